@@ -1,0 +1,113 @@
+package dense
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Cholesky replaces m, of which it reads the upper triangle, with the upper
+// triangular U for which UᵀU = m. It reports whether m was positive definite.
+// What lies below the diagonal afterwards is undefined; see [Matrix.ClearLower].
+func (m *Matrix) Cholesky() bool {
+	n, s, u := padded(m.Cols), m.stride, m.data
+	for top := 0; top < m.Rows; top += lanes {
+		band := u[top*s+top:]
+		if top > 0 {
+			blockKernel(lanes, n-top, top, -1, u[top:], 1, s, u[top:], s, 1, band, s)
+		}
+		for i := range min(lanes, m.Rows-top) {
+			pivot := band[i*s+i]
+			for k := range i {
+				pivot -= band[k*s+i] * band[k*s+i]
+			}
+			if !(pivot > 0) {
+				return false
+			}
+			d := math.Sqrt(pivot)
+			rowKernel(n-top, i, -1/d, band[i:], s, band, s, 1/d, band[i*s:])
+			band[i*s+i] = d
+		}
+	}
+	return true
+}
+
+// ClearLower zeroes what lies below the diagonal.
+func (m *Matrix) ClearLower() {
+	for i := range m.Rows {
+		clear(m.Row(i)[:i])
+	}
+}
+
+// SolveT replaces b with U⁻ᵀb, where U is m's upper triangle.
+func (m *Matrix) SolveT(b *Matrix) {
+	n, s, ldb := padded(b.Cols), m.stride, b.stride
+	for top := 0; top < m.Rows; top += lanes {
+		band, u := b.data[top*ldb:], m.data[top*s+top:]
+		if top > 0 {
+			blockKernel(lanes, n, top, -1, m.data[top:], 1, s, b.data, ldb, 1, band, ldb)
+		}
+		for i := range min(lanes, m.Rows-top) {
+			r := 1 / u[i*s+i]
+			rowKernel(n, i, -r, u[i:], s, band, ldb, r, band[i*ldb:])
+		}
+	}
+}
+
+// SolveTVec replaces x with U⁻ᵀx, where U is m's upper triangle.
+func (m *Matrix) SolveTVec(x []float64) {
+	for i := range m.Rows {
+		row := m.Row(i)
+		x[i] /= row[i]
+		floats.AddScaled(x[i+1:], -x[i], row[i+1:])
+	}
+}
+
+// SolveVec replaces x with U⁻¹x, where U is m's upper triangle.
+func (m *Matrix) SolveVec(x []float64) {
+	for i := m.Rows - 1; i >= 0; i-- {
+		row := m.Row(i)
+		x[i] = (x[i] - floats.Dot(row[i+1:], x[i+1:])) / row[i]
+	}
+}
+
+// Absorb replaces the upper triangular m with the QR factor of m stacked on a,
+// by Householder reflections, so that mᵀm grows by aᵀa without either being
+// formed. It destroys a. If triangular is set, a is upper triangular too.
+// The scratch vector needs room for a.Rows + m.Cols + 8 values.
+func (m *Matrix) Absorb(a *Matrix, triangular bool, scratch []float64) {
+	n := padded(m.Cols)
+	w, v := scratch[:n], scratch[n:n+padded(a.Rows)]
+	clear(v)
+	one := [1]float64{1}
+	for j := range m.Cols {
+		rows := a.Rows
+		if triangular {
+			rows = j + 1
+		}
+		var below float64
+		for i := range v[:rows] {
+			x := a.data[i*a.stride+j]
+			v[i] = x
+			below += x * x
+		}
+		if below == 0 {
+			continue
+		}
+		// The reflection is I − τ·(1, v/head)·(1, v/head)ᵀ.
+		left := j &^ (lanes - 1)
+		top := m.data[j*m.stride:][left:n]
+		diagonal := top[j-left]
+		norm := -math.Copysign(math.Sqrt(diagonal*diagonal+below), diagonal)
+		head := diagonal - norm
+		tau := -head / norm
+		copy(w, top)
+		rowKernel(len(top), rows, 1/head, v, 1, a.data[left:], a.stride, 1, w)
+		rowKernel(len(top), 1, -tau, one[:], 1, w, 0, 1, top)
+		blockKernel(padded(rows), len(top), 1, -tau/head, v, 1, 1, w, 0, 1, a.data[left:], a.stride)
+		for i := range j - left {
+			top[i] = 0
+		}
+		top[j-left] = norm
+	}
+}

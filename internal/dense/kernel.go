@@ -1,0 +1,33 @@
+package dense
+
+import "gonum.org/v1/gonum/floats"
+
+// blockKernel computes C ← βC + αAB for an m×n block C and an inner dimension k.
+// Element (i, l) of A is a[i·ai + l·ak], so a transpose is a swap of strides.
+// Both m and n are positive multiples of lanes.
+func blockKernel(m, n, k int, alpha float64, a []float64, ai, ak int, b []float64, ldb int, beta float64, c []float64, ldc int) {
+	if !useAVX2 || k == 0 {
+		for i := range m {
+			rowKernel(n, k, alpha, a[i*ai:], ak, b, ldb, beta, c[i*ldc:])
+		}
+		return
+	}
+	_, _, _ = a[(m-1)*ai+(k-1)*ak], b[(k-1)*ldb+n-1], c[(m-1)*ldc+n-1]
+	blockAVX2(m, n, k, alpha, &a[0], ai, ak, &b[0], ldb, beta, &c[0], ldc)
+}
+
+// rowKernel is blockKernel for a single row of C.
+func rowKernel(n, k int, alpha float64, a []float64, ak int, b []float64, ldb int, beta float64, c []float64) {
+	c = c[:n]
+	if useAVX2 && k > 0 {
+		_, _ = a[(k-1)*ak], b[(k-1)*ldb+n-1]
+		rowAVX2(n, k, alpha, &a[0], ak, &b[0], ldb, beta, &c[0])
+		return
+	}
+	if beta != 1 {
+		floats.Scale(beta, c)
+	}
+	for l := range k {
+		floats.AddScaled(c, alpha*a[l*ak], b[l*ldb:l*ldb+n])
+	}
+}

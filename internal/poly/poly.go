@@ -1,0 +1,114 @@
+// Package poly evaluates real polynomials on the unit circle and finds their roots.
+package poly
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Power returns |z|².
+func Power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+// Unit returns e^jω.
+func Unit(omega float64) complex128 {
+	sin, cos := math.Sincos(omega)
+	return complex(cos, sin)
+}
+
+// At returns Σ a[k]·xᵏ.
+func At(a []float64, x complex128) complex128 {
+	var sum complex128
+	for k := len(a) - 1; k >= 0; k-- {
+		sum = sum*x + complex(a[k], 0)
+	}
+	return sum
+}
+
+// Multiply returns the product of two polynomials.
+func Multiply(a, b []float64) []float64 {
+	c := make([]float64, len(a)+len(b)-1)
+	for i, x := range a {
+		for j, y := range b {
+			c[i+j] += x * y
+		}
+	}
+	return c
+}
+
+// Roots returns the roots of a[0]·xⁿ + … + a[n], as the eigenvalues of its
+// companion matrix. Complex roots come in exactly conjugate pairs.
+func Roots(a []float64) ([]complex128, error) {
+	for len(a) > 0 && a[0] == 0 {
+		a = a[1:]
+	}
+	roots := []complex128{}
+	for len(a) > 1 && a[len(a)-1] == 0 {
+		a, roots = a[:len(a)-1], append(roots, 0)
+	}
+	n := len(a) - 1
+	if n < 1 {
+		return roots, nil
+	}
+	companion := mat.NewDense(n, n, nil)
+	for j := range n {
+		ratio := -a[j+1] / a[0]
+		if !(math.Abs(ratio) < 1e300) {
+			return nil, errors.New("the coefficients span too many orders of magnitude")
+		}
+		companion.Set(0, j, ratio)
+		if j > 0 {
+			companion.Set(j, j-1, 1)
+		}
+	}
+	var eigen mat.Eigen
+	if !eigen.Factorize(companion, mat.EigenNone) {
+		return nil, errors.New("the search for roots did not converge")
+	}
+	return append(roots, eigen.Values(nil)...), nil
+}
+
+// realTolerance is the relative imaginary part under which a root is real.
+const realTolerance = 1e-12
+
+// Quadratics groups the roots of a real polynomial into factors
+// 1 + c[0]·z⁻¹ + c[1]·z⁻², in order of angle. An odd root out comes last, with c[1] = 0.
+func Quadratics(roots []complex128) [][2]float64 {
+	var upper []complex128
+	var reals []float64
+	for _, r := range roots {
+		if math.Abs(imag(r)) <= realTolerance*math.Abs(real(r)) {
+			reals = append(reals, real(r))
+		} else if imag(r) > 0 {
+			upper = append(upper, r)
+		}
+	}
+	slices.SortFunc(upper, func(a, b complex128) int {
+		return cmp.Compare(math.Atan2(imag(a), real(a)), math.Atan2(imag(b), real(b)))
+	})
+	slices.Sort(reals)
+	var factors [][2]float64
+	for _, r := range upper {
+		factors = append(factors, [2]float64{-2 * real(r), Power(r)})
+	}
+	for ; len(reals) > 1; reals = reals[1 : len(reals)-1] {
+		first, last := reals[0], reals[len(reals)-1]
+		factors = append(factors, [2]float64{-first - last, first * last})
+	}
+	if len(reals) == 1 {
+		factors = append(factors, [2]float64{-reals[0], 0})
+	}
+	return factors
+}
+
+// FromRoots returns the coefficients of Π (1 − root·z⁻¹).
+func FromRoots(roots []complex128) []float64 {
+	a := []float64{1}
+	for _, q := range Quadratics(roots) {
+		a = Multiply(a, []float64{1, q[0], q[1]})
+	}
+	return a[:len(roots)+1]
+}

@@ -1,0 +1,105 @@
+package sdp
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"ntflab/internal/dense"
+)
+
+const (
+	// targetGap is the relative duality gap at which the iteration stops.
+	targetGap = 1e-7
+	// nearEnd is the relative complementarity under which the search for the
+	// true peak, which costs as much as a step, may end the iteration.
+	nearEnd = 2e-6
+	// maxSteps is about three times the most that a solvable problem has needed.
+	maxSteps = 80
+)
+
+// Problem is one semidefinite program.
+type Problem struct {
+	Objective *Objective
+	Order     int
+	// Gamma is the limit on |A|, above 1.
+	Gamma float64
+	// Ratio sets the equality constraint Σ Ratioᵏ·a_k = 1. Zero gives a_0 = 1.
+	Ratio float64
+	// Abandon, if above 0, ends the solve once the optimum is proved to lie above it.
+	Abandon float64
+}
+
+// Result is the best feasible point found, with the proof of how good it is.
+// The problem is never infeasible, since A = 1 always fits.
+type Result struct {
+	Coefficients []float64
+	// Value is the objective at Coefficients; no feasible point is under Bound.
+	Value, Bound float64
+	// Peak is the maximum of |A|, which is at most Gamma.
+	Peak  float64
+	Steps int
+}
+
+// Gap returns the relative duality gap.
+func (r Result) Gap() float64 { return 1 - r.Bound/r.Value }
+
+var arenas = sync.Pool{New: func() any { return new(dense.Arena) }}
+
+func release(arena *dense.Arena) {
+	arena.Reset()
+	arenas.Put(arena)
+}
+
+// Solve runs a primal-dual interior-point method with a predictor and a
+// corrector. If the arithmetic breaks down first, the result's gap says so;
+// an error means a malformed problem or a cancelled context.
+func Solve(ctx context.Context, p Problem) (Result, error) {
+	switch {
+	case p.Objective == nil || p.Order < 1 || p.Order > p.Objective.order || (p.Objective.order-p.Order)%2 != 0:
+		return Result{}, fmt.Errorf("sdp: the objective does not serve order %d", p.Order)
+	case !(p.Gamma > 1) || math.IsInf(p.Gamma, 0):
+		return Result{}, fmt.Errorf("sdp: gamma is %g; it must be finite and above 1", p.Gamma)
+	case !(math.Abs(p.Ratio) < 1):
+		return Result{}, fmt.Errorf("sdp: ratio is %g; it must lie between -1 and 1", p.Ratio)
+	}
+	arena := arenas.Get().(*dense.Arena)
+	defer release(arena)
+	it := newIterate(p, arena)
+	if err := it.run(ctx, p.Abandon/p.Objective.scale); err != nil {
+		return Result{}, err
+	}
+	r := it.best
+	r.Coefficients = slices.Clone(r.Coefficients)
+	r.Value *= p.Objective.scale
+	r.Bound *= p.Objective.scale
+	return r, nil
+}
+
+func (it *iterate) run(ctx context.Context, abandon float64) error {
+	for ok := it.start(); ok; it.best.Steps++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		it.best.Bound = max(it.best.Bound, it.dualValue())
+		if abandon > 0 && it.best.Bound > abandon {
+			return nil
+		}
+		it.measure()
+		if it.mu*float64(len(it.y)) < nearEnd*it.best.Bound || it.best.Steps >= maxSteps/4 {
+			it.keepIfBest()
+			if it.best.Gap() < targetGap || it.best.Steps == maxSteps {
+				return nil
+			}
+		}
+		if ok = it.factorNewton(); ok {
+			sigma, fraction := it.predict()
+			slope := it.correct(sigma)
+			ok = it.step(sigma, fraction, slope)
+		}
+	}
+	it.keepIfBest()
+	return nil
+}
