@@ -1,0 +1,41 @@
+package text
+
+import (
+	"strings"
+	"unicode/utf8"
+)
+
+var asciiFor = map[rune]string{
+	'γ': "gamma", 'σ': "sigma", 'λ': "lambda", 'Δ': "Delta", 'Σ': "Sigma", 'µ': "u", 'μ': "u", 'Ω': "ohm", 'ω': "w",
+	'²': "^2", '×': "x", '·': "*", '−': "-", '–': "-", '≤': "<=", '≥': ">=", '±': "+-", '°': "deg", '…': "~", '•': "*",
+	'↑': "^", '↓': "v", '←': "<", '→': ">", '◂': "<", '▸': ">", '✓': "+", '✗': "x", '●': "O", '█': "#", '░': ".",
+	'─': "-", '│': "|", '╭': "+", '╮': "+", '╰': "+", '╯': "+",
+}
+
+// ASCII spells s for a terminal that is not UTF-8.
+func ASCII(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return s
+	}
+	var b strings.Builder
+	for _, r := range s {
+		if spelled, ok := asciiFor[r]; ok {
+			b.WriteString(spelled)
+		} else if r < utf8.RuneSelf {
+			b.WriteRune(r)
+		} else {
+			b.WriteByte('?')
+		}
+	}
+	return b.String()
+}
+
+// NeedsASCII reports whether the locale is set and is not UTF-8.
+func NeedsASCII(getenv func(string) string) bool {
+	for _, name := range []string{"LC_ALL", "LC_CTYPE", "LANG"} {
+		if locale := strings.ToLower(getenv(name)); locale != "" {
+			return !strings.Contains(strings.ReplaceAll(locale, "-", ""), "utf8")
+		}
+	}
+	return false
+}
