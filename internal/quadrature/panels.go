@@ -1,0 +1,167 @@
+// Package quadrature integrates over 0 ≤ ω ≤ π on Gauss-Legendre panels that
+// follow the integrand's poles, corners and oscillation.
+package quadrature
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/integrate/quad"
+)
+
+const (
+	// Points is the number of nodes in a panel.
+	Points = 16
+	// fewPoints serve a panel that could be sliverRatio times as wide: one of the
+	// thousands that lie between the points of a measurement.
+	fewPoints   = 4
+	sliverRatio = 16
+	// clearance is the least distance from a panel's middle to a pole, in half-widths.
+	// It puts the pole outside the Bernstein ellipse 4.2, and 4.2^−32 is 1e-20.
+	clearance = 2.2
+	// crowding limits Σ half-width/distance, since many poles act as one steep one.
+	crowding = 6
+	// widestWarp is the largest |λ| that a warped rule serves.
+	widestWarp = 0.999
+)
+
+// Shape is what makes an integrand hard.
+type Shape struct {
+	// Degree is that of its trigonometric-polynomial part.
+	Degree int
+	// WarpedDegree is the same in a frequency that an all-pass has warped, by any λ.
+	WarpedDegree int
+	// Poles lie in the ω-plane: the angle, and as imaginary part the distance from the unit circle.
+	Poles []complex128
+}
+
+// fits reports whether one panel can span low to high.
+func (s Shape) fits(low, high float64) bool {
+	middle, half := (low+high)/2, (high-low)/2
+	if 2*half*float64(s.Degree) > 3*math.Pi*(1+1e-9) || half > 0.5 {
+		return false
+	}
+	if s.WarpedDegree > 0 {
+		// An all-pass stretches the axis at ω by at most 1/sin ω, and by at most (1 + λ)/(1 − λ).
+		edge := max(math.Sin(max(min(low, math.Pi-high), 0)), (1-widestWarp)/2)
+		if 2*half*float64(max(s.WarpedDegree, 4)) > 3*math.Pi*edge*0.8 {
+			return false
+		}
+	}
+	var crowd float64
+	for _, p := range s.Poles {
+		squared := (real(p)-middle)*(real(p)-middle) + imag(p)*imag(p)
+		if squared < clearance*clearance*half*half {
+			return false
+		}
+		crowd += half / math.Sqrt(squared)
+	}
+	return crowd <= crowding
+}
+
+// narrow reports whether fewPoints are enough from low to high.
+func (s Shape) narrow(low, high float64) bool {
+	margin := (high - low) * (sliverRatio - 1) / 2
+	return s.fits(low-margin, high+margin)
+}
+
+// walk calls panel for each of the widest panels that cover low to high.
+func (s Shape) walk(low, high float64, panel func(low, high float64)) {
+	for width := high - low; low < high; width *= 3 {
+		if s.Degree > 0 {
+			width = min(width, 3*math.Pi/float64(s.Degree))
+		}
+		width = min(width, high-low)
+		for !s.fits(low, low+width) && width > 1e-14 {
+			width *= 0.8
+		}
+		next := low + width
+		if next > high-1e-15 {
+			next = high
+		}
+		panel(low, next)
+		low = next
+	}
+}
+
+type legendre struct{ x, w []float64 }
+
+var full, few = newLegendre(Points), newLegendre(fewPoints)
+
+func newLegendre(n int) legendre {
+	x, w := Legendre(n)
+	return legendre{x, w}
+}
+
+// Legendre returns the Gauss-Legendre rule on −1 to 1, with rising nodes.
+func Legendre(n int) (x, w []float64) {
+	x, w = make([]float64, n), make([]float64, n)
+	quad.Legendre{}.FixedLocations(x, w, -1, 1)
+	if x[0] > x[n-1] {
+		slices.Reverse(x) // the weights are symmetric
+	}
+	return x, w
+}
+
+type panel struct {
+	low, high float64
+	points    int
+}
+
+// Rule holds a function sampled for integration: its mean is Σ Width·Value.
+type Rule struct {
+	Omega, Width, Value []float64
+	panels              []panel
+}
+
+func (r *Rule) add(low, high float64, nodes legendre, f func(float64) float64) {
+	r.panels = append(r.panels, panel{low, high, len(nodes.x)})
+	middle, half := (low+high)/2, (high-low)/2
+	for i, x := range nodes.x {
+		omega := middle + half*x
+		r.Omega = append(r.Omega, omega)
+		r.Width = append(r.Width, half*nodes.w[i]/math.Pi)
+		r.Value = append(r.Value, f(omega))
+	}
+}
+
+func reserve(n int) *Rule {
+	return &Rule{Omega: make([]float64, 0, n), Width: make([]float64, 0, n), Value: make([]float64, 0, n)}
+}
+
+// New samples f, which has the given shape and is smooth but for the given corners.
+func New(f func(omega float64) float64, shape Shape, corners []float64) *Rule {
+	cuts := slices.DeleteFunc(slices.Clone(corners), func(c float64) bool { return !(c > 0 && c < math.Pi) })
+	slices.Sort(cuts)
+	cuts = append(slices.Compact(cuts), math.Pi)
+	r := reserve(fewPoints*len(cuts) + Points*(16+shape.Degree/3))
+	var low float64
+	for _, high := range cuts {
+		if len(cuts) > 1000 && shape.narrow(low, high) {
+			r.add(low, high, few, f)
+		} else {
+			shape.walk(low, high, func(a, b float64) { r.add(a, b, full, f) })
+		}
+		low = high
+	}
+	return r
+}
+
+// Refine returns the rule for f times something of the given shape. It calls f,
+// which r must have sampled, only where a panel has to be split.
+func (r *Rule) Refine(f func(omega float64) float64, shape Shape) *Rule {
+	finer := reserve(len(r.Omega) + Points*(4+min(shape.Degree, 512)/3+3*shape.WarpedDegree))
+	at := 0
+	for _, p := range r.panels {
+		if p.points == Points && shape.fits(p.low, p.high) || p.points == fewPoints && shape.narrow(p.low, p.high) {
+			finer.panels = append(finer.panels, p)
+			finer.Omega = append(finer.Omega, r.Omega[at:at+p.points]...)
+			finer.Width = append(finer.Width, r.Width[at:at+p.points]...)
+			finer.Value = append(finer.Value, r.Value[at:at+p.points]...)
+		} else {
+			shape.walk(p.low, p.high, func(a, b float64) { finer.add(a, b, full, f) })
+		}
+		at += p.points
+	}
+	return finer
+}

@@ -1,0 +1,175 @@
+// Package filter describes the output filter that follows a modulator: classical
+// prototypes, circuits, coefficients and measured responses, in cascade.
+//
+// Frequencies are in Hz unless they are called omega, which is in radians a
+// sample. Gains are powers, |H|². Analog stages see the modulator's staircase,
+// so the images of each frequency around the multiples of the clock count too.
+package filter
+
+import (
+	"math"
+	"slices"
+
+	"ntflab/internal/invalid"
+	"ntflab/internal/si"
+)
+
+const (
+	maxOrder        = 32
+	maxBands        = 16
+	maxStages       = 16
+	maxCoefficients = 65536
+	// narrowest is the least cut-off or width, as a share of the clock, whose poles float64 still places well.
+	narrowest = 1e-8
+)
+
+// Stage is one filter of a cascade. Which fields count depends on Type; see [Type.Keys].
+type Stage struct {
+	Type string
+	// Order counts all poles, so a band-pass of order 8 has a prototype of order 4.
+	Order int
+	// CutoffHz is the edge of a low-pass, or of a high-pass if HighPass is set.
+	CutoffHz float64
+	HighPass bool
+	// Bands, given instead of CutoffHz, make the sum of one band-pass each.
+	Bands            []Band
+	RippleDB, StopDB float64
+	// Length is a sinc filter's, in samples.
+	Length int
+	// B and A are in powers of z⁻¹. Each row of SOS holds three of each.
+	B, A []float64
+	SOS  [][6]float64
+	// Num and Den are in falling powers of s, in rad/s.
+	Num, Den []float64
+	// The inductor is in series, and the capacitor is across the load.
+	InductanceH, CapacitanceF, ResistanceOhm float64
+	// Curve is a hearing curve, "A" or "F".
+	Curve string
+	// File, Column, Run and Unit say where Table comes from.
+	File, Column string
+	Run          int
+	Unit         string
+	Table        *Table
+	// Extend is "slope" or "hold": how Table goes on above its last point.
+	Extend string
+}
+
+// Band is a pass band whose edges are WidthHz apart, with CenterHz their geometric mean.
+type Band struct{ CenterHz, WidthHz float64 }
+
+// Edges returns the band's lower and upper edge.
+func (b Band) Edges() (lowHz, highHz float64) {
+	highHz = math.Hypot(b.CenterHz, b.WidthHz/2) + b.WidthHz/2
+	return b.CenterHz / highHz * b.CenterHz, highHz
+}
+
+// Type is a kind of stage.
+type Type struct {
+	Name, Summary string
+	// Keys are the design-file keys that a stage of this type takes.
+	Keys  []string
+	build func(s Stage, fs float64) (part, error)
+}
+
+func edgeKeys(more ...string) []string {
+	return append([]string{"order", "pass", "cutoff", "bands"}, more...)
+}
+
+var types = []Type{
+	{"butterworth", "maximally flat; 3 dB down at its edge", edgeKeys(), butterworth},
+	{"bessel", "flat group delay; 3 dB down at its edge", edgeKeys(), bessel},
+	{"chebyshev1", "ripples up to its edge", edgeKeys("ripple_db"), chebyshev1},
+	{"chebyshev2", "ripples in the stop band, which begins at its edge", edgeKeys("stop_db"), chebyshev2},
+	{"elliptic", "ripples in both bands; the steepest", edgeKeys("ripple_db", "stop_db"), elliptic},
+	{"ideal", "1 inside its edges and 0 outside", []string{"pass", "cutoff", "bands"}, ideal},
+	{"sinc", "a CIC decimator with unit gain at DC", []string{"order", "length"}, sinc},
+	{"digital", "coefficients in powers of z^-1, or second-order sections", []string{"b", "a", "sos"}, digital},
+	{"analog", "coefficients in falling powers of s", []string{"num", "den"}, analog},
+	{"lc", "an inductor in series, a capacitor across the load", []string{"l", "c", "r"}, lc},
+	{"weighting", "a hearing curve, A or F", []string{"curve"}, weighting},
+	{"response", "a measured or simulated response, from a file", []string{"file", "column", "run", "unit", "extend"}, response},
+}
+
+// Types returns every kind of stage.
+func Types() []Type { return slices.Clone(types) }
+
+// part is a stage made ready for use.
+type part struct {
+	// power returns |H|² at a frequency in Hz.
+	power  func(hz float64) float64
+	analog bool
+	// poles hold a frequency and, as imaginary part, a half-width, both in Hz.
+	poles   []complex128
+	corners []float64
+	// degree is that of the stage's FIR part.
+	degree int
+	// bank is the stage as chains of sections whose outputs add, if it has that form.
+	bank [][][6]float64
+	// table is set if the stage is a measurement.
+	table *Table
+}
+
+// edges checks a stage's cut-off or bands, and returns its pass bands.
+func (s Stage) edges(fs float64) ([][2]float64, error) {
+	nyquist, least := fs/2, fs*narrowest
+	switch {
+	case len(s.Bands) > maxBands:
+		return nil, invalid.Key("bands", "there are %d bands; use at most %d", len(s.Bands), maxBands)
+	case len(s.Bands) > 0 && s.CutoffHz != 0:
+		return nil, invalid.Key("cutoff", "this stage has bands; give cutoff or bands, not both")
+	case len(s.Bands) > 0 && s.HighPass:
+		return nil, invalid.Key("pass", `"high" goes with a cutoff, and this stage has bands`)
+	case len(s.Bands) > 0:
+	case !(s.CutoffHz >= least && s.CutoffHz <= nyquist-least):
+		return nil, invalid.Key("cutoff", "%s is out of range; use %s up to just under fs/2 = %s", si.Hz(s.CutoffHz), si.Hz(least), si.Hz(nyquist))
+	case s.HighPass:
+		return [][2]float64{{s.CutoffHz, nyquist}}, nil
+	default:
+		return [][2]float64{{0, s.CutoffHz}}, nil
+	}
+	var edges [][2]float64
+	for i, b := range s.Bands {
+		key := "bands." + si.Exact(float64(i+1))
+		low, high := b.Edges()
+		switch {
+		case !(b.CenterHz >= least && b.CenterHz < nyquist):
+			return nil, invalid.Key(key+".center", "%s is out of range; use %s up to under fs/2 = %s", si.Hz(b.CenterHz), si.Hz(least), si.Hz(nyquist))
+		case !(b.WidthHz >= least):
+			return nil, invalid.Key(key+".width", "%s is out of range; use at least %s", si.Hz(b.WidthHz), si.Hz(least))
+		case !(high <= nyquist-least):
+			return nil, invalid.Key(key, "this center and width put the upper edge at %s; it must stay under fs/2 = %s", si.Hz(high), si.Hz(nyquist))
+		case low < least:
+			return nil, invalid.Key(key, "this center and width put the lower edge at %s; it must be at least %s", si.Hz(low), si.Hz(least))
+		}
+		edges = append(edges, [2]float64{low, high})
+	}
+	return edges, nil
+}
+
+func ideal(s Stage, fs float64) (part, error) {
+	edges, err := s.edges(fs)
+	p := part{power: func(hz float64) float64 {
+		if slices.ContainsFunc(edges, func(e [2]float64) bool { return hz >= e[0] && hz <= e[1] }) {
+			return 1
+		}
+		return 0
+	}}
+	for _, e := range edges {
+		p.corners = append(p.corners, e[0], e[1])
+	}
+	return p, err
+}
+
+// checkCoefficients refuses a list that is empty, too long, not finite or all zero.
+func checkCoefficients(key string, c []float64, most int) error {
+	if len(c) == 0 || len(c) > most {
+		return invalid.Key(key, "there are %d coefficients; give 1 to %d", len(c), most)
+	}
+	if i := slices.IndexFunc(c, func(x float64) bool { return !(math.Abs(x) < 1e290) }); i >= 0 {
+		return invalid.Key(key, "coefficient %d is %g; use a finite number", i+1, c[i])
+	}
+	if !slices.ContainsFunc(c, func(x float64) bool { return x != 0 }) {
+		return invalid.Key(key, "every coefficient is 0; at least one must not be")
+	}
+	return nil
+}

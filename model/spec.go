@@ -1,0 +1,95 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"ntflab/internal/invalid"
+	"ntflab/internal/si"
+	"ntflab/model/filter"
+)
+
+const (
+	maxLevels = 1 << 24
+	maxBands  = 16
+	maxTones  = 64
+)
+
+// Spec is everything that a design file says.
+type Spec struct {
+	Name, Description string
+	SampleRateHz      float64
+	Levels            int
+	// Hold makes analog stages see a staircase.
+	Hold bool
+
+	Method string
+	Order  int
+	Gamma  float64
+	// Warp is the λ of the warped method. Nil has it searched.
+	Warp          *float64
+	ZeroPlacement string
+
+	// BandsHz holds the low and high edge of each signal band. If it is empty, the filter's pass band serves.
+	BandsHz [][2]float64
+	// TonesHz are the test tones, each of the same Amplitude. If it is empty, each band gets one.
+	TonesHz   []float64
+	Amplitude float64
+
+	Filter []filter.Stage
+}
+
+// NewSpec returns a specification with every default, and neither clock nor filter.
+func NewSpec() Spec {
+	return Spec{Levels: 2, Hold: true, Method: "fir", Order: 12, Gamma: 1.5, ZeroPlacement: "optimized", Amplitude: 0.4}
+}
+
+// Clone returns a copy whose stages, bands and tones can change without changing s.
+// Coefficient lists and tables are shared: replace them, do not write to them.
+func (s Spec) Clone() Spec {
+	s.BandsHz, s.TonesHz, s.Filter = slices.Clone(s.BandsHz), slices.Clone(s.TonesHz), slices.Clone(s.Filter)
+	for i := range s.Filter {
+		s.Filter[i].Bands = slices.Clone(s.Filter[i].Bands)
+	}
+	return s
+}
+
+// Step returns Δ, the distance between quantizer levels.
+func (s Spec) Step() float64 { return 2 / float64(s.Levels-1) }
+
+// QuantizerNoise returns Δ²/12.
+func (s Spec) QuantizerNoise() float64 { return s.Step() * s.Step() / 12 }
+
+// Validate checks all but the filter and the method, which [NewWeight] and the solver check.
+func (s Spec) Validate() error {
+	err := cmp.Or(
+		invalid.Range("fs", s.SampleRateHz, 1e-3, 1e13),
+		invalid.Range("levels", s.Levels, 2, maxLevels),
+		invalid.Range("ntf.gamma", s.Gamma, 1.001, 1000),
+		invalid.Range("signal.amplitude", s.Amplitude, 1e-9, 10),
+	)
+	if s.Warp != nil {
+		err = cmp.Or(err, invalid.Range("ntf.warp", *s.Warp, -0.999, 0.999))
+	}
+	switch {
+	case err != nil:
+		return err
+	case len(s.BandsHz) > maxBands:
+		return invalid.Key("signal.bands", "there are %d bands; use at most %d", len(s.BandsHz), maxBands)
+	case len(s.TonesHz) > maxTones:
+		return invalid.Key("signal.tones", "there are %d tones; use at most %d", len(s.TonesHz), maxTones)
+	}
+	nyquist := s.SampleRateHz / 2
+	for i, b := range s.BandsHz {
+		if !(b[0] >= 0 && b[1]-b[0] >= 1e-9*nyquist && b[1] <= nyquist) {
+			return invalid.Key(fmt.Sprint("signal.bands.", i+1), "%s to %s is not a band; use a low edge under a high one, from 0 to fs/2 = %s", si.Hz(b[0]), si.Hz(b[1]), si.Hz(nyquist))
+		}
+	}
+	for i, hz := range s.TonesHz {
+		if !(hz >= 1e-10*nyquist && hz < nyquist) {
+			return invalid.Key(fmt.Sprint("signal.tones.", i+1), "%s is out of range; use above 0 and under fs/2 = %s", si.Hz(hz), si.Hz(nyquist))
+		}
+	}
+	return nil
+}
