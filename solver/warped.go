@@ -1,0 +1,92 @@
+package solver
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"ntflab/internal/parallel"
+	"ntflab/model"
+	"ntflab/solver/sdp"
+)
+
+// The search counts λ in thousandths.
+const (
+	widestSearch = 990
+	scanStep     = 10
+)
+
+// warpSearch keeps the best design over the values of λ tried so far.
+type warpSearch struct {
+	spec        model.Spec
+	omega, mass []float64
+	mutex       sync.Mutex
+	best        Result
+}
+
+// warped solves the FIR's program over a chain of all-pass sections. The noise
+// has several valleys in λ, so the search scans all of its range. That is cheap
+// because most solves end after a step or two, once their lower bound passes the best noise so far.
+func warped(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) {
+	search := &warpSearch{spec: s}
+	search.omega, search.mass = w.Nodes(s.Order, true)
+	if s.Warp != nil {
+		return search.solve(ctx, *s.Warp, 0)
+	}
+	// A sparse pass goes first, to set a low bar for the rest.
+	var sparse, rest, near []int
+	for at := -widestSearch; at <= widestSearch; at += scanStep {
+		if at%(9*scanStep) == 0 {
+			sparse = append(sparse, -at)
+		} else {
+			rest = append(rest, -at)
+		}
+	}
+	if err := search.try(ctx, append(sparse, rest...)); err != nil {
+		return Result{}, err
+	}
+	valley := int(math.Round(search.best.NTF.Warp * 1000))
+	for step := 1; step < scanStep; step++ {
+		for _, at := range []int{valley - step, valley + step} {
+			if at >= -widestSearch && at <= widestSearch {
+				near = append(near, at)
+			}
+		}
+	}
+	err := search.try(ctx, near)
+	return search.best, err
+}
+
+// try solves at each λ. The winner does not depend on the order in which they
+// finish: only a solve that is proved worse than another is ever abandoned.
+func (w *warpSearch) try(ctx context.Context, thousandths []int) error {
+	return parallel.Each(ctx, len(thousandths), func(ctx context.Context, i int) error {
+		w.mutex.Lock()
+		bar := w.best.NoisePower / w.spec.QuantizerNoise() * (1 + optimalGap)
+		w.mutex.Unlock()
+		r, err := w.solve(ctx, float64(thousandths[i])/1000, bar)
+		if err != nil {
+			return err
+		}
+		w.mutex.Lock()
+		defer w.mutex.Unlock()
+		if best := w.best.NoisePower; best == 0 || r.NoisePower < best || r.NoisePower == best && r.NTF.Warp > w.best.NTF.Warp {
+			w.best = r
+		}
+		return nil
+	})
+}
+
+func (w *warpSearch) solve(ctx context.Context, warp, abandon float64) (Result, error) {
+	// The all-pass turns ω into θ, with tan(θ/2) = tan(ω/2)·(1 + λ)/(1 − λ).
+	theta := make([]float64, len(w.omega))
+	for i, omega := range w.omega {
+		theta[i] = 2 * math.Atan(math.Tan(omega/2)*(1+warp)/(1-warp))
+	}
+	objective, err := sdp.SumOfSquares(w.spec.Order, theta, w.mass)
+	if err != nil {
+		return Result{}, err
+	}
+	// Each section's first sample is −λ, so the NTF's is Σ (−λ)ᵏ·c_k.
+	return leastNoise(ctx, w.spec, sdp.Problem{Objective: objective, Ratio: -warp, Abandon: abandon})
+}
