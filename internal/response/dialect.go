@@ -1,0 +1,87 @@
+package response
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"ntflab/internal/text"
+)
+
+// sampled is about how many lines, spread over the file, decide its dialect.
+const sampled = 200
+
+var (
+	commaDecimal = regexp.MustCompile(`^[-+]?(?:\d*|\d{1,3}(?:[.' ]\d{3})+),\d+(?:[eE][-+]?\d+)?[ A-Za-z°]*$`)
+	pointDecimal = regexp.MustCompile(`^[-+]?(?:\d*|\d{1,3}(?:[,' ]\d{3})+)\.\d+(?:[eE][-+]?\d+)?[ A-Za-z°]*$`)
+	// eitherMark is a number whose one mark could set off thousands or decimals.
+	eitherMark = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+)
+
+// sniff finds the separator under which most lines are numbers throughout, the
+// decimal mark, and the usual number of cells in a row.
+func sniff(lines []string) (d dialect, width int, err error) {
+	var filled, sample []int
+	for i, line := range lines {
+		if strings.ContainsAny(line, "0123456789") {
+			filled = append(filled, i)
+		}
+	}
+	for i := 0; i < len(filled); i += 1 + len(filled)/sampled {
+		sample = append(sample, filled[i])
+	}
+	var rows []int
+	var best float64
+	for _, separator := range "\t;, |" {
+		var score float64
+		var matched []int
+		for _, i := range sample {
+			point, comma := dialect{separator, false}, dialect{separator, true}
+			cells := point.split(lines[i])
+			if !point.isRow(cells) && !comma.isRow(cells) {
+				continue
+			}
+			asPoint, _ := point.numbers(cells)
+			asComma, _ := comma.numbers(cells)
+			score += float64(max(asPoint, asComma)) / float64(len(cells))
+			matched = append(matched, i)
+		}
+		if score > best {
+			d.separator, best, rows = separator, score, matched
+		}
+	}
+	if rows == nil {
+		return d, 0, errors.New("no rows of frequency and gain were found; a response is a table with at least those two columns")
+	}
+
+	widths := map[int]int{}
+	var commas, points int
+	var doubt error
+	for _, i := range rows {
+		cells := d.split(lines[i])
+		if widths[len(cells)]++; widths[len(cells)] > widths[width] {
+			width = len(cells)
+		}
+		for _, cell := range cells {
+			switch cell = typography.Replace(cell); {
+			case eitherMark.MatchString(cell):
+				if doubt == nil && strings.Contains(cell, ",") {
+					doubt = fmt.Errorf("line %d: %s is ambiguous, since a comma can mark thousands or decimals; save the file with decimal points", i+1, text.Quote(cell))
+				}
+			case commaDecimal.MatchString(cell):
+				commas++
+			case pointDecimal.MatchString(cell):
+				points++
+			}
+		}
+	}
+	d.decimalComma = commas > points
+	if commas+points == 0 && doubt != nil {
+		// A file that has semicolons comes from where the comma is the decimal mark.
+		if d.decimalComma = d.separator == ';'; !d.decimalComma {
+			return d, 0, doubt
+		}
+	}
+	return d, width, nil
+}
