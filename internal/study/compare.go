@@ -1,0 +1,71 @@
+package study
+
+import (
+	"context"
+	"errors"
+
+	"ntflab/internal/invalid"
+	"ntflab/model"
+	"ntflab/model/modulator"
+	"ntflab/solver"
+)
+
+// Entry is one design of a comparison. Run and Curve are nil until it has been simulated.
+type Entry struct {
+	Name   string
+	Design *Design
+	Run    *modulator.Run
+	Curve  *Curve
+}
+
+// Skipped is a method that cannot take the problem.
+type Skipped struct{ Method, Reason string }
+
+// Comparison is every method on one filter.
+type Comparison struct {
+	Entries []Entry
+	Skipped []Skipped
+}
+
+// Compare designs by every method. Each takes the order given for it, or else the one that switching to it would.
+func (p *Problem) Compare(ctx context.Context, orders map[string]int) (*Comparison, error) {
+	c := &Comparison{}
+	for _, m := range solver.Methods() {
+		d, err := p.with(func(s *model.Spec) {
+			*s, _ = WithMethod(*s, m.Name) // the name is the solver's own
+			if order, ok := orders[m.Name]; ok {
+				s.Order = order
+			}
+		}).Solve(ctx)
+		if bad, ok := errors.AsType[*invalid.Error](err); ok {
+			c.Skipped = append(c.Skipped, Skipped{m.Name, bad.Problem})
+		} else if err != nil {
+			return nil, err
+		} else {
+			c.Entries = append(c.Entries, Entry{Name: d.Label(), Design: d})
+		}
+	}
+	return c, nil
+}
+
+// Simulate fills in the run at the design's own amplitude, and the curve, whose runs may be of another length.
+func (e *Entry) Simulate(ctx context.Context, samples, curveSamples int, progress Progress) error {
+	run, err := e.Design.Run(ctx, e.Design.Test(e.Design.Spec.Amplitude, samples))
+	if err != nil {
+		return err
+	}
+	e.Run = &run
+	e.Curve, err = e.Design.Curve(ctx, e.Design.DefaultAmplitudes(), curveSamples, progress)
+	return err
+}
+
+// Simulate simulates every entry.
+func (c *Comparison) Simulate(ctx context.Context, samples int, progress Progress) error {
+	part := progress.shares(len(c.Entries))
+	for i := range c.Entries {
+		if err := c.Entries[i].Simulate(ctx, samples, samples, part(i)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

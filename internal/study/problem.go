@@ -1,0 +1,110 @@
+// Package study is the one way from a specification to results: design, sweep,
+// simulate, compare and tune. The commands and the workbench both go through it,
+// so they cannot disagree.
+package study
+
+import (
+	"reflect"
+	"slices"
+	"sync"
+	"time"
+
+	"ntflab/model"
+	"ntflab/model/filter"
+	"ntflab/solver"
+)
+
+// Problem is a checked specification with its weight and its signal.
+type Problem struct {
+	Spec    model.Spec
+	Weight  *model.Weight
+	BandsHz [][2]float64
+	TonesHz []float64
+	// setUp is the time that the weight took, if it was not cached.
+	setUp time.Duration
+}
+
+// Cache keeps the weights of the last few filters. The zero value is ready, and safe for concurrent use.
+type Cache struct {
+	mutex  sync.Mutex
+	recent []*Problem
+}
+
+// SameFilter reports whether two specifications have the same weight.
+func SameFilter(a, b model.Spec) bool {
+	return a.SampleRateHz == b.SampleRateHz && a.Hold == b.Hold && reflect.DeepEqual(a.Filter, b.Filter)
+}
+
+func (c *Cache) lookup(s model.Spec) *model.Weight {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if i := slices.IndexFunc(c.recent, func(p *Problem) bool { return SameFilter(p.Spec, s) }); i >= 0 {
+		return c.recent[i].Weight
+	}
+	return nil
+}
+
+// Prepare checks s and builds its weight, unless that is at hand.
+func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
+	const kept = 3
+	p := &Problem{Weight: c.lookup(s)}
+	if p.Weight == nil {
+		start := time.Now()
+		var err error
+		if p.Weight, err = model.NewWeight(s); err != nil {
+			return nil, err
+		}
+		p.setUp = time.Since(start)
+		c.mutex.Lock()
+		c.recent = append([]*Problem{{Spec: s, Weight: p.Weight}}, c.recent[:min(len(c.recent), kept-1)]...)
+		c.mutex.Unlock()
+	}
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	p.Spec = s
+	p.BandsHz, p.TonesHz = p.Weight.Signal(s)
+	return p, nil
+}
+
+// Prepare is [Cache.Prepare] for a single use.
+func Prepare(s model.Spec) (*Problem, error) { return new(Cache).Prepare(s) }
+
+// Check returns what is wrong with s, as far as that shows without integrating or solving.
+func (c *Cache) Check(s model.Spec) error {
+	w := c.lookup(s)
+	if m, _ := solver.Lookup(s.Method); w == nil && !m.HasTaps && len(s.BandsHz) == 0 {
+		p, err := c.Prepare(s)
+		if err != nil {
+			return err
+		}
+		w = p.Weight
+	} else if w == nil {
+		if _, err := filter.New(s.Filter, s.SampleRateHz, s.Hold); err != nil {
+			return err
+		}
+	}
+	return solver.Check(s, w)
+}
+
+// with returns the problem with a change that leaves its filter and signal alone.
+func (p *Problem) with(change func(*model.Spec)) *Problem {
+	changed := *p
+	changed.setUp = 0
+	change(&changed.Spec)
+	return &changed
+}
+
+// WithMethod returns s under another method, at an order that suits it: the same
+// one between the methods that have the same range, if they have taps, and else the method's default.
+func WithMethod(s model.Spec, name string) (model.Spec, error) {
+	to, err := solver.Lookup(name)
+	if err != nil {
+		return s, err
+	}
+	if from, _ := solver.Lookup(s.Method); from.Name != to.Name && !(to.HasTaps && from.MaxOrder == to.MaxOrder) {
+		s.Order = to.DefaultOrder
+	}
+	s.Method = to.Name
+	return s, nil
+}

@@ -1,0 +1,131 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"ntflab/internal/invalid"
+	"ntflab/internal/si"
+	"ntflab/model"
+	"ntflab/solver"
+)
+
+// goodEnoughDB is how near the sweep's best the suggested order comes.
+const goodEnoughDB = 0.5
+
+// Point is the result at one order.
+type Point struct {
+	Order int
+	solver.Result
+}
+
+// Sweep is σ²_H against the order, for one method.
+type Sweep struct {
+	Method string
+	// Points rise in order. There are Total of them once the sweep is done.
+	Points     []Point
+	Total      int
+	NoiseLimit float64
+}
+
+// SuggestedOrder returns the lowest order within 0.5 dB of the best.
+func (s *Sweep) SuggestedOrder() int {
+	best := math.Inf(1)
+	for _, p := range s.Points {
+		best = min(best, p.NoisePower)
+	}
+	for _, p := range s.Points {
+		if si.DB(p.NoisePower/best) <= goodEnoughDB {
+			return p.Order
+		}
+	}
+	return 0
+}
+
+// Sweep solves at each order. If partial is set, it gets a copy of the sweep so far after each point.
+func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep)) (*Sweep, error) {
+	orders = slices.Compact(slices.Sorted(slices.Values(orders)))
+	s := &Sweep{Method: p.Spec.Method, Total: len(orders), NoiseLimit: p.noiseLimit()}
+	err := solver.Sweep(ctx, p.Spec, p.Weight, orders, func(order int, r solver.Result) {
+		at, _ := slices.BinarySearchFunc(s.Points, order, func(p Point, order int) int { return cmp.Compare(p.Order, order) })
+		s.Points = slices.Insert(s.Points, at, Point{order, r})
+		if partial != nil {
+			soFar := *s
+			soFar.Points = slices.Clone(s.Points)
+			partial(&soFar)
+		}
+	})
+	return s, err
+}
+
+// SweepTop returns the highest order of the default sweep for s. It moves only
+// in large steps, so that turning the order seldom asks for a new sweep.
+func SweepTop(s model.Spec) int {
+	m, _ := solver.Lookup(s.Method)
+	top := min(64, m.MaxOrder)
+	if s.Method == "warped" {
+		top = 32 // each of its points is a search
+	}
+	for top < min(s.Order, m.MaxOrder) {
+		top *= 2
+	}
+	return top
+}
+
+// DefaultOrders returns the orders up to top that the method can take: all of them to 64, and then eight an octave.
+func (p *Problem) DefaultOrders(top int) ([]int, error) {
+	var orders []int
+	var refusal error
+	for order, step := 1, 1; order <= top; order += step {
+		if refusal = solver.Check(p.with(func(s *model.Spec) { s.Order = order }).Spec, p.Weight); refusal == nil {
+			orders = append(orders, order)
+		}
+		if order >= 64 && order&(order-1) == 0 {
+			step = order / 8
+		}
+	}
+	if len(orders) == 0 {
+		return nil, cmp.Or(refusal, invalid.Input("there is no order to sweep"))
+	}
+	return orders, nil
+}
+
+// Sweeps returns the default sweep of the design's method. For warped, the FIR's comes first, to stand beside it.
+func (p *Problem) Sweeps(ctx context.Context, partial func([]*Sweep)) ([]*Sweep, error) {
+	problems := []*Problem{p}
+	if p.Spec.Method == "warped" {
+		problems = []*Problem{p.with(func(s *model.Spec) { s.Method = "fir" }), p}
+	}
+	var sweeps []*Sweep
+	for _, q := range problems {
+		orders, err := q.DefaultOrders(SweepTop(q.Spec))
+		if err != nil {
+			return nil, err
+		}
+		var report func(*Sweep)
+		if partial != nil {
+			report = func(s *Sweep) { partial(append(slices.Clip(sweeps), s)) }
+		}
+		s, err := q.Sweep(ctx, orders, report)
+		if err != nil {
+			return nil, err
+		}
+		sweeps = append(sweeps, s)
+	}
+	return sweeps, nil
+}
+
+// Family designs at several orders: those given, or else a few up to the problem's own, to show the NTF converge.
+func (p *Problem) Family(ctx context.Context, orders []int) (*Sweep, error) {
+	if orders == nil {
+		for _, share := range []float64{0.125, 0.25, 0.5, 1} {
+			order := max(1, int(math.Round(share*float64(p.Spec.Order))))
+			if solver.Check(p.with(func(s *model.Spec) { s.Order = order }).Spec, p.Weight) == nil {
+				orders = append(orders, order)
+			}
+		}
+	}
+	return p.Sweep(ctx, orders, nil)
+}
