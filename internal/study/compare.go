@@ -61,7 +61,7 @@ func (e *Entry) Simulate(ctx context.Context, samples, curveSamples int, progres
 
 // Simulate simulates every entry.
 func (c *Comparison) Simulate(ctx context.Context, samples int, progress Progress) error {
-	part := progress.shares(len(c.Entries))
+	part := progress.Shares(len(c.Entries))
 	for i := range c.Entries {
 		if err := c.Entries[i].Simulate(ctx, samples, samples, part(i)); err != nil {
 			return err

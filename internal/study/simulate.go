@@ -16,8 +16,8 @@ const DefaultSamples = 1 << 18
 // Progress is told what share of a task is done. Its calls do not overlap. It may be nil.
 type Progress func(done float64)
 
-// shares divides a progress report among n parts that may run at once.
-func (p Progress) shares(n int) func(part int) Progress {
+// Shares divides a progress report among n parts that may run at once.
+func (p Progress) Shares(n int) func(part int) Progress {
 	var mutex sync.Mutex
 	var sum float64
 	done := make([]float64, n)
@@ -65,7 +65,7 @@ type Curve struct {
 func (d *Design) Curve(ctx context.Context, amplitudes []float64, samples int, progress Progress) (*Curve, error) {
 	amplitudes = slices.Compact(slices.Sorted(slices.Values(amplitudes)))
 	c := &Curve{Samples: samples, Runs: make([]modulator.Run, len(amplitudes))}
-	part := progress.shares(len(amplitudes))
+	part := progress.Shares(len(amplitudes))
 	err := parallel.Each(ctx, len(amplitudes), func(ctx context.Context, i int) (err error) {
 		t := d.Test(amplitudes[i], samples)
 		t.Progress = part(i)

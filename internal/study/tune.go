@@ -76,7 +76,7 @@ func (p *Problem) Tune(ctx context.Context, amplitude float64, progress Progress
 	if p.Weight.SignalPower(p.TonesHz, amplitude) == 0 {
 		return nil, invalid.Key("signal.tones", "the filter passes none of them, so there is no SNR to tune; move a tone into the pass band")
 	}
-	stage := progress.shares(3)
+	stage := progress.Shares(3)
 	coarse, err := p.coarseSearch(ctx, amplitude)
 	if err != nil {
 		return nil, err
@@ -137,7 +137,7 @@ func (p *Problem) coarseSearch(ctx context.Context, amplitude float64) (all []ca
 // screen designs at each γ and runs the short tests. With nudge set, a warped design's neighbours in λ join it.
 func (p *Problem) screen(ctx context.Context, gammas []float64, amplitude float64, nudge bool, progress Progress) ([]candidate, error) {
 	found := make([][]candidate, len(gammas))
-	part := progress.shares(len(gammas))
+	part := progress.Shares(len(gammas))
 	err := parallel.Each(ctx, len(gammas), func(ctx context.Context, i int) error {
 		defer part(i)(1)
 		warps := []*float64{nil}
@@ -178,7 +178,7 @@ var errUnstable = errors.New("unstable")
 // confirm runs the two long tests side by side, and stops as soon as either fails.
 func confirm(ctx context.Context, d *Design, amplitude float64, progress Progress) (*Tuning, error) {
 	var runs [2]modulator.Run
-	part := progress.shares(len(runs))
+	part := progress.Shares(len(runs))
 	err := parallel.Each(ctx, len(runs), func(ctx context.Context, i int) (err error) {
 		t := d.Test(amplitude*[]float64{headroom, 1}[i], TuneSamples)
 		t.Progress = part(i)

@@ -1,0 +1,202 @@
+package charts
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"ntflab/internal/si"
+	"ntflab/internal/study"
+	"ntflab/model/modulator"
+	"ntflab/plot"
+)
+
+// Trace is a recorded run, ready to draw. Its curves are empty if the loop ran away.
+type Trace struct {
+	Run modulator.Run
+	// design is the one that ran, which may be older than the one on show.
+	design                 *study.Design
+	density, input, output []float64
+}
+
+// NewTrace does the transforms that the spectrum and the waveforms take.
+func NewTrace(d *study.Design, run modulator.Run) *Trace {
+	t := &Trace{Run: run, design: d}
+	if run.Recording != nil {
+		t.density = run.Recording.Spectrum()
+		t.input, t.output = run.Recording.Waveforms()
+		t.Run.Recording = nil
+	}
+	return t
+}
+
+func (t *Trace) binHz() float64 { return t.design.Spec.SampleRateHz / float64(2*(len(t.density)-1)) }
+
+// spectrum averages the bins over even stretches of the axis, but leaves the tones their height.
+func (t *Trace) spectrum(s plot.Series, a plot.Axis, stretches int) plot.Series {
+	const toneBins = 3 // the half-width of the window's main lobe
+	isTone := func(bin int) bool {
+		return slices.ContainsFunc(t.design.TonesHz, func(hz float64) bool { return math.Abs(hz/t.binHz()-float64(bin)) < toneBins })
+	}
+	last := min(len(t.density)-1, int(a.Max/t.binHz())+1)
+	for from := max(1, int(a.Min/t.binHz())); from <= last; {
+		end := a.Value(a.Position(float64(from)*t.binHz())+1/float64(stretches)) / t.binHz()
+		to := from + 1
+		for to <= last && float64(to) < end && !isTone(from) && !isTone(to) {
+			to++
+		}
+		s.X = append(s.X, float64(from+to-1)/2*t.binHz())
+		s.Y = append(s.Y, si.DB(floats.Sum(t.density[from:to])/float64(to-from)))
+		from = to
+	}
+	return s
+}
+
+func ranAway(t *Trace) string {
+	if t == nil || t.density != nil {
+		return ""
+	}
+	return fmt.Sprintf("the loop ran away at amplitude %g; try a lower γ or amplitude", t.Run.Amplitude)
+}
+
+func spectrumChart(data Data, o Options) plot.Chart {
+	d := data.design()
+	c := plot.Chart{Title: "spectrum", X: o.frequencies(d), Bands: d.BandsHz, Cursor: o.Cursor, Note: ranAway(data.Subjects[0].Trace)}
+	free := 0
+	for _, s := range data.Subjects {
+		if pen := data.series(s); s.Trace != nil && s.Trace.density != nil {
+			pen.Name = cmp.Or(pen.Name, "simulated")
+			c.Series = append(c.Series, s.Trace.spectrum(pen, c.X, max(o.Points/6, 8)))
+		}
+		free = max(free, s.Pen+1)
+	}
+	predicted := ntfSeries(plot.Series{Name: "predicted", Pen: max(free, 3)}, d, d.NTF, c.X, o.Points)
+	floats.AddConst(si.DB(d.Spec.QuantizerNoise()), predicted.Y)
+	c.Series = append(c.Series, predicted)
+	_, high := extent(c.X, c.Series...)
+	c.Y = o.decibels("Output power density", max(depth(predicted)-5, high-260), high)
+	return c
+}
+
+func readSpectrum(data Data, hz float64) string {
+	d := data.design()
+	text := "predicted " + levelText(d.Spec.QuantizerNoise()*d.NTF.Power(omegaOf(d, hz)))
+	if t := data.Subjects[0].Trace; t != nil && t.density != nil {
+		text += ", simulated " + levelText(t.density[min(int(math.Round(hz/t.binHz())), len(t.density)-1)])
+	}
+	return text
+}
+
+func snrChart(data Data, o Options) plot.Chart {
+	const rangeDB = 60
+	d := data.design()
+	c := plot.Chart{Title: "SNR against amplitude", Cursor: o.Cursor, X: plot.Axis{Label: "Amplitude of each tone", Symbol: "A"}}
+	c.X.Max = max(slices.Max(d.DefaultAmplitudes()), d.Spec.Amplitude)
+	var lone []plot.Series
+	for i, subject := range data.Subjects {
+		if subject.Curve == nil {
+			continue
+		}
+		s := data.series(subject)
+		for _, run := range subject.Curve.Runs {
+			snr, ok := run.SNRDB()
+			if !ok {
+				snr = math.NaN()
+			}
+			s.X, s.Y, c.X.Max = append(s.X, run.Amplitude), append(s.Y, snr), max(c.X.Max, run.Amplitude)
+		}
+		if len(data.Subjects) == 1 && subject.Curve.Holds {
+			c.Rules = []plot.Rule{{Name: fmt.Sprintf("max %g", subject.Curve.MaxAmplitude), At: subject.Curve.MaxAmplitude, Vertical: true}}
+		}
+		if len(s.X) == 1 {
+			s.Kind = plot.Dots
+		}
+		if t := subject.Trace; i == 0 && t != nil {
+			if snr, ok := t.Run.SNRDB(); ok {
+				lone = append(lone, plot.Series{Kind: plot.Dots, X: []float64{t.Run.Amplitude}, Y: []float64{snr}})
+			}
+		}
+		c.Series = append(c.Series, s)
+	}
+	c.X = o.zoom(c.X)
+	low, high := extent(c.X, c.Series...)
+	if low > high && len(c.Series) > 0 {
+		c.Note = "no run here has an SNR; try a lower γ or order"
+	}
+	if c.Series = append(c.Series, lone...); low > high {
+		low, high = 0, rangeDB
+	}
+	c.Y = o.decibels("Simulated SNR", max(low, high-rangeDB), high+2)
+	return c
+}
+
+func readSNR(data Data, amplitude float64) (text string) {
+	for _, s := range data.Subjects {
+		if s.Curve == nil {
+			continue
+		}
+		run := slices.MinFunc(s.Curve.Runs, func(a, b modulator.Run) int {
+			return cmp.Compare(math.Abs(a.Amplitude-amplitude), math.Abs(b.Amplitude-amplitude))
+		})
+		if text != "" {
+			text += ", "
+		}
+		if snr, ok := run.SNRDB(); ok {
+			text += fmt.Sprintf("%s: %.2f dB", s.Name, snr)
+		} else if run.Stable {
+			text += s.Name + ": no signal"
+		} else {
+			text += s.Name + ": unstable"
+		}
+	}
+	return text
+}
+
+// TimeRange returns the axis that holds three periods of the lowest tone, or as much as a run records.
+func TimeRange(d *study.Design) plot.Axis {
+	const recorded = 1 << 15
+	return plot.Axis{Label: "Time", Unit: "s", Max: min(3/slices.Min(d.TonesHz), recorded/d.Spec.SampleRateHz)}
+}
+
+func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Series {
+	fs := t.design.Spec.SampleRateHz
+	for i := int(min(a.Min*fs, float64(len(values)))); i < len(values) && float64(i-1) < a.Max*fs; i++ {
+		s.X, s.Y = append(s.X, float64(i)/fs), append(s.Y, values[i])
+	}
+	return s
+}
+
+func timeChart(data Data, o Options) plot.Chart {
+	own := data.Subjects[0].Trace
+	c := plot.Chart{Title: "after the filter", X: o.zoom(TimeRange(data.design())), Cursor: o.Cursor, Note: ranAway(own)}
+	free := 0
+	for _, s := range data.Subjects {
+		if pen := data.series(s); s.Trace != nil && s.Trace.output != nil {
+			pen.Name = cmp.Or(pen.Name, "output")
+			c.Series = append(c.Series, s.Trace.waveform(pen, s.Trace.output, c.X))
+		}
+		free = max(free, s.Pen+1)
+	}
+	if own != nil && own.input != nil {
+		c.Series = append(c.Series, own.waveform(plot.Series{Name: "input", Pen: max(free, 3)}, own.input, c.X))
+	}
+	low, high := extent(c.X, c.Series...)
+	if !(low < high) {
+		low, high = -1, 1
+	}
+	step := roundStep((high - low) / 8)
+	c.Y = hold(o.HeldY, plot.Axis{Label: "Signal after the filter", Min: step * math.Floor(low/step), Max: step * math.Ceil(high/step)}, low, high)
+	return c
+}
+
+func readTime(data Data, seconds float64) string {
+	t := data.Subjects[0].Trace
+	if t == nil || t.input == nil {
+		return ""
+	}
+	i := int(min(math.Round(seconds*t.design.Spec.SampleRateHz), float64(len(t.input)-1)))
+	return fmt.Sprintf("input %.6g, output %.6g, error %.3g", t.input[i], t.output[i], t.output[i]-t.input[i])
+}

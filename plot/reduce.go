@@ -1,0 +1,59 @@
+package plot
+
+import "math"
+
+// reduce returns the curve's value at steps+1 even places on the axis, or NaN where it has
+// none. Each stands for the stretch around it, and is that stretch's peak or notch if it has one.
+func reduce(s Series, axis Axis, steps int) []float64 {
+	places := make([]float64, len(s.X))
+	for i, x := range s.X {
+		places[i] = max(axis.Position(x)*float64(steps), -1e9)
+	}
+	levels := make([]float64, steps+1)
+	from := 0
+	for k := range levels {
+		here := float64(k)
+		for from < len(places) && places[from] < here-0.5 {
+			from++
+		}
+		to, after := from, from
+		for ; to < len(places) && places[to] < here+0.5; to++ {
+			if places[to] < here {
+				after = to + 1
+			}
+		}
+		levels[k] = math.NaN()
+		if after > 0 && after < len(places) {
+			// Infinite ends are taken in, so that the line between them has values.
+			left, right := min(max(s.Y[after-1], -1e300), 1e300), min(max(s.Y[after], -1e300), 1e300)
+			levels[k] = left + (right-left)*((here-places[after-1])/(places[after]-places[after-1]))
+		}
+		for i := from; i < to && math.IsNaN(levels[k]); i++ {
+			levels[k] = s.Y[i] // the curve ends in this stretch
+		}
+		if extreme, ok := turningValue(s.Y[max(from-1, 0):min(to+1, len(places))]); ok && from < to {
+			levels[k] = extreme
+		}
+	}
+	return levels
+}
+
+// turningValue returns the peak or the notch inside y that stands out more. Among many lobes it is their envelope.
+func turningValue(y []float64) (float64, bool) {
+	peak, notch, turns := math.Inf(-1), math.Inf(1), 0
+	for i := 1; i < len(y)-1; i++ {
+		if y[i] > y[i-1] && y[i] >= y[i+1] {
+			peak, turns = max(peak, y[i]), turns+1
+		} else if y[i] < y[i-1] && y[i] <= y[i+1] {
+			notch, turns = min(notch, y[i]), turns+1
+		}
+	}
+	if turns == 0 {
+		return 0, false
+	}
+	low, high := min(y[0], y[len(y)-1]), max(y[0], y[len(y)-1])
+	if math.IsInf(notch, 1) || turns > 2 && peak >= low || peak-high > low-notch {
+		return peak, true
+	}
+	return notch, true
+}

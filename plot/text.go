@@ -1,0 +1,230 @@
+package plot
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/charmbracelet/x/ansi"
+)
+
+// Style says how a chart looks as text. The zero value is plain text in lines.
+type Style struct {
+	Glyphs Glyphs
+	// Escapes allows bold and faint text, and Colour the terminal's 16 colours too.
+	Escapes, Colour bool
+	// Frame draws a box around the chart.
+	Frame bool
+	// TerseLegend drops the part of the legend that does not fit beside the title, instead of giving it rows.
+	TerseLegend bool
+}
+
+// The least size of the part that holds the curves.
+const leastColumns, leastRows = 4, 2
+
+// Text returns the chart as exactly height lines, each of exactly width cells.
+func (c Chart) Text(width, height int, s Style) []string {
+	width, height = max(width, 0), max(height, 0)
+	edge := 0
+	if s.Frame = s.Frame && width > 8 && height > 2; s.Frame {
+		edge = 1
+	}
+	inner := width - 2*edge
+	title := s.Glyphs.spell(strings.TrimSpace(c.Title + " " + c.Y.Scale()))
+	title = ansi.Truncate(title, max(inner-2, 0), "")
+	beside, below := s.legend(c, inner-ansi.StringWidth(title)-5, inner-2, height/4)
+	if s.Escapes {
+		title = "\x1b[1m" + title + "\x1b[0m"
+	}
+	last := ""
+	if n := len(below); s.Frame && n > 0 {
+		last, below = below[n-1], below[:n-1]
+	}
+	lines := []string{s.border('╭', '╮', title, beside, inner)}
+	side := ""
+	if s.Frame {
+		side = s.paint(string(s.Glyphs.pick('│', '|')), faint)
+	}
+	for _, line := range append(c.body(inner, max(height-1-edge-len(below), 0), s), below...) {
+		lines = append(lines, side+line+strings.Repeat(" ", inner-ansi.StringWidth(line))+side)
+	}
+	if s.Frame {
+		lines = append(lines, s.border('╰', '╯', "", last, inner))
+	}
+	return lines[:height]
+}
+
+func (s Style) paint(words string, ink ink) string {
+	if !s.Escapes {
+		return words
+	}
+	return ink.sequence(s.Colour) + words + "\x1b[0m"
+}
+
+// border returns the top or bottom line, with text at either end.
+func (s Style) border(first, last rune, left, right string, inner int) string {
+	for _, end := range []*string{&left, &right} {
+		if ansi.StringWidth(*end) > 0 {
+			*end = " " + *end + " "
+		}
+	}
+	gap := inner - ansi.StringWidth(left+right)
+	if !s.Frame {
+		return left + strings.Repeat(" ", gap) + right
+	}
+	corner := func(r rune) string { return s.paint(string(s.Glyphs.pick(r, '+')), faint) }
+	return corner(first) + left + s.paint(strings.Repeat(string(s.Glyphs.pick('─', '-')), gap), faint) + right + corner(last)
+}
+
+// Swatch returns two cells that look like the series.
+func (s Style) Swatch(series Series) string {
+	sample := " " + string(s.Glyphs.marker(series))
+	switch {
+	case series.Kind != Curve:
+	case s.Glyphs != Braille:
+		sample = strings.Repeat(string(s.Glyphs.strokes(series.Pen)[0]), 2)
+	case series.Pen > 0:
+		sample = "⠒" + string(letter(series.Pen))
+	default:
+		sample = "⠒⠒"
+	}
+	return s.paint(sample, series.ink())
+}
+
+// legend returns the entries as one line if they fit beside the title, and else as rows.
+func (s Style) legend(c Chart, room, width, mostRows int) (beside string, rows []string) {
+	var entries []string
+	for _, series := range c.Series {
+		if series.Name != "" {
+			entries = append(entries, s.Swatch(series)+" "+s.Glyphs.spell(series.Name))
+		}
+	}
+	for n := len(entries); n > 0; n-- {
+		if all := strings.Join(entries[:n], "  "); ansi.StringWidth(all) <= room {
+			return all, nil
+		} else if !s.TerseLegend {
+			break
+		}
+	}
+	if s.TerseLegend {
+		mostRows = 0
+		if s.Frame {
+			mostRows = 1 // the bottom border
+		}
+	}
+	for _, entry := range entries {
+		if last := len(rows) - 1; last >= 0 && ansi.StringWidth(rows[last]+entry)+2 <= width {
+			rows[last] += "  " + entry
+		} else if len(rows) < mostRows {
+			rows = append(rows, ansi.Truncate(entry, max(width, 0), ""))
+		}
+	}
+	return "", rows
+}
+
+// body returns the axes and what lies between them.
+func (c Chart) body(width, height int, s Style) []string {
+	grid := &canvas{Style: s, x: c.X, y: c.Y, left: 5, rows: height - 2, cells: make([][]cell, height)}
+	for row := range grid.cells {
+		grid.cells[row] = make([]cell, width)
+	}
+	ticks := c.Y.Ticks(min(grid.rows/2+1, 2+grid.rows/3))
+	for _, t := range ticks {
+		grid.left = max(grid.left, utf8.RuneCountInString(t.Label)+1)
+	}
+	grid.columns = width - grid.left - 1
+	if grid.columns >= leastColumns && grid.rows >= leastRows && c.X.valid() && c.Y.valid() {
+		if c.Square {
+			// A cell is twice as high as it is wide.
+			middle, half := (c.X.Min+c.X.Max)/2, (c.Y.Max-c.Y.Min)*float64(grid.columns)/float64(4*(grid.rows-1))
+			if short := (c.X.Max - c.X.Min) / 2 / half; short > 1 {
+				half, grid.y.Min, grid.y.Max = half*short, c.Y.Value(0.5-short/2), c.Y.Value(0.5+short/2)
+			}
+			grid.x.Min, grid.x.Max = middle-half, middle+half
+		}
+		grid.axes(c, ticks)
+		grid.rules(c)
+		// Curves go under points, and later series under earlier ones.
+		for _, points := range []bool{false, true} {
+			for _, series := range slices.Backward(c.Series) {
+				if (series.Kind > Outline) == points {
+					grid.draw(series)
+				}
+			}
+		}
+	}
+	if c.Note != "" {
+		note := strings.Split(ansi.Wrap(s.Glyphs.spell(c.Note), max(grid.columns-2, 1), ""), "\n")
+		for i, line := range note {
+			grid.write(grid.left+(grid.columns-utf8.RuneCountInString(line))/2-1, (grid.rows-len(note))/2+i, " "+line+" ", 0)
+		}
+	}
+	lines := make([]string, height)
+	for row := range lines {
+		lines[row] = grid.line(row)
+	}
+	return lines
+}
+
+func (c *canvas) axes(chart Chart, yTicks []Tick) {
+	g := c.Glyphs
+	for row := range c.rows {
+		c.set(c.left-1, row, g.pick('│', '|'), faint)
+	}
+	for _, t := range yTicks {
+		c.write(c.left-1-utf8.RuneCountInString(t.Label), c.row(t.Value), g.spell(t.Label), 0)
+		c.set(c.left-1, c.row(t.Value), g.pick('┤', '+'), faint)
+	}
+	c.write(c.left-1, c.rows, string(g.pick('└', '+'))+strings.Repeat(string(g.pick('─', '-')), c.columns), faint)
+	for _, band := range chart.Bands {
+		for column := c.column(band[0]); column <= c.column(band[1]) && band[1] >= c.x.Min && band[0] <= c.x.Max; column++ {
+			c.set(column, c.rows, g.pick('━', '='), bandInk)
+		}
+	}
+	unit := g.spell(cmp.Or(c.x.Unit, c.x.Symbol))
+	c.write(1, c.rows+1, unit, faint)
+	free := len(unit) + 2
+	if scale := g.spell(c.x.Scale()); c.x.exponent() != 0 {
+		c.write(1, c.rows+1, scale, faint)
+		free = len(scale) + 2
+	}
+	for _, t := range c.x.Ticks(1 + c.columns/7) {
+		column, label := c.column(t.Value), g.spell(t.Label)
+		if c.cells[c.rows][column].ink == bandInk {
+			c.set(column, c.rows, g.pick('┯', '+'), bandInk)
+		} else {
+			c.set(column, c.rows, g.pick('┬', '+'), faint)
+		}
+		length := utf8.RuneCountInString(label)
+		if from := min(column-(length-1)/2, c.left+c.columns+1-length); from >= free {
+			c.write(from, c.rows+1, label, 0)
+			free = from + length + 1
+		}
+	}
+}
+
+func (c *canvas) rules(chart Chart) {
+	g := c.Glyphs
+	upright := func(x float64, char rune, ink ink) {
+		for row := range c.rows {
+			c.set(c.column(x), row, char, ink)
+		}
+	}
+	for _, r := range chart.Rules {
+		name := g.spell(r.Name)
+		if r.Vertical && inside(c.x.Position(r.At)) {
+			upright(r.At, g.pick('┆', ':'), faint)
+			c.write(max(c.left, min(c.column(r.At)+1, c.left+c.columns-utf8.RuneCountInString(name))), 0, name, faint)
+		} else if !r.Vertical && inside(c.y.Position(r.At)) {
+			c.write(c.left, c.row(r.At), strings.Repeat(string(g.pick('┄', '.')), c.columns), faint)
+			if utf8.RuneCountInString(name)+3 < c.columns && name != "" {
+				c.write(c.left+1, c.row(r.At), " "+name+" ", faint)
+			}
+		}
+	}
+	if chart.Cursor != nil && inside(c.x.Position(*chart.Cursor)) {
+		upright(*chart.Cursor, g.pick('┊', '!'), cursorInk)
+		c.set(c.column(*chart.Cursor), c.rows, g.pick('▲', '^'), cursorInk)
+	}
+}
