@@ -7,7 +7,9 @@ package plot
 
 // Chart describes a plot, apart from its size and its medium.
 type Chart struct {
-	Title  string
+	Title string
+	// Tag follows the title and the Y axis's unit on a screen, to tell of the chart's state.
+	Tag    string
 	X, Y   Axis
 	Series []Series
 	Rules  []Rule

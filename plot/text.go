@@ -32,6 +32,10 @@ func (c Chart) Text(width, height int, s Style) []string {
 	}
 	inner := width - 2*edge
 	title := s.Glyphs.spell(strings.TrimSpace(c.Title + " " + c.Y.Scale()))
+	if c.Tag != "" {
+		tag := s.Glyphs.spell(" (" + c.Tag + ")")
+		title = ansi.Truncate(title, max(inner-2-ansi.StringWidth(tag), 0), "") + tag
+	}
 	title = ansi.Truncate(title, max(inner-2, 0), "")
 	beside, below := s.legend(c, inner-ansi.StringWidth(title)-5, inner-2, height/4)
 	if s.Escapes {

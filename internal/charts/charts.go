@@ -2,12 +2,15 @@
 package charts
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"ntflab/internal/invalid"
+	"ntflab/internal/si"
 	"ntflab/internal/study"
 	"ntflab/internal/text"
+	"ntflab/model"
 	"ntflab/plot"
 )
 
@@ -21,6 +24,9 @@ type Subject struct {
 	Ghost bool
 }
 
+// Series returns an empty curve in the subject's pen.
+func (s Subject) Series() plot.Series { return plot.Series{Pen: s.Pen, Faint: s.Ghost} }
+
 // Data is what the views draw from. The first subject is the design itself, and the others are overlaid.
 type Data struct {
 	Subjects []Subject
@@ -32,11 +38,23 @@ func (d Data) design() *study.Design { return d.Subjects[0].Design }
 
 // series returns an empty curve in the subject's pen, named only if there are others to tell it from.
 func (d Data) series(s Subject) plot.Series {
-	series := plot.Series{Pen: s.Pen, Faint: s.Ghost}
+	series := s.Series()
 	if len(d.Subjects) > 1 {
 		series.Name = s.Name
 	}
 	return series
+}
+
+const (
+	// FinePoints is the resolution of a chart that goes into a file.
+	FinePoints = 1500
+	// MostZoom keeps the ticks' labels apart.
+	MostZoom = 14
+)
+
+// Heading names a design above its charts.
+func Heading(title string, s model.Spec) string {
+	return fmt.Sprintf("%s: %s of order %d, γ = %g, %d levels at %s", title, s.Method, s.Order, s.Gamma, s.Levels, si.Hz(s.SampleRateHz))
 }
 
 // Options say how closely to look, and at what.
@@ -65,38 +83,26 @@ const (
 	NeedsFamily
 )
 
-// Domain is what a view's cursor moves over.
-type Domain int
-
-const (
-	Frequency Domain = iota
-	Order
-	Amplitude
-	Time
-)
-
 // View is one kind of chart.
 type View struct {
 	Name, Help string
 	Needs      Need
 	Domain     Domain
-	// Overlays tells whether it draws more than the first subject.
-	Overlays bool
-	Chart    func(Data, Options) plot.Chart
+	Chart      func(Data, Options) plot.Chart
 	// Read returns the model's exact values at a place in the domain.
 	Read func(Data, float64) string
 }
 
 var views = []View{
-	{"ntf", "how the noise is shaped; it never passes the γ line", NeedsNothing, Frequency, true, ntfChart, readNTF},
-	{"filter", "the output filter's gain; the signal bands are marked on the axis", NeedsNothing, Frequency, false, filterChart, readFilter},
-	{"integrand", "the noise that gets through; its area is σ_H²", NeedsNothing, Frequency, true, integrandChart, readIntegrand},
-	{"convergence", "the noise at each order, and the limit that no order can pass", NeedsSweeps, Order, true, convergenceChart, readConvergence},
-	{"spectrum", "the real modulator's output, over the linear model's", NeedsTrace, Frequency, true, spectrumChart, readSpectrum},
-	{"snr", "simulated SNR against amplitude; it ends where the loop breaks", NeedsCurve, Amplitude, true, snrChart, readSNR},
-	{"roots", "the NTF's zeros (o) and poles (x), and the unit circle", NeedsRoots, Frequency, true, rootsChart, readRoots},
-	{"time", "the input and the modulator's output, both after the filter", NeedsTrace, Time, true, timeChart, readTime},
-	{"orders", "|NTF| at several orders, as it converges", NeedsFamily, Frequency, false, ordersChart, readOrders},
+	{"ntf", "how the noise is shaped; it never passes the γ line", NeedsNothing, Frequency, ntfChart, readNTF},
+	{"filter", "the output filter's gain; the signal bands are marked on the axis", NeedsNothing, Frequency, filterChart, readFilter},
+	{"integrand", "the noise that gets through; its area is σ_H²", NeedsNothing, Frequency, integrandChart, readIntegrand},
+	{"convergence", "the noise at each order, and the limit that no order can pass", NeedsSweeps, Order, convergenceChart, readConvergence},
+	{"spectrum", "the real modulator's output, over the linear model's", NeedsTrace, Frequency, spectrumChart, readSpectrum},
+	{"snr", "simulated SNR against amplitude; it ends where the loop breaks", NeedsCurve, Amplitude, snrChart, readSNR},
+	{"roots", "the NTF's zeros (o) and poles (x), and the unit circle", NeedsRoots, Frequency, rootsChart, readRoots},
+	{"time", "the input and the modulator's output, both after the filter", NeedsTrace, Time, timeChart, readTime},
+	{"orders", "|NTF| at several orders, as it converges", NeedsFamily, Frequency, ordersChart, readOrders},
 }
 
 // Names lists the views. The first four are the main ones.

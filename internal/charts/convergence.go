@@ -5,13 +5,14 @@ import (
 	"strings"
 
 	"ntflab/internal/si"
-	"ntflab/internal/study"
 	"ntflab/plot"
 )
 
 func convergenceChart(data Data, o Options) plot.Chart {
 	d := data.design()
-	c := plot.Chart{Title: "σ_H against P", Cursor: o.Cursor, X: plot.Axis{Label: "NTF order P", Symbol: "P", Whole: true}}
+	c := plot.Chart{Title: "σ_H against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
+	top := c.X.Max
+	c.X.Max = 0
 	for i := range data.Sweeps {
 		sweep := data.Sweeps[len(data.Sweeps)-1-i] // the design's own method is the last
 		s := plot.Series{Pen: i}
@@ -26,12 +27,12 @@ func convergenceChart(data Data, o Options) plot.Chart {
 			s.Kind = plot.Dots
 		}
 		if len(sweep.Points) < sweep.Total {
-			c.X.Max = max(c.X.Max, float64(study.SweepTop(d.Spec)))
+			c.X.Max = max(c.X.Max, top)
 		}
 		c.Series = append(c.Series, s)
 	}
 	if c.X.Max == 0 {
-		c.X.Max = float64(study.SweepTop(d.Spec))
+		c.X.Max = top
 	}
 	for i, subject := range data.Subjects {
 		s := data.series(subject)

@@ -15,8 +15,8 @@ import (
 
 func omegaOf(d *study.Design, hz float64) float64 { return 2 * math.Pi * hz / d.Spec.SampleRateHz }
 
-// FrequencyRange returns the logarithmic axis from under the lowest feature of a design up to fs/2.
-func FrequencyRange(d *study.Design) plot.Axis {
+// frequencyRange returns the logarithmic axis from under the lowest feature of a design up to fs/2.
+func frequencyRange(d *study.Problem) plot.Axis {
 	nyquist := d.Spec.SampleRateHz / 2
 	lowest := min(nyquist/10, 2*slices.Min(d.TonesHz))
 	for _, b := range d.BandsHz {
@@ -32,7 +32,7 @@ func FrequencyRange(d *study.Design) plot.Axis {
 }
 
 func (o Options) frequencies(d *study.Design) plot.Axis {
-	a := FrequencyRange(d)
+	a := frequencyRange(d.Problem)
 	if o.FlipScale {
 		a.Log, a.Min = false, 0
 	} else if o.Zoom == 0 && o.HeldX.Max == a.Max {
@@ -212,7 +212,7 @@ func massRange(d *study.Design) (low, high float64) {
 }
 
 func integrandAxis(d *study.Design, o Options) plot.Axis {
-	a, nyquist := FrequencyRange(d), d.Spec.SampleRateHz/2
+	a, nyquist := frequencyRange(d.Problem), d.Spec.SampleRateHz/2
 	if o.FlipScale {
 		return o.zoom(a)
 	}

@@ -93,8 +93,7 @@ func readSpectrum(data Data, hz float64) string {
 func snrChart(data Data, o Options) plot.Chart {
 	const rangeDB = 60
 	d := data.design()
-	c := plot.Chart{Title: "SNR against amplitude", Cursor: o.Cursor, X: plot.Axis{Label: "Amplitude of each tone", Symbol: "A"}}
-	c.X.Max = max(slices.Max(d.DefaultAmplitudes()), d.Spec.Amplitude)
+	c := plot.Chart{Title: "SNR against amplitude", Cursor: o.Cursor, X: Amplitude.Range(d.Problem)}
 	var lone []plot.Series
 	for i, subject := range data.Subjects {
 		if subject.Curve == nil {
@@ -155,12 +154,6 @@ func readSNR(data Data, amplitude float64) (text string) {
 	return text
 }
 
-// TimeRange returns the axis that holds three periods of the lowest tone, or as much as a run records.
-func TimeRange(d *study.Design) plot.Axis {
-	const recorded = 1 << 15
-	return plot.Axis{Label: "Time", Unit: "s", Max: min(3/slices.Min(d.TonesHz), recorded/d.Spec.SampleRateHz)}
-}
-
 func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Series {
 	fs := t.design.Spec.SampleRateHz
 	for i := int(min(a.Min*fs, float64(len(values)))); i < len(values) && float64(i-1) < a.Max*fs; i++ {
@@ -171,7 +164,7 @@ func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Seri
 
 func timeChart(data Data, o Options) plot.Chart {
 	own := data.Subjects[0].Trace
-	c := plot.Chart{Title: "after the filter", X: o.zoom(TimeRange(data.design())), Cursor: o.Cursor, Note: ranAway(own)}
+	c := plot.Chart{Title: "after the filter", X: o.zoom(Time.Range(data.design().Problem)), Cursor: o.Cursor, Note: ranAway(own)}
 	free := 0
 	for _, s := range data.Subjects {
 		if pen := data.series(s); s.Trace != nil && s.Trace.output != nil {

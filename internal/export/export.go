@@ -5,6 +5,7 @@ package export
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,6 +34,14 @@ type Options struct {
 	// CoefBits is 0 for the fewest that serve.
 	CoefBits  int
 	Testbench bool
+}
+
+// Paths returns the files that the export writes.
+func (o Options) Paths() []string {
+	if !o.Testbench {
+		return []string{o.Path}
+	}
+	return []string{o.Path, strings.TrimSuffix(o.Path, filepath.Ext(o.Path)) + map[string]string{"c": "_tb.c", "verilog": "_tb.v"}[strings.ToLower(o.Format)]}
 }
 
 // File is one file of an export.

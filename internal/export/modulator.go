@@ -42,7 +42,7 @@ func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Optio
 		return nil, invalid.Key("format", "%s exports as coefficients only; use python, matlab or csv, or for %s the method fir, minmax or warped", d.Spec.Method, format.Name)
 	}
 	s := source{Name: o.Name, Macro: strings.ToUpper(o.Name), File: filepath.Base(o.Path)}
-	benchPath := strings.TrimSuffix(o.Path, filepath.Ext(o.Path)) + map[string]string{"c": "_tb.c", "verilog": "_tb.v"}[format.Name]
+	benchPath := o.Paths()[len(o.Paths())-1]
 	s.Bench = filepath.Base(benchPath)
 	if o.Testbench && o.Path == "" {
 		return nil, invalid.Key("testbench", "it is a second file, so name the first with -o, such as -o %s%s", o.Name, format.Extension)

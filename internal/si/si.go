@@ -94,6 +94,12 @@ func Round(v float64, digits int) float64 {
 	return r
 }
 
+// Floor returns v cut to the given number of decimals, or to two significant digits if that leaves fewer.
+func Floor(v float64, decimals int) float64 {
+	scale := math.Pow10(max(decimals, 1-int(math.Floor(math.Log10(v)))))
+	return math.Floor(v*scale) / scale
+}
+
 // Exact returns the shortest text that reads back as v.
 func Exact(v float64) string {
 	if a := math.Abs(v); a == 0 || a >= 1e-4 && a < 1e15 {

@@ -4,7 +4,6 @@
 package study
 
 import (
-	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -28,11 +27,6 @@ type Problem struct {
 type Cache struct {
 	mutex  sync.Mutex
 	recent []*Problem
-}
-
-// SameFilter reports whether two specifications have the same weight.
-func SameFilter(a, b model.Spec) bool {
-	return a.SampleRateHz == b.SampleRateHz && a.Hold == b.Hold && reflect.DeepEqual(a.Filter, b.Filter)
 }
 
 func (c *Cache) lookup(s model.Spec) *model.Weight {

@@ -107,7 +107,9 @@ func (p *Problem) Tune(ctx context.Context, amplitude float64, progress Progress
 	return highestThatHolds(ctx, coarse, amplitude, stage(2))
 }
 
-func gammaAt(excess float64) float64 { return min(max(si.Round(1+si.Round(excess, 3), 6), 1.001), 1000) }
+func gammaAt(excess float64) float64 {
+	return min(max(si.Round(1+si.Round(excess, 3), 6), 1.001), 1000)
+}
 
 // rank returns the candidates that passed, best first.
 func rank(all []candidate) []candidate {

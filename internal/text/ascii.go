@@ -30,6 +30,18 @@ func ASCII(s string) string {
 	return b.String()
 }
 
+var (
+	consoleWords   = strings.NewReplacer("γ", "gamma", "λ", "lambda", "Δ", "Delta")
+	consoleStrokes = strings.NewReplacer("╭", "┌", "╮", "┐", "╰", "└", "╯", "┘", "━", "■", "┃", "■", "┏", "■", "┓", "■", "┗", "■", "┛", "■", "┯", "┬",
+		"┄", "-", "╌", "-", "┆", ":", "┊", ":", "╎", ":", "●", "@", "▲", "^", "✓", "+", "✗", "x", "◂", "<", "▸", ">", "…", "~", "×", "x")
+)
+
+// ConsoleWords spells the letters that the Linux console's font lacks.
+func ConsoleWords(s string) string { return consoleWords.Replace(s) }
+
+// ConsoleStrokes swaps the strokes that it lacks for others, cell for cell.
+func ConsoleStrokes(s string) string { return consoleStrokes.Replace(s) }
+
 // NeedsASCII reports whether the locale is set and is not UTF-8.
 func NeedsASCII(getenv func(string) string) bool {
 	for _, name := range []string{"LC_ALL", "LC_CTYPE", "LANG"} {

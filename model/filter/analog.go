@@ -16,7 +16,7 @@ import (
 func rational(zeros, poles []complex128, atHz, power float64) part {
 	// Each factor is taken relative to its value at atHz, so that no product overflows.
 	scales := make([]float64, len(poles))
-	p := part{analog: true}
+	var p part
 	for i, pole := range poles {
 		if scales[i] = poly.Power(complex(0, atHz) - pole); i < len(zeros) {
 			scales[i] /= poly.Power(complex(0, atHz) - zeros[i])

@@ -41,7 +41,7 @@ func New(stages []Stage, sampleRateHz float64, hold bool) (*Filter, error) {
 		if degree += p.degree; degree > maxDegree {
 			return nil, invalid.Key(key, "with this stage the cascade is %d taps long; it may be %d at most", degree, maxDegree)
 		}
-		if p.analog {
+		if types[at].Analog {
 			f.analog = append(f.analog, p)
 		} else {
 			f.digital = append(f.digital, p)

@@ -48,7 +48,7 @@ func response(s Stage, _ float64) (part, error) {
 		}
 	}
 	// Between points |H|² is a power of f, which is singular at 0 Hz.
-	p := part{analog: true, table: s.Table, corners: hz, poles: []complex128{complex(0, hz[0])}}
+	p := part{table: s.Table, corners: hz, poles: []complex128{complex(0, hz[0])}}
 	switch s.Extend {
 	case "hold":
 	case "slope", "":

@@ -67,8 +67,10 @@ func (b Band) Edges() (lowHz, highHz float64) {
 type Type struct {
 	Name, Summary string
 	// Keys are the design-file keys that a stage of this type takes.
-	Keys  []string
-	build func(s Stage, fs float64) (part, error)
+	Keys []string
+	// Analog tells that the stage sees the modulator's staircase.
+	Analog bool
+	build  func(s Stage, fs float64) (part, error)
 }
 
 func edgeKeys(more ...string) []string {
@@ -76,18 +78,18 @@ func edgeKeys(more ...string) []string {
 }
 
 var types = []Type{
-	{"butterworth", "maximally flat; 3 dB down at its edge", edgeKeys(), butterworth},
-	{"bessel", "flat group delay; 3 dB down at its edge", edgeKeys(), bessel},
-	{"chebyshev1", "ripples up to its edge", edgeKeys("ripple_db"), chebyshev1},
-	{"chebyshev2", "ripples in the stop band, which begins at its edge", edgeKeys("stop_db"), chebyshev2},
-	{"elliptic", "ripples in both bands; the steepest", edgeKeys("ripple_db", "stop_db"), elliptic},
-	{"ideal", "1 inside its edges and 0 outside", []string{"pass", "cutoff", "bands"}, ideal},
-	{"sinc", "a CIC decimator with unit gain at DC", []string{"order", "length"}, sinc},
-	{"digital", "coefficients in powers of z^-1, or second-order sections", []string{"b", "a", "sos"}, digital},
-	{"analog", "coefficients in falling powers of s", []string{"num", "den"}, analog},
-	{"lc", "an inductor in series, a capacitor across the load", []string{"l", "c", "r"}, lc},
-	{"weighting", "a hearing curve, A or F", []string{"curve"}, weighting},
-	{"response", "a measured or simulated response, from a file", []string{"file", "column", "run", "unit", "extend"}, response},
+	{"butterworth", "maximally flat; 3 dB down at its edge", edgeKeys(), false, butterworth},
+	{"bessel", "flat group delay; 3 dB down at its edge", edgeKeys(), false, bessel},
+	{"chebyshev1", "ripples up to its edge", edgeKeys("ripple_db"), false, chebyshev1},
+	{"chebyshev2", "ripples in the stop band, which begins at its edge", edgeKeys("stop_db"), false, chebyshev2},
+	{"elliptic", "ripples in both bands; the steepest", edgeKeys("ripple_db", "stop_db"), false, elliptic},
+	{"ideal", "1 inside its edges and 0 outside", []string{"pass", "cutoff", "bands"}, false, ideal},
+	{"sinc", "a CIC decimator with unit gain at DC", []string{"order", "length"}, false, sinc},
+	{"digital", "coefficients in powers of z^-1, or second-order sections", []string{"b", "a", "sos"}, false, digital},
+	{"analog", "coefficients in falling powers of s", []string{"num", "den"}, true, analog},
+	{"lc", "an inductor in series, a capacitor across the load", []string{"l", "c", "r"}, true, lc},
+	{"weighting", "a hearing curve, A or F", []string{"curve"}, true, weighting},
+	{"response", "a measured or simulated response, from a file", []string{"file", "column", "run", "unit", "extend"}, true, response},
 }
 
 // Types returns every kind of stage.
@@ -96,8 +98,7 @@ func Types() []Type { return slices.Clone(types) }
 // part is a stage made ready for use.
 type part struct {
 	// power returns |H|² at a frequency in Hz.
-	power  func(hz float64) float64
-	analog bool
+	power func(hz float64) float64
 	// poles hold a frequency and, as imaginary part, a half-width, both in Hz.
 	poles   []complex128
 	corners []float64

@@ -1,0 +1,100 @@
+// Package cli is the commands: their flags, their reports for people, and their JSON.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"ntflab/internal/invalid"
+	"ntflab/internal/parallel"
+	"ntflab/internal/source"
+	"ntflab/internal/text"
+)
+
+// app is one run of the program.
+type app struct {
+	stdout, stderr io.Writer
+	ascii          bool
+	// failed holds the first error in writing the results.
+	failed error
+	// started tells that the command line was understood, and a command has begun.
+	started bool
+
+	json, resume bool
+	overrides    []source.Override
+}
+
+// Run runs a command line, and returns the exit code: 0 on success, 2 on bad input, and else 1.
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	a := &app{stdout: stdout, stderr: stderr, ascii: text.NeedsASCII(os.Getenv)}
+	root := a.root()
+	root.SetArgs(append([]string{}, args...))
+	err := parallel.Guard(func() error { return root.ExecuteContext(ctx) })
+	if err == nil && a.failed != nil {
+		err = fmt.Errorf("cannot write the results: %w", a.failed)
+	}
+	if err == nil {
+		return 0
+	}
+	message := text.Clean(err.Error())
+	if _, crashed := errors.AsType[*parallel.Panic](err); crashed {
+		message, a.started = err.Error(), true
+	} else if ctx.Err() != nil && !invalid.Is(err) {
+		message = "interrupted"
+	}
+	fmt.Fprintln(stderr, a.spell("ntflab: "+message))
+	if invalid.Is(err) || !a.started {
+		return 2
+	}
+	return 1
+}
+
+func (a *app) root() *cobra.Command {
+	cobra.MousetrapHelpText = "" // a double click on Windows opens the workbench
+	root := a.workbenchCommand()
+	root.Version, root.SilenceErrors, root.SilenceUsage = version(), true, true
+	root.SetVersionTemplate("ntflab {{.Version}}\n")
+	root.SetOut(speller{a})
+	root.SetErr(a.stderr)
+	root.PersistentPreRun = func(*cobra.Command, []string) { a.started = true }
+	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
+		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && len(unknown.GetSpecifiedName()) > 1 {
+			var names []string
+			c.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
+			return invalid.Input("%v; did you mean --%s? See %s --help", err, text.Nearest(unknown.GetSpecifiedName(), names), c.CommandPath())
+		}
+		return invalid.Input("%v; see %s --help", err, c.CommandPath())
+	})
+	root.AddCommand(a.presetsCommand(), a.designCommand(), a.sweepCommand(), a.simulateCommand(), a.compareCommand(),
+		a.tuneCommand(), a.exportCommand(), a.plotCommand(), a.demoCommand())
+	return root
+}
+
+// archived is filled in by git archive, which leaves the build no repository to ask.
+const archived = "$Format:%H$"
+
+func version() string {
+	settings := map[string]string{}
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, s := range info.Settings {
+			settings[s.Key] = s.Value
+		}
+	}
+	switch commit := settings["vcs.revision"]; {
+	case commit != "" && settings["vcs.modified"] == "true":
+		return "commit " + commit + ", with changes"
+	case commit != "":
+		return "commit " + commit
+	case !strings.HasPrefix(archived, "$"):
+		return "commit " + archived
+	}
+	return "commit unknown (go build -buildvcs=true records it)"
+}

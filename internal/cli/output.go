@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/charmbracelet/x/term"
+
+	"ntflab/internal/study"
+	"ntflab/internal/text"
+)
+
+func (a *app) spell(s string) string {
+	if a.ascii {
+		return text.ASCII(s)
+	}
+	return s
+}
+
+// speller is standard output for cobra's help.
+type speller struct{ *app }
+
+func (s speller) Write(p []byte) (int, error) {
+	s.say(string(p))
+	return len(p), s.failed
+}
+
+// write sends bytes to standard output as they are.
+func (a *app) write(s string) {
+	if _, err := io.WriteString(a.stdout, s); a.failed == nil {
+		a.failed = err
+	}
+}
+
+// say writes text for people.
+func (a *app) say(s string) { a.write(a.spell(s)) }
+
+func (a *app) note(s string) { fmt.Fprintln(a.stderr, a.spell(text.Clean(s))) }
+
+func (a *app) warn(warnings ...string) {
+	for _, w := range warnings {
+		a.note("warning: " + w)
+	}
+}
+
+// table lines up rows whose cells end in tabs.
+func (a *app) table(rows ...string) {
+	var out strings.Builder
+	w := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(w, a.spell(strings.Join(rows, "\n")))
+	w.Flush()
+	a.write(out.String())
+}
+
+func encode[T any](v T) (string, error) {
+	var out strings.Builder
+	encoder := json.NewEncoder(&out)
+	encoder.SetIndent("", "  ")
+	err := encoder.Encode(v)
+	return out.String(), err
+}
+
+func writeJSON[T any](a *app, v T) error {
+	out, err := encode(v)
+	a.write(out)
+	return err
+}
+
+// terminal returns the file behind w, if that is a terminal.
+func terminal(w io.Writer) (*os.File, bool) {
+	f, ok := w.(*os.File)
+	return f, ok && term.IsTerminal(f.Fd())
+}
+
+// progress shows on a terminal how far slow work has come, until finish is called.
+func (a *app) progress(doing string) (report study.Progress, finish func()) {
+	const patience, interval = 300 * time.Millisecond, 100 * time.Millisecond
+	if _, ok := terminal(a.stderr); !ok {
+		return nil, func() {}
+	}
+	next, shown := time.Now().Add(patience), 0
+	report = func(done float64) {
+		if now := time.Now(); now.After(next) {
+			next = now.Add(interval)
+			shown, _ = fmt.Fprintf(a.stderr, "\r%s %3.0f%%", doing, 100*done)
+		}
+	}
+	return report, func() {
+		if shown > 0 {
+			fmt.Fprintf(a.stderr, "\r%*s\r", shown, "")
+		}
+	}
+}

@@ -1,0 +1,258 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"encoding/csv"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/x/term"
+	"github.com/spf13/cobra"
+
+	"ntflab/internal/charts"
+	"ntflab/internal/designfile"
+	"ntflab/internal/files"
+	"ntflab/internal/invalid"
+	"ntflab/internal/si"
+	"ntflab/internal/study"
+	"ntflab/internal/text"
+	"ntflab/plot"
+	"ntflab/plot/image"
+)
+
+// plotFlags are the plot command's own.
+type plotFlags struct {
+	views, methods     []string
+	path, at           string
+	compare, flip      bool
+	zoom, columns, row int
+	orders             *[]int
+	amplitudes         *[]float64
+	samples            *int
+	glyphs             *plot.Glyphs
+	*comparison
+}
+
+func (a *app) glyphsFlag(c *cobra.Command) *plot.Glyphs {
+	glyphs, names := plot.Lines, []string{plot.Lines.String(), plot.Braille.String(), plot.ASCII.String()}
+	if a.ascii {
+		glyphs = plot.ASCII
+	}
+	c.Flags().Var(parsed{take: func(typed string) error {
+		name, err := text.Choose(typed, names)
+		glyphs = plot.Glyphs(slices.Index(names, name))
+		return err
+	}}, "glyphs", "draw with `GLYPHS`: lines, braille or ascii (default: lines, or ascii if the locale is not UTF-8)")
+	complete(c, "glyphs", names)
+	return &glyphs
+}
+
+func (a *app) plotCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use: "plot DESIGN", Short: "Draw the plots as text, SVG, PNG or PDF, or write their data",
+		Long:    "Draw the plots as text, SVG, PNG or PDF, or write their data. The views are:\n",
+		Example: "  ntflab plot bp\n  ntflab plot lp --view ntf,snr --compare -o lp.pdf\n  ntflab plot bp --view roots --zoom 3\n  ntflab plot bp --view integrand -o integrand.csv",
+	}
+	for _, name := range charts.Names() {
+		view, _ := charts.Lookup(name)
+		c.Long += fmt.Sprintf("\n  %-12s %s", name, view.Help)
+	}
+	f := &plotFlags{}
+	c.Flags().StringSliceVar(&f.views, "view", charts.Names()[:4], "the views' `NAMES`, or all")
+	c.Flags().StringVarP(&f.path, "output", "o", "", "write to `FILE`: .svg, .png, .pdf, .csv, .json or .txt")
+	c.Flags().BoolVar(&f.compare, "compare", false, "overlay the other methods")
+	c.Flags().StringSliceVar(&f.methods, "methods", nil, "overlay only the methods with these `NAMES`")
+	f.comparison, f.orders = comparisonFlags(c), ordersFlag(c, "the `LIST` of orders for the views convergence and orders")
+	f.amplitudes, f.samples, f.glyphs = amplitudesFlag(c), samplesFlag(c), a.glyphsFlag(c)
+	wholeFlag(c, &f.zoom, "zoom", "halve the range `N` times, around --at")
+	c.Flags().StringVar(&f.at, "at", "", "the frequency, order, amplitude or time `X` to zoom around (default: the design's own)")
+	c.Flags().BoolVar(&f.flip, "flip-scale", false, "swap logarithmic and linear frequency")
+	wholeFlag(c, &f.columns, "columns", "the text's width in `CELLS` (default: the terminal's, or 100)")
+	wholeFlag(c, &f.row, "rows", "the height of each plot in `LINES` (default: to fit the terminal, or 20)")
+	complete(c, "view", charts.Names())
+	complete(c, "methods", designfile.MethodNames())
+	return a.onDesign(c, func(ctx context.Context, j job) error { return a.plot(ctx, j, f) })
+}
+
+func (a *app) plot(ctx context.Context, j job, f *plotFlags) error {
+	format, known := "txt", append(image.Formats(), "csv", "json", "txt")
+	if f.path != "" {
+		if format = strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), ".")); !slices.Contains(known, format) {
+			return invalid.Key("output", "%s has no known extension; use .%s", text.Quote(f.path), strings.Join(known, ", ."))
+		}
+	}
+	err := cmp.Or(invalid.Range("zoom", f.zoom, 0, charts.MostZoom), invalid.Range("columns", cmp.Or(f.columns, 20), 20, 1000), invalid.Range("rows", cmp.Or(f.row, 6), 6, 500))
+	if err != nil {
+		return err
+	}
+	views, drawn, err := a.draw(ctx, j, f)
+	if err != nil {
+		return err
+	}
+	var content string
+	switch {
+	case format == "json" || a.json && f.path == "":
+		content, err = encode(plotOf(views, drawn))
+	case format == "csv":
+		content, err = plotTable(views, drawn)
+	case format == "txt":
+		content = a.plotText(drawn, f)
+	default:
+		var data []byte
+		data, err = image.Sheet(format, charts.Heading(j.title, j.Spec), drawn...)
+		content = string(data)
+	}
+	if err != nil {
+		return err
+	} else if f.path == "" {
+		a.write(content)
+		return nil
+	} else if err := files.Write(f.path, []byte(content)); err != nil {
+		return err
+	}
+	if a.note("wrote " + f.path); a.json {
+		return writeJSON(a, plotOf(views, drawn))
+	}
+	return nil
+}
+
+// entries returns the design, and after it those that are overlaid.
+func (a *app) entries(ctx context.Context, j job, f *plotFlags) ([]study.Entry, error) {
+	d, err := j.Solve(ctx)
+	if err != nil {
+		return nil, err
+	}
+	a.warn(d.Warnings...)
+	entries := []study.Entry{{Name: d.Label(), Design: d}}
+	if !f.compare && f.methods == nil {
+		return entries, nil
+	}
+	for i, name := range f.methods {
+		if f.methods[i], err = text.Choose(name, designfile.MethodNames()); err != nil {
+			return nil, invalid.Under("methods", err)
+		}
+	}
+	wanted := func(method string) bool { return f.methods == nil || slices.Contains(f.methods, method) }
+	all, err := f.comparison.compare(ctx, j)
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range all.Entries {
+		if wanted(e.Design.Spec.Method) && e.Name != d.Label() {
+			entries = append(entries, e)
+		}
+	}
+	for _, s := range all.Skipped {
+		if wanted(s.Method) {
+			a.note("skipped " + s.Method + ": " + s.Reason)
+		}
+	}
+	return entries, nil
+}
+
+func (a *app) draw(ctx context.Context, j job, f *plotFlags) (views []charts.View, drawn []plot.Chart, err error) {
+	if len(f.views) == 1 && strings.EqualFold(f.views[0], "all") {
+		f.views = charts.Names()
+	} else if len(f.views) == 0 || len(f.views) > 4*len(charts.Names()) {
+		return nil, nil, invalid.Key("view", "name some of %s", text.List(charts.Names(), "and"))
+	}
+	views = make([]charts.View, len(f.views))
+	for i, name := range f.views {
+		if views[i], err = charts.Lookup(name); err != nil {
+			return nil, nil, err
+		}
+	}
+	entries, err := a.entries(ctx, j, f)
+	if err != nil {
+		return nil, nil, err
+	}
+	progress, finish := a.progress("simulating")
+	data, err := charts.Gather(ctx, entries, charts.Request{Views: views, Orders: *f.orders, Amplitudes: *f.amplitudes, Samples: *f.samples, Progress: progress})
+	if finish(); err != nil {
+		return nil, nil, err
+	}
+	for _, view := range views {
+		o := charts.Options{Points: charts.FinePoints, Zoom: f.zoom, Center: view.Domain.Home(j.Problem), FlipScale: f.flip}
+		if f.at != "" {
+			o.Center, err = si.Parse(f.at, view.Domain.Unit())
+			if err = cmp.Or(err, invalid.Range("", o.Center, 0, view.Domain.Range(j.Problem).Max)); err != nil {
+				return nil, nil, invalid.Under("at", err)
+			}
+		}
+		drawn = append(drawn, view.Chart(data, o))
+	}
+	return views, drawn, nil
+}
+
+// plotText lays the charts out two abreast where there is room.
+func (a *app) plotText(drawn []plot.Chart, f *plotFlags) string {
+	width, height, style := 100, 20, plot.Style{Glyphs: *f.glyphs, Frame: true}
+	screen, onTerminal := terminal(a.stdout)
+	lines := 0
+	if onTerminal && f.path == "" {
+		if w, h, err := term.GetSize(screen.Fd()); err == nil && w >= 20 {
+			width, lines = w, h
+		}
+		style.Escapes = os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+		style.Colour = style.Escapes
+	}
+	width = cmp.Or(f.columns, width)
+	abreast := min(len(drawn), 2, max(width/40, 1))
+	if lines > 0 {
+		height = min(max((lines-2)/((len(drawn)+abreast-1)/abreast), 11), 30)
+	}
+	height = cmp.Or(f.row, height)
+	var out strings.Builder
+	for row := range slices.Chunk(drawn, abreast) {
+		joined := make([]string, height)
+		for _, c := range row {
+			for i, line := range c.Text(width/abreast, height, style) {
+				joined[i] += line
+			}
+		}
+		out.WriteString(strings.Join(joined, "\n") + "\n")
+	}
+	return out.String()
+}
+
+func plotOf(views []charts.View, drawn []plot.Chart) (out plotJSON) {
+	axis := func(a plot.Axis) axisJSON { return axisJSON{a.Label, a.Unit, a.Min, a.Max, a.Log} }
+	for i, c := range drawn {
+		chart := chartJSON{views[i].Name, c.Title, axis(c.X), axis(c.Y), []seriesJSON{}, []ruleJSON{}, append([][2]float64{}, c.Bands...)}
+		for _, s := range charts.Table(views[i], c) {
+			series := seriesJSON{s.Name, append([]float64{}, s.X...), make([]number, len(s.Y))}
+			for k, y := range s.Y {
+				series.Y[k] = exists(y, true)
+			}
+			chart.Series = append(chart.Series, series)
+		}
+		for _, r := range c.Rules {
+			chart.Rules = append(chart.Rules, ruleJSON(r))
+		}
+		out.Charts = append(out.Charts, chart)
+	}
+	return out
+}
+
+// plotTable has a row for each point. A value that does not exist is an empty cell.
+func plotTable(views []charts.View, drawn []plot.Chart) (string, error) {
+	rows := [][]string{{"view", "series", "x", "y", "x_unit", "y_unit"}}
+	for _, c := range plotOf(views, drawn).Charts {
+		for _, s := range c.Series {
+			for i, y := range s.Y {
+				row := []string{c.View, s.Name, si.Exact(s.X[i]), "", c.X.Unit, c.Y.Unit}
+				if y != nil {
+					row[3] = si.Exact(*y)
+				}
+				rows = append(rows, row)
+			}
+		}
+	}
+	var out strings.Builder
+	err := csv.NewWriter(&out).WriteAll(rows)
+	return out.String(), err
+}

@@ -1,0 +1,153 @@
+package tui
+
+import (
+	"errors"
+	"slices"
+
+	"ntflab/internal/designfile"
+	"ntflab/internal/source"
+	"ntflab/internal/text"
+	"ntflab/model"
+	"ntflab/presets"
+)
+
+const mostUndos = 1000
+
+// state is what undo brings back.
+type state struct {
+	origin *source.Origin
+	spec   model.Spec
+}
+
+// history is the design on the knobs, and those before and after it.
+type history struct {
+	state
+	undos, redos []state
+	// modified tells that the design differs from its origin.
+	modified bool
+	// orders holds the order that each method was left at.
+	orders map[string]int
+	// passed holds the designs that a knob of choices has just been through, so that turning back loses nothing.
+	passed map[[2]string]model.Spec
+}
+
+// commit makes a checked state the present one.
+func (w *workbench) commit(next state) {
+	if next.origin == w.origin && source.Same(next.spec, w.spec) {
+		return
+	}
+	if w.origin != nil {
+		w.undos, w.redos = append(w.undos[max(len(w.undos)-mostUndos+1, 0):], w.state), nil
+	}
+	w.become(next)
+}
+
+func (w *workbench) become(next state) {
+	w.stopTuning()
+	if next.origin != w.origin {
+		// Another design altogether: nothing on the screen is worth holding still.
+		w.orders, w.cursor, w.firstTap = map[string]int{}, cursor{}, 0
+		w.sweeps, w.trace, w.curve, w.roots, w.family, w.comparison = nil, nil, nil, nil, nil, nil
+		for i := range w.followers {
+			w.followers[i].doneFor = nil
+		}
+		w.clearPins()
+	}
+	w.state, w.passed, w.modified = next, nil, !source.Same(next.spec, next.origin.Spec)
+	w.keepSoon()
+}
+
+// propose commits a design if it is sound. If a response file leaves a choice, it asks first.
+func (w *workbench) propose(next state) error {
+	next.spec = next.spec.Clone()
+	err := designfile.LoadResponses(&next.spec)
+	if undecided, ok := errors.AsType[*designfile.Undecided](err); ok {
+		w.askChoice(next, undecided)
+		return nil
+	} else if err == nil {
+		err = w.cache.Check(next.spec)
+	}
+	if err == nil {
+		w.commit(next)
+	}
+	return err
+}
+
+// edit proposes a change to the present design.
+func (w *workbench) edit(s model.Spec) error {
+	return w.propose(state{w.origin, w.origin.Restate(s, w.spec)})
+}
+
+func (w *workbench) askChoice(next state, u *designfile.Undecided) {
+	m := &menu{title: text.Clean(u.Choice.Problem)}
+	for i, value := range u.Choice.Values {
+		item := item{label: text.Clean(value), choose: func(w *workbench) error {
+			spec, err := designfile.Set(next.spec, u.Key, value)
+			if err != nil {
+				return err
+			}
+			return w.propose(state{next.origin, spec})
+		}}
+		if u.Choice.Labels[i] != value {
+			item.detail = text.Clean(u.Choice.Labels[i])
+		}
+		m.items = append(m.items, item)
+	}
+	w.dialog = m
+}
+
+// retreat goes back to the last good design, after the present one failed to solve.
+func (w *workbench) retreat(err error) {
+	w.solvingFor = nil
+	if w.good.origin == nil {
+		w.openPreset("bp")
+	} else {
+		w.become(w.good)
+	}
+	w.complain(err)
+}
+
+func (w *workbench) open(origin *source.Origin, s model.Spec) {
+	w.complain(origin.Locate(w.propose(state{origin, s})))
+}
+
+func (w *workbench) openPreset(name string) {
+	origin, err := source.Open(name)
+	if w.complain(err); err == nil {
+		w.open(origin, origin.Spec)
+	}
+}
+
+func (w *workbench) nextPreset() {
+	names := presets.Names()
+	w.openPreset(names[(slices.Index(names, w.origin.Preset)+1)%len(names)])
+}
+
+func (w *workbench) listPresets() {
+	m := &menu{title: "Presets", at: max(slices.Index(presets.Names(), w.origin.Preset), 0)}
+	for _, name := range presets.Names() {
+		s, _ := presets.Load(name) // opening it reports any error
+		m.items = append(m.items, item{name, s.Description, func(w *workbench) error { w.openPreset(name); return nil }})
+	}
+	w.dialog = m
+}
+
+// travel moves the newest state of one stack to the present, and the present to the other.
+func (w *workbench) travel(from, to *[]state, verb string) {
+	last := len(*from) - 1
+	if last < 0 {
+		w.say("nothing to " + verb)
+		return
+	}
+	next := (*from)[last]
+	*from, *to = (*from)[:last], append(*to, w.state)
+	w.become(next)
+}
+
+func (w *workbench) reset() {
+	if len(w.origin.Spec.Filter) == 0 {
+		w.say("this design has no preset or file to go back to")
+		return
+	}
+	w.open(w.origin, w.origin.Spec)
+}

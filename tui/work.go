@@ -1,0 +1,252 @@
+package tui
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"ntflab/internal/charts"
+	"ntflab/internal/study"
+	"ntflab/model"
+)
+
+const (
+	// curveSamples is the length of each run of SNR against amplitude: short enough to follow a knob.
+	curveSamples = 1 << 16
+	// keysStopped is the pause after which a key no longer counts as held.
+	keysStopped = 100 * time.Millisecond
+	// slowSolve is how long a solve takes before the plots dim.
+	slowSolve = 200 * time.Millisecond
+)
+
+// results holds all that has been computed. Any of it may be for an older design.
+type results struct {
+	design *study.Design
+	// good is the last state whose design could be solved.
+	good       state
+	solver     lane
+	solvingFor *model.Spec
+	// starved tells that a solve has been cancelled since the last one finished.
+	starved, slow  bool
+	pause, dimming alarm
+
+	sweeps     []*study.Sweep
+	trace      *charts.Trace
+	curve      *study.Curve
+	roots      *study.Roots
+	family     *study.Sweep
+	comparison *study.Comparison
+	followers  [followerCount]follower
+
+	pins   []pin
+	pinner lane
+	// pinned counts the changes to the pins, and pinning is the one that the lane is at work on.
+	pinned, pinning int
+
+	tuner  lane
+	tuning *tuning
+}
+
+// follower is work that fills in behind the design.
+type follower struct {
+	lane lane
+	// doneFor is the design that the result is complete for, and startedFor the one under way.
+	doneFor, startedFor *model.Spec
+	// progress is above 0 once the work has taken long enough to show it.
+	progress float64
+	// version counts the results.
+	version int
+}
+
+const (
+	sweeping = iota
+	running
+	curving
+	rooting
+	converging
+	comparing
+	followerCount
+)
+
+// followUp says when a follower's result still stands, on which pages it shows, and how to get it.
+type followUp struct {
+	same  func(a, b model.Spec) bool
+	pages []int
+	// job runs in Update, and returns the work. That reports its progress with what it has so far, or with nil.
+	job func(w *workbench, d *study.Design) func(ctx context.Context, report func(float64, update)) (update, error)
+}
+
+type reporter = func(float64, update)
+
+var followUps = [followerCount]followUp{
+	sweeping: {study.SameSweep, []int{designPage}, func(_ *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
+		return func(ctx context.Context, report reporter) (update, error) {
+			due := seldom()
+			sweeps, err := d.Sweeps(ctx, func(soFar []*study.Sweep) {
+				if last := soFar[len(soFar)-1]; due() {
+					report(float64(len(last.Points))/float64(last.Total), func(w *workbench) { w.sweeps = soFar })
+				}
+			})
+			return func(w *workbench) { w.sweeps = sweeps }, err
+		}
+	}},
+	running: {study.SameRun, []int{designPage, verifyPage, comparePage}, func(_ *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
+		return func(ctx context.Context, _ reporter) (update, error) {
+			run, err := d.Record(ctx, study.DefaultSamples)
+			trace := charts.NewTrace(d, run)
+			return func(w *workbench) { w.trace = trace }, err
+		}
+	}},
+	curving: {study.SameCurve, []int{verifyPage, comparePage}, func(_ *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
+		return func(ctx context.Context, report reporter) (update, error) {
+			curve, err := d.Curve(ctx, d.DefaultAmplitudes(), curveSamples, progressOnly(report))
+			return func(w *workbench) { w.curve = curve }, err
+		}
+	}},
+	rooting: {study.SameNTF, []int{verifyPage}, func(_ *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
+		return func(context.Context, reporter) (update, error) {
+			roots, err := d.Roots()
+			return func(w *workbench) { w.roots = &roots }, err
+		}
+	}},
+	converging: {study.SameNTF, []int{comparePage}, func(_ *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
+		return func(ctx context.Context, _ reporter) (update, error) {
+			family, err := d.Family(ctx, nil)
+			return func(w *workbench) { w.family = family }, err
+		}
+	}},
+	comparing: {study.SameRun, []int{comparePage}, compareJob},
+}
+
+func progressOnly(report reporter) study.Progress {
+	due := seldom()
+	return func(done float64) {
+		if due() {
+			report(done, nil)
+		}
+	}
+}
+
+// compareJob takes each method at the order that switching to it would give.
+func compareJob(w *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
+	orders := w.otherOrders()
+	return func(ctx context.Context, report reporter) (update, error) {
+		all, err := d.Compare(ctx, orders)
+		if err != nil {
+			return nil, err
+		}
+		all.Entries = slices.DeleteFunc(all.Entries, func(e study.Entry) bool { return e.Design.Spec.Method == d.Spec.Method })
+		soFar := func() update {
+			copied := &study.Comparison{Entries: slices.Clone(all.Entries), Skipped: all.Skipped}
+			return func(w *workbench) { w.comparison = copied }
+		}
+		for i := 0; i < len(all.Entries) && err == nil; i++ {
+			report(float64(i)/float64(len(all.Entries)), soFar())
+			err = all.Entries[i].Simulate(ctx, study.DefaultSamples, curveSamples, nil)
+		}
+		return soFar(), err
+	}
+}
+
+// current reports whether the design on show is that of the knobs.
+func (w *workbench) current() bool { return w.design != nil && study.SameRun(w.design.Spec, w.spec) }
+
+// fresh reports whether a follower's result is that of the knobs.
+func (w *workbench) fresh(follower int) bool {
+	done := w.followers[follower].doneFor
+	return done != nil && followUps[follower].same(*done, w.spec)
+}
+
+// schedule starts what the screen lacks, and cancels what it no longer wants.
+func (w *workbench) schedule() {
+	for i := range w.followers {
+		f, plan := &w.followers[i], followUps[i]
+		wanted := slices.Contains(plan.pages, w.page) && !w.fresh(i)
+		if f.startedFor != nil && !(wanted && plan.same(*f.startedFor, w.spec)) {
+			f.lane.cancel()
+			f.startedFor, f.progress = nil, 0
+		}
+		if wanted && f.startedFor == nil && w.current() {
+			w.follow(f, plan)
+		}
+	}
+	w.solve()
+	w.solvePins()
+}
+
+func (w *workbench) follow(f *follower, plan followUp) {
+	spec, work := w.spec, plan.job(w, w.design)
+	f.startedFor = &spec
+	ended := func() { f.doneFor, f.startedFor, f.progress, f.version = &spec, nil, 0, f.version+1 }
+	f.lane.start(w.work, func(ctx context.Context, post func(update)) (update, error) {
+		result, err := work(ctx, func(progress float64, soFar update) {
+			post(func(w *workbench) {
+				if f.progress = max(progress, 0.001); soFar != nil {
+					soFar(w)
+					f.doneFor, f.version = nil, f.version+1
+				}
+			})
+		})
+		return func(w *workbench) { result(w); ended() }, err
+	}, func(w *workbench, err error) { w.complain(err); ended() })
+}
+
+// solve asks for the knobs' design. A change cancels the solve under way, but not
+// twice running: a key that is held over slow solves would then never move the plots.
+func (w *workbench) solve() {
+	busy := w.solvingFor != nil
+	if w.current() {
+		w.solver.cancel()
+		w.pause.clear()
+		w.dimming.clear()
+		w.good, w.solvingFor, w.starved, w.slow = w.state, nil, false, false
+		return
+	} else if busy && study.SameRun(*w.solvingFor, w.spec) {
+		return
+	}
+	asked, earlier := w.state, w.design
+	w.solvingFor = &asked.spec
+	work := func(ctx context.Context, _ func(update)) (update, error) {
+		d, err := w.designOf(ctx, asked.spec, earlier)
+		return func(w *workbench) { w.design, w.good = d, asked }, err
+	}
+	failed := func(w *workbench, err error) {
+		if study.SameRun(asked.spec, w.spec) {
+			w.retreat(err)
+		}
+	}
+	if busy && w.starved {
+		w.solver.follow(w.work, work, failed)
+		w.pause.set(w, keysStopped, func(w *workbench) { w.solver.cancelBut(1) })
+		return
+	}
+	w.solver.start(w.work, work, failed)
+	if w.starved = busy; !busy {
+		w.dimming.set(w, slowSolve, func(w *workbench) { w.slow = true })
+	}
+}
+
+// designOf solves s, unless an earlier design has its solution. It is safe to call from a worker.
+func (w *workbench) designOf(ctx context.Context, s model.Spec, earlier *study.Design) (*study.Design, error) {
+	p, err := w.cache.Prepare(s)
+	if err != nil {
+		return nil, err
+	} else if d := p.Reuse(earlier); d != nil {
+		return d, nil
+	}
+	return p.Solve(ctx)
+}
+
+// errand runs work on the knobs' design that later keys must not cancel.
+func (w *workbench) errand(work func(context.Context, *study.Design) (update, error)) {
+	spec, earlier := w.spec, w.design
+	w.errands.Add(1)
+	(&lane{mail: w.mail}).start(context.Background(), func(context.Context, func(update)) (update, error) {
+		defer w.errands.Done()
+		d, err := w.designOf(w.session, spec, earlier)
+		if err != nil {
+			return nil, err
+		}
+		return work(w.session, d)
+	}, nil)
+}
