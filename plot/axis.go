@@ -125,6 +125,44 @@ func (a Axis) steps(most int) (values []float64) {
 	return nil
 }
 
+// onRows widens a linear axis as little as it can, so that its ticks fall exactly on rows of text.
+func (a Axis) onRows(rows int) (Axis, []Tick) {
+	multiples := []float64{1, 2, 2.5, 5}
+	if a.Unit == "dB" {
+		multiples = []float64{1, 2, 3, 4, 5, 6}
+	}
+	gaps, span := float64(rows-1), a.Max-a.Min
+	closest, widest := max(1+rows/16, min(2, rows/4)), max(2, min(rows/2, 4+rows/6))
+	perRow, apart := math.Inf(1), 0
+	for e := int(math.Floor(math.Log10(span / gaps))); e <= int(math.Log10(span))+1; e++ {
+		for _, m := range multiples {
+			for k := widest; k >= closest; k-- {
+				if size := m * math.Pow10(e) / float64(k); size < perRow*(1-slack) && math.Ceil(a.Max/size-slack)-math.Floor(a.Min/size+slack) <= gaps {
+					perRow, apart = size, k
+				}
+			}
+		}
+	}
+	if apart == 0 {
+		return a, a.Ticks(2)
+	}
+	// The rows to spare go under a level in dB, and over anything else, which may start at 0.
+	first := math.Floor(a.Min/perRow + slack)
+	if a.Unit == "dB" {
+		first = math.Ceil(a.Max/perRow-slack) - gaps
+	} else if a.Min < 0 {
+		first -= math.Floor((first + gaps - math.Ceil(a.Max/perRow-slack)) / 2)
+	}
+	var ticks []Tick
+	for row := range rows {
+		if at := first + float64(row); math.Mod(at, float64(apart)) == 0 {
+			ticks = append(ticks, Tick{at * perRow, a.label(at * perRow)})
+		}
+	}
+	a.Min, a.Max = first*perRow, (first+gaps)*perRow
+	return a, ticks
+}
+
 func (a Axis) label(v float64) string {
 	if v == 0 {
 		return "0"

@@ -7,9 +7,8 @@ package plot
 
 // Chart describes a plot, apart from its size and its medium.
 type Chart struct {
-	Title string
-	// Tag follows the title and the Y axis's unit on a screen, to tell of the chart's state.
-	Tag    string
+	// Title and Subtitle head the chart as text, with the Y axis's unit between them.
+	Title, Subtitle string
 	X, Y   Axis
 	Series []Series
 	Rules  []Rule

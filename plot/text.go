@@ -31,11 +31,7 @@ func (c Chart) Text(width, height int, s Style) []string {
 		edge = 1
 	}
 	inner := width - 2*edge
-	title := s.Glyphs.spell(strings.TrimSpace(c.Title + " " + c.Y.Scale()))
-	if c.Tag != "" {
-		tag := s.Glyphs.spell(" (" + c.Tag + ")")
-		title = ansi.Truncate(title, max(inner-2-ansi.StringWidth(tag), 0), "") + tag
-	}
+	title := s.Glyphs.spell(strings.Join(strings.Fields(c.Title+" "+c.Y.Scale()+" "+c.Subtitle), " "))
 	title = ansi.Truncate(title, max(inner-2, 0), "")
 	beside, below := s.legend(c, inner-ansi.StringWidth(title)-5, inner-2, height/4)
 	if s.Escapes {
@@ -98,17 +94,18 @@ func (s Style) Swatch(series Series) string {
 
 // legend returns the entries as one line if they fit beside the title, and else as rows.
 func (s Style) legend(c Chart, room, width, mostRows int) (beside string, rows []string) {
-	var entries []string
+	var entries, tight []string
 	for _, series := range c.Series {
-		if series.Name != "" {
-			entries = append(entries, s.Swatch(series)+" "+s.Glyphs.spell(series.Name))
+		if name := s.Glyphs.spell(series.Name); name != "" {
+			entries, tight = append(entries, s.Swatch(series)+" "+name), append(tight, ansi.TruncateLeft(s.Swatch(series), 1, "")+name)
 		}
 	}
-	for n := len(entries); n > 0; n-- {
-		if all := strings.Join(entries[:n], "  "); ansi.StringWidth(all) <= room {
+	if all := strings.Join(entries, "  "); ansi.StringWidth(all) <= room {
+		return all, nil
+	}
+	for n := len(tight); n > 0 && s.TerseLegend && (!s.Frame || n == len(tight)); n-- {
+		if all := strings.Join(tight[:n], " "); ansi.StringWidth(all) <= room {
 			return all, nil
-		} else if !s.TerseLegend {
-			break
 		}
 	}
 	if s.TerseLegend {
@@ -134,6 +131,9 @@ func (c Chart) body(width, height int, s Style) []string {
 		grid.cells[row] = make([]cell, width)
 	}
 	ticks := c.Y.Ticks(min(grid.rows/2+1, 2+grid.rows/3))
+	if !c.Square && !c.Y.Log && c.Y.valid() && grid.rows > leastRows {
+		grid.y, ticks = c.Y.onRows(grid.rows)
+	}
 	for _, t := range ticks {
 		grid.left = max(grid.left, utf8.RuneCountInString(t.Label)+1)
 	}

@@ -154,7 +154,9 @@ func (w *workbench) content(view charts.View, o charts.Options) content {
 
 // dress numbers a chart, and marks it if it is stale.
 func (w *workbench) dress(c plot.Chart, number int, view charts.View, d dressing) plot.Chart {
-	c.Title, c.Tag, c.Note = fmt.Sprint(number, " ", c.Title), d.tag, w.spell(c.Note)
+	if c.Title, c.Note = fmt.Sprint(number, " ", c.Title), w.spell(c.Note); d.tag != "" {
+		c.Subtitle += " (" + d.tag + ")"
+	}
 	c.Series, c.Rules = slices.Clone(c.Series), slices.Clone(c.Rules)
 	tabled := w.page == comparePage && view.Needs != charts.NeedsFamily && w.strip(w.width) != nil
 	for i := range c.Series {

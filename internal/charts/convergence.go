@@ -10,7 +10,7 @@ import (
 
 func convergenceChart(data Data, o Options) plot.Chart {
 	d := data.design()
-	c := plot.Chart{Title: "σ_H against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
+	c := plot.Chart{Title: "σ_H", Subtitle: "against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
 	top := c.X.Max
 	c.X.Max = 0
 	for i := range data.Sweeps {

@@ -99,7 +99,8 @@ func gainChart(d *study.Design, o Options, c plot.Chart) plot.Chart {
 	_, high := extent(c.X, c.Series...)
 	low := high
 	for _, s := range c.Series {
-		low = min(low, depth(s))
+		// Another method's far deeper curve must not flatten the design's own.
+		low = min(low, max(depth(s), depth(c.Series[0])-30))
 	}
 	if o.Zoom == 0 {
 		high = max(high, gamma) + 0.5
@@ -119,7 +120,7 @@ func ntfChart(data Data, o Options) plot.Chart {
 
 func ordersChart(data Data, o Options) plot.Chart {
 	d := data.design()
-	c := plot.Chart{Title: "|NTF| by order", X: o.frequencies(d)}
+	c := plot.Chart{Title: "|NTF|", X: o.frequencies(d)}
 	for i, p := range family(data) {
 		c.Series = append(c.Series, ntfSeries(plot.Series{Name: fmt.Sprint("P=", p.Order), Pen: i}, d, p.NTF, c.X, o.Points))
 	}

@@ -93,7 +93,7 @@ func readSpectrum(data Data, hz float64) string {
 func snrChart(data Data, o Options) plot.Chart {
 	const rangeDB = 60
 	d := data.design()
-	c := plot.Chart{Title: "SNR against amplitude", Cursor: o.Cursor, X: Amplitude.Range(d.Problem)}
+	c := plot.Chart{Title: "SNR", Subtitle: "against amplitude", Cursor: o.Cursor, X: Amplitude.Range(d.Problem)}
 	var lone []plot.Series
 	for i, subject := range data.Subjects {
 		if subject.Curve == nil {
@@ -164,7 +164,7 @@ func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Seri
 
 func timeChart(data Data, o Options) plot.Chart {
 	own := data.Subjects[0].Trace
-	c := plot.Chart{Title: "after the filter", X: o.zoom(Time.Range(data.design().Problem)), Cursor: o.Cursor, Note: ranAway(own)}
+	c := plot.Chart{Title: "filtered", X: o.zoom(Time.Range(data.design().Problem)), Cursor: o.Cursor, Note: ranAway(own)}
 	free := 0
 	for _, s := range data.Subjects {
 		if pen := data.series(s); s.Trace != nil && s.Trace.output != nil {

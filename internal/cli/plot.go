@@ -222,7 +222,7 @@ func (a *app) plotText(drawn []plot.Chart, f *plotFlags) string {
 func plotOf(views []charts.View, drawn []plot.Chart) (out plotJSON) {
 	axis := func(a plot.Axis) axisJSON { return axisJSON{a.Label, a.Unit, a.Min, a.Max, a.Log} }
 	for i, c := range drawn {
-		chart := chartJSON{views[i].Name, c.Title, axis(c.X), axis(c.Y), []seriesJSON{}, []ruleJSON{}, append([][2]float64{}, c.Bands...)}
+		chart := chartJSON{views[i].Name, strings.TrimSpace(c.Title + " " + c.Subtitle), axis(c.X), axis(c.Y), []seriesJSON{}, []ruleJSON{}, append([][2]float64{}, c.Bands...)}
 		for _, s := range charts.Table(views[i], c) {
 			series := seriesJSON{s.Name, append([]float64{}, s.X...), make([]number, len(s.Y))}
 			for k, y := range s.Y {
