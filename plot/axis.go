@@ -133,11 +133,13 @@ func (a Axis) onRows(rows int) (Axis, []Tick) {
 	}
 	gaps, span := float64(rows-1), a.Max-a.Min
 	closest, widest := max(1+rows/16, min(2, rows/4)), max(2, min(rows/2, 4+rows/6))
+	// Rows that are wasted cost more than ticks that are further apart than is best.
+	cost := func(perRow float64, apart int) float64 { return perRow * (1 + 0.07*math.Abs(float64(apart-closest-1))) }
 	perRow, apart := math.Inf(1), 0
 	for e := int(math.Floor(math.Log10(span / gaps))); e <= int(math.Log10(span))+1; e++ {
 		for _, m := range multiples {
 			for k := widest; k >= closest; k-- {
-				if size := m * math.Pow10(e) / float64(k); size < perRow*(1-slack) && math.Ceil(a.Max/size-slack)-math.Floor(a.Min/size+slack) <= gaps {
+				if size := m * math.Pow10(e) / float64(k); cost(size, k) < cost(perRow, apart) && math.Ceil(a.Max/size-slack)-math.Floor(a.Min/size+slack) <= gaps {
 					perRow, apart = size, k
 				}
 			}

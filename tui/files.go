@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -83,14 +82,14 @@ func (w *workbench) askOpen() {
 	})
 }
 
-var notInFileName = regexp.MustCompile(`[^\pL\pN_-]+`)
+var notInFileName = text.Pattern(`[^\pL\pN_-]+`)
 
 // stem returns a file's name for the design, less its extension.
 func (w *workbench) stem() string {
 	if path := w.origin.Path; path != "" {
 		return strings.TrimSuffix(path, filepath.Ext(path))
 	}
-	return notInFileName.ReplaceAllString(w.origin.Title(w.spec), "-")
+	return notInFileName().ReplaceAllString(w.origin.Title(w.spec), "-")
 }
 
 // confirm runs write, after asking if it would replace any of the paths.

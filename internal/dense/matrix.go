@@ -10,6 +10,8 @@ package dense
 // are padded to a multiple of it, so that the kernels need no scalar tails.
 const lanes = 4
 
+const pageFloats = 4096 / 8
+
 func padded(n int) int { return (n + lanes - 1) &^ (lanes - 1) }
 
 // Matrix is a row-major matrix whose storage is padded in both directions.
@@ -61,26 +63,30 @@ func (m *Matrix) Symmetrize() {
 // Arena hands out zeroed vectors and matrices, and takes them all back at once.
 // The zero value is ready to use.
 type Arena struct {
-	block []float64
-	used  int
+	block        []float64
+	used, wanted int
 }
 
 // Reset takes back everything handed out, and grows to hold as much next time.
 func (a *Arena) Reset() {
-	if a.used > len(a.block) {
-		a.block = make([]float64, a.used)
-	} else {
-		clear(a.block[:a.used])
-	}
-	a.used = 0
+	clear(a.block[:min(a.used, len(a.block))])
+	a.wanted, a.used = a.used, 0
 }
 
 // Vector returns n zeros, with the spare capacity that the kernels need.
 func (a *Arena) Vector(n int) []float64 {
+	if a.used == 0 && a.wanted > len(a.block) {
+		a.block = make([]float64, a.wanted+a.wanted/4) // with room for the next few orders of a sweep
+	}
 	from := a.used
 	a.used += padded(n)
 	if a.used > len(a.block) {
-		return make([]float64, n, padded(n))
+		// A fresh page that is read before it is written faults twice.
+		fresh := make([]float64, n, padded(n))
+		for i := 0; i < n; i += pageFloats {
+			fresh[i] = 0
+		}
+		return fresh
 	}
 	return a.block[from : from+n : a.used]
 }

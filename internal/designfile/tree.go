@@ -3,7 +3,6 @@ package designfile
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"sort"
 	"strconv"
@@ -45,13 +44,13 @@ func (n *node) get(key string) *node {
 
 // token matches what must be left alone (strings and comments), and in its
 // group a quantity that TOML would refuse without quotes: 2k, 2.048 MHz, or 1,5 as a whole value.
-var token = regexp.MustCompile(`(?m)"""(?:[^\\]|\\[\s\S])*?"""|'''[\s\S]*?'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|` +
+var token = text.Pattern(`(?m)"""(?:[^\\]|\\[\s\S])*?"""|'''[\s\S]*?'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|` +
 	`=[ \t]*([-+]?\d+,\d+[ \t\pL]*?)[ \t]*(?:#.*)?$|[=,\[]\s*([-+]?(?:\d+\.?\d*(?:[eE][-+]?\d+)? ?[a-df-zA-DF-ZµμΩ]\pL*\b|\.\d+\pL*))`)
 
 func quoteQuantities(source string) string {
 	var out strings.Builder
 	done := 0
-	for _, m := range token.FindAllStringSubmatchIndex(source, -1) {
+	for _, m := range token().FindAllStringSubmatchIndex(source, -1) {
 		if from, to := max(m[2], m[4]), max(m[3], m[5]); from >= 0 {
 			out.WriteString(source[done:from] + `"` + source[from:to] + `"`)
 			done = to

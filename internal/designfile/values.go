@@ -3,7 +3,6 @@ package designfile
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -105,8 +104,8 @@ func quote(s string) string {
 }
 
 var (
-	bareComma = regexp.MustCompile(`^[^,]*\d,\d[^,]*$`)
-	listGap   = regexp.MustCompile(`\s*[,;]\s*|\s+`)
+	bareComma = text.Pattern(`^[^,]*\d,\d[^,]*$`)
+	listGap   = text.Pattern(`\s*[,;]\s*|\s+`)
 )
 
 // elements returns the items of a list, which may be typed without its brackets.
@@ -117,11 +116,11 @@ func elements(n *node) ([]*node, error) {
 		return n.items, nil
 	case n.shape == table:
 		return []*node{n}, nil
-	case bareComma.MatchString(typed):
+	case bareComma().MatchString(typed):
 		return nil, fmt.Errorf("%s could be one number or two; write a list in brackets, like [1000, 2000]", text.Quote(typed))
 	}
 	var items []*node
-	for _, word := range listGap.Split(typed, -1) {
+	for _, word := range listGap().Split(typed, -1) {
 		if last := len(items) - 1; last >= 0 && word != "" && unicode.IsLetter([]rune(word)[0]) {
 			items[last].text += word // the unit of "2 kHz"
 		} else {

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -124,9 +123,9 @@ func (r *Result) Write() error {
 }
 
 var (
-	tomlString = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
+	tomlString = text.Pattern(`"(?:[^"\\]|\\.)*"`)
 	// risky is whatever could end a comment or a cell, or mean something to a compiler inside one.
-	risky = regexp.MustCompile("[^ -~]|[*`;=?]|//")
+	risky = text.Pattern("[^ -~]|[*`;=?]|//")
 )
 
 // record returns the lines of the design's file. Its strings keep their value, but
@@ -136,8 +135,8 @@ func record(d *study.Design) []string {
 	if s.Method == "warped" {
 		s.Warp = &d.NTF.Warp
 	}
-	file := tomlString.ReplaceAllStringFunc(designfile.Format(s, ""), func(quoted string) string {
-		return risky.ReplaceAllStringFunc(quoted, func(found string) (escaped string) {
+	file := tomlString().ReplaceAllStringFunc(designfile.Format(s, ""), func(quoted string) string {
+		return risky().ReplaceAllStringFunc(quoted, func(found string) (escaped string) {
 			for _, r := range found {
 				if r > 0xffff {
 					escaped += fmt.Sprintf(`\U%08X`, r)

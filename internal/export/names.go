@@ -1,7 +1,6 @@
 package export
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -10,7 +9,7 @@ import (
 )
 
 // A leading underscore is reserved in C.
-var identifier = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,62}$`)
+var identifier = text.Pattern(`^[A-Za-z][A-Za-z0-9_]{0,62}$`)
 
 // keywords are those of C, Verilog and SystemVerilog, which many tools read Verilog as.
 var keywords = strings.Fields(`
@@ -36,7 +35,7 @@ var keywords = strings.Fields(`
 	unique0 until until_with untyped var virtual wait_order weak wildcard with within`)
 
 func checkName(name string) error {
-	if !identifier.MatchString(name) {
+	if !identifier().MatchString(name) {
 		return invalid.Key("name", "%s is not an identifier; use a letter, then up to 62 letters, digits and underscores", text.Quote(name))
 	} else if slices.Contains(keywords, name) {
 		return invalid.Key("name", "%s is a keyword of C or Verilog; use another identifier, such as %s_dsm", text.Quote(name), name)

@@ -10,10 +10,10 @@ import (
 
 const (
 	// oversampling is the number of grid points round the circle for each coefficient.
-	oversampling = 64
+	oversampling = 32
 	// contender is how far under the grid's highest point the true peak's nearest
 	// point can lie: (π/oversampling)²/2 by Bernstein's inequality, rounded up.
-	contender = 0.002
+	contender = 0.006
 )
 
 // Transform is a real FFT of one size with its buffers.

@@ -2,12 +2,13 @@ package response
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"ntflab/internal/si"
+
+	"ntflab/internal/text"
 )
 
 // mostCells bounds a row, and with it the work that any one line can cause.
@@ -68,9 +69,9 @@ const (
 )
 
 var (
-	polarCell    = regexp.MustCompile(`^\(\s*([^d]+?)\s*dB\s*[,;]\s*[-+]?[\d.,]+(?:[eE][-+]?\d+)?\D{0,4}\)$`)
-	groupedPoint = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:[,' ]\d{3})+(?:\.\d*)?$`)
-	groupedComma = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:[.' ]\d{3})+(?:,\d*)?$`)
+	polarCell    = text.Pattern(`^\(\s*([^d]+?)\s*dB\s*[,;]\s*[-+]?[\d.,]+(?:[eE][-+]?\d+)?\D{0,4}\)$`)
+	groupedPoint = text.Pattern(`^[-+]?[1-9]\d{0,2}(?:[,' ]\d{3})+(?:\.\d*)?$`)
+	groupedComma = text.Pattern(`^[-+]?[1-9]\d{0,2}(?:[.' ]\d{3})+(?:,\d*)?$`)
 	typography   = strings.NewReplacer("−", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
 	ungroup      = strings.NewReplacer(",", "", "'", "", " ", "")
 	ungroupComma = strings.NewReplacer(".", "", "'", "", " ", "", ",", ".")
@@ -87,12 +88,12 @@ func parseFloat(s string) (float64, bool) {
 
 func (d dialect) number(cell string) (float64, bool) {
 	if d.decimalComma {
-		if strings.ContainsAny(cell, ".' ") && groupedComma.MatchString(cell) {
+		if strings.ContainsAny(cell, ".' ") && groupedComma().MatchString(cell) {
 			return parseFloat(ungroupComma.Replace(cell))
 		}
 		return parseFloat(strings.Replace(cell, ",", ".", 1))
 	}
-	if strings.ContainsAny(cell, ",' ") && groupedPoint.MatchString(cell) {
+	if strings.ContainsAny(cell, ",' ") && groupedPoint().MatchString(cell) {
 		return parseFloat(ungroup.Replace(cell))
 	}
 	return parseFloat(cell)
@@ -127,7 +128,7 @@ func (d dialect) value(cell string) (float64, kind) {
 		return v, magnitude
 	}
 	if strings.HasPrefix(cell, "(") {
-		if m := polarCell.FindStringSubmatch(cell); m != nil {
+		if m := polarCell().FindStringSubmatch(cell); m != nil {
 			if v, ok := parseFloat(strings.Replace(m[1], ",", ".", 1)); ok {
 				return v, decibels
 			}

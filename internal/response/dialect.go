@@ -3,7 +3,6 @@ package response
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"ntflab/internal/text"
@@ -13,10 +12,10 @@ import (
 const sampled = 200
 
 var (
-	commaDecimal = regexp.MustCompile(`^[-+]?(?:\d*|\d{1,3}(?:[.' ]\d{3})+),\d+(?:[eE][-+]?\d+)?[ A-Za-z°]*$`)
-	pointDecimal = regexp.MustCompile(`^[-+]?(?:\d*|\d{1,3}(?:[,' ]\d{3})+)\.\d+(?:[eE][-+]?\d+)?[ A-Za-z°]*$`)
+	commaDecimal = text.Pattern(`^[-+]?(?:\d*|\d{1,3}(?:[.' ]\d{3})+),\d+(?:[eE][-+]?\d+)?[ A-Za-z°]*$`)
+	pointDecimal = text.Pattern(`^[-+]?(?:\d*|\d{1,3}(?:[,' ]\d{3})+)\.\d+(?:[eE][-+]?\d+)?[ A-Za-z°]*$`)
 	// eitherMark is a number whose one mark could set off thousands or decimals.
-	eitherMark = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	eitherMark = text.Pattern(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 )
 
 // sniff finds the separator under which most lines are numbers throughout, the
@@ -65,13 +64,13 @@ func sniff(lines []string) (d dialect, width int, err error) {
 		}
 		for _, cell := range cells {
 			switch cell = typography.Replace(cell); {
-			case eitherMark.MatchString(cell):
+			case eitherMark().MatchString(cell):
 				if doubt == nil && strings.Contains(cell, ",") {
 					doubt = fmt.Errorf("line %d: %s is ambiguous, since a comma can mark thousands or decimals; save the file with decimal points", i+1, text.Quote(cell))
 				}
-			case commaDecimal.MatchString(cell):
+			case commaDecimal().MatchString(cell):
 				commas++
-			case pointDecimal.MatchString(cell):
+			case pointDecimal().MatchString(cell):
 				points++
 			}
 		}

@@ -2,7 +2,6 @@ package response
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -21,12 +20,12 @@ type header struct {
 }
 
 var (
-	frequencyLabel = regexp.MustCompile(`(?i)fr[eé][qc]|hz\b|hertz|^f\b|^f_|omega|rad/s`)
-	timeLabel      = regexp.MustCompile(`(?i)^\W*(time|zeit|temps|t\b|second)|^\w*\s*[(\[][mµun]?s(ec)?[)\]]`)
-	indexLabel     = regexp.MustCompile(`(?i)^(#|index|no\.?|nr\.?|n|row|point|sample)$`)
-	frequencyUnit  = regexp.MustCompile(`(?i)(?:^|[^a-z])([kmg]?hz|rad/s)`)
-	unitWord       = regexp.MustCompile(`(?i)^([(\[/].*|in|[kmg]?hz|db[a-z]{0,3}|deg(rees?)?|°|rad(/s)?|v(pp|rms|/v)?|-)$`)
-	wideGap        = regexp.MustCompile(`\s{2,}|\t`)
+	frequencyLabel = text.Pattern(`(?i)fr[eé][qc]|hz\b|hertz|^f\b|^f_|omega|rad/s`)
+	timeLabel      = text.Pattern(`(?i)^\W*(time|zeit|temps|t\b|second)|^\w*\s*[(\[][mµun]?s(ec)?[)\]]`)
+	indexLabel     = text.Pattern(`(?i)^(#|index|no\.?|nr\.?|n|row|point|sample)$`)
+	frequencyUnit  = text.Pattern(`(?i)(?:^|[^a-z])([kmg]?hz|rad/s)`)
+	unitWord       = text.Pattern(`(?i)^([(\[/].*|in|[kmg]?hz|db[a-z]{0,3}|deg(rees?)?|°|rad(/s)?|v(pp|rms|/v)?|-)$`)
+	wideGap        = text.Pattern(`\s{2,}|\t`)
 )
 
 // findHeader looks upward from the data for its labels, past comments and a row of units.
@@ -36,7 +35,7 @@ func findHeader(above []string, d dialect, width int) (header, error) {
 	var units []string
 	for i, seen := len(above)-1, 0; i >= 0 && seen < farthest; i-- {
 		line := above[i]
-		if strings.Trim(line, "-=_#*!% \t,;\"\f") == "" || stepLine.MatchString(line) {
+		if strings.Trim(line, "-=_#*!% \t,;\"\f") == "" || stepLine().MatchString(line) {
 			continue
 		}
 		cells := d.split(line)
@@ -47,8 +46,8 @@ func findHeader(above []string, d dialect, width int) (header, error) {
 		seen++
 		h := header{line: i, text: strings.TrimSpace(text.Clean(line))}
 		h.labels, h.pairs = splitLabels(line, d, width)
-		named := slices.ContainsFunc(h.labels, func(l string) bool { return frequencyLabel.MatchString(l) || timeLabel.MatchString(l) })
-		if h.labels != nil && units == nil && !slices.ContainsFunc(h.labels, func(l string) bool { return l != "" && !unitWord.MatchString(l) }) {
+		named := slices.ContainsFunc(h.labels, func(l string) bool { return frequencyLabel().MatchString(l) || timeLabel().MatchString(l) })
+		if h.labels != nil && units == nil && !slices.ContainsFunc(h.labels, func(l string) bool { return l != "" && !unitWord().MatchString(l) }) {
 			best, units = h, h.labels
 			continue
 		}
@@ -66,7 +65,7 @@ func findHeader(above []string, d dialect, width int) (header, error) {
 		}
 		if seen == 1 {
 			// A title of as many words as there are columns is not a header.
-			if best = h; d.separator == ' ' && !gainLabel.MatchString(line) && !decibelLabel.MatchString(line) {
+			if best = h; d.separator == ' ' && !gainLabel().MatchString(line) && !decibelLabel().MatchString(line) {
 				best.labels = nil
 			}
 		}
@@ -79,9 +78,9 @@ func splitLabels(line string, d dialect, width int) (labels []string, pairs bool
 	uncommented := strings.TrimLeft(strings.TrimSpace(line), "#*!%/ ")
 	words := dialect{separator: ' '}.split(uncommented)
 	ways := [][]string{
-		d.split(uncommented), d.split(line), wideGap.Split(uncommented, mostCells),
+		d.split(uncommented), d.split(line), wideGap().Split(uncommented, mostCells),
 		dialect{separator: ','}.split(uncommented), dialect{separator: ';'}.split(uncommented),
-		join(words, func(_, next string) bool { return unitWord.MatchString(next) }),
+		join(words, func(_, next string) bool { return unitWord().MatchString(next) }),
 		join(words, func(last, _ string) bool { return !strings.HasSuffix(last, ")") && !strings.HasSuffix(last, "]") }),
 	}
 	if d.separator == ' ' { // labels hold spaces more often than other separators do
@@ -128,7 +127,7 @@ func join(words []string, together func(last, next string) bool) (joined []strin
 
 // frequencyScale returns the number of hertz in the unit that a label names.
 func frequencyScale(label string) float64 {
-	m := frequencyUnit.FindStringSubmatch(label)
+	m := frequencyUnit().FindStringSubmatch(label)
 	if m == nil {
 		return 1
 	}

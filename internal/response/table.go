@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,9 +11,9 @@ import (
 )
 
 var (
-	stepLine         = regexp.MustCompile(`(?i)^\W*step information:?(.*)`)
-	spreadsheetError = regexp.MustCompile(`^"?#(N/A|NV|[A-Z/0]+[!?]|#+[,;\t])`)
-	ngspiceRow       = regexp.MustCompile(`^(\s*-?\d\.(\d{6}|\d{8})e[-+]\d\d)+\s*$`)
+	stepLine         = text.Pattern(`(?i)^\W*step information:?(.*)`)
+	spreadsheetError = text.Pattern(`^"?#(N/A|NV|[A-Z/0]+[!?]|#+[,;\t])`)
+	ngspiceRow       = text.Pattern(`^(\s*-?\d\.(\d{6}|\d{8})e[-+]\d\d)+\s*$`)
 	errTransient     = errors.New("this is a transient export, with time in its first column; export a frequency response (an AC analysis) instead")
 )
 
@@ -27,7 +26,7 @@ type column struct {
 
 func isComment(line string) bool {
 	bare := strings.TrimLeft(line, " \t\"")
-	return bare != "" && (strings.IndexByte("#*!%", bare[0]) >= 0 || strings.HasPrefix(bare, "//")) && !spreadsheetError.MatchString(bare) ||
+	return bare != "" && (strings.IndexByte("#*!%", bare[0]) >= 0 || strings.HasPrefix(bare, "//")) && !spreadsheetError().MatchString(bare) ||
 		strings.Trim(bare, "-=_ \t,;\"\f") == ""
 }
 
@@ -63,14 +62,14 @@ func readTable(lines []string, o Options) (*sheet, error) {
 	if err := s.readRows(columns, lines, first, d, head); err != nil {
 		return nil, err
 	}
-	return s, s.interpret(columns, head, ngspiceRow.MatchString(lines[first]) && o.Unit == "")
+	return s, s.interpret(columns, head, ngspiceRow().MatchString(lines[first]) && o.Unit == "")
 }
 
 func (s *sheet) noteStep(line string) bool {
 	if !strings.Contains(line, "nformation") {
 		return false
 	}
-	m := stepLine.FindStringSubmatch(line)
+	m := stepLine().FindStringSubmatch(line)
 	if m != nil {
 		label, _, _ := strings.Cut(m[1], "(")
 		s.steps[len(s.lines)] = text.Clean(strings.Trim(label, " \t\",;"))
@@ -152,9 +151,9 @@ func (s *sheet) interpret(columns []column, head header, ngspice bool) error {
 			numeric = append(numeric, j)
 		}
 	}
-	at := slices.IndexFunc(numeric, func(j int) bool { return frequencyLabel.MatchString(columns[j].label) || columns[j].kind == hertz })
+	at := slices.IndexFunc(numeric, func(j int) bool { return frequencyLabel().MatchString(columns[j].label) || columns[j].kind == hertz })
 	if at < 0 {
-		if timeLabel.MatchString(columns[numeric[0]].label) || head.labels == nil && timeLabel.MatchString(head.text) {
+		if timeLabel().MatchString(columns[numeric[0]].label) || head.labels == nil && timeLabel().MatchString(head.text) {
 			return errTransient
 		}
 		if at = 0; len(numeric) > 2 && isIndex(columns[numeric[0]].values) && slices.IsSorted(columns[numeric[1]].values) && columns[numeric[1]].values[0] >= 0 {
@@ -190,7 +189,7 @@ func (s *sheet) interpret(columns []column, head header, ngspice bool) error {
 		case i == at:
 		case slices.Equal(c.values, axis.values):
 			flush()
-		case i < at && (isIndex(c.values) || indexLabel.MatchString(c.label)):
+		case i < at && (isIndex(c.values) || indexLabel().MatchString(c.label)):
 		default:
 			group = append(group, newTrace(j+1, c, head))
 		}

@@ -4,13 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
+
+	"ntflab/internal/text"
 )
 
 var (
-	optionLine = regexp.MustCompile(`(?i)^#(\s*([kmg]?hz|[syzgh]|db|ma|ri|r\s+[\d.,e+]+)\b)+$`)
+	optionLine = text.Pattern(`(?i)^#(\s*([kmg]?hz|[syzgh]|db|ma|ri|r\s+[\d.,e+]+)\b)+$`)
 	unquote    = strings.NewReplacer(`"`, " ", ";", " ", "\t", " ")
 )
 
@@ -27,7 +28,7 @@ func bare(line string) string {
 // isTouchstone looks for the option line before the first row.
 func isTouchstone(lines []string) bool {
 	for _, line := range lines[:min(len(lines), 1000)] {
-		if line = bare(line); len(line) < 100 && optionLine.MatchString(line) {
+		if line = bare(line); len(line) < 100 && optionLine().MatchString(line) {
 			return slices.ContainsFunc(strings.Fields(strings.ToUpper(line[1:])), func(w string) bool { return len(w) == 1 || w == "MA" || w == "RI" })
 		}
 	}
@@ -42,7 +43,7 @@ scan:
 	for i, line := range lines {
 		upper := strings.ToUpper(bare(line))
 		switch {
-		case !begun && optionLine.MatchString(upper):
+		case !begun && optionLine().MatchString(upper):
 			begun = true
 			for _, word := range strings.Fields(upper[1:]) {
 				switch {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,26 +21,26 @@ type trace struct {
 }
 
 var (
-	asideLabel     = regexp.MustCompile(`(?i)phase|deg|°|\brad|angle|\barg|\bc?ph\b|\bvp\(|delay|coherence|thd|φ|θ`)
-	decibelLabel   = regexp.MustCompile(`(?i)(^|[^a-z])v?db|db$|decibel|\bspl\b`)
-	linearLabel    = regexp.MustCompile(`(?i)v/v|linear|\blin\b|\babs|ratio|[(\[](m?v(pp|rms)?|x)[)\]]|\bvm\(|^mag\(`)
-	gainLabel      = regexp.MustCompile(`(?i)gain|s21|transfer`)
-	lossLabel      = regexp.MustCompile(`(?i)attenuation|\bloss\b`)
-	realLabel      = regexp.MustCompile(`(?i)\bre(al)?(\b|_|s\d)|_re(al)?$`)
-	imaginaryLabel = regexp.MustCompile(`(?i)\bim(ag(inary)?)?(\b|_|s\d)|_im(ag)?$`)
-	firstChannel   = regexp.MustCompile(`(?i)^channel 1 magnitude`)
+	asideLabel     = text.Pattern(`(?i)phase|deg|°|\brad|angle|\barg|\bc?ph\b|\bvp\(|delay|coherence|thd|φ|θ`)
+	decibelLabel   = text.Pattern(`(?i)(^|[^a-z])v?db|db$|decibel|\bspl\b`)
+	linearLabel    = text.Pattern(`(?i)v/v|linear|\blin\b|\babs|ratio|[(\[](m?v(pp|rms)?|x)[)\]]|\bvm\(|^mag\(`)
+	gainLabel      = text.Pattern(`(?i)gain|s21|transfer`)
+	lossLabel      = text.Pattern(`(?i)attenuation|\bloss\b`)
+	realLabel      = text.Pattern(`(?i)\bre(al)?(\b|_|s\d)|_re(al)?$`)
+	imaginaryLabel = text.Pattern(`(?i)\bim(ag(inary)?)?(\b|_|s\d)|_im(ag)?$`)
+	firstChannel   = text.Pattern(`(?i)^channel 1 magnitude`)
 )
 
 func newTrace(number int, c column, head header) trace {
-	t := trace{column: c, number: number, aside: c.kind == degrees || asideLabel.MatchString(c.label) && !decibelLabel.MatchString(c.label)}
+	t := trace{column: c, number: number, aside: c.kind == degrees || asideLabel().MatchString(c.label) && !decibelLabel().MatchString(c.label)}
 	switch {
 	case c.kind == magnitude:
 		t.unit = "linear"
-	case c.kind == decibels || decibelLabel.MatchString(c.label):
+	case c.kind == decibels || decibelLabel().MatchString(c.label):
 		t.unit = "db"
-	case linearLabel.MatchString(c.label):
+	case linearLabel().MatchString(c.label):
 		t.unit = "linear"
-	case head.labels == nil && frequencyLabel.MatchString(head.text) && decibelLabel.MatchString(head.text):
+	case head.labels == nil && frequencyLabel().MatchString(head.text) && decibelLabel().MatchString(head.text):
 		t.unit = "db"
 	}
 	return t
@@ -59,7 +58,7 @@ func pairUp(group []trace, bareComplex bool) (traces []trace) {
 			next := &group[i+1]
 			unlabelled := t.label == "" && next.label == "" && len(group) == 2 && t.kind == plain && next.kind == plain
 			switch {
-			case realLabel.MatchString(t.label) && imaginaryLabel.MatchString(next.label),
+			case realLabel().MatchString(t.label) && imaginaryLabel().MatchString(next.label),
 				bareComplex && (t.label != "" && t.label == next.label || unlabelled && small(t) && small(*next)):
 				magnitudes := make([]float64, len(t.values))
 				for row, re := range t.values {
@@ -93,7 +92,7 @@ func (t trace) isReference() bool {
 	if t.unit == "linear" || t.unit == "" && t.values[0] > 0.5 {
 		level, slack = 1, flatDB/8.7
 	}
-	return firstChannel.MatchString(t.label) || !slices.ContainsFunc(t.values, func(v float64) bool { return math.Abs(v-level) > slack })
+	return firstChannel().MatchString(t.label) || !slices.ContainsFunc(t.values, func(v float64) bool { return math.Abs(v-level) > slack })
 }
 
 // prefer keeps the traces for which good holds, if there are any.
@@ -126,7 +125,7 @@ func chooseTrace(all []trace, wanted string) (trace, error) {
 		func(t trace) bool { return t.standard },
 		func(t trace) bool { return !t.isReference() },
 		func(t trace) bool { return t.unit == "db" },
-		func(t trace) bool { return gainLabel.MatchString(t.label) },
+		func(t trace) bool { return gainLabel().MatchString(t.label) },
 	} {
 		left = prefer(left, good)
 	}
@@ -163,7 +162,7 @@ func (t *trace) scale(unit string) (func(float64) float64, error) {
 	case unit == "" && !negative:
 		return nil, &Choice{Key: "unit", Problem: text.Quote(t.name()) + " has no unit and no negative value, so it could be in dB or linear",
 			Values: []string{"db", "linear"}, Labels: []string{"db", "linear"}}
-	case lossLabel.MatchString(t.label) && slices.Max(t.values) > -slices.Min(t.values):
+	case lossLabel().MatchString(t.label) && slices.Max(t.values) > -slices.Min(t.values):
 		t.label += ", negated"
 		return func(v float64) float64 { return -v }, nil
 	}

@@ -4,7 +4,6 @@ package si
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -12,20 +11,23 @@ import (
 )
 
 var (
-	quantity  = regexp.MustCompile(`^([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[eE]([+-]?\d{1,4}))?\s*(\pL*)$`)
-	thousands = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
+	quantity  = text.Pattern(`^([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[eE]([+-]?\d{1,4}))?\s*(\pL*)$`)
+	thousands = text.Pattern(`^[+-]?[1-9]\d{0,2},\d{3}$`)
 	spellings = strings.NewReplacer("µ", "u", "μ", "u", "−", "-", "\u00a0", " ", "\u202f", " ", "\u2126", "Ω")
 	exponents = map[string]int{"": 0, "f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "meg": 6, "g": 9}
 )
 
 // Parse reads a number with an optional SI prefix and the optional unit.
 func Parse(typed, unit string) (float64, error) {
-	m := quantity.FindStringSubmatch(strings.TrimSpace(spellings.Replace(typed)))
+	if v, err := strconv.ParseFloat(typed, 64); err == nil && strings.Trim(typed, "0123456789.eE+-") == "" {
+		return v, nil // by far the most numbers, and a file may hold 65,536
+	}
+	m := quantity().FindStringSubmatch(strings.TrimSpace(spellings.Replace(typed)))
 	if m == nil {
 		return 0, fmt.Errorf("%s is not a number; write it like %s", text.Quote(typed), example(unit))
 	}
 	digits, suffix := m[1], m[3]
-	if thousands.MatchString(digits) {
+	if thousands().MatchString(digits) {
 		return 0, fmt.Errorf("%s is ambiguous, since a comma can mark thousands or decimals; write %s or %s",
 			text.Quote(typed), strings.Replace(digits, ",", "", 1), strings.Replace(digits, ",", ".", 1))
 	}

@@ -4,7 +4,6 @@ package text
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode"
 
@@ -33,11 +32,11 @@ func Quote(s string) string {
 	return fmt.Sprintf("%q", s)
 }
 
-var plainWord = regexp.MustCompile(`^[\w@%+:,./-][\w@%+=:,./-]*$`)
+var plainWord = Pattern(`^[\w@%+:,./-][\w@%+=:,./-]*$`)
 
 // Shell returns s as one word of a POSIX shell command.
 func Shell(s string) string {
-	if plainWord.MatchString(s) {
+	if plainWord().MatchString(s) {
 		return s
 	}
 	if Clean(s) == s {
