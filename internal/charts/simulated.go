@@ -77,7 +77,9 @@ func spectrumChart(data Data, o Options) plot.Chart {
 	floats.AddConst(si.DB(d.Spec.QuantizerNoise()), predicted.Y)
 	c.Series = append(c.Series, predicted)
 	_, high := extent(c.X, c.Series...)
-	c.Y = o.decibels("Output power density", max(depth(predicted)-5, high-260), high)
+	// The real loop's noise can lie far under the model's, between its idle tones.
+	low := depth(predicted) - 5
+	c.Y = o.decibels("Output power density", max(min(low, max(depth(c.Series[0]), low-25)), high-260), high)
 	return c
 }
 

@@ -124,7 +124,7 @@ func (s source) describe(d *study.Design, warnings []string) []string {
 	word("input", s.InputBits, "as asked")
 	word("coefficient", s.CoefBits, choice, limits+")")
 	word("fraction", s.Fraction, "of every signal: no input bit is dropped, and rounding adds under 0.1% to the noise")
-	word("error", s.ErrorBits, fmt.Sprintf("holds +-%g steps; the largest at any stable amplitude was %.2f", math.Ldexp(1, s.ErrorBits-1-s.Fraction), s.LargestError))
+	word("error", s.ErrorBits, fmt.Sprintf("holds +-%g steps; the largest seen in stable runs was %.2f", math.Ldexp(1, s.ErrorBits-1-s.Fraction), s.LargestError))
 	if s.Warp == 0 {
 		word("state", s.StateBits, "holds past errors")
 	} else {

@@ -7,7 +7,6 @@ import (
 	"unicode"
 
 	"ntflab/internal/si"
-
 	"ntflab/internal/text"
 )
 

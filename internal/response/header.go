@@ -23,7 +23,7 @@ var (
 	frequencyLabel = text.Pattern(`(?i)fr[eé][qc]|hz\b|hertz|^f\b|^f_|omega|rad/s`)
 	timeLabel      = text.Pattern(`(?i)^\W*(time|zeit|temps|t\b|second)|^\w*\s*[(\[][mµun]?s(ec)?[)\]]`)
 	indexLabel     = text.Pattern(`(?i)^(#|index|no\.?|nr\.?|n|row|point|sample)$`)
-	frequencyUnit  = text.Pattern(`(?i)(?:^|[^a-z])([kmg]?hz|rad/s)`)
+	frequencyUnit  = text.Pattern(`(?i)(?:^|[^a-z]|freq|frequency|\bf)(?:(kilo|mega|giga|[kmg])[ _-]?)?(hz|hertz|rad/s)`)
 	unitWord       = text.Pattern(`(?i)^([(\[/].*|in|[kmg]?hz|db[a-z]{0,3}|deg(rees?)?|°|rad(/s)?|v(pp|rms|/v)?|-)$`)
 	wideGap        = text.Pattern(`\s{2,}|\t`)
 )
@@ -131,8 +131,14 @@ func frequencyScale(label string) float64 {
 	if m == nil {
 		return 1
 	}
-	if scale, err := si.Parse("1"+m[1], "Hz"); err == nil {
-		return scale
+	prefix := map[string]string{"kilo": "k", "mega": "M", "giga": "G"}[strings.ToLower(m[1])]
+	if len(m[1]) == 1 {
+		prefix = m[1]
 	}
-	return 1 / (2 * math.Pi)
+	if strings.EqualFold(m[2], "rad/s") {
+		scale, _ := si.Parse("1"+prefix, "") // the pattern takes only known prefixes
+		return scale / (2 * math.Pi)
+	}
+	scale, _ := si.Parse("1"+prefix+m[2][:1]+strings.ToLower(m[2][len(m[2])-1:]), "Hz")
+	return scale
 }

@@ -138,7 +138,7 @@ func (s *sheet) fill(t *filter.Table, from, to int, gainDB func(row int) float64
 		switch {
 		case hz == 0:
 		case !(hz > 0 && hz < 1e30):
-			return fmt.Errorf("line %d: the frequency is %g; it must be a finite number, 0 or more", s.lines[row], hz)
+			return fmt.Errorf("line %d: the frequency is missing or out of range; it must be a finite number, 0 or more", s.lines[row])
 		case !(math.Abs(db) <= 1000):
 			return fmt.Errorf("line %d: the gain is missing or out of range; it must be within ±1000 dB, and not negative if linear", s.lines[row])
 		case last >= 0 && hz == t.FrequencyHz[last] && math.Abs(db-t.GainDB[last]) <= sameGainDB:

@@ -14,7 +14,9 @@ var (
 	stepLine         = text.Pattern(`(?i)^\W*step information:?(.*)`)
 	spreadsheetError = text.Pattern(`^"?#(N/A|NV|[A-Z/0]+[!?]|#+[,;\t])`)
 	ngspiceRow       = text.Pattern(`^(\s*-?\d\.(\d{6}|\d{8})e[-+]\d\d)+\s*$`)
-	errTransient     = errors.New("this is a transient export, with time in its first column; export a frequency response (an AC analysis) instead")
+	// badFigure is a number as an accountant writes it: (1.5) or 1.5-.
+	badFigure    = text.Pattern(`^(\([\d.,]+([eE][-+]?\d+)?\)|[\d.,]+([eE][-+]?\d+)?-)$`)
+	errTransient = errors.New("this is a transient export, with time in its first column; export a frequency response (an AC analysis) instead")
 )
 
 // column is one column of a table.
@@ -77,21 +79,40 @@ func (s *sheet) noteStep(line string) bool {
 	return m != nil
 }
 
-func (s *sheet) readRows(columns []column, lines []string, first int, d dialect, head header) error {
-	// The first row says which columns hold numbers, unless the second says that it is the odd one.
-	numeric := 0
-	for i, seen := first, 0; i < len(lines) && seen < 2; i++ {
-		cells := d.split(lines[i])
+// classify gives a kind to each column that is meant to hold numbers, and returns how many columns a row
+// must have. One that starts with bad cells must not pass for remarks, or another would be read in its place.
+func classify(columns []column, rows []string, d dialect) (numeric int) {
+	figures, seen := make([]int, len(columns)), 0
+	kinds := make([]kind, len(columns))
+	for i := 0; i < len(rows); i += 1 + min(i/2, len(rows)/sampled) {
+		cells := d.split(rows[i])
 		if !d.isRow(cells) {
 			continue
 		}
 		seen++
 		for j, cell := range cells[:min(len(cells), len(columns))] {
-			if _, k := d.value(cell); k >= plain && columns[j].kind == notNumber {
-				columns[j].kind, numeric = k, max(numeric, j+1)
+			_, k := d.value(cell)
+			if k >= plain && kinds[j] == notNumber {
+				kinds[j] = k
+			}
+			if k >= plain || badFigure().MatchString(cell) {
+				figures[j]++
+			}
+			if k >= plain && seen <= 2 {
+				figures[j] = len(rows)
 			}
 		}
 	}
+	for j := range columns {
+		if 2*figures[j] > seen {
+			columns[j].kind, numeric = max(kinds[j], plain), j+1
+		}
+	}
+	return numeric
+}
+
+func (s *sheet) readRows(columns []column, lines []string, first int, d dialect, head header) error {
+	numeric := classify(columns, lines[first:], d)
 	var pending error // for a line of words, which is a footer if no row follows it
 	for i := first; i < len(lines); i++ {
 		line := lines[i]

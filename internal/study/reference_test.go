@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"ntflab/internal/si"
+	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/presets"
 	"ntflab/solver"
@@ -56,16 +57,9 @@ type referenceRun struct {
 	Stable    *bool
 }
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
 func reference(t *testing.T) (r referenceValues) {
 	t.Parallel()
-	if err := json.Unmarshal(must(os.ReadFile("testdata/reference.json")), &r); err != nil {
+	if err := json.Unmarshal(testkit.Must(os.ReadFile("testdata/reference.json")), &r); err != nil {
 		t.Fatal(err)
 	}
 	if len(r.FIR) != len(presets.Names()) || len(r.Sweep)*len(r.Simulate)*len(r.Classic)*len(r.Minmax)*len(r.Warped) == 0 {
@@ -75,18 +69,11 @@ func reference(t *testing.T) (r referenceValues) {
 }
 
 func preset(name string, change func(*model.Spec)) *Problem {
-	s := must(presets.Load(name))
+	s := testkit.Must(presets.Load(name))
 	if change != nil {
 		change(&s)
 	}
-	return must(Prepare(s))
-}
-
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s is %.9g, want %.9g within %g", what, got, want, tolerance)
-	}
+	return testkit.Must(Prepare(s))
 }
 
 func checkRuns(t *testing.T, name string, d *Design, runs []referenceRun) {
@@ -97,12 +84,12 @@ func checkRuns(t *testing.T, name string, d *Design, runs []referenceRun) {
 	}
 	for _, want := range runs {
 		what := fmt.Sprint(name, " ", d.Label(), " at ", want.Amplitude)
-		run := must(d.Run(t.Context(), d.Test(want.Amplitude, DefaultSamples)))
+		run := testkit.Must(d.Run(t.Context(), d.Test(want.Amplitude, DefaultSamples)))
 		if snr, _ := run.SNRDB(); run.Stable != (want.Stable == nil) {
 			t.Errorf("%s: stable is %v", what, run.Stable)
 		} else if run.Stable {
-			near(t, what+": noise", si.DB(run.NoisePower), want.Noise, tolerance)
-			near(t, what+": SNR", snr, want.SNR, tolerance)
+			testkit.Near(t, what+": noise", si.DB(run.NoisePower), want.Noise, tolerance)
+			testkit.Near(t, what+": SNR", snr, want.SNR, tolerance)
 		}
 	}
 }
@@ -110,13 +97,13 @@ func checkRuns(t *testing.T, name string, d *Design, runs []referenceRun) {
 func TestReferenceFIR(t *testing.T) {
 	r := reference(t)
 	for name, want := range r.FIR {
-		d := must(preset(name, nil).Solve(t.Context()))
+		d := testkit.Must(preset(name, nil).Solve(t.Context()))
 		snr, _ := d.SNRDB()
-		near(t, name+" noise", d.NoisePower/want.Noise, 1, 1e-5)
-		near(t, name+" limit", si.DB(d.NoiseLimit), si.DB(want.Limit), 0.02)
-		near(t, name+" SNR", snr, want.SNR, 0.001)
+		testkit.Near(t, name+" noise", d.NoisePower/want.Noise, 1, 1e-5)
+		testkit.Near(t, name+" limit", si.DB(d.NoiseLimit), si.DB(want.Limit), 0.02)
+		testkit.Near(t, name+" SNR", snr, want.SNR, 0.001)
 		for k, tap := range want.Taps {
-			near(t, fmt.Sprint(name, " tap ", k), d.NTF.Taps[k], tap, 1e-3)
+			testkit.Near(t, fmt.Sprint(name, " tap ", k), d.NTF.Taps[k], tap, 1e-3)
 		}
 		if d.Status != solver.Optimal {
 			t.Errorf("%s is %s", name, d.Status)
@@ -129,12 +116,12 @@ func TestReferenceSweep(t *testing.T) {
 	for name, want := range reference(t).Sweep {
 		var orders []int
 		for order := range want {
-			orders = append(orders, must(strconv.Atoi(order)))
+			orders = append(orders, testkit.Must(strconv.Atoi(order)))
 		}
-		sweep := must(preset(name, nil).Sweep(t.Context(), orders, nil))
-		near(t, "the number of points", float64(len(sweep.Points)), float64(len(want)), 0)
+		sweep := testkit.Must(preset(name, nil).Sweep(t.Context(), orders, nil))
+		testkit.Near(t, "the number of points", float64(len(sweep.Points)), float64(len(want)), 0)
 		for _, p := range sweep.Points {
-			near(t, fmt.Sprint(name, " order ", p.Order), p.NoisePower/want[strconv.Itoa(p.Order)], 1, 1e-5)
+			testkit.Near(t, fmt.Sprint(name, " order ", p.Order), p.NoisePower/want[strconv.Itoa(p.Order)], 1, 1e-5)
 		}
 	}
 }
@@ -142,15 +129,15 @@ func TestReferenceSweep(t *testing.T) {
 func TestReferenceClassic(t *testing.T) {
 	for _, want := range reference(t).Classic {
 		name := fmt.Sprint(want.Preset, " ", want.Method, " ", want.Placement)
-		d := must(preset(want.Preset, func(s *model.Spec) {
+		d := testkit.Must(preset(want.Preset, func(s *model.Spec) {
 			s.Method, s.Order, s.ZeroPlacement = want.Method, want.Order, want.Placement
 		}).Solve(t.Context()))
 		noiseDB, roots := 0.02, 1e-6
 		if want.Placement == "optimized" {
 			noiseDB, roots = 0.1, 2e-3
 		}
-		near(t, name+" noise", si.DB(d.NoisePower), si.DB(want.Noise), noiseDB)
-		near(t, name+" peak", d.PeakGain, want.Peak, 1e-4)
+		testkit.Near(t, name+" noise", si.DB(d.NoisePower), si.DB(want.Noise), noiseDB)
+		testkit.Near(t, name+" peak", d.PeakGain, want.Peak, 1e-4)
 		for i, got := range [][]complex128{d.NTF.Zeros, d.NTF.Poles} {
 			got = slices.Clone(got)
 			for _, root := range [][][2]float64{want.Zeros, want.Poles}[i] {
@@ -167,14 +154,14 @@ func TestReferenceClassic(t *testing.T) {
 
 func TestReferenceMinmax(t *testing.T) {
 	for name, want := range reference(t).Minmax {
-		d := must(preset(name, func(s *model.Spec) { s.Method = "minmax" }).Solve(t.Context()))
+		d := testkit.Must(preset(name, func(s *model.Spec) { s.Method = "minmax" }).Solve(t.Context()))
 		var peak float64
 		for _, b := range d.BandsHz {
 			for i := range 2001 {
 				peak = max(peak, d.NTF.Power(2*math.Pi*(b[0]+(b[1]-b[0])*float64(i)/2000)/d.Spec.SampleRateHz))
 			}
 		}
-		near(t, name+" band peak", si.DB(peak), want.Peak, 0.05)
+		testkit.Near(t, name+" band peak", si.DB(peak), want.Peak, 0.05)
 		if d.Status != solver.Optimal || d.PeakGain > d.Spec.Gamma {
 			t.Errorf("%s is %s with a peak of %v", name, d.Status, d.PeakGain)
 		}
@@ -186,13 +173,13 @@ func TestReferenceWarped(t *testing.T) {
 	for key, want := range reference(t).Warped {
 		var name string
 		var order int
-		must(fmt.Sscanf(key, "%s order %d", &name, &order))
+		testkit.Must(fmt.Sscanf(key, "%s order %d", &name, &order))
 		at := func(warp *float64) *Design {
-			return must(preset(name, func(s *model.Spec) { s.Method, s.Order, s.Warp = "warped", order, warp }).Solve(t.Context()))
+			return testkit.Must(preset(name, func(s *model.Spec) { s.Method, s.Order, s.Warp = "warped", order, warp }).Solve(t.Context()))
 		}
-		near(t, key+" at 0.8", at(new(0.8)).NoisePower/want.At08, 1, 1e-5)
+		testkit.Near(t, key+" at 0.8", at(new(0.8)).NoisePower/want.At08, 1, 1e-5)
 		best := at(&want.Best)
-		near(t, key+" at its best", best.NoisePower/want.There, 1, 1e-5)
+		testkit.Near(t, key+" at its best", best.NoisePower/want.There, 1, 1e-5)
 		checkRuns(t, name, best, want.Simulate)
 		if searched := at(nil); searched.NoisePower > best.NoisePower || math.Abs(searched.NTF.Warp-want.Best) > 0.01 {
 			t.Errorf("%s: the search found %g at λ = %g", key, searched.NoisePower, searched.NTF.Warp)
@@ -203,23 +190,23 @@ func TestReferenceWarped(t *testing.T) {
 func TestTuneBeatsThePaperAtAQuarterOfTheOrder(t *testing.T) {
 	t.Parallel()
 	p := preset("bp", func(s *model.Spec) { s.Method, s.Order = "warped", 12 })
-	tuned := must(p.Tune(t.Context(), 0.65, nil))
+	tuned := testkit.Must(p.Tune(t.Context(), 0.65, nil))
 	if snr, _ := tuned.Run.SNRDB(); !tuned.Holds || snr < 73 {
 		t.Fatalf("holds is %v, with %.2f dB", tuned.Holds, snr)
 	}
 	// The tuned specification alone must give the design that held.
-	again := must(must(Prepare(tuned.Design.Spec)).Solve(t.Context()))
-	if !slices.Equal(again.NTF.Taps, tuned.Design.NTF.Taps) || !must(again.Run(t.Context(), again.Test(0.65*headroom, TuneSamples))).Stable {
+	again := testkit.Must(testkit.Must(Prepare(tuned.Design.Spec)).Solve(t.Context()))
+	if !slices.Equal(again.NTF.Taps, tuned.Design.NTF.Taps) || !testkit.Must(again.Run(t.Context(), again.Test(0.65*headroom, TuneSamples))).Stable {
 		t.Error("the tuned specification does not reproduce a design that holds")
 	}
-	if second := must(p.Tune(t.Context(), 0.65, nil)); second.Run != tuned.Run {
+	if second := testkit.Must(p.Tune(t.Context(), 0.65, nil)); second.Run != tuned.Run {
 		t.Errorf("a second search gave %+v, not %+v", second.Run, tuned.Run)
 	}
 }
 
 func TestTuneReportsTheHighestAmplitudeWhenNothingHolds(t *testing.T) {
 	t.Parallel()
-	tuned := must(preset("lp", nil).Tune(t.Context(), 8, nil))
+	tuned := testkit.Must(preset("lp", nil).Tune(t.Context(), 8, nil))
 	if tuned.Holds || tuned.Design == nil || !tuned.Run.Stable || tuned.Design.Spec.Amplitude < 0.9 || tuned.Design.Spec.Amplitude >= 8 {
 		t.Fatal(tuned.Verdict(8))
 	}

@@ -50,6 +50,9 @@ func (s scale) apply(a *gonum.Axis) {
 
 func panel(c draw.Canvas, chart plot.Chart) {
 	c = legend(c, chart)
+	if !chart.Square && chart.Y.Unit == "dB" {
+		chart.Y.Max = chart.Y.Value(1.03) // a pass band at 0 dB would hide in the frame
+	}
 	p := gonum.New()
 	p.BackgroundColor = nil
 	scale{chart.X}.apply(&p.X)

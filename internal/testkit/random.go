@@ -1,0 +1,118 @@
+package testkit
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"ntflab/internal/poly"
+	"ntflab/model"
+	"ntflab/model/filter"
+)
+
+// Dice draws designs from a seed.
+type Dice struct {
+	*rand.Rand
+	// Corners takes the values to the ends of their ranges. Many such designs are refused.
+	Corners bool
+}
+
+// NewDice returns the dice of a seed.
+func NewDice(seed int) *Dice { return &Dice{Rand: rand.New(rand.NewPCG(uint64(seed), 2013))} }
+
+// Between returns a value that is even in its logarithm.
+func (d *Dice) Between(low, high float64) float64 { return low * math.Pow(high/low, d.Float64()) }
+
+// wide is Between, but with Corners it may reach to, or stand at, a wider range's ends.
+func (d *Dice) wide(least, low, high, most float64) float64 {
+	switch roll := d.IntN(10); {
+	case !d.Corners || roll < 5:
+		return d.Between(low, high)
+	case roll == 5:
+		return least
+	case roll == 6:
+		return most
+	}
+	return d.Between(least, most)
+}
+
+// Stage returns a stage of a type, for a clock of fs.
+func (d *Dice) Stage(typeName string, fs float64) filter.Stage {
+	s := filter.Stage{Type: typeName}
+	edge := fs * d.wide(1e-7, 2e-3, 0.2, 0.4999)
+	switch typeName {
+	case "sinc":
+		s.Order, s.Length = int(d.wide(1, 1, 6, 32)), int(d.wide(1, 2, 300, 4096))
+	case "digital":
+		s.B = make([]float64, int(d.wide(1, 1, 300, 20000)))
+		for k := range s.B {
+			s.B[k] = math.Sin(math.Pi*(float64(k)+0.5)/float64(len(s.B))) + 0.01*d.NormFloat64()
+		}
+		pole := poly.Unit(2*math.Pi*edge/fs) * complex(1-d.wide(1e-6, 1e-3, 0.5, 1), 0)
+		s.A = []float64{1, -2 * real(pole), poly.Power(pole)}
+		if d.IntN(3) == 0 {
+			s.SOS, s.B, s.A = [][6]float64{{1, 2, 1, s.A[0], s.A[1], s.A[2]}, {1, d.NormFloat64(), 0, 2, d.Float64(), 0}}, nil, nil
+		}
+	case "analog":
+		omega := 2 * math.Pi * edge
+		s.Num, s.Den = []float64{d.Float64() / omega / 10, 1}, poly.Multiply([]float64{1 / (omega * omega), d.wide(1e-5, 0.05, 3, 1e3) / omega, 1}, []float64{d.Float64() / omega, 1})
+	case "lc":
+		omega, r := 2*math.Pi*edge, d.Between(1, 100)
+		q := d.wide(1e-3, 0.3, 5, 1e4)
+		s.ResistanceOhm, s.InductanceH, s.CapacitanceF = r, r/(omega*q), q/(omega*r)
+	case "weighting":
+		s.Curve = []string{"A", "F"}[d.IntN(2)]
+	case "response":
+		s.File, s.Extend, s.Table = "/measured.txt", []string{"slope", "hold"}[d.IntN(2)], &filter.Table{}
+		points, span := int(d.wide(2, 5, 300, 20000)), d.Between(3, 3000)
+		for i := range points {
+			hz := edge * math.Pow(span, float64(i)/float64(points-1)-0.5)
+			s.Table.FrequencyHz = append(s.Table.FrequencyHz, hz)
+			s.Table.GainDB = append(s.Table.GainDB, -10*math.Log10(1+math.Pow(hz/edge, 4))+d.NormFloat64())
+		}
+	default:
+		d.edges(&s, edge, fs)
+	}
+	return s
+}
+
+func (d *Dice) edges(s *filter.Stage, edge, fs float64) {
+	each := 1
+	switch d.IntN(4) {
+	case 0, 1:
+		s.CutoffHz = edge
+	case 2:
+		s.CutoffHz, s.HighPass = max(fs/2-edge, fs*1e-4), true
+	default:
+		for range int(d.wide(1, 1, 3, 16)) {
+			s.Bands = append(s.Bands, filter.Band{CenterHz: edge, WidthHz: edge * d.wide(1e-4, 0.05, 0.8, 3)})
+			edge = fs * d.Between(2e-3, 0.3)
+		}
+		each = 2 * len(s.Bands)
+	}
+	if s.Type != "ideal" {
+		s.Order = each * max(int(d.wide(1, 1, 13, 32))/each, 1)
+	}
+	if s.Type == "chebyshev1" || s.Type == "elliptic" {
+		s.RippleDB = d.wide(1e-4, 0.05, 3, 20)
+	}
+	if s.Type == "chebyshev2" || s.Type == "elliptic" {
+		s.StopDB = d.wide(1, 30, 100, 200)
+	}
+}
+
+// Design returns an FIR design whose first stage is of a type, or of any if that is empty.
+func (d *Dice) Design(typeName string) model.Spec {
+	types := filter.Types()
+	s := model.NewSpec()
+	s.SampleRateHz, s.Hold, s.Levels = math.Round(d.wide(1, 4e4, 1e7, 1e11)), d.IntN(4) > 0, int(d.wide(2, 2, 5, 1<<24))
+	s.Order, s.Gamma = int(d.wide(1, 1, 48, 160)), 1+d.wide(0.001, 0.05, 8, 999)
+	s.Gamma = min(max(s.Gamma, 1.001), 1000)
+	if typeName == "" {
+		typeName = types[d.IntN(len(types))].Name
+	}
+	s.Filter = []filter.Stage{d.Stage(typeName, s.SampleRateHz)}
+	for d.Corners && d.IntN(4) == 0 {
+		s.Filter = append(s.Filter, d.Stage(types[d.IntN(len(types))].Name, s.SampleRateHz))
+	}
+	return s
+}

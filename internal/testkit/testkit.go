@@ -1,0 +1,66 @@
+// Package testkit holds what the tests of several packages share.
+package testkit
+
+import (
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Must returns v, and panics on an error.
+func Must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// Near fails the test unless got is within the tolerance of want.
+func Near(t testing.TB, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s is %.9g, want %.9g within %g", what, got, want, tolerance)
+	}
+}
+
+// Need skips the test if a program is missing, or fails it when CI=true.
+func Need(t testing.TB, program string) {
+	t.Helper()
+	if _, err := exec.LookPath(program); err != nil && os.Getenv("CI") == "true" {
+		t.Fatalf("%s is not installed, and CI=true", program)
+	} else if err != nil {
+		t.Skipf("%s is not installed", program)
+	}
+}
+
+// Run runs a program in a folder, and returns all that it printed. It must succeed.
+func Run(t testing.TB, folder, program string, args ...string) string {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), program, args...)
+	command.Dir = folder
+	out, err := command.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", program, err, out)
+	}
+	return string(out)
+}
+
+// File writes a file in a folder, and returns its path.
+func File(t testing.TB, folder, name, content string) string {
+	t.Helper()
+	path := filepath.Join(folder, name)
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// Count returns how many random cases to run: the long count if NTFLAB_LONG is set.
+func Count(quick, long int) int {
+	if os.Getenv("NTFLAB_LONG") != "" {
+		return long
+	}
+	return quick
+}

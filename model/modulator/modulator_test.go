@@ -1,0 +1,157 @@
+package modulator_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"ntflab/internal/poly"
+	"ntflab/internal/si"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/model/filter"
+	"ntflab/model/modulator"
+	"ntflab/presets"
+	"ntflab/solver"
+)
+
+func designed(t *testing.T, preset, method string, order, levels int) (model.Spec, *model.Weight, solver.Result) {
+	s := testkit.Must(presets.Load(preset))
+	s.Method, s.Order, s.Levels, s.Warp = method, order, levels, new(0.6)
+	w := testkit.Must(model.NewWeight(s))
+	return s, w, testkit.Must(solver.Design(t.Context(), s, w))
+}
+
+func TestFirstOrderLoopAveragesToItsInput(t *testing.T) {
+	for _, level := range []float64{0, 0.3, -0.7071, 0.999} {
+		u, v := make([]float64, 10000), make([]float64, 10000)
+		floats.AddConst(level, u)
+		modulator.New(model.NTF{Taps: []float64{1, -1}}, 2).Run(v, u)
+		testkit.Near(t, "the mean", stat.Mean(v, nil), level, 1.001/float64(len(u)))
+	}
+}
+
+func TestQuantizerTiesGoUpAndEndsClip(t *testing.T) {
+	v := make([]float64, 6)
+	modulator.New(model.NTF{Taps: []float64{1, 0}}, 3).Run(v, []float64{-3, -0.5, -0.51, 0.49, 0.5, 3})
+	if fmt.Sprint(v) != "[-1 0 -1 0 1 1]" {
+		t.Errorf("got %v", v)
+	}
+}
+
+// impulseResponse runs 1 through the NTF's expanded polynomials.
+func impulseResponse(ntf model.NTF, length int) []float64 {
+	zeros, poles, _ := ntf.Roots()
+	num, den := poly.FromRoots(zeros), poly.FromRoots(poles)
+	h := make([]float64, length)
+	copy(h, num)
+	for n := range h {
+		for k := 1; k <= min(n, len(poles)); k++ {
+			h[n] -= den[k] * h[n-k]
+		}
+	}
+	return h
+}
+
+func TestOutputLessInputIsTheNTFTimesTheError(t *testing.T) {
+	const length = 700
+	for _, method := range []string{"fir", "warped", "maxflat"} {
+		for _, order := range []int{1, 3, 6} {
+			s, _, r := designed(t, "class-d", method, order, 17)
+			h, dice := impulseResponse(r.NTF, length), testkit.NewDice(order)
+			u, v, e := make([]float64, length), make([]float64, length), make([]float64, length)
+			for n := range u {
+				u[n] = dice.Float64() - 0.5
+			}
+			// In pieces, so that the state must carry over.
+			loop := modulator.New(r.NTF, s.Levels)
+			for from, to := 0, 0; from < length; from = to {
+				to = min(from+1+dice.IntN(30), length)
+				loop.Run(v[from:to], u[from:to])
+			}
+			// The error that the definition gives must account for the loop's own output.
+			for n := range u {
+				y := u[n]
+				for k := 1; k <= n; k++ {
+					y += h[k] * e[n-k]
+				}
+				if e[n] = v[n] - y; math.Abs(e[n]) > s.Step()/2+1e-9 {
+					t.Fatalf("%s of order %d: at sample %d, v − u = NTF·e takes an error of %g", method, order, n, e[n])
+				}
+			}
+		}
+	}
+}
+
+func TestManyLevelsMeetTheLinearModel(t *testing.T) {
+	for _, preset := range []string{"lp", "bp", "class-d", "sinc-adc", "cd-audio"} {
+		for method, order := range map[string]int{"fir": 20, "warped": 8, "chebyshev": 4} {
+			s, w, r := designed(t, preset, method, order, 4096)
+			test := modulator.Test{Weight: w, TonesHz: []float64{s.TonesHz[0] * 1.0137}, Amplitude: 0.47, Samples: 1 << 19, PredictedNoise: r.NoisePower}
+			run := testkit.Must(modulator.Simulate(t.Context(), modulator.New(r.NTF, s.Levels), test))
+			testkit.Near(t, preset+", "+method+": simulated over predicted noise, in dB", si.DB(run.NoisePower/r.NoisePower), 0, 0.3)
+		}
+	}
+}
+
+func TestGuaranteedAmplitudeNeverOverloads(t *testing.T) {
+	for seed := range 30 {
+		dice := testkit.NewDice(seed)
+		s, _, r := designed(t, "class-d", []string{"fir", "warped", "maxflat"}[seed%3], 1+dice.IntN(7), 9+dice.IntN(60))
+		amplitude, ok := modulator.GuaranteedAmplitude(r.NTF, s.Levels)
+		h := impulseResponse(r.NTF, 5000)
+		testkit.Near(t, "the amplitude", amplitude, 1+s.Step()/2*(1-floats.Norm(h[1:], 1)), 1e-8)
+		u, v := make([]float64, 20000), make([]float64, 20000)
+		for n := range u {
+			u[n] = amplitude * min(max(2*dice.NormFloat64(), -1), 1)
+		}
+		if peak := modulator.New(r.NTF, s.Levels).Run(v, u); !ok || peak > 1+s.Step()/2+1e-12 {
+			t.Errorf("at amplitude %g the quantizer saw %g", amplitude, peak)
+		}
+	}
+	if a, ok := modulator.GuaranteedAmplitude(model.NTF{Taps: []float64{1, -2, 1}}, 2); ok {
+		t.Errorf("a second-order loop of two levels is guaranteed up to %g", a)
+	}
+}
+
+func TestSpectrumAndWaveformsHoldTheRunsNoise(t *testing.T) {
+	s, w, r := designed(t, "class-d", "fir", 12, 64)
+	test := modulator.Test{Weight: w, TonesHz: []float64{1234}, Amplitude: 0.5, Samples: 1 << 17, PredictedNoise: r.NoisePower, Record: true}
+	run := testkit.Must(modulator.Simulate(t.Context(), modulator.New(r.NTF, s.Levels), test))
+	density := run.Recording.Spectrum()
+	testkit.Near(t, "the density near fs/2 over the model's", stat.Mean(density[len(density)*3/4:], nil)/(s.QuantizerNoise()*r.NTF.Power(2.7)), 1, 0.1)
+	input, output := run.Recording.Waveforms()
+	testkit.Near(t, "the waveforms' difference over the noise, in dB", si.DB(math.Pow(floats.Distance(input, output, 2), 2)/float64(len(input))/run.NoisePower), 0, 0.3)
+}
+
+func TestALongRunCanBeCancelled(t *testing.T) {
+	s := model.NewSpec()
+	s.SampleRateHz, s.Filter = 1, []filter.Stage{{Type: "ideal", CutoffHz: 0.01}}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	test := modulator.Test{Weight: testkit.Must(model.NewWeight(s)), Samples: 1 << 30, Progress: func(float64) { cancel() }}
+	if _, err := modulator.Simulate(ctx, modulator.New(model.NTF{Taps: []float64{1, -1}}, 2), test); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestMaximumAmplitudeEndsAtAFailureOrAFall(t *testing.T) {
+	runs := func(snrs ...float64) (all []modulator.Run) {
+		for i, snr := range snrs {
+			all = append(all, modulator.Run{Amplitude: float64(i + 1), Stable: snr > 0, SignalPower: math.Pow(10, snr/10), NoisePower: 1})
+		}
+		return all
+	}
+	for want, all := range map[string][]modulator.Run{
+		"50 3 true": runs(20, 50, 45, 43, 49), "40 2 true": runs(30, 40, 0, 60), "0 0 false": runs(0, 40),
+	} {
+		if peak, amplitude, ok := modulator.Summary(all); fmt.Sprint(math.Round(peak), amplitude, ok) != want {
+			t.Errorf("got %v %v %v, want %s", peak, amplitude, ok, want)
+		}
+	}
+}

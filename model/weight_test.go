@@ -1,0 +1,159 @@
+package model_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"ntflab/internal/quadrature"
+	"ntflab/internal/si"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/model/filter"
+	"ntflab/solver"
+)
+
+// finely integrates |NTF|²·W on panels of its own: far more of them than the weight's, and crowded toward every feature.
+func finely(w *model.Weight, ntf model.NTF) (sum float64) {
+	degree, corners, poles := w.Filter().Features()
+	panels := 4*(degree+ntf.Order()) + 2000
+	cuts := append(floats.Span(make([]float64, panels+1), 0, math.Pi), corners...)
+	for _, p := range append(poles, 1e-6i, complex(math.Pi, 1e-6)) {
+		for away := imag(p) / 16; away < math.Pi; away *= 1.15 {
+			cuts = append(cuts, min(max(real(p)-away, 0), math.Pi), min(real(p)+away, math.Pi))
+		}
+	}
+	floats.Argsort(cuts, make([]int, len(cuts)))
+	x, weights := quadrature.Legendre(10)
+	for i := range len(cuts) - 1 {
+		half := (cuts[i+1] - cuts[i]) / 2
+		for k := range x {
+			omega := cuts[i] + half*(1+x[k])
+			sum += half * weights[k] / math.Pi * ntf.Power(omega) * (w.Filter().Weight(omega) + w.Floor())
+		}
+	}
+	return sum
+}
+
+func checkQuadrature(t *testing.T, s model.Spec) {
+	w := testkit.Must(model.NewWeight(s))
+	for _, method := range []string{"fir", "warped", "chebyshev"} {
+		if s.Method, s.Warp = method, new(0.9); method == "chebyshev" {
+			s.Order, s.Gamma, s.BandsHz = 4, 1.5, [][2]float64{{0, s.SampleRateHz / 200}}
+		}
+		r := testkit.Must(solver.Design(t.Context(), s, w))
+		testkit.Near(t, method+"'s noise over a finer quadrature's", r.NoisePower/s.QuantizerNoise()/finely(w, r.NTF), 1, 1e-5)
+	}
+}
+
+func TestEveryTypesNoiseAgainstAFinerQuadrature(t *testing.T) {
+	for _, kind := range filter.Types() {
+		for seed := range testkit.Count(3, 40) {
+			t.Run(fmt.Sprint(kind.Name, seed), func(t *testing.T) {
+				t.Parallel()
+				checkQuadrature(t, testkit.NewDice(seed).Design(kind.Name))
+			})
+		}
+	}
+}
+
+func withFilter(fs float64, order int, stages ...filter.Stage) model.Spec {
+	s := model.NewSpec()
+	s.SampleRateHz, s.Order, s.Filter = fs, order, stages
+	return s
+}
+
+func TestLongFiltersAndCascadesAgainstAFinerQuadrature(t *testing.T) {
+	long := make([]float64, 3001)
+	for k := range long {
+		x := float64(k-1500) + 1e-9
+		long[k] = math.Sin(0.02*x) / (math.Pi * x) * (0.5 + 0.5*math.Cos(math.Pi*x/1500))
+	}
+	lc := filter.Stage{Type: "lc", InductanceH: 22e-6, CapacitanceF: 680e-9, ResistanceOhm: 40}
+	for name, stages := range map[string][]filter.Stage{
+		"sinc 256":  {{Type: "sinc", Order: 3, Length: 256}},
+		"sinc 2048": {{Type: "sinc", Order: 2, Length: 2048}},
+		"digital":   {{Type: "digital", B: long}},
+		"cascade":   {lc, {Type: "weighting", Curve: "A"}, {Type: "sinc", Order: 1, Length: 40}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			checkQuadrature(t, withFilter(1e6, 32, stages...))
+		})
+	}
+}
+
+func TestNoiseOfAnFIRFilterMeetsParseval(t *testing.T) {
+	dice := testkit.NewDice(1)
+	b, taps := make([]float64, 700), []float64{1, -1.2, 0.3, 0.1}
+	both := make([]float64, len(b)+len(taps)-1)
+	for k := range b {
+		b[k] = dice.NormFloat64()
+		floats.AddScaled(both[k:k+len(taps)], b[k], taps)
+	}
+	w := testkit.Must(model.NewWeight(withFilter(1, 3, filter.Stage{Type: "digital", B: b})))
+	testkit.Near(t, "the noise gain over the response's energy", w.NoiseGain(model.NTF{Taps: taps})/floats.Dot(both, both), 1, 1e-10)
+}
+
+func TestLimitOfAnIdealFilterHasItsClosedForm(t *testing.T) {
+	// With |NTF| = γ on a share 1 − b of the axis, Bode's integral leaves γ^(−2(1−b)/b) on the rest.
+	const b, gamma = 0.1, 1.5
+	w := testkit.Must(model.NewWeight(withFilter(2, 8, filter.Stage{Type: "ideal", CutoffHz: b})))
+	testkit.Near(t, "the limit in dB", si.DB(w.Limit(gamma)), si.DB(b*math.Pow(gamma, -2*(1-b)/b)), 1e-6)
+}
+
+func TestDifferentiatorMeetsThePapersClosedForm(t *testing.T) {
+	const osr = 128
+	for order := 1; order <= 3; order++ {
+		s := withFilter(2*osr, order, filter.Stage{Type: "ideal", CutoffHz: 1})
+		s.Method = "differentiator"
+		r := testkit.Must(solver.Design(t.Context(), s, testkit.Must(model.NewWeight(s))))
+		p := float64(2 * order)
+		testkit.Near(t, "the noise in dB", si.DB(r.NoisePower), si.DB(s.QuantizerNoise()*math.Pow(math.Pi, p)/((p+1)*math.Pow(osr, p+1))), 0.01)
+	}
+}
+
+func TestASampledTableGivesItsFiltersDesign(t *testing.T) {
+	const l, c, r = 22e-6, 680e-9, 4.0
+	circuit := withFilter(3.072e6, 24, filter.Stage{Type: "lc", InductanceH: l, CapacitanceF: c, ResistanceOhm: r})
+	w := testkit.Must(model.NewWeight(circuit))
+	want := testkit.Must(solver.Design(t.Context(), circuit, w)).NoisePower
+	for _, points := range []int{200, 15000} {
+		table := &filter.Table{FrequencyHz: floats.LogSpan(make([]float64, points), 10, 1e6)}
+		for _, hz := range table.FrequencyHz {
+			omega := 2 * math.Pi * hz
+			table.GainDB = append(table.GainDB, -20*math.Log10(math.Hypot(1-omega*omega*l*c, omega*l/r)))
+		}
+		measured := withFilter(3.072e6, 24, filter.Stage{Type: "response", Table: table})
+		got := testkit.Must(solver.Design(t.Context(), measured, testkit.Must(model.NewWeight(measured))))
+		testkit.Near(t, "the table's noise over the circuit's, in dB", si.DB(got.NoisePower/want), 0, 0.05)
+		testkit.Near(t, "the table's design on the circuit, in dB", si.DB(circuit.QuantizerNoise()*w.NoiseGain(got.NTF)/want), 0, 0.05)
+	}
+}
+
+func TestRootsGiveTheNTFBack(t *testing.T) {
+	for _, warp := range []float64{0, 0.7, -0.5} {
+		s := withFilter(1e5, 9, filter.Stage{Type: "butterworth", Order: 3, CutoffHz: 2e3})
+		s.Method, s.Warp = "warped", &warp
+		ntf := testkit.Must(solver.Design(t.Context(), s, testkit.Must(model.NewWeight(s)))).NTF
+		zeros, poles, err := ntf.Roots()
+		if err != nil {
+			t.Fatal(err)
+		}
+		factored := model.NTF{Zeros: zeros, Poles: poles}
+		for omega := 0.01; omega < math.Pi; omega *= 1.5 {
+			testkit.Near(t, "|NTF|² from roots over that from taps", factored.Power(omega)/ntf.Power(omega), 1, 1e-8)
+		}
+		testkit.Near(t, "the peak from roots", factored.PeakGain(), ntf.PeakGain(), 1e-7)
+	}
+}
+
+func TestSignalIsDerivedFromTheFilter(t *testing.T) {
+	s := withFilter(1e6, 8, filter.Stage{Type: "analog", Num: []float64{1}, Den: []float64{1 / (2 * math.Pi * 3000), 1}})
+	bands, tones := testkit.Must(model.NewWeight(s)).Signal(s)
+	if fmt.Sprint(bands, tones) != "[[0 3000]] [1000]" {
+		t.Errorf("got the bands %v and the tones %v", bands, tones)
+	}
+}

@@ -1,0 +1,192 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"testing"
+
+	"ntflab/internal/invalid"
+	"ntflab/internal/si"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+)
+
+// gridPeak returns the highest |NTF| on an even grid, from the taps' own definition.
+func gridPeak(n model.NTF) (peak float64) {
+	points := 200*n.Order() + 1000
+	for i := range points + 1 {
+		var sum complex128
+		for k, tap := range n.Taps {
+			sum += cmplx.Rect(tap, -math.Pi*float64(i*k%(2*points))/float64(points))
+		}
+		peak = max(peak, cmplx.Abs(sum))
+	}
+	return peak
+}
+
+func firstSample(n model.NTF) (sum float64) {
+	for k, tap := range n.Taps {
+		sum += tap * math.Pow(-n.Warp, float64(k))
+	}
+	return sum
+}
+
+func solved(t *testing.T, s model.Spec, w *model.Weight) Result {
+	t.Helper()
+	r, err := Design(t.Context(), s, w)
+	if err != nil {
+		t.Fatal(err)
+	} else if r.Status != Optimal {
+		t.Errorf("status %s, gap %g, for %+v", r.Status, r.Gap, s)
+	}
+	return r
+}
+
+func eachSeed(t *testing.T, count int, test func(*testing.T, *testkit.Dice)) {
+	for seed := range count {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			test(t, testkit.NewDice(seed))
+		})
+	}
+}
+
+func TestRandomFIRDesignsAreCertified(t *testing.T) {
+	eachSeed(t, testkit.Count(120, 2000), func(t *testing.T, dice *testkit.Dice) {
+		s := dice.Design("")
+		w := testkit.Must(model.NewWeight(s))
+		r := solved(t, s, w)
+		if peak := gridPeak(r.NTF); r.NTF.Taps[0] != 1 || peak > s.Gamma || peak > r.PeakGain*(1+1e-10) || peak < r.PeakGain*0.999 {
+			t.Errorf("a0 = %g and the peak is %.12g, reported as %.12g, at γ = %.12g", r.NTF.Taps[0], peak, r.PeakGain, s.Gamma)
+		}
+		limit := s.QuantizerNoise() * w.Limit(s.Gamma)
+		if si.DB(limit/r.NoiseBound) > 0.02 || r.NoiseBound > r.NoisePower*(1+1e-7) {
+			t.Errorf("limit %g, bound %g and noise %g are out of order", limit, r.NoiseBound, r.NoisePower)
+		}
+		testkit.Near(t, "the noise of the taps, over that reported", s.QuantizerNoise()*w.NoiseGain(r.NTF)/r.NoisePower, 1, 1e-6)
+		longer, looser := s, s
+		longer.Order += 1 + dice.IntN(5)
+		looser.Gamma *= dice.Between(1.001, 2)
+		for _, easier := range []model.Spec{longer, looser} {
+			if noise := solved(t, easier, w).NoisePower; noise > r.NoisePower*(1+2*optimalGap) {
+				t.Errorf("the noise rises from %g to %g at order %d and γ = %g", r.NoisePower, noise, easier.Order, easier.Gamma)
+			}
+		}
+	})
+}
+
+func TestSweepEqualsSingleDesigns(t *testing.T) {
+	eachSeed(t, 12, func(t *testing.T, dice *testkit.Dice) {
+		s, count := dice.Design(""), 0
+		w := testkit.Must(model.NewWeight(s))
+		err := Sweep(t.Context(), s, w, []int{1, 2, 7, 20, 33}, func(order int, r Result) {
+			single := s
+			single.Order, count = order, count+1
+			testkit.Near(t, "the sweep's noise over the design's", r.NoisePower/solved(t, single, w).NoisePower, 1, 2*optimalGap)
+		})
+		if err != nil || count != 5 {
+			t.Errorf("%d points, and %v", count, err)
+		}
+	})
+}
+
+func TestNoWarpEqualsFIR(t *testing.T) {
+	eachSeed(t, 12, func(t *testing.T, dice *testkit.Dice) {
+		s := dice.Design("")
+		w := testkit.Must(model.NewWeight(s))
+		fir := solved(t, s, w)
+		s.Method, s.Warp = "warped", new(0.0)
+		testkit.Near(t, "the noise over the FIR's", solved(t, s, w).NoisePower/fir.NoisePower, 1, 2*optimalGap)
+	})
+}
+
+func TestWarpSearchMatchesAScan(t *testing.T) {
+	eachSeed(t, testkit.Count(12, 200), func(t *testing.T, dice *testkit.Dice) {
+		s := dice.Design("")
+		s.Method, s.Order = "warped", 1+dice.IntN(14)
+		w := testkit.Must(model.NewWeight(s))
+		searched, best := solved(t, s, w), math.Inf(1)
+		testkit.Near(t, "the first sample", firstSample(searched.NTF), 1, 1e-12)
+		for step := -99; step <= 99; step++ {
+			s.Warp = new(float64(step) / 100)
+			r := testkit.Must(Design(t.Context(), s, w))
+			testkit.Near(t, "the first sample", firstSample(r.NTF), 1, 1e-12)
+			best = min(best, r.NoisePower)
+		}
+		if loss := si.DB(searched.NoisePower / best); loss > 0.05 || gridPeak(searched.NTF) > s.Gamma {
+			t.Errorf("λ = %g is %.3f dB over the scan's best, with a peak of %g", searched.NTF.Warp, loss, gridPeak(searched.NTF))
+		}
+	})
+}
+
+func TestMinmaxHasTheLowerPeakInBandsOfAnyWidth(t *testing.T) {
+	eachSeed(t, 10, func(t *testing.T, dice *testkit.Dice) {
+		s := dice.Design("butterworth")
+		fs, low := s.SampleRateHz, dice.Between(0.01, 0.1)
+		s.BandsHz = [][2]float64{{0, fs * dice.Between(1e-4, 5e-3)}, {fs * low, fs * (low + dice.Between(1e-3, 0.05))}}
+		w := testkit.Must(model.NewWeight(s))
+		inBand := func(n model.NTF) (peak float64) {
+			for _, b := range bands(s, w) {
+				for i := range 2001 {
+					peak = max(peak, n.Power(b[0]+(b[1]-b[0])*float64(i)/2000))
+				}
+			}
+			return si.DB(peak)
+		}
+		fir := solved(t, s, w)
+		s.Method = "minmax"
+		r := solved(t, s, w)
+		if peak := inBand(r.NTF); peak > inBand(fir.NTF)+0.05 || peak > si.DB(r.BandPeak)+0.05 || r.NoisePower < fir.NoiseBound {
+			t.Errorf("minmax peaks at %.2f dB, reported as %.2f, and fir at %.2f", peak, si.DB(r.BandPeak), inBand(fir.NTF))
+		}
+	})
+}
+
+// Each design ends certified, or with an honest status and an NTF that keeps to γ, or is refused as bad input.
+func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
+	eachSeed(t, testkit.Count(150, 10000), func(t *testing.T, dice *testkit.Dice) {
+		dice.Corners = true
+		s, m := dice.Design(""), methods[dice.IntN(len(methods))]
+		if s.Method, s.Order = m.Name, min(s.Order, m.MaxOrder); testkit.Count(0, 1) == 1 && dice.IntN(100) == 0 {
+			s.Order = m.MaxOrder
+		}
+		if m.Name == "warped" && (s.Order > 16 || dice.IntN(2) == 0) {
+			s.Warp = new([]float64{-0.999, 0.999, 2*dice.Float64() - 1, 0.99 * dice.Float64()}[dice.IntN(4)])
+		}
+		s.ZeroPlacement = []string{"center", "legendre", "optimized"}[dice.IntN(3)]
+		w, err := model.NewWeight(s)
+		var r Result
+		if err == nil {
+			r, err = Design(t.Context(), s, w)
+		}
+		if invalid.Is(err) {
+			t.Log("refused:", m.Name, err)
+			return
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		t.Log("status:", m.Name, r.Status)
+		if sum := r.NoisePower + r.PeakGain + r.Gap + w.Limit(s.Gamma); !(r.NoisePower > 0) || math.IsNaN(sum) || math.IsInf(sum, 0) {
+			t.Errorf("%s: %+v", m.Name, r)
+		}
+		if (r.Status == Optimal) != (m.HasTaps && math.Abs(r.Gap) <= optimalGap) || r.Gap < -optimalGap {
+			t.Errorf("%s is %s at a gap of %g", m.Name, r.Status, r.Gap)
+		}
+		if m.HasTaps {
+			testkit.Near(t, "the first sample", firstSample(r.NTF), 1, 1e-9)
+			if peak := gridPeak(r.NTF); peak > s.Gamma {
+				t.Errorf("%s peaks at %.15g, over γ = %.15g", m.Name, peak, s.Gamma)
+			}
+			return
+		}
+		for _, pole := range r.NTF.Poles {
+			if !(cmplx.Abs(pole) < 1) {
+				t.Errorf("%s has a pole at %v", m.Name, pole)
+			}
+		}
+		if m.Name != "differentiator" && r.PeakGain > s.Gamma*(1+1e-6) {
+			t.Logf("over: %s peaks at %g, with γ = %g", m.Name, r.PeakGain, s.Gamma)
+		}
+	})
+}
