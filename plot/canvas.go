@@ -35,7 +35,13 @@ func (c *canvas) write(column, row int, s string, ink ink) {
 
 func inside(position float64) bool { return position >= -slack && position <= 1+slack }
 
-func clamp(position float64) float64 { return min(max(position, 0), 1) }
+// clamp brings a position onto the axis. NaN goes to its start.
+func clamp(position float64) float64 {
+	if position > 0 {
+		return min(position, 1)
+	}
+	return 0
+}
 
 func (c *canvas) column(x float64) int {
 	return c.left + min(int(clamp(c.x.Position(x))*float64(c.columns)), c.columns-1)

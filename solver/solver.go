@@ -20,6 +20,9 @@ import (
 // optimalGap is the largest relative duality gap that counts as optimal.
 const optimalGap = 1e-6
 
+// farOverGamma is the factor over γ from which a classic design is refused.
+const farOverGamma = 2
+
 // Status says how a design was reached.
 type Status string
 
@@ -114,9 +117,6 @@ func Design(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	if r.Status == "" {
-		r.Status, r.PeakGain = Direct, r.NTF.PeakGain()
-	}
 	if r.NoisePower == 0 {
 		r.NoisePower = s.QuantizerNoise() * w.NoiseGain(r.NTF)
 	}
@@ -151,7 +151,15 @@ func oneBand(s model.Spec, w *model.Weight, design func(band [2]float64) (model.
 		return Result{}, invalid.Key("ntf.method", "%s takes one signal band, and there are %d; use fir, warped or minmax", s.Method, len(all))
 	}
 	ntf, err := design(all[0])
-	return Result{NTF: ntf}, err
+	if err != nil {
+		return Result{}, err
+	}
+	// These recipes set the gain at one frequency, which on a wide band need not be the peak.
+	r := Result{NTF: ntf, Status: Direct, PeakGain: ntf.PeakGain()}
+	if !(r.PeakGain <= farOverGamma*s.Gamma) {
+		return Result{}, invalid.Key("ntf.method", "%s cannot keep to γ = %g on this signal band, and peaks at %.3g; use a narrower band, a lower order, a higher γ or another method", s.Method, s.Gamma, r.PeakGain)
+	}
+	return r, nil
 }
 
 func maxflat(_ context.Context, s model.Spec, w *model.Weight) (Result, error) {
@@ -165,5 +173,5 @@ func chebyshev(_ context.Context, s model.Spec, w *model.Weight) (Result, error)
 }
 
 func differentiator(_ context.Context, s model.Spec, _ *model.Weight) (Result, error) {
-	return Result{NTF: classic.Differentiator(s.Order)}, nil
+	return Result{NTF: classic.Differentiator(s.Order), Status: Direct, PeakGain: math.Ldexp(1, s.Order)}, nil
 }

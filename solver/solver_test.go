@@ -185,8 +185,8 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 				t.Errorf("%s has a pole at %v", m.Name, pole)
 			}
 		}
-		if m.Name != "differentiator" && r.PeakGain > s.Gamma*(1+1e-6) {
-			t.Logf("over: %s peaks at %g, with γ = %g", m.Name, r.PeakGain, s.Gamma)
+		if m.Name != "differentiator" && r.PeakGain > s.Gamma*farOverGamma {
+			t.Errorf("%s peaks at %g, with γ = %g", m.Name, r.PeakGain, s.Gamma)
 		}
 	})
 }

@@ -96,13 +96,15 @@ func (w *workbench) askChoice(next state, u *designfile.Undecided) {
 	w.dialog = m
 }
 
-// retreat goes back to the last good design, after the present one failed to solve.
+// retreat takes back the change that led to a design that cannot be solved.
 func (w *workbench) retreat(err error) {
 	w.solvingFor = nil
-	if w.good.origin == nil {
+	if last := len(w.undos) - 1; last < 0 {
 		w.openPreset("bp")
+		w.undos = nil
 	} else {
-		w.become(w.good)
+		w.become(w.undos[last])
+		w.undos = w.undos[:last]
 	}
 	w.complain(err)
 }

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"io"
 	"os"
+	"slices"
 	"time"
 	"unicode/utf8"
 
@@ -75,20 +76,22 @@ func (k keys) Read(p []byte) (int, error) {
 		k.link.wake()
 		return 0, err
 	}
-	for raw = raw[:n]; len(raw) < cap(raw)-1 && missing(raw) > 0 && k.arrives(missing(raw)); raw = raw[:len(raw)+n] {
-		if n, err = k.File.Read(raw[len(raw):][:1]); err != nil {
+	// The link's answers are taken out as they come, even from the middle of a key.
+	for raw = raw[:n]; err == nil; raw = raw[:len(raw)+n] {
+		for at := bytes.Index(raw, []byte(statusAnswer)); at >= 0; at = bytes.Index(raw, []byte(statusAnswer)) {
+			raw = slices.Delete(raw, at, at+len(statusAnswer))
+			k.link.settle(true)
+		}
+		if len(raw) == 0 || len(raw) == cap(raw)-1 || missing(raw) == 0 || !k.arrives(missing(raw)) {
 			break
 		}
+		n, err = k.File.Read(raw[len(raw):][:1])
 	}
 	out := p[:0]
 	for ; len(raw) > 0; raw = raw[1:] {
-		switch {
-		case bytes.HasPrefix(raw, []byte(statusAnswer)):
-			raw = raw[len(statusAnswer)-1:]
-			k.link.settle(true)
-		case raw[0] == escape && (len(raw) == 1 || raw[1] != '[' && raw[1] != 'O'):
+		if raw[0] == escape && (len(raw) == 1 || raw[1] != '[' && raw[1] != 'O') {
 			out = append(out, plainEscape...)
-		default:
+		} else {
 			out = append(out, raw[0])
 		}
 	}

@@ -14,8 +14,8 @@ const (
 	// From this size on all four plots show.
 	fullWidth, fullHeight = 80, 24
 	// From this size on the knobs and the results stand beside the plots.
-	wideWidth, wideHeight = 104, 26
-	sidebarWidth          = 26
+	wideWidth, wideHeight = 106, 26
+	sidebarWidth          = 29
 )
 
 func (w *workbench) wide() bool { return w.width >= wideWidth && w.height >= wideHeight }

@@ -132,7 +132,7 @@ func (w *workbench) panel(number, width, height int) []string {
 
 func (w *workbench) content(view charts.View, o charts.Options) content {
 	c := content{design: w.design, center: o.Center, cursor: -1, points: o.Points}
-	c.framing.origin, c.framing.zoom, c.framing.flipped = w.good.origin, o.Zoom, o.FlipScale
+	c.framing.origin, c.framing.zoom, c.framing.flipped = w.designOrigin, o.Zoom, o.FlipScale
 	if o.Cursor != nil {
 		c.cursor = *o.Cursor
 	}

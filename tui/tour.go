@@ -53,18 +53,22 @@ func (w *workbench) startTour() {
 	w.play(0)
 }
 
-func (w *workbench) play(number int) {
-	if number == len(scenes) {
-		w.endTour()
-		return
-	}
-	s := scenes[number]
+func (w *workbench) stage(s scene) {
 	if w.tour.caption = s.caption; s.preset != "" {
 		w.openPreset(s.preset)
 	}
 	if s.knob != "" {
 		w.knob = s.knob
 	}
+}
+
+func (w *workbench) play(number int) {
+	if number == len(scenes) {
+		w.endTour()
+		return
+	}
+	s := scenes[number]
+	w.stage(s)
 	interval := max(keyInterval, min(sceneTime/time.Duration(len(s.keys)), 3*keyInterval))
 	var press func(i int) update
 	press = func(i int) update {

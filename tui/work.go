@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"ntflab/internal/charts"
+	"ntflab/internal/source"
 	"ntflab/internal/study"
 	"ntflab/model"
 )
@@ -22,10 +23,10 @@ const (
 // results holds all that has been computed. Any of it may be for an older design.
 type results struct {
 	design *study.Design
-	// good is the last state whose design could be solved.
-	good       state
-	solver     lane
-	solvingFor *model.Spec
+	// designOrigin is where that design comes from.
+	designOrigin *source.Origin
+	solver       lane
+	solvingFor   *model.Spec
 	// starved tells that a solve has been cancelled since the last one finished.
 	starved, slow  bool
 	pause, dimming alarm
@@ -199,7 +200,7 @@ func (w *workbench) solve() {
 		w.solver.cancel()
 		w.pause.clear()
 		w.dimming.clear()
-		w.good, w.solvingFor, w.starved, w.slow = w.state, nil, false, false
+		w.designOrigin, w.solvingFor, w.starved, w.slow = w.origin, nil, false, false
 		return
 	} else if busy && study.SameRun(*w.solvingFor, w.spec) {
 		return
@@ -208,7 +209,7 @@ func (w *workbench) solve() {
 	w.solvingFor = &asked.spec
 	work := func(ctx context.Context, _ func(update)) (update, error) {
 		d, err := w.designOf(ctx, asked.spec, earlier)
-		return func(w *workbench) { w.design, w.good = d, asked }, err
+		return func(w *workbench) { w.design, w.designOrigin = d, asked.origin }, err
 	}
 	failed := func(w *workbench, err error) {
 		if study.SameRun(asked.spec, w.spec) {

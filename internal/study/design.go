@@ -90,6 +90,9 @@ func (d *Design) assess() {
 	if d.Status == solver.Inaccurate {
 		warn("the solver stopped at a duality gap of %.2g; the NTF keeps to γ, but may not be the best", d.Gap)
 	}
+	if d.PeakGain > 1.01*d.Spec.Gamma && d.Spec.Method != "differentiator" {
+		warn("the peak gain is %.3g, over γ: %s sets its gain at one frequency only", d.PeakGain, d.Spec.Method)
+	}
 	if share := d.floorShare(); share > floorWarning {
 		warn("%.0f%% of the noise is the solver's floor, 160 dB under the filter's mean gain; the design can go no deeper", 100*share)
 	}

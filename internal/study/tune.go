@@ -118,7 +118,8 @@ func rank(all []candidate) []candidate {
 	return passed
 }
 
-// coarseSearch raises γ until it is at its limit, or two in a row have failed.
+// coarseSearch raises γ until it is at its limit, or two in a row have failed after one that passed.
+// The lowest may fail too: they shape too little to hide a coarse quantizer's distortion.
 func (p *Problem) coarseSearch(ctx context.Context, amplitude float64) (all []candidate, err error) {
 	for excess := leastExcess; excess < 1000*coarseRatio; {
 		var gammas []float64
@@ -129,7 +130,7 @@ func (p *Problem) coarseSearch(ctx context.Context, amplitude float64) (all []ca
 		if err != nil {
 			return nil, err
 		}
-		if all = append(all, batch...); len(all) > 2 && len(rank(all[len(all)-2:])) == 0 {
+		if all = append(all, batch...); len(rank(all)) > 0 && len(rank(all[max(len(all)-2, 0):])) == 0 {
 			break
 		}
 	}

@@ -35,16 +35,22 @@ func Need(t testing.TB, program string) {
 	}
 }
 
-// Run runs a program in a folder, and returns all that it printed. It must succeed.
-func Run(t testing.TB, folder, program string, args ...string) string {
-	t.Helper()
+// Try runs a program in a folder, and returns all that it printed.
+func Try(t testing.TB, folder, program string, args ...string) (string, error) {
 	command := exec.CommandContext(t.Context(), program, args...)
 	command.Dir = folder
 	out, err := command.CombinedOutput()
+	return string(out), err
+}
+
+// Run is [Try] for a program that must succeed.
+func Run(t testing.TB, folder, program string, args ...string) string {
+	t.Helper()
+	out, err := Try(t, folder, program, args...)
 	if err != nil {
 		t.Fatalf("%s: %v\n%s", program, err, out)
 	}
-	return string(out)
+	return out
 }
 
 // File writes a file in a folder, and returns its path.

@@ -1,0 +1,131 @@
+//go:build linux
+
+package bench
+
+import (
+	"encoding/json"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"ntflab/internal/testkit"
+	"ntflab/internal/testkit/terminal"
+)
+
+func build(b *testing.B) string {
+	program := filepath.Join(b.TempDir(), "ntflab")
+	testkit.Run(b, ".", "go", "build", "-o", program, "ntflab")
+	return program
+}
+
+func BenchmarkSweepProcess(b *testing.B) {
+	program := build(b)
+	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, "sweep", "bp", "--orders", "1:64") }, csdp(b)), "CSDP-solves")
+}
+
+func BenchmarkSimulateProcess(b *testing.B) {
+	program := build(b)
+	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, "simulate", "bp") }, plainLoop(design(b, bp("fir", 49)))), "plain-loops")
+}
+
+// BenchmarkFirstSolve takes solve_ms from a fresh process, whose memory and caches are cold.
+func BenchmarkFirstSolve(b *testing.B) {
+	program, peer := build(b), csdp(b)
+	var own, other stopwatch
+	for b.Loop() {
+		var report struct {
+			MS float64 `json:"solve_ms"`
+		}
+		if err := json.Unmarshal([]byte(testkit.Run(b, ".", program, "design", "bp", "--json")), &report); err != nil {
+			b.Fatal(err)
+		}
+		own = append(own, report.MS)
+		other.run(peer)
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(own.quantile(0.5), "ms")
+	b.ReportMetric(other.quantile(0.5)/own.quantile(0.5), "times-CSDP's-speed")
+}
+
+// BenchmarkMemory reports the whole process's peak, as GNU time sees it. Asking the kernel from here would count this process too.
+func BenchmarkMemory(b *testing.B) {
+	testkit.Need(b, "time")
+	program := build(b)
+	for b.Loop() {
+		for _, order := range []string{"49", "490"} {
+			out := strings.Fields(testkit.Run(b, ".", "time", "-f", "%M", program, "design", "bp", "--order", order))
+			b.ReportMetric(testkit.Must(strconv.ParseFloat(out[len(out)-1], 64))/1024, "MB-at-order-"+order)
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+}
+
+func workbench(b *testing.B, width, height int) *terminal.Terminal {
+	screen, c := terminal.Open(b, width, height, true), exec.Command(build(b))
+	c.Env = []string{"TERM=xterm-256color", "HOME=" + b.TempDir()}
+	screen.Start(c)
+	b.Cleanup(func() {
+		screen.Type("q")
+		c.Wait()
+	})
+	screen.Await("simulated 67.8", "no working")
+	return screen
+}
+
+// BenchmarkKeyToScreen turns γ, which starts the sweep and the simulation afresh, and presses the next key while they run.
+func BenchmarkKeyToScreen(b *testing.B) {
+	const presses = 1000
+	peer, screen, dice := csdp(b), workbench(b, 160, 48), testkit.NewDice(1)
+	screen.Type("k")
+	var own, other stopwatch
+	for b.Loop() {
+		for i := range presses {
+			if i%100 == 0 {
+				screen.Await("no stale")
+				other.run(peer)
+			}
+			time.Sleep(time.Duration(dice.IntN(9000)) * time.Microsecond)
+			pressed := time.Now()
+			screen.Type([]string{"\x1b[C", "\x1b[D"}[i%2])
+			_, shown := screen.Await("peak gain " + []string{"1.5500", "1.5000"}[i%2])
+			own.add(shown.Sub(pressed))
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(own.quantile(0.5), "median-ms")
+	b.ReportMetric(own.quantile(0.99), "p99-ms")
+	b.ReportMetric(own.quantile(0.5)/other.quantile(0.5), "median-CSDP-solves")
+	b.ReportMetric(own.quantile(0.99)/other.quantile(0.5), "p99-CSDP-solves")
+}
+
+// BenchmarkBytesPerKey counts all that a press of the FIR order and of γ sends, until everything has filled in.
+func BenchmarkBytesPerKey(b *testing.B) {
+	const presses = 10
+	for _, size := range [][2]int{{80, 24}, {160, 48}} {
+		b.Run(fmt.Sprint(size[0], "x", size[1]), func(b *testing.B) {
+			screen := workbench(b, size[0], size[1])
+			sent := func(keys ...string) float64 {
+				before := len(screen.Received())
+				for _, key := range keys {
+					screen.Type(key)
+					time.Sleep(150 * time.Millisecond)
+				}
+				return float64(len(screen.Received())-before) / float64(len(keys))
+			}
+			thereAndBack := strings.Split(strings.Repeat("h", presses/2)+strings.Repeat("l", presses/2), "")
+			for b.Loop() {
+				b.ReportMetric(sent(thereAndBack...), "B/order")
+				sent("k")
+				b.ReportMetric(sent(thereAndBack...), "B/gamma")
+				sent("?")
+				b.ReportMetric(sent("\x1b[27u"), "B/screen")
+				sent("j")
+			}
+			b.ReportMetric(0, "ns/op")
+		})
+	}
+}

@@ -1,0 +1,38 @@
+package files
+
+import (
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"ntflab/internal/testkit"
+)
+
+func TestWriteReplacesThroughALinkAndLeavesNothingBehind(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("links and permissions differ on Windows")
+	}
+	folder := t.TempDir()
+	path, link := testkit.File(t, folder, "design.toml", "old"), filepath.Join(folder, "link")
+	held := testkit.Must(os.Open(path))
+	defer held.Close()
+	if os.Chmod(path, 0o600) != nil || os.Symlink(path, link) != nil || Write(link, []byte("new")) != nil {
+		t.Fatal("cannot write")
+	}
+	old := make([]byte, 3)
+	if held.Read(old); string(old) != "old" {
+		t.Error("the file was written in place, so a crash could have cut it short")
+	}
+	if string(testkit.Must(os.ReadFile(path))) != "new" || testkit.Must(os.Stat(path)).Mode().Perm() != 0o600 || len(testkit.Must(os.ReadDir(folder))) != 2 {
+		t.Error("the content, the permissions or the folder is wrong")
+	}
+}
+
+func TestReadRefusesWhatIsTooLarge(t *testing.T) {
+	path := testkit.File(t, t.TempDir(), "large", strings.Repeat(" ", 1<<20+1))
+	if _, err := Read(path, "design file", 1); err == nil || !strings.Contains(err.Error(), "at most 1 MB") {
+		t.Errorf("got %v", err)
+	}
+}

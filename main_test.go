@@ -1,0 +1,219 @@
+//go:build linux
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"ntflab/internal/testkit"
+	"ntflab/internal/testkit/terminal"
+)
+
+// The test binary stands in for the program when this is set.
+const asProgram = "NTFLAB_TEST_AS_PROGRAM"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(asProgram) != "" {
+		main()
+	}
+	os.Exit(m.Run())
+}
+
+const right, left, up = "\x1b[C", "\x1b[D", "\x1b[A"
+
+type session struct {
+	*terminal.Terminal
+	*exec.Cmd
+	t *testing.T
+}
+
+func program(t *testing.T, env []string, args ...string) *exec.Cmd {
+	c := exec.Command(testkit.Must(os.Executable()), args...)
+	c.Env, c.Dir = append([]string{asProgram + "=1", "TERM=xterm-256color", "HOME=" + t.TempDir()}, env...), t.TempDir()
+	return c
+}
+
+func open(t *testing.T, answers bool, env []string, args ...string) session {
+	t.Parallel()
+	s := session{terminal.Open(t, 120, 36, answers), program(t, env, args...), t}
+	s.Terminal.Start(s.Cmd)
+	return s
+}
+
+func (s session) settle(words ...string) string {
+	s.t.Helper()
+	screen, _ := s.Await(append(words, "optimal", "stable", "no stale", "no working", "no %)")...)
+	return screen
+}
+
+func (s session) exits() {
+	s.t.Helper()
+	defer time.AfterFunc(terminal.Patience, func() { s.Process.Kill() }).Stop()
+	if err := s.Wait(); err != nil {
+		s.t.Fatalf("it ended with %v", err)
+	}
+}
+
+// resumes checks that another process gets the unsaved design.
+func (s session) resumes(want string) {
+	s.t.Helper()
+	if out, err := program(s.t, s.Env, "design", "--resume").CombinedOutput(); err != nil || !strings.Contains(string(out), want) {
+		s.t.Errorf("%v\n%s", err, out)
+	}
+}
+
+func TestTerminalsThatAnswerNothing(t *testing.T) {
+	colour := regexp.MustCompile(`\x1b\[([0-9]*;)*(3|4|9|10)[0-7](;[0-9]*)*m`)
+	for env, wrong := range map[string]*regexp.Regexp{
+		"TERM=xterm":  regexp.MustCompile(`\x1b\[\?100[0-6]h|[34]8[;:][25]`), // the mouse, or more than 16 colours
+		"TERM=screen": regexp.MustCompile(`\x1b\[\d*b`),                      // repeating a character
+		"TERM=linux":  regexp.MustCompile(`[╭━┄γ✓◂]`),
+		"NO_COLOR=1":  colour,
+		"LC_ALL=C":    regexp.MustCompile(`[^\x00-\x7f]`),
+	} {
+		t.Run(env, func(t *testing.T) {
+			s := open(t, false, []string{env})
+			s.settle("-75.4 dB", "67.8 dB", "1 |NTF| dB", "limit")
+			s.Type("\t")
+			s.settle("max amplitude 0.7")
+			s.Type("\t")
+			s.settle("differentiator 4")
+			s.Type("?")
+			s.Await("Plots on this page")
+			s.Type("q")
+			s.exits()
+			s.Await("ntflab bp", "no Keys")
+			if found := wrong.FindString(s.Received()); found != "" || !s.Restored() || colour.MatchString(s.Received()) == (wrong == colour) {
+				t.Errorf("it wrote %q; restored: %v", found, s.Restored())
+			}
+		})
+	}
+}
+
+func TestKeysInABurstOrInPiecesActAsOneByOne(t *testing.T) {
+	// Escape runs into the keys after it, and the prefix of µ is two bytes long.
+	const keys = right + right + "1\x1b" + left + "c\x1bl\x1b\x1bOC" + up + "\r\x1b[200~1,7\x1b[201~\r\r2µ\x1bP\x1b\x1b[1;2Cq"
+	for name, piece := range map[string]int{"burst": len(keys), "bytes": 1, "threes": 3} {
+		t.Run(name, func(t *testing.T) {
+			s := open(t, true, nil)
+			s.settle()
+			for rest := keys; rest != ""; rest = rest[min(piece, len(rest)):] {
+				s.Type(rest[:min(piece, len(rest))])
+				time.Sleep(2 * time.Millisecond)
+			}
+			s.exits()
+			s.Await("ntflab bp --order 52 --gamma 2.2")
+		})
+	}
+}
+
+func TestAKeyCutByALongPauseStillArrives(t *testing.T) {
+	s := open(t, false, nil)
+	s.settle()
+	s.Type("\x1b[")
+	time.Sleep(200 * time.Millisecond)
+	s.Type("Cq")
+	s.exits()
+	s.Await("ntflab bp --order 50")
+}
+
+func TestAStormOfResizesIsHarmless(t *testing.T) {
+	s := open(t, true, nil)
+	s.settle()
+	dice := testkit.NewDice(1)
+	for range 300 {
+		s.Resize(dice.IntN(250), dice.IntN(70))
+		s.Type([]string{right, left}[dice.IntN(2)])
+		time.Sleep(time.Millisecond)
+	}
+	s.Resize(80, 24)
+	s.Type("r")
+	s.Await("FIR order◂49▸", "-75.4 dB", "4 σ_H", "q quit", "no stale")
+}
+
+func TestASlowLinkGetsNoQueueOfFrames(t *testing.T) {
+	for name, answers := range map[string]bool{"buffered": true, "blocked": false} {
+		t.Run(name, func(t *testing.T) {
+			s := open(t, answers, nil)
+			s.settle()
+			before := len(s.Received())
+			resume := map[bool]func() func(){true: s.Freeze, false: s.Stall}[answers]()
+			s.Type(up + up + up + up + up + up + up + "jjj") // to the center, whose every step redraws all four plots
+			for i := range 120 {
+				s.Type([]string{right, left}[i/10%2])
+				time.Sleep(12 * time.Millisecond)
+			}
+			s.Type("jjjj\r31\r")
+			s.Resize(121, 36)
+			time.Sleep(100 * time.Millisecond)
+			resume()
+			s.settle("◂ 31 ▸")
+			// The kernel's buffer, and two whole screens. With every frame sent it is five times that.
+			if sent := len(s.Received()) - before; sent > 50000 {
+				t.Errorf("%d bytes were queued", sent)
+			}
+		})
+	}
+}
+
+func TestIdleItWritesNothing(t *testing.T) {
+	s := open(t, true, nil)
+	s.Type(right)
+	s.settle("◂ 50 ▸")
+	time.Sleep(300 * time.Millisecond) // the rest of the last frame
+	before := s.Received()
+	if time.Sleep(1500 * time.Millisecond); s.Received() != before {
+		t.Errorf("it wrote %q", s.Received()[len(before):])
+	}
+}
+
+func TestEveryEndKeepsTheUnsavedDesign(t *testing.T) {
+	for name, end := range map[string]func(session){
+		"q":       func(s session) { s.Type("q") },
+		"ctrl+c":  func(s session) { s.Type("\r\x03") },
+		"SIGTERM": func(s session) { s.Process.Signal(syscall.SIGTERM) },
+		"hang-up": session.HangUp,
+		"SIGTERM on a stalled link": func(s session) {
+			s.t.Cleanup(s.Stall())
+			for range 60 {
+				s.Type("\t")
+				time.Sleep(10 * time.Millisecond)
+			}
+			s.Process.Signal(syscall.SIGTERM)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := open(t, true, nil, "lp")
+			s.Type("a1" + right + right)
+			s.Await("Output filter 2", "chebyshev1")
+			end(s)
+			s.exits()
+			s.resumes("then chebyshev1")
+			if name == "hang-up" || strings.Contains(name, "stalled") {
+				return
+			}
+			if s.Await("ntflab --resume"); !s.Restored() {
+				t.Error("the terminal is not as it was")
+			}
+		})
+	}
+}
+
+func TestTheDemoTurnsKnobsAndHandsOver(t *testing.T) {
+	s := open(t, true, nil, "demo")
+	s.Await("LP:", "any key")
+	s.Await("◂ 7 ▸")
+	s.Type("x")
+	s.Await("Your turn", "no any key")
+	s.Type("q")
+	s.exits()
+	if out, _ := program(t, s.Env, "design", "--resume").CombinedOutput(); !strings.Contains(string(out), "no unsaved design") {
+		t.Errorf("the demo's changes were kept as the user's:\n%s", out)
+	}
+}

@@ -1,0 +1,127 @@
+package plot
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/charmbracelet/x/ansi"
+)
+
+func line(n int, y func(i int) float64) (s Series) {
+	for i := range n {
+		s.X, s.Y = append(s.X, float64(i)/float64(n-1)), append(s.Y, y(i))
+	}
+	return s
+}
+
+var unit = Axis{Max: 1}
+
+func TestAOneSamplePeakOrNotchIsNeverLost(t *testing.T) {
+	for _, glyphs := range []Glyphs{Lines, Braille} {
+		for at := 1; at < 1023; at++ {
+			for row, extreme := range map[int]float64{1: math.Inf(1), 9: math.Inf(-1)} {
+				s := line(1024, func(i int) float64 { return 0.4 + 0.2*float64(i)/1024 })
+				s.Y[at] = extreme
+				text := Chart{X: unit, Y: unit, Series: []Series{s}}.Text(40, 12, Style{Glyphs: glyphs})
+				if strings.TrimSpace(string([]rune(text[row])[5:])) == "" {
+					t.Fatalf("%v at sample %d is lost:\n%s", extreme, at, strings.Join(text, "\n"))
+				}
+			}
+		}
+	}
+}
+
+func TestAnyChartFillsAnySizeExactly(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	odd := []float64{0, 1, -1, 0.5, 1e-300, 1e300, math.NaN(), math.Inf(1), math.Inf(-1), 1 + 1e-15, 1e4, -170}
+	pick := func() float64 { return odd[random.IntN(len(odd))] }
+	axis := func() Axis {
+		if random.IntN(2) == 0 {
+			return unit
+		}
+		return Axis{Min: pick(), Max: pick(), Log: random.IntN(3) == 0, Unit: []string{"", "dB", "Hz"}[random.IntN(3)]}
+	}
+	for range 4000 {
+		c := Chart{Title: "γ 滤波\x1b[31m", X: axis(), Y: axis(), Square: random.IntN(4) == 0, Cursor: new(pick()), Note: strings.Repeat("note γ ", random.IntN(3)),
+			Bands: [][2]float64{{pick(), pick()}}, Rules: []Rule{{"γ", pick(), false}, {"end", pick(), true}}}
+		for pen := range random.IntN(4) {
+			s := line(random.IntN(30), func(int) float64 { return pick() })
+			s.Name, s.Pen, s.Kind = "名前\n", 4*pen, Kind(random.IntN(7)%5)
+			c.Series = append(c.Series, s)
+		}
+		style := Style{Glyphs: Glyphs(random.IntN(3)), Escapes: random.IntN(2) == 0, Colour: true, Frame: random.IntN(2) == 0, TerseLegend: random.IntN(2) == 0}
+		width, height := random.IntN(70), random.IntN(20)
+		text := c.Text(width, height, style)
+		all := strings.Join(text, "")
+		if len(text) != height || slices.ContainsFunc(text, func(l string) bool { return ansi.StringWidth(l) != width }) ||
+			!style.Escapes && strings.Contains(all, "\x1b") || style.Glyphs == ASCII && strings.ContainsFunc(all, func(r rune) bool { return r > '~' }) {
+			t.Fatalf("%d×%d, %+v, %+v:\n%s", width, height, style, c, strings.Join(text, "\n"))
+		}
+	}
+}
+
+func TestPensDifferWithoutColour(t *testing.T) {
+	for _, glyphs := range []Glyphs{Lines, Braille, ASCII} {
+		seen := map[string]bool{}
+		for pen := range pens {
+			s := line(2, func(int) float64 { return 0.5 })
+			s.Pen = pen
+			seen[strings.Join(Chart{X: unit, Y: unit, Series: []Series{s}}.Text(40, 8, Style{Glyphs: glyphs}), "")] = true
+		}
+		if len(seen) != len(pens) {
+			t.Errorf("%v has %d looks for %d pens", glyphs, len(seen), len(pens))
+		}
+	}
+}
+
+func TestTicksAreRound(t *testing.T) {
+	for want, a := range map[string]Axis{
+		"100 1k 10k":     {Min: 100, Max: 25600, Log: true, Unit: "Hz"},
+		"1k 1.05k 1.1k":  {Min: 990, Max: 1120, Log: true, Unit: "Hz"},
+		"-120 -80 -40 0": {Min: -120, Unit: "dB"},
+		"0 1 2 3 ×1e-6":  {Max: 3e-6},
+		"0 1 2":          {Max: 2, Whole: true},
+		"0 500µ 1m 1.5m": {Max: 1.5e-3, Unit: "s"},
+	} {
+		var labels []string
+		for _, tick := range a.Ticks(4) {
+			labels = append(labels, tick.Label)
+		}
+		if strings.HasPrefix(a.Scale(), "×") {
+			labels = append(labels, a.Scale())
+		}
+		if got := strings.Join(labels, " "); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestALevelIsDrawnOnItsTicksRow(t *testing.T) {
+	for height := 8; height < 60; height++ {
+		text := Chart{X: unit, Y: Axis{Min: -70, Max: 10, Unit: "dB"}, Series: []Series{line(2, func(int) float64 { return 0 })}}.Text(30, height, Style{})
+		if !slices.ContainsFunc(text, func(l string) bool { return strings.HasPrefix(l, "   0┤────") }) {
+			t.Fatal(strings.Join(text, "\n"))
+		}
+	}
+}
+
+func TestASquareChartsCircleIsRound(t *testing.T) {
+	circle := Series{Kind: Rings}
+	for a := 0.0; a < 2*math.Pi; a += 0.01 {
+		circle.X, circle.Y = append(circle.X, math.Cos(a)), append(circle.Y, math.Sin(a))
+	}
+	for _, size := range [][2]int{{120, 30}, {50, 50}} {
+		var rows, columns int
+		for _, l := range (Chart{X: Axis{Min: -1.1, Max: 1.1}, Y: Axis{Min: -1.1, Max: 1.1}, Square: true, Series: []Series{circle}}).Text(size[0], size[1], Style{}) {
+			if strings.Contains(l, "o") {
+				rows, columns = rows+1, max(columns, strings.LastIndex(l, "o")-strings.Index(l, "o")+1)
+			}
+		}
+		if math.Abs(float64(columns-2*rows)) > 3 {
+			t.Errorf("at %v it is %d columns by %d rows", size, columns, rows)
+		}
+	}
+}

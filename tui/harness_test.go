@@ -1,0 +1,148 @@
+package tui
+
+import (
+	"strings"
+	"testing"
+	"time"
+	"unicode/utf8"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
+
+	"ntflab/internal/source"
+	"ntflab/plot"
+)
+
+// bench drives the model by hand, so that a test decides when results arrive.
+type bench struct {
+	*workbench
+	t *testing.T
+}
+
+// scratch gives the test a folder and a home of its own.
+func scratch(t *testing.T) {
+	t.Chdir(t.TempDir())
+	t.Setenv("XDG_STATE_HOME", t.TempDir())
+}
+
+// load opens a design, or with no name the unsaved one, and does not wait for it to be solved.
+func load(t *testing.T, name string, flags ...source.Override) bench {
+	t.Helper()
+	e, unsaved, err := source.Load(name, name == "", flags)
+	if err != nil {
+		t.Fatal(err)
+	}
+	b := bench{newWorkbench(t.Context(), unsaved, plot.Lines), t}
+	if err := b.begin(e, false); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(b.stop)
+	b.resize(140, 44)
+	return b
+}
+
+func start(t *testing.T, name string) bench {
+	scratch(t)
+	b := load(t, name)
+	b.settle()
+	return b
+}
+
+func (b bench) stop() {
+	b.stopWork()
+	b.mail.workers.Wait()
+}
+
+func (b bench) send(msg tea.Msg) {
+	b.t.Helper()
+	if b.Update(msg); b.crash != nil {
+		b.t.Fatal(b.crash)
+	}
+}
+
+func (b bench) resize(width, height int) { b.send(tea.WindowSizeMsg{Width: width, Height: height}) }
+
+var namedKeys = map[string]rune{"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "enter": tea.KeyEnter,
+	"esc": tea.KeyEscape, "tab": tea.KeyTab, "backspace": tea.KeyBackspace, "space": tea.KeySpace, "pgdown": tea.KeyPgDown}
+
+// keys presses each word: a named key, or else its characters one by one.
+func (b bench) keys(words string) {
+	b.t.Helper()
+	for _, word := range strings.Fields(words) {
+		if code, named := namedKeys[word]; named {
+			b.send(tea.KeyPressMsg{Code: code})
+			continue
+		}
+		for _, r := range word {
+			b.send(tea.KeyPressMsg{Code: r, Text: string(r)})
+		}
+	}
+}
+
+// deliver waits for results, and hands them over.
+func (b bench) deliver() {
+	b.t.Helper()
+	select {
+	case <-b.mail.bell:
+		b.send(bellMsg{})
+	case <-time.After(5 * time.Minute):
+		b.t.Fatalf("no result came:\n%s", b.text())
+	}
+}
+
+func (b bench) busy() bool {
+	for i := range b.followers {
+		if b.followers[i].startedFor != nil {
+			return true
+		}
+	}
+	return !b.current() || b.tuning != nil || b.pinning == b.pinned && len(b.pins) > 0
+}
+
+// settle returns once all work is done.
+func (b bench) settle() {
+	b.t.Helper()
+	for b.busy() {
+		b.deliver()
+	}
+	b.errands.Wait()
+	b.mail.workers.Wait()
+	b.send(bellMsg{})
+}
+
+func (b bench) text() string { return ansi.Strip(b.View().Content) }
+
+// shows checks for words on the screen, or after "no " for their absence. Runs of spaces count as one.
+func (b bench) shows(words ...string) {
+	b.t.Helper()
+	screen := strings.Join(strings.Fields(b.text()), " ")
+	for _, word := range words {
+		if absent, negated := strings.CutPrefix(word, "no "); strings.Contains(screen, absent) == negated {
+			b.t.Fatalf("want %q:\n%s", word, b.text())
+		}
+	}
+}
+
+// does presses keys, lets the work finish, and checks the screen.
+func (b bench) does(keys string, words ...string) {
+	b.t.Helper()
+	b.keys(keys)
+	b.settle()
+	b.shows(words...)
+}
+
+// fits checks that the screen is within the window, and is plain text but for its styles.
+func (b bench) fits() {
+	b.t.Helper()
+	lines := strings.Split(b.View().Content, "\n")
+	if len(lines) != max(b.height, 1) && b.width > 0 {
+		b.t.Fatalf("%d lines in a window of %d×%d", len(lines), b.width, b.height)
+	}
+	for _, line := range lines {
+		styled := strings.Count(line, "\x1b") == strings.Count(line, "\x1b[") && !strings.Contains(line, "\x1b[2J")
+		odd := func(r rune) bool { return r < ' ' && r != 0x1b || b.glyphs == plot.ASCII && r >= utf8.RuneSelf }
+		if ansi.StringWidth(line) > b.width || !styled || strings.ContainsFunc(line, odd) || strings.Contains(line, "NaN") || strings.Contains(line, "+Inf") {
+			b.t.Fatalf("in a window of %d×%d: %q", b.width, b.height, line)
+		}
+	}
+}

@@ -1,0 +1,41 @@
+//go:build linux
+
+package tui
+
+import (
+	"context"
+	"strings"
+	"testing"
+
+	"ntflab/internal/parallel"
+	"ntflab/internal/source"
+	"ntflab/internal/testkit/terminal"
+)
+
+func TestAPanicKeepsTheDesignAndRestoresTheTerminal(t *testing.T) {
+	for where, work := range map[string]job{
+		"a worker": func(ctx context.Context, _ func(update)) (update, error) {
+			return nil, parallel.Each(ctx, 4, func(context.Context, int) error { panic("planted") })
+		},
+		"Update": func(context.Context, func(update)) (update, error) {
+			return func(*workbench) { panic("planted") }, nil
+		},
+	} {
+		t.Run(where, func(t *testing.T) {
+			b, screen := start(t, "lp"), terminal.Open(t, 100, 30, true)
+			ended := make(chan error)
+			go func() { ended <- b.run(t.Context(), screen.Device, screen.Device) }()
+			screen.Await("optimal")
+			screen.Type("l")
+			screen.Await("◂13▸")
+			(&lane{mail: b.mail}).start(t.Context(), work, nil)
+			if err := <-ended; err == nil || !strings.Contains(err.Error(), "planted") {
+				t.Errorf("it ended with %v", err)
+			}
+			screen.Await("ntflab lp --order 13")
+			if kept, _, err := source.Load("", true, nil); err != nil || kept.Current.Order != 13 || !screen.Restored() {
+				t.Errorf("%v; restored: %v", err, screen.Restored())
+			}
+		})
+	}
+}

@@ -1,0 +1,61 @@
+package tui
+
+import (
+	"runtime"
+	"strings"
+	"testing"
+
+	tea "charm.land/bubbletea/v2"
+	"go.uber.org/goleak"
+
+	"ntflab/internal/testkit"
+)
+
+func liveHeap() float64 {
+	var m runtime.MemStats
+	runtime.GC()
+	runtime.GC() // the second empties the pools
+	runtime.ReadMemStats(&m)
+	return float64(m.HeapAlloc) / (1 << 20)
+}
+
+// No key here is q, and none can spell a path outside the test's folder.
+func TestRandomKeysPastesAndResizes(t *testing.T) {
+	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
+	b := start(t, "bp")
+	defer b.stop()
+	testkit.File(t, ".", "two.csv", "f,a (dB),b (dB)\n10,0,-1\n1000,-3,-4\n100000,-60,-70\n")
+	keys := strings.Fields(strings.Repeat("up down left right right left down enter esc ", 6) + "H L L tab space backspace pgdown a d p P 1 2 3 4 5 9 0 c + - x u U r t o s e y n , . g ? k j é")
+	pastes := []string{"2k", "1,5", "auto", "two.csv", "1e308", "-0.9", "[1, 2]", "[[1,2,1,1,0,0]]", "\x1b[2J\n\t滤波", strings.Repeat("9", 5000), "response", "0"}
+	dice, count := testkit.NewDice(7), testkit.Count(4000, 100000)
+	var heaps []float64
+	for i := 1; i <= count; i++ {
+		switch roll := dice.IntN(100); {
+		case roll < 2:
+			b.resize(dice.IntN(220), dice.IntN(64))
+		case roll < 8:
+			b.send(tea.PasteMsg{Content: pastes[dice.IntN(len(pastes))]})
+		default:
+			b.keys(keys[dice.IntN(len(keys))])
+		}
+		if dice.IntN(3) == 0 {
+			b.send(bellMsg{})
+		}
+		if b.fits(); i%200 == 0 {
+			for !b.current() { // or the keys would outrun every result
+				b.deliver()
+			}
+		}
+		if i%(count/10) == 0 {
+			b.keys("esc esc esc esc esc esc esc")
+			b.settle()
+			b.agrees()
+			b.does("P 2")
+			heaps = append(heaps, liveHeap())
+		}
+	}
+	// The undo stack and the caches are bounded, so what they hold cannot add up.
+	if t.Logf("live heap in MB: %.1f", heaps); heaps[len(heaps)-1] > heaps[1]+8 {
+		t.Error("memory grows")
+	}
+}

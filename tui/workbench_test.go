@@ -1,0 +1,280 @@
+package tui
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	tea "charm.land/bubbletea/v2"
+
+	"ntflab/internal/designfile"
+	"ntflab/internal/si"
+	"ntflab/internal/source"
+	"ntflab/internal/study"
+	"ntflab/internal/testkit"
+	"ntflab/presets"
+)
+
+// agrees checks the results on show against a design from scratch of the knobs' values.
+func (b bench) agrees() {
+	b.t.Helper()
+	want := testkit.Must(testkit.Must(study.Prepare(b.spec)).Solve(b.t.Context()))
+	testkit.Near(b.t, "the noise on show over the design's", b.design.NoisePower/want.NoisePower, 1, 1e-6)
+	if b.page != verifyPage && b.dialog == nil && b.wide() {
+		b.shows(fmt.Sprintf("_H %.1f dB", si.DB(want.NoisePower)))
+	}
+}
+
+func TestItOpensOnThePapersBandPassCase(t *testing.T) {
+	b := start(t, "bp")
+	for _, size := range [][2]int{{80, 24}, {200, 60}} {
+		b.resize(size[0], size[1])
+		b.shows("1 |NTF| dB", "2 |H| dB", "3 |NTF·H|²", "4 σ_H dB against P", "σ_H -75.4 dB", "SNR 68.6 dB", "simulated 67.8 dB", "to limit 4.9 dB", "1.5000", "✓ optimal", "? help q quit", "no stale")
+	}
+	b.shows("▸ FIR order ◂ 49 ▸")
+}
+
+func TestABurstOfKeysEndsOnTheLastDesign(t *testing.T) {
+	b := start(t, "bp")
+	b.keys(strings.Repeat("left ", 30) + "up L h up up up right right")
+	b.shows("stale", "~-75.4 dB")
+	b.does("", "FIR order 19", "γ 1.85", "center ◂ 1.2 kHz ▸", "tone 1.2 kHz", "no stale", "no ~")
+	b.agrees()
+}
+
+func TestALateResultIsDropped(t *testing.T) {
+	b := start(t, "bp")
+	b.keys("enter 8 enter")
+	b.mail.workers.Wait() // order 8 is solved, and its result is on its way
+	for b.keys("enter 30 enter"); b.busy(); b.deliver() {
+		if b.design.Spec.Order == 8 {
+			t.Fatal("the result for order 8 was shown")
+		}
+	}
+	b.agrees()
+}
+
+func TestAHeldKeyKeepsSlowDesignsComing(t *testing.T) {
+	b := start(t, "bp")
+	b.does("enter 100 enter")
+	// Every solve here is overtaken by a key before its result is read.
+	for b.keys("right"); b.design.Spec.Order == 100; b.send(bellMsg{}) {
+		if b.mail.workers.Wait(); b.spec.Order > 130 {
+			t.Fatal("the plots never moved")
+		}
+		b.keys("right")
+	}
+	b.settle()
+	b.agrees()
+}
+
+func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
+	b := start(t, "bp")
+	sweep := b.sweeps[0]
+	b.does("right")
+	taps := &b.design.NTF.Taps[0]
+	if b.does("jjj left", "amplitude ◂ 0.60 ▸"); b.sweeps[0] != sweep || &b.design.NTF.Taps[0] != taps {
+		t.Error("the order or the amplitude caused work that was not needed")
+	}
+	if b.does("kkkk right"); b.sweeps[0] == sweep {
+		t.Error("a new γ kept the old sweep")
+	}
+}
+
+func TestEverySizeRenders(t *testing.T) {
+	scratch(t)
+	b := load(t, "multiband", source.Override{Flag: "set", Value: "name=滤波器\x1b[2J🎛" + strings.Repeat("long ", 60)})
+	for i, keys := range []string{"", "", "space right tab c", "tab g", "g 3 + ?", "esc 3 g P", "esc enter 滤波器滤波器", "enter"} {
+		if b.keys(keys); i > 0 {
+			b.settle()
+		}
+		for _, width := range []int{0, 1, 2, 3, 7, 12, 25, 59, 79, 80, 105, 106, 200} {
+			for height := range 40 {
+				b.resize(width, height)
+				b.fits()
+			}
+		}
+		for width := range 210 {
+			b.resize(width, 24+width%12)
+			b.fits()
+		}
+	}
+	b.resize(0, 0)
+	if b.keys("q"); !b.quitting {
+		t.Error("q does not work at 0×0")
+	}
+}
+
+func TestBadEntriesKeepTheLastGoodDesign(t *testing.T) {
+	b := start(t, "bp")
+	b.does("enter lots enter", `FIR order: "lots" is not a number`, "◂ 49 ▸")
+	b.does("enter 600 enter", "use 1 to 512", "◂ 49 ▸", "σ_H -75.4 dB")
+	b.does("enter 3 enter H", "FIR order: 0 is out of range", "◂ 1 ▸")
+	b.does("up up up up enter 1,500 enter", "ambiguous", "◂ 1 kHz ▸")
+	b.does("LLLLLL", "under fs/2 = 25.6 kHz", "◂ 24 kHz ▸")
+	// This passes the quick checks, and fails only once the filter is integrated.
+	b.does("r kkk enter digital enter down enter 1e-200 enter", "mean gain is not within", "type digital", "no 1e-200")
+	b.agrees()
+}
+
+func TestUndoRedoAndReset(t *testing.T) {
+	b := start(t, "bp")
+	b.does("right right p", "multiband")
+	b.does("u", "bp*", "◂ 51 ▸")
+	b.does("u u", "◂ 49 ▸", "no bp*")
+	b.does("u", "nothing to undo")
+	b.does("U U r", "◂ 49 ▸")
+	b.does("u", "◂ 51 ▸")
+}
+
+func TestSwitchingMethodOrTypeAndBackLosesNothing(t *testing.T) {
+	b := start(t, "bp")
+	b.does("up up right", "◂ warped ▸", "NTF order 12", "λ auto 0.839", "── warped ━━ fir")
+	b.does("down down left up up right right", "◂ maxflat ▸", "NTF order 4")
+	b.does("down down right", "NTF order ◂ 6 ▸")
+	b.does("up up left left", "NTF order 11")
+	b.does("left", "FIR order 49", "no bp*")
+	b.does("kkkkk llllllllll", "◂ weighting ▸")
+	b.does("hhhhhhhhhh", "◂ butterworth ▸", "center 1 kHz", "no bp*")
+	b.does("p jjjjjjj lll", "◂ differentiator ▸", "maxflat takes one signal band")
+}
+
+func TestStagesAndBandsComeAndGo(t *testing.T) {
+	b := start(t, "bp")
+	b.does("a 2", "center 2 ◂ 3 kHz ▸", "tone 2 3 kHz", "with 2 bands")
+	b.does("a 1", "Output filter 2")
+	b.agrees()
+	b.does("d enter", "no Output filter 2")
+	b.does("d 2", "no center 2", "no bp*")
+	b.does("d", "nothing to remove")
+}
+
+func TestCursorZoomAndPins(t *testing.T) {
+	b := start(t, "bp")
+	b.does("c", fmt.Sprintf("1 kHz |NTF| %.2f dB |H| -0.00 dB", si.DB(b.design.NTF.Power(2*3.141592653589793*1000/51200))), "←→ cursor")
+	b.does("1 ++++ right", "1.002 kHz", "1.1k", "no 10k", "no |H| dB", "FIR order 49")
+	b.does("4 left", "P = 48", "fir σ_H -75.3")
+	b.does("esc esc space enter 24 enter", "σ_H - pin 1 +3.", "╌╌ pin 1", "2 |H| dB")
+	b.does("tab tab", "pin 1: fir 49", "warped 12", "differentiator 4")
+	b.does("esc esc", "pins cleared", "no pin 1")
+}
+
+func TestInstabilityIsPlainAndTuningMendsIt(t *testing.T) {
+	b := start(t, "bp")
+	b.does("enter 24 enter up enter 3 enter", "unstable at amplitude 0.65", "lower γ or amplitude")
+	b.does("t enter esc", "tuning cancelled", "◂ 3.00 ▸")
+	b.does("t enter", "evidence, not proof", "✓ stable")
+	b.does("u", "◂ 3.00 ▸", "unstable")
+}
+
+func TestSavingOpeningAndResuming(t *testing.T) {
+	b := start(t, "lp")
+	b.does("right s enter", "saved lp.toml", "no lp*")
+	b.does("right s enter", "replace lp.toml")
+	b.does("n", "nothing was written")
+	if got := testkit.Must(designfile.Load("lp.toml")).Spec.Order; got != 13 {
+		t.Errorf("the file has order %d", got)
+	}
+	b.does("p o l tab enter", "◂ 13 ▸")
+	b.does("right right")
+	if got := b.finish(); got != "ntflab lp.toml --order 15" {
+		t.Errorf("it left %q", got)
+	}
+	again := load(t, "")
+	again.does("", "lp*", "◂ 15 ▸")
+	again.does("s enter y", "saved")
+	again.finish()
+	if _, _, err := source.Load("", true, nil); err == nil {
+		t.Error("a saved design is still there to resume")
+	}
+}
+
+func TestAResponseWithSeveralTracesOffersTheChoice(t *testing.T) {
+	b := start(t, "class-d")
+	testkit.File(t, ".", "amp.csv", "Frequency,left (dB),right\x1b[2J (dB)\n10,-1,-2\n20000,-3,-4\n100000,-30,-35\n")
+	b.does("o amp.csv enter", "2 traces", "left (dB)")
+	b.fits()
+	b.does("down enter", "type response", "right", "file ends", "measured", "extended")
+	b.fits()
+	if got := b.spec.Filter[0].Table.GainDB[0]; got != -2 {
+		t.Errorf("the first gain is %g dB", got)
+	}
+	b.does("o missing.txt enter", "cannot read", "open a design or a response: missing.txt")
+}
+
+func TestExportAndCopy(t *testing.T) {
+	b := start(t, "lp")
+	b.does("right e 8 enter", "wrote lp.v and lp_tb.v", "in fixed point")
+	b.does("space right e 9 enter", "wrote lp.svg")
+	if !strings.Contains(string(testkit.Must(os.ReadFile("lp.v"))), "order = 13") || !strings.Contains(string(testkit.Must(os.ReadFile("lp.svg"))), "pin 1") {
+		t.Error("the files are not of the design on the knobs")
+	}
+	b.keys("y")
+	b.mail.workers.Wait()
+	if b.handle(bellMsg{}); !strings.HasPrefix(fmt.Sprint(b.commands[0]()), "1, "+si.Exact(b.design.NTF.Taps[1])) {
+		t.Errorf("the clipboard got %v", b.commands[0]())
+	}
+}
+
+func TestAPasteIsNeverTakenForKeys(t *testing.T) {
+	b := start(t, "lp")
+	b.send(tea.PasteMsg{Content: "pllq"})
+	if b.shows("◂ 12 ▸", "no lp*"); b.quitting {
+		t.Error("it quit")
+	}
+}
+
+func TestTheFarewellReproducesTheDesign(t *testing.T) {
+	for keys, want := range map[string]string{
+		"bp":                       "ntflab bp",
+		"bp kk l jj h":             "ntflab bp --method warped --order 11",
+		"bp kkkk l":                "ntflab bp --cutoff 1100",
+		"class-d kkkk l":           "ntflab class-d --set filter.1.c=7.5e-07",
+		"lp jjjj enter auto enter": "ntflab lp --set signal.tones=",
+		"lp a 1":                   "ntflab --resume",
+	} {
+		preset, keys, _ := strings.Cut(keys, " ")
+		b := start(t, preset)
+		if b.keys(keys); b.finish() != want {
+			t.Errorf("got %s, want %s", b.finish(), want)
+		}
+	}
+}
+
+func TestEveryKnobOfEveryPresetTurnsAndComesBack(t *testing.T) {
+	for _, name := range presets.Names() {
+		b := start(t, name)
+		all, _ := b.selected(b.shown())
+		for _, k := range all {
+			if b.knob = k.Key; k.Choices != nil || k.Ahead(1, 1, b.spec) == nil {
+				continue
+			}
+			if b.keys("right"); !b.modified && b.notice.text == "" {
+				t.Errorf("%s: %s neither turns nor says why", name, k.Key)
+			} else if b.modified {
+				if b.keys("left"); b.modified {
+					t.Errorf("%s: %s does not come back:\n%s", name, k.Key, designfile.Format(b.spec, ""))
+				}
+			}
+			b.keys("r")
+		}
+	}
+}
+
+func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
+	b := start(t, "bp")
+	for _, s := range scenes {
+		b.stage(s)
+		for _, key := range s.keys {
+			if b.dispatch(bindings, key); b.notice.bad {
+				t.Errorf("%s: %s", s.caption, b.notice.text)
+			}
+		}
+		b.send(bellMsg{})
+		if b.settle(); strings.Contains(s.caption, "runs away") && !b.unstable() || strings.Contains(s.caption, "stable again") && b.unstable() ||
+			strings.Contains(s.caption, "Warping") && b.spec.Method != "warped" || strings.Contains(s.caption, "compare page") && b.page != comparePage {
+			t.Errorf("%s:\n%s", s.caption, b.text())
+		}
+	}
+}
