@@ -190,3 +190,11 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 		}
 	})
 }
+
+func TestMinmaxWhereGammaDoesNotBind(t *testing.T) {
+	// The best 1 + a·z⁻¹ on a band up to ω is a = −cos ω, which peaks at sin ω.
+	s := testkit.NewDice(1).Design("butterworth")
+	s.Method, s.Order, s.Gamma, s.BandsHz = "minmax", 1, 3, [][2]float64{{0, s.SampleRateHz / 256}}
+	r := solved(t, s, testkit.Must(model.NewWeight(s)))
+	testkit.Near(t, "the peak over sin ω", math.Sqrt(r.BandPeak)/math.Sin(2*math.Pi/256), 1, 1e-6)
+}

@@ -38,6 +38,9 @@ func New(ntf model.NTF, levels int) Loop {
 type quantizer struct{ step, perUnit, top float64 }
 
 func (q quantizer) level(y float64) float64 {
+	if q.top == 1 {
+		return math.Copysign(1, y+0) // with no branch, which the noise would defeat; adding 0 makes −0 a tie
+	}
 	index := math.Floor(y*q.perUnit + (q.perUnit + 0.5))
 	if index >= q.top+1 {
 		return 1

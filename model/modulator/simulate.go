@@ -120,10 +120,17 @@ func (t Test) tones(u []float64, from int, gain func(hz float64) float64) {
 		// The product's own rounding is added back, so the phase stays exact over 2^30 samples.
 		turns := cycles * float64(from)
 		phase := turns - math.Floor(turns) + math.FMA(cycles, float64(from), -turns)
-		phasor, turn := complex(amplitude, 0)*poly.Unit(2*math.Pi*phase), poly.Unit(2*math.Pi*cycles)
-		for i := range u {
-			u[i] += imag(phasor)
-			phasor *= turn
+		// Two phasors take turns, so that neither waits for its own last product.
+		one := poly.Unit(2 * math.Pi * cycles)
+		even := complex(amplitude, 0) * poly.Unit(2*math.Pi*phase)
+		odd, two := even*one, poly.Unit(4*math.Pi*cycles)
+		for i := 1; i < len(u); i += 2 {
+			u[i-1] += imag(even)
+			u[i] += imag(odd)
+			even, odd = even*two, odd*two
+		}
+		if len(u)%2 == 1 {
+			u[len(u)-1] += imag(even)
 		}
 	}
 }

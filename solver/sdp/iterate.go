@@ -140,10 +140,12 @@ func (it *iterate) start() bool {
 		return it.evaluate(it.y)
 	}
 	low, high := -45.0, 15.0
-	for range 8 {
+	for range 6 {
 		middle := (low + high) / 2
 		even, odd := it.halves[0].x, it.halves[1].x
-		if try(middle) && floats.Dot(even, even)+floats.Dot(odd, odd) <= (1+squared)/2 {
+		// Where γ does not bind, ρ could fall without end; but the slacks must start at the scale of the objective.
+		slacks := (squared - 1) / n * math.Exp(middle) * float64(len(nu))
+		if try(middle) && floats.Dot(even, even)+floats.Dot(odd, odd) <= (1+squared)/2 && (len(nu) == 0 || slacks >= it.t/10) {
 			high = middle
 		} else {
 			low = middle
