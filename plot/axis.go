@@ -125,9 +125,10 @@ func (a Axis) steps(most int) (values []float64) {
 	return nil
 }
 
-// onRows widens a linear axis as little as it can, so that its ticks fall exactly on rows of text.
+// onRows moves the ends of a linear axis as little as it can, so that its ticks fall exactly on rows of text.
 func (a Axis) onRows(rows int) (Axis, []Tick) {
-	multiples := []float64{1, 2, 2.5, 5}
+	const overhang = 0.45 // a value that near to the end row rounds to it anyway
+	multiples := []float64{1, 2, 5}
 	if a.Unit == "dB" {
 		multiples = []float64{1, 2, 3, 4, 5, 6}
 	}
@@ -139,7 +140,7 @@ func (a Axis) onRows(rows int) (Axis, []Tick) {
 	for e := int(math.Floor(math.Log10(span / gaps))); e <= int(math.Log10(span))+1; e++ {
 		for _, m := range multiples {
 			for k := widest; k >= closest; k-- {
-				if size := m * math.Pow10(e) / float64(k); cost(size, k) < cost(perRow, apart) && math.Ceil(a.Max/size-slack)-math.Floor(a.Min/size+slack) <= gaps {
+				if size := m * math.Pow10(e) / float64(k); cost(size, k) < cost(perRow, apart) && math.Ceil(a.Max/size-overhang)-math.Floor(a.Min/size+overhang) <= gaps {
 					perRow, apart = size, k
 				}
 			}
@@ -149,11 +150,11 @@ func (a Axis) onRows(rows int) (Axis, []Tick) {
 		return a, a.Ticks(2)
 	}
 	// The rows to spare go under a level in dB, and over anything else, which may start at 0.
-	first := math.Floor(a.Min/perRow + slack)
+	first := math.Floor(a.Min/perRow + overhang)
 	if a.Unit == "dB" {
-		first = math.Ceil(a.Max/perRow-slack) - gaps
+		first = math.Ceil(a.Max/perRow-overhang) - gaps
 	} else if a.Min < 0 {
-		first -= math.Floor((first + gaps - math.Ceil(a.Max/perRow-slack)) / 2)
+		first -= math.Floor((first + gaps - math.Ceil(a.Max/perRow-overhang)) / 2)
 	}
 	var ticks []Tick
 	for row := range rows {

@@ -60,7 +60,7 @@ func (c *canvas) draw(s Series) {
 		c.curve(s)
 	default:
 		for i, x := range s.X {
-			if !inside(c.x.Position(x)) || !inside(c.y.Position(s.Y[i])) {
+			if !inside(c.x.Position(x)) || !c.holds(Rule{At: s.Y[i]}) {
 				continue
 			}
 			switch {

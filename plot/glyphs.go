@@ -49,9 +49,9 @@ var pens = [...]struct {
 	{36, "─│╭╮╰╯", "-|..''"},
 	{35, "━┃┏┓┗┛", "#"},
 	{32, "═║╔╗╚╝", "="},
-	{33, "·", "*"},
+	{94, "·", "*"},
 	{31, "+", "+"},
-	{94, "~", "~"},
+	{33, "~", "~"},
 	{95, "╌╎····", ":"},
 	{92, "°", "%"},
 	{91, "^", "^"},
@@ -73,11 +73,11 @@ func (g Glyphs) strokes(pen int) []rune {
 
 func (g Glyphs) charSet(pen int) asciigraph.CharSet {
 	s := strings.Split(string(g.strokes(pen)), "")
-	return asciigraph.CharSet{Horizontal: s[0], VerticalLine: s[1], ArcDownRight: s[2], ArcDownLeft: s[3], ArcUpRight: s[4], ArcUpLeft: s[5], StartCap: s[0], EndCap: s[0]}
+	return asciigraph.CharSet{Horizontal: s[0], VerticalLine: s[1], ArcDownRight: s[2], ArcDownLeft: s[3], ArcUpRight: s[4], ArcUpLeft: s[5], StartCap: s[0], EndCap: " "}
 }
 
 // letter tags a pen where all strokes look alike.
-func letter(pen int) rune { return 'a' + rune(penIndex(pen)) }
+func letter(pen int) rune { return rune("abcdef1234"[penIndex(pen)]) }
 
 // marker returns the character for the points of a series. Past the first pen, letters tell the pens apart.
 func (g Glyphs) marker(s Series) rune {
@@ -85,7 +85,7 @@ func (g Glyphs) marker(s Series) rune {
 	case s.Kind == Outline:
 		return g.pick('·', '.')
 	case s.Pen > 0 && s.Kind == Crosses:
-		return letter(s.Pen) - 'a' + 'A'
+		return rune("ABCDEF5678"[penIndex(s.Pen)])
 	case s.Pen > 0:
 		return letter(s.Pen)
 	case s.Kind == Crosses:

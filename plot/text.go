@@ -1,7 +1,6 @@
 package plot
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -140,6 +139,10 @@ func (c Chart) body(width, height int, s Style) []string {
 	grid.columns = width - grid.left - 1
 	if grid.columns >= leastColumns && grid.rows >= leastRows && c.X.valid() && c.Y.valid() {
 		if c.Square {
+			if grid.rows%2 == 0 && grid.rows > leastRows {
+				c.Y.Min = c.Y.Value(-1 / float64(grid.rows-2)) // a spare row, so that the middle is on one
+				grid.y = c.Y
+			}
 			// A cell is twice as high as it is wide.
 			middle, half := (c.X.Min+c.X.Max)/2, (c.Y.Max-c.Y.Min)*float64(grid.columns)/float64(4*(grid.rows-1))
 			if short := (c.X.Max - c.X.Min) / 2 / half; short > 1 {
@@ -157,6 +160,9 @@ func (c Chart) body(width, height int, s Style) []string {
 				}
 			}
 		}
+		for _, r := range c.Rules {
+			grid.name(r)
+		}
 	}
 	if c.Note != "" {
 		note := strings.Split(ansi.Wrap(s.Glyphs.spell(c.Note), max(grid.columns-2, 1), ""), "\n")
@@ -169,66 +175,4 @@ func (c Chart) body(width, height int, s Style) []string {
 		lines[row] = grid.line(row)
 	}
 	return lines
-}
-
-func (c *canvas) axes(chart Chart, yTicks []Tick) {
-	g := c.Glyphs
-	for row := range c.rows {
-		c.set(c.left-1, row, g.pick('│', '|'), faint)
-	}
-	for _, t := range yTicks {
-		c.write(c.left-1-utf8.RuneCountInString(t.Label), c.row(t.Value), g.spell(t.Label), 0)
-		c.set(c.left-1, c.row(t.Value), g.pick('┤', '+'), faint)
-	}
-	c.write(c.left-1, c.rows, string(g.pick('└', '+'))+strings.Repeat(string(g.pick('─', '-')), c.columns), faint)
-	for _, band := range chart.Bands {
-		for column := c.column(band[0]); column <= c.column(band[1]) && band[1] >= c.x.Min && band[0] <= c.x.Max; column++ {
-			c.set(column, c.rows, g.pick('━', '='), bandInk)
-		}
-	}
-	unit := g.spell(cmp.Or(c.x.Unit, c.x.Symbol))
-	c.write(1, c.rows+1, unit, faint)
-	free := len(unit) + 2
-	if scale := g.spell(c.x.Scale()); c.x.exponent() != 0 {
-		c.write(1, c.rows+1, scale, faint)
-		free = len(scale) + 2
-	}
-	for _, t := range c.x.Ticks(1 + c.columns/7) {
-		column, label := c.column(t.Value), g.spell(t.Label)
-		if c.cells[c.rows][column].ink == bandInk {
-			c.set(column, c.rows, g.pick('┯', '+'), bandInk)
-		} else {
-			c.set(column, c.rows, g.pick('┬', '+'), faint)
-		}
-		length := utf8.RuneCountInString(label)
-		if from := min(column-(length-1)/2, c.left+c.columns+1-length); from >= free {
-			c.write(from, c.rows+1, label, 0)
-			free = from + length + 1
-		}
-	}
-}
-
-func (c *canvas) rules(chart Chart) {
-	g := c.Glyphs
-	upright := func(x float64, char rune, ink ink) {
-		for row := range c.rows {
-			c.set(c.column(x), row, char, ink)
-		}
-	}
-	for _, r := range chart.Rules {
-		name := g.spell(r.Name)
-		if r.Vertical && inside(c.x.Position(r.At)) {
-			upright(r.At, g.pick('┆', ':'), faint)
-			c.write(max(c.left, min(c.column(r.At)+1, c.left+c.columns-utf8.RuneCountInString(name))), 0, name, faint)
-		} else if !r.Vertical && inside(c.y.Position(r.At)) {
-			c.write(c.left, c.row(r.At), strings.Repeat(string(g.pick('┄', '.')), c.columns), faint)
-			if utf8.RuneCountInString(name)+3 < c.columns && name != "" {
-				c.write(c.left+1, c.row(r.At), " "+name+" ", faint)
-			}
-		}
-	}
-	if chart.Cursor != nil && inside(c.x.Position(*chart.Cursor)) {
-		upright(*chart.Cursor, g.pick('┊', '!'), cursorInk)
-		c.set(c.column(*chart.Cursor), c.rows, g.pick('▲', '^'), cursorInk)
-	}
 }

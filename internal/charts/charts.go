@@ -162,7 +162,11 @@ func (o Options) decibels(label string, low, high float64) plot.Axis {
 		low, high = -100, 0
 	}
 	low = max(low, high-deepest)
-	step := min(roundStep(max(high-low, 1)/4), 10)
+	// An axis starts tight. One that has had to move is moving with a knob, and leaves room for that.
+	step := min(roundStep(max(high-low, 1)/40), 2)
+	if o.HeldY.Min < o.HeldY.Max {
+		step = min(roundStep(max(high-low, 1)/4), 10)
+	}
 	a := plot.Axis{Label: label, Unit: "dB", Min: step * math.Floor(low/step), Max: step * math.Ceil(high/step)}
 	if a.Min == a.Max {
 		a.Min -= step

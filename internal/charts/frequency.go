@@ -254,8 +254,11 @@ func integrandChart(data Data, o Options) plot.Chart {
 		c.Y = o.decibels(label, si.DB(least)-30, min(si.DB(most), si.DB(least)+rangeDB))
 		return c
 	}
-	step := roundStep(max(most, 1e-200) / 4)
-	c.Y = hold(o.HeldY, plot.Axis{Label: label, Max: step * math.Ceil(max(1.1*most/step, 1))}, 0, most)
+	step := roundStep(max(most, 1e-200) / 20)
+	if o.HeldY.Max > 0 {
+		step = roundStep(max(most, 1e-200) / 3)
+	}
+	c.Y = hold(o.HeldY, plot.Axis{Label: label, Max: step * math.Ceil(max(1.02*most/step, 1))}, 0, most)
 	return c
 }
 

@@ -50,8 +50,11 @@ func (s scale) apply(a *gonum.Axis) {
 
 func panel(c draw.Canvas, chart plot.Chart) {
 	c = legend(c, chart)
-	if !chart.Square && chart.Y.Unit == "dB" {
-		chart.Y.Max = chart.Y.Value(1.03) // a pass band at 0 dB would hide in the frame
+	if !chart.Square {
+		// A curve at the axis's end would hide in the frame.
+		if chart.Y.Max = chart.Y.Value(1.05); chart.Y.Min != 0 {
+			chart.Y.Min = chart.Y.Value(-0.04)
+		}
 	}
 	p := gonum.New()
 	p.BackgroundColor = nil
