@@ -36,8 +36,17 @@ func (w *Weight) SignalPower(tonesHz []float64, amplitude float64) float64 {
 	return power
 }
 
-// PeakGain returns the filter's highest power gain.
-func (w *Weight) PeakGain() float64 { return floats.Max(w.fine().Value) }
+// PassGain returns the power gain of the filter's pass band. That is its peak, or
+// its gain at DC if it only rises from there to the peak, as a resonant low-pass does.
+func (w *Weight) PassGain() float64 {
+	const highestResonance = 1000
+	values := w.fine().Value
+	top := floats.MaxIdx(values)
+	if dc := values[0]; dc > values[top]/highestResonance && slices.Min(values[:top+1]) >= dc/2 {
+		return dc
+	}
+	return values[top]
+}
 
 // roundWithin returns the roundest number within slack of v, and within 5% of it.
 func roundWithin(v, slack float64) float64 {
@@ -49,8 +58,7 @@ func roundWithin(v, slack float64) float64 {
 	return v
 }
 
-// findPassBands returns a lone stage's own edges, and otherwise the frequencies
-// within 3 dB of the peak: or of the gain at DC, if the filter only rises from there to its peak.
+// findPassBands returns a lone stage's own edges, and otherwise the frequencies within 3 dB of the pass gain.
 func (w *Weight) findPassBands(stages []filter.Stage) [][2]float64 {
 	fs := w.filter.SampleRateHz()
 	var bands [][2]float64
@@ -79,11 +87,7 @@ func (w *Weight) findPassBands(stages []filter.Stage) [][2]float64 {
 func (w *Weight) halfPowerBands() [][2]float64 {
 	const mostBands = 4 // more are the wiggles of one
 	rule, toHz := w.fine(), w.filter.SampleRateHz()/(2*math.Pi)
-	top := floats.MaxIdx(rule.Value)
-	level := rule.Value[top] / 2
-	if dc := rule.Value[0]; dc > level/500 && slices.Min(rule.Value[:top+1]) >= dc/2 {
-		level = dc / 2
-	}
+	level := w.PassGain() / 2
 	var edges []float64
 	if rule.Value[0] >= level {
 		edges = append(edges, 0)

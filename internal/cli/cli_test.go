@@ -161,6 +161,14 @@ func TestWarningsGoToStandardError(t *testing.T) {
 	}
 }
 
+func TestAResonanceOrAHearingCurveIsNoSkirt(t *testing.T) {
+	for _, line := range []string{"design class-d --set filter.1.r=16", "design cd-audio"} {
+		if _, stderr, code := run(t, line); code != 0 || stderr != "" {
+			t.Errorf("%s: exit %d, %q", line, code, stderr)
+		}
+	}
+}
+
 func TestTuneSavesTheDesignThatItReportsEveryTime(t *testing.T) {
 	scratch(t)
 	const line = "tune class-d --method warped --order 4 --stable-at 0.8 -o tuned.toml"

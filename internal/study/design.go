@@ -4,10 +4,12 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
 	"ntflab/internal/si"
+	"ntflab/model/filter"
 	"ntflab/model/modulator"
 	"ntflab/solver"
 )
@@ -29,8 +31,6 @@ type Design struct {
 	// NoiseLimit is the σ²_H that no NTF of any order can get under at this γ.
 	NoiseLimit float64
 	Warnings   []string
-	// SkirtDB is how far the lowest tone lies under the filter's peak, if that is over 3 dB, and else 0.
-	SkirtDB float64
 	// Guaranteed is the input peak that can never overload the quantizer, or 0 if there is none.
 	Guaranteed float64
 
@@ -99,12 +99,15 @@ func (d *Design) assess() {
 	if share := d.beyondShare(); share > beyondWarning {
 		warn("%.0f%% of the noise lies outside the frequencies of the response file, where the gain is extended and not measured", 100*share)
 	}
+	pass := d.Weight.PassGain()
+	if slices.ContainsFunc(d.Spec.Filter, func(s filter.Stage) bool { return s.Type == "weighting" }) {
+		pass = min(pass, 1) // a hearing curve is read against 1 kHz, not against its peak
+	}
 	for _, hz := range d.TonesHz {
-		down := si.DB(d.Weight.PeakGain() / d.Weight.Filter().Gain(hz))
+		down := si.DB(pass / d.Weight.Filter().Gain(hz))
 		if math.IsInf(down, 1) {
 			warn("the filter passes nothing of the %s tone", si.Hz(hz))
 		} else if down > skirtDB {
-			d.SkirtDB = max(d.SkirtDB, down)
 			warn("the %s tone is %.1f dB down the filter's skirt", si.Hz(hz), down)
 		}
 	}
