@@ -78,7 +78,7 @@ func (c *canvas) draw(s Series) {
 // curve has asciigraph join the values at the columns' edges. It gets whole
 // rows within its bounds and no width, since it neither clips nor keeps peaks.
 func (c *canvas) curve(s Series) {
-	levels, drawn := reduce(s, c.x, c.columns), false
+	levels, drawn := c.reduce(s, c.columns), false
 	for i, y := range levels {
 		if !math.IsNaN(y) {
 			levels[i], drawn = float64(c.rows-1-c.row(y)), true
@@ -118,7 +118,7 @@ func (c *canvas) dot(x, y int, ink ink) {
 
 func (c *canvas) brailleCurve(s Series) {
 	const tagEvery = 14 // columns
-	levels := reduce(s, c.x, 2*c.columns-1)
+	levels := c.reduce(s, 2*c.columns-1)
 	for x, y := range levels {
 		if math.IsNaN(y) {
 			continue

@@ -21,9 +21,10 @@ var unit = Axis{Max: 1}
 
 func TestAOneSamplePeakOrNotchIsNeverLost(t *testing.T) {
 	for _, glyphs := range []Glyphs{Lines, Braille} {
-		for at := 1; at < 1023; at++ {
+		for at := range 1024 {
 			for row, extreme := range map[int]float64{1: math.Inf(1), 9: math.Inf(-1)} {
 				s := line(1024, func(i int) float64 { return 0.4 + 0.2*float64(i)/1024 })
+				s.Y[min(max(at, 4), 1019)-1] += 0.01 // a lesser turn beside it
 				s.Y[at] = extreme
 				text := Chart{X: unit, Y: unit, Series: []Series{s}}.Text(40, 12, Style{Glyphs: glyphs})
 				if strings.TrimSpace(string([]rune(text[row])[5:])) == "" {

@@ -1,13 +1,16 @@
 package plot
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // reduce returns the curve's value at steps+1 even places on the axis, or NaN where it has
 // none. Each stands for the stretch around it, and is that stretch's peak or notch if it has one.
-func reduce(s Series, axis Axis, steps int) []float64 {
+func (c *canvas) reduce(s Series, steps int) []float64 {
 	places := make([]float64, len(s.X))
 	for i, x := range s.X {
-		places[i] = max(axis.Position(x)*float64(steps), -1e9)
+		places[i] = max(c.x.Position(x)*float64(steps), -1e9)
 	}
 	levels := make([]float64, steps+1)
 	from := 0
@@ -31,28 +34,38 @@ func reduce(s Series, axis Axis, steps int) []float64 {
 		for i := from; i < to && math.IsNaN(levels[k]); i++ {
 			levels[k] = s.Y[i] // the curve ends in this stretch
 		}
-		if extreme, ok := turningValue(s.Y[max(from-1, 0):min(to+1, len(places))]); ok && from < to {
+		// The curve's own ends count as turns, so the stretch's other end is repeated beyond them.
+		stretch := s.Y[max(from-1, 0):min(to+1, len(places))]
+		if from < to && (from == 0 || to == len(places)) {
+			if from == 0 {
+				stretch = append([]float64{stretch[len(stretch)-1]}, stretch...)
+			} else {
+				stretch = append(slices.Clip(stretch), stretch[0])
+			}
+		}
+		if extreme, ok := turningValue(stretch, c.y.Value(0.5/float64(c.rows))-c.y.Min); ok && from < to {
 			levels[k] = extreme
 		}
 	}
 	return levels
 }
 
-// turningValue returns the peak or the notch inside y that stands out more. Among many lobes it is their envelope.
-func turningValue(y []float64) (float64, bool) {
-	peak, notch, turns := math.Inf(-1), math.Inf(1), 0
+// turningValue returns the peak or the notch inside y that stands out more. Among several
+// lobes it is their envelope; a wiggle that is less than slight deep is no lobe.
+func turningValue(y []float64, slight float64) (float64, bool) {
+	peak, notch, nextNotch := math.Inf(-1), math.Inf(1), math.Inf(1)
 	for i := 1; i < len(y)-1; i++ {
 		if y[i] > y[i-1] && y[i] >= y[i+1] {
-			peak, turns = max(peak, y[i]), turns+1
+			peak = max(peak, y[i])
 		} else if y[i] < y[i-1] && y[i] <= y[i+1] {
-			notch, turns = min(notch, y[i]), turns+1
+			notch, nextNotch = min(notch, y[i]), min(nextNotch, max(notch, y[i]))
 		}
 	}
-	if turns == 0 {
+	if math.IsInf(peak, -1) && math.IsInf(notch, 1) {
 		return 0, false
 	}
 	low, high := min(y[0], y[len(y)-1]), max(y[0], y[len(y)-1])
-	if math.IsInf(notch, 1) || turns > 2 && peak >= low || peak-high > low-notch {
+	if math.IsInf(notch, 1) || nextNotch < peak-slight && peak >= low || peak-high > low-notch {
 		return peak, true
 	}
 	return notch, true

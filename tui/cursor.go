@@ -91,7 +91,11 @@ func (w *workbench) readOut() string {
 	parts := []string{domain.Format(*x)}
 	for number := 1; number <= 4; number++ {
 		if view := w.view(number); view.Domain == domain && (w.full == 0 || w.full == number) {
-			parts = append(parts, view.Read(w.data(), *x))
+			value := view.Read(w.data(), *x)
+			if tag, _ := w.staleness(view); tag != "" && value != "" {
+				value = "~" + value
+			}
+			parts = append(parts, value)
 		}
 	}
 	if w.page == comparePage {

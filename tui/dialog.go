@@ -135,7 +135,7 @@ func (m *menu) bindings() []binding {
 		{keys: []string{"enter"}, shown: "enter", brief: "accept", rank: 1, act: func(w *workbench, _ int) { m.take(w, m.at) }},
 		{keys: strings.Split("123456789"[:min(len(m.items), 9)], ""), act: m.take},
 		{keys: []string{"esc"}, shown: "esc", brief: "cancel", rank: 1, act: closeDialog},
-		{keys: []string{"q"}, act: plain((*workbench).quit)},
+		{keys: []string{"q"}, act: plain((*workbench).leave)},
 	}
 }
 
@@ -183,7 +183,7 @@ func (q *question) bindings() []binding {
 			w.dialog = nil
 			w.say("nothing was written")
 		}},
-		{keys: []string{"q"}, act: plain((*workbench).quit)},
+		{keys: []string{"q"}, act: plain((*workbench).leave)},
 	}
 }
 

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -74,6 +75,9 @@ func (w *workbench) askOpen() {
 		} else if strings.EqualFold(filepath.Ext(path), ".toml") || !files.Exists(path) {
 			return err
 		}
+		if bad, ok := errors.AsType[*invalid.Error](err); ok && bad.Key != "" {
+			return err // it is TOML, so it was meant as a design
+		}
 		e, err := w.origin.Edit(w.spec, []source.Override{{Flag: "response", Value: path}})
 		if err != nil {
 			return err
@@ -119,7 +123,9 @@ func (w *workbench) askSave() {
 					}
 				}
 			}
-			w.origin, w.modified, w.keeper.origin = saved, false, saved
+			if w.origin, w.modified = saved, false; w.keeper.origin == old {
+				w.keeper.origin = saved
+			}
 			w.keepSoon()
 			w.say("saved " + text.Clean(path))
 			return nil

@@ -55,8 +55,8 @@ func (b bench) stop() {
 
 func (b bench) send(msg tea.Msg) {
 	b.t.Helper()
-	if b.Update(msg); b.crash != nil {
-		b.t.Fatal(b.crash)
+	if b.Update(msg); b.failure != nil {
+		b.t.Fatal(b.failure)
 	}
 }
 
@@ -96,7 +96,7 @@ func (b bench) busy() bool {
 			return true
 		}
 	}
-	return !b.current() || b.tuning != nil || b.pinning == b.pinned && len(b.pins) > 0
+	return !b.current() || b.errands > 0 || b.tuning != nil || b.pinning == b.pinned && len(b.pins) > 0
 }
 
 // settle returns once all work is done.
@@ -105,7 +105,6 @@ func (b bench) settle() {
 	for b.busy() {
 		b.deliver()
 	}
-	b.errands.Wait()
 	b.mail.workers.Wait()
 	b.send(bellMsg{})
 }

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
@@ -23,7 +24,7 @@ func (h *help) bindings() []binding {
 		{keys: []string{"up", "down", "k", "j"}, shown: "↑↓", brief: "scroll", rank: 1, act: scroll(func(*workbench) int { return 1 })},
 		{keys: []string{"pgup", "pgdown", "b", "space"}, shown: "space", brief: "more", rank: 2, act: scroll((*workbench).helpRoom)},
 		{keys: []string{"esc", "?", "enter"}, shown: "esc", brief: "back", rank: 1, act: closeDialog},
-		{keys: []string{"q"}, shown: "q", brief: "quit", rank: 1, act: plain((*workbench).quit)},
+		{keys: []string{"q"}, shown: "q", brief: "quit", rank: 1, act: plain((*workbench).leave)},
 	}
 }
 
@@ -56,7 +57,19 @@ func (w *workbench) section(title string, width, termWidth int, rows [][2]string
 	return lines
 }
 
+// helpLines starts with the design's warnings, which the message line may have cut short.
 func (w *workbench) helpLines() []string {
+	if w.design == nil || len(w.design.Warnings) == 0 {
+		return w.manual()
+	}
+	var rows [][2]string
+	for _, warning := range w.design.Warnings {
+		rows = append(rows, [2]string{"!", warning})
+	}
+	return slices.Concat(w.section("Warnings", w.width, 1, rows), []string{""}, w.manual())
+}
+
+func (w *workbench) manual() []string {
 	const keysWidth = 56
 	var keys, plots, dials [][2]string
 	for _, b := range bindings {

@@ -25,8 +25,9 @@ type history struct {
 	undos, redos []state
 	// modified tells that the design differs from its origin.
 	modified bool
-	// orders holds the order that each method was left at.
-	orders map[string]int
+	// orders holds the order that each method was left at, unless that was only the one that switching to it landed on.
+	orders   map[string]int
+	landedOn int
 	// passed holds the designs that a knob of choices has just been through, so that turning back loses nothing.
 	passed map[[2]string]model.Spec
 }
@@ -35,6 +36,9 @@ type history struct {
 func (w *workbench) commit(next state) {
 	if next.origin == w.origin && source.Same(next.spec, w.spec) {
 		return
+	}
+	if w.modified && next.origin != w.origin {
+		w.say("u goes back to your changes to " + w.origin.Title(w.spec))
 	}
 	if w.origin != nil {
 		w.undos, w.redos = append(w.undos[max(len(w.undos)-mostUndos+1, 0):], w.state), nil
@@ -46,7 +50,7 @@ func (w *workbench) become(next state) {
 	w.stopTuning()
 	if next.origin != w.origin {
 		// Another design altogether: nothing on the screen is worth holding still.
-		w.orders, w.cursor, w.firstTap = map[string]int{}, cursor{}, 0
+		w.orders, w.landedOn, w.cursor, w.firstTap = map[string]int{}, 0, cursor{}, 0
 		w.sweeps, w.trace, w.curve, w.roots, w.family, w.comparison = nil, nil, nil, nil, nil, nil
 		for i := range w.followers {
 			w.followers[i].doneFor = nil
@@ -75,7 +79,7 @@ func (w *workbench) propose(next state) error {
 
 // edit proposes a change to the present design.
 func (w *workbench) edit(s model.Spec) error {
-	return w.propose(state{w.origin, w.origin.Restate(s, w.spec)})
+	return w.propose(state{w.origin, source.Restate(s, w.spec)})
 }
 
 func (w *workbench) askChoice(next state, u *designfile.Undecided) {

@@ -15,32 +15,40 @@ import (
 // keepDelay spares the disk while a key is held. Every orderly end keeps the design at once; this is for a kill.
 const keepDelay = 500 * time.Millisecond
 
-// keeper keeps the last design that had unsaved changes, even once another is opened.
+// keeper keeps the last design that had unsaved changes. Those of an earlier preset or file stay in a file of their own.
 type keeper struct {
 	file source.Unsaved
 	// kept is the design to keep, or nil, and origin where that comes from.
 	kept   *state
 	origin *source.Origin
-	// touched tells that the file has to follow kept.
-	touched bool
-	soon    alarm
-	lane    lane
+	soon   alarm
+	lane   lane
 
 	writing sync.Mutex
 }
 
-func (k *keeper) write(ctx context.Context, kept *state) error {
-	k.writing.Lock()
-	defer k.writing.Unlock()
-	if ctx.Err() != nil {
+// write returns the work that brings the file up to date.
+func (k *keeper) write() func(context.Context) error {
+	file, kept, needed := k.file, k.kept, k.origin != nil
+	return func(ctx context.Context) error {
+		k.writing.Lock()
+		defer k.writing.Unlock()
+		if ctx.Err() != nil || !needed {
+			return nil
+		} else if kept == nil {
+			file.Drop()
+		} else if err := file.Keep(kept.origin, kept.spec); err != nil {
+			return fmt.Errorf("unsaved changes cannot be kept: %w", err)
+		}
 		return nil
-	} else if kept == nil {
-		k.file.Drop()
-		return nil
-	} else if err := k.file.Keep(kept.origin, kept.spec); err != nil {
-		return fmt.Errorf("unsaved changes cannot be kept: %w", err)
 	}
-	return nil
+}
+
+// flush writes the file now.
+func (k *keeper) flush() error {
+	k.soon.clear()
+	k.lane.cancel()
+	return k.write()(context.Background())
 }
 
 func (w *workbench) keepSoon() {
@@ -49,36 +57,36 @@ func (w *workbench) keepSoon() {
 	case w.tour.playing:
 		return
 	case w.modified:
+		if k.origin != w.origin && k.origin != nil {
+			w.complain(k.flush())
+			k.file = source.NewUnsaved()
+		}
 		k.kept, k.origin = new(w.state), w.origin
 	case k.origin == w.origin:
 		k.kept = nil
 	default:
 		return
 	}
-	k.touched = true
 	k.soon.set(w, keepDelay, func(w *workbench) {
-		kept := k.kept
-		k.lane.start(w.work, func(ctx context.Context, _ func(update)) (update, error) {
-			return func(*workbench) {}, k.write(ctx, kept)
-		}, nil)
+		write := k.write()
+		k.lane.start(w.work, func(ctx context.Context, _ func(update)) (update, error) { return func(*workbench) {}, write(ctx) }, nil)
 	})
 }
 
 // farewell keeps the design, and returns the command that opens it again. If neither works, it returns the design itself.
-func (w *workbench) farewell() string {
+func (w *workbench) farewell() (lines []string) {
+	const reopen = "# To open this design again:"
 	k := &w.keeper
-	var err error
-	if k.soon.clear(); k.touched {
-		err = k.write(context.Background(), k.kept)
+	err := k.flush()
+	if err != nil {
+		lines = []string{"# " + text.Clean(err.Error())}
+	} else if k.kept != nil && k.origin != w.origin {
+		lines = []string{"# --resume brings back your unsaved changes to " + k.origin.Title(k.kept.spec)}
 	}
 	if command, ok := w.origin.Command(w.spec); ok {
-		return command
-	} else if err == nil && k.kept != nil {
-		return "ntflab --resume"
+		return append(lines, reopen, command)
+	} else if err == nil && k.kept != nil && k.origin == w.origin {
+		return []string{reopen, "ntflab --resume"}
 	}
-	lines := strings.Split(designfile.Format(w.spec, ""), "\n")
-	if err != nil {
-		lines = append([]string{"# " + text.Clean(err.Error()), "# Here is the design, to be saved as a file:"}, lines...)
-	}
-	return strings.Join(lines, "\r\n")
+	return append(append(lines, "# The design, to be saved as a file:"), strings.Split(designfile.Format(w.spec, ""), "\n")...)
 }

@@ -35,8 +35,8 @@ func init() {
 		{[]string{"left", "right", "h", "l"}, "←→", "change", 1, "← → h l", "change it", func(w *workbench, i int) { w.turn(direction(i), 1) }},
 		{[]string{"H", "L", "shift+left", "shift+right"}, "", "", 0, "H L", "change it in big steps; so does shift", func(w *workbench, i int) { w.turn(direction(i), bigStep) }},
 		{[]string{"enter"}, "enter", "type", 2, "enter", "type a value, such as 2k or 22u", plain((*workbench).askValue)},
-		{[]string{"a"}, "a", "add", 7, "a", "add a stage, a band or a tone", func(w *workbench, _ int) { w.offer("Add", knobs.Additions(w.spec, w.derived())) }},
-		{[]string{"d"}, "", "", 0, "d", "remove one", func(w *workbench, _ int) { w.offer("Remove", knobs.Removals(w.spec)) }},
+		{[]string{"a"}, "a", "add", 7, "a", "add a stage, a band or a tone", func(w *workbench, _ int) { w.dialog = w.offer("Add", knobs.Additions(w.spec, w.derived())) }},
+		{[]string{"d"}, "", "", 0, "d", "remove one, or a pin", plain((*workbench).askRemoval)},
 		{[]string{"p"}, "p", "preset", 2, "p", "next preset", plain((*workbench).nextPreset)},
 		{[]string{"P"}, "", "", 0, "P", "the list of presets", plain((*workbench).listPresets)},
 		{[]string{"1", "2", "3", "4"}, "1-4", "plot", 3, "1 to 4", "one plot full-screen, and back", func(w *workbench, i int) { w.enlarge(i + 1) }},
@@ -57,7 +57,7 @@ func init() {
 		{[]string{"shift+tab", "tab"}, "tab", "page", 2, "tab", "next page", func(w *workbench, i int) { w.turnPage(direction(i)) }},
 		{[]string{"esc"}, "", "", 0, "esc", "back out; it never quits", plain((*workbench).backOut)},
 		{[]string{"?"}, "?", "help", 1, "?", "this help", func(w *workbench, _ int) { w.dialog = &help{} }},
-		{[]string{"q"}, "q", "quit", 1, "q ctrl+c", "quit; unsaved changes are kept", plain((*workbench).quit)},
+		{[]string{"q"}, "q", "quit", 1, "q ctrl+c", "quit; unsaved changes are kept", plain((*workbench).leave)},
 	}
 }
 
@@ -79,7 +79,8 @@ func (w *workbench) press(key tea.KeyPressMsg) {
 	hadNotice := w.notice.text != ""
 	switch name := key.String(); {
 	case name == "ctrl+c":
-		w.quit()
+		w.leave()
+	case w.leaving && name != "q":
 	case w.tour.playing && name != "q":
 		w.endTour()
 	case w.dialog != nil:
@@ -121,8 +122,5 @@ func (w *workbench) backOut() {
 		w.full = 0
 	case w.page != designPage:
 		w.page = designPage
-	case len(w.pins) > 0:
-		w.clearPins()
-		w.say("pins cleared")
 	}
 }

@@ -23,6 +23,7 @@ type mailbox struct {
 	mutex   sync.Mutex
 	letters []letter
 	bell    chan struct{}
+	// workers counts the lanes that are running.
 	workers sync.WaitGroup
 }
 

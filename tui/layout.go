@@ -161,7 +161,7 @@ func (w *workbench) noticeLines() []string {
 	return w.wrapped(normal, w.notice.text)
 }
 
-// message returns the most pressing thing to say. Only what passes with the next key may take more than a line.
+// message returns the most pressing thing to say. Only what the user can dismiss may take more than a line.
 func (w *workbench) message() []string {
 	line := func(painted string) []string { return []string{" " + w.shorten(painted, w.width-1)} }
 	switch readOut := w.readOut(); {
@@ -175,7 +175,7 @@ func (w *workbench) message() []string {
 		return line(w.spell(fmt.Sprintf("tuning for amplitude %g  %s%s %2.0f%%  esc cancels", w.tuning.amplitude,
 			strings.Repeat("█", done), strings.Repeat("░", cells-done), 100*w.tuning.progress)))
 	case readOut != "":
-		return line(w.paint(heading, readOut))
+		return w.wrapped(heading, readOut)
 	case w.height < 14:
 		return nil
 	case w.unstable():

@@ -31,7 +31,9 @@ type link struct {
 	// the first frame has one until the terminal has shown that it answers.
 	unanswered              []int
 	asked, answers, closing bool
-	giveUp                  *time.Timer
+	// stalled tells that the last answers never came. Only one frame goes out until one does.
+	stalled bool
+	giveUp  *time.Timer
 }
 
 func newLink(terminal *os.File, wake func()) *link { return &link{File: terminal, wake: wake} }
@@ -77,7 +79,7 @@ func (l *link) settle(answered bool) {
 	defer l.wake()
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	if l.answers = answered; answered && len(l.unanswered) > 0 {
+	if l.answers, l.stalled = l.answers || answered, !answered; answered && len(l.unanswered) > 0 {
 		l.unanswered = l.unanswered[1:]
 	} else {
 		l.unanswered = nil
@@ -95,7 +97,7 @@ func (l *link) behind() bool {
 	for _, size := range l.unanswered {
 		bytes += size
 	}
-	return l.writing || l.answers && bytes > window
+	return l.writing || l.answers && (bytes > window || l.stalled && bytes > 0)
 }
 
 func (l *link) broken() bool {

@@ -21,10 +21,8 @@ type pin struct {
 func (p pin) name() string { return fmt.Sprint("pin ", p.slot+1) }
 
 func (w *workbench) togglePin() {
-	w.pinned++
 	if i := slices.IndexFunc(w.pins, func(p pin) bool { return study.SameRun(p.spec, w.spec) }); i >= 0 {
-		w.say("removed " + w.pins[i].name())
-		w.pins = slices.Delete(w.pins, i, i+1)
+		w.unpin(w.pins[i])
 		return
 	}
 	w.pins = w.pins[max(len(w.pins)-mostPins+1, 0):]
@@ -35,8 +33,13 @@ func (w *workbench) togglePin() {
 	if w.current() {
 		added.entry.Design = w.design
 	}
-	w.pins = append(w.pins, added)
-	w.say(added.name() + " set: turn a knob to see the difference; esc clears the pins")
+	w.pins, w.pinned = append(w.pins, added), w.pinned+1
+	w.say(added.name() + " set: turn a knob to see the difference; d removes it")
+}
+
+func (w *workbench) unpin(gone pin) {
+	w.pins, w.pinned = slices.DeleteFunc(w.pins, func(p pin) bool { return p.slot == gone.slot }), w.pinned+1
+	w.say("removed " + gone.name())
 }
 
 func (w *workbench) clearPins() { w.pins, w.pinned = nil, w.pinned+1 }

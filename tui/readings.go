@@ -2,7 +2,6 @@ package tui
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"charm.land/lipgloss/v2"
@@ -152,99 +151,3 @@ func (w *workbench) row(readings []reading) (line string) {
 }
 
 func (w *workbench) resultRow() string { return " " + w.row(w.readings()) }
-
-// tapsShape returns how many taps fit in a row, and how many rows there are.
-func (w *workbench) tapsShape(width int) (across, rows int) {
-	return max((width-14)/12, 1), min(max((w.height-24)/6, 1), 4)
-}
-
-func (w *workbench) scrollTaps(direction int) {
-	width := w.width
-	if w.wide() {
-		width -= sidebarWidth
-	}
-	across, rows := w.tapsShape(width)
-	if next := w.firstTap + direction*across*rows; next <= w.spec.Order && w.page == verifyPage {
-		w.firstTap = max(next, 0)
-	}
-}
-
-func (w *workbench) tapRows(width int) []string {
-	across, rows := w.tapsShape(width)
-	lines := make([]string, rows)
-	if w.design == nil {
-		return lines
-	}
-	taps := w.design.NTF.Taps
-	if taps == nil {
-		lines[0] = w.paint(dim, " no taps: this NTF is zeros and poles, which e exports")
-		return lines
-	}
-	for row, first := 0, min(w.firstTap, (len(taps)-1)/across*across); row < rows && first < len(taps); row, first = row+1, first+across {
-		lines[row] = w.paint(dim, fmt.Sprintf(" tap %-3d", first))
-		for _, tap := range taps[first:min(first+across, len(taps))] {
-			lines[row] += fmt.Sprintf(" %11s", fmt.Sprintf("%.8f", tap)[:10+strings.Count(fmt.Sprintf("%.8f", tap), "-")])
-		}
-	}
-	if len(taps) > across*rows {
-		lines[0] = w.spread(lines[0], w.paint(accent, ", .")+" ", width)
-	}
-	return lines
-}
-
-// table has a row for each design of the compare page. Where height is short it stands in two columns.
-func (w *workbench) table(width int) []string {
-	const compactUnder = 34
-	compact := w.height < compactUnder
-	style, rows := w.plotStyle(), []string{}
-	cells := func(name string, values ...string) string {
-		widths := []int{10, 10, 10, 11, 10, 15}
-		if compact {
-			widths, values = []int{7, 6, 6, 5}, slices.Concat(values[:1], values[2:4], values[5:])
-		}
-		line := fit(name, map[bool]int{true: 15, false: 21}[compact])
-		for i, value := range values {
-			line += strings.Repeat(" ", max(widths[i]-ansi.StringWidth(value), 1)) + value
-		}
-		return line
-	}
-	header := w.paint(dim, cells(" design", w.spell("σ_H"), "peak gain", "predicted", "simulated", "peak SNR", "max amplitude"))
-	if compact {
-		header = w.paint(dim, cells(" dB", w.spell("σ_H"), "", "SNR", "sim", "", "max"))
-	}
-	if w.design == nil {
-		return []string{header}
-	}
-	for i, s := range w.subjects() {
-		stale := !s.Ghost && (!w.current() || i > 0 && !w.fresh(comparing) && w.followers[comparing].progress == 0)
-		cell := func(value string, style lipgloss.Style) string {
-			if compact {
-				value = strings.NewReplacer(" dB", "", "unstable", "fails").Replace(value)
-			}
-			return w.painted(reading{value: value, style: style, stale: stale})
-		}
-		peak, highest := curveReadings(s.Curve)
-		name := s.Name
-		if compact {
-			name = strings.Replace(name, "differentiator", "differ.", 1)
-		} else if s.Ghost {
-			name += ": " + s.Design.Label()
-		}
-		rows = append(rows, cells(" "+style.Swatch(s.Series())+" "+name, cell(decibels(si.DB(s.Design.NoisePower), true), normal),
-			cell(fmt.Sprintf("%.3f", s.Design.PeakGain), normal), cell(decibels(s.Design.SNRDB()), normal), cell(simulated(s.Run)), cell(peak, normal), cell(highest, normal)))
-	}
-	if w.comparison != nil {
-		for _, s := range w.comparison.Skipped {
-			rows = append(rows, w.paint(dim, "    "+s.Method+" skipped: "+strings.TrimPrefix(s.Reason, s.Method+" ")))
-		}
-	}
-	rows = append(rows, make([]string, max(len(solver.Methods())+len(w.pins)-len(rows), 0))...)
-	if !compact {
-		return append([]string{header}, rows...)
-	}
-	half := (len(rows) + 1) / 2
-	for i := range rows {
-		rows[i] = w.shorten(rows[i], width/2)
-	}
-	return beside(append([]string{header}, rows[:half]...), width/2, append([]string{header}, rows[half:]...))
-}

@@ -85,5 +85,5 @@ func (w *workbench) run(ctx context.Context, input, output *os.File) error {
 	if ctx.Err() != nil || link.broken() && !errors.Is(err, tea.ErrProgramPanic) {
 		err = nil // the terminal is gone, or going, and the design is kept
 	}
-	return cmp.Or(w.crash, err)
+	return cmp.Or(w.failure, err)
 }

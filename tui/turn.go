@@ -64,9 +64,17 @@ func (w *workbench) choose(direction int) {
 	w.knob = all[(at+direction+len(all))%len(all)].Key
 }
 
-// otherOrders returns the orders that the other methods were left at.
+// otherOrders returns the orders that the other methods were left at. One that was
+// never given an order of its own follows the method that it shares its order with.
 func (w *workbench) otherOrders() map[string]int {
 	orders := maps.Clone(w.orders)
+	for _, name := range designfile.MethodNames() {
+		for left, order := range w.orders {
+			if _, own := w.orders[name]; !own && study.ShareOrder(left, name) && !study.ShareOrder(w.spec.Method, name) {
+				orders[name] = order
+			}
+		}
+	}
 	delete(orders, w.spec.Method)
 	return orders
 }
@@ -91,10 +99,16 @@ func (w *workbench) set(k knobs.Knob, derived knobs.Derived, typed string) (err 
 		w.askResponse(next, fmt.Sprintf("filter.%d.file", i+1))
 		return nil
 	} else if err := w.edit(next); err != nil {
+		if bad, ok := errors.AsType[*invalid.Error](err); ok && bad.Key != k.Key && !strings.HasSuffix(bad.Key, ".file") {
+			return invalid.Key(k.Key, "%s will not do, because of %s", text.Quote(typed), w.worded(err))
+		}
 		return err
 	}
 	if k.Key == "ntf.method" {
-		w.orders[was.Method] = was.Order
+		if _, own := w.orders[was.Method]; own || was.Order != w.landedOn {
+			w.orders[was.Method] = was.Order
+		}
+		w.landedOn = w.spec.Order
 	} else if k.Choices != nil {
 		if w.passed = passed; passed == nil || len(passed) > len(k.Choices) {
 			w.passed = map[[2]string]model.Spec{}
@@ -168,7 +182,7 @@ func (w *workbench) askValue() {
 }
 
 // offer lists changes to the design's parts, starting on the part that the chosen knob belongs to.
-func (w *workbench) offer(title string, changes []knobs.Change) {
+func (w *workbench) offer(title string, changes []knobs.Change) *menu {
 	m := &menu{title: title}
 	for i, c := range changes {
 		if strings.HasPrefix(w.knob+".", c.Key+".") {
@@ -182,22 +196,34 @@ func (w *workbench) offer(title string, changes []knobs.Change) {
 			return err
 		}})
 	}
-	if w.dialog = m; len(changes) == 0 {
+	return m
+}
+
+func (w *workbench) askRemoval() {
+	m := w.offer("Remove", knobs.Removals(w.spec))
+	for _, p := range w.pins {
+		m.items = append(m.items, item{label: p.name(), choose: func(w *workbench) error { w.unpin(p); return nil }})
+	}
+	if w.dialog = m; len(m.items) == 0 {
 		w.dialog = nil
 		w.say("nothing to remove: the design has only one of each part")
 	}
 }
 
-// complain shows an error, if there is one, under its knob's name where it has one.
-func (w *workbench) complain(err error) {
-	if err == nil {
-		return
-	}
-	w.notice = notice{text.Clean(err.Error()), true}
+// worded returns an error's text, under its knob's name where it has one.
+func (w *workbench) worded(err error) string {
 	if bad, ok := errors.AsType[*invalid.Error](err); ok && w.origin != nil && bad.Error() == err.Error() {
 		all := knobs.List(w.spec, w.shown())
 		if i := slices.IndexFunc(all, func(k knobs.Knob) bool { return k.Key == bad.Key }); i >= 0 {
-			w.notice.text = text.Clean(all[i].Label + ": " + bad.Problem)
+			return text.Clean(all[i].Label + ": " + bad.Problem)
 		}
+	}
+	return text.Clean(err.Error())
+}
+
+// complain shows an error, if there is one.
+func (w *workbench) complain(err error) {
+	if err != nil {
+		w.notice = notice{w.worded(err), true}
 	}
 }

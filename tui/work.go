@@ -51,8 +51,8 @@ type results struct {
 // follower is work that fills in behind the design.
 type follower struct {
 	lane lane
-	// doneFor is the design that the result is complete for, and startedFor the one under way.
-	doneFor, startedFor *model.Spec
+	// doneFor is the design that the result is complete for, startedFor the one under way, and failedFor one that has none.
+	doneFor, startedFor, failedFor *model.Spec
 	// progress is above 0 once the work has taken long enough to show it.
 	progress float64
 	// version counts the results.
@@ -162,7 +162,7 @@ func (w *workbench) fresh(follower int) bool {
 func (w *workbench) schedule() {
 	for i := range w.followers {
 		f, plan := &w.followers[i], followUps[i]
-		wanted := slices.Contains(plan.pages, w.page) && !w.fresh(i)
+		wanted := slices.Contains(plan.pages, w.page) && !w.fresh(i) && !(f.failedFor != nil && plan.same(*f.failedFor, w.spec))
 		if f.startedFor != nil && !(wanted && plan.same(*f.startedFor, w.spec)) {
 			f.lane.cancel()
 			f.startedFor, f.progress = nil, 0
@@ -189,7 +189,11 @@ func (w *workbench) follow(f *follower, plan followUp) {
 			})
 		})
 		return func(w *workbench) { result(w); ended() }, err
-	}, func(w *workbench, err error) { w.complain(err); ended() })
+	}, func(w *workbench, err error) {
+		// The result before stays stale, and the work is not tried again for this design.
+		w.complain(err)
+		f.startedFor, f.progress, f.failedFor = nil, 0, &spec
+	})
 }
 
 // solve asks for the knobs' design. A change cancels the solve under way, but not
@@ -241,13 +245,29 @@ func (w *workbench) designOf(ctx context.Context, s model.Spec, earlier *study.D
 // errand runs work on the knobs' design that later keys must not cancel.
 func (w *workbench) errand(work func(context.Context, *study.Design) (update, error)) {
 	spec, earlier := w.spec, w.design
-	w.errands.Add(1)
-	(&lane{mail: w.mail}).start(context.Background(), func(context.Context, func(update)) (update, error) {
-		defer w.errands.Done()
-		d, err := w.designOf(w.session, spec, earlier)
+	w.errands++
+	(&lane{mail: w.mail}).start(w.work, func(ctx context.Context, _ func(update)) (update, error) {
+		d, err := w.designOf(ctx, spec, earlier)
 		if err != nil {
 			return nil, err
 		}
-		return work(w.session, d)
-	}, nil)
+		result, err := work(ctx, d)
+		return func(w *workbench) { result(w); w.errandEnded(nil) }, err
+	}, (*workbench).errandEnded)
+}
+
+// errandEnded finishes a quit that was waiting for it, and keeps what it had to say for the screen that is left.
+func (w *workbench) errandEnded(err error) {
+	w.complain(err)
+	if w.errands--; !w.leaving {
+		return
+	}
+	if err != nil {
+		w.failure = err
+	} else {
+		w.lastWords = append(w.lastWords, "# "+w.notice.text)
+	}
+	if w.errands == 0 {
+		w.quit()
+	}
 }

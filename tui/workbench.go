@@ -3,7 +3,7 @@ package tui
 import (
 	"context"
 	"errors"
-	"sync"
+	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -29,7 +29,6 @@ type workbench struct {
 	session, work context.Context
 	stopWork      context.CancelFunc
 	mail          *mailbox
-	errands       sync.WaitGroup
 	link          *link
 	cache         study.Cache
 
@@ -56,8 +55,11 @@ type workbench struct {
 	undrawn, resized bool
 
 	commands []tea.Cmd
-	quitting bool
-	crash    error
+	// errands counts the exports under way. The workbench is leaving while q waits for them, and then quitting.
+	errands           int
+	leaving, quitting bool
+	lastWords         []string
+	failure           error
 }
 
 // notice is a message that stands until the next key.
@@ -196,7 +198,7 @@ func (w *workbench) say(text string) { w.notice = notice{text: text} }
 // failed ends the workbench on a panic, and passes any other error to handle, or else shows it.
 func (w *workbench) failed(err error, handle func(*workbench, error)) {
 	if _, panicked := errors.AsType[*parallel.Panic](err); panicked {
-		w.crash = err
+		w.failure = err
 		w.quit()
 	} else if handle != nil {
 		handle(w, err)
@@ -205,14 +207,23 @@ func (w *workbench) failed(err error, handle func(*workbench, error)) {
 	}
 }
 
-// quit lets the exports that are under way finish first, unless a signal ends them.
+// leave quits once the exports under way have finished, or at once if it is asked again.
+func (w *workbench) leave() {
+	if w.errands == 0 || w.leaving {
+		w.quit()
+		return
+	}
+	w.leaving, w.dialog = true, nil
+	w.say("finishing the export; q again abandons it")
+}
+
 func (w *workbench) quit() {
 	if w.quitting {
 		return
 	}
 	w.quitting = true
 	w.commands = append(w.commands, func() tea.Msg {
-		if w.errands.Wait(); w.link != nil {
+		if w.link != nil {
 			w.link.hush(w.session)
 		}
 		return tea.Quit()
@@ -223,7 +234,11 @@ func (w *workbench) quit() {
 func (w *workbench) finish() string {
 	w.stopWork()
 	w.tour.next.clear()
-	return w.spell(w.farewell())
+	// The command is left as it is in any locale, or it would name another file.
+	for i, line := range w.lastWords {
+		w.lastWords[i] = w.spell(line)
+	}
+	return strings.Join(append(w.lastWords, w.farewell()...), "\r\n")
 }
 
 // pages lists each page's four views.

@@ -135,7 +135,8 @@ func TestSwitchingMethodOrTypeAndBackLosesNothing(t *testing.T) {
 	b.does("down down right", "NTF order ◂ 6 ▸")
 	b.does("up up left left", "NTF order 11")
 	b.does("left", "FIR order 49", "no bp*")
-	b.does("kkkkk llllllllll", "◂ weighting ▸")
+	b.does("tab tab", "minmax 49", "maxflat 6")
+	b.does("tab kkkkk llllllllll", "◂ weighting ▸")
 	b.does("hhhhhhhhhh", "◂ butterworth ▸", "center 1 kHz", "no bp*")
 	b.does("p jjjjjjj lll", "◂ differentiator ▸", "maxflat takes one signal band")
 }
@@ -152,12 +153,12 @@ func TestStagesAndBandsComeAndGo(t *testing.T) {
 
 func TestCursorZoomAndPins(t *testing.T) {
 	b := start(t, "bp")
-	b.does("c", fmt.Sprintf("1 kHz |NTF| %.2f dB |H| -0.00 dB", si.DB(b.design.NTF.Power(2*3.141592653589793*1000/51200))), "←→ cursor")
+	b.does("c", fmt.Sprintf("1 kHz |NTF| %.2f dB |H| 0.00 dB", si.DB(b.design.NTF.Power(2*3.141592653589793*1000/51200))), "←→ cursor")
 	b.does("1 ++++ right", "1.002 kHz", "1.1k", "no 10k", "no |H| dB", "FIR order 49")
 	b.does("4 left", "P = 48", "fir σ_H -75.3")
 	b.does("esc esc space enter 24 enter", "σ_H - pin 1 +3.", "╌╌ pin 1", "2 |H| dB")
 	b.does("tab tab", "pin 1: fir 49", "warped 12", "differentiator 4")
-	b.does("esc esc", "pins cleared", "no pin 1")
+	b.does("esc esc d enter", "removed pin 1", "no - pin 1")
 }
 
 func TestInstabilityIsPlainAndTuningMendsIt(t *testing.T) {
@@ -178,16 +179,56 @@ func TestSavingOpeningAndResuming(t *testing.T) {
 	}
 	b.does("p o l tab enter", "◂ 13 ▸")
 	b.does("right right")
-	if got := b.finish(); got != "ntflab lp.toml --order 15" {
+	if got := b.finish(); !strings.HasSuffix(got, "\nntflab lp.toml --order 15") {
 		t.Errorf("it left %q", got)
 	}
 	again := load(t, "")
 	again.does("", "lp*", "◂ 15 ▸")
 	again.does("s enter y", "saved")
 	again.finish()
-	if _, _, err := source.Load("", true, nil); err == nil {
-		t.Error("a saved design is still there to resume")
+	// The design that was saved is gone from there; the one that p left is not.
+	load(t, "").does("", "◂ 14 ▸")
+}
+
+func TestUnsavedChangesOutliveAnotherDesign(t *testing.T) {
+	for _, keys := range []string{"p", "p right left", "p s enter"} {
+		b := start(t, "bp")
+		b.keys("right " + keys)
+		b.finish()
+		load(t, "").does("", "bp*", "◂ 50 ▸")
 	}
+	b := start(t, "bp")
+	b.keys("right p right")
+	b.finish()
+	again := load(t, "")
+	again.does("s enter", "saved multiband.toml")
+	again.finish()
+	load(t, "").does("", "bp*", "◂ 50 ▸")
+}
+
+func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
+	for path, failure := range map[string]string{"dsm.h": "<nil>", "none/dsm.h": "cannot write"} {
+		b := start(t, "lp")
+		for b.keys("e 1 " + path + " enter q"); !b.quitting; b.Update(bellMsg{}) {
+			<-b.mail.bell
+		}
+		if left := b.finish(); !strings.HasPrefix(fmt.Sprint(b.failure), failure) || strings.Contains(left, "# wrote dsm.h") != (b.failure == nil) {
+			t.Errorf("%s: it left %q, and %v", path, left, b.failure)
+		}
+	}
+	b := start(t, "lp")
+	if b.keys("e 1 enter q q"); !b.quitting {
+		t.Error("a second q does not abandon the export")
+	}
+}
+
+func TestAnOldSimulationIsMarkedBesideANewDesign(t *testing.T) {
+	b := start(t, "bp")
+	b.does("tab tab")
+	for b.keys("up enter 4 enter"); !b.current(); {
+		b.deliver()
+	}
+	b.shows("4.000 98.5 dB ~67.8 dB ~68.9 dB ~0.7")
 }
 
 func TestAResponseWithSeveralTracesOffersTheChoice(t *testing.T) {
@@ -200,7 +241,14 @@ func TestAResponseWithSeveralTracesOffersTheChoice(t *testing.T) {
 	if got := b.spec.Filter[0].Table.GainDB[0]; got != -2 {
 		t.Errorf("the first gain is %g dB", got)
 	}
-	b.does("o missing.txt enter", "cannot read", "open a design or a response: missing.txt")
+	testkit.File(t, ".", "other.txt", "10 0\n1000 -3\n100000 -60\n")
+	b.does("s enter o other.txt enter", "the response in other.txt")
+	if command, _ := b.origin.Command(b.spec); !strings.HasPrefix(command, "ntflab class-d.toml --response ") {
+		t.Errorf("the command is %s", command)
+	}
+	testkit.File(t, ".", "design.txt", "fs = 1\nlevls = 2\n")
+	b.does("o design.txt enter", `line 2: levls: unknown key; did you mean "levels"?`)
+	b.does("esc o missing.txt enter", "cannot read", "open a design or a response: missing.txt")
 }
 
 func TestExportAndCopy(t *testing.T) {
@@ -236,7 +284,7 @@ func TestTheFarewellReproducesTheDesign(t *testing.T) {
 	} {
 		preset, keys, _ := strings.Cut(keys, " ")
 		b := start(t, preset)
-		if b.keys(keys); b.finish() != want {
+		if b.keys(keys); !strings.HasSuffix(b.finish(), "\n"+want) {
 			t.Errorf("got %s, want %s", b.finish(), want)
 		}
 	}

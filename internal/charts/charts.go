@@ -75,7 +75,7 @@ type Options struct {
 type Need int
 
 const (
-	NeedsNothing Need = iota
+	needsNothing Need = iota
 	NeedsSweeps
 	NeedsTrace
 	NeedsCurve
@@ -94,9 +94,9 @@ type View struct {
 }
 
 var views = []View{
-	{"ntf", "how the noise is shaped; it never passes the γ line", NeedsNothing, Frequency, ntfChart, readNTF},
-	{"filter", "the output filter's gain; the signal bands are marked on the axis", NeedsNothing, Frequency, filterChart, readFilter},
-	{"integrand", "the noise that gets through; its area is σ_H²", NeedsNothing, Frequency, integrandChart, readIntegrand},
+	{"ntf", "how the noise is shaped; it never passes the γ line", needsNothing, Frequency, ntfChart, readNTF},
+	{"filter", "the output filter's gain; the signal bands are marked on the axis", needsNothing, Frequency, filterChart, readFilter},
+	{"integrand", "the noise that gets through; its area is σ_H²", needsNothing, Frequency, integrandChart, readIntegrand},
 	{"convergence", "the noise at each order, and the limit that no order can pass", NeedsSweeps, Order, convergenceChart, readConvergence},
 	{"spectrum", "the real modulator's output, over the linear model's", NeedsTrace, Frequency, spectrumChart, readSpectrum},
 	{"snr", "simulated SNR against amplitude; it ends where the loop breaks", NeedsCurve, Amplitude, snrChart, readSNR},

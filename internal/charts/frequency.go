@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/integrate"
+
 	"ntflab/internal/si"
 	"ntflab/internal/study"
 	"ntflab/model"
@@ -233,13 +235,20 @@ func integrandAxis(d *study.Design, o Options) plot.Axis {
 
 func integrandChart(data Data, o Options) plot.Chart {
 	// widestSpread is the ratio of peaks past which a linear axis would flatten the best designs.
-	const widestSpread, rangeDB = 20, 70
+	const widestSpread, tallestPeak, rangeDB = 20, 6, 70
 	d := data.design()
 	c := plot.Chart{Title: "|NTF·H|²", X: integrandAxis(d, o), Bands: d.BandsHz, Cursor: o.Cursor}
 	least, most := math.Inf(1), 0.0
 	for _, s := range data.Subjects {
 		series := sample(data.series(s), grid(s.Design, c.X, o.Points), func(hz float64) float64 { return integrand(s.Design, hz) })
 		if _, peak := extent(c.X, series); peak > 0 {
+			if len(series.X) > 1 {
+				// A spike that holds next to none of the noise runs off the top, or it would flatten the rest.
+				mean := integrate.Trapezoidal(series.X, series.Y) / (c.X.Max - c.X.Min)
+				if o.Zoom == 0 && !o.FlipScale && peak > 4*tallestPeak*mean {
+					peak = tallestPeak * mean
+				}
+			}
 			least, most = min(least, peak), max(most, peak)
 		}
 		c.Series = append(c.Series, series)
@@ -266,7 +275,7 @@ func levelText(power float64) string {
 	if !(power > 0) {
 		return "zero"
 	}
-	return fmt.Sprintf("%.2f dB", si.DB(power))
+	return fmt.Sprintf("%.2f dB", math.Round(100*si.DB(power))/100+0) // adding 0 makes −0 plain
 }
 
 // readAll writes a value for each subject that reaches the frequency, named if there are several.

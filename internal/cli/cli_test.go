@@ -90,6 +90,9 @@ func TestFlagsEqualTheKeysThatTheySet(t *testing.T) {
 	if file.NoisePower != flags.NoisePower || *file.SNRDB != *flags.SNRDB || file.Order != 20 {
 		t.Errorf("the file gives %+v, and the flags %+v", file, flags)
 	}
+	if got := decode[designJSON](t, "design bp --cutoff 100k --fs 1M").Signal.Bands[0]; got != [2]float64{99800, 100200} {
+		t.Errorf("a center before the clock moves the band to %v", got)
+	}
 	for flags, order := range map[string]int{"minmax": 49, "Warped": 12, "maxflat": 4, "warped --order 5": 5} {
 		if got := decode[designJSON](t, "design bp --method "+flags).Order; got != order {
 			t.Errorf("--method %s gives order %d, want %d", flags, got, order)
@@ -100,6 +103,7 @@ func TestFlagsEqualTheKeysThatTheySet(t *testing.T) {
 func TestBadInputExitsWithTwoAndNamesItsCause(t *testing.T) {
 	scratch(t)
 	testkit.File(t, ".", "big.toml", strings.Repeat("#", 4<<20+1))
+	testkit.File(t, ".", "r.txt", "10 0\n1000 -3\n100000 -60\n")
 	testkit.File(t, ".", "bad.toml", succeed(t, "presets lp")+"\n[[filter]]\ntype = \"sinc\"\norder = 40\nlength = 2\n")
 	if os.Truncate(testkit.File(t, ".", "big.txt", ""), 64<<20+1) != nil {
 		t.Fatal("cannot make a large file")
@@ -121,6 +125,11 @@ func TestBadInputExitsWithTwoAndNamesItsCause(t *testing.T) {
 		"design lp --levels 16777217":                     "use 2 to 16777216",
 		"design lp --width 3":                             "no stage of this filter has a band",
 		"design lp --set ntf.gama=2":                      `did you mean "gamma"`,
+		"design lp --set gamma=2":                         `did you mean "ntf.gamma"`,
+		"design r.txt":                                    "ntflab lp --response r.txt",
+		"sweep lp --orders 2:2:10":                        "the step comes last",
+		"plot lp --response r.txt -o r.txt":               "design's own files",
+		"tune lp --stable-at 0.5 -o t.v":                  "tune saves a design file",
 		"design lp --set gamma":                           "KEY=VALUE",
 		"design big.toml":                                 "at most 4 MB",
 		"design lp --response big.txt":                    "at most 64 MB",
@@ -151,6 +160,7 @@ func TestWarningsGoToStandardError(t *testing.T) {
 	scratch(t)
 	testkit.File(t, ".", "short.txt", "10 0\n100 -1\n")
 	for line, want := range map[string]string{
+		"design class-d --fs 44.1k":                                     "raise fs",
 		"design lp --cutoff 100":                                        "20.0 dB down the filter's skirt",
 		"design lp --response short.txt":                                "outside the frequencies of the response file",
 		"design lp --filter-order 16 --order 60 --gamma 30 --levels 99": "the solver's floor",

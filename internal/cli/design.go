@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/cmplx"
 	"path/filepath"
@@ -114,7 +115,7 @@ func (a *app) report(j job, d *study.Design, more ...string) {
 	if len(s.BandsHz) == 0 {
 		bands[len(bands)-1] += " (from the filter)"
 	}
-	rows := []string{"method\t" + methodLine(d), fmt.Sprintf("modulator\t%s, %d levels", si.Hz(s.SampleRateHz), s.Levels)}
+	rows := []string{"method\t" + methodLine(d), fmt.Sprintf("modulator\t%s, %d levels, OSR %g", si.Hz(s.SampleRateHz), s.Levels, si.Round(study.OSR(s, d.BandsHz), 4))}
 	for _, r := range responses(d.Problem) {
 		rows = append(rows, fmt.Sprintf("response\t%s: %s, %d points, %s to %s", text.Clean(filepath.Base(r.File)), text.Clean(r.Column), r.Points, si.Hz(r.First[0]), si.Hz(r.Last[0])))
 	}
@@ -134,7 +135,7 @@ func (a *app) report(j job, d *study.Design, more ...string) {
 	if d.Guaranteed > 0 {
 		rows = append(rows, fmt.Sprintf("guaranteed\tno overload up to an input peak of %g", si.Floor(d.Guaranteed, 4)))
 	} else {
-		rows = append(rows, "guaranteed\tno amplitude is; simulate to see what holds")
+		rows = append(rows, "guaranteed\tnone; simulate to see which amplitudes hold")
 	}
 	a.heading(j)
 	a.table(append(rows, more...)...)
@@ -167,6 +168,18 @@ func (a *app) coefficients(d *study.Design) {
 	}
 }
 
+// checkOrders refuses an order that the method cannot take, as the fault of --orders.
+func checkOrders(j job, orders []int) error {
+	for _, order := range orders {
+		s := j.Spec
+		s.Order = order
+		if bad, ok := errors.AsType[*invalid.Error](solver.Check(s, j.Weight)); ok && bad.Key == "ntf.order" {
+			return invalid.Key("orders", "%s", bad.Problem)
+		}
+	}
+	return nil
+}
+
 func (a *app) sweepCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "sweep DESIGN", Short: "Print the noise against the NTF's order",
@@ -178,8 +191,8 @@ func (a *app) sweepCommand() *cobra.Command {
 			if *orders, err = j.DefaultOrders(study.SweepTop(j.Spec)); err != nil {
 				return err
 			}
-		} else if m, _ := solver.Lookup(j.Spec.Method); slices.Max(*orders) > m.MaxOrder {
-			return invalid.Key("orders", "%d is out of range; use 1 to %d for %s", slices.Max(*orders), m.MaxOrder, m.Name)
+		} else if err := checkOrders(j, *orders); err != nil {
+			return err
 		}
 		var partial func(*study.Sweep)
 		progress, finish := a.progress("sweeping")

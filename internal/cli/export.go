@@ -33,11 +33,18 @@ func (a *app) exportCommand() *cobra.Command {
 	complete(c, "format", export.Names())
 	return a.onDesign(c, func(ctx context.Context, j job) error {
 		if o.Format == "" {
-			i := slices.IndexFunc(export.Formats(), func(f export.Format) bool { return strings.EqualFold(f.Extension, filepath.Ext(o.Path)) })
-			if i < 0 {
-				return invalid.Key("format", "missing; use %s", text.List(export.Names(), "or"))
+			var known []string
+			for _, f := range export.Formats() {
+				if known = append(known, f.Name+" ("+f.Extension+")"); strings.EqualFold(f.Extension, filepath.Ext(o.Path)) {
+					o.Format = f.Name
+				}
 			}
-			o.Format = export.Names()[i]
+			if o.Format == "" {
+				return invalid.Key("format", "missing; give it, or its extension with -o: %s", text.List(known, "or"))
+			}
+		}
+		if err := j.checkOutput(o.Path); err != nil {
+			return err
 		}
 		format, err := export.Lookup(o.Format)
 		if err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"ntflab/internal/designfile"
+	"ntflab/internal/files"
 	"ntflab/internal/invalid"
 	"ntflab/internal/parallel"
 	"ntflab/internal/si"
@@ -68,6 +69,8 @@ func series(typed string, step, least, most float64, example string) (values []f
 		switch {
 		case !(step > 0 && to >= from):
 			return nil, fmt.Errorf("%s does not rise; write FROM:TO or FROM:TO:STEP, like %s", text.Quote(item), example)
+		case len(parts) == 3 && count < 2:
+			return nil, fmt.Errorf("%s has a step that passes its end; the step comes last, as FROM:TO:STEP", text.Quote(item))
 		case from < least || to > most:
 			return nil, fmt.Errorf("%s is out of range; use %g to %g", text.Quote(item), least, most)
 		case count+float64(len(values)) > longest:
@@ -143,6 +146,20 @@ func designName(args []string) (string, error) {
 type job struct {
 	*study.Problem
 	title string
+	// path is the design file's, if there is one.
+	path string
+}
+
+// checkOutput refuses to write over a file that the design is read from.
+func (j job) checkOutput(path string) error {
+	inputs := []string{j.path}
+	for _, stage := range j.Spec.Filter {
+		inputs = append(inputs, stage.File)
+	}
+	if slices.ContainsFunc(inputs, func(input string) bool { return input != "" && files.Real(input) == files.Real(path) }) {
+		return invalid.Key("output", "%s is one of this design's own files; name another", text.Quote(path))
+	}
+	return nil
 }
 
 // onDesign makes c a command that takes a design.
@@ -169,7 +186,7 @@ func (a *app) onDesign(c *cobra.Command, run func(context.Context, job) error) *
 		if c.Flags().Changed("warp") && p.Spec.Method != "warped" && !overlays {
 			a.warn("--warp has no effect on " + p.Spec.Method + "; add --method warped")
 		}
-		return e.Blame(run(ctx, job{p, e.Title(p.Spec)}))
+		return e.Blame(run(ctx, job{p, e.Title(p.Spec), e.Path}))
 	}
 	c.RunE = func(c *cobra.Command, args []string) error {
 		// Not all work can be cancelled (an eigenvalue search, a pipe that is never closed), but Ctrl-C must always act.

@@ -69,7 +69,7 @@ func (a *app) plotCommand() *cobra.Command {
 	f.comparison, f.orders = comparisonFlags(c), ordersFlag(c, "the `LIST` of orders for the views convergence and orders")
 	f.amplitudes, f.samples, f.glyphs = amplitudesFlag(c), samplesFlag(c), a.glyphsFlag(c)
 	wholeFlag(c, &f.zoom, "zoom", "halve the range `N` times, around --at")
-	c.Flags().StringVar(&f.at, "at", "", "the frequency, order, amplitude or time `X` to zoom around (default: the design's own)")
+	c.Flags().StringVar(&f.at, "at", "", "the frequency, order, amplitude or time `X` to zoom around, as the first view has it (default: the design's own)")
 	c.Flags().BoolVar(&f.flip, "flip-scale", false, "swap logarithmic and linear frequency")
 	wholeFlag(c, &f.columns, "columns", "the text's width in `CELLS` (default: the terminal's, or 100)")
 	wholeFlag(c, &f.row, "rows", "the height of each plot in `LINES` (default: to fit the terminal, or 20)")
@@ -85,7 +85,7 @@ func (a *app) plot(ctx context.Context, j job, f *plotFlags) error {
 			return invalid.Key("output", "%s has no known extension; use .%s", text.Quote(f.path), strings.Join(known, ", ."))
 		}
 	}
-	err := cmp.Or(invalid.Range("zoom", f.zoom, 0, charts.MostZoom), invalid.Range("columns", cmp.Or(f.columns, 20), 20, 1000), invalid.Range("rows", cmp.Or(f.row, 6), 6, 500))
+	err := cmp.Or(j.checkOutput(f.path), invalid.Range("zoom", f.zoom, 0, charts.MostZoom), invalid.Range("columns", cmp.Or(f.columns, 20), 20, 1000), invalid.Range("rows", cmp.Or(f.row, 6), 6, 500))
 	if err != nil {
 		return err
 	}
@@ -166,6 +166,9 @@ func (a *app) draw(ctx context.Context, j job, f *plotFlags) (views []charts.Vie
 			return nil, nil, err
 		}
 	}
+	if err := checkOrders(j, *f.orders); err != nil {
+		return nil, nil, err
+	}
 	entries, err := a.entries(ctx, j, f)
 	if err != nil {
 		return nil, nil, err
@@ -177,7 +180,7 @@ func (a *app) draw(ctx context.Context, j job, f *plotFlags) (views []charts.Vie
 	}
 	for _, view := range views {
 		o := charts.Options{Points: charts.FinePoints, Zoom: f.zoom, Center: view.Domain.Home(j.Problem), FlipScale: f.flip}
-		if f.at != "" {
+		if f.at != "" && view.Domain == views[0].Domain {
 			o.Center, err = si.Parse(f.at, view.Domain.Unit())
 			if err = cmp.Or(err, invalid.Range("", o.Center, 0, view.Domain.Range(j.Problem).Max)); err != nil {
 				return nil, nil, invalid.Under("at", err)

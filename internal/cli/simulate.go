@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"ntflab/internal/designfile"
+	"ntflab/internal/export"
 	"ntflab/internal/invalid"
 	"ntflab/internal/si"
 	"ntflab/internal/study"
@@ -169,6 +172,9 @@ func (a *app) tuneCommand() *cobra.Command {
 	return a.onDesign(c, func(ctx context.Context, j job) error {
 		if !c.Flags().Changed("stable-at") {
 			return invalid.Key("stable-at", "missing; give the amplitude that the modulator must survive, such as --stable-at %g", j.Spec.Amplitude)
+		}
+		if slices.ContainsFunc(export.Formats(), func(f export.Format) bool { return f.Extension == filepath.Ext(*path) }) {
+			return invalid.Key("output", "tune saves a design file, such as tuned.toml; ntflab export then writes %s from that", text.Quote(*path))
 		}
 		progress, finish := a.progress("tuning")
 		t, err := j.Tune(ctx, amplitude, progress)

@@ -77,7 +77,7 @@ func ntfFields(s *model.Spec) []field {
 	return []field{
 		{"method", oneOf(&s.Method, MethodNames()...), false},
 		{"order", whole(&s.Order), false},
-		{"gamma", quantity(&s.Gamma, ""), false},
+		{"gamma", ratio(&s.Gamma), false},
 		{"warp", optional(warp, s.Warp != nil, func() { s.Warp = nil }), false},
 		{"zero_placement", placement, false},
 	}
@@ -89,7 +89,7 @@ func signalFields(s *model.Spec) []field {
 	return []field{
 		{"bands", optional(bands, true, func() { s.BandsHz = nil }), false},
 		{"tones", optional(tones, true, func() { s.TonesHz = nil }), false},
-		{"amplitude", quantity(&s.Amplitude, ""), false},
+		{"amplitude", ratio(&s.Amplitude), false},
 	}
 }
 
@@ -146,6 +146,20 @@ func stageFields(s *filter.Stage) []field {
 	}
 	keys := StageKeys(s.Type)
 	return slices.DeleteFunc(all, func(f field) bool { return f.key != "type" && !slices.Contains(keys, f.key) })
+}
+
+// meant returns the key that an unknown one most likely stands for: one of another table, or the nearest of this one.
+func meant(key string, known []string) string {
+	s := model.NewSpec()
+	has := func(fields []field) bool {
+		return slices.ContainsFunc(fields, func(f field) bool { return f.key == key })
+	}
+	tables := [][]field{topFields(&s), ntfFields(&s), signalFields(&s), stageFields(new(filter.Stage))}
+	// A stage may lack a key that another type has; that is no matter of place.
+	if i := slices.IndexFunc(tables, has); i >= 0 && !(known[0] == "type" && has(tables[3])) {
+		return fmt.Sprintf([]string{"%q, above the first table", `"ntf.%s"`, `"signal.%s"`, `"filter.1.%s"`}[i], key)
+	}
+	return strconv.Quote(text.Nearest(key, known))
 }
 
 func readStage(s *filter.Stage, n *node) error {

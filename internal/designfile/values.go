@@ -3,6 +3,7 @@ package designfile
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -35,6 +36,18 @@ func single(read func(typed string) error, write func() string) value {
 func quantity(p *float64, unit string) value {
 	return single(func(typed string) (err error) {
 		*p, err = si.Parse(typed, unit)
+		return err
+	}, func() string { return si.Exact(*p) })
+}
+
+// ratio is a plain quantity that may also be typed in decibels.
+func ratio(p *float64) value {
+	return single(func(typed string) (err error) {
+		if *p, err = si.Parse(typed, ""); err != nil {
+			if db, errDB := si.Parse(typed, "dB"); errDB == nil {
+				*p, err = si.Round(math.Pow(10, db/20), 5), nil
+			}
+		}
 		return err
 	}, func() string { return si.Exact(*p) })
 }
@@ -185,7 +198,7 @@ func index(key string, length int) (int, error) {
 	if length == 0 {
 		return 0, errors.New("there are none yet; set the whole list")
 	} else if err != nil || i < 1 || i > length {
-		return 0, fmt.Errorf("%s is not a place in this list; count from 1 to %d", text.Quote(key), length)
+		return 0, fmt.Errorf("%s is not a place in this list, which counts from 1 and ends at %d", text.Quote(key), length)
 	}
 	return i - 1, nil
 }
@@ -228,7 +241,7 @@ func find(fields []field, key string) (value, error) {
 		}
 		known = append(known, f.key)
 	}
-	return value{}, fmt.Errorf("unknown key; did you mean %q? The keys here are %s", text.Nearest(key, known), text.List(known, "and"))
+	return value{}, fmt.Errorf("unknown key; did you mean %s? The keys here are %s", meant(key, known), text.List(known, "and"))
 }
 
 // record makes a value of a table. In a file it is written inline.

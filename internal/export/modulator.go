@@ -89,7 +89,7 @@ func Simulated(f *fixed.Fitted) string {
 		}
 		return "unstable"
 	}
-	return fmt.Sprintf("SNR %s in fixed point, %s ideal, at amplitude %g over %s samples", snr(f.Run), snr(f.Ideal), f.Run.Amplitude, si.Count(study.DefaultSamples))
+	return fmt.Sprintf("SNR in fixed point: %s; ideal: %s; at amplitude %g over %s samples", snr(f.Run), snr(f.Ideal), f.Run.Amplitude, si.Count(study.DefaultSamples))
 }
 
 // describe returns the header's account of the modulator and of each of its widths.

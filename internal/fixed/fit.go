@@ -72,9 +72,9 @@ func Fit(ctx context.Context, d *study.Design, inputBits, coefBits int) (*Fitted
 	if err := f.complete(ctx, d); err != nil {
 		return nil, err
 	}
-	for extra := 1; coefBits == 0 && f.Ideal.Stable && !f.Agrees() && extra <= mostExtraBits && f.CoefBits+extra <= mostBits; extra++ {
+	for extra := 1; coefBits == 0 && f.Ideal.Stable && !f.agrees() && extra <= mostExtraBits && f.CoefBits+extra <= mostBits; extra++ {
 		wider := f
-		if wider.ExtraBits = extra; wider.roundCoefficients(d, f.CoefBits+extra) && wider.Faithful() && wider.complete(ctx, d) == nil && wider.Agrees() {
+		if wider.ExtraBits = extra; wider.roundCoefficients(d, f.CoefBits+extra) && wider.Faithful() && wider.complete(ctx, d) == nil && wider.agrees() {
 			return &wider, nil
 		}
 	}
@@ -87,13 +87,13 @@ func (f *Fitted) complete(ctx context.Context, d *study.Design) (err error) {
 		loop := f.NewLoop()
 		f.Run, err = modulator.Simulate(ctx, loop, d.Test(d.Spec.Amplitude, study.DefaultSamples))
 		// A loop that is saved only by its overload protection is not stable.
-		f.Run.Stable = f.Run.Stable && loop.Overloads == 0
+		f.Run.Stable = f.Run.Stable && loop.overloads == 0
 	}
 	return err
 }
 
-// Agrees reports whether both loops are stable, with their simulated noise within the slack.
-func (f *Fitted) Agrees() bool {
+// agrees reports whether both loops are stable, with their simulated noise within the slack.
+func (f *Fitted) agrees() bool {
 	return f.Ideal.Stable && f.Run.Stable && math.Abs(si.DB(f.Run.NoisePower/f.Ideal.NoisePower)) <= SimulatedSlackDB
 }
 

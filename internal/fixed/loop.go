@@ -42,8 +42,8 @@ func (m *Model) ErrorLimit() int64 { return 1<<(m.ErrorBits-1) - 1 }
 type Loop struct {
 	*Model
 	state []int64
-	// Overloads counts the samples at which the error saturated.
-	Overloads int
+	// overloads counts the samples at which the error saturated.
+	overloads int
 }
 
 // NewLoop returns the loop at rest.
@@ -69,7 +69,7 @@ func (l *Loop) step(x int32) (level, y int64) {
 	if limit := l.ErrorLimit(); e > limit || e < -limit {
 		e = min(max(e, -1<<(l.Fraction-1)), 1<<(l.Fraction-1))
 		clear(l.state)
-		l.Overloads++
+		l.overloads++
 	}
 	if l.Warp == 0 {
 		copy(l.state[1:], l.state)

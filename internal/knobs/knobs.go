@@ -11,6 +11,7 @@ import (
 
 	"ntflab/internal/designfile"
 	"ntflab/internal/si"
+	"ntflab/internal/study"
 	"ntflab/internal/text"
 	"ntflab/model"
 	"ntflab/model/filter"
@@ -194,12 +195,14 @@ func (l *list) ntf(searched float64) {
 func (l *list) signal(derived Derived) {
 	const auto = "; type auto to derive it"
 	s := l.spec
-	l.group = "Signal"
 	if len(s.BandsHz) > 0 {
 		derived.BandsHz = s.BandsHz
 	}
 	if len(s.TonesHz) > 0 {
 		derived.TonesHz = s.TonesHz
+	}
+	if l.group = "Signal"; len(derived.BandsHz) > 0 {
+		l.group += fmt.Sprint(", OSR ", si.Exact(si.Round(study.OSR(s, derived.BandsHz), 4)))
 	}
 	for i, hz := range derived.TonesHz {
 		tone := kind{numbered("tone", i, len(derived.TonesHz)), "Hz", "a test tone, for the SNR and the simulations" + auto, roundNumbers, nil}

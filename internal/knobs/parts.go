@@ -33,7 +33,7 @@ func Additions(s model.Spec, derived Derived) (all []Change) {
 			addBand(&wider, &wider.Filter[i])
 		}
 		key := fmt.Sprintf("filter.%d.bands.%d.center", i+1, len(wider.Filter[i].Bands))
-		all = append(all, Change{"a pass band to " + numbered("the filter", i, len(s.Filter)), key, wider})
+		all = append(all, Change{fmt.Sprint("a pass band, in filter stage ", i+1), key, wider})
 	}
 	more := s.Clone()
 	band := derived.BandsHz[len(derived.BandsHz)-1]

@@ -13,8 +13,10 @@ import (
 var (
 	quantity  = text.Pattern(`^([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[eE]([+-]?\d{1,4}))?\s*(\pL*)$`)
 	thousands = text.Pattern(`^[+-]?[1-9]\d{0,2},\d{3}$`)
-	spellings = strings.NewReplacer("µ", "u", "μ", "u", "−", "-", "\u00a0", " ", "\u202f", " ", "\u2126", "Ω")
-	exponents = map[string]int{"": 0, "f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "meg": 6, "g": 9}
+	// partMarking is a value with its prefix for the decimal point: 4R7, 2k2.
+	partMarking = text.Pattern(`^(\d+)([pnumkKMR])(\d+)$`)
+	spellings   = strings.NewReplacer("µ", "u", "μ", "u", "−", "-", "\u00a0", " ", "\u202f", " ", "\u2126", "Ω")
+	exponents   = map[string]int{"": 0, "f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "meg": 6, "g": 9}
 )
 
 // Parse reads a number with an optional SI prefix and the optional unit.
@@ -22,7 +24,7 @@ func Parse(typed, unit string) (float64, error) {
 	if v, err := strconv.ParseFloat(typed, 64); err == nil && strings.Trim(typed, "0123456789.eE+-") == "" {
 		return v, nil // by far the most numbers, and a file may hold 65,536
 	}
-	m := quantity().FindStringSubmatch(strings.TrimSpace(spellings.Replace(typed)))
+	m := quantity().FindStringSubmatch(partMarking().ReplaceAllString(strings.TrimSpace(spellings.Replace(typed)), "$1.$3$2"))
 	if m == nil {
 		return 0, fmt.Errorf("%s is not a number; write it like %s", text.Quote(typed), example(unit))
 	}
@@ -87,7 +89,7 @@ func example(unit string) string {
 	case "H", "F":
 		return "22e-6, 22u or 22 µ" + unit
 	}
-	return "12, 1.5 or 2k"
+	return "12 or 0.5"
 }
 
 // Round returns v with the given number of significant digits.

@@ -72,12 +72,12 @@ type Edited struct {
 	setBy map[string]string
 }
 
-// Edit applies overrides to s in the order given, but for --response and --method, which others build on.
+// Edit applies overrides to s in the order given, but for --response, --method and the clock, which others build on.
 func (o *Origin) Edit(s model.Spec, overrides []Override) (*Edited, error) {
 	e := &Edited{Origin: o, Current: s, setBy: map[string]string{}}
 	for _, early := range []bool{true, false} {
 		for _, use := range overrides {
-			if (use.Flag == "response" || use.Flag == "method") != early {
+			if (slices.Contains([]string{"response", "method", "fs"}, use.Flag) || use.Flag == "set" && strings.HasPrefix(use.Value, "fs=")) != early {
 				continue
 			}
 			if err := e.apply(use); err != nil {
@@ -85,7 +85,7 @@ func (o *Origin) Edit(s model.Spec, overrides []Override) (*Edited, error) {
 			}
 		}
 	}
-	e.Current = o.Restate(e.Current, s)
+	e.Current = Restate(e.Current, s)
 	return e, nil
 }
 
@@ -123,6 +123,9 @@ func (e *Edited) Blame(err error) error {
 	if !ok || bad.Key == "" {
 		return err
 	}
+	if _, undecided := errors.AsType[*designfile.Undecided](err); undecided {
+		err = fmt.Errorf("%w; as a flag, that is --set %s=VALUE", err, bad.Key)
+	}
 	nearest := ""
 	for key := range e.setBy {
 		related := strings.HasPrefix(bad.Key+".", key+".") || strings.HasPrefix(key, bad.Key+".")
@@ -147,7 +150,7 @@ func (o *Origin) Command(s model.Spec) (string, bool) {
 			words[1] = "./" + o.Path // or it could pass for a command, a preset or a flag
 		}
 	}
-	if words[1] == "" || len(s.Filter) != len(o.Spec.Filter) {
+	if words[1] == "" {
 		return "", false
 	}
 	var overrides []Override
@@ -158,6 +161,12 @@ func (o *Origin) Command(s model.Spec) (string, bool) {
 		if e, err := o.Edit(o.Spec, overrides); err == nil {
 			reached = e.Current
 		}
+	}
+	if len(s.Filter) == 1 && s.Filter[0].File != "" && (len(reached.Filter) != 1 || reached.Filter[0].File != s.Filter[0].File) {
+		use("response", s.Filter[0].File)
+	}
+	if len(s.Filter) != len(reached.Filter) {
+		return "", false
 	}
 	for _, f := range flags[:len(flags)-2] {
 		if key, err := f.key(reached); err == nil && designfile.Get(s, key) != designfile.Get(reached, key) && designfile.Get(s, key) != "" {

@@ -4,6 +4,7 @@
 package source
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -36,7 +37,11 @@ func Open(name string) (*Origin, error) {
 	if !files.Exists(name) && !strings.ContainsAny(name, `./\`) {
 		return nil, invalid.Input("%s is neither a preset nor a file; the presets are %s", text.Quote(name), text.List(presets.Names(), "and"))
 	}
-	return OpenFile(name)
+	o, err := OpenFile(name)
+	if bad, ok := errors.AsType[*invalid.Error](err); ok && strings.Contains(bad.Problem, "TOML") && !strings.EqualFold(filepath.Ext(name), ".toml") {
+		err = fmt.Errorf("%w; if it is a frequency response, give it to a design: ntflab lp --response %s", err, text.Shell(name))
+	}
+	return o, err
 }
 
 // Load returns the design that a command line asks for, and the file that is to keep its unsaved changes.
@@ -52,7 +57,7 @@ func Load(name string, resume bool, overrides []Override) (e *Edited, unsaved Un
 		err = invalid.Input("DESIGN is missing; name a design file, or the preset %s", text.List(presets.Names(), "or"))
 	default:
 		if origin, err = Open(name); err == nil {
-			spec, unsaved = origin.Spec, newUnsaved()
+			spec, unsaved = origin.Spec, NewUnsaved()
 		}
 	}
 	if err == nil {
@@ -91,13 +96,16 @@ func (o *Origin) Title(s model.Spec) string {
 // Same reports whether two designs would be saved alike.
 func Same(a, b model.Spec) bool { return designfile.Format(a, "") == designfile.Format(b, "") }
 
-// Restate keeps a description true: a preset's own is about its filter, so another filter gets a plain account.
-// It leaves alone a description that differs from was, the design before the change, or that a user wrote.
-func (o *Origin) Restate(s, was model.Spec) model.Spec {
-	own := was.Description == o.Spec.Description || was.Description == describe(was)
-	if o.Preset != "" && own && s.Description == was.Description {
-		if s.Description = describe(s); study.SameFilter(s, o.Spec) {
-			s.Description = o.Spec.Description
+// Restate keeps a description true as the design changes from was to s. A preset's own is about its
+// filter, so another filter gets a plain account, and so on from there. One that a user wrote is left alone.
+func Restate(s, was model.Spec) model.Spec {
+	if s.Description != was.Description || study.SameFilter(s, was) {
+		return s
+	}
+	preset, err := presets.Load(s.Name)
+	if was.Description == describe(was) || err == nil && was.Description == preset.Description {
+		if s.Description = describe(s); err == nil && study.SameFilter(s, preset) {
+			s.Description = preset.Description
 		}
 	}
 	return s

@@ -17,12 +17,12 @@ import (
 )
 
 const (
-	// keptSessions is how many sessions' unsaved designs stay on disk.
-	keptSessions = 10
-	originMark   = "# Unsaved changes to "
+	// mostKept is how many unsaved designs stay on disk.
+	mostKept   = 20
+	originMark = "# Unsaved changes to "
 )
 
-// Unsaved is the file that holds one session's unsaved design, so that sessions side by side do not overwrite each other.
+// Unsaved is the file that holds one unsaved design. Each has its own, so that none overwrites another.
 type Unsaved struct{ path string }
 
 func stateFolder() string {
@@ -34,9 +34,9 @@ func stateFolder() string {
 	return filepath.Join(os.TempDir(), fmt.Sprint("ntflab-", os.Getuid()))
 }
 
-// newUnsaved returns a place for this session's design. Nothing is written yet.
-func newUnsaved() Unsaved {
-	return Unsaved{filepath.Join(stateFolder(), fmt.Sprintf("unsaved-%s-%d.toml", time.Now().Format("20060102-150405"), os.Getpid()))}
+// NewUnsaved returns a place for a design. Nothing is written yet.
+func NewUnsaved() Unsaved {
+	return Unsaved{filepath.Join(stateFolder(), fmt.Sprintf("unsaved-%s-%d.toml", time.Now().Format("20060102-150405.000000"), os.Getpid()))}
 }
 
 // newestFirst lists the unsaved designs in a folder.
@@ -66,7 +66,7 @@ func (u Unsaved) Keep(o *Origin, s model.Spec) error {
 		return err
 	}
 	all := newestFirst(folder)
-	for _, old := range all[min(len(all), keptSessions):] {
+	for _, old := range all[min(len(all), mostKept):] {
 		os.Remove(old) // one that stays does no harm
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"ntflab/internal/si"
+	"ntflab/model"
 	"ntflab/model/filter"
 	"ntflab/model/modulator"
 	"ntflab/solver"
@@ -18,6 +19,8 @@ const (
 	// The shares of the noise from which its floor, and what lies beyond a response file, are worth a warning.
 	floorWarning  = 0.01
 	beyondWarning = 0.1
+	// noRoom is the share of the unshaped noise (0.5 dB under it) from which shaping is pointless.
+	noRoom = 0.89
 	// skirtDB is how far down the filter a tone may lie unremarked: a little over a 3 dB edge.
 	skirtDB = 3.02
 )
@@ -92,6 +95,9 @@ func (d *Design) assess() {
 	}
 	if d.PeakGain > 1.01*d.Spec.Gamma && d.Spec.Method != "differentiator" {
 		warn("the peak gain is %.3g, over γ: %s sets its gain at one frequency only", d.PeakGain, d.Spec.Method)
+	}
+	if unshaped := d.Spec.QuantizerNoise() * d.Weight.NoiseGain(model.NTF{Taps: []float64{1, 0}}); d.NoiseLimit > noRoom*unshaped && d.Spec.Gamma >= 1.2 {
+		warn("the filter passes nearly everything up to fs/2 = %s, so no NTF can hide the noise; raise fs", si.Hz(d.Spec.SampleRateHz/2))
 	}
 	if share := d.floorShare(); share > floorWarning {
 		warn("%.0f%% of the noise is the solver's floor, 160 dB under the filter's mean gain; the design can go no deeper", 100*share)

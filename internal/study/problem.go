@@ -89,14 +89,29 @@ func (p *Problem) with(change func(*model.Spec)) *Problem {
 	return &changed
 }
 
-// WithMethod returns s under another method, at an order that suits it: the same
-// one between the methods that have the same range, if they have taps, and else the method's default.
+// ShareOrder reports whether an order that suits one method suits the other: both have taps, in the same range.
+func ShareOrder(a, b string) bool {
+	from, _ := solver.Lookup(a)
+	to, _ := solver.Lookup(b)
+	return from.Name == to.Name || to.HasTaps && from.MaxOrder == to.MaxOrder
+}
+
+// OSR returns the oversampling ratio: fs/2 over the signal bands' total width.
+func OSR(s model.Spec, bandsHz [][2]float64) float64 {
+	var width float64
+	for _, b := range bandsHz {
+		width += b[1] - b[0]
+	}
+	return s.SampleRateHz / 2 / width
+}
+
+// WithMethod returns s under another method, at the same order if they share it, and else at the method's default.
 func WithMethod(s model.Spec, name string) (model.Spec, error) {
 	to, err := solver.Lookup(name)
 	if err != nil {
 		return s, err
 	}
-	if from, _ := solver.Lookup(s.Method); from.Name != to.Name && !(to.HasTaps && from.MaxOrder == to.MaxOrder) {
+	if !ShareOrder(s.Method, to.Name) {
 		s.Order = to.DefaultOrder
 	}
 	s.Method = to.Name
