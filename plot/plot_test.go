@@ -35,6 +35,16 @@ func TestAOneSamplePeakOrNotchIsNeverLost(t *testing.T) {
 	}
 }
 
+func TestAToneBesideADeepNullIsNeverLost(t *testing.T) {
+	for at := 3; at < 1020; at++ {
+		s := line(1024, func(int) float64 { return 0.5 })
+		copy(s.Y[at-2:], []float64{-9, 0.95, 1, 0.99})
+		if text := (Chart{X: unit, Y: unit, Series: []Series{s}}).Text(40, 12, Style{}); !strings.Contains(text[1], "╭") && !strings.Contains(text[1], "╮") {
+			t.Fatalf("the tone at sample %d is lost:\n%s", at, strings.Join(text, "\n"))
+		}
+	}
+}
+
 func TestAnyChartFillsAnySizeExactly(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	odd := []float64{0, 1, -1, 0.5, 1e-300, 1e300, math.NaN(), math.Inf(1), math.Inf(-1), 1 + 1e-15, 1e4, -170}

@@ -1,9 +1,6 @@
 package plot
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // reduce returns the curve's value at steps+1 even places on the axis, or NaN where it has
 // none. Each stands for the stretch around it, and is that stretch's peak or notch if it has one.
@@ -34,24 +31,27 @@ func (c *canvas) reduce(s Series, steps int) []float64 {
 		for i := from; i < to && math.IsNaN(levels[k]); i++ {
 			levels[k] = s.Y[i] // the curve ends in this stretch
 		}
-		// The curve's own ends count as turns, so the stretch's other end is repeated beyond them.
-		stretch := s.Y[max(from-1, 0):min(to+1, len(places))]
-		if from < to && (from == 0 || to == len(places)) {
-			if from == 0 {
-				stretch = append([]float64{stretch[len(stretch)-1]}, stretch...)
-			} else {
-				stretch = append(slices.Clip(stretch), stretch[0])
-			}
+		if from == to {
+			continue
 		}
-		if extreme, ok := turningValue(stretch, c.y.Value(0.5/float64(c.rows))-c.y.Min); ok && from < to {
+		stretch := s.Y[max(from-1, 0):min(to+1, len(places))]
+		if extreme, ok := turningValue(stretch, c.y.Value(0.5/float64(c.rows))-c.y.Min); ok {
 			levels[k] = extreme
+		}
+		// The curve's own end may be its peak, as at 0 Hz. It is judged against the next stretch.
+		end, inner := stretch[0], s.Y[min(2*to, len(places)-1)]
+		if from > 0 {
+			end, inner = stretch[len(stretch)-1], s.Y[max(2*from-to, 0)]
+		}
+		if (from == 0 || to == len(places)) && math.Abs(end-inner) > math.Abs(levels[k]-inner) {
+			levels[k] = end
 		}
 	}
 	return levels
 }
 
-// turningValue returns the peak or the notch inside y that stands out more. Among several
-// lobes it is their envelope; a wiggle that is less than slight deep is no lobe.
+// turningValue returns the peak or the notch inside y. Of both it is the peak, such as a tone or the
+// envelope of several lobes, unless that is only a slight wiggle or a shoulder of the notch.
 func turningValue(y []float64, slight float64) (float64, bool) {
 	peak, notch, nextNotch := math.Inf(-1), math.Inf(1), math.Inf(1)
 	for i := 1; i < len(y)-1; i++ {
@@ -65,7 +65,8 @@ func turningValue(y []float64, slight float64) (float64, bool) {
 		return 0, false
 	}
 	low, high := min(y[0], y[len(y)-1]), max(y[0], y[len(y)-1])
-	if math.IsInf(notch, 1) || nextNotch < peak-slight && peak >= low || peak-high > low-notch {
+	lobes, towering := nextNotch < peak-slight && peak >= low, peak >= high && peak-low > slight
+	if math.IsInf(notch, 1) || lobes || towering || peak-high > low-notch {
 		return peak, true
 	}
 	return notch, true

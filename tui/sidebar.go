@@ -71,15 +71,18 @@ func (w *workbench) knobRows(count int) []string {
 	used, chosen := w.width, 0
 	for i, k := range all {
 		label, value := w.spell(k.Label), w.value(k, longestValue)
-		if k.Label == "type" || k.Label == "method" {
+		if digit := strings.IndexAny(label, "123456789"); digit > 0 {
+			label = label[:digit-1] + label[digit:] // or the number would read as part of the value
+		}
+		switch k.Label {
+		case "type", "method":
 			label = "" // the word says it all
+		case "pass":
+			label, value = "", value+"-pass"
 		}
 		// A knob has the same width whether it is chosen or not, and changes it seldom as it turns.
 		value = fit(value, 2*((ansi.StringWidth(value)+1)/2))
 		cell := w.paint(dim, label) + " " + value + " "
-		if strings.ContainsAny(label, "123456789") || k.Label == "pass" || k.Label == "column" {
-			cell = w.paint(dim, label+":") + value + " " // these would run into their values
-		}
 		if i == at && !w.cursor.steered {
 			cell = w.paint(selection, label+"◂"+value+"▸")
 		}
