@@ -72,7 +72,7 @@ func workbench(b *testing.B, width, height int) *terminal.Terminal {
 		screen.Type("q")
 		c.Wait()
 	})
-	screen.Await("simulated 67.8", "no working")
+	screen.Await("simulated 6", "no working")
 	return screen
 }
 

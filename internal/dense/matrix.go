@@ -10,8 +10,6 @@ package dense
 // are padded to a multiple of it, so that the kernels need no scalar tails.
 const lanes = 4
 
-const pageFloats = 4096 / 8
-
 func padded(n int) int { return (n + lanes - 1) &^ (lanes - 1) }
 
 // Matrix is a row-major matrix whose storage is padded in both directions.
@@ -61,32 +59,29 @@ func (m *Matrix) Symmetrize() {
 }
 
 // Arena hands out zeroed vectors and matrices, and takes them all back at once.
-// The zero value is ready to use.
+// The zero value is ready to use. What does not fit in its reserve comes from the heap.
 type Arena struct {
-	block        []float64
-	used, wanted int
+	block []float64
+	used  int
 }
 
-// Reset takes back everything handed out, and grows to hold as much next time.
-func (a *Arena) Reset() {
-	clear(a.block[:min(a.used, len(a.block))])
-	a.wanted, a.used = a.used, 0
+// Reserve makes room for at least so many values, or for all that were handed out last time. It takes those back.
+func (a *Arena) Reserve(values int) {
+	if values = max(values, a.used); values > len(a.block) {
+		a.block = make([]float64, max(values, len(a.block)*3/2)) // a sweep asks for more at each order
+		populate(a.block[:values])
+	} else {
+		clear(a.block[:a.used])
+	}
+	a.used = 0
 }
 
 // Vector returns n zeros, with the spare capacity that the kernels need.
 func (a *Arena) Vector(n int) []float64 {
-	if a.used == 0 && a.wanted > len(a.block) {
-		a.block = make([]float64, a.wanted+a.wanted/4) // with room for the next few orders of a sweep
-	}
 	from := a.used
 	a.used += padded(n)
 	if a.used > len(a.block) {
-		// A fresh page that is read before it is written faults twice.
-		fresh := make([]float64, n, padded(n))
-		for i := 0; i < n; i += pageFloats {
-			fresh[i] = 0
-		}
-		return fresh
+		return make([]float64, n, padded(n))
 	}
 	return a.block[from : from+n : a.used]
 }

@@ -36,8 +36,8 @@ func SumOfSquares(order int, omega, mass []float64) (*Objective, error) {
 	if err != nil {
 		return nil, err
 	}
-	arena := arenas.Get().(*dense.Arena)
-	defer release(arena)
+	arena := borrow(order)
+	defer arenas.Put(arena)
 	rows := [2]dense.Matrix{arena.Matrix(absorbRows, o.root[0].Cols), arena.Matrix(absorbRows, o.root[1].Cols)}
 	scratch := arena.Vector(absorbRows + order + 9)
 	for from := 0; from < len(omega); from += absorbRows {

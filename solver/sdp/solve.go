@@ -48,9 +48,11 @@ func (r Result) Gap() float64 { return 1 - r.Bound/r.Value }
 
 var arenas = sync.Pool{New: func() any { return new(dense.Arena) }}
 
-func release(arena *dense.Arena) {
-	arena.Reset()
-	arenas.Put(arena)
+// borrow returns an empty arena with about the room that a solve of this order takes. Put it back in arenas.
+func borrow(order int) *dense.Arena {
+	arena := arenas.Get().(*dense.Arena)
+	arena.Reserve(15 * (order + 5) * (order + 5))
+	return arena
 }
 
 // Solve runs a primal-dual interior-point method with a predictor and a
@@ -65,8 +67,8 @@ func Solve(ctx context.Context, p Problem) (Result, error) {
 	case !(math.Abs(p.Ratio) < 1):
 		return Result{}, fmt.Errorf("sdp: ratio is %g; it must lie between -1 and 1", p.Ratio)
 	}
-	arena := arenas.Get().(*dense.Arena)
-	defer release(arena)
+	arena := borrow(p.Order)
+	defer arenas.Put(arena)
 	it := newIterate(p, arena)
 	if err := it.run(ctx, p.Abandon/p.Objective.scale); err != nil {
 		return Result{}, err
