@@ -105,7 +105,9 @@ func Legendre(n int) (x, w []float64) {
 
 type panel struct {
 	low, high float64
-	points    int
+	nodes     *legendre
+	// first is the place of its values in the rule that it comes from, or −1 if it is new.
+	first int
 }
 
 // Rule holds a function sampled for integration: its mean is Σ Width·Value.
@@ -114,19 +116,34 @@ type Rule struct {
 	panels              []panel
 }
 
-func (r *Rule) add(low, high float64, nodes legendre, f func(float64) float64) {
-	r.panels = append(r.panels, panel{low, high, len(nodes.x)})
-	middle, half := (low+high)/2, (high-low)/2
-	for i, x := range nodes.x {
-		omega := middle + half*x
-		r.Omega = append(r.Omega, omega)
-		r.Width = append(r.Width, half*nodes.w[i]/math.Pi)
-		r.Value = append(r.Value, f(omega))
+// sample makes the rule of some panels, with the values that are known, and f for the rest.
+func sample(panels []panel, known []float64, f func(float64) float64) *Rule {
+	n := 0
+	for _, p := range panels {
+		n += len(p.nodes.x)
 	}
+	r := &Rule{make([]float64, n), make([]float64, n), make([]float64, n), panels}
+	at := 0
+	for k, p := range panels {
+		middle, half := (p.low+p.high)/2, (p.high-p.low)/2
+		panels[k].first = at
+		for i, x := range p.nodes.x {
+			r.Omega[at], r.Width[at] = middle+half*x, half*p.nodes.w[i]/math.Pi
+			if p.first < 0 {
+				r.Value[at] = f(r.Omega[at])
+			} else {
+				r.Value[at] = known[p.first+i]
+			}
+			at++
+		}
+	}
+	return r
 }
 
-func reserve(n int) *Rule {
-	return &Rule{Omega: make([]float64, 0, n), Width: make([]float64, 0, n), Value: make([]float64, 0, n)}
+// cover appends the new panels from low to high.
+func (s Shape) cover(panels []panel, low, high float64) []panel {
+	s.walk(low, high, func(a, b float64) { panels = append(panels, panel{a, b, &full, -1}) })
+	return panels
 }
 
 // New samples f, which has the given shape and is smooth but for the given corners.
@@ -134,34 +151,29 @@ func New(f func(omega float64) float64, shape Shape, corners []float64) *Rule {
 	cuts := slices.DeleteFunc(slices.Clone(corners), func(c float64) bool { return !(c > 0 && c < math.Pi) })
 	slices.Sort(cuts)
 	cuts = append(slices.Compact(cuts), math.Pi)
-	r := reserve(fewPoints*len(cuts) + Points*(16+shape.Degree/3))
+	panels := make([]panel, 0, len(cuts)+32+shape.Degree/3)
 	var low float64
 	for _, high := range cuts {
 		if len(cuts) > 1000 && shape.narrow(low, high) {
-			r.add(low, high, few, f)
+			panels = append(panels, panel{low, high, &few, -1})
 		} else {
-			shape.walk(low, high, func(a, b float64) { r.add(a, b, full, f) })
+			panels = shape.cover(panels, low, high)
 		}
 		low = high
 	}
-	return r
+	return sample(panels, nil, f)
 }
 
 // Refine returns the rule for f times something of the given shape. It calls f,
 // which r must have sampled, only where a panel has to be split.
 func (r *Rule) Refine(f func(omega float64) float64, shape Shape) *Rule {
-	finer := reserve(len(r.Omega) + Points*(4+min(shape.Degree, 512)/3+3*shape.WarpedDegree))
-	at := 0
+	panels := make([]panel, 0, len(r.panels)+8+shape.Degree/3+3*shape.WarpedDegree)
 	for _, p := range r.panels {
-		if p.points == Points && shape.fits(p.low, p.high) || p.points == fewPoints && shape.narrow(p.low, p.high) {
-			finer.panels = append(finer.panels, p)
-			finer.Omega = append(finer.Omega, r.Omega[at:at+p.points]...)
-			finer.Width = append(finer.Width, r.Width[at:at+p.points]...)
-			finer.Value = append(finer.Value, r.Value[at:at+p.points]...)
+		if p.nodes == &full && shape.fits(p.low, p.high) || p.nodes == &few && shape.narrow(p.low, p.high) {
+			panels = append(panels, p)
 		} else {
-			shape.walk(p.low, p.high, func(a, b float64) { finer.add(a, b, full, f) })
+			panels = shape.cover(panels, p.low, p.high)
 		}
-		at += p.points
 	}
-	return finer
+	return sample(panels, r.Value, f)
 }
