@@ -1,10 +1,9 @@
 package bench
 
 import (
+	"fmt"
 	"math"
-	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -125,39 +124,21 @@ func BenchmarkTune(b *testing.B) {
 		func() { testkit.Must(d.Run(b.Context(), d.Test(0.65, study.TuneSamples))) }), "long-runs")
 }
 
-// measured returns the reading of a ragged response file of so many points, as a design.
-func measured(points int) func() model.Spec {
+// ragged returns a noisy response file of so many points.
+func ragged(points int) string {
 	var file strings.Builder
 	dice := testkit.NewDice(1)
 	for i := range points {
 		hz := 20e3 * float64(i+1) / float64(points)
-		file.WriteString(si.Exact(hz) + " " + strconv.FormatFloat(dice.NormFloat64()-si.DB(1+math.Pow(hz/1e3, 4)), 'f', 3, 64) + "\n")
+		fmt.Fprintf(&file, "%.3f %.3f\n", hz, dice.NormFloat64()-si.DB(1+math.Pow(hz/1e3, 4)))
 	}
-	data := []byte(file.String())
-	return func() model.Spec {
-		s := bp("fir", 49)
-		s.Filter = []filter.Stage{{Type: "response", Table: testkit.Must(response.Read(data, response.Options{}))}}
-		return s
-	}
-}
-
-func allocated(work func()) float64 {
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	work()
-	runtime.ReadMemStats(&after)
-	return float64(after.TotalAlloc - before.TotalAlloc)
-}
-
-func BenchmarkTenTimesThePoints(b *testing.B) {
-	many, few := measured(150000), measured(15000)
-	large, small := func() { design(b, many()) }, func() { design(b, few()) }
-	b.ReportMetric(race(b, large, small), "times-the-time")
-	b.ReportMetric(allocated(large)/allocated(small), "times-the-memory")
+	return file.String()
 }
 
 // BenchmarkTurnOnAResponse times a turn of γ on 15,000 points, with the filter at hand as it is in the workbench.
 func BenchmarkTurnOnAResponse(b *testing.B) {
-	p := testkit.Must(study.Prepare(measured(15000)()))
+	s := bp("fir", 49)
+	s.Filter = []filter.Stage{{Type: "response", Table: testkit.Must(response.Read([]byte(ragged(15000)), response.Options{}))}}
+	p := testkit.Must(study.Prepare(s))
 	b.ReportMetric(race(b, func() { testkit.Must(p.Solve(b.Context())) }, solve(b, bp("fir", 49))), "solves")
 }

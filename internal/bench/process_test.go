@@ -51,17 +51,32 @@ func BenchmarkFirstSolve(b *testing.B) {
 	b.ReportMetric(other.quantile(0.5)/own.quantile(0.5), "times-CSDP's-speed")
 }
 
-// BenchmarkMemory reports the whole process's peak, as GNU time sees it. Asking the kernel from here would count this process too.
-func BenchmarkMemory(b *testing.B) {
+// peakMB returns a process's peak memory, as GNU time sees it. Asking the kernel from here would count this process too.
+func peakMB(b *testing.B, command ...string) float64 {
 	testkit.Need(b, "time")
+	out := strings.Fields(testkit.Run(b, ".", "time", append([]string{"-f", "%M"}, command...)...))
+	return testkit.Must(strconv.ParseFloat(out[len(out)-1], 64)) / 1024
+}
+
+func BenchmarkMemory(b *testing.B) {
 	program := build(b)
 	for b.Loop() {
 		for _, order := range []string{"49", "490"} {
-			out := strings.Fields(testkit.Run(b, ".", "time", "-f", "%M", program, "design", "bp", "--order", order))
-			b.ReportMetric(testkit.Must(strconv.ParseFloat(out[len(out)-1], 64))/1024, "MB-at-order-"+order)
+			b.ReportMetric(peakMB(b, program, "design", "bp", "--order", order), "MB-at-order-"+order)
 		}
 	}
 	b.ReportMetric(0, "ns/op")
+}
+
+// BenchmarkTenTimesThePoints sets a whole design from 150,000 points against one from 15,000.
+func BenchmarkTenTimesThePoints(b *testing.B) {
+	program, folder := build(b), b.TempDir()
+	command := func(points int) []string {
+		return []string{program, "design", "bp", "--response", testkit.File(b, folder, fmt.Sprint(points), ragged(points))}
+	}
+	many, few := command(150000), command(15000)
+	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, many[1:]...) }, func() { testkit.Run(b, ".", program, few[1:]...) }), "times-the-time")
+	b.ReportMetric(peakMB(b, many...)/peakMB(b, few...), "times-the-memory")
 }
 
 func workbench(b *testing.B, width, height int) *terminal.Terminal {
