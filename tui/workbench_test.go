@@ -82,6 +82,21 @@ func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
 	}
 }
 
+func TestAxesHoldStillWhileAKnobMoves(t *testing.T) {
+	b := start(t, "bp")
+	moves := 0
+	for range 25 {
+		before := b.panels["0ntf"].chart
+		b.does("left")
+		if after := b.panels["0ntf"].chart; after.X != before.X || after.Y != before.Y {
+			moves++
+		}
+	}
+	if moves > 1 {
+		t.Errorf("the axes moved %d times", moves)
+	}
+}
+
 func TestEverySizeRenders(t *testing.T) {
 	scratch(t)
 	b := load(t, "multiband", source.Override{Flag: "set", Value: "name=滤波器\x1b[2J🎛" + strings.Repeat("long ", 60)})

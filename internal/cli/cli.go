@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime/debug"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -60,8 +58,8 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 func (a *app) root() *cobra.Command {
 	cobra.MousetrapHelpText = "" // a double click on Windows opens the workbench
 	root := a.workbenchCommand()
-	root.Version, root.SilenceErrors, root.SilenceUsage = version(), true, true
-	root.SetVersionTemplate("ntflab {{.Version}}\n")
+	root.Version, root.SilenceErrors, root.SilenceUsage = "see the template", true, true
+	root.SetVersionTemplate("ntflab {{commit}}\n")
 	root.SetOut(speller{a})
 	root.SetErr(a.stderr)
 	root.PersistentPreRun = func(*cobra.Command, []string) { a.started = true }
@@ -76,25 +74,4 @@ func (a *app) root() *cobra.Command {
 	root.AddCommand(a.presetsCommand(), a.designCommand(), a.sweepCommand(), a.simulateCommand(), a.compareCommand(),
 		a.tuneCommand(), a.exportCommand(), a.plotCommand(), a.demoCommand())
 	return root
-}
-
-// archived is filled in by git archive, which leaves the build no repository to ask.
-const archived = "$Format:%H$"
-
-func version() string {
-	settings := map[string]string{}
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, s := range info.Settings {
-			settings[s.Key] = s.Value
-		}
-	}
-	switch commit := settings["vcs.revision"]; {
-	case commit != "" && settings["vcs.modified"] == "true":
-		return "commit " + commit + ", with changes"
-	case commit != "":
-		return "commit " + commit
-	case !strings.HasPrefix(archived, "$"):
-		return "commit " + archived
-	}
-	return "commit unknown (go build -buildvcs=true records it)"
 }

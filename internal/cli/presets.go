@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"ntflab/internal/designfile"
+	"ntflab/presets"
+)
+
+func (a *app) presetsCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use: "presets [NAME]", Short: "List the presets, or print one as a design file to start from",
+		Example: "  ntflab presets\n  ntflab presets class-d > amp.toml",
+		Args:    cobra.MaximumNArgs(1), ValidArgs: presets.Names(),
+	}
+	c.Flags().BoolVar(&a.json, "json", false, "print JSON, for scripts")
+	c.RunE = func(_ *cobra.Command, args []string) error {
+		names := args
+		if len(args) == 0 {
+			names = presets.Names()
+		}
+		var all []presetJSON
+		var rows []string
+		for _, name := range names {
+			s, err := presets.Load(name)
+			if err != nil {
+				return err
+			}
+			all, rows = append(all, presetJSON{s.Name, s.Description, designfile.Format(s, "")}), append(rows, s.Name+"\t"+s.Description)
+		}
+		switch {
+		case a.json && len(args) > 0:
+			return writeJSON(a, all[0])
+		case a.json:
+			return writeJSON(a, all)
+		case len(args) > 0:
+			a.write(all[0].File)
+		default:
+			a.table(rows...)
+		}
+		return nil
+	}
+	return c
+}
