@@ -145,7 +145,7 @@ func TestMinmaxHasTheLowerPeakInBandsOfAnyWidth(t *testing.T) {
 
 // Each design ends certified, or with an honest status and an NTF that keeps to γ, or is refused as bad input.
 func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
-	eachSeed(t, testkit.Count(150, 10000), func(t *testing.T, dice *testkit.Dice) {
+	eachSeed(t, testkit.Count(150, 11600), func(t *testing.T, dice *testkit.Dice) {
 		dice.Corners = true
 		s, m := dice.Design(""), methods[dice.IntN(len(methods))]
 		if s.Method, s.Order = m.Name, min(s.Order, m.MaxOrder); testkit.Count(0, 1) == 1 && dice.IntN(100) == 0 {
