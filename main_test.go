@@ -154,7 +154,7 @@ func TestASlowLinkGetsNoQueueOfFrames(t *testing.T) {
 			time.Sleep(100 * time.Millisecond)
 			resume()
 			s.settle("◂ 31 ▸")
-			// The kernel's buffer, and two whole screens. With every frame sent it is five times that.
+			// The kernel's buffer, and two whole screens. With every frame sent it is three times that.
 			if sent := len(s.Received()) - before; sent > 50000 {
 				t.Errorf("%d bytes were queued", sent)
 			}
