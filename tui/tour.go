@@ -36,7 +36,7 @@ var scenes = []scene{
 	{"Move the band, and the notch goes with it.", "", "filter.1.bands.1.center", thereAndBack("right", "left", 18)},
 	{"A higher γ predicts less noise than the pinned design…", "", "ntf.gamma", append([]string{"space"}, presses("right", 8)...)},
 	{"…but the real loop runs away. The verify page simulates every change.", "", "", []string{"tab"}},
-	{"Back at γ = 1.5 it is stable again.", "", "", presses("left", 8)},
+	{"Lower γ to 1.5, and it is stable again.", "", "", presses("left", 8)},
 	{"Warping beats the FIR of order 49 with order 12.", "", "ntf.method", []string{"shift+tab", "right"}},
 	{"The compare page sets every method on the same filter.", "", "", []string{"shift+tab"}},
 	{"Multi-band: two bands at once, which the classic methods cannot do.", "multiband", "filter.1.bands.2.center", append([]string{"tab"}, thereAndBack("right", "left", 12)...)},
