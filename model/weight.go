@@ -29,6 +29,7 @@ type Weight struct {
 	filter *filter.Filter
 	base   *quadrature.Rule
 	degree int
+	mean   float64
 	floor  float64
 
 	fine      func() *quadrature.Rule
@@ -53,7 +54,7 @@ func NewWeight(s Spec) (*Weight, error) {
 	if !(mean > 1e-100 && mean < 1e100) {
 		return nil, invalid.Key("filter", "its mean gain is not within ±1000 dB; check the coefficients' scale, and that the stages pass some frequency in common")
 	}
-	w.floor = floorShare * mean
+	w.mean, w.floor = mean, floorShare*mean
 	w.fine = sync.OnceValue(func() *quadrature.Rule {
 		return w.base.Refine(f.Weight, quadrature.Shape{Degree: max(fineDegree, min(4*degree, 1<<14))})
 	})
@@ -70,6 +71,9 @@ func NewWeight(s Spec) (*Weight, error) {
 
 // Filter returns the filter whose weight this is.
 func (w *Weight) Filter() *filter.Filter { return w.filter }
+
+// Mean returns the mean of W: the noise gain with no shaping.
+func (w *Weight) Mean() float64 { return w.mean }
 
 // Floor returns the constant that every integral here adds to W.
 func (w *Weight) Floor() float64 { return w.floor }

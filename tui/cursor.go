@@ -1,18 +1,19 @@
 package tui
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
 	"ntflab/internal/charts"
+	"ntflab/internal/study"
 )
 
 // cursor is the place that is read out and zoomed around, in each domain.
 type cursor struct {
 	// on shows it, and steered gives it the left and right keys.
 	on, steered bool
-	at          map[charts.Domain]float64
+	at          [charts.Time + 1]float64
+	placed      [charts.Time + 1]bool
 	zoom        [charts.Time + 1]int
 	flipped     bool
 }
@@ -20,25 +21,17 @@ type cursor struct {
 // leading returns the view whose domain the cursor keys act in.
 func (w *workbench) leading() charts.View { return w.view(max(w.full, 1)) }
 
-// place returns the cursor's place in the leading domain, which starts at the design's own.
-func (w *workbench) place() (float64, bool) {
-	domain := w.leading().Domain
+// place gives the cursor a place in the leading domain, which starts at the design's own.
+// It returns the knobs' problem, or nil if they have none.
+func (w *workbench) place() *study.Problem {
 	p, err := w.cache.Prepare(w.spec)
 	if err != nil {
-		return 0, false
+		return nil
 	}
-	x, ok := w.cursor.at[domain]
-	if !ok || x > domain.Range(p).Max {
-		x = domain.Home(p)
-		w.setPlace(domain, x)
+	if c, domain := &w.cursor, w.leading().Domain; !c.placed[domain] || c.at[domain] > domain.Range(p).Max {
+		c.at[domain], c.placed[domain] = domain.Home(p), true
 	}
-	return x, true
-}
-
-func (w *workbench) setPlace(domain charts.Domain, x float64) {
-	at := map[charts.Domain]float64{}
-	maps.Copy(at, w.cursor.at)
-	at[domain], w.cursor.at = x, at
+	return p
 }
 
 func (w *workbench) toggleCursor() {
@@ -48,13 +41,12 @@ func (w *workbench) toggleCursor() {
 }
 
 func (w *workbench) moveCursor(steps int) {
-	if x, ok := w.place(); ok {
-		p, _ := w.cache.Prepare(w.spec) // place has just done so
+	if p := w.place(); p != nil {
 		columns, domain := w.width, w.leading().Domain
 		if w.full == 0 {
 			columns /= 2
 		}
-		w.setPlace(domain, domain.Move(p, x, steps, w.options(domain), columns))
+		w.cursor.at[domain] = domain.Move(p, w.cursor.at[domain], steps, w.options(domain), columns)
 	}
 }
 
@@ -66,14 +58,14 @@ func (w *workbench) zoom(by int) {
 	}
 	if level := w.cursor.zoom[domain] + by; level < 0 || level > most {
 		w.say("the zoom goes no further")
-	} else if _, ok := w.place(); ok {
+	} else if w.place() != nil {
 		w.cursor.zoom[domain] = level
 	}
 }
 
 // options says where a chart of the domain looks.
 func (w *workbench) options(domain charts.Domain) charts.Options {
-	x, placed := w.cursor.at[domain]
+	x, placed := w.cursor.at[domain], w.cursor.placed[domain]
 	o := charts.Options{Center: x, Zoom: w.cursor.zoom[domain], FlipScale: w.cursor.flipped && domain == charts.Frequency}
 	if w.cursor.on && placed && domain == w.leading().Domain {
 		o.Cursor = &x

@@ -86,7 +86,7 @@ func (w *workbench) exportFigure(format, path string) error {
 	w.errand(func(ctx context.Context, d *study.Design) (update, error) {
 		entries := []study.Entry{{Name: d.Label(), Design: d}}
 		if compare {
-			all, err := d.Compare(ctx, orders)
+			all, err := d.Compare(ctx, orders, d)
 			if err != nil {
 				return nil, err
 			}

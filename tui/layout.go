@@ -20,6 +20,8 @@ const (
 
 func (w *workbench) wide() bool { return w.width >= wideWidth && w.height >= wideHeight }
 
+func (w *workbench) cramped() bool { return w.width < fullWidth || w.height < fullHeight }
+
 // compose draws the whole screen. No line is wider than the window.
 func (w *workbench) compose() string {
 	if w.width == 0 || w.height == 0 {
@@ -74,7 +76,7 @@ func (w *workbench) folded() []string {
 // strip returns the rows that a page has under its plots.
 func (w *workbench) strip(width int) []string {
 	switch {
-	case w.width < fullWidth || w.height < fullHeight:
+	case w.cramped():
 	case w.page == verifyPage:
 		return w.tapRows(width)
 	case w.page == comparePage:
@@ -85,7 +87,7 @@ func (w *workbench) strip(width int) []string {
 
 // plots returns exactly height lines of exactly width cells.
 func (w *workbench) plots(width, height int) []string {
-	if w.full != 0 || w.width < fullWidth || w.height < fullHeight {
+	if w.full != 0 || w.cramped() {
 		return w.panel(max(w.full, 1), width, height)
 	}
 	var lines []string

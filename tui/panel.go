@@ -158,7 +158,7 @@ func (w *workbench) dress(c plot.Chart, number int, view charts.View, d dressing
 		c.Subtitle += " (" + d.tag + ")"
 	}
 	c.Series, c.Rules = slices.Clone(c.Series), slices.Clone(c.Rules)
-	tabled := w.page == comparePage && view.Needs != charts.NeedsFamily && w.strip(w.width) != nil
+	tabled := w.page == comparePage && view.Needs != charts.NeedsFamily && !w.cramped()
 	for i := range c.Series {
 		s := &c.Series[i]
 		if s.Faint = s.Faint || d.faint; tabled || s.Kind == plot.Dots && !strings.HasPrefix(s.Name, "pin") {

@@ -110,7 +110,7 @@ func (w *workbench) set(k knobs.Knob, derived knobs.Derived, typed string) (err 
 		}
 		w.landedOn = w.spec.Order
 	} else if k.Choices != nil {
-		if w.passed = passed; passed == nil || len(passed) > len(k.Choices) {
+		if w.passed = passed; passed == nil {
 			w.passed = map[[2]string]model.Spec{}
 		}
 		maps.DeleteFunc(w.passed, func(key [2]string, _ model.Spec) bool { return key[0] != k.Key })
@@ -174,7 +174,7 @@ func (w *workbench) askValue() {
 	p := &prompt{label: k.Label, hint: k.Value, accept: func(w *workbench, typed string) error { return w.set(k, derived, typed) }}
 	const longestEdit = 2000
 	if whole := designfile.Get(w.spec, k.Key); k.Choices != nil {
-		p.complete = func(typed string) []string { return startingWith(strings.ToLower(typed), k.Choices) }
+		p.complete = func(typed string) []string { return startingWith(typed, k.Choices) }
 	} else if len(whole) < longestEdit {
 		p.complete = func(typed string) []string { return startingWith(typed, []string{whole}) }
 	}

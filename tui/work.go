@@ -132,7 +132,7 @@ func progressOnly(report reporter) study.Progress {
 func compareJob(w *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
 	orders := w.otherOrders()
 	return func(ctx context.Context, report reporter) (update, error) {
-		all, err := d.Compare(ctx, orders)
+		all, err := d.Compare(ctx, orders, d)
 		if err != nil {
 			return nil, err
 		}
@@ -236,10 +236,8 @@ func (w *workbench) designOf(ctx context.Context, s model.Spec, earlier *study.D
 	p, err := w.cache.Prepare(s)
 	if err != nil {
 		return nil, err
-	} else if d := p.Reuse(earlier); d != nil {
-		return d, nil
 	}
-	return p.Solve(ctx)
+	return p.SolveAfter(ctx, earlier)
 }
 
 // errand runs work on the knobs' design that later keys must not cancel.

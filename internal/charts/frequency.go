@@ -97,10 +97,13 @@ func gainChart(d *study.Design, o Options, c plot.Chart) plot.Chart {
 	const deepestDB = -200
 	gamma := 2 * si.DB(d.Spec.Gamma)
 	_, high := extent(c.X, c.Series...)
-	low := high
-	for _, s := range c.Series {
-		// Another method's far deeper curve must not flatten the design's own.
-		low = min(low, max(depth(s), depth(c.Series[0])-30))
+	low, floor := high, math.Inf(-1)
+	for i, s := range c.Series {
+		deep := depth(s)
+		if i == 0 {
+			floor = deep - 30 // another method's far deeper curve must not flatten the design's own
+		}
+		low = min(low, max(deep, floor))
 	}
 	if o.Zoom == 0 {
 		high = max(high, gamma) + 0.5

@@ -55,6 +55,15 @@ func (t *Trace) spectrum(s plot.Series, a plot.Axis, stretches int) plot.Series 
 	return s
 }
 
+// referencePen returns a pen that no subject has, and the dotted one if it is free.
+func (d Data) referencePen() int {
+	pen := 3
+	for _, s := range d.Subjects {
+		pen = max(pen, s.Pen+1)
+	}
+	return pen
+}
+
 func ranAway(t *Trace) string {
 	if t == nil || t.density != nil {
 		return ""
@@ -65,15 +74,13 @@ func ranAway(t *Trace) string {
 func spectrumChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := plot.Chart{Title: "spectrum", X: o.frequencies(d), Bands: d.BandsHz, Cursor: o.Cursor, Note: ranAway(data.Subjects[0].Trace)}
-	free := 0
 	for _, s := range data.Subjects {
 		if pen := data.series(s); s.Trace != nil && s.Trace.density != nil {
 			pen.Name = cmp.Or(pen.Name, "simulated")
 			c.Series = append(c.Series, s.Trace.spectrum(pen, c.X, max(o.Points/6, 8)))
 		}
-		free = max(free, s.Pen+1)
 	}
-	predicted := ntfSeries(plot.Series{Name: "predicted", Pen: max(free, 3)}, d, d.NTF, c.X, o.Points)
+	predicted := ntfSeries(plot.Series{Name: "predicted", Pen: data.referencePen()}, d, d.NTF, c.X, o.Points)
 	floats.AddConst(si.DB(d.Spec.QuantizerNoise()), predicted.Y)
 	c.Series = append(c.Series, predicted)
 	_, high := extent(c.X, c.Series...)
@@ -167,16 +174,14 @@ func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Seri
 func timeChart(data Data, o Options) plot.Chart {
 	own := data.Subjects[0].Trace
 	c := plot.Chart{Title: "filtered", X: o.zoom(Time.Range(data.design().Problem)), Cursor: o.Cursor, Note: ranAway(own)}
-	free := 0
 	for _, s := range data.Subjects {
 		if pen := data.series(s); s.Trace != nil && s.Trace.output != nil {
 			pen.Name = cmp.Or(pen.Name, "output")
 			c.Series = append(c.Series, s.Trace.waveform(pen, s.Trace.output, c.X))
 		}
-		free = max(free, s.Pen+1)
 	}
 	if own != nil && own.input != nil {
-		c.Series = append(c.Series, own.waveform(plot.Series{Name: "input", Pen: max(free, 3)}, own.input, c.X))
+		c.Series = append(c.Series, own.waveform(plot.Series{Name: "input", Pen: data.referencePen()}, own.input, c.X))
 	}
 	low, high := extent(c.X, c.Series...)
 	if !(low < high) {

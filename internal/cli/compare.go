@@ -22,7 +22,7 @@ func comparisonFlags(c *cobra.Command) *comparison {
 	return f
 }
 
-func (f *comparison) compare(ctx context.Context, j job) (*study.Comparison, error) {
+func (f *comparison) compare(ctx context.Context, j job, own *study.Design) (*study.Comparison, error) {
 	orders := map[string]int{}
 	for _, m := range solver.Methods() {
 		flag, order := "classic-order", f.classicOrder
@@ -41,7 +41,7 @@ func (f *comparison) compare(ctx context.Context, j job) (*study.Comparison, err
 			}
 		}
 	}
-	return j.Compare(ctx, orders)
+	return j.Compare(ctx, orders, own)
 }
 
 func (a *app) compareCommand() *cobra.Command {
@@ -51,7 +51,7 @@ func (a *app) compareCommand() *cobra.Command {
 	}
 	flags, samples := comparisonFlags(c), samplesFlag(c)
 	return a.onDesign(c, func(ctx context.Context, j job) error {
-		all, err := flags.compare(ctx, j)
+		all, err := flags.compare(ctx, j, nil)
 		if err != nil {
 			return err
 		}
@@ -75,6 +75,9 @@ func (a *app) compareCommand() *cobra.Command {
 					a.warn(d.Spec.Method + ": " + w)
 				}
 				warned[w] = true
+			}
+			if !a.json {
+				continue // only the JSON has the roots, which are slow to find
 			}
 			design, err := designOf(d)
 			if err != nil {

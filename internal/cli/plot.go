@@ -137,7 +137,7 @@ func (a *app) entries(ctx context.Context, j job, f *plotFlags) ([]study.Entry, 
 		}
 	}
 	wanted := func(method string) bool { return f.methods == nil || slices.Contains(f.methods, method) }
-	all, err := f.comparison.compare(ctx, j)
+	all, err := f.comparison.compare(ctx, j, d)
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,6 @@ import (
 
 	"ntflab/internal/invalid"
 	"ntflab/internal/study"
-	"ntflab/model"
 )
 
 // largestError returns the largest quantizer error, in steps, at the amplitudes within full scale that the design holds.
@@ -48,7 +47,7 @@ func (f *Fitted) deriveWidths(d *study.Design) error {
 		feedback := math.Ldexp(gains, -f.CoefFraction) / (1 - math.Abs(warp))
 		roundings += 4 * float64(order) * feedback * feedback
 	}
-	depth := d.Weight.NoiseGain(model.NTF{Taps: []float64{1, 0}}) / (d.NoisePower / d.Spec.QuantizerNoise())
+	depth := d.Weight.Mean() / (d.NoisePower / d.Spec.QuantizerNoise())
 	f.Fraction = max(f.InputBits, int(math.Ceil(math.Log2(roundings*depth/roundingShare)/2)))
 
 	one := math.Ldexp(1, f.Fraction)

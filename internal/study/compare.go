@@ -28,7 +28,8 @@ type Comparison struct {
 }
 
 // Compare designs by every method. Each takes the order given for it, or else the one that switching to it would.
-func (p *Problem) Compare(ctx context.Context, orders map[string]int) (*Comparison, error) {
+// The problem's own design, if it is at hand, is not solved again.
+func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Design) (*Comparison, error) {
 	c := &Comparison{}
 	for _, m := range solver.Methods() {
 		d, err := p.with(func(s *model.Spec) {
@@ -36,7 +37,7 @@ func (p *Problem) Compare(ctx context.Context, orders map[string]int) (*Comparis
 			if order, ok := orders[m.Name]; ok {
 				s.Order = order
 			}
-		}).Solve(ctx)
+		}).SolveAfter(ctx, own)
 		if bad, ok := errors.AsType[*invalid.Error](err); ok {
 			c.Skipped = append(c.Skipped, Skipped{m.Name, bad.Problem})
 		} else if err != nil {

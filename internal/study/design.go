@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"ntflab/internal/si"
-	"ntflab/model"
 	"ntflab/model/filter"
 	"ntflab/model/modulator"
 	"ntflab/solver"
@@ -93,10 +92,10 @@ func (d *Design) assess() {
 	if d.Status == solver.Inaccurate {
 		warn("the solver stopped at a duality gap of %.2g; the NTF keeps to γ, but may not be the best", d.Gap)
 	}
-	if d.PeakGain > 1.01*d.Spec.Gamma && d.Spec.Method != "differentiator" {
+	if d.PeakGain > 1.01*d.Spec.Gamma && d.hasGamma() {
 		warn("the peak gain is %.3g, over γ: %s sets its gain at one frequency only", d.PeakGain, d.Spec.Method)
 	}
-	if unshaped := d.Spec.QuantizerNoise() * d.Weight.NoiseGain(model.NTF{Taps: []float64{1, 0}}); d.NoiseLimit > noRoom*unshaped && d.Spec.Gamma >= 1.2 {
+	if unshaped := d.Spec.QuantizerNoise() * d.Weight.Mean(); d.NoiseLimit > noRoom*unshaped && d.Spec.Gamma >= 1.2 {
 		warn("the filter passes nearly everything up to fs/2 = %s, so no NTF can hide the noise; raise fs", si.Hz(d.Spec.SampleRateHz/2))
 	}
 	if share := d.floorShare(); share > floorWarning {

@@ -81,6 +81,12 @@ func (c *Cache) Check(s model.Spec) error {
 	return solver.Check(s, w)
 }
 
+// hasGamma reports whether the problem's method heeds γ.
+func (p *Problem) hasGamma() bool {
+	m, _ := solver.Lookup(p.Spec.Method)
+	return slices.Contains(m.Keys, "gamma")
+}
+
 // with returns the problem with a change that leaves its filter and signal alone.
 func (p *Problem) with(change func(*model.Spec)) *Problem {
 	changed := *p

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"reflect"
 	"slices"
 
@@ -34,12 +35,12 @@ func SameCurve(a, b model.Spec) bool {
 // SameRun reports whether they agree in all but their words.
 func SameRun(a, b model.Spec) bool { return a.Amplitude == b.Amplitude && SameCurve(a, b) }
 
-// Reuse returns the design of p without a solve, if an earlier design has its solution, and else nil.
-func (p *Problem) Reuse(earlier *Design) *Design {
+// SolveAfter is [Problem.Solve], but takes the solution from an earlier design, which may be nil, if that has it.
+func (p *Problem) SolveAfter(ctx context.Context, earlier *Design) (*Design, error) {
 	if earlier == nil || !SameNTF(earlier.Spec, p.Spec) {
-		return nil
+		return p.Solve(ctx)
 	}
 	d := &Design{Problem: p, Result: earlier.Result, SolveTime: earlier.SolveTime, roots: earlier.roots}
 	d.assess()
-	return d
+	return d, nil
 }

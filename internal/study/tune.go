@@ -67,7 +67,7 @@ type candidate struct {
 // Tune searches γ, and λ for the warped method, for the best simulated SNR that holds at the amplitude.
 // Simulated SNR is not smooth in either, so it ranks a grid by short runs, then tries the best at full length.
 func (p *Problem) Tune(ctx context.Context, amplitude float64, progress Progress) (*Tuning, error) {
-	if m, _ := solver.Lookup(p.Spec.Method); !slices.Contains(m.Keys, "gamma") {
+	if !p.hasGamma() {
 		return nil, invalid.Key("ntf.method", "%s has no γ to tune; use any other method", p.Spec.Method)
 	}
 	if err := cmp.Or(invalid.Range("stable-at", amplitude, 1e-9, 10), solver.Check(p.Spec, p.Weight)); err != nil {

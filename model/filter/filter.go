@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"ntflab/internal/invalid"
 )
@@ -16,6 +17,12 @@ type Filter struct {
 	fs              float64
 	digital, analog []part
 	hold            *staircase // nil unless images count
+
+	// The features are found once: a measurement has a corner at every point, and each plot and run asks for them.
+	found   sync.Once
+	degree  int
+	corners []float64
+	poles   []complex128
 }
 
 // New checks the stages and builds their cascade. With hold set, analog stages see a staircase.
@@ -84,7 +91,13 @@ func (f *Filter) Weight(omega float64) float64 {
 
 // Features returns what an integration of W has to resolve: the degree of its
 // FIR part, its corners, and its poles as an angle and a distance from the unit circle.
+// The caller must not change them.
 func (f *Filter) Features() (degree int, corners []float64, poles []complex128) {
+	f.found.Do(func() { f.degree, f.corners, f.poles = f.findFeatures() })
+	return f.degree, slices.Clip(f.corners), slices.Clip(f.poles)
+}
+
+func (f *Filter) findFeatures() (degree int, corners []float64, poles []complex128) {
 	top := f.fs / 2
 	fold := func(hz float64) float64 { return 2 * math.Pi * hz / f.fs }
 	if f.hold != nil {
