@@ -9,5 +9,6 @@
 //
 //	σ²_H = (Δ²/12) · (1/π) ∫₀^π |NTF(ω)|²·W(ω) dω
 //
-// and Lee's criterion asks that |NTF| ≤ γ at every frequency.
+// and Lee's criterion asks that |NTF| ≤ γ at every frequency. With dither,
+// [Spec.QuantizerNoise] stands for Δ²/12.
 package model

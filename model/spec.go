@@ -23,6 +23,8 @@ type Spec struct {
 	Levels            int
 	// Hold makes analog stages see a staircase.
 	Hold bool
+	// Dither is the peak, in steps, of the triangular dither at the quantizer.
+	Dither float64
 
 	Method string
 	Order  int
@@ -30,6 +32,8 @@ type Spec struct {
 	// Warp is the λ of the warped method. Nil has it searched.
 	Warp          *float64
 	ZeroPlacement string
+	// BandPriorityDB is how much more the noise in the signal bands counts, for the methods that read the filter.
+	BandPriorityDB float64
 
 	// BandsHz holds the low and high edge of each signal band. If it is empty, the filter's pass band serves.
 	BandsHz [][2]float64
@@ -58,8 +62,8 @@ func (s Spec) Clone() Spec {
 // Step returns Δ, the distance between quantizer levels.
 func (s Spec) Step() float64 { return 2 / float64(s.Levels-1) }
 
-// QuantizerNoise returns Δ²/12.
-func (s Spec) QuantizerNoise() float64 { return s.Step() * s.Step() / 12 }
+// QuantizerNoise returns Δ²/12, times 1 + 2p² for a dither of p steps.
+func (s Spec) QuantizerNoise() float64 { return s.Step() * s.Step() / 12 * (1 + 2*s.Dither*s.Dither) }
 
 // Validate checks all but the filter and the method, which [NewWeight] and the solver check.
 func (s Spec) Validate() error {
@@ -67,8 +71,12 @@ func (s Spec) Validate() error {
 		invalid.Range("fs", s.SampleRateHz, 1e-3, 1e13),
 		invalid.Range("levels", s.Levels, 2, maxLevels),
 		invalid.Range("ntf.gamma", s.Gamma, 1.001, 1000),
-		invalid.Range("signal.amplitude", s.Amplitude, 1e-9, 10),
+		invalid.Range("dither", s.Dither, 0, 2),
+		invalid.Range("ntf.band_priority", s.BandPriorityDB, 0, 120),
 	)
+	if s.Amplitude != 0 && !(s.Amplitude >= 1e-9 && s.Amplitude <= 10) {
+		err = cmp.Or(err, invalid.Key("signal.amplitude", "%v is out of range; use 1e-09 to 10, or 0 for silence", s.Amplitude))
+	}
 	if s.Warp != nil {
 		err = cmp.Or(err, invalid.Range("ntf.warp", *s.Warp, -0.999, 0.999))
 	}

@@ -27,6 +27,8 @@ const (
 // has computed, so reuse it while those stay. It is safe for concurrent use.
 type Weight struct {
 	filter *filter.Filter
+	// value is W at a frequency, less the floor.
+	value  func(omega float64) float64
 	base   *quadrature.Rule
 	degree int
 	mean   float64
@@ -38,6 +40,8 @@ type Weight struct {
 
 	mutex  sync.Mutex
 	lumped map[[2]int][2][]float64
+	// scaled holds the last few results of Scaled, the newest first.
+	scaled []scaledWeight
 }
 
 // NewWeight checks and builds the filter of s.
@@ -47,7 +51,7 @@ func NewWeight(s Spec) (*Weight, error) {
 		return nil, err
 	}
 	degree, corners, poles := f.Features()
-	w := &Weight{filter: f, degree: degree, lumped: map[[2]int][2][]float64{}}
+	w := &Weight{filter: f, value: f.Weight, degree: degree}
 	// The eighth to spare lets a long filter's panels serve most orders as they are.
 	w.base = quadrature.New(f.Weight, quadrature.Shape{Degree: degree + degree/8, Poles: poles}, corners)
 	mean := floats.Dot(w.base.Width, w.base.Value)
@@ -55,8 +59,16 @@ func NewWeight(s Spec) (*Weight, error) {
 		return nil, invalid.Key("filter", "its mean gain is not within ±1000 dB; check the coefficients' scale, and that the stages pass some frequency in common")
 	}
 	w.mean, w.floor = mean, floorShare*mean
+	w.passBands = sync.OnceValue(func() [][2]float64 { return w.findPassBands(s.Filter) })
+	w.prepare()
+	return w, nil
+}
+
+// prepare sets up the rules that follow from the base rule, to be computed on first use.
+func (w *Weight) prepare() {
+	w.lumped = map[[2]int][2][]float64{}
 	w.fine = sync.OnceValue(func() *quadrature.Rule {
-		return w.base.Refine(f.Weight, quadrature.Shape{Degree: max(fineDegree, min(4*degree, 1<<14))})
+		return w.base.Refine(w.value, quadrature.Shape{Degree: max(fineDegree, min(4*w.degree, 1<<14))})
 	})
 	w.logFine = sync.OnceValue(func() []float64 {
 		logs := make([]float64, len(w.fine().Value))
@@ -65,8 +77,6 @@ func NewWeight(s Spec) (*Weight, error) {
 		}
 		return logs
 	})
-	w.passBands = sync.OnceValue(func() [][2]float64 { return w.findPassBands(s.Filter) })
-	return w, nil
 }
 
 // Filter returns the filter whose weight this is.
@@ -110,10 +120,18 @@ func (w *Weight) Nodes(order int, warped bool) (omega, mass []float64) {
 
 func (w *Weight) sample(shape quadrature.Shape) (omega, mass []float64) {
 	shape.Degree += w.degree
-	rule := w.base.Refine(w.filter.Weight, shape)
+	rule := w.base.Refine(w.value, shape)
 	floats.AddConst(w.floor, rule.Value)
 	floats.Mul(rule.Value, rule.Width)
-	return rule.Omega, rule.Value
+	// A weight that is scaled to 0 outside some bands has no use for the nodes there.
+	omega, mass = rule.Omega[:0], rule.Value[:0]
+	for i, m := range rule.Value {
+		if m > 0 {
+			omega = append(omega, rule.Omega[i])
+			mass = append(mass, m)
+		}
+	}
+	return omega, mass
 }
 
 // NoiseGain returns the mean of |NTF|²·W. Times Δ²/12 it is σ²_H.

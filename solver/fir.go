@@ -2,13 +2,14 @@ package solver
 
 import (
 	"context"
+	"math"
 
 	"ntflab/model"
 	"ntflab/solver/sdp"
 )
 
 func fir(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) {
-	omega, mass := w.Nodes(s.Order, false)
+	omega, mass := prioritized(s, w).Nodes(s.Order, false)
 	objective, err := sdp.SumOfSquares(s.Order, omega, mass)
 	if err != nil {
 		return Result{}, err
@@ -16,7 +17,16 @@ func fir(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) {
 	return leastNoise(ctx, s, sdp.Problem{Objective: objective})
 }
 
-// leastNoise solves p, whose objective is the noise gain, at the order and γ of s.
+// prioritized returns the weight under the band priority of s.
+func prioritized(s model.Spec, w *model.Weight) *model.Weight {
+	if s.BandPriorityDB == 0 {
+		return w
+	}
+	bandsHz, _ := w.Signal(s)
+	return w.Scaled(bandsHz, math.Pow(10, s.BandPriorityDB/10), 1)
+}
+
+// leastNoise solves p, whose objective is the noise gain under the band priority, at the order and γ of s.
 func leastNoise(ctx context.Context, s model.Spec, p sdp.Problem) (Result, error) {
 	p.Order, p.Gamma = s.Order, s.Gamma
 	solved, err := sdp.Solve(ctx, p)
@@ -24,6 +34,10 @@ func leastNoise(ctx context.Context, s model.Spec, p sdp.Problem) (Result, error
 		return Result{}, err
 	}
 	r := certified(solved, 0-p.Ratio)
-	r.NoisePower, r.NoiseBound = s.QuantizerNoise()*solved.Value, s.QuantizerNoise()*solved.Bound
+	r.Objective = s.QuantizerNoise() * solved.Value
+	r.ObjectiveBound = s.QuantizerNoise() * solved.Bound
+	if s.BandPriorityDB == 0 {
+		r.NoisePower, r.NoiseBound = r.Objective, r.ObjectiveBound
+	}
 	return r, nil
 }

@@ -42,5 +42,7 @@ func minmax(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) 
 	}
 	r := certified(solved, 0)
 	r.BandPeak = solved.Value
+	r.Objective = solved.Value
+	r.ObjectiveBound = solved.Bound
 	return r, nil
 }

@@ -43,8 +43,11 @@ type Result struct {
 	Iterations int
 	PeakGain   float64
 	// NoisePower is σ²_H. No NTF of this order and warp has less than NoiseBound,
-	// which is 0 for the methods that do not minimise the noise.
+	// which is 0 for the methods that do not minimise the noise, and under a band priority.
 	NoisePower, NoiseBound float64
+	// Objective is what the method minimised: the noise with its band priority, or BandPeak. No NTF of
+	// this order and warp has less than ObjectiveBound, and Gap lies between them. Both are 0 if Status is Direct.
+	Objective, ObjectiveBound float64
 	// BandPeak is, for minmax, the highest |NTF|² at its points in the signal bands.
 	BandPeak float64
 }
@@ -61,8 +64,8 @@ type Method struct {
 }
 
 var methods = []Method{
-	{"fir", "the least noise after the filter, of any FIR", 512, 12, []string{"gamma"}, true, fir},
-	{"warped", "the same over all-pass sections, for a far lower order", 64, 12, []string{"gamma", "warp"}, true, warped},
+	{"fir", "the least noise after the filter, of any FIR", 512, 12, []string{"gamma", "band_priority"}, true, fir},
+	{"warped", "the same over all-pass sections, for a far lower order", 64, 12, []string{"gamma", "warp", "band_priority"}, true, warped},
 	{"minmax", "the FIR with the lowest peak in the signal bands", 512, 12, []string{"gamma"}, true, minmax},
 	{"maxflat", "maximally flat poles, as synthesizeNTF", 16, 4, []string{"gamma", "zero_placement"}, false, maxflat},
 	{"chebyshev", "inverse Chebyshev, as synthesizeChebyshevNTF", 16, 4, []string{"gamma"}, false, chebyshev},
@@ -117,10 +120,15 @@ func Design(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
+	return withNoise(r, s, w), nil
+}
+
+// withNoise fills in the noise of a result whose objective was something else.
+func withNoise(r Result, s model.Spec, w *model.Weight) Result {
 	if r.NoisePower == 0 {
 		r.NoisePower = s.QuantizerNoise() * w.NoiseGain(r.NTF)
 	}
-	return r, nil
+	return r
 }
 
 // certified turns the solution of a program into a result, but for its noise.

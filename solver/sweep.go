@@ -31,7 +31,7 @@ func Sweep(ctx context.Context, s model.Spec, w *model.Weight, orders []int, fou
 		var objectives [2]func() (*sdp.Objective, error)
 		for _, order := range []int{slices.Max(orders), slices.Max(orders) - 1} {
 			objectives[order%2] = sync.OnceValues(func() (*sdp.Objective, error) {
-				omega, mass := w.Nodes(order, false)
+				omega, mass := prioritized(s, w).Nodes(order, false)
 				return sdp.SumOfSquares(order, omega, mass)
 			})
 		}
@@ -40,7 +40,11 @@ func Sweep(ctx context.Context, s model.Spec, w *model.Weight, orders []int, fou
 			if err != nil {
 				return Result{}, err
 			}
-			return leastNoise(ctx, at(order), sdp.Problem{Objective: objective})
+			r, err := leastNoise(ctx, at(order), sdp.Problem{Objective: objective})
+			if err != nil {
+				return Result{}, err
+			}
+			return withNoise(r, s, w), nil
 		}
 	}
 	var reporting sync.Mutex

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"ntflab/internal/parallel"
+	"ntflab/internal/progress"
 	"ntflab/model"
 	"ntflab/solver/sdp"
 )
@@ -14,6 +15,7 @@ import (
 const (
 	widestSearch = 990
 	scanStep     = 10
+	mostTries    = 2*widestSearch/scanStep + 1 + 2*(scanStep-1)
 )
 
 // warpSearch keeps the best design over the values of λ tried so far.
@@ -22,6 +24,8 @@ type warpSearch struct {
 	omega, mass []float64
 	mutex       sync.Mutex
 	best        Result
+	tried       int
+	report      progress.Func
 }
 
 // warped solves the FIR's program over a chain of all-pass sections. The noise
@@ -29,10 +33,13 @@ type warpSearch struct {
 // because most solves end after a step or two, once their lower bound passes the best noise so far.
 func warped(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) {
 	search := &warpSearch{spec: s}
-	search.omega, search.mass = w.Nodes(s.Order, true)
+	search.omega, search.mass = prioritized(s, w).Nodes(s.Order, true)
 	if s.Warp != nil {
 		return search.solve(ctx, *s.Warp, 0)
 	}
+	// The search reports its own progress, in place of each solve's.
+	search.report = progress.From(ctx)
+	ctx = progress.With(ctx, nil)
 	// A sparse pass goes first, to set a low bar for the rest.
 	var sparse, rest, near []int
 	for at := -widestSearch; at <= widestSearch; at += scanStep {
@@ -62,7 +69,7 @@ func warped(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) 
 func (w *warpSearch) try(ctx context.Context, thousandths []int) error {
 	return parallel.Each(ctx, len(thousandths), func(ctx context.Context, i int) error {
 		w.mutex.Lock()
-		bar := w.best.NoisePower / w.spec.QuantizerNoise() * (1 + optimalGap)
+		bar := w.best.Objective / w.spec.QuantizerNoise() * (1 + optimalGap)
 		w.mutex.Unlock()
 		r, err := w.solve(ctx, float64(thousandths[i])/1000, bar)
 		if err != nil {
@@ -70,7 +77,9 @@ func (w *warpSearch) try(ctx context.Context, thousandths []int) error {
 		}
 		w.mutex.Lock()
 		defer w.mutex.Unlock()
-		if best := w.best.NoisePower; best == 0 || r.NoisePower < best || r.NoisePower == best && r.NTF.Warp > w.best.NTF.Warp {
+		w.tried++
+		w.report.Report(float64(w.tried) / mostTries)
+		if best := w.best.Objective; best == 0 || r.Objective < best || r.Objective == best && r.NTF.Warp > w.best.NTF.Warp {
 			w.best = r
 		}
 		return nil

@@ -35,6 +35,10 @@ func convert(old filter.Stage, typeName string, s model.Spec) filter.Stage {
 		ResistanceOhm: 8, InductanceH: si.Round(8*math.Sqrt2/omega, 2), CapacitanceF: si.Round(1/(8*math.Sqrt2*omega), 2),
 		Curve: "A",
 	}
+	if typeName == "rc" {
+		full.ResistanceOhm = 1000
+		full.CapacitanceF = si.Round(1/(full.ResistanceOhm*omega), 2)
+	}
 	full.Type = typeName
 	stage := filter.Stage{Type: typeName}
 	from := stageFields(&full)

@@ -37,6 +37,7 @@ func topFields(s *model.Spec) []field {
 		{"fs", quantity(&s.SampleRateHz, "Hz"), true},
 		{"levels", whole(&s.Levels), false},
 		{"hold", boolean(&s.Hold), false},
+		{"dither", unlessZero(&s.Dither, ""), false},
 	}
 }
 
@@ -80,6 +81,7 @@ func ntfFields(s *model.Spec) []field {
 		{"gamma", ratio(&s.Gamma), false},
 		{"warp", optional(warp, s.Warp != nil, func() { s.Warp = nil }), false},
 		{"zero_placement", placement, false},
+		{"band_priority", unlessZero(&s.BandPriorityDB, "dB"), false},
 	}
 }
 

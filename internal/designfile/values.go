@@ -3,7 +3,6 @@ package designfile
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,14 +39,19 @@ func quantity(p *float64, unit string) value {
 	}, func() string { return si.Exact(*p) })
 }
 
+// unlessZero is a quantity that is left out of a file while it is 0.
+func unlessZero(p *float64, unit string) value {
+	v := quantity(p, unit)
+	if *p == 0 {
+		v.write = nil
+	}
+	return v
+}
+
 // ratio is a plain quantity that may also be typed in decibels.
 func ratio(p *float64) value {
 	return single(func(typed string) (err error) {
-		if *p, err = si.Parse(typed, ""); err != nil {
-			if db, errDB := si.Parse(typed, "dB"); errDB == nil {
-				*p, err = si.Round(math.Pow(10, db/20), 5), nil
-			}
-		}
+		*p, err = si.ParseRatio(typed)
 		return err
 	}, func() string { return si.Exact(*p) })
 }

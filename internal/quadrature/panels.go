@@ -177,3 +177,21 @@ func (r *Rule) Refine(f func(omega float64) float64, shape Shape) *Rule {
 	}
 	return sample(panels, r.Value, f)
 }
+
+// Cut returns the rule with its panels also ending at the given corners. It calls f,
+// which r must have sampled, only in the panels that it cuts.
+func (r *Rule) Cut(f func(omega float64) float64, corners []float64) *Rule {
+	corners = slices.Sorted(slices.Values(corners))
+	panels := make([]panel, 0, len(r.panels)+len(corners))
+	for _, p := range r.panels {
+		for ; len(corners) > 0 && corners[0] < p.high; corners = corners[1:] {
+			if corners[0] > p.low {
+				panels = append(panels, panel{low: p.low, high: corners[0], nodes: p.nodes, first: -1})
+				p.low = corners[0]
+				p.first = -1
+			}
+		}
+		panels = append(panels, p)
+	}
+	return sample(panels, r.Value, f)
+}

@@ -50,6 +50,22 @@ func Parse(typed, unit string) (float64, error) {
 	return v, nil
 }
 
+// ParseRatio is Parse for an amplitude or a gain, which may also be typed in decibels.
+func ParseRatio(typed string) (float64, error) {
+	v, err := Parse(typed, "")
+	if err == nil {
+		return v, nil
+	}
+	db, errDB := Parse(typed, "dB")
+	if errDB != nil {
+		return 0, err
+	}
+	return FromDB(db), nil
+}
+
+// FromDB returns the amplitude of a level in decibels, to five digits.
+func FromDB(db float64) float64 { return Round(math.Pow(10, db/20), 5) }
+
 // ParseInt is Parse for a whole number. It also takes a power of two, as 2^18.
 func ParseInt(typed string) (int, error) {
 	if power, ok := strings.CutPrefix(strings.TrimSpace(typed), "2^"); ok {

@@ -59,6 +59,9 @@ func (d *Dice) Stage(typeName string, fs float64) filter.Stage {
 		omega, r := 2*math.Pi*edge, d.Between(1, 100)
 		q := d.wide(1e-3, 0.3, 5, 1e4)
 		s.ResistanceOhm, s.InductanceH, s.CapacitanceF = r, r/(omega*q), q/(omega*r)
+	case "rc":
+		s.ResistanceOhm = d.Between(10, 1e5)
+		s.CapacitanceF = 1 / (2 * math.Pi * edge * s.ResistanceOhm)
 	case "weighting":
 		s.Curve = []string{"A", "F"}[d.IntN(2)]
 	case "response":

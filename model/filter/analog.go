@@ -109,6 +109,14 @@ func lc(s Stage, fs float64) (part, error) {
 	return p, nil
 }
 
+func rc(s Stage, fs float64) (part, error) {
+	r, c := s.ResistanceOhm, s.CapacitanceF
+	if err := cmp.Or(invalid.Range("r", r, 1e-6, 1e9), invalid.Range("c", c, 1e-18, 1e3)); err != nil {
+		return part{}, err
+	}
+	return analog(Stage{Num: []float64{1}, Den: []float64{r * c, 1}}, fs)
+}
+
 // repeated lists a root n times, each with its conjugate if it is complex.
 func repeated(n int, root complex128) []complex128 {
 	if imag(root) == 0 {

@@ -41,7 +41,7 @@ type Stage struct {
 	SOS  [][6]float64
 	// Num and Den are in falling powers of s, in rad/s.
 	Num, Den []float64
-	// The inductor is in series, and the capacitor is across the load.
+	// In lc the inductor is in series, and the capacitor is across the load. In rc the resistor is in series.
 	InductanceH, CapacitanceF, ResistanceOhm float64
 	// Curve is a hearing curve, "A" or "F".
 	Curve string
@@ -87,6 +87,7 @@ var types = []Type{
 	{"sinc", "a CIC decimator with unit gain at DC", []string{"order", "length"}, false, sinc},
 	{"digital", "coefficients in powers of z^-1, or second-order sections", []string{"b", "a", "sos"}, false, digital},
 	{"analog", "coefficients in falling powers of s", []string{"num", "den"}, true, analog},
+	{"rc", "a resistor in series, a capacitor to ground", []string{"r", "c"}, true, rc},
 	{"lc", "an inductor in series, a capacitor across the load", []string{"l", "c", "r"}, true, lc},
 	{"weighting", "a hearing curve, A or F", []string{"curve"}, true, weighting},
 	{"response", "a measured or simulated response, from a file", []string{"file", "column", "run", "unit", "extend"}, true, response},

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"ntflab/internal/dense"
+	"ntflab/internal/progress"
 )
 
 const (
@@ -81,6 +82,8 @@ func Solve(ctx context.Context, p Problem) (Result, error) {
 }
 
 func (it *iterate) run(ctx context.Context, abandon float64) error {
+	report := progress.From(ctx)
+	var firstMu float64
 	for ok := it.start(); ok; it.best.Steps++ {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -90,6 +93,14 @@ func (it *iterate) run(ctx context.Context, abandon float64) error {
 			return nil
 		}
 		it.measure()
+		if report != nil {
+			// The complementarity falls by about the same factor at each step.
+			firstMu = max(firstMu, it.mu)
+			lastMu := targetGap * it.best.Bound / float64(len(it.y))
+			if lastMu > 0 && lastMu < it.mu {
+				report(math.Log(firstMu/it.mu) / math.Log(firstMu/lastMu))
+			}
+		}
 		if it.mu*float64(len(it.y)) < nearEnd*it.best.Bound || it.best.Steps >= maxSteps/4 {
 			it.keepIfBest()
 			if it.best.Gap() < targetGap || it.best.Steps == maxSteps {

@@ -1,0 +1,70 @@
+package model
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// scaledWeight is a result of [Weight.Scaled], with its arguments.
+type scaledWeight struct {
+	bandsHz         [][2]float64
+	inside, outside float64
+	weight          *Weight
+}
+
+// Scaled returns W, floor included, times one factor inside the bands and another outside them.
+// With 1 and 0 its noise gain is that in the bands; with 10^(p/10) and 1 it is the weight of a
+// band priority of p dB. The factor inside must be above 0, and for a Limit the one outside too.
+func (w *Weight) Scaled(bandsHz [][2]float64, inside, outside float64) *Weight {
+	const kept = 4
+	if inside == 1 && outside == 1 {
+		return w
+	}
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	found := scaledWeight{bandsHz: slices.Clone(bandsHz), inside: inside, outside: outside}
+	at := slices.IndexFunc(w.scaled, func(s scaledWeight) bool {
+		return s.inside == inside && s.outside == outside && slices.Equal(s.bandsHz, bandsHz)
+	})
+	if at >= 0 {
+		found = w.scaled[at]
+		w.scaled = slices.Delete(w.scaled, at, at+1)
+	} else {
+		found.weight = w.scale(bandsHz, inside, outside)
+	}
+	w.scaled = slices.Insert(w.scaled[:min(len(w.scaled), kept-1)], 0, found)
+	return found.weight
+}
+
+func (w *Weight) scale(bandsHz [][2]float64, inside, outside float64) *Weight {
+	toOmega := 2 * math.Pi / w.filter.SampleRateHz()
+	var edges []float64
+	for _, b := range bandsHz {
+		edges = append(edges, b[0]*toOmega, b[1]*toOmega)
+	}
+	factor := func(omega float64) float64 {
+		for i := 0; i < len(edges); i += 2 {
+			if omega >= edges[i] && omega <= edges[i+1] {
+				return inside
+			}
+		}
+		return outside
+	}
+	s := &Weight{filter: w.filter, degree: w.degree, passBands: w.passBands}
+	s.value = func(omega float64) float64 {
+		by := factor(omega)
+		if by == 0 {
+			return 0
+		}
+		return by * (w.value(omega) + w.floor)
+	}
+	s.base = w.base.Cut(w.value, edges)
+	for i, omega := range s.base.Omega {
+		s.base.Value[i] = factor(omega) * (s.base.Value[i] + w.floor)
+	}
+	s.mean = floats.Dot(s.base.Width, s.base.Value)
+	s.prepare()
+	return s
+}
