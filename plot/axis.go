@@ -106,7 +106,7 @@ func (a Axis) decades(most int) (values []float64) {
 
 func (a Axis) steps(most int) (values []float64) {
 	multiples := []float64{1, 2, 5}
-	if a.Unit == "dB" && a.Max-a.Min >= 60 {
+	if strings.HasPrefix(a.Unit, "dB") && a.Max-a.Min >= 60 {
 		multiples = []float64{1, 2, 3, 4, 5, 6}
 	}
 	for e := int(math.Floor(math.Log10((a.Max - a.Min) / float64(most)))); e < 309; e++ {

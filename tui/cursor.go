@@ -12,9 +12,9 @@ import (
 type cursor struct {
 	// on shows it, and steered gives it the left and right keys.
 	on, steered bool
-	at          [charts.Time + 1]float64
-	placed      [charts.Time + 1]bool
-	zoom        [charts.Time + 1]int
+	at          [charts.Domains]float64
+	placed      [charts.Domains]bool
+	zoom        [charts.Domains]int
 	flipped     bool
 }
 
@@ -53,7 +53,7 @@ func (w *workbench) moveCursor(steps int) {
 func (w *workbench) zoom(by int) {
 	domain := w.leading().Domain
 	most := charts.MostZoom
-	if domain == charts.Order || domain == charts.Amplitude {
+	if domain != charts.Frequency && domain != charts.Time {
 		most = 3 // there are only so many points
 	}
 	if level := w.cursor.zoom[domain] + by; level < 0 || level > most {

@@ -59,11 +59,11 @@ func (w *workbench) section(title string, width, termWidth int, rows [][2]string
 
 // helpLines starts with the design's warnings, which the message line may have cut short.
 func (w *workbench) helpLines() []string {
-	if w.design == nil || len(w.design.Warnings) == 0 {
+	if len(w.warnings()) == 0 {
 		return w.manual()
 	}
 	var rows [][2]string
-	for _, warning := range w.design.Warnings {
+	for _, warning := range w.warnings() {
 		rows = append(rows, [2]string{"!", warning})
 	}
 	return slices.Concat(w.section("Warnings", w.width, 1, rows), []string{""}, w.manual())

@@ -51,7 +51,7 @@ func (w *workbench) become(next state) {
 	if next.origin != w.origin {
 		// Another design altogether: nothing on the screen is worth holding still.
 		w.orders, w.landedOn, w.cursor, w.firstTap = map[string]int{}, 0, cursor{}, 0
-		w.sweeps, w.trace, w.curve, w.roots, w.family, w.comparison = nil, nil, nil, nil, nil, nil
+		w.followed = followed{}
 		for i := range w.followers {
 			w.followers[i].doneFor = nil
 		}

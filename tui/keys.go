@@ -6,6 +6,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"ntflab/internal/knobs"
+	"ntflab/internal/study"
 	"ntflab/plot"
 )
 
@@ -47,7 +48,8 @@ func init() {
 		{[]string{"u"}, "u", "undo", 6, "u", "undo", func(w *workbench, _ int) { w.travel(&w.undos, &w.redos, "undo") }},
 		{[]string{"U"}, "", "", 0, "U", "redo", func(w *workbench, _ int) { w.travel(&w.redos, &w.undos, "redo") }},
 		{[]string{"r"}, "", "", 0, "r", "reset to the preset or the file", plain((*workbench).reset)},
-		{[]string{"t"}, "t", "tune", 6, "t", "tune for the best SNR that stays stable", plain((*workbench).askTune)},
+		{[]string{"t"}, "t", "tune", 6, "t", "tune for the best SINAD that holds", func(w *workbench, _ int) { w.askTune(study.Goal{}) }},
+		{[]string{"T"}, "", "", 0, "T", "the same, for the SINAD in band", func(w *workbench, _ int) { w.askTune(study.Goal{InBand: true}) }},
 		{[]string{"o"}, "o", "open", 6, "o", "open a design or a response file", plain((*workbench).askOpen)},
 		{[]string{"s"}, "s", "save", 5, "s", "save the design", plain((*workbench).askSave)},
 		{[]string{"e"}, "e", "export", 5, "e", "export code, coefficients or a figure", plain((*workbench).askExport)},

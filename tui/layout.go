@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -66,8 +65,10 @@ func (w *workbench) folded() []string {
 	}
 	above := append([]string{w.header()}, w.knobRows(min(max((w.height-14)/5, 1), 3))...)
 	below := w.strip(w.width)
-	if w.page != comparePage || below == nil {
+	if w.cramped() {
 		below = append(below, w.resultRow())
+	} else if w.page != comparePage {
+		below = append(below, w.rows(w.readings(), 2)...)
 	}
 	below = append(below, "", w.footer())
 	return slices.Concat(above, w.plots(w.width, w.height-len(above)-len(below)), below)
@@ -78,7 +79,7 @@ func (w *workbench) strip(width int) []string {
 	switch {
 	case w.cramped():
 	case w.page == verifyPage:
-		return w.tapRows(width)
+		return append([]string{w.stressRow()}, w.tapRows(width)...)
 	case w.page == comparePage:
 		return w.table(width)
 	}
@@ -152,41 +153,4 @@ func (w *workbench) footer() string {
 		}
 	}
 	return line
-}
-
-func (w *workbench) noticeLines() []string {
-	if w.notice.text == "" {
-		return nil
-	} else if w.notice.bad {
-		return w.wrapped(alert, "✗ "+w.notice.text)
-	}
-	return w.wrapped(normal, w.notice.text)
-}
-
-// message returns the most pressing thing to say. Only what the user can dismiss may take more than a line.
-func (w *workbench) message() []string {
-	line := func(painted string) []string { return []string{" " + w.shorten(painted, w.width-1)} }
-	switch readOut := w.readOut(); {
-	case w.notice.text != "":
-		return w.noticeLines()
-	case w.tour.playing:
-		return w.wrapped(selection, w.tour.caption)
-	case w.tuning != nil:
-		const cells = 20
-		done := min(int(w.tuning.progress*cells), cells)
-		return line(w.spell(fmt.Sprintf("tuning for amplitude %g  %s%s %2.0f%%  esc cancels", w.tuning.amplitude,
-			strings.Repeat("█", done), strings.Repeat("░", cells-done), 100*w.tuning.progress)))
-	case readOut != "":
-		return w.wrapped(heading, readOut)
-	case w.height < 14:
-		return nil
-	case w.unstable():
-		return line(w.paint(alert, fmt.Sprintf("✗ unstable at amplitude %g: try a lower γ or amplitude, or t to tune", w.trace.Run.Amplitude)))
-	case !w.wide() && len(w.pinRows()) > 0:
-		return line(w.row(w.pinRows()))
-	case w.design != nil && len(w.design.Warnings) > 0:
-		return line(w.paint(caution, "! "+strings.Join(w.design.Warnings, "; ")))
-	}
-	all, at := w.selected(w.shown())
-	return line(w.paint(dim, all[at].Help))
 }

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -47,7 +48,15 @@ type dressing struct {
 	faint         bool
 }
 
-var followerOf = map[charts.Need]int{charts.NeedsSweeps: sweeping, charts.NeedsTrace: running, charts.NeedsCurve: curving, charts.NeedsRoots: rooting, charts.NeedsFamily: converging}
+var followerOf = map[charts.Need]int{
+	charts.NeedsSweeps:   sweeping,
+	charts.NeedsTrace:    running,
+	charts.NeedsCurve:    curving,
+	charts.NeedsRoots:    rooting,
+	charts.NeedsFamily:   converging,
+	charts.NeedsLevels:   ranging,
+	charts.NeedsTradeoff: trading,
+}
 
 func (w *workbench) plotStyle() plot.Style {
 	return plot.Style{Glyphs: w.glyphs, Escapes: true, Colour: w.colour, Frame: w.wide(), TerseLegend: true}
@@ -55,7 +64,7 @@ func (w *workbench) plotStyle() plot.Style {
 
 // subjects returns the design, and those that the page sets beside it.
 func (w *workbench) subjects() []charts.Subject {
-	own := charts.Subject{Entry: study.Entry{Name: w.design.Label(), Design: w.design, Curve: w.curve}, Trace: w.trace, Roots: w.roots}
+	own := charts.Subject{Entry: study.Entry{Name: w.design.Label(), Design: w.design, Curve: w.curve}, Trace: w.trace, Roots: w.roots, Levels: w.levels}
 	if w.trace != nil {
 		own.Run = &w.trace.Run
 	}
@@ -76,7 +85,7 @@ func (w *workbench) subjects() []charts.Subject {
 }
 
 func (w *workbench) data() charts.Data {
-	return charts.Data{Subjects: w.subjects(), Sweeps: w.sweeps, Family: w.family}
+	return charts.Data{Subjects: w.subjects(), Sweeps: w.sweeps, Family: w.family, Tradeoff: w.tradeoff}
 }
 
 // staleness returns a tag for the title of a view whose data is not all that of the knobs, and whether to dim it too.
@@ -131,7 +140,7 @@ func (w *workbench) panel(number, width, height int) []string {
 }
 
 func (w *workbench) content(view charts.View, o charts.Options) content {
-	c := content{design: w.design, center: o.Center, cursor: -1, points: o.Points}
+	c := content{design: w.design, center: o.Center, cursor: math.Inf(1), points: o.Points}
 	c.framing.origin, c.framing.zoom, c.framing.flipped = w.designOrigin, o.Zoom, o.FlipScale
 	if o.Cursor != nil {
 		c.cursor = *o.Cursor

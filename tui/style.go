@@ -127,3 +127,8 @@ func (w *workbench) overlayBox(lines []string, title string, rows []string) {
 		lines[top+i] = fit(ansi.Truncate(under, left, ""), left) + ansi.ResetStyle + row + ansi.TruncateLeft(under, left+width+2, "")
 	}
 }
+
+// padLeft puts at least one space before s, and enough to make it so wide.
+func padLeft(s string, width int) string {
+	return strings.Repeat(" ", max(width-ansi.StringWidth(s), 1)) + s
+}

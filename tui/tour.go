@@ -1,6 +1,10 @@
 package tui
 
-import "time"
+import (
+	"time"
+
+	"ntflab/internal/knobs"
+)
 
 // tour is the demo: it turns the real knobs, through the same code as the keys.
 type tour struct {
@@ -15,6 +19,8 @@ type scene struct {
 	// preset, if set, is opened first, and knob chosen.
 	preset, knob string
 	keys         []string
+	// page is the one that it plays on.
+	page int
 }
 
 func presses(key string, times int) (keys []string) {
@@ -29,17 +35,18 @@ func thereAndBack(key, back string, times int) []string {
 }
 
 var scenes = []scene{
-	{"LP: each frame is a new optimum. A longer FIR takes the noise to its limit.", "lp", "ntf.order", thereAndBack("left", "right", 10)},
-	{"A steeper filter hides more noise, and the NTF makes use of that.", "", "filter.1.order", thereAndBack("right", "left", 5)},
-	{"The NTF follows the filter's cut-off.", "", "filter.1.cutoff", thereAndBack("right", "left", 14)},
-	{"BP: a steep filter needs a long FIR. Watch the notch deepen.", "bp", "ntf.order", thereAndBack("left", "right", 36)},
-	{"Move the band, and the notch goes with it.", "", "filter.1.bands.1.center", thereAndBack("right", "left", 18)},
-	{"A higher γ predicts less noise than the pinned design…", "", "ntf.gamma", append([]string{"space"}, presses("right", 8)...)},
-	{"…but the real loop runs away. The verify page simulates every change.", "", "", []string{"tab"}},
-	{"Lower γ to 1.5, and it is stable again.", "", "", presses("left", 8)},
-	{"Warping beats the FIR of order 49 with order 12.", "", "ntf.method", []string{"shift+tab", "right"}},
-	{"The compare page sets every method on the same filter.", "", "", []string{"shift+tab"}},
-	{"Multi-band: two bands at once, which the classic methods cannot do.", "multiband", "filter.1.bands.2.center", append([]string{"tab"}, thereAndBack("right", "left", 12)...)},
+	{"LP: each frame is a new optimum. A longer FIR takes the noise to its limit.", "lp", "ntf.order", thereAndBack("left", "right", 10), designPage},
+	{"A steeper filter hides more noise, and the NTF makes use of that.", "", "filter.1.order", thereAndBack("right", "left", 5), designPage},
+	{"The NTF follows the filter's cut-off.", "", "filter.1.cutoff", thereAndBack("right", "left", 14), designPage},
+	{"BP: a steep filter needs a long FIR. Watch the notch deepen.", "bp", "ntf.order", thereAndBack("left", "right", 36), designPage},
+	{"Move the band, and the notch goes with it.", "", "filter.1.bands.1.center", thereAndBack("right", "left", 18), designPage},
+	{"A higher γ predicts less noise than the pinned design…", "", "ntf.gamma", append([]string{"space"}, presses("right", 8)...), designPage},
+	{"…but the real loop runs away. The verify page simulates every change.", "", "", nil, verifyPage},
+	{"Lower γ to 1.5, and it is stable again.", "", "", presses("left", 8), verifyPage},
+	{"Warping beats the FIR of order 49 with order 12.", "", "ntf.method", []string{"right"}, designPage},
+	{"The compare page sets every method on the same filter.", "", "", nil, comparePage},
+	{"Class D: band priority gives up 1 dB overall for 35 dB in the audio band.", "class-d", knobs.PriorityKey, presses("right", 8), bandPage},
+	{"Multi-band: two bands at once, which the classic methods cannot do.", "multiband", "filter.1.bands.2.center", thereAndBack("right", "left", 12), designPage},
 }
 
 const (
@@ -57,6 +64,7 @@ func (w *workbench) stage(s scene) {
 	if w.tour.caption = s.caption; s.preset != "" {
 		w.openPreset(s.preset)
 	}
+	w.page = s.page
 	if s.knob != "" {
 		w.knob = s.knob
 	}
@@ -69,11 +77,13 @@ func (w *workbench) play(number int) {
 	}
 	s := scenes[number]
 	w.stage(s)
-	interval := max(keyInterval, min(sceneTime/time.Duration(len(s.keys)), 3*keyInterval))
+	interval := max(keyInterval, min(sceneTime/time.Duration(max(len(s.keys), 1)), 3*keyInterval))
 	var press func(i int) update
 	press = func(i int) update {
 		return func(w *workbench) {
-			w.dispatch(bindings, s.keys[i])
+			if i < len(s.keys) {
+				w.dispatch(bindings, s.keys[i])
+			}
 			if w.notice = (notice{}); i+1 < len(s.keys) {
 				w.tour.next.set(w, interval, press(i+1))
 			} else {

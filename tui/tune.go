@@ -6,40 +6,48 @@ import (
 
 	"ntflab/internal/invalid"
 	"ntflab/internal/si"
+	"ntflab/internal/study"
 )
 
 // tuning is a search under way.
 type tuning struct{ amplitude, progress float64 }
 
-func (w *workbench) askTune() {
-	w.ask(&prompt{label: "tune to hold at amplitude", fallback: si.Exact(w.spec.Amplitude), accept: func(w *workbench, typed string) error {
-		amplitude, err := si.Parse(typed, "")
+func (w *workbench) askTune(goal study.Goal) {
+	label := "tune to hold at amplitude"
+	if goal.InBand {
+		label = "tune the SINAD in band, to hold at amplitude"
+	}
+	w.ask(&prompt{label: label, fallback: si.Exact(w.spec.Amplitude), accept: func(w *workbench, typed string) (err error) {
+		goal.Amplitude, err = si.ParseRatio(typed)
 		if err == nil {
-			w.tune(amplitude)
+			w.tune(goal)
 		}
 		return invalid.Under("amplitude", err)
 	}})
 }
 
-func (w *workbench) tune(amplitude float64) {
+func (w *workbench) tune(goal study.Goal) {
 	spec := w.spec
-	w.tuning = &tuning{amplitude: amplitude}
+	w.tuning = &tuning{amplitude: goal.Amplitude}
 	w.tuner.start(w.work, func(ctx context.Context, post func(update)) (update, error) {
 		p, err := w.cache.Prepare(spec)
 		if err != nil {
 			return nil, err
 		}
-		t, err := p.Tune(ctx, amplitude, progressOnly(func(done float64, _ update) {
+		t, err := p.Tune(ctx, goal, progressOnly(func(done float64, _ update) {
 			post(func(w *workbench) { w.tuning.progress = done })
 		}))
 		return func(w *workbench) {
 			if w.tuning = nil; !t.Holds {
-				w.notice = notice{t.Verdict(amplitude), true}
+				w.notice = notice{t.Verdict(), true}
 				return
 			}
 			w.commit(state{w.origin, t.Design.Spec})
-			snr, _ := t.Run.SNRDB()
-			w.say(fmt.Sprintf("tuned to %.1f dB: it %s; u goes back", snr, t.Verdict(amplitude)))
+			sinad := decibels(goal.FigureDB(t.Run))
+			if goal.InBand {
+				sinad += " in band"
+			}
+			w.say(fmt.Sprintf("tuned to a SINAD of %s: it %s; u goes back", sinad, t.Verdict()))
 		}, err
 	}, func(w *workbench, err error) {
 		w.tuning = nil

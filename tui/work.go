@@ -2,18 +2,14 @@ package tui
 
 import (
 	"context"
-	"slices"
 	"time"
 
-	"ntflab/internal/charts"
 	"ntflab/internal/source"
 	"ntflab/internal/study"
 	"ntflab/model"
 )
 
 const (
-	// curveSamples is the length of each run of SNR against amplitude: short enough to follow a knob.
-	curveSamples = 1 << 16
 	// keysStopped is the pause after which a key no longer counts as held.
 	keysStopped = 100 * time.Millisecond
 	// slowSolve is how long a solve takes before the plots dim.
@@ -31,13 +27,8 @@ type results struct {
 	starved, slow  bool
 	pause, dimming alarm
 
-	sweeps     []*study.Sweep
-	trace      *charts.Trace
-	curve      *study.Curve
-	roots      *study.Roots
-	family     *study.Sweep
-	comparison *study.Comparison
-	followers  [followerCount]follower
+	followed
+	followers [followerCount]follower
 
 	pins   []pin
 	pinner lane
@@ -46,107 +37,6 @@ type results struct {
 
 	tuner  lane
 	tuning *tuning
-}
-
-// follower is work that fills in behind the design.
-type follower struct {
-	lane lane
-	// doneFor is the design that the result is complete for, startedFor the one under way, and failedFor one that has none.
-	doneFor, startedFor, failedFor *model.Spec
-	// progress is above 0 once the work has taken long enough to show it.
-	progress float64
-	// version counts the results.
-	version int
-}
-
-const (
-	sweeping = iota
-	running
-	curving
-	rooting
-	converging
-	comparing
-	followerCount
-)
-
-// followUp says when a follower's result still stands, on which pages it shows, and how to get it.
-type followUp struct {
-	same  func(a, b model.Spec) bool
-	pages []int
-	// job runs in Update, and returns the work. That reports its progress with what it has so far, or with nil.
-	job func(w *workbench, d *study.Design) func(ctx context.Context, report func(float64, update)) (update, error)
-}
-
-type reporter = func(float64, update)
-
-var followUps = [followerCount]followUp{
-	sweeping: {study.SameSweep, []int{designPage}, func(_ *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
-		return func(ctx context.Context, report reporter) (update, error) {
-			due := seldom()
-			sweeps, err := d.Sweeps(ctx, func(soFar []*study.Sweep) {
-				if last := soFar[len(soFar)-1]; due() {
-					report(float64(len(last.Points))/float64(last.Total), func(w *workbench) { w.sweeps = soFar })
-				}
-			})
-			return func(w *workbench) { w.sweeps = sweeps }, err
-		}
-	}},
-	running: {study.SameRun, []int{designPage, verifyPage, comparePage}, func(_ *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
-		return func(ctx context.Context, _ reporter) (update, error) {
-			run, err := d.Record(ctx, study.DefaultSamples)
-			trace := charts.NewTrace(d, run)
-			return func(w *workbench) { w.trace = trace }, err
-		}
-	}},
-	curving: {study.SameCurve, []int{verifyPage, comparePage}, func(_ *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
-		return func(ctx context.Context, report reporter) (update, error) {
-			curve, err := d.Curve(ctx, d.DefaultAmplitudes(), curveSamples, progressOnly(report))
-			return func(w *workbench) { w.curve = curve }, err
-		}
-	}},
-	rooting: {study.SameNTF, []int{verifyPage}, func(_ *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
-		return func(context.Context, reporter) (update, error) {
-			roots, err := d.Roots()
-			return func(w *workbench) { w.roots = &roots }, err
-		}
-	}},
-	converging: {study.SameNTF, []int{comparePage}, func(_ *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
-		return func(ctx context.Context, _ reporter) (update, error) {
-			family, err := d.Family(ctx, nil)
-			return func(w *workbench) { w.family = family }, err
-		}
-	}},
-	comparing: {study.SameRun, []int{comparePage}, compareJob},
-}
-
-func progressOnly(report reporter) study.Progress {
-	due := seldom()
-	return func(done float64) {
-		if due() {
-			report(done, nil)
-		}
-	}
-}
-
-// compareJob takes each method at the order that switching to it would give.
-func compareJob(w *workbench, d *study.Design) func(context.Context, reporter) (update, error) {
-	orders := w.otherOrders()
-	return func(ctx context.Context, report reporter) (update, error) {
-		all, err := d.Compare(ctx, orders, d)
-		if err != nil {
-			return nil, err
-		}
-		all.Entries = slices.DeleteFunc(all.Entries, func(e study.Entry) bool { return e.Design.Spec.Method == d.Spec.Method })
-		soFar := func() update {
-			copied := &study.Comparison{Entries: slices.Clone(all.Entries), Skipped: all.Skipped}
-			return func(w *workbench) { w.comparison = copied }
-		}
-		for i := 0; i < len(all.Entries) && err == nil; i++ {
-			report(float64(i)/float64(len(all.Entries)), soFar())
-			err = all.Entries[i].Simulate(ctx, study.DefaultSamples, curveSamples, nil)
-		}
-		return soFar(), err
-	}
 }
 
 // current reports whether the design on show is that of the knobs.
@@ -162,12 +52,12 @@ func (w *workbench) fresh(follower int) bool {
 func (w *workbench) schedule() {
 	for i := range w.followers {
 		f, plan := &w.followers[i], followUps[i]
-		wanted := slices.Contains(plan.pages, w.page) && !w.fresh(i) && !(f.failedFor != nil && plan.same(*f.failedFor, w.spec))
+		wanted := plan.wanted(w) && !w.fresh(i) && !(f.failedFor != nil && plan.same(*f.failedFor, w.spec))
 		if f.startedFor != nil && !(wanted && plan.same(*f.startedFor, w.spec)) {
 			f.lane.cancel()
 			f.startedFor, f.progress = nil, 0
 		}
-		if wanted && f.startedFor == nil && w.current() {
+		if wanted && f.startedFor == nil && w.current() && !(plan.last && w.busy(i)) {
 			w.follow(f, plan)
 		}
 	}
@@ -175,12 +65,23 @@ func (w *workbench) schedule() {
 	w.solvePins()
 }
 
+// busy reports whether any follower before this one is at work.
+func (w *workbench) busy(before int) bool {
+	for i := range before {
+		if w.followers[i].startedFor != nil {
+			return true
+		}
+	}
+	return false
+}
+
 func (w *workbench) follow(f *follower, plan followUp) {
-	spec, work := w.spec, plan.job(w, w.design)
+	spec, work := w.spec, plan.job(w)
+	d := w.design
 	f.startedFor = &spec
 	ended := func() { f.doneFor, f.startedFor, f.progress, f.version = &spec, nil, 0, f.version+1 }
 	f.lane.start(w.work, func(ctx context.Context, post func(update)) (update, error) {
-		result, err := work(ctx, func(progress float64, soFar update) {
+		result, err := work(ctx, d, func(progress float64, soFar update) {
 			post(func(w *workbench) {
 				if f.progress = max(progress, 0.001); soFar != nil {
 					soFar(w)

@@ -88,12 +88,13 @@ func (w *workbench) begin(e *source.Edited, demo bool) error {
 	if _, undecided := errors.AsType[*designfile.Undecided](err); undecided {
 		w.openPreset("bp")
 		w.open(e.Origin, e.Current)
+		if e.BandSNRDB != nil {
+			w.say("--band-snr was left out, as the response was still to be chosen; turn the band priority instead")
+		}
 		return nil
-	} else if err == nil {
-		_, err = w.cache.Prepare(e.Current)
 	}
 	if err == nil {
-		err = w.cache.Check(e.Current)
+		err = w.check(e)
 	}
 	if err != nil {
 		return e.Blame(err)
@@ -102,6 +103,22 @@ func (w *workbench) begin(e *source.Edited, demo bool) error {
 		w.startTour()
 	}
 	return nil
+}
+
+// check returns what is wrong with the first design, and sets its band priority if an in-band SNR was asked for.
+func (w *workbench) check(e *source.Edited) error {
+	p, err := w.cache.Prepare(e.Current)
+	if err == nil {
+		err = w.cache.Check(e.Current)
+	}
+	if err != nil || e.BandSNRDB == nil {
+		return err
+	}
+	p, err = p.WithBandSNR(w.session, *e.BandSNRDB)
+	if err == nil {
+		e.Current = p.Spec
+	}
+	return err
 }
 
 type bellMsg struct{}
@@ -249,9 +266,10 @@ var pages = []struct {
 	{"design", [4]string{"ntf", "filter", "integrand", "convergence"}},
 	{"verify", [4]string{"spectrum", "snr", "roots", "time"}},
 	{"compare", [4]string{"ntf", "integrand", "snr", "orders"}},
+	{"band", [4]string{"tradeoff", "range", "ntf", "spectrum"}},
 }
 
-const designPage, verifyPage, comparePage = 0, 1, 2
+const designPage, verifyPage, comparePage, bandPage = 0, 1, 2, 3
 
 func (w *workbench) view(number int) charts.View {
 	view, _ := charts.Lookup(pages[w.page].views[number-1]) // the names are the package's own

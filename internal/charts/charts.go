@@ -19,7 +19,9 @@ type Subject struct {
 	study.Entry
 	Trace *Trace
 	Roots *study.Roots
-	Pen   int
+	// Levels are the runs from the smallest input up to full scale.
+	Levels *study.Curve
+	Pen    int
 	// Ghost marks a pinned design.
 	Ghost bool
 }
@@ -32,6 +34,7 @@ type Data struct {
 	Subjects []Subject
 	Sweeps   []*study.Sweep
 	Family   *study.Sweep
+	Tradeoff *study.Tradeoff
 }
 
 func (d Data) design() *study.Design { return d.Subjects[0].Design }
@@ -54,7 +57,14 @@ const (
 
 // Heading names a design above its charts.
 func Heading(title string, s model.Spec) string {
-	return fmt.Sprintf("%s: %s of order %d, γ = %g, %d levels at %s", title, s.Method, s.Order, s.Gamma, s.Levels, si.Hz(s.SampleRateHz))
+	heading := fmt.Sprintf("%s: %s of order %d, γ = %g, %d levels at %s", title, s.Method, s.Order, s.Gamma, s.Levels, si.Hz(s.SampleRateHz))
+	if priority := study.PriorityDB(s); priority > 0 {
+		heading += fmt.Sprintf(", band priority %g dB", priority)
+	}
+	if s.Dither > 0 {
+		heading += fmt.Sprintf(", dither %g", s.Dither)
+	}
+	return heading
 }
 
 // Options say how closely to look, and at what.
@@ -81,6 +91,8 @@ const (
 	NeedsCurve
 	NeedsRoots
 	NeedsFamily
+	NeedsLevels
+	NeedsTradeoff
 )
 
 // View is one kind of chart.
@@ -99,10 +111,12 @@ var views = []View{
 	{"integrand", "the noise that gets through; its area is σ_H²", needsNothing, Frequency, integrandChart, readIntegrand},
 	{"convergence", "the noise at each order, and the limit that no order can pass", NeedsSweeps, Order, convergenceChart, readConvergence},
 	{"spectrum", "the real modulator's output, over the linear model's", NeedsTrace, Frequency, spectrumChart, readSpectrum},
-	{"snr", "simulated SNR against amplitude; it ends where the loop breaks", NeedsCurve, Amplitude, snrChart, readSNR},
+	{"snr", "simulated SINAD against amplitude; it ends where the loop breaks", NeedsCurve, Amplitude, snrChart, readSNR},
 	{"roots", "the NTF's zeros (o) and poles (x), and the unit circle", NeedsRoots, Frequency, rootsChart, readRoots},
 	{"time", "the input and the modulator's output, both after the filter", NeedsTrace, Time, timeChart, readTime},
 	{"orders", "|NTF| at several orders, as it converges", NeedsFamily, Frequency, ordersChart, readOrders},
+	{"range", "SINAD against the input level in dBFS, down to the dead zone", NeedsLevels, Level, rangeChart, readRange},
+	{"tradeoff", "SNR in band against SNR overall, as the band priority rises", NeedsTradeoff, Priority, tradeoffChart, readTradeoff},
 }
 
 // Names lists the views. The first four are the main ones.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"ntflab/internal/progress"
 	"ntflab/internal/study"
-	"ntflab/plot"
 )
 
 // Request says what [Gather] computes. Orders and Amplitudes may be nil, for the defaults.
@@ -14,68 +14,71 @@ type Request struct {
 	Orders     []int
 	Amplitudes []float64
 	Samples    int
-	Progress   study.Progress
-}
-
-func (r Request) needs(n Need) bool {
-	return slices.ContainsFunc(r.Views, func(v View) bool { return v.Needs == n })
+	Progress   progress.Func
 }
 
 // Gather computes all that the views draw, for a design and those overlaid on it.
 func Gather(ctx context.Context, entries []study.Entry, r Request) (data Data, err error) {
-	own := entries[0].Design
-	if r.Amplitudes == nil {
-		r.Amplitudes = own.DefaultAmplitudes()
+	var needs []Need
+	for _, v := range r.Views {
+		if v.Needs != needsNothing && !slices.Contains(needs, v.Needs) {
+			needs = append(needs, v.Needs)
+		}
 	}
-	part := r.Progress.Shares(len(entries))
 	for i, e := range entries {
-		s := Subject{Entry: e, Pen: i}
-		if r.needs(NeedsRoots) {
-			roots, err := e.Design.Roots()
-			if err != nil {
-				return data, err
-			}
-			s.Roots = &roots
-		}
-		if r.needs(NeedsTrace) {
-			run, err := e.Design.Record(ctx, r.Samples)
-			if err != nil {
-				return data, err
-			}
-			s.Trace = NewTrace(e.Design, run)
-		}
-		if r.needs(NeedsCurve) {
-			if s.Curve, err = e.Design.Curve(ctx, r.Amplitudes, r.Samples, part(i)); err != nil {
-				return data, err
-			}
-		}
-		data.Subjects = append(data.Subjects, s)
+		data.Subjects = append(data.Subjects, Subject{Entry: e, Pen: i})
 	}
-	if r.needs(NeedsSweeps) && r.Orders == nil {
-		data.Sweeps, err = own.Sweeps(ctx, nil)
-	} else if r.needs(NeedsSweeps) {
-		data.Sweeps = make([]*study.Sweep, 1)
-		data.Sweeps[0], err = own.Sweep(ctx, r.Orders, nil)
+	part := r.Progress.Shares(len(needs))
+	for i, need := range needs {
+		if err := r.meet(ctx, need, &data, part(i)); err != nil {
+			return data, err
+		}
+		part(i)(1)
 	}
-	if r.needs(NeedsFamily) && err == nil {
-		data.Family, err = own.Family(ctx, r.Orders)
-	}
-	return data, err
+	return data, nil
 }
 
-// Table is a chart's numbers, with every series named.
-func Table(view View, c plot.Chart) []plot.Series {
-	series := slices.Clone(c.Series)
-	for i, s := range series {
-		switch {
-		case s.Name != "":
-		case s.Kind == plot.Outline:
-			series[i].Name = "unit circle"
-		case s.Kind == plot.Dots:
-			series[i].Name = "design"
-		default:
-			series[i].Name = view.Name
+// meet computes one need: of the design itself, or else of every subject.
+func (r Request) meet(ctx context.Context, need Need, data *Data, report progress.Func) (err error) {
+	own := data.design()
+	switch {
+	case need == NeedsSweeps && r.Orders == nil:
+		data.Sweeps, err = own.Sweeps(progress.With(ctx, report), nil)
+	case need == NeedsSweeps:
+		data.Sweeps = make([]*study.Sweep, 1)
+		data.Sweeps[0], err = own.Sweep(progress.With(ctx, report), r.Orders, nil)
+	case need == NeedsFamily:
+		data.Family, err = own.Family(progress.With(ctx, report), r.Orders)
+	case need == NeedsTradeoff:
+		data.Tradeoff, err = own.Tradeoff(ctx, report)
+	default:
+		part := report.Shares(len(data.Subjects))
+		for i := 0; i < len(data.Subjects) && err == nil; i++ {
+			err = r.meetFor(ctx, need, &data.Subjects[i], own, part(i))
 		}
 	}
-	return series
+	return err
+}
+
+func (r Request) meetFor(ctx context.Context, need Need, s *Subject, own *study.Design, report progress.Func) (err error) {
+	curve := func(amplitudes []float64) (*study.Curve, error) {
+		if r.Amplitudes != nil {
+			amplitudes = r.Amplitudes
+		}
+		return s.Design.Curve(ctx, amplitudes, r.Samples, report)
+	}
+	switch need {
+	case NeedsRoots:
+		s.Roots = new(study.Roots)
+		*s.Roots, err = s.Design.Roots()
+	case NeedsTrace:
+		run, err := s.Design.Record(ctx, r.Samples, report)
+		s.Trace = NewTrace(s.Design, run)
+		return err
+	case NeedsCurve:
+		s.Curve, err = curve(own.DefaultAmplitudes())
+	case NeedsLevels:
+		s.Levels, err = curve(study.DefaultLevels())
+	}
+	return err
 }

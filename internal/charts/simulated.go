@@ -8,22 +8,22 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ntflab/internal/measure"
 	"ntflab/internal/si"
 	"ntflab/internal/study"
-	"ntflab/model/modulator"
 	"ntflab/plot"
 )
 
 // Trace is a recorded run, ready to draw. Its curves are empty if the loop ran away.
 type Trace struct {
-	Run modulator.Run
+	Run measure.Run
 	// design is the one that ran, which may be older than the one on show.
 	design                 *study.Design
 	density, input, output []float64
 }
 
 // NewTrace does the transforms that the spectrum and the waveforms take.
-func NewTrace(d *study.Design, run modulator.Run) *Trace {
+func NewTrace(d *study.Design, run measure.Run) *Trace {
 	t := &Trace{Run: run, design: d}
 	if run.Recording != nil {
 		t.density = run.Recording.Spectrum()
@@ -39,7 +39,7 @@ func (t *Trace) binHz() float64 { return t.design.Spec.SampleRateHz / float64(2*
 func (t *Trace) spectrum(s plot.Series, a plot.Axis, stretches int) plot.Series {
 	const toneBins = 3 // the half-width of the window's main lobe
 	isTone := func(bin int) bool {
-		return slices.ContainsFunc(t.design.TonesHz, func(hz float64) bool { return math.Abs(hz/t.binHz()-float64(bin)) < toneBins })
+		return slices.ContainsFunc(t.Run.TonesHz, func(hz float64) bool { return math.Abs(hz/t.binHz()-float64(bin)) < toneBins })
 	}
 	last := min(len(t.density)-1, int(a.Max/t.binHz())+1)
 	for from := max(1, int(a.Min/t.binHz())); from <= last; {
@@ -55,25 +55,34 @@ func (t *Trace) spectrum(s plot.Series, a plot.Axis, stretches int) plot.Series 
 	return s
 }
 
-// referencePen returns a pen that no subject has, and the dotted one if it is free.
-func (d Data) referencePen() int {
-	pen := 3
+// freePen returns a pen that no subject has.
+func (d Data) freePen() (pen int) {
 	for _, s := range d.Subjects {
 		pen = max(pen, s.Pen+1)
 	}
 	return pen
 }
 
-func ranAway(t *Trace) string {
-	if t == nil || t.density != nil {
+// referencePen is freePen, but the dotted one if that is free.
+func (d Data) referencePen() int { return max(d.freePen(), 3) }
+
+// traceNote says why a trace has nothing to show, if that is so.
+func traceNote(t *Trace) string {
+	if t == nil {
 		return ""
 	}
-	return fmt.Sprintf("the loop ran away at amplitude %g; try a lower γ or amplitude", t.Run.Amplitude)
+	if t.Run.Mute() {
+		return "the output is mute: the tones are in the dead zone"
+	}
+	if t.density != nil {
+		return ""
+	}
+	return fmt.Sprintf("the loop ran away at amplitude %g; try %s", t.Run.Amplitude, study.Remedy(t.design.Spec))
 }
 
 func spectrumChart(data Data, o Options) plot.Chart {
 	d := data.design()
-	c := plot.Chart{Title: "spectrum", X: o.frequencies(d), Bands: d.BandsHz, Cursor: o.Cursor, Note: ranAway(data.Subjects[0].Trace)}
+	c := plot.Chart{Title: "spectrum", X: o.frequencies(d), Bands: d.BandsHz, Cursor: o.Cursor, Note: traceNote(data.Subjects[0].Trace)}
 	for _, s := range data.Subjects {
 		if pen := data.series(s); s.Trace != nil && s.Trace.density != nil {
 			pen.Name = cmp.Or(pen.Name, "simulated")
@@ -99,70 +108,6 @@ func readSpectrum(data Data, hz float64) string {
 	return text
 }
 
-func snrChart(data Data, o Options) plot.Chart {
-	const rangeDB = 60
-	d := data.design()
-	c := plot.Chart{Title: "SNR", Subtitle: "against amplitude", Cursor: o.Cursor, X: Amplitude.Range(d.Problem)}
-	var lone []plot.Series
-	for i, subject := range data.Subjects {
-		if subject.Curve == nil {
-			continue
-		}
-		s := data.series(subject)
-		for _, run := range subject.Curve.Runs {
-			snr, ok := run.SNRDB()
-			if !ok {
-				snr = math.NaN()
-			}
-			s.X, s.Y, c.X.Max = append(s.X, run.Amplitude), append(s.Y, snr), max(c.X.Max, run.Amplitude)
-		}
-		if len(data.Subjects) == 1 && subject.Curve.Holds {
-			c.Rules = []plot.Rule{{Name: fmt.Sprintf("max %g", subject.Curve.MaxAmplitude), At: subject.Curve.MaxAmplitude, Vertical: true}}
-		}
-		if len(s.X) == 1 {
-			s.Kind = plot.Dots
-		}
-		if t := subject.Trace; i == 0 && t != nil {
-			if snr, ok := t.Run.SNRDB(); ok {
-				lone = append(lone, plot.Series{Kind: plot.Dots, X: []float64{t.Run.Amplitude}, Y: []float64{snr}})
-			}
-		}
-		c.Series = append(c.Series, s)
-	}
-	c.X = o.zoom(c.X)
-	low, high := extent(c.X, c.Series...)
-	if low > high && len(c.Series) > 0 {
-		c.Note = "no run here has an SNR; try a lower γ or order"
-	}
-	if c.Series = append(c.Series, lone...); low > high {
-		low, high = 0, rangeDB
-	}
-	c.Y = o.decibels("Simulated SNR", max(low, high-rangeDB), high+2)
-	return c
-}
-
-func readSNR(data Data, amplitude float64) (text string) {
-	for _, s := range data.Subjects {
-		if s.Curve == nil {
-			continue
-		}
-		run := slices.MinFunc(s.Curve.Runs, func(a, b modulator.Run) int {
-			return cmp.Compare(math.Abs(a.Amplitude-amplitude), math.Abs(b.Amplitude-amplitude))
-		})
-		if text != "" {
-			text += ", "
-		}
-		if snr, ok := run.SNRDB(); ok {
-			text += fmt.Sprintf("%s: %.2f dB", s.Name, snr)
-		} else if run.Stable {
-			text += s.Name + ": no signal"
-		} else {
-			text += s.Name + ": unstable"
-		}
-	}
-	return text
-}
-
 func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Series {
 	fs := t.design.Spec.SampleRateHz
 	for i := int(min(a.Min*fs, float64(len(values)))); i < len(values) && float64(i-1) < a.Max*fs; i++ {
@@ -173,7 +118,7 @@ func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Seri
 
 func timeChart(data Data, o Options) plot.Chart {
 	own := data.Subjects[0].Trace
-	c := plot.Chart{Title: "filtered", X: o.zoom(Time.Range(data.design().Problem)), Cursor: o.Cursor, Note: ranAway(own)}
+	c := plot.Chart{Title: "filtered", X: o.zoom(Time.Range(data.design().Problem)), Cursor: o.Cursor, Note: traceNote(own)}
 	for _, s := range data.Subjects {
 		if pen := data.series(s); s.Trace != nil && s.Trace.output != nil {
 			pen.Name = cmp.Or(pen.Name, "output")

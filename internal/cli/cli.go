@@ -25,6 +25,7 @@ type app struct {
 	failed error
 	// started tells that the command line was understood, and a command has begun.
 	started bool
+	status  status
 
 	json, resume bool
 	overrides    []source.Override

@@ -7,8 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"ntflab/internal/invalid"
+	"ntflab/internal/progress"
 	"ntflab/internal/si"
 	"ntflab/internal/study"
+	"ntflab/internal/text"
 	"ntflab/solver"
 )
 
@@ -51,51 +53,68 @@ func (a *app) compareCommand() *cobra.Command {
 	}
 	flags, samples := comparisonFlags(c), samplesFlag(c)
 	return a.onDesign(c, func(ctx context.Context, j job) error {
-		all, err := flags.compare(ctx, j, nil)
+		all, err := flags.compare(progress.With(ctx, a.status.step("solving")), j, nil)
 		if err != nil {
 			return err
 		}
-		progress, finish := a.progress("simulating")
-		err = all.Simulate(ctx, *samples, progress)
-		if finish(); err != nil {
+		if err := all.Simulate(ctx, *samples, a.status.step("simulating")); err != nil {
 			return err
 		}
-		out := compareJSON{Skipped: []skippedJSON{}, Samples: *samples}
-		rows := []string{"method\torder\tσ_H\tpeak gain\tpredicted\tsimulated\tpeak SNR\tmax amplitude"}
 		warned := map[string]bool{}
 		for _, e := range all.Entries {
-			d, highest := e.Design, "none"
-			if e.Curve.Holds {
-				highest = si.Exact(e.Curve.MaxAmplitude)
-			}
-			rows = append(rows, fmt.Sprintf("%s\t%d\t%.2f dB\t%.3f\t%s\t%s\t%s\t%s", d.Spec.Method, d.Spec.Order, si.DB(d.NoisePower), d.PeakGain,
-				decibels(d.SNRDB()), simulatedSNR(*e.Run), decibels(e.Curve.PeakSNRDB, e.Curve.Holds), highest))
-			for _, w := range d.Warnings {
+			e.Design.Warnings = append(e.Design.Warnings, e.Design.RunWarnings(*samples, *e.Run)...)
+			for _, w := range e.Design.Warnings {
 				if !warned[w] {
-					a.warn(d.Spec.Method + ": " + w)
+					a.warn(e.Design.Spec.Method + ": " + w)
 				}
 				warned[w] = true
 			}
-			if !a.json {
-				continue // only the JSON has the roots, which are slow to find
-			}
-			design, err := designOf(d)
-			if err != nil {
-				return err
-			}
-			out.Designs = append(out.Designs, entryJSON{design, runOf(*e.Run), curveOf(e.Curve)})
-		}
-		notes := fmt.Sprintf("\nSNRs are at amplitude %g; each run is %d samples.\n", j.Spec.Amplitude, *samples)
-		for _, s := range all.Skipped {
-			out.Skipped = append(out.Skipped, skippedJSON(s))
-			notes += fmt.Sprintf("skipped %s: %s\n", s.Method, s.Reason)
 		}
 		if a.json {
-			return writeJSON(a, out)
+			return a.writeComparison(all, *samples)
 		}
-		a.heading(j)
-		a.table(rows...)
-		a.say(notes)
+		a.printComparison(j, all, *samples)
 		return nil
 	})
+}
+
+func (a *app) writeComparison(all *study.Comparison, samples int) error {
+	out := compareJSON{Skipped: []skippedJSON{}, Samples: samples}
+	for _, e := range all.Entries {
+		design, err := a.designOf(e.Design)
+		if err != nil {
+			return err
+		}
+		out.Designs = append(out.Designs, entryJSON{design, runOf(*e.Run), curveOf(e.Curve)})
+	}
+	for _, s := range all.Skipped {
+		out.Skipped = append(out.Skipped, skippedJSON(s))
+	}
+	return writeJSON(a, out)
+}
+
+func (a *app) printComparison(j job, all *study.Comparison, samples int) {
+	rows := []string{"method\torder\tσ_H\tpeak gain\tpredicted\tin band\tSINAD\tin band\tpeak SINAD\tmax amplitude"}
+	var prioritised []string
+	for _, e := range all.Entries {
+		d, highest := e.Design, "none"
+		if e.Curve.Holds {
+			highest = si.Exact(e.Curve.MaxAmplitude)
+		}
+		rows = append(rows, fmt.Sprintf("%s\t%d\t%.2f dB\t%.3f\t%s\t%s\t%s\t%s\t%s", d.Spec.Method, d.Spec.Order,
+			si.DB(d.NoisePower), d.PeakGain, decibels(d.SNRDB()), decibels(d.BandSNRDB()),
+			sinadCells(*e.Run), decibels(e.Curve.PeakSINADDB, e.Curve.Holds), highest))
+		if study.PriorityDB(d.Spec) > 0 {
+			prioritised = append(prioritised, d.Spec.Method)
+		}
+	}
+	a.heading(j)
+	a.table(rows...)
+	a.say(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is %d samples.\n", j.Spec.Amplitude, samples))
+	if prioritised != nil {
+		a.say(fmt.Sprintf("The band priority of %g dB is heeded by %s.\n", j.Spec.BandPriorityDB, text.List(prioritised, "and")))
+	}
+	for _, s := range all.Skipped {
+		a.say(fmt.Sprintf("skipped %s: %s\n", s.Method, s.Reason))
+	}
 }

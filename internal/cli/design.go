@@ -22,20 +22,18 @@ func (a *app) designCommand() *cobra.Command {
 		Example: "  ntflab design bp\n  ntflab design lp --order 24 --gamma 2 --cutoff 3k --json\n  ntflab design class-d --response speaker.txt",
 	}
 	return a.onDesign(c, func(ctx context.Context, j job) error {
-		d, err := j.Solve(ctx)
+		d, err := a.solve(ctx, j)
 		if err != nil {
 			return err
 		}
-		a.warn(d.Warnings...)
-		if a.json {
-			out, err := designOf(d)
-			if err != nil {
-				return err
-			}
-			return writeJSON(a, out)
+		if !a.json {
+			return a.report(ctx, j, d)
 		}
-		a.report(j, d)
-		return nil
+		out, err := a.designOf(d)
+		if err != nil {
+			return err
+		}
+		return writeJSON(a, out)
 	})
 }
 
@@ -59,47 +57,107 @@ func methodLine(d *study.Design) string {
 	if d.Spec.Method == "warped" {
 		line += fmt.Sprintf(", λ = %g", d.NTF.Warp)
 	}
+	if priority := study.PriorityDB(d.Spec); priority > 0 {
+		line += fmt.Sprintf(", band priority %g dB", priority)
+	}
 	return line
 }
 
-// report prints a design for people. More rows go after its own.
-func (a *app) report(j job, d *study.Design, more ...string) {
+func modulatorLine(d *study.Design) string {
 	s := d.Spec
-	var bands, tones []string
+	line := fmt.Sprintf("%s, %d levels, OSR %g", si.Hz(s.SampleRateHz), s.Levels, si.Round(study.OSR(s, d.BandsHz), 4))
+	if s.Dither > 0 {
+		line += fmt.Sprintf(", dither %g·Δ", s.Dither)
+	}
+	return line
+}
+
+func tonesLine(tonesHz []float64) string {
+	var tones []string
+	for _, hz := range tonesHz {
+		tones = append(tones, si.Hz(hz))
+	}
+	return strings.Join(tones, ", ")
+}
+
+// problemRows say what was designed for.
+func problemRows(d *study.Design) []string {
+	rows := []string{"method\t" + methodLine(d), "modulator\t" + modulatorLine(d)}
+	for _, r := range responses(d.Problem) {
+		rows = append(rows, fmt.Sprintf("response\t%s: %s, %d points, %s to %s",
+			text.Clean(filepath.Base(r.File)), text.Clean(r.Column), r.Points, si.Hz(r.First[0]), si.Hz(r.Last[0])))
+	}
+	var bands []string
 	for _, b := range d.BandsHz {
 		bands = append(bands, si.Hz(b[0])+" to "+si.Hz(b[1]))
 	}
-	for _, hz := range d.TonesHz {
-		tones = append(tones, si.Hz(hz))
-	}
-	if len(s.BandsHz) == 0 {
+	if len(d.Spec.BandsHz) == 0 {
 		bands[len(bands)-1] += " (from the filter)"
 	}
-	rows := []string{"method\t" + methodLine(d), fmt.Sprintf("modulator\t%s, %d levels, OSR %g", si.Hz(s.SampleRateHz), s.Levels, si.Round(study.OSR(s, d.BandsHz), 4))}
-	for _, r := range responses(d.Problem) {
-		rows = append(rows, fmt.Sprintf("response\t%s: %s, %d points, %s to %s", text.Clean(filepath.Base(r.File)), text.Clean(r.Column), r.Points, si.Hz(r.First[0]), si.Hz(r.Last[0])))
-	}
+	return append(rows, "signal band\t"+strings.Join(bands, ", "),
+		fmt.Sprintf("tones\t%s, at amplitude %g", tonesLine(d.TonesHz), d.Spec.Amplitude))
+}
+
+// resultRows say what the design is predicted to do.
+func resultRows(d *study.Design) []string {
 	status := fmt.Sprintf("%s: duality gap %.1e after %d steps", d.Status, d.Gap, d.Iterations)
 	if d.Status == solver.Direct {
 		status = "direct: no semidefinite program"
 	}
-	rows = append(rows, "signal band\t"+strings.Join(bands, ", "),
-		fmt.Sprintf("tones\t%s, at amplitude %g", strings.Join(tones, ", "), s.Amplitude),
+	rows := []string{
 		fmt.Sprintf("status\t%s, %.1f ms", status, 1000*d.SolveTime.Seconds()),
-		fmt.Sprintf("noise σ_H\t%.2f dB (power %.6g)", si.DB(d.NoisePower), d.NoisePower),
-		fmt.Sprintf("limit\t%.2f dB at any order; %.2f dB to go", si.DB(d.NoiseLimit), si.DB(d.NoisePower/d.NoiseLimit)),
-		"predicted SNR\t"+decibels(d.SNRDB()), fmt.Sprintf("peak gain\t%.4f", d.PeakGain))
+		fmt.Sprintf("noise σ_H\t%.2f dB (power %.6g); %.2f dB in band", si.DB(d.NoisePower), d.NoisePower, si.DB(d.BandNoisePower)),
+	}
+	if study.PriorityDB(d.Spec) > 0 {
+		rows = append(rows, fmt.Sprintf("with priority\t%.2f dB, which is what was minimised", si.DB(d.WeightedNoise())))
+	}
+	rows = append(rows,
+		fmt.Sprintf("limit\t%.2f dB at any order; %.2f dB to go", si.DB(d.ObjectiveLimit), si.DB(d.WeightedNoise()/d.ObjectiveLimit)),
+		"predicted SNR\t"+overallAndInBand(d.SNRDB, d.BandSNRDB),
+		fmt.Sprintf("peak gain\t%.4f", d.PeakGain))
 	if d.BandPeak > 0 {
 		rows = append(rows, "peak in band\t"+decibels(si.DB(d.BandPeak), true))
 	}
-	if d.Guaranteed > 0 {
-		rows = append(rows, fmt.Sprintf("guaranteed\tno overload up to an input peak of %g", si.Floor(d.Guaranteed, 4)))
+	if d.DeadZone > 0 {
+		rows = append(rows, "dead zone\tabout "+level(d.DeadZone)+"; a smaller tone may be lost")
 	} else {
-		rows = append(rows, "guaranteed\tnone; simulate to see which amplitudes hold")
+		rows = append(rows, "dead zone\tnone expected")
+	}
+	if d.Guaranteed > 0 {
+		return append(rows, fmt.Sprintf("guaranteed\tno overload up to an input peak of %g", si.Floor(d.Guaranteed, 4)))
+	}
+	return append(rows, "guaranteed\tnone; simulate --stress finds which peaks hold")
+}
+
+// level gives an amplitude also in dB against a full-scale sine.
+func level(amplitude float64) string {
+	return fmt.Sprintf("%.2g (%.0f dBFS)", amplitude, 2*si.DB(amplitude))
+}
+
+func overallAndInBand(overall, inBand func() (float64, bool)) string {
+	if _, ok := overall(); !ok {
+		return "none"
+	}
+	return decibels(overall()) + " overall, " + decibels(inBand()) + " in band"
+}
+
+// report prints a design for people. More rows go after its own.
+func (a *app) report(ctx context.Context, j job, d *study.Design, more ...string) error {
+	rows := slices.Concat(problemRows(d), resultRows(d), more)
+	if j.bandSNRDB == nil {
+		a.status.step("weighing the band priority")
+		bargain, err := d.Bargain(ctx)
+		if err != nil {
+			return err
+		}
+		if bargain != nil {
+			rows = append(rows, fmt.Sprintf("trade-off\t%s: try --band-priority %g", bargain, bargain.PriorityDB))
+		}
 	}
 	a.heading(j)
-	a.table(append(rows, more...)...)
+	a.table(rows...)
 	a.coefficients(d)
+	return nil
 }
 
 func (a *app) coefficients(d *study.Design) {

@@ -53,16 +53,17 @@ func (a *app) exportCommand() *cobra.Command {
 		if !format.IsModulator() && (c.Flags().Changed("input-bits") || c.Flags().Changed("coef-bits")) {
 			a.warn("--input-bits and --coef-bits apply to c and verilog; " + format.Name + " keeps all digits")
 		}
-		d, err := j.Solve(ctx)
+		d, err := a.solve(ctx, j)
 		if err != nil {
 			return err
 		}
+		a.status.step("exporting")
 		r, err := export.Make(ctx, d, o)
 		if err != nil {
 			return err
 		}
 		out := exportJSON{Format: format.Name, Files: []string{}, Warnings: append([]string{}, slices.Concat(d.Warnings, r.Warnings)...)}
-		a.warn(out.Warnings...)
+		a.warn(r.Warnings...)
 		if f := r.Fixed; f != nil {
 			out.Fixed = &fixedJSON{f.InputBits, f.CoefBits, f.CoefFraction, f.StateBits, f.SumBits, f.NoiseChangeDB, f.PeakChange, runOf(f.Run), runOf(f.Ideal)}
 			a.note(fmt.Sprintf("%d-bit coefficients, %d-bit states, %d-bit accumulator", f.CoefBits, f.StateBits, f.SumBits))

@@ -3,9 +3,9 @@ package cli
 import (
 	"math"
 
+	"ntflab/internal/measure"
 	"ntflab/internal/si"
 	"ntflab/internal/study"
-	"ntflab/model/modulator"
 	"ntflab/solver"
 )
 
@@ -22,27 +22,40 @@ func exists(v float64, ok bool) number {
 }
 
 type designJSON struct {
-	Name       string         `json:"name"`
-	Method     string         `json:"method"`
-	Order      int            `json:"order"`
-	Gamma      float64        `json:"gamma"`
-	FS         float64        `json:"fs"`
-	Levels     int            `json:"levels"`
-	Status     solver.Status  `json:"status"`
-	Gap        number         `json:"gap"`
-	Iterations int            `json:"iterations"`
-	SolveMS    float64        `json:"solve_ms"`
-	NTF        ntfJSON        `json:"ntf"`
-	PeakGain   float64        `json:"peak_gain"`
-	NoisePower float64        `json:"noise_power"`
-	NoiseLimit float64        `json:"noise_limit"`
-	NoiseBound number         `json:"noise_bound"`
-	SNRDB      number         `json:"snr_db"`
-	BandPeakDB number         `json:"band_peak_db"`
-	Guaranteed number         `json:"guaranteed_amplitude"`
-	Signal     signalJSON     `json:"signal"`
-	Responses  []responseJSON `json:"responses"`
-	Warnings   []string       `json:"warnings"`
+	Name           string         `json:"name"`
+	Method         string         `json:"method"`
+	Order          int            `json:"order"`
+	Gamma          float64        `json:"gamma"`
+	FS             float64        `json:"fs"`
+	Levels         int            `json:"levels"`
+	Status         solver.Status  `json:"status"`
+	Gap            number         `json:"gap"`
+	Iterations     int            `json:"iterations"`
+	SolveMS        float64        `json:"solve_ms"`
+	NTF            ntfJSON        `json:"ntf"`
+	PeakGain       float64        `json:"peak_gain"`
+	NoisePower     float64        `json:"noise_power"`
+	NoiseLimit     float64        `json:"noise_limit"`
+	NoiseBound     number         `json:"noise_bound"`
+	SNRDB          number         `json:"snr_db"`
+	BandNoisePower float64        `json:"band_noise_power"`
+	BandSNRDB      number         `json:"band_snr_db"`
+	BandPriority   float64        `json:"band_priority"`
+	Objective      objectiveJSON  `json:"objective"`
+	Dither         float64        `json:"dither"`
+	DeadZone       float64        `json:"dead_zone"`
+	BandPeakDB     number         `json:"band_peak_db"`
+	Guaranteed     number         `json:"guaranteed_amplitude"`
+	Signal         signalJSON     `json:"signal"`
+	Responses      []responseJSON `json:"responses"`
+	Warnings       []string       `json:"warnings"`
+}
+
+// objectiveJSON is what was minimised. All are null for a method that minimises nothing.
+type objectiveJSON struct {
+	Value number `json:"value"`
+	Bound number `json:"bound"`
+	Limit number `json:"limit"`
 }
 
 type ntfJSON struct {
@@ -85,56 +98,150 @@ func responses(p *study.Problem) []responseJSON {
 	return all
 }
 
-func designOf(d *study.Design) (designJSON, error) {
+// objectiveOf takes the limit for a method that minimises the noise; no other's objective has one.
+func objectiveOf(r solver.Result, limit float64) objectiveJSON {
+	minimised := r.Status != solver.Direct
+	return objectiveJSON{
+		Value: exists(r.Objective, minimised),
+		Bound: exists(r.ObjectiveBound, minimised),
+		Limit: exists(limit, minimised && r.BandPeak == 0),
+	}
+}
+
+func (a *app) designOf(d *study.Design) (designJSON, error) {
+	a.status.step("finding the roots")
 	roots, err := d.Roots()
 	s := d.Spec
 	return designJSON{
-		Name: s.Name, Method: s.Method, Order: s.Order, Gamma: s.Gamma, FS: s.SampleRateHz, Levels: s.Levels,
-		Status: d.Status, Gap: exists(d.Gap, d.Status != solver.Direct), Iterations: d.Iterations, SolveMS: 1000 * d.SolveTime.Seconds(),
-		NTF:      ntfJSON{d.NTF.Taps, exists(d.NTF.Warp, d.NTF.Taps != nil), pairs(roots.Zeros), pairs(roots.Poles)},
-		PeakGain: d.PeakGain, NoisePower: d.NoisePower, NoiseLimit: d.NoiseLimit, NoiseBound: exists(d.NoiseBound, d.NoiseBound > 0),
-		SNRDB: exists(d.SNRDB()), BandPeakDB: exists(si.DB(d.BandPeak), true), Guaranteed: exists(d.Guaranteed, d.Guaranteed > 0),
-		Signal: signalJSON{d.BandsHz, d.TonesHz, s.Amplitude}, Responses: responses(d.Problem), Warnings: append([]string{}, d.Warnings...),
+		Name:           s.Name,
+		Method:         s.Method,
+		Order:          s.Order,
+		Gamma:          s.Gamma,
+		FS:             s.SampleRateHz,
+		Levels:         s.Levels,
+		Status:         d.Status,
+		Gap:            exists(d.Gap, d.Status != solver.Direct),
+		Iterations:     d.Iterations,
+		SolveMS:        1000 * d.SolveTime.Seconds(),
+		NTF:            ntfJSON{d.NTF.Taps, exists(d.NTF.Warp, d.NTF.Taps != nil), pairs(roots.Zeros), pairs(roots.Poles)},
+		PeakGain:       d.PeakGain,
+		NoisePower:     d.NoisePower,
+		NoiseLimit:     d.NoiseLimit,
+		NoiseBound:     exists(d.NoiseBound, d.NoiseBound > 0),
+		SNRDB:          exists(d.SNRDB()),
+		BandNoisePower: d.BandNoisePower,
+		BandSNRDB:      exists(d.BandSNRDB()),
+		BandPriority:   study.PriorityDB(s),
+		Objective:      objectiveOf(d.Result, d.ObjectiveLimit),
+		Dither:         s.Dither,
+		DeadZone:       d.DeadZone,
+		BandPeakDB:     exists(si.DB(d.BandPeak), true),
+		Guaranteed:     exists(d.Guaranteed, d.Guaranteed > 0),
+		Signal:         signalJSON{d.BandsHz, d.TonesHz, s.Amplitude},
+		Responses:      responses(d.Problem),
+		Warnings:       append([]string{}, d.Warnings...),
 	}, err
 }
 
 type sweepJSON struct {
 	Points         []pointJSON `json:"points"`
 	NoiseLimit     float64     `json:"noise_limit"`
+	BandPriority   float64     `json:"band_priority"`
 	SuggestedOrder int         `json:"suggested_order"`
 }
 
 type pointJSON struct {
 	Order      int           `json:"order"`
 	NoisePower float64       `json:"noise_power"`
+	Objective  objectiveJSON `json:"objective"`
 	Status     solver.Status `json:"status"`
 }
 
 type runJSON struct {
-	Amplitude  float64 `json:"amplitude"`
-	Stable     bool    `json:"stable"`
-	NoisePower number  `json:"noise_power"`
-	SNRDB      number  `json:"snr_db"`
-	PeakInput  number  `json:"peak_input"`
+	Amplitude    float64   `json:"amplitude"`
+	DC           number    `json:"dc,omitempty"`
+	Tones        []float64 `json:"tones"`
+	Samples      int       `json:"samples"`
+	Stable       bool      `json:"stable"`
+	Mute         bool      `json:"mute"`
+	SINADDB      number    `json:"sinad_db"`
+	BandSINADDB  number    `json:"band_sinad_db"`
+	SignalGainDB number    `json:"signal_gain_db"`
+	// NoisePower and SNRDB count all of v − u.
+	NoisePower number `json:"noise_power"`
+	SNRDB      number `json:"snr_db"`
+	// BandNoisePower is the noise of the in-band SINAD, which a run with no tones has too.
+	BandNoisePower number `json:"band_noise_power"`
+	Mean           number `json:"mean"`
+	PeakInput      number `json:"peak_input"`
 }
 
-func runOf(r modulator.Run) runJSON {
-	return runJSON{r.Amplitude, r.Stable, exists(r.NoisePower, r.NoisePower > 0), exists(r.SNRDB()), exists(r.PeakInput, true)}
+func runOf(r measure.Run) runJSON {
+	return runJSON{
+		Amplitude:      r.Amplitude,
+		DC:             exists(r.DC, r.TonesHz == nil),
+		Tones:          append([]float64{}, r.TonesHz...),
+		Samples:        r.Samples,
+		Stable:         r.Stable,
+		Mute:           r.Mute(),
+		SINADDB:        exists(r.SINADDB()),
+		BandSINADDB:    exists(r.BandSINADDB()),
+		SignalGainDB:   exists(r.GainDB()),
+		NoisePower:     exists(r.ErrorPower, !r.RanAway),
+		SNRDB:          exists(r.SNRDB()),
+		BandNoisePower: exists(r.BandNoisePower, r.InBand),
+		Mean:           exists(r.Mean, !r.RanAway),
+		PeakInput:      exists(r.PeakInput, true),
+	}
 }
 
 type curveJSON struct {
+	PeakSINADDB  number `json:"peak_sinad_db"`
 	PeakSNRDB    number `json:"peak_snr_db"`
 	MaxAmplitude number `json:"max_amplitude"`
 }
 
 func curveOf(c *study.Curve) *curveJSON {
-	return &curveJSON{exists(c.PeakSNRDB, c.Holds), exists(c.MaxAmplitude, c.Holds)}
+	return &curveJSON{
+		PeakSINADDB:  exists(c.PeakSINADDB, c.Holds),
+		PeakSNRDB:    exists(c.PeakSNRDB, c.Holds),
+		MaxAmplitude: exists(c.MaxAmplitude, c.Holds),
+	}
+}
+
+type stressJSON struct {
+	Stress       []verdictJSON `json:"stress"`
+	DeadZone     float64       `json:"dead_zone"`
+	IdleToneDBFS number        `json:"idle_tone_dbfs"`
+	IdleToneHz   number        `json:"idle_tone_hz"`
+	IdleToneDC   number        `json:"idle_tone_dc"`
+}
+
+type verdictJSON struct {
+	Signal  string  `json:"signal"`
+	Holds   bool    `json:"holds"`
+	MaxPeak float64 `json:"max_peak"`
+}
+
+func stressOf(s *study.Stress) *stressJSON {
+	out := &stressJSON{DeadZone: s.DeadZone}
+	for _, v := range s.Verdicts {
+		out.Stress = append(out.Stress, verdictJSON(v))
+	}
+	if tone := s.IdleTone; tone != nil {
+		out.IdleToneDBFS = new(tone.DBFS())
+		out.IdleToneHz = &tone.Hz
+		out.IdleToneDC = &tone.DC
+	}
+	return out
 }
 
 type simulateJSON struct {
 	Samples int       `json:"samples"`
 	Runs    []runJSON `json:"runs"`
 	*curveJSON
+	*stressJSON
+	Warnings []string `json:"warnings"`
 }
 
 type compareJSON struct {
@@ -159,6 +266,7 @@ type tuneJSON struct {
 	Simulated runJSON `json:"simulated"`
 	Samples   int     `json:"samples"`
 	Holds     bool    `json:"holds"`
+	JudgedBy  string  `json:"judged_by"`
 }
 
 type presetJSON struct {

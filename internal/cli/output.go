@@ -7,11 +7,9 @@ import (
 	"os"
 	"strings"
 	"text/tabwriter"
-	"time"
 
 	"github.com/charmbracelet/x/term"
 
-	"ntflab/internal/study"
 	"ntflab/internal/text"
 )
 
@@ -32,6 +30,7 @@ func (s speller) Write(p []byte) (int, error) {
 
 // write sends bytes to standard output as they are.
 func (a *app) write(s string) {
+	a.status.end()
 	if _, err := io.WriteString(a.stdout, s); a.failed == nil {
 		a.failed = err
 	}
@@ -40,7 +39,9 @@ func (a *app) write(s string) {
 // say writes text for people.
 func (a *app) say(s string) { a.write(a.spell(s)) }
 
-func (a *app) note(s string) { fmt.Fprintln(a.stderr, a.spell(text.Clean(s))) }
+func (a *app) note(s string) {
+	a.status.between(func() { fmt.Fprintln(a.stderr, a.spell(text.Clean(s))) })
+}
 
 func (a *app) warn(warnings ...string) {
 	for _, w := range warnings {
@@ -75,24 +76,4 @@ func writeJSON[T any](a *app, v T) error {
 func terminal(w io.Writer) (*os.File, bool) {
 	f, ok := w.(*os.File)
 	return f, ok && term.IsTerminal(f.Fd())
-}
-
-// progress shows on a terminal how far slow work has come, until finish is called.
-func (a *app) progress(doing string) (report study.Progress, finish func()) {
-	const patience, interval = 300 * time.Millisecond, 100 * time.Millisecond
-	if _, ok := terminal(a.stderr); !ok {
-		return nil, func() {}
-	}
-	next, shown := time.Now().Add(patience), 0
-	report = func(done float64) {
-		if now := time.Now(); now.After(next) {
-			next = now.Add(interval)
-			shown, _ = fmt.Fprintf(a.stderr, "\r%s %3.0f%%", doing, 100*done)
-		}
-	}
-	return report, func() {
-		if shown > 0 {
-			fmt.Fprintf(a.stderr, "\r%*s\r", shown, "")
-		}
-	}
 }

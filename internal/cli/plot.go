@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"encoding/csv"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -17,6 +16,7 @@ import (
 	"ntflab/internal/designfile"
 	"ntflab/internal/files"
 	"ntflab/internal/invalid"
+	"ntflab/internal/progress"
 	"ntflab/internal/si"
 	"ntflab/internal/study"
 	"ntflab/internal/text"
@@ -69,7 +69,7 @@ func (a *app) plotCommand() *cobra.Command {
 	f.comparison, f.orders = comparisonFlags(c), ordersFlag(c, "the `LIST` of orders for the views convergence and orders")
 	f.amplitudes, f.samples, f.glyphs = amplitudesFlag(c), samplesFlag(c), a.glyphsFlag(c)
 	wholeFlag(c, &f.zoom, "zoom", "halve the range `N` times, around --at")
-	c.Flags().StringVar(&f.at, "at", "", "the frequency, order, amplitude or time `X` to zoom around, as the first view has it (default: the design's own)")
+	c.Flags().StringVar(&f.at, "at", "", "the frequency, order, amplitude, level, priority or time `X` to zoom around, as the first view has it (default: the design's own)")
 	c.Flags().BoolVar(&f.flip, "flip-scale", false, "swap logarithmic and linear frequency")
 	wholeFlag(c, &f.columns, "columns", "the text's width in `CELLS` (default: the terminal's, or 100)")
 	wholeFlag(c, &f.row, "rows", "the height of each plot in `LINES` (default: to fit the terminal, or 20)")
@@ -89,21 +89,21 @@ func (a *app) plot(ctx context.Context, j job, f *plotFlags) error {
 	if err != nil {
 		return err
 	}
-	views, drawn, err := a.draw(ctx, j, f)
+	drawn, err := a.draw(ctx, j, f)
 	if err != nil {
 		return err
 	}
 	var content string
 	switch {
 	case format == "json" || a.json && f.path == "":
-		content, err = encode(plotOf(views, drawn))
+		content, err = encode(plotOf(drawn))
 	case format == "csv":
-		content, err = plotTable(views, drawn)
+		content, err = plotTable(drawn)
 	case format == "txt":
-		content = a.plotText(drawn, f)
+		content = a.plotText(drawn.charts, f)
 	default:
 		var data []byte
-		data, err = image.Sheet(format, charts.Heading(j.title, j.Spec), drawn...)
+		data, err = image.Sheet(format, charts.Heading(j.title, j.Spec), drawn.charts...)
 		content = string(data)
 	}
 	if err != nil {
@@ -115,18 +115,17 @@ func (a *app) plot(ctx context.Context, j job, f *plotFlags) error {
 		return err
 	}
 	if a.note("wrote " + f.path); a.json {
-		return writeJSON(a, plotOf(views, drawn))
+		return writeJSON(a, plotOf(drawn))
 	}
 	return nil
 }
 
 // entries returns the design, and after it those that are overlaid.
 func (a *app) entries(ctx context.Context, j job, f *plotFlags) ([]study.Entry, error) {
-	d, err := j.Solve(ctx)
+	d, err := a.solve(ctx, j)
 	if err != nil {
 		return nil, err
 	}
-	a.warn(d.Warnings...)
 	entries := []study.Entry{{Name: d.Label(), Design: d}}
 	if !f.compare && f.methods == nil {
 		return entries, nil
@@ -137,7 +136,7 @@ func (a *app) entries(ctx context.Context, j job, f *plotFlags) ([]study.Entry, 
 		}
 	}
 	wanted := func(method string) bool { return f.methods == nil || slices.Contains(f.methods, method) }
-	all, err := f.comparison.compare(ctx, j, d)
+	all, err := f.comparison.compare(progress.With(ctx, a.status.step("solving the others")), j, d)
 	if err != nil {
 		return nil, err
 	}
@@ -154,41 +153,52 @@ func (a *app) entries(ctx context.Context, j job, f *plotFlags) ([]study.Entry, 
 	return entries, nil
 }
 
-func (a *app) draw(ctx context.Context, j job, f *plotFlags) (views []charts.View, drawn []plot.Chart, err error) {
+func (a *app) draw(ctx context.Context, j job, f *plotFlags) (drawn drawing, err error) {
 	if len(f.views) == 1 && strings.EqualFold(f.views[0], "all") {
 		f.views = charts.Names()
 	} else if len(f.views) == 0 || len(f.views) > 4*len(charts.Names()) {
-		return nil, nil, invalid.Key("view", "name some of %s", text.List(charts.Names(), "and"))
+		return drawn, invalid.Key("view", "name some of %s", text.List(charts.Names(), "and"))
 	}
-	views = make([]charts.View, len(f.views))
+	views := make([]charts.View, len(f.views))
 	for i, name := range f.views {
 		if views[i], err = charts.Lookup(name); err != nil {
-			return nil, nil, err
+			return drawn, err
 		}
 	}
 	if err := checkOrders(j, *f.orders); err != nil {
-		return nil, nil, err
+		return drawn, err
 	}
 	entries, err := a.entries(ctx, j, f)
 	if err != nil {
-		return nil, nil, err
+		return drawn, err
 	}
-	progress, finish := a.progress("simulating")
-	data, err := charts.Gather(ctx, entries, charts.Request{Views: views, Orders: *f.orders, Amplitudes: *f.amplitudes, Samples: *f.samples, Progress: progress})
-	if finish(); err != nil {
-		return nil, nil, err
+	data, err := charts.Gather(ctx, entries, charts.Request{
+		Views:      views,
+		Orders:     *f.orders,
+		Amplitudes: *f.amplitudes,
+		Samples:    *f.samples,
+		Progress:   a.status.step("gathering the views"),
+	})
+	if err != nil {
+		return drawn, err
 	}
+	if own := data.Subjects[0]; own.Trace != nil {
+		a.warn(own.Design.RunWarnings(*f.samples, own.Trace.Run)...)
+	}
+	a.status.step("drawing")
+	drawn = drawing{views: views, data: data}
 	for _, view := range views {
 		o := charts.Options{Points: charts.FinePoints, Zoom: f.zoom, Center: view.Domain.Home(j.Problem), FlipScale: f.flip}
 		if f.at != "" && view.Domain == views[0].Domain {
+			whole := view.Domain.Range(j.Problem)
 			o.Center, err = si.Parse(f.at, view.Domain.Unit())
-			if err = cmp.Or(err, invalid.Range("", o.Center, 0, view.Domain.Range(j.Problem).Max)); err != nil {
-				return nil, nil, invalid.Under("at", err)
+			if err = cmp.Or(err, invalid.Range("", o.Center, min(whole.Min, 0), whole.Max)); err != nil {
+				return drawn, invalid.Under("at", err)
 			}
 		}
-		drawn = append(drawn, view.Chart(data, o))
+		drawn.charts = append(drawn.charts, view.Chart(data, o))
 	}
-	return views, drawn, nil
+	return drawn, nil
 }
 
 // plotText lays the charts out two abreast where there is room.
@@ -220,42 +230,4 @@ func (a *app) plotText(drawn []plot.Chart, f *plotFlags) string {
 		out.WriteString(strings.Join(joined, "\n") + "\n")
 	}
 	return out.String()
-}
-
-func plotOf(views []charts.View, drawn []plot.Chart) (out plotJSON) {
-	axis := func(a plot.Axis) axisJSON { return axisJSON{a.Label, a.Unit, a.Min, a.Max, a.Log} }
-	for i, c := range drawn {
-		chart := chartJSON{views[i].Name, strings.TrimSpace(c.Title + " " + c.Subtitle), axis(c.X), axis(c.Y), []seriesJSON{}, []ruleJSON{}, append([][2]float64{}, c.Bands...)}
-		for _, s := range charts.Table(views[i], c) {
-			series := seriesJSON{s.Name, append([]float64{}, s.X...), make([]number, len(s.Y))}
-			for k, y := range s.Y {
-				series.Y[k] = exists(y, true)
-			}
-			chart.Series = append(chart.Series, series)
-		}
-		for _, r := range c.Rules {
-			chart.Rules = append(chart.Rules, ruleJSON(r))
-		}
-		out.Charts = append(out.Charts, chart)
-	}
-	return out
-}
-
-// plotTable has a row for each point. A value that does not exist is an empty cell.
-func plotTable(views []charts.View, drawn []plot.Chart) (string, error) {
-	rows := [][]string{{"view", "series", "x", "y", "x_unit", "y_unit"}}
-	for _, c := range plotOf(views, drawn).Charts {
-		for _, s := range c.Series {
-			for i, y := range s.Y {
-				row := []string{c.View, s.Name, si.Exact(s.X[i]), "", c.X.Unit, c.Y.Unit}
-				if y != nil {
-					row[3] = si.Exact(*y)
-				}
-				rows = append(rows, row)
-			}
-		}
-	}
-	var out strings.Builder
-	err := csv.NewWriter(&out).WriteAll(rows)
-	return out.String(), err
 }

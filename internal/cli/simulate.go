@@ -1,65 +1,207 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"ntflab/internal/invalid"
+	"ntflab/internal/measure"
 	"ntflab/internal/si"
-	"ntflab/model/modulator"
+	"ntflab/internal/study"
+	"ntflab/internal/text"
 )
 
-func simulatedSNR(r modulator.Run) string {
-	if !r.Stable {
-		return "unstable"
-	}
-	return decibels(r.SNRDB())
+// simulateFlags are the simulate command's own.
+type simulateFlags struct {
+	amplitudes *[]float64
+	samples    *int
+	dc         *float64
+	stress     bool
+}
+
+// simulation is what the command found. The curve's peak counts only if several amplitudes were asked for.
+type simulation struct {
+	*study.Curve
+	stress   *study.Stress
+	warnings []string
 }
 
 func (a *app) simulateCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use: "simulate DESIGN", Short: "Run the real modulator, and measure it after the filter",
-		Example: "  ntflab simulate bp\n  ntflab simulate lp --amplitudes 0.1:1.1:0.1\n  ntflab simulate bp --amplitude 0.7 --samples 2^22 --json",
+		Use: "simulate DESIGN", Short: "Run the real modulator, and measure its SINAD after the filter",
+		Example: `  ntflab simulate bp
+  ntflab simulate lp --amplitudes -120dB:0dB:10dB
+  ntflab simulate class-d --stress
+  ntflab simulate class-d --dc 0.01 --dither 0.125
+  ntflab simulate bp --amplitude 0.7 --samples 2^22 --json`,
 	}
-	amplitudes, samples := amplitudesFlag(c), samplesFlag(c)
+	f := &simulateFlags{amplitudes: amplitudesFlag(c), samples: samplesFlag(c)}
+	c.Flags().BoolVar(&f.stress, "stress", false, "also run the stress signals, and find the dead zone and the worst idle tone")
+	c.Flags().Var(parsed{take: func(typed string) error {
+		dc, err := si.Parse(typed, "")
+		f.dc = &dc
+		return cmp.Or(err, invalid.Range("", dc, -10, 10))
+	}}, "dc", "hold the input at `X`, in place of the tones; full scale is ±1")
 	return a.onDesign(c, func(ctx context.Context, j job) error {
-		d, err := j.Solve(ctx)
+		if f.dc != nil && *f.amplitudes != nil {
+			return invalid.Key("dc", "a constant input has no tones for --amplitudes to scale; give one of the two")
+		}
+		if f.dc != nil && c.Flags().Changed("amplitude") && j.Spec.Amplitude != 0 && !f.stress {
+			a.warn("--amplitude has no effect with --dc, which takes the place of the tones")
+		}
+		d, err := a.solve(ctx, j)
 		if err != nil {
 			return err
 		}
-		a.warn(d.Warnings...)
-		several := *amplitudes != nil
-		if !several {
-			*amplitudes = []float64{j.Spec.Amplitude}
-		}
-		progress, finish := a.progress("simulating")
-		curve, err := d.Curve(ctx, *amplitudes, *samples, progress)
-		if finish(); err != nil {
+		found, err := a.simulate(ctx, d, f)
+		if err != nil {
 			return err
 		}
-		out := simulateJSON{Samples: *samples}
-		rows := []string{"amplitude\tstable\tnoise\tSNR\tpredicted\tpeak |y|"}
-		for _, r := range curve.Runs {
-			out.Runs = append(out.Runs, runOf(r))
-			rows = append(rows, fmt.Sprintf("%g\t%s\t%s\t%s\t%s\t%s", r.Amplitude, map[bool]string{true: "yes", false: "no"}[r.Stable],
-				decibels(si.DB(r.NoisePower), r.NoisePower > 0), simulatedSNR(r), decibels(si.DB(r.SignalPower/d.NoisePower), r.SignalPower > 0),
-				map[bool]string{true: fmt.Sprintf("%.2f", r.PeakInput), false: "ran away"}[r.NoisePower > 0]))
-		}
-		if several {
-			out.curveJSON = curveOf(curve)
-		}
 		if a.json {
-			return writeJSON(a, out)
+			return writeJSON(a, simulationOf(d, f, found))
 		}
 		a.heading(j)
-		a.say(fmt.Sprintf("%s; %d samples a run\n\n", methodLine(d), *samples))
-		a.table(rows...)
-		if !curve.Runs[0].Stable {
-			a.say("\nThe modulator is unstable; try a lower γ or amplitude, or ntflab tune.\n")
-		} else if several && curve.Holds {
-			a.say(fmt.Sprintf("\nPeak SNR %.2f dB; maximum amplitude %g. A loop near its edge can still fail in a longer run.\n", curve.PeakSNRDB, curve.MaxAmplitude))
+		a.printRuns(d, f, found.Curve)
+		if found.stress != nil {
+			a.printStress(d, found.stress)
 		}
 		return nil
 	})
+}
+
+func (a *app) simulate(ctx context.Context, d *study.Design, f *simulateFlags) (found simulation, err error) {
+	report := a.status.step("simulating")
+	switch {
+	case f.dc != nil:
+		test := measure.Test{Constant: true, Amplitudes: []float64{*f.dc}, Samples: *f.samples, Progress: report}
+		found.Curve = &study.Curve{}
+		found.Runs, err = d.Setup().Run(ctx, test)
+	case *f.amplitudes != nil:
+		found.Curve, err = d.Curve(ctx, *f.amplitudes, *f.samples, report)
+	default:
+		found.Curve, err = d.Curve(ctx, []float64{d.Spec.Amplitude}, *f.samples, report)
+	}
+	if err != nil {
+		return found, err
+	}
+	found.warnings = d.RunWarnings(*f.samples, found.Runs...)
+	a.warn(found.warnings...)
+	if f.stress {
+		found.stress, err = d.Stress(ctx, a.status.step("stressing"), nil)
+	}
+	return found, err
+}
+
+func simulationOf(d *study.Design, f *simulateFlags, found simulation) simulateJSON {
+	out := simulateJSON{Samples: *f.samples, Warnings: append([]string{}, slices.Concat(d.Warnings, found.warnings)...)}
+	for _, r := range found.Runs {
+		out.Runs = append(out.Runs, runOf(r))
+	}
+	if *f.amplitudes != nil {
+		out.curveJSON = curveOf(found.Curve)
+	}
+	if found.stress != nil {
+		out.stressJSON = stressOf(found.stress)
+	}
+	return out
+}
+
+// sinadCells are a run's SINAD, overall and in band.
+func sinadCells(r measure.Run) string {
+	if failure := r.Failure(); failure != "" {
+		return failure + "\t" + failure
+	}
+	return decibels(r.SINADDB()) + "\t" + decibels(r.BandSINADDB())
+}
+
+func yesOrNo(yes bool) string {
+	if yes {
+		return "yes"
+	}
+	return "no"
+}
+
+func peakCell(r measure.Run) string {
+	if r.RanAway {
+		return "ran away"
+	}
+	return fmt.Sprintf("%.2f", r.PeakInput)
+}
+
+func toneRows(d *study.Design, runs []measure.Run) []string {
+	rows := []string{"amplitude\tdBFS\tstable\tSINAD\tin band\tpredicted\tin band\tgain\tpeak |y|"}
+	for _, r := range runs {
+		dbfs, gain := "silence", "none"
+		if r.Amplitude > 0 {
+			dbfs = fmt.Sprintf("%.1f", 2*si.DB(r.Amplitude))
+		}
+		if db, ok := r.GainDB(); ok {
+			gain = fmt.Sprintf("%+.3f dB", db)
+		}
+		predicted := func(noise float64) string { return decibels(si.DB(r.InputPower/noise), r.InputPower > 0 && noise > 0) }
+		rows = append(rows, fmt.Sprintf("%g\t%s\t%s\t%s\t%s\t%s\t%s\t%s", r.Amplitude, dbfs, yesOrNo(r.Stable),
+			sinadCells(r), predicted(d.NoisePower), predicted(d.BandNoisePower), gain, peakCell(r)))
+	}
+	return rows
+}
+
+// constantRows are for a run with no tones, which has a noise and no SINAD.
+func constantRows(d *study.Design, r measure.Run) []string {
+	noise := func(power float64, measured bool) string {
+		if measured && power == 0 {
+			return "silent"
+		}
+		return decibels(si.DB(power), measured)
+	}
+	mean := "none"
+	if !r.RanAway {
+		mean = fmt.Sprintf("%.6g", r.Mean)
+	}
+	return []string{
+		"input\tstable\tmean output\tnoise\tin band\tpredicted\tin band\tpeak |y|",
+		fmt.Sprintf("%g\t%s\t%s\t%s\t%s\t%s\t%s\t%s", r.DC, yesOrNo(r.Stable), mean,
+			noise(r.NoisePower, !r.RanAway), noise(r.BandNoisePower, r.InBand),
+			noise(d.NoisePower, true), noise(d.BandNoisePower, true), peakCell(r)),
+	}
+}
+
+func (a *app) printRuns(d *study.Design, f *simulateFlags, curve *study.Curve) {
+	first, last := curve.Runs[0], curve.Runs[len(curve.Runs)-1]
+	if last.Amplitude == 0 {
+		a.say(fmt.Sprintf("%s; %d samples of a constant input\n\n", methodLine(d), *f.samples))
+		a.table(constantRows(d, first)...)
+	} else {
+		a.say(fmt.Sprintf("%s; %d samples a run, at %s\n\n", methodLine(d), *f.samples, tonesLine(first.TonesHz)))
+		a.table(toneRows(d, curve.Runs)...)
+	}
+	if !first.Stable {
+		a.say("\nThe modulator is unstable; try " + study.Remedy(d.Spec) + ", or ntflab tune.\n")
+	} else if len(curve.Runs) > 1 && curve.Holds {
+		a.say(fmt.Sprintf("\nPeak SINAD %.2f dB; maximum amplitude %g on these tones. Other signals may take less: see --stress.\n",
+			curve.PeakSINADDB, curve.MaxAmplitude))
+	}
+}
+
+func (a *app) printStress(d *study.Design, s *study.Stress) {
+	rows := []string{fmt.Sprintf("\nstress signal\tat peak %.4g\thighest peak", s.Peak)}
+	for _, v := range s.Verdicts {
+		rows = append(rows, fmt.Sprintf("%s\t%s\t%.3g", v.Signal, v.Word(), v.MaxPeak))
+	}
+	a.table(rows...)
+	deadZone, idleTone := "none found", "none stands out"
+	if s.DeadZone > 0 {
+		deadZone = fmt.Sprintf("a tone under %s is lost; the estimate is %.2g", level(s.DeadZone), d.DeadZone)
+	}
+	if tone := s.IdleTone; tone != nil {
+		idleTone = fmt.Sprintf("%.1f dBFS at %s, with the input held at %.3g", tone.DBFS(), si.Hz(si.Round(tone.Hz, 3)), tone.DC)
+	}
+	a.table("\ndead zone\t"+deadZone, "idle tone\t"+idleTone)
+	if broken := s.Broken(); broken != nil {
+		a.say(fmt.Sprintf("\nAt this peak the loop is broken by %s. Keep the peak to %.3g, or try ntflab tune --stable-at %g.\n",
+			text.List(broken, "and"), s.MaxPeak(), d.Spec.Amplitude))
+	}
 }

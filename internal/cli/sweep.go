@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"ntflab/internal/invalid"
+	"ntflab/internal/progress"
 	"ntflab/internal/si"
 	"ntflab/internal/study"
 	"ntflab/solver"
@@ -39,27 +40,47 @@ func (a *app) sweepCommand() *cobra.Command {
 		} else if err := checkOrders(j, *orders); err != nil {
 			return err
 		}
-		var partial func(*study.Sweep)
-		progress, finish := a.progress("sweeping")
-		if progress != nil {
-			partial = func(s *study.Sweep) { progress(float64(len(s.Points)) / float64(s.Total)) }
-		}
-		sweep, err := j.Sweep(ctx, *orders, partial)
-		if finish(); err != nil {
+		sweep, err := j.Sweep(progress.With(ctx, a.status.step("sweeping")), *orders, nil)
+		if err != nil {
 			return err
 		}
-		out := sweepJSON{NoiseLimit: sweep.NoiseLimit, SuggestedOrder: sweep.SuggestedOrder()}
-		rows := []string{"order\tσ_H\tto limit\tstatus"}
-		for _, p := range sweep.Points {
-			out.Points = append(out.Points, pointJSON{p.Order, p.NoisePower, p.Status})
-			rows = append(rows, fmt.Sprintf("%d\t%.2f dB\t%.2f dB\t%s", p.Order, si.DB(p.NoisePower), si.DB(p.NoisePower/sweep.NoiseLimit), p.Status))
-		}
 		if a.json {
-			return writeJSON(a, out)
+			return writeJSON(a, sweepOf(sweep))
 		}
 		a.heading(j)
-		a.table(rows...)
-		a.say(fmt.Sprintf("\nThe limit at any order is %.2f dB. Suggested order: %d, the lowest within 0.5 dB of the best here.\n", si.DB(sweep.NoiseLimit), out.SuggestedOrder))
+		a.printSweep(sweep)
 		return nil
 	})
+}
+
+func sweepOf(s *study.Sweep) sweepJSON {
+	out := sweepJSON{NoiseLimit: s.NoiseLimit, BandPriority: s.PriorityDB, SuggestedOrder: s.SuggestedOrder()}
+	for _, p := range s.Points {
+		out.Points = append(out.Points, pointJSON{
+			Order:      p.Order,
+			NoisePower: p.NoisePower,
+			Objective:  objectiveOf(p.Result, s.ObjectiveLimit),
+			Status:     p.Status,
+		})
+	}
+	return out
+}
+
+func (a *app) printSweep(s *study.Sweep) {
+	heading, limit := "σ_H", "The limit"
+	if s.PriorityDB > 0 {
+		heading += "\twith priority"
+		limit = fmt.Sprintf("With a band priority of %g dB, the limit", s.PriorityDB)
+	}
+	rows := []string{"order\t" + heading + "\tto limit\tstatus"}
+	for _, p := range s.Points {
+		noise := decibels(si.DB(p.NoisePower), true)
+		if s.PriorityDB > 0 {
+			noise += "\t" + decibels(si.DB(s.WeightedNoise(p)), true)
+		}
+		rows = append(rows, fmt.Sprintf("%d\t%s\t%.2f dB\t%s", p.Order, noise, si.DB(s.WeightedNoise(p)/s.ObjectiveLimit), p.Status))
+	}
+	a.table(rows...)
+	a.say(fmt.Sprintf("\n%s at any order is %.2f dB. Suggested order: %d, the lowest within 0.5 dB of the best here.\n",
+		limit, si.DB(s.ObjectiveLimit), s.SuggestedOrder()))
 }

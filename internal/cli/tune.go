@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"path/filepath"
@@ -16,49 +17,74 @@ import (
 	"ntflab/internal/text"
 )
 
+var objectives = []string{"overall", "band"}
+
 func (a *app) tuneCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use: "tune DESIGN --stable-at A", Short: "Search γ, and λ, for the best simulated SNR that holds at an amplitude",
-		Example: "  ntflab tune bp --method warped --order 12 --stable-at 0.65\n  ntflab tune lp --stable-at 0.8 -o tuned.toml",
+		Use: "tune DESIGN --stable-at A", Short: "Search γ, and λ, for the best SINAD that the stress signals cannot break",
+		Example: `  ntflab tune bp --method warped --order 12 --stable-at 0.65
+  ntflab tune lp --stable-at 0.8 -o tuned.toml
+  ntflab tune class-d --band-priority 40 --objective band --stable-at 0.7`,
 	}
-	var amplitude float64
+	var goal study.Goal
 	c.Flags().Var(parsed{take: func(typed string) (err error) {
-		amplitude, err = si.Parse(typed, "")
+		goal.Amplitude, err = si.ParseRatio(typed)
 		return err
 	}}, "stable-at", "the amplitude `A` that the modulator must survive")
+	c.Flags().Var(parsed{shown: objectives[0], take: func(typed string) error {
+		name, err := text.Choose(typed, objectives)
+		goal.InBand = name == "band"
+		return err
+	}}, "objective", "judge by the SINAD of `PART`: overall, or band for the signal bands alone")
+	complete(c, "objective", objectives)
 	path := c.Flags().StringP("output", "o", "", "save the tuned design as `FILE`")
 	return a.onDesign(c, func(ctx context.Context, j job) error {
 		if !c.Flags().Changed("stable-at") {
-			return invalid.Key("stable-at", "missing; give the amplitude that the modulator must survive, such as --stable-at %g", j.Spec.Amplitude)
+			return invalid.Key("stable-at", "missing; give the amplitude that the modulator must survive, such as --stable-at %g", cmp.Or(j.Spec.Amplitude, 0.5))
 		}
 		if slices.ContainsFunc(export.Formats(), func(f export.Format) bool { return f.Extension == filepath.Ext(*path) }) {
 			return invalid.Key("output", "tune saves a design file, such as tuned.toml; ntflab export then writes %s from that", text.Quote(*path))
 		}
-		progress, finish := a.progress("tuning")
-		t, err := j.Tune(ctx, amplitude, progress)
-		if finish(); err != nil {
+		goal.BandSNRDB = j.bandSNRDB
+		t, err := j.Tune(ctx, goal, a.status.step("tuning"))
+		if err != nil {
 			return err
 		}
-		if t.Design != nil && a.json {
-			design, err := designOf(t.Design)
-			if err != nil {
-				return err
-			} else if err := writeJSON(a, tuneJSON{design, runOf(t.Run), study.TuneSamples, t.Holds}); err != nil {
-				return err
-			}
+		if err := a.printTuning(ctx, j, t); err != nil {
+			return err
 		}
 		if !t.Holds {
-			return errors.New(t.Verdict(amplitude))
-		}
-		if a.warn(t.Design.Warnings...); !a.json {
-			a.report(j, t.Design, "simulated SNR\t"+simulatedSNR(t.Run), "stability\t"+t.Verdict(amplitude))
+			return errors.New(t.Verdict())
 		}
 		if *path == "" {
 			return nil
-		} else if err := designfile.Save(t.Design.Spec, *path); err != nil {
+		}
+		if err := designfile.Save(t.Design.Spec, *path); err != nil {
 			return err
 		}
 		a.note("saved " + text.Clean(*path))
 		return nil
 	})
+}
+
+// printTuning prints a design that holds. The JSON also has the nearest to that, where none does.
+func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning) error {
+	if t.Holds {
+		a.warn(t.Design.Warnings...)
+	}
+	if t.Holds && !a.json {
+		return a.report(ctx, j, t.Design, "SINAD\t"+overallAndInBand(t.Run.SINADDB, t.Run.BandSINADDB), "stability\t"+t.Verdict())
+	}
+	if t.Design == nil || !a.json {
+		return nil
+	}
+	design, err := a.designOf(t.Design)
+	if err != nil {
+		return err
+	}
+	out := tuneJSON{designJSON: design, Simulated: runOf(t.Run), Samples: study.TuneSamples, Holds: t.Holds, JudgedBy: "sinad_db"}
+	if t.InBand {
+		out.JudgedBy = "band_sinad_db"
+	}
+	return writeJSON(a, out)
 }

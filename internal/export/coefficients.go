@@ -43,6 +43,12 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 		"FF = ff_num / ff_den = 1 / NTF and FB = fb_num / fb_den = 1 - NTF.",
 	}
 	c.scalars = []vector{{"fs", []float64{d.Spec.SampleRateHz}}, {"levels", []float64{float64(d.Spec.Levels)}}, {"ntf_gain", []float64{1}}}
+	if d.Spec.Dither > 0 {
+		c.scalars = append(c.scalars, vector{"dither", []float64{d.Spec.Dither}})
+		c.conventions = append(c.conventions,
+			"The design has dither, which is yours to add: v = Q(y + d), with d = dither * step * (U1 - U2),",
+			"U uniform on [0, 1) and step = 2 / (levels - 1). The error stays v - y, so that d is shaped too.")
+	}
 	num, den := d.NTF.Taps, poly.FromRoots(c.Poles)
 	if num == nil {
 		num = poly.FromRoots(c.Zeros)

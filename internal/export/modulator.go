@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"embed"
 	"fmt"
@@ -8,15 +9,14 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"strings"
 	"text/template"
 
 	"ntflab/internal/fixed"
 	"ntflab/internal/invalid"
-	"ntflab/internal/si"
 	"ntflab/internal/study"
 	"ntflab/internal/text"
-	"ntflab/model/modulator"
 )
 
 //go:embed templates
@@ -53,7 +53,7 @@ func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Optio
 	if s.Fitted, err = fixed.Fit(ctx, d, o.InputBits, o.CoefBits); err != nil {
 		return nil, err
 	}
-	r := &Result{Fixed: s.Fitted, Warnings: fixedWarnings(s.Fitted)}
+	r := &Result{Fixed: s.Fitted, Warnings: slices.Concat(ditherWarning(d), fixedWarnings(d, s.Fitted))}
 	s.Header = comment("//", append(s.describe(d, r.Warnings), recorded(d)...))
 	content, err := s.render(format.Name + ".tmpl")
 	r.Files = []File{{o.Path, content}}
@@ -63,33 +63,6 @@ func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Optio
 		r.Files = append(r.Files, File{benchPath, content})
 	}
 	return r, err
-}
-
-func fixedWarnings(f *fixed.Fitted) (warnings []string) {
-	if !f.Faithful() {
-		warnings = append(warnings, fmt.Sprintf("%d-bit coefficients move the noise by %+.2f dB and the peak gain by %+.1f%%; use more bits", f.CoefBits, f.NoiseChangeDB, 100*f.PeakChange))
-	}
-	if !f.Run.Stable && !f.Ideal.Stable {
-		warnings = append(warnings, fmt.Sprintf("the modulator is unstable at amplitude %g, in floating point too; lower γ or the amplitude, or tune it", f.Run.Amplitude))
-	} else if !f.Run.Stable {
-		warnings = append(warnings, fmt.Sprintf("the fixed-point modulator is unstable at amplitude %g, or far noisier than the design; use more input or coefficient bits, or a lower γ", f.Run.Amplitude))
-	} else if loss := si.DB(f.Run.NoisePower / f.Ideal.NoisePower); f.Ideal.Stable && loss > fixed.SimulatedSlackDB {
-		warnings = append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SNR; use more input or coefficient bits", loss))
-	}
-	return warnings
-}
-
-// Simulated says how the integer loop compares with the ideal one.
-func Simulated(f *fixed.Fitted) string {
-	snr := func(run modulator.Run) string {
-		if db, ok := run.SNRDB(); ok {
-			return fmt.Sprintf("%.2f dB", db)
-		} else if run.Stable {
-			return "none"
-		}
-		return "unstable"
-	}
-	return fmt.Sprintf("SNR in fixed point: %s; ideal: %s; at amplitude %g over %s samples", snr(f.Run), snr(f.Ideal), f.Run.Amplitude, si.Count(study.DefaultSamples))
 }
 
 // describe returns the header's account of the modulator and of each of its widths.
@@ -201,9 +174,10 @@ func vectors(d *study.Design, m *fixed.Model) (all []stretch) {
 		}
 		all = append(all, s)
 	}
+	amplitude := cmp.Or(d.Spec.Amplitude, 0.25/float64(len(d.TonesHz))) // silence is tested anyway
 	tones := func(i int) (u float64) {
 		for _, hz := range d.TonesHz {
-			u += d.Spec.Amplitude * math.Sin(2*math.Pi*hz/d.Spec.SampleRateHz*float64(i))
+			u += amplitude * math.Sin(2*math.Pi*hz/d.Spec.SampleRateHz*float64(i))
 		}
 		return u
 	}
@@ -211,7 +185,7 @@ func vectors(d *study.Design, m *fixed.Model) (all []stretch) {
 	add("the design's tones", 1024, tones)
 	add("positive full scale", 128, func(int) float64 { return 1 })
 	add("negative full scale", 128, func(int) float64 { return -1 })
-	add("overload: the tones, clipped hard", 1024, func(i int) float64 { return 4 * tones(i) / d.Spec.Amplitude })
+	add("overload: the tones, clipped hard", 1024, func(i int) float64 { return 4 * tones(i) / amplitude })
 	add("overload: random jumps between the rails", 512, func(int) float64 { return 4*random.Float64() - 2 })
 	add("recovery: the tones again", 1024, tones)
 	return all

@@ -12,24 +12,28 @@ import (
 
 // sdpa writes the design's dual program in Toeplitz form, in SDPA's sparse format.
 func sdpa(d *study.Design) (string, error) {
-	if d.NoiseBound == 0 {
+	if !study.HeedsPriority(d.Spec) {
 		return "", invalid.Key("format", "sdpa is the program of least noise, which %s does not solve; use the method fir or warped", d.Spec.Method)
 	}
 	// Q is Toeplitz, with the first row q. The scale puts the optimum near 1.
 	n, warp := d.Spec.Order+1, d.NTF.Warp
-	scale := math.Pow10(int(math.Round(math.Log10(d.NoisePower))))
+	scale := math.Pow10(int(math.Round(math.Log10(d.Objective))))
 	q := make([]float64, n)
-	omega, mass := d.Weight.Nodes(d.Spec.Order, warp != 0)
+	omega, mass := d.ObjectiveWeight().Nodes(d.Spec.Order, warp != 0)
 	for i, at := range omega {
 		at += 2 * math.Atan2(warp*math.Sin(at), 1-warp*math.Cos(at))
 		for k := range q {
 			q[k] += mass[i] * math.Cos(float64(k)*at)
 		}
 	}
+	least := "noise_power"
+	if study.PriorityDB(d.Spec) > 0 {
+		least = "objective.value, the noise with its band priority,"
+	}
 	var out strings.Builder
 	out.WriteString(comment("*", slices.Concat([]string{
 		"scale = " + number(scale),
-		"The least noise_power is -scale times the optimal objective. Written by ntflab.",
+		"The least " + least + " is -scale times the optimal objective. Written by ntflab.",
 		"Minimise gamma^2 y0 - t over y0..yP and t, with T(y) and Q + T(y) - t v v' positive semidefinite.",
 		"T(y) is the symmetric Toeplitz matrix whose first row is y, and v[k] is (-warp)^k.",
 		"Q loses digits that the solver in ntflab keeps, so a design deeper than about 90 dB will not agree.",

@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"ntflab/internal/invalid"
+	"ntflab/internal/lanes"
+	"ntflab/internal/measure"
 	"ntflab/internal/si"
 	"ntflab/internal/study"
 	"ntflab/model"
@@ -34,22 +36,26 @@ type Fitted struct {
 	Model
 	// NoiseChangeDB and PeakChange compare the NTF of the rounded coefficients with the design's.
 	NoiseChangeDB, PeakChange float64
+	// BandChangeDB does so in the signal bands, for a design with a band priority, and is else 0.
+	BandChangeDB float64
 	// LargestError is, in quantizer steps, the largest seen up to the design's maximum amplitude.
 	LargestError float64
 	// ExtraBits is how many coefficient bits the simulation asked for, over the linear model.
 	ExtraBits int
 	// Run and Ideal are the integer and the floating-point loop at the design's amplitude.
-	Run, Ideal modulator.Run
+	Run, Ideal measure.Run
 }
 
 // Faithful reports whether the coefficients keep the noise and the peak gain within their slack.
 func (f *Fitted) Faithful() bool {
-	return math.Abs(f.NoiseChangeDB) <= NoiseSlackDB && math.Abs(f.PeakChange) <= PeakSlack
+	return max(math.Abs(f.NoiseChangeDB), math.Abs(f.BandChangeDB)) <= NoiseSlackDB && math.Abs(f.PeakChange) <= PeakSlack
 }
 
 // Fit derives the model of a design that has taps, and simulates it. With coefBits 0 it takes the fewest
 // that are faithful, and then more if the real loop, whose noise is not white, loses what the linear model does not.
+// The model has no dither, so it is fitted to, and compared with, the design without that.
 func Fit(ctx context.Context, d *study.Design, inputBits, coefBits int) (*Fitted, error) {
+	d = d.Undithered()
 	err := cmp.Or(invalid.Range("input-bits", inputBits, leastBits, mostBits), invalid.Range("coef-bits", cmp.Or(coefBits, mostBits), leastBits, mostBits))
 	if err != nil {
 		return nil, err
@@ -66,7 +72,7 @@ func Fit(ctx context.Context, d *study.Design, inputBits, coefBits int) (*Fitted
 	if f.LargestError, err = largestError(ctx, d); err != nil {
 		return nil, err
 	}
-	if f.Ideal, err = d.Run(ctx, d.Test(d.Spec.Amplitude, study.DefaultSamples)); err != nil {
+	if f.Ideal, err = d.Run(ctx, d.Test(study.DefaultSamples, d.Spec.Amplitude)); err != nil {
 		return nil, err
 	}
 	if err := f.complete(ctx, d); err != nil {
@@ -85,16 +91,37 @@ func Fit(ctx context.Context, d *study.Design, inputBits, coefBits int) (*Fitted
 func (f *Fitted) complete(ctx context.Context, d *study.Design) (err error) {
 	if err = f.deriveWidths(d); err == nil {
 		loop := f.NewLoop()
-		f.Run, err = modulator.Simulate(ctx, loop, d.Test(d.Spec.Amplitude, study.DefaultSamples))
+		f.Run, err = loop.measure(ctx, d)
 		// A loop that is saved only by its overload protection is not stable.
 		f.Run.Stable = f.Run.Stable && loop.overloads == 0
 	}
 	return err
 }
 
-// agrees reports whether both loops are stable, with their simulated noise within the slack.
+// measure runs the loop, from the state that it is in, at the design's amplitude.
+func (l *Loop) measure(ctx context.Context, d *study.Design) (measure.Run, error) {
+	setup := d.Setup()
+	setup.NewLoop = func() lanes.Single { return l }
+	runs, err := setup.Run(ctx, d.Test(study.DefaultSamples, d.Spec.Amplitude))
+	if err != nil {
+		return measure.Run{}, err
+	}
+	return runs[0], nil
+}
+
+// LossDB returns how much less SINAD the integer loop has than the ideal one: 0 unless both have the figure.
+func (f *Fitted) LossDB(figure func(measure.Run) (float64, bool)) float64 {
+	integer, has := figure(f.Run)
+	ideal, hasToo := figure(f.Ideal)
+	if !has || !hasToo {
+		return 0
+	}
+	return ideal - integer
+}
+
+// agrees reports whether both loops are stable, with their SINAD within the slack.
 func (f *Fitted) agrees() bool {
-	return f.Ideal.Stable && f.Run.Stable && math.Abs(si.DB(f.Run.NoisePower/f.Ideal.NoisePower)) <= SimulatedSlackDB
+	return f.Ideal.Stable && f.Run.Stable && math.Abs(f.LossDB(measure.Run.SINADDB)) <= SimulatedSlackDB
 }
 
 // roundCoefficients takes the most fraction bits at which all fit in the word, and reports whether there are any.
@@ -111,6 +138,9 @@ func (f *Fitted) roundCoefficients(d *study.Design, bits int) bool {
 			f.Gains, f.Warp, f.CoefBits, f.CoefFraction = whole[:len(whole)-1], warp, bits, fraction
 			ntf := f.NTF()
 			f.NoiseChangeDB = si.DB(d.Spec.QuantizerNoise() * d.Weight.NoiseGain(ntf) / d.NoisePower)
+			if study.PriorityDB(d.Spec) > 0 {
+				f.BandChangeDB = si.DB(d.Spec.QuantizerNoise() * d.BandWeight().NoiseGain(ntf) / d.BandNoisePower)
+			}
 			f.PeakChange = ntf.PeakGain()/d.PeakGain - 1
 			return true
 		}

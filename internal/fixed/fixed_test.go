@@ -59,7 +59,7 @@ func checkPreset(t *testing.T, name, method string) (overloads int) {
 		}
 	}
 	overloads = loop.overloads
-	after := testkit.Must(modulator.Simulate(t.Context(), loop, d.Test(s.Amplitude, study.DefaultSamples)))
+	after := testkit.Must(loop.measure(t.Context(), d))
 	testkit.Near(t, "the noise after an overload over that before, in dB", si.DB(after.NoisePower/f.Run.NoisePower), 0, 1)
 	return overloads
 }

@@ -90,8 +90,8 @@ func (m *Model) Input(u float64) int32 {
 	return int32(min(max(math.Round(u*full), -full), full-1))
 }
 
-// Run makes the loop a modulator.Loop.
-func (l *Loop) Run(v, u []float64) (peak float64) {
+// Run makes the loop a lanes.Single. It takes no dither.
+func (l *Loop) Run(v, u, _ []float64) (peak float64) {
 	step, unit := 2/float64(l.Levels-1), math.Ldexp(1, -l.Fraction)
 	for i := range u {
 		level, y := l.step(l.Input(u[i]))

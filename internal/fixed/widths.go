@@ -48,6 +48,9 @@ func (f *Fitted) deriveWidths(d *study.Design) error {
 		roundings += 4 * float64(order) * feedback * feedback
 	}
 	depth := d.Weight.Mean() / (d.NoisePower / d.Spec.QuantizerNoise())
+	if study.PriorityDB(d.Spec) > 0 {
+		depth = max(depth, d.BandWeight().Mean()/(d.BandNoisePower/d.Spec.QuantizerNoise()))
+	}
 	f.Fraction = max(f.InputBits, int(math.Ceil(math.Log2(roundings*depth/roundingShare)/2)))
 
 	one := math.Ldexp(1, f.Fraction)

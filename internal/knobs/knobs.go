@@ -71,6 +71,15 @@ var stageKinds = map[string]kind{
 	"extend":    {"extend", "", "above the file's last point: go on at its slope, or hold", nil, []string{"slope", "hold"}},
 }
 
+// rcHelp is for the keys that mean something else in an rc stage than in an lc one.
+var rcHelp = map[string]string{
+	"r": "the resistor, in series; the cut-off is 1/(2πRC)",
+	"c": "the capacitor, to ground; the cut-off is 1/(2πRC)",
+}
+
+// PriorityKey is that of the band priority's knob.
+const PriorityKey = "ntf.band_priority"
+
 type list struct {
 	spec   model.Spec
 	group  string
@@ -121,10 +130,11 @@ func List(s model.Spec, derived Derived) []Knob {
 	l.group = "Modulator"
 	l.add("fs", kind{"fs", "Hz", "the modulator's clock", roundNumbers, nil}, si.Exact(s.SampleRateHz))
 	l.add("levels", kind{"levels", "", "the quantizer's levels, over ±1; more of them allow a higher γ", octaves, nil}, strconv.Itoa(s.Levels))
+	l.add("dither", kind{"dither", "", "its peak, in steps; it breaks idle tones and the dead zone, and adds noise", evenSteps(0.125), nil}, si.Exact(s.Dither))
 	if l.analog {
 		l.add("hold", kind{"hold", "", "whether analog stages see a staircase, images and all", nil, []string{"false", "true"}}, strconv.FormatBool(s.Hold))
 	}
-	l.add("signal.amplitude", kind{"amplitude", "", "each test tone's amplitude; full scale is 1", amplitudes, nil}, decimals(s.Amplitude))
+	l.add("signal.amplitude", kind{"amplitude", "", "each test tone's amplitude; full scale is 1, and 0 is silence", amplitudes, nil}, decimals(s.Amplitude))
 	l.signal(derived)
 	return l.knobs
 }
@@ -140,6 +150,9 @@ func (l *list) stage(i int) {
 		k, known := stageKinds[key]
 		if !known {
 			k = kind{label: key, ladder: roundNumbers}
+		}
+		if stage.Type == "rc" {
+			k.help = rcHelp[key]
 		}
 		switch banded := len(stage.Bands) > 0; {
 		case key == "bands":
@@ -181,6 +194,10 @@ func (l *list) ntf(searched float64) {
 		order.label = "FIR order"
 	}
 	l.add("ntf.order", order, strconv.Itoa(s.Order))
+	if study.HeedsPriority(s) {
+		priority := kind{"band priority", "dB", "how much more the noise in band counts; it trades overall SNR for SNR in band", evenSteps(5), nil}
+		l.add(PriorityKey, priority, si.Exact(s.BandPriorityDB))
+	}
 	if slices.Contains(m.Keys, "warp") {
 		if s.Warp != nil {
 			searched = *s.Warp
@@ -210,7 +227,7 @@ func (l *list) signal(derived Derived) {
 	}
 	for i, band := range derived.BandsHz {
 		for edge, name := range []string{"low", "high"} {
-			k := kind{numbered("band", i, len(derived.BandsHz)) + " " + name, "Hz", "the band that minmax and the classic methods design for" + auto, downToZero(band[1] / 100), nil}
+			k := kind{numbered("band", i, len(derived.BandsHz)) + " " + name, "Hz", "an edge of the band that the in-band figures count" + auto, downToZero(band[1] / 100), nil}
 			if edge == 1 {
 				k.ladder = roundNumbers
 			}

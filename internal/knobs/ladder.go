@@ -61,7 +61,13 @@ func gammas(v float64, direction int) float64 {
 }
 
 func amplitudes(v float64, direction int) float64 {
-	if under(0.05, v, direction) {
+	const least = 1e-6
+	switch {
+	case v == 0:
+		return float64(direction) * least
+	case direction < 0 && under(least, v, direction):
+		return 0
+	case under(0.05, v, direction):
 		return coarse(v, direction)
 	}
 	return evenSteps(0.05)(v, direction)

@@ -16,6 +16,11 @@ func (f Func) Report(done float64) {
 	}
 }
 
+// Between returns the report of a stage that takes the task from one share to another.
+func (f Func) Between(from, to float64) Func {
+	return func(done float64) { f.Report(from + done*(to-from)) }
+}
+
 // Shares divides a report among n parts that may run at once.
 func (f Func) Shares(n int) func(part int) Func {
 	var mutex sync.Mutex

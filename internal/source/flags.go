@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"ntflab/internal/designfile"
 	"ntflab/internal/invalid"
+	"ntflab/internal/si"
 	"ntflab/internal/study"
 	"ntflab/internal/text"
 	"ntflab/model"
@@ -17,7 +19,7 @@ import (
 // Flag is a flag that overrides a design.
 type Flag struct {
 	Name, Usage string
-	// key returns the design's key that the flag sets. It is nil for the two flags that do more.
+	// key returns the design's key that the flag sets. It is nil for the flags that do more.
 	key func(model.Spec) (string, error)
 }
 
@@ -44,6 +46,8 @@ var flags = []Flag{
 	{"order", "NTF order `P`", always("ntf.order")},
 	{"gamma", "the `LIMIT` on the NTF's gain", always("ntf.gamma")},
 	{"warp", "the warped method's `LAMBDA`, or auto to search for it", always("ntf.warp")},
+	{"band-priority", "count the noise in the signal bands `DB` more, 0 to 120", always("ntf.band_priority")},
+	{"band-snr", "set the least band priority that predicts `DB` of SNR in band", nil},
 	{"filter-order", "the output filter's `ORDER`, counting all poles", inStage("an order", func(s filter.Stage) string {
 		return keyIf(slices.Contains(designfile.StageKeys(s.Type), "order"), "order")
 	})},
@@ -52,8 +56,10 @@ var flags = []Flag{
 	})},
 	{"width", "the width of the filter's first band, in `HZ`", inStage("a band", func(s filter.Stage) string { return keyIf(len(s.Bands) > 0, "bands.1.width") })},
 	{"fs", "the modulator's clock, in `HZ`", always("fs")},
+	{"osr", "make the signal band fs/(2`N`) wide; an ideal filter follows", nil},
 	{"levels", "the `NUMBER` of quantizer levels", always("levels")},
-	{"amplitude", "the amplitude `A` of each test tone; full scale is 1", always("signal.amplitude")},
+	{"dither", "the peak of the triangular dither, in `STEPS` of the quantizer, 0 to 2", always("dither")},
+	{"amplitude", "the amplitude `A` of each test tone; full scale is 1 or 0dB, and 0 is silence", always("signal.amplitude")},
 	{"response", "replace the filter with the measured one in `FILE`", nil},
 	{"set", "set any `KEY=VALUE` of the design file, such as filter.1.l=33u; may repeat", nil},
 }
@@ -68,22 +74,37 @@ type Override struct{ Flag, Value string }
 type Edited struct {
 	*Origin
 	Current model.Spec
+	// BandSNRDB, if set, is the in-band SNR that is yet to set the band priority, which takes the solver.
+	BandSNRDB *float64
 	// setBy holds the flag that set each key.
 	setBy map[string]string
 }
 
-// Edit applies overrides to s in the order given, but for --response, --method and the clock, which others build on.
+// turn tells when an override is applied: first those that others build on, and last the one that builds on others.
+func (use Override) turn() int {
+	switch {
+	case slices.Contains([]string{"response", "method", "fs"}, use.Flag):
+		return 0
+	case use.Flag == "set" && strings.HasPrefix(use.Value, "fs="):
+		return 0
+	case use.Flag == "osr":
+		return 2
+	}
+	return 1
+}
+
+// Edit applies overrides to s in their turns, and within a turn in the order given.
 func (o *Origin) Edit(s model.Spec, overrides []Override) (*Edited, error) {
 	e := &Edited{Origin: o, Current: s, setBy: map[string]string{}}
-	for _, early := range []bool{true, false} {
-		for _, use := range overrides {
-			if (slices.Contains([]string{"response", "method", "fs"}, use.Flag) || use.Flag == "set" && strings.HasPrefix(use.Value, "fs=")) != early {
-				continue
-			}
-			if err := e.apply(use); err != nil {
-				return nil, fmt.Errorf("--%s: %w", use.Flag, err)
-			}
+	overrides = slices.Clone(overrides)
+	slices.SortStableFunc(overrides, func(a, b Override) int { return a.turn() - b.turn() })
+	for _, use := range overrides {
+		if err := e.apply(use); err != nil {
+			return nil, fmt.Errorf("--%s: %w", use.Flag, err)
 		}
+	}
+	if flag := e.setBy["ntf.band_priority"]; flag != "" && e.BandSNRDB != nil {
+		return nil, invalid.Input("--band-snr and --%s both set the band priority; give one of them", flag)
 	}
 	e.Current = Restate(e.Current, s)
 	return e, nil
@@ -98,6 +119,14 @@ func (e *Edited) apply(use Override) (err error) {
 		return err
 	case "response":
 		e.Current.Filter, key, e.setBy["filter"] = []filter.Stage{{Type: "response"}}, "filter.1.file", use.Flag
+	case "osr":
+		e.setBy["signal"] = use.Flag
+		e.Current, err = withOSR(e.Current, value)
+		return err
+	case "band-snr":
+		db, err := si.Parse(value, "dB")
+		e.BandSNRDB = &db
+		return cmp.Or(err, invalid.Range("", db, -100, 400))
 	case "set":
 		var ok bool
 		if key, value, ok = strings.Cut(value, "="); !ok {
@@ -117,6 +146,9 @@ func (e *Edited) apply(use Override) (err error) {
 	return err
 }
 
+// sections are what the keys of a design start with.
+var sections = []string{"fs", "levels", "dither", "ntf", "signal", "filter"}
+
 // Blame names the flag, or else the file's line, that gave the value which an error is about.
 func (e *Edited) Blame(err error) error {
 	bad, ok := errors.AsType[*invalid.Error](err)
@@ -135,59 +167,8 @@ func (e *Edited) Blame(err error) error {
 	}
 	if nearest != "" {
 		return fmt.Errorf("--%s: %w", e.setBy[nearest], err)
-	} else if section, _, _ := strings.Cut(bad.Key, "."); !slices.Contains([]string{"fs", "levels", "ntf", "signal", "filter"}, section) {
+	} else if section, _, _ := strings.Cut(bad.Key, "."); !slices.Contains(sections, section) {
 		return fmt.Errorf("--%w", err) // every other key is a command's own flag
 	}
 	return e.Locate(err)
-}
-
-// Command returns the command line that opens s in the workbench, if flags can take its origin there.
-func (o *Origin) Command(s model.Spec) (string, bool) {
-	const longest = 300
-	words := []string{"ntflab", o.Preset}
-	if o.Path != "" {
-		if words[1] = o.Path; !strings.ContainsAny(o.Path, `./\`) || strings.HasPrefix(o.Path, "-") {
-			words[1] = "./" + o.Path // or it could pass for a command, a preset or a flag
-		}
-	}
-	if words[1] == "" {
-		return "", false
-	}
-	var overrides []Override
-	reached := o.Spec
-	use := func(flag, value string) {
-		overrides = append(overrides, Override{flag, value})
-		words = append(words, "--"+flag, value)
-		if e, err := o.Edit(o.Spec, overrides); err == nil {
-			reached = e.Current
-		}
-	}
-	if len(s.Filter) == 1 && s.Filter[0].File != "" && (len(reached.Filter) != 1 || reached.Filter[0].File != s.Filter[0].File) {
-		use("response", s.Filter[0].File)
-	}
-	if len(s.Filter) != len(reached.Filter) {
-		return "", false
-	}
-	for _, f := range flags[:len(flags)-2] {
-		if key, err := f.key(reached); err == nil && designfile.Get(s, key) != designfile.Get(reached, key) && designfile.Get(s, key) != "" {
-			use(f.Name, designfile.Get(s, key))
-		}
-	}
-	var keys []string
-	for i, stage := range s.Filter {
-		for _, key := range append([]string{"type"}, designfile.StageKeys(stage.Type)...) {
-			keys = append(keys, fmt.Sprintf("filter.%d.%s", i+1, key))
-		}
-	}
-	for _, key := range append(keys, "hold", "ntf.warp", "ntf.zero_placement", "signal.bands", "signal.tones") {
-		if value := designfile.Get(s, key); value != designfile.Get(reached, key) && (value != "" || !strings.HasPrefix(key, "filter")) {
-			use("set", key+"="+value)
-		}
-	}
-	for i := range words {
-		words[i] = text.Shell(words[i])
-	}
-	command := strings.Join(words, " ")
-	_, err := o.Edit(o.Spec, overrides)
-	return command, err == nil && Same(reached, s) && len(command) <= longest
 }

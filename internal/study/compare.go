@@ -5,8 +5,10 @@ import (
 	"errors"
 
 	"ntflab/internal/invalid"
+	"ntflab/internal/measure"
+	"ntflab/internal/parallel"
+	"ntflab/internal/progress"
 	"ntflab/model"
-	"ntflab/model/modulator"
 	"ntflab/solver"
 )
 
@@ -14,7 +16,7 @@ import (
 type Entry struct {
 	Name   string
 	Design *Design
-	Run    *modulator.Run
+	Run    *measure.Run
 	Curve  *Curve
 }
 
@@ -31,13 +33,15 @@ type Comparison struct {
 // The problem's own design, if it is at hand, is not solved again.
 func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Design) (*Comparison, error) {
 	c := &Comparison{}
-	for _, m := range solver.Methods() {
+	part := progress.From(ctx).Shares(len(solver.Methods()))
+	for i, m := range solver.Methods() {
 		d, err := p.with(func(s *model.Spec) {
 			*s, _ = WithMethod(*s, m.Name) // the name is the solver's own
 			if order, ok := orders[m.Name]; ok {
 				s.Order = order
 			}
-		}).SolveAfter(ctx, own)
+		}).SolveAfter(progress.With(ctx, part(i)), own)
+		part(i)(1)
 		if bad, ok := errors.AsType[*invalid.Error](err); ok {
 			c.Skipped = append(c.Skipped, Skipped{m.Name, bad.Problem})
 		} else if err != nil {
@@ -50,23 +54,23 @@ func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Desig
 }
 
 // Simulate fills in the run at the design's own amplitude, and the curve, whose runs may be of another length.
-func (e *Entry) Simulate(ctx context.Context, samples, curveSamples int, progress Progress) error {
-	run, err := e.Design.Run(ctx, e.Design.Test(e.Design.Spec.Amplitude, samples))
+func (e *Entry) Simulate(ctx context.Context, samples, curveSamples int, report progress.Func) error {
+	const runShare = 0.2
+	t := e.Design.Test(samples, e.Design.Spec.Amplitude)
+	t.Progress = report.Between(0, runShare)
+	run, err := e.Design.Run(ctx, t)
 	if err != nil {
 		return err
 	}
 	e.Run = &run
-	e.Curve, err = e.Design.Curve(ctx, e.Design.DefaultAmplitudes(), curveSamples, progress)
+	e.Curve, err = e.Design.Curve(ctx, e.Design.DefaultAmplitudes(), curveSamples, report.Between(runShare, 1))
 	return err
 }
 
 // Simulate simulates every entry.
-func (c *Comparison) Simulate(ctx context.Context, samples int, progress Progress) error {
-	part := progress.Shares(len(c.Entries))
-	for i := range c.Entries {
-		if err := c.Entries[i].Simulate(ctx, samples, samples, part(i)); err != nil {
-			return err
-		}
-	}
-	return nil
+func (c *Comparison) Simulate(ctx context.Context, samples int, report progress.Func) error {
+	part := report.Shares(len(c.Entries))
+	return parallel.Each(ctx, len(c.Entries), func(ctx context.Context, i int) error {
+		return c.Entries[i].Simulate(ctx, samples, samples, part(i))
+	})
 }

@@ -8,9 +8,10 @@ import (
 	"sync"
 	"time"
 
+	"ntflab/internal/lanes"
 	"ntflab/internal/si"
+	"ntflab/model"
 	"ntflab/model/filter"
-	"ntflab/model/modulator"
 	"ntflab/solver"
 )
 
@@ -32,7 +33,13 @@ type Design struct {
 	SolveTime time.Duration
 	// NoiseLimit is the σ²_H that no NTF of any order can get under at this γ.
 	NoiseLimit float64
-	Warnings   []string
+	// ObjectiveLimit is the same under the band priority.
+	ObjectiveLimit float64
+	// BandNoisePower is the part of σ²_H that lies in the signal bands.
+	BandNoisePower float64
+	// DeadZone is an estimate of the amplitude under which the loop ignores a tone.
+	DeadZone float64
+	Warnings []string
 	// Guaranteed is the input peak that can never overload the quantizer, or 0 if there is none.
 	Guaranteed float64
 
@@ -57,42 +64,63 @@ func (p *Problem) solve(ctx context.Context) (*Design, error) {
 	if err != nil {
 		return nil, err
 	}
+	took := p.setUp + time.Since(start)
 	d := p.designOf(r)
-	d.SolveTime = p.setUp + time.Since(start)
+	d.SolveTime = took
 	return d, nil
 }
 
 func (p *Problem) designOf(r solver.Result) *Design {
-	return &Design{Problem: p, Result: r, roots: sync.OnceValues(func() (Roots, error) {
+	d := &Design{Problem: p, Result: r, BandNoisePower: p.Spec.QuantizerNoise() * p.BandWeight().NoiseGain(r.NTF)}
+	d.roots = sync.OnceValues(func() (Roots, error) {
 		zeros, poles, err := r.NTF.Roots()
-		return Roots{zeros, poles}, err
-	})}
+		return Roots{Zeros: zeros, Poles: poles}, err
+	})
+	return d
 }
 
 // Roots returns the zeros and poles. The first call costs O(order³).
 func (d *Design) Roots() (Roots, error) { return d.roots() }
 
 // SNRDB returns the linear model's SNR, and whether any tone passes the filter.
-func (d *Design) SNRDB() (float64, bool) {
+func (d *Design) SNRDB() (float64, bool) { return d.signalOver(d.NoisePower) }
+
+// BandSNRDB is SNRDB with only the noise in the signal bands.
+func (d *Design) BandSNRDB() (float64, bool) { return d.signalOver(d.BandNoisePower) }
+
+func (d *Design) signalOver(noise float64) (float64, bool) {
 	signal := d.Weight.SignalPower(d.TonesHz, d.Spec.Amplitude)
-	return si.DB(signal) - si.DB(d.NoisePower), signal > 0
+	return si.DB(signal) - si.DB(noise), signal > 0 && noise > 0
 }
 
-// Label names the design among others: "fir 49".
-func (d *Design) Label() string { return fmt.Sprint(d.Spec.Method, " ", d.Spec.Order) }
+// WeightedNoise returns σ²_H, with the bands counted as the band priority has them. It is what ObjectiveLimit limits.
+func (d *Design) WeightedNoise() float64 { return weightedNoise(d.Result, PriorityDB(d.Spec)) }
 
-func (p *Problem) noiseLimit() float64 {
-	return p.Spec.QuantizerNoise() * p.Weight.Limit(p.Spec.Gamma)
+func weightedNoise(r solver.Result, priorityDB float64) float64 {
+	if priorityDB > 0 {
+		return r.Objective
+	}
+	return r.NoisePower
+}
+
+// limits returns the least noise at any order, without the band priority and with it.
+func (p *Problem) limits() (noise, objective float64) {
+	noise = p.Spec.QuantizerNoise() * p.Weight.Limit(p.Spec.Gamma)
+	if PriorityDB(p.Spec) == 0 {
+		return noise, noise
+	}
+	return noise, p.Spec.QuantizerNoise() * p.ObjectiveWeight().Limit(p.Spec.Gamma)
 }
 
 func (d *Design) assess() {
-	d.NoiseLimit = d.noiseLimit()
-	d.Guaranteed, _ = modulator.GuaranteedAmplitude(d.NTF, d.Spec.Levels)
+	d.NoiseLimit, d.ObjectiveLimit = d.limits()
+	d.Guaranteed, _ = lanes.GuaranteedAmplitude(d.NTF, d.Spec.Levels, d.Spec.Dither)
+	d.DeadZone = d.Setup().DeadZoneEstimate(d.TonesHz)
 	warn := func(format string, args ...any) { d.Warnings = append(d.Warnings, fmt.Sprintf(format, args...)) }
 	if d.Status == solver.Inaccurate {
 		warn("the solver stopped at a duality gap of %.2g; the NTF keeps to γ, but may not be the best", d.Gap)
 	}
-	if d.PeakGain > 1.01*d.Spec.Gamma && d.hasGamma() {
+	if d.PeakGain > 1.01*d.Spec.Gamma && heeds(d.Spec, "gamma") {
 		warn("the peak gain is %.3g, over γ: %s sets its gain at one frequency only", d.PeakGain, d.Spec.Method)
 	}
 	if unshaped := d.Spec.QuantizerNoise() * d.Weight.Mean(); d.NoiseLimit > noRoom*unshaped && d.Spec.Gamma >= 1.2 {
@@ -145,4 +173,22 @@ func (d *Design) beyondShare() float64 {
 		beyond += noise * (whole.Weight(at) - measured.Weight(at)) / (whole.Weight(at) + d.Weight.Floor())
 	}
 	return beyond / total
+}
+
+// Undithered returns the same NTF in a loop that has no dither.
+func (d *Design) Undithered() *Design {
+	if d.Spec.Dither == 0 {
+		return d
+	}
+	p := d.with(func(s *model.Spec) { s.Dither = 0 })
+	r, scale := d.Result, p.Spec.QuantizerNoise()/d.Spec.QuantizerNoise()
+	r.NoisePower *= scale
+	r.NoiseBound *= scale
+	if r.BandPeak == 0 {
+		r.Objective *= scale
+		r.ObjectiveBound *= scale
+	}
+	plain := p.designOf(r)
+	plain.assess()
+	return plain
 }

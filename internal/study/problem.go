@@ -4,6 +4,7 @@
 package study
 
 import (
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -81,11 +82,14 @@ func (c *Cache) Check(s model.Spec) error {
 	return solver.Check(s, w)
 }
 
-// hasGamma reports whether the problem's method heeds γ.
-func (p *Problem) hasGamma() bool {
-	m, _ := solver.Lookup(p.Spec.Method)
-	return slices.Contains(m.Keys, "gamma")
+// heeds reports whether the method of s heeds a key of the [ntf] table.
+func heeds(s model.Spec, key string) bool {
+	m, _ := solver.Lookup(s.Method)
+	return slices.Contains(m.Keys, key)
 }
+
+// Label names the design among others: "fir 49".
+func (p *Problem) Label() string { return fmt.Sprint(p.Spec.Method, " ", p.Spec.Order) }
 
 // with returns the problem with a change that leaves its filter and signal alone.
 func (p *Problem) with(change func(*model.Spec)) *Problem {

@@ -2,78 +2,73 @@ package study
 
 import (
 	"context"
+	"fmt"
 	"slices"
-	"sync"
 
-	"ntflab/internal/parallel"
+	"ntflab/internal/measure"
+	"ntflab/internal/progress"
 	"ntflab/internal/si"
-	"ntflab/model/modulator"
+	"ntflab/internal/text"
+	"ntflab/model"
 )
 
 // DefaultSamples is the length of a run unless one is asked for.
 const DefaultSamples = 1 << 18
 
-// Progress is told what share of a task is done. Its calls do not overlap. It may be nil.
-type Progress func(done float64)
-
-// Shares divides a progress report among n parts that may run at once.
-func (p Progress) Shares(n int) func(part int) Progress {
-	var mutex sync.Mutex
-	var sum float64
-	done := make([]float64, n)
-	return func(part int) Progress {
-		return func(share float64) {
-			if p == nil {
-				return
-			}
-			mutex.Lock()
-			defer mutex.Unlock()
-			sum, done[part] = sum+share-done[part], share
-			p(sum / float64(n))
-		}
+// Setup returns the design's floating-point loop, ready to be measured.
+func (d *Design) Setup() *measure.Setup {
+	return &measure.Setup{
+		Weight:    d.Weight,
+		BandsHz:   d.BandsHz,
+		NTF:       d.NTF,
+		Levels:    d.Spec.Levels,
+		Dither:    d.Spec.Dither,
+		Noise:     d.NoisePower,
+		BandNoise: d.BandNoisePower,
 	}
 }
 
-// Test describes a run of this design.
-func (d *Design) Test(amplitude float64, samples int) modulator.Test {
-	return modulator.Test{Weight: d.Weight, TonesHz: d.TonesHz, Amplitude: amplitude, Samples: samples, PredictedNoise: d.NoisePower}
+// RunTonesHz returns the tones as they are run: a little off their own frequencies.
+func (p *Problem) RunTonesHz() []float64 { return measure.Detune(p.TonesHz, p.BandsHz) }
+
+// Test describes runs on the problem's tones.
+func (p *Problem) Test(samples int, amplitudes ...float64) measure.Test {
+	return measure.Test{TonesHz: p.RunTonesHz(), Amplitudes: amplitudes, Samples: samples}
 }
 
-// Run runs the design's floating-point loop through a test.
-func (d *Design) Run(ctx context.Context, t modulator.Test) (modulator.Run, error) {
-	return modulator.Simulate(ctx, modulator.New(d.NTF, d.Spec.Levels), t)
+// Run runs a test of one amplitude.
+func (d *Design) Run(ctx context.Context, t measure.Test) (measure.Run, error) {
+	runs, err := d.Setup().Run(ctx, t)
+	if err != nil {
+		return measure.Run{}, err
+	}
+	return runs[0], nil
 }
 
 // Record runs the design at its own amplitude, and keeps what the spectrum and the waveforms need.
-func (d *Design) Record(ctx context.Context, samples int) (modulator.Run, error) {
-	t := d.Test(d.Spec.Amplitude, samples)
+func (d *Design) Record(ctx context.Context, samples int, report progress.Func) (measure.Run, error) {
+	t := d.Test(samples, d.Spec.Amplitude)
 	t.Record = true
+	t.Progress = report
 	return d.Run(ctx, t)
 }
 
-// Curve is SNR against amplitude.
+// Curve is runs of rising amplitude.
 type Curve struct {
-	Samples int
-	// Runs rise in amplitude.
-	Runs []modulator.Run
-	// PeakSNRDB and MaxAmplitude exist if the lowest run is stable, which Holds tells.
-	PeakSNRDB, MaxAmplitude float64
-	Holds                   bool
+	Runs []measure.Run
+	// PeakSINADDB, PeakSNRDB and MaxAmplitude exist if the lowest runs are stable and one has a SINAD, which Holds tells.
+	PeakSINADDB, PeakSNRDB, MaxAmplitude float64
+	Holds                                bool
 }
 
-// Curve runs the design at each amplitude, on all cores.
-func (d *Design) Curve(ctx context.Context, amplitudes []float64, samples int, progress Progress) (*Curve, error) {
-	amplitudes = slices.Compact(slices.Sorted(slices.Values(amplitudes)))
-	c := &Curve{Samples: samples, Runs: make([]modulator.Run, len(amplitudes))}
-	part := progress.Shares(len(amplitudes))
-	err := parallel.Each(ctx, len(amplitudes), func(ctx context.Context, i int) (err error) {
-		t := d.Test(amplitudes[i], samples)
-		t.Progress = part(i)
-		c.Runs[i], err = d.Run(ctx, t)
-		t.Progress(1)
-		return err
-	})
-	c.PeakSNRDB, c.MaxAmplitude, c.Holds = modulator.Summary(c.Runs)
+// Curve runs the design at each amplitude.
+func (d *Design) Curve(ctx context.Context, amplitudes []float64, samples int, report progress.Func) (*Curve, error) {
+	t := d.Test(samples, slices.Compact(slices.Sorted(slices.Values(amplitudes)))...)
+	t.Progress = report
+	runs, err := d.Setup().Run(ctx, t)
+	c := &Curve{Runs: runs}
+	c.PeakSINADDB, c.MaxAmplitude, c.Holds = measure.Peak(runs, measure.Run.SINADDB)
+	c.PeakSNRDB, _, _ = measure.Peak(runs, measure.Run.SNRDB)
 	return c, err
 }
 
@@ -84,4 +79,73 @@ func (p *Problem) DefaultAmplitudes() []float64 {
 		amplitudes[i] = si.Round(0.05*float64(i+1)/float64(len(p.TonesHz)), 6)
 	}
 	return amplitudes
+}
+
+// LowestLevelDBFS is where the range of levels starts.
+const LowestLevelDBFS = -120
+
+// DefaultLevels returns the amplitudes from −120 dBFS to full scale: 10 dB apart, and closer toward the top.
+func DefaultLevels() (amplitudes []float64) {
+	for db := LowestLevelDBFS; db <= 0; db++ {
+		if db%10 == 0 || db == -15 || db > -10 {
+			amplitudes = append(amplitudes, si.FromDB(float64(db)))
+		}
+	}
+	return amplitudes
+}
+
+// RunWarnings says what is amiss with runs of rising amplitude, whose length was to be so many samples.
+func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []string) {
+	const leastCycles = 2
+	var lost, finished *measure.Run
+	for i, r := range runs {
+		if r.Stable && r.LostHz > 0 {
+			lost = &runs[i]
+		}
+		if !r.RanAway {
+			finished = &runs[i]
+		}
+	}
+	if lost != nil {
+		warnings = append(warnings, d.lostWarning(*lost))
+	}
+	if finished == nil {
+		return warnings
+	}
+	if !finished.InBand {
+		warnings = append(warnings, "a signal band is too narrow to measure, so there is no in-band figure; widen it, or lower fs")
+	}
+	if finished.Samples > samples+samples/10 {
+		warnings = append(warnings, fmt.Sprintf("%d samples are too few to resolve the signal band and the filter, so %d were run",
+			samples, finished.Samples))
+	}
+	for _, hz := range finished.TonesHz {
+		if cycles := hz / d.Spec.SampleRateHz * float64(finished.Samples); cycles < leastCycles {
+			return append(warnings, fmt.Sprintf("a run holds only %.2g cycles of the %s tone; use more samples", cycles, si.Hz(hz)))
+		}
+	}
+	return warnings
+}
+
+func (d *Design) lostWarning(r measure.Run) string {
+	what := fmt.Sprintf("the %s tone is lost at amplitude %g", si.Hz(d.TonesHz[slices.Index(r.TonesHz, r.LostHz)]), r.Amplitude)
+	if r.Mute() {
+		what += ", and the output is mute"
+	}
+	if r.Amplitude > 2*d.DeadZone && !r.Mute() {
+		return what + ": it is distorted, or under the noise"
+	}
+	return fmt.Sprintf("%s: the dead zone is about %.2g; dither or band priority shrinks it", what, d.DeadZone)
+}
+
+// Remedy says what to turn down when the loop is unstable.
+func Remedy(s model.Spec) string {
+	knobs := []string{"γ", "amplitude"}
+	if PriorityDB(s) > 0 {
+		knobs = append(knobs, "band priority")
+	}
+	if s.Dither > 0 {
+		knobs = append(knobs, "dither")
+	}
+	return "a lower " + text.List(knobs, "or")
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"ntflab/internal/invalid"
+	"ntflab/internal/progress"
 	"ntflab/internal/si"
 	"ntflab/model"
 	"ntflab/solver"
@@ -25,19 +26,24 @@ type Point struct {
 type Sweep struct {
 	Method string
 	// Points rise in order. There are Total of them once the sweep is done.
-	Points     []Point
-	Total      int
-	NoiseLimit float64
+	Points []Point
+	Total  int
+	// NoiseLimit and ObjectiveLimit are as in [Design].
+	NoiseLimit, ObjectiveLimit float64
+	PriorityDB                 float64
 }
+
+// WeightedNoise returns a point's σ²_H under the band priority, which is what falls as the order rises.
+func (s *Sweep) WeightedNoise(p Point) float64 { return weightedNoise(p.Result, s.PriorityDB) }
 
 // SuggestedOrder returns the lowest order within 0.5 dB of the best.
 func (s *Sweep) SuggestedOrder() int {
 	best := math.Inf(1)
 	for _, p := range s.Points {
-		best = min(best, p.NoisePower)
+		best = min(best, s.WeightedNoise(p))
 	}
 	for _, p := range s.Points {
-		if si.DB(p.NoisePower/best) <= goodEnoughDB {
+		if si.DB(s.WeightedNoise(p)/best) <= goodEnoughDB {
 			return p.Order
 		}
 	}
@@ -47,10 +53,12 @@ func (s *Sweep) SuggestedOrder() int {
 // Sweep solves at each order. If partial is set, it gets a copy of the sweep so far after each point.
 func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep)) (*Sweep, error) {
 	orders = slices.Compact(slices.Sorted(slices.Values(orders)))
-	s := &Sweep{Method: p.Spec.Method, Total: len(orders), NoiseLimit: p.noiseLimit()}
-	err := solver.Sweep(ctx, p.Spec, p.Weight, orders, func(order int, r solver.Result) {
+	s := &Sweep{Method: p.Spec.Method, Total: len(orders), PriorityDB: PriorityDB(p.Spec)}
+	s.NoiseLimit, s.ObjectiveLimit = p.limits()
+	err := solver.Sweep(progress.With(ctx, nil), p.Spec, p.Weight, orders, func(order int, r solver.Result) {
 		at, _ := slices.BinarySearchFunc(s.Points, order, func(p Point, order int) int { return cmp.Compare(p.Order, order) })
-		s.Points = slices.Insert(s.Points, at, Point{order, r})
+		s.Points = slices.Insert(s.Points, at, Point{Order: order, Result: r})
+		progress.From(ctx).Report(float64(len(s.Points)) / float64(s.Total))
 		if partial != nil {
 			soFar := *s
 			soFar.Points = slices.Clone(s.Points)

@@ -2,31 +2,14 @@ package modulator
 
 import (
 	"context"
-	"math"
-	"runtime"
 
-	"gonum.org/v1/gonum/floats"
-
-	"ntflab/internal/invalid"
-	"ntflab/internal/poly"
+	"ntflab/internal/lanes"
+	"ntflab/internal/measure"
 	"ntflab/model"
 )
 
-const (
-	// chunk is how many samples pass through at a time, in some tens of microseconds.
-	chunk = 2048
-	// settling is how many samples run before the measurement of a full-length run starts.
-	settling = 40000
-	// A run is unstable if |y| passes runaway, or its noise is over excess (25 dB) times the linear model's.
-	runaway = 50
-	excess  = 316.2277660168379
-
-	minSamples   = 64
-	maxSamples   = 1 << 30
-	recordLength = 1 << 16
-)
-
-// Test describes a run: sines from phase 0, measured after the filter.
+// Test describes a run: sines from phase 0, measured after the filter. A tone
+// that divides fs can lock the loop into a short cycle, so choose one that does not.
 type Test struct {
 	Weight    *model.Weight
 	TonesHz   []float64
@@ -52,85 +35,73 @@ type Run struct {
 	PeakInput float64
 	// Recording is nil unless the test asked for it and the loop did not run away.
 	Recording *Recording
+
+	// toneFit holds the powers of the output's own tones, and of the rest of it.
+	toneFit struct{ signal, noise float64 }
 }
 
-// SNRDB returns the signal-to-noise ratio, and whether the run has one.
-func (r Run) SNRDB() (float64, bool) {
-	if !r.Stable || !(r.SignalPower > 0 && r.NoisePower > 0) {
-		return 0, false
+func (r Run) measured() measure.Run {
+	return measure.Run{
+		Amplitude:   r.Amplitude,
+		Stable:      r.Stable,
+		InputPower:  r.SignalPower,
+		ErrorPower:  r.NoisePower,
+		SignalPower: r.toneFit.signal,
+		NoisePower:  r.toneFit.noise,
 	}
-	return 10 * math.Log10(r.SignalPower/r.NoisePower), true
 }
+
+// SNRDB returns the signal-to-noise ratio, and whether the run has one. All of v − u counts
+// as noise, the tones' own gain error included, so it can read far under [Run.SINADDB].
+func (r Run) SNRDB() (float64, bool) { return r.measured().SNRDB() }
+
+// SINADDB returns the tones fitted to the output over all the rest of it, after the filter, and whether the run has any.
+func (r Run) SINADDB() (float64, bool) { return r.measured().SINADDB() }
+
+// ignoringDither is a caller's loop, which takes none.
+type ignoringDither struct{ loop Loop }
+
+func (l ignoringDither) Run(v, u, _ []float64) float64 { return l.loop.Run(v, u) }
 
 // Simulate runs a fresh loop through a test, in constant memory.
 func Simulate(ctx context.Context, loop Loop, t Test) (Run, error) {
-	if t.Samples < minSamples || t.Samples > maxSamples {
-		return Run{}, invalid.Key("samples", "%d is out of range; use %d to 2^30 = %d", t.Samples, minSamples, maxSamples)
+	setup := measure.Setup{
+		Weight:  t.Weight,
+		Noise:   t.PredictedNoise,
+		NewLoop: func() lanes.Single { return ignoringDither{loop: loop} },
 	}
-	run := Run{Amplitude: t.Amplitude, SignalPower: t.Weight.SignalPower(t.TonesHz, t.Amplitude)}
-	meter, settle := newMeter(t.Weight, t.Samples)
-	settle = max(settle, min(settling, t.Samples/4))
-	recording := &Recording{test: t, start: settle}
-	u, v := make([]float64, chunk), make([]float64, chunk)
-	for at := -settle; at < t.Samples; at += len(u) {
-		if err := ctx.Err(); err != nil {
-			return Run{}, err
-		}
-		runtime.Gosched() // a long run must not keep a key press waiting
-		n := min(chunk, t.Samples-at)
-		if at < 0 {
-			n = min(n, -at)
-		}
-		u, v = u[:n], v[:n]
-		t.tones(u, at+settle, nil)
-		peak := loop.Run(v, u)
-		if !(peak <= runaway) {
-			run.PeakInput = math.Inf(1)
-			if peak < math.MaxFloat64 {
-				run.PeakInput = peak
-			}
-			return run, nil
-		}
-		run.PeakInput = max(run.PeakInput, peak)
-		floats.Sub(v, u)
-		if t.Record && at >= 0 && len(recording.noise) < recordLength {
-			recording.noise = append(recording.noise, v...)
-		}
-		meter.feed(v, at >= 0)
-		if t.Progress != nil && at%(64*chunk) == 0 {
-			t.Progress(float64(at+settle) / float64(t.Samples+settle))
-		}
+	runs, err := setup.Run(ctx, measure.Test{
+		TonesHz:    t.TonesHz,
+		Amplitudes: []float64{t.Amplitude},
+		Samples:    t.Samples,
+		Record:     t.Record,
+		Progress:   t.Progress,
+	})
+	if err != nil {
+		return Run{}, err
 	}
-	run.NoisePower = meter.power()
-	run.Stable = run.NoisePower <= excess*t.PredictedNoise
-	if t.Record {
-		run.Recording = recording
+	found := runs[0]
+	run := Run{
+		Amplitude:   found.Amplitude,
+		Stable:      found.Stable,
+		NoisePower:  found.ErrorPower,
+		SignalPower: found.InputPower,
+		PeakInput:   found.PeakInput,
+	}
+	run.toneFit.signal, run.toneFit.noise = found.SignalPower, found.NoisePower
+	if found.Recording != nil {
+		run.Recording = &Recording{recording: found.Recording}
 	}
 	return run, nil
 }
 
-// tones writes the input from sample number from on, each tone scaled by gain if that is set.
-func (t Test) tones(u []float64, from int, gain func(hz float64) float64) {
-	clear(u)
-	for _, hz := range t.TonesHz {
-		cycles, amplitude := hz/t.Weight.Filter().SampleRateHz(), t.Amplitude
-		if gain != nil {
-			amplitude *= gain(hz)
-		}
-		// The product's own rounding is added back, so the phase stays exact over 2^30 samples.
-		turns := cycles * float64(from)
-		phase := turns - math.Floor(turns) + math.FMA(cycles, float64(from), -turns)
-		// Two phasors take turns, so that neither waits for its own last product.
-		one := poly.Unit(2 * math.Pi * cycles)
-		even := complex(amplitude, 0) * poly.Unit(2*math.Pi*phase)
-		odd, two := even*one, poly.Unit(4*math.Pi*cycles)
-		for i := 1; i < len(u); i += 2 {
-			u[i-1] += imag(even)
-			u[i] += imag(odd)
-			even, odd = even*two, odd*two
-		}
-		if len(u)%2 == 1 {
-			u[len(u)-1] += imag(even)
-		}
+// Summary reads runs of rising amplitude. It returns the peak SNR and the
+// maximum amplitude: the highest up to which every run is stable and none, past
+// the peak, is more than 6 dB under it. They exist only if the first run is stable.
+func Summary(runs []Run) (peakSNRDB, maxAmplitude float64, ok bool) {
+	measured := make([]measure.Run, len(runs))
+	for i, r := range runs {
+		measured[i] = r.measured()
 	}
+	return measure.Peak(measured, measure.Run.SNRDB)
 }

@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"ntflab/internal/designfile"
+	"ntflab/internal/files"
+	"ntflab/internal/invalid"
+	"ntflab/internal/parallel"
+	"ntflab/internal/progress"
+	"ntflab/internal/source"
+	"ntflab/internal/study"
+	"ntflab/internal/text"
+)
+
+// job is what a command works on.
+type job struct {
+	*study.Problem
+	title string
+	// path is the design file's, if there is one.
+	path string
+	// bandSNRDB is that of --band-snr, if it was given.
+	bandSNRDB *float64
+}
+
+// checkOutput refuses to write over a file that the design is read from.
+func (j job) checkOutput(path string) error {
+	inputs := []string{j.path}
+	for _, stage := range j.Spec.Filter {
+		inputs = append(inputs, stage.File)
+	}
+	if slices.ContainsFunc(inputs, func(input string) bool { return input != "" && files.Real(input) == files.Real(path) }) {
+		return invalid.Key("output", "%s is one of this design's own files; name another", text.Quote(path))
+	}
+	return nil
+}
+
+// load reads the design that a command is given, with its flags applied.
+func (a *app) load(ctx context.Context, c *cobra.Command, e *source.Edited) (job, error) {
+	if err := designfile.LoadResponses(&e.Current); err != nil {
+		return job{}, err
+	}
+	p, err := study.Prepare(e.Current)
+	if err != nil {
+		return job{}, err
+	}
+	given := c.Flags().Changed
+	if overlays := c.Name() == "compare" || given("compare") || given("methods"); !overlays {
+		if given("warp") && p.Spec.Method != "warped" {
+			a.warn("--warp has no effect on " + p.Spec.Method + "; add --method warped")
+		}
+		if given("band-priority") && p.Spec.BandPriorityDB > 0 && !study.HeedsPriority(p.Spec) {
+			a.warn(fmt.Sprintf("--band-priority has no effect on %s, which does not read the filter; use fir or warped", p.Spec.Method))
+		}
+	}
+	// To tune is to change γ, so there each candidate finds its own priority.
+	if e.BandSNRDB != nil && c.Name() != "tune" {
+		p, err = p.WithBandSNR(progress.With(ctx, a.status.step("finding the band priority")), *e.BandSNRDB)
+	}
+	return job{Problem: p, title: e.Title(e.Current), path: e.Path, bandSNRDB: e.BandSNRDB}, err
+}
+
+// solve designs the NTF, and prints its warnings.
+func (a *app) solve(ctx context.Context, j job) (*study.Design, error) {
+	d, err := j.Solve(progress.With(ctx, a.status.step("solving")))
+	if err == nil {
+		a.warn(d.Warnings...)
+	}
+	return d, err
+}
+
+// onDesign makes c a command that takes a design.
+func (a *app) onDesign(c *cobra.Command, run func(context.Context, job) error) *cobra.Command {
+	a.designFlags(c)
+	c.Flags().BoolVar(&a.json, "json", false, "print JSON, for scripts")
+	work := func(ctx context.Context, args []string) error {
+		name, err := designName(args)
+		if err != nil {
+			return err
+		}
+		e, _, err := source.Load(name, a.resume, a.overrides)
+		if err != nil {
+			return err
+		}
+		j, err := a.load(ctx, c, e)
+		if err == nil {
+			err = run(ctx, j)
+		}
+		return e.Blame(err)
+	}
+	c.RunE = func(c *cobra.Command, args []string) error {
+		// Not all work can be cancelled (an eigenvalue search, a pipe that is never closed), but Ctrl-C must always act.
+		const grace = 300 * time.Millisecond
+		a.status.step("reading the design")
+		a.status.start(a.stderr)
+		defer a.status.end()
+		done := make(chan error, 1)
+		go func() { done <- parallel.Guard(func() error { return work(c.Context(), args) }) }()
+		select {
+		case err := <-done:
+			return err
+		case <-c.Context().Done():
+		}
+		select {
+		case <-done:
+		case <-time.After(grace):
+		}
+		return c.Context().Err()
+	}
+	return c
+}

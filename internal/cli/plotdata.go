@@ -1,0 +1,55 @@
+package cli
+
+import (
+	"encoding/csv"
+	"strings"
+
+	"ntflab/internal/charts"
+	"ntflab/internal/si"
+	"ntflab/plot"
+)
+
+// drawing is the charts of some views, and what they were drawn from.
+type drawing struct {
+	views  []charts.View
+	charts []plot.Chart
+	data   charts.Data
+}
+
+func plotOf(d drawing) (out plotJSON) {
+	axis := func(a plot.Axis) axisJSON { return axisJSON{a.Label, a.Unit, a.Min, a.Max, a.Log} }
+	for i, c := range d.charts {
+		chart := chartJSON{d.views[i].Name, strings.TrimSpace(c.Title + " " + c.Subtitle), axis(c.X), axis(c.Y), []seriesJSON{}, []ruleJSON{}, append([][2]float64{}, c.Bands...)}
+		for _, s := range d.views[i].Table(d.data, c) {
+			series := seriesJSON{s.Name, append([]float64{}, s.X...), make([]number, len(s.Y))}
+			for k, y := range s.Y {
+				series.Y[k] = exists(y, true)
+			}
+			chart.Series = append(chart.Series, series)
+		}
+		for _, r := range c.Rules {
+			chart.Rules = append(chart.Rules, ruleJSON(r))
+		}
+		out.Charts = append(out.Charts, chart)
+	}
+	return out
+}
+
+// plotTable has a row for each point. A value that does not exist is an empty cell.
+func plotTable(d drawing) (string, error) {
+	rows := [][]string{{"view", "series", "x", "y", "x_unit", "y_unit"}}
+	for _, c := range plotOf(d).Charts {
+		for _, s := range c.Series {
+			for i, y := range s.Y {
+				row := []string{c.View, s.Name, si.Exact(s.X[i]), "", c.X.Unit, c.Y.Unit}
+				if y != nil {
+					row[3] = si.Exact(*y)
+				}
+				rows = append(rows, row)
+			}
+		}
+	}
+	var out strings.Builder
+	err := csv.NewWriter(&out).WriteAll(rows)
+	return out.String(), err
+}

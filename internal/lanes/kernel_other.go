@@ -1,0 +1,25 @@
+//go:build !amd64 || noasm
+
+package lanes
+
+var useAVX2 = false
+
+const noAVX2 = "lanes: no AVX2 in this build"
+
+func firAVX2(c *call, taps *float64, order int, errors *Vector) { panic(noAVX2) }
+
+func warpedAVX2(c *call, links *vectorLink, order int, warp, direct, last *Vector) { panic(noAVX2) }
+
+func sectionsAVX2(c *call, sections *vectorSection, count int) { panic(noAVX2) }
+
+func windowAVX2(to *point, from *Vector, window *float64, quarter int, twiddles *twiddle) {
+	panic(noAVX2)
+}
+
+func radix4AVX2(x *point, quarter, blocks int, twiddles *twiddle) { panic(noAVX2) }
+
+func last4AVX2(x *point, blocks int) { panic(noAVX2) }
+
+func last2AVX2(x *point, blocks int) { panic(noAVX2) }
+
+func powerAVX2(power *Vector, x *point, pairs *pair, count int) { panic(noAVX2) }

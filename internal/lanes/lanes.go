@@ -1,0 +1,86 @@
+// Package lanes runs independent modulators side by side, one in each lane of a
+// vector, and takes their spectra the same way.
+//
+// One run is a chain of dependent steps, which leaves most of a core idle. With
+// AVX2 four runs cost less than one does alone. The vector loops do the same
+// operations in the same order as the plain ones, and neither fuses a product
+// with a sum, so both give the same bits and therefore the same verdicts.
+package lanes
+
+import "ntflab/model"
+
+// Width is the number of lanes.
+const Width = 4
+
+// Vector holds one sample of each lane.
+type Vector [Width]float64
+
+// Loop is a modulator in each lane, with their states.
+type Loop interface {
+	// Run takes the input u and the dither, which all lanes share. It writes v − u to noise,
+	// and returns the highest |y|. All three are of one length, a multiple of [Block].
+	Run(noise, u []Vector, dither []float64) (peak Vector)
+}
+
+// Together returns how many runs to put side by side. Without vectors they are better spread over the cores.
+func Together() int {
+	if useAVX2 {
+		return Width
+	}
+	return 1
+}
+
+// New returns the loops of an NTF. Only the first so many lanes need work.
+func New(ntf model.NTF, levels, used int) Loop {
+	if useAVX2 {
+		return newVectorLoop(ntf, levels)
+	}
+	return newPlainLoops(ntf, levels, used)
+}
+
+func newPlainLoops(ntf model.NTF, levels, used int) Loop {
+	singles := make([]Single, used)
+	for i := range singles {
+		singles[i] = NewSingle(ntf, levels)
+	}
+	return OneByOne(singles...)
+}
+
+// OneByOne puts up to [Width] single loops in lanes, and runs one after another.
+func OneByOne(singles ...Single) Loop { return &oneByOne{singles: singles} }
+
+type oneByOne struct {
+	singles []Single
+	u, v    []float64
+}
+
+func (o *oneByOne) Run(noise, u []Vector, dither []float64) (peak Vector) {
+	if len(o.u) < len(u) {
+		o.u = make([]float64, len(u))
+		o.v = make([]float64, len(u))
+	}
+	in, out := o.u[:len(u)], o.v[:len(u)]
+	for lane, single := range o.singles {
+		for n := range in {
+			in[n] = u[n][lane]
+		}
+		peak[lane] = single.Run(out, in, dither)
+		for n := range in {
+			noise[n][lane] = out[n] - u[n][lane]
+		}
+	}
+	return peak
+}
+
+// Mix sets each lane of u to its wave times its gain.
+func Mix(u []Vector, waves *[Width][]float64, gains *Vector) {
+	a, b, c, d := waves[0][:len(u)], waves[1][:len(u)], waves[2][:len(u)], waves[3][:len(u)]
+	ga, gb, gc, gd := gains[0], gains[1], gains[2], gains[3]
+	for n := range u {
+		v := &u[n]
+		v[0] = ga * a[n]
+		v[1] = gb * b[n]
+		v[2] = gc * c[n]
+		v[3] = gd * d[n]
+	}
+}

@@ -1,0 +1,89 @@
+package lanes
+
+import (
+	"math/bits"
+	"sync"
+
+	"ntflab/internal/poly"
+)
+
+// Bin is one bin of each lane's spectrum.
+type Bin [Width]complex128
+
+// Periodogram sums the power spectra of windowed segments.
+type Periodogram struct {
+	// Segment is the next one to add. Its length is a power of two, from 64 up.
+	Segment []Vector
+
+	used, count int
+	// power has a place for each bin from 0 to fs/2. With a vector transform they are in its order.
+	power     []Vector
+	transform *vectorTransform
+}
+
+var periodograms [bits.UintSize]sync.Pool
+
+// NewPeriodogram returns an empty one. Only the first so many lanes need work.
+// Release it to spare the next caller the set-up.
+func NewPeriodogram(size, used int) *Periodogram {
+	p, ok := periodograms[bits.Len(uint(size))].Get().(*Periodogram)
+	if !ok {
+		p = newPeriodogram(size, useAVX2)
+	}
+	p.used = used
+	return p
+}
+
+func newPeriodogram(size int, vector bool) *Periodogram {
+	p := &Periodogram{Segment: make([]Vector, size), used: Width, power: make([]Vector, size/2+2)}
+	if vector {
+		p.transform = newVectorTransform(size)
+	}
+	return p
+}
+
+// Release ends the use of p.
+func (p *Periodogram) Release() {
+	p.count = 0
+	clear(p.power)
+	periodograms[bits.Len(uint(len(p.Segment)))].Put(p)
+}
+
+// Add takes in the segment, which it leaves as it is. It also sets bins[i] to bin number watched[i].
+func (p *Periodogram) Add(watched []int, bins []Bin) {
+	p.count++
+	if p.transform != nil {
+		p.transform.add(p.power, p.Segment)
+		for i, k := range watched {
+			bins[i] = p.transform.bin(k)
+		}
+		return
+	}
+	t, window := poly.NewTransform(len(p.Segment)), Window(len(p.Segment))
+	defer t.Release()
+	for lane := range p.used {
+		for n, w := range window {
+			t.In[n] = w * p.Segment[n][lane]
+		}
+		spectrum := t.Forward()
+		for k, x := range spectrum {
+			p.power[k][lane] += poly.Power(x)
+		}
+		for i, k := range watched {
+			bins[i][lane] = spectrum[k]
+		}
+	}
+}
+
+// Density returns a lane's mean power spectrum, in bins from 0 to fs/2. White noise of power σ² reads σ².
+func (p *Periodogram) Density(lane int) []float64 {
+	density := make([]float64, len(p.Segment)/2+1)
+	if p.transform != nil {
+		p.transform.sort(density, p.power, lane, 1/float64(p.count))
+		return density
+	}
+	for k := range density {
+		density[k] = p.power[k][lane] / float64(p.count)
+	}
+	return density
+}

@@ -1,0 +1,89 @@
+package lanes
+
+import (
+	"math"
+	"slices"
+
+	"ntflab/model"
+)
+
+func broadcast(x float64) Vector { return Vector{x, x, x, x} }
+
+// call is what every vector loop takes. The assembly finds the fields of this file's types through go_asm.h.
+type call struct {
+	step, middle, offset, top Vector
+	zero, sign                Vector
+	peak                      Vector
+	twoLevels                 bool
+
+	noise, u *Vector
+	dither   *float64
+	count    int
+}
+
+type vectorSection struct{ b1, b2, a1, a2, s1, s2 Vector }
+
+type vectorLink struct{ gain, state Vector }
+
+// vectorLoop holds the coefficients and the states of one of the three forms.
+type vectorLoop struct {
+	call call
+
+	taps   []float64
+	errors []Vector
+
+	links              []vectorLink
+	warp, direct, last Vector
+
+	sections []vectorSection
+}
+
+func newVectorLoop(ntf model.NTF, levels int) *vectorLoop {
+	q := newQuantizer(levels)
+	l := &vectorLoop{call: call{
+		step:      broadcast(q.step),
+		middle:    broadcast(q.middle),
+		offset:    broadcast(q.middle + 0.5),
+		top:       broadcast(q.top),
+		sign:      broadcast(math.Copysign(0, -1)),
+		twoLevels: levels == 2,
+	}}
+	switch {
+	case ntf.Taps == nil:
+		for _, s := range sectionsOf(ntf) {
+			each := vectorSection{b1: broadcast(s.b1), b2: broadcast(s.b2), a1: broadcast(s.a1), a2: broadcast(s.a2)}
+			l.sections = append(l.sections, each)
+		}
+	case ntf.Warp != 0:
+		c := chainOf(ntf)
+		l.warp, l.direct = broadcast(c.warp), broadcast(c.direct)
+		for _, gain := range c.gains {
+			l.links = append(l.links, vectorLink{gain: broadcast(gain)})
+		}
+	default:
+		l.taps = reversedTaps(ntf)
+		l.errors = make([]Vector, len(l.taps))
+	}
+	return l
+}
+
+func (l *vectorLoop) Run(noise, u []Vector, dither []float64) Vector {
+	count := len(u)
+	if count == 0 || count%Block != 0 || len(noise) != count || len(dither) != count {
+		panic("lanes: a loop takes whole blocks, and as many of each input")
+	}
+	c := &l.call
+	c.noise, c.u, c.dither = &noise[0], &u[0], &dither[0]
+	c.count = count
+	switch {
+	case len(l.taps) > 0:
+		errors := slices.Grow(l.errors, count)[:len(l.taps)+count]
+		firAVX2(c, &l.taps[0], len(l.taps), &errors[0])
+		l.errors = errors[:copy(errors, errors[count:])]
+	case len(l.links) > 0:
+		warpedAVX2(c, &l.links[0], len(l.links), &l.warp, &l.direct, &l.last)
+	default:
+		sectionsAVX2(c, &l.sections[0], len(l.sections))
+	}
+	return c.peak
+}

@@ -1,0 +1,107 @@
+package study
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"ntflab/internal/invalid"
+	"ntflab/internal/measure"
+	"ntflab/internal/parallel"
+	"ntflab/internal/progress"
+	"ntflab/model"
+)
+
+// These are the tests that a candidate of the tuner must pass.
+
+const (
+	// TuneSamples is the length of the runs on tones that a tuned design has held through.
+	TuneSamples = 1 << 22
+	// screenSamples is the length of the runs that rank the candidates.
+	screenSamples = 1 << 16
+	// headroom is the factor above the amplitude at which a design must hold too.
+	headroom = 1.05
+)
+
+// candidate is a design that has been through the short runs.
+type candidate struct {
+	design   *Design
+	passed   bool
+	figureDB float64
+}
+
+func failed(r measure.Run) bool { return !r.Stable || r.LostHz > 0 }
+
+// shortRuns ranks a design by the mean of three runs at nearly the same amplitude,
+// which scatters less than one, and passes it if it also holds with its headroom.
+func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (candidate, error) {
+	const spread = 0.002
+	c := candidate{design: d}
+	test := d.Test(screenSamples, amplitude*headroom, amplitude*(1-spread), amplitude, amplitude*(1+spread))
+	test.AllOrNone = true
+	runs, err := d.Setup().Run(ctx, test)
+	if err != nil || slices.ContainsFunc(runs, failed) {
+		return c, err
+	}
+	for _, r := range runs[1:] {
+		figure, ok := t.goal.FigureDB(r)
+		if !ok {
+			return c, invalid.Key("objective", "a signal band is too narrow to measure; widen it, or judge by the overall SINAD")
+		}
+		c.figureDB += figure / float64(len(runs)-1)
+	}
+	stress, err := d.Setup().Stress(ctx, t.shortSignals)
+	if err != nil {
+		return c, err
+	}
+	c.passed, err = stress.Holds(ctx, d.peakAt(amplitude*headroom), nil)
+	return c, err
+}
+
+var errUnstable = errors.New("unstable")
+
+// confirm runs the stress signals and the tones at full length, and stops as soon as any of them fails.
+func (t *tuner) confirm(ctx context.Context, d *Design, amplitude float64, report progress.Func) (*Tuning, error) {
+	stress, err := d.Setup().Stress(ctx, t.longSignals)
+	if err != nil {
+		return nil, err
+	}
+	var runs []measure.Run
+	onTones := func(ctx context.Context, report progress.Func) (holds bool, err error) {
+		test := d.Test(TuneSamples, amplitude, amplitude*headroom)
+		test.AllOrNone = true
+		test.Progress = report
+		runs, err = d.Setup().Run(ctx, test)
+		return !slices.ContainsFunc(runs, failed), err
+	}
+	type check func(context.Context, progress.Func) (holds bool, err error)
+	stressed := func(amplitude float64) check {
+		return func(ctx context.Context, report progress.Func) (bool, error) {
+			return stress.Holds(ctx, d.peakAt(amplitude), report)
+		}
+	}
+	checks := []check{stressed(amplitude * headroom), onTones, stressed(amplitude)}
+	part := report.Shares(len(checks))
+	err = parallel.Each(ctx, len(checks), func(ctx context.Context, i int) error {
+		holds, err := checks[i](ctx, part(i))
+		if err == nil && !holds {
+			return errUnstable
+		}
+		return err
+	})
+	if errors.Is(err, errUnstable) {
+		return &Tuning{Goal: t.goal}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	tuned := d.with(func(s *model.Spec) {
+		s.Amplitude = amplitude
+		if heeds(*s, "warp") {
+			s.Warp = new(d.NTF.Warp)
+		}
+	}).designOf(d.Result)
+	tuned.SolveTime = d.SolveTime
+	tuned.assess()
+	return &Tuning{Goal: t.goal, Holds: true, Design: tuned, Run: runs[0]}, nil
+}

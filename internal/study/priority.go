@@ -1,0 +1,202 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"ntflab/internal/invalid"
+	"ntflab/internal/parallel"
+	"ntflab/internal/progress"
+	"ntflab/internal/si"
+	"ntflab/model"
+)
+
+// MostPriorityDB is the highest band priority.
+const MostPriorityDB = 120
+
+// HeedsPriority reports whether the method of s reads the filter, and so takes a band priority.
+func HeedsPriority(s model.Spec) bool { return heeds(s, "band_priority") }
+
+// PriorityDB returns the band priority that is in effect.
+func PriorityDB(s model.Spec) float64 {
+	if !HeedsPriority(s) {
+		return 0
+	}
+	return s.BandPriorityDB
+}
+
+// ObjectiveWeight returns the weight under the band priority.
+func (p *Problem) ObjectiveWeight() *model.Weight {
+	return p.Weight.Scaled(p.BandsHz, math.Pow(10, PriorityDB(p.Spec)/10), 1)
+}
+
+// BandWeight returns the weight of the noise in the signal bands.
+func (p *Problem) BandWeight() *model.Weight { return p.Weight.Scaled(p.BandsHz, 1, 0) }
+
+// NoiseAtPriority returns σ²_H as another band priority would count it.
+func (d *Design) NoiseAtPriority(priorityDB float64) float64 {
+	return d.NoisePower + (math.Pow(10, priorityDB/10)-1)*d.BandNoisePower
+}
+
+func (p *Problem) solveAtPriority(ctx context.Context, priorityDB float64) (*Design, error) {
+	return p.with(func(s *model.Spec) { s.BandPriorityDB = priorityDB }).solve(progress.With(ctx, nil))
+}
+
+// Tradeoff is one method's designs as the band priority rises.
+type Tradeoff struct {
+	Label   string
+	Designs []*Design
+}
+
+// TradeoffPriorities returns the band priorities of a [Tradeoff]: 5 dB apart, and 10 from 60 dB on.
+func TradeoffPriorities() (priorities []float64) {
+	const fineUpTo = 60
+	for db := 0; db <= MostPriorityDB; db += 5 {
+		if db <= fineUpTo || db%10 == 0 {
+			priorities = append(priorities, float64(db))
+		}
+	}
+	return priorities
+}
+
+// Tradeoff designs at every few dB of band priority. The method is fir if the problem's own takes none.
+func (p *Problem) Tradeoff(ctx context.Context, report progress.Func) (*Tradeoff, error) {
+	if !HeedsPriority(p.Spec) {
+		p = p.with(func(s *model.Spec) { *s, _ = WithMethod(*s, "fir") }) // the name is the solver's own
+	}
+	priorities := TradeoffPriorities()
+	t := &Tradeoff{Label: p.Label(), Designs: make([]*Design, len(priorities))}
+	part := report.Shares(len(priorities))
+	err := parallel.Each(ctx, len(priorities), func(ctx context.Context, i int) (err error) {
+		defer part(i)(1)
+		t.Designs[i], err = p.solveAtPriority(ctx, priorities[i])
+		return err
+	})
+	return t, err
+}
+
+// Bargain is a higher band priority at which about 1 dB overall buys over 10 dB in band.
+type Bargain struct{ PriorityDB, CostDB, GainDB float64 }
+
+func (b Bargain) String() string {
+	return fmt.Sprintf("a band priority of %g dB buys %.0f dB in band for %.1f dB overall", b.PriorityDB, b.GainDB, b.CostDB)
+}
+
+// Bargain returns the one that buys most, or nil if there is none.
+func (d *Design) Bargain(ctx context.Context) (*Bargain, error) {
+	// No step under the least could buy enough, as the noise in band falls more slowly than the priority rises.
+	const mostCostDB, leastGainDB, leastStepDB, stepDB = 1.25, 10, 15, 10
+	var best *Bargain
+	own := d.Spec.BandPriorityDB
+	first := stepDB * math.Ceil((own+leastStepDB)/stepDB)
+	affords := func(priorityDB float64) (bool, error) {
+		other, err := d.solveAtPriority(ctx, priorityDB)
+		if err != nil {
+			return false, err
+		}
+		b := Bargain{
+			PriorityDB: priorityDB,
+			CostDB:     max(si.DB(other.NoisePower/d.NoisePower), 0),
+			GainDB:     si.DB(d.BandNoisePower / other.BandNoisePower),
+		}
+		if b.CostDB <= mostCostDB && b.GainDB > leastGainDB && (best == nil || b.GainDB > best.GainDB+1) {
+			best = &b
+		}
+		// Where the bands hold nearly all of the noise, or can go no deeper, more priority changes nothing.
+		return b.CostDB <= mostCostDB && b.GainDB > (priorityDB-own)/10, nil
+	}
+	for priorityDB := first; priorityDB <= MostPriorityDB && HeedsPriority(d.Spec); priorityDB += stepDB {
+		goesOn, err := affords(priorityDB)
+		if err != nil {
+			return nil, err
+		}
+		if !goesOn {
+			_, err = affords(priorityDB - stepDB/2)
+			return best, err
+		}
+	}
+	return best, nil
+}
+
+// Unreachable is the error of an in-band SNR that no band priority gives.
+type Unreachable struct {
+	WantedDB float64
+	Best     *Design
+}
+
+func (u *Unreachable) Error() string {
+	best, _ := u.Best.BandSNRDB()
+	if !HeedsPriority(u.Best.Spec) {
+		return fmt.Sprintf("%s takes no band priority, and its in-band SNR is %.2f dB, under the %g dB asked for; use fir or warped",
+			u.Best.Spec.Method, best, u.WantedDB)
+	}
+	return fmt.Sprintf("no band priority gives %g dB in band; the best is %.2f dB, at a priority of %g dB; raise the order or γ for more",
+		u.WantedDB, best, u.Best.Spec.BandPriorityDB)
+}
+
+// WithBandSNR returns the problem at the least band priority, in hundredths of a dB, that predicts an in-band SNR.
+func (p *Problem) WithBandSNR(ctx context.Context, wantedDB float64) (*Problem, error) {
+	d, err := p.solveForBandSNR(ctx, wantedDB)
+	if err != nil {
+		return nil, err
+	}
+	found := *p
+	found.Spec.BandPriorityDB = d.Spec.BandPriorityDB
+	return &found, nil
+}
+
+func (p *Problem) solveForBandSNR(ctx context.Context, wantedDB float64) (*Design, error) {
+	const stepDB = 20
+	if p.Weight.SignalPower(p.TonesHz, p.Spec.Amplitude) == 0 {
+		return nil, invalid.Key("band-snr", "there is no signal to set it by; use an amplitude above 0, and a tone that the filter passes")
+	}
+	margin := func(d *Design) float64 {
+		snr, _ := d.BandSNRDB()
+		return snr - wantedDB
+	}
+	var short []*Design
+	for db := 0.0; db == 0 || db <= MostPriorityDB && HeedsPriority(p.Spec); db += stepDB {
+		d, err := p.solveAtPriority(ctx, db)
+		switch {
+		case err != nil:
+			return nil, err
+		case margin(d) < 0:
+			short = append(short, d)
+			progress.From(ctx).Report(db / MostPriorityDB / 2)
+		case db == 0:
+			return d, nil
+		default:
+			return p.leastPriority(ctx, short[len(short)-1], d, margin)
+		}
+	}
+	best := slices.MaxFunc(short, func(a, b *Design) int { return int(100 * (margin(a) - margin(b))) })
+	return nil, &Unreachable{WantedDB: wantedDB, Best: best}
+}
+
+// leastPriority closes in on where the margin turns positive, by false position and, where that stalls, by halves.
+func (p *Problem) leastPriority(ctx context.Context, short, enough *Design, margin func(*Design) float64) (*Design, error) {
+	const perDB, interpolations = 100, 6
+	for round := 0; ; round++ {
+		low, high := math.Round(perDB*short.Spec.BandPriorityDB), math.Round(perDB*enough.Spec.BandPriorityDB)
+		if high-low <= 1 {
+			return enough, nil
+		}
+		share := 0.5
+		if round < interpolations {
+			share = margin(short) / (margin(short) - margin(enough))
+		}
+		next := min(max(math.Round(low+share*(high-low)), low+1), high-1)
+		d, err := p.solveAtPriority(ctx, next/perDB)
+		if err != nil {
+			return nil, err
+		}
+		if margin(d) < 0 {
+			short = d
+		} else {
+			enough = d
+		}
+		progress.From(ctx).Report(1 - 0.5/float64(round+2))
+	}
+}

@@ -1,0 +1,75 @@
+package study
+
+import (
+	"context"
+	"slices"
+
+	"ntflab/internal/measure"
+	"ntflab/internal/progress"
+)
+
+// Stress is what the stress signals, small inputs and constant ones do to a design.
+type Stress struct {
+	// Peak is that of the signals, at which the verdicts hold.
+	Peak     float64
+	Verdicts []measure.Verdict
+	// Complete tells that the verdicts' highest peaks have been found, and the rest below.
+	Complete bool
+	// DeadZone is the measured one. IdleTone is the worst, or nil if none stands out.
+	DeadZone float64
+	IdleTone *measure.IdleTone
+}
+
+// Broken returns the names of the signals that break the loop.
+func (s *Stress) Broken() (names []string) {
+	for _, v := range s.Verdicts {
+		if !v.Holds {
+			names = append(names, v.Signal)
+		}
+	}
+	return names
+}
+
+// MaxPeak returns the highest peak that every signal holds at.
+func (s *Stress) MaxPeak() float64 {
+	var peaks []float64
+	for _, v := range s.Verdicts {
+		peaks = append(peaks, v.MaxPeak)
+	}
+	return slices.Min(peaks)
+}
+
+// peakAt returns the peak of the tones together, when each has that amplitude.
+func (p *Problem) peakAt(amplitude float64) float64 { return amplitude * float64(len(p.TonesHz)) }
+
+func (p *Problem) stressSignals(samples int) *measure.Signals {
+	return measure.NewSignals(p.BandsHz, p.Spec.SampleRateHz, samples)
+}
+
+// Stress runs the stress signals at the design's own peak, and hands the verdicts to early, if that is
+// set. Then it searches for their highest peaks, the dead zone and idle tones, which takes far longer.
+func (d *Design) Stress(ctx context.Context, report progress.Func, early func(*Stress)) (*Stress, error) {
+	setup, found := d.Setup(), Stress{Peak: d.peakAt(d.Spec.Amplitude)}
+	stress, err := setup.Stress(ctx, d.stressSignals(measure.StressSamples))
+	if err != nil {
+		return nil, err
+	}
+	found.Verdicts, err = stress.Verdicts(ctx, found.Peak, report.Between(0, 0.1))
+	if err != nil {
+		return nil, err
+	}
+	if early != nil {
+		early(new(found))
+	}
+	found.Verdicts, err = stress.MaxPeaks(ctx, found.Peak, found.Verdicts, report.Between(0.1, 0.9))
+	if err != nil {
+		return nil, err
+	}
+	found.DeadZone, err = setup.DeadZone(ctx, d.RunTonesHz())
+	if err != nil {
+		return nil, err
+	}
+	found.IdleTone, err = setup.IdleTone(ctx, report.Between(0.95, 1))
+	found.Complete = true
+	return &found, err
+}
