@@ -79,7 +79,7 @@ func (w *workbench) strip(width int) []string {
 	switch {
 	case w.cramped():
 	case w.page == verifyPage:
-		return append([]string{w.stressRow()}, w.tapRows(width)...)
+		return append([]string{w.stressRow(width)}, w.tapRows(width)...)
 	case w.page == comparePage:
 		return w.table(width)
 	}

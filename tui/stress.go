@@ -21,7 +21,8 @@ func (w *workbench) brokenBy() []string {
 }
 
 // stressRow has each signal's verdict, and after it the highest peak that it holds at.
-func (w *workbench) stressRow() string {
+func (w *workbench) stressRow(width int) string {
+	const roomy = 90
 	if w.stress == nil {
 		line := " stress:"
 		for _, name := range measure.SignalNames {
@@ -30,6 +31,10 @@ func (w *workbench) stressRow() string {
 		return w.paint(dim, line)
 	}
 	line := w.paint(dim, fmt.Sprintf(" stress at %g:", si.Round(w.stress.Peak, 3)))
+	joint := " "
+	if width >= roomy {
+		joint = " to "
+	}
 	for _, v := range w.stress.Verdicts {
 		r, mark, highest := reading{style: good, stale: !w.judged()}, "✓", pending
 		if !v.Holds {
@@ -38,7 +43,7 @@ func (w *workbench) stressRow() string {
 		if w.stress.Complete {
 			highest = fmt.Sprintf("%.2f", si.Floor(v.MaxPeak, 2))
 		}
-		line += "  " + v.Signal + " " + w.painted(r, mark) + w.paint(dim, " to "+fit(w.spell(highest), 4))
+		line += "  " + v.Signal + " " + w.painted(r, mark) + w.paint(dim, joint+fit(w.spell(highest), 4))
 	}
 	return line
 }

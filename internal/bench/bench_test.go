@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -114,14 +115,23 @@ func BenchmarkSimulate(b *testing.B) {
 	s := bp("fir", 49)
 	b.ReportMetric(race(b, func() {
 		d := design(b, s)
-		testkit.Must(d.Run(b.Context(), d.Test(s.Amplitude, study.DefaultSamples)))
+		testkit.Must(d.Run(b.Context(), d.Test(study.DefaultSamples, s.Amplitude)))
 	}, plainLoop(design(b, s))), "plain-loops")
+}
+
+// BenchmarkEightRuns is the one to profile: eight amplitudes with their tones and their meter, against eight bare loops.
+func BenchmarkEightRuns(b *testing.B) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	d := design(b, bp("fir", 49))
+	amplitudes := []float64{0.08, 0.16, 0.24, 0.32, 0.4, 0.48, 0.56, 0.64}
+	ours := func() { testkit.Must(d.Curve(b.Context(), amplitudes, study.DefaultSamples, nil)) }
+	b.ReportMetric(float64(len(amplitudes))/race(b, ours, plainLoop(d)), "times-a-plain-loop's-speed")
 }
 
 func BenchmarkTune(b *testing.B) {
 	d := design(b, bp("warped", 12))
-	b.ReportMetric(race(b, func() { testkit.Must(d.Tune(b.Context(), 0.65, nil)) },
-		func() { testkit.Must(d.Run(b.Context(), d.Test(0.65, study.TuneSamples))) }), "long-runs")
+	b.ReportMetric(race(b, func() { testkit.Must(d.Tune(b.Context(), study.Goal{Amplitude: 0.65}, nil)) },
+		func() { testkit.Must(d.Run(b.Context(), d.Test(study.TuneSamples, 0.65))) }), "long-runs")
 }
 
 // ragged returns a noisy response file of so many points.

@@ -27,6 +27,12 @@ func BenchmarkSweepProcess(b *testing.B) {
 	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, "sweep", "bp", "--orders", "1:64") }, csdp(b)), "CSDP-solves")
 }
 
+// BenchmarkDesignProcess counts what BenchmarkSolve leaves out of our side: the start of the process, and the report.
+func BenchmarkDesignProcess(b *testing.B) {
+	program := build(b)
+	b.ReportMetric(1/race(b, func() { testkit.Run(b, ".", program, "design", "bp", "--json") }, csdp(b)), "times-CSDP's-speed")
+}
+
 func BenchmarkSimulateProcess(b *testing.B) {
 	program := build(b)
 	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, "simulate", "bp") }, plainLoop(design(b, bp("fir", 49)))), "plain-loops")
@@ -87,7 +93,7 @@ func workbench(b *testing.B, width, height int) *terminal.Terminal {
 		screen.Type("q")
 		c.Wait()
 	})
-	screen.Await("simulated 6", "no working")
+	screen.Await("SINAD 7", "no working")
 	return screen
 }
 

@@ -40,9 +40,10 @@ func tradeoffChart(data Data, o Options) plot.Chart {
 	if t := data.Tradeoff; t != nil {
 		designs := slices.Clone(t.Designs)
 		slices.SortStableFunc(designs, func(a, b *study.Design) int { return cmp.Compare(b.NoisePower, a.NoisePower) })
-		curve := plot.Series{Name: fmt.Sprintf("priority 0 to %d dB", study.MostPriorityDB), Pen: data.freePen()}
+		curve := plot.Series{Name: fmt.Sprintf("priority 0 to %d dB", study.MostPriorityDB)}
 		if t.Label != data.Subjects[0].Name {
 			curve.Name = t.Label + ", " + curve.Name
+			curve.Pen = data.freePen()
 		}
 		c.Series = slices.Insert(c.Series, 1, bothSNRs(curve, designs...))
 		if o.Cursor != nil {

@@ -189,7 +189,11 @@ func (a *app) printRuns(d *study.Design, f *simulateFlags, curve *study.Curve) {
 func (a *app) printStress(d *study.Design, s *study.Stress) {
 	rows := []string{fmt.Sprintf("\nstress signal\tat peak %.4g\thighest peak", s.Peak)}
 	for _, v := range s.Verdicts {
-		rows = append(rows, fmt.Sprintf("%s\t%s\t%.3g", v.Signal, v.Word(), v.MaxPeak))
+		row := fmt.Sprintf("%s\t%s\t%g", v.Signal, v.Word(), si.Floor(v.MaxPeak, 3))
+		if v.MaxPeak > 1 {
+			row += ", though past 1 the output clips"
+		}
+		rows = append(rows, row)
 	}
 	a.table(rows...)
 	deadZone, idleTone := "none found", "none stands out"
@@ -201,7 +205,7 @@ func (a *app) printStress(d *study.Design, s *study.Stress) {
 	}
 	a.table("\ndead zone\t"+deadZone, "idle tone\t"+idleTone)
 	if broken := s.Broken(); broken != nil {
-		a.say(fmt.Sprintf("\nAt this peak the loop is broken by %s. Keep the peak to %.3g, or try ntflab tune --stable-at %g.\n",
-			text.List(broken, "and"), s.MaxPeak(), d.Spec.Amplitude))
+		a.say(fmt.Sprintf("\nAt this peak the loop is broken by %s. Keep the peak to %g, or try ntflab tune --stable-at %g.\n",
+			text.List(broken, "and"), si.Floor(s.MaxPeak(), 3), d.Spec.Amplitude))
 	}
 }

@@ -12,6 +12,8 @@ func warpedAVX2(c *call, links *vectorLink, order int, warp, direct, last *Vecto
 
 func sectionsAVX2(c *call, sections *vectorSection, count int) { panic(noAVX2) }
 
+func mixAVX2(u *Vector, waves *[Width][]float64, gains *Vector, count int) { panic(noAVX2) }
+
 func windowAVX2(to *point, from *Vector, window *float64, quarter int, twiddles *twiddle) {
 	panic(noAVX2)
 }

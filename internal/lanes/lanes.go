@@ -72,15 +72,20 @@ func (o *oneByOne) Run(noise, u []Vector, dither []float64) (peak Vector) {
 	return peak
 }
 
-// Mix sets each lane of u to its wave times its gain.
+// Mix sets each lane of u, whose length is a multiple of [Block], to its wave times its gain.
 func Mix(u []Vector, waves *[Width][]float64, gains *Vector) {
-	a, b, c, d := waves[0][:len(u)], waves[1][:len(u)], waves[2][:len(u)], waves[3][:len(u)]
-	ga, gb, gc, gd := gains[0], gains[1], gains[2], gains[3]
-	for n := range u {
-		v := &u[n]
-		v[0] = ga * a[n]
-		v[1] = gb * b[n]
-		v[2] = gc * c[n]
-		v[3] = gd * d[n]
+	for _, wave := range waves {
+		if len(u) == 0 || len(u)%Block != 0 || len(wave) < len(u) {
+			panic("lanes: a mix takes whole blocks, and as many of each wave")
+		}
+	}
+	if useAVX2 {
+		mixAVX2(&u[0], waves, gains, len(u))
+		return
+	}
+	for lane, wave := range waves {
+		for n := range u {
+			u[n][lane] = gains[lane] * wave[n]
+		}
 	}
 }

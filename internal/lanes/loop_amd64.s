@@ -55,15 +55,13 @@
 	VMULPD a, e, Y12 \
 	VADDPD Y12, sum, sum
 
-// OLDER adds one error to the block's four samples. Its new tap replaces the one that is no longer needed.
-#define OLDER(at, a0, a1, a2, a3) \
-	VBROADCASTSD (8*at)(AX), a0  \
-	VMOVUPD      (32*at)(BX), Y8 \
-	ADD(a0, Y8, Y0)              \
-	ADD(a1, Y8, Y1)              \
-	ADD(a2, Y8, Y2)              \
-	ADD(a3, Y8, Y3)
+// NEWEST finishes the sample that lies so many into the block, and leaves its error in its place.
+#define NEWEST(y, on) \
+	QUANTIZE(y, on) \
+	VMOVUPD y, (32*on)(BX)
 
+// Y0 to Y7 hold the block's sums: eight chains keep both adders busy. The first sample's tap for
+// the error at BX is 224(AX), and each later sample has the one before.
 TEXT ·firAVX2(SB), NOSPLIT, $0-32
 	MOVQ c+0(FP), DI
 	MOVQ errors+24(FP), SI
@@ -77,38 +75,66 @@ block:
 	VMOVUPD 32(R9), Y1
 	VMOVUPD 64(R9), Y2
 	VMOVUPD 96(R9), Y3
-	VXORPD  Y5, Y5, Y5
-	VXORPD  Y6, Y6, Y6
-	VXORPD  Y7, Y7, Y7
+	VMOVUPD 128(R9), Y4
+	VMOVUPD 160(R9), Y5
+	VMOVUPD 192(R9), Y6
+	VMOVUPD 224(R9), Y7
 
 older:
-	OLDER(0, Y4, Y5, Y6, Y7)
-	OLDER(1, Y7, Y4, Y5, Y6)
-	OLDER(2, Y6, Y7, Y4, Y5)
-	OLDER(3, Y5, Y6, Y7, Y4)
-	ADDQ $32, AX
-	ADDQ $128, BX
-	SUBQ $4, CX
-	JNZ  older
+	VMOVUPD (BX), Y8
+	ADD(224(AX), Y8, Y0)
+	ADD(192(AX), Y8, Y1)
+	ADD(160(AX), Y8, Y2)
+	ADD(128(AX), Y8, Y3)
+	ADD(96(AX), Y8, Y4)
+	ADD(64(AX), Y8, Y5)
+	ADD(32(AX), Y8, Y6)
+	ADD((AX), Y8, Y7)
+	ADDQ    $32, AX
+	ADDQ    $32, BX
+	DECQ    CX
+	JNZ     older
 
-	// Y5 to Y7 now hold the first three taps, and BX the place of the block's own errors.
-	QUANTIZE(Y0, 0)
-	VMOVUPD Y0, (BX)
-	ADD(Y5, Y0, Y1)
-	ADD(Y6, Y0, Y2)
-	ADD(Y7, Y0, Y3)
-	QUANTIZE(Y1, 1)
-	VMOVUPD Y1, 32(BX)
-	ADD(Y5, Y1, Y2)
-	ADD(Y6, Y1, Y3)
-	QUANTIZE(Y2, 2)
-	VMOVUPD Y2, 64(BX)
-	ADD(Y5, Y2, Y3)
-	QUANTIZE(Y3, 3)
-	VMOVUPD Y3, 96(BX)
-	ADDQ    $128, SI
-	ADVANCE(4)
-	JNZ     block
+	// The block's own errors reach its later samples through the last seven taps.
+	NEWEST(Y0, 0)
+	ADD(192(AX), Y0, Y1)
+	ADD(160(AX), Y0, Y2)
+	ADD(128(AX), Y0, Y3)
+	ADD(96(AX), Y0, Y4)
+	ADD(64(AX), Y0, Y5)
+	ADD(32(AX), Y0, Y6)
+	ADD((AX), Y0, Y7)
+	NEWEST(Y1, 1)
+	ADD(192(AX), Y1, Y2)
+	ADD(160(AX), Y1, Y3)
+	ADD(128(AX), Y1, Y4)
+	ADD(96(AX), Y1, Y5)
+	ADD(64(AX), Y1, Y6)
+	ADD(32(AX), Y1, Y7)
+	NEWEST(Y2, 2)
+	ADD(192(AX), Y2, Y3)
+	ADD(160(AX), Y2, Y4)
+	ADD(128(AX), Y2, Y5)
+	ADD(96(AX), Y2, Y6)
+	ADD(64(AX), Y2, Y7)
+	NEWEST(Y3, 3)
+	ADD(192(AX), Y3, Y4)
+	ADD(160(AX), Y3, Y5)
+	ADD(128(AX), Y3, Y6)
+	ADD(96(AX), Y3, Y7)
+	NEWEST(Y4, 4)
+	ADD(192(AX), Y4, Y5)
+	ADD(160(AX), Y4, Y6)
+	ADD(128(AX), Y4, Y7)
+	NEWEST(Y5, 5)
+	ADD(192(AX), Y5, Y6)
+	ADD(160(AX), Y5, Y7)
+	NEWEST(Y6, 6)
+	ADD(192(AX), Y6, Y7)
+	NEWEST(Y7, 7)
+	ADDQ $256, SI
+	ADVANCE(8)
+	JNZ  block
 	END
 	RET
 
@@ -189,4 +215,35 @@ push:
 	ADVANCE(1)
 	JNZ sample
 	END
+	RET
+
+// mixAVX2 takes two samples of each wave at a time.
+TEXT ·mixAVX2(SB), NOSPLIT, $0-32
+	MOVQ    u+0(FP), DI
+	MOVQ    waves+8(FP), SI
+	MOVQ    gains+16(FP), AX
+	MOVQ    count+24(FP), CX
+	VMOVUPD (AX), Y8
+	MOVQ    (SI), R8
+	MOVQ    24(SI), R9
+	MOVQ    48(SI), R10
+	MOVQ    72(SI), R11
+	XORQ    AX, AX
+
+next:
+	VMOVUPD     (R8)(AX*8), X0
+	VMOVUPD     (R9)(AX*8), X1
+	VINSERTF128 $1, (R10)(AX*8), Y0, Y0
+	VINSERTF128 $1, (R11)(AX*8), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VUNPCKHPD   Y1, Y0, Y3
+	VMULPD      Y8, Y2, Y2
+	VMULPD      Y8, Y3, Y3
+	VMOVUPD     Y2, (DI)
+	VMOVUPD     Y3, 32(DI)
+	ADDQ        $64, DI
+	ADDQ        $2, AX
+	CMPQ        AX, CX
+	JLT         next
+	VZEROUPPER
 	RET

@@ -64,12 +64,12 @@ func higher(peak, y float64) float64 {
 	return peak
 }
 
-// Block is how many samples of an FIR loop share one pass over the older errors.
-const Block = 4
+// plainBlock is [Block] for the plain loop, which has fewer registers. The size leaves the order of the sums alone.
+const plainBlock = 4
 
-// reversedTaps returns the taps after the first, the oldest error's first, with zeros before them to fill a block.
+// reversedTaps returns the taps after the first, the oldest error's first. There is at least one.
 func reversedTaps(ntf model.NTF) []float64 {
-	taps := make([]float64, (ntf.Order()+Block-1)/Block*Block)
+	taps := make([]float64, max(ntf.Order(), 1))
 	copy(taps, ntf.Taps[1:])
 	slices.Reverse(taps)
 	return taps
@@ -86,8 +86,8 @@ type firLoop struct {
 func (l *firLoop) Run(v, u, dither []float64) (peak float64) {
 	order := len(l.taps)
 	errors := slices.Grow(l.errors, len(u))[:order+len(u)]
-	for from := 0; from < len(u); from += Block {
-		var y [Block]float64
+	for from := 0; from < len(u); from += plainBlock {
+		var y [plainBlock]float64
 		count := copy(y[:], u[from:])
 		y0, y1, y2, y3 := y[0], y[1], y[2], y[3]
 		// An error reaches each later sample of the block through the tap before.

@@ -7,6 +7,9 @@ import (
 	"ntflab/model"
 )
 
+// Block is how many samples of a vector FIR loop share one pass over the older errors.
+const Block = 8
+
 func broadcast(x float64) Vector { return Vector{x, x, x, x} }
 
 // call is what every vector loop takes. The assembly finds the fields of this file's types through go_asm.h.
@@ -29,7 +32,8 @@ type vectorLink struct{ gain, state Vector }
 type vectorLoop struct {
 	call call
 
-	taps   []float64
+	// taps has the oldest error's first, after Block − 1 zeros.
+	taps   []Vector
 	errors []Vector
 
 	links              []vectorLink
@@ -61,8 +65,11 @@ func newVectorLoop(ntf model.NTF, levels int) *vectorLoop {
 			l.links = append(l.links, vectorLink{gain: broadcast(gain)})
 		}
 	default:
-		l.taps = reversedTaps(ntf)
-		l.errors = make([]Vector, len(l.taps))
+		l.taps = make([]Vector, Block-1)
+		for _, tap := range reversedTaps(ntf) {
+			l.taps = append(l.taps, broadcast(tap))
+		}
+		l.errors = make([]Vector, len(l.taps)-(Block-1))
 	}
 	return l
 }
@@ -77,8 +84,9 @@ func (l *vectorLoop) Run(noise, u []Vector, dither []float64) Vector {
 	c.count = count
 	switch {
 	case len(l.taps) > 0:
-		errors := slices.Grow(l.errors, count)[:len(l.taps)+count]
-		firAVX2(c, &l.taps[0], len(l.taps), &errors[0])
+		order := len(l.errors)
+		errors := slices.Grow(l.errors, count)[:order+count]
+		firAVX2(c, &l.taps[0], order, &errors[0])
 		l.errors = errors[:copy(errors, errors[count:])]
 	case len(l.links) > 0:
 		warpedAVX2(c, &l.links[0], len(l.links), &l.warp, &l.direct, &l.last)

@@ -10,7 +10,7 @@ import (
 const (
 	// A segment is as short as will do, since a short one stays in the cache, and many scatter less than few.
 	shortestSegment = 64
-	usualSegment    = 1 << 14
+	usualSegment    = 1 << 13
 	longSegment     = 1 << 18
 	longestSegment  = 1 << 20
 	// blindSegment is the usual one where there is no NTF to tell how long it must be.
@@ -38,8 +38,8 @@ type plan struct {
 }
 
 // plan lays out a run. One that is too short for the segment it needs, of at most the longest, grows to two segments.
-func (s *Setup) plan(settle, samples, longest int) plan {
-	p := plan{settle: wholeBlocks(settle), size: s.wantedSegment(samples)}
+func (s *Setup) plan(settle, samples, usual, longest int) plan {
+	p := plan{settle: wholeBlocks(settle), size: s.wantedSegment(samples, usual)}
 	p.smear = s.smear(s.Weight, p.size)
 	for p.smear > mostSmear && p.size < longest {
 		p.size *= 2
@@ -77,13 +77,13 @@ func (s *Setup) narrowestBand() float64 {
 }
 
 // wantedSegment returns the size that resolves the bands and the filter, as far as a quarter of the run allows.
-func (s *Setup) wantedSegment(samples int) int {
+func (s *Setup) wantedSegment(samples, usual int) int {
 	degree, _, poles := s.Weight.Filter().Features()
 	wanted := max(wantedBins/s.narrowestBand(), memories*float64(degree))
 	for _, p := range poles {
 		wanted = max(wanted, memories/imag(p))
 	}
-	size := usualSegment
+	size := usual
 	if s.NTF.Order() == 0 {
 		size = blindSegment
 	}

@@ -119,7 +119,7 @@ func (s *Setup) Run(ctx context.Context, t Test) ([]Run, error) {
 	if t.Constant {
 		t.TonesHz, sines.sines, shape = nil, nil, constant{}
 	}
-	p := s.plan(min(settling, t.Samples/4), t.Samples, longestSegment)
+	p := s.plan(min(settling, t.Samples/4), t.Samples, usualSegment, longestSegment)
 	model := newToneModel(p, sines)
 	runs := make([]Run, len(t.Amplitudes))
 	err := inGroups(ctx, scaled(shape, t.Amplitudes), t.Progress, func(ctx context.Context, g group) error {

@@ -95,7 +95,7 @@ func (s *Setup) idleLevels() []float64 {
 
 // IdleTone returns the strongest idle tone, or nil if none stands out.
 func (s *Setup) IdleTone(ctx context.Context, report progress.Func) (*IdleTone, error) {
-	p := s.plan(settling, smallSamples, longestSegment)
+	p := s.plan(settling, smallSamples, smallSamples/idleSegments, longestSegment)
 	if p.samples < idleSegments*p.size {
 		p = p.lasting(idleSegments * p.size)
 	}

@@ -12,10 +12,10 @@ import (
 )
 
 // chunk is how many samples pass through at a time: few enough to stay in the first cache.
-const chunk = 256
+const chunk = 512
 
 // chunksPerYield is how many pass, in some tens of microseconds, before a key press gets its turn.
-const chunksPerYield = 16
+const chunksPerYield = 8
 
 // wave is the shape of an input. It writes at most a chunk, from a sample number on.
 type wave interface {

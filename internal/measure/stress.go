@@ -105,7 +105,7 @@ type Stress struct {
 
 // Stress prepares the modulator for the signals of its bands.
 func (s *Setup) Stress(ctx context.Context, signals *Signals) (*Stress, error) {
-	st := &Stress{setup: s, plan: s.plan(0, signals.samples, signals.samples/2)}
+	st := &Stress{setup: s, plan: s.plan(0, signals.samples, usualSegment, signals.samples/2)}
 	surveys, err := signals.survey(ctx, st.plan)
 	if err != nil {
 		return nil, err
