@@ -79,7 +79,7 @@ func TestTerminalsThatAnswerNothing(t *testing.T) {
 	} {
 		t.Run(env, func(t *testing.T) {
 			s := open(t, false, []string{env})
-			s.settle("-75.4 dB", "simulated 6", "1 |NTF| dB", "limit")
+			s.settle("-75.4", "SINAD 74.", "1 |NTF| dB", "limit")
 			s.Type("\t")
 			s.settle("max amplitude 0.7")
 			s.Type("\t")

@@ -157,3 +157,17 @@ func TestSignalIsDerivedFromTheFilter(t *testing.T) {
 		t.Errorf("got the bands %v and the tones %v", bands, tones)
 	}
 }
+
+func TestAScaledWeightIsTheSumOfItsParts(t *testing.T) {
+	ntf := model.NTF{Taps: []float64{1, -1.2, 0.3, 0.1}}
+	for seed := range testkit.Count(30, 600) {
+		dice := testkit.NewDice(seed)
+		s := dice.Design("")
+		w := testkit.Must(model.NewWeight(s))
+		split := dice.Between(1e-3, 0.4) * s.SampleRateHz
+		low, high := [][2]float64{{0, split}}, [][2]float64{{split, s.SampleRateHz / 2}}
+		whole, under, over := w.NoiseGain(ntf), w.Scaled(low, 1, 0).NoiseGain(ntf), w.Scaled(high, 1, 0).NoiseGain(ntf)
+		testkit.Near(t, fmt.Sprint("seed ", seed, ": two bands over the whole"), (under+over)/whole, 1, 1e-6)
+		testkit.Near(t, fmt.Sprint("seed ", seed, ": a priority"), w.Scaled(low, 1000, 1).NoiseGain(ntf)/(1000*under+over), 1, 1e-6)
+	}
+}

@@ -186,7 +186,10 @@ func (w *workbench) stability() string {
 
 func (w *workbench) resultBlock() []string {
 	const margin, bandWidth = "   ", 9
-	line := func(left, right string) string { return w.spread(left, right+margin, sidebarWidth) }
+	line := func(left, right string) string {
+		spare := sidebarWidth - ansi.StringWidth(left+" "+right)
+		return w.spread(left, right+margin[:min(max(spare, 1), len(margin))], sidebarWidth)
+	}
 	lines := []string{line(" "+w.paint(heading, "Result"), w.paint(dim, "overall  in band"))}
 	for _, r := range append(w.readings(), w.pinRows()...) {
 		value := w.painted(r, r.value)

@@ -45,7 +45,7 @@ var scenes = []scene{
 	{"Lower γ to 1.5, and it is stable again.", "", "", presses("left", 8), verifyPage},
 	{"Warping beats the FIR of order 49 with order 12.", "", "ntf.method", []string{"right"}, designPage},
 	{"The compare page sets every method on the same filter.", "", "", nil, comparePage},
-	{"Class D: band priority gives up 1 dB overall for 35 dB in the audio band.", "class-d", knobs.PriorityKey, presses("right", 8), bandPage},
+	{"Class D: band priority gives up 1.4 dB overall for 35 dB in the audio band.", "class-d", knobs.PriorityKey, presses("right", 8), bandPage},
 	{"Multi-band: two bands at once, which the classic methods cannot do.", "multiband", "filter.1.bands.2.center", thereAndBack("right", "left", 12), designPage},
 }
 

@@ -57,7 +57,7 @@ func (w *workbench) schedule() {
 			f.lane.cancel()
 			f.startedFor, f.progress = nil, 0
 		}
-		if wanted && f.startedFor == nil && w.current() && !(plan.last && w.busy(i)) {
+		if wanted && f.startedFor == nil && w.current() && !(plan.last && w.anyAtWork(i)) {
 			w.follow(f, plan)
 		}
 	}
@@ -65,8 +65,8 @@ func (w *workbench) schedule() {
 	w.solvePins()
 }
 
-// busy reports whether any follower before this one is at work.
-func (w *workbench) busy(before int) bool {
+// anyAtWork reports whether any follower before this one is at work.
+func (w *workbench) anyAtWork(before int) bool {
 	for i := range before {
 		if w.followers[i].startedFor != nil {
 			return true

@@ -22,7 +22,7 @@ func (b bench) agrees() {
 	want := testkit.Must(testkit.Must(study.Prepare(b.spec)).Solve(b.t.Context()))
 	testkit.Near(b.t, "the noise on show over the design's", b.design.NoisePower/want.NoisePower, 1, 1e-6)
 	if b.page != verifyPage && b.dialog == nil && b.wide() {
-		b.shows(fmt.Sprintf("_H %.1f dB", si.DB(want.NoisePower)))
+		b.shows(fmt.Sprintf("_H %.1f %.1f dB", si.DB(want.NoisePower), si.DB(want.BandNoisePower)))
 	}
 }
 
@@ -30,7 +30,7 @@ func TestItOpensOnThePapersBandPassCase(t *testing.T) {
 	b := start(t, "bp")
 	for _, size := range [][2]int{{80, 24}, {200, 60}} {
 		b.resize(size[0], size[1])
-		b.shows("1 |NTF| dB", "2 |H| dB", "3 |NTF·H|²", "4 σ_H dB against P", "σ_H -75.4 dB", "SNR 68.6 dB", "simulated 6", "to limit 4.9 dB", "1.5000", "✓ optimal", "? help q quit", "no stale")
+		b.shows("1 |NTF| dB", "2 |H| dB", "3 |NTF·H|²", "4 σ_H dB against P", "σ_H -75.4", "SNR 68.6", "75.8", "SINAD 74.", "dead zone -58 dBFS", "to limit 4.9 dB", "1.5000", "✓ optimal", "? help q quit", "no stale")
 	}
 	b.shows("▸ FIR order ◂ 49 ▸")
 }
@@ -38,7 +38,7 @@ func TestItOpensOnThePapersBandPassCase(t *testing.T) {
 func TestABurstOfKeysEndsOnTheLastDesign(t *testing.T) {
 	b := start(t, "bp")
 	b.keys(strings.Repeat("left ", 30) + "up L h up up up right right")
-	b.shows("stale", "~-75.4 dB")
+	b.shows("stale", "~-75.4")
 	b.does("", "FIR order 19", "γ 1.85", "center ◂ 1.2 kHz ▸", "tone 1.2 kHz", "no stale", "no ~")
 	b.agrees()
 }
@@ -74,10 +74,10 @@ func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
 	sweep := b.sweeps[0]
 	b.does("right")
 	taps := &b.design.NTF.Taps[0]
-	if b.does("jjj left", "amplitude ◂ 0.60 ▸"); b.sweeps[0] != sweep || &b.design.NTF.Taps[0] != taps {
+	if b.does("jjjjj left", "amplitude ◂ 0.60 ▸"); b.sweeps[0] != sweep || &b.design.NTF.Taps[0] != taps {
 		t.Error("the order or the amplitude caused work that was not needed")
 	}
-	if b.does("kkkk right"); b.sweeps[0] == sweep {
+	if b.does("kkkkkk right"); b.sweeps[0] == sweep {
 		t.Error("a new γ kept the old sweep")
 	}
 }
@@ -100,7 +100,7 @@ func TestAxesHoldStillWhileAKnobMoves(t *testing.T) {
 func TestEverySizeRenders(t *testing.T) {
 	scratch(t)
 	b := load(t, "multiband", source.Override{Flag: "set", Value: "name=滤波器\x1b[2J🎛" + strings.Repeat("long ", 60)})
-	for i, keys := range []string{"", "", "space right tab c", "tab g", "g 3 + ?", "esc 3 g P", "esc enter 滤波器滤波器", "enter"} {
+	for i, keys := range []string{"", "", "space right tab c", "tab g", "tab c c left +", "g 3 + ?", "esc 3 g P", "esc enter 滤波器滤波器", "enter"} {
 		if b.keys(keys); i > 0 {
 			b.settle()
 		}
@@ -124,7 +124,7 @@ func TestEverySizeRenders(t *testing.T) {
 func TestBadEntriesKeepTheLastGoodDesign(t *testing.T) {
 	b := start(t, "bp")
 	b.does("enter lots enter", `FIR order: "lots" is not a number`, "◂ 49 ▸")
-	b.does("enter 600 enter", "use 1 to 512", "◂ 49 ▸", "σ_H -75.4 dB")
+	b.does("enter 600 enter", "use 1 to 512", "◂ 49 ▸", "σ_H -75.4")
 	b.does("enter 3 enter H", "FIR order: 0 is out of range", "◂ 1 ▸")
 	b.does("up up up up enter 1,500 enter", "ambiguous", "◂ 1 kHz ▸")
 	b.does("LLLLLL", "under fs/2 = 25.6 kHz", "◂ 24 kHz ▸")
@@ -151,8 +151,8 @@ func TestSwitchingMethodOrTypeAndBackLosesNothing(t *testing.T) {
 	b.does("up up left left", "NTF order 11")
 	b.does("left", "FIR order 49", "no bp*")
 	b.does("tab tab", "minmax 49", "maxflat 6")
-	b.does("tab kkkkk llllllllll", "◂ weighting ▸")
-	b.does("hhhhhhhhhh", "◂ butterworth ▸", "center 1 kHz", "no bp*")
+	b.does("tab tab kkkkk lllllllllll", "◂ weighting ▸")
+	b.does("hhhhhhhhhhh", "◂ butterworth ▸", "center 1 kHz", "no bp*")
 	b.does("p jjjjjjj lll", "◂ differentiator ▸", "maxflat takes one signal band")
 }
 
@@ -243,7 +243,7 @@ func TestAnOldSimulationIsMarkedBesideANewDesign(t *testing.T) {
 	for b.keys("up enter 4 enter"); !b.current(); {
 		b.deliver()
 	}
-	b.shows("4.000 98.5 dB ~6", " dB ~0.")
+	b.shows("4.000 98.5 ", " ~74.", " ~0.")
 }
 
 func TestAResponseWithSeveralTracesOffersTheChoice(t *testing.T) {
@@ -290,12 +290,13 @@ func TestAPasteIsNeverTakenForKeys(t *testing.T) {
 
 func TestTheFarewellReproducesTheDesign(t *testing.T) {
 	for keys, want := range map[string]string{
-		"bp":                       "ntflab bp",
-		"bp kk l jj h":             "ntflab bp --method warped --order 11",
-		"bp kkkk l":                "ntflab bp --cutoff 1100",
-		"class-d kkkk l":           "ntflab class-d --set filter.1.c=7.5e-07",
-		"lp jjjj enter auto enter": "ntflab lp --set signal.tones=",
-		"lp a 1":                   "ntflab --resume",
+		"bp":                         "ntflab bp",
+		"bp kk l jj h":               "ntflab bp --method warped --order 11",
+		"bp kkkk l":                  "ntflab bp --cutoff 1100",
+		"class-d kkkk l":             "ntflab class-d --set filter.1.c=7.5e-07",
+		"lp jjjjjj enter auto enter": "ntflab lp --set signal.tones=",
+		"lp j ll jjj l":              "ntflab lp --band-priority 10 --dither 0.125",
+		"lp a 1":                     "ntflab --resume",
 	} {
 		preset, keys, _ := strings.Cut(keys, " ")
 		b := start(t, preset)
@@ -335,9 +336,17 @@ func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 			}
 		}
 		b.send(bellMsg{})
-		if b.settle(); strings.Contains(s.caption, "runs away") && !b.unstable() || strings.Contains(s.caption, "stable again") && b.unstable() ||
-			strings.Contains(s.caption, "Warping") && b.spec.Method != "warped" || strings.Contains(s.caption, "compare page") && b.page != comparePage {
-			t.Errorf("%s:\n%s", s.caption, b.text())
+		b.settle()
+		for words, shown := range map[string]string{
+			"runs away":    "✗ unstable",
+			"stable again": "✓ stable under stress",
+			"Warping":      "◂ warped ▸",
+			"compare page": "[compare]",
+			"Class D":      "SNR 46.6 98.5 dB",
+		} {
+			if strings.Contains(s.caption, words) {
+				b.shows(shown)
+			}
 		}
 	}
 }

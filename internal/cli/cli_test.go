@@ -50,14 +50,16 @@ func scratch(t *testing.T) {
 
 // The names are spelled out here, apart from the code, because scripts rely on them.
 func TestJSONKeepsItsNames(t *testing.T) {
-	const design = "method order gamma fs levels status gap iterations solve_ms ntf taps warp zeros poles peak_gain noise_power noise_limit snr_db noise_bound responses warnings guaranteed_amplitude "
-	const simulated = "amplitude stable noise_power snr_db peak_input "
+	const design = "method order gamma fs levels status gap iterations solve_ms ntf taps warp zeros poles peak_gain noise_power noise_limit snr_db noise_bound responses warnings guaranteed_amplitude " +
+		"band_noise_power band_snr_db band_priority dither dead_zone objective value bound limit "
+	const simulated = "amplitude stable noise_power snr_db peak_input sinad_db band_sinad_db signal_gain_db tones mean "
 	scratch(t)
 	testkit.File(t, ".", "r.txt", "10 0\n1000 -3\n100000 -60\n")
 	for line, names := range map[string]string{
 		"design lp --response r.txt":                 design + "file column points first last",
 		"sweep lp --orders 1:3":                      "points order noise_power status noise_limit suggested_order",
-		"simulate lp --amplitudes 0.4 --samples 8k":  simulated + "samples runs peak_snr_db max_amplitude",
+		"simulate lp --amplitudes 0.4 --samples 8k":  simulated + "samples runs peak_snr_db peak_sinad_db max_amplitude",
+		"simulate bp --stress":                       simulated + "stress signal holds max_peak dead_zone idle_tone_dbfs",
 		"compare multiband --samples 4k":             design + simulated + "designs simulated peak_snr_db max_amplitude skipped reason",
 		"tune lp --order 3 --stable-at 0.5":          design + simulated + "simulated samples holds",
 		"plot lp":                                    "charts view x y series name rules bands",
@@ -142,6 +144,17 @@ func TestBadInputExitsWithTwoAndNamesItsCause(t *testing.T) {
 		"compare lp --classic-order 17":                   "--classic-order: 17 is out of range",
 		"tune lp":                                         "--stable-at: missing",
 		"tune lp --method differentiator --stable-at 0.5": "no γ to tune",
+		"design lp --dither 3":                            "--dither: dither: 3 is out of range; use 0 to 2",
+		"design lp --band-priority -1":                    "use 0 to 120",
+		"design lp --band-snr 90 --band-priority 3":       "give one of them",
+		"design lp --band-snr 90 --amplitude 0":           "--band-snr: there is no signal",
+		"design lp --osr 0.5":                             "--osr: 0.5 is out of range",
+		"design bp --osr 2":                               "use 13 or more",
+		"design multiband --osr 64":                       "has 2 signal bands",
+		"simulate lp --dc 0.1 --amplitudes 0.2":           "give one of the two",
+		"simulate lp --amplitudes -20:0:10":               "with its unit",
+		"simulate lp --amplitudes -200dB":                 "use -180dB to 20dB",
+		"tune lp --stable-at 0.5 --objective loud":        "use overall or band",
 		"export lp":                                       "--format: missing",
 		"plot lp --view nft":                              "use ntf, filter",
 		"plot lp -o figure.bmp":                           "use .svg, .png",
@@ -161,6 +174,8 @@ func TestWarningsGoToStandardError(t *testing.T) {
 	testkit.File(t, ".", "short.txt", "10 0\n100 -1\n")
 	for line, want := range map[string]string{
 		"design class-d --fs 44.1k":                                     "raise fs",
+		"simulate class-d --amplitude 0.004":                            "the output is mute",
+		"export lp --format c --dither 0.125":                           "dither of 0.125 steps is not in this modulator",
 		"design lp --cutoff 100":                                        "20.0 dB down the filter's skirt",
 		"design lp --response short.txt":                                "outside the frequencies of the response file",
 		"design lp --filter-order 16 --order 60 --gamma 30 --levels 99": "the solver's floor",

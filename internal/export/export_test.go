@@ -100,14 +100,22 @@ func TestVerilogMatchesTheModel(t *testing.T) {
 
 func TestCSDPSolvesTheExportToTheSameOptimum(t *testing.T) {
 	testkit.Need(t, "csdp")
-	for _, c := range [][2]string{{"lp", "fir"}, {"bp", "fir"}, {"multiband", "fir"}, {"class-d", "fir"}, {"multiband", "warped"}} {
-		d, folder := design(t, c[0], c[1], nil), t.TempDir()
+	prioritised := func(s *model.Spec) { s.BandPriorityDB, s.Dither = 20, 0.5 }
+	for c, d := range []*study.Design{
+		design(t, "lp", "fir", nil),
+		design(t, "bp", "fir", nil),
+		design(t, "multiband", "fir", nil),
+		design(t, "class-d", "fir", nil),
+		design(t, "multiband", "warped", nil),
+		design(t, "class-d", "fir", prioritised),
+	} {
+		folder := t.TempDir()
 		content := testkit.Must(Make(t.Context(), d, options("sdpa", ""))).Files[0].Content
 		out := testkit.Run(t, folder, "csdp", testkit.File(t, folder, "problem.dat-s", content))
 		find := func(pattern, in string) float64 {
 			return testkit.Must(strconv.ParseFloat(regexp.MustCompile(pattern).FindStringSubmatch(in)[1], 64))
 		}
-		testkit.Near(t, fmt.Sprint(c, ": CSDP's optimum over ours"), -find(`scale = (\S+)`, content)*find(`Primal objective value: (\S+)`, out)/d.NoisePower, 1, 1e-5)
+		testkit.Near(t, fmt.Sprint(c, ": CSDP's optimum over ours"), -find(`scale = (\S+)`, content)*find(`Primal objective value: (\S+)`, out)/d.WeightedNoise(), 1, 1e-5)
 	}
 }
 
@@ -184,5 +192,21 @@ func TestRefusalsSayWhatWouldDo(t *testing.T) {
 	unstable := design(t, "bp", "fir", func(s *model.Spec) { s.Amplitude = 0.9 })
 	if r := testkit.Must(Make(t.Context(), unstable, options("c", ""))); len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "unstable") {
 		t.Errorf("got the warnings %q", r.Warnings)
+	}
+}
+
+func TestNoExportDropsDitherSilently(t *testing.T) {
+	d := design(t, "class-d", "fir", func(s *model.Spec) { s.Dither = 0.25 })
+	for _, f := range Formats() {
+		r := testkit.Must(Make(t.Context(), d, options(f.Name, "")))
+		want := "The design has dither, which is yours to add"
+		if f.IsModulator() {
+			want = "Warning: the design's dither of 0.25 steps is not in this modulator"
+		} else if f.Name == "sdpa" {
+			want = "dither = 0.25"
+		}
+		if !strings.Contains(r.Files[0].Content, want) || f.IsModulator() != (len(r.Warnings) == 1) {
+			t.Errorf("%s does not say %q, or warns %q", f.Name, want, r.Warnings)
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"ntflab/internal/measure"
 	"ntflab/internal/si"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
@@ -74,4 +75,15 @@ func TestIntegerGainsGiveTheirNTFBack(t *testing.T) {
 	for k, g := range modulator.Feedback(ntf) {
 		testkit.Near(t, "a gain", 1024*g, float64(m.Gains[k]), 1e-10)
 	}
+}
+
+// The overall noise hardly sees the band, so bits that are chosen by that alone lose it.
+func TestABandPriorityKeepsItsDepthInFixedPoint(t *testing.T) {
+	s := testkit.Must(presets.Load("class-d"))
+	s.BandPriorityDB = 50
+	f := testkit.Must(Fit(t.Context(), testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context())), 24, 0))
+	if inBand, _ := f.Run.BandSINADDB(); inBand < 100 {
+		t.Errorf("the SINAD in band is %.1f dB", inBand)
+	}
+	testkit.Near(t, "the loss in band", f.LossDB(measure.Run.BandSINADDB), 0, 1)
 }

@@ -95,12 +95,13 @@ func (s *Signals) survey(ctx context.Context, p plan) ([]survey, error) {
 
 // Stress is a modulator with its stress signals. A signal breaks it if |y| passes 50, or if the in-band power of
 // v − u is 25 dB over the sum of the prediction and the in-band power of NTF·u, which allows for the gain error.
+// Past full scale it also breaks it by being clipped to half, which a shallow NTF's allowance would let pass.
 type Stress struct {
 	setup *Setup
 	plan  plan
-	// inputs are the signals at a peak of 1, and allowances their in-band powers through the NTF.
-	inputs     []input
-	allowances []float64
+	// inputs are the signals at a peak of 1, powers their in-band powers, and allowances those through the NTF.
+	inputs             []input
+	powers, allowances []float64
 }
 
 // Stress prepares the modulator for the signals of its bands.
@@ -118,6 +119,7 @@ func (s *Setup) Stress(ctx context.Context, signals *Signals) (*Stress, error) {
 	}
 	for i, each := range surveys {
 		st.inputs = append(st.inputs, input{wave: signals.all[i], gain: 1 / each.peak})
+		st.powers = append(st.powers, floats.Dot(st.plan.bandWeights, each.density[:len(st.plan.bandWeights)])/(each.peak*each.peak))
 		st.allowances = append(st.allowances, floats.Dot(shaped, each.density)/(each.peak*each.peak))
 	}
 	return st, nil
@@ -154,7 +156,9 @@ func (s *Stress) judge(t trial, density []float64) bool {
 		return density != nil
 	}
 	allowed := s.setup.BandNoise + t.peak*t.peak*s.allowances[t.signal]
-	return floats.Dot(density, s.plan.bandWeights) <= excess*allowed
+	power := floats.Dot(density, s.plan.bandWeights)
+	clipped := t.peak > 1 && power > lostShare*lostShare*t.peak*t.peak*s.powers[t.signal]
+	return power <= excess*allowed && !clipped
 }
 
 func (s *Stress) everySignal(peak float64) []trial {

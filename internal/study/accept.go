@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"ntflab/internal/invalid"
@@ -21,6 +22,11 @@ const (
 	screenSamples = 1 << 16
 	// headroom is the factor above the amplitude at which a design must hold too.
 	headroom = 1.05
+	// gainPenalty is the dB of SINAD that a dB of gain error costs a candidate. A weak loop of one bit
+	// amplifies its tone by some dB, which raises its SINAD by as much, and makes it no better a modulator.
+	gainPenalty = 2
+	// decadePenaltyDB is what ten times the γ must earn. It is about the scatter of the runs, so a tie goes to the tamer loop.
+	decadePenaltyDB = 0.15
 )
 
 // candidate is a design that has been through the short runs.
@@ -36,7 +42,7 @@ func failed(r measure.Run) bool { return !r.Stable || r.LostHz > 0 }
 // which scatters less than one, and passes it if it also holds with its headroom.
 func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (candidate, error) {
 	const spread = 0.002
-	c := candidate{design: d}
+	c := candidate{design: d, figureDB: -decadePenaltyDB * math.Log10(d.Spec.Gamma)}
 	test := d.Test(screenSamples, amplitude*headroom, amplitude*(1-spread), amplitude, amplitude*(1+spread))
 	test.AllOrNone = true
 	runs, err := d.Setup().Run(ctx, test)
@@ -48,7 +54,8 @@ func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (ca
 		if !ok {
 			return c, invalid.Key("objective", "a signal band is too narrow to measure; widen it, or judge by the overall SINAD")
 		}
-		c.figureDB += figure / float64(len(runs)-1)
+		gain, _ := r.GainDB()
+		c.figureDB += (figure - gainPenalty*math.Abs(gain)) / float64(len(runs)-1)
 	}
 	stress, err := d.Setup().Stress(ctx, t.shortSignals)
 	if err != nil {

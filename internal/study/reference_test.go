@@ -84,11 +84,14 @@ func checkRuns(t *testing.T, name string, d *Design, runs []referenceRun) {
 	}
 	for _, want := range runs {
 		what := fmt.Sprint(name, " ", d.Label(), " at ", want.Amplitude)
-		run := testkit.Must(d.Run(t.Context(), d.Test(want.Amplitude, DefaultSamples)))
+		// These are the paper's measure, v − u, on tones that are not detuned.
+		test := d.Test(DefaultSamples, want.Amplitude)
+		test.TonesHz = d.TonesHz
+		run := testkit.Must(d.Run(t.Context(), test))
 		if snr, _ := run.SNRDB(); run.Stable != (want.Stable == nil) {
 			t.Errorf("%s: stable is %v", what, run.Stable)
 		} else if run.Stable {
-			testkit.Near(t, what+": noise", si.DB(run.NoisePower), want.Noise, tolerance)
+			testkit.Near(t, what+": noise", si.DB(run.ErrorPower), want.Noise, tolerance)
 			testkit.Near(t, what+": SNR", snr, want.SNR, tolerance)
 		}
 	}

@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"ntflab/internal/measure"
@@ -96,7 +97,7 @@ func DefaultLevels() (amplitudes []float64) {
 
 // RunWarnings says what is amiss with runs of rising amplitude, whose length was to be so many samples.
 func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []string) {
-	const leastCycles = 2
+	const leastCycles, mostGainDB = 2, 0.5
 	var lost, finished *measure.Run
 	for i, r := range runs {
 		if r.Stable && r.LostHz > 0 {
@@ -108,6 +109,10 @@ func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []strin
 	}
 	if lost != nil {
 		warnings = append(warnings, d.lostWarning(*lost))
+	}
+	if gain, _ := runs[0].GainDB(); lost == nil && len(runs) == 1 && math.Abs(gain) > mostGainDB {
+		warnings = append(warnings, fmt.Sprintf("the tones come out with a gain of %+.1f dB, which SINAD does not count: "+
+			"the loop is too weak at their frequency, or overloaded", gain))
 	}
 	if finished == nil {
 		return warnings

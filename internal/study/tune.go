@@ -26,8 +26,9 @@ const (
 	coarseBatch = 4
 	// fineSteps divide one coarse step on each side of the best.
 	fineSteps = 8
-	// warpNudge is the share of its distance from ±1 by which λ is also tried on either side of the predicted best.
-	warpNudge = 0.06
+	// warpNudge is the share of its distance from ±1 by which λ steps away from the predicted best, up to mostNudges times.
+	warpNudge  = 0.08
+	mostNudges = 4
 )
 
 // Goal is what a design is tuned for.
@@ -193,25 +194,47 @@ func (t *tuner) screen(ctx context.Context, gammas []float64, nudge bool, report
 	part := report.Shares(len(gammas))
 	err := parallel.Each(ctx, len(gammas), func(ctx context.Context, i int) error {
 		defer part(i)(1)
-		warps := []*float64{nil}
-		for n := 0; n < len(warps); n++ {
-			d, err := t.design(ctx, gammas[i], warps[n])
-			if d == nil {
-				return err
-			}
-			c, err := t.shortRuns(ctx, d, t.goal.Amplitude)
+		c, err := t.try(ctx, gammas[i], nil)
+		if c.design == nil || err != nil {
+			return err
+		}
+		found[i] = []candidate{c}
+		if !nudge || !c.passed || !heeds(t.Spec, "warp") {
+			return nil
+		}
+		for _, direction := range []float64{-1, 1} {
+			neighbours, err := t.climb(ctx, c, direction)
 			if err != nil {
 				return err
 			}
-			found[i] = append(found[i], c)
-			if best := d.NTF.Warp; n == 0 && nudge && c.passed && heeds(t.Spec, "warp") {
-				step := max(warpNudge*(1-math.Abs(best)), 0.001)
-				warps = append(warps, new(math.Round(1000*(best-step))/1000), new(math.Round(1000*(best+step))/1000))
-			}
+			found[i] = append(found[i], neighbours...)
 		}
 		return nil
 	})
 	return slices.Concat(found...), err
+}
+
+// try designs a candidate and runs the short tests. It has no design if it is ruled out.
+func (t *tuner) try(ctx context.Context, gamma float64, warp *float64) (candidate, error) {
+	d, err := t.design(ctx, gamma, warp)
+	if d == nil {
+		return candidate{}, err
+	}
+	return t.shortRuns(ctx, d, t.goal.Amplitude)
+}
+
+// climb steps λ away from a candidate's for as long as that helps. The real loop's best is not the linear model's.
+func (t *tuner) climb(ctx context.Context, from candidate, direction float64) (found []candidate, err error) {
+	step := direction * max(warpNudge*(1-math.Abs(from.design.NTF.Warp)), 0.001)
+	for range mostNudges {
+		next, err := t.try(ctx, from.design.Spec.Gamma, new(math.Round(1000*(from.design.NTF.Warp+step))/1000))
+		if err != nil || !next.passed || next.figureDB <= from.figureDB {
+			return found, err
+		}
+		found = append(found, next)
+		from = next
+	}
+	return found, nil
 }
 
 // highestThatHolds bisects, by short runs, for the highest amplitude that any of

@@ -192,3 +192,11 @@ func TestBadFiltersAreRefusedWithTheReason(t *testing.T) {
 		}
 	}
 }
+
+func TestRCIsOnePole(t *testing.T) {
+	f := build(t, false, Stage{Type: "rc", ResistanceOhm: 1000, CapacitanceF: 100e-9})
+	corner := 1 / (2 * math.Pi * 1000 * 100e-9)
+	for _, times := range []float64{0, 1, 3} {
+		near(t, "the gain", f.Gain(times*corner), 1/(1+times*times), 1e-12)
+	}
+}

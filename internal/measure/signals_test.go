@@ -1,0 +1,53 @@
+package measure
+
+import (
+	"math"
+	"testing"
+
+	"ntflab/internal/testkit"
+)
+
+// The signals are made from tables and recurrences. Here they are as their definitions read.
+func TestStressSignalsAreAsDefined(t *testing.T) {
+	const samples = 1 << 15
+	r := 1 - (math.Sqrt(5)-1)/2000
+	for _, b := range []band{{0, 0.01, samples}, {0.02, 0.03, samples}} {
+		var made [len(SignalNames)][samples]float64
+		for i, s := range b.signals() {
+			for from := 0; from < samples; from += chunk {
+				s.fill(made[i][from:from+chunk], from)
+			}
+		}
+		var turns float64
+		for n := range samples {
+			at := float64(n)
+			triangle := 1 - math.Abs(1-2*at/samples)
+			turns += b.low + (b.high-b.low)*triangle
+			carrier, width := 1.0, r*b.high
+			if b.low > 0 {
+				carrier, width = math.Sin(math.Pi*(b.low+b.high)*r*at), r*(b.high-b.low)/2
+			}
+			var square float64
+			for k := 1.0; k <= 15; k += 2 {
+				square += math.Pow(math.Sin(math.Pi*k/16)/(math.Pi*k/16), 2) / k * math.Sin(2*math.Pi*k*width*at/15)
+			}
+			fade := math.Pow(math.Sin(math.Pi/2*min(1, at*(b.high-b.low)/8)), 2)
+			defined := []float64{math.Cos(2 * math.Pi * b.low * at / r), carrier * (1 - 0.1*triangle), carrier * square, math.Sin(2 * math.Pi * turns)}
+			for i, want := range defined {
+				if testkit.Near(t, SignalNames[i], made[i][n], fade*want, 1e-8); t.Failed() {
+					t.Fatal("at sample", n, "of", b)
+				}
+			}
+		}
+	}
+}
+
+// A first-order loop makes the error of a constant u a sawtooth of one step Δ, at fs·u/Δ.
+func TestTheIdleToneOfAFirstOrderLoop(t *testing.T) {
+	s := bench(nil)
+	s.NTF.Taps, s.Levels = []float64{1, -1}, 3
+	tone := testkit.Must(s.IdleTone(t.Context(), nil))
+	testkit.Near(t, "its frequency", tone.Hz, fs*tone.DC/s.step(), 2)
+	amplitude := s.step() / math.Pi * 2 * math.Sin(math.Pi*tone.Hz/fs)
+	testkit.Near(t, "its level", tone.DBFS(), 20*math.Log10(amplitude), 0.1)
+}

@@ -1,0 +1,132 @@
+package study
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"testing"
+
+	"ntflab/internal/measure"
+	"ntflab/internal/si"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/model/filter"
+)
+
+// testdata/measured.json comes from the solver of reference.json and a separate modulator, over 2^18 samples.
+// Its toolbox rows are the Delta Sigma Toolbox's simulateSNR over 8,192 samples, as python-deltasigma's tests record it.
+type measuredValues struct {
+	SINAD []struct {
+		Preset, Method string
+		Order          int
+		SINAD          float64  `json:"sinad_db"`
+		BandNoise      float64  `json:"band_noise_power"`
+		BandSINAD      *float64 `json:"band_sinad_db"`
+	}
+	Priority []struct {
+		Preset    string
+		Priority  float64 `json:"band_priority"`
+		Noise     float64 `json:"noise_power"`
+		BandNoise float64 `json:"band_noise_power"`
+	} `json:"band_priority"`
+	Dither []struct {
+		Preset            string
+		Dither, Amplitude float64
+		SINAD             float64 `json:"sinad_db"`
+	}
+	Toolbox []struct {
+		Order           int
+		Gamma, FS, Tone float64
+		Band            [2]float64
+		Placement       string    `json:"zero_placement"`
+		Levels          []float64 `json:"amplitude_db"`
+		SNR             []float64 `json:"snr_db"`
+	}
+}
+
+func measured(t *testing.T) (m measuredValues) {
+	t.Parallel()
+	if err := json.Unmarshal(testkit.Must(os.ReadFile("testdata/measured.json")), &m); err != nil {
+		t.Fatal(err)
+	}
+	if len(m.SINAD)*len(m.Priority)*len(m.Dither)*len(m.Toolbox) == 0 {
+		t.Fatal("the measured values are incomplete")
+	}
+	return m
+}
+
+func solved(t *testing.T, name string, change func(*model.Spec)) *Design {
+	return testkit.Must(preset(name, change).Solve(t.Context()))
+}
+
+func runOwn(t *testing.T, d *Design) measure.Run {
+	return testkit.Must(d.Run(t.Context(), d.Test(DefaultSamples, d.Spec.Amplitude)))
+}
+
+// figure returns one that must exist.
+func figure(db float64, ok bool) float64 {
+	if !ok {
+		panic("there is no such figure")
+	}
+	return db
+}
+
+func TestReferenceSINAD(t *testing.T) {
+	for _, want := range measured(t).SINAD {
+		d := solved(t, want.Preset, func(s *model.Spec) { s.Method, s.Order = want.Method, want.Order })
+		name, run := want.Preset+" "+d.Label(), runOwn(t, d)
+		testkit.Near(t, name+": SINAD", figure(run.SINADDB()), want.SINAD, 0.6)
+		if want.BandNoise > 0 {
+			testkit.Near(t, name+": the noise in band", si.DB(d.BandNoisePower), si.DB(want.BandNoise), 0.02)
+		}
+		if want.BandSINAD != nil {
+			testkit.Near(t, name+": SINAD in band", figure(run.BandSINADDB()), *want.BandSINAD, 1.5)
+		}
+	}
+}
+
+func TestReferenceBandPriority(t *testing.T) {
+	for _, want := range measured(t).Priority {
+		d := solved(t, want.Preset, func(s *model.Spec) { s.BandPriorityDB = want.Priority })
+		name := fmt.Sprint(want.Preset, " at ", want.Priority, " dB")
+		testkit.Near(t, name+": the noise", si.DB(d.NoisePower), si.DB(want.Noise), 0.02)
+		testkit.Near(t, name+": the noise in band", si.DB(d.BandNoisePower), si.DB(want.BandNoise), 0.02)
+	}
+}
+
+func TestReferenceDither(t *testing.T) {
+	for _, want := range measured(t).Dither {
+		d := solved(t, want.Preset, func(s *model.Spec) { s.Dither, s.Amplitude = want.Dither, want.Amplitude })
+		testkit.Near(t, want.Preset+": SINAD", figure(runOwn(t, d).SINADDB()), want.SINAD, 0.6)
+	}
+}
+
+func TestInBandSINADIsTheToolboxsSNR(t *testing.T) {
+	for _, want := range measured(t).Toolbox {
+		s := model.NewSpec()
+		s.SampleRateHz, s.Levels = want.FS, 2
+		s.Method, s.Order, s.Gamma, s.ZeroPlacement = "maxflat", want.Order, want.Gamma, want.Placement
+		s.BandsHz, s.TonesHz = [][2]float64{want.Band}, []float64{want.Tone}
+		s.Filter = []filter.Stage{{Type: "ideal", CutoffHz: want.Band[1]}}
+		if low, high := want.Band[0], want.Band[1]; low > 0 {
+			s.Filter = []filter.Stage{{Type: "ideal", Bands: []filter.Band{{CenterHz: math.Sqrt(low * high), WidthHz: high - low}}}}
+		}
+		d := testkit.Must(testkit.Must(Prepare(s)).Solve(t.Context()))
+		var amplitudes, theirs []float64
+		for i, level := range want.Levels {
+			if level >= -40 && level <= -3 {
+				amplitudes = append(amplitudes, si.FromDB(level))
+				theirs = append(theirs, want.SNR[i])
+			}
+		}
+		var mean, meanSize float64
+		for i, run := range testkit.Must(d.Curve(t.Context(), amplitudes, DefaultSamples, nil)).Runs {
+			difference := figure(run.BandSINADDB()) - theirs[i]
+			mean += difference / float64(len(theirs))
+			meanSize += math.Abs(difference) / float64(len(theirs))
+		}
+		t.Logf("order %d: the mean difference is %.2f dB, and %.2f dB in size", want.Order, mean, meanSize)
+		testkit.Near(t, "the mean size of the difference", meanSize, 0, 3)
+	}
+}

@@ -1,0 +1,73 @@
+package study
+
+import (
+	"errors"
+	"fmt"
+	"testing"
+
+	"ntflab/internal/si"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/solver"
+)
+
+func TestPriorityTradesOneNoiseForTheOtherAndStaysCertified(t *testing.T) {
+	t.Parallel()
+	const slack = 1e-4 // of the solver's gap, on a part of the noise
+	for seed := range testkit.Count(25, 500) {
+		dice := testkit.NewDice(seed)
+		p := testkit.Must(Prepare(dice.Design("")))
+		at := func(db float64) *Design {
+			return testkit.Must(p.with(func(s *model.Spec) { s.BandPriorityDB = db }).Solve(t.Context()))
+		}
+		low := 30 * dice.Float64()
+		lower, higher := at(low), at(low+1+30*dice.Float64())
+		name := fmt.Sprint("seed ", seed)
+		if higher.Status != solver.Optimal || higher.NoiseBound != 0 || higher.ObjectiveBound > higher.Objective ||
+			higher.ObjectiveLimit > higher.Objective*(1+slack) {
+			t.Errorf("%s: %+v, with the limit %g", name, higher.Result, higher.ObjectiveLimit)
+		}
+		testkit.Near(t, name+": the objective over its parts", higher.Objective/higher.NoiseAtPriority(higher.Spec.BandPriorityDB), 1, 1e-5)
+		// Each is the best under its own priority, so neither does better under the other's.
+		if lower.NoiseAtPriority(higher.Spec.BandPriorityDB) < higher.Objective*(1-slack) || higher.NoiseAtPriority(low) < lower.Objective*(1-slack) {
+			t.Errorf("%s: one design beats the other at its own priority", name)
+		}
+	}
+}
+
+func TestBandSNRSetsTheLeastPriorityThatGivesIt(t *testing.T) {
+	t.Parallel()
+	for _, method := range []string{"fir", "warped"} {
+		p := preset("class-d", func(s *model.Spec) { s.Method, s.Order = method, 12 })
+		found := testkit.Must(p.WithBandSNR(t.Context(), 90)).Spec.BandPriorityDB
+		at := func(db float64) float64 { return figure(testkit.Must(p.solveAtPriority(t.Context(), db)).BandSNRDB()) }
+		if at(found) < 90 || at(found-0.01) >= 90 {
+			t.Errorf("%s: %g dB gives %g dB in band, and a step less %g", method, found, at(found), at(found-0.01))
+		}
+		testkit.Near(t, "the priority for what 0 gives already", testkit.Must(p.WithBandSNR(t.Context(), 50)).Spec.BandPriorityDB, 0, 0)
+		_, err := p.WithBandSNR(t.Context(), 300)
+		if out, ok := errors.AsType[*Unreachable](err); !ok || figure(out.Best.BandSNRDB()) < at(MostPriorityDB)-0.01 {
+			t.Errorf("%s: got %v", method, err)
+		}
+	}
+}
+
+func TestABargainIsWhatItSays(t *testing.T) {
+	t.Parallel()
+	d := solved(t, "class-d", nil)
+	b := testkit.Must(d.Bargain(t.Context()))
+	taken := solved(t, "class-d", func(s *model.Spec) { s.BandPriorityDB = b.PriorityDB })
+	testkit.Near(t, "the cost", si.DB(taken.NoisePower/d.NoisePower), b.CostDB, 1e-9)
+	testkit.Near(t, "the gain", si.DB(d.BandNoisePower/taken.BandNoisePower), b.GainDB, 1e-9)
+	if b.CostDB > 1.25 || b.GainDB < 30 {
+		t.Errorf("got %+v", b)
+	}
+	for name, none := range map[string]*Design{
+		"a steep filter":       solved(t, "bp", nil),
+		"a method blind to it": solved(t, "class-d", func(s *model.Spec) { s.Method = "minmax" }),
+	} {
+		if b := testkit.Must(none.Bargain(t.Context())); b != nil {
+			t.Errorf("%s has the bargain %+v", name, b)
+		}
+	}
+}

@@ -1,0 +1,49 @@
+package tui
+
+import (
+	"fmt"
+	"testing"
+
+	"ntflab/internal/si"
+	"ntflab/internal/source"
+	"ntflab/internal/testkit"
+)
+
+func TestThePriorityKnobOffersItsBargain(t *testing.T) {
+	b := start(t, "class-d")
+	b.shows("no buys")
+	b.does("j", "a band priority of 35 dB buys 32 dB in band for 1.2 dB overall", "SNR 48.0 63.6 dB")
+	b.does("L", "◂ 40 dB ▸", "SNR 46.6 98.5 dB", "σ_H with priority")
+	b.agrees()
+	b.does("tab tab tab c right", "1 SNR in band", "2 SINAD dB by level", "priority 35 dB fir 24: 46.73 dB overall")
+	b.does("2 left", "-4 dBFS fir 24: 4")
+}
+
+func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {
+	scratch(t)
+	b := load(t, "sinc-adc", source.Override{Flag: "amplitude", Value: "0.78"})
+	b.does("", "✓ stable on its tones")
+	b.does("tab", "✗ breaks under stress", "broken at peak 0.78 by")
+	for _, v := range testkit.Must(b.design.Stress(t.Context(), nil, nil)).Verdicts {
+		b.shows(fmt.Sprintf("%s %s to %.2f", v.Signal, map[bool]string{true: "✓", false: "✗"}[v.Holds], si.Floor(v.MaxPeak, 2)))
+	}
+	b.keys("left")
+	b.shows("square ~✗", "no broken at")
+	b.does("t enter", "✓ stable under stress", "no ✗")
+}
+
+func TestALostToneIsPlainAndDitherBringsItBack(t *testing.T) {
+	b := start(t, "class-d")
+	b.does("jjjjjj enter 0.004 enter", "SINAD mute", "✗ mute", "tone is lost at amplitude 0.004")
+	b.does("kk L", "dither ◂ 1 ▸", "dead zone none", "no mute")
+	b.does("jj HH", "amplitude ◂ 0.00 ▸", "SNR none")
+	for range pages {
+		b.does("tab")
+		b.fits()
+	}
+}
+
+func TestBandSNRSetsTheKnob(t *testing.T) {
+	scratch(t)
+	load(t, "class-d", source.Override{Flag: "band-snr", Value: "90"}).does("", " 90.0 dB")
+}
