@@ -6,7 +6,7 @@ var useAVX2 = false
 
 const noAVX2 = "lanes: no AVX2 in this build"
 
-func firAVX2(c *call, taps *float64, order int, errors *Vector) { panic(noAVX2) }
+func firAVX2(c *call, taps *Vector, order int, errors *Vector) { panic(noAVX2) }
 
 func warpedAVX2(c *call, links *vectorLink, order int, warp, direct, last *Vector) { panic(noAVX2) }
 

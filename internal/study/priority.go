@@ -9,7 +9,6 @@ import (
 	"ntflab/internal/invalid"
 	"ntflab/internal/parallel"
 	"ntflab/internal/progress"
-	"ntflab/internal/si"
 	"ntflab/model"
 )
 
@@ -75,49 +74,6 @@ func (p *Problem) Tradeoff(ctx context.Context, report progress.Func) (*Tradeoff
 		return err
 	})
 	return t, err
-}
-
-// Bargain is a higher band priority at which about 1 dB overall buys over 10 dB in band.
-type Bargain struct{ PriorityDB, CostDB, GainDB float64 }
-
-func (b Bargain) String() string {
-	return fmt.Sprintf("a band priority of %g dB buys %.0f dB in band for %.1f dB overall", b.PriorityDB, b.GainDB, b.CostDB)
-}
-
-// Bargain returns the one that buys most, or nil if there is none.
-func (d *Design) Bargain(ctx context.Context) (*Bargain, error) {
-	// No step under the least could buy enough, as the noise in band falls more slowly than the priority rises.
-	const mostCostDB, leastGainDB, leastStepDB, stepDB = 1.25, 10, 15, 10
-	var best *Bargain
-	own := d.Spec.BandPriorityDB
-	first := stepDB * math.Ceil((own+leastStepDB)/stepDB)
-	affords := func(priorityDB float64) (bool, error) {
-		other, err := d.solveAtPriority(ctx, priorityDB)
-		if err != nil {
-			return false, err
-		}
-		b := Bargain{
-			PriorityDB: priorityDB,
-			CostDB:     max(si.DB(other.NoisePower/d.NoisePower), 0),
-			GainDB:     si.DB(d.BandNoisePower / other.BandNoisePower),
-		}
-		if b.CostDB <= mostCostDB && b.GainDB > leastGainDB && (best == nil || b.GainDB > best.GainDB+1) {
-			best = &b
-		}
-		// Where the bands hold nearly all of the noise, or can go no deeper, more priority changes nothing.
-		return b.CostDB <= mostCostDB && b.GainDB > (priorityDB-own)/10, nil
-	}
-	for priorityDB := first; priorityDB <= MostPriorityDB && HeedsPriority(d.Spec); priorityDB += stepDB {
-		goesOn, err := affords(priorityDB)
-		if err != nil {
-			return nil, err
-		}
-		if !goesOn {
-			_, err = affords(priorityDB - stepDB/2)
-			return best, err
-		}
-	}
-	return best, nil
 }
 
 // Unreachable is the error of an in-band SNR that no band priority gives.

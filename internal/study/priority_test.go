@@ -54,13 +54,15 @@ func TestBandSNRSetsTheLeastPriorityThatGivesIt(t *testing.T) {
 
 func TestABargainIsWhatItSays(t *testing.T) {
 	t.Parallel()
-	d := solved(t, "class-d", nil)
-	b := testkit.Must(d.Bargain(t.Context()))
-	taken := solved(t, "class-d", func(s *model.Spec) { s.BandPriorityDB = b.PriorityDB })
-	testkit.Near(t, "the cost", si.DB(taken.NoisePower/d.NoisePower), b.CostDB, 1e-9)
-	testkit.Near(t, "the gain", si.DB(d.BandNoisePower/taken.BandNoisePower), b.GainDB, 1e-9)
-	if b.CostDB > 1.25 || b.GainDB < 30 {
-		t.Errorf("got %+v", b)
+	for _, order := range []int{24, 120} {
+		d := solved(t, "class-d", func(s *model.Spec) { s.Order = order })
+		b := testkit.Must(d.Bargain(t.Context()))
+		taken := solved(t, "class-d", func(s *model.Spec) { s.Order, s.BandPriorityDB = order, b.PriorityDB })
+		testkit.Near(t, "the cost", si.DB(taken.NoisePower/d.NoisePower), b.CostDB, 1e-9)
+		testkit.Near(t, "the gain", si.DB(d.BandNoisePower/taken.BandNoisePower), b.GainDB, 1e-9)
+		if b.CostDB > 1.25 || b.GainDB < 30 {
+			t.Errorf("got %+v", b)
+		}
 	}
 	for name, none := range map[string]*Design{
 		"a steep filter":       solved(t, "bp", nil),

@@ -1,0 +1,91 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"ntflab/internal/si"
+	"ntflab/model"
+)
+
+// Bargain is a higher band priority at which about 1 dB overall buys over 10 dB in band.
+type Bargain struct{ PriorityDB, CostDB, GainDB float64 }
+
+func (b Bargain) String() string {
+	return fmt.Sprintf("a band priority of %g dB buys %.0f dB in band for %.1f dB overall", b.PriorityDB, b.GainDB, b.CostDB)
+}
+
+// A bargain costs at most mostCostDB overall, and buys over leastGainDB in band.
+const mostCostDB, leastGainDB = 1.25, 10
+
+// offer returns what another band priority would cost and buy.
+func (d *Design) offer(ctx context.Context, priorityDB float64) (Bargain, error) {
+	other, err := d.solveAtPriority(ctx, priorityDB)
+	if err != nil {
+		return Bargain{}, err
+	}
+	return Bargain{
+		PriorityDB: priorityDB,
+		CostDB:     max(si.DB(other.NoisePower/d.NoisePower), 0),
+		GainDB:     si.DB(d.BandNoisePower / other.BandNoisePower),
+	}, nil
+}
+
+func (b Bargain) worthwhile() bool { return b.CostDB <= mostCostDB && b.GainDB > leastGainDB }
+
+// Bargain returns the one that buys most, or nil if there is none. Where a solve is slow, the
+// search is made on a quicker design, and only what it finds is solved as the design itself would be.
+func (d *Design) Bargain(ctx context.Context) (*Bargain, error) {
+	const quickOrder, quickWarpSearchOrder, spareDB = 96, 16, 0.5
+	if !HeedsPriority(d.Spec) {
+		return nil, nil
+	}
+	quick := d.with(func(s *model.Spec) {
+		s.Order = min(s.Order, quickOrder)
+		if heeds(*s, "warp") && s.Order > quickWarpSearchOrder {
+			s.Warp = &d.NTF.Warp
+		}
+	})
+	if SameNTF(quick.Spec, d.Spec) {
+		return d.searchBargain(ctx)
+	}
+	standIn, err := quick.solveAtPriority(ctx, d.Spec.BandPriorityDB)
+	if err != nil {
+		return nil, err
+	}
+	found, err := standIn.searchBargain(ctx)
+	if found == nil || err != nil {
+		return nil, err
+	}
+	b, err := d.offer(ctx, found.PriorityDB)
+	if err != nil || b.CostDB > mostCostDB+spareDB || b.GainDB <= leastGainDB {
+		return nil, err
+	}
+	return &b, nil
+}
+
+func (d *Design) searchBargain(ctx context.Context) (best *Bargain, err error) {
+	// No step under the least could buy enough, as the noise in band falls more slowly than the priority rises.
+	const leastStepDB, stepDB = 15, 10
+	own := d.Spec.BandPriorityDB
+	affords := func(priorityDB float64) (bool, error) {
+		b, err := d.offer(ctx, priorityDB)
+		if b.worthwhile() && (best == nil || b.GainDB > best.GainDB+1) {
+			best = &b
+		}
+		// Where the bands hold nearly all of the noise, or can go no deeper, more priority changes nothing.
+		return b.CostDB <= mostCostDB && b.GainDB > (priorityDB-own)/10, err
+	}
+	for priorityDB := stepDB * math.Ceil((own+leastStepDB)/stepDB); priorityDB <= MostPriorityDB; priorityDB += stepDB {
+		goesOn, err := affords(priorityDB)
+		if err != nil {
+			return nil, err
+		}
+		if !goesOn {
+			_, err = affords(priorityDB - stepDB/2)
+			return best, err
+		}
+	}
+	return best, nil
+}
