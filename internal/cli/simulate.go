@@ -205,7 +205,7 @@ func (a *app) printStress(d *study.Design, s *study.Stress) {
 	}
 	a.table("\ndead zone\t"+deadZone, "idle tone\t"+idleTone)
 	if broken := s.Broken(); broken != nil {
-		a.say(fmt.Sprintf("\nAt this peak the loop is broken by %s. Keep the peak to %g, or try ntflab tune --stable-at %g.\n",
-			text.List(broken, "and"), si.Floor(s.MaxPeak(), 3), d.Spec.Amplitude))
+		a.say(fmt.Sprintf("\nAt this peak the loop is broken by %s; try ntflab tune --stable-at %g.", text.List(broken, "and"), d.Spec.Amplitude))
 	}
+	a.say(fmt.Sprintf("\nNear its highest peak a loop fails by chance, so keep this one to %g.\n", s.SafePeak()))
 }

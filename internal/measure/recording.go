@@ -3,6 +3,7 @@ package measure
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -38,17 +39,29 @@ func (r *Recording) input(from, count int, gain func(hz float64) float64) []floa
 
 // Spectrum returns the power density of the output v, in bins evenly spaced
 // from 0 to fs/2. White noise of power σ² reads σ², so the linear model reads (Δ²/12)·|NTF|².
+// The input counts only in the window's main lobes, since its leakage would pass for noise.
+// A lost tone is in v − u with its leakage, though, which all of the input must cancel.
 func (r *Recording) Spectrum() []float64 {
 	size := len(r.noise)
 	t := poly.NewTransform(size)
 	defer t.Release()
-	floats.AddTo(t.In, r.noise, r.input(r.start, size, func(float64) float64 { return 1 }))
-	floats.Mul(t.In, lanes.Window(size))
+	floats.MulTo(t.In, r.input(r.start, size, func(float64) float64 { return 1 }), lanes.Window(size))
+	input := slices.Clone(t.Forward())
+	floats.MulTo(t.In, r.noise, lanes.Window(size))
 	density := make([]float64, size/2+1)
 	for k, bin := range t.Forward() {
+		if r.run.LostHz > 0 || r.inMainLobe(k) {
+			bin += input[k]
+		}
 		density[k] = poly.Power(bin)
 	}
 	return density
+}
+
+func (r *Recording) inMainLobe(bin int) bool {
+	toBins := float64(len(r.noise)) / r.weight.Filter().SampleRateHz()
+	near := func(hz float64) bool { return math.Abs(hz*toBins-float64(bin)) < lineReach }
+	return r.run.DC != 0 && near(0) || slices.ContainsFunc(r.run.TonesHz, near)
 }
 
 // Waveforms returns the input and the output after the filter, with the

@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ntflab/internal/lanes"
 	"ntflab/internal/si"
 	"ntflab/internal/testkit"
@@ -124,4 +126,12 @@ func TestTonesAreDetunedWithinTheirBands(t *testing.T) {
 	testkit.Near(t, "one on a lower edge", got[1], 5000/r, 1e-9)
 	testkit.Near(t, "one in a narrow band", got[2], 9000.5-0.05*r, 1e-9)
 	testkit.Near(t, "one in no band", got[3], 20000*r, 1e-9)
+}
+
+func TestTheSpectrumHasTheTonesPowerAndNoneOfItsLeakage(t *testing.T) {
+	test := Test{TonesHz: []float64{997}, Amplitudes: []float64{0.5}, Samples: 1 << 16, Record: true}
+	density := testkit.Must(bench(func(_, u float64) float64 { return u }).Run(t.Context(), test))[0].Recording.Spectrum()
+	own := 997 * 2 * (len(density) - 1) / fs
+	testkit.Near(t, "the tone's power", si.DB(floats.Sum(density)/float64(len(density)-1)), si.DB(0.125), 0.01)
+	testkit.Near(t, "the density five bins away", density[own+5], 0, 0)
 }

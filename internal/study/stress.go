@@ -6,6 +6,7 @@ import (
 
 	"ntflab/internal/measure"
 	"ntflab/internal/progress"
+	"ntflab/internal/si"
 )
 
 // Stress is what the stress signals, small inputs and constant ones do to a design.
@@ -38,6 +39,9 @@ func (s *Stress) MaxPeak() float64 {
 	}
 	return slices.Min(peaks)
 }
+
+// SafePeak returns the peak that leaves the tuner's headroom under that, and is within full scale.
+func (s *Stress) SafePeak() float64 { return si.Floor(min(s.MaxPeak()/headroom, 1), 2) }
 
 // peakAt returns the peak of the tones together, when each has that amplitude.
 func (p *Problem) peakAt(amplitude float64) float64 { return amplitude * float64(len(p.TonesHz)) }
