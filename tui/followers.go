@@ -11,9 +11,6 @@ import (
 	"ntflab/model"
 )
 
-// curveSamples is the length of each run of a curve of SINAD: short enough to follow a knob.
-const curveSamples = 1 << 16
-
 // followed holds the followers' results.
 type followed struct {
 	sweeps        []*study.Sweep
@@ -78,7 +75,7 @@ func doing(work followerWork) func(*workbench) followerWork {
 
 var followUps = [followerCount]followUp{
 	running:    {same: study.SameRun, wanted: func(*workbench) bool { return true }, job: doing(record)},
-	bargaining: {same: study.SameCurve, wanted: (*workbench).onPriority, last: true, job: doing(findBargain)},
+	bargaining: {same: study.SameRun, wanted: (*workbench).onPriority, last: true, job: doing(findBargain)},
 	sweeping:   {same: study.SameSweep, wanted: onPages(designPage), job: doing(sweep)},
 	curving:    {same: study.SameCurve, wanted: onPages(verifyPage, comparePage), job: doing(runAmplitudes)},
 	rooting:    {same: study.SameNTF, wanted: onPages(verifyPage), job: doing(findRoots)},
@@ -124,12 +121,12 @@ func sweep(ctx context.Context, d *study.Design, report reporter) (update, error
 }
 
 func runAmplitudes(ctx context.Context, d *study.Design, report reporter) (update, error) {
-	curve, err := d.Curve(ctx, d.DefaultAmplitudes(), curveSamples, progressOnly(report))
+	curve, err := d.Curve(ctx, d.DefaultAmplitudes(), study.DefaultSamples, progressOnly(report))
 	return func(w *workbench) { w.curve = curve }, err
 }
 
 func runLevels(ctx context.Context, d *study.Design, report reporter) (update, error) {
-	levels, err := d.Curve(ctx, study.DefaultLevels(), curveSamples, progressOnly(report))
+	levels, err := d.Curve(ctx, study.DefaultLevels(), study.DefaultSamples, progressOnly(report))
 	return func(w *workbench) { w.levels = levels }, err
 }
 
@@ -177,7 +174,7 @@ func compareJob(w *workbench) followerWork {
 		}
 		for i := 0; i < len(all.Entries) && err == nil; i++ {
 			report(float64(i)/float64(len(all.Entries)), soFar())
-			err = all.Entries[i].Simulate(ctx, study.DefaultSamples, curveSamples, nil)
+			err = all.Entries[i].Simulate(ctx, study.DefaultSamples, nil)
 		}
 		return soFar(), err
 	}

@@ -56,7 +56,7 @@ func (w *workbench) solvePins() {
 		if asked.entry.Design == nil {
 			asked.entry.Design, err = w.designOf(ctx, asked.spec, nil)
 		} else {
-			err = asked.entry.Simulate(ctx, study.DefaultSamples, curveSamples, nil)
+			err = asked.entry.Simulate(ctx, study.DefaultSamples, nil)
 		}
 		return func(w *workbench) {
 			if w.pinned == version {

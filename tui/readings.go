@@ -21,7 +21,7 @@ var resultMeanings = [][2]string{
 	{"to limit", "how much less noise an NTF of any order could have at this γ"},
 	{"gap", "the duality gap: the proof that no NTF of this order does better"},
 	{"dead zone", "the amplitude under which a tone is lost; measured on the verify page"},
-	{"max amplitude", "the highest at which runs of 2^16 samples hold their SINAD"},
+	{"max amplitude", "the highest at which runs of 2^18 samples hold their SINAD"},
 	{"stress", "whether four hard signals break the loop, and the highest peak of each"},
 	{"idle tone", "the strongest line that a constant input leaves in band"},
 	{"guaranteed", "the input peak that can never overload the quantizer"},

@@ -41,7 +41,7 @@ func (w *workbench) stressRow(width int) string {
 			r.style, mark = alert, "✗"
 		}
 		if w.stress.Complete {
-			highest = fmt.Sprintf("%.2f", si.Floor(v.MaxPeak, 2))
+			highest = fmt.Sprintf("%.2f", si.Floor(min(v.MaxPeak, 1), 2)) // past full scale the output clips
 		}
 		line += "  " + v.Signal + " " + w.painted(r, mark) + w.paint(dim, joint+fit(w.spell(highest), 4))
 	}
@@ -53,6 +53,10 @@ func (w *workbench) smallReadings() (deadZone, idleTone reading) {
 	deadZone = reading{label: "dead zone", value: pending, stale: !w.fresh(stressing)}
 	idleTone = reading{label: "idle tone", value: pending, stale: deadZone.stale}
 	if w.stress == nil || !w.stress.Complete {
+		return deadZone, idleTone
+	}
+	if w.stress.Hopeless() {
+		deadZone.value, idleTone.value = "unknown", "unknown"
 		return deadZone, idleTone
 	}
 	deadZone.value, idleTone.value = levelText(w.stress.DeadZone), "none"

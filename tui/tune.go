@@ -1,8 +1,10 @@
 package tui
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"slices"
+	"strings"
 
 	"ntflab/internal/invalid"
 	"ntflab/internal/si"
@@ -17,7 +19,7 @@ func (w *workbench) askTune(goal study.Goal) {
 	if goal.InBand {
 		label = "tune the SINAD in band, to hold at amplitude"
 	}
-	w.ask(&prompt{label: label, fallback: si.Exact(w.spec.Amplitude), accept: func(w *workbench, typed string) (err error) {
+	w.ask(&prompt{label: label, fallback: si.Exact(cmp.Or(w.spec.Amplitude, 0.5)), accept: func(w *workbench, typed string) (err error) {
 		goal.Amplitude, err = si.ParseRatio(typed)
 		if err == nil {
 			w.tune(goal)
@@ -47,7 +49,8 @@ func (w *workbench) tune(goal study.Goal) {
 			if goal.InBand {
 				sinad += " in band"
 			}
-			w.say(fmt.Sprintf("tuned to a SINAD of %s: it %s; u goes back", sinad, t.Verdict()))
+			parts := slices.Concat([]string{"tuned to a SINAD of " + sinad}, t.Warnings, []string{"it " + t.Verdict(), "u goes back"})
+			w.say(strings.Join(parts, "; "))
 		}, err
 	}, func(w *workbench, err error) {
 		w.tuning = nil

@@ -99,6 +99,7 @@ func (w *workbench) begin(e *source.Edited, demo bool) error {
 	if err != nil {
 		return e.Blame(err)
 	}
+	w.say(strings.Join(e.Warnings, "; "))
 	if w.open(e.Origin, e.Current); demo {
 		w.startTour()
 	}

@@ -30,6 +30,14 @@ func (m Domain) Unit() string {
 	return map[Domain]string{Frequency: "Hz", Time: "s", Level: "dBFS", Priority: "dB"}[m]
 }
 
+// Parse reads a place in the domain. A level may be typed in plain dB.
+func (m Domain) Parse(typed string) (float64, error) {
+	if db, err := si.Parse(typed, "dB"); m == Level && err == nil {
+		return db, nil
+	}
+	return si.Parse(typed, m.Unit())
+}
+
 // Range returns the whole of the domain, as an axis.
 func (m Domain) Range(p *study.Problem) plot.Axis {
 	switch m {

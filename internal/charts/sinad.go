@@ -90,8 +90,16 @@ func noSINAD(d *study.Design, curves []plot.Series) string {
 	return "no run here has a SINAD; try " + study.Remedy(d.Spec)
 }
 
+// unlessLost leaves out a run that lost a tone: what is fitted there is not the input.
+func unlessLost(read figure) figure {
+	return func(r measure.Run) (float64, bool) {
+		db, ok := read(r)
+		return db, ok && r.LostHz == 0
+	}
+}
+
 func rangeChart(data Data, o Options) plot.Chart {
-	const lowestDB, emptyDB = -20, 100
+	const emptyDB = 100
 	own := data.Subjects[0]
 	d := own.Design
 	c := plot.Chart{Title: "SINAD", Subtitle: "by level", Cursor: o.Cursor, X: Level.Range(d.Problem)}
@@ -99,12 +107,12 @@ func rangeChart(data Data, o Options) plot.Chart {
 		if subject.Levels != nil {
 			s := data.series(subject)
 			s.Name = cmp.Or(s.Name, "overall")
-			c.Series = append(c.Series, overRuns(s, subject.Levels.Runs, levelOf, measure.Run.SINADDB))
+			c.Series = append(c.Series, overRuns(s, subject.Levels.Runs, levelOf, unlessLost(measure.Run.SINADDB)))
 		}
 	}
 	if own.Levels != nil {
 		s := plot.Series{Name: strings.TrimSpace(data.series(own).Name + " in band"), Pen: data.freePen()}
-		s = overRuns(s, own.Levels.Runs, levelOf, measure.Run.BandSINADDB)
+		s = overRuns(s, own.Levels.Runs, levelOf, unlessLost(measure.Run.BandSINADDB))
 		c.Series = append(c.Series, s)
 		for _, level := range s.X {
 			c.X.Min = min(c.X.Min, level)
@@ -120,7 +128,7 @@ func rangeChart(data Data, o Options) plot.Chart {
 		low, high = 0, emptyDB
 		c.Note = noSINAD(d, c.Series)
 	}
-	c.Y = o.decibels("Simulated SINAD", min(max(low, lowestDB), high), high+2)
+	c.Y = o.decibels("Simulated SINAD", low, high+2)
 	return c
 }
 

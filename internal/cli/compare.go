@@ -110,7 +110,7 @@ func (a *app) printComparison(j job, all *study.Comparison, samples int) {
 	}
 	a.heading(j)
 	a.table(rows...)
-	a.say(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is %d samples.\n", j.Spec.Amplitude, samples))
+	a.say(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is at least %d samples.\n", j.Spec.Amplitude, samples))
 	if prioritised != nil {
 		a.say(fmt.Sprintf("The band priority of %g dB is heeded by %s.\n", j.Spec.BandPriorityDB, text.List(prioritised, "and")))
 	}

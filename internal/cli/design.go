@@ -89,7 +89,7 @@ func problemRows(d *study.Design) []string {
 	}
 	var bands []string
 	for _, b := range d.BandsHz {
-		bands = append(bands, si.Hz(b[0])+" to "+si.Hz(b[1]))
+		bands = append(bands, bandText(b))
 	}
 	if len(d.Spec.BandsHz) == 0 {
 		bands[len(bands)-1] += " (from the filter)"
@@ -141,6 +141,20 @@ func overallAndInBand(overall, inBand func() (float64, bool)) string {
 	return decibels(overall()) + " overall, " + decibels(inBand()) + " in band"
 }
 
+func bargainLine(b study.Bargain) string {
+	if b.Breaks {
+		return fmt.Sprintf("%s: try tune --band-priority %g --objective band", b, b.PriorityDB)
+	}
+	return fmt.Sprintf("%s: try --band-priority %g", b, b.PriorityDB)
+}
+
+func bandText(b [2]float64) string {
+	if si.Hz(b[0]) == si.Hz(b[1]) {
+		return si.Hz(b[1]-b[0]) + " wide at " + si.Hz(b[0])
+	}
+	return si.Hz(b[0]) + " to " + si.Hz(b[1])
+}
+
 // report prints a design for people. More rows go after its own.
 func (a *app) report(ctx context.Context, j job, d *study.Design, more ...string) error {
 	rows := slices.Concat(problemRows(d), resultRows(d), more)
@@ -151,7 +165,7 @@ func (a *app) report(ctx context.Context, j job, d *study.Design, more ...string
 			return err
 		}
 		if bargain != nil {
-			rows = append(rows, fmt.Sprintf("trade-off\t%s: try --band-priority %g", bargain, bargain.PriorityDB))
+			rows = append(rows, "trade-off\t"+bargainLine(*bargain))
 		}
 	}
 	a.heading(j)

@@ -49,6 +49,7 @@ func (a *app) load(ctx context.Context, c *cobra.Command, e *source.Edited) (job
 	if err != nil {
 		return job{}, err
 	}
+	a.warn(e.Warnings...)
 	given := c.Flags().Changed
 	if overlays := c.Name() == "compare" || given("compare") || given("methods"); !overlays {
 		if given("warp") && p.Spec.Method != "warped" {

@@ -95,3 +95,26 @@ func TestTheRangeAndTheTradeoffDrawWhatTheCommandsGive(t *testing.T) {
 		t.Errorf("the tradeoff is %+v", curve)
 	}
 }
+
+func TestBehindAnIdealFilterTheTwoSINADsAreOneAtAnyDepth(t *testing.T) {
+	run := decode[runs](t, "simulate lp --set filter.1.type=ideal --osr 1024 --method maxflat").Runs[0]
+	if testkit.Near(t, "the overall SINAD", *run.SINADDB, *run.BandSINADDB, 0.01); *run.SINADDB < 200 {
+		t.Errorf("at %.0f dB the solver's floor would not show", *run.SINADDB)
+	}
+}
+
+func TestFailuresNameTheirCause(t *testing.T) {
+	t.Setenv("LC_ALL", "C.UTF-8")
+	for line, want := range map[string]string{
+		"tune class-d --stable-at 0.002":         "in its dead zone; add dither",
+		"simulate bp --dither 2 --stress":        "No peak holds, so there is no dead zone or idle tone to measure; try a lower γ, amplitude or dither",
+		"design lp --osr 4096":                   "moved the 1 kHz tone to 250 Hz",
+		"design sinc-adc --amplitude 0.85":       "but is unstable: try tune --band-priority",
+		"simulate lp --samples 1024":             "65536 samples a run",
+		"plot lp --view range --at 1dB --zoom 1": "use -120 to 0",
+	} {
+		if stdout, stderr, _ := run(t, line); !strings.Contains(stdout+stderr, want) {
+			t.Errorf("%s: %s%s; want %s", line, stdout, stderr, want)
+		}
+	}
+}

@@ -17,7 +17,6 @@ import (
 	"ntflab/internal/files"
 	"ntflab/internal/invalid"
 	"ntflab/internal/progress"
-	"ntflab/internal/si"
 	"ntflab/internal/study"
 	"ntflab/internal/text"
 	"ntflab/plot"
@@ -191,7 +190,7 @@ func (a *app) draw(ctx context.Context, j job, f *plotFlags) (drawn drawing, err
 		o := charts.Options{Points: charts.FinePoints, Zoom: f.zoom, Center: view.Domain.Home(j.Problem), FlipScale: f.flip}
 		if f.at != "" && view.Domain == views[0].Domain {
 			whole := view.Domain.Range(j.Problem)
-			o.Center, err = si.Parse(f.at, view.Domain.Unit())
+			o.Center, err = view.Domain.Parse(f.at)
 			if err = cmp.Or(err, invalid.Range("", o.Center, min(whole.Min, 0), whole.Max)); err != nil {
 				return drawn, invalid.Under("at", err)
 			}

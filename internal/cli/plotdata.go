@@ -9,6 +9,42 @@ import (
 	"ntflab/plot"
 )
 
+// As in json.go, add names and rename none.
+
+type plotJSON struct {
+	Charts []chartJSON `json:"charts"`
+}
+
+type chartJSON struct {
+	View   string       `json:"view"`
+	Title  string       `json:"title"`
+	X      axisJSON     `json:"x"`
+	Y      axisJSON     `json:"y"`
+	Series []seriesJSON `json:"series"`
+	Rules  []ruleJSON   `json:"rules"`
+	Bands  [][2]float64 `json:"bands"`
+}
+
+type axisJSON struct {
+	Label string  `json:"label"`
+	Unit  string  `json:"unit"`
+	Min   float64 `json:"min"`
+	Max   float64 `json:"max"`
+	Log   bool    `json:"log"`
+}
+
+type seriesJSON struct {
+	Name string    `json:"name"`
+	X    []float64 `json:"x"`
+	Y    []number  `json:"y"`
+}
+
+type ruleJSON struct {
+	Name     string  `json:"name"`
+	At       float64 `json:"at"`
+	Vertical bool    `json:"vertical"`
+}
+
 // drawing is the charts of some views, and what they were drawn from.
 type drawing struct {
 	views  []charts.View

@@ -91,6 +91,12 @@ func inDecibels(typed string) bool { return strings.Contains(strings.ToLower(typ
 // amplitudeItem reads amplitudes, or levels in dB, where a range steps evenly in dB.
 func amplitudeItem(typed string) ([]float64, error) {
 	if inDecibels(typed) {
+		typed = strings.ReplaceAll(strings.ToLower(typed), "dbfs", "db")
+		for i, end := range strings.Split(typed, ":") {
+			if v, err := si.Parse(end, ""); i < 2 && err == nil && v > 0 {
+				return nil, fmt.Errorf("%s could be an amplitude or a level; write both ends in dB, like -120dB:0dB:10dB", text.Quote(end))
+			}
+		}
 		values, err := series{step: 10, least: -180, most: 20, unit: "dB", example: "-120dB:0dB:10dB"}.item(typed)
 		for i, db := range values {
 			values[i] = si.FromDB(db)

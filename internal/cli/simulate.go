@@ -96,8 +96,16 @@ func (a *app) simulate(ctx context.Context, d *study.Design, f *simulateFlags) (
 	return found, err
 }
 
+// runLength returns the length that was asked for, unless the run had to be longer.
+func runLength(asked int, r measure.Run) int {
+	if study.Lengthened(r, asked) {
+		return r.Samples
+	}
+	return asked
+}
+
 func simulationOf(d *study.Design, f *simulateFlags, found simulation) simulateJSON {
-	out := simulateJSON{Samples: *f.samples, Warnings: append([]string{}, slices.Concat(d.Warnings, found.warnings)...)}
+	out := simulateJSON{Samples: runLength(*f.samples, found.Runs[0]), Warnings: append([]string{}, slices.Concat(d.Warnings, found.warnings)...)}
 	for _, r := range found.Runs {
 		out.Runs = append(out.Runs, runOf(r))
 	}
@@ -171,17 +179,18 @@ func constantRows(d *study.Design, r measure.Run) []string {
 
 func (a *app) printRuns(d *study.Design, f *simulateFlags, curve *study.Curve) {
 	first, last := curve.Runs[0], curve.Runs[len(curve.Runs)-1]
+	samples := runLength(*f.samples, first)
 	if last.Amplitude == 0 {
-		a.say(fmt.Sprintf("%s; %d samples of a constant input\n\n", methodLine(d), *f.samples))
+		a.say(fmt.Sprintf("%s; %d samples of a constant input\n\n", methodLine(d), samples))
 		a.table(constantRows(d, first)...)
 	} else {
-		a.say(fmt.Sprintf("%s; %d samples a run, at %s\n\n", methodLine(d), *f.samples, tonesLine(first.TonesHz)))
+		a.say(fmt.Sprintf("%s; %d samples a run, at %s\n\n", methodLine(d), samples, tonesLine(first.TonesHz)))
 		a.table(toneRows(d, curve.Runs)...)
 	}
 	if !first.Stable {
 		a.say("\nThe modulator is unstable; try " + study.Remedy(d.Spec) + ", or ntflab tune.\n")
 	} else if len(curve.Runs) > 1 && curve.Holds {
-		a.say(fmt.Sprintf("\nPeak SINAD %.2f dB; maximum amplitude %g on these tones. Other signals may take less: see --stress.\n",
+		a.say(fmt.Sprintf("\nPeak SINAD %.2f dB; maximum amplitude %g, up to which the SINAD stays within 6 dB of that.\nOther signals may take less: see --stress.\n",
 			curve.PeakSINADDB, curve.MaxAmplitude))
 	}
 }
@@ -189,13 +198,17 @@ func (a *app) printRuns(d *study.Design, f *simulateFlags, curve *study.Curve) {
 func (a *app) printStress(d *study.Design, s *study.Stress) {
 	rows := []string{fmt.Sprintf("\nstress signal\tat peak %.4g\thighest peak", s.Peak)}
 	for _, v := range s.Verdicts {
-		row := fmt.Sprintf("%s\t%s\t%g", v.Signal, v.Word(), si.Floor(v.MaxPeak, 3))
+		row := fmt.Sprintf("%s\t%s\t%g", v.Signal, v.Word(), si.Floor(v.MaxPeak, 2))
 		if v.MaxPeak > 1 {
 			row += ", though past 1 the output clips"
 		}
 		rows = append(rows, row)
 	}
 	a.table(rows...)
+	if s.Hopeless() {
+		a.say("\nNo peak holds, so there is no dead zone or idle tone to measure; try " + study.Remedy(d.Spec) + ".\n")
+		return
+	}
 	deadZone, idleTone := "none found", "none stands out"
 	if s.DeadZone > 0 {
 		deadZone = fmt.Sprintf("a tone under %s is lost; the estimate is %.2g", level(s.DeadZone), d.DeadZone)

@@ -70,7 +70,7 @@ func (a *app) tuneCommand() *cobra.Command {
 // printTuning prints a design that holds. The JSON also has the nearest to that, where none does.
 func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning) error {
 	if t.Holds {
-		t.Design.Warnings = append(t.Design.Warnings, t.Design.RunWarnings(study.TuneSamples, t.Run)...)
+		t.Design.Warnings = append(t.Design.Warnings, t.Warnings...)
 		a.warn(t.Design.Warnings...)
 	}
 	if t.Holds && !a.json {

@@ -201,7 +201,7 @@ func TestNoExportDropsDitherSilently(t *testing.T) {
 		r := testkit.Must(Make(t.Context(), d, options(f.Name, "")))
 		want := "The design has dither, which is yours to add"
 		if f.IsModulator() {
-			want = "Warning: the design's dither of 0.25 steps is not in this modulator"
+			want = "Warning: the design's dither = 0.25 is not in this modulator"
 		} else if f.Name == "sdpa" {
 			want = "dither = 0.25"
 		}

@@ -17,7 +17,7 @@ func ditherWarning(d *study.Design) []string {
 	if d.Spec.Dither == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("the design's dither of %g steps is not in this modulator, nor in its figures; "+
+	return []string{fmt.Sprintf("the design's dither = %g is not in this modulator, nor in its figures; "+
 		"without it, expect idle tones and a dead zone of about %.2g", d.Spec.Dither, d.Undithered().DeadZone)}
 }
 

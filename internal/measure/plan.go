@@ -52,8 +52,21 @@ func (s *Setup) plan(settle, samples, usual, longest int) plan {
 			break
 		}
 	}
-	p.weights = s.Weight.Bins(p.size)
+	p.weights = s.filterBins(p.size)
 	return p.lasting(max(samples, 2*p.size))
+}
+
+// filterBins returns the filter's mass in each bin. The solver's floor is taken out, as no instrument has one.
+func (s *Setup) filterBins(size int) []float64 {
+	bins := s.Weight.Bins(size)
+	for k, mass := range bins {
+		floor := s.Weight.Floor() / float64(size/2)
+		if k == 0 || k == size/2 {
+			floor /= 2 // these two bins are half as wide
+		}
+		bins[k] = max(mass-floor, 0)
+	}
+	return bins
 }
 
 // lasting returns the plan for so many samples. Its segments overlap by half, or by a little more to reach the end.

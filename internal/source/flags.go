@@ -76,6 +76,8 @@ type Edited struct {
 	Current model.Spec
 	// BandSNRDB, if set, is the in-band SNR that is yet to set the band priority, which takes the solver.
 	BandSNRDB *float64
+	// Warnings tell of what a flag changed besides its own value.
+	Warnings []string
 	// setBy holds the flag that set each key.
 	setBy map[string]string
 }
@@ -120,9 +122,7 @@ func (e *Edited) apply(use Override) (err error) {
 	case "response":
 		e.Current.Filter, key, e.setBy["filter"] = []filter.Stage{{Type: "response"}}, "filter.1.file", use.Flag
 	case "osr":
-		e.setBy["signal"] = use.Flag
-		e.Current, err = withOSR(e.Current, value)
-		return err
+		return e.applyOSR(value)
 	case "band-snr":
 		db, err := si.Parse(value, "dB")
 		e.BandSNRDB = &db

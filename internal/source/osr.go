@@ -2,6 +2,7 @@ package source
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"ntflab/internal/designfile"
@@ -11,6 +12,23 @@ import (
 	"ntflab/model"
 	"ntflab/model/filter"
 )
+
+func (e *Edited) applyOSR(typed string) (err error) {
+	was := e.Current
+	e.Current, err = withOSR(was, typed)
+	e.setBy["signal.bands"] = "osr"
+	for i, stage := range was.Filter {
+		if stage.Type == "ideal" {
+			e.setBy[fmt.Sprint("filter.", i+1)] = "osr"
+		}
+	}
+	for i, hz := range e.Current.TonesHz {
+		if hz != was.TonesHz[i] {
+			e.Warnings = append(e.Warnings, fmt.Sprintf("--osr moved the %s tone to %s, to keep it in the band", si.Hz(was.TonesHz[i]), si.Hz(hz)))
+		}
+	}
+	return err
+}
 
 // withOSR returns s with its one signal band as wide as an oversampling ratio makes it.
 // A tone that the band no longer holds keeps its place between the edges, and an ideal filter takes the new ones.

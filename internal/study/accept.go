@@ -25,6 +25,8 @@ const (
 	// gainPenalty is the dB of SINAD that a dB of gain error costs a candidate. A weak loop of one bit
 	// amplifies its tone by some dB, which raises its SINAD by as much, and makes it no better a modulator.
 	gainPenalty = 2
+	// lastResortDB puts a candidate whose gain error is worth a warning behind all the others.
+	lastResortDB = 1000
 	// decadePenaltyDB is what ten times the γ must earn. It is about the scatter of the runs, so a tie goes to the tamer loop.
 	decadePenaltyDB = 0.15
 )
@@ -34,6 +36,8 @@ type candidate struct {
 	design   *Design
 	passed   bool
 	figureDB float64
+	// deaf tells that it was stable, but lost a tone in its dead zone.
+	deaf bool
 }
 
 func failed(r measure.Run) bool { return !r.Stable || r.LostHz > 0 }
@@ -46,8 +50,12 @@ func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (ca
 	test := d.Test(screenSamples, amplitude*headroom, amplitude*(1-spread), amplitude, amplitude*(1+spread))
 	test.AllOrNone = true
 	runs, err := d.Setup().Run(ctx, test)
-	if err != nil || slices.ContainsFunc(runs, failed) {
+	if err != nil {
 		return c, err
+	}
+	if slices.ContainsFunc(runs, failed) {
+		c.deaf = runs[0].Stable && runs[0].LostHz > 0 && runs[0].Gain < 1
+		return c, nil
 	}
 	for _, r := range runs[1:] {
 		figure, ok := t.goal.FigureDB(r)
@@ -55,6 +63,9 @@ func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (ca
 			return c, invalid.Key("objective", "a signal band is too narrow to measure; widen it, or judge by the overall SINAD")
 		}
 		gain, _ := r.GainDB()
+		if math.Abs(gain) > mostGainDB {
+			figure -= lastResortDB
+		}
 		c.figureDB += (figure - gainPenalty*math.Abs(gain)) / float64(len(runs)-1)
 	}
 	stress, err := d.Setup().Stress(ctx, t.shortSignals)

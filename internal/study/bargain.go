@@ -10,10 +10,20 @@ import (
 )
 
 // Bargain is a higher band priority at which about 1 dB overall buys over 10 dB in band.
-type Bargain struct{ PriorityDB, CostDB, GainDB float64 }
+type Bargain struct {
+	PriorityDB, CostDB, GainDB float64
+	// Breaks tells that short runs of the tones or the stress signals break the loop there.
+	Breaks bool
+
+	design *Design
+}
 
 func (b Bargain) String() string {
-	return fmt.Sprintf("a band priority of %g dB buys %.0f dB in band for %.1f dB overall", b.PriorityDB, b.GainDB, b.CostDB)
+	text := fmt.Sprintf("a band priority of %g dB buys %.0f dB in band for %.1f dB overall", b.PriorityDB, b.GainDB, b.CostDB)
+	if b.Breaks {
+		text += ", but is unstable"
+	}
+	return text
 }
 
 // A bargain costs at most mostCostDB overall, and buys over leastGainDB in band.
@@ -26,6 +36,7 @@ func (d *Design) offer(ctx context.Context, priorityDB float64) (Bargain, error)
 		return Bargain{}, err
 	}
 	return Bargain{
+		design:     other,
 		PriorityDB: priorityDB,
 		CostDB:     max(si.DB(other.NoisePower/d.NoisePower), 0),
 		GainDB:     si.DB(d.BandNoisePower / other.BandNoisePower),
@@ -34,9 +45,27 @@ func (d *Design) offer(ctx context.Context, priorityDB float64) (Bargain, error)
 
 func (b Bargain) worthwhile() bool { return b.CostDB <= mostCostDB && b.GainDB > leastGainDB }
 
-// Bargain returns the one that buys most, or nil if there is none. Where a solve is slow, the
-// search is made on a quicker design, and only what it finds is solved as the design itself would be.
+// Bargain returns the one that buys most, or nil if there is none.
 func (d *Design) Bargain(ctx context.Context) (*Bargain, error) {
+	b, err := d.predictBargain(ctx)
+	if b == nil || err != nil {
+		return nil, err
+	}
+	run, err := b.design.Run(ctx, d.Test(screenSamples, d.Spec.Amplitude))
+	if err != nil {
+		return nil, err
+	}
+	stress, err := b.design.Setup().Stress(ctx, d.stressSignals(screenSamples))
+	if err != nil {
+		return nil, err
+	}
+	holds, err := stress.Holds(ctx, d.peakAt(d.Spec.Amplitude), nil)
+	b.Breaks = !holds || !run.Stable
+	return b, err
+}
+
+// predictBargain searches on a quicker design where a solve is slow, and solves only what it finds as the design itself would be.
+func (d *Design) predictBargain(ctx context.Context) (*Bargain, error) {
 	const quickOrder, quickWarpSearchOrder, spareDB = 96, 16, 0.5
 	if !HeedsPriority(d.Spec) {
 		return nil, nil

@@ -53,8 +53,8 @@ func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Desig
 	return c, nil
 }
 
-// Simulate fills in the run at the design's own amplitude, and the curve, whose runs may be of another length.
-func (e *Entry) Simulate(ctx context.Context, samples, curveSamples int, report progress.Func) error {
+// Simulate fills in the run at the design's own amplitude, and the curve.
+func (e *Entry) Simulate(ctx context.Context, samples int, report progress.Func) error {
 	const runShare = 0.2
 	t := e.Design.Test(samples, e.Design.Spec.Amplitude)
 	t.Progress = report.Between(0, runShare)
@@ -63,7 +63,7 @@ func (e *Entry) Simulate(ctx context.Context, samples, curveSamples int, report 
 		return err
 	}
 	e.Run = &run
-	e.Curve, err = e.Design.Curve(ctx, e.Design.DefaultAmplitudes(), curveSamples, report.Between(runShare, 1))
+	e.Curve, err = e.Design.Curve(ctx, e.Design.DefaultAmplitudes(), samples, report.Between(runShare, 1))
 	return err
 }
 
@@ -71,6 +71,6 @@ func (e *Entry) Simulate(ctx context.Context, samples, curveSamples int, report 
 func (c *Comparison) Simulate(ctx context.Context, samples int, report progress.Func) error {
 	part := report.Shares(len(c.Entries))
 	return parallel.Each(ctx, len(c.Entries), func(ctx context.Context, i int) error {
-		return c.Entries[i].Simulate(ctx, samples, samples, part(i))
+		return c.Entries[i].Simulate(ctx, samples, part(i))
 	})
 }

@@ -97,7 +97,7 @@ func DefaultLevels() (amplitudes []float64) {
 
 // RunWarnings says what is amiss with runs of rising amplitude, whose length was to be so many samples.
 func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []string) {
-	const leastCycles, mostGainDB = 2, 0.5
+	const leastCycles = 2
 	var lost, finished *measure.Run
 	for i, r := range runs {
 		if r.Stable && r.LostHz > 0 {
@@ -110,9 +110,8 @@ func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []strin
 	if lost != nil {
 		warnings = append(warnings, d.lostWarning(*lost))
 	}
-	if gain, _ := runs[0].GainDB(); lost == nil && len(runs) == 1 && math.Abs(gain) > mostGainDB {
-		warnings = append(warnings, fmt.Sprintf("the tones come out with a gain of %+.1f dB, which SINAD does not count: "+
-			"the loop is too weak at their frequency, or overloaded", gain))
+	if lost == nil && len(runs) == 1 && runs[0].Stable {
+		warnings = append(warnings, d.levelWarnings(runs[0])...)
 	}
 	if finished == nil {
 		return warnings
@@ -120,7 +119,7 @@ func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []strin
 	if !finished.InBand {
 		warnings = append(warnings, "a signal band is too narrow to measure, so there is no in-band figure; widen it, or lower fs")
 	}
-	if finished.Samples > samples+samples/10 {
+	if Lengthened(*finished, samples) {
 		warnings = append(warnings, fmt.Sprintf("%d samples are too few to resolve the signal band and the filter, so %d were run",
 			samples, finished.Samples))
 	}
@@ -131,6 +130,27 @@ func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []strin
 	}
 	return warnings
 }
+
+// mostGainDB is the gain error that passes without a warning.
+const mostGainDB = 0.5
+
+// levelWarnings says why a stable loop's output is not at the level of its input.
+func (d *Design) levelWarnings(r measure.Run) []string {
+	gain, _ := r.GainDB()
+	switch peak := max(d.peakAt(r.Amplitude), math.Abs(r.DC)); {
+	case peak > 1+1e-9:
+		return []string{fmt.Sprintf("the input's peak of %.4g is past full scale, where the output clips", peak)}
+	case math.Abs(gain) > mostGainDB:
+		return []string{fmt.Sprintf("the tones come out with a gain of %+.1f dB, which SINAD does not count: "+
+			"the loop is too weak at their frequency, or overloaded", gain)}
+	case math.Abs(r.Mean) < math.Abs(r.DC)/2:
+		return []string{fmt.Sprintf("the constant %g is lost in the dead zone; dither or band priority shrinks that", r.DC)}
+	}
+	return nil
+}
+
+// Lengthened reports whether a run that was to be so many samples long was made longer, to resolve the band and the filter.
+func Lengthened(r measure.Run, samples int) bool { return r.Samples > samples+samples/10 }
 
 func (d *Design) lostWarning(r measure.Run) string {
 	what := fmt.Sprintf("the %s tone is lost at amplitude %g", si.Hz(d.TonesHz[slices.Index(r.TonesHz, r.LostHz)]), r.Amplitude)

@@ -24,6 +24,8 @@ const (
 	mostExcess  = 1000
 	coarseRatio = 1.5
 	coarseBatch = 4
+	// Under smallPeak, a failure to hold is not for want of a lower amplitude.
+	smallPeak = 0.1
 	// fineSteps divide one coarse step on each side of the best.
 	fineSteps = 8
 	// warpNudge is the share of its distance from ±1 by which λ steps away from the predicted best, up to mostNudges times.
@@ -58,6 +60,10 @@ type Tuning struct {
 	// Design has its amplitude set to the one that it held at.
 	Design *Design
 	Run    measure.Run
+	// Warnings are about a design that holds, besides its own.
+	Warnings []string
+	// deaf tells that nothing held, and that some candidates were stable but lost their tones.
+	deaf bool
 }
 
 // Verdict says in a sentence what the search found.
@@ -70,6 +76,9 @@ func (t *Tuning) Verdict() string {
 	case t.Holds:
 		return fmt.Sprintf("held on the stress signals, and on its tones for %s samples, at amplitude %g and 5%% above; "+
 			"that is evidence, not proof", si.Count(TuneSamples), t.Amplitude)
+	case t.deaf:
+		return fmt.Sprintf("every stable candidate loses a tone of amplitude %g in its dead zone; add dither or band priority, "+
+			"or tune for the highest amplitude that the modulator must take", t.Amplitude)
 	case t.Design != nil:
 		return fmt.Sprintf("%s holds at amplitude %g; the highest that held on the tones and the stress signals is %g, at γ = %g",
 			nothing, t.Amplitude, t.Design.Spec.Amplitude, t.Design.Spec.Gamma)
@@ -104,7 +113,30 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 		shortSignals: p.stressSignals(screenSamples),
 		longSignals:  p.stressSignals(measure.StressSamples),
 	}
-	return t.search(progress.With(ctx, nil), report)
+	ctx = progress.With(ctx, nil)
+	found, err := t.search(ctx, report)
+	if err != nil || !found.Holds {
+		return found, err
+	}
+	found.Warnings = append(found.Design.RunWarnings(TuneSamples, found.Run), t.bandWarning(ctx, found.Design)...)
+	return found, ctx.Err()
+}
+
+// bandWarning says so if a search that did not look at the signal bands has given much of them away.
+func (t *tuner) bandWarning(ctx context.Context, tuned *Design) []string {
+	const mostLossDB = 10
+	if t.goal.InBand || t.goal.BandSNRDB != nil {
+		return nil
+	}
+	untuned, err := t.solve(ctx)
+	if err != nil {
+		return nil // there is nothing to compare with
+	}
+	loss := si.DB(tuned.BandNoisePower / untuned.BandNoisePower)
+	if !(loss > mostLossDB) {
+		return nil
+	}
+	return []string{fmt.Sprintf("the predicted SNR in band fell by %.0f dB; to tune for that instead, use --objective band, or T", loss)}
 }
 
 func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, error) {
@@ -136,6 +168,9 @@ func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, erro
 		}
 		ceiling, done = (c.design.Spec.Gamma-1)*backOff, next
 		backOff *= 0.97
+	}
+	if len(rank(coarse)) == 0 && t.peakAt(t.goal.Amplitude) < smallPeak && slices.ContainsFunc(coarse, func(c candidate) bool { return c.deaf }) {
+		return &Tuning{Goal: t.goal, deaf: true}, nil
 	}
 	return t.highestThatHolds(ctx, coarse, report.Between(done, 1))
 }
