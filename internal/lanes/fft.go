@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"math/cmplx"
+	"slices"
 	"sync"
 
 	"ntflab/internal/poly"
@@ -36,29 +37,39 @@ type plan struct {
 	// pairs has one for each k from 0 to H/2, which bins tells, in an order that walks the points from end to end.
 	pairs []pair
 	bins  []int32
+	// turns[k] is e^(−πjk/H), for k up to H/2.
+	turns []complex128
+	// window is the window twice over, so that it can start anywhere.
+	window []float64
 }
+
+// turn returns e^(−πjk/H) for any k from 0 up, by the circle's symmetry.
+func (p *plan) turn(k int) complex128 {
+	quarter := len(p.turns) - 1
+	return p.turns[k&(quarter-1)] * quarterTurns[k>>bits.TrailingZeros(uint(quarter))&3]
+}
+
+var quarterTurns = [4]complex128{1, -1i, -1, 1i}
 
 var plans [bits.UintSize]plan
 
 // reversed returns the place of Z[k] among so many points.
 func reversed(k, points int) int {
-	return int(bits.Reverse(uint(k%points)) >> (bits.UintSize - bits.Len(uint(points-1))))
+	return int(bits.Reverse(uint(k&(points-1))) >> (bits.UintSize - bits.Len(uint(points-1))))
 }
 
 func (p *plan) build(points int) {
 	const pointBytes = 2 * 8 * Width
-	// turns[k] is e^(−πjk/H), for k up to H/2; the rest of the circle follows by symmetry.
 	turns := make([]complex128, points/2+1)
 	for k := range turns {
 		turns[k] = poly.Unit(-math.Pi * float64(k) / float64(points))
 	}
-	turn := func(k int) complex128 {
-		return turns[k%(points/2)] * [...]complex128{1, -1i, -1, 1i}[k/(points/2)]
-	}
+	p.turns = turns
+	p.window = slices.Repeat(Window(2*points), 2)
 	for length := points; length > 4; length /= 4 {
 		table, stride := make([]twiddle, length/4), 2*points/length
 		for j := range table {
-			table[j] = twiddle{turn(2 * j * stride), turn(j * stride), turn(3 * j * stride)}
+			table[j] = twiddle{p.turn(2 * j * stride), p.turn(j * stride), p.turn(3 * j * stride)}
 		}
 		p.twiddles[bits.Len(uint(length))] = table
 	}
@@ -95,9 +106,10 @@ func (t *vectorTransform) twiddlesOf(length int) *twiddle {
 }
 
 // add transforms a segment, and adds |2·X[k]|² and |2·X[H−k]|² to two places of power for each pair.
-func (t *vectorTransform) add(power, segment []Vector) {
+// The segment is a ring that starts at oldest. It is the window that is turned to match, which changes only the phases.
+func (t *vectorTransform) add(power, segment []Vector, oldest int) {
 	quarter := len(t.points) / 4
-	windowAVX2(&t.points[0], &segment[0], &Window(len(segment))[0], quarter, t.twiddlesOf(len(t.points)))
+	windowAVX2(&t.points[0], &segment[0], &t.window[len(segment)-oldest], quarter, t.twiddlesOf(len(t.points)))
 	t.quarters(t.points)
 	_ = power[2*len(t.pairs)-1]
 	powerAVX2(&power[0], &t.points[0], &t.pairs[0], len(t.pairs))
@@ -123,15 +135,15 @@ func (t *vectorTransform) quarters(x []point) {
 	}
 }
 
-// bin returns X[k] of the last segment.
-func (t *vectorTransform) bin(k int) (x Bin) {
+// bin returns X[k] of the last segment, with the phase that it has from its oldest sample on.
+func (t *vectorTransform) bin(k, oldest int) (x Bin) {
 	count := len(t.points)
 	low, high := &t.points[reversed(k, count)], &t.points[reversed(count-k, count)]
-	w := -1i * poly.Unit(-math.Pi*float64(k)/float64(count))
+	w, back := -1i*t.turn(k), cmplx.Conj(t.turn(k*oldest&(2*count-1)))*0.5
 	for lane := range x {
 		z := complex(low.re[lane], low.im[lane])
 		mirror := cmplx.Conj(complex(high.re[lane], high.im[lane]))
-		x[lane] = ((z + mirror) + w*(z-mirror)) * 0.5
+		x[lane] = ((z + mirror) + w*(z-mirror)) * back
 	}
 	return x
 }

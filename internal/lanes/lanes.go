@@ -89,3 +89,16 @@ func Mix(u []Vector, waves *[Width][]float64, gains *Vector) {
 		}
 	}
 }
+
+// AddPair adds a·p and then b·q to x. Neither is shorter than x.
+func AddPair(x []float64, a float64, p []float64, b float64, q []float64) {
+	p, q = p[:len(x)], q[:len(x)]
+	done := 0
+	if useAVX2 && len(x) >= Width {
+		done = len(x) / Width * Width
+		addPairAVX2(&x[0], a, &p[0], b, &q[0], done)
+	}
+	for n := done; n < len(x); n++ {
+		x[n] = (x[n] + float64(a*p[n])) + float64(b*q[n])
+	}
+}

@@ -30,10 +30,10 @@ func designed(t testing.TB, method string, order int) model.NTF {
 
 func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
 	needAVX2(t)
-	for seed := range 90 {
+	for seed := range 150 {
 		dice := testkit.NewDice(seed)
 		method := []string{"fir", "warped", "maxflat"}[seed%3]
-		order := 1 + dice.IntN([]int{60, 14, 7}[seed%3])
+		order := 1 + seed/3%[]int{50, 14, 7}[seed%3]
 		levels := []int{2, 3, 2, 8, 65536}[seed%5]
 		ntf := designed(t, method, order)
 		vector, plain := newVectorLoop(ntf, levels), newPlainLoops(ntf, levels, Width)
@@ -92,10 +92,14 @@ func TestVectorAndPlainSpectraAgree(t *testing.T) {
 		watched := []int{0, 1, size / 4, size/2 - 1, size / 2, dice.IntN(size / 2)}
 		got, want := make([]Bin, len(watched)), make([]Bin, len(watched))
 		for range 2 {
-			for n := range size {
-				vector.Segment[n] = Vector{dice.NormFloat64(), dice.NormFloat64(), 1 + dice.NormFloat64(), 0}
+			// More than a segment, so that the ring starts anywhere.
+			for left := size + Block*dice.IntN(size/Block); left > 0; {
+				room := vector.Room(left)
+				for n := range room {
+					room[n] = Vector{dice.NormFloat64(), dice.NormFloat64(), 1 + dice.NormFloat64(), 0}
+				}
+				left -= copy(plain.Room(left), room)
 			}
-			copy(plain.Segment, vector.Segment)
 			vector.Add(watched, got)
 			plain.Add(watched, want)
 		}

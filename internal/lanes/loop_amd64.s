@@ -55,83 +55,139 @@
 	VMULPD a, e, Y12 \
 	VADDPD Y12, sum, sum
 
-// NEWEST finishes the sample that lies so many into the block, and leaves its error in its place.
-#define NEWEST(y, on) \
-	QUANTIZE(y, on) \
-	VMOVUPD y, (32*on)(BX)
+// The FIR takes a block of eight samples at a time, in two stages. First their sums, in Y0 to Y7, take in every error
+// from before the block: eight chains keep both adders busy. Then each sample in turn takes in the block's own errors,
+// and is quantized. That is one long chain, so it is woven through the first stage of the next block.
+//
+// In the first stage BX walks the errors, and 224(AX) is the first sample's tap; each later sample has the one before.
+// In the second, the sums are on the stack, SI is the place of the block's errors, and 224(DX) follows the last tap.
 
-// Y0 to Y7 hold the block's sums: eight chains keep both adders busy. The first sample's tap for
-// the error at BX is 224(AX), and each later sample has the one before.
-TEXT ·firAVX2(SB), NOSPLIT, $0-32
+#define START \
+	VMOVUPD (AX), Y0    \
+	VMOVUPD 32(AX), Y1  \
+	VMOVUPD 64(AX), Y2  \
+	VMOVUPD 96(AX), Y3  \
+	VMOVUPD 128(AX), Y4 \
+	VMOVUPD 160(AX), Y5 \
+	VMOVUPD 192(AX), Y6 \
+	VMOVUPD 224(AX), Y7
+
+// OLDER takes in so many errors, at least one.
+#define OLDER(count) \
+	MOVQ    count, CX    \
+	VMOVUPD (BX), Y8     \
+	ADD(224(AX), Y8, Y0) \
+	ADD(192(AX), Y8, Y1) \
+	ADD(160(AX), Y8, Y2) \
+	ADD(128(AX), Y8, Y3) \
+	ADD(96(AX), Y8, Y4)  \
+	ADD(64(AX), Y8, Y5)  \
+	ADD(32(AX), Y8, Y6)  \
+	ADD((AX), Y8, Y7)    \
+	ADDQ    $32, AX      \
+	ADDQ    $32, BX      \
+	DECQ    CX           \
+	JNZ     -20(PC)
+
+// OWN adds the error of one sample of the block to the sum of a later one.
+#define OWN(from, on, y) \
+	VMOVUPD (32*from)(SI), Y10 \
+	ADD((224-32*(on-from))(DX), Y10, y)
+
+// FINISH adds the error of the sample before, and leaves this one's in y and in its place.
+#define FINISH(on, before, y) \
+	ADD(192(DX), before, y) \
+	QUANTIZE(y, on)         \
+	VMOVUPD y, (32*on)(SI)
+
+// The order is 7·share + rest. With share at least 1 and no more than rest, no error is taken in before it is there.
+TEXT ·firAVX2(SB), NOSPLIT, $256-48
 	MOVQ c+0(FP), DI
-	MOVQ errors+24(FP), SI
 	BEGIN
+	MOVQ R9, AX
+	START
+	MOVQ taps+8(FP), AX
+	MOVQ errors+16(FP), BX
+	OLDER(order+24(FP))
+	MOVQ AX, DX
+	MOVQ BX, SI
+	MOVQ errors+16(FP), R13
 
 block:
-	MOVQ    taps+8(FP), AX
-	MOVQ    order+16(FP), CX
-	MOVQ    SI, BX
-	VMOVUPD (R9), Y0
-	VMOVUPD 32(R9), Y1
-	VMOVUPD 64(R9), Y2
-	VMOVUPD 96(R9), Y3
-	VMOVUPD 128(R9), Y4
-	VMOVUPD 160(R9), Y5
-	VMOVUPD 192(R9), Y6
-	VMOVUPD 224(R9), Y7
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y1, 32(SP)
+	VMOVUPD Y2, 64(SP)
+	VMOVUPD Y3, 96(SP)
+	VMOVUPD Y4, 128(SP)
+	VMOVUPD Y5, 160(SP)
+	VMOVUPD Y6, 192(SP)
+	VMOVUPD Y7, 224(SP)
 
-older:
-	VMOVUPD (BX), Y8
-	ADD(224(AX), Y8, Y0)
-	ADD(192(AX), Y8, Y1)
-	ADD(160(AX), Y8, Y2)
-	ADD(128(AX), Y8, Y3)
-	ADD(96(AX), Y8, Y4)
-	ADD(64(AX), Y8, Y5)
-	ADD(32(AX), Y8, Y6)
-	ADD((AX), Y8, Y7)
-	ADDQ    $32, AX
-	ADDQ    $32, BX
-	DECQ    CX
-	JNZ     older
+	// After the last block there is no input, and the first stage runs idle.
+	CMPQ R11, $8
+	JEQ  woven
+	LEAQ 256(R9), AX
+	START
 
-	// The block's own errors reach its later samples through the last seven taps.
-	NEWEST(Y0, 0)
-	ADD(192(AX), Y0, Y1)
-	ADD(160(AX), Y0, Y2)
-	ADD(128(AX), Y0, Y3)
-	ADD(96(AX), Y0, Y4)
-	ADD(64(AX), Y0, Y5)
-	ADD(32(AX), Y0, Y6)
-	ADD((AX), Y0, Y7)
-	NEWEST(Y1, 1)
-	ADD(192(AX), Y1, Y2)
-	ADD(160(AX), Y1, Y3)
-	ADD(128(AX), Y1, Y4)
-	ADD(96(AX), Y1, Y5)
-	ADD(64(AX), Y1, Y6)
-	ADD(32(AX), Y1, Y7)
-	NEWEST(Y2, 2)
-	ADD(192(AX), Y2, Y3)
-	ADD(160(AX), Y2, Y4)
-	ADD(128(AX), Y2, Y5)
-	ADD(96(AX), Y2, Y6)
-	ADD(64(AX), Y2, Y7)
-	NEWEST(Y3, 3)
-	ADD(192(AX), Y3, Y4)
-	ADD(160(AX), Y3, Y5)
-	ADD(128(AX), Y3, Y6)
-	ADD(96(AX), Y3, Y7)
-	NEWEST(Y4, 4)
-	ADD(192(AX), Y4, Y5)
-	ADD(160(AX), Y4, Y6)
-	ADD(128(AX), Y4, Y7)
-	NEWEST(Y5, 5)
-	ADD(192(AX), Y5, Y6)
-	ADD(160(AX), Y5, Y7)
-	NEWEST(Y6, 6)
-	ADD(192(AX), Y6, Y7)
-	NEWEST(Y7, 7)
+woven:
+	MOVQ taps+8(FP), AX
+	ADDQ $256, R13
+	MOVQ R13, BX
+
+	VMOVUPD (SP), Y9
+	QUANTIZE(Y9, 0)
+	VMOVUPD Y9, (SI)
+	OLDER(share+32(FP))
+
+	VMOVUPD 32(SP), Y15
+	FINISH(1, Y9, Y15)
+	OLDER(share+32(FP))
+
+	VMOVUPD 64(SP), Y9
+	OWN(0, 2, Y9)
+	FINISH(2, Y15, Y9)
+	OLDER(share+32(FP))
+
+	VMOVUPD 96(SP), Y15
+	OWN(0, 3, Y15)
+	OWN(1, 3, Y15)
+	FINISH(3, Y9, Y15)
+	OLDER(share+32(FP))
+
+	VMOVUPD 128(SP), Y9
+	OWN(0, 4, Y9)
+	OWN(1, 4, Y9)
+	OWN(2, 4, Y9)
+	FINISH(4, Y15, Y9)
+	OLDER(share+32(FP))
+
+	VMOVUPD 160(SP), Y15
+	OWN(0, 5, Y15)
+	OWN(1, 5, Y15)
+	OWN(2, 5, Y15)
+	OWN(3, 5, Y15)
+	FINISH(5, Y9, Y15)
+	OLDER(share+32(FP))
+
+	VMOVUPD 192(SP), Y9
+	OWN(0, 6, Y9)
+	OWN(1, 6, Y9)
+	OWN(2, 6, Y9)
+	OWN(3, 6, Y9)
+	OWN(4, 6, Y9)
+	FINISH(6, Y15, Y9)
+	OLDER(share+32(FP))
+
+	VMOVUPD 224(SP), Y15
+	OWN(0, 7, Y15)
+	OWN(1, 7, Y15)
+	OWN(2, 7, Y15)
+	OWN(3, 7, Y15)
+	OWN(4, 7, Y15)
+	OWN(5, 7, Y15)
+	FINISH(7, Y9, Y15)
+	OLDER(rest+40(FP))
+
 	ADDQ $256, SI
 	ADVANCE(8)
 	JNZ  block
@@ -245,5 +301,25 @@ next:
 	ADDQ        $2, AX
 	CMPQ        AX, CX
 	JLT         next
+	VZEROUPPER
+	RET
+
+TEXT ·addPairAVX2(SB), NOSPLIT, $0-48
+	MOVQ         x+0(FP), DI
+	VBROADCASTSD a+8(FP), Y1
+	MOVQ         p+16(FP), SI
+	VBROADCASTSD b+24(FP), Y2
+	MOVQ         q+32(FP), BX
+	MOVQ         count+40(FP), CX
+	XORQ         AX, AX
+
+next:
+	VMOVUPD (DI)(AX*8), Y0
+	ADD((SI)(AX*8), Y1, Y0)
+	ADD((BX)(AX*8), Y2, Y0)
+	VMOVUPD Y0, (DI)(AX*8)
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLT     next
 	VZEROUPPER
 	RET

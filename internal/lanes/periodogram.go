@@ -12,8 +12,9 @@ type Bin [Width]complex128
 
 // Periodogram sums the power spectra of windowed segments.
 type Periodogram struct {
-	// Segment is the next one to add. Its length is a power of two, from 64 up.
-	Segment []Vector
+	// ring holds the last segment's worth of samples, the oldest at next. Its length is a power of two, from 64 up.
+	ring []Vector
+	next int
 
 	used, count int
 	// power has a place for each bin from 0 to fs/2. With a vector transform they are in its order.
@@ -35,7 +36,7 @@ func NewPeriodogram(size, used int) *Periodogram {
 }
 
 func newPeriodogram(size int, vector bool) *Periodogram {
-	p := &Periodogram{Segment: make([]Vector, size), used: Width, power: make([]Vector, size/2+2)}
+	p := &Periodogram{ring: make([]Vector, size), used: Width, power: make([]Vector, size/2+2)}
 	if vector {
 		p.transform = newVectorTransform(size)
 	}
@@ -44,26 +45,33 @@ func newPeriodogram(size int, vector bool) *Periodogram {
 
 // Release ends the use of p.
 func (p *Periodogram) Release() {
-	p.count = 0
+	p.count, p.next = 0, 0
 	clear(p.power)
-	periodograms[bits.Len(uint(len(p.Segment)))].Put(p)
+	periodograms[bits.Len(uint(len(p.ring)))].Put(p)
 }
 
-// Add takes in the segment, which it leaves as it is. It also sets bins[i] to bin number watched[i].
+// Room returns the place for the next samples: so many, or fewer where the ring ends. Keep them to whole blocks.
+func (p *Periodogram) Room(count int) []Vector {
+	room := p.ring[p.next:min(p.next+count, len(p.ring))]
+	p.next = (p.next + len(room)) % len(p.ring)
+	return room
+}
+
+// Add takes in the segment that ends with the last sample. It also sets bins[i] to bin number watched[i].
 func (p *Periodogram) Add(watched []int, bins []Bin) {
 	p.count++
 	if p.transform != nil {
-		p.transform.add(p.power, p.Segment)
+		p.transform.add(p.power, p.ring, p.next)
 		for i, k := range watched {
-			bins[i] = p.transform.bin(k)
+			bins[i] = p.transform.bin(k, p.next)
 		}
 		return
 	}
-	t, window := poly.NewTransform(len(p.Segment)), Window(len(p.Segment))
+	t, window := poly.NewTransform(len(p.ring)), Window(len(p.ring))
 	defer t.Release()
 	for lane := range p.used {
 		for n, w := range window {
-			t.In[n] = w * p.Segment[n][lane]
+			t.In[n] = w * p.ring[(p.next+n)&(len(p.ring)-1)][lane]
 		}
 		spectrum := t.Forward()
 		for k, x := range spectrum {
@@ -77,7 +85,7 @@ func (p *Periodogram) Add(watched []int, bins []Bin) {
 
 // Density returns a lane's mean power spectrum, in bins from 0 to fs/2. White noise of power σ² reads σ².
 func (p *Periodogram) Density(lane int) []float64 {
-	density := make([]float64, len(p.Segment)/2+1)
+	density := make([]float64, len(p.ring)/2+1)
 	if p.transform != nil {
 		p.transform.sort(density, p.power, lane, 1/float64(p.count))
 		return density

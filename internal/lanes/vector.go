@@ -32,7 +32,7 @@ type vectorLink struct{ gain, state Vector }
 type vectorLoop struct {
 	call call
 
-	// taps has the oldest error's first, after Block − 1 zeros.
+	// taps has the oldest error's first, after Block − 1 zeros, and more if the order is under Block.
 	taps   []Vector
 	errors []Vector
 
@@ -65,7 +65,7 @@ func newVectorLoop(ntf model.NTF, levels int) *vectorLoop {
 			l.links = append(l.links, vectorLink{gain: broadcast(gain)})
 		}
 	default:
-		l.taps = make([]Vector, Block-1)
+		l.taps = make([]Vector, Block-1+max(Block-len(reversedTaps(ntf)), 0))
 		for _, tap := range reversedTaps(ntf) {
 			l.taps = append(l.taps, broadcast(tap))
 		}
@@ -86,7 +86,8 @@ func (l *vectorLoop) Run(noise, u []Vector, dither []float64) Vector {
 	case len(l.taps) > 0:
 		order := len(l.errors)
 		errors := slices.Grow(l.errors, count)[:order+count]
-		firAVX2(c, &l.taps[0], order, &errors[0])
+		share := order / Block
+		firAVX2(c, &l.taps[0], &errors[0], order, share, order-(Block-1)*share)
 		l.errors = errors[:copy(errors, errors[count:])]
 	case len(l.links) > 0:
 		warpedAVX2(c, &l.links[0], len(l.links), &l.warp, &l.direct, &l.last)

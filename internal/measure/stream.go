@@ -82,7 +82,8 @@ func (st *stream) run(ctx context.Context) error {
 	defer spectrum.Release()
 	source := newSource(st.inputs, st.dither)
 	end := st.settle + st.samples
-	var filled, segments int
+	// due is where the next segment ends. The few samples that no whole hop reaches are run, but in none.
+	due, segments := st.settle+st.size, 0
 	for at, chunks := 0, 0; at < end; chunks++ {
 		if chunks%chunksPerYield == 0 {
 			if err := ctx.Err(); err != nil {
@@ -90,30 +91,19 @@ func (st *stream) run(ctx context.Context) error {
 			}
 			runtime.Gosched()
 		}
-		count := min(chunk, end-at, st.size-filled)
-		if at < st.settle {
-			count = min(count, st.settle-at)
-		}
-		noise := spectrum.Segment[filled:][:count]
-		u, dither := source.next(at, count)
+		noise := spectrum.Room(min(chunk, end-at, due-at))
+		u, dither := source.next(at, len(noise))
 		if !st.goesOn(st.loop.Run(noise, u, dither)) {
 			return nil
 		}
-		at += count
-		if at <= st.settle {
-			continue
-		}
-		for _, v := range noise[:min(count, cap(st.recorded)-len(st.recorded))] {
-			st.recorded = append(st.recorded, v[0])
-		}
-		if segments == st.count {
-			continue // the few samples that no whole hop reaches
-		}
-		filled += count
-		if filled == st.size {
-			st.add(spectrum, at-st.size)
+		st.record(noise[min(max(st.settle-at, 0), len(noise)):])
+		at += len(noise)
+		if at == due {
+			if segments < st.count {
+				st.add(spectrum, at-st.size)
+			}
+			due += st.hop
 			segments++
-			filled = copy(spectrum.Segment, spectrum.Segment[st.hop:])
 			st.progress.Report(float64(at) / float64(end))
 		}
 	}
@@ -123,6 +113,12 @@ func (st *stream) run(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+func (st *stream) record(noise []lanes.Vector) {
+	for _, v := range noise[:min(len(noise), cap(st.recorded)-len(st.recorded))] {
+		st.recorded = append(st.recorded, v[0])
+	}
 }
 
 func (st *stream) add(spectrum *lanes.Periodogram, start int) {
@@ -159,7 +155,8 @@ type source struct {
 	buffers [][]float64
 	byLane  [lanes.Width][]float64
 	gains   lanes.Vector
-	u       [chunk]lanes.Vector
+	// u is a slice of its own, which the allocator aligns to a vector.
+	u []lanes.Vector
 
 	ditherPeak float64
 	random     *rand.PCG
@@ -167,7 +164,7 @@ type source struct {
 }
 
 func newSource(inputs []input, ditherPeak float64) *source {
-	s := &source{ditherPeak: ditherPeak, random: rand.NewPCG(1, 2)}
+	s := &source{u: make([]lanes.Vector, chunk), ditherPeak: ditherPeak, random: rand.NewPCG(1, 2)}
 	for lane := range lanes.Width {
 		// A spare lane repeats the last input, so that it costs no more than that one.
 		in := inputs[min(lane, len(inputs)-1)]

@@ -3,8 +3,7 @@ package measure
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
+	"ntflab/internal/lanes"
 	"ntflab/internal/poly"
 )
 
@@ -63,8 +62,7 @@ func newSine(cycles float64) *sine {
 // add adds Im(z·e^(jωn)) to x, from a sample number on. A z of 1 gives the sine, and one of j the cosine.
 func (s *sine) add(x []float64, from int, z complex128) {
 	z *= phasorAt(s.cycles, from)
-	floats.AddScaled(x, imag(z), s.cos[:len(x)])
-	floats.AddScaled(x, real(z), s.sin[:len(x)])
+	lanes.AddPair(x, imag(z), s.cos[:], real(z), s.sin[:])
 }
 
 // tones is a sum of sines of amplitude 1, from phase 0.
