@@ -15,15 +15,10 @@ import (
 //
 //	2·X[k] = (Z[k] + Z*[H−k]) − j·w·(Z[k] − Z*[H−k])
 
-// cachedPoints is how many points fit in the first cache, where they take all their remaining passes at once.
-const cachedPoints = 256
-
-type point struct{ re, im Vector }
-
 // twiddle holds the factors of a butterfly's second, third and fourth output.
 type twiddle [3]complex128
 
-// pair is the places of Z[k] and Z[H−k], in bytes, with their w.
+// pair is the places of Z[k] and Z[H−k], in bytes of vector points, with their w.
 type pair struct {
 	low, high int32
 	w         complex128
@@ -59,7 +54,6 @@ func reversed(k, points int) int {
 }
 
 func (p *plan) build(points int) {
-	const pointBytes = 2 * 8 * Width
 	turns := make([]complex128, points/2+1)
 	for k := range turns {
 		turns[k] = poly.Unit(-math.Pi * float64(k) / float64(points))
@@ -90,68 +84,40 @@ func (p *plan) build(points int) {
 	}
 }
 
-type vectorTransform struct {
-	*plan
-	points []point
+func planOf(size int) *plan {
+	p := &plans[bits.Len(uint(size))]
+	p.once.Do(func() { p.build(size / 2) })
+	return p
 }
 
-func newVectorTransform(size int) *vectorTransform {
-	t := &vectorTransform{plan: &plans[bits.Len(uint(size))], points: make([]point, size/2)}
-	t.once.Do(func() { t.build(size / 2) })
-	return t
+func (p *plan) twiddlesOf(length int) []twiddle { return p.twiddles[bits.Len(uint(length))] }
+
+// transform takes the spectra of a ring's lanes. The ring starts at oldest, and it is the
+// window that is turned to match, which changes only the phases.
+type transform interface {
+	// add adds |2·X[k]|² and |2·X[H−k]|² to two places of power for each pair, in at least the used lanes.
+	// It also sets bins[i] to X[watched[i]], with the phase that it has from the oldest sample on.
+	add(p *Periodogram, watched []int, bins []Bin)
 }
 
-func (t *vectorTransform) twiddlesOf(length int) *twiddle {
-	return &t.twiddles[bits.Len(uint(length))][0]
+// factors returns what turns Z[k] and Z[H−k] into X[k], by [separate].
+func (p *plan) factors(k, oldest int) (w, back complex128) {
+	return p.turn(k), cmplx.Conj(p.turn(k*oldest&(len(p.window)/2-1))) * 0.5
 }
 
-// add transforms a segment, and adds |2·X[k]|² and |2·X[H−k]|² to two places of power for each pair.
-// The segment is a ring that starts at oldest. It is the window that is turned to match, which changes only the phases.
-func (t *vectorTransform) add(power, segment []Vector, oldest int) {
-	quarter := len(t.points) / 4
-	windowAVX2(&t.points[0], &segment[0], &t.window[len(segment)-oldest], quarter, t.twiddlesOf(len(t.points)))
-	t.quarters(t.points)
-	_ = power[2*len(t.pairs)-1]
-	powerAVX2(&power[0], &t.points[0], &t.pairs[0], len(t.pairs))
+// separate returns 2·X[k], and the conjugate of 2·X[H−k].
+func separate(low, high, w complex128) (own, mirror complex128) {
+	high = cmplx.Conj(high)
+	sum, turned := low+high, w*timesMinusJ(low-high)
+	return sum + turned, sum - turned
 }
 
-// quarters finishes the transform of points that have had their first pass.
-func (t *vectorTransform) quarters(x []point) {
-	length := len(x) / 4
-	if length > cachedPoints/4 {
-		for from := 0; from < len(x); from += length {
-			radix4AVX2(&x[from], length/4, 1, t.twiddlesOf(length))
-			t.quarters(x[from : from+length])
-		}
-		return
-	}
-	for ; length > 4; length /= 4 {
-		radix4AVX2(&x[0], length/4, len(x)/length, t.twiddlesOf(length))
-	}
-	if length == 4 {
-		last4AVX2(&x[0], len(x)/4)
-	} else {
-		last2AVX2(&x[0], len(x)/2)
-	}
-}
-
-// bin returns X[k] of the last segment, with the phase that it has from its oldest sample on.
-func (t *vectorTransform) bin(k, oldest int) (x Bin) {
-	count := len(t.points)
-	low, high := &t.points[reversed(k, count)], &t.points[reversed(count-k, count)]
-	w, back := -1i*t.turn(k), cmplx.Conj(t.turn(k*oldest&(2*count-1)))*0.5
-	for lane := range x {
-		z := complex(low.re[lane], low.im[lane])
-		mirror := cmplx.Conj(complex(high.re[lane], high.im[lane]))
-		x[lane] = ((z + mirror) + w*(z-mirror)) * back
-	}
-	return x
-}
+func timesMinusJ(z complex128) complex128 { return complex(imag(z), -real(z)) }
 
 // sort puts a lane of the sums that add made in the order of their bins, as |X|² times a scale.
-func (t *vectorTransform) sort(density []float64, power []Vector, lane int, scale float64) {
-	for i, k := range t.bins {
+func (p *plan) sort(density []float64, power []Vector, lane int, scale float64) {
+	for i, k := range p.bins {
 		density[k] = power[2*i][lane] * scale / 4
-		density[len(t.points)-int(k)] = power[2*i+1][lane] * scale / 4
+		density[len(density)-1-int(k)] = power[2*i+1][lane] * scale / 4
 	}
 }

@@ -3,7 +3,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// A point is a vector of real parts and one of imaginary parts. fft.go says what each kernel is for.
+// A point is a vector of real parts and one of imaginary parts. fft_vector.go says what each kernel is for.
 
 // LOAD puts four points in Y0 to Y7. They start at a place and lie R8 bytes apart; R9 is three times that.
 #define LOAD(at) \

@@ -84,32 +84,41 @@ func TestDitherIsShapedAndStaysWithinItsGuarantee(t *testing.T) {
 	testkit.Near(t, "the noise over the model's", power/(floats.Dot(ntf.Taps, ntf.Taps)*step*step/12*(1+2*p*p)), 1, 0.03)
 }
 
-func TestVectorAndPlainSpectraAgree(t *testing.T) {
-	needAVX2(t)
+func TestVectorAndPlainSpectraAreGonums(t *testing.T) {
 	for size := 64; size <= 1<<16; size *= 2 {
-		dice := testkit.NewDice(size)
-		vector, plain := newPeriodogram(size, true), newPeriodogram(size, false)
-		watched := []int{0, 1, size / 4, size/2 - 1, size / 2, dice.IntN(size / 2)}
-		got, want := make([]Bin, len(watched)), make([]Bin, len(watched))
-		for range 2 {
-			// More than a segment, so that the ring starts anywhere.
-			for left := size + Block*dice.IntN(size/Block); left > 0; {
-				room := vector.Room(left)
-				for n := range room {
-					room[n] = Vector{dice.NormFloat64(), dice.NormFloat64(), 1 + dice.NormFloat64(), 0}
-				}
-				left -= copy(plain.Room(left), room)
-			}
-			vector.Add(watched, got)
-			plain.Add(watched, want)
+		checkSpectra(t, size, false)
+		if useAVX2 {
+			checkSpectra(t, size, true)
 		}
-		for lane := range Width {
-			if !floats.EqualApprox(vector.Density(lane), plain.Density(lane), 1e-10) {
-				t.Errorf("size %d: the densities of lane %d differ", size, lane)
-			}
-			for i, k := range watched {
-				testkit.Near(t, fmt.Sprint("size ", size, ", bin ", k), cmplx.Abs(got[i][lane]-want[i][lane]), 0, 1e-11)
-			}
+	}
+}
+
+func checkSpectra(t *testing.T, size int, vector bool) {
+	dice, p := testkit.NewDice(size), newPeriodogram(size, vector)
+	// More than a segment, so that the ring starts anywhere.
+	var all []Vector
+	for count := size + Block*dice.IntN(size/Block); len(all) < count; {
+		room := p.Room(count - len(all))
+		for n := range room {
+			room[n] = Vector{dice.NormFloat64(), dice.NormFloat64(), 1 + dice.NormFloat64(), 0}
+		}
+		all = append(all, room...)
+	}
+	watched := []int{0, 1, size / 4, size/2 - 1, size / 2, dice.IntN(size / 2)}
+	bins := make([]Bin, len(watched))
+	p.Add(watched, bins)
+	p.Add(watched, bins)
+	gonum := poly.NewTransform(size)
+	for lane := range Width {
+		for n, w := range Window(size) {
+			gonum.In[n] = w * all[len(all)-size+n][lane]
+		}
+		name, want := fmt.Sprint("size ", size, ", vector ", vector, ", lane ", lane), gonum.Forward()
+		for k, got := range p.Density(lane) {
+			testkit.Near(t, name+": a density", got, poly.Power(want[k]), 1e-10*(1+got))
+		}
+		for i, k := range watched {
+			testkit.Near(t, name+": a bin", cmplx.Abs(bins[i][lane]-want[k]), 0, 1e-11)
 		}
 	}
 }

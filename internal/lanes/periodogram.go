@@ -3,8 +3,6 @@ package lanes
 import (
 	"math/bits"
 	"sync"
-
-	"ntflab/internal/poly"
 )
 
 // Bin is one bin of each lane's spectrum.
@@ -17,9 +15,10 @@ type Periodogram struct {
 	next int
 
 	used, count int
-	// power has a place for each bin from 0 to fs/2. With a vector transform they are in its order.
+	// power has a place for each bin from 0 to fs/2, in the order of the plan's pairs.
 	power     []Vector
-	transform *vectorTransform
+	plan      *plan
+	transform transform
 }
 
 var periodograms [bits.UintSize]sync.Pool
@@ -37,8 +36,11 @@ func NewPeriodogram(size, used int) *Periodogram {
 
 func newPeriodogram(size int, vector bool) *Periodogram {
 	p := &Periodogram{ring: make([]Vector, size), used: Width, power: make([]Vector, size/2+2)}
+	p.plan = planOf(size)
 	if vector {
-		p.transform = newVectorTransform(size)
+		p.transform = &vectorTransform{plan: p.plan, points: make([]point, size/2)}
+	} else {
+		p.transform = &plainTransform{plan: p.plan, points: make([]complex128, size/2)}
 	}
 	return p
 }
@@ -60,38 +62,12 @@ func (p *Periodogram) Room(count int) []Vector {
 // Add takes in the segment that ends with the last sample. It also sets bins[i] to bin number watched[i].
 func (p *Periodogram) Add(watched []int, bins []Bin) {
 	p.count++
-	if p.transform != nil {
-		p.transform.add(p.power, p.ring, p.next)
-		for i, k := range watched {
-			bins[i] = p.transform.bin(k, p.next)
-		}
-		return
-	}
-	t, window := poly.NewTransform(len(p.ring)), Window(len(p.ring))
-	defer t.Release()
-	for lane := range p.used {
-		for n, w := range window {
-			t.In[n] = w * p.ring[(p.next+n)&(len(p.ring)-1)][lane]
-		}
-		spectrum := t.Forward()
-		for k, x := range spectrum {
-			p.power[k][lane] += poly.Power(x)
-		}
-		for i, k := range watched {
-			bins[i][lane] = spectrum[k]
-		}
-	}
+	p.transform.add(p, watched, bins)
 }
 
 // Density returns a lane's mean power spectrum, in bins from 0 to fs/2. White noise of power σ² reads σ².
 func (p *Periodogram) Density(lane int) []float64 {
 	density := make([]float64, len(p.ring)/2+1)
-	if p.transform != nil {
-		p.transform.sort(density, p.power, lane, 1/float64(p.count))
-		return density
-	}
-	for k := range density {
-		density[k] = p.power[k][lane] / float64(p.count)
-	}
+	p.plan.sort(density, p.power, lane, 1/float64(p.count))
 	return density
 }
