@@ -1,5 +1,7 @@
 package lanes
 
+//lint:file-ignore U1000 Some fields are read and written only by the assembly.
+
 import (
 	"math"
 	"slices"
