@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 	"sync"
+	"weak"
 
 	"ntflab/internal/poly"
 )
@@ -26,7 +27,6 @@ type pair struct {
 
 // plan holds the tables of one size.
 type plan struct {
-	once sync.Once
 	// twiddles are by the logarithm of a pass's length.
 	twiddles [bits.UintSize][]twiddle
 	// pairs has one for each k from 0 to H/2, which bins tells, in an order that walks the points from end to end.
@@ -46,7 +46,11 @@ func (p *plan) turn(k int) complex128 {
 
 var quarterTurns = [4]complex128{1, -1i, -1, 1i}
 
-var plans [bits.UintSize]plan
+// plans are kept only while a periodogram holds them, since that of a long segment takes tens of megabytes.
+var plans [bits.UintSize]struct {
+	mutex sync.Mutex
+	plan  weak.Pointer[plan]
+}
 
 // reversed returns the place of Z[k] among so many points.
 func reversed(k, points int) int {
@@ -85,14 +89,21 @@ func (p *plan) build(points int) {
 }
 
 func planOf(size int) *plan {
-	p := &plans[bits.Len(uint(size))]
-	p.once.Do(func() { p.build(size / 2) })
+	kept := &plans[bits.Len(uint(size))]
+	kept.mutex.Lock()
+	defer kept.mutex.Unlock()
+	p := kept.plan.Value()
+	if p == nil {
+		p = &plan{}
+		p.build(size / 2)
+		kept.plan = weak.Make(p)
+	}
 	return p
 }
 
 func (p *plan) twiddlesOf(length int) []twiddle { return p.twiddles[bits.Len(uint(length))] }
 
-// transform takes the spectra of a ring's lanes. The ring starts at oldest, and it is the
+// transform takes the spectra of a ring's lanes. The oldest sample may lie anywhere in it, and it is the
 // window that is turned to match, which changes only the phases.
 type transform interface {
 	// add adds |2·X[k]|² and |2·X[H−k]|² to two places of power for each pair, in at least the used lanes.

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"runtime"
 	"testing"
+	"weak"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -138,5 +140,20 @@ func TestTheWindowIsAsItsTransformSays(t *testing.T) {
 		if leak := si.DB(poly.Power(WindowTransform(size, bin) / WindowTransform(size, 0))); leak > -160 {
 			t.Fatalf("%g bins away it leaks %.1f dB", bin, leak)
 		}
+	}
+}
+
+func TestTablesGoWithTheLastPeriodogramOfTheirSize(t *testing.T) {
+	const size = 1 << 17
+	p := NewPeriodogram(size, 1)
+	tables := weak.Make(p.plan)
+	if runtime.GC(); planOf(size) != p.plan {
+		t.Error("tables in use were built again")
+	}
+	p.Release()
+	runtime.GC()
+	runtime.GC() // the second empties the pool
+	if tables.Value() != nil {
+		t.Error("tables that nothing uses are still kept")
 	}
 }

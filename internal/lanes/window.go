@@ -2,8 +2,6 @@ package lanes
 
 import (
 	"math"
-	"math/bits"
-	"sync"
 
 	"ntflab/internal/poly"
 )
@@ -13,6 +11,9 @@ import (
 
 // WindowReach is how many bins from its own a tone still shows.
 const WindowReach = 48
+
+// WindowLobe is the half-width of its main lobe, in bins.
+const WindowLobe = 3
 
 // windowTerms are the window's Fourier coefficients, from −2 to 2.
 var windowTerms = [...]float64{1, -4, 6, -4, 1}
@@ -46,22 +47,14 @@ func WindowTransform(size int, bin float64) complex128 {
 	return sum / complex(math.Sqrt(windowEnergy*m), 0)
 }
 
-var windows [bits.UintSize]struct {
-	once   sync.Once
-	values []float64
-}
-
-// Window returns the window of a size that is a power of two. The caller must not change it.
+// Window returns the window of a size that is a power of two.
 func Window(size int) []float64 {
-	w := &windows[bits.Len(uint(size))]
-	w.once.Do(func() {
-		w.values = make([]float64, size)
-		scale := 16 / math.Sqrt(windowEnergy*float64(size))
-		for n := 1; n <= size/2; n++ {
-			s := math.Sin(math.Pi * float64(n) / float64(size))
-			w.values[n] = scale * s * s * s * s
-			w.values[size-n] = w.values[n]
-		}
-	})
-	return w.values
+	w := make([]float64, size)
+	scale := 16 / math.Sqrt(windowEnergy*float64(size))
+	for n := 1; n <= size/2; n++ {
+		s := math.Sin(math.Pi * float64(n) / float64(size))
+		w[n] = scale * s * s * s * s
+		w[size-n] = w[n]
+	}
+	return w
 }

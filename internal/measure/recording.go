@@ -45,9 +45,10 @@ func (r *Recording) Spectrum() []float64 {
 	size := len(r.noise)
 	t := poly.NewTransform(size)
 	defer t.Release()
-	floats.MulTo(t.In, r.input(r.start, size, func(float64) float64 { return 1 }), lanes.Window(size))
+	window := lanes.Window(size)
+	floats.MulTo(t.In, r.input(r.start, size, func(float64) float64 { return 1 }), window)
 	input := slices.Clone(t.Forward())
-	floats.MulTo(t.In, r.noise, lanes.Window(size))
+	floats.MulTo(t.In, r.noise, window)
 	density := make([]float64, size/2+1)
 	for k, bin := range t.Forward() {
 		if r.run.LostHz > 0 || r.inMainLobe(k) {
@@ -60,7 +61,7 @@ func (r *Recording) Spectrum() []float64 {
 
 func (r *Recording) inMainLobe(bin int) bool {
 	toBins := float64(len(r.noise)) / r.weight.Filter().SampleRateHz()
-	near := func(hz float64) bool { return math.Abs(hz*toBins-float64(bin)) < lineReach }
+	near := func(hz float64) bool { return math.Abs(hz*toBins-float64(bin)) < lanes.WindowLobe }
 	return r.run.DC != 0 && near(0) || slices.ContainsFunc(r.run.TonesHz, near)
 }
 
