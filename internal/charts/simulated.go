@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ntflab/internal/lanes"
 	"ntflab/internal/measure"
 	"ntflab/internal/si"
 	"ntflab/internal/study"
@@ -37,9 +38,8 @@ func (t *Trace) binHz() float64 { return t.design.Spec.SampleRateHz / float64(2*
 
 // spectrum averages the bins over even stretches of the axis, but leaves the tones their height.
 func (t *Trace) spectrum(s plot.Series, a plot.Axis, stretches int) plot.Series {
-	const toneBins = 3 // the half-width of the window's main lobe
 	isTone := func(bin int) bool {
-		return slices.ContainsFunc(t.Run.TonesHz, func(hz float64) bool { return math.Abs(hz/t.binHz()-float64(bin)) < toneBins })
+		return slices.ContainsFunc(t.Run.TonesHz, func(hz float64) bool { return math.Abs(hz/t.binHz()-float64(bin)) < lanes.WindowLobe })
 	}
 	last := min(len(t.density)-1, int(a.Max/t.binHz())+1)
 	for from := max(1, int(a.Min/t.binHz())); from <= last; {

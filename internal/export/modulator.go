@@ -50,10 +50,11 @@ func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Optio
 		return nil, invalid.Key("testbench", "it cannot refer to the file %s; use a name without quotes, backslashes, ? or *", text.Quote(s.File))
 	}
 	var err error
-	if s.Fitted, err = fixed.Fit(ctx, d, o.InputBits, o.CoefBits); err != nil {
+	undithered := d.Undithered()
+	if s.Fitted, err = fixed.Fit(ctx, undithered, o.InputBits, o.CoefBits); err != nil {
 		return nil, err
 	}
-	r := &Result{Fixed: s.Fitted, Warnings: slices.Concat(ditherWarning(d), fixedWarnings(d, s.Fitted))}
+	r := &Result{Fixed: s.Fitted, Warnings: slices.Concat(ditherWarning(d, undithered), fixedWarnings(undithered, s.Fitted))}
 	s.Header = comment("//", append(s.describe(d, r.Warnings), recorded(d)...))
 	content, err := s.render(format.Name + ".tmpl")
 	r.Files = []File{{o.Path, content}}

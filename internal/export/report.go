@@ -13,12 +13,12 @@ import (
 // bandSlackDB is the loss in band that is worth a warning. A narrow band's figure scatters by a decibel from run to run.
 const bandSlackDB = 3
 
-func ditherWarning(d *study.Design) []string {
+func ditherWarning(d, undithered *study.Design) []string {
 	if d.Spec.Dither == 0 {
 		return nil
 	}
 	return []string{fmt.Sprintf("the design's dither = %g is not in this modulator, nor in its figures; "+
-		"without it, expect idle tones and a dead zone of about %.2g", d.Spec.Dither, d.Undithered().DeadZone)}
+		"without it, expect idle tones and a dead zone of about %.2g", d.Spec.Dither, undithered.DeadZone)}
 }
 
 func fixedWarnings(d *study.Design, f *fixed.Fitted) (warnings []string) {
@@ -35,7 +35,7 @@ func fixedWarnings(d *study.Design, f *fixed.Fitted) (warnings []string) {
 	switch {
 	case !f.Run.Stable && !f.Ideal.Stable:
 		warnings = append(warnings, fmt.Sprintf("the modulator is unstable at amplitude %g, in floating point too; try %s, or tune it",
-			f.Run.Amplitude, study.Remedy(d.Undithered().Spec)))
+			f.Run.Amplitude, study.Remedy(d.Spec)))
 	case !f.Run.Stable:
 		warnings = append(warnings, fmt.Sprintf("the fixed-point modulator is unstable at amplitude %g, or far noisier than the design; %s, or a lower γ",
 			f.Run.Amplitude, moreBits))
@@ -44,7 +44,7 @@ func fixedWarnings(d *study.Design, f *fixed.Fitted) (warnings []string) {
 	case bandLoss > bandSlackDB:
 		warnings = append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD in band; %s", bandLoss, moreBits))
 	}
-	return append(warnings, d.Undithered().RunWarnings(study.DefaultSamples, f.Run)...)
+	return append(warnings, d.RunWarnings(study.DefaultSamples, f.Run)...)
 }
 
 // Simulated says how the integer loop compares with the ideal one.

@@ -102,11 +102,7 @@ func (f *Fitted) complete(ctx context.Context, d *study.Design) (err error) {
 func (l *Loop) measure(ctx context.Context, d *study.Design) (measure.Run, error) {
 	setup := d.Setup()
 	setup.NewLoop = func() lanes.Single { return l }
-	runs, err := setup.Run(ctx, d.Test(study.DefaultSamples, d.Spec.Amplitude))
-	if err != nil {
-		return measure.Run{}, err
-	}
-	return runs[0], nil
+	return setup.RunOne(ctx, d.Test(study.DefaultSamples, d.Spec.Amplitude))
 }
 
 // LossDB returns how much less SINAD the integer loop has than the ideal one: 0 unless both have the figure.

@@ -39,15 +39,17 @@ func New(ntf model.NTF, levels, used int) Loop {
 }
 
 func newPlainLoops(ntf model.NTF, levels, used int) Loop {
-	singles := make([]Single, used)
-	for i := range singles {
-		singles[i] = NewSingle(ntf, levels)
-	}
-	return OneByOne(singles...)
+	return OneByOne(used, func() Single { return NewSingle(ntf, levels) })
 }
 
-// OneByOne puts up to [Width] single loops in lanes, and runs one after another.
-func OneByOne(singles ...Single) Loop { return &oneByOne{singles: singles} }
+// OneByOne puts a new single loop in each of up to [Width] lanes, and runs one after another.
+func OneByOne(used int, newSingle func() Single) Loop {
+	o := &oneByOne{singles: make([]Single, used)}
+	for i := range o.singles {
+		o.singles[i] = newSingle()
+	}
+	return o
+}
 
 type oneByOne struct {
 	singles []Single

@@ -67,8 +67,9 @@ func newVectorLoop(ntf model.NTF, levels int) *vectorLoop {
 			l.links = append(l.links, vectorLink{gain: broadcast(gain)})
 		}
 	default:
-		l.taps = make([]Vector, Block-1+max(Block-len(reversedTaps(ntf)), 0))
-		for _, tap := range reversedTaps(ntf) {
+		taps := reversedTaps(ntf)
+		l.taps = make([]Vector, Block-1+max(Block-len(taps), 0))
+		for _, tap := range taps {
 			l.taps = append(l.taps, broadcast(tap))
 		}
 		l.errors = make([]Vector, len(l.taps)-(Block-1))

@@ -143,6 +143,15 @@ func (s *Setup) Run(ctx context.Context, t Test) ([]Run, error) {
 	return runs, err
 }
 
+// RunOne runs a test of one amplitude.
+func (s *Setup) RunOne(ctx context.Context, t Test) (Run, error) {
+	runs, err := s.Run(ctx, t)
+	if err != nil {
+		return Run{}, err
+	}
+	return runs[0], nil
+}
+
 // scaled returns a wave at each of the gains.
 func scaled(w wave, gains []float64) []input {
 	inputs := make([]input, len(gains))

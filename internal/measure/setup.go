@@ -44,9 +44,5 @@ func (s *Setup) loop(used int) lanes.Loop {
 	if s.NewLoop == nil {
 		return lanes.New(s.NTF, s.Levels, used)
 	}
-	singles := make([]lanes.Single, used)
-	for i := range singles {
-		singles[i] = s.NewLoop()
-	}
-	return lanes.OneByOne(singles...)
+	return lanes.OneByOne(used, s.NewLoop)
 }

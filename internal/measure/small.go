@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ntflab/internal/lanes"
 	"ntflab/internal/progress"
 	"ntflab/internal/si"
 )
@@ -62,8 +63,6 @@ const (
 	// A line stands out if it is prominence (10 dB) over the median of the bins within neighbourhood of it.
 	prominence    = 10
 	neighbourhood = 24
-	// lineReach is the half-width of a line, in bins.
-	lineReach = 3
 	// idleSegments is the least length of a search for idle tones, so that noise cannot pass for a line.
 	idleSegments = 8
 )
@@ -124,10 +123,12 @@ func (s *Setup) IdleTone(ctx context.Context, report progress.Func) (*IdleTone, 
 // strongestLine returns the strongest line in the bands that stands out, and is over the linear model's noise.
 // The lowest bins hold the error of the constant itself, which is no tone.
 func (s *Setup) strongestLine(p plan, density []float64) (strongest IdleTone) {
-	around := func(k, reach int) []float64 { return density[max(k-reach, lineReach):min(k+reach+1, len(density))] }
+	around := func(k, reach int) []float64 {
+		return density[max(k-reach, lanes.WindowLobe):min(k+reach+1, len(density))]
+	}
 	white := s.step() * s.step() / 12
-	for k := lineReach; k < len(p.bandWeights); k++ {
-		line := around(k, lineReach)
+	for k := lanes.WindowLobe; k < len(p.bandWeights); k++ {
+		line := around(k, lanes.WindowLobe)
 		if p.bandWeights[k] == 0 || density[k] < floats.Max(line) {
 			continue
 		}

@@ -70,11 +70,7 @@ type stream struct {
 }
 
 func (s *Setup) stream(p plan, g group) *stream {
-	st := &stream{plan: p, group: g, loop: s.loop(len(g.inputs))}
-	if s.Dither > 0 {
-		st.dither = s.Dither * s.step()
-	}
-	return st
+	return &stream{plan: p, group: g, loop: s.loop(len(g.inputs)), dither: s.Dither * s.step()}
 }
 
 func (st *stream) run(ctx context.Context) error {

@@ -38,7 +38,7 @@ func withOSR(s model.Spec, typed string) (model.Spec, error) {
 		return s, err
 	}
 	s = s.Clone()
-	bands, err := signalBands(s)
+	bands, err := signalBands(&s)
 	if err != nil {
 		return s, err
 	}
@@ -67,17 +67,17 @@ func withOSR(s model.Spec, typed string) (model.Spec, error) {
 	return s, nil
 }
 
-// signalBands returns those of s, or else those that its filter gives.
-func signalBands(s model.Spec) ([][2]float64, error) {
+// signalBands returns those of s, or else those that its filter gives. Any response that it reads for that stays in s.
+func signalBands(s *model.Spec) ([][2]float64, error) {
 	if len(s.BandsHz) > 0 {
 		return s.BandsHz, nil
 	}
-	s = s.Clone()
-	s.TonesHz = nil // they are checked once they have moved
-	if err := designfile.LoadResponses(&s); err != nil {
+	if err := designfile.LoadResponses(s); err != nil {
 		return nil, err
 	}
-	p, err := study.Prepare(s)
+	toneless := *s
+	toneless.TonesHz = nil // they are checked once they have moved
+	p, err := study.Prepare(toneless)
 	if err != nil {
 		return nil, err
 	}

@@ -39,11 +39,7 @@ func (p *Problem) Test(samples int, amplitudes ...float64) measure.Test {
 
 // Run runs a test of one amplitude.
 func (d *Design) Run(ctx context.Context, t measure.Test) (measure.Run, error) {
-	runs, err := d.Setup().Run(ctx, t)
-	if err != nil {
-		return measure.Run{}, err
-	}
-	return runs[0], nil
+	return d.Setup().RunOne(ctx, t)
 }
 
 // Record runs the design at its own amplitude, and keeps what the spectrum and the waveforms need.

@@ -70,7 +70,7 @@ func Simulate(ctx context.Context, loop Loop, t Test) (Run, error) {
 		Noise:   t.PredictedNoise,
 		NewLoop: func() lanes.Single { return ignoringDither{loop: loop} },
 	}
-	runs, err := setup.Run(ctx, measure.Test{
+	found, err := setup.RunOne(ctx, measure.Test{
 		TonesHz:    t.TonesHz,
 		Amplitudes: []float64{t.Amplitude},
 		Samples:    t.Samples,
@@ -80,7 +80,6 @@ func Simulate(ctx context.Context, loop Loop, t Test) (Run, error) {
 	if err != nil {
 		return Run{}, err
 	}
-	found := runs[0]
 	run := Run{
 		Amplitude:   found.Amplitude,
 		Stable:      found.Stable,
