@@ -13,10 +13,13 @@ func TestThePriorityKnobOffersItsBargain(t *testing.T) {
 	b := start(t, "class-d")
 	b.shows("no buys")
 	b.does("j", "a band priority of 35 dB buys 32 dB in band for 1.2 dB overall", "SNR 48.0 63.6 dB")
-	b.does("L", "◂ 40 dB ▸", "SNR 46.6 98.5 dB", "σ_H with priority")
+	b.does("L", "◂ 40 dB ▸", "SNR 46.6 98.5 dB", "weighted σ_H")
 	b.agrees()
-	b.does("tab tab tab c right", "1 SNR in band", "2 SINAD dB by level", "priority 35 dB fir 24: 46.73 dB overall")
+	b.does("tab tab tab c right", "1 SNR in band", "2 SINAD range dB", "priority 35 dB fir 24: 46.73 dB overall")
 	b.does("2 left", "-4 dBFS fir 24: 4")
+	b.keys("esc esc")
+	b.resize(80, 24)
+	b.shows("─overall ━in band")
 }
 
 func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {

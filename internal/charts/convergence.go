@@ -14,7 +14,7 @@ func convergenceChart(data Data, o Options) plot.Chart {
 	c := plot.Chart{Title: "σ_H", Subtitle: "against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
 	label, priority := "Noise after the filter", study.PriorityDB(d.Spec)
 	if priority > 0 {
-		c.Title = "σ_H with priority"
+		c.Title = "weighted σ_H"
 		label += ", with the band priority"
 	}
 	top := c.X.Max

@@ -102,7 +102,7 @@ func rangeChart(data Data, o Options) plot.Chart {
 	const emptyDB = 100
 	own := data.Subjects[0]
 	d := own.Design
-	c := plot.Chart{Title: "SINAD", Subtitle: "by level", Cursor: o.Cursor, X: Level.Range(d.Problem)}
+	c := plot.Chart{Title: "SINAD range", Cursor: o.Cursor, X: Level.Range(d.Problem)}
 	for _, subject := range data.Subjects {
 		if subject.Levels != nil {
 			s := data.series(subject)
