@@ -81,7 +81,7 @@ func TestTerminalsThatAnswerNothing(t *testing.T) {
 			s := open(t, false, []string{env})
 			s.settle("-75.4", "SINAD 74.", "1 |NTF| dB", "limit")
 			s.Type("\t")
-			s.settle("peak SINAD 74.", "stable under stress")
+			s.settle("max amplitude 0.", "peak SINAD 74.", "stable under stress")
 			s.Type("\t")
 			s.settle("differentiator 4")
 			s.Type("?")

@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"errors"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -54,6 +55,12 @@ func TestATunedDesignSurvivesWhatItWasNotTunedOn(t *testing.T) {
 	again := testkit.Must(testkit.Must(Prepare(tuned.Design.Spec)).Solve(t.Context()))
 	if !slices.Equal(again.NTF.Taps, tuned.Design.NTF.Taps) || !survives(again) {
 		t.Error("the tuned specification does not give a design that survives")
+	}
+	if !testkit.Must(again.Run(t.Context(), again.Test(TuneSamples, amplitude*headroom))).Stable {
+		t.Error("it does not hold with its headroom")
+	}
+	if second := tune(t, preset("sinc-adc", nil), Goal{Amplitude: amplitude}); !reflect.DeepEqual(second.Run, tuned.Run) {
+		t.Errorf("a second search gave %+v, not %+v", second.Run, tuned.Run)
 	}
 	if stress := testkit.Must(again.Stress(t.Context(), nil, nil)); stress.Broken() != nil || stress.MaxPeak() < amplitude*headroom-0.005 {
 		t.Errorf("the stress signals find %+v", stress.Verdicts)

@@ -99,6 +99,16 @@ func TestManyLevelsMeetTheLinearModel(t *testing.T) {
 	}
 }
 
+func TestSINADLeavesOutTheGainErrorThatSNRCounts(t *testing.T) {
+	s, w, r := designed(t, "bp", "fir", 49, 2)
+	test := modulator.Test{Weight: w, TonesHz: []float64{999.382}, Amplitude: 0.65, Samples: 1 << 18, PredictedNoise: r.NoisePower}
+	run := testkit.Must(modulator.Simulate(t.Context(), modulator.New(r.NTF, s.Levels), test))
+	snr, _ := run.SNRDB()
+	sinad, _ := run.SINADDB()
+	testkit.Near(t, "the SNR", snr, 67.8, 0.5)
+	testkit.Near(t, "the SINAD", sinad, 74.4, 0.6)
+}
+
 func TestGuaranteedAmplitudeNeverOverloads(t *testing.T) {
 	for seed := range 30 {
 		dice := testkit.NewDice(seed)
