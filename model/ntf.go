@@ -5,8 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"ntflab/internal/poly"
-	"ntflab/internal/quadrature"
+	"ntflab/internal/numeric/poly"
+	"ntflab/internal/numeric/quadrature"
 )
 
 // NTF is a noise transfer function whose impulse response starts with 1.

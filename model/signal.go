@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
 	"ntflab/model/filter"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
 	"ntflab/model/filter"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/quadrature"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/numeric/quadrature"
 	"ntflab/model/filter"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/quadrature"
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
+	"ntflab/internal/numeric/quadrature"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/model/filter"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
 )
 
 // Axis is a range of values, with Min under Max, and above 0 if it is logarithmic.

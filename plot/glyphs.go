@@ -6,7 +6,7 @@ import (
 
 	"github.com/guptarohit/asciigraph"
 
-	"ntflab/internal/text"
+	"ntflab/internal/base/text"
 )
 
 // Glyphs are the characters that a chart is drawn with.

@@ -5,9 +5,9 @@ package presets
 import (
 	"embed"
 
-	"ntflab/internal/designfile"
-	"ntflab/internal/invalid"
-	"ntflab/internal/text"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
 	"ntflab/model"
 )
 

@@ -10,8 +10,8 @@ import (
 	"math"
 	"slices"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/text"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/text"
 	"ntflab/model"
 	"ntflab/solver/classic"
 	"ntflab/solver/sdp"

@@ -6,8 +6,8 @@ import (
 	"math/cmplx"
 	"testing"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"ntflab/internal/parallel"
+	"ntflab/internal/base/parallel"
 	"ntflab/model"
 	"ntflab/solver/sdp"
 )

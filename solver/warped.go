@@ -5,8 +5,8 @@ import (
 	"math"
 	"sync"
 
-	"ntflab/internal/parallel"
-	"ntflab/internal/progress"
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/progress"
 	"ntflab/model"
 	"ntflab/solver/sdp"
 )

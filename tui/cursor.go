@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"ntflab/internal/charts"
+	"ntflab/internal/output/charts"
 	"ntflab/internal/study"
 )
 

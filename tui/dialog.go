@@ -9,7 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
 
-	"ntflab/internal/text"
+	"ntflab/internal/base/text"
 )
 
 func closeDialog(w *workbench, _ int) { w.dialog = nil }

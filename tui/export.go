@@ -8,13 +8,13 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"ntflab/internal/charts"
-	"ntflab/internal/export"
-	"ntflab/internal/files"
-	"ntflab/internal/invalid"
-	"ntflab/internal/si"
+	"ntflab/internal/base/files"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
+	"ntflab/internal/output/charts"
+	"ntflab/internal/output/export"
 	"ntflab/internal/study"
-	"ntflab/internal/text"
 	"ntflab/plot"
 	"ntflab/plot/image"
 )

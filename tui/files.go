@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"ntflab/internal/designfile"
-	"ntflab/internal/files"
-	"ntflab/internal/invalid"
-	"ntflab/internal/source"
-	"ntflab/internal/text"
+	"ntflab/internal/base/files"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/input/source"
 	"ntflab/model"
 	"ntflab/presets"
 )

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"ntflab/internal/charts"
-	"ntflab/internal/knobs"
-	"ntflab/internal/progress"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/output/charts"
+	"ntflab/internal/output/knobs"
 	"ntflab/internal/study"
 	"ntflab/model"
 )

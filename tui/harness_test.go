@@ -9,7 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
 
-	"ntflab/internal/source"
+	"ntflab/internal/input/source"
 	"ntflab/plot"
 )
 

@@ -8,7 +8,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
 
-	"ntflab/internal/knobs"
+	"ntflab/internal/output/knobs"
 )
 
 // help lists the keys, and says what the plots, the results and the knobs mean.

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"slices"
 
-	"ntflab/internal/designfile"
-	"ntflab/internal/source"
+	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/input/source"
 	"ntflab/internal/study"
-	"ntflab/internal/text"
 	"ntflab/model"
 	"ntflab/presets"
 )

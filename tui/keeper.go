@@ -7,9 +7,9 @@ import (
 	"sync"
 	"time"
 
-	"ntflab/internal/designfile"
-	"ntflab/internal/source"
-	"ntflab/internal/text"
+	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/input/source"
 )
 
 // keepDelay spares the disk while a key is held. Every orderly end keeps the design at once; this is for a kill.

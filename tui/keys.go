@@ -5,7 +5,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"ntflab/internal/knobs"
+	"ntflab/internal/output/knobs"
 	"ntflab/internal/study"
 	"ntflab/plot"
 )

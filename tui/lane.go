@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"ntflab/internal/parallel"
+	"ntflab/internal/base/parallel"
 )
 
 // update is a result, in the form of what it changes. Only Update applies it.

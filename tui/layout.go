@@ -6,7 +6,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"ntflab/internal/text"
+	"ntflab/internal/base/text"
 )
 
 const (

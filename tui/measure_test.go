@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
-	"ntflab/internal/si"
-	"ntflab/internal/source"
+	"ntflab/internal/base/si"
+	"ntflab/internal/input/source"
 	"ntflab/internal/testkit"
 )
 

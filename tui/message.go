@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 	"ntflab/internal/study"
-	"ntflab/internal/text"
 )
 
 func (w *workbench) noticeLines() []string {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"ntflab/internal/charts"
-	"ntflab/internal/source"
+	"ntflab/internal/input/source"
+	"ntflab/internal/output/charts"
 	"ntflab/internal/study"
 	"ntflab/model"
 	"ntflab/plot"

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"ntflab/internal/parallel"
-	"ntflab/internal/source"
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/input/source"
 	"ntflab/internal/testkit/terminal"
 )
 

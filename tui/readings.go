@@ -7,8 +7,8 @@ import (
 	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
 
-	"ntflab/internal/measure"
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
+	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
 	"ntflab/solver"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"ntflab/internal/knobs"
+	"ntflab/internal/output/knobs"
 )
 
 // value returns a knob's value in at most width cells.

@@ -3,8 +3,8 @@ package tui
 import (
 	"fmt"
 
-	"ntflab/internal/measure"
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
+	"ntflab/internal/simulation/measure"
 )
 
 // judged reports whether the verdicts on show are those of the knobs. They come before the rest of the stress test.

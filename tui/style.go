@@ -6,7 +6,7 @@ import (
 	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
 
-	"ntflab/internal/text"
+	"ntflab/internal/base/text"
 	"ntflab/plot"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"ntflab/internal/charts"
+	"ntflab/internal/output/charts"
 	"ntflab/solver"
 )
 

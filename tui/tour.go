@@ -3,7 +3,7 @@ package tui
 import (
 	"time"
 
-	"ntflab/internal/knobs"
+	"ntflab/internal/output/knobs"
 )
 
 // tour is the demo: it turns the real knobs, through the same code as the keys.

@@ -16,8 +16,8 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/term"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/source"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/input/source"
 	"ntflab/plot"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
 	"ntflab/internal/study"
 )
 

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"ntflab/internal/designfile"
-	"ntflab/internal/invalid"
-	"ntflab/internal/knobs"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/output/knobs"
 	"ntflab/internal/study"
-	"ntflab/internal/text"
 	"ntflab/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"ntflab/internal/source"
+	"ntflab/internal/input/source"
 	"ntflab/internal/study"
 	"ntflab/model"
 )

@@ -7,10 +7,10 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"ntflab/internal/charts"
-	"ntflab/internal/designfile"
-	"ntflab/internal/parallel"
-	"ntflab/internal/source"
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/input/source"
+	"ntflab/internal/output/charts"
 	"ntflab/internal/study"
 	"ntflab/plot"
 )

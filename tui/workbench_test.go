@@ -8,9 +8,9 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"ntflab/internal/designfile"
-	"ntflab/internal/si"
-	"ntflab/internal/source"
+	"ntflab/internal/base/si"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/input/source"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/presets"

@@ -9,9 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"ntflab/internal/export"
-	"ntflab/internal/response"
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
+	"ntflab/internal/input/response"
+	"ntflab/internal/output/export"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/model"

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"ntflab/internal/coefficient"
-	"ntflab/internal/response"
+	"ntflab/internal/input/coefficient"
+	"ntflab/internal/input/response"
 	"ntflab/internal/testkit"
 )
 

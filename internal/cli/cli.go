@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/parallel"
-	"ntflab/internal/source"
-	"ntflab/internal/text"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/text"
+	"ntflab/internal/input/source"
 )
 
 // app is one run of the program.

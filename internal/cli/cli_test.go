@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"ntflab/internal/charts"
-	"ntflab/internal/designfile"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/output/charts"
 	"ntflab/internal/testkit"
 	"ntflab/presets"
 )

@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/progress"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 	"ntflab/internal/study"
-	"ntflab/internal/text"
 	"ntflab/solver"
 )
 

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 	"ntflab/internal/study"
-	"ntflab/internal/text"
 	"ntflab/solver"
 )
 

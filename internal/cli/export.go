@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/export"
-	"ntflab/internal/invalid"
-	"ntflab/internal/text"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/text"
+	"ntflab/internal/output/export"
 )
 
 func (a *app) exportCommand() *cobra.Command {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"ntflab/internal/designfile"
+	"ntflab/internal/input/designfile"
 	"ntflab/internal/testkit"
 )
 

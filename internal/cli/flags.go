@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/designfile"
-	"ntflab/internal/invalid"
-	"ntflab/internal/si"
-	"ntflab/internal/source"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/input/source"
 	"ntflab/internal/study"
-	"ntflab/internal/text"
 	"ntflab/presets"
 )
 

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/designfile"
-	"ntflab/internal/invalid"
-	"ntflab/internal/parallel"
-	"ntflab/internal/progress"
-	"ntflab/internal/source"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/input/source"
 	"ntflab/internal/study"
 )
 

@@ -3,7 +3,7 @@ package cli
 import (
 	"math"
 
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
 	"ntflab/internal/study"
 	"ntflab/solver"
 )

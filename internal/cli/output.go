@@ -10,7 +10,7 @@ import (
 
 	"github.com/charmbracelet/x/term"
 
-	"ntflab/internal/text"
+	"ntflab/internal/base/text"
 )
 
 // standardOutput is what -o takes for it.

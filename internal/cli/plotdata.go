@@ -4,8 +4,8 @@ import (
 	"encoding/csv"
 	"strings"
 
-	"ntflab/internal/charts"
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
+	"ntflab/internal/output/charts"
 	"ntflab/plot"
 )
 

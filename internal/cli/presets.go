@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/designfile"
+	"ntflab/internal/input/designfile"
 	"ntflab/presets"
 )
 

@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"ntflab/internal/measure"
+	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/si"
-	"ntflab/internal/text"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 )
 
 // series describes a flag that takes values and ranges, such as 5,8,11 or 0.1:1:0.05.

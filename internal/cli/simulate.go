@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/measure"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
+	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
-	"ntflab/internal/text"
 )
 
 // simulateFlags are the simulate command's own.

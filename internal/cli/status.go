@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"ntflab/internal/progress"
+	"ntflab/internal/base/progress"
 )
 
 // status is the line on a terminal that tells what a slow command is at. A clock draws it, and not

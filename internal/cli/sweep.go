@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/progress"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/base/si"
 	"ntflab/internal/study"
 	"ntflab/solver"
 )

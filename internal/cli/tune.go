@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/designfile"
-	"ntflab/internal/export"
-	"ntflab/internal/invalid"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/output/export"
 	"ntflab/internal/study"
-	"ntflab/internal/text"
 )
 
 var objectives = []string{"overall", "band"}

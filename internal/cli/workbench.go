@@ -6,9 +6,9 @@ import (
 	"github.com/agnivade/levenshtein"
 	"github.com/spf13/cobra"
 
-	"ntflab/internal/files"
-	"ntflab/internal/invalid"
-	"ntflab/internal/text"
+	"ntflab/internal/base/files"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/text"
 	"ntflab/tui"
 )
 

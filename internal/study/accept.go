@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/measure"
-	"ntflab/internal/parallel"
-	"ntflab/internal/progress"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/simulation/measure"
 	"ntflab/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
 	"ntflab/model"
 )
 

@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/measure"
-	"ntflab/internal/parallel"
-	"ntflab/internal/progress"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/simulation/measure"
 	"ntflab/model"
 	"ntflab/solver"
 )

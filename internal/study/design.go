@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"ntflab/internal/lanes"
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
+	"ntflab/internal/simulation/lanes"
 	"ntflab/model"
 	"ntflab/model/filter"
 	"ntflab/solver"

@@ -7,8 +7,8 @@ import (
 	"os"
 	"testing"
 
-	"ntflab/internal/measure"
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
+	"ntflab/internal/simulation/measure"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/model/filter"

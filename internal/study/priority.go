@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/parallel"
-	"ntflab/internal/progress"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/progress"
 	"ntflab/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"testing"
 
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/solver"

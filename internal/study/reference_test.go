@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"testing"
 
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/presets"

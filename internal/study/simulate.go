@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"ntflab/internal/measure"
-	"ntflab/internal/progress"
-	"ntflab/internal/si"
-	"ntflab/internal/text"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
+	"ntflab/internal/simulation/measure"
 	"ntflab/model"
 )
 

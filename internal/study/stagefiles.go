@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/si"
-	"ntflab/internal/text"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 	"ntflab/model/filter"
 )
 

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"ntflab/internal/measure"
-	"ntflab/internal/progress"
-	"ntflab/internal/si"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/base/si"
+	"ntflab/internal/simulation/measure"
 )
 
 // Stress is what the stress signals, small inputs and constant ones do to a design.

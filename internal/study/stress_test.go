@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 )

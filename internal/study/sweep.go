@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/progress"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/base/si"
 	"ntflab/model"
 	"ntflab/solver"
 )

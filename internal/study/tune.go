@@ -8,11 +8,11 @@ import (
 	"math"
 	"slices"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/measure"
-	"ntflab/internal/parallel"
-	"ntflab/internal/progress"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/base/si"
+	"ntflab/internal/simulation/measure"
 	"ntflab/model"
 	"ntflab/solver"
 )

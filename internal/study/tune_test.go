@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"ntflab/internal/measure"
+	"ntflab/internal/simulation/measure"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"ntflab/internal/poly"
+	"ntflab/internal/numeric/poly"
 	"ntflab/model"
 	"ntflab/model/filter"
 )

@@ -6,9 +6,9 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/poly"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/numeric/poly"
 )
 
 // rational returns the analog stage Π(jf − zero)/Π(jf − pole), with roots in Hz,

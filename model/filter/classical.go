@@ -5,9 +5,9 @@ import (
 	"math"
 	"math/cmplx"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/poly"
-	"ntflab/internal/prototype"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/numeric/poly"
+	"ntflab/internal/numeric/prototype"
 )
 
 // sharpest is the least distance of a pole from the unit circle at which the

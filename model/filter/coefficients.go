@@ -3,8 +3,8 @@ package filter
 import (
 	"math"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/quadrature"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/numeric/quadrature"
 )
 
 // Coefficients are a digital filter as a file has it. They must not change once a stage has them.

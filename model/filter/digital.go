@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/poly"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/numeric/poly"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/si"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
 )
 
 const (

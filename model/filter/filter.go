@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"ntflab/internal/invalid"
+	"ntflab/internal/base/invalid"
 )
 
 // maxDegree bounds the cascade's FIR part, which takes five quadrature nodes a degree.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"ntflab/internal/poly"
-	"ntflab/internal/prototype"
+	"ntflab/internal/numeric/poly"
+	"ntflab/internal/numeric/prototype"
 )
 
 const fs = 48000.0

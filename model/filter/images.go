@@ -3,7 +3,7 @@ package filter
 import (
 	"math"
 
-	"ntflab/internal/quadrature"
+	"ntflab/internal/numeric/quadrature"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"ntflab/internal/invalid"
+	"ntflab/internal/base/invalid"
 )
 
 // Table is a measured or simulated response. It must not change once a stage has it.

@@ -10,7 +10,7 @@
 package modulator
 
 import (
-	"ntflab/internal/lanes"
+	"ntflab/internal/simulation/lanes"
 	"ntflab/model"
 )
 

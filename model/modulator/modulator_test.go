@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"ntflab/internal/poly"
-	"ntflab/internal/si"
+	"ntflab/internal/base/si"
+	"ntflab/internal/numeric/poly"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/model/filter"

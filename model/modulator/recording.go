@@ -1,6 +1,6 @@
 package modulator
 
-import "ntflab/internal/measure"
+import "ntflab/internal/simulation/measure"
 
 // Recording is the first stretch of a run after start-up.
 type Recording struct{ recording *measure.Recording }

@@ -3,8 +3,8 @@ package modulator
 import (
 	"context"
 
-	"ntflab/internal/lanes"
-	"ntflab/internal/measure"
+	"ntflab/internal/simulation/lanes"
+	"ntflab/internal/simulation/measure"
 	"ntflab/model"
 )
 

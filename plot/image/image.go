@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"ntflab/internal/text"
+	"ntflab/internal/base/text"
 	"ntflab/plot"
 )
 

@@ -3,7 +3,7 @@ package classic
 import (
 	"math"
 
-	"ntflab/internal/prototype"
+	"ntflab/internal/numeric/prototype"
 	"ntflab/model"
 )
 

@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"ntflab/internal/invalid"
+	"ntflab/internal/base/invalid"
 	"ntflab/model"
 )
 

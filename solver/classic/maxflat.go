@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/cmplx"
 
-	"ntflab/internal/invalid"
-	"ntflab/internal/poly"
-	"ntflab/internal/quadrature"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/numeric/poly"
+	"ntflab/internal/numeric/quadrature"
 	"ntflab/model"
 )
 

@@ -3,8 +3,8 @@ package sdp
 import (
 	"math"
 
-	"ntflab/internal/dense"
-	"ntflab/internal/poly"
+	"ntflab/internal/numeric/dense"
+	"ntflab/internal/numeric/poly"
 )
 
 // basis is φ for one half: element k is √2·cos or √2·sin of (k + offset/2)·ω,

@@ -3,7 +3,7 @@ package sdp
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/dense"
+	"ntflab/internal/numeric/dense"
 )
 
 // factorNewton builds and factors the Newton matrix, and reports whether it could.

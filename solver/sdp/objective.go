@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/dense"
+	"ntflab/internal/numeric/dense"
 )
 
 // absorbRows is how many rows enter the QR factorization at a time, so that they stay in cache.

@@ -3,7 +3,7 @@ package sdp
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/poly"
+	"ntflab/internal/numeric/poly"
 )
 
 // peakMargin keeps the peak under γ however its evaluation is rounded.

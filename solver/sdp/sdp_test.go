@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"ntflab/internal/dense"
+	"ntflab/internal/numeric/dense"
 	"ntflab/internal/testkit"
 )
 

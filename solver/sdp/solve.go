@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
-	"ntflab/internal/dense"
-	"ntflab/internal/progress"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/numeric/dense"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/dense"
+	"ntflab/internal/numeric/dense"
 )
 
 const (

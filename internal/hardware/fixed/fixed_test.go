@@ -1,0 +1,89 @@
+package fixed
+
+import (
+	"math"
+	"testing"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/simulation/measure"
+	"ntflab/internal/study"
+	"ntflab/internal/testkit"
+	"ntflab/model/modulator"
+	"ntflab/presets"
+)
+
+func TestEveryPresetKeepsItsSNRAndRecoversFromOverload(t *testing.T) {
+	overloads := make(chan int, 2*len(presets.Names()))
+	t.Run("all", func(t *testing.T) {
+		for _, name := range presets.Names() {
+			for _, method := range []string{"fir", "warped"} {
+				t.Run(name+" "+method, func(t *testing.T) {
+					t.Parallel()
+					overloads <- checkPreset(t, name, method)
+				})
+			}
+		}
+	})
+	overloaded := 0
+	for range len(overloads) {
+		overloaded += min(<-overloads, 1)
+	}
+	if overloaded < 4 {
+		t.Errorf("only %d loops were overloaded at all", overloaded)
+	}
+}
+
+func checkPreset(t *testing.T, name, method string) (overloads int) {
+	s := testkit.Must(study.WithMethod(testkit.Must(presets.Load(name)), method))
+	d := testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
+	f := testkit.Must(Fit(t.Context(), d, 24, 0))
+	if !f.Run.Stable || !f.Faithful() {
+		t.Fatalf("%+v", f)
+	}
+	testkit.Near(t, "the fixed-point noise over the ideal, in dB", si.DB(f.Run.NoisePower/f.Ideal.NoisePower), 0, 0.5)
+	for fewer, bits := *f, leastBits; bits < f.CoefBits-f.ExtraBits; bits++ {
+		if fewer.roundCoefficients(d, bits) && fewer.Faithful() {
+			t.Errorf("%d bits would do, and %d were chosen", bits, f.CoefBits)
+		}
+	}
+	loop, dice := f.NewLoop(), testkit.NewDice(1)
+	for i := range 20000 {
+		u := 3 * math.Sin(2*math.Pi*d.TonesHz[0]/s.SampleRateHz*float64(i))
+		if i%4000 > 3000 {
+			u = dice.NormFloat64()
+		}
+		loop.Step(f.Input(u))
+		for _, state := range loop.state {
+			if max(state, -state) >= 1<<(f.StateBits-1) {
+				t.Fatalf("the state %d is wider than %d bits", state, f.StateBits)
+			}
+		}
+	}
+	overloads = loop.overloads
+	after := testkit.Must(loop.measure(t.Context(), d))
+	testkit.Near(t, "the noise after an overload over that before, in dB", si.DB(after.NoisePower/f.Run.NoisePower), 0, 1)
+	return overloads
+}
+
+func TestIntegerGainsGiveTheirNTFBack(t *testing.T) {
+	m := Model{Gains: []int64{-900, 400, 33}, Warp: 700, CoefFraction: 10}
+	ntf, first := m.NTF(), 0.0
+	for k, tap := range ntf.Taps {
+		first += tap * math.Pow(-ntf.Warp, float64(k))
+	}
+	testkit.Near(t, "the first sample", first, 1, 1e-14)
+	for k, g := range modulator.Feedback(ntf) {
+		testkit.Near(t, "a gain", 1024*g, float64(m.Gains[k]), 1e-10)
+	}
+}
+
+// The overall noise hardly sees the band, so bits that are chosen by that alone lose it.
+func TestABandPriorityKeepsItsDepthInFixedPoint(t *testing.T) {
+	s := testkit.Must(presets.Load("class-d"))
+	s.BandPriorityDB = 50
+	f := testkit.Must(Fit(t.Context(), testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context())), 24, 0))
+	if inBand, _ := f.Run.BandSINADDB(); inBand < 100 {
+		t.Errorf("the SINAD in band is %.1f dB", inBand)
+	}
+	testkit.Near(t, "the loss in band", f.LossDB(measure.Run.BandSINADDB), 0, 1)
+}

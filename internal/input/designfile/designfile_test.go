@@ -1,0 +1,173 @@
+package designfile_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/study"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/presets"
+)
+
+const small = "fs = 48000\n[[filter]]\ntype = \"butterworth\"\norder = 2\ncutoff = 1000\n"
+
+func TestSavedDesignsReopenFromAnyFolder(t *testing.T) {
+	folder := testkit.Must(filepath.EvalSymlinks(t.TempDir()))
+	if err := os.Mkdir(filepath.Join(folder, "designs"), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(t.TempDir())
+	words := []string{"", "plain", `a "quote" \ and # more`, "two\nlines\t\x1b[2J\x7f", "ΔΣ 滤波器 🎛", "auto", "1,5"}
+	for seed := range 300 {
+		dice := testkit.NewDice(seed)
+		dice.Corners = seed%4 == 0
+		s := dice.Design("")
+		s.Name, s.Description, s.Method = words[dice.IntN(len(words))], words[dice.IntN(len(words))], designfile.MethodNames()[dice.IntN(6)]
+		s.Amplitude, s.ZeroPlacement = dice.Float64(), []string{"center", "optimized"}[dice.IntN(2)]
+		if dice.IntN(2) == 0 {
+			s.Warp, s.TonesHz, s.BandsHz = new(dice.Float64()-0.5), []float64{dice.Float64(), 5}, [][2]float64{{0, dice.Float64()}, {3, 9}}
+		}
+		for i := range s.Filter {
+			if stage := &s.Filter[i]; stage.Type == "response" {
+				stage.File, stage.Table, stage.Column, stage.Run = filepath.Join(folder, "a 'trace'.txt"), nil, words[dice.IntN(5)], dice.IntN(3)
+			}
+		}
+		path := filepath.Join(folder, "designs", "saved.toml")
+		if seed < 20 { // the disk is slow to sync
+			if err := designfile.Save(s, path); err != nil {
+				t.Fatal(err)
+			}
+		} else {
+			testkit.File(t, filepath.Dir(path), "saved.toml", designfile.Format(s, path))
+		}
+		if d, err := designfile.Load(path); err != nil || !reflect.DeepEqual(d.Spec, s) || strings.Contains(designfile.Format(s, path), folder) {
+			t.Fatalf("seed %d: %v\n%s", seed, err, designfile.Format(s, path))
+		}
+	}
+}
+
+// A file that a release has saved must open, whole, in every later one. Add a file for each new version; change none.
+func TestEveryVersionsFileOpensWhole(t *testing.T) {
+	d := testkit.Must(designfile.Load("testdata/version1.toml"))
+	if got, want := designfile.Format(d.Spec, "testdata/version1.toml"), string(testkit.Must(os.ReadFile("testdata/version1.toml"))); got != want {
+		t.Errorf("it reads as\n%s", got)
+	}
+	if err := designfile.LoadFiles(&d.Spec); err != nil {
+		t.Fatal(err)
+	}
+	testkit.Must(study.Prepare(d.Spec))
+}
+
+func TestFilesAsPeopleWriteThem(t *testing.T) {
+	want := testkit.Must(designfile.Parse([]byte(small), "f")).Spec
+	for _, content := range []string{
+		"\ufeff" + strings.ReplaceAll(small, "\n", "\r\n"),
+		testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(small)),
+		"# 1 \xb5s\n" + small,
+		strings.NewReplacer("48000", `"48 kHz"`, "1000", "1k", "butterworth", "ButterWorth").Replace(small),
+		strings.NewReplacer("48000", "48_000", "[[filter]]", "[filter]").Replace(small),
+	} {
+		if d, err := designfile.Parse([]byte(content), "f"); err != nil || !reflect.DeepEqual(d.Spec, want) {
+			t.Errorf("%q gives %v", content, err)
+		}
+	}
+}
+
+func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
+	for content, want := range map[string]string{
+		small + "cutof = 3\n":                                       `line 6: filter.1.cutof: unknown key; did you mean "cutoff"?`,
+		"version = 2\nnovel = 1\n" + small:                          "line 1: version: format 2 is newer",
+		small + "order = 3\n":                                       "line 6: \"order\" is already given on line 4",
+		small + "[ntf]\ngamma = nan\n":                              "line 7: ntf.gamma: \"nan\" is not a number",
+		small + "[ntf]\n\ngamma = 0.5\n":                            "line 8: ntf.gamma: 0.5 is out of range; use 1.001 to 1000",
+		small + "[ntf]\norder = 1.5\n":                              "not a whole number",
+		small + "[signal]\ntones = [30000]\n":                       "line 7: signal.tones.1: 30 kHz is out of range",
+		strings.Replace(small, "1000", `"1,500"`, 1):                "line 5: filter.1.cutoff: \"1,500\" is ambiguous",
+		strings.Replace(small, "fs = 48000\n", "", 1):               "fs: missing",
+		"fs = 1\n" + strings.Repeat(small[11:], 17):                 "there are 17 stages; use at most 16",
+		"fs = " + strings.Repeat("[", 1<<21):                        "line 1",
+		"fs = " + strings.Repeat("{a=", 1<<20):                      "line 1",
+		"fs = " + strings.Repeat("[", 99) + strings.Repeat("]", 99): "nested too deeply",
+		strings.Repeat("a.", 1<<20) + "a = 1":                       "nested too deeply",
+	} {
+		d, err := designfile.Parse([]byte(content), "f.toml")
+		if err == nil {
+			_, err = study.Prepare(d.Spec)
+			err = d.Locate(err)
+		}
+		if !invalid.Is(err) || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "f.toml: ") {
+			t.Errorf("%.60q gives %v; want %s", content, err, want)
+		}
+	}
+}
+
+func TestACenterTakesItsSignalAlongAndACutoffDoesNot(t *testing.T) {
+	signal := func(preset, key, value string) string {
+		s := testkit.Must(designfile.Set(testkit.Must(presets.Load(preset)), key, value))
+		return fmt.Sprint(s.BandsHz, s.TonesHz)
+	}
+	if got := signal("multiband", "filter.1.bands.1.center", "2k"); got != "[[1800 2200] [8000 12000]] [2000 10000]" {
+		t.Error(got)
+	}
+	if got := signal("lp", "filter.1.cutoff", "9k"); got != signal("lp", "levels", "2") {
+		t.Error(got)
+	}
+}
+
+func TestEveryTypeConvertsToEveryOther(t *testing.T) {
+	for _, name := range presets.Names() {
+		for _, kind := range designfile.TypeNames() {
+			s, err := designfile.Set(testkit.Must(presets.Load(name)), "filter.1.type", kind)
+			if err == nil && kind != "response" {
+				_, err = study.Prepare(s)
+			}
+			if err != nil {
+				t.Errorf("%s as %s: %v", name, kind, err)
+			}
+		}
+	}
+}
+
+// Whatever opens must save and reopen the same, and whatever does not is bad input.
+func FuzzParse(f *testing.F) {
+	f.Add([]byte(small))
+	f.Add(testkit.Must(os.ReadFile("testdata/version1.toml")))
+	for _, name := range presets.Names() {
+		f.Add([]byte(designfile.Format(testkit.Must(presets.Load(name)), "")))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		d, err := designfile.Parse(data, "f.toml")
+		if err == nil {
+			err = d.Locate(check(d.Spec))
+		}
+		if err != nil && !invalid.Is(err) {
+			t.Fatalf("not marked as bad input: %v", err)
+		} else if err != nil {
+			return
+		}
+		saved := designfile.Format(d.Spec, "")
+		if again, err := designfile.Parse([]byte(saved), "f.toml"); err != nil || designfile.Format(again.Spec, "") != saved {
+			t.Fatalf("%v\n%s", err, saved)
+		}
+	})
+}
+
+// check validates a design without reading the files that it names.
+func check(s model.Spec) error {
+	s = s.Clone()
+	for i, stage := range s.Filter {
+		if stage.Type == "response" && stage.File != "" {
+			s.Filter[i] = testkit.NewDice(1).Stage("response", 48000)
+		}
+	}
+	return new(study.Cache).Check(s)
+}

@@ -1,0 +1,239 @@
+package designfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
+	"ntflab/model"
+	"ntflab/model/filter"
+	"ntflab/solver"
+)
+
+// version is the newest format that this program reads, and the one it writes.
+const version = 1
+
+type band = filter.Band
+
+func topFields(s *model.Spec) []field {
+	format := single(func(typed string) error {
+		v, err := si.ParseInt(typed)
+		if err == nil && v > version {
+			err = fmt.Errorf("format %d is newer than this ntflab reads; use a later ntflab, or a file of version %d", v, version)
+		} else if err == nil && v < 1 {
+			err = fmt.Errorf("%d is no format; use %d", v, version)
+		}
+		return err
+	}, func() string { return strconv.Itoa(version) })
+	return []field{
+		{"version", format, false},
+		{"name", words(&s.Name), false},
+		{"description", words(&s.Description), false},
+		{"fs", quantity(&s.SampleRateHz, "Hz"), true},
+		{"levels", whole(&s.Levels), false},
+		{"hold", boolean(&s.Hold), false},
+		{"dither", unlessZero(&s.Dither, ""), false},
+	}
+}
+
+// MethodNames lists the values of ntf.method.
+func MethodNames() (names []string) {
+	for _, m := range solver.Methods() {
+		names = append(names, m.Name)
+	}
+	return names
+}
+
+// TypeNames lists the values of a stage's type.
+func TypeNames() (names []string) {
+	for _, t := range filter.Types() {
+		names = append(names, t.Name)
+	}
+	return names
+}
+
+// StageKeys lists the keys that a stage of the given type takes, besides type.
+func StageKeys(typeName string) []string {
+	if i := slices.Index(TypeNames(), typeName); i >= 0 {
+		return filter.Types()[i].Keys
+	}
+	return nil
+}
+
+func ntfFields(s *model.Spec) []field {
+	warp := single(func(typed string) error {
+		v, err := si.Parse(typed, "")
+		s.Warp = &v
+		return err
+	}, func() string { return si.Exact(*s.Warp) })
+	placement := oneOf(&s.ZeroPlacement, "center", "legendre", "optimized")
+	if s.Method != "maxflat" && s.ZeroPlacement == model.NewSpec().ZeroPlacement {
+		placement.write = nil
+	}
+	return []field{
+		{"method", oneOf(&s.Method, MethodNames()...), false},
+		{"order", whole(&s.Order), false},
+		{"gamma", ratio(&s.Gamma), false},
+		{"warp", optional(warp, s.Warp != nil, func() { s.Warp = nil }), false},
+		{"zero_placement", placement, false},
+		{"band_priority", unlessZero(&s.BandPriorityDB, "dB"), false},
+	}
+}
+
+func signalFields(s *model.Spec) []field {
+	bands := sequence(&s.BandsHz, func(b *[2]float64) value { return tuple(b[:], "Hz", "low", "high") })
+	tones := sequence(&s.TonesHz, func(p *float64) value { return quantity(p, "Hz") })
+	return []field{
+		{"bands", optional(bands, true, func() { s.BandsHz = nil }), false},
+		{"tones", optional(tones, true, func() { s.TonesHz = nil }), false},
+		{"amplitude", ratio(&s.Amplitude), false},
+	}
+}
+
+func coefficients(p *[]float64) value {
+	return sequence(p, func(c *float64) value { return quantity(c, "") })
+}
+
+// stageFields returns the keys of a stage, which its type selects from all there are.
+func stageFields(s *filter.Stage) []field {
+	pass := single(func(typed string) error {
+		word, err := text.Choose(typed, []string{"low", "high", "band"})
+		s.HighPass = word == "high"
+		return err
+	}, func() string { return map[bool]string{true: `"high"`}[s.HighPass] })
+	bands := sequence(&s.Bands, func(b *band) value {
+		return record(field{"center", quantity(&b.CenterHz, "Hz"), true}, field{"width", quantity(&b.WidthHz, "Hz"), true})
+	})
+	cutoff := quantity(&s.CutoffHz, "Hz")
+	if len(s.Bands) > 0 {
+		cutoff.write = nil
+	}
+	run := single(func(typed string) (err error) {
+		if s.Run, err = si.ParseInt(typed); err == nil && s.Run < 1 {
+			err = fmt.Errorf("%d is no run; they count from 1", s.Run)
+		}
+		return err
+	}, func() string { return strconv.Itoa(s.Run) })
+	normalize := single(func(typed string) error {
+		s.Normalize = new(bool)
+		return boolean(s.Normalize).read(&node{text: typed})
+	}, func() string { return strconv.FormatBool(*s.Normalize) })
+	divider := single(func(typed string) (err error) {
+		s.RateDivider, err = si.ParseInt(typed)
+		if err == nil && s.RateDivider < 1 {
+			err = fmt.Errorf("%d is out of range; use 1 or more", s.RateDivider)
+		}
+		return err
+	}, func() string { return strconv.Itoa(s.RateDivider) })
+	all := []field{
+		{"type", oneOf(&s.Type, TypeNames()...), true},
+		{"order", whole(&s.Order), true},
+		{"pass", pass, false},
+		{"cutoff", cutoff, false},
+		{"bands", bands, false},
+		{"ripple_db", quantity(&s.RippleDB, "dB"), true},
+		{"stop_db", quantity(&s.StopDB, "dB"), true},
+		{"length", whole(&s.Length), true},
+		{"b", coefficients(&s.B), false},
+		{"a", coefficients(&s.A), false},
+		{"sos", sequence(&s.SOS, func(row *[6]float64) value { return tuple(row[:], "", "b0", "b1", "b2", "a0", "a1", "a2") }), false},
+		{"num", coefficients(&s.Num), true},
+		{"den", coefficients(&s.Den), true},
+		{"l", quantity(&s.InductanceH, "H"), true},
+		{"c", quantity(&s.CapacitanceF, "F"), true},
+		{"r", quantity(&s.ResistanceOhm, "Ω"), true},
+		{"curve", oneOf(&s.Curve, "A", "F"), true},
+		{"file", words(&s.File), s.Type == "response"},
+		{"column", optional(words(&s.Column), true, func() { s.Column = "" }), false},
+		{"run", optional(run, s.Run != 0, func() { s.Run = 0 }), false},
+		{"unit", optional(oneOf(&s.Unit, "db", "linear", "complex"), true, func() { s.Unit = "" }), false},
+		{"extend", oneOf(&s.Extend, "slope", "hold"), false},
+		{"normalize", optional(normalize, s.Normalize != nil, func() { s.Normalize = nil }), false},
+		{"rate_divider", optional(divider, s.RateDivider > 1, func() { s.RateDivider = 0 }), false},
+	}
+	if s.Type == "" {
+		return all
+	}
+	keys := StageKeys(s.Type)
+	return slices.DeleteFunc(all, func(f field) bool { return f.key != "type" && !slices.Contains(keys, f.key) })
+}
+
+// meant returns the key that an unknown one most likely stands for: one of another table, or the nearest of this one.
+func meant(key string, known []string) string {
+	s := model.NewSpec()
+	has := func(fields []field) bool {
+		return slices.ContainsFunc(fields, func(f field) bool { return f.key == key })
+	}
+	tables := [][]field{topFields(&s), ntfFields(&s), signalFields(&s), stageFields(new(filter.Stage))}
+	// A stage may lack a key that another type has; that is no matter of place.
+	if i := slices.IndexFunc(tables, has); i >= 0 && !(known[0] == "type" && has(tables[3])) {
+		return fmt.Sprintf([]string{"%q, above the first table", `"ntf.%s"`, `"signal.%s"`, `"filter.1.%s"`}[i], key)
+	}
+	return strconv.Quote(text.Nearest(key, known))
+}
+
+func readStage(s *filter.Stage, n *node) error {
+	if kind := n.get("type"); kind != nil {
+		if err := oneOf(&s.Type, TypeNames()...).read(kind); err != nil {
+			return invalid.Under("type", err)
+		}
+	}
+	if err := record(stageFields(s)...).read(n); err != nil {
+		return err
+	}
+	pass, hasBands := n.get("pass"), len(s.Bands) > 0
+	switch {
+	case slices.Contains(StageKeys(s.Type), "cutoff") && !hasBands && n.get("cutoff") == nil:
+		return invalid.Key("cutoff", "missing; give a cutoff, or bands = [{ center = ..., width = ... }]")
+	case pass != nil && hasBands != strings.EqualFold(pass.text, "band"):
+		return invalid.Key("pass", `use "low" or "high" with a cutoff, and leave it out with bands`)
+	}
+	return nil
+}
+
+// stages makes a value of the cascade.
+func stages(s *model.Spec) value {
+	return value{
+		read: func(n *node) error {
+			const most = 16
+			items, _ := elements(n)
+			if n.shape == scalar {
+				return errors.New("expected stages here, each as a [[filter]] table")
+			} else if len(items) > most {
+				return fmt.Errorf("there are %d stages; use at most %d", len(items), most)
+			}
+			s.Filter = make([]filter.Stage, len(items))
+			for i, item := range items {
+				if err := readStage(&s.Filter[i], item); err != nil {
+					return invalid.Under(strconv.Itoa(i+1), err)
+				}
+			}
+			return nil
+		},
+		child: func(key string) (value, error) {
+			i, err := index(key, len(s.Filter))
+			if err != nil {
+				return value{}, err
+			}
+			stage := record(stageFields(&s.Filter[i])...)
+			stage.read = func(n *node) error {
+				s.Filter[i] = filter.Stage{}
+				return readStage(&s.Filter[i], n)
+			}
+			return stage, nil
+		},
+	}
+}
+
+// root makes a value of the whole specification.
+func root(s *model.Spec) value {
+	return record(append(topFields(s),
+		field{"ntf", record(ntfFields(s)...), false},
+		field{"signal", record(signalFields(s)...), false},
+		field{"filter", stages(s), true})...)
+}

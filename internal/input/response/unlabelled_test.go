@@ -1,0 +1,153 @@
+package response
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+	"strings"
+	"testing"
+
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/testkit"
+)
+
+// circuit returns a seeded low-, high- or band-pass of order 1 to 6 around 1 kHz. Some invert, and some add an all-pass.
+func circuit(seed int) func(hz float64) complex128 {
+	dice := testkit.NewDice(seed)
+	order, kind, sign, allPass := 1+dice.IntN(6), dice.IntN(4), complex(float64(1-2*dice.IntN(2)), 0), dice.IntN(4) == 0
+	var corners, qs []complex128
+	for range (order + 1) / 2 {
+		corners, qs = append(corners, complex(dice.Between(500, 2000), 0)), append(qs, complex(dice.Between(0.5, 4), 0))
+	}
+	return func(hz float64) complex128 {
+		h := sign
+		for i, corner := range corners {
+			s := complex(0, hz) / corner
+			if 2*i+1 == order {
+				h *= []complex128{1, 1, s, 1}[kind] / (1 + s)
+			} else {
+				h *= []complex128{1, 1, s * s, s / qs[i]}[kind] / (1 + s/qs[i] + s*s)
+			}
+		}
+		if allPass {
+			h *= complex(3000, -hz) / complex(3000, hz)
+		}
+		return h
+	}
+}
+
+// layout gives the columns after the frequency.
+type layout func(hz float64, h complex128) []float64
+
+func decibelsOf(h complex128) float64 { return 20 * math.Log10(cmplx.Abs(h)) }
+
+func asComplex(_ float64, h complex128) []float64 { return []float64{real(h), imag(h)} }
+
+// bareFile writes a response from 10 Hz to 100 kHz as wrdata does.
+func bareFile(h func(float64) complex128, rows, digits int, gain float64, columns layout) string {
+	var b strings.Builder
+	for i := range rows {
+		hz := 10 * math.Pow(1e4, float64(i)/float64(rows-1))
+		for _, v := range append([]float64{hz}, columns(hz, h(hz)*complex(gain, 0))...) {
+			fmt.Fprintf(&b, "% .*e ", digits, v)
+		}
+		b.WriteString("\n")
+	}
+	return b.String()
+}
+
+func TestBareColumnsAreReadRightOrAskedAboutAtAnyGainAndDigits(t *testing.T) {
+	for name, c := range map[string]struct {
+		unit    string
+		columns layout
+	}{
+		"v(out)":       {unit: unitComplex, columns: asComplex},
+		"v(in) v(out)": {unit: unitComplex, columns: func(hz float64, h complex128) []float64 { return []float64{1, 0, hz, real(h), imag(h)} }},
+		"on one scale": {unit: unitComplex, columns: func(_ float64, h complex128) []float64 { return []float64{1, 0, real(h), imag(h)} }},
+		"vr vi":        {unit: unitComplex, columns: func(hz float64, h complex128) []float64 { return []float64{real(h), hz, imag(h)} }},
+		"vm vp":        {unit: unitLinear, columns: func(_ float64, h complex128) []float64 { return []float64{cmplx.Abs(h), cmplx.Phase(h)} }},
+		"vdb vp":       {unit: unitDB, columns: func(_ float64, h complex128) []float64 { return []float64{decibelsOf(h), cmplx.Phase(h)} }},
+		"vi vr":        {unit: unitComplex, columns: func(_ float64, h complex128) []float64 { return []float64{imag(h), real(h)} }},
+		"vp vdb":       {unit: unitDB, columns: func(_ float64, h complex128) []float64 { return []float64{cmplx.Phase(h), decibelsOf(h)} }},
+		"vdb and degrees": {unit: unitDB, columns: func(_ float64, h complex128) []float64 {
+			return []float64{decibelsOf(h), cmplx.Phase(h) * 180 / math.Pi}
+		}},
+	} {
+		cases, asked := testkit.Count(30, 2000), 0
+		for seed := range cases {
+			h, gain, digits, rows := circuit(seed), []float64{1, 25, 1e-3, 400, 0.3}[seed%5], []int{8, 12, 6, 5}[seed%4], []int{41, 201, 81}[seed%3]
+			data := []byte(bareFile(h, rows, digits, gain, c.columns))
+			table, err := Read(data, Options{})
+			if _, asks := errors.AsType[*invalid.Choice](err); asks {
+				asked++
+				table, err = Read(data, Options{Unit: c.unit})
+			}
+			if _, asksColumn := errors.AsType[*invalid.Choice](err); asksColumn {
+				continue
+			} else if err != nil {
+				t.Fatalf("%s, seed %d: %v", name, seed, err)
+			}
+			for i, hz := range table.FrequencyHz {
+				if want := decibelsOf(h(hz) * complex(gain, 0)); math.Abs(table.GainDB[i]-want) > 0.01 {
+					t.Fatalf("%s, seed %d: %s is %g dB at %g Hz, want %g", name, seed, table.Label, table.GainDB[i], hz, want)
+				}
+			}
+		}
+		if t.Logf("%s: asked about %d of %d", name, asked, cases); asked > cases/10 {
+			t.Errorf("%s: that is too many", name)
+		}
+	}
+}
+
+func TestASweepThatEndsInThePassBandIsRead(t *testing.T) {
+	for name, h := range map[string]func(s complex128) complex128{
+		"RC": func(s complex128) complex128 { return 1 / (1 + s/8e5) },
+		"LC": func(s complex128) complex128 { return 1 / (1 + s/3e5 + s*s/6e10) },
+	} {
+		gain := func(hz float64) complex128 { return h(complex(0, hz)) }
+		for _, labels := range []string{"", "f Hre Him\n"} {
+			table, err := Read([]byte(labels+bareFile(gain, 41, 8, 1, asComplex)), Options{})
+			if err != nil || math.Abs(table.GainDB[40]-decibelsOf(gain(1e5))) > 1e-6 {
+				t.Errorf("%s under %q: got %+v, %v", name, labels, table, err)
+			}
+		}
+	}
+}
+
+func TestABarePhaseOrSourceIsNotTakenForTheGain(t *testing.T) {
+	for name, columns := range map[string]layout{
+		"vp":               func(_ float64, h complex128) []float64 { return []float64{cmplx.Phase(h)} },
+		"vdb(in) vdb(out)": func(_ float64, h complex128) []float64 { return []float64{0, decibelsOf(h)} },
+	} {
+		for seed := range 40 {
+			table, err := Read([]byte(bareFile(circuit(seed), 81, 8, 1, columns)), Options{})
+			if err == nil && !slices.EqualFunc(table.FrequencyHz, table.GainDB, func(hz, db float64) bool {
+				return math.Abs(db-decibelsOf(circuit(seed)(hz))) < 0.01
+			}) {
+				t.Errorf("%s, seed %d: %s was read", name, seed, table.Label)
+			}
+		}
+	}
+}
+
+// A loudspeaker's measurement has noise and a delay, and no circuit fits it. It is still dB and degrees.
+func TestAMeasurementWithNoLabelsIsGainAndPhase(t *testing.T) {
+	for seed := range 20 {
+		dice, h := testkit.NewDice(seed), circuit(seed)
+		var content string
+		var want []float64
+		for hz := 20.0; hz < 2e4; hz *= 1.03 {
+			degrees := cmplx.Phase(h(hz))*180/math.Pi - 0.05*hz + 3*dice.NormFloat64()
+			if seed%2 == 0 {
+				degrees = math.Remainder(degrees, 360)
+			}
+			want = append(want, decibelsOf(h(hz))+dice.NormFloat64())
+			content += fmt.Sprintf("%.3f\t%.3f\t%.2f\n", hz, want[len(want)-1], degrees)
+		}
+		if table, err := Read([]byte(content), Options{}); err != nil || !slices.EqualFunc(table.GainDB, want, within(1e-3)) {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+	}
+}

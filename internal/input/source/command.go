@@ -1,0 +1,75 @@
+package source
+
+import (
+	"fmt"
+	"strings"
+
+	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
+	"ntflab/model"
+)
+
+// Command returns the command line that opens s in the workbench, if flags can take its origin there.
+func (o *Origin) Command(s model.Spec) (string, bool) {
+	const longest = 300
+	words := []string{"ntflab", o.Preset}
+	if o.Path != "" {
+		if words[1] = o.Path; !strings.ContainsAny(o.Path, `./\`) || strings.HasPrefix(o.Path, "-") {
+			words[1] = "./" + o.Path // or it could pass for a command, a preset or a flag
+		}
+	}
+	if words[1] == "" {
+		return "", false
+	}
+	var overrides []Override
+	reached := o.Spec
+	use := func(flag, value string) {
+		overrides = append(overrides, Override{flag, value})
+		words = append(words, "--"+flag, value)
+		if e, err := o.Edit(o.Spec, overrides); err == nil {
+			reached = e.Current
+		}
+	}
+	if len(s.Filter) == 1 && s.Filter[0].File != "" && (len(reached.Filter) != 1 || reached.Filter[0].File != s.Filter[0].File) {
+		for flag, stage := range stageOfFlag {
+			if stage == s.Filter[0].Type {
+				use(flag, s.Filter[0].File)
+			}
+		}
+	}
+	if len(s.Filter) != len(reached.Filter) {
+		return "", false
+	}
+	for _, f := range flags {
+		if f.key == nil {
+			continue
+		}
+		key, err := f.key(reached)
+		value := designfile.Get(s, key)
+		if err != nil || value == designfile.Get(reached, key) {
+			continue
+		}
+		if value != "" {
+			use(f.Name, value)
+		} else if key == "dither" || key == "ntf.band_priority" {
+			use(f.Name, "0") // a file leaves these out while they are 0
+		}
+	}
+	var keys []string
+	for i, stage := range s.Filter {
+		for _, key := range append([]string{"type"}, designfile.StageKeys(stage.Type)...) {
+			keys = append(keys, fmt.Sprintf("filter.%d.%s", i+1, key))
+		}
+	}
+	for _, key := range append(keys, "hold", "ntf.warp", "ntf.zero_placement", "signal.bands", "signal.tones") {
+		if value := designfile.Get(s, key); value != designfile.Get(reached, key) && (value != "" || !strings.HasPrefix(key, "filter")) {
+			use("set", key+"="+value)
+		}
+	}
+	for i := range words {
+		words[i] = text.Shell(words[i])
+	}
+	command := strings.Join(words, " ")
+	_, err := o.Edit(o.Spec, overrides)
+	return command, err == nil && Same(reached, s) && len(command) <= longest
+}

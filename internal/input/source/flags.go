@@ -1,0 +1,184 @@
+package source
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/study"
+	"ntflab/model"
+	"ntflab/model/filter"
+)
+
+// Flag is a flag that overrides a design.
+type Flag struct {
+	Name, Usage string
+	// key returns the design's key that the flag sets. It is nil for the flags that do more.
+	key func(model.Spec) (string, error)
+}
+
+func always(key string) func(model.Spec) (string, error) {
+	return func(model.Spec) (string, error) { return key, nil }
+}
+
+// inStage returns the key that pick finds in the first stage that has one.
+func inStage(lacking string, pick func(filter.Stage) string) func(model.Spec) (string, error) {
+	return func(s model.Spec) (string, error) {
+		for i, stage := range s.Filter {
+			if key := pick(stage); key != "" {
+				return fmt.Sprintf("filter.%d.%s", i+1, key), nil
+			}
+		}
+		return "", invalid.Input("no stage of this filter has %s; change its keys with --set, as in --set filter.1.%s=...", lacking, designfile.StageKeys(s.Filter[0].Type)[0])
+	}
+}
+
+func keyIf(has bool, key string) string { return map[bool]string{true: key}[has] }
+
+var flags = []Flag{
+	{"method", "design `METHOD`: " + text.List(designfile.MethodNames(), "or"), always("ntf.method")},
+	{"order", "NTF order `P`", always("ntf.order")},
+	{"gamma", "the `LIMIT` on the NTF's gain", always("ntf.gamma")},
+	{"warp", "the warped method's `LAMBDA`, or auto to search for it", always("ntf.warp")},
+	{"band-priority", "count the noise in the signal bands `DB` more, 0 to 120", always("ntf.band_priority")},
+	{"band-snr", "set the least band priority that predicts `DB` of SNR in band", nil},
+	{"filter-order", "the output filter's `ORDER`, counting all poles", inStage("an order", func(s filter.Stage) string {
+		return keyIf(slices.Contains(designfile.StageKeys(s.Type), "order"), "order")
+	})},
+	{"cutoff", "the filter's cut-off, or its first band's center, in `HZ`", inStage("a cut-off or a band", func(s filter.Stage) string {
+		return keyIf(len(s.Bands) > 0, "bands.1.center") + keyIf(len(s.Bands) == 0 && slices.Contains(designfile.StageKeys(s.Type), "cutoff"), "cutoff")
+	})},
+	{"width", "the width of the filter's first band, in `HZ`", inStage("a band", func(s filter.Stage) string { return keyIf(len(s.Bands) > 0, "bands.1.width") })},
+	{"fs", "the modulator's clock, in `HZ`", always("fs")},
+	{"osr", "make the signal band fs/(2`N`) wide; an ideal filter follows", nil},
+	{"levels", "the `NUMBER` of quantizer levels", always("levels")},
+	{"dither", "the peak of the triangular dither, in `STEPS` of the quantizer, 0 to 2", always("dither")},
+	{"amplitude", "the amplitude `A` of each test tone; full scale is 1 or 0dB, and 0 is silence", always("signal.amplitude")},
+	{"response", "replace the filter with the measured one in `FILE`", nil},
+	{"coefficients", "replace the filter with the digital one whose coefficients are in `FILE`", nil},
+	{"set", "set any `KEY=VALUE` of the design file, such as filter.1.l=33u; may repeat", nil},
+}
+
+// stageOfFlag holds the type of the stage that a flag with a file makes.
+var stageOfFlag = map[string]string{"response": "response", "coefficients": "digital"}
+
+// Flags returns every flag that overrides a design.
+func Flags() []Flag { return slices.Clone(flags) }
+
+// Override is one use of a flag.
+type Override struct{ Flag, Value string }
+
+// Edited is an origin's design with overrides applied.
+type Edited struct {
+	*Origin
+	Current model.Spec
+	// BandSNRDB, if set, is the in-band SNR that is yet to set the band priority, which takes the solver.
+	BandSNRDB *float64
+	// Warnings tell of what a flag changed besides its own value.
+	Warnings []string
+	// setBy holds the flag that set each key.
+	setBy map[string]string
+}
+
+// turn tells when an override is applied: first those that others build on, and last the one that builds on others.
+func (use Override) turn() int {
+	switch {
+	case slices.Contains([]string{"response", "coefficients", "method", "fs"}, use.Flag):
+		return 0
+	case use.Flag == "set" && strings.HasPrefix(use.Value, "fs="):
+		return 0
+	case use.Flag == "osr":
+		return 2
+	}
+	return 1
+}
+
+// Edit applies overrides to s in their turns, and within a turn in the order given.
+func (o *Origin) Edit(s model.Spec, overrides []Override) (*Edited, error) {
+	e := &Edited{Origin: o, Current: s, setBy: map[string]string{}}
+	overrides = slices.Clone(overrides)
+	slices.SortStableFunc(overrides, func(a, b Override) int { return a.turn() - b.turn() })
+	for _, use := range overrides {
+		if err := e.apply(use); err != nil {
+			return nil, fmt.Errorf("--%s: %w", use.Flag, err)
+		}
+	}
+	if flag := e.setBy["ntf.band_priority"]; flag != "" && e.BandSNRDB != nil {
+		return nil, invalid.Input("--band-snr and --%s both set the band priority; give one of them", flag)
+	}
+	e.Current = Restate(e.Current, s)
+	return e, nil
+}
+
+func (e *Edited) apply(use Override) (err error) {
+	key, value := "", use.Value
+	switch use.Flag {
+	case "method":
+		e.setBy["ntf.method"], e.setBy["ntf.order"] = use.Flag, use.Flag
+		e.Current, err = study.WithMethod(e.Current, value)
+		return err
+	case "response", "coefficients":
+		if other := e.setBy["filter"]; other != "" && other != use.Flag {
+			return invalid.Input("--%s replaces the filter too; give one of them, and add a stage with --set filter.2.type=...", other)
+		} else if value == "" {
+			return invalid.Input("the file's name is empty")
+		}
+		e.Current.Filter = []filter.Stage{{Type: stageOfFlag[use.Flag]}}
+		key, e.setBy["filter"] = "filter.1.file", use.Flag
+	case "osr":
+		return e.applyOSR(value)
+	case "band-snr":
+		db, err := si.Parse(value, "dB")
+		e.BandSNRDB = &db
+		return cmp.Or(err, invalid.Range("", db, -100, 400))
+	case "set":
+		var ok bool
+		if key, value, ok = strings.Cut(value, "="); !ok {
+			return invalid.Input("%s has no value; write KEY=VALUE, such as ntf.gamma=2", text.Quote(use.Value))
+		}
+		key = strings.TrimSpace(key)
+	default:
+		i := slices.IndexFunc(flags, func(f Flag) bool { return f.Name == use.Flag })
+		if i < 0 {
+			return invalid.Input("there is no such flag")
+		} else if key, err = flags[i].key(e.Current); err != nil {
+			return err
+		}
+	}
+	e.setBy[key] = use.Flag
+	e.Current, err = designfile.Set(e.Current, key, value)
+	return err
+}
+
+// sections are what the keys of a design start with.
+var sections = []string{"fs", "levels", "dither", "ntf", "signal", "filter"}
+
+// Blame names the flag, or else the file's line, that gave the value which an error is about.
+func (e *Edited) Blame(err error) error {
+	bad, ok := errors.AsType[*invalid.Error](err)
+	if !ok || bad.Key == "" {
+		return err
+	}
+	if _, undecided := errors.AsType[*designfile.Undecided](err); undecided {
+		err = fmt.Errorf("%w; as a flag, that is --set %s=VALUE", err, bad.Key)
+	}
+	nearest := ""
+	for key := range e.setBy {
+		related := strings.HasPrefix(bad.Key+".", key+".") || strings.HasPrefix(key, bad.Key+".")
+		if related && (len(key) > len(nearest) || len(key) == len(nearest) && key < nearest) {
+			nearest = key
+		}
+	}
+	if nearest != "" {
+		return fmt.Errorf("--%s: %w", e.setBy[nearest], err)
+	} else if section, _, _ := strings.Cut(bad.Key, "."); !slices.Contains(sections, section) {
+		return fmt.Errorf("--%w", err) // every other key is a command's own flag
+	}
+	return e.Locate(err)
+}

@@ -1,0 +1,109 @@
+package source
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/study"
+	"ntflab/model"
+	"ntflab/model/filter"
+)
+
+func (e *Edited) applyOSR(typed string) (err error) {
+	was := e.Current
+	e.Current, err = withOSR(was, typed)
+	e.setBy["signal.bands"] = "osr"
+	for i, stage := range was.Filter {
+		if stage.Type == "ideal" {
+			e.setBy[fmt.Sprint("filter.", i+1)] = "osr"
+		}
+	}
+	for i, hz := range e.Current.TonesHz {
+		if hz != was.TonesHz[i] {
+			e.Warnings = append(e.Warnings, fmt.Sprintf("--osr moved the %s tone to %s, to keep it in the band", si.Hz(was.TonesHz[i]), si.Hz(hz)))
+		}
+	}
+	return err
+}
+
+// withOSR returns s with its one signal band as wide as an oversampling ratio makes it.
+// A tone that the band no longer holds keeps its place between the edges, and an ideal filter takes the new ones.
+func withOSR(s model.Spec, typed string) (model.Spec, error) {
+	osr, err := si.Parse(typed, "")
+	if err = cmp.Or(err, invalid.Range("", osr, 1, 1e6)); err != nil {
+		return s, err
+	}
+	s = s.Clone()
+	bands, err := signalBands(&s)
+	if err != nil {
+		return s, err
+	}
+	if len(bands) != 1 {
+		return s, invalid.Input("this design has %d signal bands, and an OSR sets one; use --set signal.bands=...", len(bands))
+	}
+	was, top := bands[0], s.SampleRateHz/2
+	band := resized(was, top/osr, top)
+	if middle := (was[0] + was[1]) / 2; band[0] < 0 || band[1] > top {
+		return s, invalid.Input("around %s, a band of %s does not fit between 0 Hz and fs/2; use %g or more",
+			si.Hz(middle), si.Hz(top/osr), math.Ceil(top/(2*min(middle, top-middle))))
+	}
+	for i, hz := range s.TonesHz {
+		if hz >= was[0] && hz <= was[1] && (hz < band[0] || hz > band[1]) {
+			s.TonesHz[i] = si.Round(band[0]+(hz-was[0])/(was[1]-was[0])*(band[1]-band[0]), 9)
+		}
+	}
+	for i, stage := range s.Filter {
+		if stage.Type == "ideal" {
+			s.Filter[i] = idealOver(band, top)
+			s.Filter[i].RateDivider = stage.RateDivider
+		}
+	}
+	if len(s.BandsHz) > 0 || len(s.Filter) > 1 || s.Filter[0].Type != "ideal" {
+		s.BandsHz = [][2]float64{band}
+	}
+	return s, nil
+}
+
+// signalBands returns those of s, or else those that its filter gives. Any file that it reads for that stays in s.
+func signalBands(s *model.Spec) ([][2]float64, error) {
+	if len(s.BandsHz) > 0 {
+		return s.BandsHz, nil
+	}
+	if err := designfile.LoadFiles(s); err != nil {
+		return nil, err
+	}
+	toneless := *s
+	toneless.TonesHz = nil // they are checked once they have moved
+	p, err := study.Prepare(toneless)
+	if err != nil {
+		return nil, err
+	}
+	return p.BandsHz, nil
+}
+
+// resized gives a band another width. It keeps an edge at 0 or at the top, and otherwise its middle.
+func resized(band [2]float64, width, top float64) [2]float64 {
+	switch middle := (band[0] + band[1]) / 2; {
+	case band[0] == 0:
+		return [2]float64{0, width}
+	case band[1] == top:
+		return [2]float64{top - width, top}
+	default:
+		return [2]float64{si.Round(middle-width/2, 12), si.Round(middle+width/2, 12)}
+	}
+}
+
+func idealOver(band [2]float64, top float64) filter.Stage {
+	switch {
+	case band[0] == 0:
+		return filter.Stage{Type: "ideal", CutoffHz: band[1]}
+	case band[1] == top:
+		return filter.Stage{Type: "ideal", CutoffHz: band[0], HighPass: true}
+	}
+	pass := filter.Band{CenterHz: math.Sqrt(band[0] * band[1]), WidthHz: si.Round(band[1]-band[0], 12)}
+	return filter.Stage{Type: "ideal", Bands: []filter.Band{pass}}
+}

@@ -1,0 +1,34 @@
+package source
+
+import (
+	"slices"
+
+	"ntflab/internal/base/files"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/text"
+	"ntflab/model"
+)
+
+// CheckSave refuses a path that is read-only, or a file that a stage reads: one of s, or one that its origin had.
+func (o *Origin) CheckSave(s model.Spec, path string) error {
+	for _, stage := range slices.Concat(s.Filter, o.Spec.Filter) {
+		if files.Same(stage.File, path) {
+			return invalid.Input("%s is one of this design's own files, which it reads its filter from; name another",
+				text.Quote(path))
+		}
+	}
+	return files.CheckWritable(path)
+}
+
+// CheckExport is [Origin.CheckSave] for what is no design, and so must spare the design file too.
+func (o *Origin) CheckExport(s model.Spec, paths ...string) error {
+	for _, path := range paths {
+		if files.Same(o.Path, path) {
+			return invalid.Input("%s is one of this design's own files; name another", text.Quote(path))
+		}
+		if err := o.CheckSave(s, path); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,77 @@
+package charts
+
+import (
+	"fmt"
+	"strings"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/study"
+	"ntflab/plot"
+)
+
+func convergenceChart(data Data, o Options) plot.Chart {
+	d := data.design()
+	c := plot.Chart{Title: "σ_H", Subtitle: "against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
+	label, priority := "Noise after the filter", study.PriorityDB(d.Spec)
+	if priority > 0 {
+		c.Title = "weighted σ_H"
+		label += ", with the band priority"
+	}
+	top := c.X.Max
+	c.X.Max = 0
+	for i := range data.Sweeps {
+		sweep := data.Sweeps[len(data.Sweeps)-1-i] // the design's own method is the last
+		s := plot.Series{Pen: i}
+		if len(data.Sweeps) > 1 {
+			s.Name = sweep.Method
+		}
+		for _, p := range sweep.Points {
+			s.X, s.Y = append(s.X, float64(p.Order)), append(s.Y, si.DB(sweep.WeightedNoise(p)))
+			c.X.Max = max(c.X.Max, float64(p.Order))
+		}
+		if len(s.X) == 1 {
+			s.Kind = plot.Dots
+		}
+		if len(sweep.Points) < sweep.Total {
+			c.X.Max = max(c.X.Max, top)
+		}
+		c.Series = append(c.Series, s)
+	}
+	if c.X.Max == 0 {
+		c.X.Max = top
+	}
+	for i, subject := range data.Subjects {
+		s := data.series(subject)
+		s.Kind = plot.Dots
+		s.X = []float64{float64(subject.Design.Spec.Order)}
+		s.Y = []float64{si.DB(subject.Design.NoiseAtPriority(priority))}
+		if i == 0 {
+			s.Name = subject.Name
+		}
+		c.Series, c.X.Max = append(c.Series, s), max(c.X.Max, s.X[0], 2)
+	}
+	limit := si.DB(d.ObjectiveLimit)
+	c.X, c.Rules = o.zoom(c.X), []plot.Rule{{Name: "limit", At: limit}}
+	low, high := extent(c.X, c.Series...)
+	if o.Zoom == 0 {
+		low = min(low, limit)
+	}
+	c.Y = o.decibels(label, low, high)
+	return c
+}
+
+func readConvergence(data Data, order float64) string {
+	var parts []string
+	for _, sweep := range data.Sweeps {
+		for _, p := range sweep.Points {
+			if float64(p.Order) == order {
+				noise := sweep.WeightedNoise(p)
+				parts = append(parts, fmt.Sprintf("%s σ_H %s, %.2f dB to the limit", sweep.Method, levelText(noise), si.DB(noise/sweep.ObjectiveLimit)))
+			}
+		}
+	}
+	if parts == nil {
+		return "not in the sweep"
+	}
+	return strings.Join(parts, "; ")
+}

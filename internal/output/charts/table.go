@@ -1,0 +1,42 @@
+package charts
+
+import (
+	"slices"
+
+	"ntflab/internal/simulation/measure"
+	"ntflab/plot"
+)
+
+// Table is the numbers of a view's chart, with every series named.
+func (v View) Table(data Data, c plot.Chart) []plot.Series {
+	if v.Needs != NeedsCurve {
+		return v.named(c.Series)
+	}
+	// Scripts find v − u under the plain names, so the SINAD that is drawn follows under names of its own.
+	table := v.named(slices.Concat(againstAmplitude(data, measure.Run.SNRDB)))
+	for _, s := range v.named(c.Series) {
+		if s.Name == v.Name {
+			s.Name = "SINAD"
+		} else {
+			s.Name += " SINAD"
+		}
+		table = append(table, s)
+	}
+	return table
+}
+
+func (v View) named(series []plot.Series) []plot.Series {
+	series = slices.Clone(series)
+	for i, s := range series {
+		switch {
+		case s.Name != "":
+		case s.Kind == plot.Outline:
+			series[i].Name = "unit circle"
+		case s.Kind == plot.Dots:
+			series[i].Name = "design"
+		default:
+			series[i].Name = v.Name
+		}
+	}
+	return series
+}

@@ -1,0 +1,95 @@
+package knobs
+
+import (
+	"fmt"
+	"slices"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/input/designfile"
+	"ntflab/model"
+	"ntflab/model/filter"
+)
+
+// Change adds a part to a design, or takes one away.
+type Change struct {
+	Title string
+	// Key is that of a knob of the new part, or the start of the keys of the one that goes.
+	Key  string
+	Spec model.Spec
+}
+
+// Additions returns the design with each kind of part added. Some may be past a limit.
+func Additions(s model.Spec, derived Derived) (all []Change) {
+	key := fmt.Sprintf("filter.%d.type", len(s.Filter)+1)
+	if longer, err := designfile.Set(s, key, "butterworth"); err == nil {
+		all = append(all, Change{"a filter stage", key, longer})
+	}
+	for i, stage := range s.Filter {
+		if !slices.Contains(designfile.StageKeys(stage.Type), "bands") {
+			continue
+		}
+		wider, _ := designfile.Set(s, fmt.Sprintf("filter.%d.pass", i+1), "band") // the type has this key
+		if len(stage.Bands) > 0 {
+			addBand(&wider, &wider.Filter[i])
+		}
+		key := fmt.Sprintf("filter.%d.bands.%d.center", i+1, len(wider.Filter[i].Bands))
+		all = append(all, Change{fmt.Sprint("a pass band, in filter stage ", i+1), key, wider})
+	}
+	more := s.Clone()
+	band := derived.BandsHz[len(derived.BandsHz)-1]
+	more.TonesHz = append(slices.Clone(derived.TonesHz), si.Round((slices.Max(derived.TonesHz)+band[1])/2, 3))
+	all = append(all, Change{"a tone", fmt.Sprint("signal.tones.", len(more.TonesHz)), more})
+	more = s.Clone()
+	top := min(3*band[1], s.SampleRateHz/2)
+	more.BandsHz = append(slices.Clone(derived.BandsHz), [2]float64{si.Round(top*0.8, 3), top})
+	return append(all, Change{"a signal band", fmt.Sprintf("signal.bands.%d.low", len(more.BandsHz)), more})
+}
+
+// addBand puts a band above the others, or below them if there is no room, with a signal band and a tone of its own.
+func addBand(s *model.Spec, stage *filter.Stage) {
+	var centers []float64
+	for _, b := range stage.Bands {
+		centers = append(centers, b.CenterHz)
+	}
+	center := si.Round(3*slices.Max(centers), 2)
+	if center > s.SampleRateHz/3 {
+		center = si.Round(slices.Min(centers)/3, 2)
+	}
+	stage.Bands = append(stage.Bands, filter.Band{CenterHz: center, WidthHz: si.Round(center/5, 2)})
+	designfile.FitOrder(stage)
+	if len(s.BandsHz) > 0 {
+		s.BandsHz = append(s.BandsHz, [2]float64{si.Round(0.9*center, 4), si.Round(1.1*center, 4)})
+	}
+	if len(s.TonesHz) > 0 {
+		s.TonesHz = append(s.TonesHz, center)
+	}
+}
+
+// Removals returns the design without each part that it has more than one of.
+func Removals(s model.Spec) (all []Change) {
+	add := func(count int, title, key string, remove func(*model.Spec)) {
+		if fewer := s.Clone(); count > 1 {
+			remove(&fewer)
+			all = append(all, Change{title, key, fewer})
+		}
+	}
+	for i, stage := range s.Filter {
+		add(len(s.Filter), fmt.Sprintf("filter stage %d, %s", i+1, stage.Type), fmt.Sprint("filter.", i+1), func(s *model.Spec) { s.Filter = slices.Delete(s.Filter, i, i+1) })
+		for b, band := range stage.Bands {
+			add(len(stage.Bands), "the pass band at "+si.Hz(band.CenterHz), fmt.Sprintf("filter.%d.bands.%d", i+1, b+1), func(s *model.Spec) {
+				s.Filter[i].Bands = slices.Delete(s.Filter[i].Bands, b, b+1)
+				designfile.FitOrder(&s.Filter[i])
+				low, high := band.Edges()
+				s.BandsHz = slices.DeleteFunc(s.BandsHz, func(b [2]float64) bool { return b[0]+b[1] > 2*low && b[0]+b[1] < 2*high })
+				s.TonesHz = slices.DeleteFunc(s.TonesHz, func(hz float64) bool { return hz >= low && hz <= high })
+			})
+		}
+	}
+	for i, hz := range s.TonesHz {
+		add(len(s.TonesHz), "the tone at "+si.Hz(hz), fmt.Sprint("signal.tones.", i+1), func(s *model.Spec) { s.TonesHz = slices.Delete(s.TonesHz, i, i+1) })
+	}
+	for i, b := range s.BandsHz {
+		add(len(s.BandsHz), "the signal band up to "+si.Hz(b[1]), fmt.Sprint("signal.bands.", i+1), func(s *model.Spec) { s.BandsHz = slices.Delete(s.BandsHz, i, i+1) })
+	}
+	return all
+}

@@ -1,0 +1,57 @@
+package lanes
+
+import "ntflab/internal/numeric/poly"
+
+// plainTransform takes one lane after another. With gonum's FFT in its place, a whole run takes twice as long.
+type plainTransform struct {
+	*plan
+	points []complex128
+}
+
+func (t *plainTransform) add(p *Periodogram, watched []int, bins []Bin) {
+	z, window := t.points, t.window[len(p.ring)-p.next:]
+	for lane := range p.used {
+		for n := range z {
+			z[n] = complex(window[2*n]*p.ring[2*n][lane], window[2*n+1]*p.ring[2*n+1][lane])
+		}
+		t.passes(z)
+		for i, each := range t.pairs {
+			own, mirror := separate(z[each.low/pointBytes], z[each.high/pointBytes], each.w)
+			p.power[2*i][lane] += poly.Power(own)
+			p.power[2*i+1][lane] += poly.Power(mirror)
+		}
+		for i, k := range watched {
+			w, back := t.factors(k, p.next)
+			x, _ := separate(z[reversed(k, len(z))], z[reversed(len(z)-k, len(z))], w)
+			bins[i][lane] = x * back
+		}
+	}
+}
+
+func butterfly(a, b, c, d complex128) (complex128, complex128, complex128, complex128) {
+	even, odd, across, turned := a+c, b+d, a-c, timesMinusJ(b-d)
+	return even + odd, even - odd, across + turned, across - turned
+}
+
+func (t *plainTransform) passes(z []complex128) {
+	length := len(z)
+	for ; length > 4; length /= 4 {
+		twiddles := t.twiddlesOf(length)
+		quarter := len(twiddles)
+		for x := z; len(x) > 0; x = x[length:] {
+			a, b, c, d := x[:quarter], x[quarter:][:quarter], x[2*quarter:][:quarter], x[3*quarter:][:quarter]
+			for j := range twiddles {
+				w := &twiddles[j]
+				first, second, third, fourth := butterfly(a[j], b[j], c[j], d[j])
+				a[j], b[j], c[j], d[j] = first, second*w[0], third*w[1], fourth*w[2]
+			}
+		}
+	}
+	for x := z; len(x) > 0; x = x[length:] {
+		if length == 4 {
+			x[0], x[1], x[2], x[3] = butterfly(x[0], x[1], x[2], x[3])
+		} else {
+			x[0], x[1] = x[0]+x[1], x[0]-x[1]
+		}
+	}
+}

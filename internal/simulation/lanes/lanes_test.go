@@ -1,0 +1,159 @@
+package lanes
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"runtime"
+	"testing"
+	"weak"
+
+	"gonum.org/v1/gonum/floats"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/numeric/poly"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/presets"
+	"ntflab/solver"
+)
+
+func needAVX2(t *testing.T) {
+	if !useAVX2 {
+		t.Skip("this processor or build has no AVX2")
+	}
+}
+
+func designed(t testing.TB, method string, order int) model.NTF {
+	s := testkit.Must(presets.Load("class-d"))
+	s.Method, s.Order, s.Gamma, s.Warp = method, order, 1.5, new(0.7)
+	return testkit.Must(solver.Design(t.Context(), s, testkit.Must(model.NewWeight(s)))).NTF
+}
+
+func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
+	needAVX2(t)
+	for seed := range 150 {
+		dice := testkit.NewDice(seed)
+		method := []string{"fir", "warped", "maxflat"}[seed%3]
+		order := 1 + seed/3%[]int{50, 14, 7}[seed%3]
+		levels := []int{2, 3, 2, 8, 65536}[seed%5]
+		ntf := designed(t, method, order)
+		vector, plain := newVectorLoop(ntf, levels), newPlainLoops(ntf, levels, Width)
+		for piece := range 20 {
+			count := Block * (1 + dice.IntN(100))
+			u, dither := make([]Vector, count), make([]float64, count)
+			for n := range u {
+				// Silence meets the ties, and the last lane overloads.
+				u[n] = Vector{0, 0.3, dice.Float64() - 0.5, 0.3 * dice.NormFloat64()}
+				if seed%2 == 1 {
+					dither[n] = (dice.Float64() - dice.Float64()) / float64(4*levels)
+				}
+			}
+			got, want := make([]Vector, count), make([]Vector, count)
+			peak, wantPeak := vector.Run(got, u, dither), plain.Run(want, u, dither)
+			for lane := range Width {
+				if peak[lane] > 1e100 {
+					continue // it ran away, and may have overflowed
+				}
+				same := peak[lane] == wantPeak[lane]
+				for n := range got {
+					same = same && got[n][lane] == want[n][lane]
+				}
+				if !same {
+					t.Fatalf("%s %d at %d levels differs in lane %d of piece %d", method, order, levels, lane, piece)
+				}
+			}
+		}
+	}
+}
+
+func TestDitherIsShapedAndStaysWithinItsGuarantee(t *testing.T) {
+	const levels, p, step = 17, 1.0, 2.0 / 16
+	ntf := designed(t, "fir", 6)
+	amplitude, ok := GuaranteedAmplitude(ntf, levels, p)
+	testkit.Near(t, "the amplitude", amplitude, 1+step/2-p*step-(step/2+p*step)*floats.Norm(ntf.Taps[1:], 1), 1e-12)
+	dice := testkit.NewDice(1)
+	u, v, dither := make([]float64, 50000), make([]float64, 50000), make([]float64, 50000)
+	for n := range u {
+		u[n] = math.Copysign(amplitude, dice.NormFloat64())
+		dither[n] = p * step * (dice.Float64() - dice.Float64())
+	}
+	if peak := NewSingle(ntf, levels).Run(v, u, dither); !ok || peak+p*step > 1+step/2 {
+		t.Errorf("at amplitude %g, y reached %g", amplitude, peak)
+	}
+	// Only shaped dither leaves v − u with the power of the NTF's taps.
+	power := math.Pow(floats.Distance(u, v, 2), 2) / float64(len(u))
+	testkit.Near(t, "the noise over the model's", power/(floats.Dot(ntf.Taps, ntf.Taps)*step*step/12*(1+2*p*p)), 1, 0.03)
+}
+
+func TestVectorAndPlainSpectraAreGonums(t *testing.T) {
+	for size := 64; size <= 1<<16; size *= 2 {
+		checkSpectra(t, size, false)
+		if useAVX2 {
+			checkSpectra(t, size, true)
+		}
+	}
+}
+
+func checkSpectra(t *testing.T, size int, vector bool) {
+	dice, p := testkit.NewDice(size), newPeriodogram(size, vector)
+	// More than a segment, so that the ring starts anywhere.
+	var all []Vector
+	for count := size + Block*dice.IntN(size/Block); len(all) < count; {
+		room := p.Room(count - len(all))
+		for n := range room {
+			room[n] = Vector{dice.NormFloat64(), dice.NormFloat64(), 1 + dice.NormFloat64(), 0}
+		}
+		all = append(all, room...)
+	}
+	watched := []int{0, 1, size / 4, size/2 - 1, size / 2, dice.IntN(size / 2)}
+	bins := make([]Bin, len(watched))
+	p.Add(watched, bins)
+	p.Add(watched, bins)
+	gonum := poly.NewTransform(size)
+	for lane := range Width {
+		for n, w := range Window(size) {
+			gonum.In[n] = w * all[len(all)-size+n][lane]
+		}
+		name, want := fmt.Sprint("size ", size, ", vector ", vector, ", lane ", lane), gonum.Forward()
+		for k, got := range p.Density(lane) {
+			testkit.Near(t, name+": a density", got, poly.Power(want[k]), 1e-10*(1+got))
+		}
+		for i, k := range watched {
+			testkit.Near(t, name+": a bin", cmplx.Abs(bins[i][lane]-want[k]), 0, 1e-11)
+		}
+	}
+}
+
+func TestTheWindowIsAsItsTransformSays(t *testing.T) {
+	const size = 1 << 14
+	w := Window(size)
+	testkit.Near(t, "the energy", floats.Dot(w, w), 1, 1e-12)
+	for _, bin := range []float64{0, 1, -2, 3, 1e-9, 0.5, -1.37, 2.0000001, 7.25, -40.5} {
+		var want complex128
+		for n := range w {
+			want += complex(w[n], 0) * poly.Unit(-2*math.Pi*bin*float64(n)/size)
+		}
+		testkit.Near(t, fmt.Sprint("the error at ", bin), cmplx.Abs(WindowTransform(size, bin)-want), 0, 1e-11)
+	}
+	for bin := WindowReach - 0.5; bin < size/2; bin += 7 {
+		if leak := si.DB(poly.Power(WindowTransform(size, bin) / WindowTransform(size, 0))); leak > -160 {
+			t.Fatalf("%g bins away it leaks %.1f dB", bin, leak)
+		}
+	}
+}
+
+func TestTablesGoWithTheLastPeriodogramOfTheirSize(t *testing.T) {
+	const size = 1 << 17
+	p := NewPeriodogram(size, 1)
+	tables := weak.Make(p.plan)
+	if runtime.GC(); planOf(size) != p.plan {
+		t.Error("tables in use were built again")
+	}
+	p.Release()
+	runtime.GC()
+	runtime.GC() // the second empties the pool
+	if tables.Value() != nil {
+		t.Error("tables that nothing uses are still kept")
+	}
+}

@@ -1,0 +1,137 @@
+package measure
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/simulation/lanes"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/model/filter"
+)
+
+const fs = 48000
+
+// known is no loop but an output that the test spells out, by its sample number and the input.
+type known struct {
+	n      int
+	output func(n, u float64) float64
+}
+
+func (k *known) Run(v, u, _ []float64) float64 {
+	for i := range u {
+		v[i] = k.output(float64(k.n), u[i])
+		k.n++
+	}
+	return 1
+}
+
+// bench has a filter that passes all up to 12 kHz, and a signal band up to 4 kHz.
+func bench(output func(n, u float64) float64) *Setup {
+	s := model.NewSpec()
+	s.SampleRateHz = fs
+	s.Filter = []filter.Stage{{Type: "ideal", CutoffHz: 12000}}
+	setup := &Setup{Weight: testkit.Must(model.NewWeight(s)), BandsHz: [][2]float64{{0, 4000}}, Levels: 2, Noise: 1}
+	if output != nil {
+		setup.NewLoop = func() lanes.Single { return &known{output: output} }
+	}
+	return setup
+}
+
+func sineAt(hz, n, phase float64) float64 { return math.Sin(2*math.Pi*hz/fs*n + phase) }
+
+func runOne(t *testing.T, s *Setup, amplitude float64, tonesHz ...float64) Run {
+	return testkit.Must(s.Run(t.Context(), Test{TonesHz: tonesHz, Amplitudes: []float64{amplitude}, Samples: 1 << 18}))[0]
+}
+
+func TestSINADForgivesGainAndPhaseAndCountsAllElse(t *testing.T) {
+	for seed := range testkit.Count(8, 200) {
+		dice := testkit.NewDice(seed)
+		hz, gain, phase := dice.Between(30, 1200), dice.Between(0.9, 1.1), 0.2*dice.Float64()
+		harmonic, dc, above := dice.Between(1e-6, 1e-2), dice.Between(1e-6, 1e-2), dice.Between(1e-6, 1e-2)
+		run := runOne(t, bench(func(n, _ float64) float64 {
+			return 0.5*gain*sineAt(hz, n, phase) + harmonic*sineAt(3*hz, n, 1) + dc + above*sineAt(9000, n, 0) + 0.01*sineAt(20000, n, 0)
+		}), 0.5, hz)
+		signal, inBand := 0.125*gain*gain, harmonic*harmonic/2+dc*dc
+		name := fmt.Sprint("seed ", seed, ": ")
+		sinad, _ := run.SINADDB()
+		bandSINAD, _ := run.BandSINADDB()
+		gainDB, _ := run.GainDB()
+		testkit.Near(t, name+"SINAD", sinad, si.DB(signal/(inBand+above*above/2)), 0.01)
+		testkit.Near(t, name+"SINAD in band", bandSINAD, si.DB(signal/inBand), 0.01)
+		testkit.Near(t, name+"the gain", gainDB, 2*si.DB(gain), 1e-4)
+		testkit.Near(t, name+"the mean", run.Mean, dc, 1e-7)
+		ownError := 0.125 * (1 + gain*gain - 2*gain*math.Cos(phase))
+		testkit.Near(t, name+"v − u", si.DB(run.ErrorPower), si.DB(ownError+inBand+above*above/2), 0.01)
+	}
+}
+
+func TestEachOfTwoCloseTonesIsTakenOut(t *testing.T) {
+	run := runOne(t, bench(func(n, _ float64) float64 {
+		return 0.31*sineAt(1000, n, 0.05) + 0.29*sineAt(1001.5, n, -0.1) + 1e-5*sineAt(2001.5, n, 0)
+	}), 0.3, 1000, 1001.5)
+	sinad, _ := run.SINADDB()
+	testkit.Near(t, "SINAD", sinad, si.DB((0.31*0.31+0.29*0.29)/1e-10), 0.01)
+}
+
+func TestAFullScaleLineOutsideTheBandLeaksLessThan160dB(t *testing.T) {
+	run := runOne(t, bench(func(n, u float64) float64 { return u + sineAt(4100.3, n, 0) }), 1, 997)
+	if inBand, _ := run.BandSINADDB(); inBand < 160 {
+		t.Errorf("the SINAD in band is %.1f dB", inBand)
+	}
+}
+
+func TestWhiteNoiseCountsByTheWidthThatIsMeasured(t *testing.T) {
+	dice := testkit.NewDice(1)
+	run := runOne(t, bench(func(_, u float64) float64 { return u + 1e-3*dice.NormFloat64() }), 0.5, 997)
+	testkit.Near(t, "the noise", si.DB(run.NoisePower), si.DB(1e-6/2), 0.1)
+	testkit.Near(t, "the noise in band", si.DB(run.BandNoisePower), si.DB(1e-6/6), 0.15)
+}
+
+func secondOrder() *Setup {
+	s := bench(nil)
+	s.NTF, s.Levels, s.Dither = model.NTF{Taps: []float64{1, -2, 1}}, 5, 0.25
+	return s
+}
+
+func TestARunDoesNotDependOnItsNeighbours(t *testing.T) {
+	s, amplitudes := secondOrder(), []float64{0.1, 3, 0, 0.3, 0.5, 9, 0.2}
+	runs := testkit.Must(s.Run(t.Context(), Test{TonesHz: []float64{997}, Amplitudes: amplitudes, Samples: 1 << 18}))
+	for i, amplitude := range amplitudes {
+		if alone := runOne(t, s, amplitude, 997); !reflect.DeepEqual(alone, runs[i]) || alone.RanAway != (amplitude > 1) {
+			t.Errorf("alone %+v, and among others %+v", alone, runs[i])
+		}
+	}
+}
+
+func TestAConstantComesOutAsTheMean(t *testing.T) {
+	runs := testkit.Must(secondOrder().Run(t.Context(), Test{Constant: true, Amplitudes: []float64{-0.37, 0, 0.011}, Samples: 1 << 16}))
+	for _, run := range runs {
+		testkit.Near(t, "the mean", run.Mean, run.DC, 1e-6)
+		if _, has := run.SINADDB(); has || !run.Stable {
+			t.Errorf("got %+v", run)
+		}
+	}
+}
+
+func TestTonesAreDetunedWithinTheirBands(t *testing.T) {
+	r := 1 - (math.Sqrt(5)-1)/2000
+	got := Detune([]float64{1000, 5000, 9000.5, 20000}, [][2]float64{{0, 2000}, {5000, 6000}, {9000, 9001}})
+	testkit.Near(t, "a tone in a wide band", got[0], 1000*r, 1e-9)
+	testkit.Near(t, "one on a lower edge", got[1], 5000/r, 1e-9)
+	testkit.Near(t, "one in a narrow band", got[2], 9000.5-0.05*r, 1e-9)
+	testkit.Near(t, "one in no band", got[3], 20000*r, 1e-9)
+}
+
+func TestTheSpectrumHasTheTonesPowerAndNoneOfItsLeakage(t *testing.T) {
+	test := Test{TonesHz: []float64{997}, Amplitudes: []float64{0.5}, Samples: 1 << 16, Record: true}
+	density := testkit.Must(bench(func(_, u float64) float64 { return u }).Run(t.Context(), test))[0].Recording.Spectrum()
+	own := 997 * 2 * (len(density) - 1) / fs
+	testkit.Near(t, "the tone's power", si.DB(floats.Sum(density)/float64(len(density)-1)), si.DB(0.125), 0.01)
+	testkit.Near(t, "the density five bins away", density[own+5], 0, 0)
+}
