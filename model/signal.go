@@ -12,8 +12,10 @@ import (
 
 // Signal returns the signal bands and tones of s, deriving from the filter those that s leaves out.
 func (w *Weight) Signal(s Spec) (bandsHz [][2]float64, tonesHz []float64) {
-	if bandsHz, tonesHz = s.BandsHz, s.TonesHz; len(bandsHz) == 0 {
-		bandsHz = w.passBands()
+	bandsHz = s.BandsHz
+	tonesHz = s.TonesHz
+	if len(bandsHz) == 0 {
+		bandsHz = slices.Clone(w.passBands())
 	}
 	if len(tonesHz) == 0 {
 		for _, b := range bandsHz {

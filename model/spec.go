@@ -16,32 +16,33 @@ const (
 	maxTones  = 64
 )
 
-// Spec is everything that a design file says.
+// Spec is everything that a design file says. A field's tag names the first result that it affects, of these in
+// turn: the weight, the sweep of orders, the NTF, the curve against amplitude, and the run at one amplitude.
 type Spec struct {
-	Name, Description string
-	SampleRateHz      float64
-	Levels            int
+	Name, Description string  `affects:"nothing"`
+	SampleRateHz      float64 `affects:"weight"`
+	Levels            int     `affects:"sweep"`
 	// Hold makes analog stages see a staircase.
-	Hold bool
+	Hold bool `affects:"weight"`
 	// Dither is the peak, in steps, of the triangular dither at the quantizer.
-	Dither float64
+	Dither float64 `affects:"sweep"`
 
-	Method string
-	Order  int
-	Gamma  float64
+	Method string  `affects:"sweep"`
+	Order  int     `affects:"ntf"`
+	Gamma  float64 `affects:"sweep"`
 	// Warp is the λ of the warped method. Nil has it searched.
-	Warp          *float64
-	ZeroPlacement string
+	Warp          *float64 `affects:"sweep"`
+	ZeroPlacement string   `affects:"sweep"`
 	// BandPriorityDB is how much more the noise in the signal bands counts, for the methods that read the filter.
-	BandPriorityDB float64
+	BandPriorityDB float64 `affects:"sweep"`
 
 	// BandsHz holds the low and high edge of each signal band. If it is empty, the filter's pass band serves.
-	BandsHz [][2]float64
+	BandsHz [][2]float64 `affects:"sweep"`
 	// TonesHz are the test tones, each of the same Amplitude. If it is empty, each band gets one.
-	TonesHz   []float64
-	Amplitude float64
+	TonesHz   []float64 `affects:"curve"`
+	Amplitude float64   `affects:"run"`
 
-	Filter []filter.Stage
+	Filter []filter.Stage `affects:"weight"`
 }
 
 // NewSpec returns a specification with every default, and neither clock nor filter.

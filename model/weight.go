@@ -44,7 +44,7 @@ type Weight struct {
 	scaled []scaledWeight
 }
 
-// NewWeight checks and builds the filter of s.
+// NewWeight checks and builds the filter of s. It keeps nothing of s, which may change afterwards.
 func NewWeight(s Spec) (*Weight, error) {
 	f, err := filter.New(s.Filter, s.SampleRateHz, s.Hold)
 	if err != nil {
@@ -59,7 +59,8 @@ func NewWeight(s Spec) (*Weight, error) {
 		return nil, invalid.Key("filter", "its mean gain is not within ±1000 dB; check the coefficients' scale, and that the stages pass some frequency in common")
 	}
 	w.mean, w.floor = mean, floorShare*mean
-	w.passBands = sync.OnceValue(func() [][2]float64 { return w.findPassBands(s.Filter) })
+	stages := s.Clone().Filter
+	w.passBands = sync.OnceValue(func() [][2]float64 { return w.findPassBands(stages) })
 	w.prepare()
 	return w, nil
 }

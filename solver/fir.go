@@ -2,42 +2,74 @@ package solver
 
 import (
 	"context"
-	"math"
+	"slices"
+	"sync"
 
+	"ntflab/internal/method"
 	"ntflab/model"
 	"ntflab/solver/sdp"
 )
 
-func fir(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) {
-	omega, mass := prioritized(s, w).Nodes(s.Order, false)
-	objective, err := sdp.SumOfSquares(s.Order, omega, mass)
-	if err != nil {
-		return Result{}, err
-	}
-	return leastNoise(ctx, s, sdp.Problem{Objective: objective})
+var firOrders = method.Orders{Label: "FIR order", Max: 512, Default: 12, Swept: 64, Shared: true}
+
+// fir is the method of Callegari and Bizzarri (2013).
+var fir = method.Method{
+	Name:        "fir",
+	Summary:     "the least noise after the filter, of any FIR",
+	Keys:        []string{method.Gamma, method.BandPriority},
+	Orders:      firOrders,
+	ReadsWeight: true,
+	Minimises:   method.Noise,
+	Certified:   true,
+	HasTaps:     true,
+	Design:      designFIR,
+	Sweep:       sweepFIR,
 }
 
-// prioritized returns the weight under the band priority of s.
-func prioritized(s model.Spec, w *model.Weight) *model.Weight {
-	if s.BandPriorityDB == 0 {
-		return w
-	}
-	bandsHz, _ := w.Signal(s)
-	return w.Scaled(bandsHz, math.Pow(10, s.BandPriorityDB/10), 1)
+// noiseGain returns the noise gain as a function of the taps.
+func noiseGain(w *model.Weight, order int) (*sdp.Objective, error) {
+	omega, mass := w.Nodes(order, false)
+	return sdp.SumOfSquares(order, omega, mass)
 }
 
-// leastNoise solves p, whose objective is the noise gain under the band priority, at the order and γ of s.
-func leastNoise(ctx context.Context, s model.Spec, p sdp.Problem) (Result, error) {
-	p.Order, p.Gamma = s.Order, s.Gamma
-	solved, err := sdp.Solve(ctx, p)
+func designFIR(ctx context.Context, p method.Problem) (method.Solution, error) {
+	objective, err := noiseGain(p.Weight, p.Order)
 	if err != nil {
-		return Result{}, err
+		return method.Solution{}, err
 	}
-	r := certified(solved, 0-p.Ratio)
-	r.Objective = s.QuantizerNoise() * solved.Value
-	r.ObjectiveBound = s.QuantizerNoise() * solved.Bound
-	if s.BandPriorityDB == 0 {
-		r.NoisePower, r.NoiseBound = r.Objective, r.ObjectiveBound
+	return solveProgram(ctx, p, sdp.Problem{Objective: objective})
+}
+
+// sweepFIR lets one factorization serve all the odd orders, and one all the even.
+func sweepFIR(p method.Problem, orders []int) func(context.Context, method.Problem) (method.Solution, error) {
+	var objectives [2]func() (*sdp.Objective, error)
+	highest := slices.Max(orders)
+	for _, order := range []int{highest, highest - 1} {
+		objectives[order%2] = sync.OnceValues(func() (*sdp.Objective, error) { return noiseGain(p.Weight, order) })
 	}
-	return r, nil
+	return func(ctx context.Context, p method.Problem) (method.Solution, error) {
+		objective, err := objectives[p.Order%2]()
+		if err != nil {
+			return method.Solution{}, err
+		}
+		return solveProgram(ctx, p, sdp.Problem{Objective: objective})
+	}
+}
+
+// solveProgram solves a semidefinite program at the order and γ of p.
+func solveProgram(ctx context.Context, p method.Problem, program sdp.Problem) (method.Solution, error) {
+	program.Order = p.Order
+	program.Gamma = p.Gamma
+	solved, err := sdp.Solve(ctx, program)
+	if err != nil {
+		return method.Solution{}, err
+	}
+	return method.Solution{
+		NTF:        model.NTF{Taps: solved.Coefficients, Warp: 0 - program.Ratio}, // never −0
+		PeakGain:   solved.Peak,
+		Objective:  solved.Value,
+		Bound:      solved.Bound,
+		Gap:        solved.Gap(),
+		Iterations: solved.Steps,
+	}, nil
 }

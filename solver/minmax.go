@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"ntflab/model"
+	"ntflab/internal/method"
 	"ntflab/solver/sdp"
 )
 
@@ -17,32 +17,40 @@ const (
 	mostLobePoints = 1536
 )
 
-// minmax finds the FIR with the lowest peak over the signal bands (Nagahara and Yamamoto 2012).
-func minmax(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) {
-	signal := bands(s, w)
+// minmax is the method of Nagahara and Yamamoto (2012).
+var minmax = method.Method{
+	Name:       "minmax",
+	Summary:    "the FIR with the lowest peak in the signal bands",
+	Keys:       []string{method.Gamma},
+	Orders:     firOrders,
+	ReadsBands: true,
+	Minimises:  method.BandPeak,
+	Certified:  true,
+	HasTaps:    true,
+	Design:     designMinmax,
+}
+
+func designMinmax(ctx context.Context, p method.Problem) (method.Solution, error) {
+	objective, err := sdp.Largest(p.Order, chebyshevPoints(p.Order, p.Bands))
+	if err != nil {
+		return method.Solution{}, err
+	}
+	return solveProgram(ctx, p, sdp.Problem{Objective: objective})
+}
+
+// chebyshevPoints returns the frequencies at which the peak in the bands is taken.
+func chebyshevPoints(order int, bands [][2]float64) []float64 {
 	var lobes float64
-	for _, b := range signal {
-		lobes += float64(s.Order) * (b[1] - b[0]) / math.Pi
+	for _, b := range bands {
+		lobes += float64(order) * (b[1] - b[0]) / math.Pi
 	}
 	density := min(pointsPerLobe, mostLobePoints/lobes)
 	var points []float64
-	for _, b := range signal {
-		count := basePoints + int(density*float64(s.Order)*(b[1]-b[0])/math.Pi)
+	for _, b := range bands {
+		count := basePoints + int(density*float64(order)*(b[1]-b[0])/math.Pi)
 		for j := range count {
 			points = append(points, b[0]+(b[1]-b[0])*(1-math.Cos(math.Pi*float64(j)/float64(count-1)))/2)
 		}
 	}
-	objective, err := sdp.Largest(s.Order, points)
-	if err != nil {
-		return Result{}, err
-	}
-	solved, err := sdp.Solve(ctx, sdp.Problem{Objective: objective, Order: s.Order, Gamma: s.Gamma})
-	if err != nil {
-		return Result{}, err
-	}
-	r := certified(solved, 0)
-	r.BandPeak = solved.Value
-	r.Objective = solved.Value
-	r.ObjectiveBound = solved.Bound
-	return r, nil
+	return points
 }

@@ -8,20 +8,14 @@ package solver
 import (
 	"context"
 	"math"
-	"slices"
 
 	"ntflab/internal/base/invalid"
-	"ntflab/internal/base/text"
+	"ntflab/internal/method"
 	"ntflab/model"
-	"ntflab/solver/classic"
-	"ntflab/solver/sdp"
 )
 
 // optimalGap is the largest relative duality gap that counts as optimal.
 const optimalGap = 1e-6
-
-// farOverGamma is the factor over γ from which a classic design is refused.
-const farOverGamma = 2
 
 // Status says how a design was reached.
 type Status string
@@ -52,92 +46,65 @@ type Result struct {
 	BandPeak float64
 }
 
-// Method is a way to design an NTF.
-type Method struct {
-	Name, Summary          string
-	MaxOrder, DefaultOrder int
-	// Keys are the keys of a design file's [ntf] table that the method heeds, besides order.
-	Keys []string
-	// HasTaps tells whether its NTFs are taps, not zeros and poles.
-	HasTaps bool
-	design  func(context.Context, model.Spec, *model.Weight) (Result, error)
-}
-
-var methods = []Method{
-	{"fir", "the least noise after the filter, of any FIR", 512, 12, []string{"gamma", "band_priority"}, true, fir},
-	{"warped", "the same over all-pass sections, for a far lower order", 64, 12, []string{"gamma", "warp", "band_priority"}, true, warped},
-	{"minmax", "the FIR with the lowest peak in the signal bands", 512, 12, []string{"gamma"}, true, minmax},
-	{"maxflat", "maximally flat poles, as synthesizeNTF", 16, 4, []string{"gamma", "zero_placement"}, false, maxflat},
-	{"chebyshev", "inverse Chebyshev, as synthesizeChebyshevNTF", 16, 4, []string{"gamma"}, false, chebyshev},
-	{"differentiator", "(1 - z^-1)^N, whatever γ is", 16, 4, nil, false, differentiator},
-}
-
-// Methods returns every method.
-func Methods() []Method { return slices.Clone(methods) }
-
-// Lookup returns the method of that name, in any letter case.
-func Lookup(name string) (Method, error) {
-	names := make([]string, len(methods))
-	for i, m := range methods {
-		names[i] = m.Name
-	}
-	name, err := text.Choose(name, names)
+// methodOf validates s and returns its method.
+func methodOf(s model.Spec) (method.Method, error) {
+	m, err := method.Lookup(s.Method)
 	if err != nil {
-		return Method{}, invalid.Under("ntf.method", err)
+		return m, err
 	}
-	return methods[slices.Index(names, name)], nil
-}
-
-// check validates s and returns its method.
-func check(s model.Spec) (Method, error) {
-	m, err := Lookup(s.Method)
-	if err == nil && (s.Order < 1 || s.Order > m.MaxOrder) {
-		err = invalid.Key("ntf.order", "%d is out of range; use 1 to %d for %s", s.Order, m.MaxOrder, m.Name)
+	if s.Order < 1 || s.Order > m.Orders.Max {
+		return m, invalid.Key("ntf.order", "%d is out of range; use 1 to %d for %s", s.Order, m.Orders.Max, m.Name)
 	}
-	if err == nil {
-		err = s.Validate()
-	}
-	return m, err
+	return m, s.Validate()
 }
 
 // Check returns the error that [Design] would return for bad input, without the cost of a solve.
-// The weight is needed only if s has no signal bands and its method has no taps.
+// The weight is needed only if s has no signal bands and its method is a closed form that reads them.
 func Check(s model.Spec, w *model.Weight) error {
-	m, err := check(s)
-	if err == nil && !m.HasTaps {
-		_, err = m.design(context.Background(), s, w)
+	m, err := methodOf(s)
+	if err != nil || m.Check == nil {
+		return err
 	}
-	return err
+	p := method.Problem{Spec: s}
+	if m.ReadsBands {
+		p.Bands = bands(s, w)
+	}
+	return m.Check(p)
 }
 
 // Design returns the NTF that s asks for. The weight must be that of s.
 func Design(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) {
-	m, err := check(s)
+	m, err := methodOf(s)
 	if err != nil {
 		return Result{}, err
 	}
-	r, err := m.design(ctx, s, w)
+	found, err := m.Design(ctx, problemFor(m, s, w))
 	if err != nil {
 		return Result{}, err
 	}
-	return withNoise(r, s, w), nil
+	return resultOf(m, found, s, w)
 }
 
-// withNoise fills in the noise of a result whose objective was something else.
-func withNoise(r Result, s model.Spec, w *model.Weight) Result {
-	if r.NoisePower == 0 {
-		r.NoisePower = s.QuantizerNoise() * w.NoiseGain(r.NTF)
+// problemFor gives a method what it says that it reads, and no more.
+func problemFor(m method.Method, s model.Spec, w *model.Weight) method.Problem {
+	p := method.Problem{Spec: s}
+	if m.ReadsBands {
+		p.Bands = bands(s, w)
 	}
-	return r
+	if m.ReadsWeight {
+		p.Weight = prioritized(s, w)
+	}
+	return p
 }
 
-// certified turns the solution of a program into a result, but for its noise.
-func certified(r sdp.Result, warp float64) Result {
-	out := Result{NTF: model.NTF{Taps: r.Coefficients, Warp: warp}, Status: Inaccurate, Gap: r.Gap(), Iterations: r.Steps, PeakGain: r.Peak}
-	if math.Abs(out.Gap) <= optimalGap {
-		out.Status = Optimal
+// prioritized returns the weight under the band priority of s.
+func prioritized(s model.Spec, w *model.Weight) *model.Weight {
+	priorityDB := method.PriorityDB(s)
+	if priorityDB == 0 {
+		return w
 	}
-	return out
+	bandsHz, _ := w.Signal(s)
+	return w.Scaled(bandsHz, math.Pow(10, priorityDB/10), 1)
 }
 
 // bands returns the signal bands in radians a sample.
@@ -153,33 +120,43 @@ func bands(s model.Spec, w *model.Weight) [][2]float64 {
 	return omega
 }
 
-func oneBand(s model.Spec, w *model.Weight, design func(band [2]float64) (model.NTF, error)) (Result, error) {
-	all := bands(s, w)
-	if len(all) != 1 {
-		return Result{}, invalid.Key("ntf.method", "%s takes one signal band, and there are %d; use fir, warped or minmax", s.Method, len(all))
+// resultOf checks a method's NTF, and adds its noise and status. Every design passes through it.
+func resultOf(m method.Method, found method.Solution, s model.Spec, w *model.Weight) (Result, error) {
+	if err := found.NTF.Validate(); err != nil {
+		return Result{}, invalid.Key("ntf.method",
+			"%s finds no NTF that a loop can run here (%v); use another order, γ or method", m.Name, err)
 	}
-	ntf, err := design(all[0])
-	if err != nil {
-		return Result{}, err
+	r := Result{
+		NTF:        found.NTF,
+		Status:     statusOf(m, found),
+		Gap:        found.Gap,
+		Iterations: found.Iterations,
+		PeakGain:   found.PeakGain,
 	}
-	// These recipes set the gain at one frequency, which on a wide band need not be the peak.
-	r := Result{NTF: ntf, Status: Direct, PeakGain: ntf.PeakGain()}
-	if !(r.PeakGain <= farOverGamma*s.Gamma) {
-		return Result{}, invalid.Key("ntf.method", "%s cannot keep to γ = %g on this signal band, and peaks at %.3g; use a narrower band, a lower order, a higher γ or another method", s.Method, s.Gamma, r.PeakGain)
+	switch m.Minimises {
+	case method.Noise:
+		r.Objective = s.QuantizerNoise() * found.Objective
+		r.ObjectiveBound = s.QuantizerNoise() * found.Bound
+	case method.BandPeak:
+		r.Objective = found.Objective
+		r.ObjectiveBound = found.Bound
+		r.BandPeak = found.Objective
+	}
+	if m.Minimises == method.Noise && method.PriorityDB(s) == 0 {
+		r.NoisePower = r.Objective
+		r.NoiseBound = r.ObjectiveBound
+	} else {
+		r.NoisePower = s.QuantizerNoise() * w.NoiseGain(r.NTF)
 	}
 	return r, nil
 }
 
-func maxflat(_ context.Context, s model.Spec, w *model.Weight) (Result, error) {
-	return oneBand(s, w, func(band [2]float64) (model.NTF, error) {
-		return classic.MaxFlat(s.Order, s.Gamma, band, s.ZeroPlacement)
-	})
-}
-
-func chebyshev(_ context.Context, s model.Spec, w *model.Weight) (Result, error) {
-	return oneBand(s, w, func(band [2]float64) (model.NTF, error) { return classic.Chebyshev(s.Order, s.Gamma, band) })
-}
-
-func differentiator(_ context.Context, s model.Spec, _ *model.Weight) (Result, error) {
-	return Result{NTF: classic.Differentiator(s.Order), Status: Direct, PeakGain: math.Ldexp(1, s.Order)}, nil
+func statusOf(m method.Method, found method.Solution) Status {
+	switch {
+	case !m.Certified:
+		return Direct
+	case math.Abs(found.Gap) <= optimalGap:
+		return Optimal
+	}
+	return Inaccurate
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"sync"
 	"testing"
 
 	"ntflab/internal/base/invalid"
@@ -143,9 +144,33 @@ func TestMinmaxHasTheLowerPeakInBandsOfAnyWidth(t *testing.T) {
 	})
 }
 
+// leastDesigned is the share of its draws that each method must design. A few filters are refused whatever the
+// method; the two recipes for one band also refuse several bands, odd band-pass orders and wide bands.
+var leastDesigned = map[string]float64{
+	"fir":            0.75,
+	"warped":         0.75,
+	"minmax":         0.75,
+	"maxflat":        0.5,
+	"chebyshev":      0.5,
+	"differentiator": 0.75,
+}
+
 // Each design ends certified, or with an honest status and an NTF that keeps to γ, or is refused as bad input.
 func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
-	eachSeed(t, testkit.Count(150, 11600), func(t *testing.T, dice *testkit.Dice) {
+	count := testkit.Count(150, 11600)
+	methods := Methods()
+	var tallying sync.Mutex
+	drawn, designed := map[string]int{}, map[string]int{}
+	// Cleanup waits for the parallel draws.
+	t.Cleanup(func() {
+		for name, draws := range drawn {
+			t.Logf("%s: %d of %d draws were designed", name, designed[name], draws)
+			if share := leastDesigned[name]; float64(designed[name]) < share*float64(draws) || designed[name] == 0 {
+				t.Errorf("%s designed %d of %d draws; want %.0f%% or more", name, designed[name], draws, 100*share)
+			}
+		}
+	})
+	eachSeed(t, count, func(t *testing.T, dice *testkit.Dice) {
 		dice.Corners = true
 		s, m := dice.Design(""), methods[dice.IntN(len(methods))]
 		if s.Method, s.Order = m.Name, min(s.Order, m.MaxOrder); testkit.Count(0, 1) == 1 && dice.IntN(100) == 0 {
@@ -160,6 +185,12 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 		if err == nil {
 			r, err = Design(t.Context(), s, w)
 		}
+		tallying.Lock()
+		drawn[m.Name]++
+		if err == nil {
+			designed[m.Name]++
+		}
+		tallying.Unlock()
 		if invalid.Is(err) {
 			t.Log("refused:", m.Name, err)
 			return

@@ -7,9 +7,30 @@ import (
 
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
+	"ntflab/internal/method"
 	"ntflab/model"
 	"ntflab/solver/sdp"
 )
+
+var warped = method.Method{
+	Name:    "warped",
+	Summary: "the same over all-pass sections, for a far lower order",
+	Keys:    []string{method.Gamma, method.Warp, method.BandPriority},
+	Orders: method.Orders{
+		Label:   "NTF order",
+		Max:     64,
+		Default: 12,
+		Swept:   32, // each point is a search
+		Flag:    "warped-order",
+	},
+	ReadsWeight: true,
+	Minimises:   method.Noise,
+	Certified:   true,
+	HasTaps:     true,
+	Baseline:    fir.Name,
+	Design:      designWarped,
+	Freeze:      func(s *model.Spec, found model.NTF) { s.Warp = new(found.Warp) },
+}
 
 // The search counts λ in thousandths.
 const (
@@ -20,22 +41,22 @@ const (
 
 // warpSearch keeps the best design over the values of λ tried so far.
 type warpSearch struct {
-	spec        model.Spec
+	problem     method.Problem
 	omega, mass []float64
 	mutex       sync.Mutex
-	best        Result
+	best        method.Solution
 	tried       int
 	report      progress.Func
 }
 
-// warped solves the FIR's program over a chain of all-pass sections. The noise
+// designWarped solves the FIR's program over a chain of all-pass sections. The noise
 // has several valleys in λ, so the search scans all of its range. That is cheap
 // because most solves end after a step or two, once their lower bound passes the best noise so far.
-func warped(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) {
-	search := &warpSearch{spec: s}
-	search.omega, search.mass = prioritized(s, w).Nodes(s.Order, true)
-	if s.Warp != nil {
-		return search.solve(ctx, *s.Warp, 0)
+func designWarped(ctx context.Context, p method.Problem) (method.Solution, error) {
+	search := &warpSearch{problem: p}
+	search.omega, search.mass = p.Weight.Nodes(p.Order, true)
+	if p.Warp != nil {
+		return search.solve(ctx, *p.Warp, 0)
 	}
 	// The search reports its own progress, in place of each solve's.
 	search.report = progress.From(ctx)
@@ -50,7 +71,7 @@ func warped(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) 
 		}
 	}
 	if err := search.try(ctx, append(sparse, rest...)); err != nil {
-		return Result{}, err
+		return method.Solution{}, err
 	}
 	valley := int(math.Round(search.best.NTF.Warp * 1000))
 	for step := 1; step < scanStep; step++ {
@@ -69,7 +90,7 @@ func warped(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) 
 func (w *warpSearch) try(ctx context.Context, thousandths []int) error {
 	return parallel.Each(ctx, len(thousandths), func(ctx context.Context, i int) error {
 		w.mutex.Lock()
-		bar := w.best.Objective / w.spec.QuantizerNoise() * (1 + optimalGap)
+		bar := w.best.Objective * (1 + optimalGap)
 		w.mutex.Unlock()
 		r, err := w.solve(ctx, float64(thousandths[i])/1000, bar)
 		if err != nil {
@@ -79,23 +100,25 @@ func (w *warpSearch) try(ctx context.Context, thousandths []int) error {
 		defer w.mutex.Unlock()
 		w.tried++
 		w.report.Report(float64(w.tried) / mostTries)
-		if best := w.best.Objective; best == 0 || r.Objective < best || r.Objective == best && r.NTF.Warp > w.best.NTF.Warp {
+		best := w.best.Objective
+		winsTie := r.Objective == best && r.NTF.Warp > w.best.NTF.Warp
+		if best == 0 || r.Objective < best || winsTie {
 			w.best = r
 		}
 		return nil
 	})
 }
 
-func (w *warpSearch) solve(ctx context.Context, warp, abandon float64) (Result, error) {
+func (w *warpSearch) solve(ctx context.Context, warp, abandon float64) (method.Solution, error) {
 	// The all-pass turns ω into θ, with tan(θ/2) = tan(ω/2)·(1 + λ)/(1 − λ).
 	theta := make([]float64, len(w.omega))
 	for i, omega := range w.omega {
 		theta[i] = 2 * math.Atan(math.Tan(omega/2)*(1+warp)/(1-warp))
 	}
-	objective, err := sdp.SumOfSquares(w.spec.Order, theta, w.mass)
+	objective, err := sdp.SumOfSquares(w.problem.Order, theta, w.mass)
 	if err != nil {
-		return Result{}, err
+		return method.Solution{}, err
 	}
 	// Each section's first sample is −λ, so the NTF's is Σ (−λ)ᵏ·c_k.
-	return leastNoise(ctx, w.spec, sdp.Problem{Objective: objective, Ratio: -warp, Abandon: abandon})
+	return solveProgram(ctx, w.problem, sdp.Problem{Objective: objective, Ratio: -warp, Abandon: abandon})
 }

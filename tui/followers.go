@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"ntflab/internal/base/progress"
+	"ntflab/internal/input/same"
+	"ntflab/internal/method"
 	"ntflab/internal/output/charts"
 	"ntflab/internal/output/knobs"
 	"ntflab/internal/study"
@@ -74,20 +76,20 @@ func doing(work followerWork) func(*workbench) followerWork {
 }
 
 var followUps = [followerCount]followUp{
-	running:    {same: study.SameRun, wanted: func(*workbench) bool { return true }, job: doing(record)},
-	bargaining: {same: study.SameRun, wanted: (*workbench).onPriority, last: true, job: doing(findBargain)},
+	running:    {same: same.Run, wanted: func(*workbench) bool { return true }, job: doing(record)},
+	bargaining: {same: same.Run, wanted: (*workbench).onPriority, last: true, job: doing(findBargain)},
 	sweeping:   {same: study.SameSweep, wanted: onPages(designPage), job: doing(sweep)},
-	curving:    {same: study.SameCurve, wanted: onPages(verifyPage, comparePage), job: doing(runAmplitudes)},
-	rooting:    {same: study.SameNTF, wanted: onPages(verifyPage), job: doing(findRoots)},
-	converging: {same: study.SameNTF, wanted: onPages(comparePage), job: doing(designFamily)},
-	comparing:  {same: study.SameRun, wanted: onPages(comparePage), job: compareJob},
-	trading:    {same: study.SameTradeoff, wanted: onPages(bandPage), job: doing(designTradeoff)},
-	ranging:    {same: study.SameCurve, wanted: onPages(bandPage), job: doing(runLevels)},
-	stressing:  {same: study.SameRun, wanted: onPages(verifyPage), last: true, job: doing(runStress)},
+	curving:    {same: same.Curve, wanted: onPages(verifyPage, comparePage), job: doing(runAmplitudes)},
+	rooting:    {same: same.NTF, wanted: onPages(verifyPage), job: doing(findRoots)},
+	converging: {same: same.NTF, wanted: onPages(comparePage), job: doing(designFamily)},
+	comparing:  {same: same.Run, wanted: onPages(comparePage), job: compareJob},
+	trading:    {same: same.Tradeoff, wanted: onPages(bandPage), job: doing(designTradeoff)},
+	ranging:    {same: same.Curve, wanted: onPages(bandPage), job: doing(runLevels)},
+	stressing:  {same: same.Run, wanted: onPages(verifyPage), last: true, job: doing(runStress)},
 }
 
 func (w *workbench) onPriority() bool {
-	return w.knob == knobs.PriorityKey && study.HeedsPriority(w.spec)
+	return w.knob == knobs.PriorityKey && method.Of(w.spec).Heeds(method.BandPriority)
 }
 
 func progressOnly(report reporter) progress.Func {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"ntflab/internal/input/same"
 	"ntflab/internal/study"
 	"ntflab/model"
 )
@@ -21,7 +22,7 @@ type pin struct {
 func (p pin) name() string { return fmt.Sprint("pin ", p.slot+1) }
 
 func (w *workbench) togglePin() {
-	if i := slices.IndexFunc(w.pins, func(p pin) bool { return study.SameRun(p.spec, w.spec) }); i >= 0 {
+	if i := slices.IndexFunc(w.pins, func(p pin) bool { return same.Run(p.spec, w.spec) }); i >= 0 {
 		w.unpin(w.pins[i])
 		return
 	}

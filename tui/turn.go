@@ -11,8 +11,8 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/text"
 	"ntflab/internal/input/designfile"
+	"ntflab/internal/method"
 	"ntflab/internal/output/knobs"
-	"ntflab/internal/study"
 	"ntflab/model"
 )
 
@@ -70,7 +70,7 @@ func (w *workbench) otherOrders() map[string]int {
 	orders := maps.Clone(w.orders)
 	for _, name := range designfile.MethodNames() {
 		for left, order := range w.orders {
-			if _, own := w.orders[name]; !own && study.ShareOrder(left, name) && !study.ShareOrder(w.spec.Method, name) {
+			if _, own := w.orders[name]; !own && method.Of(model.Spec{Method: left}).SharesOrder(method.Of(model.Spec{Method: name})) && !method.Of(w.spec).SharesOrder(method.Of(model.Spec{Method: name})) {
 				orders[name] = order
 			}
 		}
@@ -86,7 +86,7 @@ func (w *workbench) set(k knobs.Knob, derived knobs.Derived, typed string) (err 
 	switch {
 	case revisited:
 	case k.Key == "ntf.method":
-		if next, err = study.WithMethod(was, typed); err == nil {
+		if next, err = method.Switch(was, typed); err == nil {
 			next.Order = cmp.Or(w.otherOrders()[next.Method], next.Order)
 		}
 	default:

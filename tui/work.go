@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"ntflab/internal/input/same"
 	"ntflab/internal/input/source"
 	"ntflab/internal/study"
 	"ntflab/model"
@@ -40,7 +41,7 @@ type results struct {
 }
 
 // current reports whether the design on show is that of the knobs.
-func (w *workbench) current() bool { return w.design != nil && study.SameRun(w.design.Spec, w.spec) }
+func (w *workbench) current() bool { return w.design != nil && same.Run(w.design.Spec, w.spec) }
 
 // fresh reports whether a follower's result is that of the knobs.
 func (w *workbench) fresh(follower int) bool {
@@ -107,7 +108,7 @@ func (w *workbench) solve() {
 		w.dimming.clear()
 		w.designOrigin, w.solvingFor, w.starved, w.slow = w.origin, nil, false, false
 		return
-	} else if busy && study.SameRun(*w.solvingFor, w.spec) {
+	} else if busy && same.Run(*w.solvingFor, w.spec) {
 		return
 	}
 	asked, earlier := w.state, w.design
@@ -117,7 +118,7 @@ func (w *workbench) solve() {
 		return func(w *workbench) { w.design, w.designOrigin = d, asked.origin }, err
 	}
 	failed := func(w *workbench, err error) {
-		if study.SameRun(asked.spec, w.spec) {
+		if same.Run(asked.spec, w.spec) {
 			w.retreat(err)
 		}
 	}

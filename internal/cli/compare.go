@@ -3,6 +3,8 @@ package cli
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -10,37 +12,42 @@ import (
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
-	"ntflab/solver"
 )
 
-// comparison holds the flags that set the other methods' orders.
-type comparison struct{ classicOrder, warpedOrder int }
+// orderFlags hold the orders of a comparison, under the name of each family's flag. One that was not given is 0.
+type orderFlags map[string]*int
 
-func comparisonFlags(c *cobra.Command) *comparison {
-	f := &comparison{}
-	wholeFlag(c, &f.classicOrder, "classic-order", "the `ORDER` of maxflat, chebyshev and differentiator (default 4)")
-	wholeFlag(c, &f.warpedOrder, "warped-order", "the `ORDER` of warped (default 12)")
-	return f
+func comparisonFlags(c *cobra.Command) orderFlags {
+	families := map[string]method.Orders{}
+	for _, m := range method.All() {
+		if m.Orders.Flag != "" {
+			families[m.Orders.Flag] = m.Orders
+		}
+	}
+	flags := orderFlags{}
+	for _, flag := range slices.Sorted(maps.Keys(families)) {
+		members := method.Names(func(m method.Method) bool { return m.Orders.Flag == flag })
+		usage := fmt.Sprintf("the `ORDER` of %s (default %d)", text.List(members, "and"), families[flag].Default)
+		flags[flag] = new(int)
+		wholeFlag(c, flags[flag], flag, usage)
+	}
+	return flags
 }
 
-func (f *comparison) compare(ctx context.Context, j job, own *study.Design) (*study.Comparison, error) {
+func (f orderFlags) compare(ctx context.Context, j job, own *study.Design) (*study.Comparison, error) {
 	orders := map[string]int{}
-	for _, m := range solver.Methods() {
-		flag, order := "classic-order", f.classicOrder
-		if m.Name == "warped" {
-			flag, order = "warped-order", f.warpedOrder
-		} else if m.HasTaps {
-			order = 0
-		}
-		if order > m.MaxOrder {
-			return nil, invalid.Range(flag, order, 1, m.MaxOrder)
-		} else if order > 0 {
-			orders[m.Name] = order
+	for _, m := range method.All() {
+		var err error
+		if order := f[m.Orders.Flag]; order != nil && *order > 0 {
+			orders[m.Name] = *order
+			err = invalid.Range(m.Orders.Flag, *order, 1, m.Orders.Max)
 		} else if m.Name == j.Spec.Method {
-			if err := invalid.Range("ntf.order", j.Spec.Order, 1, m.MaxOrder); err != nil {
-				return nil, err
-			}
+			err = invalid.Range("ntf.order", j.Spec.Order, 1, m.Orders.Max)
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
 	return j.Compare(ctx, orders, own)
@@ -104,7 +111,7 @@ func (a *app) printComparison(j job, all *study.Comparison, samples int) {
 		rows = append(rows, fmt.Sprintf("%s\t%d\t%.2f dB\t%.3f\t%s\t%s\t%s\t%s\t%s", d.Spec.Method, d.Spec.Order,
 			si.DB(d.NoisePower), d.PeakGain, decibels(d.SNRDB()), decibels(d.BandSNRDB()),
 			sinadCells(*e.Run), decibels(e.Curve.PeakSINADDB, e.Curve.Holds), highest))
-		if study.PriorityDB(d.Spec) > 0 {
+		if method.PriorityDB(d.Spec) > 0 {
 			prioritised = append(prioritised, d.Spec.Method)
 		}
 	}

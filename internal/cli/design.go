@@ -11,6 +11,7 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
 	"ntflab/solver"
 )
@@ -53,10 +54,10 @@ func (a *app) heading(j job) {
 
 func methodLine(d *study.Design) string {
 	line := fmt.Sprintf("%s, order %d, γ = %g", d.Spec.Method, d.Spec.Order, d.Spec.Gamma)
-	if d.Spec.Method == "warped" {
+	if d.Method().Heeds(method.Warp) {
 		line += fmt.Sprintf(", λ = %g", d.NTF.Warp)
 	}
-	if priority := study.PriorityDB(d.Spec); priority > 0 {
+	if priority := method.PriorityDB(d.Spec); priority > 0 {
 		line += fmt.Sprintf(", band priority %g dB", priority)
 	}
 	return line
@@ -104,7 +105,7 @@ func resultRows(d *study.Design) []string {
 		fmt.Sprintf("status\t%s, %.1f ms", status, 1000*d.SolveTime.Seconds()),
 		fmt.Sprintf("noise σ_H\t%.2f dB (power %.6g); %.2f dB in band", si.DB(d.NoisePower), d.NoisePower, si.DB(d.BandNoisePower)),
 	}
-	if study.PriorityDB(d.Spec) > 0 {
+	if method.PriorityDB(d.Spec) > 0 {
 		rows = append(rows, fmt.Sprintf("with priority\t%.2f dB, which is what was minimised", si.DB(d.WeightedNoise())))
 	}
 	rows = append(rows,

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -39,15 +38,7 @@ func (a *app) load(ctx context.Context, c *cobra.Command, e *source.Edited) (job
 		return job{}, err
 	}
 	a.warn(e.Warnings...)
-	given := c.Flags().Changed
-	if overlays := c.Name() == "compare" || given("compare") || given("methods"); !overlays {
-		if given("warp") && p.Spec.Method != "warped" {
-			a.warn("--warp has no effect on " + p.Spec.Method + "; add --method warped")
-		}
-		if given("band-priority") && p.Spec.BandPriorityDB > 0 && !study.HeedsPriority(p.Spec) {
-			a.warn(fmt.Sprintf("--band-priority has no effect on %s, which does not read the filter; use fir or warped", p.Spec.Method))
-		}
-	}
+	a.warn(unheededFlags(c.Flags(), p.Spec, methodsInUse(c, p.Spec))...)
 	// To tune is to change γ, so there each candidate finds its own priority.
 	if e.BandSNRDB != nil && c.Name() != "tune" {
 		p, err = p.WithBandSNR(progress.With(ctx, a.status.step("finding the band priority")), *e.BandSNRDB)

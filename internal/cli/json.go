@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"ntflab/internal/base/si"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
 	"ntflab/solver"
 )
@@ -112,7 +113,7 @@ func (a *app) designOf(d *study.Design) (designJSON, error) {
 		SNRDB:          exists(d.SNRDB()),
 		BandNoisePower: d.BandNoisePower,
 		BandSNRDB:      exists(d.BandSNRDB()),
-		BandPriority:   study.PriorityDB(s),
+		BandPriority:   method.PriorityDB(s),
 		Objective:      objectiveOf(d.Result, d.ObjectiveLimit),
 		Dither:         s.Dither,
 		DeadZone:       d.DeadZone,

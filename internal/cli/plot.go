@@ -33,7 +33,7 @@ type plotFlags struct {
 	amplitudes         *[]float64
 	samples            *int
 	glyphs             *plot.Glyphs
-	*comparison
+	comparison         orderFlags
 }
 
 func (a *app) glyphsFlag(c *cobra.Command) *plot.Glyphs {

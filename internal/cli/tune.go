@@ -54,6 +54,9 @@ func (a *app) tuneCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if t.Kept != "" {
+			a.note(t.Kept)
+		}
 		if err := a.printTuning(ctx, j, t, toOutput); err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
+	"ntflab/internal/method"
 	"ntflab/internal/simulation/measure"
 	"ntflab/model"
 )
@@ -114,10 +115,8 @@ func (t *tuner) confirm(ctx context.Context, d *Design, amplitude float64, repor
 		return nil, err
 	}
 	tuned := d.with(func(s *model.Spec) {
+		*s = method.Frozen(*s, d.NTF)
 		s.Amplitude = amplitude
-		if heeds(*s, "warp") {
-			s.Warp = new(d.NTF.Warp)
-		}
 	}).designOf(d.Result)
 	tuned.SolveTime = d.SolveTime
 	tuned.assess()

@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"ntflab/internal/base/si"
+	"ntflab/internal/input/same"
+	"ntflab/internal/method"
 	"ntflab/model"
 )
 
@@ -66,17 +68,17 @@ func (d *Design) Bargain(ctx context.Context) (*Bargain, error) {
 
 // predictBargain searches on a quicker design where a solve is slow, and solves only what it finds as the design itself would be.
 func (d *Design) predictBargain(ctx context.Context) (*Bargain, error) {
-	const quickOrder, quickWarpSearchOrder, spareDB = 96, 16, 0.5
-	if !HeedsPriority(d.Spec) {
+	const quickOrder, quickSearchOrder, spareDB = 96, 16, 0.5
+	if !d.Method().Heeds(method.BandPriority) {
 		return nil, nil
 	}
 	quick := d.with(func(s *model.Spec) {
 		s.Order = min(s.Order, quickOrder)
-		if heeds(*s, "warp") && s.Order > quickWarpSearchOrder {
-			s.Warp = &d.NTF.Warp
+		if s.Order > quickSearchOrder {
+			*s = method.Frozen(*s, d.NTF)
 		}
 	})
-	if SameNTF(quick.Spec, d.Spec) {
+	if same.NTF(quick.Spec, d.Spec) {
 		return d.searchBargain(ctx)
 	}
 	standIn, err := quick.solveAtPriority(ctx, d.Spec.BandPriorityDB)

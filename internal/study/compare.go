@@ -7,9 +7,8 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
+	"ntflab/internal/method"
 	"ntflab/internal/simulation/measure"
-	"ntflab/model"
-	"ntflab/solver"
 )
 
 // Entry is one design of a comparison. Run and Curve are nil until it has been simulated.
@@ -33,14 +32,14 @@ type Comparison struct {
 // The problem's own design, if it is at hand, is not solved again.
 func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Design) (*Comparison, error) {
 	c := &Comparison{}
-	part := progress.From(ctx).Shares(len(solver.Methods()))
-	for i, m := range solver.Methods() {
-		d, err := p.with(func(s *model.Spec) {
-			*s, _ = WithMethod(*s, m.Name) // the name is the solver's own
-			if order, ok := orders[m.Name]; ok {
-				s.Order = order
-			}
-		}).SolveAfter(progress.With(ctx, part(i)), own)
+	methods := method.All()
+	part := progress.From(ctx).Shares(len(methods))
+	for i, m := range methods {
+		other := p.under(m)
+		if order, ok := orders[m.Name]; ok {
+			other.Spec.Order = order
+		}
+		d, err := other.SolveAfter(progress.With(ctx, part(i)), own)
 		part(i)(1)
 		if bad, ok := errors.AsType[*invalid.Error](err); ok {
 			c.Skipped = append(c.Skipped, Skipped{m.Name, bad.Problem})

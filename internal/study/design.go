@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"ntflab/internal/base/si"
+	"ntflab/internal/input/same"
+	"ntflab/internal/method"
 	"ntflab/internal/simulation/lanes"
 	"ntflab/model"
 	"ntflab/model/filter"
@@ -58,6 +60,18 @@ func (p *Problem) Solve(ctx context.Context) (*Design, error) {
 	return d, err
 }
 
+// SolveAfter is [Problem.Solve], but takes the solution from an earlier design, which may be nil, if that has it.
+func (p *Problem) SolveAfter(ctx context.Context, earlier *Design) (*Design, error) {
+	if earlier == nil || !same.NTF(earlier.Spec, p.Spec) {
+		return p.Solve(ctx)
+	}
+	d := p.designOf(earlier.Result)
+	d.SolveTime = earlier.SolveTime
+	d.roots = earlier.roots
+	d.assess()
+	return d, nil
+}
+
 func (p *Problem) solve(ctx context.Context) (*Design, error) {
 	start := time.Now()
 	r, err := solver.Design(ctx, p.Spec, p.Weight)
@@ -94,7 +108,7 @@ func (d *Design) signalOver(noise float64) (float64, bool) {
 }
 
 // WeightedNoise returns σ²_H, with the bands counted as the band priority has them. It is what ObjectiveLimit limits.
-func (d *Design) WeightedNoise() float64 { return weightedNoise(d.Result, PriorityDB(d.Spec)) }
+func (d *Design) WeightedNoise() float64 { return weightedNoise(d.Result, method.PriorityDB(d.Spec)) }
 
 func weightedNoise(r solver.Result, priorityDB float64) float64 {
 	if priorityDB > 0 {
@@ -106,7 +120,7 @@ func weightedNoise(r solver.Result, priorityDB float64) float64 {
 // limits returns the least noise at any order, without the band priority and with it.
 func (p *Problem) limits() (noise, objective float64) {
 	noise = p.Spec.QuantizerNoise() * p.Weight.Limit(p.Spec.Gamma)
-	if PriorityDB(p.Spec) == 0 {
+	if method.PriorityDB(p.Spec) == 0 {
 		return noise, noise
 	}
 	return noise, p.Spec.QuantizerNoise() * p.ObjectiveWeight().Limit(p.Spec.Gamma)
@@ -120,7 +134,7 @@ func (d *Design) assess() {
 	if d.Status == solver.Inaccurate {
 		warn("the solver stopped at a duality gap of %.2g; the NTF keeps to γ, but may not be the best", d.Gap)
 	}
-	if d.PeakGain > 1.01*d.Spec.Gamma && heeds(d.Spec, "gamma") {
+	if d.PeakGain > 1.01*d.Spec.Gamma && d.Method().Heeds(method.Gamma) {
 		warn("the peak gain is %.3g, over γ: %s sets its gain at one frequency only", d.PeakGain, d.Spec.Method)
 	}
 	if unshaped := d.Spec.QuantizerNoise() * d.Weight.Mean(); d.NoiseLimit > noRoom*unshaped && d.Spec.Gamma >= 1.2 {
@@ -184,7 +198,7 @@ func (d *Design) Undithered() *Design {
 	r, scale := d.Result, p.Spec.QuantizerNoise()/d.Spec.QuantizerNoise()
 	r.NoisePower *= scale
 	r.NoiseBound *= scale
-	if r.BandPeak == 0 {
+	if d.Method().Minimises == method.Noise {
 		r.Objective *= scale
 		r.ObjectiveBound *= scale
 	}

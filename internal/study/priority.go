@@ -9,26 +9,17 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
+	"ntflab/internal/base/text"
+	"ntflab/internal/method"
 	"ntflab/model"
 )
 
 // MostPriorityDB is the highest band priority.
 const MostPriorityDB = 120
 
-// HeedsPriority reports whether the method of s reads the filter, and so takes a band priority.
-func HeedsPriority(s model.Spec) bool { return heeds(s, "band_priority") }
-
-// PriorityDB returns the band priority that is in effect.
-func PriorityDB(s model.Spec) float64 {
-	if !HeedsPriority(s) {
-		return 0
-	}
-	return s.BandPriorityDB
-}
-
 // ObjectiveWeight returns the weight under the band priority.
 func (p *Problem) ObjectiveWeight() *model.Weight {
-	return p.Weight.Scaled(p.BandsHz, math.Pow(10, PriorityDB(p.Spec)/10), 1)
+	return p.Weight.Scaled(p.BandsHz, math.Pow(10, method.PriorityDB(p.Spec)/10), 1)
 }
 
 // BandWeight returns the weight of the noise in the signal bands.
@@ -60,10 +51,11 @@ func TradeoffPriorities() (priorities []float64) {
 	return priorities
 }
 
-// Tradeoff designs at every few dB of band priority. The method is fir if the problem's own takes none.
+// Tradeoff designs at every few dB of band priority. If the problem's method takes none, the first that does serves.
 func (p *Problem) Tradeoff(ctx context.Context, report progress.Func) (*Tradeoff, error) {
-	if !HeedsPriority(p.Spec) {
-		p = p.with(func(s *model.Spec) { *s, _ = WithMethod(*s, "fir") }) // the name is the solver's own
+	if !p.Method().Heeds(method.BandPriority) {
+		all := method.All()
+		p = p.under(all[slices.IndexFunc(all, func(m method.Method) bool { return m.Heeds(method.BandPriority) })])
 	}
 	priorities := TradeoffPriorities()
 	t := &Tradeoff{Label: p.Label(), Designs: make([]*Design, len(priorities))}
@@ -84,9 +76,9 @@ type Unreachable struct {
 
 func (u *Unreachable) Error() string {
 	best, _ := u.Best.BandSNRDB()
-	if !HeedsPriority(u.Best.Spec) {
-		return fmt.Sprintf("%s takes no band priority, and its in-band SNR is %.2f dB, under the %g dB asked for; use fir or warped",
-			u.Best.Spec.Method, best, u.WantedDB)
+	if !u.Best.Method().Heeds(method.BandPriority) {
+		return fmt.Sprintf("%s takes no band priority, and its in-band SNR is %.2f dB, under the %g dB asked for; use %s",
+			u.Best.Spec.Method, best, u.WantedDB, text.List(method.Heeding(method.BandPriority), "or"))
 	}
 	return fmt.Sprintf("no band priority gives %g dB in band; the best is %.2f dB, at a priority of %g dB; raise the order or γ for more",
 		u.WantedDB, best, u.Best.Spec.BandPriorityDB)
@@ -113,7 +105,7 @@ func (p *Problem) solveForBandSNR(ctx context.Context, wantedDB float64) (*Desig
 		return snr - wantedDB
 	}
 	var short []*Design
-	for db := 0.0; db == 0 || db <= MostPriorityDB && HeedsPriority(p.Spec); db += stepDB {
+	for db := 0.0; db == 0 || db <= MostPriorityDB && p.Method().Heeds(method.BandPriority); db += stepDB {
 		d, err := p.solveAtPriority(ctx, db)
 		switch {
 		case err != nil:

@@ -9,6 +9,8 @@ import (
 	"sync"
 	"time"
 
+	"ntflab/internal/input/same"
+	"ntflab/internal/method"
 	"ntflab/model"
 	"ntflab/model/filter"
 	"ntflab/solver"
@@ -33,7 +35,7 @@ type Cache struct {
 func (c *Cache) lookup(s model.Spec) *model.Weight {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if i := slices.IndexFunc(c.recent, func(p *Problem) bool { return SameFilter(p.Spec, s) }); i >= 0 {
+	if i := slices.IndexFunc(c.recent, func(p *Problem) bool { return same.Weight(p.Spec, s) }); i >= 0 {
 		return c.recent[i].Weight
 	}
 	return nil
@@ -51,7 +53,7 @@ func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
 		}
 		p.setUp = time.Since(start)
 		c.mutex.Lock()
-		c.recent = append([]*Problem{{Spec: s, Weight: p.Weight}}, c.recent[:min(len(c.recent), kept-1)]...)
+		c.recent = append([]*Problem{{Spec: s.Clone(), Weight: p.Weight}}, c.recent[:min(len(c.recent), kept-1)]...)
 		c.mutex.Unlock()
 	}
 	if err := s.Validate(); err != nil {
@@ -65,27 +67,31 @@ func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
 // Prepare is [Cache.Prepare] for a single use.
 func Prepare(s model.Spec) (*Problem, error) { return new(Cache).Prepare(s) }
 
-// Check returns what is wrong with s, as far as that shows without integrating or solving.
+// Check returns what is wrong with s, as far as that shows without solving. It integrates the filter
+// only for a method whose check needs the signal bands, and only if s leaves those to the filter.
 func (c *Cache) Check(s model.Spec) error {
-	w := c.lookup(s)
-	if m, _ := solver.Lookup(s.Method); w == nil && !m.HasTaps && len(s.BandsHz) == 0 {
+	m := method.Of(s)
+	if m.Check != nil && m.ReadsBands && len(s.BandsHz) == 0 {
 		p, err := c.Prepare(s)
 		if err != nil {
 			return err
 		}
-		w = p.Weight
-	} else if w == nil {
+		return solver.Check(s, p.Weight)
+	}
+	if c.lookup(s) == nil {
 		if _, err := filter.New(s.Filter, s.SampleRateHz, s.Hold); err != nil {
 			return err
 		}
 	}
-	return solver.Check(s, w)
+	return solver.Check(s, nil)
 }
 
-// heeds reports whether the method of s heeds a key of the [ntf] table.
-func heeds(s model.Spec, key string) bool {
-	m, _ := solver.Lookup(s.Method)
-	return slices.Contains(m.Keys, key)
+// Method returns the problem's method.
+func (p *Problem) Method() method.Method { return method.Of(p.Spec) }
+
+// under returns the problem under another method.
+func (p *Problem) under(m method.Method) *Problem {
+	return p.with(func(s *model.Spec) { *s = m.Applied(*s) })
 }
 
 // Label names the design among others: "fir 49".
@@ -99,13 +105,6 @@ func (p *Problem) with(change func(*model.Spec)) *Problem {
 	return &changed
 }
 
-// ShareOrder reports whether an order that suits one method suits the other: both have taps, in the same range.
-func ShareOrder(a, b string) bool {
-	from, _ := solver.Lookup(a)
-	to, _ := solver.Lookup(b)
-	return from.Name == to.Name || to.HasTaps && from.MaxOrder == to.MaxOrder
-}
-
 // OSR returns the oversampling ratio: fs/2 over the signal bands' total width.
 func OSR(s model.Spec, bandsHz [][2]float64) float64 {
 	var width float64
@@ -113,17 +112,4 @@ func OSR(s model.Spec, bandsHz [][2]float64) float64 {
 		width += b[1] - b[0]
 	}
 	return s.SampleRateHz / 2 / width
-}
-
-// WithMethod returns s under another method, at the same order if they share it, and else at the method's default.
-func WithMethod(s model.Spec, name string) (model.Spec, error) {
-	to, err := solver.Lookup(name)
-	if err != nil {
-		return s, err
-	}
-	if !ShareOrder(s.Method, to.Name) {
-		s.Order = to.DefaultOrder
-	}
-	s.Method = to.Name
-	return s, nil
 }

@@ -9,6 +9,7 @@ import (
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
+	"ntflab/internal/method"
 	"ntflab/internal/simulation/measure"
 	"ntflab/model"
 )
@@ -162,7 +163,7 @@ func (d *Design) lostWarning(r measure.Run) string {
 // Remedy says what to turn down when the loop is unstable.
 func Remedy(s model.Spec) string {
 	knobs := []string{"γ", "amplitude"}
-	if PriorityDB(s) > 0 {
+	if method.PriorityDB(s) > 0 {
 		knobs = append(knobs, "band priority")
 	}
 	if s.Dither > 0 {

@@ -9,6 +9,8 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
+	"ntflab/internal/input/same"
+	"ntflab/internal/method"
 	"ntflab/model"
 	"ntflab/solver"
 )
@@ -53,7 +55,7 @@ func (s *Sweep) SuggestedOrder() int {
 // Sweep solves at each order. If partial is set, it gets a copy of the sweep so far after each point.
 func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep)) (*Sweep, error) {
 	orders = slices.Compact(slices.Sorted(slices.Values(orders)))
-	s := &Sweep{Method: p.Spec.Method, Total: len(orders), PriorityDB: PriorityDB(p.Spec)}
+	s := &Sweep{Method: p.Spec.Method, Total: len(orders), PriorityDB: method.PriorityDB(p.Spec)}
 	s.NoiseLimit, s.ObjectiveLimit = p.limits()
 	err := solver.Sweep(progress.With(ctx, nil), p.Spec, p.Weight, orders, func(order int, r solver.Result) {
 		at, _ := slices.BinarySearchFunc(s.Points, order, func(p Point, order int) int { return cmp.Compare(p.Order, order) })
@@ -71,16 +73,16 @@ func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep))
 // SweepTop returns the highest order of the default sweep for s. It moves only
 // in large steps, so that turning the order seldom asks for a new sweep.
 func SweepTop(s model.Spec) int {
-	m, _ := solver.Lookup(s.Method)
-	top := min(64, m.MaxOrder)
-	if s.Method == "warped" {
-		top = 32 // each of its points is a search
-	}
-	for top < min(s.Order, m.MaxOrder) {
-		top *= 2
+	orders := method.Of(s).Orders
+	top := orders.Swept
+	for top < min(s.Order, orders.Max) {
+		top = min(2*top, orders.Max)
 	}
 	return top
 }
+
+// SameSweep reports whether two designs have the same default sweep.
+func SameSweep(a, b model.Spec) bool { return same.Sweep(a, b) && SweepTop(a) == SweepTop(b) }
 
 // DefaultOrders returns the orders up to top that the method can take: all of them to 64, and then eight an octave.
 func (p *Problem) DefaultOrders(top int) ([]int, error) {
@@ -100,11 +102,11 @@ func (p *Problem) DefaultOrders(top int) ([]int, error) {
 	return orders, nil
 }
 
-// Sweeps returns the default sweep of the design's method. For warped, the FIR's comes first, to stand beside it.
+// Sweeps returns the default sweep of the design's method. That of its baseline, if it has one, comes first.
 func (p *Problem) Sweeps(ctx context.Context, partial func([]*Sweep)) ([]*Sweep, error) {
 	problems := []*Problem{p}
-	if p.Spec.Method == "warped" {
-		problems = []*Problem{p.with(func(s *model.Spec) { s.Method = "fir" }), p}
+	if baseline := p.Method().Baseline; baseline != "" {
+		problems = []*Problem{p.with(func(s *model.Spec) { s.Method = baseline }), p}
 	}
 	var sweeps []*Sweep
 	for _, q := range problems {

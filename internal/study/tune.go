@@ -12,6 +12,7 @@ import (
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
+	"ntflab/internal/method"
 	"ntflab/internal/simulation/measure"
 	"ntflab/model"
 	"ntflab/solver"
@@ -62,6 +63,8 @@ type Tuning struct {
 	Run    measure.Run
 	// Warnings are about a design that holds, besides its own.
 	Warnings []string
+	// Kept, if set, says what the search was not free to change.
+	Kept string
 	// deaf tells that nothing held, and that some candidates were stable but lost their tones.
 	deaf bool
 }
@@ -94,10 +97,13 @@ type tuner struct {
 	shortSignals, longSignals *measure.Signals
 }
 
-// Tune searches γ, and λ for the warped method, for the best SINAD that holds at the amplitude.
+// searchesWarp reports whether the method has a λ, and the design leaves it open.
+func (p *Problem) searchesWarp() bool { return p.Method().Heeds(method.Warp) && p.Spec.Warp == nil }
+
+// Tune searches γ, and a λ that the design leaves open, for the best SINAD that holds at the amplitude.
 // SINAD is not smooth in either, so it ranks a grid by short runs, then tries the best at full length.
 func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*Tuning, error) {
-	if !heeds(p.Spec, "gamma") {
+	if !p.Method().Heeds(method.Gamma) {
 		return nil, invalid.Key("ntf.method", "%s has no γ to tune; use any other method", p.Spec.Method)
 	}
 	err := cmp.Or(invalid.Range("stable-at", goal.Amplitude, 1e-9, 10), solver.Check(p.Spec, p.Weight))
@@ -115,8 +121,14 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 	}
 	ctx = progress.With(ctx, nil)
 	found, err := t.search(ctx, report)
-	if err != nil || !found.Holds {
-		return found, err
+	if err != nil {
+		return nil, err
+	}
+	if p.Method().Heeds(method.Warp) && !p.searchesWarp() {
+		found.Kept = fmt.Sprintf("λ stays at %g, as the design sets it; a warp of auto has it searched too", *p.Spec.Warp)
+	}
+	if !found.Holds {
+		return found, nil
 	}
 	found.Warnings = append(found.Design.RunWarnings(TuneSamples, found.Run), t.bandWarning(ctx, found.Design)...)
 	return found, ctx.Err()
@@ -229,12 +241,12 @@ func (t *tuner) screen(ctx context.Context, gammas []float64, nudge bool, report
 	part := report.Shares(len(gammas))
 	err := parallel.Each(ctx, len(gammas), func(ctx context.Context, i int) error {
 		defer part(i)(1)
-		c, err := t.try(ctx, gammas[i], nil)
+		c, err := t.try(ctx, gammas[i], t.Spec.Warp)
 		if c.design == nil || err != nil {
 			return err
 		}
 		found[i] = []candidate{c}
-		if !nudge || !c.passed || !heeds(t.Spec, "warp") {
+		if !nudge || !c.passed || !t.searchesWarp() {
 			return nil
 		}
 		for _, direction := range []float64{-1, 1} {

@@ -26,6 +26,7 @@ type Filter struct {
 }
 
 // New checks the stages and builds their cascade. With hold set, analog stages see a staircase.
+// It keeps nothing of the stages, which may change afterwards.
 func New(stages []Stage, sampleRateHz float64, hold bool) (*Filter, error) {
 	if err := invalid.Range("fs", sampleRateHz, 1e-3, 1e13); err != nil {
 		return nil, err
@@ -41,7 +42,7 @@ func New(stages []Stage, sampleRateHz float64, hold bool) (*Filter, error) {
 		if at < 0 {
 			return nil, invalid.Key(key+".type", "%q is not a filter type; butterworth is one", s.Type)
 		}
-		p, err := types[at].buildAtRate(s, sampleRateHz)
+		p, err := types[at].buildAtRate(s.clone(), sampleRateHz)
 		if err != nil {
 			return nil, invalid.Under(key, err)
 		}

@@ -60,6 +60,30 @@ type Stage struct {
 	Extend string
 }
 
+// clone returns a stage that shares no memory with s.
+func (s Stage) clone() Stage {
+	s.Bands = slices.Clone(s.Bands)
+	s.B = slices.Clone(s.B)
+	s.A = slices.Clone(s.A)
+	s.SOS = slices.Clone(s.SOS)
+	s.Num = slices.Clone(s.Num)
+	s.Den = slices.Clone(s.Den)
+	if s.Normalize != nil {
+		s.Normalize = new(*s.Normalize)
+	}
+	if s.Coefficients != nil {
+		c := *s.Coefficients
+		c.B = slices.Clone(c.B)
+		c.A = slices.Clone(c.A)
+		c.SOS = slices.Clone(c.SOS)
+		s.Coefficients = &c
+	}
+	if t := s.Table; t != nil {
+		s.Table = &Table{Label: t.Label, FrequencyHz: slices.Clone(t.FrequencyHz), GainDB: slices.Clone(t.GainDB)}
+	}
+	return s
+}
+
 // Band is a pass band whose edges are WidthHz apart, with CenterHz their geometric mean.
 type Band struct{ CenterHz, WidthHz float64 }
 

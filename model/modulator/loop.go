@@ -11,6 +11,7 @@ package modulator
 
 import (
 	"ntflab/internal/simulation/lanes"
+	"ntflab/internal/simulation/loopfilter"
 	"ntflab/model"
 )
 
@@ -44,7 +45,7 @@ func (l *undithered) Run(v, u []float64) (peak float64) {
 //	s′[k] = s[k−1] + λ·(s[k] − s′[k−1])
 //
 // With λ = 0 the chain is a delay line, and g is the taps after the first.
-func Feedback(ntf model.NTF) []float64 { return lanes.ChainGains(ntf) }
+func Feedback(ntf model.NTF) []float64 { return loopfilter.Of(ntf).Gains }
 
 // GuaranteedAmplitude returns the input peak up to which the quantizer can never
 // overload, whatever the input's shape, and whether there is one. With h the

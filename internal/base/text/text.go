@@ -86,3 +86,19 @@ func List(words []string, conjunction string) string {
 	}
 	return strings.Join(words[:len(words)-1], ", ") + " " + conjunction + " " + words[len(words)-1]
 }
+
+// Fill joins items into lines that start with indent and stay within 100 columns.
+func Fill(indent string, items []string) string {
+	var b strings.Builder
+	used := 0
+	for _, item := range items {
+		if used == 0 || used+1+len(item) > 100 {
+			b.WriteString("\n" + indent + item)
+			used = len(indent) + len(item)
+		} else {
+			b.WriteString(" " + item)
+			used += 1 + len(item)
+		}
+	}
+	return strings.TrimPrefix(b.String(), "\n")
+}

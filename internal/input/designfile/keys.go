@@ -10,6 +10,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
+	"ntflab/internal/method"
 	"ntflab/model"
 	"ntflab/model/filter"
 	"ntflab/solver"
@@ -72,7 +73,7 @@ func ntfFields(s *model.Spec) []field {
 		return err
 	}, func() string { return si.Exact(*s.Warp) })
 	placement := oneOf(&s.ZeroPlacement, "center", "legendre", "optimized")
-	if s.Method != "maxflat" && s.ZeroPlacement == model.NewSpec().ZeroPlacement {
+	if !method.Of(*s).Heeds(method.ZeroPlacement) && s.ZeroPlacement == model.NewSpec().ZeroPlacement {
 		placement.write = nil
 	}
 	return []field{

@@ -11,7 +11,7 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/input/designfile"
-	"ntflab/internal/study"
+	"ntflab/internal/method"
 	"ntflab/model"
 	"ntflab/model/filter"
 )
@@ -121,7 +121,7 @@ func (e *Edited) apply(use Override) (err error) {
 	switch use.Flag {
 	case "method":
 		e.setBy["ntf.method"], e.setBy["ntf.order"] = use.Flag, use.Flag
-		e.Current, err = study.WithMethod(e.Current, value)
+		e.Current, err = method.Switch(e.Current, value)
 		return err
 	case "response", "coefficients":
 		if other := e.setBy["filter"]; other != "" && other != use.Flag {

@@ -8,7 +8,6 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
-	"ntflab/internal/study"
 	"ntflab/model"
 	"ntflab/model/filter"
 )
@@ -76,13 +75,12 @@ func signalBands(s *model.Spec) ([][2]float64, error) {
 	if err := designfile.LoadFiles(s); err != nil {
 		return nil, err
 	}
-	toneless := *s
-	toneless.TonesHz = nil // they are checked once they have moved
-	p, err := study.Prepare(toneless)
+	w, err := model.NewWeight(*s)
 	if err != nil {
 		return nil, err
 	}
-	return p.BandsHz, nil
+	bandsHz, _ := w.Signal(*s)
+	return bandsHz, nil
 }
 
 // resized gives a band another width. It keeps an edge at 0 or at the top, and otherwise its middle.

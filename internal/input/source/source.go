@@ -14,7 +14,7 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/input/designfile"
-	"ntflab/internal/study"
+	"ntflab/internal/input/same"
 	"ntflab/model"
 	"ntflab/model/filter"
 	"ntflab/presets"
@@ -102,12 +102,12 @@ func Same(a, b model.Spec) bool { return designfile.Format(a, "") == designfile.
 // Restate keeps a description true as the design changes from was to s. A preset's own is about its
 // filter, so another filter gets a plain account, and so on from there. One that a user wrote is left alone.
 func Restate(s, was model.Spec) model.Spec {
-	if s.Description != was.Description || study.SameFilter(s, was) {
+	if s.Description != was.Description || same.Weight(s, was) {
 		return s
 	}
 	preset, err := presets.Load(s.Name)
 	if was.Description == describe(was) || err == nil && was.Description == preset.Description {
-		if s.Description = describe(s); err == nil && study.SameFilter(s, preset) {
+		if s.Description = describe(s); err == nil && same.Weight(s, preset) {
 			s.Description = preset.Description
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -117,4 +118,26 @@ func FromRoots(roots []complex128) []float64 {
 		}
 	}
 	return a
+}
+
+// Unpaired returns a complex root whose conjugate is not among the roots, if there is one.
+func Unpaired(roots []complex128) (complex128, bool) {
+	const tolerance = 1e-9 // of the root's size
+	rest := slices.DeleteFunc(slices.Clone(roots), isReal)
+	for len(rest) > 0 {
+		r := rest[0]
+		rest = rest[1:]
+		partner, nearest := -1, tolerance*cmplx.Abs(r)
+		for i, other := range rest {
+			distance := cmplx.Abs(other - cmplx.Conj(r))
+			if (imag(other) > 0) != (imag(r) > 0) && distance <= nearest {
+				partner, nearest = i, distance
+			}
+		}
+		if partner < 0 {
+			return r, true
+		}
+		rest = slices.Delete(rest, partner, partner+1)
+	}
+	return 0, false
 }

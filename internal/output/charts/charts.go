@@ -9,6 +9,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
 	"ntflab/model"
 	"ntflab/plot"
@@ -58,7 +59,7 @@ const (
 // Heading names a design above its charts.
 func Heading(title string, s model.Spec) string {
 	heading := fmt.Sprintf("%s: %s of order %d, γ = %g, %d levels at %s", title, s.Method, s.Order, s.Gamma, s.Levels, si.Hz(s.SampleRateHz))
-	if priority := study.PriorityDB(s); priority > 0 {
+	if priority := method.PriorityDB(s); priority > 0 {
 		heading += fmt.Sprintf(", band priority %g dB", priority)
 	}
 	if s.Dither > 0 {

@@ -5,14 +5,14 @@ import (
 	"strings"
 
 	"ntflab/internal/base/si"
-	"ntflab/internal/study"
+	"ntflab/internal/method"
 	"ntflab/plot"
 )
 
 func convergenceChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := plot.Chart{Title: "σ_H", Subtitle: "against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
-	label, priority := "Noise after the filter", study.PriorityDB(d.Spec)
+	label, priority := "Noise after the filter", method.PriorityDB(d.Spec)
 	if priority > 0 {
 		c.Title = "weighted σ_H"
 		label += ", with the band priority"

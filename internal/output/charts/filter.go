@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"ntflab/internal/base/si"
+	"ntflab/internal/input/same"
 	"ntflab/internal/study"
 	"ntflab/plot"
 )
@@ -49,7 +50,7 @@ func filterChart(data Data, o Options) plot.Chart {
 		c.Rules = []plot.Rule{{At: from, Vertical: true}, {Name: "file ends", At: to, Vertical: true}}
 	}
 	for _, s := range data.Subjects[1:] {
-		if !study.SameFilter(s.Design.Spec, d.Spec) {
+		if !same.Weight(s.Design.Spec, d.Spec) {
 			c.Series = append(c.Series, sample(data.series(s), grid(s.Design, c.X, o.Points), gain(s.Design)))
 		}
 	}

@@ -10,9 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 	"ntflab/internal/numeric/poly"
+	"ntflab/internal/simulation/loopfilter"
 	"ntflab/internal/study"
-	"ntflab/model/modulator"
 )
 
 // vector is a named list of coefficients.
@@ -60,7 +61,7 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 	if warp := d.NTF.Warp; warp != 0 {
 		num = expandWarped(d.NTF.Taps, warp)
 		c.scalars = append(c.scalars, vector{"warp", []float64{warp}})
-		c.vectors = append(c.vectors, vector{"chain_gains", modulator.Feedback(d.NTF)})
+		c.vectors = append(c.vectors, vector{"chain_gains", loopfilter.Of(d.NTF).Gains})
 		c.conventions = append(c.conventions,
 			"This NTF is warped: the sum of taps[k] A^k, with A = (z^-1 - warp) / (1 - warp z^-1).",
 			"Its expanded polynomials are ill-conditioned, so use the taps or the zeros and poles. To run it,",
@@ -103,7 +104,7 @@ func list[T float64 | complex128](values []T, separator string) string {
 	for i, v := range values {
 		items[i] = strings.Trim(strings.ReplaceAll(fmt.Sprint(v+0), "i", "j"), "()") + separator
 	}
-	return wrap("    ", items)
+	return text.Fill("    ", items)
 }
 
 const loopComment = "The loop filter: ntf_abcd takes the column (state, u, v) to (next state, y)."

@@ -4,7 +4,6 @@ package export
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,8 +11,8 @@ import (
 	"ntflab/internal/base/files"
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/text"
-	"ntflab/internal/hardware/fixed"
-	"ntflab/internal/input/designfile"
+	"ntflab/internal/hardware/code"
+	"ntflab/internal/hardware/feedback"
 	"ntflab/internal/study"
 )
 
@@ -37,10 +36,11 @@ type Options struct {
 
 // Paths returns the files that the export writes.
 func (o Options) Paths() []string {
-	if !o.Testbench {
+	format, err := Lookup(o.Format)
+	if !o.Testbench || err != nil || !format.IsModulator() {
 		return []string{o.Path}
 	}
-	return []string{o.Path, strings.TrimSuffix(o.Path, filepath.Ext(o.Path)) + map[string]string{"c": "_tb.c", "verilog": "_tb.v"}[strings.ToLower(o.Format)]}
+	return []string{o.Path, strings.TrimSuffix(o.Path, filepath.Ext(o.Path)) + format.language.BenchSuffix}
 }
 
 // File is one file of an export.
@@ -52,27 +52,28 @@ type File struct {
 type Result struct {
 	Files []File
 	// Fixed is set for a modulator.
-	Fixed    *fixed.Fitted
+	Fixed    *feedback.Fitted
 	Warnings []string
 }
 
 // Format is a kind of export.
 type Format struct {
 	Name, Extension, Summary string
-	// write returns the file, unless the format is a modulator's.
-	write func(*study.Design) (string, error)
+	// A modulator has a language. For any other format, write returns the file.
+	language *code.Language
+	write    func(*study.Design) (string, error)
 }
 
 // IsModulator reports whether the format is working code, and not only numbers.
-func (f Format) IsModulator() bool { return f.write == nil }
+func (f Format) IsModulator() bool { return f.language != nil }
 
 var formats = []Format{
-	{"c", ".h", "the modulator in fixed point, as one C99 header", nil},
-	{"verilog", ".v", "the modulator in fixed point, as a Verilog-2001 module", nil},
-	{"python", ".py", "coefficients for NumPy, PyDSM and python-deltasigma", python},
-	{"matlab", ".m", "coefficients for MATLAB, Octave and the Delta Sigma Toolbox", matlab},
-	{"csv", ".csv", "coefficients as a table", table},
-	{"sdpa", ".dat-s", "the semidefinite program, for CSDP or SDPA", sdpa},
+	{Name: "c", Extension: ".h", Summary: "the modulator in fixed point, as one C99 header", language: code.C},
+	{Name: "verilog", Extension: ".v", Summary: "the modulator in fixed point, as a Verilog-2001 module", language: code.Verilog},
+	{Name: "python", Extension: ".py", Summary: "coefficients for NumPy, PyDSM and python-deltasigma", write: python},
+	{Name: "matlab", Extension: ".m", Summary: "coefficients for MATLAB, Octave and the Delta Sigma Toolbox", write: matlab},
+	{Name: "csv", Extension: ".csv", Summary: "coefficients as a table", write: table},
+	{Name: "sdpa", Extension: ".dat-s", Summary: "the semidefinite program, for CSDP or SDPA", write: sdpa},
 }
 
 // Formats returns every format.
@@ -100,7 +101,7 @@ func Make(ctx context.Context, d *study.Design, o Options) (*Result, error) {
 	format, err := Lookup(o.Format)
 	if err != nil {
 		return nil, err
-	} else if err := checkName(o.Name); err != nil {
+	} else if err := code.CheckName(o.Name); err != nil {
 		return nil, err
 	}
 	if format.IsModulator() {
@@ -120,66 +121,4 @@ func (r *Result) Write() error {
 		}
 	}
 	return nil
-}
-
-var (
-	tomlString = text.Pattern(`"(?:[^"\\]|\\.)*"`)
-	// risky is whatever could end a comment or a cell, or mean something to a compiler inside one.
-	risky = text.Pattern("[^ -~]|[*`;=?]|//")
-)
-
-// record returns the lines of the design's file. Its strings keep their value, but
-// spell as TOML escapes all that a reader of the export could take for more than text.
-func record(d *study.Design) []string {
-	s := d.Spec
-	if s.Method == "warped" {
-		s.Warp = &d.NTF.Warp
-	}
-	file := tomlString().ReplaceAllStringFunc(designfile.Format(s, ""), func(quoted string) string {
-		return risky().ReplaceAllStringFunc(quoted, func(found string) (escaped string) {
-			for _, r := range found {
-				if r > 0xffff {
-					escaped += fmt.Sprintf(`\U%08X`, r)
-				} else {
-					escaped += fmt.Sprintf(`\u%04X`, r)
-				}
-			}
-			return escaped
-		})
-	})
-	return strings.Split(strings.TrimSpace(file), "\n")
-}
-
-// comment puts a mark before each line.
-func comment(mark string, lines []string) string {
-	var b strings.Builder
-	for _, line := range lines {
-		b.WriteString(strings.TrimRight(mark+" "+line, " ") + "\n")
-	}
-	return b.String()
-}
-
-// recorded returns the design's file as the closing part of a header.
-func recorded(d *study.Design) []string {
-	lines := []string{"", "The design file that made this:", ""}
-	for _, line := range record(d) {
-		lines = append(lines, "    "+line)
-	}
-	return lines
-}
-
-// wrap joins items into lines that start with indent and stay within 100 columns.
-func wrap(indent string, items []string) string {
-	var b strings.Builder
-	used := 0
-	for _, item := range items {
-		if used == 0 || used+1+len(item) > 100 {
-			b.WriteString("\n" + indent + item)
-			used = len(indent) + len(item)
-		} else {
-			b.WriteString(" " + item)
-			used += 1 + len(item)
-		}
-	}
-	return strings.TrimPrefix(b.String(), "\n")
 }

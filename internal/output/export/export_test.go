@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"ntflab/internal/input/designfile"
+	"ntflab/internal/method"
 	"ntflab/internal/numeric/poly"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
@@ -22,8 +23,8 @@ import (
 
 const hostile = "*/ =1+1,@x;=2 \"q\" `endif // synthesis translate_off ??/\n#error \\\n%{ \u202e é🎛 \\"
 
-func design(t *testing.T, preset, method string, change func(*model.Spec)) *study.Design {
-	s := testkit.Must(study.WithMethod(testkit.Must(presets.Load(preset)), method))
+func design(t *testing.T, preset, methodName string, change func(*model.Spec)) *study.Design {
+	s := testkit.Must(method.Switch(testkit.Must(presets.Load(preset)), methodName))
 	if s.Description = hostile; change != nil {
 		change(&s)
 	}
@@ -36,13 +37,13 @@ func options(format, path string) Options {
 
 // eachModulator exports every preset, and then the odd shapes, each with its test bench.
 func eachModulator(t *testing.T, format, file string, check func(t *testing.T, folder string)) {
-	run := func(name, preset, method string, change func(*model.Spec), inputBits, coefBits int) {
+	run := func(name, preset, methodName string, change func(*model.Spec), inputBits, coefBits int) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			folder := t.TempDir()
 			o := options(format, filepath.Join(folder, file))
 			o.Testbench, o.InputBits, o.CoefBits, o.Name = true, inputBits, coefBits, "Shaper_1"
-			if err := testkit.Must(Make(t.Context(), design(t, preset, method, change), o)).Write(); err != nil {
+			if err := testkit.Must(Make(t.Context(), design(t, preset, methodName, change), o)).Write(); err != nil {
 				t.Fatal(err)
 			}
 			check(t, folder)

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"ntflab/internal/base/si"
-	"ntflab/internal/hardware/fixed"
+	"ntflab/internal/hardware/feedback"
 	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
 )
@@ -21,7 +21,7 @@ func ditherWarning(d, undithered *study.Design) []string {
 		"without it, expect idle tones and a dead zone of about %.2g", d.Spec.Dither, undithered.DeadZone)}
 }
 
-func fixedWarnings(d *study.Design, f *fixed.Fitted) (warnings []string) {
+func fixedWarnings(d *study.Design, f *feedback.Fitted) (warnings []string) {
 	if !f.Faithful() {
 		noise := fmt.Sprintf("%+.2f dB", f.NoiseChangeDB)
 		if f.BandChangeDB != 0 {
@@ -39,7 +39,7 @@ func fixedWarnings(d *study.Design, f *fixed.Fitted) (warnings []string) {
 	case !f.Run.Stable:
 		warnings = append(warnings, fmt.Sprintf("the fixed-point modulator is unstable at amplitude %g, or far noisier than the design; %s, or a lower γ",
 			f.Run.Amplitude, moreBits))
-	case loss > fixed.SimulatedSlackDB:
+	case loss > feedback.SimulatedSlackDB:
 		warnings = append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD; %s", loss, moreBits))
 	case bandLoss > bandSlackDB:
 		warnings = append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD in band; %s", bandLoss, moreBits))
@@ -48,7 +48,7 @@ func fixedWarnings(d *study.Design, f *fixed.Fitted) (warnings []string) {
 }
 
 // Simulated says how the integer loop compares with the ideal one.
-func Simulated(f *fixed.Fitted) string {
+func Simulated(f *feedback.Fitted) string {
 	sinad := func(run measure.Run) string {
 		db, ok := run.SINADDB()
 		if !ok {

@@ -7,13 +7,18 @@ import (
 	"strings"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/text"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
 )
 
+func solvesNoiseProgram(m method.Method) bool { return m.Certified && m.Minimises == method.Noise }
+
 // sdpa writes the design's dual program in Toeplitz form, in SDPA's sparse format.
 func sdpa(d *study.Design) (string, error) {
-	if !study.HeedsPriority(d.Spec) {
-		return "", invalid.Key("format", "sdpa is the program of least noise, which %s does not solve; use the method fir or warped", d.Spec.Method)
+	if !solvesNoiseProgram(d.Method()) {
+		return "", invalid.Key("format", "sdpa is the program of least noise, which %s does not solve; use the method %s",
+			d.Spec.Method, text.List(method.Names(solvesNoiseProgram), "or"))
 	}
 	// Q is Toeplitz, with the first row q. The scale puts the optimum near 1.
 	n, warp := d.Spec.Order+1, d.NTF.Warp
@@ -27,7 +32,7 @@ func sdpa(d *study.Design) (string, error) {
 		}
 	}
 	least := "noise_power"
-	if study.PriorityDB(d.Spec) > 0 {
+	if method.PriorityDB(d.Spec) > 0 {
 		least = "objective.value, the noise with its band priority,"
 	}
 	var out strings.Builder

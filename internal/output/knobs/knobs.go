@@ -12,10 +12,10 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/input/designfile"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
 	"ntflab/model"
 	"ntflab/model/filter"
-	"ntflab/solver"
 )
 
 // Knob is one value of a design.
@@ -196,28 +196,25 @@ func (l *list) stage(i int) {
 
 func (l *list) ntf(searched float64) {
 	s := l.spec
-	m, _ := solver.Lookup(s.Method)
+	m := method.Of(s)
 	l.group = "NTF"
 	l.add("ntf.method", kind{"method", "", m.Name + ": " + m.Summary, nil, designfile.MethodNames()}, s.Method)
-	if slices.Contains(m.Keys, "gamma") {
+	if m.Heeds(method.Gamma) {
 		l.add("ntf.gamma", kind{"γ", "", "the limit on the NTF's gain; higher is quieter, and nearer to instability", gammas, nil}, decimals(s.Gamma))
 	}
-	order := kind{"NTF order", "", "the NTF's order P; the noise falls toward the limit as it grows", evenSteps(1), nil}
-	if m.HasTaps && !slices.Contains(m.Keys, "warp") {
-		order.label = "FIR order"
-	}
+	order := kind{m.Orders.Label, "", "the NTF's order P; the noise falls toward the limit as it grows", evenSteps(1), nil}
 	l.add("ntf.order", order, strconv.Itoa(s.Order))
-	if study.HeedsPriority(s) {
+	if m.Heeds(method.BandPriority) {
 		priority := kind{"band priority", "dB", "how much more the noise in band counts; it trades overall SNR for SNR in band", evenSteps(5), nil}
 		l.add(PriorityKey, priority, si.Exact(s.BandPriorityDB))
 	}
-	if slices.Contains(m.Keys, "warp") {
+	if m.Heeds(method.Warp) {
 		if s.Warp != nil {
 			searched = *s.Warp
 		}
 		l.add("ntf.warp", kind{"λ", "", "the all-pass coefficient; type auto to search for the best", evenSteps(0.01), nil}, decimals(searched)).Derived = s.Warp == nil
 	}
-	if slices.Contains(m.Keys, "zero_placement") {
+	if m.Heeds(method.ZeroPlacement) {
 		l.add("ntf.zero_placement", kind{"zeros", "", "where in the signal band the zeros go", nil, []string{"center", "legendre", "optimized"}}, s.ZeroPlacement)
 	}
 }

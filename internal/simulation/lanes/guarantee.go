@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ntflab/internal/simulation/loopfilter"
 	"ntflab/model"
 )
 
@@ -17,7 +18,7 @@ const longestResponse = 1 << 21
 func GuaranteedAmplitude(ntf model.NTF, levels int, dither float64) (float64, bool) {
 	step := newQuantizer(levels).step
 	amplitude, largestError := 1+step/2-dither*step, step/2+dither*step
-	next, e := feedbackOf(ntf), 1.0
+	next, e := feedbackOf(loopfilter.Of(ntf)), 1.0
 	for k := 0; k < longestResponse && amplitude > 0; k++ {
 		h, state := next(e)
 		amplitude -= largestError * math.Abs(h)
@@ -30,16 +31,16 @@ func GuaranteedAmplitude(ntf model.NTF, levels int, dither float64) (float64, bo
 }
 
 // feedbackOf returns a function that feeds one error, and returns the feedback and the size of the state.
-func feedbackOf(ntf model.NTF) func(e float64) (h, state float64) {
-	if ntf.Taps != nil {
-		c := chainOf(ntf)
+func feedbackOf(filter loopfilter.Filter) func(e float64) (h, state float64) {
+	if filter.Form != loopfilter.Biquads {
+		c := chainOf(filter)
 		return func(e float64) (h, state float64) {
 			c.last = e
 			h = c.feedback(0)
 			return h, floats.Norm(c.state, 1)
 		}
 	}
-	all := sectionsOf(ntf)
+	all := sectionsOf(filter)
 	return func(e float64) (h, state float64) {
 		all.push(e)
 		for _, s := range all {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"ntflab/internal/numeric/poly"
+	"ntflab/internal/simulation/loopfilter"
 	"ntflab/model"
 )
 
@@ -23,13 +23,14 @@ type Single interface {
 // NewSingle returns the loop of an NTF and a quantizer of at least two levels.
 func NewSingle(ntf model.NTF, levels int) Single {
 	q := newQuantizer(levels)
-	switch {
-	case ntf.Taps == nil:
-		return &sectionLoop{quantizer: q, sections: sectionsOf(ntf)}
-	case ntf.Warp != 0:
-		return &warpedLoop{quantizer: q, chain: chainOf(ntf)}
+	filter := loopfilter.Of(ntf)
+	switch filter.Form {
+	case loopfilter.Biquads:
+		return &sectionLoop{quantizer: q, sections: sectionsOf(filter)}
+	case loopfilter.AllPassChain:
+		return &warpedLoop{quantizer: q, chain: chainOf(filter)}
 	}
-	taps := reversedTaps(ntf)
+	taps := reversedTaps(filter)
 	return &firLoop{quantizer: q, taps: taps, errors: make([]float64, len(taps))}
 }
 
@@ -68,9 +69,9 @@ func higher(peak, y float64) float64 {
 const plainBlock = 4
 
 // reversedTaps returns the taps after the first, the oldest error's first. There is at least one.
-func reversedTaps(ntf model.NTF) []float64 {
-	taps := make([]float64, max(ntf.Order(), 1))
-	copy(taps, ntf.Taps[1:])
+func reversedTaps(filter loopfilter.Filter) []float64 {
+	taps := make([]float64, max(len(filter.Gains), 1))
+	copy(taps, filter.Gains)
 	slices.Reverse(taps)
 	return taps
 }
@@ -113,21 +114,6 @@ func (l *firLoop) Run(v, u, dither []float64) (peak float64) {
 	return peak
 }
 
-// ChainGains returns, for an NTF with taps, the g for which (NTF − 1)·e = Σ g[k]·s[k].
-// The states s are those of a chain of all-pass sections, with one multiplier each:
-//
-//	s′[0] = e + λ·s[0]
-//	s′[k] = s[k−1] + λ·(s[k] − s′[k−1])
-func ChainGains(ntf model.NTF) []float64 {
-	g := make([]float64, ntf.Order())
-	var sum float64
-	for k := len(g) - 1; k >= 0; k-- {
-		sum = ntf.Taps[k+1] - ntf.Warp*sum
-		g[k] = (1 - ntf.Warp*ntf.Warp) * sum
-	}
-	return g
-}
-
 // chain is the all-pass chain, run one sample behind. The feedback is then direct·e + Σ gains[k]·s[k],
 // over the last error and the states before it entered, so it need not wait for e to pass every section.
 type chain struct {
@@ -136,9 +122,9 @@ type chain struct {
 	last         float64
 }
 
-func chainOf(ntf model.NTF) chain {
-	g := ChainGains(ntf)
-	c := chain{warp: ntf.Warp, gains: make([]float64, len(g)), state: make([]float64, len(g))}
+func chainOf(filter loopfilter.Filter) chain {
+	g := filter.Gains
+	c := chain{warp: filter.Warp, gains: make([]float64, len(g)), state: make([]float64, len(g))}
 	// c.direct is what a unit added to s′[k] is worth, through all the sections after it.
 	for k := len(g) - 1; k >= 0; k-- {
 		next := c.direct
@@ -181,10 +167,9 @@ type section struct{ b1, b2, a1, a2, s1, s2 float64 }
 // sections run an NTF whose feedback is the sum of their first states.
 type sections []section
 
-func sectionsOf(ntf model.NTF) (all sections) {
-	zeros := poly.Quadratics(ntf.Zeros)
-	for i, p := range poly.Quadratics(ntf.Poles) {
-		all = append(all, section{b1: zeros[i][0], b2: zeros[i][1], a1: p[0], a2: p[1]})
+func sectionsOf(filter loopfilter.Filter) (all sections) {
+	for _, b := range filter.Biquads {
+		all = append(all, section{b1: b.B1, b2: b.B2, a1: b.A1, a2: b.A2})
 	}
 	return all
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"ntflab/internal/simulation/loopfilter"
 	"ntflab/model"
 )
 
@@ -54,20 +55,21 @@ func newVectorLoop(ntf model.NTF, levels int) *vectorLoop {
 		sign:      broadcast(math.Copysign(0, -1)),
 		twoLevels: levels == 2,
 	}}
-	switch {
-	case ntf.Taps == nil:
-		for _, s := range sectionsOf(ntf) {
+	filter := loopfilter.Of(ntf)
+	switch filter.Form {
+	case loopfilter.Biquads:
+		for _, s := range sectionsOf(filter) {
 			each := vectorSection{b1: broadcast(s.b1), b2: broadcast(s.b2), a1: broadcast(s.a1), a2: broadcast(s.a2)}
 			l.sections = append(l.sections, each)
 		}
-	case ntf.Warp != 0:
-		c := chainOf(ntf)
+	case loopfilter.AllPassChain:
+		c := chainOf(filter)
 		l.warp, l.direct = broadcast(c.warp), broadcast(c.direct)
 		for _, gain := range c.gains {
 			l.links = append(l.links, vectorLink{gain: broadcast(gain)})
 		}
 	default:
-		taps := reversedTaps(ntf)
+		taps := reversedTaps(filter)
 		l.taps = make([]Vector, Block-1+max(Block-len(taps), 0))
 		for _, tap := range taps {
 			l.taps = append(l.taps, broadcast(tap))

@@ -1,4 +1,4 @@
-package export
+package code
 
 import (
 	"slices"
@@ -34,7 +34,8 @@ var keywords = strings.Fields(`
 	soft solve string strong super sync_accept_on sync_reject_on tagged this throughout timeprecision timeunit type unique
 	unique0 until until_with untyped var virtual wait_order weak wildcard with within`)
 
-func checkName(name string) error {
+// CheckName refuses a name that cannot be a module's in every language.
+func CheckName(name string) error {
 	if !identifier().MatchString(name) {
 		return invalid.Key("name", "%s is not an identifier; use a letter, then up to 62 letters, digits and underscores", text.Quote(name))
 	} else if slices.Contains(keywords, name) {

@@ -1,10 +1,13 @@
-package fixed
+package feedback_test
 
 import (
 	"math"
 	"testing"
 
 	"ntflab/internal/base/si"
+	"ntflab/internal/hardware/feedback"
+	"ntflab/internal/hardware/structure"
+	"ntflab/internal/method"
 	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
@@ -33,40 +36,43 @@ func TestEveryPresetKeepsItsSNRAndRecoversFromOverload(t *testing.T) {
 	}
 }
 
-func checkPreset(t *testing.T, name, method string) (overloads int) {
-	s := testkit.Must(study.WithMethod(testkit.Must(presets.Load(name)), method))
+func checkPreset(t *testing.T, name, methodName string) (overloads int) {
+	s := testkit.Must(method.Switch(testkit.Must(presets.Load(name)), methodName))
 	d := testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
-	f := testkit.Must(Fit(t.Context(), d, 24, 0))
+	f := testkit.Must(feedback.Fit(t.Context(), d.ForHardware(), 24, 0))
 	if !f.Run.Stable || !f.Faithful() {
 		t.Fatalf("%+v", f)
 	}
 	testkit.Near(t, "the fixed-point noise over the ideal, in dB", si.DB(f.Run.NoisePower/f.Ideal.NoisePower), 0, 0.5)
-	for fewer, bits := *f, leastBits; bits < f.CoefBits-f.ExtraBits; bits++ {
-		if fewer.roundCoefficients(d, bits) && fewer.Faithful() {
+	for bits := 2; bits < f.CoefBits-f.ExtraBits; bits++ {
+		if f.FaithfulAt(d.ForHardware(), bits) {
 			t.Errorf("%d bits would do, and %d were chosen", bits, f.CoefBits)
 		}
 	}
-	loop, dice := f.NewLoop(), testkit.NewDice(1)
+	built := f.Structure()
+	loop := f.Start()
+	dice := testkit.NewDice(1)
 	for i := range 20000 {
 		u := 3 * math.Sin(2*math.Pi*d.TonesHz[0]/s.SampleRateHz*float64(i))
 		if i%4000 > 3000 {
 			u = dice.NormFloat64()
 		}
-		loop.Step(f.Input(u))
-		for _, state := range loop.state {
-			if max(state, -state) >= 1<<(f.StateBits-1) {
-				t.Fatalf("the state %d is wider than %d bits", state, f.StateBits)
+		loop.Step(built.Code(u))
+		for signal, word := range built.Words {
+			value := loop.Value(structure.Signal(signal))
+			if isFlag := word.Bits == 1; !isFlag && value>>(word.Bits-1) != value>>63 {
+				t.Fatalf("%s is %d, which is wider than %d bits", word.Name, value, word.Bits)
 			}
 		}
 	}
-	overloads = loop.overloads
-	after := testkit.Must(loop.measure(t.Context(), d))
+	overloads = loop.Clears
+	after := testkit.Must(loop.Measure(t.Context(), d.ForHardware()))
 	testkit.Near(t, "the noise after an overload over that before, in dB", si.DB(after.NoisePower/f.Run.NoisePower), 0, 1)
 	return overloads
 }
 
 func TestIntegerGainsGiveTheirNTFBack(t *testing.T) {
-	m := Model{Gains: []int64{-900, 400, 33}, Warp: 700, CoefFraction: 10}
+	m := feedback.Loop{Gains: []int64{-900, 400, 33}, Warp: 700, CoefFraction: 10}
 	ntf, first := m.NTF(), 0.0
 	for k, tap := range ntf.Taps {
 		first += tap * math.Pow(-ntf.Warp, float64(k))
@@ -81,7 +87,7 @@ func TestIntegerGainsGiveTheirNTFBack(t *testing.T) {
 func TestABandPriorityKeepsItsDepthInFixedPoint(t *testing.T) {
 	s := testkit.Must(presets.Load("class-d"))
 	s.BandPriorityDB = 50
-	f := testkit.Must(Fit(t.Context(), testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context())), 24, 0))
+	f := testkit.Must(feedback.Fit(t.Context(), testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context())).ForHardware(), 24, 0))
 	if inBand, _ := f.Run.BandSINADDB(); inBand < 100 {
 		t.Errorf("the SINAD in band is %.1f dB", inBand)
 	}

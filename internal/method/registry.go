@@ -1,0 +1,50 @@
+package method
+
+import (
+	"slices"
+
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/text"
+	"ntflab/model"
+)
+
+var registered []Method
+
+// Register adds methods, after those that there are. Call it only from an init function.
+func Register(methods ...Method) { registered = append(registered, methods...) }
+
+// All returns every method.
+func All() []Method { return slices.Clone(registered) }
+
+// Names returns the names of the methods that have a capability, or of all if has is nil.
+func Names(has func(Method) bool) []string {
+	var names []string
+	for _, m := range registered {
+		if has == nil || has(m) {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+// Heeding returns the names of the methods that heed a key.
+func Heeding(key string) []string { return Names(func(m Method) bool { return m.Heeds(key) }) }
+
+// Lookup returns the method of that name, in any letter case.
+func Lookup(name string) (Method, error) {
+	at := slices.IndexFunc(registered, func(m Method) bool { return m.Name == name })
+	if at >= 0 {
+		return registered[at], nil
+	}
+	name, err := text.Choose(name, Names(nil))
+	if err != nil {
+		return Method{}, invalid.Under("ntf.method", err)
+	}
+	return Lookup(name)
+}
+
+// Of returns the method of s. One that is unknown has no capability.
+func Of(s model.Spec) Method {
+	m, _ := Lookup(s.Method)
+	return m
+}
