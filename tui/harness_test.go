@@ -32,8 +32,8 @@ func load(t *testing.T, name string, flags ...source.Override) bench {
 	if err != nil {
 		t.Fatal(err)
 	}
-	b := bench{newWorkbench(t.Context(), unsaved, plot.Lines), t}
-	if err := b.begin(e, false); err != nil {
+	b := bench{workbench: newWorkbench(t.Context(), unsaved, plot.Lines), t: t}
+	if err := b.editor.Begin(t.Context(), e); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(b.stop)
@@ -49,33 +49,63 @@ func start(t *testing.T, name string) bench {
 }
 
 func (b bench) stop() {
-	b.stopWork()
-	b.mail.workers.Wait()
+	b.Background.Stop()
+	b.Foreground.Stop()
+	b.Background.Wait()
+	b.Foreground.Wait()
 }
 
-func (b bench) send(msg tea.Msg) {
+// update hands a message over, and no more.
+func (b bench) update(msg tea.Msg) {
 	b.t.Helper()
-	if b.Update(msg); b.failure != nil {
-		b.t.Fatal(b.failure)
+	b.Update(msg)
+	if b.exit.failure != nil {
+		b.t.Fatal(b.exit.failure)
 	}
 }
+
+// send hands a message over, and waits for the work in the foreground, as the next key would.
+func (b bench) send(msg tea.Msg) {
+	b.t.Helper()
+	b.update(msg)
+	b.awaitForeground()
+}
+
+func (b bench) awaitForeground() {
+	b.t.Helper()
+	for b.Foreground.Busy() {
+		<-b.Foreground.Ready()
+		b.update(readyMsg{scheduler: b.Foreground.Scheduler})
+	}
+}
+
+// poll hands over the results that have come.
+func (b bench) poll() { b.send(readyMsg{scheduler: b.Background}) }
 
 func (b bench) resize(width, height int) { b.send(tea.WindowSizeMsg{Width: width, Height: height}) }
 
 var namedKeys = map[string]rune{"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "enter": tea.KeyEnter,
 	"esc": tea.KeyEscape, "tab": tea.KeyTab, "backspace": tea.KeyBackspace, "space": tea.KeySpace, "pgdown": tea.KeyPgDown}
 
-// keys presses each word: a named key, or else its characters one by one.
-func (b bench) keys(words string) {
-	b.t.Helper()
-	for _, word := range strings.Fields(words) {
+// keysOf takes each word for a named key, or else for its characters one by one.
+func keysOf(words string) (keys []tea.KeyPressMsg) {
+	for word := range strings.FieldsSeq(words) {
 		if code, named := namedKeys[word]; named {
-			b.send(tea.KeyPressMsg{Code: code})
+			keys = append(keys, tea.KeyPressMsg{Code: code})
 			continue
 		}
 		for _, r := range word {
-			b.send(tea.KeyPressMsg{Code: r, Text: string(r)})
+			keys = append(keys, tea.KeyPressMsg{Code: r, Text: string(r)})
 		}
+	}
+	return keys
+}
+
+// hit presses keys, each when the one before has had its effect.
+func (b bench) hit(words string) {
+	b.t.Helper()
+	for _, key := range keysOf(words) {
+		b.send(key)
 	}
 }
 
@@ -83,21 +113,14 @@ func (b bench) keys(words string) {
 func (b bench) deliver() {
 	b.t.Helper()
 	select {
-	case <-b.mail.bell:
-		b.send(bellMsg{})
+	case <-b.Background.Ready():
+		b.poll()
 	case <-time.After(5 * time.Minute):
 		b.t.Fatalf("no result came:\n%s", b.text())
 	}
 }
 
-func (b bench) busy() bool {
-	for i := range b.followers {
-		if b.followers[i].startedFor != nil {
-			return true
-		}
-	}
-	return !b.current() || b.errands > 0 || b.tuning != nil || b.pinning == b.pinned && len(b.pins) > 0
-}
+func (b bench) busy() bool { return b.Results.Busy() || b.exports.Running > 0 || b.tuner.Running }
 
 // settle returns once all work is done.
 func (b bench) settle() {
@@ -105,8 +128,8 @@ func (b bench) settle() {
 	for b.busy() {
 		b.deliver()
 	}
-	b.mail.workers.Wait()
-	b.send(bellMsg{})
+	b.Background.Wait()
+	b.poll()
 }
 
 func (b bench) text() string { return ansi.Strip(b.View().Content) }
@@ -125,7 +148,7 @@ func (b bench) shows(words ...string) {
 // does presses keys, lets the work finish, and checks the screen.
 func (b bench) does(keys string, words ...string) {
 	b.t.Helper()
-	b.keys(keys)
+	b.hit(keys)
 	b.settle()
 	b.shows(words...)
 }
@@ -134,14 +157,14 @@ func (b bench) does(keys string, words ...string) {
 func (b bench) fits() {
 	b.t.Helper()
 	lines := strings.Split(b.View().Content, "\n")
-	if len(lines) != max(b.height, 1) && b.width > 0 {
-		b.t.Fatalf("%d lines in a window of %d×%d", len(lines), b.width, b.height)
+	if len(lines) != max(b.Window.Height, 1) && b.Window.Width > 0 {
+		b.t.Fatalf("%d lines in a window of %d×%d", len(lines), b.Window.Width, b.Window.Height)
 	}
 	for _, line := range lines {
 		styled := strings.Count(line, "\x1b") == strings.Count(line, "\x1b[") && !strings.Contains(line, "\x1b[2J")
-		odd := func(r rune) bool { return r < ' ' && r != 0x1b || b.glyphs == plot.ASCII && r >= utf8.RuneSelf }
-		if ansi.StringWidth(line) > b.width || !styled || strings.ContainsFunc(line, odd) || strings.Contains(line, "NaN") || strings.Contains(line, "+Inf") {
-			b.t.Fatalf("in a window of %d×%d: %q", b.width, b.height, line)
+		odd := func(r rune) bool { return r < ' ' && r != 0x1b || b.Theme.Glyphs == plot.ASCII && r >= utf8.RuneSelf }
+		if ansi.StringWidth(line) > b.Window.Width || !styled || strings.ContainsFunc(line, odd) || strings.Contains(line, "NaN") || strings.Contains(line, "+Inf") {
+			b.t.Fatalf("in a window of %d×%d: %q", b.Window.Width, b.Window.Height, line)
 		}
 	}
 }

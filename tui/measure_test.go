@@ -7,6 +7,7 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/source"
 	"ntflab/internal/testkit"
+	"ntflab/tui/internal/plots"
 )
 
 func TestThePriorityKnobOffersItsBargain(t *testing.T) {
@@ -17,7 +18,7 @@ func TestThePriorityKnobOffersItsBargain(t *testing.T) {
 	b.agrees()
 	b.does("tab tab tab c right", "1 SNR in band", "2 SINAD range dB", "priority 35 dB fir 24: 46.73 dB overall")
 	b.does("2 left", "-4 dBFS fir 24: 4")
-	b.keys("esc esc")
+	b.hit("esc esc")
 	b.resize(80, 24)
 	b.shows("─overall ━in band")
 }
@@ -27,10 +28,10 @@ func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {
 	b := load(t, "sinc-adc", source.Override{Flag: "amplitude", Value: "0.78"})
 	b.does("", "✓ stable on its tones")
 	b.does("tab", "✗ breaks under stress", "broken at peak 0.78 by")
-	for _, v := range testkit.Must(b.design.Stress(t.Context(), nil, nil)).Verdicts {
+	for _, v := range testkit.Must(b.Results.Design.Stress(t.Context(), nil, nil)).Verdicts {
 		b.shows(fmt.Sprintf("%s %s to %.2f", v.Signal, map[bool]string{true: "✓", false: "✗"}[v.Holds], si.Floor(v.MaxPeak, 2)))
 	}
-	b.keys("left")
+	b.hit("left")
 	b.shows("square ~✗", "no broken at")
 	b.does("t enter", "✓ stable under stress", "no ✗")
 }
@@ -40,7 +41,7 @@ func TestALostToneIsPlainAndDitherBringsItBack(t *testing.T) {
 	b.does("jjjjjj enter 0.004 enter", "SINAD mute", "✗ mute", "tone is lost at amplitude 0.004")
 	b.does("kk L", "dither ◂ 1 ▸", "dead zone none", "no mute")
 	b.does("jj HH", "amplitude ◂ 0.00 ▸", "SNR none")
-	for range pages {
+	for range plots.PageCount {
 		b.does("tab")
 		b.fits()
 	}

@@ -10,15 +10,16 @@ import (
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/input/source"
 	"ntflab/internal/testkit/terminal"
+	"ntflab/tui/internal/jobs"
 )
 
 func TestAPanicKeepsTheDesignAndRestoresTheTerminal(t *testing.T) {
-	for where, work := range map[string]job{
-		"a worker": func(ctx context.Context, _ func(update)) (update, error) {
+	for where, work := range map[string]jobs.Job{
+		"a worker": func(ctx context.Context, _ func(jobs.Result)) (jobs.Result, error) {
 			return nil, parallel.Each(ctx, 4, func(context.Context, int) error { panic("planted") })
 		},
-		"Update": func(context.Context, func(update)) (update, error) {
-			return func(*workbench) { panic("planted") }, nil
+		"Update": func(context.Context, func(jobs.Result)) (jobs.Result, error) {
+			return func() { panic("planted") }, nil
 		},
 	} {
 		t.Run(where, func(t *testing.T) {
@@ -28,7 +29,7 @@ func TestAPanicKeepsTheDesignAndRestoresTheTerminal(t *testing.T) {
 			screen.Await("optimal")
 			screen.Type("l")
 			screen.Await("◂13▸")
-			(&lane{mail: b.mail}).start(t.Context(), work, nil)
+			b.Background.NewQueue().Start(work, nil)
 			if err := <-ended; err == nil || !strings.Contains(err.Error(), "planted") {
 				t.Errorf("it ended with %v", err)
 			}

@@ -36,18 +36,18 @@ func TestRandomKeysPastesAndResizes(t *testing.T) {
 		case roll < 8:
 			b.send(tea.PasteMsg{Content: pastes[dice.IntN(len(pastes))]})
 		default:
-			b.keys(keys[dice.IntN(len(keys))])
+			b.hit(keys[dice.IntN(len(keys))])
 		}
 		if dice.IntN(3) == 0 {
-			b.send(bellMsg{})
+			b.poll()
 		}
 		if b.fits(); i%200 == 0 {
-			for !b.current() { // or the keys would outrun every result
+			for !b.Results.Current() { // or the keys would outrun every result
 				b.deliver()
 			}
 		}
 		if i%(count/10) == 0 {
-			b.keys("esc esc esc esc esc esc esc")
+			b.hit("esc esc esc esc esc esc esc")
 			b.settle()
 			b.agrees()
 			b.does("P 2")

@@ -1,7 +1,6 @@
 // Package tui is the workbench: turn a knob, and watch the optimum move.
 //
-// All state lives in one model, and only Update changes it. Work runs in lanes,
-// whose results wait in a mailbox; nothing but the link ever blocks on the terminal.
+// Only Update changes the models. It reads no file and solves no design: jobs do, and it applies their results.
 package tui
 
 import (
@@ -10,7 +9,6 @@ import (
 	"errors"
 	"os"
 	"runtime"
-	"time"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
@@ -19,6 +17,8 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/input/source"
 	"ntflab/plot"
+	"ntflab/tui/internal/document"
+	"ntflab/tui/internal/terminal"
 )
 
 // Options say what the workbench opens, and on which terminal.
@@ -39,15 +39,13 @@ const (
 	framesPerSecond = 120
 	// spareThreads let a key be read and drawn while every core is busy solving.
 	spareThreads = 3
-	// The link gets this long to take the last bytes: after q, and after a signal.
-	quitPatience, signalPatience = 10 * time.Second, 500 * time.Millisecond
 )
 
 // Run opens the workbench, and returns when the user quits or ctx ends. Either
 // way it keeps an unsaved design, and leaves on the screen the command that brings it back.
 func Run(ctx context.Context, o Options) error {
 	if o.Design == "" && !o.Resume {
-		o.Design = "bp"
+		o.Design = document.DefaultPreset
 	}
 	var overrides []source.Override
 	for _, flag := range o.Flags {
@@ -58,32 +56,47 @@ func Run(ctx context.Context, o Options) error {
 		return err
 	}
 	w := newWorkbench(ctx, unsaved, o.Glyphs)
-	if err := w.begin(design, o.Demo); err != nil {
+	if err := w.editor.Begin(ctx, design); err != nil {
 		return err
 	}
-	if o.Input == nil || o.Output == nil || !term.IsTerminal(o.Input.Fd()) || !term.IsTerminal(o.Output.Fd()) || os.Getenv("TERM") == "dumb" {
-		return invalid.Input("the workbench needs a terminal; over SSH use ssh -t, and in a script use ntflab design (see ntflab --help)")
+	if !isTerminal(o.Input) || !isTerminal(o.Output) || os.Getenv("TERM") == "dumb" {
+		return invalid.Input("the workbench needs a terminal; " +
+			"over SSH use ssh -t, and in a script use ntflab design (see ntflab --help)")
+	}
+	if o.Demo && !w.Dialogs.IsOpen() {
+		w.tour.Start()
 	}
 	return w.run(ctx, o.Input, o.Output)
 }
 
+func isTerminal(f *os.File) bool { return f != nil && term.IsTerminal(f.Fd()) }
+
 func (w *workbench) run(ctx context.Context, input, output *os.File) error {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + spareThreads))
+	threads := runtime.GOMAXPROCS(0)
+	runtime.GOMAXPROCS(threads + spareThreads)
+	defer runtime.GOMAXPROCS(threads)
 	// Detecting the colours would run other programs; the 16 that are used need no asking.
 	profile := colorprofile.ANSI
 	if os.Getenv("NO_COLOR") != "" {
-		profile, w.colour = colorprofile.Ascii, false
+		profile = colorprofile.Ascii
+		w.Theme.Colour = false
 	}
-	w.console = os.Getenv("TERM") == "linux"
-	link := newLink(output, w.mail.wake)
-	w.link = link
-	_, err := tea.NewProgram(w, tea.WithInput(keyboard(input, link)), tea.WithOutput(link), tea.WithColorProfile(profile),
-		tea.WithFPS(framesPerSecond), tea.WithoutSignalHandler(), tea.WithFilter(w.filter)).Run()
-	farewell := w.finish()
-	link.Write([]byte(farewell + "\r\n"))
-	link.drain(ctx)
-	if ctx.Err() != nil || link.broken() && !errors.Is(err, tea.ErrProgramPanic) {
+	w.Theme.Console = os.Getenv("TERM") == "linux"
+	link := terminal.NewLink(output, w.Background.Wake)
+	w.screen.link = link
+	program := tea.NewProgram(w,
+		tea.WithInput(terminal.Keyboard(input, link)),
+		tea.WithOutput(link),
+		tea.WithColorProfile(profile),
+		tea.WithFPS(framesPerSecond),
+		tea.WithoutSignalHandler(),
+		tea.WithFilter(w.screen.filter),
+	)
+	_, err := program.Run()
+	link.WriteString(w.finish() + "\r\n")
+	link.Drain(ctx)
+	if ctx.Err() != nil || link.Broken() && !errors.Is(err, tea.ErrProgramPanic) {
 		err = nil // the terminal is gone, or going, and the design is kept
 	}
-	return cmp.Or(w.failure, err)
+	return cmp.Or(w.exit.failure, err)
 }

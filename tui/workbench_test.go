@@ -11,17 +11,20 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/input/source"
+	"ntflab/internal/output/knobs"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/presets"
+	"ntflab/tui/internal/plots"
+	"ntflab/tui/internal/tour"
 )
 
 // agrees checks the results on show against a design from scratch of the knobs' values.
 func (b bench) agrees() {
 	b.t.Helper()
-	want := testkit.Must(testkit.Must(study.Prepare(b.spec)).Solve(b.t.Context()))
-	testkit.Near(b.t, "the noise on show over the design's", b.design.NoisePower/want.NoisePower, 1, 1e-6)
-	if b.page != verifyPage && b.dialog == nil && b.wide() {
+	want := testkit.Must(testkit.Must(study.Prepare(b.Document.Spec)).Solve(b.t.Context()))
+	testkit.Near(b.t, "the noise on show over the design's", b.Results.Design.NoisePower/want.NoisePower, 1, 1e-6)
+	if b.plots.Page != plots.Verify && !b.Dialogs.IsOpen() && b.Window.Wide() {
 		b.shows(fmt.Sprintf("_H %.1f %.1f dB", si.DB(want.NoisePower), si.DB(want.BandNoisePower)))
 	}
 }
@@ -37,7 +40,7 @@ func TestItOpensOnThePapersBandPassCase(t *testing.T) {
 
 func TestABurstOfKeysEndsOnTheLastDesign(t *testing.T) {
 	b := start(t, "bp")
-	b.keys(strings.Repeat("left ", 30) + "up L h up up up right right")
+	b.hit(strings.Repeat("left ", 30) + "up L h up up up right right")
 	b.shows("stale", "~-75.4")
 	b.does("", "FIR order 19", "γ 1.85", "center ◂ 1.2 kHz ▸", "tone 1.2 kHz", "no stale", "no ~")
 	b.agrees()
@@ -45,10 +48,10 @@ func TestABurstOfKeysEndsOnTheLastDesign(t *testing.T) {
 
 func TestALateResultIsDropped(t *testing.T) {
 	b := start(t, "bp")
-	b.keys("enter 8 enter")
-	b.mail.workers.Wait() // order 8 is solved, and its result is on its way
-	for b.keys("enter 30 enter"); b.busy(); b.deliver() {
-		if b.design.Spec.Order == 8 {
+	b.hit("enter 8 enter")
+	b.Background.Wait() // order 8 is solved, and its result is on its way
+	for b.hit("enter 30 enter"); b.busy(); b.deliver() {
+		if b.Results.Design.Spec.Order == 8 {
 			t.Fatal("the result for order 8 was shown")
 		}
 	}
@@ -59,11 +62,11 @@ func TestAHeldKeyKeepsSlowDesignsComing(t *testing.T) {
 	b := start(t, "bp")
 	b.does("enter 100 enter")
 	// Every solve here is overtaken by a key before its result is read.
-	for b.keys("right"); b.design.Spec.Order == 100; b.send(bellMsg{}) {
-		if b.mail.workers.Wait(); b.spec.Order > 130 {
+	for b.hit("right"); b.Results.Design.Spec.Order == 100; b.poll() {
+		if b.Background.Wait(); b.Document.Spec.Order > 130 {
 			t.Fatal("the plots never moved")
 		}
-		b.keys("right")
+		b.hit("right")
 	}
 	b.settle()
 	b.agrees()
@@ -71,13 +74,13 @@ func TestAHeldKeyKeepsSlowDesignsComing(t *testing.T) {
 
 func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
 	b := start(t, "bp")
-	sweep := b.sweeps[0]
+	sweep := b.Results.Sweeps[0]
 	b.does("right")
-	taps := &b.design.NTF.Taps[0]
-	if b.does("jjjjj left", "amplitude ◂ 0.60 ▸"); b.sweeps[0] != sweep || &b.design.NTF.Taps[0] != taps {
+	taps := &b.Results.Design.NTF.Taps[0]
+	if b.does("jjjjj left", "amplitude ◂ 0.60 ▸"); b.Results.Sweeps[0] != sweep || &b.Results.Design.NTF.Taps[0] != taps {
 		t.Error("the order or the amplitude caused work that was not needed")
 	}
-	if b.does("kkkkkk right"); b.sweeps[0] == sweep {
+	if b.does("kkkkkk right"); b.Results.Sweeps[0] == sweep {
 		t.Error("a new γ kept the old sweep")
 	}
 }
@@ -86,9 +89,9 @@ func TestAxesHoldStillWhileAKnobMoves(t *testing.T) {
 	b := start(t, "bp")
 	moves := 0
 	for range 25 {
-		before := b.panels["0ntf"].chart
+		before := b.plots.Chart(0)
 		b.does("left")
-		if after := b.panels["0ntf"].chart; after.X != before.X || after.Y != before.Y {
+		if after := b.plots.Chart(0); after.X != before.X || after.Y != before.Y {
 			moves++
 		}
 	}
@@ -101,7 +104,7 @@ func TestEverySizeRenders(t *testing.T) {
 	scratch(t)
 	b := load(t, "multiband", source.Override{Flag: "set", Value: "name=滤波器\x1b[2J🎛" + strings.Repeat("long ", 60)})
 	for i, keys := range []string{"", "", "space right tab c", "tab g", "tab c c left +", "g 3 + ?", "esc 3 g P", "esc enter 滤波器滤波器", "enter"} {
-		if b.keys(keys); i > 0 {
+		if b.hit(keys); i > 0 {
 			b.settle()
 		}
 		for _, width := range []int{0, 1, 2, 3, 7, 12, 25, 59, 79, 80, 105, 106, 200} {
@@ -116,7 +119,7 @@ func TestEverySizeRenders(t *testing.T) {
 		}
 	}
 	b.resize(0, 0)
-	if b.keys("q"); !b.quitting {
+	if b.hit("q"); !b.exit.quitting {
 		t.Error("q does not work at 0×0")
 	}
 }
@@ -168,7 +171,7 @@ func TestStagesAndBandsComeAndGo(t *testing.T) {
 
 func TestCursorZoomAndPins(t *testing.T) {
 	b := start(t, "bp")
-	b.does("c", fmt.Sprintf("1 kHz |NTF| %.2f dB |H| 0.00 dB", si.DB(b.design.NTF.Power(2*3.141592653589793*1000/51200))), "←→ cursor")
+	b.does("c", fmt.Sprintf("1 kHz |NTF| %.2f dB |H| 0.00 dB", si.DB(b.Results.Design.NTF.Power(2*3.141592653589793*1000/51200))), "←→ cursor")
 	b.does("1 ++++ right", "1.002 kHz", "1.1k", "no 10k", "no |H| dB", "FIR order 49")
 	b.does("4 left", "P = 48", "fir σ_H -75.3")
 	b.does("esc esc space enter 24 enter", "σ_H - pin 1 +3.", "╌╌ pin 1", "2 |H| dB")
@@ -208,12 +211,12 @@ func TestSavingOpeningAndResuming(t *testing.T) {
 func TestUnsavedChangesOutliveAnotherDesign(t *testing.T) {
 	for _, keys := range []string{"p", "p right left", "p s enter"} {
 		b := start(t, "bp")
-		b.keys("right " + keys)
+		b.hit("right " + keys)
 		b.finish()
 		load(t, "").does("", "bp*", "◂ 50 ▸")
 	}
 	b := start(t, "bp")
-	b.keys("right p right")
+	b.hit("right p right")
 	b.finish()
 	again := load(t, "")
 	again.does("s enter", "saved multiband.toml")
@@ -224,15 +227,15 @@ func TestUnsavedChangesOutliveAnotherDesign(t *testing.T) {
 func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
 	for path, failure := range map[string]string{"dsm.h": "<nil>", "none/dsm.h": "cannot write"} {
 		b := start(t, "lp")
-		for b.keys("e 1 " + path + " enter q"); !b.quitting; b.Update(bellMsg{}) {
-			<-b.mail.bell
+		for b.hit("e 1 " + path + " enter q"); !b.exit.quitting; b.Update(readyMsg{scheduler: b.Background}) {
+			<-b.Background.Ready()
 		}
-		if left := b.finish(); !strings.HasPrefix(fmt.Sprint(b.failure), failure) || strings.Contains(left, "# wrote dsm.h") != (b.failure == nil) {
-			t.Errorf("%s: it left %q, and %v", path, left, b.failure)
+		if left := b.finish(); !strings.HasPrefix(fmt.Sprint(b.exit.failure), failure) || strings.Contains(left, "# wrote dsm.h") != (b.exit.failure == nil) {
+			t.Errorf("%s: it left %q, and %v", path, left, b.exit.failure)
 		}
 	}
 	b := start(t, "lp")
-	if b.keys("e 1 enter q q"); !b.quitting {
+	if b.hit("e 1 enter q q"); !b.exit.quitting {
 		t.Error("a second q does not abandon the export")
 	}
 }
@@ -240,7 +243,7 @@ func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
 func TestAnOldSimulationIsMarkedBesideANewDesign(t *testing.T) {
 	b := start(t, "bp")
 	b.does("tab tab")
-	for b.keys("up enter 4 enter"); !b.current(); {
+	for b.hit("up enter 4 enter"); !b.Results.Current(); {
 		b.deliver()
 	}
 	b.shows("4.000 98.5 ", " ~74.", " ~0.")
@@ -253,12 +256,12 @@ func TestAResponseWithSeveralTracesOffersTheChoice(t *testing.T) {
 	b.fits()
 	b.does("down enter", "type response", "right", "file ends", "measured", "extended")
 	b.fits()
-	if got := b.spec.Filter[0].Table.GainDB[0]; got != -2 {
+	if got := b.Document.Spec.Filter[0].Table.GainDB[0]; got != -2 {
 		t.Errorf("the first gain is %g dB", got)
 	}
 	testkit.File(t, ".", "other.txt", "10 0\n1000 -3\n100000 -60\n")
 	b.does("s enter o other.txt enter", "the response in other.txt")
-	if command, _ := b.origin.Command(b.spec); !strings.HasPrefix(command, "ntflab class-d.toml --response ") {
+	if command, _ := b.Document.Origin.Command(b.Document.Spec); !strings.HasPrefix(command, "ntflab class-d.toml --response ") {
 		t.Errorf("the command is %s", command)
 	}
 	testkit.File(t, ".", "design.txt", "fs = 1\nlevls = 2\n")
@@ -273,8 +276,8 @@ func TestOpenTakesCoefficientsAndNothingWritesOverThem(t *testing.T) {
 	b.does("o taps.csv enter", "2 lists", "right")
 	b.does("down enter", "type digital", "file taps.csv", "column right", "normalize auto true", "4 taps (right), DC gain 8")
 	b.fits()
-	testkit.Near(t, "the gain at DC", b.design.Weight.Filter().Gain(0), 1, 1e-12)
-	if command, ok := b.origin.Command(b.spec); !ok || !strings.HasSuffix(command, "taps.csv --set filter.1.column=right") {
+	testkit.Near(t, "the gain at DC", b.Results.Design.Weight.Filter().Gain(0), 1, 1e-12)
+	if command, ok := b.Document.Origin.Command(b.Document.Spec); !ok || !strings.HasSuffix(command, "taps.csv --set filter.1.column=right") {
 		t.Errorf("the command is %s", command)
 	}
 	b.does("s taps.csv enter", "own files", "no replace")
@@ -295,9 +298,9 @@ func TestExportAndCopy(t *testing.T) {
 	if !strings.Contains(string(testkit.Must(os.ReadFile("lp.v"))), "order = 13") || !strings.Contains(string(testkit.Must(os.ReadFile("lp.svg"))), "pin 1") {
 		t.Error("the files are not of the design on the knobs")
 	}
-	b.keys("y")
-	b.mail.workers.Wait()
-	if b.handle(bellMsg{}); !strings.HasPrefix(fmt.Sprint(b.commands[0]()), "1, "+si.Exact(b.design.NTF.Taps[1])) {
+	b.hit("y")
+	b.Background.Wait()
+	if b.handle(readyMsg{scheduler: b.Background}); !strings.HasPrefix(fmt.Sprint(b.commands[0]()), "1, "+si.Exact(b.Results.Design.NTF.Taps[1])) {
 		t.Errorf("the clipboard got %v", b.commands[0]())
 	}
 }
@@ -305,7 +308,7 @@ func TestExportAndCopy(t *testing.T) {
 func TestAPasteIsNeverTakenForKeys(t *testing.T) {
 	b := start(t, "lp")
 	b.send(tea.PasteMsg{Content: "pllq"})
-	if b.shows("◂ 12 ▸", "no lp*"); b.quitting {
+	if b.shows("◂ 12 ▸", "no lp*"); b.exit.quitting {
 		t.Error("it quit")
 	}
 }
@@ -322,7 +325,7 @@ func TestTheFarewellReproducesTheDesign(t *testing.T) {
 	} {
 		preset, keys, _ := strings.Cut(keys, " ")
 		b := start(t, preset)
-		if b.keys(keys); !strings.HasSuffix(b.finish(), "\n"+want) {
+		if b.hit(keys); !strings.HasSuffix(b.finish(), "\n"+want) {
 			t.Errorf("got %s, want %s", b.finish(), want)
 		}
 	}
@@ -331,33 +334,35 @@ func TestTheFarewellReproducesTheDesign(t *testing.T) {
 func TestEveryKnobOfEveryPresetTurnsAndComesBack(t *testing.T) {
 	for _, name := range presets.Names() {
 		b := start(t, name)
-		all, _ := b.selected(b.shown())
-		for _, k := range all {
-			if b.knob = k.Key; k.Choices != nil || k.Ahead(1, 1, b.spec) == nil {
+		for _, k := range knobs.List(b.Document.Spec, b.Derived()) {
+			if b.knobs.Key = k.Key; k.Choices != nil || k.Ahead(1, 1, b.Document.Spec) == nil {
 				continue
 			}
-			if b.keys("right"); !b.modified && b.notice.text == "" {
+			if b.hit("right"); !b.Document.Modified && b.Notice.Text == "" {
 				t.Errorf("%s: %s neither turns nor says why", name, k.Key)
-			} else if b.modified {
-				if b.keys("left"); b.modified {
-					t.Errorf("%s: %s does not come back:\n%s", name, k.Key, designfile.Format(b.spec, ""))
+			} else if b.Document.Modified {
+				if b.hit("left"); b.Document.Modified {
+					t.Errorf("%s: %s does not come back:\n%s", name, k.Key, designfile.Format(b.Document.Spec, ""))
 				}
 			}
-			b.keys("r")
+			b.hit("r")
 		}
 	}
 }
 
 func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 	b := start(t, "bp")
-	for _, s := range scenes {
-		b.stage(s)
-		for _, key := range s.keys {
-			if b.dispatch(bindings, key); b.notice.bad {
-				t.Errorf("%s: %s", s.caption, b.notice.text)
+	for _, s := range tour.Scenes {
+		b.tour.Stage(s)
+		b.awaitForeground()
+		for _, key := range s.Keys {
+			b.keys.Press(key)
+			b.awaitForeground()
+			if b.Notice.Bad {
+				t.Errorf("%s: %s", s.Caption, b.Notice.Text)
 			}
 		}
-		b.send(bellMsg{})
+		b.poll()
 		b.settle()
 		for words, shown := range map[string]string{
 			"runs away":    "✗ unstable",
@@ -366,7 +371,7 @@ func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 			"compare page": "[compare]",
 			"Class D":      "SNR 46.6 98.5 dB",
 		} {
-			if strings.Contains(s.caption, words) {
+			if strings.Contains(s.Caption, words) {
 				b.shows(shown)
 			}
 		}

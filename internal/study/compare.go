@@ -42,7 +42,7 @@ func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Desig
 		d, err := other.SolveAfter(progress.With(ctx, part(i)), own)
 		part(i)(1)
 		if bad, ok := errors.AsType[*invalid.Error](err); ok {
-			c.Skipped = append(c.Skipped, Skipped{m.Name, bad.Problem})
+			c.Skipped = append(c.Skipped, Skipped{Method: m.Name, Reason: bad.Problem})
 		} else if err != nil {
 			return nil, err
 		} else {
@@ -50,6 +50,16 @@ func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Desig
 		}
 	}
 	return c, nil
+}
+
+// Besides returns the entries of the methods other than that of d.
+func (c *Comparison) Besides(d *Design) (others []Entry) {
+	for _, e := range c.Entries {
+		if e.Design.Spec.Method != d.Spec.Method {
+			others = append(others, e)
+		}
+	}
+	return others
 }
 
 // Simulate fills in the run at the design's own amplitude, and the curve.

@@ -79,8 +79,11 @@ var rcHelp = map[string]string{
 	"c": "the capacitor, to ground; the cut-off is 1/(2πRC)",
 }
 
-// PriorityKey is that of the band priority's knob.
-const PriorityKey = "ntf.band_priority"
+// The keys of the knobs that the workbench does more with than turn.
+const (
+	MethodKey   = "ntf.method"
+	PriorityKey = "ntf.band_priority"
+)
 
 type list struct {
 	spec   model.Spec
@@ -198,7 +201,7 @@ func (l *list) ntf(searched float64) {
 	s := l.spec
 	m := method.Of(s)
 	l.group = "NTF"
-	l.add("ntf.method", kind{"method", "", m.Name + ": " + m.Summary, nil, designfile.MethodNames()}, s.Method)
+	l.add(MethodKey, kind{"method", "", m.Name + ": " + m.Summary, nil, designfile.MethodNames()}, s.Method)
 	if m.Heeds(method.Gamma) {
 		l.add("ntf.gamma", kind{"γ", "", "the limit on the NTF's gain; higher is quieter, and nearer to instability", gammas, nil}, decimals(s.Gamma))
 	}

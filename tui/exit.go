@@ -1,0 +1,76 @@
+package tui
+
+import (
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+)
+
+// exit is how far the workbench is on its way out.
+type exit struct {
+	// It is leaving while q waits for exports, and then quitting.
+	leaving, quitting bool
+	// reports tell how those exports went.
+	reports []string
+	failure error
+}
+
+// leave quits once the exports under way have finished, or at once if it is asked again.
+func (w *workbench) leave() {
+	if w.exports.Running == 0 || w.exit.leaving {
+		w.quit()
+		return
+	}
+	w.exit.leaving = true
+	w.Dialogs.Close()
+	w.Notice.Say("finishing the export; q again abandons it")
+}
+
+// exportEnded finishes a quit that was waiting, and keeps the export's report for the screen that is left.
+func (w *workbench) exportEnded(err error) {
+	if !w.exit.leaving {
+		return
+	}
+	if err != nil {
+		w.exit.failure = err
+	} else {
+		w.exit.reports = append(w.exit.reports, w.Theme.Spell("# "+w.Notice.Text))
+	}
+	if w.exports.Running == 0 {
+		w.quit()
+	}
+}
+
+// quitIfCutOff quits on a signal, or if the terminal is gone. A change or a save under way has a moment to finish.
+func (w *workbench) quitIfCutOff() {
+	link := w.screen.link
+	if w.session.Err() == nil && (link == nil || !link.Broken()) {
+		return
+	}
+	w.Foreground.DropWaiting()
+	if !w.Foreground.Busy() || w.Foreground.Overdue() != "" {
+		w.quit()
+	}
+}
+
+func (w *workbench) quit() {
+	if w.exit.quitting {
+		return
+	}
+	w.exit.quitting = true
+	w.Foreground.DropWaiting()
+	w.commands = append(w.commands, func() tea.Msg {
+		if w.screen.link != nil {
+			w.screen.link.StopQueries(w.session)
+		}
+		return tea.Quit()
+	})
+}
+
+// finish stops all work and keeps the design. It returns what to leave on the screen.
+func (w *workbench) finish() string {
+	w.Background.Stop()
+	w.Foreground.Stop()
+	// The command is not spelled for the terminal, or it would name another file.
+	return strings.Join(append(w.exit.reports, w.autosave.Close()...), "\r\n")
+}

@@ -1,0 +1,56 @@
+package dialog
+
+import (
+	"fmt"
+	"image"
+	"strings"
+
+	"charm.land/bubbles/v2/viewport"
+
+	"ntflab/tui/internal/keymap"
+	"ntflab/tui/internal/layout"
+	"ntflab/tui/internal/style"
+)
+
+type pager struct {
+	model    *Model
+	lines    func() []string
+	viewport viewport.Model
+}
+
+// Page shows text that scrolls, between the header and the footer. The text may change while it is on show.
+func (m *Model) Page(lines func() []string) {
+	m.open = &pager{model: m, lines: lines, viewport: viewport.New()}
+}
+
+func (p *pager) keys() keymap.Map {
+	byPage := func(direction int) { p.scroll(direction * p.height()) }
+	return keymap.Map{
+		keymap.Paired(p.scroll, "up", "down", "k", "j").InFooter(1, "↑↓", "scroll"),
+		keymap.Paired(byPage, "pgup", "pgdown", "b", "space").InFooter(2, "space", "more"),
+		keymap.Plain(p.model.Close, "esc", "?", "enter").InFooter(1, "esc", "back"),
+		keymap.Plain(p.model.Quit, "q").InFooter(1, "q", "quit"),
+	}
+}
+
+// height leaves a line to say how much more there is.
+func (p *pager) height() int { return max(p.model.Window.Height-3, 1) }
+
+// scroll also brings the text and the size up to date.
+func (p *pager) scroll(lines int) {
+	p.viewport.SetWidth(p.model.Window.Width)
+	p.viewport.SetHeight(p.height())
+	p.viewport.SetContentLines(p.lines())
+	p.viewport.SetYOffset(p.viewport.YOffset() + lines)
+}
+
+func (p *pager) draw(f *layout.Frame, _ []string) {
+	p.scroll(0)
+	if f.Height > 2 {
+		f.Put(image.Rect(0, 1, f.Width, f.Height-1), strings.Split(p.viewport.View()+"\n", "\n")...)
+	}
+	more := p.viewport.TotalLineCount() - p.viewport.YOffset() - p.height()
+	if more > 0 {
+		f.PutBottom(p.model.Theme.Paint(style.Dim, fmt.Sprintf(" ↓ %d more lines", more)))
+	}
+}

@@ -1,0 +1,77 @@
+package editor
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"ntflab/internal/base/files"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/text"
+	"ntflab/tui/internal/dialog"
+	"ntflab/tui/internal/document"
+	"ntflab/tui/internal/jobs"
+)
+
+// PathWork is what a job does with a path. It gets the design as it was when the path was entered.
+type PathWork func(d document.State, path string) (jobs.Result, error)
+
+// AskPath takes only plain files: a pipe or a device could block a job for good.
+func (m Model) AskPath(label, fallback string, work PathWork) {
+	accept := func(typed string) {
+		d := m.Document.State
+		m.Foreground.Run("waiting for "+text.Clean(typed), func() (jobs.Result, error) {
+			path := files.Expand(typed)
+			info, err := os.Stat(path)
+			if err == nil && !info.Mode().IsRegular() {
+				const advice = "name a file, or press tab for a list"
+				return nil, invalid.Input("%s is not a plain file; %s", text.Clean(typed), advice)
+			}
+			return work(d, path)
+		})
+	}
+	m.Dialogs.Ask(dialog.Prompt{Label: label, Fallback: fallback, Sticky: true, Complete: completePath, Accept: accept})
+}
+
+// completePath returns the paths that start with what was typed. A folder ends in a separator.
+func completePath(typed string) (matches []string) {
+	folder, start := filepath.Split(typed)
+	entries, _ := os.ReadDir(filepath.Clean(files.Expand(folder))) // one that cannot be read has none
+	for _, entry := range entries {
+		hidden := start == "" && strings.HasPrefix(entry.Name(), ".")
+		if hidden || !strings.HasPrefix(entry.Name(), start) {
+			continue
+		}
+		path := folder + entry.Name()
+		info, err := os.Stat(files.Expand(path))
+		if err == nil && info.IsDir() {
+			path += string(filepath.Separator)
+		}
+		matches = append(matches, path)
+	}
+	return matches
+}
+
+var notInFileName = text.Pattern(`[^\pL\pN_-]+`)
+
+// Stem returns a file's name for the design, less its extension.
+func (m Model) Stem() string {
+	origin := m.Document.Origin
+	if origin.Path != "" {
+		return strings.TrimSuffix(origin.Path, filepath.Ext(origin.Path))
+	}
+	return notInFileName().ReplaceAllString(origin.Title(m.Document.Spec), "-")
+}
+
+// Confirm returns a result that calls write, after asking if it would replace any of the paths.
+func (m Model) Confirm(paths []string, write func()) jobs.Result {
+	taken := slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return !files.Exists(path) })
+	if len(taken) == 0 {
+		return write
+	}
+	return func() {
+		question := "replace " + text.Clean(text.List(taken, "and")) + ", which exists? (y/n)"
+		m.Dialogs.Confirm(question, write, func() { m.Notice.Say("nothing was written") })
+	}
+}

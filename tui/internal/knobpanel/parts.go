@@ -1,0 +1,49 @@
+package knobpanel
+
+import (
+	"ntflab/internal/output/knobs"
+	"ntflab/tui/internal/dialog"
+	"ntflab/tui/internal/jobs"
+)
+
+// OfferAdditions opens a menu of the parts that can be added to the design.
+func (m *Model) OfferAdditions() {
+	m.withDerived(func(derived knobs.Derived) {
+		m.Dialogs.Offer(m.menu("Add", knobs.Additions(m.Document.Spec, derived)))
+	})
+}
+
+// OfferRemovals opens a menu of the parts that can go, and of some other items.
+func (m *Model) OfferRemovals(others []dialog.Item) {
+	menu := m.menu("Remove", knobs.Removals(m.Document.Spec))
+	menu.Items = append(menu.Items, others...)
+	if len(menu.Items) == 0 {
+		m.Notice.Say("nothing to remove: the design has only one of each part")
+		return
+	}
+	m.Dialogs.Offer(menu)
+}
+
+// menu lists changes to the design's parts, starting on the part that the chosen knob belongs to.
+func (m *Model) menu(title string, changes []knobs.Change) dialog.Menu {
+	menu := dialog.Menu{Title: title}
+	for i, c := range changes {
+		if within(m.Key, c.Key) {
+			menu.At = i
+		}
+		menu.Items = append(menu.Items, dialog.Item{Label: c.Title, Choose: func() { m.changePart(c) }})
+	}
+	return menu
+}
+
+func (m *Model) changePart(c knobs.Change) {
+	was := m.Document.State
+	m.Foreground.Run("checking", func() (jobs.Result, error) {
+		commit, err := m.editor.CheckEdit(was, c.Spec)
+		return func() {
+			commit()
+			m.Key = c.Key
+			m.Focused = true
+		}, err
+	})
+}

@@ -1,0 +1,36 @@
+package plots
+
+import (
+	"ntflab/tui/internal/dialog"
+	"ntflab/tui/internal/results"
+)
+
+// Pins returns the pins that the page shows.
+func (m *Model) Pins() []results.Pin {
+	if m.Page == Verify {
+		return nil
+	}
+	return m.Results.Pins.All
+}
+
+// TogglePin pins the design, or unpins it.
+func (m *Model) TogglePin() {
+	pin, added := m.Results.TogglePin()
+	if added {
+		m.Notice.Say(pin.Name + " set: turn a knob to see the difference; d removes it")
+		return
+	}
+	m.Notice.Say("removed " + pin.Name)
+}
+
+// PinRemovals returns a menu's items, each of which removes a pin.
+func (m *Model) PinRemovals() (items []dialog.Item) {
+	for _, pin := range m.Results.Pins.All {
+		remove := func() {
+			m.Results.Pins.Remove(pin)
+			m.Notice.Say("removed " + pin.Name)
+		}
+		items = append(items, dialog.Item{Label: pin.Name, Choose: remove})
+	}
+	return items
+}

@@ -1,0 +1,35 @@
+//go:build unix
+
+package terminal
+
+import (
+	"os"
+	"testing"
+
+	"ntflab/internal/testkit"
+)
+
+func TestALinkThatStopsAnsweringGetsOneFrameAtATime(t *testing.T) {
+	sink := testkit.Must(os.OpenFile(os.DevNull, os.O_WRONLY, 0))
+	defer sink.Close()
+	l := NewLink(sink, func() {})
+	// behindAfter writes a frame of a size.
+	behindAfter := func(bytes int) bool {
+		l.Write(make([]byte, bytes))
+		l.Drain(t.Context())
+		return l.Behind()
+	}
+	if behindAfter(2 * mostInFlight) {
+		t.Error("a terminal that has never answered is waited for")
+	}
+	if l.settle(true); behindAfter(mostInFlight/2) || !behindAfter(mostInFlight) {
+		t.Error("the bytes in flight are not bounded")
+	}
+	if l.settle(false); l.Behind() || !behindAfter(1) {
+		t.Error("a stalled link does not get exactly one frame")
+	}
+	if l.settle(true); behindAfter(1) {
+		t.Error("the link does not recover")
+	}
+	l.settle(true)
+}

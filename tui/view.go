@@ -1,0 +1,96 @@
+package tui
+
+import (
+	"image"
+	"slices"
+
+	"ntflab/internal/base/text"
+	"ntflab/tui/internal/layout"
+	"ntflab/tui/internal/plots"
+	"ntflab/tui/internal/style"
+)
+
+// compose draws the whole screen.
+func (w *workbench) compose() string {
+	if w.Window.Width == 0 || w.Window.Height == 0 {
+		return ""
+	}
+	strip := w.readings.Strip(w.Window.PlotsWidth())
+	areas := w.Window.Split(len(strip), w.readings.RowsWanted())
+	frame := layout.NewFrame(*w.Window)
+	frame.Draw(areas.Header, w.header)
+	frame.Draw(areas.KnobRows, w.knobs.Rows)
+	frame.Draw(areas.Sidebar, w.sidebar)
+	frame.Draw(areas.Plots, w.plots.Lines)
+	frame.Put(areas.Strip, strip...)
+	frame.Draw(areas.ResultRows, w.readings.Rows)
+	frame.Draw(areas.Footer, w.footer)
+	notice := w.noticeLines()
+	switch {
+	case w.Dialogs.IsOpen():
+		w.Dialogs.Draw(frame, notice)
+	case notice != nil:
+		frame.PutBottom(notice...)
+	case !w.Window.Tiny():
+		frame.PutBottom(w.message()...)
+	}
+	if w.Theme.Console {
+		return text.ConsoleStrokes(frame.String())
+	}
+	return frame.String()
+}
+
+func (w *workbench) header(area image.Rectangle) []string {
+	const (
+		allTabsFrom  = 60
+		longestTitle = 16
+	)
+	theme := w.Theme
+	var tabs string
+	for page := range plots.PageCount {
+		if page == w.plots.Page {
+			tabs += theme.Paint(style.Selection, "["+page.String()+"]")
+		} else if area.Dx() >= allTabsFrom {
+			tabs += theme.Paint(style.Dim, " "+page.String()+" ")
+		}
+	}
+	title := w.Document.Origin.Title(w.Document.Spec)
+	if w.Document.Modified {
+		title += "*"
+	}
+	left := " " + theme.Paint(style.Selection, "ntflab") + "  "
+	if w.Window.Wide() {
+		left += theme.Paint(style.Heading, title) + "  " + theme.Spell(text.Clean(w.Document.Spec.Description))
+	} else {
+		status, detail := w.readings.Status()
+		left += theme.Paint(style.Heading, theme.Shorten(theme.Spell(title), longestTitle))
+		left += "  " + status + " " + theme.Paint(style.Dim, detail)
+	}
+	return []string{theme.Spread(left, tabs+" ", area.Dx())}
+}
+
+// sidebar has the knobs over the results. Those keep their place while knobs come and go, unless that would leave
+// them far away.
+func (w *workbench) sidebar(area image.Rectangle) []string {
+	const mostKnobRows = 26
+	results := w.readings.Column(area.Dx())
+	room := area.Dy() - len(results) - 1
+	knobs := w.knobs.Column(area.Dx(), room)
+	gap := make([]string, max(min(room, mostKnobRows)-len(knobs), 0)+1)
+	return slices.Concat(knobs, gap, results)
+}
+
+func (w *workbench) footer(area image.Rectangle) []string {
+	keys := w.keys
+	switch {
+	case w.Dialogs.IsOpen():
+		keys = w.Dialogs.Keys()
+	case w.tour.Playing:
+		keys = w.tour.Keys()
+	case !w.knobs.Focused:
+		keys = slices.Clone(keys)
+		turn := &keys[keys.Find("left")]
+		turn.SetHelp(turn.Help().Key, "cursor")
+	}
+	return []string{keys.Footer(w.Theme, area.Dx())}
+}
