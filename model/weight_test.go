@@ -3,6 +3,7 @@ package model_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -170,4 +171,30 @@ func TestAScaledWeightIsTheSumOfItsParts(t *testing.T) {
 		testkit.Near(t, fmt.Sprint("seed ", seed, ": two bands over the whole"), (under+over)/whole, 1, 1e-6)
 		testkit.Near(t, fmt.Sprint("seed ", seed, ": a priority"), w.Scaled(low, 1000, 1).NoiseGain(ntf)/(1000*under+over), 1, 1e-6)
 	}
+}
+
+func TestAWeightIgnoresLaterEditsToItsStages(t *testing.T) {
+	spec := func() model.Spec {
+		s := model.NewSpec()
+		s.SampleRateHz = 48000
+		s.Filter = []filter.Stage{
+			{Type: "butterworth", Order: 4, Bands: []filter.Band{{CenterHz: 1000, WidthHz: 400}}},
+			{Type: "digital", B: []float64{1, 1}, A: []float64{1, -0.5}},
+		}
+		return s
+	}
+	edited := spec()
+	w := testkit.Must(model.NewWeight(edited))
+	edited.Filter[0].Bands[0].CenterHz = 5000
+	edited.Filter[0].Order = 2
+	edited.Filter[1].B[1] = -1
+	edited.Filter[1].A[1] = 0.9
+	untouched := testkit.Must(model.NewWeight(spec()))
+	got, _ := w.Signal(spec())
+	want, _ := untouched.Signal(spec())
+	if !slices.Equal(got, want) {
+		t.Errorf("the pass bands are %v, and were %v", got, want)
+	}
+	notch := model.NTF{Zeros: []complex128{1}, Poles: []complex128{0.99}}
+	testkit.Near(t, "the noise gain", w.NoiseGain(notch), untouched.NoiseGain(notch), 0)
 }

@@ -136,7 +136,7 @@ func (c *canvas) brailleCurve(s Series) {
 	}
 	for column := (3 * penIndex(s.Pen)) % tagEvery; s.Pen > 0 && column < c.columns; column += tagEvery {
 		if y := levels[2*column]; !math.IsNaN(y) {
-			c.set(c.left+column, c.dotRow(y)/4, letter(s.Pen), s.ink())
+			c.set(c.left+column, c.dotRow(y)/4, tag(s.Pen), s.ink())
 		}
 	}
 }

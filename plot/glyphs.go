@@ -41,21 +41,29 @@ func (g Glyphs) spell(s string) string {
 	return s
 }
 
-// A pen's strokes are across, upright, and the corners ╭ ╮ ╰ ╯; or one character for all.
+// pens differ in their strokes and their tags, so that they need no colour.
 var pens = [...]struct {
-	colour       ink
+	colour ink
+	// The strokes are across, upright, and the corners ╭ ╮ ╰ ╯; or one character for all.
 	lines, ascii string
+	// tag marks the pen where all strokes look alike, and crossTag its crosses.
+	tag, crossTag rune
 }{
-	{36, "─│╭╮╰╯", "-|..''"},
-	{35, "━┃┏┓┗┛", "#"},
-	{32, "═║╔╗╚╝", "="},
-	{94, "·", "*"},
-	{31, "+", "+"},
-	{33, "~", "~"},
-	{95, "╌╎····", ":"},
-	{92, "°", "%"},
-	{91, "^", "^"},
-	{96, "*", "&"},
+	{colour: 36, lines: "─│╭╮╰╯", ascii: "-|..''", tag: 'a', crossTag: 'A'},
+	{colour: 35, lines: "━┃┏┓┗┛", ascii: "#", tag: 'b', crossTag: 'B'},
+	{colour: 32, lines: "═║╔╗╚╝", ascii: "=", tag: 'c', crossTag: 'C'},
+	{colour: 94, lines: "·", ascii: "*", tag: 'd', crossTag: 'D'},
+	{colour: 31, lines: "+", ascii: "+", tag: 'e', crossTag: 'E'},
+	{colour: 33, lines: "~", ascii: "~", tag: 'f', crossTag: 'F'},
+	{colour: 95, lines: "╌╎····", ascii: ":", tag: '1', crossTag: '5'},
+	{colour: 92, lines: "°", ascii: "%", tag: '2', crossTag: '6'},
+	{colour: 91, lines: "^", ascii: "^", tag: '3', crossTag: '7'},
+	{colour: 96, lines: "*", ascii: "&", tag: '4', crossTag: '8'},
+	{colour: 93, lines: "#", ascii: "$", tag: 'g', crossTag: 'G'},
+	{colour: 34, lines: "=", ascii: ";", tag: 'h', crossTag: 'H'},
+	{colour: 32, lines: "%", ascii: "!", tag: 'i', crossTag: 'I'},
+	{colour: 35, lines: "v", ascii: "v", tag: 'j', crossTag: 'J'},
+	{colour: 31, lines: "\"", ascii: "\"", tag: 'k', crossTag: 'K'},
 }
 
 func penIndex(pen int) int { return max(pen, 0) % len(pens) }
@@ -76,18 +84,17 @@ func (g Glyphs) charSet(pen int) asciigraph.CharSet {
 	return asciigraph.CharSet{Horizontal: s[0], VerticalLine: s[1], ArcDownRight: s[2], ArcDownLeft: s[3], ArcUpRight: s[4], ArcUpLeft: s[5], StartCap: s[0], EndCap: " "}
 }
 
-// letter tags a pen where all strokes look alike.
-func letter(pen int) rune { return rune("abcdef1234"[penIndex(pen)]) }
+func tag(pen int) rune { return pens[penIndex(pen)].tag }
 
-// marker returns the character for the points of a series. Past the first pen, letters tell the pens apart.
+// marker returns the character for the points of a series. Past the first pen, tags tell the pens apart.
 func (g Glyphs) marker(s Series) rune {
 	switch {
 	case s.Kind == Outline:
 		return g.pick('·', '.')
 	case s.Pen > 0 && s.Kind == Crosses:
-		return rune("ABCDEF5678"[penIndex(s.Pen)])
+		return pens[penIndex(s.Pen)].crossTag
 	case s.Pen > 0:
-		return letter(s.Pen)
+		return tag(s.Pen)
 	case s.Kind == Crosses:
 		return 'x'
 	case s.Kind == Rings:

@@ -84,7 +84,7 @@ func (s Style) Swatch(series Series) string {
 	case s.Glyphs != Braille:
 		sample = strings.Repeat(string(s.Glyphs.strokes(series.Pen)[0]), 2)
 	case series.Pen > 0:
-		sample = "⠒" + string(letter(series.Pen))
+		sample = "⠒" + string(tag(series.Pen))
 	default:
 		sample = "⠒⠒"
 	}

@@ -1,0 +1,102 @@
+package same
+
+import (
+	"reflect"
+	"slices"
+	"testing"
+
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/model/filter"
+	"ntflab/solver"
+)
+
+// changed returns s with another value in a field.
+func changed(t *testing.T, s model.Spec, field int) model.Spec {
+	switch value := reflect.ValueOf(&s).Elem().Field(field).Addr().Interface().(type) {
+	case *bool:
+		*value = !*value
+	case *int:
+		*value += 2
+	case *float64:
+		*value = 1.1**value + 0.1
+	case **float64:
+		*value = new(0.3)
+	case *string:
+		*value = map[string]string{"optimized": "center", "fir": "warped"}[*value]
+		if *value == "" {
+			*value = "fir"
+		}
+	case *[]float64:
+		*value = []float64{300}
+	case *[][2]float64:
+		*value = [][2]float64{{0, 700}}
+	case *[]filter.Stage:
+		*value = []filter.Stage{{Type: "rc", ResistanceOhm: 1000, CapacitanceF: 3e-7}}
+	default:
+		t.Fatalf("no way to change a %T", value)
+	}
+	return s
+}
+
+func TestWhatIsCalledTheSameComesOutTheSame(t *testing.T) {
+	fields := reflect.TypeFor[model.Spec]()
+	for _, m := range solver.Methods() {
+		s := model.NewSpec()
+		s.SampleRateHz = 64000
+		s.Filter = []filter.Stage{{Type: "rc", ResistanceOhm: 1000, CapacitanceF: 1e-7}}
+		s.Method = m.Name
+		s.Order = 4
+		solve := func(s model.Spec) (solver.Result, float64) {
+			w := testkit.Must(model.NewWeight(s))
+			return testkit.Must(solver.Design(t.Context(), s, w)), w.NoiseGain(model.NTF{Taps: []float64{1, -1}})
+		}
+		result, noiseGain := solve(s)
+		for i := range fields.NumField() {
+			name := fields.Field(i).Name
+			other := changed(t, s, i)
+			otherResult, otherGain := solve(other)
+			if Weight(s, other) && otherGain != noiseGain {
+				t.Errorf("%s: %s changes the weight", m.Name, name)
+			}
+			if NTF(s, other) && !reflect.DeepEqual(otherResult, result) {
+				t.Errorf("%s: %s changes the design", m.Name, name)
+			}
+			if Run(s, other) != (name == "Name" || name == "Description") {
+				t.Errorf("%s: Run is wrong about %s", m.Name, name)
+			}
+		}
+	}
+}
+
+func TestChangesLeaveEarlierResultsAlone(t *testing.T) {
+	s := model.NewSpec()
+	for what, c := range map[string]struct {
+		change       func(*model.Spec)
+		keeps, drops func(a, b model.Spec) bool
+	}{
+		"γ":             {change: func(s *model.Spec) { s.Gamma++ }, keeps: Weight, drops: Sweep},
+		"order":         {change: func(s *model.Spec) { s.Order++ }, keeps: Sweep, drops: NTF},
+		"tones":         {change: func(s *model.Spec) { s.TonesHz = []float64{1} }, keeps: NTF, drops: Curve},
+		"bands":         {change: func(s *model.Spec) { s.BandsHz = [][2]float64{{0, 1}} }, keeps: NTF, drops: Curve},
+		"amplitude":     {change: func(s *model.Spec) { s.Amplitude++ }, keeps: Curve, drops: Tradeoff},
+		"band priority": {change: func(s *model.Spec) { s.BandPriorityDB++ }, keeps: Tradeoff, drops: Sweep},
+	} {
+		other := s
+		c.change(&other)
+		if !c.keeps(s, other) || c.drops(s, other) {
+			t.Errorf("%s: keeps %v, and drops %v", what, c.keeps(s, other), !c.drops(s, other))
+		}
+	}
+}
+
+func TestANewKeyMakesEverythingStale(t *testing.T) {
+	type grown struct {
+		Order    int `affects:"ntf"`
+		Untagged int
+		Misspelt int `affects:"nft"`
+	}
+	if got := firstAffectedBy(reflect.TypeFor[grown]()); !slices.Equal(got, []int{ntf, weight, weight}) {
+		t.Errorf("the first results affected are %v", got)
+	}
+}

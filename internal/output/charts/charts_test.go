@@ -1,0 +1,159 @@
+package charts
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/integrate"
+
+	"ntflab/internal/method"
+	"ntflab/internal/study"
+	"ntflab/internal/testkit"
+	"ntflab/plot"
+	"ntflab/presets"
+)
+
+func gathered(t *testing.T, preset, methodName string, views ...View) Data {
+	s := testkit.Must(method.Switch(testkit.Must(presets.Load(preset)), methodName))
+	s.Order = 4
+	d := testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
+	request := Request{Views: views, Orders: []int{2, 4}, Samples: 1 << 13}
+	return testkit.Must(Gather(t.Context(), []study.Entry{{Name: d.Label(), Design: d}}, request))
+}
+
+func chartOf(data Data, view string, o Options) plot.Chart {
+	o.Points = FinePoints
+	return testkit.Must(Lookup(view)).Chart(data, o)
+}
+
+func TestEveryViewDrawsEitherFormOfNTF(t *testing.T) {
+	for _, methodName := range []string{"fir", "maxflat"} {
+		data := gathered(t, "class-d", methodName, views...)
+		for _, v := range views {
+			c := v.Chart(data, Options{Points: 200})
+			inView := 0
+			for _, s := range c.Series {
+				for i := range s.X {
+					if s.X[i] >= c.X.Min && s.X[i] <= c.X.Max && s.Y[i] >= c.Y.Min && s.Y[i] <= c.Y.Max {
+						inView++
+					}
+				}
+			}
+			readOut := v.Read(data, v.Domain.Home(data.design().Problem))
+			if c.Title == "" || inView == 0 && c.Note == "" || strings.Contains(readOut, "NaN") {
+				t.Errorf("%s of %s: %q has %d points in view, and reads %q", v.Name, methodName, c.Title, inView, readOut)
+			}
+		}
+	}
+}
+
+func TestEveryViewDrawsBeforeItsResultHasCome(t *testing.T) {
+	data := gathered(t, "bp", "fir")
+	for _, v := range views {
+		drawn := strings.Join(v.Chart(data, Options{Points: 200}).Text(60, 12, plot.Style{}), "\n")
+		drawn += v.Read(data, v.Domain.Home(data.design().Problem))
+		if strings.Contains(drawn, "NaN") || strings.TrimSpace(drawn) == "" {
+			t.Errorf("%s:\n%s", v.Name, drawn)
+		}
+	}
+}
+
+func TestTheNTFChartIsTheTapsResponse(t *testing.T) {
+	data := gathered(t, "bp", "fir")
+	d := data.design()
+	gainDB := func(hz float64) float64 {
+		var sum complex128
+		for k, tap := range d.NTF.Taps {
+			sum += cmplx.Rect(tap, -2*math.Pi*hz/d.Spec.SampleRateHz*float64(k))
+		}
+		return 20 * math.Log10(cmplx.Abs(sum))
+	}
+	curve := chartOf(data, "ntf", Options{}).Series[0]
+	if len(curve.X) < FinePoints/2 {
+		t.Fatalf("%d points", len(curve.X))
+	}
+	for i, hz := range curve.X {
+		testkit.Near(t, fmt.Sprint("the gain at ", hz), curve.Y[i], gainDB(hz), 1e-6)
+	}
+	if got, want := readNTF(data, 1234), fmt.Sprintf("%.2f dB", gainDB(1234)); !strings.HasSuffix(got, want) {
+		t.Errorf("it reads %q, want %q", got, want)
+	}
+}
+
+func TestTheIntegrandsAreaIsTheNoise(t *testing.T) {
+	data := gathered(t, "bp", "fir")
+	d := data.design()
+	share := func(o Options) float64 {
+		curve := chartOf(data, "integrand", o).Series[0]
+		return d.Spec.QuantizerNoise() * integrate.Trapezoidal(curve.X, curve.Y) / (d.Spec.SampleRateHz / 2) / d.NoisePower
+	}
+	testkit.Near(t, "the area over all frequencies, against the noise", share(Options{FlipScale: true}), 1, 1e-3)
+	if got := share(Options{}); got < 0.9 {
+		t.Errorf("the first view holds %g of the noise", got)
+	}
+}
+
+func TestZoomHalvesTheRangeAroundItsCenter(t *testing.T) {
+	data := gathered(t, "bp", "fir")
+	whole := chartOf(data, "ntf", Options{}).X
+	for _, centerHz := range []float64{whole.Min, 1000, whole.Max} {
+		x := chartOf(data, "ntf", Options{Zoom: 3, Center: centerHz}).X
+		testkit.Near(t, "the share in view", whole.Position(x.Max)-whole.Position(x.Min), 1.0/8, 1e-9)
+		if at := x.Position(centerHz); at < -1e-9 || at > 1+1e-9 {
+			t.Errorf("%g Hz is not in %g to %g", centerHz, x.Min, x.Max)
+		}
+	}
+}
+
+func TestAnAxisHoldsOnlyWhileItSuitsTheData(t *testing.T) {
+	held := plot.Axis{Unit: "dB", Min: -100, Max: 0}
+	for extent, holds := range map[[2]float64]bool{{-90, -10}: true, {-110, -10}: false, {-30, -10}: false} {
+		a := Options{HeldY: held}.decibels("", extent[0], extent[1])
+		if (a == held) != holds || a.Min > extent[0] || a.Max < extent[1] {
+			t.Errorf("%v gets %g to %g", extent, a.Min, a.Max)
+		}
+	}
+}
+
+func TestTheCursorMovesAndStaysInItsDomain(t *testing.T) {
+	p := gathered(t, "class-d", "fir").design().Problem
+	for domain := range Domains {
+		whole := domain.Range(p)
+		home := domain.Home(p)
+		left := domain.Move(p, home, -5000, Options{}, 80)
+		right := domain.Move(p, home, 5000, Options{}, 80)
+		if left == right || min(left, right) < whole.Min || max(left, right) > whole.Max {
+			t.Errorf("%s: the cursor goes from %g to %g, in %g to %g", whole.Label, left, right, whole.Min, whole.Max)
+		}
+	}
+}
+
+func TestMethodsAndPinsNeverShareAPen(t *testing.T) {
+	const (
+		pins         = 3
+		spareMethods = 4
+	)
+	var pens []int
+	for slot := range pins {
+		pens = append(pens, PinPen(slot))
+	}
+	for place := range len(method.All()) + spareMethods {
+		pens = append(pens, Pen(place))
+	}
+	for _, glyphs := range []plot.Glyphs{plot.Lines, plot.Braille, plot.ASCII} {
+		for _, kind := range []plot.Kind{plot.Series{}.Kind, plot.Dots, plot.Crosses} {
+			var swatches []string
+			for _, pen := range pens {
+				swatch := plot.Style{Glyphs: glyphs}.Swatch(plot.Series{Pen: pen, Kind: kind})
+				if slices.Contains(swatches, swatch) {
+					t.Errorf("in %v, pen %d is %q like another", glyphs, pen, swatch)
+				}
+				swatches = append(swatches, swatch)
+			}
+		}
+	}
+}

@@ -1,0 +1,129 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+// record holds what the results have said, in order.
+type record []string
+
+func (r *record) say(word string) Result { return func() { *r = append(*r, word) } }
+
+// job says a word after a second, even if it has been cancelled.
+func (r *record) job(word string) Job {
+	return func(context.Context, func(Result)) (Result, error) {
+		time.Sleep(time.Second)
+		return r.say(word), nil
+	}
+}
+
+func (r *record) failed(err error) { r.say(err.Error())() }
+
+// after lets time pass, delivering results as they come, and checks all that has been said.
+func (r *record) after(t *testing.T, s *Scheduler, wait time.Duration, want ...string) {
+	t.Helper()
+	for end := time.After(wait); end != nil; {
+		select {
+		case <-s.Ready():
+			if _, err := s.Deliver(); err != nil {
+				r.failed(err)
+			}
+		case <-end:
+			end = nil
+		}
+	}
+	if !slices.Equal(*r, want) {
+		t.Errorf("got %q, want %q", *r, want)
+	}
+}
+
+func TestStartRunsTheNewestAndFollowLetsTheRunningJobFinish(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var r record
+		s := NewScheduler()
+		q := s.NewQueue()
+		for _, word := range []string{"running", "waiting", "newest"} {
+			q.Start(r.job(word), r.failed)
+			synctest.Wait()
+		}
+		r.after(t, s, time.Minute, "newest")
+		for _, word := range []string{"running", "waiting", "newest"} {
+			q.Follow(r.job(word), r.failed)
+			synctest.Wait()
+		}
+		r.after(t, s, time.Minute, "newest", "running", "newest")
+	})
+}
+
+func TestAResultOnItsWayIsDroppedWhenCancelled(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var r record
+		s := NewScheduler()
+		q := s.NewQueue()
+		timer := s.NewTimer()
+		q.Start(r.job("job"), r.failed)
+		timer.Set(time.Second, r.say("timer"))
+		s.NewQueue().Start(r.job("other"), r.failed)
+		time.Sleep(time.Minute)
+		q.Cancel()
+		timer.Clear()
+		r.after(t, s, time.Minute, "other")
+	})
+}
+
+func TestAnErrorGoesToItsHandlerAndAPanicToDeliver(t *testing.T) {
+	s := NewScheduler()
+	var r record
+	s.NewQueue().Start(func(context.Context, func(Result)) (Result, error) { return nil, errors.New("bad") }, r.failed)
+	s.Wait()
+	s.NewQueue().Start(func(context.Context, func(Result)) (Result, error) { panic("planted") }, r.failed)
+	s.Wait()
+	_, err := s.Deliver()
+	if !slices.Equal(r, record{"bad"}) || err == nil || !strings.Contains(err.Error(), "planted") {
+		t.Errorf("got %q and %v", r, err)
+	}
+}
+
+func (r *record) work(word string, takes time.Duration) func() (Result, error) {
+	return func() (Result, error) {
+		time.Sleep(takes)
+		return r.say(word), nil
+	}
+}
+
+func TestTheForegroundKeepsTheOrder(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var r record
+		f := NewForeground(r.failed)
+		f.Run("", func() (Result, error) { return func() { f.Run("", r.work("chained", time.Second)) }, nil })
+		f.Then(r.say("key"))
+		f.Run("", func() (Result, error) { return nil, errors.New("bad") })
+		f.Run("", r.work("quick", 0))
+		r.after(t, f.Scheduler, time.Minute, "chained", "key", "bad", "quick")
+	})
+}
+
+func TestWorkThatHangsCanBeAbandoned(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var r record
+		f := NewForeground(r.failed)
+		f.Run("reading", r.work("late", time.Hour))
+		f.Then(r.say("key"))
+		r.after(t, f.Scheduler, overdueAfter/2)
+		early := f.Overdue()
+		r.after(t, f.Scheduler, overdueAfter)
+		if early != "" || f.Overdue() != "reading" {
+			t.Errorf("it is overdue with %q, and then with %q", early, f.Overdue())
+		}
+		f.Abandon()
+		f.Run("", r.work("next", 0))
+		r.after(t, f.Scheduler, time.Second, "next")
+		r.after(t, f.Scheduler, 2*time.Hour, "next")
+	})
+}
