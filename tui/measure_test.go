@@ -10,7 +10,7 @@ import (
 	"ntflab/tui/internal/plots"
 )
 
-func TestThePriorityKnobOffersItsBargain(t *testing.T) {
+func TestThePriorityKnobOffersItsAdvice(t *testing.T) {
 	b := start(t, "class-d")
 	b.shows("no buys")
 	b.does("j", "a band priority of 35 dB buys 32 dB in band for 1.2 dB overall", "SNR 48.0 63.6 dB")

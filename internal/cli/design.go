@@ -138,7 +138,7 @@ func overallAndInBand(overall, inBand func() (float64, bool)) string {
 	return decibels(overall()) + " overall, " + decibels(inBand()) + " in band"
 }
 
-func bargainLine(b study.Bargain) string {
+func adviceLine(b study.PriorityAdvice) string {
 	if b.Breaks {
 		return fmt.Sprintf("%s: try tune --band-priority %g --objective band", b, b.PriorityDB)
 	}
@@ -157,12 +157,12 @@ func (a *app) report(ctx context.Context, j job, d *study.Design, more ...string
 	rows := slices.Concat(problemRows(d), resultRows(d), more)
 	if j.bandSNRDB == nil {
 		a.status.step("weighing the band priority")
-		bargain, err := d.Bargain(ctx)
+		advice, err := d.AdvisePriority(ctx)
 		if err != nil {
 			return err
 		}
-		if bargain != nil {
-			rows = append(rows, "trade-off\t"+bargainLine(*bargain))
+		if advice != nil {
+			rows = append(rows, "trade-off\t"+adviceLine(*advice))
 		}
 	}
 	a.heading(j)

@@ -56,7 +56,7 @@ func TestOSRSetsTheBandAndAnIdealFilterFollows(t *testing.T) {
 	}
 }
 
-func TestAnRCDACIsToldOfItsBargainAndCanTakeIt(t *testing.T) {
+func TestAnRCDACIsToldOfItsAdviceAndCanTakeIt(t *testing.T) {
 	scratch(t)
 	testkit.File(t, ".", "dac.toml", "fs = 3.072e6\n[signal]\nbands = [[0, 20000]]\n[[filter]]\ntype = \"rc\"\nr = \"1k\"\nc = \"4.7n\"\n")
 	if out := succeed(t, "design dac.toml"); !strings.Contains(out, "overall: try --band-priority") {

@@ -52,11 +52,11 @@ func TestBandSNRSetsTheLeastPriorityThatGivesIt(t *testing.T) {
 	}
 }
 
-func TestABargainIsWhatItSays(t *testing.T) {
+func TestAAdviceIsWhatItSays(t *testing.T) {
 	t.Parallel()
 	for _, order := range []int{24, 120} {
 		d := solved(t, "class-d", func(s *model.Spec) { s.Order = order })
-		b := testkit.Must(d.Bargain(t.Context()))
+		b := testkit.Must(d.AdvisePriority(t.Context()))
 		taken := solved(t, "class-d", func(s *model.Spec) { s.Order, s.BandPriorityDB = order, b.PriorityDB })
 		testkit.Near(t, "the cost", si.DB(taken.NoisePower/d.NoisePower), b.CostDB, 1e-9)
 		testkit.Near(t, "the gain", si.DB(d.BandNoisePower/taken.BandNoisePower), b.GainDB, 1e-9)
@@ -68,8 +68,8 @@ func TestABargainIsWhatItSays(t *testing.T) {
 		"a steep filter":       solved(t, "bp", nil),
 		"a method blind to it": solved(t, "class-d", func(s *model.Spec) { s.Method = "minmax" }),
 	} {
-		if b := testkit.Must(none.Bargain(t.Context())); b != nil {
-			t.Errorf("%s has the bargain %+v", name, b)
+		if b := testkit.Must(none.AdvisePriority(t.Context())); b != nil {
+			t.Errorf("%s has the advice %+v", name, b)
 		}
 	}
 }

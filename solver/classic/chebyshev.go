@@ -39,7 +39,7 @@ func Chebyshev(order int, gamma float64, band [2]float64) (model.NTF, error) {
 			n = model.NTF{Zeros: transform(lowPass.Zeros), Poles: transform(lowPass.Poles)}
 			return math.Sqrt(n.Power(math.Pi))
 		}
-		gain(reach(gamma, -40, 25*float64(count), gain))
+		gain(solveGain(gamma, -40, 25*float64(count), gain))
 		return n, nil
 	})
 }

@@ -38,8 +38,8 @@ func forBand(name string, order int, band [2]float64, design func(band [2]float6
 	return n, err
 }
 
-// reach bisects for the x between low and high at which the rising gain(x) is gamma.
-func reach(gamma, low, high float64, gain func(x float64) float64) float64 {
+// solveGain bisects for the x between low and high at which the rising gain(x) is gamma.
+func solveGain(gamma, low, high float64, gain func(x float64) float64) float64 {
 	for range 64 {
 		if middle := (low + high) / 2; gain(middle) <= gamma {
 			low = middle

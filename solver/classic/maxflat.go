@@ -79,7 +79,7 @@ func flatPoles(n *model.NTF, center, gamma float64) error {
 	if least := gain(leastLogRho); least > gamma {
 		return invalid.Key("ntf.gamma", "maxflat cannot stay under %g on a band this wide; use at least %.4g", gamma, least*1.001)
 	}
-	gain(reach(gamma, leastLogRho, 40, gain))
+	gain(solveGain(gamma, leastLogRho, 40, gain))
 	return nil
 }
 

@@ -125,7 +125,7 @@ func (it *iterate) predict() (sigma, fraction float64) {
 	clear(it.sTarget)
 	it.solveNewton(it.dy, it.gradient)
 	it.complete()
-	primal, dual := it.reach(1)
+	primal, dual := it.feasibleSteps(1)
 
 	var after float64
 	for b := range it.halves {

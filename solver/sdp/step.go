@@ -16,14 +16,14 @@ const (
 	maxHalvings   = 30
 )
 
-// ladder holds the step lengths that are tried, as shares of the longest. A few
+// stepShares holds the step lengths that are tried, as shares of the longest. A few
 // trial Cholesky factorizations cost far less than an eigenvalue, and the
 // iteration needs the distance to the boundary only roughly.
-var ladder = [...]float64{0.995, 0.985, 0.97, 0.94, 0.9, 0.85, 0.79, 0.72, 0.64, 0.55, 0.46, 0.37, 0.28, 0.2, 0.13}
+var stepShares = [...]float64{0.995, 0.985, 0.97, 0.94, 0.9, 0.85, 0.79, 0.72, 0.64, 0.55, 0.46, 0.37, 0.28, 0.2, 0.13}
 
 // step moves X and y along the direction, and reports whether y could move.
 func (it *iterate) step(sigma, fraction, slope float64) bool {
-	primal, dual := it.reach(1 / fraction)
+	primal, dual := it.feasibleSteps(1 / fraction)
 	primal, dual = fraction*primal, fraction*dual
 	for b := range it.halves {
 		h := &it.halves[b]
@@ -48,8 +48,8 @@ func (it *iterate) step(sigma, fraction, slope float64) bool {
 	return false
 }
 
-// reach returns how far, up to longest, the primal and the dual side can go and stay feasible.
-func (it *iterate) reach(longest float64) (primal, dual float64) {
+// feasibleSteps returns how far, up to longest, the primal and the dual side can go and stay feasible.
+func (it *iterate) feasibleSteps(longest float64) (primal, dual float64) {
 	primal, dual = reachPositive(it.s, it.ds, longest), reachPositive(it.y[it.n:], it.dy[it.n:], longest)
 	for b := range it.halves {
 		h := &it.halves[b]
@@ -77,9 +77,9 @@ func reachDefinite(m, dm, scratch *dense.Matrix, longest float64) float64 {
 	if definite(longest) {
 		return longest
 	}
-	for ; longest > 1e-12; longest *= ladder[len(ladder)-1] {
-		if rung := sort.Search(len(ladder), func(i int) bool { return definite(longest * ladder[i]) }); rung < len(ladder) {
-			return longest * ladder[rung]
+	for ; longest > 1e-12; longest *= stepShares[len(stepShares)-1] {
+		if first := sort.Search(len(stepShares), func(i int) bool { return definite(longest * stepShares[i]) }); first < len(stepShares) {
+			return longest * stepShares[first]
 		}
 	}
 	return 0

@@ -76,8 +76,8 @@ func Peak(a []float64) float64 {
 	return math.Sqrt(peak)
 }
 
-// climb returns the highest |A(ω)|² that Newton's method finds from omega, in moves of at most reach.
-func climb(a []float64, omega, reach float64) float64 {
+// climb returns the highest |A(ω)|² that Newton's method finds from omega, in moves of at most longestMove.
+func climb(a []float64, omega, longestMove float64) float64 {
 	var best float64
 	for range 12 {
 		// With x = e^jω: f = A(x), df/dω = j·x·A′, d²f/dω² = −x·A′ − x²·A″.
@@ -90,9 +90,9 @@ func climb(a []float64, omega, reach float64) float64 {
 		slope := real(f)*real(d1) + imag(f)*imag(d1)
 		curvature := Power(d1) + real(f)*real(d2) + imag(f)*imag(d2)
 		best = max(best, Power(f))
-		move := math.Copysign(reach/2, slope)
+		move := math.Copysign(longestMove/2, slope)
 		if curvature < 0 {
-			move = min(max(-slope/curvature, -reach), reach)
+			move = min(max(-slope/curvature, -longestMove), longestMove)
 		}
 		if slope*move < 1e-15*best {
 			break

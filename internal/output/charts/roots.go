@@ -59,9 +59,9 @@ func rootsChart(data Data, o Options) plot.Chart {
 	if o.Cursor != nil {
 		c.Series = slices.Insert(c.Series, 0, points(plot.Series{}, plot.Dots, "", poly.Unit(omegaOf(d, *o.Cursor))))
 	}
-	circle, reach := make([]complex128, 721), min(math.Pi, 8*half)
+	circle, halfArc := make([]complex128, 721), min(math.Pi, 8*half)
 	for i := range circle {
-		circle[i] = poly.Unit(angle + reach*(float64(i)/360-1))
+		circle[i] = poly.Unit(angle + halfArc*(float64(i)/360-1))
 	}
 	c.Series = append(c.Series, points(plot.Series{}, plot.Outline, "", circle...))
 	c.X = plot.Axis{Label: "Real part", Symbol: "Re", Min: real(middle) - half, Max: real(middle) + half}

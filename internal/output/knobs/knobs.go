@@ -29,7 +29,7 @@ type Knob struct {
 	Derived bool
 
 	number float64
-	ladder ladder
+	step stepper
 }
 
 // Derived holds the values that stand in for those a design leaves out.
@@ -42,7 +42,7 @@ type Derived struct {
 // kind describes the knob of a key, wherever that is.
 type kind struct {
 	label, unit, help string
-	ladder            ladder
+	step stepper
 	choices           []string
 }
 
@@ -94,7 +94,7 @@ type list struct {
 
 // add appends the knob of a key whose value is typed as shown, and returns it.
 func (l *list) add(key string, k kind, shown string) *Knob {
-	knob := Knob{Key: key, Group: l.group, Label: k.label, Help: k.help, Choices: k.choices, ladder: k.ladder, Value: text.Clean(shown)}
+	knob := Knob{Key: key, Group: l.group, Label: k.label, Help: k.help, Choices: k.choices, step: k.step, Value: text.Clean(shown)}
 	knob.number, _ = strconv.ParseFloat(shown, 64) // a word or a list has none
 	switch {
 	case shown == "" && k.choices != nil:
@@ -154,7 +154,7 @@ func (l *list) stage(i int) {
 	for _, key := range own.Keys {
 		k, known := stageKinds[key]
 		if !known {
-			k = kind{label: key, ladder: roundNumbers}
+			k = kind{label: key, step: roundNumbers}
 		}
 		if stage.Type == "rc" {
 			k.help = rcHelp[key]
@@ -171,7 +171,7 @@ func (l *list) stage(i int) {
 		case key == "pass" && banded:
 			l.add(prefix+key, k, "band")
 		case key == "order" && banded:
-			k.ladder = evenSteps(float64(2 * len(stage.Bands)))
+			k.step = evenSteps(float64(2 * len(stage.Bands)))
 			l.add(prefix+key, k, strconv.Itoa(stage.Order))
 		case key == "file" && stage.File != "":
 			l.add(prefix+key, k, filepath.Base(stage.File)).Help = study.FileSummary(stage)
@@ -242,7 +242,7 @@ func (l *list) signal(derived Derived) {
 		for edge, name := range []string{"low", "high"} {
 			k := kind{numbered("band", i, len(derived.BandsHz)) + " " + name, "Hz", "an edge of the band that the in-band figures count" + auto, downToZero(band[1] / 100), nil}
 			if edge == 1 {
-				k.ladder = roundNumbers
+				k.step = roundNumbers
 			}
 			l.add(fmt.Sprintf("signal.bands.%d.%s", i+1, name), k, si.Exact(band[edge])).Derived = len(s.BandsHz) == 0
 		}
@@ -265,19 +265,19 @@ func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, erro
 }
 
 // Ahead returns the next count values in a direction, ±1, as they would be typed. It stops at the
-// last of a knob's choices. A ladder has a rung at the value in home too, so that a knob can come back to it.
+// last of a knob's choices. The value in home is a step too, so that a knob can come back to it.
 func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
 	for i := slices.Index(k.Choices, k.Value) + direction; i >= 0 && i < len(k.Choices) && len(values) < count; i += direction {
 		values = append(values, k.Choices[i])
 	}
-	if k.ladder == nil {
+	if k.step == nil {
 		return values
 	}
-	rung, err := strconv.ParseFloat(designfile.Get(home, k.Key), 64)
+	homeValue, err := strconv.ParseFloat(designfile.Get(home, k.Key), 64)
 	for at := k.number; len(values) < count; {
-		next := k.ladder(at, direction)
-		if err == nil && (rung-at)*(next-rung) > 0 && !strings.HasSuffix(k.Key, "order") {
-			next = rung
+		next := k.step(at, direction)
+		if err == nil && (homeValue-at)*(next-homeValue) > 0 && !strings.HasSuffix(k.Key, "order") {
+			next = homeValue
 		}
 		at, values = next, append(values, si.Exact(next))
 	}

@@ -123,8 +123,8 @@ func (s *Setup) IdleTone(ctx context.Context, report progress.Func) (*IdleTone, 
 // strongestLine returns the strongest line in the bands that stands out, and is over the linear model's noise.
 // The lowest bins hold the error of the constant itself, which is no tone.
 func (s *Setup) strongestLine(p plan, density []float64) (strongest IdleTone) {
-	around := func(k, reach int) []float64 {
-		return density[max(k-reach, lanes.WindowLobe):min(k+reach+1, len(density))]
+	around := func(k, bins int) []float64 {
+		return density[max(k-bins, lanes.WindowLobe):min(k+bins+1, len(density))]
 	}
 	white := s.step() * s.step() / 12
 	for k := lanes.WindowLobe; k < len(p.bandWeights); k++ {

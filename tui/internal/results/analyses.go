@@ -33,7 +33,7 @@ const (
 // Findings holds what the analyses have found.
 type Findings struct {
 	Trace         *charts.Trace
-	Advice        *study.Bargain
+	Advice        *study.PriorityAdvice
 	Sweeps        []*study.Sweep
 	Curve, Levels *study.Curve
 	Roots         *study.Roots
@@ -90,7 +90,7 @@ func record(ctx context.Context, t task) (finding, error) {
 }
 
 func advise(ctx context.Context, t task) (finding, error) {
-	advice, err := t.design.Bargain(ctx)
+	advice, err := t.design.AdvisePriority(ctx)
 	return func(f *Findings) { f.Advice = advice }, err
 }
 

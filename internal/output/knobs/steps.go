@@ -7,21 +7,21 @@ import (
 	"ntflab/internal/base/si"
 )
 
-// ladder returns the next round value past v in a direction, ±1. It has no ends: the design's own checks stop it.
-type ladder func(v float64, direction int) float64
+// stepper returns the next round value past v in a direction, ±1. It has no ends: the design's own checks stop it.
+type stepper func(v float64, direction int) float64
 
-// nudge makes a value that is on a rung but for rounding count as on it.
+// nudge makes a value that is on a step but for rounding count as on it.
 const nudge = 1e-9
 
-func evenSteps(step float64) ladder {
+func evenSteps(step float64) stepper {
 	return func(v float64, direction int) float64 {
 		sign := float64(direction)
 		return si.Round(sign*(math.Floor(sign*v/step+nudge)+1)*step, 12) + 0
 	}
 }
 
-// decades has the same rungs, from 1 to under 10, in every decade.
-func decades(rungs ...float64) ladder {
+// decades has the same values, from 1 to under 10, in every decade.
+func decades(mantissas ...float64) stepper {
 	return func(v float64, direction int) float64 {
 		if v <= 0 {
 			return float64(direction) * 1e-9
@@ -29,7 +29,7 @@ func decades(rungs ...float64) ladder {
 		decade := int(math.Floor(math.Log10(v)))
 		var near []float64
 		for e := decade - 1; e <= decade+2; e++ {
-			for _, r := range rungs {
+			for _, r := range mantissas {
 				near = append(near, r*math.Pow10(e))
 			}
 		}
@@ -45,7 +45,7 @@ var (
 	coarse     = decades(1, 2, 5)
 )
 
-// under reports whether the step from v in a direction lies below a boundary between two ladders.
+// under reports whether the step from v in a direction lies below a boundary between two sizes of step.
 func under(boundary, v float64, direction int) bool { return v*(1+float64(direction)*nudge) < boundary }
 
 func gammas(v float64, direction int) float64 {
@@ -78,8 +78,8 @@ func octaves(v float64, direction int) float64 {
 	return evenSteps(max(1, math.Exp2(math.Floor(math.Log2(v+float64(direction)/2))-3)))(v, direction)
 }
 
-// downToZero is roundNumbers from least up, with 0 as the rung under that.
-func downToZero(least float64) ladder {
+// downToZero is roundNumbers from least up, with 0 as the step under that.
+func downToZero(least float64) stepper {
 	return func(v float64, direction int) float64 {
 		if v == 0 {
 			return float64(direction) * roundNumbers(least, 1)
