@@ -26,7 +26,11 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-const right, left, up = "\x1b[C", "\x1b[D", "\x1b[A"
+const (
+	right = "\x1b[C"
+	left  = "\x1b[D"
+	up    = "\x1b[A"
+)
 
 type session struct {
 	*terminal.Terminal
@@ -36,7 +40,8 @@ type session struct {
 
 func program(t *testing.T, env []string, args ...string) *exec.Cmd {
 	c := exec.Command(testkit.Must(os.Executable()), args...)
-	c.Env, c.Dir = append([]string{asProgram + "=1", "TERM=xterm-256color", "HOME=" + t.TempDir()}, env...), t.TempDir()
+	c.Env = append([]string{asProgram + "=1", "TERM=xterm-256color", "HOME=" + t.TempDir()}, env...)
+	c.Dir = t.TempDir()
 	return c
 }
 
@@ -64,7 +69,8 @@ func (s session) exits() {
 // resumes checks that another process gets the unsaved design.
 func (s session) resumes(want string) {
 	s.t.Helper()
-	if out, err := program(s.t, s.Env, "design", "--resume").CombinedOutput(); err != nil || !strings.Contains(string(out), want) {
+	out, err := program(s.t, s.Env, "design", "--resume").CombinedOutput()
+	if err != nil || !strings.Contains(string(out), want) {
 		s.t.Errorf("%v\n%s", err, out)
 	}
 }
@@ -90,7 +96,8 @@ func TestTerminalsThatAnswerNothing(t *testing.T) {
 			s.Type("q")
 			s.exits()
 			s.Await("ntflab bp", "no Keys")
-			if found := wrong.FindString(s.Received()); found != "" || !s.Restored() || colour.MatchString(s.Received()) == (wrong == colour) {
+			found := wrong.FindString(s.Received())
+			if found != "" || !s.Restored() || colour.MatchString(s.Received()) == (wrong == colour) {
 				t.Errorf("it wrote %q; restored: %v", found, s.Restored())
 			}
 		})
@@ -169,7 +176,8 @@ func TestIdleItWritesNothing(t *testing.T) {
 	s.settle("◂ 50 ▸")
 	time.Sleep(300 * time.Millisecond) // the rest of the last frame
 	before := s.Received()
-	if time.Sleep(1500 * time.Millisecond); s.Received() != before {
+	time.Sleep(1500 * time.Millisecond)
+	if s.Received() != before {
 		t.Errorf("it wrote %q", s.Received()[len(before):])
 	}
 }
@@ -199,7 +207,8 @@ func TestEveryEndKeepsTheUnsavedDesign(t *testing.T) {
 			if name == "hang-up" || strings.Contains(name, "stalled") {
 				return
 			}
-			if s.Await("ntflab --resume"); !s.Restored() {
+			s.Await("ntflab --resume")
+			if !s.Restored() {
 				t.Error("the terminal is not as it was")
 			}
 		})
@@ -214,7 +223,8 @@ func TestTheDemoTurnsKnobsAndHandsOver(t *testing.T) {
 	s.Await("Your turn", "no any key")
 	s.Type("q")
 	s.exits()
-	if out, _ := program(t, s.Env, "design", "--resume").CombinedOutput(); !strings.Contains(string(out), "no unsaved design") {
+	out, _ := program(t, s.Env, "design", "--resume").CombinedOutput()
+	if !strings.Contains(string(out), "no unsaved design") {
 		t.Errorf("the demo's changes were kept as the user's:\n%s", out)
 	}
 }
@@ -248,7 +258,8 @@ func TestUnderNohupAHangUpChangesNothing(t *testing.T) {
 		t.Fatal(err)
 	}
 	c := program(t, nil, "design", "class-d", "--response", pipe)
-	c.Path, c.Args = testkit.Must(exec.LookPath("nohup")), append([]string{"nohup"}, c.Args...)
+	c.Path = testkit.Must(exec.LookPath("nohup"))
+	c.Args = append([]string{"nohup"}, c.Args...)
 	var out strings.Builder
 	c.Stdout, c.Stderr = &out, &out
 	if err := c.Start(); err != nil {

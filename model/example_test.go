@@ -11,7 +11,8 @@ import (
 // The noise that a first-order NTF leaves after a filter, and the least that any NTF could.
 func Example() {
 	s := model.NewSpec()
-	s.SampleRateHz, s.Filter = 1e6, []filter.Stage{{Type: "butterworth", Order: 2, CutoffHz: 10e3}}
+	s.SampleRateHz = 1e6
+	s.Filter = []filter.Stage{{Type: "butterworth", Order: 2, CutoffHz: 10e3}}
 	w, err := model.NewWeight(s)
 	if err != nil {
 		panic(err)

@@ -72,7 +72,8 @@ func (w *Weight) findPassBands(stages []filter.Stage) [][2]float64 {
 		}
 		if s.CutoffHz > 0 && s.HighPass {
 			return [][2]float64{{s.CutoffHz, fs / 2}}
-		} else if s.CutoffHz > 0 {
+		}
+		if s.CutoffHz > 0 {
 			return [][2]float64{{0, s.CutoffHz}}
 		}
 	}
@@ -88,7 +89,8 @@ func (w *Weight) findPassBands(stages []filter.Stage) [][2]float64 {
 
 func (w *Weight) halfPowerBands() [][2]float64 {
 	const mostBands = 4 // more are the wiggles of one
-	rule, toHz := w.fine(), w.filter.SampleRateHz()/(2*math.Pi)
+	rule := w.fine()
+	toHz := w.filter.SampleRateHz() / (2 * math.Pi)
 	level := w.PassGain() / 2
 	var edges []float64
 	if rule.Value[0] >= level {
@@ -115,7 +117,8 @@ func (w *Weight) halfPowerBands() [][2]float64 {
 	var bands [][2]float64
 	for i := 0; i < len(edges); i += 2 {
 		// A gap narrower than the band before it is ripple.
-		if last := len(bands) - 1; last >= 0 && edges[i]-bands[last][1] < bands[last][1]-bands[last][0] {
+		last := len(bands) - 1
+		if last >= 0 && edges[i]-bands[last][1] < bands[last][1]-bands[last][0] {
 			bands[last][1] = edges[i+1]
 		} else {
 			bands = append(bands, [2]float64{edges[i], edges[i+1]})

@@ -53,7 +53,9 @@ func NewSpec() Spec {
 // Clone returns a copy whose stages, bands and tones can change without changing s.
 // Coefficient lists and tables are shared: replace them, do not write to them.
 func (s Spec) Clone() Spec {
-	s.BandsHz, s.TonesHz, s.Filter = slices.Clone(s.BandsHz), slices.Clone(s.TonesHz), slices.Clone(s.Filter)
+	s.BandsHz = slices.Clone(s.BandsHz)
+	s.TonesHz = slices.Clone(s.TonesHz)
+	s.Filter = slices.Clone(s.Filter)
 	for i := range s.Filter {
 		s.Filter[i].Bands = slices.Clone(s.Filter[i].Bands)
 	}

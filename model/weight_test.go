@@ -41,8 +41,11 @@ func finely(w *model.Weight, ntf model.NTF) (sum float64) {
 func checkQuadrature(t *testing.T, s model.Spec) {
 	w := testkit.Must(model.NewWeight(s))
 	for _, method := range []string{"fir", "warped", "chebyshev"} {
-		if s.Method, s.Warp = method, new(0.9); method == "chebyshev" {
-			s.Order, s.Gamma, s.BandsHz = 4, 1.5, [][2]float64{{0, s.SampleRateHz / 200}}
+		s.Method, s.Warp = method, new(0.9)
+		if method == "chebyshev" {
+			s.Order = 4
+			s.Gamma = 1.5
+			s.BandsHz = [][2]float64{{0, s.SampleRateHz / 200}}
 		}
 		r := testkit.Must(solver.Design(t.Context(), s, w))
 		testkit.Near(t, method+"'s noise over a finer quadrature's", r.NoisePower/s.QuantizerNoise()/finely(w, r.NTF), 1, 1e-5)
@@ -62,7 +65,9 @@ func TestEveryTypesNoiseAgainstAFinerQuadrature(t *testing.T) {
 
 func withFilter(fs float64, order int, stages ...filter.Stage) model.Spec {
 	s := model.NewSpec()
-	s.SampleRateHz, s.Order, s.Filter = fs, order, stages
+	s.SampleRateHz = fs
+	s.Order = order
+	s.Filter = stages
 	return s
 }
 
@@ -88,7 +93,8 @@ func TestLongFiltersAndCascadesAgainstAFinerQuadrature(t *testing.T) {
 
 func TestNoiseOfAnFIRFilterMeetsParseval(t *testing.T) {
 	dice := testkit.NewDice(1)
-	b, taps := make([]float64, 700), []float64{1, -1.2, 0.3, 0.1}
+	b := make([]float64, 700)
+	taps := []float64{1, -1.2, 0.3, 0.1}
 	both := make([]float64, len(b)+len(taps)-1)
 	for k := range b {
 		b[k] = dice.NormFloat64()
@@ -117,7 +123,11 @@ func TestDifferentiatorMeetsThePapersClosedForm(t *testing.T) {
 }
 
 func TestASampledTableGivesItsFiltersDesign(t *testing.T) {
-	const l, c, r = 22e-6, 680e-9, 4.0
+	const (
+		l = 22e-6
+		c = 680e-9
+		r = 4.0
+	)
 	circuit := withFilter(3.072e6, 24, filter.Stage{Type: "lc", InductanceH: l, CapacitanceF: c, ResistanceOhm: r})
 	w := testkit.Must(model.NewWeight(circuit))
 	want := testkit.Must(solver.Design(t.Context(), circuit, w)).NoisePower
@@ -166,8 +176,11 @@ func TestAScaledWeightIsTheSumOfItsParts(t *testing.T) {
 		s := dice.Design("")
 		w := testkit.Must(model.NewWeight(s))
 		split := dice.Between(1e-3, 0.4) * s.SampleRateHz
-		low, high := [][2]float64{{0, split}}, [][2]float64{{split, s.SampleRateHz / 2}}
-		whole, under, over := w.NoiseGain(ntf), w.Scaled(low, 1, 0).NoiseGain(ntf), w.Scaled(high, 1, 0).NoiseGain(ntf)
+		low := [][2]float64{{0, split}}
+		high := [][2]float64{{split, s.SampleRateHz / 2}}
+		whole := w.NoiseGain(ntf)
+		under := w.Scaled(low, 1, 0).NoiseGain(ntf)
+		over := w.Scaled(high, 1, 0).NoiseGain(ntf)
 		testkit.Near(t, fmt.Sprint("seed ", seed, ": two bands over the whole"), (under+over)/whole, 1, 1e-6)
 		testkit.Near(t, fmt.Sprint("seed ", seed, ": a priority"), w.Scaled(low, 1000, 1).NoiseGain(ntf)/(1000*under+over), 1, 1e-6)
 	}

@@ -75,7 +75,7 @@ func (a Axis) Ticks(most int) []Tick {
 	}
 	ticks := make([]Tick, len(values))
 	for i, v := range values {
-		ticks[i] = Tick{v, a.label(v)}
+		ticks[i] = Tick{Value: v, Label: a.label(v)}
 	}
 	return ticks
 }
@@ -87,15 +87,18 @@ func (a Axis) decades(most int) (values []float64) {
 	if !a.Log || a.Max < 4*a.Min {
 		return nil
 	}
-	first, last := int(math.Floor(math.Log10(a.Min))), int(math.Ceil(math.Log10(a.Max)))
+	first := int(math.Floor(math.Log10(a.Min)))
+	last := int(math.Ceil(math.Log10(a.Max)))
 	for stride := 0; stride == 0 || len(values) > most; stride++ {
 		multiples := []float64{1}
-		if values = nil; stride == 0 {
+		values = nil
+		if stride == 0 {
 			multiples = []float64{1, 2, 5}
 		}
 		for e := first; e <= last; e++ {
 			for _, m := range multiples {
-				if v := m * math.Pow10(e); e%max(stride, 1) == 0 && v >= a.Min*(1-slack) && v <= a.Max*(1+slack) {
+				v := m * math.Pow10(e)
+				if e%max(stride, 1) == 0 && v >= a.Min*(1-slack) && v <= a.Max*(1+slack) {
 					values = append(values, v)
 				}
 			}
@@ -112,7 +115,8 @@ func (a Axis) steps(most int) (values []float64) {
 	for e := int(math.Floor(math.Log10((a.Max - a.Min) / float64(most)))); e < 309; e++ {
 		for _, m := range multiples {
 			step := m * math.Pow10(e)
-			first, last := math.Ceil(a.Min/step-slack), math.Floor(a.Max/step+slack)
+			first := math.Ceil(a.Min/step - slack)
+			last := math.Floor(a.Max/step + slack)
 			if !(last-first < float64(most)) || a.Whole && step < 1 {
 				continue
 			}
@@ -133,14 +137,16 @@ func (a Axis) onRows(rows int) (Axis, []Tick) {
 		multiples = []float64{1, 2, 3, 4, 5, 6}
 	}
 	gaps, span := float64(rows-1), a.Max-a.Min
-	closest, widest := max(1+rows/16, min(2, rows/4)), max(2, min(rows/2, 4+rows/6))
+	closest := max(1+rows/16, min(2, rows/4))
+	widest := max(2, min(rows/2, 4+rows/6))
 	// Rows that are wasted cost more than ticks that are further apart than is best.
 	cost := func(perRow float64, apart int) float64 { return perRow * (1 + 0.07*math.Abs(float64(apart-closest-1))) }
 	perRow, apart := math.Inf(1), 0
 	for e := int(math.Floor(math.Log10(span / gaps))); e <= int(math.Log10(span))+1; e++ {
 		for _, m := range multiples {
 			for k := widest; k >= closest; k-- {
-				if size := m * math.Pow10(e) / float64(k); cost(size, k) < cost(perRow, apart) && math.Ceil(a.Max/size-overhang)-math.Floor(a.Min/size+overhang) <= gaps {
+				size := m * math.Pow10(e) / float64(k)
+				if cost(size, k) < cost(perRow, apart) && math.Ceil(a.Max/size-overhang)-math.Floor(a.Min/size+overhang) <= gaps {
 					perRow, apart = size, k
 				}
 			}
@@ -159,10 +165,11 @@ func (a Axis) onRows(rows int) (Axis, []Tick) {
 	var ticks []Tick
 	for row := range rows {
 		if at := first + float64(row); math.Mod(at, float64(apart)) == 0 {
-			ticks = append(ticks, Tick{at * perRow, a.label(at * perRow)})
+			ticks = append(ticks, Tick{Value: at * perRow, Label: a.label(at * perRow)})
 		}
 	}
-	a.Min, a.Max = first*perRow, (first+gaps)*perRow
+	a.Min = first * perRow
+	a.Max = (first + gaps) * perRow
 	return a, ticks
 }
 
@@ -171,8 +178,10 @@ func (a Axis) label(v float64) string {
 		return "0"
 	}
 	e, prefix := a.exponent(), ""
-	if step := int(math.Floor(math.Log10(math.Abs(v))/3 + slack)); a.prefixed() && step >= -4 && step <= 4 {
-		e, prefix = 3*step, []string{"p", "n", "µ", "m", "", "k", "M", "G", "T"}[step+4]
+	step := int(math.Floor(math.Log10(math.Abs(v))/3 + slack))
+	if a.prefixed() && step >= -4 && step <= 4 {
+		e = 3 * step
+		prefix = []string{"p", "n", "µ", "m", "", "k", "M", "G", "T"}[step+4]
 	}
 	return si.Exact(si.Round(v/math.Pow10(e), 12)) + prefix
 }

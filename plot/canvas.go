@@ -23,7 +23,7 @@ type canvas struct {
 
 func (c *canvas) set(column, row int, char rune, ink ink) {
 	if row >= 0 && row < len(c.cells) && column >= 0 && column < len(c.cells[row]) {
-		c.cells[row][column] = cell{char, ink}
+		c.cells[row][column] = cell{char: char, ink: ink}
 	}
 }
 
@@ -78,10 +78,12 @@ func (c *canvas) draw(s Series) {
 // curve has asciigraph join the values at the columns' edges. It gets whole
 // rows within its bounds and no width, since it neither clips nor keeps peaks.
 func (c *canvas) curve(s Series) {
-	levels, drawn := c.reduce(s, c.columns), false
+	levels := c.reduce(s, c.columns)
+	drawn := false
 	for i, y := range levels {
 		if !math.IsNaN(y) {
-			levels[i], drawn = float64(c.rows-1-c.row(y)), true
+			levels[i] = float64(c.rows - 1 - c.row(y))
+			drawn = true
 		}
 	}
 	if !drawn {
@@ -127,7 +129,8 @@ func (c *canvas) brailleCurve(s Series) {
 		for _, beside := range []int{x - 1, x + 1} {
 			if beside >= 0 && beside < len(levels) && !math.IsNaN(levels[beside]) {
 				halfway := c.dotRow(y) + (c.dotRow(levels[beside])-c.dotRow(y))/2
-				from, to = min(from, halfway), max(to, halfway)
+				from = min(from, halfway)
+				to = max(to, halfway)
 			}
 		}
 		for row := from; row <= to; row++ {

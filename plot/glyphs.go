@@ -35,7 +35,8 @@ func (g Glyphs) pick(unicode, ascii rune) rune {
 }
 
 func (g Glyphs) spell(s string) string {
-	if s = text.Clean(s); g == ASCII {
+	s = text.Clean(s)
+	if g == ASCII {
 		return text.ASCII(s)
 	}
 	return s
@@ -125,7 +126,8 @@ func (i ink) sequence(colour bool) string {
 	if i&faint != 0 {
 		codes += ";2"
 	}
-	if i &^= faint; i != 0 && colour {
+	i &^= faint
+	if i != 0 && colour {
 		codes += fmt.Sprint(";", int(i))
 	}
 	return "\x1b[" + codes + "m"

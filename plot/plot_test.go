@@ -39,7 +39,8 @@ func TestAToneBesideADeepNullIsNeverLost(t *testing.T) {
 	for at := 3; at < 1020; at++ {
 		s := line(1024, func(int) float64 { return 0.5 })
 		copy(s.Y[at-2:], []float64{-9, 0.95, 1, 0.99})
-		if text := (Chart{X: unit, Y: unit, Series: []Series{s}}).Text(40, 12, Style{}); !strings.Contains(text[1], "╭") && !strings.Contains(text[1], "╮") {
+		text := (Chart{X: unit, Y: unit, Series: []Series{s}}).Text(40, 12, Style{})
+		if !strings.Contains(text[1], "╭") && !strings.Contains(text[1], "╮") {
 			t.Fatalf("the tone at sample %d is lost:\n%s", at, strings.Join(text, "\n"))
 		}
 	}
@@ -60,11 +61,14 @@ func TestAnyChartFillsAnySizeExactly(t *testing.T) {
 			Bands: [][2]float64{{pick(), pick()}}, Rules: []Rule{{"γ", pick(), false}, {"end", pick(), true}}}
 		for pen := range random.IntN(4) {
 			s := line(random.IntN(30), func(int) float64 { return pick() })
-			s.Name, s.Pen, s.Kind = "名前\n", 4*pen, Kind(random.IntN(7)%5)
+			s.Name = "名前\n"
+			s.Pen = 4 * pen
+			s.Kind = Kind(random.IntN(7) % 5)
 			c.Series = append(c.Series, s)
 		}
 		style := Style{Glyphs: Glyphs(random.IntN(3)), Escapes: random.IntN(2) == 0, Colour: true, Frame: random.IntN(2) == 0, TerseLegend: random.IntN(2) == 0}
-		width, height := random.IntN(70), random.IntN(20)
+		width := random.IntN(70)
+		height := random.IntN(20)
 		text := c.Text(width, height, style)
 		all := strings.Join(text, "")
 		if len(text) != height || slices.ContainsFunc(text, func(l string) bool { return ansi.StringWidth(l) != width }) ||
@@ -122,13 +126,15 @@ func TestALevelIsDrawnOnItsTicksRow(t *testing.T) {
 func TestASquareChartsCircleIsRound(t *testing.T) {
 	circle := Series{Kind: Rings}
 	for a := 0.0; a < 2*math.Pi; a += 0.01 {
-		circle.X, circle.Y = append(circle.X, math.Cos(a)), append(circle.Y, math.Sin(a))
+		circle.X = append(circle.X, math.Cos(a))
+		circle.Y = append(circle.Y, math.Sin(a))
 	}
 	for _, size := range [][2]int{{120, 30}, {50, 50}} {
 		var rows, columns int
 		for _, l := range (Chart{X: Axis{Min: -1.1, Max: 1.1}, Y: Axis{Min: -1.1, Max: 1.1}, Square: true, Series: []Series{circle}}).Text(size[0], size[1], Style{}) {
 			if strings.Contains(l, "o") {
-				rows, columns = rows+1, max(columns, strings.LastIndex(l, "o")-strings.Index(l, "o")+1)
+				rows = rows + 1
+				columns = max(columns, strings.LastIndex(l, "o")-strings.Index(l, "o")+1)
 			}
 		}
 		if math.Abs(float64(columns-2*rows)) > 3 {

@@ -25,7 +25,8 @@ func (c *canvas) reduce(s Series, steps int) []float64 {
 		levels[k] = math.NaN()
 		if after > 0 && after < len(places) {
 			// Infinite ends are taken in, so that the line between them has values.
-			left, right := min(max(s.Y[after-1], -1e300), 1e300), min(max(s.Y[after], -1e300), 1e300)
+			left := min(max(s.Y[after-1], -1e300), 1e300)
+			right := min(max(s.Y[after], -1e300), 1e300)
 			levels[k] = left + (right-left)*((here-places[after-1])/(places[after]-places[after-1]))
 		}
 		for i := from; i < to && math.IsNaN(levels[k]); i++ {
@@ -39,9 +40,11 @@ func (c *canvas) reduce(s Series, steps int) []float64 {
 			levels[k] = extreme
 		}
 		// The curve's own end may be its peak, as at 0 Hz. It is judged against the next stretch.
-		end, inner := stretch[0], s.Y[min(2*to, len(places)-1)]
+		end := stretch[0]
+		inner := s.Y[min(2*to, len(places)-1)]
 		if from > 0 {
-			end, inner = stretch[len(stretch)-1], s.Y[max(2*from-to, 0)]
+			end = stretch[len(stretch)-1]
+			inner = s.Y[max(2*from-to, 0)]
 		}
 		if (from == 0 || to == len(places)) && math.Abs(end-inner) > math.Abs(levels[k]-inner) {
 			levels[k] = end
@@ -53,7 +56,9 @@ func (c *canvas) reduce(s Series, steps int) []float64 {
 // turningValue returns the peak or the notch inside y. Of both it is the peak, such as a tone or the
 // envelope of several lobes, unless that is only a slight wiggle or a shoulder of the notch.
 func turningValue(y []float64, slight float64) (float64, bool) {
-	peak, notch, nextNotch := math.Inf(-1), math.Inf(1), math.Inf(1)
+	peak := math.Inf(-1)
+	notch := math.Inf(1)
+	nextNotch := math.Inf(1)
 	for i := 1; i < len(y)-1; i++ {
 		if y[i] > y[i-1] && y[i] >= y[i+1] {
 			peak = max(peak, y[i])
@@ -64,8 +69,10 @@ func turningValue(y []float64, slight float64) (float64, bool) {
 	if math.IsInf(peak, -1) && math.IsInf(notch, 1) {
 		return 0, false
 	}
-	low, high := min(y[0], y[len(y)-1]), max(y[0], y[len(y)-1])
-	lobes, towering := nextNotch < peak-slight && peak >= low, peak >= high && peak-low > slight
+	low := min(y[0], y[len(y)-1])
+	high := max(y[0], y[len(y)-1])
+	lobes := nextNotch < peak-slight && peak >= low
+	towering := peak >= high && peak-low > slight
 	if math.IsInf(notch, 1) || lobes || towering || peak-high > low-notch {
 		return peak, true
 	}

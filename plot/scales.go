@@ -25,12 +25,14 @@ func (c *canvas) axes(chart Chart, yTicks []Tick) {
 	unit := g.spell(cmp.Or(c.x.Unit, c.x.Symbol))
 	c.write(1, c.rows+1, unit, faint)
 	free := len(unit) + 2
-	if scale := g.spell(c.x.Scale()); c.x.exponent() != 0 {
+	scale := g.spell(c.x.Scale())
+	if c.x.exponent() != 0 {
 		c.write(1, c.rows+1, scale, faint)
 		free = len(scale) + 2
 	}
 	for _, t := range c.x.Ticks(1 + c.columns/7) {
-		column, label := c.column(t.Value), g.spell(t.Label)
+		column := c.column(t.Value)
+		label := g.spell(t.Label)
 		if c.cells[c.rows][column].ink == bandInk {
 			c.set(column, c.rows, g.pick('┯', '+'), bandInk)
 		} else {

@@ -24,9 +24,11 @@ const leastColumns, leastRows = 4, 2
 
 // Text returns the chart as exactly height lines, each of exactly width cells.
 func (c Chart) Text(width, height int, s Style) []string {
-	width, height = max(width, 0), max(height, 0)
+	width = max(width, 0)
+	height = max(height, 0)
 	edge := 0
-	if s.Frame = s.Frame && width > 8 && height > 2; s.Frame {
+	s.Frame = s.Frame && width > 8 && height > 2
+	if s.Frame {
 		edge = 1
 	}
 	inner := width - 2*edge
@@ -96,7 +98,8 @@ func (s Style) legend(c Chart, room, width, mostRows int) (beside string, rows [
 	var entries, tight []string
 	for _, series := range c.Series {
 		if name := s.Glyphs.spell(series.Name); name != "" {
-			entries, tight = append(entries, s.Swatch(series)+" "+name), append(tight, ansi.TruncateLeft(s.Swatch(series), 1, "")+name)
+			entries = append(entries, s.Swatch(series)+" "+name)
+			tight = append(tight, ansi.TruncateLeft(s.Swatch(series), 1, "")+name)
 		}
 	}
 	if all := strings.Join(entries, "  "); ansi.StringWidth(all) <= room {
@@ -144,11 +147,15 @@ func (c Chart) body(width, height int, s Style) []string {
 				grid.y = c.Y
 			}
 			// A cell is twice as high as it is wide.
-			middle, half := (c.X.Min+c.X.Max)/2, (c.Y.Max-c.Y.Min)*float64(grid.columns)/float64(4*(grid.rows-1))
+			middle := (c.X.Min + c.X.Max) / 2
+			half := (c.Y.Max - c.Y.Min) * float64(grid.columns) / float64(4*(grid.rows-1))
 			if short := (c.X.Max - c.X.Min) / 2 / half; short > 1 {
-				half, grid.y.Min, grid.y.Max = half*short, c.Y.Value(0.5-short/2), c.Y.Value(0.5+short/2)
+				half = half * short
+				grid.y.Min = c.Y.Value(0.5 - short/2)
+				grid.y.Max = c.Y.Value(0.5 + short/2)
 			}
-			grid.x.Min, grid.x.Max = middle-half, middle+half
+			grid.x.Min = middle - half
+			grid.x.Max = middle + half
 		}
 		grid.axes(c, ticks)
 		grid.rules(c)

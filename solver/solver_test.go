@@ -58,7 +58,8 @@ func TestRandomFIRDesignsAreCertified(t *testing.T) {
 		s := dice.Design("")
 		w := testkit.Must(model.NewWeight(s))
 		r := solved(t, s, w)
-		if peak := gridPeak(r.NTF); r.NTF.Taps[0] != 1 || peak > s.Gamma || peak > r.PeakGain*(1+1e-10) || peak < r.PeakGain*0.999 {
+		peak := gridPeak(r.NTF)
+		if r.NTF.Taps[0] != 1 || peak > s.Gamma || peak > r.PeakGain*(1+1e-10) || peak < r.PeakGain*0.999 {
 			t.Errorf("a0 = %g and the peak is %.12g, reported as %.12g, at γ = %.12g", r.NTF.Taps[0], peak, r.PeakGain, s.Gamma)
 		}
 		limit := s.QuantizerNoise() * w.Limit(s.Gamma)
@@ -105,9 +106,11 @@ func TestNoWarpEqualsFIR(t *testing.T) {
 func TestWarpSearchMatchesAScan(t *testing.T) {
 	eachSeed(t, testkit.Count(12, 200), func(t *testing.T, dice *testkit.Dice) {
 		s := dice.Design("")
-		s.Method, s.Order = "warped", 1+dice.IntN(14)
+		s.Method = "warped"
+		s.Order = 1 + dice.IntN(14)
 		w := testkit.Must(model.NewWeight(s))
-		searched, best := solved(t, s, w), math.Inf(1)
+		searched := solved(t, s, w)
+		best := math.Inf(1)
 		testkit.Near(t, "the first sample", firstSample(searched.NTF), 1, 1e-12)
 		for step := -99; step <= 99; step++ {
 			s.Warp = new(float64(step) / 100)
@@ -115,7 +118,8 @@ func TestWarpSearchMatchesAScan(t *testing.T) {
 			testkit.Near(t, "the first sample", firstSample(r.NTF), 1, 1e-12)
 			best = min(best, r.NoisePower)
 		}
-		if loss := si.DB(searched.NoisePower / best); loss > 0.05 || gridPeak(searched.NTF) > s.Gamma {
+		loss := si.DB(searched.NoisePower / best)
+		if loss > 0.05 || gridPeak(searched.NTF) > s.Gamma {
 			t.Errorf("λ = %g is %.3f dB over the scan's best, with a peak of %g", searched.NTF.Warp, loss, gridPeak(searched.NTF))
 		}
 	})
@@ -124,7 +128,8 @@ func TestWarpSearchMatchesAScan(t *testing.T) {
 func TestMinmaxHasTheLowerPeakInBandsOfAnyWidth(t *testing.T) {
 	eachSeed(t, 10, func(t *testing.T, dice *testkit.Dice) {
 		s := dice.Design("butterworth")
-		fs, low := s.SampleRateHz, dice.Between(0.01, 0.1)
+		fs := s.SampleRateHz
+		low := dice.Between(0.01, 0.1)
 		s.BandsHz = [][2]float64{{0, fs * dice.Between(1e-4, 5e-3)}, {fs * low, fs * (low + dice.Between(1e-3, 0.05))}}
 		w := testkit.Must(model.NewWeight(s))
 		inBand := func(n model.NTF) (peak float64) {
@@ -138,7 +143,8 @@ func TestMinmaxHasTheLowerPeakInBandsOfAnyWidth(t *testing.T) {
 		fir := solved(t, s, w)
 		s.Method = "minmax"
 		r := solved(t, s, w)
-		if peak := inBand(r.NTF); peak > inBand(fir.NTF)+0.05 || peak > si.DB(r.BandPeak)+0.05 || r.NoisePower < fir.NoiseBound {
+		peak := inBand(r.NTF)
+		if peak > inBand(fir.NTF)+0.05 || peak > si.DB(r.BandPeak)+0.05 || r.NoisePower < fir.NoiseBound {
 			t.Errorf("minmax peaks at %.2f dB, reported as %.2f, and fir at %.2f", peak, si.DB(r.BandPeak), inBand(fir.NTF))
 		}
 	})
@@ -160,20 +166,25 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 	count := testkit.Count(150, 11600)
 	methods := Methods()
 	var tallying sync.Mutex
-	drawn, designed := map[string]int{}, map[string]int{}
+	drawn := map[string]int{}
+	designed := map[string]int{}
 	// Cleanup waits for the parallel draws.
 	t.Cleanup(func() {
 		for name, draws := range drawn {
 			t.Logf("%s: %d of %d draws were designed", name, designed[name], draws)
-			if share := leastDesigned[name]; float64(designed[name]) < share*float64(draws) || designed[name] == 0 {
+			share := leastDesigned[name]
+			if float64(designed[name]) < share*float64(draws) || designed[name] == 0 {
 				t.Errorf("%s designed %d of %d draws; want %.0f%% or more", name, designed[name], draws, 100*share)
 			}
 		}
 	})
 	eachSeed(t, count, func(t *testing.T, dice *testkit.Dice) {
 		dice.Corners = true
-		s, m := dice.Design(""), methods[dice.IntN(len(methods))]
-		if s.Method, s.Order = m.Name, min(s.Order, m.MaxOrder); testkit.Count(0, 1) == 1 && dice.IntN(100) == 0 {
+		s := dice.Design("")
+		m := methods[dice.IntN(len(methods))]
+		s.Method = m.Name
+		s.Order = min(s.Order, m.MaxOrder)
+		if testkit.Count(0, 1) == 1 && dice.IntN(100) == 0 {
 			s.Order = m.MaxOrder
 		}
 		if m.Name == "warped" && (s.Order > 16 || dice.IntN(2) == 0) {
@@ -194,11 +205,13 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 		if invalid.Is(err) {
 			t.Log("refused:", m.Name, err)
 			return
-		} else if err != nil {
+		}
+		if err != nil {
 			t.Fatal(err)
 		}
 		t.Log("status:", m.Name, r.Status)
-		if sum := r.NoisePower + r.PeakGain + r.Gap + w.Limit(s.Gamma); !(r.NoisePower > 0) || math.IsNaN(sum) || math.IsInf(sum, 0) {
+		sum := r.NoisePower + r.PeakGain + r.Gap + w.Limit(s.Gamma)
+		if !(r.NoisePower > 0) || math.IsNaN(sum) || math.IsInf(sum, 0) {
 			t.Errorf("%s: %+v", m.Name, r)
 		}
 		if (r.Status == Optimal) != (m.HasTaps && math.Abs(r.Gap) <= optimalGap) || r.Gap < -optimalGap {
@@ -225,7 +238,10 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 func TestMinmaxWhereGammaDoesNotBind(t *testing.T) {
 	// The best 1 + a·z⁻¹ on a band up to ω is a = −cos ω, which peaks at sin ω.
 	s := testkit.NewDice(1).Design("butterworth")
-	s.Method, s.Order, s.Gamma, s.BandsHz = "minmax", 1, 3, [][2]float64{{0, s.SampleRateHz / 256}}
+	s.Method = "minmax"
+	s.Order = 1
+	s.Gamma = 3
+	s.BandsHz = [][2]float64{{0, s.SampleRateHz / 256}}
 	r := solved(t, s, testkit.Must(model.NewWeight(s)))
 	testkit.Near(t, "the peak over sin ω", math.Sqrt(r.BandPeak)/math.Sin(2*math.Pi/256), 1, 1e-6)
 }

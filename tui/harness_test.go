@@ -139,7 +139,8 @@ func (b bench) shows(words ...string) {
 	b.t.Helper()
 	screen := strings.Join(strings.Fields(b.text()), " ")
 	for _, word := range words {
-		if absent, negated := strings.CutPrefix(word, "no "); strings.Contains(screen, absent) == negated {
+		absent, negated := strings.CutPrefix(word, "no ")
+		if strings.Contains(screen, absent) == negated {
 			b.t.Fatalf("want %q:\n%s", word, b.text())
 		}
 	}

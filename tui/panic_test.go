@@ -23,7 +23,8 @@ func TestAPanicKeepsTheDesignAndRestoresTheTerminal(t *testing.T) {
 		},
 	} {
 		t.Run(where, func(t *testing.T) {
-			b, screen := start(t, "lp"), terminal.Open(t, 100, 30, true)
+			b := start(t, "lp")
+			screen := terminal.Open(t, 100, 30, true)
 			ended := make(chan error)
 			go func() { ended <- b.run(t.Context(), screen.Device, screen.Device) }()
 			screen.Await("optimal")
@@ -34,7 +35,8 @@ func TestAPanicKeepsTheDesignAndRestoresTheTerminal(t *testing.T) {
 				t.Errorf("it ended with %v", err)
 			}
 			screen.Await("ntflab lp --order 13")
-			if kept, _, err := source.Load("", true, nil); err != nil || kept.Current.Order != 13 || !screen.Restored() {
+			kept, _, err := source.Load("", true, nil)
+			if err != nil || kept.Current.Order != 13 || !screen.Restored() {
 				t.Errorf("%v; restored: %v", err, screen.Restored())
 			}
 		})

@@ -27,7 +27,8 @@ func TestRandomKeysPastesAndResizes(t *testing.T) {
 	testkit.File(t, ".", "two.csv", "f,a (dB),b (dB)\n10,0,-1\n1000,-3,-4\n100000,-60,-70\n")
 	keys := strings.Fields(strings.Repeat("up down left right right left down enter esc ", 6) + "H L L tab space backspace pgdown a d p P 1 2 3 4 5 9 0 c + - x u U r t o s e y n , . g ? k j é")
 	pastes := []string{"2k", "1,5", "auto", "two.csv", "1e308", "-0.9", "[1, 2]", "[[1,2,1,1,0,0]]", "\x1b[2J\n\t滤波", strings.Repeat("9", 5000), "response", "0"}
-	dice, count := testkit.NewDice(7), testkit.Count(4000, 100000)
+	dice := testkit.NewDice(7)
+	count := testkit.Count(4000, 100000)
 	var heaps []float64
 	for i := 1; i <= count; i++ {
 		switch roll := dice.IntN(100); {
@@ -41,7 +42,8 @@ func TestRandomKeysPastesAndResizes(t *testing.T) {
 		if dice.IntN(3) == 0 {
 			b.poll()
 		}
-		if b.fits(); i%200 == 0 {
+		b.fits()
+		if i%200 == 0 {
 			for !b.Results.Current() { // or the keys would outrun every result
 				b.deliver()
 			}
@@ -55,7 +57,8 @@ func TestRandomKeysPastesAndResizes(t *testing.T) {
 		}
 	}
 	// The undo stack and the caches are bounded, so what they hold cannot add up.
-	if t.Logf("live heap in MB: %.1f", heaps); heaps[len(heaps)-1] > heaps[1]+8 {
+	t.Logf("live heap in MB: %.1f", heaps)
+	if heaps[len(heaps)-1] > heaps[1]+8 {
 		t.Error("memory grows")
 	}
 }

@@ -50,7 +50,8 @@ func TestALateResultIsDropped(t *testing.T) {
 	b := start(t, "bp")
 	b.hit("enter 8 enter")
 	b.Background.Wait() // order 8 is solved, and its result is on its way
-	for b.hit("enter 30 enter"); b.busy(); b.deliver() {
+	b.hit("enter 30 enter")
+	for ; b.busy(); b.deliver() {
 		if b.Results.Design.Spec.Order == 8 {
 			t.Fatal("the result for order 8 was shown")
 		}
@@ -62,8 +63,10 @@ func TestAHeldKeyKeepsSlowDesignsComing(t *testing.T) {
 	b := start(t, "bp")
 	b.does("enter 100 enter")
 	// Every solve here is overtaken by a key before its result is read.
-	for b.hit("right"); b.Results.Design.Spec.Order == 100; b.poll() {
-		if b.Background.Wait(); b.Document.Spec.Order > 130 {
+	b.hit("right")
+	for ; b.Results.Design.Spec.Order == 100; b.poll() {
+		b.Background.Wait()
+		if b.Document.Spec.Order > 130 {
 			t.Fatal("the plots never moved")
 		}
 		b.hit("right")
@@ -77,10 +80,12 @@ func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
 	sweep := b.Results.Sweeps[0]
 	b.does("right")
 	taps := &b.Results.Design.NTF.Taps[0]
-	if b.does("jjjjj left", "amplitude ◂ 0.60 ▸"); b.Results.Sweeps[0] != sweep || &b.Results.Design.NTF.Taps[0] != taps {
+	b.does("jjjjj left", "amplitude ◂ 0.60 ▸")
+	if b.Results.Sweeps[0] != sweep || &b.Results.Design.NTF.Taps[0] != taps {
 		t.Error("the order or the amplitude caused work that was not needed")
 	}
-	if b.does("kkkkkk right"); b.Results.Sweeps[0] == sweep {
+	b.does("kkkkkk right")
+	if b.Results.Sweeps[0] == sweep {
 		t.Error("a new γ kept the old sweep")
 	}
 }
@@ -104,7 +109,8 @@ func TestEverySizeRenders(t *testing.T) {
 	scratch(t)
 	b := load(t, "multiband", source.Override{Flag: "set", Value: "name=滤波器\x1b[2J🎛" + strings.Repeat("long ", 60)})
 	for i, keys := range []string{"", "", "space right tab c", "tab g", "tab c c left +", "g 3 + ?", "esc 3 g P", "esc enter 滤波器滤波器", "enter"} {
-		if b.hit(keys); i > 0 {
+		b.hit(keys)
+		if i > 0 {
 			b.settle()
 		}
 		for _, width := range []int{0, 1, 2, 3, 7, 12, 25, 59, 79, 80, 105, 106, 200} {
@@ -119,7 +125,8 @@ func TestEverySizeRenders(t *testing.T) {
 		}
 	}
 	b.resize(0, 0)
-	if b.hit("q"); !b.exit.quitting {
+	b.hit("q")
+	if !b.exit.quitting {
 		t.Error("q does not work at 0×0")
 	}
 }
@@ -227,15 +234,18 @@ func TestUnsavedChangesOutliveAnotherDesign(t *testing.T) {
 func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
 	for path, failure := range map[string]string{"dsm.h": "<nil>", "none/dsm.h": "cannot write"} {
 		b := start(t, "lp")
-		for b.hit("e 1 " + path + " enter q"); !b.exit.quitting; b.Update(readyMsg{scheduler: b.Background}) {
+		b.hit("e 1 " + path + " enter q")
+		for ; !b.exit.quitting; b.Update(readyMsg{scheduler: b.Background}) {
 			<-b.Background.Ready()
 		}
-		if left := b.finish(); !strings.HasPrefix(fmt.Sprint(b.exit.failure), failure) || strings.Contains(left, "# wrote dsm.h") != (b.exit.failure == nil) {
+		left := b.finish()
+		if !strings.HasPrefix(fmt.Sprint(b.exit.failure), failure) || strings.Contains(left, "# wrote dsm.h") != (b.exit.failure == nil) {
 			t.Errorf("%s: it left %q, and %v", path, left, b.exit.failure)
 		}
 	}
 	b := start(t, "lp")
-	if b.hit("e 1 enter q q"); !b.exit.quitting {
+	b.hit("e 1 enter q q")
+	if !b.exit.quitting {
 		t.Error("a second q does not abandon the export")
 	}
 }
@@ -243,7 +253,8 @@ func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
 func TestAnOldSimulationIsMarkedBesideANewDesign(t *testing.T) {
 	b := start(t, "bp")
 	b.does("tab tab")
-	for b.hit("up enter 4 enter"); !b.Results.Current(); {
+	b.hit("up enter 4 enter")
+	for !b.Results.Current() {
 		b.deliver()
 	}
 	b.shows("4.000 98.5 ", " ~74.", " ~0.")
@@ -261,7 +272,8 @@ func TestAResponseWithSeveralTracesOffersTheChoice(t *testing.T) {
 	}
 	testkit.File(t, ".", "other.txt", "10 0\n1000 -3\n100000 -60\n")
 	b.does("s enter o other.txt enter", "the response in other.txt")
-	if command, _ := b.Document.Origin.Command(b.Document.Spec); !strings.HasPrefix(command, "ntflab class-d.toml --response ") {
+	command, _ := b.Document.Origin.Command(b.Document.Spec)
+	if !strings.HasPrefix(command, "ntflab class-d.toml --response ") {
 		t.Errorf("the command is %s", command)
 	}
 	testkit.File(t, ".", "design.txt", "fs = 1\nlevls = 2\n")
@@ -277,7 +289,8 @@ func TestOpenTakesCoefficientsAndNothingWritesOverThem(t *testing.T) {
 	b.does("down enter", "type digital", "file taps.csv", "column right", "normalize auto true", "4 taps (right), DC gain 8")
 	b.fits()
 	testkit.Near(t, "the gain at DC", b.Results.Design.Weight.Filter().Gain(0), 1, 1e-12)
-	if command, ok := b.Document.Origin.Command(b.Document.Spec); !ok || !strings.HasSuffix(command, "taps.csv --set filter.1.column=right") {
+	command, ok := b.Document.Origin.Command(b.Document.Spec)
+	if !ok || !strings.HasSuffix(command, "taps.csv --set filter.1.column=right") {
 		t.Errorf("the command is %s", command)
 	}
 	b.does("s taps.csv enter", "own files", "no replace")
@@ -300,7 +313,8 @@ func TestExportAndCopy(t *testing.T) {
 	}
 	b.hit("y")
 	b.Background.Wait()
-	if b.handle(readyMsg{scheduler: b.Background}); !strings.HasPrefix(fmt.Sprint(b.commands[0]()), "1, "+si.Exact(b.Results.Design.NTF.Taps[1])) {
+	b.handle(readyMsg{scheduler: b.Background})
+	if !strings.HasPrefix(fmt.Sprint(b.commands[0]()), "1, "+si.Exact(b.Results.Design.NTF.Taps[1])) {
 		t.Errorf("the clipboard got %v", b.commands[0]())
 	}
 }
@@ -308,7 +322,8 @@ func TestExportAndCopy(t *testing.T) {
 func TestAPasteIsNeverTakenForKeys(t *testing.T) {
 	b := start(t, "lp")
 	b.send(tea.PasteMsg{Content: "pllq"})
-	if b.shows("◂ 12 ▸", "no lp*"); b.exit.quitting {
+	b.shows("◂ 12 ▸", "no lp*")
+	if b.exit.quitting {
 		t.Error("it quit")
 	}
 }
@@ -325,7 +340,8 @@ func TestTheFarewellReproducesTheDesign(t *testing.T) {
 	} {
 		preset, keys, _ := strings.Cut(keys, " ")
 		b := start(t, preset)
-		if b.hit(keys); !strings.HasSuffix(b.finish(), "\n"+want) {
+		b.hit(keys)
+		if !strings.HasSuffix(b.finish(), "\n"+want) {
 			t.Errorf("got %s, want %s", b.finish(), want)
 		}
 	}
@@ -335,13 +351,16 @@ func TestEveryKnobOfEveryPresetTurnsAndComesBack(t *testing.T) {
 	for _, name := range presets.Names() {
 		b := start(t, name)
 		for _, k := range knobs.List(b.Document.Spec, b.Derived()) {
-			if b.knobs.Key = k.Key; k.Choices != nil || k.Ahead(1, 1, b.Document.Spec) == nil {
+			b.knobs.Key = k.Key
+			if k.Choices != nil || k.Ahead(1, 1, b.Document.Spec) == nil {
 				continue
 			}
-			if b.hit("right"); !b.Document.Modified && b.Notice.Text == "" {
+			b.hit("right")
+			if !b.Document.Modified && b.Notice.Text == "" {
 				t.Errorf("%s: %s neither turns nor says why", name, k.Key)
 			} else if b.Document.Modified {
-				if b.hit("left"); b.Document.Modified {
+				b.hit("left")
+				if b.Document.Modified {
 					t.Errorf("%s: %s does not come back:\n%s", name, k.Key, designfile.Format(b.Document.Spec, ""))
 				}
 			}

@@ -94,7 +94,8 @@ func BenchmarkWarpSearch(b *testing.B) {
 // plainLoop returns the modulator as anyone would first write it, on an input that is ready: a dot product a sample, and no measurement.
 func plainLoop(d *study.Design) func() {
 	const startUp = 40000 // the samples that simulate runs before it measures
-	taps, u := d.NTF.Taps, make([]float64, startUp+study.DefaultSamples)
+	taps := d.NTF.Taps
+	u := make([]float64, startUp+study.DefaultSamples)
 	for n := range u {
 		u[n] = d.Spec.Amplitude * math.Sin(2*math.Pi*d.TonesHz[0]/d.Spec.SampleRateHz*float64(n))
 	}

@@ -86,7 +86,8 @@ func BenchmarkTenTimesThePoints(b *testing.B) {
 }
 
 func workbench(b *testing.B, width, height int) *terminal.Terminal {
-	screen, c := terminal.Open(b, width, height, true), exec.Command(build(b))
+	screen := terminal.Open(b, width, height, true)
+	c := exec.Command(build(b))
 	c.Env = []string{"TERM=xterm-256color", "HOME=" + b.TempDir()}
 	screen.Start(c)
 	b.Cleanup(func() {
@@ -100,7 +101,9 @@ func workbench(b *testing.B, width, height int) *terminal.Terminal {
 // BenchmarkKeyToScreen turns γ, which starts the sweep and the simulation afresh, and presses the next key while they run.
 func BenchmarkKeyToScreen(b *testing.B) {
 	const presses = 1000
-	peer, screen, dice := csdp(b), workbench(b, 160, 48), testkit.NewDice(1)
+	peer := csdp(b)
+	screen := workbench(b, 160, 48)
+	dice := testkit.NewDice(1)
 	screen.Type("k")
 	var own, other stopwatch
 	for b.Loop() {

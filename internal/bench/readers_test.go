@@ -65,7 +65,8 @@ var coefficientFiles = map[string]func(taps int) string{
 func BenchmarkReadTenTimesThePoints(b *testing.B) {
 	run := func(files map[string]func(int) string, read func([]byte)) {
 		for name, file := range files {
-			many, few := []byte(file(60000)), []byte(file(6000))
+			many := []byte(file(60000))
+			few := []byte(file(6000))
 			b.Run(name, func(b *testing.B) {
 				b.ReportMetric(race(b, func() { read(many) }, func() { read(few) }), "times-the-time")
 			})

@@ -30,7 +30,8 @@ func buildRelease(b *testing.B) string {
 
 // raceRelease returns the time of our command over that of the release's.
 func raceRelease(b *testing.B, ours, theirs string) float64 {
-	program, release := build(b), buildRelease(b)
+	program := build(b)
+	release := buildRelease(b)
 	return race(b, func() { testkit.Run(b, ".", program, strings.Fields(ours)...) },
 		func() { testkit.Run(b, ".", release, strings.Fields(theirs)...) })
 }

@@ -59,13 +59,16 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 func (a *app) root() *cobra.Command {
 	cobra.MousetrapHelpText = "" // a double click on Windows opens the workbench
 	root := a.workbenchCommand()
-	root.Version, root.SilenceErrors, root.SilenceUsage = "see the template", true, true
+	root.Version = "see the template"
+	root.SilenceErrors = true
+	root.SilenceUsage = true
 	root.SetVersionTemplate("ntflab {{commit}}\n")
 	root.SetOut(speller{a})
 	root.SetErr(a.stderr)
 	root.PersistentPreRun = func(*cobra.Command, []string) { a.started = true }
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
-		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && len(unknown.GetSpecifiedName()) > 1 {
+		unknown, ok := errors.AsType[*pflag.NotExistError](err)
+		if ok && len(unknown.GetSpecifiedName()) > 1 {
 			var names []string
 			c.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
 			return invalid.Input("%v; did you mean --%s? See %s --help", err, text.Nearest(unknown.GetSpecifiedName(), names), c.CommandPath())

@@ -161,11 +161,13 @@ func TestBadInputExitsWithTwoAndNamesItsCause(t *testing.T) {
 		"plot lp -o figure.bmp":                           "use .svg, .png",
 		"bp":                                              "ssh -t",
 	} {
-		if stdout, stderr, code := run(t, line); code != 2 || stdout != "" || !strings.Contains(stderr, want) {
+		stdout, stderr, code := run(t, line)
+		if code != 2 || stdout != "" || !strings.Contains(stderr, want) {
 			t.Errorf("%s: exit %d, %q; want %s", line, code, stderr, want)
 		}
 	}
-	if _, stderr, code := run(t, "export lp --format csv -o no/such/folder.csv"); code != 1 || !strings.Contains(stderr, "cannot write") {
+	_, stderr, code := run(t, "export lp --format csv -o no/such/folder.csv")
+	if code != 1 || !strings.Contains(stderr, "cannot write") {
 		t.Errorf("exit %d, %q", code, stderr)
 	}
 }
@@ -184,7 +186,8 @@ func TestWarningsGoToStandardError(t *testing.T) {
 		"design lp --response short.txt":                                "outside the frequencies of the response file",
 		"design lp --filter-order 16 --order 60 --gamma 30 --levels 99": "the solver's floor",
 	} {
-		if stdout, stderr, code := run(t, line+" --json"); code != 0 || !strings.Contains(stderr, want) || !strings.Contains(stdout, want) {
+		stdout, stderr, code := run(t, line+" --json")
+		if code != 0 || !strings.Contains(stderr, want) || !strings.Contains(stdout, want) {
 			t.Errorf("%s: exit %d, %q", line, code, stderr)
 		}
 	}
@@ -201,8 +204,10 @@ func TestAResonanceOrAHearingCurveIsNoSkirt(t *testing.T) {
 func TestTuneSavesTheDesignThatItReportsEveryTime(t *testing.T) {
 	scratch(t)
 	const line = "tune class-d --method warped --order 4 --stable-at 0.8 -o tuned.toml"
-	first, second := decode[designJSON](t, line), decode[designJSON](t, line)
-	if saved := decode[designJSON](t, "design tuned.toml"); first.NoisePower != second.NoisePower || saved.NoisePower != first.NoisePower {
+	first := decode[designJSON](t, line)
+	second := decode[designJSON](t, line)
+	saved := decode[designJSON](t, "design tuned.toml")
+	if first.NoisePower != second.NoisePower || saved.NoisePower != first.NoisePower {
 		t.Errorf("the noise is %g, then %g, and saved %g", first.NoisePower, second.NoisePower, saved.NoisePower)
 	}
 }
@@ -229,7 +234,8 @@ func TestPlotFilesAreWhatTheirNamesSay(t *testing.T) {
 		token, err := svg.Token()
 		if errors.Is(err, io.EOF) {
 			break
-		} else if start, ok := token.(xml.StartElement); err != nil || ok && start.Name.Local == "script" {
+		}
+		if start, ok := token.(xml.StartElement); err != nil || ok && start.Name.Local == "script" {
 			t.Fatalf("the SVG is broken into: %v", err)
 		} else if data, ok := token.(xml.CharData); ok {
 			words = append(words, string(data))
@@ -240,10 +246,12 @@ func TestPlotFilesAreWhatTheirNamesSay(t *testing.T) {
 			t.Errorf("the SVG does not say %s", want)
 		}
 	}
-	if config, err := png.DecodeConfig(bytes.NewReader(read("png"))); err != nil || config.Width < 1000 || !bytes.HasPrefix(read("pdf"), []byte("%PDF")) {
+	config, err := png.DecodeConfig(bytes.NewReader(read("png")))
+	if err != nil || config.Width < 1000 || !bytes.HasPrefix(read("pdf"), []byte("%PDF")) {
 		t.Errorf("the PNG or the PDF is wrong: %v", err)
 	}
-	if rows := testkit.Must(csv.NewReader(bytes.NewReader(read("csv"))).ReadAll()); strings.Join(rows[1][:3], ",") != "ntf,fir 12,10" {
+	rows := testkit.Must(csv.NewReader(bytes.NewReader(read("csv"))).ReadAll())
+	if strings.Join(rows[1][:3], ",") != "ntf,fir 12,10" {
 		t.Errorf("the first row is %v", rows[1])
 	}
 }
@@ -251,7 +259,8 @@ func TestPlotFilesAreWhatTheirNamesSay(t *testing.T) {
 func TestReportsKeepUsersTextAsTextAndHeedTheLocale(t *testing.T) {
 	t.Setenv("LC_ALL", "C")
 	for _, line := range []string{"design", "sweep --orders 2", "simulate --samples 4k", "compare --samples 4k", "plot", "design --help"} {
-		if out := succeed(t, line+" lp", "--set", "description=\x1b]0;x\aé"); strings.ContainsFunc(out, func(r rune) bool { return r > '~' || r < ' ' && r != '\n' }) {
+		out := succeed(t, line+" lp", "--set", "description=\x1b]0;x\aé")
+		if strings.ContainsFunc(out, func(r rune) bool { return r > '~' || r < ' ' && r != '\n' }) {
 			t.Errorf("%s prints %q", line, out)
 		}
 	}

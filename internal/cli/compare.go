@@ -58,7 +58,8 @@ func (a *app) compareCommand() *cobra.Command {
 		Use: "compare DESIGN", Short: "Judge every method on this filter, predicted and simulated",
 		Example: "  ntflab compare lp\n  ntflab compare bp --classic-order 8 --amplitude 0.6 --json",
 	}
-	flags, samples := comparisonFlags(c), samplesFlag(c)
+	flags := comparisonFlags(c)
+	samples := samplesFlag(c)
 	return a.onDesign(c, func(ctx context.Context, j job) error {
 		all, err := flags.compare(progress.With(ctx, a.status.step("solving")), j, nil)
 		if err != nil {
@@ -92,7 +93,7 @@ func (a *app) writeComparison(all *study.Comparison, samples int) error {
 		if err != nil {
 			return err
 		}
-		out.Designs = append(out.Designs, entryJSON{design, runOf(*e.Run), curveOf(e.Curve)})
+		out.Designs = append(out.Designs, entryJSON{designJSON: design, Simulated: runOf(*e.Run), curveJSON: curveOf(e.Curve)})
 	}
 	for _, s := range all.Skipped {
 		out.Skipped = append(out.Skipped, skippedJSON(s))

@@ -39,7 +39,8 @@ func (a *app) exportCommand() *cobra.Command {
 		if o.Format == "" {
 			var known []string
 			for _, f := range export.Formats() {
-				if known = append(known, f.Name+" ("+f.Extension+")"); strings.EqualFold(f.Extension, filepath.Ext(o.Path)) {
+				known = append(known, f.Name+" ("+f.Extension+")")
+				if strings.EqualFold(f.Extension, filepath.Ext(o.Path)) {
 					o.Format = f.Name
 				}
 			}
@@ -66,7 +67,7 @@ func (a *app) exportCommand() *cobra.Command {
 		out := exportJSON{Format: format.Name, Files: []string{}, Warnings: append([]string{}, slices.Concat(d.Warnings, r.Warnings)...)}
 		a.warn(r.Warnings...)
 		if f := r.Fixed; f != nil {
-			out.Fixed = &fixedJSON{f.InputBits, f.CoefBits, f.CoefFraction, f.StateBits, f.SumBits, f.NoiseChangeDB, f.PeakChange, runOf(f.Run), runOf(f.Ideal)}
+			out.Fixed = &fixedJSON{InputBits: f.InputBits, CoefBits: f.CoefBits, CoefFraction: f.CoefFraction, StateBits: f.StateBits, AccumulatorBits: f.SumBits, NoiseChangeDB: f.NoiseChangeDB, PeakChange: f.PeakChange, Simulated: runOf(f.Run), Ideal: runOf(f.Ideal)}
 			a.note(fmt.Sprintf("%d-bit coefficients, %d-bit states, %d-bit accumulator", f.CoefBits, f.StateBits, f.SumBits))
 			a.note(export.Simulated(f))
 		}

@@ -27,15 +27,18 @@ func TestCoefficientFilesAreReadReportedAndSavedByName(t *testing.T) {
 	if report := succeed(t, "design adc.toml"); !strings.Contains(report, row) {
 		t.Errorf("the report is\n%s", report)
 	}
-	read, whole := decode[designJSON](t, "design adc.toml"), decode[designJSON](t, "design adc.toml --set filter.2.normalize=false")
+	read := decode[designJSON](t, "design adc.toml")
+	whole := decode[designJSON](t, "design adc.toml --set filter.2.normalize=false")
 	typed := decode[designJSON](t, "design adc.toml --set filter.2.b=[-1,0,9,16,9,0,-1]")
 	testkit.Near(t, "the noise as it is over normalized", whole.NoisePower/read.NoisePower, 32*32, 1e-2)
 	testkit.Near(t, "the noise typed over read", typed.NoisePower/whole.NoisePower, 1, 1e-9)
-	if c := read.Coefficients[0]; c.Count != 7 || *c.DCGain != 32 || !c.Normalized || len(typed.Coefficients) != 0 {
+	c := read.Coefficients[0]
+	if c.Count != 7 || *c.DCGain != 32 || !c.Normalized || len(typed.Coefficients) != 0 {
 		t.Errorf("got %+v", c)
 	}
 	succeed(t, quickTune+"adc.toml -o adc.toml")
-	if saved := contentOf("adc.toml"); !strings.HasSuffix(saved, "type = \"digital\"\nfile = \"half.coe\"\nrate_divider = 32\n") {
+	saved := contentOf("adc.toml")
+	if !strings.HasSuffix(saved, "type = \"digital\"\nfile = \"half.coe\"\nrate_divider = 32\n") {
 		t.Errorf("it saved\n%s", saved)
 	}
 }
@@ -55,7 +58,8 @@ func TestAFileOfTheOtherKindIsSentToItsFlag(t *testing.T) {
 		"--coefficients bare.txt":                    "give it to --response",
 		"--coefficients taps.txt --response amp.csv": "give one of them",
 	} {
-		if _, stderr, code := run(t, "design lp "+line); code != 2 || !strings.Contains(stderr, want) {
+		_, stderr, code := run(t, "design lp "+line)
+		if code != 2 || !strings.Contains(stderr, want) {
 			t.Errorf("%s: exit %d: %s", line, code, stderr)
 		}
 	}

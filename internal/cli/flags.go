@@ -27,8 +27,9 @@ func (p parsed) Set(typed string) error { return p.take(typed) }
 func (parsed) Type() string             { return "value" }
 
 func wholeFlag(c *cobra.Command, p *int, name, usage string) {
-	c.Flags().Var(parsed{strings.TrimPrefix(si.Count(*p), "0"), func(typed string) (err error) {
-		if *p, err = si.ParseInt(typed); err == nil && *p < 1 {
+	c.Flags().Var(parsed{shown: strings.TrimPrefix(si.Count(*p), "0"), take: func(typed string) (err error) {
+		*p, err = si.ParseInt(typed)
+		if err == nil && *p < 1 {
 			err = fmt.Errorf("%d is out of range; use 1 or more", *p)
 		}
 		return err

@@ -47,7 +47,8 @@ func TestOSRSetsTheBandAndAnIdealFilterFollows(t *testing.T) {
 		"bp --osr 32 --set filter.1.type=ideal": {600, 1400},
 	} {
 		d := decode[designJSON](t, "design "+flags)
-		if tone := d.Signal.Tones[0]; d.Signal.Bands[0] != want || tone < want[0] || tone > want[1] {
+		tone := d.Signal.Tones[0]
+		if d.Signal.Bands[0] != want || tone < want[0] || tone > want[1] {
 			t.Errorf("%s gives %+v, want %v", flags, d.Signal, want)
 		}
 		if strings.Contains(flags, "ideal") {
@@ -59,15 +60,18 @@ func TestOSRSetsTheBandAndAnIdealFilterFollows(t *testing.T) {
 func TestAnRCDACIsToldOfItsAdviceAndCanTakeIt(t *testing.T) {
 	scratch(t)
 	testkit.File(t, ".", "dac.toml", "fs = 3.072e6\n[signal]\nbands = [[0, 20000]]\n[[filter]]\ntype = \"rc\"\nr = \"1k\"\nc = \"4.7n\"\n")
-	if out := succeed(t, "design dac.toml"); !strings.Contains(out, "overall: try --band-priority") {
+	out := succeed(t, "design dac.toml")
+	if !strings.Contains(out, "overall: try --band-priority") {
 		t.Errorf("the report is\n%s", out)
 	}
-	plain, deep := decode[designJSON](t, "design dac.toml"), decode[designJSON](t, "design dac.toml --band-snr 65")
+	plain := decode[designJSON](t, "design dac.toml")
+	deep := decode[designJSON](t, "design dac.toml --band-snr 65")
 	testkit.Near(t, "the SNR in band", *deep.BandSNRDB, 65.01, 0.01)
 	if *plain.BandSNRDB > 55 || plain.NoiseBound == nil || deep.NoiseBound != nil || *deep.Objective.Value <= deep.NoisePower {
 		t.Errorf("got %+v and %+v", plain, deep)
 	}
-	if _, stderr, code := run(t, "design dac.toml --band-snr 200"); code != 1 || !strings.Contains(stderr, "the best is") {
+	_, stderr, code := run(t, "design dac.toml --band-snr 200")
+	if code != 1 || !strings.Contains(stderr, "the best is") {
 		t.Errorf("exit %d, %q", code, stderr)
 	}
 }
@@ -85,12 +89,14 @@ func TestTheSavedSNRViewKeepsItsSeriesAndGainsSINAD(t *testing.T) {
 
 func TestTheRangeAndTheTradeoffDrawWhatTheCommandsGive(t *testing.T) {
 	drawn := decode[plotJSON](t, "plot class-d --view range,tradeoff").Charts
-	run, levels := decode[runs](t, "simulate class-d --amplitude -20dB").Runs[0], drawn[0].Series
+	run := decode[runs](t, "simulate class-d --amplitude -20dB").Runs[0]
+	levels := drawn[0].Series
 	at := slices.Index(levels[0].X, -20)
 	if *levels[0].Y[at] != *run.SINADDB || *levels[1].Y[at] != *run.BandSINADDB || levels[0].Y[slices.Index(levels[0].X, -60)] != nil {
 		t.Errorf("the range is %+v", levels)
 	}
-	d, curve := decode[designJSON](t, "design class-d --band-priority 40"), drawn[1].Series[1]
+	d := decode[designJSON](t, "design class-d --band-priority 40")
+	curve := drawn[1].Series[1]
 	if at := slices.Index(curve.X, *d.SNRDB); at < 0 || *curve.Y[at] != *d.BandSNRDB {
 		t.Errorf("the tradeoff is %+v", curve)
 	}
@@ -98,7 +104,8 @@ func TestTheRangeAndTheTradeoffDrawWhatTheCommandsGive(t *testing.T) {
 
 func TestBehindAnIdealFilterTheTwoSINADsAreOneAtAnyDepth(t *testing.T) {
 	run := decode[runs](t, "simulate lp --set filter.1.type=ideal --osr 1024 --method maxflat").Runs[0]
-	if testkit.Near(t, "the overall SINAD", *run.SINADDB, *run.BandSINADDB, 0.01); *run.SINADDB < 200 {
+	testkit.Near(t, "the overall SINAD", *run.SINADDB, *run.BandSINADDB, 0.01)
+	if *run.SINADDB < 200 {
 		t.Errorf("at %.0f dB the solver's floor would not show", *run.SINADDB)
 	}
 }

@@ -34,7 +34,8 @@ func (s speller) Write(p []byte) (int, error) {
 // write sends bytes to standard output as they are.
 func (a *app) write(s string) {
 	a.status.end()
-	if _, err := io.WriteString(a.stdout, s); a.failed == nil {
+	_, err := io.WriteString(a.stdout, s)
+	if a.failed == nil {
 		a.failed = err
 	}
 }

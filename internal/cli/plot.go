@@ -37,7 +37,8 @@ type plotFlags struct {
 }
 
 func (a *app) glyphsFlag(c *cobra.Command) *plot.Glyphs {
-	glyphs, names := plot.Lines, []string{plot.Lines.String(), plot.Braille.String(), plot.ASCII.String()}
+	glyphs := plot.Lines
+	names := []string{plot.Lines.String(), plot.Braille.String(), plot.ASCII.String()}
 	if a.ascii {
 		glyphs = plot.ASCII
 	}
@@ -65,8 +66,11 @@ func (a *app) plotCommand() *cobra.Command {
 	c.Flags().StringVarP(&f.path, "output", "o", "", "write to `FILE`: .svg, .png, .pdf, .csv, .json or .txt; - is standard output")
 	c.Flags().BoolVar(&f.compare, "compare", false, "overlay the other methods")
 	c.Flags().StringSliceVar(&f.methods, "methods", nil, "overlay only the methods with these `NAMES`")
-	f.comparison, f.orders = comparisonFlags(c), ordersFlag(c, "the `LIST` of orders for the views convergence and orders")
-	f.amplitudes, f.samples, f.glyphs = amplitudesFlag(c), samplesFlag(c), a.glyphsFlag(c)
+	f.comparison = comparisonFlags(c)
+	f.orders = ordersFlag(c, "the `LIST` of orders for the views convergence and orders")
+	f.amplitudes = amplitudesFlag(c)
+	f.samples = samplesFlag(c)
+	f.glyphs = a.glyphsFlag(c)
 	wholeFlag(c, &f.zoom, "zoom", "halve the range `N` times, around --at")
 	c.Flags().StringVar(&f.at, "at", "", "the frequency, order, amplitude, level, priority or time `X` to zoom around, as the first view has it (default: the design's own)")
 	c.Flags().BoolVar(&f.flip, "flip-scale", false, "swap logarithmic and linear frequency")
@@ -78,12 +82,14 @@ func (a *app) plotCommand() *cobra.Command {
 }
 
 func (a *app) plot(ctx context.Context, j job, f *plotFlags) error {
-	format, known := "txt", append(image.Formats(), "csv", "json", "txt")
+	format := "txt"
+	known := append(image.Formats(), "csv", "json", "txt")
 	if f.path == standardOutput {
 		f.path = ""
 	}
 	if f.path != "" && (filepath.Ext(f.path) != "" || !files.IsStream(f.path)) {
-		if format = strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), ".")); !slices.Contains(known, format) {
+		format = strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
+		if !slices.Contains(known, format) {
 			return invalid.Key("output", "%s has no known extension; use .%s", text.Quote(f.path), strings.Join(known, ", ."))
 		}
 	}
@@ -110,13 +116,16 @@ func (a *app) plot(ctx context.Context, j job, f *plotFlags) error {
 	}
 	if err != nil {
 		return err
-	} else if f.path == "" {
+	}
+	if f.path == "" {
 		a.write(content)
 		return nil
-	} else if err := files.Write(f.path, []byte(content)); err != nil {
+	}
+	if err := files.Write(f.path, []byte(content)); err != nil {
 		return err
 	}
-	if a.note("wrote " + f.path); a.json {
+	a.note("wrote " + f.path)
+	if a.json {
 		return writeJSON(a, plotOf(drawn))
 	}
 	return nil
@@ -133,7 +142,8 @@ func (a *app) entries(ctx context.Context, j job, f *plotFlags) ([]study.Entry, 
 		return entries, nil
 	}
 	for i, name := range f.methods {
-		if f.methods[i], err = text.Choose(name, designfile.MethodNames()); err != nil {
+		f.methods[i], err = text.Choose(name, designfile.MethodNames())
+		if err != nil {
 			return nil, invalid.Under("methods", err)
 		}
 	}
@@ -163,7 +173,8 @@ func (a *app) draw(ctx context.Context, j job, f *plotFlags) (drawn drawing, err
 	}
 	views := make([]charts.View, len(f.views))
 	for i, name := range f.views {
-		if views[i], err = charts.Lookup(name); err != nil {
+		views[i], err = charts.Lookup(name)
+		if err != nil {
 			return drawn, err
 		}
 	}
@@ -194,7 +205,8 @@ func (a *app) draw(ctx context.Context, j job, f *plotFlags) (drawn drawing, err
 		if f.at != "" && view.Domain == views[0].Domain {
 			whole := view.Domain.Range(j.Problem)
 			o.Center, err = view.Domain.Parse(f.at)
-			if err = cmp.Or(err, invalid.Range("", o.Center, min(whole.Min, 0), whole.Max)); err != nil {
+			err = cmp.Or(err, invalid.Range("", o.Center, min(whole.Min, 0), whole.Max))
+			if err != nil {
 				return drawn, invalid.Under("at", err)
 			}
 		}
@@ -205,7 +217,9 @@ func (a *app) draw(ctx context.Context, j job, f *plotFlags) (drawn drawing, err
 
 // plotText lays the charts out two abreast where there is room.
 func (a *app) plotText(drawn []plot.Chart, f *plotFlags) string {
-	width, height, style := 100, 20, plot.Style{Glyphs: *f.glyphs, Frame: true}
+	width := 100
+	height := 20
+	style := plot.Style{Glyphs: *f.glyphs, Frame: true}
 	screen, onTerminal := terminal(a.stdout)
 	lines := 0
 	if onTerminal && f.path == "" {

@@ -53,11 +53,13 @@ type drawing struct {
 }
 
 func plotOf(d drawing) (out plotJSON) {
-	axis := func(a plot.Axis) axisJSON { return axisJSON{a.Label, a.Unit, a.Min, a.Max, a.Log} }
+	axis := func(a plot.Axis) axisJSON {
+		return axisJSON{Label: a.Label, Unit: a.Unit, Min: a.Min, Max: a.Max, Log: a.Log}
+	}
 	for i, c := range d.charts {
-		chart := chartJSON{d.views[i].Name, strings.TrimSpace(c.Title + " " + c.Subtitle), axis(c.X), axis(c.Y), []seriesJSON{}, []ruleJSON{}, append([][2]float64{}, c.Bands...)}
+		chart := chartJSON{View: d.views[i].Name, Title: strings.TrimSpace(c.Title + " " + c.Subtitle), X: axis(c.X), Y: axis(c.Y), Series: []seriesJSON{}, Rules: []ruleJSON{}, Bands: append([][2]float64{}, c.Bands...)}
 		for _, s := range d.views[i].Table(d.data, c) {
-			series := seriesJSON{s.Name, append([]float64{}, s.X...), make([]number, len(s.Y))}
+			series := seriesJSON{Name: s.Name, X: append([]float64{}, s.X...), Y: make([]number, len(s.Y))}
 			for k, y := range s.Y {
 				series.Y[k] = exists(y, true)
 			}

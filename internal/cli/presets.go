@@ -26,7 +26,8 @@ func (a *app) presetsCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			all, rows = append(all, presetJSON{s.Name, s.Description, designfile.Format(s, "")}), append(rows, s.Name+"\t"+s.Description)
+			all = append(all, presetJSON{Name: s.Name, Description: s.Description, File: designfile.Format(s, "")})
+			rows = append(rows, s.Name+"\t"+s.Description)
 		}
 		switch {
 		case a.json && len(args) > 0:

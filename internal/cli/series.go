@@ -28,11 +28,14 @@ func (s series) item(typed string) (values []float64, err error) {
 	}
 	numbers := []float64{0, 0, s.step}
 	for i, part := range parts {
-		if numbers[i], err = si.Parse(part, s.unit); err != nil {
+		numbers[i], err = si.Parse(part, s.unit)
+		if err != nil {
 			return nil, fmt.Errorf("%s is not a number; write it like %s", text.Quote(part), s.example)
 		}
 	}
-	from, to, step := numbers[0], numbers[min(1, len(parts)-1)], numbers[2]
+	from := numbers[0]
+	to := numbers[min(1, len(parts)-1)]
+	step := numbers[2]
 	count := math.Floor((to-from)/step+1e-9) + 1
 	switch {
 	case !(step > 0 && to >= from):

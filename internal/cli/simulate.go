@@ -178,7 +178,8 @@ func constantRows(d *study.Design, r measure.Run) []string {
 }
 
 func (a *app) printRuns(d *study.Design, f *simulateFlags, curve *study.Curve) {
-	first, last := curve.Runs[0], curve.Runs[len(curve.Runs)-1]
+	first := curve.Runs[0]
+	last := curve.Runs[len(curve.Runs)-1]
 	samples := runLength(*f.samples, first)
 	if last.Amplitude == 0 {
 		a.say(fmt.Sprintf("%s; %d samples of a constant input\n\n", methodLine(d), samples))
@@ -209,7 +210,8 @@ func (a *app) printStress(d *study.Design, s *study.Stress) {
 		a.say("\nNo peak holds, so there is no dead zone or idle tone to measure; try " + study.Remedy(d.Spec) + ".\n")
 		return
 	}
-	deadZone, idleTone := "none found", "none stands out"
+	deadZone := "none found"
+	idleTone := "none stands out"
 	if s.DeadZone > 0 {
 		deadZone = fmt.Sprintf("a tone under %s is lost; the estimate is %.2g", level(s.DeadZone), d.DeadZone)
 	}

@@ -19,7 +19,8 @@ func checkOrders(j job, orders []int) error {
 	for _, order := range orders {
 		s := j.Spec
 		s.Order = order
-		if bad, ok := errors.AsType[*invalid.Error](solver.Check(s, j.Weight)); ok && bad.Key == "ntf.order" {
+		bad, ok := errors.AsType[*invalid.Error](solver.Check(s, j.Weight))
+		if ok && bad.Key == "ntf.order" {
 			return invalid.Key("orders", "%s", bad.Problem)
 		}
 	}
@@ -34,7 +35,8 @@ func (a *app) sweepCommand() *cobra.Command {
 	orders := ordersFlag(c, "the `LIST` of orders, such as 1:64 or 5,8,11 (default: all up to 64 that the method takes)")
 	return a.onDesign(c, func(ctx context.Context, j job) (err error) {
 		if *orders == nil {
-			if *orders, err = j.DefaultOrders(study.SweepTop(j.Spec)); err != nil {
+			*orders, err = j.DefaultOrders(study.SweepTop(j.Spec))
+			if err != nil {
 				return err
 			}
 		} else if err := checkOrders(j, *orders); err != nil {

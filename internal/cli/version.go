@@ -32,7 +32,8 @@ func version() string {
 	}
 	// go run records nothing, but the source that it has just built is still at hand.
 	if _, file, _, ok := runtime.Caller(0); ok && filepath.IsAbs(file) {
-		if head, err := exec.Command("git", "-C", filepath.Dir(file), "rev-parse", "HEAD").Output(); err == nil {
+		head, err := exec.Command("git", "-C", filepath.Dir(file), "rev-parse", "HEAD").Output()
+		if err == nil {
 			return "commit " + strings.TrimSpace(string(head)) + " (where its source stands now; the build recorded none)"
 		}
 	}

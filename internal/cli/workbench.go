@@ -51,7 +51,8 @@ func (a *app) demoCommand() *cobra.Command {
 }
 
 func (a *app) workbench(c *cobra.Command, args []string, o tui.Options) (err error) {
-	if o.Design, err = designName(args); err != nil {
+	o.Design, err = designName(args)
+	if err != nil {
 		return err
 	}
 	for _, use := range a.overrides {

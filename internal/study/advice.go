@@ -68,7 +68,11 @@ func (d *Design) AdvisePriority(ctx context.Context) (*PriorityAdvice, error) {
 
 // predictAdvice searches on a quicker design where a solve is slow, and solves only what it finds as the design itself would be.
 func (d *Design) predictAdvice(ctx context.Context) (*PriorityAdvice, error) {
-	const quickOrder, quickSearchOrder, spareDB = 96, 16, 0.5
+	const (
+		quickOrder       = 96
+		quickSearchOrder = 16
+		spareDB          = 0.5
+	)
 	if !d.Method().Heeds(method.BandPriority) {
 		return nil, nil
 	}

@@ -137,7 +137,8 @@ func (d *Design) assess() {
 	if d.PeakGain > 1.01*d.Spec.Gamma && d.Method().Heeds(method.Gamma) {
 		warn("the peak gain is %.3g, over γ: %s sets its gain at one frequency only", d.PeakGain, d.Spec.Method)
 	}
-	if unshaped := d.Spec.QuantizerNoise() * d.Weight.Mean(); d.NoiseLimit > noRoom*unshaped && d.Spec.Gamma >= 1.2 {
+	unshaped := d.Spec.QuantizerNoise() * d.Weight.Mean()
+	if d.NoiseLimit > noRoom*unshaped && d.Spec.Gamma >= 1.2 {
 		warn("the filter passes nearly everything up to fs/2 = %s, so no NTF can hide the noise; raise fs", si.Hz(d.Spec.SampleRateHz/2))
 	}
 	if share := d.floorShare(); share > floorWarning {
@@ -195,7 +196,8 @@ func (d *Design) Undithered() *Design {
 		return d
 	}
 	p := d.with(func(s *model.Spec) { s.Dither = 0 })
-	r, scale := d.Result, p.Spec.QuantizerNoise()/d.Spec.QuantizerNoise()
+	r := d.Result
+	scale := p.Spec.QuantizerNoise() / d.Spec.QuantizerNoise()
 	r.NoisePower *= scale
 	r.NoiseBound *= scale
 	if d.Method().Minimises == method.Noise {

@@ -75,7 +75,8 @@ func figure(db float64, ok bool) float64 {
 func TestReferenceSINAD(t *testing.T) {
 	for _, want := range measured(t).SINAD {
 		d := solved(t, want.Preset, func(s *model.Spec) { s.Method, s.Order = want.Method, want.Order })
-		name, run := want.Preset+" "+d.Label(), runOwn(t, d)
+		name := want.Preset + " " + d.Label()
+		run := runOwn(t, d)
 		testkit.Near(t, name+": SINAD", figure(run.SINADDB()), want.SINAD, 0.6)
 		if want.BandNoise > 0 {
 			testkit.Near(t, name+": the noise in band", si.DB(d.BandNoisePower), si.DB(want.BandNoise), 0.02)
@@ -97,7 +98,10 @@ func TestReferenceBandPriority(t *testing.T) {
 
 func TestReferenceDither(t *testing.T) {
 	for _, want := range measured(t).Dither {
-		d := solved(t, want.Preset, func(s *model.Spec) { s.Dither, s.Amplitude = want.Dither, want.Amplitude })
+		d := solved(t, want.Preset, func(s *model.Spec) {
+			s.Dither = want.Dither
+			s.Amplitude = want.Amplitude
+		})
 		testkit.Near(t, want.Preset+": SINAD", figure(runOwn(t, d).SINADDB()), want.SINAD, 0.6)
 	}
 }
@@ -106,10 +110,15 @@ func TestInBandSINADIsTheToolboxsSNR(t *testing.T) {
 	for _, want := range measured(t).Toolbox {
 		s := model.NewSpec()
 		s.SampleRateHz, s.Levels = want.FS, 2
-		s.Method, s.Order, s.Gamma, s.ZeroPlacement = "maxflat", want.Order, want.Gamma, want.Placement
-		s.BandsHz, s.TonesHz = [][2]float64{want.Band}, []float64{want.Tone}
+		s.Method = "maxflat"
+		s.Order = want.Order
+		s.Gamma = want.Gamma
+		s.ZeroPlacement = want.Placement
+		s.BandsHz = [][2]float64{want.Band}
+		s.TonesHz = []float64{want.Tone}
 		s.Filter = []filter.Stage{{Type: "ideal", CutoffHz: want.Band[1]}}
-		if low, high := want.Band[0], want.Band[1]; low > 0 {
+		low, high := want.Band[0], want.Band[1]
+		if low > 0 {
 			s.Filter = []filter.Stage{{Type: "ideal", Bands: []filter.Band{{CenterHz: math.Sqrt(low * high), WidthHz: high - low}}}}
 		}
 		d := testkit.Must(testkit.Must(Prepare(s)).Solve(t.Context()))

@@ -127,7 +127,8 @@ func (p *Problem) solveForBandSNR(ctx context.Context, wantedDB float64) (*Desig
 func (p *Problem) leastPriority(ctx context.Context, short, enough *Design, margin func(*Design) float64) (*Design, error) {
 	const perDB, interpolations = 100, 6
 	for round := 0; ; round++ {
-		low, high := math.Round(perDB*short.Spec.BandPriorityDB), math.Round(perDB*enough.Spec.BandPriorityDB)
+		low := math.Round(perDB * short.Spec.BandPriorityDB)
+		high := math.Round(perDB * enough.Spec.BandPriorityDB)
 		if high-low <= 1 {
 			return enough, nil
 		}

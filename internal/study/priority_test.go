@@ -21,7 +21,8 @@ func TestPriorityTradesOneNoiseForTheOtherAndStaysCertified(t *testing.T) {
 			return testkit.Must(p.with(func(s *model.Spec) { s.BandPriorityDB = db }).Solve(t.Context()))
 		}
 		low := 30 * dice.Float64()
-		lower, higher := at(low), at(low+1+30*dice.Float64())
+		lower := at(low)
+		higher := at(low + 1 + 30*dice.Float64())
 		name := fmt.Sprint("seed ", seed)
 		if higher.Status != solver.Optimal || higher.NoiseBound != 0 || higher.ObjectiveBound > higher.Objective ||
 			higher.ObjectiveLimit > higher.Objective*(1+slack) {
@@ -46,7 +47,8 @@ func TestBandSNRSetsTheLeastPriorityThatGivesIt(t *testing.T) {
 		}
 		testkit.Near(t, "the priority for what 0 gives already", testkit.Must(p.WithBandSNR(t.Context(), 50)).Spec.BandPriorityDB, 0, 0)
 		_, err := p.WithBandSNR(t.Context(), 300)
-		if out, ok := errors.AsType[*Unreachable](err); !ok || figure(out.Best.BandSNRDB()) < at(MostPriorityDB)-0.01 {
+		out, ok := errors.AsType[*Unreachable](err)
+		if !ok || figure(out.Best.BandSNRDB()) < at(MostPriorityDB)-0.01 {
 			t.Errorf("%s: got %v", method, err)
 		}
 	}
@@ -57,7 +59,10 @@ func TestAAdviceIsWhatItSays(t *testing.T) {
 	for _, order := range []int{24, 120} {
 		d := solved(t, "class-d", func(s *model.Spec) { s.Order = order })
 		b := testkit.Must(d.AdvisePriority(t.Context()))
-		taken := solved(t, "class-d", func(s *model.Spec) { s.Order, s.BandPriorityDB = order, b.PriorityDB })
+		taken := solved(t, "class-d", func(s *model.Spec) {
+			s.Order = order
+			s.BandPriorityDB = b.PriorityDB
+		})
 		testkit.Near(t, "the cost", si.DB(taken.NoisePower/d.NoisePower), b.CostDB, 1e-9)
 		testkit.Near(t, "the gain", si.DB(d.BandNoisePower/taken.BandNoisePower), b.GainDB, 1e-9)
 		if b.CostDB > 1.25 || b.GainDB < 30 {

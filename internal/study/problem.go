@@ -35,7 +35,8 @@ type Cache struct {
 func (c *Cache) lookup(s model.Spec) *model.Weight {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if i := slices.IndexFunc(c.recent, func(p *Problem) bool { return same.Weight(p.Spec, s) }); i >= 0 {
+	i := slices.IndexFunc(c.recent, func(p *Problem) bool { return same.Weight(p.Spec, s) })
+	if i >= 0 {
 		return c.recent[i].Weight
 	}
 	return nil
@@ -48,7 +49,8 @@ func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
 	if p.Weight == nil {
 		start := time.Now()
 		var err error
-		if p.Weight, err = model.NewWeight(s); err != nil {
+		p.Weight, err = model.NewWeight(s)
+		if err != nil {
 			return nil, err
 		}
 		p.setUp = time.Since(start)

@@ -88,7 +88,8 @@ func checkRuns(t *testing.T, name string, d *Design, runs []referenceRun) {
 		test := d.Test(DefaultSamples, want.Amplitude)
 		test.TonesHz = d.TonesHz
 		run := testkit.Must(d.Run(t.Context(), test))
-		if snr, _ := run.SNRDB(); run.Stable != (want.Stable == nil) {
+		snr, _ := run.SNRDB()
+		if run.Stable != (want.Stable == nil) {
 			t.Errorf("%s: stable is %v", what, run.Stable)
 		} else if run.Stable {
 			testkit.Near(t, what+": noise", si.DB(run.ErrorPower), want.Noise, tolerance)
@@ -133,7 +134,9 @@ func TestReferenceClassic(t *testing.T) {
 	for _, want := range reference(t).Classic {
 		name := fmt.Sprint(want.Preset, " ", want.Method, " ", want.Placement)
 		d := testkit.Must(preset(want.Preset, func(s *model.Spec) {
-			s.Method, s.Order, s.ZeroPlacement = want.Method, want.Order, want.Placement
+			s.Method = want.Method
+			s.Order = want.Order
+			s.ZeroPlacement = want.Placement
 		}).Solve(t.Context()))
 		noiseDB, roots := 0.02, 1e-6
 		if want.Placement == "optimized" {
@@ -178,13 +181,18 @@ func TestReferenceWarped(t *testing.T) {
 		var order int
 		testkit.Must(fmt.Sscanf(key, "%s order %d", &name, &order))
 		at := func(warp *float64) *Design {
-			return testkit.Must(preset(name, func(s *model.Spec) { s.Method, s.Order, s.Warp = "warped", order, warp }).Solve(t.Context()))
+			return testkit.Must(preset(name, func(s *model.Spec) {
+				s.Method = "warped"
+				s.Order = order
+				s.Warp = warp
+			}).Solve(t.Context()))
 		}
 		testkit.Near(t, key+" at 0.8", at(new(0.8)).NoisePower/want.At08, 1, 1e-5)
 		best := at(&want.Best)
 		testkit.Near(t, key+" at its best", best.NoisePower/want.There, 1, 1e-5)
 		checkRuns(t, name, best, want.Simulate)
-		if searched := at(nil); searched.NoisePower > best.NoisePower || math.Abs(searched.NTF.Warp-want.Best) > 0.01 {
+		searched := at(nil)
+		if searched.NoisePower > best.NoisePower || math.Abs(searched.NTF.Warp-want.Best) > 0.01 {
 			t.Errorf("%s: the search found %g at λ = %g", key, searched.NoisePower, searched.NTF.Warp)
 		}
 	}

@@ -56,7 +56,8 @@ func (p *Problem) stressSignals(samples int) *measure.Signals {
 // Stress runs the stress signals at the design's own peak, and hands the verdicts to early, if that is
 // set. Then it searches for their highest peaks, the dead zone and idle tones, which takes far longer.
 func (d *Design) Stress(ctx context.Context, report progress.Func, early func(*Stress)) (*Stress, error) {
-	setup, found := d.Setup(), Stress{Peak: d.peakAt(d.Spec.Amplitude)}
+	setup := d.Setup()
+	found := Stress{Peak: d.peakAt(d.Spec.Amplitude)}
 	stress, err := setup.Stress(ctx, d.stressSignals(measure.StressSamples))
 	if err != nil {
 		return nil, err

@@ -21,7 +21,8 @@ func TestClassDIsMuteInItsDeadZone(t *testing.T) {
 	d := small(func(*model.Spec) {})
 	run := runOwn(t, d)
 	warnings := d.RunWarnings(DefaultSamples, run)
-	if _, has := run.SINADDB(); has || run.Failure() != "mute" || len(warnings) != 1 || !strings.Contains(warnings[0], "mute") {
+	_, has := run.SINADDB()
+	if has || run.Failure() != "mute" || len(warnings) != 1 || !strings.Contains(warnings[0], "mute") {
 		t.Errorf("got %+v, with the warnings %q", run, warnings)
 	}
 	testkit.Near(t, "the estimate", d.DeadZone, 0.005, 0.0001)
@@ -43,7 +44,8 @@ func TestFullDitherLeavesNoIdleToneAndNoDeadZone(t *testing.T) {
 	at := func(dither float64) *Design {
 		return solved(t, "class-d", func(s *model.Spec) { s.Levels, s.Dither = 17, dither })
 	}
-	plain, dithered := testkit.Must(at(0).Stress(t.Context(), nil, nil)), testkit.Must(at(1).Stress(t.Context(), nil, nil))
+	plain := testkit.Must(at(0).Stress(t.Context(), nil, nil))
+	dithered := testkit.Must(at(1).Stress(t.Context(), nil, nil))
 	if plain.IdleTone == nil || plain.DeadZone == 0 || dithered.IdleTone != nil || dithered.DeadZone != 0 {
 		t.Errorf("without: %+v; with: %+v", plain, dithered)
 	}
@@ -70,7 +72,8 @@ func TestTheStressSignalsBreakALoopThatItsToneDoesNot(t *testing.T) {
 func TestAClippedSignalDoesNotHold(t *testing.T) {
 	t.Parallel()
 	d := solved(t, "lp", func(s *model.Spec) { s.Gamma, s.Amplitude = 1.06, 3 })
-	if stress := testkit.Must(d.Stress(t.Context(), nil, nil)); len(stress.Broken()) != len(stress.Verdicts) {
+	stress := testkit.Must(d.Stress(t.Context(), nil, nil))
+	if len(stress.Broken()) != len(stress.Verdicts) {
 		t.Errorf("got %+v", stress.Verdicts)
 	}
 }

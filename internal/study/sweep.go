@@ -89,7 +89,8 @@ func (p *Problem) DefaultOrders(top int) ([]int, error) {
 	var orders []int
 	var refusal error
 	for order, step := 1, 1; order <= top; order += step {
-		if refusal = solver.Check(p.with(func(s *model.Spec) { s.Order = order }).Spec, p.Weight); refusal == nil {
+		refusal = solver.Check(p.with(func(s *model.Spec) { s.Order = order }).Spec, p.Weight)
+		if refusal == nil {
 			orders = append(orders, order)
 		}
 		if order >= 64 && order&(order-1) == 0 {

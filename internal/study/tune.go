@@ -168,7 +168,9 @@ func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, erro
 		}
 	}
 	// Each failure lowers the ceiling on γ − 1 by more than the one before, so few long runs are spent.
-	ceiling, backOff, done := math.Inf(1), 1.0, 0.6
+	ceiling := math.Inf(1)
+	backOff := 1.0
+	done := 0.6
 	for _, c := range rank(slices.Concat(fine, coarse)) {
 		if c.design.Spec.Gamma-1 >= ceiling {
 			continue
@@ -178,7 +180,8 @@ func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, erro
 		if err != nil || found.Holds {
 			return found, err
 		}
-		ceiling, done = (c.design.Spec.Gamma-1)*backOff, next
+		ceiling = (c.design.Spec.Gamma - 1) * backOff
+		done = next
 		backOff *= 0.97
 	}
 	if len(rank(coarse)) == 0 && t.peakAt(t.goal.Amplitude) < smallPeak && slices.ContainsFunc(coarse, func(c candidate) bool { return c.deaf }) {

@@ -59,10 +59,12 @@ func TestATunedDesignSurvivesWhatItWasNotTunedOn(t *testing.T) {
 	if !testkit.Must(again.Run(t.Context(), again.Test(TuneSamples, amplitude*headroom))).Stable {
 		t.Error("it does not hold with its headroom")
 	}
-	if second := tune(t, preset("sinc-adc", nil), Goal{Amplitude: amplitude}); !reflect.DeepEqual(second.Run, tuned.Run) {
+	second := tune(t, preset("sinc-adc", nil), Goal{Amplitude: amplitude})
+	if !reflect.DeepEqual(second.Run, tuned.Run) {
 		t.Errorf("a second search gave %+v, not %+v", second.Run, tuned.Run)
 	}
-	if stress := testkit.Must(again.Stress(t.Context(), nil, nil)); stress.Broken() != nil || stress.MaxPeak() < amplitude*headroom-0.005 {
+	stress := testkit.Must(again.Stress(t.Context(), nil, nil))
+	if stress.Broken() != nil || stress.MaxPeak() < amplitude*headroom-0.005 {
 		t.Errorf("the stress signals find %+v", stress.Verdicts)
 	}
 }
@@ -71,12 +73,14 @@ func TestATunedDesignSurvivesWhatItWasNotTunedOn(t *testing.T) {
 func TestTuneDoesNotBuySINADWithGainError(t *testing.T) {
 	t.Parallel()
 	weak := solved(t, "lp", func(s *model.Spec) { s.Gamma = 1.06 })
-	run, tuned := runOwn(t, weak), tune(t, weak.Problem, Goal{Amplitude: weak.Spec.Amplitude})
+	run := runOwn(t, weak)
+	tuned := tune(t, weak.Problem, Goal{Amplitude: weak.Spec.Amplitude})
 	if figure(run.SINADDB()) < figure(tuned.Run.SINADDB()) {
 		t.Error("the weak loop is no temptation, so the test shows nothing")
 	}
 	testkit.Near(t, "the tuned gain", figure(tuned.Run.GainDB()), 0, 0.1)
-	if warnings := weak.RunWarnings(DefaultSamples, run); len(warnings) != 1 || !strings.Contains(warnings[0], "a gain of +3.") {
+	warnings := weak.RunWarnings(DefaultSamples, run)
+	if len(warnings) != 1 || !strings.Contains(warnings[0], "a gain of +3.") {
 		t.Errorf("the warnings are %q", warnings)
 	}
 }
@@ -84,7 +88,8 @@ func TestTuneDoesNotBuySINADWithGainError(t *testing.T) {
 func TestEachObjectiveWinsByItsOwnFigure(t *testing.T) {
 	t.Parallel()
 	p := preset("lp", func(s *model.Spec) { s.Method, s.Order = "maxflat", 4 })
-	overall, inBand := tune(t, p, Goal{Amplitude: 0.4}).Run, tune(t, p, Goal{Amplitude: 0.4, InBand: true}).Run
+	overall := tune(t, p, Goal{Amplitude: 0.4}).Run
+	inBand := tune(t, p, Goal{Amplitude: 0.4, InBand: true}).Run
 	if figure(overall.SINADDB()) < figure(inBand.SINADDB())+1 || figure(inBand.BandSINADDB()) < figure(overall.BandSINADDB())+10 {
 		t.Errorf("overall: %+v; in band: %+v", overall, inBand)
 	}

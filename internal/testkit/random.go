@@ -41,7 +41,8 @@ func (d *Dice) Stage(typeName string, fs float64) filter.Stage {
 	edge := fs * d.wide(1e-7, 2e-3, 0.2, 0.4999)
 	switch typeName {
 	case "sinc":
-		s.Order, s.Length = int(d.wide(1, 1, 6, 32)), int(d.wide(1, 2, 300, 4096))
+		s.Order = int(d.wide(1, 1, 6, 32))
+		s.Length = int(d.wide(1, 2, 300, 4096))
 	case "digital":
 		s.B = make([]float64, int(d.wide(1, 1, 300, 20000)))
 		for k := range s.B {
@@ -50,23 +51,32 @@ func (d *Dice) Stage(typeName string, fs float64) filter.Stage {
 		pole := poly.Unit(2*math.Pi*edge/fs) * complex(1-d.wide(1e-6, 1e-3, 0.5, 1), 0)
 		s.A = []float64{1, -2 * real(pole), poly.Power(pole)}
 		if d.IntN(3) == 0 {
-			s.SOS, s.B, s.A = [][6]float64{{1, 2, 1, s.A[0], s.A[1], s.A[2]}, {1, d.NormFloat64(), 0, 2, d.Float64(), 0}}, nil, nil
+			s.SOS = [][6]float64{{1, 2, 1, s.A[0], s.A[1], s.A[2]}, {1, d.NormFloat64(), 0, 2, d.Float64(), 0}}
+			s.B = nil
+			s.A = nil
 		}
 	case "analog":
 		omega := 2 * math.Pi * edge
-		s.Num, s.Den = []float64{d.Float64() / omega / 10, 1}, poly.Multiply([]float64{1 / (omega * omega), d.wide(1e-5, 0.05, 3, 1e3) / omega, 1}, []float64{d.Float64() / omega, 1})
+		s.Num = []float64{d.Float64() / omega / 10, 1}
+		s.Den = poly.Multiply([]float64{1 / (omega * omega), d.wide(1e-5, 0.05, 3, 1e3) / omega, 1}, []float64{d.Float64() / omega, 1})
 	case "lc":
-		omega, r := 2*math.Pi*edge, d.Between(1, 100)
+		omega := 2 * math.Pi * edge
+		r := d.Between(1, 100)
 		q := d.wide(1e-3, 0.3, 5, 1e4)
-		s.ResistanceOhm, s.InductanceH, s.CapacitanceF = r, r/(omega*q), q/(omega*r)
+		s.ResistanceOhm = r
+		s.InductanceH = r / (omega * q)
+		s.CapacitanceF = q / (omega * r)
 	case "rc":
 		s.ResistanceOhm = d.Between(10, 1e5)
 		s.CapacitanceF = 1 / (2 * math.Pi * edge * s.ResistanceOhm)
 	case "weighting":
 		s.Curve = []string{"A", "F"}[d.IntN(2)]
 	case "response":
-		s.File, s.Extend, s.Table = "/measured.txt", []string{"slope", "hold"}[d.IntN(2)], &filter.Table{}
-		points, span := int(d.wide(2, 5, 300, 20000)), d.Between(3, 3000)
+		s.File = "/measured.txt"
+		s.Extend = []string{"slope", "hold"}[d.IntN(2)]
+		s.Table = &filter.Table{}
+		points := int(d.wide(2, 5, 300, 20000))
+		span := d.Between(3, 3000)
 		for i := range points {
 			hz := edge * math.Pow(span, float64(i)/float64(points-1)-0.5)
 			s.Table.FrequencyHz = append(s.Table.FrequencyHz, hz)
@@ -84,7 +94,8 @@ func (d *Dice) edges(s *filter.Stage, edge, fs float64) {
 	case 0, 1:
 		s.CutoffHz = edge
 	case 2:
-		s.CutoffHz, s.HighPass = max(fs/2-edge, fs*1e-4), true
+		s.CutoffHz = max(fs/2-edge, fs*1e-4)
+		s.HighPass = true
 	default:
 		for range int(d.wide(1, 1, 3, 16)) {
 			s.Bands = append(s.Bands, filter.Band{CenterHz: edge, WidthHz: edge * d.wide(1e-4, 0.05, 0.8, 3)})
@@ -107,8 +118,11 @@ func (d *Dice) edges(s *filter.Stage, edge, fs float64) {
 func (d *Dice) Design(typeName string) model.Spec {
 	types := filter.Types()
 	s := model.NewSpec()
-	s.SampleRateHz, s.Hold, s.Levels = math.Round(d.wide(1, 4e4, 1e7, 1e11)), d.IntN(4) > 0, int(d.wide(2, 2, 5, 1<<24))
-	s.Order, s.Gamma = int(d.wide(1, 1, 48, 160)), 1+d.wide(0.001, 0.05, 8, 999)
+	s.SampleRateHz = math.Round(d.wide(1, 4e4, 1e7, 1e11))
+	s.Hold = d.IntN(4) > 0
+	s.Levels = int(d.wide(2, 2, 5, 1<<24))
+	s.Order = int(d.wide(1, 1, 48, 160))
+	s.Gamma = 1 + d.wide(0.001, 0.05, 8, 999)
 	s.Gamma = min(max(s.Gamma, 1.001), 1000)
 	if typeName == "" {
 		typeName = types[d.IntN(len(types))].Name

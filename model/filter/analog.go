@@ -18,7 +18,8 @@ func rational(zeros, poles []complex128, atHz, power float64) part {
 	scales := make([]float64, len(poles))
 	var p part
 	for i, pole := range poles {
-		if scales[i] = poly.Power(complex(0, atHz) - pole); i < len(zeros) {
+		scales[i] = poly.Power(complex(0, atHz) - pole)
+		if i < len(zeros) {
 			scales[i] /= poly.Power(complex(0, atHz) - zeros[i])
 		}
 		if imag(pole) >= 0 {
@@ -63,12 +64,14 @@ func analog(s Stage, fs float64) (part, error) {
 	atHz := fs / math.E
 	logGain := math.Log(math.Abs(zeroLead)) - math.Log(math.Abs(poleLead))
 	for i, p := range poles {
-		if logGain -= math.Log(2 * math.Pi * cmplx.Abs(complex(0, atHz)-p)); i < len(zeros) {
+		logGain -= math.Log(2 * math.Pi * cmplx.Abs(complex(0, atHz)-p))
+		if i < len(zeros) {
 			logGain += math.Log(2 * math.Pi * cmplx.Abs(complex(0, atHz)-zeros[i]))
 		}
 	}
 	if len(poles) > 0 && !slices.Contains(zeros, 0) { // far above a steep filter's edge the gain underflows; at DC it cannot
-		atHz, logGain = 0, math.Log(math.Abs(s.Num[len(s.Num)-1]/s.Den[len(s.Den)-1]))
+		atHz = 0
+		logGain = math.Log(math.Abs(s.Num[len(s.Num)-1] / s.Den[len(s.Den)-1]))
 	}
 	return rational(zeros, poles, atHz, math.Exp(2*logGain)), nil
 }
@@ -98,7 +101,9 @@ func rootsInHz(c []float64) (roots []complex128, lead float64, err error) {
 }
 
 func lc(s Stage, fs float64) (part, error) {
-	l, c, r := s.InductanceH, s.CapacitanceF, s.ResistanceOhm
+	l := s.InductanceH
+	c := s.CapacitanceF
+	r := s.ResistanceOhm
 	if err := cmp.Or(invalid.Range("l", l, 1e-12, 1e3), invalid.Range("c", c, 0, 1e3), invalid.Range("r", r, 1e-6, 1e9)); err != nil {
 		return part{}, err
 	}

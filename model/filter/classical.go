@@ -114,7 +114,8 @@ func (b passBand) sections(zeros, poles []complex128, dcGain float64) [][6]float
 // Its response is read off the prototype, which loses nothing at any oversampling ratio.
 func classical(s Stage, fs float64, design func(order int) prototype.Analog) (part, error) {
 	edges, err := s.edges(fs)
-	if err = cmp.Or(invalid.Range("order", s.Order, 1, maxOrder), err); err != nil {
+	err = cmp.Or(invalid.Range("order", s.Order, 1, maxOrder), err)
+	if err != nil {
 		return part{}, err
 	}
 	each := max(1, 2*len(s.Bands))
@@ -127,7 +128,7 @@ func classical(s Stage, fs float64, design func(order int) prototype.Analog) (pa
 	var p part
 	var bands []passBand
 	for _, e := range edges {
-		b := passBand{prototype.Prewarp(2 * math.Pi * e[0] / fs), prototype.Prewarp(2 * math.Pi * e[1] / fs)}
+		b := passBand{low: prototype.Prewarp(2 * math.Pi * e[0] / fs), high: prototype.Prewarp(2 * math.Pi * e[1] / fs)}
 		if s.HighPass {
 			b.high = math.Inf(1)
 		}

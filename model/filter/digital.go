@@ -122,7 +122,9 @@ func interpolated(b []float64) func(omega float64) float64 {
 				return poly.Power(h)
 			}
 			w := barycentric[k] / distance
-			re, im, total = re+w*real(h), im+w*imag(h), total+w
+			re = re + w*real(h)
+			im = im + w*imag(h)
+			total = total + w
 		}
 		return (re*re + im*im) / (total * total)
 	}

@@ -21,9 +21,11 @@ func (t Type) buildAtRate(s Stage, fs float64) (part, error) {
 	divider := cmp.Or(s.RateDivider, 1)
 	if divider == 1 {
 		return t.build(s, fs)
-	} else if t.Analog {
+	}
+	if t.Analog {
 		return part{}, invalid.Key("rate_divider", "an analog stage has no rate; leave this out")
-	} else if err := invalid.Range("rate_divider", divider, 1, maxRateDivider); err != nil {
+	}
+	if err := invalid.Range("rate_divider", divider, 1, maxRateDivider); err != nil {
 		return part{}, err
 	}
 	rate := fs / float64(divider)
@@ -31,7 +33,8 @@ func (t Type) buildAtRate(s Stage, fs float64) (part, error) {
 	if bad, ok := errors.AsType[*invalid.Error](err); ok {
 		return part{}, invalid.Key(bad.Key, "%s (with rate_divider = %d, this stage's fs is %s)",
 			bad.Problem, divider, si.Hz(rate))
-	} else if err != nil {
+	}
+	if err != nil {
 		return part{}, err
 	}
 	if each := len(slow.poles) + len(slow.corners); each*divider > maxRepeated {

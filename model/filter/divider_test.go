@@ -30,7 +30,8 @@ func stuffed(c []float64, m int) []float64 {
 
 // By the noble identity, H(z) after a decimator is H(z^M) before it.
 func TestASlowerStageIsTheStageWithZerosStuffedIn(t *testing.T) {
-	b, a := []float64{0.2, -0.5, 1, 0.3}, []float64{1, -1.6, 0.95}
+	b := []float64{0.2, -0.5, 1, 0.3}
+	a := []float64{1, -1.6, 0.95}
 	for _, m := range []int{2, 7, 64} {
 		cic := filter.Stage{Type: "sinc", Order: 3, Length: m}
 		slow := testkit.Must(weightOf(cic, filter.Stage{Type: "digital", B: b, A: a, RateDivider: m}))
@@ -51,7 +52,8 @@ func TestEveryDigitalTypeKeepsItsMeanAtAnyRate(t *testing.T) {
 			m := 2 + dice.IntN(40)
 			stage := dice.Stage(kind.Name, clock/float64(m))
 			own := model.NewSpec()
-			own.SampleRateHz, own.Filter = clock/float64(m), []filter.Stage{stage}
+			own.SampleRateHz = clock / float64(m)
+			own.Filter = []filter.Stage{stage}
 			want, refused := model.NewWeight(own)
 			stage.RateDivider = m
 			got, err := weightOf(stage)

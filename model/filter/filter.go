@@ -46,7 +46,8 @@ func New(stages []Stage, sampleRateHz float64, hold bool) (*Filter, error) {
 		if err != nil {
 			return nil, invalid.Under(key, err)
 		}
-		if degree += p.degree; degree > maxDegree {
+		degree += p.degree
+		if degree > maxDegree {
 			return nil, invalid.Key(key, "with this stage the cascade is %d taps long; it may be %d at most", degree, maxDegree)
 		}
 		if types[at].Analog {

@@ -54,7 +54,10 @@ func TestEachPrototypeIsAtItsLevelOnEveryEdge(t *testing.T) {
 			near(t, what+", low-pass", dB(build(t, true, s), 1000), level, 1e-6)
 			s.HighPass = true
 			near(t, what+", high-pass", dB(build(t, true, s), 1000), level, 1e-6)
-			s.HighPass, s.CutoffHz, s.Bands, s.Order = false, 0, []Band{band}, 2*order
+			s.HighPass = false
+			s.CutoffHz = 0
+			s.Bands = []Band{band}
+			s.Order = 2 * order
 			near(t, what+", lower edge", dB(build(t, true, s), low), level, 1e-6)
 			near(t, what+", upper edge", dB(build(t, true, s), high), level, 1e-6)
 		}
@@ -101,12 +104,15 @@ func TestBesselHasAFlatDelay(t *testing.T) {
 func TestSectionsAreTheSameFilter(t *testing.T) {
 	for _, name := range []string{"butterworth", "bessel", "chebyshev1", "chebyshev2", "elliptic"} {
 		for _, s := range []Stage{{CutoffHz: 900, Order: 5}, {CutoffHz: 9000, HighPass: true, Order: 4}, {Bands: []Band{{1000, 400}, {1700, 600}}, Order: 12}} {
-			s.Type, s.RippleDB, s.StopDB = name, 1, 50
+			s.Type = name
+			s.RippleDB = 1
+			s.StopDB = 50
 			f := build(t, true, s)
 			for hz := 100.0; hz < 20000; hz *= 1.3 {
 				var sum complex128
 				for _, chain := range f.Sections()[0] {
-					h, z := complex(1, 0), poly.Unit(2*math.Pi*hz/fs)
+					h := complex(1, 0)
+					z := poly.Unit(2 * math.Pi * hz / fs)
 					for _, c := range chain {
 						h *= poly.At(c[:3], z) / poly.At(c[3:], z)
 					}
@@ -137,12 +143,14 @@ func TestImagesAreTheirPlainSum(t *testing.T) {
 		"a shelf":            {Type: "analog", Num: []float64{0.3e-5, 1}, Den: []float64{1e-5, 1}},
 		"a far resonance":    {Type: "lc", InductanceH: 1e-6, CapacitanceF: 1e-7, ResistanceOhm: 60},
 	} {
-		held, bare := build(t, true, s), build(t, false, s)
+		held := build(t, true, s)
+		bare := build(t, false, s)
 		for _, x := range []float64{0.001, 0.1, 0.37, 0.499} {
 			var sum, covered float64
 			for m := -200000.0; m <= 200000; m++ {
 				share := math.Pow(math.Sin(math.Pi*x)/(math.Pi*(x+m)), 2)
-				sum, covered = sum+bare.Gain(math.Abs(x+m)*fs)*share, covered+share
+				sum = sum + bare.Gain(math.Abs(x+m)*fs)*share
+				covered = covered + share
 			}
 			sum += (1 - covered) * bare.Gain(1e6*fs)
 			near(t, name+": the weight over the sum", held.Weight(2*math.Pi*x)/sum, 1, 1e-6)
@@ -163,7 +171,8 @@ func TestSincIsAMovingAverage(t *testing.T) {
 
 func TestResponseInterpolatesAndExtends(t *testing.T) {
 	table := &Table{FrequencyHz: []float64{10, 1000, 2000}, GainDB: []float64{-2, -10, -22}}
-	slope, hold := build(t, false, Stage{Type: "response", Table: table}), build(t, false, Stage{Type: "response", Table: table, Extend: "hold"})
+	slope := build(t, false, Stage{Type: "response", Table: table})
+	hold := build(t, false, Stage{Type: "response", Table: table, Extend: "hold"})
 	near(t, "under the table", dB(slope, 1), -2, 1e-9)
 	near(t, "between points", dB(slope, 100), -6, 1e-9)
 	near(t, "on the slope", dB(slope, 8000), -46, 1e-9)

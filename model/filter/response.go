@@ -40,7 +40,9 @@ func response(s Stage, _ float64) (part, error) {
 	}
 	hz := s.Table.FrequencyHz
 	last := len(hz) - 1
-	x, y, slopes := make([]float64, len(hz)), make([]float64, len(hz)), make([]float64, len(hz))
+	x := make([]float64, len(hz))
+	y := make([]float64, len(hz))
+	slopes := make([]float64, len(hz))
 	for i := range hz {
 		x[i], y[i] = math.Log(hz[i]), s.Table.GainDB[i]*math.Ln10/10
 		if i > 0 && x[i] > x[i-1] {

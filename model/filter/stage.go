@@ -110,19 +110,19 @@ func edgeKeys(more ...string) []string {
 var digitalKeys = []string{"b", "a", "sos", "file", "column", "normalize", "rate_divider"}
 
 var types = []Type{
-	{"butterworth", "maximally flat; 3 dB down at its edge", edgeKeys(), false, butterworth},
-	{"bessel", "flat group delay; 3 dB down at its edge", edgeKeys(), false, bessel},
-	{"chebyshev1", "ripples up to its edge", edgeKeys("ripple_db"), false, chebyshev1},
-	{"chebyshev2", "ripples in the stop band, which begins at its edge", edgeKeys("stop_db"), false, chebyshev2},
-	{"elliptic", "ripples in both bands; the steepest", edgeKeys("ripple_db", "stop_db"), false, elliptic},
-	{"ideal", "1 inside its edges and 0 outside", []string{"pass", "cutoff", "bands", "rate_divider"}, false, ideal},
-	{"sinc", "a CIC decimator with unit gain at DC", []string{"order", "length", "rate_divider"}, false, sinc},
-	{"digital", "coefficients in powers of z^-1 or as sections, typed or from a file", digitalKeys, false, digital},
-	{"analog", "coefficients in falling powers of s", []string{"num", "den"}, true, analog},
-	{"rc", "a resistor in series, a capacitor to ground", []string{"r", "c"}, true, rc},
-	{"lc", "an inductor in series, a capacitor across the load", []string{"l", "c", "r"}, true, lc},
-	{"weighting", "a hearing curve, A or F", []string{"curve"}, true, weighting},
-	{"response", "a measured or simulated response, from a file", []string{"file", "column", "run", "unit", "extend"}, true, response},
+	{Name: "butterworth", Summary: "maximally flat; 3 dB down at its edge", Keys: edgeKeys(), build: butterworth},
+	{Name: "bessel", Summary: "flat group delay; 3 dB down at its edge", Keys: edgeKeys(), build: bessel},
+	{Name: "chebyshev1", Summary: "ripples up to its edge", Keys: edgeKeys("ripple_db"), build: chebyshev1},
+	{Name: "chebyshev2", Summary: "ripples in the stop band, which begins at its edge", Keys: edgeKeys("stop_db"), build: chebyshev2},
+	{Name: "elliptic", Summary: "ripples in both bands; the steepest", Keys: edgeKeys("ripple_db", "stop_db"), build: elliptic},
+	{Name: "ideal", Summary: "1 inside its edges and 0 outside", Keys: []string{"pass", "cutoff", "bands", "rate_divider"}, build: ideal},
+	{Name: "sinc", Summary: "a CIC decimator with unit gain at DC", Keys: []string{"order", "length", "rate_divider"}, build: sinc},
+	{Name: "digital", Summary: "coefficients in powers of z^-1 or as sections, typed or from a file", Keys: digitalKeys, build: digital},
+	{Name: "analog", Summary: "coefficients in falling powers of s", Keys: []string{"num", "den"}, Analog: true, build: analog},
+	{Name: "rc", Summary: "a resistor in series, a capacitor to ground", Keys: []string{"r", "c"}, Analog: true, build: rc},
+	{Name: "lc", Summary: "an inductor in series, a capacitor across the load", Keys: []string{"l", "c", "r"}, Analog: true, build: lc},
+	{Name: "weighting", Summary: "a hearing curve, A or F", Keys: []string{"curve"}, Analog: true, build: weighting},
+	{Name: "response", Summary: "a measured or simulated response, from a file", Keys: []string{"file", "column", "run", "unit", "extend"}, Analog: true, build: response},
 }
 
 // Types returns every kind of stage.

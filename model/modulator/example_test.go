@@ -10,7 +10,8 @@ import (
 
 // A first-order loop of two levels writes a half as three highs to each low.
 func Example() {
-	u, v := slices.Repeat([]float64{0.5}, 8), make([]float64, 8)
+	u := slices.Repeat([]float64{0.5}, 8)
+	v := make([]float64, 8)
 	modulator.New(model.NTF{Taps: []float64{1, -1}}, 2).Run(v, u)
 	fmt.Println(v)
 	// Output:

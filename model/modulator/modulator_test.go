@@ -22,14 +22,18 @@ import (
 
 func designed(t *testing.T, preset, method string, order, levels int) (model.Spec, *model.Weight, solver.Result) {
 	s := testkit.Must(presets.Load(preset))
-	s.Method, s.Order, s.Levels, s.Warp = method, order, levels, new(0.6)
+	s.Method = method
+	s.Order = order
+	s.Levels = levels
+	s.Warp = new(0.6)
 	w := testkit.Must(model.NewWeight(s))
 	return s, w, testkit.Must(solver.Design(t.Context(), s, w))
 }
 
 func TestFirstOrderLoopAveragesToItsInput(t *testing.T) {
 	for _, level := range []float64{0, 0.3, -0.7071, 0.999} {
-		u, v := make([]float64, 10000), make([]float64, 10000)
+		u := make([]float64, 10000)
+		v := make([]float64, 10000)
 		floats.AddConst(level, u)
 		modulator.New(model.NTF{Taps: []float64{1, -1}}, 2).Run(v, u)
 		testkit.Near(t, "the mean", stat.Mean(v, nil), level, 1.001/float64(len(u)))
@@ -47,7 +51,8 @@ func TestQuantizerTiesGoUpAndEndsClip(t *testing.T) {
 // impulseResponse runs 1 through the NTF's expanded polynomials.
 func impulseResponse(ntf model.NTF, length int) []float64 {
 	zeros, poles, _ := ntf.Roots()
-	num, den := poly.FromRoots(zeros), poly.FromRoots(poles)
+	num := poly.FromRoots(zeros)
+	den := poly.FromRoots(poles)
 	h := make([]float64, length)
 	copy(h, num)
 	for n := range h {
@@ -63,8 +68,11 @@ func TestOutputLessInputIsTheNTFTimesTheError(t *testing.T) {
 	for _, method := range []string{"fir", "warped", "maxflat"} {
 		for _, order := range []int{1, 3, 6} {
 			s, _, r := designed(t, "class-d", method, order, 17)
-			h, dice := impulseResponse(r.NTF, length), testkit.NewDice(order)
-			u, v, e := make([]float64, length), make([]float64, length), make([]float64, length)
+			h := impulseResponse(r.NTF, length)
+			dice := testkit.NewDice(order)
+			u := make([]float64, length)
+			v := make([]float64, length)
+			e := make([]float64, length)
 			for n := range u {
 				u[n] = dice.Float64() - 0.5
 			}
@@ -80,7 +88,8 @@ func TestOutputLessInputIsTheNTFTimesTheError(t *testing.T) {
 				for k := 1; k <= n; k++ {
 					y += h[k] * e[n-k]
 				}
-				if e[n] = v[n] - y; math.Abs(e[n]) > s.Step()/2+1e-9 {
+				e[n] = v[n] - y
+				if math.Abs(e[n]) > s.Step()/2+1e-9 {
 					t.Fatalf("%s of order %d: at sample %d, v − u = NTF·e takes an error of %g", method, order, n, e[n])
 				}
 			}
@@ -116,7 +125,8 @@ func TestGuaranteedAmplitudeNeverOverloads(t *testing.T) {
 		amplitude, ok := modulator.GuaranteedAmplitude(r.NTF, s.Levels)
 		h := impulseResponse(r.NTF, 5000)
 		testkit.Near(t, "the amplitude", amplitude, 1+s.Step()/2*(1-floats.Norm(h[1:], 1)), 1e-8)
-		u, v := make([]float64, 20000), make([]float64, 20000)
+		u := make([]float64, 20000)
+		v := make([]float64, 20000)
 		for n := range u {
 			u[n] = amplitude * min(max(2*dice.NormFloat64(), -1), 1)
 		}
@@ -141,7 +151,8 @@ func TestSpectrumAndWaveformsHoldTheRunsNoise(t *testing.T) {
 
 func TestALongRunCanBeCancelled(t *testing.T) {
 	s := model.NewSpec()
-	s.SampleRateHz, s.Filter = 1, []filter.Stage{{Type: "ideal", CutoffHz: 0.01}}
+	s.SampleRateHz = 1
+	s.Filter = []filter.Stage{{Type: "ideal", CutoffHz: 0.01}}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	test := modulator.Test{Weight: testkit.Must(model.NewWeight(s)), Samples: 1 << 30, Progress: func(float64) { cancel() }}
@@ -160,7 +171,8 @@ func TestMaximumAmplitudeEndsAtAFailureOrAFall(t *testing.T) {
 	for want, all := range map[string][]modulator.Run{
 		"50 3 true": runs(20, 50, 45, 43, 49), "40 2 true": runs(30, 40, 0, 60), "0 0 false": runs(0, 40),
 	} {
-		if peak, amplitude, ok := modulator.Summary(all); fmt.Sprint(math.Round(peak), amplitude, ok) != want {
+		peak, amplitude, ok := modulator.Summary(all)
+		if fmt.Sprint(math.Round(peak), amplitude, ok) != want {
 			t.Errorf("got %v %v %v, want %s", peak, amplitude, ok, want)
 		}
 	}

@@ -87,7 +87,8 @@ func Simulate(ctx context.Context, loop Loop, t Test) (Run, error) {
 		SignalPower: found.InputPower,
 		PeakInput:   found.PeakInput,
 	}
-	run.toneFit.signal, run.toneFit.noise = found.SignalPower, found.NoisePower
+	run.toneFit.signal = found.SignalPower
+	run.toneFit.noise = found.NoisePower
 	if found.Recording != nil {
 		run.Recording = &Recording{recording: found.Recording}
 	}

@@ -45,7 +45,8 @@ func Sheet(format, heading string, charts ...plot.Chart) ([]byte, error) {
 	if heading != "" {
 		top = headingHeight
 	}
-	width, height := vg.Length(columns)*panelWidth, vg.Length(rows)*panelHeight+top
+	width := vg.Length(columns) * panelWidth
+	height := vg.Length(rows)*panelHeight + top
 	var file vg.CanvasWriterTo
 	switch format {
 	case "svg":
@@ -60,8 +61,10 @@ func Sheet(format, heading string, charts ...plot.Chart) ([]byte, error) {
 	page := draw.New(file)
 	page.SetColor(color.White)
 	page.Fill(page.Rectangle.Path())
-	if style := lettering(10); heading != "" {
-		style.XAlign, style.YAlign = draw.XCenter, draw.YTop
+	style := lettering(10)
+	if heading != "" {
+		style.XAlign = draw.XCenter
+		style.YAlign = draw.YTop
 		page.FillText(style, vg.Point{X: width / 2, Y: height - 5}, shorten(heading, style, width-2*margin))
 	}
 	tiles := draw.Tiles{Rows: rows, Cols: columns, PadTop: top + margin/2, PadBottom: margin, PadLeft: margin, PadRight: margin, PadX: 2 * margin, PadY: margin}

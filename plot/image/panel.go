@@ -14,10 +14,10 @@ import (
 
 var (
 	// The colours are Okabe and Ito's, which colour-blind readers can tell apart; the dashes do the same in print.
-	colours = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {0, 0, 0, 255}, {86, 180, 233, 255}}
+	colours = []color.RGBA{{R: 0, G: 114, B: 178, A: 255}, {R: 213, G: 94, B: 0, A: 255}, {R: 0, G: 158, B: 115, A: 255}, {R: 204, G: 121, B: 167, A: 255}, {R: 230, G: 159, B: 0, A: 255}, {R: 0, G: 0, B: 0, A: 255}, {R: 86, G: 180, B: 233, A: 255}}
 	dashes  = [][]vg.Length{nil, {5, 2}, {1.2, 1.6}, {6, 1.5, 1.2, 1.5}, {9, 3}, {2.5, 2.5}}
 
-	bandColour = color.RGBA{226, 242, 228, 255}
+	bandColour = color.RGBA{R: 226, G: 242, B: 228, A: 255}
 	gridLine   = draw.LineStyle{Color: color.Gray{Y: 222}, Width: 0.4}
 	frameLine  = draw.LineStyle{Color: color.Black, Width: 0.5}
 	ruleLine   = draw.LineStyle{Color: color.Gray{Y: 90}, Width: 0.7, Dashes: []vg.Length{3, 2}}
@@ -41,9 +41,16 @@ func (s scale) Ticks(_, _ float64) (ticks []gonum.Tick) {
 }
 
 func (s scale) apply(a *gonum.Axis) {
-	a.Min, a.Max, a.Scale, a.Tick.Marker, a.Padding, a.Label.Padding, a.Tick.Length = s.Min, s.Max, s, s, 0, 3, 4
+	a.Min = s.Min
+	a.Max = s.Max
+	a.Scale = s
+	a.Tick.Marker = s
+	a.Padding = 0
+	a.Label.Padding = 3
+	a.Tick.Length = 4
 	a.Label.TextStyle.Font, a.Tick.Label.Font = lettering(9.5).Font, lettering(8.5).Font
-	if a.Label.Text = s.Label; s.Scale() != "" {
+	a.Label.Text = s.Label
+	if s.Scale() != "" {
 		a.Label.Text += " (" + s.Scale() + ")"
 	}
 }
@@ -52,7 +59,8 @@ func panel(c draw.Canvas, chart plot.Chart) {
 	c = legend(c, chart)
 	if !chart.Square {
 		// A curve at the axis's end would hide in the frame.
-		if chart.Y.Max = chart.Y.Value(1.05); chart.Y.Min != 0 {
+		chart.Y.Max = chart.Y.Value(1.05)
+		if chart.Y.Min != 0 {
 			chart.Y.Min = chart.Y.Value(-0.04)
 		}
 	}
@@ -77,7 +85,9 @@ func (chart contents) Plot(c draw.Canvas, _ *gonum.Plot) {
 	x := func(v float64) vg.Length { return c.X(min(max(chart.X.Position(v), -10), 10)) }
 	y := func(v float64) vg.Length { return c.Y(min(max(chart.Y.Position(v), -10), 10)) }
 	for _, b := range chart.Bands {
-		if from, to := max(x(b[0]), c.Min.X), min(x(b[1]), c.Max.X); from < to {
+		from := max(x(b[0]), c.Min.X)
+		to := min(x(b[1]), c.Max.X)
+		if from < to {
 			c.SetColor(bandColour)
 			c.Fill(vg.Rectangle{Min: vg.Point{X: from, Y: c.Min.Y}, Max: vg.Point{X: to, Y: c.Max.Y}}.Path())
 		}
@@ -143,7 +153,12 @@ func glyph(s plot.Series) draw.GlyphStyle {
 
 // legend writes the entries in rows above the plot, where they hide no data, and returns the room that is left.
 func legend(c draw.Canvas, chart plot.Chart) draw.Canvas {
-	const indent, swatch, gap, rowHeight = 38, 20, 10, 12
+	const (
+		indent    = 38
+		swatch    = 20
+		gap       = 10
+		rowHeight = 12
+	)
 	style := lettering(8.5)
 	style.YAlign = draw.YCenter
 	at := vg.Point{X: c.Min.X + indent, Y: c.Max.Y - rowHeight/2}

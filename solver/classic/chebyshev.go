@@ -12,7 +12,8 @@ import (
 // band, as deep as a peak gain of gamma allows.
 func Chebyshev(order int, gamma float64, band [2]float64) (model.NTF, error) {
 	return forBand("chebyshev", order, band, func(band [2]float64) (model.NTF, error) {
-		low, high := prototype.Prewarp(band[0]), prototype.Prewarp(band[1])
+		low := prototype.Prewarp(band[0])
+		high := prototype.Prewarp(band[1])
 		count := order
 		if low > 0 {
 			count /= 2

@@ -20,7 +20,8 @@ func Differentiator(order int) model.NTF {
 
 // forBand checks the order and the band, and runs design, mirrored if the band is high-pass.
 func forBand(name string, order int, band [2]float64, design func(band [2]float64) (model.NTF, error)) (model.NTF, error) {
-	lowPass, highPass := band[0] == 0, band[1] >= math.Pi*(1-1e-12)
+	lowPass := band[0] == 0
+	highPass := band[1] >= math.Pi*(1-1e-12)
 	switch {
 	case order < 1:
 		return model.NTF{}, invalid.Key("ntf.order", "%d is out of range; use at least 1", order)

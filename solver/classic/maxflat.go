@@ -18,9 +18,13 @@ const alternations = 6
 // the band. The zeros' placement is "center", "legendre" or "optimized".
 func MaxFlat(order int, gamma float64, band [2]float64, placement string) (model.NTF, error) {
 	return forBand("maxflat", order, band, func(band [2]float64) (model.NTF, error) {
-		center, halfWidth, count := (band[0]+band[1])/2, (band[1]-band[0])/2, order/2
+		center := (band[0] + band[1]) / 2
+		halfWidth := (band[1] - band[0]) / 2
+		count := order / 2
 		if band[0] == 0 {
-			center, halfWidth, count = 0, band[1], order
+			center = 0
+			halfWidth = band[1]
+			count = order
 		}
 		offsets := make([]float64, count)
 		switch placement {
@@ -33,7 +37,8 @@ func MaxFlat(order int, gamma float64, band [2]float64, placement string) (model
 		var n model.NTF
 		for _, offset := range offsets {
 			z := poly.Unit(center + halfWidth*offset)
-			if n.Zeros = append(n.Zeros, z); center != 0 {
+			n.Zeros = append(n.Zeros, z)
+			if center != 0 {
 				n.Zeros = append(n.Zeros, cmplx.Conj(z))
 			}
 		}
@@ -69,7 +74,9 @@ func flatPoles(n *model.NTF, center, gamma float64) error {
 			if cmplx.Abs(c-root) > cmplx.Abs(outer) {
 				outer = c - root
 			}
-			if n.Poles[k], n.Poles[order-1-k] = 1/outer, cmplx.Conj(1/outer); 2*k+1 == order {
+			n.Poles[k] = 1 / outer
+			n.Poles[order-1-k] = cmplx.Conj(1 / outer)
+			if 2*k+1 == order {
 				n.Poles[k] = complex(real(1/outer), 0)
 			}
 		}

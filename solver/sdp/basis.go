@@ -18,9 +18,9 @@ type basis struct {
 // bases returns the even and the odd half of a polynomial of the given order.
 func bases(order int) [2]basis {
 	if order%2 == 1 {
-		return [2]basis{{(order + 1) / 2, 1, 1}, {(order + 1) / 2, 1, -1}}
+		return [2]basis{{size: (order + 1) / 2, offset: 1, sign: 1}, {size: (order + 1) / 2, offset: 1, sign: -1}}
 	}
-	return [2]basis{{order/2 + 1, 0, 1}, {order / 2, 2, -1}}
+	return [2]basis{{size: order/2 + 1, offset: 0, sign: 1}, {size: order / 2, offset: 2, sign: -1}}
 }
 
 // sample writes scale·φ(ω) for both halves.
@@ -90,7 +90,8 @@ func (b basis) gram(m *dense.Matrix, c []float64) {
 func (b basis) addCosines(c []float64, m *dense.Matrix) {
 	for k := range b.size {
 		row := m.Row(k)[k:]
-		toeplitz, hankel := c[:len(row)], c[2*k+b.offset:][:len(row)]
+		toeplitz := c[:len(row)]
+		hankel := c[2*k+b.offset:][:len(row)]
 		diagonal, twice := row[0], 2.0
 		if k == 0 && b.offset == 0 {
 			diagonal, twice = diagonal/2, math.Sqrt2

@@ -73,7 +73,8 @@ func newIterate(p Problem, arena *dense.Arena) *iterate {
 		for _, square := range []*dense.Matrix{&h.root, &h.X, &h.T, &h.L, &h.U, &h.Z, &h.dX, &h.dT, &h.dTZ, &h.target, &it.square[b]} {
 			*square = arena.Matrix(size, size)
 		}
-		it.wide[b], it.tall[b] = arena.Matrix(size, n), arena.Matrix(m, size)
+		it.wide[b] = arena.Matrix(size, n)
+		it.tall[b] = arena.Matrix(m, size)
 		h.root.CopyFrom(&p.Objective.root[b])
 		h.split(h.v, it.v)
 	}
@@ -90,13 +91,17 @@ func (it *iterate) tabulate(points, cos []float64) {
 	n, turn := it.n, 8*it.n
 	for k := 0; k < 2*n; k++ {
 		c := math.Cos(math.Pi * float64(k) / float64(4*n))
-		cos[k], cos[4*n-k], cos[4*n+k], cos[(turn-k)%turn] = c, -c, -c, c
+		cos[k] = c
+		cos[4*n-k] = -c
+		cos[4*n+k] = -c
+		cos[(turn-k)%turn] = c
 	}
 	// fill writes scale·cos(phase + halfCycles·ω_i/2) for each node i.
 	fill := func(row []float64, halfCycles, phase int, scale float64) {
 		for i, at := 0, (halfCycles+phase)%turn; i < n; i++ {
 			row[i] = scale * cos[at]
-			if at += 2 * halfCycles; at >= turn {
+			at += 2 * halfCycles
+			if at >= turn {
 				at -= turn
 			}
 		}
@@ -113,7 +118,8 @@ func (it *iterate) tabulate(points, cos []float64) {
 	for b := range it.halves {
 		h := &it.halves[b]
 		for k := range h.size {
-			halfCycles, scale := 2*k+h.offset, math.Sqrt2
+			halfCycles := 2*k + h.offset
+			scale := math.Sqrt2
 			if halfCycles == 0 {
 				scale = 1
 			}
@@ -128,7 +134,8 @@ func (it *iterate) tabulate(points, cos []float64) {
 // start picks a multiple of the identity for X and for T, such that the
 // coefficients use about half of the energy that γ allows.
 func (it *iterate) start() bool {
-	n, squared := float64(it.n), it.gamma*it.gamma
+	n := float64(it.n)
+	squared := it.gamma * it.gamma
 	z, nu := it.y[:it.n], it.y[it.n:]
 	for j := range nu {
 		nu[j] = 1 / float64(len(nu))

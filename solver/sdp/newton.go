@@ -58,7 +58,8 @@ func (it *iterate) buildNewton(damping float64) {
 		it.kz.MulTUpper(1, wide, wide, 0)
 		for i := range it.n {
 			kx := it.kx.Row(i)[i:]
-			kz, row := it.kz.Row(i)[i:][:len(kx)], it.newton.Row(i)[i:][:len(kx)]
+			kz := it.kz.Row(i)[i:][:len(kx)]
+			row := it.newton.Row(i)[i:][:len(kx)]
 			for j, x := range kx {
 				row[j] += x * kz[j]
 			}
@@ -164,7 +165,8 @@ func (it *iterate) correct(sigma float64) (slope float64) {
 		for j, nu := range it.y[it.n:] {
 			barrier[j] = aim / nu
 		}
-		if slope = floats.Dot(it.residual(aim, &even.Z, &odd.Z, barrier), it.dy); slope > 0 {
+		slope = floats.Dot(it.residual(aim, &even.Z, &odd.Z, barrier), it.dy)
+		if slope > 0 {
 			break
 		}
 	}

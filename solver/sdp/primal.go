@@ -17,7 +17,8 @@ func (it *iterate) keepIfBest() {
 		it.halves[b].join(a, it.halves[b].x)
 	}
 	a[0] = 1 - floats.Dot(a[1:], it.v[1:])
-	peak, limit := poly.Peak(a), it.gamma*(1-peakMargin)
+	peak := poly.Peak(a)
+	limit := it.gamma * (1 - peakMargin)
 	pulled := peak > limit
 	if pulled {
 		// A ← 1 + (A − 1)·(γ − 1)/(peak − 1) keeps v·a = 1, and by the triangle inequality fits under γ.

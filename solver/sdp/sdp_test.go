@@ -16,7 +16,8 @@ import (
 // bandPass is a problem whose weight is a resonance, sampled evenly.
 func bandPass(order int, gamma float64) Problem {
 	const nodes = 4000
-	omega, mass := make([]float64, nodes), make([]float64, nodes)
+	omega := make([]float64, nodes)
+	mass := make([]float64, nodes)
 	for i := range omega {
 		omega[i] = math.Pi * (float64(i) + 0.5) / nodes
 		mass[i] = 1 / (1 + math.Pow((omega[i]-0.3)/0.05, 4)) / nodes
@@ -73,7 +74,9 @@ func TestSolutionMeetsThePapersKYPInequality(t *testing.T) {
 		s.Outer(1, mat.NewVecDense(n, a), mat.NewVecDense(n, a))
 		for _, h := range it.halves {
 			for k := range h.size {
-				unit, left, right := make([]float64, h.size), make([]float64, n), make([]float64, n)
+				unit := make([]float64, h.size)
+				left := make([]float64, n)
+				right := make([]float64, n)
 				unit[k] = 1
 				h.join(left, unit)
 				h.join(right, h.X.Row(k))

@@ -107,7 +107,8 @@ func (it *iterate) run(ctx context.Context, abandon float64) error {
 				return nil
 			}
 		}
-		if ok = it.factorNewton(); ok {
+		ok = it.factorNewton()
+		if ok {
 			sigma, fraction := it.predict()
 			slope := it.correct(sigma)
 			ok = it.step(sigma, fraction, slope)

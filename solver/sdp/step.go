@@ -24,7 +24,8 @@ var stepShares = [...]float64{0.995, 0.985, 0.97, 0.94, 0.9, 0.85, 0.79, 0.72, 0
 // step moves X and y along the direction, and reports whether y could move.
 func (it *iterate) step(sigma, fraction, slope float64) bool {
 	primal, dual := it.feasibleSteps(1 / fraction)
-	primal, dual = fraction*primal, fraction*dual
+	primal = fraction * primal
+	dual = fraction * dual
 	for b := range it.halves {
 		h := &it.halves[b]
 		h.X.Add(primal, &h.dX, 1)
@@ -50,7 +51,8 @@ func (it *iterate) step(sigma, fraction, slope float64) bool {
 
 // feasibleSteps returns how far, up to longest, the primal and the dual side can go and stay feasible.
 func (it *iterate) feasibleSteps(longest float64) (primal, dual float64) {
-	primal, dual = reachPositive(it.s, it.ds, longest), reachPositive(it.y[it.n:], it.dy[it.n:], longest)
+	primal = reachPositive(it.s, it.ds, longest)
+	dual = reachPositive(it.y[it.n:], it.dy[it.n:], longest)
 	for b := range it.halves {
 		h := &it.halves[b]
 		primal = reachDefinite(&h.X, &h.dX, &it.square[b], primal)
@@ -78,7 +80,8 @@ func reachDefinite(m, dm, scratch *dense.Matrix, longest float64) float64 {
 		return longest
 	}
 	for ; longest > 1e-12; longest *= stepShares[len(stepShares)-1] {
-		if first := sort.Search(len(stepShares), func(i int) bool { return definite(longest * stepShares[i]) }); first < len(stepShares) {
+		first := sort.Search(len(stepShares), func(i int) bool { return definite(longest * stepShares[i]) })
+		if first < len(stepShares) {
 			return longest * stepShares[first]
 		}
 	}

@@ -63,7 +63,8 @@ func Real(path string) string {
 		if err != nil || descriptor().MatchString(path) {
 			break
 		}
-		if path = target; !filepath.IsAbs(target) {
+		path = target
+		if !filepath.IsAbs(target) {
 			path = folder + string(filepath.Separator) + target
 		}
 	}

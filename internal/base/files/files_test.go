@@ -15,14 +15,16 @@ func TestWriteReplacesThroughALinkAndLeavesNothingBehind(t *testing.T) {
 		t.Skip("links and permissions differ on Windows")
 	}
 	folder := t.TempDir()
-	path, link := testkit.File(t, folder, "design.toml", "old"), filepath.Join(folder, "link")
+	path := testkit.File(t, folder, "design.toml", "old")
+	link := filepath.Join(folder, "link")
 	held := testkit.Must(os.Open(path))
 	defer held.Close()
 	if os.Chmod(path, 0o600) != nil || os.Symlink(path, link) != nil || Write(link, []byte("new")) != nil {
 		t.Fatal("cannot write")
 	}
 	old := make([]byte, 3)
-	if held.Read(old); string(old) != "old" {
+	held.Read(old)
+	if string(old) != "old" {
 		t.Error("the file was written in place, so a crash could have cut it short")
 	}
 	if string(testkit.Must(os.ReadFile(path))) != "new" || testkit.Must(os.Stat(path)).Mode().Perm() != 0o600 || len(testkit.Must(os.ReadDir(folder))) != 2 {

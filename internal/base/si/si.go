@@ -91,7 +91,8 @@ func trimUnit(suffix, unit string) string {
 		names = append(names, "ohms", "ohm", "R")
 	}
 	for _, name := range names {
-		if cut := len(suffix) - len(name); name != "" && cut >= 0 && strings.EqualFold(suffix[cut:], name) {
+		cut := len(suffix) - len(name)
+		if name != "" && cut >= 0 && strings.EqualFold(suffix[cut:], name) {
 			return suffix[:cut]
 		}
 	}
@@ -131,7 +132,8 @@ func Exact(v float64) string {
 // Format returns v to five digits with a prefix and the unit: "51.2 kHz", or "51.2k" with no unit.
 func Format(v float64, unit string) string {
 	v = Round(v, 5)
-	prefixes, step := []string{"p", "n", "µ", "m", "", "k", "M", "G", "T"}, 0
+	prefixes := []string{"p", "n", "µ", "m", "", "k", "M", "G", "T"}
+	step := 0
 	if a := math.Abs(v); a >= 1e-12 && a < 1e15 && (a >= 1 || a < 0.1) {
 		step = int(math.Floor(math.Log10(a)/3 + 1e-9))
 	}

@@ -64,7 +64,8 @@ func TestCOfAnotherStructureMatchesTheModel(t *testing.T) {
 	testkit.Need(t, "gcc")
 	folder := written(t, C, "dsm.h")
 	testkit.Run(t, folder, "gcc", "-std=c99", "-Wall", "-Wextra", "-Werror", "-o", "bench", "dsm_tb.c")
-	if out := testkit.Run(t, folder, filepath.Join(folder, "bench")); !strings.Contains(out, "PASS: 500 samples") {
+	out := testkit.Run(t, folder, filepath.Join(folder, "bench"))
+	if !strings.Contains(out, "PASS: 500 samples") {
 		t.Error(out)
 	}
 }

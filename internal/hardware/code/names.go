@@ -38,7 +38,8 @@ var keywords = strings.Fields(`
 func CheckName(name string) error {
 	if !identifier().MatchString(name) {
 		return invalid.Key("name", "%s is not an identifier; use a letter, then up to 62 letters, digits and underscores", text.Quote(name))
-	} else if slices.Contains(keywords, name) {
+	}
+	if slices.Contains(keywords, name) {
 		return invalid.Key("name", "%s is a keyword of C or Verilog; use another identifier, such as %s_dsm", text.Quote(name), name)
 	}
 	return nil

@@ -125,7 +125,8 @@ func (f *Fitted) widened(ctx context.Context, d Design) (*Fitted, error) {
 		if err != nil {
 			return nil, err
 		}
-		if at := slices.IndexFunc(agreeing, func(wider *Fitted) bool { return wider != nil }); at >= 0 {
+		at := slices.IndexFunc(agreeing, func(wider *Fitted) bool { return wider != nil })
+		if at >= 0 {
 			return agreeing[at], nil
 		}
 	}
@@ -178,7 +179,8 @@ func (f *Fitted) roundCoefficients(d Design, bits int) bool {
 	filter := loopfilter.Of(d.NTF)
 	for fraction := min(bits+8, mostBits+4); fraction >= 1; fraction-- {
 		whole, fits := toWhole(append(filter.Gains, filter.Warp), fraction, bits)
-		gains, warp := whole[:len(filter.Gains)], whole[len(filter.Gains)]
+		gains := whole[:len(filter.Gains)]
+		warp := whole[len(filter.Gains)]
 		if fits && max(warp, -warp) < 1<<fraction {
 			f.Gains = gains
 			f.Warp = warp

@@ -41,7 +41,8 @@ func coeSettings(lines []string) (map[string][]word, error) {
 			var ended bool
 			part, rest, ended = strings.Cut(rest, ";")
 			if m := coeSetting().FindStringSubmatch(part); m != nil {
-				name, part = strings.TrimPrefix(strings.ToLower(m[1]), "memory_initialization_"), part[len(m[0]):]
+				name = strings.TrimPrefix(strings.ToLower(m[1]), "memory_initialization_")
+				part = part[len(m[0]):]
 				if settings[name] != nil {
 					return nil, fmt.Errorf("line %d: %s is given again; give it once", i+1, name)
 				}
@@ -52,7 +53,8 @@ func coeSettings(lines []string) (map[string][]word, error) {
 				}
 				settings[name] = append(settings[name], word{text: w, line: i})
 			}
-			if part = strings.TrimSpace(part); part != "" {
+			part = strings.TrimSpace(part)
+			if part != "" {
 				unfinished = strings.HasSuffix(part, ",")
 			}
 			// A comment may stand inside a list, on a line of its own or after a comma.
@@ -79,7 +81,9 @@ func readCOE(lines []string) (*filter.Coefficients, error) {
 		v, _ := strconv.Atoi(settings[name][0].text)
 		return v
 	}
-	radix, width, words := whole("radix"), whole("coefficient_width"), slices.Concat(settings["coefdata"], settings["vector"])
+	radix := whole("radix")
+	width := whole("coefficient_width")
+	words := slices.Concat(settings["coefdata"], settings["vector"])
 	switch {
 	case !slices.Contains([]int{2, 8, 10, 16}, radix):
 		return nil, errors.New(`the radix is missing or unknown; start the file with "radix = 10;", or 2, 8 or 16`)

@@ -39,7 +39,8 @@ func Read(data []byte, column string) (*filter.Coefficients, error) {
 	f, ok := formatOf(content)
 	if !ok {
 		return readTable(lines, column)
-	} else if column != "" {
+	}
+	if column != "" {
 		return nil, errors.New("this file holds one filter, and no columns to choose among; leave column out")
 	}
 	return f.read(lines)

@@ -131,7 +131,8 @@ func TestEveryKindInEveryEncoding(t *testing.T) {
 }
 
 func TestABreakInAColumnStartsTheDenominator(t *testing.T) {
-	if c, err := Read([]byte("0.25\n0.5\n0.25\n\n1\n-1.5\n0.625\n"), ""); err != nil || !slices.Equal(c.B, iir.B) || !slices.Equal(c.A, iir.A) {
+	c, err := Read([]byte("0.25\n0.5\n0.25\n\n1\n-1.5\n0.625\n"), "")
+	if err != nil || !slices.Equal(c.B, iir.B) || !slices.Equal(c.A, iir.A) {
 		t.Errorf("got %+v, %v", c, err)
 	}
 }

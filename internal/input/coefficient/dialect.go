@@ -43,7 +43,8 @@ func sniffCommas(lines []numberLine, above string) (delimited.Dialect, error) {
 		if len(cells) > 2 || len(cells) == 2 && (cells[1] == "" || cells[1][0] == '-' || cells[1][0] == '+') {
 			return separated, nil
 		}
-		if left, ok := delimited.Float(strings.Join(cells[:min(len(cells), 1)], "")); ok && len(cells) == 2 {
+		left, ok := delimited.Float(strings.Join(cells[:min(len(cells), 1)], ""))
+		if ok && len(cells) == 2 {
 			lefts = append(lefts, left)
 		}
 	}

@@ -69,7 +69,8 @@ func (f fcf) number(w word, setting string) (float64, error) {
 	format := f.settings["coefficient format"]
 	digitBits := map[string]int{"hexadecimal": 4, "binary": 1}[format]
 	if digitBits == 0 {
-		if v, ok := (delimited.Dialect{DecimalComma: !strings.Contains(w.text, ".")}).Number(w.text); ok {
+		v, ok := (delimited.Dialect{DecimalComma: !strings.Contains(w.text, ".")}).Number(w.text)
+		if ok {
 			return v, nil
 		}
 		return 0, delimited.Damaged(w.line, w.text, "a real number")
@@ -135,10 +136,12 @@ func readFCF(lines []string) (*filter.Coefficients, error) {
 		c.SOS, err = f.sections()
 		return c, err
 	}
-	if c.B, err = f.list("numerator", "filter length", "numerator length"); err != nil {
+	c.B, err = f.list("numerator", "filter length", "numerator length")
+	if err != nil {
 		return nil, err
 	}
-	if c.A, err = f.list("denominator", "denominator length"); err != nil {
+	c.A, err = f.list("denominator", "denominator length")
+	if err != nil {
 		return nil, err
 	}
 	if c.B == nil {
@@ -161,7 +164,8 @@ func (f fcf) sections() ([][6]float64, error) {
 		}
 		for j, w := range words {
 			var err error
-			if row[j], err = f.number(w, []string{"numerator", "denominator"}[j/3]); err != nil {
+			row[j], err = f.number(w, []string{"numerator", "denominator"}[j/3])
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -171,7 +175,8 @@ func (f fcf) sections() ([][6]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, scaled := f.blocks["scale values"]; scaled && len(scales) == 0 || len(scales) > len(sos)+1 {
+	_, scaled := f.blocks["scale values"]
+	if scaled && len(scales) == 0 || len(scales) > len(sos)+1 {
 		return nil, fmt.Errorf("there are %d scale values; %d sections take 1 to %d", len(scales), len(sos), len(sos)+1)
 	}
 	scaleSections(sos, scales)

@@ -82,7 +82,8 @@ func readGrid(lines []string) (grid, error) {
 		if !slices.ContainsFunc(l.values, isNumber) {
 			return g, delimited.Damaged(l.line-1, l.text, "a real number")
 		}
-		count, width = count+len(l.values), max(width, len(l.values))
+		count = count + len(l.values)
+		width = max(width, len(l.values))
 		if count > mostNumbers || width*len(numbered) > 4*mostNumbers {
 			return g, fmt.Errorf("line %d: there are over %d numbers; that is no filter's coefficients",
 				l.line, mostNumbers)

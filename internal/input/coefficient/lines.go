@@ -77,7 +77,8 @@ func cutName(line string) (name, rest string) {
 			return m[1], rest
 		}
 	}
-	if m := rowName().FindStringSubmatch(line); m != nil && startsWithNumber(line[len(m[0]):]) && !isTitle(line[len(m[0]):]) {
+	m := rowName().FindStringSubmatch(line)
+	if m != nil && startsWithNumber(line[len(m[0]):]) && !isTitle(line[len(m[0]):]) {
 		return m[1], line[len(m[0]):]
 	}
 	return "", line
@@ -143,7 +144,9 @@ func (r *lineReader) take(line string, number int) bool {
 	bare := strings.TrimRight(brackets.Replace(line), " \t")
 	empty := strings.Trim(bare, " \t,;") == ""
 	if r.all == nil && r.depth <= 0 && !empty && isTitle(line) {
-		r.above, r.name, r.depth = line, "", 0
+		r.above = line
+		r.name = ""
+		r.depth = 0
 		return true
 	}
 	if !empty && !startsWithNumber(line) || strings.Contains(line, "(") && accountants().MatchString(line) {
@@ -182,6 +185,7 @@ func (r *lineReader) take(line string, number int) bool {
 	} else {
 		r.all = append(r.all, numberLine{row: row{name: r.name, line: number, continues: continues}, text: bare})
 	}
-	r.name, r.inRow = "", r.depth > 1 && closed == 0 && len(r.all[len(r.all)-1].text) < longestRow
+	r.name = ""
+	r.inRow = r.depth > 1 && closed == 0 && len(r.all[len(r.all)-1].text) < longestRow
 	return true
 }

@@ -60,7 +60,8 @@ func withoutIndex(lists []list) ([]list, error) {
 	}
 	if timeLabel().MatchString(first.Label) {
 		return lists[1:], nil
-	} else if !indexLabel().MatchString(first.Label) && !countsUp(first.values) && 4*steps < 3*len(first.values) {
+	}
+	if !indexLabel().MatchString(first.Label) && !countsUp(first.values) && 4*steps < 3*len(first.values) {
 		return lists, nil
 	}
 	for i, v := range first.values[1:] {
@@ -147,7 +148,8 @@ func (l list) twoBlocks() (b, a []float64, ok bool) {
 	if len(breaks) != 1 {
 		return nil, nil, false
 	}
-	b, a = l.values[:breaks[0]], l.values[breaks[0]:]
+	b = l.values[:breaks[0]]
+	a = l.values[breaks[0]:]
 	return b, a, len(b) > 1 && a[0] == 1 && slices.ContainsFunc(a, hasFraction)
 }
 
@@ -165,7 +167,8 @@ func (l list) taps(oneOfSeveral bool) (*filter.Coefficients, error) {
 	if len(b) < 2 {
 		return nil, fmt.Errorf("line %d: one number is no filter; give at least two taps", l.lines[0])
 	}
-	if first, rest := b[0], b[1:]; len(rest) > 2 && !hasFraction(first) && slices.ContainsFunc(rest, hasFraction) &&
+	first, rest := b[0], b[1:]
+	if len(rest) > 2 && !hasFraction(first) && slices.ContainsFunc(rest, hasFraction) &&
 		l.lines[0] != l.lines[1] && first > farLarger*max(slices.Max(rest), -slices.Min(rest), 0.5) {
 		if first != float64(len(rest)) {
 			return nil, fmt.Errorf("line %d: %g is far larger than the %d taps after it, and is not their count; "+

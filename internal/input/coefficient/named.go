@@ -31,7 +31,8 @@ type section struct {
 
 func (s *section) add(name string, index int, v float64) bool {
 	if s.lists == nil {
-		s.lists, s.first = map[string][]float64{}, map[string]int{}
+		s.lists = map[string][]float64{}
+		s.first = map[string]int{}
 	}
 	if s.lists[name] == nil {
 		s.first[name] = index
@@ -66,7 +67,8 @@ func readNamed(lines []string) (*filter.Coefficients, error) {
 	}
 	if len(sections) == 1 {
 		return sections[0].filter()
-	} else if sections[0].lists != nil {
+	}
+	if sections[0].lists != nil {
 		return nil, fmt.Errorf("line %d: coefficients come before the first biquad; give each biquad its heading",
 			sections[1].line)
 	}

@@ -84,7 +84,8 @@ func (g *grid) cutGains() []float64 {
 		return slices.DeleteFunc(slices.Clone(gains), math.IsNaN)
 	}
 	for j, label := range g.labels {
-		if values := g.column(j).values; gainName().MatchString(label) && !(j == 0 && strings.EqualFold(label, "k")) {
+		values := g.column(j).values
+		if gainName().MatchString(label) && !(j == 0 && strings.EqualFold(label, "k")) {
 			return slices.DeleteFunc(values, math.IsNaN)
 		}
 	}

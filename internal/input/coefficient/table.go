@@ -22,7 +22,8 @@ func readTable(lines []string, column string) (*filter.Coefficients, error) {
 	if err != nil {
 		return nil, err
 	}
-	if at := slices.IndexFunc(g.labels, frequencyLabel().MatchString); at >= 0 && len(g.labels) > 1 {
+	at := slices.IndexFunc(g.labels, frequencyLabel().MatchString)
+	if at >= 0 && len(g.labels) > 1 {
 		return nil, fmt.Errorf("%s makes this a frequency response, not coefficients; "+
 			"give it to --response or a response stage",
 			text.Quote(g.labels[at]))
@@ -45,7 +46,8 @@ func readTable(lines []string, column string) (*filter.Coefficients, error) {
 func (g *grid) dropHeadings() {
 	// Rows named tap1, tap2, … are counted, not named.
 	stem := func(r row) string { return strings.TrimRight(r.name, "0123456789 _") }
-	if first := g.rows[0]; len(g.rows) > 1 && stem(first) != first.name && stem(first) == stem(g.rows[len(g.rows)-1]) {
+	first := g.rows[0]
+	if len(g.rows) > 1 && stem(first) != first.name && stem(first) == stem(g.rows[len(g.rows)-1]) {
 		for i, r := range g.rows {
 			if stem(r) == stem(first) {
 				g.rows[i].name = ""
@@ -88,7 +90,8 @@ func (g grid) column(j int) list {
 		if j < len(r.values) {
 			v = r.values[j]
 		}
-		l.values, l.lines = append(l.values, v), append(l.lines, r.line)
+		l.values = append(l.values, v)
+		l.lines = append(l.lines, r.line)
 	}
 	return l
 }
@@ -106,7 +109,8 @@ func (g grid) lists() ([]list, error) {
 			g.rows[at].line, text.Quote(g.rows[at].name))
 	}
 	var lists []list
-	if oneList := g.isOneList(); oneList || named || width > len(g.rows) && (g.labels == nil || len(g.rows) == 1) {
+	oneList := g.isOneList()
+	if oneList || named || width > len(g.rows) && (g.labels == nil || len(g.rows) == 1) {
 		for i, r := range g.rows {
 			if i == 0 || r.name != "" || !named && !oneList {
 				lists = append(lists, list{Heading: delimited.Heading{Label: text.Clean(r.name), Number: len(lists) + 1}})
@@ -131,7 +135,8 @@ func (g grid) lists() ([]list, error) {
 			l.values = l.values[:len(l.values)-1]
 		}
 		if l.lines[0] == l.lines[first] {
-			l.values, l.lines = l.values[first:], l.lines[first:]
+			l.values = l.values[first:]
+			l.lines = l.lines[first:]
 		}
 		if gap := slices.IndexFunc(l.values, math.IsNaN); gap >= 0 {
 			return nil, fmt.Errorf("line %d: a cell is empty; write 0 for a coefficient of 0", l.lines[gap])

@@ -29,7 +29,9 @@ func (d Dialect) Split(line string, most int) []string {
 		}
 		cells = append(cells, cell)
 	}
-	start, enclosed, quoted := 0, false, false
+	start := 0
+	enclosed := false
+	quoted := false
 	for i, r := range line {
 		separates := r == d.Separator || d.Separator == ' ' && r == '\t'
 		switch {

@@ -16,7 +16,8 @@ func convert(old filter.Stage, typeName string, s model.Spec) filter.Stage {
 	if old.Type == typeName {
 		return old
 	}
-	fs, edge := s.SampleRateHz/float64(max(old.RateDivider, 1)), old.CutoffHz
+	fs := s.SampleRateHz / float64(max(old.RateDivider, 1))
+	edge := old.CutoffHz
 	if edge == 0 {
 		for _, b := range s.BandsHz {
 			edge = max(edge, 2*b[1])
@@ -57,12 +58,14 @@ func convert(old filter.Stage, typeName string, s model.Spec) filter.Stage {
 func setPass(s *filter.Stage, toBand bool) {
 	switch {
 	case toBand && len(s.Bands) == 0:
-		s.Bands, s.CutoffHz = []filter.Band{{CenterHz: s.CutoffHz / 2, WidthHz: s.CutoffHz / 2}}, 0
+		s.Bands = []filter.Band{{CenterHz: s.CutoffHz / 2, WidthHz: s.CutoffHz / 2}}
+		s.CutoffHz = 0
 		FitOrder(s)
 	case !toBand && len(s.Bands) > 0:
 		low, _ := s.Bands[0].Edges()
 		_, high := s.Bands[len(s.Bands)-1].Edges()
-		if s.Bands, s.CutoffHz = nil, si.Round(high, 2); s.HighPass {
+		s.Bands, s.CutoffHz = nil, si.Round(high, 2)
+		if s.HighPass {
 			s.CutoffHz = si.Round(low, 2)
 		}
 	}

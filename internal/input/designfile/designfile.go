@@ -59,7 +59,8 @@ func Parse(data []byte, path string) (*Document, error) {
 	}
 	for i := range d.Spec.Filter {
 		if file := &d.Spec.Filter[i].File; *file != "" {
-			if *file = files.Expand(*file); !filepath.IsAbs(*file) {
+			*file = files.Expand(*file)
+			if !filepath.IsAbs(*file) {
 				*file = filepath.Join(filepath.Dir(files.Real(path)), *file)
 			}
 		}

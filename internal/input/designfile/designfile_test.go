@@ -31,14 +31,22 @@ func TestSavedDesignsReopenFromAnyFolder(t *testing.T) {
 		dice := testkit.NewDice(seed)
 		dice.Corners = seed%4 == 0
 		s := dice.Design("")
-		s.Name, s.Description, s.Method = words[dice.IntN(len(words))], words[dice.IntN(len(words))], designfile.MethodNames()[dice.IntN(6)]
-		s.Amplitude, s.ZeroPlacement = dice.Float64(), []string{"center", "optimized"}[dice.IntN(2)]
+		s.Name = words[dice.IntN(len(words))]
+		s.Description = words[dice.IntN(len(words))]
+		s.Method = designfile.MethodNames()[dice.IntN(6)]
+		s.Amplitude = dice.Float64()
+		s.ZeroPlacement = []string{"center", "optimized"}[dice.IntN(2)]
 		if dice.IntN(2) == 0 {
-			s.Warp, s.TonesHz, s.BandsHz = new(dice.Float64()-0.5), []float64{dice.Float64(), 5}, [][2]float64{{0, dice.Float64()}, {3, 9}}
+			s.Warp = new(dice.Float64() - 0.5)
+			s.TonesHz = []float64{dice.Float64(), 5}
+			s.BandsHz = [][2]float64{{0, dice.Float64()}, {3, 9}}
 		}
 		for i := range s.Filter {
 			if stage := &s.Filter[i]; stage.Type == "response" {
-				stage.File, stage.Table, stage.Column, stage.Run = filepath.Join(folder, "a 'trace'.txt"), nil, words[dice.IntN(5)], dice.IntN(3)
+				stage.File = filepath.Join(folder, "a 'trace'.txt")
+				stage.Table = nil
+				stage.Column = words[dice.IntN(5)]
+				stage.Run = dice.IntN(3)
 			}
 		}
 		path := filepath.Join(folder, "designs", "saved.toml")
@@ -49,7 +57,8 @@ func TestSavedDesignsReopenFromAnyFolder(t *testing.T) {
 		} else {
 			testkit.File(t, filepath.Dir(path), "saved.toml", designfile.Format(s, path))
 		}
-		if d, err := designfile.Load(path); err != nil || !reflect.DeepEqual(d.Spec, s) || strings.Contains(designfile.Format(s, path), folder) {
+		d, err := designfile.Load(path)
+		if err != nil || !reflect.DeepEqual(d.Spec, s) || strings.Contains(designfile.Format(s, path), folder) {
 			t.Fatalf("seed %d: %v\n%s", seed, err, designfile.Format(s, path))
 		}
 	}
@@ -58,7 +67,9 @@ func TestSavedDesignsReopenFromAnyFolder(t *testing.T) {
 // A file that a release has saved must open, whole, in every later one. Add a file for each new version; change none.
 func TestEveryVersionsFileOpensWhole(t *testing.T) {
 	d := testkit.Must(designfile.Load("testdata/version1.toml"))
-	if got, want := designfile.Format(d.Spec, "testdata/version1.toml"), string(testkit.Must(os.ReadFile("testdata/version1.toml"))); got != want {
+	got := designfile.Format(d.Spec, "testdata/version1.toml")
+	want := string(testkit.Must(os.ReadFile("testdata/version1.toml")))
+	if got != want {
 		t.Errorf("it reads as\n%s", got)
 	}
 	if err := designfile.LoadFiles(&d.Spec); err != nil {
@@ -76,7 +87,8 @@ func TestFilesAsPeopleWriteThem(t *testing.T) {
 		strings.NewReplacer("48000", `"48 kHz"`, "1000", "1k", "butterworth", "ButterWorth").Replace(small),
 		strings.NewReplacer("48000", "48_000", "[[filter]]", "[filter]").Replace(small),
 	} {
-		if d, err := designfile.Parse([]byte(content), "f"); err != nil || !reflect.DeepEqual(d.Spec, want) {
+		d, err := designfile.Parse([]byte(content), "f")
+		if err != nil || !reflect.DeepEqual(d.Spec, want) {
 			t.Errorf("%q gives %v", content, err)
 		}
 	}

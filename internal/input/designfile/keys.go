@@ -32,13 +32,13 @@ func topFields(s *model.Spec) []field {
 		return err
 	}, func() string { return strconv.Itoa(version) })
 	return []field{
-		{"version", format, false},
-		{"name", words(&s.Name), false},
-		{"description", words(&s.Description), false},
-		{"fs", quantity(&s.SampleRateHz, "Hz"), true},
-		{"levels", whole(&s.Levels), false},
-		{"hold", boolean(&s.Hold), false},
-		{"dither", unlessZero(&s.Dither, ""), false},
+		{key: "version", value: format},
+		{key: "name", value: words(&s.Name)},
+		{key: "description", value: words(&s.Description)},
+		{key: "fs", value: quantity(&s.SampleRateHz, "Hz"), required: true},
+		{key: "levels", value: whole(&s.Levels)},
+		{key: "hold", value: boolean(&s.Hold)},
+		{key: "dither", value: unlessZero(&s.Dither, "")},
 	}
 }
 
@@ -77,12 +77,12 @@ func ntfFields(s *model.Spec) []field {
 		placement.write = nil
 	}
 	return []field{
-		{"method", oneOf(&s.Method, MethodNames()...), false},
-		{"order", whole(&s.Order), false},
-		{"gamma", ratio(&s.Gamma), false},
-		{"warp", optional(warp, s.Warp != nil, func() { s.Warp = nil }), false},
-		{"zero_placement", placement, false},
-		{"band_priority", unlessZero(&s.BandPriorityDB, "dB"), false},
+		{key: "method", value: oneOf(&s.Method, MethodNames()...)},
+		{key: "order", value: whole(&s.Order)},
+		{key: "gamma", value: ratio(&s.Gamma)},
+		{key: "warp", value: optional(warp, s.Warp != nil, func() { s.Warp = nil })},
+		{key: "zero_placement", value: placement},
+		{key: "band_priority", value: unlessZero(&s.BandPriorityDB, "dB")},
 	}
 }
 
@@ -90,9 +90,9 @@ func signalFields(s *model.Spec) []field {
 	bands := sequence(&s.BandsHz, func(b *[2]float64) value { return tuple(b[:], "Hz", "low", "high") })
 	tones := sequence(&s.TonesHz, func(p *float64) value { return quantity(p, "Hz") })
 	return []field{
-		{"bands", optional(bands, true, func() { s.BandsHz = nil }), false},
-		{"tones", optional(tones, true, func() { s.TonesHz = nil }), false},
-		{"amplitude", ratio(&s.Amplitude), false},
+		{key: "bands", value: optional(bands, true, func() { s.BandsHz = nil })},
+		{key: "tones", value: optional(tones, true, func() { s.TonesHz = nil })},
+		{key: "amplitude", value: ratio(&s.Amplitude)},
 	}
 }
 
@@ -108,14 +108,15 @@ func stageFields(s *filter.Stage) []field {
 		return err
 	}, func() string { return map[bool]string{true: `"high"`}[s.HighPass] })
 	bands := sequence(&s.Bands, func(b *band) value {
-		return record(field{"center", quantity(&b.CenterHz, "Hz"), true}, field{"width", quantity(&b.WidthHz, "Hz"), true})
+		return record(field{key: "center", value: quantity(&b.CenterHz, "Hz"), required: true}, field{key: "width", value: quantity(&b.WidthHz, "Hz"), required: true})
 	})
 	cutoff := quantity(&s.CutoffHz, "Hz")
 	if len(s.Bands) > 0 {
 		cutoff.write = nil
 	}
 	run := single(func(typed string) (err error) {
-		if s.Run, err = si.ParseInt(typed); err == nil && s.Run < 1 {
+		s.Run, err = si.ParseInt(typed)
+		if err == nil && s.Run < 1 {
 			err = fmt.Errorf("%d is no run; they count from 1", s.Run)
 		}
 		return err
@@ -132,30 +133,30 @@ func stageFields(s *filter.Stage) []field {
 		return err
 	}, func() string { return strconv.Itoa(s.RateDivider) })
 	all := []field{
-		{"type", oneOf(&s.Type, TypeNames()...), true},
-		{"order", whole(&s.Order), true},
-		{"pass", pass, false},
-		{"cutoff", cutoff, false},
-		{"bands", bands, false},
-		{"ripple_db", quantity(&s.RippleDB, "dB"), true},
-		{"stop_db", quantity(&s.StopDB, "dB"), true},
-		{"length", whole(&s.Length), true},
-		{"b", coefficients(&s.B), false},
-		{"a", coefficients(&s.A), false},
-		{"sos", sequence(&s.SOS, func(row *[6]float64) value { return tuple(row[:], "", "b0", "b1", "b2", "a0", "a1", "a2") }), false},
-		{"num", coefficients(&s.Num), true},
-		{"den", coefficients(&s.Den), true},
-		{"l", quantity(&s.InductanceH, "H"), true},
-		{"c", quantity(&s.CapacitanceF, "F"), true},
-		{"r", quantity(&s.ResistanceOhm, "Ω"), true},
-		{"curve", oneOf(&s.Curve, "A", "F"), true},
-		{"file", words(&s.File), s.Type == "response"},
-		{"column", optional(words(&s.Column), true, func() { s.Column = "" }), false},
-		{"run", optional(run, s.Run != 0, func() { s.Run = 0 }), false},
-		{"unit", optional(oneOf(&s.Unit, "db", "linear", "complex"), true, func() { s.Unit = "" }), false},
-		{"extend", oneOf(&s.Extend, "slope", "hold"), false},
-		{"normalize", optional(normalize, s.Normalize != nil, func() { s.Normalize = nil }), false},
-		{"rate_divider", optional(divider, s.RateDivider > 1, func() { s.RateDivider = 0 }), false},
+		{key: "type", value: oneOf(&s.Type, TypeNames()...), required: true},
+		{key: "order", value: whole(&s.Order), required: true},
+		{key: "pass", value: pass},
+		{key: "cutoff", value: cutoff},
+		{key: "bands", value: bands},
+		{key: "ripple_db", value: quantity(&s.RippleDB, "dB"), required: true},
+		{key: "stop_db", value: quantity(&s.StopDB, "dB"), required: true},
+		{key: "length", value: whole(&s.Length), required: true},
+		{key: "b", value: coefficients(&s.B)},
+		{key: "a", value: coefficients(&s.A)},
+		{key: "sos", value: sequence(&s.SOS, func(row *[6]float64) value { return tuple(row[:], "", "b0", "b1", "b2", "a0", "a1", "a2") })},
+		{key: "num", value: coefficients(&s.Num), required: true},
+		{key: "den", value: coefficients(&s.Den), required: true},
+		{key: "l", value: quantity(&s.InductanceH, "H"), required: true},
+		{key: "c", value: quantity(&s.CapacitanceF, "F"), required: true},
+		{key: "r", value: quantity(&s.ResistanceOhm, "Ω"), required: true},
+		{key: "curve", value: oneOf(&s.Curve, "A", "F"), required: true},
+		{key: "file", value: words(&s.File), required: s.Type == "response"},
+		{key: "column", value: optional(words(&s.Column), true, func() { s.Column = "" })},
+		{key: "run", value: optional(run, s.Run != 0, func() { s.Run = 0 })},
+		{key: "unit", value: optional(oneOf(&s.Unit, "db", "linear", "complex"), true, func() { s.Unit = "" })},
+		{key: "extend", value: oneOf(&s.Extend, "slope", "hold")},
+		{key: "normalize", value: optional(normalize, s.Normalize != nil, func() { s.Normalize = nil })},
+		{key: "rate_divider", value: optional(divider, s.RateDivider > 1, func() { s.RateDivider = 0 })},
 	}
 	if s.Type == "" {
 		return all
@@ -187,7 +188,8 @@ func readStage(s *filter.Stage, n *node) error {
 	if err := record(stageFields(s)...).read(n); err != nil {
 		return err
 	}
-	pass, hasBands := n.get("pass"), len(s.Bands) > 0
+	pass := n.get("pass")
+	hasBands := len(s.Bands) > 0
 	switch {
 	case slices.Contains(StageKeys(s.Type), "cutoff") && !hasBands && n.get("cutoff") == nil:
 		return invalid.Key("cutoff", "missing; give a cutoff, or bands = [{ center = ..., width = ... }]")
@@ -205,7 +207,8 @@ func stages(s *model.Spec) value {
 			items, _ := elements(n)
 			if n.shape == scalar {
 				return errors.New("expected stages here, each as a [[filter]] table")
-			} else if len(items) > most {
+			}
+			if len(items) > most {
 				return fmt.Errorf("there are %d stages; use at most %d", len(items), most)
 			}
 			s.Filter = make([]filter.Stage, len(items))
@@ -234,7 +237,7 @@ func stages(s *model.Spec) value {
 // root makes a value of the whole specification.
 func root(s *model.Spec) value {
 	return record(append(topFields(s),
-		field{"ntf", record(ntfFields(s)...), false},
-		field{"signal", record(signalFields(s)...), false},
-		field{"filter", stages(s), true})...)
+		field{key: "ntf", value: record(ntfFields(s)...)},
+		field{key: "signal", value: record(signalFields(s)...)},
+		field{key: "filter", value: stages(s), required: true})...)
 }

@@ -23,7 +23,8 @@ func locate(s *model.Spec, key string) (value, error) {
 			return v, invalid.Key(strings.Join(parts[:i], "."), "this is one value, with no keys below it")
 		}
 		var err error
-		if v, err = v.child(part); err != nil {
+		v, err = v.child(part)
+		if err != nil {
 			return v, invalid.Under(strings.Join(parts[:i+1], "."), err)
 		}
 	}
@@ -58,7 +59,8 @@ func Set(s model.Spec, key, typed string) (model.Spec, error) {
 		return old, err
 	}
 	n := &node{text: typed}
-	if trimmed := strings.TrimSpace(typed); trimmed != "" && strings.ContainsRune(`[{"`, rune(trimmed[0])) {
+	trimmed := strings.TrimSpace(typed)
+	if trimmed != "" && strings.ContainsRune(`[{"`, rune(trimmed[0])) {
 		if tree, err := parseTree("v = " + trimmed); err == nil && len(tree.items) == 1 && (v.child != nil || tree.items[0].shape == scalar) {
 			n = tree.items[0]
 		} else if v.child != nil {
@@ -106,13 +108,23 @@ func follow(s *model.Spec, old model.Spec, i int, key, typed string) error {
 		}
 	case "b", "a":
 		stage.SOS = nil
-		stage.File, stage.Column, stage.Coefficients = "", "", nil
+		stage.File = ""
+		stage.Column = ""
+		stage.Coefficients = nil
 	case "sos":
 		stage.B, stage.A = nil, nil
-		stage.File, stage.Column, stage.Coefficients = "", "", nil
+		stage.File = ""
+		stage.Column = ""
+		stage.Coefficients = nil
 	case "file":
-		stage.Table, stage.Column, stage.Run, stage.Unit = nil, "", 0, ""
-		stage.Coefficients, stage.B, stage.A, stage.SOS = nil, nil, nil, nil
+		stage.Table = nil
+		stage.Column = ""
+		stage.Run = 0
+		stage.Unit = ""
+		stage.Coefficients = nil
+		stage.B = nil
+		stage.A = nil
+		stage.SOS = nil
 	case "column", "run", "unit":
 		stage.Table, stage.Coefficients = nil, nil
 	}
@@ -127,12 +139,14 @@ func moveSignal(s *model.Spec, from filter.Band, toHz float64) {
 	low, high := from.Edges()
 	nearest, least := -1, math.Inf(1)
 	for i, b := range s.BandsHz {
-		if distance := math.Abs((b[0]+b[1])/2 - from.CenterHz); b[0] < high && b[1] > low && distance < least {
+		distance := math.Abs((b[0]+b[1])/2 - from.CenterHz)
+		if b[0] < high && b[1] > low && distance < least {
 			nearest, least = i, distance
 		}
 	}
 	if nearest >= 0 {
-		low, high = s.BandsHz[nearest][0], s.BandsHz[nearest][1]
+		low = s.BandsHz[nearest][0]
+		high = s.BandsHz[nearest][1]
 	}
 	// The band keeps its width, unless that would push it past 0 Hz; then it shrinks in proportion.
 	move := func(hz float64) float64 { return si.Round(hz+toHz-from.CenterHz, 12) }

@@ -29,7 +29,8 @@ func (u *Undecided) Unwrap() error { return u.error }
 // LoadFiles reads each stage's response or coefficients, unless the stage has them already.
 func LoadFiles(s *model.Spec) error {
 	for i := range s.Filter {
-		stage, key := &s.Filter[i], fmt.Sprint("filter.", i+1)
+		stage := &s.Filter[i]
+		key := fmt.Sprint("filter.", i+1)
 		var err error
 		switch {
 		case stage.Type == "response" && stage.Table == nil && stage.File == "":
@@ -43,9 +44,11 @@ func LoadFiles(s *model.Spec) error {
 		if choice, ok := errors.AsType[*invalid.Choice](err); ok {
 			key += "." + choice.Key
 			return &Undecided{Key: key, Choice: choice, error: invalid.Key(key, "%s: %v", name, err)}
-		} else if invalid.Is(err) { // it names the file already
+		}
+		if invalid.Is(err) { // it names the file already
 			return invalid.Under(key+".file", err)
-		} else if err != nil {
+		}
+		if err != nil {
 			return invalid.Key(key+".file", "%s: %v", name, err)
 		}
 	}

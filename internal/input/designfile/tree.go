@@ -51,7 +51,8 @@ func quoteQuantities(source string) string {
 	var out strings.Builder
 	done := 0
 	for _, m := range token().FindAllStringSubmatchIndex(source, -1) {
-		if from, to := max(m[2], m[4]), max(m[3], m[5]); from >= 0 {
+		from, to := max(m[2], m[4]), max(m[3], m[5])
+		if from >= 0 {
 			out.WriteString(source[done:from] + `"` + source[from:to] + `"`)
 			done = to
 		}
@@ -145,7 +146,8 @@ func twice(key string, line, first int) error {
 }
 
 func (n *node) add(key string, child *node) *node {
-	n.keys, n.items = append(n.keys, key), append(n.items, child)
+	n.keys = append(n.keys, key)
+	n.items = append(n.items, child)
 	return child
 }
 
@@ -155,7 +157,8 @@ func (b *treeBuilder) open(root *node, e *unstable.Node) (*node, error) {
 	if err != nil {
 		return nil, err
 	}
-	old, fresh := parent.get(key), &node{shape: table, line: line, opened: true}
+	old := parent.get(key)
+	fresh := &node{shape: table, line: line, opened: true}
 	switch {
 	case e.Kind == unstable.Table && old == nil:
 		return parent.add(key, fresh), nil

@@ -89,7 +89,8 @@ func oneOf(p *string, known ...string) value {
 func optional(v value, isSet bool, reset func()) value {
 	read := v.read
 	v.read = func(n *node) error {
-		if word := strings.ToLower(strings.TrimSpace(n.text)); n.shape == scalar && (word == "auto" || word == "") {
+		word := strings.ToLower(strings.TrimSpace(n.text))
+		if n.shape == scalar && (word == "auto" || word == "") {
 			reset()
 			return nil
 		}
@@ -188,7 +189,8 @@ func writeList(parts []string) string {
 	var b strings.Builder
 	used := width
 	for _, part := range parts {
-		if used += len(part) + 2; used > width {
+		used += len(part) + 2
+		if used > width {
 			b.WriteString("\n ")
 			used = len(part) + 3
 		}
@@ -201,7 +203,8 @@ func index(key string, length int) (int, error) {
 	i, err := strconv.Atoi(key)
 	if length == 0 {
 		return 0, errors.New("there are none yet; set the whole list")
-	} else if err != nil || i < 1 || i > length {
+	}
+	if err != nil || i < 1 || i > length {
 		return 0, fmt.Errorf("%s is not a place in this list, which counts from 1 and ends at %d", text.Quote(key), length)
 	}
 	return i - 1, nil

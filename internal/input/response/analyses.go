@@ -66,7 +66,8 @@ func joinRuns(runs []trace) trace {
 	if len(runs) == 1 {
 		return t
 	}
-	t.sweep, t.values = sweep{steps: map[int]string{}}, nil
+	t.sweep = sweep{steps: map[int]string{}}
+	t.values = nil
 	for _, r := range runs {
 		t.steps[len(t.hz)] = ""
 		for row, label := range r.steps {

@@ -159,7 +159,8 @@ func doubtAxis(axis []float64, t trace) error {
 	if len(axis) < fewestRows || !isEven(axis) {
 		return nil
 	}
-	low, high := slices.Min(axis), slices.Max(axis)
+	low := slices.Min(axis)
+	high := slices.Max(axis)
 	falls := func(db float64) bool {
 		return t.unit == unitDB || fallsFar(t.values, db)
 	}

@@ -85,7 +85,8 @@ func readCSDAnalysis(lines []string, at int, found *analyses) error {
 	traces := make([]trace, len(names))
 	for i, name := range names {
 		traces[i] = complexTrace(delimited.Heading{Label: name, Number: i + 2}, s, values[i])
-		traces[i].vector, traces[i].current = true, strings.HasPrefix(strings.ToUpper(name), "I")
+		traces[i].vector = true
+		traces[i].current = strings.HasPrefix(strings.ToUpper(name), "I")
 	}
 	found.add(traces)
 	return nil
@@ -98,7 +99,8 @@ func readCSDPoints(w *words, vectors int) (s sweep, values [][]complex128, err e
 		if word != "#C" || !ok || w.next() != strconv.Itoa(vectors) {
 			return s, nil, w.damaged(fmt.Sprintf("#C, a frequency and the count %d", vectors))
 		}
-		s.hz, s.lines = append(s.hz, hz), append(s.lines, w.line())
+		s.hz = append(s.hz, hz)
+		s.lines = append(s.lines, w.line())
 		for i := range values {
 			// HSPICE sets the slash off with spaces, and leaves out the vector's number.
 			value := w.next()

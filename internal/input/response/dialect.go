@@ -36,7 +36,8 @@ func sniff(lines []string) (d dialect, width int, err error) {
 		var score float64
 		var matched []int
 		for _, i := range sample {
-			point, comma := separatedBy(separator), separatedBy(separator)
+			point := separatedBy(separator)
+			comma := separatedBy(separator)
 			comma.DecimalComma = true
 			cells := point.split(lines[i])
 			if !point.isRow(cells) && !comma.isRow(cells) {
@@ -48,7 +49,9 @@ func sniff(lines []string) (d dialect, width int, err error) {
 			matched = append(matched, i)
 		}
 		if score > best {
-			d.Separator, best, rows = separator, score, matched
+			d.Separator = separator
+			best = score
+			rows = matched
 		}
 	}
 	if rows == nil {
@@ -66,11 +69,13 @@ func sniff(lines []string) (d dialect, width int, err error) {
 	var doubt error
 	for _, i := range rows {
 		cells := d.split(lines[i])
-		if widths[len(cells)]++; widths[len(cells)] > widths[width] {
+		widths[len(cells)]++
+		if widths[len(cells)] > widths[width] {
 			width = len(cells)
 		}
 		for _, cell := range cells {
-			switch cell = delimited.Plain(cell); {
+			cell = delimited.Plain(cell)
+			switch {
 			case delimited.MayBeThousands(cell):
 				if doubt == nil && strings.Contains(cell, ",") {
 					doubt = fmt.Errorf("line %d: %s is ambiguous, since a comma can mark thousands or decimals; "+
@@ -86,7 +91,8 @@ func sniff(lines []string) (d dialect, width int, err error) {
 	d.DecimalComma = commas > points
 	if commas+points == 0 && doubt != nil {
 		// A file that has semicolons comes from where the comma is the decimal mark.
-		if d.DecimalComma = d.Separator == ';'; !d.DecimalComma {
+		d.DecimalComma = d.Separator == ';'
+		if !d.DecimalComma {
 			return d, 0, doubt
 		}
 	}

@@ -120,7 +120,8 @@ func splitLabels(line string, d dialect, width int) (labels []string, pairs bool
 // join merges each word into the one before it where together says so.
 func join(words []string, together func(last, next string) bool) (joined []string) {
 	for _, word := range words {
-		if last := len(joined) - 1; last >= 0 && len(joined[last]) < 200 && together(joined[last], word) {
+		last := len(joined) - 1
+		if last >= 0 && len(joined[last]) < 200 && together(joined[last], word) {
 			joined[last] += " " + word
 		} else {
 			joined = append(joined, word)

@@ -122,7 +122,8 @@ func pairParts(traces []trace) []trace {
 		}
 		j := i + 1
 		if named := imaginary[stem(t.Label)]; len(named) > 0 {
-			j, imaginary[stem(t.Label)] = named[0], named[1:]
+			j = named[0]
+			imaginary[stem(t.Label)] = named[1:]
 		} else if t.vector || j == len(traces) || traces[j].holds != anImaginaryPart && !isLockInPair(t, traces[j]) {
 			continue
 		}

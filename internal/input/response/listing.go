@@ -94,7 +94,8 @@ func printedValues(row string) (values []complex128, isComplex []bool, ok bool) 
 		if !ok {
 			return nil, nil, false
 		}
-		values, isComplex = append(values, z), append(isComplex, pair)
+		values = append(values, z)
+		isComplex = append(isComplex, pair)
 	}
 	return values, isComplex, len(values) > 0
 }
@@ -117,7 +118,8 @@ func (p *printed) addRow(row string) bool {
 		if !p.split && len(p.labels) != len(values) {
 			p.labels = labelsByWidth(p.heading, isComplex)
 		}
-		p.columns, p.isComplex = make([][]complex128, len(p.labels)), isComplex
+		p.columns = make([][]complex128, len(p.labels))
+		p.isComplex = isComplex
 	}
 	if p.split {
 		values = parts
@@ -176,7 +178,8 @@ func printedTraces(tables []*printed) ([]trace, error) {
 			if !isPrintedFrequency(label) {
 				h := delimited.Heading{Label: text.Clean(label), Number: j + 2}
 				t := complexTrace(h, sweep{hz: hz, lines: p.lines}, p.columns[j])
-				t.vector, t.current = true, strings.HasSuffix(label, "#branch")
+				t.vector = true
+				t.current = strings.HasSuffix(label, "#branch")
 				traces = append(traces, t)
 			}
 		}
@@ -216,7 +219,8 @@ func readVectorList(f file) ([]trace, error) {
 		i = w.at
 	}
 	// The frequency serves the vectors that were printed before it, too.
-	if at := slices.IndexFunc(tables, func(p *printed) bool { return isPrintedFrequency(p.labels[0]) }); at > 0 {
+	at := slices.IndexFunc(tables, func(p *printed) bool { return isPrintedFrequency(p.labels[0]) })
+	if at > 0 {
 		tables = slices.Insert(tables, 0, tables[at])
 	}
 	return printedTraces(tables)

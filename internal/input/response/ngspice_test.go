@@ -46,7 +46,8 @@ func TestWhatNgspiceWrites(t *testing.T) {
 		scripts = append(scripts, "print "+vectors+" > FILE")
 	}
 	for _, amplitude := range []float64{1, 25, 0.001} {
-		folder, circuit := t.TempDir(), fmt.Sprintf(netlist, amplitude)
+		folder := t.TempDir()
+		circuit := fmt.Sprintf(netlist, amplitude)
 		check := func(what, content string, run int) {
 			table, err := Read([]byte(content), Options{Run: run})
 			if err != nil || len(table.GainDB) != 101 {
@@ -54,7 +55,8 @@ func TestWhatNgspiceWrites(t *testing.T) {
 				return
 			}
 			for i, hz := range table.FrequencyHz {
-				if want := stageDB(hz, 4*float64(max(run, 1))) + 20*math.Log10(amplitude); math.Abs(table.GainDB[i]-want) > 1e-3 {
+				want := stageDB(hz, 4*float64(max(run, 1))) + 20*math.Log10(amplitude)
+				if math.Abs(table.GainDB[i]-want) > 1e-3 {
 					t.Errorf("%q at an amplitude of %g: %s is %g dB at %g Hz, want %g", what, amplitude, table.Label, table.GainDB[i], hz, want)
 					return
 				}

@@ -47,7 +47,8 @@ func readQucs(f file) ([]trace, error) {
 			if !ok {
 				return nil, w.damaged("the values of " + text.Quote(v.name) + ", and then </" + tag[1] + ">")
 			}
-			v.values, v.lines = append(v.values, z), append(v.lines, w.line())
+			v.values = append(v.values, z)
+			v.lines = append(v.lines, w.line())
 		}
 		if tag[1] == "dep" {
 			dependent = append(dependent, v)

@@ -54,7 +54,9 @@ const (
 	mostFitted, mostSupports = 48, 8
 	// A reading wins if its error is under closeFit, and that of every other is clearMargin times as large.
 	// The parts of a complex value are what wrdata writes unless it is told otherwise, so they need less.
-	closeFit, clearMargin, complexMargin = 5e-4, 100, 10
+	closeFit      = 5e-4
+	clearMargin   = 100
+	complexMargin = 10
 	// rounding is the error under which one fit is as good as another.
 	rounding = 1e-10
 	// loudestDB is more than any gain or sound level.
@@ -164,7 +166,8 @@ func newRationalFit(r trial, a, b trace, rows []int) *rationalFit {
 		return nil
 	}
 	f := &rationalFit{reading: r.reading, misfit: math.Inf(1)}
-	changeA, changeB := cmp.Or(span(a.values), math.Inf(1)), cmp.Or(span(b.values), math.Inf(1))
+	changeA := cmp.Or(span(a.values), math.Inf(1))
+	changeB := cmp.Or(span(b.values), math.Inf(1))
 	for _, row := range rows {
 		h := r.gain(a.values[row], b.values[row])
 		scale := cmplx.Abs(h)
@@ -176,7 +179,9 @@ func newRationalFit(r trial, a, b trace, rows []int) *rationalFit {
 		case unitDB:
 			scale = min(scale, scale*changeA*math.Ln10/20, cmplx.Abs(h-1))
 		}
-		f.hz, f.gain, f.scale = append(f.hz, a.hz[row]), append(f.gain, h), append(f.scale, scale)
+		f.hz = append(f.hz, a.hz[row])
+		f.gain = append(f.gain, h)
+		f.scale = append(f.scale, scale)
 	}
 	top := slices.Max(f.scale)
 	if !(top > 1e-100 && top < 1e100) {

@@ -77,7 +77,8 @@ func readHeader(lines []string, at int) (p plot, end int, err error) {
 		return p, 0, errors.New(`the raw file is cut short: its header ends with no "Values:" or "Binary:"`)
 	}
 	p.name = text.Clean(fields["plotname"])
-	p.flags, p.command = strings.ToLower(fields["flags"]), strings.ToLower(fields["command"])
+	p.flags = strings.ToLower(fields["flags"])
+	p.command = strings.ToLower(fields["command"])
 	count, _ := strconv.Atoi(fields["no. variables"])
 	if count < 1 || count != len(p.variables) {
 		return p, 0, fmt.Errorf("the raw file's header claims %s variables, and lists %d",
@@ -169,7 +170,8 @@ func (p plot) traces(values [][]complex128, lines []int) []trace {
 			h.Label = "V(" + v.name + ")"
 		}
 		t := complexTrace(h, s, values[i])
-		t.vector, t.current = true, strings.Contains(v.quantity, "current")
+		t.vector = true
+		t.current = strings.Contains(v.quantity, "current")
 		if v.quantity == "decibel" && !t.certain {
 			t.setUnit(unitDB)
 		} else if v.quantity == "phase" && !t.certain {

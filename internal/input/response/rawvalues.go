@@ -49,7 +49,8 @@ func readBinaryPlots(data []byte, found *analyses) error {
 		data = data[size:]
 		if len(data) < p.width(0) {
 			return nil
-		} else if !plotStart().Match(data) {
+		}
+		if !plotStart().Match(data) {
 			return p.overlong()
 		}
 	}
@@ -76,7 +77,8 @@ func (p plot) binaryValues(data []byte) [][]complex128 {
 	values := make([][]complex128, len(p.variables))
 	widths := make([]int, len(p.variables))
 	for i := range values {
-		values[i], widths[i] = make([]complex128, 0, p.points), p.width(i)
+		values[i] = make([]complex128, 0, p.points)
+		widths[i] = p.width(i)
 	}
 	number := func(at int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(data[at:])) }
 	for i := range p.order {

@@ -97,7 +97,8 @@ func notASweep(holds string) error {
 // firstLine returns the first line that is not blank.
 func (f file) firstLine() string {
 	for _, line := range f.lines {
-		if line = strings.TrimSpace(line); line != "" {
+		line = strings.TrimSpace(line)
+		if line != "" {
 			return line
 		}
 	}

@@ -117,7 +117,8 @@ func TestWhatIsUndecidedIsListed(t *testing.T) {
 			continue
 		}
 		_, err := Read([]byte(f.content), Options{})
-		if choice, ok := errors.AsType[*invalid.Choice](err); !ok || len(choice.Values) != 2 || !strings.Contains(err.Error(), choice.Labels[1]) {
+		choice, ok := errors.AsType[*invalid.Choice](err)
+		if !ok || len(choice.Values) != 2 || !strings.Contains(err.Error(), choice.Labels[1]) {
 			t.Errorf("%s: got %v", f.name, err)
 		}
 	}
@@ -137,7 +138,8 @@ func TestDamageIsNamedByItsLine(t *testing.T) {
 		"100 -6\n":                                                                        "at least two",
 		"":                                                                                "no rows",
 	} {
-		if table, err := Read([]byte(content), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		table, err := Read([]byte(content), Options{})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %+v, %v; want %s", content, table, err, want)
 		}
 	}
@@ -163,7 +165,8 @@ func TestWhatHoldsNoGainIsRefusedForItsReason(t *testing.T) {
 		"Normalized Frequency (x pi rad/sample),dB\n0.1,-1\n0.5,-30\n": "relative to a sample rate",
 		"100 -6\n1000 -20\n\x00\x01\x02\x03":                           "not a text file",
 	} {
-		if table, err := Read([]byte(content), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		table, err := Read([]byte(content), Options{})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %+v, %v; want %s", content, table, err, want)
 		}
 	}
@@ -217,7 +220,8 @@ func TestOnlyChoicesThatWorkAreOffered(t *testing.T) {
 		"Freq.\tV(out)\nStep Information: R=1\n100\t-1\n1000\t-2\nStep Information: R=2\n100\t-3\n": {"1"},
 	} {
 		_, err := Read([]byte(content), Options{})
-		if choice, ok := errors.AsType[*invalid.Choice](err); !ok || !slices.Equal(choice.Values, want) {
+		choice, ok := errors.AsType[*invalid.Choice](err)
+		if !ok || !slices.Equal(choice.Values, want) {
 			t.Errorf("%q gives %v; want %q", content, err, want)
 		}
 		answer(t, []byte(content), Options{}, false)

@@ -71,7 +71,9 @@ func (s sweep) table(r run, gainDB func(row int) float64) (*filter.Table, error)
 	falling := 2*rising < r.to-r.from-1
 	t := &filter.Table{}
 	for row := r.from; row < r.to; row++ {
-		hz, db, last := s.hz[row], gainDB(row), len(t.FrequencyHz)-1
+		hz := s.hz[row]
+		db := gainDB(row)
+		last := len(t.FrequencyHz) - 1
 		switch {
 		case hz == 0:
 		case !(hz > 0 && hz < 1e30):

@@ -99,7 +99,8 @@ func (s *sheet) noteStep(line string) bool {
 // classify gives a kind to each column that is meant to hold numbers, and returns how many columns a row
 // must have. One that starts with bad cells must not pass for remarks, or another would be read in its place.
 func classify(columns []column, rows []string, d dialect) (numeric int) {
-	figures, seen := make([]int, len(columns)), 0
+	figures := make([]int, len(columns))
+	seen := 0
 	kinds := make([]kind, len(columns))
 	for i := 0; i < len(rows); i += 1 + min(i/2, len(rows)/sampled) {
 		cells := d.split(rows[i])
@@ -122,7 +123,8 @@ func classify(columns []column, rows []string, d dialect) (numeric int) {
 	}
 	for j := range columns {
 		if 2*figures[j] > seen {
-			columns[j].kind, numeric = max(kinds[j], plain), j+1
+			columns[j].kind = max(kinds[j], plain)
+			numeric = j + 1
 		}
 	}
 	return numeric

@@ -40,15 +40,18 @@ func isTouchstone(f file) bool {
 		line = bare(line)
 		if strings.HasPrefix(line, "#") && optionLine().MatchString(line) && ownOption().MatchString(line) {
 			return true
-		} else if line != "" {
+		}
+		if line != "" {
 			content = append(content, line)
 		}
 	}
 	if len(content) < 2 {
 		return false
-	} else if strings.HasPrefix(strings.ToUpper(content[0]), "[VERSION]") {
+	}
+	if strings.HasPrefix(strings.ToUpper(content[0]), "[VERSION]") {
 		return true
-	} else if !optionLine().MatchString(content[0]) {
+	}
+	if !optionLine().MatchString(content[0]) {
 		return false
 	}
 	d, _, err := sniff(content[1:])
@@ -175,7 +178,8 @@ func (n *network) readRecords(lines []string) (records [][]float64, starts []int
 	d, _, err := sniff(lines)
 	if !slices.ContainsFunc(lines, func(line string) bool { return line != "" }) {
 		return nil, nil, errEmpty
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, nil, err
 	}
 	for i, line := range lines {
@@ -196,7 +200,8 @@ func (n *network) readRecords(lines []string) (records [][]float64, starts []int
 		case startsNoise(numbers, records, lines[i+1:], d):
 			return records, starts, nil
 		case n.ports > 0 || len(numbers)%2 == 1:
-			records, starts = append(records, numbers), append(starts, i+1)
+			records = append(records, numbers)
+			starts = append(starts, i+1)
 		case last < 0 || last > 0 && len(records[last]) >= len(records[0]):
 			return nil, nil, delimited.Damaged(i, line, expectedRecord)
 		case len(numbers) == 8 && len(records[last]) == 9 && nextWidth(lines[i+1:], d) != 8:

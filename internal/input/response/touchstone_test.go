@@ -50,11 +50,13 @@ func TestOtherParametersBecomeS21(t *testing.T) {
 			content := fmt.Sprintf("[Version] 2.0\n# Hz %s RI\n[Number of Ports] 2\n[Reference] %g %g\n[Network Data]\n", parameter, real(r[0]), real(r[1]))
 			ohm := complex128(1)
 			if r[0] == r[1] { // version 1 divides by its reference
-				content, ohm = fmt.Sprintf("# Hz %s RI R 75\n", parameter), r[0]
+				content = fmt.Sprintf("# Hz %s RI R 75\n", parameter)
+				ohm = r[0]
 			}
 			var want []float64
 			for _, hz := range []float64{1e4, 1e5} {
-				z, y := complex(1, 2*math.Pi*hz*22e-6), complex(0, 2*math.Pi*hz*680e-9)
+				z := complex(1, 2*math.Pi*hz*22e-6)
+				y := complex(0, 2*math.Pi*hz*680e-9)
 				want = append(want, 20*math.Log10(cmplx.Abs(2*cmplx.Sqrt(r[0]*r[1])/((r[0]+z)*(1+y*r[1])+r[1]))))
 				z, y = z/ohm, y*ohm
 				content += fmt.Sprint(hz)
@@ -84,7 +86,8 @@ func TestADamagedNetworkIsRefused(t *testing.T) {
 		"[Version] 2.0\n# Hz\n[Number of Ports] 2\n[Number of Frequencies] 4\n" + rows:                 "is 4, and the file has 3",
 		"# Hz S MA\n": "no data",
 	} {
-		if table, err := Read([]byte(content), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		table, err := Read([]byte(content), Options{})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %+v, %v; want %s", content, table, err, want)
 		}
 	}

@@ -42,7 +42,11 @@ func newTrace(h delimited.Heading, s sweep, values []float64) trace {
 }
 
 // setUnit records a unit that the values themselves show, whatever their label suggests.
-func (t *trace) setUnit(unit string) { t.unit, t.certain, t.holds = unit, true, "" }
+func (t *trace) setUnit(unit string) {
+	t.unit = unit
+	t.certain = true
+	t.holds = ""
+}
 
 // complexTrace makes a trace of a simulator's vector. Simulators store a real
 // result, such as a gain in dB, with imaginary parts of 0; its label then says what it is.

@@ -20,7 +20,8 @@ func judgeUnlabelled(groups [][]trace, simulated bool) []trace {
 	for g, group := range groups {
 		for _, t := range group {
 			t.vector = t.vector || simulated && t.Label == ""
-			traces, groupOf = append(traces, t), append(groupOf, g)
+			traces = append(traces, t)
+			groupOf = append(groupOf, g)
 		}
 	}
 	for i := 0; i < len(traces); i++ {
@@ -94,13 +95,15 @@ func (p pair) judgeByShape() {
 	inStep := max(moves, 1/moves) < comparable
 	// A real part that is never negative leaves the imaginary part no room to change its sign.
 	couldBeMagnitude := slices.Min(a.values) >= 0 && slices.Min(b.values)*slices.Max(b.values) < 0
-	unfitted, likelyComplex := p.likeliest.unit == "", p.likeliest.unit == unitComplex
+	unfitted := p.likeliest.unit == ""
+	likelyComplex := p.likeliest.unit == unitComplex
 	likeFRD := fallsFar(a.values, 0) && halfTurn(b.values) > 0
 	b.aside = true
 	switch {
 	case isConstant(a.values) && !isConstant(b.values): // the source, and then the gain; or an all-pass
 		a.doubt = "has no label and is flat, so it may be the source, and the gain in " + b.Name()
-		b.doubt, b.aside = "has no unit, and could be a phase as well as a gain", false
+		b.doubt = "has no unit, and could be a phase as well as a gain"
+		b.aside = false
 	case wraps(b.values) && !(likelyComplex && p.simulated):
 	case p.simulated && (unfitted || likelyComplex) && inStep && diesAway(*a, *b) && !couldBeMagnitude:
 		a.unit = unitComplex
@@ -158,7 +161,8 @@ func halfTurn(values []float64) float64 {
 func wraps(values []float64) bool {
 	half := halfTurn(values)
 	for i := 2; i < len(values) && half > 0; i++ {
-		jump, before := values[i]-values[i-1], values[i-1]-values[i-2]
+		jump := values[i] - values[i-1]
+		before := values[i-1] - values[i-2]
 		if math.Abs(jump) > 1.5*half && jump*before < 0 && math.Abs(before) < half/2 {
 			return true
 		}

@@ -16,10 +16,14 @@ import (
 // circuit returns a seeded low-, high- or band-pass of order 1 to 6 around 1 kHz. Some invert, and some add an all-pass.
 func circuit(seed int) func(hz float64) complex128 {
 	dice := testkit.NewDice(seed)
-	order, kind, sign, allPass := 1+dice.IntN(6), dice.IntN(4), complex(float64(1-2*dice.IntN(2)), 0), dice.IntN(4) == 0
+	order := 1 + dice.IntN(6)
+	kind := dice.IntN(4)
+	sign := complex(float64(1-2*dice.IntN(2)), 0)
+	allPass := dice.IntN(4) == 0
 	var corners, qs []complex128
 	for range (order + 1) / 2 {
-		corners, qs = append(corners, complex(dice.Between(500, 2000), 0)), append(qs, complex(dice.Between(0.5, 4), 0))
+		corners = append(corners, complex(dice.Between(500, 2000), 0))
+		qs = append(qs, complex(dice.Between(0.5, 4), 0))
 	}
 	return func(hz float64) complex128 {
 		h := sign
@@ -77,7 +81,10 @@ func TestBareColumnsAreReadRightOrAskedAboutAtAnyGainAndDigits(t *testing.T) {
 	} {
 		cases, asked := testkit.Count(30, 2000), 0
 		for seed := range cases {
-			h, gain, digits, rows := circuit(seed), []float64{1, 25, 1e-3, 400, 0.3}[seed%5], []int{8, 12, 6, 5}[seed%4], []int{41, 201, 81}[seed%3]
+			h := circuit(seed)
+			gain := []float64{1, 25, 1e-3, 400, 0.3}[seed%5]
+			digits := []int{8, 12, 6, 5}[seed%4]
+			rows := []int{41, 201, 81}[seed%3]
 			data := []byte(bareFile(h, rows, digits, gain, c.columns))
 			table, err := Read(data, Options{})
 			if _, asks := errors.AsType[*invalid.Choice](err); asks {
@@ -86,16 +93,19 @@ func TestBareColumnsAreReadRightOrAskedAboutAtAnyGainAndDigits(t *testing.T) {
 			}
 			if _, asksColumn := errors.AsType[*invalid.Choice](err); asksColumn {
 				continue
-			} else if err != nil {
+			}
+			if err != nil {
 				t.Fatalf("%s, seed %d: %v", name, seed, err)
 			}
 			for i, hz := range table.FrequencyHz {
-				if want := decibelsOf(h(hz) * complex(gain, 0)); math.Abs(table.GainDB[i]-want) > 0.01 {
+				want := decibelsOf(h(hz) * complex(gain, 0))
+				if math.Abs(table.GainDB[i]-want) > 0.01 {
 					t.Fatalf("%s, seed %d: %s is %g dB at %g Hz, want %g", name, seed, table.Label, table.GainDB[i], hz, want)
 				}
 			}
 		}
-		if t.Logf("%s: asked about %d of %d", name, asked, cases); asked > cases/10 {
+		t.Logf("%s: asked about %d of %d", name, asked, cases)
+		if asked > cases/10 {
 			t.Errorf("%s: that is too many", name)
 		}
 	}
@@ -135,7 +145,8 @@ func TestABarePhaseOrSourceIsNotTakenForTheGain(t *testing.T) {
 // A loudspeaker's measurement has noise and a delay, and no circuit fits it. It is still dB and degrees.
 func TestAMeasurementWithNoLabelsIsGainAndPhase(t *testing.T) {
 	for seed := range 20 {
-		dice, h := testkit.NewDice(seed), circuit(seed)
+		dice := testkit.NewDice(seed)
+		h := circuit(seed)
 		var content string
 		var want []float64
 		for hz := 20.0; hz < 2e4; hz *= 1.03 {
@@ -146,7 +157,8 @@ func TestAMeasurementWithNoLabelsIsGainAndPhase(t *testing.T) {
 			want = append(want, decibelsOf(h(hz))+dice.NormFloat64())
 			content += fmt.Sprintf("%.3f\t%.3f\t%.2f\n", hz, want[len(want)-1], degrees)
 		}
-		if table, err := Read([]byte(content), Options{}); err != nil || !slices.EqualFunc(table.GainDB, want, within(1e-3)) {
+		table, err := Read([]byte(content), Options{})
+		if err != nil || !slices.EqualFunc(table.GainDB, want, within(1e-3)) {
 			t.Errorf("seed %d: %v", seed, err)
 		}
 	}

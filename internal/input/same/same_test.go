@@ -96,7 +96,8 @@ func TestANewKeyMakesEverythingStale(t *testing.T) {
 		Untagged int
 		Misspelt int `affects:"nft"`
 	}
-	if got := firstAffectedBy(reflect.TypeFor[grown]()); !slices.Equal(got, []int{ntf, weight, weight}) {
+	got := firstAffectedBy(reflect.TypeFor[grown]())
+	if !slices.Equal(got, []int{ntf, weight, weight}) {
 		t.Errorf("the first results affected are %v", got)
 	}
 }

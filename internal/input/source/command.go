@@ -14,7 +14,8 @@ func (o *Origin) Command(s model.Spec) (string, bool) {
 	const longest = 300
 	words := []string{"ntflab", o.Preset}
 	if o.Path != "" {
-		if words[1] = o.Path; !strings.ContainsAny(o.Path, `./\`) || strings.HasPrefix(o.Path, "-") {
+		words[1] = o.Path
+		if !strings.ContainsAny(o.Path, `./\`) || strings.HasPrefix(o.Path, "-") {
 			words[1] = "./" + o.Path // or it could pass for a command, a preset or a flag
 		}
 	}
@@ -24,7 +25,7 @@ func (o *Origin) Command(s model.Spec) (string, bool) {
 	var overrides []Override
 	reached := o.Spec
 	use := func(flag, value string) {
-		overrides = append(overrides, Override{flag, value})
+		overrides = append(overrides, Override{Flag: flag, Value: value})
 		words = append(words, "--"+flag, value)
 		if e, err := o.Edit(o.Spec, overrides); err == nil {
 			reached = e.Current
@@ -62,7 +63,8 @@ func (o *Origin) Command(s model.Spec) (string, bool) {
 		}
 	}
 	for _, key := range append(keys, "hold", "ntf.warp", "ntf.zero_placement", "signal.bands", "signal.tones") {
-		if value := designfile.Get(s, key); value != designfile.Get(reached, key) && (value != "" || !strings.HasPrefix(key, "filter")) {
+		value := designfile.Get(s, key)
+		if value != designfile.Get(reached, key) && (value != "" || !strings.HasPrefix(key, "filter")) {
 			use("set", key+"="+value)
 		}
 	}

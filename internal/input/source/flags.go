@@ -42,27 +42,27 @@ func inStage(lacking string, pick func(filter.Stage) string) func(model.Spec) (s
 func keyIf(has bool, key string) string { return map[bool]string{true: key}[has] }
 
 var flags = []Flag{
-	{"method", "design `METHOD`: " + text.List(designfile.MethodNames(), "or"), always("ntf.method")},
-	{"order", "NTF order `P`", always("ntf.order")},
-	{"gamma", "the `LIMIT` on the NTF's gain", always("ntf.gamma")},
-	{"warp", "the warped method's `LAMBDA`, or auto to search for it", always("ntf.warp")},
-	{"band-priority", "count the noise in the signal bands `DB` more, 0 to 120", always("ntf.band_priority")},
-	{"band-snr", "set the least band priority that predicts `DB` of SNR in band", nil},
-	{"filter-order", "the output filter's `ORDER`, counting all poles", inStage("an order", func(s filter.Stage) string {
+	{Name: "method", Usage: "design `METHOD`: " + text.List(designfile.MethodNames(), "or"), key: always("ntf.method")},
+	{Name: "order", Usage: "NTF order `P`", key: always("ntf.order")},
+	{Name: "gamma", Usage: "the `LIMIT` on the NTF's gain", key: always("ntf.gamma")},
+	{Name: "warp", Usage: "the warped method's `LAMBDA`, or auto to search for it", key: always("ntf.warp")},
+	{Name: "band-priority", Usage: "count the noise in the signal bands `DB` more, 0 to 120", key: always("ntf.band_priority")},
+	{Name: "band-snr", Usage: "set the least band priority that predicts `DB` of SNR in band"},
+	{Name: "filter-order", Usage: "the output filter's `ORDER`, counting all poles", key: inStage("an order", func(s filter.Stage) string {
 		return keyIf(slices.Contains(designfile.StageKeys(s.Type), "order"), "order")
 	})},
-	{"cutoff", "the filter's cut-off, or its first band's center, in `HZ`", inStage("a cut-off or a band", func(s filter.Stage) string {
+	{Name: "cutoff", Usage: "the filter's cut-off, or its first band's center, in `HZ`", key: inStage("a cut-off or a band", func(s filter.Stage) string {
 		return keyIf(len(s.Bands) > 0, "bands.1.center") + keyIf(len(s.Bands) == 0 && slices.Contains(designfile.StageKeys(s.Type), "cutoff"), "cutoff")
 	})},
-	{"width", "the width of the filter's first band, in `HZ`", inStage("a band", func(s filter.Stage) string { return keyIf(len(s.Bands) > 0, "bands.1.width") })},
-	{"fs", "the modulator's clock, in `HZ`", always("fs")},
-	{"osr", "make the signal band fs/(2`N`) wide; an ideal filter follows", nil},
-	{"levels", "the `NUMBER` of quantizer levels", always("levels")},
-	{"dither", "the peak of the triangular dither, in `STEPS` of the quantizer, 0 to 2", always("dither")},
-	{"amplitude", "the amplitude `A` of each test tone; full scale is 1 or 0dB, and 0 is silence", always("signal.amplitude")},
-	{"response", "replace the filter with the measured one in `FILE`", nil},
-	{"coefficients", "replace the filter with the digital one whose coefficients are in `FILE`", nil},
-	{"set", "set any `KEY=VALUE` of the design file, such as filter.1.l=33u; may repeat", nil},
+	{Name: "width", Usage: "the width of the filter's first band, in `HZ`", key: inStage("a band", func(s filter.Stage) string { return keyIf(len(s.Bands) > 0, "bands.1.width") })},
+	{Name: "fs", Usage: "the modulator's clock, in `HZ`", key: always("fs")},
+	{Name: "osr", Usage: "make the signal band fs/(2`N`) wide; an ideal filter follows"},
+	{Name: "levels", Usage: "the `NUMBER` of quantizer levels", key: always("levels")},
+	{Name: "dither", Usage: "the peak of the triangular dither, in `STEPS` of the quantizer, 0 to 2", key: always("dither")},
+	{Name: "amplitude", Usage: "the amplitude `A` of each test tone; full scale is 1 or 0dB, and 0 is silence", key: always("signal.amplitude")},
+	{Name: "response", Usage: "replace the filter with the measured one in `FILE`"},
+	{Name: "coefficients", Usage: "replace the filter with the digital one whose coefficients are in `FILE`"},
+	{Name: "set", Usage: "set any `KEY=VALUE` of the design file, such as filter.1.l=33u; may repeat"},
 }
 
 // stageOfFlag holds the type of the stage that a flag with a file makes.
@@ -120,17 +120,20 @@ func (e *Edited) apply(use Override) (err error) {
 	key, value := "", use.Value
 	switch use.Flag {
 	case "method":
-		e.setBy["ntf.method"], e.setBy["ntf.order"] = use.Flag, use.Flag
+		e.setBy["ntf.method"] = use.Flag
+		e.setBy["ntf.order"] = use.Flag
 		e.Current, err = method.Switch(e.Current, value)
 		return err
 	case "response", "coefficients":
 		if other := e.setBy["filter"]; other != "" && other != use.Flag {
 			return invalid.Input("--%s replaces the filter too; give one of them, and add a stage with --set filter.2.type=...", other)
-		} else if value == "" {
+		}
+		if value == "" {
 			return invalid.Input("the file's name is empty")
 		}
 		e.Current.Filter = []filter.Stage{{Type: stageOfFlag[use.Flag]}}
-		key, e.setBy["filter"] = "filter.1.file", use.Flag
+		key = "filter.1.file"
+		e.setBy["filter"] = use.Flag
 	case "osr":
 		return e.applyOSR(value)
 	case "band-snr":
@@ -139,7 +142,8 @@ func (e *Edited) apply(use Override) (err error) {
 		return cmp.Or(err, invalid.Range("", db, -100, 400))
 	case "set":
 		var ok bool
-		if key, value, ok = strings.Cut(value, "="); !ok {
+		key, value, ok = strings.Cut(value, "=")
+		if !ok {
 			return invalid.Input("%s has no value; write KEY=VALUE, such as ntf.gamma=2", text.Quote(use.Value))
 		}
 		key = strings.TrimSpace(key)
@@ -147,7 +151,9 @@ func (e *Edited) apply(use Override) (err error) {
 		i := slices.IndexFunc(flags, func(f Flag) bool { return f.Name == use.Flag })
 		if i < 0 {
 			return invalid.Input("there is no such flag")
-		} else if key, err = flags[i].key(e.Current); err != nil {
+		}
+		key, err = flags[i].key(e.Current)
+		if err != nil {
 			return err
 		}
 	}
@@ -177,7 +183,8 @@ func (e *Edited) Blame(err error) error {
 	}
 	if nearest != "" {
 		return fmt.Errorf("--%s: %w", e.setBy[nearest], err)
-	} else if section, _, _ := strings.Cut(bad.Key, "."); !slices.Contains(sections, section) {
+	}
+	if section, _, _ := strings.Cut(bad.Key, "."); !slices.Contains(sections, section) {
 		return fmt.Errorf("--%w", err) // every other key is a command's own flag
 	}
 	return e.Locate(err)

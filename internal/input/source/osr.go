@@ -33,7 +33,8 @@ func (e *Edited) applyOSR(typed string) (err error) {
 // A tone that the band no longer holds keeps its place between the edges, and an ideal filter takes the new ones.
 func withOSR(s model.Spec, typed string) (model.Spec, error) {
 	osr, err := si.Parse(typed, "")
-	if err = cmp.Or(err, invalid.Range("", osr, 1, 1e6)); err != nil {
+	err = cmp.Or(err, invalid.Range("", osr, 1, 1e6))
+	if err != nil {
 		return s, err
 	}
 	s = s.Clone()
@@ -46,7 +47,8 @@ func withOSR(s model.Spec, typed string) (model.Spec, error) {
 	}
 	was, top := bands[0], s.SampleRateHz/2
 	band := resized(was, top/osr, top)
-	if middle := (was[0] + was[1]) / 2; band[0] < 0 || band[1] > top {
+	middle := (was[0] + was[1]) / 2
+	if band[0] < 0 || band[1] > top {
 		return s, invalid.Input("around %s, a band of %s does not fit between 0 Hz and fs/2; use %g or more",
 			si.Hz(middle), si.Hz(top/osr), math.Ceil(top/(2*min(middle, top-middle))))
 	}

@@ -38,7 +38,8 @@ func Open(name string) (*Origin, error) {
 		return nil, invalid.Input("%s is neither a preset nor a file; the presets are %s", text.Quote(name), text.List(presets.Names(), "and"))
 	}
 	o, err := OpenFile(name)
-	if bad, ok := errors.AsType[*invalid.Error](err); ok && strings.Contains(bad.Problem, "TOML") && !strings.EqualFold(filepath.Ext(name), ".toml") {
+	bad, ok := errors.AsType[*invalid.Error](err)
+	if ok && strings.Contains(bad.Problem, "TOML") && !strings.EqualFold(filepath.Ext(name), ".toml") {
 		if designfile.HoldsCoefficients(name) {
 			return nil, fmt.Errorf("%w; if it holds coefficients, give it to a design: ntflab lp --coefficients %s", err, text.Shell(name))
 		}
@@ -59,7 +60,8 @@ func Load(name string, resume bool, overrides []Override) (e *Edited, unsaved Un
 	case name == "":
 		err = invalid.Input("DESIGN is missing; name a design file, or the preset %s", text.List(presets.Names(), "or"))
 	default:
-		if origin, err = Open(name); err == nil {
+		origin, err = Open(name)
+		if err == nil {
 			spec, unsaved = origin.Spec, NewUnsaved()
 		}
 	}
@@ -90,7 +92,8 @@ func (o *Origin) Locate(err error) error {
 func (o *Origin) Title(s model.Spec) string {
 	if s.Name == "" && o.Path != "" {
 		return text.Clean(filepath.Base(o.Path))
-	} else if s.Name == "" {
+	}
+	if s.Name == "" {
 		return "design"
 	}
 	return text.Clean(s.Name)
@@ -107,7 +110,8 @@ func Restate(s, was model.Spec) model.Spec {
 	}
 	preset, err := presets.Load(s.Name)
 	if was.Description == describe(was) || err == nil && was.Description == preset.Description {
-		if s.Description = describe(s); err == nil && same.Weight(s, preset) {
+		s.Description = describe(s)
+		if err == nil && same.Weight(s, preset) {
 			s.Description = preset.Description
 		}
 	}

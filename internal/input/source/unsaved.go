@@ -28,7 +28,8 @@ type Unsaved struct{ path string }
 func stateFolder() string {
 	if folder := os.Getenv("XDG_STATE_HOME"); filepath.IsAbs(folder) {
 		return filepath.Join(folder, "ntflab")
-	} else if home, err := os.UserHomeDir(); err == nil {
+	}
+	if home, err := os.UserHomeDir(); err == nil {
 		return filepath.Join(home, ".local", "state", "ntflab")
 	}
 	return filepath.Join(os.TempDir(), fmt.Sprint("ntflab-", os.Getuid()))
@@ -46,7 +47,8 @@ func newestFirst(folder string) (paths []string) {
 	for _, entry := range entries {
 		if info, err := entry.Info(); err == nil && strings.HasPrefix(entry.Name(), "unsaved-") {
 			path := filepath.Join(folder, entry.Name())
-			paths, written[path] = append(paths, path), info.ModTime()
+			paths = append(paths, path)
+			written[path] = info.ModTime()
 		}
 	}
 	slices.SortFunc(paths, func(a, b string) int { return cmp.Or(written[b].Compare(written[a]), cmp.Compare(b, a)) })
@@ -55,7 +57,8 @@ func newestFirst(folder string) (paths []string) {
 
 // Keep writes the design, with a note of its origin.
 func (u Unsaved) Keep(o *Origin, s model.Spec) error {
-	folder, origin := filepath.Dir(u.path), o.Preset
+	folder := filepath.Dir(u.path)
+	origin := o.Preset
 	if o.Path != "" {
 		origin = files.Real(o.Path)
 	}

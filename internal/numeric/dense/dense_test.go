@@ -70,7 +70,8 @@ func TestAgainstGonum(t *testing.T) {
 			u.SolveVec(x)
 			same("SolveVec", product(gram, mat.NewVecDense(n, x)), ga.RowView(0))
 
-			r, scratch := new(Arena).Matrix(n, n), make([]float64, 2*n+11)
+			r := new(Arena).Matrix(n, n)
+			scratch := make([]float64, 2*n+11)
 			r.Absorb(a, false, scratch)
 			r.Absorb(u, true, scratch)
 			gram.Scale(2, gram)

@@ -10,7 +10,9 @@ import (
 // triangular U for which UᵀU = m. It reports whether m was positive definite.
 // What lies below the diagonal afterwards is undefined; see [Matrix.ClearLower].
 func (m *Matrix) Cholesky() bool {
-	n, s, u := padded(m.Cols), m.stride, m.data
+	n := padded(m.Cols)
+	s := m.stride
+	u := m.data
 	for top := 0; top < m.Rows; top += lanes {
 		band := u[top*s+top:]
 		if top > 0 {
@@ -41,9 +43,12 @@ func (m *Matrix) ClearLower() {
 
 // SolveT replaces b with U⁻ᵀb, where U is m's upper triangle.
 func (m *Matrix) SolveT(b *Matrix) {
-	n, s, ldb := padded(b.Cols), m.stride, b.stride
+	n := padded(b.Cols)
+	s := m.stride
+	ldb := b.stride
 	for top := 0; top < m.Rows; top += lanes {
-		band, u := b.data[top*ldb:], m.data[top*s+top:]
+		band := b.data[top*ldb:]
+		u := m.data[top*s+top:]
 		if top > 0 {
 			blockKernel(lanes, n, top, -1, m.data[top:], 1, s, b.data, ldb, 1, band, ldb)
 		}
@@ -77,7 +82,8 @@ func (m *Matrix) SolveVec(x []float64) {
 // The scratch vector needs room for a.Rows + m.Cols + 8 values.
 func (m *Matrix) Absorb(a *Matrix, triangular bool, scratch []float64) {
 	n := padded(m.Cols)
-	w, v := scratch[:n], scratch[n:n+padded(a.Rows)]
+	w := scratch[:n]
+	v := scratch[n : n+padded(a.Rows)]
 	clear(v)
 	one := [1]float64{1}
 	for j := range m.Cols {

@@ -67,7 +67,8 @@ type Arena struct {
 
 // Reserve makes room for at least so many values, or for all that were handed out last time. It takes those back.
 func (a *Arena) Reserve(values int) {
-	if values = max(values, a.used); values > len(a.block) {
+	values = max(values, a.used)
+	if values > len(a.block) {
 		a.block = make([]float64, max(values, len(a.block)*3/2)) // a sweep asks for more at each order
 		populate(a.block[:values])
 	} else {

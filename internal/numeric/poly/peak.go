@@ -57,7 +57,8 @@ func Peak(a []float64) float64 {
 	grid, last := t.In[:len(bins)], len(bins)-1
 	var top float64
 	for i, b := range bins {
-		if grid[i] = Power(b); grid[i] > top {
+		grid[i] = Power(b)
+		if grid[i] > top {
 			top = grid[i]
 		}
 	}
@@ -84,7 +85,9 @@ func climb(a []float64, omega, longestMove float64) float64 {
 		x := Unit(omega)
 		var f, d1, d2 complex128
 		for k := len(a) - 1; k >= 0; k-- {
-			d2, d1, f = d2*x+d1, d1*x+f, f*x+complex(a[k], 0)
+			d2 = d2*x + d1
+			d1 = d1*x + f
+			f = f*x + complex(a[k], 0)
 		}
 		d1, d2 = 1i*x*d1, -x*d1-2*x*x*d2
 		slope := real(f)*real(d1) + imag(f)*imag(d1)

@@ -127,7 +127,8 @@ func Unpaired(roots []complex128) (complex128, bool) {
 	for len(rest) > 0 {
 		r := rest[0]
 		rest = rest[1:]
-		partner, nearest := -1, tolerance*cmplx.Abs(r)
+		partner := -1
+		nearest := tolerance * cmplx.Abs(r)
 		for i, other := range rest {
 			distance := cmplx.Abs(other - cmplx.Conj(r))
 			if (imag(other) > 0) != (imag(r) > 0) && distance <= nearest {

@@ -36,7 +36,8 @@ func besselRoots(n int) []complex128 {
 		y := float64(2*i+1-n) / order
 		x[i] = complex(-(0.6627*order+0.33)*math.Sqrt(1-y*y), 0.87*order*y*(1+0.13*y*y))
 	}
-	jacobian, residual := mat.NewDense(2*n, 2*n, nil), mat.NewVecDense(2*n, nil)
+	jacobian := mat.NewDense(2*n, 2*n, nil)
+	residual := mat.NewVecDense(2*n, nil)
 	set := func(i, j int, d complex128) {
 		jacobian.Set(i, j, real(d))
 		jacobian.Set(i, n+j, -imag(d))
@@ -46,7 +47,8 @@ func besselRoots(n int) []complex128 {
 	var step mat.VecDense
 	for range 50 {
 		for i, xi := range x {
-			f, diagonal := -1-complex(order, 0)/xi, complex(order, 0)/(xi*xi)
+			f := -1 - complex(order, 0)/xi
+			diagonal := complex(order, 0) / (xi * xi)
 			for j, xj := range x {
 				if j != i {
 					r := 1 / (xi - xj)

@@ -13,7 +13,8 @@ type modulus []float64
 func newModulus(k, complement float64) modulus {
 	m := modulus{k}
 	for k > 1e-18 && len(m) < 40 {
-		k, complement = k*k/((1+complement)*(1+complement)), 2*math.Sqrt(complement)/(1+complement)
+		k = k * k / ((1 + complement) * (1 + complement))
+		complement = 2 * math.Sqrt(complement) / (1 + complement)
 		m = append(m, k)
 	}
 	return m
@@ -41,14 +42,16 @@ func (m modulus) inverseImaginarySN(y float64) float64 {
 func Elliptic(n int, pass, stop float64) Analog {
 	k1 := pass / stop
 	k1c := math.Sqrt((1 - k1) * (1 + k1))
-	discrimination, complementary := newModulus(k1, k1c), newModulus(k1c, k1)
+	discrimination := newModulus(k1, k1c)
+	complementary := newModulus(k1c, k1)
 
 	// The degree equation, in the two forms that give k and k′ without a subtraction.
 	kc, k := math.Pow(k1c, float64(n)), 0.0
 	for i := 1; i < n; i += 2 {
 		kc *= math.Pow(real(complementary.cd(complex(1-float64(i)/float64(n), 0))), 4)
 	}
-	if k = math.Sqrt((1 - kc) * (1 + kc)); k < 1e-3 {
+	k = math.Sqrt((1 - kc) * (1 + kc))
+	if k < 1e-3 {
 		k = 4 * math.Pow(k1/4, 1/float64(n))
 		k /= 1 + k*k/4
 	}

@@ -18,7 +18,8 @@ func (a Analog) At(x float64) complex128 {
 	// Out here H has long reached its final value, and the products still fit a float64.
 	far := math.Ldexp(1, min(60, 660/len(a.Poles)))
 	s := complex(0, min(max(x, -far), far))
-	num, den := complex(a.DCGain, 0), complex(1, 0)
+	num := complex(a.DCGain, 0)
+	den := complex(1, 0)
 	for _, z := range a.Zeros {
 		num, den = num*(z-s), den*z
 	}
@@ -80,7 +81,8 @@ func Bilinear(s complex128) complex128 { return (1 + s) / (1 - s) }
 // Split returns the two roots s of (s² + low·high)/(s·(high − low)) = root:
 // where a low-pass root goes in the band-pass with those edges.
 func Split(root complex128, low, high float64) (complex128, complex128) {
-	half, product := root*complex((high-low)/2, 0), complex(low*high, 0)
+	half := root * complex((high-low)/2, 0)
+	product := complex(low*high, 0)
 	radical := cmplx.Sqrt(half*half - product)
 	large := half + radical
 	if cmplx.Abs(half-radical) > cmplx.Abs(large) {

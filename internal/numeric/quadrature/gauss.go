@@ -15,7 +15,8 @@ func Lump(omega, mass []float64, shape Shape) (fewOmega, fewMass []float64) {
 	shape.walk(0, math.Pi, func(_, high float64) {
 		n := sort.Search(len(omega), func(i int) bool { return omega[i] > high })
 		x, w := Gauss(omega[:n], mass[:n], Points)
-		fewOmega, fewMass = append(fewOmega, x...), append(fewMass, w...)
+		fewOmega = append(fewOmega, x...)
+		fewMass = append(fewMass, w...)
 		omega, mass = omega[n:], mass[n:]
 	})
 	return fewOmega, fewMass
@@ -30,7 +31,8 @@ func Gauss(x, w []float64, n int) (nodes, weights []float64) {
 	// The points enter the Jacobi matrix one at a time by plane rotations (Gragg
 	// and Harrod 1984). Its leading n×n block never needs the rest.
 	origin, span := x[0], x[len(x)-1]-x[0]
-	alpha, beta := make([]float64, n), make([]float64, n)
+	alpha := make([]float64, n)
+	beta := make([]float64, n)
 	var total float64
 	for _, mass := range w {
 		total += mass
@@ -40,16 +42,21 @@ func Gauss(x, w []float64, n int) (nodes, weights []float64) {
 		if i < n {
 			alpha[i] = at
 		}
-		pending, cos2, sin2, shift := w[i]/total, 1.0, 0.0, 0.0
+		pending := w[i] / total
+		cos2 := 1.0
+		sin2 := 0.0
+		shift := 0.0
 		for k := range min(i+1, n) {
 			rho := beta[k] + pending
 			next, before := cos2*rho, sin2
-			if cos2, sin2 = 1, 0; rho > 0 {
+			cos2, sin2 = 1, 0
+			if rho > 0 {
 				cos2, sin2 = beta[k]/rho, pending/rho
 			}
 			moved := sin2*(alpha[k]-at) - cos2*shift
 			alpha[k] -= moved - shift
-			if shift = moved; sin2 > 0 {
+			shift = moved
+			if sin2 > 0 {
 				pending = shift * shift / sin2
 			} else {
 				pending = before * beta[k]

@@ -90,12 +90,13 @@ var full, few = newLegendre(Points), newLegendre(fewPoints)
 
 func newLegendre(n int) legendre {
 	x, w := Legendre(n)
-	return legendre{x, w}
+	return legendre{x: x, w: w}
 }
 
 // Legendre returns the Gauss-Legendre rule on −1 to 1, with rising nodes.
 func Legendre(n int) (x, w []float64) {
-	x, w = make([]float64, n), make([]float64, n)
+	x = make([]float64, n)
+	w = make([]float64, n)
 	quad.Legendre{}.FixedLocations(x, w, -1, 1)
 	if x[0] > x[n-1] {
 		slices.Reverse(x) // the weights are symmetric
@@ -122,10 +123,11 @@ func sample(panels []panel, known []float64, f func(float64) float64) *Rule {
 	for _, p := range panels {
 		n += len(p.nodes.x)
 	}
-	r := &Rule{make([]float64, n), make([]float64, n), make([]float64, n), panels}
+	r := &Rule{Omega: make([]float64, n), Width: make([]float64, n), Value: make([]float64, n), panels: panels}
 	at := 0
 	for k, p := range panels {
-		middle, half := (p.low+p.high)/2, (p.high-p.low)/2
+		middle := (p.low + p.high) / 2
+		half := (p.high - p.low) / 2
 		panels[k].first = at
 		for i, x := range p.nodes.x {
 			r.Omega[at], r.Width[at] = middle+half*x, half*p.nodes.w[i]/math.Pi
@@ -142,7 +144,7 @@ func sample(panels []panel, known []float64, f func(float64) float64) *Rule {
 
 // cover appends the new panels from low to high.
 func (s Shape) cover(panels []panel, low, high float64) []panel {
-	s.walk(low, high, func(a, b float64) { panels = append(panels, panel{a, b, &full, -1}) })
+	s.walk(low, high, func(a, b float64) { panels = append(panels, panel{low: a, high: b, nodes: &full, first: -1}) })
 	return panels
 }
 
@@ -155,7 +157,7 @@ func New(f func(omega float64) float64, shape Shape, corners []float64) *Rule {
 	var low float64
 	for _, high := range cuts {
 		if len(cuts) > 1000 && shape.narrow(low, high) {
-			panels = append(panels, panel{low, high, &few, -1})
+			panels = append(panels, panel{low: low, high: high, nodes: &few, first: -1})
 		} else {
 			panels = shape.cover(panels, low, high)
 		}

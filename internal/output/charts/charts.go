@@ -107,17 +107,17 @@ type View struct {
 }
 
 var views = []View{
-	{"ntf", "how the noise is shaped; it never passes the γ line", needsNothing, Frequency, ntfChart, readNTF},
-	{"filter", "the output filter's gain; the signal bands are marked on the axis", needsNothing, Frequency, filterChart, readFilter},
-	{"integrand", "the noise that gets through; its area is σ_H²", needsNothing, Frequency, integrandChart, readIntegrand},
-	{"convergence", "the noise at each order, and the limit that no order can pass", NeedsSweeps, Order, convergenceChart, readConvergence},
-	{"spectrum", "the real modulator's output, over the linear model's", NeedsTrace, Frequency, spectrumChart, readSpectrum},
-	{"snr", "simulated SINAD against amplitude; it ends where the loop breaks", NeedsCurve, Amplitude, snrChart, readSNR},
-	{"roots", "the NTF's zeros (o) and poles (x), and the unit circle", NeedsRoots, Frequency, rootsChart, readRoots},
-	{"time", "the input and the modulator's output, both after the filter", NeedsTrace, Time, timeChart, readTime},
-	{"orders", "|NTF| at several orders, as it converges", NeedsFamily, Frequency, ordersChart, readOrders},
-	{"range", "SINAD against the input level in dBFS, down to the dead zone", NeedsLevels, Level, rangeChart, readRange},
-	{"tradeoff", "SNR in band against SNR overall, as the band priority rises", NeedsTradeoff, Priority, tradeoffChart, readTradeoff},
+	{Name: "ntf", Help: "how the noise is shaped; it never passes the γ line", Needs: needsNothing, Domain: Frequency, Chart: ntfChart, Read: readNTF},
+	{Name: "filter", Help: "the output filter's gain; the signal bands are marked on the axis", Needs: needsNothing, Domain: Frequency, Chart: filterChart, Read: readFilter},
+	{Name: "integrand", Help: "the noise that gets through; its area is σ_H²", Needs: needsNothing, Domain: Frequency, Chart: integrandChart, Read: readIntegrand},
+	{Name: "convergence", Help: "the noise at each order, and the limit that no order can pass", Needs: NeedsSweeps, Domain: Order, Chart: convergenceChart, Read: readConvergence},
+	{Name: "spectrum", Help: "the real modulator's output, over the linear model's", Needs: NeedsTrace, Domain: Frequency, Chart: spectrumChart, Read: readSpectrum},
+	{Name: "snr", Help: "simulated SINAD against amplitude; it ends where the loop breaks", Needs: NeedsCurve, Domain: Amplitude, Chart: snrChart, Read: readSNR},
+	{Name: "roots", Help: "the NTF's zeros (o) and poles (x), and the unit circle", Needs: NeedsRoots, Domain: Frequency, Chart: rootsChart, Read: readRoots},
+	{Name: "time", Help: "the input and the modulator's output, both after the filter", Needs: NeedsTrace, Domain: Time, Chart: timeChart, Read: readTime},
+	{Name: "orders", Help: "|NTF| at several orders, as it converges", Needs: NeedsFamily, Domain: Frequency, Chart: ordersChart, Read: readOrders},
+	{Name: "range", Help: "SINAD against the input level in dBFS, down to the dead zone", Needs: NeedsLevels, Domain: Level, Chart: rangeChart, Read: readRange},
+	{Name: "tradeoff", Help: "SNR in band against SNR overall, as the band priority rises", Needs: NeedsTradeoff, Domain: Priority, Chart: tradeoffChart, Read: readTradeoff},
 }
 
 // Names lists the views. The first four are the main ones.

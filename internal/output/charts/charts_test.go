@@ -79,7 +79,9 @@ func TestTheNTFChartIsTheTapsResponse(t *testing.T) {
 	for i, hz := range curve.X {
 		testkit.Near(t, fmt.Sprint("the gain at ", hz), curve.Y[i], gainDB(hz), 1e-6)
 	}
-	if got, want := readNTF(data, 1234), fmt.Sprintf("%.2f dB", gainDB(1234)); !strings.HasSuffix(got, want) {
+	got := readNTF(data, 1234)
+	want := fmt.Sprintf("%.2f dB", gainDB(1234))
+	if !strings.HasSuffix(got, want) {
 		t.Errorf("it reads %q, want %q", got, want)
 	}
 }

@@ -12,7 +12,8 @@ import (
 func convergenceChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := plot.Chart{Title: "σ_H", Subtitle: "against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
-	label, priority := "Noise after the filter", method.PriorityDB(d.Spec)
+	label := "Noise after the filter"
+	priority := method.PriorityDB(d.Spec)
 	if priority > 0 {
 		c.Title = "weighted σ_H"
 		label += ", with the band priority"
@@ -26,7 +27,8 @@ func convergenceChart(data Data, o Options) plot.Chart {
 			s.Name = sweep.Method
 		}
 		for _, p := range sweep.Points {
-			s.X, s.Y = append(s.X, float64(p.Order)), append(s.Y, si.DB(sweep.WeightedNoise(p)))
+			s.X = append(s.X, float64(p.Order))
+			s.Y = append(s.Y, si.DB(sweep.WeightedNoise(p)))
 			c.X.Max = max(c.X.Max, float64(p.Order))
 		}
 		if len(s.X) == 1 {
@@ -48,10 +50,12 @@ func convergenceChart(data Data, o Options) plot.Chart {
 		if i == 0 {
 			s.Name = subject.Name
 		}
-		c.Series, c.X.Max = append(c.Series, s), max(c.X.Max, s.X[0], 2)
+		c.Series = append(c.Series, s)
+		c.X.Max = max(c.X.Max, s.X[0], 2)
 	}
 	limit := si.DB(d.ObjectiveLimit)
-	c.X, c.Rules = o.zoom(c.X), []plot.Rule{{Name: "limit", At: limit}}
+	c.X = o.zoom(c.X)
+	c.Rules = []plot.Rule{{Name: "limit", At: limit}}
 	low, high := extent(c.X, c.Series...)
 	if o.Zoom == 0 {
 		low = min(low, limit)

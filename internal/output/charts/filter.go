@@ -16,7 +16,8 @@ func measured(d *study.Design) (from, to float64, points []float64) {
 	to = math.Inf(1)
 	for _, stage := range d.Spec.Filter {
 		if t := stage.Table; t != nil {
-			from, to = max(from, t.FrequencyHz[0]), min(to, t.FrequencyHz[len(t.FrequencyHz)-1])
+			from = max(from, t.FrequencyHz[0])
+			to = min(to, t.FrequencyHz[len(t.FrequencyHz)-1])
 			points = append(points, t.FrequencyHz...)
 		}
 	}
@@ -62,7 +63,8 @@ func filterChart(data Data, o Options) plot.Chart {
 
 func readFilter(data Data, hz float64) string {
 	d := data.design()
-	gain, weight := d.Weight.Filter().Gain(hz), d.Weight.Filter().Weight(omegaOf(d, hz))
+	gain := d.Weight.Filter().Gain(hz)
+	weight := d.Weight.Filter().Weight(omegaOf(d, hz))
 	if si.DB(weight/gain) > 0.05 {
 		return fmt.Sprintf("|H| %s (%s with images)", levelText(gain), levelText(weight))
 	}

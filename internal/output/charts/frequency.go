@@ -108,7 +108,9 @@ func gainChart(d *study.Design, o Options, c plot.Chart) plot.Chart {
 	if o.Zoom == 0 {
 		high = max(high, gamma) + 0.5
 	}
-	c.Y, c.Bands, c.Cursor = o.decibels("NTF gain", max(low, min(deepestDB, high-10)), high), d.BandsHz, o.Cursor
+	c.Y = o.decibels("NTF gain", max(low, min(deepestDB, high-10)), high)
+	c.Bands = d.BandsHz
+	c.Cursor = o.Cursor
 	c.Rules = []plot.Rule{{Name: "γ", At: gamma}}
 	return c
 }

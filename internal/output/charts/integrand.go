@@ -39,27 +39,35 @@ func massRange(d *study.Design) (low, high float64) {
 }
 
 func integrandAxis(d *study.Design, o Options) plot.Axis {
-	a, nyquist := frequencyRange(d.Problem), d.Spec.SampleRateHz/2
+	a := frequencyRange(d.Problem)
+	nyquist := d.Spec.SampleRateHz / 2
 	if o.FlipScale {
 		return o.zoom(a)
 	}
 	low, high := massRange(d)
 	step := roundStep((high - low) / 5)
-	a.Log, a.Min, a.Max = false, max(0, step*math.Floor(low/step-0.3)), min(nyquist, step*math.Ceil(high/step+0.3))
+	a.Log = false
+	a.Min = max(0, step*math.Floor(low/step-0.3))
+	a.Max = min(nyquist, step*math.Ceil(high/step+0.3))
 	if a.Min < a.Max/3 {
 		a.Min = 0
 	}
 	if o.Zoom == 0 && o.HeldX.Max <= nyquist {
 		a = hold(o.HeldX, a, low, high)
 	} else if o.Zoom > 0 {
-		a.Min, a.Max = min(a.Min, o.Center), max(a.Max, min(o.Center, nyquist))
+		a.Min = min(a.Min, o.Center)
+		a.Max = max(a.Max, min(o.Center, nyquist))
 	}
 	return o.zoom(a)
 }
 
 func integrandChart(data Data, o Options) plot.Chart {
 	// widestSpread is the ratio of peaks past which a linear axis would flatten the best designs.
-	const widestSpread, tallestPeak, rangeDB = 20, 6, 70
+	const (
+		widestSpread = 20
+		tallestPeak  = 6
+		rangeDB      = 70
+	)
 	d := data.design()
 	c := plot.Chart{Title: "|NTF·H|²", X: integrandAxis(d, o), Bands: d.BandsHz, Cursor: o.Cursor}
 	least, most := math.Inf(1), 0.0
@@ -73,7 +81,8 @@ func integrandChart(data Data, o Options) plot.Chart {
 					peak = tallestPeak * mean
 				}
 			}
-			least, most = min(least, peak), max(most, peak)
+			least = min(least, peak)
+			most = max(most, peak)
 		}
 		c.Series = append(c.Series, series)
 	}

@@ -20,7 +20,8 @@ func angleHz(d *study.Design, z complex128) float64 {
 func points(s plot.Series, kind plot.Kind, name string, at ...complex128) plot.Series {
 	s.Kind, s.Name = kind, name
 	for _, z := range at {
-		s.X, s.Y = append(s.X, real(z)), append(s.Y, imag(z))
+		s.X = append(s.X, real(z))
+		s.Y = append(s.Y, imag(z))
 	}
 	return s
 }
@@ -52,14 +53,16 @@ func rootsChart(data Data, o Options) plot.Chart {
 	var angle float64
 	if o.Zoom > 0 {
 		angle = omegaOf(d, o.Center)
-		middle, half = poly.Unit(angle), 1.1*math.Exp2(-float64(o.Zoom))
+		middle = poly.Unit(angle)
+		half = 1.1 * math.Exp2(-float64(o.Zoom))
 	} else if beyond > 0 {
 		c.Title += fmt.Sprintf(" (%d off the plot)", beyond)
 	}
 	if o.Cursor != nil {
 		c.Series = slices.Insert(c.Series, 0, points(plot.Series{}, plot.Dots, "", poly.Unit(omegaOf(d, *o.Cursor))))
 	}
-	circle, halfArc := make([]complex128, 721), min(math.Pi, 8*half)
+	circle := make([]complex128, 721)
+	halfArc := min(math.Pi, 8*half)
 	for i := range circle {
 		circle[i] = poly.Unit(angle + halfArc*(float64(i)/360-1))
 	}
@@ -70,7 +73,8 @@ func rootsChart(data Data, o Options) plot.Chart {
 }
 
 func readRoots(data Data, hz float64) string {
-	roots, d := data.Subjects[0].Roots, data.design()
+	roots := data.Subjects[0].Roots
+	d := data.design()
 	if roots == nil || len(roots.Zeros) == 0 {
 		return ""
 	}

@@ -84,7 +84,8 @@ func spectrumChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := plot.Chart{Title: "spectrum", X: o.frequencies(d), Bands: d.BandsHz, Cursor: o.Cursor, Note: traceNote(data.Subjects[0].Trace)}
 	for _, s := range data.Subjects {
-		if pen := data.series(s); s.Trace != nil && s.Trace.density != nil {
+		pen := data.series(s)
+		if s.Trace != nil && s.Trace.density != nil {
 			pen.Name = cmp.Or(pen.Name, "simulated")
 			c.Series = append(c.Series, s.Trace.spectrum(pen, c.X, max(o.Points/6, 8)))
 		}
@@ -111,7 +112,8 @@ func readSpectrum(data Data, hz float64) string {
 func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Series {
 	fs := t.design.Spec.SampleRateHz
 	for i := int(min(a.Min*fs, float64(len(values)))); i < len(values) && float64(i-1) < a.Max*fs; i++ {
-		s.X, s.Y = append(s.X, float64(i)/fs), append(s.Y, values[i])
+		s.X = append(s.X, float64(i)/fs)
+		s.Y = append(s.Y, values[i])
 	}
 	return s
 }
@@ -120,7 +122,8 @@ func timeChart(data Data, o Options) plot.Chart {
 	own := data.Subjects[0].Trace
 	c := plot.Chart{Title: "filtered", X: o.zoom(Time.Range(data.design().Problem)), Cursor: o.Cursor, Note: traceNote(own)}
 	for _, s := range data.Subjects {
-		if pen := data.series(s); s.Trace != nil && s.Trace.output != nil {
+		pen := data.series(s)
+		if s.Trace != nil && s.Trace.output != nil {
 			pen.Name = cmp.Or(pen.Name, "output")
 			c.Series = append(c.Series, s.Trace.waveform(pen, s.Trace.output, c.X))
 		}

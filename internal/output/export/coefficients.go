@@ -31,10 +31,12 @@ type coefficients struct {
 }
 
 func coefficientsOf(d *study.Design) (c coefficients, err error) {
-	if c.Roots, err = d.Roots(); err != nil {
+	c.Roots, err = d.Roots()
+	if err != nil {
 		return c, err
 	}
-	c.Zeros, c.Poles = poly.Arrange(c.Zeros), poly.Arrange(c.Poles)
+	c.Zeros = poly.Arrange(c.Zeros)
+	c.Poles = poly.Arrange(c.Poles)
 	c.conventions = []string{
 		"Polynomials are in rising powers of z^-1. Full scale is +-1.",
 		"NTF = ntf_num / ntf_den = ntf_gain * prod(z - ntf_zeros) / prod(z - ntf_poles).",
@@ -45,23 +47,24 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 		"As in Callegari and Bizzarri (2013), y = FF (u - FB v), where",
 		"FF = ff_num / ff_den = 1 / NTF and FB = fb_num / fb_den = 1 - NTF.",
 	}
-	c.scalars = []vector{{"fs", []float64{d.Spec.SampleRateHz}}, {"levels", []float64{float64(d.Spec.Levels)}}, {"ntf_gain", []float64{1}}}
+	c.scalars = []vector{{name: "fs", values: []float64{d.Spec.SampleRateHz}}, {name: "levels", values: []float64{float64(d.Spec.Levels)}}, {name: "ntf_gain", values: []float64{1}}}
 	if d.Spec.Dither > 0 {
-		c.scalars = append(c.scalars, vector{"dither", []float64{d.Spec.Dither}})
+		c.scalars = append(c.scalars, vector{name: "dither", values: []float64{d.Spec.Dither}})
 		c.conventions = append(c.conventions,
 			"The design has dither, which is yours to add: v = Q(y + d), with d = dither * step * (U1 - U2),",
 			"U uniform on [0, 1) and step = 2 / (levels - 1). The error stays v - y, so that d is shaped too.")
 	}
-	num, den := d.NTF.Taps, poly.FromRoots(c.Poles)
+	num := d.NTF.Taps
+	den := poly.FromRoots(c.Poles)
 	if num == nil {
 		num = poly.FromRoots(c.Zeros)
 	} else {
-		c.vectors = []vector{{"taps", num}}
+		c.vectors = []vector{{name: "taps", values: num}}
 	}
 	if warp := d.NTF.Warp; warp != 0 {
 		num = expandWarped(d.NTF.Taps, warp)
-		c.scalars = append(c.scalars, vector{"warp", []float64{warp}})
-		c.vectors = append(c.vectors, vector{"chain_gains", loopfilter.Of(d.NTF).Gains})
+		c.scalars = append(c.scalars, vector{name: "warp", values: []float64{warp}})
+		c.vectors = append(c.vectors, vector{name: "chain_gains", values: loopfilter.Of(d.NTF).Gains})
 		c.conventions = append(c.conventions,
 			"This NTF is warped: the sum of taps[k] A^k, with A = (z^-1 - warp) / (1 - warp z^-1).",
 			"Its expanded polynomials are ill-conditioned, so use the taps or the zeros and poles. To run it,",
@@ -74,17 +77,20 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 			"vectors, nor give the zeros and poles to a function that multiplies them out, as simulateDSM does.",
 			"The Python and MATLAB exports have ntf_abcd for that.")
 	}
-	ef, fb := floats.SubTo(make([]float64, len(num)), num, den), floats.SubTo(make([]float64, len(num)), den, num)
-	c.vectors = append(c.vectors, vector{"ntf_num", num}, vector{"ntf_den", den}, vector{"ef_num", ef}, vector{"ef_den", den},
-		vector{"ff_num", den}, vector{"ff_den", num}, vector{"fb_num", fb}, vector{"fb_den", den})
+	ef := floats.SubTo(make([]float64, len(num)), num, den)
+	fb := floats.SubTo(make([]float64, len(num)), den, num)
+	c.vectors = append(c.vectors, vector{name: "ntf_num", values: num}, vector{name: "ntf_den", values: den}, vector{name: "ef_num", values: ef}, vector{name: "ef_den", values: den},
+		vector{name: "ff_num", values: den}, vector{name: "ff_den", values: num}, vector{name: "fb_num", values: fb}, vector{name: "fb_den", values: den})
 	return c, nil
 }
 
 // expandWarped returns the numerator Σ c_k·(z⁻¹ − λ)ᵏ·(1 − λz⁻¹)^(P−k), by Horner's rule.
 func expandWarped(taps []float64, warp float64) []float64 {
-	num, power := []float64{taps[len(taps)-1]}, []float64{1}
+	num := []float64{taps[len(taps)-1]}
+	power := []float64{1}
 	for _, c := range slices.Backward(taps[:len(taps)-1]) {
-		num, power = poly.Multiply(num, []float64{-warp, 1}), poly.Multiply(power, []float64{1, -warp})
+		num = poly.Multiply(num, []float64{-warp, 1})
+		power = poly.Multiply(power, []float64{1, -warp})
 		floats.AddScaled(num, c, power)
 	}
 	num[0] = 1 // as it is but for rounding
@@ -175,7 +181,8 @@ func table(d *study.Design) (string, error) {
 	columns := c.vectors
 	for i, roots := range [][]complex128{c.Zeros, c.Poles} {
 		name := []string{"ntf_zeros", "ntf_poles"}[i]
-		re, im := vector{name: name + "_re"}, vector{name: name + "_im"}
+		re := vector{name: name + "_re"}
+		im := vector{name: name + "_im"}
 		for _, z := range roots {
 			re.values, im.values = append(re.values, real(z)), append(im.values, imag(z))
 		}

@@ -101,16 +101,18 @@ func Make(ctx context.Context, d *study.Design, o Options) (*Result, error) {
 	format, err := Lookup(o.Format)
 	if err != nil {
 		return nil, err
-	} else if err := code.CheckName(o.Name); err != nil {
+	}
+	if err := code.CheckName(o.Name); err != nil {
 		return nil, err
 	}
 	if format.IsModulator() {
 		return modulatorFiles(ctx, d, format, o)
-	} else if o.Testbench {
+	}
+	if o.Testbench {
 		return nil, invalid.Key("testbench", "%s has none; use it with c or verilog", format.Name)
 	}
 	content, err := format.write(d)
-	return &Result{Files: []File{{o.Path, content}}}, err
+	return &Result{Files: []File{{Path: o.Path, Content: content}}}, err
 }
 
 // Write writes each file, atomically.

@@ -25,7 +25,8 @@ const hostile = "*/ =1+1,@x;=2 \"q\" `endif // synthesis translate_off ??/\n#err
 
 func design(t *testing.T, preset, methodName string, change func(*model.Spec)) *study.Design {
 	s := testkit.Must(method.Switch(testkit.Must(presets.Load(preset)), methodName))
-	if s.Description = hostile; change != nil {
+	s.Description = hostile
+	if change != nil {
 		change(&s)
 	}
 	return testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
@@ -42,7 +43,10 @@ func eachModulator(t *testing.T, format, file string, check func(t *testing.T, f
 			t.Parallel()
 			folder := t.TempDir()
 			o := options(format, filepath.Join(folder, file))
-			o.Testbench, o.InputBits, o.CoefBits, o.Name = true, inputBits, coefBits, "Shaper_1"
+			o.Testbench = true
+			o.InputBits = inputBits
+			o.CoefBits = coefBits
+			o.Name = "Shaper_1"
 			if err := testkit.Must(Make(t.Context(), design(t, preset, methodName, change), o)).Write(); err != nil {
 				t.Fatal(err)
 			}
@@ -55,7 +59,11 @@ func eachModulator(t *testing.T, format, file string, check func(t *testing.T, f
 	}
 	run("minmax", "class-d", "minmax", nil, 16, 0)
 	run("order 1", "lp", "fir", func(s *model.Spec) { s.Order = 1 }, 2, 0)
-	run("negative warp", "lp", "warped", func(s *model.Spec) { s.Order, s.Warp, s.Levels = 1, new(-0.4), 6 }, 32, 0)
+	run("negative warp", "lp", "warped", func(s *model.Spec) {
+		s.Order = 1
+		s.Warp = new(-0.4)
+		s.Levels = 6
+	}, 32, 0)
 	run("most levels", "cd-audio", "fir", func(s *model.Spec) { s.Levels = 1 << 24 }, 32, 0)
 	run("few bits", "class-d", "warped", nil, 8, 5)
 	run("widest words", "bp", "fir", func(s *model.Spec) { s.Order = 20 }, 29, 32)
@@ -91,7 +99,8 @@ func TestVerilogMatchesTheModel(t *testing.T) {
 	testkit.Need(t, "iverilog")
 	eachModulator(t, "verilog", "dsm.v", func(t *testing.T, folder string) {
 		checkBench(t, folder, "dsm_tb.v", "t(0, 1)", "t(0, 0)", func() (string, error) {
-			if out := testkit.Run(t, folder, "iverilog", "-g2001", "-Wall", "-o", "bench", "dsm_tb.v", "dsm.v"); out != "" {
+			out := testkit.Run(t, folder, "iverilog", "-g2001", "-Wall", "-o", "bench", "dsm_tb.v", "dsm.v")
+			if out != "" {
 				t.Errorf("warnings:\n%s", out)
 			}
 			return testkit.Try(t, folder, "vvp", "bench")
@@ -161,7 +170,8 @@ func TestEachExportRecordsItsDesignAsText(t *testing.T) {
 			}
 			file += line[len(mark):]
 		}
-		if again, err := designfile.Parse([]byte(file), format); err != nil || designfile.Format(again.Spec, "") != designfile.Format(d.Spec, "") {
+		again, err := designfile.Parse([]byte(file), format)
+		if err != nil || designfile.Format(again.Spec, "") != designfile.Format(d.Spec, "") {
 			t.Errorf("%s: %v\n%s", format, err, file)
 		}
 		if strings.ContainsFunc(content, func(r rune) bool { return r > '~' || r < ' ' && r != '\n' }) || strings.Contains(content, "*/") {
@@ -191,7 +201,8 @@ func TestRefusalsSayWhatWouldDo(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	unstable := design(t, "bp", "fir", func(s *model.Spec) { s.Amplitude = 0.9 })
-	if r := testkit.Must(Make(t.Context(), unstable, options("c", ""))); len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "unstable") {
+	r := testkit.Must(Make(t.Context(), unstable, options("c", "")))
+	if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "unstable") {
 		t.Errorf("got the warnings %q", r.Warnings)
 	}
 }

@@ -31,7 +31,8 @@ func fixedWarnings(d *study.Design, f *feedback.Fitted) (warnings []string) {
 			f.CoefBits, noise, 100*f.PeakChange))
 	}
 	const moreBits = "use more input or coefficient bits"
-	loss, bandLoss := f.LossDB(measure.Run.SINADDB), f.LossDB(measure.Run.BandSINADDB)
+	loss := f.LossDB(measure.Run.SINADDB)
+	bandLoss := f.LossDB(measure.Run.BandSINADDB)
 	switch {
 	case !f.Run.Stable && !f.Ideal.Stable:
 		warnings = append(warnings, fmt.Sprintf("the modulator is unstable at amplitude %g, in floating point too; try %s, or tune it",

@@ -153,7 +153,9 @@ func TestHeaderSaysWhatTheToolboxesCanTake(t *testing.T) {
 	)
 	highPass := func(order int) *study.Design {
 		return design(t, "lp", "maxflat", func(s *model.Spec) {
-			s.Order, s.BandsHz, s.TonesHz = order, [][2]float64{{0.48 * s.SampleRateHz, s.SampleRateHz / 2}}, nil
+			s.Order = order
+			s.BandsHz = [][2]float64{{0.48 * s.SampleRateHz, s.SampleRateHz / 2}}
+			s.TonesHz = nil
 			s.Filter = []filter.Stage{{Type: "butterworth", Order: 2, CutoffHz: 0.48 * s.SampleRateHz, HighPass: true}}
 		})
 	}

@@ -29,7 +29,7 @@ type Knob struct {
 	Derived bool
 
 	number float64
-	step stepper
+	step   stepper
 }
 
 // Derived holds the values that stand in for those a design leaves out.
@@ -42,35 +42,35 @@ type Derived struct {
 // kind describes the knob of a key, wherever that is.
 type kind struct {
 	label, unit, help string
-	step stepper
+	step              stepper
 	choices           []string
 }
 
 var stageKinds = map[string]kind{
-	"order":        {"order", "", "the filter's poles, all counted; a steeper filter rewards a longer NTF", evenSteps(1), nil},
-	"pass":         {"pass", "", "low-pass, high-pass or band-pass", nil, []string{"low", "high", "band"}},
-	"cutoff":       {"cut-off", "Hz", "the filter's edge; the signal stays where it is", roundNumbers, nil},
-	"center":       {"center", "Hz", "the middle of this pass band; its signal band and tones move with it", roundNumbers, nil},
-	"width":        {"width", "Hz", "the distance between this pass band's edges", roundNumbers, nil},
-	"ripple_db":    {"ripple", "dB", "the pass band's ripple", roundNumbers, nil},
-	"stop_db":      {"stop band", "dB", "how far down the stop band lies", evenSteps(5), nil},
-	"length":       {"length", "", "the decimator's length in samples; its nulls are at multiples of fs/length", octaves, nil},
-	"b":            {"b", "", "the numerator, in powers of z^-1", nil, nil},
-	"a":            {"a", "", "the denominator, in powers of z^-1", nil, nil},
-	"sos":          {"sos", "", "second-order sections, instead of b and a: [[b0, b1, b2, a0, a1, a2]]", nil, nil},
-	"num":          {"num", "", "the numerator, in falling powers of s (rad/s)", nil, nil},
-	"den":          {"den", "", "the denominator, in falling powers of s (rad/s)", nil, nil},
-	"l":            {"L", "H", "the inductor, in series", components, nil},
-	"c":            {"C", "F", "the capacitor, across the load", components, nil},
-	"r":            {"R", "Ω", "the load; a higher one damps the resonance less", components, nil},
-	"curve":        {"curve", "", "A is IEC 61672; F is Wannamaker's, for noise at the threshold of hearing", nil, []string{"A", "F"}},
-	"file":         {"file", "", "press enter to read the coefficients from a file", nil, nil},
-	"column":       {"column", "", "what is read from the file: part of a label, a number, or auto", nil, nil},
-	"run":          {"run", "", "which run of a stepped simulation is read", evenSteps(1), nil},
-	"unit":         {"unit", "", "the file's gains: in dB, linear, or a real and an imaginary column", nil, []string{"auto", "db", "linear", "complex"}},
-	"normalize":    {"normalize", "", "whether the stage is scaled to a peak gain of 1", nil, []string{"false", "true"}},
-	"rate_divider": {"rate divider", "", "the stage runs at fs over this, as it does after a decimator", octaves, nil},
-	"extend":       {"extend", "", "above the file's last point: go on at its slope, or hold", nil, []string{"slope", "hold"}},
+	"order":        {label: "order", help: "the filter's poles, all counted; a steeper filter rewards a longer NTF", step: evenSteps(1)},
+	"pass":         {label: "pass", help: "low-pass, high-pass or band-pass", choices: []string{"low", "high", "band"}},
+	"cutoff":       {label: "cut-off", unit: "Hz", help: "the filter's edge; the signal stays where it is", step: roundNumbers},
+	"center":       {label: "center", unit: "Hz", help: "the middle of this pass band; its signal band and tones move with it", step: roundNumbers},
+	"width":        {label: "width", unit: "Hz", help: "the distance between this pass band's edges", step: roundNumbers},
+	"ripple_db":    {label: "ripple", unit: "dB", help: "the pass band's ripple", step: roundNumbers},
+	"stop_db":      {label: "stop band", unit: "dB", help: "how far down the stop band lies", step: evenSteps(5)},
+	"length":       {label: "length", help: "the decimator's length in samples; its nulls are at multiples of fs/length", step: octaves},
+	"b":            {label: "b", help: "the numerator, in powers of z^-1"},
+	"a":            {label: "a", help: "the denominator, in powers of z^-1"},
+	"sos":          {label: "sos", help: "second-order sections, instead of b and a: [[b0, b1, b2, a0, a1, a2]]"},
+	"num":          {label: "num", help: "the numerator, in falling powers of s (rad/s)"},
+	"den":          {label: "den", help: "the denominator, in falling powers of s (rad/s)"},
+	"l":            {label: "L", unit: "H", help: "the inductor, in series", step: components},
+	"c":            {label: "C", unit: "F", help: "the capacitor, across the load", step: components},
+	"r":            {label: "R", unit: "Ω", help: "the load; a higher one damps the resonance less", step: components},
+	"curve":        {label: "curve", help: "A is IEC 61672; F is Wannamaker's, for noise at the threshold of hearing", choices: []string{"A", "F"}},
+	"file":         {label: "file", help: "press enter to read the coefficients from a file"},
+	"column":       {label: "column", help: "what is read from the file: part of a label, a number, or auto"},
+	"run":          {label: "run", help: "which run of a stepped simulation is read", step: evenSteps(1)},
+	"unit":         {label: "unit", help: "the file's gains: in dB, linear, or a real and an imaginary column", choices: []string{"auto", "db", "linear", "complex"}},
+	"normalize":    {label: "normalize", help: "whether the stage is scaled to a peak gain of 1", choices: []string{"false", "true"}},
+	"rate_divider": {label: "rate divider", help: "the stage runs at fs over this, as it does after a decimator", step: octaves},
+	"extend":       {label: "extend", help: "above the file's last point: go on at its slope, or hold", choices: []string{"slope", "hold"}},
 }
 
 // rcHelp is for the keys that mean something else in an rc stage than in an lc one.
@@ -133,23 +133,24 @@ func List(s model.Spec, derived Derived) []Knob {
 	}
 	l.ntf(derived.Warp)
 	l.group = "Modulator"
-	l.add("fs", kind{"fs", "Hz", "the modulator's clock", roundNumbers, nil}, si.Exact(s.SampleRateHz))
-	l.add("levels", kind{"levels", "", "the quantizer's levels, over ±1; more of them allow a higher γ", octaves, nil}, strconv.Itoa(s.Levels))
-	l.add("dither", kind{"dither", "", "its peak, in steps; it breaks idle tones and the dead zone, and adds noise", evenSteps(0.125), nil}, si.Exact(s.Dither))
+	l.add("fs", kind{label: "fs", unit: "Hz", help: "the modulator's clock", step: roundNumbers}, si.Exact(s.SampleRateHz))
+	l.add("levels", kind{label: "levels", help: "the quantizer's levels, over ±1; more of them allow a higher γ", step: octaves}, strconv.Itoa(s.Levels))
+	l.add("dither", kind{label: "dither", help: "its peak, in steps; it breaks idle tones and the dead zone, and adds noise", step: evenSteps(0.125)}, si.Exact(s.Dither))
 	if l.analog {
-		l.add("hold", kind{"hold", "", "whether analog stages see a staircase, images and all", nil, []string{"false", "true"}}, strconv.FormatBool(s.Hold))
+		l.add("hold", kind{label: "hold", help: "whether analog stages see a staircase, images and all", choices: []string{"false", "true"}}, strconv.FormatBool(s.Hold))
 	}
-	l.add("signal.amplitude", kind{"amplitude", "", "each test tone's amplitude; full scale is 1, and 0 is silence", amplitudes, nil}, decimals(s.Amplitude))
+	l.add("signal.amplitude", kind{label: "amplitude", help: "each test tone's amplitude; full scale is 1, and 0 is silence", step: amplitudes}, decimals(s.Amplitude))
 	l.signal(derived)
 	return l.knobs
 }
 
 func (l *list) stage(i int) {
-	stage, prefix := l.spec.Filter[i], fmt.Sprintf("filter.%d.", i+1)
+	stage := l.spec.Filter[i]
+	prefix := fmt.Sprintf("filter.%d.", i+1)
 	l.group = numbered("Output filter", i, len(l.spec.Filter))
 	own := filter.Types()[slices.Index(designfile.TypeNames(), stage.Type)]
 	l.analog = l.analog || own.Analog
-	l.add(prefix+"type", kind{"type", "", own.Name + ": " + own.Summary, nil, designfile.TypeNames()}, stage.Type)
+	l.add(prefix+"type", kind{label: "type", help: own.Name + ": " + own.Summary, choices: designfile.TypeNames()}, stage.Type)
 	counts := map[string]int{"b": len(stage.B), "a": len(stage.A), "sos": 6 * len(stage.SOS), "num": len(stage.Num), "den": len(stage.Den)}
 	for _, key := range own.Keys {
 		k, known := stageKinds[key]
@@ -201,24 +202,24 @@ func (l *list) ntf(searched float64) {
 	s := l.spec
 	m := method.Of(s)
 	l.group = "NTF"
-	l.add(MethodKey, kind{"method", "", m.Name + ": " + m.Summary, nil, designfile.MethodNames()}, s.Method)
+	l.add(MethodKey, kind{label: "method", help: m.Name + ": " + m.Summary, choices: designfile.MethodNames()}, s.Method)
 	if m.Heeds(method.Gamma) {
-		l.add("ntf.gamma", kind{"γ", "", "the limit on the NTF's gain; higher is quieter, and nearer to instability", gammas, nil}, decimals(s.Gamma))
+		l.add("ntf.gamma", kind{label: "γ", help: "the limit on the NTF's gain; higher is quieter, and nearer to instability", step: gammas}, decimals(s.Gamma))
 	}
-	order := kind{m.Orders.Label, "", "the NTF's order P; the noise falls toward the limit as it grows", evenSteps(1), nil}
+	order := kind{label: m.Orders.Label, help: "the NTF's order P; the noise falls toward the limit as it grows", step: evenSteps(1)}
 	l.add("ntf.order", order, strconv.Itoa(s.Order))
 	if m.Heeds(method.BandPriority) {
-		priority := kind{"band priority", "dB", "how much more the noise in band counts; it trades overall SNR for SNR in band", evenSteps(5), nil}
+		priority := kind{label: "band priority", unit: "dB", help: "how much more the noise in band counts; it trades overall SNR for SNR in band", step: evenSteps(5)}
 		l.add(PriorityKey, priority, si.Exact(s.BandPriorityDB))
 	}
 	if m.Heeds(method.Warp) {
 		if s.Warp != nil {
 			searched = *s.Warp
 		}
-		l.add("ntf.warp", kind{"λ", "", "the all-pass coefficient; type auto to search for the best", evenSteps(0.01), nil}, decimals(searched)).Derived = s.Warp == nil
+		l.add("ntf.warp", kind{label: "λ", help: "the all-pass coefficient; type auto to search for the best", step: evenSteps(0.01)}, decimals(searched)).Derived = s.Warp == nil
 	}
 	if m.Heeds(method.ZeroPlacement) {
-		l.add("ntf.zero_placement", kind{"zeros", "", "where in the signal band the zeros go", nil, []string{"center", "legendre", "optimized"}}, s.ZeroPlacement)
+		l.add("ntf.zero_placement", kind{label: "zeros", help: "where in the signal band the zeros go", choices: []string{"center", "legendre", "optimized"}}, s.ZeroPlacement)
 	}
 }
 
@@ -231,16 +232,17 @@ func (l *list) signal(derived Derived) {
 	if len(s.TonesHz) > 0 {
 		derived.TonesHz = s.TonesHz
 	}
-	if l.group = "Signal"; len(derived.BandsHz) > 0 {
+	l.group = "Signal"
+	if len(derived.BandsHz) > 0 {
 		l.group += fmt.Sprint(", OSR ", si.Exact(si.Round(study.OSR(s, derived.BandsHz), 4)))
 	}
 	for i, hz := range derived.TonesHz {
-		tone := kind{numbered("tone", i, len(derived.TonesHz)), "Hz", "a test tone, for the SNR and the simulations" + auto, roundNumbers, nil}
+		tone := kind{label: numbered("tone", i, len(derived.TonesHz)), unit: "Hz", help: "a test tone, for the SNR and the simulations" + auto, step: roundNumbers}
 		l.add(fmt.Sprint("signal.tones.", i+1), tone, si.Exact(hz)).Derived = len(s.TonesHz) == 0
 	}
 	for i, band := range derived.BandsHz {
 		for edge, name := range []string{"low", "high"} {
-			k := kind{numbered("band", i, len(derived.BandsHz)) + " " + name, "Hz", "an edge of the band that the in-band figures count" + auto, downToZero(band[1] / 100), nil}
+			k := kind{label: numbered("band", i, len(derived.BandsHz)) + " " + name, unit: "Hz", help: "an edge of the band that the in-band figures count" + auto, step: downToZero(band[1] / 100)}
 			if edge == 1 {
 				k.step = roundNumbers
 			}
@@ -253,9 +255,11 @@ func (l *list) signal(derived Derived) {
 func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, error) {
 	parts := strings.Split(k.Key, ".")
 	if parts[0] == "signal" && len(parts) > 2 {
-		if word := strings.TrimSpace(typed); strings.EqualFold(word, "auto") || strings.HasPrefix(word, "[") {
+		word := strings.TrimSpace(typed)
+		if strings.EqualFold(word, "auto") || strings.HasPrefix(word, "[") {
 			return designfile.Set(s, "signal."+parts[1], typed)
-		} else if parts[1] == "bands" && len(s.BandsHz) == 0 {
+		}
+		if parts[1] == "bands" && len(s.BandsHz) == 0 {
 			s.BandsHz = derived.BandsHz
 		} else if parts[1] == "tones" && len(s.TonesHz) == 0 {
 			s.TonesHz = derived.TonesHz
@@ -279,7 +283,8 @@ func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
 		if err == nil && (homeValue-at)*(next-homeValue) > 0 && !strings.HasSuffix(k.Key, "order") {
 			next = homeValue
 		}
-		at, values = next, append(values, si.Exact(next))
+		at = next
+		values = append(values, si.Exact(next))
 	}
 	return values
 }

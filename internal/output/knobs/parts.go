@@ -22,7 +22,7 @@ type Change struct {
 func Additions(s model.Spec, derived Derived) (all []Change) {
 	key := fmt.Sprintf("filter.%d.type", len(s.Filter)+1)
 	if longer, err := designfile.Set(s, key, "butterworth"); err == nil {
-		all = append(all, Change{"a filter stage", key, longer})
+		all = append(all, Change{Title: "a filter stage", Key: key, Spec: longer})
 	}
 	for i, stage := range s.Filter {
 		if !slices.Contains(designfile.StageKeys(stage.Type), "bands") {
@@ -33,16 +33,16 @@ func Additions(s model.Spec, derived Derived) (all []Change) {
 			addBand(&wider, &wider.Filter[i])
 		}
 		key := fmt.Sprintf("filter.%d.bands.%d.center", i+1, len(wider.Filter[i].Bands))
-		all = append(all, Change{fmt.Sprint("a pass band, in filter stage ", i+1), key, wider})
+		all = append(all, Change{Title: fmt.Sprint("a pass band, in filter stage ", i+1), Key: key, Spec: wider})
 	}
 	more := s.Clone()
 	band := derived.BandsHz[len(derived.BandsHz)-1]
 	more.TonesHz = append(slices.Clone(derived.TonesHz), si.Round((slices.Max(derived.TonesHz)+band[1])/2, 3))
-	all = append(all, Change{"a tone", fmt.Sprint("signal.tones.", len(more.TonesHz)), more})
+	all = append(all, Change{Title: "a tone", Key: fmt.Sprint("signal.tones.", len(more.TonesHz)), Spec: more})
 	more = s.Clone()
 	top := min(3*band[1], s.SampleRateHz/2)
 	more.BandsHz = append(slices.Clone(derived.BandsHz), [2]float64{si.Round(top*0.8, 3), top})
-	return append(all, Change{"a signal band", fmt.Sprintf("signal.bands.%d.low", len(more.BandsHz)), more})
+	return append(all, Change{Title: "a signal band", Key: fmt.Sprintf("signal.bands.%d.low", len(more.BandsHz)), Spec: more})
 }
 
 // addBand puts a band above the others, or below them if there is no room, with a signal band and a tone of its own.
@@ -68,9 +68,10 @@ func addBand(s *model.Spec, stage *filter.Stage) {
 // Removals returns the design without each part that it has more than one of.
 func Removals(s model.Spec) (all []Change) {
 	add := func(count int, title, key string, remove func(*model.Spec)) {
-		if fewer := s.Clone(); count > 1 {
+		fewer := s.Clone()
+		if count > 1 {
 			remove(&fewer)
-			all = append(all, Change{title, key, fewer})
+			all = append(all, Change{Title: title, Key: key, Spec: fewer})
 		}
 	}
 	for i, stage := range s.Filter {

@@ -83,7 +83,8 @@ func downToZero(least float64) stepper {
 	return func(v float64, direction int) float64 {
 		if v == 0 {
 			return float64(direction) * roundNumbers(least, 1)
-		} else if next := roundNumbers(v, direction); next > least || direction > 0 {
+		}
+		if next := roundNumbers(v, direction); next > least || direction > 0 {
 			return next
 		}
 		return 0

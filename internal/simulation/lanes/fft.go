@@ -65,13 +65,15 @@ func (p *plan) build(points int) {
 	p.turns = turns
 	p.window = slices.Repeat(Window(2*points), 2)
 	for length := points; length > 4; length /= 4 {
-		table, stride := make([]twiddle, length/4), 2*points/length
+		table := make([]twiddle, length/4)
+		stride := 2 * points / length
 		for j := range table {
 			table[j] = twiddle{p.turn(2 * j * stride), p.turn(j * stride), p.turn(3 * j * stride)}
 		}
 		p.twiddles[bits.Len(uint(length))] = table
 	}
-	p.pairs, p.bins = make([]pair, 0, len(turns)), make([]int32, 0, len(turns))
+	p.pairs = make([]pair, 0, len(turns))
+	p.bins = make([]int32, 0, len(turns))
 	for place := range points {
 		k := reversed(place, points)
 		mirror := reversed(points-k, points)
@@ -119,7 +121,8 @@ func (p *plan) factors(k, oldest int) (w, back complex128) {
 // separate returns 2·X[k], and the conjugate of 2·X[H−k].
 func separate(low, high, w complex128) (own, mirror complex128) {
 	high = cmplx.Conj(high)
-	sum, turned := low+high, w*timesMinusJ(low-high)
+	sum := low + high
+	turned := w * timesMinusJ(low-high)
 	return sum + turned, sum - turned
 }
 

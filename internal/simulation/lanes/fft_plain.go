@@ -9,7 +9,8 @@ type plainTransform struct {
 }
 
 func (t *plainTransform) add(p *Periodogram, watched []int, bins []Bin) {
-	z, window := t.points, t.window[len(p.ring)-p.next:]
+	z := t.points
+	window := t.window[len(p.ring)-p.next:]
 	for lane := range p.used {
 		for n := range z {
 			z[n] = complex(window[2*n]*p.ring[2*n][lane], window[2*n+1]*p.ring[2*n+1][lane])
@@ -29,7 +30,10 @@ func (t *plainTransform) add(p *Periodogram, watched []int, bins []Bin) {
 }
 
 func butterfly(a, b, c, d complex128) (complex128, complex128, complex128, complex128) {
-	even, odd, across, turned := a+c, b+d, a-c, timesMinusJ(b-d)
+	even := a + c
+	odd := b + d
+	across := a - c
+	turned := timesMinusJ(b - d)
 	return even + odd, even - odd, across + turned, across - turned
 }
 
@@ -39,7 +43,10 @@ func (t *plainTransform) passes(z []complex128) {
 		twiddles := t.twiddlesOf(length)
 		quarter := len(twiddles)
 		for x := z; len(x) > 0; x = x[length:] {
-			a, b, c, d := x[:quarter], x[quarter:][:quarter], x[2*quarter:][:quarter], x[3*quarter:][:quarter]
+			a := x[:quarter]
+			b := x[quarter:][:quarter]
+			c := x[2*quarter:][:quarter]
+			d := x[3*quarter:][:quarter]
 			for j := range twiddles {
 				w := &twiddles[j]
 				first, second, third, fourth := butterfly(a[j], b[j], c[j], d[j])

@@ -20,7 +20,8 @@ func (t *vectorTransform) add(p *Periodogram, watched []int, bins []Bin) {
 	_ = p.power[2*len(t.pairs)-1]
 	powerAVX2(&p.power[0], &t.points[0], &t.pairs[0], len(t.pairs))
 	for i, k := range watched {
-		low, high := &t.points[reversed(k, count)], &t.points[reversed(count-k, count)]
+		low := &t.points[reversed(k, count)]
+		high := &t.points[reversed(count-k, count)]
 		w, back := t.factors(k, p.next)
 		for lane := range Width {
 			x, _ := separate(complex(low.re[lane], low.im[lane]), complex(high.re[lane], high.im[lane]), w)

@@ -17,8 +17,10 @@ const longestResponse = 1 << 21
 // and the peak is 1 + Δ/2 − pΔ − (Δ/2 + pΔ)·Σ_{k≥1} |h_k|.
 func GuaranteedAmplitude(ntf model.NTF, levels int, dither float64) (float64, bool) {
 	step := newQuantizer(levels).step
-	amplitude, largestError := 1+step/2-dither*step, step/2+dither*step
-	next, e := feedbackOf(loopfilter.Of(ntf)), 1.0
+	amplitude := 1 + step/2 - dither*step
+	largestError := step/2 + dither*step
+	next := feedbackOf(loopfilter.Of(ntf))
+	e := 1.0
 	for k := 0; k < longestResponse && amplitude > 0; k++ {
 		h, state := next(e)
 		amplitude -= largestError * math.Abs(h)

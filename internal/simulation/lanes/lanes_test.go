@@ -26,7 +26,10 @@ func needAVX2(t *testing.T) {
 
 func designed(t testing.TB, method string, order int) model.NTF {
 	s := testkit.Must(presets.Load("class-d"))
-	s.Method, s.Order, s.Gamma, s.Warp = method, order, 1.5, new(0.7)
+	s.Method = method
+	s.Order = order
+	s.Gamma = 1.5
+	s.Warp = new(0.7)
 	return testkit.Must(solver.Design(t.Context(), s, testkit.Must(model.NewWeight(s)))).NTF
 }
 
@@ -38,10 +41,12 @@ func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
 		order := 1 + seed/3%[]int{50, 14, 7}[seed%3]
 		levels := []int{2, 3, 2, 8, 65536}[seed%5]
 		ntf := designed(t, method, order)
-		vector, plain := newVectorLoop(ntf, levels), newPlainLoops(ntf, levels, Width)
+		vector := newVectorLoop(ntf, levels)
+		plain := newPlainLoops(ntf, levels, Width)
 		for piece := range 20 {
 			count := Block * (1 + dice.IntN(100))
-			u, dither := make([]Vector, count), make([]float64, count)
+			u := make([]Vector, count)
+			dither := make([]float64, count)
 			for n := range u {
 				// Silence meets the ties, and the last lane overloads.
 				u[n] = Vector{0, 0.3, dice.Float64() - 0.5, 0.3 * dice.NormFloat64()}
@@ -49,8 +54,10 @@ func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
 					dither[n] = (dice.Float64() - dice.Float64()) / float64(4*levels)
 				}
 			}
-			got, want := make([]Vector, count), make([]Vector, count)
-			peak, wantPeak := vector.Run(got, u, dither), plain.Run(want, u, dither)
+			got := make([]Vector, count)
+			want := make([]Vector, count)
+			peak := vector.Run(got, u, dither)
+			wantPeak := plain.Run(want, u, dither)
 			for lane := range Width {
 				if peak[lane] > 1e100 {
 					continue // it ran away, and may have overflowed
@@ -68,12 +75,18 @@ func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
 }
 
 func TestDitherIsShapedAndStaysWithinItsGuarantee(t *testing.T) {
-	const levels, p, step = 17, 1.0, 2.0 / 16
+	const (
+		levels = 17
+		p      = 1.0
+		step   = 2.0 / 16
+	)
 	ntf := designed(t, "fir", 6)
 	amplitude, ok := GuaranteedAmplitude(ntf, levels, p)
 	testkit.Near(t, "the amplitude", amplitude, 1+step/2-p*step-(step/2+p*step)*floats.Norm(ntf.Taps[1:], 1), 1e-12)
 	dice := testkit.NewDice(1)
-	u, v, dither := make([]float64, 50000), make([]float64, 50000), make([]float64, 50000)
+	u := make([]float64, 50000)
+	v := make([]float64, 50000)
+	dither := make([]float64, 50000)
 	for n := range u {
 		u[n] = math.Copysign(amplitude, dice.NormFloat64())
 		dither[n] = p * step * (dice.Float64() - dice.Float64())
@@ -96,7 +109,8 @@ func TestVectorAndPlainSpectraAreGonums(t *testing.T) {
 }
 
 func checkSpectra(t *testing.T, size int, vector bool) {
-	dice, p := testkit.NewDice(size), newPeriodogram(size, vector)
+	dice := testkit.NewDice(size)
+	p := newPeriodogram(size, vector)
 	// More than a segment, so that the ring starts anywhere.
 	var all []Vector
 	for count := size + Block*dice.IntN(size/Block); len(all) < count; {
@@ -115,7 +129,8 @@ func checkSpectra(t *testing.T, size int, vector bool) {
 		for n, w := range Window(size) {
 			gonum.In[n] = w * all[len(all)-size+n][lane]
 		}
-		name, want := fmt.Sprint("size ", size, ", vector ", vector, ", lane ", lane), gonum.Forward()
+		name := fmt.Sprint("size ", size, ", vector ", vector, ", lane ", lane)
+		want := gonum.Forward()
 		for k, got := range p.Density(lane) {
 			testkit.Near(t, name+": a density", got, poly.Power(want[k]), 1e-10*(1+got))
 		}
@@ -137,7 +152,8 @@ func TestTheWindowIsAsItsTransformSays(t *testing.T) {
 		testkit.Near(t, fmt.Sprint("the error at ", bin), cmplx.Abs(WindowTransform(size, bin)-want), 0, 1e-11)
 	}
 	for bin := WindowReach - 0.5; bin < size/2; bin += 7 {
-		if leak := si.DB(poly.Power(WindowTransform(size, bin) / WindowTransform(size, 0))); leak > -160 {
+		leak := si.DB(poly.Power(WindowTransform(size, bin) / WindowTransform(size, 0)))
+		if leak > -160 {
 			t.Fatalf("%g bins away it leaks %.1f dB", bin, leak)
 		}
 	}
@@ -147,7 +163,8 @@ func TestTablesGoWithTheLastPeriodogramOfTheirSize(t *testing.T) {
 	const size = 1 << 17
 	p := NewPeriodogram(size, 1)
 	tables := weak.Make(p.plan)
-	if runtime.GC(); planOf(size) != p.plan {
+	runtime.GC()
+	if planOf(size) != p.plan {
 		t.Error("tables in use were built again")
 	}
 	p.Release()

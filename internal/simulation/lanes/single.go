@@ -90,7 +90,10 @@ func (l *firLoop) Run(v, u, dither []float64) (peak float64) {
 	for from := 0; from < len(u); from += plainBlock {
 		var y [plainBlock]float64
 		count := copy(y[:], u[from:])
-		y0, y1, y2, y3 := y[0], y[1], y[2], y[3]
+		y0 := y[0]
+		y1 := y[1]
+		y2 := y[2]
+		y3 := y[3]
 		// An error reaches each later sample of the block through the tap before.
 		var a1, a2, a3 float64
 		older := errors[from:][:order]
@@ -107,7 +110,9 @@ func (l *firLoop) Run(v, u, dither []float64) (peak float64) {
 			peak = higher(peak, y0)
 			e := v[n] - y0
 			errors[order+n] = e
-			y0, y1, y2 = y1+float64(a1*e), y2+float64(a2*e), y3+float64(a3*e)
+			y0 = y1 + float64(a1*e)
+			y1 = y2 + float64(a2*e)
+			y2 = y3 + float64(a3*e)
 		}
 	}
 	l.errors = errors[:copy(errors, errors[len(u):])]

@@ -64,7 +64,8 @@ func newVectorLoop(ntf model.NTF, levels int) *vectorLoop {
 		}
 	case loopfilter.AllPassChain:
 		c := chainOf(filter)
-		l.warp, l.direct = broadcast(c.warp), broadcast(c.direct)
+		l.warp = broadcast(c.warp)
+		l.direct = broadcast(c.direct)
 		for _, gain := range c.gains {
 			l.links = append(l.links, vectorLink{gain: broadcast(gain)})
 		}
@@ -85,7 +86,9 @@ func (l *vectorLoop) Run(noise, u []Vector, dither []float64) Vector {
 		panic("lanes: a loop takes whole blocks, and as many of each input")
 	}
 	c := &l.call
-	c.noise, c.u, c.dither = &noise[0], &u[0], &dither[0]
+	c.noise = &noise[0]
+	c.u = &u[0]
+	c.dither = &dither[0]
 	c.count = count
 	switch {
 	case len(l.taps) > 0:

@@ -116,7 +116,9 @@ func (f Filter) ABCD() [][]float64 {
 	for column := range order + 2 {
 		unit := make([]float64, order+2)
 		unit[column] = 1
-		state, u, v := unit[:order], unit[order], unit[order+1]
+		state := unit[:order]
+		u := unit[order]
+		v := unit[order+1]
 		y := u + floats.Dot(f.Gains, state)
 		f.Step(state, v-y)
 		for i, value := range append(state, y) {

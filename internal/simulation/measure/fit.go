@@ -99,7 +99,8 @@ func shares(place int) (first int, of [2]complex128) {
 
 // meanOverSegments returns the mean of e^(2πj·cycles·n₀), which is a geometric series.
 func (m *toneModel) meanOverSegments(cycles float64) complex128 {
-	step, count := cmplx.Phase(phasorAt(cycles, m.hop)), float64(m.count)
+	step := cmplx.Phase(phasorAt(cycles, m.hop))
+	count := float64(m.count)
 	size := 1.0
 	if step != 0 {
 		size = math.Sin(count*step/2) / (count * math.Sin(step/2))

@@ -29,7 +29,8 @@ func (r *Recording) input(from, count int, gain func(hz float64) float64) []floa
 	u := make([]float64, count)
 	floats.AddConst(r.run.DC*gain(0), u)
 	for _, hz := range r.run.TonesHz {
-		tone, size := newSine(hz/r.weight.Filter().SampleRateHz()), complex(r.run.Amplitude*gain(hz), 0)
+		tone := newSine(hz / r.weight.Filter().SampleRateHz())
+		size := complex(r.run.Amplitude*gain(hz), 0)
 		for at := 0; at < count; at += chunk {
 			tone.add(u[at:min(at+chunk, count)], from+at, size)
 		}

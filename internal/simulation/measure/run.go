@@ -117,7 +117,9 @@ func (s *Setup) Run(ctx context.Context, t Test) ([]Run, error) {
 	sines := newTones(t.TonesHz, s.sampleRateHz())
 	var shape wave = sines
 	if t.Constant {
-		t.TonesHz, sines.sines, shape = nil, nil, constant{}
+		t.TonesHz = nil
+		sines.sines = nil
+		shape = constant{}
 	}
 	p := s.plan(min(settling, t.Samples/4), t.Samples, usualSegment, longestSegment)
 	model := newToneModel(p, sines)

@@ -52,12 +52,17 @@ func runOne(t *testing.T, s *Setup, amplitude float64, tonesHz ...float64) Run {
 func TestSINADForgivesGainAndPhaseAndCountsAllElse(t *testing.T) {
 	for seed := range testkit.Count(8, 200) {
 		dice := testkit.NewDice(seed)
-		hz, gain, phase := dice.Between(30, 1200), dice.Between(0.9, 1.1), 0.2*dice.Float64()
-		harmonic, dc, above := dice.Between(1e-6, 1e-2), dice.Between(1e-6, 1e-2), dice.Between(1e-6, 1e-2)
+		hz := dice.Between(30, 1200)
+		gain := dice.Between(0.9, 1.1)
+		phase := 0.2 * dice.Float64()
+		harmonic := dice.Between(1e-6, 1e-2)
+		dc := dice.Between(1e-6, 1e-2)
+		above := dice.Between(1e-6, 1e-2)
 		run := runOne(t, bench(func(n, _ float64) float64 {
 			return 0.5*gain*sineAt(hz, n, phase) + harmonic*sineAt(3*hz, n, 1) + dc + above*sineAt(9000, n, 0) + 0.01*sineAt(20000, n, 0)
 		}), 0.5, hz)
-		signal, inBand := 0.125*gain*gain, harmonic*harmonic/2+dc*dc
+		signal := 0.125 * gain * gain
+		inBand := harmonic*harmonic/2 + dc*dc
 		name := fmt.Sprint("seed ", seed, ": ")
 		sinad, _ := run.SINADDB()
 		bandSINAD, _ := run.BandSINADDB()
@@ -95,15 +100,19 @@ func TestWhiteNoiseCountsByTheWidthThatIsMeasured(t *testing.T) {
 
 func secondOrder() *Setup {
 	s := bench(nil)
-	s.NTF, s.Levels, s.Dither = model.NTF{Taps: []float64{1, -2, 1}}, 5, 0.25
+	s.NTF = model.NTF{Taps: []float64{1, -2, 1}}
+	s.Levels = 5
+	s.Dither = 0.25
 	return s
 }
 
 func TestARunDoesNotDependOnItsNeighbours(t *testing.T) {
-	s, amplitudes := secondOrder(), []float64{0.1, 3, 0, 0.3, 0.5, 9, 0.2}
+	s := secondOrder()
+	amplitudes := []float64{0.1, 3, 0, 0.3, 0.5, 9, 0.2}
 	runs := testkit.Must(s.Run(t.Context(), Test{TonesHz: []float64{997}, Amplitudes: amplitudes, Samples: 1 << 18}))
 	for i, amplitude := range amplitudes {
-		if alone := runOne(t, s, amplitude, 997); !reflect.DeepEqual(alone, runs[i]) || alone.RanAway != (amplitude > 1) {
+		alone := runOne(t, s, amplitude, 997)
+		if !reflect.DeepEqual(alone, runs[i]) || alone.RanAway != (amplitude > 1) {
 			t.Errorf("alone %+v, and among others %+v", alone, runs[i])
 		}
 	}

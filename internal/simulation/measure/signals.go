@@ -51,9 +51,13 @@ func (s *signal) fill(x []float64, from int) {
 func (b band) signals() []*signal {
 	edges := [2]float64{b.low, b.high}
 	edge := newSine(detuneWithin(b.low, edges))
-	carrier, phase, width := edge, 1i, detuning*b.high
+	carrier := edge
+	phase := 1i
+	width := detuning * b.high
 	if b.low > 0 {
-		carrier, phase, width = newSine(detuneWithin((b.low+b.high)/2, edges)), 1, detuning*(b.high-b.low)/2
+		carrier = newSine(detuneWithin((b.low+b.high)/2, edges))
+		phase = 1
+		width = detuning * (b.high - b.low) / 2
 	}
 	var harmonics []*sine
 	var sizes []complex128
@@ -97,7 +101,8 @@ func (b band) triangle(n int) float64 { return 1 - math.Abs(1-float64(n)*(2/floa
 
 // sweptTurns returns the sum of the chirp's frequencies from sample 0 to n.
 func (b band) sweptTurns(n int) float64 {
-	at, past := float64(n), float64(max(n-b.samples/2, 0))
+	at := float64(n)
+	past := float64(max(n-b.samples/2, 0))
 	return b.low*(at+1) + (b.high-b.low)*(at*(at+1)-2*past*(past+1))/float64(b.samples)
 }
 
@@ -106,7 +111,8 @@ func (b band) chirp(x []float64, from int) {
 	z := poly.Unit(2 * math.Pi * math.Mod(b.sweptTurns(from), 1))
 	step := poly.Unit(2 * math.Pi * (b.low + (b.high-b.low)*b.triangle(from)))
 	rate := 4 * math.Pi * (b.high - b.low) / float64(b.samples)
-	up, down := poly.Unit(rate), poly.Unit(-rate)
+	up := poly.Unit(rate)
+	down := poly.Unit(-rate)
 	for n := range x {
 		x[n] = imag(z)
 		if from+n < b.samples/2 {

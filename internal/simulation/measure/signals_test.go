@@ -25,7 +25,8 @@ func TestStressSignalsAreAsDefined(t *testing.T) {
 			turns += b.low + (b.high-b.low)*triangle
 			carrier, width := 1.0, r*b.high
 			if b.low > 0 {
-				carrier, width = math.Sin(math.Pi*(b.low+b.high)*r*at), r*(b.high-b.low)/2
+				carrier = math.Sin(math.Pi * (b.low + b.high) * r * at)
+				width = r * (b.high - b.low) / 2
 			}
 			var square float64
 			for k := 1.0; k <= 15; k += 2 {
@@ -34,7 +35,8 @@ func TestStressSignalsAreAsDefined(t *testing.T) {
 			fade := math.Pow(math.Sin(math.Pi/2*min(1, at*(b.high-b.low)/8)), 2)
 			defined := []float64{math.Cos(2 * math.Pi * b.low * at / r), carrier * (1 - 0.1*triangle), carrier * square, math.Sin(2 * math.Pi * turns)}
 			for i, want := range defined {
-				if testkit.Near(t, SignalNames[i], made[i][n], fade*want, 1e-8); t.Failed() {
+				testkit.Near(t, SignalNames[i], made[i][n], fade*want, 1e-8)
+				if t.Failed() {
 					t.Fatal("at sample", n, "of", b)
 				}
 			}

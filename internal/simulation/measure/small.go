@@ -133,7 +133,8 @@ func (s *Setup) strongestLine(p plan, density []float64) (strongest IdleTone) {
 			continue
 		}
 		near := slices.Sorted(slices.Values(around(k, neighbourhood)))
-		floor, cycles := near[len(near)/2], float64(k)/float64(p.size)
+		floor := near[len(near)/2]
+		cycles := float64(k) / float64(p.size)
 		if density[k] < max(prominence*floor, white*s.NTF.Power(2*math.Pi*cycles)) {
 			continue
 		}

@@ -75,7 +75,8 @@ func (m *Terminal) receive() {
 			return
 		}
 		m.mutex.Lock()
-		m.received, m.arrived = append(m.received, buffer[:n]...), time.Now()
+		m.received = append(m.received, buffer[:n]...)
+		m.arrived = time.Now()
 		m.show()
 		m.mutex.Unlock()
 		m.stalled.RLock()
@@ -91,7 +92,8 @@ func (m *Terminal) show() {
 	}
 	asked := bytes.Count(m.received[max(m.shown-len(query)+1, 0):], []byte(query))
 	m.screen.Write(m.received[m.shown:])
-	if m.shown = len(m.received); m.answers {
+	m.shown = len(m.received)
+	if m.answers {
 		m.near.WriteString(strings.Repeat("\x1b[0n", asked))
 	}
 	select {
@@ -102,7 +104,10 @@ func (m *Terminal) show() {
 
 // Start runs a program on the terminal, as the leader of its session, as ssh -t does.
 func (m *Terminal) Start(c *exec.Cmd) {
-	c.Stdin, c.Stdout, c.Stderr, c.SysProcAttr = m.Device, m.Device, m.Device, &syscall.SysProcAttr{Setsid: true, Setctty: true}
+	c.Stdin = m.Device
+	c.Stdout = m.Device
+	c.Stderr = m.Device
+	c.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true}
 	if err := c.Start(); err != nil {
 		m.t.Fatal(err)
 	}
@@ -155,11 +160,14 @@ func (m *Terminal) Await(words ...string) (string, time.Time) {
 	m.t.Helper()
 	for limit := time.After(Patience); ; {
 		m.mutex.Lock()
-		screen, arrived := m.screen.String(), m.arrived
+		screen := m.screen.String()
+		arrived := m.arrived
 		m.mutex.Unlock()
-		missing, squeezed := 0, strings.Join(strings.Fields(screen), " ")
+		missing := 0
+		squeezed := strings.Join(strings.Fields(screen), " ")
 		for _, word := range words {
-			if absent, negated := strings.CutPrefix(word, "no "); strings.Contains(squeezed, absent) == negated {
+			absent, negated := strings.CutPrefix(word, "no ")
+			if strings.Contains(squeezed, absent) == negated {
 				missing++
 			}
 		}

@@ -22,13 +22,16 @@ func TestALinkThatStopsAnsweringGetsOneFrameAtATime(t *testing.T) {
 	if behindAfter(2 * mostInFlight) {
 		t.Error("a terminal that has never answered is waited for")
 	}
-	if l.settle(true); behindAfter(mostInFlight/2) || !behindAfter(mostInFlight) {
+	l.settle(true)
+	if behindAfter(mostInFlight/2) || !behindAfter(mostInFlight) {
 		t.Error("the bytes in flight are not bounded")
 	}
-	if l.settle(false); l.Behind() || !behindAfter(1) {
+	l.settle(false)
+	if l.Behind() || !behindAfter(1) {
 		t.Error("a stalled link does not get exactly one frame")
 	}
-	if l.settle(true); behindAfter(1) {
+	l.settle(true)
+	if behindAfter(1) {
 		t.Error("the link does not recover")
 	}
 	l.settle(true)
