@@ -16,7 +16,8 @@ import (
 	"ntflab/solver"
 )
 
-// finely integrates |NTF|²·W on panels of its own: far more of them than the weight's, and crowded toward every feature.
+// finely integrates |NTF|²·W on panels of its own:
+// far more of them than the weight's, and crowded toward every feature.
 func finely(w *model.Weight, ntf model.NTF) (sum float64) {
 	degree, corners, poles := w.Filter().Features()
 	panels := 4*(degree+ntf.Order()) + 2000

@@ -91,7 +91,8 @@ func BenchmarkWarpSearch(b *testing.B) {
 	b.ReportMetric(race(b, solve(b, bp("warped", 12)), solve(b, bp("fir", 49))), "solves")
 }
 
-// plainLoop returns the modulator as anyone would first write it, on an input that is ready: a dot product a sample, and no measurement.
+// plainLoop returns the modulator as anyone would first write it, on an input that is ready:
+// a dot product a sample, and no measurement.
 func plainLoop(d *study.Design) func() {
 	const startUp = 40000 // the samples that simulate runs before it measures
 	taps := d.NTF.Taps
@@ -120,7 +121,8 @@ func BenchmarkSimulate(b *testing.B) {
 	}, plainLoop(design(b, s))), "plain-loops")
 }
 
-// BenchmarkEightRuns is the one to profile: eight amplitudes with their tones and their meter, against eight bare loops.
+// BenchmarkEightRuns is the one to profile:
+// eight amplitudes with their tones and their meter, against eight bare loops.
 func BenchmarkEightRuns(b *testing.B) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	d := design(b, bp("fir", 49))

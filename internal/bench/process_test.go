@@ -57,7 +57,8 @@ func BenchmarkFirstSolve(b *testing.B) {
 	b.ReportMetric(other.quantile(0.5)/own.quantile(0.5), "times-CSDP's-speed")
 }
 
-// peakMB returns a process's peak memory, as GNU time sees it. Asking the kernel from here would count this process too.
+// peakMB returns a process's peak memory, as GNU time sees it.
+// Asking the kernel from here would count this process too.
 func peakMB(b *testing.B, command ...string) float64 {
 	testkit.Need(b, "time")
 	out := strings.Fields(testkit.Run(b, ".", "time", append([]string{"-f", "%M"}, command...)...))
@@ -98,7 +99,8 @@ func workbench(b *testing.B, width, height int) *terminal.Terminal {
 	return screen
 }
 
-// BenchmarkKeyToScreen turns γ, which starts the sweep and the simulation afresh, and presses the next key while they run.
+// BenchmarkKeyToScreen turns γ, which starts the sweep and the simulation afresh, and
+// presses the next key while they run.
 func BenchmarkKeyToScreen(b *testing.B) {
 	const presses = 1000
 	peer := csdp(b)

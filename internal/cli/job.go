@@ -75,7 +75,8 @@ func (a *app) onDesign(c *cobra.Command, run func(context.Context, job) error) *
 		return e.Blame(err)
 	}
 	c.RunE = func(c *cobra.Command, args []string) error {
-		// Not all work can be cancelled (an eigenvalue search, a pipe that is never closed), but Ctrl-C must always act.
+		// Not all work can be cancelled (an eigenvalue search, a pipe that is never
+		// closed), but Ctrl-C must always act.
 		const grace = 300 * time.Millisecond
 		a.status.step("reading the design")
 		a.status.start(a.stderr)

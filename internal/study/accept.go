@@ -28,7 +28,8 @@ const (
 	gainPenalty = 2
 	// lastResortDB puts a candidate whose gain error is worth a warning behind all the others.
 	lastResortDB = 1000
-	// decadePenaltyDB is what ten times the γ must earn. It is about the scatter of the runs, so a tie goes to the tamer loop.
+	// decadePenaltyDB is what ten times the γ must earn.
+	// It is about the scatter of the runs, so a tie goes to the tamer loop.
 	decadePenaltyDB = 0.15
 )
 

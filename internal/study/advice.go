@@ -66,7 +66,8 @@ func (d *Design) AdvisePriority(ctx context.Context) (*PriorityAdvice, error) {
 	return a, err
 }
 
-// predictAdvice searches on a quicker design where a solve is slow, and solves only what it finds as the design itself would be.
+// predictAdvice searches on a quicker design where a solve is slow, and solves only what
+// it finds as the design itself would be.
 func (d *Design) predictAdvice(ctx context.Context) (*PriorityAdvice, error) {
 	const (
 		quickOrder       = 96

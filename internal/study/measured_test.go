@@ -15,7 +15,8 @@ import (
 )
 
 // testdata/measured.json comes from the solver of reference.json and a separate modulator, over 2^18 samples.
-// Its toolbox rows are the Delta Sigma Toolbox's simulateSNR over 8,192 samples, as python-deltasigma's tests record it.
+// Its toolbox rows are the Delta Sigma Toolbox's simulateSNR over 8,192 samples, as
+// python-deltasigma's tests record it.
 type measuredValues struct {
 	SINAD []struct {
 		Preset, Method string

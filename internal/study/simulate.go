@@ -54,7 +54,8 @@ func (d *Design) Record(ctx context.Context, samples int, report progress.Func) 
 // Curve is runs of rising amplitude.
 type Curve struct {
 	Runs []measure.Run
-	// PeakSINADDB, PeakSNRDB and MaxAmplitude exist if the lowest runs are stable and one has a SINAD, which Holds tells.
+	// PeakSINADDB, PeakSNRDB and MaxAmplitude exist if the lowest runs are stable and
+	// one has a SINAD, which Holds tells.
 	PeakSINADDB, PeakSNRDB, MaxAmplitude float64
 	Holds                                bool
 }
@@ -146,7 +147,8 @@ func (d *Design) levelWarnings(r measure.Run) []string {
 	return nil
 }
 
-// Lengthened reports whether a run that was to be so many samples long was made longer, to resolve the band and the filter.
+// Lengthened reports whether a run that was to be so many samples long was made longer,
+// to resolve the band and the filter.
 func Lengthened(r measure.Run, samples int) bool { return r.Samples > samples+samples/10 }
 
 func (d *Design) lostWarning(r measure.Run) string {

@@ -29,7 +29,8 @@ const (
 	smallPeak = 0.1
 	// fineSteps divide one coarse step on each side of the best.
 	fineSteps = 8
-	// warpNudge is the share of its distance from ±1 by which λ steps away from the predicted best, up to mostNudges times.
+	// warpNudge is the share of its distance from ±1 by which λ steps away from the
+	// predicted best, up to mostNudges times.
 	warpNudge  = 0.08
 	mostNudges = 4
 )

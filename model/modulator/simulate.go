@@ -55,7 +55,8 @@ func (r Run) measured() measure.Run {
 // as noise, the tones' own gain error included, so it can read far under [Run.SINADDB].
 func (r Run) SNRDB() (float64, bool) { return r.measured().SNRDB() }
 
-// SINADDB returns the tones fitted to the output over all the rest of it, after the filter, and whether the run has any.
+// SINADDB returns the tones fitted to the output over all the rest of it, after the
+// filter, and whether the run has any.
 func (r Run) SINADDB() (float64, bool) { return r.measured().SINADDB() }
 
 // ignoringDither is a caller's loop, which takes none.

@@ -50,7 +50,8 @@ func (r *running) measure(ctx context.Context, d Design) (measure.Run, error) {
 	return setup.RunOne(ctx, d.Test)
 }
 
-// largestError returns the largest quantizer error, in steps, at the amplitudes within full scale that the design holds.
+// largestError returns the largest quantizer error, in steps, at the amplitudes within
+// full scale that the design holds.
 func largestError(ctx context.Context, d Design) (float64, error) {
 	own := d.Test.Amplitudes[0]
 	probe := d.Test

@@ -64,7 +64,8 @@ func parseFCF(lines []string) (fcf, error) {
 	return f, nil
 }
 
-// number reads a word. In hexadecimal or binary it is a float's bits, or has the fixed point of the setting of that name.
+// number reads a word.
+// In hexadecimal or binary it is a float's bits, or has the fixed point of the setting of that name.
 func (f fcf) number(w word, setting string) (float64, error) {
 	format := f.settings["coefficient format"]
 	digitBits := map[string]int{"hexadecimal": 4, "binary": 1}[format]

@@ -13,7 +13,8 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// circuit returns a seeded low-, high- or band-pass of order 1 to 6 around 1 kHz. Some invert, and some add an all-pass.
+// circuit returns a seeded low-, high- or band-pass of order 1 to 6 around 1 kHz.
+// Some invert, and some add an all-pass.
 func circuit(seed int) func(hz float64) complex128 {
 	dice := testkit.NewDice(seed)
 	order := 1 + dice.IntN(6)

@@ -78,7 +78,8 @@ func (u Unsaved) Keep(o *Origin, s model.Spec) error {
 // Drop forgets the design, once it is saved or undone.
 func (u Unsaved) Drop() { os.Remove(u.path) }
 
-// resumeNewest returns the newest unsaved design, its origin as that is today, and its file, for the session to go on with.
+// resumeNewest returns the newest unsaved design, its origin as that is today, and its
+// file, for the session to go on with.
 func resumeNewest() (*Origin, model.Spec, Unsaved, error) {
 	all := newestFirst(stateFolder())
 	if len(all) == 0 {

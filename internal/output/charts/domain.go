@@ -90,7 +90,8 @@ func along(stops []float64, x float64, steps int) float64 {
 	return stops[min(max(at+steps, 0), len(stops)-1)]
 }
 
-// Move returns the place that lies a number of steps from x. A step is about a column, of so many that show the range at these options.
+// Move returns the place that lies a number of steps from x.
+// A step is about a column, of so many that show the range at these options.
 func (m Domain) Move(p *study.Problem, x float64, steps int, o Options, columns int) float64 {
 	whole := m.Range(p)
 	switch m {

@@ -10,7 +10,8 @@ import (
 	"ntflab/internal/study"
 )
 
-// bandSlackDB is the loss in band that is worth a warning. A narrow band's figure scatters by a decibel from run to run.
+// bandSlackDB is the loss in band that is worth a warning.
+// A narrow band's figure scatters by a decibel from run to run.
 const bandSlackDB = 3
 
 func ditherWarning(d, undithered *study.Design) []string {

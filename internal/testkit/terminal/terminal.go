@@ -155,7 +155,8 @@ func (m *Terminal) Received() string {
 	return string(m.received)
 }
 
-// Await returns the screen once it holds all the words, and when the last of its bytes came. Runs of spaces count as one.
+// Await returns the screen once it holds all the words, and when the last of its bytes came.
+// Runs of spaces count as one.
 func (m *Terminal) Await(words ...string) (string, time.Time) {
 	m.t.Helper()
 	for limit := time.After(Patience); ; {
