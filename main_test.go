@@ -106,7 +106,8 @@ func TestTerminalsThatAnswerNothing(t *testing.T) {
 
 func TestKeysInABurstOrInPiecesActAsOneByOne(t *testing.T) {
 	// Escape runs into the keys after it, and the prefix of µ is two bytes long.
-	const keys = right + right + "1\x1b" + left + "c\x1bl\x1b\x1bOC" + up + "\r\x1b[200~1,7\x1b[201~\r\r2µ\x1bP\x1b\x1b[1;2Cq"
+	const keys = right + right + "1\x1b" + left + "c\x1bl\x1b\x1bOC" +
+		up + "\r\x1b[200~1,7\x1b[201~\r\r2µ\x1bP\x1b\x1b[1;2Cq"
 	for name, piece := range map[string]int{"burst": len(keys), "bytes": 1, "threes": 3} {
 		t.Run(name, func(t *testing.T) {
 			s := open(t, true, nil)

@@ -78,7 +78,8 @@ func (s Spec) Validate() error {
 		invalid.Range("ntf.band_priority", s.BandPriorityDB, 0, 120),
 	)
 	if s.Amplitude != 0 && !(s.Amplitude >= 1e-9 && s.Amplitude <= 10) {
-		err = cmp.Or(err, invalid.Key("signal.amplitude", "%v is out of range; use 1e-09 to 10, or 0 for silence", s.Amplitude))
+		err = cmp.Or(err,
+			invalid.Key("signal.amplitude", "%v is out of range; use 1e-09 to 10, or 0 for silence", s.Amplitude))
 	}
 	if s.Warp != nil {
 		err = cmp.Or(err, invalid.Range("ntf.warp", *s.Warp, -0.999, 0.999))
@@ -94,12 +95,14 @@ func (s Spec) Validate() error {
 	nyquist := s.SampleRateHz / 2
 	for i, b := range s.BandsHz {
 		if !(b[0] >= 0 && b[1]-b[0] >= 1e-9*nyquist && b[1] <= nyquist) {
-			return invalid.Key(fmt.Sprint("signal.bands.", i+1), "%s to %s is not a band; use a low edge under a high one, from 0 to fs/2 = %s", si.Hz(b[0]), si.Hz(b[1]), si.Hz(nyquist))
+			return invalid.Key(fmt.Sprint("signal.bands.", i+1), "%s to %s is not a band; "+
+				"use a low edge under a high one, from 0 to fs/2 = %s", si.Hz(b[0]), si.Hz(b[1]), si.Hz(nyquist))
 		}
 	}
 	for i, hz := range s.TonesHz {
 		if !(hz >= 1e-10*nyquist && hz < nyquist) {
-			return invalid.Key(fmt.Sprint("signal.tones.", i+1), "%s is out of range; use above 0 and under fs/2 = %s", si.Hz(hz), si.Hz(nyquist))
+			return invalid.Key(fmt.Sprint("signal.tones.", i+1), "%s is out of range; use above 0 and under fs/2 = %s",
+				si.Hz(hz), si.Hz(nyquist))
 		}
 	}
 	return nil

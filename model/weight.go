@@ -56,7 +56,8 @@ func NewWeight(s Spec) (*Weight, error) {
 	w.base = quadrature.New(f.Weight, quadrature.Shape{Degree: degree + degree/8, Poles: poles}, corners)
 	mean := floats.Dot(w.base.Width, w.base.Value)
 	if !(mean > 1e-100 && mean < 1e100) {
-		return nil, invalid.Key("filter", "its mean gain is not within ±1000 dB; check the coefficients' scale, and that the stages pass some frequency in common")
+		return nil, invalid.Key("filter", "its mean gain is not within ±1000 dB; "+
+			"check the coefficients' scale, and that the stages pass some frequency in common")
 	}
 	w.mean, w.floor = mean, floorShare*mean
 	stages := s.Clone().Filter

@@ -49,7 +49,8 @@ func checkQuadrature(t *testing.T, s model.Spec) {
 			s.BandsHz = [][2]float64{{0, s.SampleRateHz / 200}}
 		}
 		r := testkit.Must(solver.Design(t.Context(), s, w))
-		testkit.Near(t, method+"'s noise over a finer quadrature's", r.NoisePower/s.QuantizerNoise()/finely(w, r.NTF), 1, 1e-5)
+		testkit.Near(t, method+"'s noise over a finer quadrature's",
+			r.NoisePower/s.QuantizerNoise()/finely(w, r.NTF), 1, 1e-5)
 	}
 }
 
@@ -102,7 +103,8 @@ func TestNoiseOfAnFIRFilterMeetsParseval(t *testing.T) {
 		floats.AddScaled(both[k:k+len(taps)], b[k], taps)
 	}
 	w := testkit.Must(model.NewWeight(withFilter(1, 3, filter.Stage{Type: "digital", B: b})))
-	testkit.Near(t, "the noise gain over the response's energy", w.NoiseGain(model.NTF{Taps: taps})/floats.Dot(both, both), 1, 1e-10)
+	testkit.Near(t, "the noise gain over the response's energy",
+		w.NoiseGain(model.NTF{Taps: taps})/floats.Dot(both, both), 1, 1e-10)
 }
 
 func TestLimitOfAnIdealFilterHasItsClosedForm(t *testing.T) {
@@ -119,7 +121,8 @@ func TestDifferentiatorMeetsThePapersClosedForm(t *testing.T) {
 		s.Method = "differentiator"
 		r := testkit.Must(solver.Design(t.Context(), s, testkit.Must(model.NewWeight(s))))
 		p := float64(2 * order)
-		testkit.Near(t, "the noise in dB", si.DB(r.NoisePower), si.DB(s.QuantizerNoise()*math.Pow(math.Pi, p)/((p+1)*math.Pow(osr, p+1))), 0.01)
+		testkit.Near(t, "the noise in dB", si.DB(r.NoisePower),
+			si.DB(s.QuantizerNoise()*math.Pow(math.Pi, p)/((p+1)*math.Pow(osr, p+1))), 0.01)
 	}
 }
 
@@ -141,7 +144,8 @@ func TestASampledTableGivesItsFiltersDesign(t *testing.T) {
 		measured := withFilter(3.072e6, 24, filter.Stage{Type: "response", Table: table})
 		got := testkit.Must(solver.Design(t.Context(), measured, testkit.Must(model.NewWeight(measured))))
 		testkit.Near(t, "the table's noise over the circuit's, in dB", si.DB(got.NoisePower/want), 0, 0.05)
-		testkit.Near(t, "the table's design on the circuit, in dB", si.DB(circuit.QuantizerNoise()*w.NoiseGain(got.NTF)/want), 0, 0.05)
+		testkit.Near(t, "the table's design on the circuit, in dB",
+			si.DB(circuit.QuantizerNoise()*w.NoiseGain(got.NTF)/want), 0, 0.05)
 	}
 }
 
@@ -163,7 +167,11 @@ func TestRootsGiveTheNTFBack(t *testing.T) {
 }
 
 func TestSignalIsDerivedFromTheFilter(t *testing.T) {
-	s := withFilter(1e6, 8, filter.Stage{Type: "analog", Num: []float64{1}, Den: []float64{1 / (2 * math.Pi * 3000), 1}})
+	s := withFilter(1e6, 8, filter.Stage{
+		Type: "analog",
+		Num:  []float64{1},
+		Den:  []float64{1 / (2 * math.Pi * 3000), 1},
+	})
 	bands, tones := testkit.Must(model.NewWeight(s)).Signal(s)
 	if fmt.Sprint(bands, tones) != "[[0 3000]] [1000]" {
 		t.Errorf("got the bands %v and the tones %v", bands, tones)
@@ -183,7 +191,8 @@ func TestAScaledWeightIsTheSumOfItsParts(t *testing.T) {
 		under := w.Scaled(low, 1, 0).NoiseGain(ntf)
 		over := w.Scaled(high, 1, 0).NoiseGain(ntf)
 		testkit.Near(t, fmt.Sprint("seed ", seed, ": two bands over the whole"), (under+over)/whole, 1, 1e-6)
-		testkit.Near(t, fmt.Sprint("seed ", seed, ": a priority"), w.Scaled(low, 1000, 1).NoiseGain(ntf)/(1000*under+over), 1, 1e-6)
+		testkit.Near(t, fmt.Sprint("seed ", seed, ": a priority"),
+			w.Scaled(low, 1000, 1).NoiseGain(ntf)/(1000*under+over), 1, 1e-6)
 	}
 }
 

@@ -146,7 +146,8 @@ func (a Axis) onRows(rows int) (Axis, []Tick) {
 		for _, m := range multiples {
 			for k := widest; k >= closest; k-- {
 				size := m * math.Pow10(e) / float64(k)
-				if cost(size, k) < cost(perRow, apart) && math.Ceil(a.Max/size-overhang)-math.Floor(a.Min/size+overhang) <= gaps {
+				if cost(size, k) < cost(perRow, apart) &&
+					math.Ceil(a.Max/size-overhang)-math.Floor(a.Min/size+overhang) <= gaps {
 					perRow, apart = size, k
 				}
 			}

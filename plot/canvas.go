@@ -89,8 +89,10 @@ func (c *canvas) curve(s Series) {
 	if !drawn {
 		return
 	}
-	graph := asciigraph.Plot(levels, asciigraph.Height(c.rows-1), asciigraph.LowerBound(0), asciigraph.UpperBound(float64(c.rows-1)),
-		asciigraph.SeriesChars(c.Glyphs.charSet(s.Pen)), asciigraph.YAxisValueFormatter(func(float64) string { return "" }))
+	graph := asciigraph.Plot(levels, asciigraph.Height(c.rows-1),
+		asciigraph.LowerBound(0), asciigraph.UpperBound(float64(c.rows-1)),
+		asciigraph.SeriesChars(c.Glyphs.charSet(s.Pen)),
+		asciigraph.YAxisValueFormatter(func(float64) string { return "" }))
 	for row, line := range strings.Split(graph, "\n") {
 		column := c.left - 1 // its own axis, which is left out
 		for _, char := range line[max(0, strings.IndexAny(line, "┤┼")):] {

@@ -82,7 +82,16 @@ func (g Glyphs) strokes(pen int) []rune {
 
 func (g Glyphs) charSet(pen int) asciigraph.CharSet {
 	s := strings.Split(string(g.strokes(pen)), "")
-	return asciigraph.CharSet{Horizontal: s[0], VerticalLine: s[1], ArcDownRight: s[2], ArcDownLeft: s[3], ArcUpRight: s[4], ArcUpLeft: s[5], StartCap: s[0], EndCap: " "}
+	return asciigraph.CharSet{
+		Horizontal:   s[0],
+		VerticalLine: s[1],
+		ArcDownRight: s[2],
+		ArcDownLeft:  s[3],
+		ArcUpRight:   s[4],
+		ArcUpLeft:    s[5],
+		StartCap:     s[0],
+		EndCap:       " ",
+	}
 }
 
 func tag(pen int) rune { return pens[penIndex(pen)].tag }

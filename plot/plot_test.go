@@ -57,7 +57,8 @@ func TestAnyChartFillsAnySizeExactly(t *testing.T) {
 		return Axis{Min: pick(), Max: pick(), Log: random.IntN(3) == 0, Unit: []string{"", "dB", "Hz"}[random.IntN(3)]}
 	}
 	for range 4000 {
-		c := Chart{Title: "γ 滤波\x1b[31m", X: axis(), Y: axis(), Square: random.IntN(4) == 0, Cursor: new(pick()), Note: strings.Repeat("note γ ", random.IntN(3)),
+		c := Chart{Title: "γ 滤波\x1b[31m", X: axis(), Y: axis(), Square: random.IntN(4) == 0,
+			Cursor: new(pick()), Note: strings.Repeat("note γ ", random.IntN(3)),
 			Bands: [][2]float64{{pick(), pick()}}, Rules: []Rule{{"γ", pick(), false}, {"end", pick(), true}}}
 		for pen := range random.IntN(4) {
 			s := line(random.IntN(30), func(int) float64 { return pick() })
@@ -66,13 +67,22 @@ func TestAnyChartFillsAnySizeExactly(t *testing.T) {
 			s.Kind = Kind(random.IntN(7) % 5)
 			c.Series = append(c.Series, s)
 		}
-		style := Style{Glyphs: Glyphs(random.IntN(3)), Escapes: random.IntN(2) == 0, Colour: true, Frame: random.IntN(2) == 0, TerseLegend: random.IntN(2) == 0}
+		style := Style{
+			Glyphs:      Glyphs(random.IntN(3)),
+			Escapes:     random.IntN(2) == 0,
+			Colour:      true,
+			Frame:       random.IntN(2) == 0,
+			TerseLegend: random.IntN(2) == 0,
+		}
 		width := random.IntN(70)
 		height := random.IntN(20)
 		text := c.Text(width, height, style)
 		all := strings.Join(text, "")
-		if len(text) != height || slices.ContainsFunc(text, func(l string) bool { return ansi.StringWidth(l) != width }) ||
-			!style.Escapes && strings.Contains(all, "\x1b") || style.Glyphs == ASCII && strings.ContainsFunc(all, func(r rune) bool { return r > '~' }) {
+		if len(text) != height || slices.ContainsFunc(text, func(l string) bool {
+			return ansi.StringWidth(l) != width
+		}) ||
+			!style.Escapes && strings.Contains(all, "\x1b") ||
+			style.Glyphs == ASCII && strings.ContainsFunc(all, func(r rune) bool { return r > '~' }) {
 			t.Fatalf("%d×%d, %+v, %+v:\n%s", width, height, style, c, strings.Join(text, "\n"))
 		}
 	}
@@ -84,7 +94,8 @@ func TestPensDifferWithoutColour(t *testing.T) {
 		for pen := range pens {
 			s := line(2, func(int) float64 { return 0.5 })
 			s.Pen = pen
-			seen[strings.Join(Chart{X: unit, Y: unit, Series: []Series{s}}.Text(40, 8, Style{Glyphs: glyphs}), "")] = true
+			seen[strings.Join(Chart{X: unit, Y: unit, Series: []Series{s}}.Text(40, 8, Style{Glyphs: glyphs}),
+				"")] = true
 		}
 		if len(seen) != len(pens) {
 			t.Errorf("%v has %d looks for %d pens", glyphs, len(seen), len(pens))
@@ -116,7 +127,11 @@ func TestTicksAreRound(t *testing.T) {
 
 func TestALevelIsDrawnOnItsTicksRow(t *testing.T) {
 	for height := 8; height < 60; height++ {
-		text := Chart{X: unit, Y: Axis{Min: -70, Max: 10, Unit: "dB"}, Series: []Series{line(2, func(int) float64 { return 0 })}}.Text(30, height, Style{})
+		text := Chart{
+			X:      unit,
+			Y:      Axis{Min: -70, Max: 10, Unit: "dB"},
+			Series: []Series{line(2, func(int) float64 { return 0 })},
+		}.Text(30, height, Style{})
 		if !slices.ContainsFunc(text, func(l string) bool { return strings.HasPrefix(l, "   0┤────") }) {
 			t.Fatal(strings.Join(text, "\n"))
 		}
@@ -131,7 +146,12 @@ func TestASquareChartsCircleIsRound(t *testing.T) {
 	}
 	for _, size := range [][2]int{{120, 30}, {50, 50}} {
 		var rows, columns int
-		for _, l := range (Chart{X: Axis{Min: -1.1, Max: 1.1}, Y: Axis{Min: -1.1, Max: 1.1}, Square: true, Series: []Series{circle}}).Text(size[0], size[1], Style{}) {
+		for _, l := range (Chart{
+			X:      Axis{Min: -1.1, Max: 1.1},
+			Y:      Axis{Min: -1.1, Max: 1.1},
+			Square: true,
+			Series: []Series{circle},
+		}).Text(size[0], size[1], Style{}) {
 			if strings.Contains(l, "o") {
 				rows = rows + 1
 				columns = max(columns, strings.LastIndex(l, "o")-strings.Index(l, "o")+1)

@@ -18,7 +18,8 @@ func (c *canvas) axes(chart Chart, yTicks []Tick) {
 	}
 	c.write(c.left-1, c.rows, string(g.pick('└', '+'))+strings.Repeat(string(g.pick('─', '-')), c.columns), faint)
 	for _, band := range chart.Bands {
-		for column := c.column(band[0]); column <= c.column(band[1]) && band[1] >= c.x.Min && band[0] <= c.x.Max; column++ {
+		inView := band[1] >= c.x.Min && band[0] <= c.x.Max
+		for column := c.column(band[0]); inView && column <= c.column(band[1]); column++ {
 			c.set(column, c.rows, g.pick('━', '='), bandInk)
 		}
 	}

@@ -75,7 +75,8 @@ func (s Style) border(first, last rune, left, right string, inner int) string {
 		return left + strings.Repeat(" ", gap) + right
 	}
 	corner := func(r rune) string { return s.paint(string(s.Glyphs.pick(r, '+')), faint) }
-	return corner(first) + left + s.paint(strings.Repeat(string(s.Glyphs.pick('─', '-')), gap), faint) + right + corner(last)
+	rule := strings.Repeat(string(s.Glyphs.pick('─', '-')), gap)
+	return corner(first) + left + s.paint(rule, faint) + right + corner(last)
 }
 
 // Swatch returns two cells that look like the series.
@@ -174,7 +175,8 @@ func (c Chart) body(width, height int, s Style) []string {
 	if c.Note != "" {
 		note := strings.Split(ansi.Wrap(s.Glyphs.spell(c.Note), max(grid.columns-2, 1), ""), "\n")
 		for i, line := range note {
-			grid.write(grid.left+(grid.columns-utf8.RuneCountInString(line))/2-1, (grid.rows-len(note))/2+i, " "+line+" ", 0)
+			grid.write(grid.left+(grid.columns-utf8.RuneCountInString(line))/2-1,
+				(grid.rows-len(note))/2+i, " "+line+" ", 0)
 		}
 	}
 	lines := make([]string, height)

@@ -60,19 +60,22 @@ func TestRandomFIRDesignsAreCertified(t *testing.T) {
 		r := solved(t, s, w)
 		peak := gridPeak(r.NTF)
 		if r.NTF.Taps[0] != 1 || peak > s.Gamma || peak > r.PeakGain*(1+1e-10) || peak < r.PeakGain*0.999 {
-			t.Errorf("a0 = %g and the peak is %.12g, reported as %.12g, at γ = %.12g", r.NTF.Taps[0], peak, r.PeakGain, s.Gamma)
+			t.Errorf("a0 = %g and the peak is %.12g, reported as %.12g, at γ = %.12g",
+				r.NTF.Taps[0], peak, r.PeakGain, s.Gamma)
 		}
 		limit := s.QuantizerNoise() * w.Limit(s.Gamma)
 		if si.DB(limit/r.NoiseBound) > 0.02 || r.NoiseBound > r.NoisePower*(1+1e-7) {
 			t.Errorf("limit %g, bound %g and noise %g are out of order", limit, r.NoiseBound, r.NoisePower)
 		}
-		testkit.Near(t, "the noise of the taps, over that reported", s.QuantizerNoise()*w.NoiseGain(r.NTF)/r.NoisePower, 1, 1e-6)
+		testkit.Near(t, "the noise of the taps, over that reported",
+			s.QuantizerNoise()*w.NoiseGain(r.NTF)/r.NoisePower, 1, 1e-6)
 		longer, looser := s, s
 		longer.Order += 1 + dice.IntN(5)
 		looser.Gamma *= dice.Between(1.001, 2)
 		for _, easier := range []model.Spec{longer, looser} {
 			if noise := solved(t, easier, w).NoisePower; noise > r.NoisePower*(1+2*optimalGap) {
-				t.Errorf("the noise rises from %g to %g at order %d and γ = %g", r.NoisePower, noise, easier.Order, easier.Gamma)
+				t.Errorf("the noise rises from %g to %g at order %d and γ = %g",
+					r.NoisePower, noise, easier.Order, easier.Gamma)
 			}
 		}
 	})
@@ -85,7 +88,8 @@ func TestSweepEqualsSingleDesigns(t *testing.T) {
 		err := Sweep(t.Context(), s, w, []int{1, 2, 7, 20, 33}, func(order int, r Result) {
 			single := s
 			single.Order, count = order, count+1
-			testkit.Near(t, "the sweep's noise over the design's", r.NoisePower/solved(t, single, w).NoisePower, 1, 2*optimalGap)
+			testkit.Near(t, "the sweep's noise over the design's",
+				r.NoisePower/solved(t, single, w).NoisePower, 1, 2*optimalGap)
 		})
 		if err != nil || count != 5 {
 			t.Errorf("%d points, and %v", count, err)
@@ -120,7 +124,8 @@ func TestWarpSearchMatchesAScan(t *testing.T) {
 		}
 		loss := si.DB(searched.NoisePower / best)
 		if loss > 0.05 || gridPeak(searched.NTF) > s.Gamma {
-			t.Errorf("λ = %g is %.3f dB over the scan's best, with a peak of %g", searched.NTF.Warp, loss, gridPeak(searched.NTF))
+			t.Errorf("λ = %g is %.3f dB over the scan's best, with a peak of %g",
+				searched.NTF.Warp, loss, gridPeak(searched.NTF))
 		}
 	})
 }
@@ -145,7 +150,8 @@ func TestMinmaxHasTheLowerPeakInBandsOfAnyWidth(t *testing.T) {
 		r := solved(t, s, w)
 		peak := inBand(r.NTF)
 		if peak > inBand(fir.NTF)+0.05 || peak > si.DB(r.BandPeak)+0.05 || r.NoisePower < fir.NoiseBound {
-			t.Errorf("minmax peaks at %.2f dB, reported as %.2f, and fir at %.2f", peak, si.DB(r.BandPeak), inBand(fir.NTF))
+			t.Errorf("minmax peaks at %.2f dB, reported as %.2f, and fir at %.2f",
+				peak, si.DB(r.BandPeak), inBand(fir.NTF))
 		}
 	})
 }

@@ -10,7 +10,12 @@ import (
 
 // Run checks the design before it takes the terminal. With a γ of 2, this would open the workbench.
 func Example() {
-	err := tui.Run(context.Background(), tui.Options{Design: "lp", Flags: [][2]string{{"gamma", "0.5"}}, Input: os.Stdin, Output: os.Stdout})
+	err := tui.Run(context.Background(), tui.Options{
+		Design: "lp",
+		Flags:  [][2]string{{"gamma", "0.5"}},
+		Input:  os.Stdin,
+		Output: os.Stdout,
+	})
 	fmt.Println(err)
 	// Output:
 	// --gamma: ntf.gamma: 0.5 is out of range; use 1.001 to 1000

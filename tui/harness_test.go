@@ -84,8 +84,10 @@ func (b bench) poll() { b.send(readyMsg{scheduler: b.Background}) }
 
 func (b bench) resize(width, height int) { b.send(tea.WindowSizeMsg{Width: width, Height: height}) }
 
-var namedKeys = map[string]rune{"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "enter": tea.KeyEnter,
-	"esc": tea.KeyEscape, "tab": tea.KeyTab, "backspace": tea.KeyBackspace, "space": tea.KeySpace, "pgdown": tea.KeyPgDown}
+var namedKeys = map[string]rune{"up": tea.KeyUp, "down": tea.KeyDown,
+	"left": tea.KeyLeft, "right": tea.KeyRight, "enter": tea.KeyEnter,
+	"esc": tea.KeyEscape, "tab": tea.KeyTab, "backspace": tea.KeyBackspace,
+	"space": tea.KeySpace, "pgdown": tea.KeyPgDown}
 
 // keysOf takes each word for a named key, or else for its characters one by one.
 func keysOf(words string) (keys []tea.KeyPressMsg) {
@@ -164,7 +166,8 @@ func (b bench) fits() {
 	for _, line := range lines {
 		styled := strings.Count(line, "\x1b") == strings.Count(line, "\x1b[") && !strings.Contains(line, "\x1b[2J")
 		odd := func(r rune) bool { return r < ' ' && r != 0x1b || b.Theme.Glyphs == plot.ASCII && r >= utf8.RuneSelf }
-		if ansi.StringWidth(line) > b.Window.Width || !styled || strings.ContainsFunc(line, odd) || strings.Contains(line, "NaN") || strings.Contains(line, "+Inf") {
+		if ansi.StringWidth(line) > b.Window.Width || !styled || strings.ContainsFunc(line, odd) ||
+			strings.Contains(line, "NaN") || strings.Contains(line, "+Inf") {
 			b.t.Fatalf("in a window of %d×%d: %q", b.Window.Width, b.Window.Height, line)
 		}
 	}

@@ -29,7 +29,8 @@ func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {
 	b.does("", "✓ stable on its tones")
 	b.does("tab", "✗ breaks under stress", "broken at peak 0.78 by")
 	for _, v := range testkit.Must(b.Results.Design.Stress(t.Context(), nil, nil)).Verdicts {
-		b.shows(fmt.Sprintf("%s %s to %.2f", v.Signal, map[bool]string{true: "✓", false: "✗"}[v.Holds], si.Floor(v.MaxPeak, 2)))
+		b.shows(fmt.Sprintf("%s %s to %.2f",
+			v.Signal, map[bool]string{true: "✓", false: "✗"}[v.Holds], si.Floor(v.MaxPeak, 2)))
 	}
 	b.hit("left")
 	b.shows("square ~✗", "no broken at")

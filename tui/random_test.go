@@ -25,8 +25,22 @@ func TestRandomKeysPastesAndResizes(t *testing.T) {
 	b := start(t, "bp")
 	defer b.stop()
 	testkit.File(t, ".", "two.csv", "f,a (dB),b (dB)\n10,0,-1\n1000,-3,-4\n100000,-60,-70\n")
-	keys := strings.Fields(strings.Repeat("up down left right right left down enter esc ", 6) + "H L L tab space backspace pgdown a d p P 1 2 3 4 5 9 0 c + - x u U r t o s e y n , . g ? k j é")
-	pastes := []string{"2k", "1,5", "auto", "two.csv", "1e308", "-0.9", "[1, 2]", "[[1,2,1,1,0,0]]", "\x1b[2J\n\t滤波", strings.Repeat("9", 5000), "response", "0"}
+	keys := strings.Fields(strings.Repeat("up down left right right left down enter esc ",
+		6) + "H L L tab space backspace pgdown a d p P 1 2 3 4 5 9 0 c + - x u U r t o s e y n , . g ? k j é")
+	pastes := []string{
+		"2k",
+		"1,5",
+		"auto",
+		"two.csv",
+		"1e308",
+		"-0.9",
+		"[1, 2]",
+		"[[1,2,1,1,0,0]]",
+		"\x1b[2J\n\t滤波",
+		strings.Repeat("9", 5000),
+		"response",
+		"0",
+	}
 	dice := testkit.NewDice(7)
 	count := testkit.Count(4000, 100000)
 	var heaps []float64

@@ -33,7 +33,8 @@ func TestItOpensOnThePapersBandPassCase(t *testing.T) {
 	b := start(t, "bp")
 	for _, size := range [][2]int{{80, 24}, {200, 60}} {
 		b.resize(size[0], size[1])
-		b.shows("1 |NTF| dB", "2 |H| dB", "3 |NTF·H|²", "4 σ_H dB against P", "σ_H -75.4", "SNR 68.6", "75.8", "SINAD 74.", "dead zone -58 dBFS", "to limit 4.9 dB", "1.5000", "✓ optimal", "? help q quit", "no stale")
+		b.shows("1 |NTF| dB", "2 |H| dB", "3 |NTF·H|²", "4 σ_H dB against P", "σ_H -75.4", "SNR 68.6", "75.8",
+			"SINAD 74.", "dead zone -58 dBFS", "to limit 4.9 dB", "1.5000", "✓ optimal", "? help q quit", "no stale")
 	}
 	b.shows("▸ FIR order ◂ 49 ▸")
 }
@@ -108,7 +109,17 @@ func TestAxesHoldStillWhileAKnobMoves(t *testing.T) {
 func TestEverySizeRenders(t *testing.T) {
 	scratch(t)
 	b := load(t, "multiband", source.Override{Flag: "set", Value: "name=滤波器\x1b[2J🎛" + strings.Repeat("long ", 60)})
-	for i, keys := range []string{"", "", "space right tab c", "tab g", "tab c c left +", "g 3 + ?", "esc 3 g P", "esc enter 滤波器滤波器", "enter"} {
+	for i, keys := range []string{
+		"",
+		"",
+		"space right tab c",
+		"tab g",
+		"tab c c left +",
+		"g 3 + ?",
+		"esc 3 g P",
+		"esc enter 滤波器滤波器",
+		"enter",
+	} {
 		b.hit(keys)
 		if i > 0 {
 			b.settle()
@@ -178,7 +189,8 @@ func TestStagesAndBandsComeAndGo(t *testing.T) {
 
 func TestCursorZoomAndPins(t *testing.T) {
 	b := start(t, "bp")
-	b.does("c", fmt.Sprintf("1 kHz |NTF| %.2f dB |H| 0.00 dB", si.DB(b.Results.Design.NTF.Power(2*3.141592653589793*1000/51200))), "←→ cursor")
+	b.does("c", fmt.Sprintf("1 kHz |NTF| %.2f dB |H| 0.00 dB",
+		si.DB(b.Results.Design.NTF.Power(2*3.141592653589793*1000/51200))), "←→ cursor")
 	b.does("1 ++++ right", "1.002 kHz", "1.1k", "no 10k", "no |H| dB", "FIR order 49")
 	b.does("4 left", "P = 48", "fir σ_H -75.3")
 	b.does("esc esc space enter 24 enter", "σ_H - pin 1 +3.", "╌╌ pin 1", "2 |H| dB")
@@ -239,7 +251,8 @@ func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
 			<-b.Background.Ready()
 		}
 		left := b.finish()
-		if !strings.HasPrefix(fmt.Sprint(b.exit.failure), failure) || strings.Contains(left, "# wrote dsm.h") != (b.exit.failure == nil) {
+		if !strings.HasPrefix(fmt.Sprint(b.exit.failure), failure) ||
+			strings.Contains(left, "# wrote dsm.h") != (b.exit.failure == nil) {
 			t.Errorf("%s: it left %q, and %v", path, left, b.exit.failure)
 		}
 	}
@@ -286,7 +299,8 @@ func TestOpenTakesCoefficientsAndNothingWritesOverThem(t *testing.T) {
 	const taps = "n;left;right\n0;1;1\n1;2;3\n2;2;3\n3;1;1\n"
 	testkit.File(t, ".", "taps.csv", taps)
 	b.does("o taps.csv enter", "2 lists", "right")
-	b.does("down enter", "type digital", "file taps.csv", "column right", "normalize auto true", "4 taps (right), DC gain 8")
+	b.does("down enter", "type digital", "file taps.csv", "column right",
+		"normalize auto true", "4 taps (right), DC gain 8")
 	b.fits()
 	testkit.Near(t, "the gain at DC", b.Results.Design.Weight.Filter().Gain(0), 1, 1e-12)
 	command, ok := b.Document.Origin.Command(b.Document.Spec)
@@ -308,7 +322,8 @@ func TestExportAndCopy(t *testing.T) {
 	b := start(t, "lp")
 	b.does("right e 8 enter", "wrote lp.v and lp_tb.v", "in fixed point")
 	b.does("space right e 9 enter", "wrote lp.svg")
-	if !strings.Contains(string(testkit.Must(os.ReadFile("lp.v"))), "order = 13") || !strings.Contains(string(testkit.Must(os.ReadFile("lp.svg"))), "pin 1") {
+	if !strings.Contains(string(testkit.Must(os.ReadFile("lp.v"))), "order = 13") ||
+		!strings.Contains(string(testkit.Must(os.ReadFile("lp.svg"))), "pin 1") {
 		t.Error("the files are not of the design on the knobs")
 	}
 	b.hit("y")

@@ -39,7 +39,8 @@ func solve(b *testing.B, s model.Spec) func() {
 func csdp(b *testing.B) func() {
 	testkit.Need(b, "csdp")
 	folder := b.TempDir()
-	exported := testkit.Must(export.Make(b.Context(), design(b, bp("fir", 49)), export.Options{Format: "sdpa", Name: export.DefaultName}))
+	exported := testkit.Must(
+		export.Make(b.Context(), design(b, bp("fir", 49)), export.Options{Format: "sdpa", Name: export.DefaultName}))
 	path := testkit.File(b, folder, "bp.dat-s", exported.Files[0].Content)
 	return func() { testkit.Run(b, folder, "csdp", path) }
 }
@@ -151,7 +152,9 @@ func ragged(points int) string {
 // BenchmarkTurnOnAResponse times a turn of γ on 15,000 points, with the filter at hand as it is in the workbench.
 func BenchmarkTurnOnAResponse(b *testing.B) {
 	s := bp("fir", 49)
-	s.Filter = []filter.Stage{{Type: "response", Table: testkit.Must(response.Read([]byte(ragged(15000)), response.Options{}))}}
+	s.Filter = []filter.Stage{
+		{Type: "response", Table: testkit.Must(response.Read([]byte(ragged(15000)), response.Options{}))},
+	}
 	p := testkit.Must(study.Prepare(s))
 	b.ReportMetric(race(b, func() { testkit.Must(p.Solve(b.Context())) }, solve(b, bp("fir", 49))), "solves")
 }

@@ -24,18 +24,21 @@ func build(b *testing.B) string {
 
 func BenchmarkSweepProcess(b *testing.B) {
 	program := build(b)
-	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, "sweep", "bp", "--orders", "1:64") }, csdp(b)), "CSDP-solves")
+	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, "sweep", "bp", "--orders", "1:64") }, csdp(b)),
+		"CSDP-solves")
 }
 
 // BenchmarkDesignProcess counts what BenchmarkSolve leaves out of our side: the start of the process, and the report.
 func BenchmarkDesignProcess(b *testing.B) {
 	program := build(b)
-	b.ReportMetric(1/race(b, func() { testkit.Run(b, ".", program, "design", "bp", "--json") }, csdp(b)), "times-CSDP's-speed")
+	b.ReportMetric(1/race(b, func() { testkit.Run(b, ".", program, "design", "bp", "--json") }, csdp(b)),
+		"times-CSDP's-speed")
 }
 
 func BenchmarkSimulateProcess(b *testing.B) {
 	program := build(b)
-	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, "simulate", "bp") }, plainLoop(design(b, bp("fir", 49)))), "plain-loops")
+	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, "simulate", "bp") },
+		plainLoop(design(b, bp("fir", 49)))), "plain-loops")
 }
 
 // BenchmarkFirstSolve takes solve_ms from a fresh process, whose memory and caches are cold.
@@ -79,10 +82,17 @@ func BenchmarkMemory(b *testing.B) {
 func BenchmarkTenTimesThePoints(b *testing.B) {
 	program, folder := build(b), b.TempDir()
 	command := func(points int) []string {
-		return []string{program, "design", "bp", "--response", testkit.File(b, folder, fmt.Sprint(points), ragged(points))}
+		return []string{
+			program,
+			"design",
+			"bp",
+			"--response",
+			testkit.File(b, folder, fmt.Sprint(points), ragged(points)),
+		}
 	}
 	many, few := command(150000), command(15000)
-	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, many[1:]...) }, func() { testkit.Run(b, ".", program, few[1:]...) }), "times-the-time")
+	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, many[1:]...) },
+		func() { testkit.Run(b, ".", program, few[1:]...) }), "times-the-time")
 	b.ReportMetric(peakMB(b, many...)/peakMB(b, few...), "times-the-memory")
 }
 

@@ -71,7 +71,8 @@ func (a *app) root() *cobra.Command {
 		if ok && len(unknown.GetSpecifiedName()) > 1 {
 			var names []string
 			c.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
-			return invalid.Input("%v; did you mean --%s? See %s --help", err, text.Nearest(unknown.GetSpecifiedName(), names), c.CommandPath())
+			return invalid.Input("%v; did you mean --%s? See %s --help",
+				err, text.Nearest(unknown.GetSpecifiedName(), names), c.CommandPath())
 		}
 		return invalid.Input("%v; see %s --help", err, c.CommandPath())
 	})

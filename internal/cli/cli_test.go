@@ -50,21 +50,25 @@ func scratch(t *testing.T) {
 
 // The names are spelled out here, apart from the code, because scripts rely on them.
 func TestJSONKeepsItsNames(t *testing.T) {
-	const design = "method order gamma fs levels status gap iterations solve_ms ntf taps warp zeros poles peak_gain noise_power noise_limit snr_db noise_bound responses warnings guaranteed_amplitude " +
+	const design = "method order gamma fs levels status gap iterations solve_ms ntf taps warp zeros poles " +
+		"peak_gain noise_power noise_limit snr_db noise_bound responses warnings guaranteed_amplitude " +
 		"band_noise_power band_snr_db band_priority dither dead_zone objective value bound limit "
 	const simulated = "amplitude stable noise_power snr_db peak_input sinad_db band_sinad_db signal_gain_db tones mean "
 	scratch(t)
 	testkit.File(t, ".", "r.txt", "10 0\n1000 -3\n100000 -60\n")
 	for line, names := range map[string]string{
-		"design lp --response r.txt":                 design + "file column points first last",
-		"sweep lp --orders 1:3":                      "points order noise_power status noise_limit suggested_order",
-		"simulate lp --amplitudes 0.4 --samples 8k":  simulated + "samples runs peak_snr_db peak_sinad_db max_amplitude",
-		"simulate bp --stress":                       simulated + "stress signal holds max_peak dead_zone idle_tone_dbfs",
-		"compare multiband --samples 4k":             design + simulated + "designs simulated peak_snr_db max_amplitude skipped reason",
-		"tune lp --order 3 --stable-at 0.5":          design + simulated + "simulated samples holds",
-		"plot lp":                                    "charts view x y series name rules bands",
-		"export lp --format c":                       "files content fixed_point coef_bits simulated ideal",
-		"presets":                                    "name description design_file",
+		"design lp --response r.txt": design + "file column points first last",
+		"sweep lp --orders 1:3":      "points order noise_power status noise_limit suggested_order",
+		"simulate lp --amplitudes 0.4 --samples 8k": simulated +
+			"samples runs peak_snr_db peak_sinad_db max_amplitude",
+		"simulate bp --stress": simulated +
+			"stress signal holds max_peak dead_zone idle_tone_dbfs",
+		"compare multiband --samples 4k": design + simulated +
+			"designs simulated peak_snr_db max_amplitude skipped reason",
+		"tune lp --order 3 --stable-at 0.5": design + simulated + "simulated samples holds",
+		"plot lp":                           "charts view x y series name rules bands",
+		"export lp --format c":              "files content fixed_point coef_bits simulated ideal",
+		"presets":                           "name description design_file",
 		"design lp --method minmax --set levels=999": "band_peak_db",
 	} {
 		out := succeed(t, line+" --json")
@@ -85,15 +89,20 @@ func TestAnUnstableRunIsAResultWithNoSNR(t *testing.T) {
 
 func TestFlagsEqualTheKeysThatTheySet(t *testing.T) {
 	scratch(t)
-	testkit.File(t, ".", "mine.toml", strings.NewReplacer("order = 49", "order = 20", "gamma = 1.5", "gamma = 2", "order = 8", "order = 4", "center = 1000", "center = 2000",
-		"width = 400", "width = 300", "51200", "64000", "levels = 2", "levels = 3", "0.65", "0.5", "[1000]", "[2000]").Replace(succeed(t, "presets BP")))
+	testkit.File(t, ".", "mine.toml",
+		strings.NewReplacer("order = 49", "order = 20", "gamma = 1.5", "gamma = 2",
+			"order = 8", "order = 4", "center = 1000", "center = 2000",
+			"width = 400", "width = 300", "51200", "64000", "levels = 2", "levels = 3",
+			"0.65", "0.5", "[1000]", "[2000]").Replace(succeed(t, "presets BP")))
 	file := decode[designJSON](t, "design mine.toml")
-	flags := decode[designJSON](t, "design bp --order 20 --gamma 2 --filter-order 4 --cutoff 2k --width 300Hz --fs 64kHz --levels 3 --amplitude 0,5")
+	flags := decode[designJSON](t, "design bp --order 20 --gamma 2 --filter-order "+
+		"4 --cutoff 2k --width 300Hz --fs 64kHz --levels 3 --amplitude 0,5")
 	if file.NoisePower != flags.NoisePower || *file.SNRDB != *flags.SNRDB || file.Order != 20 {
 		t.Errorf("the file gives %+v, and the flags %+v", file, flags)
 	}
-	if got := decode[designJSON](t, "design bp --cutoff 100k --fs 1M").Signal.Bands[0]; got != [2]float64{99800, 100200} {
-		t.Errorf("a center before the clock moves the band to %v", got)
+	band := decode[designJSON](t, "design bp --cutoff 100k --fs 1M").Signal.Bands[0]
+	if band != [2]float64{99800, 100200} {
+		t.Errorf("a center before the clock moves the band to %v", band)
 	}
 	for flags, order := range map[string]int{"minmax": 49, "Warped": 12, "maxflat": 4, "warped --order 5": 5} {
 		if got := decode[designJSON](t, "design bp --method "+flags).Order; got != order {
@@ -111,19 +120,20 @@ func TestBadInputExitsWithTwoAndNamesItsCause(t *testing.T) {
 		t.Fatal("cannot make a large file")
 	}
 	for line, want := range map[string]string{
-		"design":                                          "DESIGN is missing",
-		"design nope":                                     "the presets are lp, bp",
-		"desgin":                                          `did you mean "design"`,
-		"design bp --gama 2":                              "did you mean --gamma",
-		"design bp lp":                                    "give one DESIGN",
-		"design bp --order 513":                           "--order: ntf.order: 513 is out of range; use 1 to 512",
-		"design bp --method warped --order 65":            "use 1 to 64",
-		"design lp --method maxflat --order 17":           "use 1 to 16",
-		"design bp --method maxflat --order 5":            "use an even order",
-		"design multiband --method maxflat":               "takes one signal band",
-		"design bp --gamma 1":                             "use 1.001 to 1000",
-		"design bp --gamma 1,500":                         "ambiguous",
-		"design lp --filter-order 33":                     "--filter-order: filter.1.order: 33 is out of range; use 1 to 32",
+		"design":                                "DESIGN is missing",
+		"design nope":                           "the presets are lp, bp",
+		"desgin":                                `did you mean "design"`,
+		"design bp --gama 2":                    "did you mean --gamma",
+		"design bp lp":                          "give one DESIGN",
+		"design bp --order 513":                 "--order: ntf.order: 513 is out of range; use 1 to 512",
+		"design bp --method warped --order 65":  "use 1 to 64",
+		"design lp --method maxflat --order 17": "use 1 to 16",
+		"design bp --method maxflat --order 5":  "use an even order",
+		"design multiband --method maxflat":     "takes one signal band",
+		"design bp --gamma 1":                   "use 1.001 to 1000",
+		"design bp --gamma 1,500":               "ambiguous",
+		"design lp --filter-order 33": "--filter-order: " +
+			"filter.1.order: 33 is out of range; use 1 to 32",
 		"design lp --levels 16777217":                     "use 2 to 16777216",
 		"design lp --width 3":                             "no stage of this filter has a band",
 		"design lp --set ntf.gama=2":                      `did you mean "gamma"`,
@@ -216,7 +226,8 @@ func TestEveryViewDrawsForEveryPresetAndMethod(t *testing.T) {
 	for i, preset := range presets.Names() {
 		for _, method := range []string{"fir", designfile.MethodNames()[1+(i+3)%5]} {
 			out := succeed(t, "plot --view all --samples 4k --orders 2,4,6 --glyphs ascii --method "+method, preset)
-			if strings.Count(out, "\n") != 20*((len(charts.Names())+1)/2) || strings.Contains(out, "NaN") || strings.ContainsFunc(out, func(r rune) bool { return r > '~' }) {
+			if strings.Count(out, "\n") != 20*((len(charts.Names())+1)/2) || strings.Contains(out, "NaN") ||
+				strings.ContainsFunc(out, func(r rune) bool { return r > '~' }) {
 				t.Errorf("%s, %s:\n%s", preset, method, out)
 			}
 		}
@@ -226,7 +237,8 @@ func TestEveryViewDrawsForEveryPresetAndMethod(t *testing.T) {
 func TestPlotFilesAreWhatTheirNamesSay(t *testing.T) {
 	scratch(t)
 	read := func(extension string) []byte {
-		succeed(t, "plot lp --compare --view ntf,convergence,roots -o out."+extension, "--set", "name=</text><script>&\x01\ufffe")
+		succeed(t, "plot lp --compare --view ntf,convergence,roots -o out."+extension,
+			"--set", "name=</text><script>&\x01\ufffe")
 		return testkit.Must(os.ReadFile("out." + extension))
 	}
 	var words []string
@@ -241,7 +253,9 @@ func TestPlotFilesAreWhatTheirNamesSay(t *testing.T) {
 			words = append(words, string(data))
 		}
 	}
-	for _, want := range []string{"</text><script>&", "Frequency (Hz)", "NTF gain (dB)", "γ", "limit", "signal band", "maxflat 4", "10k"} {
+	for _, want := range []string{
+		"</text><script>&", "Frequency (Hz)", "NTF gain (dB)", "γ", "limit", "signal band", "maxflat 4", "10k",
+	} {
 		if !strings.Contains(strings.Join(words, " "), want) {
 			t.Errorf("the SVG does not say %s", want)
 		}
@@ -258,7 +272,9 @@ func TestPlotFilesAreWhatTheirNamesSay(t *testing.T) {
 
 func TestReportsKeepUsersTextAsTextAndHeedTheLocale(t *testing.T) {
 	t.Setenv("LC_ALL", "C")
-	for _, line := range []string{"design", "sweep --orders 2", "simulate --samples 4k", "compare --samples 4k", "plot", "design --help"} {
+	for _, line := range []string{
+		"design", "sweep --orders 2", "simulate --samples 4k", "compare --samples 4k", "plot", "design --help",
+	} {
 		out := succeed(t, line+" lp", "--set", "description=\x1b]0;x\aé")
 		if strings.ContainsFunc(out, func(r rune) bool { return r > '~' || r < ' ' && r != '\n' }) {
 			t.Errorf("%s prints %q", line, out)

@@ -93,7 +93,11 @@ func (a *app) writeComparison(all *study.Comparison, samples int) error {
 		if err != nil {
 			return err
 		}
-		out.Designs = append(out.Designs, entryJSON{designJSON: design, Simulated: runOf(*e.Run), curveJSON: curveOf(e.Curve)})
+		out.Designs = append(out.Designs, entryJSON{
+			designJSON: design,
+			Simulated:  runOf(*e.Run),
+			curveJSON:  curveOf(e.Curve),
+		})
 	}
 	for _, s := range all.Skipped {
 		out.Skipped = append(out.Skipped, skippedJSON(s))
@@ -118,9 +122,11 @@ func (a *app) printComparison(j job, all *study.Comparison, samples int) {
 	}
 	a.heading(j)
 	a.table(rows...)
-	a.say(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is at least %d samples.\n", j.Spec.Amplitude, samples))
+	a.say(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is at least %d samples.\n",
+		j.Spec.Amplitude, samples))
 	if prioritised != nil {
-		a.say(fmt.Sprintf("The band priority of %g dB is heeded by %s.\n", j.Spec.BandPriorityDB, text.List(prioritised, "and")))
+		a.say(fmt.Sprintf("The band priority of %g dB is heeded by %s.\n",
+			j.Spec.BandPriorityDB, text.List(prioritised, "and")))
 	}
 	for _, s := range all.Skipped {
 		a.say(fmt.Sprintf("skipped %s: %s\n", s.Method, s.Reason))

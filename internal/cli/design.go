@@ -19,7 +19,9 @@ import (
 func (a *app) designCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "design DESIGN", Short: "Find the best NTF, and print a report with its taps",
-		Example: "  ntflab design bp\n  ntflab design lp --order 24 --gamma 2 --cutoff 3k --json\n  ntflab design class-d --response speaker.txt",
+		Example: "  ntflab design bp\n" +
+			"  ntflab design lp --order 24 --gamma 2 --cutoff 3k --json\n" +
+			"  ntflab design class-d --response speaker.txt",
 	}
 	return a.onDesign(c, func(ctx context.Context, j job) error {
 		d, err := a.solve(ctx, j)
@@ -103,13 +105,16 @@ func resultRows(d *study.Design) []string {
 	}
 	rows := []string{
 		fmt.Sprintf("status\t%s, %.1f ms", status, 1000*d.SolveTime.Seconds()),
-		fmt.Sprintf("noise σ_H\t%.2f dB (power %.6g); %.2f dB in band", si.DB(d.NoisePower), d.NoisePower, si.DB(d.BandNoisePower)),
+		fmt.Sprintf("noise σ_H\t%.2f dB (power %.6g); %.2f dB in band",
+			si.DB(d.NoisePower), d.NoisePower, si.DB(d.BandNoisePower)),
 	}
 	if method.PriorityDB(d.Spec) > 0 {
-		rows = append(rows, fmt.Sprintf("with priority\t%.2f dB, which is what was minimised", si.DB(d.WeightedNoise())))
+		rows = append(rows,
+			fmt.Sprintf("with priority\t%.2f dB, which is what was minimised", si.DB(d.WeightedNoise())))
 	}
 	rows = append(rows,
-		fmt.Sprintf("limit\t%.2f dB at any order; %.2f dB to go", si.DB(d.ObjectiveLimit), si.DB(d.WeightedNoise()/d.ObjectiveLimit)),
+		fmt.Sprintf("limit\t%.2f dB at any order; %.2f dB to go",
+			si.DB(d.ObjectiveLimit), si.DB(d.WeightedNoise()/d.ObjectiveLimit)),
 		"predicted SNR\t"+overallAndInBand(d.SNRDB, d.BandSNRDB),
 		fmt.Sprintf("peak gain\t%.4f", d.PeakGain))
 	if d.BandPeak > 0 {
@@ -176,7 +181,8 @@ func (a *app) coefficients(d *study.Design) {
 		rows := []string{"\nzeros\t\tpoles"}
 		for i, z := range d.NTF.Zeros {
 			p := d.NTF.Poles[i]
-			rows = append(rows, fmt.Sprintf("% .9f %+.9fj\t\t% .9f %+.9fj  radius %.6f", real(z), imag(z), real(p), imag(p), cmplx.Abs(p)))
+			rows = append(rows, fmt.Sprintf("% .9f %+.9fj\t\t% .9f %+.9fj  radius %.6f",
+				real(z), imag(z), real(p), imag(p), cmplx.Abs(p)))
 		}
 		a.table(rows...)
 		return

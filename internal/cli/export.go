@@ -18,8 +18,10 @@ import (
 func (a *app) exportCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "export DESIGN --format F", Short: "Write the design as C, Verilog or coefficients",
-		Long:    "Write the design as C, Verilog or coefficients. The formats are:\n",
-		Example: "  ntflab export bp --format c -o dsm.h --testbench\n  ntflab export class-d --format verilog --name amp --input-bits 16 -o amp.v\n  ntflab export lp --format python > lp_ntf.py",
+		Long: "Write the design as C, Verilog or coefficients. The formats are:\n",
+		Example: "  ntflab export bp --format c -o dsm.h --testbench\n" +
+			"  ntflab export class-d --format verilog --name amp --input-bits 16 -o amp.v\n" +
+			"  ntflab export lp --format python > lp_ntf.py",
 	}
 	for _, f := range export.Formats() {
 		c.Long += fmt.Sprintf("\n  %-8s %s", f.Name, f.Summary)
@@ -29,7 +31,8 @@ func (a *app) exportCommand() *cobra.Command {
 	c.Flags().StringVarP(&o.Path, "output", "o", "", "write to `FILE` (default: -, standard output)")
 	c.Flags().StringVar(&o.Name, "name", export.DefaultName, "the modulator's `NAME` in C and Verilog")
 	wholeFlag(c, &o.InputBits, "input-bits", "the input's width in `BITS`, 2 to 32")
-	wholeFlag(c, &o.CoefBits, "coef-bits", "the coefficients' width in `BITS`, 2 to 32 (default: the fewest that serve)")
+	wholeFlag(c, &o.CoefBits, "coef-bits",
+		"the coefficients' width in `BITS`, 2 to 32 (default: the fewest that serve)")
 	c.Flags().BoolVar(&o.Testbench, "testbench", false, "also write a self-checking test bench, beside the -o file")
 	complete(c, "format", export.Names())
 	return a.onDesign(c, func(ctx context.Context, j job) error {
@@ -64,11 +67,26 @@ func (a *app) exportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		out := exportJSON{Format: format.Name, Files: []string{}, Warnings: append([]string{}, slices.Concat(d.Warnings, r.Warnings)...)}
+		out := exportJSON{
+			Format:   format.Name,
+			Files:    []string{},
+			Warnings: append([]string{}, slices.Concat(d.Warnings, r.Warnings)...),
+		}
 		a.warn(r.Warnings...)
 		if f := r.Fixed; f != nil {
-			out.Fixed = &fixedJSON{InputBits: f.InputBits, CoefBits: f.CoefBits, CoefFraction: f.CoefFraction, StateBits: f.StateBits, AccumulatorBits: f.SumBits, NoiseChangeDB: f.NoiseChangeDB, PeakChange: f.PeakChange, Simulated: runOf(f.Run), Ideal: runOf(f.Ideal)}
-			a.note(fmt.Sprintf("%d-bit coefficients, %d-bit states, %d-bit accumulator", f.CoefBits, f.StateBits, f.SumBits))
+			out.Fixed = &fixedJSON{
+				InputBits:       f.InputBits,
+				CoefBits:        f.CoefBits,
+				CoefFraction:    f.CoefFraction,
+				StateBits:       f.StateBits,
+				AccumulatorBits: f.SumBits,
+				NoiseChangeDB:   f.NoiseChangeDB,
+				PeakChange:      f.PeakChange,
+				Simulated:       runOf(f.Run),
+				Ideal:           runOf(f.Ideal),
+			}
+			a.note(fmt.Sprintf("%d-bit coefficients, %d-bit states, %d-bit accumulator",
+				f.CoefBits, f.StateBits, f.SumBits))
 			a.note(export.Simulated(f))
 		}
 		if o.Path == "" {

@@ -13,8 +13,9 @@ import (
 const (
 	measurement = "Frequency (Hz),Gain (dB)\n10,0\n20000,-1\n100000,-20\n1000000,-60\n"
 	integerTaps = "radix = 10;\ncoefdata = -1, 0, 9, 16, 9, 0, -1;\n"
-	cicThenFIR  = "fs = '1 MHz'\n[[filter]]\ntype = 'sinc'\norder = 3\nlength = 32\n[[filter]]\ntype = 'digital'\nfile = 'half.coe'\nrate_divider = 32\n"
-	quickTune   = "tune --order 2 --stable-at 0.5 "
+	cicThenFIR  = "fs = '1 MHz'\n[[filter]]\ntype = 'sinc'\norder = 3\nlength = " +
+		"32\n[[filter]]\ntype = 'digital'\nfile = 'half.coe'\nrate_divider = 32\n"
+	quickTune = "tune --order 2 --stable-at 0.5 "
 )
 
 func contentOf(path string) string { return string(testkit.Must(os.ReadFile(path))) }
@@ -23,7 +24,8 @@ func TestCoefficientFilesAreReadReportedAndSavedByName(t *testing.T) {
 	scratch(t)
 	testkit.File(t, ".", "half.coe", integerTaps)
 	testkit.File(t, ".", "adc.toml", cicThenFIR)
-	const row = "half.coe: 7 taps (Xilinx .coe, radix 10), DC gain 32; integers with no scale, so normalized to a peak gain of 1; runs at fs/32"
+	const row = "half.coe: 7 taps (Xilinx .coe, radix 10), DC gain 32; " +
+		"integers with no scale, so normalized to a peak gain of 1; runs at fs/32"
 	if report := succeed(t, "design adc.toml"); !strings.Contains(report, row) {
 		t.Errorf("the report is\n%s", report)
 	}
@@ -70,11 +72,18 @@ func TestNoCommandWritesOverWhatItReadsOrWhatIsReadOnly(t *testing.T) {
 		t.Skip("links differ on Windows")
 	}
 	scratch(t)
-	kept := map[string]string{"amp.txt": measurement, "dsm_tb.c": measurement, "half.coe": integerTaps, "adc.toml": cicThenFIR, "locked.txt": "old"}
+	kept := map[string]string{
+		"amp.txt":    measurement,
+		"dsm_tb.c":   measurement,
+		"half.coe":   integerTaps,
+		"adc.toml":   cicThenFIR,
+		"locked.txt": "old",
+	}
 	for name, content := range kept {
 		testkit.File(t, ".", name, content)
 	}
-	if os.Symlink("amp.txt", "soft.txt") != nil || os.Link("amp.txt", "hard.txt") != nil || os.Chmod("locked.txt", 0o444) != nil {
+	if os.Symlink("amp.txt", "soft.txt") != nil ||
+		os.Link("amp.txt", "hard.txt") != nil || os.Chmod("locked.txt", 0o444) != nil {
 		t.Fatal("cannot prepare the files")
 	}
 	for line, want := range map[string]string{
@@ -126,7 +135,8 @@ func TestADashIsStandardOutput(t *testing.T) {
 
 func TestTheHighestClockCanBeTyped(t *testing.T) {
 	scratch(t)
-	const line = "design class-d --fs 10THz --set filter.1.l=4p --set filter.1.c=0.2p --set signal.bands=auto --set signal.tones=auto"
+	const line = "design class-d --fs 10THz --set filter.1.l=4p --set " +
+		"filter.1.c=0.2p --set signal.bands=auto --set signal.tones=auto"
 	if report := succeed(t, line); !strings.Contains(report, "10 THz, ") {
 		t.Errorf("the report is\n%s", report)
 	}

@@ -43,7 +43,8 @@ func samplesFlag(c *cobra.Command) *int {
 }
 
 func complete(c *cobra.Command, flag string, words []string) {
-	cobra.CheckErr(c.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)))
+	complete := cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)
+	cobra.CheckErr(c.RegisterFlagCompletionFunc(flag, complete))
 }
 
 // designFlags adds DESIGN and the flags that override it.
@@ -61,14 +62,16 @@ func (a *app) designFlags(c *cobra.Command) {
 		if len(args) > 0 {
 			return nil, cobra.ShellCompDirectiveNoFileComp
 		}
-		return slices.DeleteFunc(presets.Names(), func(name string) bool { return !strings.HasPrefix(name, typed) }), cobra.ShellCompDirectiveDefault
+		differs := func(name string) bool { return !strings.HasPrefix(name, typed) }
+		return slices.DeleteFunc(presets.Names(), differs), cobra.ShellCompDirectiveDefault
 	}
 }
 
 // designName returns the DESIGN among the arguments, or "" if there is none.
 func designName(args []string) (string, error) {
 	if len(args) > 1 {
-		return "", invalid.Input("%s follows the design %s; give one DESIGN, and put -- before a flag's name", text.Quote(args[1]), text.Quote(args[0]))
+		return "", invalid.Input("%s follows the design %s; give one DESIGN, and put -- before a flag's name",
+			text.Quote(args[1]), text.Quote(args[0]))
 	}
 	return strings.Join(args, ""), nil
 }

@@ -59,7 +59,8 @@ func TestOSRSetsTheBandAndAnIdealFilterFollows(t *testing.T) {
 
 func TestAnRCDACIsToldOfItsAdviceAndCanTakeIt(t *testing.T) {
 	scratch(t)
-	testkit.File(t, ".", "dac.toml", "fs = 3.072e6\n[signal]\nbands = [[0, 20000]]\n[[filter]]\ntype = \"rc\"\nr = \"1k\"\nc = \"4.7n\"\n")
+	testkit.File(t, ".", "dac.toml",
+		"fs = 3.072e6\n[signal]\nbands = [[0, 20000]]\n[[filter]]\ntype = \"rc\"\nr = \"1k\"\nc = \"4.7n\"\n")
 	out := succeed(t, "design dac.toml")
 	if !strings.Contains(out, "overall: try --band-priority") {
 		t.Errorf("the report is\n%s", out)
@@ -67,7 +68,8 @@ func TestAnRCDACIsToldOfItsAdviceAndCanTakeIt(t *testing.T) {
 	plain := decode[designJSON](t, "design dac.toml")
 	deep := decode[designJSON](t, "design dac.toml --band-snr 65")
 	testkit.Near(t, "the SNR in band", *deep.BandSNRDB, 65.01, 0.01)
-	if *plain.BandSNRDB > 55 || plain.NoiseBound == nil || deep.NoiseBound != nil || *deep.Objective.Value <= deep.NoisePower {
+	if *plain.BandSNRDB > 55 || plain.NoiseBound == nil ||
+		deep.NoiseBound != nil || *deep.Objective.Value <= deep.NoisePower {
 		t.Errorf("got %+v and %+v", plain, deep)
 	}
 	_, stderr, code := run(t, "design dac.toml --band-snr 200")
@@ -92,7 +94,8 @@ func TestTheRangeAndTheTradeoffDrawWhatTheCommandsGive(t *testing.T) {
 	run := decode[runs](t, "simulate class-d --amplitude -20dB").Runs[0]
 	levels := drawn[0].Series
 	at := slices.Index(levels[0].X, -20)
-	if *levels[0].Y[at] != *run.SINADDB || *levels[1].Y[at] != *run.BandSINADDB || levels[0].Y[slices.Index(levels[0].X, -60)] != nil {
+	if *levels[0].Y[at] != *run.SINADDB || *levels[1].Y[at] != *run.BandSINADDB ||
+		levels[0].Y[slices.Index(levels[0].X, -60)] != nil {
 		t.Errorf("the range is %+v", levels)
 	}
 	d := decode[designJSON](t, "design class-d --band-priority 40")
@@ -113,8 +116,9 @@ func TestBehindAnIdealFilterTheTwoSINADsAreOneAtAnyDepth(t *testing.T) {
 func TestFailuresNameTheirCause(t *testing.T) {
 	t.Setenv("LC_ALL", "C.UTF-8")
 	for line, want := range map[string]string{
-		"tune class-d --stable-at 0.002":         "in its dead zone; add dither",
-		"simulate bp --dither 2 --stress":        "No peak holds, so there is no dead zone or idle tone to measure; try a lower γ, amplitude or dither",
+		"tune class-d --stable-at 0.002": "in its dead zone; add dither",
+		"simulate bp --dither 2 --stress": "No peak holds, " +
+			"so there is no dead zone or idle tone to measure; try a lower γ, amplitude or dither",
 		"design lp --osr 4096":                   "moved the 1 kHz tone to 250 Hz",
 		"design sinc-adc --amplitude 0.85":       "but is unstable: try tune --band-priority",
 		"simulate lp --samples 1024":             "65536 samples a run",

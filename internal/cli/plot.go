@@ -54,8 +54,11 @@ func (a *app) glyphsFlag(c *cobra.Command) *plot.Glyphs {
 func (a *app) plotCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "plot DESIGN", Short: "Draw the plots as text, SVG, PNG or PDF, or write their data",
-		Long:    "Draw the plots as text, SVG, PNG or PDF, or write their data. The views are:\n",
-		Example: "  ntflab plot bp\n  ntflab plot lp --view ntf,snr --compare -o lp.pdf\n  ntflab plot bp --view roots --zoom 3\n  ntflab plot bp --view integrand -o integrand.csv",
+		Long: "Draw the plots as text, SVG, PNG or PDF, or write their data. The views are:\n",
+		Example: "  ntflab plot bp\n" +
+			"  ntflab plot lp --view ntf,snr --compare -o lp.pdf\n" +
+			"  ntflab plot bp --view roots --zoom 3\n" +
+			"  ntflab plot bp --view integrand -o integrand.csv",
 	}
 	for _, name := range charts.Names() {
 		view, _ := charts.Lookup(name)
@@ -63,7 +66,8 @@ func (a *app) plotCommand() *cobra.Command {
 	}
 	f := &plotFlags{}
 	c.Flags().StringSliceVar(&f.views, "view", charts.Names()[:4], "the views' `NAMES`, or all")
-	c.Flags().StringVarP(&f.path, "output", "o", "", "write to `FILE`: .svg, .png, .pdf, .csv, .json or .txt; - is standard output")
+	c.Flags().StringVarP(&f.path, "output", "o", "",
+		"write to `FILE`: .svg, .png, .pdf, .csv, .json or .txt; - is standard output")
 	c.Flags().BoolVar(&f.compare, "compare", false, "overlay the other methods")
 	c.Flags().StringSliceVar(&f.methods, "methods", nil, "overlay only the methods with these `NAMES`")
 	f.comparison = comparisonFlags(c)
@@ -72,7 +76,8 @@ func (a *app) plotCommand() *cobra.Command {
 	f.samples = samplesFlag(c)
 	f.glyphs = a.glyphsFlag(c)
 	wholeFlag(c, &f.zoom, "zoom", "halve the range `N` times, around --at")
-	c.Flags().StringVar(&f.at, "at", "", "the frequency, order, amplitude, level, priority or time `X` to zoom around, as the first view has it (default: the design's own)")
+	c.Flags().StringVar(&f.at, "at", "", "the frequency, order, amplitude, level, "+
+		"priority or time `X` to zoom around, as the first view has it (default: the design's own)")
 	c.Flags().BoolVar(&f.flip, "flip-scale", false, "swap logarithmic and linear frequency")
 	wholeFlag(c, &f.columns, "columns", "the text's width in `CELLS` (default: the terminal's, or 100)")
 	wholeFlag(c, &f.row, "rows", "the height of each plot in `LINES` (default: to fit the terminal, or 20)")
@@ -90,10 +95,12 @@ func (a *app) plot(ctx context.Context, j job, f *plotFlags) error {
 	if f.path != "" && (filepath.Ext(f.path) != "" || !files.IsStream(f.path)) {
 		format = strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
 		if !slices.Contains(known, format) {
-			return invalid.Key("output", "%s has no known extension; use .%s", text.Quote(f.path), strings.Join(known, ", ."))
+			return invalid.Key("output", "%s has no known extension; use .%s",
+				text.Quote(f.path), strings.Join(known, ", ."))
 		}
 	}
-	err := cmp.Or(j.checkOutput(f.path), invalid.Range("zoom", f.zoom, 0, charts.MostZoom), invalid.Range("columns", cmp.Or(f.columns, 20), 20, 1000), invalid.Range("rows", cmp.Or(f.row, 6), 6, 500))
+	err := cmp.Or(j.checkOutput(f.path), invalid.Range("zoom", f.zoom, 0, charts.MostZoom),
+		invalid.Range("columns", cmp.Or(f.columns, 20), 20, 1000), invalid.Range("rows", cmp.Or(f.row, 6), 6, 500))
 	if err != nil {
 		return err
 	}
@@ -201,7 +208,12 @@ func (a *app) draw(ctx context.Context, j job, f *plotFlags) (drawn drawing, err
 	a.status.step("drawing")
 	drawn = drawing{views: views, data: data}
 	for _, view := range views {
-		o := charts.Options{Points: charts.FinePoints, Zoom: f.zoom, Center: view.Domain.Home(j.Problem), FlipScale: f.flip}
+		o := charts.Options{
+			Points:    charts.FinePoints,
+			Zoom:      f.zoom,
+			Center:    view.Domain.Home(j.Problem),
+			FlipScale: f.flip,
+		}
 		if f.at != "" && view.Domain == views[0].Domain {
 			whole := view.Domain.Range(j.Problem)
 			o.Center, err = view.Domain.Parse(f.at)

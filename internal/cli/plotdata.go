@@ -57,7 +57,15 @@ func plotOf(d drawing) (out plotJSON) {
 		return axisJSON{Label: a.Label, Unit: a.Unit, Min: a.Min, Max: a.Max, Log: a.Log}
 	}
 	for i, c := range d.charts {
-		chart := chartJSON{View: d.views[i].Name, Title: strings.TrimSpace(c.Title + " " + c.Subtitle), X: axis(c.X), Y: axis(c.Y), Series: []seriesJSON{}, Rules: []ruleJSON{}, Bands: append([][2]float64{}, c.Bands...)}
+		chart := chartJSON{
+			View:   d.views[i].Name,
+			Title:  strings.TrimSpace(c.Title + " " + c.Subtitle),
+			X:      axis(c.X),
+			Y:      axis(c.Y),
+			Series: []seriesJSON{},
+			Rules:  []ruleJSON{},
+			Bands:  append([][2]float64{}, c.Bands...),
+		}
 		for _, s := range d.views[i].Table(d.data, c) {
 			series := seriesJSON{Name: s.Name, X: append([]float64{}, s.X...), Y: make([]number, len(s.Y))}
 			for k, y := range s.Y {

@@ -41,9 +41,11 @@ func (s series) item(typed string) (values []float64, err error) {
 	case !(step > 0 && to >= from):
 		return nil, fmt.Errorf("%s does not rise; write FROM:TO or FROM:TO:STEP, like %s", text.Quote(typed), s.example)
 	case len(parts) == 3 && count < 2:
-		return nil, fmt.Errorf("%s has a step that passes its end; the step comes last, as FROM:TO:STEP", text.Quote(typed))
+		return nil, fmt.Errorf("%s has a step that passes its end; the step comes last, as FROM:TO:STEP",
+			text.Quote(typed))
 	case from < s.least || to > s.most:
-		return nil, fmt.Errorf("%s is out of range; use %g%s to %g%s", text.Quote(typed), s.least, s.unit, s.most, s.unit)
+		return nil, fmt.Errorf("%s is out of range; use %g%s to %g%s",
+			text.Quote(typed), s.least, s.unit, s.most, s.unit)
 	case count > longestSeries:
 		return nil, errTooMany
 	}
@@ -97,7 +99,8 @@ func amplitudeItem(typed string) ([]float64, error) {
 		typed = strings.ReplaceAll(strings.ToLower(typed), "dbfs", "db")
 		for i, end := range strings.Split(typed, ":") {
 			if v, err := si.Parse(end, ""); i < 2 && err == nil && v > 0 {
-				return nil, fmt.Errorf("%s could be an amplitude or a level; write both ends in dB, like -120dB:0dB:10dB", text.Quote(end))
+				return nil, fmt.Errorf(
+					"%s could be an amplitude or a level; write both ends in dB, like -120dB:0dB:10dB", text.Quote(end))
 			}
 		}
 		values, err := series{step: 10, least: -180, most: 20, unit: "dB", example: "-120dB:0dB:10dB"}.item(typed)

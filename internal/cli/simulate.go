@@ -40,7 +40,8 @@ func (a *app) simulateCommand() *cobra.Command {
   ntflab simulate bp --amplitude 0.7 --samples 2^22 --json`,
 	}
 	f := &simulateFlags{amplitudes: amplitudesFlag(c), samples: samplesFlag(c)}
-	c.Flags().BoolVar(&f.stress, "stress", false, "also run the stress signals, and find the dead zone and the worst idle tone")
+	c.Flags().BoolVar(&f.stress, "stress", false,
+		"also run the stress signals, and find the dead zone and the worst idle tone")
 	c.Flags().Var(parsed{take: func(typed string) error {
 		dc, err := si.Parse(typed, "")
 		f.dc = &dc
@@ -105,7 +106,10 @@ func runLength(asked int, r measure.Run) int {
 }
 
 func simulationOf(d *study.Design, f *simulateFlags, found simulation) simulateJSON {
-	out := simulateJSON{Samples: runLength(*f.samples, found.Runs[0]), Warnings: append([]string{}, slices.Concat(d.Warnings, found.warnings)...)}
+	out := simulateJSON{
+		Samples:  runLength(*f.samples, found.Runs[0]),
+		Warnings: append([]string{}, slices.Concat(d.Warnings, found.warnings)...),
+	}
 	for _, r := range found.Runs {
 		out.Runs = append(out.Runs, runOf(r))
 	}
@@ -150,7 +154,9 @@ func toneRows(d *study.Design, runs []measure.Run) []string {
 		if db, ok := r.GainDB(); ok {
 			gain = fmt.Sprintf("%+.3f dB", db)
 		}
-		predicted := func(noise float64) string { return decibels(si.DB(r.InputPower/noise), r.InputPower > 0 && noise > 0) }
+		predicted := func(noise float64) string {
+			return decibels(si.DB(r.InputPower/noise), r.InputPower > 0 && noise > 0)
+		}
 		rows = append(rows, fmt.Sprintf("%g\t%s\t%s\t%s\t%s\t%s\t%s\t%s", r.Amplitude, dbfs, yesOrNo(r.Stable),
 			sinadCells(r), predicted(d.NoisePower), predicted(d.BandNoisePower), gain, peakCell(r)))
 	}
@@ -191,7 +197,8 @@ func (a *app) printRuns(d *study.Design, f *simulateFlags, curve *study.Curve) {
 	if !first.Stable {
 		a.say("\nThe modulator is unstable; try " + study.Remedy(d.Spec) + ", or ntflab tune.\n")
 	} else if len(curve.Runs) > 1 && curve.Holds {
-		a.say(fmt.Sprintf("\nPeak SINAD %.2f dB; maximum amplitude %g, up to which the SINAD stays within 6 dB of that.\nOther signals may take less: see --stress.\n",
+		a.say(fmt.Sprintf("\nPeak SINAD %.2f dB; maximum amplitude %g, "+
+			"up to which the SINAD stays within 6 dB of that.\nOther signals may take less: see --stress.\n",
 			curve.PeakSINADDB, curve.MaxAmplitude))
 	}
 }
@@ -216,11 +223,13 @@ func (a *app) printStress(d *study.Design, s *study.Stress) {
 		deadZone = fmt.Sprintf("a tone under %s is lost; the estimate is %.2g", level(s.DeadZone), d.DeadZone)
 	}
 	if tone := s.IdleTone; tone != nil {
-		idleTone = fmt.Sprintf("%.1f dBFS at %s, with the input held at %.3g", tone.DBFS(), si.Hz(si.Round(tone.Hz, 3)), tone.DC)
+		idleTone = fmt.Sprintf("%.1f dBFS at %s, with the input held at %.3g",
+			tone.DBFS(), si.Hz(si.Round(tone.Hz, 3)), tone.DC)
 	}
 	a.table("\ndead zone\t"+deadZone, "idle tone\t"+idleTone)
 	if broken := s.Broken(); broken != nil {
-		a.say(fmt.Sprintf("\nAt this peak the loop is broken by %s; try ntflab tune --stable-at %g.", text.List(broken, "and"), d.Spec.Amplitude))
+		a.say(fmt.Sprintf("\nAt this peak the loop is broken by %s; try ntflab tune --stable-at %g.",
+			text.List(broken, "and"), d.Spec.Amplitude))
 	}
 	a.say(fmt.Sprintf("\nNear its highest peak a loop fails by chance, so keep this one to %g.\n", s.SafePeak()))
 }

@@ -30,9 +30,12 @@ func checkOrders(j job, orders []int) error {
 func (a *app) sweepCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "sweep DESIGN", Short: "Print the noise against the NTF's order",
-		Example: "  ntflab sweep bp\n  ntflab sweep lp --orders 5,8,11 --json\n  ntflab sweep bp --method warped --orders 2:16",
+		Example: "  ntflab sweep bp\n" +
+			"  ntflab sweep lp --orders 5,8,11 --json\n" +
+			"  ntflab sweep bp --method warped --orders 2:16",
 	}
-	orders := ordersFlag(c, "the `LIST` of orders, such as 1:64 or 5,8,11 (default: all up to 64 that the method takes)")
+	orders := ordersFlag(c,
+		"the `LIST` of orders, such as 1:64 or 5,8,11 (default: all up to 64 that the method takes)")
 	return a.onDesign(c, func(ctx context.Context, j job) (err error) {
 		if *orders == nil {
 			*orders, err = j.DefaultOrders(study.SweepTop(j.Spec))
@@ -80,7 +83,8 @@ func (a *app) printSweep(s *study.Sweep) {
 		if s.PriorityDB > 0 {
 			noise += "\t" + decibels(si.DB(s.WeightedNoise(p)), true)
 		}
-		rows = append(rows, fmt.Sprintf("%d\t%s\t%.2f dB\t%s", p.Order, noise, si.DB(s.WeightedNoise(p)/s.ObjectiveLimit), p.Status))
+		rows = append(rows,
+			fmt.Sprintf("%d\t%s\t%.2f dB\t%s", p.Order, noise, si.DB(s.WeightedNoise(p)/s.ObjectiveLimit), p.Status))
 	}
 	a.table(rows...)
 	a.say(fmt.Sprintf("\n%s at any order is %.2f dB. Suggested order: %d, the lowest within 0.5 dB of the best here.\n",

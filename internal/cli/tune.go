@@ -21,7 +21,8 @@ var objectives = []string{"overall", "band"}
 
 func (a *app) tuneCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use: "tune DESIGN --stable-at A", Short: "Search γ, and λ, for the best SINAD that the stress signals cannot break",
+		Use:   "tune DESIGN --stable-at A",
+		Short: "Search γ, and λ, for the best SINAD that the stress signals cannot break",
 		Example: `  ntflab tune bp --method warped --order 12 --stable-at 0.65
   ntflab tune lp --stable-at 0.8 -o tuned.toml
   ntflab tune class-d --band-priority 40 --objective band --stable-at 0.7`,
@@ -40,10 +41,13 @@ func (a *app) tuneCommand() *cobra.Command {
 	path := c.Flags().StringP("output", "o", "", "save the tuned design as `FILE`; - prints it in place of the report")
 	return a.onDesign(c, func(ctx context.Context, j job) error {
 		if !c.Flags().Changed("stable-at") {
-			return invalid.Key("stable-at", "missing; give the amplitude that the modulator must survive, such as --stable-at %g", cmp.Or(j.Spec.Amplitude, 0.5))
+			return invalid.Key("stable-at", "missing; give the amplitude that the modulator must survive, "+
+				"such as --stable-at %g", cmp.Or(j.Spec.Amplitude, 0.5))
 		}
-		if slices.ContainsFunc(export.Formats(), func(f export.Format) bool { return f.Extension == filepath.Ext(*path) }) {
-			return invalid.Key("output", "tune saves a design file, such as tuned.toml; ntflab export then writes %s from that", text.Quote(*path))
+		hasItsExtension := func(f export.Format) bool { return f.Extension == filepath.Ext(*path) }
+		if slices.ContainsFunc(export.Formats(), hasItsExtension) {
+			return invalid.Key("output", "tune saves a design file, such as tuned.toml; "+
+				"ntflab export then writes %s from that", text.Quote(*path))
 		}
 		toOutput := *path == standardOutput
 		if err := j.origin.CheckSave(j.Spec, *path); err != nil && !toOutput {
@@ -87,7 +91,8 @@ func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning, asFile bo
 		return nil
 	}
 	if t.Holds && !a.json {
-		return a.report(ctx, j, t.Design, "SINAD\t"+overallAndInBand(t.Run.SINADDB, t.Run.BandSINADDB), "stability\t"+t.Verdict())
+		return a.report(ctx, j, t.Design,
+			"SINAD\t"+overallAndInBand(t.Run.SINADDB, t.Run.BandSINADDB), "stability\t"+t.Verdict())
 	}
 	if t.Design == nil || !a.json {
 		return nil
@@ -96,7 +101,13 @@ func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning, asFile bo
 	if err != nil {
 		return err
 	}
-	out := tuneJSON{designJSON: design, Simulated: runOf(t.Run), Samples: study.TuneSamples, Holds: t.Holds, JudgedBy: "sinad_db"}
+	out := tuneJSON{
+		designJSON: design,
+		Simulated:  runOf(t.Run),
+		Samples:    study.TuneSamples,
+		Holds:      t.Holds,
+		JudgedBy:   "sinad_db",
+	}
 	if t.InBand {
 		out.JudgedBy = "band_sinad_db"
 	}

@@ -34,7 +34,8 @@ func version() string {
 	if _, file, _, ok := runtime.Caller(0); ok && filepath.IsAbs(file) {
 		head, err := exec.Command("git", "-C", filepath.Dir(file), "rev-parse", "HEAD").Output()
 		if err == nil {
-			return "commit " + strings.TrimSpace(string(head)) + " (where its source stands now; the build recorded none)"
+			return "commit " + strings.TrimSpace(string(head)) +
+				" (where its source stands now; the build recorded none)"
 		}
 	}
 	return "commit unknown (go build -buildvcs=true records it)"

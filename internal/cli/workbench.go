@@ -29,8 +29,10 @@ With no command it opens the workbench. DESIGN is a preset's name, or the path o
 	a.designFlags(c)
 	c.RunE = func(c *cobra.Command, args []string) error {
 		for _, command := range c.Commands() {
-			if len(args) > 0 && len(args[0]) > 3 && len(args[0]) < 20 && !files.Exists(args[0]) && levenshtein.ComputeDistance(args[0], command.Name()) <= 2 {
-				return invalid.Input("%s is not a command, a preset or a file; did you mean %q?", text.Quote(args[0]), command.Name())
+			if len(args) > 0 && len(args[0]) > 3 && len(args[0]) < 20 && !files.Exists(args[0]) &&
+				levenshtein.ComputeDistance(args[0], command.Name()) <= 2 {
+				return invalid.Input("%s is not a command, a preset or a file; did you mean %q?",
+					text.Quote(args[0]), command.Name())
 			}
 		}
 		return a.workbench(c, args, tui.Options{Glyphs: *glyphs})

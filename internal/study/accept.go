@@ -62,7 +62,8 @@ func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (ca
 	for _, r := range runs[1:] {
 		figure, ok := t.goal.FigureDB(r)
 		if !ok {
-			return c, invalid.Key("objective", "a signal band is too narrow to measure; widen it, or judge by the overall SINAD")
+			return c, invalid.Key("objective",
+				"a signal band is too narrow to measure; widen it, or judge by the overall SINAD")
 		}
 		gain, _ := r.GainDB()
 		if math.Abs(gain) > mostGainDB {

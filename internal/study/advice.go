@@ -21,7 +21,8 @@ type PriorityAdvice struct {
 }
 
 func (a PriorityAdvice) String() string {
-	text := fmt.Sprintf("a band priority of %g dB buys %.0f dB in band for %.1f dB overall", a.PriorityDB, a.GainDB, a.CostDB)
+	text := fmt.Sprintf("a band priority of %g dB buys %.0f dB in band for %.1f dB overall",
+		a.PriorityDB, a.GainDB, a.CostDB)
 	if a.Breaks {
 		text += ", but is unstable"
 	}

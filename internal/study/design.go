@@ -139,13 +139,16 @@ func (d *Design) assess() {
 	}
 	unshaped := d.Spec.QuantizerNoise() * d.Weight.Mean()
 	if d.NoiseLimit > noRoom*unshaped && d.Spec.Gamma >= 1.2 {
-		warn("the filter passes nearly everything up to fs/2 = %s, so no NTF can hide the noise; raise fs", si.Hz(d.Spec.SampleRateHz/2))
+		warn("the filter passes nearly everything up to fs/2 = %s, so no NTF can hide the noise; raise fs",
+			si.Hz(d.Spec.SampleRateHz/2))
 	}
 	if share := d.floorShare(); share > floorWarning {
-		warn("%.0f%% of the noise is the solver's floor, 160 dB under the filter's mean gain; the design can go no deeper", 100*share)
+		warn("%.0f%% of the noise is the solver's floor, "+
+			"160 dB under the filter's mean gain; the design can go no deeper", 100*share)
 	}
 	if share := d.beyondShare(); share > beyondWarning {
-		warn("%.0f%% of the noise lies outside the frequencies of the response file, where the gain is extended and not measured", 100*share)
+		warn("%.0f%% of the noise lies outside the frequencies of the response file, "+
+			"where the gain is extended and not measured", 100*share)
 	}
 	pass := d.Weight.PassGain()
 	if slices.ContainsFunc(d.Spec.Filter, func(s filter.Stage) bool { return s.Type == "weighting" }) {

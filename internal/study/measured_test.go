@@ -120,7 +120,9 @@ func TestInBandSINADIsTheToolboxsSNR(t *testing.T) {
 		s.Filter = []filter.Stage{{Type: "ideal", CutoffHz: want.Band[1]}}
 		low, high := want.Band[0], want.Band[1]
 		if low > 0 {
-			s.Filter = []filter.Stage{{Type: "ideal", Bands: []filter.Band{{CenterHz: math.Sqrt(low * high), WidthHz: high - low}}}}
+			s.Filter = []filter.Stage{
+				{Type: "ideal", Bands: []filter.Band{{CenterHz: math.Sqrt(low * high), WidthHz: high - low}}},
+			}
 		}
 		d := testkit.Must(testkit.Must(Prepare(s)).Solve(t.Context()))
 		var amplitudes, theirs []float64

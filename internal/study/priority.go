@@ -77,10 +77,12 @@ type Unreachable struct {
 func (u *Unreachable) Error() string {
 	best, _ := u.Best.BandSNRDB()
 	if !u.Best.Method().Heeds(method.BandPriority) {
-		return fmt.Sprintf("%s takes no band priority, and its in-band SNR is %.2f dB, under the %g dB asked for; use %s",
+		return fmt.Sprintf(
+			"%s takes no band priority, and its in-band SNR is %.2f dB, under the %g dB asked for; use %s",
 			u.Best.Spec.Method, best, u.WantedDB, text.List(method.Heeding(method.BandPriority), "or"))
 	}
-	return fmt.Sprintf("no band priority gives %g dB in band; the best is %.2f dB, at a priority of %g dB; raise the order or γ for more",
+	return fmt.Sprintf("no band priority gives %g dB in band; "+
+		"the best is %.2f dB, at a priority of %g dB; raise the order or γ for more",
 		u.WantedDB, best, u.Best.Spec.BandPriorityDB)
 }
 
@@ -98,7 +100,8 @@ func (p *Problem) WithBandSNR(ctx context.Context, wantedDB float64) (*Problem, 
 func (p *Problem) solveForBandSNR(ctx context.Context, wantedDB float64) (*Design, error) {
 	const stepDB = 20
 	if p.Weight.SignalPower(p.TonesHz, p.Spec.Amplitude) == 0 {
-		return nil, invalid.Key("band-snr", "there is no signal to set it by; use an amplitude above 0, and a tone that the filter passes")
+		return nil, invalid.Key("band-snr",
+			"there is no signal to set it by; use an amplitude above 0, and a tone that the filter passes")
 	}
 	margin := func(d *Design) float64 {
 		snr, _ := d.BandSNRDB()
@@ -124,7 +127,9 @@ func (p *Problem) solveForBandSNR(ctx context.Context, wantedDB float64) (*Desig
 }
 
 // leastPriority closes in on where the margin turns positive, by false position and, where that stalls, by halves.
-func (p *Problem) leastPriority(ctx context.Context, short, enough *Design, margin func(*Design) float64) (*Design, error) {
+func (p *Problem) leastPriority(
+	ctx context.Context, short, enough *Design, margin func(*Design) float64,
+) (*Design, error) {
 	const perDB, interpolations = 100, 6
 	for round := 0; ; round++ {
 		low := math.Round(perDB * short.Spec.BandPriorityDB)

@@ -28,9 +28,11 @@ func TestPriorityTradesOneNoiseForTheOtherAndStaysCertified(t *testing.T) {
 			higher.ObjectiveLimit > higher.Objective*(1+slack) {
 			t.Errorf("%s: %+v, with the limit %g", name, higher.Result, higher.ObjectiveLimit)
 		}
-		testkit.Near(t, name+": the objective over its parts", higher.Objective/higher.NoiseAtPriority(higher.Spec.BandPriorityDB), 1, 1e-5)
+		testkit.Near(t, name+": the objective over its parts",
+			higher.Objective/higher.NoiseAtPriority(higher.Spec.BandPriorityDB), 1, 1e-5)
 		// Each is the best under its own priority, so neither does better under the other's.
-		if lower.NoiseAtPriority(higher.Spec.BandPriorityDB) < higher.Objective*(1-slack) || higher.NoiseAtPriority(low) < lower.Objective*(1-slack) {
+		if lower.NoiseAtPriority(higher.Spec.BandPriorityDB) < higher.Objective*(1-slack) ||
+			higher.NoiseAtPriority(low) < lower.Objective*(1-slack) {
 			t.Errorf("%s: one design beats the other at its own priority", name)
 		}
 	}
@@ -45,7 +47,8 @@ func TestBandSNRSetsTheLeastPriorityThatGivesIt(t *testing.T) {
 		if at(found) < 90 || at(found-0.01) >= 90 {
 			t.Errorf("%s: %g dB gives %g dB in band, and a step less %g", method, found, at(found), at(found-0.01))
 		}
-		testkit.Near(t, "the priority for what 0 gives already", testkit.Must(p.WithBandSNR(t.Context(), 50)).Spec.BandPriorityDB, 0, 0)
+		testkit.Near(t, "the priority for what 0 gives already",
+			testkit.Must(p.WithBandSNR(t.Context(), 50)).Spec.BandPriorityDB, 0, 0)
 		_, err := p.WithBandSNR(t.Context(), 300)
 		out, ok := errors.AsType[*Unreachable](err)
 		if !ok || figure(out.Best.BandSNRDB()) < at(MostPriorityDB)-0.01 {

@@ -62,7 +62,8 @@ func reference(t *testing.T) (r referenceValues) {
 	if err := json.Unmarshal(testkit.Must(os.ReadFile("testdata/reference.json")), &r); err != nil {
 		t.Fatal(err)
 	}
-	if len(r.FIR) != len(presets.Names()) || len(r.Sweep)*len(r.Simulate)*len(r.Classic)*len(r.Minmax)*len(r.Warped) == 0 {
+	if len(r.FIR) != len(presets.Names()) ||
+		len(r.Sweep)*len(r.Simulate)*len(r.Classic)*len(r.Minmax)*len(r.Warped) == 0 {
 		t.Fatal("the reference values are incomplete")
 	}
 	return r
@@ -147,7 +148,9 @@ func TestReferenceClassic(t *testing.T) {
 		for i, got := range [][]complex128{d.NTF.Zeros, d.NTF.Poles} {
 			got = slices.Clone(got)
 			for _, root := range [][][2]float64{want.Zeros, want.Poles}[i] {
-				at := slices.IndexFunc(got, func(z complex128) bool { return cmplx.Abs(z-complex(root[0], root[1])) <= roots })
+				at := slices.IndexFunc(got, func(z complex128) bool {
+					return cmplx.Abs(z-complex(root[0], root[1])) <= roots
+				})
 				if at < 0 {
 					t.Fatalf("%s: %v is not among %v", name, root, got)
 				}

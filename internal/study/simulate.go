@@ -115,15 +115,18 @@ func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []strin
 		return warnings
 	}
 	if !finished.InBand {
-		warnings = append(warnings, "a signal band is too narrow to measure, so there is no in-band figure; widen it, or lower fs")
+		warnings = append(warnings,
+			"a signal band is too narrow to measure, so there is no in-band figure; widen it, or lower fs")
 	}
 	if Lengthened(*finished, samples) {
-		warnings = append(warnings, fmt.Sprintf("%d samples are too few to resolve the signal band and the filter, so %d were run",
-			samples, finished.Samples))
+		warnings = append(warnings,
+			fmt.Sprintf("%d samples are too few to resolve the signal band and the filter, so %d were run",
+				samples, finished.Samples))
 	}
 	for _, hz := range finished.TonesHz {
 		if cycles := hz / d.Spec.SampleRateHz * float64(finished.Samples); cycles < leastCycles {
-			return append(warnings, fmt.Sprintf("a run holds only %.2g cycles of the %s tone; use more samples", cycles, si.Hz(hz)))
+			return append(warnings,
+				fmt.Sprintf("a run holds only %.2g cycles of the %s tone; use more samples", cycles, si.Hz(hz)))
 		}
 	}
 	return warnings
@@ -142,7 +145,9 @@ func (d *Design) levelWarnings(r measure.Run) []string {
 		return []string{fmt.Sprintf("the tones come out with a gain of %+.1f dB, which SINAD does not count: "+
 			"the loop is too weak at their frequency, or overloaded", gain)}
 	case math.Abs(r.Mean) < math.Abs(r.DC)/2:
-		return []string{fmt.Sprintf("the constant %g is lost in the dead zone; dither or band priority shrinks that", r.DC)}
+		return []string{
+			fmt.Sprintf("the constant %g is lost in the dead zone; dither or band priority shrinks that", r.DC),
+		}
 	}
 	return nil
 }
@@ -152,7 +157,8 @@ func (d *Design) levelWarnings(r measure.Run) []string {
 func Lengthened(r measure.Run, samples int) bool { return r.Samples > samples+samples/10 }
 
 func (d *Design) lostWarning(r measure.Run) string {
-	what := fmt.Sprintf("the %s tone is lost at amplitude %g", si.Hz(d.TonesHz[slices.Index(r.TonesHz, r.LostHz)]), r.Amplitude)
+	what := fmt.Sprintf("the %s tone is lost at amplitude %g",
+		si.Hz(d.TonesHz[slices.Index(r.TonesHz, r.LostHz)]), r.Amplitude)
 	if r.Mute() {
 		what += ", and the output is mute"
 	}

@@ -26,7 +26,8 @@ func TestClassDIsMuteInItsDeadZone(t *testing.T) {
 		t.Errorf("got %+v, with the warnings %q", run, warnings)
 	}
 	testkit.Near(t, "the estimate", d.DeadZone, 0.005, 0.0001)
-	testkit.Near(t, "the dead zone as measured", testkit.Must(d.Setup().DeadZone(t.Context(), d.RunTonesHz())), 0.005, 0.0005)
+	testkit.Near(t, "the dead zone as measured",
+		testkit.Must(d.Setup().DeadZone(t.Context(), d.RunTonesHz())), 0.005, 0.0005)
 	for name, change := range map[string]func(*model.Spec){
 		"dither":   func(s *model.Spec) { s.Dither = 1 },
 		"priority": func(s *model.Spec) { s.BandPriorityDB = 30 },

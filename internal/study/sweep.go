@@ -58,7 +58,9 @@ func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep))
 	s := &Sweep{Method: p.Spec.Method, Total: len(orders), PriorityDB: method.PriorityDB(p.Spec)}
 	s.NoiseLimit, s.ObjectiveLimit = p.limits()
 	err := solver.Sweep(progress.With(ctx, nil), p.Spec, p.Weight, orders, func(order int, r solver.Result) {
-		at, _ := slices.BinarySearchFunc(s.Points, order, func(p Point, order int) int { return cmp.Compare(p.Order, order) })
+		at, _ := slices.BinarySearchFunc(s.Points, order, func(p Point, order int) int {
+			return cmp.Compare(p.Order, order)
+		})
 		s.Points = slices.Insert(s.Points, at, Point{Order: order, Result: r})
 		progress.From(ctx).Report(float64(len(s.Points)) / float64(s.Total))
 		if partial != nil {

@@ -78,16 +78,20 @@ func (t *Tuning) Verdict() string {
 	}
 	switch {
 	case t.Holds:
-		return fmt.Sprintf("held on the stress signals, and on its tones for %s samples, at amplitude %g and 5%% above; "+
-			"that is evidence, not proof", si.Count(TuneSamples), t.Amplitude)
+		return fmt.Sprintf(
+			"held on the stress signals, and on its tones for %s samples, at amplitude %g and 5%% above; "+
+				"that is evidence, not proof", si.Count(TuneSamples), t.Amplitude)
 	case t.deaf:
-		return fmt.Sprintf("every stable candidate loses a tone of amplitude %g in its dead zone; add dither or band priority, "+
-			"or tune for the highest amplitude that the modulator must take", t.Amplitude)
+		return fmt.Sprintf(
+			"every stable candidate loses a tone of amplitude %g in its dead zone; add dither or band priority, "+
+				"or tune for the highest amplitude that the modulator must take", t.Amplitude)
 	case t.Design != nil:
-		return fmt.Sprintf("%s holds at amplitude %g; the highest that held on the tones and the stress signals is %g, at γ = %g",
+		return fmt.Sprintf(
+			"%s holds at amplitude %g; the highest that held on the tones and the stress signals is %g, at γ = %g",
 			nothing, t.Amplitude, t.Design.Spec.Amplitude, t.Design.Spec.Gamma)
 	}
-	return fmt.Sprintf("%s holds at amplitude %g, nor at any lower one; try a lower order or another method", nothing, t.Amplitude)
+	return fmt.Sprintf("%s holds at amplitude %g, nor at any lower one; try a lower order or another method",
+		nothing, t.Amplitude)
 }
 
 // tuner is one search.
@@ -112,7 +116,8 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 		return nil, err
 	}
 	if p.Weight.SignalPower(p.TonesHz, goal.Amplitude) == 0 {
-		return nil, invalid.Key("signal.tones", "the filter passes none of them, so there is no SINAD to tune; move a tone into the pass band")
+		return nil, invalid.Key("signal.tones",
+			"the filter passes none of them, so there is no SINAD to tune; move a tone into the pass band")
 	}
 	t := &tuner{
 		Problem:      p.with(func(s *model.Spec) { s.Amplitude = goal.Amplitude }),
@@ -126,7 +131,8 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 		return nil, err
 	}
 	if p.Method().Heeds(method.Warp) && !p.searchesWarp() {
-		found.Kept = fmt.Sprintf("λ stays at %g, as the design sets it; a warp of auto has it searched too", *p.Spec.Warp)
+		found.Kept = fmt.Sprintf("λ stays at %g, as the design sets it; a warp of auto has it searched too",
+			*p.Spec.Warp)
 	}
 	if !found.Holds {
 		return found, nil
@@ -149,7 +155,10 @@ func (t *tuner) bandWarning(ctx context.Context, tuned *Design) []string {
 	if !(loss > mostLossDB) {
 		return nil
 	}
-	return []string{fmt.Sprintf("the predicted SNR in band fell by %.0f dB; to tune for that instead, use --objective band, or T", loss)}
+	return []string{
+		fmt.Sprintf("the predicted SNR in band fell by %.0f dB; to tune for that instead, use --objective band, or T",
+			loss),
+	}
 }
 
 func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, error) {
@@ -161,7 +170,8 @@ func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, erro
 	if ranked := rank(coarse); len(ranked) > 0 {
 		gammas := []float64{t.Spec.Gamma}
 		for k := 1 - fineSteps; k < fineSteps; k++ {
-			gammas = append(gammas, gammaAt((ranked[0].design.Spec.Gamma-1)*math.Pow(coarseRatio, float64(k)/fineSteps)))
+			gammas = append(gammas,
+				gammaAt((ranked[0].design.Spec.Gamma-1)*math.Pow(coarseRatio, float64(k)/fineSteps)))
 		}
 		fine, err = t.screen(ctx, slices.Compact(slices.Sorted(slices.Values(gammas))), true, report.Between(0.2, 0.6))
 		if err != nil {
@@ -185,7 +195,8 @@ func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, erro
 		done = next
 		backOff *= 0.97
 	}
-	if len(rank(coarse)) == 0 && t.peakAt(t.goal.Amplitude) < smallPeak && slices.ContainsFunc(coarse, func(c candidate) bool { return c.deaf }) {
+	if len(rank(coarse)) == 0 && t.peakAt(t.goal.Amplitude) < smallPeak &&
+		slices.ContainsFunc(coarse, func(c candidate) bool { return c.deaf }) {
 		return &Tuning{Goal: t.goal, deaf: true}, nil
 	}
 	return t.highestThatHolds(ctx, coarse, report.Between(done, 1))

@@ -90,7 +90,8 @@ func TestEachObjectiveWinsByItsOwnFigure(t *testing.T) {
 	p := preset("lp", func(s *model.Spec) { s.Method, s.Order = "maxflat", 4 })
 	overall := tune(t, p, Goal{Amplitude: 0.4}).Run
 	inBand := tune(t, p, Goal{Amplitude: 0.4, InBand: true}).Run
-	if figure(overall.SINADDB()) < figure(inBand.SINADDB())+1 || figure(inBand.BandSINADDB()) < figure(overall.BandSINADDB())+10 {
+	if figure(overall.SINADDB()) < figure(inBand.SINADDB())+1 ||
+		figure(inBand.BandSINADDB()) < figure(overall.BandSINADDB())+10 {
 		t.Errorf("overall: %+v; in band: %+v", overall, inBand)
 	}
 }
@@ -104,7 +105,8 @@ func TestTuneKeepsToAnInBandSNR(t *testing.T) {
 func TestTuneReportsTheHighestAmplitudeWhenNothingHolds(t *testing.T) {
 	t.Parallel()
 	tuned := testkit.Must(preset("lp", nil).Tune(t.Context(), Goal{Amplitude: 8}, nil))
-	if tuned.Holds || tuned.Design == nil || !tuned.Run.Stable || tuned.Design.Spec.Amplitude < 0.9 || tuned.Design.Spec.Amplitude >= 2 {
+	if tuned.Holds || tuned.Design == nil || !tuned.Run.Stable ||
+		tuned.Design.Spec.Amplitude < 0.9 || tuned.Design.Spec.Amplitude >= 2 {
 		t.Fatal(tuned.Verdict())
 	}
 }
@@ -120,7 +122,8 @@ func TestTuneLooksPastTheLowGammasThatFail(t *testing.T) {
 func TestTuneCanBeCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := preset("bp", nil).Tune(ctx, Goal{Amplitude: 0.6}, func(float64) { cancel() }); !errors.Is(err, context.Canceled) {
+	if _, err := preset("bp", nil).Tune(ctx, Goal{Amplitude: 0.6},
+		func(float64) { cancel() }); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

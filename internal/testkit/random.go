@@ -58,7 +58,8 @@ func (d *Dice) Stage(typeName string, fs float64) filter.Stage {
 	case "analog":
 		omega := 2 * math.Pi * edge
 		s.Num = []float64{d.Float64() / omega / 10, 1}
-		s.Den = poly.Multiply([]float64{1 / (omega * omega), d.wide(1e-5, 0.05, 3, 1e3) / omega, 1}, []float64{d.Float64() / omega, 1})
+		s.Den = poly.Multiply([]float64{1 / (omega * omega), d.wide(1e-5, 0.05, 3, 1e3) / omega, 1},
+			[]float64{d.Float64() / omega, 1})
 	case "lc":
 		omega := 2 * math.Pi * edge
 		r := d.Between(1, 100)

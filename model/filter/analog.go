@@ -41,7 +41,8 @@ func rational(zeros, poles []complex128, atHz, power float64) part {
 }
 
 func analog(s Stage, fs float64) (part, error) {
-	if err := cmp.Or(checkCoefficients("num", s.Num, maxOrder+1), checkCoefficients("den", s.Den, maxOrder+1)); err != nil {
+	err := cmp.Or(checkCoefficients("num", s.Num, maxOrder+1), checkCoefficients("den", s.Den, maxOrder+1))
+	if err != nil {
 		return part{}, err
 	}
 	zeros, zeroLead, err := rootsInHz(s.Num)
@@ -53,11 +54,13 @@ func analog(s Stage, fs float64) (part, error) {
 		return part{}, invalid.Under("den", err)
 	}
 	if len(zeros) > len(poles) {
-		return part{}, invalid.Key("num", "the filter is improper: its degree is %d and den's is %d, so its gain grows without end; num's must not be higher", len(zeros), len(poles))
+		return part{}, invalid.Key("num", "the filter is improper: its degree is %d and den's is %d, "+
+			"so its gain grows without end; num's must not be higher", len(zeros), len(poles))
 	}
 	for _, p := range poles {
 		if !(-real(p) > sharpest*cmplx.Abs(p)) {
-			return part{}, invalid.Key("den", "the filter is unstable: the pole at %s is not in the left half-plane, where all must be", si.Hz(cmplx.Abs(p)))
+			return part{}, invalid.Key("den", "the filter is unstable: "+
+				"the pole at %s is not in the left half-plane, where all must be", si.Hz(cmplx.Abs(p)))
 		}
 	}
 	// Any frequency that is not a zero will do to fix the gain.
@@ -69,7 +72,8 @@ func analog(s Stage, fs float64) (part, error) {
 			logGain += math.Log(2 * math.Pi * cmplx.Abs(complex(0, atHz)-zeros[i]))
 		}
 	}
-	if len(poles) > 0 && !slices.Contains(zeros, 0) { // far above a steep filter's edge the gain underflows; at DC it cannot
+	// Far above a steep filter's edge the gain underflows; at DC it cannot.
+	if len(poles) > 0 && !slices.Contains(zeros, 0) {
 		atHz = 0
 		logGain = math.Log(math.Abs(s.Num[len(s.Num)-1] / s.Den[len(s.Den)-1]))
 	}
@@ -104,7 +108,8 @@ func lc(s Stage, fs float64) (part, error) {
 	l := s.InductanceH
 	c := s.CapacitanceF
 	r := s.ResistanceOhm
-	if err := cmp.Or(invalid.Range("l", l, 1e-12, 1e3), invalid.Range("c", c, 0, 1e3), invalid.Range("r", r, 1e-6, 1e9)); err != nil {
+	err := cmp.Or(invalid.Range("l", l, 1e-12, 1e3), invalid.Range("c", c, 0, 1e3), invalid.Range("r", r, 1e-6, 1e9))
+	if err != nil {
 		return part{}, err
 	}
 	p, err := analog(Stage{Num: []float64{1}, Den: []float64{l * c, l / r, 1}}, fs)
@@ -138,7 +143,8 @@ func weighting(s Stage, _ float64) (part, error) {
 		poles = []complex128{-20.598997, -20.598997, -107.65265, -737.86223, -12194.217, -12194.217}
 	case "F": // Wannamaker 1992
 		zeros = slices.Concat(repeated(3, 0), repeated(1, -580+1030i), repeated(3, -3180+8750i))
-		poles = slices.Concat(repeated(3, -180), repeated(2, -1630), repeated(4, -2510+3850i), repeated(20, -6620+14290i))
+		poles = slices.Concat(repeated(3, -180), repeated(2, -1630),
+			repeated(4, -2510+3850i), repeated(20, -6620+14290i))
 	default:
 		return part{}, invalid.Key("curve", `%q is unknown; use "A" or "F"`, s.Curve)
 	}

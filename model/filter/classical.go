@@ -26,14 +26,18 @@ func chebyshev1(s Stage, fs float64) (part, error) {
 	if err := s.checkRipple(); err != nil {
 		return part{}, err
 	}
-	return classical(s, fs, func(n int) prototype.Analog { return prototype.Chebyshev1(n, prototype.Epsilon(s.RippleDB)) })
+	return classical(s, fs, func(n int) prototype.Analog {
+		return prototype.Chebyshev1(n, prototype.Epsilon(s.RippleDB))
+	})
 }
 
 func chebyshev2(s Stage, fs float64) (part, error) {
 	if err := s.checkStop(); err != nil {
 		return part{}, err
 	}
-	return classical(s, fs, func(n int) prototype.Analog { return prototype.Chebyshev2(n, prototype.Epsilon(s.StopDB)) })
+	return classical(s, fs, func(n int) prototype.Analog {
+		return prototype.Chebyshev2(n, prototype.Epsilon(s.StopDB))
+	})
 }
 
 func elliptic(s Stage, fs float64) (part, error) {
@@ -41,7 +45,8 @@ func elliptic(s Stage, fs float64) (part, error) {
 		return part{}, err
 	}
 	if s.StopDB <= s.RippleDB {
-		return part{}, invalid.Key("stop_db", "%g is not above ripple_db = %g; the stop band must lie lower than the ripple", s.StopDB, s.RippleDB)
+		return part{}, invalid.Key("stop_db",
+			"%g is not above ripple_db = %g; the stop band must lie lower than the ripple", s.StopDB, s.RippleDB)
 	}
 	return classical(s, fs, func(n int) prototype.Analog {
 		return prototype.Elliptic(n, prototype.Epsilon(s.RippleDB), prototype.Epsilon(s.StopDB))
@@ -120,7 +125,8 @@ func classical(s Stage, fs float64, design func(order int) prototype.Analog) (pa
 	}
 	each := max(1, 2*len(s.Bands))
 	if s.Order%each != 0 {
-		return part{}, invalid.Key("order", "%d does not divide among the bands; it counts all poles, so with %d band(s) use a multiple of %d", s.Order, len(s.Bands), each)
+		return part{}, invalid.Key("order", "%d does not divide among the bands; "+
+			"it counts all poles, so with %d band(s) use a multiple of %d", s.Order, len(s.Bands), each)
 	}
 	n := s.Order / each
 	lowPass := design(n)
@@ -135,7 +141,8 @@ func classical(s Stage, fs float64, design func(order int) prototype.Analog) (pa
 		poles := b.transform(lowPass.Poles, n)
 		for _, z := range poles {
 			if !(cmplx.Abs(z) < 1-sharpest) {
-				return part{}, invalid.Key("order", "at order %d the edge is too sharp to compute; use a lower order, a wider band or a deeper stop band", s.Order)
+				return part{}, invalid.Key("order", "at order %d the edge is too sharp to compute; "+
+					"use a lower order, a wider band or a deeper stop band", s.Order)
 			}
 		}
 		p.poles = append(p.poles, digitalPoles(poles, fs)...)

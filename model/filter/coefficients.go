@@ -54,7 +54,8 @@ func unnormalized(s Stage, fs float64) (part, error) {
 	c := s.Coefficients
 	switch {
 	case c == nil && s.File == "" && s.Column != "":
-		return part{}, invalid.Key("column", "it chooses among a file's columns, and this stage has no file; leave it out")
+		return part{}, invalid.Key("column",
+			"it chooses among a file's columns, and this stage has no file; leave it out")
 	case c == nil && s.File == "":
 		return fromCoefficients(s, fs)
 	case len(s.B)+len(s.A)+len(s.SOS) > 0:

@@ -69,7 +69,8 @@ func transferFunction(b, a []float64, fs float64) (part, error) {
 		return part{}, err
 	}
 	if a[0] == 0 {
-		return part{}, invalid.Key("a", "the first coefficient is 0, so the filter is improper (not causal); start with one that is not 0")
+		return part{}, invalid.Key("a",
+			"the first coefficient is 0, so the filter is improper (not causal); start with one that is not 0")
 	}
 	poles, err := poly.Roots(a)
 	if err != nil {
@@ -77,11 +78,13 @@ func transferFunction(b, a []float64, fs float64) (part, error) {
 	}
 	for _, z := range poles {
 		if !(cmplx.Abs(z) < 1-sharpest) {
-			return part{}, invalid.Key("a", "the filter is unstable: a pole at %s has radius %.6g, and all must be under 1 (a high order holds better as sos)",
+			return part{}, invalid.Key("a", "the filter is unstable: a pole at %s has radius %.6g, "+
+				"and all must be under 1 (a high order holds better as sos)",
 				si.Hz(math.Abs(cmplx.Phase(z))*fs/(2*math.Pi)), cmplx.Abs(z))
 		}
 		if cmplx.Abs(poly.At(a, poly.Unit(cmplx.Phase(z))))*fragile < 0x1p-53*floats.Norm(a, 1) {
-			return part{}, invalid.Key("a", "the poles lie too close together for 16 digits to fix the response; give the filter as sos")
+			return part{}, invalid.Key("a",
+				"the poles lie too close together for 16 digits to fix the response; give the filter as sos")
 		}
 	}
 	numerator := func(omega float64) float64 { return poly.Power(poly.At(b, poly.Unit(omega))) }
@@ -110,7 +113,8 @@ func interpolated(b []float64) func(omega float64) float64 {
 	grid := make([]complex128, len(bins)+2*margin)
 	copy(grid[margin:], bins)
 	for k := 1; k <= margin; k++ {
-		grid[margin-k], grid[margin+size/2+k] = cmplx.Conj(bins[k]), cmplx.Conj(bins[size/2-k])
+		grid[margin-k] = cmplx.Conj(bins[k])
+		grid[margin+size/2+k] = cmplx.Conj(bins[size/2-k])
 	}
 	return func(omega float64) float64 {
 		at := min(omega/(2*math.Pi), 0.5) * float64(size)

@@ -83,7 +83,11 @@ func TestNormalizingMakesThePeakGainOne(t *testing.T) {
 		stage.Normalize = new(true)
 		testkit.Near(t, "the scale", math.Sqrt(plain.Mean()/testkit.Must(weightOf(stage)).Mean())/peak, 1, 1e-9)
 	}
-	integers := filter.Stage{Type: "digital", File: "taps", Coefficients: &filter.Coefficients{B: []float64{1, 2, 1}, Unscaled: true}}
+	integers := filter.Stage{
+		Type:         "digital",
+		File:         "taps",
+		Coefficients: &filter.Coefficients{B: []float64{1, 2, 1}, Unscaled: true},
+	}
 	testkit.Near(t, "unscaled integers", testkit.Must(weightOf(integers)).Filter().Gain(0), 1, 1e-12)
 	integers.Normalize = new(false)
 	testkit.Near(t, "integers as they are", testkit.Must(weightOf(integers)).Filter().Gain(0), 16, 1e-12)

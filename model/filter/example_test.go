@@ -9,7 +9,8 @@ import (
 
 // A class-D amplifier's output stage, into a 4 Ω loudspeaker.
 func Example() {
-	f, err := filter.New([]filter.Stage{{Type: "lc", InductanceH: 22e-6, CapacitanceF: 680e-9, ResistanceOhm: 4}}, 3.072e6, true)
+	f, err := filter.New([]filter.Stage{{Type: "lc", InductanceH: 22e-6, CapacitanceF: 680e-9, ResistanceOhm: 4}},
+		3.072e6, true)
 	if err != nil {
 		panic(err)
 	}

@@ -32,7 +32,8 @@ func New(stages []Stage, sampleRateHz float64, hold bool) (*Filter, error) {
 		return nil, err
 	}
 	if len(stages) < 1 || len(stages) > maxStages {
-		return nil, invalid.Key("filter", "there are %d stages; give 1 to %d, each as a [[filter]] table", len(stages), maxStages)
+		return nil, invalid.Key("filter", "there are %d stages; give 1 to %d, each as a [[filter]] table",
+			len(stages), maxStages)
 	}
 	f := &Filter{fs: sampleRateHz}
 	degree := 0
@@ -48,7 +49,8 @@ func New(stages []Stage, sampleRateHz float64, hold bool) (*Filter, error) {
 		}
 		degree += p.degree
 		if degree > maxDegree {
-			return nil, invalid.Key(key, "with this stage the cascade is %d taps long; it may be %d at most", degree, maxDegree)
+			return nil, invalid.Key(key, "with this stage the cascade is %d taps long; it may be %d at most",
+				degree, maxDegree)
 		}
 		if types[at].Analog {
 			f.analog = append(f.analog, p)

@@ -47,7 +47,13 @@ func TestEachPrototypeIsAtItsLevelOnEveryEdge(t *testing.T) {
 	low, high := band.Edges()
 	near(t, "the edges' product", low*high, 9e6, 1e-6)
 	near(t, "their difference", high-low, 700, 1e-9)
-	for name, level := range map[string]float64{"butterworth": halfPower, "bessel": halfPower, "chebyshev1": -0.5, "elliptic": -0.5, "chebyshev2": -70} {
+	for name, level := range map[string]float64{
+		"butterworth": halfPower,
+		"bessel":      halfPower,
+		"chebyshev1":  -0.5,
+		"elliptic":    -0.5,
+		"chebyshev2":  -70,
+	} {
 		for _, order := range []int{1, 2, 3, 8, 13, 16} {
 			s := Stage{Type: name, Order: order, CutoffHz: 1000, RippleDB: 0.5, StopDB: 70}
 			what := fmt.Sprint(name, " of order ", order)
@@ -67,11 +73,13 @@ func TestEachPrototypeIsAtItsLevelOnEveryEdge(t *testing.T) {
 func TestRipplesReachTheirLevelsAndNoFurther(t *testing.T) {
 	for _, order := range []int{4, 5, 9} {
 		for _, name := range []string{"chebyshev1", "elliptic"} {
-			low, high := extremes(build(t, true, Stage{Type: name, Order: order, CutoffHz: 1000, RippleDB: 2, StopDB: 60}), 1, 990)
+			low, high := extremes(
+				build(t, true, Stage{Type: name, Order: order, CutoffHz: 1000, RippleDB: 2, StopDB: 60}), 1, 990)
 			near(t, name+"'s troughs", low, -2, 1e-3)
 			near(t, name+"'s crests", high, 0, 1e-3)
 		}
-		_, high := extremes(build(t, true, Stage{Type: "chebyshev2", Order: order, CutoffHz: 1000, StopDB: 60}), 1050, 23990)
+		_, high := extremes(build(t, true, Stage{Type: "chebyshev2", Order: order, CutoffHz: 1000, StopDB: 60}),
+			1050, 23990)
 		near(t, "chebyshev2's stop band", high, -60, 1e-3)
 		elliptic := build(t, true, Stage{Type: "elliptic", Order: order, CutoffHz: 1000, RippleDB: 2, StopDB: 60})
 		start := 1000.0
@@ -97,13 +105,18 @@ func TestBesselHasAFlatDelay(t *testing.T) {
 			near(t, "the delay", delay(0), want, 1e-4)
 		}
 		// Maximally flat: the delay falls short by a term of the order of x^2n.
-		near(t, fmt.Sprint("the delay's flatness at order ", order), delay(0.3)/delay(0), 1, max(math.Pow(0.3, float64(2*order)), 1e-9))
+		near(t, fmt.Sprint("the delay's flatness at order ", order),
+			delay(0.3)/delay(0), 1, max(math.Pow(0.3, float64(2*order)), 1e-9))
 	}
 }
 
 func TestSectionsAreTheSameFilter(t *testing.T) {
 	for _, name := range []string{"butterworth", "bessel", "chebyshev1", "chebyshev2", "elliptic"} {
-		for _, s := range []Stage{{CutoffHz: 900, Order: 5}, {CutoffHz: 9000, HighPass: true, Order: 4}, {Bands: []Band{{1000, 400}, {1700, 600}}, Order: 12}} {
+		for _, s := range []Stage{
+			{CutoffHz: 900, Order: 5},
+			{CutoffHz: 9000, HighPass: true, Order: 4},
+			{Bands: []Band{{1000, 400}, {1700, 600}}, Order: 12},
+		} {
 			s.Type = name
 			s.RippleDB = 1
 			s.StopDB = 50
@@ -183,10 +196,13 @@ func TestResponseInterpolatesAndExtends(t *testing.T) {
 
 func TestBadFiltersAreRefusedWithTheReason(t *testing.T) {
 	for want, s := range map[string]Stage{
-		"den: the filter is unstable":         {Type: "analog", Num: []float64{1}, Den: []float64{1, -3}},
-		"num: the filter is improper":         {Type: "analog", Num: []float64{1, 0, 0}, Den: []float64{1, 3}},
-		"a: the filter is unstable":           {Type: "digital", B: []float64{1}, A: []float64{1, -1}},
-		"sos.2: a: the filter is unstable":    {Type: "digital", SOS: [][6]float64{{1, 0, 0, 1, 0, 0}, {1, 0, 0, 1, 0, 1.1}}},
+		"den: the filter is unstable": {Type: "analog", Num: []float64{1}, Den: []float64{1, -3}},
+		"num: the filter is improper": {Type: "analog", Num: []float64{1, 0, 0}, Den: []float64{1, 3}},
+		"a: the filter is unstable":   {Type: "digital", B: []float64{1}, A: []float64{1, -1}},
+		"sos.2: a: the filter is unstable": {
+			Type: "digital",
+			SOS:  [][6]float64{{1, 0, 0, 1, 0, 0}, {1, 0, 0, 1, 0, 1.1}},
+		},
 		"a: the first coefficient is 0":       {Type: "digital", B: []float64{1}, A: []float64{0, 1}},
 		"b: there are 65537 coefficients":     {Type: "digital", B: make([]float64, 65537)},
 		"order: 33 is out of range":           {Type: "bessel", Order: 33, CutoffHz: 100},

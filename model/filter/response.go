@@ -25,7 +25,8 @@ func (t *Table) check() error {
 	var previous float64
 	for i, hz := range t.FrequencyHz {
 		if !(hz > previous && hz < 1e30 && math.Abs(t.GainDB[i]) <= 1000) {
-			return invalid.Key("file", "point %d is %g dB at %g Hz; frequencies must rise from above 0, and gains lie within ±1000 dB", i+1, t.GainDB[i], hz)
+			return invalid.Key("file", "point %d is %g dB at %g Hz; "+
+				"frequencies must rise from above 0, and gains lie within ±1000 dB", i+1, t.GainDB[i], hz)
 		}
 		previous = hz
 	}

@@ -113,16 +113,65 @@ var types = []Type{
 	{Name: "butterworth", Summary: "maximally flat; 3 dB down at its edge", Keys: edgeKeys(), build: butterworth},
 	{Name: "bessel", Summary: "flat group delay; 3 dB down at its edge", Keys: edgeKeys(), build: bessel},
 	{Name: "chebyshev1", Summary: "ripples up to its edge", Keys: edgeKeys("ripple_db"), build: chebyshev1},
-	{Name: "chebyshev2", Summary: "ripples in the stop band, which begins at its edge", Keys: edgeKeys("stop_db"), build: chebyshev2},
-	{Name: "elliptic", Summary: "ripples in both bands; the steepest", Keys: edgeKeys("ripple_db", "stop_db"), build: elliptic},
-	{Name: "ideal", Summary: "1 inside its edges and 0 outside", Keys: []string{"pass", "cutoff", "bands", "rate_divider"}, build: ideal},
-	{Name: "sinc", Summary: "a CIC decimator with unit gain at DC", Keys: []string{"order", "length", "rate_divider"}, build: sinc},
-	{Name: "digital", Summary: "coefficients in powers of z^-1 or as sections, typed or from a file", Keys: digitalKeys, build: digital},
-	{Name: "analog", Summary: "coefficients in falling powers of s", Keys: []string{"num", "den"}, Analog: true, build: analog},
-	{Name: "rc", Summary: "a resistor in series, a capacitor to ground", Keys: []string{"r", "c"}, Analog: true, build: rc},
-	{Name: "lc", Summary: "an inductor in series, a capacitor across the load", Keys: []string{"l", "c", "r"}, Analog: true, build: lc},
+	{
+		Name:    "chebyshev2",
+		Summary: "ripples in the stop band, which begins at its edge",
+		Keys:    edgeKeys("stop_db"),
+		build:   chebyshev2,
+	},
+	{
+		Name:    "elliptic",
+		Summary: "ripples in both bands; the steepest",
+		Keys:    edgeKeys("ripple_db", "stop_db"),
+		build:   elliptic,
+	},
+	{
+		Name:    "ideal",
+		Summary: "1 inside its edges and 0 outside",
+		Keys:    []string{"pass", "cutoff", "bands", "rate_divider"},
+		build:   ideal,
+	},
+	{
+		Name:    "sinc",
+		Summary: "a CIC decimator with unit gain at DC",
+		Keys:    []string{"order", "length", "rate_divider"},
+		build:   sinc,
+	},
+	{
+		Name:    "digital",
+		Summary: "coefficients in powers of z^-1 or as sections, typed or from a file",
+		Keys:    digitalKeys,
+		build:   digital,
+	},
+	{
+		Name:    "analog",
+		Summary: "coefficients in falling powers of s",
+		Keys:    []string{"num", "den"},
+		Analog:  true,
+		build:   analog,
+	},
+	{
+		Name:    "rc",
+		Summary: "a resistor in series, a capacitor to ground",
+		Keys:    []string{"r", "c"},
+		Analog:  true,
+		build:   rc,
+	},
+	{
+		Name:    "lc",
+		Summary: "an inductor in series, a capacitor across the load",
+		Keys:    []string{"l", "c", "r"},
+		Analog:  true,
+		build:   lc,
+	},
 	{Name: "weighting", Summary: "a hearing curve, A or F", Keys: []string{"curve"}, Analog: true, build: weighting},
-	{Name: "response", Summary: "a measured or simulated response, from a file", Keys: []string{"file", "column", "run", "unit", "extend"}, Analog: true, build: response},
+	{
+		Name:    "response",
+		Summary: "a measured or simulated response, from a file",
+		Keys:    []string{"file", "column", "run", "unit", "extend"},
+		Analog:  true,
+		build:   response,
+	},
 }
 
 // Types returns every kind of stage.
@@ -155,7 +204,8 @@ func (s Stage) edges(fs float64) ([][2]float64, error) {
 		return nil, invalid.Key("pass", `"high" goes with a cutoff, and this stage has bands`)
 	case len(s.Bands) > 0:
 	case !(s.CutoffHz >= least && s.CutoffHz <= nyquist-least):
-		return nil, invalid.Key("cutoff", "%s is out of range; use %s up to just under fs/2 = %s", si.Hz(s.CutoffHz), si.Hz(least), si.Hz(nyquist))
+		return nil, invalid.Key("cutoff", "%s is out of range; use %s up to just under fs/2 = %s",
+			si.Hz(s.CutoffHz), si.Hz(least), si.Hz(nyquist))
 	case s.HighPass:
 		return [][2]float64{{s.CutoffHz, nyquist}}, nil
 	default:
@@ -167,13 +217,16 @@ func (s Stage) edges(fs float64) ([][2]float64, error) {
 		low, high := b.Edges()
 		switch {
 		case !(b.CenterHz >= least && b.CenterHz < nyquist):
-			return nil, invalid.Key(key+".center", "%s is out of range; use %s up to under fs/2 = %s", si.Hz(b.CenterHz), si.Hz(least), si.Hz(nyquist))
+			return nil, invalid.Key(key+".center", "%s is out of range; use %s up to under fs/2 = %s",
+				si.Hz(b.CenterHz), si.Hz(least), si.Hz(nyquist))
 		case !(b.WidthHz >= least):
 			return nil, invalid.Key(key+".width", "%s is out of range; use at least %s", si.Hz(b.WidthHz), si.Hz(least))
 		case !(high <= nyquist-least):
-			return nil, invalid.Key(key, "this center and width put the upper edge at %s; it must stay under fs/2 = %s", si.Hz(high), si.Hz(nyquist))
+			return nil, invalid.Key(key, "this center and width put the upper edge at %s; it must stay under fs/2 = %s",
+				si.Hz(high), si.Hz(nyquist))
 		case low < least:
-			return nil, invalid.Key(key, "this center and width put the lower edge at %s; it must be at least %s", si.Hz(low), si.Hz(least))
+			return nil, invalid.Key(key, "this center and width put the lower edge at %s; it must be at least %s",
+				si.Hz(low), si.Hz(least))
 		}
 		edges = append(edges, [2]float64{low, high})
 	}

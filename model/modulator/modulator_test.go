@@ -101,16 +101,29 @@ func TestManyLevelsMeetTheLinearModel(t *testing.T) {
 	for _, preset := range []string{"lp", "bp", "class-d", "sinc-adc", "cd-audio"} {
 		for method, order := range map[string]int{"fir": 20, "warped": 8, "chebyshev": 4} {
 			s, w, r := designed(t, preset, method, order, 4096)
-			test := modulator.Test{Weight: w, TonesHz: []float64{s.TonesHz[0] * 1.0137}, Amplitude: 0.47, Samples: 1 << 19, PredictedNoise: r.NoisePower}
+			test := modulator.Test{
+				Weight:         w,
+				TonesHz:        []float64{s.TonesHz[0] * 1.0137},
+				Amplitude:      0.47,
+				Samples:        1 << 19,
+				PredictedNoise: r.NoisePower,
+			}
 			run := testkit.Must(modulator.Simulate(t.Context(), modulator.New(r.NTF, s.Levels), test))
-			testkit.Near(t, preset+", "+method+": simulated over predicted noise, in dB", si.DB(run.NoisePower/r.NoisePower), 0, 0.3)
+			testkit.Near(t, preset+", "+method+": simulated over predicted noise, in dB",
+				si.DB(run.NoisePower/r.NoisePower), 0, 0.3)
 		}
 	}
 }
 
 func TestSINADLeavesOutTheGainErrorThatSNRCounts(t *testing.T) {
 	s, w, r := designed(t, "bp", "fir", 49, 2)
-	test := modulator.Test{Weight: w, TonesHz: []float64{999.382}, Amplitude: 0.65, Samples: 1 << 18, PredictedNoise: r.NoisePower}
+	test := modulator.Test{
+		Weight:         w,
+		TonesHz:        []float64{999.382},
+		Amplitude:      0.65,
+		Samples:        1 << 18,
+		PredictedNoise: r.NoisePower,
+	}
 	run := testkit.Must(modulator.Simulate(t.Context(), modulator.New(r.NTF, s.Levels), test))
 	snr, _ := run.SNRDB()
 	sinad, _ := run.SINADDB()
@@ -141,12 +154,21 @@ func TestGuaranteedAmplitudeNeverOverloads(t *testing.T) {
 
 func TestSpectrumAndWaveformsHoldTheRunsNoise(t *testing.T) {
 	s, w, r := designed(t, "class-d", "fir", 12, 64)
-	test := modulator.Test{Weight: w, TonesHz: []float64{1234}, Amplitude: 0.5, Samples: 1 << 17, PredictedNoise: r.NoisePower, Record: true}
+	test := modulator.Test{
+		Weight:         w,
+		TonesHz:        []float64{1234},
+		Amplitude:      0.5,
+		Samples:        1 << 17,
+		PredictedNoise: r.NoisePower,
+		Record:         true,
+	}
 	run := testkit.Must(modulator.Simulate(t.Context(), modulator.New(r.NTF, s.Levels), test))
 	density := run.Recording.Spectrum()
-	testkit.Near(t, "the density near fs/2 over the model's", stat.Mean(density[len(density)*3/4:], nil)/(s.QuantizerNoise()*r.NTF.Power(2.7)), 1, 0.1)
+	testkit.Near(t, "the density near fs/2 over the model's",
+		stat.Mean(density[len(density)*3/4:], nil)/(s.QuantizerNoise()*r.NTF.Power(2.7)), 1, 0.1)
 	input, output := run.Recording.Waveforms()
-	testkit.Near(t, "the waveforms' difference over the noise, in dB", si.DB(math.Pow(floats.Distance(input, output, 2), 2)/float64(len(input))/run.NoisePower), 0, 0.3)
+	testkit.Near(t, "the waveforms' difference over the noise, in dB",
+		si.DB(math.Pow(floats.Distance(input, output, 2), 2)/float64(len(input))/run.NoisePower), 0, 0.3)
 }
 
 func TestALongRunCanBeCancelled(t *testing.T) {
@@ -155,8 +177,13 @@ func TestALongRunCanBeCancelled(t *testing.T) {
 	s.Filter = []filter.Stage{{Type: "ideal", CutoffHz: 0.01}}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	test := modulator.Test{Weight: testkit.Must(model.NewWeight(s)), Samples: 1 << 30, Progress: func(float64) { cancel() }}
-	if _, err := modulator.Simulate(ctx, modulator.New(model.NTF{Taps: []float64{1, -1}}, 2), test); !errors.Is(err, context.Canceled) {
+	test := modulator.Test{
+		Weight:   testkit.Must(model.NewWeight(s)),
+		Samples:  1 << 30,
+		Progress: func(float64) { cancel() },
+	}
+	if _, err := modulator.Simulate(ctx, modulator.New(model.NTF{Taps: []float64{1, -1}}, 2),
+		test); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -164,7 +191,12 @@ func TestALongRunCanBeCancelled(t *testing.T) {
 func TestMaximumAmplitudeEndsAtAFailureOrAFall(t *testing.T) {
 	runs := func(snrs ...float64) (all []modulator.Run) {
 		for i, snr := range snrs {
-			all = append(all, modulator.Run{Amplitude: float64(i + 1), Stable: snr > 0, SignalPower: math.Pow(10, snr/10), NoisePower: 1})
+			all = append(all, modulator.Run{
+				Amplitude:   float64(i + 1),
+				Stable:      snr > 0,
+				SignalPower: math.Pow(10, snr/10),
+				NoisePower:  1,
+			})
 		}
 		return all
 	}

@@ -56,7 +56,8 @@ func Sheet(format, heading string, charts ...plot.Chart) ([]byte, error) {
 	case "pdf":
 		file = unicodePDF{vgpdf.New(width, height)}
 	default:
-		return nil, fmt.Errorf("image: the format %s is unknown; use %s", text.Quote(format), text.List(Formats(), "or"))
+		return nil, fmt.Errorf("image: the format %s is unknown; use %s",
+			text.Quote(format), text.List(Formats(), "or"))
 	}
 	page := draw.New(file)
 	page.SetColor(color.White)
@@ -67,7 +68,16 @@ func Sheet(format, heading string, charts ...plot.Chart) ([]byte, error) {
 		style.YAlign = draw.YTop
 		page.FillText(style, vg.Point{X: width / 2, Y: height - 5}, shorten(heading, style, width-2*margin))
 	}
-	tiles := draw.Tiles{Rows: rows, Cols: columns, PadTop: top + margin/2, PadBottom: margin, PadLeft: margin, PadRight: margin, PadX: 2 * margin, PadY: margin}
+	tiles := draw.Tiles{
+		Rows:      rows,
+		Cols:      columns,
+		PadTop:    top + margin/2,
+		PadBottom: margin,
+		PadLeft:   margin,
+		PadRight:  margin,
+		PadX:      2 * margin,
+		PadY:      margin,
+	}
 	for i, c := range charts {
 		if len(c.X.Ticks(8)) == 0 || len(c.Y.Ticks(8)) == 0 {
 			return nil, fmt.Errorf("image: chart %d has an axis with no range", i+1)
@@ -80,7 +90,11 @@ func Sheet(format, heading string, charts ...plot.Chart) ([]byte, error) {
 }
 
 func lettering(size vg.Length) gonumtext.Style {
-	return gonumtext.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: gonum.DefaultTextHandler}
+	return gonumtext.Style{
+		Color:   color.Black,
+		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+		Handler: gonum.DefaultTextHandler,
+	}
 }
 
 // shorten makes s one line that XML can hold, no wider than width.

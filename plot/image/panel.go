@@ -14,8 +14,16 @@ import (
 
 var (
 	// The colours are Okabe and Ito's, which colour-blind readers can tell apart; the dashes do the same in print.
-	colours = []color.RGBA{{R: 0, G: 114, B: 178, A: 255}, {R: 213, G: 94, B: 0, A: 255}, {R: 0, G: 158, B: 115, A: 255}, {R: 204, G: 121, B: 167, A: 255}, {R: 230, G: 159, B: 0, A: 255}, {R: 0, G: 0, B: 0, A: 255}, {R: 86, G: 180, B: 233, A: 255}}
-	dashes  = [][]vg.Length{nil, {5, 2}, {1.2, 1.6}, {6, 1.5, 1.2, 1.5}, {9, 3}, {2.5, 2.5}}
+	colours = []color.RGBA{
+		{R: 0, G: 114, B: 178, A: 255},
+		{R: 213, G: 94, B: 0, A: 255},
+		{R: 0, G: 158, B: 115, A: 255},
+		{R: 204, G: 121, B: 167, A: 255},
+		{R: 230, G: 159, B: 0, A: 255},
+		{R: 0, G: 0, B: 0, A: 255},
+		{R: 86, G: 180, B: 233, A: 255},
+	}
+	dashes = [][]vg.Length{nil, {5, 2}, {1.2, 1.6}, {6, 1.5, 1.2, 1.5}, {9, 3}, {2.5, 2.5}}
 
 	bandColour = color.RGBA{R: 226, G: 242, B: 228, A: 255}
 	gridLine   = draw.LineStyle{Color: color.Gray{Y: 222}, Width: 0.4}
@@ -48,7 +56,8 @@ func (s scale) apply(a *gonum.Axis) {
 	a.Padding = 0
 	a.Label.Padding = 3
 	a.Tick.Length = 4
-	a.Label.TextStyle.Font, a.Tick.Label.Font = lettering(9.5).Font, lettering(8.5).Font
+	a.Label.TextStyle.Font = lettering(9.5).Font
+	a.Tick.Label.Font = lettering(8.5).Font
 	a.Label.Text = s.Label
 	if s.Scale() != "" {
 		a.Label.Text += " (" + s.Scale() + ")"

@@ -19,16 +19,20 @@ func Differentiator(order int) model.NTF {
 }
 
 // forBand checks the order and the band, and runs design, mirrored if the band is high-pass.
-func forBand(name string, order int, band [2]float64, design func(band [2]float64) (model.NTF, error)) (model.NTF, error) {
+func forBand(
+	name string, order int, band [2]float64, design func(band [2]float64) (model.NTF, error),
+) (model.NTF, error) {
 	lowPass := band[0] == 0
 	highPass := band[1] >= math.Pi*(1-1e-12)
 	switch {
 	case order < 1:
 		return model.NTF{}, invalid.Key("ntf.order", "%d is out of range; use at least 1", order)
 	case lowPass && highPass || !(band[0] >= 0 && band[0] < band[1]):
-		return model.NTF{}, invalid.Key("signal.bands", "%s needs a signal band that leaves room for the noise; give one narrower than 0 to fs/2", name)
+		return model.NTF{}, invalid.Key("signal.bands",
+			"%s needs a signal band that leaves room for the noise; give one narrower than 0 to fs/2", name)
 	case !lowPass && !highPass && order%2 == 1:
-		return model.NTF{}, invalid.Key("ntf.order", "%d is odd, and a band-pass %s has its zeros in pairs; use an even order", order, name)
+		return model.NTF{}, invalid.Key("ntf.order",
+			"%d is odd, and a band-pass %s has its zeros in pairs; use an even order", order, name)
 	case !highPass:
 		return design(band)
 	}

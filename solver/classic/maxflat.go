@@ -32,7 +32,8 @@ func MaxFlat(order int, gamma float64, band [2]float64, placement string) (model
 		case "legendre", "optimized":
 			offsets, _ = quadrature.Legendre(count)
 		default:
-			return model.NTF{}, invalid.Key("ntf.zero_placement", "%q is unknown; use center, legendre or optimized", placement)
+			return model.NTF{}, invalid.Key("ntf.zero_placement", "%q is unknown; use center, legendre or optimized",
+				placement)
 		}
 		var n model.NTF
 		for _, offset := range offsets {
@@ -84,7 +85,8 @@ func flatPoles(n *model.NTF, center, gamma float64) error {
 	}
 	const leastLogRho = -25 // any nearer and the poles are on the unit circle
 	if least := gain(leastLogRho); least > gamma {
-		return invalid.Key("ntf.gamma", "maxflat cannot stay under %g on a band this wide; use at least %.4g", gamma, least*1.001)
+		return invalid.Key("ntf.gamma", "maxflat cannot stay under %g on a band this wide; use at least %.4g",
+			gamma, least*1.001)
 	}
 	gain(solveGain(gamma, leastLogRho, 40, gain))
 	return nil

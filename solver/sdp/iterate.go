@@ -70,7 +70,9 @@ func newIterate(p Problem, arena *dense.Arena) *iterate {
 			basis: basis, bt: arena.Matrix(size, n+m), G: arena.Matrix(size, n+m), points: arena.Matrix(m, size),
 			v: arena.Vector(size), w: arena.Vector(size), x: arena.Vector(size), p: arena.Vector(n + m),
 		}
-		for _, square := range []*dense.Matrix{&h.root, &h.X, &h.T, &h.L, &h.U, &h.Z, &h.dX, &h.dT, &h.dTZ, &h.target, &it.square[b]} {
+		for _, square := range []*dense.Matrix{
+			&h.root, &h.X, &h.T, &h.L, &h.U, &h.Z, &h.dX, &h.dT, &h.dTZ, &h.target, &it.square[b],
+		} {
 			*square = arena.Matrix(size, size)
 		}
 		it.wide[b] = arena.Matrix(size, n)
@@ -152,7 +154,8 @@ func (it *iterate) start() bool {
 		even, odd := it.halves[0].x, it.halves[1].x
 		// Where γ does not bind, ρ could fall without end; but the slacks must start at the scale of the objective.
 		slacks := (squared - 1) / n * math.Exp(middle) * float64(len(nu))
-		if try(middle) && floats.Dot(even, even)+floats.Dot(odd, odd) <= (1+squared)/2 && (len(nu) == 0 || slacks >= it.t/10) {
+		if try(middle) && floats.Dot(even, even)+floats.Dot(odd, odd) <= (1+squared)/2 &&
+			(len(nu) == 0 || slacks >= it.t/10) {
 			high = middle
 		} else {
 			low = middle

@@ -27,7 +27,8 @@ func TestWriteReplacesThroughALinkAndLeavesNothingBehind(t *testing.T) {
 	if string(old) != "old" {
 		t.Error("the file was written in place, so a crash could have cut it short")
 	}
-	if string(testkit.Must(os.ReadFile(path))) != "new" || testkit.Must(os.Stat(path)).Mode().Perm() != 0o600 || len(testkit.Must(os.ReadDir(folder))) != 2 {
+	if string(testkit.Must(os.ReadFile(path))) != "new" ||
+		testkit.Must(os.Stat(path)).Mode().Perm() != 0o600 || len(testkit.Must(os.ReadDir(folder))) != 2 {
 		t.Error("the content, the permissions or the folder is wrong")
 	}
 }
@@ -41,7 +42,8 @@ func TestWriteMakesTheFileThatADanglingLinkNames(t *testing.T) {
 		os.Symlink("../new.toml", "near/link") != nil || os.Symlink("loop", "loop") != nil {
 		t.Fatal("cannot make the links")
 	}
-	if err := Write("near/link", []byte("new")); err != nil || string(testkit.Must(os.ReadFile("far/new.toml"))) != "new" {
+	if err := Write("near/link", []byte("new")); err != nil ||
+		string(testkit.Must(os.ReadFile("far/new.toml"))) != "new" {
 		t.Errorf("got %v", err)
 	}
 	if err := Write("loop", nil); err == nil {

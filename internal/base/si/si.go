@@ -16,7 +16,9 @@ var (
 	// partMarking is a value with its prefix for the decimal point: 4R7, 2k2.
 	partMarking = text.Pattern(`^(\d+)([pnumkKMR])(\d+)$`)
 	spellings   = strings.NewReplacer("µ", "u", "μ", "u", "−", "-", "\u00a0", " ", "\u202f", " ", "\u2126", "Ω")
-	exponents   = map[string]int{"": 0, "f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "meg": 6, "g": 9, "t": 12}
+	exponents   = map[string]int{
+		"": 0, "f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "meg": 6, "g": 9, "t": 12,
+	}
 )
 
 // Parse reads a number with an optional SI prefix and the optional unit.
@@ -24,7 +26,8 @@ func Parse(typed, unit string) (float64, error) {
 	if v, err := strconv.ParseFloat(typed, 64); err == nil && strings.Trim(typed, "0123456789.eE+-") == "" {
 		return v, nil // by far the most numbers, and a file may hold 65,536
 	}
-	m := quantity().FindStringSubmatch(partMarking().ReplaceAllString(strings.TrimSpace(spellings.Replace(typed)), "$1.$3$2"))
+	plain := partMarking().ReplaceAllString(strings.TrimSpace(spellings.Replace(typed)), "$1.$3$2")
+	m := quantity().FindStringSubmatch(plain)
 	if m == nil {
 		return 0, fmt.Errorf("%s is not a number; write it like %s", text.Quote(typed), example(unit))
 	}
@@ -36,7 +39,8 @@ func Parse(typed, unit string) (float64, error) {
 	prefix := trimUnit(suffix, unit)
 	shift, ok := exponents[strings.ToLower(prefix)]
 	if !ok || prefix == "F" {
-		return 0, fmt.Errorf("%s has an unknown unit or prefix, %s; write it like %s", text.Quote(typed), text.Quote(suffix), example(unit))
+		return 0, fmt.Errorf("%s has an unknown unit or prefix, %s; write it like %s",
+			text.Quote(typed), text.Quote(suffix), example(unit))
 	}
 	// Nobody who types "mhz" means millihertz; "mHz" does.
 	if prefix == "M" || prefix == "m" && unit == "Hz" && suffix != "m" && suffix != "mHz" {

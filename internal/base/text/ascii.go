@@ -32,8 +32,10 @@ func ASCII(s string) string {
 
 var (
 	consoleWords   = strings.NewReplacer("γ", "gamma", "λ", "lambda", "Δ", "Delta")
-	consoleStrokes = strings.NewReplacer("╭", "┌", "╮", "┐", "╰", "└", "╯", "┘", "━", "■", "┃", "■", "┏", "■", "┓", "■", "┗", "■", "┛", "■", "┯", "┬",
-		"┄", "-", "╌", "-", "┆", ":", "┊", ":", "╎", ":", "●", "@", "▲", "^", "✓", "+", "✗", "x", "◂", "<", "▸", ">", "…", "~", "×", "x")
+	consoleStrokes = strings.NewReplacer("╭", "┌", "╮", "┐", "╰", "└", "╯", "┘",
+		"━", "■", "┃", "■", "┏", "■", "┓", "■", "┗", "■", "┛", "■", "┯", "┬",
+		"┄", "-", "╌", "-", "┆", ":", "┊", ":", "╎", ":", "●", "@", "▲", "^",
+		"✓", "+", "✗", "x", "◂", "<", "▸", ">", "…", "~", "×", "x")
 )
 
 // ConsoleWords spells the letters that the Linux console's font lacks.

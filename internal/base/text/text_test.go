@@ -16,7 +16,9 @@ func TestCleanLeavesNothingForATerminalToObey(t *testing.T) {
 
 func TestShellWordsComeBackAsTheyWere(t *testing.T) {
 	testkit.Need(t, "bash")
-	for _, word := range []string{"plain.toml", "two words", "it's", "$(false) `false`; *", "~", "a\nb\x1b'\\", "=x", "µ", ""} {
+	for _, word := range []string{
+		"plain.toml", "two words", "it's", "$(false) `false`; *", "~", "a\nb\x1b'\\", "=x", "µ", "",
+	} {
 		out, err := exec.Command("bash", "-c", "printf %s "+text.Shell(word)).Output()
 		if err != nil || string(out) != word {
 			t.Errorf("%q, written %s, comes back as %q, %v", word, text.Shell(word), out, err)

@@ -13,34 +13,39 @@ var identifier = text.Pattern(`^[A-Za-z][A-Za-z0-9_]{0,62}$`)
 
 // keywords are those of C, Verilog and SystemVerilog, which many tools read Verilog as.
 var keywords = strings.Fields(`
-	auto bool break case char const continue default do double else enum extern false float for goto if inline int long
-	register restrict return short signed sizeof static struct switch true typedef typeof union unsigned void volatile while
+	auto bool break case char const continue default do double else enum extern false float for goto if inline int
+	long register restrict return short signed sizeof static struct switch true typedef typeof union unsigned void
+	volatile while
 
-	always and assign automatic begin buf bufif0 bufif1 casex casez cell cmos config deassign defparam design disable edge
-	end endcase endconfig endfunction endgenerate endmodule endprimitive endspecify endtable endtask event force forever fork
-	function generate genvar highz0 highz1 ifnone incdir include initial inout input instance integer join large liblist
-	library localparam macromodule medium module nand negedge nmos nor noshowcancelled not notif0 notif1 or output parameter
-	pmos posedge primitive pull0 pull1 pulldown pullup pulsestyle_ondetect pulsestyle_onevent rcmos real realtime reg release
-	repeat rnmos rpmos rtran rtranif0 rtranif1 scalared showcancelled small specify specparam strong0 strong1 supply0 supply1
-	table task time tran tranif0 tranif1 tri tri0 tri1 triand trior trireg use uwire vectored wait wand weak0 weak1 wire wone
-	wor wreal xnor xor
+	always and assign automatic begin buf bufif0 bufif1 casex casez cell cmos config deassign defparam design
+	disable edge end endcase endconfig endfunction endgenerate endmodule endprimitive endspecify endtable endtask
+	event force forever fork function generate genvar highz0 highz1 ifnone incdir include initial inout input
+	instance integer join large liblist library localparam macromodule medium module nand negedge nmos nor
+	noshowcancelled not notif0 notif1 or output parameter pmos posedge primitive pull0 pull1 pulldown pullup
+	pulsestyle_ondetect pulsestyle_onevent rcmos real realtime reg release repeat rnmos rpmos rtran rtranif0
+	rtranif1 scalared showcancelled small specify specparam strong0 strong1 supply0 supply1 table task time tran
+	tranif0 tranif1 tri tri0 tri1 triand trior trireg use uwire vectored wait wand weak0 weak1 wire wone wor wreal
+	xnor xor
 
-	accept_on alias always_comb always_ff always_latch assert assume before bind bins binsof bit byte chandle checker class
-	clocking constraint context cover covergroup coverpoint cross dist endchecker endclass endclocking endgroup endinterface
-	endpackage endprogram endproperty endsequence eventually expect export extends final first_match foreach forkjoin global
-	iff ignore_bins illegal_bins implements implies import inside interconnect interface intersect join_any join_none let local
-	logic longint matches modport nettype new nexttime null package packed priority program property protected pure rand
-	randc randcase randsequence ref reject_on s_always s_eventually s_nexttime s_until s_until_with sequence shortint shortreal
-	soft solve string strong super sync_accept_on sync_reject_on tagged this throughout timeprecision timeunit type unique
-	unique0 until until_with untyped var virtual wait_order weak wildcard with within`)
+	accept_on alias always_comb always_ff always_latch assert assume before bind bins binsof bit byte chandle
+	checker class clocking constraint context cover covergroup coverpoint cross dist endchecker endclass endclocking
+	endgroup endinterface endpackage endprogram endproperty endsequence eventually expect export extends final
+	first_match foreach forkjoin global iff ignore_bins illegal_bins implements implies import inside interconnect
+	interface intersect join_any join_none let local logic longint matches modport nettype new nexttime null package
+	packed priority program property protected pure rand randc randcase randsequence ref reject_on s_always
+	s_eventually s_nexttime s_until s_until_with sequence shortint shortreal soft solve string strong super
+	sync_accept_on sync_reject_on tagged this throughout timeprecision timeunit type unique unique0 until until_with
+	untyped var virtual wait_order weak wildcard with within`)
 
 // CheckName refuses a name that cannot be a module's in every language.
 func CheckName(name string) error {
 	if !identifier().MatchString(name) {
-		return invalid.Key("name", "%s is not an identifier; use a letter, then up to 62 letters, digits and underscores", text.Quote(name))
+		return invalid.Key("name",
+			"%s is not an identifier; use a letter, then up to 62 letters, digits and underscores", text.Quote(name))
 	}
 	if slices.Contains(keywords, name) {
-		return invalid.Key("name", "%s is a keyword of C or Verilog; use another identifier, such as %s_dsm", text.Quote(name), name)
+		return invalid.Key("name", "%s is a keyword of C or Verilog; use another identifier, such as %s_dsm",
+			text.Quote(name), name)
 	}
 	return nil
 }

@@ -67,7 +67,8 @@ func checkPreset(t *testing.T, name, methodName string) (overloads int) {
 	}
 	overloads = loop.Clears
 	after := testkit.Must(loop.Measure(t.Context(), d.ForHardware()))
-	testkit.Near(t, "the noise after an overload over that before, in dB", si.DB(after.NoisePower/f.Run.NoisePower), 0, 1)
+	testkit.Near(t, "the noise after an overload over that before, in dB",
+		si.DB(after.NoisePower/f.Run.NoisePower), 0, 1)
 	return overloads
 }
 
@@ -87,7 +88,8 @@ func TestIntegerGainsGiveTheirNTFBack(t *testing.T) {
 func TestABandPriorityKeepsItsDepthInFixedPoint(t *testing.T) {
 	s := testkit.Must(presets.Load("class-d"))
 	s.BandPriorityDB = 50
-	f := testkit.Must(feedback.Fit(t.Context(), testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context())).ForHardware(), 24, 0))
+	f := testkit.Must(
+		feedback.Fit(t.Context(), testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context())).ForHardware(), 24, 0))
 	if inBand, _ := f.Run.BandSINADDB(); inBand < 100 {
 		t.Errorf("the SINAD in band is %.1f dB", inBand)
 	}

@@ -16,7 +16,8 @@ import (
 
 // A Xilinx .coe file is settings of the form "name = value;". From a semicolon on, a line is a comment.
 
-var coeStart = text.Pattern(`(?im)^[^;\n]*(?:;[ \t]*)?\b(coefdata|memory_initialization_vector)\s*=|^\s*(memory_initialization_)?radix\s*=`)
+var coeStart = text.Pattern(
+	`(?im)^[^;\n]*(?:;[ \t]*)?\b(coefdata|memory_initialization_vector)\s*=|^\s*(memory_initialization_)?radix\s*=`)
 
 func isCOE(start string) bool { return coeStart().MatchString(start) }
 
@@ -107,7 +108,8 @@ func readCOE(lines []string) (*filter.Coefficients, error) {
 		b[i], digits = v, max(digits, len(w.text))
 	}
 	// Decimal words are signed as they stand, unless they too are a memory's bits.
-	areBits := radix != 10 || width > 0 && !slices.ContainsFunc(b, hasFraction) && roughness(b, width) < roughness(b, 64)
+	areBits := radix != 10 ||
+		width > 0 && !slices.ContainsFunc(b, hasFraction) && roughness(b, width) < roughness(b, 64)
 	if slices.Min(b) < 0 || !areBits {
 		return taps(fmt.Sprint("Xilinx .coe, radix ", radix), b), nil
 	}

@@ -30,83 +30,170 @@ var (
 )
 
 var tables = map[string]fixture{
-	"a column":                 {content: "-0.125\n0\n0.625\n5e-1\n.25\n", want: fir},
-	"a row":                    {content: "-0.125,0,0.625,0.5,0.25\n", want: fir},
-	"a row with spaces":        {content: "  -0.125  0 0.625   0.5 0.25", want: fir},
-	"a row after its name":     {content: "taps;-0,125;0;0,625;0,5;0,25\n", want: fir},
-	"a title and comments":     {content: "5 taps, 48 kHz low-pass\n# fs = 48000\nfs = 48000\n\n-0.125\n0 % nothing\n0.625\n0.5\n0.25\n", want: fir},
-	"a count first":            {content: "5\n-0.125\n0\n0.625\n0.5\n0.25\n", want: fir},
-	"an index":                 {content: "n,h\n0,-0.125\n1,0\n2,0.625\n3,0.5\n4,0.25\n", want: fir},
-	"an index from 1":          {content: "1\t-0.125\n2\t0\n3\t0.625\n4\t0.5\n5\t0.25\n", want: fir},
-	"an index around 0":        {content: "-2 -0.125\n-1 0\n0 0.625\n1 0.5\n2 0.25\n", want: fir},
-	"an index in a row":        {content: "0,1,2,3,4\n-0.125,0,0.625,0.5,0.25\n", want: fir},
-	"a data frame":             {content: ",0\n0,-0.125\n1,0.0\n2,0.625\n3,0.5\n4,0.25\n", want: fir},
-	"sections in a data frame": {content: ",0,1,2,3,4,5\n0,0.25,0.5,0.25,1,-1.5,0.625\n1,1,2,1,1,-0.5,0.25\n", want: biquads},
-	"decimal commas":           {content: "-0,125\n0\n0,625\n0,5\n0,25\n", want: fir},
-	"decimal commas, a title":  {content: "Tiefpass, 48 kHz\n-0,125\n0\n0,625\n0,5\n0,25\n", want: fir},
-	"decimal commas, indexed":  {content: "Nr;Wert\n0;-0,125\n1;0\n2;0,625\n3;0,5\n4;0,25\n", want: fir},
-	"decimal commas in a row":  {content: "-0,125 0 0,625 0,5 0,25\n", want: fir},
-	"decimal commas, quoted":   {content: "0,\"-0,125\"\n1,0\n2,\"0,625\"\n3,\"0,5\"\n4,\"0,25\"\n", want: fir},
-	"a spreadsheet's margin":   {content: ";;\n;Low-pass;\n;-0,125;\n;0;\n;0,625;\n;0,5;\n;0,25;\n;;\n", want: fir},
-	"a C array":                {content: "static const float h[5] = {\n  -0.125f, 0,\n  0.625f, 0.5f,\n  0.25f\n};\n", want: fir},
-	"NumPy's print":            {content: "[-0.125  0.     0.625\n  0.5    0.25 ]\n", want: fir},
-	"NumPy's repr":             {content: "array([-0.125,  0.   ,  0.625,\n        0.5  ,  0.25 ], dtype=float32)\n", want: fir},
-	"JSON":                     {content: "{\"taps\": [-0.125, 0,\n0.625, 0.5, 0.25]}\n", want: fir},
-	"VHDL":                     {content: "constant h : reals := (-0.125, 0.0,\n0.625, 0.5, 0.25);\n", want: fir},
-	"remarks, the index last":  {content: "h,n,note\n-0.125,0,first\n0,1,\n0.625,2,the peak\n0.5,3,\n0.25,4,last\n", want: fir},
-	"counted names":            {content: "tap1,-0.125\ntap2,0\ntap3,0.625\ntap4,0.5\ntap5,0.25\n", want: fir},
-	"a count before integers":  {content: "3\n1\n2\n1\n", want: filter.Coefficients{B: []float64{1, 2, 1}, Unscaled: true}},
-	"b and a in JSON":          {content: `{"b": [0.25, 0.5, 0.25], "a": [1.0, -1.5, 0.625]}`, want: iir},
-	"sections in JSON":         {content: `[[0.25, 0.5, 0.25, 1, -1.5, 0.625], [1, 2, 1, 1, -0.5, 0.25]]`, want: biquads},
-	"sections with gains":      {content: "b0,b1,b2,a0,a1,a2,gain\n1,2,1,1,-1.5,0.625,0.25\n1,2,1,1,-0.5,0.25,1\n", want: biquads},
-	"sections in MATLAB":       {content: "SOS = [1 2 1 1 -1.5 0.625;\n1 2 1 1 -0.5 0.25];\nG = [0.25; 0.5; 2];\n", want: biquads},
-	"sections in NumPy's repr": {content: "array([[ 0.25, 0.5, 0.25,\n 1., -1.5, 0.625],\n [ 1., 2., 1.,\n 1., -0.5, 0.25]])\n", want: biquads},
-	"lines ending in commas":   {content: "-0.125, 0,\n0.625, 0.5,\n0.25\n", want: fir},
-	"one of two columns":       {content: "k,old,new\n0,1,-0.125\n1,1,0\n2,1,0.625\n3,,0.5\n4,,0.25\n", column: "new", want: fir},
-	"integers":                 {content: "-3\n0\n120\n300\n120\n-3\n", want: integers},
-	"integers in a row":        {content: "-3,0,120,300,120,-3\n", want: integers},
-	"integers with an index":   {content: "0,-3\n1,0\n2,120\n3,300\n4,120\n5,-3\n", want: integers},
-	"positive, with an index":  {content: "0,1\n1,2\n2,1\n", want: filter.Coefficients{B: []float64{1, 2, 1}, Unscaled: true}},
-	"six taps, the fourth 1":   {content: "0.2 0.6 1 1 0.6 0.2\n", want: filter.Coefficients{B: []float64{0.2, 0.6, 1, 1, 0.6, 0.2}}},
-	"b and a in columns":       {content: "a,b\n1,0.25\n-1.5,0.5\n0.625,0.25\n", want: iir},
-	"b and a in rows":          {content: "0.25 0.5 0.25\n1 -1.5 0.625\n", want: iir},
-	"b and a in a script":      {content: "b = [0.25, 0.5, 0.25];\na = [1, -1.5, 0.625];\n", want: iir},
-	"one section":              {content: "0.25,0.5,0.25,1,-1.5,0.625\n", want: biquad},
-	"sections":                 {content: "0.25 0.5 0.25 1 -1.5 0.625\n1 2 1 1 -0.5 0.25\n", want: biquads},
-	"sections in brackets":     {content: "sos = [[0.25, 0.5, 0.25, 1, -1.5, 0.625],\n       [1, 2, 1, 1, -0.5, 0.25]]\n", want: biquads},
-	"sections with an index":   {content: "0;0,25;0,5;0,25;1;-1,5;0,625\n1;1;2;1;1;-0,5;0,25\n", want: biquads},
-	"sections by their label":  {content: "a1,a2,a0,b0,b1,b2\n-1.5,0.625,1,0.25,0.5,0.25\n-0.5,0.25,1,1,2,1\n", want: biquads},
-	"sections with no a0":      {content: "b0,b1,b2,a1,a2\n0.25,0.5,0.25,-1.5,0.625\n1,1,0,-0.5,0\n", want: twoOrders},
-	"the same, negated":        {content: "0.25,0.5,0.25,1.5,-0.625\n1,1,0,0.5,0\n", want: twoOrders},
+	"a column":             {content: "-0.125\n0\n0.625\n5e-1\n.25\n", want: fir},
+	"a row":                {content: "-0.125,0,0.625,0.5,0.25\n", want: fir},
+	"a row with spaces":    {content: "  -0.125  0 0.625   0.5 0.25", want: fir},
+	"a row after its name": {content: "taps;-0,125;0;0,625;0,5;0,25\n", want: fir},
+	"a title and comments": {
+		content: "5 taps, 48 kHz low-pass\n# fs = 48000\nfs = 48000\n\n-0.125\n0 % nothing\n0.625\n0.5\n0.25\n",
+		want:    fir,
+	},
+	"a count first":     {content: "5\n-0.125\n0\n0.625\n0.5\n0.25\n", want: fir},
+	"an index":          {content: "n,h\n0,-0.125\n1,0\n2,0.625\n3,0.5\n4,0.25\n", want: fir},
+	"an index from 1":   {content: "1\t-0.125\n2\t0\n3\t0.625\n4\t0.5\n5\t0.25\n", want: fir},
+	"an index around 0": {content: "-2 -0.125\n-1 0\n0 0.625\n1 0.5\n2 0.25\n", want: fir},
+	"an index in a row": {content: "0,1,2,3,4\n-0.125,0,0.625,0.5,0.25\n", want: fir},
+	"a data frame":      {content: ",0\n0,-0.125\n1,0.0\n2,0.625\n3,0.5\n4,0.25\n", want: fir},
+	"sections in a data frame": {
+		content: ",0,1,2,3,4,5\n0,0.25,0.5,0.25,1,-1.5,0.625\n1,1,2,1,1,-0.5,0.25\n",
+		want:    biquads,
+	},
+	"decimal commas":          {content: "-0,125\n0\n0,625\n0,5\n0,25\n", want: fir},
+	"decimal commas, a title": {content: "Tiefpass, 48 kHz\n-0,125\n0\n0,625\n0,5\n0,25\n", want: fir},
+	"decimal commas, indexed": {content: "Nr;Wert\n0;-0,125\n1;0\n2;0,625\n3;0,5\n4;0,25\n", want: fir},
+	"decimal commas in a row": {content: "-0,125 0 0,625 0,5 0,25\n", want: fir},
+	"decimal commas, quoted":  {content: "0,\"-0,125\"\n1,0\n2,\"0,625\"\n3,\"0,5\"\n4,\"0,25\"\n", want: fir},
+	"a spreadsheet's margin":  {content: ";;\n;Low-pass;\n;-0,125;\n;0;\n;0,625;\n;0,5;\n;0,25;\n;;\n", want: fir},
+	"a C array": {
+		content: "static const float h[5] = {\n  -0.125f, 0,\n  0.625f, 0.5f,\n  0.25f\n};\n",
+		want:    fir,
+	},
+	"NumPy's print": {content: "[-0.125  0.     0.625\n  0.5    0.25 ]\n", want: fir},
+	"NumPy's repr": {
+		content: "array([-0.125,  0.   ,  0.625,\n        0.5  ,  0.25 ], dtype=float32)\n",
+		want:    fir,
+	},
+	"JSON": {content: "{\"taps\": [-0.125, 0,\n0.625, 0.5, 0.25]}\n", want: fir},
+	"VHDL": {content: "constant h : reals := (-0.125, 0.0,\n0.625, 0.5, 0.25);\n", want: fir},
+	"remarks, the index last": {
+		content: "h,n,note\n-0.125,0,first\n0,1,\n0.625,2,the peak\n0.5,3,\n0.25,4,last\n",
+		want:    fir,
+	},
+	"counted names": {content: "tap1,-0.125\ntap2,0\ntap3,0.625\ntap4,0.5\ntap5,0.25\n", want: fir},
+	"a count before integers": {
+		content: "3\n1\n2\n1\n",
+		want:    filter.Coefficients{B: []float64{1, 2, 1}, Unscaled: true},
+	},
+	"b and a in JSON": {content: `{"b": [0.25, 0.5, 0.25], "a": [1.0, -1.5, 0.625]}`, want: iir},
+	"sections in JSON": {
+		content: `[[0.25, 0.5, 0.25, 1, -1.5, 0.625], [1, 2, 1, 1, -0.5, 0.25]]`,
+		want:    biquads,
+	},
+	"sections with gains": {
+		content: "b0,b1,b2,a0,a1,a2,gain\n1,2,1,1,-1.5,0.625,0.25\n1,2,1,1,-0.5,0.25,1\n",
+		want:    biquads,
+	},
+	"sections in MATLAB": {
+		content: "SOS = [1 2 1 1 -1.5 0.625;\n1 2 1 1 -0.5 0.25];\nG = [0.25; 0.5; 2];\n",
+		want:    biquads,
+	},
+	"sections in NumPy's repr": {
+		content: "array([[ 0.25, 0.5, 0.25,\n 1., -1.5, 0.625],\n [ 1., 2., 1.,\n 1., -0.5, 0.25]])\n",
+		want:    biquads,
+	},
+	"lines ending in commas": {content: "-0.125, 0,\n0.625, 0.5,\n0.25\n", want: fir},
+	"one of two columns": {
+		content: "k,old,new\n0,1,-0.125\n1,1,0\n2,1,0.625\n3,,0.5\n4,,0.25\n",
+		column:  "new",
+		want:    fir,
+	},
+	"integers":               {content: "-3\n0\n120\n300\n120\n-3\n", want: integers},
+	"integers in a row":      {content: "-3,0,120,300,120,-3\n", want: integers},
+	"integers with an index": {content: "0,-3\n1,0\n2,120\n3,300\n4,120\n5,-3\n", want: integers},
+	"positive, with an index": {
+		content: "0,1\n1,2\n2,1\n",
+		want:    filter.Coefficients{B: []float64{1, 2, 1}, Unscaled: true},
+	},
+	"six taps, the fourth 1": {
+		content: "0.2 0.6 1 1 0.6 0.2\n",
+		want:    filter.Coefficients{B: []float64{0.2, 0.6, 1, 1, 0.6, 0.2}},
+	},
+	"b and a in columns":  {content: "a,b\n1,0.25\n-1.5,0.5\n0.625,0.25\n", want: iir},
+	"b and a in rows":     {content: "0.25 0.5 0.25\n1 -1.5 0.625\n", want: iir},
+	"b and a in a script": {content: "b = [0.25, 0.5, 0.25];\na = [1, -1.5, 0.625];\n", want: iir},
+	"one section":         {content: "0.25,0.5,0.25,1,-1.5,0.625\n", want: biquad},
+	"sections":            {content: "0.25 0.5 0.25 1 -1.5 0.625\n1 2 1 1 -0.5 0.25\n", want: biquads},
+	"sections in brackets": {
+		content: "sos = [[0.25, 0.5, 0.25, 1, -1.5, 0.625],\n       [1, 2, 1, 1, -0.5, 0.25]]\n",
+		want:    biquads,
+	},
+	"sections with an index": {content: "0;0,25;0,5;0,25;1;-1,5;0,625\n1;1;2;1;1;-0,5;0,25\n", want: biquads},
+	"sections by their label": {
+		content: "a1,a2,a0,b0,b1,b2\n-1.5,0.625,1,0.25,0.5,0.25\n-0.5,0.25,1,1,2,1\n",
+		want:    biquads,
+	},
+	"sections with no a0": {content: "b0,b1,b2,a1,a2\n0.25,0.5,0.25,-1.5,0.625\n1,1,0,-0.5,0\n", want: twoOrders},
+	"the same, negated":   {content: "0.25,0.5,0.25,1.5,-0.625\n1,1,0,0.5,0\n", want: twoOrders},
 }
 
 const (
 	decimalFCF = "% Generated by MATLAB\n% Coefficient Format: Decimal\n"
 	hexFCF     = "% Coefficient Format: Hexadecimal\n"
-	fixedFCF   = "% Arithmetic : fixed\n% Numerator : s6,4 -> [-2 2)\n% Denominator : s8,5 -> [-4 4)\n% Scale Values : u4,3\n"
+	fixedFCF   = "% Arithmetic : fixed\n% Numerator : " +
+		"s6,4 -> [-2 2)\n% Denominator : s8,5 -> [-4 4)\n% Scale Values : u4,3\n"
 )
 
 var toolFiles = map[string]fixture{
-	"fcf":            {content: decimalFCF + "% Filter Length : 5\n\nNumerator:   \n-0.125 \n 0\n 0.625\n 0.5\n 0.25\n  \n", want: fir},
-	"fcf, IIR":       {content: decimalFCF + "Numerator:\n0.25\n0.5\n0.25\nDenominator:\n1\n-1.5\n0.625\n", want: iir},
-	"fcf, sections":  {content: decimalFCF + "% Number of Sections : 2\nSOS Matrix:\n1 2 1 1 -1.5 0.625\n1 2 1 1 -0.5 0.25\n\nScale Values:\n0.25\n0.5\n2\n", want: biquads},
-	"fcf, doubles":   {content: hexFCF + "Numerator:\nbfc0000000000000\n0000000000000000\n3fe4000000000000\n3fe0000000000000\n3fd0000000000000\n", want: fir},
-	"fcf, singles":   {content: hexFCF + "% Arithmetic : single\nNumerator:\nbe000000\n00000000\n3f200000\n3f000000\n3e800000\n", want: fir},
-	"fcf, fixed":     {content: hexFCF + fixedFCF + "Numerator:\n3e\n00\n0a\n08\n04\n", want: fir},
-	"fcf, in binary": {content: "% Coefficient Format: Binary\n" + fixedFCF + "SOS Matrix:\n001000 010000 001000 00100000 11010000 00010100\nScale Values:\n0100\n", want: biquad},
+	"fcf": {
+		content: decimalFCF + "% Filter Length : 5\n\nNumerator:   \n-0.125 \n 0\n 0.625\n 0.5\n 0.25\n  \n",
+		want:    fir,
+	},
+	"fcf, IIR": {content: decimalFCF + "Numerator:\n0.25\n0.5\n0.25\nDenominator:\n1\n-1.5\n0.625\n", want: iir},
+	"fcf, sections": {
+		content: decimalFCF + "% Number of Sections : " +
+			"2\nSOS Matrix:\n1 2 1 1 -1.5 0.625\n1 2 1 1 -0.5 0.25\n\nScale Values:\n0.25\n0.5\n2\n",
+		want: biquads,
+	},
+	"fcf, doubles": {
+		content: hexFCF +
+			"Numerator:\nbfc0000000000000\n0000000000000000\n3fe4000000000000\n3fe0000000000000\n3fd0000000000000\n",
+		want: fir,
+	},
+	"fcf, singles": {
+		content: hexFCF + "% Arithmetic : single\nNumerator:\nbe000000\n00000000\n3f200000\n3f000000\n3e800000\n",
+		want:    fir,
+	},
+	"fcf, fixed": {content: hexFCF + fixedFCF + "Numerator:\n3e\n00\n0a\n08\n04\n", want: fir},
+	"fcf, in binary": {
+		content: "% Coefficient Format: Binary\n" + fixedFCF +
+			"SOS Matrix:\n001000 010000 001000 00100000 11010000 00010100\nScale Values:\n0100\n",
+		want: biquad,
+	},
 
-	"coe":                  {content: "; made by hand; radix=2\nRadix = 10;\nCoefficient_Width = 16;\nCoefData = -3,\n0, ; a comment\n120,\n300,\n120,\n-3;\n", want: integers},
-	"coe, real":            {content: "radix=10; coefdata=-0.125, 0.0, 0.625, 0.5, 0.25;", want: fir},
-	"coe, hexadecimal":     {content: "radix=16;\ncoefdata=fffd,0,78,12c,78,FFFD;\n", want: integers},
-	"coe, of 18 bits":      {content: "radix=16;\ncoefficient_width=18;\ncoefdata=3fffd,00000,00078,0012c,00078,ffffd;\n", want: integers},
-	"coe, decimal bits":    {content: "radix=10;\ncoefficient_width=16;\ncoefdata=65533,0,120,300,120,65533;\n", want: integers},
-	"coe, binary":          {content: "radix=2;\ncoefdata=\n1111111101,\n0000000000,\n0001111000,\n0100101100,\n0001111000,\n1111111101;\n", want: integers},
-	"coe, for a memory":    {content: "memory_initialization_radix=8;\nmemory_initialization_vector=7775 0 170 454 170 7775;\n", want: integers},
-	"miniDSP":              {content: "biquad1,\nb0=0.25,\nb1=0.5,\nb2=0.25,\na1=1.5,\na2=-0.625,\nbiquad2,\nb0=1,\nb1=2,\nb2=1,\na1=0.5,\na2=-0.25\n", want: biquads},
-	"miniDSP, on one line": {content: "Filter Settings file\nbiquad1,b0=0.25,b1=0.5,b2=0.25,a1=1.5,a2=-0.625\n", want: biquad},
-	"miniDSP, in commas":   {content: "biquad1,\nb0=0,25,\nb1=0,5,\nb2=0,25,\na1=1,5,\na2=-0,625\n", want: biquad},
-	"miniDSP's FIR":        {content: "b0 = -0.125,\nb1 = 0,\nb2 = 0.625,\nb3 = 0.5,\nb4 = 0.25,\n", want: fir},
-	"a named list":         {content: "h[0] = -0.125;\nh[1] = 0;\nh[2] = 0.625;\nh[3] = 0.5;\nh[4] = 0.25;\n", want: fir},
+	"coe": {
+		content: "; made by hand; radix=2\nRadix = 10;\nCoefficient_Width = 16;\nCoefData = -3,\n0, " +
+			"; a comment\n120,\n300,\n120,\n-3;\n",
+		want: integers,
+	},
+	"coe, real":        {content: "radix=10; coefdata=-0.125, 0.0, 0.625, 0.5, 0.25;", want: fir},
+	"coe, hexadecimal": {content: "radix=16;\ncoefdata=fffd,0,78,12c,78,FFFD;\n", want: integers},
+	"coe, of 18 bits": {
+		content: "radix=16;\ncoefficient_width=18;\ncoefdata=3fffd,00000,00078,0012c,00078,ffffd;\n",
+		want:    integers,
+	},
+	"coe, decimal bits": {
+		content: "radix=10;\ncoefficient_width=16;\ncoefdata=65533,0,120,300,120,65533;\n",
+		want:    integers,
+	},
+	"coe, binary": {
+		content: "radix=2;\ncoefdata=\n1111111101,\n0000000000,\n0001111000,\n0100101100,\n0001111000,\n1111111101;\n",
+		want:    integers,
+	},
+	"coe, for a memory": {
+		content: "memory_initialization_radix=8;\nmemory_initialization_vector=7775 0 170 454 170 7775;\n",
+		want:    integers,
+	},
+	"miniDSP": {
+		content: "biquad1,\nb0=0.25,\nb1=0.5,\nb2=0.25,\na1=1.5,\na2=-0.625,\nbiquad2,\nb0=1,\nb1=2,\nb2=1,\na1=0.5,\na2=-0.25\n",
+		want:    biquads,
+	},
+	"miniDSP, on one line": {
+		content: "Filter Settings file\nbiquad1,b0=0.25,b1=0.5,b2=0.25,a1=1.5,a2=-0.625\n",
+		want:    biquad,
+	},
+	"miniDSP, in commas": {content: "biquad1,\nb0=0,25,\nb1=0,5,\nb2=0,25,\na1=1,5,\na2=-0,625\n", want: biquad},
+	"miniDSP's FIR":      {content: "b0 = -0.125,\nb1 = 0,\nb2 = 0.625,\nb3 = 0.5,\nb4 = 0.25,\n", want: fir},
+	"a named list":       {content: "h[0] = -0.125;\nh[1] = 0;\nh[2] = 0.625;\nh[3] = 0.5;\nh[4] = 0.25;\n", want: fir},
 }
 
 func TestEveryKindInEveryEncoding(t *testing.T) {
@@ -120,7 +207,8 @@ func TestEveryKindInEveryEncoding(t *testing.T) {
 		for name, f := range fixtures {
 			for form, encode := range forms {
 				c, err := Read([]byte(testkit.Must(encode(f.content))), f.column)
-				if err != nil || !slices.Equal(c.B, f.want.B) || !slices.Equal(c.A, f.want.A) || !slices.Equal(c.SOS, f.want.SOS) ||
+				if err != nil || !slices.Equal(c.B, f.want.B) ||
+					!slices.Equal(c.A, f.want.A) || !slices.Equal(c.SOS, f.want.SOS) ||
 					c.Unscaled != f.want.Unscaled {
 					t.Errorf("%s, %s: got %+v, %v", name, form, c, err)
 					break

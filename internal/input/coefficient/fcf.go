@@ -16,7 +16,8 @@ import (
 // MATLAB's .fcf file has settings in comments, and then blocks of numbers under headings such as "Numerator:".
 
 var (
-	fcfStart   = text.Pattern(`(?im)^\W*(Coefficient Format:|Discrete-Time \w+ (Multirate )?Filter)|^"?(Numerator|SOS Matrix):\W*$`)
+	fcfStart = text.Pattern(
+		`(?im)^\W*(Coefficient Format:|Discrete-Time \w+ (Multirate )?Filter)|^"?(Numerator|SOS Matrix):\W*$`)
 	fixedPoint = text.Pattern(`^([su])(\d{1,2}),\s*(-?\d{1,3})\b`)
 )
 

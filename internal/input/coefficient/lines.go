@@ -14,7 +14,8 @@ var (
 	numberStart = text.Pattern(`^[\s",;\[{(]*[-+]?[.,]?\d`)
 	numberLike  = text.Pattern(`^"?[-+－]?[.,]?\pN[\pN.,．]*([eE][-+]?\d+)?([-+][\d.]*)?\pL?"?$`)
 	// opening is what a language puts before a list: "b = [", "taps[31] = {", "array([", "h : t := (" or {"b": [.
-	opening = text.Pattern(`^[\s{,]*(?:[^=]*?"?([\pL_][\pL\d_]*)"?(?:\[[^\]]*\])*\s*(?::?=|:)\s*(?:(?:\w+\.)?\w*\(|[\[{]|$)|(?:np\.)?array\()`)
+	opening = text.Pattern(
+		`^[\s{,]*(?:[^=]*?"?([\pL_][\pL\d_]*)"?(?:\[[^\]]*\])*\s*(?::?=|:)\s*(?:(?:\w+\.)?\w*\(|[\[{]|$)|(?:np\.)?array\()`)
 	// rowName is a word before plain numbers: "b = 1 2 1", or a row's first cell.
 	rowName = text.Pattern(`^[\s"]*([\pL_][\pL\d_ ]*?)"?\s*[=:,;\t]\s*`)
 	// nextList is where one list in brackets ends, and another begins.

@@ -15,8 +15,10 @@ import (
 // miniDSP so, each after a line "biquad1,". Those add a1 and a2 where SciPy and MATLAB subtract them.
 
 var (
-	namedStart = text.Pattern(`(?im)^\W*biquad ?\d+\W*$|^\W*([a-z_]+ ?[\[(] ?[01] ?[\])]|[bh]0)\s*=\s*[-+.\d][^\n]*\s+\W*[a-z_]+ ?[\[(]? ?\d|b0\s*=[^\n=]+b1\s*=`)
-	namedPart  = text.Pattern(`(?i)^[\s,;"]*(?:(biquad) ?\d+:?|([a-z_]+?) ?[\[(]? ?(\d+) ?[\])]?\s*=\s*([-+]?\d*[.,]?\d+(?:e[-+]?\d+)?|[-+]?\d+\.))(?:[\s,;"]+|$)`)
+	namedStart = text.Pattern(
+		`(?im)^\W*biquad ?\d+\W*$|^\W*([a-z_]+ ?[\[(] ?[01] ?[\])]|[bh]0)\s*=\s*[-+.\d][^\n]*\s+\W*[a-z_]+ ?[\[(]? ?\d|b0\s*=[^\n=]+b1\s*=`)
+	namedPart = text.Pattern(
+		`(?i)^[\s,;"]*(?:(biquad) ?\d+:?|([a-z_]+?) ?[\[(]? ?(\d+) ?[\])]?\s*=\s*([-+]?\d*[.,]?\d+(?:e[-+]?\d+)?|[-+]?\d+\.))(?:[\s,;"]+|$)`)
 )
 
 func isNamed(start string) bool { return namedStart().MatchString(start) }
@@ -45,7 +47,8 @@ func readNamed(lines []string) (*filter.Coefficients, error) {
 	sections := []*section{{}}
 	for i, line := range lines {
 		rest := uncommented(line)
-		if len(sections) == 1 && sections[0].lists == nil && !namedPart().MatchString(rest) && !strings.Contains(rest, "=") {
+		if len(sections) == 1 && sections[0].lists == nil &&
+			!namedPart().MatchString(rest) && !strings.Contains(rest, "=") {
 			continue // a title
 		}
 		for strings.Trim(rest, " \t,;\"") != "" {
@@ -61,7 +64,8 @@ func readNamed(lines []string) (*filter.Coefficients, error) {
 			index, _ := strconv.Atoi(m[3]) // one that overflows is out of order
 			v, ok := delimited.Dialect{DecimalComma: strings.Contains(m[4], ",")}.Number(m[4])
 			if !ok || !sections[len(sections)-1].add(strings.ToLower(m[2]), index, v) {
-				return nil, delimited.Damaged(i, line, "a finite coefficient, numbered one more than the last of its name")
+				return nil, delimited.Damaged(i, line,
+					"a finite coefficient, numbered one more than the last of its name")
 			}
 		}
 	}

@@ -50,7 +50,8 @@ func (g grid) sections() (*filter.Coefficients, error) {
 	for i, r := range g.rows {
 		sos[i][3] = 1
 		for j, place := range places {
-			if len(r.values) != width && !labelled || place >= len(r.values) || place >= 0 && math.IsNaN(r.values[place]) {
+			if len(r.values) != width && !labelled || place >= len(r.values) ||
+				place >= 0 && math.IsNaN(r.values[place]) {
 				damaged = cmp.Or(damaged, fmt.Errorf("line %d is damaged: a section's number is missing, "+
 					"or it has one too many", r.line))
 			} else if place >= 0 {
@@ -114,7 +115,8 @@ func (g grid) looksLikeSections(sos [][6]float64, hasA0, whole bool) bool {
 		return false
 	}
 	if len(sos) == 1 {
-		return first[3] == 1 && isStable(first) && !(first[0] == first[5] && first[1] == first[4] && first[2] == first[3])
+		return first[3] == 1 && isStable(first) &&
+			!(first[0] == first[5] && first[1] == first[4] && first[2] == first[3])
 	}
 	alike := 0
 	for _, row := range sos {

@@ -12,7 +12,8 @@ import (
 )
 
 var (
-	settingName    = text.Pattern(`(?i)^(fs|n|sr|order|length|len|count|size|rate|samplerate|sample_rate|(num|n)_?taps|taps|fc|cutoff|bits|width)$`)
+	settingName = text.Pattern(
+		`(?i)^(fs|n|sr|order|length|len|count|size|rate|samplerate|sample_rate|(num|n)_?taps|taps|fc|cutoff|bits|width)$`)
 	frequencyLabel = text.Pattern(`(?i)^\W*(fr[eé]q\w*|f|hz)\W*([kmg]?hz\W*)?$`)
 )
 
@@ -56,7 +57,8 @@ func (g *grid) dropHeadings() {
 	}
 	top := g.rows[0].values
 	indexed := len(top) > 1 && !isNumber(top[0]) && top[1] == 0 && len(g.rows) > 1 && g.rows[1].values[0] == 0
-	if indexed && (len(top) == 2 || countsUp(top[1:])) || len(top) == 6 && top[0] == 0 && countsUp(top) && len(g.rows) > 1 {
+	if indexed && (len(top) == 2 || countsUp(top[1:])) ||
+		len(top) == 6 && top[0] == 0 && countsUp(top) && len(g.rows) > 1 {
 		g.rows = g.rows[1:]
 	}
 	for len(g.rows) > 1 && g.rows[0].name != "" && len(g.rows[0].values) == 1 && !g.rows[0].continues &&
@@ -113,7 +115,9 @@ func (g grid) lists() ([]list, error) {
 	if oneList || named || width > len(g.rows) && (g.labels == nil || len(g.rows) == 1) {
 		for i, r := range g.rows {
 			if i == 0 || r.name != "" || !named && !oneList {
-				lists = append(lists, list{Heading: delimited.Heading{Label: text.Clean(r.name), Number: len(lists) + 1}})
+				lists = append(lists, list{
+					Heading: delimited.Heading{Label: text.Clean(r.name), Number: len(lists) + 1},
+				})
 			}
 			l := &lists[len(lists)-1]
 			l.values = append(l.values, r.values...)

@@ -33,8 +33,9 @@ func convert(old filter.Stage, typeName string, s model.Spec) filter.Stage {
 		B:      []float64{si.Round(1-pole, 6)}, A: []float64{1, -pole},
 		Num: []float64{si.Round(omega, 3)}, Den: []float64{1, si.Round(omega, 3)},
 		// A Butterworth response into a loudspeaker.
-		ResistanceOhm: 8, InductanceH: si.Round(8*math.Sqrt2/omega, 2), CapacitanceF: si.Round(1/(8*math.Sqrt2*omega), 2),
-		Curve: "A", RateDivider: old.RateDivider,
+		ResistanceOhm: 8, InductanceH: si.Round(8*math.Sqrt2/omega, 2),
+		CapacitanceF: si.Round(1/(8*math.Sqrt2*omega), 2),
+		Curve:        "A", RateDivider: old.RateDivider,
 	}
 	if typeName == "rc" {
 		full.ResistanceOhm = 1000

@@ -96,11 +96,13 @@ func TestFilesAsPeopleWriteThem(t *testing.T) {
 
 func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
 	for content, want := range map[string]string{
-		small + "cutof = 3\n":                                       `line 6: filter.1.cutof: unknown key; did you mean "cutoff"?`,
-		"version = 2\nnovel = 1\n" + small:                          "line 1: version: format 2 is newer",
-		small + "order = 3\n":                                       "line 6: \"order\" is already given on line 4",
-		small + "[ntf]\ngamma = nan\n":                              "line 7: ntf.gamma: \"nan\" is not a number",
-		small + "[ntf]\n\ngamma = 0.5\n":                            "line 8: ntf.gamma: 0.5 is out of range; use 1.001 to 1000",
+		small +
+			"cutof = 3\n": `line 6: filter.1.cutof: unknown key; did you mean "cutoff"?`,
+		"version = 2\nnovel = 1\n" + small: "line 1: version: format 2 is newer",
+		small + "order = 3\n":              "line 6: \"order\" is already given on line 4",
+		small + "[ntf]\ngamma = nan\n":     "line 7: ntf.gamma: \"nan\" is not a number",
+		small +
+			"[ntf]\n\ngamma = 0.5\n": "line 8: ntf.gamma: 0.5 is out of range; use 1.001 to 1000",
 		small + "[ntf]\norder = 1.5\n":                              "not a whole number",
 		small + "[signal]\ntones = [30000]\n":                       "line 7: signal.tones.1: 30 kHz is out of range",
 		strings.Replace(small, "1000", `"1,500"`, 1):                "line 5: filter.1.cutoff: \"1,500\" is ambiguous",
@@ -167,7 +169,8 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		saved := designfile.Format(d.Spec, "")
-		if again, err := designfile.Parse([]byte(saved), "f.toml"); err != nil || designfile.Format(again.Spec, "") != saved {
+		if again, err := designfile.Parse([]byte(saved), "f.toml"); err != nil ||
+			designfile.Format(again.Spec, "") != saved {
 			t.Fatalf("%v\n%s", err, saved)
 		}
 	})

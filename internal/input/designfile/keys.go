@@ -25,7 +25,8 @@ func topFields(s *model.Spec) []field {
 	format := single(func(typed string) error {
 		v, err := si.ParseInt(typed)
 		if err == nil && v > version {
-			err = fmt.Errorf("format %d is newer than this ntflab reads; use a later ntflab, or a file of version %d", v, version)
+			err = fmt.Errorf("format %d is newer than this ntflab reads; use a later ntflab, or a file of version %d",
+				v, version)
 		} else if err == nil && v < 1 {
 			err = fmt.Errorf("%d is no format; use %d", v, version)
 		}
@@ -106,9 +107,17 @@ func stageFields(s *filter.Stage) []field {
 		word, err := text.Choose(typed, []string{"low", "high", "band"})
 		s.HighPass = word == "high"
 		return err
-	}, func() string { return map[bool]string{true: `"high"`}[s.HighPass] })
+	}, func() string {
+		if s.HighPass {
+			return `"high"`
+		}
+		return ""
+	})
 	bands := sequence(&s.Bands, func(b *band) value {
-		return record(field{key: "center", value: quantity(&b.CenterHz, "Hz"), required: true}, field{key: "width", value: quantity(&b.WidthHz, "Hz"), required: true})
+		return record(
+			field{key: "center", value: quantity(&b.CenterHz, "Hz"), required: true},
+			field{key: "width", value: quantity(&b.WidthHz, "Hz"), required: true},
+		)
 	})
 	cutoff := quantity(&s.CutoffHz, "Hz")
 	if len(s.Bands) > 0 {
@@ -143,7 +152,12 @@ func stageFields(s *filter.Stage) []field {
 		{key: "length", value: whole(&s.Length), required: true},
 		{key: "b", value: coefficients(&s.B)},
 		{key: "a", value: coefficients(&s.A)},
-		{key: "sos", value: sequence(&s.SOS, func(row *[6]float64) value { return tuple(row[:], "", "b0", "b1", "b2", "a0", "a1", "a2") })},
+		{
+			key: "sos",
+			value: sequence(&s.SOS, func(row *[6]float64) value {
+				return tuple(row[:], "", "b0", "b1", "b2", "a0", "a1", "a2")
+			}),
+		},
 		{key: "num", value: coefficients(&s.Num), required: true},
 		{key: "den", value: coefficients(&s.Den), required: true},
 		{key: "l", value: quantity(&s.InductanceH, "H"), required: true},

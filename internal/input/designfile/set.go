@@ -61,7 +61,8 @@ func Set(s model.Spec, key, typed string) (model.Spec, error) {
 	n := &node{text: typed}
 	trimmed := strings.TrimSpace(typed)
 	if trimmed != "" && strings.ContainsRune(`[{"`, rune(trimmed[0])) {
-		if tree, err := parseTree("v = " + trimmed); err == nil && len(tree.items) == 1 && (v.child != nil || tree.items[0].shape == scalar) {
+		if tree, err := parseTree("v = " + trimmed); err == nil &&
+			len(tree.items) == 1 && (v.child != nil || tree.items[0].shape == scalar) {
 			n = tree.items[0]
 		} else if v.child != nil {
 			return old, invalid.Key(key, "this is not a well-formed list; write it like [1, 2.5] or [[0, 20k]]")

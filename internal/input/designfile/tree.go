@@ -107,7 +107,8 @@ func (b *treeBuilder) parse(source string) (*node, error) {
 			at = min(max(cap(data)-cap(e.Highlight), 0), at)
 		}
 		line, _, _ := strings.Cut(source[strings.LastIndexByte(source[:at], '\n')+1:], "\n")
-		return nil, fmt.Errorf("line %d: %s is not valid TOML: %s (text goes in quotes)", 1+sort.SearchInts(b.newlines, at), text.Quote(line), text.Clean(e.Message))
+		return nil, fmt.Errorf("line %d: %s is not valid TOML: %s (text goes in quotes)",
+			1+sort.SearchInts(b.newlines, at), text.Quote(line), text.Clean(e.Message))
 	}
 	return root, b.parser.Error()
 }
@@ -121,16 +122,20 @@ func (b *treeBuilder) descend(n *node, e *unstable.Node) (parent *node, key stri
 			line = b.lineOf(it.Node().Raw)
 		} else if child := n.get(key); child == nil {
 			n = n.add(key, &node{shape: table, line: line})
-		} else if n = child; n.shape == list && len(n.items) > 0 {
-			n = n.items[len(n.items)-1]
+		} else if child.shape == list && len(child.items) > 0 {
+			n = child.items[len(child.items)-1]
+		} else {
+			n = child
 		}
 		switch {
 		case n.shape != table:
-			return nil, "", 0, fmt.Errorf("line %d: %s already has a value, so it cannot be a table", line, text.Quote(key))
+			return nil, "", 0, fmt.Errorf("line %d: %s already has a value, so it cannot be a table",
+				line, text.Quote(key))
 		case depth > maxDepth:
 			return nil, "", 0, tooDeep(line)
 		case len(n.keys) > mostKeys:
-			return nil, "", 0, fmt.Errorf("line %d: this table has over %d keys, such as %s; it is not part of a design", line, mostKeys, text.Quote(n.keys[mostKeys]))
+			return nil, "", 0, fmt.Errorf("line %d: this table has over %d keys, such as %s; "+
+				"it is not part of a design", line, mostKeys, text.Quote(n.keys[mostKeys]))
 		}
 		key = string(it.Node().Data)
 	}

@@ -135,7 +135,8 @@ func elements(n *node) ([]*node, error) {
 	case n.shape == table:
 		return []*node{n}, nil
 	case bareComma().MatchString(typed):
-		return nil, fmt.Errorf("%s could be one number or two; write a list in brackets, like [1000, 2000]", text.Quote(typed))
+		return nil, fmt.Errorf("%s could be one number or two; write a list in brackets, like [1000, 2000]",
+			text.Quote(typed))
 	}
 	var items []*node
 	for _, word := range listGap().Split(typed, -1) {
@@ -205,7 +206,8 @@ func index(key string, length int) (int, error) {
 		return 0, errors.New("there are none yet; set the whole list")
 	}
 	if err != nil || i < 1 || i > length {
-		return 0, fmt.Errorf("%s is not a place in this list, which counts from 1 and ends at %d", text.Quote(key), length)
+		return 0, fmt.Errorf("%s is not a place in this list, which counts from 1 and ends at %d",
+			text.Quote(key), length)
 	}
 	return i - 1, nil
 }
@@ -248,7 +250,8 @@ func find(fields []field, key string) (value, error) {
 		}
 		known = append(known, f.key)
 	}
-	return value{}, fmt.Errorf("unknown key; did you mean %s? The keys here are %s", meant(key, known), text.List(known, "and"))
+	return value{}, fmt.Errorf("unknown key; did you mean %s? The keys here are %s",
+		meant(key, known), text.List(known, "and"))
 }
 
 // record makes a value of a table. In a file it is written inline.

@@ -21,14 +21,18 @@ const (
 )
 
 var (
-	frequencyLabel = text.Pattern(`(?i)fr[eé][qck]|hz\b|hertz|^f\b|^f_|omega|ω|^w\b|^(log|lg|ln)\w*\W*f\b|rad/s|частота|гц|频率|頻率|周波数|주파수`)
-	timeLabel      = text.Pattern(`(?i)^\W*(time|zeit|temps|t\b|t_|second)|^\w*\s*[(\[][mµun]?s(ec)?[)\]]`)
-	indexLabel     = text.Pattern(`(?i)^(#|index|idx|no\.?|nr\.?|[nki]|row|point|(sample|tap|bin|coef\w*)s?\W*(index|no\.?|number|#)?)$`)
-	levelLabel     = text.Pattern(`(?i)-sweep$|^temp|volt|current|^[vi](\d+|in|dc|gs|ds|be|ce|cc|dd|s|src)?$|^[vi]\(|[(\[]m?[VA][)\]]|°C`)
+	frequencyLabel = text.Pattern(
+		`(?i)fr[eé][qck]|hz\b|hertz|^f\b|^f_|omega|ω|^w\b|^(log|lg|ln)\w*\W*f\b|rad/s|частота|гц|频率|頻率|周波数|주파수`)
+	timeLabel  = text.Pattern(`(?i)^\W*(time|zeit|temps|t\b|t_|second)|^\w*\s*[(\[][mµun]?s(ec)?[)\]]`)
+	indexLabel = text.Pattern(
+		`(?i)^(#|index|idx|no\.?|nr\.?|[nki]|row|point|(sample|tap|bin|coef\w*)s?\W*(index|no\.?|number|#)?)$`)
+	levelLabel = text.Pattern(
+		`(?i)-sweep$|^temp|volt|current|^[vi](\d+|in|dc|gs|ds|be|ce|cc|dd|s|src)?$|^[vi]\(|[(\[]m?[VA][)\]]|°C`)
 	// relativeLabel is a frequency in terms of a sample rate that the file does not give.
 	relativeLabel = text.Pattern(`(?i)normali[sz]ed\W*freq|/\s*sample`)
-	frequencyUnit = text.Pattern(`(?i)(?:^|[^a-z]|freq|frequency|\bf)(?:(kilo|mega|giga|[kmgt])[ _-]?)?(hz|hertz|rad/s)`)
-	angularLabel  = text.Pattern(`(?i)omega|ω|angular|kreisfreq|pulsation`)
+	frequencyUnit = text.Pattern(
+		`(?i)(?:^|[^a-z]|freq|frequency|\bf)(?:(kilo|mega|giga|[kmgt])[ _-]?)?(hz|hertz|rad/s)`)
+	angularLabel = text.Pattern(`(?i)omega|ω|angular|kreisfreq|pulsation`)
 	// unitSetting is a line above the table that gives the frequency's unit.
 	unitSetting = text.Pattern(`(?i)freq\w*[ _]*units?\W+([kmg]?hz)\b`)
 	logLabel    = text.Pattern(`(?i)(?:^|[^a-z])(log_?10|log|lg|ln)[\s(\[_]*(?:[kmg]?hz|f\b|f_|fr[eé]q|omega)`)

@@ -50,7 +50,8 @@ func (d dialect) cartesian(cell string) (float64, bool) {
 		parts = []string{parts[0] + "." + parts[1], parts[2] + "." + parts[3]}
 	}
 	// "1,5" is a decimal comma, and "1.000,5" has a mark for its thousands.
-	if len(parts) != 2 || !strings.ContainsAny(parts[0], "eE") && !(strings.Contains(parts[0], ".") && strings.ContainsAny(parts[1], ".-")) {
+	if len(parts) != 2 || !strings.ContainsAny(parts[0], "eE") &&
+		!(strings.Contains(parts[0], ".") && strings.ContainsAny(parts[1], ".-")) {
 		return 0, false
 	}
 	re, okRe := delimited.Float(parts[0])

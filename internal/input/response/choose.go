@@ -127,7 +127,8 @@ func chooseTrace(all []trace, o Options) (trace, error) {
 	}
 	t := prefer(left, func(t trace) bool { return t.unit == unitDB })[0]
 	if !named && t.vector && !outputLabel().MatchString(t.Label) && t.isFlat(idealDB) {
-		return trace{}, askColumn(text.Quote(t.Name())+" is flat, as a source is, and no other trace is a gain that varies",
+		return trace{}, askColumn(
+			text.Quote(t.Name())+" is flat, as a source is, and no other trace is a gain that varies",
 			gains(all), all, o)
 	}
 	return t, nil

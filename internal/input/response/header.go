@@ -48,8 +48,11 @@ func findHeader(above []string, d dialect, width int) (header, error) {
 		seen++
 		h := header{line: i, text: strings.TrimSpace(text.Clean(line))}
 		h.labels, h.pairs = splitLabels(line, d, width)
-		named := slices.ContainsFunc(h.labels, func(l string) bool { return frequencyLabel().MatchString(l) || timeLabel().MatchString(l) })
-		if h.labels != nil && units == nil && !slices.ContainsFunc(h.labels, func(l string) bool { return l != "" && !unitWord().MatchString(l) }) {
+		named := slices.ContainsFunc(h.labels, func(l string) bool {
+			return frequencyLabel().MatchString(l) || timeLabel().MatchString(l)
+		})
+		isName := func(l string) bool { return l != "" && !unitWord().MatchString(l) }
+		if h.labels != nil && units == nil && !slices.ContainsFunc(h.labels, isName) {
 			best, units = h, h.labels
 			continue
 		}
@@ -68,7 +71,8 @@ func findHeader(above []string, d dialect, width int) (header, error) {
 		if seen == 1 {
 			// A title of as many words as there are columns is not a header.
 			best = h
-			telling := gainLabel().MatchString(line) || decibelLabel().MatchString(line) || vectorLabel().MatchString(line)
+			telling := gainLabel().MatchString(line) ||
+				decibelLabel().MatchString(line) || vectorLabel().MatchString(line)
 			if d.Separator == ' ' && (!telling || gainTitle().MatchString(line)) {
 				best.labels = nil
 			}
@@ -85,7 +89,9 @@ func splitLabels(line string, d dialect, width int) (labels []string, pairs bool
 		d.split(uncommented), d.split(line), wideGap().Split(uncommented, mostCells),
 		separatedBy(',').split(uncommented), separatedBy(';').split(uncommented),
 		join(words, func(_, next string) bool { return unitWord().MatchString(next) }),
-		join(words, func(last, _ string) bool { return !strings.HasSuffix(last, ")") && !strings.HasSuffix(last, "]") }),
+		join(words, func(last, _ string) bool {
+			return !strings.HasSuffix(last, ")") && !strings.HasSuffix(last, "]")
+		}),
 	}
 	if d.Separator == ' ' { // labels hold spaces more often than other separators do
 		ways = append(ways[2:], words)

@@ -25,7 +25,8 @@ var (
 	functionLabel = text.Pattern(`(?i)^(?:\w+\.)?([a-z_]+)\(((?:[^()]|\([^()]*\))*)\)$`)
 	nodeName      = text.Pattern(`(?i)\b([vi](?:db|[mprixg])?)\([^()]*\)`)
 
-	phaseLabel = text.Pattern(`(?i)phase|\bfase|winkel|\bphi\b|\btheta\b|deg|°|\brad|angle|\barg|\bang\b|\bc?ph\b|\b[vi]p\(|_ph$|φ|θ`)
+	phaseLabel = text.Pattern(
+		`(?i)phase|\bfase|winkel|\bphi\b|\btheta\b|deg|°|\brad|angle|\barg|\bang\b|\bc?ph\b|\b[vi]p\(|_ph$|φ|θ`)
 	// A lock-in amplifier calls its parts X and Y.
 	inPhaseLabel    = text.Pattern(`(?i)^in[ _-]?phase\b|^x ?[(\[].?v(rms)?[)\]]$`)
 	quadratureLabel = text.Pattern(`(?i)^quadrature\b`)
@@ -36,8 +37,10 @@ var (
 	gainLabel       = text.Pattern(`(?i)gain|s21|transfer`)
 	lossLabel       = text.Pattern(`(?i)att[eé]nuation|\bloss\b|d(ä|ae)mpfung`)
 	magnitudeLabel  = text.Pattern(`(?i)resp|magn|ampl|\bmag\b|betrag|level`)
-	realLabel       = text.Pattern(`(?i:(?:\b|_)re(?:al(?:teil)?)?(?:\b|_)|\bre(s\d))|^[Rr]e(?:al)?([A-Z])|([a-z\d])Re(?:al)?$`)
-	imaginaryLabel  = text.Pattern(`(?i:(?:\b|_)im(?:ag(?:inary|inärteil)?)?(?:\b|_)|\bim(s\d))|^[Ii]m(?:ag)?([A-Z])|([a-z\d])Im(?:ag)?$`)
+	realLabel       = text.Pattern(
+		`(?i:(?:\b|_)re(?:al(?:teil)?)?(?:\b|_)|\bre(s\d))|^[Rr]e(?:al)?([A-Z])|([a-z\d])Re(?:al)?$`)
+	imaginaryLabel = text.Pattern(
+		`(?i:(?:\b|_)im(?:ag(?:inary|inärteil)?)?(?:\b|_)|\bim(s\d))|^[Ii]m(?:ag)?([A-Z])|([a-z\d])Im(?:ag)?$`)
 	// proseRe is "re" as in "gain re 1 V" and "re-measured".
 	proseRe = text.Pattern(`(?i)\w\W+re[.:]? +\d|\bre-[a-z]{5}`)
 )

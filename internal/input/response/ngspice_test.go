@@ -36,11 +36,26 @@ func TestWhatNgspiceWrites(t *testing.T) {
 		"set appendwrite\nwrdata FILE v(out)" + again + "wrdata FILE v(out)",
 		"print v(out) > FILE" + again + "print v(out) >> FILE",
 		"print all > FILE", "print line frequency v(out) > FILE", "print v(out) * 1 > FILE",
-		"set noprintscale\nprint frequency v(in) v(out) > FILE", "set nobreak\nset width=200\nprint v(in) vp(out) v(out) > FILE",
+		"set noprintscale\nprint frequency v(in) v(out) > FILE",
+		"set nobreak\nset width=200\nprint v(in) vp(out) v(out) > FILE",
 		"set wr_vecnames\nwrdata FILE 20*log10(abs(v(out))) 180/pi*cph(v(out))",
 	}
-	for _, vectors := range []string{"v(out)", "v(in) v(out)", "vdb(out)", "vdb(out) vp(out)", "vm(out) vp(out)", "vr(out) vi(out)", "vdb(in) vdb(out) vp(out)"} {
-		for _, settings := range []string{"", "set wr_singlescale\n", "set wr_vecnames\n", "set wr_singlescale\nset wr_vecnames\n", "set numdgt=12\nset units=degrees\n"} {
+	for _, vectors := range []string{
+		"v(out)",
+		"v(in) v(out)",
+		"vdb(out)",
+		"vdb(out) vp(out)",
+		"vm(out) vp(out)",
+		"vr(out) vi(out)",
+		"vdb(in) vdb(out) vp(out)",
+	} {
+		for _, settings := range []string{
+			"",
+			"set wr_singlescale\n",
+			"set wr_vecnames\n",
+			"set wr_singlescale\nset wr_vecnames\n",
+			"set numdgt=12\nset units=degrees\n",
+		} {
 			scripts = append(scripts, settings+"wrdata FILE "+vectors)
 		}
 		scripts = append(scripts, "print "+vectors+" > FILE")
@@ -57,16 +72,19 @@ func TestWhatNgspiceWrites(t *testing.T) {
 			for i, hz := range table.FrequencyHz {
 				want := stageDB(hz, 4*float64(max(run, 1))) + 20*math.Log10(amplitude)
 				if math.Abs(table.GainDB[i]-want) > 1e-3 {
-					t.Errorf("%q at an amplitude of %g: %s is %g dB at %g Hz, want %g", what, amplitude, table.Label, table.GainDB[i], hz, want)
+					t.Errorf("%q at an amplitude of %g: %s is %g dB at %g Hz, want %g",
+						what, amplitude, table.Label, table.GainDB[i], hz, want)
 					return
 				}
 			}
 		}
 		for i, script := range scripts {
 			name := fmt.Sprint("result", i)
-			testkit.File(t, folder, "script.cir", circuit+".control\nrun\n"+strings.ReplaceAll(script, "FILE", name)+"\nquit 0\n.endc\n.end\n")
+			testkit.File(t, folder, "script.cir",
+				circuit+".control\nrun\n"+strings.ReplaceAll(script, "FILE", name)+"\nquit 0\n.endc\n.end\n")
 			testkit.Run(t, folder, "ngspice", "-n", "-b", "script.cir")
-			check(script, string(testkit.Must(os.ReadFile(filepath.Join(folder, name)))), 2*strings.Count(script, again))
+			check(script, string(testkit.Must(os.ReadFile(filepath.Join(folder, name)))),
+				2*strings.Count(script, again))
 		}
 		testkit.File(t, folder, "batch.cir", circuit+".op\n.print ac v(in) v(out) vp(out)\n.end\n")
 		check(".print", testkit.Run(t, folder, "ngspice", "-n", "-b", "batch.cir"), 0)

@@ -106,7 +106,8 @@ func clearBest(fits []*rationalFit) (reading, bool) {
 	rival := func(f *rationalFit) bool {
 		return f.reading != best.reading && (f.exact || f.misfit < margin*max(best.misfit, rounding))
 	}
-	return best.reading, best.misfit < closeFit && best.heard >= 3*len(best.supports) && !slices.ContainsFunc(fits, rival)
+	return best.reading, best.misfit < closeFit &&
+		best.heard >= 3*len(best.supports) && !slices.ContainsFunc(fits, rival)
 }
 
 // fittedRows picks rows of the first run, spread both over the file and over the logarithm of the frequency.
@@ -161,7 +162,8 @@ func newRationalFit(r trial, a, b trace, rows []int) *rationalFit {
 	if r.phaseFirst || r.swapped {
 		a, b = b, a
 	}
-	impossible := r.unit == unitLinear && slices.Min(a.values) < 0 || r.unit == unitDB && slices.Max(a.values) > loudestDB
+	impossible := r.unit == unitLinear && slices.Min(a.values) < 0 ||
+		r.unit == unitDB && slices.Max(a.values) > loudestDB
 	if impossible || len(rows) == 0 {
 		return nil
 	}

@@ -40,7 +40,8 @@ func (s sweep) runs() []run {
 	for row := 1; row < len(hz); row++ {
 		last := &runs[len(runs)-1]
 		_, marked := s.steps[row]
-		if marked || hz[row] == hz[last.from] && hz[row-1] != hz[row] && row+1 < len(hz) && hz[row+1] == hz[last.from+1] {
+		if marked ||
+			hz[row] == hz[last.from] && hz[row-1] != hz[row] && row+1 < len(hz) && hz[row+1] == hz[last.from+1] {
 			last.to, last.number = row, len(runs)
 			runs = append(runs, run{from: row, to: len(hz), number: len(runs) + 1})
 		}

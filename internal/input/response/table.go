@@ -28,7 +28,8 @@ type column struct {
 
 func isComment(line string) bool {
 	bare := strings.TrimLeft(line, " \t\"")
-	return bare != "" && (strings.IndexByte("#*!%", bare[0]) >= 0 || strings.HasPrefix(bare, "//")) && !spreadsheetError().MatchString(bare) ||
+	return bare != "" && (strings.IndexByte("#*!%", bare[0]) >= 0 || strings.HasPrefix(bare, "//")) &&
+		!spreadsheetError().MatchString(bare) ||
 		strings.Trim(bare, "-=_ \t,;\"\f") == ""
 }
 

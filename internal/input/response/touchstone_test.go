@@ -31,14 +31,18 @@ var touchstoneFiles = []fixture{
 	{name: "two references", label: "S21", content: "# MHz S DB R 50 4\n" + twoPort(1e6, true)},
 	{name: "a second option line", label: "S21", content: "# MHz S DB\n# Hz S RI\n" + twoPort(1e6, true)},
 	{name: "noise data", label: "S21", content: "# GHz S MA R 50\n" + twoPort(1e9, false) + noiseRows},
-	{name: "version 2", label: "S21", content: "[Version] 2.0\n#\n[Number of Ports] 2\n[Two-Port Data Order] 21_12\n[Number of Frequencies] 3\n" +
-		"[Reference]\n50\n25.0\n[Begin Information]\n7 words\n[End Information]\n[Network Data]\n" +
-		strings.ReplaceAll(twoPort(1e9, false), " 30 ", "\n30 ") + "[Noise Data]\n" + noiseRows + "[End]\n"},
-	{name: "by rows", label: "S21", content: "[Version] 2.0\n# Hz DB\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n[Network Data]\n" +
-		"100 0 0 -1 0 -6 0 0 0\n1000 0 0 -1 0 -20 0 0 0\n10000 0 0 -1 0 -40 0 0 0\n"},
-	{name: "half a matrix", label: "S21", content: "[Version] 2.1\n# Hz DB\n[Number of Ports] 2\n[Matrix Format] Upper\n[Network Data]\n" +
-		"100 0 0 -6 0 -1 0\n1000 0 0 -20 0 -1 0\n10000 0 0 -40 0 -1 0\n"},
-	{name: "three ports", label: "S21", content: "# Hz DB\n100 0 0 -1 0 -2 0\n-6 0 0 0 0 0\n0 0 0 0 0 0\n1000 0 0 -1 0 -2 0\n-20 0 0 0 0 0\n0 0 0 0 0 0\n" +
+	{name: "version 2", label: "S21",
+		content: "[Version] 2.0\n#\n[Number of Ports] 2\n[Two-Port Data Order] 21_12\n[Number of Frequencies] 3\n" +
+			"[Reference]\n50\n25.0\n[Begin Information]\n7 words\n[End Information]\n[Network Data]\n" +
+			strings.ReplaceAll(twoPort(1e9, false), " 30 ", "\n30 ") + "[Noise Data]\n" + noiseRows + "[End]\n"},
+	{name: "by rows", label: "S21",
+		content: "[Version] 2.0\n# Hz DB\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n[Network Data]\n" +
+			"100 0 0 -1 0 -6 0 0 0\n1000 0 0 -1 0 -20 0 0 0\n10000 0 0 -1 0 -40 0 0 0\n"},
+	{name: "half a matrix", label: "S21",
+		content: "[Version] 2.1\n# Hz DB\n[Number of Ports] 2\n[Matrix Format] Upper\n[Network Data]\n" +
+			"100 0 0 -6 0 -1 0\n1000 0 0 -20 0 -1 0\n10000 0 0 -40 0 -1 0\n"},
+	{name: "three ports", label: "S21", content: "# Hz DB\n100 0 0 -1 0 -2 0\n-6 " +
+		"0 0 0 0 0\n0 0 0 0 0 0\n1000 0 0 -1 0 -2 0\n-20 0 0 0 0 0\n0 0 0 0 0 0\n" +
 		"10000 0 0 -1 0 -2 0\n-40 0 0 0 0 0\n0 0 0 0 0 0\n"},
 }
 
@@ -47,7 +51,8 @@ var touchstoneFiles = []fixture{
 func TestOtherParametersBecomeS21(t *testing.T) {
 	for _, r := range [][2]complex128{{75, 75}, {50, 8}} {
 		for _, parameter := range []string{"Z", "Y", "H", "G"} {
-			content := fmt.Sprintf("[Version] 2.0\n# Hz %s RI\n[Number of Ports] 2\n[Reference] %g %g\n[Network Data]\n", parameter, real(r[0]), real(r[1]))
+			content := fmt.Sprintf("[Version] 2.0\n# Hz %s RI\n[Number of Ports] "+
+				"2\n[Reference] %g %g\n[Network Data]\n", parameter, real(r[0]), real(r[1]))
 			ohm := complex128(1)
 			if r[0] == r[1] { // version 1 divides by its reference
 				content = fmt.Sprintf("# Hz %s RI R 75\n", parameter)
@@ -83,7 +88,8 @@ func TestADamagedNetworkIsRefused(t *testing.T) {
 	for content, want := range map[string]string{
 		"# Hz S MA\n" + rows + "1e5 0.9 0 0.001 30\n":                                                  "line 5",
 		"# Hz S MA\n" + strings.Replace(rows, "1000 0.9 0 0.1 30 0.2 0 0.9 0", "1000 0.9 0 0.1 30", 1): "line 3",
-		"[Version] 2.0\n# Hz\n[Number of Ports] 2\n[Number of Frequencies] 4\n" + rows:                 "is 4, and the file has 3",
+		"[Version] 2.0\n# Hz\n[Number of Ports] 2\n[Number of Frequencies] 4\n" +
+			rows: "is 4, and the file has 3",
 		"# Hz S MA\n": "no data",
 	} {
 		table, err := Read([]byte(content), Options{})

@@ -68,14 +68,35 @@ func TestBareColumnsAreReadRightOrAskedAboutAtAnyGainAndDigits(t *testing.T) {
 		unit    string
 		columns layout
 	}{
-		"v(out)":       {unit: unitComplex, columns: asComplex},
-		"v(in) v(out)": {unit: unitComplex, columns: func(hz float64, h complex128) []float64 { return []float64{1, 0, hz, real(h), imag(h)} }},
-		"on one scale": {unit: unitComplex, columns: func(_ float64, h complex128) []float64 { return []float64{1, 0, real(h), imag(h)} }},
-		"vr vi":        {unit: unitComplex, columns: func(hz float64, h complex128) []float64 { return []float64{real(h), hz, imag(h)} }},
-		"vm vp":        {unit: unitLinear, columns: func(_ float64, h complex128) []float64 { return []float64{cmplx.Abs(h), cmplx.Phase(h)} }},
-		"vdb vp":       {unit: unitDB, columns: func(_ float64, h complex128) []float64 { return []float64{decibelsOf(h), cmplx.Phase(h)} }},
-		"vi vr":        {unit: unitComplex, columns: func(_ float64, h complex128) []float64 { return []float64{imag(h), real(h)} }},
-		"vp vdb":       {unit: unitDB, columns: func(_ float64, h complex128) []float64 { return []float64{cmplx.Phase(h), decibelsOf(h)} }},
+		"v(out)": {unit: unitComplex, columns: asComplex},
+		"v(in) v(out)": {
+			unit:    unitComplex,
+			columns: func(hz float64, h complex128) []float64 { return []float64{1, 0, hz, real(h), imag(h)} },
+		},
+		"on one scale": {
+			unit:    unitComplex,
+			columns: func(_ float64, h complex128) []float64 { return []float64{1, 0, real(h), imag(h)} },
+		},
+		"vr vi": {
+			unit:    unitComplex,
+			columns: func(hz float64, h complex128) []float64 { return []float64{real(h), hz, imag(h)} },
+		},
+		"vm vp": {
+			unit:    unitLinear,
+			columns: func(_ float64, h complex128) []float64 { return []float64{cmplx.Abs(h), cmplx.Phase(h)} },
+		},
+		"vdb vp": {
+			unit:    unitDB,
+			columns: func(_ float64, h complex128) []float64 { return []float64{decibelsOf(h), cmplx.Phase(h)} },
+		},
+		"vi vr": {
+			unit:    unitComplex,
+			columns: func(_ float64, h complex128) []float64 { return []float64{imag(h), real(h)} },
+		},
+		"vp vdb": {
+			unit:    unitDB,
+			columns: func(_ float64, h complex128) []float64 { return []float64{cmplx.Phase(h), decibelsOf(h)} },
+		},
 		"vdb and degrees": {unit: unitDB, columns: func(_ float64, h complex128) []float64 {
 			return []float64{decibelsOf(h), cmplx.Phase(h) * 180 / math.Pi}
 		}},
@@ -101,7 +122,8 @@ func TestBareColumnsAreReadRightOrAskedAboutAtAnyGainAndDigits(t *testing.T) {
 			for i, hz := range table.FrequencyHz {
 				want := decibelsOf(h(hz) * complex(gain, 0))
 				if math.Abs(table.GainDB[i]-want) > 0.01 {
-					t.Fatalf("%s, seed %d: %s is %g dB at %g Hz, want %g", name, seed, table.Label, table.GainDB[i], hz, want)
+					t.Fatalf("%s, seed %d: %s is %g dB at %g Hz, want %g",
+						name, seed, table.Label, table.GainDB[i], hz, want)
 				}
 			}
 		}

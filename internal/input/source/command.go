@@ -31,7 +31,8 @@ func (o *Origin) Command(s model.Spec) (string, bool) {
 			reached = e.Current
 		}
 	}
-	if len(s.Filter) == 1 && s.Filter[0].File != "" && (len(reached.Filter) != 1 || reached.Filter[0].File != s.Filter[0].File) {
+	if len(s.Filter) == 1 && s.Filter[0].File != "" &&
+		(len(reached.Filter) != 1 || reached.Filter[0].File != s.Filter[0].File) {
 		for flag, stage := range stageOfFlag {
 			if stage == s.Filter[0].Type {
 				use(flag, s.Filter[0].File)

@@ -35,31 +35,70 @@ func inStage(lacking string, pick func(filter.Stage) string) func(model.Spec) (s
 				return fmt.Sprintf("filter.%d.%s", i+1, key), nil
 			}
 		}
-		return "", invalid.Input("no stage of this filter has %s; change its keys with --set, as in --set filter.1.%s=...", lacking, designfile.StageKeys(s.Filter[0].Type)[0])
+		return "", invalid.Input("no stage of this filter has %s; change its keys with --set, "+
+			"as in --set filter.1.%s=...", lacking, designfile.StageKeys(s.Filter[0].Type)[0])
 	}
 }
 
-func keyIf(has bool, key string) string { return map[bool]string{true: key}[has] }
+// ownKey returns the key if the stage's type has it.
+func ownKey(s filter.Stage, key string) string {
+	if slices.Contains(designfile.StageKeys(s.Type), key) {
+		return key
+	}
+	return ""
+}
+
+func orderKey(s filter.Stage) string { return ownKey(s, "order") }
+
+func cutoffKey(s filter.Stage) string {
+	if len(s.Bands) > 0 {
+		return "bands.1.center"
+	}
+	return ownKey(s, "cutoff")
+}
+
+func widthKey(s filter.Stage) string {
+	if len(s.Bands) > 0 {
+		return "bands.1.width"
+	}
+	return ""
+}
 
 var flags = []Flag{
 	{Name: "method", Usage: "design `METHOD`: " + text.List(designfile.MethodNames(), "or"), key: always("ntf.method")},
 	{Name: "order", Usage: "NTF order `P`", key: always("ntf.order")},
 	{Name: "gamma", Usage: "the `LIMIT` on the NTF's gain", key: always("ntf.gamma")},
 	{Name: "warp", Usage: "the warped method's `LAMBDA`, or auto to search for it", key: always("ntf.warp")},
-	{Name: "band-priority", Usage: "count the noise in the signal bands `DB` more, 0 to 120", key: always("ntf.band_priority")},
+	{
+		Name:  "band-priority",
+		Usage: "count the noise in the signal bands `DB` more, 0 to 120",
+		key:   always("ntf.band_priority"),
+	},
 	{Name: "band-snr", Usage: "set the least band priority that predicts `DB` of SNR in band"},
-	{Name: "filter-order", Usage: "the output filter's `ORDER`, counting all poles", key: inStage("an order", func(s filter.Stage) string {
-		return keyIf(slices.Contains(designfile.StageKeys(s.Type), "order"), "order")
-	})},
-	{Name: "cutoff", Usage: "the filter's cut-off, or its first band's center, in `HZ`", key: inStage("a cut-off or a band", func(s filter.Stage) string {
-		return keyIf(len(s.Bands) > 0, "bands.1.center") + keyIf(len(s.Bands) == 0 && slices.Contains(designfile.StageKeys(s.Type), "cutoff"), "cutoff")
-	})},
-	{Name: "width", Usage: "the width of the filter's first band, in `HZ`", key: inStage("a band", func(s filter.Stage) string { return keyIf(len(s.Bands) > 0, "bands.1.width") })},
+	{
+		Name:  "filter-order",
+		Usage: "the output filter's `ORDER`, counting all poles",
+		key:   inStage("an order", orderKey),
+	},
+	{
+		Name:  "cutoff",
+		Usage: "the filter's cut-off, or its first band's center, in `HZ`",
+		key:   inStage("a cut-off or a band", cutoffKey),
+	},
+	{Name: "width", Usage: "the width of the filter's first band, in `HZ`", key: inStage("a band", widthKey)},
 	{Name: "fs", Usage: "the modulator's clock, in `HZ`", key: always("fs")},
 	{Name: "osr", Usage: "make the signal band fs/(2`N`) wide; an ideal filter follows"},
 	{Name: "levels", Usage: "the `NUMBER` of quantizer levels", key: always("levels")},
-	{Name: "dither", Usage: "the peak of the triangular dither, in `STEPS` of the quantizer, 0 to 2", key: always("dither")},
-	{Name: "amplitude", Usage: "the amplitude `A` of each test tone; full scale is 1 or 0dB, and 0 is silence", key: always("signal.amplitude")},
+	{
+		Name:  "dither",
+		Usage: "the peak of the triangular dither, in `STEPS` of the quantizer, 0 to 2",
+		key:   always("dither"),
+	},
+	{
+		Name:  "amplitude",
+		Usage: "the amplitude `A` of each test tone; full scale is 1 or 0dB, and 0 is silence",
+		key:   always("signal.amplitude"),
+	},
 	{Name: "response", Usage: "replace the filter with the measured one in `FILE`"},
 	{Name: "coefficients", Usage: "replace the filter with the digital one whose coefficients are in `FILE`"},
 	{Name: "set", Usage: "set any `KEY=VALUE` of the design file, such as filter.1.l=33u; may repeat"},
@@ -126,7 +165,8 @@ func (e *Edited) apply(use Override) (err error) {
 		return err
 	case "response", "coefficients":
 		if other := e.setBy["filter"]; other != "" && other != use.Flag {
-			return invalid.Input("--%s replaces the filter too; give one of them, and add a stage with --set filter.2.type=...", other)
+			return invalid.Input(
+				"--%s replaces the filter too; give one of them, and add a stage with --set filter.2.type=...", other)
 		}
 		if value == "" {
 			return invalid.Input("the file's name is empty")

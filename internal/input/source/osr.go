@@ -23,7 +23,8 @@ func (e *Edited) applyOSR(typed string) (err error) {
 	}
 	for i, hz := range e.Current.TonesHz {
 		if hz != was.TonesHz[i] {
-			e.Warnings = append(e.Warnings, fmt.Sprintf("--osr moved the %s tone to %s, to keep it in the band", si.Hz(was.TonesHz[i]), si.Hz(hz)))
+			e.Warnings = append(e.Warnings,
+				fmt.Sprintf("--osr moved the %s tone to %s, to keep it in the band", si.Hz(was.TonesHz[i]), si.Hz(hz)))
 		}
 	}
 	return err
@@ -43,7 +44,8 @@ func withOSR(s model.Spec, typed string) (model.Spec, error) {
 		return s, err
 	}
 	if len(bands) != 1 {
-		return s, invalid.Input("this design has %d signal bands, and an OSR sets one; use --set signal.bands=...", len(bands))
+		return s, invalid.Input("this design has %d signal bands, and an OSR sets one; use --set signal.bands=...",
+			len(bands))
 	}
 	was, top := bands[0], s.SampleRateHz/2
 	band := resized(was, top/osr, top)

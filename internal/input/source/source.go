@@ -35,15 +35,18 @@ func Open(name string) (*Origin, error) {
 		return &Origin{Preset: preset, Spec: spec}, err
 	}
 	if !files.Exists(name) && !strings.ContainsAny(name, `./\`) {
-		return nil, invalid.Input("%s is neither a preset nor a file; the presets are %s", text.Quote(name), text.List(presets.Names(), "and"))
+		return nil, invalid.Input("%s is neither a preset nor a file; the presets are %s",
+			text.Quote(name), text.List(presets.Names(), "and"))
 	}
 	o, err := OpenFile(name)
 	bad, ok := errors.AsType[*invalid.Error](err)
 	if ok && strings.Contains(bad.Problem, "TOML") && !strings.EqualFold(filepath.Ext(name), ".toml") {
 		if designfile.HoldsCoefficients(name) {
-			return nil, fmt.Errorf("%w; if it holds coefficients, give it to a design: ntflab lp --coefficients %s", err, text.Shell(name))
+			return nil, fmt.Errorf("%w; if it holds coefficients, give it to a design: ntflab lp --coefficients %s",
+				err, text.Shell(name))
 		}
-		err = fmt.Errorf("%w; if it is a frequency response, give it to a design: ntflab lp --response %s", err, text.Shell(name))
+		err = fmt.Errorf("%w; if it is a frequency response, give it to a design: ntflab lp --response %s",
+			err, text.Shell(name))
 	}
 	return o, err
 }

@@ -37,7 +37,8 @@ func stateFolder() string {
 
 // NewUnsaved returns a place for a design. Nothing is written yet.
 func NewUnsaved() Unsaved {
-	return Unsaved{filepath.Join(stateFolder(), fmt.Sprintf("unsaved-%s-%d.toml", time.Now().Format("20060102-150405.000000"), os.Getpid()))}
+	name := fmt.Sprintf("unsaved-%s-%d.toml", time.Now().Format("20060102-150405.000000"), os.Getpid())
+	return Unsaved{path: filepath.Join(stateFolder(), name)}
 }
 
 // newestFirst lists the unsaved designs in a folder.
@@ -65,7 +66,8 @@ func (u Unsaved) Keep(o *Origin, s model.Spec) error {
 	if err := os.MkdirAll(folder, 0o700); err != nil {
 		return err
 	}
-	if err := files.Write(u.path, []byte(originMark+strconv.QuoteToASCII(origin)+"\n"+designfile.Format(s, ""))); err != nil {
+	content := originMark + strconv.QuoteToASCII(origin) + "\n" + designfile.Format(s, "")
+	if err := files.Write(u.path, []byte(content)); err != nil {
 		return err
 	}
 	all := newestFirst(folder)
@@ -83,7 +85,8 @@ func (u Unsaved) Drop() { os.Remove(u.path) }
 func resumeNewest() (*Origin, model.Spec, Unsaved, error) {
 	all := newestFirst(stateFolder())
 	if len(all) == 0 {
-		return nil, model.Spec{}, Unsaved{}, invalid.Input("--resume: there is no unsaved design to bring back; name a preset or a design file instead")
+		return nil, model.Spec{}, Unsaved{}, invalid.Input(
+			"--resume: there is no unsaved design to bring back; name a preset or a design file instead")
 	}
 	kept, err := OpenFile(all[0])
 	if err != nil {

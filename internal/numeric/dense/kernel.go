@@ -5,7 +5,9 @@ import "gonum.org/v1/gonum/floats"
 // blockKernel computes C ← βC + αAB for an m×n block C and an inner dimension k.
 // Element (i, l) of A is a[i·ai + l·ak], so a transpose is a swap of strides.
 // Both m and n are positive multiples of lanes.
-func blockKernel(m, n, k int, alpha float64, a []float64, ai, ak int, b []float64, ldb int, beta float64, c []float64, ldc int) {
+func blockKernel(
+	m, n, k int, alpha float64, a []float64, ai, ak int, b []float64, ldb int, beta float64, c []float64, ldc int,
+) {
 	if !useAVX2 || k == 0 {
 		for i := range m {
 			rowKernel(n, k, alpha, a[i*ai:], ak, b, ldb, beta, c[i*ldc:])

@@ -4,7 +4,9 @@ package dense
 
 var useAVX2 = false
 
-func blockAVX2(m, n, k int, alpha float64, a *float64, ai, ak int, b *float64, ldb int, beta float64, c *float64, ldc int) {
+func blockAVX2(
+	m, n, k int, alpha float64, a *float64, ai, ak int, b *float64, ldb int, beta float64, c *float64, ldc int,
+) {
 	panic("dense: no AVX2 in this build")
 }
 

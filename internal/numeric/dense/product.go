@@ -6,19 +6,22 @@ import "gonum.org/v1/gonum/floats"
 
 // Mul computes m ← βm + αab.
 func (m *Matrix) Mul(alpha float64, a, b *Matrix, beta float64) {
-	blockKernel(padded(m.Rows), padded(m.Cols), b.Rows, alpha, a.data, a.stride, 1, b.data, b.stride, beta, m.data, m.stride)
+	blockKernel(padded(m.Rows), padded(m.Cols), b.Rows, alpha,
+		a.data, a.stride, 1, b.data, b.stride, beta, m.data, m.stride)
 }
 
 // MulT computes m ← βm + αaᵀb. Columns of a and b beyond m's size are ignored.
 func (m *Matrix) MulT(alpha float64, a, b *Matrix, beta float64) {
-	blockKernel(padded(m.Rows), padded(m.Cols), b.Rows, alpha, a.data, 1, a.stride, b.data, b.stride, beta, m.data, m.stride)
+	blockKernel(padded(m.Rows), padded(m.Cols), b.Rows, alpha,
+		a.data, 1, a.stride, b.data, b.stride, beta, m.data, m.stride)
 }
 
 // MulTUpper is MulT for a symmetric product: it computes the upper triangle only.
 func (m *Matrix) MulTUpper(alpha float64, a, b *Matrix, beta float64) {
 	n := padded(m.Cols)
 	for i := 0; i < n; i += lanes {
-		blockKernel(lanes, n-i, b.Rows, alpha, a.data[i:], 1, a.stride, b.data[i:], b.stride, beta, m.data[i*m.stride+i:], m.stride)
+		blockKernel(lanes, n-i, b.Rows, alpha, a.data[i:], 1, a.stride,
+			b.data[i:], b.stride, beta, m.data[i*m.stride+i:], m.stride)
 	}
 }
 

@@ -45,7 +45,8 @@ func TestEveryViewDrawsEitherFormOfNTF(t *testing.T) {
 			}
 			readOut := v.Read(data, v.Domain.Home(data.design().Problem))
 			if c.Title == "" || inView == 0 && c.Note == "" || strings.Contains(readOut, "NaN") {
-				t.Errorf("%s of %s: %q has %d points in view, and reads %q", v.Name, methodName, c.Title, inView, readOut)
+				t.Errorf("%s of %s: %q has %d points in view, and reads %q",
+					v.Name, methodName, c.Title, inView, readOut)
 			}
 		}
 	}
@@ -91,7 +92,8 @@ func TestTheIntegrandsAreaIsTheNoise(t *testing.T) {
 	d := data.design()
 	share := func(o Options) float64 {
 		curve := chartOf(data, "integrand", o).Series[0]
-		return d.Spec.QuantizerNoise() * integrate.Trapezoidal(curve.X, curve.Y) / (d.Spec.SampleRateHz / 2) / d.NoisePower
+		return d.Spec.QuantizerNoise() * integrate.Trapezoidal(curve.X,
+			curve.Y) / (d.Spec.SampleRateHz / 2) / d.NoisePower
 	}
 	testkit.Near(t, "the area over all frequencies, against the noise", share(Options{FlipScale: true}), 1, 1e-3)
 	if got := share(Options{}); got < 0.9 {

@@ -70,7 +70,8 @@ func readConvergence(data Data, order float64) string {
 		for _, p := range sweep.Points {
 			if float64(p.Order) == order {
 				noise := sweep.WeightedNoise(p)
-				parts = append(parts, fmt.Sprintf("%s σ_H %s, %.2f dB to the limit", sweep.Method, levelText(noise), si.DB(noise/sweep.ObjectiveLimit)))
+				parts = append(parts, fmt.Sprintf("%s σ_H %s, %.2f dB to the limit",
+					sweep.Method, levelText(noise), si.DB(noise/sweep.ObjectiveLimit)))
 			}
 		}
 	}

@@ -44,7 +44,11 @@ func (m Domain) Range(p *study.Problem) plot.Axis {
 	case Order:
 		return plot.Axis{Label: "NTF order P", Symbol: "P", Whole: true, Max: float64(study.SweepTop(p.Spec))}
 	case Amplitude:
-		return plot.Axis{Label: "Amplitude of each tone", Symbol: "A", Max: max(slices.Max(p.DefaultAmplitudes()), p.Spec.Amplitude)}
+		return plot.Axis{
+			Label:  "Amplitude of each tone",
+			Symbol: "A",
+			Max:    max(slices.Max(p.DefaultAmplitudes()), p.Spec.Amplitude),
+		}
 	case Time:
 		// Three periods of the lowest tone, or as much as a run records.
 		const recorded = 1 << 15
@@ -110,7 +114,8 @@ func (m Domain) Move(p *study.Problem, x float64, steps int, o Options, columns 
 	}
 	x = min(max(x, whole.Min), whole.Max)
 	for range max(steps, -steps) {
-		step := roundStep(0.7 * (whole.Value(whole.Position(x)+math.Exp2(-float64(o.Zoom))/float64(max(columns, 32))) - x))
+		column := math.Exp2(-float64(o.Zoom)) / float64(max(columns, 32))
+		step := roundStep(0.7 * (whole.Value(whole.Position(x)+column) - x))
 		x = min(max(si.Round((math.Round(x/step)+math.Copysign(1, float64(steps)))*step, 12), whole.Min), whole.Max)
 	}
 	return x

@@ -28,7 +28,13 @@ func frequencyRange(d *study.Problem) plot.Axis {
 			lowest = min(lowest, b.CenterHz)
 		}
 	}
-	return plot.Axis{Label: "Frequency", Unit: "Hz", Log: true, Min: math.Pow10(int(math.Floor(math.Log10(lowest / 3)))), Max: nyquist}
+	return plot.Axis{
+		Label: "Frequency",
+		Unit:  "Hz",
+		Log:   true,
+		Min:   math.Pow10(int(math.Floor(math.Log10(lowest / 3)))),
+		Max:   nyquist,
+	}
 }
 
 func (o Options) frequencies(d *study.Design) plot.Axis {
@@ -80,7 +86,9 @@ func ntfSeries(s plot.Series, d *study.Design, ntf model.NTF, a plot.Axis, point
 	for _, z := range ntf.Zeros {
 		notches = append(notches, angleHz(d, z))
 	}
-	return sample(s, grid(d, a, points, notches...), func(hz float64) float64 { return si.DB(ntf.Power(omegaOf(d, hz))) })
+	return sample(s, grid(d, a, points, notches...), func(hz float64) float64 {
+		return si.DB(ntf.Power(omegaOf(d, hz)))
+	})
 }
 
 // depth returns a level that a curve passes under only in its notches, which may have no bottom.
@@ -127,7 +135,8 @@ func ordersChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := plot.Chart{Title: "|NTF|", X: o.frequencies(d)}
 	for i, p := range family(data) {
-		c.Series = append(c.Series, ntfSeries(plot.Series{Name: fmt.Sprint("P=", p.Order), Pen: i}, d, p.NTF, c.X, o.Points))
+		c.Series = append(c.Series,
+			ntfSeries(plot.Series{Name: fmt.Sprint("P=", p.Order), Pen: i}, d, p.NTF, c.X, o.Points))
 	}
 	return gainChart(d, o, c)
 }

@@ -60,7 +60,9 @@ func (r Request) meet(ctx context.Context, need Need, data *Data, report progres
 	return err
 }
 
-func (r Request) meetFor(ctx context.Context, need Need, s *Subject, own *study.Design, report progress.Func) (err error) {
+func (r Request) meetFor(
+	ctx context.Context, need Need, s *Subject, own *study.Design, report progress.Func,
+) (err error) {
 	curve := func(amplitudes []float64) (*study.Curve, error) {
 		if r.Amplitudes != nil {
 			amplitudes = r.Amplitudes

@@ -72,7 +72,9 @@ func integrandChart(data Data, o Options) plot.Chart {
 	c := plot.Chart{Title: "|NTF·H|²", X: integrandAxis(d, o), Bands: d.BandsHz, Cursor: o.Cursor}
 	least, most := math.Inf(1), 0.0
 	for _, s := range data.Subjects {
-		series := sample(data.series(s), grid(s.Design, c.X, o.Points), func(hz float64) float64 { return integrand(s.Design, hz) })
+		series := sample(data.series(s), grid(s.Design, c.X, o.Points), func(hz float64) float64 {
+			return integrand(s.Design, hz)
+		})
 		if _, peak := extent(c.X, series); peak > 0 {
 			if len(series.X) > 1 {
 				// A spike that holds next to none of the noise runs off the top, or it would flatten the rest.

@@ -40,7 +40,8 @@ func rootsChart(data Data, o Options) plot.Chart {
 		if pen.Name != "" {
 			pen.Name += " "
 		}
-		c.Series = append(c.Series, points(pen, plot.Rings, pen.Name+"zeros", s.Roots.Zeros...), points(pen, plot.Crosses, pen.Name+"poles", s.Roots.Poles...))
+		c.Series = append(c.Series, points(pen, plot.Rings, pen.Name+"zeros", s.Roots.Zeros...),
+			points(pen, plot.Crosses, pen.Name+"poles", s.Roots.Poles...))
 		for _, z := range s.Roots.Zeros {
 			if size := max(math.Abs(real(z)), math.Abs(imag(z))); size < farthest {
 				half = max(half, math.Ceil(size*10)/10)

@@ -39,7 +39,9 @@ func (t *Trace) binHz() float64 { return t.design.Spec.SampleRateHz / float64(2*
 // spectrum averages the bins over even stretches of the axis, but leaves the tones their height.
 func (t *Trace) spectrum(s plot.Series, a plot.Axis, stretches int) plot.Series {
 	isTone := func(bin int) bool {
-		return slices.ContainsFunc(t.Run.TonesHz, func(hz float64) bool { return math.Abs(hz/t.binHz()-float64(bin)) < lanes.WindowLobe })
+		return slices.ContainsFunc(t.Run.TonesHz, func(hz float64) bool {
+			return math.Abs(hz/t.binHz()-float64(bin)) < lanes.WindowLobe
+		})
 	}
 	last := min(len(t.density)-1, int(a.Max/t.binHz())+1)
 	for from := max(1, int(a.Min/t.binHz())); from <= last; {
@@ -82,7 +84,13 @@ func traceNote(t *Trace) string {
 
 func spectrumChart(data Data, o Options) plot.Chart {
 	d := data.design()
-	c := plot.Chart{Title: "spectrum", X: o.frequencies(d), Bands: d.BandsHz, Cursor: o.Cursor, Note: traceNote(data.Subjects[0].Trace)}
+	c := plot.Chart{
+		Title:  "spectrum",
+		X:      o.frequencies(d),
+		Bands:  d.BandsHz,
+		Cursor: o.Cursor,
+		Note:   traceNote(data.Subjects[0].Trace),
+	}
 	for _, s := range data.Subjects {
 		pen := data.series(s)
 		if s.Trace != nil && s.Trace.density != nil {
@@ -120,7 +128,12 @@ func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Seri
 
 func timeChart(data Data, o Options) plot.Chart {
 	own := data.Subjects[0].Trace
-	c := plot.Chart{Title: "filtered", X: o.zoom(Time.Range(data.design().Problem)), Cursor: o.Cursor, Note: traceNote(own)}
+	c := plot.Chart{
+		Title:  "filtered",
+		X:      o.zoom(Time.Range(data.design().Problem)),
+		Cursor: o.Cursor,
+		Note:   traceNote(own),
+	}
 	for _, s := range data.Subjects {
 		pen := data.series(s)
 		if s.Trace != nil && s.Trace.output != nil {
@@ -136,7 +149,11 @@ func timeChart(data Data, o Options) plot.Chart {
 		low, high = -1, 1
 	}
 	step := roundStep((high - low) / 8)
-	c.Y = hold(o.HeldY, plot.Axis{Label: "Signal after the filter", Min: step * math.Floor(low/step), Max: step * math.Ceil(high/step)}, low, high)
+	c.Y = hold(o.HeldY, plot.Axis{
+		Label: "Signal after the filter",
+		Min:   step * math.Floor(low/step),
+		Max:   step * math.Ceil(high/step),
+	}, low, high)
 	return c
 }
 

@@ -47,7 +47,11 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 		"As in Callegari and Bizzarri (2013), y = FF (u - FB v), where",
 		"FF = ff_num / ff_den = 1 / NTF and FB = fb_num / fb_den = 1 - NTF.",
 	}
-	c.scalars = []vector{{name: "fs", values: []float64{d.Spec.SampleRateHz}}, {name: "levels", values: []float64{float64(d.Spec.Levels)}}, {name: "ntf_gain", values: []float64{1}}}
+	c.scalars = []vector{
+		{name: "fs", values: []float64{d.Spec.SampleRateHz}},
+		{name: "levels", values: []float64{float64(d.Spec.Levels)}},
+		{name: "ntf_gain", values: []float64{1}},
+	}
 	if d.Spec.Dither > 0 {
 		c.scalars = append(c.scalars, vector{name: "dither", values: []float64{d.Spec.Dither}})
 		c.conventions = append(c.conventions,
@@ -79,8 +83,10 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 	}
 	ef := floats.SubTo(make([]float64, len(num)), num, den)
 	fb := floats.SubTo(make([]float64, len(num)), den, num)
-	c.vectors = append(c.vectors, vector{name: "ntf_num", values: num}, vector{name: "ntf_den", values: den}, vector{name: "ef_num", values: ef}, vector{name: "ef_den", values: den},
-		vector{name: "ff_num", values: den}, vector{name: "ff_den", values: num}, vector{name: "fb_num", values: fb}, vector{name: "fb_den", values: den})
+	c.vectors = append(c.vectors, vector{name: "ntf_num", values: num}, vector{name: "ntf_den", values: den},
+		vector{name: "ef_num", values: ef}, vector{name: "ef_den", values: den},
+		vector{name: "ff_num", values: den}, vector{name: "ff_den", values: num},
+		vector{name: "fb_num", values: fb}, vector{name: "fb_den", values: den})
 	return c, nil
 }
 
@@ -98,7 +104,8 @@ func expandWarped(taps []float64, warp float64) []float64 {
 }
 
 func (c coefficients) header(mark string, d *study.Design) string {
-	title := fmt.Sprintf("A %s noise transfer function (NTF) of order %d, for a delta-sigma modulator. Written by ntflab.", d.Spec.Method, d.Spec.Order)
+	title := fmt.Sprintf("A %s noise transfer function (NTF) of order %d, "+
+		"for a delta-sigma modulator. Written by ntflab.", d.Spec.Method, d.Spec.Order)
 	return comment(mark, slices.Concat([]string{title, ""}, c.conventions, toolboxNotes(c.Zeros), recorded(d)))
 }
 
@@ -124,7 +131,8 @@ func python(d *study.Design) (string, error) {
 	for _, s := range c.scalars {
 		out += fmt.Sprintf("%s = %s\n", s.name, si.Exact(s.values[0]))
 	}
-	out += fmt.Sprintf("ntf_zeros = np.array([\n%s\n])\nntf_poles = np.array([\n%s\n])\n", list(c.Zeros, ","), list(c.Poles, ","))
+	out += fmt.Sprintf("ntf_zeros = np.array([\n%s\n])\nntf_poles = np.array([\n%s\n])\n",
+		list(c.Zeros, ","), list(c.Poles, ","))
 	out += "\n# As PyDSM and python-deltasigma take it.\nntf = (ntf_zeros, ntf_poles, ntf_gain)\n\n"
 	for _, v := range c.vectors {
 		out += fmt.Sprintf("%s = np.array([\n%s\n], dtype=float)\n", v.name, list(v.values, ","))
@@ -184,7 +192,8 @@ func table(d *study.Design) (string, error) {
 		re := vector{name: name + "_re"}
 		im := vector{name: name + "_im"}
 		for _, z := range roots {
-			re.values, im.values = append(re.values, real(z)), append(im.values, imag(z))
+			re.values = append(re.values, real(z))
+			im.values = append(im.values, imag(z))
 		}
 		columns = append(columns, re, im)
 	}

@@ -69,9 +69,19 @@ func (f Format) IsModulator() bool { return f.language != nil }
 
 var formats = []Format{
 	{Name: "c", Extension: ".h", Summary: "the modulator in fixed point, as one C99 header", language: code.C},
-	{Name: "verilog", Extension: ".v", Summary: "the modulator in fixed point, as a Verilog-2001 module", language: code.Verilog},
+	{
+		Name:      "verilog",
+		Extension: ".v",
+		Summary:   "the modulator in fixed point, as a Verilog-2001 module",
+		language:  code.Verilog,
+	},
 	{Name: "python", Extension: ".py", Summary: "coefficients for NumPy, PyDSM and python-deltasigma", write: python},
-	{Name: "matlab", Extension: ".m", Summary: "coefficients for MATLAB, Octave and the Delta Sigma Toolbox", write: matlab},
+	{
+		Name:      "matlab",
+		Extension: ".m",
+		Summary:   "coefficients for MATLAB, Octave and the Delta Sigma Toolbox",
+		write:     matlab,
+	},
 	{Name: "csv", Extension: ".csv", Summary: "coefficients as a table", write: table},
 	{Name: "sdpa", Extension: ".dat-s", Summary: "the semidefinite program, for CSDP or SDPA", write: sdpa},
 }

@@ -88,7 +88,8 @@ func TestCMatchesTheModel(t *testing.T) {
 	testkit.Need(t, "gcc")
 	eachModulator(t, "c", "my dsm.h", func(t *testing.T, folder string) {
 		checkBench(t, folder, "my dsm_tb.c", "{0, 1}", "{0, 0}", func() (string, error) {
-			testkit.Run(t, folder, "gcc", "-std=c99", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic", "-Werror",
+			testkit.Run(t, folder, "gcc", "-std=c99", "-Wall", "-Wextra",
+				"-Wconversion", "-Wshadow", "-pedantic", "-Werror",
 				"-fsanitize=undefined", "-fno-sanitize-recover=all", "-o", "bench", "my dsm_tb.c")
 			return testkit.Try(t, folder, filepath.Join(folder, "bench"))
 		})
@@ -125,7 +126,8 @@ func TestCSDPSolvesTheExportToTheSameOptimum(t *testing.T) {
 		find := func(pattern, in string) float64 {
 			return testkit.Must(strconv.ParseFloat(regexp.MustCompile(pattern).FindStringSubmatch(in)[1], 64))
 		}
-		testkit.Near(t, fmt.Sprint(c, ": CSDP's optimum over ours"), -find(`scale = (\S+)`, content)*find(`Primal objective value: (\S+)`, out)/d.WeightedNoise(), 1, 1e-5)
+		testkit.Near(t, fmt.Sprint(c, ": CSDP's optimum over ours"),
+			-find(`scale = (\S+)`, content)*find(`Primal objective value: (\S+)`, out)/d.WeightedNoise(), 1, 1e-5)
 	}
 }
 
@@ -148,10 +150,12 @@ func TestCoefficientsAreTheNTFWithAllTheirDigits(t *testing.T) {
 			}
 			ntf := at("ntf")
 			testkit.Near(t, method+": |NTF|² over the design's", poly.Power(ntf)/d.NTF.Power(omega), 1, 1e-8)
-			testkit.Near(t, method+": EF, FF and FB's error", math.Sqrt(poly.Power(at("ef")-ntf+1)+poly.Power(at("ff")*ntf-1)+poly.Power(at("fb")+ntf-1)), 0, 1e-8)
+			testkit.Near(t, method+": EF, FF and FB's error",
+				math.Sqrt(poly.Power(at("ef")-ntf+1)+poly.Power(at("ff")*ntf-1)+poly.Power(at("fb")+ntf-1)), 0, 1e-8)
 		}
 		for _, cell := range slices.Concat(rows...) {
-			if _, err := strconv.ParseFloat(cell, 64); err != nil && (strings.IndexAny(cell, "=+-@") == 0 || strings.Contains(cell, ";=")) {
+			if _, err := strconv.ParseFloat(cell, 64); err != nil &&
+				(strings.IndexAny(cell, "=+-@") == 0 || strings.Contains(cell, ";=")) {
 				t.Errorf("a spreadsheet would run the cell %q", cell)
 			}
 		}
@@ -174,7 +178,8 @@ func TestEachExportRecordsItsDesignAsText(t *testing.T) {
 		if err != nil || designfile.Format(again.Spec, "") != designfile.Format(d.Spec, "") {
 			t.Errorf("%s: %v\n%s", format, err, file)
 		}
-		if strings.ContainsFunc(content, func(r rune) bool { return r > '~' || r < ' ' && r != '\n' }) || strings.Contains(content, "*/") {
+		if strings.ContainsFunc(content, func(r rune) bool { return r > '~' || r < ' ' && r != '\n' }) ||
+			strings.Contains(content, "*/") {
 			t.Errorf("%s holds more than plain text", format)
 		}
 	}
@@ -193,11 +198,13 @@ func TestRefusalsSayWhatWouldDo(t *testing.T) {
 	} {
 		o := options("c", "")
 		change(&o)
-		if _, err := Make(t.Context(), design(t, "bp", "fir", nil), o); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Make(t.Context(), design(t, "bp", "fir", nil), o); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
-	if _, err := Make(t.Context(), design(t, "lp", "maxflat", nil), options("verilog", "")); err == nil || !strings.Contains(err.Error(), "coefficients only") {
+	if _, err := Make(t.Context(), design(t, "lp", "maxflat", nil), options("verilog", "")); err == nil ||
+		!strings.Contains(err.Error(), "coefficients only") {
 		t.Errorf("got %v", err)
 	}
 	unstable := design(t, "bp", "fir", func(s *model.Spec) { s.Amplitude = 0.9 })

@@ -13,14 +13,16 @@ import (
 // describe returns the header's account of the modulator and of each of its widths.
 func describe(name string, d *study.Design, f *feedback.Fitted, outputBits int, warnings []string) []string {
 	lines := []string{
-		fmt.Sprintf("%s: a delta-sigma modulator with %d levels and a %s NTF of order %d. Written by ntflab.", name, f.Levels, d.Spec.Method, d.Spec.Order),
+		fmt.Sprintf("%s: a delta-sigma modulator with %d levels and a %s NTF of order %d. Written by ntflab.",
+			name, f.Levels, d.Spec.Method, d.Spec.Order),
 		"Simulated: " + Simulated(f) + ".",
 	}
 	for _, w := range warnings {
 		lines = append(lines, "Warning: "+text.ASCII(w)+".")
 	}
 	lines = append(lines, "",
-		fmt.Sprintf("The input x is signed, with full scale at +-2^%d. The output is a level's index, 0 to %d.", f.InputBits-1, f.Levels-1),
+		fmt.Sprintf("The input x is signed, with full scale at +-2^%d. The output is a level's index, 0 to %d.",
+			f.InputBits-1, f.Levels-1),
 		"Inside, signals count quantizer steps up from the lowest level:", "",
 		"    target = scaled input + sum of gain[k] * state[k]",
 		"    level  = target rounded, and saturated at the end levels",
@@ -34,15 +36,18 @@ func describe(name string, d *study.Design, f *feedback.Fitted, outputBits int, 
 			lines = append(lines, strings.Repeat(" ", 20)+more)
 		}
 	}
-	choice := fmt.Sprintf("with %d fraction bits; they move the noise by %+.3f dB and the peak gain by %+.2f%%", f.CoefFraction, f.NoiseChangeDB, 100*f.PeakChange)
-	limits := fmt.Sprintf("(unless told, the fewest within %g dB and %g%%", feedback.NoiseSlackDB, 100*feedback.PeakSlack)
+	choice := fmt.Sprintf("with %d fraction bits; they move the noise by %+.3f dB and the peak gain by %+.2f%%",
+		f.CoefFraction, f.NoiseChangeDB, 100*f.PeakChange)
+	limits := fmt.Sprintf("(unless told, the fewest within %g dB and %g%%",
+		feedback.NoiseSlackDB, 100*feedback.PeakSlack)
 	if f.ExtraBits > 0 {
 		limits += fmt.Sprintf("; then %d more, for simulation within %g dB", f.ExtraBits, feedback.SimulatedSlackDB)
 	}
 	word("input", f.InputBits, "as asked")
 	word("coefficient", f.CoefBits, choice, limits+")")
 	word("fraction", f.Fraction, "of every signal: no input bit is dropped, and rounding adds under 0.1% to the noise")
-	word("error", f.ErrorBits, fmt.Sprintf("holds +-%g steps; the largest seen in stable runs was %.2f", math.Ldexp(1, f.ErrorBits-1-f.Fraction), f.LargestError))
+	word("error", f.ErrorBits, fmt.Sprintf("holds +-%g steps; the largest seen in stable runs was %.2f",
+		math.Ldexp(1, f.ErrorBits-1-f.Fraction), f.LargestError))
 	if f.Warp == 0 {
 		word("state", f.StateBits, "holds past errors")
 	} else {

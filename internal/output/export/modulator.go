@@ -35,7 +35,10 @@ func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Optio
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{Fixed: fitted, Warnings: slices.Concat(ditherWarning(d, undithered), fixedWarnings(undithered, fitted))}
+	r := &Result{
+		Fixed:    fitted,
+		Warnings: slices.Concat(ditherWarning(d, undithered), fixedWarnings(undithered, fitted)),
+	}
 	module := code.Module{Structure: fitted.Structure(), Name: o.Name, File: filepath.Base(o.Path)}
 	header := describe(o.Name, d, fitted, module.OutputBits(), r.Warnings)
 	module.Header = comment("//", append(header, recorded(d)...))
@@ -61,7 +64,8 @@ func checkBenchPath(format Format, o Options) error {
 		return invalid.Key("testbench", "it is a second file, so name the first with -o, such as -o %s%s",
 			o.Name, format.Extension)
 	case text.Clean(file) != file || strings.ContainsAny(file, "\"'\\?*`"):
-		return invalid.Key("testbench", "it cannot refer to the file %s; use a name without quotes, backslashes, ? or *",
+		return invalid.Key("testbench",
+			"it cannot refer to the file %s; use a name without quotes, backslashes, ? or *",
 			text.Quote(file))
 	}
 	return nil

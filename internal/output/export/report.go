@@ -28,18 +28,21 @@ func fixedWarnings(d *study.Design, f *feedback.Fitted) (warnings []string) {
 		if f.BandChangeDB != 0 {
 			noise += fmt.Sprintf(" (%+.2f dB in band)", f.BandChangeDB)
 		}
-		warnings = append(warnings, fmt.Sprintf("%d-bit coefficients move the noise by %s and the peak gain by %+.1f%%; use more bits",
-			f.CoefBits, noise, 100*f.PeakChange))
+		warnings = append(warnings,
+			fmt.Sprintf("%d-bit coefficients move the noise by %s and the peak gain by %+.1f%%; use more bits",
+				f.CoefBits, noise, 100*f.PeakChange))
 	}
 	const moreBits = "use more input or coefficient bits"
 	loss := f.LossDB(measure.Run.SINADDB)
 	bandLoss := f.LossDB(measure.Run.BandSINADDB)
 	switch {
 	case !f.Run.Stable && !f.Ideal.Stable:
-		warnings = append(warnings, fmt.Sprintf("the modulator is unstable at amplitude %g, in floating point too; try %s, or tune it",
-			f.Run.Amplitude, study.Remedy(d.Spec)))
+		warnings = append(warnings,
+			fmt.Sprintf("the modulator is unstable at amplitude %g, in floating point too; try %s, or tune it",
+				f.Run.Amplitude, study.Remedy(d.Spec)))
 	case !f.Run.Stable:
-		warnings = append(warnings, fmt.Sprintf("the fixed-point modulator is unstable at amplitude %g, or far noisier than the design; %s, or a lower γ",
+		warnings = append(warnings, fmt.Sprintf(
+			"the fixed-point modulator is unstable at amplitude %g, or far noisier than the design; %s, or a lower γ",
 			f.Run.Amplitude, moreBits))
 	case loss > feedback.SimulatedSlackDB:
 		warnings = append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD; %s", loss, moreBits))

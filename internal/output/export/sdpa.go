@@ -17,7 +17,8 @@ func solvesNoiseProgram(m method.Method) bool { return m.Certified && m.Minimise
 // sdpa writes the design's dual program in Toeplitz form, in SDPA's sparse format.
 func sdpa(d *study.Design) (string, error) {
 	if !solvesNoiseProgram(d.Method()) {
-		return "", invalid.Key("format", "sdpa is the program of least noise, which %s does not solve; use the method %s",
+		return "", invalid.Key("format",
+			"sdpa is the program of least noise, which %s does not solve; use the method %s",
 			d.Spec.Method, text.List(method.Names(solvesNoiseProgram), "or"))
 	}
 	// Q is Toeplitz, with the first row q. The scale puts the optimum near 1.
@@ -43,7 +44,8 @@ func sdpa(d *study.Design) (string, error) {
 		"T(y) is the symmetric Toeplitz matrix whose first row is y, and v[k] is (-warp)^k.",
 		"Q loses digits that the solver in ntflab keeps, so a design deeper than about 90 dB will not agree.",
 	}, recorded(d))))
-	fmt.Fprintf(&out, "%d\n2\n%d %d\n%s%s -1\n", n+1, n, n, number(d.Spec.Gamma*d.Spec.Gamma), strings.Repeat(" 0", n-1))
+	fmt.Fprintf(&out, "%d\n2\n%d %d\n%s%s -1\n",
+		n+1, n, n, number(d.Spec.Gamma*d.Spec.Gamma), strings.Repeat(" 0", n-1))
 	diagonal := func(matrix, block, k int, value float64) {
 		written := number(value)
 		for i := 1; i+k <= n; i++ {

@@ -42,7 +42,11 @@ func Additions(s model.Spec, derived Derived) (all []Change) {
 	more = s.Clone()
 	top := min(3*band[1], s.SampleRateHz/2)
 	more.BandsHz = append(slices.Clone(derived.BandsHz), [2]float64{si.Round(top*0.8, 3), top})
-	return append(all, Change{Title: "a signal band", Key: fmt.Sprintf("signal.bands.%d.low", len(more.BandsHz)), Spec: more})
+	return append(all, Change{
+		Title: "a signal band",
+		Key:   fmt.Sprintf("signal.bands.%d.low", len(more.BandsHz)),
+		Spec:  more,
+	})
 }
 
 // addBand puts a band above the others, or below them if there is no room, with a signal band and a tone of its own.
@@ -68,29 +72,37 @@ func addBand(s *model.Spec, stage *filter.Stage) {
 // Removals returns the design without each part that it has more than one of.
 func Removals(s model.Spec) (all []Change) {
 	add := func(count int, title, key string, remove func(*model.Spec)) {
-		fewer := s.Clone()
 		if count > 1 {
+			fewer := s.Clone()
 			remove(&fewer)
 			all = append(all, Change{Title: title, Key: key, Spec: fewer})
 		}
 	}
 	for i, stage := range s.Filter {
-		add(len(s.Filter), fmt.Sprintf("filter stage %d, %s", i+1, stage.Type), fmt.Sprint("filter.", i+1), func(s *model.Spec) { s.Filter = slices.Delete(s.Filter, i, i+1) })
+		key := fmt.Sprint("filter.", i+1)
+		remove := func(s *model.Spec) { s.Filter = slices.Delete(s.Filter, i, i+1) }
+		add(len(s.Filter), fmt.Sprintf("filter stage %d, %s", i+1, stage.Type), key, remove)
 		for b, band := range stage.Bands {
-			add(len(stage.Bands), "the pass band at "+si.Hz(band.CenterHz), fmt.Sprintf("filter.%d.bands.%d", i+1, b+1), func(s *model.Spec) {
-				s.Filter[i].Bands = slices.Delete(s.Filter[i].Bands, b, b+1)
-				designfile.FitOrder(&s.Filter[i])
-				low, high := band.Edges()
-				s.BandsHz = slices.DeleteFunc(s.BandsHz, func(b [2]float64) bool { return b[0]+b[1] > 2*low && b[0]+b[1] < 2*high })
-				s.TonesHz = slices.DeleteFunc(s.TonesHz, func(hz float64) bool { return hz >= low && hz <= high })
-			})
+			remove := func(s *model.Spec) { removeBand(s, &s.Filter[i], b) }
+			add(len(stage.Bands), "the pass band at "+si.Hz(band.CenterHz), fmt.Sprint(key, ".bands.", b+1), remove)
 		}
 	}
 	for i, hz := range s.TonesHz {
-		add(len(s.TonesHz), "the tone at "+si.Hz(hz), fmt.Sprint("signal.tones.", i+1), func(s *model.Spec) { s.TonesHz = slices.Delete(s.TonesHz, i, i+1) })
+		remove := func(s *model.Spec) { s.TonesHz = slices.Delete(s.TonesHz, i, i+1) }
+		add(len(s.TonesHz), "the tone at "+si.Hz(hz), fmt.Sprint("signal.tones.", i+1), remove)
 	}
-	for i, b := range s.BandsHz {
-		add(len(s.BandsHz), "the signal band up to "+si.Hz(b[1]), fmt.Sprint("signal.bands.", i+1), func(s *model.Spec) { s.BandsHz = slices.Delete(s.BandsHz, i, i+1) })
+	for i, band := range s.BandsHz {
+		remove := func(s *model.Spec) { s.BandsHz = slices.Delete(s.BandsHz, i, i+1) }
+		add(len(s.BandsHz), "the signal band up to "+si.Hz(band[1]), fmt.Sprint("signal.bands.", i+1), remove)
 	}
 	return all
+}
+
+// removeBand takes a pass band away, with the signal bands and the tones in it.
+func removeBand(s *model.Spec, stage *filter.Stage, i int) {
+	low, high := stage.Bands[i].Edges()
+	stage.Bands = slices.Delete(stage.Bands, i, i+1)
+	designfile.FitOrder(stage)
+	s.BandsHz = slices.DeleteFunc(s.BandsHz, func(b [2]float64) bool { return b[0]+b[1] > 2*low && b[0]+b[1] < 2*high })
+	s.TonesHz = slices.DeleteFunc(s.TonesHz, func(hz float64) bool { return hz >= low && hz <= high })
 }

@@ -39,10 +39,12 @@ func decades(mantissas ...float64) stepper {
 }
 
 var (
-	roundNumbers = decades(1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.4, 2.6, 2.8, 3, 3.3, 3.6, 4, 4.5, 5, 5.5, 6, 6.5, 7, 7.5, 8, 9)
+	roundNumbers = decades(1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2,
+		2.4, 2.6, 2.8, 3, 3.3, 3.6, 4, 4.5, 5, 5.5, 6, 6.5, 7, 7.5, 8, 9)
 	// components is the E24 series, with a loudspeaker's 4 and 8 for 3.9 and 8.2.
-	components = decades(1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.4, 2.7, 3, 3.3, 3.6, 4, 4.3, 4.7, 5.1, 5.6, 6.2, 6.8, 7.5, 8, 9.1)
-	coarse     = decades(1, 2, 5)
+	components = decades(1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.4,
+		2.7, 3, 3.3, 3.6, 4, 4.3, 4.7, 5.1, 5.6, 6.2, 6.8, 7.5, 8, 9.1)
+	coarse = decades(1, 2, 5)
 )
 
 // under reports whether the step from v in a direction lies below a boundary between two sizes of step.

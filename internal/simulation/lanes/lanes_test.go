@@ -96,7 +96,8 @@ func TestDitherIsShapedAndStaysWithinItsGuarantee(t *testing.T) {
 	}
 	// Only shaped dither leaves v − u with the power of the NTF's taps.
 	power := math.Pow(floats.Distance(u, v, 2), 2) / float64(len(u))
-	testkit.Near(t, "the noise over the model's", power/(floats.Dot(ntf.Taps, ntf.Taps)*step*step/12*(1+2*p*p)), 1, 0.03)
+	testkit.Near(t, "the noise over the model's",
+		power/(floats.Dot(ntf.Taps, ntf.Taps)*step*step/12*(1+2*p*p)), 1, 0.03)
 }
 
 func TestVectorAndPlainSpectraAreGonums(t *testing.T) {

@@ -32,7 +32,8 @@ func TestEveryFormHasItsNTFsResponse(t *testing.T) {
 				response += cmplx.Rect(floats.Dot(f.Gains, state), -omega*float64(n))
 				f.Step(state, 0)
 			}
-			testkit.Near(t, fmt.Sprint("the gain of form ", form), cmplx.Abs(response), math.Sqrt(ntf.Power(omega)), 1e-12)
+			testkit.Near(t, fmt.Sprint("the gain of form ", form),
+				cmplx.Abs(response), math.Sqrt(ntf.Power(omega)), 1e-12)
 		}
 	}
 }

@@ -205,7 +205,8 @@ func (f *toneFit) solve(lane int) fitted {
 	dc := f.dc[lane]
 	if len(f.phasors) > 0 {
 		var x mat.VecDense
-		f.normal.SolveVecTo(&x, f.projection(lane, f.even)) // its only error is a poor condition, which the ridge bounds
+		// Its only error is a poor condition, which the ridge bounds.
+		f.normal.SolveVecTo(&x, f.projection(lane, f.even))
 		for i, p := range f.phasors {
 			first, of := shares(i)
 			size := of[0]*complex(x.AtVec(first), 0) + of[1]*complex(x.AtVec(first+1), 0)

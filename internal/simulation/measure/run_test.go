@@ -46,7 +46,8 @@ func bench(output func(n, u float64) float64) *Setup {
 func sineAt(hz, n, phase float64) float64 { return math.Sin(2*math.Pi*hz/fs*n + phase) }
 
 func runOne(t *testing.T, s *Setup, amplitude float64, tonesHz ...float64) Run {
-	return testkit.Must(s.Run(t.Context(), Test{TonesHz: tonesHz, Amplitudes: []float64{amplitude}, Samples: 1 << 18}))[0]
+	return testkit.Must(
+		s.Run(t.Context(), Test{TonesHz: tonesHz, Amplitudes: []float64{amplitude}, Samples: 1 << 18}))[0]
 }
 
 func TestSINADForgivesGainAndPhaseAndCountsAllElse(t *testing.T) {
@@ -59,7 +60,8 @@ func TestSINADForgivesGainAndPhaseAndCountsAllElse(t *testing.T) {
 		dc := dice.Between(1e-6, 1e-2)
 		above := dice.Between(1e-6, 1e-2)
 		run := runOne(t, bench(func(n, _ float64) float64 {
-			return 0.5*gain*sineAt(hz, n, phase) + harmonic*sineAt(3*hz, n, 1) + dc + above*sineAt(9000, n, 0) + 0.01*sineAt(20000, n, 0)
+			return 0.5*gain*sineAt(hz, n, phase) + harmonic*sineAt(3*hz, n,
+				1) + dc + above*sineAt(9000, n, 0) + 0.01*sineAt(20000, n, 0)
 		}), 0.5, hz)
 		signal := 0.125 * gain * gain
 		inBand := harmonic*harmonic/2 + dc*dc
@@ -119,7 +121,8 @@ func TestARunDoesNotDependOnItsNeighbours(t *testing.T) {
 }
 
 func TestAConstantComesOutAsTheMean(t *testing.T) {
-	runs := testkit.Must(secondOrder().Run(t.Context(), Test{Constant: true, Amplitudes: []float64{-0.37, 0, 0.011}, Samples: 1 << 16}))
+	runs := testkit.Must(
+		secondOrder().Run(t.Context(), Test{Constant: true, Amplitudes: []float64{-0.37, 0, 0.011}, Samples: 1 << 16}))
 	for _, run := range runs {
 		testkit.Near(t, "the mean", run.Mean, run.DC, 1e-6)
 		if _, has := run.SINADDB(); has || !run.Stable {
@@ -139,7 +142,8 @@ func TestTonesAreDetunedWithinTheirBands(t *testing.T) {
 
 func TestTheSpectrumHasTheTonesPowerAndNoneOfItsLeakage(t *testing.T) {
 	test := Test{TonesHz: []float64{997}, Amplitudes: []float64{0.5}, Samples: 1 << 16, Record: true}
-	density := testkit.Must(bench(func(_, u float64) float64 { return u }).Run(t.Context(), test))[0].Recording.Spectrum()
+	density := testkit.Must(
+		bench(func(_, u float64) float64 { return u }).Run(t.Context(), test))[0].Recording.Spectrum()
 	own := 997 * 2 * (len(density) - 1) / fs
 	testkit.Near(t, "the tone's power", si.DB(floats.Sum(density)/float64(len(density)-1)), si.DB(0.125), 0.01)
 	testkit.Near(t, "the density five bins away", density[own+5], 0, 0)

@@ -33,7 +33,12 @@ func TestStressSignalsAreAsDefined(t *testing.T) {
 				square += math.Pow(math.Sin(math.Pi*k/16)/(math.Pi*k/16), 2) / k * math.Sin(2*math.Pi*k*width*at/15)
 			}
 			fade := math.Pow(math.Sin(math.Pi/2*min(1, at*(b.high-b.low)/8)), 2)
-			defined := []float64{math.Cos(2 * math.Pi * b.low * at / r), carrier * (1 - 0.1*triangle), carrier * square, math.Sin(2 * math.Pi * turns)}
+			defined := []float64{
+				math.Cos(2 * math.Pi * b.low * at / r),
+				carrier * (1 - 0.1*triangle),
+				carrier * square,
+				math.Sin(2 * math.Pi * turns),
+			}
 			for i, want := range defined {
 				testkit.Near(t, SignalNames[i], made[i][n], fade*want, 1e-8)
 				if t.Failed() {

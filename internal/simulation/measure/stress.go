@@ -119,7 +119,8 @@ func (s *Setup) Stress(ctx context.Context, signals *Signals) (*Stress, error) {
 	}
 	for i, each := range surveys {
 		st.inputs = append(st.inputs, input{wave: signals.all[i], gain: 1 / each.peak})
-		st.powers = append(st.powers, floats.Dot(st.plan.bandWeights, each.density[:len(st.plan.bandWeights)])/(each.peak*each.peak))
+		st.powers = append(st.powers,
+			floats.Dot(st.plan.bandWeights, each.density[:len(st.plan.bandWeights)])/(each.peak*each.peak))
 		st.allowances = append(st.allowances, floats.Dot(shaped, each.density)/(each.peak*each.peak))
 	}
 	return st, nil
@@ -207,7 +208,9 @@ func (s *Stress) Verdicts(ctx context.Context, peak float64, report progress.Fun
 }
 
 // MaxPeaks returns the verdicts at a peak with their highest peaks, which lie on the side of it that they say.
-func (s *Stress) MaxPeaks(ctx context.Context, peak float64, verdicts []Verdict, report progress.Func) ([]Verdict, error) {
+func (s *Stress) MaxPeaks(
+	ctx context.Context, peak float64, verdicts []Verdict, report progress.Func,
+) ([]Verdict, error) {
 	verdicts = slices.Clone(verdicts)
 	part := report.Shares(len(verdicts))
 	err := parallel.Each(ctx, len(verdicts), func(ctx context.Context, kind int) (err error) {

@@ -55,7 +55,14 @@ func Open(t testing.TB, width, height int, answers bool) *Terminal {
 	if near.Close() != nil || syscall.SetNonblock(pollable, true) != nil {
 		t.Fatal("cannot set the terminal up")
 	}
-	m := &Terminal{Device: device, t: t, near: os.NewFile(uintptr(pollable), "terminal"), screen: vt.NewEmulator(width, height), changed: make(chan struct{}, 1), answers: answers}
+	m := &Terminal{
+		Device:  device,
+		t:       t,
+		near:    os.NewFile(uintptr(pollable), "terminal"),
+		screen:  vt.NewEmulator(width, height),
+		changed: make(chan struct{}, 1),
+		answers: answers,
+	}
 	m.cooked = *testkit.Must(term.GetState(device.Fd()))
 	m.Resize(width, height)
 	go io.Copy(io.Discard, m.screen) // the emulator's own answers
@@ -188,5 +195,6 @@ func (m *Terminal) Restored() bool {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	state, err := term.GetState(m.near.Fd())
-	return err == nil && *state == m.cooked && !m.screen.IsAltScreen() && bytes.LastIndex(m.received, []byte("\x1b[?25h")) > bytes.LastIndex(m.received, []byte("\x1b[?25l"))
+	return err == nil && *state == m.cooked && !m.screen.IsAltScreen() &&
+		bytes.LastIndex(m.received, []byte("\x1b[?25h")) > bytes.LastIndex(m.received, []byte("\x1b[?25l"))
 }

@@ -89,7 +89,8 @@ func box(theme *style.Theme, title string, rows []string, most int) string {
 		rows[i] = style.Fit(" "+theme.Shorten(row, width-1), width)
 	}
 	border := lipgloss.RoundedBorder()
-	for _, stroke := range []*string{&border.Left, &border.Right, &border.Bottom, &border.BottomLeft, &border.BottomRight} {
+	strokes := []*string{&border.Left, &border.Right, &border.Bottom, &border.BottomLeft, &border.BottomRight}
+	for _, stroke := range strokes {
 		*stroke = theme.Spell(*stroke)
 	}
 	rule := strings.Repeat(border.Top, width-ansi.StringWidth(title))

@@ -1,0 +1,122 @@
+package knobs
+
+// kind describes the knob of a key, wherever that is.
+type kind struct {
+	label, unit, help string
+	step              stepper
+	choices           []string
+}
+
+var stageKinds = map[string]kind{
+	"order": {
+		label: "order",
+		help:  "the filter's poles, all counted; a steeper filter rewards a longer NTF",
+		step:  evenSteps(1),
+	},
+	"pass": {label: "pass", help: "low-pass, high-pass or band-pass", choices: []string{"low", "high", "band"}},
+	"cutoff": {
+		label: "cut-off",
+		unit:  "Hz",
+		help:  "the filter's edge; the signal stays where it is",
+		step:  roundNumbers,
+	},
+	"center": {
+		label: "center",
+		unit:  "Hz",
+		help:  "the middle of this pass band; its signal band and tones move with it",
+		step:  roundNumbers,
+	},
+	"width": {
+		label: "width",
+		unit:  "Hz",
+		help:  "the distance between this pass band's edges",
+		step:  roundNumbers,
+	},
+	"ripple_db": {label: "ripple", unit: "dB", help: "the pass band's ripple", step: roundNumbers},
+	"stop_db":   {label: "stop band", unit: "dB", help: "how far down the stop band lies", step: evenSteps(5)},
+	"length": {
+		label: "length",
+		help:  "the decimator's length in samples; its nulls are at multiples of fs/length",
+		step:  octaves,
+	},
+	"b":   {label: "b", help: "the numerator, in powers of z^-1"},
+	"a":   {label: "a", help: "the denominator, in powers of z^-1"},
+	"sos": {label: "sos", help: "second-order sections, instead of b and a: [[b0, b1, b2, a0, a1, a2]]"},
+	"num": {label: "num", help: "the numerator, in falling powers of s (rad/s)"},
+	"den": {label: "den", help: "the denominator, in falling powers of s (rad/s)"},
+	"l":   {label: "L", unit: "H", help: "the inductor, in series", step: components},
+	"c":   {label: "C", unit: "F", help: "the capacitor, across the load", step: components},
+	"r":   {label: "R", unit: "Ω", help: "the load; a higher one damps the resonance less", step: components},
+	"curve": {
+		label:   "curve",
+		help:    "A is IEC 61672; F is Wannamaker's, for noise at the threshold of hearing",
+		choices: []string{"A", "F"},
+	},
+	"file":   {label: "file", help: "press enter to read the coefficients from a file"},
+	"column": {label: "column", help: "what is read from the file: part of a label, a number, or auto"},
+	"run":    {label: "run", help: "which run of a stepped simulation is read", step: evenSteps(1)},
+	"unit": {
+		label:   "unit",
+		help:    "the file's gains: in dB, linear, or a real and an imaginary column",
+		choices: []string{"auto", "db", "linear", "complex"},
+	},
+	"normalize": {
+		label:   "normalize",
+		help:    "whether the stage is scaled to a peak gain of 1",
+		choices: []string{"false", "true"},
+	},
+	"rate_divider": {
+		label: "rate divider",
+		help:  "the stage runs at fs over this, as it does after a decimator",
+		step:  octaves,
+	},
+	"extend": {
+		label:   "extend",
+		help:    "above the file's last point: go on at its slope, or hold",
+		choices: []string{"slope", "hold"},
+	},
+}
+
+// rcHelp is for the keys that mean something else in an rc stage than in an lc one.
+var rcHelp = map[string]string{
+	"r": "the resistor, in series; the cut-off is 1/(2πRC)",
+	"c": "the capacitor, to ground; the cut-off is 1/(2πRC)",
+}
+
+// ownKinds are those of the keys outside the filter.
+var ownKinds = map[string]kind{
+	"ntf.gamma": {
+		label: "γ",
+		help:  "the limit on the NTF's gain; higher is quieter, and nearer to instability",
+		step:  gammas,
+	},
+	PriorityKey: {
+		label: "band priority",
+		unit:  "dB",
+		help:  "how much more the noise in band counts; it trades overall SNR for SNR in band",
+		step:  evenSteps(5),
+	},
+	"ntf.warp": {label: "λ", help: "the all-pass coefficient; type auto to search for the best", step: evenSteps(0.01)},
+	"ntf.zero_placement": {
+		label:   "zeros",
+		help:    "where in the signal band the zeros go",
+		choices: []string{"center", "legendre", "optimized"},
+	},
+	"fs":     {label: "fs", unit: "Hz", help: "the modulator's clock", step: roundNumbers},
+	"levels": {label: "levels", help: "the quantizer's levels, over ±1; more of them allow a higher γ", step: octaves},
+	"dither": {
+		label: "dither",
+		help:  "its peak, in steps; it breaks idle tones and the dead zone, and adds noise",
+		step:  evenSteps(0.125),
+	},
+	"hold": {
+		label:   "hold",
+		help:    "whether analog stages see a staircase, images and all",
+		choices: []string{"false", "true"},
+	},
+	"signal.amplitude": {
+		label: "amplitude",
+		help:  "each test tone's amplitude; full scale is 1, and 0 is silence",
+		step:  amplitudes,
+	},
+}

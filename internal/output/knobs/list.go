@@ -1,0 +1,141 @@
+package knobs
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
+	"ntflab/internal/method"
+	"ntflab/internal/study"
+	"ntflab/model"
+)
+
+type list struct {
+	spec   model.Spec
+	group  string
+	analog bool
+	knobs  []Knob
+}
+
+// add appends the knob of a key whose value is typed as shown, and returns it.
+func (l *list) add(key string, k kind, shown string) *Knob {
+	knob := Knob{
+		Key:     key,
+		Group:   l.group,
+		Label:   k.label,
+		Help:    k.help,
+		Choices: k.choices,
+		step:    k.step,
+		Value:   text.Clean(shown),
+	}
+	knob.number, _ = strconv.ParseFloat(shown, 64) // a word or a list has none
+	switch {
+	case shown == "" && k.choices != nil:
+		knob.Value = k.choices[0]
+	case shown == "":
+		knob.Value = "none"
+	case k.unit == "dB":
+		knob.Value += " dB"
+	case k.unit != "":
+		knob.Value = si.Format(knob.number, k.unit)
+	}
+	l.knobs = append(l.knobs, knob)
+	return &l.knobs[len(l.knobs)-1]
+}
+
+// decimals writes at least two, so that a value keeps its width while it turns.
+func decimals(v float64) string {
+	if two := fmt.Sprintf("%.2f", v); len(two) >= len(si.Exact(v)) {
+		return two
+	}
+	return si.Exact(v)
+}
+
+func numbered(label string, i, count int) string {
+	if count == 1 {
+		return label
+	}
+	return fmt.Sprint(label, " ", i+1)
+}
+
+// addOwn is add for one of the ownKinds.
+func (l *list) addOwn(key, shown string) *Knob { return l.add(key, ownKinds[key], shown) }
+
+// List returns the knobs of s, in the order that they are shown.
+func List(s model.Spec, derived Derived) []Knob {
+	l := &list{spec: s}
+	for i := range s.Filter {
+		l.stage(i)
+	}
+	l.ntf(derived.Warp)
+	l.modulator()
+	l.signal(derived)
+	return l.knobs
+}
+
+func (l *list) ntf(searchedWarp float64) {
+	s := l.spec
+	m := method.Of(s)
+	l.group = "NTF"
+	l.add(MethodKey, kind{label: "method", help: m.Name + ": " + m.Summary, choices: method.Names(nil)}, s.Method)
+	if m.Heeds(method.Gamma) {
+		l.addOwn("ntf.gamma", decimals(s.Gamma))
+	}
+	const orderHelp = "the NTF's order P; the noise falls toward the limit as it grows"
+	l.add("ntf.order", kind{label: m.Orders.Label, help: orderHelp, step: evenSteps(1)}, strconv.Itoa(s.Order))
+	if m.Heeds(method.BandPriority) {
+		l.addOwn(PriorityKey, si.Exact(s.BandPriorityDB))
+	}
+	if m.Heeds(method.Warp) {
+		knob := l.addOwn("ntf.warp", decimals(*cmp.Or(s.Warp, &searchedWarp)))
+		knob.Derived = s.Warp == nil
+	}
+	if m.Heeds(method.ZeroPlacement) {
+		l.addOwn("ntf.zero_placement", s.ZeroPlacement)
+	}
+}
+
+func (l *list) modulator() {
+	s := l.spec
+	l.group = "Modulator"
+	l.addOwn("fs", si.Exact(s.SampleRateHz))
+	l.addOwn("levels", strconv.Itoa(s.Levels))
+	l.addOwn("dither", si.Exact(s.Dither))
+	if l.analog {
+		l.addOwn("hold", strconv.FormatBool(s.Hold))
+	}
+	l.addOwn("signal.amplitude", decimals(s.Amplitude))
+}
+
+func (l *list) signal(derived Derived) {
+	const auto = "; type auto to derive it"
+	s := l.spec
+	if len(s.BandsHz) > 0 {
+		derived.BandsHz = s.BandsHz
+	}
+	if len(s.TonesHz) > 0 {
+		derived.TonesHz = s.TonesHz
+	}
+	l.group = "Signal"
+	if len(derived.BandsHz) > 0 {
+		l.group += fmt.Sprint(", OSR ", si.Exact(si.Round(study.OSR(s, derived.BandsHz), 4)))
+	}
+	tone := kind{unit: "Hz", help: "a test tone, for the SNR and the simulations" + auto, step: roundNumbers}
+	for i, hz := range derived.TonesHz {
+		tone.label = numbered("tone", i, len(derived.TonesHz))
+		knob := l.add(fmt.Sprint("signal.tones.", i+1), tone, si.Exact(hz))
+		knob.Derived = len(s.TonesHz) == 0
+	}
+	edge := kind{unit: "Hz", help: "an edge of the band that the in-band figures count" + auto}
+	for i, band := range derived.BandsHz {
+		steps := [2]stepper{downToZero(band[1] / 100), roundNumbers}
+		for side, name := range []string{"low", "high"} {
+			edge.label = numbered("band", i, len(derived.BandsHz)) + " " + name
+			edge.step = steps[side]
+			knob := l.add(fmt.Sprintf("signal.bands.%d.%s", i+1, name), edge, si.Exact(band[side]))
+			knob.Derived = len(s.BandsHz) == 0
+		}
+	}
+}
