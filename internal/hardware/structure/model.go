@@ -5,6 +5,7 @@ import "math"
 // Model runs a structure.
 type Model struct {
 	structure *Structure
+	steps     []Step
 	moves     []Move
 	values    []int64
 	// Clears counts the samples at which the registers were emptied.
@@ -13,7 +14,7 @@ type Model struct {
 
 // NewModel returns the structure at rest.
 func (s *Structure) NewModel() *Model {
-	return &Model{structure: s, moves: s.Moves(), values: make([]int64, len(s.Words))}
+	return &Model{structure: s, steps: chained(s.Steps), moves: s.Moves(), values: make([]int64, len(s.Words))}
 }
 
 // Code returns the input word nearest to u, whose full scale is ±1.
@@ -25,18 +26,24 @@ func (s *Structure) Code(u float64) int32 {
 // Value returns a signal as the last sample left it.
 func (m *Model) Value(signal Signal) int64 { return m.values[signal] }
 
+// half returns 2^bits / 2, or 0 for no bits.
+func half(bits int) int64 { return 1 << (bits & 63) >> 1 }
+
 // round divides by 2^bits, with halves going up.
-func round(x int64, bits int) int64 { return (x + 1<<(bits&63)>>1) >> (bits & 63) }
+func round(x int64, bits int) int64 { return (x + half(bits)) >> (bits & 63) }
 
 // Step takes one sample, and returns the output level's index.
 func (m *Model) Step(x int32) int32 {
 	values := m.values
 	registers := values[:m.structure.Registers()]
 	values[m.structure.Input] = int64(x)
-	for i := range m.structure.Steps {
-		step := &m.structure.Steps[i]
+	for i := range m.steps {
+		step := &m.steps[i]
 		var result int64
 		switch op := step.Operation.(type) {
+		case *chain:
+			op.run(values)
+			continue
 		case *Sum:
 			result = op.Constant
 			for _, term := range op.Terms {
