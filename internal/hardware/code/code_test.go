@@ -12,10 +12,8 @@ import (
 
 // firstOrder returns a loop that no export builds: an accumulator whose sign is the output.
 func firstOrder() *structure.Structure {
-	const (
-		accumulator structure.Signal = 0
-		fullScale                    = 128
-	)
+	const accumulator = structure.Signal(0)
+	const fullScale = 128
 	s := structure.New(2, 8, 1, 10)
 	var feedback structure.Signal
 	s.Section("Quantize.", func() {
