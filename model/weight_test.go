@@ -197,27 +197,36 @@ func TestAScaledWeightIsTheSumOfItsParts(t *testing.T) {
 }
 
 func TestAWeightIgnoresLaterEditsToItsStages(t *testing.T) {
-	spec := func() model.Spec {
-		s := model.NewSpec()
-		s.SampleRateHz = 48000
-		s.Filter = []filter.Stage{
+	stages := func() []filter.Stage {
+		table := &filter.Table{FrequencyHz: []float64{10, 1000, 9000}, GainDB: []float64{0, -3, -40}}
+		return []filter.Stage{
+			{Type: "butterworth", Order: 4, CutoffHz: 1000},
 			{Type: "butterworth", Order: 4, Bands: []filter.Band{{CenterHz: 1000, WidthHz: 400}}},
 			{Type: "digital", B: []float64{1, 1}, A: []float64{1, -0.5}},
+			{Type: "response", Table: table},
 		}
-		return s
 	}
-	edited := spec()
-	w := testkit.Must(model.NewWeight(edited))
-	edited.Filter[0].Bands[0].CenterHz = 5000
-	edited.Filter[0].Order = 2
-	edited.Filter[1].B[1] = -1
-	edited.Filter[1].A[1] = 0.9
-	untouched := testkit.Must(model.NewWeight(spec()))
-	got, _ := w.Signal(spec())
-	want, _ := untouched.Signal(spec())
-	if !slices.Equal(got, want) {
-		t.Errorf("the pass bands are %v, and were %v", got, want)
+	weigh := func(stage []filter.Stage) (model.Spec, *model.Weight) {
+		s := model.NewSpec()
+		s.SampleRateHz = 48000
+		s.Filter = stage
+		return s, testkit.Must(model.NewWeight(s))
 	}
-	notch := model.NTF{Zeros: []complex128{1}, Poles: []complex128{0.99}}
-	testkit.Near(t, "the noise gain", w.NoiseGain(notch), untouched.NoiseGain(notch), 0)
+	for i, edit := range []func(*filter.Stage){
+		func(s *filter.Stage) { s.CutoffHz = 5000 },
+		func(s *filter.Stage) { s.Bands[0].CenterHz = 5000 },
+		func(s *filter.Stage) { s.B[1] = -1 },
+		func(s *filter.Stage) { s.Table.FrequencyHz[2] = 2000 },
+	} {
+		s, untouched := weigh(stages()[i : i+1])
+		edited, w := weigh(stages()[i : i+1])
+		edit(&edited.Filter[0])
+		got, _ := w.Signal(s)
+		want, _ := untouched.Signal(s)
+		if !slices.Equal(got, want) {
+			t.Errorf("%s: the pass bands are %v, and were %v", s.Filter[0].Type, got, want)
+		}
+		notch := model.NTF{Zeros: []complex128{1}, Poles: []complex128{0.99}}
+		testkit.Near(t, "the noise gain", w.NoiseGain(notch), untouched.NoiseGain(notch), 0)
+	}
 }
