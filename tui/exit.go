@@ -2,6 +2,7 @@ package tui
 
 import (
 	"strings"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 )
@@ -10,6 +11,7 @@ import (
 type exit struct {
 	// It is leaving while q waits for exports, and then quitting.
 	leaving, quitting bool
+	cutOff            bool
 	// reports tell how those exports went.
 	reports []string
 	failure error
@@ -41,16 +43,16 @@ func (w *workbench) exportEnded(err error) {
 	}
 }
 
-// quitIfCutOff quits on a signal, or if the terminal is gone. A change or a save under way has a moment to finish.
+// quitIfCutOff quits on a signal, or if the terminal is gone. The keys typed by then have a moment to take effect.
 func (w *workbench) quitIfCutOff() {
+	const grace = 2 * time.Second
 	link := w.screen.link
-	if w.session.Err() == nil && (link == nil || !link.Broken()) {
+	if w.exit.cutOff || w.session.Err() == nil && (link == nil || !link.Broken()) {
 		return
 	}
-	w.Foreground.DropWaiting()
-	if !w.Foreground.Busy() || w.Foreground.Overdue() != "" {
-		w.quit()
-	}
+	w.exit.cutOff = true
+	w.Background.NewTimer().Set(grace, w.quit)
+	w.Foreground.Then(w.quit)
 }
 
 func (w *workbench) quit() {

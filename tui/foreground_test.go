@@ -1,6 +1,10 @@
 package tui
 
 import (
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	tea "charm.land/bubbletea/v2"
@@ -65,11 +69,11 @@ func TestAReadThatHangsIsShownAndCanBeGivenUp(t *testing.T) {
 			return func() { t.Error("its result was applied") }, nil
 		})
 		b.update(tea.KeyPressMsg{Code: tea.KeyRight})
-		for b.Foreground.Overdue() == "" {
+		for !b.Foreground.Overdue() {
 			<-b.Foreground.Ready()
 			b.update(readyMsg{scheduler: b.Foreground.Scheduler})
 		}
-		b.shows("reading… esc cancels")
+		b.shows("reading… esc stops waiting")
 		b.send(key)
 		if b.exit.quitting != (key.Code == 'c') {
 			t.Errorf("after %v, quitting is %v", key, b.exit.quitting)
@@ -78,5 +82,57 @@ func TestAReadThatHangsIsShownAndCanBeGivenUp(t *testing.T) {
 			b.shows("stopped waiting", "◂ 12 ▸")
 			b.does("right", "◂ 13 ▸")
 		}
+	}
+}
+
+// hold keeps the foreground busy until release is called.
+func (b bench) hold() (release func()) {
+	released := make(chan struct{})
+	b.Foreground.Run("reading", func() (jobs.Result, error) {
+		<-released
+		return func() {}, nil
+	})
+	return func() { close(released) }
+}
+
+func TestKeysAfterAnEditThatCannotBeSolvedActOnTheDesignBeforeIt(t *testing.T) {
+	b := start(t, "bp")
+	b.hit("kkkkkkk enter digital enter down enter 1e-200 enter down enter 2 enter")
+	b.does("", "a ◂ [2] ▸", "no 1e-200")
+}
+
+func TestASignalLetsTheKeysBeforeItTakeEffect(t *testing.T) {
+	b := start(t, "lp")
+	release := b.hold()
+	b.update(tea.KeyPressMsg{Code: tea.KeyRight})
+	session, signal := context.WithCancel(t.Context())
+	b.session = session
+	signal()
+	b.update(readyMsg{scheduler: b.Background})
+	release()
+	b.awaitForeground()
+	if left := b.finish(); !b.exit.quitting || !strings.HasSuffix(left, "--order 13") {
+		t.Errorf("quitting is %v, and it left %q", b.exit.quitting, left)
+	}
+}
+
+func TestAnEditUnderWayCancelsATuningThatEndsMeanwhile(t *testing.T) {
+	b := start(t, "lp")
+	b.does("enter 3 enter")
+	b.hit("t enter")
+	b.Background.Wait()
+	b.update(tea.KeyPressMsg{Code: tea.KeyRight})
+	b.update(readyMsg{scheduler: b.Background})
+	b.awaitForeground()
+	b.shows("tuning cancelled", "◂ 4 ▸")
+}
+
+func TestChangesToADesignAreKeptAtOnceWhenAnotherIsChanged(t *testing.T) {
+	b := start(t, "bp")
+	b.hit("right p right")
+	b.Background.Wait() // the timer's result is never delivered, as under a held key
+	drafts := testkit.Must(filepath.Glob(filepath.Join(os.Getenv("XDG_STATE_HOME"), "ntflab", "*.toml")))
+	if len(drafts) == 0 || testkit.Must(designfile.Load(drafts[0])).Spec.Order != 50 {
+		t.Errorf("the drafts are %v", drafts)
 	}
 }

@@ -80,9 +80,10 @@ func (w *workbench) queueKey(key tea.KeyPressMsg) {
 	if name == "ctrl+j" { // a line feed, as a script or a paste without brackets sends
 		key = tea.KeyPressMsg{Code: tea.KeyEnter}
 	}
-	if w.Foreground.Overdue() != "" && (name == "esc" || name == "ctrl+c") {
+	if w.Foreground.Overdue() && (name == "esc" || name == "ctrl+c") {
 		w.Foreground.Abandon()
-		w.Notice.Say("stopped waiting")
+		w.tuner.Cancel() // its result may have been waiting too
+		w.Notice.Say("stopped waiting, and dropped any keys typed meanwhile")
 		if name == "esc" {
 			return
 		}

@@ -14,10 +14,15 @@ import (
 
 // noticeLines returns the notice, or what the keys are waiting for.
 func (w *workbench) noticeLines() []string {
-	if doing := w.Foreground.Overdue(); doing != "" {
-		return w.Theme.Wrap(style.Normal, doing+"…  esc cancels", w.Window.Width)
+	doing := w.Foreground.Slow()
+	if doing == "" {
+		return w.Notice.Lines(w.Theme, w.Window.Width)
 	}
-	return w.Notice.Lines(w.Theme, w.Window.Width)
+	doing += "…"
+	if w.Foreground.Overdue() {
+		doing += "  esc stops waiting"
+	}
+	return w.Theme.Wrap(style.Normal, doing, w.Window.Width)
 }
 
 // message returns the most pressing thing to say. Only what the user can dismiss may take more than a line.

@@ -64,6 +64,7 @@ func newWorkbench(ctx context.Context, unsaved source.Unsaved, glyphs plot.Glyph
 	w.Dialogs.Quit = w.leave
 	w.Document.Changed = w.changed
 	w.Document.Saved = w.autosave.Saved
+	context.AfterFunc(ctx, w.Background.Wake)
 	return w
 }
 
@@ -86,14 +87,13 @@ func (w *workbench) changed(replaced bool) {
 // readyMsg tells that a scheduler may have results.
 type readyMsg struct{ scheduler *jobs.Scheduler }
 
-// listen waits for results, or for a signal.
+// listen waits for results, or for whatever else wakes a scheduler.
 func (w *workbench) listen() tea.Msg {
 	select {
 	case <-w.Foreground.Ready():
 		return readyMsg{scheduler: w.Foreground.Scheduler}
 	case <-w.Background.Ready():
 	case <-w.Background.Done():
-	case <-w.session.Done():
 	}
 	return readyMsg{scheduler: w.Background}
 }

@@ -3,6 +3,7 @@ package common
 
 import (
 	"ntflab/internal/base/text"
+	"ntflab/internal/input/same"
 	"ntflab/internal/output/knobs"
 	"ntflab/internal/study"
 	"ntflab/plot"
@@ -64,7 +65,7 @@ func (s *State) Derived() knobs.Derived {
 }
 
 // WithProblem calls then with the document's problem, which may mean waiting while its filter is integrated.
-// A design that has none is about to be taken back by its solve, and then is not called.
+// A design that has none is taken back first, as its solve would do in a moment.
 func (s *State) WithProblem(then func(*study.Problem)) {
 	if s.Results.Current() {
 		then(s.Results.Design.Problem)
@@ -73,6 +74,18 @@ func (s *State) WithProblem(then func(*study.Problem)) {
 	spec := s.Document.Spec
 	s.Foreground.Run("integrating the filter", func() (jobs.Result, error) {
 		p, err := s.Cache.Prepare(spec)
-		return func() { then(p) }, err
+		return func() {
+			if !same.Run(spec, s.Document.Spec) {
+				s.WithProblem(then)
+				return
+			}
+			if err == nil {
+				then(p)
+				return
+			}
+			s.Document.Revert()
+			s.Notice.Complain(err)
+			s.WithProblem(then)
+		}, nil
 	})
 }

@@ -57,6 +57,7 @@ func (a *Autosave) Update() {
 	switch {
 	case d.Modified:
 		if a.latest.Origin != d.Origin && a.latest.Origin != nil {
+			defer a.start() // the earlier design does not wait for a pause in the changes to this one
 			a.earlier = append(a.earlier, a.latest)
 			a.latest.file = source.NewUnsaved()
 		}

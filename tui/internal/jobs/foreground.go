@@ -5,8 +5,12 @@ import (
 	"time"
 )
 
-// overdueAfter is how long foreground work may take before it is worth telling of.
-const overdueAfter = 200 * time.Millisecond
+const (
+	// slowAfter is how long foreground work may take before it is worth telling of.
+	slowAfter = 200 * time.Millisecond
+	// overdueAfter is how much longer it takes to seem stuck. A long file is read by then.
+	overdueAfter = 2 * time.Second
+)
 
 // Foreground runs the work that the next key depends on: reading a file, checking an edit, saving. What comes
 // meanwhile waits its turn, so keys typed ahead do what they would if typed slowly, and the screen stays alive.
@@ -16,7 +20,8 @@ type Foreground struct {
 	timer  *Timer
 	// running is the queue of the work under way, or nil. Each has its own, as abandoned work may never end.
 	running *Queue
-	overdue string
+	slow    string
+	overdue bool
 	waiting []func()
 }
 
@@ -30,7 +35,10 @@ func NewForeground(failed func(error)) *Foreground {
 func (f *Foreground) Run(doing string, work func() (Result, error)) {
 	f.Then(func() {
 		f.running = f.NewQueue()
-		f.timer.Set(overdueAfter, func() { f.overdue = doing })
+		f.timer.Set(slowAfter, func() {
+			f.slow = doing
+			f.timer.Set(overdueAfter, func() { f.overdue = true })
+		})
 		job := func(context.Context, func(Result)) (Result, error) {
 			result, err := work()
 			if err != nil && !isPanic(err) {
@@ -65,14 +73,18 @@ func (f *Foreground) rest() {
 	f.timer.Clear()
 	f.running.Cancel()
 	f.running = nil
-	f.overdue = ""
+	f.slow = ""
+	f.overdue = false
 }
 
 // Busy reports whether work is under way.
 func (f *Foreground) Busy() bool { return f.running != nil }
 
-// Overdue names the work under way if it is taking long, and is otherwise empty.
-func (f *Foreground) Overdue() string { return f.overdue }
+// Slow names the work under way if it is taking long, and is otherwise empty.
+func (f *Foreground) Slow() string { return f.slow }
+
+// Overdue reports whether that work seems stuck.
+func (f *Foreground) Overdue() bool { return f.overdue }
 
 // DropWaiting forgets the actions that wait.
 func (f *Foreground) DropWaiting() { f.waiting = nil }

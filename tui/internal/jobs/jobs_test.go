@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -115,11 +116,13 @@ func TestWorkThatHangsCanBeAbandoned(t *testing.T) {
 		f := NewForeground(r.failed)
 		f.Run("reading", r.work("late", time.Hour))
 		f.Then(r.say("key"))
-		r.after(t, f.Scheduler, overdueAfter/2)
-		early := f.Overdue()
-		r.after(t, f.Scheduler, overdueAfter)
-		if early != "" || f.Overdue() != "reading" {
-			t.Errorf("it is overdue with %q, and then with %q", early, f.Overdue())
+		var seen []string
+		for _, wait := range []time.Duration{slowAfter / 2, slowAfter, overdueAfter} {
+			r.after(t, f.Scheduler, wait)
+			seen = append(seen, fmt.Sprintf("%s:%v", f.Slow(), f.Overdue()))
+		}
+		if !slices.Equal(seen, []string{":false", "reading:false", "reading:true"}) {
+			t.Errorf("slow and overdue go through %q", seen)
 		}
 		f.Abandon()
 		f.Run("", r.work("next", 0))

@@ -90,7 +90,9 @@ func (m *Model) RowsWanted() int {
 }
 
 // Rows returns as many results as fit in an area.
-func (m *Model) Rows(area image.Rectangle) []string { return m.fold(m.readings(), area.Dx(), area.Dy()) }
+func (m *Model) Rows(area image.Rectangle) []string {
+	return m.fold(m.readings(), area.Dx(), area.Dy())
+}
 
 // PinRow returns the differences from the pins in a line, or nil if there are none.
 func (m *Model) PinRow(width int) []string {

@@ -66,7 +66,13 @@ func (m *Model) start(goal study.Goal) {
 				post(func() { m.progress = done })
 			}
 		})
-		return func() { m.finish(goal, found) }, err
+		// An edit that is being checked comes first, and cancels the search.
+		finish := func() {
+			if ctx.Err() == nil {
+				m.finish(goal, found)
+			}
+		}
+		return func() { m.Foreground.Then(finish) }, err
 	}
 	m.queue.Start(job, func(err error) {
 		m.Running = false
