@@ -57,7 +57,7 @@ func newWorkbench(ctx context.Context, unsaved source.Unsaved, glyphs plot.Glyph
 		tuner:    tuner.New(state),
 	}
 	w.readings = &readings.Model{State: state, Plots: w.plots}
-	w.exports = &exports.Model{State: state, Plots: w.plots, Ended: w.exportEnded}
+	w.exports = &exports.Model{State: state, Editor: w.editor, Plots: w.plots, Ended: w.exportEnded}
 	w.exports.Copy = func(text string) { w.commands = append(w.commands, tea.SetClipboard(text)) }
 	w.keys = w.keymap()
 	w.tour = tour.New(state, w.knobs, w.plots, w.keys)

@@ -10,8 +10,8 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
-	"ntflab/internal/input/designfile"
 	"ntflab/internal/input/source"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
 	"ntflab/presets"
 )
@@ -57,7 +57,7 @@ func (a *app) designFlags(c *cobra.Command) {
 	}
 	c.Flags().BoolVar(&a.resume, "resume", false, "take the workbench's last unsaved design as DESIGN")
 	c.Flags().SortFlags = false
-	complete(c, "method", designfile.MethodNames())
+	complete(c, "method", method.Names(nil))
 	c.ValidArgsFunction = func(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
 		if len(args) > 0 {
 			return nil, cobra.ShellCompDirectiveNoFileComp

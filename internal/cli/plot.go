@@ -16,7 +16,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/text"
-	"ntflab/internal/input/designfile"
+	"ntflab/internal/method"
 	"ntflab/internal/output/charts"
 	"ntflab/internal/study"
 	"ntflab/plot"
@@ -82,7 +82,7 @@ func (a *app) plotCommand() *cobra.Command {
 	wholeFlag(c, &f.columns, "columns", "the text's width in `CELLS` (default: the terminal's, or 100)")
 	wholeFlag(c, &f.row, "rows", "the height of each plot in `LINES` (default: to fit the terminal, or 20)")
 	complete(c, "view", charts.Names())
-	complete(c, "methods", designfile.MethodNames())
+	complete(c, "methods", method.Names(nil))
 	return a.onDesign(c, func(ctx context.Context, j job) error { return a.plot(ctx, j, f) })
 }
 
@@ -149,7 +149,7 @@ func (a *app) entries(ctx context.Context, j job, f *plotFlags) ([]study.Entry, 
 		return entries, nil
 	}
 	for i, name := range f.methods {
-		f.methods[i], err = text.Choose(name, designfile.MethodNames())
+		f.methods[i], err = text.Choose(name, method.Names(nil))
 		if err != nil {
 			return nil, invalid.Under("methods", err)
 		}

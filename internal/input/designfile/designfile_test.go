@@ -12,6 +12,7 @@ import (
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/input/designfile"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/model"
@@ -33,7 +34,7 @@ func TestSavedDesignsReopenFromAnyFolder(t *testing.T) {
 		s := dice.Design("")
 		s.Name = words[dice.IntN(len(words))]
 		s.Description = words[dice.IntN(len(words))]
-		s.Method = designfile.MethodNames()[dice.IntN(6)]
+		s.Method = method.Names(nil)[dice.IntN(6)]
 		s.Amplitude = dice.Float64()
 		s.ZeroPlacement = []string{"center", "optimized"}[dice.IntN(2)]
 		if dice.IntN(2) == 0 {

@@ -13,7 +13,7 @@ import (
 	"ntflab/internal/method"
 	"ntflab/model"
 	"ntflab/model/filter"
-	"ntflab/solver"
+	_ "ntflab/solver" // it registers the methods that a file may name
 )
 
 // version is the newest format that this program reads, and the one it writes.
@@ -43,14 +43,6 @@ func topFields(s *model.Spec) []field {
 	}
 }
 
-// MethodNames lists the values of ntf.method.
-func MethodNames() (names []string) {
-	for _, m := range solver.Methods() {
-		names = append(names, m.Name)
-	}
-	return names
-}
-
 // TypeNames lists the values of a stage's type.
 func TypeNames() (names []string) {
 	for _, t := range filter.Types() {
@@ -78,7 +70,7 @@ func ntfFields(s *model.Spec) []field {
 		placement.write = nil
 	}
 	return []field{
-		{key: "method", value: oneOf(&s.Method, MethodNames()...)},
+		{key: "method", value: oneOf(&s.Method, method.Names(nil)...)},
 		{key: "order", value: whole(&s.Order)},
 		{key: "gamma", value: ratio(&s.Gamma)},
 		{key: "warp", value: optional(warp, s.Warp != nil, func() { s.Warp = nil })},

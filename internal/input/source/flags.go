@@ -65,7 +65,7 @@ func widthKey(s filter.Stage) string {
 }
 
 var flags = []Flag{
-	{Name: "method", Usage: "design `METHOD`: " + text.List(designfile.MethodNames(), "or"), key: always("ntf.method")},
+	{Name: "method", Usage: "design `METHOD`: " + text.List(method.Names(nil), "or"), key: always("ntf.method")},
 	{Name: "order", Usage: "NTF order `P`", key: always("ntf.order")},
 	{Name: "gamma", Usage: "the `LIMIT` on the NTF's gain", key: always("ntf.gamma")},
 	{Name: "warp", Usage: "the warped method's `LAMBDA`, or auto to search for it", key: always("ntf.warp")},

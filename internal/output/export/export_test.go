@@ -132,7 +132,7 @@ func TestCSDPSolvesTheExportToTheSameOptimum(t *testing.T) {
 }
 
 func TestCoefficientsAreTheNTFWithAllTheirDigits(t *testing.T) {
-	for _, method := range designfile.MethodNames() {
+	for _, method := range method.Names(nil) {
 		d := design(t, "class-d", method, func(s *model.Spec) { s.Order = 5 })
 		rows := testkit.Must(csv.NewReader(strings.NewReader(testkit.Must(table(d)))).ReadAll())
 		column := func(name string) (values []float64) {

@@ -13,7 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/input/designfile"
+	"ntflab/internal/method"
 	"ntflab/internal/numeric/poly"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
@@ -36,7 +36,7 @@ func eachShape(t *testing.T, check func(t *testing.T, d *study.Design, file stri
 		})
 	}
 	for _, preset := range presets.Names() {
-		for _, method := range designfile.MethodNames() {
+		for _, method := range method.Names(nil) {
 			oneBand := method == "maxflat" || method == "chebyshev"
 			if oneBand && preset == "multiband" {
 				continue

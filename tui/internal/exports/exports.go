@@ -24,7 +24,8 @@ import (
 // Model runs any number of exports, which later keys do not cancel.
 type Model struct {
 	*common.State
-	Plots *plots.Model
+	Editor editor.Model
+	Plots  *plots.Model
 	// Running counts the exports under way.
 	Running int
 	// Ended is called after each, once the notice tells how it went.
@@ -36,9 +37,8 @@ type Model struct {
 // Offer opens the menu of formats.
 func (m *Model) Offer() {
 	menu := dialog.Menu{Title: "Export"}
-	files := editor.Model{State: m.State}
 	add := func(label, detail, extension string, work editor.PathWork) {
-		ask := func() { files.AskPath("export "+label+" to", files.Stem()+extension, work) }
+		ask := func() { m.Editor.AskPath("export "+label+" to", m.Editor.Stem()+extension, work) }
 		menu.Items = append(menu.Items, dialog.Item{Label: label, Detail: detail, Choose: ask})
 	}
 	for _, f := range export.Formats() {
@@ -61,7 +61,7 @@ func (m *Model) confirm(d document.State, paths []string, write func()) (jobs.Re
 	if err := d.Origin.CheckExport(d.Spec, paths...); err != nil {
 		return nil, err
 	}
-	return editor.Model{State: m.State}.Confirm(paths, func() {
+	return m.Editor.Confirm(paths, func() {
 		m.Notice.Say("exporting…")
 		write()
 	}), nil

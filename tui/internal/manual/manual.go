@@ -63,8 +63,10 @@ func (m Manual) body() []string {
 	if width >= 2*keysWidth+10 {
 		return layout.Beside(m.section("Keys", keysWidth, 9, keys), keysWidth, m.meanings(width-keysWidth))
 	}
-	lines := m.section("Keys", width, 8, keys)
-	if width >= layout.FullWidth {
+	var lines []string
+	if width < layout.FullWidth {
+		lines = m.section("Keys", width, 8, keys)
+	} else {
 		half := (len(keys) + 1) / 2
 		left := m.section("Keys", width/2, 8, keys[:half])
 		lines = layout.Beside(left, width/2, m.section("", width/2, 8, keys[half:]))
