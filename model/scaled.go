@@ -52,7 +52,8 @@ func (w *Weight) scale(bandsHz [][2]float64, inside, outside float64) *Weight {
 		}
 		return outside
 	}
-	s := &Weight{filter: w.filter, degree: w.degree, passBands: w.passBands}
+	s := &Weight{filter: w.filter, degree: w.degree, poles: w.poles, passBands: w.passBands}
+	s.breaks = slices.Concat(w.breaks, edges)
 	s.value = func(omega float64) float64 {
 		by := factor(omega)
 		if by == 0 {

@@ -43,6 +43,8 @@ type Spec struct {
 	Amplitude float64   `affects:"run"`
 
 	Filter []filter.Stage `affects:"weight"`
+	// Corners are other states of the filter. A method that reads the filter minimises the mean of all their noises.
+	Corners []Corner `affects:"weight"`
 }
 
 // NewSpec returns a specification with every default, and neither clock nor filter.
@@ -50,16 +52,22 @@ func NewSpec() Spec {
 	return Spec{Levels: 2, Hold: true, Method: "fir", Order: 12, Gamma: 1.5, ZeroPlacement: "optimized", Amplitude: 0.4}
 }
 
-// Clone returns a copy whose stages, bands and tones can change without changing s.
-// Coefficient lists and tables are shared: replace them, do not write to them.
+// Clone returns a copy whose stages, bands, tones and list of corners can change without changing s.
+// Coefficient lists, tables and what a corner holds are shared: replace them, do not write to them.
 func (s Spec) Clone() Spec {
 	s.BandsHz = slices.Clone(s.BandsHz)
 	s.TonesHz = slices.Clone(s.TonesHz)
-	s.Filter = slices.Clone(s.Filter)
-	for i := range s.Filter {
-		s.Filter[i].Bands = slices.Clone(s.Filter[i].Bands)
-	}
+	s.Filter = cloneStages(s.Filter)
+	s.Corners = slices.Clone(s.Corners)
 	return s
+}
+
+func cloneStages(stages []filter.Stage) []filter.Stage {
+	stages = slices.Clone(stages)
+	for i := range stages {
+		stages[i].Bands = slices.Clone(stages[i].Bands)
+	}
+	return stages
 }
 
 // Step returns Δ, the distance between quantizer levels.

@@ -23,16 +23,22 @@ const (
 )
 
 // Weight is the output filter's power gain W(ω), ready to be integrated. It
-// depends only on a specification's filter, clock and hold, and keeps what it
-// has computed, so reuse it while those stay. It is safe for concurrent use.
+// depends only on a specification's filter, corners, clock and hold, and keeps what
+// it has computed, so reuse it while those stay. It is safe for concurrent use.
 type Weight struct {
 	filter *filter.Filter
 	// value is W at a frequency, less the floor.
 	value  func(omega float64) float64
 	base   *quadrature.Rule
 	degree int
+	// breaks are the frequencies at which W has a kink or a jump, in any order. poles are as in [quadrature.Shape].
+	breaks []float64
+	poles  []complex128
 	mean   float64
 	floor  float64
+
+	corners  []*Weight
+	averaged func() *Weight
 
 	fine      func() *quadrature.Rule
 	logFine   func() []float64
@@ -44,26 +50,44 @@ type Weight struct {
 	scaled []scaledWeight
 }
 
-// NewWeight checks and builds the filter of s. It keeps nothing of s, which may change afterwards.
+// NewWeight checks and builds the nominal filter of s, and those of its corners.
+// It keeps nothing of s, which may change afterwards.
 func NewWeight(s Spec) (*Weight, error) {
-	f, err := filter.New(s.Filter, s.SampleRateHz, s.Hold)
+	w, err := weightOf(s.Filter, s.SampleRateHz, s.Hold)
 	if err != nil {
 		return nil, err
 	}
-	degree, corners, poles := f.Features()
-	w := &Weight{filter: f, value: f.Weight, degree: degree}
-	// The eighth to spare lets a long filter's panels serve most orders as they are.
-	w.base = quadrature.New(f.Weight, quadrature.Shape{Degree: degree + degree/8, Poles: poles}, corners)
+	w.corners, err = cornerWeights(s)
+	if err != nil {
+		return nil, err
+	}
+	w.averaged = sync.OnceValue(w.average)
+	return w, nil
+}
+
+func weightOf(stages []filter.Stage, sampleRateHz float64, hold bool) (*Weight, error) {
+	f, err := filter.New(stages, sampleRateHz, hold)
+	if err != nil {
+		return nil, err
+	}
+	w := &Weight{filter: f, value: f.Weight}
+	w.degree, w.breaks, w.poles = f.Features()
+	w.base = quadrature.New(f.Weight, w.shape(), w.breaks)
 	mean := floats.Dot(w.base.Width, w.base.Value)
 	if !(mean > 1e-100 && mean < 1e100) {
 		return nil, invalid.Key("filter", "its mean gain is not within ±1000 dB; "+
 			"check the coefficients' scale, and that the stages pass some frequency in common")
 	}
 	w.mean, w.floor = mean, floorShare*mean
-	stages := s.Clone().Filter
+	stages = cloneStages(stages)
 	w.passBands = sync.OnceValue(func() [][2]float64 { return w.findPassBands(stages) })
 	w.prepare()
 	return w, nil
+}
+
+// shape describes W for the quadrature. The eighth to spare lets a long filter's panels serve most orders as they are.
+func (w *Weight) shape() quadrature.Shape {
+	return quadrature.Shape{Degree: w.degree + w.degree/8, Poles: w.poles}
 }
 
 // prepare sets up the rules that follow from the base rule, to be computed on first use.
