@@ -43,6 +43,7 @@ type Weight struct {
 	fine      func() *quadrature.Rule
 	logFine   func() []float64
 	passBands func() [][2]float64
+	grid      func() grid
 
 	mutex  sync.Mutex
 	lumped map[[2]int][2][]float64
@@ -93,6 +94,7 @@ func (w *Weight) shape() quadrature.Shape {
 // prepare sets up the rules that follow from the base rule, to be computed on first use.
 func (w *Weight) prepare() {
 	w.lumped = map[[2]int][2][]float64{}
+	w.grid = sync.OnceValue(w.newGrid)
 	w.fine = sync.OnceValue(func() *quadrature.Rule {
 		return w.base.Refine(w.value, quadrature.Shape{Degree: max(fineDegree, min(4*w.degree, 1<<14))})
 	})
