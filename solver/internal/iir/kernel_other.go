@@ -1,0 +1,16 @@
+//go:build !amd64 || noasm
+
+package iir
+
+const (
+	useAVX2 = false
+	noAVX2  = "iir: no AVX2 in this build"
+)
+
+func powersAVX2(*block, []section, float64, []float64, []float64) { panic(noAVX2) }
+
+func slopesAVX2(*block, *block, *section, float64, []float64, []float64, *block, float64, *sectionSums) {
+	panic(noAVX2)
+}
+
+func productsAVX2([]float64, []block, *block, *block, int) { panic(noAVX2) }

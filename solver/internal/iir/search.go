@@ -1,0 +1,126 @@
+package iir
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/progress"
+)
+
+const (
+	// finalists is how many starts are followed to the end at each order.
+	finalists = 4
+	// Two starts whose noises are within sameValley of each other are taken to have met.
+	sameValley = 1e-3
+	// leastGain is the share of the noise that an order must save to be used at all.
+	leastGain = 1e-7
+)
+
+// The stages of a search. All but the last are on the coarse rule.
+var (
+	firstLook = effort{damping: 0.1, barrier: 1e-3, tolerance: 1e-4, steps: 6}
+	fromAfar  = effort{damping: 0.1, barrier: 1e-3, tolerance: 1e-4, steps: 40}
+	toTheEnd  = effort{damping: 0.01, barrier: 1e-3, tolerance: 1e-4, steps: 60}
+	polish    = effort{damping: 1e-4, tolerance: 1e-6, steps: 20}
+)
+
+// Search returns the designs of orders 1 to order. Each is the same whatever order is asked for, and has no more
+// noise than the one before, or a part in 10⁹ more if its zeros are on the circle.
+// If found is not nil, it is called with each in turn on the caller's goroutine.
+func Search(ctx context.Context, p Problem, order int, found func(Design)) ([]Design, error) {
+	t, err := newTask(p, order)
+	if err != nil {
+		return nil, err
+	}
+	report := progress.From(ctx)
+	best := []*point{new(unshaped(t.gamma))}
+	var designs []Design
+	var last Design
+	for n := 1; n <= order; n++ {
+		ends, err := t.explore(ctx, best)
+		if err != nil {
+			return nil, err
+		}
+		var next *point
+		next, last = t.choose(ctx, ends, best[n-1], t.pad(last))
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		best = append(best, next)
+		designs = append(designs, last)
+		if found != nil {
+			found(last)
+		}
+		// An order takes a time about in proportion to its square.
+		report.Report(math.Pow(float64(n)/float64(order), 3))
+	}
+	return designs, nil
+}
+
+// explore returns the ends of the most promising descents at the next order, the least noise on the fine rule first.
+func (t *task) explore(ctx context.Context, best []*point) ([]*point, error) {
+	coarse := t.grid.coarse(len(best))
+	starts := t.starts(best)
+	waiting := make([]*point, len(starts))
+	err := parallel.Each(ctx, len(starts), func(ctx context.Context, i int) error {
+		p := &starts[i].point
+		if p.balance(t.gamma, startTolerance) {
+			t.descend(ctx, p, coarse, starts[i].effort)
+			waiting[i] = p
+		}
+		return nil
+	})
+	waiting = slices.CompactFunc(ranked(waiting), func(a, b *point) bool {
+		return math.Abs(a.noise-b.noise) < sameValley*a.noise
+	})
+	var ends []*point
+	for err == nil && len(waiting) > 0 && len(ends) < finalists {
+		batch := waiting[:min(len(waiting), finalists-len(ends))]
+		waiting = waiting[len(batch):]
+		err = parallel.Each(ctx, len(batch), func(ctx context.Context, i int) error {
+			t.descend(ctx, batch[i], coarse, toTheEnd)
+			t.measure(batch[i])
+			if !(t.grid.sharpness(batch[i]) <= 1) {
+				batch[i] = nil
+			}
+			return nil
+		})
+		ends = ranked(append(ends, batch...))
+	}
+	return ends, err
+}
+
+// ranked sorts points by their noise, and drops those that are missing or have none.
+func ranked(points []*point) []*point {
+	points = slices.DeleteFunc(points, func(p *point) bool { return p == nil || !(p.noise > 0) })
+	slices.SortStableFunc(points, func(a, b *point) int { return cmp.Compare(a.noise, b.noise) })
+	return points
+}
+
+// choose returns the point that higher orders grow from, and the design of this order:
+// the best of the ends, or else the order below, padded.
+func (t *task) choose(ctx context.Context, ends []*point, below *point, padded Design) (*point, Design) {
+	for _, p := range ends {
+		t.descend(ctx, p, t.grid.fine, polish)
+		d, ok := t.export(*p)
+		if !ok {
+			continue
+		}
+		if d.NoiseGain < padded.NoiseGain*(1-leastGain) {
+			return p, d
+		}
+		if t.OnCircle || t.DCZero && p.order == 1 {
+			return p, padded
+		}
+		break
+	}
+	if below == nil {
+		return nil, padded
+	}
+	// Each order cancels at a place of its own, since repeated roots are slow to find.
+	m := 0.5 + 0.01*float64(below.order+1)
+	return new(t.grow(below, single(m, 1-m))), padded
+}
