@@ -35,6 +35,12 @@ type Spec struct {
 	ZeroPlacement string   `affects:"sweep"`
 	// BandPriorityDB is how much more the noise in the signal bands counts, for the methods that read the filter.
 	BandPriorityDB float64 `affects:"sweep"`
+	// DCZero asks for NTF(1) = 0 exactly.
+	DCZero bool `affects:"sweep"`
+	// Peak is the input peak that the guaranteed method can never be overloaded by. Nil is the sum of the tones.
+	Peak *float64 `affects:"sweep"`
+	// Given is the NTF of the method of that name, which then takes no Order.
+	Given Given `affects:"sweep"`
 
 	// BandsHz holds the low and high edge of each signal band. If it is empty, the filter's pass band serves.
 	BandsHz [][2]float64 `affects:"sweep"`
@@ -91,6 +97,9 @@ func (s Spec) Validate() error {
 	}
 	if s.Warp != nil {
 		err = cmp.Or(err, invalid.Range("ntf.warp", *s.Warp, -0.999, 0.999))
+	}
+	if s.Peak != nil {
+		err = cmp.Or(err, invalid.Range("ntf.peak", *s.Peak, 0, 10))
 	}
 	switch {
 	case err != nil:

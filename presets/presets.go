@@ -16,7 +16,9 @@ var files embed.FS
 
 // Names returns the presets' names.
 func Names() []string {
-	return []string{"lp", "bp", "multiband", "class-d", "motor", "cd-audio", "sinc-adc"}
+	return []string{
+		"lp", "bp", "multiband", "class-d", "motor", "cd-audio", "sinc-adc", "rc-dac", "dsd64", "audio-amp",
+	}
 }
 
 // Load returns the preset of that name, in any letter case.

@@ -21,6 +21,7 @@ var maxflat = method.Method{
 	Summary:    "maximally flat poles, as synthesizeNTF",
 	Keys:       []string{method.Gamma, method.ZeroPlacement},
 	Orders:     classicOrders,
+	Placements: []string{"center", "legendre", "optimized"},
 	ReadsBands: true,
 	Design:     closedForm(maxflatNTF).design,
 	Check:      closedForm(maxflatNTF).check,
@@ -52,6 +53,9 @@ func designDifferentiator(_ context.Context, p method.Problem) (method.Solution,
 type closedForm func(s model.Spec, band [2]float64) (model.NTF, error)
 
 func maxflatNTF(s model.Spec, band [2]float64) (model.NTF, error) {
+	if s.ZeroPlacement == onCircle { // as they are in any case
+		s.ZeroPlacement = model.NewSpec().ZeroPlacement
+	}
 	return classic.MaxFlat(s.Order, s.Gamma, band, s.ZeroPlacement)
 }
 

@@ -16,44 +16,56 @@ var firOrders = method.Orders{Label: "FIR order", Max: 512, Default: 12, Swept: 
 var fir = method.Method{
 	Name:        "fir",
 	Summary:     "the least noise after the filter, of any FIR",
-	Keys:        []string{method.Gamma, method.BandPriority},
+	Keys:        []string{method.Gamma, method.BandPriority, method.DCZero},
 	Orders:      firOrders,
 	ReadsWeight: true,
 	Minimises:   method.Noise,
 	Certified:   true,
 	HasTaps:     true,
 	Design:      designFIR,
+	Check:       checkFIR,
 	Sweep:       sweepFIR,
 }
 
 // noiseGain returns the noise gain as a function of the taps.
-func noiseGain(w *model.Weight, order int) (*sdp.Objective, error) {
-	omega, mass := w.Nodes(order, false)
+func noiseGain(p method.Problem, order int) (*sdp.Objective, error) {
+	omega, mass := nodesOf(p, order, false)
 	return sdp.SumOfSquares(order, omega, mass)
 }
 
 func designFIR(ctx context.Context, p method.Problem) (method.Solution, error) {
-	objective, err := noiseGain(p.Weight, p.Order)
-	if err != nil {
-		return method.Solution{}, err
-	}
-	return solveProgram(ctx, p, sdp.Problem{Objective: objective})
+	return solveFIR(ctx, p, func() (*sdp.Objective, error) { return noiseGain(p, p.Order) })
 }
 
 // sweepFIR lets one factorization serve all the odd orders, and one all the even.
-func sweepFIR(p method.Problem, orders []int) func(context.Context, method.Problem) (method.Solution, error) {
+func sweepFIR(ctx context.Context, p method.Problem, orders []int, found method.Found) error {
 	var objectives [2]func() (*sdp.Objective, error)
 	highest := slices.Max(orders)
 	for _, order := range []int{highest, highest - 1} {
-		objectives[order%2] = sync.OnceValues(func() (*sdp.Objective, error) { return noiseGain(p.Weight, order) })
+		objectives[order%2] = sync.OnceValues(func() (*sdp.Objective, error) { return noiseGain(p, order) })
 	}
-	return func(ctx context.Context, p method.Problem) (method.Solution, error) {
-		objective, err := objectives[p.Order%2]()
-		if err != nil {
-			return method.Solution{}, err
-		}
+	design := func(ctx context.Context, p method.Problem) (method.Solution, error) {
+		return solveFIR(ctx, p, objectives[p.Order%2])
+	}
+	return designEach(ctx, p, orders, design, found)
+}
+
+func solveFIR(ctx context.Context, p method.Problem, factor func() (*sdp.Objective, error)) (method.Solution, error) {
+	if err := checkFIR(p); err != nil {
+		return method.Solution{}, err
+	}
+	objective, err := factor()
+	if err != nil {
+		return method.Solution{}, err
+	}
+	solve := func(ctx context.Context, p method.Problem) (method.Solution, error) {
 		return solveProgram(ctx, p, sdp.Problem{Objective: objective})
 	}
+	found, err := solve(ctx, p)
+	if err != nil {
+		return found, err
+	}
+	return exactAtDC(ctx, p, found, solve)
 }
 
 // solveProgram solves a semidefinite program at the order and γ of p.

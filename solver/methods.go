@@ -6,8 +6,10 @@ import (
 	"ntflab/internal/method"
 )
 
-// This is the order in which the methods are listed and compared.
-func init() { method.Register(fir, warped, minmax, maxflat, chebyshev, differentiator) }
+// This is the order in which the methods are listed and compared. A new one goes last, as scripts may count on that.
+func init() {
+	method.Register(fir, warped, minmax, maxflat, chebyshev, differentiator, iirMethod, guaranteed, given)
+}
 
 // Method is a way to design an NTF.
 type Method struct {

@@ -1,11 +1,13 @@
 // Package solver finds an NTF for a specification, by any of its methods.
 //
-// The methods fir, warped and minmax solve a semidefinite program, and each
-// result carries its duality gap: the proof of how near the optimum it is. The
-// others are the conventional closed forms, there to be compared with.
+// The methods fir, warped, minmax and guaranteed solve a convex program, and each
+// result carries its duality gap: the proof of how near the optimum it is. The method
+// iir is a local search. The others are there to be compared with: the conventional
+// closed forms, and an NTF that is given.
 package solver
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -23,10 +25,12 @@ type Status string
 const (
 	// Optimal means that the duality gap is at most 1e-6.
 	Optimal Status = "optimal"
-	// Inaccurate means that the NTF keeps to γ, but the arithmetic gave out at a larger gap.
+	// Inaccurate means that the NTF keeps to its limit, but the arithmetic gave out at a larger gap.
 	Inaccurate Status = "inaccurate"
-	// Direct means that the method solves no semidefinite program.
+	// Direct means that the method minimises nothing.
 	Direct Status = "direct"
+	// Local means that no nearby NTF is better. There is no gap; [model.Weight.Limit] says how much a far one could be.
+	Local Status = "local"
 )
 
 // Result is a design.
@@ -37,39 +41,33 @@ type Result struct {
 	Iterations int
 	PeakGain   float64
 	// NoisePower is σ²_H. No NTF of this order and warp has less than NoiseBound,
-	// which is 0 for the methods that do not minimise the noise, and under a band priority.
+	// which is 0 for the methods that do not minimise the noise, and under a band priority or corners.
 	NoisePower, NoiseBound float64
-	// Objective is what the method minimised: the noise with its band priority, or BandPeak. No NTF of
-	// this order and warp has less than ObjectiveBound, and Gap lies between them. Both are 0 if Status is Direct.
+	// Objective is what the method minimised: the noise with its band priority and corners, or BandPeak. No NTF of
+	// this order and warp has less than ObjectiveBound, and Gap lies between them. Both are 0 if Status is Direct,
+	// and the bound if it is Local.
 	Objective, ObjectiveBound float64
 	// BandPeak is, for minmax, the highest |NTF|² at its points in the signal bands.
 	BandPeak float64
+	// LowestOrder is, for iir, the lowest order that comes within 0.1 dB of this one.
+	LowestOrder int
+	// Warnings are what the method has to say of the NTF.
+	Warnings []string
 }
 
 // methodOf validates s and returns its method.
 func methodOf(s model.Spec) (method.Method, error) {
-	m, err := method.Lookup(s.Method)
-	if err != nil {
-		return m, err
-	}
-	if s.Order < 1 || s.Order > m.Orders.Max {
-		return m, invalid.Key("ntf.order", "%d is out of range; use 1 to %d for %s", s.Order, m.Orders.Max, m.Name)
-	}
-	return m, s.Validate()
+	return method.Of(s), cmp.Or(method.CheckOrder(s, method.OrderOf(s)), s.Validate())
 }
 
 // Check returns the error that [Design] would return for bad input, without the cost of a solve.
-// The weight is needed only if s has no signal bands and its method is a closed form that reads them.
+// The weight is needed only if s has no signal bands, and its method reads those or the tones that follow from them.
 func Check(s model.Spec, w *model.Weight) error {
 	m, err := methodOf(s)
 	if err != nil || m.Check == nil {
 		return err
 	}
-	p := method.Problem{Spec: s}
-	if m.ReadsBands {
-		p.Bands = bands(s, w)
-	}
-	return m.Check(p)
+	return m.Check(m.Unweighted(s, w))
 }
 
 // Design returns the NTF that s asks for. The weight must be that of s.
@@ -78,46 +76,26 @@ func Design(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	found, err := m.Design(ctx, problemFor(m, s, w))
+	found, err := m.Design(ctx, m.Problem(s, w))
 	if err != nil {
 		return Result{}, err
 	}
 	return resultOf(m, found, s, w)
 }
 
-// problemFor gives a method what it says that it reads, and no more.
-func problemFor(m method.Method, s model.Spec, w *model.Weight) method.Problem {
-	p := method.Problem{Spec: s}
-	if m.ReadsBands {
-		p.Bands = bands(s, w)
+// Follow is a quick stand-in for [Design] while s changes a little at a time. It starts from the NTF
+// of the step before, and may end at another local optimum. It reports false if the method, or that NTF, cannot.
+func Follow(ctx context.Context, s model.Spec, w *model.Weight, from model.NTF) (Result, bool) {
+	m, err := methodOf(s)
+	if err != nil || m.Follow == nil || from.Order() != s.Order || from.Validate() != nil {
+		return Result{}, false
 	}
-	if m.ReadsWeight {
-		p.Weight = prioritized(s, w)
+	found, ok := m.Follow(ctx, m.Problem(s, w), from)
+	if !ok {
+		return Result{}, false
 	}
-	return p
-}
-
-// prioritized returns the weight under the band priority of s.
-func prioritized(s model.Spec, w *model.Weight) *model.Weight {
-	priorityDB := method.PriorityDB(s)
-	if priorityDB == 0 {
-		return w
-	}
-	bandsHz, _ := w.Signal(s)
-	return w.Scaled(bandsHz, math.Pow(10, priorityDB/10), 1)
-}
-
-// bands returns the signal bands in radians a sample.
-func bands(s model.Spec, w *model.Weight) [][2]float64 {
-	hz := s.BandsHz
-	if len(hz) == 0 {
-		hz, _ = w.Signal(s)
-	}
-	omega := make([][2]float64, len(hz))
-	for i, b := range hz {
-		omega[i] = [2]float64{2 * math.Pi * b[0] / s.SampleRateHz, 2 * math.Pi * b[1] / s.SampleRateHz}
-	}
-	return omega
+	r, err := resultOf(m, found, s, w)
+	return r, err == nil
 }
 
 // resultOf checks a method's NTF, and adds its noise and status. Every design passes through it.
@@ -127,11 +105,13 @@ func resultOf(m method.Method, found method.Solution, s model.Spec, w *model.Wei
 			"%s finds no NTF that a loop can run here (%v); use another order, γ or method", m.Name, err)
 	}
 	r := Result{
-		NTF:        found.NTF,
-		Status:     statusOf(m, found),
-		Gap:        found.Gap,
-		Iterations: found.Iterations,
-		PeakGain:   found.PeakGain,
+		NTF:         found.NTF,
+		Status:      statusOf(m, found),
+		Gap:         found.Gap,
+		Iterations:  found.Iterations,
+		PeakGain:    found.PeakGain,
+		LowestOrder: found.LowestOrder,
+		Warnings:    found.Warnings,
 	}
 	switch m.Minimises {
 	case method.Noise:
@@ -142,7 +122,7 @@ func resultOf(m method.Method, found method.Solution, s model.Spec, w *model.Wei
 		r.ObjectiveBound = found.Bound
 		r.BandPeak = found.Objective
 	}
-	if m.Minimises == method.Noise && method.PriorityDB(s) == 0 {
+	if m.Minimises == method.Noise && !method.Reweighted(s) {
 		r.NoisePower = r.Objective
 		r.NoiseBound = r.ObjectiveBound
 	} else {
@@ -153,6 +133,8 @@ func resultOf(m method.Method, found method.Solution, s model.Spec, w *model.Wei
 
 func statusOf(m method.Method, found method.Solution) Status {
 	switch {
+	case m.Local:
+		return Local
 	case !m.Certified:
 		return Direct
 	case math.Abs(found.Gap) <= optimalGap:

@@ -138,7 +138,7 @@ func TestMinmaxHasTheLowerPeakInBandsOfAnyWidth(t *testing.T) {
 		s.BandsHz = [][2]float64{{0, fs * dice.Between(1e-4, 5e-3)}, {fs * low, fs * (low + dice.Between(1e-3, 0.05))}}
 		w := testkit.Must(model.NewWeight(s))
 		inBand := func(n model.NTF) (peak float64) {
-			for _, b := range bands(s, w) {
+			for _, b := range minmax.Unweighted(s, w).Bands {
 				for i := range 2001 {
 					peak = max(peak, n.Power(b[0]+(b[1]-b[0])*float64(i)/2000))
 				}

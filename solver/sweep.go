@@ -16,32 +16,41 @@ func Sweep(ctx context.Context, s model.Spec, w *model.Weight, orders []int, fou
 		return context.Cause(ctx)
 	}
 	for _, order := range orders {
-		s.Order = order
-		if _, err := methodOf(s); err != nil {
+		if err := method.CheckOrder(s, order); err != nil {
 			return err
 		}
 	}
-	m := method.Of(s)
-	problem := problemFor(m, s, w)
-	design := m.Design
-	if m.Sweep != nil {
-		design = m.Sweep(problem, orders)
+	s.Order = orders[0]
+	m, err := methodOf(s)
+	if err != nil {
+		return err
 	}
 	var reporting sync.Mutex
-	return parallel.Each(ctx, len(orders), func(ctx context.Context, i int) error {
-		p := problem
-		p.Order = orders[i]
-		solution, err := design(ctx, p)
-		if err != nil {
-			return err
-		}
-		r, err := resultOf(m, solution, p.Spec, w)
+	report := func(order int, solution method.Solution) error {
+		r, err := resultOf(m, solution, s, w)
 		if err != nil {
 			return err
 		}
 		reporting.Lock()
 		defer reporting.Unlock()
-		found(p.Order, r)
+		found(order, r)
 		return nil
+	}
+	if m.Sweep != nil {
+		return m.Sweep(ctx, m.Problem(s, w), orders, report)
+	}
+	return designEach(ctx, m.Problem(s, w), orders, m.Design, report)
+}
+
+// designEach designs the orders side by side.
+func designEach(ctx context.Context, p method.Problem, orders []int, design method.Designer, found method.Found) error {
+	return parallel.Each(ctx, len(orders), func(ctx context.Context, i int) error {
+		atOrder := p
+		atOrder.Order = orders[i]
+		solution, err := design(ctx, atOrder)
+		if err != nil {
+			return err
+		}
+		return found(orders[i], solution)
 	})
 }

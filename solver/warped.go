@@ -12,24 +12,32 @@ import (
 	"ntflab/solver/sdp"
 )
 
+var warpedOrders = method.Orders{
+	Label:   "NTF order",
+	Max:     64,
+	Default: 12,
+	Swept:   32, // each point is a search
+	Flag:    "warped-order",
+}
+
 var warped = method.Method{
-	Name:    "warped",
-	Summary: "the same over all-pass sections, for a far lower order",
-	Keys:    []string{method.Gamma, method.Warp, method.BandPriority},
-	Orders: method.Orders{
-		Label:   "NTF order",
-		Max:     64,
-		Default: 12,
-		Swept:   32, // each point is a search
-		Flag:    "warped-order",
-	},
+	Name:        "warped",
+	Summary:     "the same over all-pass sections, for a far lower order",
+	Keys:        []string{method.Gamma, method.Warp, method.BandPriority, method.DCZero},
+	Orders:      warpedOrders,
 	ReadsWeight: true,
 	Minimises:   method.Noise,
 	Certified:   true,
 	HasTaps:     true,
-	Baseline:    fir.Name,
+	Baseline:    unwarped,
 	Design:      designWarped,
-	Freeze:      func(s *model.Spec, found model.NTF) { s.Warp = new(found.Warp) },
+	Check:       checkWarped,
+	Fix:         func(s *model.Spec, found model.NTF) { s.Warp = new(found.Warp) },
+}
+
+func unwarped(s model.Spec) model.Spec {
+	s.Method = fir.Name
+	return s
 }
 
 // The search counts λ in thousandths.
@@ -49,17 +57,31 @@ type warpSearch struct {
 	report      progress.Func
 }
 
-// designWarped solves the FIR's program over a chain of all-pass sections. The noise
-// has several valleys in λ, so the search scans all of its range. That is cheap
-// because most solves end after a step or two, once their lower bound passes the best noise so far.
-func designWarped(ctx context.Context, p method.Problem) (method.Solution, error) {
-	search := &warpSearch{problem: p}
-	search.omega, search.mass = p.Weight.Nodes(p.Order, true)
-	if p.Warp != nil {
-		return search.solve(ctx, *p.Warp, 0)
+// designWarped solves the FIR's program over a chain of all-pass sections.
+func designWarped(ctx context.Context, p method.Problem) (found method.Solution, err error) {
+	if err := checkWarped(p); err != nil {
+		return found, err
 	}
+	search := &warpSearch{problem: p}
+	search.omega, search.mass = nodesOf(p, p.Order, true)
+	if p.Warp != nil {
+		found, err = search.solve(ctx, p, *p.Warp, 0)
+	} else {
+		found, err = search.scan(ctx)
+	}
+	if err != nil {
+		return found, err
+	}
+	return exactAtDC(ctx, p, found, func(ctx context.Context, p method.Problem) (method.Solution, error) {
+		return search.solve(ctx, p, found.NTF.Warp, 0)
+	})
+}
+
+// scan tries all of λ's range, as the noise has several valleys in it. That is cheap
+// because most solves end after a step or two, once their lower bound passes the best noise so far.
+func (w *warpSearch) scan(ctx context.Context) (method.Solution, error) {
 	// The search reports its own progress, in place of each solve's.
-	search.report = progress.From(ctx)
+	w.report = progress.From(ctx)
 	ctx = progress.With(ctx, nil)
 	// A sparse pass goes first, to set a low bar for the rest.
 	var sparse, rest, near []int
@@ -70,10 +92,10 @@ func designWarped(ctx context.Context, p method.Problem) (method.Solution, error
 			rest = append(rest, -at)
 		}
 	}
-	if err := search.try(ctx, append(sparse, rest...)); err != nil {
+	if err := w.try(ctx, append(sparse, rest...)); err != nil {
 		return method.Solution{}, err
 	}
-	valley := int(math.Round(search.best.NTF.Warp * 1000))
+	valley := int(math.Round(w.best.NTF.Warp * 1000))
 	for step := 1; step < scanStep; step++ {
 		for _, at := range []int{valley - step, valley + step} {
 			if at >= -widestSearch && at <= widestSearch {
@@ -81,8 +103,8 @@ func designWarped(ctx context.Context, p method.Problem) (method.Solution, error
 			}
 		}
 	}
-	err := search.try(ctx, near)
-	return search.best, err
+	err := w.try(ctx, near)
+	return w.best, err
 }
 
 // try solves at each λ. The winner does not depend on the order in which they
@@ -92,7 +114,7 @@ func (w *warpSearch) try(ctx context.Context, thousandths []int) error {
 		w.mutex.Lock()
 		bar := w.best.Objective * (1 + optimalGap)
 		w.mutex.Unlock()
-		r, err := w.solve(ctx, float64(thousandths[i])/1000, bar)
+		r, err := w.solve(ctx, w.problem, float64(thousandths[i])/1000, bar)
 		if err != nil {
 			return err
 		}
@@ -109,16 +131,16 @@ func (w *warpSearch) try(ctx context.Context, thousandths []int) error {
 	})
 }
 
-func (w *warpSearch) solve(ctx context.Context, warp, abandon float64) (method.Solution, error) {
+func (w *warpSearch) solve(ctx context.Context, p method.Problem, warp, abandon float64) (method.Solution, error) {
 	// The all-pass turns ω into θ, with tan(θ/2) = tan(ω/2)·(1 + λ)/(1 − λ).
 	theta := make([]float64, len(w.omega))
 	for i, omega := range w.omega {
 		theta[i] = 2 * math.Atan(math.Tan(omega/2)*(1+warp)/(1-warp))
 	}
-	objective, err := sdp.SumOfSquares(w.problem.Order, theta, w.mass)
+	objective, err := sdp.SumOfSquares(p.Order, theta, w.mass)
 	if err != nil {
 		return method.Solution{}, err
 	}
 	// Each section's first sample is −λ, so the NTF's is Σ (−λ)ᵏ·c_k.
-	return solveProgram(ctx, w.problem, sdp.Problem{Objective: objective, Ratio: -warp, Abandon: abandon})
+	return solveProgram(ctx, p, sdp.Problem{Objective: objective, Ratio: -warp, Abandon: abandon})
 }

@@ -24,7 +24,7 @@ func (w *workbench) keymap() keymap.Map {
 		keymap.Plain(w.knobs.AskValue, "enter").
 			InFooter(2, "enter", "type").InManual("enter", "type a value, such as 2k or 22u"),
 		keymap.Plain(w.knobs.OfferAdditions, "a").
-			InFooter(7, "a", "add").InManual("a", "add a stage, a band or a tone"),
+			InFooter(7, "a", "add").InManual("a", "add a stage, band, tone, corner or NTF"),
 		keymap.Plain(func() { w.knobs.OfferRemovals(w.plots.PinRemovals()) }, "d").
 			InManual("d", "remove one, or a pin"),
 		keymap.Plain(w.editor.NextPreset, "p").
@@ -41,6 +41,8 @@ func (w *workbench) keymap() keymap.Map {
 			InManual("x", "log or linear frequency"),
 		keymap.Plain(w.plots.TogglePin, "space").
 			InFooter(5, "space", "pin").InManual("space", "pin this design as a ghost, or unpin it"),
+		keymap.Plain(w.editor.Freeze, "f").
+			InManual("f", "freeze the NTF; the filter moves under it"),
 		keymap.Plain(w.editor.Undo, "u").
 			InFooter(6, "u", "undo").InManual("u", "undo"),
 		keymap.Plain(w.editor.Redo, "U").
@@ -139,5 +141,5 @@ func (w *workbench) backOut() {
 }
 
 func (w *workbench) showManual() {
-	w.Dialogs.Page(manual.Manual{State: w.State, Keys: w.keys, Page: w.plots.Page}.Lines)
+	w.Dialogs.Page(manual.Manual{State: w.State, Keys: w.keys, Plots: w.plots}.Lines)
 }

@@ -150,7 +150,7 @@ func (w *workbench) handle(msg tea.Msg) error {
 
 // wanted returns the analyses that the screen shows.
 func (w *workbench) wanted() []results.Analysis {
-	wanted := append(w.plots.Page.Analyses(), results.Run)
+	wanted := append(w.plots.Analyses(), results.Run)
 	if w.knobs.OnPriority() {
 		wanted = append(wanted, results.PriorityAdvice)
 	}

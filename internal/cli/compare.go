@@ -14,6 +14,8 @@ import (
 	"ntflab/internal/base/text"
 	"ntflab/internal/method"
 	"ntflab/internal/study"
+	"ntflab/model"
+	"ntflab/solver"
 )
 
 // orderFlags hold the orders of a comparison, under the name of each family's flag. One that was not given is 0.
@@ -44,9 +46,15 @@ func (f orderFlags) compare(ctx context.Context, j job, own *study.Design) (*stu
 			orders[m.Name] = *order
 			err = invalid.Range(m.Orders.Flag, *order, 1, m.Orders.Max)
 		} else if m.Name == j.Spec.Method {
-			err = invalid.Range("ntf.order", j.Spec.Order, 1, m.Orders.Max)
+			err = method.CheckOrder(j.Spec, j.Spec.Order)
 		}
 		if err != nil {
+			return nil, err
+		}
+	}
+	if mine := method.ForOwnNTF(); mine.Suits(j.Spec) || j.Spec.Method == mine.Name {
+		// A fault in it is the user's to mend, and no reason to skip its row.
+		if err := solver.Check(mine.Applied(j.Spec), j.Weight); err != nil {
 			return nil, err
 		}
 	}
@@ -56,7 +64,8 @@ func (f orderFlags) compare(ctx context.Context, j job, own *study.Design) (*stu
 func (a *app) compareCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "compare DESIGN", Short: "Judge every method on this filter, predicted and simulated",
-		Example: "  ntflab compare lp\n  ntflab compare bp --classic-order 8 --amplitude 0.6 --json",
+		Example: "  ntflab compare lp\n  ntflab compare bp --classic-order 8 --amplitude 0.6 --json\n" +
+			"  ntflab compare dsd64 --ntf mine.csv",
 	}
 	flags := comparisonFlags(c)
 	samples := samplesFlag(c)
@@ -107,27 +116,41 @@ func (a *app) writeComparison(all *study.Comparison, samples int) error {
 
 func (a *app) printComparison(j job, all *study.Comparison, samples int) {
 	rows := []string{"method\torder\tσ_H\tpeak gain\tpredicted\tin band\tSINAD\tin band\tpeak SINAD\tmax amplitude"}
-	var prioritised []string
+	if len(j.Spec.Corners) > 0 {
+		rows[0] += "\tworst corner"
+	}
 	for _, e := range all.Entries {
 		d, highest := e.Design, "none"
 		if e.Curve.Holds {
 			highest = si.Exact(e.Curve.MaxAmplitude)
 		}
-		rows = append(rows, fmt.Sprintf("%s\t%d\t%.2f dB\t%.3f\t%s\t%s\t%s\t%s\t%s", d.Spec.Method, d.Spec.Order,
+		row := fmt.Sprintf("%s\t%d\t%.2f dB\t%.3f\t%s\t%s\t%s\t%s\t%s", d.Spec.Method, d.Spec.Order,
 			si.DB(d.NoisePower), d.PeakGain, decibels(d.SNRDB()), decibels(d.BandSNRDB()),
-			sinadCells(*e.Run), decibels(e.Curve.PeakSINADDB, e.Curve.Holds), highest))
-		if method.PriorityDB(d.Spec) > 0 {
-			prioritised = append(prioritised, d.Spec.Method)
+			sinadCells(*e.Run), decibels(e.Curve.PeakSINADDB, e.Curve.Holds), highest)
+		if d.Corners != nil {
+			row += "\t" + decibels(si.DB(d.WorstCorner().NoisePower), true)
 		}
+		rows = append(rows, row)
 	}
 	a.heading(j)
 	a.table(rows...)
 	a.say(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is at least %d samples.\n",
 		j.Spec.Amplitude, samples))
-	if prioritised != nil {
-		a.say(fmt.Sprintf("The band priority of %g dB is heeded by %s.\n",
-			j.Spec.BandPriorityDB, text.List(prioritised, "and")))
+	heeded := func(what string, inEffect func(model.Spec) bool) {
+		var names []string
+		for _, e := range all.Entries {
+			if inEffect(e.Design.Spec) {
+				names = append(names, e.Design.Spec.Method)
+			}
+		}
+		if names != nil {
+			a.say(what + " heeded by " + text.List(names, "and") + ".\n")
+		}
 	}
+	heeded(fmt.Sprintf("The band priority of %g dB is", j.Spec.BandPriorityDB),
+		func(s model.Spec) bool { return method.PriorityDB(s) > 0 })
+	heeded("The zero at DC is", method.HasDCZero)
+	heeded("The corners are", method.Averages)
 	for _, s := range all.Skipped {
 		a.say(fmt.Sprintf("skipped %s: %s\n", s.Method, s.Reason))
 	}

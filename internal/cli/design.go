@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/cmplx"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -21,7 +22,10 @@ func (a *app) designCommand() *cobra.Command {
 		Use: "design DESIGN", Short: "Find the best NTF, and print a report with its taps",
 		Example: "  ntflab design bp\n" +
 			"  ntflab design lp --order 24 --gamma 2 --cutoff 3k --json\n" +
-			"  ntflab design class-d --response speaker.txt",
+			"  ntflab design bp --method iir --order 8\n" +
+			"  ntflab design class-d --response speaker.txt\n" +
+			"  ntflab design class-d --corner filter.1.r=8 --dc-zero\n" +
+			"  ntflab design lp --ntf mine.csv",
 	}
 	return a.onDesign(c, func(ctx context.Context, j job) error {
 		d, err := a.solve(ctx, j)
@@ -55,8 +59,20 @@ func (a *app) heading(j job) {
 }
 
 func methodLine(d *study.Design) string {
-	line := fmt.Sprintf("%s, order %d, γ = %g", d.Spec.Method, d.Spec.Order, d.Spec.Gamma)
-	if d.Method().Heeds(method.Warp) {
+	line := fmt.Sprintf("%s, order %d", d.Spec.Method, d.Spec.Order)
+	if d.Method().Ceiling == nil {
+		line += fmt.Sprintf(", γ = %g", d.Spec.Gamma)
+	}
+	if peak, promised := d.PromisedPeak(); promised {
+		line += fmt.Sprintf(", for a peak of %g", si.Round(peak, 12))
+	}
+	if d.Method().Heeds(method.OwnNTF) && d.Spec.Given.File != "" {
+		line += ", from " + text.Clean(filepath.Base(d.Spec.Given.File))
+	}
+	if method.HasDCZero(d.Spec) {
+		line += ", a zero at DC"
+	}
+	if d.Method().Heeds(method.Warp) || d.NTF.Warp != 0 {
 		line += fmt.Sprintf(", λ = %g", d.NTF.Warp)
 	}
 	if priority := method.PriorityDB(d.Spec); priority > 0 {
@@ -97,24 +113,37 @@ func problemRows(d *study.Design) []string {
 		fmt.Sprintf("tones\t%s, at amplitude %g", tonesLine(d.TonesHz), d.Spec.Amplitude))
 }
 
+func statusLine(d *study.Design) string {
+	switch d.Status {
+	case solver.Direct:
+		return "direct: no semidefinite program"
+	case solver.Local:
+		return fmt.Sprintf("local: no nearby NTF is better, and no other by over %.2f dB", max(d.ToLimitDB(), 0))
+	}
+	return fmt.Sprintf("%s: duality gap %.1e after %d steps", d.Status, d.Gap, d.Iterations)
+}
+
+func limitLine(d *study.Design) string {
+	under := ""
+	if d.Method().Ceiling != nil {
+		under = fmt.Sprintf(" with a peak gain up to %.4g", d.Ceiling())
+	}
+	return fmt.Sprintf("%.2f dB at any order%s; %.2f dB to go", si.DB(d.ObjectiveLimit), under, d.ToLimitDB())
+}
+
 // resultRows say what the design is predicted to do.
 func resultRows(d *study.Design) []string {
-	status := fmt.Sprintf("%s: duality gap %.1e after %d steps", d.Status, d.Gap, d.Iterations)
-	if d.Status == solver.Direct {
-		status = "direct: no semidefinite program"
-	}
 	rows := []string{
-		fmt.Sprintf("status\t%s, %.1f ms", status, 1000*d.SolveTime.Seconds()),
+		fmt.Sprintf("status\t%s, %.1f ms", statusLine(d), 1000*d.SolveTime.Seconds()),
 		fmt.Sprintf("noise σ_H\t%.2f dB (power %.6g); %.2f dB in band",
 			si.DB(d.NoisePower), d.NoisePower, si.DB(d.BandNoisePower)),
 	}
-	if method.PriorityDB(d.Spec) > 0 {
+	if weighting := study.Weighting(d.Spec); weighting != "" {
 		rows = append(rows,
-			fmt.Sprintf("with priority\t%.2f dB, which is what was minimised", si.DB(d.WeightedNoise())))
+			fmt.Sprintf("with %s\t%.2f dB, which is what was minimised", weighting, si.DB(d.WeightedNoise())))
 	}
 	rows = append(rows,
-		fmt.Sprintf("limit\t%.2f dB at any order; %.2f dB to go",
-			si.DB(d.ObjectiveLimit), si.DB(d.WeightedNoise()/d.ObjectiveLimit)),
+		"limit\t"+limitLine(d),
 		"predicted SNR\t"+overallAndInBand(d.SNRDB, d.BandSNRDB),
 		fmt.Sprintf("peak gain\t%.4f", d.PeakGain))
 	if d.BandPeak > 0 {
@@ -172,6 +201,7 @@ func (a *app) report(ctx context.Context, j job, d *study.Design, more ...string
 	}
 	a.heading(j)
 	a.table(rows...)
+	a.printCorners(d, nil)
 	a.coefficients(d)
 	return nil
 }

@@ -18,13 +18,21 @@ import (
 
 // parsed is a flag whose value a function takes. Its errors name the flag.
 type parsed struct {
-	shown string
-	take  func(typed string) error
+	shown    string
+	take     func(typed string) error
+	isSwitch bool
 }
 
 func (p parsed) String() string         { return p.shown }
 func (p parsed) Set(typed string) error { return p.take(typed) }
-func (parsed) Type() string             { return "value" }
+
+// Type decides whether the help shows a value.
+func (p parsed) Type() string {
+	if p.isSwitch {
+		return "bool"
+	}
+	return "value"
+}
 
 func wholeFlag(c *cobra.Command, p *int, name, usage string) {
 	c.Flags().Var(parsed{shown: strings.TrimPrefix(si.Count(*p), "0"), take: func(typed string) (err error) {
@@ -51,9 +59,12 @@ func complete(c *cobra.Command, flag string, words []string) {
 func (a *app) designFlags(c *cobra.Command) {
 	for _, f := range source.Flags() {
 		c.Flags().Var(parsed{take: func(typed string) error {
-			a.overrides = append(a.overrides, source.Override{Flag: f.Name, Value: typed})
+			a.overrides = append(a.overrides, source.Override{Flag: f.Name, Value: typed, Beside: c.Name() == "compare"})
 			return nil
-		}}, f.Name, f.Usage)
+		}, isSwitch: f.Switch}, f.Name, f.Usage)
+		if f.Switch {
+			c.Flags().Lookup(f.Name).NoOptDefVal = "true"
+		}
 	}
 	c.Flags().BoolVar(&a.resume, "resume", false, "take the workbench's last unsaved design as DESIGN")
 	c.Flags().SortFlags = false

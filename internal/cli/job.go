@@ -38,7 +38,7 @@ func (a *app) load(ctx context.Context, c *cobra.Command, e *source.Edited) (job
 		return job{}, err
 	}
 	a.warn(e.Warnings...)
-	a.warn(unheededFlags(c.Flags(), p.Spec, methodsInUse(c, p.Spec))...)
+	a.warn(unheededFlags(e, methodsInUse(c, p.Spec))...)
 	// To tune is to change γ, so there each candidate finds its own priority.
 	if e.BandSNRDB != nil && c.Name() != "tune" {
 		p, err = p.WithBandSNR(progress.With(ctx, a.status.step("finding the band priority")), *e.BandSNRDB)

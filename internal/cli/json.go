@@ -42,6 +42,10 @@ type designJSON struct {
 	BandSNRDB      number             `json:"band_snr_db"`
 	BandPriority   float64            `json:"band_priority"`
 	Objective      objectiveJSON      `json:"objective"`
+	LowestOrder    *int               `json:"lowest_order"`
+	DCZero         bool               `json:"dc_zero"`
+	Peak           number             `json:"peak"`
+	Corners        []cornerJSON       `json:"corners"`
 	Dither         float64            `json:"dither"`
 	DeadZone       float64            `json:"dead_zone"`
 	BandPeakDB     number             `json:"band_peak_db"`
@@ -80,12 +84,24 @@ func pairs(roots []complex128) [][2]float64 {
 	return out
 }
 
+// certified reports whether a result has a bound and a gap.
+func certified(r solver.Result) bool {
+	return r.Status == solver.Optimal || r.Status == solver.Inaccurate
+}
+
+func lowestOrder(d *study.Design) *int {
+	if d.LowestOrder == 0 {
+		return nil
+	}
+	return &d.LowestOrder
+}
+
 // objectiveOf takes the limit for a method that minimises the noise; no other's objective has one.
 func objectiveOf(r solver.Result, limit float64) objectiveJSON {
 	minimised := r.Status != solver.Direct
 	return objectiveJSON{
 		Value: exists(r.Objective, minimised),
-		Bound: exists(r.ObjectiveBound, minimised),
+		Bound: exists(r.ObjectiveBound, certified(r)),
 		Limit: exists(limit, minimised && r.BandPeak == 0),
 	}
 }
@@ -102,7 +118,7 @@ func (a *app) designOf(d *study.Design) (designJSON, error) {
 		FS:         s.SampleRateHz,
 		Levels:     s.Levels,
 		Status:     d.Status,
-		Gap:        exists(d.Gap, d.Status != solver.Direct),
+		Gap:        exists(d.Gap, certified(d.Result)),
 		Iterations: d.Iterations,
 		SolveMS:    1000 * d.SolveTime.Seconds(),
 		NTF: ntfJSON{
@@ -120,6 +136,10 @@ func (a *app) designOf(d *study.Design) (designJSON, error) {
 		BandSNRDB:      exists(d.BandSNRDB()),
 		BandPriority:   method.PriorityDB(s),
 		Objective:      objectiveOf(d.Result, d.ObjectiveLimit),
+		LowestOrder:    lowestOrder(d),
+		DCZero:         method.HasDCZero(s),
+		Peak:           exists(d.PromisedPeak()),
+		Corners:        cornersOf(d),
 		Dither:         s.Dither,
 		DeadZone:       d.DeadZone,
 		BandPeakDB:     exists(si.DB(d.BandPeak), true),

@@ -164,6 +164,9 @@ func (a *app) entries(ctx context.Context, j job, f *plotFlags) ([]study.Entry, 
 			entries = append(entries, e)
 		}
 	}
+	if own := method.ForOwnNTF(); slices.Contains(f.methods, own.Name) && !own.Suits(j.Spec) {
+		a.note("skipped " + own.Name + ": this design has no NTF of its own; give it one with --ntf")
+	}
 	for _, s := range all.Skipped {
 		if wanted(s.Method) {
 			a.note("skipped " + s.Method + ": " + s.Reason)

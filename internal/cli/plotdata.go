@@ -81,13 +81,21 @@ func plotOf(d drawing) (out plotJSON) {
 	return out
 }
 
+// asText keeps a spreadsheet from taking a name for a formula.
+func asText(name string) string {
+	if strings.IndexAny(strings.TrimSpace(name), "=+-@") == 0 {
+		return "'" + name
+	}
+	return name
+}
+
 // plotTable has a row for each point. A value that does not exist is an empty cell.
 func plotTable(d drawing) (string, error) {
 	rows := [][]string{{"view", "series", "x", "y", "x_unit", "y_unit"}}
 	for _, c := range plotOf(d).Charts {
 		for _, s := range c.Series {
 			for i, y := range s.Y {
-				row := []string{c.View, s.Name, si.Exact(s.X[i]), "", c.X.Unit, c.Y.Unit}
+				row := []string{c.View, asText(s.Name), si.Exact(s.X[i]), "", c.X.Unit, c.Y.Unit}
 				if y != nil {
 					row[3] = si.Exact(*y)
 				}

@@ -87,8 +87,9 @@ func stressOf(s *study.Stress) *stressJSON {
 }
 
 type simulateJSON struct {
-	Samples int       `json:"samples"`
-	Runs    []runJSON `json:"runs"`
+	Corners []cornerRunJSON `json:"corners,omitempty"`
+	Samples int             `json:"samples"`
+	Runs    []runJSON       `json:"runs"`
 	*curveJSON
 	*stressJSON
 	Warnings []string `json:"warnings"`

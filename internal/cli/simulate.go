@@ -26,6 +26,8 @@ type simulateFlags struct {
 // simulation is what the command found. The curve's peak counts only if several amplitudes were asked for.
 type simulation struct {
 	*study.Curve
+	// corners are the one run as each corner's filter sees it.
+	corners  []measure.Run
 	stress   *study.Stress
 	warnings []string
 }
@@ -67,6 +69,9 @@ func (a *app) simulateCommand() *cobra.Command {
 		}
 		a.heading(j)
 		a.printRuns(d, f, found.Curve)
+		if found.corners != nil {
+			a.printCorners(d, found.corners)
+		}
 		if found.stress != nil {
 			a.printStress(d, found.stress)
 		}
@@ -85,6 +90,9 @@ func (a *app) simulate(ctx context.Context, d *study.Design, f *simulateFlags) (
 		found.Curve, err = d.Curve(ctx, *f.amplitudes, *f.samples, report)
 	default:
 		found.Curve, err = d.Curve(ctx, []float64{d.Spec.Amplitude}, *f.samples, report)
+		if err == nil && d.Corners != nil {
+			found.corners, err = d.RunCorners(ctx, *f.samples, a.status.step("simulating the corners"))
+		}
 	}
 	if err != nil {
 		return found, err
@@ -108,6 +116,7 @@ func runLength(asked int, r measure.Run) int {
 func simulationOf(d *study.Design, f *simulateFlags, found simulation) simulateJSON {
 	out := simulateJSON{
 		Samples:  runLength(*f.samples, found.Runs[0]),
+		Corners:  cornerRunsOf(d, found.corners),
 		Warnings: append([]string{}, slices.Concat(d.Warnings, found.warnings)...),
 	}
 	for _, r := range found.Runs {

@@ -10,16 +10,14 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
-	"ntflab/solver"
 )
 
 // checkOrders refuses an order that the method cannot take, as the fault of --orders.
 func checkOrders(j job, orders []int) error {
 	for _, order := range orders {
-		s := j.Spec
-		s.Order = order
-		bad, ok := errors.AsType[*invalid.Error](solver.Check(s, j.Weight))
+		bad, ok := errors.AsType[*invalid.Error](j.CheckOrder(order))
 		if ok && bad.Key == "ntf.order" {
 			return invalid.Key("orders", "%s", bad.Problem)
 		}
@@ -59,7 +57,7 @@ func (a *app) sweepCommand() *cobra.Command {
 }
 
 func sweepOf(s *study.Sweep) sweepJSON {
-	out := sweepJSON{NoiseLimit: s.NoiseLimit, BandPriority: s.PriorityDB, SuggestedOrder: s.SuggestedOrder()}
+	out := sweepJSON{NoiseLimit: s.NoiseLimit, BandPriority: method.PriorityDB(s.Spec), SuggestedOrder: s.SuggestedOrder()}
 	for _, p := range s.Points {
 		out.Points = append(out.Points, pointJSON{
 			Order:      p.Order,
@@ -73,14 +71,18 @@ func sweepOf(s *study.Sweep) sweepJSON {
 
 func (a *app) printSweep(s *study.Sweep) {
 	heading, limit := "σ_H", "The limit"
-	if s.PriorityDB > 0 {
-		heading += "\twith priority"
-		limit = fmt.Sprintf("With a band priority of %g dB, the limit", s.PriorityDB)
+	weighting := study.Weighting(s.Spec)
+	if weighting != "" {
+		heading += "\twith " + weighting
+		limit = "With the " + weighting + ", the limit"
+	}
+	if priority := method.PriorityDB(s.Spec); priority > 0 && !method.Averages(s.Spec) {
+		limit = fmt.Sprintf("With a band priority of %g dB, the limit", priority)
 	}
 	rows := []string{"order\t" + heading + "\tto limit\tstatus"}
 	for _, p := range s.Points {
 		noise := decibels(si.DB(p.NoisePower), true)
-		if s.PriorityDB > 0 {
+		if weighting != "" {
 			noise += "\t" + decibels(si.DB(s.WeightedNoise(p)), true)
 		}
 		rows = append(rows,

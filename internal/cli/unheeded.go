@@ -5,9 +5,10 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/input/source"
 	"ntflab/internal/method"
 	"ntflab/model"
 )
@@ -32,22 +33,39 @@ func methodsInUse(c *cobra.Command, s model.Spec) []method.Method {
 }
 
 // unheededFlags warns of each flag that was given for a key that none of the methods heeds.
-func unheededFlags(flags *pflag.FlagSet, s model.Spec, inUse []method.Method) []string {
-	heeded := func(key string) bool {
-		return slices.ContainsFunc(inUse, func(m method.Method) bool { return m.Heeds(key) })
-	}
-	var warnings []string
-	if flags.Changed("warp") && !heeded(method.Warp) {
-		warnings = append(warnings, fmt.Sprintf("--warp has no effect on %s; add --method %s",
-			s.Method, text.List(method.Heeding(method.Warp), "or")))
-	}
-	if flags.Changed("band-priority") && s.BandPriorityDB > 0 && !heeded(method.BandPriority) {
-		why := "which does not read the filter"
-		if method.Of(s).ReadsWeight {
-			why = "which takes none"
+func unheededFlags(e *source.Edited, inUse []method.Method) (warnings []string) {
+	s := e.Current
+	// ignored returns the flag that set a key of [ntf], if that has no effect.
+	ignored := func(key string) string {
+		if slices.ContainsFunc(inUse, func(m method.Method) bool { return m.Heeds(key) }) {
+			return ""
 		}
-		warnings = append(warnings, fmt.Sprintf("--band-priority has no effect on %s, %s; use %s",
-			s.Method, why, text.List(method.Heeding(method.BandPriority), "or")))
+		return e.FlagFor(func(set string) bool {
+			return set == "ntf."+key || key == method.OwnNTF && designfile.IsGivenKey(set)
+		})
+	}
+	warn := func(key, why string) {
+		if flag := ignored(key); flag != "" {
+			warnings = append(warnings, fmt.Sprintf("%s has no effect on %s%s %s",
+				flag, s.Method, why, text.List(method.Heeding(key), "or")))
+		}
+	}
+	for _, key := range []string{method.Warp, method.Peak, method.OwnNTF} {
+		warn(key, "; add --method")
+	}
+	if s.DCZero {
+		warn(method.DCZero, "; use")
+	}
+	if s.BandPriorityDB > 0 && method.Of(s).ReadsWeight {
+		warn(method.BandPriority, ", which takes none; use")
+	} else if s.BandPriorityDB > 0 {
+		warn(method.BandPriority, ", which does not read the filter; use")
+	}
+	if method.Of(s).Ceiling != nil {
+		warn(method.Gamma, ", which has no γ; use")
+	}
+	if method.Of(s).Orders.Of != nil && e.FlagFor(func(set string) bool { return set == "ntf.order" }) == "--order" {
+		warnings = append(warnings, fmt.Sprintf("--order has no effect on %s, whose NTF has the order %d", s.Method, s.Order))
 	}
 	return warnings
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"ntflab/internal/base/invalid"
 	"ntflab/model"
 )
 
@@ -15,6 +16,10 @@ const (
 	Warp          = "warp"
 	ZeroPlacement = "zero_placement"
 	BandPriority  = "band_priority"
+	DCZero        = "dc_zero"
+	Peak          = "peak"
+	// OwnNTF stands for all the keys of a [model.Given].
+	OwnNTF = "taps"
 )
 
 // Method is a way to design an NTF.
@@ -25,37 +30,54 @@ type Method struct {
 	// Keys are those that it heeds. Each becomes a knob.
 	Keys   []string
 	Orders Orders
+	// Placements are the values of [ZeroPlacement] that it tells apart. It takes any other for the default.
+	Placements []string
 
 	// ReadsWeight and ReadsBands say what its [Problem] holds, and so which changes make its result stale.
 	ReadsWeight, ReadsBands bool
 	Minimises               Objective
-	// Certified tells that it solves a semidefinite program, and so has a duality gap.
-	Certified bool
+	// Certified tells that it solves a convex program, and so has a duality gap. Local tells that it
+	// searches, and has no proof that its optimum is the only one.
+	Certified, Local bool
 	// HasTaps is the form of its NTFs, and says nothing else about it.
 	HasTaps bool
-	// Baseline names a method whose sweep is drawn beside this one's, if any is.
-	Baseline string
+	// Ceiling, if set, returns the gain that its NTFs stay under, in place of γ. It gets no weight.
+	Ceiling func(Problem) float64
+	// Baseline, if set, returns the design whose sweep is drawn beside this one's. It takes the Ceiling for γ.
+	Baseline func(model.Spec) model.Spec
 
-	Design func(context.Context, Problem) (Solution, error)
+	Design Designer
 	// Check, if set, returns the error that Design would for bad input. It is quick, and gets no weight.
 	Check func(Problem) error
-	// Sweep, if set, returns a Design for any of the orders, which shares work among them.
-	Sweep func(p Problem, orders []int) func(context.Context, Problem) (Solution, error)
-	// Freeze, if set, writes into s what Design searched for, so that s gives this NTF again.
-	Freeze func(s *model.Spec, found model.NTF)
+	// Sweep, if set, designs at all the orders, and shares work among them.
+	Sweep func(ctx context.Context, p Problem, orders []int, found Found) error
+	// Follow, if set, moves the NTF of a nearby problem toward this one's, far more quickly than Design.
+	Follow func(ctx context.Context, p Problem, from model.NTF) (found Solution, ok bool)
+	// Fix, if set, writes into s what Design searched for, so that s gives this NTF again.
+	Fix func(s *model.Spec, found model.NTF)
 }
+
+// Designer solves a problem.
+type Designer func(context.Context, Problem) (Solution, error)
+
+// Found takes one solution of a sweep. It is safe for concurrent use.
+type Found func(order int, s Solution) error
 
 // Orders is a family of orders, which several methods may have in common.
 type Orders struct {
 	// Label names the order's knob.
 	Label        string
 	Max, Default int
+	// FileDefault, if set, is for a design file that names the method and no order.
+	FileDefault int
 	// Swept is the highest of the default sweep, unless the design's own is higher.
 	Swept int
 	// Flag, if set, is the one that gives the order in a comparison.
 	Flag string
-	// Shared tells that a switch between two methods of the family keeps the order.
+	// Shared tells that a switch between two methods that both have it keeps the order.
 	Shared bool
+	// Of is set where the order is no key of its own, and returns the one that the others give.
+	Of func(model.Spec) int
 }
 
 // Objective is what a method minimises.
@@ -70,48 +92,42 @@ const (
 	BandPeak
 )
 
-// Problem is what a method is given. Its Spec is valid, and its order is in range.
-type Problem struct {
-	model.Spec
-	// Weight is set for a method that reads it. It includes the band priority, if the method heeds that.
-	Weight *model.Weight
-	// Bands are set for a method that reads them: the edges of each signal band, in radians a sample.
-	Bands [][2]float64
-}
-
-// Solution is what a method finds. The solver checks its NTF.
-type Solution struct {
-	NTF      model.NTF
-	PeakGain float64
-	// Objective is the value of what the method minimises.
-	Objective float64
-	// Bound, Gap and Iterations are a certified method's. No NTF of this order has an Objective under Bound.
-	Bound, Gap float64
-	Iterations int
-}
-
 // Heeds reports whether a key has an effect on the method.
 func (m Method) Heeds(key string) bool { return slices.Contains(m.Keys, key) }
 
 // SharesOrder reports whether an order that suits one method suits the other.
 func (m Method) SharesOrder(other Method) bool {
-	return m.Name == other.Name || m.Orders.Shared && m.Orders == other.Orders
+	return m.Name == other.Name || m.Orders.Shared && other.Orders.Shared
 }
 
-// PriorityDB returns the band priority that is in effect in s.
-func PriorityDB(s model.Spec) float64 {
-	if !Of(s).Heeds(BandPriority) {
-		return 0
-	}
-	return s.BandPriorityDB
-}
-
-// Frozen returns s with what its method searched for set to what it found.
-func Frozen(s model.Spec, found model.NTF) model.Spec {
-	if freeze := Of(s).Freeze; freeze != nil {
-		freeze(&s, found)
+// Fixed returns s with what its method searched for set to what it found.
+func Fixed(s model.Spec, found model.NTF) model.Spec {
+	if fix := Of(s).Fix; fix != nil {
+		fix(&s, found)
 	}
 	return s
+}
+
+// CheckOrder refuses an order that the method of s does not have.
+func CheckOrder(s model.Spec, order int) error {
+	m, err := Lookup(s.Method)
+	switch {
+	case err != nil:
+		return err
+	case m.Orders.Of != nil && order != m.Orders.Of(s):
+		return invalid.Key("ntf.order", "%d is not the order of this NTF, which is %d; use that", order, m.Orders.Of(s))
+	case m.Orders.Of == nil && (order < 1 || order > m.Orders.Max):
+		return invalid.Key("ntf.order", "%d is out of range; use 1 to %d for %s", order, m.Orders.Max, m.Name)
+	}
+	return nil
+}
+
+// OrderOf returns the order of s, which for some methods follows from its other keys.
+func OrderOf(s model.Spec) int {
+	if of := Of(s).Orders.Of; of != nil {
+		return of(s)
+	}
+	return s.Order
 }
 
 // Switch returns s under another method: at the same order if the two share it, and else at the method's default.
@@ -129,5 +145,6 @@ func (m Method) Applied(s model.Spec) model.Spec {
 		s.Order = m.Orders.Default
 	}
 	s.Method = m.Name
+	s.Order = OrderOf(s)
 	return s
 }

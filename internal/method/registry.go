@@ -48,3 +48,15 @@ func Of(s model.Spec) Method {
 	m, _ := Lookup(s.Method)
 	return m
 }
+
+// Placements returns every value of [ZeroPlacement].
+func Placements() (all []string) {
+	for _, m := range registered {
+		for _, placement := range m.Placements {
+			if !slices.Contains(all, placement) {
+				all = append(all, placement)
+			}
+		}
+	}
+	return all
+}

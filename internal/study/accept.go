@@ -117,7 +117,7 @@ func (t *tuner) confirm(ctx context.Context, d *Design, amplitude float64, repor
 		return nil, err
 	}
 	tuned := d.with(func(s *model.Spec) {
-		*s = method.Frozen(*s, d.NTF)
+		*s = method.Fixed(*s, d.NTF)
 		s.Amplitude = amplitude
 	}).designOf(d.Result)
 	tuned.SolveTime = d.SolveTime

@@ -9,6 +9,7 @@ import (
 	"ntflab/internal/input/same"
 	"ntflab/internal/method"
 	"ntflab/model"
+	"ntflab/solver"
 )
 
 // PriorityAdvice is a higher band priority at which about 1 dB overall buys over 10 dB in band.
@@ -81,11 +82,14 @@ func (d *Design) predictAdvice(ctx context.Context) (*PriorityAdvice, error) {
 	quick := d.with(func(s *model.Spec) {
 		s.Order = min(s.Order, quickOrder)
 		if s.Order > quickSearchOrder {
-			*s = method.Frozen(*s, d.NTF)
+			*s = method.Fixed(*s, d.NTF)
 		}
 	})
 	if same.NTF(quick.Spec, d.Spec) {
 		return d.searchAdvice(ctx)
+	}
+	if solver.Check(quick.Spec, quick.Weight) != nil { // a zero at DC may take the whole order
+		return nil, nil
 	}
 	standIn, err := quick.solveAtPriority(ctx, d.Spec.BandPriorityDB)
 	if err != nil {

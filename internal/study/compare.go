@@ -3,12 +3,14 @@ package study
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/method"
 	"ntflab/internal/simulation/measure"
+	"ntflab/model"
 )
 
 // Entry is one design of a comparison. Run and Curve are nil until it has been simulated.
@@ -28,15 +30,20 @@ type Comparison struct {
 	Skipped []Skipped
 }
 
+// Compared returns the methods of a comparison: all, but the one for the user's own NTF only if s has one.
+func Compared(s model.Spec) []method.Method {
+	return slices.DeleteFunc(method.All(), func(m method.Method) bool { return !m.Suits(s) })
+}
+
 // Compare designs by every method. Each takes the order given for it, or else the one that switching to it would.
 // The problem's own design, if it is at hand, is not solved again.
 func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Design) (*Comparison, error) {
 	c := &Comparison{}
-	methods := method.All()
+	methods := Compared(p.Spec)
 	part := progress.From(ctx).Shares(len(methods))
 	for i, m := range methods {
 		other := p.under(m)
-		if order, ok := orders[m.Name]; ok {
+		if order, ok := orders[m.Name]; ok && m.Orders.Of == nil {
 			other.Spec.Order = order
 		}
 		d, err := other.SolveAfter(progress.With(ctx, part(i)), own)

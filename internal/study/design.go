@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -33,14 +34,19 @@ type Design struct {
 	solver.Result
 	// SolveTime runs from the specification to the taps, quadrature included.
 	SolveTime time.Duration
-	// NoiseLimit is the σ²_H that no NTF of any order can get under at this γ.
+	// Draft tells that it was followed from an earlier design, and so may differ from the one that Solve gives.
+	Draft bool
+	// NoiseLimit is the σ²_H that no NTF of any order can get under at this γ, or [Problem.Ceiling].
 	NoiseLimit float64
-	// ObjectiveLimit is the same under the band priority.
+	// ObjectiveLimit is the same under the band priority and the corners.
 	ObjectiveLimit float64
 	// BandNoisePower is the part of σ²_H that lies in the signal bands.
 	BandNoisePower float64
 	// DeadZone is an estimate of the amplitude under which the loop ignores a tone.
 	DeadZone float64
+	// Corners has the nominal filter first. It is nil if there are none.
+	Corners []Corner
+	// Warnings hold those of the Result too.
 	Warnings []string
 	// Guaranteed is the input peak that can never overload the quantizer, or 0 if there is none.
 	Guaranteed float64
@@ -62,7 +68,7 @@ func (p *Problem) Solve(ctx context.Context) (*Design, error) {
 
 // SolveAfter is [Problem.Solve], but takes the solution from an earlier design, which may be nil, if that has it.
 func (p *Problem) SolveAfter(ctx context.Context, earlier *Design) (*Design, error) {
-	if earlier == nil || !same.NTF(earlier.Spec, p.Spec) {
+	if earlier == nil || earlier.Draft || !same.NTF(earlier.Spec, p.Spec) {
 		return p.Solve(ctx)
 	}
 	d := p.designOf(earlier.Result)
@@ -86,6 +92,7 @@ func (p *Problem) solve(ctx context.Context) (*Design, error) {
 
 func (p *Problem) designOf(r solver.Result) *Design {
 	d := &Design{Problem: p, Result: r, BandNoisePower: p.Spec.QuantizerNoise() * p.BandWeight().NoiseGain(r.NTF)}
+	d.Corners = d.judgeCorners()
 	d.roots = sync.OnceValues(func() (Roots, error) {
 		zeros, poles, err := r.NTF.Roots()
 		return Roots{Zeros: zeros, Poles: poles}, err
@@ -97,48 +104,67 @@ func (p *Problem) designOf(r solver.Result) *Design {
 func (d *Design) Roots() (Roots, error) { return d.roots() }
 
 // SNRDB returns the linear model's SNR, and whether any tone passes the filter.
-func (d *Design) SNRDB() (float64, bool) { return d.signalOver(d.NoisePower) }
+func (d *Design) SNRDB() (float64, bool) { return d.Nominal().SNRDB() }
 
 // BandSNRDB is SNRDB with only the noise in the signal bands.
-func (d *Design) BandSNRDB() (float64, bool) { return d.signalOver(d.BandNoisePower) }
+func (d *Design) BandSNRDB() (float64, bool) { return d.Nominal().BandSNRDB() }
 
-func (d *Design) signalOver(noise float64) (float64, bool) {
-	signal := d.Weight.SignalPower(d.TonesHz, d.Spec.Amplitude)
-	return si.DB(signal) - si.DB(noise), signal > 0 && noise > 0
-}
+// WeightedNoise returns σ²_H as the band priority and the corners count it. It is what ObjectiveLimit limits.
+func (d *Design) WeightedNoise() float64 { return weightedNoise(d.Result, d.Spec) }
 
-// WeightedNoise returns σ²_H, with the bands counted as the band priority has them. It is what ObjectiveLimit limits.
-func (d *Design) WeightedNoise() float64 { return weightedNoise(d.Result, method.PriorityDB(d.Spec)) }
-
-func weightedNoise(r solver.Result, priorityDB float64) float64 {
-	if priorityDB > 0 {
+func weightedNoise(r solver.Result, s model.Spec) float64 {
+	if method.Reweighted(s) {
 		return r.Objective
 	}
 	return r.NoisePower
 }
 
-// limits returns the least noise at any order, without the band priority and with it.
+// Weighting names what makes the objective differ from σ²_H: "priority", "corners", both, or "" for nothing.
+func Weighting(s model.Spec) string {
+	var parts []string
+	if method.PriorityDB(s) > 0 {
+		parts = append(parts, "priority")
+	}
+	if method.Averages(s) {
+		parts = append(parts, "corners")
+	}
+	return strings.Join(parts, " and ")
+}
+
+// limits returns the least noise at any order, without the band priority and the corners, and with them.
 func (p *Problem) limits() (noise, objective float64) {
-	noise = p.Spec.QuantizerNoise() * p.Weight.Limit(p.Spec.Gamma)
-	if method.PriorityDB(p.Spec) == 0 {
+	ceiling := p.Ceiling()
+	noise = p.Spec.QuantizerNoise() * p.Weight.Limit(ceiling)
+	if !method.Reweighted(p.Spec) {
 		return noise, noise
 	}
-	return noise, p.Spec.QuantizerNoise() * p.ObjectiveWeight().Limit(p.Spec.Gamma)
+	return noise, p.Spec.QuantizerNoise() * p.ObjectiveWeight().Limit(ceiling)
 }
+
+// ToLimitDB returns how much less noise an NTF of any order could have.
+func (d *Design) ToLimitDB() float64 { return si.DB(d.WeightedNoise() / d.ObjectiveLimit) }
 
 func (d *Design) assess() {
 	d.NoiseLimit, d.ObjectiveLimit = d.limits()
 	d.Guaranteed, _ = lanes.GuaranteedAmplitude(d.NTF, d.Spec.Levels, d.Spec.Dither)
 	d.DeadZone = d.Setup().DeadZoneEstimate(d.TonesHz)
 	warn := func(format string, args ...any) { d.Warnings = append(d.Warnings, fmt.Sprintf(format, args...)) }
+	d.Warnings = slices.Clone(d.Result.Warnings)
 	if d.Status == solver.Inaccurate {
-		warn("the solver stopped at a duality gap of %.2g; the NTF keeps to γ, but may not be the best", d.Gap)
+		limit := "γ"
+		if d.Method().Heeds(method.Peak) {
+			limit = "its guarantee"
+		}
+		warn("the solver stopped at a duality gap of %.2g; the NTF keeps to %s, but may not be the best", d.Gap, limit)
+	}
+	if d.LowestOrder > 0 && d.LowestOrder < d.Spec.Order {
+		warn("a lower order does as well: order %d is within 0.1 dB of order %d", d.LowestOrder, d.Spec.Order)
 	}
 	if d.PeakGain > 1.01*d.Spec.Gamma && d.Method().Heeds(method.Gamma) {
 		warn("the peak gain is %.3g, over γ: %s sets its gain at one frequency only", d.PeakGain, d.Spec.Method)
 	}
 	unshaped := d.Spec.QuantizerNoise() * d.Weight.Mean()
-	if d.NoiseLimit > noRoom*unshaped && d.Spec.Gamma >= 1.2 {
+	if d.NoiseLimit > noRoom*unshaped && d.Ceiling() >= 1.2 {
 		warn("the filter passes nearly everything up to fs/2 = %s, so no NTF can hide the noise; raise fs",
 			si.Hz(d.Spec.SampleRateHz/2))
 	}

@@ -18,5 +18,8 @@ func (d *Design) ForHardware() feedback.Design {
 	if method.PriorityDB(d.Spec) > 0 {
 		target.BandWeight = d.BandWeight()
 	}
+	if peak, promised := d.PromisedPeak(); promised {
+		target.PromisedPeak = &peak
+	}
 	return target
 }

@@ -17,17 +17,24 @@ import (
 // MostPriorityDB is the highest band priority.
 const MostPriorityDB = 120
 
-// ObjectiveWeight returns the weight under the band priority.
-func (p *Problem) ObjectiveWeight() *model.Weight {
-	return p.Weight.Scaled(p.BandsHz, math.Pow(10, method.PriorityDB(p.Spec)/10), 1)
-}
+// ObjectiveWeight returns the weight under the band priority and the corners.
+func (p *Problem) ObjectiveWeight() *model.Weight { return method.ObjectiveWeight(p.Spec, p.Weight) }
 
 // BandWeight returns the weight of the noise in the signal bands.
 func (p *Problem) BandWeight() *model.Weight { return p.Weight.Scaled(p.BandsHz, 1, 0) }
 
-// NoiseAtPriority returns σ²_H as another band priority would count it.
-func (d *Design) NoiseAtPriority(priorityDB float64) float64 {
-	return d.NoisePower + (math.Pow(10, priorityDB/10)-1)*d.BandNoisePower
+// NoiseAsIn returns σ²_H as the objective of another design would count it: at that one's band
+// priority, and over this one's corners if that one takes a mean.
+func (d *Design) NoiseAsIn(other model.Spec) float64 {
+	counted := []Corner{d.Nominal()}
+	if method.Averages(other) && d.Corners != nil {
+		counted = d.Corners
+	}
+	var sum float64
+	for _, c := range counted {
+		sum += c.NoisePower + (math.Pow(10, method.PriorityDB(other)/10)-1)*c.BandNoisePower
+	}
+	return sum / float64(len(counted))
 }
 
 func (p *Problem) solveAtPriority(ctx context.Context, priorityDB float64) (*Design, error) {
@@ -81,9 +88,13 @@ func (u *Unreachable) Error() string {
 			"%s takes no band priority, and its in-band SNR is %.2f dB, under the %g dB asked for; use %s",
 			u.Best.Spec.Method, best, u.WantedDB, text.List(method.Heeding(method.BandPriority), "or"))
 	}
+	remedy := "raise the order or γ"
+	if u.Best.Method().Heeds(method.Peak) {
+		remedy = "raise the order or the levels, or lower the peak,"
+	}
 	return fmt.Sprintf("no band priority gives %g dB in band; "+
-		"the best is %.2f dB, at a priority of %g dB; raise the order or γ for more",
-		u.WantedDB, best, u.Best.Spec.BandPriorityDB)
+		"the best is %.2f dB, at a priority of %g dB; %s for more",
+		u.WantedDB, best, u.Best.Spec.BandPriorityDB, remedy)
 }
 
 // WithBandSNR returns the problem at the least band priority, in hundredths of a dB, that predicts an in-band SNR.

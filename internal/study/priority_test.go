@@ -29,10 +29,10 @@ func TestPriorityTradesOneNoiseForTheOtherAndStaysCertified(t *testing.T) {
 			t.Errorf("%s: %+v, with the limit %g", name, higher.Result, higher.ObjectiveLimit)
 		}
 		testkit.Near(t, name+": the objective over its parts",
-			higher.Objective/higher.NoiseAtPriority(higher.Spec.BandPriorityDB), 1, 1e-5)
+			higher.Objective/higher.NoiseAsIn(higher.Spec), 1, 1e-5)
 		// Each is the best under its own priority, so neither does better under the other's.
-		if lower.NoiseAtPriority(higher.Spec.BandPriorityDB) < higher.Objective*(1-slack) ||
-			higher.NoiseAtPriority(low) < lower.Objective*(1-slack) {
+		if lower.NoiseAsIn(higher.Spec) < higher.Objective*(1-slack) ||
+			higher.NoiseAsIn(lower.Spec) < lower.Objective*(1-slack) {
 			t.Errorf("%s: one design beats the other at its own priority", name)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"ntflab/internal/base/invalid"
 	"ntflab/internal/input/same"
 	"ntflab/internal/method"
 	"ntflab/model"
@@ -62,6 +63,7 @@ func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
 		return nil, err
 	}
 	p.Spec = s
+	p.Spec.Order = method.OrderOf(s)
 	p.BandsHz, p.TonesHz = p.Weight.Signal(s)
 	return p, nil
 }
@@ -70,10 +72,10 @@ func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
 func Prepare(s model.Spec) (*Problem, error) { return new(Cache).Prepare(s) }
 
 // Check returns what is wrong with s, as far as that shows without solving. It integrates the filter
-// only for a method whose check needs the signal bands, and only if s leaves those to the filter.
+// only for a method whose check needs the signal, and only if s leaves that to the filter.
 func (c *Cache) Check(s model.Spec) error {
 	m := method.Of(s)
-	if m.Check != nil && m.ReadsBands && len(s.BandsHz) == 0 {
+	if m.Check != nil && m.DerivesSignal(s) {
 		p, err := c.Prepare(s)
 		if err != nil {
 			return err
@@ -81,15 +83,42 @@ func (c *Cache) Check(s model.Spec) error {
 		return solver.Check(s, p.Weight)
 	}
 	if c.lookup(s) == nil {
-		if _, err := filter.New(s.Filter, s.SampleRateHz, s.Hold); err != nil {
+		if err := checkFilters(s); err != nil {
 			return err
 		}
 	}
 	return solver.Check(s, nil)
 }
 
+func checkFilters(s model.Spec) error {
+	if _, err := filter.New(s.Filter, s.SampleRateHz, s.Hold); err != nil {
+		return err
+	}
+	for i, corner := range s.Corners {
+		if _, err := filter.New(corner.Filter, s.SampleRateHz, s.Hold); err != nil {
+			return invalid.Key(fmt.Sprint("corner.", i+1), "%v", err)
+		}
+	}
+	return nil
+}
+
 // Method returns the problem's method.
 func (p *Problem) Method() method.Method { return method.Of(p.Spec) }
+
+// Ceiling returns the gain that the NTF stays under: γ, unless the method has another limit.
+func (p *Problem) Ceiling() float64 {
+	m := p.Method()
+	if m.Ceiling == nil {
+		return p.Spec.Gamma
+	}
+	return m.Ceiling(m.Unweighted(p.Spec, p.Weight))
+}
+
+// PromisedPeak returns the input peak that the method must prove safe, and whether it has one.
+func (p *Problem) PromisedPeak() (float64, bool) {
+	m := p.Method()
+	return m.Unweighted(p.Spec, p.Weight).InputPeak, m.Heeds(method.Peak)
+}
 
 // under returns the problem under another method.
 func (p *Problem) under(m method.Method) *Problem {

@@ -171,6 +171,9 @@ func (d *Design) lostWarning(r measure.Run) string {
 // Remedy says what to turn down when the loop is unstable.
 func Remedy(s model.Spec) string {
 	knobs := []string{"γ", "amplitude"}
+	if method.Of(s).Ceiling != nil {
+		knobs = []string{"amplitude"}
+	}
 	if method.PriorityDB(s) > 0 {
 		knobs = append(knobs, "band priority")
 	}

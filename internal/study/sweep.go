@@ -26,17 +26,17 @@ type Point struct {
 
 // Sweep is σ²_H against the order, for one method.
 type Sweep struct {
-	Method string
+	// Spec is the design that was swept, at its own order.
+	Spec model.Spec
 	// Points rise in order. There are Total of them once the sweep is done.
 	Points []Point
 	Total  int
 	// NoiseLimit and ObjectiveLimit are as in [Design].
 	NoiseLimit, ObjectiveLimit float64
-	PriorityDB                 float64
 }
 
-// WeightedNoise returns a point's σ²_H under the band priority, which is what falls as the order rises.
-func (s *Sweep) WeightedNoise(p Point) float64 { return weightedNoise(p.Result, s.PriorityDB) }
+// WeightedNoise returns a point's σ²_H under the band priority and the corners, which is what falls as the order rises.
+func (s *Sweep) WeightedNoise(p Point) float64 { return weightedNoise(p.Result, s.Spec) }
 
 // SuggestedOrder returns the lowest order within 0.5 dB of the best.
 func (s *Sweep) SuggestedOrder() int {
@@ -55,7 +55,7 @@ func (s *Sweep) SuggestedOrder() int {
 // Sweep solves at each order. If partial is set, it gets a copy of the sweep so far after each point.
 func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep)) (*Sweep, error) {
 	orders = slices.Compact(slices.Sorted(slices.Values(orders)))
-	s := &Sweep{Method: p.Spec.Method, Total: len(orders), PriorityDB: method.PriorityDB(p.Spec)}
+	s := &Sweep{Spec: p.Spec, Total: len(orders)}
 	s.NoiseLimit, s.ObjectiveLimit = p.limits()
 	err := solver.Sweep(progress.With(ctx, nil), p.Spec, p.Weight, orders, func(order int, r solver.Result) {
 		at, _ := slices.BinarySearchFunc(s.Points, order, func(p Point, order int) int {
@@ -75,7 +75,11 @@ func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep))
 // SweepTop returns the highest order of the default sweep for s. It moves only
 // in large steps, so that turning the order seldom asks for a new sweep.
 func SweepTop(s model.Spec) int {
-	orders := method.Of(s).Orders
+	m := method.Of(s)
+	if m.Orders.Of != nil && m.Baseline != nil {
+		return max(s.Order, SweepTop(m.Baseline(s)))
+	}
+	orders := m.Orders
 	top := orders.Swept
 	for top < min(s.Order, orders.Max) {
 		top = min(2*top, orders.Max)
@@ -86,12 +90,23 @@ func SweepTop(s model.Spec) int {
 // SameSweep reports whether two designs have the same default sweep.
 func SameSweep(a, b model.Spec) bool { return same.Sweep(a, b) && SweepTop(a) == SweepTop(b) }
 
+// CheckOrder returns why the problem cannot be designed at an order, if it cannot.
+func (p *Problem) CheckOrder(order int) error {
+	if err := method.CheckOrder(p.Spec, order); err != nil {
+		return err
+	}
+	return solver.Check(p.with(func(s *model.Spec) { s.Order = order }).Spec, p.Weight)
+}
+
 // DefaultOrders returns the orders up to top that the method can take: all of them to 64, and then eight an octave.
 func (p *Problem) DefaultOrders(top int) ([]int, error) {
+	if p.Method().Orders.Of != nil {
+		return []int{p.Spec.Order}, solver.Check(p.Spec, p.Weight)
+	}
 	var orders []int
 	var refusal error
 	for order, step := 1, 1; order <= top; order += step {
-		refusal = solver.Check(p.with(func(s *model.Spec) { s.Order = order }).Spec, p.Weight)
+		refusal = p.CheckOrder(order)
 		if refusal == nil {
 			orders = append(orders, order)
 		}
@@ -108,12 +123,17 @@ func (p *Problem) DefaultOrders(top int) ([]int, error) {
 // Sweeps returns the default sweep of the design's method. That of its baseline, if it has one, comes first.
 func (p *Problem) Sweeps(ctx context.Context, partial func([]*Sweep)) ([]*Sweep, error) {
 	problems := []*Problem{p}
-	if baseline := p.Method().Baseline; baseline != "" {
-		problems = []*Problem{p.with(func(s *model.Spec) { s.Method = baseline }), p}
+	if baseline := p.Method().Baseline; baseline != nil {
+		beside := baseline(p.Spec)
+		beside.Gamma = min(max(p.Ceiling(), 1.001), 1000)
+		problems = []*Problem{p.with(func(s *model.Spec) { *s = beside }), p}
 	}
 	var sweeps []*Sweep
 	for _, q := range problems {
 		orders, err := q.DefaultOrders(SweepTop(q.Spec))
+		if err != nil && q != p {
+			continue // the baseline cannot do what is asked, at any order
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -135,7 +155,7 @@ func (p *Problem) Family(ctx context.Context, orders []int) (*Sweep, error) {
 	if orders == nil {
 		for _, share := range []float64{0.125, 0.25, 0.5, 1} {
 			order := max(1, int(math.Round(share*float64(p.Spec.Order))))
-			if solver.Check(p.with(func(s *model.Spec) { s.Order = order }).Spec, p.Weight) == nil {
+			if p.CheckOrder(order) == nil {
 				orders = append(orders, order)
 			}
 		}

@@ -35,65 +35,6 @@ const (
 	mostNudges = 4
 )
 
-// Goal is what a design is tuned for.
-type Goal struct {
-	// Amplitude is that of each tone, at which the design must hold.
-	Amplitude float64
-	// InBand judges by the in-band SINAD, and not by the overall one.
-	InBand bool
-	// BandSNRDB, if set, is the predicted in-band SNR that sets each candidate's band priority.
-	BandSNRDB *float64
-}
-
-// FigureDB returns what the goal judges a run by, and whether the run has it.
-func (g Goal) FigureDB(r measure.Run) (float64, bool) {
-	if g.InBand {
-		return r.BandSINADDB()
-	}
-	return r.SINADDB()
-}
-
-// Tuning is the outcome of a search for the best SINAD.
-type Tuning struct {
-	Goal
-	// Holds tells whether any design held at the goal's amplitude. If
-	// none did, Design is the one that held at the highest amplitude, or nil.
-	Holds bool
-	// Design has its amplitude set to the one that it held at.
-	Design *Design
-	Run    measure.Run
-	// Warnings are about a design that holds, besides its own.
-	Warnings []string
-	// Kept, if set, says what the search was not free to change.
-	Kept string
-	// deaf tells that nothing held, and that some candidates were stable but lost their tones.
-	deaf bool
-}
-
-// Verdict says in a sentence what the search found.
-func (t *Tuning) Verdict() string {
-	nothing := "nothing"
-	if t.BandSNRDB != nil {
-		nothing = fmt.Sprintf("nothing with %g dB in band", *t.BandSNRDB)
-	}
-	switch {
-	case t.Holds:
-		return fmt.Sprintf(
-			"held on the stress signals, and on its tones for %s samples, at amplitude %g and 5%% above; "+
-				"that is evidence, not proof", si.Count(TuneSamples), t.Amplitude)
-	case t.deaf:
-		return fmt.Sprintf(
-			"every stable candidate loses a tone of amplitude %g in its dead zone; add dither or band priority, "+
-				"or tune for the highest amplitude that the modulator must take", t.Amplitude)
-	case t.Design != nil:
-		return fmt.Sprintf(
-			"%s holds at amplitude %g; the highest that held on the tones and the stress signals is %g, at γ = %g",
-			nothing, t.Amplitude, t.Design.Spec.Amplitude, t.Design.Spec.Gamma)
-	}
-	return fmt.Sprintf("%s holds at amplitude %g, nor at any lower one; try a lower order or another method",
-		nothing, t.Amplitude)
-}
-
 // tuner is one search.
 type tuner struct {
 	*Problem
@@ -108,11 +49,17 @@ func (p *Problem) searchesWarp() bool { return p.Method().Heeds(method.Warp) && 
 // Tune searches γ, and a λ that the design leaves open, for the best SINAD that holds at the amplitude.
 // SINAD is not smooth in either, so it ranks a grid by short runs, then tries the best at full length.
 func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*Tuning, error) {
-	if !p.Method().Heeds(method.Gamma) {
+	m := p.Method()
+	if !m.Heeds(method.Gamma) && m.Ceiling == nil {
 		return nil, invalid.Key("ntf.method", "%s has no γ to tune; use any other method", p.Spec.Method)
 	}
-	err := cmp.Or(invalid.Range("stable-at", goal.Amplitude, 1e-9, 10), solver.Check(p.Spec, p.Weight))
-	if err != nil {
+	if err := invalid.Range("stable-at", goal.Amplitude, 1e-9, 10); err != nil {
+		return nil, err
+	}
+	if m.Heeds(method.Peak) {
+		p = p.with(func(s *model.Spec) { s.Peak = new(si.Round(p.peakAt(goal.Amplitude), 12)) })
+	}
+	if err := solver.Check(p.Spec, p.Weight); err != nil {
 		return nil, err
 	}
 	if p.Weight.SignalPower(p.TonesHz, goal.Amplitude) == 0 {
@@ -126,7 +73,11 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 		longSignals:  p.stressSignals(measure.StressSamples),
 	}
 	ctx = progress.With(ctx, nil)
-	found, err := t.search(ctx, report)
+	search := t.search
+	if !m.Heeds(method.Gamma) {
+		search = t.test
+	}
+	found, err := search(ctx, report)
 	if err != nil {
 		return nil, err
 	}
@@ -139,6 +90,27 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 	}
 	found.Warnings = append(found.Design.RunWarnings(TuneSamples, found.Run), t.bandWarning(ctx, found.Design)...)
 	return found, ctx.Err()
+}
+
+// test stands in for the search where there is only one design to try.
+func (t *tuner) test(ctx context.Context, report progress.Func) (*Tuning, error) {
+	found := &Tuning{Goal: t.goal}
+	d, err := t.design(ctx, t.Spec.Gamma, t.Spec.Warp)
+	if d == nil {
+		return found, err
+	}
+	found, err = t.confirm(ctx, d, t.goal.Amplitude, report.Between(0, 0.5))
+	if err == nil && !found.Holds {
+		found, err = t.highestThatHolds(ctx, []candidate{{design: d}}, report.Between(0.5, 1))
+	}
+	if err != nil {
+		return nil, err
+	}
+	found.Kept = "this NTF is never changed, so it was only tested"
+	if peak, promised := t.PromisedPeak(); promised {
+		found.Kept = fmt.Sprintf("there is no γ to search: the peak is set to %g, and the design for that was tested", peak)
+	}
+	return found, nil
 }
 
 // bandWarning says so if a search that did not look at the signal bands has given much of them away.

@@ -14,6 +14,8 @@ import (
 type Table struct {
 	// Label names the column that was read.
 	Label string
+	// Step names the run, if the file has several.
+	Step string
 	// FrequencyHz rises, from above 0.
 	FrequencyHz, GainDB []float64
 }

@@ -23,6 +23,9 @@ const (
 	narrowest = 1e-8
 )
 
+// AllRuns is the Run of a [Stage] that takes every run of a stepped file. The first is the nominal one.
+const AllRuns = -1
+
 // Stage is one filter of a cascade. Which fields count depends on Type; see [Type.Keys].
 type Stage struct {
 	Type string
@@ -56,12 +59,15 @@ type Stage struct {
 	Run          int
 	Unit         string
 	Table        *Table
+	// LaterRuns are the tables after the first, if Run is [AllRuns]. Each becomes a corner of the design.
+	LaterRuns []*Table
 	// Extend is "slope" or "hold": how Table goes on above its last point.
 	Extend string
 }
 
 // clone returns a stage that shares no memory with s.
 func (s Stage) clone() Stage {
+	s.LaterRuns = nil // no filter reads them
 	s.Bands = slices.Clone(s.Bands)
 	s.B = slices.Clone(s.B)
 	s.A = slices.Clone(s.A)

@@ -53,3 +53,11 @@ func Range[T int | float64](key string, value, low, high T) error {
 	}
 	return Key(key, "%v is out of range; use %v to %v", value, low, high)
 }
+
+// WithoutKey returns the problem alone, for an error whose key the user never wrote. Nil stays nil.
+func WithoutKey(err error) error {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return &Error{Problem: e.Problem}
+	}
+	return err
+}

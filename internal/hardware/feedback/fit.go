@@ -8,7 +8,6 @@ import (
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/parallel"
-	"ntflab/internal/base/si"
 	"ntflab/internal/simulation/loopfilter"
 	"ntflab/internal/simulation/measure"
 	"ntflab/model"
@@ -31,6 +30,8 @@ type Design struct {
 	PeakGain, QuantizerNoise float64
 	// BandWeight is set if the noise in the signal bands must be kept too.
 	BandWeight *model.Weight
+	// PromisedPeak, if set, is an input peak that must never overload the integer loop, as it cannot the design.
+	PromisedPeak *float64
 	// Test is the run at the design's own amplitude. Amplitudes are others, up to full scale, that it may hold.
 	Test       measure.Test
 	Amplitudes []float64
@@ -172,44 +173,4 @@ func (f *Fitted) LossDB(figure func(measure.Run) (float64, bool)) float64 {
 // agrees reports whether both loops are stable, with their SINAD within the slack.
 func (f *Fitted) agrees() bool {
 	return f.Ideal.Stable && f.Run.Stable && math.Abs(f.LossDB(measure.Run.SINADDB)) <= SimulatedSlackDB
-}
-
-// roundCoefficients takes the most fraction bits at which all fit in the word, and reports whether there are any.
-func (f *Fitted) roundCoefficients(d Design, bits int) bool {
-	filter := loopfilter.Of(d.NTF)
-	for fraction := min(bits+8, mostBits+4); fraction >= 1; fraction-- {
-		whole, fits := toWhole(append(filter.Gains, filter.Warp), fraction, bits)
-		gains := whole[:len(filter.Gains)]
-		warp := whole[len(filter.Gains)]
-		if fits && max(warp, -warp) < 1<<fraction {
-			f.Gains = gains
-			f.Warp = warp
-			f.CoefBits = bits
-			f.CoefFraction = fraction
-			f.assess(d)
-			return true
-		}
-	}
-	return false
-}
-
-// toWhole rounds values to so many fraction bits, and reports whether all fit in a word.
-func toWhole(values []float64, fraction, bits int) (whole []int64, fits bool) {
-	whole = make([]int64, len(values))
-	fits = true
-	for k, v := range values {
-		whole[k] = int64(math.Round(math.Ldexp(v, fraction)))
-		fits = fits && max(whole[k], -whole[k]) < 1<<(bits-1)
-	}
-	return whole, fits
-}
-
-// assess compares the NTF of the rounded coefficients with the design's.
-func (f *Fitted) assess(d Design) {
-	ntf := f.NTF()
-	f.NoiseChangeDB = si.DB(d.QuantizerNoise * d.Weight.NoiseGain(ntf) / d.Noise)
-	if d.BandWeight != nil {
-		f.BandChangeDB = si.DB(d.QuantizerNoise * d.BandWeight.NoiseGain(ntf) / d.BandNoise)
-	}
-	f.PeakChange = ntf.PeakGain()/d.PeakGain - 1
 }

@@ -5,6 +5,7 @@
 package designfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -13,6 +14,7 @@ import (
 	"ntflab/internal/base/files"
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/text"
+	"ntflab/internal/method"
 	"ntflab/model"
 )
 
@@ -20,7 +22,7 @@ const designLimitMB = 4
 
 // Document is a design with the place that it came from.
 type Document struct {
-	// Spec names its stages' files by absolute paths. [LoadFiles] reads them.
+	// Spec names its files by absolute paths. [LoadFiles] reads them.
 	Spec model.Spec
 	path string
 	tree *node
@@ -35,7 +37,7 @@ func Load(path string) (*Document, error) {
 	return Parse(data, path)
 }
 
-// Parse reads a design file's bytes. The path goes into errors, and the stages' files are relative to it.
+// Parse reads a design file's bytes. The path goes into errors, and the files that it names are relative to it.
 func Parse(data []byte, path string) (*Document, error) {
 	d := &Document{Spec: model.NewSpec(), path: path}
 	source, err := text.Decode(data)
@@ -57,15 +59,27 @@ func Parse(data []byte, path string) (*Document, error) {
 	if err != nil {
 		return nil, d.Locate(err)
 	}
-	for i := range d.Spec.Filter {
-		if file := &d.Spec.Filter[i].File; *file != "" {
-			*file = files.Expand(*file)
-			if !filepath.IsAbs(*file) {
-				*file = filepath.Join(filepath.Dir(files.Real(path)), *file)
-			}
-		}
+	fromFolder(&d.Spec, filepath.Dir(files.Real(path)))
+	d.fillInNTF()
+	if err := resolveCorners(&d.Spec); err != nil {
+		return nil, d.Locate(err)
 	}
 	return d, nil
+}
+
+// fillInNTF sets the method and the order that follow from other keys, where the file names none.
+func (d *Document) fillInNTF() {
+	ntf := d.tree.get("ntf")
+	if ntf == nil {
+		return
+	}
+	if ntf.get("method") == nil && method.GivenKeys(d.Spec.Given) != nil {
+		d.Spec.Method = method.ForOwnNTF().Name
+	}
+	if ntf.get("order") == nil {
+		d.Spec.Order = cmp.Or(method.Of(d.Spec).Orders.FileDefault, d.Spec.Order)
+	}
+	d.Spec.Order = method.OrderOf(d.Spec)
 }
 
 // Locate puts the file, and the line of the key at fault, before an error.
@@ -90,9 +104,12 @@ func (d *Document) Locate(err error) error {
 	return fmt.Errorf("%s: line %d: %w", text.Clean(d.path), n.line, err)
 }
 
-// Format returns s as a design file that is to be kept at path. With no path, the stages' files stay absolute.
+// Format returns s as a design file that is to be kept at path. With no path, the files that it names stay absolute.
 func Format(s model.Spec, path string) string {
 	s = s.Clone()
+	if path != "" {
+		toFolder(&s, filepath.Dir(files.Real(path)))
+	}
 	sections := []string{strings.Join(assignments(topFields(&s)), "\n")}
 	add := func(header string, fields []field) {
 		sections = append(sections, header+"\n"+strings.Join(assignments(fields), "\n"))
@@ -100,19 +117,15 @@ func Format(s model.Spec, path string) string {
 	add("[ntf]", ntfFields(&s))
 	add("[signal]", signalFields(&s))
 	for i := range s.Filter {
-		stage := &s.Filter[i]
-		if stage.File != "" && path != "" {
-			file := filepath.Join(files.Real(filepath.Dir(stage.File)), filepath.Base(stage.File))
-			if relative, err := filepath.Rel(filepath.Dir(files.Real(path)), file); err == nil {
-				stage.File = filepath.ToSlash(relative)
-			}
-		}
-		add("[[filter]]", stageFields(stage))
+		add("[[filter]]", stageFields(&s.Filter[i]))
+	}
+	for _, corner := range StatedCorners(s) {
+		add("[[corner]]", cornerFields(&corner))
 	}
 	return strings.Join(sections, "\n\n") + "\n"
 }
 
-// Save writes s to path, atomically. A stream may end anywhere, so there the stages' files stay absolute.
+// Save writes s to path, atomically. A stream may end anywhere, so there the files that it names stay absolute.
 func Save(s model.Spec, path string) error {
 	keptAt := path
 	if files.IsStream(path) {

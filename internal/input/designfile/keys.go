@@ -19,6 +19,9 @@ import (
 // version is the newest format that this program reads, and the one it writes.
 const version = 1
 
+// allRuns is the word for [filter.AllRuns].
+const allRuns = "all"
+
 type band = filter.Band
 
 func topFields(s *model.Spec) []field {
@@ -59,24 +62,41 @@ func StageKeys(typeName string) []string {
 	return nil
 }
 
-func ntfFields(s *model.Spec) []field {
-	warp := single(func(typed string) error {
-		v, err := si.Parse(typed, "")
-		s.Warp = &v
+// automatic is a quantity that a design may leave to the program.
+func automatic(p **float64, parse func(typed string) (float64, error)) value {
+	v := single(func(typed string) error {
+		number, err := parse(typed)
+		*p = &number
 		return err
-	}, func() string { return si.Exact(*s.Warp) })
-	placement := oneOf(&s.ZeroPlacement, "center", "legendre", "optimized")
-	if !method.Of(*s).Heeds(method.ZeroPlacement) && s.ZeroPlacement == model.NewSpec().ZeroPlacement {
+	}, func() string { return si.Exact(**p) })
+	return optional(v, *p != nil, func() { *p = nil })
+}
+
+func ntfFields(s *model.Spec) []field {
+	m := method.Of(*s)
+	order := whole(&s.Order)
+	if m.Orders.Of != nil {
+		order.write = nil
+	}
+	placement := oneOf(&s.ZeroPlacement, method.Placements()...)
+	if !m.Heeds(method.ZeroPlacement) && s.ZeroPlacement == model.NewSpec().ZeroPlacement {
 		placement.write = nil
 	}
-	return []field{
+	dcZero := boolean(&s.DCZero)
+	if !s.DCZero {
+		dcZero.write = nil
+	}
+	plain := func(typed string) (float64, error) { return si.Parse(typed, "") }
+	return append([]field{
 		{key: "method", value: oneOf(&s.Method, method.Names(nil)...)},
-		{key: "order", value: whole(&s.Order)},
+		{key: "order", value: order},
 		{key: "gamma", value: ratio(&s.Gamma)},
-		{key: "warp", value: optional(warp, s.Warp != nil, func() { s.Warp = nil })},
+		{key: "warp", value: automatic(&s.Warp, plain)},
 		{key: "zero_placement", value: placement},
 		{key: "band_priority", value: unlessZero(&s.BandPriorityDB, "dB")},
-	}
+		{key: "dc_zero", value: dcZero},
+		{key: "peak", value: automatic(&s.Peak, si.ParseRatio)},
+	}, givenFields(&s.Given)...)
 }
 
 func signalFields(s *model.Spec) []field {
@@ -116,12 +136,21 @@ func stageFields(s *filter.Stage) []field {
 		cutoff.write = nil
 	}
 	run := single(func(typed string) (err error) {
-		s.Run, err = si.ParseInt(typed)
-		if err == nil && s.Run < 1 {
-			err = fmt.Errorf("%d is no run; they count from 1", s.Run)
+		if strings.EqualFold(strings.TrimSpace(typed), allRuns) {
+			s.Run = filter.AllRuns
+			return nil
 		}
-		return err
-	}, func() string { return strconv.Itoa(s.Run) })
+		s.Run, err = si.ParseInt(typed)
+		if err != nil || s.Run < 1 {
+			return fmt.Errorf("%s is no run; they count from 1, and %s makes each a corner", text.Quote(typed), allRuns)
+		}
+		return nil
+	}, func() string {
+		if s.Run == filter.AllRuns {
+			return quote(allRuns)
+		}
+		return strconv.Itoa(s.Run)
+	})
 	normalize := single(func(typed string) error {
 		s.Normalize = new(bool)
 		return boolean(s.Normalize).read(&node{text: typed})
@@ -180,6 +209,9 @@ func meant(key string, known []string) string {
 	tables := [][]field{topFields(&s), ntfFields(&s), signalFields(&s), stageFields(new(filter.Stage))}
 	// A stage may lack a key that another type has; that is no matter of place.
 	if i := slices.IndexFunc(tables, has); i >= 0 && !(known[0] == "type" && has(tables[3])) {
+		if IsGivenKey("ntf."+key) && has(tables[3]) {
+			return fmt.Sprintf(`"filter.1.%s" or "ntf.%[1]s"`, key)
+		}
 		return fmt.Sprintf([]string{"%q, above the first table", `"ntf.%s"`, `"signal.%s"`, `"filter.1.%s"`}[i], key)
 	}
 	return strconv.Quote(text.Nearest(key, known))
@@ -245,5 +277,6 @@ func root(s *model.Spec) value {
 	return record(append(topFields(s),
 		field{key: "ntf", value: record(ntfFields(s)...)},
 		field{key: "signal", value: record(signalFields(s)...)},
-		field{key: "filter", value: stages(s), required: true})...)
+		field{key: "filter", value: stages(s), required: true},
+		field{key: "corner", value: corners(s)})...)
 }

@@ -1,14 +1,13 @@
 package designfile
 
 import (
+	"cmp"
 	"errors"
 	"math"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
-	"ntflab/internal/base/files"
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/model"
@@ -75,13 +74,15 @@ func Set(s model.Spec, key, typed string) (model.Spec, error) {
 		i, _ := index(parts[1], len(s.Filter))
 		err = invalid.Under(key, follow(&s, old, i, parts[2], n.text))
 	}
-	for i := range s.Filter {
-		if file := &s.Filter[i].File; *file != "" && err == nil {
-			*file, err = filepath.Abs(files.Expand(*file))
-		}
+	if len(parts) >= 2 && parts[0] == "ntf" {
+		followGiven(&s.Given, parts[1])
 	}
+	err = cmp.Or(err, fromWorkingFolder(&s))
 	return s, err
 }
+
+// Within reports whether a key is that of a part, or of something in it.
+func Within(key, part string) bool { return strings.HasPrefix(key+".", part+".") }
 
 // follow makes the changes that go with setting one key of stage i.
 func follow(s *model.Spec, old model.Spec, i int, key, typed string) error {
@@ -119,6 +120,7 @@ func follow(s *model.Spec, old model.Spec, i int, key, typed string) error {
 		stage.Coefficients = nil
 	case "file":
 		stage.Table = nil
+		stage.LaterRuns = nil
 		stage.Column = ""
 		stage.Run = 0
 		stage.Unit = ""
@@ -127,7 +129,9 @@ func follow(s *model.Spec, old model.Spec, i int, key, typed string) error {
 		stage.A = nil
 		stage.SOS = nil
 	case "column", "run", "unit":
-		stage.Table, stage.Coefficients = nil, nil
+		stage.Table = nil
+		stage.LaterRuns = nil
+		stage.Coefficients = nil
 	}
 	return nil
 }

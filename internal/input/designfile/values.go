@@ -11,6 +11,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
+	"ntflab/model"
 )
 
 // value is one place in a specification, as a file or a flag sees it.
@@ -149,8 +150,13 @@ func elements(n *node) ([]*node, error) {
 	return items, nil
 }
 
+// element is what the lists of a design hold.
+type element interface {
+	float64 | complex128 | string | [2]float64 | [6]float64 | band | model.Corner
+}
+
 // sequence makes a value of a list of any length. It never writes to the list it was given.
-func sequence[T float64 | [2]float64 | [6]float64 | band](p *[]T, item func(*T) value) value {
+func sequence[T element](p *[]T, item func(*T) value) value {
 	return value{
 		read: func(n *node) error {
 			items, err := elements(n)

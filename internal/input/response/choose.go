@@ -84,7 +84,7 @@ func isOwn(t trace) bool { return !t.aside }
 
 func gains(all []trace) []trace { return prefer(keep(all, mayBeGain), isOwn) }
 
-func choose(traces []trace, o Options) (*filter.Table, error) {
+func choose(traces []trace, o Options) ([]*filter.Table, error) {
 	t, err := chooseTrace(traces, o)
 	if err != nil {
 		return nil, err
@@ -164,8 +164,8 @@ func askColumn(problem string, offered, all []trace, o Options) error {
 	return q.err()
 }
 
-// read returns the table of the run and in the unit that the options give, or that need no giving.
-func (t trace) read(o Options) (*filter.Table, error) {
+// read returns the tables of the runs and in the unit that the options give, or that need no giving.
+func (t trace) read(o Options) ([]*filter.Table, error) {
 	if t.unnamedAxis != nil && o.Unit == "" {
 		return nil, t.unnamedAxis
 	}
@@ -182,8 +182,11 @@ func (t trace) read(o Options) (*filter.Table, error) {
 		}
 	}
 	runs := t.runs()
+	if o.Run == filter.AllRuns {
+		return t.readRuns(runs, unit)
+	}
 	if o.Run <= len(runs) && (o.Run > 0 || len(runs) == 1) {
-		return t.readRun(runs[max(o.Run, 1)-1], unit)
+		return t.readRuns(runs[max(o.Run, 1)-1:][:1], unit)
 	}
 	q := ask("run", fmt.Sprintf("the file has %d stepped runs", len(runs)))
 	if o.Run > 0 {
@@ -193,7 +196,21 @@ func (t trace) read(o Options) (*filter.Table, error) {
 		_, err := t.readRun(r, unit)
 		q.offer(strconv.Itoa(i+1), cmp.Or(t.steps[r.from], "from "+t.place(r.from)), err)
 	}
+	if len(runs) > 1 && q.failure == nil {
+		q.Add("all", "each run as a corner")
+	}
 	return nil, q.err()
+}
+
+func (t trace) readRuns(runs []run, unit string) (tables []*filter.Table, err error) {
+	for _, r := range runs {
+		table, err := t.readRun(r, unit)
+		if err != nil {
+			return nil, err
+		}
+		tables = append(tables, table)
+	}
+	return tables, nil
 }
 
 func (t trace) readRun(r run, unit string) (*filter.Table, error) {
@@ -211,6 +228,7 @@ func (t trace) readRun(r run, unit string) (*filter.Table, error) {
 	table.Label = t.name(unit)
 	if r.number > 0 {
 		table.Label += fmt.Sprint(", run ", r.number)
+		table.Step = cmp.Or(t.steps[r.from], fmt.Sprint("run ", r.number))
 	}
 	return table, nil
 }

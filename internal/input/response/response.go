@@ -17,7 +17,7 @@ import (
 type Options struct {
 	// Column is part of a label, or a column's number from 1.
 	Column string
-	// Run counts stepped runs from 1.
+	// Run counts stepped runs from 1, or is [filter.AllRuns].
 	Run int
 	// Unit is "db", "linear", or "complex" for a real part with the imaginary one in the next column.
 	Unit string
@@ -55,6 +55,15 @@ var formats = []format{
 
 // Read returns the response in a file's bytes. If it can be read in several ways, the error is an [invalid.Choice].
 func Read(data []byte, o Options) (*filter.Table, error) {
+	runs, err := ReadRuns(data, o)
+	if err != nil {
+		return nil, err
+	}
+	return runs[0], nil
+}
+
+// ReadRuns is [Read] for one run, or for all.
+func ReadRuns(data []byte, o Options) ([]*filter.Table, error) {
 	traces, err := readTraces(data)
 	if err != nil {
 		return nil, err

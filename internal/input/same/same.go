@@ -59,8 +59,17 @@ func equal(a, b reflect.Value) bool {
 	return reflect.DeepEqual(a.Interface(), b.Interface())
 }
 
-// solved is upTo for a result of the solver, which the signal bands reach only if the method looks at them.
+// sameTones reports whether the tones leave the NTF alone: they are the same, or the method does not read them.
+func sameTones(a, b model.Spec) bool {
+	return !method.Of(a).ReadsTones(a) ||
+		a.Amplitude == b.Amplitude && len(a.TonesHz) == len(b.TonesHz) && len(a.BandsHz) == len(b.BandsHz)
+}
+
+// solved is upTo for a result of the solver, which the signal reaches only if the method looks at it.
 func solved(result int, a, b model.Spec) bool {
+	if !sameTones(a, b) {
+		return false
+	}
 	if !method.Of(a).ReadsBands && method.PriorityDB(a) == 0 {
 		a.BandsHz = b.BandsHz
 	}
@@ -77,7 +86,7 @@ func Sweep(a, b model.Spec) bool { return solved(sweep, a, b) }
 func NTF(a, b model.Spec) bool { return solved(ntf, a, b) }
 
 // Curve reports whether they have the same SINAD against amplitude.
-func Curve(a, b model.Spec) bool { return upTo(curve, &a, &b) }
+func Curve(a, b model.Spec) bool { return sameTones(a, b) && upTo(curve, &a, &b) }
 
 // Run reports whether they agree in all but their words.
 func Run(a, b model.Spec) bool { return upTo(run, &a, &b) }

@@ -2,12 +2,30 @@ package source
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"ntflab/internal/base/text"
 	"ntflab/internal/input/designfile"
 	"ntflab/model"
 )
+
+// leftOut holds the value at which a file leaves a flag's key out.
+var leftOut = map[string]string{"dither": "0", "ntf.band_priority": "0", "ntf.dc_zero": "false", "ntf.peak": "auto"}
+
+// laterKeys are set after the filter's, with --set.
+var laterKeys = []string{"hold", "ntf.warp", "ntf.zero_placement", "ntf.column", "signal.bands", "signal.tones"}
+
+// flagWords returns a use of a flag as a shell would split it.
+func flagWords(name, value string) []string {
+	switch {
+	case !slices.ContainsFunc(flags, func(f Flag) bool { return f.Name == name && f.Switch }):
+		return []string{"--" + name, value}
+	case value == "true":
+		return []string{"--" + name}
+	}
+	return []string{"--" + name + "=" + value}
+}
 
 // Command returns the command line that opens s in the workbench, if flags can take its origin there.
 func (o *Origin) Command(s model.Spec) (string, bool) {
@@ -26,7 +44,7 @@ func (o *Origin) Command(s model.Spec) (string, bool) {
 	reached := o.Spec
 	use := func(flag, value string) {
 		overrides = append(overrides, Override{Flag: flag, Value: value})
-		words = append(words, "--"+flag, value)
+		words = append(words, flagWords(flag, value)...)
 		if e, err := o.Edit(o.Spec, overrides); err == nil {
 			reached = e.Current
 		}
@@ -42,6 +60,9 @@ func (o *Origin) Command(s model.Spec) (string, bool) {
 	if len(s.Filter) != len(reached.Filter) {
 		return "", false
 	}
+	if s.Given.File != "" && s.Given.File != reached.Given.File {
+		use("ntf", s.Given.File)
+	}
 	for _, f := range flags {
 		if f.key == nil {
 			continue
@@ -53,8 +74,8 @@ func (o *Origin) Command(s model.Spec) (string, bool) {
 		}
 		if value != "" {
 			use(f.Name, value)
-		} else if key == "dither" || key == "ntf.band_priority" {
-			use(f.Name, "0") // a file leaves these out while they are 0
+		} else if unset, ok := leftOut[key]; ok {
+			use(f.Name, unset)
 		}
 	}
 	var keys []string
@@ -63,11 +84,15 @@ func (o *Origin) Command(s model.Spec) (string, bool) {
 			keys = append(keys, fmt.Sprintf("filter.%d.%s", i+1, key))
 		}
 	}
-	for _, key := range append(keys, "hold", "ntf.warp", "ntf.zero_placement", "signal.bands", "signal.tones") {
+	for _, key := range append(keys, laterKeys...) {
 		value := designfile.Get(s, key)
 		if value != designfile.Get(reached, key) && (value != "" || !strings.HasPrefix(key, "filter")) {
 			use("set", key+"="+value)
 		}
+	}
+	stated := designfile.StatedCorners(s)
+	for _, corner := range stated[min(len(designfile.StatedCorners(reached)), len(stated)):] {
+		use("corner", strings.Join(corner.Set, ","))
 	}
 	for i := range words {
 		words[i] = text.Shell(words[i])

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
+	"ntflab/internal/base/files"
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
@@ -19,6 +21,8 @@ import (
 // Flag is a flag that overrides a design.
 type Flag struct {
 	Name, Usage string
+	// Switch marks one that needs no value, and is then true.
+	Switch bool
 	// key returns the design's key that the flag sets. It is nil for the flags that do more.
 	key func(model.Spec) (string, error)
 }
@@ -76,6 +80,18 @@ var flags = []Flag{
 	},
 	{Name: "band-snr", Usage: "set the least band priority that predicts `DB` of SNR in band"},
 	{
+		Name:   "dc-zero",
+		Usage:  "put a zero of the NTF exactly at DC, so that the mean output equals a constant input",
+		Switch: true,
+		key:    always("ntf.dc_zero"),
+	},
+	{
+		Name:  "peak",
+		Usage: "the input peak `A` that the guaranteed method must take, or auto for the sum of the tones",
+		key:   always("ntf.peak"),
+	},
+	{Name: "ntf", Usage: "take your own NTF from `FILE`: taps, coefficients, or a CSV export"},
+	{
 		Name:  "filter-order",
 		Usage: "the output filter's `ORDER`, counting all poles",
 		key:   inStage("an order", orderKey),
@@ -101,6 +117,7 @@ var flags = []Flag{
 	},
 	{Name: "response", Usage: "replace the filter with the measured one in `FILE`"},
 	{Name: "coefficients", Usage: "replace the filter with the digital one whose coefficients are in `FILE`"},
+	{Name: "corner", Usage: "design for one more state of the filter, as `KEY=VALUE`[,KEY=VALUE]; may repeat"},
 	{Name: "set", Usage: "set any `KEY=VALUE` of the design file, such as filter.1.l=33u; may repeat"},
 }
 
@@ -111,7 +128,11 @@ var stageOfFlag = map[string]string{"response": "response", "coefficients": "dig
 func Flags() []Flag { return slices.Clone(flags) }
 
 // Override is one use of a flag.
-type Override struct{ Flag, Value string }
+type Override struct {
+	Flag, Value string
+	// Beside makes --ntf keep the design's method, for a command that sets the two side by side.
+	Beside bool
+}
 
 // Edited is an origin's design with overrides applied.
 type Edited struct {
@@ -128,6 +149,8 @@ type Edited struct {
 // turn tells when an override is applied: first those that others build on, and last the one that builds on others.
 func (use Override) turn() int {
 	switch {
+	case use.Flag == "ntf":
+		return -1
 	case slices.Contains([]string{"response", "coefficients", "method", "fs"}, use.Flag):
 		return 0
 	case use.Flag == "set" && strings.HasPrefix(use.Value, "fs="):
@@ -174,6 +197,13 @@ func (e *Edited) apply(use Override) (err error) {
 		e.Current.Filter = []filter.Stage{{Type: stageOfFlag[use.Flag]}}
 		key = "filter.1.file"
 		e.setBy["filter"] = use.Flag
+		e.dropCorners()
+	case "ntf":
+		return e.applyNTF(use)
+	case "corner":
+		e.Current, key, err = designfile.AddCorner(e.Current, value)
+		e.setBy[key] = use.Flag
+		return err
 	case "osr":
 		return e.applyOSR(value)
 	case "band-snr":
@@ -202,8 +232,47 @@ func (e *Edited) apply(use Override) (err error) {
 	return err
 }
 
+// dropCorners goes with replacing the filter that they change.
+func (e *Edited) dropCorners() {
+	if designfile.StatedCorners(e.Current) != nil {
+		e.Warnings = append(e.Warnings, "the design's corners were those of its own filter, and are left out")
+	}
+	e.Current.Corners = nil
+}
+
+// applyNTF takes a file's name, or else a list of taps in brackets.
+func (e *Edited) applyNTF(use Override) (err error) {
+	if use.Value == "" {
+		return invalid.Input("the file's name is empty")
+	}
+	key := "ntf.file"
+	if strings.HasPrefix(use.Value, "[") && !files.Exists(use.Value) {
+		key = "ntf.taps"
+	}
+	e.setBy[key] = use.Flag
+	e.Current.Given = model.Given{}
+	e.Current, err = designfile.Set(e.Current, key, use.Value)
+	if !use.Beside {
+		e.Current = method.ForOwnNTF().Applied(e.Current)
+	}
+	return err
+}
+
+// FlagFor returns a flag, as it is typed, that has set a key for which is holds, or else "".
+func (e *Edited) FlagFor(is func(key string) bool) string {
+	for _, key := range slices.Sorted(maps.Keys(e.setBy)) {
+		if is(key) && e.setBy[key] == "set" {
+			return "--set " + key
+		}
+		if is(key) {
+			return "--" + e.setBy[key]
+		}
+	}
+	return ""
+}
+
 // sections are what the keys of a design start with.
-var sections = []string{"fs", "levels", "dither", "ntf", "signal", "filter"}
+var sections = []string{"fs", "levels", "dither", "ntf", "signal", "filter", "corner"}
 
 // Blame names the flag, or else the file's line, that gave the value which an error is about.
 func (e *Edited) Blame(err error) error {
@@ -216,7 +285,7 @@ func (e *Edited) Blame(err error) error {
 	}
 	nearest := ""
 	for key := range e.setBy {
-		related := strings.HasPrefix(bad.Key+".", key+".") || strings.HasPrefix(key, bad.Key+".")
+		related := designfile.Within(bad.Key, key) || designfile.Within(key, bad.Key)
 		if related && (len(key) > len(nearest) || len(key) == len(nearest) && key < nearest) {
 			nearest = key
 		}

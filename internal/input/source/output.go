@@ -6,15 +6,15 @@ import (
 	"ntflab/internal/base/files"
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/text"
+	"ntflab/internal/input/designfile"
 	"ntflab/model"
 )
 
-// CheckSave refuses a path that is read-only, or a file that a stage reads: one of s, or one that its origin had.
+// CheckSave refuses a path that is read-only, or a file that the design reads: one of s, or one that its origin had.
 func (o *Origin) CheckSave(s model.Spec, path string) error {
-	for _, stage := range slices.Concat(s.Filter, o.Spec.Filter) {
-		if files.Same(stage.File, path) {
-			return invalid.Input("%s is one of this design's own files, which it reads its filter from; name another",
-				text.Quote(path))
+	for _, own := range slices.Concat(designfile.Paths(s), designfile.Paths(o.Spec)) {
+		if files.Same(own, path) {
+			return invalid.Input("%s is one of this design's own files, which it reads; name another", text.Quote(path))
 		}
 	}
 	return files.CheckWritable(path)

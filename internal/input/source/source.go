@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"ntflab/internal/base/files"
@@ -108,17 +109,27 @@ func Same(a, b model.Spec) bool { return designfile.Format(a, "") == designfile.
 // Restate keeps a description true as the design changes from was to s. A preset's own is about its
 // filter, so another filter gets a plain account, and so on from there. One that a user wrote is left alone.
 func Restate(s, was model.Spec) model.Spec {
-	if s.Description != was.Description || same.Weight(s, was) {
+	if s.Description != was.Description || sameFilter(s, was) {
 		return s
 	}
 	preset, err := presets.Load(s.Name)
 	if was.Description == describe(was) || err == nil && was.Description == preset.Description {
 		s.Description = describe(s)
-		if err == nil && same.Weight(s, preset) {
+		if err == nil && sameFilter(s, preset) {
 			s.Description = preset.Description
 		}
 	}
 	return s
+}
+
+// sameFilter goes by what the corners set, as their own filters follow only once the design is complete.
+func sameFilter(a, b model.Spec) bool {
+	sameChanges := func(a, b model.Corner) bool { return slices.Equal(a.Set, b.Set) }
+	if !slices.EqualFunc(designfile.StatedCorners(a), designfile.StatedCorners(b), sameChanges) {
+		return false
+	}
+	a.Corners = b.Corners
+	return same.Weight(a, b)
 }
 
 func describe(s model.Spec) string {
@@ -126,7 +137,11 @@ func describe(s model.Spec) string {
 	for _, stage := range s.Filter {
 		stages = append(stages, describeStage(stage))
 	}
-	return strings.Join(stages, ", then ")
+	words := strings.Join(stages, ", then ")
+	if designfile.StatedCorners(s) != nil {
+		words += ", with corners"
+	}
+	return words
 }
 
 func describeStage(s filter.Stage) string {

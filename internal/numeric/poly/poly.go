@@ -41,7 +41,7 @@ func Multiply(a, b []float64) []float64 {
 }
 
 // Roots returns the roots of a[0]·xⁿ + … + a[n], as the eigenvalues of its
-// companion matrix. Complex roots come in exactly conjugate pairs.
+// companion matrix. Complex roots come in exactly conjugate pairs, and those at 0 and ±1 are exact.
 func Roots(a []float64) ([]complex128, error) {
 	for len(a) > 0 && a[0] == 0 {
 		a = a[1:]
@@ -49,6 +49,11 @@ func Roots(a []float64) ([]complex128, error) {
 	roots := []complex128{}
 	for len(a) > 1 && a[len(a)-1] == 0 {
 		a, roots = a[:len(a)-1], append(roots, 0)
+	}
+	for _, root := range []float64{1, -1} {
+		for quotient, exact := divide(a, root); exact; quotient, exact = divide(a, root) {
+			a, roots = quotient, append(roots, complex(root, 0))
+		}
 	}
 	n := len(a) - 1
 	if n < 1 {
@@ -70,6 +75,31 @@ func Roots(a []float64) ([]complex128, error) {
 		return nil, errors.New("the search for roots did not converge")
 	}
 	return append(roots, eigen.Values(nil)...), nil
+}
+
+// divide returns the polynomial over x − root, and whether that leaves no remainder at all.
+func divide(a []float64, root float64) (quotient []float64, exact bool) {
+	if len(a) < 2 {
+		return nil, false
+	}
+	quotient = slices.Clone(a)
+	for k := 1; k < len(a); k++ {
+		quotient[k] += root * quotient[k-1]
+	}
+	return quotient[:len(a)-1], quotient[len(a)-1] == 0
+}
+
+// FractionRoots returns the zeros and poles of num/den, both in powers of z⁻¹. Those at 0 are among them.
+func FractionRoots(num, den []float64) (zeros, poles []complex128, err error) {
+	padded := func(a []float64) []float64 {
+		return append(slices.Clone(a), make([]float64, max(len(num), len(den))-len(a))...)
+	}
+	zeros, err = Roots(padded(num))
+	if err != nil {
+		return nil, nil, err
+	}
+	poles, err = Roots(padded(den))
+	return zeros, poles, err
 }
 
 // realTolerance is the relative imaginary part under which a root is real.

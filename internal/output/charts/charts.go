@@ -54,8 +54,14 @@ const (
 
 // Heading names a design above its charts.
 func Heading(title string, s model.Spec) string {
-	heading := fmt.Sprintf("%s: %s of order %d, γ = %g, %d levels at %s",
-		title, s.Method, s.Order, s.Gamma, s.Levels, si.Hz(s.SampleRateHz))
+	heading := fmt.Sprintf("%s: %s of order %d", title, s.Method, s.Order)
+	if method.Of(s).Ceiling == nil {
+		heading += fmt.Sprintf(", γ = %g", s.Gamma)
+	}
+	heading += fmt.Sprintf(", %d levels at %s", s.Levels, si.Hz(s.SampleRateHz))
+	if method.HasDCZero(s) {
+		heading += ", a zero at DC"
+	}
 	if priority := method.PriorityDB(s); priority > 0 {
 		heading += fmt.Sprintf(", band priority %g dB", priority)
 	}

@@ -13,8 +13,11 @@ func convergenceChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := plot.Chart{Title: "σ_H", Subtitle: "against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
 	label := "Noise after the filter"
-	priority := method.PriorityDB(d.Spec)
-	if priority > 0 {
+	if method.Averages(d.Spec) {
+		c.Title = "mean σ_H"
+		label += ", the mean of the corners"
+	}
+	if method.PriorityDB(d.Spec) > 0 {
 		c.Title = "weighted σ_H"
 		label += ", with the band priority"
 	}
@@ -24,7 +27,7 @@ func convergenceChart(data Data, o Options) plot.Chart {
 		sweep := data.Sweeps[len(data.Sweeps)-1-i] // the design's own method is the last
 		s := plot.Series{Pen: i}
 		if len(data.Sweeps) > 1 {
-			s.Name = sweep.Method
+			s.Name = sweep.Spec.Method
 		}
 		for _, p := range sweep.Points {
 			s.X = append(s.X, float64(p.Order))
@@ -46,7 +49,7 @@ func convergenceChart(data Data, o Options) plot.Chart {
 		s := data.series(subject)
 		s.Kind = plot.Dots
 		s.X = []float64{float64(subject.Design.Spec.Order)}
-		s.Y = []float64{si.DB(subject.Design.NoiseAtPriority(priority))}
+		s.Y = []float64{si.DB(subject.Design.NoiseAsIn(d.Spec))}
 		if i == 0 {
 			s.Name = subject.Name
 		}
@@ -71,7 +74,7 @@ func readConvergence(data Data, order float64) string {
 			if float64(p.Order) == order {
 				noise := sweep.WeightedNoise(p)
 				parts = append(parts, fmt.Sprintf("%s σ_H %s, %.2f dB to the limit",
-					sweep.Method, levelText(noise), si.DB(noise/sweep.ObjectiveLimit)))
+					sweep.Spec.Method, levelText(noise), si.DB(noise/sweep.ObjectiveLimit)))
 			}
 		}
 	}

@@ -50,6 +50,7 @@ func filterChart(data Data, o Options) plot.Chart {
 		}
 		c.Rules = []plot.Rule{{At: from, Vertical: true}, {Name: "file ends", At: to, Vertical: true}}
 	}
+	c.Series = append(c.Series, cornerGains(d, c.X, o.Points)...)
 	for _, s := range data.Subjects[1:] {
 		if !same.Weight(s.Design.Spec, d.Spec) {
 			c.Series = append(c.Series, sample(data.series(s), grid(s.Design, c.X, o.Points), gain(s.Design)))

@@ -47,6 +47,16 @@ func (o Options) frequencies(d *study.Design) plot.Axis {
 	return o.zoom(a)
 }
 
+// resonancesHz returns the frequency of each of a filter's poles, and those of its flanks.
+func resonancesHz(w *model.Weight) (hz []float64) {
+	toHz := w.Filter().SampleRateHz() / (2 * math.Pi)
+	_, _, poles := w.Filter().Features()
+	for _, p := range poles {
+		hz = append(hz, real(p)*toHz, (real(p)-imag(p))*toHz, (real(p)+imag(p))*toHz)
+	}
+	return hz
+}
+
 // grid returns frequencies that are even on the axis, with more wherever a narrow feature could fall between them.
 func grid(d *study.Design, a plot.Axis, points int, more ...float64) []float64 {
 	const perBand, mostCorners = 48, 200
@@ -59,11 +69,9 @@ func grid(d *study.Design, a plot.Axis, points int, more ...float64) []float64 {
 			hz = append(hz, b[0]+(b[1]-b[0])*float64(i)/perBand)
 		}
 	}
+	hz = append(hz, resonancesHz(d.Weight)...)
 	toHz := d.Spec.SampleRateHz / (2 * math.Pi)
-	_, corners, poles := d.Weight.Filter().Features()
-	for _, p := range poles {
-		hz = append(hz, real(p)*toHz, (real(p)-imag(p))*toHz, (real(p)+imag(p))*toHz)
-	}
+	_, corners, _ := d.Weight.Filter().Features()
 	for i := 0; i < len(corners) && len(corners) < mostCorners; i++ {
 		hz = append(hz, corners[i]*toHz*(1-1e-9), corners[i]*toHz*(1+1e-9))
 	}
@@ -113,13 +121,17 @@ func gainChart(d *study.Design, o Options, c plot.Chart) plot.Chart {
 		}
 		low = min(low, max(deep, floor))
 	}
+	if d.Method().Ceiling == nil {
+		c.Rules = []plot.Rule{{Name: "γ", At: gamma}}
+	} else {
+		gamma = high // the method has none
+	}
 	if o.Zoom == 0 {
 		high = max(high, gamma) + 0.5
 	}
 	c.Y = o.decibels("NTF gain", max(low, min(deepestDB, high-10)), high)
 	c.Bands = d.BandsHz
 	c.Cursor = o.Cursor
-	c.Rules = []plot.Rule{{Name: "γ", At: gamma}}
 	return c
 }
 

@@ -9,12 +9,16 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/study"
+	"ntflab/model"
 	"ntflab/plot"
 )
 
-func integrand(d *study.Design, hz float64) float64 {
+func integrand(d *study.Design, hz float64) float64 { return density(d, d.Weight, hz) }
+
+// density returns |NTF·H|² behind the filter of a weight.
+func density(d *study.Design, w *model.Weight, hz float64) float64 {
 	omega := omegaOf(d, hz)
-	return d.NTF.Power(omega) * (d.Weight.Filter().Weight(omega) + d.Weight.Floor())
+	return d.NTF.Power(omega) * (w.Filter().Weight(omega) + w.Floor())
 }
 
 // massRange returns the frequencies between which nearly all of the noise lies, and the signal bands too.

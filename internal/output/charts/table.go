@@ -9,10 +9,14 @@ import (
 
 // Table is the numbers of a view's chart, with every series named.
 func (v View) Table(data Data, c plot.Chart) []plot.Series {
-	if v.Needs != NeedsCurve {
-		return v.named(c.Series)
+	if v.table != nil {
+		return v.table(v, data, c)
 	}
-	// Scripts find v − u under the plain names, so the SINAD that is drawn follows under names of its own.
+	return v.named(c.Series)
+}
+
+// snrTable has v − u under the plain names, where scripts find it. The SINAD that is drawn follows under its own.
+func snrTable(v View, data Data, c plot.Chart) []plot.Series {
 	table := v.named(slices.Concat(againstAmplitude(data, measure.Run.SNRDB)))
 	for _, s := range v.named(c.Series) {
 		if s.Name == v.Name {

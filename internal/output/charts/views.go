@@ -30,6 +30,8 @@ type View struct {
 	Chart      func(Data, Options) plot.Chart
 	// Read returns the model's exact values at a place in the domain.
 	Read func(Data, float64) string
+	// table is set if the view's numbers are not just its chart's.
+	table func(View, Data, plot.Chart) []plot.Series
 }
 
 var views = []View{
@@ -77,6 +79,7 @@ var views = []View{
 		Domain: Amplitude,
 		Chart:  snrChart,
 		Read:   readSNR,
+		table:  snrTable,
 	},
 	{
 		Name:   "roots",
@@ -117,6 +120,14 @@ var views = []View{
 		Domain: Priority,
 		Chart:  tradeoffChart,
 		Read:   readTradeoff,
+	},
+	{
+		Name:   "corners",
+		Help:   "the noise that gets through at each corner of the filter",
+		Domain: Frequency,
+		Chart:  cornersChart,
+		Read:   readCorners,
+		table:  cornersTable,
 	},
 }
 

@@ -5,8 +5,10 @@ import (
 	"math"
 	"strings"
 
+	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware/feedback"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
 )
 
@@ -16,6 +18,13 @@ func describe(name string, d *study.Design, f *feedback.Fitted, outputBits int, 
 		fmt.Sprintf("%s: a delta-sigma modulator with %d levels and a %s NTF of order %d. Written by ntflab.",
 			name, f.Levels, d.Spec.Method, d.Spec.Order),
 		"Simulated: " + Simulated(f) + ".",
+	}
+	if peak, promised := d.PromisedPeak(); promised {
+		lines = append(lines, fmt.Sprintf("Proved, for these coefficients: no input with a peak up to %g can overload it.",
+			si.Round(peak, 12)))
+	}
+	if method.HasDCZero(d.Spec) {
+		lines = append(lines, "These coefficients keep the NTF's zero at DC exactly.")
 	}
 	for _, w := range warnings {
 		lines = append(lines, "Warning: "+text.ASCII(w)+".")

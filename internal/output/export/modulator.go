@@ -24,7 +24,8 @@ func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Optio
 		withTaps := method.Names(func(m method.Method) bool { return m.HasTaps })
 		slices.Sort(withTaps)
 		return nil, invalid.Key("format",
-			"%s exports as coefficients only; use python, matlab or csv, or for %s the method %s",
+			"this %s NTF is zeros and poles, which export as coefficients only; "+
+				"use python, matlab or csv, or for %s the method %s",
 			d.Spec.Method, format.Name, text.List(withTaps, "or"))
 	}
 	if err := checkBenchPath(format, o); err != nil {

@@ -19,7 +19,7 @@ var (
 // record returns the lines of the design's file. Its strings keep their value, but
 // spell as TOML escapes all that a reader of the export could take for more than text.
 func record(d *study.Design) []string {
-	s := method.Frozen(d.Spec, d.NTF)
+	s := method.Fixed(d.Spec, d.NTF)
 	file := tomlString().ReplaceAllStringFunc(designfile.Format(s, ""), func(quoted string) string {
 		return risky().ReplaceAllStringFunc(quoted, func(found string) (escaped string) {
 			for _, r := range found {

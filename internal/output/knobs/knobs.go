@@ -23,20 +23,24 @@ type Knob struct {
 	Derived bool
 
 	number float64
+	unit   string
 	step   stepper
+	// changes is the filter's key that a corner's knob sets.
+	changes string
 }
 
 // Derived holds the values that stand in for those a design leaves out.
 type Derived struct {
-	BandsHz [][2]float64
-	TonesHz []float64
-	Warp    float64
+	BandsHz    [][2]float64
+	TonesHz    []float64
+	Warp, Peak float64
 }
 
 // The keys of the knobs that the workbench does more with than turn.
 const (
 	MethodKey   = "ntf.method"
 	PriorityKey = "ntf.band_priority"
+	OwnFileKey  = "ntf.file"
 )
 
 // Set returns s with the knob at a typed value. A derived band or tone becomes the design's own first.
@@ -52,6 +56,9 @@ func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, erro
 		case parts[1] == "tones" && len(s.TonesHz) == 0:
 			s.TonesHz = derived.TonesHz
 		}
+	}
+	if k.changes != "" && !strings.HasPrefix(strings.TrimSpace(typed), "filter.") {
+		typed = k.changes + "=" + typed
 	}
 	return designfile.Set(s, k.Key, typed)
 }

@@ -3,6 +3,7 @@ package knobs
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"ntflab/internal/base/si"
@@ -27,6 +28,7 @@ func (l *list) add(key string, k kind, shown string) *Knob {
 		Label:   k.label,
 		Help:    k.help,
 		Choices: k.choices,
+		unit:    k.unit,
 		step:    k.step,
 		Value:   text.Clean(shown),
 	}
@@ -69,31 +71,54 @@ func List(s model.Spec, derived Derived) []Knob {
 	for i := range s.Filter {
 		l.stage(i)
 	}
-	l.ntf(derived.Warp)
+	l.ntf(derived)
+	l.corners()
 	l.modulator()
 	l.signal(derived)
 	return l.knobs
 }
 
-func (l *list) ntf(searchedWarp float64) {
+// methodChoices has first the methods that read the filter, and last that for an NTF that the design has already.
+func methodChoices(s model.Spec) []string {
+	return append(method.Names(func(m method.Method) bool { return m.ReadsWeight }),
+		method.Names(func(m method.Method) bool { return !m.ReadsWeight && m.Suits(s) })...)
+}
+
+func (l *list) ntf(derived Derived) {
 	s := l.spec
 	m := method.Of(s)
 	l.group = "NTF"
-	l.add(MethodKey, kind{label: "method", help: m.Name + ": " + m.Summary, choices: method.Names(nil)}, s.Method)
+	l.add(MethodKey, kind{label: "method", help: m.Name + ": " + m.Summary, choices: methodChoices(s)}, s.Method)
 	if m.Heeds(method.Gamma) {
 		l.addOwn("ntf.gamma", decimals(s.Gamma))
 	}
-	const orderHelp = "the NTF's order P; the noise falls toward the limit as it grows"
-	l.add("ntf.order", kind{label: m.Orders.Label, help: orderHelp, step: evenSteps(1)}, strconv.Itoa(s.Order))
+	if m.Heeds(method.Peak) {
+		knob := l.addOwn("ntf.peak", decimals(si.Round(*cmp.Or(s.Peak, &derived.Peak), 12)))
+		knob.Derived = s.Peak == nil
+	}
+	if m.Orders.Of == nil {
+		const orderHelp = "the NTF's order P; the noise falls toward the limit as it grows"
+		l.add("ntf.order", kind{label: m.Orders.Label, help: orderHelp, step: evenSteps(1)}, strconv.Itoa(s.Order))
+	}
+	if m.Heeds(method.OwnNTF) {
+		l.given()
+	}
 	if m.Heeds(method.BandPriority) {
 		l.addOwn(PriorityKey, si.Exact(s.BandPriorityDB))
 	}
 	if m.Heeds(method.Warp) {
-		knob := l.addOwn("ntf.warp", decimals(*cmp.Or(s.Warp, &searchedWarp)))
+		knob := l.addOwn("ntf.warp", decimals(*cmp.Or(s.Warp, &derived.Warp)))
 		knob.Derived = s.Warp == nil
 	}
 	if m.Heeds(method.ZeroPlacement) {
-		l.addOwn("ntf.zero_placement", s.ZeroPlacement)
+		knob := l.addOwn("ntf.zero_placement", s.ZeroPlacement)
+		knob.Choices = m.Placements
+		if !slices.Contains(m.Placements, s.ZeroPlacement) {
+			knob.Value = model.NewSpec().ZeroPlacement
+		}
+	}
+	if m.Heeds(method.DCZero) {
+		l.addOwn("ntf.dc_zero", strconv.FormatBool(s.DCZero))
 	}
 }
 

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 	"ntflab/internal/input/designfile"
+	"ntflab/internal/method"
 	"ntflab/model"
 	"ntflab/model/filter"
 )
@@ -69,7 +71,7 @@ func addBand(s *model.Spec, stage *filter.Stage) {
 	}
 }
 
-// Removals returns the design without each part that it has more than one of.
+// Removals returns the design without each part that it can do without.
 func Removals(s model.Spec) (all []Change) {
 	add := func(count int, title, key string, remove func(*model.Spec)) {
 		if count > 1 {
@@ -80,12 +82,23 @@ func Removals(s model.Spec) (all []Change) {
 	}
 	for i, stage := range s.Filter {
 		key := fmt.Sprint("filter.", i+1)
-		remove := func(s *model.Spec) { s.Filter = slices.Delete(s.Filter, i, i+1) }
+		remove := func(s *model.Spec) { *s = designfile.RemoveStage(*s, i) }
 		add(len(s.Filter), fmt.Sprintf("filter stage %d, %s", i+1, stage.Type), key, remove)
 		for b, band := range stage.Bands {
 			remove := func(s *model.Spec) { removeBand(s, &s.Filter[i], b) }
 			add(len(stage.Bands), "the pass band at "+si.Hz(band.CenterHz), fmt.Sprint(key, ".bands.", b+1), remove)
 		}
+	}
+	for i, corner := range designfile.StatedCorners(s) {
+		fewer := s.Clone()
+		fewer.Corners = slices.Delete(fewer.Corners, i, i+1)
+		title := "the corner " + text.Clean(designfile.CornerName(corner))
+		all = append(all, Change{Title: title, Key: fmt.Sprint("corner.", i+1), Spec: fewer})
+	}
+	if !method.Of(s).Heeds(method.OwnNTF) && method.GivenKeys(s.Given) != nil {
+		without := s.Clone()
+		without.Given = model.Given{}
+		all = append(all, Change{Title: "your own NTF, from the comparison", Key: OwnFileKey, Spec: without})
 	}
 	for i, hz := range s.TonesHz {
 		remove := func(s *model.Spec) { s.TonesHz = slices.Delete(s.TonesHz, i, i+1) }

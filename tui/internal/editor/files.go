@@ -12,14 +12,19 @@ import (
 	"ntflab/internal/base/text"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/input/source"
+	"ntflab/internal/output/knobs"
 	"ntflab/model"
 	"ntflab/presets"
 	"ntflab/tui/internal/document"
 	"ntflab/tui/internal/jobs"
 )
 
-// AskStageFile asks for the file that a key of s names, and then changes the design to s.
-func (m Model) AskStageFile(s model.Spec, key string) {
+// AskFile asks for the file that a key of s names, and then changes the design to s.
+func (m Model) AskFile(s model.Spec, key string) {
+	if key == knobs.OwnFileKey {
+		m.AskOwnNTF()
+		return
+	}
 	label := "response file"
 	if designfile.Get(s, strings.TrimSuffix(key, "file")+"type") == "digital" {
 		label = "coefficient file"
@@ -36,7 +41,7 @@ func (m Model) AskStageFile(s model.Spec, key string) {
 // AskOpen asks for a file to open.
 func (m Model) AskOpen() { m.AskPath("open a design, a response or coefficients", "", m.open) }
 
-// open takes a file that is no design for a response or for coefficients, to replace the filter.
+// open takes a file that is no design for the export of an NTF, or else for a filter: a response or coefficients.
 func (m Model) open(was document.State, path string) (jobs.Result, error) {
 	exists := files.Exists(path)
 	if !exists && slices.Contains(presets.Names(), strings.ToLower(path)) {
@@ -49,6 +54,9 @@ func (m Model) open(was document.State, path string) (jobs.Result, error) {
 	if !exists || strings.EqualFold(filepath.Ext(path), ".toml") {
 		return nil, err
 	}
+	if designfile.HoldsNTF(path) {
+		return m.openNTF(was, path)
+	}
 	flag := "response"
 	if designfile.HoldsCoefficients(path) {
 		flag = "coefficients"
@@ -59,7 +67,13 @@ func (m Model) open(was document.State, path string) (jobs.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m.check(document.State{Origin: was.Origin, Spec: e.Current})
+	commit, err := m.check(document.State{Origin: was.Origin, Spec: e.Current})
+	return func() {
+		commit()
+		if e.Warnings != nil {
+			m.Notice.Say(strings.Join(e.Warnings, "; "))
+		}
+	}, err
 }
 
 // AskSave asks where to save the design.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"ntflab/internal/input/designfile"
 	"ntflab/internal/method"
 	"ntflab/internal/output/knobs"
 	"ntflab/internal/study"
@@ -42,16 +43,13 @@ func (m *Model) Changed() { m.passed = nil }
 func (m *Model) list(derived knobs.Derived) (all []knobs.Knob, at int) {
 	all = knobs.List(m.Document.Spec, derived)
 	for key := m.Key; key != ""; key = key[:max(strings.LastIndexByte(key, '.'), 0)] {
-		at = slices.IndexFunc(all, func(k knobs.Knob) bool { return within(k.Key, key) })
+		at = slices.IndexFunc(all, func(k knobs.Knob) bool { return designfile.Within(k.Key, key) })
 		if at >= 0 {
 			return all, at
 		}
 	}
 	return all, 0
 }
-
-// within reports whether a key is that of a part, or of something in it.
-func within(key, part string) bool { return strings.HasPrefix(key+".", part+".") }
 
 // Chosen returns the chosen knob, as it is on show.
 func (m *Model) Chosen() knobs.Knob {
@@ -80,7 +78,7 @@ func (m *Model) withChosen(then func(knobs.Knob, knobs.Derived)) {
 		all, at := m.list(derived)
 		then(all[at], derived)
 	}
-	if within(m.Key, "signal") {
+	if designfile.Within(m.Key, "signal") {
 		m.withDerived(call)
 		return
 	}

@@ -1,6 +1,8 @@
 package knobpanel
 
 import (
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/input/designfile"
 	"ntflab/internal/output/knobs"
 	"ntflab/tui/internal/dialog"
 	"ntflab/tui/internal/jobs"
@@ -9,7 +11,31 @@ import (
 // OfferAdditions opens a menu of the parts that can be added to the design.
 func (m *Model) OfferAdditions() {
 	m.withDerived(func(derived knobs.Derived) {
-		m.Dialogs.Offer(m.menu("Add", knobs.Additions(m.Document.Spec, derived)))
+		menu := m.menu("Add", knobs.Additions(m.Document.Spec, derived))
+		menu.Items = append(menu.Items,
+			dialog.Item{Label: "a corner", Detail: "another load or tolerance to design for", Choose: m.askCorner},
+			dialog.Item{Label: "your own NTF", Detail: "from a file", Choose: m.editor.AskOwnNTF})
+		m.Dialogs.Offer(menu)
+	})
+}
+
+// askCorner offers a change to the chosen knob, to be taken or edited.
+func (m *Model) askCorner() {
+	example := knobs.CornerExample(m.Document.Spec, m.Key)
+	accept := func(typed string) {
+		more, key, err := designfile.AddCorner(m.Document.Spec, typed)
+		if err != nil {
+			m.Notice.Complain(invalid.WithoutKey(err))
+			return
+		}
+		m.changePart(knobs.Change{Key: key, Spec: more})
+	}
+	m.Dialogs.Ask(dialog.Prompt{
+		Label:    "a corner, as KEY=VALUE",
+		Fallback: example,
+		Sticky:   true,
+		Complete: dialog.Among(example),
+		Accept:   accept,
 	})
 }
 
@@ -28,7 +54,7 @@ func (m *Model) OfferRemovals(others []dialog.Item) {
 func (m *Model) menu(title string, changes []knobs.Change) dialog.Menu {
 	menu := dialog.Menu{Title: title}
 	for i, c := range changes {
-		if within(m.Key, c.Key) {
+		if designfile.Within(m.Key, c.Key) {
 			menu.At = i
 		}
 		menu.Items = append(menu.Items, dialog.Item{Label: c.Title, Choose: func() { m.changePart(c) }})

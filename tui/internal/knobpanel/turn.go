@@ -49,7 +49,7 @@ func (m *Model) AskValue() {
 	m.Focused = true
 	m.withChosen(func(k knobs.Knob, derived knobs.Derived) {
 		if strings.HasSuffix(k.Key, ".file") {
-			m.editor.AskStageFile(m.Document.Spec, k.Key)
+			m.editor.AskFile(m.Document.Spec, k.Key)
 			return
 		}
 		prompt := dialog.Prompt{Label: k.Label, Hint: k.Value}
@@ -118,7 +118,7 @@ func (c change) to(typed string) (jobs.Result, error) {
 	}
 	unread := slices.IndexFunc(next.Filter, func(s filter.Stage) bool { return s.Type == "response" && s.File == "" })
 	if unread >= 0 {
-		return func() { c.panel.editor.AskStageFile(next, fmt.Sprintf("filter.%d.file", unread+1)) }, nil
+		return func() { c.panel.editor.AskFile(next, fmt.Sprintf("filter.%d.file", unread+1)) }, nil
 	}
 	commit, err := c.panel.editor.CheckEdit(c.was, next)
 	bad, isBad := errors.AsType[*invalid.Error](err)
@@ -140,6 +140,9 @@ func (c change) specAt(typed string) (model.Spec, error) {
 		return c.knob.Set(c.was.Spec, c.derived, typed)
 	}
 	next, err := method.Switch(c.was.Spec, typed)
+	if err == nil && !method.Of(next).Suits(next) {
+		return next, invalid.Key(c.knob.Key, "%s needs an NTF: f freezes this one, and a adds one from a file", next.Method)
+	}
 	next.Order = cmp.Or(c.otherOrders[next.Method], next.Order)
 	return next, err
 }

@@ -26,6 +26,7 @@ var resultMeanings = []meaning{
 	{term: "in band", text: "the same figure, counting only the noise in the signal bands"},
 	{term: "to limit", text: "how much less noise an NTF of any order could have at this γ"},
 	{term: "gap", text: "the duality gap: the proof that no NTF of this order does better"},
+	{term: "local", text: "no nearby NTF does better; no other can, by more than the way to the limit"},
 	{term: "dead zone", text: "the amplitude under which a tone is lost; measured on the verify page"},
 	{term: "max amplitude", text: "the highest at which runs of 2^18 samples hold their SINAD"},
 	{term: "stress", text: "whether four hard signals break the loop, and the highest peak of each"},
@@ -37,8 +38,8 @@ var resultMeanings = []meaning{
 // Manual is the help for one page of plots.
 type Manual struct {
 	*common.State
-	Keys keymap.Map
-	Page plots.Page
+	Keys  keymap.Map
+	Plots *plots.Model
 }
 
 // Lines starts with the design's warnings, which the message line may have cut short.
@@ -77,7 +78,7 @@ func (m Manual) body() []string {
 func (m Manual) meanings(width int) []string {
 	const termWidth = 13
 	var ofPlots, ofKnobs []meaning
-	for i, view := range m.Page.Views() {
+	for i, view := range m.Plots.Views() {
 		ofPlots = append(ofPlots, meaning{term: fmt.Sprint(i+1, " ", view.Name), text: view.Help})
 	}
 	for _, k := range knobs.List(m.Document.Spec, m.Derived()) {

@@ -44,8 +44,11 @@ var pages = [PageCount]struct {
 func (p Page) String() string { return pages[p].name }
 
 // Views returns the page's plots, in reading order.
-func (p Page) Views() (views [4]charts.View) {
-	for i, name := range pages[p].views {
+func (m *Model) Views() (views [4]charts.View) {
+	for i, name := range pages[m.Page].views {
+		if m.Page == Design && name == "integrand" && len(m.Document.Spec.Corners) > 0 {
+			name = "corners" // the same, for each of them
+		}
 		views[i], _ = charts.Lookup(name) // the names are the package's own
 	}
 	return views
@@ -63,13 +66,13 @@ var analysisFor = map[charts.Need]results.Analysis{
 }
 
 // Analyses returns those that the page shows.
-func (p Page) Analyses() (wanted []results.Analysis) {
-	for _, view := range p.Views() {
+func (m *Model) Analyses() (wanted []results.Analysis) {
+	for _, view := range m.Views() {
 		if a, ok := analysisFor[view.Needs]; ok {
 			wanted = append(wanted, a)
 		}
 	}
-	return append(wanted, pages[p].besides...)
+	return append(wanted, pages[m.Page].besides...)
 }
 
 // Model is the plots.
@@ -108,7 +111,7 @@ func (m *Model) BackOut() {
 
 // Shown returns the page's views, or only the one that is enlarged.
 func (m *Model) Shown() []charts.View {
-	views := m.Page.Views()
+	views := m.Views()
 	if m.full == 0 {
 		return views[:]
 	}

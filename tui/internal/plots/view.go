@@ -38,6 +38,7 @@ type content struct {
 
 // framing holds the axes still for as long as it stays.
 type framing struct {
+	view    string
 	origin  *source.Origin
 	zoom    int
 	flipped bool
@@ -74,7 +75,7 @@ func (m *Model) panel(place int, size image.Point) []string {
 	if m.Results.Design == nil {
 		return plot.Chart{Title: fmt.Sprint(place+1, " solving…")}.Text(size.X, size.Y, m.Style())
 	}
-	view := m.Page.Views()[place]
+	view := m.Views()[place]
 	p := &m.panels[m.Page][place]
 	o := m.Options(view.Domain)
 	o.Points = min(8*size.X, charts.FinePoints)
@@ -96,7 +97,7 @@ func (m *Model) panel(place int, size image.Point) []string {
 func (m *Model) content(view charts.View, o charts.Options) content {
 	r := m.Results
 	c := content{
-		framing: framing{origin: r.Origin, zoom: o.Zoom, flipped: o.FlipScale},
+		framing: framing{view: view.Name, origin: r.Origin, zoom: o.Zoom, flipped: o.FlipScale},
 		design:  r.Design,
 		center:  o.Center,
 		cursor:  math.Inf(1),
@@ -118,7 +119,7 @@ func (m *Model) content(view charts.View, o charts.Options) content {
 	case "filter": // a long response is slow to draw, and the NTF's knobs leave it alone
 		c.design = nil
 		c.weight = r.Design.Weight
-		c.signal = fmt.Sprint(r.Design.BandsHz, r.Design.TonesHz)
+		c.signal = fmt.Sprint(r.Design.BandsHz, r.Design.TonesHz, r.Design.WorstCorner().Name)
 	}
 	return c
 }
@@ -131,11 +132,13 @@ func (m *Model) labelled(c plot.Chart, place int, view charts.View, stale stalen
 		c.Subtitle += " (" + stale.tag + ")"
 	}
 	tabled := m.Page == Compare && view.Needs != charts.NeedsFamily && !m.Window.Cramped()
+	// The row under the plots is the corners' legend.
+	listed := view.Name == "corners" && !m.Window.Cramped()
 	c.Series = slices.Clone(c.Series)
 	for i := range c.Series {
 		s := &c.Series[i]
 		s.Faint = s.Faint || stale.faint
-		if tabled || s.Kind == plot.Dots && !strings.HasPrefix(s.Name, "pin") {
+		if tabled || listed || s.Kind == plot.Dots && !strings.HasPrefix(s.Name, "pin") {
 			s.Name = "" // the table or the knobs say which it is
 		}
 	}

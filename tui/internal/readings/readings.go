@@ -134,12 +134,12 @@ func (m *Model) readings() []reading {
 		deadZone, idleTone := m.smallSignalReadings()
 		return []reading{snr, sinad, highest, peak, deadZone, idleTone, guaranteed}
 	}
-	toLimitDB := max(si.DB(d.WeightedNoise()/d.ObjectiveLimit), 0)
+	keepsToLimit := d.Method().Ceiling != nil || d.PeakGain <= d.Spec.Gamma*1.05
 	return []reading{
 		noiseReading(d, stale),
 		snr,
 		sinad,
-		{label: "to limit", value: Decibels(toLimitDB, d.PeakGain <= d.Spec.Gamma*1.05), stale: stale},
+		{label: "to limit", value: Decibels(max(d.ToLimitDB(), 0), keepsToLimit), stale: stale},
 		{label: "peak gain", value: fmt.Sprintf("%.4f", d.PeakGain), stale: stale},
 		{label: "dead zone", value: levelText(d.DeadZone), stale: stale},
 		guaranteed,

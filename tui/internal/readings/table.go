@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"ntflab/internal/method"
 	"ntflab/internal/output/charts"
+	"ntflab/internal/study"
 	"ntflab/tui/internal/layout"
 	"ntflab/tui/internal/results"
 	"ntflab/tui/internal/style"
@@ -132,7 +132,7 @@ func (m *Model) table(width int) []string {
 		}
 	}
 	// Rows that are yet to come have their room, so that the plots keep their size.
-	toCome := len(method.All()) + len(m.Results.Pins.All) - len(rows)
+	toCome := len(study.Compared(m.Document.Spec)) + len(m.Results.Pins.All) - len(rows)
 	rows = append(rows, make([]string, max(toCome, 0))...)
 	if !t.compact {
 		return slices.Concat(header, rows)

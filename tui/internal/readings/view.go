@@ -27,6 +27,8 @@ func (m *Model) Status() (status, detail string) {
 	switch d.Status {
 	case solver.Direct:
 		return m.Theme.Paint(style.Good, "✓ direct"), took
+	case solver.Local:
+		return m.Theme.Paint(style.Good, "✓ local"), fmt.Sprintf("limit +%.2f dB, %s", max(d.ToLimitDB(), 0), took)
 	case solver.Optimal:
 		return m.Theme.Paint(style.Good, "✓ optimal"), gap + took
 	}
@@ -125,6 +127,8 @@ func (m *Model) fold(readings []reading, width, height int) []string {
 func (m *Model) Strip(width int) []string {
 	switch {
 	case m.Window.Cramped():
+	case m.Plots.Page == plots.Design:
+		return m.cornerRow(width)
 	case m.Plots.Page == plots.Verify:
 		return append([]string{m.stressRow(width)}, m.tapRows(width)...)
 	case m.Plots.Page == plots.Compare:

@@ -56,7 +56,7 @@ func (m *Model) TogglePin() (pin Pin, added bool) {
 		pin.Slot++
 	}
 	pin.Name = fmt.Sprint("pin ", pin.Slot+1)
-	if m.Current() {
+	if m.Final() {
 		pin.Design = m.Design
 	}
 	pins.set(append(kept, pin))

@@ -41,18 +41,25 @@ type Model struct {
 	// starved tells that a solve has been cancelled since the last one finished.
 	starved               bool
 	pauseTimer, slowTimer *jobs.Timer
+
+	// settling is the draft that the settler is to replace.
+	settling    *study.Design
+	settler     *jobs.Queue
+	settleTimer *jobs.Timer
 }
 
 // New returns a model that follows a document.
 func New(d *document.Document, cache *study.Cache, scheduler *jobs.Scheduler, complain func(error)) *Model {
 	m := &Model{
-		Pins:       &Pins{cache: cache, queue: scheduler.NewQueue(), complain: complain},
-		document:   d,
-		cache:      cache,
-		complain:   complain,
-		solver:     scheduler.NewQueue(),
-		pauseTimer: scheduler.NewTimer(),
-		slowTimer:  scheduler.NewTimer(),
+		Pins:        &Pins{cache: cache, queue: scheduler.NewQueue(), complain: complain},
+		document:    d,
+		cache:       cache,
+		complain:    complain,
+		solver:      scheduler.NewQueue(),
+		pauseTimer:  scheduler.NewTimer(),
+		slowTimer:   scheduler.NewTimer(),
+		settler:     scheduler.NewQueue(),
+		settleTimer: scheduler.NewTimer(),
 	}
 	for i := range m.analyses {
 		m.analyses[i].queue = scheduler.NewQueue()
@@ -67,11 +74,12 @@ func (m *Model) Current() bool { return m.Design != nil && same.Run(m.Design.Spe
 func (m *Model) Schedule(wanted []Analysis) {
 	m.scheduleAnalyses(wanted)
 	m.solve()
+	m.settle()
 	m.Pins.complete(wanted)
 }
 
 // Busy reports whether any result is on its way.
-func (m *Model) Busy() bool { return !m.Current() || m.anyRunning(analysisCount) || m.Pins.busy() }
+func (m *Model) Busy() bool { return !m.Final() || m.anyRunning(analysisCount) || m.Pins.busy() }
 
 // Forget drops the findings and the pins, which say nothing about another design altogether.
 func (m *Model) Forget() {
@@ -96,20 +104,22 @@ func (m *Model) solve() {
 	}
 	m.solvingFor = &asked.Spec
 	earlier := m.Design
+	solve := (*study.Problem).Follow
+	if asked.Origin != m.Origin { // another design altogether is no place to start from
+		solve = (*study.Problem).SolveAfter
+	}
 	job := func(ctx context.Context, _ func(jobs.Result)) (jobs.Result, error) {
-		d, err := Solve(ctx, m.cache, asked.Spec, earlier)
+		p, err := m.cache.Prepare(asked.Spec)
+		if err != nil {
+			return nil, err
+		}
+		d, err := solve(p, ctx, earlier)
 		return func() {
-			m.Design = d
+			m.show(d)
 			m.Origin = asked.Origin
 		}, err
 	}
-	failed := func(err error) {
-		if same.Run(asked.Spec, m.document.Spec) {
-			m.solvingFor = nil
-			m.document.Revert()
-			m.complain(err)
-		}
-	}
+	failed := m.failure(asked.Spec)
 	if busy && m.starved {
 		m.solver.Follow(job, failed)
 		m.pauseTimer.Set(keysStopped, m.solver.CancelOlder)
@@ -119,6 +129,17 @@ func (m *Model) solve() {
 	m.starved = busy
 	if !busy {
 		m.slowTimer.Set(slowSolve, func() { m.Slow = true })
+	}
+}
+
+// failure returns what takes back a design that cannot be solved, if that is still the document's.
+func (m *Model) failure(s model.Spec) func(error) {
+	return func(err error) {
+		if same.Run(s, m.document.Spec) {
+			m.solvingFor = nil
+			m.document.Revert()
+			m.complain(err)
+		}
 	}
 }
 

@@ -49,7 +49,8 @@ func (m *Model) scheduleAnalyses(wanted []Analysis) {
 			status.stop()
 		}
 		waits := analyses[a].last && m.anyRunning(a)
-		if lacking && status.startedFor == nil && m.Current() && !waits {
+		hasDesign := m.Final() || a == Run && m.Current() // a draft gets only its run
+		if lacking && status.startedFor == nil && hasDesign && !waits {
 			m.start(a)
 		}
 	}

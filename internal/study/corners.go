@@ -1,0 +1,96 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/progress"
+	"ntflab/internal/base/si"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/simulation/measure"
+	"ntflab/model"
+	"ntflab/model/filter"
+)
+
+// Corner is how a design does behind one state of the filter.
+type Corner struct {
+	// Name is the user's own text.
+	Name   string
+	Weight *model.Weight
+	// The powers are all taken after this filter.
+	SignalPower, NoisePower, BandNoisePower float64
+}
+
+// SNRDB returns the linear model's SNR, and whether any tone passes the filter.
+func (c Corner) SNRDB() (float64, bool) { return ratioDB(c.SignalPower, c.NoisePower) }
+
+// BandSNRDB is SNRDB with only the noise in the signal bands.
+func (c Corner) BandSNRDB() (float64, bool) { return ratioDB(c.SignalPower, c.BandNoisePower) }
+
+func ratioDB(signal, noise float64) (float64, bool) {
+	return si.DB(signal) - si.DB(noise), signal > 0 && noise > 0
+}
+
+// Nominal returns the design behind its own filter. The first run of a stepped file goes by that run's name.
+func (d *Design) Nominal() Corner {
+	c := Corner{
+		Name:           "nominal",
+		Weight:         d.Weight,
+		SignalPower:    d.Weight.SignalPower(d.TonesHz, d.Spec.Amplitude),
+		NoisePower:     d.NoisePower,
+		BandNoisePower: d.BandNoisePower,
+	}
+	stepped := slices.IndexFunc(d.Spec.Filter, func(s filter.Stage) bool { return len(s.LaterRuns) > 0 })
+	if stepped >= 0 {
+		c.Name = d.Spec.Filter[stepped].Table.Step
+	}
+	return c
+}
+
+// judgeCorners returns the nominal filter and then each corner, or nil if there are none.
+func (d *Design) judgeCorners() []Corner {
+	if len(d.Spec.Corners) == 0 {
+		return nil
+	}
+	all := []Corner{d.Nominal()}
+	for i, w := range d.Weight.Corners() {
+		all = append(all, Corner{
+			Name:           designfile.CornerName(d.Spec.Corners[i]),
+			Weight:         w,
+			SignalPower:    w.SignalPower(d.TonesHz, d.Spec.Amplitude),
+			NoisePower:     d.Spec.QuantizerNoise() * w.NoiseGain(d.NTF),
+			BandNoisePower: d.Spec.QuantizerNoise() * w.Scaled(d.BandsHz, 1, 0).NoiseGain(d.NTF),
+		})
+	}
+	return all
+}
+
+// WorstCorner returns the one with the most noise. With no corners that is the nominal filter.
+func (d *Design) WorstCorner() Corner {
+	if d.Corners == nil {
+		return d.Nominal()
+	}
+	return slices.MaxFunc(d.Corners, func(a, b Corner) int { return cmp.Compare(a.NoisePower, b.NoisePower) })
+}
+
+// RunCorners measures the loop at the design's amplitude behind each of its Corners.
+func (d *Design) RunCorners(ctx context.Context, samples int, report progress.Func) ([]measure.Run, error) {
+	runs := make([]measure.Run, len(d.Corners))
+	if len(runs) == 0 {
+		return nil, nil
+	}
+	part := report.Shares(len(runs))
+	err := parallel.Each(ctx, len(runs), func(ctx context.Context, i int) (err error) {
+		setup := d.Setup()
+		setup.Weight = d.Corners[i].Weight
+		setup.Noise = d.Corners[i].NoisePower
+		setup.BandNoise = d.Corners[i].BandNoisePower
+		test := d.Test(samples, d.Spec.Amplitude)
+		test.Progress = part(i)
+		runs[i], err = setup.RunOne(ctx, test)
+		return err
+	})
+	return runs, err
+}

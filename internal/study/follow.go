@@ -1,0 +1,38 @@
+package study
+
+import (
+	"context"
+	"time"
+
+	"ntflab/internal/input/same"
+	"ntflab/internal/method"
+	"ntflab/model"
+	"ntflab/solver"
+)
+
+// Follow returns a draft of the design that starts from an earlier one, where its method can and that
+// is quicker. Else it is [Problem.SolveAfter].
+func (p *Problem) Follow(ctx context.Context, earlier *Design) (*Design, error) {
+	if earlier == nil || !sameKind(earlier.Spec, p.Spec) || !earlier.Draft && same.NTF(earlier.Spec, p.Spec) {
+		return p.SolveAfter(ctx, earlier)
+	}
+	start := time.Now()
+	r, ok := solver.Follow(ctx, p.Spec, p.Weight, earlier.NTF)
+	if !ok {
+		return p.Solve(ctx)
+	}
+	took := p.setUp + time.Since(start)
+	// Only a whole search can tell, and a warning should not blink while a key is held.
+	r.LowestOrder = earlier.LowestOrder
+	d := p.designOf(r)
+	d.SolveTime = took
+	d.Draft = true
+	d.assess()
+	return d, nil
+}
+
+// sameKind reports whether two designs ask for NTFs of one form.
+func sameKind(a, b model.Spec) bool {
+	return a.Method == b.Method && a.Order == b.Order && a.ZeroPlacement == b.ZeroPlacement &&
+		method.HasDCZero(a) == method.HasDCZero(b)
+}

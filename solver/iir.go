@@ -1,0 +1,88 @@
+package solver
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/method"
+	"ntflab/model"
+	"ntflab/solver/internal/iir"
+)
+
+// asWellDB is how near a lower order must come to count as just as good.
+const asWellDB = 0.1
+
+var iirMethod = method.Method{
+	Name:    "iir",
+	Summary: "free zeros and poles: the least noise at a low order",
+	Keys:    []string{method.Gamma, method.BandPriority, method.DCZero, method.ZeroPlacement},
+	Orders: method.Orders{
+		Label:       "NTF order",
+		Max:         iir.MaxOrder,
+		Default:     6,
+		FileDefault: 6,
+		Swept:       iir.MaxOrder,
+		Flag:        "iir-order",
+	},
+	Placements:  []string{model.NewSpec().ZeroPlacement, onCircle},
+	ReadsWeight: true,
+	Minimises:   method.Noise,
+	Local:       true,
+	Design:      designIIR,
+	Sweep:       sweepIIR,
+	Follow:      followIIR,
+}
+
+// onCircle is the zero placement that keeps the zeros on the unit circle.
+const onCircle = "circle"
+
+func iirProblem(p method.Problem) iir.Problem {
+	return iir.Problem{Weight: p.Weight, Gamma: p.Gamma, DCZero: p.DCZero, OnCircle: p.ZeroPlacement == onCircle}
+}
+
+// iirSolution returns the last of the designs of each order so far.
+func iirSolution(designs []iir.Design) method.Solution {
+	d := designs[len(designs)-1]
+	asGood := func(lower iir.Design) bool { return si.DB(lower.NoiseGain/d.NoiseGain) <= asWellDB }
+	return method.Solution{
+		NTF:         d.NTF,
+		PeakGain:    d.NTF.PeakGain(),
+		Objective:   d.NoiseGain,
+		LowestOrder: designs[slices.IndexFunc(designs, asGood)].NTF.Order(),
+	}
+}
+
+func designIIR(ctx context.Context, p method.Problem) (method.Solution, error) {
+	designs, err := iir.Search(ctx, iirProblem(p), p.Order, nil)
+	if err != nil {
+		return method.Solution{}, err
+	}
+	return iirSolution(designs), nil
+}
+
+// sweepIIR has one search pass through all the orders.
+func sweepIIR(ctx context.Context, p method.Problem, orders []int, found method.Found) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	var designs []iir.Design
+	_, err := iir.Search(ctx, iirProblem(p), slices.Max(orders), func(d iir.Design) {
+		designs = append(designs, d)
+		if !slices.Contains(orders, len(designs)) {
+			return
+		}
+		if err := found(len(designs), iirSolution(designs)); err != nil {
+			stop(err)
+		}
+	})
+	return cmp.Or(context.Cause(ctx), err)
+}
+
+func followIIR(ctx context.Context, p method.Problem, from model.NTF) (method.Solution, bool) {
+	d, ok := iir.Follow(ctx, iirProblem(p), from)
+	if !ok {
+		return method.Solution{}, false
+	}
+	return iirSolution([]iir.Design{d}), true
+}
