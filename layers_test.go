@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"io/fs"
 	"maps"
 	"path"
@@ -83,14 +84,21 @@ func TestImportsPointDownTheLayers(t *testing.T) {
 	}
 }
 
+// labelFields hold words for the screen.
+var labelFields = []string{"label", "term"}
+
 func TestOnlyTheSolverNamesAMethod(t *testing.T) {
 	for name, file := range sources(t) {
 		if strings.HasPrefix(name, "solver/") || name == "model/spec.go" { // a new Spec has a default
 			continue
 		}
+		var label ast.Expr // the guaranteed amplitude, a result of any method, goes by the same word
 		for node := range ast.Preorder(file) {
+			if field, ok := node.(*ast.KeyValueExpr); ok && slices.Contains(labelFields, types.ExprString(field.Key)) {
+				label = field.Value
+			}
 			literal, ok := node.(*ast.BasicLit)
-			if ok && slices.Contains(method.Names(nil), strings.Trim(literal.Value, "\"`")) {
+			if ok && literal != label && slices.Contains(method.Names(nil), strings.Trim(literal.Value, "\"`")) {
 				t.Errorf("%s names the method %s; ask for a capability", name, literal.Value)
 			}
 		}

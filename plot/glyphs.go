@@ -65,6 +65,8 @@ var pens = [...]struct {
 	{colour: 32, lines: "%", ascii: "!", tag: 'i', crossTag: 'I'},
 	{colour: 35, lines: "v", ascii: "v", tag: 'j', crossTag: 'J'},
 	{colour: 31, lines: "\"", ascii: "\"", tag: 'k', crossTag: 'K'},
+	{colour: 94, lines: "'", ascii: "'", tag: 'l', crossTag: 'L'},
+	{colour: 33, lines: ",", ascii: ",", tag: 'm', crossTag: 'M'},
 }
 
 func penIndex(pen int) int { return max(pen, 0) % len(pens) }

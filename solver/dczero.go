@@ -20,7 +20,8 @@ import (
 // A zero at DC is a heavy node at ω = 0. That relaxes the problem, so the solver's bound holds for the exact zero too.
 const (
 	// dcMass is that node's mass over all the others'. What it leaves of NTF(1) is about its inverse.
-	dcMass = 1e9
+	// Less would leave a gap near the least γ, and more would cost a deep design its digits.
+	dcMass = 1e12
 	// mostResidue is the NTF(1) from which the zero is out of reach.
 	mostResidue = 1e-7
 )

@@ -134,9 +134,10 @@ func fromTaps(key string, taps []float64, warp float64) (ntf model.NTF, first fl
 	if len(taps) < 2 {
 		return ntf, 0, invalid.Key(key, "one coefficient is no NTF; give at least 2, or [1, 0] for no shaping")
 	}
-	first = real(poly.At(taps, complex(-warp, 0)))
+	first = taps[0]
 	mostOrder := firOrders.Max
 	if warp != 0 {
+		first = real(poly.At(taps, complex(-warp, 0)))
 		mostOrder = mostGivenPoles
 	}
 	err = cmp.Or(invalid.Range("ntf.taps_warp", warp, -0.999, 0.999), checkPolynomial(key, taps, first, mostOrder))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 	"sync"
 	"testing"
 
@@ -165,6 +166,9 @@ var leastDesigned = map[string]float64{
 	"maxflat":        0.5,
 	"chebyshev":      0.5,
 	"differentiator": 0.75,
+	"iir":            0.75,
+	"guaranteed":     0.75,
+	"given":          0.75,
 }
 
 // Each design ends certified, or with an honest status and an NTF that keeps to γ, or is refused as bad input.
@@ -196,7 +200,9 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 		if m.Name == "warped" && (s.Order > 16 || dice.IntN(2) == 0) {
 			s.Warp = new([]float64{-0.999, 0.999, 2*dice.Float64() - 1, 0.99 * dice.Float64()}[dice.IntN(4)])
 		}
-		s.ZeroPlacement = []string{"center", "legendre", "optimized"}[dice.IntN(3)]
+		s.ZeroPlacement = []string{"center", "legendre", "optimized", "circle"}[dice.IntN(4)]
+		s.DCZero = dice.IntN(4) == 0
+		s.Given.Taps = []float64{1, dice.NormFloat64(), dice.NormFloat64()}
 		w, err := model.NewWeight(s)
 		var r Result
 		if err == nil {
@@ -225,17 +231,20 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 		}
 		if m.HasTaps {
 			testkit.Near(t, "the first sample", firstSample(r.NTF), 1, 1e-9)
-			if peak := gridPeak(r.NTF); peak > s.Gamma {
+			if peak := gridPeak(r.NTF); peak > s.Gamma && m.Name != "guaranteed" {
 				t.Errorf("%s peaks at %.15g, over γ = %.15g", m.Name, peak, s.Gamma)
 			}
 			return
+		}
+		if (r.Status == Local) != (m.Name == "iir") || r.Status == Local && r.PeakGain > s.Gamma {
+			t.Errorf("%s is %s, and peaks at %.15g with γ = %.15g", m.Name, r.Status, r.PeakGain, s.Gamma)
 		}
 		for _, pole := range r.NTF.Poles {
 			if !(cmplx.Abs(pole) < 1) {
 				t.Errorf("%s has a pole at %v", m.Name, pole)
 			}
 		}
-		if m.Name != "differentiator" && r.PeakGain > s.Gamma*farOverGamma {
+		if slices.Contains(m.Keys, "gamma") && r.PeakGain > s.Gamma*farOverGamma {
 			t.Errorf("%s peaks at %g, with γ = %g", m.Name, r.PeakGain, s.Gamma)
 		}
 	})

@@ -39,7 +39,7 @@ func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {
 
 func TestALostToneIsPlainAndDitherBringsItBack(t *testing.T) {
 	b := start(t, "class-d")
-	b.does("jjjjjj enter 0.004 enter", "SINAD mute", "✗ mute", "tone is lost at amplitude 0.004")
+	b.does("jjjjjjj enter 0.004 enter", "SINAD mute", "✗ mute", "tone is lost at amplitude 0.004")
 	b.does("kk L", "dither ◂ 1 ▸", "dead zone none", "no mute")
 	b.does("jj HH", "amplitude ◂ 0.00 ▸", "SNR none")
 	for range plots.PageCount {

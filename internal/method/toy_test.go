@@ -19,6 +19,7 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/cli"
 	"ntflab/internal/method"
+	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/internal/testkit/terminal"
 	"ntflab/model"
@@ -91,6 +92,9 @@ func command[T any](t *testing.T, line string) (result T) {
 	return result
 }
 
+// compared counts the methods that need no NTF from the user.
+func compared() int { return len(study.Compared(model.NewSpec())) }
+
 func TestDesignGivesTheToyItsWeight(t *testing.T) {
 	for _, centerHz := range []float64{1000, 3000} {
 		d := command[design](t, fmt.Sprint("design bp --method toy --cutoff ", centerHz))
@@ -104,7 +108,7 @@ func TestCompareSimulatesTheToy(t *testing.T) {
 	alone := command[design](t, "design bp --method toy")
 	designs := command[struct{ Designs []design }](t, "compare bp --samples 8k").Designs
 	toy := designs[len(designs)-1]
-	if len(designs) != len(method.All()) || toy.Method != "toy" || toy.NoisePower != alone.NoisePower {
+	if len(designs) != compared() || toy.Method != "toy" || toy.NoisePower != alone.NoisePower {
 		t.Errorf("the last of %d designs is %+v; alone it is %+v", len(designs), toy, alone)
 	}
 	if !toy.Simulated.Stable {
@@ -141,7 +145,7 @@ func TestTheWorkbenchTurnsTheToysKnobs(t *testing.T) {
 	for _, match := range row.FindAllStringSubmatch(shown, -1) {
 		swatches[match[1]] = true
 	}
-	if len(swatches) != len(method.All())+1 {
+	if len(swatches) != compared()+1 {
 		t.Errorf("the pens are %v:\n%s", swatches, shown)
 	}
 

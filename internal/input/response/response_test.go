@@ -216,7 +216,11 @@ func TestWhatIsUndecidedIsListed(t *testing.T) {
 		}
 		_, err := Read([]byte(f.content), Options{})
 		choice, ok := errors.AsType[*invalid.Choice](err)
-		if !ok || len(choice.Values) != 2 || !strings.Contains(err.Error(), choice.Labels[1]) {
+		want := 2
+		if f.options.Run > 0 {
+			want++ // all of them
+		}
+		if !ok || len(choice.Values) != want || !strings.Contains(err.Error(), choice.Labels[1]) {
 			t.Errorf("%s: got %v", f.name, err)
 		}
 	}

@@ -33,6 +33,10 @@ func changed(t *testing.T, s model.Spec, field int) model.Spec {
 		*value = [][2]float64{{0, 700}}
 	case *[]filter.Stage:
 		*value = []filter.Stage{{Type: "rc", ResistanceOhm: 1000, CapacitanceF: 3e-7}}
+	case *model.Given:
+		*value = model.Given{Taps: []float64{1, -0.5, 0, 0, 0}}
+	case *[]model.Corner:
+		*value = []model.Corner{{Filter: []filter.Stage{{Type: "rc", ResistanceOhm: 100, CapacitanceF: 1e-7}}}}
 	default:
 		t.Fatalf("no way to change a %T", value)
 	}
@@ -47,9 +51,10 @@ func TestWhatIsCalledTheSameComesOutTheSame(t *testing.T) {
 		s.Filter = []filter.Stage{{Type: "rc", ResistanceOhm: 1000, CapacitanceF: 1e-7}}
 		s.Method = m.Name
 		s.Order = 4
+		s.Given.Taps = []float64{1, -1, 0, 0, 0}
 		solve := func(s model.Spec) (solver.Result, float64) {
 			w := testkit.Must(model.NewWeight(s))
-			return testkit.Must(solver.Design(t.Context(), s, w)), w.NoiseGain(model.NTF{Taps: []float64{1, -1}})
+			return testkit.Must(solver.Design(t.Context(), s, w)), w.Averaged().NoiseGain(model.NTF{Taps: []float64{1, -1}})
 		}
 		result, noiseGain := solve(s)
 		for i := range fields.NumField() {

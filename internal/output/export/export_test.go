@@ -55,8 +55,14 @@ func eachModulator(t *testing.T, format, file string, check func(t *testing.T, f
 	}
 	for _, preset := range presets.Names() {
 		run(preset, preset, "fir", nil, DefaultInputBits, 0)
-		run(preset+" warped", preset, "warped", nil, DefaultInputBits, 0)
+		var shallower func(*model.Spec)
+		if preset == "dsd64" { // at order 12 it takes a word of over 64 bits
+			shallower = func(s *model.Spec) { s.Order = 6 }
+		}
+		run(preset+" warped", preset, "warped", shallower, DefaultInputBits, 0)
 	}
+	run("guaranteed", "class-d", "guaranteed", nil, 16, 0)
+	run("zero at DC", "lp", "warped", func(s *model.Spec) { s.DCZero = true }, 16, 0)
 	run("minmax", "class-d", "minmax", nil, 16, 0)
 	run("order 1", "lp", "fir", func(s *model.Spec) { s.Order = 1 }, 2, 0)
 	run("negative warp", "lp", "warped", func(s *model.Spec) {

@@ -33,7 +33,10 @@ func find(s model.Spec, derived Derived, key string) (Knob, bool) {
 
 func TestAMethodHasTheKnobsThatItHeeds(t *testing.T) {
 	for _, m := range method.All() {
-		want := append([]string{"method", "order"}, m.Keys...)
+		want := append([]string{"method"}, m.Keys...)
+		if m.Orders.Of == nil {
+			want = append(want, "order")
+		}
 		var got []string
 		for _, k := range List(m.Applied(testkit.Must(presets.Load("lp"))), Derived{}) {
 			if key, ok := strings.CutPrefix(k.Key, "ntf."); ok {
