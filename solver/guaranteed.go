@@ -45,14 +45,14 @@ func checkGuaranteed(p method.Problem) error {
 	}
 	highest := overload.Level(p.Levels, p.Dither)
 	if highest <= peakMargin {
-		return invalid.Key("dither", "%g steps overload %d levels with no input at all; use under %g, or more levels",
-			p.Dither, p.Levels, si.Floor((1+p.Step()/2-p.InputPeak)/p.Step(), 3))
+		return invalid.Key("dither", "a dither of %g overloads %d levels with no input at all; use under %g, or more levels",
+			p.Dither, p.Levels, si.Floor((1+p.Step()/2-min(p.InputPeak, 1))/p.Step(), 3))
 	}
 	what := si.Exact(si.Round(p.InputPeak, 12))
 	if p.Peak == nil {
 		what += ", the sum of the tones,"
 	}
-	remedy := "use a peak under " + si.Exact(si.Floor(highest, 9))
+	remedy := "use a peak under " + si.Exact(si.Round(highest, 12))
 	if p.Dither > 0 {
 		remedy += ", or less dither"
 	}

@@ -26,7 +26,7 @@ func TestRandomKeysPastesAndResizes(t *testing.T) {
 	defer b.stop()
 	testkit.File(t, ".", "two.csv", "f,a (dB),b (dB)\n10,0,-1\n1000,-3,-4\n100000,-60,-70\n")
 	keys := strings.Fields(strings.Repeat("up down left right right left down enter esc ",
-		6) + "H L L tab space backspace pgdown a d p P 1 2 3 4 5 9 0 c + - x u U r t o s e y n , . g ? k j é")
+		6) + "H L L tab space backspace pgdown a d p P 1 2 3 4 5 9 0 c + - x u U r t o s e f y n , . g ? k j é")
 	pastes := []string{
 		"2k",
 		"1,5",
@@ -39,6 +39,9 @@ func TestRandomKeysPastesAndResizes(t *testing.T) {
 		"\x1b[2J\n\t滤波",
 		strings.Repeat("9", 5000),
 		"response",
+		"iir",
+		"guaranteed",
+		"filter.1.order=2",
 		"0",
 	}
 	dice := testkit.NewDice(7)

@@ -81,7 +81,7 @@ func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
 	sweep := b.Results.Sweeps[0]
 	b.does("right")
 	taps := &b.Results.Design.NTF.Taps[0]
-	b.does("jjjjj left", "amplitude ◂ 0.60 ▸")
+	b.does("jjjjjj left", "amplitude ◂ 0.60 ▸")
 	if b.Results.Sweeps[0] != sweep || &b.Results.Design.NTF.Taps[0] != taps {
 		t.Error("the order or the amplitude caused work that was not needed")
 	}
@@ -167,14 +167,14 @@ func TestUndoRedoAndReset(t *testing.T) {
 func TestSwitchingMethodOrTypeAndBackLosesNothing(t *testing.T) {
 	b := start(t, "bp")
 	b.does("up up right", "◂ warped ▸", "NTF order 12", "λ auto 0.839", "── warped ━━ fir")
-	b.does("down down left up up right right", "◂ maxflat ▸", "NTF order 4")
+	b.does("down down left up up right right right right", "◂ maxflat ▸", "NTF order 4")
 	b.does("down down right", "NTF order ◂ 6 ▸")
-	b.does("up up left left", "NTF order 11")
+	b.does("up up left left left left", "NTF order 11")
 	b.does("left", "FIR order 49", "no bp*")
 	b.does("tab tab", "minmax 49", "maxflat 6")
 	b.does("tab tab kkkkk lllllllllll", "◂ weighting ▸")
 	b.does("hhhhhhhhhhh", "◂ butterworth ▸", "center 1 kHz", "no bp*")
-	b.does("p jjjjjjj lll", "◂ differentiator ▸", "maxflat takes one signal band")
+	b.does("p jjjjjjj lllll", "◂ differentiator ▸", "maxflat takes one signal band")
 }
 
 func TestStagesAndBandsComeAndGo(t *testing.T) {
@@ -345,13 +345,16 @@ func TestAPasteIsNeverTakenForKeys(t *testing.T) {
 
 func TestTheFarewellReproducesTheDesign(t *testing.T) {
 	for keys, want := range map[string]string{
-		"bp":                         "ntflab bp",
-		"bp kk l jj h":               "ntflab bp --method warped --order 11",
-		"bp kkkk l":                  "ntflab bp --cutoff 1100",
-		"class-d kkkk l":             "ntflab class-d --set filter.1.c=7.5e-07",
-		"lp jjjjjj enter auto enter": "ntflab lp --set signal.tones=",
-		"lp j ll jjj l":              "ntflab lp --band-priority 10 --dither 0.125",
-		"lp a 1":                     "ntflab --resume",
+		"bp":                          "ntflab bp",
+		"bp kk l jj h":                "ntflab bp --method warped --order 11",
+		"bp kkkk l":                   "ntflab bp --cutoff 1100",
+		"class-d kkkk l":              "ntflab class-d --set filter.1.c=7.5e-07",
+		"lp jjjjjjj enter auto enter": "ntflab lp --set signal.tones=",
+		"lp jj l":                     "ntflab lp --dc-zero",
+		"class-d a jjj enter enter":   "ntflab class-d --corner filter.1.r=4.3",
+		"lp f":                        "ntflab --resume",
+		"lp j ll jjjj l":              "ntflab lp --band-priority 10 --dither 0.125",
+		"lp a 1":                      "ntflab --resume",
 	} {
 		preset, keys, _ := strings.Cut(keys, " ")
 		b := start(t, preset)

@@ -96,9 +96,9 @@ func BenchmarkTenTimesThePoints(b *testing.B) {
 	b.ReportMetric(peakMB(b, many...)/peakMB(b, few...), "times-the-memory")
 }
 
-func workbench(b *testing.B, width, height int) *terminal.Terminal {
+func workbench(b *testing.B, width, height int, args ...string) *terminal.Terminal {
 	screen := terminal.Open(b, width, height, true)
-	c := exec.Command(build(b))
+	c := exec.Command(build(b), args...)
 	c.Env = []string{"TERM=xterm-256color", "HOME=" + b.TempDir()}
 	screen.Start(c)
 	b.Cleanup(func() {
@@ -112,11 +112,28 @@ func workbench(b *testing.B, width, height int) *terminal.Terminal {
 // BenchmarkKeyToScreen turns γ, which starts the sweep and the simulation afresh, and
 // presses the next key while they run.
 func BenchmarkKeyToScreen(b *testing.B) {
+	keyToScreen(b, nil, "k", [2]string{"peak gain 1.5500", "peak gain 1.5000"})
+}
+
+// BenchmarkIIRKeyToScreen does so at order 8 with free poles, for γ and for the filter's center.
+// The status is on the screen only while the design there is that of the knobs.
+func BenchmarkIIRKeyToScreen(b *testing.B) {
+	args := []string{"bp", "--method", "iir", "--order", "8"}
+	b.Run("gamma", func(b *testing.B) {
+		keyToScreen(b, args, "k", [2]string{"γ ◂ 1.55 ▸", "γ ◂ 1.50 ▸"}, "✓ local")
+	})
+	b.Run("center", func(b *testing.B) {
+		keyToScreen(b, args, "kkkk", [2]string{"center ◂ 1.1 kHz ▸", "center ◂ 1 kHz ▸"}, "✓ local")
+	})
+}
+
+// keyToScreen chooses a knob, and turns it up and down. Each press is timed until the screen has its words.
+func keyToScreen(b *testing.B, args []string, choose string, upAndDown [2]string, always ...string) {
 	const presses = 1000
 	peer := csdp(b)
-	screen := workbench(b, 160, 48)
+	screen := workbench(b, 160, 48, args...)
 	dice := testkit.NewDice(1)
-	screen.Type("k")
+	screen.Type(choose)
 	var own, other stopwatch
 	for b.Loop() {
 		for i := range presses {
@@ -127,7 +144,7 @@ func BenchmarkKeyToScreen(b *testing.B) {
 			time.Sleep(time.Duration(dice.IntN(9000)) * time.Microsecond)
 			pressed := time.Now()
 			screen.Type([]string{"\x1b[C", "\x1b[D"}[i%2])
-			_, shown := screen.Await("peak gain " + []string{"1.5500", "1.5000"}[i%2])
+			_, shown := screen.Await(append([]string{upAndDown[i%2]}, always...)...)
 			own.add(shown.Sub(pressed))
 		}
 	}

@@ -224,7 +224,7 @@ func TestTuneSavesTheDesignThatItReportsEveryTime(t *testing.T) {
 
 func TestEveryViewDrawsForEveryPresetAndMethod(t *testing.T) {
 	for i, preset := range presets.Names() {
-		for _, method := range []string{"fir", method.Names(nil)[1+(i+3)%5]} {
+		for _, method := range []string{"fir", method.Names(nil)[1+(i+3)%7]} {
 			out := succeed(t, "plot --view all --samples 4k --orders 2,4,6 --glyphs ascii --method "+method, preset)
 			if strings.Count(out, "\n") != 20*((len(charts.Names())+1)/2) || strings.Contains(out, "NaN") ||
 				strings.ContainsFunc(out, func(r rune) bool { return r > '~' }) {

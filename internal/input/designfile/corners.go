@@ -101,7 +101,7 @@ func corners(s *model.Spec) value {
 
 // AddCorner returns s with one more corner, typed as KEY=VALUE,KEY=VALUE, and that corner's key.
 func AddCorner(s model.Spec, typed string) (more model.Spec, key string, err error) {
-	s.Corners = append(StatedCorners(s), model.Corner{})
+	s.Corners = append(StatedCorners(s), model.Corner{Set: []string{typed}})
 	key = fmt.Sprint("corner.", len(s.Corners))
 	more, err = Set(s, key+".set", typed)
 	return more, key, err
@@ -149,7 +149,7 @@ func cornerFilter(s model.Spec, changes []string) ([]filter.Stage, error) {
 			err = errors.New("a corner is one run; give its number")
 		}
 		if err != nil {
-			return nil, invalid.Key(fmt.Sprint("set.", k+1), "%v", err)
+			return nil, invalid.Key(fmt.Sprint("set.", k+1), "%v. Mend this corner, or remove it", err)
 		}
 	}
 	for i := range s.Filter {

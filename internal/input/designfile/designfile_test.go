@@ -16,6 +16,7 @@ import (
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/model"
+	"ntflab/model/filter"
 	"ntflab/presets"
 )
 
@@ -34,11 +35,21 @@ func TestSavedDesignsReopenFromAnyFolder(t *testing.T) {
 		s := dice.Design("")
 		s.Name = words[dice.IntN(len(words))]
 		s.Description = words[dice.IntN(len(words))]
-		s.Method = method.Names(nil)[dice.IntN(6)]
+		s.Method = method.Names(nil)[dice.IntN(len(method.All()))]
 		s.Amplitude = dice.Float64()
-		s.ZeroPlacement = []string{"center", "optimized"}[dice.IntN(2)]
+		s.ZeroPlacement = []string{"center", "optimized", "circle"}[dice.IntN(3)]
+		s.DCZero = dice.IntN(2) == 0
+		s.Given = []model.Given{
+			{},
+			{Taps: []float64{1, dice.NormFloat64()}, Warp: dice.Float64()},
+			{Num: []float64{2, dice.NormFloat64()}, Den: []float64{1, 1e-20}},
+			{Zeros: []complex128{1, complex(dice.Float64(), -1e-9)}, Poles: []complex128{0.5i}},
+			{File: filepath.Join(folder, "my ntf.csv"), Column: words[1+dice.IntN(4)]},
+		}[dice.IntN(5)]
+		s.Order = method.OrderOf(s)
 		if dice.IntN(2) == 0 {
 			s.Warp = new(dice.Float64() - 0.5)
+			s.Peak = new(dice.Float64())
 			s.TonesHz = []float64{dice.Float64(), 5}
 			s.BandsHz = [][2]float64{{0, dice.Float64()}, {3, 9}}
 		}
@@ -47,8 +58,15 @@ func TestSavedDesignsReopenFromAnyFolder(t *testing.T) {
 				stage.File = filepath.Join(folder, "a 'trace'.txt")
 				stage.Table = nil
 				stage.Column = words[dice.IntN(5)]
-				stage.Run = dice.IntN(3)
+				stage.Run = dice.IntN(4) - 1
 			}
+		}
+		if s.Filter[0].Type == "lc" {
+			other := s.Filter[0]
+			other.ResistanceOhm = 1000
+			other.InductanceH = 1.5e-6
+			changes := []string{"filter.1.r = 1k", "filter.1.l=1,5u"}
+			s.Corners = []model.Corner{{Name: s.Name, Set: changes, Filter: []filter.Stage{other}}}
 		}
 		path := filepath.Join(folder, "designs", "saved.toml")
 		if seed < 20 { // the disk is slow to sync
@@ -186,4 +204,20 @@ func check(s model.Spec) error {
 		}
 	}
 	return new(study.Cache).Check(s)
+}
+
+func TestRemovingAStageRenumbersTheCorners(t *testing.T) {
+	const stage = "[[filter]]\ntype = \"rc\"\nr = 1\nc = 1e-6\n"
+	file := "fs = 1e6\n" + strings.Repeat(stage, 3) + `
+[[corner]]
+set = ["filter.1.r=2", "filter.2.r=3", "filter.3.r=4"]
+[[corner]]
+set = "filter.2.r=5, filter.2.c=2u"`
+	s := designfile.RemoveStage(testkit.Must(designfile.Parse([]byte(file), "")).Spec, 1)
+	if err := designfile.LoadFiles(&s); err != nil || len(s.Corners) != 1 {
+		t.Fatalf("%v: %+v", err, s.Corners)
+	}
+	if got := s.Corners[0].Filter; len(got) != 2 || got[0].ResistanceOhm != 2 || got[1].ResistanceOhm != 4 {
+		t.Errorf("the corner is %+v", got)
+	}
 }

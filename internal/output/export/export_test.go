@@ -29,6 +29,9 @@ func design(t *testing.T, preset, methodName string, change func(*model.Spec)) *
 	if change != nil {
 		change(&s)
 	}
+	if methodName == "given" {
+		s = method.Frozen(s, design(t, preset, "iir", change).NTF)
+	}
 	return testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
 }
 
@@ -125,6 +128,9 @@ func TestCSDPSolvesTheExportToTheSameOptimum(t *testing.T) {
 		design(t, "class-d", "fir", nil),
 		design(t, "multiband", "warped", nil),
 		design(t, "class-d", "fir", prioritised),
+		design(t, "audio-amp", "fir", func(s *model.Spec) { s.BandPriorityDB = 0 }),
+		design(t, "class-d", "fir", func(s *model.Spec) { s.DCZero = true }),
+		design(t, "multiband", "warped", func(s *model.Spec) { s.DCZero = true }),
 	} {
 		folder := t.TempDir()
 		content := testkit.Must(Make(t.Context(), d, options("sdpa", ""))).Files[0].Content

@@ -73,8 +73,8 @@ func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
 		}
 		return values
 	}
-	homeValue, err := strconv.ParseFloat(designfile.Get(home, k.Key), 64)
-	stopsAtHome := err == nil && !strings.HasSuffix(k.Key, "order")
+	homeValue, homeTyped, hasHome := k.valueIn(home)
+	stopsAtHome := hasHome && !strings.HasSuffix(k.Key, "order")
 	at := k.number
 	for range count {
 		next := k.step(at, direction)
@@ -82,7 +82,22 @@ func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
 			next = homeValue
 		}
 		values = append(values, si.Exact(next))
+		if hasHome && next == homeValue {
+			values[len(values)-1] = homeTyped // a corner keeps its words as they were typed
+		}
 		at = next
 	}
 	return values
+}
+
+// valueIn returns the knob's number in a design, and that as it is written there, if it has one.
+func (k Knob) valueIn(s model.Spec) (number float64, typed string, ok bool) {
+	typed = designfile.Get(s, k.Key)
+	if k.changes == "" {
+		number, err := strconv.ParseFloat(typed, 64)
+		return number, typed, err == nil
+	}
+	key, value := designfile.SplitChange(typed)
+	number, err := si.Parse(value, k.unit)
+	return number, typed, err == nil && key == k.changes
 }
