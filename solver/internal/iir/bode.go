@@ -17,7 +17,7 @@ const (
 // It is the Gauss rule of that weight. With Ω = tan(ω/2), and a pole s = 1 added to the rest, node j lies where
 // the phase Φ = Σ arg(s + jΩ) is (j + ½)·π/2, and its mass is y/Φ′.
 func (p *point) bodeRule(r *rule) {
-	r.reset()
+	*r = r.part(0, 0)
 	below := 1 / widestTangent
 	for j := range p.order + 1 {
 		tangent, slope := p.solvePhase((float64(j)+0.5)*math.Pi/2, p.bode[j], below)

@@ -15,9 +15,10 @@ const (
 	// A predicted fall under leastFall is rounding, and one over mostFall, in nepers, is not to be believed.
 	leastFall = 1e-13
 	mostFall  = 10
-	// A descent ends once the guard has refused mostRefusals steps, if its sharpness is over nearGuard.
-	mostRefusals = 4
-	nearGuard    = 0.8
+	// nearestPole is the distance from the unit circle at which rounding z still leaves five digits of the gain.
+	nearestPole = 1e-10
+	// spareCells is how many cells a descent may add to its mesh before it starts that afresh.
+	spareCells = 40
 )
 
 // effort says how far a descent goes.
@@ -33,32 +34,42 @@ type effort struct {
 type descent struct {
 	newton
 	effort
-	task      *task
-	rule      *rule
-	sharpness float64
-	refusals  int
-	trial     point
+	task  *task
+	mesh  mesh
+	trial point
 }
 
 // descents saves clearing a large scratch space for each start. No result depends on what one holds.
 var descents = sync.Pool{New: func() any { return new(descent) }}
 
-// descend moves a balanced point downhill on a rule, and sets its noise to that on the rule.
-func (t *task) descend(ctx context.Context, p *point, r *rule, e effort) {
+// descend moves a balanced point downhill, and sets its noise. It refines a copy of the mesh as the poles move.
+func (t *task) descend(ctx context.Context, p *point, base *mesh, e effort) {
 	d := descents.Get().(*descent)
 	defer descents.Put(d)
 	d.effort = e
 	d.task = t
-	d.rule = r
-	d.sharpness = t.grid.sharpness(p)
-	d.refusals = 0
-	p.noise = d.evaluator.noise(p, r)
+	fresh := d.remesh(p, base)
 	for range e.steps {
-		if ctx.Err() != nil || !d.expand(p, r, e.barrier) || !d.advance(p) {
+		if len(d.mesh.cells) > fresh+spareCells {
+			fresh = d.remesh(p, base)
+		}
+		if ctx.Err() != nil || !d.expand(p, &d.mesh.rule, e.barrier) || !d.advance(p) {
 			return
 		}
 	}
 }
+
+// remesh starts again from a mesh, and returns how many cells p needs.
+func (d *descent) remesh(p *point, base *mesh) int {
+	d.mesh.copyFrom(base)
+	d.measure(p)
+	if d.mesh.resolve(d.task.grid, p) {
+		d.measure(p)
+	}
+	return len(d.mesh.cells)
+}
+
+func (d *descent) measure(p *point) { p.noise = d.evaluator.noise(p, &d.mesh.rule) }
 
 // advance takes one step, with as much damping as it needs. It reports whether the descent should go on.
 func (d *descent) advance(p *point) bool {
@@ -74,24 +85,19 @@ func (d *descent) advance(p *point) bool {
 		d.trial = *p
 		d.apply(&d.trial)
 		// κ moves ln F by no more than its own error, which must not hide a fall.
-		if !d.trial.balance(d.task.gamma, d.tolerance/100) {
+		if !d.trial.balance(d.task.gamma, d.tolerance/100) || !d.trial.clearOfCircle() {
 			continue
 		}
-		sharpness := d.task.grid.sharpness(&d.trial)
-		if !(sharpness <= max(1, d.sharpness)) {
-			d.refusals++
-			if d.refusals >= mostRefusals && d.sharpness > nearGuard {
-				return false
-			}
-			continue
+		fall := d.fall(p)
+		// A fall is believed only on a mesh that resolves the new poles.
+		if fall > 0 && d.mesh.resolve(d.task.grid, &d.trial) {
+			d.measure(p)
+			fall = d.fall(p)
 		}
-		d.trial.noise = d.evaluator.noise(&d.trial, d.rule)
-		fall := math.Log(p.noise/d.trial.noise) + d.barrier*(d.trial.kappa-p.kappa)
 		if !(fall > 0) {
 			continue
 		}
 		*p = d.trial
-		d.sharpness = sharpness
 		if fall > 0.6*predicted {
 			*mu = max(*mu/5, leastDamping)
 		} else if fall < 0.2*predicted {
@@ -102,8 +108,21 @@ func (d *descent) advance(p *point) bool {
 	return false
 }
 
-// measure sets the noise of p to that on the fine rule.
-func (t *task) measure(p *point) {
-	var e evaluator
-	p.noise = e.noise(p, t.grid.fine)
+// fall returns how much lower ln F − εκ is at the trial than at p.
+func (d *descent) fall(p *point) float64 {
+	d.measure(&d.trial)
+	return math.Log(p.noise/d.trial.noise) + d.barrier*(d.trial.kappa-p.kappa)
 }
+
+// clearOfCircle reports whether no pole is too near the unit circle.
+func (p *point) clearOfCircle() bool {
+	for _, s := range p.s[:p.order] {
+		if !(distance(s) >= nearestPole) {
+			return false
+		}
+	}
+	return true
+}
+
+// measure sets the noise of p to that on the fine mesh.
+func (t *task) measure(p *point) { t.descend(context.Background(), p, t.fine, effort{}) }

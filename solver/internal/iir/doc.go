@@ -31,6 +31,6 @@
 //	μ, Λ     the damping of a step, and the diagonal matrix that it multiplies
 //	ε        the weight of the barrier −κ, which keeps the roots of C off the unit circle
 //
-// Noise is summed over a rule, which a pole near enough to the circle could slip a notch through.
-// So no step may bring a pole nearer than the rule resolves, while h is exact whatever the poles.
+// h is exact whatever the poles. F is summed over a mesh, and a descent would soon learn to put narrow notches on
+// its nodes. So the mesh is refined around the poles of each step before the step is believed.
 package iir

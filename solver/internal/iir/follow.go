@@ -37,7 +37,7 @@ func Follow(ctx context.Context, p Problem, from model.NTF) (d Design, ok bool) 
 	if at == nil {
 		return Design{}, false
 	}
-	t.descend(ctx, at, t.grid.fine, following)
+	t.descend(ctx, at, t.fine, following)
 	if core.Order() < from.Order() && !(at.noise < nearLimit*t.grid.limit) {
 		return Design{}, false
 	}
@@ -74,7 +74,7 @@ func (t *task) resume(n model.NTF) *point {
 	var points []*point
 	for _, gamma := range gammas {
 		p, ok := t.pointOf(n, gamma)
-		if ok && p.balance(t.gamma, startTolerance) {
+		if ok && p.balance(t.gamma, startTolerance) && p.clearOfCircle() {
 			t.measure(&p)
 			points = append(points, &p)
 		}
@@ -109,7 +109,7 @@ func (t *task) pointOf(n model.NTF, gamma float64) (point, bool) {
 
 	// κ is read where the noise weighs most, since there P is small and cancels nothing.
 	i := floats.MaxIdx(t.grid.mass)
-	x, y := complex(t.grid.fine.x[i], 0), t.grid.fine.y[i]
+	x, y := complex(t.grid.nodes.x[i], 0), t.grid.nodes.y[i]
 	minusP, _ := p.b.at(x, y, r.scaleB)
 	ceiling, _ := a.at(x, y, r.scaleC)
 	c, _ := p.c.at(x, y, p.c.scale())

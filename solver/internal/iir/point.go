@@ -25,7 +25,7 @@ type point struct {
 	t, s [MaxOrder]complex128
 	// bode holds tan(ω/2) at the nodes of the last Bode rule, or 0, for the next to start from.
 	bode [MaxOrder + 1]float64
-	// noise is F on the rule that was last used.
+	// noise is F on the mesh that was last used.
 	noise float64
 }
 

@@ -11,6 +11,11 @@ import (
 )
 
 const (
+	// The coarse mesh of order n has leastCells + n·cellsAnOrder cells, before it is refined around the poles.
+	leastCells   = 24
+	cellsAnOrder = 3
+	// barrier is ε on the coarse mesh. It costs about as much in ln F, which the polish takes back.
+	barrier = 2e-4
 	// finalists is how many starts are followed to the end at each order.
 	finalists = 4
 	// Two starts whose noises are within sameValley of each other are taken to have met.
@@ -19,11 +24,11 @@ const (
 	leastGain = 1e-7
 )
 
-// The stages of a search. All but the last are on the coarse rule.
+// The stages of a search. All but the last are on the coarse mesh.
 var (
-	firstLook = effort{damping: 0.1, barrier: 1e-3, tolerance: 1e-4, steps: 6}
-	fromAfar  = effort{damping: 0.1, barrier: 1e-3, tolerance: 1e-4, steps: 40}
-	toTheEnd  = effort{damping: 0.01, barrier: 1e-3, tolerance: 1e-4, steps: 60}
+	firstLook = effort{damping: 0.1, barrier: barrier, tolerance: 1e-4, steps: 4}
+	fromAfar  = effort{damping: 0.1, barrier: barrier, tolerance: 1e-4, steps: 40}
+	toTheEnd  = effort{damping: 0.01, barrier: barrier, tolerance: 1e-4, steps: 60}
 	polish    = effort{damping: 1e-4, tolerance: 1e-6, steps: 20}
 )
 
@@ -60,14 +65,14 @@ func Search(ctx context.Context, p Problem, order int, found func(Design)) ([]De
 	return designs, nil
 }
 
-// explore returns the ends of the most promising descents at the next order, the least noise on the fine rule first.
+// explore returns the ends of the most promising descents at the next order, the least noise on the fine mesh first.
 func (t *task) explore(ctx context.Context, best []*point) ([]*point, error) {
-	coarse := t.grid.coarse(len(best))
+	coarse := t.mesh(leastCells + cellsAnOrder*len(best))
 	starts := t.starts(best)
 	waiting := make([]*point, len(starts))
 	err := parallel.Each(ctx, len(starts), func(ctx context.Context, i int) error {
 		p := &starts[i].point
-		if p.balance(t.gamma, startTolerance) {
+		if p.balance(t.gamma, startTolerance) && p.clearOfCircle() {
 			t.descend(ctx, p, coarse, starts[i].effort)
 			waiting[i] = p
 		}
@@ -83,9 +88,6 @@ func (t *task) explore(ctx context.Context, best []*point) ([]*point, error) {
 		err = parallel.Each(ctx, len(batch), func(ctx context.Context, i int) error {
 			t.descend(ctx, batch[i], coarse, toTheEnd)
 			t.measure(batch[i])
-			if !(t.grid.sharpness(batch[i]) <= 1) {
-				batch[i] = nil
-			}
 			return nil
 		})
 		ends = ranked(append(ends, batch...))
@@ -104,7 +106,7 @@ func ranked(points []*point) []*point {
 // the best of the ends, or else the order below, padded.
 func (t *task) choose(ctx context.Context, ends []*point, below *point, padded Design) (*point, Design) {
 	for _, p := range ends {
-		t.descend(ctx, p, t.grid.fine, polish)
+		t.descend(ctx, p, t.fine, polish)
 		d, ok := t.export(*p)
 		if !ok {
 			continue

@@ -168,7 +168,7 @@ func (g *grid) loss(p *point) cumulative {
 	sums := make(cumulative, len(g.omega))
 	var total float64
 	for first := 0; first < len(sums); first += blockNodes {
-		e.sample(q, g.fine.part(first, blockNodes))
+		e.sample(q, g.nodes.part(first, blockNodes))
 		for i := first; i < min(first+blockNodes, len(sums)); i++ {
 			noise := g.mass[i] * e.p[i-first] / (e.p[i-first] + e.r[i-first])
 			loss := noise - g.best[i] - g.level*g.width[i]*math.Log(noise/g.best[i]+tiny)
