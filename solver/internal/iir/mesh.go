@@ -18,6 +18,8 @@ const (
 type cell struct {
 	low, high  float64
 	first, end int
+	// drift, if it is not 0, gives the cell the weight drift/ω² in place of W.
+	drift float64
 }
 
 // mesh is a rule of two nodes to a cell: the Gauss rule of the cell's own mass. So it is as good whatever W
@@ -28,7 +30,8 @@ type mesh struct {
 }
 
 // mesh returns about so many cells, of equal size.
-func (g *grid) mesh(cells int) *mesh {
+func (t *task) mesh(cells int) *mesh {
+	g := t.grid
 	m := &mesh{rule: newRule(2 * (cells + 2)), cells: make([]cell, 0, cells+2)}
 	first := 0
 	var size float64
@@ -41,19 +44,14 @@ func (g *grid) mesh(cells int) *mesh {
 			size = 0
 		}
 	}
+	if t.DCZero {
+		m.addDrift(g, t.Gamma)
+	}
 	return m
 }
 
 func (g *grid) cell(first, end int) cell {
 	return cell{low: g.edge[first], high: g.edge[end], first: first, end: end}
-}
-
-// addPoint adds a mass at one frequency, which is never split.
-func (m *mesh) addPoint(omega, mass float64) {
-	m.cells = append(m.cells, cell{low: omega, high: omega})
-	m.extend(2)
-	m.set(len(m.x)-2, omega, mass)
-	m.set(len(m.x)-1, omega, 0)
 }
 
 func (m *mesh) copyFrom(other *mesh) {
@@ -93,8 +91,8 @@ func (c *cell) tooWide(omega, distance float64) bool {
 func (m *mesh) split(g *grid, i int) {
 	c := m.cells[i]
 	middle := (c.low + c.high) / 2
-	lower := cell{low: c.low, high: middle}
-	upper := cell{low: middle, high: c.high}
+	lower := cell{low: c.low, high: middle, drift: c.drift}
+	upper := cell{low: middle, high: c.high, drift: c.drift}
 	if c.end-c.first >= leastToHalve {
 		at, _ := slices.BinarySearch(g.omega[c.first:c.end], middle)
 		at = min(max(c.first+at, c.first+2), c.end-2)
@@ -120,11 +118,18 @@ func (m *mesh) put(i int, g *grid, c cell) {
 		half := (c.high - c.low) / 2
 		for k, side := range [2]float64{-1, 1} {
 			omega[k] = c.low + half*(1+side/math.Sqrt(3))
-			mass[k] = half / math.Pi * g.density(omega[k])
+			mass[k] = half / math.Pi * c.density(g, omega[k])
 		}
 	}
 	m.set(2*i, omega[0], mass[0])
 	m.set(2*i+1, omega[1], mass[1])
+}
+
+func (c *cell) density(g *grid, omega float64) float64 {
+	if c.drift != 0 {
+		return c.drift / (omega * omega)
+	}
+	return g.density(omega)
 }
 
 // twoPointGauss returns the two masses that have the same first four moments as many.

@@ -2,7 +2,6 @@ package iir
 
 import (
 	"cmp"
-	"math"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/model"
@@ -11,16 +10,8 @@ import (
 // MaxOrder is the highest order that is designed.
 const MaxOrder = 16
 
-const (
-	// fineCells is the size of the mesh on which designs are compared and polished.
-	fineCells = 300
-	// notchCost is the share of the noise, 0.01 dB, that is spent to keep a zero at DC from being cancelled.
-	notchCost = 2.3e-3
-	// notchDepth keeps that to a small part of ln γ too, which is all that there is to spend.
-	notchDepth = 4
-	// notchProbe is how far inside the notch its width is sensed.
-	notchProbe = 1e-3
-)
+// fineCells is the size of the mesh on which designs are compared and polished.
+const fineCells = 300
 
 // Problem is what an NTF is designed for.
 type Problem struct {
@@ -58,22 +49,4 @@ func newTask(p Problem, order int) (*task, error) {
 	t := &task{Problem: p, gamma: p.Gamma * (1 - leastMargin), grid: newGrid(p.Weight, p.Gamma)}
 	t.fine = t.mesh(fineCells)
 	return t, nil
-}
-
-// mesh returns a mesh of about so many cells.
-//
-// Where the weight has no use for a zero at DC, the least noise comes of cancelling it with a pole, and the
-// loop would then take for ever to settle. So with DCZero the mesh has a node just above DC, whose noise is
-// λ/δ² for a notch of width δ. The notch itself costs level·δ, and λ sets where the sum of the two is least.
-func (t *task) mesh(cells int) *mesh {
-	g := t.grid
-	m := g.mesh(cells)
-	if t.DCZero {
-		width := notchCost * min(g.limit/g.level, notchDepth*math.Log(t.Gamma))
-		shoulder := g.best[0] / g.mass[0]
-		lambda := g.level * width * width * width / (2 * shoulder)
-		omega := notchProbe * width
-		m.addPoint(omega, lambda/(omega*omega))
-	}
-	return m
 }

@@ -1,0 +1,93 @@
+package iir_test
+
+import (
+	"context"
+	"testing"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/presets"
+	"ntflab/solver/internal/iir"
+)
+
+func search(t *testing.T, p iir.Problem, order int) iir.Design {
+	return testkit.Must(iir.Search(t.Context(), p, order, nil))[order-1]
+}
+
+// turnFilter moves the first stage's frequencies by a factor.
+func turnFilter(s *model.Spec, by float64) {
+	stage := &s.Filter[0]
+	stage.CutoffHz *= by
+	stage.CapacitanceF /= by
+	for i := range stage.Bands {
+		stage.Bands[i].CenterHz *= by
+	}
+}
+
+func TestFollowStaysNearTheSearchWhileAKeyIsHeld(t *testing.T) {
+	const steps = 12
+	turns := map[string]func(s *model.Spec){
+		"γ up":        func(s *model.Spec) { s.Gamma *= 1.03 },
+		"γ down":      func(s *model.Spec) { s.Gamma /= 1.02 },
+		"filter up":   func(s *model.Spec) { turnFilter(s, 1.05) },
+		"filter down": func(s *model.Spec) { turnFilter(s, 0.95) },
+	}
+	for _, s := range []model.Spec{testkit.Must(presets.Load("bp")), testkit.Must(presets.Load("class-d")), dsd64()} {
+		for name, turn := range turns {
+			s := s.Clone()
+			d := search(t, problemOf(s), 8)
+			for step := range steps {
+				turn(&s)
+				var ok bool
+				d, ok = iir.Follow(t.Context(), problemOf(s), d.NTF)
+				if !ok {
+					t.Fatalf("%s, %s: step %d fails", s.Name, name, step)
+				}
+			}
+			checkNTF(t, problemOf(s), d.NTF, 8)
+			over := si.DB(d.NoiseGain / search(t, problemOf(s), 8).NoiseGain)
+			if !(over < 0.05) {
+				t.Errorf("%s, %s: it ends %.3f dB over the search", s.Name, name, over)
+			}
+		}
+	}
+}
+
+func TestFollowKeepsThePromisesOnRandomDesigns(t *testing.T) {
+	eachDraw(t, testkit.Count(20, 1500), func(t *testing.T, d draw) {
+		from := search(t, d.Problem, d.spec.Order)
+		d.Gamma = min(1+(d.Gamma-1)*1.05, 1000)
+		to, ok := iir.Follow(t.Context(), d.Problem, from.NTF)
+		if !ok {
+			t.Skip("left to a search")
+		}
+		checkNTF(t, d.Problem, to.NTF, d.spec.Order)
+		testkit.Near(t, "the noise over the weight's", to.NoiseGain/d.Weight.NoiseGain(to.NTF), 1, 1e-9)
+		if over := si.DB(to.NoiseGain / from.NoiseGain); !(over < tieDB) {
+			t.Errorf("a higher γ gives %.4f dB more noise", over)
+		}
+	})
+}
+
+func TestFollowDeclines(t *testing.T) {
+	p := problemOf(dsd64())
+	for name, from := range map[string]model.NTF{
+		"nothing":  {},
+		"taps":     {Taps: []float64{1, -1}},
+		"unstable": {Zeros: []complex128{1}, Poles: []complex128{2}},
+		"padding":  {Zeros: []complex128{0}, Poles: []complex128{0}},
+		"too long": {Zeros: make([]complex128, iir.MaxOrder+1), Poles: make([]complex128, iir.MaxOrder+1)},
+	} {
+		_, ok := iir.Follow(t.Context(), p, from)
+		if ok {
+			t.Errorf("it follows %s", name)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, ok := iir.Follow(ctx, p, search(t, p, 3).NTF)
+	if ok {
+		t.Error("it follows once it is cancelled")
+	}
+}
