@@ -10,6 +10,9 @@ import (
 // MaxOrder is the highest order that is designed.
 const MaxOrder = 16
 
+// fineCells is the size of the mesh on which designs are compared and polished.
+const fineCells = 300
+
 // Problem is what an NTF is designed for.
 type Problem struct {
 	// Weight is already scaled by any band priority, and averaged over any corners.
@@ -35,6 +38,7 @@ type task struct {
 	// gamma is the problem's, less the margin.
 	gamma float64
 	grid  *grid
+	fine  *mesh
 }
 
 func newTask(p Problem, order int) (*task, error) {
@@ -42,5 +46,7 @@ func newTask(p Problem, order int) (*task, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &task{Problem: p, gamma: p.Gamma * (1 - leastMargin), grid: newGrid(p.Weight, p.Gamma)}, nil
+	t := &task{Problem: p, gamma: p.Gamma * (1 - leastMargin), grid: newGrid(p.Weight, p.Gamma)}
+	t.fine = t.mesh(fineCells)
+	return t, nil
 }
