@@ -1,12 +1,15 @@
 package model
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/parallel"
 	"ntflab/internal/numeric/quadrature"
 	"ntflab/model/filter"
 )
@@ -27,15 +30,20 @@ func cornerWeights(s Spec) ([]*Weight, error) {
 	if len(s.Corners) > maxCorners {
 		return nil, invalid.Key("corner", "there are %d corners; use at most %d", len(s.Corners), maxCorners)
 	}
-	var weights []*Weight
-	for i, corner := range s.Corners {
-		w, err := weightOf(corner.Filter, s.SampleRateHz, s.Hold)
-		if err != nil {
-			return nil, invalid.Key(fmt.Sprint("corner.", i+1), "%v", err)
-		}
-		weights = append(weights, w)
+	weights := make([]*Weight, len(s.Corners))
+	if len(weights) == 0 {
+		return nil, nil
 	}
-	return weights, nil
+	// The error is that of the first corner at fault, whichever is found first.
+	faults := make([]error, len(weights))
+	panicked := parallel.Each(context.Background(), len(weights), func(_ context.Context, i int) (err error) {
+		weights[i], err = weightOf(s.Corners[i].Filter, s.SampleRateHz, s.Hold)
+		if err != nil {
+			faults[i] = invalid.Key(fmt.Sprint("corner.", i+1), "%v", err)
+		}
+		return nil
+	})
+	return weights, cmp.Or(append(faults, panicked)...)
 }
 
 // Corners returns the weight of each of the specification's corners. The nominal filter's is w itself.
@@ -72,10 +80,22 @@ func (w *Weight) average() *Weight {
 	for _, each := range w.corners {
 		a.base = a.base.Refine(unsampled, each.shape())
 	}
-	for i, omega := range a.base.Omega {
-		a.base.Value[i] = a.value(omega)
+	for _, each := range all {
+		floats.AddScaled(a.base.Value, 1/count, each.valuesAt(a.base.Omega))
 	}
 	a.mean = floats.Dot(a.base.Width, a.base.Value)
 	a.prepare()
 	return a
+}
+
+// valuesAt returns W less its floor. The runs of one simulation mostly have the same nodes, and are not sampled again.
+func (w *Weight) valuesAt(omega []float64) []float64 {
+	if slices.Equal(omega, w.base.Omega) {
+		return w.base.Value
+	}
+	values := make([]float64, len(omega))
+	for i, at := range omega {
+		values[i] = w.value(at)
+	}
+	return values
 }

@@ -85,7 +85,7 @@ func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
 	if b.Results.Sweeps[0] != sweep || &b.Results.Design.NTF.Taps[0] != taps {
 		t.Error("the order or the amplitude caused work that was not needed")
 	}
-	b.does("kkkkkk right")
+	b.does("kkkkkkk right")
 	if b.Results.Sweeps[0] == sweep {
 		t.Error("a new γ kept the old sweep")
 	}

@@ -66,7 +66,7 @@ func TestSavedDesignsReopenFromAnyFolder(t *testing.T) {
 			other.ResistanceOhm = 1000
 			other.InductanceH = 1.5e-6
 			changes := []string{"filter.1.r = 1k", "filter.1.l=1,5u"}
-			s.Corners = []model.Corner{{Name: s.Name, Set: changes, Filter: []filter.Stage{other}}}
+			s.Corners = []model.Corner{{Name: s.Name, Set: changes, Filter: append([]filter.Stage{other}, s.Filter[1:]...)}}
 		}
 		path := filepath.Join(folder, "designs", "saved.toml")
 		if seed < 20 { // the disk is slow to sync

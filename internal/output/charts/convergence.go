@@ -15,7 +15,7 @@ func convergenceChart(data Data, o Options) plot.Chart {
 	label := "Noise after the filter"
 	if method.Averages(d.Spec) {
 		c.Title = "mean σ_H"
-		label += ", the mean of the corners"
+		label = "Mean noise of the corners"
 	}
 	if method.PriorityDB(d.Spec) > 0 {
 		c.Title = "weighted σ_H"

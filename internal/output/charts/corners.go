@@ -50,7 +50,7 @@ func CornerSeries(d *study.Design) []plot.Series {
 }
 
 func cornersChart(data Data, o Options) plot.Chart {
-	const rangeDB = 40
+	const rangeDB = 50
 	d := data.design()
 	c := plot.Chart{Title: "|NTF·H|²", X: o.frequencies(d), Bands: d.BandsHz, Cursor: o.Cursor}
 	c.Subtitle = "by corner"
@@ -58,6 +58,9 @@ func cornersChart(data Data, o Options) plot.Chart {
 	for i, corner := range cornersOf(d) {
 		hz := grid(d, c.X, o.Points, resonancesHz(corner.Weight)...)
 		c.Series[i] = sample(c.Series[i], hz, func(hz float64) float64 { return si.DB(density(d, corner.Weight, hz)) })
+		if c.Series[i].Name != "" {
+			c.Series[i].Name += fmt.Sprintf(": σ_H %.1f dB", si.DB(corner.NoisePower))
+		}
 	}
 	if d.Corners == nil {
 		c.Subtitle = "(no corners)"
@@ -67,7 +70,7 @@ func cornersChart(data Data, o Options) plot.Chart {
 	if o.Zoom == 0 {
 		low = max(low, nominal-rangeDB)
 	}
-	c.Y = o.decibels("Noise density after each filter, |NTF·H|²", low, high)
+	c.Y = o.decibels("Noise density at each corner, |NTF·H|²", low, high)
 	return c
 }
 

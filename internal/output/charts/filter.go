@@ -32,7 +32,11 @@ func filterChart(data Data, o Options) plot.Chart {
 		return func(hz float64) float64 { return si.DB(d.Weight.Filter().Gain(hz)) }
 	}
 	from, to, points := measured(d)
-	whole := sample(plot.Series{}, grid(d, c.X, o.Points, points...), gain(d))
+	var nominal plot.Series
+	if d.Corners != nil {
+		nominal = CornerSeries(d)[0]
+	}
+	whole := sample(nominal, grid(d, c.X, o.Points, points...), gain(d))
 	c.Series = []plot.Series{whole}
 	if from > c.X.Min || to < c.X.Max {
 		part := func(s plot.Series, keep func(hz float64) bool) plot.Series {

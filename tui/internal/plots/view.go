@@ -133,12 +133,13 @@ func (m *Model) labelled(c plot.Chart, place int, view charts.View, stale stalen
 	}
 	tabled := m.Page == Compare && view.Needs != charts.NeedsFamily && !m.Window.Cramped()
 	// The row under the plots is the corners' legend.
-	listed := view.Name == "corners" && !m.Window.Cramped()
+	listed := m.Page == Design && len(m.Results.Design.Corners) > 0 && (view.Name == "corners" || view.Name == "filter") &&
+		!m.Window.Cramped()
 	c.Series = slices.Clone(c.Series)
 	for i := range c.Series {
 		s := &c.Series[i]
 		s.Faint = s.Faint || stale.faint
-		if tabled || listed || s.Kind == plot.Dots && !strings.HasPrefix(s.Name, "pin") {
+		if tabled || (listed || s.Kind == plot.Dots) && !strings.HasPrefix(s.Name, "pin") {
 			s.Name = "" // the table or the knobs say which it is
 		}
 	}
