@@ -78,7 +78,7 @@ func TestTheCSVExportGivesTheSameNTFBack(t *testing.T) {
 		for _, row := range rows {
 			resaved.WriteString(strings.ReplaceAll(strings.Join(row[:len(row)-1], ";"), ".", ",") + "\r\n")
 		}
-		testkit.File(t, ".", "resaved.csv", "\ufeff"+resaved.String())
+		testkit.File(t, ".", "resaved.csv", "\ufeff"+strings.ToUpper(resaved.String()))
 		for _, file := range []string{"ntf.csv", "resaved.csv"} {
 			got := decode[designJSON](t, "design audio-amp --ntf "+file)
 			testkit.Near(t, method+" from "+file, got.NoisePower/want.NoisePower, 1, 1e-9)

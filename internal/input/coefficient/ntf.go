@@ -75,18 +75,22 @@ func IsExport(data []byte) bool {
 	return ok
 }
 
+var zerosLabel = text.Pattern(`(?i)ntf[_ ]zeros[_ ]re`)
+
 func exportOf(data []byte) (export, bool) {
-	const mark = "ntf_zeros_re"
 	content, err := text.Decode(data)
-	if err != nil || !strings.Contains(content[:min(len(content), startSize)], mark) {
+	if err != nil || !zerosLabel().MatchString(content[:min(len(content), startSize)]) {
 		return export{}, false
 	}
 	e := export{lines: strings.Split(content, "\n")}
-	e.header = slices.IndexFunc(e.lines, func(line string) bool { return strings.Contains(line, mark) })
+	e.header = slices.IndexFunc(e.lines, zerosLabel().MatchString)
 	for _, separator := range ",;\t|" {
 		e.dialect = delimited.Dialect{Separator: separator}
-		e.labels = e.dialect.Split(e.lines[e.header], mostColumns)
-		if slices.Contains(e.labels, mark) {
+		e.labels = e.dialect.Split(strings.ToLower(e.lines[e.header]), mostColumns)
+		for i, label := range e.labels {
+			e.labels[i] = strings.ReplaceAll(label, " ", "_")
+		}
+		if slices.Contains(e.labels, "ntf_zeros_re") {
 			return e, true
 		}
 	}
