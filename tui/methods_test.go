@@ -19,7 +19,7 @@ func (b bench) asTheCommand() *study.Design {
 func TestAHeldKeyShowsDraftsAndRestsOnTheCommandsDesign(t *testing.T) {
 	b := start(t, "dsd64")
 	b.does("k", "γ ◂ 1.46 ▸", "✓ local", "limit +")
-	for _, key := range []string{"left", "left", "left", "right"} {
+	for _, key := range []string{"left", "left", "left", "left"} {
 		b.hit(key)
 		for !b.Results.Current() {
 			b.deliver()
@@ -37,6 +37,11 @@ func TestAHeldKeyShowsDraftsAndRestsOnTheCommandsDesign(t *testing.T) {
 	if !reflect.DeepEqual(b.Results.Design.NTF, want.NTF) || b.Results.FreshRun().NoisePower != run.NoisePower ||
 		!b.Results.Fresh(results.OrderSweep) || len(b.Results.Sweeps[0].Points) != 16 {
 		t.Errorf("at rest the NTF is %+v, and the command's %+v", b.Results.Design.NTF, want.NTF)
+	}
+	b.does("j right", "NTF order ◂ 8 ▸")
+	ntf := b.Results.Design.NTF
+	if !reflect.DeepEqual(ntf, b.asTheCommand().NTF) || &ntf.Poles[0] != &b.Results.Sweeps[0].Points[7].NTF.Poles[0] {
+		t.Error("another order is not the command's design, or was searched again")
 	}
 }
 

@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"ntflab/internal/input/same"
@@ -35,4 +36,20 @@ func (p *Problem) Follow(ctx context.Context, earlier *Design) (*Design, error) 
 func sameKind(a, b model.Spec) bool {
 	return a.Method == b.Method && a.Order == b.Order && a.ZeroPlacement == b.ZeroPlacement &&
 		method.HasDCZero(a) == method.HasDCZero(b)
+}
+
+// FromSweeps returns the design if one of the sweeps has it, and else nil. A local search
+// passes through every lower order, so its sweep has each to the last digit.
+func (p *Problem) FromSweeps(sweeps []*Sweep) *Design {
+	for _, s := range sweeps {
+		at := slices.IndexFunc(s.Points, func(point Point) bool { return point.Order == p.Spec.Order })
+		if at < 0 || !p.Method().Local || !same.Sweep(s.Spec, p.Spec) {
+			continue
+		}
+		d := p.designOf(s.Points[at].Result)
+		d.SolveTime = s.Points[at].reachedIn
+		d.assess()
+		return d
+	}
+	return nil
 }

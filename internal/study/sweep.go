@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/progress"
@@ -22,6 +23,8 @@ const goodEnoughDB = 0.5
 type Point struct {
 	Order int
 	solver.Result
+	// reachedIn is the time from the sweep's start.
+	reachedIn time.Duration
 }
 
 // Sweep is σ²_H against the order, for one method.
@@ -57,11 +60,12 @@ func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep))
 	orders = slices.Compact(slices.Sorted(slices.Values(orders)))
 	s := &Sweep{Spec: p.Spec, Total: len(orders)}
 	s.NoiseLimit, s.ObjectiveLimit = p.limits()
+	start := time.Now()
 	err := solver.Sweep(progress.With(ctx, nil), p.Spec, p.Weight, orders, func(order int, r solver.Result) {
 		at, _ := slices.BinarySearchFunc(s.Points, order, func(p Point, order int) int {
 			return cmp.Compare(p.Order, order)
 		})
-		s.Points = slices.Insert(s.Points, at, Point{Order: order, Result: r})
+		s.Points = slices.Insert(s.Points, at, Point{Order: order, Result: r, reachedIn: time.Since(start)})
 		progress.From(ctx).Report(float64(len(s.Points)) / float64(s.Total))
 		if partial != nil {
 			soFar := *s

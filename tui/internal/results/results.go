@@ -104,6 +104,7 @@ func (m *Model) solve() {
 	}
 	m.solvingFor = &asked.Spec
 	earlier := m.Design
+	sweeps := m.Sweeps
 	solve := (*study.Problem).Follow
 	if asked.Origin != m.Origin { // another design altogether is no place to start from
 		solve = (*study.Problem).SolveAfter
@@ -113,7 +114,10 @@ func (m *Model) solve() {
 		if err != nil {
 			return nil, err
 		}
-		d, err := solve(p, ctx, earlier)
+		d := p.FromSweeps(sweeps)
+		if d == nil {
+			d, err = solve(p, ctx, earlier)
+		}
 		return func() {
 			m.show(d)
 			m.Origin = asked.Origin
