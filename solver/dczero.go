@@ -13,6 +13,7 @@ import (
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/method"
+	"ntflab/internal/numeric/poly"
 	"ntflab/model"
 	"ntflab/solver/sdp"
 )
@@ -145,12 +146,6 @@ func withoutSum(n model.NTF) model.NTF {
 	sum := floats.Sum(taps)
 	taps[0] -= sum * n.Warp / (1 + n.Warp)
 	taps[1] -= sum / (1 + n.Warp)
-	// On this grid every partial sum has an exact float64.
-	_, exponent := math.Frexp(floats.Norm(taps, 1))
-	grid := math.Ldexp(1, exponent-52)
-	for k, tap := range taps {
-		taps[k] = grid * math.Round(tap/grid)
-	}
-	taps[1] -= floats.Sum(taps)
+	poly.ZeroSum(taps)
 	return model.NTF{Taps: taps, Warp: n.Warp}
 }

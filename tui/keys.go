@@ -41,7 +41,7 @@ func (w *workbench) keymap() keymap.Map {
 			InManual("x", "log or linear frequency"),
 		keymap.Plain(w.plots.TogglePin, "space").
 			InFooter(5, "space", "pin").InManual("space", "pin this design as a ghost, or unpin it"),
-		keymap.Plain(w.editor.Freeze, "f").
+		keymap.Plain(w.knobs.Freeze, "f").
 			InManual("f", "freeze the NTF; the filter moves under it"),
 		keymap.Plain(w.editor.Undo, "u").
 			InFooter(6, "u", "undo").InManual("u", "undo"),

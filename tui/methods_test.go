@@ -58,7 +58,7 @@ func TestTheFilterMovesUnderAFrozenNTF(t *testing.T) {
 	if again := load(t, "class-d.toml"); !source.Same(again.Document.Spec, b.Document.Spec) {
 		t.Errorf("it opens as %+v", again.Document.Spec)
 	}
-	b.does("j enter fir enter tab tab", "FIR order 24", "given 24", "iir 6", "guaranteed 24")
+	b.does("j right tab tab", "FIR order 24", "given 24", "iir 6", "guaranteed 24")
 	b.does("d", "your own NTF")
 	b.does("enter", "no given 24")
 	b.does("enter given enter", "f freezes this one")
@@ -74,15 +74,15 @@ func TestAnExportOpensAsAnNTF(t *testing.T) {
 
 func TestCornersAreAddedTurnedAndRemoved(t *testing.T) {
 	b := start(t, "class-d")
-	b.does("a jjj enter fs=1 enter", "is no key of the filter")
-	b.does("esc esc a jjj enter filter.1.r=1k enter", "corner 1: R ◂ 1 kΩ ▸", "by corner", "r=1k -52.9 worst")
-	b.does("right", "corner 1: R ◂ 1.1 kΩ ▸", "r=1100")
+	b.does("a jjj enter fs=1 enter", "is no key of the filter", "a corner, as KEY=VALUE")
+	b.does("esc esc a jjj enter filter.1.r=1k enter", "#1: R ◂ 1 kΩ ▸", "by corner", "r=1k -52.9 worst")
+	b.does("right", "#1: R ◂ 1.1 kΩ ▸", "r=1100")
 	b.does("kkkkkkkk right", "L ◂ 24 µH ▸")
 	corner := b.Results.Design.Spec.Corners[0].Filter[0]
 	if corner.InductanceH != 24e-6 || corner.ResistanceOhm != 1100 {
 		t.Errorf("the corner is %+v", corner)
 	}
-	b.does("k enter sinc enter", "will not do", "remove it")
+	b.does("k enter sinc enter", "remove it first", "type ◂ lc ▸")
 	b.does("d enter", "no by corner", "no worst")
 }
 

@@ -47,6 +47,8 @@ func (f orderFlags) compare(ctx context.Context, j job, own *study.Design) (*stu
 			err = invalid.Range(m.Orders.Flag, *order, 1, m.Orders.Max)
 		} else if m.Name == j.Spec.Method {
 			err = method.CheckOrder(j.Spec, j.Spec.Order)
+		} else if first := j.origin.Spec; j.Method().Heeds(method.OwnNTF) && method.Of(first).SharesOrder(m) {
+			orders[m.Name] = first.Order // that of the design which --ntf stands in for
 		}
 		if err != nil {
 			return nil, err

@@ -197,3 +197,29 @@ func TestBadInputToTheLaterMethodsSaysWhatWouldWork(t *testing.T) {
 		}
 	}
 }
+
+func TestACornersFileIsReadAsTheNominalOneAndWarnedOf(t *testing.T) {
+	scratch(t)
+	const header = "Hz,V(in) (dB),V(mid) (dB),V(out) (dB)\n"
+	testkit.File(t, ".", "a.csv", header+"10,0,0,0\n1000,0,-1,-3\n1e7,0,-70,-160\n")
+	testkit.File(t, ".", "b.csv", header+"10,0,0,0\n1000,0,-1,-3\n1e7,0,-70,-160\n")
+	testkit.File(t, ".", "short.csv", header+"10,0,0,0\n1000,0,-1,-3\n")
+	const design = "design lp --response a.csv --set filter.1.column=mid --corner filter.1.file="
+	same := decode[designJSON](t, design+"b.csv")
+	if same.Corners[1].NoisePower != same.NoisePower || len(same.Warnings) > 0 {
+		t.Errorf("%+v, with the warnings %q", same.Corners, same.Warnings)
+	}
+	report, warnings, _ := run(t, design+"short.csv")
+	if !strings.Contains(report, "short.csv: V(mid)") || !strings.Contains(warnings, "% of the noise lies outside") {
+		t.Errorf("%s%s", warnings, report)
+	}
+}
+
+func TestYourOwnNTFLeavesTheDesignItsOrder(t *testing.T) {
+	if d := decode[designJSON](t, "design bp --ntf [1,-1] --method fir"); d.Order != 49 {
+		t.Errorf("the order is %d", d.Order)
+	}
+	if table := succeed(t, "plot bp --ntf [1,-1] --methods minmax --view ntf --json"); !strings.Contains(table, "minmax 49") {
+		t.Error("minmax is not overlaid at the preset's order")
+	}
+}

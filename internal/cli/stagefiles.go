@@ -1,7 +1,11 @@
 package cli
 
 import (
+	"slices"
+
+	"ntflab/internal/input/designfile"
 	"ntflab/internal/study"
+	"ntflab/model/filter"
 )
 
 // What was read from the stages' files, for the report and for JSON. As in json.go, add names and rename none.
@@ -63,13 +67,23 @@ func coefficientFiles(p *study.Problem) []coefficientsJSON {
 	return all
 }
 
-// fileRows say what was read from each stage's file.
+// fileRows say what was read from each stage's file, and from those that only a corner has.
 func fileRows(p *study.Problem) (rows []string) {
 	for _, stage := range p.Spec.Filter {
 		if stage.Table != nil {
 			rows = append(rows, "response\t"+study.FileSummary(stage))
 		} else if stage.Coefficients != nil {
 			rows = append(rows, "coefficients\t"+study.FileSummary(stage))
+		}
+	}
+	for _, corner := range designfile.StatedCorners(p.Spec) {
+		for _, stage := range corner.Filter {
+			shared := slices.ContainsFunc(p.Spec.Filter, func(nominal filter.Stage) bool {
+				return nominal.Table == stage.Table && nominal.Coefficients == stage.Coefficients
+			})
+			if summary := study.FileSummary(stage); summary != "" && !shared {
+				rows = append(rows, "at a corner\t"+summary)
+			}
 		}
 	}
 	return rows

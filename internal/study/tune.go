@@ -59,7 +59,11 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 	if m.Heeds(method.Peak) {
 		p = p.with(func(s *model.Spec) { s.Peak = new(si.Round(p.peakAt(goal.Amplitude), 12)) })
 	}
-	if err := solver.Check(p.Spec, p.Weight); err != nil {
+	err := solver.Check(p.Spec, p.Weight)
+	if bad, ok := errors.AsType[*invalid.Error](err); ok && bad.Key == "ntf."+method.Peak {
+		return nil, invalid.Key("stable-at", "%s", bad.Problem)
+	}
+	if err != nil {
 		return nil, err
 	}
 	if p.Weight.SignalPower(p.TonesHz, goal.Amplitude) == 0 {
@@ -94,12 +98,11 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 
 // test stands in for the search where there is only one design to try.
 func (t *tuner) test(ctx context.Context, report progress.Func) (*Tuning, error) {
-	found := &Tuning{Goal: t.goal}
-	d, err := t.design(ctx, t.Spec.Gamma, t.Spec.Warp)
-	if d == nil {
-		return found, err
+	d, err := t.solveForGoal(ctx, t.Problem)
+	if err != nil {
+		return nil, err
 	}
-	found, err = t.confirm(ctx, d, t.goal.Amplitude, report.Between(0, 0.5))
+	found, err := t.confirm(ctx, d, t.goal.Amplitude, report.Between(0, 0.5))
 	if err == nil && !found.Holds {
 		found, err = t.highestThatHolds(ctx, []candidate{{design: d}}, report.Between(0.5, 1))
 	}
@@ -208,14 +211,17 @@ func (t *tuner) coarseSearch(ctx context.Context, report progress.Func) (all []c
 	return all, nil
 }
 
-// design returns the candidate at a γ and a λ, or nil if the method, or the goal's in-band SNR, rules it out.
-func (t *tuner) design(ctx context.Context, gamma float64, warp *float64) (d *Design, err error) {
-	p := t.with(func(s *model.Spec) { s.Gamma, s.Warp = gamma, warp })
+// solveForGoal designs p, at the band priority that the goal's in-band SNR takes if it has one.
+func (t *tuner) solveForGoal(ctx context.Context, p *Problem) (*Design, error) {
 	if t.goal.BandSNRDB == nil {
-		d, err = p.solve(ctx)
-	} else {
-		d, err = p.solveForBandSNR(ctx, *t.goal.BandSNRDB)
+		return p.solve(ctx)
 	}
+	return p.solveForBandSNR(ctx, *t.goal.BandSNRDB)
+}
+
+// design returns the candidate at a γ and a λ, or nil if the method, or the goal's in-band SNR, rules it out.
+func (t *tuner) design(ctx context.Context, gamma float64, warp *float64) (*Design, error) {
+	d, err := t.solveForGoal(ctx, t.with(func(s *model.Spec) { s.Gamma, s.Warp = gamma, warp }))
 	if _, unreachable := errors.AsType[*Unreachable](err); unreachable || invalid.Is(err) {
 		return nil, nil
 	}

@@ -143,8 +143,12 @@ func cornerFilter(s model.Spec, changes []string) ([]filter.Stage, error) {
 	s.Corners = nil
 	for k, change := range changes {
 		key, typed := SplitChange(change)
+		was := s.Filter
 		var err error
 		s, err = Set(s, key, typed)
+		if err == nil && strings.HasSuffix(key, ".file") {
+			readAlike(s.Filter, was)
+		}
 		if err == nil && strings.HasSuffix(key, ".run") && strings.EqualFold(typed, allRuns) {
 			err = errors.New("a corner is one run; give its number")
 		}
@@ -160,6 +164,15 @@ func cornerFilter(s model.Spec, changes []string) ([]filter.Stage, error) {
 		}
 	}
 	return s.Filter, nil
+}
+
+// readAlike has a stage read its new file as it read the old one, since that is another measurement of the same thing.
+func readAlike(stages, was []filter.Stage) {
+	for i, old := range was {
+		stages[i].Column = old.Column
+		stages[i].Run = old.Run
+		stages[i].Unit = old.Unit
+	}
 }
 
 // recall fills in an unread stage from one that has read the same file in the same way.
@@ -200,27 +213,42 @@ func runCorners(stages []filter.Stage) (all []model.Corner, err error) {
 	return all, nil
 }
 
-// RemoveStage returns s without stage i, counted from 0, and without what its corners change in that.
-func RemoveStage(s model.Spec, i int) model.Spec {
-	stated := StatedCorners(s)
-	s = s.Clone()
-	s.Filter = slices.Delete(s.Filter, i, i+1)
-	s.Corners = nil
-	for _, c := range stated {
+// CornersWithout returns the stated corners as they must be once a list of the filter, such as "filter" or
+// "filter.1.bands", has lost its part i, counted from 0: without their changes to that, and with the later parts
+// renumbered. A corner that is left with no change goes too.
+func CornersWithout(s model.Spec, list string, i int) (all []model.Corner) {
+	for _, c := range StatedCorners(s) {
 		kept := model.Corner{Name: c.Name}
 		for _, change := range c.Set {
-			number, rest, _ := strings.Cut(strings.TrimPrefix(strings.TrimSpace(change), "filter."), ".")
-			stage, _ := strconv.Atoi(number) // a change to the whole cascade has none, and stays
-			if stage > i+1 {
-				change = fmt.Sprintf("filter.%d.%s", stage-1, rest)
+			key, typed := SplitChange(change)
+			number, _, _ := strings.Cut(strings.TrimPrefix(key, list+"."), ".")
+			part, _ := strconv.Atoi(number) // a key outside the list has none, and stays
+			if part > i+1 {
+				change = fmt.Sprint(list, ".", part-1, strings.TrimPrefix(key, list+"."+number), "=", typed)
 			}
-			if stage != i+1 {
+			if part != i+1 {
 				kept.Set = append(kept.Set, change)
 			}
 		}
 		if kept.Set != nil {
-			s.Corners = append(s.Corners, kept)
+			all = append(all, kept)
 		}
 	}
-	return s
+	return all
+}
+
+// checkNoCornerChanges refuses to make another kind of stage of one that a corner changes.
+// The corner's keys would be unknown to it, or would mean something else.
+func checkNoCornerChanges(s model.Spec, i int) error {
+	for _, c := range s.Corners {
+		changesIt := slices.ContainsFunc(c.Set, func(change string) bool {
+			key, _ := SplitChange(change)
+			return Within(key, fmt.Sprint("filter.", i+1))
+		})
+		if changesIt {
+			return fmt.Errorf("the corner %s changes this stage as it is; remove it first, with d or --set corner=[]",
+				text.Quote(CornerName(c)))
+		}
+	}
+	return nil
 }

@@ -206,18 +206,29 @@ func check(s model.Spec) error {
 	return new(study.Cache).Check(s)
 }
 
-func TestRemovingAStageRenumbersTheCorners(t *testing.T) {
-	const stage = "[[filter]]\ntype = \"rc\"\nr = 1\nc = 1e-6\n"
-	file := "fs = 1e6\n" + strings.Repeat(stage, 3) + `
-[[corner]]
-set = ["filter.1.r=2", "filter.2.r=3", "filter.3.r=4"]
-[[corner]]
-set = "filter.2.r=5, filter.2.c=2u"`
-	s := designfile.RemoveStage(testkit.Must(designfile.Parse([]byte(file), "")).Spec, 1)
-	if err := designfile.LoadFiles(&s); err != nil || len(s.Corners) != 1 {
-		t.Fatalf("%v: %+v", err, s.Corners)
-	}
-	if got := s.Corners[0].Filter; len(got) != 2 || got[0].ResistanceOhm != 2 || got[1].ResistanceOhm != 4 {
-		t.Errorf("the corner is %+v", got)
+func TestCornersFollowThePartsThatStay(t *testing.T) {
+	s := model.Spec{Corners: []model.Corner{
+		{Set: []string{"filter.1.bands.1.center=2", "filter.2.r=3", "filter.3.r = 4"}},
+		{Set: []string{"filter.1.bands.2={ center = 5, width = 1 }"}},
+		{Set: []string{"filter.2.r=5", "filter.2.c=2u"}},
+	}}
+	for _, c := range []struct {
+		list string
+		part int
+		want string
+	}{
+		{list: "filter", part: 1, want: "[filter.1.bands.1.center=2 filter.2.r=4][filter.1.bands.2={ center = 5, width = 1 }]"},
+		{
+			list: "filter.1.bands",
+			want: "[filter.2.r=3 filter.3.r = 4][filter.1.bands.1={ center = 5, width = 1 }][filter.2.r=5 filter.2.c=2u]",
+		},
+	} {
+		got := ""
+		for _, corner := range designfile.CornersWithout(s, c.list, c.part) {
+			got += fmt.Sprint(corner.Set)
+		}
+		if got != c.want {
+			t.Errorf("without %s.%d: %s", c.list, c.part+1, got)
+		}
 	}
 }

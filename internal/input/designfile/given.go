@@ -3,9 +3,11 @@ package designfile
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"ntflab/internal/base/files"
+	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/coefficient"
 	"ntflab/internal/input/response"
@@ -84,6 +86,10 @@ func readGiven(g model.Given) (*model.Given, error) {
 		response.Recognised(data) {
 		return nil, errors.New("this is a frequency response, and an NTF takes coefficients; " +
 			"give its taps, its sections, or the CSV export of a design")
+	}
+	ours := slices.Contains([]string{".py", ".m", ".h", ".v", ".json", ".toml"}, filepath.Ext(g.File))
+	if _, undecided := errors.AsType[*invalid.Choice](err); err != nil && !undecided && ours {
+		err = fmt.Errorf("%w. If ntflab wrote this file, export the design as csv instead", err)
 	}
 	return contents, err
 }

@@ -94,6 +94,9 @@ func follow(s *model.Spec, old model.Spec, i int, key, typed string) error {
 	switch key {
 	case "type":
 		*stage = convert(was, stage.Type, *s)
+		if was.Type != "" && was.Type != stage.Type {
+			return checkNoCornerChanges(old, i)
+		}
 	case "pass":
 		setPass(stage, strings.EqualFold(strings.TrimSpace(typed), "band"))
 	case "cutoff":

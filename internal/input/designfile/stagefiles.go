@@ -117,6 +117,9 @@ func readCoefficients(stage filter.Stage) (*filter.Coefficients, error) {
 		return nil, err
 	}
 	c, err := coefficient.Read(data, stage.Column)
+	if err != nil && coefficient.IsExport(data) {
+		return nil, errors.New("this is the export of an NTF, not a filter's coefficients; give it to --ntf")
+	}
 	if err != nil && stage.Column == "" && !coefficient.Recognised(data) && response.Recognised(data) {
 		return nil, errors.New("this is a frequency response, not a filter's coefficients; " +
 			"give it to --response, or to a response stage")

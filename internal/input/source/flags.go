@@ -166,7 +166,9 @@ func (o *Origin) Edit(s model.Spec, overrides []Override) (*Edited, error) {
 	e := &Edited{Origin: o, Current: s, setBy: map[string]string{}}
 	overrides = slices.Clone(overrides)
 	slices.SortStableFunc(overrides, func(a, b Override) int { return a.turn() - b.turn() })
+	namesMethod := slices.ContainsFunc(overrides, func(use Override) bool { return use.Flag == "method" })
 	for _, use := range overrides {
+		use.Beside = use.Beside || namesMethod
 		if err := e.apply(use); err != nil {
 			return nil, fmt.Errorf("--%s: %w", use.Flag, err)
 		}

@@ -8,6 +8,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -27,6 +28,18 @@ func At(a []float64, x complex128) complex128 {
 		sum = sum*x + complex(a[k], 0)
 	}
 	return sum
+}
+
+// ZeroSum rounds coefficients whose sum is nearly 0 so that it is exactly that, in whatever order they are added.
+// A first coefficient of 1 stays.
+func ZeroSum(a []float64) {
+	// On this grid every partial sum has an exact float64.
+	_, exponent := math.Frexp(floats.Norm(a, 1))
+	grid := math.Ldexp(1, exponent-52)
+	for k := range a {
+		a[k] = grid * math.Round(a[k]/grid)
+	}
+	a[1] -= floats.Sum(a)
 }
 
 // Multiply returns the product of two polynomials.

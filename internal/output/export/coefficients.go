@@ -11,6 +11,7 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
+	"ntflab/internal/method"
 	"ntflab/internal/numeric/poly"
 	"ntflab/internal/simulation/loopfilter"
 	"ntflab/internal/study"
@@ -74,6 +75,10 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 			"Its expanded polynomials are ill-conditioned, so use the taps or the zeros and poles. To run it,",
 			"take EF e as the sum of chain_gains[k] s[k], then step s'[0] = e + warp s[0] and",
 			"s'[k] = s[k-1] + warp (s[k] - s'[k-1]).")
+	}
+	if method.HasDCZero(d.Spec) {
+		num = slices.Clone(num)
+		poly.ZeroSum(num)
 	}
 	if illConditioned(d, num, den, c.Poles) {
 		c.conventions = append(c.conventions,

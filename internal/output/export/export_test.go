@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/method"
 	"ntflab/internal/numeric/poly"
@@ -238,6 +240,17 @@ func TestNoExportDropsDitherSilently(t *testing.T) {
 		}
 		if !strings.Contains(r.Files[0].Content, want) || f.IsModulator() != (len(r.Warnings) == 1) {
 			t.Errorf("%s does not say %q, or warns %q", f.Name, want, r.Warnings)
+		}
+	}
+}
+
+func TestTheZeroAtDCIsExactInTheNumerator(t *testing.T) {
+	for _, methodName := range method.Heeding(method.DCZero) {
+		d := design(t, "bp", methodName, func(s *model.Spec) { s.Order, s.DCZero = 7, true })
+		c := testkit.Must(coefficientsOf(d))
+		num := c.vectors[slices.IndexFunc(c.vectors, func(v vector) bool { return v.name == "ntf_num" })].values
+		if sum := floats.Sum(num); sum != 0 || num[0] != 1 || !slices.Contains(c.Zeros, 1) {
+			t.Errorf("%s: the numerator sums to %g, and the zeros are %v", methodName, sum, c.Zeros)
 		}
 	}
 }

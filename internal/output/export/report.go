@@ -42,8 +42,8 @@ func fixedWarnings(d *study.Design, f *feedback.Fitted) (warnings []string) {
 				f.Run.Amplitude, study.Remedy(d.Spec)))
 	case !f.Run.Stable:
 		warnings = append(warnings, fmt.Sprintf(
-			"the fixed-point modulator is unstable at amplitude %g, or far noisier than the design; %s, or a lower γ",
-			f.Run.Amplitude, moreBits))
+			"the fixed-point modulator is unstable at amplitude %g, or far noisier than the design; %s, or %s",
+			f.Run.Amplitude, moreBits, study.Remedy(d.Spec)))
 	case loss > feedback.SimulatedSlackDB:
 		warnings = append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD; %s", loss, moreBits))
 	case bandLoss > bandSlackDB:

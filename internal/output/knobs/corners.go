@@ -21,7 +21,7 @@ func (l *list) corners() {
 	nominal := slices.Clone(l.knobs)
 	l.group = "Corners"
 	for i, corner := range designfile.StatedCorners(l.spec) {
-		name := cmp.Or(ansi.Truncate(text.Clean(corner.Name), longestName, "…"), "corner "+strconv.Itoa(i+1))
+		name := cmp.Or(ansi.Truncate(text.Clean(corner.Name), longestName, "…"), "#"+strconv.Itoa(i+1))
 		for k, change := range corner.Set {
 			key, typed := designfile.SplitChange(change)
 			like := kind{label: text.Clean(key[strings.LastIndexByte(key, '.')+1:])}

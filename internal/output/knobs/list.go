@@ -78,10 +78,13 @@ func List(s model.Spec, derived Derived) []Knob {
 	return l.knobs
 }
 
-// methodChoices has first the methods that read the filter, and last that for an NTF that the design has already.
+// methodChoices has the methods that read the filter before the others, and first any NTF that the design has itself.
 func methodChoices(s model.Spec) []string {
-	return append(method.Names(func(m method.Method) bool { return m.ReadsWeight }),
-		method.Names(func(m method.Method) bool { return !m.ReadsWeight && m.Suits(s) })...)
+	return slices.Concat(
+		method.Names(func(m method.Method) bool { return m.Heeds(method.OwnNTF) && m.Suits(s) }),
+		method.Names(func(m method.Method) bool { return m.ReadsWeight }),
+		method.Names(func(m method.Method) bool { return !m.ReadsWeight && !m.Heeds(method.OwnNTF) }),
+	)
 }
 
 func (l *list) ntf(derived Derived) {

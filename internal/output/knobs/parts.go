@@ -82,10 +82,16 @@ func Removals(s model.Spec) (all []Change) {
 	}
 	for i, stage := range s.Filter {
 		key := fmt.Sprint("filter.", i+1)
-		remove := func(s *model.Spec) { *s = designfile.RemoveStage(*s, i) }
+		remove := func(s *model.Spec) {
+			s.Filter = slices.Delete(s.Filter, i, i+1)
+			s.Corners = designfile.CornersWithout(*s, "filter", i)
+		}
 		add(len(s.Filter), fmt.Sprintf("filter stage %d, %s", i+1, stage.Type), key, remove)
 		for b, band := range stage.Bands {
-			remove := func(s *model.Spec) { removeBand(s, &s.Filter[i], b) }
+			remove := func(s *model.Spec) {
+				removeBand(s, &s.Filter[i], b)
+				s.Corners = designfile.CornersWithout(*s, key+".bands", b)
+			}
 			add(len(stage.Bands), "the pass band at "+si.Hz(band.CenterHz), fmt.Sprint(key, ".bands.", b+1), remove)
 		}
 	}

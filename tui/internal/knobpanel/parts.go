@@ -25,7 +25,7 @@ func (m *Model) askCorner() {
 	accept := func(typed string) {
 		more, key, err := designfile.AddCorner(m.Document.Spec, typed)
 		if err != nil {
-			m.Notice.Complain(invalid.WithoutKey(err))
+			m.Dialogs.Fail(invalid.WithoutKey(err))
 			return
 		}
 		m.changePart(knobs.Change{Key: key, Spec: more})
@@ -72,4 +72,12 @@ func (m *Model) changePart(c knobs.Change) {
 			m.Focused = true
 		}, err
 	})
+}
+
+// Freeze freezes the NTF. Its knobs go, so the method's is chosen in place of any of them.
+func (m *Model) Freeze() {
+	m.editor.Freeze()
+	if designfile.Within(m.Key, "ntf") {
+		m.Key = knobs.MethodKey
+	}
 }

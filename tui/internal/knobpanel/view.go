@@ -7,6 +7,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
+	"ntflab/internal/input/designfile"
 	"ntflab/internal/output/knobs"
 	"ntflab/tui/internal/layout"
 	"ntflab/tui/internal/style"
@@ -59,6 +60,10 @@ func (m *Model) line(k knobs.Knob, width int, chosen bool) string {
 	const margins = 9
 	theme := m.Theme
 	label := theme.Spell(k.Label)
+	if designfile.Within(k.Key, "corner") { // its label starts with the user's words, and gives way to its value
+		const mostValue = 9
+		label = theme.Shorten(label, width-margins-min(ansi.StringWidth(k.Value), mostValue))
+	}
 	value := m.value(k, width-margins-ansi.StringWidth(label))
 	if !chosen {
 		return theme.Spread("   "+label, value+"   ", width)
@@ -105,7 +110,7 @@ func (m *Model) cell(k knobs.Knob, chosen bool) string {
 	const longestValue = 18
 	label := m.Theme.Spell(k.Label)
 	value := m.value(k, longestValue)
-	if digit := strings.IndexAny(label, "123456789"); digit > 0 {
+	if digit := strings.IndexAny(label, "123456789"); digit > 0 && !designfile.Within(k.Key, "corner") {
 		label = label[:digit-1] + label[digit:] // or the number would read as part of the value
 	}
 	switch k.Label {
