@@ -79,7 +79,7 @@ func (t *task) resume(n model.NTF) *point {
 			points = append(points, &p)
 		}
 	}
-	points = ranked(points)
+	points = valleys(points, 1)
 	if len(points) == 0 {
 		return nil
 	}

@@ -15,6 +15,13 @@ import (
 	"ntflab/solver/internal/iir"
 )
 
+const (
+	// limitErrorDB allows for the limit's own rule, which does not follow the corner at the water level.
+	limitErrorDB = 0.001
+	// tieDB is the difference under which two designs count as equal.
+	tieDB = 0.001
+)
+
 // draw is a random problem, with the specification and the plain weight that the other methods take.
 type draw struct {
 	iir.Problem
@@ -104,6 +111,21 @@ func checkNTF(t *testing.T, p iir.Problem, n model.NTF, order int) {
 	}
 }
 
+// checkDesigns checks the result of a search.
+func checkDesigns(t *testing.T, p iir.Problem, designs []iir.Design) {
+	t.Helper()
+	limit := p.Weight.Limit(p.Gamma)
+	for i, design := range designs {
+		checkNTF(t, p, design.NTF, i+1)
+		if !(si.DB(design.NoiseGain/limit) > -limitErrorDB) {
+			t.Errorf("order %d is %.4f dB under the limit", i+1, -si.DB(design.NoiseGain/limit))
+		}
+		if i > 0 && !(design.NoiseGain <= designs[i-1].NoiseGain*(1+1e-9)) {
+			t.Errorf("order %d has %.12g, and the one before %.12g", i+1, design.NoiseGain, designs[i-1].NoiseGain)
+		}
+	}
+}
+
 // independentNoise integrates the filter itself, on panels that are cut around the NTF's poles.
 func independentNoise(d draw, n model.NTF) float64 {
 	f := d.plain.Filter()
@@ -144,16 +166,7 @@ func rival(t *testing.T, d draw, method string, order int) (noise float64, ok bo
 func TestRandomDesignsKeepTheirPromises(t *testing.T) {
 	eachDraw(t, testkit.Count(40, 3000), func(t *testing.T, d draw) {
 		designs := testkit.Must(iir.Search(t.Context(), d.Problem, d.spec.Order, nil))
-		limit := d.Weight.Limit(d.Gamma)
-		for i, design := range designs {
-			checkNTF(t, d.Problem, design.NTF, i+1)
-			if !(si.DB(design.NoiseGain/limit) > -limitErrorDB) {
-				t.Errorf("order %d is %.4f dB under the limit", i+1, -si.DB(design.NoiseGain/limit))
-			}
-			if i > 0 && !(design.NoiseGain <= designs[i-1].NoiseGain*(1+1e-9)) {
-				t.Errorf("order %d has %.12g, and the one before %.12g", i+1, design.NoiseGain, designs[i-1].NoiseGain)
-			}
-		}
+		checkDesigns(t, d.Problem, designs)
 		last := designs[len(designs)-1]
 		testkit.Near(t, "the noise over the weight's", last.NoiseGain/d.Weight.NoiseGain(last.NTF), 1, 1e-9)
 		testkit.Near(t, "the noise over an independent sum", last.NoiseGain/independentNoise(d, last.NTF), 1, 1e-6)
@@ -165,10 +178,3 @@ func TestRandomDesignsKeepTheirPromises(t *testing.T) {
 		}
 	})
 }
-
-const (
-	// limitErrorDB allows for the limit's own rule, which does not follow the corner at the water level.
-	limitErrorDB = 0.001
-	// tieDB is the difference under which two designs count as equal.
-	tieDB = 0.001
-)

@@ -16,8 +16,10 @@ const (
 	cellsAnOrder = 3
 	// barrier is ε on the coarse mesh. It costs about as much in ln F, which the polish takes back.
 	barrier = 2e-4
-	// finalists is how many starts are followed to the end at each order.
-	finalists = 4
+	// finalists is how many starts are followed to the end at each order, and
+	// keptValleys how many of those the next orders grow from.
+	finalists   = 6
+	keptValleys = 2
 	// Two starts whose noises are within sameValley of each other are taken to have met.
 	sameValley = 1e-3
 	// leastGain is the share of the noise that an order must save to be used at all.
@@ -41,34 +43,33 @@ func Search(ctx context.Context, p Problem, order int, found func(Design)) ([]De
 		return nil, err
 	}
 	report := progress.From(ctx)
-	best := []*point{new(unshaped(t.gamma))}
+	kept := [][]*point{{new(unshaped(t.gamma))}}
 	var designs []Design
 	var last Design
 	for n := 1; n <= order; n++ {
-		ends, err := t.explore(ctx, best)
+		ends, err := t.explore(ctx, kept)
 		if err != nil {
 			return nil, err
 		}
-		var next *point
-		next, last = t.choose(ctx, ends, best[n-1], t.pad(last))
+		ends, last = t.choose(ctx, ends, kept[n-1], t.pad(last))
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		best = append(best, next)
+		kept = append(kept, ends)
 		designs = append(designs, last)
 		if found != nil {
 			found(last)
 		}
-		// An order takes a time about in proportion to its square.
-		report.Report(math.Pow(float64(n)/float64(order), 3))
+		// An order takes a time about in proportion to itself.
+		report.Report(math.Pow(float64(n)/float64(order), 2))
 	}
 	return designs, nil
 }
 
 // explore returns the ends of the most promising descents at the next order, the least noise on the fine mesh first.
-func (t *task) explore(ctx context.Context, best []*point) ([]*point, error) {
-	coarse := t.mesh(leastCells + cellsAnOrder*len(best))
-	starts := t.starts(best)
+func (t *task) explore(ctx context.Context, kept [][]*point) ([]*point, error) {
+	coarse := t.mesh(leastCells + cellsAnOrder*len(kept))
+	starts := t.starts(kept)
 	waiting := make([]*point, len(starts))
 	err := parallel.Each(ctx, len(starts), func(ctx context.Context, i int) error {
 		p := &starts[i].point
@@ -78,51 +79,54 @@ func (t *task) explore(ctx context.Context, best []*point) ([]*point, error) {
 		}
 		return nil
 	})
-	waiting = slices.CompactFunc(ranked(waiting), func(a, b *point) bool {
-		return math.Abs(a.noise-b.noise) < sameValley*a.noise
-	})
-	var ends []*point
-	for err == nil && len(waiting) > 0 && len(ends) < finalists {
-		batch := waiting[:min(len(waiting), finalists-len(ends))]
-		waiting = waiting[len(batch):]
-		err = parallel.Each(ctx, len(batch), func(ctx context.Context, i int) error {
-			t.descend(ctx, batch[i], coarse, toTheEnd)
-			t.measure(batch[i])
-			return nil
-		})
-		ends = ranked(append(ends, batch...))
+	if err != nil {
+		return nil, err
 	}
-	return ends, err
+	ends := valleys(waiting, finalists)
+	err = parallel.Each(ctx, len(ends), func(ctx context.Context, i int) error {
+		t.descend(ctx, ends[i], coarse, toTheEnd)
+		t.measure(ends[i])
+		return nil
+	})
+	return valleys(ends, finalists), err
 }
 
-// ranked sorts points by their noise, and drops those that are missing or have none.
-func ranked(points []*point) []*point {
+// valleys returns at most so many points with the least noise, of which no two seem to have met.
+func valleys(points []*point, most int) []*point {
 	points = slices.DeleteFunc(points, func(p *point) bool { return p == nil || !(p.noise > 0) })
 	slices.SortStableFunc(points, func(a, b *point) int { return cmp.Compare(a.noise, b.noise) })
-	return points
+	var apart []*point
+	for _, p := range points {
+		if len(apart) == 0 || len(apart) < most && p.noise > apart[len(apart)-1].noise*(1+sameValley) {
+			apart = append(apart, p)
+		}
+	}
+	return apart
 }
 
-// choose returns the point that higher orders grow from, and the design of this order:
+// choose returns the points that higher orders grow from, and the design of this order:
 // the best of the ends, or else the order below, padded.
-func (t *task) choose(ctx context.Context, ends []*point, below *point, padded Design) (*point, Design) {
-	for _, p := range ends {
+func (t *task) choose(ctx context.Context, ends, below []*point, padded Design) ([]*point, Design) {
+	for i, p := range ends {
 		t.descend(ctx, p, t.fine, polish)
 		d, ok := t.export(*p)
 		if !ok {
 			continue
 		}
+		ends = ends[i:min(i+keptValleys, len(ends))]
 		if d.NoiseGain < padded.NoiseGain*(1-leastGain) {
-			return p, d
+			return ends, d
 		}
-		if t.OnCircle || t.DCZero && p.order == 1 {
-			return p, padded
+		// Where padding is a notch it is no point to grow from.
+		if padded.NTF.Zeros[0] != 0 {
+			return ends, padded
 		}
 		break
 	}
-	if below == nil {
+	if len(below) == 0 {
 		return nil, padded
 	}
 	// Each order cancels at a place of its own, since repeated roots are slow to find.
-	m := 0.5 + 0.01*float64(below.order+1)
-	return new(t.grow(below, single(m, 1-m))), padded
+	m := 0.5 + 0.01*float64(below[0].order+1)
+	return []*point{new(t.grow(below[0], single(m, 1-m)))}, padded
 }

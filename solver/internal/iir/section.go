@@ -44,18 +44,6 @@ func pairAt(omega, distance float64) section {
 	return pair(sin*sin+sinh*sinh, cos*cos+sinh*sinh, math.Sinh(distance))
 }
 
-// dcZero is the section whose root is held at z = 1.
-var dcZero = section{m: 0, c: 1, b: 1, order: 1}
-
-// onCircle returns the section with its roots held on the unit circle, near where they were.
-func (s section) onCircle() section {
-	if s.order == 2 {
-		return section{m: s.m, c: s.c, order: 2, free: 1}
-	}
-	m := math.Round(s.m)
-	return section{m: m, c: 1 - m, b: 1, order: 1}
-}
-
 // shift adds to m. Of m and c the smaller keeps its digits.
 func (s *section) shift(by float64) {
 	s.m += by

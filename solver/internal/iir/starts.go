@@ -8,8 +8,8 @@ import (
 const (
 	// startTolerance is that to which a start is balanced.
 	startTolerance = 1e-8
-	// newPairs is the number of places at which a new pair is tried.
-	newPairs = 8
+	// pairPlaces is the number of places at which a new pair is tried.
+	pairPlaces = 8
 )
 
 // start is a point to descend from, which is not yet balanced.
@@ -18,29 +18,38 @@ type start struct {
 	effort effort
 }
 
-// starts returns where the search for the next order sets out, given the best point at each order so far.
-// An order at which nothing was found has none.
-func (t *task) starts(best []*point) []start {
-	order := len(best)
-	g := t.grid
-	starts := make([]start, 0, 16)
+// starts returns where the search for the next order sets out, given the points kept from each order so far.
+func (t *task) starts(kept [][]*point) []start {
+	order := len(kept)
+	singles := t.newSingles()
+	starts := make([]start, 0, 1+len(kept[order-1])*len(singles)+len(kept[max(order-2, 0)])*pairPlaces)
 	starts = append(starts, start{point: t.spread(order), effort: fromAfar})
-	if last := best[order-1]; last != nil {
-		for _, s := range t.newSingles() {
-			starts = append(starts, start{point: t.grow(last, s), effort: firstLook})
+	for _, p := range kept[order-1] {
+		for _, s := range singles {
+			starts = append(starts, start{point: t.grow(p, s), effort: firstLook})
 		}
 	}
-	if order < 2 || best[order-2] == nil || t.DCZero && order == 2 {
+	if order < 2 {
 		return starts
 	}
-	loss := g.loss(best[order-2])
-	for k := range newPairs {
-		at := func(offset float64) float64 { return g.quantile(loss, (float64(k)+offset)/newPairs) }
-		omega := at(0.5)
-		s := pairAt(omega, min(omega-at(0.25), at(0.75)-omega))
-		starts = append(starts, start{point: t.grow(best[order-2], s), effort: firstLook})
+	for _, p := range kept[order-2] {
+		for _, s := range t.newPairs(p) {
+			starts = append(starts, start{point: t.grow(p, s), effort: firstLook})
+		}
 	}
 	return starts
+}
+
+// newPairs returns the pairs to try with p: one for each equal part of what it loses to the limit, and as wide.
+func (t *task) newPairs(p *point) []section {
+	loss := t.grid.loss(p)
+	pairs := make([]section, pairPlaces)
+	for k := range pairs {
+		at := func(offset float64) float64 { return t.grid.quantile(loss, (float64(k)+offset)/pairPlaces) }
+		omega := at(0.5)
+		pairs[k] = pairAt(omega, min(omega-at(0.25), at(0.75)-omega))
+	}
+	return pairs
 }
 
 // newSingles returns the singles to try: across the limit's noise, and one near z = 0.
@@ -66,63 +75,6 @@ func (t *task) grow(p *point, s section) point {
 		grown.order++
 	}
 	return grown
-}
-
-// constrain holds the zeros that the problem holds, and normalizes the rest.
-func (t *task) constrain(b *polynomial) {
-	if t.DCZero {
-		b.holdDC()
-	}
-	if t.OnCircle {
-		b.holdOnCircle(t.DCZero)
-	}
-	b.normalize()
-}
-
-// holdDC makes the first section dcZero, in place of the root that is nearest to it.
-func (p *polynomial) holdDC() {
-	if p.all[0] == dcZero {
-		return
-	}
-	nearest := 0
-	corner := func(s section) float64 { return math.Pow(s.m/s.c, 1/float64(s.order)) }
-	for i, s := range p.sections() {
-		if corner(s) < corner(p.all[nearest]) {
-			nearest = i
-		}
-	}
-	s := p.all[nearest]
-	p.all[nearest] = p.all[0]
-	p.all[0] = dcZero
-	if s.order == 2 {
-		// The single that is left keeps the sum of the two roots.
-		p.add(single(s.b, s.c))
-	}
-}
-
-// holdOnCircle puts every root on the unit circle. Two singles at one end become a pair,
-// which can leave it, but for a first section that is kept.
-func (p *polynomial) holdOnCircle(keepFirst bool) {
-	sections := p.sections()
-	p.count = 0
-	var waiting [2]bool
-	for i, s := range sections {
-		s = s.onCircle()
-		if s.order == 2 || i == 0 && keepFirst {
-			p.add(s)
-			continue
-		}
-		end := int(s.m)
-		if waiting[end] {
-			p.add(pair(s.m, s.c, 0).onCircle())
-		}
-		waiting[end] = !waiting[end]
-	}
-	for end, left := range waiting {
-		if left {
-			p.add(single(float64(end), float64(1-end)).onCircle())
-		}
-	}
 }
 
 // spread returns a point that owes nothing to the lower orders. Its zeros divide the limit's

@@ -1,6 +1,8 @@
 package iir_test
 
 import (
+	"fmt"
+	"math/cmplx"
 	"testing"
 
 	"ntflab/internal/base/si"
@@ -72,6 +74,32 @@ func TestNoiseIsSmoothInGamma(t *testing.T) {
 				if !ok || !(si.DB(d.NoiseGain) > at(i)-tieDB) {
 					t.Errorf("order %d at γ = %.3f: the search gives %.4f dB, and a neighbour's valley %.4f",
 						order, problems[i].Gamma, at(i), si.DB(d.NoiseGain))
+				}
+			}
+		}
+	}
+}
+
+func TestZerosOnTheCircleCostLittleOnAnIdealFilter(t *testing.T) {
+	p := problemOf(dsd64())
+	free := testkit.Must(iir.Search(t.Context(), p, 8, nil))
+	p.OnCircle = true
+	for i, d := range testkit.Must(iir.Search(t.Context(), p, 8, nil)) {
+		testkit.Near(t, fmt.Sprint("the cost in dB at order ", i+1), si.DB(d.NoiseGain/free[i].NoiseGain), 0, 0.25)
+	}
+}
+
+func TestZeroAtDCCostsLittleAndIsNotCancelled(t *testing.T) {
+	for _, name := range []string{"lp", "class-d", "motor"} {
+		p := problemOf(testkit.Must(presets.Load(name)))
+		free := testkit.Must(iir.Search(t.Context(), p, 8, nil))
+		p.DCZero = true
+		for i, d := range testkit.Must(iir.Search(t.Context(), p, 8, nil)) {
+			what := fmt.Sprintf("%s at order %d", name, i+1)
+			testkit.Near(t, "the cost in dB on "+what, si.DB(d.NoiseGain/free[i].NoiseGain), 0, 0.3)
+			for _, pole := range d.NTF.Poles {
+				if cmplx.Abs(pole-1) < 1e-4 {
+					t.Errorf("%s has a pole at %v", what, pole)
 				}
 			}
 		}
