@@ -29,6 +29,9 @@ func design(t *testing.T, preset, methodName string, change func(*model.Spec)) *
 	if change != nil {
 		change(&s)
 	}
+	if methodName == "given" {
+		s = method.Frozen(s, design(t, preset, "iir", change).NTF)
+	}
 	return testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
 }
 
@@ -55,8 +58,14 @@ func eachModulator(t *testing.T, format, file string, check func(t *testing.T, f
 	}
 	for _, preset := range presets.Names() {
 		run(preset, preset, "fir", nil, DefaultInputBits, 0)
-		run(preset+" warped", preset, "warped", nil, DefaultInputBits, 0)
+		var shallower func(*model.Spec)
+		if preset == "dsd64" { // at order 12 it takes a word of over 64 bits
+			shallower = func(s *model.Spec) { s.Order = 6 }
+		}
+		run(preset+" warped", preset, "warped", shallower, DefaultInputBits, 0)
 	}
+	run("guaranteed", "class-d", "guaranteed", nil, 16, 0)
+	run("zero at DC", "lp", "warped", func(s *model.Spec) { s.DCZero = true }, 16, 0)
 	run("minmax", "class-d", "minmax", nil, 16, 0)
 	run("order 1", "lp", "fir", func(s *model.Spec) { s.Order = 1 }, 2, 0)
 	run("negative warp", "lp", "warped", func(s *model.Spec) {
@@ -119,6 +128,9 @@ func TestCSDPSolvesTheExportToTheSameOptimum(t *testing.T) {
 		design(t, "class-d", "fir", nil),
 		design(t, "multiband", "warped", nil),
 		design(t, "class-d", "fir", prioritised),
+		design(t, "audio-amp", "fir", func(s *model.Spec) { s.BandPriorityDB = 0 }),
+		design(t, "class-d", "fir", func(s *model.Spec) { s.DCZero = true }),
+		design(t, "multiband", "warped", func(s *model.Spec) { s.DCZero = true }),
 	} {
 		folder := t.TempDir()
 		content := testkit.Must(Make(t.Context(), d, options("sdpa", ""))).Files[0].Content

@@ -23,20 +23,24 @@ type Knob struct {
 	Derived bool
 
 	number float64
+	unit   string
 	step   stepper
+	// changes is the filter's key that a corner's knob sets.
+	changes string
 }
 
 // Derived holds the values that stand in for those a design leaves out.
 type Derived struct {
-	BandsHz [][2]float64
-	TonesHz []float64
-	Warp    float64
+	BandsHz    [][2]float64
+	TonesHz    []float64
+	Warp, Peak float64
 }
 
 // The keys of the knobs that the workbench does more with than turn.
 const (
 	MethodKey   = "ntf.method"
 	PriorityKey = "ntf.band_priority"
+	OwnFileKey  = "ntf.file"
 )
 
 // Set returns s with the knob at a typed value. A derived band or tone becomes the design's own first.
@@ -53,6 +57,9 @@ func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, erro
 			s.TonesHz = derived.TonesHz
 		}
 	}
+	if k.changes != "" && !strings.HasPrefix(strings.TrimSpace(typed), "filter.") {
+		typed = k.changes + "=" + typed
+	}
 	return designfile.Set(s, k.Key, typed)
 }
 
@@ -66,8 +73,8 @@ func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
 		}
 		return values
 	}
-	homeValue, err := strconv.ParseFloat(designfile.Get(home, k.Key), 64)
-	stopsAtHome := err == nil && !strings.HasSuffix(k.Key, "order")
+	homeValue, homeTyped, hasHome := k.valueIn(home)
+	stopsAtHome := hasHome && !strings.HasSuffix(k.Key, "order")
 	at := k.number
 	for range count {
 		next := k.step(at, direction)
@@ -75,7 +82,22 @@ func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
 			next = homeValue
 		}
 		values = append(values, si.Exact(next))
+		if hasHome && next == homeValue {
+			values[len(values)-1] = homeTyped // a corner keeps its words as they were typed
+		}
 		at = next
 	}
 	return values
+}
+
+// valueIn returns the knob's number in a design, and that as it is written there, if it has one.
+func (k Knob) valueIn(s model.Spec) (number float64, typed string, ok bool) {
+	typed = designfile.Get(s, k.Key)
+	if k.changes == "" {
+		number, err := strconv.ParseFloat(typed, 64)
+		return number, typed, err == nil
+	}
+	key, value := designfile.SplitChange(typed)
+	number, err := si.Parse(value, k.unit)
+	return number, typed, err == nil && key == k.changes
 }
