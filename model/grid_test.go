@@ -58,7 +58,8 @@ func TestGridOfALongTableIsShortAndFindsAJump(t *testing.T) {
 	}
 	edge := 2 * math.Pi * edgeHz
 	above, _ := slices.BinarySearch(omega, edge)
-	if gap := omega[above] - omega[above-1]; gap > edge/1000 {
+	gap := omega[above] - omega[above-1]
+	if gap > edge/1000 {
 		t.Errorf("the nodes at the jump are %g of the band apart", gap/edge)
 	}
 }

@@ -7,6 +7,8 @@ const (
 	phaseTolerance = 1e-9
 	// widestTangent and its inverse bracket tan(ω/2) at every node.
 	widestTangent = 1e17
+	// largestFactor bounds a step in Ω, since between poles Φ is all but level.
+	largestFactor = 8
 	// mostNodeSteps would close that bracket by bisection alone.
 	mostNodeSteps = 100
 )
@@ -50,14 +52,14 @@ func (p *point) solvePhase(target, start, low float64) (tangent, slope float64) 
 		} else {
 			low = tangent
 		}
-		// The step is in ln Ω, with 1 + u for e^u.
+		// The step is in ln Ω, with 1 + u for e^u. If a narrow bracket does not halve it, bisection takes over.
 		step := math.Abs(miss) / (slope * tangent)
-		factor := 1 + min(step, 7)
+		factor := min(1+step, largestFactor)
 		next := tangent * factor
 		if miss > 0 {
 			next = tangent / factor
 		}
-		stalled := high < 50*low && step > last/2
+		stalled := high < largestFactor*largestFactor*low && step > last/2
 		if stalled || !(next > low && next < high) {
 			next = math.Sqrt(low * high)
 		}

@@ -15,6 +15,9 @@ const (
 	// A predicted fall under leastFall is rounding, and one over mostFall, in nepers, is not to be believed.
 	leastFall = 1e-13
 	mostFall  = 10
+	// The damping is eased after a step that gives goodShare of its prediction, and raised after one under poorShare.
+	goodShare = 0.6
+	poorShare = 0.2
 	// nearestPole is the distance from the unit circle at which rounding z still leaves five digits of the gain.
 	nearestPole = 1e-10
 	// spareCells is how many cells a descent may add to its mesh before it starts that afresh.
@@ -98,9 +101,9 @@ func (d *descent) advance(p *point) bool {
 			continue
 		}
 		*p = d.trial
-		if fall > 0.6*predicted {
+		if fall > goodShare*predicted {
 			*mu = max(*mu/5, leastDamping)
-		} else if fall < 0.2*predicted {
+		} else if fall < poorShare*predicted {
 			*mu *= 2
 		}
 		return true

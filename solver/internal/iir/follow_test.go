@@ -64,7 +64,8 @@ func TestFollowKeepsThePromisesOnRandomDesigns(t *testing.T) {
 		}
 		checkNTF(t, d.Problem, to.NTF, d.spec.Order)
 		testkit.Near(t, "the noise over the weight's", to.NoiseGain/d.Weight.NoiseGain(to.NTF), 1, 1e-9)
-		if over := si.DB(to.NoiseGain / from.NoiseGain); !(over < tieDB) {
+		over := si.DB(to.NoiseGain / from.NoiseGain)
+		if !(over < tieDB) {
 			t.Errorf("a higher γ gives %.4f dB more noise", over)
 		}
 	})

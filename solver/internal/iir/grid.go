@@ -15,7 +15,7 @@ type grid struct {
 	omega, width, mass []float64
 	// Node i stands for the frequencies from edge[i] to edge[i+1], and logW is ln(mass/width) there.
 	edge, logW []float64
-	// nodes is all of that as a rule.
+	// nodes holds the same frequencies and masses as a rule.
 	nodes rule
 	// The limit has S = min(1, level·width/mass). Its noise at each node is in best, and limit is their sum.
 	level, limit float64

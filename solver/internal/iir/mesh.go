@@ -6,8 +6,6 @@ import (
 )
 
 const (
-	// cellReach is how wide a cell may be, over its distance from a pole. The noise is then good to about 1e-4.
-	cellReach = 1
 	// A cell whose whole mass is under negligibleMass of the noise is not split, however near a pole.
 	negligibleMass = 1e-5
 	// leastToHalve is the number of the grid's nodes from which each half of a cell has two of its own.
@@ -27,12 +25,14 @@ type cell struct {
 type mesh struct {
 	rule
 	cells []cell
+	// reach is how wide a cell may be, over its distance from a pole. The error in F goes as its fourth power.
+	reach float64
 }
 
 // mesh returns about so many cells, of equal size.
-func (t *task) mesh(cells int) *mesh {
+func (t *task) mesh(cells int, reach float64) *mesh {
 	g := t.grid
-	m := &mesh{rule: newRule(2 * (cells + 2)), cells: make([]cell, 0, cells+2)}
+	m := &mesh{rule: newRule(2 * (cells + 2)), cells: make([]cell, 0, cells+2), reach: reach}
 	first := 0
 	var size float64
 	for i := range g.omega {
@@ -55,6 +55,7 @@ func (g *grid) cell(first, end int) cell {
 }
 
 func (m *mesh) copyFrom(other *mesh) {
+	m.reach = other.reach
 	m.cells = append(m.cells[:0], other.cells...)
 	m.x = append(m.x[:0], other.x...)
 	m.y = append(m.y[:0], other.y...)
@@ -73,7 +74,7 @@ func (m *mesh) resolve(g *grid, p *point) bool {
 		}
 		omega, off := angle(s), distance(s)
 		for i := 0; i < len(m.cells); i++ {
-			for m.cells[i].tooWide(omega, off) && m.mass[2*i]+m.mass[2*i+1] > negligibleMass*p.noise {
+			for m.cells[i].tooWide(omega, off, m.reach) && m.mass[2*i]+m.mass[2*i+1] > negligibleMass*p.noise {
 				m.split(g, i)
 			}
 		}
@@ -82,8 +83,8 @@ func (m *mesh) resolve(g *grid, p *point) bool {
 	return len(m.cells) > before
 }
 
-func (c *cell) tooWide(omega, distance float64) bool {
-	width := (c.high - c.low) / cellReach
+func (c *cell) tooWide(omega, distance, reach float64) bool {
+	width := (c.high - c.low) / reach
 	along := (c.high+c.low)/2 - omega
 	return width*width > along*along+distance*distance
 }

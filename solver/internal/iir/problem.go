@@ -10,8 +10,11 @@ import (
 // MaxOrder is the highest order that is designed.
 const MaxOrder = 16
 
-// fineCells is the size of the mesh on which designs are compared and polished.
-const fineCells = 300
+// The fine mesh is that on which designs are compared and polished. Its reach leaves F good to about 1e-5.
+const (
+	fineCells = 300
+	fineReach = 0.5
+)
 
 // Problem is what an NTF is designed for.
 type Problem struct {
@@ -47,6 +50,6 @@ func newTask(p Problem, order int) (*task, error) {
 		return nil, err
 	}
 	t := &task{Problem: p, gamma: p.Gamma * (1 - leastMargin), grid: newGrid(p.Weight, p.Gamma)}
-	t.fine = t.mesh(fineCells)
+	t.fine = t.mesh(fineCells, fineReach)
 	return t, nil
 }

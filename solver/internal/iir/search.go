@@ -14,6 +14,7 @@ const (
 	// The coarse mesh of order n has leastCells + n·cellsAnOrder cells, before it is refined around the poles.
 	leastCells   = 24
 	cellsAnOrder = 3
+	coarseReach  = 1
 	// barrier is ε on the coarse mesh. It costs about as much in ln F, which the polish takes back.
 	barrier = 2e-4
 	// finalists is how many starts are followed to the end at each order, and
@@ -68,7 +69,7 @@ func Search(ctx context.Context, p Problem, order int, found func(Design)) ([]De
 
 // explore returns the ends of the most promising descents at the next order, the least noise on the fine mesh first.
 func (t *task) explore(ctx context.Context, kept [][]*point) ([]*point, error) {
-	coarse := t.mesh(leastCells + cellsAnOrder*len(kept))
+	coarse := t.mesh(leastCells+cellsAnOrder*len(kept), coarseReach)
 	starts := t.starts(kept)
 	waiting := make([]*point, len(starts))
 	err := parallel.Each(ctx, len(starts), func(ctx context.Context, i int) error {

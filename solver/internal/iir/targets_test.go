@@ -2,6 +2,7 @@ package iir_test
 
 import (
 	"fmt"
+	"math"
 	"math/cmplx"
 	"testing"
 
@@ -91,17 +92,40 @@ func TestZerosOnTheCircleCostLittleOnAnIdealFilter(t *testing.T) {
 
 func TestZeroAtDCCostsLittleAndIsNotCancelled(t *testing.T) {
 	for _, name := range []string{"lp", "class-d", "motor"} {
-		p := problemOf(testkit.Must(presets.Load(name)))
+		s := testkit.Must(presets.Load(name))
+		p := problemOf(s)
+		// The loop's mean must settle within a hundred of the filter's own time constants.
+		s.BandsHz = nil
+		passBands, _ := p.Weight.Signal(s)
+		slowest := 2 * math.Pi * passBands[0][1] / s.SampleRateHz / 100
 		free := testkit.Must(iir.Search(t.Context(), p, 8, nil))
 		p.DCZero = true
 		for i, d := range testkit.Must(iir.Search(t.Context(), p, 8, nil)) {
 			what := fmt.Sprintf("%s at order %d", name, i+1)
 			testkit.Near(t, "the cost in dB on "+what, si.DB(d.NoiseGain/free[i].NoiseGain), 0, 0.3)
 			for _, pole := range d.NTF.Poles {
-				if cmplx.Abs(pole-1) < 1e-4 {
+				if cmplx.Abs(pole-1) < slowest {
 					t.Errorf("%s has a pole at %v", what, pole)
 				}
 			}
+		}
+	}
+}
+
+// Near the floor the limit's depth is spread over all frequencies, and says nothing of how narrow the band is.
+func TestZeroAtDCLeavesANarrowBandItsShape(t *testing.T) {
+	s := model.NewSpec()
+	s.SampleRateHz = 1e6
+	s.Gamma = 1.036
+	s.Filter = []filter.Stage{{Type: "bessel", Order: 32, CutoffHz: 41}}
+	d := draw{Problem: problemOf(s), spec: s}
+	d.plain = d.Weight
+	d.DCZero = true
+	for _, order := range []int{3, 5} {
+		noise, ok := rival(t, d, "chebyshev", order)
+		over := si.DB(search(t, d.Problem, order).NoiseGain / noise)
+		if !ok || !(over < 0) {
+			t.Errorf("order %d is %.2f dB over chebyshev", order, over)
 		}
 	}
 }
