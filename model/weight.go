@@ -19,7 +19,9 @@ const (
 	// manyNodes is the size from which a rule is lumped before the solver sees it.
 	manyNodes = 4000
 	// fineDegree sets the resolution for integrands with corners of their own, such as the limit's.
-	fineDegree = 256
+	// An FIR that would take more than mostFineDegree gets that resolution only where its mass lies.
+	fineDegree     = 256
+	mostFineDegree = 1 << 14
 )
 
 // Weight is the output filter's power gain W(ω), ready to be integrated. It
@@ -96,7 +98,11 @@ func (w *Weight) prepare() {
 	w.lumped = map[[2]int][2][]float64{}
 	w.grid = sync.OnceValue(w.newGrid)
 	w.fine = sync.OnceValue(func() *quadrature.Rule {
-		return w.base.Refine(w.value, quadrature.Shape{Degree: max(fineDegree, min(4*w.degree, 1<<14))})
+		shape := quadrature.Shape{Degree: max(fineDegree, min(4*w.degree, mostFineDegree))}
+		if 4*w.degree > mostFineDegree {
+			shape.Poles = w.massCenters()
+		}
+		return w.base.Refine(w.value, shape)
 	})
 	w.logFine = sync.OnceValue(func() []float64 {
 		logs := make([]float64, len(w.fine().Value))

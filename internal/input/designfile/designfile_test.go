@@ -159,7 +159,9 @@ func TestACenterTakesItsSignalAlongAndACutoffDoesNot(t *testing.T) {
 func TestEveryTypeConvertsToEveryOther(t *testing.T) {
 	for _, name := range presets.Names() {
 		for _, kind := range designfile.TypeNames() {
-			s, err := designfile.Set(testkit.Must(presets.Load(name)), "filter.1.type", kind)
+			s := testkit.Must(presets.Load(name))
+			s.Corners = nil // they hold a stage to its type
+			s, err := designfile.Set(s, "filter.1.type", kind)
 			if err == nil && kind != "response" {
 				_, err = study.Prepare(s)
 			}

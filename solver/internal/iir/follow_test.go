@@ -33,7 +33,7 @@ func TestFollowStaysNearTheSearchWhileAKeyIsHeld(t *testing.T) {
 		"filter up":   func(s *model.Spec) { turnFilter(s, 1.05) },
 		"filter down": func(s *model.Spec) { turnFilter(s, 0.95) },
 	}
-	for _, s := range []model.Spec{testkit.Must(presets.Load("bp")), testkit.Must(presets.Load("class-d")), dsd64()} {
+	for _, s := range []model.Spec{testkit.Must(presets.Load("bp")), testkit.Must(presets.Load("class-d")), testkit.Must(presets.Load("dsd64"))} {
 		for name, turn := range turns {
 			s := s.Clone()
 			d := search(t, problemOf(s), 8)
@@ -72,7 +72,7 @@ func TestFollowKeepsThePromisesOnRandomDesigns(t *testing.T) {
 }
 
 func TestFollowDeclines(t *testing.T) {
-	p := problemOf(dsd64())
+	p := problemOf(testkit.Must(presets.Load("dsd64")))
 	for name, from := range map[string]model.NTF{
 		"nothing":  {},
 		"taps":     {Taps: []float64{1, -1}},

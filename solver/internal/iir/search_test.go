@@ -42,7 +42,7 @@ func TestSearchReportsEachOrderAndItsProgress(t *testing.T) {
 	var found []iir.Design
 	var shares []float64
 	ctx := progress.With(t.Context(), func(done float64) { shares = append(shares, done) })
-	designs := testkit.Must(iir.Search(ctx, problemOf(dsd64()), 5, func(d iir.Design) { found = append(found, d) }))
+	designs := testkit.Must(iir.Search(ctx, problemOf(testkit.Must(presets.Load("dsd64"))), 5, func(d iir.Design) { found = append(found, d) }))
 	if !reflect.DeepEqual(found, designs) {
 		t.Errorf("it found %v, and returned %v", found, designs)
 	}
@@ -54,7 +54,7 @@ func TestSearchReportsEachOrderAndItsProgress(t *testing.T) {
 func TestSearchStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	orders := 0
-	_, err := iir.Search(ctx, problemOf(dsd64()), iir.MaxOrder, func(iir.Design) {
+	_, err := iir.Search(ctx, problemOf(testkit.Must(presets.Load("dsd64"))), iir.MaxOrder, func(iir.Design) {
 		orders++
 		cancel()
 	})
@@ -64,7 +64,7 @@ func TestSearchStopsWhenCancelled(t *testing.T) {
 }
 
 func TestSearchRefusesWhatIsOutOfRange(t *testing.T) {
-	p := problemOf(dsd64())
+	p := problemOf(testkit.Must(presets.Load("dsd64")))
 	for order, gamma := range map[int]float64{0: 2, iir.MaxOrder + 1: 2, 3: 1, 4: 1001, 5: math.NaN()} {
 		p.Gamma = gamma
 		_, err := iir.Search(t.Context(), p, order, nil)

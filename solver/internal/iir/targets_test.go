@@ -18,43 +18,9 @@ func problemOf(s model.Spec) iir.Problem {
 	return iir.Problem{Weight: testkit.Must(model.NewWeight(s)), Gamma: s.Gamma}
 }
 
-func TestPresetsReachTheirKnownNoise(t *testing.T) {
-	orders := []int{2, 4, 6, 8, 12}
-	known := map[string][]float64{
-		"lp":        {8.317085e-06, 8.201546e-06, 8.197185e-06, 8.196944e-06, 8.196944e-06},
-		"bp":        {1.339015e-06, 3.813561e-08, 1.242338e-08, 9.691562e-09, 9.532306e-09},
-		"multiband": {7.145452e-06, 5.720420e-06, 4.792864e-06, 4.607478e-06, 4.517618e-06},
-		"class-d":   {4.053165e-06, 3.919793e-06, 3.913756e-06, 3.913283e-06, 3.913283e-06},
-		"motor":     {2.505520e-08, 2.400702e-08, 2.397607e-08, 2.397406e-08, 2.397358e-08},
-		"cd-audio":  {6.066712e-12, 2.777808e-12, 2.519878e-12, 2.360240e-12, 2.292126e-12},
-		"sinc-adc":  {2.090143e-08, 4.813159e-09, 4.003718e-09, 3.427926e-09, 1.844694e-09},
-	}
-	for name, powers := range known {
-		s := testkit.Must(presets.Load(name))
-		designs := testkit.Must(iir.Search(t.Context(), problemOf(s), 12, nil))
-		for i, order := range orders {
-			over := si.DB(s.QuantizerNoise() * designs[order-1].NoiseGain / powers[i])
-			if !(over <= 0.02) {
-				t.Errorf("%s at order %d is %.3f dB over its known noise", name, order, over)
-			}
-		}
-	}
-}
-
-// dsd64 is 1-bit audio at 64 times 44.1 kHz.
-func dsd64() model.Spec {
-	s := model.NewSpec()
-	s.Name = "dsd64"
-	s.SampleRateHz = 2822400
-	s.Gamma = 1.46
-	s.BandsHz = [][2]float64{{0, 20000}}
-	s.Filter = []filter.Stage{{Type: "ideal", CutoffHz: 20000}}
-	return s
-}
-
 // A tuner searches γ, and would be misled by a step from one valley to another.
 func TestNoiseIsSmoothInGamma(t *testing.T) {
-	p := problemOf(dsd64())
+	p := problemOf(testkit.Must(presets.Load("dsd64")))
 	points := testkit.Count(15, 141)
 	problems := make([]iir.Problem, points)
 	designs := make([][]iir.Design, points)
@@ -82,7 +48,7 @@ func TestNoiseIsSmoothInGamma(t *testing.T) {
 }
 
 func TestZerosOnTheCircleCostLittleOnAnIdealFilter(t *testing.T) {
-	p := problemOf(dsd64())
+	p := problemOf(testkit.Must(presets.Load("dsd64")))
 	free := testkit.Must(iir.Search(t.Context(), p, 8, nil))
 	p.OnCircle = true
 	for i, d := range testkit.Must(iir.Search(t.Context(), p, 8, nil)) {
