@@ -45,7 +45,8 @@ func checkGuaranteed(p method.Problem) error {
 	}
 	highest := overload.Level(p.Levels, p.Dither)
 	if highest <= peakMargin {
-		return invalid.Key("dither", "a dither of %g overloads %d levels with no input at all; use under %g, or more levels",
+		return invalid.Key("dither",
+			"a dither of %g overloads %d levels with no input at all; use under %g, or more levels",
 			p.Dither, p.Levels, si.Floor((1+p.Step()/2-min(p.InputPeak, 1))/p.Step(), 3))
 	}
 	what := si.Exact(si.Round(p.InputPeak, 12))

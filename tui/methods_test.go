@@ -51,7 +51,8 @@ func TestTheFilterMovesUnderAFrozenNTF(t *testing.T) {
 	b.does("f", "froze fir 24", "method ◂ given ▸", "taps 25 values", "✓ direct")
 	b.does("f", "frozen already")
 	b.does("k enter 1k enter", "R ◂ 1 kΩ ▸")
-	if frozen := b.Results.Design; !reflect.DeepEqual(frozen.NTF, designed.NTF) || frozen.NoisePower < 10*designed.NoisePower {
+	if frozen := b.Results.Design; !reflect.DeepEqual(frozen.NTF, designed.NTF) ||
+		frozen.NoisePower < 10*designed.NoisePower {
 		t.Errorf("the noise went from %g to %g", designed.NoisePower, frozen.NoisePower)
 	}
 	b.does("s enter", "saved class-d.toml")

@@ -59,7 +59,11 @@ func complete(c *cobra.Command, flag string, words []string) {
 func (a *app) designFlags(c *cobra.Command) {
 	for _, f := range source.Flags() {
 		c.Flags().Var(parsed{take: func(typed string) error {
-			a.overrides = append(a.overrides, source.Override{Flag: f.Name, Value: typed, Beside: c.Name() == "compare"})
+			a.overrides = append(a.overrides, source.Override{
+				Flag:   f.Name,
+				Value:  typed,
+				Beside: c.Name() == "compare",
+			})
 			return nil
 		}, isSwitch: f.Switch}, f.Name, f.Usage)
 		if f.Switch {

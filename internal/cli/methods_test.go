@@ -42,7 +42,8 @@ func TestALocalDesignHasALimitAndNoGap(t *testing.T) {
 	}
 	points := decode[sweepJSON](t, "sweep d.toml").Points
 	if len(points) != 16 || points[5].NoisePower != d.NoisePower {
-		t.Errorf("the sweep has %d points, and at order 6 %g against %g", len(points), points[5].NoisePower, d.NoisePower)
+		t.Errorf("the sweep has %d points, and at order 6 %g against %g",
+			len(points), points[5].NoisePower, d.NoisePower)
 	}
 }
 
@@ -88,7 +89,8 @@ func TestTheCSVExportGivesTheSameNTFBack(t *testing.T) {
 		}
 		lines := strings.SplitAfter(resaved.String(), "\n")
 		testkit.File(t, ".", "short.csv", strings.Join(lines[:len(lines)-2], ""))
-		if _, stderr, code := run(t, "design audio-amp --ntf short.csv"); code != 2 || !strings.Contains(stderr, "lost") {
+		if _, stderr, code := run(t, "design audio-amp --ntf short.csv"); code != 2 ||
+			!strings.Contains(stderr, "lost") {
 			t.Errorf("%s without its last row: exit %d: %s", method, code, stderr)
 		}
 	}
@@ -141,7 +143,8 @@ func TestADesignWithCornersAndFilesMovesWithItsFolder(t *testing.T) {
 	testkit.File(t, "old", "hot.txt", steppedRC(5000))
 	testkit.File(t, "old", "ntf.txt", "1 -1\n")
 	want := decode[designJSON](t,
-		"tune lp --response old/cold.txt --corner filter.1.file=old/hot.txt --ntf old/ntf.txt --stable-at 0.4 -o old/d.toml")
+		"tune lp --response old/cold.txt --corner filter.1.file=old/hot.txt "+
+			"--ntf old/ntf.txt --stable-at 0.4 -o old/d.toml")
 	if err := os.Rename("old", "new"); err != nil {
 		t.Fatal(err)
 	}
@@ -177,7 +180,8 @@ func TestBadInputToTheLaterMethodsSaysWhatWouldWork(t *testing.T) {
 	testkit.File(t, ".", "pole.toml", start+"[ntf]\nzeros = [1]\npoles = [1.5]\n")
 	testkit.File(t, ".", "many.toml", start+strings.Repeat("[[corner]]\nset = [\"filter.1.r=2k\"]\n", 65))
 	for line, want := range map[string]string{
-		"none.toml":                                 "line 8: corner.1.set: this corner sets no key of the filter; give it one",
+		"none.toml": "line 8: corner.1.set: " +
+			"this corner sets no key of the filter; give it one",
 		"clock.toml":                                `line 9: corner.1.set.2: "fs" is no key of the filter`,
 		"pole.toml":                                 "line 8: ntf.poles: the pole 1.5 is unstable",
 		"many.toml":                                 "there are 65 corners; use at most 64",
@@ -219,7 +223,8 @@ func TestYourOwnNTFLeavesTheDesignItsOrder(t *testing.T) {
 	if d := decode[designJSON](t, "design bp --ntf [1,-1] --method fir"); d.Order != 49 {
 		t.Errorf("the order is %d", d.Order)
 	}
-	if table := succeed(t, "plot bp --ntf [1,-1] --methods minmax --view ntf --json"); !strings.Contains(table, "minmax 49") {
+	if table := succeed(t,
+		"plot bp --ntf [1,-1] --methods minmax --view ntf --json"); !strings.Contains(table, "minmax 49") {
 		t.Error("minmax is not overlaid at the preset's order")
 	}
 }

@@ -57,7 +57,11 @@ func (a *app) sweepCommand() *cobra.Command {
 }
 
 func sweepOf(s *study.Sweep) sweepJSON {
-	out := sweepJSON{NoiseLimit: s.NoiseLimit, BandPriority: method.PriorityDB(s.Spec), SuggestedOrder: s.SuggestedOrder()}
+	out := sweepJSON{
+		NoiseLimit:     s.NoiseLimit,
+		BandPriority:   method.PriorityDB(s.Spec),
+		SuggestedOrder: s.SuggestedOrder(),
+	}
 	for _, p := range s.Points {
 		out.Points = append(out.Points, pointJSON{
 			Order:      p.Order,

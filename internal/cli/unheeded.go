@@ -65,7 +65,8 @@ func unheededFlags(e *source.Edited, inUse []method.Method) (warnings []string) 
 		warn(method.Gamma, ", which has no γ; use")
 	}
 	if method.Of(s).Orders.Of != nil && e.FlagFor(func(set string) bool { return set == "ntf.order" }) == "--order" {
-		warnings = append(warnings, fmt.Sprintf("--order has no effect on %s, whose NTF has the order %d", s.Method, s.Order))
+		warnings = append(warnings,
+			fmt.Sprintf("--order has no effect on %s, whose NTF has the order %d", s.Method, s.Order))
 	}
 	return warnings
 }

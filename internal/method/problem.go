@@ -46,7 +46,10 @@ func (m Method) Unweighted(s model.Spec, w *model.Weight) Problem {
 	if m.ReadsBands {
 		bandsHz, _ := w.Signal(s)
 		for _, b := range bandsHz {
-			p.Bands = append(p.Bands, [2]float64{2 * math.Pi * b[0] / s.SampleRateHz, 2 * math.Pi * b[1] / s.SampleRateHz})
+			p.Bands = append(p.Bands, [2]float64{
+				2 * math.Pi * b[0] / s.SampleRateHz,
+				2 * math.Pi * b[1] / s.SampleRateHz,
+			})
 		}
 	}
 	if m.Heeds(Peak) {

@@ -88,7 +88,8 @@ func TestReferenceCorners(t *testing.T) {
 		}
 		testkit.Near(t, "the objective over the corners' mean", d.Objective/mean, 1, 1e-6)
 		if d.NoisePower != d.Corners[0].NoisePower || d.NoiseBound != 0 || d.WorstCorner() != d.Corners[2] {
-			t.Errorf("the noise is %g with the bound %g, and the corners are %+v", d.NoisePower, d.NoiseBound, d.Corners)
+			t.Errorf("the noise is %g with the bound %g, and the corners are %+v",
+				d.NoisePower, d.NoiseBound, d.Corners)
 		}
 		nominal := testkit.Must(preset(want.Preset, nil).Solve(t.Context()))
 		frozen := testkit.Must(p.with(func(s *model.Spec) { *s = method.Frozen(*s, nominal.NTF) }).Solve(t.Context()))
@@ -153,7 +154,8 @@ func TestALowerOrderThatDoesAsWellIsNamed(t *testing.T) {
 		p := preset(name, func(s *model.Spec) { s.Method, s.Order = "iir", 8 })
 		d := testkit.Must(p.Solve(t.Context()))
 		if d.LowestOrder != want || (len(d.Warnings) > 0) != (want < 8) || d.Status != solver.Local {
-			t.Errorf("%s is %s; order %d does as well, and the warnings are %q", name, d.Status, d.LowestOrder, d.Warnings)
+			t.Errorf("%s is %s; order %d does as well, and the warnings are %q",
+				name, d.Status, d.LowestOrder, d.Warnings)
 		}
 	}
 }
@@ -202,13 +204,16 @@ func TestIIRIsNoWorseThanAnyOfSoXsDitherShapers(t *testing.T) {
 			s.SampleRateHz = shaper.FS
 		})
 		theirs := testkit.Must(p.Solve(t.Context()))
-		ours := testkit.Must(p.with(func(s *model.Spec) { s.Method, s.Gamma = "iir", theirs.PeakGain }).Solve(t.Context()))
+		ours := testkit.Must(
+			p.with(func(s *model.Spec) { s.Method, s.Gamma = "iir", theirs.PeakGain }).Solve(t.Context()))
 		lead := si.DB(theirs.NoisePower / ours.NoisePower)
 		t.Logf("%s at %g Hz, order %d, peak gain %.2f: %.2f dB against %.2f",
-			shaper.Name, shaper.FS, theirs.Spec.Order, theirs.PeakGain, si.DB(ours.NoisePower), si.DB(theirs.NoisePower))
+			shaper.Name, shaper.FS, theirs.Spec.Order, theirs.PeakGain,
+			si.DB(ours.NoisePower), si.DB(theirs.NoisePower))
 		testkit.Near(t, shaper.Name+"'s own noise", si.DB(theirs.NoisePower), shaper.NoiseDB, 0.02)
 		if lead < 0 || ours.PeakGain > theirs.PeakGain || ours.NTF.Order() != theirs.NTF.Order() {
-			t.Errorf("%s at %g Hz: the lead is %.2f dB, at a peak gain of %g", shaper.Name, shaper.FS, lead, ours.PeakGain)
+			t.Errorf("%s at %g Hz: the lead is %.2f dB, at a peak gain of %g",
+				shaper.Name, shaper.FS, lead, ours.PeakGain)
 		}
 	}
 }

@@ -111,7 +111,8 @@ func (t *tuner) test(ctx context.Context, report progress.Func) (*Tuning, error)
 	}
 	found.Kept = "this NTF is never changed, so it was only tested"
 	if peak, promised := t.PromisedPeak(); promised {
-		found.Kept = fmt.Sprintf("there is no γ to search: the peak is set to %g, and the design for that was tested", peak)
+		found.Kept = fmt.Sprintf("there is no γ to search: the peak is set to %g, and the design for that was tested",
+			peak)
 	}
 	return found, nil
 }

@@ -123,7 +123,9 @@ func (e export) column(label string) (values []float64, err error) {
 // ntf takes the form that the design had: its taps, or else its roots.
 func (e export) ntf() (*model.Given, error) {
 	columns := map[string][]float64{}
-	for _, label := range []string{"k", "taps", "warp", "ntf_zeros_re", "ntf_zeros_im", "ntf_poles_re", "ntf_poles_im"} {
+	for _, label := range []string{
+		"k", "taps", "warp", "ntf_zeros_re", "ntf_zeros_im", "ntf_poles_re", "ntf_poles_im",
+	} {
 		values, err := e.column(label)
 		if err != nil {
 			return nil, err

@@ -66,7 +66,9 @@ func TestSavedDesignsReopenFromAnyFolder(t *testing.T) {
 			other.ResistanceOhm = 1000
 			other.InductanceH = 1.5e-6
 			changes := []string{"filter.1.r = 1k", "filter.1.l=1,5u"}
-			s.Corners = []model.Corner{{Name: s.Name, Set: changes, Filter: append([]filter.Stage{other}, s.Filter[1:]...)}}
+			s.Corners = []model.Corner{
+				{Name: s.Name, Set: changes, Filter: append([]filter.Stage{other}, s.Filter[1:]...)},
+			}
 		}
 		path := filepath.Join(folder, "designs", "saved.toml")
 		if seed < 20 { // the disk is slow to sync
@@ -219,10 +221,15 @@ func TestCornersFollowThePartsThatStay(t *testing.T) {
 		part int
 		want string
 	}{
-		{list: "filter", part: 1, want: "[filter.1.bands.1.center=2 filter.2.r=4][filter.1.bands.2={ center = 5, width = 1 }]"},
+		{
+			list: "filter",
+			part: 1,
+			want: "[filter.1.bands.1.center=2 filter.2.r=4][filter.1.bands.2={ center = 5, width = 1 }]",
+		},
 		{
 			list: "filter.1.bands",
-			want: "[filter.2.r=3 filter.3.r = 4][filter.1.bands.1={ center = 5, width = 1 }][filter.2.r=5 filter.2.c=2u]",
+			want: "[filter.2.r=3 filter.3.r = 4][filter.1.bands.1={ center = 5, " +
+				"width = 1 }][filter.2.r=5 filter.2.c=2u]",
 		},
 	} {
 		got := ""

@@ -54,7 +54,8 @@ func TestWhatIsCalledTheSameComesOutTheSame(t *testing.T) {
 		s.Given.Taps = []float64{1, -1, 0, 0, 0}
 		solve := func(s model.Spec) (solver.Result, float64) {
 			w := testkit.Must(model.NewWeight(s))
-			return testkit.Must(solver.Design(t.Context(), s, w)), w.Averaged().NoiseGain(model.NTF{Taps: []float64{1, -1}})
+			return testkit.Must(solver.Design(t.Context(), s, w)), w.Averaged().NoiseGain(
+				model.NTF{Taps: []float64{1, -1}})
 		}
 		result, noiseGain := solve(s)
 		for i := range fields.NumField() {

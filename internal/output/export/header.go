@@ -20,8 +20,9 @@ func describe(name string, d *study.Design, f *feedback.Fitted, outputBits int, 
 		"Simulated: " + Simulated(f) + ".",
 	}
 	if peak, promised := d.PromisedPeak(); promised {
-		lines = append(lines, fmt.Sprintf("Proved, for these coefficients: no input with a peak up to %g can overload it.",
-			si.Round(peak, 12)))
+		lines = append(lines,
+			fmt.Sprintf("Proved, for these coefficients: no input with a peak up to %g can overload it.",
+				si.Round(peak, 12)))
 	}
 	if method.HasDCZero(d.Spec) {
 		lines = append(lines, "These coefficients keep the NTF's zero at DC exactly.")

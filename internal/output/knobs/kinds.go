@@ -54,7 +54,11 @@ var stageKinds = map[string]kind{
 	},
 	"file":   {label: "file", help: "press enter to read the coefficients from a file"},
 	"column": {label: "column", help: "what is read from the file: part of a label, a number, or auto"},
-	"run":    {label: "run", help: "which run of a stepped simulation is read; type all to make each a corner", step: evenSteps(1)},
+	"run": {
+		label: "run",
+		help:  "which run of a stepped simulation is read; type all to make each a corner",
+		step:  evenSteps(1),
+	},
 	"unit": {
 		label:   "unit",
 		help:    "the file's gains: in dB, linear, or a real and an imaginary column",
@@ -116,11 +120,18 @@ var ownKinds = map[string]kind{
 	"ntf.num":       {label: "NTF num", help: "your NTF's numerator, in powers of z^-1"},
 	"ntf.den":       {label: "NTF den", help: "your NTF's denominator, in powers of z^-1"},
 	"ntf.zeros":     {label: "zeros", help: "your NTF's zeros, each a number or [re, im]; tab edits them"},
-	"ntf.poles":     {label: "poles", help: "your NTF's poles, each a number or [re, im]; any that are lacking lie at 0"},
-	OwnFileKey:      {label: "NTF file", help: "press enter to read another: taps, coefficients, or a CSV export"},
-	"ntf.column":    {label: "NTF column", help: "what is read from the file: part of a label, a number, or auto"},
-	"fs":            {label: "fs", unit: "Hz", help: "the modulator's clock", step: roundNumbers},
-	"levels":        {label: "levels", help: "the quantizer's levels, over ±1; more of them allow a higher γ", step: octaves},
+	"ntf.poles": {
+		label: "poles",
+		help:  "your NTF's poles, each a number or [re, im]; any that are lacking lie at 0",
+	},
+	OwnFileKey:   {label: "NTF file", help: "press enter to read another: taps, coefficients, or a CSV export"},
+	"ntf.column": {label: "NTF column", help: "what is read from the file: part of a label, a number, or auto"},
+	"fs":         {label: "fs", unit: "Hz", help: "the modulator's clock", step: roundNumbers},
+	"levels": {
+		label: "levels",
+		help:  "the quantizer's levels, over ±1; more of them allow a higher γ",
+		step:  octaves,
+	},
 	"dither": {
 		label: "dither",
 		help:  "its peak, in steps; it breaks idle tones and the dead zone, and adds noise",

@@ -73,7 +73,8 @@ func (l *list) stageKey(i int, name string) {
 		l.add(key, k, stage.Table.Label)
 	case name == "run" && stage.Run == 0:
 	case name == "run" && stage.Run == filter.AllRuns:
-		k.help = fmt.Sprintf("each of the file's %d runs is a corner; turn it up for one run alone", len(stage.LaterRuns)+1)
+		k.help = fmt.Sprintf("each of the file's %d runs is a corner; turn it up for one run alone",
+			len(stage.LaterRuns)+1)
 		l.add(key, k, designfile.Get(l.spec, key))
 	case listLength(stage, name) > 2:
 		l.add(key, k, fmt.Sprint(listLength(stage, name), " values"))

@@ -1,4 +1,4 @@
-// Package overload bounds what keeps a quantizer of L levels, with the step Δ and a dither of p steps, within its range.
+// Package overload bounds what keeps a quantizer within its range. It has the step Δ, and a dither of p steps.
 package overload
 
 func step(levels int) float64 { return 2 / float64(levels-1) }

@@ -33,7 +33,11 @@ func TestFollowStaysNearTheSearchWhileAKeyIsHeld(t *testing.T) {
 		"filter up":   func(s *model.Spec) { turnFilter(s, 1.05) },
 		"filter down": func(s *model.Spec) { turnFilter(s, 0.95) },
 	}
-	for _, s := range []model.Spec{testkit.Must(presets.Load("bp")), testkit.Must(presets.Load("class-d")), testkit.Must(presets.Load("dsd64"))} {
+	for _, s := range []model.Spec{
+		testkit.Must(presets.Load("bp")),
+		testkit.Must(presets.Load("class-d")),
+		testkit.Must(presets.Load("dsd64")),
+	} {
 		for name, turn := range turns {
 			s := s.Clone()
 			d := search(t, problemOf(s), 8)

@@ -42,7 +42,9 @@ func TestSearchReportsEachOrderAndItsProgress(t *testing.T) {
 	var found []iir.Design
 	var shares []float64
 	ctx := progress.With(t.Context(), func(done float64) { shares = append(shares, done) })
-	designs := testkit.Must(iir.Search(ctx, problemOf(testkit.Must(presets.Load("dsd64"))), 5, func(d iir.Design) { found = append(found, d) }))
+	designs := testkit.Must(iir.Search(ctx, problemOf(testkit.Must(presets.Load("dsd64"))), 5, func(d iir.Design) {
+		found = append(found, d)
+	}))
 	if !reflect.DeepEqual(found, designs) {
 		t.Errorf("it found %v, and returned %v", found, designs)
 	}

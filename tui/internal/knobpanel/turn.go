@@ -141,7 +141,8 @@ func (c change) specAt(typed string) (model.Spec, error) {
 	}
 	next, err := method.Switch(c.was.Spec, typed)
 	if err == nil && !method.Of(next).Suits(next) {
-		return next, invalid.Key(c.knob.Key, "%s needs an NTF: f freezes this one, and a adds one from a file", next.Method)
+		return next, invalid.Key(c.knob.Key, "%s needs an NTF: f freezes this one, and a adds one from a file",
+			next.Method)
 	}
 	next.Order = cmp.Or(c.otherOrders[next.Method], next.Order)
 	return next, err

@@ -133,7 +133,8 @@ func (m *Model) labelled(c plot.Chart, place int, view charts.View, stale stalen
 	}
 	tabled := m.Page == Compare && view.Needs != charts.NeedsFamily && !m.Window.Cramped()
 	// The row under the plots is the corners' legend.
-	listed := m.Page == Design && len(m.Results.Design.Corners) > 0 && (view.Name == "corners" || view.Name == "filter") &&
+	listed := m.Page == Design && len(m.Results.Design.Corners) > 0 &&
+		(view.Name == "corners" || view.Name == "filter") &&
 		!m.Window.Cramped()
 	c.Series = slices.Clone(c.Series)
 	for i := range c.Series {
