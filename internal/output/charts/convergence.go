@@ -25,9 +25,15 @@ func convergenceChart(data Data, o Options) plot.Chart {
 	c.X.Max = 0
 	for i := range data.Sweeps {
 		sweep := data.Sweeps[len(data.Sweeps)-1-i] // the design's own method is the last
+		if method.Of(sweep.Spec).Orders.Of != nil {
+			continue // its one order is the design's own mark
+		}
 		s := plot.Series{Pen: i}
 		if len(data.Sweeps) > 1 {
 			s.Name = sweep.Spec.Method
+		}
+		if i > 0 && d.Method().Ceiling != nil {
+			s.Name += fmt.Sprintf(" at γ = %.3g", sweep.Spec.Gamma)
 		}
 		for _, p := range sweep.Points {
 			s.X = append(s.X, float64(p.Order))
