@@ -69,7 +69,7 @@ func (d *Design) warnOfFilters(check func(*model.Weight) string) {
 		d.Warnings = append(d.Warnings, warning)
 		return
 	}
-	for _, corner := range d.Corners[min(len(d.Corners), 1):] {
+	for _, corner := range d.CornersOrNominal()[1:] {
 		if warning := check(corner.Weight); warning != "" {
 			d.Warnings = append(d.Warnings, fmt.Sprintf("at the corner %s, %s", text.Quote(corner.Name), warning))
 			return

@@ -67,20 +67,23 @@ func (d *Design) judgeCorners() []Corner {
 	return all
 }
 
-// WorstCorner returns the one with the most noise. With no corners that is the nominal filter.
-func (d *Design) WorstCorner() Corner {
+// CornersOrNominal returns the Corners, or else the nominal filter alone.
+func (d *Design) CornersOrNominal() []Corner {
 	if d.Corners == nil {
-		return d.Nominal()
+		return []Corner{d.Nominal()}
 	}
-	return slices.MaxFunc(d.Corners, func(a, b Corner) int { return cmp.Compare(a.NoisePower, b.NoisePower) })
+	return d.Corners
+}
+
+// WorstCorner returns the one of those with the most noise.
+func (d *Design) WorstCorner() Corner {
+	byNoise := func(a, b Corner) int { return cmp.Compare(a.NoisePower, b.NoisePower) }
+	return slices.MaxFunc(d.CornersOrNominal(), byNoise)
 }
 
 // RunCorners measures the loop at the design's amplitude behind each of its Corners.
 func (d *Design) RunCorners(ctx context.Context, samples int, report progress.Func) ([]measure.Run, error) {
 	runs := make([]measure.Run, len(d.Corners))
-	if len(runs) == 0 {
-		return nil, nil
-	}
 	part := report.Shares(len(runs))
 	err := parallel.Each(ctx, len(runs), func(ctx context.Context, i int) (err error) {
 		setup := d.Setup()

@@ -26,9 +26,9 @@ func (p *Problem) BandWeight() *model.Weight { return p.Weight.Scaled(p.BandsHz,
 // NoiseAsIn returns σ²_H as the objective of another design would count it: at that one's band
 // priority, and over this one's corners if that one takes a mean.
 func (d *Design) NoiseAsIn(other model.Spec) float64 {
-	counted := []Corner{d.Nominal()}
-	if method.Averages(other) && d.Corners != nil {
-		counted = d.Corners
+	counted := d.CornersOrNominal()
+	if !method.Averages(other) {
+		counted = counted[:1]
 	}
 	var sum float64
 	for _, c := range counted {

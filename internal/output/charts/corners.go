@@ -15,14 +15,6 @@ import (
 // mostNamedCorners is how many can be told apart. Among more, only the nominal filter and the worst stand out.
 const mostNamedCorners = 6
 
-// cornersOf returns the nominal filter and the corners, of which there may be none.
-func cornersOf(d *study.Design) []study.Corner {
-	if d.Corners == nil {
-		return []study.Corner{d.Nominal()}
-	}
-	return d.Corners
-}
-
 // CornerLabel returns a corner's name for a narrow place. A lone stage's keys need no path.
 func CornerLabel(s model.Spec, name string) string {
 	if len(s.Filter) == 1 {
@@ -33,7 +25,7 @@ func CornerLabel(s model.Spec, name string) string {
 
 // CornerSeries returns an empty curve for each of a design's corners, in its pen.
 func CornerSeries(d *study.Design) []plot.Series {
-	corners := cornersOf(d)
+	corners := d.CornersOrNominal()
 	worst := d.WorstCorner()
 	all := make([]plot.Series, len(corners))
 	for i, c := range corners {
@@ -55,7 +47,7 @@ func cornersChart(data Data, o Options) plot.Chart {
 	c := plot.Chart{Title: "|NTF·H|²", X: o.frequencies(d), Bands: d.BandsHz, Cursor: o.Cursor}
 	c.Subtitle = "by corner"
 	c.Series = CornerSeries(d)
-	for i, corner := range cornersOf(d) {
+	for i, corner := range d.CornersOrNominal() {
 		hz := grid(d, c.X, o.Points, resonancesHz(corner.Weight)...)
 		c.Series[i] = sample(c.Series[i], hz, func(hz float64) float64 { return si.DB(density(d, corner.Weight, hz)) })
 		if c.Series[i].Name != "" {
@@ -77,7 +69,7 @@ func cornersChart(data Data, o Options) plot.Chart {
 // cornersTable has every corner under its whole name.
 func cornersTable(_ View, data Data, c plot.Chart) []plot.Series {
 	table := slices.Clone(c.Series)
-	for i, corner := range cornersOf(data.design()) {
+	for i, corner := range data.design().CornersOrNominal() {
 		table[i].Name = text.Clean(corner.Name)
 	}
 	return table
@@ -86,9 +78,10 @@ func cornersTable(_ View, data Data, c plot.Chart) []plot.Series {
 func readCorners(data Data, hz float64) string {
 	d := data.design()
 	var parts []string
+	corners := d.CornersOrNominal()
 	for i, s := range CornerSeries(d) {
 		if s.Name != "" {
-			parts = append(parts, fmt.Sprint(s.Name, ": ", levelText(density(d, cornersOf(d)[i].Weight, hz))))
+			parts = append(parts, fmt.Sprint(s.Name, ": ", levelText(density(d, corners[i].Weight, hz))))
 		}
 	}
 	return strings.Join(parts, ", ")

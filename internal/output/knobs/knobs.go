@@ -31,9 +31,9 @@ type Knob struct {
 
 // Derived holds the values that stand in for those a design leaves out.
 type Derived struct {
-	BandsHz    [][2]float64
-	TonesHz    []float64
-	Warp, Peak float64
+	BandsHz [][2]float64
+	TonesHz []float64
+	Warp    float64
 }
 
 // The keys of the knobs that the workbench does more with than turn.

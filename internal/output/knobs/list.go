@@ -96,7 +96,8 @@ func (l *list) ntf(derived Derived) {
 		l.addOwn("ntf.gamma", decimals(s.Gamma))
 	}
 	if m.Heeds(method.Peak) {
-		knob := l.addOwn("ntf.peak", decimals(si.Round(*cmp.Or(s.Peak, &derived.Peak), 12)))
+		tonesSum := s.Amplitude * float64(len(derived.TonesHz))
+		knob := l.addOwn("ntf.peak", decimals(si.Round(*cmp.Or(s.Peak, &tonesSum), 12)))
 		knob.Derived = s.Peak == nil
 	}
 	if m.Orders.Of == nil {

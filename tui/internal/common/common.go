@@ -61,8 +61,7 @@ func (s *State) Derived() knobs.Derived {
 	if d == nil {
 		return knobs.Derived{}
 	}
-	peak := s.Document.Spec.Amplitude * float64(len(d.TonesHz))
-	return knobs.Derived{BandsHz: d.BandsHz, TonesHz: d.TonesHz, Warp: d.NTF.Warp, Peak: peak}
+	return knobs.Derived{BandsHz: d.BandsHz, TonesHz: d.TonesHz, Warp: d.NTF.Warp}
 }
 
 // WithProblem calls then with the document's problem, which may mean waiting while its filter is integrated.
