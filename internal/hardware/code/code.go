@@ -1,9 +1,11 @@
-// Package code prints a structure as a modulator in C or Verilog, with a test bench that checks it.
+// Package code prints a structure as a modulator in C, Verilog or VHDL, with a test bench that checks it.
 package code
 
 import (
+	"crypto/sha256"
 	"embed"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"text/template"
 
@@ -20,19 +22,22 @@ var templates embed.FS
 type Language struct {
 	// BenchSuffix takes the place of the modulator's extension in its test bench's name.
 	BenchSuffix string
+	// CommentMark starts a line of comment.
+	CommentMark string
 	name        string
 	body        func(Module) body
 }
 
 var (
-	C       = &Language{BenchSuffix: "_tb.c", name: "c", body: cBody}
-	Verilog = &Language{BenchSuffix: "_tb.v", name: "verilog", body: verilogBody}
+	C       = &Language{BenchSuffix: "_tb.c", CommentMark: "//", name: "c", body: cBody}
+	Verilog = &Language{BenchSuffix: "_tb.v", CommentMark: "//", name: "verilog", body: verilogBody}
+	VHDL    = &Language{BenchSuffix: "_tb.vhd", CommentMark: "--", name: "vhdl", body: vhdlBody}
 )
 
 // Module is a structure with all else that its files say.
 type Module struct {
 	*structure.Structure
-	// Name has passed [CheckName].
+	// Name has passed [Language.CheckName].
 	Name string
 	// Header is the comment at the top, with its marks.
 	Header string
@@ -59,12 +64,32 @@ func (v Vectors) Pairs(indent, format string) string {
 // Macro returns what the names of the module's macros start with.
 func (m Module) Macro() string { return strings.ToUpper(m.Name) }
 
+// NamesItsFile reports whether the file is named after the module, as some tools expect.
+func (m Module) NamesItsFile() bool {
+	return strings.TrimSuffix(m.File, filepath.Ext(m.File)) == m.Name
+}
+
 // body is the lines that a language makes of a structure.
 type body struct {
 	// Registers and Signals declare. Steps compute, Reset puts the registers at rest, and Update moves them on.
 	Registers, Signals, Steps, Reset, Update []string
-	// Output is the expression of the level's index.
-	Output string
+	// Restart, if set, is the condition under which the states are Emptied, and not Filled.
+	Restart         string
+	Emptied, Filled []string
+	Output          string
+	// Unused are the bits that nothing reads.
+	Unused []string
+}
+
+// assign adds the statements that put a register at rest and that move it on.
+func (b *body) assign(s *structure.Structure, r structure.Register, reset, update string) {
+	if r.Restarts && s.Restart != structure.None {
+		b.Emptied = append(b.Emptied, reset)
+		b.Filled = append(b.Filled, update)
+	} else {
+		b.Reset = append(b.Reset, reset)
+		b.Update = append(b.Update, update)
+	}
 }
 
 // Modulator returns the module's own file.
@@ -78,15 +103,20 @@ func render(name string, m Module, b body) (string, error) {
 		"minus":  func(a, b int) int { return a - b },
 		"shell":  func(file string) string { return text.Shell("./" + file) },
 		"indent": indent,
+		"join":   strings.Join,
+		"calls":  func(function string, lines []string) bool { return strings.Contains(fmt.Sprint(lines), function) },
 	}).ParseFS(templates, "templates/"+name)
 	if err != nil {
 		return "", err
 	}
+	sum := sha256.Sum256(fmt.Append(nil, m.Name, m.Levels, m.InputBits(), b))
 	var out strings.Builder
 	err = t.Execute(&out, struct {
 		Module
 		Body body
-	}{Module: m, Body: b})
+		// Fingerprint differs between modulators that do.
+		Fingerprint string
+	}{Module: m, Body: b, Fingerprint: fmt.Sprintf("%X", sum[:6])})
 	return out.String(), err
 }
 
@@ -96,47 +126,4 @@ func indent(spaces int, lines []string) string {
 		out = append(out, strings.TrimRight(strings.Repeat(" ", spaces)+line, " "))
 	}
 	return strings.Join(out, "\n")
-}
-
-// statements prints each step under its comment, which both languages mark alike.
-func statements(s *structure.Structure, print func(structure.Step) []string) []string {
-	var lines []string
-	for i, step := range s.Steps {
-		if step.Comment != "" && i > 0 {
-			lines = append(lines, "")
-		}
-		if step.Comment != "" {
-			lines = append(lines, "// "+step.Comment)
-		}
-		lines = append(lines, print(step)...)
-	}
-	return lines
-}
-
-// addends writes the terms and the constant of a sum, each after the first with its sign before it.
-func addends(sum *structure.Sum, operand func(structure.Signal) string, literal func(int64) string) []string {
-	var parts []string
-	add := func(negative bool, size string) {
-		switch {
-		case negative && parts == nil:
-			parts = append(parts, "-"+size)
-		case negative:
-			parts = append(parts, "- "+size)
-		case parts == nil:
-			parts = append(parts, size)
-		default:
-			parts = append(parts, "+ "+size)
-		}
-	}
-	for _, term := range sum.Terms {
-		if size := max(term.Gain, -term.Gain); size == 1 {
-			add(term.Gain < 0, operand(term.Of))
-		} else {
-			add(term.Gain < 0, literal(size)+" * "+operand(term.Of))
-		}
-	}
-	if sum.Constant != 0 {
-		add(sum.Constant < 0, literal(max(sum.Constant, -sum.Constant)))
-	}
-	return parts
 }

@@ -37,7 +37,36 @@ var keywords = strings.Fields(`
 	sync_accept_on sync_reject_on tagged this throughout timeprecision timeunit type unique unique0 until until_with
 	untyped var virtual wait_order weak wildcard with within`)
 
-// CheckName refuses a name that cannot be a module's in every language.
+// vhdlWords are VHDL's keywords up to 2008, and the names from its libraries that an entity's would hide.
+var vhdlWords = strings.Fields(`
+	abs access after alias all and architecture array assert assume assume_guarantee attribute begin block body
+	buffer bus case component configuration constant context cover default disconnect downto else elsif end entity
+	exit fairness file for force function generate generic group guarded if impure in inertial inout is label library
+	linkage literal loop map mod nand new next nor not null of on open or others out package parameter port postponed
+	procedure process property protected pure range record register reject release rem report restrict
+	restrict_guarantee return rol ror select sequence severity shared signal sla sll sra srl strong subtype then to
+	transport type unaffected units until use variable vmode vprop vunit wait when while with xnor xor
+
+	ieee std work std_logic signed unsigned positive resize rising_edge shift_left shift_right to_integer to_signed
+	to_unsigned clk rst en x y fit`)
+
+// CheckName refuses a name that cannot be a module's in the language.
+func (l *Language) CheckName(name string) error {
+	if err := CheckName(name); err != nil || l != VHDL {
+		return err
+	}
+	if strings.Contains(name+"_", "__") {
+		return invalid.Key("name", "%s is not an identifier in VHDL; use no underscore at the end, and none doubled",
+			text.Quote(name))
+	}
+	if slices.Contains(vhdlWords, strings.ToLower(name)) {
+		return invalid.Key("name", "%s has a meaning of its own in VHDL; use another identifier, such as %s_dsm",
+			text.Quote(name), name)
+	}
+	return nil
+}
+
+// CheckName refuses a name that cannot be a module's in both C and Verilog.
 func CheckName(name string) error {
 	if !identifier().MatchString(name) {
 		return invalid.Key("name",

@@ -7,50 +7,48 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/base/si"
+	"ntflab/internal/hardware/verify"
 	"ntflab/internal/simulation/loopfilter"
 	"ntflab/internal/simulation/overload"
+	"ntflab/model"
 )
 
-// roundCoefficients takes the most fraction bits at which all fit in the word, and reports whether there are any.
-func (f *Fitted) roundCoefficients(d Design, bits int) bool {
-	filter := loopfilter.Of(d.NTF)
-	for fraction := min(bits+8, mostBits+4); fraction >= 1; fraction-- {
+// roundTaps takes the most fraction bits at which all coefficients fit in the word. It returns nil if there are none.
+func roundTaps(d verify.Design, bits int) filter {
+	chain := loopfilter.Of(d.NTF)
+	for fraction := min(bits+8, max(bits, 32)+4); fraction >= 1; fraction-- {
 		one := math.Ldexp(1, fraction)
-		warp := math.Round(filter.Warp * one)
-		exact := floats.ScaleTo(make([]float64, len(filter.Gains)), one, filter.Gains)
-		gains := d.roundGains(exact, one, warp)
+		warp := math.Round(chain.Warp * one)
+		exact := floats.ScaleTo(make([]float64, len(chain.Gains)), one, chain.Gains)
+		gains := roundGains(d, exact, one, warp)
 		fits := max(floats.Norm(gains, math.Inf(1)), math.Abs(warp)) < math.Ldexp(1, bits-1)
 		if !fits || math.Abs(warp) >= one {
 			continue
 		}
-		f.Gains = make([]int64, len(gains))
-		for k, gain := range gains {
-			f.Gains[k] = int64(gain)
+		t := &taps{warp: int64(warp), coefBits: bits, coefFraction: fraction}
+		t.exactMean = d.PromisedPeak == nil && hasDCZero(d.NTF)
+		for _, gain := range gains {
+			t.gains = append(t.gains, int64(gain))
 		}
-		f.Warp = int64(warp)
-		f.CoefBits = bits
-		f.CoefFraction = fraction
-		f.assess(d)
-		return true
+		return t
 	}
-	return false
+	return nil
 }
 
 // roundGains takes each gain to the nearest whole number, but for those that must go the other way to
 // keep a zero at DC or a promised peak. The gains and the warp are in units of which one makes 1.
-func (d Design) roundGains(exact []float64, one, warp float64) []float64 {
+func roundGains(d verify.Design, exact []float64, one, warp float64) []float64 {
 	gains := make([]float64, len(exact))
 	for k, gain := range exact {
 		gains[k] = math.Round(gain)
 	}
 	switch {
 	case d.PromisedPeak != nil:
-		limit := math.Floor(one * overload.FeedbackLimit(*d.PromisedPeak, d.Levels, 0))
+		limit := math.Floor(one * overload.FeedbackLimit(*d.PromisedPeak, d.Levels, d.Dither))
 		for floats.Norm(gains, 1) > limit {
 			nudge(gains, exact, func(k int) float64 { return -float64(cmp.Compare(gains[k], 0)) })
 		}
-	case d.HasDCZero():
+	case hasDCZero(d.NTF):
 		// Each state has the gain 1/(1 − λ) at DC, so NTF(1) = 1 + Σ g/(1 − λ).
 		for excess := floats.Sum(gains) + one - warp; excess != 0; excess -= math.Copysign(1, excess) {
 			nudge(gains, exact, func(int) float64 { return -math.Copysign(1, excess) })
@@ -59,8 +57,13 @@ func (d Design) roundGains(exact []float64, one, warp float64) []float64 {
 	return gains
 }
 
-// HasDCZero reports whether NTF(1) is exactly 0.
-func (d Design) HasDCZero() bool { return floats.Sum(d.NTF.Taps) == 0 }
+// hasDCZero reports whether NTF(1) is exactly 0.
+func hasDCZero(ntf model.NTF) bool {
+	if ntf.Taps == nil {
+		return slices.Contains(ntf.Zeros, 1)
+	}
+	return floats.Sum(ntf.Taps) == 0
+}
 
 // nudge moves one gain by its step, which is ±1 or else 0 if it cannot move: the one that then has the least error.
 func nudge(gains, exact []float64, step func(k int) float64) {
@@ -72,14 +75,4 @@ func nudge(gains, exact []float64, step func(k int) float64) {
 	}
 	k := floats.MinIdx(errors)
 	gains[k] += step(k)
-}
-
-// assess compares the NTF of the rounded coefficients with the design's.
-func (f *Fitted) assess(d Design) {
-	ntf := f.NTF()
-	f.NoiseChangeDB = si.DB(d.QuantizerNoise * d.Weight.NoiseGain(ntf) / d.Noise)
-	if d.BandWeight != nil {
-		f.BandChangeDB = si.DB(d.QuantizerNoise * d.BandWeight.NoiseGain(ntf) / d.BandNoise)
-	}
-	f.PeakChange = ntf.PeakGain()/d.PeakGain - 1
 }

@@ -1,12 +1,15 @@
 package feedback
 
 import (
+	"context"
 	"math"
-
-	"gonum.org/v1/gonum/floats"
+	"slices"
 
 	"ntflab/internal/base/invalid"
-	"ntflab/internal/simulation/loopfilter"
+	"ntflab/internal/hardware/structure"
+	"ntflab/internal/hardware/verify"
+	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation/overload"
 )
 
 const (
@@ -14,61 +17,56 @@ const (
 	roundingShare = 1e-3
 	// errorMargin is the room that the error has over the largest seen in stable runs.
 	errorMargin = 1.5
-	// wordBits is the longest word that C has.
-	wordBits = 64
+	// probeSamples is the length of the runs that find how large the error gets while the loop is well.
+	probeSamples = 1 << 16
 )
 
-// signedBits returns the length of a word that holds ±size.
-func signedBits(size float64) int {
-	_, exponent := math.Frexp(size * (1 + 1e-12))
-	return max(exponent, 1) + 1
-}
-
-// depth returns how many times less noise the design has than one with no shaping.
-func (d Design) depth() float64 {
-	depth := d.Weight.Mean() / (d.Noise / d.QuantizerNoise)
-	if d.BandWeight != nil {
-		depth = max(depth, d.BandWeight.Mean()/(d.BandNoise/d.QuantizerNoise))
-	}
-	return depth
+// fractionFor returns the bits that a rounding needs, if with none it would be so many times the design's noise.
+func fractionFor(ratio float64) int {
+	return int(math.Ceil(math.Log2(max(ratio/roundingShare, 4)) / 2))
 }
 
 // deriveWidths sizes every word for the worst case, so that none can overflow whatever the input is.
-func (f *Fitted) deriveWidths(d Design) error {
-	order := len(f.Gains)
-	warp := f.NTF().Warp
-	peaks := loopfilter.ChainPeaks(order, warp)
-	var gains, weighted float64
-	for k, g := range f.Gains {
-		gains += math.Abs(float64(g))
-		weighted += math.Abs(float64(g)) * peaks[k]
+func (l *loop) deriveWidths() error {
+	l.fraction = max(l.Bits.Input-l.Bits.Output, l.filter.fraction(l.Reference))
+	step := math.Ldexp(1, l.fraction)
+	l.errorBits = structure.SignedBits(errorMargin * l.largestError * step)
+	feedback := l.filter.size(l.Reference, l.fraction, math.Ldexp(1, l.errorBits-1))
+	l.quantizerBits = max(structure.SignedBits((float64(l.Levels)+l.Dither)*step+feedback), l.errorBits+1)
+	const spare = 2 // for the parts of a product
+	excess := l.quantizerBits + spare - structure.MostBits
+	for _, state := range l.filter.states() {
+		excess = max(excess, state.Bits-mostOperandBits)
 	}
-	// Rounding adds noise that the NTF does not shape: that of the sum, and that of each all-pass section.
-	roundings, drift := 1.0, 0.0
-	if warp != 0 {
-		drift = 2 * floats.Sum(peaks) / (1 - math.Abs(warp)) // the most that rounding can move a state, in last bits
-		feedback := math.Ldexp(gains, -f.CoefFraction) / (1 - math.Abs(warp))
-		roundings += 4 * float64(order) * feedback * feedback
-	}
-	f.Fraction = max(f.InputBits, int(math.Ceil(math.Log2(roundings*d.depth()/roundingShare)/2)))
-
-	step := math.Ldexp(1, f.Fraction)
-	forRounding := math.Ldexp(1, f.CoefFraction)
-	f.ErrorBits = signedBits(errorMargin * f.LargestError * step)
-	limit := math.Ldexp(1, f.ErrorBits-1)
-	f.StateBits = f.ErrorBits
-	if warp != 0 {
-		state := floats.Max(peaks)*limit + drift
-		product := 2*state*math.Abs(float64(f.Warp)) + forRounding
-		f.StateBits = signedBits(state)
-		f.ProductBits = max(signedBits(product), f.StateBits+1, f.CoefFraction+2)
-	}
-	sum := weighted*limit + gains*drift + forRounding
-	f.SumBits = max(signedBits(sum), f.StateBits, f.CoefBits)
-	f.QuantizerBits = max(signedBits(float64(f.Levels)*step+math.Ldexp(sum, -f.CoefFraction)), f.ErrorBits+1)
-	if widest := max(f.SumBits, f.ProductBits, f.QuantizerBits); widest > wordBits {
-		return invalid.Input("this design takes a word of %d bits, and the limit is %d; "+
-			"lower --input-bits, --coef-bits, the order or γ", widest, wordBits)
+	if excess > 0 {
+		return invalid.Input("this design takes words %d bits longer than C can compute with; "+
+			"lower --input-bits, the levels, the order or γ", excess)
 	}
 	return nil
+}
+
+// largestError returns the largest quantizer error, in steps, at the amplitudes within full scale that the design
+// holds. Where the mean must be exact, those are constants too.
+func largestError(ctx context.Context, r *verify.Reference) (float64, error) {
+	own := r.Test.Amplitudes[0]
+	probe := r.At(slices.Compact(slices.Sorted(slices.Values(append(slices.Clip(r.Amplitudes), own))))...)
+	probe.Samples = probeSamples
+	runs, err := r.Run(ctx, probe)
+	if err != nil {
+		return 0, err
+	}
+	_, maxAmplitude, _ := measure.Peak(runs, measure.Run.SINADDB)
+	highest := min(maxAmplitude, 1/float64(len(probe.TonesHz)))
+	step := 2 / float64(r.Levels-1)
+	largest := overload.ErrorLimit(r.Levels, r.Dither) / step
+	for _, run := range runs {
+		if run.Amplitude <= highest || run.Amplitude == own && run.Stable {
+			largest = max(largest, (run.PeakInput-1)/step)
+		}
+	}
+	if r.DCZero {
+		_, peakInput := r.HighestConstant()
+		largest = max(largest, (peakInput-1)/step)
+	}
+	return largest, nil
 }

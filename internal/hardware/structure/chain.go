@@ -15,15 +15,14 @@ func (*chain) isOperation() {}
 
 // chained returns the steps with each run of such sums as one.
 func chained(steps []Step) (fewer []Step) {
-	const none = -1
 	var open *chain
-	last := Signal(none)
+	last := None
 	for _, step := range steps {
 		l, ok := linkOf(step, last)
 		if !ok {
 			fewer = append(fewer, step)
 			open = nil
-			last = none
+			last = None
 			continue
 		}
 		if open == nil {
@@ -38,12 +37,14 @@ func chained(steps []Step) (fewer []Step) {
 
 func linkOf(step Step, last Signal) (l link, ok bool) {
 	sum, isSum := step.Operation.(*Sum)
-	if !isSum {
+	if !isSum || sum.Wraps {
 		return l, false
 	}
 	l = link{constant: sum.Constant + half(sum.RoundBits), shift: sum.RoundBits, result: step.Result}
 	for _, term := range sum.Terms {
 		switch {
+		case term.Shift != 0:
+			return l, false
 		case term.Of == last:
 			l.gainOfLast += term.Gain
 		case l.gain == 0:

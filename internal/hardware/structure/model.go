@@ -8,18 +8,22 @@ type Model struct {
 	steps     []Step
 	moves     []Move
 	values    []int64
-	// Clears counts the samples at which the registers were emptied.
-	Clears int
+	// Overloads counts the times that a sum wrapped, or that the states were emptied.
+	Overloads int
 }
 
 // NewModel returns the structure at rest.
 func (s *Structure) NewModel() *Model {
-	return &Model{structure: s, steps: chained(s.Steps), moves: s.Moves(), values: make([]int64, len(s.Words))}
+	m := &Model{structure: s, steps: chained(s.Steps), moves: s.Moves(), values: make([]int64, len(s.Words))}
+	for _, r := range s.Registers {
+		m.values[r.Signal] = r.Reset
+	}
+	return m
 }
 
-// Code returns the input word nearest to u, whose full scale is ±1.
-func (s *Structure) Code(u float64) int32 {
-	full := float64(int64(1) << (s.InputBits() - 1))
+// Code returns the word of so many bits that is nearest to u, whose full scale is ±1.
+func Code(u float64, bits int) int32 {
+	full := float64(int64(1) << (bits - 1))
 	return int32(min(max(math.Round(u*full), -full), full-1))
 }
 
@@ -32,49 +36,108 @@ func half(bits int) int64 { return 1 << (bits & 63) >> 1 }
 // round divides by 2^bits, with halves going up.
 func round(x int64, bits int) int64 { return (x + half(bits)) >> (bits & 63) }
 
-// Step takes one sample, and returns the output level's index.
+// wrap keeps the bits of x that a word has.
+func (w *Word) wrap(x int64) int64 {
+	spare := (MostBits - w.Bits) & 63
+	if w.Unsigned {
+		return int64(uint64(x) << spare >> spare)
+	}
+	return x << spare >> spare
+}
+
+// Step takes one sample, and returns the output.
 func (m *Model) Step(x int32) int32 {
+	s := m.structure
 	values := m.values
-	registers := values[:m.structure.Registers()]
-	values[m.structure.Input] = int64(x)
+	values[s.Input] = int64(x)
 	for i := range m.steps {
 		step := &m.steps[i]
-		var result int64
 		switch op := step.Operation.(type) {
+		case *Sum:
+			values[step.Result] = m.sum(op, step.Result)
+		case *Table:
+			values[step.Result] = op.Values[values[op.Of]]
 		case *chain:
 			op.run(values)
-			continue
-		case *Sum:
-			result = op.Constant
-			for _, term := range op.Terms {
-				result += term.Gain * values[term.Of]
-			}
-			result = round(result, op.RoundBits)
-		case *Dot:
-			result = round(dot(op.Gains, registers), op.RoundBits)
-		case *Clamp:
-			result = min(max(values[op.Of], op.Low), op.High)
-		case *Sign:
-			result = op.Size * (values[op.Of]>>63 | 1)
-		case *Exceeds:
-			if v := values[op.Of]; v > op.Limit || v < -op.Limit {
-				result = 1
-			}
-		case *Select:
-			result = values[op.Else]
-			if values[op.If] != 0 {
-				result = values[op.Then]
-			}
 		case *Clear:
 			if values[op.If] != 0 {
-				clear(registers)
-				m.Clears++
+				m.empty()
 			}
-			continue
+		default:
+			values[step.Result] = m.other(step)
 		}
-		values[step.Result] = result
 	}
-	level := values[m.structure.Output]
+	output := values[s.Output]
+	m.advance()
+	return int32(output)
+}
+
+func (m *Model) sum(op *Sum, result Signal) int64 {
+	exact := op.Constant
+	for _, term := range op.Terms {
+		exact += term.Gain * (m.values[term.Of] >> (term.Shift & 63))
+	}
+	exact = round(exact, op.RoundBits)
+	if !op.Wraps {
+		return exact
+	}
+	kept := m.structure.Words[result].wrap(exact)
+	if kept != exact {
+		m.Overloads++
+	}
+	return kept
+}
+
+func (m *Model) other(step *Step) int64 {
+	values := m.values
+	words := m.structure.Words
+	switch op := step.Operation.(type) {
+	case *Dot:
+		return round(dot(op.Gains, values), op.RoundBits)
+	case *Field:
+		return words[step.Result].wrap(values[op.Of] >> op.Low)
+	case *Clamp:
+		return min(max(values[op.Of], op.Low), op.High)
+	case *Sign:
+		return op.Size * (values[op.Of]>>63 | 1)
+	case *Exceeds:
+		if v := values[op.Of]; v > op.Limit || v < -op.Limit {
+			return 1
+		}
+		return 0
+	case *Guard:
+		top := values[op.Of] >> (words[op.Of].Bits - 2)
+		return (top ^ top>>1) & 1
+	case *Select:
+		if values[op.If] != 0 {
+			return values[op.Then]
+		}
+		return values[op.Else]
+	case *Leap:
+		v := values[op.Of]
+		fresh := ^(v>>(words[op.Of].Bits-op.Steps) ^ v>>(op.Tap-op.Steps)) & (1<<op.Steps - 1)
+		return words[op.Of].wrap(v<<op.Steps | fresh)
+	}
+	panic("structure: the model lacks an operation")
+}
+
+// empty counts an overload only if there was something to lose.
+func (m *Model) empty() {
+	var held int64
+	for k := range m.structure.Order() {
+		held |= m.values[k]
+		m.values[k] = 0
+	}
+	if held != 0 {
+		m.Overloads++
+	}
+}
+
+// advance gives the states and the registers their next values.
+func (m *Model) advance() {
+	s := m.structure
+	values := m.values
+	restart := s.Restart != None && values[s.Restart] != 0
 	for _, move := range m.moves {
 		if move.Count == 1 {
 			values[move.To] = values[move.From]
@@ -82,12 +145,20 @@ func (m *Model) Step(x int32) int32 {
 			copy(values[move.To:][:move.Count], values[move.From:])
 		}
 	}
-	return int32(level)
+	if restart {
+		m.empty()
+	}
+	for _, r := range s.Registers {
+		values[r.Signal] = values[r.Next]
+		if restart && r.Restarts {
+			values[r.Signal] = r.Reset
+		}
+	}
 }
 
-func dot(a, b []int64) (sum int64) {
-	for k, x := range a[:len(b)] {
-		sum += x * b[k]
+func dot(gains, states []int64) (sum int64) {
+	for k, x := range states[:len(gains)] {
+		sum += x * gains[k]
 	}
 	return sum
 }

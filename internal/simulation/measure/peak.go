@@ -2,8 +2,8 @@ package measure
 
 import "gonum.org/v1/gonum/floats"
 
-// fallDB is how far under its peak a figure may fall before the modulator counts as overloaded.
-const fallDB = 6
+// FallDB is how far under its peak a figure may fall before the modulator counts as overloaded.
+const FallDB = 6
 
 // Peak reads a figure of runs that rise in amplitude, up to the first that is unstable. It returns the figure's
 // peak, and the maximum amplitude: the highest up to which none, past the peak, is more than 6 dB under it.
@@ -25,7 +25,7 @@ func Peak(runs []Run, figure func(Run) (float64, bool)) (peakDB, maxAmplitude fl
 	}
 	last := floats.MaxIdx(figures)
 	peakDB = figures[last]
-	for last+1 < len(figures) && figures[last+1] >= peakDB-fallDB {
+	for last+1 < len(figures) && figures[last+1] >= peakDB-FallDB {
 		last++
 	}
 	return peakDB, amplitudes[last], true

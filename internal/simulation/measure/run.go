@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -128,6 +129,9 @@ func (s *Setup) Run(ctx context.Context, t Test) ([]Run, error) {
 		st := s.stream(p, g)
 		st.fit = model.newFit()
 		st.allOrNone = t.AllOrNone
+		if s.Phase != nil {
+			st.lead = newSource(scaled(&lead{tones: sines, turns: s.turns(t.TonesHz)}, t.Amplitudes[g.first:]), 0)
+		}
 		if t.Record && g.first == 0 {
 			st.recorded = make([]float64, 0, recordedSamples(t.Samples))
 		}
@@ -152,6 +156,17 @@ func (s *Setup) RunOne(ctx context.Context, t Test) (Run, error) {
 		return Run{}, err
 	}
 	return runs[0], nil
+}
+
+// turns returns the phasor by which the loop turns each tone.
+func (s *Setup) turns(tonesHz []float64) []complex128 {
+	turns := slices.Repeat([]complex128{1}, len(tonesHz))
+	for i, hz := range tonesHz {
+		if s.Phase != nil {
+			turns[i] = poly.Unit(s.Phase(hz))
+		}
+	}
+	return turns
 }
 
 // scaled returns a wave at each of the gains.
@@ -201,9 +216,10 @@ func (s *Setup) read(t Test, st *stream, lane int) Run {
 
 // readTones fills in the signal, from the tones that were fitted to v − u.
 func (s *Setup) readTones(r *Run, errors []complex128) {
+	turns := s.turns(r.TonesHz)
 	for i, c := range errors {
 		// The input's sine is Re(−jA·e^(jωn)).
-		power := poly.Power(c + complex(0, -r.Amplitude))
+		power := poly.Power(c + complex(0, -r.Amplitude)*turns[i])
 		r.SignalPower += power / 2 * s.Weight.Filter().Gain(r.TonesHz[i])
 		r.Gain += power / (r.Amplitude * r.Amplitude) / float64(len(errors))
 		if r.LostHz == 0 && cmplx.Abs(c) > lostShare*math.Abs(r.Amplitude) {

@@ -31,6 +31,9 @@ type Setup struct {
 	Noise, BandNoise float64
 	// NewLoop, if set, makes the loop for each run, in place of the NTF's own.
 	NewLoop func() lanes.Single
+	// Phase, if set, gives the radians by which that loop turns a tone on its way. What is said here of v − u then
+	// holds with u turned alike, so that a delay is neither an error nor a lost tone.
+	Phase func(hz float64) float64
 }
 
 func (s *Setup) sampleRateHz() float64 { return s.Weight.Filter().SampleRateHz() }

@@ -58,6 +58,8 @@ type stream struct {
 	dither float64
 	// allOrNone ends the stream when the first lane runs away, and not the last.
 	allOrNone bool
+	// lead, if set, gives what turns v − u into v less the output that is expected.
+	lead *source
 	// fit, if set, sees each segment.
 	fit *toneFit
 	// recorded takes v − u of the first lane, up to its capacity.
@@ -92,6 +94,7 @@ func (st *stream) run(ctx context.Context) error {
 		if !st.goesOn(st.loop.Run(noise, u, dither)) {
 			return nil
 		}
+		st.addLead(noise, at)
 		st.record(noise[min(max(st.settle-at, 0), len(noise)):])
 		at += len(noise)
 		if at == due {
@@ -109,6 +112,18 @@ func (st *stream) run(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+func (st *stream) addLead(noise []lanes.Vector, at int) {
+	if st.lead == nil {
+		return
+	}
+	lead, _ := st.lead.next(at, len(noise))
+	for n := range noise {
+		for lane := range lanes.Width {
+			noise[n][lane] += lead[n][lane]
+		}
+	}
 }
 
 func (st *stream) record(noise []lanes.Vector) {

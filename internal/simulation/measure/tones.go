@@ -83,6 +83,19 @@ func (t *tones) fill(x []float64, from int) {
 	}
 }
 
+// lead is tones, less the same tones each turned by its phasor.
+type lead struct {
+	*tones
+	turns []complex128
+}
+
+func (l *lead) fill(x []float64, from int) {
+	clear(x)
+	for i, s := range l.sines {
+		s.add(x, from, 1-l.turns[i])
+	}
+}
+
 // constant is 1 throughout.
 type constant struct{}
 

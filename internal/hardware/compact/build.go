@@ -1,0 +1,130 @@
+package compact
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"ntflab/internal/hardware/dither"
+	"ntflab/internal/hardware/structure"
+	"ntflab/internal/hardware/verify"
+	"ntflab/internal/numeric/csd"
+)
+
+const (
+	// ditherBits is the length of each of the dither's uniform numbers.
+	ditherBits = 6
+	// ditherError is the share by which its peak may differ from the design's.
+	ditherError = 0.01
+)
+
+func stateName(k int) string { return fmt.Sprint("s", k+1) }
+
+// build returns the plan as data.
+func (p *plan) build() verify.Loop {
+	var states []structure.Word
+	for k := range p.a {
+		states = append(states, structure.Word{Name: stateName(k), Bits: p.bits(k)})
+	}
+	s := structure.New(p.Levels, p.Bits.Input, states)
+	last := structure.Signal(len(states) - 1)
+	topWord := structure.Word{Name: "top", Bits: p.topBits(), Unsigned: true}
+	topOf := func(signal structure.Signal) *structure.Field {
+		return &structure.Field{Of: signal, Low: s.Words[signal].Bits - topWord.Bits}
+	}
+	var top structure.Signal
+	s.Section("The quantizer.", func() {
+		if p.Dither > 0 {
+			top = s.AddRegister(topWord)
+		} else {
+			top = s.AddWord(topWord, topOf(last))
+		}
+		s.Output = s.AddUnsigned("level", structure.IndexBits(p.Levels), &structure.Table{Of: top, Values: p.levels()})
+	})
+	for k := range states {
+		s.Section(p.equation(k), func() { p.addState(s, k) })
+	}
+	if p.Dither > 0 {
+		dithered := p.addDither(s)
+		topWord.Name = "top_next"
+		s.Connect(structure.Register{Signal: top, Next: s.AddWord(topWord, topOf(dithered)), Restarts: true})
+	}
+	s.Section("The last state has reached its guard bit in an overload, and the next edge empties all.", func() {
+		s.Restart = s.AddRegister(structure.Word{Name: "overload", Bits: 1, Unsigned: true})
+		next := s.AddUnsigned("overload_next", 1, &structure.Guard{Of: last})
+		s.Connect(structure.Register{Signal: s.Restart, Next: next, Restarts: true})
+	})
+	return verify.Loop{Structure: s, Target: last, TargetUnit: math.Ldexp(p.unit, -p.fractions[last]), Gain: p.gain}
+}
+
+// levels returns the nearest for each value of the top bits.
+func (p *plan) levels() []int64 {
+	count := 1 << p.topBits()
+	perStep := float64(1 + p.Levels%2)
+	levels := make([]int64, count)
+	for index := range levels {
+		middle := float64((index+count/2)%count-count/2) + 0.5
+		levels[index] = int64(min(max(math.Floor(middle/perStep+float64(p.Levels)/2), 0), float64(p.Levels-1)))
+	}
+	return levels
+}
+
+// feedback returns what each level adds to a state, in its last bits, over 2^zeros.
+func (p *plan) feedback(state int) (values []int64, zeros int) {
+	zeros = p.fractions[state] - csd.FractionBits(p.constants[state]*p.finestLevel())
+	for index := range p.Levels {
+		values = append(values, int64(math.Ldexp(-p.constants[state]*p.levelAt(index), p.fractions[state]-zeros)))
+	}
+	return values, zeros
+}
+
+func (p *plan) addState(s *structure.Structure, k int) {
+	sum := &structure.Sum{Wraps: true}
+	for _, t := range p.terms {
+		from := structure.Signal(t.from)
+		if t.from == fromInput {
+			from = s.Input
+		}
+		if t.to == k {
+			sum.Terms = append(sum.Terms, structure.Scaled(from, t.Sign, p.exponentOf(t)))
+		}
+	}
+	if p.constants[k] != 0 {
+		values, zeros := p.feedback(k)
+		table := &structure.Table{Of: s.Output, Values: values}
+		signal := s.Add(stateName(k)+"_feedback", structure.TableBits(values), table)
+		sum.Terms = append(sum.Terms, structure.Scaled(signal, 1, zeros))
+	}
+	s.Next[k] = s.Add(stateName(k)+"_next", p.bits(k), sum)
+}
+
+// ditherDigits returns the factor from the generator's noise to the last state's unit.
+func (p *plan) ditherDigits() []csd.Digit {
+	exact := math.Ldexp(p.ditherPeak(), -ditherBits)
+	for digits := 1; ; digits++ {
+		if near := csd.Near(exact, digits)[0]; math.Abs(near/exact-1) <= ditherError {
+			return csd.Digits(near)
+		}
+	}
+}
+
+// addDither returns the last state's next value plus the dither. That sum is made a sample early, and the dither
+// earlier still, so that neither lies in the path from the level to the long states.
+func (p *plan) addDither(s *structure.Structure) (dithered structure.Signal) {
+	noise := dither.Add(s, ditherBits)
+	last := len(p.a) - 1
+	s.Section("The quantizer reads the last state plus the dither.", func() {
+		digits := p.ditherDigits()
+		finest := slices.MinFunc(digits, func(a, b csd.Digit) int { return a.Exponent - b.Exponent }).Exponent
+		scaled := &structure.Sum{Wraps: true}
+		for _, digit := range digits {
+			scaled.Terms = append(scaled.Terms, structure.Scaled(noise, digit.Sign, digit.Exponent-finest))
+		}
+		word := structure.Word{Name: "dither", Bits: structure.SignedBits(math.Ldexp(p.ditherPeak(), -finest) * 1.02)}
+		held := s.AddRegister(word)
+		s.Connect(structure.Register{Signal: held, Next: s.Add("dither_next", word.Bits, scaled)})
+		terms := []structure.Term{structure.Plus(s.Next[last]), structure.Scaled(held, 1, finest+p.fractions[last])}
+		dithered = s.Add("dithered", p.bits(last), &structure.Sum{Terms: terms, Wraps: true})
+	})
+	return dithered
+}

@@ -1,0 +1,129 @@
+package structure
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+)
+
+// Times on an iCE40 HX, with their routing. Only their proportions matter on another part.
+const (
+	registerNS = 1.2
+	adderNS    = 1.3
+	tableNS    = 1.0
+	carryNS    = 0.15
+	// No cell is spent on a path that is quicker than quickEnoughNS.
+	quickEnoughNS = 6.6
+)
+
+// mostLeaves is how many the search takes. Its time trebles with each.
+const mostLeaves = 7
+
+// tree is a term, or an adder of two trees. If their signs differ, it takes the second from the first.
+type tree struct {
+	term          Term
+	first, second *tree
+	// negative tells that the whole sum takes this one away.
+	negative bool
+	// low and high bound its value, whose lowest bits are zeros. An adder's value has so many bits.
+	low, high   int64
+	zeros, bits int
+	logic       bool
+
+	adderBits, cells int
+	// startNS is when bit 0 is ready. Each higher bit waits for one more carry.
+	startNS float64
+}
+
+func (t *tree) pathNS() float64 { return registerNS + t.startNS + carryNS*float64(t.bits) }
+
+// join returns the adder of two trees, with the first one's sign. It has at most so many bits.
+func join(first, second *tree, mostBits int) tree {
+	t := tree{first: first, second: second, negative: first.negative, logic: true}
+	t.zeros = min(first.zeros, second.zeros)
+	// Bits under the other operand's lowest need no adder, but for those that are taken from nothing.
+	from := max(first.zeros, second.zeros)
+	inverters := 0
+	start := max(first.startNS, second.startNS)
+	if first.negative == second.negative {
+		t.low = first.low + second.low
+		t.high = first.high + second.high
+	} else {
+		t.low = first.low - second.high
+		t.high = first.high - second.low
+		from = second.zeros
+		if !first.logic && !second.logic {
+			inverters = bitsFor(second.low, second.high) - from
+			start += tableNS
+		}
+	}
+	t.bits = min(bitsFor(t.low, t.high), mostBits)
+	if t.bits == mostBits {
+		t.low, t.high = Word{Bits: mostBits}.Range()
+	}
+	length := max(t.bits-from, 0)
+	t.adderBits = first.adderBits + second.adderBits + length
+	t.cells = first.cells + second.cells + length + inverters
+	t.startNS = start + adderNS
+	return t
+}
+
+// keep adds a tree to those of which none is both smaller and quicker than another of its sign.
+func keep(front []*tree, t tree) []*tree {
+	beats := func(a, b *tree) bool {
+		return a.negative == b.negative && a.cells <= b.cells && a.startNS <= b.startNS
+	}
+	for _, other := range front {
+		if beats(other, &t) {
+			return front
+		}
+	}
+	kept := t
+	front = slices.DeleteFunc(front, func(other *tree) bool { return beats(&kept, other) })
+	return append(front, &kept)
+}
+
+// bestTrees returns the trees of some leaves that are worth having, from the smallest to the quickest.
+// There are none if every leaf is negative.
+func bestTrees(leaves []*tree, mostBits int) []*tree {
+	leaves = fewerLeaves(leaves, mostBits)
+	fronts := make([][]*tree, 1<<len(leaves)) // by the set of leaves
+	for set := 1; set < len(fronts); set++ {
+		if set&(set-1) == 0 {
+			fronts[set] = []*tree{leaves[bits.TrailingZeros(uint(set))]}
+		}
+		for part := (set - 1) & set; part > 0; part = (part - 1) & set {
+			for _, first := range fronts[part] {
+				for _, second := range fronts[set^part] {
+					fronts[set] = keep(fronts[set], join(first, second, mostBits))
+				}
+			}
+		}
+	}
+	whole := slices.DeleteFunc(fronts[len(fronts)-1], func(t *tree) bool { return t.negative })
+	slices.SortFunc(whole, func(a, b *tree) int { return cmp.Compare(a.cells, b.cells) })
+	for _, t := range whole {
+		t.bits = mostBits
+	}
+	return whole
+}
+
+// fewerLeaves joins the shortest and earliest two of one sign, until the search can take the rest.
+func fewerLeaves(leaves []*tree, mostBits int) []*tree {
+	const bitsForAnAdder = 6 / adderNS
+	size := func(t *tree) float64 { return float64(bitsFor(t.low, t.high)) + bitsForAnAdder*t.startNS }
+	for len(leaves) > mostLeaves {
+		slices.SortStableFunc(leaves, func(a, b *tree) int { return cmp.Compare(size(a), size(b)) })
+		first, second := 0, 1
+		if leaves[0].negative != leaves[1].negative {
+			second = 2
+			if leaves[0].negative != leaves[2].negative {
+				first = 1
+			}
+		}
+		joined := join(leaves[first], leaves[second], mostBits)
+		leaves[first] = &joined
+		leaves = slices.Delete(leaves, second, second+1)
+	}
+	return leaves
+}

@@ -1,0 +1,30 @@
+package verify
+
+// calm is the quantizer input under which a loop counts as holding a constant. A loop of low order comes back from
+// any, but its states would need ever more bits for an output that is then of little use.
+const calm = 12
+
+// peakInput returns the design's highest quantizer input on a constant, which it reaches over so many samples.
+func (r *Reference) peakInput(constant float64, rise int) float64 {
+	u := make([]float64, rise+Watched)
+	for n := range u {
+		u[n] = constant * min(float64(n+1)/float64(rise+1), 1)
+	}
+	return r.newIdeal().Run(make([]float64, len(u)), u, make([]float64, len(u)))
+}
+
+// HighestConstant returns the highest constant input up to which the design holds all, and the quantizer's highest
+// input on the way.
+func (r *Reference) HighestConstant() (constant, peakInput float64) {
+	const steps, rise, justUnder = 50, 512, 0.9999
+	for k := range steps {
+		next := justUnder * float64(k+1) / steps
+		peak := r.peakInput(next, rise)
+		if !(peak < calm) {
+			break
+		}
+		constant = next
+		peakInput = max(peakInput, peak)
+	}
+	return constant, peakInput
+}

@@ -1,0 +1,95 @@
+// Package verify runs a modulator in integers beside the floating-point loop that it was made from.
+package verify
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/simulation/measure"
+	"ntflab/model"
+)
+
+// What an integer loop may lose against the ideal one on the same input, before its user must be told.
+const (
+	MostLossDB     = 0.5
+	MostBandLossDB = 1.5
+	// MostRecovery is in samples, from the end of an overload.
+	MostRecovery = 2000
+)
+
+// Design is the floating-point loop that an integer one is fitted to.
+type Design struct {
+	*measure.Setup
+	PeakGain, QuantizerNoise float64
+	// Prioritised tells that the noise in the signal bands was designed for, and is no by-product.
+	Prioritised bool
+	// Averaged is the weight over all corners, if the design was made for that.
+	Averaged *model.Weight
+	// DCZero tells that the user asked for the exact mean of a constant input.
+	DCZero bool
+	// PromisedPeak, if set, is an input peak that must never overload the integer loop, as it cannot the design.
+	PromisedPeak *float64
+	// Test is the run at the design's own amplitude. Amplitudes rise to full scale and past it.
+	Test       measure.Test
+	Amplitudes []float64
+}
+
+// SampleRateHz returns the clock.
+func (d Design) SampleRateHz() float64 { return d.Weight.Filter().SampleRateHz() }
+
+// BandWeight returns the filter's weight within the signal bands.
+func (d Design) BandWeight() *model.Weight { return d.Weight.Scaled(d.BandsHz, 1, 0) }
+
+// InBands reports whether a frequency is in a signal band.
+func (d Design) InBands(hz float64) bool {
+	return slices.ContainsFunc(d.BandsHz, func(band [2]float64) bool { return hz >= band[0] && hz <= band[1] })
+}
+
+// PassesDC reports whether a signal band starts at 0 Hz.
+func (d Design) PassesDC() bool { return d.InBands(0) }
+
+// Change is how far an NTF's noise and peak gain are from the design's.
+type Change struct{ NoiseDB, BandDB, Peak float64 }
+
+// Compare returns the change from the design to a stable NTF, by the linear model.
+func (d Design) Compare(ntf model.NTF) Change {
+	return Change{
+		NoiseDB: si.DB(d.QuantizerNoise * d.Weight.NoiseGain(ntf) / d.Noise),
+		BandDB:  si.DB(d.QuantizerNoise * d.BandWeight().NoiseGain(ntf) / d.BandNoise),
+		Peak:    ntf.PeakGain()/d.PeakGain - 1,
+	}
+}
+
+// Bits are the word lengths that the user chooses.
+type Bits struct {
+	Input int
+	// Coef is 0 for the fewest that serve. Output is 0 for a level's index, and else the length of a PCM code.
+	Coef, Output int
+}
+
+// Check refuses lengths that a modulator of so many levels cannot have.
+func (b Bits) Check(levels int) error {
+	const least, most, mostOutput = 2, 32, 24
+	err := cmp.Or(
+		invalid.Range("input-bits", b.Input, least, most),
+		invalid.Range("coef-bits", cmp.Or(b.Coef, most), least, most),
+		invalid.Range("output-bits", cmp.Or(b.Output, 1), 1, mostOutput),
+	)
+	switch {
+	case err != nil || b.Output == 0:
+		return err
+	case levels != 1<<b.Output && bits.OnesCount(uint(levels)) == 1:
+		return invalid.Key("output-bits", "%d takes levels = %d, and the design has %d; use --levels %[2]d, or %[4]d bits",
+			b.Output, 1<<b.Output, levels, bits.Len(uint(levels-1)))
+	case levels != 1<<b.Output:
+		return invalid.Key("output-bits", "%d takes levels = %d, and the design has %d; use --levels %[2]d",
+			b.Output, 1<<b.Output, levels)
+	case b.Output > b.Input:
+		return invalid.Key("output-bits", "%d is more than the input's %d; use --input-bits %[1]d or more",
+			b.Output, b.Input)
+	}
+	return nil
+}

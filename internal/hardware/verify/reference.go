@@ -1,0 +1,146 @@
+package verify
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/hardware/structure"
+	"ntflab/internal/simulation/lanes"
+	"ntflab/internal/simulation/measure"
+)
+
+// Reference is a design with its floating-point runs, for one choice of word lengths.
+type Reference struct {
+	Design
+	Bits Bits
+	// Exact is the design's own run. Ideal is the same on the rounded input, which is all that hardware can match.
+	Exact, Ideal measure.Run
+	// MaxAmplitude is 0 if the design holds none of its Amplitudes. Its SINAD peaks at bestAmplitude.
+	MaxAmplitude, bestAmplitude float64
+}
+
+// NewReference makes the runs.
+func NewReference(ctx context.Context, d Design, bits Bits) (*Reference, error) {
+	r := &Reference{Design: d, Bits: bits}
+	var curve []measure.Run
+	err := parallel.Each(ctx, 3, func(ctx context.Context, i int) (err error) {
+		switch i {
+		case 0:
+			r.Ideal, err = r.RunIdeal(ctx, d.Test)
+		case 1:
+			curve, err = d.Run(ctx, r.At(d.Amplitudes...))
+		default:
+			r.Exact, err = d.RunOne(ctx, d.Test)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	var peakDB float64
+	peakDB, r.MaxAmplitude, _ = measure.Peak(curve, measure.Run.SINADDB)
+	for _, run := range curve {
+		if db, ok := run.SINADDB(); ok && db == peakDB {
+			r.bestAmplitude = run.Amplitude
+		}
+	}
+	return r, nil
+}
+
+// At returns the design's test at other amplitudes.
+func (r *Reference) At(amplitudes ...float64) measure.Test {
+	t := r.Test
+	t.Amplitudes = amplitudes
+	return t
+}
+
+// Amplitude returns the one to build for: the design's own if that has a SINAD, and else one that has, or 0.
+func (r *Reference) Amplitude() float64 {
+	const clearOfTheEdge = 0.8
+	if _, ok := r.Exact.SINADDB(); ok && r.Exact.LostHz == 0 {
+		return r.Exact.Amplitude
+	}
+	return clearOfTheEdge * r.MaxAmplitude
+}
+
+// InputNoise returns the power of the input's rounding, before the filter.
+func (r *Reference) InputNoise() float64 { return math.Ldexp(1, 2-2*r.Bits.Input) / 12 }
+
+// setup returns the design's, with another loop in it. The input's rounding must not pass for instability.
+func (r *Reference) setup(newLoop func() lanes.Single) *measure.Setup {
+	s := *r.Setup
+	s.NewLoop = newLoop
+	s.Noise += r.InputNoise() * s.Weight.Mean()
+	return &s
+}
+
+func (r *Reference) newIdeal() lanes.Single {
+	return &idealLoop{single: lanes.NewSingle(r.NTF, r.Levels), bits: r.Bits, levels: float64(r.Levels)}
+}
+
+// RunIdeal runs a test of one amplitude in floating point, on the rounded input.
+func (r *Reference) RunIdeal(ctx context.Context, t measure.Test) (measure.Run, error) {
+	return r.setup(r.newIdeal).RunOne(ctx, t)
+}
+
+// RunLoop runs a test of one amplitude in integers. A loop that only its protection saves is not stable.
+func (r *Reference) RunLoop(ctx context.Context, l Loop, t measure.Test) (measure.Run, error) {
+	return r.RunFrom(ctx, l, l.NewModel(), t)
+}
+
+// RunFrom is [Reference.RunLoop] from the state that a model of the loop is in.
+func (r *Reference) RunFrom(ctx context.Context, l Loop, m *structure.Model, t measure.Test) (measure.Run, error) {
+	loop := &integerLoop{Loop: l, model: m}
+	s := r.setup(func() lanes.Single { return loop })
+	if l.Gain != nil {
+		s.Phase = func(hz float64) float64 { return cmplx.Phase(l.Gain(2 * math.Pi * hz / r.SampleRateHz())) }
+	}
+	run, err := s.RunOne(ctx, t)
+	run.Stable = run.Stable && !loop.overloaded
+	return run, err
+}
+
+// LossDB returns how much less SINAD a run has than a better one, overall and in band. Each is 0 unless both have it.
+func LossDB(better, run measure.Run) (overall, inBand float64) {
+	loss := func(figure func(measure.Run) (float64, bool)) float64 {
+		from, has := figure(better)
+		to, hasToo := figure(run)
+		if !has || !hasToo {
+			return 0
+		}
+		return from - to
+	}
+	return loss(measure.Run.SINADDB), loss(measure.Run.BandSINADDB)
+}
+
+// MaxAmplitudeOf returns the loop's maximum amplitude, as [measure.Peak] defines it, or 0. The search starts at the
+// design's own, and so takes few runs.
+func (r *Reference) MaxAmplitudeOf(ctx context.Context, l Loop) (float64, error) {
+	peakDB := math.Inf(-1)
+	holds := func(amplitude float64) bool {
+		run, _ := r.RunLoop(ctx, l, r.At(amplitude)) // it fails only with the context
+		db, ok := run.SINADDB()
+		if ok {
+			peakDB = max(peakDB, db)
+		}
+		return ok && run.LostHz == 0 && db >= peakDB-measure.FallDB
+	}
+	at := slices.Index(r.Amplitudes, r.MaxAmplitude)
+	if at >= 0 && r.bestAmplitude != r.MaxAmplitude {
+		holds(r.bestAmplitude)
+	}
+	first := at
+	for at >= 0 && !holds(r.Amplitudes[at]) {
+		at--
+	}
+	for at >= first && at+1 < len(r.Amplitudes) && holds(r.Amplitudes[at+1]) {
+		at++
+	}
+	if at < 0 {
+		return 0, context.Cause(ctx)
+	}
+	return r.Amplitudes[at], context.Cause(ctx)
+}
