@@ -35,6 +35,7 @@ func (a *app) exportCommand() *cobra.Command {
 		"the coefficients' width in `BITS`, 2 to 32 (default: the fewest that serve)")
 	c.Flags().BoolVar(&o.Testbench, "testbench", false, "also write a self-checking test bench, beside the -o file")
 	complete(c, "format", export.Names())
+	formFlag(c, &o.Form)
 	return a.onDesign(c, func(ctx context.Context, j job) error {
 		if o.Path == standardOutput {
 			o.Path = ""
@@ -52,7 +53,7 @@ func (a *app) exportCommand() *cobra.Command {
 			}
 		}
 		format, err := export.Lookup(o.Format)
-		if err := cmp.Or(err, j.checkOutput(o.Paths()...)); err != nil {
+		if err := cmp.Or(err, o.CheckForm(), j.checkOutput(o.Paths()...)); err != nil {
 			return err
 		}
 		if !format.IsModulator() && (c.Flags().Changed("input-bits") || c.Flags().Changed("coef-bits")) {
@@ -73,6 +74,7 @@ func (a *app) exportCommand() *cobra.Command {
 			Warnings: append([]string{}, slices.Concat(d.Warnings, r.Warnings)...),
 		}
 		a.warn(r.Warnings...)
+		out.Realisation = a.reportRealisation(r.Realisation)
 		if f := r.Fixed; f != nil {
 			out.Fixed = &fixedJSON{
 				InputBits:       f.InputBits,

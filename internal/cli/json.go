@@ -205,6 +205,8 @@ type exportJSON struct {
 	Content  string     `json:"content,omitempty"`
 	Fixed    *fixedJSON `json:"fixed_point,omitempty"`
 	Warnings []string   `json:"warnings"`
+	// Realisation comes with --form.
+	Realisation *realisationJSON `json:"realisation,omitempty"`
 }
 
 type fixedJSON struct {

@@ -108,10 +108,14 @@ func expandWarped(taps []float64, warp float64) []float64 {
 	return num
 }
 
-func (c coefficients) header(mark string, d *study.Design) string {
+func (c coefficients) header(mark string, d *study.Design, r *Realisation) string {
 	title := fmt.Sprintf("A %s noise transfer function (NTF) of order %d, "+
 		"for a delta-sigma modulator. Written by ntflab.", d.Spec.Method, d.Spec.Order)
-	return comment(mark, slices.Concat([]string{title, ""}, c.conventions, toolboxNotes(c.Zeros), recorded(d)))
+	circuits := circuitNotes(c.Zeros)
+	if r != nil {
+		circuits = append([]string{""}, r.conventions()...)
+	}
+	return comment(mark, slices.Concat([]string{title, ""}, c.conventions, toolboxNotes, circuits, recorded(d)))
 }
 
 // number writes all of a value's digits, and no negative zero.
@@ -125,14 +129,22 @@ func list[T float64 | complex128](values []T, separator string) string {
 	return text.Fill("    ", items)
 }
 
+func pythonVector(v vector) string {
+	return fmt.Sprintf("%s = np.array([\n%s\n], dtype=float)\n", v.name, list(v.values, ","))
+}
+
+func matlabVector(v vector) string {
+	return fmt.Sprintf("%s = [\n%s\n].';\n", v.name, list(v.values, ";"))
+}
+
 const loopComment = "The loop filter: ntf_abcd takes the column (state, u, v) to (next state, y)."
 
-func python(d *study.Design) (string, error) {
+func python(d *study.Design, r *Realisation) (string, error) {
 	c, err := coefficientsOf(d)
 	if err != nil {
 		return "", err
 	}
-	out := c.header("#", d) + "\nimport numpy as np\n\n"
+	out := c.header("#", d, r) + "\nimport numpy as np\n\n"
 	for _, s := range c.scalars {
 		out += fmt.Sprintf("%s = %s\n", s.name, si.Exact(s.values[0]))
 	}
@@ -140,21 +152,24 @@ func python(d *study.Design) (string, error) {
 		list(c.Zeros, ","), list(c.Poles, ","))
 	out += "\n# As PyDSM and python-deltasigma take it.\nntf = (ntf_zeros, ntf_poles, ntf_gain)\n\n"
 	for _, v := range c.vectors {
-		out += fmt.Sprintf("%s = np.array([\n%s\n], dtype=float)\n", v.name, list(v.values, ","))
+		out += pythonVector(v)
 	}
 	out += fmt.Sprintf("\n# %s\nntf_abcd = np.eye(%d, %d, -1)\n", loopComment, len(c.Poles)+1, len(c.Poles)+2)
 	for _, row := range loopRows(d.NTF, c.Zeros, c.Poles) {
 		out += fmt.Sprintf("ntf_abcd[%d] = [\n%s\n]\n", row.index, list(row.values, ","))
 	}
+	if r != nil {
+		out += r.python()
+	}
 	return out, nil
 }
 
-func matlab(d *study.Design) (string, error) {
+func matlab(d *study.Design, r *Realisation) (string, error) {
 	c, err := coefficientsOf(d)
 	if err != nil {
 		return "", err
 	}
-	out := c.header("%", d) + "\n"
+	out := c.header("%", d, r) + "\n"
 	for _, s := range c.scalars {
 		out += fmt.Sprintf("%s = %s;\n", s.name, si.Exact(s.values[0]))
 	}
@@ -175,18 +190,21 @@ end
 
 `
 	for _, v := range c.vectors {
-		out += fmt.Sprintf("%s = [\n%s\n].';\n", v.name, list(v.values, ";"))
+		out += matlabVector(v)
 	}
 	order := len(c.Poles)
 	out += fmt.Sprintf("\n%% %s\nntf_abcd = [zeros(1, %d); eye(%d, %[2]d)];\n", loopComment, order+2, order)
 	for _, row := range loopRows(d.NTF, c.Zeros, c.Poles) {
 		out += fmt.Sprintf("ntf_abcd(%d, :) = [\n%s\n].';\n", row.index+1, list(row.values, ";"))
 	}
+	if r != nil {
+		out += r.matlab()
+	}
 	return out, nil
 }
 
 // table has a row for each power of z⁻¹. Its last column holds the conventions, and under them the design.
-func table(d *study.Design) (string, error) {
+func table(d *study.Design, r *Realisation) (string, error) {
 	c, err := coefficientsOf(d)
 	if err != nil {
 		return "", err
@@ -203,6 +221,10 @@ func table(d *study.Design) (string, error) {
 		columns = append(columns, re, im)
 	}
 	columns = append(columns, c.scalars...)
+	if r != nil {
+		columns = append(columns, r.columns()...)
+		c.conventions = slices.Concat(c.conventions, r.conventions(), []string{matrixColumns})
+	}
 	design := slices.DeleteFunc(record(d), func(line string) bool { return line == "" })
 	notes := []string{strings.Join(c.conventions, " "), "Design: " + strings.Join(design, " | ")}
 	rows := [][]string{{"k"}}

@@ -3,6 +3,7 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
 	"slices"
@@ -25,6 +26,8 @@ const (
 // Options say what to write. All after Path apply only to a modulator.
 type Options struct {
 	Format string
+	// Form, if set, adds one of the toolbox's circuits to the coefficients.
+	Form string
 	// Path is where the file will go. A test bench goes beside it.
 	Path      string
 	Name      string
@@ -54,6 +57,8 @@ type Result struct {
 	// Fixed is set for a modulator.
 	Fixed    *feedback.Fitted
 	Warnings []string
+	// Realisation is set with a form.
+	Realisation *Realisation
 }
 
 // Format is a kind of export.
@@ -61,7 +66,7 @@ type Format struct {
 	Name, Extension, Summary string
 	// A modulator has a language. For any other format, write returns the file.
 	language *code.Language
-	write    func(*study.Design) (string, error)
+	write    func(*study.Design, *Realisation) (string, error)
 }
 
 // IsModulator reports whether the format is working code, and not only numbers.
@@ -112,7 +117,7 @@ func Make(ctx context.Context, d *study.Design, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := code.CheckName(o.Name); err != nil {
+	if err := cmp.Or(code.CheckName(o.Name), o.CheckForm()); err != nil {
 		return nil, err
 	}
 	if format.IsModulator() {
@@ -121,8 +126,7 @@ func Make(ctx context.Context, d *study.Design, o Options) (*Result, error) {
 	if o.Testbench {
 		return nil, invalid.Key("testbench", "%s has none; use it with c or verilog", format.Name)
 	}
-	content, err := format.write(d)
-	return &Result{Files: []File{{Path: o.Path, Content: content}}}, err
+	return numberFile(ctx, d, format, o)
 }
 
 // Write writes each file, atomically.

@@ -148,7 +148,7 @@ func TestCSDPSolvesTheExportToTheSameOptimum(t *testing.T) {
 func TestCoefficientsAreTheNTFWithAllTheirDigits(t *testing.T) {
 	for _, method := range method.Names(nil) {
 		d := design(t, "class-d", method, func(s *model.Spec) { s.Order = 5 })
-		rows := testkit.Must(csv.NewReader(strings.NewReader(testkit.Must(table(d)))).ReadAll())
+		rows := testkit.Must(csv.NewReader(strings.NewReader(testkit.Must(table(d, nil)))).ReadAll())
 		column := func(name string) (values []float64) {
 			for _, row := range rows[1:] {
 				values = append(values, testkit.Must(strconv.ParseFloat(row[slices.Index(rows[0], name)], 64)))

@@ -18,7 +18,7 @@ func solvesNoiseProgram(m method.Method) bool {
 }
 
 // sdpa writes the design's dual program in Toeplitz form, in SDPA's sparse format.
-func sdpa(d *study.Design) (string, error) {
+func sdpa(d *study.Design, _ *Realisation) (string, error) {
 	if !solvesNoiseProgram(d.Method()) {
 		return "", invalid.Key("format",
 			"sdpa is the program of least noise under γ, which %s does not solve; use the method %s",

@@ -6,64 +6,48 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ntflab/internal/hardware/toolbox"
 	"ntflab/internal/numeric/poly"
 	"ntflab/internal/study"
 )
 
 const (
-	// zeroTolerance is how far a zero may lie from where a circuit would put it.
-	zeroTolerance = 1e-9
 	// roundingShare is the part of the NTF's magnitude in band that rounding its polynomials may change.
 	roundingShare = 0.01
 	// realizableOrder is the highest at which realizeNTF's fit of a circuit to the NTF can be relied on.
 	realizableOrder = 6
 )
 
-// toolboxNotes says what the delta-sigma toolboxes can and cannot do with a design, whose zeros are arranged.
-func toolboxNotes(zeros []complex128) []string {
-	notes := []string{
-		"",
-		"The Delta Sigma Toolbox, PyDSM and python-deltasigma take full scale as +-(levels - 1):",
-		"give their simulateDSM the input u * (levels - 1), and divide its output by levels - 1.",
-		"It takes ntf, or ntf_abcd, which is the same loop in state space and loses less to rounding.",
-	}
+var toolboxNotes = []string{
+	"",
+	"The Delta Sigma Toolbox, PyDSM and python-deltasigma take full scale as +-(levels - 1):",
+	"give their simulateDSM the input u * (levels - 1), and divide its output by levels - 1.",
+	"It takes ntf, or ntf_abcd, which is the same loop in state space and loses less to rounding.",
+}
+
+// circuitNotes says which of the toolbox's forms can hold these zeros.
+func circuitNotes(zeros []complex128) (notes []string) {
+	angles, distance, held := toolbox.OntoCircle(zeros)
 	switch {
-	case !fitsResonators(zeros):
-		return append(notes,
+	case !held || distance > toolbox.CircleTolerance:
+		return []string{
 			"Do not use realizeNTF: its circuits cannot hold these zeros, so it would give another NTF.",
-			"They need pairs on the unit circle, and at an odd order one zero at z = 1.")
-	case fitsIntegrators(zeros):
-		notes = append(notes, "realizeNTF can hold these zeros in the forms CRFB, CRFF, CIFB and CIFF.")
+			"They, and ntflab export --form, need pairs on the unit circle, and at an odd order one zero at z = 1.",
+		}
+	case angles.AtDC():
+		notes = []string{
+			"ntflab export --form cifb, crfb, ciff or crff gives a circuit with these zeros, and scales it.",
+		}
 	default:
-		notes = append(notes,
-			"realizeNTF can hold these zeros in the forms CRFB and CRFF. CIFB and CIFF move their real parts",
-			"to 1, which is another NTF, and a close one only for a narrow low-pass band.")
+		notes = []string{
+			"ntflab export --form crfb or crff gives a circuit with these zeros, and scales it. CIFB and CIFF move",
+			"their real parts to 1, which is another NTF, and a close one only for a narrow low-pass band.",
+		}
 	}
 	if len(zeros) > realizableOrder {
-		notes = append(notes, "Its fit loses digits at this order, so check the circuit with calculateTF.")
+		notes = append(notes, "Prefer that at this order, where realizeNTF loses digits.")
 	}
 	return notes
-}
-
-// fitsResonators reports whether arranged zeros are those of resonators, after one integrator if the order is odd.
-func fitsResonators(zeros []complex128) bool {
-	odd := len(zeros) % 2
-	for i := odd; i < len(zeros); i += 2 {
-		if math.Abs(cmplx.Abs(zeros[i])-1) > zeroTolerance || cmplx.Abs(zeros[i]*zeros[i+1]-1) > 2*zeroTolerance {
-			return false
-		}
-	}
-	return fitsIntegrators(zeros[:odd])
-}
-
-// fitsIntegrators reports whether every zero is at z = 1.
-func fitsIntegrators(zeros []complex128) bool {
-	for _, z := range zeros {
-		if cmplx.Abs(z-1) > zeroTolerance {
-			return false
-		}
-	}
-	return true
 }
 
 // illConditioned reports whether rounding num and den to float64 can spoil the NTF in band. The error is

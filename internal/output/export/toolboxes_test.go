@@ -32,7 +32,7 @@ func eachShape(t *testing.T, check func(t *testing.T, d *study.Design, file stri
 	run := func(preset, method string, order int) {
 		t.Run(fmt.Sprint(preset, " ", method, " ", order), func(t *testing.T) {
 			d := ofOrder(t, preset, method, order)
-			check(t, d, testkit.Must(python(d)))
+			check(t, d, testkit.Must(python(d, nil)))
 		})
 	}
 	for _, preset := range presets.Names() {
@@ -146,9 +146,9 @@ func TestLoopFilterRunsAsOurModulatorDoes(t *testing.T) {
 func TestHeaderSaysWhatTheToolboxesCanTake(t *testing.T) {
 	const (
 		none       = "Do not use realizeNTF"
-		resonators = "forms CRFB and CRFF."
-		all        = "forms CRFB, CRFF, CIFB and CIFF."
-		check      = "check the circuit"
+		resonators = "--form crfb or crff gives"
+		all        = "--form cifb, crfb, ciff or crff gives"
+		check      = "realizeNTF loses digits"
 		coarse     = "Warning: double precision"
 	)
 	highPass := func(order int) *study.Design {
@@ -173,7 +173,7 @@ func TestHeaderSaysWhatTheToolboxesCanTake(t *testing.T) {
 		"mild warp":      {design: ofOrder(t, "class-d", "warped", 12), want: []string{none}},
 		"strong warp":    {design: ofOrder(t, "bp", "warped", 24), want: []string{none, coarse}},
 	} {
-		for _, file := range []string{testkit.Must(python(c.design)), testkit.Must(matlab(c.design))} {
+		for _, file := range []string{testkit.Must(python(c.design, nil)), testkit.Must(matlab(c.design, nil))} {
 			want := append(c.want, "full scale as +-(levels - 1)")
 			for _, words := range append(want, none, resonators, all, check, coarse) {
 				if strings.Contains(file, words) != slices.Contains(want, words) {
@@ -193,7 +193,7 @@ func TestOctaveReadsTheExportWithAndWithoutItsControlPackage(t *testing.T) {
 		ofOrder(t, "bp", "warped", 6),
 	}
 	for i, d := range designs {
-		testkit.File(t, folder, fmt.Sprintf("design%d.m", i), testkit.Must(matlab(d)))
+		testkit.File(t, folder, fmt.Sprintf("design%d.m", i), testkit.Must(matlab(d, nil)))
 		fmt.Fprintf(&script, `
 			clear; design%d;
 			assert(isstruct(ntf) && isequal(ntf.z{1}, ntf.zeros) && isequal(ntf.p{1}, ntf.poles));
