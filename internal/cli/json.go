@@ -201,22 +201,10 @@ type presetJSON struct {
 type exportJSON struct {
 	Format string `json:"format"`
 	// Files are those written. With no -o there are none, and Content holds the export.
-	Files    []string   `json:"files"`
-	Content  string     `json:"content,omitempty"`
-	Fixed    *fixedJSON `json:"fixed_point,omitempty"`
-	Warnings []string   `json:"warnings"`
+	Files   []string `json:"files"`
+	Content string   `json:"content,omitempty"`
+	*HardwareJSON
+	Warnings []string `json:"warnings"`
 	// Realisation comes with --form.
 	Realisation *realisationJSON `json:"realisation,omitempty"`
-}
-
-type fixedJSON struct {
-	InputBits       int     `json:"input_bits"`
-	CoefBits        int     `json:"coef_bits"`
-	CoefFraction    int     `json:"coef_fraction_bits"`
-	StateBits       int     `json:"state_bits"`
-	AccumulatorBits int     `json:"accumulator_bits"`
-	NoiseChangeDB   float64 `json:"noise_change_db"`
-	PeakChange      float64 `json:"peak_gain_change"`
-	Simulated       runJSON `json:"simulated"`
-	Ideal           runJSON `json:"ideal"`
 }

@@ -14,6 +14,7 @@ import (
 	"ntflab/internal/hardware/feedback"
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
+	"ntflab/internal/numeric/poly"
 )
 
 // The structures.
@@ -121,7 +122,31 @@ func Build(ctx context.Context, d Design, o Options) (*Modulator, error) {
 	if m.Kind == Feedback && suggest {
 		m.suggestCompact()
 	}
+	if m.Kind == Compact {
+		m.warnOfCompact()
+	}
+	m.notePoles()
 	return m, nil
+}
+
+// warnOfCompact says what that structure does not take over from the design or the options.
+func (m *Modulator) warnOfCompact() {
+	if m.Reference.PromisedPeak != nil {
+		m.Warnings = append(m.Warnings,
+			fmt.Sprintf("%s keeps no proof against overload; --structure %s does", Compact, Feedback))
+	}
+	if m.Reference.Bits.Coef != 0 {
+		m.Warnings = append(m.Warnings, fmt.Sprintf(
+			"--coef-bits has no effect on %s, which has no multipliers; it applies to --structure %s", Compact, Feedback))
+	}
+}
+
+func (m *Modulator) notePoles() {
+	const near = 1e-4
+	if distance := 1 - poly.Radius(m.Reference.NTF.Poles); distance < near {
+		m.Notes = append(m.Notes, fmt.Sprintf("the design has a pole %.1g from the unit circle; "+
+			"one that cannot be dropped or moved takes long words, and settles slowly", distance))
+	}
 }
 
 // suggestCompact goes by what that structure takes at most as a rule, since to search would take far longer.

@@ -128,22 +128,3 @@ func (p *Problem) limits() (noise, objective float64) {
 
 // ToLimitDB returns how much less noise an NTF of any order could have.
 func (d *Design) ToLimitDB() float64 { return si.DB(d.WeightedNoise() / d.ObjectiveLimit) }
-
-// Undithered returns the same NTF in a loop that has no dither.
-func (d *Design) Undithered() *Design {
-	if d.Spec.Dither == 0 {
-		return d
-	}
-	p := d.with(func(s *model.Spec) { s.Dither = 0 })
-	r := d.Result
-	scale := p.Spec.QuantizerNoise() / d.Spec.QuantizerNoise()
-	r.NoisePower *= scale
-	r.NoiseBound *= scale
-	if d.Method().Minimises == method.Noise {
-		r.Objective *= scale
-		r.ObjectiveBound *= scale
-	}
-	plain := p.designOf(r)
-	plain.assess()
-	return plain
-}

@@ -153,14 +153,3 @@ func (c chain) ntf(a []float64) (ntf model.NTF) {
 	}
 	return ntf
 }
-
-// poleRadius returns that of the outermost pole, or infinity if there are none.
-func poleRadius(ntf model.NTF) (radius float64) {
-	if ntf.Poles == nil {
-		return math.Inf(1)
-	}
-	for _, p := range ntf.Poles {
-		radius = max(radius, cmplx.Abs(p))
-	}
-	return radius
-}

@@ -43,7 +43,7 @@ type target struct {
 func newTarget(r *verify.Reference, s start, slack float64) *target {
 	const widestMargin, marginShare = 0.08, 8
 	t := &target{Reference: r, grid: newGrid(r, s.ntf.Poles), slack: slack}
-	t.mostRadius = 1 - min(widestMargin, 1-poleRadius(s.ntf))/marginShare
+	t.mostRadius = 1 - min(widestMargin, 1-poly.Radius(s.ntf.Poles))/marginShare
 	t.exactMean = slices.Contains(s.ntf.Zeros, 1) && (r.DCZero || r.PassesDC())
 	for _, z := range t.z {
 		h, overPoles := complex(1, 0), complex(1, 0)
@@ -133,7 +133,10 @@ func (t *target) score(a []float64) float64 {
 	return (worst + 0.01*all) / t.slack
 }
 
-func (t *target) isStable(c chain, a []float64) bool { return poleRadius(c.ntf(a)) < t.mostRadius }
+func (t *target) isStable(c chain, a []float64) bool {
+	poles := c.ntf(a).Poles
+	return poles != nil && poly.Radius(poles) < t.mostRadius
+}
 
 // fitted is a chain with the feedback that suits it best.
 type fitted struct {

@@ -3,13 +3,13 @@ package feedback
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
 	"slices"
 	"strings"
 
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/numeric/csd"
+	"ntflab/internal/numeric/poly"
 	"ntflab/model"
 )
 
@@ -44,12 +44,7 @@ func roundSections(exact []section, bits int) filter {
 
 func (s *sections) ntf() model.NTF { return ntfOf(s.cascade) }
 
-func (s *sections) poleRadius() (radius float64) {
-	for _, p := range s.ntf().Poles {
-		radius = max(radius, cmplx.Abs(p))
-	}
-	return radius
-}
+func (s *sections) poleRadius() float64 { return poly.Radius(s.ntf().Poles) }
 
 func (s *sections) coefficients() (bits, fraction int) {
 	for _, one := range s.cascade {

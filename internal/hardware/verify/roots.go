@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"math/cmplx"
 	"slices"
 
 	"ntflab/internal/numeric/poly"
@@ -28,17 +27,8 @@ func (d Design) Roots(ntf model.NTF) (model.NTF, error) {
 	if d.DCZero && slow >= 0 {
 		poles[slow] = 1 - slowestDC
 	}
-	kept := model.NTF{Zeros: slices.Clone(zeros)}
-	for _, p := range poles {
-		at := slices.IndexFunc(kept.Zeros, func(z complex128) bool {
-			return cmplx.Abs(z-p) <= cancelling && (imag(z) == 0) == (imag(p) == 0) && imag(z)*imag(p) >= 0
-		})
-		if at < 0 {
-			kept.Poles = append(kept.Poles, p)
-		} else {
-			kept.Zeros = slices.Delete(kept.Zeros, at, at+1)
-		}
-	}
+	var kept model.NTF
+	kept.Zeros, kept.Poles = poly.WithoutCancelled(zeros, poles, cancelling)
 	if kept.Poles == nil {
 		return model.NTF{Zeros: zeros, Poles: poles}, nil
 	}

@@ -69,3 +69,28 @@ func pair(roots []complex128) (reals, upper []complex128) {
 	}
 	return reals, upper
 }
+
+// WithoutCancelled leaves out each pole that lies within a distance of a zero, and that zero.
+// A real root cancels only a real one, and a complex one only one on its own side of the axis.
+func WithoutCancelled(zeros, poles []complex128, distance float64) (keptZeros, keptPoles []complex128) {
+	keptZeros = slices.Clone(zeros)
+	for _, p := range poles {
+		at := slices.IndexFunc(keptZeros, func(z complex128) bool {
+			return cmplx.Abs(z-p) <= distance && cmp.Compare(imag(z), 0) == cmp.Compare(imag(p), 0)
+		})
+		if at < 0 {
+			keptPoles = append(keptPoles, p)
+		} else {
+			keptZeros = slices.Delete(keptZeros, at, at+1)
+		}
+	}
+	return keptZeros, keptPoles
+}
+
+// Radius returns the size of the largest root, or 0 if there is none.
+func Radius(roots []complex128) (radius float64) {
+	for _, r := range roots {
+		radius = max(radius, cmplx.Abs(r))
+	}
+	return radius
+}

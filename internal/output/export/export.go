@@ -1,4 +1,4 @@
-// Package export writes a design out: as a working modulator in C or Verilog, as
+// Package export writes a design out: as a working modulator in C, Verilog or VHDL, as
 // coefficients for Python, MATLAB and spreadsheets, or as its program for another SDP solver.
 package export
 
@@ -12,15 +12,14 @@ import (
 	"ntflab/internal/base/files"
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/text"
+	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/code"
-	"ntflab/internal/hardware/feedback"
 	"ntflab/internal/study"
 )
 
-// The defaults of [Options].
 const (
-	DefaultName      = "dsm"
-	DefaultInputBits = 24
+	defaultName      = "dsm"
+	defaultInputBits = 24
 )
 
 // Options say what to write. All after Path apply only to a modulator.
@@ -29,12 +28,17 @@ type Options struct {
 	// Form, if set, adds one of the toolbox's circuits to the coefficients.
 	Form string
 	// Path is where the file will go. A test bench goes beside it.
-	Path      string
-	Name      string
-	InputBits int
-	// CoefBits is 0 for the fewest that serve.
-	CoefBits  int
+	Path string
+	Name string
+	hardware.Options
 	Testbench bool
+}
+
+// NewOptions returns the defaults for a format.
+func NewOptions(format, path string) Options {
+	o := Options{Format: format, Path: path, Name: defaultName}
+	o.Bits.Input = defaultInputBits
+	return o
 }
 
 // Paths returns the files that the export writes.
@@ -54,8 +58,9 @@ type File struct {
 // Result is an export. The file that was asked for is the first.
 type Result struct {
 	Files []File
-	// Fixed is set for a modulator.
-	Fixed    *feedback.Fitted
+	// Fixed is set for a modulator, and so is its Report.
+	Fixed    *hardware.Modulator
+	Report   []string
 	Warnings []string
 	// Realisation is set with a form.
 	Realisation *Realisation
@@ -80,6 +85,7 @@ var formats = []Format{
 		Summary:   "the modulator in fixed point, as a Verilog-2001 module",
 		language:  code.Verilog,
 	},
+	{Name: "vhdl", Extension: ".vhd", Summary: "the modulator in fixed point, as a VHDL-93 entity", language: code.VHDL},
 	{Name: "python", Extension: ".py", Summary: "coefficients for NumPy, PyDSM and python-deltasigma", write: python},
 	{
 		Name:      "matlab",
@@ -111,7 +117,7 @@ func Lookup(name string) (Format, error) {
 	return formats[slices.Index(Names(), name)], nil
 }
 
-// Make returns the files of an export, without writing them.
+// Make returns the files of an export, without writing them. It reports its progress through the context.
 func Make(ctx context.Context, d *study.Design, o Options) (*Result, error) {
 	format, err := Lookup(o.Format)
 	if err != nil {
@@ -124,7 +130,7 @@ func Make(ctx context.Context, d *study.Design, o Options) (*Result, error) {
 		return modulatorFiles(ctx, d, format, o)
 	}
 	if o.Testbench {
-		return nil, invalid.Key("testbench", "%s has none; use it with c or verilog", format.Name)
+		return nil, invalid.Key("testbench", "%s has none; use it with c, verilog or vhdl", format.Name)
 	}
 	return numberFile(ctx, d, format, o)
 }

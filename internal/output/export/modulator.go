@@ -6,43 +6,28 @@ import (
 	"math"
 	"math/rand/v2"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"ntflab/internal/base/files"
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/text"
+	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/code"
-	"ntflab/internal/hardware/feedback"
 	"ntflab/internal/hardware/structure"
-	"ntflab/internal/method"
 	"ntflab/internal/study"
 )
 
 func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Options) (*Result, error) {
-	if !feedback.Takes(d.NTF) {
-		withTaps := method.Names(func(m method.Method) bool { return m.HasTaps })
-		slices.Sort(withTaps)
-		return nil, invalid.Key("format",
-			"this %s NTF is zeros and poles, which export as coefficients only; "+
-				"use python, matlab or csv, or for %s the method %s",
-			d.Spec.Method, format.Name, text.List(withTaps, "or"))
-	}
-	if err := checkBenchPath(format, o); err != nil {
+	if err := cmp.Or(format.language.CheckName(o.Name), checkBenchPath(format, o)); err != nil {
 		return nil, err
 	}
-	undithered := d.Undithered()
-	fitted, err := feedback.Fit(ctx, undithered.ForHardware(), o.InputBits, o.CoefBits)
+	m, err := hardware.Build(ctx, d.ForHardware(), o.Options)
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{
-		Fixed:    fitted,
-		Warnings: slices.Concat(ditherWarning(d, undithered), fixedWarnings(undithered, fitted)),
-	}
-	module := code.Module{Structure: fitted.Structure(), Name: o.Name, File: filepath.Base(o.Path)}
-	header := describe(o.Name, d, fitted, module.OutputBits(), r.Warnings)
-	module.Header = comment("//", append(header, recorded(d)...))
+	r := &Result{Fixed: m, Report: report(d, m), Warnings: fixedWarnings(d, m)}
+	module := code.Module{Structure: m.Structure, Name: o.Name, File: filepath.Base(o.Path)}
+	module.Header = comment(format.language.CommentMark, append(describe(o.Name, d, r), recorded(d)...))
 	content, err := format.language.Modulator(module)
 	r.Files = []File{{Path: o.Path, Content: content}}
 	if !o.Testbench || err != nil {
@@ -79,7 +64,7 @@ func vectors(d *study.Design, s *structure.Structure) (all []code.Vectors) {
 	add := func(title string, length int, input func(i int) float64) {
 		stretch := code.Vectors{Title: title}
 		for i := range length {
-			x := s.Code(input(i))
+			x := structure.Code(input(i), s.InputBits())
 			stretch.X = append(stretch.X, x)
 			stretch.Y = append(stretch.Y, loop.Step(x))
 		}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"ntflab/internal/base/invalid"
@@ -13,6 +12,7 @@ import (
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware/toolbox"
 	"ntflab/internal/method"
+	"ntflab/internal/numeric/poly"
 	"ntflab/internal/study"
 	"ntflab/model"
 )
@@ -117,7 +117,8 @@ func realise(ctx context.Context, d *study.Design, name string) (*Realisation, e
 	}
 	r, err := realiseRoots(ctx, d, form, roots)
 	// Poles that crowd at the circle beside their zeros do nothing for the NTF, and can defeat a form.
-	active := withoutCancelled(roots)
+	var active study.Roots
+	active.Zeros, active.Poles = poly.WithoutCancelled(poly.Arrange(roots.Zeros), poly.Arrange(roots.Poles), cancelDistance)
 	if invalid.Is(err) && len(active.Poles) > 0 && len(active.Poles) < len(roots.Poles) {
 		r, err = realiseRoots(ctx, d, form, active)
 		if err == nil {
@@ -126,20 +127,6 @@ func realise(ctx context.Context, d *study.Design, name string) (*Realisation, e
 		}
 	}
 	return r, err
-}
-
-// withoutCancelled leaves out each pole that lies on a zero, and that zero.
-func withoutCancelled(roots study.Roots) study.Roots {
-	active := study.Roots{Zeros: slices.Clone(roots.Zeros)}
-	for _, pole := range roots.Poles {
-		at := slices.IndexFunc(active.Zeros, func(z complex128) bool { return cmplx.Abs(z-pole) <= cancelDistance })
-		if at < 0 {
-			active.Poles = append(active.Poles, pole)
-		} else {
-			active.Zeros = slices.Delete(active.Zeros, at, at+1)
-		}
-	}
-	return active
 }
 
 func realiseRoots(ctx context.Context, d *study.Design, form toolbox.Form, roots study.Roots) (*Realisation, error) {

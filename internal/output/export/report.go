@@ -5,55 +5,41 @@ import (
 	"fmt"
 
 	"ntflab/internal/base/si"
-	"ntflab/internal/hardware/feedback"
+	"ntflab/internal/hardware"
+	"ntflab/internal/hardware/verify"
 	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
 )
 
-// bandSlackDB is the loss in band that is worth a warning.
-// A narrow band's figure scatters by a decibel from run to run.
-const bandSlackDB = 3
-
-func ditherWarning(d, undithered *study.Design) []string {
-	if d.Spec.Dither == 0 {
-		return nil
+// report returns a modulator's figures and notes, a line each.
+func report(d *study.Design, m *hardware.Modulator) []string {
+	words := fmt.Sprintf("%d-bit coefficients, %d-bit states, %d-bit accumulator",
+		m.CoefBits, m.StateBits(), m.AccumulatorBits)
+	if m.Kind == hardware.Compact {
+		words = fmt.Sprintf("no multipliers, states of up to %d bits", m.StateBits())
 	}
-	return []string{fmt.Sprintf("the design's dither = %g is not in this modulator, nor in its figures; "+
-		"without it, expect idle tones and a dead zone of about %.2g", d.Spec.Dither, undithered.DeadZone)}
+	lines := []string{Size(m) + "; " + words, Simulated(m), limits(m), signalPath(d, m)}
+	if overall, inBand := verify.LossDB(m.Reference.Exact, m.Reference.Ideal); inBand > verify.MostBandLossDB {
+		lines = append(lines, fmt.Sprintf("the ideal loop has the same %d-bit input, which costs it %.1f dB (%.1f in band)",
+			m.InputBits(), overall, inBand))
+	}
+	return append(lines, m.Notes...)
 }
 
-func fixedWarnings(d *study.Design, f *feedback.Fitted) (warnings []string) {
-	if !f.Faithful() {
-		noise := fmt.Sprintf("%+.2f dB", f.NoiseChangeDB)
-		if f.BandChangeDB != 0 {
-			noise += fmt.Sprintf(" (%+.2f dB in band)", f.BandChangeDB)
-		}
-		warnings = append(warnings,
-			fmt.Sprintf("%d-bit coefficients move the noise by %s and the peak gain by %+.1f%%; use more bits",
-				f.CoefBits, noise, 100*f.PeakChange))
+// Size says what a modulator is made of.
+func Size(m *hardware.Modulator) string {
+	order := fmt.Sprint("order ", m.Order())
+	switch designed := m.Reference.NTF.Order(); {
+	case m.Order() < designed:
+		order += fmt.Sprintf(" (reduced from %d)", designed)
+	case m.Order() > designed:
+		order += " (one more, for a flat signal gain)"
 	}
-	const moreBits = "use more input or coefficient bits"
-	loss := f.LossDB(measure.Run.SINADDB)
-	bandLoss := f.LossDB(measure.Run.BandSINADDB)
-	switch {
-	case !f.Run.Stable && !f.Ideal.Stable:
-		warnings = append(warnings,
-			fmt.Sprintf("the modulator is unstable at amplitude %g, in floating point too; try %s, or tune it",
-				f.Run.Amplitude, study.Remedy(d.Spec)))
-	case !f.Run.Stable:
-		warnings = append(warnings, fmt.Sprintf(
-			"the fixed-point modulator is unstable at amplitude %g, or far noisier than the design; %s, or %s",
-			f.Run.Amplitude, moreBits, study.Remedy(d.Spec)))
-	case loss > feedback.SimulatedSlackDB:
-		warnings = append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD; %s", loss, moreBits))
-	case bandLoss > bandSlackDB:
-		warnings = append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD in band; %s", bandLoss, moreBits))
-	}
-	return append(warnings, d.RunWarnings(study.DefaultSamples, f.Run)...)
+	return fmt.Sprintf("%s, %s: %d adder bits, %d register bits", m.Kind, order, m.Cost.AdderBits, m.RegisterBits())
 }
 
 // Simulated says how the integer loop compares with the ideal one.
-func Simulated(f *feedback.Fitted) string {
+func Simulated(m *hardware.Modulator) string {
 	sinad := func(run measure.Run) string {
 		db, ok := run.SINADDB()
 		if !ok {
@@ -65,5 +51,36 @@ func Simulated(f *feedback.Fitted) string {
 		return fmt.Sprintf("%.2f dB", db)
 	}
 	return fmt.Sprintf("SINAD in fixed point: %s; ideal: %s; at amplitude %g over %s samples",
-		sinad(f.Run), sinad(f.Ideal), f.Run.Amplitude, si.Count(study.DefaultSamples))
+		sinad(m.Run), sinad(m.Reference.Ideal), m.Run.Amplitude, si.Count(study.DefaultSamples))
+}
+
+func amplitudeText(amplitude float64) string {
+	if amplitude == 0 {
+		return "none"
+	}
+	return fmt.Sprint(si.Round(amplitude, 3))
+}
+
+func limits(m *hardware.Modulator) string {
+	recovery := fmt.Sprintf("recovers from overload within %d samples", m.Recovery)
+	if m.Recovery > verify.MostRecovery {
+		recovery = "recovers slowly from overload"
+	}
+	if m.Recovery <= 1 {
+		recovery = "recovers from overload at once"
+	}
+	return fmt.Sprintf("maximum amplitude: %s; ideal: %s; %s",
+		amplitudeText(m.MaxAmplitude), amplitudeText(m.Reference.MaxAmplitude), recovery)
+}
+
+func signalPath(d *study.Design, m *hardware.Modulator) string {
+	gain := "none"
+	if db, ok := m.Run.GainDB(); ok {
+		gain = fmt.Sprintf("%+.2f dB", si.Round(db+100, 5)-100) // no −0.00
+	}
+	if m.Gain == nil {
+		return fmt.Sprintf("signal gain: %s, flat at every frequency; delay: 0 samples", gain)
+	}
+	return fmt.Sprintf("signal gain: %s, flat to %.2f dB in band, with a peak of %+.1f dB; delay: %.1f samples at %s",
+		gain, m.GainErrorDB, m.PeakGainDB, m.Delay(), si.Hz(d.TonesHz[0]))
 }

@@ -95,13 +95,8 @@ func (m *Model) start(work func(context.Context, *study.Design) (jobs.Result, er
 
 func (m *Model) code(f export.Format, testbench bool) editor.PathWork {
 	return func(d document.State, path string) (jobs.Result, error) {
-		o := export.Options{
-			Format:    f.Name,
-			Path:      path,
-			Name:      export.DefaultName,
-			InputBits: export.DefaultInputBits,
-			Testbench: testbench,
-		}
+		o := export.NewOptions(f.Name, path)
+		o.Testbench = testbench
 		return m.confirm(d, o.Paths(), func() { m.writeCode(o) })
 	}
 }
@@ -114,7 +109,7 @@ func (m *Model) writeCode(o export.Options) {
 		}
 		parts := []string{"wrote " + text.Clean(text.List(o.Paths(), "and"))}
 		if r.Fixed != nil {
-			parts = append(parts, export.Simulated(r.Fixed))
+			parts = append(parts, export.Size(r.Fixed), export.Simulated(r.Fixed))
 		}
 		report := strings.Join(append(parts, r.Warnings...), "; ")
 		if len(r.Warnings) > 0 {
