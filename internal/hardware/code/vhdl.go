@@ -159,7 +159,7 @@ func (p *vhdlPrinter) sum(result structure.Word, sum *structure.Sum) string {
 		}
 		return p.as(word, t.Of, t.Shift)
 	}
-	value := expression(p.Structure, withHalf(sum), "not ", term, literal)
+	value := expression(p.Structure, withHalf(sum), word.Bits, "not ", term, literal)
 	if sum.RoundBits > 0 {
 		value = fmt.Sprintf("fit(shift_right(%s, %d), %d)", value, sum.RoundBits, result.Bits)
 	}

@@ -28,27 +28,23 @@ func (p *plan) build() verify.Loop {
 	}
 	s := structure.New(p.Levels, p.Bits.Input, states)
 	last := structure.Signal(len(states) - 1)
-	topWord := structure.Word{Name: "top", Bits: p.topBits(), Unsigned: true}
-	topOf := func(signal structure.Signal) *structure.Field {
-		return &structure.Field{Of: signal, Low: s.Words[signal].Bits - topWord.Bits}
-	}
-	var top structure.Signal
-	s.Section("The quantizer.", func() {
-		if p.Dither > 0 {
-			top = s.AddRegister(topWord)
-		} else {
-			top = s.AddWord(topWord, topOf(last))
-		}
-		s.Output = s.AddUnsigned("level", structure.IndexBits(p.Levels), &structure.Table{Of: top, Values: p.levels()})
-	})
+	levelWord := structure.Word{Name: "level", Bits: structure.IndexBits(p.Levels), Unsigned: true}
+	level := s.AddRegister(levelWord)
 	for k := range states {
-		s.Section(p.equation(k), func() { p.addState(s, k) })
+		s.Section(p.equation(k), func() { p.addState(s, k, level) })
 	}
+	target := s.Next[last]
 	if p.Dither > 0 {
-		dithered := p.addDither(s)
-		topWord.Name = "top_next"
-		s.Connect(structure.Register{Signal: top, Next: s.AddWord(topWord, topOf(dithered)), Restarts: true})
+		target = p.addDither(s)
 	}
+	// Its table and the dither's adder thus follow the shortest state, and lie in no path to the long ones.
+	s.Section("The quantizer, which reads the last state before its register does.", func() {
+		top := s.AddUnsigned("top", p.topBits(), &structure.Field{Of: target, Low: p.bits(int(last)) - p.topBits()})
+		levelWord.Name = "level_next"
+		s.Output = s.AddWord(levelWord, &structure.Table{Of: top, Values: p.levels()})
+		// With two levels this register is the output's own.
+		s.Connect(structure.Register{Signal: level, Next: s.Output, Reset: int64(p.Levels-1) / 2, Restarts: p.Levels > 2})
+	})
 	s.Section("The last state has reached its guard bit in an overload, and the next edge empties all.", func() {
 		s.Restart = s.AddRegister(structure.Word{Name: "overload", Bits: 1, Unsigned: true})
 		next := s.AddUnsigned("overload_next", 1, &structure.Guard{Of: last})
@@ -78,7 +74,7 @@ func (p *plan) feedback(state int) (values []int64, zeros int) {
 	return values, zeros
 }
 
-func (p *plan) addState(s *structure.Structure, k int) {
+func (p *plan) addState(s *structure.Structure, k int, level structure.Signal) {
 	sum := &structure.Sum{Wraps: true}
 	for _, t := range p.terms {
 		from := structure.Signal(t.from)
@@ -91,7 +87,7 @@ func (p *plan) addState(s *structure.Structure, k int) {
 	}
 	if p.constants[k] != 0 {
 		values, zeros := p.feedback(k)
-		table := &structure.Table{Of: s.Output, Values: values}
+		table := &structure.Table{Of: level, Values: values}
 		signal := s.Add(stateName(k)+"_feedback", structure.TableBits(values), table)
 		sum.Terms = append(sum.Terms, structure.Scaled(signal, 1, zeros))
 	}
@@ -108,12 +104,11 @@ func (p *plan) ditherDigits() []csd.Digit {
 	}
 }
 
-// addDither returns the last state's next value plus the dither. That sum is made a sample early, and the dither
-// earlier still, so that neither lies in the path from the level to the long states.
+// addDither returns the last state's next value plus the dither, which is made a sample early.
 func (p *plan) addDither(s *structure.Structure) (dithered structure.Signal) {
 	noise := dither.Add(s, ditherBits)
 	last := len(p.a) - 1
-	s.Section("The quantizer reads the last state plus the dither.", func() {
+	s.Section("The dither, at the last state's scale.", func() {
 		digits := p.ditherDigits()
 		finest := slices.MinFunc(digits, func(a, b csd.Digit) int { return a.Exponent - b.Exponent }).Exponent
 		scaled := &structure.Sum{Wraps: true}

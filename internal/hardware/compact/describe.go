@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"ntflab/internal/base/text"
 	"ntflab/internal/hardware/dither"
 )
 
@@ -43,35 +44,41 @@ func (p *plan) equation(k int) string {
 
 // describe returns the header's account of the loop.
 func (p *plan) describe() []string {
-	last := len(p.a) - 1
-	input := stateName(last)
+	v := fmt.Sprint("v = level - ", p.Levels/2)
+	if p.Levels%2 == 0 {
+		v = fmt.Sprint("v = 2 * level - ", p.Levels-1)
+	}
+	equations := []string{v}
+	var lengths []string
+	for k := range p.a {
+		equations = append(equations, p.equation(k))
+		lengths = append(lengths, fmt.Sprint(p.bits(k)))
+	}
 	lines := []string{"In whole numbers, where shifts round down and ' marks the next sample's value:", ""}
+	for _, equation := range append(equations, p.quantizer()...) {
+		lines = append(lines, "    "+equation)
+	}
+	return append(lines, "",
+		fmt.Sprintf("The states have %s bits.", text.List(lengths, "and")),
+		"That holds the peaks that simulation found, and keeps rounding under the noise. In an overload",
+		fmt.Sprintf("they may wrap, and once the two top bits of %s differ, all are emptied.", stateName(len(p.a)-1)))
+}
+
+// quantizer returns its equations.
+func (p *plan) quantizer() (equations []string) {
+	last := len(p.a) - 1
+	target := stateName(last) + "'"
 	if p.Dither > 0 {
 		var factor float64
 		for _, digit := range p.ditherDigits() {
 			factor += digit.Value()
 		}
-		input += fmt.Sprintf(" + %g * noise", math.Ldexp(factor, p.fractions[last]+ditherBits))
-		lines = append(lines, "    "+dither.Equation)
+		target = fmt.Sprintf("(%s + %g * noise)", target, math.Ldexp(factor, p.fractions[last]+ditherBits))
+		equations = append(equations, dither.Equation)
 	}
-	switch {
-	case p.Levels == 2:
-		lines = append(lines, fmt.Sprintf("    level = 1 if %s >= 0, and else 0", input), "    v = 2 * level - 1")
-	default:
-		v := fmt.Sprint("level - ", p.Levels/2)
-		if p.Levels%2 == 0 {
-			v = fmt.Sprint("2 * level - ", p.Levels-1)
-		}
-		lines = append(lines, fmt.Sprintf("    level = (%s) / %d + %g, rounded and saturated at the end levels",
-			input, int64(1)<<p.fractions[last], float64(p.Levels-1)/2), "    v = "+v)
+	if p.Levels == 2 {
+		return append(equations, fmt.Sprintf("y = level' = 1 if %s >= 0, and else 0", target))
 	}
-	var lengths []string
-	for k := range p.a {
-		lines = append(lines, "    "+p.equation(k))
-		lengths = append(lengths, fmt.Sprint(p.bits(k)))
-	}
-	return append(lines, "",
-		fmt.Sprintf("The states have %s bits: enough for the peaks that simulation found, with rounding", strings.Join(lengths, ", ")),
-		fmt.Sprintf("under the noise. In an overload they may wrap. When the two top bits of %s differ, all are emptied.",
-			stateName(last)))
+	return append(equations, fmt.Sprintf("y = level' = %s / %d + %g, rounded and saturated at the end levels",
+		target, int64(1)<<p.fractions[last], float64(p.Levels-1)/2))
 }

@@ -143,11 +143,11 @@ func (p *plan) topBits() int {
 	return 1 + p.wholeBits[len(p.wholeBits)-1] + p.Levels%2
 }
 
-// gain returns the signal's at a frequency.
+// gain returns the signal's at a frequency. The output is the next sample's level.
 func (p *plan) gain(omega float64) complex128 {
 	const offZeros = 1e-9 // G is infinite at a zero, though the gain is not
 	sin, cos := math.Sincos(omega + offZeros)
 	g := make([]complex128, len(p.a))
 	p.chain.paths(g, complex(cos, sin))
-	return complex(p.unit, 0) * weighted(p.digits, g) / (1 + weighted(p.a, g))
+	return complex(p.unit*cos, p.unit*sin) * weighted(p.digits, g) / (1 + weighted(p.a, g))
 }

@@ -14,7 +14,7 @@ const (
 )
 
 // Equation says what [Add] builds, for a file's header.
-const Equation = "noise = the difference of two uniform numbers from a 31-bit shift register, which reset seeds"
+const Equation = "noise = the difference of two numbers from 0 to 1, out of a seeded 31-bit shift register"
 
 // Add builds the generator, and returns a number that is triangular between ±2^bits. There are at most 9 bits.
 func Add(s *structure.Structure, bits int) (noise structure.Signal) {

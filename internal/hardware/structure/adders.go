@@ -1,6 +1,7 @@
 package structure
 
 import (
+	"cmp"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -42,6 +43,12 @@ func (s *Structure) stepOf(signal Signal) Operation {
 // IsLogic reports whether a signal comes from a step, and so could be had inverted for nothing.
 func (s *Structure) IsLogic(signal Signal) bool { return s.stepOf(signal) != nil }
 
+// IsSum reports whether a signal is the result of one.
+func (s *Structure) IsSum(signal Signal) bool {
+	_, isSum := s.stepOf(signal).(*Sum)
+	return isSum
+}
+
 func (s *Structure) leaf(t Term) *tree {
 	leaf := &tree{term: t, negative: t.Gain < 0}
 	leaf.low, leaf.high = s.Words[t.Of].Range()
@@ -57,6 +64,7 @@ func (s *Structure) leaf(t Term) *tree {
 	}
 	leaf.low = leaf.low >> t.Shift << leaf.zeros
 	leaf.high = leaf.high >> t.Shift << leaf.zeros
+	leaf.sign = signBits{of: t.Of, from: max(s.Words[t.Of].Bits-1-t.Shift, 0) + leaf.zeros, to: MostBits}
 	return leaf
 }
 
@@ -74,7 +82,8 @@ func (s *Structure) trees() (chosen []*tree, pathNS float64) {
 		}
 		options[i] = bestTrees(leaves, s.Words[step.Result].Bits)
 		if len(options[i]) > 0 {
-			allowedNS = max(allowedNS, options[i][len(options[i])-1].pathNS())
+			quickest := slices.MinFunc(options[i], func(a, b *tree) int { return cmp.Compare(a.startNS, b.startNS) })
+			allowedNS = max(allowedNS, quickest.pathNS())
 		}
 	}
 	chosen = make([]*tree, len(s.Steps))

@@ -16,6 +16,9 @@ const (
 	quickEnoughNS = 6.6
 )
 
+// sharedWireCells is the price put on a carry that has one wire at both inputs, which nextpnr may never finish routing.
+const sharedWireCells = 1000
+
 // mostLeaves is how many the search takes. Its time trebles with each.
 const mostLeaves = 7
 
@@ -29,10 +32,22 @@ type tree struct {
 	low, high   int64
 	zeros, bits int
 	logic       bool
+	sign        signBits
 
 	adderBits, cells int
 	// startNS is when bit 0 is ready. Each higher bit waits for one more carry.
 	startNS float64
+}
+
+// signBits are those of a value that are still the very wire of a signal's sign.
+type signBits struct {
+	of       Signal
+	from, to int
+}
+
+// meets reports whether two operands would bring one wire to both inputs of a carry, under a bit.
+func (a signBits) meets(b signBits, under int) bool {
+	return a.of == b.of && max(a.from, b.from) < min(a.to, b.to, under)
 }
 
 func (t *tree) pathNS() float64 { return registerNS + t.startNS + carryNS*float64(t.bits) }
@@ -61,6 +76,14 @@ func join(first, second *tree, mostBits int) tree {
 	if t.bits == mostBits {
 		t.low, t.high = Word{Bits: mostBits}.Range()
 	}
+	t.sign = first.sign
+	if second.zeros < first.zeros {
+		t.sign = second.sign
+	}
+	t.sign.to = min(t.sign.to, from)
+	if first.negative == second.negative && first.sign.meets(second.sign, t.bits-1) {
+		inverters += sharedWireCells
+	}
 	length := max(t.bits-from, 0)
 	t.adderBits = first.adderBits + second.adderBits + length
 	t.cells = first.cells + second.cells + length + inverters
@@ -71,7 +94,8 @@ func join(first, second *tree, mostBits int) tree {
 // keep adds a tree to those of which none is both smaller and quicker than another of its sign.
 func keep(front []*tree, t tree) []*tree {
 	beats := func(a, b *tree) bool {
-		return a.negative == b.negative && a.cells <= b.cells && a.startNS <= b.startNS
+		exposed := a.sign.from < a.sign.to && a.sign != b.sign
+		return a.negative == b.negative && !exposed && a.cells <= b.cells && a.startNS <= b.startNS
 	}
 	for _, other := range front {
 		if beats(other, &t) {
@@ -83,7 +107,7 @@ func keep(front []*tree, t tree) []*tree {
 	return append(front, &kept)
 }
 
-// bestTrees returns the trees of some leaves that are worth having, from the smallest to the quickest.
+// bestTrees returns the trees of some leaves that are worth having, the smallest first.
 // There are none if every leaf is negative.
 func bestTrees(leaves []*tree, mostBits int) []*tree {
 	leaves = fewerLeaves(leaves, mostBits)
@@ -105,7 +129,7 @@ func bestTrees(leaves []*tree, mostBits int) []*tree {
 	for _, t := range whole {
 		t.bits = mostBits
 	}
-	return whole
+	return slices.DeleteFunc(slices.Clone(whole), func(t *tree) bool { return t.cells-whole[0].cells > sharedWireCells/2 })
 }
 
 // fewerLeaves joins the shortest and earliest two of one sign, until the search can take the rest.
@@ -114,16 +138,18 @@ func fewerLeaves(leaves []*tree, mostBits int) []*tree {
 	size := func(t *tree) float64 { return float64(bitsFor(t.low, t.high)) + bitsForAnAdder*t.startNS }
 	for len(leaves) > mostLeaves {
 		slices.SortStableFunc(leaves, func(a, b *tree) int { return cmp.Compare(size(a), size(b)) })
-		first, second := 0, 1
-		if leaves[0].negative != leaves[1].negative {
-			second = 2
-			if leaves[0].negative != leaves[2].negative {
-				first = 1
+		var best tree
+		for second := range leaves {
+			for _, first := range leaves[:second] {
+				joined := join(first, leaves[second], mostBits)
+				isBetter := best.first == nil || best.cells-joined.cells > sharedWireCells/2
+				if first.negative == leaves[second].negative && isBetter {
+					best = joined
+				}
 			}
 		}
-		joined := join(leaves[first], leaves[second], mostBits)
-		leaves[first] = &joined
-		leaves = slices.Delete(leaves, second, second+1)
+		leaves = slices.DeleteFunc(leaves, func(t *tree) bool { return t == best.first || t == best.second })
+		leaves = append(leaves, &best)
 	}
 	return leaves
 }
