@@ -61,10 +61,12 @@ func (r *rounding) constants(in inputs) []float64 {
 		if k == 0 && r.exactMean {
 			continue
 		}
-		for bits := 0; bits <= mostConstantBits; bits++ {
-			before := constants[k]
-			constants[k] = csd.Significant(exact, bits)
-			if (bits == 0 || constants[k] != before) && r.try(k, constants[k]*unit, isFlat) {
+		values := []float64{0}
+		for bits := 1; bits <= mostConstantBits; bits++ {
+			values = append(values, csd.Significant(exact, bits))
+		}
+		for _, constants[k] = range slices.Compact(values) {
+			if r.try(k, constants[k]*unit, isFlat) {
 				break
 			}
 		}

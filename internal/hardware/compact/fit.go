@@ -3,11 +3,10 @@ package compact
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
-	"os"
 	"slices"
 
+	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/hardware/verify"
@@ -37,12 +36,6 @@ type search struct {
 	// best is the plan that has come nearest to the aims, by its excess, which is at most 1 within them.
 	best   *plan
 	excess float64
-}
-
-func debug(format string, args ...any) {
-	if os.Getenv("DEBUG") != "" {
-		fmt.Fprintf(os.Stderr, format+"\n", args...)
-	}
 }
 
 // Fit returns the smallest loop that it finds to simulate as well as the design, or else the one that comes nearest.
@@ -91,78 +84,83 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 func (s *search) starts(ctx context.Context) (groups [][]start, err error) {
 	tooLong := s.NTF.Order() > MostOrder
 	if tooLong || s.reduction.Always && s.NTF.Order() > 1 {
-		starts, secondBest, err := s.reduced(ctx)
-		if err != nil {
+		r, err := s.reduce(ctx)
+		switch {
+		case err != nil:
 			return nil, err
-		}
-		if starts == nil && tooLong && secondBest != nil {
-			starts = []start{{ntf: secondBest.ntf}}
-		}
-		if starts != nil {
-			groups = append(groups, starts)
+		case r.starts != nil:
+			groups = append(groups, r.starts)
+		case tooLong && r.nearest != nil:
+			groups = append(groups, []start{*r.nearest})
 		}
 	}
 	if tooLong {
 		return groups, nil
 	}
 	own, err := s.Roots(s.NTF)
-	return append(groups, []start{{ntf: own}}), err
+	return append(groups, []start{{ntf: own, peakInput: s.probes.peakInput}}), err
 }
 
 // round simulates the cheapest few plans of some starts, until one is within the aims.
 func (s *search) round(ctx context.Context, starts []start, slack float64, report progress.Func) error {
-	const tried, repairs = 3, 2
-	for _, st := range starts {
-		debug("start order %d spare %.2f %.2f slack %g", st.ntf.Order(), st.spareDB, st.spareBandDB, slack)
-	}
+	const tried = 3
 	plans, err := s.plans(ctx, starts, slack)
-	for _, p := range plans[:min(len(plans), 8)] {
-		debug("  plan %+v %v", p.cost, p.chain)
-	}
-	plans = plans[:min(tried, len(plans))]
-	for i, p := range plans {
+	for i := 0; i < min(tried, len(plans)) && s.excess > 1 && err == nil; i++ {
 		report.Report(float64(i+1) / (tried + 1))
-		for try := 0; try <= repairs && p != nil && s.excess > 1 && err == nil; try++ {
-			p, err = s.try(ctx, p)
-		}
+		err = s.try(ctx, plans[i])
 	}
 	return err
 }
 
-// try simulates a plan. It returns it with more of the bits that it seems to lack, or nil if that will not help.
-func (s *search) try(ctx context.Context, p *plan) (*plan, error) {
-	// A loop that is short of the top amplitude has an excess of atTop, and one that is unstable of unusable.
-	const nearTop, atTop, unusable = 0.95, 1.2, 1000
-	run := func(ctx context.Context, t measure.Test) (measure.Run, error) { return s.RunLoop(ctx, p.loop, t) }
-	l, err := s.judge.lossOf(ctx, run)
-	if err != nil {
-		return nil, err
-	}
-	ranges := float64(s.Recovery(p.loop)) / verify.MostRecovery
-	if amplitude := nearTop * s.probes.top; amplitude > s.Amplitude() {
-		top, err := run(ctx, s.At(amplitude))
+// try simulates a plan, and again with more of the bits that it seems to lack, for as long as that helps.
+func (s *search) try(ctx context.Context, p *plan) error {
+	// A larger loop must be so much better to be worth its size.
+	const repairs, better, unusable = 2, 0.95, 1000
+	before := math.Inf(1)
+	for try := 0; try <= repairs && p != nil; try++ {
+		run := func(ctx context.Context, t measure.Test) (measure.Run, error) { return s.RunLoop(ctx, p.loop, t) }
+		l, err := s.judge.lossOf(ctx, run)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		if !top.Stable {
-			ranges = max(ranges, atTop)
+		ranges, err := s.rangesExcess(ctx, p)
+		if err != nil {
+			return err
 		}
+		excess := min(max(l.excess(), ranges), unusable)
+		if excess <= 1 || excess < better*s.excess {
+			s.best, s.excess = p, excess
+		}
+		switch {
+		case excess <= 1 || excess > better*before:
+			return nil
+		case l.unstable || ranges > 1:
+			p = p.larger(2, 1)
+		default:
+			p = p.larger(1, 0.25)
+		}
+		before = excess
 	}
-	excess := min(max(l.excess(), ranges), unusable)
-	debug("  try %+v head %.2f share %.2f: %+v ranges %.2f", p.cost, p.headroom, p.share, l, ranges)
-	const better = 0.95 // a larger loop must be so much nearer, to be worth its size
-	if excess <= 1 || excess < better*s.excess {
-		s.best, s.excess = p, excess
+	return nil
+}
+
+// rangesExcess is at most 1 if a plan recovers soon, and holds nearly the highest amplitude that it was sized for.
+func (s *search) rangesExcess(ctx context.Context, p *plan) (excess float64, err error) {
+	const nearTop, shortOfTop = 0.95, 1.2
+	const recoveryAim = verify.MostRecovery / 2 // other overloads than those tried may take longer
+	top := measure.Run{Stable: true}
+	err = parallel.Each(ctx, 2, func(ctx context.Context, i int) (err error) {
+		if i == 0 {
+			excess = float64(s.Recovery(p.loop)) / recoveryAim
+		} else if amplitude := nearTop * s.probes.top; amplitude > s.Amplitude() {
+			top, err = s.RunLoop(ctx, p.loop, s.At(amplitude))
+		}
+		return err
+	})
+	if !top.Stable {
+		excess = max(excess, shortOfTop)
 	}
-	switch {
-	case excess <= 1:
-		return nil, nil
-	case l.unstable || ranges > 1:
-		return p.larger(1.4, 1), nil
-	case p.share < 1:
-		return nil, nil
-	}
-	return p.larger(1, 0.25), nil
+	return excess, err
 }
 
 // larger multiplies the headroom and the share of flooring, as often as it takes to change a word.

@@ -15,9 +15,10 @@ const (
 	// flatDB is how near 1 the search brings the signal's gain in band. Rounding the feedback may take it to mostGainDB.
 	flatDB     = 0.08
 	mostGainDB = 0.1
-	// Each decibel by which the gain peaks over mostPeakDB, at any frequency, counts as peakPenalty of ripple.
-	mostPeakDB  = 9
-	peakPenalty = 0.1
+	// Each decibel by which the gain peaks over its limit, at any frequency, counts as peakPenalty of ripple.
+	// The limit is first mostPeakDB, and if that is used then mildPeakDB.
+	mostPeakDB, mildPeakDB = 9, 3
+	peakPenalty            = 0.1
 )
 
 // inputs say how the input reaches the states: b = unit·digits.
@@ -25,6 +26,8 @@ type inputs struct {
 	digits []float64
 	// unit is what 1 in a state's word stands for. It is a quantizer step, but one bit ignores any scale.
 	unit float64
+	// peakDB is the highest gain that they give, at any frequency.
+	peakDB float64
 }
 
 // signalPaths holds G·NTF at the signal's points, and then at some of all the others.
@@ -32,15 +35,17 @@ type signalPaths struct {
 	rows   [][]complex128
 	omega  []float64
 	signal int
+	// peakLimitDB is where the penalty starts.
+	peakLimitDB float64
 }
 
 func (t *target) signalPaths(a []float64) signalPaths {
-	const stride = 3
+	const stride = 2
 	points := slices.Clone(t.signal)
 	for i := 0; i < len(t.z); i += stride {
 		points = append(points, i)
 	}
-	p := signalPaths{signal: len(t.signal)}
+	p := signalPaths{signal: len(t.signal), peakLimitDB: mostPeakDB}
 	for _, i := range points {
 		row := slices.Clone(t.pathsAt(i, len(a)))
 		ntf := reciprocal(1 + weighted(a, row))
@@ -84,7 +89,7 @@ func (p signalPaths) peakDB(in inputs) float64 {
 
 // faultDB is the ripple, with the penalty for a peak.
 func (p signalPaths) faultDB(in inputs) float64 {
-	return p.rippleDB(&in) + peakPenalty*max(p.peakDB(in)-mostPeakDB, 0)
+	return p.rippleDB(&in) + peakPenalty*max(p.peakDB(in)-p.peakLimitDB, 0)
 }
 
 // given returns the unit, or 0 if it is free, and the digits that are not.
@@ -105,18 +110,32 @@ func (t *target) given(a []float64) (in inputs, fixed int) {
 	return in, 0
 }
 
-// findInputs returns some ways to bring the input in with a flat gain, all of the fewest digits that it finds.
-func (t *target) findInputs(a []float64) []inputs {
+// findInputs returns a few ways to bring the input in with a flat gain: with the fewest digits that it finds,
+// and with the fewest that leave the gain no high peak.
+func (t *target) findInputs(a []float64) (found []inputs) {
+	const few = 3
 	p := t.signalPaths(a)
-	if found := t.searchInputs(p, a); found != nil {
-		return found
+	isMild := func(in inputs) bool { return in.peakDB <= mildPeakDB+1 }
+	for _, limitDB := range []float64{mostPeakDB, mildPeakDB} {
+		p.peakLimitDB = limitDB
+		more := t.searchInputs(p, a)
+		if more == nil {
+			more = t.fitInputs(p, a)
+		}
+		for _, in := range more[:min(few, len(more))] {
+			in.peakDB = p.peakDB(in)
+			found = append(found, in)
+		}
+		if found == nil || slices.ContainsFunc(found, isMild) {
+			break
+		}
 	}
-	return t.fitInputs(p, a)
+	return found
 }
 
 // searchInputs is a beam search, which adds one signed power of two at a time.
 func (t *target) searchInputs(p signalPaths, a []float64) (found []inputs) {
-	const width, mostDigits, finest = 24, 6, -9
+	const width, mostDigits, finest = 24, 9, -9
 	first, fixed := t.given(a)
 	// A move is around the size at which its state alone would carry the signal.
 	sizes := make([]int, len(a))
@@ -183,7 +202,7 @@ func (t *target) fitInputs(p signalPaths, a []float64) (found []inputs) {
 	const mostDigits = 10
 	for _, fromDelay := range []bool{false, true} {
 		in, fixed := t.given(a)
-		in.unit = cmp.Or(in.unit, math.Abs(a[0]))
+		in.unit = cmp.Or(in.unit, math.Abs(a[slices.IndexFunc(a, func(a float64) bool { return math.Abs(a) > 1e-14 })]))
 		for k := fixed; k < len(a); k++ {
 			in.digits[k] = a[k] / in.unit
 		}

@@ -12,8 +12,8 @@ import (
 
 // What a loop should lose at most, in dB, on the design's own test and on the mean of all. A single run scatters.
 const (
-	ownAimDB      = 0.35
-	ownBandAimDB  = 1.0
+	ownAimDB      = 0.3
+	ownBandAimDB  = 0.75
 	meanAimDB     = 0.3
 	meanBandAimDB = 0.5
 )

@@ -37,6 +37,8 @@ type plan struct {
 	// peaks are the most that each state was seen to hold. It has wholeBits over its fraction, and a sign.
 	peaks                []float64
 	wholeBits, fractions []int
+	// stepShare is the part of the design's amplitude that it can start into from rest.
+	stepShare float64
 	// headroom and share are those that the words were sized with. The second scales the noise of flooring.
 	headroom, share float64
 
@@ -50,7 +52,7 @@ func (r rounding) newPlan(in inputs, probes *probes) *plan {
 	r.a = slices.Clone(r.a)
 	p.constants = r.constants(in)
 	p.a = r.a
-	p.peaks = probes.peaks(r.Levels, p.chain, p.a, in)
+	p.peaks, p.stepShare = probes.peaks(r.target, p.chain, p.a, in)
 	if p.peaks == nil || !r.isStable(p.chain, p.a) {
 		return nil
 	}

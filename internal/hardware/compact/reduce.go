@@ -3,8 +3,10 @@ package compact
 import (
 	"context"
 	"math"
+	"slices"
 
 	"ntflab/internal/hardware/verify"
+	"ntflab/internal/simulation/measure"
 	"ntflab/model"
 )
 
@@ -23,58 +25,91 @@ type start struct {
 	ntf model.NTF
 	// spareDB and spareBandDB are how much more SINAD it has than the design, which rounding may use up.
 	spareDB, spareBandDB float64
+	// peakInput is its highest quantizer input, up to the top amplitude.
+	peakInput float64
 }
 
-// reduced returns the NTF of the lowest order that simulates as well as the design, and the next, which has more to
-// spare and so may need fewer digits. If there is none, it returns the nearest as second best.
-func (s *search) reduced(ctx context.Context) (starts []start, secondBest *start, err error) {
-	most := min(MostOrder, s.NTF.Order()-1)
-	nearest := math.Inf(1)
-	for _, gamma := range s.gammas() {
-		for _, moreDB := range []float64{0, 6, 15, 30, 60} {
-			var found []start
-			var lastChange verify.Change
-			err := s.reduction.Sweep(ctx, gamma, moreDB, most, func(ntf model.NTF) bool {
-				lastChange = s.predicted(ntf)
-				candidate, excess := s.screen(ctx, ntf, lastChange)
-				if excess < nearest {
-					nearest, secondBest = excess, &candidate
-				}
-				if excess <= 1 {
-					found = append(found, candidate)
-				}
-				return found == nil || ntf.Order() == found[0].ntf.Order()
-			})
-			if err != nil {
-				return nil, nil, err
-			}
-			if found != nil {
-				starts = append(found, starts...)[:min(len(found)+len(starts), 2)]
-				most = found[0].ntf.Order() - 1
-			}
-			// More priority costs noise overall, which even the highest order can no longer spare.
-			if most == 0 || lastChange.NoiseDB > predictedSlackDB {
-				break
-			}
+// reducer looks for a stand-in.
+type reducer struct {
+	*search
+	// starts has the NTF of the lowest order that simulates as well as the design, and then one of a higher order,
+	// which has more to spare and so may need fewer digits.
+	starts []start
+	// nearest is the one with the least excess, in case none is good enough.
+	nearest       *start
+	nearestExcess float64
+}
+
+// reduce lowers γ from the design's peak gain for as long as that may help: an optimum stays at its peak over most
+// of the axis, and so is less stable than an NTF that only touches it.
+func (s *search) reduce(ctx context.Context) (*reducer, error) {
+	const mostSteps, mostNoisy, lower, least, most = 8, 2, 0.8, 1.001, 1000
+	r := &reducer{search: s, nearestExcess: math.Inf(1)}
+	gamma := min(s.PeakGain, most)
+	var tooHigh, tooLow float64
+	for step, noisy := 0, 0; step < mostSteps && noisy < mostNoisy; step++ {
+		overloads, err := r.tryPriorities(ctx, max(gamma, least))
+		if err != nil || r.starts != nil || step == 0 && !overloads {
+			return r, err
 		}
-		if starts != nil {
-			break
+		if overloads {
+			tooHigh = gamma
+		} else {
+			tooLow = gamma
+			noisy++
+		}
+		gamma = min(1+lower*(gamma-1), 1.1*s.rootMeanSquare())
+		if tooLow > 0 {
+			gamma = (tooLow + tooHigh) / 2
 		}
 	}
-	return starts, secondBest, nil
+	return r, nil
 }
 
-// gammas returns the peak gains to try. An optimum stays at its peak over most of the axis, and so is less stable than
-// an NTF that only touches it.
-func (s *search) gammas() []float64 {
-	const points, least = 1024, 1.001
+// rootMeanSquare returns that of the design's gain.
+func (s *search) rootMeanSquare() float64 {
+	const points = 1024
 	var power float64
 	for k := range points {
 		power += s.NTF.Power(math.Pi*(float64(k)+0.5)/points) / points
 	}
-	peak := min(s.PeakGain, 1000)
-	lower := min(1.02*math.Sqrt(power), 1+0.9*(peak-1))
-	return []float64{max(peak, least), max(lower, least), max(1+0.8*(lower-1), least)}
+	return math.Sqrt(power)
+}
+
+// tryPriorities sweeps the orders under ever more band priority. It reports whether a sweep was ended by an NTF
+// that overloads too early, as those of higher orders then do.
+func (r *reducer) tryPriorities(ctx context.Context, gamma float64) (overloads bool, err error) {
+	most := min(MostOrder, r.NTF.Order()-1)
+	for _, moreDB := range []float64{0, 6, 15, 30, 60} {
+		var found []start
+		var last screened
+		err := r.reduction.Sweep(ctx, gamma, moreDB, most, func(ntf model.NTF) bool {
+			last = r.screen(ctx, ntf)
+			overloads = overloads || last.overloads
+			if last.excess < r.nearestExcess {
+				r.nearest = &start{ntf: last.ntf, peakInput: last.peakInput}
+				r.nearestExcess = last.excess
+			}
+			if last.excess <= 1 {
+				found = append(found, last.start)
+			}
+			return found == nil && !last.overloads || found != nil && ntf.Order() == found[0].ntf.Order()
+		})
+		if err != nil {
+			return false, err
+		}
+		if found != nil {
+			r.starts = slices.Concat(found, r.starts)[:min(len(found)+len(r.starts), 2)]
+			most = found[0].ntf.Order() - 1
+		} else if last.overloads {
+			most = last.ntf.Order() - 1
+		}
+		// More priority costs noise overall, which even the highest order can no longer spare.
+		if most == 0 || last.predicted.NoiseDB > predictedSlackDB {
+			break
+		}
+	}
+	return overloads, nil
 }
 
 // predictedSlackDB is how much noisier than the design the linear model may find an NTF that is worth simulating.
@@ -95,31 +130,52 @@ func (s *search) predicted(ntf model.NTF) verify.Change {
 	return change
 }
 
-// screen returns an NTF as a start, with a figure that is at most 1 if it can stand in for the design.
-func (s *search) screen(ctx context.Context, ntf model.NTF, change verify.Change) (start, float64) {
-	// It must leave a share of the aims to rounding. One that fails unsimulated ranks behind all that were simulated.
-	const share, mostSpareDB, unsimulated = 0.5, 6, 100
-	roots, _ := s.Roots(ntf) // only taps can fail
-	candidate := start{ntf: roots}
-	if excess := max(change.NoiseDB/predictedSlackDB, change.BandDB/(2*predictedSlackDB)); excess > 1 {
-		return candidate, unsimulated + excess
+// screened is an NTF as a start, with what is known of it.
+type screened struct {
+	start
+	predicted verify.Change
+	// excess is at most 1 if it can stand in for the design.
+	excess float64
+	// overloads tells that it does not hold the amplitudes that the design does.
+	overloads bool
+}
+
+func (s *search) screen(ctx context.Context, ntf model.NTF) (c screened) {
+	// It must leave a share of the aims to rounding. One that is not worth simulating ranks behind all that are.
+	const share, mostSpareDB, overloading, unsimulated = 0.5, 6, 4, 100
+	c.ntf, _ = s.Roots(ntf) // only taps can fail
+	c.peakInput = s.probes.peakInput
+	c.predicted = s.predicted(ntf)
+	c.excess = max(c.predicted.NoiseDB, c.predicted.BandDB/2) / predictedSlackDB
+	if c.excess > 1 {
+		c.excess += unsimulated
+		return c
 	}
 	other := *s.Reference
 	setup := *s.Setup
-	setup.NTF = roots
+	setup.NTF = c.ntf
+	setup.Noise += s.InputNoise() * s.Weight.Mean()
 	other.Setup = &setup
-	l, err := s.judge.lossOf(ctx, other.RunIdeal)
-	if err != nil {
-		return candidate, math.Inf(1)
-	}
-	candidate.spareDB = min(-max(l.ownDB, l.meanDB), mostSpareDB)
-	candidate.spareBandDB = min(-max(l.ownBandDB-ownBandAimDB/2, l.meanBandDB), mostSpareDB)
+	// A run fails only with the context, which the sweep heeds.
+	l, _ := s.judge.lossOf(ctx, other.RunIdeal)
+	top := s.probes.top
+	runs, _ := setup.Run(ctx, s.At(0.6*top, 0.75*top, 0.9*top, top))
+	c.spareDB = min(-max(l.ownDB, l.meanDB), mostSpareDB)
+	c.spareBandDB = min(-max(l.ownBandDB-ownBandAimDB/2, l.meanBandDB), mostSpareDB)
 	if s.Averaged != nil {
-		candidate.spareDB = min(candidate.spareDB, max(-change.NoiseDB, 0))
+		c.spareDB = min(c.spareDB, max(-c.predicted.NoiseDB, 0))
 	}
-	excess := l.excess() / share
-	if top, err := setup.RunOne(ctx, s.At(s.probes.top)); err != nil || !top.Stable {
-		excess = max(excess, 1) + 1
+	c.excess = l.excess() / share
+	_, maxAmplitude, _ := measure.Peak(runs, measure.Run.SINADDB)
+	c.overloads = l.unstable || maxAmplitude < 0.9*top
+	for _, run := range runs {
+		c.overloads = c.overloads || !run.Stable
+		if run.Stable && run.Amplitude <= maxAmplitude {
+			c.peakInput = max(c.peakInput, run.PeakInput)
+		}
 	}
-	return candidate, excess
+	if c.overloads {
+		c.excess = max(c.excess, 0) + overloading
+	}
+	return c
 }

@@ -13,10 +13,13 @@ import (
 	"ntflab/internal/base/parallel"
 )
 
-// price is what the search minimises: cells, and for a slow path a share more.
+// price is what the search minimises. It is the cells, and a share more for each of a slow path, a bad start after an
+// overload, and a peak in the signal's gain, which lets what the input holds out of band overload the loop.
 func (p *plan) price() float64 {
-	const aimNS, sharePerNS = 7.5, 0.08
-	return float64(p.cost.Cells) * (1 + sharePerNS*max(p.cost.PathNS-aimNS, 0))
+	const aimNS, sharePerNS, sharePerDB, shareForStep = 7.5, 0.08, 0.025, 1.5
+	slow := sharePerNS * max(p.cost.PathNS-aimNS, 0)
+	peaked := sharePerDB * max(p.peakDB-mildPeakDB, 0)
+	return float64(p.cost.Cells) * (1 + slow + peaked + shareForStep*(1-p.stepShare))
 }
 
 func byPrice(a, b *plan) int { return cmp.Compare(a.price(), b.price()) }
@@ -45,7 +48,7 @@ func (s *search) plans(ctx context.Context, starts []start, slack float64) ([]*p
 			return nil
 		}
 		found[i], err = s.arranged(ctx, t, rounded)
-		if found[i] == nil && err == nil {
+		if len(found[i]) == 0 && err == nil {
 			// No gain is flat over so wide a band, but one more delay lets it be just that delay.
 			found[i], err = s.arranged(ctx, t, append(rounded, section{}))
 		}
@@ -69,13 +72,11 @@ func (s *search) arranged(ctx context.Context, t *target, c chain) ([]*plan, err
 
 // cheapest tries a few ways to bring the input into one chain.
 func (s *search) cheapest(t *target, c chain) (best *plan) {
-	const tried = 3
 	r := t.newRounding(t.fit(c, 3))
 	if !t.isStable(c, r.a) || t.exactMean && t.Levels > 2 && !r.roundFirst() {
 		return nil
 	}
-	found := t.findInputs(r.a)
-	for _, in := range found[:min(tried, len(found))] {
+	for _, in := range t.findInputs(r.a) {
 		if p := r.newPlan(in, s.probes); p != nil && (best == nil || p.price() < best.price()) {
 			best = p
 		}

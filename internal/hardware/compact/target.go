@@ -28,7 +28,8 @@ type target struct {
 	// noises has the power that may not be passed by more than the slack, for each row of the masses.
 	// It includes that of the input's rounding, which is in inputNoises.
 	noises, inputNoises []float64
-	peak                float64
+	// peak is the highest gain, and peakInput the highest quantizer input that the words are sized for.
+	peak, peakInput float64
 	// mostRadius keeps a pole from creeping up to the circle, to cancel a zero that rounding put there.
 	mostRadius float64
 	// exactMean tells that the chain must start with an integrator, whose input and feedback are equal.
@@ -42,7 +43,7 @@ type target struct {
 
 func newTarget(r *verify.Reference, s start, slack float64) *target {
 	const widestMargin, marginShare = 0.08, 8
-	t := &target{Reference: r, grid: newGrid(r, s.ntf.Poles), slack: slack}
+	t := &target{Reference: r, grid: newGrid(r, s.ntf.Poles), slack: slack, peakInput: s.peakInput}
 	t.mostRadius = 1 - min(widestMargin, 1-poly.Radius(s.ntf.Poles))/marginShare
 	t.exactMean = slices.Contains(s.ntf.Zeros, 1) && (r.DCZero || r.PassesDC())
 	for _, z := range t.z {

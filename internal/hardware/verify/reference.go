@@ -60,7 +60,7 @@ func (r *Reference) At(amplitudes ...float64) measure.Test {
 // Amplitude returns the one to build for: the design's own if that has a SINAD, and else one that has, or 0.
 func (r *Reference) Amplitude() float64 {
 	const clearOfTheEdge = 0.8
-	if _, ok := r.Exact.SINADDB(); ok && r.Exact.LostHz == 0 {
+	if _, ok := r.Exact.SINADDB(); ok && (r.Exact.LostHz == 0 || r.MaxAmplitude == 0) {
 		return r.Exact.Amplitude
 	}
 	return clearOfTheEdge * r.MaxAmplitude

@@ -62,7 +62,7 @@ func Near(x float64, digits int) []float64 {
 	return found[:min(kept, len(found))]
 }
 
-// Significant rounds x to so many bits, counted from its highest. With none it gives 0 or the next power of two.
+// Significant rounds x to so many bits, counted from its highest.
 func Significant(x float64, bits int) float64 {
 	fraction, exponent := math.Frexp(x)
 	return math.Ldexp(math.Round(math.Ldexp(fraction, bits)), exponent-bits)

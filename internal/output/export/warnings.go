@@ -15,7 +15,8 @@ func fixedWarnings(d *study.Design, m *hardware.Modulator) []string {
 	const mostPeakLost = 0.125
 	r := m.Reference
 	warnings := slices.Concat(m.Warnings, sinadWarnings(d, m))
-	if lost := (r.MaxAmplitude - m.MaxAmplitude) * float64(len(d.TonesHz)); m.Run.Stable && lost > mostPeakLost {
+	tones := float64(len(d.TonesHz))
+	if lost := min(r.MaxAmplitude*tones, 1) - m.MaxAmplitude*tones; m.Run.Stable && lost > mostPeakLost {
 		warnings = append(warnings, fmt.Sprintf("the maximum amplitude is %s, where the design has %s; %s",
 			amplitudeText(m.MaxAmplitude), amplitudeText(r.MaxAmplitude), remedy(m)))
 	}
