@@ -29,6 +29,9 @@ func cBody(m Module) body {
 		Output:    p.signal(m.Output),
 	}
 	for k, word := range m.Words[:m.Order()] {
+		if m.Rest[k] != 0 {
+			b.Rest = append(b.Rest, fmt.Sprintf("m->state[%d] = %d;", k, m.Rest[k]))
+		}
 		if p.named {
 			b.Signals = append(b.Signals, fmt.Sprintf("const int64_t %s = m->state[%d];", word.Name, k))
 		}
@@ -121,6 +124,8 @@ func (p cPrinter) step(step structure.Step) []string {
 		value = fmt.Sprintf("%s > %s || %[1]s < %[3]s", p.signal(op.Of), cLiteral(op.Limit), cLiteral(-op.Limit))
 	case *structure.Guard:
 		value = p.signal(op.Of) + " != " + p.call("wrap", p.signal(op.Of), p.Words[op.Of].Bits-1)
+	case *structure.Either:
+		value = p.signal(op.First) + " || " + p.signal(op.Second)
 	case *structure.Select:
 		value = fmt.Sprintf("%s ? %s : %s", p.signal(op.If), p.signal(op.Then), p.signal(op.Else))
 	case *structure.Leap:

@@ -77,6 +77,8 @@ type body struct {
 	Restart         string
 	Emptied, Filled []string
 	Output          string
+	// Rest gives their values to the states that do not rest at 0, where a loop empties all.
+	Rest []string
 	// Unused are the bits that nothing reads.
 	Unused []string
 }

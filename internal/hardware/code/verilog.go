@@ -145,6 +145,8 @@ func (p *verilogPrinter) step(step structure.Step) []string {
 	case *structure.Guard:
 		top := p.Words[op.Of].Bits - 1
 		value = p.slice(op.Of, top, top) + " != " + p.slice(op.Of, top-1, top-1)
+	case *structure.Either:
+		value = p.whole(op.First) + " || " + p.whole(op.Second)
 	case *structure.Select:
 		value = fmt.Sprintf("%s ? %s : %s", p.whole(op.If), p.sized(op.Then, word.Bits), p.sized(op.Else, word.Bits))
 	case *structure.Leap:

@@ -127,6 +127,8 @@ func (p *vhdlPrinter) step(step structure.Step) []string {
 	case *structure.Guard:
 		top := p.Words[op.Of].Bits - 1
 		return []string{fmt.Sprintf("%s(0) := %s(%d) xor %[2]s(%[4]d);", name, p.names[op.Of], top, top-1)}
+	case *structure.Either:
+		value = p.names[op.First] + " or " + p.names[op.Second]
 	case *structure.Select:
 		return choose(name, p.as(word, op.Else, 0),
 			choice{condition: p.names[op.If] + " = 1", value: p.as(word, op.Then, 0)})

@@ -42,15 +42,36 @@ func (p *plan) build() verify.Loop {
 		top := s.AddUnsigned("top", p.topBits(), &structure.Field{Of: target, Low: p.bits(int(last)) - p.topBits()})
 		levelWord.Name = "level_next"
 		s.Output = s.AddWord(levelWord, &structure.Table{Of: top, Values: p.levels()})
-		// With two levels this register is the output's own.
-		s.Connect(structure.Register{Signal: level, Next: s.Output, Reset: int64(p.Levels-1) / 2, Restarts: p.Levels > 2})
+		s.Connect(structure.Register{Signal: level, Next: s.Output, Reset: int64(p.Levels / 2), Restarts: true})
 	})
-	s.Section("The last state has reached its guard bit in an overload, and the next edge empties all.", func() {
-		s.Restart = s.AddRegister(structure.Word{Name: "overload", Bits: 1, Unsigned: true})
-		next := s.AddUnsigned("overload_next", 1, &structure.Guard{Of: last})
-		s.Connect(structure.Register{Signal: s.Restart, Next: next, Restarts: true})
+	s.Section("A state reaches its guard bit only in an overload. The next edge then empties all.", func() {
+		p.addOverload(s)
 	})
-	return verify.Loop{Structure: s, Target: last, TargetUnit: math.Ldexp(p.unit, -p.fractions[last]), Gain: p.gain}
+	if p.exactMean && p.isFirstOrder() {
+		// Such a loop never forgets where it began, and its SINAD depends on that. The level at rest must move nothing.
+		values, zeros := p.feedback(0)
+		s.Rest[0] = -values[p.Levels/2] << zeros
+	}
+	unit := math.Ldexp(p.unit, -p.fractions[last])
+	return verify.Loop{Structure: s, Target: last, TargetUnit: unit, Wraps: true, Gain: p.gain}
+}
+
+// isFirstOrder reports whether all sections but the first are plain delays.
+func (p *plan) isFirstOrder() bool {
+	return !slices.ContainsFunc(p.chain[1:], func(s section) bool { return s.pair || s.own != 0 })
+}
+
+func (p *plan) addOverload(s *structure.Structure) {
+	next := structure.None
+	for k := p.firstGuarded(); k < len(p.a); k++ {
+		guard := s.AddUnsigned(stateName(k)+"_guard", 1, &structure.Guard{Of: structure.Signal(k)})
+		if next != structure.None {
+			guard = s.AddUnsigned(fmt.Sprint("guards_to_", stateName(k)), 1, &structure.Either{First: next, Second: guard})
+		}
+		next = guard
+	}
+	s.Restart = s.AddRegister(structure.Word{Name: "overload", Bits: 1, Unsigned: true})
+	s.Connect(structure.Register{Signal: s.Restart, Next: next, Restarts: true})
 }
 
 // levels returns the nearest for each value of the top bits.

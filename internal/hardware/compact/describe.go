@@ -58,10 +58,14 @@ func (p *plan) describe() []string {
 	for _, equation := range append(equations, p.quantizer()...) {
 		lines = append(lines, "    "+equation)
 	}
+	guarded := stateName(len(p.a) - 1)
+	if p.guardsAll {
+		guarded = "any state"
+	}
 	return append(lines, "",
 		fmt.Sprintf("The states have %s bits.", text.List(lengths, "and")),
 		"That holds the peaks that simulation found, and keeps rounding under the noise. In an overload",
-		fmt.Sprintf("they may wrap, and once the two top bits of %s differ, all are emptied.", stateName(len(p.a)-1)))
+		fmt.Sprintf("they may wrap, and once the two top bits of %s differ, all are reset.", guarded))
 }
 
 // quantizer returns its equations.

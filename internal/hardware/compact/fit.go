@@ -4,15 +4,9 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
-	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
-	"ntflab/internal/base/si"
 	"ntflab/internal/hardware/verify"
-	"ntflab/internal/numeric/csd"
-	"ntflab/internal/numeric/poly"
-	"ntflab/internal/simulation/measure"
 )
 
 const (
@@ -110,102 +104,4 @@ func (s *search) round(ctx context.Context, starts []start, slack float64, repor
 		err = s.try(ctx, plans[i])
 	}
 	return err
-}
-
-// try simulates a plan, and again with more of the bits that it seems to lack, for as long as that helps.
-func (s *search) try(ctx context.Context, p *plan) error {
-	// A larger loop must be so much better to be worth its size.
-	const repairs, better, unusable = 2, 0.95, 1000
-	before := math.Inf(1)
-	for try := 0; try <= repairs && p != nil; try++ {
-		run := func(ctx context.Context, t measure.Test) (measure.Run, error) { return s.RunLoop(ctx, p.loop, t) }
-		l, err := s.judge.lossOf(ctx, run)
-		if err != nil {
-			return err
-		}
-		ranges, err := s.rangesExcess(ctx, p)
-		if err != nil {
-			return err
-		}
-		excess := min(max(l.excess(), ranges), unusable)
-		if excess <= 1 || excess < better*s.excess {
-			s.best, s.excess = p, excess
-		}
-		switch {
-		case excess <= 1 || excess > better*before:
-			return nil
-		case l.unstable || ranges > 1:
-			p = p.larger(2, 1)
-		default:
-			p = p.larger(1, 0.25)
-		}
-		before = excess
-	}
-	return nil
-}
-
-// rangesExcess is at most 1 if a plan recovers soon, and holds nearly the highest amplitude that it was sized for.
-func (s *search) rangesExcess(ctx context.Context, p *plan) (excess float64, err error) {
-	const nearTop, shortOfTop = 0.95, 1.2
-	const recoveryAim = verify.MostRecovery / 2 // other overloads than those tried may take longer
-	top := measure.Run{Stable: true}
-	err = parallel.Each(ctx, 2, func(ctx context.Context, i int) (err error) {
-		if i == 0 {
-			excess = float64(s.Recovery(p.loop)) / recoveryAim
-		} else if amplitude := nearTop * s.probes.top; amplitude > s.Amplitude() {
-			top, err = s.RunLoop(ctx, p.loop, s.At(amplitude))
-		}
-		return err
-	})
-	if !top.Stable {
-		excess = max(excess, shortOfTop)
-	}
-	return excess, err
-}
-
-// larger multiplies the headroom and the share of flooring, as often as it takes to change a word.
-func (p *plan) larger(headroom, share float64) *plan {
-	const most = 3
-	larger := p
-	for range most {
-		larger = larger.sized(larger.headroom*headroom, larger.share*share)
-		if larger == nil || !slices.Equal(larger.loop.Words, p.loop.Words) {
-			return larger
-		}
-	}
-	return nil
-}
-
-// finish measures a plan.
-func (p *plan) finish(ctx context.Context) (m *verify.Modulator, err error) {
-	ntf := p.chain.ntf(p.a)
-	m = &verify.Modulator{
-		Loop:            p.loop,
-		Change:          p.Compare(ntf),
-		AccumulatorBits: p.loop.StateBits(),
-		ExactMean:       p.exactMean,
-		Description:     p.describe(),
-	}
-	for _, constant := range p.constants {
-		if constant != 0 {
-			fraction := csd.FractionBits(constant)
-			m.CoefBits = max(m.CoefBits, math.Ilogb(constant)+fraction+2)
-			m.CoefFraction = max(m.CoefFraction, fraction)
-		}
-	}
-	const between = 8 // points, for each of the grid's
-	peak := 0.0
-	for i := 1; i < len(p.omega); i++ {
-		for k := range between + 1 {
-			omega := p.omega[i-1] + (p.omega[i]-p.omega[i-1])*float64(k)/between
-			power := poly.Power(p.gain(omega))
-			peak = max(peak, power)
-			if p.InBands(omega * p.SampleRateHz() / (2 * math.Pi)) {
-				m.GainErrorDB = max(m.GainErrorDB, math.Abs(si.DB(power)))
-			}
-		}
-	}
-	m.PeakGainDB = si.DB(peak)
-	m.Measured, err = p.Measure(ctx, p.loop)
-	return m, err
 }

@@ -12,8 +12,6 @@ import (
 const (
 	// fromInput stands for the input, as a term's source.
 	fromInput = -1
-	// usualHeadroom is the room that a state has over its peak, before its range goes up to a power of two.
-	usualHeadroom = 1.1
 	// A state has at most mostStateBits, which leaves C room for its sums.
 	mostStateBits = 56
 	// mostTopBits is how many of the last state's bits the quantizer's table may read.
@@ -24,6 +22,17 @@ const (
 type term struct {
 	to, from int
 	csd.Digit
+}
+
+// sizing is how generous a plan's words are.
+type sizing struct {
+	// headroom is the room that a state has over its peak, before its range goes up to a power of two.
+	headroom float64
+	// share scales the noise that flooring may add.
+	share float64
+	// guardsAll gives each state a guard bit, and not only the last. As a rule a state that wraps soon throws the
+	// last one out of range too, but in some loops it goes on wrapping unseen.
+	guardsAll bool
 }
 
 // plan is a whole modulator.
@@ -39,8 +48,7 @@ type plan struct {
 	wholeBits, fractions []int
 	// stepShare is the part of the design's amplitude that it can start into from rest.
 	stepShare float64
-	// headroom and share are those that the words were sized with. The second scales the noise of flooring.
-	headroom, share float64
+	sizing
 
 	loop verify.Loop
 	cost structure.Cost
@@ -67,15 +75,15 @@ func (r rounding) newPlan(in inputs, probes *probes) *plan {
 		add(to+1, row.after)
 		add(fromInput, in.digits[to])
 	}
-	return p.sized(usualHeadroom, 1)
+	return p.sized(sizing{headroom: 1.1, share: 1})
 }
 
 // sized returns the plan with its words and its structure, or nil if a word would be too long.
-func (p plan) sized(headroom, share float64) *plan {
-	p.headroom, p.share = headroom, share
+func (p plan) sized(s sizing) *plan {
+	p.sizing = s
 	p.wholeBits = nil
 	for _, peak := range p.peaks {
-		p.wholeBits = append(p.wholeBits, int(math.Ceil(math.Log2(headroom*peak/p.unit))))
+		p.wholeBits = append(p.wholeBits, int(math.Ceil(math.Log2(s.headroom*peak/p.unit))))
 	}
 	last := len(p.wholeBits) - 1
 	if p.Levels > 2 {
@@ -84,9 +92,11 @@ func (p plan) sized(headroom, share float64) *plan {
 	if p.Dither > 0 {
 		p.wholeBits[last] = max(p.wholeBits[last], int(math.Ceil(math.Log2(p.ditherPeak()))))
 	}
-	p.wholeBits[last]++ // the guard bit
+	for k := p.firstGuarded(); k <= last; k++ {
+		p.wholeBits[k]++
+	}
 	p.take(p.chain)
-	p.fractions = p.flooring(&p, share*p.slack).fewest()
+	p.fractions = p.flooring(&p, s.share*p.slack).fewest()
 	for k := range p.fractions {
 		if p.bits(k) > mostStateBits || p.topBits() > mostTopBits {
 			return nil
@@ -100,6 +110,14 @@ func (p plan) sized(headroom, share float64) *plan {
 	p.loop = p.build()
 	p.cost = p.loop.Cost()
 	return &p
+}
+
+// firstGuarded returns the state from which on each has a guard bit.
+func (p *plan) firstGuarded() int {
+	if p.guardsAll {
+		return 0
+	}
+	return len(p.a) - 1
 }
 
 func (p *plan) bits(state int) int { return 1 + p.wholeBits[state] + p.fractions[state] }

@@ -42,31 +42,24 @@ func newFitter(r *verify.Reference) (fitter, error) {
 // Fit derives the loop of a design, and measures it. Unless it is told the coefficients' bits it takes the fewest that
 // are faithful, and then more if the real loop, whose noise is not white, loses what the linear model does not.
 func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
-	report := progress.From(ctx)
 	f, err := newFitter(r)
 	if err != nil {
 		return nil, err
 	}
-	l := &loop{Reference: r}
-	l.filter, err = f.choose()
-	if err != nil {
-		return nil, err
-	}
-	l.largestError, err = largestError(ctx, r)
-	if err != nil {
-		return nil, err
-	}
-	if err := l.deriveWidths(); err != nil {
-		return nil, err
-	}
-	report.Report(0.25)
-	if r.Bits.Coef == 0 && r.Ideal.Stable && !l.agrees(ctx) {
-		l, err = f.widened(ctx, l)
-		if err != nil {
-			return nil, err
+	l, agrees, err := f.fit(ctx)
+	if err == nil && !agrees && !r.Prioritised && r.NTF.Taps != nil {
+		// The band may be far deeper than the noise overall, even if nobody asked for that.
+		deep := *r
+		deep.Prioritised = true
+		forBand, agrees, _ := fitter{Reference: &deep, round: f.round}.fit(ctx)
+		if agrees {
+			l = forBand
 		}
 	}
-	report.Report(0.5)
+	if err != nil {
+		return nil, err
+	}
+	progress.From(ctx).Report(0.5)
 	m := &verify.Modulator{Change: r.Compare(l.filter.ntf()), ExactMean: l.hasExactMean()}
 	m.Loop, m.AccumulatorBits = l.build()
 	m.CoefBits, m.CoefFraction = l.filter.coefficients()
@@ -78,6 +71,27 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 	}
 	m.Measured, err = r.Measure(ctx, m.Loop)
 	return m, err
+}
+
+// fit also reports whether the loop agrees with the ideal one, as far as that is up to the choice of bits.
+func (f fitter) fit(ctx context.Context) (l *loop, agrees bool, err error) {
+	l = &loop{Reference: f.Reference}
+	l.filter, err = f.choose()
+	if err != nil {
+		return nil, false, err
+	}
+	l.largestError, err = largestError(ctx, f.Reference)
+	if err != nil {
+		return nil, false, err
+	}
+	if err := l.deriveWidths(); err != nil {
+		return nil, false, err
+	}
+	if f.Bits.Coef != 0 || !f.Ideal.Stable || l.agrees(ctx) {
+		return l, true, nil
+	}
+	wider, err := f.widened(ctx, l)
+	return wider, wider != l, err
 }
 
 func (l *loop) hasExactMean() bool {

@@ -142,7 +142,7 @@ func (b *builder) addQuiet() {
 	b.Connect(structure.Register{Signal: count, Next: next})
 	quiet := b.AddUnsigned("quiet", 1, &structure.Exceeds{Of: next, Limit: quietSamples - 1})
 	if b.Restart != structure.None {
-		quiet = b.AddUnsigned("restart", 1, &structure.Select{If: quiet, Then: quiet, Else: b.Restart})
+		quiet = b.AddUnsigned("restart", 1, &structure.Either{First: b.Restart, Second: quiet})
 	}
 	b.Restart = quiet
 }

@@ -62,11 +62,12 @@ func (s *sections) coefficients() (bits, fraction int) {
 func (s *sections) fractionAt(r *verify.Reference, path model.NTF) int {
 	const roundingsForAState = 4
 	atDC := path.Power(0) * r.Weight.Filter().Weight(0)
-	depth := max(r.Weight.NoiseGain(path), atDC) / r.Noise
+	depth := max(r.Weight.NoiseGain(path), atDC) / (r.Noise + r.InputNoise()*r.Weight.Mean())
 	if !r.PassesDC() {
 		atDC = 0
 	}
-	depth = max(depth, max(r.BandWeight().NoiseGain(path), atDC)/r.BandNoise)
+	band := r.BandWeight()
+	depth = max(depth, max(band.NoiseGain(path), atDC)/(r.BandNoise+r.InputNoise()*band.Mean()))
 	return fractionFor(roundingsForAState * float64(2*len(s.cascade)) * depth * r.QuantizerNoise)
 }
 
@@ -91,7 +92,8 @@ func (s *sections) size(r *verify.Reference, fraction int, errorLimit float64) (
 			path := ntfOf(s.cascade[i:])
 			clear(path.Zeros[:len(one.den)])
 			path.Zeros[0] = complex(float64(k)*one.center, 0)
-			extra := max(s.fractionAt(r, path)-fraction, 0)
+			room := mostOperandBits - bitsFor(states[len(s.extras)], 0)
+			extra := max(min(s.fractionAt(r, path)-fraction, room), 0)
 			if k == 0 && one.blocksDC() && i == len(s.cascade)-1 {
 				extra = max(extra, csd.FractionBits(one.den[0])) // it sums the output exactly
 			}

@@ -26,23 +26,35 @@ func fractionFor(ratio float64) int {
 	return int(math.Ceil(math.Log2(max(ratio/roundingShare, 4)) / 2))
 }
 
-// deriveWidths sizes every word for the worst case, so that none can overflow whatever the input is.
+// deriveWidths takes the fraction that the noise asks for, or as much of it as C can compute with.
 func (l *loop) deriveWidths() error {
-	l.fraction = max(l.Bits.Input-l.Bits.Output, l.filter.fraction(l.Reference))
-	step := math.Ldexp(1, l.fraction)
-	l.errorBits = structure.SignedBits(errorMargin * l.largestError * step)
-	feedback := l.filter.size(l.Reference, l.fraction, math.Ldexp(1, l.errorBits-1))
-	l.quantizerBits = max(structure.SignedBits((float64(l.Levels)+l.Dither)*step+feedback), l.errorBits+1)
-	const spare = 2 // for the parts of a product
-	excess := l.quantizerBits + spare - structure.MostBits
-	for _, state := range l.filter.states() {
-		excess = max(excess, state.Bits-mostOperandBits)
+	least := max(l.Bits.Input-l.Bits.Output, 1)
+	l.fraction = max(least, l.filter.fraction(l.Reference))
+	excess := l.size()
+	for excess > 0 && l.fraction > least {
+		l.fraction = max(l.fraction-excess, least)
+		excess = l.size()
 	}
 	if excess > 0 {
 		return invalid.Input("this design takes words %d bits longer than C can compute with; "+
 			"lower --input-bits, the levels, the order or γ", excess)
 	}
 	return nil
+}
+
+// size gives every word room for the worst case, so that none can overflow whatever the input is.
+// It returns by how many bits they are too long.
+func (l *loop) size() (excess int) {
+	const spare = 2 // for the parts of a product
+	step := math.Ldexp(1, l.fraction)
+	l.errorBits = structure.SignedBits(errorMargin * l.largestError * step)
+	feedback := l.filter.size(l.Reference, l.fraction, math.Ldexp(1, l.errorBits-1))
+	l.quantizerBits = max(structure.SignedBits((float64(l.Levels)+l.Dither)*step+feedback), l.errorBits+1)
+	excess = l.quantizerBits + spare - structure.MostBits
+	for _, state := range l.filter.states() {
+		excess = max(excess, state.Bits-mostOperandBits)
+	}
+	return excess
 }
 
 // largestError returns the largest quantizer error, in steps, at the amplitudes within full scale that the design

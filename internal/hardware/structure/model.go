@@ -1,6 +1,9 @@
 package structure
 
-import "math"
+import (
+	"math"
+	"math/rand/v2"
+)
 
 // Model runs a structure.
 type Model struct {
@@ -15,7 +18,7 @@ type Model struct {
 // NewModel returns the structure at rest.
 func (s *Structure) NewModel() *Model {
 	m := &Model{structure: s, steps: chained(s.Steps), moves: s.Moves(), values: make([]int64, len(s.Words))}
-	for _, r := range s.Registers {
+	for _, r := range s.AllRegisters() {
 		m.values[r.Signal] = r.Reset
 	}
 	return m
@@ -29,6 +32,13 @@ func Code(u float64, bits int) int32 {
 
 // Value returns a signal as the last sample left it.
 func (m *Model) Value(signal Signal) int64 { return m.values[signal] }
+
+// Scramble gives each state a random value that its word can hold.
+func (m *Model) Scramble(random *rand.Rand) {
+	for k := range m.structure.Order() {
+		m.values[k] = m.structure.Words[k].wrap(random.Int64())
+	}
+}
 
 // half returns 2^bits / 2, or 0 for no bits.
 func half(bits int) int64 { return 1 << (bits & 63) >> 1 }
@@ -108,6 +118,8 @@ func (m *Model) other(step *Step) int64 {
 	case *Guard:
 		top := values[op.Of] >> (words[op.Of].Bits - 2)
 		return (top ^ top>>1) & 1
+	case *Either:
+		return values[op.First] | values[op.Second]
 	case *Select:
 		if values[op.If] != 0 {
 			return values[op.Then]
@@ -124,9 +136,9 @@ func (m *Model) other(step *Step) int64 {
 // empty counts an overload only if there was something to lose.
 func (m *Model) empty() {
 	var held int64
-	for k := range m.structure.Order() {
-		held |= m.values[k]
-		m.values[k] = 0
+	for k, rest := range m.structure.Rest {
+		held |= m.values[k] ^ rest
+		m.values[k] = rest
 	}
 	if held != 0 {
 		m.Overloads++

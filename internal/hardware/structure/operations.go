@@ -92,6 +92,9 @@ type Exceeds struct {
 // Guard is a flag: whether a signal's two highest bits differ.
 type Guard struct{ Of Signal }
 
+// Either is a flag: whether one of two others is set.
+type Either struct{ First, Second Signal }
+
 // Select is one of two signals, by a flag.
 type Select struct{ If, Then, Else Signal }
 
@@ -113,6 +116,7 @@ func (*Clamp) isOperation()   {}
 func (*Sign) isOperation()    {}
 func (*Exceeds) isOperation() {}
 func (*Guard) isOperation()   {}
+func (*Either) isOperation()  {}
 func (*Select) isOperation()  {}
 func (*Clear) isOperation()   {}
 func (*Leap) isOperation()    {}

@@ -53,9 +53,11 @@ type Structure struct {
 	Steps []Step
 	// Next holds the signal that each state then takes. If that is a state, it is an earlier one.
 	Next []Signal
+	// Rest holds what each state starts from. It is all zeros in a structure that has a [Clear].
+	Rest []int64
 	// Registers are those besides the states.
 	Registers []Register
-	// Restart is None, or a flag. While it is set the states take 0, and not their Next.
+	// Restart is None, or a flag. While it is set the states take their Rest, and not their Next.
 	Restart Signal
 }
 
@@ -78,6 +80,7 @@ type Step struct {
 // New returns a structure that has its states and its input, but no steps yet.
 func New(levels, inputBits int, states []Word) *Structure {
 	s := &Structure{Levels: levels, Words: states, Next: make([]Signal, len(states)), Restart: None}
+	s.Rest = make([]int64, len(states))
 	s.Input = s.declare(Word{Name: "x", Bits: inputBits})
 	return s
 }
@@ -148,7 +151,7 @@ func (s *Structure) StateBits() (longest int) {
 // AllRegisters returns the states, as registers, and then the others.
 func (s *Structure) AllRegisters() (all []Register) {
 	for k, next := range s.Next {
-		all = append(all, Register{Signal: Signal(k), Next: next, Restarts: true})
+		all = append(all, Register{Signal: Signal(k), Next: next, Reset: s.Rest[k], Restarts: true})
 	}
 	return append(all, s.Registers...)
 }

@@ -6,7 +6,7 @@ const calm = 12
 
 // peakInput returns the design's highest quantizer input on a constant, which it reaches over so many samples.
 func (r *Reference) peakInput(constant float64, rise int) float64 {
-	u := make([]float64, rise+Watched)
+	u := make([]float64, rise+watched)
 	for n := range u {
 		u[n] = constant * min(float64(n+1)/float64(rise+1), 1)
 	}

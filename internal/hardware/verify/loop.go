@@ -14,6 +14,8 @@ type Loop struct {
 	// Target is the quantizer's input. Its value is TargetZero plus TargetUnit for each of its last bits.
 	Target                 structure.Signal
 	TargetZero, TargetUnit float64
+	// Wraps tells that an overload can leave anything in its states.
+	Wraps bool
 	// Gain is the signal's, at a frequency in radians a sample. Nil is 1.
 	Gain func(omega float64) complex128
 }

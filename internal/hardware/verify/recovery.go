@@ -8,10 +8,12 @@ import (
 )
 
 const (
-	// Each trial overloads the loop for up to longestOverload samples, and then watches it for Watched.
-	trials          = 40
-	longestOverload = 1500
-	Watched         = 3 * MostRecovery
+	// Each trial overloads the loop for up to longestOverload samples. It then watches it until it has been well for
+	// settled samples, or for watched in all.
+	trials          = 120
+	longestOverload = 1000
+	settled         = 1500
+	watched         = 3 * MostRecovery
 )
 
 // signal is an input, by its sample number.
@@ -44,30 +46,42 @@ func (r *Reference) overloads(random *rand.Rand) []signal {
 }
 
 // Recovery returns the most samples after an overload's end at which the loop still wrapped or emptied a state.
-// What follows each overload is the design's tones, or for a low-pass a constant of their amplitude.
-// A result near [Watched] means that it may never have stopped.
+// What follows each overload is the design's tones, silence, or for a low-pass a constant of the tones' amplitude.
+// A loop whose states can wrap also starts from random ones. The search ends at the first that is too slow.
 func (r *Reference) Recovery(l Loop) (latest int) {
 	random := rand.New(rand.NewPCG(3, 4))
 	amplitude := r.Amplitude()
-	constants := r.PassesDC() && r.peakInput(amplitude, 0) < calm && r.peakInput(-amplitude, 0) < calm
-	for trial := range trials {
+	constants := []float64{0}
+	if r.PassesDC() && r.peakInput(amplitude, 0) < calm && r.peakInput(-amplitude, 0) < calm {
+		constants = append(constants, amplitude, -amplitude)
+	}
+	for trial := 0; trial < trials && latest <= MostRecovery; trial++ {
 		model := l.NewModel()
 		overloads := r.overloads(random)
 		overload := overloads[trial%len(overloads)]
 		for n := range 1 + random.IntN(longestOverload) {
 			model.Step(structure.Code(overload(n), r.Bits.Input))
 		}
+		if l.Wraps && random.IntN(2) == 0 {
+			model.Scramble(random)
+		}
 		after := r.tones(amplitude, random)
-		if constants && trial%4 == 0 {
-			after = func(int) float64 { return math.Copysign(amplitude, float64(trial%8-1)) }
+		if trial%2 == 0 {
+			constant := constants[random.IntN(len(constants))]
+			after = func(int) float64 { return constant }
 		}
-		for n := range Watched {
-			before := model.Overloads
-			model.Step(structure.Code(after(n), r.Bits.Input))
-			if model.Overloads > before {
-				latest = max(latest, n+1)
-			}
-		}
+		latest = max(latest, lastOverload(model, after, r.Bits.Input))
 	}
 	return latest
+}
+
+func lastOverload(model *structure.Model, input signal, bits int) (last int) {
+	for n := 0; n < min(last+settled, watched); n++ {
+		before := model.Overloads
+		model.Step(structure.Code(input(n), bits))
+		if model.Overloads > before {
+			last = n + 1
+		}
+	}
+	return last
 }
