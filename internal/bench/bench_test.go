@@ -39,8 +39,7 @@ func solve(b *testing.B, s model.Spec) func() {
 func csdp(b *testing.B) func() {
 	testkit.Need(b, "csdp")
 	folder := b.TempDir()
-	exported := testkit.Must(
-		export.Make(b.Context(), design(b, bp("fir", 49)), export.Options{Format: "sdpa", Name: export.DefaultName}))
+	exported := testkit.Must(export.Make(b.Context(), design(b, bp("fir", 49)), export.NewOptions("sdpa", "")))
 	path := testkit.File(b, folder, "bp.dat-s", exported.Files[0].Content)
 	return func() { testkit.Run(b, folder, "csdp", path) }
 }

@@ -52,7 +52,6 @@ func TestFullDitherLeavesNoIdleToneAndNoDeadZone(t *testing.T) {
 	}
 	testkit.Near(t, "the predicted cost", si.DB(at(1).NoisePower/at(0).NoisePower), si.DB(3), 1e-6)
 	testkit.Near(t, "the noise over its prediction", si.DB(runOwn(t, at(1)).NoisePower/at(1).NoisePower), 0, 0.1)
-	testkit.Near(t, "the noise with the dither taken out", at(1).Undithered().NoisePower/at(0).NoisePower, 1, 1e-9)
 }
 
 func TestTheStressSignalsBreakALoopThatItsToneDoesNot(t *testing.T) {

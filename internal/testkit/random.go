@@ -134,3 +134,34 @@ func (d *Dice) Design(typeName string) model.Spec {
 	}
 	return s
 }
+
+// Modulator returns a design such as people build in logic, by one of some methods: a low-pass, a high-pass, or one or
+// two bands, with 2 to 9 levels. Not every one can be solved, or is stable.
+func (d *Dice) Modulator(methods []string) model.Spec {
+	s := model.NewSpec()
+	s.SampleRateHz = 1e6
+	s.Method = methods[d.IntN(len(methods))]
+	s.Order = 1 + d.IntN(8)
+	s.Levels = max(2, d.IntN(14)-4)
+	s.Gamma = d.Between(1.3, 1.3+0.1*float64(s.Levels))
+	s.DCZero = d.IntN(4) == 0
+	s.Dither = []float64{0, 0, 0, 0.06 * float64(s.Levels)}[d.IntN(4)]
+	nyquist := s.SampleRateHz / 2
+	width := nyquist / d.Between(16, 256)
+	stage := filter.Stage{Type: "butterworth", Order: 1 + d.IntN(4), CutoffHz: width}
+	bands := max(d.IntN(5)-2, 0)
+	for k := range bands {
+		center := nyquist * (float64(k) + 0.2 + 0.6*d.Float64()) / float64(bands)
+		stage.Bands = append(stage.Bands, filter.Band{CenterHz: center, WidthHz: width})
+	}
+	if bands > 0 {
+		stage.Order *= 2
+		stage.CutoffHz = 0
+	} else if d.IntN(3) == 0 {
+		stage.HighPass = true
+		stage.CutoffHz = nyquist - width
+	}
+	s.Filter = []filter.Stage{stage}
+	s.Amplitude = 0.4 / float64(max(bands, 1))
+	return s
+}

@@ -28,11 +28,18 @@ func Near(t testing.TB, what string, got, want, tolerance float64) {
 // Need skips the test if a program is missing, or fails it when CI=true.
 func Need(t testing.TB, program string) {
 	t.Helper()
-	if _, err := exec.LookPath(program); err != nil && os.Getenv("CI") == "true" {
-		t.Fatalf("%s is not installed, and CI=true", program)
-	} else if err != nil {
-		t.Skipf("%s is not installed", program)
+	if _, err := exec.LookPath(program); err != nil {
+		Lacks(t, program)
 	}
+}
+
+// Lacks skips the test for something that is missing, or fails it when CI=true.
+func Lacks(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatalf("%s is not installed, and CI=true", what)
+	}
+	t.Skipf("%s is not installed", what)
 }
 
 // Try runs a program in a folder, and returns all that it printed.

@@ -64,37 +64,31 @@ func addends(sum *structure.Sum, term func(structure.Term) string, literal func(
 	return parts
 }
 
-// expression joins the addends of a sum in hardware, whose language inverts bits by the word not. The result has
-// so many bits. Two forms keep an adder at one cell a bit:
+// expression joins the addends of a sum of so many bits in hardware, whose language inverts bits by the word not.
 //
-//   - A carry chain takes its operands as they are, so to take a register away costs a row of inverters. If the other
-//     operand comes from logic, a − b is not(not a + b), and the tables that are there do the inverting.
-//   - Yosys fuses an adder that takes another's result just as it is into one of three inputs, at half as many
-//     cells again. It does not see through two inversions until it is too late for that.
+// Yosys fuses an adder that takes another's result just as it is into one of three inputs, at half as many cells
+// again. It does not see through two inversions until it is too late for that, so such an operand gets them.
 func expression(
 	s *structure.Structure, sum *structure.Sum, bits int, not string,
 	term func(structure.Term) string, literal func(int64) string,
 ) string {
 	const mostInALine = 3
-	if !sum.Wraps || len(sum.Terms) != 2 || sum.Constant != 0 {
-		parts := addends(sum, term, literal)
-		if len(parts) > mostInALine {
-			return strings.Join(parts, "\n    ")
-		}
-		return strings.Join(parts, " ")
-	}
 	apart := func(t structure.Term) string {
-		if s.IsSum(t.Of) && t.Gain == 1 && s.Words[t.Of].Bits >= bits {
+		if sum.Wraps && len(sum.Terms) == 2 && s.IsSum(t.Of) && t.Gain == 1 && s.Words[t.Of].Bits >= bits {
 			return fmt.Sprintf("(%s(%[1]s%s))", not, term(t))
 		}
 		return term(t)
 	}
-	first, second := sum.Terms[0], sum.Terms[1]
-	if first.Gain > 0 && second.Gain < 0 && s.IsLogic(first.Of) && !s.IsLogic(second.Of) {
+	if sum.InvertsFirst {
+		second := sum.Terms[1]
 		second.Gain = -second.Gain
-		return fmt.Sprintf("%s((%[1]s%s) + %s)", not, term(first), term(second))
+		return fmt.Sprintf("%s((%[1]s%s) + %s)", not, term(sum.Terms[0]), apart(second))
 	}
-	return strings.Join(addends(sum, apart, literal), " ")
+	parts := addends(sum, apart, literal)
+	if len(parts) > mostInALine {
+		return strings.Join(parts, "\n    ")
+	}
+	return strings.Join(parts, " ")
 }
 
 // multiplies reports whether a sum has a gain that is no power of two.

@@ -30,6 +30,7 @@ func (p *plan) build() verify.Loop {
 	last := structure.Signal(len(states) - 1)
 	levelWord := structure.Word{Name: "level", Bits: structure.IndexBits(p.Levels), Unsigned: true}
 	level := s.AddRegister(levelWord)
+	rest := (p.Levels - 1) / 2
 	for k := range states {
 		s.Section(p.equation(k), func() { p.addState(s, k, level) })
 	}
@@ -42,7 +43,8 @@ func (p *plan) build() verify.Loop {
 		top := s.AddUnsigned("top", p.topBits(), &structure.Field{Of: target, Low: p.bits(int(last)) - p.topBits()})
 		levelWord.Name = "level_next"
 		s.Output = s.AddWord(levelWord, &structure.Table{Of: top, Values: p.levels()})
-		s.Connect(structure.Register{Signal: level, Next: s.Output, Reset: int64(p.Levels / 2), Restarts: true})
+		// With two levels it does just what the output's register does, and synthesis makes them one.
+		s.Connect(structure.Register{Signal: level, Next: s.Output, Reset: int64(rest), Restarts: p.Levels > 2})
 	})
 	s.Section("A state reaches its guard bit only in an overload. The next edge then empties all.", func() {
 		p.addOverload(s)
@@ -50,7 +52,7 @@ func (p *plan) build() verify.Loop {
 	if p.exactMean && p.isFirstOrder() {
 		// Such a loop never forgets where it began, and its SINAD depends on that. The level at rest must move nothing.
 		values, zeros := p.feedback(0)
-		s.Rest[0] = -values[p.Levels/2] << zeros
+		s.Rest[0] = -values[rest] << zeros
 	}
 	unit := math.Ldexp(p.unit, -p.fractions[last])
 	return verify.Loop{Structure: s, Target: last, TargetUnit: unit, Wraps: true, Gain: p.gain}
@@ -131,10 +133,14 @@ func (p *plan) addDither(s *structure.Structure) (dithered structure.Signal) {
 	last := len(p.a) - 1
 	s.Section("The dither, at the last state's scale.", func() {
 		digits := p.ditherDigits()
-		finest := slices.MinFunc(digits, func(a, b csd.Digit) int { return a.Exponent - b.Exponent }).Exponent
+		finest := digits[len(digits)-1].Exponent
 		scaled := &structure.Sum{Wraps: true}
-		for _, digit := range digits {
-			scaled.Terms = append(scaled.Terms, structure.Scaled(noise, digit.Sign, digit.Exponent-finest))
+		for i, digit := range digits {
+			term := structure.Scaled(noise, digit.Sign, digit.Exponent-finest)
+			if i == 1 {
+				term = structure.Scaled(dither.AddNegated(s, noise), -digit.Sign, digit.Exponent-finest)
+			}
+			scaled.Terms = append(scaled.Terms, term)
 		}
 		word := structure.Word{Name: "dither", Bits: structure.SignedBits(math.Ldexp(p.ditherPeak(), -finest) * 1.02)}
 		held := s.AddRegister(word)

@@ -28,3 +28,11 @@ func Add(s *structure.Structure, bits int) (noise structure.Signal) {
 	})
 	return noise
 }
+
+// AddNegated returns minus the noise, from an adder of its own. The noise can then be added to a shift of itself,
+// as a difference, with no wire at both inputs of a carry.
+func AddNegated(s *structure.Structure, noise structure.Signal) structure.Signal {
+	terms := s.StepOf(noise).(*structure.Sum).Terms
+	negated := structure.SumOf(structure.Plus(terms[1].Of), structure.Minus(terms[0].Of))
+	return s.Add("noise_negated", s.Words[noise].Bits, negated)
+}

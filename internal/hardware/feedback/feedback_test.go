@@ -1,100 +1,108 @@
-package feedback_test
+package feedback
 
 import (
 	"math"
+	"math/big"
+	"math/cmplx"
+	"slices"
 	"testing"
 
-	"ntflab/internal/base/si"
-	"ntflab/internal/hardware/feedback"
+	"gonum.org/v1/gonum/floats"
+
 	"ntflab/internal/hardware/structure"
-	"ntflab/internal/method"
+	"ntflab/internal/hardware/verify"
 	"ntflab/internal/simulation/measure"
-	"ntflab/internal/study"
 	"ntflab/internal/testkit"
-	"ntflab/model/modulator"
-	"ntflab/presets"
+	"ntflab/model"
 )
 
-func TestEveryPresetKeepsItsSNRAndRecoversFromOverload(t *testing.T) {
-	overloads := make(chan int, 2*len(presets.Names()))
-	t.Run("all", func(t *testing.T) {
-		for _, name := range presets.Names() {
-			for _, method := range []string{"fir", "warped"} {
-				t.Run(name+" "+method, func(t *testing.T) {
-					t.Parallel()
-					overloads <- checkPreset(t, name, method)
-				})
-			}
-		}
-	})
-	overloaded := 0
-	for range len(overloads) {
-		overloaded += min(<-overloads, 1)
-	}
-	if overloaded < 4 {
-		t.Errorf("only %d loops were overloaded at all", overloaded)
-	}
-}
-
-func checkPreset(t *testing.T, name, methodName string) (overloads int) {
-	s := testkit.Must(method.Switch(testkit.Must(presets.Load(name)), methodName))
-	if name == "dsd64" {
-		s.Order = 6 // warped at order 12 is so deep that it takes a word of over 64 bits
-	}
-	d := testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
-	f := testkit.Must(feedback.Fit(t.Context(), d.ForHardware(), 24, 0))
-	if !f.Run.Stable || !f.Faithful() {
-		t.Fatalf("%+v", f)
-	}
-	testkit.Near(t, "the fixed-point noise over the ideal, in dB", si.DB(f.Run.NoisePower/f.Ideal.NoisePower), 0, 0.5)
-	for bits := 2; bits < f.CoefBits-f.ExtraBits; bits++ {
-		if f.FaithfulAt(d.ForHardware(), bits) {
-			t.Errorf("%d bits would do, and %d were chosen", bits, f.CoefBits)
-		}
-	}
-	built := f.Structure()
-	loop := f.Start()
-	dice := testkit.NewDice(1)
-	for i := range 20000 {
-		u := 3 * math.Sin(2*math.Pi*d.TonesHz[0]/s.SampleRateHz*float64(i))
-		if i%4000 > 3000 {
-			u = dice.NormFloat64()
-		}
-		loop.Step(built.Code(u))
-		for signal, word := range built.Words {
-			value := loop.Value(structure.Signal(signal))
-			if isFlag := word.Bits == 1; !isFlag && value>>(word.Bits-1) != value>>63 {
-				t.Fatalf("%s is %d, which is wider than %d bits", word.Name, value, word.Bits)
-			}
-		}
-	}
-	overloads = loop.Clears
-	after := testkit.Must(loop.Measure(t.Context(), d.ForHardware()))
-	testkit.Near(t, "the noise after an overload over that before, in dB",
-		si.DB(after.NoisePower/f.Run.NoisePower), 0, 1)
-	return overloads
-}
-
 func TestIntegerGainsGiveTheirNTFBack(t *testing.T) {
-	m := feedback.Loop{Gains: []int64{-900, 400, 33}, Warp: 700, CoefFraction: 10}
-	ntf, first := m.NTF(), 0.0
+	rounded := &taps{gains: []int64{-900, 400, 33}, warp: 700, coefFraction: 10}
+	ntf := rounded.ntf()
+	var first float64
 	for k, tap := range ntf.Taps {
 		first += tap * math.Pow(-ntf.Warp, float64(k))
 	}
 	testkit.Near(t, "the first sample", first, 1, 1e-14)
-	for k, g := range modulator.Feedback(ntf) {
-		testkit.Near(t, "a gain", 1024*g, float64(m.Gains[k]), 1e-10)
+	again := roundTaps(verify.Design{Setup: &measure.Setup{NTF: ntf}}, 11).(*taps)
+	if again.warp != rounded.warp || !slices.Equal(again.gains, rounded.gains) {
+		t.Errorf("got %+v", again)
 	}
 }
 
-// The overall noise hardly sees the band, so bits that are chosen by that alone lose it.
-func TestABandPriorityKeepsItsDepthInFixedPoint(t *testing.T) {
-	s := testkit.Must(presets.Load("class-d"))
-	s.BandPriorityDB = 50
-	f := testkit.Must(
-		feedback.Fit(t.Context(), testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context())).ForHardware(), 24, 0))
-	if inBand, _ := f.Run.BandSINADDB(); inBand < 100 {
-		t.Errorf("the SINAD in band is %.1f dB", inBand)
+// Most of the widths in these two tests are far too small for plain rounding to serve.
+func TestRoundingKeepsTheZeroAtDC(t *testing.T) {
+	for _, warp := range []float64{0, 0.37} {
+		ntf := model.NTF{Taps: []float64{1, -0.734375, -0.40625, 0.109375, 0.21875, -0.1875}, Warp: warp}
+		for bits := 3; bits <= 12; bits++ {
+			rounded := roundTaps(verify.Design{Setup: &measure.Setup{NTF: ntf}}, bits)
+			testkit.Near(t, "NTF(1)", math.Sqrt(rounded.ntf().Power(0)), 0, 1e-14)
+		}
 	}
-	testkit.Near(t, "the loss in band", f.LossDB(measure.Run.BandSINADDB), 0, 1)
+}
+
+func TestRoundingKeepsTheGuarantee(t *testing.T) {
+	// Three levels have a step of 1. Under a dither of 0.1 they overload from 1.4, and the error is within 0.6.
+	const peak, limit = 0.7, (1.4 - 0.7) / 0.6
+	taps := []float64{1, -0.47 * limit, -0.23 * limit, 0.19 * limit, 0.11 * limit}
+	setup := &measure.Setup{NTF: model.NTF{Taps: taps}, Levels: 3, Dither: 0.1}
+	for bits := 3; bits <= 12; bits++ {
+		rounded := roundTaps(verify.Design{Setup: setup, PromisedPeak: new(peak)}, bits)
+		_, fraction := rounded.coefficients()
+		if sum := floats.Norm(rounded.ntf().Taps[1:], 1); sum > limit || sum < limit-math.Ldexp(3, -fraction) {
+			t.Errorf("with %d bits the taps' sizes sum to %g, and the limit is %g", bits, sum, limit)
+		}
+	}
+}
+
+func TestSectionsMultiplyToTheirNTF(t *testing.T) {
+	for seed := range 50 {
+		dice := testkit.NewDice(seed)
+		roots := func(order int, most float64) (roots []complex128) {
+			for len(roots) < order {
+				if r := cmplx.Rect(most*dice.Float64(), 3*dice.Float64()); len(roots)+1 < order && dice.IntN(3) > 0 {
+					roots = append(roots, r, cmplx.Conj(r))
+				} else {
+					roots = append(roots, complex(real(r), 0))
+				}
+			}
+			return roots
+		}
+		order := dice.IntN(9)
+		ntf := model.NTF{Zeros: append(roots(order, 1.1), 1), Poles: roots(order+1, 0.99)}
+		cascade := pair(ntf)
+		for _, omega := range []float64{0.01, 1, 3} {
+			testkit.Near(t, "|NTF|² over the design's", ntfOf(cascade).Power(omega)/ntf.Power(omega), 1, 1e-9)
+		}
+		if !cascade[len(cascade)-1].blocksDC() {
+			t.Errorf("seed %d: the zero at DC is not last", seed)
+		}
+	}
+}
+
+func TestPeaksSumTheImpulseResponse(t *testing.T) {
+	// For (z − 1)/(z − p) that is 1, and then −(1 − p)·pⁿ, which sums to 1 however slowly it dies.
+	for _, pole := range []float64{0.5, 0.999, 1 - 1e-6} {
+		s := sections{cascade: pair(model.NTF{Zeros: []complex128{1}, Poles: []complex128{complex(pole, 0)}})}
+		states, outs := s.peaks()
+		if states[0] < 1-1e-9 || states[0] > 2 || math.Abs(outs[0]-1-states[0]) > 1e-3 {
+			t.Errorf("a pole at %g gives the peaks %v and %v", pole, states, outs)
+		}
+	}
+}
+
+func TestAProductPast64BitsIsWithinARounding(t *testing.T) {
+	dice := testkit.NewDice(1)
+	for range 200 {
+		gain := dice.Int64N(1<<47) - 1<<46
+		b := &builder{Structure: structure.New(2, 32, nil)}
+		wide := b.Add("wide", 50, structure.SumOf(structure.Scaled(b.Input, 1, 18), structure.Plus(b.Input)))
+		b.Output = b.addProduct(product{name: "p", bits: 54, shift: 44, gains: []int64{gain}, of: wide})
+		m := b.NewModel()
+		m.Step(dice.Int32N(1<<31-1) - 1<<30)
+		exact := new(big.Int).Mul(big.NewInt(gain), big.NewInt(m.Value(wide)))
+		if off := m.Value(b.Output) - exact.Rsh(exact, 44).Int64(); off < -2 || off > 3 || b.longestSum > 64 {
+			t.Fatalf("the product is off by %d, with a sum of %d bits", off, b.longestSum)
+		}
+	}
 }

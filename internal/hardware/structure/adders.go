@@ -31,8 +31,8 @@ func (s *Structure) isShiftsAndAdds(step Step) bool {
 	})
 }
 
-// stepOf returns the operation that gives a signal, or nil for a register or the input.
-func (s *Structure) stepOf(signal Signal) Operation {
+// StepOf returns the operation that gives a signal, or nil for a register or the input.
+func (s *Structure) StepOf(signal Signal) Operation {
 	at := slices.IndexFunc(s.Steps, func(step Step) bool { return step.Result == signal })
 	if at < 0 {
 		return nil
@@ -40,12 +40,9 @@ func (s *Structure) stepOf(signal Signal) Operation {
 	return s.Steps[at].Operation
 }
 
-// IsLogic reports whether a signal comes from a step, and so could be had inverted for nothing.
-func (s *Structure) IsLogic(signal Signal) bool { return s.stepOf(signal) != nil }
-
 // IsSum reports whether a signal is the result of one.
 func (s *Structure) IsSum(signal Signal) bool {
-	_, isSum := s.stepOf(signal).(*Sum)
+	_, isSum := s.StepOf(signal).(*Sum)
 	return isSum
 }
 
@@ -53,17 +50,19 @@ func (s *Structure) leaf(t Term) *tree {
 	leaf := &tree{term: t, negative: t.Gain < 0}
 	leaf.low, leaf.high = s.Words[t.Of].Range()
 	leaf.zeros, _ = t.LeftShift()
-	operation := s.stepOf(t.Of)
+	operation := s.StepOf(t.Of)
 	if table, isTable := operation.(*Table); isTable {
 		leaf.low = slices.Min(table.Values)
 		leaf.high = slices.Max(table.Values)
 	}
 	if operation != nil {
-		leaf.logic = true
 		leaf.startNS = tableNS - carryNS*float64(leaf.zeros)
 	}
 	leaf.low = leaf.low >> t.Shift << leaf.zeros
 	leaf.high = leaf.high >> t.Shift << leaf.zeros
+	if operation == nil {
+		leaf.bare = bitsFor(leaf.low, leaf.high)
+	}
 	leaf.sign = signBits{of: t.Of, from: max(s.Words[t.Of].Bits-1-t.Shift, 0) + leaf.zeros, to: MostBits}
 	return leaf
 }
@@ -161,7 +160,7 @@ func (s *Structure) WithAdders() *Structure {
 
 // adder adds the steps of a tree's branches, and returns its own sum, without so many of its low zeros.
 func (s *Structure) adder(t *tree, zeros int, name func() string) *Sum {
-	sum := &Sum{Wraps: true}
+	sum := &Sum{Wraps: true, InvertsFirst: t.invertsFirst}
 	for _, branch := range []*tree{t.first, t.second} {
 		term := branch.term
 		if branch.first != nil {

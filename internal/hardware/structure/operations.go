@@ -36,6 +36,9 @@ type Sum struct {
 	RoundBits int
 	// Wraps tells that the result, which is signed, may outgrow its word. It then keeps its low bits.
 	Wraps bool
+	// InvertsFirst asks that the difference of two terms be made in hardware as not(not first + second).
+	// A carry chain cannot invert an operand, but the logic before it can, and that of its own sum.
+	InvertsFirst bool
 }
 
 // SumOf returns the plain sum of some terms.

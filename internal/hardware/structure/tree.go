@@ -31,15 +31,18 @@ type tree struct {
 	// low and high bound its value, whose lowest bits are zeros. An adder's value has so many bits.
 	low, high   int64
 	zeros, bits int
-	logic       bool
-	sign        signBits
+	// Its bits under bare come straight from a register, so that to invert them takes cells.
+	bare int
+	sign signBits
+	// invertsFirst tells that a difference is best made as not(not first + second).
+	invertsFirst bool
 
 	adderBits, cells int
 	// startNS is when bit 0 is ready. Each higher bit waits for one more carry.
 	startNS float64
 }
 
-// signBits are those of a value that are still the very wire of a signal's sign.
+// signBits are those of a value that are still a signal's sign, or its inverse.
 type signBits struct {
 	of       Signal
 	from, to int
@@ -54,39 +57,42 @@ func (t *tree) pathNS() float64 { return registerNS + t.startNS + carryNS*float6
 
 // join returns the adder of two trees, with the first one's sign. It has at most so many bits.
 func join(first, second *tree, mostBits int) tree {
-	t := tree{first: first, second: second, negative: first.negative, logic: true}
-	t.zeros = min(first.zeros, second.zeros)
-	// Bits under the other operand's lowest need no adder, but for those that are taken from nothing.
+	t := tree{first: first, second: second, negative: first.negative, zeros: min(first.zeros, second.zeros)}
+	t.low = first.low + second.low
+	t.high = first.high + second.high
+	// Bits under the other operand's lowest pass by the adder, but for those that are taken from nothing.
 	from := max(first.zeros, second.zeros)
-	inverters := 0
+	passing := first
+	if second.zeros < first.zeros {
+		passing = second
+	}
 	start := max(first.startNS, second.startNS)
-	if first.negative == second.negative {
-		t.low = first.low + second.low
-		t.high = first.high + second.high
-	} else {
+	extra := 0
+	if first.negative != second.negative {
 		t.low = first.low - second.high
 		t.high = first.high - second.low
 		from = second.zeros
-		if !first.logic && !second.logic {
-			inverters = bitsFor(second.low, second.high) - from
-			start += tableNS
+		inFirst := max(first.bare-max(from, first.zeros), 0)
+		inSecond := max(second.bare-from, 0)
+		t.invertsFirst = inFirst < inSecond
+		extra = min(inFirst, inSecond)
+		if extra > 0 {
+			start = max(start, tableNS-carryNS*float64(from))
 		}
 	}
 	t.bits = min(bitsFor(t.low, t.high), mostBits)
 	if t.bits == mostBits {
 		t.low, t.high = Word{Bits: mostBits}.Range()
 	}
-	t.sign = first.sign
-	if second.zeros < first.zeros {
-		t.sign = second.sign
+	if first.sign.meets(second.sign, t.bits-1) {
+		extra += sharedWireCells
 	}
-	t.sign.to = min(t.sign.to, from)
-	if first.negative == second.negative && first.sign.meets(second.sign, t.bits-1) {
-		inverters += sharedWireCells
-	}
+	t.bare = min(passing.bare, from)
+	t.sign = passing.sign
+	t.sign.to = min(t.sign.to, from+1) // a table's lowest bit is often 1, and so only inverts the other's
 	length := max(t.bits-from, 0)
 	t.adderBits = first.adderBits + second.adderBits + length
-	t.cells = first.cells + second.cells + length + inverters
+	t.cells = first.cells + second.cells + length + extra
 	t.startNS = start + adderNS
 	return t
 }
@@ -95,7 +101,7 @@ func join(first, second *tree, mostBits int) tree {
 func keep(front []*tree, t tree) []*tree {
 	beats := func(a, b *tree) bool {
 		exposed := a.sign.from < a.sign.to && a.sign != b.sign
-		return a.negative == b.negative && !exposed && a.cells <= b.cells && a.startNS <= b.startNS
+		return a.negative == b.negative && !exposed && a.bare <= b.bare && a.cells <= b.cells && a.startNS <= b.startNS
 	}
 	for _, other := range front {
 		if beats(other, &t) {

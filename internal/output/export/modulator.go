@@ -25,6 +25,11 @@ func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Optio
 	if err != nil {
 		return nil, err
 	}
+	return printed(d, m, format, o)
+}
+
+// printed returns the files of a modulator that has been built.
+func printed(d *study.Design, m *hardware.Modulator, format Format, o Options) (*Result, error) {
 	r := &Result{Fixed: m, Report: report(d, m), Warnings: fixedWarnings(d, m)}
 	module := code.Module{Structure: m.Structure, Name: o.Name, File: filepath.Base(o.Path)}
 	module.Header = comment(format.language.CommentMark, append(describe(o.Name, d, r), recorded(d)...))

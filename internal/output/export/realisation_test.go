@@ -25,7 +25,7 @@ import (
 )
 
 func withForm(t *testing.T, d *study.Design, format, form string) (*Result, error) {
-	o := options(format, "")
+	o := NewOptions(format, "")
 	o.Form = form
 	return Make(t.Context(), d, o)
 }
@@ -250,7 +250,7 @@ func TestPythonRunsTheCircuits(t *testing.T) {
 		return err == nil
 	})
 	if at < 0 {
-		t.Skip("no python3 has numpy")
+		testkit.Lacks(t, "numpy for python3")
 	}
 	testkit.File(t, folder, "check.py", eachCircuitFile(t, folder, "python", `
 from %s import *

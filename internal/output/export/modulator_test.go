@@ -1,0 +1,273 @@
+package export
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"ntflab/internal/hardware"
+	"ntflab/internal/hardware/verify"
+	"ntflab/internal/method"
+	"ntflab/internal/study"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/presets"
+)
+
+// simulator checks an export with its language's own tools, and returns what its test bench prints.
+type simulator struct {
+	format, file string
+	programs     []string
+	// right is a vector of silence in the bench, and wrong one that no modulator gives.
+	right, wrong string
+	run          func(t *testing.T, folder string) (string, error)
+}
+
+// quietly runs a program that must have nothing to say.
+func quietly(t *testing.T, folder, program string, args ...string) {
+	if out := testkit.Run(t, folder, program, args...); out != "" {
+		t.Errorf("%s warns:\n%s", program, out)
+	}
+}
+
+var simulators = []simulator{
+	{
+		format: "c", file: "my dsm.h", programs: []string{"gcc"}, right: "{0, 1}", wrong: "{0, 2}",
+		run: func(t *testing.T, folder string) (string, error) {
+			quietly(t, folder, "gcc", "-std=c99", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic",
+				"-fsanitize=undefined", "-fno-sanitize-recover=all", "-o", "bench", "my dsm_tb.c")
+			return testkit.Try(t, folder, filepath.Join(folder, "bench"))
+		},
+	},
+	{
+		format: "verilog", file: "dsm.v", programs: []string{"iverilog", "verilator"}, right: "t(0, 1)", wrong: "t(0, 0)",
+		run: func(t *testing.T, folder string) (string, error) {
+			quietly(t, folder, "verilator", "--lint-only", "-Wall", "dsm.v")
+			quietly(t, folder, "iverilog", "-g2001", "-Wall", "-o", "bench", "dsm_tb.v", "dsm.v")
+			return testkit.Try(t, folder, "vvp", "bench")
+		},
+	},
+	{
+		format: "vhdl", file: "dsm.vhd", programs: []string{"ghdl"}, right: "(0, 1)", wrong: "(0, 0)",
+		run: func(t *testing.T, folder string) (string, error) {
+			quietly(t, folder, "ghdl", "-a", "--std=93", "dsm.vhd", "dsm_tb.vhd")
+			return testkit.Try(t, folder, "ghdl", "--elab-run", "--std=93", "Level_tb", "--assert-level=warning")
+		},
+	},
+}
+
+// written returns a folder with a modulator and its bench. Its name is also that of one of its signals.
+func (s simulator) written(t *testing.T, d *study.Design, m *hardware.Modulator) (folder string, r *Result) {
+	for _, program := range s.programs {
+		testkit.Need(t, program)
+	}
+	folder = t.TempDir()
+	o := NewOptions(s.format, filepath.Join(folder, s.file))
+	o.Testbench = true
+	o.Name = "Level"
+	r = testkit.Must(printed(d, m, testkit.Must(Lookup(s.format)), o))
+	if err := r.Write(); err != nil {
+		t.Fatal(err)
+	}
+	return folder, r
+}
+
+// checkLanguages holds a modulator's code in each language against the model.
+func checkLanguages(t *testing.T, d *study.Design, o hardware.Options) {
+	m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(), o))
+	for _, s := range simulators {
+		t.Run(s.format, func(t *testing.T) {
+			folder, _ := s.written(t, d, m)
+			if out, err := s.run(t, folder); err != nil || !strings.Contains(out, "PASS: 4096 samples") {
+				t.Errorf("%v\n%s", err, out)
+			}
+		})
+	}
+}
+
+func TestEveryPresetMatchesTheModelInEachLanguage(t *testing.T) {
+	t.Parallel()
+	for _, name := range presets.Names() {
+		d := testkit.Must(testkit.Must(study.Prepare(testkit.Must(presets.Load(name)))).Solve(t.Context()))
+		for _, structure := range hardware.Structures() {
+			o := hardware.Options{Structure: structure, Bits: verify.Bits{Input: 24}}
+			if _, err := o.Check(d.Spec.Levels); err != nil {
+				o = hardware.Options{Bits: verify.Bits{Input: 24, Output: 16}}
+			}
+			t.Run(name+" "+structure, func(t *testing.T) {
+				t.Parallel()
+				checkLanguages(t, d, o)
+			})
+		}
+	}
+}
+
+func TestOddShapesMatchTheModelInEachLanguage(t *testing.T) {
+	t.Parallel()
+	type shape struct {
+		preset, method, structure string
+		// The design takes those of these that are not 0.
+		order, levels int
+		dither, warp  float64
+		dcZero        bool
+		bits          verify.Bits
+	}
+	for name, c := range map[string]shape{
+		"guaranteed":        {preset: "class-d", method: "guaranteed", order: 6, dither: 0.25},
+		"warped, exact":     {preset: "lp", method: "warped", order: 5, dcZero: true},
+		"poles, exact":      {preset: "rc-dac", method: "iir", structure: "feedback", dcZero: true, dither: 0.1},
+		"order 1":           {preset: "lp", method: "fir", order: 1, bits: verify.Bits{Input: 2}},
+		"negative warp":     {preset: "lp", method: "warped", order: 1, levels: 6, warp: -0.4, bits: verify.Bits{Input: 32}},
+		"most levels":       {preset: "cd-audio", method: "fir", order: 4, levels: 1 << 24, bits: verify.Bits{Input: 32}},
+		"few bits":          {preset: "class-d", method: "warped", order: 4, bits: verify.Bits{Input: 8, Coef: 5}},
+		"past 64 bits":      {preset: "bp", method: "warped", order: 4, dcZero: true, bits: verify.Bits{Input: 32, Coef: 32}},
+		"poles past 64":     {preset: "dsd64", method: "iir", structure: "feedback", bits: verify.Bits{Input: 32, Coef: 32}},
+		"codes, poles":      {preset: "cd-audio", method: "iir", order: 3, bits: verify.Bits{Input: 17, Output: 16}},
+		"codes, dither":     {preset: "cd-audio", method: "fir", order: 3, dither: 1, bits: verify.Bits{Input: 16, Output: 16}},
+		"one-bit codes":     {preset: "lp", method: "fir", order: 2, bits: verify.Bits{Input: 8, Output: 1}},
+		"compact, order 1":  {preset: "lp", method: "differentiator", order: 1, bits: verify.Bits{Input: 11}},
+		"compact, dither":   {preset: "rc-dac", method: "iir", dither: 0.11, bits: verify.Bits{Input: 32}},
+		"compact, 8 levels": {preset: "class-d", method: "iir", order: 3, levels: 8, dither: 0.7, dcZero: true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			d := design(t, c.preset, c.method, func(s *model.Spec) {
+				s.Order = cmp.Or(c.order, s.Order)
+				s.Levels = cmp.Or(c.levels, s.Levels)
+				s.Dither = c.dither
+				s.DCZero = c.dcZero
+				if c.warp != 0 {
+					s.Warp = &c.warp
+				}
+			})
+			c.bits.Input = cmp.Or(c.bits.Input, 16)
+			checkLanguages(t, d, hardware.Options{Structure: c.structure, Bits: c.bits})
+		})
+	}
+}
+
+func TestRandomDesignsMatchTheModelInEachLanguage(t *testing.T) {
+	t.Parallel()
+	for seed := range testkit.Count(4, 120) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			dice := testkit.NewDice(seed)
+			names := method.Names(func(m method.Method) bool { return m.Orders.Of == nil })
+			var d *study.Design
+			for d == nil { // not every method takes every band and order
+				d, _ = testkit.Must(study.Prepare(dice.Modulator(names))).Solve(t.Context())
+			}
+			o := hardware.Options{Bits: verify.Bits{Input: 4 + dice.IntN(29)}}
+			if seed%2 == 1 {
+				o.Structure = hardware.Feedback
+			} else if run := testkit.Must(d.Run(t.Context(), d.Test(1<<16, d.Spec.Amplitude))); run.Stable && run.LostHz == 0 {
+				o.Structure = hardware.Compact
+			}
+			checkLanguages(t, d, o)
+		})
+	}
+}
+
+func TestABenchFailsOnAWrongVector(t *testing.T) {
+	t.Parallel()
+	d := design(t, "rc-dac", "iir", nil)
+	m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(), NewOptions("", "").Options))
+	for _, s := range simulators {
+		t.Run(s.format, func(t *testing.T) {
+			folder, r := s.written(t, d, m)
+			bench := r.Files[1]
+			testkit.File(t, folder, filepath.Base(bench.Path), strings.Replace(bench.Content, s.right, s.wrong, 1))
+			if out, err := s.run(t, folder); err == nil || !strings.Contains(out, "FAIL") {
+				t.Errorf("a wrong vector passes:\n%s", out)
+			}
+		})
+	}
+}
+
+func TestABenchOverloadsItsModulator(t *testing.T) {
+	t.Parallel()
+	d := design(t, "dsd64", "maxflat", func(s *model.Spec) { s.Order = 4 })
+	for _, structure := range hardware.Structures() {
+		m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(),
+			hardware.Options{Structure: structure, Bits: verify.Bits{Input: 16}}))
+		loop := m.NewModel()
+		for _, stretch := range vectors(d, m.Structure) {
+			before := loop.Overloads
+			for _, x := range stretch.X {
+				loop.Step(x)
+			}
+			if overloaded := loop.Overloads > before; strings.HasPrefix(stretch.Title, "overload") && !overloaded {
+				t.Errorf("%s takes %q in its stride", structure, stretch.Title)
+			}
+		}
+	}
+}
+
+func TestTwoHeadersOfOneNameClash(t *testing.T) {
+	testkit.Need(t, "gcc")
+	t.Parallel()
+	folder := t.TempDir()
+	write := func(file, name string, order int) {
+		o := NewOptions("c", filepath.Join(folder, file))
+		o.Name = name
+		d := design(t, "lp", "fir", func(s *model.Spec) { s.Order = order })
+		if err := testkit.Must(Make(t.Context(), d, o)).Write(); err != nil {
+			t.Fatal(err)
+		}
+	}
+	write("a.h", "dsm", 2)
+	write("b.h", "dsm", 3)
+	write("c.h", "other", 3)
+	compile := func(first, second string) (string, error) {
+		testkit.File(t, folder, "use.c", fmt.Sprintf("#include %q\n#include %q\n", first, second))
+		return testkit.Try(t, folder, "gcc", "-fsyntax-only", "use.c")
+	}
+	for _, second := range []string{"a.h", "c.h"} {
+		if out, err := compile("a.h", second); err != nil {
+			t.Errorf("with %s: %s", second, out)
+		}
+	}
+	if out, err := compile("a.h", "b.h"); err == nil || !strings.Contains(out, "a different --name") {
+		t.Errorf("the second vanishes: %s", out)
+	}
+}
+
+func TestTheHeaderHasTheEquationsAndTheFigures(t *testing.T) {
+	d := design(t, "lp", "differentiator", func(s *model.Spec) { s.Order = 1 })
+	o := NewOptions("verilog", "dsm.v")
+	o.Bits.Input = 11
+	r := testkit.Must(Make(t.Context(), d, o))
+	for _, want := range []string{
+		"s1' = s1 + x - 1024 * v", "SINAD in fixed point: ", " in band)", "maximum amplitude: ", "signal gain: +0.00 dB",
+		"delay: 0.0 samples", " adder bits, ", "the mean output equals a constant input",
+	} {
+		if header, _, _ := strings.Cut(r.Files[0].Content, "\nmodule "); !strings.Contains(header, want) {
+			t.Errorf("the header lacks %q:\n%s", want, header)
+		}
+	}
+	if strings.Contains(r.Files[0].Content, "lint_off") {
+		t.Error("a warning is switched off, though the file has the module's name")
+	}
+}
+
+func TestAWorseLoopIsNotQuiet(t *testing.T) {
+	t.Parallel()
+	for want, c := range map[string]struct {
+		method string
+		hardware.Options
+	}{
+		"fixed point costs":       {method: "fir", Options: hardware.Options{Bits: verify.Bits{Input: 16, Coef: 4}}},
+		"an input of 4 bits":      {method: "fir", Options: hardware.Options{Bits: verify.Bits{Input: 4}}},
+		"--coef-bits has no":      {method: "iir", Options: hardware.Options{Bits: verify.Bits{Input: 16, Coef: 9}}},
+		"compact keeps no proof ": {method: "guaranteed", Options: hardware.Options{Structure: "compact", Bits: verify.Bits{Input: 16}}},
+	} {
+		o := NewOptions("c", "")
+		o.Options = c.Options
+		r := testkit.Must(Make(t.Context(), design(t, "class-d", c.method, nil), o))
+		if !strings.Contains(strings.Join(r.Warnings, "\n"), want) || !strings.Contains(r.Files[0].Content, "Warning: "+want) {
+			t.Errorf("got the warnings %q, want %q there and in the header", r.Warnings, want)
+		}
+	}
+}
