@@ -21,7 +21,7 @@ func TestTheMeanIsAConstantInputToItsLastCode(t *testing.T) {
 		"poles":      {preset: "rc-dac"},
 		"slow pole":  {preset: "lp", method: "iir", order: 3},
 		"six levels": {preset: "class-d", method: "iir", order: 4, levels: 6, dither: 0.5},
-		"band-pass":  {preset: "bp", method: "iir", order: 5, levels: 5},
+		"band-pass":  {preset: "bp", method: "warped", order: 5},
 	} {
 		v.dcZero = true
 		for _, kind := range hardware.Structures() {
@@ -31,12 +31,10 @@ func TestTheMeanIsAConstantInputToItsLastCode(t *testing.T) {
 				for _, code := range []int32{1, -1, 0, 7, -333} {
 					loop := m.NewModel()
 					var sum float64
-					for n := range samples + samples/8 {
-						if v := m.Value(loop.Step(code)); n >= samples/8 {
-							sum += v
-						}
+					for n := range samples { // under a Hann window, so that the noise at its ends does not count
+						sum += m.Value(loop.Step(code)) * (1 - math.Cos(2*math.Pi*float64(n)/samples))
 					}
-					testkit.Near(t, fmt.Sprint("the mean for ", code), math.Ldexp(sum/samples, bits-1), float64(code), 0.1)
+					testkit.Near(t, fmt.Sprint("the mean for ", code), math.Ldexp(sum/samples, bits-1), float64(code), 0.02)
 				}
 				if !m.ExactMean {
 					t.Error("it does not say so")

@@ -155,7 +155,7 @@ func (d *Dice) Modulator(methods []string) model.Spec {
 		stage.Bands = append(stage.Bands, filter.Band{CenterHz: center, WidthHz: width})
 	}
 	if bands > 0 {
-		stage.Order *= 2
+		stage.Order *= 2 * bands
 		stage.CutoffHz = 0
 	} else if d.IntN(3) == 0 {
 		stage.HighPass = true

@@ -16,8 +16,10 @@ const (
 	// noiseSlackDB and peakSlack are how far rounding the coefficients may move the noise and the peak gain.
 	noiseSlackDB = 0.1
 	peakSlack    = 0.01
-	// simulatedSlackDB is how much SINAD may be lost in simulation. Up to mostExtraBits are spent on that.
+	// simulatedSlackDB and bandSlackDB are how much SINAD may be lost in simulation, overall and in band.
+	// Up to mostExtraBits are spent on that.
 	simulatedSlackDB = 0.4
+	bandSlackDB      = 0.75
 	mostExtraBits    = 6
 
 	leastBits, mostBits = 2, 48
@@ -46,13 +48,13 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, agrees, err := f.fit(ctx)
-	if err == nil && !agrees && !r.Prioritised && r.NTF.Taps != nil {
+	l, err := f.fit(ctx)
+	if err == nil && l.excess > 1 && !r.Prioritised && r.NTF.Taps != nil {
 		// The band may be far deeper than the noise overall, even if nobody asked for that.
 		deep := *r
 		deep.Prioritised = true
-		forBand, agrees, _ := fitter{Reference: &deep, round: f.round}.fit(ctx)
-		if agrees {
+		forBand, err := fitter{Reference: &deep, round: f.round}.fit(ctx)
+		if err == nil && forBand.beats(l) {
 			l = forBand
 		}
 	}
@@ -73,25 +75,25 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 	return m, err
 }
 
-// fit also reports whether the loop agrees with the ideal one, as far as that is up to the choice of bits.
-func (f fitter) fit(ctx context.Context) (l *loop, agrees bool, err error) {
+// fit returns the loop that agrees best with the ideal one, as far as that is up to the choice of bits.
+func (f fitter) fit(ctx context.Context) (l *loop, err error) {
 	l = &loop{Reference: f.Reference}
 	l.filter, err = f.choose()
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
 	l.largestError, err = largestError(ctx, f.Reference)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
 	if err := l.deriveWidths(); err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	if f.Bits.Coef != 0 || !f.Ideal.Stable || l.agrees(ctx) {
-		return l, true, nil
+	if f.Bits.Coef != 0 || !f.Ideal.Stable {
+		return l, nil
 	}
-	wider, err := f.widened(ctx, l)
-	return wider, wider != l, err
+	l.simulate(ctx)
+	return f.widened(ctx, l)
 }
 
 func (l *loop) hasExactMean() bool {
@@ -135,37 +137,49 @@ func (f fitter) choose() (filter, error) {
 		"lower its order or γ, or accept the loss with --coef-bits", mostBits)
 }
 
-// widened returns the loop with the fewest extra bits that make it agree with the ideal one, or else l itself.
+// widened returns the loop with the fewest extra bits that make it agree with the ideal one, or else the nearest.
 func (f fitter) widened(ctx context.Context, l *loop) (*loop, error) {
 	const together = 2 // a run takes one core
 	bits, _ := l.filter.coefficients()
 	most := min(mostExtraBits, mostBits-bits)
-	for first := 1; first <= most; first += together {
-		agreeing := make([]*loop, min(together, most-first+1))
-		err := parallel.Each(ctx, len(agreeing), func(ctx context.Context, i int) error {
+	best := l
+	for first := 1; first <= most && best.excess > 1; first += together {
+		tried := make([]*loop, min(together, most-first+1))
+		err := parallel.Each(ctx, len(tried), func(ctx context.Context, i int) error {
 			wider := *l
 			wider.extraBits = first + i
 			wider.filter = f.round(bits + wider.extraBits)
-			if f.isFaithful(wider.filter) && wider.deriveWidths() == nil && wider.agrees(ctx) {
-				agreeing[i] = &wider
+			if f.isFaithful(wider.filter) && wider.deriveWidths() == nil {
+				wider.simulate(ctx)
+				tried[i] = &wider
 			}
 			return nil
 		})
 		if err != nil {
 			return nil, err
 		}
-		at := slices.IndexFunc(agreeing, func(wider *loop) bool { return wider != nil })
-		if at >= 0 {
-			return agreeing[at], nil
+		for _, wider := range tried {
+			if wider != nil && wider.beats(best) {
+				best = wider
+			}
 		}
 	}
-	return l, nil
+	return best, nil
 }
 
-// agrees reports whether the loop is stable, with its SINAD within the slack of the ideal one's.
-func (l *loop) agrees(ctx context.Context) bool {
+// beats reports whether a loop is enough nearer to the ideal one than a smaller loop to be worth its bits.
+func (l *loop) beats(smaller *loop) bool {
+	const muchNearer = 0.6
+	return smaller.excess > 1 && (l.excess <= 1 || l.excess < muchNearer*smaller.excess)
+}
+
+// simulate finds the loop's excess.
+func (l *loop) simulate(ctx context.Context) {
 	built, _ := l.build()
 	run, err := l.RunLoop(ctx, built, l.Test)
 	overall, inBand := verify.LossDB(l.Ideal, run)
-	return err == nil && run.Stable && math.Abs(overall) <= simulatedSlackDB && inBand <= verify.MostBandLossDB
+	l.excess = max(math.Abs(overall)/simulatedSlackDB, inBand/bandSlackDB)
+	if err != nil || !run.Stable {
+		l.excess = math.Inf(1)
+	}
 }

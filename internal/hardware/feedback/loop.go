@@ -58,6 +58,8 @@ type loop struct {
 	largestError float64
 	// extraBits is how many coefficient bits the simulation asked for, over the linear model.
 	extraBits int
+	// excess is at most 1 if it is stable, with its SINAD within the slack of the ideal loop's.
+	excess float64
 }
 
 // builder is a loop's structure in the making.

@@ -3,6 +3,7 @@ package export
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -78,6 +79,9 @@ func (s simulator) written(t *testing.T, d *study.Design, m *hardware.Modulator)
 func checkLanguages(t *testing.T, d *study.Design, o hardware.Options) {
 	m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(), o))
 	for _, s := range simulators {
+		if s.format == "vhdl" && m.Cost.AdderBits > testkit.Count(900, math.MaxInt) {
+			continue // ghdl takes seconds over many multipliers, so those are for the long suite
+		}
 		t.Run(s.format, func(t *testing.T) {
 			folder, _ := s.written(t, d, m)
 			if out, err := s.run(t, folder); err != nil || !strings.Contains(out, "PASS: 4096 samples") {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"ntflab/internal/base/si"
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/verify"
@@ -73,14 +75,15 @@ func limits(m *hardware.Modulator) string {
 		amplitudeText(m.MaxAmplitude), amplitudeText(m.Reference.MaxAmplitude), recovery)
 }
 
+// signalPath rounds before it prints, so that no figure reads −0.
 func signalPath(d *study.Design, m *hardware.Modulator) string {
 	gain := "none"
 	if db, ok := m.Run.GainDB(); ok {
-		gain = fmt.Sprintf("%+.2f dB", si.Round(db+100, 5)-100) // no −0.00
+		gain = fmt.Sprintf("%+.2f dB", scalar.Round(db, 2))
 	}
 	if m.Gain == nil {
 		return fmt.Sprintf("signal gain: %s, flat at every frequency; delay: 0 samples", gain)
 	}
 	return fmt.Sprintf("signal gain: %s, flat to %.2f dB in band, with a peak of %+.1f dB; delay: %.1f samples at %s",
-		gain, m.GainErrorDB, m.PeakGainDB, m.Delay(), si.Hz(d.TonesHz[0]))
+		gain, m.GainErrorDB, scalar.Round(m.PeakGainDB, 1), scalar.Round(m.Delay(), 1), si.Hz(d.TonesHz[0]))
 }
