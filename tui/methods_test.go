@@ -68,7 +68,7 @@ func TestTheFilterMovesUnderAFrozenNTF(t *testing.T) {
 func TestAnExportOpensAsAnNTF(t *testing.T) {
 	b := start(t, "rc-dac")
 	noise := b.Results.Design.NoisePower
-	b.does("e jjjj enter enter", "wrote rc-dac.csv")
+	b.does("e jjjjj enter enter", "wrote rc-dac.csv")
 	b.does("o rc-dac.csv enter", "given", "NTF file rc-dac.csv")
 	testkit.Near(t, "the noise over the design's", b.Results.Design.NoisePower/noise, 1, 1e-9)
 }

@@ -308,7 +308,7 @@ func TestOpenTakesCoefficientsAndNothingWritesOverThem(t *testing.T) {
 		t.Errorf("the command is %s", command)
 	}
 	b.does("s taps.csv enter", "own files", "no replace")
-	b.does("esc e 5 taps.csv enter", "own files", "no replace")
+	b.does("esc e 6 taps.csv enter", "own files", "no replace")
 	if got := string(testkit.Must(os.ReadFile("taps.csv"))); got != taps {
 		t.Errorf("the file now holds %q", got)
 	}
@@ -320,8 +320,8 @@ func TestOpenTakesCoefficientsAndNothingWritesOverThem(t *testing.T) {
 
 func TestExportAndCopy(t *testing.T) {
 	b := start(t, "lp")
-	b.does("right e 8 enter", "wrote lp.v and lp_tb.v", "in fixed point")
-	b.does("space right e 9 enter", "wrote lp.svg")
+	b.does("right e 9 enter", "wrote lp.v and lp_tb.v", "in fixed point")
+	b.does("space right e kkk enter enter", "wrote lp.svg")
 	if !strings.Contains(string(testkit.Must(os.ReadFile("lp.v"))), "order = 13") ||
 		!strings.Contains(string(testkit.Must(os.ReadFile("lp.svg"))), "pin 1") {
 		t.Error("the files are not of the design on the knobs")

@@ -67,8 +67,9 @@ func TestJSONKeepsItsNames(t *testing.T) {
 			"designs simulated peak_snr_db max_amplitude skipped reason",
 		"tune lp --order 3 --stable-at 0.5": design + simulated + "simulated samples holds",
 		"plot lp":                           "charts view x y series name rules bands",
-		"export lp --format c":              "files content fixed_point coef_bits simulated ideal",
-		"presets":                           "name description design_file",
+		"export lp --format c": "files content fixed_point coef_bits simulated ideal " +
+			"structure adder_bits register_bits delay stf_peak_db",
+		"presets": "name description design_file",
 		"design lp --method minmax --set levels=999": "band_peak_db",
 	} {
 		out := succeed(t, line+" --json")
@@ -166,6 +167,11 @@ func TestBadInputExitsWithTwoAndNamesItsCause(t *testing.T) {
 		"simulate lp --amplitudes -200dB":                 "use -180dB to 20dB",
 		"tune lp --stable-at 0.5 --objective loud":        "use overall or band",
 		"simulate lp --amplitudes -40dB:0.5:10dB":         "could be an amplitude or a level",
+		"export lp --format c --structure small":          "feedback or compact",
+		"export cd-audio --format c --structure compact":  "use --structure feedback",
+		"export cd-audio --format c --output-bits 12":     "use --levels 4096, or 16 bits",
+		"export cd-audio --format c --output-bits 0":      "0 is out of range",
+		"export lp --format vhdl --name entity":           "such as entity_dsm",
 		"export lp":                                       "--format: missing",
 		"plot lp --view nft":                              "use ntf, filter",
 		"plot lp -o figure.bmp":                           "use .svg, .png",
@@ -188,7 +194,7 @@ func TestWarningsGoToStandardError(t *testing.T) {
 	for line, want := range map[string]string{
 		"design class-d --fs 44.1k":                                     "raise fs",
 		"simulate class-d --amplitude 0.004":                            "the output is mute",
-		"export lp --format c --dither 0.125":                           "dither = 0.125 is not in this modulator",
+		"export lp --format c --coef-bits 4":                            "4-bit coefficients move the noise",
 		"simulate class-d --dc 0.003":                                   "the constant 0.003 is lost",
 		"simulate multiband --amplitude 0.55":                           "peak of 1.1 is past full scale",
 		"tune lp --method maxflat --stable-at 0.4":                      "the predicted SNR in band fell by",

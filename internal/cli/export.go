@@ -64,9 +64,6 @@ func (a *app) exportCommand() *cobra.Command {
 		if err := cmp.Or(err, o.CheckForm(), j.checkOutput(o.Paths()...)); err != nil {
 			return err
 		}
-		if c.Flags().Changed("output-bits") && o.Bits.Output == 0 {
-			return invalid.Key("output-bits", "0 is out of range; use 1 to 24, or leave it out")
-		}
 		for _, flag := range []string{"structure", "input-bits", "coef-bits", "output-bits"} {
 			if !format.IsModulator() && c.Flags().Changed(flag) {
 				a.warn("--" + flag + " applies to c, verilog and vhdl; " + format.Name + " keeps all digits")

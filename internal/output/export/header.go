@@ -15,7 +15,7 @@ import (
 func describe(name string, d *study.Design, r *Result) []string {
 	m := r.Fixed
 	// The name does not come first, where a tool could take it for a directive.
-	lines := []string{fmt.Sprintf("The delta-sigma modulator %s: %d levels, from a %s NTF of order %d. Written by ntflab.",
+	lines := []string{fmt.Sprintf("The delta-sigma modulator %s: %d levels, by the method %s at order %d. Written by ntflab.",
 		name, m.Levels, d.Spec.Method, d.Spec.Order), ""}
 	for _, line := range r.Report {
 		lines = append(lines, wrapped("- ", line)...)
@@ -41,8 +41,16 @@ func describe(name string, d *study.Design, r *Result) []string {
 	return slices.Concat(lines, []string{"", ports}, m.Description)
 }
 
-// wrapped returns a text in ASCII, as lines that follow a lead.
+// wrapped returns a text in ASCII, as lines that follow a lead. A short clause is not broken.
 func wrapped(lead, s string) []string {
-	filled := text.Fill("  ", strings.Fields(lead+text.ASCII(s)))
-	return strings.Split(strings.TrimLeft(filled, " "), "\n")
+	const short = 70
+	var items []string
+	for _, clause := range strings.SplitAfter(lead+text.ASCII(s), "; ") {
+		if len(clause) <= short {
+			items = append(items, strings.TrimSpace(clause))
+		} else {
+			items = append(items, strings.Fields(clause)...)
+		}
+	}
+	return strings.Split(strings.TrimLeft(text.Fill("  ", items), " "), "\n")
 }

@@ -78,6 +78,23 @@ func TestSINADForgivesGainAndPhaseAndCountsAllElse(t *testing.T) {
 	}
 }
 
+func TestAKnownDelayIsNeitherAnErrorNorALostTone(t *testing.T) {
+	const delay, amplitude = 20, 0.5
+	var line [delay]float64
+	s := bench(func(n, u float64) float64 {
+		slot := &line[int(n)%delay]
+		*slot, u = u, *slot
+		return u
+	})
+	if run := runOne(t, s, amplitude, 1000); run.Stable && run.LostHz == 0 {
+		t.Errorf("an unknown delay of nearly half a cycle passes: %+v", run)
+	}
+	s.Phase = func(hz float64) float64 { return -2 * math.Pi * hz / fs * delay }
+	if run := runOne(t, s, amplitude, 1000); run.NoisePower > 1e-15 || run.LostHz != 0 || !run.Stable {
+		t.Errorf("got %+v", run)
+	}
+}
+
 func TestEachOfTwoCloseTonesIsTakenOut(t *testing.T) {
 	run := runOne(t, bench(func(n, _ float64) float64 {
 		return 0.31*sineAt(1000, n, 0.05) + 0.29*sineAt(1001.5, n, -0.1) + 1e-5*sineAt(2001.5, n, 0)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/output/export"
@@ -20,6 +21,8 @@ import (
 	"ntflab/tui/internal/plots"
 	"ntflab/tui/internal/results"
 )
+
+const exporting = "exporting…"
 
 // Model runs any number of exports, which later keys do not cancel.
 type Model struct {
@@ -62,7 +65,7 @@ func (m *Model) confirm(d document.State, paths []string, write func()) (jobs.Re
 		return nil, err
 	}
 	return m.Editor.Confirm(paths, func() {
-		m.Notice.Say("exporting…")
+		m.Notice.Say(exporting)
 		write()
 	}), nil
 }
@@ -78,12 +81,17 @@ func (m *Model) start(work func(context.Context, *study.Design) (jobs.Result, er
 		m.Notice.Complain(err)
 		m.Ended(err)
 	}
-	job := func(ctx context.Context, _ func(jobs.Result)) (jobs.Result, error) {
+	job := func(ctx context.Context, post func(jobs.Result)) (jobs.Result, error) {
 		d, err := results.Solve(ctx, m.Cache, spec, earlier)
 		if err != nil {
 			return nil, err
 		}
-		result, err := work(ctx, d)
+		due := jobs.Throttle()
+		result, err := work(progress.With(ctx, func(done float64) {
+			if due() {
+				post(func() { m.showProgress(done) })
+			}
+		}), d)
 		return func() {
 			result()
 			end(nil)
@@ -91,6 +99,13 @@ func (m *Model) start(work func(context.Context, *study.Design) (jobs.Result, er
 	}
 	m.Running++
 	queue.Start(job, end)
+}
+
+// showProgress leaves any other message standing.
+func (m *Model) showProgress(done float64) {
+	if m.Notice.Text == "" || strings.HasPrefix(m.Notice.Text, exporting) {
+		m.Notice.Say(fmt.Sprintf("%s %.0f%%", exporting, 100*done))
+	}
 }
 
 func (m *Model) code(f export.Format, testbench bool) editor.PathWork {
