@@ -158,6 +158,21 @@ func TestCompactHasNoMultiplier(t *testing.T) {
 	}
 }
 
+// Rounding would take such zeros away, and leave a chain whose signal gain cannot be flat.
+func TestZerosThatDoNotSuitTheBandAreBuiltAllTheSame(t *testing.T) {
+	t.Parallel()
+	d := variant{preset: "bp", method: "differentiator", order: 1, change: func(s *model.Spec) {
+		s.Filter[0].Bands[0].CenterHz = 0.215 * s.SampleRateHz
+		s.Filter[0].Bands[0].WidthHz = 0.023 * s.SampleRateHz
+		s.BandsHz = nil
+		s.TonesHz = nil
+		s.Amplitude = 0.4
+	}}.solve(t)
+	if m := build(t, d, hardware.Compact, verify.Bits{Input: 16}); !m.Run.Stable || m.GainErrorDB > 0.1 {
+		t.Errorf("stable: %v; the gain is %.2f dB off", m.Run.Stable, m.GainErrorDB)
+	}
+}
+
 func TestTheDelayIsWhatAToneShows(t *testing.T) {
 	t.Parallel()
 	m := build(t, variant{preset: "rc-dac"}.solve(t), "", verify.Bits{Input: 16})

@@ -43,14 +43,13 @@ func (s *search) plans(ctx context.Context, starts []start, slack float64) ([]*p
 	found := make([][]*plan, len(exact))
 	err := parallel.Each(ctx, len(exact), func(ctx context.Context, i int) (err error) {
 		t := exact[i].target
-		rounded, ok := t.fork().roundZeros(ctx, exact[i].chain)
-		if !ok {
-			return nil
-		}
-		found[i], err = s.arranged(ctx, t, rounded)
-		if len(found[i]) == 0 && err == nil {
-			// No gain is flat over so wide a band, but one more delay lets it be just that delay.
-			found[i], err = s.arranged(ctx, t, append(rounded, section{}))
+		for _, rounded := range t.fork().roundZeros(ctx, exact[i].chain) {
+			// Where no gain is flat over so wide a band, one more delay lets it be just that delay.
+			for _, c := range []chain{rounded, append(slices.Clip(rounded), section{})} {
+				if len(found[i]) == 0 && err == nil {
+					found[i], err = s.arranged(ctx, t, c)
+				}
+			}
 		}
 		return err
 	})

@@ -55,8 +55,8 @@ type trial struct {
 }
 
 // roundZeros gives the zeros enough signed digits to pass, and then takes away the one that is missed least, for as
-// long as any can go. It reports whether any rounding passes.
-func (t *target) roundZeros(ctx context.Context, exact chain) (chain, bool) {
+// long as any can go. It returns the last chain, and the first to fall back on; or none, if no rounding passes.
+func (t *target) roundZeros(ctx context.Context, exact chain) []chain {
 	// The rest of the slack is left to the feedback's constants.
 	const zerosShare, mostDigits = 0.8, 16
 	limit := max(zerosShare, t.fit(exact, 1).score+0.3)
@@ -70,9 +70,10 @@ func (t *target) roundZeros(ctx context.Context, exact chain) (chain, bool) {
 			break
 		}
 		if digits == mostDigits {
-			return nil, false
+			return nil
 		}
 	}
+	first := c
 	for ctx.Err() == nil {
 		trials := t.shortened(c, free)
 		next := t.firstToPass(trials, limit)
@@ -84,7 +85,7 @@ func (t *target) roundZeros(ctx context.Context, exact chain) (chain, bool) {
 		}
 		c = next
 	}
-	return c, true
+	return slices.CompactFunc([]chain{c, first}, slices.Equal)
 }
 
 // shortened returns the trials of a chain.
