@@ -169,7 +169,7 @@ func TestBadInputExitsWithTwoAndNamesItsCause(t *testing.T) {
 		"simulate lp --amplitudes -40dB:0.5:10dB":         "could be an amplitude or a level",
 		"export lp --format c --structure small":          "feedback or compact",
 		"export cd-audio --format c --structure compact":  "use --structure feedback",
-		"export cd-audio --format c --output-bits 12":     "use --levels 4096, or 16 bits",
+		"export cd-audio --format c --output-bits 12":     "use --levels 4096, or --output-bits 16",
 		"export cd-audio --format c --output-bits 0":      "0 is out of range",
 		"export lp --format vhdl --name entity":           "such as entity_dsm",
 		"export lp":                                       "--format: missing",
@@ -194,6 +194,7 @@ func TestWarningsGoToStandardError(t *testing.T) {
 	for line, want := range map[string]string{
 		"design class-d --fs 44.1k":                                     "raise fs",
 		"simulate class-d --amplitude 0.004":                            "the output is mute",
+		"export lp --format verilog --name clk":                         "the name of a port",
 		"export lp --format c --coef-bits 4":                            "4-bit coefficients move the noise",
 		"simulate class-d --dc 0.003":                                   "the constant 0.003 is lost",
 		"simulate multiband --amplitude 0.55":                           "peak of 1.1 is past full scale",

@@ -39,6 +39,8 @@ type fixedJSON struct {
 	// Recovery is in samples.
 	Recovery  int  `json:"recovery"`
 	ExactMean bool `json:"exact_mean"`
+	// MaxConstant is the size up to which the mean is exact.
+	MaxConstant number `json:"max_constant"`
 }
 
 func hardwareOf(m *hardware.Modulator) *HardwareJSON {
@@ -69,9 +71,10 @@ func hardwareOf(m *hardware.Modulator) *HardwareJSON {
 			LossDB:            exists(lossDB, compared),
 			BandLossDB:        exists(bandLossDB, compared && m.Run.InBand),
 			MaxAmplitude:      exists(m.MaxAmplitude, m.MaxAmplitude > 0),
-			IdealMaxAmplitude: exists(r.MaxAmplitude, r.MaxAmplitude > 0),
+			IdealMaxAmplitude: exists(r.WithinFullScale(r.MaxAmplitude), r.MaxAmplitude > 0),
 			Recovery:          m.Recovery,
 			ExactMean:         m.ExactMean,
+			MaxConstant:       exists(m.MaxConstant, m.ExactMean),
 		},
 	}
 }

@@ -46,6 +46,8 @@ type Modulator struct {
 	// Kind is the structure's name.
 	Kind string
 	Cost structure.Cost
+	// MaxConstant is, with an exact mean, the size up to which that holds.
+	MaxConstant float64
 	// Notes are for the user to know, and no fault.
 	Notes []string
 }
@@ -99,14 +101,16 @@ func Build(ctx context.Context, d Design, o Options) (*Modulator, error) {
 		return nil, err
 	}
 	ctx = progress.With(ctx, progress.From(ctx).Between(0.1, 1))
-	suggest := o.againstCompact(d.Levels) == ""
+	suggest := o.againstCompact(d.Levels) == "" && m.Reference.Amplitude() > 0
 	if m.Kind == Compact {
 		m.Modulator, err = compact.Fit(ctx, m.Reference, d.Reduction)
 		failed := errors.Is(err, compact.ErrUnstable) || errors.Is(err, compact.ErrNoChain)
-		if failed && o.Structure == Compact {
+		switch {
+		case errors.Is(err, compact.ErrUnstable) && o.Structure == Compact:
+			return nil, invalid.Key("structure", "%v; lower its γ or its order, until ntflab simulate finds it stable", err)
+		case failed && o.Structure == Compact:
 			return nil, invalid.Key("structure", "%v; use --structure %s", err, Feedback)
-		}
-		if failed {
+		case failed:
 			m.Kind = Feedback
 			m.Notes = append(m.Notes, fmt.Sprintf("the structure is %s, since for %s %v", Feedback, Compact, err))
 			suggest = false
@@ -126,6 +130,9 @@ func Build(ctx context.Context, d Design, o Options) (*Modulator, error) {
 		m.warnOfCompact()
 	}
 	m.notePoles()
+	if m.ExactMean {
+		m.MaxConstant = m.Reference.MaxConstantOf(m.Loop)
+	}
 	return m, nil
 }
 

@@ -173,6 +173,22 @@ func TestZerosThatDoNotSuitTheBandAreBuiltAllTheSame(t *testing.T) {
 	}
 }
 
+// A zero outside the circle would flatten the gain over a slow pole as well as one inside does.
+func TestAStepDoesNotStartBackwards(t *testing.T) {
+	t.Parallel()
+	m := build(t, variant{preset: "class-d", method: "iir", order: 3, dcZero: true}.solve(t), "", verify.Bits{Input: 16})
+	const samples = 40
+	loop := m.NewModel()
+	var sum float64
+	for range samples {
+		sum += m.Value(loop.Step(structure.Code(0.4, 16)))
+	}
+	testkit.Near(t, "the first samples' mean", sum/samples, 0.4, 0.1)
+	if m.Delay() > 5 {
+		t.Errorf("the delay is %.1f samples", m.Delay())
+	}
+}
+
 func TestTheDelayIsWhatAToneShows(t *testing.T) {
 	t.Parallel()
 	m := build(t, variant{preset: "rc-dac"}.solve(t), "", verify.Bits{Input: 16})

@@ -78,3 +78,6 @@ func CheckName(name string) error {
 	}
 	return nil
 }
+
+// IsPort reports whether a name is that of a port.
+func IsPort(name string) bool { return slices.Contains([]string{"clk", "rst", "en", "x", "y"}, name) }

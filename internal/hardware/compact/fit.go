@@ -17,7 +17,7 @@ const (
 
 // Reasons that [Fit] finds no loop.
 var (
-	ErrUnstable = errors.New("the design holds no tone at any amplitude, so its states cannot be sized")
+	ErrUnstable = errors.New("the design is unstable or mute at every amplitude, so its states cannot be sized")
 	ErrNoChain  = errors.New("no chain was found that holds this NTF")
 )
 
@@ -56,13 +56,11 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 	}
 	// Each round is needed less often than the one before, and so gets half of what is left of the progress.
 	left := 0.7
-	for _, starts := range groups {
-		for _, slack := range []float64{1, 0.3} {
-			if s.excess > 1 && err == nil {
-				report.Report(1 - left)
-				left /= 2
-				err = s.round(ctx, starts, slack, report.Between(1-2*left, 1-left))
-			}
+	for _, r := range rounds(groups) {
+		if s.excess > 1 && err == nil {
+			report.Report(1 - left)
+			left /= 2
+			err = s.run(ctx, r, report.Between(1-2*left, 1-left))
 		}
 	}
 	switch {
@@ -95,10 +93,35 @@ func (s *search) starts(ctx context.Context) (groups [][]start, err error) {
 	return append(groups, []start{{ntf: own, peakInput: s.probes.peakInput}}), err
 }
 
-// round simulates the cheapest few plans of some starts, until one is within the aims.
-func (s *search) round(ctx context.Context, starts []start, slack float64, report progress.Func) error {
+// round is some starts, with the share of the slack that their rounding may use.
+type round struct {
+	starts []start
+	slack  float64
+}
+
+// rounds takes each group coarsely and then finely. A long stand-in is slow to search and saves little, so it goes
+// alone, and the design itself comes before its second round.
+func rounds(groups [][]start) []round {
+	const fine, long = 0.3, 7
+	var first, later []round
+	for i, starts := range groups {
+		if starts[0].ntf.Order() >= long {
+			starts = starts[:1]
+		}
+		first = append(first, round{starts: starts, slack: 1})
+		if starts[0].ntf.Order() >= long && i < len(groups)-1 {
+			later = append(later, round{starts: starts, slack: fine})
+		} else {
+			first = append(first, round{starts: starts, slack: fine})
+		}
+	}
+	return append(first, later...)
+}
+
+// run simulates the cheapest few plans of a round, until one is within the aims.
+func (s *search) run(ctx context.Context, r round, report progress.Func) error {
 	const tried = 3
-	plans, err := s.plans(ctx, starts, slack)
+	plans, err := s.plans(ctx, r.starts, r.slack)
 	for i := 0; i < min(tried, len(plans)) && s.excess > 1 && err == nil; i++ {
 		report.Report(float64(i+1) / (tried + 1))
 		err = s.try(ctx, plans[i])

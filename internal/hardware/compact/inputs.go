@@ -35,6 +35,8 @@ type signalPaths struct {
 	rows   [][]complex128
 	omega  []float64
 	signal int
+	// lowPass counts the first rows, which rise through the first band.
+	lowPass int
 	// peakLimitDB is where the penalty starts.
 	peakLimitDB float64
 }
@@ -46,6 +48,9 @@ func (t *target) signalPaths(a []float64) signalPaths {
 		points = append(points, i)
 	}
 	p := signalPaths{signal: len(t.signal), peakLimitDB: mostPeakDB}
+	for p.lowPass < p.signal && t.omega[t.signal[p.lowPass]] <= 1.001*2*math.Pi*t.BandsHz[0][1]/t.SampleRateHz() {
+		p.lowPass++
+	}
 	for _, i := range points {
 		row := slices.Clone(t.pathsAt(i, len(a)))
 		ntf := reciprocal(1 + weighted(a, row))
@@ -85,6 +90,22 @@ func (p signalPaths) rippleDB(in *inputs) float64 {
 func (p signalPaths) peakDB(in inputs) float64 {
 	_, high := powers(p.rows, in.digits)
 	return si.DB(high * in.unit * in.unit)
+}
+
+// inverts reports whether a low-pass gain is negative at DC, or turns so within the band by a zero outside the circle.
+// Such a zero is as flat as its mirror image, but adds an all-pass: a long delay, and a step that starts backwards.
+func (p signalPaths) inverts(digits []float64) bool {
+	const turned = 0.5 // the tangent of a phase
+	if real(weighted(digits, p.rows[p.signal])) <= 0 {
+		return true
+	}
+	for _, row := range p.rows[:p.lowPass] {
+		numerator := weighted(digits, row) * cmplx.Conj(row[0])
+		if math.Abs(imag(numerator)) > turned*math.Abs(real(numerator)) {
+			return imag(numerator)*real(numerator) < 0
+		}
+	}
+	return false
 }
 
 // faultDB is the ripple, with the penalty for a peak.
@@ -155,7 +176,7 @@ func (t *target) searchInputs(p signalPaths, a []float64) (found []inputs) {
 		c := candidate{inputs: inputs{digits: digits, unit: first.unit}}
 		c.faultDB = p.rippleDB(&c.inputs)
 		full := len(beam) == width
-		if full && c.faultDB >= beam[width-1].faultDB || t.PassesDC() && real(weighted(digits, p.rows[p.signal])) <= 0 {
+		if full && c.faultDB >= beam[width-1].faultDB || t.PassesDC() && p.inverts(digits) {
 			return
 		}
 		c.faultDB = p.faultDB(c.inputs)

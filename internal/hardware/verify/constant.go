@@ -1,5 +1,7 @@
 package verify
 
+import "ntflab/internal/hardware/structure"
+
 // calm is the quantizer input under which a loop counts as holding a constant. A loop of low order comes back from
 // any, but its states would need ever more bits for an output that is then of little use.
 const calm = 12
@@ -27,4 +29,27 @@ func (r *Reference) HighestConstant() (constant, peakInput float64) {
 		peakInput = max(peakInput, peak)
 	}
 	return constant, peakInput
+}
+
+// MaxConstantOf returns the size up to which an integer loop holds every constant that is tried, of either sign and
+// from rest. It is 1 if the loop holds the codes at both ends.
+func (r *Reference) MaxConstantOf(l Loop) float64 {
+	const steps, samples = 40, 1 << 13
+	holds := func(constant float64) bool {
+		model := l.NewModel()
+		x := structure.Code(constant, r.Bits.Input)
+		var settled int
+		for n := range samples {
+			if n == MostRecovery {
+				settled = model.Overloads
+			}
+			model.Step(x)
+		}
+		return model.Overloads == settled
+	}
+	held := 0
+	for held < steps && holds(float64(held+1)/steps) && holds(-float64(held+1)/steps) {
+		held++
+	}
+	return float64(held) / steps
 }

@@ -31,7 +31,11 @@ func NewReference(ctx context.Context, d Design, bits Bits) (*Reference, error) 
 		case 0:
 			r.Ideal, err = r.RunIdeal(ctx, d.Test)
 		case 1:
-			curve, err = d.Run(ctx, r.At(d.Amplitudes...))
+			setup := d.Setup
+			if bits.Output > 0 { // the codes end a step short of full scale
+				setup = r.setup(r.newIdeal)
+			}
+			curve, err = setup.Run(ctx, r.At(d.Amplitudes...))
 		default:
 			r.Exact, err = d.RunOne(ctx, d.Test)
 		}
@@ -64,6 +68,11 @@ func (r *Reference) Amplitude() float64 {
 		return r.Exact.Amplitude
 	}
 	return clearOfTheEdge * r.MaxAmplitude
+}
+
+// WithinFullScale cuts an amplitude to the highest at which the tones fit the input's word.
+func (r *Reference) WithinFullScale(amplitude float64) float64 {
+	return min(amplitude, 1/float64(len(r.Test.TonesHz)))
 }
 
 // InputNoise returns the power of the input's rounding, before the filter.
@@ -142,5 +151,5 @@ func (r *Reference) MaxAmplitudeOf(ctx context.Context, l Loop) (float64, error)
 	if at < 0 {
 		return 0, context.Cause(ctx)
 	}
-	return r.Amplitudes[at], context.Cause(ctx)
+	return r.WithinFullScale(r.Amplitudes[at]), context.Cause(ctx)
 }

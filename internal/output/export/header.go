@@ -27,9 +27,6 @@ func describe(name string, d *study.Design, r *Result) []string {
 		lines = append(lines, fmt.Sprintf("Proved, for these coefficients: no input with a peak up to %g can overload it.",
 			si.Round(max(peak, 0), 12)))
 	}
-	if m.ExactMean {
-		lines = append(lines, "The NTF's zero at DC is exact: the mean output equals a constant input, to its last bit.")
-	}
 	for _, w := range r.Warnings {
 		lines = append(lines, wrapped("Warning: ", w+".")...)
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"ntflab/internal/hardware"
+	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/method"
 	"ntflab/internal/study"
@@ -95,12 +96,12 @@ func TestEveryPresetMatchesTheModelInEachLanguage(t *testing.T) {
 	t.Parallel()
 	for _, name := range presets.Names() {
 		d := testkit.Must(testkit.Must(study.Prepare(testkit.Must(presets.Load(name)))).Solve(t.Context()))
-		for _, structure := range hardware.Structures() {
-			o := hardware.Options{Structure: structure, Bits: verify.Bits{Input: 24}}
+		for _, kind := range hardware.Structures() {
+			o := hardware.Options{Structure: kind, Bits: verify.Bits{Input: 24}}
 			if _, err := o.Check(d.Spec.Levels); err != nil {
 				o = hardware.Options{Bits: verify.Bits{Input: 24, Output: 16}}
 			}
-			t.Run(name+" "+structure, func(t *testing.T) {
+			t.Run(name+" "+kind, func(t *testing.T) {
 				t.Parallel()
 				checkLanguages(t, d, o)
 			})
@@ -193,9 +194,9 @@ func TestABenchFailsOnAWrongVector(t *testing.T) {
 func TestABenchOverloadsItsModulator(t *testing.T) {
 	t.Parallel()
 	d := design(t, "dsd64", "maxflat", func(s *model.Spec) { s.Order = 4 })
-	for _, structure := range hardware.Structures() {
+	for _, kind := range hardware.Structures() {
 		m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(),
-			hardware.Options{Structure: structure, Bits: verify.Bits{Input: 16}}))
+			hardware.Options{Structure: kind, Bits: verify.Bits{Input: 16}}))
 		loop := m.NewModel()
 		for _, stretch := range vectors(d, m.Structure) {
 			before := loop.Overloads
@@ -203,7 +204,7 @@ func TestABenchOverloadsItsModulator(t *testing.T) {
 				loop.Step(x)
 			}
 			if overloaded := loop.Overloads > before; strings.HasPrefix(stretch.Title, "overload") && !overloaded {
-				t.Errorf("%s takes %q in its stride", structure, stretch.Title)
+				t.Errorf("%s takes %q in its stride", kind, stretch.Title)
 			}
 		}
 	}
@@ -235,6 +236,41 @@ func TestTwoHeadersOfOneNameClash(t *testing.T) {
 	}
 	if out, err := compile("a.h", "b.h"); err == nil || !strings.Contains(out, "a different --name") {
 		t.Errorf("the second vanishes: %s", out)
+	}
+}
+
+func TestTheReportSaysHowFarTheInputMayGo(t *testing.T) {
+	t.Parallel()
+	o := NewOptions("c", "")
+	o.Bits.Input = 11
+	r := testkit.Must(Make(t.Context(), design(t, "rc-dac", "iir", func(s *model.Spec) { s.DCZero = true }), o))
+	m := r.Fixed
+	if report := fmt.Sprint(r.Report); !strings.Contains(report, fmt.Sprint("up to ", m.MaxConstant, " of full scale")) ||
+		!strings.Contains(report, "does not clip") {
+		t.Errorf("got %s", report)
+	}
+	miss := func(constant float64) float64 {
+		const samples = 1 << 17
+		loop := m.NewModel()
+		x := structure.Code(constant, o.Bits.Input)
+		var sum float64
+		for range samples {
+			sum += m.Value(loop.Step(x))
+		}
+		return math.Abs(1024*sum/samples - float64(x))
+	}
+	if within, past := miss(-m.MaxConstant), miss(m.MaxConstant+0.075); within > 0.5 || past < 10 {
+		t.Errorf("the mean is %g codes off at %g, and %g past that", within, m.MaxConstant, past)
+	}
+}
+
+func TestCodesThatEndUnderTheTonesAreNamedAsTheCause(t *testing.T) {
+	t.Parallel()
+	o := NewOptions("c", "")
+	o.Bits.Output = 2
+	r := testkit.Must(Make(t.Context(), design(t, "rc-dac", "iir", func(s *model.Spec) { s.Levels = 4 }), o))
+	if !strings.Contains(fmt.Sprint(r.Warnings), "codes end at +0.5") || r.Fixed.Reference.MaxAmplitude >= 0.5 {
+		t.Errorf("the ideal loop holds %g, and the warnings are %q", r.Fixed.Reference.MaxAmplitude, r.Warnings)
 	}
 }
 

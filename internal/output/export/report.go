@@ -3,6 +3,7 @@ package export
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats/scalar"
 
@@ -20,7 +21,18 @@ func report(d *study.Design, m *hardware.Modulator) []string {
 	if m.Kind == hardware.Compact {
 		words = fmt.Sprintf("no multipliers, states of up to %d bits", m.StateBits())
 	}
-	lines := []string{Size(m) + "; " + words, Simulated(m), limits(m), signalPath(d, m)}
+	lines := []string{Size(m) + "; " + words, Simulated(m)}
+	if !m.Run.Stable && m.MaxAmplitude == 0 {
+		return slices.Concat(lines, []string{maxAmplitude(m)}, m.Notes)
+	}
+	lines = append(lines, maxAmplitude(m)+"; "+recovery(m), signalPath(d, m))
+	if m.ExactMean {
+		lines = append(lines, exactMean(m))
+	}
+	if m.Kind == hardware.Compact && m.MaxAmplitude < m.Reference.WithinFullScale(1) {
+		lines = append(lines, "keep the input well within the maximum amplitude: "+
+			"past it the loop keeps resetting, so its output does not clip but collapses")
+	}
 	if overall, inBand := verify.LossDB(m.Reference.Exact, m.Reference.Ideal); inBand > verify.MostBandLossDB {
 		lines = append(lines, fmt.Sprintf("the ideal loop has the same %d-bit input, which costs it %.1f dB (%.1f in band)",
 			m.InputBits(), overall, inBand))
@@ -63,16 +75,28 @@ func amplitudeText(amplitude float64) string {
 	return fmt.Sprint(si.Round(amplitude, 3))
 }
 
-func limits(m *hardware.Modulator) string {
-	recovery := fmt.Sprintf("recovers from overload within %d samples", m.Recovery)
-	if m.Recovery > verify.MostRecovery {
-		recovery = "recovers slowly from overload"
+func maxAmplitude(m *hardware.Modulator) string {
+	r := m.Reference
+	return fmt.Sprintf("maximum amplitude: %s; ideal: %s",
+		amplitudeText(m.MaxAmplitude), amplitudeText(r.WithinFullScale(r.MaxAmplitude)))
+}
+
+func recovery(m *hardware.Modulator) string {
+	switch {
+	case m.Recovery > verify.MostRecovery:
+		return "recovers slowly from overload"
+	case m.Recovery <= 1:
+		return "recovers from overload at once"
 	}
-	if m.Recovery <= 1 {
-		recovery = "recovers from overload at once"
+	return fmt.Sprintf("recovers from overload within %d samples", m.Recovery)
+}
+
+func exactMean(m *hardware.Modulator) string {
+	const claim = "the mean output equals a constant input to its last bit, "
+	if m.MaxConstant == 1 {
+		return claim + "at every code"
 	}
-	return fmt.Sprintf("maximum amplitude: %s; ideal: %s; %s",
-		amplitudeText(m.MaxAmplitude), amplitudeText(m.Reference.MaxAmplitude), recovery)
+	return fmt.Sprintf("%sup to %g of full scale", claim, m.MaxConstant)
 }
 
 // signalPath rounds before it prints, so that no figure reads −0.

@@ -16,9 +16,10 @@ func fixedWarnings(d *study.Design, m *hardware.Modulator) []string {
 	r := m.Reference
 	warnings := slices.Concat(m.Warnings, sinadWarnings(d, m))
 	tones := float64(len(d.TonesHz))
-	if lost := min(r.MaxAmplitude*tones, 1) - m.MaxAmplitude*tones; m.Run.Stable && lost > mostPeakLost {
+	ideal := r.WithinFullScale(r.MaxAmplitude)
+	if lost := tones * (ideal - m.MaxAmplitude); m.Run.Stable && lost > mostPeakLost {
 		warnings = append(warnings, fmt.Sprintf("the maximum amplitude is %s, where the design has %s; %s",
-			amplitudeText(m.MaxAmplitude), amplitudeText(r.MaxAmplitude), remedy(m)))
+			amplitudeText(m.MaxAmplitude), amplitudeText(ideal), remedy(m)))
 	}
 	if m.Run.Stable && m.Recovery > verify.MostRecovery {
 		warnings = append(warnings, fmt.Sprintf("after an overload the loop can fail again for over %d samples, "+
@@ -42,7 +43,16 @@ func sinadWarnings(d *study.Design, m *hardware.Modulator) (warnings []string) {
 			fmt.Sprintf("an input of %d bits costs %.1f dB of SINAD; use more --input-bits", m.InputBits(), loss))
 	}
 	loss, bandLoss := verify.LossDB(r.Ideal, m.Run)
+	topCode := m.Value(int32(m.Levels/2 - 1))
 	switch {
+	case !m.Run.Stable && m.IsPCM() && r.Exact.Stable && !r.Ideal.Stable:
+		return append(warnings, fmt.Sprintf(
+			"the modulator is unstable at amplitude %g, since %d-bit codes end at %+g of full scale; "+
+				"use a lower amplitude or more levels, or leave out --output-bits", m.Run.Amplitude, m.OutputBits(), topCode))
+	case m.Run.Stable && !(r.Exact.Stable && r.Ideal.Stable):
+		return append(warnings, fmt.Sprintf(
+			"the design is unstable at amplitude %g in floating point, so this loop may not hold it either; try %s, or tune it",
+			m.Run.Amplitude, study.Remedy(d.Spec)))
 	case !m.Run.Stable && !(r.Exact.Stable && r.Ideal.Stable):
 		return append(warnings, fmt.Sprintf(
 			"the modulator is unstable at amplitude %g, in floating point too; try %s, or tune it",
