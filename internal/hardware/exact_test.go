@@ -34,7 +34,8 @@ func TestTheMeanIsAConstantInputToItsLastCode(t *testing.T) {
 					for n := range samples { // under a Hann window, so that the noise at its ends does not count
 						sum += m.Value(loop.Step(code)) * (1 - math.Cos(2*math.Pi*float64(n)/samples))
 					}
-					testkit.Near(t, fmt.Sprint("the mean for ", code), math.Ldexp(sum/samples, bits-1), float64(code), 0.02)
+					testkit.Near(t, fmt.Sprint("the mean for ", code), math.Ldexp(sum/samples, bits-1), float64(code),
+						0.02)
 				}
 				if !m.ExactMean {
 					t.Error("it does not say so")
@@ -92,7 +93,8 @@ func TestDitherMakesTheErrorIndependentOfTheInput(t *testing.T) {
 				squares += e * e
 			}
 			testkit.Near(t, kind+": the error's mean", sum/samples, 0, 0.012*u+1e-4)
-			testkit.Near(t, kind+": its power over the model's", squares/samples/(gain*d.Spec.QuantizerNoise()), 1, 0.05)
+			testkit.Near(t, kind+": its power over the model's", squares/samples/(gain*d.Spec.QuantizerNoise()), 1,
+				0.05)
 		}
 	}
 }

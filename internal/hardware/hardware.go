@@ -107,7 +107,8 @@ func Build(ctx context.Context, d Design, o Options) (*Modulator, error) {
 		failed := errors.Is(err, compact.ErrUnstable) || errors.Is(err, compact.ErrNoChain)
 		switch {
 		case errors.Is(err, compact.ErrUnstable) && o.Structure == Compact:
-			return nil, invalid.Key("structure", "%v; lower its γ or its order, until ntflab simulate finds it stable", err)
+			return nil, invalid.Key("structure", "%v; lower its γ or its order, until ntflab simulate finds it stable",
+				err)
 		case failed && o.Structure == Compact:
 			return nil, invalid.Key("structure", "%v; use --structure %s", err, Feedback)
 		case failed:
@@ -144,7 +145,8 @@ func (m *Modulator) warnOfCompact() {
 	}
 	if m.Reference.Bits.Coef != 0 {
 		m.Warnings = append(m.Warnings, fmt.Sprintf(
-			"--coef-bits has no effect on %s, which has no multipliers; it applies to --structure %s", Compact, Feedback))
+			"--coef-bits has no effect on %s, which has no multipliers; it applies to --structure %s", Compact,
+			Feedback))
 	}
 }
 

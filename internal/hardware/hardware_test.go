@@ -115,7 +115,9 @@ func TestBothStructuresKeepTheirDesign(t *testing.T) {
 		"nine levels":    {preset: "class-d", method: "maxflat", order: 4, levels: 9},
 		"six levels":     {preset: "class-d", method: "iir", order: 3, levels: 6, dither: 1},
 		"one-bit dither": {preset: "sinc-adc", method: "iir", order: 3, dither: 0.125},
-		"minmax":         {preset: "class-d", method: "minmax", order: 16, change: func(s *model.Spec) { s.Gamma = 1.5 }},
+		"minmax": {
+			preset: "class-d", method: "minmax", order: 16, change: func(s *model.Spec) { s.Gamma = 1.5 },
+		},
 		"wide band": {preset: "cd-audio", method: "iir", order: 3, levels: 9, change: func(s *model.Spec) {
 			s.Gamma = 2
 		}},
@@ -176,7 +178,8 @@ func TestZerosThatDoNotSuitTheBandAreBuiltAllTheSame(t *testing.T) {
 // A zero outside the circle would flatten the gain over a slow pole as well as one inside does.
 func TestAStepDoesNotStartBackwards(t *testing.T) {
 	t.Parallel()
-	m := build(t, variant{preset: "class-d", method: "iir", order: 3, dcZero: true}.solve(t), "", verify.Bits{Input: 16})
+	m := build(t, variant{preset: "class-d", method: "iir", order: 3, dcZero: true}.solve(t), "",
+		verify.Bits{Input: 16})
 	const samples = 40
 	loop := m.NewModel()
 	var sum float64
@@ -212,8 +215,10 @@ func TestEveryStableDesignExports(t *testing.T) {
 	t.Parallel()
 	for name, v := range map[string]variant{
 		"too deep for one word": {preset: "dsd64", method: "warped", order: 12},
-		"order 16":              {preset: "bp", method: "iir", order: 16, change: func(s *model.Spec) { s.Amplitude = 0.5 }},
-		"many levels":           {preset: "cd-audio", method: "iir"},
+		"order 16": {
+			preset: "bp", method: "iir", order: 16, change: func(s *model.Spec) { s.Amplitude = 0.5 },
+		},
+		"many levels": {preset: "cd-audio", method: "iir"},
 		"poles on zeros": {preset: "motor", method: "iir", order: 5, levels: 33, change: func(s *model.Spec) {
 			s.ZeroPlacement = "circle"
 		}},
@@ -308,7 +313,8 @@ func TestRandomLoopsKeepWithinTheirWordsAndRecover(t *testing.T) {
 			m := build(t, d, hardware.Structures()[seed%2], verify.Bits{Input: 16})
 			overload(t, m)
 			loss, bandLoss := verify.LossDB(m.Reference.Ideal, m.Run)
-			if !m.Run.Stable || loss > verify.MostLossDB || bandLoss > verify.MostBandLossDB || m.Recovery > verify.MostRecovery {
+			if !m.Run.Stable || loss > verify.MostLossDB || bandLoss > verify.MostBandLossDB ||
+				m.Recovery > verify.MostRecovery {
 				t.Errorf("%s loses %.2f dB, and %.2f in band; it recovers in %d", d.Label(), loss, bandLoss, m.Recovery)
 			}
 		})

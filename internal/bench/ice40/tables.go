@@ -68,7 +68,10 @@ var limits = []limit{
 	},
 	{what: "MHz, 1 bit, to order 12", figure: row.clockMHz, value: 70, sign: -1, applies: row.isOneBitCompact},
 	{what: "dB of SINAD lost", figure: row.lossDB, value: verify.MostLossDB, sign: 1, decimals: 2, applies: always},
-	{what: "the same in band", figure: row.bandLossDB, value: verify.MostBandLossDB, sign: 1, decimals: 2, applies: always},
+	{
+		what: "the same in band", figure: row.bandLossDB, value: verify.MostBandLossDB, sign: 1, decimals: 2,
+		applies: always,
+	},
 	{
 		what: "samples to recover from overload", value: verify.MostRecovery, sign: 1, applies: always,
 		figure: func(r row) float64 { return float64(r.Recovery) },

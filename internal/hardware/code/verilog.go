@@ -171,7 +171,8 @@ func (p *verilogPrinter) sum(name string, bits int, sum *structure.Sum) []string
 	if multiplies(sum) {
 		term = func(t structure.Term) string { return p.product(t, word) }
 	}
-	return []string{fmt.Sprintf("%s = %s;", name, expression(p.Structure, withHalf(sum), word.Bits, "~", term, literal))}
+	return []string{fmt.Sprintf("%s = %s;", name, expression(p.Structure, withHalf(sum), word.Bits, "~", term,
+		literal))}
 }
 
 // product returns a term of a sum that has multipliers. All of it is signed, so that they stay narrow.

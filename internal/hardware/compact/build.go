@@ -68,7 +68,8 @@ func (p *plan) addOverload(s *structure.Structure) {
 	for k := p.firstGuarded(); k < len(p.a); k++ {
 		guard := s.AddUnsigned(stateName(k)+"_guard", 1, &structure.Guard{Of: structure.Signal(k)})
 		if next != structure.None {
-			guard = s.AddUnsigned(fmt.Sprint("guards_to_", stateName(k)), 1, &structure.Either{First: next, Second: guard})
+			guard = s.AddUnsigned(fmt.Sprint("guards_to_", stateName(k)), 1,
+				&structure.Either{First: next, Second: guard})
 		}
 		next = guard
 	}

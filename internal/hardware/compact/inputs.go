@@ -12,7 +12,8 @@ import (
 )
 
 const (
-	// flatDB is how near 1 the search brings the signal's gain in band. Rounding the feedback may take it to mostGainDB.
+	// flatDB is how near 1 the search brings the signal's gain in band. Rounding the feedback may take it to
+	// mostGainDB.
 	flatDB     = 0.08
 	mostGainDB = 0.1
 	// Each decibel by which the gain peaks over its limit, at any frequency, counts as peakPenalty of ripple.

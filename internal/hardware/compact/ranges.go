@@ -28,7 +28,8 @@ type probes struct {
 	peakInput float64
 }
 
-// newProbes returns the design's tones, one at each band's edges, and both from rest with no fade, as after an overload.
+// newProbes returns the design's tones, one at each band's edges, and both from rest with no fade, as after an
+// overload.
 func newProbes(ctx context.Context, r *verify.Reference) (*probes, error) {
 	const (
 		steadySamples, fade, stepSamples = 1 << 14, 400, 1500

@@ -33,7 +33,8 @@ func TestTheNoiseIsTriangularAndWhite(t *testing.T) {
 		testkit.Near(t, "6 times the power", 6*floats.Dot(noise, noise)/samples, 1, 2*scatter)
 		testkit.Near(t, "15 times the fourth moment", 15*fourth, 1, 3*scatter)
 		for lag := 1; lag <= 40; lag++ {
-			testkit.Near(t, fmt.Sprint("the correlation at ", lag), 6*floats.Dot(noise[lag:], noise[:samples-lag])/samples, 0, scatter)
+			testkit.Near(t, fmt.Sprint("the correlation at ", lag),
+				6*floats.Dot(noise[lag:], noise[:samples-lag])/samples, 0, scatter)
 		}
 	}
 }

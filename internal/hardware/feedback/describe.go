@@ -71,8 +71,9 @@ func (l *loop) words(change verify.Change) []word {
 			fraction, change.NoiseDB, 100*change.Peak)},
 		{why: limits + ")"},
 		{name: "fraction", bits: l.fraction, why: "no input bit is dropped, and rounding adds under 0.1% to the noise"},
-		{name: "error", bits: l.errorBits, why: fmt.Sprintf("holds +-%g steps; the largest seen in stable runs was %.2f",
-			math.Ldexp(1, l.errorBits-1-l.fraction), l.largestError)},
+		{name: "error", bits: l.errorBits,
+			why: fmt.Sprintf("holds +-%g steps; the largest seen in stable runs was %.2f",
+				math.Ldexp(1, l.errorBits-1-l.fraction), l.largestError)},
 	}, l.filter.words(), []word{
 		{name: "target", bits: l.quantizerBits, why: "the full range of levels, plus the largest feedback"},
 		{name: "output", bits: structure.IndexBits(l.Levels), why: "holds every level"},

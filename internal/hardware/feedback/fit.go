@@ -68,7 +68,8 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 	m.Description = l.describe(m.Change)
 	if !f.isFaithful(l.filter) {
 		m.Warnings = []string{fmt.Sprintf(
-			"%d-bit coefficients move the noise by %+.2f dB (%+.2f dB in band) and the peak gain by %+.1f%%; use more bits",
+			"%d-bit coefficients move the noise by %+.2f dB (%+.2f dB in band) and the peak gain by %+.1f%%; "+
+				"use more bits",
 			m.CoefBits, m.Change.NoiseDB, m.Change.BandDB, 100*m.Change.Peak)}
 	}
 	m.Measured, err = r.Measure(ctx, m.Loop)

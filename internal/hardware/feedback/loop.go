@@ -38,8 +38,8 @@ type filter interface {
 	// coefficients returns the length of one, and the most fraction bits that one has.
 	coefficients() (bits, fraction int)
 	states() []structure.Word
-	// addFeedback adds the steps from the states to the feedback. addUpdate adds those from the quantizer's error, which
-	// may be an overload, to the next states.
+	// addFeedback adds the steps from the states to the feedback. addUpdate adds those from the quantizer's
+	// error, which may be an overload, to the next states.
 	addFeedback(b *builder) structure.Signal
 	addUpdate(b *builder, miss, overload structure.Signal)
 	equations() []string

@@ -111,7 +111,8 @@ func (s *sections) size(r *verify.Reference, fraction int, errorLimit float64) (
 // peaks returns the most that each state and each section's output can be, for errors of size 1:
 // the sum of its impulse response's sizes.
 func (s *sections) peaks() (states, outs []float64) {
-	// The response is followed for so many time constants, or for mostSamples; its last stretch then stands for the rest.
+	// The response is followed for so many time constants, or for mostSamples; its last stretch then stands for
+	// the rest.
 	const timeConstants, leastSamples, mostSamples, stretches = 40, 1 << 8, 1 << 20, 4
 	const negligible = 1e-100 // short of the subnormals, which are slow
 	lifetime := 1 / (1 - s.poleRadius())

@@ -70,7 +70,8 @@ func (t *taps) size(_ *verify.Reference, _ int, errorLimit float64) (feedback fl
 	}
 	t.stateBits = structure.SignedBits(errorLimit) - 1
 	if t.warp != 0 {
-		drift = 2 * floats.Sum(peaks) / (1 - math.Abs(t.lambda())) // the most that rounding can move a state, in last bits
+		// The most that rounding can move a state, in last bits.
+		drift = 2 * floats.Sum(peaks) / (1 - math.Abs(t.lambda()))
 		state := floats.Max(peaks)*errorLimit + drift
 		product := 2*state*math.Abs(float64(t.warp)) + forRounding
 		t.stateBits = structure.SignedBits(state)

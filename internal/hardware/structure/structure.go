@@ -47,7 +47,8 @@ func IndexBits(levels int) int { return bits.Len(uint(levels - 1)) }
 type Structure struct {
 	Levels int
 	Words  []Word
-	// Input has its full scale at the ends of its word. Output is a level's index from 0, or if it is signed a PCM code.
+	// Input has its full scale at the ends of its word. Output is a level's index from 0, or if it is signed a
+	// PCM code.
 	Input, Output Signal
 	// Steps run in order, once a sample.
 	Steps []Step

@@ -135,7 +135,8 @@ func bestTrees(leaves []*tree, mostBits int) []*tree {
 	for _, t := range whole {
 		t.bits = mostBits
 	}
-	return slices.DeleteFunc(slices.Clone(whole), func(t *tree) bool { return t.cells-whole[0].cells > sharedWireCells/2 })
+	sharesAWire := func(t *tree) bool { return t.cells-whole[0].cells > sharedWireCells/2 }
+	return slices.DeleteFunc(slices.Clone(whole), sharesAWire)
 }
 
 // fewerLeaves joins the shortest and earliest two of one sign, until the search can take the rest.

@@ -82,7 +82,8 @@ func (b Bits) Check(levels int) error {
 	case err != nil || b.Output == 0:
 		return err
 	case levels != 1<<b.Output && bits.OnesCount(uint(levels)) == 1:
-		return invalid.Key("output-bits", "%d takes levels = %d, and the design has %d; use --levels %[2]d, or --output-bits %[4]d",
+		return invalid.Key("output-bits",
+			"%d takes levels = %d, and the design has %d; use --levels %[2]d, or --output-bits %[4]d",
 			b.Output, 1<<b.Output, levels, bits.Len(uint(levels-1)))
 	case levels != 1<<b.Output:
 		return invalid.Key("output-bits", "%d takes levels = %d, and the design has %d; use --levels %[2]d",

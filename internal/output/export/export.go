@@ -85,7 +85,10 @@ var formats = []Format{
 		Summary:   "the modulator in fixed point, as a Verilog-2001 module",
 		language:  code.Verilog,
 	},
-	{Name: "vhdl", Extension: ".vhd", Summary: "the modulator in fixed point, as a VHDL-93 entity", language: code.VHDL},
+	{
+		Name: "vhdl", Extension: ".vhd", Summary: "the modulator in fixed point, as a VHDL-93 entity",
+		language: code.VHDL,
+	},
 	{Name: "python", Extension: ".py", Summary: "coefficients for NumPy, PyDSM and python-deltasigma", write: python},
 	{
 		Name:      "matlab",

@@ -93,7 +93,8 @@ func TestCoefficientsAreTheNTFWithAllTheirDigits(t *testing.T) {
 
 func TestEachExportRecordsItsDesignAsText(t *testing.T) {
 	d := design(t, "lp", "fir", nil)
-	for format, mark := range map[string]string{"c": "//", "verilog": "//", "vhdl": "--", "python": "#", "matlab": "%", "sdpa": "*"} {
+	marks := map[string]string{"c": "//", "verilog": "//", "vhdl": "--", "python": "#", "matlab": "%", "sdpa": "*"}
+	for format, mark := range marks {
 		content := testkit.Must(Make(t.Context(), d, NewOptions(format, ""))).Files[0].Content
 		_, rest, _ := strings.Cut(content, "The design file that made this:\n")
 		var file string

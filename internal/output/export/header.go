@@ -15,7 +15,8 @@ import (
 func describe(name string, d *study.Design, r *Result) []string {
 	m := r.Fixed
 	// The name does not come first, where a tool could take it for a directive.
-	lines := []string{fmt.Sprintf("The delta-sigma modulator %s: %d levels, by the method %s at order %d. Written by ntflab.",
+	lines := []string{fmt.Sprintf(
+		"The delta-sigma modulator %s: %d levels, by the method %s at order %d. Written by ntflab.",
 		name, m.Levels, d.Spec.Method, d.Spec.Order), ""}
 	for _, line := range r.Report {
 		lines = append(lines, wrapped("- ", line)...)
@@ -24,8 +25,9 @@ func describe(name string, d *study.Design, r *Result) []string {
 		if m.IsPCM() { // the codes are closer than the design's levels, and end one short at the top
 			peak = si.Floor((peak*float64(m.Levels-1)-1)/float64(m.Levels), 9)
 		}
-		lines = append(lines, fmt.Sprintf("Proved, for these coefficients: no input with a peak up to %g can overload it.",
-			si.Round(max(peak, 0), 12)))
+		lines = append(lines,
+			fmt.Sprintf("Proved, for these coefficients: no input with a peak up to %g can overload it.",
+				si.Round(max(peak, 0), 12)))
 	}
 	for _, w := range r.Warnings {
 		lines = append(lines, wrapped("Warning: ", w+".")...)

@@ -32,7 +32,8 @@ func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Optio
 func printed(d *study.Design, m *hardware.Modulator, format Format, o Options) (*Result, error) {
 	r := &Result{Fixed: m, Report: report(d, m), Warnings: fixedWarnings(d, m)}
 	if format.language == code.Verilog && code.IsPort(o.Name) {
-		r.Warnings = append(r.Warnings, "the module has the name of a port, which Verilator refuses; use another --name")
+		r.Warnings = append(r.Warnings,
+			"the module has the name of a port, which Verilator refuses; use another --name")
 	}
 	module := code.Module{Structure: m.Structure, Name: o.Name, File: filepath.Base(o.Path)}
 	module.Header = comment(format.language.CommentMark, append(describe(o.Name, d, r), recorded(d)...))

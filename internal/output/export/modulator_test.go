@@ -44,7 +44,8 @@ var simulators = []simulator{
 		},
 	},
 	{
-		format: "verilog", file: "dsm.v", programs: []string{"iverilog", "verilator"}, right: "t(0, 1)", wrong: "t(0, 0)",
+		format: "verilog", file: "dsm.v", programs: []string{"iverilog", "verilator"}, right: "t(0, 1)",
+		wrong: "t(0, 0)",
 		run: func(t *testing.T, folder string) (string, error) {
 			quietly(t, folder, "verilator", "--lint-only", "-Wall", "dsm.v")
 			quietly(t, folder, "iverilog", "-g2001", "-Wall", "-o", "bench", "dsm_tb.v", "dsm.v")
@@ -120,17 +121,27 @@ func TestOddShapesMatchTheModelInEachLanguage(t *testing.T) {
 		bits          verify.Bits
 	}
 	for name, c := range map[string]shape{
-		"guaranteed":        {preset: "class-d", method: "guaranteed", order: 6, dither: 0.25},
-		"warped, exact":     {preset: "lp", method: "warped", order: 5, dcZero: true},
-		"poles, exact":      {preset: "rc-dac", method: "iir", structure: "feedback", dcZero: true, dither: 0.1},
-		"order 1":           {preset: "lp", method: "fir", order: 1, bits: verify.Bits{Input: 2}},
-		"negative warp":     {preset: "lp", method: "warped", order: 1, levels: 6, warp: -0.4, bits: verify.Bits{Input: 32}},
-		"most levels":       {preset: "cd-audio", method: "fir", order: 4, levels: 1 << 24, bits: verify.Bits{Input: 32}},
-		"few bits":          {preset: "class-d", method: "warped", order: 4, bits: verify.Bits{Input: 8, Coef: 5}},
-		"past 64 bits":      {preset: "bp", method: "warped", order: 4, dcZero: true, bits: verify.Bits{Input: 32, Coef: 32}},
-		"poles past 64":     {preset: "dsd64", method: "iir", structure: "feedback", bits: verify.Bits{Input: 32, Coef: 32}},
-		"codes, poles":      {preset: "cd-audio", method: "iir", order: 3, bits: verify.Bits{Input: 17, Output: 16}},
-		"codes, dither":     {preset: "cd-audio", method: "fir", order: 3, dither: 1, bits: verify.Bits{Input: 16, Output: 16}},
+		"guaranteed":    {preset: "class-d", method: "guaranteed", order: 6, dither: 0.25},
+		"warped, exact": {preset: "lp", method: "warped", order: 5, dcZero: true},
+		"poles, exact":  {preset: "rc-dac", method: "iir", structure: "feedback", dcZero: true, dither: 0.1},
+		"order 1":       {preset: "lp", method: "fir", order: 1, bits: verify.Bits{Input: 2}},
+		"negative warp": {
+			preset: "lp", method: "warped", order: 1, levels: 6, warp: -0.4, bits: verify.Bits{Input: 32},
+		},
+		"most levels": {
+			preset: "cd-audio", method: "fir", order: 4, levels: 1 << 24, bits: verify.Bits{Input: 32},
+		},
+		"few bits": {preset: "class-d", method: "warped", order: 4, bits: verify.Bits{Input: 8, Coef: 5}},
+		"past 64 bits": {
+			preset: "bp", method: "warped", order: 4, dcZero: true, bits: verify.Bits{Input: 32, Coef: 32},
+		},
+		"poles past 64": {
+			preset: "dsd64", method: "iir", structure: "feedback", bits: verify.Bits{Input: 32, Coef: 32},
+		},
+		"codes, poles": {preset: "cd-audio", method: "iir", order: 3, bits: verify.Bits{Input: 17, Output: 16}},
+		"codes, dither": {
+			preset: "cd-audio", method: "fir", order: 3, dither: 1, bits: verify.Bits{Input: 16, Output: 16},
+		},
 		"one-bit codes":     {preset: "lp", method: "fir", order: 2, bits: verify.Bits{Input: 8, Output: 1}},
 		"compact, order 1":  {preset: "lp", method: "differentiator", order: 1, bits: verify.Bits{Input: 11}},
 		"compact, dither":   {preset: "rc-dac", method: "iir", dither: 0.11, bits: verify.Bits{Input: 32}},
@@ -165,9 +176,10 @@ func TestRandomDesignsMatchTheModelInEachLanguage(t *testing.T) {
 				d, _ = testkit.Must(study.Prepare(dice.Modulator(names))).Solve(t.Context())
 			}
 			o := hardware.Options{Bits: verify.Bits{Input: 4 + dice.IntN(29)}}
+			run := testkit.Must(d.Run(t.Context(), d.Test(1<<16, d.Spec.Amplitude)))
 			if seed%2 == 1 {
 				o.Structure = hardware.Feedback
-			} else if run := testkit.Must(d.Run(t.Context(), d.Test(1<<16, d.Spec.Amplitude))); run.Stable && run.LostHz == 0 {
+			} else if run.Stable && run.LostHz == 0 {
 				o.Structure = hardware.Compact
 			}
 			checkLanguages(t, d, o)
@@ -245,7 +257,8 @@ func TestTheReportSaysHowFarTheInputMayGo(t *testing.T) {
 	o.Bits.Input = 11
 	r := testkit.Must(Make(t.Context(), design(t, "rc-dac", "iir", func(s *model.Spec) { s.DCZero = true }), o))
 	m := r.Fixed
-	if report := fmt.Sprint(r.Report); !strings.Contains(report, fmt.Sprint("up to ", m.MaxConstant, " of full scale")) ||
+	report := fmt.Sprint(r.Report)
+	if !strings.Contains(report, fmt.Sprint("up to ", m.MaxConstant, " of full scale")) ||
 		!strings.Contains(report, "does not clip") {
 		t.Errorf("got %s", report)
 	}
@@ -280,7 +293,8 @@ func TestTheHeaderHasTheEquationsAndTheFigures(t *testing.T) {
 	o.Bits.Input = 11
 	r := testkit.Must(Make(t.Context(), d, o))
 	for _, want := range []string{
-		"s1' = s1 + x - 1024 * v", "SINAD in fixed point: ", " in band)", "maximum amplitude: ", "signal gain: +0.00 dB",
+		"s1' = s1 + x - 1024 * v", "SINAD in fixed point: ", " in band)", "maximum amplitude: ",
+		"signal gain: +0.00 dB",
 		"delay: 0.0 samples", " adder bits, ", "the mean output equals a constant input",
 	} {
 		if header, _, _ := strings.Cut(r.Files[0].Content, "\nmodule "); !strings.Contains(header, want) {
@@ -298,15 +312,18 @@ func TestAWorseLoopIsNotQuiet(t *testing.T) {
 		method string
 		hardware.Options
 	}{
-		"fixed point costs":       {method: "fir", Options: hardware.Options{Bits: verify.Bits{Input: 16, Coef: 4}}},
-		"an input of 4 bits":      {method: "fir", Options: hardware.Options{Bits: verify.Bits{Input: 4}}},
-		"--coef-bits has no":      {method: "iir", Options: hardware.Options{Bits: verify.Bits{Input: 16, Coef: 9}}},
-		"compact keeps no proof ": {method: "guaranteed", Options: hardware.Options{Structure: "compact", Bits: verify.Bits{Input: 16}}},
+		"fixed point costs":  {method: "fir", Options: hardware.Options{Bits: verify.Bits{Input: 16, Coef: 4}}},
+		"an input of 4 bits": {method: "fir", Options: hardware.Options{Bits: verify.Bits{Input: 4}}},
+		"--coef-bits has no": {method: "iir", Options: hardware.Options{Bits: verify.Bits{Input: 16, Coef: 9}}},
+		"compact keeps no proof ": {
+			method: "guaranteed", Options: hardware.Options{Structure: "compact", Bits: verify.Bits{Input: 16}},
+		},
 	} {
 		o := NewOptions("c", "")
 		o.Options = c.Options
 		r := testkit.Must(Make(t.Context(), design(t, "class-d", c.method, nil), o))
-		if !strings.Contains(strings.Join(r.Warnings, "\n"), want) || !strings.Contains(r.Files[0].Content, "Warning: "+want) {
+		if !strings.Contains(strings.Join(r.Warnings, "\n"), want) ||
+			!strings.Contains(r.Files[0].Content, "Warning: "+want) {
 			t.Errorf("got the warnings %q, want %q there and in the header", r.Warnings, want)
 		}
 	}

@@ -118,7 +118,8 @@ func realise(ctx context.Context, d *study.Design, name string) (*Realisation, e
 	r, err := realiseRoots(ctx, d, form, roots)
 	// Poles that crowd at the circle beside their zeros do nothing for the NTF, and can defeat a form.
 	var active study.Roots
-	active.Zeros, active.Poles = poly.WithoutCancelled(poly.Arrange(roots.Zeros), poly.Arrange(roots.Poles), cancelDistance)
+	active.Zeros, active.Poles = poly.WithoutCancelled(poly.Arrange(roots.Zeros), poly.Arrange(roots.Poles),
+		cancelDistance)
 	if invalid.Is(err) && len(active.Poles) > 0 && len(active.Poles) < len(roots.Poles) {
 		r, err = realiseRoots(ctx, d, form, active)
 		if err == nil {

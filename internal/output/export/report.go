@@ -34,8 +34,9 @@ func report(d *study.Design, m *hardware.Modulator) []string {
 			"past it the loop keeps resetting, so its output does not clip but collapses")
 	}
 	if overall, inBand := verify.LossDB(m.Reference.Exact, m.Reference.Ideal); inBand > verify.MostBandLossDB {
-		lines = append(lines, fmt.Sprintf("the ideal loop has the same %d-bit input, which costs it %.1f dB (%.1f in band)",
-			m.InputBits(), overall, inBand))
+		lines = append(lines,
+			fmt.Sprintf("the ideal loop has the same %d-bit input, which costs it %.1f dB (%.1f in band)",
+				m.InputBits(), overall, inBand))
 	}
 	return append(lines, m.Notes...)
 }

@@ -23,7 +23,8 @@ func fixedWarnings(d *study.Design, m *hardware.Modulator) []string {
 	}
 	if m.Run.Stable && m.Recovery > verify.MostRecovery {
 		warnings = append(warnings, fmt.Sprintf("after an overload the loop can fail again for over %d samples, "+
-			"since it starts badly into amplitude %.3g; try %s", verify.MostRecovery, r.Amplitude(), study.Remedy(d.Spec)))
+			"since it starts badly into amplitude %.3g; try %s", verify.MostRecovery, r.Amplitude(),
+			study.Remedy(d.Spec)))
 	}
 	return append(warnings, d.RunWarnings(study.DefaultSamples, m.Run)...)
 }
@@ -48,10 +49,12 @@ func sinadWarnings(d *study.Design, m *hardware.Modulator) (warnings []string) {
 	case !m.Run.Stable && m.IsPCM() && r.Exact.Stable && !r.Ideal.Stable:
 		return append(warnings, fmt.Sprintf(
 			"the modulator is unstable at amplitude %g, since %d-bit codes end at %+g of full scale; "+
-				"use a lower amplitude or more levels, or leave out --output-bits", m.Run.Amplitude, m.OutputBits(), topCode))
+				"use a lower amplitude or more levels, or leave out --output-bits", m.Run.Amplitude, m.OutputBits(),
+			topCode))
 	case m.Run.Stable && !(r.Exact.Stable && r.Ideal.Stable):
 		return append(warnings, fmt.Sprintf(
-			"the design is unstable at amplitude %g in floating point, so this loop may not hold it either; try %s, or tune it",
+			"the design is unstable at amplitude %g in floating point, so this loop may not hold it either; "+
+				"try %s, or tune it",
 			m.Run.Amplitude, study.Remedy(d.Spec)))
 	case !m.Run.Stable && !(r.Exact.Stable && r.Ideal.Stable):
 		return append(warnings, fmt.Sprintf(
