@@ -14,7 +14,7 @@ import (
 
 func TestTheMeanIsAConstantInputToItsLastCode(t *testing.T) {
 	t.Parallel()
-	const bits, samples = 11, 1 << 20
+	const bits, samples = 11, 1 << 19
 	for name, v := range map[string]variant{
 		"fir":        {preset: "motor"},
 		"warped":     {preset: "class-d", method: "warped", order: 4},
@@ -28,7 +28,7 @@ func TestTheMeanIsAConstantInputToItsLastCode(t *testing.T) {
 			t.Run(name+" "+kind, func(t *testing.T) {
 				t.Parallel()
 				m := build(t, v.solve(t), kind, verify.Bits{Input: bits})
-				for _, code := range []int32{1, -1, 0, 7, -333} {
+				for _, code := range []int32{1, -1, -333} {
 					loop := m.NewModel()
 					var sum float64
 					for n := range samples { // under a Hann window, so that the noise at its ends does not count

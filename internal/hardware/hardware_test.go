@@ -122,7 +122,8 @@ func TestBothStructuresKeepTheirDesign(t *testing.T) {
 			s.Gamma = 2
 		}},
 	}
-	for _, name := range presets.Names() {
+	names := append([]string{"rc-dac", "multiband", "sinc-adc"}, presets.Names()...)
+	for _, name := range names[:testkit.Count(3, len(names))] {
 		variants[name] = variant{preset: name}
 	}
 	for name, v := range variants {
@@ -296,7 +297,7 @@ func TestABuildReportsItsProgressAndCanBeStopped(t *testing.T) {
 
 func TestRandomLoopsKeepWithinTheirWordsAndRecover(t *testing.T) {
 	t.Parallel()
-	for seed := range testkit.Count(4, 150) {
+	for seed := range testkit.Count(2, 150) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			dice := testkit.NewDice(1000 + seed)

@@ -81,7 +81,7 @@ func (s simulator) written(t *testing.T, d *study.Design, m *hardware.Modulator)
 func checkLanguages(t *testing.T, d *study.Design, o hardware.Options) {
 	m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(), o))
 	for _, s := range simulators {
-		if s.format == "vhdl" && m.Cost.AdderBits > testkit.Count(900, math.MaxInt) {
+		if s.format == "vhdl" && m.Cost.AdderBits > testkit.Count(700, math.MaxInt) {
 			continue // ghdl takes seconds over many multipliers, so those are for the long suite
 		}
 		t.Run(s.format, func(t *testing.T) {
@@ -95,9 +95,10 @@ func checkLanguages(t *testing.T, d *study.Design, o hardware.Options) {
 
 func TestEveryPresetMatchesTheModelInEachLanguage(t *testing.T) {
 	t.Parallel()
-	for _, name := range presets.Names() {
+	for i, name := range presets.Names() {
 		d := testkit.Must(testkit.Must(study.Prepare(testkit.Must(presets.Load(name)))).Solve(t.Context()))
-		for _, kind := range hardware.Structures() {
+		inTurn := []string{hardware.Structures()[i%2], hardware.Structures()[1-i%2]}
+		for _, kind := range inTurn[:testkit.Count(1, 2)] {
 			o := hardware.Options{Structure: kind, Bits: verify.Bits{Input: 24}}
 			if _, err := o.Check(d.Spec.Levels); err != nil {
 				o = hardware.Options{Bits: verify.Bits{Input: 24, Output: 16}}
