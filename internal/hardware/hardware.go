@@ -78,8 +78,8 @@ func (o Options) againstCompact(levels int) string {
 	return ""
 }
 
-// Default returns the structure that a design gets unless it is told.
-func (o Options) Default(d Design) string {
+// defaultFor returns the structure that a design gets unless it is told.
+func (o Options) defaultFor(d Design) string {
 	if d.NTF.Taps == nil && d.NTF.Order() <= compact.MostOrder && o.againstCompact(d.Levels) == "" {
 		return Compact
 	}
@@ -94,7 +94,7 @@ func Build(ctx context.Context, d Design, o Options) (*Modulator, error) {
 	}
 	m := &Modulator{Kind: o.Structure}
 	if m.Kind == "" {
-		m.Kind = o.Default(d)
+		m.Kind = o.defaultFor(d)
 	}
 	m.Reference, err = verify.NewReference(ctx, d.Design, o.Bits)
 	if err != nil {

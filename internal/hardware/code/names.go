@@ -48,7 +48,7 @@ var vhdlWords = strings.Fields(`
 	transport type unaffected units until use variable vmode vprop vunit wait when while with xnor xor
 
 	ieee std work std_logic signed unsigned positive resize rising_edge shift_left shift_right to_integer to_signed
-	to_unsigned clk rst en x y fit`)
+	to_unsigned fit`)
 
 // CheckName refuses a name that cannot be a module's in the language.
 func (l *Language) CheckName(name string) error {
@@ -59,7 +59,7 @@ func (l *Language) CheckName(name string) error {
 		return invalid.Key("name", "%s is not an identifier in VHDL; use no underscore at the end, and none doubled",
 			text.Quote(name))
 	}
-	if slices.Contains(vhdlWords, strings.ToLower(name)) {
+	if lower := strings.ToLower(name); IsPort(lower) || slices.Contains(vhdlWords, lower) {
 		return invalid.Key("name", "%s has a meaning of its own in VHDL; use another identifier, such as %s_dsm",
 			text.Quote(name), name)
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"ntflab/internal/base/si"
 	"ntflab/internal/numeric/csd"
 	"ntflab/internal/numeric/poly"
 )
@@ -84,7 +85,7 @@ func (t *target) gainAt(point int, a []float64, in inputs) complex128 {
 // gainErrorDB returns how far the signal's gain in band is from 1.
 func (t *target) gainErrorDB(a []float64, in inputs) (db float64) {
 	for _, i := range t.signal {
-		db = max(db, math.Abs(10*math.Log10(poly.Power(t.gainAt(i, a, in)))))
+		db = max(db, math.Abs(si.DB(poly.Power(t.gainAt(i, a, in)))))
 	}
 	return db
 }

@@ -105,11 +105,12 @@ func rounds(groups [][]start) []round {
 	const fine, long = 0.3, 7
 	var first, later []round
 	for i, starts := range groups {
-		if starts[0].ntf.Order() >= long {
+		isLong := starts[0].ntf.Order() >= long
+		if isLong {
 			starts = starts[:1]
 		}
 		first = append(first, round{starts: starts, slack: 1})
-		if starts[0].ntf.Order() >= long && i < len(groups)-1 {
+		if isLong && i < len(groups)-1 {
 			later = append(later, round{starts: starts, slack: fine})
 		} else {
 			first = append(first, round{starts: starts, slack: fine})

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"ntflab/internal/base/si"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/simulation/measure"
 	"ntflab/model"
@@ -120,12 +121,12 @@ func (s *search) predicted(ntf model.NTF) verify.Change {
 	change := s.Compare(ntf)
 	diluted := func(db, noise float64, w *model.Weight) float64 {
 		input := s.InputNoise() * w.Mean()
-		return 10 * math.Log10((math.Pow(10, db/10)*noise+input)/(noise+input))
+		return si.DB((math.Pow(10, db/10)*noise + input) / (noise + input))
 	}
 	change.NoiseDB = diluted(change.NoiseDB, s.Noise, s.Weight)
 	change.BandDB = diluted(change.BandDB, s.BandNoise, s.BandWeight())
 	if s.Averaged != nil {
-		change.NoiseDB = max(change.NoiseDB, 10*math.Log10(s.Averaged.NoiseGain(ntf)/s.Averaged.NoiseGain(s.NTF)))
+		change.NoiseDB = max(change.NoiseDB, si.DB(s.Averaged.NoiseGain(ntf)/s.Averaged.NoiseGain(s.NTF)))
 	}
 	return change
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/parallel"
@@ -30,6 +29,8 @@ type fitter struct {
 	*verify.Reference
 	// round returns the filter with coefficients of so many bits, or nil if they cannot hold it.
 	round func(bits int) filter
+	// largestError is that of every loop that is tried.
+	largestError float64
 }
 
 func newFitter(r *verify.Reference) (fitter, error) {
@@ -48,12 +49,16 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.largestError, err = largestError(ctx, r)
+	if err != nil {
+		return nil, err
+	}
 	l, err := f.fit(ctx)
 	if err == nil && l.excess > 1 && !r.Prioritised && r.NTF.Taps != nil {
 		// The band may be far deeper than the noise overall, even if nobody asked for that.
 		deep := *r
 		deep.Prioritised = true
-		forBand, err := fitter{Reference: &deep, round: f.round}.fit(ctx)
+		forBand, err := fitter{Reference: &deep, round: f.round, largestError: f.largestError}.fit(ctx)
 		if err == nil && forBand.beats(l) {
 			l = forBand
 		}
@@ -62,7 +67,7 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 		return nil, err
 	}
 	progress.From(ctx).Report(0.5)
-	m := &verify.Modulator{Change: r.Compare(l.filter.ntf()), ExactMean: l.hasExactMean()}
+	m := &verify.Modulator{Change: r.Compare(l.filter.ntf()), ExactMean: l.filter.hasExactMean()}
 	m.Loop, m.AccumulatorBits = l.build()
 	m.CoefBits, m.CoefFraction = l.filter.coefficients()
 	m.Description = l.describe(m.Change)
@@ -78,12 +83,8 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 
 // fit returns the loop that agrees best with the ideal one, as far as that is up to the choice of bits.
 func (f fitter) fit(ctx context.Context) (l *loop, err error) {
-	l = &loop{Reference: f.Reference}
+	l = &loop{Reference: f.Reference, largestError: f.largestError}
 	l.filter, err = f.choose()
-	if err != nil {
-		return nil, err
-	}
-	l.largestError, err = largestError(ctx, f.Reference)
 	if err != nil {
 		return nil, err
 	}
@@ -95,13 +96,6 @@ func (f fitter) fit(ctx context.Context) (l *loop, err error) {
 	}
 	l.simulate(ctx)
 	return f.widened(ctx, l)
-}
-
-func (l *loop) hasExactMean() bool {
-	if t, isTaps := l.filter.(*taps); isTaps {
-		return t.exactMean
-	}
-	return slices.ContainsFunc(l.filter.(*sections).cascade, section.blocksDC)
 }
 
 // isFaithful reports whether rounded coefficients keep the noise and the peak gain within their slack.

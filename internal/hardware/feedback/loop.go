@@ -31,6 +31,8 @@ const (
 // filter is NTF − 1 with its coefficients rounded, as [taps] or as [sections].
 type filter interface {
 	ntf() model.NTF
+	// hasExactMean reports whether it holds a zero at DC that no rounding spoils.
+	hasExactMean() bool
 	// fraction returns how many bits the signals need under a quantizer step.
 	fraction(r *verify.Reference) int
 	// size derives its words, for errors up to a limit. It returns the largest feedback.

@@ -57,13 +57,8 @@ func roundGains(d verify.Design, exact []float64, one, warp float64) []float64 {
 	return gains
 }
 
-// hasDCZero reports whether NTF(1) is exactly 0.
-func hasDCZero(ntf model.NTF) bool {
-	if ntf.Taps == nil {
-		return slices.Contains(ntf.Zeros, 1)
-	}
-	return floats.Sum(ntf.Taps) == 0
-}
+// hasDCZero reports whether an NTF that is taps is exactly 0 at z = 1.
+func hasDCZero(ntf model.NTF) bool { return floats.Sum(ntf.Taps) == 0 }
 
 // nudge moves one gain by its step, which is ±1 or else 0 if it cannot move: the one that then has the least error.
 func nudge(gains, exact []float64, step func(k int) float64) {

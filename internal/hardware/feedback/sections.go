@@ -44,6 +44,8 @@ func roundSections(exact []section, bits int) filter {
 
 func (s *sections) ntf() model.NTF { return ntfOf(s.cascade) }
 
+func (s *sections) hasExactMean() bool { return slices.ContainsFunc(s.cascade, section.blocksDC) }
+
 func (s *sections) poleRadius() float64 { return poly.Radius(s.ntf().Poles) }
 
 func (s *sections) coefficients() (bits, fraction int) {

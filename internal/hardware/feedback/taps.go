@@ -32,6 +32,8 @@ func (t *taps) ntf() model.NTF {
 	return loopfilter.ChainNTF(gains, t.lambda())
 }
 
+func (t *taps) hasExactMean() bool { return t.exactMean }
+
 func (t *taps) lambda() float64 { return math.Ldexp(float64(t.warp), -t.coefFraction) }
 
 func (t *taps) coefficients() (bits, fraction int) { return t.coefBits, t.coefFraction }

@@ -68,7 +68,7 @@ func largestError(ctx context.Context, r *verify.Reference) (float64, error) {
 		return 0, err
 	}
 	_, maxAmplitude, _ := measure.Peak(runs, measure.Run.SINADDB)
-	highest := min(maxAmplitude, 1/float64(len(probe.TonesHz)))
+	highest := r.WithinFullScale(maxAmplitude)
 	step := 2 / float64(r.Levels-1)
 	largest := overload.ErrorLimit(r.Levels, r.Dither) / step
 	for _, run := range runs {

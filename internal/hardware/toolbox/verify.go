@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/numeric/poly"
 )
 
 // mostError is the relative error in the NTF, about 0.001 dB, from which a circuit is refused.
@@ -28,10 +29,7 @@ func (c Circuit) verify() error {
 // It looks just outside the unit circle, since a relative error has no meaning at a zero.
 func (c Circuit) ntfError() (worst float64) {
 	const steps = 61
-	margin := 1e-4
-	for _, pole := range c.NTF.Poles {
-		margin = min(margin, 1-cmplx.Abs(pole))
-	}
+	margin := min(1e-4, 1-poly.Radius(c.NTF.Poles))
 	var angles []float64
 	for _, root := range slices.Concat(c.NTF.Zeros, c.NTF.Poles) {
 		angles = append(angles, cmplx.Phase(root))

@@ -8,6 +8,7 @@ import (
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
+	"ntflab/internal/hardware/structure"
 	"ntflab/internal/simulation/measure"
 	"ntflab/model"
 )
@@ -36,12 +37,6 @@ type Design struct {
 	Test       measure.Test
 	Amplitudes []float64
 }
-
-// SampleRateHz returns the clock.
-func (d Design) SampleRateHz() float64 { return d.Weight.Filter().SampleRateHz() }
-
-// BandWeight returns the filter's weight within the signal bands.
-func (d Design) BandWeight() *model.Weight { return d.Weight.Scaled(d.BandsHz, 1, 0) }
 
 // InBands reports whether a frequency is in a signal band.
 func (d Design) InBands(hz float64) bool {
@@ -84,7 +79,7 @@ func (b Bits) Check(levels int) error {
 	case levels != 1<<b.Output && bits.OnesCount(uint(levels)) == 1:
 		return invalid.Key("output-bits",
 			"%d takes levels = %d, and the design has %d; use --levels %[2]d, or --output-bits %[4]d",
-			b.Output, 1<<b.Output, levels, bits.Len(uint(levels-1)))
+			b.Output, 1<<b.Output, levels, structure.IndexBits(levels))
 	case levels != 1<<b.Output:
 		return invalid.Key("output-bits", "%d takes levels = %d, and the design has %d; use --levels %[2]d",
 			b.Output, 1<<b.Output, levels)

@@ -44,6 +44,7 @@ func sinadWarnings(d *study.Design, m *hardware.Modulator) (warnings []string) {
 			fmt.Sprintf("an input of %d bits costs %.1f dB of SINAD; use more --input-bits", m.InputBits(), loss))
 	}
 	loss, bandLoss := verify.LossDB(r.Ideal, m.Run)
+	designHolds := r.Exact.Stable && r.Ideal.Stable
 	topCode := m.Value(int32(m.Levels/2 - 1))
 	switch {
 	case !m.Run.Stable && m.IsPCM() && r.Exact.Stable && !r.Ideal.Stable:
@@ -51,12 +52,12 @@ func sinadWarnings(d *study.Design, m *hardware.Modulator) (warnings []string) {
 			"the modulator is unstable at amplitude %g, since %d-bit codes end at %+g of full scale; "+
 				"use a lower amplitude or more levels, or leave out --output-bits", m.Run.Amplitude, m.OutputBits(),
 			topCode))
-	case m.Run.Stable && !(r.Exact.Stable && r.Ideal.Stable):
+	case m.Run.Stable && !designHolds:
 		return append(warnings, fmt.Sprintf(
 			"the design is unstable at amplitude %g in floating point, so this loop may not hold it either; "+
 				"try %s, or tune it",
 			m.Run.Amplitude, study.Remedy(d.Spec)))
-	case !m.Run.Stable && !(r.Exact.Stable && r.Ideal.Stable):
+	case !m.Run.Stable && !designHolds:
 		return append(warnings, fmt.Sprintf(
 			"the modulator is unstable at amplitude %g, in floating point too; try %s, or tune it",
 			m.Run.Amplitude, study.Remedy(d.Spec)))

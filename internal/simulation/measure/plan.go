@@ -46,9 +46,9 @@ func (s *Setup) plan(settle, samples, usual, longest int) plan {
 		p.smear = s.smear(s.Weight, p.size)
 	}
 	for size := p.size; size <= longest && len(s.BandsHz) > 0; size *= 2 {
-		if s.narrowestBand()*float64(size) >= neededBins && s.smear(s.bandWeight(), size) <= mostSmear {
+		if s.narrowestBand()*float64(size) >= neededBins && s.smear(s.BandWeight(), size) <= mostSmear {
 			p.size = size
-			p.bandWeights = s.bandWeight().Bins(size)
+			p.bandWeights = s.BandWeight().Bins(size)
 			break
 		}
 	}
@@ -84,7 +84,7 @@ func wholeBlocks(samples int) int { return (samples + lanes.Block - 1) / lanes.B
 func (s *Setup) narrowestBand() float64 {
 	narrowest := 0.5
 	for _, b := range s.BandsHz {
-		narrowest = min(narrowest, (b[1]-b[0])/s.sampleRateHz())
+		narrowest = min(narrowest, (b[1]-b[0])/s.SampleRateHz())
 	}
 	return narrowest
 }

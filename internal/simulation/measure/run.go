@@ -115,7 +115,7 @@ func (s *Setup) Run(ctx context.Context, t Test) ([]Run, error) {
 	if t.Samples < minSamples || t.Samples > maxSamples {
 		return nil, invalid.Key("samples", "%d is out of range; use %d to 2^30 = %d", t.Samples, minSamples, maxSamples)
 	}
-	sines := newTones(t.TonesHz, s.sampleRateHz())
+	sines := newTones(t.TonesHz, s.SampleRateHz())
 	var shape wave = sines
 	if t.Constant {
 		t.TonesHz = nil

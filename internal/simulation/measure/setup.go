@@ -36,11 +36,13 @@ type Setup struct {
 	Phase func(hz float64) float64
 }
 
-func (s *Setup) sampleRateHz() float64 { return s.Weight.Filter().SampleRateHz() }
+// SampleRateHz returns the clock.
+func (s *Setup) SampleRateHz() float64 { return s.Weight.Filter().SampleRateHz() }
 
 func (s *Setup) step() float64 { return 2 / float64(s.Levels-1) }
 
-func (s *Setup) bandWeight() *model.Weight { return s.Weight.Scaled(s.BandsHz, 1, 0) }
+// BandWeight returns the filter's weight within the signal bands.
+func (s *Setup) BandWeight() *model.Weight { return s.Weight.Scaled(s.BandsHz, 1, 0) }
 
 // loop returns so many loops at rest.
 func (s *Setup) loop(used int) lanes.Loop {

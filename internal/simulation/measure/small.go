@@ -28,7 +28,7 @@ const (
 func (s *Setup) undithered(tonesHz []float64) float64 {
 	var highest float64
 	for _, hz := range tonesHz {
-		highest = max(highest, s.NTF.Power(2*math.Pi*hz/s.sampleRateHz()))
+		highest = max(highest, s.NTF.Power(2*math.Pi*hz/s.SampleRateHz()))
 	}
 	return math.Sqrt(highest) * s.step() / 2
 }
@@ -83,7 +83,7 @@ func (s *Setup) idleLevels() []float64 {
 	levels := []float64{0}
 	for _, b := range s.BandsHz {
 		for _, share := range []float64{0.23, 0.47, 0.83} {
-			levels = append(levels, s.step()*detuning*(b[0]+share*(b[1]-b[0]))/s.sampleRateHz())
+			levels = append(levels, s.step()*detuning*(b[0]+share*(b[1]-b[0]))/s.SampleRateHz())
 		}
 	}
 	for _, steps := range []float64{0.0005, 0.005, 0.02, 0.05} {
@@ -140,7 +140,7 @@ func (s *Setup) strongestLine(p plan, density []float64) (strongest IdleTone) {
 		}
 		power := (floats.Sum(line) - floor*float64(len(line))) * 2 / float64(p.size)
 		if power > strongest.Power {
-			strongest = IdleTone{Hz: cycles * s.sampleRateHz(), Power: power}
+			strongest = IdleTone{Hz: cycles * s.SampleRateHz(), Power: power}
 		}
 	}
 	return strongest
