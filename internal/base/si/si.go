@@ -21,11 +21,18 @@ var (
 	}
 )
 
-// Parse reads a number with an optional SI prefix and the optional unit.
+// Parse reads a number with an optional SI prefix and the optional unit, or a sum or a product of such.
 func Parse(typed, unit string) (float64, error) {
 	if v, err := strconv.ParseFloat(typed, 64); err == nil && strings.Trim(typed, "0123456789.eE+-") == "" {
 		return v, nil // by far the most numbers, and a file may hold 65,536
 	}
+	if isSum(typed) {
+		return parseSum(typed, unit)
+	}
+	return parseOne(typed, unit)
+}
+
+func parseOne(typed, unit string) (float64, error) {
 	plain := partMarking().ReplaceAllString(strings.TrimSpace(spellings.Replace(typed)), "$1.$3$2")
 	m := quantity().FindStringSubmatch(plain)
 	if m == nil {
@@ -60,7 +67,7 @@ func ParseRatio(typed string) (float64, error) {
 	if err == nil {
 		return v, nil
 	}
-	db, errDB := Parse(typed, "dB")
+	db, errDB := parseOne(typed, "dB") // a sum could mix decibels with plain ratios
 	if errDB != nil {
 		return 0, err
 	}
@@ -70,14 +77,12 @@ func ParseRatio(typed string) (float64, error) {
 // FromDB returns the amplitude of a level in decibels, to five digits.
 func FromDB(db float64) float64 { return Round(math.Pow(10, db/20), 5) }
 
-// ParseInt is Parse for a whole number. It also takes a power of two, as 2^18.
+// wholeNumber stands for the unit of a count, which has examples of its own.
+const wholeNumber = "#"
+
+// ParseInt is Parse for a whole number.
 func ParseInt(typed string) (int, error) {
-	if power, ok := strings.CutPrefix(strings.TrimSpace(typed), "2^"); ok {
-		if n, err := strconv.Atoi(power); err == nil && n >= 0 && n < 50 {
-			typed = strconv.FormatInt(1<<n, 10)
-		}
-	}
-	v, err := Parse(typed, "")
+	v, err := Parse(typed, wholeNumber)
 	switch {
 	case err != nil:
 		return 0, err
@@ -105,6 +110,8 @@ func trimUnit(suffix, unit string) string {
 
 func example(unit string) string {
 	switch unit {
+	case wholeNumber:
+		return "12 or 2^8"
 	case "Hz":
 		return "2000, 2e3, 2k or 2.048 MHz"
 	case "H", "F":

@@ -48,3 +48,34 @@ func TestWrittenValuesReadBack(t *testing.T) {
 		}
 	}
 }
+
+func TestSumsAndProducts(t *testing.T) {
+	for typed, want := range map[string]float64{
+		"64*48k": 3072000, "64 × 44.1 kHz": 2822400, "(20k+2k)/2": 11000, "1k+2*3k": 7000, "0.1+0.2": 0.3,
+		"1e+3-1e-1": 999.9, "-2^2": -4, "2^-1": 0.5, "8/4/2": 1, "3-2-1": 0, "2k2*2": 4400, "1,5*2": 3,
+	} {
+		if got, err := Parse(typed, "Hz"); err != nil || got != want {
+			t.Errorf("%q gives %v, %v; want %v", typed, got, err, want)
+		}
+	}
+	for typed, want := range map[string]string{
+		"64*": "like 64*48k", "(1+2": "like 64*48k", "1+2)": "like 64*48k", "2(3)": "like 64*48k", "**": "like 64*48k",
+		"1/0": "no finite value", "0/0": "no finite value", "2*1,500": "ambiguous", "2*3uH": "unknown unit",
+		strings.Repeat("(", 1<<20): "not a number",
+	} {
+		if got, err := Parse(typed, "Hz"); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.20q gives %v, %v; want %s", typed, got, err, want)
+		}
+	}
+	if got, err := ParseRatio("0.5+6dB"); err == nil {
+		t.Errorf("a ratio plus a level gives %v", got)
+	}
+}
+
+func TestAWholeNumberSuggestsNoFraction(t *testing.T) {
+	for _, typed := range []string{"lots", "3x", "2*y"} {
+		if _, err := ParseInt(typed); err == nil || strings.Contains(err.Error(), ".") {
+			t.Errorf("%q gives %v", typed, err)
+		}
+	}
+}

@@ -43,9 +43,11 @@ func (n *node) get(key string) *node {
 }
 
 // token matches what must be left alone (strings and comments), and in its
-// group a quantity that TOML would refuse without quotes: 2k, 2.048 MHz, or 1,5 as a whole value.
+// group a quantity that TOML would refuse without quotes: 64*48k, 2k, 2.048 MHz, or 1,5 as a whole value.
 var token = text.Pattern(`(?m)"""(?:[^\\]|\\[\s\S])*?"""|'''[\s\S]*?'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|` +
-	`=[ \t]*([-+]?\d+,\d+[ \t\pL]*?)[ \t]*(?:#.*)?$|[=,\[]\s*([-+]?(?:\d+\.?\d*(?:[eE][-+]?\d+)? ?[a-df-zA-DF-ZµμΩ]\pL*\b|\.\d+\pL*))`)
+	`=[ \t]*([-+]?\d+,\d+[ \t\pL]*?)[ \t]*(?:#.*)?$|[=,\[]\s*(` +
+	`[-+(]*\.?\d[\pL\d. ()-]*[*/^×+][\pL\d. ()*/^×+-]*[\pL\d)]|` +
+	`[-+]?(?:\d+\.?\d*(?:[eE][-+]?\d+)? ?[a-df-zA-DF-ZµμΩ]\pL*\b|\.\d+\pL*))`)
 
 func quoteQuantities(source string) string {
 	var out strings.Builder

@@ -176,7 +176,9 @@ func (o *Origin) Edit(s model.Spec, overrides []Override) (*Edited, error) {
 	if flag := e.setBy["ntf.band_priority"]; flag != "" && e.BandSNRDB != nil {
 		return nil, invalid.Input("--band-snr and --%s both set the band priority; give one of them", flag)
 	}
-	e.Current = Restate(e.Current, s)
+	fitted, moves := Fit(e.Current, s)
+	e.Warnings = append(e.Warnings, moves...)
+	e.Current = Restate(fitted, s)
 	return e, nil
 }
 

@@ -41,12 +41,14 @@ func TestEachFlagSetsItsKey(t *testing.T) {
 		"bp ntf mine.csv":       "ntf.method=given",
 		"bp ntf [1,-2,1]":       "ntf.taps=[1, -2, 1]",
 		"class-d corner filter.1.r=8 corner filter.1.l=1,5u,filter.1.r=2": "corner.2.set.1=filter.1.l=1,5u",
-		"bp levels 5":              "levels=5",
-		"bp dither 0.5":            "dither=0.5",
-		"bp amplitude 0dB":         "signal.amplitude=1",
-		"bp response r.csv":        "filter.1.type=response",
-		"bp coefficients taps.csv": "filter.1.type=digital",
-		"class-d set filter.1.r=8": "filter.1.r=8",
+		"bp set signal.tones=[3*300,1k]":                                  "signal.tones=[900, 1000]",
+		"bp fs 64*48k":                                                    "fs=3072000",
+		"bp levels 5":                                                     "levels=5",
+		"bp dither 0.5":                                                   "dither=0.5",
+		"bp amplitude 0dB":                                                "signal.amplitude=1",
+		"bp response r.csv":                                               "filter.1.type=response",
+		"bp coefficients taps.csv":                                        "filter.1.type=digital",
+		"class-d set filter.1.r=8":                                        "filter.1.r=8",
 		// The method comes first, or it would reset the order. Of two uses of a flag the last counts.
 		"bp order 6 method maxflat": "ntf.order=6",
 		"bp gamma 2 gamma 3":        "ntf.gamma=3",
@@ -106,6 +108,26 @@ func TestCommandUndoesEdit(t *testing.T) {
 		again, err := edit(strings.ReplaceAll(strings.TrimPrefix(command, "ntflab "), " --", " "))
 		if !ok || err != nil || !Same(again.Current, e.Current) {
 			t.Errorf("%s: %q gives another design: %v", line, command, err)
+		}
+	}
+}
+
+func TestAValueThatAChangeMakesInvalidMovesAndSaysSo(t *testing.T) {
+	for line, want := range map[string]string{
+		"cd-audio fs 22050":     "signal.bands=[[0, 11025]]",
+		"cd-audio fs 1k":        "signal.tones=[24.75]",
+		"bp set ntf.method=iir": "ntf.order=6",
+	} {
+		e := testkit.Must(edit(line))
+		key, _, _ := strings.Cut(want, "=")
+		if got := key + "=" + designfile.Get(e.Current, key); got != want || e.Warnings == nil {
+			t.Errorf("%s: got %s and %q, want %s", line, got, e.Warnings, want)
+		}
+	}
+	// What the user has just set is theirs, and a band that lies wholly above fs/2 has no obvious place.
+	for _, line := range []string{"cd-audio fs 22050 set signal.bands.1.high=15k", "bp fs 1k"} {
+		if e := testkit.Must(edit(line)); e.Current.Validate() == nil || e.Warnings != nil {
+			t.Errorf("%s: got %v and %q", line, e.Current.BandsHz, e.Warnings)
 		}
 	}
 }

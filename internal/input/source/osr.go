@@ -14,25 +14,22 @@ import (
 
 func (e *Edited) applyOSR(typed string) (err error) {
 	was := e.Current
-	e.Current, err = withOSR(was, typed)
+	e.Current, err = WithOSR(was, typed)
 	e.setBy["signal.bands"] = "osr"
 	for i, stage := range was.Filter {
 		if stage.Type == "ideal" {
 			e.setBy[fmt.Sprint("filter.", i+1)] = "osr"
 		}
 	}
-	for i, hz := range e.Current.TonesHz {
-		if hz != was.TonesHz[i] {
-			e.Warnings = append(e.Warnings,
-				fmt.Sprintf("--osr moved the %s tone to %s, to keep it in the band", si.Hz(was.TonesHz[i]), si.Hz(hz)))
-		}
+	for _, move := range TonesMoved(e.Current, was) {
+		e.Warnings = append(e.Warnings, "--osr "+move)
 	}
 	return err
 }
 
-// withOSR returns s with its one signal band as wide as an oversampling ratio makes it.
+// WithOSR returns s with its one signal band as wide as an oversampling ratio makes it.
 // A tone that the band no longer holds keeps its place between the edges, and an ideal filter takes the new ones.
-func withOSR(s model.Spec, typed string) (model.Spec, error) {
+func WithOSR(s model.Spec, typed string) (model.Spec, error) {
 	osr, err := si.Parse(typed, "")
 	err = cmp.Or(err, invalid.Range("", osr, 1, 1e6))
 	if err != nil {
@@ -44,11 +41,11 @@ func withOSR(s model.Spec, typed string) (model.Spec, error) {
 		return s, err
 	}
 	if len(bands) != 1 {
-		return s, invalid.Input("this design has %d signal bands, and an OSR sets one; use --set signal.bands=...",
+		return s, invalid.Input("this design has %d signal bands, and an OSR sets one; set their edges, signal.bands, instead",
 			len(bands))
 	}
 	was, top := bands[0], s.SampleRateHz/2
-	band := resized(was, top/osr, top)
+	band := resized(was, min(si.Round(top/osr, 14), top), top)
 	middle := (was[0] + was[1]) / 2
 	if band[0] < 0 || band[1] > top {
 		return s, invalid.Input("around %s, a band of %s does not fit between 0 Hz and fs/2; use %g or more",
@@ -56,7 +53,7 @@ func withOSR(s model.Spec, typed string) (model.Spec, error) {
 	}
 	for i, hz := range s.TonesHz {
 		if hz >= was[0] && hz <= was[1] && (hz < band[0] || hz > band[1]) {
-			s.TonesHz[i] = si.Round(band[0]+(hz-was[0])/(was[1]-was[0])*(band[1]-band[0]), 9)
+			s.TonesHz[i] = samePlace(hz, was, band)
 		}
 	}
 	for i, stage := range s.Filter {

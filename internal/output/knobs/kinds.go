@@ -91,7 +91,7 @@ var rcHelp = map[string]string{
 var ownKinds = map[string]kind{
 	"ntf.gamma": {
 		label: "γ",
-		help:  "the limit on the NTF's gain; higher is quieter, and nearer to instability",
+		help:  "the NTF's highest gain, the toolbox's H∞; higher is quieter, but less stable",
 		step:  gammas,
 	},
 	PriorityKey: {
@@ -127,6 +127,11 @@ var ownKinds = map[string]kind{
 	OwnFileKey:   {label: "NTF file", help: "press enter to read another: taps, coefficients, or a CSV export"},
 	"ntf.column": {label: "NTF column", help: "what is read from the file: part of a label, a number, or auto"},
 	"fs":         {label: "fs", unit: "Hz", help: "the modulator's clock", step: roundNumbers},
+	OSRKey: {
+		label: "OSR",
+		help:  "fs/2 over the signal band's width; it moves the band, and an ideal filter",
+		step:  octaves,
+	},
 	"levels": {
 		label: "levels",
 		help:  "the quantizer's levels, over ±1; more of them allow a higher γ",

@@ -7,8 +7,10 @@ import (
 	"strconv"
 	"strings"
 
+	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
+	"ntflab/internal/input/source"
 	"ntflab/model"
 )
 
@@ -21,6 +23,8 @@ type Knob struct {
 	Choices []string
 	// Derived marks a value that the design leaves to the program.
 	Derived bool
+	// Minor marks one that few designs need to turn, while it is at its default.
+	Minor bool
 
 	number float64
 	unit   string
@@ -41,10 +45,16 @@ const (
 	MethodKey   = "ntf.method"
 	PriorityKey = "ntf.band_priority"
 	OwnFileKey  = "ntf.file"
+	// OSRKey is no key of a design file: its knob sets the signal band.
+	OSRKey = "signal.osr"
 )
 
 // Set returns s with the knob at a typed value. A derived band or tone becomes the design's own first.
 func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, error) {
+	if k.Key == OSRKey {
+		next, err := source.WithOSR(s, typed)
+		return next, invalid.Under(OSRKey, err)
+	}
 	parts := strings.Split(k.Key, ".")
 	if parts[0] == "signal" && len(parts) > 2 {
 		word := strings.TrimSpace(typed)
@@ -61,6 +71,14 @@ func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, erro
 		typed = k.changes + "=" + typed
 	}
 	return designfile.Set(s, k.Key, typed)
+}
+
+// Typed returns the value as [Knob.Ahead] would give it.
+func (k Knob) Typed() string {
+	if k.step == nil {
+		return k.Value
+	}
+	return si.Exact(k.number)
 }
 
 // Ahead returns the next count values in a direction, ±1, as they would be typed. It stops at the
@@ -93,6 +111,9 @@ func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
 // valueIn returns the knob's number in a design, and that as it is written there, if it has one.
 func (k Knob) valueIn(s model.Spec) (number float64, typed string, ok bool) {
 	typed = designfile.Get(s, k.Key)
+	if k.Key == OSRKey && len(s.BandsHz) > 0 {
+		typed = exactOSR(s, s.BandsHz)
+	}
 	if k.changes == "" {
 		number, err := strconv.ParseFloat(typed, 64)
 		return number, typed, err == nil

@@ -97,7 +97,11 @@ func TestEveryKnobOfARandomDesignStepsThereAndBack(t *testing.T) {
 				value := k.Ahead(direction, 1, model.Spec{})[0]
 				values = append(values, value)
 				at = testkit.Must(k.Set(at, derived, value))
-				k, _ = find(at, derived, k.Key)
+				now := derived
+				if k.Key == OSRKey { // an ideal filter has moved, and its band with it
+					now = derivedOf(at)
+				}
+				k, _ = find(at, now, k.Key)
 			}
 			if values[2] != values[0] || values[1] == values[0] {
 				t.Errorf("%s goes through %v", k.Key, values)

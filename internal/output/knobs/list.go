@@ -67,13 +67,19 @@ func (l *list) addOwn(key, shown string) *Knob { return l.add(key, ownKinds[key]
 
 // List returns the knobs of s, in the order that they are shown.
 func List(s model.Spec, derived Derived) []Knob {
+	if len(s.BandsHz) > 0 {
+		derived.BandsHz = s.BandsHz
+	}
+	if len(s.TonesHz) > 0 {
+		derived.TonesHz = s.TonesHz
+	}
 	l := &list{spec: s}
 	for i := range s.Filter {
 		l.stage(i)
 	}
 	l.ntf(derived)
 	l.corners()
-	l.modulator()
+	l.modulator(derived)
 	l.signal(derived)
 	return l.knobs
 }
@@ -108,7 +114,7 @@ func (l *list) ntf(derived Derived) {
 		l.given()
 	}
 	if m.Heeds(method.BandPriority) {
-		l.addOwn(PriorityKey, si.Exact(s.BandPriorityDB))
+		l.addOwn(PriorityKey, si.Exact(s.BandPriorityDB)).Minor = s.BandPriorityDB == 0
 	}
 	if m.Heeds(method.Warp) {
 		knob := l.addOwn("ntf.warp", decimals(*cmp.Or(s.Warp, &derived.Warp)))
@@ -120,20 +126,30 @@ func (l *list) ntf(derived Derived) {
 		if !slices.Contains(m.Placements, s.ZeroPlacement) {
 			knob.Value = model.NewSpec().ZeroPlacement
 		}
+		knob.Minor = knob.Value == model.NewSpec().ZeroPlacement
 	}
 	if m.Heeds(method.DCZero) {
-		l.addOwn("ntf.dc_zero", strconv.FormatBool(s.DCZero))
+		l.addOwn("ntf.dc_zero", strconv.FormatBool(s.DCZero)).Minor = !s.DCZero
 	}
 }
 
-func (l *list) modulator() {
+// exactOSR leaves out the last digits, where the band's own rounding shows.
+func exactOSR(s model.Spec, bandsHz [][2]float64) string {
+	return si.Exact(si.Round(study.OSR(s, bandsHz), 9))
+}
+
+func (l *list) modulator(derived Derived) {
 	s := l.spec
 	l.group = "Modulator"
 	l.addOwn("fs", si.Exact(s.SampleRateHz))
+	if len(derived.BandsHz) > 0 {
+		knob := l.addOwn(OSRKey, exactOSR(s, derived.BandsHz))
+		knob.Value = si.Exact(si.Round(knob.number, 4))
+	}
 	l.addOwn("levels", strconv.Itoa(s.Levels))
-	l.addOwn("dither", si.Exact(s.Dither))
+	l.addOwn("dither", si.Exact(s.Dither)).Minor = s.Dither == 0
 	if l.analog {
-		l.addOwn("hold", strconv.FormatBool(s.Hold))
+		l.addOwn("hold", strconv.FormatBool(s.Hold)).Minor = s.Hold
 	}
 	l.addOwn("signal.amplitude", decimals(s.Amplitude))
 }
@@ -141,21 +157,13 @@ func (l *list) modulator() {
 func (l *list) signal(derived Derived) {
 	const auto = "; type auto to derive it"
 	s := l.spec
-	if len(s.BandsHz) > 0 {
-		derived.BandsHz = s.BandsHz
-	}
-	if len(s.TonesHz) > 0 {
-		derived.TonesHz = s.TonesHz
-	}
 	l.group = "Signal"
-	if len(derived.BandsHz) > 0 {
-		l.group += fmt.Sprint(", OSR ", si.Exact(si.Round(study.OSR(s, derived.BandsHz), 4)))
-	}
 	tone := kind{unit: "Hz", help: "a test tone, for the SNR and the simulations" + auto, step: roundNumbers}
 	for i, hz := range derived.TonesHz {
 		tone.label = numbered("tone", i, len(derived.TonesHz))
 		knob := l.add(fmt.Sprint("signal.tones.", i+1), tone, si.Exact(hz))
 		knob.Derived = len(s.TonesHz) == 0
+		knob.Minor = true
 	}
 	edge := kind{unit: "Hz", help: "an edge of the band that the in-band figures count" + auto}
 	for i, band := range derived.BandsHz {
@@ -165,6 +173,7 @@ func (l *list) signal(derived Derived) {
 			edge.step = steps[side]
 			knob := l.add(fmt.Sprintf("signal.bands.%d.%s", i+1, name), edge, si.Exact(band[side]))
 			knob.Derived = len(s.BandsHz) == 0
+			knob.Minor = true
 		}
 	}
 }
