@@ -44,6 +44,8 @@ func (a Axis) valid() bool {
 	return a.Min < a.Max && !math.IsInf(a.Max-a.Min, 0) && (!a.Log || a.Min > 0)
 }
 
+func (a Axis) inDB() bool { return strings.HasPrefix(a.Unit, "dB") }
+
 func (a Axis) prefixed() bool { return a.Unit == "Hz" || a.Unit == "s" }
 
 // exponent returns the power of ten that is left out of the ticks' labels.
@@ -109,7 +111,7 @@ func (a Axis) decades(most int) (values []float64) {
 
 func (a Axis) steps(most int) (values []float64) {
 	multiples := []float64{1, 2, 5}
-	if strings.HasPrefix(a.Unit, "dB") && a.Max-a.Min >= 60 {
+	if a.inDB() && a.Max-a.Min >= 60 {
 		multiples = []float64{1, 2, 3, 4, 5, 6}
 	}
 	for e := int(math.Floor(math.Log10((a.Max - a.Min) / float64(most)))); e < 309; e++ {
@@ -133,7 +135,7 @@ func (a Axis) steps(most int) (values []float64) {
 func (a Axis) onRows(rows int) (Axis, []Tick) {
 	const overhang = 0.45 // a value that near to the end row rounds to it anyway
 	multiples := []float64{1, 2, 5}
-	if a.Unit == "dB" {
+	if a.inDB() {
 		multiples = []float64{1, 2, 3, 4, 5, 6}
 	}
 	gaps, span := float64(rows-1), a.Max-a.Min
@@ -158,7 +160,7 @@ func (a Axis) onRows(rows int) (Axis, []Tick) {
 	}
 	// The rows to spare go under a level in dB, and over anything else, which may start at 0.
 	first := math.Floor(a.Min/perRow + overhang)
-	if a.Unit == "dB" {
+	if a.inDB() {
 		first = math.Ceil(a.Max/perRow-overhang) - gaps
 	} else if a.Min < 0 {
 		first -= math.Floor((first + gaps - math.Ceil(a.Max/perRow-overhang)) / 2)

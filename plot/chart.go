@@ -9,9 +9,11 @@ package plot
 type Chart struct {
 	// Title and Subtitle head the chart as text, with the Y axis's unit between them.
 	Title, Subtitle string
-	X, Y            Axis
-	Series          []Series
-	Rules           []Rule
+	// Figure follows them, if there is room: a value that sums the chart up.
+	Figure string
+	X, Y   Axis
+	Series []Series
+	Rules  []Rule
 	// Bands are stretches of the X axis to be marked.
 	Bands [][2]float64
 	// Cursor, if set, is a place on the X axis.

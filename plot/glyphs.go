@@ -19,11 +19,29 @@ const (
 	Braille
 	// ASCII draws with nothing else.
 	ASCII
+	// Auto draws one curve with Lines, and several, or a square chart, with Braille.
+	Auto
 )
 
-// String returns "lines", "braille" or "ascii".
+// String returns "lines", "braille", "ascii" or "auto".
 func (g Glyphs) String() string {
-	return map[Glyphs]string{Lines: "lines", Braille: "braille", ASCII: "ascii"}[g]
+	return map[Glyphs]string{Lines: "lines", Braille: "braille", ASCII: "ascii", Auto: "auto"}[g]
+}
+
+func (g Glyphs) forChart(c Chart) Glyphs {
+	curves := 0
+	for _, s := range c.Series {
+		if s.Kind == Curve {
+			curves++
+		}
+	}
+	switch {
+	case g != Auto:
+		return g
+	case curves > 1 || c.Square:
+		return Braille
+	}
+	return Lines
 }
 
 // pick returns the character for these glyphs, out of one for a Unicode terminal and one for any.

@@ -162,3 +162,33 @@ func TestASquareChartsCircleIsRound(t *testing.T) {
 		}
 	}
 }
+
+func TestARuleIsLabelledWithItsOwnValue(t *testing.T) {
+	c := Chart{X: Axis{Max: 1}, Y: Axis{Unit: "dB", Min: -66, Max: 4}, Rules: []Rule{{At: 3.5218}}}
+	for height := 5; height < 40; height++ {
+		for _, line := range c.Text(40, height, Style{}) {
+			if strings.Contains(line, "┄") != strings.HasPrefix(line, " 3.5┤") {
+				t.Errorf("in %d rows: %q", height, line)
+			}
+		}
+	}
+}
+
+func TestXAtIsTheInverseOfDrawing(t *testing.T) {
+	for _, style := range []Style{{}, {Frame: true}} {
+		c := Chart{X: Axis{Min: 10, Max: 1e4, Log: true}, Y: Axis{Min: -1000, Max: 1}}
+		found := 0
+		for column := range 50 {
+			x, ok := c.XAt(column, 50, 12, style)
+			c.Cursor = &x
+			if drawn := []rune(c.Text(50, 12, style)[3])[column] == '┊'; drawn != ok {
+				t.Errorf("column %d is %g, %v", column, x, ok)
+			} else if ok {
+				found++
+			}
+		}
+		if found < 40 {
+			t.Errorf("only %d columns have a place", found)
+		}
+	}
+}

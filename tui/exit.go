@@ -5,13 +5,15 @@ import (
 	"time"
 
 	tea "charm.land/bubbletea/v2"
+
+	"ntflab/tui/internal/terminal"
 )
 
 // exit is how far the workbench is on its way out.
 type exit struct {
 	// It is leaving while q waits for exports, and then quitting.
 	leaving, quitting bool
-	cutOff            bool
+	cutOff, suspended bool
 	// reports tell how those exports went.
 	reports []string
 	failure error
@@ -75,4 +77,19 @@ func (w *workbench) finish() string {
 	w.Foreground.Stop()
 	// The command is not spelled for the terminal, or it would name another file.
 	return strings.Join(append(w.exit.reports, w.autosave.Close()...), "\r\n")
+}
+
+// resumedMsg tells that the terminal is the workbench's again.
+type resumedMsg struct{}
+
+// suspend hands the terminal back to the shell, until that continues the program.
+func (w *workbench) suspend(why terminal.Interruption) {
+	switch {
+	case w.screen.link == nil || w.exit.suspended:
+	case why == terminal.Asked && !terminal.CanSuspend():
+		w.Notice.Say("there is no shell to return to; q quits, and keeps the design")
+	default:
+		w.exit.suspended = true
+		w.commands = append(w.commands, w.screen.link.Suspend(w.session, why, resumedMsg{}))
+	}
 }

@@ -122,7 +122,9 @@ func (b bench) deliver() {
 	}
 }
 
-func (b bench) busy() bool { return b.Results.Busy() || b.exports.Running > 0 || b.tuner.Running }
+func (b bench) busy() bool {
+	return b.Results.Busy() || b.exports.Running > 0 || b.exports.Previewing || b.tuner.Running
+}
 
 // settle returns once all work is done.
 func (b bench) settle() {

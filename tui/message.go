@@ -45,6 +45,9 @@ func (w *workbench) message() []string {
 	if trouble := w.trouble(); trouble != "" {
 		return line(theme.Paint(style.Alert, "✗ "+trouble))
 	}
+	if w.plots.HasTable() {
+		return line(theme.Paint(style.Dim, w.plots.Selected().Help()))
+	}
 	if w.knobs.OnPriority() && w.Results.Advice != nil && w.Results.Fresh(results.PriorityAdvice) {
 		return line(theme.Paint(style.Accent, w.Results.Advice.String()))
 	}

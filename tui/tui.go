@@ -30,8 +30,10 @@ type Options struct {
 	// Flags override the design. Each is a command-line flag's name and value, such as {"gamma", "2"}.
 	Flags [][2]string
 	// Demo starts the tour.
-	Demo          bool
-	Glyphs        plot.Glyphs
+	Demo   bool
+	Glyphs plot.Glyphs
+	// RecallGlyphs takes those that the user last chose in the workbench instead, if there are any.
+	RecallGlyphs  bool
 	Input, Output *os.File
 }
 
@@ -56,6 +58,7 @@ func Run(ctx context.Context, o Options) error {
 		return err
 	}
 	w := newWorkbench(ctx, unsaved, o.Glyphs)
+	w.recall(o.RecallGlyphs)
 	if err := w.editor.Begin(ctx, design); err != nil {
 		return err
 	}
@@ -82,6 +85,7 @@ func (w *workbench) run(ctx context.Context, input, output *os.File) error {
 		w.Theme.Colour = false
 	}
 	w.Theme.Console = os.Getenv("TERM") == "linux"
+	w.Theme.HasBraille = terminal.HasBraille(os.Getenv)
 	link := terminal.NewLink(output, w.Background.Wake)
 	w.screen.link = link
 	program := tea.NewProgram(w,
@@ -92,7 +96,10 @@ func (w *workbench) run(ctx context.Context, input, output *os.File) error {
 		tea.WithoutSignalHandler(),
 		tea.WithFilter(w.screen.filter),
 	)
+	watching, stopWatching := context.WithCancel(ctx)
+	terminal.WatchStops(watching, func(why terminal.Interruption) { program.Send(why) })
 	_, err := program.Run()
+	stopWatching()
 	link.WriteString(w.finish() + "\r\n")
 	link.Drain(ctx)
 	if ctx.Err() != nil || link.Broken() && !errors.Is(err, tea.ErrProgramPanic) {

@@ -4,6 +4,8 @@ import (
 	"image"
 	"slices"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"ntflab/internal/base/text"
 	"ntflab/tui/internal/layout"
 	"ntflab/tui/internal/plots"
@@ -16,11 +18,13 @@ func (w *workbench) compose() string {
 		return ""
 	}
 	strip := w.readings.Strip(w.Window.PlotsWidth())
-	areas := w.Window.Split(len(strip), w.readings.RowsWanted())
+	areas := w.Window.Split(w.readings.RowsWanted(strip))
 	frame := layout.NewFrame(*w.Window)
+	w.tabs = nil
 	frame.Draw(areas.Header, w.header)
 	frame.Draw(areas.KnobRows, w.knobs.Rows)
 	frame.Draw(areas.Sidebar, w.sidebar)
+	frame.Draw(areas.Table, w.readings.Table)
 	frame.Draw(areas.Plots, w.plots.Lines)
 	frame.Put(areas.Strip, strip...)
 	frame.Draw(areas.ResultRows, w.readings.Rows)
@@ -41,19 +45,9 @@ func (w *workbench) compose() string {
 }
 
 func (w *workbench) header(area image.Rectangle) []string {
-	const (
-		allTabsFrom  = 60
-		longestTitle = 16
-	)
+	const longestTitle = 16
 	theme := w.Theme
-	var tabs string
-	for page := range plots.PageCount {
-		if page == w.plots.Page {
-			tabs += theme.Paint(style.Selection, "["+page.String()+"]")
-		} else if area.Dx() >= allTabsFrom {
-			tabs += theme.Paint(style.Dim, " "+page.String()+" ")
-		}
-	}
+	tabs := w.drawTabs(area)
 	title := w.Document.Origin.Title(w.Document.Spec)
 	if w.Document.Modified {
 		title += "*"
@@ -64,9 +58,28 @@ func (w *workbench) header(area image.Rectangle) []string {
 	} else {
 		status, detail := w.readings.Status()
 		left += theme.Paint(style.Heading, theme.Shorten(theme.Spell(title), longestTitle))
+		tabs = theme.Paint(style.Accent, "tab ") + tabs // the footer has no room for it
 		left += "  " + status + " " + theme.Paint(style.Dim, detail)
 	}
 	return []string{theme.Spread(left, tabs+" ", area.Dx())}
+}
+
+// drawTabs returns the pages' names, for the right end of an area.
+func (w *workbench) drawTabs(area image.Rectangle) (tabs string) {
+	const allFrom = 60
+	right := area.Max.X - 1
+	for page := plots.PageCount - 1; page >= 0; page-- {
+		tab := w.Theme.Paint(style.Dim, " "+page.String()+" ")
+		if page == w.plots.Page {
+			tab = w.Theme.Paint(style.Selection, "["+page.String()+"]")
+		} else if area.Dx() < allFrom {
+			continue
+		}
+		right -= ansi.StringWidth(tab)
+		w.tabs.Add(page.String(), image.Pt(right, area.Min.Y), ansi.StringWidth(tab))
+		tabs = tab + tabs
+	}
+	return tabs
 }
 
 // sidebar has the knobs over the results. Those keep their place while knobs come and go, unless that would leave
@@ -75,7 +88,8 @@ func (w *workbench) sidebar(area image.Rectangle) []string {
 	const mostKnobRows = 26
 	results := w.readings.Column(area.Dx())
 	room := area.Dy() - len(results) - 1
-	knobs := w.knobs.Column(area.Dx(), room)
+	area.Max.Y = area.Min.Y + max(room, 1)
+	knobs := w.knobs.Column(area)
 	gap := make([]string, max(min(room, mostKnobRows)-len(knobs), 0)+1)
 	return slices.Concat(knobs, gap, results)
 }
@@ -87,10 +101,13 @@ func (w *workbench) footer(area image.Rectangle) []string {
 		keys = w.Dialogs.Keys()
 	case w.tour.Playing:
 		keys = w.tour.Keys()
-	case !w.knobs.Focused:
-		keys = slices.Clone(keys)
-		turn := &keys[keys.Find("left")]
-		turn.SetHelp(turn.Help().Key, "cursor")
+	default:
+		if !w.knobs.Focused {
+			keys = keys.Reworded("left", "cursor")
+		}
+		if w.plots.HasTable() {
+			keys = keys.Reworded("up", "row").Reworded("enter", "adopt")
+		}
 	}
 	return []string{keys.Footer(w.Theme, area.Dx())}
 }

@@ -2,11 +2,13 @@ package tui
 
 import (
 	"context"
+	"os"
 
 	tea "charm.land/bubbletea/v2"
 
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/input/source"
+	"ntflab/internal/output/knobs"
 	"ntflab/plot"
 	"ntflab/tui/internal/common"
 	"ntflab/tui/internal/document"
@@ -16,9 +18,12 @@ import (
 	"ntflab/tui/internal/keymap"
 	"ntflab/tui/internal/knobpanel"
 	"ntflab/tui/internal/layout"
+	"ntflab/tui/internal/newdesign"
 	"ntflab/tui/internal/plots"
 	"ntflab/tui/internal/readings"
 	"ntflab/tui/internal/results"
+	"ntflab/tui/internal/settings"
+	"ntflab/tui/internal/terminal"
 	"ntflab/tui/internal/tour"
 	"ntflab/tui/internal/tuner"
 )
@@ -29,16 +34,20 @@ type workbench struct {
 	// session ends on a signal.
 	session context.Context
 
-	editor   editor.Model
-	autosave *document.Autosave
-	knobs    *knobpanel.Model
-	plots    *plots.Model
-	readings *readings.Model
-	tuner    *tuner.Model
-	exports  *exports.Model
-	tour     *tour.Model
+	editor    editor.Model
+	autosave  *document.Autosave
+	knobs     *knobpanel.Model
+	plots     *plots.Model
+	readings  *readings.Model
+	tuner     *tuner.Model
+	exports   *exports.Model
+	tour      *tour.Model
+	newDesign *newdesign.Model
 
-	keys   keymap.Map
+	keys     keymap.Map
+	settings settings.Settings
+	// tabs has the place of each page's name, as it was last drawn.
+	tabs   layout.Targets
 	screen screen
 	exit   exit
 	// commands are for Bubble Tea, when this Update returns.
@@ -57,13 +66,18 @@ func newWorkbench(ctx context.Context, unsaved source.Unsaved, glyphs plot.Glyph
 		tuner:    tuner.New(state),
 	}
 	w.readings = &readings.Model{State: state, Plots: w.plots}
-	w.exports = &exports.Model{State: state, Editor: w.editor, Plots: w.plots, Ended: w.exportEnded}
-	w.exports.Copy = func(text string) { w.commands = append(w.commands, tea.SetClipboard(text)) }
+	w.exports = exports.New(state, w.plots)
+	w.exports.Ended = w.exportEnded
+	w.exports.Copy = func(text string) { w.commands = append(w.commands, tea.Raw(terminal.Clipboard(text, os.Getenv))) }
+	w.newDesign = newdesign.New(state, w.begun)
 	w.keys = w.keymap()
 	w.tour = tour.New(state, w.knobs, w.plots, w.keys)
 	w.Dialogs.Quit = w.leave
 	w.Document.Changed = w.changed
-	w.Document.Saved = w.autosave.Saved
+	w.Document.Saved = func(old *source.Origin) {
+		w.knobs.Changed()
+		w.autosave.Saved(old)
+	}
 	context.AfterFunc(ctx, w.Background.Wake)
 	return w
 }
@@ -72,6 +86,7 @@ func newWorkbench(ctx context.Context, unsaved source.Unsaved, glyphs plot.Glyph
 func (w *workbench) changed(replaced bool) {
 	w.tuner.Cancel()
 	w.knobs.Changed()
+	w.Results.Stepped()
 	if replaced {
 		// Another design altogether: nothing on the screen is worth holding still.
 		w.Results.Forget()
@@ -82,6 +97,12 @@ func (w *workbench) changed(replaced bool) {
 	if !w.tour.Playing {
 		w.autosave.Update()
 	}
+}
+
+// begun shows a new design from its start.
+func (w *workbench) begun() {
+	w.plots.Home()
+	w.knobs.Key = knobs.OrderKey
 }
 
 // readyMsg tells that a scheduler may have results.
@@ -124,6 +145,15 @@ func (w *workbench) handle(msg tea.Msg) error {
 	case tea.KeyPressMsg:
 		w.queueKey(msg)
 		changed = !w.Foreground.Busy() // else the work's result will be drawn in a moment
+	case tea.MouseClickMsg:
+		w.Foreground.Then(func() { w.point(msg) })
+	case tea.MouseWheelMsg:
+		w.Foreground.Then(func() { w.point(msg) })
+		changed = !w.Foreground.Busy()
+	case terminal.Interruption:
+		w.suspend(msg)
+	case resumedMsg:
+		w.exit.suspended = false
 	case tea.PasteMsg:
 		w.Foreground.Then(func() { w.Dialogs.Paste(msg.Content) })
 	case tea.WindowSizeMsg:
@@ -160,5 +190,8 @@ func (w *workbench) wanted() []results.Analysis {
 func (w *workbench) View() tea.View {
 	view := tea.NewView(w.screen.text)
 	view.AltScreen = true
+	if w.settings.Mouse {
+		view.MouseMode = tea.MouseModeCellMotion
+	}
 	return view
 }

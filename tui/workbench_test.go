@@ -389,7 +389,7 @@ func TestEveryKnobOfEveryPresetTurnsAndComesBack(t *testing.T) {
 
 func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 	b := start(t, "bp")
-	for _, s := range tour.Scenes {
+	for _, s := range tour.Scenes() {
 		b.tour.Stage(s)
 		b.awaitForeground()
 		for _, key := range s.Keys {

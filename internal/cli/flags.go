@@ -13,6 +13,7 @@ import (
 	"ntflab/internal/input/source"
 	"ntflab/internal/method"
 	"ntflab/internal/study"
+	"ntflab/plot"
 	"ntflab/presets"
 )
 
@@ -89,4 +90,24 @@ func designName(args []string) (string, error) {
 			text.Quote(args[1]), text.Quote(args[0]))
 	}
 	return strings.Join(args, ""), nil
+}
+
+// glyphsFlag adds --glyphs. Its default is the usual glyphs, as the words describe them, if the locale allows.
+func (a *app) glyphsFlag(c *cobra.Command, usual plot.Glyphs, words string) *plot.Glyphs {
+	glyphs := usual
+	if a.ascii {
+		glyphs = plot.ASCII
+	}
+	var names []string
+	for g := range plot.Auto + 1 {
+		names = append(names, g.String())
+	}
+	usage := "draw with `GLYPHS`: " + text.List(names, "or") + " (default: " + words + "; ascii outside UTF-8)"
+	c.Flags().Var(parsed{take: func(typed string) error {
+		name, err := text.Choose(typed, names)
+		glyphs = plot.Glyphs(slices.Index(names, name))
+		return err
+	}}, "glyphs", usage)
+	complete(c, "glyphs", names)
+	return &glyphs
 }

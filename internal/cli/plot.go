@@ -36,21 +36,6 @@ type plotFlags struct {
 	comparison         orderFlags
 }
 
-func (a *app) glyphsFlag(c *cobra.Command) *plot.Glyphs {
-	glyphs := plot.Lines
-	names := []string{plot.Lines.String(), plot.Braille.String(), plot.ASCII.String()}
-	if a.ascii {
-		glyphs = plot.ASCII
-	}
-	c.Flags().Var(parsed{take: func(typed string) error {
-		name, err := text.Choose(typed, names)
-		glyphs = plot.Glyphs(slices.Index(names, name))
-		return err
-	}}, "glyphs", "draw with `GLYPHS`: lines, braille or ascii (default: lines, or ascii if the locale is not UTF-8)")
-	complete(c, "glyphs", names)
-	return &glyphs
-}
-
 func (a *app) plotCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "plot DESIGN", Short: "Draw the plots as text, SVG, PNG or PDF, or write their data",
@@ -74,7 +59,7 @@ func (a *app) plotCommand() *cobra.Command {
 	f.orders = ordersFlag(c, "the `LIST` of orders for the views convergence and orders")
 	f.amplitudes = amplitudesFlag(c)
 	f.samples = samplesFlag(c)
-	f.glyphs = a.glyphsFlag(c)
+	f.glyphs = a.glyphsFlag(c, plot.Lines, "lines")
 	wholeFlag(c, &f.zoom, "zoom", "halve the range `N` times, around --at")
 	c.Flags().StringVar(&f.at, "at", "", "the frequency, order, amplitude, level, "+
 		"priority or time `X` to zoom around, as the first view has it (default: the design's own)")
@@ -226,6 +211,7 @@ func (a *app) draw(ctx context.Context, j job, f *plotFlags) (drawn drawing, err
 			}
 		}
 		drawn.charts = append(drawn.charts, view.Chart(data, o))
+		drawn.options = append(drawn.options, o)
 	}
 	return drawn, nil
 }

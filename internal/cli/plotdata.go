@@ -47,9 +47,10 @@ type ruleJSON struct {
 
 // drawing is the charts of some views, and what they were drawn from.
 type drawing struct {
-	views  []charts.View
-	charts []plot.Chart
-	data   charts.Data
+	views   []charts.View
+	charts  []plot.Chart
+	options []charts.Options
+	data    charts.Data
 }
 
 func plotOf(d drawing) (out plotJSON) {
@@ -57,6 +58,9 @@ func plotOf(d drawing) (out plotJSON) {
 		return axisJSON{Label: a.Label, Unit: a.Unit, Min: a.Min, Max: a.Max, Log: a.Log}
 	}
 	for i, c := range d.charts {
+		if saved := d.views[i].Saved; saved != nil {
+			c = saved(d.data, d.options[i])
+		}
 		chart := chartJSON{
 			View:   d.views[i].Name,
 			Title:  strings.TrimSpace(c.Title + " " + c.Subtitle),

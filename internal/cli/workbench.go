@@ -9,8 +9,11 @@ import (
 	"ntflab/internal/base/files"
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/text"
+	"ntflab/plot"
 	"ntflab/tui"
 )
+
+const recalledGlyphs = "the last that g chose, or auto"
 
 func (a *app) workbenchCommand() *cobra.Command {
 	c := &cobra.Command{
@@ -25,7 +28,7 @@ With no command it opens the workbench. DESIGN is a preset's name, or the path o
   ntflab export bp -o dsm.v       write the modulator as Verilog`,
 		Args: cobra.ArbitraryArgs,
 	}
-	glyphs := a.glyphsFlag(c)
+	glyphs := a.glyphsFlag(c, plot.Auto, recalledGlyphs)
 	a.designFlags(c)
 	c.RunE = func(c *cobra.Command, args []string) error {
 		for _, command := range c.Commands() {
@@ -45,7 +48,7 @@ func (a *app) demoCommand() *cobra.Command {
 		Use: "demo", Short: "Watch a tour of the workbench; any key takes over",
 		Example: "  ntflab demo\n  ssh -t host ntflab demo", Args: cobra.NoArgs,
 	}
-	glyphs := a.glyphsFlag(c)
+	glyphs := a.glyphsFlag(c, plot.Auto, recalledGlyphs)
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		return a.workbench(c, nil, tui.Options{Glyphs: *glyphs, Demo: true})
 	}
@@ -60,6 +63,7 @@ func (a *app) workbench(c *cobra.Command, args []string, o tui.Options) (err err
 	for _, use := range a.overrides {
 		o.Flags = append(o.Flags, [2]string{use.Flag, use.Value})
 	}
+	o.RecallGlyphs = !a.ascii && !c.Flags().Changed("glyphs")
 	o.Resume, o.Input = a.resume, os.Stdin
 	o.Output, _ = a.stdout.(*os.File)
 	return tui.Run(c.Context(), o)

@@ -86,6 +86,17 @@ func (o Options) defaultFor(d Design) string {
 	return Feedback
 }
 
+// Structures returns those that a design can have under the other options, with its default first.
+func (o Options) Structures(d Design) []string {
+	switch {
+	case o.againstCompact(d.Levels) != "":
+		return []string{Feedback}
+	case o.defaultFor(d) == Compact:
+		return []string{Compact, Feedback}
+	}
+	return Structures()
+}
+
 // Build makes the modulator, and reports its progress through the context.
 func Build(ctx context.Context, d Design, o Options) (*Modulator, error) {
 	o, err := o.Check(d.Levels)

@@ -55,16 +55,8 @@ func (d *Design) AdvisePriority(ctx context.Context) (*PriorityAdvice, error) {
 	if a == nil || err != nil {
 		return nil, err
 	}
-	run, err := a.design.Run(ctx, d.Test(screenSamples, d.Spec.Amplitude))
-	if err != nil {
-		return nil, err
-	}
-	stress, err := a.design.Setup().Stress(ctx, d.stressSignals(screenSamples))
-	if err != nil {
-		return nil, err
-	}
-	holds, err := stress.Holds(ctx, d.peakAt(d.Spec.Amplitude), nil)
-	a.Breaks = !holds || !run.Stable
+	holds, err := a.design.holdsBriefly(ctx, d.Spec.Amplitude)
+	a.Breaks = !holds
 	return a, err
 }
 

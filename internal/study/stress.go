@@ -81,3 +81,16 @@ func (d *Design) Stress(ctx context.Context, report progress.Func, early func(*S
 	found.Complete = true
 	return &found, err
 }
+
+// holdsBriefly reports whether short runs of the tones and of the stress signals leave the loop stable.
+func (d *Design) holdsBriefly(ctx context.Context, amplitude float64) (bool, error) {
+	run, err := d.Run(ctx, d.Test(screenSamples, amplitude))
+	if err != nil || !run.Stable {
+		return false, err
+	}
+	stress, err := d.Setup().Stress(ctx, d.stressSignals(screenSamples))
+	if err != nil {
+		return false, err
+	}
+	return stress.Holds(ctx, d.peakAt(amplitude), nil)
+}

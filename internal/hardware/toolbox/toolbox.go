@@ -22,6 +22,9 @@ import (
 // Form is a cascade of integrators (CI) or of resonators (CR), with feedback (FB) or feedforward (FF).
 type Form string
 
+// MostOrder is the highest that a circuit can have.
+const MostOrder = 64
+
 var forms = []string{"cifb", "crfb", "ciff", "crff"}
 
 // Forms returns the forms' names.
@@ -52,14 +55,11 @@ type Circuit struct {
 // Realise returns the circuit that has these poles, and zeros at these angles or as near as the form puts them.
 // Every c is 1. It takes as many poles as there are zeros.
 func Realise(form Form, zeros Angles, poles []complex128) (Circuit, error) {
-	const (
-		mostOrder = 64
-		// quarterTurn allows for the rounding of a zero at fs/4.
-		quarterTurn = math.Pi/2 + 1e-9
-	)
+	// quarterTurn allows for the rounding of a zero at fs/4.
+	const quarterTurn = math.Pi/2 + 1e-9
 	order := len(poles)
-	if order > mostOrder {
-		return Circuit{}, invalid.Key("form", "the NTF's order is %d; use at most %d", order, mostOrder)
+	if order > MostOrder {
+		return Circuit{}, invalid.Key("form", "the NTF's order is %d; use at most %d", order, MostOrder)
 	}
 	c := Circuit{
 		Form: form,

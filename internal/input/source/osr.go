@@ -58,7 +58,7 @@ func WithOSR(s model.Spec, typed string) (model.Spec, error) {
 	}
 	for i, stage := range s.Filter {
 		if stage.Type == "ideal" {
-			s.Filter[i] = idealOver(band, top)
+			s.Filter[i] = IdealOver(band, top)
 			s.Filter[i].RateDivider = stage.RateDivider
 		}
 	}
@@ -96,7 +96,8 @@ func resized(band [2]float64, width, top float64) [2]float64 {
 	}
 }
 
-func idealOver(band [2]float64, top float64) filter.Stage {
+// IdealOver returns the ideal filter that passes a band, under a top of fs/2.
+func IdealOver(band [2]float64, top float64) filter.Stage {
 	switch {
 	case band[0] == 0:
 		return filter.Stage{Type: "ideal", CutoffHz: band[1]}

@@ -25,7 +25,8 @@ const (
 // Unsaved is the file that holds one unsaved design. Each has its own, so that none overwrites another.
 type Unsaved struct{ path string }
 
-func stateFolder() string {
+// StateFolder returns the one for what outlives a session.
+func StateFolder() string {
 	if folder := os.Getenv("XDG_STATE_HOME"); filepath.IsAbs(folder) {
 		return filepath.Join(folder, "ntflab")
 	}
@@ -38,7 +39,7 @@ func stateFolder() string {
 // NewUnsaved returns a place for a design. Nothing is written yet.
 func NewUnsaved() Unsaved {
 	name := fmt.Sprintf("unsaved-%s-%d.toml", time.Now().Format("20060102-150405.000000"), os.Getpid())
-	return Unsaved{path: filepath.Join(stateFolder(), name)}
+	return Unsaved{path: filepath.Join(StateFolder(), name)}
 }
 
 // newestFirst lists the unsaved designs in a folder.
@@ -83,7 +84,7 @@ func (u Unsaved) Drop() { os.Remove(u.path) }
 // resumeNewest returns the newest unsaved design, its origin as that is today, and its
 // file, for the session to go on with.
 func resumeNewest() (*Origin, model.Spec, Unsaved, error) {
-	all := newestFirst(stateFolder())
+	all := newestFirst(StateFolder())
 	if len(all) == 0 {
 		return nil, model.Spec{}, Unsaved{}, invalid.Input(
 			"--resume: there is no unsaved design to bring back; name a preset or a design file instead")

@@ -6,27 +6,23 @@ import (
 	"ntflab/plot"
 )
 
-// leastFill is the share of a held axis that the data must still span.
-const leastFill = 0.4
-
-// hold returns the held axis if it takes in low to high without much to spare, and else the wanted one.
-func hold(held, wanted plot.Axis, low, high float64) plot.Axis {
-	alike := held.Min < held.Max && held.Log == wanted.Log && held.Unit == wanted.Unit
-	takesIn := low >= held.Min && high <= held.Max
-	if alike && takesIn && held.Position(wanted.Max)-held.Position(wanted.Min) >= leastFill {
-		wanted.Min, wanted.Max = held.Min, held.Max
+// held returns the fitted axis with the ends of the kept one, if there is one and it is of the same kind.
+func held(kept, fitted plot.Axis) plot.Axis {
+	if kept.Min < kept.Max && kept.Log == fitted.Log && kept.Unit == fitted.Unit {
+		fitted.Min = kept.Min
+		fitted.Max = kept.Max
 	}
-	return wanted
+	return fitted
 }
 
-// zoom narrows an axis around the center, and keeps it within its range.
+// zoom narrows an axis around the center, and keeps it within its range. A held axis stays as it is.
 func (o Options) zoom(a plot.Axis) plot.Axis {
 	if o.Zoom > 0 {
 		share := math.Exp2(-float64(o.Zoom))
 		from := min(max(a.Position(o.Center)-share/2, 0), 1-share)
 		a.Min, a.Max = a.Value(from), a.Value(from+share)
 	}
-	return a
+	return held(o.HeldX, a)
 }
 
 // roundStep returns the least of 1, 2 and 5 times a power of ten that is not under size.
@@ -47,16 +43,12 @@ func (o Options) decibels(label string, low, high float64) plot.Axis {
 		low, high = -100, 0
 	}
 	low = max(low, high-deepest)
-	// An axis starts tight. One that has had to move is moving with a knob, and leaves room for that.
 	step := min(roundStep(max(high-low, 1)/40), 2)
-	if o.HeldY.Min < o.HeldY.Max {
-		step = min(roundStep(max(high-low, 1)/4), 10)
-	}
 	a := plot.Axis{Label: label, Unit: "dB", Min: step * math.Floor(low/step), Max: step * math.Ceil(high/step)}
 	if a.Min == a.Max {
 		a.Min -= step
 	}
-	return hold(o.HeldY, a, low, high)
+	return held(o.HeldY, a)
 }
 
 // extent returns the lowest and the highest finite value of the series, within an axis.

@@ -23,6 +23,22 @@ type Subject struct {
 	Ghost bool
 }
 
+// setsRange reports whether the axes fit the subject's curves. One that is overlaid does not, if it is known to fail.
+func (d Data) setsRange(i int) bool {
+	run := d.Subjects[i].Run
+	return i == 0 || run == nil || run.Stable
+}
+
+// settingRange returns those of the subjects' series, one for each, that the axes fit.
+func (d Data) settingRange(all []plot.Series) (fitted []plot.Series) {
+	for i, s := range all {
+		if d.setsRange(i) {
+			fitted = append(fitted, s)
+		}
+	}
+	return fitted
+}
+
 // Series returns an empty curve in the subject's pen.
 func (s Subject) Series() plot.Series { return plot.Series{Pen: s.Pen, Faint: s.Ghost} }
 
@@ -81,6 +97,6 @@ type Options struct {
 	Zoom   int
 	// FlipScale swaps logarithmic and linear frequency.
 	FlipScale bool
-	// HeldX and HeldY are the axes of the chart before. They stay while they suit the data.
+	// HeldX and HeldY, if set, are the axes of the chart before, which stay. Else the axes fit the data.
 	HeldX, HeldY plot.Axis
 }

@@ -8,9 +8,12 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate"
 
+	"ntflab/internal/base/si"
 	"ntflab/internal/method"
+	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/plot"
@@ -113,12 +116,52 @@ func TestZoomHalvesTheRangeAroundItsCenter(t *testing.T) {
 	}
 }
 
-func TestAnAxisHoldsOnlyWhileItSuitsTheData(t *testing.T) {
-	held := plot.Axis{Unit: "dB", Min: -100, Max: 0}
-	for extent, holds := range map[[2]float64]bool{{-90, -10}: true, {-110, -10}: false, {-30, -10}: false} {
-		a := Options{HeldY: held}.decibels("", extent[0], extent[1])
-		if (a == held) != holds || a.Min > extent[0] || a.Max < extent[1] {
-			t.Errorf("%v gets %g to %g", extent, a.Min, a.Max)
+func TestEveryViewKeepsTheAxesThatItIsToldToHold(t *testing.T) {
+	before := gathered(t, "class-d", "fir", views...)
+	after := gathered(t, "class-d", "maxflat", views...)
+	for _, v := range views {
+		first := v.Chart(before, Options{Points: 200})
+		next := v.Chart(after, Options{Points: 200, HeldX: first.X, HeldY: first.Y})
+		next.Y.Label = first.Y.Label
+		if next.X != first.X || next.Y != first.Y {
+			t.Errorf("%s goes from %v, %v to %v, %v", v.Name, first.X, first.Y, next.X, next.Y)
+		}
+	}
+}
+
+func TestTheSpectrumHasAToneAtItsLevelAndNoiseInItsBandwidth(t *testing.T) {
+	const scallopDB = 0.9
+	s := testkit.Must(presets.Load("cd-audio"))
+	s.Dither = 1
+	d := testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
+	view := testkit.Must(Lookup("spectrum"))
+	data := testkit.Must(Gather(t.Context(), []study.Entry{{Design: d}}, Request{Views: []View{view}, Samples: 1 << 16}))
+	c := chartOf(data, "spectrum", Options{FlipScale: true})
+	testkit.Near(t, "the tone", slices.Max(c.Series[0].Y), 20*math.Log10(s.Amplitude)-scallopDB/2, scallopDB/2)
+	// Over all frequencies, the noise adds up to that of the taps.
+	_, stated, _ := strings.Cut(c.Y.Label, "NBW ")
+	bandwidthHz := testkit.Must(si.Parse(stated, "Hz"))
+	simulated := c.Series[0]
+	var perHz []float64
+	for _, dbfs := range simulated.Y {
+		perHz = append(perHz, math.Pow(10, dbfs/10)/2/bandwidthHz)
+	}
+	from, _ := slices.BinarySearch(simulated.X, 1200) // past the tone; the noise under it is a millionth of the whole
+	power := integrate.Trapezoidal(simulated.X[from:], perHz[from:])
+	testkit.Near(t, "the noise over the model's", power/(s.QuantizerNoise()*floats.Dot(d.NTF.Taps, d.NTF.Taps)), 1, 0.05)
+	if saved := view.Saved(data, Options{Points: 200}); saved.Y.Unit != "dB" || slices.Max(saved.Series[0].Y) < 30 {
+		t.Errorf("saved data is in %s, up to %g", saved.Y.Unit, slices.Max(saved.Series[0].Y))
+	}
+}
+
+func TestAnUnstableDesignSetsNoRange(t *testing.T) {
+	data := gathered(t, "bp", "fir")
+	wild := gathered(t, "bp", "differentiator").Subjects[0]
+	wild.Run = &measure.Run{}
+	both := Data{Subjects: []Subject{data.Subjects[0], wild}}
+	for _, view := range []string{"ntf", "integrand"} {
+		if alone, beside := chartOf(data, view, Options{}).Y, chartOf(both, view, Options{}).Y; alone != beside {
+			t.Errorf("%s goes from %v to %v", view, alone, beside)
 		}
 	}
 }

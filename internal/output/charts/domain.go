@@ -135,3 +135,23 @@ func (m Domain) Format(x float64) string {
 	}
 	return si.Format(x, m.Unit())
 }
+
+// PlaceAt returns the place in the view's domain that is nearest to a value on its chart's X axis.
+func (v View) PlaceAt(data Data, x float64, axis plot.Axis) float64 {
+	p := data.design().Problem
+	switch {
+	case v.Needs == NeedsRoots: // the point of the unit circle above it
+		x = math.Acos(min(max(x, -1), 1)) / (2 * math.Pi) * p.Spec.SampleRateHz
+	case v.Domain == Priority && data.Tradeoff != nil:
+		overall := func(d *study.Design) float64 {
+			db, _ := d.SNRDB()
+			return db
+		}
+		return data.Tradeoff.Designs[nearest(data.Tradeoff.Designs, x, overall)].Spec.BandPriorityDB
+	case v.Domain == Frequency || v.Domain == Time:
+		const finest = 0.002 // of the axis
+		step := roundStep(axis.Value(axis.Position(x)+finest) - x)
+		return min(si.Round(math.Round(x/step)*step, 12), v.Domain.Range(p).Max)
+	}
+	return v.Domain.Move(p, si.Round(x, 3), 0, Options{}, 0)
+}

@@ -41,8 +41,6 @@ func (o Options) frequencies(d *study.Design) plot.Axis {
 	a := frequencyRange(d.Problem)
 	if o.FlipScale {
 		a.Log, a.Min = false, 0
-	} else if o.Zoom == 0 && o.HeldX.Max == a.Max {
-		a = hold(o.HeldX, a, 2*a.Min, a.Max)
 	}
 	return o.zoom(a)
 }
@@ -109,12 +107,13 @@ func depth(s plot.Series) float64 {
 	return max(sorted[0], sorted[int(notchShare*float64(len(sorted)))]-notchDB)
 }
 
-func gainChart(d *study.Design, o Options, c plot.Chart) plot.Chart {
+// gainChart completes a chart of NTFs, with an axis that fits some of its series.
+func gainChart(d *study.Design, o Options, c plot.Chart, fitted []plot.Series) plot.Chart {
 	const deepestDB = -200
 	gamma := 2 * si.DB(d.Spec.Gamma)
-	_, high := extent(c.X, c.Series...)
+	_, high := extent(c.X, fitted...)
 	low, floor := high, math.Inf(-1)
-	for i, s := range c.Series {
+	for i, s := range fitted {
 		deep := depth(s)
 		if i == 0 {
 			floor = deep - 30 // another method's far deeper curve must not flatten the design's own
@@ -140,17 +139,20 @@ func ntfChart(data Data, o Options) plot.Chart {
 	for _, s := range data.Subjects {
 		c.Series = append(c.Series, ntfSeries(data.series(s), s.Design, s.Design.NTF, c.X, o.Points))
 	}
-	return gainChart(data.design(), o, c)
+	return gainChart(data.design(), o, c, data.settingRange(c.Series))
 }
 
 func ordersChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := plot.Chart{Title: "|NTF|", X: o.frequencies(d)}
 	for i, p := range family(data) {
-		c.Series = append(c.Series,
-			ntfSeries(plot.Series{Name: fmt.Sprint("P=", p.Order), Pen: i}, d, p.NTF, c.X, o.Points))
+		s := plot.Series{Name: fmt.Sprint("P=", p.Order)}
+		if i > 0 {
+			s.Pen = data.freePen() + i - 1 // not that of a design in the charts beside it
+		}
+		c.Series = append(c.Series, ntfSeries(s, d, p.NTF, c.X, o.Points))
 	}
-	return gainChart(d, o, c)
+	return gainChart(d, o, c, c.Series)
 }
 
 // family returns the orders' designs, the highest first.

@@ -56,9 +56,7 @@ func integrandAxis(d *study.Design, o Options) plot.Axis {
 	if a.Min < a.Max/3 {
 		a.Min = 0
 	}
-	if o.Zoom == 0 && o.HeldX.Max <= nyquist {
-		a = hold(o.HeldX, a, low, high)
-	} else if o.Zoom > 0 {
+	if o.Zoom > 0 {
 		a.Min = min(a.Min, o.Center)
 		a.Max = max(a.Max, min(o.Center, nyquist))
 	}
@@ -75,11 +73,11 @@ func integrandChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := plot.Chart{Title: "|NTF·H|²", X: integrandAxis(d, o), Bands: d.BandsHz, Cursor: o.Cursor}
 	least, most := math.Inf(1), 0.0
-	for _, s := range data.Subjects {
+	for i, s := range data.Subjects {
 		series := sample(data.series(s), grid(s.Design, c.X, o.Points), func(hz float64) float64 {
 			return integrand(s.Design, hz)
 		})
-		if _, peak := extent(c.X, series); peak > 0 {
+		if _, peak := extent(c.X, series); peak > 0 && data.setsRange(i) {
 			if len(series.X) > 1 {
 				// A spike that holds next to none of the noise runs off the top, or it would flatten the rest.
 				mean := integrate.Trapezoidal(series.X, series.Y) / (c.X.Max - c.X.Min)
@@ -93,7 +91,11 @@ func integrandChart(data Data, o Options) plot.Chart {
 		c.Series = append(c.Series, series)
 	}
 	const label = "Noise density after the filter, |NTF·H|²"
-	if most > widestSpread*least {
+	inDB := most > widestSpread*least
+	if o.HeldY.Min < o.HeldY.Max {
+		inDB = o.HeldY.Unit != ""
+	}
+	if inDB {
 		for _, s := range c.Series {
 			for i, y := range s.Y {
 				s.Y[i] = si.DB(y)
@@ -103,10 +105,7 @@ func integrandChart(data Data, o Options) plot.Chart {
 		return c
 	}
 	step := roundStep(max(most, 1e-200) / 20)
-	if o.HeldY.Max > 0 {
-		step = roundStep(max(most, 1e-200) / 3)
-	}
-	c.Y = hold(o.HeldY, plot.Axis{Label: label, Max: step * math.Ceil(max(1.02*most/step, 1))}, 0, most)
+	c.Y = held(o.HeldY, plot.Axis{Label: label, Max: step * math.Ceil(max(1.02*most/step, 1))})
 	return c
 }
 

@@ -68,8 +68,8 @@ func rootsChart(data Data, o Options) plot.Chart {
 		circle[i] = poly.Unit(angle + halfArc*(float64(i)/360-1))
 	}
 	c.Series = append(c.Series, points(plot.Series{}, plot.Outline, "", circle...))
-	c.X = plot.Axis{Label: "Real part", Symbol: "Re", Min: real(middle) - half, Max: real(middle) + half}
-	c.Y = plot.Axis{Label: "Imaginary part", Min: imag(middle) - half, Max: imag(middle) + half}
+	c.X = held(o.HeldX, plot.Axis{Label: "Real part", Symbol: "Re", Min: real(middle) - half, Max: real(middle) + half})
+	c.Y = held(o.HeldY, plot.Axis{Label: "Imaginary part", Min: imag(middle) - half, Max: imag(middle) + half})
 	return c
 }
 

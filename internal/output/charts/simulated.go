@@ -4,12 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"ntflab/internal/base/si"
-	"ntflab/internal/simulation/lanes"
 	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
 	"ntflab/plot"
@@ -32,29 +27,6 @@ func NewTrace(d *study.Design, run measure.Run) *Trace {
 		t.Run.Recording = nil
 	}
 	return t
-}
-
-func (t *Trace) binHz() float64 { return t.design.Spec.SampleRateHz / float64(2*(len(t.density)-1)) }
-
-// spectrum averages the bins over even stretches of the axis, but leaves the tones their height.
-func (t *Trace) spectrum(s plot.Series, a plot.Axis, stretches int) plot.Series {
-	isTone := func(bin int) bool {
-		return slices.ContainsFunc(t.Run.TonesHz, func(hz float64) bool {
-			return math.Abs(hz/t.binHz()-float64(bin)) < lanes.WindowLobe
-		})
-	}
-	last := min(len(t.density)-1, int(a.Max/t.binHz())+1)
-	for from := max(1, int(a.Min/t.binHz())); from <= last; {
-		end := a.Value(a.Position(float64(from)*t.binHz())+1/float64(stretches)) / t.binHz()
-		to := from + 1
-		for to <= last && float64(to) < end && !isTone(from) && !isTone(to) {
-			to++
-		}
-		s.X = append(s.X, float64(from+to-1)/2*t.binHz())
-		s.Y = append(s.Y, si.DB(floats.Sum(t.density[from:to])/float64(to-from)))
-		from = to
-	}
-	return s
 }
 
 // freePen returns a pen that no subject has.
@@ -80,41 +52,6 @@ func traceNote(t *Trace) string {
 		return ""
 	}
 	return fmt.Sprintf("the loop ran away at amplitude %g; try %s", t.Run.Amplitude, study.Remedy(t.design.Spec))
-}
-
-func spectrumChart(data Data, o Options) plot.Chart {
-	d := data.design()
-	c := plot.Chart{
-		Title:  "spectrum",
-		X:      o.frequencies(d),
-		Bands:  d.BandsHz,
-		Cursor: o.Cursor,
-		Note:   traceNote(data.Subjects[0].Trace),
-	}
-	for _, s := range data.Subjects {
-		pen := data.series(s)
-		if s.Trace != nil && s.Trace.density != nil {
-			pen.Name = cmp.Or(pen.Name, "simulated")
-			c.Series = append(c.Series, s.Trace.spectrum(pen, c.X, max(o.Points/6, 8)))
-		}
-	}
-	predicted := ntfSeries(plot.Series{Name: "predicted", Pen: data.referencePen()}, d, d.NTF, c.X, o.Points)
-	floats.AddConst(si.DB(d.Spec.QuantizerNoise()), predicted.Y)
-	c.Series = append(c.Series, predicted)
-	_, high := extent(c.X, c.Series...)
-	// The real loop's noise can lie far under the model's, between its idle tones.
-	low := depth(predicted) - 5
-	c.Y = o.decibels("Output power density", max(min(low, max(depth(c.Series[0]), low-25)), high-260), high)
-	return c
-}
-
-func readSpectrum(data Data, hz float64) string {
-	d := data.design()
-	text := "predicted " + levelText(d.Spec.QuantizerNoise()*d.NTF.Power(omegaOf(d, hz)))
-	if t := data.Subjects[0].Trace; t != nil && t.density != nil {
-		text += ", simulated " + levelText(t.density[min(int(math.Round(hz/t.binHz())), len(t.density)-1)])
-	}
-	return text
 }
 
 func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Series {
@@ -149,11 +86,11 @@ func timeChart(data Data, o Options) plot.Chart {
 		low, high = -1, 1
 	}
 	step := roundStep((high - low) / 8)
-	c.Y = hold(o.HeldY, plot.Axis{
+	c.Y = held(o.HeldY, plot.Axis{
 		Label: "Signal after the filter",
 		Min:   step * math.Floor(low/step),
 		Max:   step * math.Ceil(high/step),
-	}, low, high)
+	})
 	return c
 }
 

@@ -75,6 +75,9 @@ func snrChart(data Data, o Options) plot.Chart {
 	c.X = o.zoom(c.X)
 	c.Series = append(curves, own...)
 	low, high := extent(c.X, curves...)
+	if len(curves) == len(data.Subjects) {
+		low, high = extent(c.X, data.settingRange(curves)...)
+	}
 	if low > high {
 		low, high = 0, rangeDB
 		c.Note = noSINAD(d, curves)

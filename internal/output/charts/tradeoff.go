@@ -55,13 +55,13 @@ func tradeoffChart(data Data, o Options) plot.Chart {
 	if data.Tradeoff == nil || c.Note != "" {
 		o.Zoom = 0
 	}
-	c.X = o.zoom(overallAxis(c.Series, o))
+	c.X = o.zoom(overallAxis(c.Series))
 	low, high := extent(c.X, c.Series...)
 	c.Y = o.decibels("Predicted SNR in band", low-1, high+1)
 	return c
 }
 
-func overallAxis(series []plot.Series, o Options) plot.Axis {
+func overallAxis(series []plot.Series) plot.Axis {
 	const marginDB = 0.2
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, s := range series {
@@ -70,8 +70,7 @@ func overallAxis(series []plot.Series, o Options) plot.Axis {
 			high = max(high, x)
 		}
 	}
-	// The axis is made as an upright one is, so it takes the place of that.
-	return Options{HeldY: o.HeldX}.decibels("Predicted SNR overall", low-marginDB, high+marginDB)
+	return Options{}.decibels("Predicted SNR overall", low-marginDB, high+marginDB)
 }
 
 func readTradeoff(data Data, priorityDB float64) string {

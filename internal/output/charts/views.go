@@ -30,6 +30,10 @@ type View struct {
 	Chart      func(Data, Options) plot.Chart
 	// Read returns the model's exact values at a place in the domain.
 	Read func(Data, float64) string
+	// Figure sums the design's own curve up in a few characters, or returns "" while that is not known.
+	Figure func(Data) string
+	// Saved, if set, is the chart that goes into a file of data, whose units scripts rely on.
+	Saved func(Data, Options) plot.Chart
 	// table is set if the view's numbers are not just its chart's.
 	table func(View, Data, plot.Chart) []plot.Series
 }
@@ -41,6 +45,7 @@ var views = []View{
 		Domain: Frequency,
 		Chart:  ntfChart,
 		Read:   readNTF,
+		Figure: bandGainFigure,
 	},
 	{
 		Name:   "filter",
@@ -48,6 +53,7 @@ var views = []View{
 		Domain: Frequency,
 		Chart:  filterChart,
 		Read:   readFilter,
+		Figure: bandwidthFigure,
 	},
 	{
 		Name:   "integrand",
@@ -55,6 +61,7 @@ var views = []View{
 		Domain: Frequency,
 		Chart:  integrandChart,
 		Read:   readIntegrand,
+		Figure: noiseFigure,
 	},
 	{
 		Name:   "convergence",
@@ -63,14 +70,17 @@ var views = []View{
 		Domain: Order,
 		Chart:  convergenceChart,
 		Read:   readConvergence,
+		Figure: noiseFigure,
 	},
 	{
 		Name:   "spectrum",
-		Help:   "the real modulator's output, over the linear model's",
+		Help:   "the real modulator's output in dBFS, over the linear model's",
 		Needs:  NeedsTrace,
 		Domain: Frequency,
 		Chart:  spectrumChart,
 		Read:   readSpectrum,
+		Figure: noiseBandwidthFigure,
+		Saved:  densityChart,
 	},
 	{
 		Name:   "snr",
@@ -79,6 +89,7 @@ var views = []View{
 		Domain: Amplitude,
 		Chart:  snrChart,
 		Read:   readSNR,
+		Figure: snrFigure,
 		table:  snrTable,
 	},
 	{
@@ -88,6 +99,7 @@ var views = []View{
 		Domain: Frequency,
 		Chart:  rootsChart,
 		Read:   readRoots,
+		Figure: rootsFigure,
 	},
 	{
 		Name:   "time",
@@ -96,6 +108,7 @@ var views = []View{
 		Domain: Time,
 		Chart:  timeChart,
 		Read:   readTime,
+		Figure: timeFigure,
 	},
 	{
 		Name:   "orders",
@@ -104,14 +117,16 @@ var views = []View{
 		Domain: Frequency,
 		Chart:  ordersChart,
 		Read:   readOrders,
+		Figure: bandGainFigure,
 	},
 	{
 		Name:   "range",
-		Help:   "SINAD against the input level in dBFS, down to the dead zone",
+		Help:   "SINAD against the level in dBFS; DR is that in band at -60, plus 60",
 		Needs:  NeedsLevels,
 		Domain: Level,
 		Chart:  rangeChart,
 		Read:   readRange,
+		Figure: rangeFigure,
 	},
 	{
 		Name:   "tradeoff",
@@ -120,6 +135,7 @@ var views = []View{
 		Domain: Priority,
 		Chart:  tradeoffChart,
 		Read:   readTradeoff,
+		Figure: tradeoffFigure,
 	},
 	{
 		Name:   "corners",
@@ -127,7 +143,17 @@ var views = []View{
 		Domain: Frequency,
 		Chart:  cornersChart,
 		Read:   readCorners,
+		Figure: worstCornerFigure,
 		table:  cornersTable,
+	},
+	{
+		Name:   "distance",
+		Help:   "how far the noise at each order P lies over the limit that no order can pass",
+		Needs:  NeedsSweeps,
+		Domain: Order,
+		Chart:  distanceChart,
+		Read:   readConvergence,
+		Figure: distanceFigure,
 	},
 }
 

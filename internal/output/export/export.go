@@ -14,6 +14,7 @@ import (
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/code"
+	"ntflab/internal/method"
 	"ntflab/internal/study"
 )
 
@@ -32,6 +33,8 @@ type Options struct {
 	Name string
 	hardware.Options
 	Testbench bool
+	// Built, if set, is the modulator that the same design and hardware options have given before.
+	Built *hardware.Modulator
 }
 
 // NewOptions returns the defaults for a format.
@@ -72,7 +75,12 @@ type Format struct {
 	// A modulator has a language. For any other format, write returns the file.
 	language *code.Language
 	write    func(*study.Design, *Realisation) (string, error)
+	// takes is set if it is not for every method.
+	takes func(method.Method) bool
 }
+
+// Suits reports whether the format can hold a design.
+func (f Format) Suits(d *study.Design) bool { return f.takes == nil || f.takes(d.Method()) }
 
 // IsModulator reports whether the format is working code, and not only numbers.
 func (f Format) IsModulator() bool { return f.language != nil }
@@ -97,7 +105,13 @@ var formats = []Format{
 		write:     matlab,
 	},
 	{Name: "csv", Extension: ".csv", Summary: "coefficients as a table", write: table},
-	{Name: "sdpa", Extension: ".dat-s", Summary: "the semidefinite program, for CSDP or SDPA", write: sdpa},
+	{
+		Name:      "sdpa",
+		Extension: ".dat-s",
+		Summary:   "the semidefinite program, for CSDP or SDPA",
+		write:     sdpa,
+		takes:     solvesNoiseProgram,
+	},
 }
 
 // Formats returns every format.
@@ -120,20 +134,29 @@ func Lookup(name string) (Format, error) {
 	return formats[slices.Index(Names(), name)], nil
 }
 
+// Check refuses the options that no design could take.
+func (o Options) Check() error {
+	format, err := Lookup(o.Format)
+	err = cmp.Or(err, code.CheckName(o.Name), o.CheckForm())
+	switch {
+	case err != nil:
+		return err
+	case format.IsModulator():
+		return cmp.Or(format.language.CheckName(o.Name), checkBenchPath(format, o))
+	case o.Testbench:
+		return invalid.Key("testbench", "%s has none; use it with c, verilog or vhdl", format.Name)
+	}
+	return nil
+}
+
 // Make returns the files of an export, without writing them. It reports its progress through the context.
 func Make(ctx context.Context, d *study.Design, o Options) (*Result, error) {
-	format, err := Lookup(o.Format)
-	if err != nil {
+	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(code.CheckName(o.Name), o.CheckForm()); err != nil {
-		return nil, err
-	}
+	format, _ := Lookup(o.Format) // it has been checked
 	if format.IsModulator() {
 		return modulatorFiles(ctx, d, format, o)
-	}
-	if o.Testbench {
-		return nil, invalid.Key("testbench", "%s has none; use it with c, verilog or vhdl", format.Name)
 	}
 	return numberFile(ctx, d, format, o)
 }

@@ -18,8 +18,8 @@ import (
 )
 
 func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Options) (*Result, error) {
-	if err := cmp.Or(format.language.CheckName(o.Name), checkBenchPath(format, o)); err != nil {
-		return nil, err
+	if o.Built != nil {
+		return printed(d, o.Built, format, o)
 	}
 	m, err := hardware.Build(ctx, d.ForHardware(), o.Options)
 	if err != nil {

@@ -30,8 +30,36 @@ const (
 	cancelDistance = 1e-8
 )
 
-// formFormats are those that can hold a realisation.
-var formFormats = []string{"python", "matlab", "csv"}
+// FormFormats returns the formats that can hold a realisation.
+func FormFormats() []string { return []string{"matlab", "python", "csv"} }
+
+// Forms returns the forms that can hold a design's NTF, those that keep it as it is first.
+func Forms(d *study.Design) (names []string) {
+	if d.NTF.Order() > toolbox.MostOrder {
+		return nil // and its roots would take long
+	}
+	var moving []string
+	for _, name := range toolbox.Forms() {
+		r, err := realise(d, name)
+		if err == nil && r.Form.Resonates() {
+			names = append(names, r.Form.String())
+		} else if err == nil {
+			moving = append(moving, r.Form.String())
+		}
+	}
+	return append(names, moving...)
+}
+
+// ZerosOnCircle says which knobs give an NTF that the forms can hold.
+func ZerosOnCircle() string {
+	return fmt.Sprintf("method %s, zeros %s", placingOnCircle(), circlePlacement)
+}
+
+const circlePlacement = "circle"
+
+func placingOnCircle() string {
+	return text.List(method.Names(func(m method.Method) bool { return slices.Contains(m.Placements, circlePlacement) }), "or")
+}
 
 // Realisation is a design as one of the Delta Sigma Toolbox's circuits.
 type Realisation struct {
@@ -83,9 +111,9 @@ func (o Options) CheckForm() error {
 		return err
 	}
 	format, err := Lookup(o.Format)
-	if err == nil && !slices.Contains(formFormats, format.Name) {
+	if err == nil && !slices.Contains(FormFormats(), format.Name) {
 		return invalid.Key("form", "%s has no place for one; use it with the format %s",
-			format.Name, text.List(formFormats, "or"))
+			format.Name, text.List(FormFormats(), "or"))
 	}
 	return err
 }
@@ -94,7 +122,10 @@ func (o Options) CheckForm() error {
 func numberFile(ctx context.Context, d *study.Design, format Format, o Options) (*Result, error) {
 	result := &Result{}
 	if o.Form != "" {
-		r, err := realise(ctx, d, o.Form)
+		r, err := realise(d, o.Form)
+		if err == nil {
+			err = r.scale(ctx, d)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -106,7 +137,8 @@ func numberFile(ctx context.Context, d *study.Design, format Format, o Options) 
 	return result, err
 }
 
-func realise(ctx context.Context, d *study.Design, name string) (*Realisation, error) {
+// realise returns the circuit, which is yet to be scaled.
+func realise(d *study.Design, name string) (*Realisation, error) {
 	form, err := toolbox.Lookup(name)
 	if err != nil {
 		return nil, err
@@ -115,13 +147,13 @@ func realise(ctx context.Context, d *study.Design, name string) (*Realisation, e
 	if err != nil {
 		return nil, err
 	}
-	r, err := realiseRoots(ctx, d, form, roots)
+	r, err := realiseRoots(d, form, roots)
 	// Poles that crowd at the circle beside their zeros do nothing for the NTF, and can defeat a form.
 	var active study.Roots
 	active.Zeros, active.Poles = poly.WithoutCancelled(poly.Arrange(roots.Zeros), poly.Arrange(roots.Poles),
 		cancelDistance)
 	if invalid.Is(err) && len(active.Poles) > 0 && len(active.Poles) < len(roots.Poles) {
-		r, err = realiseRoots(ctx, d, form, active)
+		r, err = realiseRoots(d, form, active)
 		if err == nil {
 			r.warnings = append(r.warnings, fmt.Sprintf("the circuit has order %d, not %d: the other zeros are "+
 				"cancelled by poles, and %s cannot hold them", len(active.Poles), len(roots.Poles), form))
@@ -130,7 +162,7 @@ func realise(ctx context.Context, d *study.Design, name string) (*Realisation, e
 	return r, err
 }
 
-func realiseRoots(ctx context.Context, d *study.Design, form toolbox.Form, roots study.Roots) (*Realisation, error) {
+func realiseRoots(d *study.Design, form toolbox.Form, roots study.Roots) (*Realisation, error) {
 	r := &Realisation{}
 	angles, err := r.takeZeros(d, roots)
 	if err != nil {
@@ -149,7 +181,7 @@ func realiseRoots(ctx context.Context, d *study.Design, form toolbox.Form, roots
 			r.warnings = append(r.warnings, moved+"; crfb and crff keep the NTF as it is")
 		}
 	}
-	return r, r.scale(ctx, d)
+	return r, nil
 }
 
 // takeZeros returns the design's zeros as a form takes them, or refuses them.
@@ -175,10 +207,8 @@ func (r *Realisation) takeZeros(d *study.Design, roots study.Roots) (toolbox.Ang
 }
 
 func offCircle(distance float64, firstRemedy string) error {
-	const placement = "circle"
-	placing := method.Names(func(m method.Method) bool { return slices.Contains(m.Placements, placement) })
 	return invalid.Key("form", "the forms hold only zeros on the unit circle, and this NTF's are up to %.2g off it; "+
-		"%suse the method %s with zero_placement = %q", distance, firstRemedy, text.List(placing, "or"), placement)
+		"%suse the method %s with zero_placement = %q", distance, firstRemedy, placingOnCircle(), circlePlacement)
 }
 
 func (r *Realisation) scale(ctx context.Context, d *study.Design) (err error) {

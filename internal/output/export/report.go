@@ -21,7 +21,7 @@ func report(d *study.Design, m *hardware.Modulator) []string {
 	if m.Kind == hardware.Compact {
 		words = fmt.Sprintf("no multipliers, states of up to %d bits", m.StateBits())
 	}
-	lines := []string{Size(m) + "; " + words, Simulated(m)}
+	lines := []string{size(m) + "; " + words, simulated(m)}
 	if !m.Run.Stable && m.MaxAmplitude == 0 {
 		return slices.Concat(lines, []string{maxAmplitude(m)}, m.Notes)
 	}
@@ -41,8 +41,17 @@ func report(d *study.Design, m *hardware.Modulator) []string {
 	return append(lines, m.Notes...)
 }
 
-// Size says what a modulator is made of.
-func Size(m *hardware.Modulator) string {
+// Headline has what a modulator costs, and what it gives.
+func Headline(m *hardware.Modulator) string {
+	cost := fmt.Sprintf("about %g logic cells", si.Round(float64(m.Cost.Cells), 2))
+	if db, ok := m.Run.BandSINADDB(); ok {
+		return fmt.Sprintf("%s, and a SINAD of %.1f dB in band", cost, db)
+	}
+	return cost
+}
+
+// size says what a modulator is made of.
+func size(m *hardware.Modulator) string {
 	order := fmt.Sprint("order ", m.Order())
 	switch designed := m.Reference.NTF.Order(); {
 	case m.Order() < designed:
@@ -53,8 +62,8 @@ func Size(m *hardware.Modulator) string {
 	return fmt.Sprintf("%s, %s: %d adder bits, %d register bits", m.Kind, order, m.Cost.AdderBits, m.RegisterBits())
 }
 
-// Simulated says how the integer loop compares with the ideal one.
-func Simulated(m *hardware.Modulator) string {
+// simulated says how the integer loop compares with the ideal one.
+func simulated(m *hardware.Modulator) string {
 	sinad := func(run measure.Run) string {
 		db, ok := run.SINADDB()
 		if !ok {

@@ -56,3 +56,23 @@ func CornerExample(s model.Spec, chosenKey string) string {
 	}
 	return example
 }
+
+// WholeKeys takes changes whose keys may be just the labels of the filter's knobs, as in "R=8".
+func WholeKeys(s model.Spec, typed string) string {
+	all := List(s, Derived{})
+	changes := designfile.SplitChanges(typed)
+	for i, change := range changes {
+		key, value := designfile.SplitChange(change)
+		var named []string
+		for _, k := range all {
+			isNamed := strings.EqualFold(k.Label, key) || strings.HasSuffix(k.Key, "."+key)
+			if isNamed && designfile.Within(k.Key, "filter") {
+				named = append(named, k.Key)
+			}
+		}
+		if len(named) == 1 && value != "" {
+			changes[i] = named[0] + "=" + value
+		}
+	}
+	return strings.Join(changes, ",")
+}

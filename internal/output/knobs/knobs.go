@@ -23,8 +23,8 @@ type Knob struct {
 	Choices []string
 	// Derived marks a value that the design leaves to the program.
 	Derived bool
-	// Minor marks one that few designs need to turn, while it is at its default.
-	Minor bool
+	// Minor marks one that few designs need to turn, and AtDefault such a one that this design leaves alone.
+	Minor, AtDefault bool
 
 	number float64
 	unit   string
@@ -43,6 +43,7 @@ type Derived struct {
 // The keys of the knobs that the workbench does more with than turn.
 const (
 	MethodKey   = "ntf.method"
+	OrderKey    = "ntf.order"
 	PriorityKey = "ntf.band_priority"
 	OwnFileKey  = "ntf.file"
 	// OSRKey is no key of a design file: its knob sets the signal band.
@@ -72,6 +73,14 @@ func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, erro
 	}
 	return designfile.Set(s, k.Key, typed)
 }
+
+func (k *Knob) markMinor(atDefault bool) {
+	k.Minor = true
+	k.AtDefault = atDefault
+}
+
+// Turns reports whether the value is a number that has steps.
+func (k Knob) Turns() bool { return k.step != nil }
 
 // Typed returns the value as [Knob.Ahead] would give it.
 func (k Knob) Typed() string {

@@ -108,13 +108,13 @@ func (l *list) ntf(derived Derived) {
 	}
 	if m.Orders.Of == nil {
 		const orderHelp = "the NTF's order P; the noise falls toward the limit as it grows"
-		l.add("ntf.order", kind{label: m.Orders.Label, help: orderHelp, step: evenSteps(1)}, strconv.Itoa(s.Order))
+		l.add(OrderKey, kind{label: m.Orders.Label, help: orderHelp, step: evenSteps(1)}, strconv.Itoa(s.Order))
 	}
 	if m.Heeds(method.OwnNTF) {
 		l.given()
 	}
 	if m.Heeds(method.BandPriority) {
-		l.addOwn(PriorityKey, si.Exact(s.BandPriorityDB)).Minor = s.BandPriorityDB == 0
+		l.addOwn(PriorityKey, si.Exact(s.BandPriorityDB)).markMinor(s.BandPriorityDB == 0)
 	}
 	if m.Heeds(method.Warp) {
 		knob := l.addOwn("ntf.warp", decimals(*cmp.Or(s.Warp, &derived.Warp)))
@@ -126,10 +126,10 @@ func (l *list) ntf(derived Derived) {
 		if !slices.Contains(m.Placements, s.ZeroPlacement) {
 			knob.Value = model.NewSpec().ZeroPlacement
 		}
-		knob.Minor = knob.Value == model.NewSpec().ZeroPlacement
+		knob.markMinor(knob.Value == model.NewSpec().ZeroPlacement)
 	}
 	if m.Heeds(method.DCZero) {
-		l.addOwn("ntf.dc_zero", strconv.FormatBool(s.DCZero)).Minor = !s.DCZero
+		l.addOwn("ntf.dc_zero", strconv.FormatBool(s.DCZero)).markMinor(!s.DCZero)
 	}
 }
 
@@ -147,9 +147,9 @@ func (l *list) modulator(derived Derived) {
 		knob.Value = si.Exact(si.Round(knob.number, 4))
 	}
 	l.addOwn("levels", strconv.Itoa(s.Levels))
-	l.addOwn("dither", si.Exact(s.Dither)).Minor = s.Dither == 0
+	l.addOwn("dither", si.Exact(s.Dither)).markMinor(s.Dither == 0)
 	if l.analog {
-		l.addOwn("hold", strconv.FormatBool(s.Hold)).Minor = s.Hold
+		l.addOwn("hold", strconv.FormatBool(s.Hold)).markMinor(s.Hold)
 	}
 	l.addOwn("signal.amplitude", decimals(s.Amplitude))
 }
@@ -163,7 +163,7 @@ func (l *list) signal(derived Derived) {
 		tone.label = numbered("tone", i, len(derived.TonesHz))
 		knob := l.add(fmt.Sprint("signal.tones.", i+1), tone, si.Exact(hz))
 		knob.Derived = len(s.TonesHz) == 0
-		knob.Minor = true
+		knob.markMinor(true)
 	}
 	edge := kind{unit: "Hz", help: "an edge of the band that the in-band figures count" + auto}
 	for i, band := range derived.BandsHz {
@@ -173,7 +173,7 @@ func (l *list) signal(derived Derived) {
 			edge.step = steps[side]
 			knob := l.add(fmt.Sprintf("signal.bands.%d.%s", i+1, name), edge, si.Exact(band[side]))
 			knob.Derived = len(s.BandsHz) == 0
-			knob.Minor = true
+			knob.markMinor(true)
 		}
 	}
 }

@@ -21,6 +21,9 @@ var windowTerms = [...]float64{1, -4, 6, -4, 1}
 // windowEnergy is the sum of their squares.
 const windowEnergy = 70
 
+// WindowBandwidth is its noise bandwidth, in bins: that sum over the square of the middle term.
+const WindowBandwidth = windowEnergy / 36.0
+
 // WindowSpread returns the share of white noise's power that the window takes from each of the bins −2 to 2.
 func WindowSpread() (shares [len(windowTerms)]float64) {
 	for i, c := range windowTerms {

@@ -21,8 +21,8 @@ type Recording struct {
 	noise []float64
 }
 
-// recordedSamples returns how many a run of that length records.
-func recordedSamples(samples int) int { return min(1<<16, 1<<(bits.Len(uint(samples))-1)) }
+// RecordedSamples returns how many a run of that length records.
+func RecordedSamples(samples int) int { return min(1<<16, 1<<(bits.Len(uint(samples))-1)) }
 
 // input returns the run's input from a sample number on, with each part scaled by a gain at its frequency.
 func (r *Recording) input(from, count int, gain func(hz float64) float64) []float64 {

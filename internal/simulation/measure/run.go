@@ -133,7 +133,7 @@ func (s *Setup) Run(ctx context.Context, t Test) ([]Run, error) {
 			st.lead = newSource(scaled(&lead{tones: sines, turns: s.turns(t.TonesHz)}, t.Amplitudes[g.first:]), 0)
 		}
 		if t.Record && g.first == 0 {
-			st.recorded = make([]float64, 0, recordedSamples(t.Samples))
+			st.recorded = make([]float64, 0, RecordedSamples(t.Samples))
 		}
 		if err := st.run(ctx); err != nil {
 			return err

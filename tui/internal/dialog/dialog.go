@@ -1,4 +1,4 @@
-// Package dialog holds what takes the keys away from the knobs: a prompt, a menu, a question or a page of text.
+// Package dialog holds what takes the keys away from the knobs: a prompt, a form, a menu, a question or a page of text.
 // It has the notice too, since that is where their errors show.
 package dialog
 
@@ -21,14 +21,20 @@ type Model struct {
 	Quit       func()
 
 	open dialog
-	// submitted is the sticky prompt that the last key has submitted, or nil.
-	submitted *prompt
+	// submitted is the dialog that the last key has submitted, or nil.
+	submitted dialog
 }
 
 type dialog interface {
 	keys() keymap.Map
 	// draw puts the dialog on the frame. It may show the notice's lines too.
 	draw(f *layout.Frame, notice []string)
+}
+
+// typist is a dialog that takes text.
+type typist interface {
+	press(tea.KeyPressMsg)
+	paste(content string)
 }
 
 // IsOpen reports whether a dialog has the keys.
@@ -53,7 +59,7 @@ func (m *Model) Press(key tea.KeyPressMsg) bool {
 		return false
 	}
 	m.Notice.Clear()
-	if p, typing := m.open.(*prompt); typing {
+	if p, typing := m.open.(typist); typing {
 		p.press(key)
 	} else {
 		m.open.keys().Press(key.String())
@@ -61,14 +67,21 @@ func (m *Model) Press(key tea.KeyPressMsg) bool {
 	return true
 }
 
-// Paste puts text into a prompt or nowhere: as keys it could do anything.
+// Scroll moves up or down in the open dialog, unless that takes text.
+func (m *Model) Scroll(direction int) {
+	if _, typing := m.open.(typist); !typing {
+		m.open.keys().Press(map[int]string{-1: "up", 1: "down"}[direction])
+	}
+}
+
+// Paste puts text into a field or nowhere: as keys it could do anything.
 func (m *Model) Paste(content string) {
-	if p, typing := m.open.(*prompt); typing {
+	if p, typing := m.open.(typist); typing {
 		p.paste(content)
 	}
 }
 
-// Fail shows an error in the work that the last key began. If that key submitted a sticky prompt, it comes back.
+// Fail shows an error in the work that the last key began. If that key submitted a prompt or a form, it comes back.
 func (m *Model) Fail(err error) {
 	m.Notice.Complain(err)
 	if m.submitted != nil {

@@ -18,6 +18,8 @@ type Menu struct {
 	Items []Item
 	// At is the item that is marked.
 	At int
+	// Note stands under the items.
+	Note string
 }
 
 // Item is a line of a menu.
@@ -35,14 +37,23 @@ type menu struct {
 func (m *Model) Offer(list Menu) { m.open = &menu{Menu: list, model: m} }
 
 func (m *menu) keys() keymap.Map {
-	digits := strings.Split("123456789"[:min(len(m.Items), 9)], "")
 	return keymap.Map{
 		keymap.Paired(m.move, "up", "down", "k", "j").InFooter(1, "↑↓", "choose"),
 		keymap.Plain(func() { m.take(m.At) }, "enter").InFooter(1, "enter", "accept"),
-		keymap.Indexed(m.take, digits...),
+		keymap.Indexed(m.take, strings.Split(digits[:min(len(m.Items), len(digits))], "")...),
 		keymap.Plain(m.model.Close, "esc").InFooter(1, "esc", "cancel"),
 		keymap.Plain(m.model.Quit, "q"),
 	}
+}
+
+// digits are the keys that take the first items.
+const digits = "123456789"
+
+func (m *menu) digit(i int) string {
+	if i >= len(digits) {
+		return " "
+	}
+	return digits[i : i+1]
 }
 
 func (m *menu) move(direction int) { m.At = (m.At + direction + len(m.Items)) % len(m.Items) }
@@ -67,7 +78,11 @@ func (m *menu) draw(f *layout.Frame, _ []string) {
 		} else {
 			label = "  " + label
 		}
+		label = theme.Paint(style.Dim, m.digit(from+i)) + " " + label
 		rows = append(rows, label+"  "+theme.Paint(style.Dim, item.Detail))
+	}
+	if m.Note != "" {
+		rows = append(rows, theme.Paint(style.Dim, m.Note))
 	}
 	title := m.Title
 	if to-from < len(m.Items) {

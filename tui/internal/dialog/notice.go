@@ -4,8 +4,9 @@ import "ntflab/tui/internal/style"
 
 // Notice is a message that stands until the next key.
 type Notice struct {
-	Text string
-	Bad  bool
+	Text     string
+	Bad      bool
+	cautions bool
 	// Describe words an error.
 	Describe func(error) string
 }
@@ -14,6 +15,13 @@ type Notice struct {
 func (n *Notice) Say(text string) {
 	n.Text = text
 	n.Bad = false
+	n.cautions = false
+}
+
+// Caution shows news of something that was done, but not as well as it might be.
+func (n *Notice) Caution(text string) {
+	n.Say(text)
+	n.cautions = true
 }
 
 // Warn shows bad news.
@@ -39,6 +47,8 @@ func (n *Notice) Lines(theme *style.Theme, width int) []string {
 		return nil
 	case n.Bad:
 		return theme.Wrap(style.Alert, "✗ "+n.Text, width)
+	case n.cautions:
+		return theme.Wrap(style.Caution, "! "+n.Text, width)
 	}
 	return theme.Wrap(style.Normal, n.Text, width)
 }

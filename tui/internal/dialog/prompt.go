@@ -15,13 +15,11 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// Prompt asks for a line of text.
+// Prompt asks for a line of text. It comes back if that is refused.
 type Prompt struct {
 	Label string
 	// An empty field shows Hint or Fallback, and stands for Fallback.
 	Hint, Fallback string
-	// Sticky brings the prompt back on an error, for text that is long to type again.
-	Sticky bool
 	// Complete, if set, returns what the text may go on to. It runs in a job.
 	Complete func(typed string) []string
 	Accept   func(typed string)
@@ -35,14 +33,16 @@ type prompt struct {
 }
 
 // Ask opens a prompt.
-func (m *Model) Ask(p Prompt) {
+func (m *Model) Ask(p Prompt) { m.open = m.newPrompt(p) }
+
+func (m *Model) newPrompt(p Prompt) *prompt {
 	const longest = 1 << 20
 	field := textinput.New()
 	field.CharLimit = longest
 	field.KeyMap.Paste.SetEnabled(false) // it would run a clipboard program on the far side of the link
 	field.SetVirtualCursor(false)
 	field.Focus()
-	m.open = &prompt{Prompt: p, model: m, field: field}
+	return &prompt{Prompt: p, model: m, field: field}
 }
 
 // Among completes to one of some words, in any letter case.
@@ -82,9 +82,7 @@ func (p *prompt) submit() {
 	if typed == "" {
 		return
 	}
-	if p.Sticky {
-		p.model.submitted = p
-	}
+	p.model.submitted = p
 	p.Accept(typed)
 }
 
@@ -116,26 +114,31 @@ func (p *prompt) extend(matches []string) {
 }
 
 func (p *prompt) draw(f *layout.Frame, notice []string) {
-	const mostListed = 60
 	above := notice
 	if p.matches != nil {
-		var names []string
-		for _, match := range p.matches[:min(len(p.matches), mostListed)] {
-			lastPart := strings.LastIndexAny(match[:len(match)-1], `/\`) + 1
-			names = append(names, text.Clean(match[lastPart:]))
-		}
-		above = p.model.Theme.Wrap(style.Dim, strings.Join(names, "  "), f.Width)
+		above = p.listed(f.Width)
 	}
-	f.PutBottom(append(above, p.line(f.Width))...)
+	label := " " + p.model.Theme.Paint(style.Accent, p.Label+":") + " "
+	f.PutBottom(append(above, label+p.typed(f.Width-ansi.StringWidth(label)-2))...)
 }
 
-// line draws the field itself, because its own view cannot spell the text for the terminal.
-func (p *prompt) line(width int) string {
+// listed returns the completions.
+func (p *prompt) listed(width int) []string {
+	const mostListed = 60
+	var names []string
+	for _, match := range p.matches[:min(len(p.matches), mostListed)] {
+		lastPart := strings.LastIndexAny(match[:len(match)-1], `/\`) + 1
+		names = append(names, text.Clean(match[lastPart:]))
+	}
+	return p.model.Theme.Wrap(style.Dim, strings.Join(names, "  "), width)
+}
+
+// typed draws the field itself, because its own view cannot spell the text for the terminal.
+func (p *prompt) typed(room int) string {
 	theme := p.model.Theme
 	typed := []rune(p.field.Value() + " ")
 	at := p.field.Position()
-	label := " " + theme.Paint(style.Accent, p.Label+":") + " "
-	room := max(width-ansi.StringWidth(label)-2, 1)
+	room = max(room, 1)
 	before := theme.Spell(text.Clean(string(typed[max(at-room, 0):at])))
 	before = ansi.TruncateLeft(before, max(ansi.StringWidth(before)-room, 0), "")
 	cursor := theme.Paint(style.Reversed, text.Clean(string(typed[at])))
@@ -143,5 +146,5 @@ func (p *prompt) line(width int) string {
 	if len(typed) == 1 {
 		after = theme.Paint(style.Dim, text.Clean(cmp.Or(p.Fallback, p.Hint)))
 	}
-	return label + before + cursor + after
+	return before + cursor + after
 }

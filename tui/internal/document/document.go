@@ -84,16 +84,19 @@ func (d *Document) Revert() {
 const DefaultPreset = "bp"
 
 // SavedAs makes a file the origin of the design, and of those in its history that had the same origin.
+// They take the name that it has there.
 func (d *Document) SavedAs(file *source.Origin) {
 	old := d.Origin
 	for _, states := range [][]State{d.undos, d.redos} {
 		for i := range states {
 			if states[i].Origin == old {
 				states[i].Origin = file
+				states[i].Spec.Name = file.Spec.Name
 			}
 		}
 	}
 	d.Origin = file
+	d.Spec.Name = file.Spec.Name
 	d.Modified = !source.Same(d.Spec, file.Spec)
 	d.Saved(old)
 }

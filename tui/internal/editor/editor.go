@@ -9,6 +9,7 @@ import (
 	"ntflab/internal/input/source"
 	"ntflab/internal/study"
 	"ntflab/model"
+	"ntflab/model/filter"
 	"ntflab/tui/internal/common"
 	"ntflab/tui/internal/dialog"
 	"ntflab/tui/internal/document"
@@ -18,17 +19,28 @@ import (
 // Model has no state but the common one. Its methods that return a [jobs.Result] are for jobs to call.
 type Model struct{ *common.State }
 
-// check reads the files of a design, and checks it. The result commits it, or asks about a file that leaves a choice.
-func (m Model) check(next document.State) (jobs.Result, error) {
-	unread := next.Spec.Filter
+// Loaded is what a job does with a design once its files have been read.
+type Loaded func(document.State) (jobs.Result, error)
+
+// Load reads the files of a design, and goes on with it. If one leaves a choice, the result asks about that first.
+func (m Model) Load(next document.State, then Loaded) (jobs.Result, error) {
 	next.Spec = next.Spec.Clone()
 	err := designfile.LoadFiles(&next.Spec)
 	if undecided, ok := errors.AsType[*designfile.Undecided](err); ok {
-		return func() { m.askChoice(next, undecided) }, nil
+		return func() { m.askChoice(next, undecided, then) }, nil
 	}
 	if err != nil {
 		return nil, err
 	}
+	return then(next)
+}
+
+// check reads the files of a design, and checks it. The result commits it.
+func (m Model) check(next document.State) (jobs.Result, error) {
+	return m.Load(next, func(loaded document.State) (jobs.Result, error) { return m.checkLoaded(loaded, next.Spec.Filter) })
+}
+
+func (m Model) checkLoaded(next document.State, unread []filter.Stage) (jobs.Result, error) {
 	if err := m.Cache.Check(next.Spec); err != nil {
 		return nil, err
 	}
@@ -57,7 +69,7 @@ func (m Model) checkOrigin(origin *source.Origin, s model.Spec) (jobs.Result, er
 	return commit, origin.Locate(err)
 }
 
-func (m Model) askChoice(next document.State, u *designfile.Undecided) {
+func (m Model) askChoice(next document.State, u *designfile.Undecided, then Loaded) {
 	menu := dialog.Menu{Title: text.Clean(u.Choice.Problem)}
 	for i, value := range u.Choice.Values {
 		read := func() (jobs.Result, error) {
@@ -65,7 +77,7 @@ func (m Model) askChoice(next document.State, u *designfile.Undecided) {
 			if err != nil {
 				return nil, err
 			}
-			return m.check(document.State{Origin: next.Origin, Spec: spec})
+			return m.Load(document.State{Origin: next.Origin, Spec: spec}, then)
 		}
 		item := dialog.Item{Label: text.Clean(value), Choose: func() { m.Foreground.Run("reading", read) }}
 		if u.Choice.Labels[i] != value {
@@ -98,4 +110,17 @@ func (m Model) Reset() {
 		return
 	}
 	m.Foreground.Run("reading", func() (jobs.Result, error) { return m.checkOrigin(origin, origin.Spec) })
+}
+
+// Adopt changes the design to one that it has been before, and then tells of it.
+func (m Model) Adopt(s model.Spec, then func()) {
+	was := m.Document.State
+	s.Name = was.Spec.Name
+	m.Foreground.Run("checking", func() (jobs.Result, error) {
+		commit, err := m.checkSwitch(was, s)
+		return func() {
+			commit()
+			then()
+		}, err
+	})
 }

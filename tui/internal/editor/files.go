@@ -88,8 +88,10 @@ func (m Model) AskSave() {
 }
 
 func (m Model) save(path string) {
-	spec := m.Document.Spec
+	was := m.Document.State
 	m.Foreground.Run("saving", func() (jobs.Result, error) {
+		spec := was.Spec
+		spec.Name = was.Origin.NameAt(spec, path)
 		saved := func() {
 			m.Document.SavedAs(&source.Origin{Path: path, Spec: spec})
 			m.Notice.Say("saved " + text.Clean(path))

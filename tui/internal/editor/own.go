@@ -24,7 +24,7 @@ func (m Model) Freeze() {
 		if err != nil {
 			return nil, err
 		}
-		commit, err := m.checkOwn(was, method.Frozen(was.Spec, d.NTF))
+		commit, err := m.checkSwitch(was, method.Frozen(was.Spec, d.NTF))
 		return func() {
 			commit()
 			m.Notice.Say("froze " + d.Label() + ": the filter now moves under it; u or the method knob goes back")
@@ -32,19 +32,23 @@ func (m Model) Freeze() {
 	})
 }
 
-// AskOwnNTF asks for a file that holds an NTF.
-func (m Model) AskOwnNTF() { m.AskPath("your NTF: taps, coefficients or a CSV export", "", m.openNTF) }
+// AskOwnNTF asks for a file that holds an NTF, or for its taps.
+func (m Model) AskOwnNTF() { m.AskPath("your NTF: a file, or taps such as [1, -2, 1]", "", m.openNTF) }
 
 func (m Model) openNTF(was document.State, path string) (jobs.Result, error) {
 	e, err := was.Origin.Edit(was.Spec, []source.Override{{Flag: "ntf", Value: path}})
 	if err != nil {
 		return nil, err
 	}
-	return m.checkOwn(was, e.Current)
+	commit, err := m.checkSwitch(was, e.Current)
+	return func() {
+		commit()
+		m.Notice.Say("this is your NTF; the compare page (tab, tab) sets it beside the best that the methods find")
+	}, err
 }
 
-// checkOwn checks a change to the user's own NTF. The method that it leaves keeps its order.
-func (m Model) checkOwn(was document.State, s model.Spec) (jobs.Result, error) {
+// checkSwitch checks a change that may be to another method. The method that it leaves keeps its order.
+func (m Model) checkSwitch(was document.State, s model.Spec) (jobs.Result, error) {
 	commit, err := m.CheckEdit(was, s)
 	return func() {
 		commit()

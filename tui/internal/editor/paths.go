@@ -17,21 +17,39 @@ import (
 // PathWork is what a job does with a path. It gets the design as it was when the path was entered.
 type PathWork func(d document.State, path string) (jobs.Result, error)
 
-// AskPath takes only plain files: a pipe or a device could block a job for good.
-func (m Model) AskPath(label, fallback string, work PathWork) {
-	accept := func(typed string) {
-		d := m.Document.State
-		m.Foreground.Run("waiting for "+text.Clean(typed), func() (jobs.Result, error) {
-			path := files.Expand(typed)
-			info, err := os.Stat(path)
-			if err == nil && !info.Mode().IsRegular() {
-				const advice = "name a file, or press tab for a list"
-				return nil, invalid.Input("%s is not a plain file; %s", text.Clean(typed), advice)
-			}
-			return work(d, path)
-		})
+// PlainPath returns the path that was typed, unless it is no plain file: a pipe or a device could block a job for good.
+func PlainPath(typed string) (string, error) {
+	path := files.Expand(typed)
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
+		return "", invalid.Input("%s is not a plain file; name a file, or press tab for a list", text.Clean(typed))
 	}
-	m.Dialogs.Ask(dialog.Prompt{Label: label, Fallback: fallback, Sticky: true, Complete: completePath, Accept: accept})
+	return path, nil
+}
+
+// UsePath has a job work on a path as it was typed.
+func (m Model) UsePath(typed string, work PathWork) {
+	d := m.Document.State
+	m.Foreground.Run("waiting for "+text.Clean(typed), func() (jobs.Result, error) {
+		path, err := PlainPath(typed)
+		if err != nil {
+			return nil, err
+		}
+		return work(d, path)
+	})
+}
+
+// AskPath asks for a path, and uses it.
+func (m Model) AskPath(label, fallback string, work PathWork) {
+	accept := func(typed string) { m.UsePath(typed, work) }
+	m.Dialogs.Ask(dialog.Prompt{Label: label, Fallback: fallback, Complete: completePath, Accept: accept})
+}
+
+// PathField returns a form's field for a path.
+func PathField(p *string, label, help string) dialog.Field {
+	field := dialog.Words(p, label).WithHelp(help)
+	field.Complete = completePath
+	return field
 }
 
 // completePath returns the paths that start with what was typed. A folder ends in a separator.

@@ -9,17 +9,21 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-func (m Model) checkPreset(name string) (jobs.Result, error) {
+func (m Model) checkPreset(name string, changes ...source.Override) (jobs.Result, error) {
 	origin, err := source.Open(name)
 	if err != nil {
 		return nil, err
 	}
-	return m.checkOrigin(origin, origin.Spec)
+	e, err := origin.Edit(origin.Spec, changes)
+	if err != nil {
+		return nil, err
+	}
+	return m.checkOrigin(origin, e.Current)
 }
 
 // OpenPreset replaces the design.
-func (m Model) OpenPreset(name string) {
-	m.Foreground.Run("opening", func() (jobs.Result, error) { return m.checkPreset(name) })
+func (m Model) OpenPreset(name string, changes ...source.Override) {
+	m.Foreground.Run("opening", func() (jobs.Result, error) { return m.checkPreset(name, changes...) })
 }
 
 // NextPreset opens the one after the design's own.

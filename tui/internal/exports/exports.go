@@ -6,12 +6,10 @@ import (
 	"fmt"
 	"strings"
 
-	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/progress"
-	"ntflab/internal/base/si"
-	"ntflab/internal/base/text"
 	"ntflab/internal/output/export"
 	"ntflab/internal/study"
+	"ntflab/model"
 	"ntflab/plot/image"
 	"ntflab/tui/internal/common"
 	"ntflab/tui/internal/dialog"
@@ -27,53 +25,92 @@ const exporting = "exporting…"
 // Model runs any number of exports, which later keys do not cancel.
 type Model struct {
 	*common.State
-	Editor editor.Model
-	Plots  *plots.Model
 	// Running counts the exports under way.
 	Running int
 	// Ended is called after each, once the notice tells how it went.
 	Ended func(error)
 	// Copy puts text on the clipboard.
 	Copy func(string)
+
+	editor editor.Model
+	plots  *plots.Model
+	// last has the name and the input's width that the next export starts from.
+	last export.Options
+	// previews works out what a dialog would write. Previewing tells that it is at work.
+	previews   *jobs.Queue
+	Previewing bool
 }
 
-// Offer opens the menu of formats.
+// New returns a model with no export under way.
+func New(state *common.State, plots *plots.Model) *Model {
+	return &Model{
+		State:    state,
+		editor:   editor.Model{State: state},
+		plots:    plots,
+		last:     export.NewOptions("", ""),
+		previews: state.Background.NewQueue(),
+	}
+}
+
+// Offer opens the menu of the formats that the design can take, once that has been solved.
 func (m *Model) Offer() {
+	spec := m.Document.Spec
+	earlier := m.Results.Design
+	m.Foreground.Run("solving", func() (jobs.Result, error) {
+		d, err := results.Solve(context.Background(), m.Cache, spec, earlier)
+		if err != nil {
+			return nil, err
+		}
+		forms := export.Forms(d)
+		return func() { m.Dialogs.Offer(m.menu(d, forms)) }, nil
+	})
+}
+
+func (m *Model) menu(d *study.Design, forms []string) dialog.Menu {
 	menu := dialog.Menu{Title: "Export"}
-	add := func(label, detail, extension string, work editor.PathWork) {
-		ask := func() { m.Editor.AskPath("export "+label+" to", m.Editor.Stem()+extension, work) }
-		menu.Items = append(menu.Items, dialog.Item{Label: label, Detail: detail, Choose: ask})
+	add := func(label, detail string, choose func()) {
+		menu.Items = append(menu.Items, dialog.Item{Label: label, Detail: detail, Choose: choose})
 	}
 	for _, f := range export.Formats() {
-		add(f.Name, f.Summary, f.Extension, m.code(f, false))
-	}
-	for _, f := range export.Formats() {
-		if f.IsModulator() {
-			const detail = "the modulator, and beside it a bench that checks it"
-			add(f.Name+" + test bench", detail, f.Extension, m.code(f, true))
+		switch {
+		case f.IsModulator():
+			add(f.Name, f.Summary, func() { m.newRequest(d, f).askModulator() })
+		case f.Suits(d):
+			add(f.Name, f.Summary, func() { m.askPath(f.Name, f.Extension, m.newRequest(d, f).confirm) })
 		}
 	}
-	for _, format := range image.Formats() {
-		add(format, "a figure of the plots on the screen", "."+format, m.figure(format))
+	if forms != nil {
+		detail := "switched-capacitor coefficients: " + strings.Join(forms, ", ")
+		add("circuit", detail, func() { m.askCircuit(d, forms) })
+	} else {
+		menu.Note = "CRFB and the like need zeros on the circle: " + export.ZerosOnCircle()
 	}
-	m.Dialogs.Offer(menu)
+	for _, format := range image.Formats() {
+		add(format, "a figure of the plots on the screen", func() { m.askPath(format, "."+format, m.figure(format)) })
+	}
+	return menu
 }
 
-// confirm, in a job, checks the paths that an export would write.
-func (m *Model) confirm(d document.State, paths []string, write func()) (jobs.Result, error) {
+func (m *Model) askPath(label, extension string, work editor.PathWork) {
+	m.editor.AskPath("export "+label+" to", m.editor.Stem()+extension, work)
+}
+
+// confirmPaths, in a job, checks the paths that an export would write.
+func (m *Model) confirmPaths(d document.State, paths []string, write func()) (jobs.Result, error) {
 	if err := d.Origin.CheckExport(d.Spec, paths...); err != nil {
 		return nil, err
 	}
-	return m.Editor.Confirm(paths, func() {
+	return m.editor.Confirm(paths, func() {
 		m.Notice.Say(exporting)
 		write()
 	}), nil
 }
 
-// start runs work on the document's design, once that is solved.
-func (m *Model) start(work func(context.Context, *study.Design) (jobs.Result, error)) {
-	spec := m.Document.Spec
-	earlier := m.Results.Design
+// work is what an export does with its design.
+type work func(context.Context, *study.Design) (jobs.Result, error)
+
+// start runs work on a design once that is solved, which it is if an earlier one has the solution.
+func (m *Model) start(spec model.Spec, earlier *study.Design, work work) {
 	queue := m.Background.NewQueue()
 	end := func(err error) {
 		queue.Cancel() // or the scheduler would keep its context
@@ -106,51 +143,4 @@ func (m *Model) showProgress(done float64) {
 	if m.Notice.Text == "" || strings.HasPrefix(m.Notice.Text, exporting) {
 		m.Notice.Say(fmt.Sprintf("%s %.0f%%", exporting, 100*done))
 	}
-}
-
-func (m *Model) code(f export.Format, testbench bool) editor.PathWork {
-	return func(d document.State, path string) (jobs.Result, error) {
-		o := export.NewOptions(f.Name, path)
-		o.Testbench = testbench
-		return m.confirm(d, o.Paths(), func() { m.writeCode(o) })
-	}
-}
-
-func (m *Model) writeCode(o export.Options) {
-	m.start(func(ctx context.Context, d *study.Design) (jobs.Result, error) {
-		r, err := export.Make(ctx, d, o)
-		if err != nil {
-			return nil, err
-		}
-		parts := []string{"wrote " + text.Clean(text.List(o.Paths(), "and"))}
-		if r.Fixed != nil {
-			parts = append(parts, export.Size(r.Fixed), export.Simulated(r.Fixed))
-		}
-		report := strings.Join(append(parts, r.Warnings...), "; ")
-		if len(r.Warnings) > 0 {
-			return func() { m.Notice.Warn(report) }, r.Write()
-		}
-		return func() { m.Notice.Say(report) }, r.Write()
-	})
-}
-
-// CopyTaps puts the taps on the clipboard.
-func (m *Model) CopyTaps() {
-	m.start(func(_ context.Context, d *study.Design) (jobs.Result, error) {
-		if d.NTF.Taps == nil {
-			return nil, invalid.Input("%s has zeros and poles, not taps; e exports them", d.Spec.Method)
-		}
-		var taps []string
-		for _, tap := range d.NTF.Taps {
-			taps = append(taps, si.Exact(tap))
-		}
-		report := fmt.Sprintf("copied %d taps, if the terminal allows it (OSC 52)", len(taps))
-		if d.NTF.Warp != 0 {
-			report += fmt.Sprintf("; they are warped, with λ = %g", d.NTF.Warp)
-		}
-		return func() {
-			m.Copy(strings.Join(taps, ", "))
-			m.Notice.Say(report)
-		}, nil
-	})
 }

@@ -23,32 +23,40 @@ type figure struct {
 	views   []charts.View
 	options []charts.Options
 	pins    []results.Pin
-	// compare overlays the other methods, at these orders.
-	compare bool
-	orders  map[string]int
+	// other is the method that is overlaid, or "". Orders has its order.
+	other  string
+	orders map[string]int
 }
 
 func (m *Model) figure(format string) editor.PathWork {
 	return func(d document.State, path string) (jobs.Result, error) {
-		return m.confirm(d, []string{path}, func() { m.writeFigure(format, path) })
+		return m.confirmPaths(d, []string{path}, func() { m.writeFigure(format, path) })
 	}
 }
 
 func (m *Model) writeFigure(format, path string) {
 	f := figure{
-		title:   m.Document.Origin.Title(m.Document.Spec),
-		views:   m.Plots.Shown(),
-		pins:    slices.Clone(m.Plots.Pins()),
-		compare: m.Plots.Page == plots.Compare,
-		orders:  m.Document.Orders.Besides(m.Document.Spec),
+		title:  m.Document.Origin.Title(m.Document.Spec),
+		views:  m.plots.Shown(),
+		pins:   slices.Clone(m.plots.Pins()),
+		orders: m.Document.Orders.Besides(m.Document.Spec),
+	}
+	if m.plots.Page == plots.Compare {
+		row := m.plots.Selected()
+		f.pins = nil
+		if row.Pin != nil {
+			f.pins = []results.Pin{*row.Pin}
+		} else if !row.Own {
+			f.other = row.Key
+		}
 	}
 	for _, view := range f.views {
-		o := m.Plots.Options(view.Domain)
+		o := m.plots.Options(view.Domain)
 		o.Points = charts.FinePoints
 		o.Cursor = nil
 		f.options = append(f.options, o)
 	}
-	m.start(func(ctx context.Context, d *study.Design) (jobs.Result, error) {
+	m.start(m.Document.Spec, m.Results.Design, func(ctx context.Context, d *study.Design) (jobs.Result, error) {
 		entries, err := f.entries(ctx, m.Cache, d)
 		if err != nil {
 			return nil, err
@@ -64,19 +72,24 @@ func (m *Model) writeFigure(format, path string) {
 // entries returns the design, and those overlaid on it.
 func (f figure) entries(ctx context.Context, cache *study.Cache, d *study.Design) ([]study.Entry, error) {
 	entries := []study.Entry{{Name: d.Label(), Design: d}}
-	if f.compare {
+	if f.other != "" {
 		all, err := d.Compare(ctx, f.orders, d)
 		if err != nil {
 			return nil, err
 		}
-		entries = append(entries, all.Besides(d)...)
+		isRest := func(e study.Entry) bool { return e.Design.Spec.Method != f.other }
+		entries = append(entries, slices.DeleteFunc(all.Entries, isRest)...)
 	}
 	for _, pin := range f.pins {
 		pinned, err := results.Solve(ctx, cache, pin.Spec, pin.Design)
 		if err != nil {
 			return nil, err
 		}
-		entries = append(entries, study.Entry{Name: pin.Name, Design: pinned})
+		name := pin.Name
+		if pin.OtherFilter(d.Spec) {
+			name += ", " + results.OtherFilter
+		}
+		entries = append(entries, study.Entry{Name: name, Design: pinned})
 	}
 	return entries, nil
 }

@@ -55,6 +55,14 @@ func (m Map) Find(name string) int {
 	return slices.IndexFunc(m, func(b Binding) bool { return slices.Contains(b.Keys(), name) })
 }
 
+// Reworded returns the map with another word for a key in the footer.
+func (m Map) Reworded(name, word string) Map {
+	m = slices.Clone(m)
+	b := &m[m.Find(name)]
+	b.SetHelp(b.Help().Key, word)
+	return m
+}
+
 // Press runs the action of a key, and reports whether there is one.
 func (m Map) Press(name string) bool {
 	at := m.Find(name)

@@ -2,6 +2,7 @@
 package knobpanel
 
 import (
+	"image"
 	"slices"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"ntflab/model"
 	"ntflab/tui/internal/common"
 	"ntflab/tui/internal/editor"
+	"ntflab/tui/internal/layout"
 )
 
 // Model is the panel.
@@ -23,7 +25,9 @@ type Model struct {
 	Focused bool
 
 	editor editor.Model
-	// passed holds the designs that a knob of choices has just been through, so that turning back loses nothing.
+	// places has that of each knob, as they were last drawn.
+	places layout.Targets
+	// passed holds the designs that a knob has just been through, so that turning back loses nothing.
 	// Jobs read it, so it is replaced and never changed.
 	passed map[choice]model.Spec
 }
@@ -33,7 +37,7 @@ type choice struct{ key, value string }
 
 // New returns a panel on the order's knob.
 func New(state *common.State) *Model {
-	return &Model{State: state, Key: "ntf.order", Focused: true, editor: editor.Model{State: state}}
+	return &Model{State: state, Key: knobs.OrderKey, Focused: true, editor: editor.Model{State: state}}
 }
 
 // Changed is to be called after each change of the document.
@@ -96,3 +100,6 @@ func (m *Model) Choose(direction int) {
 		m.Key = all[(at+direction+len(all))%len(all)].Key
 	})
 }
+
+// KnobAt returns the key of the knob at a point of the screen, or "".
+func (m *Model) KnobAt(p image.Point) string { return m.places.At(p) }

@@ -14,7 +14,7 @@ func (m *Model) OfferAdditions() {
 		menu := m.menu("Add", knobs.Additions(m.Document.Spec, derived))
 		menu.Items = append(menu.Items,
 			dialog.Item{Label: "a corner", Detail: "another load or tolerance to design for", Choose: m.askCorner},
-			dialog.Item{Label: "your own NTF", Detail: "from a file", Choose: m.editor.AskOwnNTF})
+			dialog.Item{Label: "your own NTF", Detail: "from a file, or its taps", Choose: m.editor.AskOwnNTF})
 		m.Dialogs.Offer(menu)
 	})
 }
@@ -23,7 +23,7 @@ func (m *Model) OfferAdditions() {
 func (m *Model) askCorner() {
 	example := knobs.CornerExample(m.Document.Spec, m.Key)
 	accept := func(typed string) {
-		more, key, err := designfile.AddCorner(m.Document.Spec, typed)
+		more, key, err := designfile.AddCorner(m.Document.Spec, knobs.WholeKeys(m.Document.Spec, typed))
 		if err != nil {
 			m.Dialogs.Fail(invalid.WithoutKey(err))
 			return
@@ -33,7 +33,6 @@ func (m *Model) askCorner() {
 	m.Dialogs.Ask(dialog.Prompt{
 		Label:    "a corner, as KEY=VALUE",
 		Fallback: example,
-		Sticky:   true,
 		Complete: dialog.Among(example),
 		Accept:   accept,
 	})

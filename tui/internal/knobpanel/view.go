@@ -22,38 +22,62 @@ func (m *Model) value(k knobs.Knob, width int) string {
 	return m.Theme.Shorten(value, width)
 }
 
-// Column returns the knobs one under the other, scrolled to the chosen one.
-func (m *Model) Column(width, height int) []string {
-	lines, at := m.wholeColumn(width, true)
-	if len(lines) > height {
-		lines, at = m.wholeColumn(width, false)
+// shown returns the knobs that are on show, and which is chosen. The minor ones that are at their defaults unfold
+// when the choice reaches any minor one, so nothing above it moves. Until then, folded is the key of the first.
+func (m *Model) shown() (all []knobs.Knob, at int, folded string) {
+	folds := func(k knobs.Knob) bool { return k.Minor && k.AtDefault }
+	all, at = m.list(m.Derived())
+	unfoldsAt := slices.IndexFunc(all, func(k knobs.Knob) bool { return k.Minor })
+	first := slices.IndexFunc(all, folds)
+	if first < 0 || at >= unfoldsAt {
+		return all, at, ""
 	}
-	from, to := layout.Around(at, len(lines), height)
-	shown := slices.Clone(lines[from:to])
-	if from > 0 && at > from {
-		shown[0] = m.Theme.Paint(style.Dim, "   ↑ more")
-	}
-	if to < len(lines) && at < to-1 {
-		shown[len(shown)-1] = m.Theme.Paint(style.Dim, "   ↓ more")
-	}
-	return shown
+	folded = all[first].Key
+	return slices.DeleteFunc(all, folds), at, folded
 }
 
-func (m *Model) wholeColumn(width int, spaced bool) (lines []string, chosen int) {
-	all, at := m.list(m.Derived())
+// entry is a line of the column, and the key of the knob that it leads to, if any.
+type entry struct{ line, key string }
+
+// Column returns the knobs one under the other, scrolled to the chosen one.
+func (m *Model) Column(area image.Rectangle) (lines []string) {
+	all, at := m.wholeColumn(area.Dx(), true)
+	if len(all) > area.Dy() {
+		all, at = m.wholeColumn(area.Dx(), false)
+	}
+	from, to := layout.Around(at, len(all), area.Dy())
+	if from > 0 && at > from {
+		all[from].line = m.Theme.Paint(style.Dim, "   ↑ more")
+	}
+	if to < len(all) && at < to-1 {
+		all[to-1].line = m.Theme.Paint(style.Dim, "   ↓ more")
+	}
+	m.places = nil
+	for row, e := range all[from:to] {
+		m.places.Add(e.key, area.Min.Add(image.Pt(0, row)), area.Dx())
+		lines = append(lines, e.line)
+	}
+	return lines
+}
+
+func (m *Model) wholeColumn(width int, spaced bool) (entries []entry, chosen int) {
+	all, at, folded := m.shown()
 	for i, k := range all {
 		if i == 0 || k.Group != all[i-1].Group {
 			if spaced && i > 0 {
-				lines = append(lines, "")
+				entries = append(entries, entry{})
 			}
-			lines = append(lines, " "+m.Theme.Paint(style.Heading, k.Group))
+			entries = append(entries, entry{line: " " + m.Theme.Paint(style.Heading, k.Group), key: k.Key})
 		}
 		if i == at {
-			chosen = len(lines)
+			chosen = len(entries)
 		}
-		lines = append(lines, m.line(k, width, i == at))
+		entries = append(entries, entry{line: m.line(k, width, i == at), key: k.Key})
 	}
-	return lines, chosen
+	if folded != "" {
+		entries = append(entries, entry{line: m.Theme.Paint(style.Dim, "   ↓ more"), key: folded})
+	}
+	return entries, chosen
 }
 
 func (m *Model) line(k knobs.Knob, width int, chosen bool) string {
@@ -78,28 +102,33 @@ func (m *Model) line(k knobs.Knob, width int, chosen bool) string {
 // Rows folds the knobs into rows, and returns those around the chosen knob that fit in an area.
 func (m *Model) Rows(area image.Rectangle) []string {
 	width := area.Dx()
-	all, at := m.list(m.Derived())
+	all, at, folded := m.shown()
 	var rows []string
+	starts := make([]image.Point, len(all))
+	widths := make([]int, len(all))
 	used := width
-	chosen := 0
 	for i, k := range all {
 		cell := m.cell(k, i == at)
-		cells := ansi.StringWidth(cell)
-		if used+cells > width-2 {
+		widths[i] = ansi.StringWidth(cell)
+		if used+widths[i] > width-2 {
 			rows = append(rows, "")
 			used = 0
 		}
+		starts[i] = image.Pt(used, len(rows)-1)
 		rows[len(rows)-1] += cell
-		used += cells
-		if i == at {
-			chosen = len(rows) - 1
+		used += widths[i]
+	}
+	from, to := layout.Around(starts[at].Y, len(rows), area.Dy())
+	m.places = nil
+	for i, k := range all {
+		if row := starts[i].Y; row >= from && row < to {
+			m.places.Add(k.Key, area.Min.Add(starts[i]).Sub(image.Pt(0, from)), widths[i])
 		}
 	}
-	from, to := layout.Around(chosen, len(rows), area.Dy())
 	if from > 0 {
 		rows[from] = m.Theme.Spread(rows[from], m.Theme.Paint(style.Dim, "↑"), width)
 	}
-	if to < len(rows) && (from == 0 || area.Dy() > 1) {
+	if (to < len(rows) || folded != "") && (from == 0 || area.Dy() > 1) {
 		rows[to-1] = m.Theme.Spread(strings.TrimRight(rows[to-1], " "), m.Theme.Paint(style.Dim, "↓"), width)
 	}
 	return rows[from:to]

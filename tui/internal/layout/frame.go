@@ -49,8 +49,16 @@ func (f *Frame) PutBottom(lines ...string) {
 
 // PutMiddle draws a block over the middle of the frame, and leaves what is around it.
 func (f *Frame) PutMiddle(block string) {
-	width, height := lipgloss.Size(block)
-	over := lipgloss.NewLayer(block).X(max((f.Width-width)/2, 0)).Y(max((f.Height-height)/2, 0)).Z(1)
+	f.putOver(block, (f.Height-lipgloss.Height(block))/2)
+}
+
+// PutFromTop is PutMiddle for a block whose height changes, and whose top must not move with it.
+func (f *Frame) PutFromTop(block string) {
+	f.putOver(block, min(1+max(f.Height-fullHeight, 0)/3, f.Height-1-lipgloss.Height(block)))
+}
+
+func (f *Frame) putOver(block string, top int) {
+	over := lipgloss.NewLayer(block).X(max((f.Width-lipgloss.Width(block))/2, 0)).Y(max(top, 0)).Z(1)
 	both := lipgloss.NewCompositor(lipgloss.NewLayer(f.String()), over)
 	drawn := lipgloss.NewCanvas(f.Width, f.Height).Compose(both).Render()
 	clear(f.lines)

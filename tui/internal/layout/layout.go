@@ -41,12 +41,15 @@ type Areas struct {
 	Header, Footer image.Rectangle
 	// Sidebar holds the knobs and the results. Without it, they are in rows above and under the plots.
 	Sidebar, KnobRows, ResultRows image.Rectangle
-	// Strip is for the rows that a page has under its plots.
-	Plots, Strip image.Rectangle
+	// Table and Strip are for the rows that a page has over its plots, and under them.
+	Table, Plots, Strip image.Rectangle
 }
 
-// Split divides the window. The strip, and the results in a window of the full size, get the rows that they ask for.
-func (w Window) Split(stripRows, resultRows int) (a Areas) {
+// Rows are those that the parts around the plots ask for. The results get theirs only in a window of the full size.
+type Rows struct{ Table, Strip, Results int }
+
+// Split divides the window.
+func (w Window) Split(wanted Rows) (a Areas) {
 	free := image.Rect(0, 0, w.Width, w.Height)
 	if w.Tiny() {
 		a.KnobRows = cutTop(&free, 1)
@@ -65,12 +68,14 @@ func (w Window) Split(stripRows, resultRows int) (a Areas) {
 		free.Min.X = sidebarWidth
 	} else {
 		if w.Cramped() {
-			resultRows = 1
+			wanted.Results = 1
 		}
 		a.KnobRows = cutTop(&free, min(max((w.Height-14)/5, 1), 3))
-		a.ResultRows = cutBottom(&free, resultRows)
+		a.ResultRows = cutBottom(&free, wanted.Results)
 	}
-	a.Strip = cutBottom(&free, stripRows)
+	const leastPlotRows = 8
+	a.Strip = cutBottom(&free, wanted.Strip)
+	a.Table = cutTop(&free, max(min(wanted.Table, free.Dy()-leastPlotRows), 0))
 	a.Plots = free
 	return a
 }

@@ -9,9 +9,9 @@ func TestAreasFillTheWindowWithoutOverlap(t *testing.T) {
 	for width := 1; width < 130; width += 3 {
 		for height := 1; height < 50; height++ {
 			w := Window{Width: width, Height: height}
-			a := w.Split(height%5, 2)
+			a := w.Split(Rows{Table: width % 12, Strip: height % 5, Results: 2})
 			quarters := Quarters(a.Plots)
-			areas := append(quarters[:], a.Header, a.Footer, a.Sidebar, a.KnobRows, a.ResultRows, a.Strip)
+			areas := append(quarters[:], a.Header, a.Footer, a.Sidebar, a.KnobRows, a.ResultRows, a.Strip, a.Table)
 			free := width * height
 			for i, area := range areas {
 				free -= area.Dx() * area.Dy()

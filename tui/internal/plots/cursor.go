@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"image"
 	"slices"
 	"strings"
 
@@ -110,7 +111,30 @@ func (m *Model) ReadOut() string {
 		parts = append(parts, value)
 	}
 	if m.Page == Compare {
-		parts = parts[:2] // one plot's values, for every design, fill the line
+		parts = parts[:min(len(parts), 3)] // the orders' values would fill the line
 	}
 	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), "   ")
+}
+
+// Click takes a click of the mouse, and reports whether that has placed the cursor. It does so between the axes of a
+// plot that fills the screen or has the cursor already. Anywhere else on a plot it enlarges that, or goes back.
+func (m *Model) Click(at image.Point) (placed bool) {
+	for place, p := range m.panels[m.Page] {
+		if p.frame != m.frame || !at.In(p.area) {
+			continue
+		}
+		domain := m.domain()
+		view := m.Views()[place]
+		takesCursor := (m.full != 0 || m.cursor.on || m.Window.Cramped()) && view.Domain == domain
+		x, within := p.chart.XAt(at.X-p.area.Min.X, p.area.Dx(), p.area.Dy(), m.Style())
+		if !takesCursor || !within || at.Y == p.area.Min.Y {
+			m.Enlarge(place)
+			return false
+		}
+		m.cursor.on = true
+		m.cursor.placed[domain] = true
+		m.cursor.at[domain] = view.PlaceAt(m.data(), x, p.chart.X)
+		return true
+	}
+	return false
 }

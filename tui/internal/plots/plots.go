@@ -6,74 +6,7 @@ import (
 	"ntflab/internal/study"
 	"ntflab/plot"
 	"ntflab/tui/internal/common"
-	"ntflab/tui/internal/results"
 )
-
-// Page is a set of four plots.
-type Page int
-
-// The pages, in the order of their tabs.
-const (
-	Design Page = iota
-	Verify
-	Compare
-	Band
-	PageCount
-)
-
-var pages = [PageCount]struct {
-	name  string
-	views [4]string
-	// besides are the analyses that it shows outside its plots, or overlays on them.
-	besides []results.Analysis
-}{
-	Design: {name: "design", views: [4]string{"ntf", "filter", "integrand", "convergence"}},
-	Verify: {
-		name:    "verify",
-		views:   [4]string{"spectrum", "snr", "roots", "time"},
-		besides: []results.Analysis{results.Stress},
-	},
-	Compare: {
-		name:    "compare",
-		views:   [4]string{"ntf", "integrand", "snr", "orders"},
-		besides: []results.Analysis{results.Comparison},
-	},
-	Band: {name: "band", views: [4]string{"tradeoff", "range", "ntf", "spectrum"}},
-}
-
-func (p Page) String() string { return pages[p].name }
-
-// Views returns the page's plots, in reading order.
-func (m *Model) Views() (views [4]charts.View) {
-	for i, name := range pages[m.Page].views {
-		if m.Page == Design && name == "integrand" && len(m.Document.Spec.Corners) > 0 {
-			name = "corners" // the same, for each of them
-		}
-		views[i], _ = charts.Lookup(name) // the names are the package's own
-	}
-	return views
-}
-
-// analysisFor gives the analysis that meets a view's need.
-var analysisFor = map[charts.Need]results.Analysis{
-	charts.NeedsSweeps:   results.OrderSweep,
-	charts.NeedsTrace:    results.Run,
-	charts.NeedsCurve:    results.AmplitudeSweep,
-	charts.NeedsRoots:    results.Roots,
-	charts.NeedsFamily:   results.OrderFamily,
-	charts.NeedsLevels:   results.LevelSweep,
-	charts.NeedsTradeoff: results.Tradeoff,
-}
-
-// Analyses returns those that the page shows.
-func (m *Model) Analyses() (wanted []results.Analysis) {
-	for _, view := range m.Views() {
-		if a, ok := analysisFor[view.Needs]; ok {
-			wanted = append(wanted, a)
-		}
-	}
-	return append(wanted, pages[m.Page].besides...)
-}
 
 // Model is the plots.
 type Model struct {
@@ -82,11 +15,21 @@ type Model struct {
 	// full is the plot that fills the screen, from 1, or 0.
 	full   int
 	cursor cursor
-	panels [PageCount][4]panel
+	// selected is the key of the compare page's row that the user has chosen, or "".
+	selected string
+	panels   [PageCount][4]panel
+	// frame counts the times that the plots have been drawn.
+	frame int
 }
 
 // TurnPage goes to the page before or after.
 func (m *Model) TurnPage(direction int) { m.Page = (m.Page + Page(direction) + PageCount) % PageCount }
+
+// Home shows all of the first page.
+func (m *Model) Home() {
+	m.Page = Design
+	m.full = 0
+}
 
 // Enlarge makes the plot at a place fill the screen, or brings the others back.
 func (m *Model) Enlarge(place int) {
@@ -118,10 +61,18 @@ func (m *Model) Shown() []charts.View {
 	return views[m.full-1 : m.full]
 }
 
-// Style returns how the charts are drawn.
+// Style returns how the page's charts are drawn.
 func (m *Model) Style() plot.Style {
+	glyphs := m.Theme.Glyphs
+	switch {
+	case glyphs != plot.Auto:
+	case m.Page == Design || !m.Theme.HasBraille:
+		glyphs = plot.Lines
+	case m.Page == Compare:
+		glyphs = plot.Braille
+	}
 	return plot.Style{
-		Glyphs:      m.Theme.Glyphs,
+		Glyphs:      glyphs,
 		Escapes:     true,
 		Colour:      m.Theme.Colour,
 		Frame:       m.Window.Wide(),
@@ -129,19 +80,25 @@ func (m *Model) Style() plot.Style {
 	}
 }
 
-// Subjects returns the design, which has been solved, and those that the page sets beside it.
-func (m *Model) Subjects() []charts.Subject {
+// own returns the design, which has been solved.
+func (m *Model) own() charts.Subject {
 	r := m.Results
-	all := []charts.Subject{{
+	return charts.Subject{
 		Entry:  study.Entry{Name: r.Design.Label(), Design: r.Design, Run: r.LastRun(), Curve: r.Curve},
 		Trace:  r.Trace,
 		Roots:  r.Roots,
 		Levels: r.Levels,
-	}}
-	if m.Page == Compare && r.Comparison != nil {
-		for _, e := range r.Comparison.Besides(r.Design) {
-			all = append(all, charts.Subject{Entry: e, Pen: charts.Pen(len(all))})
+	}
+}
+
+// subjects returns the design, and those that the page sets beside it.
+func (m *Model) subjects() []charts.Subject {
+	all := []charts.Subject{m.own()}
+	if m.Page == Compare {
+		if row := m.Selected(); !row.Own && row.Design != nil {
+			all = append(all, row.Subject)
 		}
+		return all
 	}
 	for _, pin := range m.Pins() {
 		if pin.Design != nil {
@@ -153,5 +110,5 @@ func (m *Model) Subjects() []charts.Subject {
 
 func (m *Model) data() charts.Data {
 	r := m.Results
-	return charts.Data{Subjects: m.Subjects(), Sweeps: r.Sweeps, Family: r.Family, Tradeoff: r.Tradeoff}
+	return charts.Data{Subjects: m.subjects(), Sweeps: r.Sweeps, Family: r.Family, Tradeoff: r.Tradeoff}
 }

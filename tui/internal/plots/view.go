@@ -22,26 +22,32 @@ type panel struct {
 	chart      plot.Chart
 	appearance appearance
 	lines      []string
+	// fresh tells that the chart was made from the results of the knobs, and held that its axes are older.
+	fresh, held bool
+	frame       int
+	area        image.Rectangle
 }
 
 // content is all that a chart depends on.
 type content struct {
-	framing        framing
-	design         *study.Design
-	weight         *model.Weight
-	signal         string
-	center, cursor float64
-	points         int
+	framing framing
+	design  *study.Design
+	weight  *model.Weight
+	signal  string
+	cursor  float64
+	points  int
 	// These are versions.
 	pins, analysis, comparison, run int
 }
 
-// framing holds the axes still for as long as it stays.
+// framing is what must stay for the axes to be held.
 type framing struct {
-	view    string
-	origin  *source.Origin
-	zoom    int
-	flipped bool
+	view     string
+	origin   *source.Origin
+	zoom     int
+	center   float64
+	selected string
+	flipped  bool
 }
 
 // appearance is all else that a chart's text depends on.
@@ -51,15 +57,22 @@ type appearance struct {
 	staleness
 }
 
-// Lines returns the plots, which fill an area.
+// Lines returns the plots, which fill an area. Under a table, a low one takes only the first two.
 func (m *Model) Lines(area image.Rectangle) (lines []string) {
+	const leastRows = 16
+	m.frame++
 	if m.full != 0 || m.Window.Cramped() {
-		return m.panel(max(m.full-1, 0), area.Size())
+		return m.panel(max(m.full-1, 0), area)
+	}
+	shown := len(m.Views())
+	if m.HasTable() && area.Dy() < leastRows {
+		shown /= 2
+		area.Max.Y += area.Dy()
 	}
 	quarters := layout.Quarters(area)
-	for place := 0; place < len(quarters); place += 2 {
-		left := m.panel(place, quarters[place].Size())
-		right := m.panel(place+1, quarters[place+1].Size())
+	for place := 0; place < shown; place += 2 {
+		left := m.panel(place, quarters[place])
+		right := m.panel(place+1, quarters[place+1])
 		for i := range left {
 			lines = append(lines, left[i]+right[i])
 		}
@@ -71,7 +84,8 @@ func (m *Model) Lines(area image.Rectangle) (lines []string) {
 func (m *Model) Chart(place int) plot.Chart { return m.panels[m.Page][place].chart }
 
 // panel returns a plot of the page, drawing it again only if something in it has changed.
-func (m *Model) panel(place int, size image.Point) []string {
+func (m *Model) panel(place int, area image.Rectangle) []string {
+	size := area.Size()
 	if m.Results.Design == nil {
 		return plot.Chart{Title: fmt.Sprint(place+1, " solving…")}.Text(size.X, size.Y, m.Style())
 	}
@@ -79,14 +93,21 @@ func (m *Model) panel(place int, size image.Point) []string {
 	p := &m.panels[m.Page][place]
 	o := m.Options(view.Domain)
 	o.Points = min(8*size.X, charts.FinePoints)
-	if c := m.content(view, o); c != p.content {
-		if c.framing == p.content.framing {
+	a := appearance{size: size, style: m.Style(), staleness: m.staleness(view)}
+	holding := m.Results.Step.Held
+	if c := m.content(view, o); c != p.content || p.held && !holding {
+		held := holding && c.framing == p.content.framing && (p.fresh || p.held) && p.frame == m.frame-1
+		if held {
 			o.HeldX = p.chart.X
 			o.HeldY = p.chart.Y
 		}
-		*p = panel{content: c, chart: view.Chart(m.data(), o)}
+		data := m.data()
+		*p = panel{content: c, chart: view.Chart(data, o), held: held}
+		p.chart.Figure = view.Figure(data)
 	}
-	a := appearance{size: size, style: m.Style(), staleness: m.staleness(view)}
+	p.fresh = p.fresh || a.tag == ""
+	p.frame = m.frame
+	p.area = area
 	if p.lines == nil || a != p.appearance {
 		p.appearance = a
 		p.lines = m.labelled(p.chart, place, view, a.staleness).Text(size.X, size.Y, a.style)
@@ -97,9 +118,8 @@ func (m *Model) panel(place int, size image.Point) []string {
 func (m *Model) content(view charts.View, o charts.Options) content {
 	r := m.Results
 	c := content{
-		framing: framing{view: view.Name, origin: r.Origin, zoom: o.Zoom, flipped: o.FlipScale},
+		framing: framing{view: view.Name, origin: r.Origin, zoom: o.Zoom, center: o.Center, flipped: o.FlipScale},
 		design:  r.Design,
-		center:  o.Center,
 		cursor:  math.Inf(1),
 		points:  o.Points,
 		pins:    r.Pins.Version,
@@ -111,6 +131,7 @@ func (m *Model) content(view charts.View, o charts.Options) content {
 		c.analysis = r.Status(a).Version
 	}
 	if m.Page == Compare {
+		c.framing.selected = m.Selected().Key
 		c.comparison = r.Status(results.Comparison).Version
 	}
 	switch view.Name {
@@ -129,9 +150,9 @@ func (m *Model) labelled(c plot.Chart, place int, view charts.View, stale stalen
 	c.Title = fmt.Sprint(place+1, " ", c.Title)
 	c.Note = m.Theme.Spell(c.Note)
 	if stale.tag != "" {
-		c.Subtitle += " (" + stale.tag + ")"
+		c.Figure = "(" + stale.tag + ")"
 	}
-	tabled := m.Page == Compare && view.Needs != charts.NeedsFamily && !m.Window.Cramped()
+	tabled := view.Needs != charts.NeedsFamily && m.HasTable()
 	// The row under the plots is the corners' legend.
 	listed := m.Page == Design && len(m.Results.Design.Corners) > 0 &&
 		(view.Name == "corners" || view.Name == "filter") &&
@@ -143,6 +164,9 @@ func (m *Model) labelled(c plot.Chart, place int, view charts.View, stale stalen
 		if tabled || (listed || s.Kind == plot.Dots) && !strings.HasPrefix(s.Name, "pin") {
 			s.Name = "" // the table or the knobs say which it is
 		}
+	}
+	if at := slices.IndexFunc(c.Series, func(s plot.Series) bool { return s.Pen == selectedPen }); tabled && at > 0 {
+		c.Series[0], c.Series[at] = c.Series[at], c.Series[0] // the first is drawn over the others
 	}
 	c.Rules = slices.Clone(c.Rules)
 	for i := range c.Rules {

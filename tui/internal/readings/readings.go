@@ -11,6 +11,7 @@ import (
 	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
 	"ntflab/tui/internal/common"
+	"ntflab/tui/internal/layout"
 	"ntflab/tui/internal/plots"
 	"ntflab/tui/internal/results"
 	"ntflab/tui/internal/style"
@@ -22,6 +23,8 @@ type Model struct {
 	Plots *plots.Model
 	// firstTap is the first that the verify page lists.
 	firstTap int
+	// rows has the place of each row of the table, as that was last drawn.
+	rows layout.Targets
 }
 
 // reading is one result. One that is stale shows dim, and marked.
@@ -29,6 +32,10 @@ type reading struct {
 	label, value string
 	// inBand is set for a value in dB that has a twin in the signal bands.
 	inBand string
+	// change and bandChange are what the last step did to the two, as they are shown.
+	change, bandChange string
+	// remark is what the value must be read with.
+	remark string
 	style  lipgloss.Style
 	stale  bool
 }
@@ -94,6 +101,7 @@ func sinadReading(run *measure.Run, stale bool) reading {
 		r.style = style.Dim
 	case run.Failure() != "":
 		r.value = run.Failure()
+		r.inBand = "-"
 		r.style = style.Alert
 	default:
 		r.value = Decibels(run.SINADDB())
@@ -125,25 +133,26 @@ func (m *Model) readings() []reading {
 	stale := !m.Results.Current()
 	snr := snrReading(d, stale)
 	sinad := sinadReading(m.Results.LastRun(), !m.Results.Fresh(results.Run))
-	guaranteed := reading{label: "guaranteed", value: "none", stale: stale}
+	noise := noiseReading(d, stale)
+	m.addChanges(&noise, &snr, &sinad)
+	var guaranteed []reading
 	if d.Guaranteed > 0 {
-		guaranteed.value = si.Exact(si.Floor(d.Guaranteed, 3))
+		guaranteed = []reading{{label: "guaranteed", value: si.Exact(si.Floor(d.Guaranteed, 3)), stale: stale}}
 	}
 	if m.Plots.Page == plots.Verify {
 		peak, highest := curveReadings(m.Results.Curve, !m.Results.Fresh(results.AmplitudeSweep))
 		deadZone, idleTone := m.smallSignalReadings()
-		return []reading{snr, sinad, highest, peak, deadZone, idleTone, guaranteed}
+		return append([]reading{snr, sinad, highest, peak, deadZone, idleTone}, guaranteed...)
 	}
 	keepsToLimit := d.Method().Ceiling != nil || d.PeakGain <= d.Spec.Gamma*1.05
-	return []reading{
-		noiseReading(d, stale),
+	return append([]reading{
+		noise,
 		snr,
 		sinad,
 		{label: "to limit", value: Decibels(max(d.ToLimitDB(), 0), keepsToLimit), stale: stale},
 		{label: "peak gain", value: fmt.Sprintf("%.4f", d.PeakGain), stale: stale},
 		{label: "dead zone", value: levelText(d.DeadZone), stale: stale},
-		guaranteed,
-	}
+	}, guaranteed...)
 }
 
 // pinReadings says how the noise differs from each pin's.
@@ -159,6 +168,9 @@ func (m *Model) pinReadings() (all []reading) {
 			style: style.Heading,
 			stale: !m.Results.Current(),
 		})
+		if pin.OtherFilter(d.Spec) {
+			all[len(all)-1].remark = results.OtherFilter
+		}
 	}
 	return all
 }

@@ -3,143 +3,174 @@ package readings
 import (
 	"cmp"
 	"fmt"
-	"slices"
-	"strings"
+	"image"
+	"math"
 
-	"ntflab/internal/output/charts"
-	"ntflab/internal/study"
+	"ntflab/internal/simulation/measure"
 	"ntflab/tui/internal/layout"
+	"ntflab/tui/internal/plots"
 	"ntflab/tui/internal/results"
 	"ntflab/tui/internal/style"
 )
 
 // column is one of the compare page's table.
 type column struct {
-	title, shortTitle string
-	width, shortWidth int
+	title string
+	width int
 	// rank orders the columns where not all fit: the lowest stay.
 	rank int
 }
 
 var columns = []column{
-	{title: noiseLabel, shortTitle: noiseLabel, width: 8, shortWidth: 7, rank: 3},
-	{title: "peak gain", shortTitle: "gain", width: 11, shortWidth: 7, rank: 5},
-	{title: "SNR", shortTitle: "SNR", width: 8, shortWidth: 6, rank: 1},
-	{title: "in band", shortTitle: "band", width: 9, shortWidth: 6, rank: 1},
-	{title: "SINAD", shortTitle: "SINAD", width: 10, shortWidth: 6, rank: 1},
-	{title: "in band", shortTitle: "band", width: 9, shortWidth: 6, rank: 1},
-	{title: "peak SINAD", shortTitle: "peak", width: 12, shortWidth: 6, rank: 4},
-	{title: "max amplitude", shortTitle: "max", width: 15, shortWidth: 5, rank: 2},
+	{title: noiseLabel, width: 8, rank: 3},
+	{title: "peak gain", width: 11, rank: 5},
+	{title: "SNR", width: 7, rank: 1},
+	{title: "in band", width: 9, rank: 1},
+	{title: "SINAD", width: 10, rank: 1},
+	{title: "in band", width: 9, rank: 1},
+	{title: "peak SINAD", width: 12, rank: 4},
+	{title: "max ampl.", width: 11, rank: 2},
 }
 
-// tableShape is how the table is laid out. A compact one stands in two halves, under short titles.
-type tableShape struct {
-	compact   bool
-	nameWidth int
-	// widths has 0 for a column that is left out.
-	widths []int
-}
+const (
+	nameWidth   = 22
+	remarkWidth = len(results.OtherFilter) + 1
+)
 
-func newTableShape(width int, compact bool) tableShape {
-	t := tableShape{compact: compact, nameWidth: 21, widths: make([]int, len(columns))}
-	if compact {
-		t.nameWidth = 15
-		width /= 2
-	}
-	used := t.nameWidth
+// columnWidths has 0 for a column that is left out.
+type columnWidths []int
+
+func fitColumns(width int) columnWidths {
+	widths := make(columnWidths, len(columns))
+	used := nameWidth + remarkWidth
 	for rank := 1; rank <= len(columns); rank++ {
 		for i, c := range columns {
-			if compact {
-				c.width = c.shortWidth
-			}
 			if c.rank == rank && used+c.width <= width {
-				t.widths[i] = c.width
+				widths[i] = c.width
 				used += c.width
 			}
 		}
 	}
-	return t
+	return widths
 }
 
-func (t tableShape) line(name string, cells []string) string {
-	line := style.Fit(name, t.nameWidth)
+func (w columnWidths) line(name string, cells []string) string {
+	line := style.Fit(name, nameWidth)
 	for i, cell := range cells {
-		if t.widths[i] > 0 {
-			line += style.PadLeft(cell, t.widths[i])
+		if w[i] > 0 {
+			line += style.PadLeft(cell, w[i])
 		}
 	}
 	return line
 }
 
-func (m *Model) tableHeader(t tableShape) string {
-	var titles []string
-	for _, c := range columns {
-		if t.compact {
-			c.title = c.shortTitle
-		}
-		titles = append(titles, m.Theme.Spell(c.title))
-	}
-	return m.Theme.Paint(style.Dim, t.line(" dB", titles))
-}
-
-// tableRow takes own for the knobs' design, whose simulations come from other analyses than the rest's.
-func (m *Model) tableRow(t tableShape, s charts.Subject, own bool) string {
+// cells returns a row's figures. The design's own simulations come from other analyses than the rest's.
+func (m *Model) cells(row plots.Row) []string {
 	r := m.Results
-	waiting := !own && !r.Fresh(results.Comparison) && r.Status(results.Comparison).Progress == 0
-	stale := !s.Ghost && (!r.Current() || waiting)
-	noise := noiseReading(s.Design, stale)
-	snr := snrReading(s.Design, stale)
-	sinad := sinadReading(s.Run, stale || own && !r.Fresh(results.Run))
-	peak, highest := curveReadings(s.Curve, stale || own && !r.Fresh(results.AmplitudeSweep))
-	name := s.Name
-	if t.compact {
-		used := s.Design.Method()
-		name = strings.Replace(name, used.Name, cmp.Or(used.ShortName, used.Name), 1)
-		sinad.value = strings.Replace(sinad.value, "unstable", "fails", 1)
-	} else if s.Ghost {
-		name += ": " + s.Design.Label()
-	}
+	waiting := !row.Own && !r.Fresh(results.Comparison) && r.Status(results.Comparison).Progress == 0
+	stale := row.Pin == nil && (!r.Current() || waiting)
+	noise := noiseReading(row.Design, stale)
+	snr := snrReading(row.Design, stale)
+	sinad := sinadReading(row.Run, stale || row.Own && !r.Fresh(results.Run))
+	peak, highest := curveReadings(row.Curve, stale || row.Own && !r.Fresh(results.AmplitudeSweep))
 	predicted := reading{stale: stale}
-	cell := func(r reading, value string) string { return m.painted(r, cmp.Or(withoutUnit(value), "-")) }
-	return t.line(" "+m.Plots.Style().Swatch(s.Series())+" "+name, []string{
+	cell := func(r reading, value string) string { return m.painted(r, withoutUnit(value)) }
+	return []string{
 		cell(predicted, noise.value),
-		cell(predicted, fmt.Sprintf("%.3f", s.Design.PeakGain)),
+		cell(predicted, fmt.Sprintf("%.3f", row.Design.PeakGain)),
 		cell(predicted, snr.value),
 		cell(predicted, snr.inBand),
 		cell(sinad, sinad.value),
 		cell(sinad, sinad.inBand),
 		cell(peak, peak.value),
 		cell(highest, highest.value),
-	})
+	}
 }
 
-// table has a row for each design of the compare page.
-func (m *Model) table(width int) []string {
-	const compactUnder = 34
-	t := newTableShape(width, m.Window.Height < compactUnder)
-	header := []string{m.tableHeader(t)}
-	if m.Results.Design == nil {
-		return header
+// rowName marks the two rows that are drawn with their pens.
+func (m *Model) rowName(row plots.Row, selected bool) string {
+	name := cmp.Or(row.Name, row.Key)
+	if row.Pin != nil && row.Design != nil {
+		name += ": " + row.Design.Label()
 	}
-	var rows []string
-	for i, s := range m.Plots.Subjects() {
-		rows = append(rows, m.tableRow(t, s, i == 0))
+	swatch := m.Plots.Style().Swatch(row.Series())
+	switch {
+	case selected:
+		return m.Theme.Paint(style.Selection, " ▸") + swatch + " " + m.Theme.Paint(style.Selection, name)
+	case row.Own:
+		return "  " + swatch + " " + m.Theme.Paint(style.Heading, name)
 	}
-	if m.Results.Comparison != nil {
-		for _, s := range m.Results.Comparison.Skipped {
-			reason := strings.TrimPrefix(s.Reason, s.Method+" ")
-			rows = append(rows, m.Theme.Paint(style.Dim, "    "+s.Method+" skipped: "+reason))
+	return "     " + name
+}
+
+// best returns the key of the method whose run has the highest figure, or "" until all have been run.
+func (m *Model) best(rows []plots.Row, figure func(measure.Run) (float64, bool)) (key string) {
+	if !m.Results.Fresh(results.Comparison) || !m.Results.Fresh(results.Run) {
+		return ""
+	}
+	highest := math.Inf(-1)
+	for _, row := range rows {
+		if row.Pin != nil || row.Run == nil || row.Run.Failure() != "" {
+			continue
+		}
+		if db, ok := figure(*row.Run); ok && db > highest {
+			highest = db
+			key = row.Key
 		}
 	}
-	// Rows that are yet to come have their room, so that the plots keep their size.
-	toCome := len(study.Compared(m.Document.Spec)) + len(m.Results.Pins.All) - len(rows)
-	rows = append(rows, make([]string, max(toCome, 0))...)
-	if !t.compact {
-		return slices.Concat(header, rows)
+	return key
+}
+
+func (m *Model) remark(row plots.Row, overall, inBand string) string {
+	switch {
+	case row.Pin != nil && row.Pin.OtherFilter(m.Document.Spec):
+		return m.Theme.Paint(style.Caution, results.OtherFilter)
+	case row.Key == overall && row.Key == inBand:
+		return m.Theme.Paint(style.Good, "best in both")
+	case row.Key == overall:
+		return m.Theme.Paint(style.Good, "best overall")
+	case row.Key == inBand:
+		return m.Theme.Paint(style.Good, "best in band")
 	}
-	for i := range rows {
-		rows[i] = m.Theme.Shorten(rows[i], width/2)
+	return ""
+}
+
+// Table has a row for each design of the compare page, scrolled to the selected one.
+func (m *Model) Table(area image.Rectangle) []string {
+	widths := fitColumns(area.Dx())
+	rows := m.Plots.Rows()
+	at := m.Plots.SelectedPlace(rows)
+	from, to := layout.Around(at, len(rows), area.Dy()-1)
+	heading := "     dB"
+	if to-from < len(rows) {
+		heading += fmt.Sprintf(", %d of %d", at+1, len(rows))
 	}
-	half := (len(rows) + 1) / 2
-	return layout.Beside(slices.Concat(header, rows[:half]), width/2, slices.Concat(header, rows[half:]))
+	var titles []string
+	for _, c := range columns {
+		titles = append(titles, m.Theme.Spell(c.title))
+	}
+	lines := []string{m.Theme.Paint(style.Dim, widths.line(heading, titles))}
+	overall := m.best(rows, measure.Run.SINADDB)
+	inBand := m.best(rows, measure.Run.BandSINADDB)
+	m.rows = nil
+	for i, row := range rows[from:to] {
+		m.rows.Add(row.Key, area.Min.Add(image.Pt(0, len(lines))), area.Dx())
+		line := m.rowName(row, from+i == at)
+		switch {
+		case row.Design != nil:
+			line = widths.line(line, m.cells(row)) + " " + m.remark(row, overall, inBand)
+		case row.Skipped != "":
+			line += m.Theme.Paint(style.Dim, " skipped: "+row.Skipped)
+		}
+		lines = append(lines, m.Theme.Shorten(line, area.Dx()))
+	}
+	return lines
+}
+
+// RowAt returns the key of the table's row at a point of the screen, or "".
+func (m *Model) RowAt(p image.Point) string {
+	if !m.Plots.HasTable() {
+		return ""
+	}
+	return m.rows.At(p)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"ntflab/solver"
+	"ntflab/tui/internal/layout"
 	"ntflab/tui/internal/plots"
 	"ntflab/tui/internal/results"
 	"ntflab/tui/internal/style"
@@ -54,27 +55,23 @@ func (m *Model) stability() string {
 
 // Column returns the results one under the other.
 func (m *Model) Column(width int) []string {
-	const (
-		margin    = "   "
-		bandWidth = 9
-	)
+	const margin = "   "
 	theme := m.Theme
-	line := func(left, right string) string {
-		spare := width - ansi.StringWidth(left+" "+right)
-		return theme.Spread(left, right+margin[:min(max(spare, 1), len(margin))], width)
+	line := func(label, value, change string) string {
+		label = margin + theme.Spell(label)
+		room := width - ansi.StringWidth(label+value) - 1
+		return theme.Spread(label, value+style.Fit(" "+change, min(changeWidth+1, room)), width)
 	}
-	lines := []string{line(" "+theme.Paint(style.Heading, "Result"), theme.Paint(style.Dim, "overall  in band"))}
+	lines := []string{" " + theme.Paint(style.Heading, "Result")}
 	for _, r := range append(m.readings(), m.pinReadings()...) {
-		value := m.painted(r, r.value)
+		lines = append(lines, line(r.label, m.painted(r, r.value), r.change))
 		if r.inBand != "" {
-			// One mark of staleness serves both.
-			twin := theme.Paint(r.style, r.inBand)
-			if r.stale {
-				twin = theme.Paint(style.Dim, r.inBand)
-			}
-			value = m.painted(r, withoutUnit(r.value)) + style.PadLeft(twin, bandWidth)
+			r.style = style.Normal
+			lines = append(lines, line(theme.Paint(style.Dim, " in band"), m.painted(r, r.inBand), r.bandChange))
 		}
-		lines = append(lines, line(margin+theme.Spell(r.label), value))
+		if r.remark != "" {
+			lines = append(lines, margin+theme.Paint(style.Caution, " "+r.remark))
+		}
 	}
 	status, detail := m.Status()
 	if m.Results.Current() && m.Results.Design.Iterations > 0 {
@@ -83,12 +80,12 @@ func (m *Model) Column(width int) []string {
 	return append(lines, " "+status, margin+theme.Paint(style.Dim, detail), " "+m.stability())
 }
 
-// RowsWanted returns how many rows the results should have under the plots.
-func (m *Model) RowsWanted() int {
-	if m.Plots.Page == plots.Compare {
-		return 0 // its table has them
+// RowsWanted returns how many rows the page's table, its strip and the results should have.
+func (m *Model) RowsWanted(strip []string) layout.Rows {
+	if m.Plots.HasTable() {
+		return layout.Rows{Table: 1 + len(m.Plots.Rows())} // it has the results
 	}
-	return 2
+	return layout.Rows{Strip: len(strip), Results: 2}
 }
 
 // Rows returns as many results as fit in an area.
@@ -109,9 +106,16 @@ func (m *Model) fold(readings []reading, width, height int) []string {
 	lines := make([]string, height)
 	for _, r := range readings {
 		cell := " " + m.Theme.Paint(style.Dim, r.label) + " " + m.painted(r, r.value)
+		if r.inBand != "" && height > 1 {
+			cell += style.Fit(" "+r.change, changeWidth)
+		}
 		// A noise in band says nothing that the SNR in band does not, so it gives way.
 		if r.inBand != "" && r.label != noiseLabel {
-			cell += m.Theme.Paint(style.Dim, ", in band ") + m.painted(r, withoutUnit(r.inBand))
+			cell += m.Theme.Paint(style.Dim, " in band ") + m.painted(r, withoutUnit(r.inBand))
+			cell += style.Fit(" "+r.bandChange, changeWidth*min(height-1, 1))
+		}
+		if r.remark != "" {
+			cell += m.Theme.Paint(style.Caution, ", "+r.remark)
 		}
 		for i, line := range lines {
 			if ansi.StringWidth(line+cell) <= width {
@@ -131,8 +135,6 @@ func (m *Model) Strip(width int) []string {
 		return m.cornerRow(width)
 	case m.Plots.Page == plots.Verify:
 		return append([]string{m.stressRow(width)}, m.tapRows(width)...)
-	case m.Plots.Page == plots.Compare:
-		return m.table(width)
 	}
 	return nil
 }

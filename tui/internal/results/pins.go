@@ -20,6 +20,12 @@ type Pin struct {
 	Spec model.Spec
 }
 
+// OtherFilter is said of a pin whose noise is not that of the design's own filter, corners and clock.
+const OtherFilter = "other filter"
+
+// OtherFilter reports whether that is so.
+func (p Pin) OtherFilter(beside model.Spec) bool { return !same.Weight(p.Spec, beside) }
+
 // Pins are the pinned designs.
 type Pins struct {
 	// All has the oldest first.

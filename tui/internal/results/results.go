@@ -29,6 +29,7 @@ type Model struct {
 	// Slow tells that the solve under way is taking long.
 	Slow bool
 	Findings
+	Step Step
 	Pins *Pins
 
 	document *document.Document
@@ -39,8 +40,8 @@ type Model struct {
 	solver     *jobs.Queue
 	solvingFor *model.Spec
 	// starved tells that a solve has been cancelled since the last one finished.
-	starved               bool
-	pauseTimer, slowTimer *jobs.Timer
+	starved                          bool
+	pauseTimer, slowTimer, restTimer *jobs.Timer
 
 	// settling is the draft that the settler is to replace.
 	settling    *study.Design
@@ -58,6 +59,7 @@ func New(d *document.Document, cache *study.Cache, scheduler *jobs.Scheduler, co
 		solver:      scheduler.NewQueue(),
 		pauseTimer:  scheduler.NewTimer(),
 		slowTimer:   scheduler.NewTimer(),
+		restTimer:   scheduler.NewTimer(),
 		settler:     scheduler.NewQueue(),
 		settleTimer: scheduler.NewTimer(),
 	}
@@ -84,6 +86,7 @@ func (m *Model) Busy() bool { return !m.Final() || m.anyRunning(analysisCount) |
 // Forget drops the findings and the pins, which say nothing about another design altogether.
 func (m *Model) Forget() {
 	m.Findings = Findings{}
+	m.Rest()
 	for i := range m.analyses {
 		m.analyses[i].doneFor = nil
 	}
@@ -94,7 +97,7 @@ func (m *Model) Forget() {
 // twice running: a key that is held over slow solves would then never move the plots.
 func (m *Model) solve() {
 	if m.Current() {
-		m.rest()
+		m.stopSolving()
 		return
 	}
 	asked := m.document.State
@@ -119,6 +122,7 @@ func (m *Model) solve() {
 			d, err = solve(p, ctx, earlier)
 		}
 		return func() {
+			m.stepTo(d, asked.Origin)
 			m.show(d)
 			m.Origin = asked.Origin
 		}, err
@@ -147,7 +151,7 @@ func (m *Model) failure(s model.Spec) func(error) {
 	}
 }
 
-func (m *Model) rest() {
+func (m *Model) stopSolving() {
 	m.solver.Cancel()
 	m.pauseTimer.Clear()
 	m.slowTimer.Clear()

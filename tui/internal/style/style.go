@@ -29,6 +29,8 @@ var (
 type Theme struct {
 	Glyphs plot.Glyphs
 	Colour bool
+	// HasBraille tells that the terminal's font is likely to have it, so that [plot.Auto] may use it.
+	HasBraille bool
 	// Console marks Linux's own, whose font has few characters.
 	Console bool
 }

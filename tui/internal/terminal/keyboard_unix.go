@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 	"time"
 	"unicode/utf8"
 
@@ -20,6 +21,8 @@ const (
 	escape = 0x1b
 	// plainEscape is the escape key in a form that cannot start a sequence.
 	plainEscape = "\x1b[27u"
+	// sequenceStarts are the bytes that belong to an escape before them. The last two make alt+backspace.
+	sequenceStarts = "[O\x7f\b"
 	// A lone escape byte waits escapeWait for more; the rest of a key that has begun may take restWait.
 	escapeWait = 150 * time.Millisecond
 	restWait   = time.Second
@@ -90,27 +93,69 @@ func (k keyboard) hangUp() {
 	k.link.changed()
 }
 
-func (k keyboard) Read(p []byte) (int, error) {
-	// Every byte that is read may grow to a plain escape, and the last key may have to be finished.
-	room := len(p) / len(plainEscape)
-	raw := make([]byte, max(room-longestKey, 1), room+1)
+// readWhole reads up to so many bytes, and then the rest of a key or a reply that those end in. It drops the replies.
+func (k keyboard) readWhole(most int) ([]byte, error) {
+	raw := make([]byte, max(most-longestKey-longestDoubt, 1), most+1)
 	n, err := k.File.Read(raw)
+	if err != nil {
+		return nil, err
+	}
+	raw = raw[:n]
+	for {
+		var open int
+		raw, open = withoutStrings(k.withoutAnswers(raw))
+		inReply := open >= 0 && isReply(raw[open:])
+		var wait time.Duration
+		switch {
+		case inReply:
+			wait = restWait
+			raw = shortened(raw, open)
+		case open >= 0:
+			wait = max(escapeWait, waitForRest(raw))
+		case len(raw) > 0:
+			wait = waitForRest(raw)
+		}
+		var more bool
+		if wait > 0 && len(raw) < most {
+			raw, more = k.readByte(raw, wait)
+		}
+		if !more && inReply {
+			return raw[:open], nil
+		}
+		if !more {
+			return raw, nil
+		}
+	}
+}
+
+// readByte appends the next byte, if it comes within a time.
+func (k keyboard) readByte(raw []byte, within time.Duration) (longer []byte, came bool) {
+	if !k.arrives(within) {
+		return raw, false
+	}
+	n, _ := k.File.Read(raw[len(raw):][:1]) // an error comes again with the next read
+	return raw[:len(raw)+n], n > 0
+}
+
+// shortened cuts a reply that has yet to end down to its start and its last bytes, as it may be of any length.
+func shortened(raw []byte, open int) []byte {
+	keep := open + longestDoubt + 1
+	if last := len(raw) - len(statusAnswer); last > keep {
+		return slices.Delete(raw, keep, last)
+	}
+	return raw
+}
+
+func (k keyboard) Read(p []byte) (int, error) {
+	// Every byte that is read may grow to a plain escape.
+	raw, err := k.readWhole(len(p) / len(plainEscape))
 	if err != nil {
 		k.hangUp()
 		return 0, err
 	}
-	raw = raw[:n]
-	for err == nil {
-		raw = k.withoutAnswers(raw)
-		if len(raw) == 0 || len(raw) == cap(raw)-1 || waitForRest(raw) == 0 || !k.arrives(waitForRest(raw)) {
-			break
-		}
-		n, err = k.File.Read(raw[len(raw):][:1])
-		raw = raw[:len(raw)+n]
-	}
 	out := p[:0]
 	for i, b := range raw {
-		if b == escape && (i == len(raw)-1 || raw[i+1] != '[' && raw[i+1] != 'O') {
+		if b == escape && (i == len(raw)-1 || !strings.ContainsRune(sequenceStarts, rune(raw[i+1]))) {
 			out = append(out, plainEscape...)
 		} else {
 			out = append(out, b)

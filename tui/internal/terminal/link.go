@@ -145,5 +145,11 @@ func (l *Link) StopQueries(ctx context.Context) {
 	})
 }
 
+func (l *Link) resumeQueries() {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	l.closing = false
+}
+
 // Drain waits for the last bytes to be written.
 func (l *Link) Drain(ctx context.Context) { l.await(ctx, func() bool { return !l.writing }) }

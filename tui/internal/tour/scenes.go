@@ -3,7 +3,9 @@ package tour
 import (
 	"slices"
 
+	"ntflab/internal/input/source"
 	"ntflab/internal/output/knobs"
+	"ntflab/internal/study"
 	"ntflab/tui/internal/plots"
 )
 
@@ -11,8 +13,9 @@ import (
 type Scene struct {
 	Caption string
 	Keys    []string
-	// preset, if set, is opened first, and knob chosen.
+	// preset, if set, is opened first with the changes, and knob chosen.
 	preset, knob string
+	changes      []source.Override
 	page         plots.Page
 }
 
@@ -22,69 +25,83 @@ func thereAndBack(key, back string, times int) []string {
 	return append(presses(key, times), presses(back, times)...)
 }
 
-// Scenes are played in this order.
-var Scenes = []Scene{
-	{
-		Caption: "LP: each frame is a new optimum. A longer FIR takes the noise to its limit.",
-		Keys:    thereAndBack("left", "right", 10),
-		preset:  "lp",
-		knob:    "ntf.order",
-	},
-	{
-		Caption: "A steeper filter hides more noise, and the NTF makes use of that.",
-		Keys:    thereAndBack("right", "left", 5),
-		knob:    "filter.1.order",
-	},
-	{
-		Caption: "The NTF follows the filter's cut-off.",
-		Keys:    thereAndBack("right", "left", 14),
-		knob:    "filter.1.cutoff",
-	},
-	{
-		Caption: "BP: a steep filter needs a long FIR. Watch the notch deepen.",
-		Keys:    thereAndBack("left", "right", 36),
-		preset:  "bp",
-		knob:    "ntf.order",
-	},
-	{
-		Caption: "Move the band, and the notch goes with it.",
-		Keys:    thereAndBack("right", "left", 18),
-		knob:    "filter.1.bands.1.center",
-	},
-	{
-		Caption: "A higher γ predicts less noise than the pinned design…",
-		Keys:    append([]string{"space"}, presses("right", 8)...),
-		knob:    "ntf.gamma",
-	},
-	{
-		Caption: "…but the real loop runs away. The verify page simulates every change.",
-		page:    plots.Verify,
-	},
-	{
-		Caption: "Lower γ to 1.5, and it is stable again.",
-		Keys:    presses("left", 8),
-		page:    plots.Verify,
-	},
-	{
-		Caption: "Warping beats the FIR of order 49 with order 12.",
-		Keys:    []string{"right"},
-		knob:    knobs.MethodKey,
-	},
-	{
-		Caption: "The compare page sets every method on the same filter.",
-		page:    plots.Compare,
-	},
-	{
-		Caption: "Class D: band priority gives up 1.4 dB overall for 35 dB in the audio band.",
-		Keys:    presses("right", 8),
-		preset:  "class-d",
-		knob:    knobs.PriorityKey,
-		page:    plots.Band,
-	},
-	{
-		Caption: "Multi-band: two bands at once, which the classic methods cannot do.",
-		Keys:    thereAndBack("right", "left", 12),
-		preset:  "multiband",
-		knob:    "filter.1.bands.2.center",
-	},
+// Scenes returns them in their order. The axes hold still under a scene's keys, so each starts at its deepest NTF.
+func Scenes() []Scene {
+	freePoles := []source.Override{{Flag: "method", Value: study.FirstMethod().Name}, {Flag: "order", Value: "8"}}
+	return []Scene{
+		{
+			Caption: "BP: each frame is a new optimum. The shorter the FIR, the shallower its notch.",
+			Keys:    thereAndBack("left", "right", 24),
+			preset:  "bp",
+			knob:    "ntf.order",
+		},
+		{
+			Caption: "Move the filter's band, and the notch goes with it.",
+			Keys:    thereAndBack("right", "left", 10),
+			knob:    "filter.1.bands.1.center",
+		},
+		{
+			Caption: "A higher γ predicts less noise than the pinned design…",
+			Keys:    append([]string{"space"}, presses("right", 8)...),
+			knob:    "ntf.gamma",
+		},
+		{
+			Caption: "…but the real loop runs away. The verify page simulates every change.",
+			page:    plots.Verify,
+		},
+		{
+			Caption: "Lower γ to 1.5, and it is stable again.",
+			Keys:    presses("left", 8),
+			page:    plots.Verify,
+		},
+		{
+			Caption: "Warping beats the pinned FIR of order 49 with order 12.",
+			Keys:    []string{"space", "right"},
+			preset:  "bp",
+			knob:    knobs.MethodKey,
+		},
+		{
+			Caption: "With free poles, iir needs only order 8 to come within 0.1 dB of the limit.",
+			Keys:    thereAndBack("left", "right", 4),
+			preset:  "bp",
+			changes: freePoles,
+			knob:    "ntf.order",
+		},
+		{
+			Caption: "The compare page sets every method on the same filter.",
+			Keys:    presses("down", 6),
+			preset:  "bp",
+			page:    plots.Compare,
+		},
+		{
+			Caption: "LP: a steep filter wants a steep NTF, and a gentle filter a gentle one.",
+			Keys:    thereAndBack("left", "right", 3),
+			preset:  "lp",
+			changes: []source.Override{
+				{Flag: "filter-order", Value: "4"},
+				{Flag: "cutoff", Value: "20k"},
+				{Flag: "order", Value: "32"},
+			},
+			knob: "filter.1.order",
+		},
+		{
+			Caption: "The NTF follows the filter's cut-off.",
+			Keys:    thereAndBack("right", "left", 14),
+			knob:    "filter.1.cutoff",
+		},
+		{
+			Caption: "Class D: band priority gives up 1.4 dB overall for 35 dB in the audio band.",
+			Keys:    presses("right", 8),
+			preset:  "class-d",
+			knob:    knobs.PriorityKey,
+			page:    plots.Band,
+		},
+		{
+			Caption: "Multi-band: a notch for each band, which the classic methods cannot give.",
+			Keys:    thereAndBack("right", "left", 8),
+			preset:  "multiband",
+			changes: freePoles,
+			knob:    "filter.1.bands.2.center",
+		},
+	}
 }

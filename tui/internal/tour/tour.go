@@ -14,9 +14,11 @@ import (
 
 const (
 	keyInterval = 110 * time.Millisecond
-	// Each scene lasts at least sceneTime, and rests for sceneRest before and after its keys.
+	// Each scene lasts at least sceneTime, and rests for sceneRest before its keys.
 	sceneTime = 4 * time.Second
 	sceneRest = 900 * time.Millisecond
+	// lastRest lets the axes fit a scene's last design, and that be seen.
+	lastRest = 2500 * time.Millisecond
 )
 
 // Model plays the scenes.
@@ -46,7 +48,7 @@ func (m *Model) Start() {
 func (m *Model) End() {
 	m.Playing = false
 	m.timer.Clear()
-	m.Notice.Say("Your turn: ↑↓ choose a knob, ←→ turn it, and ? explains the rest.")
+	m.Notice.Say("Your turn: ↑↓ choose a knob, ←→ turn it; n starts your own, ? explains.")
 }
 
 // Keys returns those that the footer lists while the tour plays.
@@ -60,12 +62,13 @@ func (m *Model) Keys() keymap.Map {
 // Stage sets a scene up for its keys.
 func (m *Model) Stage(s Scene) {
 	m.Caption = s.Caption
+	m.Results.Rest()
 	m.plots.Page = s.page
 	if s.knob != "" {
 		m.knobs.Key = s.knob
 	}
 	if s.preset != "" {
-		editor.Model{State: m.State}.OpenPreset(s.preset)
+		editor.Model{State: m.State}.OpenPreset(s.preset, s.changes...)
 	}
 }
 
@@ -81,17 +84,17 @@ func (m *Model) after(delay time.Duration, step func()) {
 }
 
 func (m *Model) play(scene int) {
-	if scene == len(Scenes) {
+	if scene == len(Scenes()) {
 		m.End()
 		return
 	}
-	m.Stage(Scenes[scene])
+	m.Stage(Scenes()[scene])
 	m.after(sceneRest, func() { m.press(scene, 0) })
 }
 
 // press presses one key of a scene, and sets up the next step.
 func (m *Model) press(scene, i int) {
-	keys := Scenes[scene].Keys
+	keys := Scenes()[scene].Keys
 	if i < len(keys) {
 		m.keys.Press(keys[i])
 	}
@@ -105,5 +108,5 @@ func (m *Model) press(scene, i int) {
 		m.after(interval, func() { m.press(scene, i+1) })
 		return
 	}
-	m.after(max(sceneRest, sceneTime-time.Duration(i)*interval), func() { m.play(scene + 1) })
+	m.after(max(lastRest, sceneTime-time.Duration(i)*interval), func() { m.play(scene + 1) })
 }

@@ -41,7 +41,7 @@ func (m *Model) Ask(goal study.Goal) {
 	prompt.Accept = func(typed string) {
 		amplitude, err := si.ParseRatio(typed)
 		if err != nil {
-			m.Notice.Complain(invalid.Under("amplitude", err))
+			m.Dialogs.Fail(invalid.Under("amplitude", err))
 			return
 		}
 		goal.Amplitude = amplitude
@@ -86,7 +86,9 @@ func (m *Model) finish(goal study.Goal, found *study.Tuning) {
 		m.Notice.Warn(found.Verdict())
 		return
 	}
-	m.Document.Commit(document.State{Origin: m.Document.Origin, Spec: found.Design.Spec})
+	tuned := found.Design.Spec
+	tuned.Name = m.Document.Spec.Name // it may have been saved meanwhile
+	m.Document.Commit(document.State{Origin: m.Document.Origin, Spec: tuned})
 	parts := []string{"tuned to a SINAD of " + readings.Decibels(goal.FigureDB(found.Run))}
 	if goal.InBand {
 		parts[0] += " in band"

@@ -1,0 +1,117 @@
+package exports
+
+import (
+	"cmp"
+	"fmt"
+	"math/bits"
+	"slices"
+
+	"ntflab/internal/hardware"
+	"ntflab/internal/output/export"
+	"ntflab/tui/internal/dialog"
+	"ntflab/tui/internal/editor"
+)
+
+func (r *request) askModulator() {
+	r.ask("Export "+r.format.Name, r.modulatorFields, func(result *export.Result) []string {
+		return slices.Concat([]string{export.Headline(result.Fixed)}, result.Report)
+	})
+}
+
+// modulatorFields has only the values that the design can take.
+func (r *request) modulatorFields() []dialog.Field {
+	const leastBits, mostBits = 2, 32
+	o := &r.options
+	fields := []dialog.Field{
+		dialog.Whole(&o.Bits.Input, "input bits", max(leastBits, o.Bits.Output), mostBits).
+			WithHelp("the width of the signed input"),
+	}
+	levels := r.design.Spec.Levels
+	pcmBits := bits.Len(uint(levels - 1))
+	pcm := hardware.Options{Bits: o.Bits}
+	pcm.Bits.Output = pcmBits
+	if _, err := pcm.Check(levels); err == nil && levels > 2 {
+		fields = append(fields, r.outputField(pcmBits))
+	}
+	structure := r.structureField()
+	fields = append(fields, structure)
+	if structure.Value == hardware.Feedback {
+		fields = append(fields, dialog.WholeOrAuto(&o.Bits.Coef, "coefficient bits", leastBits, mostBits).
+			WithHelp("auto takes the fewest that keep the SINAD"))
+	}
+	return append(fields, r.nameField(), r.benchField(), r.fileField())
+}
+
+func (r *request) outputField(pcmBits int) dialog.Field {
+	o := &r.options
+	choices := []string{"level index", fmt.Sprintf("PCM of %d bits", pcmBits)}
+	set := func(typed string) error {
+		o.Bits.Output = pcmBits * slices.Index(choices, typed)
+		o.Structure = ""
+		return nil
+	}
+	return dialog.Field{
+		Label:   "output",
+		Value:   choices[min(o.Bits.Output, 1)],
+		Help:    "the level's number from 0, or a signed code, for cutting word length",
+		Choices: choices,
+		Set:     set,
+	}
+}
+
+// structureField leaves the default one unnamed, so that the export may fall back from it.
+func (r *request) structureField() dialog.Field {
+	o := &r.options
+	choices := o.Structures(r.design.ForHardware())
+	set := func(typed string) error {
+		o.Structure = typed
+		if typed == choices[0] {
+			o.Structure = ""
+		}
+		if typed != hardware.Feedback {
+			o.Bits.Coef = 0
+		}
+		return nil
+	}
+	return dialog.Field{
+		Label:   "structure",
+		Value:   cmp.Or(o.Structure, choices[0]),
+		Help:    "compact has no multipliers; feedback keeps the NTF as it is, and any proof",
+		Choices: choices,
+		Set:     set,
+	}
+}
+
+func (r *request) nameField() dialog.Field {
+	set := func(typed string) error {
+		tried := export.NewOptions(r.format.Name, "")
+		tried.Name = typed
+		err := tried.Check()
+		if err == nil {
+			r.options.Name = typed
+		}
+		return err
+	}
+	return dialog.Field{Label: "name", Value: r.options.Name, Help: "the modulator's name in its code", Set: set}
+}
+
+func (r *request) benchField() dialog.Field {
+	field := dialog.Field{
+		Label:   "test bench",
+		Value:   "no",
+		Help:    "a second file, which checks the modulator bit for bit",
+		Choices: []string{"no", "yes"},
+		Set: func(typed string) error {
+			r.options.Testbench = typed == "yes"
+			return nil
+		},
+	}
+	if r.options.Testbench {
+		field.Value = "yes"
+	}
+	return field
+}
+
+func (r *request) fileField() dialog.Field {
+	return editor.PathField(&r.options.Path, "file", "where it goes")
+}

@@ -1,0 +1,72 @@
+package plots
+
+import (
+	"ntflab/internal/output/charts"
+	"ntflab/tui/internal/results"
+)
+
+// Page is a set of four plots.
+type Page int
+
+// The pages, in the order of their tabs.
+const (
+	Design Page = iota
+	Verify
+	Compare
+	Band
+	PageCount
+)
+
+var pages = [PageCount]struct {
+	name  string
+	views [4]string
+	// besides are the analyses that it shows outside its plots, or overlays on them.
+	besides []results.Analysis
+}{
+	Design: {name: "design", views: [4]string{"ntf", "filter", "integrand", "distance"}},
+	Verify: {
+		name:    "verify",
+		views:   [4]string{"spectrum", "range", "roots", "time"},
+		besides: []results.Analysis{results.AmplitudeSweep, results.Stress},
+	},
+	Compare: {
+		name:    "compare",
+		views:   [4]string{"ntf", "integrand", "snr", "orders"},
+		besides: []results.Analysis{results.Comparison},
+	},
+	Band: {name: "band", views: [4]string{"tradeoff", "range", "ntf", "spectrum"}},
+}
+
+func (p Page) String() string { return pages[p].name }
+
+// Views returns the page's plots, in reading order.
+func (m *Model) Views() (views [4]charts.View) {
+	for i, name := range pages[m.Page].views {
+		if m.Page == Design && name == "integrand" && len(m.Document.Spec.Corners) > 0 {
+			name = "corners" // the same, for each of them
+		}
+		views[i], _ = charts.Lookup(name) // the names are the package's own
+	}
+	return views
+}
+
+// analysisFor gives the analysis that meets a view's need.
+var analysisFor = map[charts.Need]results.Analysis{
+	charts.NeedsSweeps:   results.OrderSweep,
+	charts.NeedsTrace:    results.Run,
+	charts.NeedsCurve:    results.AmplitudeSweep,
+	charts.NeedsRoots:    results.Roots,
+	charts.NeedsFamily:   results.OrderFamily,
+	charts.NeedsLevels:   results.LevelSweep,
+	charts.NeedsTradeoff: results.Tradeoff,
+}
+
+// Analyses returns those that the page shows.
+func (m *Model) Analyses() (wanted []results.Analysis) {
+	for _, view := range m.Views() {
+		if a, ok := analysisFor[view.Needs]; ok {
+			wanted = append(wanted, a)
+		}
+	}
+	return append(wanted, pages[m.Page].besides...)
+}

@@ -1,0 +1,13 @@
+//go:build !unix
+
+package terminal
+
+import "context"
+
+// CanSuspend reports false: there is no job control.
+func CanSuspend() bool { return false }
+
+// WatchStops has no signals to watch.
+func WatchStops(context.Context, func(Interruption)) {}
+
+func stop(context.Context, Interruption) error { return nil }
