@@ -3,6 +3,7 @@ package tui
 import (
 	"image"
 	"slices"
+	"strings"
 
 	"github.com/charmbracelet/x/ansi"
 
@@ -59,7 +60,11 @@ func (w *workbench) header(area image.Rectangle) []string {
 		status, detail := w.readings.Status()
 		left += theme.Paint(style.Heading, theme.Shorten(theme.Spell(title), longestTitle))
 		tabs = theme.Paint(style.Accent, "tab ") + tabs // the footer has no room for it
-		left += "  " + status + " " + theme.Paint(style.Dim, detail)
+		left += "  " + status + " "
+		if ansi.StringWidth(left+detail+tabs)+2 > area.Dx() {
+			detail, _, _ = strings.Cut(detail, ", ")
+		}
+		left += theme.Paint(style.Dim, detail)
 	}
 	return []string{theme.Spread(left, tabs+" ", area.Dx())}
 }

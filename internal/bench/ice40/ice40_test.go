@@ -31,7 +31,7 @@ func TestAFigurePastItsLimitFails(t *testing.T) {
 	if good.cells < inputBits+good.RegisterBits() || !printLimits(io.Discard, []row{good}) {
 		t.Fatalf("an accumulator is placed as %+v", good.placed)
 	}
-	for _, bad := range []placed{{cells: 66, mhz: 200}, {cells: 40, mhz: 99}} {
+	for _, bad := range []placed{{cells: 66, mhz: 200}, {cells: good.cells, mhz: 99}, {cells: 30, mhz: 200}} {
 		worse := good
 		worse.placed = bad
 		if printLimits(io.Discard, []row{good, worse}) {

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 
 	"gonum.org/v1/gonum/floats/scalar"
 
@@ -51,6 +52,9 @@ func (r row) cellsForEachOrder() float64 { return float64(r.cells) / float64(r.O
 
 func (r row) clockMHz() float64 { return r.mhz }
 
+// estimateError is how far the export's estimate is from the cells, in percent.
+func (r row) estimateError() float64 { return 100 * math.Abs(r.PlacedCells()/float64(r.cells)-1) }
+
 func always(row) bool { return true }
 
 var limits = []limit{
@@ -67,6 +71,7 @@ var limits = []limit{
 		applies: func(r row) bool { return r.isOneBitCompact() && r.Order() <= 5 },
 	},
 	{what: "MHz, 1 bit, to order 12", figure: row.clockMHz, value: 70, sign: -1, applies: row.isOneBitCompact},
+	{what: "% by which the estimate of cells is off", figure: row.estimateError, value: 12, sign: 1, applies: always},
 	{what: "dB of SINAD lost", figure: row.lossDB, value: verify.MostLossDB, sign: 1, decimals: 2, applies: always},
 	{
 		what: "the same in band", figure: row.bandLossDB, value: verify.MostBandLossDB, sign: 1, decimals: 2,

@@ -43,7 +43,7 @@ func report(d *study.Design, m *hardware.Modulator) []string {
 
 // Headline has what a modulator costs, and what it gives.
 func Headline(m *hardware.Modulator) string {
-	cost := fmt.Sprintf("about %g logic cells", si.Round(float64(m.Cost.Cells), 2))
+	cost := fmt.Sprintf("about %g iCE40 cells", si.Round(m.PlacedCells(), 2))
 	if db, ok := m.Run.BandSINADDB(); ok {
 		return fmt.Sprintf("%s, and a SINAD of %.1f dB in band", cost, db)
 	}

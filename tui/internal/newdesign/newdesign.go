@@ -65,13 +65,13 @@ func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, err
 	next.Spec = d.Spec
 	report := fmt.Sprintf("designed: order %d at γ = %g", d.Spec.Order, d.Spec.Gamma)
 	if d.Spec.BandPriorityDB > 0 {
-		report += fmt.Sprintf(", with a band priority of %g dB", d.Spec.BandPriorityDB)
+		report += fmt.Sprintf(", band priority %g dB", d.Spec.BandPriorityDB)
 	}
 	return func() {
 		m.Document.Commit(next)
 		m.Begun()
 		if holds {
-			m.Notice.Say(report + "; e exports it, s saves it")
+			m.Notice.Say(report + "; e exports, s saves")
 		} else {
 			m.Notice.Warn(report + ", but it is unstable; try " + study.Remedy(d.Spec))
 		}
