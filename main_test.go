@@ -174,7 +174,7 @@ func TestASlowLinkGetsNoQueueOfFrames(t *testing.T) {
 func TestIdleItWritesNothing(t *testing.T) {
 	s := open(t, true, nil)
 	s.Type(right)
-	s.settle("◂ 50 ▸")
+	s.settle("◂ 50 ▸", "no +0.")
 	time.Sleep(300 * time.Millisecond) // the rest of the last frame
 	before := s.Received()
 	time.Sleep(1500 * time.Millisecond)
@@ -218,8 +218,8 @@ func TestEveryEndKeepsTheUnsavedDesign(t *testing.T) {
 
 func TestTheDemoTurnsKnobsAndHandsOver(t *testing.T) {
 	s := open(t, true, nil, "demo")
-	s.Await("LP:", "any key")
-	s.Await("◂ 7 ▸")
+	s.Await("BP:", "any key")
+	s.Await("◂ 45 ▸")
 	s.Type("x")
 	s.Await("Your turn", "no any key")
 	s.Type("q")

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/charmbracelet/x/ansi"
 	"github.com/guptarohit/asciigraph"
 )
 
@@ -27,9 +28,20 @@ func (c *canvas) set(column, row int, char rune, ink ink) {
 	}
 }
 
+// covered stands in the second cell of a wide character.
+const covered = -1
+
+// write is for text that nothing will be drawn over, if it has wide characters.
 func (c *canvas) write(column, row int, s string, ink ink) {
-	for i, char := range []rune(s) {
-		c.set(column+i, row, char, ink)
+	for _, char := range s {
+		width := ansi.StringWidth(string(char))
+		if width == 1 {
+			c.set(column, row, char, ink)
+		} else if width == 2 && column >= 0 && column+width <= c.left+c.columns {
+			c.set(column, row, char, ink)
+			c.set(column+1, row, covered, ink)
+		}
+		column += width
 	}
 }
 
@@ -151,6 +163,9 @@ func (c *canvas) line(row int) string {
 	var b strings.Builder
 	var current ink
 	for _, at := range c.cells[row] {
+		if at.char == covered {
+			continue
+		}
 		if at.char == 0 {
 			at.char = ' '
 		}

@@ -27,11 +27,11 @@ func (g Glyphs) sample(series Series) string {
 func (c *canvas) key(series Series) {
 	sample := c.Glyphs.sample(series)
 	name := " " + c.Glyphs.spell(series.Name)
-	length := utf8.RuneCountInString(sample + name)
+	length := ansi.StringWidth(sample + name)
+	isDrawn := func(at cell) bool { return at.char != 0 }
 	for row := range c.rows {
 		for _, column := range []int{c.left + 1, c.left + c.columns - length} {
-			fits := length+2 <= c.columns
-			if fits && !slices.ContainsFunc(c.cells[row][column-1:column+length], func(at cell) bool { return at.char != 0 }) {
+			if length+2 <= c.columns && !slices.ContainsFunc(c.cells[row][column-1:column+length], isDrawn) {
 				c.write(column, row, sample, series.ink())
 				c.write(column+utf8.RuneCountInString(sample), row, name, faint)
 				return

@@ -58,7 +58,7 @@ func TestAnyChartFillsAnySizeExactly(t *testing.T) {
 	}
 	for range 4000 {
 		c := Chart{Title: "γ 滤波\x1b[31m", X: axis(), Y: axis(), Square: random.IntN(4) == 0,
-			Cursor: new(pick()), Note: strings.Repeat("note γ ", random.IntN(3)),
+			Cursor: new(pick()), Note: strings.Repeat("note γ 注 ", random.IntN(3)), Figure: "1.5 dB",
 			Bands: [][2]float64{{pick(), pick()}}, Rules: []Rule{{"γ", pick(), false}, {"end", pick(), true}}}
 		for pen := range random.IntN(4) {
 			s := line(random.IntN(30), func(int) float64 { return pick() })
@@ -68,7 +68,7 @@ func TestAnyChartFillsAnySizeExactly(t *testing.T) {
 			c.Series = append(c.Series, s)
 		}
 		style := Style{
-			Glyphs:      Glyphs(random.IntN(3)),
+			Glyphs:      Glyphs(random.IntN(4)),
 			Escapes:     random.IntN(2) == 0,
 			Colour:      true,
 			Frame:       random.IntN(2) == 0,

@@ -3,7 +3,6 @@ package plot
 import (
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/charmbracelet/x/ansi"
 )
@@ -30,16 +29,7 @@ func (c Chart) Text(width, height int, s Style) []string {
 	s.Frame = edge > 0
 	s.Glyphs = s.Glyphs.forChart(c)
 	inner := width - 2*edge
-	title := s.Glyphs.spell(strings.Join(strings.Fields(c.Title+" "+c.Y.Scale()+" "+c.Subtitle), " "))
-	title = ansi.Truncate(title, max(inner-2, 0), "")
-	figure := "  " + s.Glyphs.spell(c.Figure)
-	if c.Figure == "" || ansi.StringWidth(title+figure) > inner-2 {
-		figure = ""
-	}
-	if s.Escapes {
-		title = "\x1b[1m" + title + "\x1b[0m"
-	}
-	title += figure
+	title := s.title(c, max(inner-2, 0))
 	beside, below := s.legend(c, inner-ansi.StringWidth(title)-5, inner-2, height/4)
 	unlisted := s.TerseLegend && beside == "" && below == nil
 	last := ""
@@ -58,6 +48,26 @@ func (c Chart) Text(width, height int, s Style) []string {
 		lines = append(lines, s.border('╰', '╯', "", last, inner))
 	}
 	return lines[:height]
+}
+
+// title has the figure too, if that fits in a width. The subtitle gives way to it.
+func (s Style) title(c Chart, width int) string {
+	words := func(subtitle string) string {
+		return s.Glyphs.spell(strings.Join(strings.Fields(c.Title+" "+c.Y.Scale()+" "+subtitle), " "))
+	}
+	title := words(c.Subtitle)
+	figure := "  " + s.Glyphs.spell(c.Figure)
+	switch {
+	case c.Figure == "" || ansi.StringWidth(words("")+figure) > width:
+		figure = ""
+	case ansi.StringWidth(title+figure) > width:
+		title = words("")
+	}
+	title = ansi.Truncate(title, width, "")
+	if s.Escapes {
+		title = "\x1b[1m" + title + "\x1b[0m"
+	}
+	return title + figure
 }
 
 // edge returns the width of the frame, which a small chart does without.
@@ -108,17 +118,17 @@ func (c Chart) body(width, height int, s Style, withLegend bool) []string {
 		for _, r := range c.Rules {
 			grid.name(r)
 		}
-		for _, series := range c.Series {
-			if withLegend && series.Name != "" {
-				grid.key(series)
-			}
-		}
 	}
 	if c.Note != "" {
 		note := strings.Split(ansi.Wrap(s.Glyphs.spell(c.Note), max(grid.columns-2, 1), ""), "\n")
 		for i, line := range note {
-			grid.write(grid.left+(grid.columns-utf8.RuneCountInString(line))/2-1,
+			grid.write(grid.left+(grid.columns-ansi.StringWidth(line))/2-1,
 				(grid.rows-len(note))/2+i, " "+line+" ", 0)
+		}
+	}
+	for _, series := range c.Series {
+		if withLegend && series.Name != "" && grid.usable() {
+			grid.key(series)
 		}
 	}
 	lines := make([]string, height)

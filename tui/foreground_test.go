@@ -26,7 +26,7 @@ func TestUpdateLeavesFilesAndChecksToAJob(t *testing.T) {
 		{keys: "y", shows: "saved lp.toml"},
 		{keys: "right", shows: "◂ 13 ▸"},
 		{keys: "r", shows: "◂ 12 ▸"},
-		{keys: "e 1 lp.toml enter", shows: "own files"},
+		{keys: "e 6 lp.toml enter", shows: "own files"},
 		{keys: "esc p", shows: "1st-order"},
 	} {
 		keys := keysOf(c.keys)

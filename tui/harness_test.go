@@ -37,6 +37,7 @@ func load(t *testing.T, name string, flags ...source.Override) bench {
 		t.Fatal(err)
 	}
 	t.Cleanup(b.stop)
+	b.Results.RestAfter = time.Hour // the test says when
 	b.resize(140, 44)
 	return b
 }
@@ -89,11 +90,15 @@ var namedKeys = map[string]rune{"up": tea.KeyUp, "down": tea.KeyDown,
 	"esc": tea.KeyEscape, "tab": tea.KeyTab, "backspace": tea.KeyBackspace,
 	"space": tea.KeySpace, "pgdown": tea.KeyPgDown}
 
-// keysOf takes each word for a named key, or else for its characters one by one.
+// keysOf takes each word for a named key, for one with ctrl, or else for its characters one by one.
 func keysOf(words string) (keys []tea.KeyPressMsg) {
 	for word := range strings.FieldsSeq(words) {
 		if code, named := namedKeys[word]; named {
 			keys = append(keys, tea.KeyPressMsg{Code: code})
+			continue
+		}
+		if letter, withCtrl := strings.CutPrefix(word, "ctrl+"); withCtrl {
+			keys = append(keys, tea.KeyPressMsg{Code: rune(letter[0]), Mod: tea.ModCtrl})
 			continue
 		}
 		for _, r := range word {
@@ -150,11 +155,20 @@ func (b bench) shows(words ...string) {
 	}
 }
 
-// does presses keys, lets the work finish, and checks the screen.
-func (b bench) does(keys string, words ...string) {
+// steps presses keys, lets the work finish, and checks the screen while that still shows the last step.
+func (b bench) steps(keys string, words ...string) {
 	b.t.Helper()
 	b.hit(keys)
 	b.settle()
+	b.shows(words...)
+}
+
+// does is steps for the screen at rest.
+func (b bench) does(keys string, words ...string) {
+	b.t.Helper()
+	b.steps(keys)
+	b.Results.Rest()
+	b.resize(b.Window.Width, b.Window.Height) // this draws it
 	b.shows(words...)
 }
 

@@ -13,8 +13,8 @@ import (
 func TestThePriorityKnobOffersItsAdvice(t *testing.T) {
 	b := start(t, "class-d")
 	b.shows("no buys")
-	b.does("j", "a band priority of 35 dB buys 32 dB in band for 1.2 dB overall", "SNR 48.0 63.6 dB")
-	b.does("L", "◂ 40 dB ▸", "SNR 46.6 98.5 dB", "weighted σ_H")
+	b.does("j", "a band priority of 35 dB buys 32 dB in band for 1.2 dB overall", "SNR 48.0 dB", "in band 63.6 dB")
+	b.does("L", "◂ 40 dB ▸", "SNR 46.6 dB", "in band 98.5 dB", "weighted σ_H")
 	b.agrees()
 	b.does("tab tab tab c right", "1 SNR in band", "2 SINAD range dB", "priority 35 dB fir 24: 46.73 dB overall")
 	b.does("2 left", "-4 dBFS fir 24: 4")
@@ -39,7 +39,7 @@ func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {
 
 func TestALostToneIsPlainAndDitherBringsItBack(t *testing.T) {
 	b := start(t, "class-d")
-	b.does("jjjjjjj enter 0.004 enter", "SINAD mute", "✗ mute", "tone is lost at amplitude 0.004")
+	b.does("jjjjjjjj enter 0.004 enter", "SINAD mute", "✗ mute", "tone is lost at amplitude 0.004")
 	b.does("kk L", "dither ◂ 1 ▸", "dead zone none", "no mute")
 	b.does("jj HH", "amplitude ◂ 0.00 ▸", "SNR none")
 	for range plots.PageCount {

@@ -62,7 +62,7 @@ func TestTheFilterMovesUnderAFrozenNTF(t *testing.T) {
 	b.does("j right tab tab", "FIR order 24", "given 24", "iir 6", "guaranteed 24")
 	b.does("d", "your own NTF")
 	b.does("enter", "no given 24")
-	b.does("enter given enter", "f freezes this one")
+	b.does("esc enter given enter", "f freezes this one")
 }
 
 func TestAnExportOpensAsAnNTF(t *testing.T) {
@@ -84,13 +84,13 @@ func TestCornersAreAddedTurnedAndRemoved(t *testing.T) {
 		t.Errorf("the corner is %+v", corner)
 	}
 	b.does("k enter sinc enter", "remove it first", "type ◂ lc ▸")
-	b.does("d enter", "no by corner", "no worst")
+	b.does("esc d enter", "no by corner", "no worst")
 }
 
 func TestTheGuaranteeFollowsTheAmplitudeUntilItIsSet(t *testing.T) {
 	b := start(t, "class-d")
 	b.does("kk enter guaranteed enter", "peak auto 0.70", "guaranteed 0.7 ", "✓ optimal")
-	b.does("jjjjjjjj right", "amplitude ◂ 0.75 ▸", "peak auto 0.75", "guaranteed 0.75 ")
-	b.does("kkkkkkk right", "peak ◂ 0.80 ▸", "guaranteed 0.8 ")
+	b.does("jjjjjjjjj right", "amplitude ◂ 0.75 ▸", "peak auto 0.75", "guaranteed 0.75 ")
+	b.does("kkkkkkkk right", "peak ◂ 0.80 ▸", "guaranteed 0.8 ")
 	b.does("enter 1.6 enter", "use a peak under 1.5")
 }

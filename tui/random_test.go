@@ -19,14 +19,36 @@ func liveHeap() float64 {
 	return float64(m.HeapAlloc) / (1 << 20)
 }
 
+// randomPointing may be just outside the window, as it is while that shrinks.
+func randomPointing(dice *testkit.Dice, width, height int) tea.Msg {
+	mouse := tea.Mouse{X: dice.IntN(width + 3), Y: dice.IntN(height + 3)}
+	buttons := []tea.MouseButton{tea.MouseLeft, tea.MouseLeft, tea.MouseRight, tea.MouseWheelUp, tea.MouseWheelDown}
+	mouse.Button = buttons[dice.IntN(len(buttons))]
+	if mouse.Button == tea.MouseWheelUp || mouse.Button == tea.MouseWheelDown {
+		return tea.MouseWheelMsg(mouse)
+	}
+	return tea.MouseClickMsg(mouse)
+}
+
+// replies are what Bubble Tea makes of a terminal's reports. The tests of the program send them as bytes.
+var replies = []tea.Msg{
+	tea.ClipboardMsg{Content: "q"},
+	tea.CursorPositionMsg{X: 1, Y: 1},
+	tea.TerminalVersionMsg{Name: "q"},
+	tea.FocusMsg{},
+	tea.MouseReleaseMsg{Button: tea.MouseLeft},
+	tea.MouseMotionMsg{X: 5, Y: 5, Button: tea.MouseLeft},
+}
+
 // No key here is q, and none can spell a path outside the test's folder.
-func TestRandomKeysPastesAndResizes(t *testing.T) {
+func TestRandomKeysClicksRepliesPastesAndResizes(t *testing.T) {
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	b := start(t, "bp")
 	defer b.stop()
 	testkit.File(t, ".", "two.csv", "f,a (dB),b (dB)\n10,0,-1\n1000,-3,-4\n100000,-60,-70\n")
 	keys := strings.Fields(strings.Repeat("up down left right right left down enter esc ",
-		6) + "H L L tab space backspace pgdown a d p P 1 2 3 4 5 9 0 c + - x u U r t o s e f y n , . g ? k j é")
+		6) + "H L L tab space backspace pgdown a d p P 1 2 3 4 5 9 0 c + - x u U r t o s e f y n , . g ? k j é " +
+		"m n ctrl+s ctrl+s ctrl+l ctrl+z ctrl+u T")
 	pastes := []string{
 		"2k",
 		"1,5",
@@ -43,6 +65,8 @@ func TestRandomKeysPastesAndResizes(t *testing.T) {
 		"guaranteed",
 		"filter.1.order=2",
 		"0",
+		"64*48k",
+		"4, 8",
 	}
 	dice := testkit.NewDice(7)
 	count := testkit.Count(4000, 100000)
@@ -53,6 +77,10 @@ func TestRandomKeysPastesAndResizes(t *testing.T) {
 			b.resize(dice.IntN(220), dice.IntN(64))
 		case roll < 8:
 			b.send(tea.PasteMsg{Content: pastes[dice.IntN(len(pastes))]})
+		case roll < 16:
+			b.send(randomPointing(dice, b.Window.Width, b.Window.Height))
+		case roll < 18:
+			b.send(replies[dice.IntN(len(replies))])
 		default:
 			b.hit(keys[dice.IntN(len(keys))])
 		}

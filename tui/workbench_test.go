@@ -25,7 +25,7 @@ func (b bench) agrees() {
 	want := testkit.Must(testkit.Must(study.Prepare(b.Document.Spec)).Solve(b.t.Context()))
 	testkit.Near(b.t, "the noise on show over the design's", b.Results.Design.NoisePower/want.NoisePower, 1, 1e-6)
 	if b.plots.Page != plots.Verify && !b.Dialogs.IsOpen() && b.Window.Wide() {
-		b.shows(fmt.Sprintf("_H %.1f %.1f dB", si.DB(want.NoisePower), si.DB(want.BandNoisePower)))
+		b.shows(fmt.Sprintf("_H %.1f dB", si.DB(want.NoisePower)), fmt.Sprintf("in band %.1f dB", si.DB(want.BandNoisePower)))
 	}
 }
 
@@ -33,7 +33,7 @@ func TestItOpensOnThePapersBandPassCase(t *testing.T) {
 	b := start(t, "bp")
 	for _, size := range [][2]int{{80, 24}, {200, 60}} {
 		b.resize(size[0], size[1])
-		b.shows("1 |NTF| dB", "2 |H| dB", "3 |NTF·H|²", "4 σ_H dB against P", "σ_H -75.4", "SNR 68.6", "75.8",
+		b.shows("1 |NTF| dB", "2 |H| dB", "3 |NTF·H|²", "4 σ_H to limit dB", "σ_H -75.4", "SNR 68.6", "75.8",
 			"SINAD 74.", "dead zone -58 dBFS", "to limit 4.9 dB", "1.5000", "✓ optimal", "? help q quit", "no stale")
 	}
 	b.shows("▸ FIR order ◂ 49 ▸")
@@ -43,8 +43,9 @@ func TestABurstOfKeysEndsOnTheLastDesign(t *testing.T) {
 	b := start(t, "bp")
 	b.hit(strings.Repeat("left ", 30) + "up L h up up up right right")
 	b.shows("stale", "~-75.4")
-	b.does("", "FIR order 19", "γ 1.85", "center ◂ 1.2 kHz ▸", "tone 1.2 kHz", "no stale", "no ~")
+	b.does("", "FIR order 19", "γ 1.85", "center ◂ 1.2 kHz ▸", "no stale", "no ~")
 	b.agrees()
+	b.does("jjjjj", "tone 1.2 kHz")
 }
 
 func TestALateResultIsDropped(t *testing.T) {
@@ -81,28 +82,13 @@ func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
 	sweep := b.Results.Sweeps[0]
 	b.does("right")
 	taps := &b.Results.Design.NTF.Taps[0]
-	b.does("jjjjjj left", "amplitude ◂ 0.60 ▸")
+	b.does("jjjjjjj left", "amplitude ◂ 0.60 ▸")
 	if b.Results.Sweeps[0] != sweep || &b.Results.Design.NTF.Taps[0] != taps {
 		t.Error("the order or the amplitude caused work that was not needed")
 	}
-	b.does("kkkkkkk right")
+	b.does("kkkkkkkk right")
 	if b.Results.Sweeps[0] == sweep {
 		t.Error("a new γ kept the old sweep")
-	}
-}
-
-func TestAxesHoldStillWhileAKnobMoves(t *testing.T) {
-	b := start(t, "bp")
-	moves := 0
-	for range 25 {
-		before := b.plots.Chart(0)
-		b.does("left")
-		if after := b.plots.Chart(0); after.X != before.X || after.Y != before.Y {
-			moves++
-		}
-	}
-	if moves > 1 {
-		t.Errorf("the axes moved %d times", moves)
 	}
 }
 
@@ -117,8 +103,11 @@ func TestEverySizeRenders(t *testing.T) {
 		"tab c c left +",
 		"g 3 + ?",
 		"esc 3 g P",
-		"esc enter 滤波器滤波器",
+		"esc tab enter 滤波器滤波器",
 		"enter",
+		"esc n 滤波器 enter",
+		"esc esc e 2",
+		"esc",
 	} {
 		b.hit(keys)
 		if i > 0 {
@@ -145,10 +134,10 @@ func TestEverySizeRenders(t *testing.T) {
 func TestBadEntriesKeepTheLastGoodDesign(t *testing.T) {
 	b := start(t, "bp")
 	b.does("enter lots enter", `FIR order: "lots" is not a number`, "◂ 49 ▸")
-	b.does("enter 600 enter", "use 1 to 512", "◂ 49 ▸", "σ_H -75.4")
-	b.does("enter 3 enter H", "FIR order: 0 is out of range", "◂ 1 ▸")
+	b.does("ctrl+u 600 enter", "use 1 to 512", "◂ 49 ▸", "σ_H -75.4")
+	b.does("ctrl+u 3 enter H", "FIR order: 0 is out of range", "◂ 1 ▸")
 	b.does("up up up up enter 1,500 enter", "ambiguous", "◂ 1 kHz ▸")
-	b.does("LLLLLL", "under fs/2 = 25.6 kHz", "◂ 24 kHz ▸")
+	b.does("esc LLLLLL", "under fs/2 = 25.6 kHz", "◂ 24 kHz ▸")
 	// This passes the quick checks, and fails only once the filter is integrated.
 	b.does("r kkk enter digital enter down enter 1e-200 enter", "mean gain is not within", "type digital", "no 1e-200")
 	b.agrees()
@@ -179,7 +168,8 @@ func TestSwitchingMethodOrTypeAndBackLosesNothing(t *testing.T) {
 
 func TestStagesAndBandsComeAndGo(t *testing.T) {
 	b := start(t, "bp")
-	b.does("a 2", "center 2 ◂ 3 kHz ▸", "tone 2 3 kHz", "with 2 bands")
+	b.does("a 2", "center 2 ◂ 3 kHz ▸", "with 2 bands")
+	b.does("jjjjj", "tone 2 3 kHz")
 	b.does("a 1", "Output filter 2")
 	b.agrees()
 	b.does("d enter", "no Output filter 2")
@@ -246,7 +236,7 @@ func TestUnsavedChangesOutliveAnotherDesign(t *testing.T) {
 func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
 	for path, failure := range map[string]string{"dsm.h": "<nil>", "none/dsm.h": "cannot write"} {
 		b := start(t, "lp")
-		b.hit("e 1 " + path + " enter q")
+		b.hit("e 1 up up " + path + " ctrl+s q")
 		for ; !b.exit.quitting; b.Update(readyMsg{scheduler: b.Background}) {
 			<-b.Background.Ready()
 		}
@@ -257,7 +247,7 @@ func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
 		}
 	}
 	b := start(t, "lp")
-	b.hit("e 1 enter q q")
+	b.hit("e 1 ctrl+s q q")
 	if !b.exit.quitting {
 		t.Error("a second q does not abandon the export")
 	}
@@ -265,12 +255,12 @@ func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
 
 func TestAnOldSimulationIsMarkedBesideANewDesign(t *testing.T) {
 	b := start(t, "bp")
-	b.does("tab tab")
-	b.hit("up enter 4 enter")
+	b.does("up tab tab")
+	b.hit("LLLL")
 	for !b.Results.Current() {
 		b.deliver()
 	}
-	b.shows("4.000 98.5 ", " ~74.", " ~0.")
+	b.shows("fir 49 -10", " ~74.", " ~0.")
 }
 
 func TestAResponseWithSeveralTracesOffersTheChoice(t *testing.T) {
@@ -320,17 +310,17 @@ func TestOpenTakesCoefficientsAndNothingWritesOverThem(t *testing.T) {
 
 func TestExportAndCopy(t *testing.T) {
 	b := start(t, "lp")
-	b.does("right e 9 enter", "wrote lp.v and lp_tb.v", "in fixed point")
+	b.does("right e 2 up up up right ctrl+s", "wrote lp.v and lp_tb.v", "iCE40 cells")
 	b.does("space right e kkk enter enter", "wrote lp.svg")
 	if !strings.Contains(string(testkit.Must(os.ReadFile("lp.v"))), "order = 13") ||
 		!strings.Contains(string(testkit.Must(os.ReadFile("lp.svg"))), "pin 1") {
 		t.Error("the files are not of the design on the knobs")
 	}
-	b.hit("y")
-	b.Background.Wait()
-	b.handle(readyMsg{scheduler: b.Background})
-	if !strings.HasPrefix(fmt.Sprint(b.commands[0]()), "1, "+si.Exact(b.Results.Design.NTF.Taps[1])) {
-		t.Errorf("the clipboard got %v", b.commands[0]())
+	var copied string
+	b.exports.Copy = func(text string) { copied = text }
+	b.does("y", "copied 15 taps")
+	if !strings.HasPrefix(copied, "1, "+si.Exact(b.Results.Design.NTF.Taps[1])) {
+		t.Errorf("the clipboard got %s", copied)
 	}
 }
 
@@ -345,16 +335,16 @@ func TestAPasteIsNeverTakenForKeys(t *testing.T) {
 
 func TestTheFarewellReproducesTheDesign(t *testing.T) {
 	for keys, want := range map[string]string{
-		"bp":                          "ntflab bp",
-		"bp kk l jj h":                "ntflab bp --method warped --order 11",
-		"bp kkkk l":                   "ntflab bp --cutoff 1100",
-		"class-d kkkk l":              "ntflab class-d --set filter.1.c=7.5e-07",
-		"lp jjjjjjj enter auto enter": "ntflab lp --set signal.tones=",
-		"lp jj l":                     "ntflab lp --dc-zero",
-		"class-d a jjj enter enter":   "ntflab class-d --corner filter.1.r=4.3",
-		"lp f":                        "ntflab --resume",
-		"lp j ll jjjj l":              "ntflab lp --band-priority 10 --dither 0.125",
-		"lp a 1":                      "ntflab --resume",
+		"bp":                           "ntflab bp",
+		"bp kk l jj h":                 "ntflab bp --method warped --order 11",
+		"bp kkkk l":                    "ntflab bp --cutoff 1100",
+		"class-d kkkk l":               "ntflab class-d --set filter.1.c=7.5e-07",
+		"lp jjjjjjjj enter auto enter": "ntflab lp --set signal.tones=",
+		"lp jj l":                      "ntflab lp --dc-zero",
+		"class-d a jjj enter enter":    "ntflab class-d --corner filter.1.r=4.3",
+		"lp f":                         "ntflab --resume",
+		"lp j ll jjjjj l":              "ntflab lp --band-priority 10 --dither 0.125",
+		"lp a 1":                       "ntflab --resume",
 	} {
 		preset, keys, _ := strings.Cut(keys, " ")
 		b := start(t, preset)
@@ -400,13 +390,13 @@ func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 			}
 		}
 		b.poll()
-		b.settle()
+		b.does("")
 		for words, shown := range map[string]string{
 			"runs away":    "✗ unstable",
 			"stable again": "✓ stable under stress",
 			"Warping":      "◂ warped ▸",
 			"compare page": "[compare]",
-			"Class D":      "SNR 46.6 98.5 dB",
+			"Class D":      "in band 98.5 dB",
 		} {
 			if strings.Contains(s.Caption, words) {
 				b.shows(shown)

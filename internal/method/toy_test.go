@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -137,17 +136,10 @@ func TestTheWorkbenchTurnsTheToysKnobs(t *testing.T) {
 	screen.Type("\t")
 	screen.Await("zeros and poles", "under stress")
 
-	// Beside the pin of another method, the seventh has a pen of its own.
-	screen.Type(" jj\rfir\r\t")
-	shown, _ := screen.Await("pin 1: toy 2", "differentiator 4")
-	swatches := map[string]bool{}
-	row := regexp.MustCompile(`(\S\S) (pin 1: toy|` + strings.Join(method.Names(nil), "|") + `) \d+ +-\d`)
-	for _, match := range row.FindAllStringSubmatch(shown, -1) {
-		swatches[match[1]] = true
-	}
-	if len(swatches) != compared()+1 {
-		t.Errorf("the pens are %v:\n%s", swatches, shown)
-	}
+	// It has a row on the compare page, which gives it back as it was left.
+	screen.Type("jj\rfir\r\t")
+	screen.Await("◂ fir ▸", "toy 2", "differentiator 4")
+	turn("kk\r", "--gamma 1.55 --order 2 --cutoff 3k", "adopted toy", "◂ toy ▸")
 
 	screen.Type("q")
 	if err := <-ended; err != nil {

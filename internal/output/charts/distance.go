@@ -15,7 +15,7 @@ func distanceChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := convergenceChart(data, Options{Cursor: o.Cursor, Center: o.Center, Zoom: o.Zoom, HeldX: o.HeldX})
 	label := c.Y.Label + ", over its limit"
-	c.Title = "σ_H to limit"
+	c.Title += " to limit"
 	c.Subtitle = ""
 	c.Rules = nil
 	// Each is set against its own limit: a pin may have another γ, and so may a sweep that is stale.

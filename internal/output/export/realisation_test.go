@@ -157,8 +157,8 @@ func TestFormsRefuseWithARemedy(t *testing.T) {
 		{design: firstOrder(0.999), format: "csv", form: "crfb", want: "more digits, or use the method " + pointer},
 		{design: firstOrder(-1), format: "csv", form: "crff", want: "use an even order"},
 		{design: onCircle(t, "cd-audio", 4), format: "csv", form: "cifb", want: "use crfb or crff"},
-		{design: good, format: "verilog", form: "crfb", want: "python, matlab or csv"},
-		{design: good, format: "sdpa", form: "crfb", want: "python, matlab or csv"},
+		{design: good, format: "verilog", form: "crfb", want: "matlab, python or csv"},
+		{design: good, format: "sdpa", form: "crfb", want: "matlab, python or csv"},
 		{design: good, format: "csv", form: "mash", want: "cifb, crfb, ciff or crff"},
 	} {
 		_, err := withForm(t, c.design, c.format, c.form)

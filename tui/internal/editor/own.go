@@ -43,7 +43,7 @@ func (m Model) openNTF(was document.State, path string) (jobs.Result, error) {
 	commit, err := m.checkSwitch(was, e.Current)
 	return func() {
 		commit()
-		m.Notice.Say("this is your NTF; the compare page (tab, tab) sets it beside the best that the methods find")
+		m.Notice.Say("this is your NTF; tab tab sets it beside the best that each method finds")
 	}, err
 }
 

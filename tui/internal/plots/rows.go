@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -93,5 +94,9 @@ func (r Row) Help() string {
 		return r.Key + ": enter goes back to this design, with its filter"
 	}
 	used, _ := method.Lookup(r.Key) // it is one of the methods
-	return r.Key + ": " + used.Summary
+	help := r.Key
+	if r.Design != nil && method.PriorityDB(r.Design.Spec) > 0 { // its knob may be out of sight
+		help += fmt.Sprintf(", at a band priority of %g dB", r.Design.Spec.BandPriorityDB)
+	}
+	return help + ": " + used.Summary
 }

@@ -30,7 +30,9 @@ type Model struct {
 	Slow bool
 	Findings
 	Step Step
-	Pins *Pins
+	// RestAfter is how long a step stays on show.
+	RestAfter time.Duration
+	Pins      *Pins
 
 	document *document.Document
 	cache    *study.Cache
@@ -52,6 +54,7 @@ type Model struct {
 // New returns a model that follows a document.
 func New(d *document.Document, cache *study.Cache, scheduler *jobs.Scheduler, complain func(error)) *Model {
 	m := &Model{
+		RestAfter:   restAfter,
 		Pins:        &Pins{cache: cache, queue: scheduler.NewQueue(), complain: complain},
 		document:    d,
 		cache:       cache,

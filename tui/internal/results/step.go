@@ -9,7 +9,7 @@ import (
 	"ntflab/internal/study"
 )
 
-// restAfter is how long a step stays on show. It outlasts the delay before a key repeats.
+// restAfter outlasts the delay before a key repeats.
 const restAfter = 1200 * time.Millisecond
 
 // Step is the last change of the document, for as long as the keys may go on. At rest it is empty, so that the screen
@@ -32,7 +32,7 @@ func (m *Model) Stepped() {
 
 // restSoon waits for a slow solve too, or its step would never show.
 func (m *Model) restSoon() {
-	m.restTimer.Set(restAfter, func() {
+	m.restTimer.Set(m.RestAfter, func() {
 		if m.Current() {
 			m.Rest()
 		} else {
