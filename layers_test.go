@@ -33,7 +33,7 @@ var layers = [][]string{
 	{"tui/internal"},
 	{"tui"},
 	{"internal/cli"},
-	{"."},
+	{".", "internal/release"},
 }
 
 // folderOf returns the nearest folder of the layers that holds a package, and its layer or −1.

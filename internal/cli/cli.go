@@ -56,6 +56,9 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	return 1
 }
 
+// Commands returns them all, for manual pages and completion scripts to be made from.
+func Commands() *cobra.Command { return (&app{stdout: io.Discard, stderr: io.Discard}).root() }
+
 func (a *app) root() *cobra.Command {
 	cobra.MousetrapHelpText = "" // a double click on Windows opens the workbench
 	root := a.workbenchCommand()
@@ -76,7 +79,7 @@ func (a *app) root() *cobra.Command {
 		}
 		return invalid.Input("%v; see %s --help", err, c.CommandPath())
 	})
-	root.AddCommand(a.presetsCommand(), a.designCommand(), a.sweepCommand(), a.simulateCommand(), a.compareCommand(),
-		a.tuneCommand(), a.exportCommand(), a.plotCommand(), a.demoCommand())
+	root.AddCommand(a.newCommand(), a.presetsCommand(), a.designCommand(), a.sweepCommand(), a.simulateCommand(),
+		a.compareCommand(), a.tuneCommand(), a.exportCommand(), a.plotCommand(), a.demoCommand())
 	return root
 }

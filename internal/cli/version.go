@@ -13,6 +13,9 @@ import (
 // archived is filled in by git archive, which leaves the build no repository to ask.
 const archived = "$Format:%H$"
 
+// packaged is set by the linker, in a package's build.
+var packaged string
+
 func init() { cobra.AddTemplateFunc("commit", version) }
 
 func version() string {
@@ -23,6 +26,8 @@ func version() string {
 		}
 	}
 	switch commit := settings["vcs.revision"]; {
+	case packaged != "":
+		return packaged
 	case commit != "" && settings["vcs.modified"] == "true":
 		return "commit " + commit + ", with changes"
 	case commit != "":

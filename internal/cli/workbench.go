@@ -17,12 +17,14 @@ const recalledGlyphs = "the last that g chose, or auto"
 
 func (a *app) workbenchCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use: "ntflab [DESIGN]",
+		Use:   "ntflab [DESIGN]",
+		Short: "Design the noise shaping of a delta-sigma modulator for the filter that follows it",
 		Long: `ntflab finds the best noise transfer function (NTF) of a ΔΣ modulator for the filter that follows it.
 
 With no command it opens the workbench. DESIGN is a preset's name, or the path of a design file.`,
 		Example: `  ntflab                          open the workbench on the band-pass preset
   ntflab demo                     watch a tour of it
+  ntflab new -o mine.toml         write a design file to start from; in the workbench, press n
   ntflab lp --gamma 2             open the low-pass preset, with a change
   ntflab design bp --json         solve, for a script
   ntflab export bp -o dsm.v       write the modulator as Verilog`,
