@@ -184,7 +184,7 @@ func (f *form) draw(frame *layout.Frame, notice []string) {
 
 // rows has the fields, and the button last.
 func (f *form) rows(width int) (rows []string) {
-	const labelWidth = 18
+	const labelWidth = 20
 	theme := f.model.Theme
 	fields := f.Fields()
 	for i, field := range fields {

@@ -1,0 +1,42 @@
+package tui
+
+import (
+	"testing"
+
+	"ntflab/plot"
+)
+
+// curves counts the curves of a plot.
+func curves(c plot.Chart) (count int) {
+	for _, s := range c.Series {
+		if s.Kind == plot.Curve && len(s.X) > 0 {
+			count++
+		}
+	}
+	return count
+}
+
+func TestTheComparePageDrawsOneRowOverTheDesignAndEnterAdoptsIt(t *testing.T) {
+	b := start(t, "bp")
+	b.does("tab tab", "▸━━ warped 12", "best overall", "best in band", "enter adopt")
+	if got := curves(b.plots.Chart(0)); got != 2 {
+		t.Errorf("it draws %d curves", got)
+	}
+	b.does("up")
+	alone := b.plots.Chart(0).Y
+	b.does("up up up", "▸━━ differentiator 4", "unstable")
+	if got := b.plots.Chart(0).Y; got != alone {
+		t.Errorf("an unstable design takes the range from %v to %v", alone, got)
+	}
+	b.does("down enter", "adopted iir", "method iir", "NTF order ◂ 6 ▸", "▸━━ fir 49")
+	b.agrees()
+	b.does("enter", "adopted fir", "no bp*")
+}
+
+func TestAPinOfAnotherFilterSaysSoAndComesBackWithIt(t *testing.T) {
+	b := start(t, "bp")
+	b.does("space left", "no other filter")
+	b.does("kkkk right", "center ◂ 1.1 kHz ▸", "other filter")
+	b.does("tab tab up up", "pin 1: fir 49", "other filter")
+	b.does("enter", "center ◂ 1 kHz ▸", "no other filter", "no bp*")
+}

@@ -1,0 +1,51 @@
+package tui
+
+import (
+	"strings"
+	"testing"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
+)
+
+// find returns the place of some words on the screen.
+func (b bench) find(words string) tea.Mouse {
+	b.t.Helper()
+	for y, row := range strings.Split(b.text(), "\n") {
+		if before, _, found := strings.Cut(row, words); found {
+			return tea.Mouse{X: ansi.StringWidth(before), Y: y, Button: tea.MouseLeft}
+		}
+	}
+	b.t.Fatalf("want %q:\n%s", words, b.text())
+	return tea.Mouse{}
+}
+
+func (b bench) click(words string) { b.send(tea.MouseClickMsg(b.find(words))) }
+
+func TestTheMouseChoosesTurnsAndPlacesTheCursor(t *testing.T) {
+	atBothSizes(t, func(b bench) {
+		b.click("center")
+		if b.knobs.Chosen().Label != "FIR order" {
+			b.t.Error("a click counts while the mouse is off")
+		}
+		b.does("m", "the mouse is on")
+		b.click("center")
+		b.send(tea.MouseWheelMsg{Button: tea.MouseWheelUp})
+		b.does("", "1.1 kHz")
+		b.send(tea.MouseWheelMsg{Button: tea.MouseWheelDown})
+		b.does("", "no bp*")
+
+		b.click("σ_H to limit")
+		b.does("", "no |NTF| dB")
+		tick := b.find("20      ")
+		tick.Y = b.Window.Height / 2
+		b.send(tea.MouseClickMsg(tick))
+		b.does("", "P = 20")
+
+		b.does("esc esc")
+		b.click("compare")
+		b.does("", "[compare]")
+		b.click("maxflat 4")
+		b.does("enter", "adopted maxflat")
+	})
+}
