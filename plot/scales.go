@@ -57,6 +57,10 @@ func (c *canvas) rules(chart Chart) {
 	for _, r := range chart.Rules {
 		if r.Vertical && c.holds(r) {
 			upright(r.At, g.pick('┆', ':'), faint)
+		} else if c.holds(r) && g == Braille { // at its own dot, or a curve that keeps to it would seem to pass it
+			for column := range c.columns {
+				c.dot(2*column, c.dotRow(r.At), faint)
+			}
 		} else if c.holds(r) {
 			c.write(c.left, c.row(r.At), strings.Repeat(string(g.pick('┄', '.')), c.columns), faint)
 		}

@@ -33,6 +33,15 @@ func TestTheComparePageDrawsOneRowOverTheDesignAndEnterAdoptsIt(t *testing.T) {
 	b.does("enter", "adopted fir", "no bp*")
 }
 
+func TestAFarWorseRowIsStillWithinTheAxis(t *testing.T) {
+	b := start(t, "dsd64")
+	b.does("tab tab", "▸━━ guaranteed 12")
+	peak := b.plots.Selected().Curve.PeakSINADDB
+	if axis := b.plots.Chart(2).Y; axis.Min > peak-5 || axis.Max < peak+60 {
+		t.Errorf("a peak of %.1f dB is drawn on %+v", peak, axis)
+	}
+}
+
 func TestAPinOfAnotherFilterSaysSoAndComesBackWithIt(t *testing.T) {
 	b := start(t, "bp")
 	b.does("space left", "no other filter")

@@ -31,6 +31,8 @@ func distanceChart(data Data, o Options) plot.Chart {
 	}
 	c.Y = held(o.HeldY, distanceAxis(c, float64(d.Spec.Order), max(d.ToLimitDB(), leastDistanceDB), o.Zoom > 0))
 	c.Y.Label = label
+	own := c.Series[len(sweeps)].Y
+	own[0] = min(max(own[0], c.Y.Min), c.Y.Max) // like its curve, it runs along the edge of an axis that is held
 	return c
 }
 

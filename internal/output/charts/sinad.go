@@ -62,7 +62,8 @@ func againstAmplitude(data Data, read figure) (curves, own []plot.Series) {
 }
 
 func snrChart(data Data, o Options) plot.Chart {
-	const rangeDB = 60
+	// The axis spans rangeDB, or more to take in the top of each curve.
+	const rangeDB, leastShownDB = 60, 10
 	d := data.design()
 	c := plot.Chart{Title: "SINAD", Subtitle: "against amplitude", Cursor: o.Cursor, X: Amplitude.Range(d.Problem)}
 	curves, own := againstAmplitude(data, measure.Run.SINADDB)
@@ -74,15 +75,22 @@ func snrChart(data Data, o Options) plot.Chart {
 	}
 	c.X = o.zoom(c.X)
 	c.Series = append(curves, own...)
-	low, high := extent(c.X, curves...)
+	fitted := curves
 	if len(curves) == len(data.Subjects) {
-		low, high = extent(c.X, data.settingRange(curves)...)
+		fitted = data.settingRange(curves)
 	}
+	low, high := extent(c.X, fitted...)
 	if low > high {
 		low, high = 0, rangeDB
 		c.Note = noSINAD(d, curves)
 	}
-	c.Y = o.decibels("Simulated SINAD", max(low, high-rangeDB), high+2)
+	floor := high - rangeDB
+	for _, s := range fitted {
+		if least, peak := extent(c.X, s); least <= peak {
+			floor = min(floor, peak-leastShownDB)
+		}
+	}
+	c.Y = o.decibels("Simulated SINAD", max(low, floor), high+2)
 	return c
 }
 
