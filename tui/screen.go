@@ -1,8 +1,11 @@
 package tui
 
 import (
+	"time"
+
 	tea "charm.land/bubbletea/v2"
 
+	"ntflab/tui/internal/jobs"
 	"ntflab/tui/internal/terminal"
 )
 
@@ -13,6 +16,25 @@ type screen struct {
 	text string
 	// outdated and resized tell what was held back because the link was behind.
 	outdated, resized bool
+	// solving tells that the design on show is not the knobs', and patient that the frame still waits for that.
+	solving, patient bool
+	patience         *jobs.Timer
+}
+
+// quickSolve is how long a frame waits for its design. One that marked everything stale for less would only flicker.
+const quickSolve = 30 * time.Millisecond
+
+// await notes whether a design is on its way.
+func (s *screen) await(solving bool) {
+	switch {
+	case !solving:
+		s.patient = false
+		s.patience.Clear()
+	case !s.solving && s.link != nil:
+		s.patient = true
+		s.patience.Set(quickSolve, func() { s.patient = false })
+	}
+	s.solving = solving
 }
 
 func (s *screen) behind() bool { return s.link != nil && s.text != "" && s.link.Behind() }
@@ -30,7 +52,7 @@ func (s *screen) filter(_ tea.Model, msg tea.Msg) tea.Msg {
 // redraw composes a frame if one is due. The link wakes the workbench when it has caught up.
 func (s *screen) redraw(changed bool, compose func() string) tea.Cmd {
 	s.outdated = s.outdated || changed
-	if s.behind() {
+	if s.behind() || s.patient && s.text != "" {
 		return nil
 	}
 	if s.outdated {

@@ -64,6 +64,7 @@ func newWorkbench(ctx context.Context, unsaved source.Unsaved, glyphs plot.Glyph
 		knobs:    knobpanel.New(state),
 		plots:    &plots.Model{State: state},
 		tuner:    tuner.New(state),
+		screen:   screen{patience: state.Background.NewTimer()},
 	}
 	w.readings = &readings.Model{State: state, Plots: w.plots}
 	w.exports = exports.New(state, w.plots)
@@ -173,6 +174,7 @@ func (w *workbench) handle(msg tea.Msg) error {
 	if !w.exit.quitting {
 		w.Results.Schedule(w.wanted())
 		w.plots.PlaceCursor()
+		w.screen.await(!w.Results.Current())
 		w.commands = append(w.commands, w.screen.redraw(changed, w.compose))
 	}
 	return nil
