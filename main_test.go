@@ -275,3 +275,10 @@ func TestUnderNohupAHangUpChangesNothing(t *testing.T) {
 		t.Errorf("%v\n%s", err, out.String())
 	}
 }
+
+func TestAFrameDoesNotWaitForASlowSolve(t *testing.T) {
+	s := open(t, true, nil)
+	s.settle()
+	s.Type("\r500\r")
+	s.Await("◂ 500 ▸", "solving", "(stale)")
+}

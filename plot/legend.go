@@ -23,18 +23,29 @@ func (g Glyphs) sample(series Series) string {
 	return "⠒⠒"
 }
 
-// key writes a series' entry of the legend at either side of the plot, in the first row that has room.
+// key writes a series' entry of the legend where the plot has room, at either side if it can.
 func (c *canvas) key(series Series) {
 	sample := c.Glyphs.sample(series)
 	name := " " + c.Glyphs.spell(series.Name)
 	length := ansi.StringWidth(sample + name)
+	first := c.left + 1
+	last := c.left + c.columns - length
+	var anywhere []int
+	for column := first; column <= last; column++ {
+		anywhere = append(anywhere, column)
+	}
+	if anywhere == nil {
+		return
+	}
 	isDrawn := func(at cell) bool { return at.char != 0 }
-	for row := range c.rows {
-		for _, column := range []int{c.left + 1, c.left + c.columns - length} {
-			if length+2 <= c.columns && !slices.ContainsFunc(c.cells[row][column-1:column+length], isDrawn) {
-				c.write(column, row, sample, series.ink())
-				c.write(column+utf8.RuneCountInString(sample), row, name, faint)
-				return
+	for _, columns := range [][]int{{first, last}, anywhere} {
+		for row := range c.rows {
+			for _, column := range columns {
+				if !slices.ContainsFunc(c.cells[row][column-1:column+length+1], isDrawn) {
+					c.write(column, row, sample, series.ink())
+					c.write(column+utf8.RuneCountInString(sample), row, name, faint)
+					return
+				}
 			}
 		}
 	}

@@ -20,7 +20,7 @@ func TestThePriorityKnobOffersItsAdvice(t *testing.T) {
 	b.does("2 left", "-4 dBFS fir 24: 4")
 	b.hit("esc esc")
 	b.resize(80, 24)
-	b.shows("─overall ━in band")
+	b.shows("── overall", "━━ in band")
 }
 
 func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {

@@ -155,7 +155,8 @@ func keyToScreen(b *testing.B, args []string, choose string, upAndDown [2]string
 	b.ReportMetric(own.quantile(0.99)/other.quantile(0.5), "p99-CSDP-solves")
 }
 
-// BenchmarkBytesPerKey counts all that a press of the FIR order and of γ sends, until everything has filled in.
+// BenchmarkBytesPerKey counts all that a press of the FIR order and of γ sends, until everything has filled in
+// and the screen has come to rest after the last.
 func BenchmarkBytesPerKey(b *testing.B) {
 	const presses = 10
 	for _, size := range [][2]int{{80, 24}, {160, 48}} {
@@ -167,6 +168,7 @@ func BenchmarkBytesPerKey(b *testing.B) {
 					screen.Type(key)
 					time.Sleep(150 * time.Millisecond)
 				}
+				time.Sleep(2 * time.Second)
 				return float64(len(screen.Received())-before) / float64(len(keys))
 			}
 			thereAndBack := strings.Split(strings.Repeat("h", presses/2)+strings.Repeat("l", presses/2), "")

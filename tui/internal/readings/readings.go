@@ -46,9 +46,11 @@ const (
 	noiseLabel = "σ_H"
 )
 
+func (r reading) marks(value string) bool { return r.stale && value != pending }
+
 // painted returns a value of the reading in its style.
 func (m *Model) painted(r reading, value string) string {
-	if r.stale && value != pending {
+	if r.marks(value) {
 		return m.Theme.Paint(style.Dim, "~"+value)
 	}
 	return m.Theme.Paint(r.style, value)

@@ -102,16 +102,24 @@ func (m *Model) PinRow(width int) []string {
 	return m.fold(pins, width, 1)
 }
 
+// spaced returns a value after a space. The mark of a stale one takes that, so that the row does not move.
+func (m *Model) spaced(r reading, value string) string {
+	if r.marks(value) {
+		return m.painted(r, value)
+	}
+	return " " + m.painted(r, value)
+}
+
 func (m *Model) fold(readings []reading, width, height int) []string {
 	lines := make([]string, height)
 	for _, r := range readings {
-		cell := " " + m.Theme.Paint(style.Dim, r.label) + " " + m.painted(r, r.value)
+		cell := " " + m.Theme.Paint(style.Dim, r.label) + m.spaced(r, r.value)
 		if r.inBand != "" && height > 1 {
 			cell += style.Fit(" "+r.change, changeWidth)
 		}
 		// A noise in band says nothing that the SNR in band does not, so it gives way.
 		if r.inBand != "" && r.label != noiseLabel {
-			cell += m.Theme.Paint(style.Dim, " in band ") + m.painted(r, withoutUnit(r.inBand))
+			cell += m.Theme.Paint(style.Dim, " in band") + m.spaced(r, withoutUnit(r.inBand))
 			cell += style.Fit(" "+r.bandChange, changeWidth*min(height-1, 1))
 		}
 		if r.remark != "" {
