@@ -20,10 +20,13 @@ type series struct {
 
 const longestSeries = 10000
 
+// dashBetween would subtract, where it more likely stands for "to".
+var dashBetween = text.Pattern(`[^eE:\s]\s*[-−]`)
+
 // item reads one value or range.
 func (s series) item(typed string) (values []float64, err error) {
 	parts := strings.Split(typed, ":")
-	if len(parts) > 3 {
+	if len(parts) > 3 || dashBetween().MatchString(typed) {
 		return nil, fmt.Errorf("%s is not a range; write it like %s", text.Quote(typed), s.example)
 	}
 	numbers := []float64{0, 0, s.step}

@@ -32,7 +32,7 @@ var resultMeanings = []meaning{
 	{term: "stress", text: "whether four hard signals break the loop, and the highest peak of each"},
 	{term: "idle tone", text: "the strongest line that a constant input leaves in band"},
 	{term: "guaranteed", text: "the input peak that can never overload the quantizer"},
-	{term: "DR", text: "dynamic range: the SINAD of a faint tone, plus its distance to full scale"},
+	{term: "DR", text: "dynamic range: the SINAD in band at -60 dBFS, plus 60 dB"},
 	{term: "best", text: "on the compare page, the highest simulated SINAD: overall, or in band"},
 	{term: "+0.12", text: "beside a result, what the last step did to it; it clears when the axes fit again"},
 	{term: "~", text: "marks a value that belongs to an older design"},
