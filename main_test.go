@@ -246,7 +246,7 @@ func TestOutputToAnOpenFileGoesOnFromWhereThatStands(t *testing.T) {
 		}
 		log.WriteString("later\n")
 		got := string(testkit.Must(os.ReadFile(path)))
-		if !strings.HasPrefix(got, "earlier\n# A fir") || !strings.HasSuffix(got, "]\nlater\n") {
+		if !strings.HasPrefix(got, "earlier\n# A noise") || !strings.HasSuffix(got, "]\nlater\n") {
 			t.Errorf("%s: the log is\n%s", name, got)
 		}
 	}

@@ -18,7 +18,7 @@ func curves(c plot.Chart) (count int) {
 
 func TestTheComparePageDrawsOneRowOverTheDesignAndEnterAdoptsIt(t *testing.T) {
 	b := start(t, "bp")
-	b.does("tab tab", "▸━━ warped 12", "best overall", "best in band", "enter adopt")
+	b.does("tab tab", "▸━━ warped 12", "best overall", "best in band", "enter adopt", "peaks at 16")
 	if got := curves(b.plots.Chart(0)); got != 2 {
 		t.Errorf("it draws %d curves", got)
 	}

@@ -18,7 +18,7 @@ func (b bench) asTheCommand() *study.Design {
 
 func TestAHeldKeyShowsDraftsAndRestsOnTheCommandsDesign(t *testing.T) {
 	b := start(t, "dsd64")
-	b.does("k", "γ ◂ 1.46 ▸", "✓ local", "limit +")
+	b.does("k", "γ ◂ 1.46 ▸", "✓ local optimum", "to limit 29.7 dB")
 	for _, key := range []string{"left", "left", "left", "left"} {
 		b.hit(key)
 		for !b.Results.Current() {

@@ -76,3 +76,17 @@ func TestTheExportMenuOffersOnlyWhatWillWork(t *testing.T) {
 	b = start(t, "cd-audio")
 	b.does("e 1 enter enter", "structure ◂feedback▸", "no compact ◂", "no ▸ compact")
 }
+
+func TestAFilterThatIsNotForTheBandIsQuestioned(t *testing.T) {
+	b := start(t, "bp")
+	b.does("n 1M enter 100k-110k enter enter enter dec ctrl+s", "dB off the signal")
+}
+
+func TestAnExportThatIsNotWrittenGoesBackToItsForm(t *testing.T) {
+	b := start(t, "lp")
+	testkit.File(t, ".", "lp.h", "mine")
+	b.does("e 1 16 up up none/lp.h ctrl+s", "there is no folder", "input bits 16")
+	b.does("lp.h ctrl+s", "replace lp.h")
+	b.does("n", "nothing was written", "input bits 16")
+	b.does("other.h ctrl+s", "wrote other.h")
+}

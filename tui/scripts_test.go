@@ -44,7 +44,8 @@ func TestAnAudioDACForAnFPGA(t *testing.T) {
 		testkit.Need(b.t, "yosys")
 		testkit.Need(b.t, "nextpnr-ice40")
 		testkit.Run(b.t, ".", "yosys", "-q", "-p", "synth_ice40 -top dsm -json dsm.json", "design.v")
-		log := testkit.Run(b.t, ".", "nextpnr-ice40", "--hx8k", "--package", "ct256", "--json", "dsm.json", "--freq", "12.288")
+		log := testkit.Run(b.t, ".", "nextpnr-ice40",
+			"--hx8k", "--package", "ct256", "--json", "dsm.json", "--freq", "12.288")
 		_, used, _ := strings.Cut(log, "ICESTORM_LC:")
 		used, _, _ = strings.Cut(used, "/")
 		if cells := testkit.Must(strconv.Atoi(strings.TrimSpace(used))); cells >= 200 {
@@ -57,7 +58,7 @@ func TestAClassDStageForTwoLoads(t *testing.T) {
 	atBothSizes(t, func(b bench) {
 		b.hit("n enter enter enter enter right enter 10u enter 1u enter")
 		b.send(tea.PasteMsg{Content: "4, 8"})
-		b.does("ctrl+s", "designed:", "L 10 µH", "C 1 µF", "R 4 Ω", "nominal", "8 Ω", "worst")
+		b.does("ctrl+s", "designed:", "L 10 µH", "C 1 µF", "R 4 Ω", "nominal", "r=8", "worst")
 		d := b.Results.Design
 		if corner := d.Spec.Corners[0].Filter[0]; corner.ResistanceOhm != 8 || corner.InductanceH != 10e-6 {
 			b.t.Errorf("the corner is %+v", corner)
@@ -90,7 +91,7 @@ func TestOnesOwnNTFAgainstARawFile(t *testing.T) {
 	raw := testkit.Must(os.ReadFile(filepath.Join("..", "docs", "amplifier.raw")))
 	atBothSizes(t, func(b bench) {
 		testkit.File(b.t, ".", "amplifier.raw", string(raw))
-		testkit.File(b.t, ".", "mine.m", "num = [1 -3 3 -1];\nden = [1 -2.2 1.689 -0.444];\n")
+		testkit.File(b.t, ".", "mine.m", "z = [1 1 1];\np = [0.67 0.77+0.28i 0.77-0.28i];\nntf = zpk(z, p, 1, 1);\n")
 		b.does("n enter enter enter enter left enter am tab ctrl+s", "designed:", "v(out)")
 		found, _ := b.Results.Design.BandSNRDB()
 		b.does("a 5 mi tab enter", "this is your NTF", "mine.m")

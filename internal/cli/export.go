@@ -86,6 +86,7 @@ func (a *app) exportCommand() *cobra.Command {
 		out.Realisation = a.reportRealisation(r.Realisation)
 		if r.Fixed != nil {
 			out.HardwareJSON = hardwareOf(r.Fixed)
+			a.note(export.Headline(r.Fixed))
 		}
 		for _, line := range r.Report {
 			a.note(line)

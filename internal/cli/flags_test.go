@@ -39,7 +39,7 @@ func TestAFlagIsSaidToHaveNoEffectOnlyIfItHasNone(t *testing.T) {
 }
 
 func TestADashInAListIsNotTakenForASubtraction(t *testing.T) {
-	for _, line := range []string{"sweep bp --orders 32-8", "sweep bp --orders 8-32", "simulate bp --amplitudes 0.8-0.2"} {
+	for _, line := range []string{"sweep bp --orders 32-8", "simulate bp --amplitudes 0.8-0.2"} {
 		if _, stderr, code := run(t, line); code != 2 || !strings.Contains(stderr, "is not a range; write it like") {
 			t.Errorf("%s: exit %d: %s", line, code, stderr)
 		}

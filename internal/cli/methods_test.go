@@ -68,6 +68,15 @@ func TestCompareSetsYourOwnNTFBesideTheDesign(t *testing.T) {
 	}
 }
 
+func TestAnExportedScriptGivesTheSameNoiseBack(t *testing.T) {
+	scratch(t)
+	for file, design := range map[string]string{"ntf.m": "bp --method warped", "ntf.py": "bp"} {
+		succeed(t, "export -o "+file+" "+design)
+		want := decode[designJSON](t, "design "+design).NoisePower
+		testkit.Near(t, file, decode[designJSON](t, "design bp --ntf "+file).NoisePower/want, 1, 1e-9)
+	}
+}
+
 func TestTheCSVExportGivesTheSameNTFBack(t *testing.T) {
 	scratch(t)
 	for _, method := range []string{"fir", "warped", "iir", "guaranteed", "maxflat"} {

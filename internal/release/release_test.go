@@ -50,7 +50,8 @@ func TestADebPutsEachFileWhereDebianLooksForIt(t *testing.T) {
 	deb := testkit.Must(b.deb("arm64", members))
 	folder := t.TempDir()
 	testkit.File(t, folder, deb.path, string(deb.data))
-	fields := testkit.Run(t, folder, "dpkg-deb", "--show", "--showformat=${Package}_${Version}_${Architecture}.deb", deb.path)
+	const format = "--showformat=${Package}_${Version}_${Architecture}.deb"
+	fields := testkit.Run(t, folder, "dpkg-deb", "--show", format, deb.path)
 	if fields != deb.path {
 		t.Errorf("%s says that it is %s", deb.path, fields)
 	}

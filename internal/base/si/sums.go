@@ -39,7 +39,8 @@ func parseSum(typed, unit string) (float64, error) {
 	case s.err != nil && s.err != errMalformed:
 		return 0, s.err
 	case s.err != nil || strings.TrimSpace(s.rest) != "":
-		return 0, fmt.Errorf("%s is not a number; write a sum or a product like 64*48k or (20k+2k)/2", text.Quote(typed))
+		return 0, fmt.Errorf("%s is not a number; write a sum or a product like 64*48k or (20k+2k)/2",
+			text.Quote(typed))
 	case math.IsInf(v, 0) || math.IsNaN(v):
 		return 0, fmt.Errorf("%s has no finite value", text.Quote(typed))
 	}

@@ -101,7 +101,7 @@ func chooseList(lists []list, column string) (*filter.Coefficients, error) {
 		headings[i] = l.Heading
 	}
 	matches := delimited.Match(headings, column)
-	if len(matches) == 1 {
+	if len(matches) == 1 && (column != "" || len(lists) == 1) { // else it is just the one that has no label
 		return lists[matches[0]].taps(len(lists) > 1)
 	}
 	c := &invalid.Choice{Key: "column"}
@@ -127,7 +127,8 @@ func numeratorAndDenominator(lists []list) (b, a []float64, ok bool) {
 		return nil, nil, false
 	}
 	first, second := lists[0], lists[1]
-	rows := first.lines[0] != second.lines[0] && first.Label+second.Label == ""
+	isRow := len(first.lines) > 1 && first.lines[0] == first.lines[1]
+	rows := (isRow || first.lines[0] != second.lines[0] && first.Label == "") && second.Label == ""
 	switch roleOf(first.Label) + roleOf(second.Label) {
 	case "ba":
 		return first.values, second.values, true

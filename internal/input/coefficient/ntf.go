@@ -12,13 +12,16 @@ import (
 	"ntflab/model"
 )
 
-// ReadNTF returns the NTF in a file's bytes: any that [Read] takes, or the CSV export of a design.
+// ReadNTF returns the NTF in a file's bytes: any that [Read] takes, the CSV export of a design, or a script.
 func ReadNTF(data []byte, column string) (*model.Given, error) {
 	if table, ok := exportOf(data); ok {
 		if column != "" {
 			return nil, errors.New("this export holds one NTF, and no columns to choose among; leave column out")
 		}
 		return table.ntf()
+	}
+	if content, err := text.Decode(data); err == nil && column == "" && isScript(content) {
+		return readScript(content)
 	}
 	c, err := Read(data, column)
 	switch {

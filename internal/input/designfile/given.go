@@ -89,7 +89,7 @@ func readGiven(g model.Given) (*model.Given, error) {
 	}
 	ours := slices.Contains([]string{".py", ".m", ".h", ".v", ".json", ".toml"}, filepath.Ext(g.File))
 	if _, undecided := errors.AsType[*invalid.Choice](err); err != nil && !undecided && ours {
-		err = fmt.Errorf("%w. If ntflab wrote this file, export the design as csv instead", err)
+		err = fmt.Errorf("%w. Give lists of numbers, b and a or z and p, or ntflab's export as csv", err)
 	}
 	return contents, err
 }

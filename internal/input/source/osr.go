@@ -41,7 +41,8 @@ func WithOSR(s model.Spec, typed string) (model.Spec, error) {
 		return s, err
 	}
 	if len(bands) != 1 {
-		return s, invalid.Input("this design has %d signal bands, and an OSR sets one; set their edges, signal.bands, instead",
+		return s, invalid.Input(
+			"this design has %d signal bands, and an OSR sets one; set their edges, signal.bands, instead",
 			len(bands))
 	}
 	was, top := bands[0], s.SampleRateHz/2

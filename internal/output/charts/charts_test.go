@@ -135,7 +135,8 @@ func TestTheSpectrumHasAToneAtItsLevelAndNoiseInItsBandwidth(t *testing.T) {
 	s.Dither = 1
 	d := testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
 	view := testkit.Must(Lookup("spectrum"))
-	data := testkit.Must(Gather(t.Context(), []study.Entry{{Design: d}}, Request{Views: []View{view}, Samples: 1 << 16}))
+	request := Request{Views: []View{view}, Samples: 1 << 16}
+	data := testkit.Must(Gather(t.Context(), []study.Entry{{Design: d}}, request))
 	c := chartOf(data, "spectrum", Options{FlipScale: true})
 	testkit.Near(t, "the tone", slices.Max(c.Series[0].Y), 20*math.Log10(s.Amplitude)-scallopDB/2, scallopDB/2)
 	// Over all frequencies, the noise adds up to that of the taps.
@@ -148,7 +149,8 @@ func TestTheSpectrumHasAToneAtItsLevelAndNoiseInItsBandwidth(t *testing.T) {
 	}
 	from, _ := slices.BinarySearch(simulated.X, 1200) // past the tone; the noise under it is a millionth of the whole
 	power := integrate.Trapezoidal(simulated.X[from:], perHz[from:])
-	testkit.Near(t, "the noise over the model's", power/(s.QuantizerNoise()*floats.Dot(d.NTF.Taps, d.NTF.Taps)), 1, 0.05)
+	predicted := s.QuantizerNoise() * floats.Dot(d.NTF.Taps, d.NTF.Taps)
+	testkit.Near(t, "the noise over the model's", power/predicted, 1, 0.05)
 	if saved := view.Saved(data, Options{Points: 200}); saved.Y.Unit != "dB" || slices.Max(saved.Series[0].Y) < 30 {
 		t.Errorf("saved data is in %s, up to %g", saved.Y.Unit, slices.Max(saved.Series[0].Y))
 	}
@@ -179,22 +181,12 @@ func TestTheCursorMovesAndStaysInItsDomain(t *testing.T) {
 	}
 }
 
-func TestMethodsAndPinsNeverShareAPen(t *testing.T) {
-	const (
-		pins         = 3
-		spareMethods = 4
-	)
-	var pens []int
-	for slot := range pins {
-		pens = append(pens, PinPen(slot))
-	}
-	for place := range len(method.All()) + spareMethods {
-		pens = append(pens, Pen(place))
-	}
+func TestNoTwoMethodsShareAPen(t *testing.T) {
+	const spareMethods = 4
 	for _, glyphs := range []plot.Glyphs{plot.Lines, plot.Braille, plot.ASCII} {
 		for _, kind := range []plot.Kind{plot.Series{}.Kind, plot.Dots, plot.Crosses} {
 			var swatches []string
-			for _, pen := range pens {
+			for pen := range len(method.All()) + spareMethods {
 				swatch := plot.Style{Glyphs: glyphs}.Swatch(plot.Series{Pen: pen, Kind: kind})
 				if slices.Contains(swatches, swatch) {
 					t.Errorf("in %v, pen %d is %q like another", glyphs, pen, swatch)

@@ -10,7 +10,7 @@ import (
 // leastDistanceDB stands for any distance under it, which is the solver's tolerance and no more.
 const leastDistanceDB = 1e-4
 
-// distanceChart is the convergence chart on a scale that opens toward the limit, fitted to the orders near the design's.
+// distanceChart is the convergence chart on a scale that opens toward the limit, fitted to the nearer orders.
 func distanceChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := convergenceChart(data, Options{Cursor: o.Cursor, Center: o.Center, Zoom: o.Zoom, HeldX: o.HeldX})

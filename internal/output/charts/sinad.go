@@ -131,7 +131,7 @@ func rangeChart(data Data, o Options) plot.Chart {
 		}
 	}
 	if edge := dbfs(d.DeadZone); edge > c.X.Min {
-		c.Rules = []plot.Rule{{Name: "dead zone", At: edge, Vertical: true}}
+		c.Rules = []plot.Rule{{Name: "est. dead zone", At: edge, Vertical: true}}
 	}
 	c.X = o.zoom(c.X)
 	low, high := extent(c.X, c.Series...)

@@ -109,8 +109,8 @@ func expandWarped(taps []float64, warp float64) []float64 {
 }
 
 func (c coefficients) header(mark string, d *study.Design, r *Realisation) string {
-	title := fmt.Sprintf("A %s noise transfer function (NTF) of order %d, "+
-		"for a delta-sigma modulator. Written by ntflab.", d.Spec.Method, d.Spec.Order)
+	title := fmt.Sprintf("A noise transfer function (NTF) of order %d, by the method %s, "+
+		"for a delta-sigma modulator. Written by ntflab.", d.Spec.Order, d.Spec.Method)
 	circuits := circuitNotes(c.Zeros)
 	if r != nil {
 		circuits = append([]string{""}, r.conventions()...)

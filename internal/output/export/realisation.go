@@ -58,7 +58,8 @@ func ZerosOnCircle() string {
 const circlePlacement = "circle"
 
 func placingOnCircle() string {
-	return text.List(method.Names(func(m method.Method) bool { return slices.Contains(m.Placements, circlePlacement) }), "or")
+	can := func(m method.Method) bool { return slices.Contains(m.Placements, circlePlacement) }
+	return text.List(method.Names(can), "or")
 }
 
 // Realisation is a design as one of the Delta Sigma Toolbox's circuits.

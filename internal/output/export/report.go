@@ -36,7 +36,7 @@ func report(d *study.Design, m *hardware.Modulator) []string {
 	if overall, inBand := verify.LossDB(m.Reference.Exact, m.Reference.Ideal); inBand > verify.MostBandLossDB {
 		lines = append(lines,
 			fmt.Sprintf("the ideal loop has the same %d-bit input, which costs it %.1f dB (%.1f in band)",
-				m.InputBits(), overall, inBand))
+				m.InputBits(), scalar.Round(overall, 1), inBand))
 	}
 	return append(lines, m.Notes...)
 }

@@ -60,11 +60,15 @@ func (f *form) keys() keymap.Map {
 	if !isField {
 		enter = keymap.Plain(f.submit, "enter").InFooter(1, "enter", f.Button)
 	}
+	escape := "cancel"
+	if f.entry != nil {
+		escape = "undo"
+	}
 	return append(keys,
 		enter,
 		keymap.Paired(f.move, "shift+tab", "tab"),
 		keymap.Plain(f.submit, "ctrl+s").InFooter(2, "ctrl+s", f.Button+" now"),
-		keymap.Plain(f.cancel, "esc").InFooter(1, "esc", "cancel"),
+		keymap.Plain(f.cancel, "esc").InFooter(1, "esc", escape),
 	)
 }
 
@@ -122,7 +126,7 @@ func (f *form) set(field Field, typed string) bool {
 		err = field.Set(typed)
 	}
 	if err != nil {
-		f.model.Notice.Warn(text.Clean(field.Label + ": " + invalid.WithoutKey(err).Error()))
+		f.model.Notice.Warn(text.Clean(strings.TrimSpace(field.Label) + ": " + invalid.WithoutKey(err).Error()))
 	}
 	return err == nil
 }
@@ -176,7 +180,12 @@ func (f *form) draw(frame *layout.Frame, notice []string) {
 	} else if notice == nil && isField {
 		under = theme.Wrap(style.Dim, field.Help, frame.Width)
 	}
-	rows = rows[:min(len(rows), max(frame.Height-5, to-from))]
+	if room := max(frame.Height-5, to-from); len(rows) > room {
+		rows = rows[:room]
+		if room > to-from {
+			rows[room-1] = theme.Paint(style.Dim, " … a taller window shows more")
+		}
+	}
 	rows[0] = style.Fit(rows[0], width) // so that the box keeps its width
 	frame.PutFromTop(box(theme, f.Title, rows, frame.Width))
 	frame.PutBottom(under...)

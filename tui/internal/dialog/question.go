@@ -12,9 +12,16 @@ type question struct {
 	yes, no func()
 }
 
-// Confirm asks for yes or no.
+// Confirm asks for yes or no. No goes back to the form that has led to the question, if one has.
 func (m *Model) Confirm(text string, yes, no func()) {
-	m.open = &question{model: m, text: text, yes: yes, no: no}
+	asker, isForm := m.submitted.(*form)
+	decline := func() {
+		no()
+		if isForm {
+			m.open = asker
+		}
+	}
+	m.open = &question{model: m, text: text, yes: yes, no: decline}
 }
 
 func (q *question) keys() keymap.Map {

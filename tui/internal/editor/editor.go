@@ -37,7 +37,9 @@ func (m Model) Load(next document.State, then Loaded) (jobs.Result, error) {
 
 // check reads the files of a design, and checks it. The result commits it.
 func (m Model) check(next document.State) (jobs.Result, error) {
-	return m.Load(next, func(loaded document.State) (jobs.Result, error) { return m.checkLoaded(loaded, next.Spec.Filter) })
+	return m.Load(next, func(loaded document.State) (jobs.Result, error) {
+		return m.checkLoaded(loaded, next.Spec.Filter)
+	})
 }
 
 func (m Model) checkLoaded(next document.State, unread []filter.Stage) (jobs.Result, error) {

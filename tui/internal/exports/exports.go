@@ -4,9 +4,13 @@ package exports
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"strings"
 
+	"ntflab/internal/base/files"
+	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/progress"
+	"ntflab/internal/base/text"
 	"ntflab/internal/output/export"
 	"ntflab/internal/study"
 	"ntflab/model"
@@ -99,6 +103,9 @@ func (m *Model) askPath(label, extension string, work editor.PathWork) {
 func (m *Model) confirmPaths(d document.State, paths []string, write func()) (jobs.Result, error) {
 	if err := d.Origin.CheckExport(d.Spec, paths...); err != nil {
 		return nil, err
+	}
+	if folder := filepath.Dir(paths[0]); !files.Exists(folder) {
+		return nil, invalid.Input("there is no folder %s; name one that exists", text.Quote(folder))
 	}
 	return m.editor.Confirm(paths, func() {
 		m.Notice.Say(exporting)

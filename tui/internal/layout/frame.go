@@ -58,6 +58,10 @@ func (f *Frame) PutFromTop(block string) {
 }
 
 func (f *Frame) putOver(block string, top int) {
+	const widestMargin = 4 // scraps of an axis in so narrow a one would read as part of the block
+	if spare := f.Width - lipgloss.Width(block); spare <= 2*widestMargin {
+		block = lipgloss.PlaceHorizontal(f.Width, lipgloss.Center, block)
+	}
 	over := lipgloss.NewLayer(block).X(max((f.Width-lipgloss.Width(block))/2, 0)).Y(max(top, 0)).Z(1)
 	both := lipgloss.NewCompositor(lipgloss.NewLayer(f.String()), over)
 	drawn := lipgloss.NewCanvas(f.Width, f.Height).Compose(both).Render()

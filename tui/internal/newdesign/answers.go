@@ -73,6 +73,9 @@ func (a *answers) signal() (model.Spec, error) {
 	var err error
 	if a.osr != 0 {
 		s, err = source.WithOSR(s, si.Exact(a.osr))
+	} else if top := a.sampleRateHz / 2; a.bandHz[1] > top {
+		err = invalid.Input("band: %s is past fs/2 = %s; give a lower band, or a faster clock",
+			si.Hz(a.bandHz[1]), si.Hz(top))
 	}
 	return s, cmp.Or(err, s.Validate())
 }
@@ -103,7 +106,7 @@ func (a *answers) spec() (model.Spec, error) {
 	s.Filter[0], err = a.stage(band)
 	if a.kind == lc {
 		for _, ohm := range a.loadsOhm[1:] {
-			corner := model.Corner{Name: si.Format(ohm, "Ω"), Set: []string{"filter.1.r=" + si.Exact(ohm)}}
+			corner := model.Corner{Set: []string{"filter.1.r=" + si.Exact(ohm)}}
 			s.Corners = append(s.Corners, corner)
 		}
 	}
@@ -178,7 +181,8 @@ var (
 
 func parseLoads(typed string) (loadsOhm []float64, err error) {
 	if decimalComma().MatchString(typed) {
-		return nil, fmt.Errorf("%s could be one load or two; write it like 4.7, or like 4, 8", text.Quote(typed))
+		return nil, fmt.Errorf("%s could be one load or two; write %s for one, or %s for two", text.Quote(typed),
+			text.Quote(strings.ReplaceAll(typed, ",", ".")), text.Quote(strings.ReplaceAll(typed, ",", ", ")))
 	}
 	for word := range strings.SplitSeq(nextLoad().ReplaceAllString(typed, ";$1"), ";") {
 		ohm, err := parsePositive(word, "Ω")

@@ -27,7 +27,7 @@ func (a *answers) fields() []dialog.Field {
 	const mostLevels = 1 << 24
 	signal := []dialog.Field{
 		quantity(&a.sampleRateHz, "clock", "Hz", "type the modulator's clock, such as 12.288M or 64*48k"),
-		{Label: "band", Value: a.bandText(), Help: "the signal band: 20k, or 800 to 1.2k; or give the OSR", Set: a.setBand},
+		{Label: "band", Value: a.bandText(), Help: "the signal band: 20k, or 800 to 1.2k", Set: a.setBand},
 		{
 			Label: "OSR",
 			Value: si.Exact(si.Round(a.ratio(), 4)),

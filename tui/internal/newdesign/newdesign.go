@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
 	"ntflab/internal/input/source"
 	"ntflab/internal/output/knobs"
 	"ntflab/internal/study"
@@ -57,6 +58,13 @@ func described(err error, s model.Spec) error {
 	return invalid.Input("%s", knobs.Describe(err, s, knobs.Derived{}))
 }
 
+// mostSignalLossDB is more than a filter that is meant for the band takes off its tones.
+const mostSignalLossDB = 20
+
+func signalLossDB(d *study.Design) float64 {
+	return si.DB(float64(len(d.TonesHz)) / 2 / d.Weight.SignalPower(d.TonesHz, 1))
+}
+
 func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, error) {
 	d, holds, err := m.Cache.First(context.Background(), next.Spec, fixed)
 	if err != nil {
@@ -70,10 +78,13 @@ func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, err
 	return func() {
 		m.Document.Commit(next)
 		m.Begun()
-		if holds {
-			m.Notice.Say(report + "; e exports, s saves")
-		} else {
+		switch lossDB := signalLossDB(d); {
+		case !holds:
 			m.Notice.Warn(report + ", but it is unstable; try " + study.Remedy(d.Spec))
+		case lossDB > mostSignalLossDB:
+			m.Notice.Caution(fmt.Sprintf("%s, but the filter takes %.0f dB off the signal", report, lossDB))
+		default:
+			m.Notice.Say(report + "; e exports, s saves")
 		}
 	}, nil
 }

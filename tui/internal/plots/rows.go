@@ -94,9 +94,9 @@ func (r Row) Help() string {
 		return r.Key + ": enter goes back to this design, with its filter"
 	}
 	used, _ := method.Lookup(r.Key) // it is one of the methods
-	help := r.Key
+	help := r.Key + ": " + used.Summary
 	if r.Design != nil && method.PriorityDB(r.Design.Spec) > 0 { // its knob may be out of sight
-		help += fmt.Sprintf(", at a band priority of %g dB", r.Design.Spec.BandPriorityDB)
+		help += fmt.Sprintf("; priority %g dB", r.Design.Spec.BandPriorityDB)
 	}
-	return help + ": " + used.Summary
+	return help
 }

@@ -126,6 +126,8 @@ func curveReadings(c *study.Curve, stale bool) (peak, highest reading) {
 	return peak, highest
 }
 
+func keepsToGamma(d *study.Design) bool { return d.PeakGain <= d.Spec.Gamma*1.05 }
+
 // readings returns the page's results, the most needed first.
 func (m *Model) readings() []reading {
 	d := m.Results.Design
@@ -146,7 +148,7 @@ func (m *Model) readings() []reading {
 		deadZone, idleTone := m.smallSignalReadings()
 		return append([]reading{snr, sinad, highest, peak, deadZone, idleTone}, guaranteed...)
 	}
-	keepsToLimit := d.Method().Ceiling != nil || d.PeakGain <= d.Spec.Gamma*1.05
+	keepsToLimit := d.Method().Ceiling != nil || keepsToGamma(d)
 	return append([]reading{
 		noise,
 		snr,

@@ -6,6 +6,7 @@ import (
 	"image"
 	"math"
 
+	"ntflab/internal/base/si"
 	"ntflab/internal/simulation/measure"
 	"ntflab/tui/internal/layout"
 	"ntflab/tui/internal/plots"
@@ -131,6 +132,8 @@ func (m *Model) remark(row plots.Row, overall, inBand string) string {
 		return m.Theme.Paint(style.Good, "best overall")
 	case row.Key == inBand:
 		return m.Theme.Paint(style.Good, "best in band")
+	case !keepsToGamma(row.Design): // its column is the first to go, and it explains a low noise
+		return m.Theme.Paint(style.Dim, fmt.Sprintf("peaks at %g", si.Round(row.Design.PeakGain, 2)))
 	}
 	return ""
 }

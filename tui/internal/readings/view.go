@@ -29,7 +29,7 @@ func (m *Model) Status() (status, detail string) {
 	case solver.Direct:
 		return m.Theme.Paint(style.Good, "✓ direct"), took
 	case solver.Local:
-		return m.Theme.Paint(style.Good, "✓ local"), fmt.Sprintf("limit +%.2f dB, %s", max(d.ToLimitDB(), 0), took)
+		return m.Theme.Paint(style.Good, "✓ local optimum"), took
 	case solver.Optimal:
 		return m.Theme.Paint(style.Good, "✓ optimal"), gap + took
 	}

@@ -1,0 +1,69 @@
+package tui
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"ntflab/plot"
+	"ntflab/tui/internal/tour"
+)
+
+// notches counts the times that the curve of |NTF| dips under a level.
+func notches(c plot.Chart, levelDB float64) (count int) {
+	gains := c.Series[0].Y
+	for i := 1; i < len(gains); i++ {
+		if gains[i] < levelDB && gains[i-1] >= levelDB {
+			count++
+		}
+	}
+	return count
+}
+
+func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
+	shown := map[string]string{
+		"runs away":    "SINAD unstable",
+		"stable again": "square ✓",
+		"Warping":      "warped 12",
+		"free poles":   "to limit dB 0.080",
+		"compare page": "best overall",
+		"Class D":      "in band 98.5",
+	}
+	for _, size := range [][2]int{{80, 24}, {120, 36}} {
+		b := start(t, "bp")
+		b.resize(size[0], size[1])
+		checked := 0
+		for _, s := range tour.Scenes() {
+			b.tour.Stage(s)
+			b.awaitForeground()
+			b.poll()
+			b.does("")
+			first := b.text()
+			moved := len(s.Keys) == 0
+			for _, key := range s.Keys {
+				b.keys.Press(key)
+				b.awaitForeground()
+				if b.Notice.Bad {
+					t.Errorf("%s: %s", s.Caption, b.Notice.Text)
+				}
+				b.resize(size[0], size[1]) // this draws it
+				moved = moved || b.text() != first
+			}
+			b.poll()
+			b.does("")
+			if !moved || ansi.StringWidth(s.Caption) >= size[0] {
+				t.Errorf("%s: its keys do nothing, or it takes two lines", s.Caption)
+			}
+			for words, want := range shown {
+				if strings.Contains(s.Caption, words) {
+					b.shows(want)
+					checked++
+				}
+			}
+		}
+		if got := notches(b.plots.Chart(0), -20); got != 2 || checked != len(shown) {
+			t.Errorf("it ends on %d notches, and %d captions were checked", got, checked)
+		}
+	}
+}
