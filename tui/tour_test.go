@@ -4,8 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/charmbracelet/x/ansi"
-
 	"ntflab/plot"
 	"ntflab/tui/internal/tour"
 )
@@ -33,12 +31,13 @@ func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 	for _, size := range [][2]int{{80, 24}, {120, 36}} {
 		b := start(t, "bp")
 		b.resize(size[0], size[1])
+		b.tour.Playing = true
 		checked := 0
 		for _, s := range tour.Scenes() {
 			b.tour.Stage(s)
 			b.awaitForeground()
 			b.poll()
-			b.does("")
+			b.does("", s.Caption)
 			first := b.text()
 			moved := len(s.Keys) == 0
 			for _, key := range s.Keys {
@@ -52,8 +51,8 @@ func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 			}
 			b.poll()
 			b.does("")
-			if !moved || ansi.StringWidth(s.Caption) >= size[0] {
-				t.Errorf("%s: its keys do nothing, or it takes two lines", s.Caption)
+			if !moved {
+				t.Errorf("%s: its keys do nothing", s.Caption)
 			}
 			for words, want := range shown {
 				if strings.Contains(s.Caption, words) {

@@ -70,6 +70,16 @@ func (m *Model) Stage(s Scene) {
 	if s.preset != "" {
 		editor.Model{State: m.State}.OpenPreset(s.preset, s.changes...)
 	}
+	m.showCaption()
+}
+
+// showCaption clears what the work under way has to say, which would hide it.
+func (m *Model) showCaption() {
+	m.Foreground.Then(func() {
+		if m.Playing {
+			m.Notice.Clear()
+		}
+	})
 }
 
 // after takes a step later on. Like a key, that waits for the work in the foreground.
@@ -98,11 +108,7 @@ func (m *Model) press(scene, i int) {
 	if i < len(keys) {
 		m.keys.Press(keys[i])
 	}
-	m.Foreground.Then(func() {
-		if m.Playing {
-			m.Notice.Clear() // it would hide the caption
-		}
-	})
+	m.showCaption()
 	interval := min(max(sceneTime/time.Duration(max(len(keys), 1)), keyInterval), 3*keyInterval)
 	if i+1 < len(keys) {
 		m.after(interval, func() { m.press(scene, i+1) })
