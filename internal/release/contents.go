@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
@@ -66,6 +67,7 @@ func forManual(root *cobra.Command) *cobra.Command {
 		"The whole manual is the README and the folder docs that come with the program; " +
 		"Debian has them in /usr/share/doc/ntflab."
 	for _, c := range append(root.Commands(), root) {
+		c.Long = strings.ReplaceAll(c.Long, "\n  ", "\n    ") // Markdown keeps such lines as they are
 		c.Flags().VisitAll(func(f *pflag.Flag) {
 			if f.NoOptDefVal != "" {
 				f.DefValue = "false" // it is a switch
