@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"unicode/utf8"
+
+	"gonum.org/v1/gonum/floats/scalar"
 )
 
 // leastMargin is the width of the Y axis with its labels, unless they need more.
@@ -73,7 +75,7 @@ func (c *canvas) ruleLabel(v float64) string {
 		most = 1
 	}
 	for decimals := most; decimals >= 0; decimals-- {
-		rounded := math.Round(v*math.Pow10(decimals))/math.Pow10(decimals) + 0
+		rounded := scalar.Round(v, decimals)
 		label := strconv.FormatFloat(rounded, 'f', -1, 64)
 		if len(label) < c.left && (rounded != 0 || v == 0) {
 			return label

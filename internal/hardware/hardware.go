@@ -15,6 +15,7 @@ import (
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/numeric/poly"
+	"ntflab/model"
 )
 
 // The structures.
@@ -79,19 +80,19 @@ func (o Options) againstCompact(levels int) string {
 }
 
 // defaultFor returns the structure that a design gets unless it is told.
-func (o Options) defaultFor(d Design) string {
-	if d.NTF.Taps == nil && d.NTF.Order() <= compact.MostOrder && o.againstCompact(d.Levels) == "" {
+func (o Options) defaultFor(ntf model.NTF, levels int) string {
+	if ntf.Taps == nil && ntf.Order() <= compact.MostOrder && o.againstCompact(levels) == "" {
 		return Compact
 	}
 	return Feedback
 }
 
 // Structures returns those that a design can have under the other options, with its default first.
-func (o Options) Structures(d Design) []string {
+func (o Options) Structures(ntf model.NTF, levels int) []string {
 	switch {
-	case o.againstCompact(d.Levels) != "":
+	case o.againstCompact(levels) != "":
 		return []string{Feedback}
-	case o.defaultFor(d) == Compact:
+	case o.defaultFor(ntf, levels) == Compact:
 		return []string{Compact, Feedback}
 	}
 	return Structures()
@@ -105,7 +106,7 @@ func Build(ctx context.Context, d Design, o Options) (*Modulator, error) {
 	}
 	m := &Modulator{Kind: o.Structure}
 	if m.Kind == "" {
-		m.Kind = o.defaultFor(d)
+		m.Kind = o.defaultFor(d.NTF, d.Levels)
 	}
 	m.Reference, err = verify.NewReference(ctx, d.Design, o.Bits)
 	if err != nil {

@@ -3,7 +3,6 @@ package study
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/compact"
@@ -44,8 +43,7 @@ func (d *Design) sweepWithPoles(
 	ctx context.Context, gamma, moreDB float64, most int, found func(model.NTF) bool,
 ) error {
 	const mostPriorityDB = 120
-	all := method.All()
-	free := all[slices.IndexFunc(all, func(m method.Method) bool { return m.Minimises == method.Noise && !m.HasTaps })]
+	free := FreePoles()
 	s := free.Applied(d.Spec)
 	s.Gamma = gamma
 	s.BandPriorityDB = min(method.PriorityDB(d.Spec)+moreDB, mostPriorityDB)

@@ -26,17 +26,17 @@ const (
 	firstAmplitude                  = 0.5
 )
 
-// FirstMethod returns the method of a first design: the one that places poles too, and so needs the lowest order.
-func FirstMethod() method.Method {
+// FreePoles returns the method that places poles too, and so needs the lowest order.
+func FreePoles() method.Method {
 	all := method.All()
-	return all[slices.IndexFunc(all, func(m method.Method) bool { return m.ReadsWeight && !m.HasTaps })]
+	return all[slices.IndexFunc(all, func(m method.Method) bool { return m.Minimises == method.Noise && !m.HasTaps })]
 }
 
 // First chooses an NTF to start from, for the clock, the signal and the filter of s: the lowest order and band priority
 // that give enough SNR in band, or nearly the most that there is, at the highest usual γ that holds under stress.
 // If no γ does it lowers the amplitude, and failing that too it returns the last design that it tried.
 func (c *Cache) First(ctx context.Context, s model.Spec, fixed Fixed) (d *Design, holds bool, err error) {
-	s = FirstMethod().Applied(s)
+	s = FreePoles().Applied(s)
 	s.Order = cmp.Or(fixed.Order, s.Order)
 	s.Gamma = cmp.Or(fixed.Gamma, s.Gamma)
 	s.Amplitude = firstAmplitude

@@ -65,12 +65,15 @@ type Bits struct {
 	Coef, Output int
 }
 
+// LeastBits and MostBits bound the input and the coefficients.
+const LeastBits, MostBits = 2, 32
+
 // Check refuses lengths that a modulator of so many levels cannot have.
 func (b Bits) Check(levels int) error {
-	const least, most, mostOutput = 2, 32, 24
+	const mostOutput = 24
 	err := cmp.Or(
-		invalid.Range("input-bits", b.Input, least, most),
-		invalid.Range("coef-bits", cmp.Or(b.Coef, most), least, most),
+		invalid.Range("input-bits", b.Input, LeastBits, MostBits),
+		invalid.Range("coef-bits", cmp.Or(b.Coef, MostBits), LeastBits, MostBits),
 		invalid.Range("output-bits", cmp.Or(b.Output, 1), 1, mostOutput),
 	)
 	switch {

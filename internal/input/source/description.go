@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
@@ -20,7 +21,7 @@ func Restate(s, was model.Spec) model.Spec {
 	if s.Description != was.Description || sameFilter(s, was) {
 		return s
 	}
-	if was.Description != Describe(was) && !describesPreset(was.Description) {
+	if was.Description != Describe(was) && !slices.Contains(presetDescriptions(), was.Description) {
 		return s
 	}
 	s.Description = Describe(s)
@@ -30,13 +31,15 @@ func Restate(s, was model.Spec) model.Spec {
 	return s
 }
 
-// describesPreset goes by no name, since a design that has been saved has its file's.
-func describesPreset(description string) bool {
-	return slices.ContainsFunc(presets.Names(), func(name string) bool {
-		preset, err := presets.Load(name)
-		return err == nil && preset.Description == description
-	})
-}
+// presetDescriptions are known by no name, since a design that has been saved has its file's.
+var presetDescriptions = sync.OnceValue(func() (all []string) {
+	for _, name := range presets.Names() {
+		if preset, err := presets.Load(name); err == nil {
+			all = append(all, preset.Description)
+		}
+	}
+	return all
+})
 
 // sameFilter goes by what the corners set, as their own filters follow only once the design is complete.
 func sameFilter(a, b model.Spec) bool {

@@ -3,10 +3,11 @@ package exports
 import (
 	"cmp"
 	"fmt"
-	"math/bits"
 	"slices"
 
 	"ntflab/internal/hardware"
+	"ntflab/internal/hardware/structure"
+	"ntflab/internal/hardware/verify"
 	"ntflab/internal/output/export"
 	"ntflab/tui/internal/dialog"
 	"ntflab/tui/internal/editor"
@@ -20,23 +21,22 @@ func (r *request) askModulator() {
 
 // modulatorFields has only the values that the design can take.
 func (r *request) modulatorFields() []dialog.Field {
-	const leastBits, mostBits = 2, 32
 	o := &r.options
 	fields := []dialog.Field{
-		dialog.Whole(&o.Bits.Input, "input bits", max(leastBits, o.Bits.Output), mostBits).
+		dialog.Whole(&o.Bits.Input, "input bits", max(verify.LeastBits, o.Bits.Output), verify.MostBits).
 			WithHelp("the width of the signed input"),
 	}
 	levels := r.design.Spec.Levels
-	pcmBits := bits.Len(uint(levels - 1))
+	pcmBits := structure.IndexBits(levels)
 	pcm := hardware.Options{Bits: o.Bits}
 	pcm.Bits.Output = pcmBits
 	if _, err := pcm.Check(levels); err == nil && levels > 2 {
 		fields = append(fields, r.outputField(pcmBits))
 	}
-	structure := r.structureField()
-	fields = append(fields, structure)
-	if structure.Value == hardware.Feedback {
-		fields = append(fields, dialog.WholeOrAuto(&o.Bits.Coef, "coefficient bits", leastBits, mostBits).
+	kind := r.structureField()
+	fields = append(fields, kind)
+	if kind.Value == hardware.Feedback {
+		fields = append(fields, dialog.WholeOrAuto(&o.Bits.Coef, "coefficient bits", verify.LeastBits, verify.MostBits).
 			WithHelp("auto takes the fewest that keep the SINAD"))
 	}
 	return append(fields, r.nameField(), r.benchField(), r.fileField())
@@ -62,7 +62,7 @@ func (r *request) outputField(pcmBits int) dialog.Field {
 // structureField leaves the default one unnamed, so that the export may fall back from it.
 func (r *request) structureField() dialog.Field {
 	o := &r.options
-	choices := o.Structures(r.design.ForHardware())
+	choices := o.Structures(r.design.NTF, r.design.Spec.Levels)
 	set := func(typed string) error {
 		o.Structure = typed
 		if typed == choices[0] {

@@ -38,7 +38,7 @@ func (a *answers) fields() []dialog.Field {
 		dialog.Words(&a.kind, "filter", rc, lc, decimator, butterworth, ideal, file).
 			WithHelp("what follows the modulator; a file has a simulated or measured one, or taps"),
 	}
-	order := dialog.WholeOrAuto(&a.fixed.Order, "NTF order", 1, study.FirstMethod().Orders.Max)
+	order := dialog.WholeOrAuto(&a.fixed.Order, "NTF order", 1, study.FreePoles().Orders.Max)
 	ntf := []dialog.Field{
 		order.WithHelp("auto takes the lowest that gives 16 bits in band, or past which little is gained"),
 		{

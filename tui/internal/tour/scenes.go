@@ -27,7 +27,7 @@ func thereAndBack(key, back string, times int) []string {
 
 // Scenes returns them in their order. The axes hold still under a scene's keys, so each starts at its deepest NTF.
 func Scenes() []Scene {
-	freePoles := []source.Override{{Flag: "method", Value: study.FirstMethod().Name}, {Flag: "order", Value: "8"}}
+	freePoles := []source.Override{{Flag: "method", Value: study.FreePoles().Name}, {Flag: "order", Value: "8"}}
 	return []Scene{
 		{
 			Caption: "BP: each frame is a new optimum. The shorter the FIR, the shallower its notch.",
