@@ -7,6 +7,7 @@ import (
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
+	"ntflab/internal/numeric/quantizer"
 	"ntflab/model/filter"
 )
 
@@ -77,10 +78,10 @@ func cloneStages(stages []filter.Stage) []filter.Stage {
 }
 
 // Step returns Δ, the distance between quantizer levels.
-func (s Spec) Step() float64 { return 2 / float64(s.Levels-1) }
+func (s Spec) Step() float64 { return quantizer.New(s.Levels).Step() }
 
 // QuantizerNoise returns Δ²/12, times 1 + 2p² for a dither of p steps.
-func (s Spec) QuantizerNoise() float64 { return s.Step() * s.Step() / 12 * (1 + 2*s.Dither*s.Dither) }
+func (s Spec) QuantizerNoise() float64 { return quantizer.New(s.Levels).NoisePower(s.Dither) }
 
 // Validate checks all but the filter and the method, which [NewWeight] and the solver check.
 func (s Spec) Validate() error {

@@ -7,7 +7,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/method"
-	"ntflab/internal/simulation/overload"
+	"ntflab/internal/numeric/quantizer"
 	"ntflab/model"
 	"ntflab/solver/internal/onenorm"
 )
@@ -36,14 +36,14 @@ var guaranteed = method.Method{
 
 // tapLimit returns the most that Σ_{k≥1} |a_k| may be, for a peak that much above the problem's.
 func tapLimit(p method.Problem, margin float64) float64 {
-	return overload.FeedbackLimit(p.InputPeak+margin, p.Levels, p.Dither)
+	return quantizer.New(p.Levels).MaxFeedbackNorm(p.InputPeak+margin, p.Dither)
 }
 
 func checkGuaranteed(p method.Problem) error {
 	if tapLimit(p, peakMargin) > 0 {
 		return nil
 	}
-	highest := overload.Level(p.Levels, p.Dither)
+	highest := quantizer.New(p.Levels).NoOverloadRange(p.Dither)
 	if highest <= peakMargin {
 		return invalid.Key("dither",
 			"a dither of %g overloads %d levels with no input at all; use under %g, or more levels",

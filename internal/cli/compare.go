@@ -47,7 +47,7 @@ func (f orderFlags) compare(ctx context.Context, j job, own *study.Design) (*stu
 			err = invalid.Range(m.Orders.Flag, *order, 1, m.Orders.Max)
 		} else if m.Name == j.Spec.Method {
 			err = method.CheckOrder(j.Spec, j.Spec.Order)
-		} else if first := j.origin.Spec; j.Method().Heeds(method.OwnNTF) && method.Of(first).SharesOrder(m) {
+		} else if first := j.origin.Spec; j.Method().Uses(method.OwnNTF) && method.Of(first).SharesOrder(m) {
 			orders[m.Name] = first.Order // that of the design which --ntf stands in for
 		}
 		if err != nil {
@@ -56,7 +56,7 @@ func (f orderFlags) compare(ctx context.Context, j job, own *study.Design) (*stu
 	}
 	if mine := method.ForOwnNTF(); mine.Suits(j.Spec) || j.Spec.Method == mine.Name {
 		// A fault in it is the user's to mend, and no reason to skip its row.
-		if err := solver.Check(mine.Applied(j.Spec), j.Weight); err != nil {
+		if err := solver.Check(mine.ApplyTo(j.Spec), j.Weight); err != nil {
 			return nil, err
 		}
 	}
@@ -152,7 +152,7 @@ func (a *app) printComparison(j job, all *study.Comparison, samples int) {
 	heeded(fmt.Sprintf("The band priority of %g dB is", j.Spec.BandPriorityDB),
 		func(s model.Spec) bool { return method.PriorityDB(s) > 0 })
 	heeded("The zero at DC is", method.HasDCZero)
-	heeded("The corners are", method.Averages)
+	heeded("The corners are", method.AveragesCorners)
 	for _, s := range all.Skipped {
 		a.say(fmt.Sprintf("skipped %s: %s\n", s.Method, s.Reason))
 	}

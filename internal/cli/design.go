@@ -66,13 +66,13 @@ func methodLine(d *study.Design) string {
 	if peak, promised := d.PromisedPeak(); promised {
 		line += fmt.Sprintf(", for a peak of %g", si.Round(peak, 12))
 	}
-	if d.Method().Heeds(method.OwnNTF) && d.Spec.Given.File != "" {
+	if d.Method().Uses(method.OwnNTF) && d.Spec.Given.File != "" {
 		line += ", from " + text.Clean(filepath.Base(d.Spec.Given.File))
 	}
 	if method.HasDCZero(d.Spec) {
 		line += ", a zero at DC"
 	}
-	if d.Method().Heeds(method.Warp) || d.NTF.Warp != 0 {
+	if d.Method().Uses(method.Warp) || d.NTF.Warp != 0 {
 		line += fmt.Sprintf(", λ = %g", d.NTF.Warp)
 	}
 	if priority := method.PriorityDB(d.Spec); priority > 0 {
@@ -118,7 +118,7 @@ func statusLine(d *study.Design) string {
 	case solver.Direct:
 		return "direct: no semidefinite program"
 	case solver.Local:
-		return fmt.Sprintf("local: no nearby NTF is better, and no other by over %.2f dB", max(d.ToLimitDB(), 0))
+		return fmt.Sprintf("local: no nearby NTF is better, and no other by over %.2f dB", max(d.DistanceToLimitDB(), 0))
 	}
 	return fmt.Sprintf("%s: duality gap %.1e after %d steps", d.Status, d.Gap, d.Iterations)
 }
@@ -128,7 +128,7 @@ func limitLine(d *study.Design) string {
 	if d.Method().Ceiling != nil {
 		under = fmt.Sprintf(" with a peak gain up to %.4g", d.Ceiling())
 	}
-	return fmt.Sprintf("%.2f dB at any order%s; %.2f dB to go", si.DB(d.ObjectiveLimit), under, d.ToLimitDB())
+	return fmt.Sprintf("%.2f dB at any order%s; %.2f dB to go", si.DB(d.ObjectiveLimit), under, d.DistanceToLimitDB())
 }
 
 // resultRows say what the design is predicted to do.
@@ -149,13 +149,13 @@ func resultRows(d *study.Design) []string {
 	if d.BandPeak > 0 {
 		rows = append(rows, "peak in band\t"+decibels(si.DB(d.BandPeak), true))
 	}
-	if d.DeadZone > 0 {
-		rows = append(rows, "dead zone\tabout "+level(d.DeadZone)+"; a smaller tone may be lost")
+	if d.DeadZoneEstimate > 0 {
+		rows = append(rows, "dead zone\tabout "+level(d.DeadZoneEstimate)+"; a smaller tone may be lost")
 	} else {
 		rows = append(rows, "dead zone\tnone expected")
 	}
-	if d.Guaranteed > 0 {
-		return append(rows, fmt.Sprintf("guaranteed\tno overload up to an input peak of %g", si.Floor(d.Guaranteed, 4)))
+	if d.GuaranteedPeak > 0 {
+		return append(rows, fmt.Sprintf("guaranteed\tno overload up to an input peak of %g", si.Floor(d.GuaranteedPeak, 4)))
 	}
 	return append(rows, "guaranteed\tnone; simulate --stress finds which peaks hold")
 }

@@ -84,7 +84,7 @@ func (a *app) plot(ctx context.Context, j job, f *plotFlags) error {
 				text.Quote(f.path), strings.Join(known, ", ."))
 		}
 	}
-	err := cmp.Or(j.checkOutput(f.path), invalid.Range("zoom", f.zoom, 0, charts.MostZoom),
+	err := cmp.Or(j.checkOutput(f.path), invalid.Range("zoom", f.zoom, 0, charts.MaxZoom),
 		invalid.Range("columns", cmp.Or(f.columns, 20), 20, 1000), invalid.Range("rows", cmp.Or(f.row, 6), 6, 500))
 	if err != nil {
 		return err

@@ -74,7 +74,7 @@ type verdictJSON struct {
 }
 
 func stressOf(s *study.Stress) *stressJSON {
-	out := &stressJSON{DeadZone: exists(s.DeadZone, !s.Hopeless())}
+	out := &stressJSON{DeadZone: exists(s.DeadZone, !s.BreaksAtEveryPeak())}
 	for _, v := range s.Verdicts {
 		out.Stress = append(out.Stress, verdictJSON(v))
 	}

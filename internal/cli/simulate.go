@@ -222,14 +222,14 @@ func (a *app) printStress(d *study.Design, s *study.Stress) {
 		rows = append(rows, row)
 	}
 	a.table(rows...)
-	if s.Hopeless() {
+	if s.BreaksAtEveryPeak() {
 		a.say("\nNo peak holds, so there is no dead zone or idle tone to measure; try " + study.Remedy(d.Spec) + ".\n")
 		return
 	}
 	deadZone := "none found"
 	idleTone := "none stands out"
 	if s.DeadZone > 0 {
-		deadZone = fmt.Sprintf("a tone under %s is lost; the estimate is %.2g", level(s.DeadZone), d.DeadZone)
+		deadZone = fmt.Sprintf("a tone under %s is lost; the estimate is %.2g", level(s.DeadZone), d.DeadZoneEstimate)
 	}
 	if tone := s.IdleTone; tone != nil {
 		idleTone = fmt.Sprintf("%.1f dBFS at %s, with the input held at %.3g",

@@ -80,7 +80,7 @@ func (a *app) printSweep(s *study.Sweep) {
 		heading += "\twith " + weighting
 		limit = "With the " + weighting + ", the limit"
 	}
-	if priority := method.PriorityDB(s.Spec); priority > 0 && !method.Averages(s.Spec) {
+	if priority := method.PriorityDB(s.Spec); priority > 0 && !method.AveragesCorners(s.Spec) {
 		limit = fmt.Sprintf("With a band priority of %g dB, the limit", priority)
 	}
 	rows := []string{"order\t" + heading + "\tto limit\tstatus"}

@@ -37,7 +37,7 @@ func unheededFlags(e *source.Edited, inUse []method.Method) (warnings []string) 
 	s := e.Current
 	// ignored returns the flag that set a key of [ntf], if that has no effect.
 	ignored := func(key string) string {
-		if slices.ContainsFunc(inUse, func(m method.Method) bool { return m.Heeds(key) }) {
+		if slices.ContainsFunc(inUse, func(m method.Method) bool { return m.Uses(key) }) {
 			return ""
 		}
 		return e.FlagFor(func(set string) bool {
@@ -47,7 +47,7 @@ func unheededFlags(e *source.Edited, inUse []method.Method) (warnings []string) 
 	warn := func(key, why string) {
 		if flag := ignored(key); flag != "" {
 			warnings = append(warnings, fmt.Sprintf("%s has no effect on %s%s %s",
-				flag, s.Method, why, text.List(method.Heeding(key), "or")))
+				flag, s.Method, why, text.List(method.Using(key), "or")))
 		}
 	}
 	for _, key := range []string{method.Warp, method.Peak, method.OwnNTF} {

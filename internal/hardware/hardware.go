@@ -27,9 +27,9 @@ const (
 // Structures returns their names.
 func Structures() []string { return []string{Feedback, Compact} }
 
-// Design is what a modulator is made from.
-type Design struct {
-	verify.Design
+// Source is what a modulator is made from.
+type Source struct {
+	verify.FloatModel
 	Reduction compact.Reduction
 }
 
@@ -71,8 +71,8 @@ func (o Options) Check(levels int) (Options, error) {
 // againstCompact returns why that structure does not apply, if it does not.
 func (o Options) againstCompact(levels int) string {
 	switch {
-	case levels > compact.MostLevels:
-		return fmt.Sprintf("%s takes 2 to %d levels, and the design has %d", Compact, compact.MostLevels, levels)
+	case levels > compact.MaxLevels:
+		return fmt.Sprintf("%s takes 2 to %d levels, and the design has %d", Compact, compact.MaxLevels, levels)
 	case o.Bits.Output > 0:
 		return Compact + " filters the signal, so it cannot pass codes unchanged as --output-bits must"
 	}
@@ -81,7 +81,7 @@ func (o Options) againstCompact(levels int) string {
 
 // defaultFor returns the structure that a design gets unless it is told.
 func (o Options) defaultFor(ntf model.NTF, levels int) string {
-	if ntf.Taps == nil && ntf.Order() <= compact.MostOrder && o.againstCompact(levels) == "" {
+	if ntf.Taps == nil && ntf.Order() <= compact.MaxOrder && o.againstCompact(levels) == "" {
 		return Compact
 	}
 	return Feedback
@@ -99,7 +99,7 @@ func (o Options) Structures(ntf model.NTF, levels int) []string {
 }
 
 // Build makes the modulator, and reports its progress through the context.
-func Build(ctx context.Context, d Design, o Options) (*Modulator, error) {
+func Build(ctx context.Context, d Source, o Options) (*Modulator, error) {
 	o, err := o.Check(d.Levels)
 	if err != nil {
 		return nil, err
@@ -108,7 +108,7 @@ func Build(ctx context.Context, d Design, o Options) (*Modulator, error) {
 	if m.Kind == "" {
 		m.Kind = o.defaultFor(d.NTF, d.Levels)
 	}
-	m.Reference, err = verify.NewReference(ctx, d.Design, o.Bits)
+	m.Reference, err = verify.NewReference(ctx, d.FloatModel, o.Bits)
 	if err != nil {
 		return nil, err
 	}

@@ -74,7 +74,7 @@ func checkPromises(t *testing.T, m *hardware.Modulator) {
 	r := m.Reference
 	const mostRuns = 6 // the noise in a narrow band scatters from one to the next
 	var meanBandLoss float64
-	for k := 0; k == 0 || k < mostRuns && meanBandLoss > verify.MostBandLossDB; k++ {
+	for k := 0; k == 0 || k < mostRuns && meanBandLoss > verify.MaxBandLossDB; k++ {
 		test := r.Test
 		test.TonesHz = slices.Clone(test.TonesHz)
 		for i := range test.TonesHz {
@@ -83,7 +83,7 @@ func checkPromises(t *testing.T, m *hardware.Modulator) {
 		ideal := testkit.Must(r.RunIdeal(t.Context(), test))
 		run := testkit.Must(r.RunFrom(t.Context(), m.Loop, overload(t, m), test))
 		loss, bandLoss := verify.LossDB(ideal, run)
-		if !run.Stable || run.LostHz > 0 || loss > verify.MostLossDB {
+		if !run.Stable || run.LostHz > 0 || loss > verify.MaxLossDB {
 			t.Errorf("stable: %v; %.2f dB are lost", run.Stable, loss)
 		}
 		meanBandLoss += (bandLoss - meanBandLoss) / float64(k+1)
@@ -91,10 +91,10 @@ func checkPromises(t *testing.T, m *hardware.Modulator) {
 		idealGain, _ := ideal.GainDB()
 		testkit.Near(t, "the signal's gain in dB", gain, idealGain, 0.15)
 	}
-	if meanBandLoss > verify.MostBandLossDB {
+	if meanBandLoss > verify.MaxBandLossDB {
 		t.Errorf("%.2f dB are lost in band", meanBandLoss)
 	}
-	if m.Recovery > verify.MostRecovery || m.MaxAmplitude < min(r.MaxAmplitude, 1)-0.101 {
+	if m.Recovery > verify.MaxRecoverySamples || m.MaxAmplitude < min(r.MaxAmplitude, 1)-0.101 {
 		t.Errorf("it recovers in %d samples, and holds %g of %g", m.Recovery, m.MaxAmplitude, r.MaxAmplitude)
 	}
 }
@@ -244,7 +244,7 @@ func TestADeepBandKeepsItsDepthInFeedback(t *testing.T) {
 	} {
 		m := build(t, v.solve(t), hardware.Feedback, verify.Bits{Input: 24})
 		inBand, _ := m.Run.BandSINADDB()
-		if _, loss := verify.LossDB(m.Reference.Ideal, m.Run); inBand < 100 || loss > verify.MostBandLossDB {
+		if _, loss := verify.LossDB(m.Reference.Ideal, m.Run); inBand < 100 || loss > verify.MaxBandLossDB {
 			t.Errorf("%s has %.1f dB in band, and loses %.1f", v.preset, inBand, loss)
 		}
 	}
@@ -314,8 +314,8 @@ func TestRandomLoopsKeepWithinTheirWordsAndRecover(t *testing.T) {
 			m := build(t, d, hardware.Structures()[seed%2], verify.Bits{Input: 16})
 			overload(t, m)
 			loss, bandLoss := verify.LossDB(m.Reference.Ideal, m.Run)
-			if !m.Run.Stable || loss > verify.MostLossDB || bandLoss > verify.MostBandLossDB ||
-				m.Recovery > verify.MostRecovery {
+			if !m.Run.Stable || loss > verify.MaxLossDB || bandLoss > verify.MaxBandLossDB ||
+				m.Recovery > verify.MaxRecoverySamples {
 				t.Errorf("%s loses %.2f dB, and %.2f in band; it recovers in %d", d.Label(), loss, bandLoss, m.Recovery)
 			}
 		})

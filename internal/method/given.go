@@ -21,15 +21,15 @@ func GivenKeys(g model.Given) (keys []string) {
 }
 
 // Suits reports whether s has all that the method needs: one that takes the user's own NTF needs that.
-func (m Method) Suits(s model.Spec) bool { return !m.Heeds(OwnNTF) || GivenKeys(s.Given) != nil }
+func (m Method) Suits(s model.Spec) bool { return !m.Uses(OwnNTF) || GivenKeys(s.Given) != nil }
 
 // ForOwnNTF returns the method that takes the user's own NTF.
 func ForOwnNTF() Method {
-	return registered[slices.IndexFunc(registered, func(m Method) bool { return m.Heeds(OwnNTF) })]
+	return registered[slices.IndexFunc(registered, func(m Method) bool { return m.Uses(OwnNTF) })]
 }
 
 // Frozen returns s with an NTF as its own, which no knob then changes.
 func Frozen(s model.Spec, ntf model.NTF) model.Spec {
 	s.Given = model.Given{Taps: ntf.Taps, Warp: ntf.Warp, Zeros: ntf.Zeros, Poles: ntf.Poles}
-	return ForOwnNTF().Applied(s)
+	return ForOwnNTF().ApplyTo(s)
 }

@@ -92,8 +92,8 @@ const (
 	BandPeak
 )
 
-// Heeds reports whether a key has an effect on the method.
-func (m Method) Heeds(key string) bool { return slices.Contains(m.Keys, key) }
+// Uses reports whether a key has an effect on the method.
+func (m Method) Uses(key string) bool { return slices.Contains(m.Keys, key) }
 
 // SharesOrder reports whether an order that suits one method suits the other.
 func (m Method) SharesOrder(other Method) bool {
@@ -136,11 +136,11 @@ func Switch(s model.Spec, name string) (model.Spec, error) {
 	if err != nil {
 		return s, err
 	}
-	return to.Applied(s), nil
+	return to.ApplyTo(s), nil
 }
 
-// Applied is [Switch] for a method that is at hand.
-func (m Method) Applied(s model.Spec) model.Spec {
+// ApplyTo is [Switch] for a method that is at hand.
+func (m Method) ApplyTo(s model.Spec) model.Spec {
 	if !Of(s).SharesOrder(m) {
 		s.Order = m.Orders.Default
 	}

@@ -52,7 +52,7 @@ func (m Method) Unweighted(s model.Spec, w *model.Weight) Problem {
 			})
 		}
 	}
-	if m.Heeds(Peak) {
+	if m.Uses(Peak) {
 		p.InputPeak = inputPeak(s, w)
 	}
 	return p
@@ -70,7 +70,7 @@ func inputPeak(s model.Spec, w *model.Weight) float64 {
 }
 
 // ReadsTones reports whether the tones of s, and their amplitude, reach the method.
-func (m Method) ReadsTones(s model.Spec) bool { return m.Heeds(Peak) && s.Peak == nil }
+func (m Method) ReadsTones(s model.Spec) bool { return m.Uses(Peak) && s.Peak == nil }
 
 // DerivesSignal reports whether the method reads bands or tones that s leaves to the filter.
 func (m Method) DerivesSignal(s model.Spec) bool {
@@ -79,25 +79,25 @@ func (m Method) DerivesSignal(s model.Spec) bool {
 
 // PriorityDB returns the band priority that is in effect in s.
 func PriorityDB(s model.Spec) float64 {
-	if !Of(s).Heeds(BandPriority) {
+	if !Of(s).Uses(BandPriority) {
 		return 0
 	}
 	return s.BandPriorityDB
 }
 
 // HasDCZero reports whether a zero at DC is in effect in s.
-func HasDCZero(s model.Spec) bool { return s.DCZero && Of(s).Heeds(DCZero) }
+func HasDCZero(s model.Spec) bool { return s.DCZero && Of(s).Uses(DCZero) }
 
-// Averages reports whether the method of s designs for the mean of its corners.
-func Averages(s model.Spec) bool { return len(s.Corners) > 0 && Of(s).Minimises == Noise }
+// AveragesCorners reports whether the method of s designs for the mean of its corners.
+func AveragesCorners(s model.Spec) bool { return len(s.Corners) > 0 && Of(s).Minimises == Noise }
 
 // Reweighted reports whether the method of s minimises another noise than the nominal filter's.
-func Reweighted(s model.Spec) bool { return PriorityDB(s) > 0 || Averages(s) }
+func Reweighted(s model.Spec) bool { return PriorityDB(s) > 0 || AveragesCorners(s) }
 
 // ObjectiveWeight returns the nominal weight of s under the corners and the band priority that are in effect.
 func ObjectiveWeight(s model.Spec, w *model.Weight) *model.Weight {
 	objective := w
-	if Averages(s) {
+	if AveragesCorners(s) {
 		objective = w.Averaged()
 	}
 	priorityDB := PriorityDB(s)

@@ -27,8 +27,8 @@ func Names(has func(Method) bool) []string {
 	return names
 }
 
-// Heeding returns the names of the methods that heed a key.
-func Heeding(key string) []string { return Names(func(m Method) bool { return m.Heeds(key) }) }
+// Using returns the names of the methods that heed a key.
+func Using(key string) []string { return Names(func(m Method) bool { return m.Uses(key) }) }
 
 // Lookup returns the method of that name, in any letter case.
 func Lookup(name string) (Method, error) {

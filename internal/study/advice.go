@@ -68,7 +68,7 @@ func (d *Design) predictAdvice(ctx context.Context) (*PriorityAdvice, error) {
 		quickSearchOrder = 16
 		spareDB          = 0.5
 	)
-	if !d.Method().Heeds(method.BandPriority) {
+	if !d.Method().Uses(method.BandPriority) {
 		return nil, nil
 	}
 	quick := d.with(func(s *model.Spec) {
@@ -110,7 +110,7 @@ func (d *Design) searchAdvice(ctx context.Context) (best *PriorityAdvice, err er
 		// Where the bands hold nearly all of the noise, or can go no deeper, more priority changes nothing.
 		return a.CostDB <= mostCostDB && a.GainDB > (priorityDB-own)/10, err
 	}
-	for priorityDB := stepDB * math.Ceil((own+leastStepDB)/stepDB); priorityDB <= MostPriorityDB; priorityDB += stepDB {
+	for priorityDB := stepDB * math.Ceil((own+leastStepDB)/stepDB); priorityDB <= MaxPriorityDB; priorityDB += stepDB {
 		goesOn, err := affords(priorityDB)
 		if err != nil {
 			return nil, err

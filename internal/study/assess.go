@@ -27,13 +27,13 @@ const (
 // assess finds what follows from the NTF, and what is worth a warning.
 func (d *Design) assess() {
 	d.NoiseLimit, d.ObjectiveLimit = d.limits()
-	d.Guaranteed, _ = lanes.GuaranteedAmplitude(d.NTF, d.Spec.Levels, d.Spec.Dither)
-	d.DeadZone = d.Setup().DeadZoneEstimate(d.TonesHz)
+	d.GuaranteedPeak, _ = lanes.GuaranteedAmplitude(d.NTF, d.Spec.Levels, d.Spec.Dither)
+	d.DeadZoneEstimate = d.Setup().DeadZoneEstimate(d.TonesHz)
 	warn := func(format string, args ...any) { d.Warnings = append(d.Warnings, fmt.Sprintf(format, args...)) }
 	d.Warnings = slices.Clone(d.Result.Warnings)
 	if d.Status == solver.Inaccurate {
 		limit := "γ"
-		if d.Method().Heeds(method.Peak) {
+		if d.Method().Uses(method.Peak) {
 			limit = "its guarantee"
 		}
 		warn("the solver stopped at a duality gap of %.2g; the NTF keeps to %s, but may not be the best", d.Gap, limit)
@@ -41,7 +41,7 @@ func (d *Design) assess() {
 	if d.LowestOrder > 0 && d.LowestOrder < d.Spec.Order {
 		warn("a lower order does as well: order %d is within 0.1 dB of order %d", d.LowestOrder, d.Spec.Order)
 	}
-	if d.PeakGain > 1.01*d.Spec.Gamma && d.Method().Heeds(method.Gamma) {
+	if d.PeakGain > 1.01*d.Spec.Gamma && d.Method().Uses(method.Gamma) {
 		warn("the peak gain is %.3g, over γ: %s sets its gain at one frequency only", d.PeakGain, d.Spec.Method)
 	}
 	unshaped := d.Spec.QuantizerNoise() * d.Weight.Mean()

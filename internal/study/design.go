@@ -27,14 +27,14 @@ type Design struct {
 	ObjectiveLimit float64
 	// BandNoisePower is the part of σ²_H that lies in the signal bands.
 	BandNoisePower float64
-	// DeadZone is an estimate of the amplitude under which the loop ignores a tone.
-	DeadZone float64
+	// DeadZoneEstimate is an estimate of the amplitude under which the loop ignores a tone.
+	DeadZoneEstimate float64
 	// Corners has the nominal filter first. It is nil if there are none.
 	Corners []Corner
 	// Warnings hold those of the Result too.
 	Warnings []string
-	// Guaranteed is the input peak that can never overload the quantizer, or 0 if there is none.
-	Guaranteed float64
+	// GuaranteedPeak is the input peak that can never overload the quantizer, or 0 if there is none.
+	GuaranteedPeak float64
 
 	roots func() (Roots, error)
 }
@@ -110,7 +110,7 @@ func Weighting(s model.Spec) string {
 	if method.PriorityDB(s) > 0 {
 		parts = append(parts, "priority")
 	}
-	if method.Averages(s) {
+	if method.AveragesCorners(s) {
 		parts = append(parts, "corners")
 	}
 	return strings.Join(parts, " and ")
@@ -126,5 +126,5 @@ func (p *Problem) limits() (noise, objective float64) {
 	return noise, p.Spec.QuantizerNoise() * p.ObjectiveWeight().Limit(ceiling)
 }
 
-// ToLimitDB returns how much less noise an NTF of any order could have.
-func (d *Design) ToLimitDB() float64 { return si.DB(d.WeightedNoise() / d.ObjectiveLimit) }
+// DistanceToLimitDB returns how much less noise an NTF of any order could have.
+func (d *Design) DistanceToLimitDB() float64 { return si.DB(d.WeightedNoise() / d.ObjectiveLimit) }

@@ -13,8 +13,8 @@ import (
 )
 
 // ForHardware returns the design as an integer loop is fitted to it.
-func (d *Design) ForHardware() hardware.Design {
-	target := verify.Design{
+func (d *Design) ForHardware() hardware.Source {
+	target := verify.FloatModel{
 		Setup:          d.Setup(),
 		PeakGain:       d.PeakGain,
 		QuantizerNoise: d.Spec.QuantizerNoise(),
@@ -23,7 +23,7 @@ func (d *Design) ForHardware() hardware.Design {
 		Test:           d.Test(DefaultSamples, d.Spec.Amplitude),
 		Amplitudes:     d.DefaultAmplitudes(),
 	}
-	if method.Averages(d.Spec) {
+	if method.AveragesCorners(d.Spec) {
 		target.Averaged = d.Weight.Averaged()
 	}
 	if peak, promised := d.PromisedPeak(); promised {
@@ -33,7 +33,7 @@ func (d *Design) ForHardware() hardware.Design {
 	isOptimum := d.Method().Minimises == method.Noise
 	needless := d.LowestOrder > 0 && d.LowestOrder < d.Spec.Order
 	reduction := compact.Reduction{Always: isOptimum && (d.NTF.Taps != nil || needless), Sweep: d.sweepWithPoles}
-	return hardware.Design{Design: target, Reduction: reduction}
+	return hardware.Source{FloatModel: target, Reduction: reduction}
 }
 
 var errEnough = errors.New("no more orders are wanted")
@@ -44,7 +44,7 @@ func (d *Design) sweepWithPoles(
 ) error {
 	const mostPriorityDB = 120
 	free := FreePoles()
-	s := free.Applied(d.Spec)
+	s := free.ApplyTo(d.Spec)
 	s.Gamma = gamma
 	s.BandPriorityDB = min(method.PriorityDB(d.Spec)+moreDB, mostPriorityDB)
 	s.DCZero = method.HasDCZero(d.Spec)

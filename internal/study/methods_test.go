@@ -113,8 +113,8 @@ func TestTheObjectiveIsTheMeanOfRandomCorners(t *testing.T) {
 		s.BandPriorityDB = float64(20 * dice.IntN(2))
 		d := testkit.Must(testkit.Must(Prepare(s)).Solve(t.Context()))
 		testkit.Near(t, fmt.Sprint("seed ", seed), d.Objective/d.NoiseAsIn(s), 1, 1e-5)
-		if d.ToLimitDB() < -0.02 {
-			t.Errorf("seed %d is %g dB under its limit", seed, -d.ToLimitDB())
+		if d.DistanceToLimitDB() < -0.02 {
+			t.Errorf("seed %d is %g dB under its limit", seed, -d.DistanceToLimitDB())
 		}
 	}
 }
@@ -141,8 +141,8 @@ func TestReferenceGuaranteed(t *testing.T) {
 		s.Peak = &want.Peak
 		d := testkit.Must(testkit.Must(Prepare(s)).Solve(t.Context()))
 		testkit.Near(t, fmt.Sprint("design ", i+1), d.NoisePower/want.Noise, 1, 1e-5)
-		if d.Status != solver.Optimal || d.Guaranteed < want.Peak || d.ToLimitDB() < 0 {
-			t.Errorf("design %d is %s at a gap of %g, and guarantees %.15g", i+1, d.Status, d.Gap, d.Guaranteed)
+		if d.Status != solver.Optimal || d.GuaranteedPeak < want.Peak || d.DistanceToLimitDB() < 0 {
+			t.Errorf("design %d is %s at a gap of %g, and guarantees %.15g", i+1, d.Status, d.Gap, d.GuaranteedPeak)
 		}
 	}
 }
@@ -242,7 +242,7 @@ func TestTuningWithNoGamma(t *testing.T) {
 	t.Parallel()
 	p := preset("class-d", func(s *model.Spec) { s.Method = "guaranteed" })
 	tuned := testkit.Must(p.Tune(t.Context(), Goal{Amplitude: 0.9}, nil))
-	if !tuned.Holds || *tuned.Design.Spec.Peak != 0.9 || tuned.Design.Guaranteed < 0.9 {
+	if !tuned.Holds || *tuned.Design.Spec.Peak != 0.9 || tuned.Design.GuaranteedPeak < 0.9 {
 		t.Errorf("guaranteed: %+v", tuned)
 	}
 	designed := testkit.Must(preset("bp", nil).Solve(t.Context()))

@@ -14,8 +14,8 @@ import (
 	"ntflab/model"
 )
 
-// MostPriorityDB is the highest band priority.
-const MostPriorityDB = 120
+// MaxPriorityDB is the highest band priority.
+const MaxPriorityDB = 120
 
 // ObjectiveWeight returns the weight under the band priority and the corners.
 func (p *Problem) ObjectiveWeight() *model.Weight { return method.ObjectiveWeight(p.Spec, p.Weight) }
@@ -27,7 +27,7 @@ func (p *Problem) BandWeight() *model.Weight { return p.Weight.Scaled(p.BandsHz,
 // priority, and over this one's corners if that one takes a mean.
 func (d *Design) NoiseAsIn(other model.Spec) float64 {
 	counted := d.CornersOrNominal()
-	if !method.Averages(other) {
+	if !method.AveragesCorners(other) {
 		counted = counted[:1]
 	}
 	var sum float64
@@ -50,7 +50,7 @@ type Tradeoff struct {
 // TradeoffPriorities returns the band priorities of a [Tradeoff]: 5 dB apart, and 10 from 60 dB on.
 func TradeoffPriorities() (priorities []float64) {
 	const fineUpTo = 60
-	for db := 0; db <= MostPriorityDB; db += 5 {
+	for db := 0; db <= MaxPriorityDB; db += 5 {
 		if db <= fineUpTo || db%10 == 0 {
 			priorities = append(priorities, float64(db))
 		}
@@ -60,9 +60,9 @@ func TradeoffPriorities() (priorities []float64) {
 
 // Tradeoff designs at every few dB of band priority. If the problem's method takes none, the first that does serves.
 func (p *Problem) Tradeoff(ctx context.Context, report progress.Func) (*Tradeoff, error) {
-	if !p.Method().Heeds(method.BandPriority) {
+	if !p.Method().Uses(method.BandPriority) {
 		all := method.All()
-		p = p.under(all[slices.IndexFunc(all, func(m method.Method) bool { return m.Heeds(method.BandPriority) })])
+		p = p.under(all[slices.IndexFunc(all, func(m method.Method) bool { return m.Uses(method.BandPriority) })])
 	}
 	priorities := TradeoffPriorities()
 	t := &Tradeoff{Label: p.Label(), Designs: make([]*Design, len(priorities))}
@@ -83,13 +83,13 @@ type Unreachable struct {
 
 func (u *Unreachable) Error() string {
 	best, _ := u.Best.BandSNRDB()
-	if !u.Best.Method().Heeds(method.BandPriority) {
+	if !u.Best.Method().Uses(method.BandPriority) {
 		return fmt.Sprintf(
 			"%s takes no band priority, and its in-band SNR is %.2f dB, under the %g dB asked for; use %s",
-			u.Best.Spec.Method, best, u.WantedDB, text.List(method.Heeding(method.BandPriority), "or"))
+			u.Best.Spec.Method, best, u.WantedDB, text.List(method.Using(method.BandPriority), "or"))
 	}
 	remedy := "raise the order or γ"
-	if u.Best.Method().Heeds(method.Peak) {
+	if u.Best.Method().Uses(method.Peak) {
 		remedy = "raise the order or the levels, or lower the peak,"
 	}
 	return fmt.Sprintf("no band priority gives %g dB in band; "+
@@ -119,14 +119,14 @@ func (p *Problem) solveForBandSNR(ctx context.Context, wantedDB float64) (*Desig
 		return snr - wantedDB
 	}
 	var short []*Design
-	for db := 0.0; db == 0 || db <= MostPriorityDB && p.Method().Heeds(method.BandPriority); db += stepDB {
+	for db := 0.0; db == 0 || db <= MaxPriorityDB && p.Method().Uses(method.BandPriority); db += stepDB {
 		d, err := p.solveAtPriority(ctx, db)
 		switch {
 		case err != nil:
 			return nil, err
 		case margin(d) < 0:
 			short = append(short, d)
-			progress.From(ctx).Report(db / MostPriorityDB / 2)
+			progress.From(ctx).Report(db / MaxPriorityDB / 2)
 		case db == 0:
 			return d, nil
 		default:

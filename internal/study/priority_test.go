@@ -51,7 +51,7 @@ func TestBandSNRSetsTheLeastPriorityThatGivesIt(t *testing.T) {
 			testkit.Must(p.WithBandSNR(t.Context(), 50)).Spec.BandPriorityDB, 0, 0)
 		_, err := p.WithBandSNR(t.Context(), 300)
 		out, ok := errors.AsType[*Unreachable](err)
-		if !ok || figure(out.Best.BandSNRDB()) < at(MostPriorityDB)-0.01 {
+		if !ok || figure(out.Best.BandSNRDB()) < at(MaxPriorityDB)-0.01 {
 			t.Errorf("%s: got %v", method, err)
 		}
 	}

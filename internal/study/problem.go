@@ -117,12 +117,12 @@ func (p *Problem) Ceiling() float64 {
 // PromisedPeak returns the input peak that the method must prove safe, and whether it has one.
 func (p *Problem) PromisedPeak() (float64, bool) {
 	m := p.Method()
-	return m.Unweighted(p.Spec, p.Weight).InputPeak, m.Heeds(method.Peak)
+	return m.Unweighted(p.Spec, p.Weight).InputPeak, m.Uses(method.Peak)
 }
 
 // under returns the problem under another method.
 func (p *Problem) under(m method.Method) *Problem {
-	return p.with(func(s *model.Spec) { *s = m.Applied(*s) })
+	return p.with(func(s *model.Spec) { *s = m.ApplyTo(*s) })
 }
 
 // Label names the design among others: "fir 49".

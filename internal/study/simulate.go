@@ -162,10 +162,10 @@ func (d *Design) lostWarning(r measure.Run) string {
 	if r.Mute() {
 		what += ", and the output is mute"
 	}
-	if r.Amplitude > 2*d.DeadZone && !r.Mute() {
+	if r.Amplitude > 2*d.DeadZoneEstimate && !r.Mute() {
 		return what + ": it is distorted, or under the noise"
 	}
-	return fmt.Sprintf("%s: the dead zone is about %.2g; dither or band priority shrinks it", what, d.DeadZone)
+	return fmt.Sprintf("%s: the dead zone is about %.2g; dither or band priority shrinks it", what, d.DeadZoneEstimate)
 }
 
 // Remedy says what to turn down when the loop is unstable.

@@ -36,7 +36,7 @@ func FreePoles() method.Method {
 // that give enough SNR in band, or nearly the most that there is, at the highest usual γ that holds under stress.
 // If no γ does it lowers the amplitude, and failing that too it returns the last design that it tried.
 func (c *Cache) First(ctx context.Context, s model.Spec, fixed Fixed) (d *Design, holds bool, err error) {
-	s = FreePoles().Applied(s)
+	s = FreePoles().ApplyTo(s)
 	s.Order = cmp.Or(fixed.Order, s.Order)
 	s.Gamma = cmp.Or(fixed.Gamma, s.Gamma)
 	s.Amplitude = firstAmplitude

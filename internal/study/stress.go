@@ -40,8 +40,8 @@ func (s *Stress) MaxPeak() float64 {
 	return slices.Min(peaks)
 }
 
-// Hopeless reports whether some signal breaks the loop at any peak, so that its small inputs tell nothing.
-func (s *Stress) Hopeless() bool { return s.Complete && s.MaxPeak() == 0 }
+// BreaksAtEveryPeak reports whether some signal breaks the loop at any peak, so that its small inputs tell nothing.
+func (s *Stress) BreaksAtEveryPeak() bool { return s.Complete && s.MaxPeak() == 0 }
 
 // SafePeak returns the peak that leaves the tuner's headroom under that, and is within full scale.
 func (s *Stress) SafePeak() float64 { return si.Floor(min(s.MaxPeak()/headroom, 1), 2) }

@@ -25,7 +25,7 @@ func TestClassDIsMuteInItsDeadZone(t *testing.T) {
 	if has || run.Failure() != "mute" || len(warnings) != 1 || !strings.Contains(warnings[0], "mute") {
 		t.Errorf("got %+v, with the warnings %q", run, warnings)
 	}
-	testkit.Near(t, "the estimate", d.DeadZone, 0.005, 0.0001)
+	testkit.Near(t, "the estimate", d.DeadZoneEstimate, 0.005, 0.0001)
 	testkit.Near(t, "the dead zone as measured",
 		testkit.Must(d.Setup().DeadZone(t.Context(), d.RunTonesHz())), 0.005, 0.0005)
 	for name, change := range map[string]func(*model.Spec){
@@ -34,8 +34,8 @@ func TestClassDIsMuteInItsDeadZone(t *testing.T) {
 	} {
 		mended := small(change)
 		testkit.Near(t, name+": the gain", figure(runOwn(t, mended).GainDB()), 0, 0.1)
-		if mended.DeadZone > 0.001 {
-			t.Errorf("%s leaves a dead zone of %g", name, mended.DeadZone)
+		if mended.DeadZoneEstimate > 0.001 {
+			t.Errorf("%s leaves a dead zone of %g", name, mended.DeadZoneEstimate)
 		}
 	}
 }

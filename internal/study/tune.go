@@ -44,19 +44,19 @@ type tuner struct {
 }
 
 // searchesWarp reports whether the method has a λ, and the design leaves it open.
-func (p *Problem) searchesWarp() bool { return p.Method().Heeds(method.Warp) && p.Spec.Warp == nil }
+func (p *Problem) searchesWarp() bool { return p.Method().Uses(method.Warp) && p.Spec.Warp == nil }
 
 // Tune searches γ, and a λ that the design leaves open, for the best SINAD that holds at the amplitude.
 // SINAD is not smooth in either, so it ranks a grid by short runs, then tries the best at full length.
 func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*Tuning, error) {
 	m := p.Method()
-	if !m.Heeds(method.Gamma) && m.Ceiling == nil {
+	if !m.Uses(method.Gamma) && m.Ceiling == nil {
 		return nil, invalid.Key("ntf.method", "%s has no γ to tune; use any other method", p.Spec.Method)
 	}
 	if err := invalid.Range("stable-at", goal.Amplitude, 1e-9, 10); err != nil {
 		return nil, err
 	}
-	if m.Heeds(method.Peak) {
+	if m.Uses(method.Peak) {
 		p = p.with(func(s *model.Spec) { s.Peak = new(si.Round(p.peakAt(goal.Amplitude), 12)) })
 	}
 	err := solver.Check(p.Spec, p.Weight)
@@ -78,14 +78,14 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 	}
 	ctx = progress.With(ctx, nil)
 	search := t.search
-	if !m.Heeds(method.Gamma) {
+	if !m.Uses(method.Gamma) {
 		search = t.test
 	}
 	found, err := search(ctx, report)
 	if err != nil {
 		return nil, err
 	}
-	if p.Method().Heeds(method.Warp) && !p.searchesWarp() {
+	if p.Method().Uses(method.Warp) && !p.searchesWarp() {
 		found.Kept = fmt.Sprintf("λ stays at %g, as the design sets it; a warp of auto has it searched too",
 			*p.Spec.Warp)
 	}

@@ -58,7 +58,7 @@ func (t *Tuning) Verdict() string {
 		return fmt.Sprintf(
 			"every stable candidate loses a tone of amplitude %g in its dead zone; add dither or band priority, "+
 				"or tune for the highest amplitude that the modulator must take", t.Amplitude)
-	case t.Design != nil && !t.Design.Method().Heeds(method.Gamma):
+	case t.Design != nil && !t.Design.Method().Uses(method.Gamma):
 		return fmt.Sprintf("it breaks at amplitude %g; the highest that held on the tones and the stress signals is %g",
 			t.Amplitude, t.Design.Spec.Amplitude)
 	case t.Design != nil:

@@ -72,13 +72,13 @@ var limits = []limit{
 	},
 	{what: "MHz, 1 bit, to order 12", figure: row.clockMHz, value: 70, sign: -1, applies: row.isOneBitCompact},
 	{what: "% by which the estimate of cells is off", figure: row.estimateError, value: 12, sign: 1, applies: always},
-	{what: "dB of SINAD lost", figure: row.lossDB, value: verify.MostLossDB, sign: 1, decimals: 2, applies: always},
+	{what: "dB of SINAD lost", figure: row.lossDB, value: verify.MaxLossDB, sign: 1, decimals: 2, applies: always},
 	{
-		what: "the same in band", figure: row.bandLossDB, value: verify.MostBandLossDB, sign: 1, decimals: 2,
+		what: "the same in band", figure: row.bandLossDB, value: verify.MaxBandLossDB, sign: 1, decimals: 2,
 		applies: always,
 	},
 	{
-		what: "samples to recover from overload", value: verify.MostRecovery, sign: 1, applies: always,
+		what: "samples to recover from overload", value: verify.MaxRecoverySamples, sign: 1, applies: always,
 		figure: func(r row) float64 { return float64(r.Recovery) },
 	},
 }

@@ -91,7 +91,7 @@ func (p cPrinter) call(function, expression string, bits int) string {
 }
 
 func (p cPrinter) term(t structure.Term) string {
-	operand := p.call("floor", p.signal(t.Of), min(t.Shift, structure.MostBits-1))
+	operand := p.call("floor", p.signal(t.Of), min(t.Shift, structure.MaxBits-1))
 	if t.Gain == 1 {
 		return operand
 	}
@@ -156,7 +156,7 @@ func (p cPrinter) kept(expression string, word structure.Word) string {
 	if word.Unsigned {
 		return fmt.Sprintf("%s & INT64_C(0x%X)", expression, uint64(1)<<word.Bits-1)
 	}
-	return p.call("wrap", expression, word.Bits%structure.MostBits)
+	return p.call("wrap", expression, word.Bits%structure.MaxBits)
 }
 
 func cTable(name, length string, bits int, values []int64) []string {

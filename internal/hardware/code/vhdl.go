@@ -54,7 +54,7 @@ func vhdlLiteral(word structure.Word, v int64) string {
 	if max(v, -v) <= math.MaxInt32 {
 		return fmt.Sprintf("to_%s(%d, %d)", vhdlKind(word), v, word.Bits)
 	}
-	return fmt.Sprintf(`%s'("%s")`, vhdlKind(word), fmt.Sprintf("%064b", uint64(v))[structure.MostBits-word.Bits:])
+	return fmt.Sprintf(`%s'("%s")`, vhdlKind(word), fmt.Sprintf("%064b", uint64(v))[structure.MaxBits-word.Bits:])
 }
 
 func (p *vhdlPrinter) slice(signal structure.Signal, high, low int) string {

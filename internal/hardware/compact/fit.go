@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// MostOrder is the highest that is built as it is. Over MostLevels the tables outgrow a multiplier.
-	MostOrder  = 12
-	MostLevels = 9
+	// MaxOrder is the highest that is built as it is. Over MaxLevels the tables outgrow a multiplier.
+	MaxOrder  = 12
+	MaxLevels = 9
 )
 
 // Reasons that [Fit] finds no loop.
@@ -74,7 +74,7 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 
 // starts returns the NTFs to round, in groups that are tried in turn.
 func (s *search) starts(ctx context.Context) (groups [][]start, err error) {
-	tooLong := s.NTF.Order() > MostOrder
+	tooLong := s.NTF.Order() > MaxOrder
 	if tooLong || s.reduction.Always && s.NTF.Order() > 1 {
 		r, err := s.reduce(ctx)
 		switch {

@@ -80,7 +80,7 @@ func (s *search) rootMeanSquare() float64 {
 // tryPriorities sweeps the orders under ever more band priority. It reports whether a sweep was ended by an NTF
 // that overloads too early, as those of higher orders then do.
 func (r *reducer) tryPriorities(ctx context.Context, gamma float64) (overloads bool, err error) {
-	most := min(MostOrder, r.NTF.Order()-1)
+	most := min(MaxOrder, r.NTF.Order()-1)
 	for _, moreDB := range []float64{0, 6, 15, 30, 60} {
 		var found []start
 		var last screened

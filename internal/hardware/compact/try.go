@@ -43,7 +43,7 @@ func (s *search) try(ctx context.Context, p *plan) error {
 }
 
 // recoveryAim leaves room for overloads that are worse than those tried.
-const recoveryAim = verify.MostRecovery / 2
+const recoveryAim = verify.MaxRecoverySamples / 2
 
 // verdict is what simulation finds of a plan.
 type verdict struct {

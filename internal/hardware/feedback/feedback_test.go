@@ -24,7 +24,7 @@ func TestIntegerGainsGiveTheirNTFBack(t *testing.T) {
 		first += tap * math.Pow(-ntf.Warp, float64(k))
 	}
 	testkit.Near(t, "the first sample", first, 1, 1e-14)
-	again := roundTaps(verify.Design{Setup: &measure.Setup{NTF: ntf}}, 11).(*taps)
+	again := roundTaps(verify.FloatModel{Setup: &measure.Setup{NTF: ntf}}, 11).(*taps)
 	if again.warp != rounded.warp || !slices.Equal(again.gains, rounded.gains) {
 		t.Errorf("got %+v", again)
 	}
@@ -35,7 +35,7 @@ func TestRoundingKeepsTheZeroAtDC(t *testing.T) {
 	for _, warp := range []float64{0, 0.37} {
 		ntf := model.NTF{Taps: []float64{1, -0.734375, -0.40625, 0.109375, 0.21875, -0.1875}, Warp: warp}
 		for bits := 3; bits <= 12; bits++ {
-			rounded := roundTaps(verify.Design{Setup: &measure.Setup{NTF: ntf}}, bits)
+			rounded := roundTaps(verify.FloatModel{Setup: &measure.Setup{NTF: ntf}}, bits)
 			testkit.Near(t, "NTF(1)", math.Sqrt(rounded.ntf().Power(0)), 0, 1e-14)
 		}
 	}
@@ -47,7 +47,7 @@ func TestRoundingKeepsTheGuarantee(t *testing.T) {
 	taps := []float64{1, -0.47 * limit, -0.23 * limit, 0.19 * limit, 0.11 * limit}
 	setup := &measure.Setup{NTF: model.NTF{Taps: taps}, Levels: 3, Dither: 0.1}
 	for bits := 3; bits <= 12; bits++ {
-		rounded := roundTaps(verify.Design{Setup: setup, PromisedPeak: new(peak)}, bits)
+		rounded := roundTaps(verify.FloatModel{Setup: setup, PromisedPeak: new(peak)}, bits)
 		_, fraction := rounded.coefficients()
 		if sum := floats.Norm(rounded.ntf().Taps[1:], 1); sum > limit || sum < limit-math.Ldexp(3, -fraction) {
 			t.Errorf("with %d bits the taps' sizes sum to %g, and the limit is %g", bits, sum, limit)

@@ -35,7 +35,7 @@ type fitter struct {
 
 func newFitter(r *verify.Reference) (fitter, error) {
 	if r.NTF.Taps != nil {
-		return fitter{Reference: r, round: func(bits int) filter { return roundTaps(r.Design, bits) }}, nil
+		return fitter{Reference: r, round: func(bits int) filter { return roundTaps(r.FloatModel, bits) }}, nil
 	}
 	roots, err := r.Roots(r.NTF)
 	cascade := pair(roots)

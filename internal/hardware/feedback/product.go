@@ -32,7 +32,7 @@ func (p product) operation(roundBits int) structure.Operation {
 // addProduct returns the result.
 func (b *builder) addProduct(p product) structure.Signal {
 	sumBits := p.bits + p.shift
-	if sumBits > structure.MostBits && p.shift > 0 {
+	if sumBits > structure.MaxBits && p.shift > 0 {
 		return b.addInParts(p)
 	}
 	b.longestSum = max(b.longestSum, sumBits)
@@ -53,7 +53,7 @@ func (b *builder) addInParts(p product) structure.Signal {
 	if p.of != structure.None {
 		operandBits = b.Words[p.of].Bits + 1
 	}
-	cut := min(structure.MostBits-operandBits, p.shift)
+	cut := min(structure.MaxBits-operandBits, p.shift)
 	low := product{name: p.name + "_low", bits: max(operandBits+cut-p.shift, 2), shift: p.shift}
 	high := product{name: p.name + "_high", bits: max(p.bits, low.bits) + 1, shift: p.shift - cut}
 	for _, gain := range p.gains {

@@ -8,13 +8,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/hardware/verify"
+	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation/loopfilter"
-	"ntflab/internal/simulation/overload"
 	"ntflab/model"
 )
 
 // roundTaps takes the most fraction bits at which all coefficients fit in the word. It returns nil if there are none.
-func roundTaps(d verify.Design, bits int) filter {
+func roundTaps(d verify.FloatModel, bits int) filter {
 	chain := loopfilter.Of(d.NTF)
 	for fraction := min(bits+8, max(bits, 32)+4); fraction >= 1; fraction-- {
 		one := math.Ldexp(1, fraction)
@@ -37,14 +37,14 @@ func roundTaps(d verify.Design, bits int) filter {
 
 // roundGains takes each gain to the nearest whole number, but for those that must go the other way to
 // keep a zero at DC or a promised peak. The gains and the warp are in units of which one makes 1.
-func roundGains(d verify.Design, exact []float64, one, warp float64) []float64 {
+func roundGains(d verify.FloatModel, exact []float64, one, warp float64) []float64 {
 	gains := make([]float64, len(exact))
 	for k, gain := range exact {
 		gains[k] = math.Round(gain)
 	}
 	switch {
 	case d.PromisedPeak != nil:
-		limit := math.Floor(one * overload.FeedbackLimit(*d.PromisedPeak, d.Levels, d.Dither))
+		limit := math.Floor(one * quantizer.New(d.Levels).MaxFeedbackNorm(*d.PromisedPeak, d.Dither))
 		for floats.Norm(gains, 1) > limit {
 			nudge(gains, exact, func(k int) float64 { return -float64(cmp.Compare(gains[k], 0)) })
 		}

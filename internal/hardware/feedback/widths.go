@@ -8,8 +8,8 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
+	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation/measure"
-	"ntflab/internal/simulation/overload"
 )
 
 const (
@@ -50,7 +50,7 @@ func (l *loop) size() (excess int) {
 	l.errorBits = structure.SignedBits(errorMargin * l.largestError * step)
 	feedback := l.filter.size(l.Reference, l.fraction, math.Ldexp(1, l.errorBits-1))
 	l.quantizerBits = max(structure.SignedBits((float64(l.Levels)+l.Dither)*step+feedback), l.errorBits+1)
-	excess = l.quantizerBits + spare - structure.MostBits
+	excess = l.quantizerBits + spare - structure.MaxBits
 	for _, state := range l.filter.states() {
 		excess = max(excess, state.Bits-mostOperandBits)
 	}
@@ -69,8 +69,8 @@ func largestError(ctx context.Context, r *verify.Reference) (float64, error) {
 	}
 	_, maxAmplitude, _ := measure.Peak(runs, measure.Run.SINADDB)
 	highest := r.WithinFullScale(maxAmplitude)
-	step := 2 / float64(r.Levels-1)
-	largest := overload.ErrorLimit(r.Levels, r.Dither) / step
+	step := quantizer.New(r.Levels).Step()
+	largest := quantizer.New(r.Levels).MaxError(r.Dither) / step
 	for _, run := range runs {
 		if run.Amplitude <= highest || run.Amplitude == own && run.Stable {
 			largest = max(largest, (run.PeakInput-1)/step)

@@ -63,7 +63,7 @@ func (s *Structure) leaf(t Term) *tree {
 	if operation == nil {
 		leaf.bare = bitsFor(leaf.low, leaf.high)
 	}
-	leaf.sign = signBits{of: t.Of, from: max(s.Words[t.Of].Bits-1-t.Shift, 0) + leaf.zeros, to: MostBits}
+	leaf.sign = signBits{of: t.Of, from: max(s.Words[t.Of].Bits-1-t.Shift, 0) + leaf.zeros, to: MaxBits}
 	return leaf
 }
 

@@ -48,7 +48,7 @@ func round(x int64, bits int) int64 { return (x + half(bits)) >> (bits & 63) }
 
 // wrap keeps the bits of x that a word has.
 func (w *Word) wrap(x int64) int64 {
-	spare := (MostBits - w.Bits) & 63
+	spare := (MaxBits - w.Bits) & 63
 	if w.Unsigned {
 		return int64(uint64(x) << spare >> spare)
 	}

@@ -16,8 +16,8 @@ type Signal int
 // None is no signal.
 const None Signal = -1
 
-// MostBits is the longest word that C has.
-const MostBits = 64
+// MaxBits is the longest word that C has.
+const MaxBits = 64
 
 // Word names a signal. Its length includes any sign. A flag is an unsigned word of one bit.
 type Word struct {

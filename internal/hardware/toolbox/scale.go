@@ -16,8 +16,8 @@ const (
 	fineStart   = 0.7
 )
 
-// LeastAmplitude is the share of full scale under which [Circuit.Scale] looks for no stable input.
-const LeastAmplitude = 0.02
+// MinAmplitude is the share of full scale under which [Circuit.Scale] looks for no stable input.
+const MinAmplitude = 0.02
 
 // ErrUnstable tells of a loop whose states have no peaks to scale.
 var ErrUnstable = errors.New("the loop is unstable at every amplitude")
@@ -53,7 +53,7 @@ func (c Circuit) Scale(ctx context.Context, d Drive) (*Scaled, error) {
 	}
 	thorough := newTrial(c, d, longLength/len(d.Frequencies))
 	// A loop can last through a short run at an amplitude far over any that it bears for long.
-	for ; fineStart*top >= LeastAmplitude; top *= fineStart {
+	for ; fineStart*top >= MinAmplitude; top *= fineStart {
 		peaks, amplitude, err := thorough.climb(ctx, floats.Span(make([]float64, steps), fineStart*top, top))
 		if err != nil {
 			return nil, err

@@ -22,8 +22,8 @@ import (
 // Form is a cascade of integrators (CI) or of resonators (CR), with feedback (FB) or feedforward (FF).
 type Form string
 
-// MostOrder is the highest that a circuit can have.
-const MostOrder = 64
+// MaxOrder is the highest that a circuit can have.
+const MaxOrder = 64
 
 var forms = []string{"cifb", "crfb", "ciff", "crff"}
 
@@ -58,8 +58,8 @@ func Realise(form Form, zeros Angles, poles []complex128) (Circuit, error) {
 	// quarterTurn allows for the rounding of a zero at fs/4.
 	const quarterTurn = math.Pi/2 + 1e-9
 	order := len(poles)
-	if order > MostOrder {
-		return Circuit{}, invalid.Key("form", "the NTF's order is %d; use at most %d", order, MostOrder)
+	if order > MaxOrder {
+		return Circuit{}, invalid.Key("form", "the NTF's order is %d; use at most %d", order, MaxOrder)
 	}
 	c := Circuit{
 		Form: form,

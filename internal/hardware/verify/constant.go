@@ -40,7 +40,7 @@ func (r *Reference) MaxConstantOf(l Loop) float64 {
 		x := structure.Code(constant, r.Bits.Input)
 		var settled int
 		for n := range samples {
-			if n == MostRecovery {
+			if n == MaxRecoverySamples {
 				settled = model.Overloads
 			}
 			model.Step(x)

@@ -15,14 +15,14 @@ import (
 
 // What an integer loop may lose against the ideal one on the same input, before its user must be told.
 const (
-	MostLossDB     = 0.5
-	MostBandLossDB = 1.5
-	// MostRecovery is in samples, from the end of an overload.
-	MostRecovery = 2000
+	MaxLossDB     = 0.5
+	MaxBandLossDB = 1.5
+	// MaxRecoverySamples is in samples, from the end of an overload.
+	MaxRecoverySamples = 2000
 )
 
-// Design is the floating-point loop that an integer one is fitted to.
-type Design struct {
+// FloatModel is the floating-point loop that an integer one is fitted to.
+type FloatModel struct {
 	*measure.Setup
 	PeakGain, QuantizerNoise float64
 	// Prioritised tells that the noise in the signal bands was designed for, and is no by-product.
@@ -39,18 +39,18 @@ type Design struct {
 }
 
 // InBands reports whether a frequency is in a signal band.
-func (d Design) InBands(hz float64) bool {
+func (d FloatModel) InBands(hz float64) bool {
 	return slices.ContainsFunc(d.BandsHz, func(band [2]float64) bool { return hz >= band[0] && hz <= band[1] })
 }
 
 // PassesDC reports whether a signal band starts at 0 Hz.
-func (d Design) PassesDC() bool { return d.InBands(0) }
+func (d FloatModel) PassesDC() bool { return d.InBands(0) }
 
 // Change is how far an NTF's noise and peak gain are from the design's.
 type Change struct{ NoiseDB, BandDB, Peak float64 }
 
 // Compare returns the change from the design to a stable NTF, by the linear model.
-func (d Design) Compare(ntf model.NTF) Change {
+func (d FloatModel) Compare(ntf model.NTF) Change {
 	return Change{
 		NoiseDB: si.DB(d.QuantizerNoise * d.Weight.NoiseGain(ntf) / d.Noise),
 		BandDB:  si.DB(d.QuantizerNoise * d.BandWeight().NoiseGain(ntf) / d.BandNoise),
@@ -65,15 +65,15 @@ type Bits struct {
 	Coef, Output int
 }
 
-// LeastBits and MostBits bound the input and the coefficients.
-const LeastBits, MostBits = 2, 32
+// MinBits and MaxBits bound the input and the coefficients.
+const MinBits, MaxBits = 2, 32
 
 // Check refuses lengths that a modulator of so many levels cannot have.
 func (b Bits) Check(levels int) error {
 	const mostOutput = 24
 	err := cmp.Or(
-		invalid.Range("input-bits", b.Input, LeastBits, MostBits),
-		invalid.Range("coef-bits", cmp.Or(b.Coef, MostBits), LeastBits, MostBits),
+		invalid.Range("input-bits", b.Input, MinBits, MaxBits),
+		invalid.Range("coef-bits", cmp.Or(b.Coef, MaxBits), MinBits, MaxBits),
 		invalid.Range("output-bits", cmp.Or(b.Output, 1), 1, mostOutput),
 	)
 	switch {

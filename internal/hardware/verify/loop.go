@@ -56,7 +56,7 @@ func (r *integerLoop) Run(v, u, _ []float64) (peak float64) {
 		lowest = min(lowest, r.model.Value(r.Target))
 	}
 	r.samples += len(u)
-	r.overloaded = r.overloaded || r.model.Overloads > before && r.samples > MostRecovery
+	r.overloaded = r.overloaded || r.model.Overloads > before && r.samples > MaxRecoverySamples
 	return max(r.TargetZero+float64(highest)*r.TargetUnit, -r.TargetZero-float64(lowest)*r.TargetUnit)
 }
 

@@ -13,7 +13,7 @@ const (
 	trials          = 120
 	longestOverload = 1000
 	settled         = 1500
-	watched         = 3 * MostRecovery
+	watched         = 3 * MaxRecoverySamples
 )
 
 // signal is an input, by its sample number.
@@ -55,7 +55,7 @@ func (r *Reference) Recovery(l Loop) (latest int) {
 	if r.PassesDC() && r.peakInput(amplitude, 0) < calm && r.peakInput(-amplitude, 0) < calm {
 		constants = append(constants, amplitude, -amplitude)
 	}
-	for trial := 0; trial < trials && latest <= MostRecovery; trial++ {
+	for trial := 0; trial < trials && latest <= MaxRecoverySamples; trial++ {
 		model := l.NewModel()
 		overloads := r.overloads(random)
 		overload := overloads[trial%len(overloads)]

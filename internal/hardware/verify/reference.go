@@ -14,7 +14,7 @@ import (
 
 // Reference is a design with its floating-point runs, for one choice of word lengths.
 type Reference struct {
-	Design
+	FloatModel
 	Bits Bits
 	// Exact is the design's own run. Ideal is the same on the rounded input, which is all that hardware can match.
 	Exact, Ideal measure.Run
@@ -23,8 +23,8 @@ type Reference struct {
 }
 
 // NewReference makes the runs.
-func NewReference(ctx context.Context, d Design, bits Bits) (*Reference, error) {
-	r := &Reference{Design: d, Bits: bits}
+func NewReference(ctx context.Context, d FloatModel, bits Bits) (*Reference, error) {
+	r := &Reference{FloatModel: d, Bits: bits}
 	var curve []measure.Run
 	err := parallel.Each(ctx, 3, func(ctx context.Context, i int) (err error) {
 		switch i {

@@ -16,7 +16,7 @@ const (
 
 // Roots returns an NTF as zeros and poles that suit fixed point: with real ones exactly real, with no pole on
 // a zero, and under DCZero with no pole so near the zero at DC that the mean takes millions of samples to settle.
-func (d Design) Roots(ntf model.NTF) (model.NTF, error) {
+func (d FloatModel) Roots(ntf model.NTF) (model.NTF, error) {
 	zeros, poles, err := ntf.Roots()
 	if err != nil {
 		return ntf, err

@@ -79,7 +79,7 @@ func ntfFields(s *model.Spec) []field {
 		order.write = nil
 	}
 	placement := oneOf(&s.ZeroPlacement, method.Placements()...)
-	if !m.Heeds(method.ZeroPlacement) && s.ZeroPlacement == model.NewSpec().ZeroPlacement {
+	if !m.Uses(method.ZeroPlacement) && s.ZeroPlacement == model.NewSpec().ZeroPlacement {
 		placement.write = nil
 	}
 	dcZero := boolean(&s.DCZero)

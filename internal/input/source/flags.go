@@ -257,7 +257,7 @@ func (e *Edited) applyNTF(use Override) (err error) {
 	e.Current.Given = model.Given{}
 	e.Current, err = designfile.Set(e.Current, key, use.Value)
 	if !use.Beside {
-		e.Current = method.ForOwnNTF().Applied(e.Current)
+		e.Current = method.ForOwnNTF().ApplyTo(e.Current)
 	}
 	return err
 }

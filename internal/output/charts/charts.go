@@ -64,8 +64,8 @@ func (d Data) series(s Subject) plot.Series {
 const (
 	// FinePoints is the resolution of a chart that goes into a file.
 	FinePoints = 1500
-	// MostZoom keeps the ticks' labels apart.
-	MostZoom = 14
+	// MaxZoom keeps the ticks' labels apart.
+	MaxZoom = 14
 )
 
 // Heading names a design above its charts.

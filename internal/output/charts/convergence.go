@@ -13,7 +13,7 @@ func convergenceChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := plot.Chart{Title: "σ_H", Subtitle: "against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
 	label := "Noise after the filter"
-	if method.Averages(d.Spec) {
+	if method.AveragesCorners(d.Spec) {
 		c.Title = "mean σ_H"
 		label = "Mean noise of the corners"
 	}

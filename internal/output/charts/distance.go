@@ -27,9 +27,9 @@ func distanceChart(data Data, o Options) plot.Chart {
 		}
 	}
 	for i, s := range c.Series[len(sweeps):] {
-		s.Y[0] = max(data.Subjects[i].Design.ToLimitDB(), leastDistanceDB)
+		s.Y[0] = max(data.Subjects[i].Design.DistanceToLimitDB(), leastDistanceDB)
 	}
-	c.Y = held(o.HeldY, distanceAxis(c, float64(d.Spec.Order), max(d.ToLimitDB(), leastDistanceDB), o.Zoom > 0))
+	c.Y = held(o.HeldY, distanceAxis(c, float64(d.Spec.Order), max(d.DistanceToLimitDB(), leastDistanceDB), o.Zoom > 0))
 	c.Y.Label = label
 	own := c.Series[len(sweeps)].Y
 	own[0] = min(max(own[0], c.Y.Min), c.Y.Max) // like its curve, it runs along the edge of an axis that is held

@@ -56,7 +56,7 @@ func (m Domain) Range(p *study.Problem) plot.Axis {
 	case Level:
 		return plot.Axis{Label: "Level of each tone", Unit: m.Unit(), Min: study.LowestLevelDBFS}
 	case Priority:
-		return plot.Axis{Label: "Band priority", Unit: m.Unit(), Max: study.MostPriorityDB}
+		return plot.Axis{Label: "Band priority", Unit: m.Unit(), Max: study.MaxPriorityDB}
 	}
 	return frequencyRange(p)
 }

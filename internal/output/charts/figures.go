@@ -99,7 +99,7 @@ func timeFigure(data Data) string {
 
 // distanceFigure is empty for an NTF that gets under the limit by passing γ.
 func distanceFigure(data Data) string {
-	distance := data.design().ToLimitDB()
+	distance := data.design().DistanceToLimitDB()
 	if distance < -leastDistanceDB {
 		return ""
 	}

@@ -130,7 +130,7 @@ func rangeChart(data Data, o Options) plot.Chart {
 			c.X.Max = max(c.X.Max, level)
 		}
 	}
-	if edge := dbfs(d.DeadZone); edge > c.X.Min {
+	if edge := dbfs(d.DeadZoneEstimate); edge > c.X.Min {
 		c.Rules = []plot.Rule{{Name: "est. dead zone", At: edge, Vertical: true}}
 	}
 	c.X = o.zoom(c.X)

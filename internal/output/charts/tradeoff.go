@@ -40,7 +40,7 @@ func tradeoffChart(data Data, o Options) plot.Chart {
 	if t := data.Tradeoff; t != nil {
 		designs := slices.Clone(t.Designs)
 		slices.SortStableFunc(designs, func(a, b *study.Design) int { return cmp.Compare(b.NoisePower, a.NoisePower) })
-		curve := plot.Series{Name: fmt.Sprintf("priority 0 to %d dB", study.MostPriorityDB)}
+		curve := plot.Series{Name: fmt.Sprintf("priority 0 to %d dB", study.MaxPriorityDB)}
 		if t.Label != data.Subjects[0].Name {
 			curve.Name = t.Label + ", " + curve.Name
 			curve.Pen = data.freePen()

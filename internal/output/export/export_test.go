@@ -161,7 +161,7 @@ func TestNoExportDropsDitherSilently(t *testing.T) {
 }
 
 func TestTheZeroAtDCIsExactInTheNumerator(t *testing.T) {
-	for _, methodName := range method.Heeding(method.DCZero) {
+	for _, methodName := range method.Using(method.DCZero) {
 		d := design(t, "bp", methodName, func(s *model.Spec) { s.Order, s.DCZero = 7, true })
 		c := testkit.Must(coefficientsOf(d))
 		num := c.vectors[slices.IndexFunc(c.vectors, func(v vector) bool { return v.name == "ntf_num" })].values

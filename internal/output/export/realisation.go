@@ -35,7 +35,7 @@ func FormFormats() []string { return []string{"matlab", "python", "csv"} }
 
 // Forms returns the forms that can hold a design's NTF, those that keep it as it is first.
 func Forms(d *study.Design) (names []string) {
-	if d.NTF.Order() > toolbox.MostOrder {
+	if d.NTF.Order() > toolbox.MaxOrder {
 		return nil // and its roots would take long
 	}
 	var moving []string
@@ -189,7 +189,7 @@ func realiseRoots(d *study.Design, form toolbox.Form, roots study.Roots) (*Reali
 func (r *Realisation) takeZeros(d *study.Design, roots study.Roots) (toolbox.Angles, error) {
 	angles, distance, held := toolbox.OntoCircle(roots.Zeros)
 	off := distance > toolbox.CircleTolerance
-	typed := d.Method().Heeds(method.OwnNTF) && distance <= typedDistance
+	typed := d.Method().Uses(method.OwnNTF) && distance <= typedDistance
 	switch {
 	case off && !typed:
 		return angles, offCircle(distance, "")
@@ -230,7 +230,7 @@ func (r *Realisation) scale(ctx context.Context, d *study.Design) (err error) {
 	case errors.Is(err, toolbox.ErrUnstable):
 		r.warnings = append(r.warnings, fmt.Sprintf("there are no scaled coefficients, since with %d levels this %s "+
 			"loop is unstable at every amplitude down to %g, at %s; use more levels, or an NTF of a lower peak gain",
-			d.Spec.Levels, r.Form, toolbox.LeastAmplitude, at))
+			d.Spec.Levels, r.Form, toolbox.MinAmplitude, at))
 		return nil
 	case err == nil:
 		r.Umax = r.Scaled.Amplitude * float64(d.Spec.Levels-1)

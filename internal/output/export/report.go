@@ -33,7 +33,7 @@ func report(d *study.Design, m *hardware.Modulator) []string {
 		lines = append(lines, "keep the input well within the maximum amplitude: "+
 			"past it the loop keeps resetting, so its output does not clip but collapses")
 	}
-	if overall, inBand := verify.LossDB(m.Reference.Exact, m.Reference.Ideal); inBand > verify.MostBandLossDB {
+	if overall, inBand := verify.LossDB(m.Reference.Exact, m.Reference.Ideal); inBand > verify.MaxBandLossDB {
 		lines = append(lines,
 			fmt.Sprintf("the ideal loop has the same %d-bit input, which costs it %.1f dB (%.1f in band)",
 				m.InputBits(), scalar.Round(overall, 1), inBand))
@@ -93,7 +93,7 @@ func maxAmplitude(m *hardware.Modulator) string {
 
 func recovery(m *hardware.Modulator) string {
 	switch {
-	case m.Recovery > verify.MostRecovery:
+	case m.Recovery > verify.MaxRecoverySamples:
 		return "recovers slowly from overload"
 	case m.Recovery <= 1:
 		return "recovers from overload at once"

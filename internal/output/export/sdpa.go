@@ -14,7 +14,7 @@ import (
 )
 
 func solvesNoiseProgram(m method.Method) bool {
-	return m.Certified && m.Minimises == method.Noise && m.Heeds(method.Gamma)
+	return m.Certified && m.Minimises == method.Noise && m.Uses(method.Gamma)
 }
 
 // sdpa writes the design's dual program in Toeplitz form, in SDPA's sparse format.

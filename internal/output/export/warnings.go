@@ -21,9 +21,9 @@ func fixedWarnings(d *study.Design, m *hardware.Modulator) []string {
 		warnings = append(warnings, fmt.Sprintf("the maximum amplitude is %s, where the design has %s; %s",
 			amplitudeText(m.MaxAmplitude), amplitudeText(ideal), remedy(m)))
 	}
-	if m.Run.Stable && m.Recovery > verify.MostRecovery {
+	if m.Run.Stable && m.Recovery > verify.MaxRecoverySamples {
 		warnings = append(warnings, fmt.Sprintf("after an overload the loop can fail again for over %d samples, "+
-			"since it starts badly into amplitude %.3g; try %s", verify.MostRecovery, r.Amplitude(),
+			"since it starts badly into amplitude %.3g; try %s", verify.MaxRecoverySamples, r.Amplitude(),
 			study.Remedy(d.Spec)))
 	}
 	return append(warnings, d.RunWarnings(study.DefaultSamples, m.Run)...)
@@ -39,7 +39,7 @@ func remedy(m *hardware.Modulator) string {
 
 func sinadWarnings(d *study.Design, m *hardware.Modulator) (warnings []string) {
 	r := m.Reference
-	if loss, _ := verify.LossDB(r.Exact, r.Ideal); loss > verify.MostLossDB {
+	if loss, _ := verify.LossDB(r.Exact, r.Ideal); loss > verify.MaxLossDB {
 		warnings = append(warnings,
 			fmt.Sprintf("an input of %d bits costs %.1f dB of SINAD; use more --input-bits", m.InputBits(), loss))
 	}
@@ -65,9 +65,9 @@ func sinadWarnings(d *study.Design, m *hardware.Modulator) (warnings []string) {
 		return append(warnings, fmt.Sprintf(
 			"the fixed-point modulator is unstable at amplitude %g, or far noisier than the design; %s, or try %s",
 			m.Run.Amplitude, remedy(m), study.Remedy(d.Spec)))
-	case loss > verify.MostLossDB:
+	case loss > verify.MaxLossDB:
 		return append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD; %s", loss, remedy(m)))
-	case bandLoss > verify.MostBandLossDB:
+	case bandLoss > verify.MaxBandLossDB:
 		return append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD in band; %s", bandLoss, remedy(m)))
 	}
 	return warnings

@@ -38,7 +38,7 @@ func TestAMethodHasTheKnobsThatItHeeds(t *testing.T) {
 			want = append(want, "order")
 		}
 		var got []string
-		for _, k := range List(m.Applied(testkit.Must(presets.Load("lp"))), Derived{}) {
+		for _, k := range List(m.ApplyTo(testkit.Must(presets.Load("lp"))), Derived{}) {
 			if key, ok := strings.CutPrefix(k.Key, "ntf."); ok {
 				got = append(got, key)
 			}

@@ -87,9 +87,9 @@ func List(s model.Spec, derived Derived) []Knob {
 // methodChoices has the methods that read the filter before the others, and first any NTF that the design has itself.
 func methodChoices(s model.Spec) []string {
 	return slices.Concat(
-		method.Names(func(m method.Method) bool { return m.Heeds(method.OwnNTF) && m.Suits(s) }),
+		method.Names(func(m method.Method) bool { return m.Uses(method.OwnNTF) && m.Suits(s) }),
 		method.Names(func(m method.Method) bool { return m.ReadsWeight }),
-		method.Names(func(m method.Method) bool { return !m.ReadsWeight && !m.Heeds(method.OwnNTF) }),
+		method.Names(func(m method.Method) bool { return !m.ReadsWeight && !m.Uses(method.OwnNTF) }),
 	)
 }
 
@@ -98,10 +98,10 @@ func (l *list) ntf(derived Derived) {
 	m := method.Of(s)
 	l.group = "NTF"
 	l.add(MethodKey, kind{label: "method", help: m.Name + ": " + m.Summary, choices: methodChoices(s)}, s.Method)
-	if m.Heeds(method.Gamma) {
+	if m.Uses(method.Gamma) {
 		l.addOwn("ntf.gamma", decimals(s.Gamma))
 	}
-	if m.Heeds(method.Peak) {
+	if m.Uses(method.Peak) {
 		tonesSum := s.Amplitude * float64(len(derived.TonesHz))
 		knob := l.addOwn("ntf.peak", decimals(si.Round(*cmp.Or(s.Peak, &tonesSum), 12)))
 		knob.Derived = s.Peak == nil
@@ -110,17 +110,17 @@ func (l *list) ntf(derived Derived) {
 		const orderHelp = "the NTF's order P; the noise falls toward the limit as it grows"
 		l.add(OrderKey, kind{label: m.Orders.Label, help: orderHelp, step: evenSteps(1)}, strconv.Itoa(s.Order))
 	}
-	if m.Heeds(method.OwnNTF) {
+	if m.Uses(method.OwnNTF) {
 		l.given()
 	}
-	if m.Heeds(method.BandPriority) {
+	if m.Uses(method.BandPriority) {
 		l.addOwn(PriorityKey, si.Exact(s.BandPriorityDB)).markMinor(s.BandPriorityDB == 0)
 	}
-	if m.Heeds(method.Warp) {
+	if m.Uses(method.Warp) {
 		knob := l.addOwn("ntf.warp", decimals(*cmp.Or(s.Warp, &derived.Warp)))
 		knob.Derived = s.Warp == nil
 	}
-	if m.Heeds(method.ZeroPlacement) {
+	if m.Uses(method.ZeroPlacement) {
 		knob := l.addOwn("ntf.zero_placement", s.ZeroPlacement)
 		knob.Choices = m.Placements
 		if !slices.Contains(m.Placements, s.ZeroPlacement) {
@@ -128,7 +128,7 @@ func (l *list) ntf(derived Derived) {
 		}
 		knob.markMinor(knob.Value == model.NewSpec().ZeroPlacement)
 	}
-	if m.Heeds(method.DCZero) {
+	if m.Uses(method.DCZero) {
 		l.addOwn("ntf.dc_zero", strconv.FormatBool(s.DCZero)).markMinor(!s.DCZero)
 	}
 }

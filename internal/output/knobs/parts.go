@@ -101,7 +101,7 @@ func Removals(s model.Spec) (all []Change) {
 		title := "the corner " + text.Clean(designfile.CornerName(corner))
 		all = append(all, Change{Title: title, Key: fmt.Sprint("corner.", i+1), Spec: fewer})
 	}
-	if !method.Of(s).Heeds(method.OwnNTF) && method.GivenKeys(s.Given) != nil {
+	if !method.Of(s).Uses(method.OwnNTF) && method.GivenKeys(s.Given) != nil {
 		without := s.Clone()
 		without.Given = model.Given{}
 		all = append(all, Change{Title: "your own NTF, from the comparison", Key: OwnFileKey, Spec: without})

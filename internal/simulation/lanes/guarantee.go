@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation/loopfilter"
-	"ntflab/internal/simulation/overload"
 	"ntflab/model"
 )
 
@@ -17,8 +17,8 @@ const longestResponse = 1 << 21
 // there is one. With h the NTF's impulse response and a dither of p steps, the error is at most Δ/2 + pΔ,
 // and the peak is 1 + Δ/2 − pΔ − (Δ/2 + pΔ)·Σ_{k≥1} |h_k|.
 func GuaranteedAmplitude(ntf model.NTF, levels int, dither float64) (float64, bool) {
-	amplitude := overload.Level(levels, dither)
-	largestError := overload.ErrorLimit(levels, dither)
+	amplitude := quantizer.New(levels).NoOverloadRange(dither)
+	largestError := quantizer.New(levels).MaxError(dither)
 	next := feedbackOf(loopfilter.Of(ntf))
 	e := 1.0
 	for k := 0; k < longestResponse && amplitude > 0; k++ {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation/loopfilter"
 	"ntflab/model"
 )
@@ -22,7 +23,7 @@ type Single interface {
 
 // NewSingle returns the loop of an NTF and a quantizer of at least two levels.
 func NewSingle(ntf model.NTF, levels int) Single {
-	q := newQuantizer(levels)
+	q := quantizer.New(levels)
 	filter := loopfilter.Of(ntf)
 	switch filter.Form {
 	case loopfilter.Biquads:
@@ -32,28 +33,6 @@ func NewSingle(ntf model.NTF, levels int) Single {
 	}
 	taps := reversedTaps(filter)
 	return &firLoop{quantizer: q, taps: taps, errors: make([]float64, len(taps))}
-}
-
-// quantizer has top + 1 levels, a step apart. The middle is top/2, which is also 1/step.
-type quantizer struct{ step, middle, top float64 }
-
-func newQuantizer(levels int) quantizer {
-	top := float64(levels - 1)
-	return quantizer{step: 2 / top, middle: top / 2, top: top}
-}
-
-// level takes y + d. That sum is never −0 for a d of +0, so the sign serves for two levels.
-func (q quantizer) level(x float64) float64 {
-	if q.top == 1 {
-		return math.Copysign(1, x) // with no branch, which the noise would defeat
-	}
-	index := math.Floor(float64(x*q.middle) + (q.middle + 0.5))
-	if index > q.top {
-		index = q.top
-	} else if !(index > 0) {
-		index = 0
-	}
-	return float64((index - q.middle) * q.step)
 }
 
 // higher is max(peak, |y|) in a form that costs nothing while the peak stands. A NaN wins.
@@ -78,8 +57,8 @@ func reversedTaps(filter loopfilter.Filter) []float64 {
 
 // firLoop adds the errors to each sample one by one, the oldest first.
 type firLoop struct {
-	quantizer
-	taps []float64
+	quantizer quantizer.Uniform
+	taps      []float64
 	// errors holds one for each tap, the oldest first.
 	errors []float64
 }
@@ -106,7 +85,7 @@ func (l *firLoop) Run(v, u, dither []float64) (peak float64) {
 			a1, a2, a3 = a0, a1, a2
 		}
 		for n := from; n < from+count; n++ {
-			v[n] = l.level(y0 + dither[n])
+			v[n] = l.quantizer.Nearest(y0 + dither[n])
 			peak = higher(peak, y0)
 			e := v[n] - y0
 			errors[order+n] = e
@@ -152,14 +131,14 @@ func (c *chain) feedback(u float64) float64 {
 }
 
 type warpedLoop struct {
-	quantizer
+	quantizer quantizer.Uniform
 	chain
 }
 
 func (l *warpedLoop) Run(v, u, dither []float64) (peak float64) {
 	for n := range u {
 		y := l.feedback(u[n])
-		v[n] = l.level(y + dither[n])
+		v[n] = l.quantizer.Nearest(y + dither[n])
 		peak = higher(peak, y)
 		l.last = v[n] - y
 	}
@@ -198,14 +177,14 @@ func (all sections) push(x float64) {
 }
 
 type sectionLoop struct {
-	quantizer
+	quantizer quantizer.Uniform
 	sections
 }
 
 func (l *sectionLoop) Run(v, u, dither []float64) (peak float64) {
 	for n := range u {
 		y := l.feedback(u[n])
-		v[n] = l.level(y + dither[n])
+		v[n] = l.quantizer.Nearest(y + dither[n])
 		peak = higher(peak, y)
 		l.push(v[n] - y)
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation/loopfilter"
 	"ntflab/model"
 )
@@ -46,12 +47,12 @@ type vectorLoop struct {
 }
 
 func newVectorLoop(ntf model.NTF, levels int) *vectorLoop {
-	q := newQuantizer(levels)
+	q := quantizer.New(levels)
 	l := &vectorLoop{call: call{
-		step:      broadcast(q.step),
-		middle:    broadcast(q.middle),
-		offset:    broadcast(q.middle + 0.5),
-		top:       broadcast(q.top),
+		step:      broadcast(q.Step()),
+		middle:    broadcast(q.StepsPerUnit()),
+		offset:    broadcast(q.StepsPerUnit() + 0.5),
+		top:       broadcast(q.MaxIndex()),
 		sign:      broadcast(math.Copysign(0, -1)),
 		twoLevels: levels == 2,
 	}}

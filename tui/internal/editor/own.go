@@ -14,7 +14,7 @@ import (
 // Freeze makes the present NTF the design's own, so that the filter can move under it.
 func (m Model) Freeze() {
 	was := m.Document.State
-	if method.Of(was.Spec).Heeds(method.OwnNTF) {
+	if method.Of(was.Spec).Uses(method.OwnNTF) {
 		m.Notice.Say("this NTF is frozen already; turn the method knob to design again")
 		return
 	}

@@ -23,7 +23,7 @@ func (r *request) askModulator() {
 func (r *request) modulatorFields() []dialog.Field {
 	o := &r.options
 	fields := []dialog.Field{
-		dialog.Whole(&o.Bits.Input, "input bits", max(verify.LeastBits, o.Bits.Output), verify.MostBits).
+		dialog.Whole(&o.Bits.Input, "input bits", max(verify.MinBits, o.Bits.Output), verify.MaxBits).
 			WithHelp("the width of the signed input"),
 	}
 	levels := r.design.Spec.Levels
@@ -36,7 +36,7 @@ func (r *request) modulatorFields() []dialog.Field {
 	kind := r.structureField()
 	fields = append(fields, kind)
 	if kind.Value == hardware.Feedback {
-		fields = append(fields, dialog.WholeOrAuto(&o.Bits.Coef, "coefficient bits", verify.LeastBits, verify.MostBits).
+		fields = append(fields, dialog.WholeOrAuto(&o.Bits.Coef, "coefficient bits", verify.MinBits, verify.MaxBits).
 			WithHelp("auto takes the fewest that keep the SINAD"))
 	}
 	return append(fields, r.nameField(), r.benchField(), r.fileField())

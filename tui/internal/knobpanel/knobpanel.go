@@ -63,7 +63,7 @@ func (m *Model) Chosen() knobs.Knob {
 
 // OnPriority reports whether the chosen knob is the band priority.
 func (m *Model) OnPriority() bool {
-	return m.Key == knobs.PriorityKey && method.Of(m.Document.Spec).Heeds(method.BandPriority)
+	return m.Key == knobs.PriorityKey && method.Of(m.Document.Spec).Uses(method.BandPriority)
 }
 
 // withDerived calls then with the derived values of the document's design, which may not be the one on show yet.

@@ -66,7 +66,7 @@ func (m *Model) MoveCursor(steps int) {
 // Zoom goes in or out around the cursor.
 func (m *Model) Zoom(direction int) {
 	domain := m.domain()
-	most := charts.MostZoom
+	most := charts.MaxZoom
 	if domain != charts.Frequency && domain != charts.Time {
 		most = 3 // there are only so many points
 	}

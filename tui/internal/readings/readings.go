@@ -140,8 +140,8 @@ func (m *Model) readings() []reading {
 	noise := noiseReading(d, stale)
 	m.addChanges(&noise, &snr, &sinad)
 	var guaranteed []reading
-	if d.Guaranteed > 0 {
-		guaranteed = []reading{{label: "guaranteed", value: si.Exact(si.Floor(d.Guaranteed, 3)), stale: stale}}
+	if d.GuaranteedPeak > 0 {
+		guaranteed = []reading{{label: "guaranteed", value: si.Exact(si.Floor(d.GuaranteedPeak, 3)), stale: stale}}
 	}
 	if m.Plots.Page == plots.Verify {
 		peak, highest := curveReadings(m.Results.Curve, !m.Results.Fresh(results.AmplitudeSweep))
@@ -153,9 +153,9 @@ func (m *Model) readings() []reading {
 		noise,
 		snr,
 		sinad,
-		{label: "to limit", value: Decibels(max(d.ToLimitDB(), 0), keepsToLimit), stale: stale},
+		{label: "to limit", value: Decibels(max(d.DistanceToLimitDB(), 0), keepsToLimit), stale: stale},
 		{label: "peak gain", value: fmt.Sprintf("%.4f", d.PeakGain), stale: stale},
-		{label: "dead zone", value: levelText(d.DeadZone), stale: stale},
+		{label: "dead zone", value: levelText(d.DeadZoneEstimate), stale: stale},
 	}, guaranteed...)
 }
 

@@ -49,7 +49,7 @@ func (m *Model) smallSignalReadings() (deadZone, idleTone reading) {
 	idleTone = reading{label: "idle tone", value: pending, stale: stale}
 	switch {
 	case stress == nil || !stress.Complete:
-	case stress.Hopeless():
+	case stress.BreaksAtEveryPeak():
 		deadZone.value = "unknown"
 		idleTone.value = "unknown"
 	default:
