@@ -70,9 +70,12 @@ func File(t testing.TB, folder, name, content string) string {
 	return path
 }
 
-// Count returns how many random cases to run: the long count if NTFLAB_LONG is set.
+// Long reports whether NTFLAB_LONG is set, which asks for the long form of each test.
+func Long() bool { return os.Getenv("NTFLAB_LONG") != "" }
+
+// Count returns how many cases or samples to run: the long count if NTFLAB_LONG is set, and otherwise the quick one.
 func Count(quick, long int) int {
-	if os.Getenv("NTFLAB_LONG") != "" {
+	if Long() {
 		return long
 	}
 	return quick
