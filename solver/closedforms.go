@@ -14,7 +14,7 @@ import (
 // farOverGamma is the factor over γ from which a closed form is refused.
 const farOverGamma = 2
 
-var classicOrders = method.Orders{Label: "NTF order", Max: 16, Default: 4, Swept: 16, Flag: "classic-order"}
+var classicOrders = method.Orders{Label: "NTF order", Max: 16, Default: 4, Swept: 16, Family: "classic"}
 
 var maxflat = method.Method{
 	Name:       "maxflat",

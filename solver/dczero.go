@@ -116,13 +116,18 @@ func exactAtDC(
 	}
 	bound := found.Bound
 	tighter := p
+	reason := "making the zero at DC exact cost accuracy"
 	for try := range tries {
+		if !isOptimal(found.Gap) {
+			reason = found.Reason
+		}
 		found.NTF = withoutSum(found.NTF)
 		found.PeakGain = found.NTF.PeakGain()
 		if found.PeakGain <= p.Gamma {
 			found.Objective = p.Weight.NoiseGain(found.NTF)
 			found.Bound = min(bound, found.Objective)
 			found.Gap = 1 - found.Bound/found.Objective
+			found.Reason = reason
 			return found, nil
 		}
 		tighter.Gamma -= math.Ldexp(found.PeakGain-p.Gamma, try+1)

@@ -83,5 +83,6 @@ func solveProgram(ctx context.Context, p method.Problem, program sdp.Problem) (m
 		Bound:      solved.Bound,
 		Gap:        solved.Gap(),
 		Iterations: solved.Steps,
+		Reason:     solved.Reason,
 	}, nil
 }

@@ -12,6 +12,7 @@ import (
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 	"ntflab/internal/method"
 	"ntflab/internal/numeric/poly"
 	"ntflab/model"
@@ -99,7 +100,8 @@ func givenNTF(g model.Given) (ntf model.NTF, first float64, err error) {
 	case g.Warp != 0 && len(g.Taps) == 0:
 		return ntf, 0, invalid.Key("ntf.taps_warp", "it goes with taps, and there are none; leave it out")
 	case g.File != "" && g.Contents == nil:
-		return ntf, 0, invalid.Key("ntf.file", "it has not been read")
+		return ntf, 0, invalid.Key("ntf.file", "the solver reads no files, so %s has not been read; "+
+			"call specfile.ReadFiles (package ntflab/model/specfile) on the Spec first", text.Quote(g.File))
 	case g.File != "":
 		ntf, first, err = givenNTF(*g.Contents)
 		return ntf, first, invalid.Under("ntf.file", invalid.WithoutKey(err))

@@ -76,7 +76,7 @@ func TestABadGivenNTFIsRefusedByName(t *testing.T) {
 		"ntf.poles: the complex root [0, 0.5] has": {Zeros: []complex128{1, 1}, Poles: []complex128{0.5i}},
 		"ntf.zeros: there are more poles":          {Zeros: []complex128{1}, Poles: []complex128{0.5, 0.5}},
 		"ntf.zeros: with its first sample at 1":    {Zeros: []complex128{1e200, 1e200}},
-		"ntf.file: it has not been read":           {File: "mine.csv"},
+		"ntf.file: the solver reads no files":      {File: "mine.csv"},
 		"ntf.file: the pole -3 is unstable": {
 			File:     "mine.csv",
 			Contents: &model.Given{Num: []float64{1}, Den: []float64{1, 3}},

@@ -79,6 +79,7 @@ func designGuaranteed(ctx context.Context, p method.Problem) (method.Solution, e
 		Bound:      min(solved.Bound, solved.Value),
 		Gap:        max(1-solved.Bound/solved.Value, 0),
 		Iterations: solved.Steps,
+		Reason:     solved.Reason,
 	}
 	if found.PeakGain > highGain {
 		found.Warnings = []string{fmt.Sprintf("the peak gain is %.0f, as this many levels hardly limit it; "+

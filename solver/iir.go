@@ -24,7 +24,7 @@ var iirMethod = method.Method{
 		Default:     6,
 		FileDefault: 6,
 		Swept:       iir.MaxOrder,
-		Flag:        "iir-order",
+		Family:      "iir",
 	},
 	Placements:  []string{model.NewSpec().ZeroPlacement, onCircle},
 	ReadsWeight: true,

@@ -9,34 +9,19 @@ package solver
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/method"
 	"ntflab/model"
 )
 
-// optimalGap is the largest relative duality gap that counts as optimal.
-const optimalGap = 1e-6
-
-// Status says how a design was reached.
-type Status string
-
-const (
-	// Optimal means that the duality gap is at most 1e-6.
-	Optimal Status = "optimal"
-	// Inaccurate means that the NTF keeps to its limit, but the arithmetic gave out at a larger gap.
-	Inaccurate Status = "inaccurate"
-	// Direct means that the method minimises nothing.
-	Direct Status = "direct"
-	// Local means that no nearby NTF is better. There is no gap; [model.Weight.Limit] says how much a far one could be.
-	Local Status = "local"
-)
-
 // Result is a design.
 type Result struct {
-	NTF        model.NTF
-	Status     Status
+	NTF    model.NTF
+	Status Status
+	// Reason says why the solver stopped at a gap too large to be optimal, and what to change where that is known.
+	// It is a clause that can follow "because". It is set if Status is Inaccurate, and is empty otherwise.
+	Reason     string
 	Gap        float64
 	Iterations int
 	PeakGain   float64
@@ -113,6 +98,9 @@ func resultOf(m method.Method, found method.Solution, s model.Spec, w *model.Wei
 		LowestOrder: found.LowestOrder,
 		Warnings:    found.Warnings,
 	}
+	if r.Status == Inaccurate {
+		r.Reason = reasonOf(m, found, s, w)
+	}
 	switch m.Minimises {
 	case method.Noise:
 		r.Objective = s.QuantizerNoise() * found.Objective
@@ -129,16 +117,4 @@ func resultOf(m method.Method, found method.Solution, s model.Spec, w *model.Wei
 		r.NoisePower = s.QuantizerNoise() * w.NoiseGain(r.NTF)
 	}
 	return r, nil
-}
-
-func statusOf(m method.Method, found method.Solution) Status {
-	switch {
-	case m.Local:
-		return Local
-	case !m.Certified:
-		return Direct
-	case math.Abs(found.Gap) <= optimalGap:
-		return Optimal
-	}
-	return Inaccurate
 }

@@ -17,7 +17,7 @@ var warpedOrders = method.Orders{
 	Max:     64,
 	Default: 12,
 	Swept:   32, // each point is a search
-	Flag:    "warped-order",
+	Family:  "warped",
 }
 
 var warped = method.Method{

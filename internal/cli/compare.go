@@ -21,16 +21,24 @@ import (
 // orderFlags hold the orders of a comparison, under the name of each family's flag. One that was not given is 0.
 type orderFlags map[string]*int
 
+// orderFlag returns the name of the flag that sets a method's order in a comparison, or "" if there is none.
+func orderFlag(m method.Method) string {
+	if m.Orders.Family == "" {
+		return ""
+	}
+	return m.Orders.Family + "-order"
+}
+
 func comparisonFlags(c *cobra.Command) orderFlags {
 	families := map[string]method.Orders{}
 	for _, m := range method.All() {
-		if m.Orders.Flag != "" {
-			families[m.Orders.Flag] = m.Orders
+		if orderFlag(m) != "" {
+			families[orderFlag(m)] = m.Orders
 		}
 	}
 	flags := orderFlags{}
 	for _, flag := range slices.Sorted(maps.Keys(families)) {
-		members := method.Names(func(m method.Method) bool { return m.Orders.Flag == flag })
+		members := method.Names(func(m method.Method) bool { return orderFlag(m) == flag })
 		usage := fmt.Sprintf("the `ORDER` of %s (default %d)", text.List(members, "and"), families[flag].Default)
 		flags[flag] = new(int)
 		wholeFlag(c, flags[flag], flag, usage)
@@ -42,9 +50,9 @@ func (f orderFlags) compare(ctx context.Context, j job, own *study.Design) (*stu
 	orders := map[string]int{}
 	for _, m := range method.All() {
 		var err error
-		if order := f[m.Orders.Flag]; order != nil && *order > 0 {
+		if order := f[orderFlag(m)]; order != nil && *order > 0 {
 			orders[m.Name] = *order
-			err = invalid.Range(m.Orders.Flag, *order, 1, m.Orders.Max)
+			err = invalid.Range(orderFlag(m), *order, 1, m.Orders.Max)
 		} else if m.Name == j.Spec.Method {
 			err = method.CheckOrder(j.Spec, j.Spec.Order)
 		} else if first := j.origin.Spec; j.Method().Uses(method.OwnNTF) && method.Of(first).SharesOrder(m) {

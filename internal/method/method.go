@@ -72,8 +72,8 @@ type Orders struct {
 	FileDefault int
 	// Swept is the highest of the default sweep, unless the design's own is higher.
 	Swept int
-	// Flag, if set, is the one that gives the order in a comparison.
-	Flag string
+	// Family, if set, names a family whose order can be set apart from the design's own in a comparison.
+	Family string
 	// Shared tells that a switch between two methods that both have it keeps the order.
 	Shared bool
 	// Of is set where the order is no key of its own, and returns the one that the others give.

@@ -26,6 +26,9 @@ type Solution struct {
 	// Bound, Gap and Iterations are a certified method's. No NTF of this order has an Objective under Bound.
 	Bound, Gap float64
 	Iterations int
+	// Reason says why a certified method got no smaller a Gap, as a clause that can follow "because". The solver
+	// reads it only if the Gap is too large to count as optimal.
+	Reason string
 	// LowestOrder, if it is known, is the lowest that does as well.
 	LowestOrder int
 	Warnings    []string

@@ -21,6 +21,15 @@ const (
 	maxSteps = 80
 )
 
+// The values of [Result.Reason].
+const (
+	reasonNoStart   = "it found no feasible starting point"
+	reasonAbandoned = "its lower bound passed the value at which it was told to give up"
+	reasonStepLimit = "it reached its limit on steps"
+	reasonSingular  = "its Newton system could not be factored"
+	reasonStalled   = "its line search made no progress"
+)
+
 // Problem is one semidefinite program.
 type Problem struct {
 	Objective *Objective
@@ -42,6 +51,9 @@ type Result struct {
 	// Peak is the maximum of |A|, which is at most Gamma.
 	Peak  float64
 	Steps int
+	// Reason says why the iteration stopped short of its target gap, as a clause that can follow "because".
+	// It is empty if the iteration reached that gap.
+	Reason string
 }
 
 // Gap returns the relative duality gap.
@@ -84,12 +96,17 @@ func Solve(ctx context.Context, p Problem) (Result, error) {
 func (it *iterate) run(ctx context.Context, abandon float64) error {
 	report := progress.From(ctx)
 	var firstMu float64
-	for ok := it.start(); ok; it.best.Steps++ {
+	if !it.start() {
+		it.giveUp(reasonNoStart)
+		return nil
+	}
+	for {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		it.best.Bound = max(it.best.Bound, it.dualValue())
 		if abandon > 0 && it.best.Bound > abandon {
+			it.best.Reason = reasonAbandoned
 			return nil
 		}
 		it.measure()
@@ -103,17 +120,32 @@ func (it *iterate) run(ctx context.Context, abandon float64) error {
 		}
 		if it.mu*float64(len(it.y)) < nearEnd*it.best.Bound || it.best.Steps >= maxSteps/4 {
 			it.keepIfBest()
-			if it.best.Gap() < targetGap || it.best.Steps == maxSteps {
+			if it.best.Gap() < targetGap {
+				return nil
+			}
+			if it.best.Steps == maxSteps {
+				it.best.Reason = reasonStepLimit
 				return nil
 			}
 		}
-		ok = it.factorNewton()
-		if ok {
-			sigma, fraction := it.predict()
-			slope := it.correct(sigma)
-			ok = it.step(sigma, fraction, slope)
+		it.best.Steps++
+		if !it.factorNewton() {
+			it.giveUp(reasonSingular)
+			return nil
+		}
+		sigma, fraction := it.predict()
+		slope := it.correct(sigma)
+		if !it.step(sigma, fraction, slope) {
+			it.giveUp(reasonStalled)
+			return nil
 		}
 	}
+}
+
+// giveUp ends an iteration that cannot go on. The last point may still be the best, and may even reach the target.
+func (it *iterate) giveUp(reason string) {
 	it.keepIfBest()
-	return nil
+	if !(it.best.Gap() < targetGap) {
+		it.best.Reason = reason
+	}
 }

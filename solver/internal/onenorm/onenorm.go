@@ -30,6 +30,12 @@ const (
 	absorbNodes = 32
 )
 
+// The values of [Result.Reason].
+const (
+	reasonStepLimit = "it reached its limit on steps"
+	reasonStalled   = "rounding left it no step that lowers the noise"
+)
+
 // Problem is one minimisation. Each frequency has a mass above 0.
 type Problem struct {
 	Omega, Mass []float64
@@ -44,6 +50,9 @@ type Result struct {
 	// Value is the objective at Taps; no taps within the limit are under Bound.
 	Value, Bound float64
 	Steps        int
+	// Reason says why the iteration stopped short of its target gap, as a clause that can follow "because".
+	// It is empty if the iteration reached that gap.
+	Reason string
 }
 
 // Solve returns the optimum. Its only error is that of a cancelled context.
@@ -122,7 +131,7 @@ func unlimited(root *dense.Matrix) Result {
 
 // nearestPoint adds the vertex that leads nearest to the origin, until none does.
 func nearestPoint(ctx context.Context, columns [][]float64, p Problem) (Result, error) {
-	var r Result
+	r := Result{Reason: reasonStepLimit}
 	report := progress.From(ctx)
 	f := &face{columns: columns}
 	w := columns[0]
@@ -137,7 +146,12 @@ func nearestPoint(ctx context.Context, columns [][]float64, p Problem) (Result, 
 		report.Report(r.Bound / value)
 		next := vertex{tap: tap, value: -math.Copysign(p.Limit-p.Margin, slope)}
 		proved := r.Steps > 0 && r.Bound >= (1-targetGap)*value
-		if proved || slices.Contains(f.vertices, next) || len(f.vertices) == len(columns) || !f.add(next) {
+		if proved {
+			r.Reason = ""
+			break
+		}
+		if slices.Contains(f.vertices, next) || len(f.vertices) == len(columns) || !f.add(next) {
+			r.Reason = reasonStalled
 			break
 		}
 		w = f.descend()
