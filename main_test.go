@@ -87,10 +87,20 @@ func TestTerminalsThatAnswerNothing(t *testing.T) {
 		t.Run(env, func(t *testing.T) {
 			s := open(t, false, []string{env})
 			s.settle("-75.4", "SINAD 74.", "1 |NTF| dB", "limit")
-			s.Type("\t")
-			s.settle("max amplitude 0.", "peak SINAD 74.", "stable under stress")
-			s.Type("\t")
-			s.settle("differentiator 4")
+			// The other pages start slow analyses. The quick form visits them on one terminal, and waits only for
+			// their first results.
+			switch {
+			case testkit.Long():
+				s.Type("\t")
+				s.settle("max amplitude 0.", "peak SINAD 74.", "stable under stress")
+				s.Type("\t")
+				s.settle("differentiator 4")
+			case env == "LC_ALL=C":
+				s.Type("\t")
+				s.Await("max amplitude 0.", "peak SINAD 74.")
+				s.Type("\t")
+				s.Await("differentiator 4")
+			}
 			s.Type("?")
 			s.Await("Plots on this page")
 			s.Type("q")
@@ -192,7 +202,7 @@ func TestEveryEndKeepsTheUnsavedDesign(t *testing.T) {
 		"SIGTERM on a stalled link": func(s session) {
 			s.t.Cleanup(s.Stall())
 			for range 60 {
-				s.Type("\t")
+				s.Type("1") // each press redraws the whole screen, which soon fills the link's buffer
 				time.Sleep(10 * time.Millisecond)
 			}
 			s.Process.Signal(syscall.SIGTERM)

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"ntflab/plot"
+	"ntflab/tui/internal/results"
 )
 
 // curves counts the curves of a plot.
@@ -17,7 +18,7 @@ func curves(c plot.Chart) (count int) {
 }
 
 func TestTheComparePageDrawsOneRowOverTheDesignAndEnterAdoptsIt(t *testing.T) {
-	b := start(t, "bp")
+	b := start(t, "bp", results.Run, results.Comparison)
 	b.does("tab tab", "▸━━ warped 12", "best overall", "best in band", "enter adopt", "peaks at 16")
 	if got := curves(b.plots.Chart(0)); got != 2 {
 		t.Errorf("it draws %d curves", got)
@@ -34,7 +35,7 @@ func TestTheComparePageDrawsOneRowOverTheDesignAndEnterAdoptsIt(t *testing.T) {
 }
 
 func TestAFarWorseRowIsStillWithinTheAxis(t *testing.T) {
-	b := start(t, "dsd64")
+	b := start(t, "dsd64", results.AmplitudeSweep, results.Comparison)
 	b.does("tab tab", "▸━━ guaranteed 12")
 	peak := b.plots.Selected().Curve.PeakSINADDB
 	if axis := b.plots.Chart(2).Y; axis.Min > peak-5 || axis.Max < peak+60 {

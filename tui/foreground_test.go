@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -63,25 +64,27 @@ func TestKeysTypedAheadDoWhatTheyWouldOneByOne(t *testing.T) {
 
 func TestAReadThatHangsIsShownAndCanBeGivenUp(t *testing.T) {
 	for _, key := range []tea.KeyPressMsg{{Code: tea.KeyEscape}, {Code: 'c', Mod: tea.ModCtrl}} {
-		b := start(t, "lp")
-		b.Foreground.Run("reading", func() (jobs.Result, error) {
-			<-t.Context().Done()
-			return func() { t.Error("its result was applied") }, nil
+		synctest.Test(t, func(t *testing.T) { // its clock skips the seconds until the read is overdue
+			b := start(t, "lp")
+			b.Foreground.Run("reading", func() (jobs.Result, error) {
+				<-t.Context().Done()
+				return func() { t.Error("its result was applied") }, nil
+			})
+			b.update(tea.KeyPressMsg{Code: tea.KeyRight})
+			for !b.Foreground.Overdue() {
+				<-b.Foreground.Ready()
+				b.update(readyMsg{scheduler: b.Foreground.Scheduler})
+			}
+			b.shows("reading… esc stops waiting")
+			b.send(key)
+			if b.exit.quitting != (key.Code == 'c') {
+				t.Errorf("after %v, quitting is %v", key, b.exit.quitting)
+			}
+			if !b.exit.quitting {
+				b.shows("stopped waiting", "◂ 12 ▸")
+				b.does("right", "◂ 13 ▸")
+			}
 		})
-		b.update(tea.KeyPressMsg{Code: tea.KeyRight})
-		for !b.Foreground.Overdue() {
-			<-b.Foreground.Ready()
-			b.update(readyMsg{scheduler: b.Foreground.Scheduler})
-		}
-		b.shows("reading… esc stops waiting")
-		b.send(key)
-		if b.exit.quitting != (key.Code == 'c') {
-			t.Errorf("after %v, quitting is %v", key, b.exit.quitting)
-		}
-		if !b.exit.quitting {
-			b.shows("stopped waiting", "◂ 12 ▸")
-			b.does("right", "◂ 13 ▸")
-		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -10,7 +11,9 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"ntflab/internal/input/source"
+	"ntflab/internal/testkit"
 	"ntflab/plot"
+	"ntflab/tui/internal/results"
 )
 
 // bench drives the model by hand, so that a test decides when results arrive.
@@ -38,16 +41,45 @@ func load(t *testing.T, name string, flags ...source.Override) bench {
 	}
 	t.Cleanup(b.stop)
 	b.Results.RestAfter = time.Hour // the test says when
+	b.allow()
 	b.resize(140, 44)
 	return b
 }
 
-func start(t *testing.T, name string) bench {
+// start opens a preset in an empty folder, and waits until it has been solved and the listed analyses are done.
+func start(t *testing.T, name string, analyses ...results.Analysis) bench {
 	scratch(t)
 	b := load(t, name)
+	b.allow(analyses...)
 	b.settle()
 	return b
 }
+
+// allow lists the analyses that may run from here on. The analyses take most of the workbench's time, so a test
+// asks only for the ones whose results it checks. With NTFLAB_LONG every analysis runs, as it does in the program.
+func (b bench) allow(analyses ...results.Analysis) {
+	if testkit.Long() {
+		return
+	}
+	b.wantedAnalyses = func() []results.Analysis {
+		return slices.DeleteFunc(b.shownAnalyses(), func(a results.Analysis) bool {
+			return !slices.Contains(analyses, a)
+		})
+	}
+	b.poll()
+}
+
+// allowAll lets every analysis run.
+func (b bench) allowAll() {
+	b.wantedAnalyses = b.shownAnalyses
+	b.poll()
+}
+
+// designPage lists the analyses that the design page shows. Without them, its plots and figures never come up to date.
+var designPage = []results.Analysis{results.Run, results.OrderSweep}
+
+// quickCases returns all of a test's cases with NTFLAB_LONG, and otherwise only the first count.
+func quickCases[T any](count int, cases ...T) []T { return cases[:testkit.Count(count, len(cases))] }
 
 func (b bench) stop() {
 	b.Background.Stop()
@@ -143,16 +175,25 @@ func (b bench) settle() {
 
 func (b bench) text() string { return ansi.Strip(b.View().Content) }
 
-// shows checks for words on the screen, or after "no " for their absence. Runs of spaces count as one.
+// shows checks that the screen has each of the words, or lacks it if the word starts with "no ". A run of spaces
+// counts as one space.
 func (b bench) shows(words ...string) {
 	b.t.Helper()
+	if word := b.firstUnmet(words); word != "" {
+		b.t.Fatalf("want %q:\n%s", word, b.text())
+	}
+}
+
+// firstUnmet returns the first word for which shows would fail, or "".
+func (b bench) firstUnmet(words []string) string {
 	screen := strings.Join(strings.Fields(b.text()), " ")
 	for _, word := range words {
-		absent, negated := strings.CutPrefix(word, "no ")
-		if strings.Contains(screen, absent) == negated {
-			b.t.Fatalf("want %q:\n%s", word, b.text())
+		sought, negated := strings.CutPrefix(word, "no ")
+		if strings.Contains(screen, sought) == negated {
+			return word
 		}
 	}
+	return ""
 }
 
 // steps presses keys, lets the work finish, and checks the screen while that still shows the last step.
@@ -161,6 +202,19 @@ func (b bench) steps(keys string, words ...string) {
 	b.hit(keys)
 	b.settle()
 	b.shows(words...)
+}
+
+// glimpse presses keys, and lets an analysis run only until the screen shows the words. It is for the slow analyses
+// that report their first results early. With NTFLAB_LONG the analysis runs to its end.
+func (b bench) glimpse(a results.Analysis, keys string, words ...string) {
+	b.t.Helper()
+	b.allow(a)
+	b.hit(keys)
+	for b.busy() && (testkit.Long() || b.firstUnmet(words) != "") {
+		b.deliver()
+	}
+	b.shows(words...)
+	b.allow()
 }
 
 // does is steps for the screen at rest.

@@ -8,10 +8,13 @@ import (
 	"ntflab/internal/input/source"
 	"ntflab/internal/testkit"
 	"ntflab/tui/internal/plots"
+	"ntflab/tui/internal/results"
 )
 
 func TestThePriorityKnobOffersItsAdvice(t *testing.T) {
 	b := start(t, "class-d")
+	b.allowAll()
+	b.settle()
 	b.shows("no buys")
 	b.does("j", "a band priority of 35 dB buys 32 dB in band for 1.2 dB overall", "SNR 48.0 dB", "in band 63.6 dB")
 	b.does("L", "◂ 40 dB ▸", "SNR 46.6 dB", "in band 98.5 dB", "weighted σ_H")
@@ -26,6 +29,7 @@ func TestThePriorityKnobOffersItsAdvice(t *testing.T) {
 func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {
 	scratch(t)
 	b := load(t, "sinc-adc", source.Override{Flag: "amplitude", Value: "0.78"})
+	b.allow(results.Run, results.Stress)
 	b.does("", "✓ stable on its tones")
 	b.does("tab", "✗ breaks under stress", "broken at peak 0.78 by")
 	for _, v := range testkit.Must(b.Results.Design.Stress(t.Context(), nil, nil)).Verdicts {
@@ -38,10 +42,11 @@ func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {
 }
 
 func TestALostToneIsPlainAndDitherBringsItBack(t *testing.T) {
-	b := start(t, "class-d")
+	b := start(t, "class-d", results.Run)
 	b.does("jjjjjjjj enter 0.004 enter", "SINAD mute", "✗ mute", "tone is lost at amplitude 0.004")
 	b.does("kk L", "dither ◂ 1 ▸", "dead zone none", "no mute")
 	b.does("jj HH", "amplitude ◂ 0.00 ▸", "SNR none")
+	b.allow(results.Run, results.OrderSweep, results.Roots, results.Tradeoff, results.LevelSweep)
 	for range plots.PageCount {
 		b.does("tab")
 		b.fits()

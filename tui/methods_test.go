@@ -17,7 +17,7 @@ func (b bench) asTheCommand() *study.Design {
 }
 
 func TestAHeldKeyShowsDraftsAndRestsOnTheCommandsDesign(t *testing.T) {
-	b := start(t, "dsd64")
+	b := start(t, "dsd64", designPage...)
 	b.does("k", "γ ◂ 1.46 ▸", "✓ local optimum", "to limit 29.7 dB")
 	for _, key := range []string{"left", "left", "left", "left"} {
 		b.hit(key)
@@ -59,7 +59,7 @@ func TestTheFilterMovesUnderAFrozenNTF(t *testing.T) {
 	if again := load(t, "class-d.toml"); !source.Same(again.Document.Spec, b.Document.Spec) {
 		t.Errorf("it opens as %+v", again.Document.Spec)
 	}
-	b.does("j right tab tab", "FIR order 24", "given 24", "iir 6", "guaranteed 24")
+	b.glimpse(results.Comparison, "j right tab tab", "FIR order 24", "given 24", "iir 6", "guaranteed 24")
 	b.does("d", "your own NTF")
 	b.does("enter", "no given 24")
 	b.does("esc enter given enter", "f freezes this one")

@@ -6,6 +6,8 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
+
+	"ntflab/tui/internal/results"
 )
 
 // find returns the place of some words on the screen.
@@ -35,6 +37,7 @@ func TestTheMouseChoosesTurnsAndPlacesTheCursor(t *testing.T) {
 		b.send(tea.MouseWheelMsg{Button: tea.MouseWheelDown})
 		b.does("", "no bp*")
 
+		b.allow(results.OrderSweep)
 		b.click("σ_H to limit")
 		b.does("", "no |NTF| dB")
 		tick := b.find("20      ")
@@ -44,7 +47,7 @@ func TestTheMouseChoosesTurnsAndPlacesTheCursor(t *testing.T) {
 
 		b.does("esc esc")
 		b.click("compare")
-		b.does("", "[compare]")
+		b.glimpse(results.Comparison, "", "[compare]", "maxflat 4")
 		b.click("maxflat 4")
 		b.does("enter", "adopted maxflat")
 	})

@@ -5,28 +5,33 @@ import (
 	"testing"
 
 	"ntflab/internal/testkit"
+	"ntflab/tui/internal/results"
 )
 
 func TestEveryKindOfNewDesignIsStableAndGoodInBand(t *testing.T) {
 	const toFilter = "n enter enter enter enter "
-	for keys, leastDB := range map[string]float64{
-		toFilter:                  100,
-		toFilter + "LC":           100,
-		toFilter + "dec":          100,
-		toFilter + "Butterworth":  100,
-		toFilter + "ideal":        100,
-		"n enter enter enter 17":  100,
-		"n 64*48k enter enter 16": 50,
-		"n 20k enter 50":          100,
-		"n 1M enter 99k-101k enter enter enter ideal":       100,
-		"n 1M enter 99k-101k enter enter enter Butterworth": 100,
-	} {
-		b := start(t, "bp")
-		b.does(keys+" ctrl+s", "designed:", "design*", "no unstable")
+	type answers struct {
+		keys           string
+		minBandSINADDB float64
+	}
+	for _, c := range quickCases(2,
+		answers{toFilter + "dec", 100},
+		answers{"n 1M enter 99k-101k enter enter enter Butterworth", 100},
+		answers{toFilter, 100},
+		answers{toFilter + "LC", 100},
+		answers{toFilter + "Butterworth", 100},
+		answers{toFilter + "ideal", 100},
+		answers{"n enter enter enter 17", 100},
+		answers{"n 64*48k enter enter 16", 50},
+		answers{"n 20k enter 50", 100},
+		answers{"n 1M enter 99k-101k enter enter enter ideal", 100},
+	) {
+		b := start(t, "bp", results.Run)
+		b.does(c.keys+" ctrl+s", "designed:", "design*", "no unstable")
 		b.agrees()
-		db, _ := b.Results.FreshRun().BandSINADDB()
-		if db < leastDB {
-			t.Errorf("%s: %.1f dB in band", keys, db)
+		sinadDB, _ := b.Results.FreshRun().BandSINADDB()
+		if sinadDB < c.minBandSINADDB {
+			t.Errorf("%s: %.1f dB in band", c.keys, sinadDB)
 		}
 		b.holdsUnderStress()
 	}
@@ -74,7 +79,8 @@ func TestTheExportMenuOffersOnlyWhatWillWork(t *testing.T) {
 	b.does("ctrl+u pdm ctrl+s", "wrote bp.v")
 
 	b = start(t, "cd-audio")
-	b.does("e 1 enter enter", "structure ◂feedback▸", "no compact ◂", "no ▸ compact")
+	b.hit("e 1 enter enter")
+	b.shows("structure ◂feedback▸", "no compact ◂", "no ▸ compact")
 }
 
 func TestAFilterThatIsNotForTheBandIsQuestioned(t *testing.T) {

@@ -45,6 +45,7 @@ func TestRandomKeysClicksRepliesPastesAndResizes(t *testing.T) {
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	b := start(t, "bp")
 	defer b.stop()
+	b.allowAll()
 	testkit.File(t, ".", "two.csv", "f,a (dB),b (dB)\n10,0,-1\n1000,-3,-4\n100000,-60,-70\n")
 	keys := strings.Fields(strings.Repeat("up down left right right left down enter esc ",
 		6) + "H L L tab space backspace pgdown a d p P 1 2 3 4 5 9 0 c + - x u U r t o s e f y n , . g ? k j é " +
@@ -69,7 +70,9 @@ func TestRandomKeysClicksRepliesPastesAndResizes(t *testing.T) {
 		"4, 8",
 	}
 	dice := testkit.NewDice(7)
-	count := testkit.Count(4000, 100000)
+	count := testkit.Count(600, 100000)
+	// At each checkpoint the work is finished, the results are checked, and the heap is measured on the same preset.
+	checkpoints := testkit.Count(3, 10)
 	var heaps []float64
 	for i := 1; i <= count; i++ {
 		switch roll := dice.IntN(100); {
@@ -93,7 +96,7 @@ func TestRandomKeysClicksRepliesPastesAndResizes(t *testing.T) {
 				b.deliver()
 			}
 		}
-		if i%(count/10) == 0 {
+		if i%(count/checkpoints) == 0 {
 			b.hit("esc esc esc esc esc esc esc")
 			b.settle()
 			b.agrees()

@@ -11,28 +11,43 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"ntflab/internal/testkit"
+	"ntflab/tui/internal/results"
 )
 
-// atBothSizes runs a job from the first screen, in a small window and in a large one.
-func atBothSizes(t *testing.T, job func(b bench)) {
-	for name, size := range map[string][2]int{"80×24": {80, 24}, "160×48": {160, 48}} {
-		t.Run(name, func(t *testing.T) {
+// atBothSizes runs a script from the first screen, in a small window and in a large one.
+func atBothSizes(t *testing.T, script func(b bench)) { atSizes(t, 2, script) }
+
+// atSizes runs a script from the first screen in a small window, and with a count of 2 in a large one too.
+func atSizes(t *testing.T, count int, script func(b bench)) {
+	for _, size := range [][2]int{{80, 24}, {160, 48}}[:count] {
+		t.Run(fmt.Sprintf("%d×%d", size[0], size[1]), func(t *testing.T) {
 			b := start(t, "bp")
 			b.resize(size[0], size[1])
 			b.shows("n new")
-			job(b)
+			script(b)
 		})
 	}
 }
 
+// holdsUnderStress checks on the verify page that no stress signal breaks the loop, and returns to the design page.
+// It waits for the verdicts alone: the search for each signal's highest peak follows them, and takes far longer.
 func (b bench) holdsUnderStress() {
 	b.t.Helper()
-	b.does("tab", "square ✓", "no ✗")
+	b.allow(results.Stress)
+	b.hit("tab")
+	for !b.Results.Judged() {
+		b.deliver()
+	}
+	if testkit.Long() {
+		b.settle()
+	}
+	b.shows("square ✓", "no ✗")
 	b.does("esc")
 }
 
 func TestAnAudioDACForAnFPGA(t *testing.T) {
-	atBothSizes(t, func(b bench) {
+	atSizes(t, testkit.Count(1, 2), func(b bench) {
+		b.allow(results.Run)
 		b.does("n 12.288M", "band 20 kHz", "R 1 kΩ", "C 4.7 nF")
 		b.does("ctrl+s", "designed: order 3", "in band 105.")
 		b.does("e 2 16 enter", "about 110 iCE40 cells", "104.9 dB in band")
@@ -40,6 +55,9 @@ func TestAnAudioDACForAnFPGA(t *testing.T) {
 		b.holdsUnderStress()
 		if !strings.Contains(string(testkit.Must(os.ReadFile("design.v"))), "signed [15:0] x") {
 			b.t.Error("the input is not of 16 bits")
+		}
+		if !testkit.Long() {
+			return // synthesis and placement take seconds
 		}
 		testkit.Need(b.t, "yosys")
 		testkit.Need(b.t, "nextpnr-ice40")
@@ -55,7 +73,8 @@ func TestAnAudioDACForAnFPGA(t *testing.T) {
 }
 
 func TestAClassDStageForTwoLoads(t *testing.T) {
-	atBothSizes(t, func(b bench) {
+	atSizes(t, testkit.Count(1, 2), func(b bench) {
+		b.allow(results.Run)
 		b.hit("n enter enter enter enter right enter 10u enter 1u enter")
 		b.send(tea.PasteMsg{Content: "4, 8"})
 		b.does("ctrl+s", "designed:", "L 10 µH", "C 1 µF", "R 4 Ω", "nominal", "r=8", "worst")
@@ -75,7 +94,7 @@ func TestAClassDStageForTwoLoads(t *testing.T) {
 }
 
 func TestAThirdOrderADCThroughToCRFB(t *testing.T) {
-	atBothSizes(t, func(b bench) {
+	atSizes(t, testkit.Count(1, 2), func(b bench) {
 		b.does("n enter enter 64 enter enter right right enter enter enter 3", "γ, or H∞")
 		b.does("ctrl+s", "designed: order 3 at γ = 1.5", "OSR 64")
 		b.holdsUnderStress()
@@ -89,13 +108,14 @@ func TestAThirdOrderADCThroughToCRFB(t *testing.T) {
 
 func TestOnesOwnNTFAgainstARawFile(t *testing.T) {
 	raw := testkit.Must(os.ReadFile(filepath.Join("..", "docs", "amplifier.raw")))
-	atBothSizes(t, func(b bench) {
+	atSizes(t, testkit.Count(1, 2), func(b bench) {
 		testkit.File(b.t, ".", "amplifier.raw", string(raw))
 		testkit.File(b.t, ".", "mine.m", "z = [1 1 1];\np = [0.67 0.77+0.28i 0.77-0.28i];\nntf = zpk(z, p, 1, 1);\n")
 		b.does("n enter enter enter enter left enter am tab ctrl+s", "designed:", "v(out)")
 		found, _ := b.Results.Design.BandSNRDB()
 		b.does("a 5 mi tab enter", "this is your NTF", "mine.m")
 		own, _ := b.Results.Design.BandSNRDB()
+		b.allow(results.Run, results.Comparison)
 		b.does("tab tab", "given 3", "best in band", fmt.Sprintf(" %.1f ", own), fmt.Sprintf(" %.1f ", found))
 		if found < own+10 {
 			b.t.Errorf("in band the own NTF has %.1f dB, and the one that was found %.1f", own, found)

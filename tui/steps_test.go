@@ -12,6 +12,7 @@ import (
 	"ntflab/internal/testkit"
 	"ntflab/plot"
 	"ntflab/presets"
+	"ntflab/tui/internal/results"
 )
 
 // plotted returns the plots alone, with their titles.
@@ -34,22 +35,31 @@ func (b bench) atRest() string {
 }
 
 func TestEveryStepOfTheOrderAndOfGammaShows(t *testing.T) {
-	for _, c := range []struct {
-		first, last string
-		steps       int
-	}{
-		{first: "enter 20 enter", steps: 44, last: "FIR order ◂ 64 ▸"},
-		{first: "up enter 1.05 enter", steps: 39, last: "γ ◂ 4.00 ▸"},
-	} {
-		b := start(t, "bp")
+	type ramp struct {
+		// The knob is reached with the keys in choose, and takes the given steps from one value to the last.
+		choose, from, last string
+		steps              int
+	}
+	cases := []ramp{
+		{from: "60", steps: 4, last: "FIR order ◂ 64 ▸"},
+		{choose: "up", from: "1.05", steps: 3, last: "γ ◂ 1.20 ▸"},
+	}
+	if testkit.Long() {
+		cases = []ramp{
+			{from: "20", steps: 44, last: "FIR order ◂ 64 ▸"},
+			{choose: "up", from: "1.05", steps: 39, last: "γ ◂ 4.00 ▸"},
+		}
+	}
+	for _, c := range cases {
+		b := start(t, "bp", designPage...)
 		b.Theme.Glyphs = plot.Auto
 		b.resize(120, 36)
-		b.does(c.first)
+		b.does(c.choose + " enter " + c.from + " enter")
 		for step := range c.steps {
 			before := b.plotted()
 			b.steps("right", "no stale")
 			if b.plotted() == before {
-				t.Errorf("step %d after %q changes no plot:\n%s", step+1, c.first, b.text())
+				t.Errorf("step %d from %s changes no plot:\n%s", step+1, c.from, b.text())
 			}
 		}
 		b.shows(c.last)
@@ -66,7 +76,7 @@ func TestAStepShowsItsChangeUntilTheRest(t *testing.T) {
 }
 
 func TestTheOrdersNearTheLimitTakeFourRows(t *testing.T) {
-	b := start(t, "bp")
+	b := start(t, "bp", results.OrderSweep)
 	b.resize(120, 36)
 	markerRow := func(order string) int {
 		b.does("enter " + order + " enter")
@@ -86,7 +96,7 @@ func TestTheRuleForGammaHasItsOwnValue(t *testing.T) {
 
 func TestAxesHoldStillUnderAHeldKeyAndFitAtRest(t *testing.T) {
 	for _, knob := range []string{"", "up"} {
-		b := start(t, "bp")
+		b := start(t, "bp", results.OrderSweep)
 		b.does(knob)
 		axes := func() (all []plot.Axis) {
 			for place := range 4 {
@@ -111,7 +121,7 @@ func TestAxesHoldStillUnderAHeldKeyAndFitAtRest(t *testing.T) {
 }
 
 func TestADesignAtRestLooksTheSameHoweverItWasReached(t *testing.T) {
-	b := start(t, "lp")
+	b := start(t, "lp", designPage...)
 	b.does("kkkkk")
 	want := b.atRest()
 	b.does("right right right left left left")
@@ -120,8 +130,8 @@ func TestADesignAtRestLooksTheSameHoweverItWasReached(t *testing.T) {
 	}
 
 	dice := testkit.NewDice(3)
-	for _, name := range presets.Names() {
-		b := start(t, name)
+	for _, name := range quickCases(2, presets.Names()...) {
+		b := start(t, name, designPage...)
 		size := [][2]int{{80, 24}, {120, 36}, {160, 48}}[dice.IntN(3)]
 		b.resize(size[0], size[1])
 		for range 6 {
@@ -131,6 +141,7 @@ func TestADesignAtRestLooksTheSameHoweverItWasReached(t *testing.T) {
 		direct := load(t, name,
 			source.Override{Flag: "order", Value: fmt.Sprint(s.Order)},
 			source.Override{Flag: "gamma", Value: fmt.Sprint(s.Gamma)})
+		direct.allow(designPage...)
 		direct.resize(size[0], size[1])
 		b.hit("esc")
 		if got, want := b.atRest(), direct.atRest(); got != want {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"ntflab/plot"
+	"ntflab/tui/internal/results"
 	"ntflab/tui/internal/tour"
 )
 
@@ -20,15 +21,19 @@ func notches(c plot.Chart, levelDB float64) (count int) {
 }
 
 func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
-	shown := map[string]string{
-		"runs away":    "SINAD unstable",
-		"stable again": "square ✓",
-		"Warping":      "warped 12",
-		"free poles":   "to limit dB 0.080",
-		"compare page": "best overall",
-		"Class D":      "in band 98.5",
+	// Each check belongs to the scene whose caption has its key. It names the analyses that the screen needs for it.
+	checks := map[string]struct {
+		shows    string
+		analyses []results.Analysis
+	}{
+		"runs away":    {"SINAD unstable", []results.Analysis{results.Run}},
+		"stable again": {"square ✓", []results.Analysis{results.Stress}},
+		"Warping":      {"warped 12", nil},
+		"free poles":   {"to limit dB 0.080", []results.Analysis{results.OrderSweep}},
+		"compare page": {"best overall", []results.Analysis{results.Run, results.Comparison}},
+		"Class D":      {"in band 98.5", nil},
 	}
-	for _, size := range [][2]int{{80, 24}, {120, 36}} {
+	for _, size := range quickCases(1, [2]int{80, 24}, [2]int{120, 36}) {
 		b := start(t, "bp")
 		b.resize(size[0], size[1])
 		b.tour.Playing = true
@@ -54,14 +59,16 @@ func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 			if !moved {
 				t.Errorf("%s: its keys do nothing", s.Caption)
 			}
-			for words, want := range shown {
+			for words, check := range checks {
 				if strings.Contains(s.Caption, words) {
-					b.shows(want)
+					b.allow(check.analyses...)
+					b.does("", check.shows)
+					b.allow()
 					checked++
 				}
 			}
 		}
-		if got := notches(b.plots.Chart(0), -20); got != 2 || checked != len(shown) {
+		if got := notches(b.plots.Chart(0), -20); got != 2 || checked != len(checks) {
 			t.Errorf("it ends on %d notches, and %d captions were checked", got, checked)
 		}
 	}

@@ -50,6 +50,8 @@ type workbench struct {
 	tabs   layout.Targets
 	screen screen
 	exit   exit
+	// wantedAnalyses returns the analyses to keep up to date. It is shownAnalyses, except in tests that skip some.
+	wantedAnalyses func() []results.Analysis
 	// commands are for Bubble Tea, when this Update returns.
 	commands []tea.Cmd
 }
@@ -71,6 +73,7 @@ func newWorkbench(ctx context.Context, unsaved source.Unsaved, glyphs plot.Glyph
 	w.exports.Ended = w.exportEnded
 	w.exports.Copy = func(text string) { w.commands = append(w.commands, tea.Raw(terminal.Clipboard(text, os.Getenv))) }
 	w.newDesign = newdesign.New(state, w.begun)
+	w.wantedAnalyses = w.shownAnalyses
 	w.keys = w.keymap()
 	w.tour = tour.New(state, w.knobs, w.plots, w.keys)
 	w.Dialogs.Quit = w.leave
@@ -172,7 +175,7 @@ func (w *workbench) handle(msg tea.Msg) error {
 		return nil
 	}
 	if !w.exit.quitting {
-		w.Results.Schedule(w.wanted())
+		w.Results.Schedule(w.wantedAnalyses())
 		w.plots.PlaceCursor()
 		w.screen.await(!w.Results.Current())
 		w.commands = append(w.commands, w.screen.redraw(changed, w.compose))
@@ -180,8 +183,8 @@ func (w *workbench) handle(msg tea.Msg) error {
 	return nil
 }
 
-// wanted returns the analyses that the screen shows.
-func (w *workbench) wanted() []results.Analysis {
+// shownAnalyses returns the analyses that the screen shows.
+func (w *workbench) shownAnalyses() []results.Analysis {
 	wanted := append(w.plots.Analyses(), results.Run)
 	if w.knobs.OnPriority() {
 		wanted = append(wanted, results.PriorityAdvice)

@@ -14,7 +14,9 @@ import (
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/presets"
+	"ntflab/tui/internal/layout"
 	"ntflab/tui/internal/plots"
+	"ntflab/tui/internal/results"
 )
 
 // agrees checks the results on show against a design from scratch of the knobs' values.
@@ -29,7 +31,7 @@ func (b bench) agrees() {
 }
 
 func TestItOpensOnThePapersBandPassCase(t *testing.T) {
-	b := start(t, "bp")
+	b := start(t, "bp", designPage...)
 	for _, size := range [][2]int{{80, 24}, {200, 60}} {
 		b.resize(size[0], size[1])
 		b.shows("1 |NTF| dB", "2 |H| dB", "3 |NTF·H|²", "4 σ_H to limit dB", "σ_H -75.4", "SNR 68.6", "75.8",
@@ -39,7 +41,7 @@ func TestItOpensOnThePapersBandPassCase(t *testing.T) {
 }
 
 func TestABurstOfKeysEndsOnTheLastDesign(t *testing.T) {
-	b := start(t, "bp")
+	b := start(t, "bp", designPage...)
 	b.hit(strings.Repeat("left ", 30) + "up L h up up up right right")
 	b.shows("stale", "~-75.4")
 	b.does("", "FIR order 19", "γ 1.85", "center ◂ 1.2 kHz ▸", "no stale", "no ~")
@@ -77,7 +79,7 @@ func TestAHeldKeyKeepsSlowDesignsComing(t *testing.T) {
 }
 
 func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
-	b := start(t, "bp")
+	b := start(t, "bp", designPage...)
 	sweep := b.Results.Sweeps[0]
 	b.does("right")
 	taps := &b.Results.Design.NTF.Taps[0]
@@ -91,9 +93,28 @@ func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
 	}
 }
 
+// windowSizes returns every height under 40 at the tiny widths and at each side of the widths where the layout
+// changes, and then every width under 210 at a usual height.
+func windowSizes() (sizes []layout.Window) {
+	for _, width := range []int{0, 1, 2, 3, 7, 12, 25, 59, 79, 80, 105, 106, 200} {
+		for height := range 40 {
+			sizes = append(sizes, layout.Window{Width: width, Height: height})
+		}
+	}
+	for width := range 210 {
+		sizes = append(sizes, layout.Window{Width: width, Height: 24 + width%12})
+	}
+	return sizes
+}
+
 func TestEverySizeRenders(t *testing.T) {
 	scratch(t)
 	b := load(t, "multiband", source.Override{Flag: "set", Value: "name=滤波器\x1b[2J🎛" + strings.Repeat("long ", 60)})
+	b.allow(results.Run, results.OrderSweep, results.Roots)
+	// The quick form takes every stride-th size, from another offset on each screen. The stride is prime, so that the
+	// sizes taken do not line up in a few rows or columns.
+	stride := testkit.Count(17, 1)
+	sizes := windowSizes()
 	for i, keys := range []string{
 		"",
 		"",
@@ -112,14 +133,8 @@ func TestEverySizeRenders(t *testing.T) {
 		if i > 0 {
 			b.settle()
 		}
-		for _, width := range []int{0, 1, 2, 3, 7, 12, 25, 59, 79, 80, 105, 106, 200} {
-			for height := range 40 {
-				b.resize(width, height)
-				b.fits()
-			}
-		}
-		for width := range 210 {
-			b.resize(width, 24+width%12)
+		for at := i % stride; at < len(sizes); at += stride {
+			b.resize(sizes[at].Width, sizes[at].Height)
 			b.fits()
 		}
 	}
@@ -154,12 +169,12 @@ func TestUndoRedoAndReset(t *testing.T) {
 
 func TestSwitchingMethodOrTypeAndBackLosesNothing(t *testing.T) {
 	b := start(t, "bp")
-	b.does("up up right", "◂ warped ▸", "NTF order 12", "λ auto 0.839", "── warped ━━ fir")
+	b.glimpse(results.OrderSweep, "up up right", "◂ warped ▸", "NTF order 12", "λ auto 0.839", "── warped ━━ fir")
 	b.does("down down left up up right right right right", "◂ maxflat ▸", "NTF order 4")
 	b.does("down down right", "NTF order ◂ 6 ▸")
 	b.does("up up left left left left", "NTF order 11")
 	b.does("left", "FIR order 49", "no bp*")
-	b.does("tab tab", "minmax 49", "maxflat 6")
+	b.glimpse(results.Comparison, "tab tab", "minmax 49", "maxflat 6")
 	b.does("tab tab kkkkk lllllllllll", "◂ weighting ▸")
 	b.does("hhhhhhhhhhh", "◂ butterworth ▸", "center 1 kHz", "no bp*")
 	b.does("p jjjjjjj lllll", "◂ differentiator ▸", "maxflat takes one signal band")
@@ -177,18 +192,18 @@ func TestStagesAndBandsComeAndGo(t *testing.T) {
 }
 
 func TestCursorZoomAndPins(t *testing.T) {
-	b := start(t, "bp")
+	b := start(t, "bp", results.OrderSweep)
 	b.does("c", fmt.Sprintf("1 kHz |NTF| %.2f dB |H| 0.00 dB",
 		si.DB(b.Results.Design.NTF.Power(2*3.141592653589793*1000/51200))), "←→ cursor")
 	b.does("1 ++++ right", "1.002 kHz", "1.1k", "no 10k", "no |H| dB", "FIR order 49")
 	b.does("4 left", "P = 48", "fir σ_H -75.3")
 	b.does("esc esc space enter 24 enter", "σ_H - pin 1 +3.", "╌╌ pin 1", "2 |H| dB")
-	b.does("tab tab", "pin 1: fir 49", "warped 12", "differentiator 4")
+	b.glimpse(results.Comparison, "tab tab", "pin 1: fir 49", "warped 12", "differentiator 4")
 	b.does("esc esc d enter", "removed pin 1", "no - pin 1")
 }
 
 func TestInstabilityIsPlainAndTuningMendsIt(t *testing.T) {
-	b := start(t, "bp")
+	b := start(t, "bp", results.Run)
 	b.does("enter 24 enter up enter 3 enter", "unstable at amplitude 0.65", "lower γ or amplitude")
 	b.does("t enter esc", "tuning cancelled", "◂ 3.00 ▸")
 	b.does("t enter", "evidence, not proof", "✓ stable")
@@ -196,7 +211,7 @@ func TestInstabilityIsPlainAndTuningMendsIt(t *testing.T) {
 }
 
 func TestAnOldSimulationIsMarkedBesideANewDesign(t *testing.T) {
-	b := start(t, "bp")
+	b := start(t, "bp", results.Run, results.AmplitudeSweep)
 	b.does("up tab tab")
 	b.hit("LLLL")
 	for !b.Results.Current() {
@@ -217,6 +232,9 @@ func TestAPasteIsNeverTakenForKeys(t *testing.T) {
 func TestEveryKnobOfEveryPresetTurnsAndComesBack(t *testing.T) {
 	for _, name := range presets.Names() {
 		b := start(t, name)
+		if !testkit.Long() {
+			b.resize(0, 0) // nothing here reads the screen, and drawing it would take most of the time
+		}
 		for _, k := range knobs.List(b.Document.Spec, b.Derived()) {
 			b.knobs.Key = k.Key
 			if k.Choices != nil || k.Ahead(1, 1, b.Document.Spec) == nil {
