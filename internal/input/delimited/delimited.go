@@ -1,4 +1,5 @@
-// Package delimited splits the lines of a table into cells, and reads numbers as spreadsheets write them.
+// Package delimited holds what the readers of responses and of coefficients share for tables of text. It splits a line
+// into cells, parses numbers as spreadsheets write them, and finds the column that a user names.
 package delimited
 
 import (
@@ -9,16 +10,18 @@ import (
 	"ntflab/internal/base/text"
 )
 
-// Dialect is how a file writes its rows.
+// Dialect is the way in which a file separates its cells and writes its numbers.
 type Dialect struct {
-	// Separator is ' ' for any run of white space.
-	Separator    rune
+	// Separator is the ASCII character between cells. A space stands for any run of spaces and tabs.
+	Separator rune
+	// DecimalComma is true if the decimal mark is a comma, as in "1,5".
 	DecimalComma bool
 }
 
-// Split returns a line's cells, without their quotes and without empty ones at the end. Separators
-// inside quotes or parentheses do not count. The last cell takes whatever follows the most that are asked for.
-func (d Dialect) Split(line string, most int) []string {
+// Split returns the cells of a line, without their quotes and surrounding spaces, and without empty cells at the end.
+// A separator inside double quotes does not split, nor does one inside parentheses unless it is a tab. After maxCells
+// cells, the rest of the line becomes one last cell.
+func (d Dialect) Split(line string, maxCells int) []string {
 	var cells []string
 	add := func(cell string) {
 		cell = strings.TrimSpace(cell)
@@ -30,7 +33,7 @@ func (d Dialect) Split(line string, most int) []string {
 		cells = append(cells, cell)
 	}
 	start := 0
-	enclosed := false
+	inParentheses := false
 	quoted := false
 	for i, r := range line {
 		separates := r == d.Separator || d.Separator == ' ' && r == '\t'
@@ -39,10 +42,11 @@ func (d Dialect) Split(line string, most int) []string {
 			quoted = !quoted
 		case quoted:
 		case r == '(' || r == ')':
-			enclosed = r == '('
-		case separates && (!enclosed || r == '\t') && len(cells) < most:
+			inParentheses = r == '('
+		case separates && (!inParentheses || r == '\t') && len(cells) < maxCells:
 			add(line[start:i])
-			start, enclosed = i+1, false
+			start = i + 1
+			inParentheses = false
 		}
 	}
 	add(line[start:])
@@ -53,18 +57,24 @@ func (d Dialect) Split(line string, most int) []string {
 }
 
 var (
+	// groupedPoint matches a number with grouped thousands and an optional decimal point, such as "1,234.5".
 	groupedPoint = text.Pattern(`^[-+]?[1-9]\d{0,2}(?:[,' ]\d{3})+(?:\.\d*)?$`)
+	// groupedComma matches a number with grouped thousands and an optional decimal comma, such as "1.234,5".
 	groupedComma = text.Pattern(`^[-+]?[1-9]\d{0,2}(?:[.' ]\d{3})+(?:,\d*)?$`)
-	eitherMark   = text.Pattern(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
-	typography   = strings.NewReplacer("−", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
-	ungroup      = strings.NewReplacer(",", "", "'", "", " ", "")
+	// eitherMark matches a number such as "1,234" or "1.234".
+	eitherMark = text.Pattern(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	// typography replaces the minus sign, the no-break and thin spaces, and the curly apostrophe.
+	typography = strings.NewReplacer("−", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
+	// ungroupPoint and ungroupComma turn a match of groupedPoint and of groupedComma into a number that Go can parse.
+	ungroupPoint = strings.NewReplacer(",", "", "'", "", " ", "")
 	ungroupComma = strings.NewReplacer(".", "", "'", "", " ", "", ",", ".")
 )
 
-// Plain replaces a typesetter's minus, spaces and apostrophe with a keyboard's.
+// Plain replaces typographic minus signs, spaces and apostrophes by their ASCII forms.
 func Plain(s string) string { return typography.Replace(s) }
 
-// Float takes finite decimal numbers only, not Go's hexadecimal or underscores.
+// Float parses a finite decimal number, and reports whether s is one. Unlike [strconv.ParseFloat], it refuses
+// hexadecimal numbers, underscores, "Inf" and "NaN".
 func Float(s string) (float64, bool) {
 	if s == "" || strings.ContainsAny(s, "xX_nN") {
 		return 0, false
@@ -73,7 +83,8 @@ func Float(s string) (float64, bool) {
 	return v, err == nil
 }
 
-// Number reads a cell that is a number, with or without marks between its thousands.
+// Number parses a cell with the dialect's decimal mark, and reports whether it is a number. The thousands may be
+// grouped by spaces, by apostrophes, or by whichever of the point and the comma is not the decimal mark.
 func (d Dialect) Number(cell string) (float64, bool) {
 	if d.DecimalComma {
 		if strings.ContainsAny(cell, ".' ") && groupedComma().MatchString(cell) {
@@ -82,15 +93,17 @@ func (d Dialect) Number(cell string) (float64, bool) {
 		return Float(strings.Replace(cell, ",", ".", 1))
 	}
 	if strings.ContainsAny(cell, ",' ") && groupedPoint().MatchString(cell) {
-		return Float(ungroup.Replace(cell))
+		return Float(ungroupPoint.Replace(cell))
 	}
 	return Float(cell)
 }
 
-// MayBeThousands reports whether a number's one mark could set off thousands as well as decimals.
+// MayBeThousands reports whether a cell is a number such as "1,234", whose only mark could be either a thousands
+// separator or a decimal mark.
 func MayBeThousands(cell string) bool { return eitherMark().MatchString(cell) }
 
-// Damaged returns the error for the line of an index, which counts from 0.
+// Damaged returns an error that quotes a line which cannot be read, and says what was expected there. index counts the
+// lines from 0; the message counts them from 1.
 func Damaged(index int, line, expected string) error {
 	return fmt.Errorf("line %d is damaged: %s; expected %s", index+1, text.Quote(strings.TrimSpace(line)), expected)
 }

@@ -9,24 +9,34 @@ import (
 	"ntflab/internal/input/delimited"
 )
 
-// Probe's common simulation data format has, for each analysis, settings after #H, names after #N,
-// a frequency and its values after each #C, and #; at the end. A value is "re/im:number".
+// PSpice's Probe, Xyce and HSPICE write the Common Simulation Data Format (CSDF, .csd). Each analysis in it has:
+//
+//	#H  followed by settings, such as SWEEPVAR='FREQ'
+//	#N  followed by the names of the vectors, in single quotes
+//	#C  once for each point: the frequency, the number of vectors, and a value "re/im:index" for each vector
+//	#;  at its end
 
 var (
+	// csdSetting matches NAME='value', and captures the name and the value.
 	csdSetting = text.Pattern(`(\w+)\s*=\s*'([^']*)'`)
-	csdName    = text.Pattern(`'([^']*)'(?:;\s*'[^']*')*|([^\s;]+)`) // a node's other names follow after semicolons
+	// csdName captures a vector's name, with or without quotes. It skips the aliases that follow after semicolons.
+	csdName = text.Pattern(`'([^']*)'(?:;\s*'[^']*')*|([^\s;]+)`)
 )
 
+// isCSD reports whether the file starts with "#H" and a block of settings that names the swept variable.
 func isCSD(f file) bool {
+	// maxSettingLines is several times the length of a block of settings.
+	const maxSettingLines = 100
 	if f.firstLine() != "#H" {
 		return false
 	}
-	return strings.Contains(strings.Join(f.lines[:min(len(f.lines), 100)], "\n"), "SWEEPVAR")
+	return strings.Contains(strings.Join(f.lines[:min(len(f.lines), maxSettingLines)], "\n"), "SWEEPVAR")
 }
 
+// readCSD returns the traces of all the AC analyses in a CSD file.
 func readCSD(f file) ([]trace, error) {
 	var found analyses
-	start := -1
+	start := -1 // the index of the current analysis's "#H", or −1 between analyses
 	for i, line := range f.lines {
 		switch strings.TrimSpace(line) {
 		case "#H":
@@ -50,15 +60,16 @@ func readCSD(f file) ([]trace, error) {
 	return found.traces()
 }
 
-// readCSDAnalysis reads from a #H to the last of the lines.
+// readCSDAnalysis adds one analysis to found. The analysis starts with the "#H" at lines[at], and runs to the last
+// line.
 func readCSDAnalysis(lines []string, at int, found *analyses) error {
 	settings := map[string]string{}
 	var nameLines []string
-	naming := false
+	inNames := false
 	for ; at < len(lines) && !strings.HasPrefix(strings.TrimSpace(lines[at]), "#C"); at++ {
 		line, starts := strings.CutPrefix(strings.TrimSpace(lines[at]), "#N")
-		naming = naming || starts
-		if naming {
+		inNames = inNames || starts
+		if inNames {
 			nameLines = append(nameLines, line)
 			continue
 		}
@@ -77,22 +88,24 @@ func readCSDAnalysis(lines []string, at int, found *analyses) error {
 	for _, m := range csdName().FindAllStringSubmatch(strings.Join(nameLines, " "), -1) {
 		names = append(names, text.Clean(m[1]+m[2]))
 	}
-	s, values, err := readCSDPoints(newWords(lines, at), len(names))
+	s, values, err := readCSDPoints(newWordScanner(lines, at), len(names))
 	if err != nil || len(s.hz) == 0 {
 		return err
 	}
-	s.steps = map[int]string{0: strings.Join(strings.Fields(settings["SUBTITLE"]), " ")}
+	s.runLabels = map[int]string{0: strings.Join(strings.Fields(settings["SUBTITLE"]), " ")}
 	traces := make([]trace, len(names))
 	for i, name := range names {
 		traces[i] = complexTrace(delimited.Heading{Label: name, Number: i + 2}, s, values[i])
-		traces[i].vector = true
-		traces[i].current = strings.HasPrefix(strings.ToUpper(name), "I")
+		traces[i].isVector = true
+		traces[i].isCurrent = strings.HasPrefix(strings.ToUpper(name), "I")
 	}
 	found.add(traces)
 	return nil
 }
 
-func readCSDPoints(w *words, vectors int) (s sweep, values [][]complex128, err error) {
+// readCSDPoints reads the "#C" blocks of an analysis with the given number of vectors. It returns their frequencies,
+// and the values of each vector.
+func readCSDPoints(w *wordScanner, vectors int) (s sweep, values [][]complex128, err error) {
 	values = make([][]complex128, vectors)
 	for word := w.next(); word != ""; word = w.next() {
 		hz, ok := delimited.Float(w.next())
@@ -100,11 +113,11 @@ func readCSDPoints(w *words, vectors int) (s sweep, values [][]complex128, err e
 			return s, nil, w.damaged(fmt.Sprintf("#C, a frequency and the count %d", vectors))
 		}
 		s.hz = append(s.hz, hz)
-		s.lines = append(s.lines, w.line())
+		s.lines = append(s.lines, w.lineNumber())
 		for i := range values {
-			// HSPICE sets the slash off with spaces, and leaves out the vector's number.
+			// HSPICE writes "re / im", with spaces and with no index.
 			value := w.next()
-			if len(w.left) > 1 && w.left[0] == "/" {
+			if len(w.pending) > 1 && w.pending[0] == "/" {
 				value += w.next() + w.next()
 			}
 			value, _, _ = strings.Cut(value, ":")

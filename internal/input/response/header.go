@@ -10,50 +10,62 @@ import (
 
 // header is the line of labels above the data.
 type header struct {
-	line int // its index, or −1
-	text string
-	// labels has one for each column. It is nil if the line does not divide so, and then only text gives hints.
+	// lineIndex is the index of the line in the file, or −1 if the table has no header.
+	lineIndex int
+	text      string
+	// labels holds one label for each column. It is nil if the line cannot be divided into that many labels; text
+	// may then still give hints, such as the units.
 	labels []string
-	// pairs is set if each label spans two columns: LTspice's real and imaginary part, split at their comma.
-	pairs bool
+	// splitComplex is true if each label after the first spans two columns. That happens when LTspice's
+	// "real,imaginary" cells have been split at their commas.
+	splitComplex bool
 }
 
 var (
-	unitWord       = text.Pattern(`(?i)^([(\[/].*|in|[kmg]?hz|db[a-z]{0,3}|deg(rees?)?|°|rad(/s)?|v(pp|rms|/v)?|-)$`)
-	narrowBrackets = strings.NewReplacer("（", "(", "）", ")", "［", "[", "］", "]")
-	gainTitle      = text.Pattern(`(?i)^\W*(voltage|current) (gain|transfer|ratio|response)`)
-	wideGap        = text.Pattern(`\s{2,}|\t`)
+	// unitWord matches a word that belongs to a unit and is not a name: "(Hz)", "dB", "deg", or the "in" of "in dB".
+	unitWord = text.Pattern(`(?i)^([(\[/].*|in|[kmg]?hz|db[a-z]{0,3}|deg(rees?)?|°|rad(/s)?|v(pp|rms|/v)?|-)$`)
+	// asciiBrackets replaces the full-width brackets of Chinese and Japanese text.
+	asciiBrackets = strings.NewReplacer("（", "(", "）", ")", "［", "[", "］", "]")
+	// gainTitle matches a title such as "Voltage gain", which would otherwise pass for the labels of two columns.
+	gainTitle = text.Pattern(`(?i)^\W*(voltage|current) (gain|transfer|ratio|response)`)
+	wideGap   = text.Pattern(`\s{2,}|\t`)
 )
 
-// speaksOfFrequency tells a line that does not divide into labels, but is about the columns all the same.
-func (h header) speaksOfFrequency() bool {
+// isFrequencyCaption reports whether the header could not be divided into labels, but mentions frequency, and so
+// describes the columns all the same.
+func (h header) isFrequencyCaption() bool {
 	return h.labels == nil && frequencyLabel().MatchString(h.text)
 }
 
-// findHeader looks upward from the data for its labels, past comments and a row of units.
+// findHeader searches the lines above the data, from the bottom up, for the labels of a table with width columns.
+//
+// The header is the nearest line that has a label for frequency or time. A line of nothing but units is joined to the
+// labels above it. If neither is found, the nearest line of text is used. A line that looks like a damaged first row
+// is an error, because to take it for a header would silently drop a point.
 func findHeader(above []string, d dialect, width int) (header, error) {
-	const farthest = 8 // lines of words between the labels and the data
-	best := header{line: -1}
+	// maxSearchLines is the number of non-blank lines that are searched. It leaves room for some comments under the
+	// labels; further up, a line that mentions frequency is more likely one of an instrument's settings.
+	const maxSearchLines = 8
+	best := header{lineIndex: -1}
 	var units []string
-	for i, seen := len(above)-1, 0; i >= 0 && seen < farthest; i-- {
-		line := narrowBrackets.Replace(above[i])
+	for i, seen := len(above)-1, 0; i >= 0 && seen < maxSearchLines; i-- {
+		line := asciiBrackets.Replace(above[i])
 		if strings.Trim(line, "-=_#*!% \t,;\"\f") == "" || stepLine().MatchString(line) {
 			continue
 		}
-		cells := d.split(line)
-		if count, leading := d.numbers(cells); !isComment(line) && best.line < 0 && count > 0 &&
-			(leading && len(cells) <= width+1 || len(cells) == width && !isWords(d, cells)) {
+		if best.lineIndex < 0 && isDamagedRow(line, d, width) {
 			return best, delimited.Damaged(i, line, "labels, or a row of numbers like the next")
 		}
 		seen++
-		h := header{line: i, text: strings.TrimSpace(text.Clean(line))}
-		h.labels, h.pairs = splitLabels(line, d, width)
-		named := slices.ContainsFunc(h.labels, func(l string) bool {
+		h := header{lineIndex: i, text: strings.TrimSpace(text.Clean(line))}
+		h.labels, h.splitComplex = splitLabels(line, d, width)
+		namesAxis := slices.ContainsFunc(h.labels, func(l string) bool {
 			return frequencyLabel().MatchString(l) || timeLabel().MatchString(l)
 		})
 		isName := func(l string) bool { return l != "" && !unitWord().MatchString(l) }
 		if h.labels != nil && units == nil && !slices.ContainsFunc(h.labels, isName) {
-			best, units = h, h.labels
+			best = h
+			units = h.labels
 			continue
 		}
 		if units != nil {
@@ -65,15 +77,16 @@ func findHeader(above []string, d dialect, width int) (header, error) {
 			}
 			return h, nil
 		}
-		if named {
+		if namesAxis {
 			return h, nil
 		}
 		if seen == 1 {
-			// A title of as many words as there are columns is not a header.
 			best = h
-			telling := gainLabel().MatchString(line) ||
+			// Where spaces separate the columns, a title may happen to have one word for each column. Its words
+			// count as labels only if they name a gain, a unit of dB or a simulator's vector.
+			namesGain := gainLabel().MatchString(line) ||
 				decibelLabel().MatchString(line) || vectorLabel().MatchString(line)
-			if d.Separator == ' ' && (!telling || gainTitle().MatchString(line)) {
+			if d.Separator == ' ' && (!namesGain || gainTitle().MatchString(line)) {
 				best.labels = nil
 			}
 		}
@@ -81,36 +94,62 @@ func findHeader(above []string, d dialect, width int) (header, error) {
 	return best, nil
 }
 
-// splitLabels divides a line into a label for each column, or returns nil.
-func splitLabels(line string, d dialect, width int) (labels []string, pairs bool) {
+// isDamagedRow reports whether a line just above the data resembles a row more than a header. Either it starts with
+// a number and has at most one cell too many, or it has the right width and holds numbers that prose would not.
+func isDamagedRow(line string, d dialect, width int) bool {
+	cells := d.split(line)
+	count, leading := d.countNumbers(cells)
+	return !isComment(line) && count > 0 &&
+		(leading && len(cells) <= width+1 || len(cells) == width && !isProse(d, cells))
+}
+
+// labelSplittings returns the ways in which a header line might divide into labels, the likeliest first.
+// A header often has a different separator from its data, and its labels may contain spaces.
+func labelSplittings(line string, d dialect, width int) [][]string {
 	uncommented := strings.TrimLeft(strings.TrimSpace(line), "#*!%/ ")
 	words := separatedBy(' ').split(uncommented)
-	ways := [][]string{
-		d.split(uncommented), d.split(line), wideGap().Split(uncommented, mostCells),
-		separatedBy(',').split(uncommented), separatedBy(';').split(uncommented),
-		join(words, func(_, next string) bool { return unitWord().MatchString(next) }),
-		join(words, func(last, _ string) bool {
+	alternatives := [][]string{
+		wideGap().Split(uncommented, maxCells),
+		separatedBy(',').split(uncommented),
+		separatedBy(';').split(uncommented),
+		// Each word starts a label, unless it is a unit: "Freq (Hz) Gain dB".
+		joinWords(words, func(_, next string) bool { return unitWord().MatchString(next) }),
+		// Each label ends with a bracket: "Test frequency (Hz) Output level (dB)".
+		joinWords(words, func(last, _ string) bool {
 			return !strings.HasSuffix(last, ")") && !strings.HasSuffix(last, "]")
 		}),
 	}
-	if d.Separator == ' ' { // labels hold spaces more often than other separators do
-		ways = append(ways[2:], words)
-	} else if strings.HasPrefix(uncommented, string(d.Separator)) || len(ways[1]) == width && ways[1][0] == "#" {
-		ways[0] = ways[1] // Keysight's first label is "#"
+	if d.Separator == ' ' {
+		// Labels often contain spaces, so splitting at every space is the last resort.
+		return append(alternatives, words)
 	}
+	withMark := d.split(line)
+	withoutMark := d.split(uncommented)
+	if strings.HasPrefix(uncommented, string(d.Separator)) || len(withMark) == width && withMark[0] == "#" {
+		// The comment mark is itself the first label, as Keysight's "#" over the row numbers is.
+		withoutMark = withMark
+	}
+	return append([][]string{withoutMark, withMark}, alternatives...)
+}
+
+// splitLabels divides a line into one label for each column, or returns nil if it cannot.
+// For splitComplex, see the field of that name in [header].
+func splitLabels(line string, d dialect, width int) (labels []string, splitComplex bool) {
+	ways := labelSplittings(line, d, width)
 	fits := func(way []string) bool { return len(way) == width }
 	if !slices.ContainsFunc(ways, fits) && d.Separator != ' ' {
-		// A last column may be empty in most rows.
+		// There may be more labels than a usual row has cells, because a last column is empty in most rows.
 		fits = func(way []string) bool { return len(way) == len(ways[0]) && len(way) > width }
 	}
 	for _, way := range ways {
-		if count, _ := d.numbers(way); count == 0 && fits(way) {
+		if count, _ := d.countNumbers(way); count == 0 && fits(way) {
 			for _, label := range way {
 				labels = append(labels, text.Clean(strings.Trim(label, "\" #")))
 			}
 			return labels, false
 		}
 	}
+	// LTspice's header starts with "Freq.", and may have one label for each pair of a real and an imaginary column.
 	for _, way := range ways {
 		if len(way) > 1 && 2*len(way)-1 == width && strings.EqualFold(way[0], "Freq.") {
 			labels = way[:1:1]
@@ -123,11 +162,14 @@ func splitLabels(line string, d dialect, width int) (labels []string, pairs bool
 	return nil, false
 }
 
-// join merges each word into the one before it where together says so.
-func join(words []string, together func(last, next string) bool) (joined []string) {
+// joinWords appends each word to the label before it if together is true for the two, and otherwise starts a new
+// label.
+func joinWords(words []string, together func(last, next string) bool) (joined []string) {
+	// maxLabelBytes is longer than any real label. It keeps the joining of a huge line from taking quadratic time.
+	const maxLabelBytes = 200
 	for _, word := range words {
 		last := len(joined) - 1
-		if last >= 0 && len(joined[last]) < 200 && together(joined[last], word) {
+		if last >= 0 && len(joined[last]) < maxLabelBytes && together(joined[last], word) {
 			joined[last] += " " + word
 		} else {
 			joined = append(joined, word)
@@ -136,13 +178,15 @@ func join(words []string, together func(last, next string) bool) (joined []strin
 	return joined
 }
 
-// tellApart puts before labels that are alike what the rows above them say, such as "Left" and "Right".
-// A spreadsheet writes such a word over the first of the columns that it spans.
-func tellApart(labels, above []string, d dialect) {
-	const farthest = 4
-	alike := func() bool { return len(slices.Compact(slices.Sorted(slices.Values(labels)))) < len(labels) }
+// disambiguateLabels prefixes equal labels, in place, with the titles that the lines above them give to their columns.
+// For example, two labels "Y" under "Left" and "Right" become "Left Y" and "Right Y". A spreadsheet writes a title
+// that spans several columns only over the first of them, so an empty cell continues the title to its left.
+func disambiguateLabels(labels, above []string, d dialect) {
+	// maxTitleLines is the number of non-empty lines that are searched. Lines further up seldom describe columns.
+	const maxTitleLines = 4
+	hasDuplicates := func() bool { return len(slices.Compact(slices.Sorted(slices.Values(labels)))) < len(labels) }
 	seen := 0
-	for i := len(above) - 1; i >= 0 && seen < farthest && d.Separator != ' ' && alike(); i-- {
+	for i := len(above) - 1; i >= 0 && seen < maxTitleLines && d.Separator != ' ' && hasDuplicates(); i-- {
 		cells := d.split(strings.TrimLeft(above[i], "#*!% "))
 		if len(cells) == 0 {
 			continue
@@ -151,24 +195,24 @@ func tellApart(labels, above []string, d dialect) {
 		if len(cells) > len(labels) {
 			continue
 		}
-		spans := make([]string, len(labels))
-		firstSpan := map[string]string{}
-		differ := map[string]bool{}
+		titles := make([]string, len(labels))
+		firstTitle := map[string]string{}
+		titlesDiffer := map[string]bool{}
 		for j, label := range labels {
 			if j < len(cells) && cells[j] != "" {
-				spans[j] = text.Clean(cells[j])
+				titles[j] = text.Clean(cells[j])
 			} else if j > 0 {
-				spans[j] = spans[j-1]
+				titles[j] = titles[j-1]
 			}
-			if first, again := firstSpan[label]; !again {
-				firstSpan[label] = spans[j]
-			} else if first != spans[j] {
-				differ[label] = true
+			if first, again := firstTitle[label]; !again {
+				firstTitle[label] = titles[j]
+			} else if first != titles[j] {
+				titlesDiffer[label] = true
 			}
 		}
 		for j, label := range labels {
-			if differ[label] {
-				labels[j] = strings.TrimSpace(spans[j] + " " + label)
+			if titlesDiffer[label] {
+				labels[j] = strings.TrimSpace(titles[j] + " " + label)
 			}
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"ntflab/internal/base/text"
 )
 
-// What a label may say that a column holds, other than a gain.
+// These are the values of trace.nonGain: what a column may hold in place of a gain. Error messages quote them.
 const (
 	aPhase          = "a phase"
 	aRealPart       = "only a real part"
@@ -17,64 +17,80 @@ const (
 	anotherQuantity = "another quantity"
 )
 
+// These patterns match the names that SPICE gives to its results.
 var (
-	// vectorLabel is SPICE's V(out) or VDB(a,b), alone or in an expression; nodeLabel is the complex value alone.
+	// vectorLabel matches a label that mentions a voltage or a current, such as V(out), 2*VDB(a,b) or v1#branch.
 	vectorLabel = text.Pattern(`(?i)\b[vi](db|[mprixg])?\(|#branch`)
-	nodeLabel   = text.Pattern(`(?i)^(\w+\.)?[vi]\([^()]*\)$`)
-	// functionLabel is one function of SPICE's. It alone says what the column holds, whatever the node is called.
+	// nodeLabel matches a label that is only a complex voltage or current, such as V(out) or ac.v(out).
+	nodeLabel = text.Pattern(`(?i)^(\w+\.)?[vi]\([^()]*\)$`)
+	// functionLabel matches a label that is one function call, such as db(v(out)). It captures the function's name
+	// and its argument.
 	functionLabel = text.Pattern(`(?i)^(?:\w+\.)?([a-z_]+)\(((?:[^()]|\([^()]*\))*)\)$`)
-	nodeName      = text.Pattern(`(?i)\b([vi](?:db|[mprixg])?)\([^()]*\)`)
+	// nodeName matches each voltage or current within a label, with the node's name in its parentheses.
+	nodeName = text.Pattern(`(?i)\b([vi](?:db|[mprixg])?)\([^()]*\)`)
+)
 
+// These patterns match the words, in English and a few other languages, that say what a column holds.
+var (
 	phaseLabel = text.Pattern(
 		`(?i)phase|\bfase|winkel|\bphi\b|\btheta\b|deg|°|\brad|angle|\barg|\bang\b|\bc?ph\b|\b[vi]p\(|_ph$|φ|θ`)
-	// A lock-in amplifier calls its parts X and Y.
+	// inPhaseLabel matches a real part under the name "in phase", or a lock-in amplifier's name for it, "X (V)".
 	inPhaseLabel    = text.Pattern(`(?i)^in[ _-]?phase\b|^x ?[(\[].?v(rms)?[)\]]$`)
 	quadratureLabel = text.Pattern(`(?i)^quadrature\b`)
 	squaredLabel    = text.Pattern(`(\^ ?2|\*\* ?2|²)\)?$`)
-	otherLabel      = text.Pattern(`(?i)delay|coherence|thd|[io]noise|\bvg\(`)
-	decibelLabel    = text.Pattern(`(?i)(^|[^a-z])[vi]?db|db$|decibel|\bspl\b|\b20 ?\* ?log`)
-	linearLabel     = text.Pattern(`(?i)v/v|linear|\blin\b|\babs|ratio|[(\[](m?v(pp|rms)?|x)[)\]]|\bvm\(|^mag\(`)
-	gainLabel       = text.Pattern(`(?i)gain|s21|transfer`)
-	lossLabel       = text.Pattern(`(?i)att[eé]nuation|\bloss\b|d(ä|ae)mpfung`)
-	magnitudeLabel  = text.Pattern(`(?i)resp|magn|ampl|\bmag\b|betrag|level`)
-	realLabel       = text.Pattern(
+	// otherQuantityLabel matches what is often exported beside a gain. VG() is PSpice's group delay.
+	otherQuantityLabel = text.Pattern(`(?i)delay|coherence|thd|[io]noise|\bvg\(`)
+	decibelLabel       = text.Pattern(`(?i)(^|[^a-z])[vi]?db|db$|decibel|\bspl\b|\b20 ?\* ?log`)
+	linearLabel        = text.Pattern(`(?i)v/v|linear|\blin\b|\babs|ratio|[(\[](m?v(pp|rms)?|x)[)\]]|\bvm\(|^mag\(`)
+	gainLabel          = text.Pattern(`(?i)gain|s21|transfer`)
+	lossLabel          = text.Pattern(`(?i)att[eé]nuation|\bloss\b|d(ä|ae)mpfung`)
+	// magnitudeLabel matches a word for a magnitude that, unlike gainLabel, could also name a signal's level.
+	magnitudeLabel = text.Pattern(`(?i)resp|magn|ampl|\bmag\b|betrag|level`)
+	// realLabel matches "re" or "real" as a word, or joined to a name as in res21, ReH and HRe. Its groups capture
+	// the characters of that name which the match includes, so that partStem can put them back.
+	realLabel = text.Pattern(
 		`(?i:(?:\b|_)re(?:al(?:teil)?)?(?:\b|_)|\bre(s\d))|^[Rr]e(?:al)?([A-Z])|([a-z\d])Re(?:al)?$`)
+	// imaginaryLabel is the counterpart of realLabel for "im", "imag" and "imaginary".
 	imaginaryLabel = text.Pattern(
 		`(?i:(?:\b|_)im(?:ag(?:inary|inärteil)?)?(?:\b|_)|\bim(s\d))|^[Ii]m(?:ag)?([A-Z])|([a-z\d])Im(?:ag)?$`)
-	// proseRe is "re" as in "gain re 1 V" and "re-measured".
+	// proseRe matches an "re" that does not mean a real part, as in "gain re 1 V" and "re-measured".
 	proseRe = text.Pattern(`(?i)\w\W+re[.:]? +\d|\bre-[a-z]{5}`)
 )
 
-// meaning is what a label says: a gain's unit, or what else the column holds.
-type meaning struct{ unit, holds string }
+// meaning is what a label says about its column: either the unit of a gain, or what the column holds instead.
+type meaning struct{ unit, nonGain string }
 
-// function returns the meaning of one of SPICE's functions, or the zero value if it is none.
-func function(name string) meaning {
+// functionMeaning returns what the SPICE function of that name yields, or the zero value for an unknown name.
+func functionMeaning(name string) meaning {
 	switch strings.ToLower(name) {
 	case "db", "vdb", "idb":
 		return meaning{unit: unitDB}
 	case "m", "mag", "abs", "vm":
 		return meaning{unit: unitLinear}
 	case "p", "ph", "cph", "vp", "ip":
-		return meaning{holds: aPhase}
+		return meaning{nonGain: aPhase}
 	case "r", "re", "real", "vr", "ir":
-		return meaning{holds: aRealPart}
+		return meaning{nonGain: aRealPart}
 	case "im", "img", "imag", "vi", "ii":
-		return meaning{holds: anImaginaryPart}
+		return meaning{nonGain: anImaginaryPart}
 	}
 	return meaning{}
 }
 
-// readLabel returns the unit of a gain that the label names, or what else it says that the column holds.
-func readLabel(label string) (unit, holds string) {
+// readLabel returns either the unit of the gain that a label names, or what the column holds instead of a gain. Both
+// results are "" if the label says neither.
+func readLabel(label string) (unit, nonGain string) {
+	// If the label is a call of a known function, the function decides, whatever its argument is called.
 	if m := functionLabel().FindStringSubmatch(label); m != nil {
-		f := function(m[1])
-		// PSpice's M, P and R hold a vector; R(load) is a resistor.
-		isName := len(m[1]) == 1 && !vectorLabel().MatchString(m[2])
-		if f != (meaning{}) && !isName && !unitWord().MatchString(m[2]) { // Mag(dB) is a word and its unit
-			return f.unit, f.holds
+		f := functionMeaning(m[1])
+		// PSpice's functions M, P and R take a vector, as in R(V(a)). R(load) is only the name of a resistor.
+		isComponent := len(m[1]) == 1 && !vectorLabel().MatchString(m[2])
+		// Mag(dB) looks like a call, but is a word followed by its unit.
+		if f != (meaning{}) && !isComponent && !unitWord().MatchString(m[2]) {
+			return f.unit, f.nonGain
 		}
 	}
+	// The names of nodes are removed, so that V(phase_a) is not taken for a phase. A unit, as in V(dB), stays.
 	label = nodeName().ReplaceAllStringFunc(label, func(node string) string {
 		name, inside, _ := strings.Cut(node, "(")
 		if unitWord().MatchString(strings.TrimSuffix(inside, ")")) {
@@ -95,43 +111,47 @@ func readLabel(label string) (unit, holds string) {
 		return "", anImaginaryPart
 	case linearLabel().MatchString(label):
 		return unitLinear, ""
-	case otherLabel().MatchString(label):
+	case otherQuantityLabel().MatchString(label):
 		return "", anotherQuantity
 	}
 	return "", ""
 }
 
-// stem returns what is left of a real or an imaginary part's label without the word for the part.
-func stem(label string) string {
-	if m := functionLabel().FindStringSubmatch(label); m != nil && function(m[1]).holds != "" {
+// partStem returns the label of a real or an imaginary part without the word that names the part, in lower case. The
+// two parts of one value have the same stem: "H_real" and "H_imag" both give "h".
+func partStem(label string) string {
+	if m := functionLabel().FindStringSubmatch(label); m != nil && functionMeaning(m[1]).nonGain != "" {
 		return strings.ToLower(m[2])
 	}
 	label = realLabel().ReplaceAllString(label, "$1$2$3")
 	return strings.ToLower(imaginaryLabel().ReplaceAllString(label, "$1$2$3"))
 }
 
-// pairParts makes one magnitude of each real part and the imaginary part of the same name, or else the one beside it.
-func pairParts(traces []trace) []trace {
+// mergeComplexParts replaces each pair of a real and an imaginary part by one trace of their magnitude. A real part is
+// paired with the imaginary part that has the same stem. Failing that, it is paired with an imaginary part in the next
+// column, but not if it is a simulator's vector: VR(a) and VI(b) belong to different nodes.
+func mergeComplexParts(traces []trace) []trace {
 	imaginary := map[string][]int{}
 	for i, t := range traces {
-		if t.holds == anImaginaryPart {
-			imaginary[stem(t.Label)] = append(imaginary[stem(t.Label)], i)
+		if t.nonGain == anImaginaryPart {
+			imaginary[partStem(t.Label)] = append(imaginary[partStem(t.Label)], i)
 		}
 	}
 	taken := make([]bool, len(traces))
 	for i, t := range traces {
-		if t.holds != aRealPart {
+		if t.nonGain != aRealPart {
 			continue
 		}
 		j := i + 1
-		if named := imaginary[stem(t.Label)]; len(named) > 0 {
+		if named := imaginary[partStem(t.Label)]; len(named) > 0 {
 			j = named[0]
-			imaginary[stem(t.Label)] = named[1:]
-		} else if t.vector || j == len(traces) || traces[j].holds != anImaginaryPart && !isLockInPair(t, traces[j]) {
+			imaginary[partStem(t.Label)] = named[1:]
+		} else if t.isVector || j == len(traces) ||
+			traces[j].nonGain != anImaginaryPart && !isLockInPair(t, traces[j]) {
 			continue
 		}
 		if !taken[j] && slices.Equal(t.hz, traces[j].hz) {
-			traces[i].merge(traces[j])
+			traces[i].mergeImaginary(traces[j])
 			taken[j] = true
 		}
 	}
@@ -144,12 +164,13 @@ func pairParts(traces []trace) []trace {
 	return left
 }
 
+// isLockInPair reports whether two labels differ only in a leading X and Y, as a lock-in amplifier's outputs do.
 func isLockInPair(x, y trace) bool {
 	return strings.EqualFold(x.Label[:1], "x") && strings.EqualFold(y.Label, "y"+x.Label[1:])
 }
 
-// merge makes the trace the magnitude of itself and an imaginary part.
-func (t *trace) merge(imaginary trace) {
+// mergeImaginary takes t as a real part, and replaces its values by the magnitudes |t + j·imaginary|.
+func (t *trace) mergeImaginary(imaginary trace) {
 	magnitudes := make([]float64, len(t.values))
 	for row, re := range t.values {
 		magnitudes[row] = math.Hypot(re, imaginary.values[row])
@@ -158,5 +179,5 @@ func (t *trace) merge(imaginary trace) {
 		t.Label = fmt.Sprintf("|%s + j %s|", t.Name(), imaginary.Name())
 	}
 	t.values = magnitudes
-	t.setUnit(unitLinear)
+	t.setCertainUnit(unitLinear)
 }

@@ -1,6 +1,7 @@
 package response
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -10,22 +11,26 @@ import (
 	"ntflab/internal/input/delimited"
 )
 
-// A listing is what SPICE's print writes, among whatever else the simulator says: tables of numbered rows,
-// cut into pages. Vectors that do not fit the width go in further tables. A complex value is "re,<tab>im".
+// A listing is a simulator's log that contains the output of SPICE's print command, among other messages. That output
+// is a table of numbered rows under a heading that starts with "Index", and the heading is repeated on each page.
+// Vectors that do not fit the page's width go into further tables. A complex value is written "re,<tab>im".
 
+// listingRow matches the start of a row: its index, a tab, and a number with an exponent.
 var listingRow = text.Pattern(`^\d+\t\s*-?\d\.?\d*e[-+]\d`)
 
 func isListingHeading(line string) bool {
 	return strings.HasPrefix(line, "Index ") || strings.HasPrefix(line, "Index\t")
 }
 
-// isListing looks for a heading over a rule or over complex values. Without either it is a plain table.
+// isListing reports whether the file has a heading followed by a row, with either a rule of dashes between them or a
+// complex value in the row. A file with neither is left to the reader of plain tables.
 func isListing(f file) bool {
-	headed, ruled := false, false
+	var headed, ruled bool
 	for _, line := range f.lines {
 		switch {
 		case isListingHeading(line):
-			headed, ruled = true, false
+			headed = true
+			ruled = false
 		case !headed || strings.TrimSpace(line) == "":
 		case strings.HasPrefix(line, "---"):
 			ruled = true
@@ -38,19 +43,24 @@ func isListing(f file) bool {
 	return false
 }
 
-// printed is one table of a listing.
-type printed struct {
+// printedTable is one table of a listing, joined across its pages.
+type printedTable struct {
 	heading string
-	labels  []string
-	// split is set where the heading has a label for each part of a complex value, as Xyce's has.
-	split     bool
+	// labels holds the label of each column. The index is not a column.
+	labels []string
+	// labelPerPart is true if the heading labels the two parts of a complex value separately, as Xyce's does.
+	// Each part then has a column to itself.
+	labelPerPart bool
+	// isComplex says which values of the first row were written as pairs. Every other row must agree.
 	isComplex []bool
 	columns   [][]complex128
-	lines     []int
+	// lines holds the line number of each row, counted from 1.
+	lines []int
 }
 
+// readListing returns the traces of the tables in a listing. A row with the index 0 starts a new table.
 func readListing(f file) ([]trace, error) {
-	var tables []*printed
+	var tables []*printedTable
 	heading := ""
 	for i, line := range f.lines {
 		if isListingHeading(line) {
@@ -63,7 +73,7 @@ func readListing(f file) ([]trace, error) {
 			continue
 		}
 		if index == 0 || tables == nil {
-			tables = append(tables, &printed{heading: heading})
+			tables = append(tables, &printedTable{heading: heading})
 		}
 		table := tables[len(tables)-1]
 		if index != len(table.lines) || heading != table.heading {
@@ -78,7 +88,8 @@ func readListing(f file) ([]trace, error) {
 	return printedTraces(tables)
 }
 
-// printedValues reads a row. Xyce may leave a comma after the frequency, with no imaginary part.
+// printedValues parses a row after its index, and says which of the values were written as complex pairs. Xyce may
+// write a comma after the frequency with no imaginary part to follow it.
 func printedValues(row string) (values []complex128, isComplex []bool, ok bool) {
 	words := strings.Fields(row)
 	for i := 0; i < len(words); i++ {
@@ -100,11 +111,14 @@ func printedValues(row string) (values []complex128, isComplex []bool, ok bool) 
 	return values, isComplex, len(values) > 0
 }
 
-func (p *printed) addRow(row string) bool {
+// addRow appends a row, given without its index, and reports whether it is valid. The first row decides how the
+// heading divides into labels.
+func (p *printedTable) addRow(row string) bool {
 	values, isComplex, ok := printedValues(row)
 	if !ok {
 		return false
 	}
+	// parts is the row with every complex value after the axis split into two real values.
 	parts := []complex128{values[0]}
 	for i, z := range values[1:] {
 		parts = append(parts, complex(real(z), 0))
@@ -114,14 +128,14 @@ func (p *printed) addRow(row string) bool {
 	}
 	if p.columns == nil {
 		p.labels = strings.Fields(p.heading)[1:]
-		p.split = len(p.labels) == len(parts) && slices.ContainsFunc(p.labels, imaginaryLabel().MatchString)
-		if !p.split && len(p.labels) != len(values) {
+		p.labelPerPart = len(p.labels) == len(parts) && slices.ContainsFunc(p.labels, imaginaryLabel().MatchString)
+		if !p.labelPerPart && len(p.labels) != len(values) {
 			p.labels = labelsByWidth(p.heading, isComplex)
 		}
 		p.columns = make([][]complex128, len(p.labels))
 		p.isComplex = isComplex
 	}
-	if p.split {
+	if p.labelPerPart {
 		values = parts
 	}
 	if len(values) != len(p.columns) || !slices.Equal(isComplex, p.isComplex) {
@@ -133,9 +147,15 @@ func (p *printed) addRow(row string) bool {
 	return true
 }
 
-// labelsByWidth cuts a heading whose labels hold spaces. It returns none if the heading is not as wide as the row.
+// labelsByWidth cuts a heading at ngspice's fixed column widths, for labels that contain spaces, such as "v(out) * 2".
+// It returns nil if that does not give exactly one label for each value.
 func labelsByWidth(heading string, isComplex []bool) (labels []string) {
-	const indexWidth, realWidth = 8, 16
+	const (
+		// indexWidth is the width of the index column, in bytes.
+		indexWidth = 8
+		// realWidth is the width of a real value's column. A complex value takes twice as much.
+		realWidth = 16
+	)
 	rest := heading[min(indexWidth, len(heading)):]
 	for _, twice := range isComplex {
 		width := realWidth
@@ -152,25 +172,29 @@ func labelsByWidth(heading string, isComplex []bool) (labels []string) {
 	return labels
 }
 
+// isPrintedFrequency reports whether a label names the frequency, with or without a plot's prefix as in
+// "ac1.frequency".
 func isPrintedFrequency(label string) bool {
-	label = strings.ToLower(label[strings.LastIndexByte(label, '.')+1:]) // ac1.frequency
+	label = strings.ToLower(label[strings.LastIndexByte(label, '.')+1:])
 	return label == "frequency" || label == "freq"
 }
 
-// printedTraces takes the tables over frequency. One with no scale has that of the table before it, if it is as long.
-func printedTraces(tables []*printed) ([]trace, error) {
+// printedTraces returns the traces of the tables that are over frequency. A table that was printed with no axis uses
+// the most recent frequency column, provided that it has the same number of rows.
+func printedTraces(tables []*printedTable) ([]trace, error) {
 	var found analyses
 	var hz []float64
 	for _, p := range tables {
 		at := slices.IndexFunc(p.labels, isPrintedFrequency)
-		other := otherAxis(p.labels[0])
+		// A first column such as v(out) is a result in a table with no axis, and not the axis of a DC sweep.
+		other := ""
+		if !vectorLabel().MatchString(p.labels[0]) {
+			other = analysisOfAxis(p.labels[0])
+		}
 		if at >= 0 {
 			hz = realParts(p.columns[at])
-		} else if len(hz) != len(p.lines) || other != "" && !vectorLabel().MatchString(p.labels[0]) {
-			if other == "" || vectorLabel().MatchString(p.labels[0]) {
-				other = "a printout without the vector \"frequency\""
-			}
-			found.skip(other)
+		} else if len(hz) != len(p.lines) || other != "" {
+			found.skip(cmp.Or(other, `a printout without the vector "frequency"`))
 			continue
 		}
 		var traces []trace
@@ -178,8 +202,8 @@ func printedTraces(tables []*printed) ([]trace, error) {
 			if !isPrintedFrequency(label) {
 				h := delimited.Heading{Label: text.Clean(label), Number: j + 2}
 				t := complexTrace(h, sweep{hz: hz, lines: p.lines}, p.columns[j])
-				t.vector = true
-				t.current = strings.HasSuffix(label, "#branch")
+				t.isVector = true
+				t.isCurrent = strings.HasSuffix(label, "#branch")
 				traces = append(traces, t)
 			}
 		}
@@ -188,38 +212,42 @@ func printedTraces(tables []*printed) ([]trace, error) {
 	return found.traces()
 }
 
-// "print line" writes each vector by itself: name = ( value value … ).
+// A vector list is the output of ngspice's "print line", which writes each vector by itself over as many lines as it
+// needs: name = ( value value … ).
 
+// vectorStart matches the first line of a vector, and captures its name and the values on that line.
 var vectorStart = text.Pattern(`^(\S.*?) = \(\s+(-?\d\.?\d*e[-+]\d.*)$`)
 
+// startsVector reports whether a line starts a vector. Looking for " = (" first is quicker than the pattern.
 func startsVector(line string) bool {
 	return strings.Contains(line, " = (") && vectorStart().MatchString(line)
 }
 
 func isVectorList(f file) bool { return slices.ContainsFunc(f.lines, startsVector) }
 
+// readVectorList returns the traces of a vector list. It treats each vector as a printed table with one column.
 func readVectorList(f file) ([]trace, error) {
-	var tables []*printed
+	var tables []*printedTable
 	for i := 0; i < len(f.lines); i++ {
 		if !startsVector(f.lines[i]) {
 			continue
 		}
 		m := vectorStart().FindStringSubmatch(f.lines[i])
-		p := &printed{labels: m[1:2], columns: make([][]complex128, 1)}
-		w := &words{lines: f.lines, at: i, left: strings.Fields(m[2])}
+		p := &printedTable{labels: m[1:2], columns: make([][]complex128, 1)}
+		w := &wordScanner{lines: f.lines, lineIndex: i, pending: strings.Fields(m[2])}
 		for word := w.next(); word != ")"; word = w.next() {
 			z, ok := parseComplex(word, ",")
 			if !ok {
 				return nil, w.damaged("the values of " + text.Quote(m[1]) + ", and a closing parenthesis")
 			}
 			p.columns[0] = append(p.columns[0], z)
-			p.lines = append(p.lines, w.line())
+			p.lines = append(p.lines, w.lineNumber())
 		}
 		tables = append(tables, p)
-		i = w.at
+		i = w.lineIndex
 	}
-	// The frequency serves the vectors that were printed before it, too.
-	at := slices.IndexFunc(tables, func(p *printed) bool { return isPrintedFrequency(p.labels[0]) })
+	// The frequency is copied to the front, so that it is also the axis of the vectors that were printed before it.
+	at := slices.IndexFunc(tables, func(p *printedTable) bool { return isPrintedFrequency(p.labels[0]) })
 	if at > 0 {
 		tables = slices.Insert(tables, 0, tables[at])
 	}

@@ -10,274 +10,192 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// A circuit's response is a ratio of two real polynomials in jω, of low degree. Read in the wrong
-// unit, the same two columns are not. So the reading that such a ratio fits far best is the right one.
-
-// reading is what two columns hold: a gain in a unit, and its phase or its imaginary part.
-type reading struct {
-	unit string
-	// phaseFirst puts the gain in the second column.
-	phaseFirst bool
-}
-
-// trial is a reading, with the radians in a unit of its phase.
-type trial struct {
-	reading
-	radians float64
-	// swapped puts the imaginary part first, which leaves the magnitude as it is.
-	swapped bool
-}
-
-var trials = []trial{
-	{reading: reading{unit: unitComplex}},
-	{reading: reading{unit: unitComplex}, swapped: true},
-	{reading: reading{unit: unitLinear}, radians: 1},
-	{reading: reading{unit: unitLinear}, radians: math.Pi / 180},
-	{reading: reading{unit: unitDB}, radians: 1},
-	{reading: reading{unit: unitDB}, radians: math.Pi / 180},
-	{reading: reading{unit: unitLinear, phaseFirst: true}, radians: 1},
-	{reading: reading{unit: unitDB, phaseFirst: true}, radians: 1},
-}
-
-func (t trial) gain(a, b float64) complex128 {
-	switch t.unit {
-	case unitComplex:
-		return complex(a, b)
-	case unitDB:
-		a = math.Pow(10, a/20)
-	}
-	return cmplx.Rect(a, b*t.radians)
-}
-
 const (
-	// mostFitted is about how many rows are fitted, and mostSupports how many the ratio passes through.
-	mostFitted, mostSupports = 48, 8
-	// A reading wins if its error is under closeFit, and that of every other is clearMargin times as large.
-	// The parts of a complex value are what wrdata writes unless it is told otherwise, so they need less.
-	closeFit      = 5e-4
-	clearMargin   = 100
-	complexMargin = 10
-	// rounding is the error under which one fit is as good as another.
-	rounding = 1e-10
-	// loudestDB is more than any gain or sound level.
-	loudestDB = 200
+	// minRelativeScale is the smallest error scale of a row, as a fraction of the largest (−240 dB). Values further
+	// down are likely to be rounding, and would otherwise dominate the relative error.
+	minRelativeScale = 1e-12
+	// The largest error scale must lie between minErrorScale and maxErrorScale, so that the squares and products in
+	// the fit neither underflow nor overflow.
+	minErrorScale = 1e-100
+	maxErrorScale = 1e100
+	// A row of the Loewner matrix must have a norm between minRowNorm and maxRowNorm. They are near the ends of the
+	// range of a float64, and ensure that the norm and its reciprocal are both finite.
+	minRowNorm = 1e-300
+	maxRowNorm = 1e300
+	// weightPasses is how often the weights are solved for each new support point: once with a rough estimate of
+	// the denominator, and once with the denominator that the first pass found. Each pass costs an SVD.
+	weightPasses = 2
 )
 
-// judgeByFit returns the reading of two columns that fits clearly best, and the one that
-// fits best over all degrees, clearly or not. Each is the zero value if there is none.
-func judgeByFit(a, b trace) (clear, likeliest reading) {
-	rows := fittedRows(a.sweep)
-	var fits []*rationalFit
-	for _, t := range trials {
-		if f := newRationalFit(t, a, b, rows); f != nil {
-			fits = append(fits, f)
-		}
-	}
-	// Each support fixes two rows' worth of numbers. As many rows again must be left to check them.
-	supports := min(mostSupports, len(rows)/3)
-	if len(fits) == 0 || supports < 2 {
-		return reading{}, reading{}
-	}
-	winners := map[reading]bool{}
-	for range supports {
-		for _, f := range fits {
-			before := f.misfit
-			f.addSupport()
-			f.exact = f.exact || before < closeFit && f.misfit > before/2
-			f.score += math.Log(max(f.misfit, rounding))
-		}
-		if winner, ok := clearBest(fits); ok {
-			winners[winner] = true
-		}
-	}
-	likeliest = slices.MinFunc(fits, func(a, b *rationalFit) int { return cmp.Compare(a.score, b.score) }).reading
-	if len(winners) == 1 && winners[likeliest] {
-		clear = likeliest
-	}
-	return clear, likeliest
-}
-
-func clearBest(fits []*rationalFit) (reading, bool) {
-	best := slices.MinFunc(fits, func(a, b *rationalFit) int { return cmp.Compare(a.misfit, b.misfit) })
-	margin := float64(clearMargin)
-	if best.unit == unitComplex {
-		margin = complexMargin
-	}
-	rival := func(f *rationalFit) bool {
-		return f.reading != best.reading && (f.exact || f.misfit < margin*max(best.misfit, rounding))
-	}
-	return best.reading, best.misfit < closeFit &&
-		best.heard >= 3*len(best.supports) && !slices.ContainsFunc(fits, rival)
-}
-
-// fittedRows picks rows of the first run, spread both over the file and over the logarithm of the frequency.
-func fittedRows(s sweep) []int {
-	var all, rows []int
-	for row, hz := range s.hz[:s.runs()[0].to] {
-		if hz > 0 && hz < 1e30 {
-			all = append(all, row)
-		}
-	}
-	distance := func(i, j int) float64 { return math.Abs(math.Log(s.hz[i] / s.hz[j])) }
-	for _, row := range all {
-		if rows == nil {
-			rows = append(rows, row)
-		}
-		last := rows[len(rows)-1]
-		apart := float64(row-last)/float64(len(all)) + distance(row, last)/distance(all[0], all[len(all)-1])
-		if apart*mostFitted >= 2 && s.hz[row] != s.hz[last] && len(rows) < 2*mostFitted {
-			rows = append(rows, row)
-		}
-	}
-	return rows
-}
-
-// rationalFit is the AAA algorithm (Nakatsukasa, Sète and Trefethen, 2018), with each support mirrored at −jω:
+// rationalFit fits a rational function to one reading of two columns by the AAA algorithm (Nakatsukasa, Sète and
+// Trefethen, 2018). The function has the barycentric form
 //
-//	r(s) = Σ w_k·H_k/(s − s_k) / Σ w_k/(s − s_k)
+//	r(s) = N(s)/D(s) = Σ w_k·H_k/(s − s_k) / Σ w_k/(s − s_k)
+//
+// which passes through the response H_k at each support point s_k = jω_k. Each step adds the row with the largest
+// error as a support point, and chooses the weights w_k by least squares. Every support point has a mirror image at
+// −jω_k with the conjugate value and weight, so that r has real coefficients, as a circuit's response does.
+//
+// A "row" in its methods is an index into hz, response and errorScale.
 type rationalFit struct {
 	reading
-	hz   []float64
-	gain []complex128
-	// scale is what each row's error is measured against.
-	scale []float64
-	// heard counts the rows that are not too far down to be fitted.
-	heard    int
+	hz       []float64
+	response []complex128
+	// errorScale holds the size by which the error of each row is divided to make it relative.
+	errorScale []float64
+	// significantRows counts the rows whose error scale is above the floor that minRelativeScale sets.
+	significantRows int
+	// supports holds the rows that are support points.
 	supports []int
-	// worst is the row to support next, and misfit the least root-mean-square error so far.
-	worst  int
-	misfit float64
-	// score adds up the logarithm of the misfit after each support.
-	score float64
-	// exact is set once a close fit has stopped improving: only the file's rounding is left, and nothing can beat it.
-	exact bool
+	// worstRow is the row with the largest error, which becomes the next support point.
+	worstRow int
+	// rmsError is the smallest relative RMS error that the fit has reached so far.
+	rmsError float64
+	// sumLogError is the sum of ln(rmsError) over the steps. It favours a fit that is good at a low degree.
+	sumLogError float64
+	// converged is true once a close fit has stopped improving. Only the file's rounding is then left, so a smaller
+	// error in another reading is no evidence against this one.
+	converged bool
 }
 
-// newRationalFit returns nil if the columns cannot be read so.
+// newRationalFit prepares to fit the given rows of the columns a and b, read as the trial r says. It returns nil if
+// that reading is impossible, as a negative magnitude is.
 //
-// An error counts against the gain at its row, so that a stop band is heard. But a wrong reading can
-// shrink one column to nothing beside the other, so it never counts against more than either's whole change.
+// The error at a row is taken relative to |H| there, so that the stop band counts as much as the pass band. But a
+// wrong reading can make H nearly constant, which any rational function fits: small values read as dB all give H ≈ 1.
+// So the scale is limited to the range over which the gain column (or either complex part) varies and, for dB,
+// to |H − 1|.
 func newRationalFit(r trial, a, b trace, rows []int) *rationalFit {
-	const deepest = 1e-12
-	if r.phaseFirst || r.swapped {
+	if r.phaseFirst || r.imaginaryFirst {
 		a, b = b, a
 	}
 	impossible := r.unit == unitLinear && slices.Min(a.values) < 0 ||
-		r.unit == unitDB && slices.Max(a.values) > loudestDB
+		r.unit == unitDB && slices.Max(a.values) > maxPlausibleDB
 	if impossible || len(rows) == 0 {
 		return nil
 	}
-	f := &rationalFit{reading: r.reading, misfit: math.Inf(1)}
-	changeA := cmp.Or(span(a.values), math.Inf(1))
-	changeB := cmp.Or(span(b.values), math.Inf(1))
+	f := &rationalFit{reading: r.reading, rmsError: math.Inf(1)}
+	// A constant column sets no limit.
+	spanA := cmp.Or(span(a.values), math.Inf(1))
+	spanB := cmp.Or(span(b.values), math.Inf(1))
 	for _, row := range rows {
-		h := r.gain(a.values[row], b.values[row])
+		h := r.response(a.values[row], b.values[row])
 		scale := cmplx.Abs(h)
 		switch r.unit {
 		case unitComplex:
-			scale = min(scale, changeA, changeB)
+			scale = min(scale, spanA, spanB)
 		case unitLinear:
-			scale = min(scale, changeA)
+			scale = min(scale, spanA)
 		case unitDB:
-			scale = min(scale, scale*changeA*math.Ln10/20, cmplx.Abs(h-1))
+			// A small change of x dB changes |H| by |H|·x·ln(10)/20.
+			scale = min(scale, scale*spanA*math.Ln10/20, cmplx.Abs(h-1))
 		}
 		f.hz = append(f.hz, a.hz[row])
-		f.gain = append(f.gain, h)
-		f.scale = append(f.scale, scale)
+		f.response = append(f.response, h)
+		f.errorScale = append(f.errorScale, scale)
 	}
-	top := slices.Max(f.scale)
-	if !(top > 1e-100 && top < 1e100) {
+	top := slices.Max(f.errorScale)
+	if !(top > minErrorScale && top < maxErrorScale) {
 		return nil
 	}
-	for row, scale := range f.scale {
-		f.scale[row] = max(scale, deepest*top)
-		if scale > deepest*top {
-			f.heard++
+	for row, scale := range f.errorScale {
+		f.errorScale[row] = max(scale, minRelativeScale*top)
+		if scale > minRelativeScale*top {
+			f.significantRows++
 		}
 	}
-	f.worst = slices.Index(f.scale, top)
+	f.worstRow = slices.Index(f.errorScale, top)
 	return f
 }
 
-// terms returns the parts that a support and its mirror image have in the denominator at a row.
-func (f *rationalFit) terms(row, support int) (own, mirrored complex128) {
-	hz, at := f.hz[row], f.hz[support]
-	return complex(0, -at/(hz-at)), complex(0, -at/(hz+at))
+// cauchyTerms returns ω_k/(s − s_k) for a support point and ω_k/(s + s_k) for its mirror image, at the s of a row.
+// The factor ω_k makes the terms dimensionless, and is absorbed by the weight.
+func (f *rationalFit) cauchyTerms(row, support int) (direct, mirrored complex128) {
+	hz := f.hz[row]
+	supportHz := f.hz[support]
+	return complex(0, -supportHz/(hz-supportHz)), complex(0, -supportHz/(hz+supportHz))
 }
 
-// addSupport makes the ratio pass through the worst row too.
+// addSupport is one step of AAA: it makes the worst row a support point, and fits the weights to the remaining rows.
 func (f *rationalFit) addSupport() {
-	f.supports = append(f.supports, f.worst)
+	f.supports = append(f.supports, f.worstRow)
 	var rows []int
 	for row, hz := range f.hz {
 		if !slices.ContainsFunc(f.supports, func(k int) bool { return f.hz[k] == hz }) {
 			rows = append(rows, row)
 		}
 	}
-	// The error that is minimised has the denominator for a factor. A second pass divides by that of the first.
+	// Least squares minimises the linearised error D·H − N, which is the true error times D. So each row is divided
+	// by an estimate of |D|, as in the Sanathanan–Koerner iteration. The first estimate is the largest Cauchy term.
 	denominators := make([]float64, len(rows))
 	for i, row := range rows {
 		for _, k := range f.supports {
-			own, _ := f.terms(row, k)
-			denominators[i] = max(denominators[i], cmplx.Abs(own))
+			direct, _ := f.cauchyTerms(row, k)
+			denominators[i] = max(denominators[i], cmplx.Abs(direct))
 		}
 	}
-	for range 2 {
-		if weights := f.weights(rows, denominators); weights != nil {
-			f.measure(weights, rows, denominators)
+	for range weightPasses {
+		if weights := f.solveWeights(rows, denominators); weights != nil {
+			f.evaluate(weights, rows, denominators)
 		}
 	}
 }
 
-// measure finds the misfit and the worst row, and the size of the denominator at each row.
-func (f *rationalFit) measure(weights []complex128, rows []int, denominators []float64) {
+// evaluate computes r(s) with the given weights at the rows. It updates rmsError and worstRow, and stores |D(s)| of
+// each row in denominators.
+func (f *rationalFit) evaluate(weights []complex128, rows []int, denominators []float64) {
 	var sum, largest float64
 	for i, row := range rows {
 		var numerator, denominator complex128
 		for j, k := range f.supports {
-			own, mirrored := f.terms(row, k)
-			numerator += weights[j]*own*f.gain[k] + cmplx.Conj(weights[j]*f.gain[k])*mirrored
-			denominator += weights[j]*own + cmplx.Conj(weights[j])*mirrored
+			direct, mirrored := f.cauchyTerms(row, k)
+			numerator += weights[j]*direct*f.response[k] + cmplx.Conj(weights[j]*f.response[k])*mirrored
+			denominator += weights[j]*direct + cmplx.Conj(weights[j])*mirrored
 		}
 		denominators[i] = cmplx.Abs(denominator)
-		miss := cmplx.Abs(numerator/denominator-f.gain[row]) / f.scale[row]
-		sum += miss * miss
-		if miss >= largest {
-			largest, f.worst = miss, row
+		relativeError := cmplx.Abs(numerator/denominator-f.response[row]) / f.errorScale[row]
+		sum += relativeError * relativeError
+		if relativeError >= largest {
+			largest = relativeError
+			f.worstRow = row
 		}
 	}
-	if misfit := math.Sqrt(sum / float64(len(rows))); misfit < f.misfit {
-		f.misfit = misfit
+	if rms := math.Sqrt(sum / float64(len(rows))); rms < f.rmsError {
+		f.rmsError = rms
 	}
 }
 
-// weights returns the w that best makes Σ w_k·(H − H_k)/(s − s_k) vanish at the rows, or nil if none can be found.
-func (f *rationalFit) weights(rows []int, denominators []float64) []complex128 {
+// solveWeights returns the weights w that minimise the linearised error Σ w_k·(H − H_k)/(s − s_k) over the rows, with
+// each row divided by its error scale and its denominator. They are the singular vector for the smallest singular
+// value of the Loewner matrix (H − H_k)/(s − s_k). It returns nil if they cannot be computed.
+func (f *rationalFit) solveWeights(rows []int, denominators []float64) []complex128 {
 	if len(rows) < len(f.supports) {
 		return nil
 	}
-	// The Loewner matrix is kept transposed, with a row for the real and one for the imaginary part of each w.
+	// The Loewner matrix is stored real and transposed. Its rows 2j and 2j+1 belong to the real and the imaginary part
+	// of weight j, and its columns 2i and 2i+1 to the real and the imaginary part of the error at rows[i].
 	loewner := mat.NewDense(2*len(f.supports), 2*len(rows), nil)
 	for i, row := range rows {
-		scale := complex(f.scale[row]*denominators[i], 0)
+		scale := complex(f.errorScale[row]*denominators[i], 0)
 		for j, k := range f.supports {
-			own, mirrored := f.terms(row, k)
-			own *= (f.gain[row] - f.gain[k]) / scale
-			mirrored *= (f.gain[row] - cmplx.Conj(f.gain[k])) / scale
-			for part, term := range []complex128{own + mirrored, 1i * (own - mirrored)} {
+			direct, mirrored := f.cauchyTerms(row, k)
+			direct *= (f.response[row] - f.response[k]) / scale
+			mirrored *= (f.response[row] - cmplx.Conj(f.response[k])) / scale
+			for part, term := range []complex128{direct + mirrored, 1i * (direct - mirrored)} {
 				loewner.Set(2*j+part, 2*i, real(term))
 				loewner.Set(2*j+part, 2*i+1, imag(term))
 			}
 		}
 	}
-	// Supports that lie decades apart have terms of very different sizes.
-	lengths := make([]float64, 2*len(f.supports))
-	for j := range lengths {
-		lengths[j] = floats.Norm(loewner.RawRowView(j), 2)
-		if !(lengths[j] > 1e-300 && lengths[j] < 1e300) {
+	// Support points that lie decades apart have terms of very different sizes, so each row of the matrix is scaled
+	// to a norm of 1. The scaling is undone in the solution.
+	norms := make([]float64, 2*len(f.supports))
+	for j := range norms {
+		norms[j] = floats.Norm(loewner.RawRowView(j), 2)
+		if !(norms[j] > minRowNorm && norms[j] < maxRowNorm) {
 			return nil
 		}
-		floats.Scale(1/lengths[j], loewner.RawRowView(j))
+		floats.Scale(1/norms[j], loewner.RawRowView(j))
 	}
 	var svd mat.SVD
 	if !svd.Factorize(loewner, mat.SVDThinU) {
@@ -285,11 +203,11 @@ func (f *rationalFit) weights(rows []int, denominators []float64) []complex128 {
 	}
 	var u mat.Dense
 	svd.UTo(&u)
-	least := mat.Col(nil, len(lengths)-1, &u)
-	floats.Div(least, lengths)
+	solution := mat.Col(nil, len(norms)-1, &u)
+	floats.Div(solution, norms)
 	weights := make([]complex128, len(f.supports))
 	for j := range weights {
-		weights[j] = complex(least[2*j], least[2*j+1])
+		weights[j] = complex(solution[2*j], solution[2*j+1])
 	}
 	return weights
 }

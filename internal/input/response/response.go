@@ -1,7 +1,11 @@
 // Package response reads the frequency responses that simulators and instruments export.
 //
-// Each format's reader turns a file into traces, with all that the file says of them. The choice of
-// a trace, a run and a unit is then the same for every format, and what it cannot settle it asks.
+// Reading has two stages. First the reader of the file's format turns the file into traces: columns of values over
+// frequency, each with what the file says about its unit and meaning. Then code that all formats share (choose.go)
+// picks one trace, one run of a stepped simulation and one unit. If the file leaves one of these open, the error is an
+// [invalid.Choice] that lists the valid answers, and the caller reads again with an answer in [Options].
+//
+// Only the magnitude of a response is kept, because the noise that a filter passes does not depend on its phase.
 package response
 
 import (
@@ -13,13 +17,13 @@ import (
 	"ntflab/model/filter"
 )
 
-// Options choose among what a file holds. The zero value leaves it to the reader.
+// Options select one response from a file that holds several. A field left at zero leaves that choice to the reader.
 type Options struct {
-	// Column is part of a label, or a column's number from 1.
+	// Column is a column's label, a part of its label, or its number counted from 1.
 	Column string
-	// Run counts stepped runs from 1, or is [filter.AllRuns].
+	// Run is a run of a stepped simulation, counted from 1, or [filter.AllRuns].
 	Run int
-	// Unit is "db", "linear", or "complex" for a real part with the imaginary one in the next column.
+	// Unit is "db", "linear", or "complex" for a real part whose imaginary part is in the next column.
 	Unit string
 }
 
@@ -30,19 +34,20 @@ const (
 	unitComplex = "complex"
 )
 
-// file is what a reader is given: the bytes and, if they are text, its lines.
+// file is the input to the reader of a format.
 type file struct {
-	data  []byte
+	data []byte
+	// lines is the decoded text of data, or nil if data is not text.
 	lines []string
 }
 
-// format is a kind of response file.
+// format is one kind of response file: a test that recognises the kind by its content, and its reader.
 type format struct {
 	recognises func(file) bool
 	read       func(file) ([]trace, error)
 }
 
-// formats are tried in this order. The last takes any text.
+// formats lists the formats in the order in which they are tried. The last, a general table, accepts any text.
 var formats = []format{
 	{recognises: isRaw, read: readRaw},
 	{recognises: isQucs, read: readQucs},
@@ -53,7 +58,8 @@ var formats = []format{
 	{recognises: func(f file) bool { return f.lines != nil }, read: readTable},
 }
 
-// Read returns the response in a file's bytes. If it can be read in several ways, the error is an [invalid.Choice].
+// Read returns the response in a file's bytes. If the file can be read in several ways and the options do not choose
+// among them, the error is an [invalid.Choice].
 func Read(data []byte, o Options) (*filter.Table, error) {
 	runs, err := ReadRuns(data, o)
 	if err != nil {
@@ -62,7 +68,7 @@ func Read(data []byte, o Options) (*filter.Table, error) {
 	return runs[0], nil
 }
 
-// ReadRuns is [Read] for one run, or for all.
+// ReadRuns is like [Read], but returns a table for every run if o.Run is [filter.AllRuns].
 func ReadRuns(data []byte, o Options) ([]*filter.Table, error) {
 	traces, err := readTraces(data)
 	if err != nil {
@@ -71,6 +77,7 @@ func ReadRuns(data []byte, o Options) ([]*filter.Table, error) {
 	return choose(traces, o)
 }
 
+// readTraces reads data in the first format that recognises it.
 func readTraces(data []byte) ([]trace, error) {
 	f := file{data: data}
 	if content, err := text.Decode(data); err == nil {
@@ -84,23 +91,27 @@ func readTraces(data []byte) ([]trace, error) {
 	return nil, errors.New("this is not a text file or a SPICE raw file; use UTF-8, UTF-16 or Windows-1252 text")
 }
 
-// Recognised reports whether a file reads as a response, at once or after a choice,
-// over frequencies too high to be a column of coefficients.
+// minTopHz is the frequency that a sweep must reach for [Recognised] to accept it. A table of filter coefficients
+// can also parse as a response, but its first column holds small numbers, while real sweeps reach the audio band.
+const minTopHz = 20
+
+// Recognised reports whether data is a frequency response and not a table of coefficients. It must be readable,
+// either at once or after a choice, and its sweep must reach minTopHz.
 func Recognised(data []byte) bool {
-	const lowestTop = 20
 	traces, err := readTraces(data)
 	if err == nil {
 		_, err = choose(traces, Options{})
 	}
-	return works(err) && slices.Max(traces[0].hz) >= lowestTop
+	return isReadable(err) && slices.Max(traces[0].hz) >= minTopHz
 }
 
-// ErrList is in the error for numbers that have an index beside them, or nothing, and no frequency.
+// ErrList is wrapped by the error for a file that has no frequency column and holds a plain list of numbers, with or
+// without an index beside them. Such a file may hold the taps of an FIR filter.
 var ErrList = errors.New("a list of numbers")
 
-// notASweep returns the error for a file that holds another analysis, such as "a transient".
-func notASweep(holds string) error {
-	return errors.New("this is " + holds + ", not a frequency response; give the result of an AC analysis instead")
+// wrongAnalysisError returns the error for a file that holds another analysis, such as "a transient".
+func wrongAnalysisError(analysis string) error {
+	return errors.New("this is " + analysis + ", not a frequency response; give the result of an AC analysis instead")
 }
 
 // firstLine returns the first line that is not blank.

@@ -12,37 +12,48 @@ import (
 )
 
 var (
-	stepLine         = text.Pattern(`(?i)^\W*step information:?(.*)`)
+	// stepLine matches the line with which LTspice starts a run, "Step Information: R=1K  (Run: 1/2)".
+	stepLine = text.Pattern(`(?i)^\W*step information:?(.*)`)
+	// spreadsheetError matches a cell such as #N/A, #DIV/0! or ####, which starts with # but is not a comment.
 	spreadsheetError = text.Pattern(`^"?#(N/A|NV|[A-Z/0]+[!?]|#+[,;\t])`)
-	wrdataRow        = text.Pattern(`^(\s*-?\d\.\d+e[-+]\d{2,3})+\s*$`)
-	// badFigure is a number as an accountant writes it: (1.5) or 1.5-.
-	badFigure = text.Pattern(`^(\([\d.,]+([eE][-+]?\d+)?\)|[\d.,]+([eE][-+]?\d+)?-)$`)
+	// wrdataRow matches a row as ngspice's wrdata command writes it: only numbers like 1.00000000e+02, and spaces.
+	wrdataRow = text.Pattern(`^(\s*-?\d\.\d+e[-+]\d{2,3})+\s*$`)
+	// accountingNumber matches a negative number in accounting style: (1.5) or 1.5-. Such a cell is not read, but it
+	// shows that its column is meant to hold numbers.
+	accountingNumber = text.Pattern(`^(\([\d.,]+([eE][-+]?\d+)?\)|[\d.,]+([eE][-+]?\d+)?-)$`)
 )
 
 // column is one column of a table.
 type column struct {
 	delimited.Heading
-	kind   kind // that of its first number, or notNumber for a column of remarks
+	// kind is the kind of the column's first number, or cellText for a column of remarks.
+	kind   cellKind
 	values []float64
 }
 
+// isComment reports whether a line holds no data: it starts with a comment mark, is blank, or is a rule of dashes.
 func isComment(line string) bool {
 	bare := strings.TrimLeft(line, " \t\"")
-	return bare != "" && (strings.IndexByte("#*!%", bare[0]) >= 0 || strings.HasPrefix(bare, "//")) &&
-		!spreadsheetError().MatchString(bare) ||
-		strings.Trim(bare, "-=_ \t,;\"\f") == ""
+	if strings.Trim(bare, "-=_ \t,;\"\f") == "" {
+		return true
+	}
+	hasMark := strings.IndexByte("#*!%", bare[0]) >= 0 || strings.HasPrefix(bare, "//")
+	return hasMark && !spreadsheetError().MatchString(bare)
 }
 
-// sheet is the columns of a table, with the rows that they were read from.
+// sheet is a table that has been parsed into numeric columns, before the columns are given a meaning.
 type sheet struct {
 	columns []column
-	head    header
-	lines   []int          // the line of each row, from 1
-	steps   map[int]string // the label of the run that starts at a row
-	// simulated is set if the numbers are written as ngspice's wrdata writes them.
-	simulated bool
-	// statedUnit is the frequency's, if a line above the labels gives it.
-	statedUnit string
+	header  header
+	// lines holds the line number of each row, counted from 1.
+	lines []int
+	// runLabels maps the first row of each run that the file marks to the run's label.
+	runLabels map[int]string
+	// fromWrdata is true if the numbers are formatted as ngspice's wrdata command formats them. The table is then
+	// taken for a simulation, and not for a measurement.
+	fromWrdata bool
+	// frequencyUnit is the unit of the frequency if a line above the data states it, such as "kHz".
+	frequencyUnit string
 }
 
 // readTable reads any table of numbers, with or without a header above it.
@@ -63,13 +74,13 @@ func readTable(f file) ([]trace, error) {
 	if err != nil {
 		return nil, err
 	}
-	tellApart(head.labels, lines[:max(head.line, 0)], d)
-	s := &sheet{head: head, steps: map[int]string{}, simulated: wrdataRow().MatchString(lines[first])}
+	disambiguateLabels(head.labels, lines[:max(head.lineIndex, 0)], d)
+	s := &sheet{header: head, runLabels: map[int]string{}, fromWrdata: wrdataRow().MatchString(lines[first])}
 	if m := unitSetting().FindStringSubmatch(strings.Join(lines[:first], "\n")); m != nil {
-		s.statedUnit = m[1]
+		s.frequencyUnit = m[1]
 	}
-	for _, line := range lines[head.line+1 : first] {
-		s.noteStep(line)
+	for _, line := range lines[head.lineIndex+1 : first] {
+		s.recordStep(line)
 	}
 	columns := make([]column, max(width, len(head.labels)))
 	for j := range columns {
@@ -78,108 +89,127 @@ func readTable(f file) ([]trace, error) {
 	for j, label := range head.labels {
 		columns[j].Label = label
 	}
-	if err := s.readRows(columns, lines, first, d, head); err != nil {
+	if err := s.readRows(columns, lines, first, d); err != nil {
 		return nil, err
 	}
-	s.columns = slices.DeleteFunc(columns, func(c column) bool { return c.kind == notNumber })
+	s.columns = slices.DeleteFunc(columns, func(c column) bool { return c.kind == cellText })
 	return s.traces()
 }
 
-func (s *sheet) noteStep(line string) bool {
+// recordStep reports whether a line is LTspice's "Step Information". If so, it marks the next row as the start of a
+// run.
+func (s *sheet) recordStep(line string) bool {
+	// This runs on every line, and the search is much quicker than the pattern. It allows either case of the I.
 	if !strings.Contains(line, "nformation") {
 		return false
 	}
 	m := stepLine().FindStringSubmatch(line)
 	if m != nil {
 		label, _, _ := strings.Cut(m[1], "(")
-		s.steps[len(s.lines)] = text.Clean(strings.Trim(label, " \t\",;"))
+		s.runLabels[len(s.lines)] = text.Clean(strings.Trim(label, " \t\",;"))
 	}
 	return m != nil
 }
 
-// classify gives a kind to each column that is meant to hold numbers, and returns how many columns a row
-// must have. One that starts with bad cells must not pass for remarks, or another would be read in its place.
-func classify(columns []column, rows []string, d dialect) (numeric int) {
-	figures := make([]int, len(columns))
-	seen := 0
-	kinds := make([]kind, len(columns))
-	for i := 0; i < len(rows); i += 1 + min(i/2, len(rows)/sampled) {
+// classifyColumns sets the kind of each column that is meant to hold numbers, and returns the number of cells that
+// a row needs to reach the last such column.
+//
+// A column is numeric if it has a number in one of the first rows, or in more than half of a sample of the rows.
+// A gain that starts with damaged cells must not pass for a column of remarks, because another column would then be
+// read in its place with no error.
+func classifyColumns(columns []column, rows []string, d dialect) (minCells int) {
+	// decisiveRows is the number of rows at the top in which one number makes its column numeric. The second row
+	// counts because the first is often at 0 Hz, where a gain in dB may have no value.
+	const decisiveRows = 2
+	numberCounts := make([]int, len(columns))
+	kinds := make([]cellKind, len(columns))
+	sampled := 0
+	// The stride starts at 1 and grows, so that the sample is dense at the top and still covers the whole table.
+	for i := 0; i < len(rows); i += 1 + min(i/2, len(rows)/sampleLines) {
 		cells := d.split(rows[i])
 		if !d.isRow(cells) {
 			continue
 		}
-		seen++
+		sampled++
 		for j, cell := range cells[:min(len(cells), len(columns))] {
-			_, k := d.value(cell)
-			if k >= plain && kinds[j] == notNumber {
-				kinds[j] = k
+			_, kind := d.parseCell(cell)
+			if kind >= cellPlain && kinds[j] == cellText {
+				kinds[j] = kind
 			}
-			if k >= plain || badFigure().MatchString(cell) {
-				figures[j]++
+			if kind >= cellPlain || accountingNumber().MatchString(cell) {
+				numberCounts[j]++
 			}
-			if k >= plain && seen <= 2 {
-				figures[j] = len(rows)
+			if kind >= cellPlain && sampled <= decisiveRows {
+				numberCounts[j] = len(rows) // This is a majority of any sample.
 			}
 		}
 	}
 	for j := range columns {
-		if 2*figures[j] > seen {
-			columns[j].kind = max(kinds[j], plain)
-			numeric = j + 1
+		if 2*numberCounts[j] > sampled {
+			columns[j].kind = max(kinds[j], cellPlain)
+			minCells = j + 1
 		}
 	}
-	return numeric
+	return minCells
 }
 
-func (s *sheet) readRows(columns []column, lines []string, first int, d dialect, head header) error {
-	numeric := classify(columns, lines[first:], d)
-	var pending error // for a line of words, which is a footer if no row follows it
+// readRows fills the numeric columns from lines[first:]. It skips comments, repeats of the header and a footer of
+// prose. Any other line that is not a whole row is an error.
+func (s *sheet) readRows(columns []column, lines []string, first int, d dialect) error {
+	minCells := classifyColumns(columns, lines[first:], d)
+	// proseErr is the error for the first line of prose. It is returned only if more data follows that line.
+	var proseErr error
 	for i := first; i < len(lines); i++ {
 		line := lines[i]
-		if s.noteStep(line) || isComment(line) || head.line >= 0 && line == lines[head.line] {
+		if s.recordStep(line) || isComment(line) || s.header.lineIndex >= 0 && line == lines[s.header.lineIndex] {
 			continue
 		}
 		cells := d.split(line)
 		var problem error
-		if len(cells) < numeric || len(cells) > len(columns) {
-			problem = delimited.Damaged(i, line, fmt.Sprintf("%d columns", numeric))
+		if len(cells) < minCells || len(cells) > len(columns) {
+			problem = delimited.Damaged(i, line, fmt.Sprintf("%d columns", minCells))
 		}
-		for j := 0; j < numeric && problem == nil; j++ {
-			if c := &columns[j]; c.kind != notNumber {
-				v, k := d.value(cells[j])
-				if k == notNumber || (k == magnitude) != (c.kind == magnitude) && k != blank {
-					problem = delimited.Damaged(i, line, fmt.Sprintf("a number in column %d, like those around it",
-						j+1))
-				}
-				c.values = append(c.values[:len(s.lines)], v)
+		for j := 0; j < minCells && problem == nil; j++ {
+			c := &columns[j]
+			if c.kind == cellText {
+				continue
 			}
+			v, kind := d.parseCell(cells[j])
+			// A column is complex either throughout or nowhere.
+			if kind == cellText || (kind == cellMagnitude) != (c.kind == cellMagnitude) && kind != cellBlank {
+				problem = delimited.Damaged(i, line, fmt.Sprintf("a number in column %d, like those around it", j+1))
+			}
+			c.values = append(c.values[:len(s.lines)], v)
 		}
 		switch {
-		case problem != nil && pending == nil && isWords(d, cells):
-			pending = problem
-		case problem != nil && isWords(d, cells):
-		case pending != nil:
-			return pending
+		case problem != nil && isProse(d, cells):
+			if proseErr == nil {
+				proseErr = problem
+			}
+		case proseErr != nil:
+			return proseErr
 		case problem != nil:
 			return problem
 		default:
 			s.lines = append(s.lines, i+1)
 		}
 	}
+	// A footer may have left values in the first columns before it was rejected.
 	for j := range columns {
 		columns[j].values = columns[j].values[:min(len(columns[j].values), len(s.lines))]
 	}
 	return nil
 }
 
-// isWords reports whether a line is prose, and not what is left of a row.
-func isWords(d dialect, cells []string) bool {
+// isProse reports whether the cells of a line are text, and not the remains of a damaged row. Text does not start with
+// a digit, and any number in it is a plain count, as in "Total 3 points".
+func isProse(d dialect, cells []string) bool {
 	joined := strings.TrimLeft(strings.Join(cells, ""), "+-.(")
 	if joined != "" && joined[0] >= '0' && joined[0] <= '9' {
 		return false
 	}
 	return !slices.ContainsFunc(cells, func(cell string) bool {
-		v, k := d.value(cell)
-		return k >= plain && (v != math.Trunc(v) || v < 0 || strings.ContainsAny(cell, ".,"))
+		v, k := d.parseCell(cell)
+		return k >= cellPlain && (v != math.Trunc(v) || v < 0 || strings.ContainsAny(cell, ".,"))
 	})
 }

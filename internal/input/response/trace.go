@@ -8,51 +8,59 @@ import (
 	"ntflab/internal/input/delimited"
 )
 
-// trace is a column that may be the gain, with all that is known of it.
+// trace is one column of values over frequency, with all that is known about its meaning.
 type trace struct {
 	delimited.Heading
 	sweep
+	// values holds one number for each row of the sweep. A complex value is stored as its magnitude.
 	values []float64
-	// next is the column after it, if that could be its imaginary part.
-	next *trace
+	// nextColumn is the following column of a table, if that column could be this trace's imaginary part.
+	nextColumn *trace
 
-	// unit is what the file or the evidence says, or "". If certain is set, no option overrules it.
-	unit    string
-	certain bool
-	// doubt says why the unit must be asked for, though a negative value would otherwise mean dB.
-	doubt string
-	// unnamedAxis says why the first column may be no frequency. A unit from the user settles that it is.
-	unnamedAxis error
+	// unit is the unit that the file states or that was inferred, or "" if it is unknown.
+	unit string
+	// unitCertain is true if the format or the values prove the unit, so that [Options.Unit] cannot overrule it.
+	unitCertain bool
+	// unitDoubt, if set, says why the user must give the unit. It is the end of a sentence that starts with the
+	// trace's name. Without a doubt, a trace that has no unit and a negative value is read as dB.
+	unitDoubt string
+	// axisDoubt, if set, says why the unlabelled first column may not be a frequency. The user overrules it by
+	// giving a unit.
+	axisDoubt error
 
-	// holds is what the label calls it, if that is no gain: "a phase".
-	holds string
-	// aside marks a column that the evidence takes for another's phase or imaginary part.
-	aside bool
-	// standard marks the one that the format itself names.
-	standard bool
-	// vector marks a simulator's node or branch, and current one that was saved without being asked for.
-	vector, current bool
+	// nonGain is what the file says that the trace holds if that is not a gain, such as "a phase". Otherwise it is "".
+	nonGain string
+	// secondary is true if the trace was inferred to be the phase or the imaginary part of another trace.
+	secondary bool
+	// isDefault is true for the trace that the format's convention makes the response: Touchstone's S21.
+	isDefault bool
+	// isVector is true for a result of a circuit simulator (a "vector" in SPICE), such as a node's voltage.
+	isVector bool
+	// isCurrent is true for a branch current. Simulators save currents unasked, so voltages are preferred.
+	isCurrent bool
 }
 
-// newTrace makes a trace of real values, which mean what their label says.
+// newTrace returns a trace of real values, and takes their unit and meaning from the label.
 func newTrace(h delimited.Heading, s sweep, values []float64) trace {
-	t := trace{Heading: h, sweep: s, values: values, vector: vectorLabel().MatchString(h.Label)}
-	t.unit, t.holds = readLabel(h.Label)
+	t := trace{Heading: h, sweep: s, values: values, isVector: vectorLabel().MatchString(h.Label)}
+	t.unit, t.nonGain = readLabel(h.Label)
 	return t
 }
 
-// setUnit records a unit that the values themselves show, whatever their label suggests.
-func (t *trace) setUnit(unit string) {
+// setCertainUnit records that the trace is a gain in the given unit, whatever its label suggests.
+func (t *trace) setCertainUnit(unit string) {
 	t.unit = unit
-	t.certain = true
-	t.holds = ""
+	t.unitCertain = true
+	t.nonGain = ""
 }
 
-// complexTrace makes a trace of a simulator's vector. Simulators store a real
-// result, such as a gain in dB, with imaginary parts of 0; its label then says what it is.
+// complexTrace returns the trace of a simulator's vector. Complex values become linear magnitudes. Simulators also
+// store real results, such as a gain in dB, as complex numbers with imaginary parts of 0. Those values are kept as
+// they are, and the label says what they mean.
 func complexTrace(h delimited.Heading, s sweep, values []complex128) trace {
 	t := newTrace(h, s, make([]float64, len(values)))
-	// A node's voltage cannot vary with frequency and stay real.
+	// A node such as V(in) that is real and constant is the source's complex voltage. A node's voltage cannot vary
+	// with frequency and stay real, so real values that vary are a computed result, despite a node's label.
 	isComplex := slices.ContainsFunc(values, func(z complex128) bool { return imag(z) != 0 }) ||
 		nodeLabel().MatchString(h.Label) && isConstant(realParts(values))
 	for row, z := range values {
@@ -62,73 +70,89 @@ func complexTrace(h delimited.Heading, s sweep, values []complex128) trace {
 		}
 	}
 	if isComplex {
-		t.setUnit(unitLinear)
+		t.setCertainUnit(unitLinear)
 	}
 	return t
 }
 
-// unitFor returns the unit to read the trace in, given the user's, or "" if that is not known.
+// unitFor returns the unit in which to read the trace, or "" if it is unknown. given is the user's unit, or "". With
+// no other evidence, a negative value means dB, because a linear magnitude cannot be negative.
 func (t trace) unitFor(given string) string {
 	switch {
-	case given != "" && !t.certain:
+	case given != "" && !t.unitCertain:
 		return given
-	case t.unit == "" && t.doubt == "" && slices.ContainsFunc(t.values, func(v float64) bool { return v < 0 }):
+	case t.unit == "" && t.unitDoubt == "" && slices.ContainsFunc(t.values, func(v float64) bool { return v < 0 }):
 		return unitDB
 	}
 	return t.unit
 }
 
-// name returns what the trace is called when it is read in a unit.
-func (t trace) name(unit string) string {
-	if unit == unitComplex && t.next != nil {
-		return fmt.Sprintf("|%s + j %s|", t.Name(), t.next.Name())
+// nameInUnit returns the name of the trace when it is read in a unit. A complex reading names both of its columns.
+func (t trace) nameInUnit(unit string) string {
+	if unit == unitComplex && t.nextColumn != nil {
+		return fmt.Sprintf("|%s + j %s|", t.Name(), t.nextColumn.Name())
 	}
 	return t.Name()
 }
 
-// deepestNullDB stands for a linear gain of exactly 0.
-const deepestNullDB = -400
+// minGainDB replaces the −∞ dB of a linear gain of 0. It is far below the rounding of a float64 near 1 (−313 dB).
+const minGainDB = -400
 
-// gainDB returns the value of a row, read in a unit, in decibels.
+// gainDB reads the value of a row in the given unit, and returns it in decibels. An unknown unit is read as linear.
 func (t *trace) gainDB(row int, unit string) float64 {
 	v := t.values[row]
 	switch unit {
 	case unitDB:
 		return v
 	case unitComplex:
-		v = math.Hypot(v, t.next.values[row])
+		v = math.Hypot(v, t.nextColumn.values[row])
 	}
-	return max(20*math.Log10(v), deepestNullDB)
+	return max(20*math.Log10(v), minGainDB)
 }
 
-// A simulator's source is flat within idealDB, and a measured one, or one with some resistance, within flatDB.
-const idealDB, flatDB = 1e-4, 0.2
+// A trace whose gain hardly varies with frequency is the source that drives the circuit, and not its output.
+const (
+	// idealSourceRippleDB is the peak-to-peak variation allowed in a simulator's ideal source. It covers only the
+	// rounding of printed values.
+	idealSourceRippleDB = 1e-4
+	// realSourceRippleDB is the variation allowed in a source that was measured, or that has some resistance.
+	// A larger value would also take an output that droops gently for a source.
+	realSourceRippleDB = 0.2
+	// unityTolerance is how near to 1 a column of unknown unit must start to be taken for a linear gain in the
+	// test for flatness. Sources usually have an amplitude of 1, and a measured one is a few percent off.
+	unityTolerance = 0.1
+)
 
-// isFlat tells a source, whose level is the same at every frequency.
+// isFlat reports whether the gain varies by no more than withinDB over all rows. If the unit is unknown, a tolerance
+// in dB has no meaning, and the values must be exactly constant.
 func (t trace) isFlat(withinDB float64) bool {
 	unit := t.unitFor("")
-	if t.unit == "" && t.vector || unit == "" && math.Abs(t.values[0]-1) > 0.1 {
+	if t.unit == "" && t.isVector || unit == "" && math.Abs(t.values[0]-1) > unityTolerance {
 		return isConstant(t.values)
 	}
-	low, high := math.Inf(1), math.Inf(-1)
+	low := math.Inf(1)
+	high := math.Inf(-1)
 	for row := 0; row < len(t.values) && !(high-low > withinDB); row++ {
 		db := t.gainDB(row, unit)
-		low, high = min(low, db), max(high, db)
+		low = min(low, db)
+		high = max(high, db)
 	}
 	return high-low <= withinDB
 }
 
 func isConstant(values []float64) bool { return slices.Min(values) == slices.Max(values) }
 
-// sameGain reports whether two traces are one response in two forms.
+// sameGain reports whether two traces are the same response in different forms, such as V(out) and VDB(out).
 func sameGain(a, b trace) bool {
-	const slackDB = 0.01
-	unitA, unitB := a.unitFor(""), b.unitFor("")
+	// toleranceDB covers the rounding of a gain that was printed with two decimals in dB, or four linear digits.
+	const toleranceDB = 0.01
+	unitA := a.unitFor("")
+	unitB := b.unitFor("")
 	if unitA == "" || unitB == "" || !slices.Equal(a.hz, b.hz) {
 		return false
 	}
 	for row := range a.values {
-		if !(math.Abs(a.gainDB(row, unitA)-b.gainDB(row, unitB)) <= slackDB) {
+		if !(math.Abs(a.gainDB(row, unitA)-b.gainDB(row, unitB)) <= toleranceDB) {
 			return false
 		}
 	}
