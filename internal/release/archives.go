@@ -12,22 +12,25 @@ import (
 	"path/filepath"
 )
 
-// builder has what all the targets share.
+// builder builds packages, and holds what is the same for every target.
 type builder struct {
-	scratch string
-	version version
-	extras  []file
+	// scratchDir is a temporary folder for the compiled programs and the trees of the Debian packages.
+	scratchDir string
+	version    version
+	// supportFiles are the documentation and the shell completions that go into every package.
+	supportFiles []file
 }
 
-// packages returns a target's archive, and its Debian package if it has one.
+// packages builds a target's archive (.zip for Windows, otherwise .tar.gz) and, if Debian has an architecture for the
+// target, its Debian package.
 func (b builder) packages(t target) ([]file, error) {
 	program, err := b.program(t)
 	if err != nil {
 		return nil, err
 	}
-	members := append([]file{program}, b.extras...)
-	name := fmt.Sprintf("ntflab_%s_%s_%s", b.version.number, t.system, t.processor)
-	if t.system == "windows" {
+	members := append([]file{program}, b.supportFiles...)
+	name := fmt.Sprintf("ntflab_%s_%s_%s", b.version.number, t.goos, t.goarch)
+	if t.goos == "windows" {
 		archive, err := b.zip(name, members)
 		return []file{archive}, err
 	}
@@ -40,22 +43,25 @@ func (b builder) packages(t target) ([]file, error) {
 	return []file{archive, deb}, err
 }
 
+// program cross-compiles ntflab for a target, without cgo or debugging symbols, and with the version linked in.
 func (b builder) program(t target) (file, error) {
 	f := file{path: "ntflab", executable: true}
-	if t.system == "windows" {
+	if t.goos == "windows" {
 		f.path += ".exe"
 	}
-	built := filepath.Join(b.scratch, f.path)
-	flags := fmt.Sprintf("-s -w -X 'ntflab/internal/cli.packaged=%s'", b.version.words)
+	built := filepath.Join(b.scratchDir, f.path)
+	flags := fmt.Sprintf("-s -w -X 'ntflab/internal/cli.packaged=%s'", b.version.description)
 	build := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-ldflags", flags, "-o", built, ".")
-	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+t.system, "GOARCH="+t.processor)
-	_, err := output(build)
+	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+t.goos, "GOARCH="+t.goarch)
+	_, err := commandOutput(build)
 	if err == nil {
 		f.data, err = os.ReadFile(built)
 	}
 	return f, err
 }
 
+// tar returns the archive name.tar.gz, which has the members in a folder called name. Every member carries the
+// version's time, so that the archive does not depend on when it was built.
 func (b builder) tar(name string, members []file) (file, error) {
 	var data bytes.Buffer
 	compressor := gzip.NewWriter(&data)
@@ -78,6 +84,7 @@ func (b builder) tar(name string, members []file) (file, error) {
 	return file{path: name + ".tar.gz", data: data.Bytes()}, err
 }
 
+// zip returns the archive name.zip, with the same layout and times as [builder.tar] gives.
 func (b builder) zip(name string, members []file) (file, error) {
 	var data bytes.Buffer
 	archive := zip.NewWriter(&data)

@@ -16,8 +16,9 @@ import (
 	"ntflab/internal/cli"
 )
 
-// file is a member of a package, or a package itself. Its path has slashes.
+// file is a file held in memory: either a member of a package, or a finished package.
 type file struct {
+	// path is relative, and uses forward slashes on every system.
 	path       string
 	data       []byte
 	executable bool
@@ -30,15 +31,17 @@ func (f file) mode() fs.FileMode {
 	return 0o644
 }
 
-// extras returns all that goes with the program, by its paths in an archive.
-func extras(scratch string, v version) (all []file, err error) {
+// supportFiles returns the files that accompany the program, with the paths that they have in an archive: the README,
+// the docs, the manual pages and the shell completions. It generates the manual pages under the folder scratch.
+func supportFiles(scratch string, v version) (all []file, err error) {
 	root := cli.Commands()
 	pages := filepath.Join(scratch, "man")
 	header := &doc.GenManHeader{Section: "1", Date: &v.time, Source: "ntflab " + v.number, Manual: "ntflab"}
 	var bash, zsh, fish, powerShell bytes.Buffer
 	err = errors.Join(
 		os.Mkdir(pages, 0o777),
-		doc.GenManTree(forManual(cli.Commands()), header, pages),
+		// adaptForManPages changes the commands, so it gets a separate copy from the one for the completions.
+		doc.GenManTree(adaptForManPages(cli.Commands()), header, pages),
 		root.GenBashCompletionV2(&bash, true),
 		root.GenZshCompletion(&zsh),
 		root.GenFishCompletion(&fish, true),
@@ -47,9 +50,9 @@ func extras(scratch string, v version) (all []file, err error) {
 	if err != nil {
 		return nil, err
 	}
-	manual, errManual := read(scratch, "man")
-	readme, errReadme := read(".", "README.md")
-	docs, errDocs := read(".", "docs")
+	manual, errManual := readTree(scratch, "man")
+	readme, errReadme := readTree(".", "README.md")
+	docs, errDocs := readTree(".", "docs")
 	completions := []file{
 		{path: "completions/ntflab.bash", data: bash.Bytes()},
 		{path: "completions/_ntflab", data: zsh.Bytes()},
@@ -59,18 +62,22 @@ func extras(scratch string, v version) (all []file, err error) {
 	return slices.Concat(readme, docs, manual, completions), errors.Join(errManual, errReadme, errDocs)
 }
 
-// forManual gives each flag the name of its value, where a page would show only the default.
-func forManual(root *cobra.Command) *cobra.Command {
+// adaptForManPages changes a tree of commands so that Cobra makes good manual pages of it, and returns its root.
+//
+// Cobra's pages show a flag as --flag=DEFAULT. To get --orders=LIST instead, each flag's default is moved into its
+// description, and the name of its value takes the default's place.
+func adaptForManPages(root *cobra.Command) *cobra.Command {
 	root.DisableAutoGenTag = true
 	root.InitDefaultVersionFlag()
 	root.Long += "\n\nIn the workbench, ? explains the keys, the knobs and the plots. " +
 		"The whole manual is the README and the folder docs that come with the program; " +
 		"Debian has them in /usr/share/doc/ntflab."
 	for _, c := range append(root.Commands(), root) {
-		c.Long = strings.ReplaceAll(c.Long, "\n  ", "\n    ") // Markdown keeps such lines as they are
+		// The pages are made through Markdown, which keeps the layout of lines that are indented by four spaces.
+		c.Long = strings.ReplaceAll(c.Long, "\n  ", "\n    ")
 		c.Flags().VisitAll(func(f *pflag.Flag) {
 			if f.NoOptDefVal != "" {
-				f.DefValue = "false" // it is a switch
+				f.DefValue = "false" // The flag is a switch, and has no value to name.
 				return
 			}
 			name, _ := pflag.UnquoteUsage(f)
@@ -83,8 +90,9 @@ func forManual(root *cobra.Command) *cobra.Command {
 	return root
 }
 
-// read returns a file within a folder, or all those under it.
-func read(folder, name string) (all []file, err error) {
+// readTree reads the file called name in folder or, if name is a folder, every file under it. The paths of the results
+// are relative to folder.
+func readTree(folder, name string) (all []file, err error) {
 	tree := os.DirFS(folder)
 	err = fs.WalkDir(tree, name, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {

@@ -12,15 +12,17 @@ import (
 	"strings"
 )
 
+// debianArchitectures gives Debian's name for each target that gets a Debian package.
 var debianArchitectures = map[target]string{
-	{system: "linux", processor: "amd64"}:   "amd64",
-	{system: "linux", processor: "arm64"}:   "arm64",
-	{system: "linux", processor: "arm"}:     "armhf",
-	{system: "linux", processor: "386"}:     "i386",
-	{system: "linux", processor: "riscv64"}: "riscv64",
+	{goos: "linux", goarch: "amd64"}:   "amd64",
+	{goos: "linux", goarch: "arm64"}:   "arm64",
+	{goos: "linux", goarch: "arm"}:     "armhf",
+	{goos: "linux", goarch: "386"}:     "i386",
+	{goos: "linux", goarch: "riscv64"}: "riscv64",
 }
 
-const control = `Package: ntflab
+// controlTemplate is the package's DEBIAN/control file. It takes the version, the architecture and the size in KiB.
+const controlTemplate = `Package: ntflab
 Version: %s
 Architecture: %s
 Maintainer: The ntflab project
@@ -32,7 +34,7 @@ Description: workbench for the noise shaping of delta-sigma modulators
  a modulator, simulates the loop, and exports it as C, Verilog or VHDL.
 `
 
-// installedPaths has where Debian looks for each. All else is documentation.
+// installedPaths maps the archive paths of the program and the completions to the paths where Debian expects them.
 var installedPaths = map[string]string{
 	"ntflab":                  "usr/bin/ntflab",
 	"completions/ntflab.bash": "usr/share/bash-completion/completions/ntflab",
@@ -40,8 +42,9 @@ var installedPaths = map[string]string{
 	"completions/ntflab.fish": "usr/share/fish/vendor_completions.d/ntflab.fish",
 }
 
-// installed returns a member of an archive as a Debian package has it.
-func installed(f file) (file, error) {
+// asInstalled converts a member of an archive to its form in a Debian package. Manual pages are compressed, as
+// Debian's policy asks. Any other file that installedPaths does not list goes with the documentation.
+func asInstalled(f file) (file, error) {
 	if path, ok := installedPaths[f.path]; ok {
 		f.path = path
 		return f, nil
@@ -52,44 +55,47 @@ func installed(f file) (file, error) {
 		return f, nil
 	}
 	var data bytes.Buffer
-	compressor, _ := gzip.NewWriterLevel(&data, gzip.BestCompression) // the level is a valid one
+	compressor, _ := gzip.NewWriterLevel(&data, gzip.BestCompression) // It fails only for an invalid level.
 	_, err := compressor.Write(f.data)
 	err = errors.Join(err, compressor.Close())
 	return file{path: "usr/share/man/man1/" + page + ".gz", data: data.Bytes()}, err
 }
 
+// deb builds a Debian package of the members with dpkg-deb.
 func (b builder) deb(architecture string, members []file) (file, error) {
 	if _, err := exec.LookPath("dpkg-deb"); err != nil {
 		return file{}, errors.New("a .deb needs dpkg-deb; install dpkg, or name only targets other than linux")
 	}
-	root := filepath.Join(b.scratch, architecture)
-	size := 0
+	root := filepath.Join(b.scratchDir, architecture)
+	sizeBytes := 0
 	for _, member := range members {
-		f, err := installed(member)
+		f, err := asInstalled(member)
 		if err == nil {
-			err = stage(root, f)
+			err = writeUnder(root, f)
 		}
 		if err != nil {
 			return file{}, err
 		}
-		size += len(f.data)
+		sizeBytes += len(f.data)
 	}
-	fields := fmt.Appendf(nil, control, b.version.number, architecture, size>>10)
-	if err := errors.Join(stage(root, file{path: "DEBIAN/control", data: fields}), openFolders(root)); err != nil {
+	fields := fmt.Appendf(nil, controlTemplate, b.version.number, architecture, sizeBytes/1024)
+	control := file{path: "DEBIAN/control", data: fields}
+	if err := errors.Join(writeUnder(root, control), setFolderModes(root)); err != nil {
 		return file{}, err
 	}
-	// The releases of Debian and Ubuntu differ in their default, and all read xz.
+	// The default compression differs among the releases of Debian and Ubuntu, but all of them can read xz.
 	build := exec.Command("dpkg-deb", "--root-owner-group", "-Zxz", "--build", root, root+".deb")
+	// SOURCE_DATE_EPOCH fixes the times in the package, so that the build is reproducible.
 	build.Env = append(os.Environ(), fmt.Sprint("SOURCE_DATE_EPOCH=", b.version.time.Unix()))
-	if _, err := output(build); err != nil {
+	if _, err := commandOutput(build); err != nil {
 		return file{}, err
 	}
 	data, err := os.ReadFile(root + ".deb")
 	return file{path: fmt.Sprintf("ntflab_%s_%s.deb", b.version.number, architecture), data: data}, err
 }
 
-// stage writes a file under a root, with its own mode whatever the umask.
-func stage(root string, f file) error {
+// writeUnder writes f under the folder root. It sets the file's mode explicitly, so that the umask has no effect.
+func writeUnder(root string, f file) error {
 	path := filepath.Join(root, f.path)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
@@ -97,8 +103,8 @@ func stage(root string, f file) error {
 	return errors.Join(os.WriteFile(path, f.data, f.mode()), os.Chmod(path, f.mode()))
 }
 
-// openFolders undoes the umask for the folders too.
-func openFolders(root string) error {
+// setFolderModes gives root and every folder under it the mode 0755, whatever the umask was when they were made.
+func setFolderModes(root string) error {
 	return filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || !entry.IsDir() {
 			return err

@@ -1,4 +1,5 @@
-// Release builds the archives and the Debian packages, from the checkout that it is run in.
+// Release builds ntflab's release files: an archive for each target, a Debian package for each Linux target that
+// Debian has an architecture for, and their checksums. Run it from the root of the checkout:
 //
 //	go run ./internal/release [-o FOLDER] [OS/ARCH…]
 package main
@@ -17,14 +18,15 @@ import (
 	"ntflab/internal/base/files"
 )
 
-var usualTargets = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64"}
+// defaultTargets are built when the command line names no target.
+var defaultTargets = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64"}
 
 func main() {
 	folder := flag.String("o", "dist", "the folder to fill")
 	flag.Parse()
 	targets := flag.Args()
 	if len(targets) == 0 {
-		targets = usualTargets
+		targets = defaultTargets
 	}
 	if err := release(*folder, targets); err != nil {
 		fmt.Fprintln(os.Stderr, "package:", err)
@@ -32,7 +34,8 @@ func main() {
 	}
 }
 
-// release replaces the packages in a folder, once all the new ones have been built.
+// release builds the packages for the named targets, and puts them in folder. The folder is not touched until every
+// package has been built, so a failed build leaves the previous release in place.
 func release(folder string, names []string) error {
 	targets, err := parseTargets(names)
 	if err != nil {
@@ -43,8 +46,8 @@ func release(folder string, names []string) error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	b := builder{scratch: scratch, version: findVersion()}
-	b.extras, err = extras(scratch, b.version)
+	b := builder{scratchDir: scratch, version: findVersion()}
+	b.supportFiles, err = supportFiles(scratch, b.version)
 	if err != nil {
 		return err
 	}
@@ -59,6 +62,8 @@ func release(folder string, names []string) error {
 	return publish(folder, packages)
 }
 
+// publish removes the packages of earlier releases from folder, and writes the new ones with a SHA256SUMS file. It
+// prints the path of each file that it writes.
 func publish(folder string, packages []file) error {
 	var sums bytes.Buffer
 	for _, p := range packages {
@@ -88,35 +93,37 @@ func publish(folder string, packages []file) error {
 	return nil
 }
 
-// target is a system and a processor, by Go's names.
-type target struct{ system, processor string }
+// target is a platform to build for, as the values of GOOS and GOARCH.
+type target struct{ goos, goarch string }
 
-func (t target) String() string { return t.system + "/" + t.processor }
+func (t target) String() string { return t.goos + "/" + t.goarch }
 
+// parseTargets checks names of the form OS/ARCH against the platforms that Go supports, and drops duplicates.
 func parseTargets(names []string) (targets []target, err error) {
-	known, err := output(exec.Command("go", "tool", "dist", "list"))
+	known, err := commandOutput(exec.Command("go", "tool", "dist", "list"))
 	if err != nil {
 		return nil, err
 	}
 	for _, name := range names {
 		if !slices.Contains(strings.Fields(known), name) {
-			return nil, fmt.Errorf("%q is no target; use OS/ARCH, such as %s", name, strings.Join(usualTargets, ", "))
+			return nil, fmt.Errorf("%q is no target; use OS/ARCH, such as %s", name, strings.Join(defaultTargets, ", "))
 		}
-		system, processor, _ := strings.Cut(name, "/")
-		if t := (target{system: system, processor: processor}); !slices.Contains(targets, t) {
+		goos, goarch, _ := strings.Cut(name, "/")
+		if t := (target{goos: goos, goarch: goarch}); !slices.Contains(targets, t) {
 			targets = append(targets, t)
 		}
 	}
 	return targets, nil
 }
 
-// output runs a command. Its error has what that complained of.
-func output(c *exec.Cmd) (string, error) {
-	var complaints strings.Builder
-	c.Stderr = &complaints
+// commandOutput runs a command, and returns its standard output without surrounding white space.
+// If the command fails, the error includes its standard error.
+func commandOutput(c *exec.Cmd) (string, error) {
+	var stderr strings.Builder
+	c.Stderr = &stderr
 	out, err := c.Output()
 	if err != nil {
-		return "", fmt.Errorf("%s: %w\n%s", c.Args[0], err, &complaints)
+		return "", fmt.Errorf("%s: %w\n%s", c.Args[0], err, &stderr)
 	}
 	return strings.TrimSpace(string(out)), nil
 }

@@ -14,16 +14,17 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// sample returns a builder of the real extras, and those with a script in place of the program.
-func sample(t *testing.T) (builder, []file) {
+// sampleBuilder returns a builder and the members of a package. The support files are the real ones, but a shell
+// script stands in for the program, which would be slow to compile.
+func sampleBuilder(t *testing.T) (builder, []file) {
 	t.Chdir(filepath.Join("..", ".."))
-	b := builder{scratch: t.TempDir(), version: findVersion()}
+	b := builder{scratchDir: t.TempDir(), version: findVersion()}
 	program := file{path: "ntflab", data: []byte("#!/bin/sh\necho it runs\n"), executable: true}
-	return b, append([]file{program}, testkit.Must(extras(b.scratch, b.version))...)
+	return b, append([]file{program}, testkit.Must(supportFiles(b.scratchDir, b.version))...)
 }
 
 func TestAnArchiveHasTheProgramAndItsManual(t *testing.T) {
-	b, members := sample(t)
+	b, members := sampleBuilder(t)
 	packed := testkit.Must(b.zip("top", members)).data
 	zipped := testkit.Must(zip.NewReader(bytes.NewReader(packed), int64(len(packed))))
 	for path, want := range map[string]string{
@@ -46,7 +47,7 @@ func TestAnArchiveHasTheProgramAndItsManual(t *testing.T) {
 
 func TestADebPutsEachFileWhereDebianLooksForIt(t *testing.T) {
 	testkit.Need(t, "dpkg-deb")
-	b, members := sample(t)
+	b, members := sampleBuilder(t)
 	deb := testkit.Must(b.deb("arm64", members))
 	folder := t.TempDir()
 	testkit.File(t, folder, deb.path, string(deb.data))

@@ -8,33 +8,40 @@ import (
 	"ntflab/internal/base/files"
 )
 
-// version names what is packaged.
+// version identifies the source from which the packages are built.
 type version struct {
-	// number rises with the commit's time, as a package manager needs. It is under any release's.
+	// number is the packages' version, 0.0.DATE.TIME+gCOMMIT. It rises with the commit's time, so that a package
+	// manager takes a later build for an upgrade, and it sorts before any numbered release such as 0.1.
 	number string
-	// words are what --version prints, or "" to leave that to the program.
-	words string
-	time  time.Time
+	// description is the text that --version prints. If it is "", the program describes itself.
+	description string
+	// time is the commit's time, which the packaged files are given. Outside a repository it is the present time.
+	time time.Time
 }
 
+// git returns the output of a git command, or "" if git is missing or fails.
 func git(args ...string) string {
-	out, _ := output(exec.Command("git", args...)) // with no answer the version says that it is not known
+	out, _ := commandOutput(exec.Command("git", args...))
 	return out
 }
 
+// findVersion returns the version of the checkout in the working folder. Source that is not a git checkout gets the
+// number 0.0.source.
 func findVersion() version {
-	const shortCommit = 7
+	// shortHashDigits is the length to which git abbreviates a commit's hash by default.
+	const shortHashDigits = 7
 	seconds, err := strconv.ParseInt(git("show", "-s", "--format=%ct"), 10, 64)
-	if err != nil || !files.Exists(".git") { // a repository around the source is another project's
+	// Without a .git here, any answer from git is about another project's repository that encloses this source.
+	if err != nil || !files.Exists(".git") {
 		return version{number: "0.0.source", time: time.Now()}
 	}
 	commit := git("rev-parse", "HEAD")
-	v := version{words: "commit " + commit, time: time.Unix(seconds, 0).UTC()}
-	v.number = "0.0." + v.time.Format("20060102.150405") + "+g" + commit[:shortCommit]
+	v := version{description: "commit " + commit, time: time.Unix(seconds, 0).UTC()}
+	v.number = "0.0." + v.time.Format("20060102.150405") + "+g" + commit[:shortHashDigits]
 	if git("status", "--porcelain") != "" {
 		v.number += ".changed"
-		v.words += ", with changes"
+		v.description += ", with changes"
 	}
-	v.words += ", version " + v.number
+	v.description += ", version " + v.number
 	return v
 }

@@ -1,6 +1,7 @@
 //go:build unix
 
-// Package terminal is a pseudo-terminal with a screen, for tests and benchmarks.
+// Package terminal lets tests and benchmarks run a program on a pseudo-terminal, type keys to it, and read its screen
+// from a terminal emulator. It can also imitate a link that is slow, blocked or dropped.
 package terminal
 
 import (
@@ -21,87 +22,119 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// Patience is how long a test waits for anything. It is no measure of speed: only a hang reaches it.
+// Patience is how long a test waits for anything. It is long enough that only a hang reaches it, even on a busy
+// machine, so it does not test speed.
 const Patience = 60 * time.Second
 
-// Terminal is the near end of a link. It answers no query but, if Answers is set, the status query.
+// These are the escape sequences that the terminal looks for or sends.
+const (
+	// statusQuery is the Device Status Report request, and statusOK is its answer. The workbench uses the pair to
+	// learn when the terminal has caught up with its output.
+	statusQuery = "\x1b[5n"
+	statusOK    = "\x1b[0n"
+	showCursor  = "\x1b[?25h"
+	hideCursor  = "\x1b[?25l"
+)
+
+// readBufferBytes is the size of one read of the program's output. It is large enough for a usual frame.
+const readBufferBytes = 1 << 16
+
+// Terminal is the user's side of a pseudo-terminal, with an emulated screen. It ignores the program's queries, except
+// that it can answer the status query.
 type Terminal struct {
-	// Device is the end that the program gets.
+	// Device is the slave side of the pseudo-terminal, which the program under test reads and writes.
 	Device *os.File
 	t      testing.TB
-	near   *os.File
-	cooked term.State
+	// master is the side from which the program's output is read, and to which keys are written.
+	master *os.File
+	// initialModes holds the terminal's modes (termios) from before any program ran.
+	initialModes term.State
+	// answersStatus is true if the terminal answers the status query.
+	answersStatus bool
+	// changed is signalled whenever the screen has been updated.
+	changed chan struct{}
+	// stalled is locked for writing during a Stall, which blocks the goroutine that reads master.
+	stalled sync.RWMutex
 
-	mutex    sync.Mutex
-	screen   *vt.Emulator
+	// mutex guards the fields below it.
+	mutex  sync.Mutex
+	screen *vt.Emulator
+	// received holds every byte that the program has written.
 	received []byte
-	shown    int // how much of received is on the screen
-	arrived  time.Time
-	changed  chan struct{}
-	answers  bool
-	frozen   bool
-	stalled  sync.RWMutex
+	// shownBytes is the length of the part of received that has been passed to the screen.
+	shownBytes int
+	// lastArrival is the time of the most recent read from master.
+	lastArrival time.Time
+	// frozen is true during a Freeze.
+	frozen bool
 }
 
-// Open returns a terminal of a size.
-func Open(t testing.TB, width, height int, answers bool) *Terminal {
-	near, device, err := pty.Open()
+// Open returns a terminal of width columns and height rows, which is closed when the test ends. If answersStatus is
+// false, the terminal answers no queries at all.
+func Open(t testing.TB, width, height int, answersStatus bool) *Terminal {
+	master, device, err := pty.Open()
 	if err != nil {
 		t.Fatal(err)
 	}
-	// Closing a blocking file does not end a read from it, and so would not hang up.
-	pollable := testkit.Must(syscall.Dup(int(near.Fd())))
+	// The master is replaced by a non-blocking duplicate. Closing a blocking file does not interrupt a read that is
+	// under way, so the descriptor would stay open and HangUp would have no effect.
+	pollable := testkit.Must(syscall.Dup(int(master.Fd())))
 	syscall.CloseOnExec(pollable)
-	if near.Close() != nil || syscall.SetNonblock(pollable, true) != nil {
+	if master.Close() != nil || syscall.SetNonblock(pollable, true) != nil {
 		t.Fatal("cannot set the terminal up")
 	}
 	m := &Terminal{
-		Device:  device,
-		t:       t,
-		near:    os.NewFile(uintptr(pollable), "terminal"),
-		screen:  vt.NewEmulator(width, height),
-		changed: make(chan struct{}, 1),
-		answers: answers,
+		Device:        device,
+		t:             t,
+		master:        os.NewFile(uintptr(pollable), "terminal"),
+		screen:        vt.NewEmulator(width, height),
+		changed:       make(chan struct{}, 1),
+		answersStatus: answersStatus,
 	}
-	m.cooked = *testkit.Must(term.GetState(device.Fd()))
+	m.initialModes = *testkit.Must(term.GetState(device.Fd()))
 	m.Resize(width, height)
-	go io.Copy(io.Discard, m.screen) // the emulator's own answers
+	// The emulator answers queries through a pipe. The answers are discarded, but must be read or it would block.
+	go io.Copy(io.Discard, m.screen)
 	go m.receive()
 	t.Cleanup(func() {
-		m.near.Close()
+		m.master.Close()
 		device.Close()
 		m.screen.InputPipe().(io.Closer).Close()
 	})
 	return m
 }
 
+// receive reads the program's output and shows it, until the terminal is closed.
 func (m *Terminal) receive() {
-	for buffer := make([]byte, 1<<16); ; {
-		n, err := m.near.Read(buffer)
+	buffer := make([]byte, readBufferBytes)
+	for {
+		n, err := m.master.Read(buffer)
 		if err != nil {
 			return
 		}
 		m.mutex.Lock()
 		m.received = append(m.received, buffer[:n]...)
-		m.arrived = time.Now()
+		m.lastArrival = time.Now()
 		m.show()
 		m.mutex.Unlock()
 		m.stalled.RLock()
-		m.stalled.RUnlock() //lint:ignore SA2001 this waits out a stall
+		m.stalled.RUnlock() //lint:ignore SA2001 Taking the lock is only a way to wait until a Stall ends.
 	}
 }
 
-// show draws what has come, and answers the queries in it.
+// show passes the bytes that are not yet shown to the screen, and answers the status queries among them. It does
+// nothing during a Freeze. The caller must hold the mutex.
 func (m *Terminal) show() {
-	const query = "\x1b[5n"
 	if m.frozen {
 		return
 	}
-	asked := bytes.Count(m.received[max(m.shown-len(query)+1, 0):], []byte(query))
-	m.screen.Write(m.received[m.shown:])
-	m.shown = len(m.received)
-	if m.answers {
-		m.near.WriteString(strings.Repeat("\x1b[0n", asked))
+	// The search starts a little before the new bytes, to find a query that was split between two reads.
+	searchFrom := max(m.shownBytes-len(statusQuery)+1, 0)
+	queries := bytes.Count(m.received[searchFrom:], []byte(statusQuery))
+	m.screen.Write(m.received[m.shownBytes:])
+	m.shownBytes = len(m.received)
+	if m.answersStatus {
+		m.master.WriteString(strings.Repeat(statusOK, queries))
 	}
 	select {
 	case m.changed <- struct{}{}:
@@ -109,7 +142,8 @@ func (m *Terminal) show() {
 	}
 }
 
-// Start runs a program on the terminal, as the leader of its session, as ssh -t does.
+// Start starts a program as the leader of a new session with this controlling terminal, as ssh -t does. The program is
+// killed when the test ends.
 func (m *Terminal) Start(c *exec.Cmd) {
 	c.Stdin = m.Device
 	c.Stdout = m.Device
@@ -121,10 +155,11 @@ func (m *Terminal) Start(c *exec.Cmd) {
 	m.t.Cleanup(func() { c.Process.Kill() })
 }
 
-// Type sends keys.
-func (m *Terminal) Type(keys string) { testkit.Must(m.near.WriteString(keys)) }
+// Type sends keys to the program, as the bytes that a terminal would send for them.
+func (m *Terminal) Type(keys string) { testkit.Must(m.master.WriteString(keys)) }
 
-// Resize changes the window.
+// Resize sets the size of the window, in columns and rows. The program may be told a size of 0, but the emulated
+// screen keeps at least one cell.
 func (m *Terminal) Resize(width, height int) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
@@ -134,13 +169,15 @@ func (m *Terminal) Resize(width, height int) {
 	}
 }
 
-// Stall stops reading, so that the program's writes block, until resume is called.
+// Stall stops reading the program's output until resume is called, so that its writes block once the kernel's buffer
+// is full. A read that is already under way still completes.
 func (m *Terminal) Stall() (resume func()) {
 	m.stalled.Lock()
 	return sync.OnceFunc(m.stalled.Unlock)
 }
 
-// Freeze takes all that is written but shows none of it, as SSH does on a slow link, until thaw is called.
+// Freeze keeps reading the program's output, but neither shows it nor answers queries until thaw is called. That is
+// how SSH behaves on a slow link, where its buffers accept output long before the user sees it.
 func (m *Terminal) Freeze() (thaw func()) {
 	set := func(frozen bool) {
 		m.mutex.Lock()
@@ -152,49 +189,56 @@ func (m *Terminal) Freeze() (thaw func()) {
 	return func() { set(false) }
 }
 
-// HangUp drops the link.
-func (m *Terminal) HangUp() { m.near.Close() }
+// HangUp closes the user's side of the terminal, as a dropped connection does.
+func (m *Terminal) HangUp() { m.master.Close() }
 
-// Received returns every byte so far.
+// Received returns every byte that the program has written so far.
 func (m *Terminal) Received() string {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	return string(m.received)
 }
 
-// Await returns the screen once it holds all the words, and when the last of its bytes came.
-// Runs of spaces count as one.
-func (m *Terminal) Await(words ...string) (string, time.Time) {
+// Await waits until the screen shows all the phrases. A phrase that starts with "no " is the opposite: the rest of it
+// must be absent. Any run of white space on the screen matches one space. Await returns the screen's text and the time
+// at which the latest output arrived, and fails the test if Patience runs out.
+func (m *Terminal) Await(phrases ...string) (string, time.Time) {
 	m.t.Helper()
-	for limit := time.After(Patience); ; {
+	timeout := time.After(Patience)
+	for {
 		m.mutex.Lock()
 		screen := m.screen.String()
-		arrived := m.arrived
+		arrived := m.lastArrival
 		m.mutex.Unlock()
-		missing := 0
-		squeezed := strings.Join(strings.Fields(screen), " ")
-		for _, word := range words {
-			absent, negated := strings.CutPrefix(word, "no ")
-			if strings.Contains(squeezed, absent) == negated {
-				missing++
-			}
-		}
-		if missing == 0 {
+		if showsAll(screen, phrases) {
 			return screen, arrived
 		}
 		select {
 		case <-m.changed:
-		case <-limit:
-			m.t.Fatalf("the screen never showed %q:\n%s", words, screen)
+		case <-timeout:
+			m.t.Fatalf("the screen never showed %q:\n%s", phrases, screen)
 		}
 	}
 }
 
-// Restored reports whether the terminal's modes and screen are as they were at first.
+// showsAll reports whether the screen meets every phrase, by the rules of [Terminal.Await].
+func showsAll(screen string, phrases []string) bool {
+	squeezed := strings.Join(strings.Fields(screen), " ")
+	for _, phrase := range phrases {
+		wanted, mustBeAbsent := strings.CutPrefix(phrase, "no ")
+		if strings.Contains(squeezed, wanted) == mustBeAbsent {
+			return false
+		}
+	}
+	return true
+}
+
+// Restored reports whether the program has put the terminal back in order: the modes are the initial ones, the
+// alternate screen has been left, and the last command for the cursor was to show it.
 func (m *Terminal) Restored() bool {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	state, err := term.GetState(m.near.Fd())
-	return err == nil && *state == m.cooked && !m.screen.IsAltScreen() &&
-		bytes.LastIndex(m.received, []byte("\x1b[?25h")) > bytes.LastIndex(m.received, []byte("\x1b[?25l"))
+	state, err := term.GetState(m.master.Fd())
+	return err == nil && *state == m.initialModes && !m.screen.IsAltScreen() &&
+		bytes.LastIndex(m.received, []byte(showCursor)) > bytes.LastIndex(m.received, []byte(hideCursor))
 }
