@@ -13,12 +13,13 @@ import (
 )
 
 func main() {
-	// A dropped link sends SIGHUP, which must end the workbench as gently as q does. Under nohup it stays ignored.
-	ending := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	// A dropped SSH link sends SIGHUP, which must end the workbench in the same orderly way as q. If SIGHUP is ignored,
+	// as under nohup, it is left ignored.
+	quitSignals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) {
-		ending = append(ending, syscall.SIGHUP)
+		quitSignals = append(quitSignals, syscall.SIGHUP)
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), ending...)
+	ctx, stop := signal.NotifyContext(context.Background(), quitSignals...)
 	code := cli.Run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	stop()
 	os.Exit(code)

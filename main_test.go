@@ -16,7 +16,7 @@ import (
 	"ntflab/internal/testkit/terminal"
 )
 
-// The test binary stands in for the program when this is set.
+// asProgram names an environment variable. When it is set, the test binary runs main instead of the tests.
 const asProgram = "NTFLAB_TEST_AS_PROGRAM"
 
 func TestMain(m *testing.M) {
@@ -26,18 +26,22 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
+// These are the bytes that a terminal sends for the arrow keys.
 const (
 	right = "\x1b[C"
 	left  = "\x1b[D"
 	up    = "\x1b[A"
 )
 
+// session is the program, running on a pseudo-terminal.
 type session struct {
 	*terminal.Terminal
 	*exec.Cmd
 	t *testing.T
 }
 
+// program returns a command that runs the program with an empty home and an empty working folder. The variables in env
+// override the defaults.
 func program(t *testing.T, env []string, args ...string) *exec.Cmd {
 	c := exec.Command(testkit.Must(os.Executable()), args...)
 	c.Env = append([]string{asProgram + "=1", "TERM=xterm-256color", "HOME=" + t.TempDir()}, env...)
@@ -45,20 +49,24 @@ func program(t *testing.T, env []string, args ...string) *exec.Cmd {
 	return c
 }
 
+// open marks the test as parallel, and starts the program on a new terminal. If answers is true, the terminal answers
+// status queries.
 func open(t *testing.T, answers bool, env []string, args ...string) session {
 	t.Parallel()
-	s := session{terminal.Open(t, 120, 36, answers), program(t, env, args...), t}
+	s := session{Terminal: terminal.Open(t, 120, 36, answers), Cmd: program(t, env, args...), t: t}
 	s.Terminal.Start(s.Cmd)
 	return s
 }
 
+// settle waits until the screen shows the words and no result is stale or still being computed. It returns the screen.
 func (s session) settle(words ...string) string {
 	s.t.Helper()
 	screen, _ := s.Await(append(words, "optimal", "stable", "no stale", "no working", "no %)")...)
 	return screen
 }
 
-func (s session) exits() {
+// awaitExit waits for the program to end, and checks that it succeeded.
+func (s session) awaitExit() {
 	s.t.Helper()
 	defer time.AfterFunc(terminal.Patience, func() { s.Process.Kill() }).Stop()
 	if err := s.Wait(); err != nil {
@@ -66,8 +74,8 @@ func (s session) exits() {
 	}
 }
 
-// resumes checks that another process gets the unsaved design.
-func (s session) resumes(want string) {
+// checkResumes checks that "ntflab design --resume", in another process, prints the wanted text.
+func (s session) checkResumes(want string) {
 	s.t.Helper()
 	out, err := program(s.t, s.Env, "design", "--resume").CombinedOutput()
 	if err != nil || !strings.Contains(string(out), want) {
@@ -77,9 +85,10 @@ func (s session) resumes(want string) {
 
 func TestTerminalsThatAnswerNothing(t *testing.T) {
 	colour := regexp.MustCompile(`\x1b\[([0-9]*;)*(3|4|9|10)[0-7](;[0-9]*)*m`)
-	for env, wrong := range map[string]*regexp.Regexp{
-		"TERM=xterm":  regexp.MustCompile(`\x1b\[\?100[0-6]h|[34]8[;:][25]`), // the mouse, or more than 16 colours
-		"TERM=screen": regexp.MustCompile(`\x1b\[\d*b`),                      // repeating a character
+	// Each environment is paired with a pattern that the program must not write in it.
+	for env, forbidden := range map[string]*regexp.Regexp{
+		"TERM=xterm":  regexp.MustCompile(`\x1b\[\?100[0-6]h|[34]8[;:][25]`), // mouse modes, or more than 16 colours
+		"TERM=screen": regexp.MustCompile(`\x1b\[\d*b`),                      // the sequence that repeats a character
 		"TERM=linux":  regexp.MustCompile(`[╭━┄γ✓◂]`),
 		"NO_COLOR=1":  colour,
 		"LC_ALL=C":    regexp.MustCompile(`[^\x00-\x7f]`),
@@ -104,10 +113,10 @@ func TestTerminalsThatAnswerNothing(t *testing.T) {
 			s.Type("?")
 			s.Await("Plots on this page")
 			s.Type("q")
-			s.exits()
+			s.awaitExit()
 			s.Await("ntflab bp", "no Keys")
-			found := wrong.FindString(s.Received())
-			if found != "" || !s.Restored() || colour.MatchString(s.Received()) == (wrong == colour) {
+			found := forbidden.FindString(s.Received())
+			if found != "" || !s.Restored() || colour.MatchString(s.Received()) == (forbidden == colour) {
 				t.Errorf("it wrote %q; restored: %v", found, s.Restored())
 			}
 		})
@@ -115,18 +124,18 @@ func TestTerminalsThatAnswerNothing(t *testing.T) {
 }
 
 func TestKeysInABurstOrInPiecesActAsOneByOne(t *testing.T) {
-	// Escape runs into the keys after it, and the prefix of µ is two bytes long.
+	// In these keys, escape is followed at once by other keys, and µ takes two bytes, so a cut may fall inside either.
 	const keys = right + right + "1\x1b" + left + "c\x1bl\x1b\x1bOC" +
 		up + "\r\x1b[200~1,7\x1b[201~\r\r2µ\x1bP\x1b\x1b[1;2Cq"
-	for name, piece := range map[string]int{"burst": len(keys), "bytes": 1, "threes": 3} {
+	for name, pieceBytes := range map[string]int{"burst": len(keys), "bytes": 1, "threes": 3} {
 		t.Run(name, func(t *testing.T) {
 			s := open(t, true, nil)
 			s.settle()
-			for rest := keys; rest != ""; rest = rest[min(piece, len(rest)):] {
-				s.Type(rest[:min(piece, len(rest))])
+			for rest := keys; rest != ""; rest = rest[min(pieceBytes, len(rest)):] {
+				s.Type(rest[:min(pieceBytes, len(rest))])
 				time.Sleep(2 * time.Millisecond)
 			}
-			s.exits()
+			s.awaitExit()
 			s.Await("ntflab bp --order 52 --gamma 2.2")
 		})
 	}
@@ -138,7 +147,7 @@ func TestAKeyCutByALongPauseStillArrives(t *testing.T) {
 	s.Type("\x1b[")
 	time.Sleep(200 * time.Millisecond)
 	s.Type("Cq")
-	s.exits()
+	s.awaitExit()
 	s.Await("ntflab bp --order 50")
 }
 
@@ -163,7 +172,7 @@ func TestASlowLinkGetsNoQueueOfFrames(t *testing.T) {
 			s.settle()
 			before := len(s.Received())
 			resume := map[bool]func() func(){true: s.Freeze, false: s.Stall}[answers]()
-			s.Type(up + up + up + up + up + up + up + "jjj") // to the center, whose every step redraws all four plots
+			s.Type(up + up + up + up + up + up + up + "jjj") // to the filter's center, which moves all four plots
 			for i := range 120 {
 				s.Type([]string{right, left}[i/10%2])
 				time.Sleep(12 * time.Millisecond)
@@ -173,8 +182,10 @@ func TestASlowLinkGetsNoQueueOfFrames(t *testing.T) {
 			time.Sleep(100 * time.Millisecond)
 			resume()
 			s.settle("◂ 31 ▸")
-			// The kernel's buffer, and two whole screens. With every frame sent it is three times that.
-			if sent := len(s.Received()) - before; sent > 50000 {
+			// The limit allows for the kernel's buffer and two whole screens. Sending every frame would take three
+			// times as much.
+			const maxQueuedBytes = 50000
+			if sent := len(s.Received()) - before; sent > maxQueuedBytes {
 				t.Errorf("%d bytes were queued", sent)
 			}
 		})
@@ -185,7 +196,7 @@ func TestIdleItWritesNothing(t *testing.T) {
 	s := open(t, true, nil)
 	s.Type(right)
 	s.settle("◂ 50 ▸", "no +0.")
-	time.Sleep(300 * time.Millisecond) // the rest of the last frame
+	time.Sleep(300 * time.Millisecond) // the rest of the last frame may still be on its way
 	before := s.Received()
 	time.Sleep(1500 * time.Millisecond)
 	if s.Received() != before {
@@ -213,8 +224,8 @@ func TestEveryEndKeepsTheUnsavedDesign(t *testing.T) {
 			s.Type("a1" + right + right)
 			s.Await("Output filter 2", "chebyshev1")
 			end(s)
-			s.exits()
-			s.resumes("then chebyshev1")
+			s.awaitExit()
+			s.checkResumes("then chebyshev1")
 			if name == "hang-up" || strings.Contains(name, "stalled") {
 				return
 			}
@@ -233,7 +244,7 @@ func TestTheDemoTurnsKnobsAndHandsOver(t *testing.T) {
 	s.Type("x")
 	s.Await("Your turn", "no any key")
 	s.Type("q")
-	s.exits()
+	s.awaitExit()
 	out, _ := program(t, s.Env, "design", "--resume").CombinedOutput()
 	if !strings.Contains(string(out), "no unsaved design") {
 		t.Errorf("the demo's changes were kept as the user's:\n%s", out)
@@ -276,7 +287,7 @@ func TestUnderNohupAHangUpChangesNothing(t *testing.T) {
 	if err := c.Start(); err != nil {
 		t.Fatal(err)
 	}
-	response := testkit.Must(os.OpenFile(pipe, os.O_WRONLY, 0)) // which waits until the program is at work
+	response := testkit.Must(os.OpenFile(pipe, os.O_WRONLY, 0)) // this blocks until the program opens the pipe
 	c.Process.Signal(syscall.SIGHUP)
 	time.Sleep(100 * time.Millisecond)
 	response.WriteString("10 0\n20000 -3\n1000000 -60\n")

@@ -16,7 +16,8 @@ import (
 	"ntflab/internal/testkit/terminal"
 )
 
-// Each reply holds letters that would act as keys, q among them.
+// replies are reports that a terminal may send. They hold letters that would act as keys if they were misread, q among
+// them.
 var replies = []string{
 	"\x1b]11;rgb:1c1c/dddd/eeee\a",
 	"\x1b]52;c;" + strings.Repeat("cXFxllq", 300) + "\x1b\\",
@@ -29,7 +30,7 @@ var replies = []string{
 }
 
 func TestRandomRepliesAmongTheKeysChangeNothing(t *testing.T) {
-	s := open(t, false, nil) // or its answers would land within the replies
+	s := open(t, false, nil) // status answers would land in the middle of the replies
 	s.settle()
 	dice := testkit.NewDice(5)
 	const steps = 40
@@ -41,7 +42,7 @@ func TestRandomRepliesAmongTheKeysChangeNothing(t *testing.T) {
 		s.Type(sent[cut:])
 	}
 	s.Type("q")
-	s.exits()
+	s.awaitExit()
 	screen, _ := s.Await("ntflab bp")
 	if !strings.HasSuffix(strings.TrimSpace(screen), "ntflab bp --order 89") {
 		t.Errorf("it left\n%s", screen)
@@ -52,7 +53,7 @@ func TestAltBackspaceRubsOutAWordOfAPrompt(t *testing.T) {
 	s := open(t, true, nil)
 	s.settle()
 	s.Type("\r20 30\x1b\x7f\rq")
-	s.exits()
+	s.awaitExit()
 	s.Await("ntflab bp --order 20")
 }
 
@@ -73,11 +74,11 @@ func TestTheMouseAndTheGlyphsAreRemembered(t *testing.T) {
 		t.Error("the mouse is on from the start")
 	}
 	s.Type("mggq")
-	s.exits()
+	s.awaitExit()
 	again := session{Terminal: terminal.Open(t, 120, 36, true), Cmd: program(t, s.Env), t: t}
 	again.Terminal.Start(again.Cmd)
 	again.settle("FIR order < 49 >")
-	again.Type("\x1b[<64;60;10M") // the wheel
+	again.Type("\x1b[<64;60;10M") // the wheel turns up
 	again.Await("FIR order < 50 >")
 	if !strings.Contains(again.Received(), mouseOn) {
 		t.Error("the mouse was not turned on")
@@ -119,7 +120,7 @@ func TestAShellGetsItsTerminalBackAndGivesItAgain(t *testing.T) {
 		}
 		screen.Type("fg\r")
 		screen.Await("FIR order")
-		screen.Type(right) // a terminal that was left cooked would wait for the line's end
+		screen.Type(right) // a terminal left in cooked mode would hold this key until the end of the line
 		screen.Await(fmt.Sprintf("◂ %d ▸", 50+i))
 	}
 	screen.Type("q")

@@ -7,8 +7,8 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// curves counts the curves of a plot.
-func curves(c plot.Chart) (count int) {
+// countCurves returns how many curves a chart has that are not empty.
+func countCurves(c plot.Chart) (count int) {
 	for _, s := range c.Series {
 		if s.Kind == plot.Curve && len(s.X) > 0 {
 			count++
@@ -19,24 +19,24 @@ func curves(c plot.Chart) (count int) {
 
 func TestTheComparePageDrawsOneRowOverTheDesignAndEnterAdoptsIt(t *testing.T) {
 	b := start(t, "bp", results.Run, results.Comparison)
-	b.does("tab tab", "▸━━ warped 12", "best overall", "best in band", "enter adopt", "peaks at 16")
-	if got := curves(b.plots.Chart(0)); got != 2 {
+	b.expect("tab tab", "▸━━ warped 12", "best overall", "best in band", "enter adopt", "peaks at 16")
+	if got := countCurves(b.plots.Chart(0)); got != 2 {
 		t.Errorf("it draws %d curves", got)
 	}
-	b.does("up")
-	alone := b.plots.Chart(0).Y
-	b.does("up up up", "▸━━ differentiator 4", "unstable")
-	if got := b.plots.Chart(0).Y; got != alone {
-		t.Errorf("an unstable design takes the range from %v to %v", alone, got)
+	b.expect("up")
+	stableRange := b.plots.Chart(0).Y
+	b.expect("up up up", "▸━━ differentiator 4", "unstable")
+	if got := b.plots.Chart(0).Y; got != stableRange {
+		t.Errorf("an unstable design takes the range from %v to %v", stableRange, got)
 	}
-	b.does("down enter", "adopted iir", "method iir", "NTF order ◂ 6 ▸", "▸━━ fir 49")
-	b.agrees()
-	b.does("enter", "adopted fir", "no bp*")
+	b.expect("down enter", "adopted iir", "method iir", "NTF order ◂ 6 ▸", "▸━━ fir 49")
+	b.checkAgainstFreshSolve()
+	b.expect("enter", "adopted fir", "no bp*")
 }
 
 func TestAFarWorseRowIsStillWithinTheAxis(t *testing.T) {
 	b := start(t, "dsd64", results.AmplitudeSweep, results.Comparison)
-	b.does("tab tab", "▸━━ guaranteed 12")
+	b.expect("tab tab", "▸━━ guaranteed 12")
 	peak := b.plots.Selected().Curve.PeakSINADDB
 	if axis := b.plots.Chart(2).Y; axis.Min > peak-5 || axis.Max < peak+60 {
 		t.Errorf("a peak of %.1f dB is drawn on %+v", peak, axis)
@@ -45,8 +45,8 @@ func TestAFarWorseRowIsStillWithinTheAxis(t *testing.T) {
 
 func TestAPinOfAnotherFilterSaysSoAndComesBackWithIt(t *testing.T) {
 	b := start(t, "bp")
-	b.does("space left", "no other filter")
-	b.does("kkkk right", "center ◂ 1.1 kHz ▸", "other filter")
-	b.does("tab tab up up", "pin 1: fir 49", "other filter")
-	b.does("enter", "center ◂ 1 kHz ▸", "no other filter", "no bp*")
+	b.expect("space left", "no other filter")
+	b.expect("kkkk right", "center ◂ 1.1 kHz ▸", "other filter")
+	b.expect("tab tab up up", "pin 1: fir 49", "other filter")
+	b.expect("enter", "center ◂ 1 kHz ▸", "no other filter", "no bp*")
 }

@@ -8,7 +8,8 @@ import (
 	"ntflab/tui"
 )
 
-// Run checks the design before it takes the terminal. With a γ of 2, this would open the workbench.
+// Run checks the design before it takes over the terminal, so it returns an error for this γ. With a valid γ, such as
+// 2, the same call would open the workbench.
 func Example() {
 	err := tui.Run(context.Background(), tui.Options{
 		Design: "lp",

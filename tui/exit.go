@@ -9,30 +9,37 @@ import (
 	"ntflab/tui/internal/terminal"
 )
 
-// exit is how far the workbench is on its way out.
-type exit struct {
-	// It is leaving while q waits for exports, and then quitting.
-	leaving, quitting bool
-	cutOff, suspended bool
-	// reports tell how those exports went.
+// exitState records how far the workbench has got in quitting or suspending.
+type exitState struct {
+	// awaitingExports is set once the user has asked to quit while exports are running.
+	awaitingExports bool
+	// quitting is set once Bubble Tea has been told to quit. Update ignores all later messages.
+	quitting bool
+	// cutOff is set once a signal has arrived, or the terminal is gone.
+	cutOff bool
+	// suspended is set while the shell has the terminal.
+	suspended bool
+	// reports has a line for each awaited export that succeeded. They are printed with the farewell.
 	reports []string
+	// failure is the error that Run returns: a panic, or the error of an awaited export.
 	failure error
 }
 
-// leave quits once the exports under way have finished, or at once if it is asked again.
-func (w *workbench) leave() {
-	if w.exports.Running == 0 || w.exit.leaving {
+// requestQuit quits once the running exports have finished. A second request quits at once.
+func (w *workbench) requestQuit() {
+	if w.exports.Running == 0 || w.exit.awaitingExports {
 		w.quit()
 		return
 	}
-	w.exit.leaving = true
+	w.exit.awaitingExports = true
 	w.Dialogs.Close()
 	w.Notice.Say("finishing the export; q again abandons it")
 }
 
-// exportEnded finishes a quit that was waiting, and keeps the export's report for the screen that is left.
+// exportEnded is called after each export. If a quit is waiting, it keeps the export's outcome for the farewell, and
+// quits after the last export.
 func (w *workbench) exportEnded(err error) {
-	if !w.exit.leaving {
+	if !w.exit.awaitingExports {
 		return
 	}
 	if err != nil {
@@ -45,18 +52,21 @@ func (w *workbench) exportEnded(err error) {
 	}
 }
 
-// quitIfCutOff quits on a signal, or if the terminal is gone. The keys typed by then have a moment to take effect.
+// quitIfCutOff quits if a signal has arrived or the terminal is gone. Keys that were typed before then, and are waiting
+// for the foreground, take effect first.
 func (w *workbench) quitIfCutOff() {
-	const grace = 2 * time.Second
+	// The waiting keys get this long. It is ample for checking edits, and stops a hung read from delaying the exit.
+	const cutOffGrace = 2 * time.Second
 	link := w.screen.link
 	if w.exit.cutOff || w.session.Err() == nil && (link == nil || !link.Broken()) {
 		return
 	}
 	w.exit.cutOff = true
-	w.Background.NewTimer().Set(grace, w.quit)
+	w.Background.NewTimer().Set(cutOffGrace, w.quit)
 	w.Foreground.Then(w.quit)
 }
 
+// quit tells Bubble Tea to quit, once the terminal has answered the link's last status queries.
 func (w *workbench) quit() {
 	if w.exit.quitting {
 		return
@@ -71,25 +81,26 @@ func (w *workbench) quit() {
 	})
 }
 
-// finish stops all work and keeps the design. It returns what to leave on the screen.
+// finish stops all work and writes any unsaved changes. It returns the farewell: the lines to print after the workbench
+// has closed, which end with the command that opens the design again.
 func (w *workbench) finish() string {
 	w.Background.Stop()
 	w.Foreground.Stop()
-	// The command is not spelled for the terminal, or it would name another file.
+	// The command does not go through Theme.Spell, which could change the letters of a file's name.
 	return strings.Join(append(w.exit.reports, w.autosave.Close()...), "\r\n")
 }
 
-// resumedMsg tells that the terminal is the workbench's again.
+// resumedMsg says that the workbench has the terminal again after being suspended.
 type resumedMsg struct{}
 
-// suspend hands the terminal back to the shell, until that continues the program.
-func (w *workbench) suspend(why terminal.Interruption) {
+// suspend hands the terminal back to the shell, until the shell continues the program.
+func (w *workbench) suspend(reason terminal.Interruption) {
 	switch {
 	case w.screen.link == nil || w.exit.suspended:
-	case why == terminal.Asked && !terminal.CanSuspend():
+	case reason == terminal.SuspendKey && !terminal.CanSuspend():
 		w.Notice.Say("there is no shell to return to; q quits, and keeps the design")
 	default:
 		w.exit.suspended = true
-		w.commands = append(w.commands, w.screen.link.Suspend(w.session, why, resumedMsg{}))
+		w.commands = append(w.commands, w.screen.link.Suspend(w.session, reason, resumedMsg{}))
 	}
 }

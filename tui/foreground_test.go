@@ -35,7 +35,7 @@ func TestUpdateLeavesFilesAndChecksToAJob(t *testing.T) {
 			b.send(key)
 		}
 		b.update(keys[len(keys)-1])
-		b.update(tea.WindowSizeMsg{Width: 140, Height: 44}) // this draws whatever the key has done
+		b.update(tea.WindowSizeMsg{Width: 140, Height: 44}) // a resize forces a frame, before any job's result
 		b.shows("no " + c.shows)
 		b.awaitForeground()
 		b.shows(c.shows)
@@ -82,14 +82,14 @@ func TestAReadThatHangsIsShownAndCanBeGivenUp(t *testing.T) {
 			}
 			if !b.exit.quitting {
 				b.shows("stopped waiting", "◂ 12 ▸")
-				b.does("right", "◂ 13 ▸")
+				b.expect("right", "◂ 13 ▸")
 			}
 		})
 	}
 }
 
-// hold keeps the foreground busy until release is called.
-func (b bench) hold() (release func()) {
+// blockForeground keeps the foreground busy until release is called.
+func (b bench) blockForeground() (release func()) {
 	released := make(chan struct{})
 	b.Foreground.Run("reading", func() (jobs.Result, error) {
 		<-released
@@ -100,13 +100,13 @@ func (b bench) hold() (release func()) {
 
 func TestKeysAfterAnEditThatCannotBeSolvedActOnTheDesignBeforeIt(t *testing.T) {
 	b := start(t, "bp")
-	b.hit("kkkkkkk enter digital enter down enter 1e-200 enter down enter 2 enter")
-	b.does("", "a ◂ [2] ▸", "no 1e-200")
+	b.typeKeys("kkkkkkk enter digital enter down enter 1e-200 enter down enter 2 enter")
+	b.expect("", "a ◂ [2] ▸", "no 1e-200")
 }
 
 func TestASignalLetsTheKeysBeforeItTakeEffect(t *testing.T) {
 	b := start(t, "lp")
-	release := b.hold()
+	release := b.blockForeground()
 	b.update(tea.KeyPressMsg{Code: tea.KeyRight})
 	session, signal := context.WithCancel(t.Context())
 	b.session = session
@@ -114,15 +114,15 @@ func TestASignalLetsTheKeysBeforeItTakeEffect(t *testing.T) {
 	b.update(readyMsg{scheduler: b.Background})
 	release()
 	b.awaitForeground()
-	if left := b.finish(); !b.exit.quitting || !strings.HasSuffix(left, "--order 13") {
-		t.Errorf("quitting is %v, and it left %q", b.exit.quitting, left)
+	if farewell := b.finish(); !b.exit.quitting || !strings.HasSuffix(farewell, "--order 13") {
+		t.Errorf("quitting is %v, and it left %q", b.exit.quitting, farewell)
 	}
 }
 
 func TestAnEditUnderWayCancelsATuningThatEndsMeanwhile(t *testing.T) {
 	b := start(t, "lp")
-	b.does("enter 3 enter")
-	b.hit("t enter")
+	b.expect("enter 3 enter")
+	b.typeKeys("t enter")
 	b.Background.Wait()
 	b.update(tea.KeyPressMsg{Code: tea.KeyRight})
 	b.update(readyMsg{scheduler: b.Background})
@@ -132,10 +132,10 @@ func TestAnEditUnderWayCancelsATuningThatEndsMeanwhile(t *testing.T) {
 
 func TestChangesToADesignAreKeptAtOnceWhenAnotherIsChanged(t *testing.T) {
 	b := start(t, "bp")
-	b.hit("right p right")
-	b.Background.Wait() // the timer's result is never delivered, as under a held key
-	drafts := testkit.Must(filepath.Glob(filepath.Join(os.Getenv("XDG_STATE_HOME"), "ntflab", "*.toml")))
-	if len(drafts) == 0 || testkit.Must(designfile.Load(drafts[0])).Spec.Order != 50 {
-		t.Errorf("the drafts are %v", drafts)
+	b.typeKeys("right p right")
+	b.Background.Wait() // the autosave timer's result is never delivered, as when a key is held
+	unsaved := testkit.Must(filepath.Glob(filepath.Join(os.Getenv("XDG_STATE_HOME"), "ntflab", "*.toml")))
+	if len(unsaved) == 0 || testkit.Must(designfile.Load(unsaved[0])).Spec.Order != 50 {
+		t.Errorf("the unsaved designs are %v", unsaved)
 	}
 }

@@ -16,19 +16,20 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// bench drives the model by hand, so that a test decides when results arrive.
+// bench drives the workbench without Bubble Tea or a terminal, so that a test decides when results arrive.
 type bench struct {
 	*workbench
 	t *testing.T
 }
 
-// scratch gives the test a folder and a home of its own.
-func scratch(t *testing.T) {
+// useTempDirs gives the test an empty working folder and an empty state folder.
+func useTempDirs(t *testing.T) {
 	t.Chdir(t.TempDir())
 	t.Setenv("XDG_STATE_HOME", t.TempDir())
 }
 
-// load opens a design, or with no name the unsaved one, and does not wait for it to be solved.
+// load opens a design, or the last unsaved design if the name is "". It allows no analyses, and does not wait for the
+// solve.
 func load(t *testing.T, name string, flags ...source.Override) bench {
 	t.Helper()
 	e, unsaved, err := source.Load(name, name == "", flags)
@@ -40,7 +41,7 @@ func load(t *testing.T, name string, flags ...source.Override) bench {
 		t.Fatal(err)
 	}
 	t.Cleanup(b.stop)
-	b.Results.RestAfter = time.Hour // the test says when
+	b.Results.RestAfter = time.Hour // a step stays on the screen until the test calls Rest
 	b.allow()
 	b.resize(140, 44)
 	return b
@@ -48,7 +49,7 @@ func load(t *testing.T, name string, flags ...source.Override) bench {
 
 // start opens a preset in an empty folder, and waits until it has been solved and the listed analyses are done.
 func start(t *testing.T, name string, analyses ...results.Analysis) bench {
-	scratch(t)
+	useTempDirs(t)
 	b := load(t, name)
 	b.allow(analyses...)
 	b.settle()
@@ -88,7 +89,7 @@ func (b bench) stop() {
 	b.Foreground.Wait()
 }
 
-// update hands a message over, and no more.
+// update passes a message to the workbench, and waits for nothing.
 func (b bench) update(msg tea.Msg) {
 	b.t.Helper()
 	b.Update(msg)
@@ -97,7 +98,7 @@ func (b bench) update(msg tea.Msg) {
 	}
 }
 
-// send hands a message over, and waits for the work in the foreground, as the next key would.
+// send passes a message to the workbench, and waits for the foreground work, as the next key would.
 func (b bench) send(msg tea.Msg) {
 	b.t.Helper()
 	b.update(msg)
@@ -112,7 +113,7 @@ func (b bench) awaitForeground() {
 	}
 }
 
-// poll hands over the results that have come.
+// poll delivers the background results that have arrived, without waiting for more.
 func (b bench) poll() { b.send(readyMsg{scheduler: b.Background}) }
 
 func (b bench) resize(width, height int) { b.send(tea.WindowSizeMsg{Width: width, Height: height}) }
@@ -122,7 +123,8 @@ var namedKeys = map[string]rune{"up": tea.KeyUp, "down": tea.KeyDown,
 	"esc": tea.KeyEscape, "tab": tea.KeyTab, "backspace": tea.KeyBackspace,
 	"space": tea.KeySpace, "pgdown": tea.KeyPgDown}
 
-// keysOf takes each word for a named key, for one with ctrl, or else for its characters one by one.
+// keysOf turns a script into key presses. Each word is a key in namedKeys, a key such as "ctrl+s", or else a run of
+// characters that are typed one by one.
 func keysOf(words string) (keys []tea.KeyPressMsg) {
 	for word := range strings.FieldsSeq(words) {
 		if code, named := namedKeys[word]; named {
@@ -140,27 +142,28 @@ func keysOf(words string) (keys []tea.KeyPressMsg) {
 	return keys
 }
 
-// hit presses keys, each when the one before has had its effect.
-func (b bench) hit(words string) {
+// typeKeys presses the keys of a script. It waits for the foreground work after each key, but not for the background.
+func (b bench) typeKeys(words string) {
 	b.t.Helper()
 	for _, key := range keysOf(words) {
 		b.send(key)
 	}
 }
 
-// deliver waits for results, and hands them over.
+// deliver waits until a background result arrives, and delivers it. Only a hang reaches its time limit.
 func (b bench) deliver() {
 	b.t.Helper()
 	select {
 	case <-b.Background.Ready():
 		b.poll()
 	case <-time.After(5 * time.Minute):
-		b.t.Fatalf("no result came:\n%s", b.text())
+		b.t.Fatalf("no result came:\n%s", b.screenText())
 	}
 }
 
+// busy reports whether any background result is still to come.
 func (b bench) busy() bool {
-	return b.Results.Busy() || b.exports.Running > 0 || b.exports.Previewing || b.tuner.Running
+	return b.Results.Busy() || b.exports.Running > 0 || b.exports.Previewing || b.tuner.running
 }
 
 // settle returns once all work is done.
@@ -173,20 +176,20 @@ func (b bench) settle() {
 	b.poll()
 }
 
-func (b bench) text() string { return ansi.Strip(b.View().Content) }
+func (b bench) screenText() string { return ansi.Strip(b.View().Content) }
 
 // shows checks that the screen has each of the words, or lacks it if the word starts with "no ". A run of spaces
 // counts as one space.
 func (b bench) shows(words ...string) {
 	b.t.Helper()
 	if word := b.firstUnmet(words); word != "" {
-		b.t.Fatalf("want %q:\n%s", word, b.text())
+		b.t.Fatalf("want %q:\n%s", word, b.screenText())
 	}
 }
 
 // firstUnmet returns the first word for which shows would fail, or "".
 func (b bench) firstUnmet(words []string) string {
-	screen := strings.Join(strings.Fields(b.text()), " ")
+	screen := strings.Join(strings.Fields(b.screenText()), " ")
 	for _, word := range words {
 		sought, negated := strings.CutPrefix(word, "no ")
 		if strings.Contains(screen, sought) == negated {
@@ -196,10 +199,11 @@ func (b bench) firstUnmet(words []string) string {
 	return ""
 }
 
-// steps presses keys, lets the work finish, and checks the screen while that still shows the last step.
-func (b bench) steps(keys string, words ...string) {
+// expectStep presses keys, waits for all work, and checks the screen with shows. The screen is still as it is just
+// after a key: the axes are held, and the figures' changes are shown.
+func (b bench) expectStep(keys string, words ...string) {
 	b.t.Helper()
-	b.hit(keys)
+	b.typeKeys(keys)
 	b.settle()
 	b.shows(words...)
 }
@@ -209,7 +213,7 @@ func (b bench) steps(keys string, words ...string) {
 func (b bench) glimpse(a results.Analysis, keys string, words ...string) {
 	b.t.Helper()
 	b.allow(a)
-	b.hit(keys)
+	b.typeKeys(keys)
 	for b.busy() && (testkit.Long() || b.firstUnmet(words) != "") {
 		b.deliver()
 	}
@@ -217,26 +221,29 @@ func (b bench) glimpse(a results.Analysis, keys string, words ...string) {
 	b.allow()
 }
 
-// does is steps for the screen at rest.
-func (b bench) does(keys string, words ...string) {
+// expect is like expectStep, but it checks the screen at rest, as it is once the keys have stopped.
+func (b bench) expect(keys string, words ...string) {
 	b.t.Helper()
-	b.steps(keys)
+	b.expectStep(keys)
 	b.Results.Rest()
-	b.resize(b.Window.Width, b.Window.Height) // this draws it
+	b.resize(b.Window.Width, b.Window.Height) // a resize forces a new frame
 	b.shows(words...)
 }
 
-// fits checks that the screen is within the window, and is plain text but for its styles.
-func (b bench) fits() {
+// checkLayout checks that the screen fits the window, that its only control characters are styles, that it is ASCII if
+// the glyphs are, and that it shows no NaN or infinity.
+func (b bench) checkLayout() {
 	b.t.Helper()
 	lines := strings.Split(b.View().Content, "\n")
 	if len(lines) != max(b.Window.Height, 1) && b.Window.Width > 0 {
 		b.t.Fatalf("%d lines in a window of %d×%d", len(lines), b.Window.Width, b.Window.Height)
 	}
 	for _, line := range lines {
-		styled := strings.Count(line, "\x1b") == strings.Count(line, "\x1b[") && !strings.Contains(line, "\x1b[2J")
-		odd := func(r rune) bool { return r < ' ' && r != 0x1b || b.Theme.Glyphs == plot.ASCII && r >= utf8.RuneSelf }
-		if ansi.StringWidth(line) > b.Window.Width || !styled || strings.ContainsFunc(line, odd) ||
+		onlyStyles := strings.Count(line, "\x1b") == strings.Count(line, "\x1b[") && !strings.Contains(line, "\x1b[2J")
+		forbidden := func(r rune) bool {
+			return r < ' ' && r != ansi.ESC || b.Theme.Glyphs == plot.ASCII && r >= utf8.RuneSelf
+		}
+		if ansi.StringWidth(line) > b.Window.Width || !onlyStyles || strings.ContainsFunc(line, forbidden) ||
 			strings.Contains(line, "NaN") || strings.Contains(line, "+Inf") {
 			b.t.Fatalf("in a window of %d×%d: %q", b.Window.Width, b.Window.Height, line)
 		}

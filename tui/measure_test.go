@@ -16,44 +16,44 @@ func TestThePriorityKnobOffersItsAdvice(t *testing.T) {
 	b.allowAll()
 	b.settle()
 	b.shows("no buys")
-	b.does("j", "a band priority of 35 dB buys 32 dB in band for 1.2 dB overall", "SNR 48.0 dB", "in band 63.6 dB")
-	b.does("L", "◂ 40 dB ▸", "SNR 46.6 dB", "in band 98.5 dB", "weighted σ_H")
-	b.agrees()
-	b.does("tab tab tab c right", "1 SNR in band", "2 SINAD range dB", "priority 35 dB fir 24: 46.73 dB overall")
-	b.does("2 left", "-4 dBFS fir 24: 4")
-	b.hit("esc esc")
+	b.expect("j", "a band priority of 35 dB buys 32 dB in band for 1.2 dB overall", "SNR 48.0 dB", "in band 63.6 dB")
+	b.expect("L", "◂ 40 dB ▸", "SNR 46.6 dB", "in band 98.5 dB", "weighted σ_H")
+	b.checkAgainstFreshSolve()
+	b.expect("tab tab tab c right", "1 SNR in band", "2 SINAD range dB", "priority 35 dB fir 24: 46.73 dB overall")
+	b.expect("2 left", "-4 dBFS fir 24: 4")
+	b.typeKeys("esc esc")
 	b.resize(80, 24)
 	b.shows("── overall", "━━ in band")
 }
 
 func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {
-	scratch(t)
+	useTempDirs(t)
 	b := load(t, "sinc-adc", source.Override{Flag: "amplitude", Value: "0.78"})
 	b.allow(results.Run, results.Stress)
-	b.does("", "✓ stable on its tones")
-	b.does("tab", "✗ breaks under stress", "broken at peak 0.78 by")
+	b.expect("", "✓ stable on its tones")
+	b.expect("tab", "✗ breaks under stress", "broken at peak 0.78 by")
 	for _, v := range testkit.Must(b.Results.Design.Stress(t.Context(), nil, nil)).Verdicts {
 		b.shows(fmt.Sprintf("%s %s to %.2f",
 			v.Signal, map[bool]string{true: "✓", false: "✗"}[v.Holds], si.Floor(v.MaxPeak, 2)))
 	}
-	b.hit("left")
+	b.typeKeys("left")
 	b.shows("square ~✗", "no broken at")
-	b.does("t enter", "✓ stable under stress", "no ✗")
+	b.expect("t enter", "✓ stable under stress", "no ✗")
 }
 
 func TestALostToneIsPlainAndDitherBringsItBack(t *testing.T) {
 	b := start(t, "class-d", results.Run)
-	b.does("jjjjjjjj enter 0.004 enter", "SINAD mute", "✗ mute", "tone is lost at amplitude 0.004")
-	b.does("kk L", "dither ◂ 1 ▸", "dead zone none", "no mute")
-	b.does("jj HH", "amplitude ◂ 0.00 ▸", "SNR none")
+	b.expect("jjjjjjjj enter 0.004 enter", "SINAD mute", "✗ mute", "tone is lost at amplitude 0.004")
+	b.expect("kk L", "dither ◂ 1 ▸", "dead zone none", "no mute")
+	b.expect("jj HH", "amplitude ◂ 0.00 ▸", "SNR none")
 	b.allow(results.Run, results.OrderSweep, results.Roots, results.Tradeoff, results.LevelSweep)
 	for range plots.PageCount {
-		b.does("tab")
-		b.fits()
+		b.expect("tab")
+		b.checkLayout()
 	}
 }
 
 func TestBandSNRSetsTheKnob(t *testing.T) {
-	scratch(t)
-	load(t, "class-d", source.Override{Flag: "band-snr", Value: "90"}).does("", " 90.0 dB")
+	useTempDirs(t)
+	load(t, "class-d", source.Override{Flag: "band-snr", Value: "90"}).expect("", " 90.0 dB")
 }

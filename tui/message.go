@@ -12,20 +12,21 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// noticeLines returns the notice, or what the keys are waiting for.
+// noticeLines returns the notice. While slow foreground work keeps the keys waiting, it names that work instead.
 func (w *workbench) noticeLines() []string {
-	doing := w.Foreground.Slow()
-	if doing == "" {
+	activity := w.Foreground.SlowActivity()
+	if activity == "" {
 		return w.Notice.Lines(w.Theme, w.Window.Width)
 	}
-	doing += "…"
+	activity += "…"
 	if w.Foreground.Overdue() {
-		doing += "  esc stops waiting"
+		activity += "  esc stops waiting"
 	}
-	return w.Theme.Wrap(style.Normal, doing, w.Window.Width)
+	return w.Theme.Wrap(style.Normal, activity, w.Window.Width)
 }
 
-// message returns the most pressing thing to say. Only what the user can dismiss may take more than a line.
+// message returns the message line for when there is no notice: the first of the cases below that applies. Only the
+// tour's caption and the cursor's read-out may wrap over the plots, since the user can dismiss them.
 func (w *workbench) message() []string {
 	theme := w.Theme
 	width := w.Window.Width
@@ -33,8 +34,8 @@ func (w *workbench) message() []string {
 	if w.tour.Playing {
 		return theme.Wrap(style.Selection, w.tour.Caption, width)
 	}
-	if w.tuner.Running {
-		return line(theme.Spell(w.tuner.Progress()))
+	if w.tuner.running {
+		return line(theme.Spell(w.tuner.progressLine()))
 	}
 	if readOut := w.plots.ReadOut(); readOut != "" {
 		return theme.Wrap(style.Heading, readOut, width)
@@ -42,8 +43,8 @@ func (w *workbench) message() []string {
 	if w.Window.Low() {
 		return nil
 	}
-	if trouble := w.trouble(); trouble != "" {
-		return line(theme.Paint(style.Alert, "✗ "+trouble))
+	if warning := w.instability(); warning != "" {
+		return line(theme.Paint(style.Alert, "✗ "+warning))
 	}
 	if w.plots.HasTable() {
 		return line(theme.Paint(style.Dim, w.plots.Selected().Help()))
@@ -60,8 +61,9 @@ func (w *workbench) message() []string {
 	return line(theme.Paint(style.Dim, w.knobs.Chosen().Help))
 }
 
-// trouble says what breaks the loop, if anything is known to.
-func (w *workbench) trouble() string {
+// instability returns a message if the tone run is unstable, or, on the verify page, if a stress signal breaks the
+// loop. Otherwise it returns "".
+func (w *workbench) instability() string {
 	run := w.Results.FreshRun()
 	if run != nil && !run.Stable {
 		remedy := study.Remedy(w.Document.Spec)
@@ -69,7 +71,8 @@ func (w *workbench) trouble() string {
 	}
 	broken := w.Results.BrokenBy()
 	if broken != nil && w.plots.Page == plots.Verify {
-		peak := si.Round(w.Results.Stress.Peak, 3)
+		const significantDigits = 3 // as in the row of stress verdicts
+		peak := si.Round(w.Results.Stress.Peak, significantDigits)
 		return fmt.Sprintf("broken at peak %g by %s: t tunes it to hold", peak, text.List(broken, "and"))
 	}
 	return ""

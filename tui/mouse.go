@@ -8,13 +8,14 @@ import (
 	"ntflab/tui/internal/plots"
 )
 
-// point takes a click or a turn of the wheel. A dialog gets only the wheel, as its keys up and down.
-func (w *workbench) point(msg tea.MouseMsg) {
+// handleMouse handles a left click or a turn of the wheel. In a dialog the wheel acts as the keys up and down, and a
+// click does nothing.
+func (w *workbench) handleMouse(msg tea.MouseMsg) {
 	mouse := msg.Mouse()
 	at := image.Pt(mouse.X, mouse.Y)
 	direction := map[tea.MouseButton]int{tea.MouseWheelUp: 1, tea.MouseWheelDown: -1}[mouse.Button]
 	switch {
-	case !w.settings.Mouse || w.exit.leaving || direction == 0 && mouse.Button != tea.MouseLeft:
+	case !w.settings.Mouse || w.exit.awaitingExports || direction == 0 && mouse.Button != tea.MouseLeft:
 	case w.tour.Playing:
 		w.tour.End()
 	case w.Dialogs.IsOpen():
@@ -30,7 +31,8 @@ func (w *workbench) point(msg tea.MouseMsg) {
 	}
 }
 
-// wheel turns the chosen knob, wherever the pointer is: the knobs may move under that as they turn.
+// wheel moves the selection if the pointer is over the compare table. Anywhere else it turns the chosen knob, not the
+// knob under the pointer, because turning a knob can move the others.
 func (w *workbench) wheel(at image.Point, direction int) {
 	if w.readings.RowAt(at) != "" {
 		w.plots.MoveSelection(-direction)
@@ -40,6 +42,7 @@ func (w *workbench) wheel(at image.Point, direction int) {
 	w.knobs.Turn(direction, 1)
 }
 
+// click selects the tab, knob or table row under the pointer, or passes the click to the plots.
 func (w *workbench) click(at image.Point) {
 	for page := range plots.PageCount {
 		if w.tabs.At(at) == page.String() {

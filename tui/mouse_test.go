@@ -10,15 +10,15 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// find returns the place of some words on the screen.
+// find returns a left click at the first place where the words are on the screen.
 func (b bench) find(words string) tea.Mouse {
 	b.t.Helper()
-	for y, row := range strings.Split(b.text(), "\n") {
+	for y, row := range strings.Split(b.screenText(), "\n") {
 		if before, _, found := strings.Cut(row, words); found {
 			return tea.Mouse{X: ansi.StringWidth(before), Y: y, Button: tea.MouseLeft}
 		}
 	}
-	b.t.Fatalf("want %q:\n%s", words, b.text())
+	b.t.Fatalf("want %q:\n%s", words, b.screenText())
 	return tea.Mouse{}
 }
 
@@ -30,25 +30,25 @@ func TestTheMouseChoosesTurnsAndPlacesTheCursor(t *testing.T) {
 		if b.knobs.Chosen().Label != "FIR order" {
 			b.t.Error("a click counts while the mouse is off")
 		}
-		b.does("m", "the mouse is on")
+		b.expect("m", "the mouse is on")
 		b.click("center")
 		b.send(tea.MouseWheelMsg{Button: tea.MouseWheelUp})
-		b.does("", "1.1 kHz")
+		b.expect("", "1.1 kHz")
 		b.send(tea.MouseWheelMsg{Button: tea.MouseWheelDown})
-		b.does("", "no bp*")
+		b.expect("", "no bp*")
 
 		b.allow(results.OrderSweep)
 		b.click("σ_H to limit")
-		b.does("", "no |NTF| dB")
+		b.expect("", "no |NTF| dB")
 		tick := b.find("20      ")
 		tick.Y = b.Window.Height / 2
 		b.send(tea.MouseClickMsg(tick))
-		b.does("", "P = 20")
+		b.expect("", "P = 20")
 
-		b.does("esc esc")
+		b.expect("esc esc")
 		b.click("compare")
 		b.glimpse(results.Comparison, "", "[compare]", "maxflat 4")
 		b.click("maxflat 4")
-		b.does("enter", "adopted maxflat")
+		b.expect("enter", "adopted maxflat")
 	})
 }

@@ -11,16 +11,18 @@ import (
 	"ntflab/internal/testkit"
 )
 
-func liveHeap() float64 {
+// liveHeapMB returns the size of the heap after garbage collection.
+func liveHeapMB() float64 {
 	var m runtime.MemStats
 	runtime.GC()
-	runtime.GC() // the second empties the pools
+	runtime.GC() // a sync.Pool is emptied only by the second collection
 	runtime.ReadMemStats(&m)
 	return float64(m.HeapAlloc) / (1 << 20)
 }
 
-// randomPointing may be just outside the window, as it is while that shrinks.
-func randomPointing(dice *testkit.Dice, width, height int) tea.Msg {
+// randomMouseEvent returns a click or a turn of the wheel. It may lie just outside the window, as it can while the
+// window shrinks.
+func randomMouseEvent(dice *testkit.Dice, width, height int) tea.Msg {
 	mouse := tea.Mouse{X: dice.IntN(width + 3), Y: dice.IntN(height + 3)}
 	buttons := []tea.MouseButton{tea.MouseLeft, tea.MouseLeft, tea.MouseRight, tea.MouseWheelUp, tea.MouseWheelDown}
 	mouse.Button = buttons[dice.IntN(len(buttons))]
@@ -30,7 +32,8 @@ func randomPointing(dice *testkit.Dice, width, height int) tea.Msg {
 	return tea.MouseClickMsg(mouse)
 }
 
-// replies are what Bubble Tea makes of a terminal's reports. The tests of the program send them as bytes.
+// replies are messages that Bubble Tea makes from a terminal's reports, and that the workbench must ignore. The root
+// package's tests send such reports as bytes.
 var replies = []tea.Msg{
 	tea.ClipboardMsg{Content: "q"},
 	tea.CursorPositionMsg{X: 1, Y: 1},
@@ -40,7 +43,7 @@ var replies = []tea.Msg{
 	tea.MouseMotionMsg{X: 5, Y: 5, Button: tea.MouseLeft},
 }
 
-// No key here is q, and none can spell a path outside the test's folder.
+// The random keys never include q, and cannot spell a path outside the test's folder.
 func TestRandomKeysClicksRepliesPastesAndResizes(t *testing.T) {
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	b := start(t, "bp")
@@ -73,7 +76,7 @@ func TestRandomKeysClicksRepliesPastesAndResizes(t *testing.T) {
 	count := testkit.Count(600, 100000)
 	// At each checkpoint the work is finished, the results are checked, and the heap is measured on the same preset.
 	checkpoints := testkit.Count(3, 10)
-	var heaps []float64
+	var heapsMB []float64
 	for i := 1; i <= count; i++ {
 		switch roll := dice.IntN(100); {
 		case roll < 2:
@@ -81,32 +84,34 @@ func TestRandomKeysClicksRepliesPastesAndResizes(t *testing.T) {
 		case roll < 8:
 			b.send(tea.PasteMsg{Content: pastes[dice.IntN(len(pastes))]})
 		case roll < 16:
-			b.send(randomPointing(dice, b.Window.Width, b.Window.Height))
+			b.send(randomMouseEvent(dice, b.Window.Width, b.Window.Height))
 		case roll < 18:
 			b.send(replies[dice.IntN(len(replies))])
 		default:
-			b.hit(keys[dice.IntN(len(keys))])
+			b.typeKeys(keys[dice.IntN(len(keys))])
 		}
 		if dice.IntN(3) == 0 {
 			b.poll()
 		}
-		b.fits()
+		b.checkLayout()
 		if i%200 == 0 {
-			for !b.Results.Current() { // or the keys would outrun every result
+			for !b.Results.Current() { // without this wait, the keys would cancel every solve
 				b.deliver()
 			}
 		}
 		if i%(count/checkpoints) == 0 {
-			b.hit("esc esc esc esc esc esc esc")
+			b.typeKeys("esc esc esc esc esc esc esc")
 			b.settle()
-			b.agrees()
-			b.does("P 2")
-			heaps = append(heaps, liveHeap())
+			b.checkAgainstFreshSolve()
+			b.expect("P 2")
+			heapsMB = append(heapsMB, liveHeapMB())
 		}
 	}
-	// The undo stack and the caches are bounded, so what they hold cannot add up.
-	t.Logf("live heap in MB: %.1f", heaps)
-	if heaps[len(heaps)-1] > heaps[1]+8 {
+	// The undo stack and the caches are bounded, so the heap must stop growing. The first checkpoint is skipped, as
+	// they are still filling then.
+	t.Logf("live heap in MB: %.1f", heapsMB)
+	const maxGrowthMB = 8 // an allowance for what the bounded caches happen to hold
+	if heapsMB[len(heapsMB)-1] > heapsMB[1]+maxGrowthMB {
 		t.Error("memory grows")
 	}
 }

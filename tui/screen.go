@@ -9,58 +9,68 @@ import (
 	"ntflab/tui/internal/terminal"
 )
 
-// screen is the last frame. No new one is composed while the link would only queue it.
+// screen holds the last frame, and decides when to compose the next. It composes none while the terminal is behind,
+// or for a moment while a solve is running.
 type screen struct {
-	// link is nil until there is a terminal.
+	// link is the terminal's output. It is nil until the program runs, and in most tests.
 	link *terminal.Link
+	// text is the last frame. It is empty at first and after a resize, and a frame is then composed without delay.
 	text string
-	// outdated and resized tell what was held back because the link was behind.
-	outdated, resized bool
-	// solving tells that the design on show is not the knobs', and patient that the frame still waits for that.
-	solving, patient bool
-	patience         *jobs.Timer
+	// outdated is set when the model has changed since text was composed.
+	outdated bool
+	// resizeDropped is set when filter has dropped a resize, so that the size must be asked for again.
+	resizeDropped bool
+	// solving is set while the design on the screen is older than the values on the knobs.
+	solving bool
+	// holding is set while the next frame waits for the solve. holdTimer ends the wait.
+	holding   bool
+	holdTimer *jobs.Timer
 }
 
-// quickSolve is how long a frame waits for its design. One that marked everything stale for less would only flicker.
-const quickSolve = 30 * time.Millisecond
+// maxFrameHold is the longest that a frame waits for a solve. Without the wait, a quick solve would flash the stale
+// marks for one frame. A longer wait would be felt as lag after the key.
+const maxFrameHold = 30 * time.Millisecond
 
-// await notes whether a design is on its way.
-func (s *screen) await(solving bool) {
+// holdForSolve starts holding frames back when a solve begins, and stops when the solve ends.
+func (s *screen) holdForSolve(solving bool) {
 	switch {
 	case !solving:
-		s.patient = false
-		s.patience.Clear()
+		s.holding = false
+		s.holdTimer.Clear()
 	case !s.solving && s.link != nil:
-		s.patient = true
-		s.patience.Set(quickSolve, func() { s.patient = false })
+		s.holding = true
+		s.holdTimer.Set(maxFrameHold, func() { s.holding = false })
 	}
 	s.solving = solving
 }
 
+// behind reports whether a new frame would only wait in a queue on its way to the terminal.
 func (s *screen) behind() bool { return s.link != nil && s.text != "" && s.link.Behind() }
 
-// filter holds a resize back while the link is behind, since each one redraws the whole screen.
+// filter is Bubble Tea's message filter. It drops a resize while the terminal is behind, because Bubble Tea repaints
+// the whole screen for each one.
 func (s *screen) filter(_ tea.Model, msg tea.Msg) tea.Msg {
 	_, isResize := msg.(tea.WindowSizeMsg)
 	if isResize && s.behind() {
-		s.resized = true
+		s.resizeDropped = true
 		return nil
 	}
 	return msg
 }
 
-// redraw composes a frame if one is due. The link wakes the workbench when it has caught up.
+// redraw composes a frame if the model has changed and nothing holds the frame back. A frame that is held back is not
+// lost: the link and the hold timer each wake the workbench, which calls redraw again.
 func (s *screen) redraw(changed bool, compose func() string) tea.Cmd {
 	s.outdated = s.outdated || changed
-	if s.behind() || s.patient && s.text != "" {
+	if s.behind() || s.holding && s.text != "" {
 		return nil
 	}
 	if s.outdated {
 		s.text = compose()
 		s.outdated = false
 	}
-	if s.resized {
-		s.resized = false
+	if s.resizeDropped {
+		s.resizeDropped = false
 		return tea.RequestWindowSize
 	}
 	return nil

@@ -34,7 +34,7 @@ func atSizes(t *testing.T, count int, script func(b bench)) {
 func (b bench) holdsUnderStress() {
 	b.t.Helper()
 	b.allow(results.Stress)
-	b.hit("tab")
+	b.typeKeys("tab")
 	for !b.Results.Judged() {
 		b.deliver()
 	}
@@ -42,16 +42,16 @@ func (b bench) holdsUnderStress() {
 		b.settle()
 	}
 	b.shows("square ✓", "no ✗")
-	b.does("esc")
+	b.expect("esc")
 }
 
 func TestAnAudioDACForAnFPGA(t *testing.T) {
 	atSizes(t, testkit.Count(1, 2), func(b bench) {
 		b.allow(results.Run)
-		b.does("n 12.288M", "band 20 kHz", "R 1 kΩ", "C 4.7 nF")
-		b.does("ctrl+s", "designed: order 3", "in band 105.")
-		b.does("e 2 16 enter", "about 110 iCE40 cells", "104.9 dB in band")
-		b.does("ctrl+s", "wrote design.v")
+		b.expect("n 12.288M", "band 20 kHz", "R 1 kΩ", "C 4.7 nF")
+		b.expect("ctrl+s", "designed: order 3", "in band 105.")
+		b.expect("e 2 16 enter", "about 110 iCE40 cells", "104.9 dB in band")
+		b.expect("ctrl+s", "wrote design.v")
 		b.holdsUnderStress()
 		if !strings.Contains(string(testkit.Must(os.ReadFile("design.v"))), "signed [15:0] x") {
 			b.t.Error("the input is not of 16 bits")
@@ -75,9 +75,9 @@ func TestAnAudioDACForAnFPGA(t *testing.T) {
 func TestAClassDStageForTwoLoads(t *testing.T) {
 	atSizes(t, testkit.Count(1, 2), func(b bench) {
 		b.allow(results.Run)
-		b.hit("n enter enter enter enter right enter 10u enter 1u enter")
+		b.typeKeys("n enter enter enter enter right enter 10u enter 1u enter")
 		b.send(tea.PasteMsg{Content: "4, 8"})
-		b.does("ctrl+s", "designed:", "L 10 µH", "C 1 µF", "R 4 Ω", "nominal", "r=8", "worst")
+		b.expect("ctrl+s", "designed:", "L 10 µH", "C 1 µF", "R 4 Ω", "nominal", "r=8", "worst")
 		d := b.Results.Design
 		if corner := d.Spec.Corners[0].Filter[0]; corner.ResistanceOhm != 8 || corner.InductanceH != 10e-6 {
 			b.t.Errorf("the corner is %+v", corner)
@@ -86,7 +86,7 @@ func TestAClassDStageForTwoLoads(t *testing.T) {
 			b.t.Errorf("it has %.1f dB in band", db)
 		}
 		b.holdsUnderStress()
-		b.does("s amp.toml enter", "saved amp.toml", "ntflab amp")
+		b.expect("s amp.toml enter", "saved amp.toml", "ntflab amp")
 		if again := load(b.t, "amp.toml").Document.Spec; again.Name != "amp" || len(again.Corners) != 1 {
 			b.t.Errorf("it opens as %+v", again)
 		}
@@ -95,11 +95,11 @@ func TestAClassDStageForTwoLoads(t *testing.T) {
 
 func TestAThirdOrderADCThroughToCRFB(t *testing.T) {
 	atSizes(t, testkit.Count(1, 2), func(b bench) {
-		b.does("n enter enter 64 enter enter right right enter enter enter 3", "γ, or H∞")
-		b.does("ctrl+s", "designed: order 3 at γ = 1.5", "OSR 64")
+		b.expect("n enter enter 64 enter enter right right enter enter enter 3", "γ, or H∞")
+		b.expect("ctrl+s", "designed: order 3 at γ = 1.5", "OSR 64")
 		b.holdsUnderStress()
-		b.does("e 7", "◂CRFB▸", "CRFB of order 3", "a = [0.05677 0.2261 0.5676]", "scaled a = [")
-		b.does("ctrl+s", "wrote design.m")
+		b.expect("e 7", "◂CRFB▸", "CRFB of order 3", "a = [0.05677 0.2261 0.5676]", "scaled a = [")
+		b.expect("ctrl+s", "wrote design.m")
 		if !strings.Contains(string(testkit.Must(os.ReadFile("design.m"))), "0.0567") {
 			b.t.Error("the file lacks the coefficients that were shown")
 		}
@@ -111,12 +111,12 @@ func TestOnesOwnNTFAgainstARawFile(t *testing.T) {
 	atSizes(t, testkit.Count(1, 2), func(b bench) {
 		testkit.File(b.t, ".", "amplifier.raw", string(raw))
 		testkit.File(b.t, ".", "mine.m", "z = [1 1 1];\np = [0.67 0.77+0.28i 0.77-0.28i];\nntf = zpk(z, p, 1, 1);\n")
-		b.does("n enter enter enter enter left enter am tab ctrl+s", "designed:", "v(out)")
+		b.expect("n enter enter enter enter left enter am tab ctrl+s", "designed:", "v(out)")
 		found, _ := b.Results.Design.BandSNRDB()
-		b.does("a 5 mi tab enter", "this is your NTF", "mine.m")
+		b.expect("a 5 mi tab enter", "this is your NTF", "mine.m")
 		own, _ := b.Results.Design.BandSNRDB()
 		b.allow(results.Run, results.Comparison)
-		b.does("tab tab", "given 3", "best in band", fmt.Sprintf(" %.1f ", own), fmt.Sprintf(" %.1f ", found))
+		b.expect("tab tab", "given 3", "best in band", fmt.Sprintf(" %.1f ", own), fmt.Sprintf(" %.1f ", found))
 		if found < own+10 {
 			b.t.Errorf("in band the own NTF has %.1f dB, and the one that was found %.1f", own, found)
 		}

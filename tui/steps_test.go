@@ -15,10 +15,10 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// plotted returns the plots alone, with their titles.
-func (b bench) plotted() string {
+// plotsText returns the screen without the sidebar: of each row, the part from the plots' frame on.
+func (b bench) plotsText() string {
 	var rows []string
-	for row := range strings.Lines(b.text()) {
+	for row := range strings.Lines(b.screenText()) {
 		if from := strings.IndexAny(row, "╭│╰"); from >= 0 {
 			rows = append(rows, row[from:])
 		}
@@ -26,17 +26,20 @@ func (b bench) plotted() string {
 	return strings.Join(rows, "")
 }
 
-// solveTime is all that may differ between two screens of one design, with the spaces that make way for it.
+// solveTime matches the solver's time and the padding around it. Nothing else may differ between two screens of one
+// design.
 var solveTime = regexp.MustCompile(`(, )?[\d.]+ ms +| {2,}tab `)
 
-func (b bench) atRest() string {
-	b.does("")
-	return solveTime.ReplaceAllString(strings.ReplaceAll(b.text(), "ms tab ", "ms  "), " ")
+// screenAtRest waits for all work, and returns the screen without the solver's time.
+func (b bench) screenAtRest() string {
+	b.expect("")
+	return solveTime.ReplaceAllString(strings.ReplaceAll(b.screenText(), "ms tab ", "ms  "), " ")
 }
 
 func TestEveryStepOfTheOrderAndOfGammaShows(t *testing.T) {
 	type ramp struct {
-		// The knob is reached with the keys in choose, and takes the given steps from one value to the last.
+		// choose has the keys that reach the knob. It starts at the value from, and after the steps the screen shows
+		// last.
 		choose, from, last string
 		steps              int
 	}
@@ -54,12 +57,12 @@ func TestEveryStepOfTheOrderAndOfGammaShows(t *testing.T) {
 		b := start(t, "bp", designPage...)
 		b.Theme.Glyphs = plot.Auto
 		b.resize(120, 36)
-		b.does(c.choose + " enter " + c.from + " enter")
+		b.expect(c.choose + " enter " + c.from + " enter")
 		for step := range c.steps {
-			before := b.plotted()
-			b.steps("right", "no stale")
-			if b.plotted() == before {
-				t.Errorf("step %d from %s changes no plot:\n%s", step+1, c.from, b.text())
+			before := b.plotsText()
+			b.expectStep("right", "no stale")
+			if b.plotsText() == before {
+				t.Errorf("step %d from %s changes no plot:\n%s", step+1, c.from, b.screenText())
 			}
 		}
 		b.shows(c.last)
@@ -69,18 +72,18 @@ func TestEveryStepOfTheOrderAndOfGammaShows(t *testing.T) {
 func TestAStepShowsItsChangeUntilTheRest(t *testing.T) {
 	b := start(t, "bp")
 	before := b.Results.Design.NoisePower
-	b.steps("L")
+	b.expectStep("L")
 	change := fmt.Sprintf("%.2f", si.DB(before/b.Results.Design.NoisePower))
 	b.shows("dB -"+change, "dB +"+change)
-	b.does("", "no "+change)
+	b.expect("", "no "+change)
 }
 
 func TestTheOrdersNearTheLimitTakeFourRows(t *testing.T) {
 	b := start(t, "bp", results.OrderSweep)
 	b.resize(120, 36)
 	markerRow := func(order string) int {
-		b.does("enter " + order + " enter")
-		rows := strings.Split(b.text(), "\n")
+		b.expect("enter " + order + " enter")
+		rows := strings.Split(b.screenText(), "\n")
 		return slices.IndexFunc(rows, func(row string) bool { return strings.Contains(row, "●") })
 	}
 	if from, to := markerRow("24"), markerRow("64"); from < 0 || to-from+1 < 4 {
@@ -97,7 +100,7 @@ func TestTheRuleForGammaHasItsOwnValue(t *testing.T) {
 func TestAxesHoldStillUnderAHeldKeyAndFitAtRest(t *testing.T) {
 	for _, knob := range []string{"", "up"} {
 		b := start(t, "bp", results.OrderSweep)
-		b.does(knob)
+		b.expect(knob)
 		axes := func() (all []plot.Axis) {
 			for place := range 4 {
 				all = append(all, b.plots.Chart(place).X, b.plots.Chart(place).Y)
@@ -106,15 +109,15 @@ func TestAxesHoldStillUnderAHeldKeyAndFitAtRest(t *testing.T) {
 		}
 		before := axes()
 		for range 8 {
-			b.steps(map[string]string{"": "H", "up": "left"}[knob])
-			if b.Notice.Bad {
-				break // it has come to its end
+			b.expectStep(map[string]string{"": "H", "up": "left"}[knob])
+			if b.Notice.IsError {
+				break // the knob has reached the end of its range
 			}
 			if !slices.Equal(axes(), before) {
 				t.Fatalf("the axes went from %v to %v", before, axes())
 			}
 		}
-		if b.does(""); slices.Equal(axes(), before) {
+		if b.expect(""); slices.Equal(axes(), before) {
 			t.Errorf("the axes stay %v", before)
 		}
 	}
@@ -122,10 +125,10 @@ func TestAxesHoldStillUnderAHeldKeyAndFitAtRest(t *testing.T) {
 
 func TestADesignAtRestLooksTheSameHoweverItWasReached(t *testing.T) {
 	b := start(t, "lp", designPage...)
-	b.does("kkkkk")
-	want := b.atRest()
-	b.does("right right right left left left")
-	if got := b.atRest(); got != want {
+	b.expect("kkkkk")
+	want := b.screenAtRest()
+	b.expect("right right right left left left")
+	if got := b.screenAtRest(); got != want {
 		t.Errorf("there and back it is\n%s\nand at first\n%s", got, want)
 	}
 
@@ -135,7 +138,7 @@ func TestADesignAtRestLooksTheSameHoweverItWasReached(t *testing.T) {
 		size := [][2]int{{80, 24}, {120, 36}, {160, 48}}[dice.IntN(3)]
 		b.resize(size[0], size[1])
 		for range 6 {
-			b.steps([]string{"left", "right", "up right down", "up left down"}[dice.IntN(4)])
+			b.expectStep([]string{"left", "right", "up right down", "up left down"}[dice.IntN(4)])
 		}
 		s := b.Document.Spec
 		direct := load(t, name,
@@ -143,8 +146,8 @@ func TestADesignAtRestLooksTheSameHoweverItWasReached(t *testing.T) {
 			source.Override{Flag: "gamma", Value: fmt.Sprint(s.Gamma)})
 		direct.allow(designPage...)
 		direct.resize(size[0], size[1])
-		b.hit("esc")
-		if got, want := b.atRest(), direct.atRest(); got != want {
+		b.typeKeys("esc")
+		if got, want := b.screenAtRest(), direct.screenAtRest(); got != want {
 			t.Errorf("by keys it is\n%s\nand by flags\n%s", got, want)
 		}
 	}

@@ -9,8 +9,8 @@ import (
 	"ntflab/tui/internal/tour"
 )
 
-// notches counts the times that the curve of |NTF| dips under a level.
-func notches(c plot.Chart, levelDB float64) (count int) {
+// countNotches returns how many times the chart's first curve, |NTF|, falls below a level.
+func countNotches(c plot.Chart, levelDB float64) (count int) {
 	gains := c.Series[0].Y
 	for i := 1; i < len(gains); i++ {
 		if gains[i] < levelDB && gains[i-1] >= levelDB {
@@ -42,33 +42,33 @@ func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 			b.tour.Stage(s)
 			b.awaitForeground()
 			b.poll()
-			b.does("", s.Caption)
-			first := b.text()
+			b.expect("", s.Caption)
+			first := b.screenText()
 			moved := len(s.Keys) == 0
 			for _, key := range s.Keys {
 				b.keys.Press(key)
 				b.awaitForeground()
-				if b.Notice.Bad {
+				if b.Notice.IsError {
 					t.Errorf("%s: %s", s.Caption, b.Notice.Text)
 				}
-				b.resize(size[0], size[1]) // this draws it
-				moved = moved || b.text() != first
+				b.resize(size[0], size[1]) // a resize forces a new frame
+				moved = moved || b.screenText() != first
 			}
 			b.poll()
-			b.does("")
+			b.expect("")
 			if !moved {
 				t.Errorf("%s: its keys do nothing", s.Caption)
 			}
 			for words, check := range checks {
 				if strings.Contains(s.Caption, words) {
 					b.allow(check.analyses...)
-					b.does("", check.shows)
+					b.expect("", check.shows)
 					b.allow()
 					checked++
 				}
 			}
 		}
-		if got := notches(b.plots.Chart(0), -20); got != 2 || checked != len(checks) {
+		if got := countNotches(b.plots.Chart(0), -20); got != 2 || checked != len(checks) {
 			t.Errorf("it ends on %d notches, and %d captions were checked", got, checked)
 		}
 	}

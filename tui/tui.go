@@ -1,6 +1,8 @@
-// Package tui is the workbench: turn a knob, and watch the optimum move.
+// Package tui is the workbench: a terminal interface in which the user turns a design's knobs, and sees the NTF and its
+// measurements follow.
 //
-// Only Update changes the models. It reads no file and solves no design: jobs do, and it applies their results.
+// It is a Bubble Tea program, and only Update changes its models. Update never reads a file or solves a design. Jobs on
+// other goroutines do that, and Update applies their results.
 package tui
 
 import (
@@ -30,21 +32,26 @@ type Options struct {
 	// Flags override the design. Each is a command-line flag's name and value, such as {"gamma", "2"}.
 	Flags [][2]string
 	// Demo starts the tour.
-	Demo   bool
+	Demo bool
+	// Glyphs are the characters that the plots are drawn with.
 	Glyphs plot.Glyphs
-	// RecallGlyphs takes those that the user last chose in the workbench instead, if there are any.
-	RecallGlyphs  bool
+	// RecallGlyphs replaces Glyphs with the set that the user last chose in the workbench, if the user has chosen one.
+	RecallGlyphs bool
+	// Input and Output must both be a terminal.
 	Input, Output *os.File
 }
 
 const (
+	// framesPerSecond is the highest rate that Bubble Tea allows. A frame waits for the next tick, so a higher rate
+	// shows a key's effect sooner.
 	framesPerSecond = 120
-	// spareThreads let a key be read and drawn while every core is busy solving.
+	// spareThreads is added to GOMAXPROCS, so that reading a key, updating the model and drawing need not wait while
+	// every core is busy solving.
 	spareThreads = 3
 )
 
-// Run opens the workbench, and returns when the user quits or ctx ends. Either
-// way it keeps an unsaved design, and leaves on the screen the command that brings it back.
+// Run opens the workbench, and returns when the user quits or ctx ends. Either way it keeps any unsaved changes, and
+// prints the command that opens the design again.
 func Run(ctx context.Context, o Options) error {
 	if o.Design == "" && !o.Resume {
 		o.Design = document.DefaultPreset
@@ -58,7 +65,7 @@ func Run(ctx context.Context, o Options) error {
 		return err
 	}
 	w := newWorkbench(ctx, unsaved, o.Glyphs)
-	w.recall(o.RecallGlyphs)
+	w.loadSettings(o.RecallGlyphs)
 	if err := w.editor.Begin(ctx, design); err != nil {
 		return err
 	}
@@ -74,11 +81,13 @@ func Run(ctx context.Context, o Options) error {
 
 func isTerminal(f *os.File) bool { return f != nil && term.IsTerminal(f.Fd()) }
 
+// run runs the Bubble Tea program on a terminal until it ends, and then prints the farewell.
 func (w *workbench) run(ctx context.Context, input, output *os.File) error {
 	threads := runtime.GOMAXPROCS(0)
 	runtime.GOMAXPROCS(threads + spareThreads)
 	defer runtime.GOMAXPROCS(threads)
-	// Detecting the colours would run other programs; the 16 that are used need no asking.
+	// Detecting the colour profile would run other programs. The workbench uses only the 16 ANSI colours, so it assumes
+	// them.
 	profile := colorprofile.ANSI
 	if os.Getenv("NO_COLOR") != "" {
 		profile = colorprofile.Ascii
@@ -97,13 +106,13 @@ func (w *workbench) run(ctx context.Context, input, output *os.File) error {
 		tea.WithFilter(w.screen.filter),
 	)
 	watching, stopWatching := context.WithCancel(ctx)
-	terminal.WatchStops(watching, func(why terminal.Interruption) { program.Send(why) })
+	terminal.WatchStops(watching, func(reason terminal.Interruption) { program.Send(reason) })
 	_, err := program.Run()
 	stopWatching()
 	link.WriteString(w.finish() + "\r\n")
 	link.Drain(ctx)
 	if ctx.Err() != nil || link.Broken() && !errors.Is(err, tea.ErrProgramPanic) {
-		err = nil // the terminal is gone, or going, and the design is kept
+		err = nil // a signal or a lost terminal is an orderly end: the design has been kept
 	}
 	return cmp.Or(w.exit.failure, err)
 }

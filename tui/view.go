@@ -13,7 +13,7 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// compose draws the whole screen.
+// compose draws the whole screen, and returns it as text with escape sequences.
 func (w *workbench) compose() string {
 	if w.Window.Width == 0 || w.Window.Height == 0 {
 		return ""
@@ -45,8 +45,10 @@ func (w *workbench) compose() string {
 	return frame.String()
 }
 
+// header returns the top line, which has the design's title at the left and the pages' tabs at the right. Between them
+// a wide window has the design's description, and a narrow one the solver's status, since it has no sidebar for that.
 func (w *workbench) header(area image.Rectangle) []string {
-	const longestTitle = 16
+	const maxTitleWidth = 16 // cells; at 80 columns this leaves room for the status and the tabs
 	theme := w.Theme
 	tabs := w.drawTabs(area)
 	title := w.Document.Origin.Title(w.Document.Spec)
@@ -58,8 +60,8 @@ func (w *workbench) header(area image.Rectangle) []string {
 		left += theme.Paint(style.Heading, title) + "  " + theme.Spell(text.Clean(w.Document.Spec.Description))
 	} else {
 		status, detail := w.readings.Status()
-		left += theme.Paint(style.Heading, theme.Shorten(theme.Spell(title), longestTitle))
-		tabs = theme.Paint(style.Accent, "tab ") + tabs // the footer has no room for it
+		left += theme.Paint(style.Heading, theme.Shorten(theme.Spell(title), maxTitleWidth))
+		tabs = theme.Paint(style.Accent, "tab ") + tabs // a narrow footer has no room to list this key
 		left += "  " + status + " "
 		if ansi.StringWidth(left+detail+tabs)+2 > area.Dx() {
 			detail, _, _ = strings.Cut(detail, ", ")
@@ -69,15 +71,17 @@ func (w *workbench) header(area image.Rectangle) []string {
 	return []string{theme.Spread(left, tabs+" ", area.Dx())}
 }
 
-// drawTabs returns the pages' names, for the right end of an area.
+// drawTabs returns the pages' tabs, which will stand at the right end of the area, and records their places for the
+// mouse.
 func (w *workbench) drawTabs(area image.Rectangle) (tabs string) {
-	const allFrom = 60
+	// A narrower window, in cells, shows only the current page's tab, to leave room for the title.
+	const minWidthForAllTabs = 60
 	right := area.Max.X - 1
 	for page := plots.PageCount - 1; page >= 0; page-- {
 		tab := w.Theme.Paint(style.Dim, " "+page.String()+" ")
 		if page == w.plots.Page {
 			tab = w.Theme.Paint(style.Selection, "["+page.String()+"]")
-		} else if area.Dx() < allFrom {
+		} else if area.Dx() < minWidthForAllTabs {
 			continue
 		}
 		right -= ansi.StringWidth(tab)
@@ -87,18 +91,20 @@ func (w *workbench) drawTabs(area image.Rectangle) (tabs string) {
 	return tabs
 }
 
-// sidebar has the knobs over the results. Those keep their place while knobs come and go, unless that would leave
-// them far away.
+// sidebar returns the knobs with the results under them. The knobs are padded to a fixed height, so that the results do
+// not move when knobs appear and disappear.
 func (w *workbench) sidebar(area image.Rectangle) []string {
-	const mostKnobRows = 26
+	// The padding stops at this height, or a tall window would put the results far below the knobs.
+	const maxReservedKnobRows = 26
 	results := w.readings.Column(area.Dx())
 	room := area.Dy() - len(results) - 1
 	area.Max.Y = area.Min.Y + max(room, 1)
 	knobs := w.knobs.Column(area)
-	gap := make([]string, max(min(room, mostKnobRows)-len(knobs), 0)+1)
+	gap := make([]string, max(min(room, maxReservedKnobRows)-len(knobs), 0)+1)
 	return slices.Concat(knobs, gap, results)
 }
 
+// footer returns the bottom line, which lists the keys that apply at the moment.
 func (w *workbench) footer(area image.Rectangle) []string {
 	keys := w.keys
 	switch {
@@ -108,10 +114,10 @@ func (w *workbench) footer(area image.Rectangle) []string {
 		keys = w.tour.Keys()
 	default:
 		if !w.knobs.Focused {
-			keys = keys.Reworded("left", "cursor")
+			keys = keys.WithFooterLabel("left", "cursor")
 		}
 		if w.plots.HasTable() {
-			keys = keys.Reworded("up", "row").Reworded("enter", "adopt")
+			keys = keys.WithFooterLabel("up", "row").WithFooterLabel("enter", "adopt")
 		}
 	}
 	return []string{keys.Footer(w.Theme, area.Dx())}

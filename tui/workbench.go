@@ -22,16 +22,14 @@ import (
 	"ntflab/tui/internal/plots"
 	"ntflab/tui/internal/readings"
 	"ntflab/tui/internal/results"
-	"ntflab/tui/internal/settings"
 	"ntflab/tui/internal/terminal"
 	"ntflab/tui/internal/tour"
-	"ntflab/tui/internal/tuner"
 )
 
-// workbench is the root model. It routes keys and results to the models under it, and lays out what they draw.
+// workbench is the root Bubble Tea model. It routes keys and results to its child models, and lays out what they draw.
 type workbench struct {
 	*common.State
-	// session ends on a signal.
+	// session is cancelled when a signal tells the program to end.
 	session context.Context
 
 	editor    editor.Model
@@ -39,60 +37,63 @@ type workbench struct {
 	knobs     *knobpanel.Model
 	plots     *plots.Model
 	readings  *readings.Model
-	tuner     *tuner.Model
+	tuner     *tuner
 	exports   *exports.Model
 	tour      *tour.Model
 	newDesign *newdesign.Model
 
 	keys     keymap.Map
-	settings settings.Settings
-	// tabs has the place of each page's name, as it was last drawn.
+	settings settings
+	// tabs records where each page's tab was last drawn, for the mouse.
 	tabs   layout.Targets
 	screen screen
-	exit   exit
+	exit   exitState
 	// wantedAnalyses returns the analyses to keep up to date. It is shownAnalyses, except in tests that skip some.
 	wantedAnalyses func() []results.Analysis
-	// commands are for Bubble Tea, when this Update returns.
+	// commands collects the commands that the current call of Update will return to Bubble Tea.
 	commands []tea.Cmd
 }
 
+// newWorkbench connects the child models. The workbench has no design until editor.Begin gives it one. Unsaved changes
+// will be kept in the file that unsaved names.
 func newWorkbench(ctx context.Context, unsaved source.Unsaved, glyphs plot.Glyphs) *workbench {
 	state := common.New(glyphs)
 	w := &workbench{
 		State:    state,
 		session:  ctx,
 		editor:   editor.Model{State: state},
-		autosave: document.NewAutosave(state.Document, unsaved, state.Background, state.Notice.Complain),
+		autosave: document.NewAutosave(state.Document, unsaved, state.Background, state.Notice.ShowError),
 		knobs:    knobpanel.New(state),
 		plots:    &plots.Model{State: state},
-		tuner:    tuner.New(state),
-		screen:   screen{patience: state.Background.NewTimer()},
+		tuner:    newTuner(state),
+		screen:   screen{holdTimer: state.Background.NewTimer()},
 	}
 	w.readings = &readings.Model{State: state, Plots: w.plots}
 	w.exports = exports.New(state, w.plots)
 	w.exports.Ended = w.exportEnded
 	w.exports.Copy = func(text string) { w.commands = append(w.commands, tea.Raw(terminal.Clipboard(text, os.Getenv))) }
-	w.newDesign = newdesign.New(state, w.begun)
+	w.newDesign = newdesign.New(state, w.showNewDesign)
 	w.wantedAnalyses = w.shownAnalyses
 	w.keys = w.keymap()
 	w.tour = tour.New(state, w.knobs, w.plots, w.keys)
-	w.Dialogs.Quit = w.leave
-	w.Document.Changed = w.changed
+	w.Dialogs.Quit = w.requestQuit
+	w.Document.Changed = w.documentChanged
 	w.Document.Saved = func(old *source.Origin) {
-		w.knobs.Changed()
+		w.knobs.ForgetVisited()
 		w.autosave.Saved(old)
 	}
 	context.AfterFunc(ctx, w.Background.Wake)
 	return w
 }
 
-// changed tells the models of a change to the document.
-func (w *workbench) changed(replaced bool) {
-	w.tuner.Cancel()
-	w.knobs.Changed()
+// documentChanged tells the child models that the design has changed. If replaced is true, the design now comes from
+// another preset or file.
+func (w *workbench) documentChanged(replaced bool) {
+	w.tuner.cancel()
+	w.knobs.ForgetVisited()
 	w.Results.Stepped()
 	if replaced {
-		// Another design altogether: nothing on the screen is worth holding still.
+		// The old design's results, cursor and scrolling mean nothing for the new one.
 		w.Results.Forget()
 		w.plots.ResetCursor()
 		w.readings.RewindTaps()
@@ -103,16 +104,16 @@ func (w *workbench) changed(replaced bool) {
 	}
 }
 
-// begun shows a new design from its start.
-func (w *workbench) begun() {
+// showNewDesign goes to the design page and the order's knob, after the key n has created a design.
+func (w *workbench) showNewDesign() {
 	w.plots.Home()
 	w.knobs.Key = knobs.OrderKey
 }
 
-// readyMsg tells that a scheduler may have results.
+// readyMsg says that a scheduler may have results to deliver.
 type readyMsg struct{ scheduler *jobs.Scheduler }
 
-// listen waits for results, or for whatever else wakes a scheduler.
+// listen is the Bubble Tea command that waits until either scheduler is woken. Each readyMsg starts it again.
 func (w *workbench) listen() tea.Msg {
 	select {
 	case <-w.Foreground.Ready():
@@ -123,11 +124,14 @@ func (w *workbench) listen() tea.Msg {
 	return readyMsg{scheduler: w.Background}
 }
 
+// Init starts listening. It wakes the scheduler too, so that the first Update comes at once and starts the solve.
 func (w *workbench) Init() tea.Cmd {
 	w.Background.Wake()
 	return w.listen
 }
 
+// Update handles a message. A panic, here or in a job, makes the workbench quit in order, so that the design is kept
+// and the terminal is restored.
 func (w *workbench) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	if w.exit.quitting {
 		return w, nil
@@ -142,17 +146,18 @@ func (w *workbench) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	return w, tea.Batch(commands...)
 }
 
-// handle takes a message. Its error is a panic in a job.
+// handle applies a message, starts the background work that is then needed, and composes a frame if one is due. It
+// returns an error only if a job has panicked.
 func (w *workbench) handle(msg tea.Msg) error {
 	changed := true
 	switch msg := msg.(type) {
 	case tea.KeyPressMsg:
 		w.queueKey(msg)
-		changed = !w.Foreground.Busy() // else the work's result will be drawn in a moment
+		changed = !w.Foreground.Busy() // if the key started work, that work's result brings the next frame
 	case tea.MouseClickMsg:
-		w.Foreground.Then(func() { w.point(msg) })
+		w.Foreground.Then(func() { w.handleMouse(msg) })
 	case tea.MouseWheelMsg:
-		w.Foreground.Then(func() { w.point(msg) })
+		w.Foreground.Then(func() { w.handleMouse(msg) })
 		changed = !w.Foreground.Busy()
 	case terminal.Interruption:
 		w.suspend(msg)
@@ -162,7 +167,7 @@ func (w *workbench) handle(msg tea.Msg) error {
 		w.Foreground.Then(func() { w.Dialogs.Paste(msg.Content) })
 	case tea.WindowSizeMsg:
 		*w.Window = layout.Window{Width: max(msg.Width, 0), Height: max(msg.Height, 0)}
-		w.screen.text = ""
+		w.screen.text = "" // the old frame no longer fits, so the next one must not be held back
 	case readyMsg:
 		applied, panicked := msg.scheduler.Deliver()
 		if panicked != nil {
@@ -176,14 +181,14 @@ func (w *workbench) handle(msg tea.Msg) error {
 	}
 	if !w.exit.quitting {
 		w.Results.Schedule(w.wantedAnalyses())
-		w.plots.PlaceCursor()
-		w.screen.await(!w.Results.Current())
+		w.plots.KeepCursorInRange()
+		w.screen.holdForSolve(!w.Results.Current())
 		w.commands = append(w.commands, w.screen.redraw(changed, w.compose))
 	}
 	return nil
 }
 
-// shownAnalyses returns the analyses that the screen shows.
+// shownAnalyses returns the analyses whose results are on the screen.
 func (w *workbench) shownAnalyses() []results.Analysis {
 	wanted := append(w.plots.Analyses(), results.Run)
 	if w.knobs.OnPriority() {
@@ -192,6 +197,7 @@ func (w *workbench) shownAnalyses() []results.Analysis {
 	return wanted
 }
 
+// View returns the frame that Update composed last.
 func (w *workbench) View() tea.View {
 	view := tea.NewView(w.screen.text)
 	view.AltScreen = true

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -11,7 +12,6 @@ import (
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/input/source"
 	"ntflab/internal/output/knobs"
-	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/presets"
 	"ntflab/tui/internal/layout"
@@ -19,10 +19,11 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// agrees checks the results on show against a design from scratch of the knobs' values.
-func (b bench) agrees() {
+// checkAgainstFreshSolve checks the workbench's noise, in its results and on the screen, against a fresh solve of the
+// values on the knobs.
+func (b bench) checkAgainstFreshSolve() {
 	b.t.Helper()
-	want := testkit.Must(testkit.Must(study.Prepare(b.Document.Spec)).Solve(b.t.Context()))
+	want := b.solveAfresh()
 	testkit.Near(b.t, "the noise on show over the design's", b.Results.Design.NoisePower/want.NoisePower, 1, 1e-6)
 	if b.plots.Page != plots.Verify && !b.Dialogs.IsOpen() && b.Window.Wide() {
 		b.shows(fmt.Sprintf("_H %.1f dB", si.DB(want.NoisePower)))
@@ -42,52 +43,52 @@ func TestItOpensOnThePapersBandPassCase(t *testing.T) {
 
 func TestABurstOfKeysEndsOnTheLastDesign(t *testing.T) {
 	b := start(t, "bp", designPage...)
-	b.hit(strings.Repeat("left ", 30) + "up L h up up up right right")
+	b.typeKeys(strings.Repeat("left ", 30) + "up L h up up up right right")
 	b.shows("stale", "~-75.4")
-	b.does("", "FIR order 19", "γ 1.85", "center ◂ 1.2 kHz ▸", "no stale", "no ~")
-	b.agrees()
-	b.does("jjjjj", "tone 1.2 kHz")
+	b.expect("", "FIR order 19", "γ 1.85", "center ◂ 1.2 kHz ▸", "no stale", "no ~")
+	b.checkAgainstFreshSolve()
+	b.expect("jjjjj", "tone 1.2 kHz")
 }
 
 func TestALateResultIsDropped(t *testing.T) {
 	b := start(t, "bp")
-	b.hit("enter 8 enter")
-	b.Background.Wait() // order 8 is solved, and its result is on its way
-	b.hit("enter 30 enter")
+	b.typeKeys("enter 8 enter")
+	b.Background.Wait() // order 8 is now solved, but its result has not been delivered
+	b.typeKeys("enter 30 enter")
 	for ; b.busy(); b.deliver() {
 		if b.Results.Design.Spec.Order == 8 {
 			t.Fatal("the result for order 8 was shown")
 		}
 	}
-	b.agrees()
+	b.checkAgainstFreshSolve()
 }
 
 func TestAHeldKeyKeepsSlowDesignsComing(t *testing.T) {
 	b := start(t, "bp")
-	b.does("enter 100 enter")
-	// Every solve here is overtaken by a key before its result is read.
-	b.hit("right")
+	b.expect("enter 100 enter")
+	// Each solve is overtaken by another key before its result is delivered, as when a key is held over slow solves.
+	b.typeKeys("right")
 	for ; b.Results.Design.Spec.Order == 100; b.poll() {
 		b.Background.Wait()
 		if b.Document.Spec.Order > 130 {
 			t.Fatal("the plots never moved")
 		}
-		b.hit("right")
+		b.typeKeys("right")
 	}
 	b.settle()
-	b.agrees()
+	b.checkAgainstFreshSolve()
 }
 
 func TestWorkThatAChangeDoesNotTouchIsKept(t *testing.T) {
 	b := start(t, "bp", designPage...)
 	sweep := b.Results.Sweeps[0]
-	b.does("right")
+	b.expect("right")
 	taps := &b.Results.Design.NTF.Taps[0]
-	b.does("jjjjjjj left", "amplitude ◂ 0.60 ▸")
+	b.expect("jjjjjjj left", "amplitude ◂ 0.60 ▸")
 	if b.Results.Sweeps[0] != sweep || &b.Results.Design.NTF.Taps[0] != taps {
 		t.Error("the order or the amplitude caused work that was not needed")
 	}
-	b.does("kkkkkkkk right")
+	b.expect("kkkkkkkk right")
 	if b.Results.Sweeps[0] == sweep {
 		t.Error("a new γ kept the old sweep")
 	}
@@ -108,13 +109,14 @@ func windowSizes() (sizes []layout.Window) {
 }
 
 func TestEverySizeRenders(t *testing.T) {
-	scratch(t)
+	useTempDirs(t)
 	b := load(t, "multiband", source.Override{Flag: "set", Value: "name=滤波器\x1b[2J🎛" + strings.Repeat("long ", 60)})
 	b.allow(results.Run, results.OrderSweep, results.Roots)
 	// The quick form takes every stride-th size, from another offset on each screen. The stride is prime, so that the
 	// sizes taken do not line up in a few rows or columns.
 	stride := testkit.Count(17, 1)
 	sizes := windowSizes()
+	// Each script leads to another screen. The first screen is drawn before the design has been solved.
 	for i, keys := range []string{
 		"",
 		"",
@@ -129,17 +131,17 @@ func TestEverySizeRenders(t *testing.T) {
 		"esc esc e 2",
 		"esc",
 	} {
-		b.hit(keys)
+		b.typeKeys(keys)
 		if i > 0 {
 			b.settle()
 		}
 		for at := i % stride; at < len(sizes); at += stride {
 			b.resize(sizes[at].Width, sizes[at].Height)
-			b.fits()
+			b.checkLayout()
 		}
 	}
 	b.resize(0, 0)
-	b.hit("q")
+	b.typeKeys("q")
 	if !b.exit.quitting {
 		t.Error("q does not work at 0×0")
 	}
@@ -147,73 +149,74 @@ func TestEverySizeRenders(t *testing.T) {
 
 func TestBadEntriesKeepTheLastGoodDesign(t *testing.T) {
 	b := start(t, "bp")
-	b.does("enter lots enter", `FIR order: "lots" is not a number`, "◂ 49 ▸")
-	b.does("ctrl+u 600 enter", "use 1 to 512", "◂ 49 ▸", "σ_H -75.4")
-	b.does("ctrl+u 3 enter H", "FIR order: 0 is out of range", "◂ 1 ▸")
-	b.does("up up up up enter 1,500 enter", "ambiguous", "◂ 1 kHz ▸")
-	b.does("esc LLLLLL", "under fs/2 = 25.6 kHz", "◂ 24 kHz ▸")
+	b.expect("enter lots enter", `FIR order: "lots" is not a number`, "◂ 49 ▸")
+	b.expect("ctrl+u 600 enter", "use 1 to 512", "◂ 49 ▸", "σ_H -75.4")
+	b.expect("ctrl+u 3 enter H", "FIR order: 0 is out of range", "◂ 1 ▸")
+	b.expect("up up up up enter 1,500 enter", "ambiguous", "◂ 1 kHz ▸")
+	b.expect("esc LLLLLL", "under fs/2 = 25.6 kHz", "◂ 24 kHz ▸")
 	// This passes the quick checks, and fails only once the filter is integrated.
-	b.does("r kkk enter digital enter down enter 1e-200 enter", "mean gain is not within", "type digital", "no 1e-200")
-	b.agrees()
+	b.expect("r kkk enter digital enter down enter 1e-200 enter",
+		"mean gain is not within", "type digital", "no 1e-200")
+	b.checkAgainstFreshSolve()
 }
 
 func TestUndoRedoAndReset(t *testing.T) {
 	b := start(t, "bp")
-	b.does("right right p", "multiband")
-	b.does("u", "bp*", "◂ 51 ▸")
-	b.does("u u", "◂ 49 ▸", "no bp*")
-	b.does("u", "nothing to undo")
-	b.does("U U r", "◂ 49 ▸")
-	b.does("u", "◂ 51 ▸")
+	b.expect("right right p", "multiband")
+	b.expect("u", "bp*", "◂ 51 ▸")
+	b.expect("u u", "◂ 49 ▸", "no bp*")
+	b.expect("u", "nothing to undo")
+	b.expect("U U r", "◂ 49 ▸")
+	b.expect("u", "◂ 51 ▸")
 }
 
 func TestSwitchingMethodOrTypeAndBackLosesNothing(t *testing.T) {
 	b := start(t, "bp")
 	b.glimpse(results.OrderSweep, "up up right", "◂ warped ▸", "NTF order 12", "λ auto 0.839", "── warped ━━ fir")
-	b.does("down down left up up right right right right", "◂ maxflat ▸", "NTF order 4")
-	b.does("down down right", "NTF order ◂ 6 ▸")
-	b.does("up up left left left left", "NTF order 11")
-	b.does("left", "FIR order 49", "no bp*")
+	b.expect("down down left up up right right right right", "◂ maxflat ▸", "NTF order 4")
+	b.expect("down down right", "NTF order ◂ 6 ▸")
+	b.expect("up up left left left left", "NTF order 11")
+	b.expect("left", "FIR order 49", "no bp*")
 	b.glimpse(results.Comparison, "tab tab", "minmax 49", "maxflat 6")
-	b.does("tab tab kkkkk lllllllllll", "◂ weighting ▸")
-	b.does("hhhhhhhhhhh", "◂ butterworth ▸", "center 1 kHz", "no bp*")
-	b.does("p jjjjjjj lllll", "◂ differentiator ▸", "maxflat takes one signal band")
+	b.expect("tab tab kkkkk lllllllllll", "◂ weighting ▸")
+	b.expect("hhhhhhhhhhh", "◂ butterworth ▸", "center 1 kHz", "no bp*")
+	b.expect("p jjjjjjj lllll", "◂ differentiator ▸", "maxflat takes one signal band")
 }
 
 func TestStagesAndBandsComeAndGo(t *testing.T) {
 	b := start(t, "bp")
-	b.does("a 2", "center 2 ◂ 3 kHz ▸", "with 2 bands")
-	b.does("jjjjj", "tone 2 3 kHz")
-	b.does("a 1", "Output filter 2")
-	b.agrees()
-	b.does("d enter", "no Output filter 2")
-	b.does("d 2", "no center 2", "no bp*")
-	b.does("d", "nothing to remove")
+	b.expect("a 2", "center 2 ◂ 3 kHz ▸", "with 2 bands")
+	b.expect("jjjjj", "tone 2 3 kHz")
+	b.expect("a 1", "Output filter 2")
+	b.checkAgainstFreshSolve()
+	b.expect("d enter", "no Output filter 2")
+	b.expect("d 2", "no center 2", "no bp*")
+	b.expect("d", "nothing to remove")
 }
 
 func TestCursorZoomAndPins(t *testing.T) {
 	b := start(t, "bp", results.OrderSweep)
-	b.does("c", fmt.Sprintf("1 kHz |NTF| %.2f dB |H| 0.00 dB",
-		si.DB(b.Results.Design.NTF.Power(2*3.141592653589793*1000/51200))), "←→ cursor")
-	b.does("1 ++++ right", "1.002 kHz", "1.1k", "no 10k", "no |H| dB", "FIR order 49")
-	b.does("4 left", "P = 48", "fir σ_H -75.3")
-	b.does("esc esc space enter 24 enter", "σ_H - pin 1 +3.", "╌╌ pin 1", "2 |H| dB")
+	b.expect("c", fmt.Sprintf("1 kHz |NTF| %.2f dB |H| 0.00 dB",
+		si.DB(b.Results.Design.NTF.Power(2*math.Pi*1000/51200))), "←→ cursor")
+	b.expect("1 ++++ right", "1.002 kHz", "1.1k", "no 10k", "no |H| dB", "FIR order 49")
+	b.expect("4 left", "P = 48", "fir σ_H -75.3")
+	b.expect("esc esc space enter 24 enter", "σ_H - pin 1 +3.", "╌╌ pin 1", "2 |H| dB")
 	b.glimpse(results.Comparison, "tab tab", "pin 1: fir 49", "warped 12", "differentiator 4")
-	b.does("esc esc d enter", "removed pin 1", "no - pin 1")
+	b.expect("esc esc d enter", "removed pin 1", "no - pin 1")
 }
 
 func TestInstabilityIsPlainAndTuningMendsIt(t *testing.T) {
 	b := start(t, "bp", results.Run)
-	b.does("enter 24 enter up enter 3 enter", "unstable at amplitude 0.65", "lower γ or amplitude")
-	b.does("t enter esc", "tuning cancelled", "◂ 3.00 ▸")
-	b.does("t enter", "evidence, not proof", "✓ stable")
-	b.does("u", "◂ 3.00 ▸", "unstable")
+	b.expect("enter 24 enter up enter 3 enter", "unstable at amplitude 0.65", "lower γ or amplitude")
+	b.expect("t enter esc", "tuning cancelled", "◂ 3.00 ▸")
+	b.expect("t enter", "evidence, not proof", "✓ stable")
+	b.expect("u", "◂ 3.00 ▸", "unstable")
 }
 
 func TestAnOldSimulationIsMarkedBesideANewDesign(t *testing.T) {
 	b := start(t, "bp", results.Run, results.AmplitudeSweep)
-	b.does("up tab tab")
-	b.hit("LLLL")
+	b.expect("up tab tab")
+	b.typeKeys("LLLL")
 	for !b.Results.Current() {
 		b.deliver()
 	}
@@ -240,16 +243,16 @@ func TestEveryKnobOfEveryPresetTurnsAndComesBack(t *testing.T) {
 			if k.Choices != nil || k.Ahead(1, 1, b.Document.Spec) == nil {
 				continue
 			}
-			b.hit("right")
+			b.typeKeys("right")
 			if !b.Document.Modified && b.Notice.Text == "" {
 				t.Errorf("%s: %s neither turns nor says why", name, k.Key)
 			} else if b.Document.Modified {
-				b.hit("left")
+				b.typeKeys("left")
 				if b.Document.Modified {
 					t.Errorf("%s: %s does not come back:\n%s", name, k.Key, designfile.Format(b.Document.Spec, ""))
 				}
 			}
-			b.hit("r")
+			b.typeKeys("r")
 		}
 	}
 }

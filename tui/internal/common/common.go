@@ -1,4 +1,4 @@
-// Package common holds what the workbench's models have in common, so that none needs the root model.
+// Package common holds the state that the workbench's child models share, so that none of them imports the root model.
 package common
 
 import (
@@ -15,20 +15,25 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// State belongs to the screen's goroutine. A job may use the Cache, and takes copies of the rest.
+// State is the shared state. Only the goroutine that runs Update may touch it. A job may use the Cache, which is safe
+// for concurrent use, and must be given copies of anything else.
 type State struct {
 	Theme   *style.Theme
 	Window  *layout.Window
 	Notice  *dialog.Notice
 	Dialogs *dialog.Model
 
-	// Background runs the work that keys do not wait for.
+	// Background runs the work that keys do not wait for, such as solving, simulating and exporting.
 	Background *jobs.Scheduler
+	// Foreground runs the work that keys wait for, such as checking an edit and reading a file.
 	Foreground *jobs.Foreground
-	Cache      *study.Cache
+	// Cache keeps the filters' weights, which are slow to integrate.
+	Cache *study.Cache
 
+	// Document is the design that is being edited.
 	Document *document.Document
-	Results  *results.Model
+	// Results holds what has been computed from the design. It may lag behind the Document.
+	Results *results.Model
 }
 
 // New returns a state with no design yet.
@@ -44,10 +49,11 @@ func New(glyphs plot.Glyphs) *State {
 	s.Dialogs = &dialog.Model{Theme: s.Theme, Window: s.Window, Notice: s.Notice}
 	s.Foreground = jobs.NewForeground(s.Dialogs.Fail)
 	s.Dialogs.Foreground = s.Foreground
-	s.Results = results.New(s.Document, s.Cache, s.Background, s.Notice.Complain)
+	s.Results = results.New(s.Document, s.Cache, s.Background, s.Notice.ShowError)
 	return s
 }
 
+// describe turns an error into a message that names knobs by their labels, not by their keys in a design file.
 func (s *State) describe(err error) string {
 	if s.Document.Origin == nil {
 		return text.Clean(err.Error())
@@ -55,7 +61,8 @@ func (s *State) describe(err error) string {
 	return knobs.Describe(err, s.Document.Spec, s.Derived())
 }
 
-// Derived returns the values that the design on show has in place of those that it leaves out.
+// Derived returns the bands, tones and warp of the last solved design. The knobs show these values where the design
+// leaves them to the program.
 func (s *State) Derived() knobs.Derived {
 	d := s.Results.Design
 	if d == nil {
@@ -64,8 +71,9 @@ func (s *State) Derived() knobs.Derived {
 	return knobs.Derived{BandsHz: d.BandsHz, TonesHz: d.TonesHz, Warp: d.NTF.Warp}
 }
 
-// WithProblem calls then with the document's problem, which may mean waiting while its filter is integrated.
-// A design that has none is taken back first, as its solve would do in a moment.
+// WithProblem calls then with the prepared problem of the document's design. If the design has not been solved yet, its
+// filter is integrated in the foreground first. If that fails, the change that led to the design is reverted, as the
+// failing solve would do a moment later, and then gets the problem of the design before it.
 func (s *State) WithProblem(then func(*study.Problem)) {
 	if s.Results.Current() {
 		then(s.Results.Design.Problem)
@@ -84,7 +92,7 @@ func (s *State) WithProblem(then func(*study.Problem)) {
 				return
 			}
 			s.Document.Revert()
-			s.Notice.Complain(err)
+			s.Notice.ShowError(err)
 			s.WithProblem(then)
 		}, nil
 	})

@@ -1,5 +1,5 @@
-// Package dialog holds what takes the keys away from the knobs: a prompt, a form, a menu, a question or a page of text.
-// It has the notice too, since that is where their errors show.
+// Package dialog holds the workbench's modal dialogs, which take the keys away from the knobs: a prompt, a form, a
+// menu, a yes-or-no question and a pager. It also holds the notice, the message line where their errors appear.
 package dialog
 
 import (
@@ -16,50 +16,54 @@ type Model struct {
 	Theme  *style.Theme
 	Window *layout.Window
 	Notice *Notice
-	// Foreground finds a prompt's completions, which may mean reading a folder.
+	// Foreground runs a prompt's tab completion, which may have to read a folder.
 	Foreground *jobs.Foreground
-	Quit       func()
+	// Quit is called for the key q, in the dialogs that take no text.
+	Quit func()
 
+	// open is the dialog that is shown, or nil.
 	open dialog
-	// submitted is the dialog that the last key has submitted, or nil.
+	// submitted is the prompt or form that the last key submitted, or nil. Fail opens it again.
 	submitted dialog
 }
 
+// dialog is what every kind of dialog implements.
 type dialog interface {
 	keys() keymap.Map
-	// draw puts the dialog on the frame. It may show the notice's lines too.
+	// draw draws the dialog on the frame. It is given the notice's lines, and shows them if it has a place for them.
 	draw(f *layout.Frame, notice []string)
 }
 
-// typist is a dialog that takes text.
-type typist interface {
+// textDialog is a dialog that takes typed or pasted text: a prompt or a form.
+type textDialog interface {
 	press(tea.KeyPressMsg)
 	paste(content string)
 }
 
-// IsOpen reports whether a dialog has the keys.
+// IsOpen reports whether a dialog is open.
 func (m *Model) IsOpen() bool { return m.open != nil }
 
-// Close drops the dialog.
+// Close closes the open dialog, if there is one.
 func (m *Model) Close() {
 	m.open = nil
 	m.submitted = nil
 }
 
-// Keys returns those of the open dialog.
+// Keys returns the key bindings of the open dialog.
 func (m *Model) Keys() keymap.Map { return m.open.keys() }
 
 // Draw puts the open dialog on the frame.
 func (m *Model) Draw(f *layout.Frame, notice []string) { m.open.draw(f, notice) }
 
-// Press gives a key to the open dialog, and reports whether there is one. It is to be told of every key.
+// Press gives a key to the open dialog, and reports whether a dialog was open. It must be called even when none is
+// open, because any later key ends the chance for Fail to reopen a submitted dialog.
 func (m *Model) Press(key tea.KeyPressMsg) bool {
 	m.submitted = nil
 	if m.open == nil {
 		return false
 	}
 	m.Notice.Clear()
-	if p, typing := m.open.(typist); typing {
+	if p, takesText := m.open.(textDialog); takesText {
 		p.press(key)
 	} else {
 		m.open.keys().Press(key.String())
@@ -67,23 +71,25 @@ func (m *Model) Press(key tea.KeyPressMsg) bool {
 	return true
 }
 
-// Scroll moves up or down in the open dialog, unless that takes text.
+// Scroll acts as the key up (−1) or down (+1) in the open dialog, unless that dialog takes text.
 func (m *Model) Scroll(direction int) {
-	if _, typing := m.open.(typist); !typing {
+	if _, takesText := m.open.(textDialog); !takesText {
 		m.open.keys().Press(map[int]string{-1: "up", 1: "down"}[direction])
 	}
 }
 
-// Paste puts text into a field or nowhere: as keys it could do anything.
+// Paste inserts text into the open prompt or form. With neither open the text is dropped, since as keys it could do
+// anything.
 func (m *Model) Paste(content string) {
-	if p, typing := m.open.(typist); typing {
+	if p, takesText := m.open.(textDialog); takesText {
 		p.paste(content)
 	}
 }
 
-// Fail shows an error in the work that the last key began. If that key submitted a prompt or a form, it comes back.
+// Fail shows an error from the work that the last key started. If that key submitted a prompt or a form, the dialog
+// opens again so that the user can correct it.
 func (m *Model) Fail(err error) {
-	m.Notice.Complain(err)
+	m.Notice.ShowError(err)
 	if m.submitted != nil {
 		m.open = m.submitted
 	}

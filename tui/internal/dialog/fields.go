@@ -12,18 +12,19 @@ import (
 // Auto is the word for a value that is left to the program.
 const Auto = "auto"
 
-// Field is one value of a form.
+// Field is one labelled value in a form.
 type Field struct {
 	Label, Value, Help string
-	// Choices are set for a value that is one of a few words.
+	// Choices lists the allowed values, or is nil if the value is typed freely.
 	Choices []string
-	// Complete is as in [Prompt].
+	// Complete, if set, gives the field tab completion, as in [Prompt].
 	Complete func(typed string) []string
-	Set      func(typed string) error
+	// Set parses and stores a new value, or returns the reason for refusing it.
+	Set func(typed string) error
 }
 
-// Words returns a field that takes any text, or one of some choices.
-func Words(p *string, label string, choices ...string) Field {
+// TextField returns a field that edits *p. It takes any text or, if choices are given, one of them.
+func TextField(p *string, label string, choices ...string) Field {
 	set := func(typed string) error {
 		*p = typed
 		return nil
@@ -31,11 +32,11 @@ func Words(p *string, label string, choices ...string) Field {
 	return Field{Label: label, Value: *p, Choices: choices, Set: set}
 }
 
-// Whole returns a field for a whole number within a range.
-func Whole(p *int, label string, least, most int) Field {
+// IntField returns a field that edits *p, and takes an integer from minValue to maxValue.
+func IntField(p *int, label string, minValue, maxValue int) Field {
 	set := func(typed string) error {
 		n, err := si.ParseInt(typed)
-		err = cmp.Or(err, invalid.Range("", n, least, most))
+		err = cmp.Or(err, invalid.Range("", n, minValue, maxValue))
 		if err == nil {
 			*p = n
 		}
@@ -44,9 +45,9 @@ func Whole(p *int, label string, least, most int) Field {
 	return Field{Label: label, Value: strconv.Itoa(*p), Set: set}
 }
 
-// WholeOrAuto is [Whole] for a number that is 0 while it is left to the program.
-func WholeOrAuto(p *int, label string, least, most int) Field {
-	field := Whole(p, label, least, most)
+// IntOrAutoField is like [IntField], but it also takes the word "auto", which it stores as 0.
+func IntOrAutoField(p *int, label string, minValue, maxValue int) Field {
+	field := IntField(p, label, minValue, maxValue)
 	if *p == 0 {
 		field.Value = Auto
 	}

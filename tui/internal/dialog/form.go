@@ -14,47 +14,50 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// Form asks for several values, and has a button under them. It comes back if what that does is refused.
+// Form is a dialog with several fields and a button under them. If the work that Submit starts fails, the form opens
+// again with its values.
 type Form struct {
 	Title, Button string
-	// Fields is called afresh, since one value may decide which others there are.
+	// Fields returns the current fields. It is called for every key and frame, since one value may decide which other
+	// fields there are.
 	Fields func() []Field
-	// Preview, if set, returns what stands under the button, wrapped to a width.
+	// Preview, if set, returns the lines to show under the button, wrapped to the width.
 	Preview func(width int) []string
 	Submit  func()
 	// Cancel, if set, is called when the user backs out.
 	Cancel func()
 }
 
+// form is an open Form.
 type form struct {
 	Form
 	model *Model
-	// at is the place of the chosen field. The button comes after the last.
-	at int
-	// entry is what is being typed into that field, or nil.
+	// selected is the index of the selected field. The index after the last field selects the button.
+	selected int
+	// entry holds the text that is being typed into the selected field. It is nil until the user starts typing.
 	entry *prompt
 }
 
-// Fill opens a form, which has at least one field.
-func (m *Model) Fill(f Form) { m.open = &form{Form: f, model: m} }
+// OpenForm opens a form, which must have at least one field.
+func (m *Model) OpenForm(f Form) { m.open = &form{Form: f, model: m} }
 
-// chosen returns the chosen field, unless that is the button.
-func (f *form) chosen() (Field, bool) {
+// selectedField returns the selected field, or false if the button is selected.
+func (f *form) selectedField() (Field, bool) {
 	fields := f.Fields()
-	if f.at >= len(fields) {
+	if f.selected >= len(fields) {
 		return Field{}, false
 	}
-	return fields[f.at], true
+	return fields[f.selected], true
 }
 
 func (f *form) keys() keymap.Map {
-	field, isField := f.chosen()
+	field, isField := f.selectedField()
 	keys := keymap.Map{keymap.Paired(f.move, "up", "down").InFooter(1, "↑↓", "field")}
 	switch {
 	case f.entry != nil && field.Complete != nil:
 		keys = append(keys, keymap.Plain(f.entry.complete, "tab").InFooter(1, "tab", "complete"))
 	case f.entry == nil && field.Choices != nil:
-		keys = append(keys, keymap.Paired(f.turn, "left", "right").InFooter(1, "←→", "choose"))
+		keys = append(keys, keymap.Paired(f.cycleChoice, "left", "right").InFooter(1, "←→", "choose"))
 	}
 	enter := keymap.Plain(func() { f.move(1) }, "enter").InFooter(1, "enter", "next")
 	if !isField {
@@ -72,13 +75,14 @@ func (f *form) keys() keymap.Map {
 	)
 }
 
-// press gives a field the keys that are not the form's. A character replaces its value, and any other key edits that.
+// press handles the form's own keys, and gives any other key to the selected field. If the first such key is a
+// character, it replaces the field's value. If it is an editing key, such as backspace, it edits that value.
 func (f *form) press(key tea.KeyPressMsg) {
 	if f.entry != nil {
 		f.entry.matches = nil
 	}
 	if !f.keys().Press(key.String()) && f.beginEntry(key.Text == "") {
-		f.entry.field, _ = f.entry.field.Update(key)
+		f.entry.input, _ = f.entry.input.Update(key)
 	}
 }
 
@@ -88,26 +92,28 @@ func (f *form) paste(content string) {
 	}
 }
 
-// beginEntry reports whether there is a field to type into.
+// beginEntry starts typing into the selected field, unless that has begun already. It returns false if the button is
+// selected.
 func (f *form) beginEntry(keepValue bool) bool {
-	field, isField := f.chosen()
+	field, isField := f.selectedField()
 	if isField && f.entry == nil {
 		f.entry = f.model.newPrompt(Prompt{Hint: field.Value, Complete: field.Complete})
 		if keepValue {
-			f.entry.field.SetValue(field.Value)
+			f.entry.input.SetValue(field.Value)
 		}
 	}
 	return isField
 }
 
-// endEntry sets what has been typed, and reports whether that was taken.
-func (f *form) endEntry() bool {
+// commitEntry stores the typed text in the selected field, and returns false if the field refuses it. A prefix of
+// exactly one choice stands for that choice, and empty text keeps the old value.
+func (f *form) commitEntry() bool {
 	if f.entry == nil {
 		return true
 	}
-	field, _ := f.chosen()
-	typed := strings.TrimSpace(f.entry.field.Value())
-	if matches := Among(field.Choices...)(typed); len(matches) == 1 {
+	field, _ := f.selectedField()
+	typed := strings.TrimSpace(f.entry.input.Value())
+	if matches := CompleteFrom(field.Choices...)(typed); len(matches) == 1 {
 		typed = matches[0]
 	}
 	if typed != "" && !f.set(field, typed) {
@@ -117,6 +123,7 @@ func (f *form) endEntry() bool {
 	return true
 }
 
+// set gives a field a value, and reports whether the field took it. If not, the notice shows the reason.
 func (f *form) set(field Field, typed string) bool {
 	var err error
 	if field.Choices != nil {
@@ -126,33 +133,33 @@ func (f *form) set(field Field, typed string) bool {
 		err = field.Set(typed)
 	}
 	if err != nil {
-		f.model.Notice.Warn(text.Clean(strings.TrimSpace(field.Label) + ": " + invalid.WithoutKey(err).Error()))
+		f.model.Notice.Alert(text.Clean(strings.TrimSpace(field.Label) + ": " + invalid.WithoutKey(err).Error()))
 	}
 	return err == nil
 }
 
 func (f *form) move(direction int) {
-	if f.endEntry() {
+	if f.commitEntry() {
 		places := len(f.Fields()) + 1
-		f.at = (f.at + direction + places) % places
+		f.selected = (f.selected + direction + places) % places
 	}
 }
 
-func (f *form) turn(direction int) {
-	field, _ := f.chosen()
+func (f *form) cycleChoice(direction int) {
+	field, _ := f.selectedField()
 	count := len(field.Choices)
 	f.set(field, field.Choices[(slices.Index(field.Choices, field.Value)+direction+count)%count])
 }
 
 func (f *form) submit() {
-	if f.endEntry() {
+	if f.commitEntry() {
 		f.model.Close()
 		f.model.submitted = f
 		f.Submit()
 	}
 }
 
-// cancel drops what is being typed, or else the form.
+// cancel discards the text that is being typed. If there is none, it closes the form.
 func (f *form) cancel() {
 	if f.entry != nil {
 		f.entry = nil
@@ -164,61 +171,64 @@ func (f *form) cancel() {
 	}
 }
 
+// draw draws the form in a box. The message line shows the completions if there are any, or else the notice, or else
+// the selected field's help.
 func (f *form) draw(frame *layout.Frame, notice []string) {
-	const mostWidth = 74
+	const maxFormWidth = 74 // cells; with its box, the form then just fits a standard window
 	theme := f.model.Theme
-	width := max(min(frame.Width-4, mostWidth), 1)
+	width := max(min(frame.Width-boxMarginWidth, maxFormWidth), 1)
 	rows := f.rows(width)
-	from, to := layout.Around(f.at, len(rows), frame.Height-4)
+	from, to := layout.Around(f.selected, len(rows), frame.Height-boxMarginHeight)
 	rows = rows[from:to]
 	if f.Preview != nil {
 		rows = slices.Concat(rows, []string{""}, f.Preview(width))
 	}
 	under := notice
-	if field, isField := f.chosen(); f.entry != nil && f.entry.matches != nil {
-		under = f.entry.listed(frame.Width)
+	if field, isField := f.selectedField(); f.entry != nil && f.entry.matches != nil {
+		under = f.entry.matchLines(frame.Width)
 	} else if notice == nil && isField {
 		under = theme.Wrap(style.Dim, field.Help, frame.Width)
 	}
-	if room := max(frame.Height-5, to-from); len(rows) > room {
+	// The preview is cut short so that the box leaves the message line free.
+	if room := max(frame.Height-boxMarginHeight-1, to-from); len(rows) > room {
 		rows = rows[:room]
 		if room > to-from {
 			rows[room-1] = theme.Paint(style.Dim, " … a taller window shows more")
 		}
 	}
-	rows[0] = style.Fit(rows[0], width) // so that the box keeps its width
+	rows[0] = style.Fit(rows[0], width) // one full row keeps the box's width steady as the values change
 	frame.PutFromTop(box(theme, f.Title, rows, frame.Width))
 	frame.PutBottom(under...)
 }
 
-// rows has the fields, and the button last.
+// rows returns a line for each field, and then a line for the button.
 func (f *form) rows(width int) (rows []string) {
-	const labelWidth = 20
+	const labelWidth = 20 // cells: the marker, the longest label, and a gap
 	theme := f.model.Theme
 	fields := f.Fields()
 	for i, field := range fields {
 		label := style.Fit("  "+theme.Spell(field.Label), labelWidth)
-		if i == f.at {
+		if i == f.selected {
 			label = theme.Paint(style.Selection, style.Fit(theme.Spell("▸ "+field.Label), labelWidth))
 		}
-		rows = append(rows, theme.Shorten(label+f.value(field, i == f.at, width-labelWidth), width))
+		rows = append(rows, theme.Shorten(label+f.value(field, i == f.selected, width-labelWidth), width))
 	}
 	button := "  [ " + f.Button + " ]"
-	if f.at >= len(fields) {
+	if f.selected >= len(fields) {
 		button = theme.Paint(style.Selection, "▸"+button[1:])
 	}
 	return append(rows, button)
 }
 
-// value shows all of the chosen field's choices, if they fit.
-func (f *form) value(field Field, chosen bool, width int) string {
+// value draws a field's value. A selected field with choices shows all of them, if they fit in the width.
+func (f *form) value(field Field, selected bool, width int) string {
 	theme := f.model.Theme
 	value := theme.Spell(text.Clean(field.Value))
 	switch {
-	case !chosen:
+	case !selected:
 		return value
 	case f.entry != nil:
-		return f.entry.typed(width - 2)
+		return f.entry.inputView(width - 2)
 	case field.Choices == nil:
 		return theme.Paint(style.Reversed, value)
 	}

@@ -12,53 +12,58 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// Menu asks for one of a list.
+// Menu is a dialog that asks the user to choose one item of a list.
 type Menu struct {
 	Title string
 	Items []Item
-	// At is the item that is marked.
-	At int
-	// Note stands under the items.
+	// Selected is the index of the highlighted item.
+	Selected int
+	// Note, if set, is a line of text under the items.
 	Note string
 }
 
-// Item is a line of a menu.
+// Item is a line of a menu. Choose is called, after the menu has closed, if the user chooses the item.
 type Item struct {
 	Label, Detail string
 	Choose        func()
 }
 
+// menu is an open Menu.
 type menu struct {
 	Menu
 	model *Model
 }
 
-// Offer opens a menu, which has at least one item.
-func (m *Model) Offer(list Menu) { m.open = &menu{Menu: list, model: m} }
+// OpenMenu opens a menu, which must have at least one item.
+func (m *Model) OpenMenu(list Menu) { m.open = &menu{Menu: list, model: m} }
 
 func (m *menu) keys() keymap.Map {
+	shortcuts := strings.Split(shortcutDigits[:min(len(m.Items), len(shortcutDigits))], "")
 	return keymap.Map{
 		keymap.Paired(m.move, "up", "down", "k", "j").InFooter(1, "↑↓", "choose"),
-		keymap.Plain(func() { m.take(m.At) }, "enter").InFooter(1, "enter", "accept"),
-		keymap.Indexed(m.take, strings.Split(digits[:min(len(m.Items), len(digits))], "")...),
+		keymap.Plain(func() { m.choose(m.Selected) }, "enter").InFooter(1, "enter", "accept"),
+		keymap.Indexed(m.choose, shortcuts...),
 		keymap.Plain(m.model.Close, "esc").InFooter(1, "esc", "cancel"),
 		keymap.Plain(m.model.Quit, "q"),
 	}
 }
 
-// digits are the keys that take the first items.
-const digits = "123456789"
+// shortcutDigits are the keys that choose the first nine items directly.
+const shortcutDigits = "123456789"
 
+// digit returns the shortcut of the item at index i, or a space if the item has none.
 func (m *menu) digit(i int) string {
-	if i >= len(digits) {
+	if i >= len(shortcutDigits) {
 		return " "
 	}
-	return digits[i : i+1]
+	return shortcutDigits[i : i+1]
 }
 
-func (m *menu) move(direction int) { m.At = (m.At + direction + len(m.Items)) % len(m.Items) }
+func (m *menu) move(direction int) {
+	m.Selected = (m.Selected + direction + len(m.Items)) % len(m.Items)
+}
 
-func (m *menu) take(i int) {
+func (m *menu) choose(i int) {
 	m.model.Close()
 	m.Items[i].Choose()
 }
@@ -69,11 +74,11 @@ func (m *menu) draw(f *layout.Frame, _ []string) {
 	for _, item := range m.Items {
 		labelWidth = max(labelWidth, ansi.StringWidth(theme.Spell(item.Label)))
 	}
-	from, to := layout.Around(m.At, len(m.Items), f.Height-4)
+	from, to := layout.Around(m.Selected, len(m.Items), f.Height-boxMarginHeight)
 	var rows []string
 	for i, item := range m.Items[from:to] {
 		label := style.Fit(theme.Spell(item.Label), labelWidth)
-		if from+i == m.At {
+		if from+i == m.Selected {
 			label = theme.Paint(style.Selection, "▸ "+label)
 		} else {
 			label = "  " + label
@@ -86,19 +91,25 @@ func (m *menu) draw(f *layout.Frame, _ []string) {
 	}
 	title := m.Title
 	if to-from < len(m.Items) {
-		title += fmt.Sprintf(" (%d of %d)", m.At+1, len(m.Items))
+		title += fmt.Sprintf(" (%d of %d)", m.Selected+1, len(m.Items))
 	}
-	f.PutMiddle(box(theme, title, rows, f.Width))
+	f.PutCentered(box(theme, title, rows, f.Width))
 }
 
-// box puts a border around rows, with a title in its top, within a width.
-func box(theme *style.Theme, title string, rows []string, most int) string {
+// A window must be this much larger than the contents of a box, in cells.
+const (
+	boxMarginWidth  = 4 // a border and a space on each side
+	boxMarginHeight = 4 // the box's top and bottom edges, the header and the footer
+)
+
+// box draws a border around rows, with the title in its top edge. The result is at most maxWidth cells wide.
+func box(theme *style.Theme, title string, rows []string, maxWidth int) string {
 	title = theme.Paint(style.Heading, " "+title+" ")
 	width := ansi.StringWidth(title)
 	for _, row := range rows {
 		width = max(width, ansi.StringWidth(row)+2)
 	}
-	width = max(min(width, most-2), 0)
+	width = max(min(width, maxWidth-2), 0)
 	title = theme.Shorten(title, width)
 	for i, row := range rows {
 		rows[i] = style.Fit(" "+theme.Shorten(row, width-1), width)

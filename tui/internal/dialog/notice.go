@@ -2,38 +2,39 @@ package dialog
 
 import "ntflab/tui/internal/style"
 
-// Notice is a message that stands until the next key.
+// Notice is a message that stays on the screen until the next key.
 type Notice struct {
-	Text     string
-	Bad      bool
-	cautions bool
-	// Describe words an error.
+	Text string
+	// IsError and isCaution choose the message's style. IsError takes precedence.
+	IsError   bool
+	isCaution bool
+	// Describe turns an error into the text that ShowError shows.
 	Describe func(error) string
 }
 
 // Say shows a message.
 func (n *Notice) Say(text string) {
 	n.Text = text
-	n.Bad = false
-	n.cautions = false
+	n.IsError = false
+	n.isCaution = false
 }
 
-// Caution shows news of something that was done, but not as well as it might be.
+// Caution shows a message about something that succeeded, but with a drawback.
 func (n *Notice) Caution(text string) {
 	n.Say(text)
-	n.cautions = true
+	n.isCaution = true
 }
 
-// Warn shows bad news.
-func (n *Notice) Warn(text string) {
+// Alert shows a message in the style of an error.
+func (n *Notice) Alert(text string) {
 	n.Text = text
-	n.Bad = true
+	n.IsError = true
 }
 
-// Complain shows an error, if there is one.
-func (n *Notice) Complain(err error) {
+// ShowError shows an error. It does nothing if err is nil.
+func (n *Notice) ShowError(err error) {
 	if err != nil {
-		n.Warn(n.Describe(err))
+		n.Alert(n.Describe(err))
 	}
 }
 
@@ -45,9 +46,9 @@ func (n *Notice) Lines(theme *style.Theme, width int) []string {
 	switch {
 	case n.Text == "":
 		return nil
-	case n.Bad:
+	case n.IsError:
 		return theme.Wrap(style.Alert, "✗ "+n.Text, width)
-	case n.cautions:
+	case n.isCaution:
 		return theme.Wrap(style.Caution, "! "+n.Text, width)
 	}
 	return theme.Wrap(style.Normal, n.Text, width)

@@ -12,14 +12,16 @@ import (
 	"ntflab/tui/internal/style"
 )
 
+// pager is a dialog that shows scrolling text.
 type pager struct {
 	model    *Model
 	lines    func() []string
 	viewport viewport.Model
 }
 
-// Page shows text that scrolls, between the header and the footer. The text may change while it is on show.
-func (m *Model) Page(lines func() []string) {
+// OpenPager shows scrolling text between the header and the footer. It calls lines for every frame, so the text may
+// change while it is shown.
+func (m *Model) OpenPager(lines func() []string) {
 	m.open = &pager{model: m, lines: lines, viewport: viewport.New()}
 }
 
@@ -33,10 +35,14 @@ func (p *pager) keys() keymap.Map {
 	}
 }
 
-// height leaves a line to say how much more there is.
-func (p *pager) height() int { return max(p.model.Window.Height-3, 1) }
+// height returns the number of rows of text that are shown.
+func (p *pager) height() int {
+	const otherRows = 3 // the header, the footer, and the line that says how much text is left
+	return max(p.model.Window.Height-otherRows, 1)
+}
 
-// scroll also brings the text and the size up to date.
+// scroll brings the viewport's text and size up to date, and scrolls it down by a number of lines, or up if that is
+// negative.
 func (p *pager) scroll(lines int) {
 	p.viewport.SetWidth(p.model.Window.Width)
 	p.viewport.SetHeight(p.height())

@@ -6,19 +6,21 @@ import (
 	"ntflab/tui/internal/style"
 )
 
+// question is a dialog that asks for yes or no.
 type question struct {
 	model   *Model
 	text    string
 	yes, no func()
 }
 
-// Confirm asks for yes or no. No goes back to the form that has led to the question, if one has.
+// Confirm asks a question, and calls yes or no. If submitting a form led to the question, the answer no also opens that
+// form again.
 func (m *Model) Confirm(text string, yes, no func()) {
-	asker, isForm := m.submitted.(*form)
+	submittedForm, isForm := m.submitted.(*form)
 	decline := func() {
 		no()
 		if isForm {
-			m.open = asker
+			m.open = submittedForm
 		}
 	}
 	m.open = &question{model: m, text: text, yes: yes, no: decline}

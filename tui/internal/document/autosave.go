@@ -15,63 +15,68 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// autosaveDelay spares the disk while a key is held. Every orderly end saves at once; the timer is for a kill.
+// autosaveDelay is the pause in the changes after which they are written. It is longer than the interval of a repeating
+// key, so a held key writes nothing. An orderly exit writes at once, so only a killed process can lose the last
+// changes.
 const autosaveDelay = 500 * time.Millisecond
 
-// Autosave keeps the last design that had unsaved changes. Those to an earlier preset or file stay in a file of
-// their own.
+// Autosave writes unsaved changes to a file in the state folder, from which --resume opens them. When the user goes on
+// to change another preset or file, the earlier changes stay in their file and a new file is begun.
 type Autosave struct {
-	document *Document
-	complain func(error)
-	timer    *jobs.Timer
-	queue    *jobs.Queue
-	writing  sync.Mutex
+	document  *Document
+	showError func(error)
+	timer     *jobs.Timer
+	queue     *jobs.Queue
+	// writing keeps Close from writing at the same time as a background job.
+	writing sync.Mutex
 
-	latest draft
-	// earlier holds the drafts before it that may not be on the disk yet.
-	earlier []draft
+	// latest is the last design that had unsaved changes. Its Origin is nil until there has been one.
+	latest snapshot
+	// earlier holds the snapshots of earlier designs that may not have been written yet.
+	earlier []snapshot
 }
 
-// draft is an unsaved design and its file. Without an origin there has been none yet.
-type draft struct {
+// snapshot is a design with unsaved changes, and the file that keeps it.
+type snapshot struct {
 	State
 	file source.Unsaved
-	// gone tells that its changes have since been saved or undone.
-	gone bool
+	// obsolete is set once the changes have been saved or undone, so that the file is to be removed.
+	obsolete bool
 }
 
-// NewAutosave returns an autosave that starts with a file.
-func NewAutosave(d *Document, file source.Unsaved, scheduler *jobs.Scheduler, complain func(error)) *Autosave {
+// NewAutosave returns an Autosave for a document. The first unsaved changes go to the given file.
+func NewAutosave(d *Document, file source.Unsaved, scheduler *jobs.Scheduler, showError func(error)) *Autosave {
 	return &Autosave{
-		document: d,
-		complain: complain,
-		timer:    scheduler.NewTimer(),
-		queue:    scheduler.NewQueue(),
-		latest:   draft{file: file},
+		document:  d,
+		showError: showError,
+		timer:     scheduler.NewTimer(),
+		queue:     scheduler.NewQueue(),
+		latest:    snapshot{file: file},
 	}
 }
 
-// Update takes note of the document as it is now, and writes it soon.
+// Update takes a snapshot of the document, and schedules the write. It must be called after each change.
 func (a *Autosave) Update() {
 	d := a.document
 	switch {
 	case d.Modified:
 		if a.latest.Origin != d.Origin && a.latest.Origin != nil {
-			defer a.start() // the earlier design does not wait for a pause in the changes to this one
+			// The earlier design is written at once, since a held key could put the timer off indefinitely.
+			defer a.startWrite()
 			a.earlier = append(a.earlier, a.latest)
 			a.latest.file = source.NewUnsaved()
 		}
 		a.latest.State = d.State
-		a.latest.gone = false
+		a.latest.obsolete = false
 	case a.latest.Origin == d.Origin:
-		a.latest.gone = true
+		a.latest.obsolete = true
 	default:
 		return
 	}
-	a.timer.Set(autosaveDelay, a.start)
+	a.timer.Set(autosaveDelay, a.startWrite)
 }
 
-// Saved is Update for a document that has been saved, and so has left its old origin.
+// Saved must be called in place of Update after the document has been saved, with the origin that it had before.
 func (a *Autosave) Saved(old *source.Origin) {
 	if a.latest.Origin == old {
 		a.latest.Origin = a.document.Origin
@@ -79,24 +84,26 @@ func (a *Autosave) Saved(old *source.Origin) {
 	a.Update()
 }
 
-// drafts lists what is to be written, the oldest first: the newest file is the one that is resumed.
-func (a *Autosave) drafts() []draft { return append(slices.Clone(a.earlier), a.latest) }
+// snapshots lists what is to be written. The latest comes last, because --resume opens the newest file.
+func (a *Autosave) snapshots() []snapshot { return append(slices.Clone(a.earlier), a.latest) }
 
-func (a *Autosave) start() {
-	drafts := a.drafts()
+// startWrite writes the snapshots in the background.
+func (a *Autosave) startWrite() {
+	snapshots := a.snapshots()
 	a.queue.Start(func(ctx context.Context, _ func(jobs.Result)) (jobs.Result, error) {
-		written := func() { a.earlier = a.earlier[len(drafts)-1:] }
-		return written, a.write(ctx, drafts)
-	}, a.complain)
+		written := func() { a.earlier = a.earlier[len(snapshots)-1:] }
+		return written, a.write(ctx, snapshots)
+	}, a.showError)
 }
 
-func (a *Autosave) write(ctx context.Context, drafts []draft) (err error) {
+// write writes or removes each snapshot's file. It goes on after an error, and returns the first.
+func (a *Autosave) write(ctx context.Context, snapshots []snapshot) (err error) {
 	a.writing.Lock()
 	defer a.writing.Unlock()
-	for _, d := range drafts {
+	for _, d := range snapshots {
 		switch {
 		case ctx.Err() != nil || d.Origin == nil:
-		case d.gone:
+		case d.obsolete:
 			d.file.Drop()
 		default:
 			err = cmp.Or(err, d.file.Keep(d.Origin, d.Spec))
@@ -108,15 +115,16 @@ func (a *Autosave) write(ctx context.Context, drafts []draft) (err error) {
 	return nil
 }
 
-// Close writes the design now, and returns lines with the command that opens it again. If neither a file nor a
-// command can hold the design, they have the design itself.
+// Close writes the unsaved changes at once, and returns lines that tell the user how to open the design again. They
+// give a command with flags if flags can express the changes, or else --resume. If the write has failed too, they hold
+// the text of the design file itself.
 func (a *Autosave) Close() (lines []string) {
 	const reopen = "# To open this design again:"
 	a.timer.Clear()
 	a.queue.Cancel()
-	err := a.write(context.Background(), a.drafts())
+	err := a.write(context.Background(), a.snapshots())
 	d := a.document
-	kept := err == nil && a.latest.Origin != nil && !a.latest.gone
+	kept := err == nil && a.latest.Origin != nil && !a.latest.obsolete
 	if err != nil {
 		lines = []string{"# " + text.Clean(err.Error())}
 	} else if kept && a.latest.Origin != d.Origin {

@@ -5,42 +5,47 @@ import (
 	"ntflab/model"
 )
 
-// Orders remembers the order that each method was left at, so that switching away and back loses nothing.
+// Orders remembers the NTF order that each method had when the user switched away from it, so that switching back
+// restores that order.
 type Orders struct {
-	left map[string]int
-	// arrivedAt is the order that the last switch gave. A method that is left at it has no order of its own.
-	arrivedAt int
+	// lastOrders maps a method's name to its remembered order.
+	lastOrders map[string]int
+	// orderAfterSwitch is the order that the design had just after the last switch. If the user leaves a method at this
+	// order, the user never chose an order for it, so none is remembered.
+	orderAfterSwitch int
 }
 
-// Switched notes a change of method.
-func (o *Orders) Switched(was, now model.Spec) {
-	_, own := o.left[was.Method]
-	if own || was.Order != o.arrivedAt {
-		if o.left == nil {
-			o.left = map[string]int{}
+// Switched records a change of method, given the designs before and after it.
+func (o *Orders) Switched(before, after model.Spec) {
+	_, remembered := o.lastOrders[before.Method]
+	if remembered || before.Order != o.orderAfterSwitch {
+		if o.lastOrders == nil {
+			o.lastOrders = map[string]int{}
 		}
-		o.left[was.Method] = was.Order
+		o.lastOrders[before.Method] = before.Order
 	}
-	o.arrivedAt = now.Order
+	o.orderAfterSwitch = after.Order
 }
 
-// Besides returns the orders of the methods other than that of s. One that was never given an order of its own
-// follows a method that it shares its order with, and is left out if that is the method of s.
+// Besides returns, by name, the orders to use for the methods other than the method of s. A method gets its remembered
+// order. If it has none, it borrows the remembered order of a method with comparable orders (see
+// [method.Method.SharesOrder]), unless the method of s is such a method. A method that is missing from the map takes
+// its order from s, as [method.Switch] decides.
 func (o *Orders) Besides(s model.Spec) map[string]int {
-	present := method.Of(s)
+	current := method.Of(s)
 	all := method.All()
 	orders := map[string]int{}
 	for _, m := range all {
 		for _, other := range all {
-			order, left := o.left[other.Name]
-			if left && other.SharesOrder(m) && !present.SharesOrder(m) {
+			order, remembered := o.lastOrders[other.Name]
+			if remembered && other.SharesOrder(m) && !current.SharesOrder(m) {
 				orders[m.Name] = order
 			}
 		}
-		if order, own := o.left[m.Name]; own {
+		if order, remembered := o.lastOrders[m.Name]; remembered {
 			orders[m.Name] = order
 		}
 	}
-	delete(orders, present.Name)
+	delete(orders, current.Name)
 	return orders
 }

@@ -11,8 +11,9 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// Begin takes the first design, before the screen opens. Bad input is returned, to be reported where it stays in
-// view; but a choice among a response's traces is offered in a dialog, over a preset.
+// Begin loads and checks the first design, before the workbench takes the terminal. It returns any error in the input,
+// so that the error is printed where it stays visible. The exception is a file that can be read in several ways: then
+// the default preset is opened, with a menu of the choices over it.
 func (m Model) Begin(ctx context.Context, e *source.Edited) error {
 	err := designfile.LoadFiles(&e.Current)
 	if _, undecided := errors.AsType[*designfile.Undecided](err); undecided {
@@ -35,7 +36,7 @@ func (m Model) Begin(ctx context.Context, e *source.Edited) error {
 	return nil
 }
 
-// checkFirst returns what is wrong with the first design, and sets its band priority if an in-band SNR was asked for.
+// checkFirst checks the first design. If --band-snr was given, it also sets the band priority that reaches that SNR.
 func (m Model) checkFirst(ctx context.Context, e *source.Edited) error {
 	p, err := m.Cache.Prepare(e.Current)
 	if err == nil {
@@ -51,9 +52,11 @@ func (m Model) checkFirst(ctx context.Context, e *source.Edited) error {
 	return err
 }
 
+// apply applies a job's result at once, or shows its error. Begin uses it because no scheduler is delivering results
+// yet.
 func (m Model) apply(result jobs.Result, err error) {
 	if err != nil {
-		m.Notice.Complain(err)
+		m.Notice.ShowError(err)
 		return
 	}
 	result()

@@ -1,4 +1,5 @@
-// Package editor changes the document: it checks each change first, and opens and saves files.
+// Package editor makes the changes to the document. It checks each change in a foreground job before committing it, and
+// it opens and saves files.
 package editor
 
 import (
@@ -16,14 +17,17 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// Model has no state but the common one. Its methods that return a [jobs.Result] are for jobs to call.
+// Model is the editor. It has only the shared state, so any package may make one. Its methods that return a
+// [jobs.Result] may read files, and must be called from a job.
 type Model struct{ *common.State }
 
-// Loaded is what a job does with a design once its files have been read.
-type Loaded func(document.State) (jobs.Result, error)
+// AfterLoad is the rest of a job, which runs once the files of a design have been read.
+type AfterLoad func(document.State) (jobs.Result, error)
 
-// Load reads the files of a design, and goes on with it. If one leaves a choice, the result asks about that first.
-func (m Model) Load(next document.State, then Loaded) (jobs.Result, error) {
+// Load reads the files that a design names, and then calls then with the completed design. If a file can be read in
+// several ways, as when it has several traces, the result opens a menu instead, and loading starts again after the
+// choice.
+func (m Model) Load(next document.State, then AfterLoad) (jobs.Result, error) {
 	next.Spec = next.Spec.Clone()
 	err := designfile.LoadFiles(&next.Spec)
 	if undecided, ok := errors.AsType[*designfile.Undecided](err); ok {
@@ -35,20 +39,22 @@ func (m Model) Load(next document.State, then Loaded) (jobs.Result, error) {
 	return then(next)
 }
 
-// check reads the files of a design, and checks it. The result commits it.
+// check reads the files of a design and checks the design. The result commits it to the document.
 func (m Model) check(next document.State) (jobs.Result, error) {
 	return m.Load(next, func(loaded document.State) (jobs.Result, error) {
 		return m.checkLoaded(loaded, next.Spec.Filter)
 	})
 }
 
-func (m Model) checkLoaded(next document.State, unread []filter.Stage) (jobs.Result, error) {
+// checkLoaded checks a design whose files have been read. The result commits it, and names any file that was newly
+// read, which it finds by comparing the stages with stagesBeforeLoad.
+func (m Model) checkLoaded(next document.State, stagesBeforeLoad []filter.Stage) (jobs.Result, error) {
 	if err := m.Cache.Check(next.Spec); err != nil {
 		return nil, err
 	}
 	return func() {
 		for i, stage := range next.Spec.Filter {
-			if stage.Table != unread[i].Table || stage.Coefficients != unread[i].Coefficients {
+			if stage.Table != stagesBeforeLoad[i].Table || stage.Coefficients != stagesBeforeLoad[i].Coefficients {
 				m.Notice.Say("read " + study.FileSummary(stage))
 			}
 		}
@@ -60,18 +66,21 @@ func (m Model) checkLoaded(next document.State, unread []filter.Stage) (jobs.Res
 	}, nil
 }
 
-// CheckEdit checks a change to a design.
-func (m Model) CheckEdit(was document.State, s model.Spec) (jobs.Result, error) {
-	return m.check(document.State{Origin: was.Origin, Spec: source.Restate(s, was.Spec)})
+// CheckEdit checks s, which is an edit of the design before. The result commits s, with its description brought up to
+// date.
+func (m Model) CheckEdit(before document.State, s model.Spec) (jobs.Result, error) {
+	return m.check(document.State{Origin: before.Origin, Spec: source.Restate(s, before.Spec)})
 }
 
-// checkOrigin checks a design as it comes from its preset or file.
+// checkOrigin checks a design that has just been opened from a preset or a file. An error names the file and the line
+// at fault.
 func (m Model) checkOrigin(origin *source.Origin, s model.Spec) (jobs.Result, error) {
 	commit, err := m.check(document.State{Origin: origin, Spec: s})
 	return commit, origin.Locate(err)
 }
 
-func (m Model) askChoice(next document.State, u *designfile.Undecided, then Loaded) {
+// askChoice opens a menu of the ways to read a file. Choosing one sets it in the design, and calls Load again.
+func (m Model) askChoice(next document.State, u *designfile.Undecided, then AfterLoad) {
 	menu := dialog.Menu{Title: text.Clean(u.Choice.Problem)}
 	for i, value := range u.Choice.Values {
 		read := func() (jobs.Result, error) {
@@ -87,7 +96,7 @@ func (m Model) askChoice(next document.State, u *designfile.Undecided, then Load
 		}
 		menu.Items = append(menu.Items, item)
 	}
-	m.Dialogs.Offer(menu)
+	m.Dialogs.OpenMenu(menu)
 }
 
 // Undo takes back the last change.
@@ -97,14 +106,14 @@ func (m Model) Undo() {
 	}
 }
 
-// Redo is the reverse of Undo.
+// Redo repeats the last change that was undone.
 func (m Model) Redo() {
 	if !m.Document.Redo() {
 		m.Notice.Say("nothing to redo")
 	}
 }
 
-// Reset goes back to the preset or the file.
+// Reset goes back to the design as its preset or file had it. The reset can be undone.
 func (m Model) Reset() {
 	origin := m.Document.Origin
 	if len(origin.Spec.Filter) == 0 {
@@ -114,12 +123,13 @@ func (m Model) Reset() {
 	m.Foreground.Run("reading", func() (jobs.Result, error) { return m.checkOrigin(origin, origin.Spec) })
 }
 
-// Adopt changes the design to one that it has been before, and then tells of it.
+// Adopt changes the design to s, which is a pinned design, but keeps the current name. It calls then if the change is
+// committed.
 func (m Model) Adopt(s model.Spec, then func()) {
-	was := m.Document.State
-	s.Name = was.Spec.Name
+	before := m.Document.State
+	s.Name = before.Spec.Name
 	m.Foreground.Run("checking", func() (jobs.Result, error) {
-		commit, err := m.checkSwitch(was, s)
+		commit, err := m.checkSwitch(before, s)
 		return func() {
 			commit()
 			then()

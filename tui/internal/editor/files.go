@@ -19,7 +19,7 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// AskFile asks for the file that a key of s names, and then changes the design to s.
+// AskFile asks for a path, sets it as the value of the key in s, and changes the design to the outcome.
 func (m Model) AskFile(s model.Spec, key string) {
 	if key == knobs.OwnFileKey {
 		m.AskOwnNTF()
@@ -29,20 +29,21 @@ func (m Model) AskFile(s model.Spec, key string) {
 	if designfile.Get(s, strings.TrimSuffix(key, "file")+"type") == "digital" {
 		label = "coefficient file"
 	}
-	m.AskPath(label, "", func(was document.State, path string) (jobs.Result, error) {
+	m.AskPath(label, "", func(before document.State, path string) (jobs.Result, error) {
 		s, err := designfile.Set(s, key, path)
 		if err != nil {
 			return nil, err
 		}
-		return m.CheckEdit(was, s)
+		return m.CheckEdit(before, s)
 	})
 }
 
 // AskOpen asks for a file to open.
 func (m Model) AskOpen() { m.AskPath("open a design, a response or coefficients", "", m.open) }
 
-// open takes a file that is no design for the export of an NTF, or else for a filter: a response or coefficients.
-func (m Model) open(was document.State, path string) (jobs.Result, error) {
+// open opens a path as the first of these that fits: a preset's name if no such file exists, a design file, an NTF, a
+// filter's coefficients, or a frequency response. The last three change the current design instead of replacing it.
+func (m Model) open(before document.State, path string) (jobs.Result, error) {
 	exists := files.Exists(path)
 	if !exists && slices.Contains(presets.Names(), strings.ToLower(path)) {
 		return m.checkPreset(path)
@@ -55,19 +56,19 @@ func (m Model) open(was document.State, path string) (jobs.Result, error) {
 		return nil, err
 	}
 	if designfile.HoldsNTF(path) {
-		return m.openNTF(was, path)
+		return m.openNTF(before, path)
 	}
 	flag := "response"
 	if designfile.HoldsCoefficients(path) {
 		flag = "coefficients"
 	} else if bad, ok := errors.AsType[*invalid.Error](err); ok && bad.Key != "" {
-		return nil, err // it is TOML, so it was meant as a design
+		return nil, err // an error about a key shows that the file is TOML, and so was meant as a design
 	}
-	e, err := was.Origin.Edit(was.Spec, []source.Override{{Flag: flag, Value: path}})
+	e, err := before.Origin.Edit(before.Spec, []source.Override{{Flag: flag, Value: path}})
 	if err != nil {
 		return nil, err
 	}
-	commit, err := m.check(document.State{Origin: was.Origin, Spec: e.Current})
+	commit, err := m.check(document.State{Origin: before.Origin, Spec: e.Current})
 	return func() {
 		commit()
 		if e.Warnings != nil {
@@ -78,20 +79,21 @@ func (m Model) open(was document.State, path string) (jobs.Result, error) {
 
 // AskSave asks where to save the design.
 func (m Model) AskSave() {
-	fallback := cmp.Or(m.Document.Origin.Path, m.Stem()+".toml")
-	m.AskPath("save as", fallback, func(d document.State, path string) (jobs.Result, error) {
+	defaultPath := cmp.Or(m.Document.Origin.Path, m.FileStem()+".toml")
+	m.AskPath("save as", defaultPath, func(d document.State, path string) (jobs.Result, error) {
 		if err := d.Origin.CheckSave(d.Spec, path); err != nil {
 			return nil, err
 		}
-		return m.Confirm([]string{path}, func() { m.save(path) }), nil
+		return m.ConfirmOverwrite([]string{path}, func() { m.save(path) }), nil
 	})
 }
 
+// save writes the design to a path, which then becomes its origin.
 func (m Model) save(path string) {
-	was := m.Document.State
+	before := m.Document.State
 	m.Foreground.Run("saving", func() (jobs.Result, error) {
-		spec := was.Spec
-		spec.Name = was.Origin.NameAt(spec, path)
+		spec := before.Spec
+		spec.Name = before.Origin.NameAt(spec, path)
 		saved := func() {
 			m.Document.SavedAs(&source.Origin{Path: path, Spec: spec})
 			m.Notice.Say("saved " + text.Clean(path))

@@ -14,11 +14,12 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// PathWork is what a job does with a path. It gets the design as it was when the path was entered.
-type PathWork func(d document.State, path string) (jobs.Result, error)
+// PathJob is the work that a job does with a path. It gets the design as it was when the user entered the path.
+type PathJob func(d document.State, path string) (jobs.Result, error)
 
-// PlainPath returns the path that was typed, unless it is no plain file: a pipe or a device could block a job for good.
-func PlainPath(typed string) (string, error) {
+// RegularFilePath expands a leading ~/ in a typed path. It refuses a path that exists but is not a regular file,
+// because a pipe or a device could block a job for ever.
+func RegularFilePath(typed string) (string, error) {
 	path := files.Expand(typed)
 	info, err := os.Stat(path)
 	if err == nil && !info.Mode().IsRegular() {
@@ -27,11 +28,11 @@ func PlainPath(typed string) (string, error) {
 	return path, nil
 }
 
-// UsePath has a job work on a path as it was typed.
-func (m Model) UsePath(typed string, work PathWork) {
+// RunWithPath checks a typed path and runs work on it, in a foreground job.
+func (m Model) RunWithPath(typed string, work PathJob) {
 	d := m.Document.State
 	m.Foreground.Run("waiting for "+text.Clean(typed), func() (jobs.Result, error) {
-		path, err := PlainPath(typed)
+		path, err := RegularFilePath(typed)
 		if err != nil {
 			return nil, err
 		}
@@ -39,23 +40,24 @@ func (m Model) UsePath(typed string, work PathWork) {
 	})
 }
 
-// AskPath asks for a path, and uses it.
-func (m Model) AskPath(label, fallback string, work PathWork) {
-	accept := func(typed string) { m.UsePath(typed, work) }
-	m.Dialogs.Ask(dialog.Prompt{Label: label, Fallback: fallback, Complete: completePath, Accept: accept})
+// AskPath prompts for a path, with tab completion, and runs work on it.
+func (m Model) AskPath(label, defaultPath string, work PathJob) {
+	accept := func(typed string) { m.RunWithPath(typed, work) }
+	m.Dialogs.OpenPrompt(dialog.Prompt{Label: label, Default: defaultPath, Complete: completePath, Accept: accept})
 }
 
-// PathField returns a form's field for a path.
+// PathField returns a form field that edits a path, with tab completion.
 func PathField(p *string, label, help string) dialog.Field {
-	field := dialog.Words(p, label).WithHelp(help)
+	field := dialog.TextField(p, label).WithHelp(help)
 	field.Complete = completePath
 	return field
 }
 
-// completePath returns the paths that start with what was typed. A folder ends in a separator.
+// completePath returns the paths that start with the typed text. A folder's path ends in a separator. Hidden files are
+// left out unless their dot has been typed.
 func completePath(typed string) (matches []string) {
 	folder, start := filepath.Split(typed)
-	entries, _ := os.ReadDir(filepath.Clean(files.Expand(folder))) // one that cannot be read has none
+	entries, _ := os.ReadDir(filepath.Clean(files.Expand(folder))) // an unreadable folder gives no matches
 	for _, entry := range entries {
 		hidden := start == "" && strings.HasPrefix(entry.Name(), ".")
 		if hidden || !strings.HasPrefix(entry.Name(), start) {
@@ -71,10 +73,12 @@ func completePath(typed string) (matches []string) {
 	return matches
 }
 
+// notInFileName matches a run of characters other than letters, digits, _ and -.
 var notInFileName = text.Pattern(`[^\pL\pN_-]+`)
 
-// Stem returns a file's name for the design, less its extension.
-func (m Model) Stem() string {
+// FileStem returns the default path, without an extension, for saving or exporting the design. It is taken from the
+// design's file if there is one, and otherwise from its title.
+func (m Model) FileStem() string {
 	origin := m.Document.Origin
 	if origin.Path != "" {
 		return strings.TrimSuffix(origin.Path, filepath.Ext(origin.Path))
@@ -82,14 +86,15 @@ func (m Model) Stem() string {
 	return notInFileName().ReplaceAllString(origin.Title(m.Document.Spec), "-")
 }
 
-// Confirm returns a result that calls write, after asking if it would replace any of the paths.
-func (m Model) Confirm(paths []string, write func()) jobs.Result {
-	taken := slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return !files.Exists(path) })
-	if len(taken) == 0 {
+// ConfirmOverwrite returns a result that calls write. If any of the paths exists, the result first asks the user
+// whether to replace it.
+func (m Model) ConfirmOverwrite(paths []string, write func()) jobs.Result {
+	existing := slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return !files.Exists(path) })
+	if len(existing) == 0 {
 		return write
 	}
 	return func() {
-		question := "replace " + text.Clean(text.List(taken, "and")) + ", which exists? (y/n)"
+		question := "replace " + text.Clean(text.List(existing, "and")) + ", which exists? (y/n)"
 		m.Dialogs.Confirm(question, write, func() { m.Notice.Say("nothing was written") })
 	}
 }

@@ -12,15 +12,16 @@ import (
 	"ntflab/tui/internal/dialog"
 )
 
-// askCircuit asks for one of the toolbox's forms, and shows its coefficients.
+// askCircuit opens the dialog that exports switched-capacitor coefficients. It offers the given forms, which are the
+// Delta Sigma Toolbox's topologies such as CRFB, and previews the coefficients of the chosen one.
 func (m *Model) askCircuit(d *study.Design, forms []string) {
-	format, _ := export.Lookup(export.FormFormats()[0]) // the name is the package's own
+	format, _ := export.Lookup(export.FormFormats()[0]) // the name comes from package export, so the lookup cannot fail
 	r := m.newRequest(d, format)
 	r.options.Form = forms[0]
 	fields := func() []dialog.Field {
 		const help = "resonators (CR) or integrators (CI), with feedback (FB) or feedforward (FF)"
 		return []dialog.Field{
-			dialog.Words(&r.options.Form, "form", forms...).WithHelp(help),
+			dialog.TextField(&r.options.Form, "form", forms...).WithHelp(help),
 			{
 				Label:   "format",
 				Value:   r.format.Name,
@@ -34,7 +35,7 @@ func (m *Model) askCircuit(d *study.Design, forms []string) {
 	r.ask("Export a switched-capacitor circuit", fields, circuitLines)
 }
 
-// setFormat changes the file's extension too.
+// setFormat sets the format, and changes the path's extension to match.
 func (r *request) setFormat(name string) (err error) {
 	r.format, err = export.Lookup(name)
 	o := &r.options
@@ -43,6 +44,7 @@ func (r *request) setFormat(name string) (err error) {
 	return err
 }
 
+// circuitLines returns the preview of a circuit: a headline, the plain and the scaled coefficients, and any notes.
 func circuitLines(result *export.Result) []string {
 	r := result.Realisation
 	lines := slices.Concat([]string{fmt.Sprintf("%s of order %d", r.Form, len(r.A))}, coefficientLines("", r.Circuit))
@@ -52,6 +54,7 @@ func circuitLines(result *export.Result) []string {
 	return append(lines, r.Notes...)
 }
 
+// coefficientLines returns a line for each of the toolbox's coefficient vectors a, g, b and c.
 func coefficientLines(prefix string, c toolbox.Circuit) (lines []string) {
 	for i, values := range [][]float64{c.A, c.G, c.B, c.C} {
 		lines = append(lines, fmt.Sprintf("%s%c = %.4g", prefix, "agbc"[i], values))

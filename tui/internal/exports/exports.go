@@ -24,39 +24,41 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-const exporting = "exporting…"
+// exportingNotice is the notice during an export. The progress is appended to it.
+const exportingNotice = "exporting…"
 
-// Model runs any number of exports, which later keys do not cancel.
+// Model runs the exports. Any number may run at once, and later changes to the design do not cancel them.
 type Model struct {
 	*common.State
 	// Running counts the exports under way.
 	Running int
-	// Ended is called after each, once the notice tells how it went.
+	// Ended is called after each export with its error, once the notice shows the outcome.
 	Ended func(error)
 	// Copy puts text on the clipboard.
 	Copy func(string)
 
 	editor editor.Model
 	plots  *plots.Model
-	// last has the name and the input's width that the next export starts from.
-	last export.Options
-	// previews works out what a dialog would write. Previewing tells that it is at work.
-	previews   *jobs.Queue
+	// lastOptions are the options of the last export. The next one starts with the same module name and input width.
+	lastOptions export.Options
+	// previews computes the preview that an export form shows.
+	previews *jobs.Queue
+	// Previewing is set while a preview is being computed.
 	Previewing bool
 }
 
 // New returns a model with no export under way.
 func New(state *common.State, plots *plots.Model) *Model {
 	return &Model{
-		State:    state,
-		editor:   editor.Model{State: state},
-		plots:    plots,
-		last:     export.NewOptions("", ""),
-		previews: state.Background.NewQueue(),
+		State:       state,
+		editor:      editor.Model{State: state},
+		plots:       plots,
+		lastOptions: export.NewOptions("", ""),
+		previews:    state.Background.NewQueue(),
 	}
 }
 
-// Offer opens the menu of the formats that the design can take, once that has been solved.
+// Offer solves the design if necessary, and opens a menu of the formats in which it can be exported.
 func (m *Model) Offer() {
 	spec := m.Document.Spec
 	earlier := m.Results.Design
@@ -66,10 +68,11 @@ func (m *Model) Offer() {
 			return nil, err
 		}
 		forms := export.Forms(d)
-		return func() { m.Dialogs.Offer(m.menu(d, forms)) }, nil
+		return func() { m.Dialogs.OpenMenu(m.menu(d, forms)) }, nil
 	})
 }
 
+// menu returns the export menu. The forms are the switched-capacitor topologies that can realize the design's NTF.
 func (m *Model) menu(d *study.Design, forms []string) dialog.Menu {
 	menu := dialog.Menu{Title: "Export"}
 	add := func(label, detail string, choose func()) {
@@ -90,16 +93,18 @@ func (m *Model) menu(d *study.Design, forms []string) dialog.Menu {
 		menu.Note = "CRFB and the like need zeros on the circle: " + export.ZerosOnCircle()
 	}
 	for _, format := range image.Formats() {
-		add(format, "a figure of the plots on the screen", func() { m.askPath(format, "."+format, m.figure(format)) })
+		askPath := func() { m.askPath(format, "."+format, m.figureJob(format)) }
+		add(format, "a figure of the plots on the screen", askPath)
 	}
 	return menu
 }
 
-func (m *Model) askPath(label, extension string, work editor.PathWork) {
-	m.editor.AskPath("export "+label+" to", m.editor.Stem()+extension, work)
+func (m *Model) askPath(label, extension string, work editor.PathJob) {
+	m.editor.AskPath("export "+label+" to", m.editor.FileStem()+extension, work)
 }
 
-// confirmPaths, in a job, checks the paths that an export would write.
+// confirmPaths checks the paths that an export would write, and must be called from a job. The result calls write,
+// after asking the user if a file would be replaced.
 func (m *Model) confirmPaths(d document.State, paths []string, write func()) (jobs.Result, error) {
 	if err := d.Origin.CheckExport(d.Spec, paths...); err != nil {
 		return nil, err
@@ -107,22 +112,22 @@ func (m *Model) confirmPaths(d document.State, paths []string, write func()) (jo
 	if folder := filepath.Dir(paths[0]); !files.Exists(folder) {
 		return nil, invalid.Input("there is no folder %s; name one that exists", text.Quote(folder))
 	}
-	return m.editor.Confirm(paths, func() {
-		m.Notice.Say(exporting)
+	return m.editor.ConfirmOverwrite(paths, func() {
+		m.Notice.Say(exportingNotice)
 		write()
 	}), nil
 }
 
-// work is what an export does with its design.
-type work func(context.Context, *study.Design) (jobs.Result, error)
+// exportJob makes and writes one export from a solved design.
+type exportJob func(context.Context, *study.Design) (jobs.Result, error)
 
-// start runs work on a design once that is solved, which it is if an earlier one has the solution.
-func (m *Model) start(spec model.Spec, earlier *study.Design, work work) {
+// start solves spec and runs work on the design, in the background. The solution of earlier is reused if it applies.
+func (m *Model) start(spec model.Spec, earlier *study.Design, work exportJob) {
 	queue := m.Background.NewQueue()
 	end := func(err error) {
-		queue.Cancel() // or the scheduler would keep its context
+		queue.Cancel() // this releases the job's context, which the scheduler's context would otherwise keep
 		m.Running--
-		m.Notice.Complain(err)
+		m.Notice.ShowError(err)
 		m.Ended(err)
 	}
 	job := func(ctx context.Context, post func(jobs.Result)) (jobs.Result, error) {
@@ -145,9 +150,9 @@ func (m *Model) start(spec model.Spec, earlier *study.Design, work work) {
 	queue.Start(job, end)
 }
 
-// showProgress leaves any other message standing.
+// showProgress shows the fraction of an export that is done, unless the notice holds some other message.
 func (m *Model) showProgress(done float64) {
-	if m.Notice.Text == "" || strings.HasPrefix(m.Notice.Text, exporting) {
-		m.Notice.Say(fmt.Sprintf("%s %.0f%%", exporting, 100*done))
+	if m.Notice.Text == "" || strings.HasPrefix(m.Notice.Text, exportingNotice) {
+		m.Notice.Say(fmt.Sprintf("%s %.0f%%", exportingNotice, 100*done))
 	}
 }

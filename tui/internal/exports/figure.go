@@ -17,23 +17,28 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// figure is what is on the screen, to be drawn afresh so that none of it is stale.
+// figure describes the plots on the screen, for export as an image. A job computes their data afresh, so that nothing
+// in the image is stale.
 type figure struct {
-	title   string
-	views   []charts.View
+	title string
+	views []charts.View
+	// options has the zoom and the scale of each view.
 	options []charts.Options
 	pins    []results.Pin
-	// other is the method that is overlaid, or "". Orders has its order.
-	other  string
+	// otherMethod is the method that the compare page draws over the design, or "".
+	otherMethod string
+	// orders gives the other methods' NTF orders, by name.
 	orders map[string]int
 }
 
-func (m *Model) figure(format string) editor.PathWork {
+// figureJob returns the job that checks a path and then writes a figure there in an image format.
+func (m *Model) figureJob(format string) editor.PathJob {
 	return func(d document.State, path string) (jobs.Result, error) {
 		return m.confirmPaths(d, []string{path}, func() { m.writeFigure(format, path) })
 	}
 }
 
+// writeFigure records what the plots show now, and starts the export that draws and writes it.
 func (m *Model) writeFigure(format, path string) {
 	f := figure{
 		title:  m.Document.Origin.Title(m.Document.Spec),
@@ -47,7 +52,7 @@ func (m *Model) writeFigure(format, path string) {
 		if row.Pin != nil {
 			f.pins = []results.Pin{*row.Pin}
 		} else if !row.Own {
-			f.other = row.Key
+			f.otherMethod = row.Key
 		}
 	}
 	for _, view := range f.views {
@@ -69,16 +74,16 @@ func (m *Model) writeFigure(format, path string) {
 	})
 }
 
-// entries returns the design, and those overlaid on it.
+// entries returns the design, followed by the designs that are drawn over it. It solves any that has no solution yet.
 func (f figure) entries(ctx context.Context, cache *study.Cache, d *study.Design) ([]study.Entry, error) {
 	entries := []study.Entry{{Name: d.Label(), Design: d}}
-	if f.other != "" {
+	if f.otherMethod != "" {
 		all, err := d.Compare(ctx, f.orders, d)
 		if err != nil {
 			return nil, err
 		}
-		isRest := func(e study.Entry) bool { return e.Design.Spec.Method != f.other }
-		entries = append(entries, slices.DeleteFunc(all.Entries, isRest)...)
+		isUnwanted := func(e study.Entry) bool { return e.Design.Spec.Method != f.otherMethod }
+		entries = append(entries, slices.DeleteFunc(all.Entries, isUnwanted)...)
 	}
 	for _, pin := range f.pins {
 		pinned, err := results.Solve(ctx, cache, pin.Spec, pin.Design)
@@ -94,6 +99,7 @@ func (f figure) entries(ctx context.Context, cache *study.Cache, d *study.Design
 	return entries, nil
 }
 
+// draw runs the analyses that the views need, and returns the contents of the image file.
 func (f figure) draw(ctx context.Context, format string, entries []study.Entry) ([]byte, error) {
 	data, err := charts.Gather(ctx, entries, charts.Request{Views: f.views, Samples: study.DefaultSamples})
 	if err != nil {

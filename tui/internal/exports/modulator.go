@@ -13,17 +13,18 @@ import (
 	"ntflab/tui/internal/editor"
 )
 
+// askModulator opens the form that exports a fixed-point modulator as code.
 func (r *request) askModulator() {
 	r.ask("Export "+r.format.Name, r.modulatorFields, func(result *export.Result) []string {
 		return slices.Concat([]string{export.Headline(result.Fixed)}, result.Report)
 	})
 }
 
-// modulatorFields has only the values that the design can take.
+// modulatorFields returns the fields of that form. It leaves out the options that do not apply to the design.
 func (r *request) modulatorFields() []dialog.Field {
 	o := &r.options
 	fields := []dialog.Field{
-		dialog.Whole(&o.Bits.Input, "input bits", max(verify.MinBits, o.Bits.Output), verify.MaxBits).
+		dialog.IntField(&o.Bits.Input, "input bits", max(verify.MinBits, o.Bits.Output), verify.MaxBits).
 			WithHelp("the width of the signed input"),
 	}
 	levels := r.design.Spec.Levels
@@ -36,12 +37,14 @@ func (r *request) modulatorFields() []dialog.Field {
 	kind := r.structureField()
 	fields = append(fields, kind)
 	if kind.Value == hardware.Feedback {
-		fields = append(fields, dialog.WholeOrAuto(&o.Bits.Coef, "coefficient bits", verify.MinBits, verify.MaxBits).
+		fields = append(fields, dialog.IntOrAutoField(&o.Bits.Coef, "coefficient bits", verify.MinBits, verify.MaxBits).
 			WithHelp("auto takes the fewest that keep the SINAD"))
 	}
-	return append(fields, r.nameField(), r.benchField(), r.fileField())
+	return append(fields, r.nameField(), r.testbenchField(), r.fileField())
 }
 
+// outputField chooses how the output is coded: as the level's index, for which Bits.Output is 0, or as signed PCM of
+// pcmBits bits.
 func (r *request) outputField(pcmBits int) dialog.Field {
 	o := &r.options
 	choices := []string{"level index", fmt.Sprintf("PCM of %d bits", pcmBits)}
@@ -59,7 +62,8 @@ func (r *request) outputField(pcmBits int) dialog.Field {
 	}
 }
 
-// structureField leaves the default one unnamed, so that the export may fall back from it.
+// structureField chooses the loop's structure. The default is stored as "" and not by name, so that the export is free
+// to fall back to another structure.
 func (r *request) structureField() dialog.Field {
 	o := &r.options
 	choices := o.Structures(r.design.NTF, r.design.Spec.Levels)
@@ -95,7 +99,7 @@ func (r *request) nameField() dialog.Field {
 	return dialog.Field{Label: "name", Value: r.options.Name, Help: "the modulator's name in its code", Set: set}
 }
 
-func (r *request) benchField() dialog.Field {
+func (r *request) testbenchField() dialog.Field {
 	field := dialog.Field{
 		Label:   "test bench",
 		Value:   "no",

@@ -21,30 +21,33 @@ type request struct {
 	format  export.Format
 	options export.Options
 
-	// previewed has the options of the preview. Its result or its error is nil while that is worked out.
+	// previewed holds the options that the preview was last started with.
 	previewed export.Options
-	result    *export.Result
-	err       error
+	// result and err are the preview's outcome. Both are nil while it is being computed.
+	result *export.Result
+	err    error
 }
 
 func (m *Model) newRequest(d *study.Design, f export.Format) *request {
-	o := export.NewOptions(f.Name, m.editor.Stem()+f.Extension)
-	o.Name = m.last.Name
-	o.Bits.Input = m.last.Bits.Input
+	o := export.NewOptions(f.Name, m.editor.FileStem()+f.Extension)
+	o.Name = m.lastOptions.Name
+	o.Bits.Input = m.lastOptions.Bits.Input
 	return &request{Model: m, design: d, format: f, options: o}
 }
 
-// costed returns the options without those that change no figure of the export.
-func (r *request) costed() export.Options {
+// previewOptions returns the options that affect the preview. The path, the name and the test bench are left at their
+// defaults, so that changing them does not start it again.
+func (r *request) previewOptions() export.Options {
 	o := export.NewOptions(r.options.Format, "")
 	o.Options = r.options.Options
 	o.Form = r.options.Form
 	return o
 }
 
-// preview starts to work out what the export would be, unless that has been done.
+// preview starts computing the export in the background, without writing it. It does nothing if the options are the
+// same as last time.
 func (r *request) preview() {
-	o := r.costed()
+	o := r.previewOptions()
 	if o == r.previewed {
 		return
 	}
@@ -66,6 +69,7 @@ func (r *request) preview() {
 	})
 }
 
+// stopPreview cancels the preview. If the preview had no result yet, the next call of preview starts it again.
 func (r *request) stopPreview() {
 	r.previews.Cancel()
 	r.Previewing = false
@@ -74,7 +78,8 @@ func (r *request) stopPreview() {
 	}
 }
 
-// ask opens a form. Its preview has a headline, the warnings and the details of the result.
+// ask opens a form whose preview is computed again whenever a field is set. The function lines turns the preview's
+// result into a headline, followed by lines of detail.
 func (r *request) ask(title string, fields func() []dialog.Field, lines func(*export.Result) []string) {
 	previewing := func() []dialog.Field {
 		all := fields()
@@ -87,16 +92,17 @@ func (r *request) ask(title string, fields func() []dialog.Field, lines func(*ex
 		return all
 	}
 	r.preview()
-	r.Dialogs.Fill(dialog.Form{
+	r.Dialogs.OpenForm(dialog.Form{
 		Title:   title,
 		Button:  "write",
 		Fields:  previewing,
 		Preview: func(width int) []string { return r.previewLines(width, lines) },
-		Submit:  func() { r.editor.UsePath(r.options.Path, r.confirm) },
+		Submit:  func() { r.editor.RunWithPath(r.options.Path, r.confirm) },
 		Cancel:  r.stopPreview,
 	})
 }
 
+// previewLines draws the preview: its headline, then any warnings, and then its details.
 func (r *request) previewLines(width int, lines func(*export.Result) []string) []string {
 	theme := r.Theme
 	switch {
@@ -116,7 +122,8 @@ func (r *request) previewLines(width int, lines func(*export.Result) []string) [
 	return shown
 }
 
-// confirm runs in a job, while no key can change the request.
+// confirm checks the options and the path, and its result starts the export. It runs in a foreground job. It may read
+// the request there, because keys wait for that job and so cannot change the options.
 func (r *request) confirm(d document.State, path string) (jobs.Result, error) {
 	o := r.options
 	o.Path = path
@@ -126,9 +133,10 @@ func (r *request) confirm(d document.State, path string) (jobs.Result, error) {
 	return r.confirmPaths(d, o.Paths(), func() { r.write(o) })
 }
 
+// write starts the export. It reuses the modulator that the preview has built, if there is one.
 func (r *request) write(o export.Options) {
 	r.stopPreview()
-	r.last = o
+	r.lastOptions = o
 	if r.result != nil {
 		o.Built = r.result.Fixed
 	}

@@ -6,37 +6,42 @@ import (
 )
 
 const (
-	// slowAfter is how long foreground work may take before it is worth telling of.
+	// slowAfter is how long foreground work runs before the screen names it. Naming quicker work would only flicker.
 	slowAfter = 200 * time.Millisecond
-	// overdueAfter is how much longer it takes to seem stuck. A long file is read by then.
+	// overdueAfter is how much longer the work runs before the user may abandon it. Even a long file has been read by
+	// then, so an esc that was merely typed ahead does not abandon healthy work.
 	overdueAfter = 2 * time.Second
 )
 
-// Foreground runs the work that the next key depends on: reading a file, checking an edit, saving. What comes
-// meanwhile waits its turn, so keys typed ahead do what they would if typed slowly, and the screen stays alive.
+// Foreground runs the work that the next key depends on: reading a file, checking an edit, saving. Actions that arrive
+// meanwhile wait in order. So keys that are typed ahead do what they would do if typed slowly, and the screen is still
+// redrawn while they wait.
 type Foreground struct {
 	*Scheduler
 	failed func(error)
 	timer  *Timer
-	// running is the queue of the work under way, or nil. Each has its own, as abandoned work may never end.
+	// running is the queue of the current work, or nil. Each piece of work gets a new queue, because abandoned work may
+	// never end and would block a shared one.
 	running *Queue
-	slow    string
-	overdue bool
-	waiting []func()
+	// slowActivity is the name of the current work once that has run for slowAfter, and "" before.
+	slowActivity string
+	overdue      bool
+	waiting      []func()
 }
 
-// NewForeground returns a foreground with a scheduler of its own. The errors of its work go to failed.
+// NewForeground returns a Foreground with a separate scheduler. It calls failed with each error that its work returns.
 func NewForeground(failed func(error)) *Foreground {
 	s := NewScheduler()
 	return &Foreground{Scheduler: s, failed: failed, timer: s.NewTimer()}
 }
 
-// Run does work, which doing names in a word. Its result may call Run again, ahead of all that waits.
-func (f *Foreground) Run(doing string, work func() (Result, error)) {
+// Run runs work after everything that is already waiting. The activity, such as "saving", is shown if the work is slow.
+// If the work's result calls Run again, the new work goes ahead of the waiting actions.
+func (f *Foreground) Run(activity string, work func() (Result, error)) {
 	f.Then(func() {
 		f.running = f.NewQueue()
 		f.timer.Set(slowAfter, func() {
-			f.slow = doing
+			f.slowActivity = activity
 			f.timer.Set(overdueAfter, func() { f.overdue = true })
 		})
 		job := func(context.Context, func(Result)) (Result, error) {
@@ -50,7 +55,7 @@ func (f *Foreground) Run(doing string, work func() (Result, error)) {
 	})
 }
 
-// Then calls action now, or else once the work and the actions before it are done.
+// Then calls action at once if no work is running, and otherwise after the work and the earlier actions.
 func (f *Foreground) Then(action func()) {
 	if f.Busy() {
 		f.waiting = append(f.waiting, action)
@@ -59,8 +64,9 @@ func (f *Foreground) Then(action func()) {
 	action()
 }
 
+// finish applies the work's result, and then runs the waiting actions until one of them starts more work.
 func (f *Foreground) finish(result Result) {
-	f.rest()
+	f.reset()
 	result()
 	for !f.Busy() && len(f.waiting) > 0 {
 		next := f.waiting[0]
@@ -69,30 +75,31 @@ func (f *Foreground) finish(result Result) {
 	}
 }
 
-func (f *Foreground) rest() {
+// reset returns to the idle state, and drops the current work's result if that has not been delivered.
+func (f *Foreground) reset() {
 	f.timer.Clear()
 	f.running.Cancel()
 	f.running = nil
-	f.slow = ""
+	f.slowActivity = ""
 	f.overdue = false
 }
 
 // Busy reports whether work is under way.
 func (f *Foreground) Busy() bool { return f.running != nil }
 
-// Slow names the work under way if it is taking long, and is otherwise empty.
-func (f *Foreground) Slow() string { return f.slow }
+// SlowActivity returns the name of the current work if it is taking long, and otherwise "".
+func (f *Foreground) SlowActivity() string { return f.slowActivity }
 
-// Overdue reports whether that work seems stuck.
+// Overdue reports whether the current work has run so long that it seems stuck.
 func (f *Foreground) Overdue() bool { return f.overdue }
 
-// DropWaiting forgets the actions that wait.
+// DropWaiting discards the waiting actions.
 func (f *Foreground) DropWaiting() { f.waiting = nil }
 
-// Abandon drops the result of the work under way, and all that waits for it.
+// Abandon stops waiting for the current work. It drops that work's result, and the waiting actions.
 func (f *Foreground) Abandon() {
 	if f.Busy() {
-		f.rest()
+		f.reset()
 		f.DropWaiting()
 	}
 }

@@ -11,23 +11,24 @@ import (
 	"time"
 )
 
-// record holds what the results have said, in order.
-type record []string
+// eventLog records a word for each result that has been applied, in order.
+type eventLog []string
 
-func (r *record) say(word string) Result { return func() { *r = append(*r, word) } }
+// say returns a result that logs a word.
+func (r *eventLog) say(word string) Result { return func() { *r = append(*r, word) } }
 
-// job says a word after a second, even if it has been cancelled.
-func (r *record) job(word string) Job {
+// job returns a job that takes a second, ignores being cancelled, and has a result that logs the word.
+func (r *eventLog) job(word string) Job {
 	return func(context.Context, func(Result)) (Result, error) {
 		time.Sleep(time.Second)
 		return r.say(word), nil
 	}
 }
 
-func (r *record) failed(err error) { r.say(err.Error())() }
+func (r *eventLog) failed(err error) { r.say(err.Error())() }
 
-// after lets time pass, delivering results as they come, and checks all that has been said.
-func (r *record) after(t *testing.T, s *Scheduler, wait time.Duration, want ...string) {
+// after delivers results as they arrive for the given time, and then checks the whole log.
+func (r *eventLog) after(t *testing.T, s *Scheduler, wait time.Duration, want ...string) {
 	t.Helper()
 	for end := time.After(wait); end != nil; {
 		select {
@@ -46,7 +47,7 @@ func (r *record) after(t *testing.T, s *Scheduler, wait time.Duration, want ...s
 
 func TestStartRunsTheNewestAndFollowLetsTheRunningJobFinish(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var r record
+		var r eventLog
 		s := NewScheduler()
 		q := s.NewQueue()
 		for _, word := range []string{"running", "waiting", "newest"} {
@@ -64,7 +65,7 @@ func TestStartRunsTheNewestAndFollowLetsTheRunningJobFinish(t *testing.T) {
 
 func TestAResultOnItsWayIsDroppedWhenCancelled(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var r record
+		var r eventLog
 		s := NewScheduler()
 		q := s.NewQueue()
 		timer := s.NewTimer()
@@ -80,18 +81,19 @@ func TestAResultOnItsWayIsDroppedWhenCancelled(t *testing.T) {
 
 func TestAnErrorGoesToItsHandlerAndAPanicToDeliver(t *testing.T) {
 	s := NewScheduler()
-	var r record
+	var r eventLog
 	s.NewQueue().Start(func(context.Context, func(Result)) (Result, error) { return nil, errors.New("bad") }, r.failed)
 	s.Wait()
 	s.NewQueue().Start(func(context.Context, func(Result)) (Result, error) { panic("planted") }, r.failed)
 	s.Wait()
 	_, err := s.Deliver()
-	if !slices.Equal(r, record{"bad"}) || err == nil || !strings.Contains(err.Error(), "planted") {
+	if !slices.Equal(r, eventLog{"bad"}) || err == nil || !strings.Contains(err.Error(), "planted") {
 		t.Errorf("got %q and %v", r, err)
 	}
 }
 
-func (r *record) work(word string, takes time.Duration) func() (Result, error) {
+// work returns foreground work that takes the given time, and has a result that logs the word.
+func (r *eventLog) work(word string, takes time.Duration) func() (Result, error) {
 	return func() (Result, error) {
 		time.Sleep(takes)
 		return r.say(word), nil
@@ -100,7 +102,7 @@ func (r *record) work(word string, takes time.Duration) func() (Result, error) {
 
 func TestTheForegroundKeepsTheOrder(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var r record
+		var r eventLog
 		f := NewForeground(r.failed)
 		f.Run("", func() (Result, error) { return func() { f.Run("", r.work("chained", time.Second)) }, nil })
 		f.Then(r.say("key"))
@@ -112,14 +114,14 @@ func TestTheForegroundKeepsTheOrder(t *testing.T) {
 
 func TestWorkThatHangsCanBeAbandoned(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var r record
+		var r eventLog
 		f := NewForeground(r.failed)
 		f.Run("reading", r.work("late", time.Hour))
 		f.Then(r.say("key"))
 		var seen []string
 		for _, wait := range []time.Duration{slowAfter / 2, slowAfter, overdueAfter} {
 			r.after(t, f.Scheduler, wait)
-			seen = append(seen, fmt.Sprintf("%s:%v", f.Slow(), f.Overdue()))
+			seen = append(seen, fmt.Sprintf("%s:%v", f.SlowActivity(), f.Overdue()))
 		}
 		if !slices.Equal(seen, []string{":false", "reading:false", "reading:true"}) {
 			t.Errorf("slow and overdue go through %q", seen)

@@ -7,47 +7,52 @@ import (
 	"ntflab/internal/base/parallel"
 )
 
-// Job does some work. It may post what it has so far; each post must stand for all before it.
+// Job is work that runs on a goroutine of its queue. It may call post with partial results. A post replaces any earlier
+// one that has not been delivered, so each must be complete in itself.
 type Job func(ctx context.Context, post func(Result)) (Result, error)
 
-// Queue runs one job at a time, and keeps only the newest of those that wait.
+// Queue runs one job at a time. At most one more job waits, and a newer job replaces the waiting one.
 type Queue struct {
 	scheduler *Scheduler
-	// cancels ends the jobs that were started and not yet cancelled.
+	// cancels holds the cancel function of each job that has not been cancelled yet, oldest first. A finished job stays
+	// here, because its result can still be dropped.
 	cancels []context.CancelFunc
 
+	// mutex guards next, which is the waiting job or nil, and running, which is set while a worker goroutine exists.
 	mutex   sync.Mutex
 	next    func()
 	running bool
 }
 
-// NewQueue returns a queue whose results s delivers.
+// NewQueue returns an empty queue, whose results this scheduler will deliver.
 func (s *Scheduler) NewQueue() *Queue { return &Queue{scheduler: s} }
 
-// Start cancels the queue's work, and puts a job next. If that returns an error, failed is its result.
+// Start cancels the queue's jobs, and queues a new one. If the job returns an error, failed is called with the error in
+// place of the job's result.
 func (q *Queue) Start(job Job, failed func(error)) {
 	q.Cancel()
 	q.Follow(job, failed)
 }
 
-// Follow is Start, but lets the running job finish.
+// Follow is like Start, but it lets the running job finish and deliver its result.
 func (q *Queue) Follow(job Job, failed func(error)) {
 	ctx, cancel := context.WithCancel(q.scheduler.ctx)
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	if last := len(q.cancels) - 1; q.next != nil && last >= 0 {
-		q.cancels[last]() // it never ran
+		q.cancels[last]() // the waiting job is replaced before it has run
 		q.cancels = q.cancels[:last]
 	}
 	q.cancels = append(q.cancels, cancel)
 	q.next = func() { q.run(ctx, job, failed) }
 	if !q.running {
 		q.running = true
-		q.scheduler.workers.Go(q.work)
+		q.scheduler.workers.Go(q.runAll)
 	}
 }
 
-func (q *Queue) work() {
+// runAll is the worker goroutine. It runs jobs until none is waiting.
+func (q *Queue) runAll() {
 	for {
 		q.mutex.Lock()
 		next := q.next
@@ -61,12 +66,13 @@ func (q *Queue) work() {
 	}
 }
 
+// run runs one job, and posts its result, its error or its panic, unless the job has been cancelled.
 func (q *Queue) run(ctx context.Context, job Job, failed func(error)) {
 	if ctx.Err() != nil {
 		return
 	}
-	post := func(soFar Result) { q.scheduler.post(pending{from: q, job: ctx, result: soFar}) }
-	last := pending{from: q, job: ctx}
+	post := func(soFar Result) { q.scheduler.post(delivery{from: q, jobCtx: ctx, result: soFar}) }
+	last := delivery{from: q, jobCtx: ctx}
 	err := parallel.Guard(func() (err error) {
 		last.result, err = job(ctx, post)
 		return err
@@ -83,12 +89,12 @@ func (q *Queue) run(ctx context.Context, job Job, failed func(error)) {
 }
 
 // Cancel ends the queue's jobs, and drops their results.
-func (q *Queue) Cancel() { q.cancelFirst(len(q.cancels)) }
+func (q *Queue) Cancel() { q.cancelOldest(len(q.cancels)) }
 
-// CancelOlder ends all but the newest.
-func (q *Queue) CancelOlder() { q.cancelFirst(max(len(q.cancels)-1, 0)) }
+// CancelOlder cancels every job of the queue except the newest.
+func (q *Queue) CancelOlder() { q.cancelOldest(max(len(q.cancels)-1, 0)) }
 
-func (q *Queue) cancelFirst(count int) {
+func (q *Queue) cancelOldest(count int) {
 	for _, cancel := range q.cancels[:count] {
 		cancel()
 	}

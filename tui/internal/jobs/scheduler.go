@@ -1,7 +1,8 @@
-// Package jobs runs work off the screen's goroutine: the newest job runs, and stale results are dropped.
+// Package jobs runs work away from the goroutine that runs Update. Newer work replaces older work, and the results of
+// cancelled work are dropped.
 //
-// A job returns its result as a function, which [Scheduler.Deliver] calls on the screen's goroutine. All methods
-// belong to that goroutine too, but for Wake, Ready and Done.
+// A job returns its result as a function, which [Scheduler.Deliver] calls on the goroutine of Update. Every method must
+// be called on that goroutine too, except Wake, Ready and Done.
 package jobs
 
 import (
@@ -13,10 +14,10 @@ import (
 	"ntflab/internal/base/parallel"
 )
 
-// Result is the outcome of a job, in the form of the change that it makes.
+// Result is the outcome of a job, as a function that applies the outcome to the models.
 type Result func()
 
-// Scheduler holds each queue's newest result until it is delivered, so that no worker ever waits on the screen.
+// Scheduler holds each queue's newest result until it is delivered, so that no worker ever waits for Update.
 type Scheduler struct {
 	ctx     context.Context
 	stop    context.CancelFunc
@@ -24,15 +25,15 @@ type Scheduler struct {
 	workers sync.WaitGroup
 
 	mutex   sync.Mutex
-	pending []pending
+	pending []delivery
 }
 
-// pending is a result on its way. It is dropped if its job has been cancelled by the time it is delivered.
-type pending struct {
+// delivery is a result that waits for Deliver. It is dropped if its job has been cancelled by then.
+type delivery struct {
 	from   *Queue
-	job    context.Context
+	jobCtx context.Context
 	result Result
-	// panicked is set in place of the result.
+	// panicked is set instead of result if the job has panicked.
 	panicked error
 }
 
@@ -42,10 +43,10 @@ func NewScheduler() *Scheduler {
 	return &Scheduler{ctx: ctx, stop: stop, ready: make(chan struct{}, 1)}
 }
 
-// Ready receives when there may be something to deliver.
+// Ready returns a channel that receives a value when there may be a result to deliver.
 func (s *Scheduler) Ready() <-chan struct{} { return s.ready }
 
-// Wake makes Ready receive.
+// Wake sends a value on the Ready channel, unless one is waiting there already.
 func (s *Scheduler) Wake() {
 	select {
 	case s.ready <- struct{}{}:
@@ -53,11 +54,12 @@ func (s *Scheduler) Wake() {
 	}
 }
 
-func (s *Scheduler) post(p pending) {
+// post stores a result for Deliver, in place of any undelivered result from the same queue.
+func (s *Scheduler) post(p delivery) {
 	defer s.Wake()
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	older := slices.IndexFunc(s.pending, func(old pending) bool { return old.from == p.from })
+	older := slices.IndexFunc(s.pending, func(old delivery) bool { return old.from == p.from })
 	if older >= 0 {
 		s.pending[older] = p
 		return
@@ -65,14 +67,15 @@ func (s *Scheduler) post(p pending) {
 	s.pending = append(s.pending, p)
 }
 
-// Deliver applies the results that have come, and counts them. Its error is a panic in a job.
+// Deliver applies the results that have arrived, and returns how many it applied. It returns an error only if a job has
+// panicked.
 func (s *Scheduler) Deliver() (applied int, err error) {
 	s.mutex.Lock()
 	all := s.pending
 	s.pending = nil
 	s.mutex.Unlock()
 	for _, p := range all {
-		if p.job.Err() != nil {
+		if p.jobCtx.Err() != nil {
 			continue
 		}
 		if p.panicked != nil {
@@ -84,10 +87,10 @@ func (s *Scheduler) Deliver() (applied int, err error) {
 	return applied, nil
 }
 
-// Stop cancels every job, now and from now on.
+// Stop cancels every job, including any that is started later.
 func (s *Scheduler) Stop() { s.stop() }
 
-// Done is closed by Stop.
+// Done returns a channel that Stop closes.
 func (s *Scheduler) Done() <-chan struct{} { return s.ctx.Done() }
 
 // Wait returns when no job is running.

@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// Timer delivers a result after a delay.
+// Timer delivers a result through a scheduler after a delay.
 type Timer struct {
 	queue *Queue
 	timer *time.Timer
@@ -14,7 +14,7 @@ type Timer struct {
 // NewTimer returns a timer that is not set.
 func (s *Scheduler) NewTimer() *Timer { return &Timer{queue: s.NewQueue()} }
 
-// Set replaces what the timer was set to.
+// Set arranges for the result to be delivered after the delay. It replaces any earlier setting.
 func (t *Timer) Set(delay time.Duration, result Result) {
 	t.Clear()
 	q := t.queue
@@ -22,12 +22,12 @@ func (t *Timer) Set(delay time.Duration, result Result) {
 	q.cancels = append(q.cancels, cancel)
 	t.timer = time.AfterFunc(delay, func() {
 		if ctx.Err() == nil {
-			q.scheduler.post(pending{from: q, job: ctx, result: result})
+			q.scheduler.post(delivery{from: q, jobCtx: ctx, result: result})
 		}
 	})
 }
 
-// Clear unsets the timer, even if its result is on its way.
+// Clear unsets the timer. If the timer has fired but its result has not been delivered, the result is dropped.
 func (t *Timer) Clear() {
 	t.queue.Cancel()
 	if t.timer != nil {
@@ -35,8 +35,10 @@ func (t *Timer) Clear() {
 	}
 }
 
-// Throttle returns a test that passes only as often as progress is worth drawing, and first after that long.
+// Throttle returns a function that limits how often a job reports progress. The function returns true at most once in
+// each interval, and never during the first, so that quick work shows no progress at all.
 func Throttle() (due func() bool) {
+	// About eight reports a second look continuous. Each one costs a frame.
 	const interval = 120 * time.Millisecond
 	next := time.Now().Add(interval)
 	return func() bool {

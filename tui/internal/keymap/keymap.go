@@ -1,4 +1,4 @@
-// Package keymap binds keys to actions, in one table that drives the footer and the help too.
+// Package keymap binds keys to actions. The footer and the help page are made from the same table of bindings.
 package keymap
 
 import (
@@ -11,80 +11,84 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// Binding is some keys and their action. Its own Help is for the footer.
+// Binding ties some keys to an action. The embedded key.Binding holds the keys, and their text for the footer.
 type Binding struct {
 	key.Binding
-	// Manual is its entry on the help page.
-	Manual key.Help
-	// rank is 0 for a binding that the footer leaves out. Those of the lowest rank stay when there is little room.
+	// HelpEntry is the binding's line on the help page.
+	HelpEntry key.Help
+	// rank decides which bindings stay in a footer that is short of room: 1 stays longest. A binding of rank 0 is never
+	// in the footer.
 	rank int
-	act  func(place int)
+	act  func(keyIndex int)
 }
 
-// Indexed binds keys to an action that is told which of them was pressed.
-func Indexed(act func(place int), keys ...string) Binding {
+// Indexed binds keys to an action that gets the index of the pressed key among them.
+func Indexed(act func(keyIndex int), keys ...string) Binding {
 	return Binding{Binding: key.NewBinding(key.WithKeys(keys...)), act: act}
 }
 
-// Plain binds keys that all do the same.
+// Plain binds keys that all run the same action.
 func Plain(act func(), keys ...string) Binding { return Indexed(func(int) { act() }, keys...) }
 
-// Paired binds pairs of keys. The first of each pair has the direction −1, and the second +1.
+// Paired binds pairs of opposite keys, such as up and down. The action gets the direction −1 for the first key of each
+// pair, and +1 for the second.
 func Paired(act func(direction int), keys ...string) Binding {
-	return Indexed(func(place int) { act(2*(place%2) - 1) }, keys...)
+	return Indexed(func(keyIndex int) { act(2*(keyIndex%2) - 1) }, keys...)
 }
 
-// InFooter gives the binding a place in the footer.
-func (b Binding) InFooter(rank int, keys, word string) Binding {
+// InFooter returns the binding with an entry in the footer. The rank runs from 1, for the most needed keys, to 9.
+func (b Binding) InFooter(rank int, keys, label string) Binding {
 	b.rank = rank
-	b.SetHelp(keys, word)
+	b.SetHelp(keys, label)
 	return b
 }
 
-// InManual gives the binding a line on the help page.
-func (b Binding) InManual(keys, meaning string) Binding {
-	b.Manual = key.Help{Key: keys, Desc: meaning}
+// InHelp returns the binding with a line on the help page.
+func (b Binding) InHelp(keys, meaning string) Binding {
+	b.HelpEntry = key.Help{Key: keys, Desc: meaning}
 	return b
 }
 
-// Map is a table of bindings, in the order that they are listed.
+// Map is a table of bindings, in the order in which the footer and the help page list them.
 type Map []Binding
 
-// Find returns the place of a key's binding, or −1.
+// Find returns the index of the named key's binding, or −1.
 func (m Map) Find(name string) int {
 	return slices.IndexFunc(m, func(b Binding) bool { return slices.Contains(b.Keys(), name) })
 }
 
-// Reworded returns the map with another word for a key in the footer.
-func (m Map) Reworded(name, word string) Map {
+// WithFooterLabel returns a copy of the map in which the named key has another label in the footer.
+func (m Map) WithFooterLabel(name, label string) Map {
 	m = slices.Clone(m)
 	b := &m[m.Find(name)]
-	b.SetHelp(b.Help().Key, word)
+	b.SetHelp(b.Help().Key, label)
 	return m
 }
 
-// Press runs the action of a key, and reports whether there is one.
+// Press runs the action of the named key, and reports whether the key is bound.
 func (m Map) Press(name string) bool {
-	at := m.Find(name)
-	if at < 0 {
+	index := m.Find(name)
+	if index < 0 {
 		return false
 	}
-	m[at].act(slices.Index(m[at].Keys(), name))
+	m[index].act(slices.Index(m[index].Keys(), name))
 	return true
 }
 
-// Footer lists as many keys as fit, the most needed first.
+// Footer returns a line that lists as many bindings as fit in the width. It takes them by rank, and within a rank from
+// the end of the table, where help and quit are.
 func (m Map) Footer(theme *style.Theme, width int) string {
-	const lowestRank = 9
-	shown := make([]key.Binding, len(m)) // one that stays empty is disabled
+	const maxRank = 9                    // the highest rank that InFooter takes
+	const spacing = 3                    // cells: one between the keys and their label, and two between entries
+	shown := make([]key.Binding, len(m)) // ShortHelpView skips the entries that are left zero
 	used := 0
-	for rank := 1; rank <= lowestRank; rank++ {
+	for rank := 1; rank <= maxRank; rank++ {
 		for i, b := range slices.Backward(m) {
 			if b.rank != rank {
 				continue
 			}
 			keys := theme.Spell(b.Help().Key)
-			cells := ansi.StringWidth(keys+b.Help().Desc) + 3
+			cells := ansi.StringWidth(keys+b.Help().Desc) + spacing
 			if used+cells <= width {
 				shown[i] = b.Binding
 				shown[i].SetHelp(keys, b.Help().Desc)

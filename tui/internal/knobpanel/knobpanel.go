@@ -16,49 +16,52 @@ import (
 	"ntflab/tui/internal/layout"
 )
 
-// Model is the panel.
+// Model is the panel of knobs.
 type Model struct {
 	*common.State
-	// Key is that of the chosen knob.
+	// Key is the design-file key of the chosen knob, such as "ntf.order".
 	Key string
-	// Focused tells that the left and right keys turn it. Else they are the cursor's.
+	// Focused is set while the left and right keys turn the chosen knob. Otherwise they move the plots' cursor.
 	Focused bool
 
 	editor editor.Model
-	// places has that of each knob, as they were last drawn.
-	places layout.Targets
-	// passed holds the designs that a knob has just been through, so that turning back loses nothing.
-	// Jobs read it, so it is replaced and never changed.
-	passed map[choice]model.Spec
+	// targets records where each knob was last drawn, for the mouse.
+	targets layout.Targets
+	// visited holds the whole design at each value that the knob being turned has just passed through. Turning back
+	// restores that design, with any other values that the turn had changed or dropped. Jobs read the map, so it is
+	// replaced and never modified.
+	visited map[setting]model.Spec
 }
 
-// choice is a knob's key, and one of its values.
-type choice struct{ key, value string }
+// setting is a knob's key with one of its values, as the value would be typed.
+type setting struct{ key, value string }
 
-// New returns a panel on the order's knob.
+// New returns a panel in which the NTF order's knob is chosen.
 func New(state *common.State) *Model {
 	return &Model{State: state, Key: knobs.OrderKey, Focused: true, editor: editor.Model{State: state}}
 }
 
-// Changed is to be called after each change of the document.
-func (m *Model) Changed() { m.passed = nil }
+// ForgetVisited must be called after each change of the document, which makes the visited designs out of date. A turn
+// of a knob puts them back afterwards.
+func (m *Model) ForgetVisited() { m.visited = nil }
 
-// list returns the knobs, and which is chosen. If that one is gone, it is the nearest in its group.
-func (m *Model) list(derived knobs.Derived) (all []knobs.Knob, at int) {
+// list returns the design's knobs, and the index of the chosen one. If the design no longer has the chosen key, the
+// key's last parts are dropped one by one until it matches a group of knobs, and that group's first knob is chosen.
+func (m *Model) list(derived knobs.Derived) (all []knobs.Knob, index int) {
 	all = knobs.List(m.Document.Spec, derived)
 	for key := m.Key; key != ""; key = key[:max(strings.LastIndexByte(key, '.'), 0)] {
-		at = slices.IndexFunc(all, func(k knobs.Knob) bool { return designfile.Within(k.Key, key) })
-		if at >= 0 {
-			return all, at
+		index = slices.IndexFunc(all, func(k knobs.Knob) bool { return designfile.Within(k.Key, key) })
+		if index >= 0 {
+			return all, index
 		}
 	}
 	return all, 0
 }
 
-// Chosen returns the chosen knob, as it is on show.
+// Chosen returns the chosen knob, with the value that the screen shows.
 func (m *Model) Chosen() knobs.Knob {
-	all, at := m.list(m.Derived())
-	return all[at]
+	all, index := m.list(m.Derived())
+	return all[index]
 }
 
 // OnPriority reports whether the chosen knob is the band priority.
@@ -66,7 +69,8 @@ func (m *Model) OnPriority() bool {
 	return m.Key == knobs.PriorityKey && method.Of(m.Document.Spec).Uses(method.BandPriority)
 }
 
-// withDerived calls then with the derived values of the document's design, which may not be the one on show yet.
+// withDerived calls then with the bands and tones that the document's design derives. That design may not have been
+// solved yet, so the call may wait until its filter has been integrated.
 func (m *Model) withDerived(then func(knobs.Derived)) {
 	m.WithProblem(func(p *study.Problem) {
 		derived := m.Derived()
@@ -76,11 +80,12 @@ func (m *Model) withDerived(then func(knobs.Derived)) {
 	})
 }
 
-// withChosen calls then with the chosen knob. Only one of the signal's waits for the derived values.
+// withChosen calls then with the chosen knob. Only the signal's knobs depend on the derived bands and tones, so only
+// they wait for withDerived.
 func (m *Model) withChosen(then func(knobs.Knob, knobs.Derived)) {
 	call := func(derived knobs.Derived) {
-		all, at := m.list(derived)
-		then(all[at], derived)
+		all, index := m.list(derived)
+		then(all[index], derived)
 	}
 	if designfile.Within(m.Key, "signal") {
 		m.withDerived(call)
@@ -89,17 +94,17 @@ func (m *Model) withChosen(then func(knobs.Knob, knobs.Derived)) {
 	call(m.Derived())
 }
 
-// Choose moves to the knob before or after. Without the focus, it takes that back instead.
+// Choose chooses the previous knob (−1) or the next (+1). If the cursor has the focus, it only takes the focus back.
 func (m *Model) Choose(direction int) {
 	if !m.Focused {
 		m.Focused = true
 		return
 	}
 	m.withDerived(func(derived knobs.Derived) {
-		all, at := m.list(derived)
-		m.Key = all[(at+direction+len(all))%len(all)].Key
+		all, index := m.list(derived)
+		m.Key = all[(index+direction+len(all))%len(all)].Key
 	})
 }
 
 // KnobAt returns the key of the knob at a point of the screen, or "".
-func (m *Model) KnobAt(p image.Point) string { return m.places.At(p) }
+func (m *Model) KnobAt(p image.Point) string { return m.targets.At(p) }

@@ -15,11 +15,12 @@ func (m *Model) OfferAdditions() {
 		menu.Items = append(menu.Items,
 			dialog.Item{Label: "a corner", Detail: "another load or tolerance to design for", Choose: m.askCorner},
 			dialog.Item{Label: "your own NTF", Detail: "from a file, or its taps", Choose: m.editor.AskOwnNTF})
-		m.Dialogs.Offer(menu)
+		m.Dialogs.OpenMenu(menu)
 	})
 }
 
-// askCorner offers a change to the chosen knob, to be taken or edited.
+// askCorner prompts for a new corner. The default answer is an example, which changes the chosen knob if that is one of
+// the filter's numbers.
 func (m *Model) askCorner() {
 	example := knobs.CornerExample(m.Document.Spec, m.Key)
 	accept := func(typed string) {
@@ -30,15 +31,15 @@ func (m *Model) askCorner() {
 		}
 		m.changePart(knobs.Change{Key: key, Spec: more})
 	}
-	m.Dialogs.Ask(dialog.Prompt{
+	m.Dialogs.OpenPrompt(dialog.Prompt{
 		Label:    "a corner, as KEY=VALUE",
-		Fallback: example,
-		Complete: dialog.Among(example),
+		Default:  example,
+		Complete: dialog.CompleteFrom(example),
 		Accept:   accept,
 	})
 }
 
-// OfferRemovals opens a menu of the parts that can go, and of some other items.
+// OfferRemovals opens a menu of the parts that can be removed from the design, followed by the given items.
 func (m *Model) OfferRemovals(others []dialog.Item) {
 	menu := m.menu("Remove", knobs.Removals(m.Document.Spec))
 	menu.Items = append(menu.Items, others...)
@@ -46,25 +47,26 @@ func (m *Model) OfferRemovals(others []dialog.Item) {
 		m.Notice.Say("nothing to remove: the design has only one of each part")
 		return
 	}
-	m.Dialogs.Offer(menu)
+	m.Dialogs.OpenMenu(menu)
 }
 
-// menu lists changes to the design's parts, starting on the part that the chosen knob belongs to.
+// menu returns a menu of changes to the design's parts. The part that the chosen knob belongs to starts out selected.
 func (m *Model) menu(title string, changes []knobs.Change) dialog.Menu {
 	menu := dialog.Menu{Title: title}
 	for i, c := range changes {
 		if designfile.Within(m.Key, c.Key) {
-			menu.At = i
+			menu.Selected = i
 		}
 		menu.Items = append(menu.Items, dialog.Item{Label: c.Title, Choose: func() { m.changePart(c) }})
 	}
 	return menu
 }
 
+// changePart checks and commits the addition or removal of a part, and chooses the knob at that part.
 func (m *Model) changePart(c knobs.Change) {
-	was := m.Document.State
+	before := m.Document.State
 	m.Foreground.Run("checking", func() (jobs.Result, error) {
-		commit, err := m.editor.CheckEdit(was, c.Spec)
+		commit, err := m.editor.CheckEdit(before, c.Spec)
 		return func() {
 			commit()
 			m.Key = c.Key
@@ -73,7 +75,8 @@ func (m *Model) changePart(c knobs.Change) {
 	})
 }
 
-// Freeze freezes the NTF. Its knobs go, so the method's is chosen in place of any of them.
+// Freeze freezes the NTF. That removes the NTF's knobs, so if one of them is chosen, the method's knob is chosen
+// instead.
 func (m *Model) Freeze() {
 	m.editor.Freeze()
 	if designfile.Within(m.Key, "ntf") {

@@ -12,21 +12,21 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// Turn moves the chosen knob. It goes as far as it can toward the step that is
-// asked for, or else past the values that the design cannot take, and says why.
+// Turn turns the chosen knob by a number of steps in a direction, −1 or +1. If the design cannot take that value, the
+// knob goes as far as it can. If it cannot take even one step, the knob skips to a valid value beyond.
 func (m *Model) Turn(direction, steps int) {
 	m.withChosen(func(k knobs.Knob, derived knobs.Derived) {
-		beyond := 1 // an odd order, where only even ones will do
+		spareSteps := 1 // enough to skip an odd order where only even ones are valid
 		if k.Choices != nil {
 			steps = 1
-			beyond = len(k.Choices)
+			spareSteps = len(k.Choices)
 		}
-		values := k.Ahead(direction, steps+beyond, m.Document.Origin.Spec)
+		values := k.Ahead(direction, steps+spareSteps, m.Document.Origin.Spec)
 		switch {
 		case len(values) > 0:
 			slices.Reverse(values[:steps])
 			c := m.newChange(k, derived)
-			m.Foreground.Run("checking", func() (jobs.Result, error) { return c.toFirstOf(values, steps) })
+			m.Foreground.Run("checking", func() (jobs.Result, error) { return c.toFirstValid(values, steps) })
 		case k.Choices != nil:
 			choices := text.List(k.Choices, "and")
 			m.Notice.Say(fmt.Sprintf("%s: %s is the end; the choices are %s", k.Label, k.Value, choices))
@@ -38,7 +38,8 @@ func (m *Model) Turn(direction, steps int) {
 
 // AskValue asks for the chosen knob's value.
 func (m *Model) AskValue() {
-	const longestEdit = 2000
+	// Tab fills in the current value only if it is shorter than this. A longer one cannot be edited on one line.
+	const maxCompletedBytes = 2000
 	m.Focused = true
 	m.withChosen(func(k knobs.Knob, derived knobs.Derived) {
 		if strings.HasSuffix(k.Key, ".file") {
@@ -48,25 +49,25 @@ func (m *Model) AskValue() {
 		prompt := dialog.Prompt{Label: k.Label, Hint: k.Value}
 		prompt.Accept = func(typed string) {
 			c := m.newChange(k, derived)
-			m.Foreground.Run("checking", func() (jobs.Result, error) { return c.to(typed) })
+			m.Foreground.Run("checking", func() (jobs.Result, error) { return c.toValue(typed) })
 		}
 		whole := designfile.Get(m.Document.Spec, k.Key)
 		if k.Choices != nil {
-			prompt.Complete = dialog.Among(k.Choices...)
-		} else if len(whole) < longestEdit {
-			prompt.Complete = dialog.Among(whole)
+			prompt.Complete = dialog.CompleteFrom(k.Choices...)
+		} else if len(whole) < maxCompletedBytes {
+			prompt.Complete = dialog.CompleteFrom(whole)
 		}
-		m.Dialogs.Ask(prompt)
+		m.Dialogs.OpenPrompt(prompt)
 	})
 }
 
-// SwitchMethod turns the method's knob to a name, and then tells of it.
+// SwitchMethod sets the method's knob to the named method, and calls then if the change is committed.
 func (m *Model) SwitchMethod(name string, then func()) {
 	all, _ := m.list(m.Derived())
-	at := slices.IndexFunc(all, func(k knobs.Knob) bool { return k.Key == knobs.MethodKey })
-	c := m.newChange(all[at], m.Derived())
+	index := slices.IndexFunc(all, func(k knobs.Knob) bool { return k.Key == knobs.MethodKey })
+	c := m.newChange(all[index], m.Derived())
 	m.Foreground.Run("checking", func() (jobs.Result, error) {
-		commit, err := c.to(name)
+		commit, err := c.toValue(name)
 		return func() {
 			commit()
 			then()

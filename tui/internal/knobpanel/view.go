@@ -22,46 +22,50 @@ func (m *Model) value(k knobs.Knob, width int) string {
 	return m.Theme.Shorten(value, width)
 }
 
-// shown returns the knobs that are on show, and which is chosen. The minor ones that are at their defaults unfold
-// when the choice reaches any minor one, so nothing above it moves. Until then, folded is the key of the first.
-func (m *Model) shown() (all []knobs.Knob, at int, folded string) {
+// shown returns the knobs to draw, and the index of the chosen one. Minor knobs that are at their defaults are folded
+// away until the choice reaches the first minor knob, so unfolding moves nothing above the choice. While they are
+// folded, firstFoldedKey is the key of the first of them.
+func (m *Model) shown() (all []knobs.Knob, index int, firstFoldedKey string) {
 	folds := func(k knobs.Knob) bool { return k.Minor && k.AtDefault }
-	all, at = m.list(m.Derived())
+	all, index = m.list(m.Derived())
 	unfoldsAt := slices.IndexFunc(all, func(k knobs.Knob) bool { return k.Minor })
 	first := slices.IndexFunc(all, folds)
-	if first < 0 || at >= unfoldsAt {
-		return all, at, ""
+	if first < 0 || index >= unfoldsAt {
+		return all, index, ""
 	}
-	folded = all[first].Key
-	return slices.DeleteFunc(all, folds), at, folded
+	firstFoldedKey = all[first].Key
+	return slices.DeleteFunc(all, folds), index, firstFoldedKey
 }
 
-// entry is a line of the column, and the key of the knob that it leads to, if any.
+// entry is a line of the sidebar, with the key of the knob that a click on the line chooses, or "".
 type entry struct{ line, key string }
 
-// Column returns the knobs one under the other, scrolled to the chosen one.
+// Column draws the knobs one under the other, for the sidebar. If they do not fit the area, it first drops the blank
+// lines between groups, and then scrolls to the chosen knob.
 func (m *Model) Column(area image.Rectangle) (lines []string) {
-	all, at := m.wholeColumn(area.Dx(), true)
+	all, index := m.wholeColumn(area.Dx(), true)
 	if len(all) > area.Dy() {
-		all, at = m.wholeColumn(area.Dx(), false)
+		all, index = m.wholeColumn(area.Dx(), false)
 	}
-	from, to := layout.Around(at, len(all), area.Dy())
-	if from > 0 && at > from {
+	from, to := layout.Around(index, len(all), area.Dy())
+	if from > 0 && index > from {
 		all[from].line = m.Theme.Paint(style.Dim, "   ↑ more")
 	}
-	if to < len(all) && at < to-1 {
+	if to < len(all) && index < to-1 {
 		all[to-1].line = m.Theme.Paint(style.Dim, "   ↓ more")
 	}
-	m.places = nil
+	m.targets = nil
 	for row, e := range all[from:to] {
-		m.places.Add(e.key, area.Min.Add(image.Pt(0, row)), area.Dx())
+		m.targets.Add(e.key, area.Min.Add(image.Pt(0, row)), area.Dx())
 		lines = append(lines, e.line)
 	}
 	return lines
 }
 
+// wholeColumn returns all the sidebar's lines for the knobs, with a heading over each group, and the index of the
+// chosen knob's line. If spaced is true, blank lines separate the groups.
 func (m *Model) wholeColumn(width int, spaced bool) (entries []entry, chosen int) {
-	all, at, folded := m.shown()
+	all, index, firstFoldedKey := m.shown()
 	for i, k := range all {
 		if i == 0 || k.Group != all[i-1].Group {
 			if spaced && i > 0 {
@@ -69,24 +73,26 @@ func (m *Model) wholeColumn(width int, spaced bool) (entries []entry, chosen int
 			}
 			entries = append(entries, entry{line: " " + m.Theme.Paint(style.Heading, k.Group), key: k.Key})
 		}
-		if i == at {
+		if i == index {
 			chosen = len(entries)
 		}
-		entries = append(entries, entry{line: m.line(k, width, i == at), key: k.Key})
+		entries = append(entries, entry{line: m.line(k, width, i == index), key: k.Key})
 	}
-	if folded != "" {
-		entries = append(entries, entry{line: m.Theme.Paint(style.Dim, "   ↓ more"), key: folded})
+	if firstFoldedKey != "" {
+		entries = append(entries, entry{line: m.Theme.Paint(style.Dim, "   ↓ more"), key: firstFoldedKey})
 	}
 	return entries, chosen
 }
 
+// line draws one knob for the sidebar, with its label at the left and its value at the right.
 func (m *Model) line(k knobs.Knob, width int, chosen bool) string {
-	const margins = 9
+	const margins = 9 // cells: " ▸ " before the label, a gap, and "◂ " and " ▸ " around the value
 	theme := m.Theme
 	label := theme.Spell(k.Label)
-	if designfile.Within(k.Key, "corner") { // its label starts with the user's words, and gives way to its value
-		const mostValue = 9
-		label = theme.Shorten(label, width-margins-min(ansi.StringWidth(k.Value), mostValue))
+	if designfile.Within(k.Key, "corner") {
+		// A corner's label starts with its name, which can be long. It is shortened to leave room for the value.
+		const maxReservedValueWidth = 9 // cells, enough for a number with its prefix and unit
+		label = theme.Shorten(label, width-margins-min(ansi.StringWidth(k.Value), maxReservedValueWidth))
 	}
 	value := m.value(k, width-margins-ansi.StringWidth(label))
 	if !chosen {
@@ -99,18 +105,19 @@ func (m *Model) line(k knobs.Knob, width int, chosen bool) string {
 	return theme.Paint(style.Selection, theme.Spread(label, theme.Spell("◂ "+value+" ▸ "), width))
 }
 
-// Rows folds the knobs into rows, and returns those around the chosen knob that fit in an area.
+// Rows draws the knobs side by side in rows, for a window with no sidebar. It returns the rows around the chosen knob
+// that fit in the area, with arrows where there are more.
 func (m *Model) Rows(area image.Rectangle) []string {
 	width := area.Dx()
-	all, at, folded := m.shown()
+	all, index, firstFoldedKey := m.shown()
 	var rows []string
 	starts := make([]image.Point, len(all))
 	widths := make([]int, len(all))
-	used := width
+	used := width // so that the first knob starts a row
 	for i, k := range all {
-		cell := m.cell(k, i == at)
+		cell := m.cell(k, i == index)
 		widths[i] = ansi.StringWidth(cell)
-		if used+widths[i] > width-2 {
+		if used+widths[i] > width-2 { // the last two cells are for a scroll arrow
 			rows = append(rows, "")
 			used = 0
 		}
@@ -118,33 +125,34 @@ func (m *Model) Rows(area image.Rectangle) []string {
 		rows[len(rows)-1] += cell
 		used += widths[i]
 	}
-	from, to := layout.Around(starts[at].Y, len(rows), area.Dy())
-	m.places = nil
+	from, to := layout.Around(starts[index].Y, len(rows), area.Dy())
+	m.targets = nil
 	for i, k := range all {
 		if row := starts[i].Y; row >= from && row < to {
-			m.places.Add(k.Key, area.Min.Add(starts[i]).Sub(image.Pt(0, from)), widths[i])
+			m.targets.Add(k.Key, area.Min.Add(starts[i]).Sub(image.Pt(0, from)), widths[i])
 		}
 	}
 	if from > 0 {
 		rows[from] = m.Theme.Spread(rows[from], m.Theme.Paint(style.Dim, "↑"), width)
 	}
-	if (to < len(rows) || folded != "") && (from == 0 || area.Dy() > 1) {
+	if (to < len(rows) || firstFoldedKey != "") && (from == 0 || area.Dy() > 1) {
 		rows[to-1] = m.Theme.Spread(strings.TrimRight(rows[to-1], " "), m.Theme.Paint(style.Dim, "↓"), width)
 	}
 	return rows[from:to]
 }
 
-// cell has the same width whether its knob is chosen or not, and changes it seldom as that turns.
+// cell draws one knob for Rows. So that the other knobs seldom move, a cell has the same width whether it is chosen or
+// not, and its value is padded to an even width.
 func (m *Model) cell(k knobs.Knob, chosen bool) string {
-	const longestValue = 18
+	const maxCellValueWidth = 18 // cells; a long list or path is cut, so that it does not take a whole row
 	label := m.Theme.Spell(k.Label)
-	value := m.value(k, longestValue)
+	value := m.value(k, maxCellValueWidth)
 	if digit := strings.IndexAny(label, "123456789"); digit > 0 && !designfile.Within(k.Key, "corner") {
-		label = label[:digit-1] + label[digit:] // or the number would read as part of the value
+		label = label[:digit-1] + label[digit:] // "center 2" becomes "center2", or the 2 would read as the value
 	}
 	switch k.Label {
 	case "type", "method":
-		label = "" // the word says it all
+		label = "" // a value such as "butterworth" explains itself
 	case "pass":
 		label = ""
 		value += "-pass"

@@ -10,7 +10,8 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// Frame is a screen that is being drawn. It joins lines as they are: a canvas would parse every cell of every frame.
+// Frame is a screen that is being drawn. It joins styled lines as strings, because a Lip Gloss canvas would parse every
+// cell of every frame. Only dialogs that cover other text need a canvas.
 type Frame struct {
 	Window
 	lines []string
@@ -19,7 +20,7 @@ type Frame struct {
 // NewFrame returns an empty frame.
 func NewFrame(w Window) *Frame { return &Frame{Window: w, lines: make([]string, w.Height)} }
 
-// Put draws lines in an area. It replaces all that is to the right, so areas go in from left to right.
+// Put draws lines in an area. It erases everything to the right of the area, so areas must be drawn from left to right.
 func (f *Frame) Put(area image.Rectangle, lines ...string) {
 	for i, line := range lines[:min(len(lines), area.Dy())] {
 		y := area.Min.Y + i
@@ -30,14 +31,14 @@ func (f *Frame) Put(area image.Rectangle, lines ...string) {
 	}
 }
 
-// Draw is Put for lines that are made to fit the area, and only if it is not empty.
+// Draw calls lines to get the text for an area, and puts it there. It skips an empty area.
 func (f *Frame) Draw(area image.Rectangle, lines func(image.Rectangle) []string) {
 	if !area.Empty() {
 		f.Put(area, lines(area)...)
 	}
 }
 
-// PutBottom draws lines just above the footer, or on a tiny screen wherever they fit.
+// PutBottom draws lines just above the footer. In a window of one or two rows they cover the footer's row too.
 func (f *Frame) PutBottom(lines ...string) {
 	end := f.Height
 	if end > 2 {
@@ -47,19 +48,22 @@ func (f *Frame) PutBottom(lines ...string) {
 	copy(f.lines[end-len(lines):], lines)
 }
 
-// PutMiddle draws a block over the middle of the frame, and leaves what is around it.
-func (f *Frame) PutMiddle(block string) {
+// PutCentered draws a block over the middle of the frame. The text around the block stays visible.
+func (f *Frame) PutCentered(block string) {
 	f.putOver(block, (f.Height-lipgloss.Height(block))/2)
 }
 
-// PutFromTop is PutMiddle for a block whose height changes, and whose top must not move with it.
+// PutFromTop is like PutCentered, for a block whose height changes. The block's top stays in place: under the header,
+// and lower by a third of any rows beyond the standard height. It moves up only if the block would reach the footer.
 func (f *Frame) PutFromTop(block string) {
-	f.putOver(block, min(1+max(f.Height-fullHeight, 0)/3, f.Height-1-lipgloss.Height(block)))
+	f.putOver(block, min(1+max(f.Height-standardHeight, 0)/3, f.Height-1-lipgloss.Height(block)))
 }
 
+// putOver draws a block over the frame, centered from left to right, with its first line in the row top.
 func (f *Frame) putOver(block string, top int) {
-	const widestMargin = 4 // scraps of an axis in so narrow a one would read as part of the block
-	if spare := f.Width - lipgloss.Width(block); spare <= 2*widestMargin {
+	// Margins of up to this many cells are blanked, because scraps of an axis there would read as part of the block.
+	const maxBlankedMargin = 4
+	if spare := f.Width - lipgloss.Width(block); spare <= 2*maxBlankedMargin {
 		block = lipgloss.PlaceHorizontal(f.Width, lipgloss.Center, block)
 	}
 	over := lipgloss.NewLayer(block).X(max((f.Width-lipgloss.Width(block))/2, 0)).Y(max(top, 0)).Z(1)
@@ -72,7 +76,7 @@ func (f *Frame) putOver(block string, top int) {
 // String returns the screen. No line is wider than the window.
 func (f *Frame) String() string {
 	for i, line := range f.lines {
-		// A line is never wider than it has bytes.
+		// A line has at least as many bytes as cells, so the cheap test rules out short lines.
 		if len(line) > f.Width && ansi.StringWidth(line) > f.Width {
 			f.lines[i] = ansi.Truncate(line, f.Width, "")
 		}
@@ -80,7 +84,7 @@ func (f *Frame) String() string {
 	return strings.Join(f.lines, "\n")
 }
 
-// Beside joins two columns of lines. The first is so wide.
+// Beside joins two columns of lines. The left column is padded or cut to the given width.
 func Beside(left []string, width int, right []string) []string {
 	lines := make([]string, max(len(left), len(right)))
 	copy(lines, left)

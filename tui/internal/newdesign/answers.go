@@ -17,54 +17,62 @@ import (
 	"ntflab/tui/internal/editor"
 )
 
-// The kinds of filter that are asked for.
+// The kinds of filter that the form offers, as it spells them.
 const (
-	rc          = "RC"
-	lc          = "LC"
-	decimator   = "decimator"
-	butterworth = "Butterworth"
-	ideal       = "ideal"
-	file        = "file"
+	kindRC          = "RC"
+	kindLC          = "LC"
+	kindDecimator   = "decimator"
+	kindButterworth = "Butterworth"
+	kindIdeal       = "ideal"
+	kindFile        = "file"
 )
 
-// answers are what an engineer knows before there is a design.
+// answers holds the form's values: what an engineer knows before there is a design.
 type answers struct {
 	sampleRateHz float64
 	bandHz       [2]float64
-	// osr is 0, unless it was given after the band. The band then follows the clock.
+	// osr is the oversampling ratio if the user set it more recently than the band, and otherwise 0. While it is set,
+	// the band's width follows the clock.
 	osr    float64
 	levels int
 
-	kind                        string
-	seriesOhm, groundF          float64
-	inductanceH, acrossF        float64
-	loadsOhm                    []float64
-	sincOrder, butterworthOrder int
-	// length is the decimator's, or 0 for the OSR.
-	length int
-	path   string
+	// filterKind says which of the groups of values below is used.
+	filterKind string
+	// The RC filter has a series resistor and a shunt capacitor.
+	seriesOhm, shuntF float64
+	// The LC filter has a series inductor and a capacitor across the load. Each load after the first makes a corner.
+	inductanceH, loadShuntF float64
+	loadsOhm                []float64
+	// The decimator is a sinc filter. A length of 0 stands for the OSR.
+	sincOrder, sincLength int
+	butterworthOrder      int
+	// path names a file with a frequency response or a filter's coefficients.
+	path string
 
+	// fixed holds the NTF's order and γ. Each is 0 if it is left to the program.
 	fixed study.Fixed
 }
 
+// defaultAnswers describes a one-bit audio DAC at 64 × 48 kHz with an RC filter. The LC values suit a class-D stage
+// with a 4 Ω speaker.
 func defaultAnswers() *answers {
 	return &answers{
 		sampleRateHz:     3.072e6,
 		bandHz:           [2]float64{0, 20e3},
 		levels:           2,
-		kind:             rc,
+		filterKind:       kindRC,
 		seriesOhm:        1000,
-		groundF:          4.7e-9,
+		shuntF:           4.7e-9,
 		inductanceH:      22e-6,
-		acrossF:          680e-9,
+		loadShuntF:       680e-9,
 		loadsOhm:         []float64{4},
 		sincOrder:        4,
 		butterworthOrder: 4,
 	}
 }
 
-// signal returns a design that has all but its filter, for which an ideal one stands.
-func (a *answers) signal() (model.Spec, error) {
+// signalSpec returns a design with the answers' clock, levels and band. An ideal filter stands in for the real one.
+func (a *answers) signalSpec() (model.Spec, error) {
 	s := model.NewSpec()
 	s.SampleRateHz = a.sampleRateHz
 	s.Levels = a.levels
@@ -73,77 +81,96 @@ func (a *answers) signal() (model.Spec, error) {
 	var err error
 	if a.osr != 0 {
 		s, err = source.WithOSR(s, si.Exact(a.osr))
-	} else if top := a.sampleRateHz / 2; a.bandHz[1] > top {
+	} else if nyquistHz := a.sampleRateHz / 2; a.bandHz[1] > nyquistHz {
 		err = invalid.Input("band: %s is past fs/2 = %s; give a lower band, or a faster clock",
-			si.Hz(a.bandHz[1]), si.Hz(top))
+			si.Hz(a.bandHz[1]), si.Hz(nyquistHz))
 	}
 	return s, cmp.Or(err, s.Validate())
 }
 
-// band returns the signal band, as the OSR may have set it.
+// band returns the signal band's edges in Hz. If the user has set the OSR, they are derived from it.
 func (a *answers) band() [2]float64 {
-	s, _ := a.signal() // it is shown even if it does not fit under the clock
+	s, _ := a.signalSpec() // the form shows the band even if it is invalid for the clock
 	return s.BandsHz[0]
 }
 
-func (a *answers) ratio() float64 {
+// effectiveOSR returns the oversampling ratio of the band at the clock.
+func (a *answers) effectiveOSR() float64 {
 	return study.OSR(model.Spec{SampleRateHz: a.sampleRateHz}, [][2]float64{a.band()})
 }
 
-func (a *answers) decimation() int { return cmp.Or(a.length, max(int(math.Round(a.ratio())), 2)) }
+// minSincLength is the shortest sinc that filters at all.
+const minSincLength = 2
 
-// spec returns the design, but for its NTF. It looks into a file, so it is for a job to call.
+// decimation returns the sinc's length: the user's answer, or else the OSR rounded to an integer.
+func (a *answers) decimation() int {
+	return cmp.Or(a.sincLength, max(int(math.Round(a.effectiveOSR())), minSincLength))
+}
+
+// audioToneHz is the customary test tone for audio.
+const audioToneHz = 1000
+
+// isAudioBand reports whether a band is enough like an audio band to be tested with audioToneHz. It must reach from
+// 100 Hz or less up to at least 3 kHz, so that the tone is well inside it, but not past 100 kHz.
+func isAudioBand(bandHz [2]float64) bool {
+	return bandHz[0] <= audioToneHz/10 && bandHz[1] >= 3*audioToneHz && bandHz[1] <= 100*audioToneHz
+}
+
+// spec returns the design with everything but its NTF's order and γ. It may read a file, so it must be called from a
+// job.
 func (a *answers) spec() (model.Spec, error) {
-	const audioToneHz = 1000
-	s, err := a.signal()
+	s, err := a.signalSpec()
 	if err != nil {
 		return s, err
 	}
 	band := s.BandsHz[0]
-	if band[0] <= audioToneHz/10 && band[1] >= 3*audioToneHz && band[1] <= 100*audioToneHz {
+	if isAudioBand(band) {
 		s.TonesHz = []float64{audioToneHz}
 	}
 	s.Filter[0], err = a.stage(band)
-	if a.kind == lc {
+	if a.filterKind == kindLC {
 		for _, ohm := range a.loadsOhm[1:] {
 			corner := model.Corner{Set: []string{"filter.1.r=" + si.Exact(ohm)}}
 			s.Corners = append(s.Corners, corner)
 		}
 	}
-	if a.kind == ideal || a.kind == decimator {
-		s.ZeroPlacement = "circle" // an ADC's resonators can hold no other zeros
+	if a.filterKind == kindIdeal || a.filterKind == kindDecimator {
+		s.ZeroPlacement = "circle" // these filters imply an ADC, whose resonators put zeros on the unit circle
 	}
 	s.Description = source.Describe(s)
 	return s, err
 }
 
+// stage returns the filter that the answers describe. The ideal and Butterworth filters take their edges from the band.
 func (a *answers) stage(band [2]float64) (filter.Stage, error) {
 	stage := source.IdealOver(band, a.sampleRateHz/2)
 	switch {
-	case a.kind == rc:
-		stage = filter.Stage{Type: "rc", ResistanceOhm: a.seriesOhm, CapacitanceF: a.groundF}
-	case a.kind == lc:
+	case a.filterKind == kindRC:
+		stage = filter.Stage{Type: "rc", ResistanceOhm: a.seriesOhm, CapacitanceF: a.shuntF}
+	case a.filterKind == kindLC:
 		stage = filter.Stage{
 			Type:          "lc",
 			InductanceH:   a.inductanceH,
-			CapacitanceF:  a.acrossF,
+			CapacitanceF:  a.loadShuntF,
 			ResistanceOhm: a.loadsOhm[0],
 		}
-	case a.kind == decimator:
+	case a.filterKind == kindDecimator:
 		stage = filter.Stage{Type: "sinc", Order: a.sincOrder, Length: a.decimation()}
-	case a.kind == butterworth:
+	case a.filterKind == kindButterworth:
 		stage.Type = "butterworth"
 		stage.Order = a.butterworthOrder
-	case a.kind == file && a.path == "":
+	case a.filterKind == kindFile && a.path == "":
 		return stage, invalid.Input("file: none is named; type the path of a response, or of coefficients")
-	case a.kind == file:
+	case a.filterKind == kindFile:
 		return fileStage(a.path)
 	}
 	return stage, nil
 }
 
+// fileStage returns a filter stage that reads a file, as coefficients if the file holds them and otherwise as a
+// frequency response.
 func fileStage(typed string) (filter.Stage, error) {
-	path, err := editor.PlainPath(typed)
+	path, err := editor.RegularFilePath(typed)
 	if err != nil {
 		return filter.Stage{}, err
 	}
@@ -155,13 +182,14 @@ func fileStage(typed string) (filter.Stage, error) {
 	return s.Filter[0], err
 }
 
-// twoEdges takes a dash for "to", though elsewhere it subtracts.
-var twoEdges = text.Pattern(`^(.*?[^eE\s])\s*(?:to|\.\.|[-–:])\s*(.+)$`)
+// bandEdges splits a band such as "800 to 1.2k" or "800-1.2k" into its two edges. A dash separates the edges here,
+// though in other values it subtracts. A dash after e or E belongs to an exponent.
+var bandEdges = text.Pattern(`^(.*?[^eE\s])\s*(?:to|\.\.|[-–:])\s*(.+)$`)
 
-// parseBand reads its high edge, or both.
+// parseBand parses a band, given as two edges or as only the upper edge of a band that starts at 0 Hz.
 func parseBand(typed string) (band [2]float64, err error) {
 	high := typed
-	if edges := twoEdges().FindStringSubmatch(typed); edges != nil {
+	if edges := bandEdges().FindStringSubmatch(typed); edges != nil {
 		band[0], err = si.Parse(edges[1], "Hz")
 		high = edges[2]
 	}
@@ -175,16 +203,20 @@ func parseBand(typed string) (band [2]float64, err error) {
 }
 
 var (
-	nextLoad     = text.Pattern(`\s*(?:[,;/&]|\band\b|\bor\b)\s*|(?:\s+)(\d)`)
+	// loadSeparator matches what may stand between two loads: punctuation, "and", "or", or spaces before a digit. It
+	// captures that digit, so that a replacement can put it back.
+	loadSeparator = text.Pattern(`\s*(?:[,;/&]|\band\b|\bor\b)\s*|(?:\s+)(\d)`)
+	// decimalComma matches the ambiguous "4,8", which could be 4.8 or two loads.
 	decimalComma = text.Pattern(`\d,\d`)
 )
 
+// parseLoads parses a list of resistances, such as "4, 8".
 func parseLoads(typed string) (loadsOhm []float64, err error) {
 	if decimalComma().MatchString(typed) {
 		return nil, fmt.Errorf("%s could be one load or two; write %s for one, or %s for two", text.Quote(typed),
 			text.Quote(strings.ReplaceAll(typed, ",", ".")), text.Quote(strings.ReplaceAll(typed, ",", ", ")))
 	}
-	for word := range strings.SplitSeq(nextLoad().ReplaceAllString(typed, ";$1"), ";") {
+	for word := range strings.SplitSeq(loadSeparator().ReplaceAllString(typed, ";$1"), ";") {
 		ohm, err := parsePositive(word, "Ω")
 		if err != nil {
 			return nil, err

@@ -12,7 +12,24 @@ import (
 	"ntflab/tui/internal/editor"
 )
 
-func quantity(p *float64, label, unit, help string) dialog.Field {
+// The limits of the form's fields.
+const (
+	// maxLevels, for 24 bits, is the limit that model.Spec sets.
+	maxLevels = 1 << 24
+	// minGamma and maxGamma are the limits that model.Spec sets on the NTF's peak gain.
+	minGamma = 1.001
+	maxGamma = 1000
+	// maxFilterOrder is beyond the order of any practical sinc or Butterworth filter.
+	maxFilterOrder = 32
+	// maxSincLength is beyond any practical decimation ratio.
+	maxSincLength = 1 << 16
+)
+
+// osrDigits is the number of significant digits that the OSR is shown with. Four show a ratio such as 307.2 in full.
+const osrDigits = 4
+
+// quantityField returns a field that edits *p, and takes a positive number with an optional SI prefix and unit.
+func quantityField(p *float64, label, unit, help string) dialog.Field {
 	set := func(typed string) error {
 		v, err := parsePositive(typed, unit)
 		if err == nil {
@@ -23,27 +40,27 @@ func quantity(p *float64, label, unit, help string) dialog.Field {
 	return dialog.Field{Label: label, Value: si.Format(*p, unit), Help: help, Set: set}
 }
 
+// fields returns the form's fields: for the signal, for the chosen kind of filter, and for the NTF.
 func (a *answers) fields() []dialog.Field {
-	const mostLevels = 1 << 24
 	signal := []dialog.Field{
-		quantity(&a.sampleRateHz, "clock", "Hz", "type the modulator's clock, such as 12.288M or 64*48k"),
+		quantityField(&a.sampleRateHz, "clock", "Hz", "type the modulator's clock, such as 12.288M or 64*48k"),
 		{Label: "band", Value: a.bandText(), Help: "the signal band: 20k, or 800 to 1.2k", Set: a.setBand},
 		{
 			Label: "OSR",
-			Value: si.Exact(si.Round(a.ratio(), 4)),
+			Value: si.Exact(si.Round(a.effectiveOSR(), osrDigits)),
 			Help:  "the oversampling ratio: the clock over twice the band's width",
 			Set:   a.setOSR,
 		},
-		dialog.Whole(&a.levels, "levels", 2, mostLevels).WithHelp("the quantizer's levels: 2 is one bit"),
-		dialog.Words(&a.kind, "filter", rc, lc, decimator, butterworth, ideal, file).
+		dialog.IntField(&a.levels, "levels", 2, maxLevels).WithHelp("the quantizer's levels: 2 is one bit"),
+		dialog.TextField(&a.filterKind, "filter", kindRC, kindLC, kindDecimator, kindButterworth, kindIdeal, kindFile).
 			WithHelp("what follows the modulator; a file has a simulated or measured one, or taps"),
 	}
-	order := dialog.WholeOrAuto(&a.fixed.Order, "NTF order", 1, study.FreePoles().Orders.Max)
+	order := dialog.IntOrAutoField(&a.fixed.Order, "NTF order", 1, study.FreePoles().Orders.Max)
 	ntf := []dialog.Field{
 		order.WithHelp("auto takes the lowest that gives 16 bits in band, or past which little is gained"),
 		{
 			Label: "γ, or H∞",
-			Value: cmp.Or(strings.TrimPrefix(si.Exact(a.fixed.Gamma), "0"), dialog.Auto),
+			Value: a.gammaText(),
 			Help:  "the NTF's highest gain; auto takes the usual one, or less if that is unstable",
 			Set:   a.setGamma,
 		},
@@ -51,31 +68,32 @@ func (a *answers) fields() []dialog.Field {
 	return slices.Concat(signal, a.filterFields(), ntf)
 }
 
+// filterFields returns the fields of the chosen kind of filter. Their labels are indented under the field "filter".
 func (a *answers) filterFields() []dialog.Field {
-	const mostOrder, mostLength = 32, 1 << 16
-	switch a.kind {
-	case rc:
+	switch a.filterKind {
+	case kindRC:
 		return []dialog.Field{
-			quantity(&a.seriesOhm, "  R", "Ω", "the resistor, in series"),
-			quantity(&a.groundF, "  C", "F", "the capacitor, to ground"),
+			quantityField(&a.seriesOhm, "  R", "Ω", "the resistor, in series"),
+			quantityField(&a.shuntF, "  C", "F", "the capacitor, to ground"),
 		}
-	case lc:
+	case kindLC:
 		const help = "the load; for a design that suits several, list them: 4, 8"
 		return []dialog.Field{
-			quantity(&a.inductanceH, "  L", "H", "the inductor, in series"),
-			quantity(&a.acrossF, "  C", "F", "the capacitor, across the load"),
+			quantityField(&a.inductanceH, "  L", "H", "the inductor, in series"),
+			quantityField(&a.loadShuntF, "  C", "F", "the capacitor, across the load"),
 			{Label: "  loads", Value: a.loadsText(), Help: help, Set: a.setLoads},
 		}
-	case decimator:
-		length := dialog.WholeOrAuto(&a.length, "  decimation", 2, mostLength)
+	case kindDecimator:
+		length := dialog.IntOrAutoField(&a.sincLength, "  decimation", minSincLength, maxSincLength)
 		return []dialog.Field{
-			dialog.Whole(&a.sincOrder, "  sinc order", 1, mostOrder).WithHelp("as a rule, one more than the NTF's"),
+			dialog.IntField(&a.sincOrder, "  sinc order", 1, maxFilterOrder).
+				WithHelp("as a rule, one more than the NTF's"),
 			length.WithHelp("the length of the sinc; auto is the OSR"),
 		}
-	case butterworth:
-		order := dialog.Whole(&a.butterworthOrder, "  order", 1, mostOrder)
+	case kindButterworth:
+		order := dialog.IntField(&a.butterworthOrder, "  order", 1, maxFilterOrder)
 		return []dialog.Field{order.WithHelp("its poles, all counted; its edges are those of the band")}
-	case file:
+	case kindFile:
 		return []dialog.Field{editor.PathField(&a.path, "  file",
 			"a SPICE raw file, a Touchstone file, a table of gains, or a filter's coefficients")}
 	}
@@ -104,7 +122,7 @@ func (a *answers) setOSR(typed string) error {
 	var err error
 	tried.osr, err = parsePositive(typed, "")
 	if err == nil {
-		_, err = tried.signal()
+		_, err = tried.signalSpec()
 	}
 	if err == nil {
 		a.osr = tried.osr
@@ -128,13 +146,20 @@ func (a *answers) setLoads(typed string) error {
 	return err
 }
 
+func (a *answers) gammaText() string {
+	if a.fixed.Gamma == 0 {
+		return dialog.Auto
+	}
+	return si.Exact(a.fixed.Gamma)
+}
+
 func (a *answers) setGamma(typed string) error {
 	if strings.EqualFold(typed, dialog.Auto) {
 		a.fixed.Gamma = 0
 		return nil
 	}
 	gamma, err := si.ParseRatio(typed)
-	err = cmp.Or(err, invalid.Range("", gamma, 1.001, 1000))
+	err = cmp.Or(err, invalid.Range("", gamma, minGamma, maxGamma))
 	if err == nil {
 		a.fixed.Gamma = gamma
 	}

@@ -1,4 +1,5 @@
-// Package newdesign starts a design from nothing: it asks what the user knows, and chooses the rest.
+// Package newdesign is the form behind the key n. It asks for the clock, the band, the quantizer and the filter, and
+// chooses an NTF to suit them.
 package newdesign
 
 import (
@@ -18,34 +19,40 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// Model keeps the answers, so that the next design starts from them.
+// Model is the form. It keeps the answers, so that the form opens with them the next time.
 type Model struct {
 	*common.State
-	// Begun is called once the design has replaced the one before.
-	Begun func()
+	// OnCreated is called once the new design has replaced the old one.
+	OnCreated func()
 
 	editor  editor.Model
 	answers *answers
 }
 
 // New returns a model with the default answers.
-func New(state *common.State, begun func()) *Model {
-	return &Model{State: state, Begun: begun, editor: editor.Model{State: state}, answers: defaultAnswers()}
+func New(state *common.State, onCreated func()) *Model {
+	return &Model{State: state, OnCreated: onCreated, editor: editor.Model{State: state}, answers: defaultAnswers()}
 }
 
 // Ask opens the form.
 func (m *Model) Ask() {
-	m.Dialogs.Fill(dialog.Form{Title: "A new design", Button: "design it", Fields: m.answers.fields, Submit: m.begin})
+	m.Dialogs.OpenForm(dialog.Form{
+		Title:  "A new design",
+		Button: "design it",
+		Fields: m.answers.fields,
+		Submit: m.submit,
+	})
 }
 
-func (m *Model) begin() {
+// submit makes a design from the answers, in a foreground job.
+func (m *Model) submit() {
 	given := *m.answers
 	m.Foreground.Run("designing", func() (jobs.Result, error) {
 		s, err := given.spec()
 		if err != nil {
-			return nil, described(err, s)
+			return nil, describeError(err, s)
 		}
-		// An origin with no design makes this one unsaved work from the start.
+		// The origin is empty, so the design differs from it and counts as unsaved from the start.
 		next := document.State{Origin: &source.Origin{}, Spec: s}
 		return m.editor.Load(next, func(loaded document.State) (jobs.Result, error) {
 			return m.design(loaded, given.fixed)
@@ -53,22 +60,28 @@ func (m *Model) begin() {
 	})
 }
 
-// described words an error by the knobs of the new design, and not by those on the screen.
-func described(err error, s model.Spec) error {
+// describeError rewords an error with the knob labels of the new design s. The notice would use the labels of the old
+// design, which is still the document's.
+func describeError(err error, s model.Spec) error {
 	return invalid.Input("%s", knobs.Describe(err, s, knobs.Derived{}))
 }
 
-// mostSignalLossDB is more than a filter that is meant for the band takes off its tones.
-const mostSignalLossDB = 20
+// maxSignalLossDB is the loss at the test tones above which the user is warned that the filter may not suit the band. A
+// filter that is meant for the band loses a few dB at most, so this leaves a wide margin.
+const maxSignalLossDB = 20
 
+// signalLossDB returns the ratio of the tones' power before the filter to their power after it. A tone of amplitude 1
+// has a power of 1/2.
 func signalLossDB(d *study.Design) float64 {
 	return si.DB(float64(len(d.TonesHz)) / 2 / d.Weight.SignalPower(d.TonesHz, 1))
 }
 
+// design chooses and solves the NTF, keeping any order or γ that the user has fixed. The result commits the design and
+// reports on it.
 func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, error) {
 	d, holds, err := m.Cache.First(context.Background(), next.Spec, fixed)
 	if err != nil {
-		return nil, described(err, next.Spec)
+		return nil, describeError(err, next.Spec)
 	}
 	next.Spec = d.Spec
 	report := fmt.Sprintf("designed: order %d at γ = %g", d.Spec.Order, d.Spec.Gamma)
@@ -77,11 +90,11 @@ func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, err
 	}
 	return func() {
 		m.Document.Commit(next)
-		m.Begun()
+		m.OnCreated()
 		switch lossDB := signalLossDB(d); {
 		case !holds:
-			m.Notice.Warn(report + ", but it is unstable; try " + study.Remedy(d.Spec))
-		case lossDB > mostSignalLossDB:
+			m.Notice.Alert(report + ", but it is unstable; try " + study.Remedy(d.Spec))
+		case lossDB > maxSignalLossDB:
 			m.Notice.Caution(fmt.Sprintf("%s, but the filter takes %.0f dB off the signal", report, lossDB))
 		default:
 			m.Notice.Say(report + "; e exports, s saves")

@@ -18,21 +18,23 @@ const (
 )
 
 var pages = [PageCount]struct {
-	name  string
+	name string
+	// views names the page's plots, as [charts.Lookup] knows them.
 	views [4]string
-	// besides are the analyses that it shows outside its plots, or overlays on them.
-	besides []results.Analysis
+	// otherAnalyses lists the analyses that the page needs beyond what its views ask for: for its table, its strip, its
+	// results or its overlays.
+	otherAnalyses []results.Analysis
 }{
 	Design: {name: "design", views: [4]string{"ntf", "filter", "integrand", "distance"}},
 	Verify: {
-		name:    "verify",
-		views:   [4]string{"spectrum", "range", "roots", "time"},
-		besides: []results.Analysis{results.AmplitudeSweep, results.Stress},
+		name:          "verify",
+		views:         [4]string{"spectrum", "range", "roots", "time"},
+		otherAnalyses: []results.Analysis{results.AmplitudeSweep, results.Stress},
 	},
 	Compare: {
-		name:    "compare",
-		views:   [4]string{"ntf", "integrand", "snr", "orders"},
-		besides: []results.Analysis{results.Comparison},
+		name:          "compare",
+		views:         [4]string{"ntf", "integrand", "snr", "orders"},
+		otherAnalyses: []results.Analysis{results.Comparison},
 	},
 	Band: {name: "band", views: [4]string{"tradeoff", "range", "ntf", "spectrum"}},
 }
@@ -43,14 +45,15 @@ func (p Page) String() string { return pages[p].name }
 func (m *Model) Views() (views [4]charts.View) {
 	for i, name := range pages[m.Page].views {
 		if m.Page == Design && name == "integrand" && len(m.Document.Spec.Corners) > 0 {
-			name = "corners" // the same, for each of them
+			name = "corners" // the same plot, with a curve for each corner
 		}
-		views[i], _ = charts.Lookup(name) // the names are the package's own
+		views[i], _ = charts.Lookup(name) // the names are constants, so the lookup cannot fail
 	}
 	return views
 }
 
-// analysisFor gives the analysis that meets a view's need.
+// analysisFor maps the data that a view needs to the analysis that computes it. A view that needs only the solved
+// design has no entry.
 var analysisFor = map[charts.Need]results.Analysis{
 	charts.NeedsSweeps:   results.OrderSweep,
 	charts.NeedsTrace:    results.Run,
@@ -61,12 +64,12 @@ var analysisFor = map[charts.Need]results.Analysis{
 	charts.NeedsTradeoff: results.Tradeoff,
 }
 
-// Analyses returns those that the page shows.
+// Analyses returns the analyses whose results the current page shows.
 func (m *Model) Analyses() (wanted []results.Analysis) {
 	for _, view := range m.Views() {
 		if a, ok := analysisFor[view.Needs]; ok {
 			wanted = append(wanted, a)
 		}
 	}
-	return append(wanted, pages[m.Page].besides...)
+	return append(wanted, pages[m.Page].otherAnalyses...)
 }

@@ -5,7 +5,7 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// Pins returns the pins that the page shows.
+// Pins returns the pinned designs that the page shows. The verify page shows none.
 func (m *Model) Pins() []results.Pin {
 	if m.Page == Verify {
 		return nil
@@ -23,7 +23,7 @@ func (m *Model) TogglePin() {
 	m.Notice.Say("removed " + pin.Name)
 }
 
-// PinRemovals returns a menu's items, each of which removes a pin.
+// PinRemovals returns a menu item for each pin. Choosing an item removes its pin.
 func (m *Model) PinRemovals() (items []dialog.Item) {
 	for _, pin := range m.Results.Pins.All {
 		remove := func() {

@@ -1,4 +1,7 @@
-// Package plots shows the pages of four plots, with their cursor and their pins.
+// Package plots draws the workbench's pages of four plots, and holds their cursor, their zoom and the selection in the
+// compare table.
+//
+// A plot's place is its index on the page, from 0 to 3 in reading order.
 package plots
 
 import (
@@ -8,45 +11,47 @@ import (
 	"ntflab/tui/internal/common"
 )
 
-// Model is the plots.
+// Model holds the state of the plots.
 type Model struct {
 	*common.State
 	Page Page
-	// full is the plot that fills the screen, from 1, or 0.
-	full   int
-	cursor cursor
-	// selected is the key of the compare page's row that the user has chosen, or "".
+	// enlarged is the number, from 1 to 4, of the plot that fills the plots' area. It is 0 while all four are shown.
+	enlarged int
+	cursor   cursor
+	// selected is the key of the row that the user has selected in the compare table, or "".
 	selected string
-	panels   [PageCount][4]panel
-	// frame counts the times that the plots have been drawn.
-	frame int
+	// panels caches each plot as it was last drawn.
+	panels [PageCount][4]panel
+	// frameCount counts the calls of Lines.
+	frameCount int
 }
 
-// TurnPage goes to the page before or after.
+// TurnPage goes to the previous page (−1) or the next (+1), and wraps around at the ends.
 func (m *Model) TurnPage(direction int) { m.Page = (m.Page + Page(direction) + PageCount) % PageCount }
 
-// Home shows all of the first page.
+// Home goes to the design page, with all four plots shown.
 func (m *Model) Home() {
 	m.Page = Design
-	m.full = 0
+	m.enlarged = 0
 }
 
-// Enlarge makes the plot at a place fill the screen, or brings the others back.
+// Enlarge shows only the plot at a place. If that plot is enlarged already, it shows all four again.
 func (m *Model) Enlarge(place int) {
-	if m.full == place+1 {
-		m.full = 0
+	if m.enlarged == place+1 {
+		m.enlarged = 0
 		return
 	}
-	m.full = place + 1
+	m.enlarged = place + 1
 }
 
-// BackOut undoes the first of these: the cursor and the zoom, an enlarged plot, and a page other than the first.
+// BackOut takes the first of these steps that applies: it clears the cursor and the zoom, it shows all four plots, or
+// it goes to the design page.
 func (m *Model) BackOut() {
 	switch {
 	case m.cursor.on || m.cursor.zoom != cursor{}.zoom:
-		m.cursor = cursor{flipped: m.cursor.flipped}
-	case m.full != 0:
-		m.full = 0
+		m.cursor = cursor{scaleFlipped: m.cursor.scaleFlipped}
+	case m.enlarged != 0:
+		m.enlarged = 0
 	default:
 		m.Page = Design
 	}
@@ -55,13 +60,14 @@ func (m *Model) BackOut() {
 // Shown returns the page's views, or only the one that is enlarged.
 func (m *Model) Shown() []charts.View {
 	views := m.Views()
-	if m.full == 0 {
+	if m.enlarged == 0 {
 		return views[:]
 	}
-	return views[m.full-1 : m.full]
+	return views[m.enlarged-1 : m.enlarged]
 }
 
-// Style returns how the page's charts are drawn.
+// Style returns the style of the page's charts. It resolves the glyph set plot.Auto to lines on the design page, and to
+// braille on the compare page, where curves overlap. On the other pages each chart decides for itself.
 func (m *Model) Style() plot.Style {
 	glyphs := m.Theme.Glyphs
 	switch {
@@ -80,8 +86,8 @@ func (m *Model) Style() plot.Style {
 	}
 }
 
-// own returns the design, which has been solved.
-func (m *Model) own() charts.Subject {
+// ownSubject returns the last solved design with its analyses, as the charts take it. A design must have been solved.
+func (m *Model) ownSubject() charts.Subject {
 	r := m.Results
 	return charts.Subject{
 		Entry:  study.Entry{Name: r.Design.Label(), Design: r.Design, Run: r.LastRun(), Curve: r.Curve},
@@ -91,9 +97,10 @@ func (m *Model) own() charts.Subject {
 	}
 }
 
-// subjects returns the design, and those that the page sets beside it.
+// subjects returns the designs to draw. The current design comes first, followed by the selected row on the compare
+// page, or by the pins on other pages.
 func (m *Model) subjects() []charts.Subject {
-	all := []charts.Subject{m.own()}
+	all := []charts.Subject{m.ownSubject()}
 	if m.Page == Compare {
 		if row := m.Selected(); !row.Own && row.Design != nil {
 			all = append(all, row.Subject)

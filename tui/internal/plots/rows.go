@@ -11,25 +11,27 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// selectedPen draws the selected row over the design.
+// selectedPen is the pen, or line style, of the selected row's curves. The current design has pen 0.
 const selectedPen = 1
 
-// Row is a line of the compare page's table: a method, or a pin. Its Design is nil until that has been solved.
+// Row is a line of the compare table, for a method or for a pin. Its Design is nil until the row has been solved.
 type Row struct {
 	charts.Subject
 	// Key is the name of the method or the pin.
 	Key string
-	// Own marks the method of the knobs.
+	// Own is set for the row of the current design's method.
 	Own bool
+	// Pin is nil in a method's row.
 	Pin *results.Pin
-	// Skipped says why the method cannot take the problem.
+	// Skipped is the reason why the method cannot solve this problem, or "".
 	Skipped string
 }
 
-// Rows returns the table. Its rows keep their places, whichever is the design and whatever has been solved.
+// Rows returns the rows of the compare table: the methods, and then the pins. The order does not depend on the current
+// method or on which rows have been solved.
 func (m *Model) Rows() (rows []Row) {
-	for _, used := range study.Compared(m.Document.Spec) {
-		rows = append(rows, m.methodRow(used.Name))
+	for _, rowMethod := range study.Compared(m.Document.Spec) {
+		rows = append(rows, m.methodRow(rowMethod.Name))
 	}
 	for _, pin := range m.Results.Pins.All {
 		subject := charts.Subject{Entry: pin.Entry, Pen: selectedPen}
@@ -38,11 +40,13 @@ func (m *Model) Rows() (rows []Row) {
 	return rows
 }
 
+// methodRow returns a method's row. Its figures come from the last solved design if that used the method, and otherwise
+// from the comparison.
 func (m *Model) methodRow(name string) Row {
 	r := m.Results
 	row := Row{Key: name, Own: name == m.Document.Spec.Method}
 	if r.Design != nil && r.Design.Spec.Method == name {
-		row.Subject = m.own()
+		row.Subject = m.ownSubject()
 	} else if r.Comparison != nil {
 		for _, e := range r.Comparison.Entries {
 			if e.Design.Spec.Method == name {
@@ -61,7 +65,8 @@ func (m *Model) methodRow(name string) Row {
 	return row
 }
 
-// SelectedPlace returns that of the selected row. Until the user chooses, it is the row after the design's own.
+// SelectedPlace returns the index of the selected row. Until the user selects one, it is the row after the current
+// design's.
 func (m *Model) SelectedPlace(rows []Row) int {
 	at := slices.IndexFunc(rows, func(r Row) bool { return r.Key == m.selected })
 	if at < 0 {
@@ -76,26 +81,26 @@ func (m *Model) Selected() Row {
 	return rows[m.SelectedPlace(rows)]
 }
 
-// Select selects the row that has a key.
+// Select selects the row with the given key.
 func (m *Model) Select(key string) { m.selected = key }
 
-// MoveSelection selects the row before or after.
+// MoveSelection selects the previous row (−1) or the next (+1), and wraps around at the ends.
 func (m *Model) MoveSelection(direction int) {
 	rows := m.Rows()
 	m.Select(rows[(m.SelectedPlace(rows)+direction+len(rows))%len(rows)].Key)
 }
 
-// HasTable reports whether the table is on show.
+// HasTable reports whether the compare table is shown.
 func (m *Model) HasTable() bool { return m.Page == Compare && !m.Window.Cramped() }
 
-// Help says what the row is.
+// Help returns a line that describes the row.
 func (r Row) Help() string {
 	if r.Pin != nil {
 		return r.Key + ": enter goes back to this design, with its filter"
 	}
-	used, _ := method.Lookup(r.Key) // it is one of the methods
-	help := r.Key + ": " + used.Summary
-	if r.Design != nil && method.PriorityDB(r.Design.Spec) > 0 { // its knob may be out of sight
+	rowMethod, _ := method.Lookup(r.Key) // a row that is not a pin has a method's name as its key
+	help := r.Key + ": " + rowMethod.Summary
+	if r.Design != nil && method.PriorityDB(r.Design.Spec) > 0 { // the priority's knob may be hidden
 		help += fmt.Sprintf("; priority %g dB", r.Design.Spec.BandPriorityDB)
 	}
 	return help

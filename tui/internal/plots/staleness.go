@@ -7,13 +7,15 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// staleness marks a plot whose data is not all that of the knobs.
+// staleness is how a plot is marked while its data lags behind the knobs. It is zero for a plot that is up to date.
 type staleness struct {
-	// tag goes in the title.
-	tag   string
+	// tag replaces the figure in the plot's title. It is "stale", "working" or a percentage.
+	tag string
+	// faint dims the curves. It is set only when the wait is long, so that a quick update does not flicker.
 	faint bool
 }
 
+// staleness returns the marks for a view, from the first result that the view needs and that is not up to date.
 func (m *Model) staleness(view charts.View) staleness {
 	r := m.Results
 	stale := staleness{tag: "stale", faint: r.Slow}
@@ -24,7 +26,7 @@ func (m *Model) staleness(view charts.View) staleness {
 		return stale
 	}
 	if m.Page == Compare && view.Needs != charts.NeedsFamily {
-		// A comparison that has begun to report has its designs, and lacks only their runs.
+		// Once the comparison has reported progress, its designs are solved and only their simulations are missing.
 		hasDesigns := r.Status(results.Comparison).Progress > 0
 		if !hasDesigns || view.Needs == charts.NeedsCurve {
 			needed = append(needed, results.Comparison)

@@ -16,58 +16,73 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// panel is a plot as it was last drawn.
+// panel caches a plot in two stages. The chart is built again only if its inputs change, and the chart's text is drawn
+// again only if the chart or its appearance changes.
 type panel struct {
-	content    content
+	inputs     chartInputs
 	chart      plot.Chart
 	appearance appearance
 	lines      []string
-	// fresh tells that the chart was made from the results of the knobs, and held that its axes are older.
-	fresh, held bool
-	frame       int
-	area        image.Rectangle
+	// fresh is set once the chart has been shown with no stale mark. Only then are its axes worth holding.
+	fresh bool
+	// held is set if the chart has kept the axes of the chart before it, instead of fitting them to its data.
+	held bool
+	// frame is the Model's frameCount when the plot was last shown, and area is where it was shown.
+	frame int
+	area  image.Rectangle
 }
 
-// content is all that a chart depends on.
-type content struct {
+// chartInputs is the cache key of a chart: everything that the chart is built from.
+type chartInputs struct {
 	framing framing
 	design  *study.Design
-	weight  *model.Weight
-	signal  string
-	cursor  float64
-	points  int
-	// These are versions.
-	pins, analysis, comparison, run int
+	// weight and signal replace design for the filter's plot. signal describes the bands, tones and worst corner.
+	weight *model.Weight
+	signal string
+	// cursor is the cursor's position, or +Inf if the chart has no cursor.
+	cursor float64
+	points int
+	// Each version counts the changes to a result, and is left 0 if the chart does not use that result.
+	pinsVersion, analysisVersion, comparisonVersion, runVersion int
 }
 
-// framing is what must stay for the axes to be held.
+// framing is the part of chartInputs that decides what the axes cover. Axes are held only while it stays the same.
 type framing struct {
-	view     string
-	origin   *source.Origin
-	zoom     int
-	center   float64
-	selected string
-	flipped  bool
+	view         string
+	origin       *source.Origin
+	zoom         int
+	center       float64
+	selected     string
+	scaleFlipped bool
 }
 
-// appearance is all else that a chart's text depends on.
+// appearance is the cache key of a chart's text: everything besides the chart that the text depends on.
 type appearance struct {
 	size  image.Point
 	style plot.Style
 	staleness
 }
 
-// Lines returns the plots, which fill an area. Under a table, a low one takes only the first two.
+const (
+	// minFourPlotRows is the lowest area under the compare table that shows two rows of plots. Plots under eight rows
+	// high are hard to read.
+	minFourPlotRows = 16
+	// pointsPerColumn is how densely curves are sampled. A braille cell is two dots wide, so this gives four points to
+	// a dot. More points would catch narrower notches, but take longer for each frame.
+	pointsPerColumn = 8
+)
+
+// Lines draws the plots so that they fill an area. If the compare table leaves too few rows, only the first two plots
+// are drawn.
 func (m *Model) Lines(area image.Rectangle) (lines []string) {
-	const leastRows = 16
-	m.frame++
-	if m.full != 0 || m.Window.Cramped() {
-		return m.panel(max(m.full-1, 0), area)
+	m.frameCount++
+	if m.enlarged != 0 || m.Window.Cramped() {
+		return m.panel(max(m.enlarged-1, 0), area)
 	}
 	shown := len(m.Views())
-	if m.HasTable() && area.Dy() < leastRows {
+	if m.HasTable() && area.Dy() < minFourPlotRows {
 		shown /= 2
-		area.Max.Y += area.Dy()
+		area.Max.Y += area.Dy() // the top two quarters of the doubled area fill the real one
 	}
 	quarters := layout.Quarters(area)
 	for place := 0; place < shown; place += 2 {
@@ -80,10 +95,10 @@ func (m *Model) Lines(area image.Rectangle) (lines []string) {
 	return lines
 }
 
-// Chart returns that at a place on the page, as it was last drawn.
+// Chart returns the chart at a place on the current page, as it was last drawn.
 func (m *Model) Chart(place int) plot.Chart { return m.panels[m.Page][place].chart }
 
-// panel returns a plot of the page, drawing it again only if something in it has changed.
+// panel returns the lines of the plot at a place, from the cache if nothing in the plot has changed.
 func (m *Model) panel(place int, area image.Rectangle) []string {
 	size := area.Size()
 	if m.Results.Design == nil {
@@ -92,21 +107,23 @@ func (m *Model) panel(place int, area image.Rectangle) []string {
 	view := m.Views()[place]
 	p := &m.panels[m.Page][place]
 	o := m.Options(view.Domain)
-	o.Points = min(8*size.X, charts.FinePoints)
+	o.Points = min(pointsPerColumn*size.X, charts.FinePoints)
 	a := appearance{size: size, style: m.Style(), staleness: m.staleness(view)}
+	// While a knob is turning, a new chart keeps the axes of the chart in the frame before. Once the knob rests, the
+	// chart is built once more, with axes that fit.
 	holding := m.Results.Step.Held
-	if c := m.content(view, o); c != p.content || p.held && !holding {
-		held := holding && c.framing == p.content.framing && (p.fresh || p.held) && p.frame == m.frame-1
+	if c := m.chartInputs(view, o); c != p.inputs || p.held && !holding {
+		held := holding && c.framing == p.inputs.framing && (p.fresh || p.held) && p.frame == m.frameCount-1
 		if held {
 			o.HeldX = p.chart.X
 			o.HeldY = p.chart.Y
 		}
 		data := m.data()
-		*p = panel{content: c, chart: view.Chart(data, o), held: held}
+		*p = panel{inputs: c, chart: view.Chart(data, o), held: held}
 		p.chart.Figure = view.Figure(data)
 	}
 	p.fresh = p.fresh || a.tag == ""
-	p.frame = m.frame
+	p.frame = m.frameCount
 	p.area = area
 	if p.lines == nil || a != p.appearance {
 		p.appearance = a
@@ -115,29 +132,36 @@ func (m *Model) panel(place int, area image.Rectangle) []string {
 	return p.lines
 }
 
-func (m *Model) content(view charts.View, o charts.Options) content {
+// chartInputs returns the cache key of a view's chart.
+func (m *Model) chartInputs(view charts.View, o charts.Options) chartInputs {
 	r := m.Results
-	c := content{
-		framing: framing{view: view.Name, origin: r.Origin, zoom: o.Zoom, center: o.Center, flipped: o.FlipScale},
-		design:  r.Design,
-		cursor:  math.Inf(1),
-		points:  o.Points,
-		pins:    r.Pins.Version,
+	c := chartInputs{
+		framing: framing{
+			view:         view.Name,
+			origin:       r.Origin,
+			zoom:         o.Zoom,
+			center:       o.Center,
+			scaleFlipped: o.FlipScale,
+		},
+		design:      r.Design,
+		cursor:      math.Inf(1),
+		points:      o.Points,
+		pinsVersion: r.Pins.Version,
 	}
 	if o.Cursor != nil {
 		c.cursor = *o.Cursor
 	}
 	if a, ok := analysisFor[view.Needs]; ok {
-		c.analysis = r.Status(a).Version
+		c.analysisVersion = r.Status(a).Version
 	}
 	if m.Page == Compare {
 		c.framing.selected = m.Selected().Key
-		c.comparison = r.Status(results.Comparison).Version
+		c.comparisonVersion = r.Status(results.Comparison).Version
 	}
 	switch view.Name {
-	case "snr": // it marks the design's own run
-		c.run = r.Status(results.Run).Version
-	case "filter": // a long response is slow to draw, and the NTF's knobs leave it alone
+	case "snr": // this plot also marks the result of the run at the design's amplitude
+		c.runVersion = r.Status(results.Run).Version
+	case "filter": // this plot does not depend on the NTF, and a long response is slow to draw
 		c.design = nil
 		c.weight = r.Design.Weight
 		c.signal = fmt.Sprint(r.Design.BandsHz, r.Design.TonesHz, r.Design.WorstCorner().Name)
@@ -145,28 +169,30 @@ func (m *Model) content(view charts.View, o charts.Options) content {
 	return c
 }
 
-// labelled numbers a chart, and marks it if it is stale.
+// labelled returns a copy of a chart that is ready to draw: with its number in the title, with any stale marks, and
+// without the legend entries that the screen gives elsewhere.
 func (m *Model) labelled(c plot.Chart, place int, view charts.View, stale staleness) plot.Chart {
 	c.Title = fmt.Sprint(place+1, " ", c.Title)
 	c.Note = m.Theme.Spell(c.Note)
 	if stale.tag != "" {
 		c.Figure = "(" + stale.tag + ")"
 	}
-	tabled := view.Needs != charts.NeedsFamily && m.HasTable()
-	// The row under the plots is the corners' legend.
-	listed := m.Page == Design && len(m.Results.Design.Corners) > 0 &&
+	namedInTable := view.Needs != charts.NeedsFamily && m.HasTable()
+	// The strip under the plots serves as the legend of the corners.
+	namedInStrip := m.Page == Design && len(m.Results.Design.Corners) > 0 &&
 		(view.Name == "corners" || view.Name == "filter") &&
 		!m.Window.Cramped()
 	c.Series = slices.Clone(c.Series)
 	for i := range c.Series {
 		s := &c.Series[i]
 		s.Faint = s.Faint || stale.faint
-		if tabled || (listed || s.Kind == plot.Dots) && !strings.HasPrefix(s.Name, "pin") {
-			s.Name = "" // the table or the knobs say which it is
+		if namedInTable || (namedInStrip || s.Kind == plot.Dots) && !strings.HasPrefix(s.Name, "pin") {
+			s.Name = "" // the table, the strip or the knobs identify this series
 		}
 	}
-	if at := slices.IndexFunc(c.Series, func(s plot.Series) bool { return s.Pen == selectedPen }); tabled && at > 0 {
-		c.Series[0], c.Series[at] = c.Series[at], c.Series[0] // the first is drawn over the others
+	selected := slices.IndexFunc(c.Series, func(s plot.Series) bool { return s.Pen == selectedPen })
+	if namedInTable && selected > 0 {
+		c.Series[0], c.Series[selected] = c.Series[selected], c.Series[0] // the first series is drawn on top
 	}
 	c.Rules = slices.Clone(c.Rules)
 	for i := range c.Rules {

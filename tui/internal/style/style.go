@@ -1,4 +1,4 @@
-// Package style paints text for the terminal at hand, and fits it to a width.
+// Package style styles text with the colours and characters that the terminal has, and fits it to a width.
 package style
 
 import (
@@ -11,8 +11,8 @@ import (
 	"ntflab/plot"
 )
 
-// The styles use the terminal's own background and its 16 colours. Each also shows without colour, or has a mark
-// beside it.
+// The styles use the terminal's default background and its 16 ANSI colours. So that nothing is lost without colour,
+// each style either has another attribute too, or is used beside a mark such as ✓ or !.
 var (
 	Normal    = lipgloss.NewStyle()
 	Dim       = Normal.Faint(true)
@@ -29,13 +29,15 @@ var (
 type Theme struct {
 	Glyphs plot.Glyphs
 	Colour bool
-	// HasBraille tells that the terminal's font is likely to have it, so that [plot.Auto] may use it.
+	// HasBraille is set if the terminal's font is likely to have the braille characters, so that [plot.Auto] may use
+	// them.
 	HasBraille bool
-	// Console marks Linux's own, whose font has few characters.
+	// Console is set on the Linux console, whose font has few characters.
 	Console bool
 }
 
-// Spell puts text in the characters that the terminal has. It can change the width, so it comes before any layout.
+// Spell replaces the characters that the terminal lacks, such as γ with "gamma". That can change the text's width, so
+// it must come before any layout.
 func (t *Theme) Spell(s string) string {
 	switch {
 	case t.Glyphs == plot.ASCII:
@@ -46,7 +48,7 @@ func (t *Theme) Spell(s string) string {
 	return s
 }
 
-// Paint spells text, and gives it a style.
+// Paint applies Spell and then a style to text.
 func (t *Theme) Paint(style lipgloss.Style, s string) string {
 	if s == "" {
 		return ""
@@ -54,7 +56,7 @@ func (t *Theme) Paint(style lipgloss.Style, s string) string {
 	return style.Render(t.Spell(s))
 }
 
-// Shorten cuts spelled text to a width, and marks the cut.
+// Shorten cuts text to a width, and marks the cut with an ellipsis. The text must have been through Spell.
 func (t *Theme) Shorten(s string, width int) string {
 	if width < 1 {
 		return ""
@@ -62,19 +64,21 @@ func (t *Theme) Shorten(s string, width int) string {
 	return ansi.Truncate(s, width, t.Spell("…"))
 }
 
-// Spread puts left and right at the two ends of a width. Left gives way.
+// Spread returns a line of the given width with left at its start and right at its end. If both do not fit, left is
+// shortened.
 func (t *Theme) Spread(left, right string, width int) string {
 	room := width - ansi.StringWidth(right)
 	return Fit(t.Shorten(left, room-1), room) + right
 }
 
-// Wrap breaks a message into at most a few lines, with a margin.
+// Wrap breaks a message into styled lines that fit the width with a margin of one cell on each side. The end of a very
+// long message is cut off.
 func (t *Theme) Wrap(style lipgloss.Style, message string, width int) []string {
-	const most = 4
+	const maxLines = 4 // messages are drawn over the plots, so more lines would hide too much
 	width = max(width-2, 1)
-	message = t.Shorten(t.Spell(message), most*width)
+	message = t.Shorten(t.Spell(message), maxLines*width)
 	lines := strings.Split(ansi.Wrap(message, width, ""), "\n")
-	lines = lines[:min(len(lines), most)]
+	lines = lines[:min(len(lines), maxLines)]
 	for i, line := range lines {
 		lines[i] = " " + style.Render(line)
 	}
@@ -91,7 +95,7 @@ func Fit(line string, width int) string {
 	return line + strings.Repeat(" ", max(width-have, 0))
 }
 
-// PadLeft puts at least one space before s, and enough to make it so wide.
+// PadLeft aligns s at the right of the width. It always puts at least one space before s, even if s is too wide.
 func PadLeft(s string, width int) string {
 	return strings.Repeat(" ", max(width-ansi.StringWidth(s), 1)) + s
 }

@@ -5,7 +5,8 @@ import (
 	"strings"
 )
 
-// HasBraille guesses whether the terminal can draw it. None can be asked, but only consoles and old terminals cannot.
+// HasBraille guesses from the environment whether the terminal's font has the braille characters. There is no query for
+// that, but as a rule only the Linux console, VT terminals and the old Windows console lack them.
 func HasBraille(getenv func(string) string) bool {
 	name := getenv("TERM")
 	oldConsole := runtime.GOOS == "windows" && name == "" && getenv("WT_SESSION") == ""

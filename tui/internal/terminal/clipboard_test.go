@@ -7,7 +7,7 @@ import (
 )
 
 func TestGNUScreenGetsTheClipboardInPieces(t *testing.T) {
-	const screensLimit = 768
+	const maxScreenStringBytes = 768
 	taps := strings.Repeat("-0.7453161638926091, ", 200)
 	whole := "\x1b]52;c;" + base64.StdEncoding.EncodeToString([]byte(taps)) + "\a"
 	for variables, inPieces := range map[string]bool{
@@ -27,7 +27,7 @@ func TestGNUScreenGetsTheClipboardInPieces(t *testing.T) {
 		var passedOn string
 		for piece := range strings.SplitSeq(sent, "\x1b\\") {
 			passedOn += strings.TrimPrefix(piece, "\x1bP")
-			if (len(piece) < screensLimit) != inPieces {
+			if (len(piece) < maxScreenStringBytes) != inPieces {
 				t.Errorf("with %s a piece has %d bytes", variables, len(piece))
 			}
 		}

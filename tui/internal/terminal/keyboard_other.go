@@ -7,6 +7,8 @@ import (
 	"os"
 )
 
+// readsAnswers is false because nothing here passes the terminal's status answers to the link, so the link sends no
+// queries.
 const readsAnswers = false
 
 // Keyboard returns the terminal itself: a Windows console delivers whole keys, and Bubble Tea reads it directly.

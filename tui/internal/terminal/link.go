@@ -1,5 +1,5 @@
-// Package terminal carries bytes to and from a terminal that may be far away: it paces the output, and puts
-// together the keys that the way has cut up.
+// Package terminal carries bytes to and from a terminal that may be at the far end of a slow link. It paces the output,
+// reassembles keys that arrive in pieces, sets the clipboard, and suspends the program.
 package terminal
 
 import (
@@ -10,46 +10,63 @@ import (
 )
 
 const (
-	// The terminal answers a status query once it has drawn all that came before it.
+	// statusQuery is the ANSI device status report request (DSR 5). The terminal sends statusAnswer once it has
+	// processed all the output before the query.
 	statusQuery  = "\x1b[5n"
 	statusAnswer = "\x1b[0n"
-	// mostInFlight is how many bytes may be on their way to the terminal before frames are dropped.
-	mostInFlight = 6000
-	// lostAfter is how long an answer may take before it is given up.
-	lostAfter = 3 * time.Second
-	// The link gets this long to take the last bytes: after q, and after a signal.
-	quitTimeout   = 10 * time.Second
+	// maxBytesInFlight is how much output may be unanswered before frames are dropped. More keeps the frame rate up on
+	// a link with a long round trip. Less makes the screen stop sooner after the last key on a link with a low rate.
+	maxBytesInFlight = 6000
+	// answerTimeout is how long after the last query the missing answers count as lost. It is far longer than a usable
+	// link's round trip, and it is how long the screen freezes if an answer does get lost.
+	answerTimeout = 3 * time.Second
+	// quitTimeout limits each wait for the terminal when the user quits. It is long so that the farewell arrives even
+	// over a slow link.
+	quitTimeout = 10 * time.Second
+	// signalTimeout replaces quitTimeout after a signal, whose sender expects a prompt exit.
 	signalTimeout = 500 * time.Millisecond
+	// pollInterval is how often those waits check the link. It is too short for the user to notice.
+	pollInterval = 2 * time.Millisecond
 )
 
-// Link is the terminal's output. Its Write never blocks, and it tells when the
-// terminal is behind, so that frames are dropped at their source. A full buffer
-// would tell too late: SSH takes megabytes before it pushes back.
+// Link is the terminal's output, with flow control. Its Write never blocks, and Behind says when the workbench should
+// skip frames. It measures the backlog by following each frame with a status query, and counting the bytes whose
+// queries are unanswered. Waiting for a write to block would be too late, since SSH buffers megabytes.
 type Link struct {
 	*os.File
 	changed func()
 
-	mutex   sync.Mutex
-	queued  []byte
+	// mutex guards all the fields below.
+	mutex sync.Mutex
+	// queued is the output that has not been written to the file yet.
+	queued []byte
+	// writing is set while the goroutine that runs send exists.
 	writing bool
-	failed  bool
-	// unanswered holds the size of each frame whose query is still out. Only
-	// the first frame has one until the terminal has shown that it answers.
-	unanswered              []int
-	asked, answers, closing bool
-	// stalled tells that the last answers never came. Only one frame goes out until one does.
+	// broken is set once a read or a write has failed.
+	broken bool
+	// unanswered holds the size in bytes of each frame whose query has not been answered, oldest first.
+	unanswered []int
+	// hasQueried is set by the first query, and hasAnswered by the first answer. No query is sent between the two, so
+	// a terminal that never answers gets only one.
+	hasQueried, hasAnswered bool
+	// queriesStopped is set while the program is quitting or suspended.
+	queriesStopped bool
+	// stalled is set when answers have been lost. Until the next answer, only one frame may be in flight.
 	stalled bool
-	giveUp  *time.Timer
+	// answerTimer fires answerTimeout after the last query.
+	answerTimer *time.Timer
 }
 
-// NewLink returns a link that calls changed, from any goroutine, when it may have caught up or broken.
+// NewLink returns a link that writes to a terminal. It calls changed, from any goroutine, whenever Behind or Broken may
+// have a new answer.
 func NewLink(terminal *os.File, changed func()) *Link { return &Link{File: terminal, changed: changed} }
 
+// Write queues a frame, and returns at once.
 func (l *Link) Write(p []byte) (int, error) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.queued = append(l.queued, p...)
-	if (l.answers || !l.asked) && !l.closing && readsAnswers {
+	if (l.hasAnswered || !l.hasQueried) && !l.queriesStopped && readsAnswers {
 		l.query(len(p))
 	}
 	if !l.writing {
@@ -59,20 +76,22 @@ func (l *Link) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// WriteString hides the file's own, which would pass the queue by.
+// WriteString overrides the embedded file's method, which would bypass the queue.
 func (l *Link) WriteString(s string) (int, error) { return l.Write([]byte(s)) }
 
-// query asks the terminal to tell when it has drawn the frame that was just queued.
+// query queues a status query after the frame that was just queued. The caller holds the mutex.
 func (l *Link) query(frameBytes int) {
 	l.queued = append(l.queued, statusQuery...)
 	l.unanswered = append(l.unanswered, frameBytes)
-	l.asked = true
-	if l.giveUp == nil {
-		l.giveUp = time.AfterFunc(lostAfter, func() { l.settle(false) })
+	l.hasQueried = true
+	if l.answerTimer == nil {
+		l.answerTimer = time.AfterFunc(answerTimeout, func() { l.resolveQueries(false) })
 	}
-	l.giveUp.Reset(lostAfter)
+	l.answerTimer.Reset(answerTimeout)
 }
 
+// send writes the queued output to the file until none is left. It runs on a separate goroutine, since writing may
+// block.
 func (l *Link) send() {
 	defer l.changed()
 	l.mutex.Lock()
@@ -83,25 +102,25 @@ func (l *Link) send() {
 		l.mutex.Unlock()
 		_, err := l.File.Write(bytes)
 		l.mutex.Lock()
-		l.failed = l.failed || err != nil
+		l.broken = l.broken || err != nil
 	}
 	l.writing = false
 }
 
-// settle counts one query as answered, or all as lost.
-func (l *Link) settle(answered bool) {
+// resolveQueries marks the oldest query as answered or, if answered is false, all the queries as lost.
+func (l *Link) resolveQueries(answered bool) {
 	defer l.changed()
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	l.answers = l.answers || answered
+	l.hasAnswered = l.hasAnswered || answered
 	l.stalled = !answered
 	if answered && len(l.unanswered) > 0 {
 		l.unanswered = l.unanswered[1:]
 	} else {
 		l.unanswered = nil
 	}
-	if len(l.unanswered) == 0 && l.giveUp != nil {
-		l.giveUp.Stop()
+	if len(l.unanswered) == 0 && l.answerTimer != nil {
+		l.answerTimer.Stop()
 	}
 }
 
@@ -113,43 +132,45 @@ func (l *Link) Behind() bool {
 	for _, size := range l.unanswered {
 		bytes += size
 	}
-	return l.writing || l.answers && (bytes > mostInFlight || l.stalled && bytes > 0)
+	return l.writing || l.hasAnswered && (bytes > maxBytesInFlight || l.stalled && bytes > 0)
 }
 
 // Broken reports whether the terminal is gone.
 func (l *Link) Broken() bool {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	return l.failed
+	return l.broken
 }
 
-// await returns once done holds, or the time is up. That is sooner if ctx has ended.
+// await waits until done returns true, the link breaks, or quitTimeout has passed. If ctx has ended, the limit is
+// signalTimeout. It calls done with the mutex held.
 func (l *Link) await(ctx context.Context, done func() bool) {
 	start := time.Now()
 	for time.Since(start) < quitTimeout && (ctx.Err() == nil || time.Since(start) < signalTimeout) {
 		l.mutex.Lock()
-		finished := done() || l.failed
+		finished := done() || l.broken
 		l.mutex.Unlock()
 		if finished {
 			return
 		}
-		time.Sleep(2 * time.Millisecond)
+		time.Sleep(pollInterval)
 	}
 }
 
-// StopQueries also waits for the last answers, which the shell would otherwise get as typing.
+// StopQueries stops sending status queries, and waits for the outstanding answers. The shell would otherwise read those
+// answers as typed text.
 func (l *Link) StopQueries(ctx context.Context) {
 	l.await(ctx, func() bool {
-		l.closing = true
-		return !l.answers || len(l.unanswered) == 0
+		l.queriesStopped = true
+		return !l.hasAnswered || len(l.unanswered) == 0
 	})
 }
 
 func (l *Link) resumeQueries() {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	l.closing = false
+	l.queriesStopped = false
 }
 
-// Drain waits for the last bytes to be written.
+// Drain waits until the queued output has been written.
 func (l *Link) Drain(ctx context.Context) { l.await(ctx, func() bool { return !l.writing }) }

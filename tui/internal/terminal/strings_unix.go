@@ -9,20 +9,27 @@ import (
 	"ntflab/internal/base/text"
 )
 
-// A terminal sends some replies as a string: escape and one of the introducers, any text, and a terminator. The same
-// two bytes may be two keys, so a string is known by its terminator, or by a start that only a reply has.
+// A terminal sends some replies as an ECMA-48 control string: an escape byte, an introducer, any text, and a
+// terminator. The first two bytes could also be two keys, such as esc and P. So input counts as a control string only
+// if it has a terminator, starts as only a reply does, or is too long to have been typed.
 
 const (
+	// introducers are the second bytes of the control strings OSC, DCS, APC, PM and SOS.
 	introducers = "]P_^X"
-	bell        = 0x07
-	// longestDoubt is more keys than are ever typed in one burst after those two.
-	longestDoubt = 200
+	// bell is xterm's terminator. The standard one is escape and a backslash.
+	bell = 0x07
+	// maxAmbiguousBytes is the length beyond which an unfinished string is taken for a reply. It is more than a user
+	// types in one burst.
+	maxAmbiguousBytes = 200
 )
 
+// replyStart matches the starts of the known replies: OSC with a number, the DCS answers about settings, capabilities,
+// the version and the unit's ID, and the answer of kitty's graphics protocol.
 var replyStart = text.Pattern(`^\x1b(\]\d+;|P[01][$+]r|P[>!]\||_G)`)
 
-// stringAt says what starts at an escape byte. A length of 0 is no string; one that is not whole runs to the end.
-func stringAt(raw []byte) (length int, whole bool) {
+// controlStringAt returns the length of the control string at the start of raw, or 0 if there is none. If the string
+// has not ended yet, whole is false and the length is len(raw).
+func controlStringAt(raw []byte) (length int, whole bool) {
 	if len(raw) < 2 || raw[0] != escape || bytes.IndexByte([]byte(introducers), raw[1]) < 0 {
 		return 0, false
 	}
@@ -30,24 +37,26 @@ func stringAt(raw []byte) (length int, whole bool) {
 		switch {
 		case raw[i] == bell:
 			return i + 1, true
-		case raw[i] == escape && i+1 == len(raw):
+		case raw[i] == escape && i+1 == len(raw): // this may be the first half of the terminator
 		case raw[i] == escape && raw[i+1] == '\\':
 			return i + 2, true
 		case raw[i] == escape && isReply(raw[:i]):
-			return i, true // it was cut short
+			return i, true // another sequence has cut the reply short
 		case raw[i] < ' ' && !isReply(raw[:i]):
-			return 0, false
+			return 0, false // a control character, such as enter, shows that these bytes are keys
 		}
 	}
 	return len(raw), false
 }
 
-func isReply(raw []byte) bool { return len(raw) > longestDoubt || replyStart().Match(raw) }
+// isReply reports whether an unfinished control string is surely a reply, and not keys.
+func isReply(raw []byte) bool { return len(raw) > maxAmbiguousBytes || replyStart().Match(raw) }
 
-// withoutStrings drops the whole strings. It returns the place of one that has yet to end, or else −1.
-func withoutStrings(raw []byte) (rest []byte, open int) {
+// withoutControlStrings removes the complete control strings from raw. It also returns the index at which an unfinished
+// one starts, or −1.
+func withoutControlStrings(raw []byte) (rest []byte, openAt int) {
 	for i := 0; i < len(raw); {
-		length, whole := stringAt(raw[i:])
+		length, whole := controlStringAt(raw[i:])
 		switch {
 		case length == 0:
 			i++

@@ -7,7 +7,7 @@ import "context"
 // CanSuspend reports false: there is no job control.
 func CanSuspend() bool { return false }
 
-// WatchStops has no signals to watch.
+// WatchStops does nothing, since this system has no signals for job control.
 func WatchStops(context.Context, func(Interruption)) {}
 
 func stop(context.Context, Interruption) error { return nil }

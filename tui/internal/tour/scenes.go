@@ -13,10 +13,12 @@ import (
 type Scene struct {
 	Caption string
 	Keys    []string
-	// preset, if set, is opened first with the changes, and knob chosen.
-	preset, knob string
-	changes      []source.Override
-	page         plots.Page
+	// preset, if set, is opened with the changes before the keys. Otherwise the last scene's design stays.
+	preset  string
+	changes []source.Override
+	// knob, if set, is the key of the knob to choose.
+	knob string
+	page plots.Page
 }
 
 func presses(key string, times int) []string { return slices.Repeat([]string{key}, times) }
@@ -25,7 +27,8 @@ func thereAndBack(key, back string, times int) []string {
 	return append(presses(key, times), presses(back, times)...)
 }
 
-// Scenes returns them in their order. The axes hold still under a scene's keys, so each starts at its deepest NTF.
+// Scenes returns the scenes in the order in which they play. The axes do not move while a scene's keys turn a knob, so
+// a scene that changes the NTF's depth starts where the NTF is deepest.
 func Scenes() []Scene {
 	freePoles := []source.Override{{Flag: "method", Value: study.FreePoles().Name}, {Flag: "order", Value: "8"}}
 	return []Scene{

@@ -1,4 +1,4 @@
-// Package tour is the demo: it turns the real knobs, through the same code as the keys.
+// Package tour is the demo. It plays a list of scenes, each of which presses real keys under a caption.
 package tour
 
 import (
@@ -12,13 +12,18 @@ import (
 	"ntflab/tui/internal/plots"
 )
 
+// The tour's pace. These times trade how easy the tour is to follow against how long it takes.
 const (
-	keyInterval = 110 * time.Millisecond
-	// Each scene lasts at least sceneTime, and rests for sceneRest before its keys.
-	sceneTime = 4 * time.Second
-	sceneRest = 900 * time.Millisecond
-	// lastRest lets the axes fit a scene's last design, and that be seen.
-	lastRest = 2500 * time.Millisecond
+	// pauseBeforeKeys lets the viewer start on a scene's caption before anything moves.
+	pauseBeforeKeys = 900 * time.Millisecond
+	// minSceneTime is the shortest time from a scene's first key to its end, which is enough to read the caption.
+	minSceneTime = 4 * time.Second
+	// A scene's keys are spread over minSceneTime, but are at least minKeyInterval apart so that each step can be seen,
+	// and at most maxKeyInterval apart so that the steps still look like one movement.
+	minKeyInterval = 110 * time.Millisecond
+	maxKeyInterval = 3 * minKeyInterval
+	// minPauseAfterKeys covers the 1.2 s until the axes fit the scene's last design, and about as long again to see it.
+	minPauseAfterKeys = 2500 * time.Millisecond
 )
 
 // Model plays the scenes.
@@ -44,14 +49,14 @@ func (m *Model) Start() {
 	m.play(0)
 }
 
-// End hands over to the user.
+// End stops the tour, and invites the user to take over.
 func (m *Model) End() {
 	m.Playing = false
 	m.timer.Clear()
 	m.Notice.Say("Your turn: ↑↓ choose a knob, ←→ turn it; n starts your own, ? explains.")
 }
 
-// Keys returns those that the footer lists while the tour plays.
+// Keys returns the bindings that the footer lists while the tour plays.
 func (m *Model) Keys() keymap.Map {
 	return keymap.Map{
 		keymap.Plain(m.End, "any").InFooter(1, "any key", "takes over"),
@@ -59,7 +64,7 @@ func (m *Model) Keys() keymap.Map {
 	}
 }
 
-// Stage sets a scene up for its keys.
+// Stage sets a scene up: its caption, its page, its knob and its preset. It does not press the scene's keys.
 func (m *Model) Stage(s Scene) {
 	m.Caption = s.Caption
 	m.Results.Rest()
@@ -73,7 +78,7 @@ func (m *Model) Stage(s Scene) {
 	m.showCaption()
 }
 
-// showCaption clears what the work under way has to say, which would hide it.
+// showCaption clears the notice once the foreground work is done, because a notice would hide the caption.
 func (m *Model) showCaption() {
 	m.Foreground.Then(func() {
 		if m.Playing {
@@ -82,7 +87,7 @@ func (m *Model) showCaption() {
 	})
 }
 
-// after takes a step later on. Like a key, that waits for the work in the foreground.
+// after calls step after a delay, if the tour is still playing. Like a key, the step waits for the foreground work.
 func (m *Model) after(delay time.Duration, step func()) {
 	m.timer.Set(delay, func() {
 		m.Foreground.Then(func() {
@@ -93,26 +98,27 @@ func (m *Model) after(delay time.Duration, step func()) {
 	})
 }
 
+// play starts the scene with the given index, or ends the tour after the last scene.
 func (m *Model) play(scene int) {
 	if scene == len(Scenes()) {
 		m.End()
 		return
 	}
 	m.Stage(Scenes()[scene])
-	m.after(sceneRest, func() { m.press(scene, 0) })
+	m.after(pauseBeforeKeys, func() { m.press(scene, 0) })
 }
 
-// press presses one key of a scene, and sets up the next step.
+// press presses key i of a scene, and schedules the next key or the next scene.
 func (m *Model) press(scene, i int) {
 	keys := Scenes()[scene].Keys
 	if i < len(keys) {
 		m.keys.Press(keys[i])
 	}
 	m.showCaption()
-	interval := min(max(sceneTime/time.Duration(max(len(keys), 1)), keyInterval), 3*keyInterval)
+	interval := min(max(minSceneTime/time.Duration(max(len(keys), 1)), minKeyInterval), maxKeyInterval)
 	if i+1 < len(keys) {
 		m.after(interval, func() { m.press(scene, i+1) })
 		return
 	}
-	m.after(max(lastRest, sceneTime-time.Duration(i)*interval), func() { m.play(scene + 1) })
+	m.after(max(minPauseAfterKeys, minSceneTime-time.Duration(i)*interval), func() { m.play(scene + 1) })
 }
