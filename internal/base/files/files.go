@@ -1,4 +1,4 @@
-// Package files reads users' files within a limit, and writes them atomically.
+// Package files reads users' files within a size limit, and writes them atomically, either whole or in pieces.
 package files
 
 import (
@@ -6,35 +6,56 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/text"
 )
 
-// Read returns a file of at most limitMB megabytes. The kind names it in errors.
+// Read returns the content of a file, and refuses a file of more than limitMB × 2²⁰ bytes.
+// The kind, such as "design file", is what the errors call the file.
 func Read(path, kind string, limitMB int64) ([]byte, error) {
+	maxBytes := limitMB << 20
 	var data []byte
 	tooLarge := invalid.Input("%s is too large; a %s may have at most %d MB", text.Clean(path), kind, limitMB)
 	f, err := os.Open(path)
 	if err == nil {
 		defer f.Close()
-		if info, err := f.Stat(); err == nil && info.Size() > limitMB<<20 {
+		if info, err := f.Stat(); err == nil && info.Size() > maxBytes {
 			return nil, tooLarge
 		}
-		data, err = io.ReadAll(io.LimitReader(f, limitMB<<20+1))
+		// A pipe has no size to check beforehand. Reading one byte past the limit shows whether it holds too much.
+		data, err = io.ReadAll(io.LimitReader(f, maxBytes+1))
 	}
 	if err != nil {
 		return nil, invalid.Input("cannot read the %s %s: %v", kind, text.Clean(path), cause(err))
 	}
-	if int64(len(data)) > limitMB<<20 {
+	if int64(len(data)) > maxBytes {
 		return nil, tooLarge
 	}
 	return data, nil
 }
 
-// cause strips the operation and the path, which the caller words better.
+// CheckWritable returns an error if path is an existing read-only file. The check is needed because a rename would
+// replace such a file without complaint. Any other obstacle is left for the write itself to report.
+func CheckWritable(path string) error {
+	const anyWriteBit = 0o222
+	info, err := os.Stat(path)
+	if err != nil || IsStream(path) {
+		return nil
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err == nil {
+		f.Close()
+	}
+	// The superuser can open any file, but a mode with no write bit still shows that the file is meant to be kept.
+	if errors.Is(err, fs.ErrPermission) || info.Mode().Perm()&anyWriteBit == 0 {
+		return invalid.Input("%s is read-only; name another file, or make it writable", text.Quote(path))
+	}
+	return nil
+}
+
+// cause returns the system's reason for an error of package os, without the operation and the path.
+// The callers name the path as the user spelled it, and never a temporary file.
 func cause(err error) error {
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		return e.Err
@@ -43,49 +64,4 @@ func cause(err error) error {
 		return e.Err
 	}
 	return err
-}
-
-// Real returns the absolute form of path, with its links followed, even to where no file is yet.
-func Real(path string) string {
-	const mostLinks = 40
-	if !filepath.IsAbs(path) {
-		if here, err := os.Getwd(); err == nil {
-			path = here + string(filepath.Separator) + path // Join would take ".." back over a link
-		}
-	}
-	for range mostLinks {
-		folder, name := filepath.Split(path)
-		if real, err := filepath.EvalSymlinks(folder); err == nil {
-			folder = real
-		}
-		path = filepath.Join(folder, name)
-		target, err := os.Readlink(path)
-		if err != nil || descriptor().MatchString(path) {
-			break
-		}
-		path = target
-		if !filepath.IsAbs(target) {
-			path = folder + string(filepath.Separator) + target
-		}
-	}
-	return path
-}
-
-// descriptor is the name of a file that is already open, such as the one that /dev/stdout links to.
-var descriptor = text.Pattern(`^/(?:dev|proc/\d+(?:/task/\d+)?)/fd/(\d+)$`)
-
-// Expand replaces a leading ~/ with the home folder, for a path that no shell has seen.
-func Expand(path string) string {
-	if rest, ok := strings.CutPrefix(path, "~/"); ok {
-		if home, err := os.UserHomeDir(); err == nil {
-			return home + string(filepath.Separator) + rest
-		}
-	}
-	return path
-}
-
-// Exists reports whether anything is at path.
-func Exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
 }

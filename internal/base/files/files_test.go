@@ -1,6 +1,7 @@
 package files
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -17,19 +18,24 @@ func TestWriteReplacesThroughALinkAndLeavesNothingBehind(t *testing.T) {
 	folder := t.TempDir()
 	path := testkit.File(t, folder, "design.toml", "old")
 	link := filepath.Join(folder, "link")
-	held := testkit.Must(os.Open(path))
-	defer held.Close()
-	if os.Chmod(path, 0o600) != nil || os.Symlink(path, link) != nil || Write(link, []byte("new")) != nil {
-		t.Fatal("cannot write")
+	// A descriptor that was opened before the write goes on reading the old file, if that file was replaced by a
+	// rename.
+	oldFile := testkit.Must(os.Open(path))
+	defer oldFile.Close()
+	if err := errors.Join(os.Chmod(path, 0o600), os.Symlink(path, link), Write(link, []byte("new"))); err != nil {
+		t.Fatal(err)
 	}
 	old := make([]byte, 3)
-	held.Read(old)
+	oldFile.Read(old)
 	if string(old) != "old" {
 		t.Error("the file was written in place, so a crash could have cut it short")
 	}
-	if string(testkit.Must(os.ReadFile(path))) != "new" ||
-		testkit.Must(os.Stat(path)).Mode().Perm() != 0o600 || len(testkit.Must(os.ReadDir(folder))) != 2 {
-		t.Error("the content, the permissions or the folder is wrong")
+	checkContent(t, path, "new")
+	if mode := testkit.Must(os.Stat(path)).Mode().Perm(); mode != 0o600 {
+		t.Errorf("the mode is %o, want 600", mode)
+	}
+	if entries := testkit.Must(os.ReadDir(folder)); len(entries) != 2 {
+		t.Errorf("the folder holds %v, want only the file and the link", entries)
 	}
 }
 
