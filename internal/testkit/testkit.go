@@ -1,4 +1,5 @@
-// Package testkit holds what the tests of several packages share.
+// Package testkit holds the helpers that the tests of several packages share: assertions, running external programs,
+// the choice between quick and long tests, and random designs.
 package testkit
 
 import (
@@ -17,7 +18,8 @@ func Must[T any](v T, err error) T {
 	return v
 }
 
-// Near fails the test unless got is within the tolerance of want.
+// Near fails the test unless got is within the absolute tolerance of want. NaN always fails. The message calls the
+// value what.
 func Near(t testing.TB, what string, got, want, tolerance float64) {
 	t.Helper()
 	if !(math.Abs(got-want) <= tolerance) {
@@ -25,7 +27,8 @@ func Near(t testing.TB, what string, got, want, tolerance float64) {
 	}
 }
 
-// Need skips the test if a program is missing, or fails it when CI=true.
+// Need skips the test if a program is not on the PATH. With CI=true it fails the test instead, so that continuous
+// integration never skips a check unnoticed.
 func Need(t testing.TB, program string) {
 	t.Helper()
 	if _, err := exec.LookPath(program); err != nil {
@@ -33,7 +36,7 @@ func Need(t testing.TB, program string) {
 	}
 }
 
-// Lacks skips the test for something that is missing, or fails it when CI=true.
+// Lacks skips the test because something that it needs is not installed. With CI=true it fails the test instead.
 func Lacks(t testing.TB, what string) {
 	t.Helper()
 	if os.Getenv("CI") == "true" {
@@ -42,7 +45,7 @@ func Lacks(t testing.TB, what string) {
 	t.Skipf("%s is not installed", what)
 }
 
-// Try runs a program in a folder, and returns all that it printed.
+// Try runs a program in a folder, and returns its standard output and standard error together.
 func Try(t testing.TB, folder, program string, args ...string) (string, error) {
 	command := exec.CommandContext(t.Context(), program, args...)
 	command.Dir = folder

@@ -1,4 +1,5 @@
-// Package invalid marks the errors that a user can mend by changing the input.
+// Package invalid marks the errors that a user can fix by changing the input, as opposed to failures of the program or
+// the system.
 package invalid
 
 import (
@@ -7,9 +8,11 @@ import (
 	"strings"
 )
 
-// Error is bad input. Key, if set, is the design-file key at fault, such as "filter.1.order".
+// Error reports bad input.
 type Error struct {
-	Key     string
+	// Key is the dotted path of the design-file key at fault, such as "filter.1.order". It may be empty.
+	Key string
+	// Problem says what is wrong, and what would be accepted.
 	Problem string
 }
 
@@ -20,15 +23,16 @@ func (e *Error) Error() string {
 	return e.Key + ": " + e.Problem
 }
 
-// Key returns an error about one key.
+// Key returns an [*Error] about one design-file key. It formats the problem as [fmt.Sprintf] does.
 func Key(key, format string, args ...any) error {
 	return &Error{Key: key, Problem: fmt.Sprintf(format, args...)}
 }
 
-// Input returns an error about no key in particular.
+// Input returns an [*Error] that concerns no particular key.
 func Input(format string, args ...any) error { return Key("", format, args...) }
 
-// Under returns err as bad input whose key lies below prefix. Nil stays nil.
+// Under returns err as an [*Error] with prefix put before its key: "order" under "filter.1" is "filter.1.order". An
+// error with no key gets the prefix as its key. Under returns nil if err is nil.
 func Under(prefix string, err error) error {
 	if err == nil {
 		return nil
@@ -40,13 +44,13 @@ func Under(prefix string, err error) error {
 	return &Error{Key: strings.Trim(prefix+"."+e.Key, "."), Problem: e.Problem}
 }
 
-// Is reports whether err is bad input.
+// Is reports whether err is, or wraps, an [*Error].
 func Is(err error) bool {
 	_, ok := errors.AsType[*Error](err)
 	return ok
 }
 
-// Range returns an error unless low ≤ value ≤ high.
+// Range returns an error about the key unless low ≤ value ≤ high. NaN is out of every range.
 func Range[T int | float64](key string, value, low, high T) error {
 	if value >= low && value <= high {
 		return nil
@@ -54,7 +58,8 @@ func Range[T int | float64](key string, value, low, high T) error {
 	return Key(key, "%v is out of range; use %v to %v", value, low, high)
 }
 
-// WithoutKey returns the problem alone, for an error whose key the user never wrote. Nil stays nil.
+// WithoutKey removes the key from an [*Error], for a value that the user did not give by that key. It returns any other
+// error, and nil, unchanged.
 func WithoutKey(err error) error {
 	if e, ok := errors.AsType[*Error](err); ok {
 		return &Error{Problem: e.Problem}

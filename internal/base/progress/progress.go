@@ -6,7 +6,8 @@ import (
 	"sync"
 )
 
-// Func is told what share of a task is done. Its calls do not overlap. It may be nil.
+// Func receives the fraction of a task that is done, from 0 to 1. It is never called concurrently. A nil Func is valid,
+// and ignores the reports.
 type Func func(done float64)
 
 // Report calls f, unless it is nil.
@@ -16,34 +17,39 @@ func (f Func) Report(done float64) {
 	}
 }
 
-// Between returns the report of a stage that takes the task from one share to another.
+// Between returns the Func for one step of the task. It maps the step's progress from 0 to 1 onto the task's progress
+// between from and to.
 func (f Func) Between(from, to float64) Func {
 	return func(done float64) { f.Report(from + done*(to-from)) }
 }
 
-// Shares divides a report among n parts that may run at once.
+// Shares divides the task into n parts of equal weight, which may run concurrently. The result gives the Func for each
+// part, numbered from 0. The mean progress of the parts is reported to f.
 func (f Func) Shares(n int) func(part int) Func {
 	var mutex sync.Mutex
 	var sum float64
 	done := make([]float64, n)
 	return func(part int) Func {
-		return func(share float64) {
+		return func(fraction float64) {
 			mutex.Lock()
 			defer mutex.Unlock()
-			sum += share - done[part]
-			done[part] = share
+			sum += fraction - done[part]
+			done[part] = fraction
 			f.Report(sum / float64(n))
 		}
 	}
 }
 
-type key struct{}
+type contextKey struct{}
 
-// With returns a context in which a solve reports to f. The solver's exported calls have no other place for it.
-func With(ctx context.Context, f Func) context.Context { return context.WithValue(ctx, key{}, f) }
+// With returns a context that carries f. The solver's exported functions take no progress argument, so this is how a
+// caller inside the module asks them for reports.
+func With(ctx context.Context, f Func) context.Context {
+	return context.WithValue(ctx, contextKey{}, f)
+}
 
-// From returns the function that [With] put in a context, or nil.
+// From returns the Func that [With] put in a context, or nil if there is none.
 func From(ctx context.Context) Func {
-	f, _ := ctx.Value(key{}).(Func)
+	f, _ := ctx.Value(contextKey{}).(Func)
 	return f
 }

@@ -49,7 +49,7 @@ func TestWrittenValuesReadBack(t *testing.T) {
 	}
 }
 
-func TestSumsAndProducts(t *testing.T) {
+func TestParseEvaluatesExpressions(t *testing.T) {
 	for typed, want := range map[string]float64{
 		"64*48k": 3072000, "64 × 44.1 kHz": 2822400, "(20k+2k)/2": 11000, "1k+2*3k": 7000, "0.1+0.2": 0.3,
 		"1e+3-1e-1": 999.9, "-2^2": -4, "2^-1": 0.5, "8/4/2": 1, "3-2-1": 0, "2k2*2": 4400, "1,5*2": 3,
@@ -72,7 +72,7 @@ func TestSumsAndProducts(t *testing.T) {
 	}
 }
 
-func TestAWholeNumberSuggestsNoFraction(t *testing.T) {
+func TestParseIntErrorsSuggestOnlyWholeNumbers(t *testing.T) {
 	for _, typed := range []string{"lots", "3x", "2*y"} {
 		if _, err := ParseInt(typed); err == nil || strings.Contains(err.Error(), ".") {
 			t.Errorf("%q gives %v", typed, err)

@@ -5,8 +5,8 @@ import (
 	"sync"
 )
 
-// Pattern returns a regular expression that is compiled when it is first used.
-// Compiling them all at the start would take longer than a design does.
+// Pattern returns a function that compiles the regular expression on its first call, and returns it on every call.
+// Compiling all the program's expressions at start-up would take longer than solving a design does.
 func Pattern(expression string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }

@@ -8,13 +8,13 @@ import (
 	"ntflab/internal/testkit"
 )
 
-func TestCleanLeavesNothingForATerminalToObey(t *testing.T) {
+func TestCleanRemovesControlCharacters(t *testing.T) {
 	if got := text.Clean("a\x1b[2Jb\u009b\u202ec\nd"); got != "a?[2Jb??c d" {
 		t.Errorf("got %q", got)
 	}
 }
 
-func TestShellWordsComeBackAsTheyWere(t *testing.T) {
+func TestShellQuotingSurvivesBash(t *testing.T) {
 	testkit.Need(t, "bash")
 	for _, word := range []string{
 		"plain.toml", "two words", "it's", "$(false) `false`; *", "~", "a\nb\x1b'\\", "=x", "µ", "",
