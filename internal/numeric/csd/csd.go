@@ -1,4 +1,6 @@
-// Package csd writes numbers in canonical signed digits: as sums of the fewest powers of two, each added or taken away.
+// Package csd writes numbers in canonical signed-digit (CSD) form: as a sum of powers of two, each added or subtracted,
+// with no two neighbouring exponents. No such sum has fewer terms, so multiplying by a constant in this form takes the
+// fewest adders. Here a digit always means a non-zero digit.
 package csd
 
 import (
@@ -7,22 +9,23 @@ import (
 	"slices"
 )
 
-// Digit is Sign·2^Exponent.
+// Digit is one term of the sum, Sign·2^Exponent, with Sign = ±1.
 type Digit struct{ Sign, Exponent int }
 
-// Value returns it as a number.
+// Value returns Sign·2^Exponent.
 func (d Digit) Value() float64 { return math.Ldexp(float64(d.Sign), d.Exponent) }
 
-// Digits returns those of a finite x, the largest first.
+// Digits returns the CSD digits of a finite x, the largest first. They sum to x exactly.
 func Digits(x float64) []Digit {
 	const mantissaBits = 53
 	fraction, exponent := math.Frexp(x)
 	rest := int64(math.Ldexp(fraction, mantissaBits))
 	var digits []Digit
-	for at := exponent - mantissaBits; rest != 0; at++ {
+	for position := exponent - mantissaBits; rest != 0; position++ {
 		if rest&1 == 1 {
+			// Low bits of 01 give +1 and low bits of 11 give −1. Either choice leaves the next bit 0.
 			sign := 2 - rest&3
-			digits = append(digits, Digit{Sign: int(sign), Exponent: at})
+			digits = append(digits, Digit{Sign: int(sign), Exponent: position})
 			rest -= sign
 		}
 		rest >>= 1
@@ -31,13 +34,21 @@ func Digits(x float64) []Digit {
 	return digits
 }
 
-// Count returns how many digits x has.
+// Count returns the number of CSD digits of x.
 func Count(x float64) int { return len(Digits(x)) }
 
-// Near returns a few numbers around x that have at most so many digits, the nearest first.
+const (
+	// maxCandidates is how many numbers Near keeps at each level. More would give a wider but slower search.
+	maxCandidates = 4
+	// maxSearchedDigits is how many of the last digits Near tries both ways. Each one doubles the work.
+	maxSearchedDigits = 3
+)
+
+// Near returns up to four numbers close to x that have at most the given number of CSD digits, the nearest first.
+//
+// It chooses a leading digit, and approximates the remainder recursively. For the last few digits it tries the powers
+// of two on both sides of the remainder. For the earlier digits it takes only the nearer power.
 func Near(x float64, digits int) []float64 {
-	const kept = 4
-	const mostSearched = 3 // the digits before those are each the nearest
 	if digits == 0 || x == 0 {
 		return []float64{0}
 	}
@@ -47,7 +58,7 @@ func Near(x float64, digits int) []float64 {
 	}
 	below := math.Copysign(math.Ldexp(1, math.Ilogb(x)), x)
 	leads := []float64{below, 2 * below}
-	if digits > mostSearched {
+	if digits > maxSearchedDigits {
 		leads = Near(x, 1)[:1]
 	}
 	for _, lead := range leads {
@@ -59,16 +70,17 @@ func Near(x float64, digits int) []float64 {
 		return cmp.Or(cmp.Compare(math.Abs(a-x), math.Abs(b-x)), cmp.Compare(a, b))
 	})
 	found = slices.Compact(found)
-	return found[:min(kept, len(found))]
+	return found[:min(maxCandidates, len(found))]
 }
 
-// Significant rounds x to so many bits, counted from its highest.
+// Significant rounds x to the given number of significant bits.
 func Significant(x float64, bits int) float64 {
 	fraction, exponent := math.Frexp(x)
 	return math.Ldexp(math.Round(math.Ldexp(fraction, bits)), exponent-bits)
 }
 
-// FractionBits returns the fewest that hold x, which is not 0, exactly. For an even number that is under 0.
+// FractionBits returns the smallest n for which x·2ⁿ is a whole number. For an even integer n is negative. The argument
+// must not be 0.
 func FractionBits(x float64) int {
 	digits := Digits(x)
 	return -digits[len(digits)-1].Exponent

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-func TestDigitsSumToTheirNumberAndNeverTouch(t *testing.T) {
+func TestDigitsSumToTheirNumberAndAreNeverAdjacent(t *testing.T) {
 	if got := Digits(0.4375); !slices.Equal(got, []Digit{{Sign: 1, Exponent: -1}, {Sign: -1, Exponent: -4}}) {
 		t.Errorf("7/16 is %v", got)
 	}
@@ -28,7 +28,7 @@ func TestDigitsSumToTheirNumberAndNeverTouch(t *testing.T) {
 	}
 }
 
-func TestNearFindsWhatASearchOfAllDoes(t *testing.T) {
+func TestNearAgreesWithAnExhaustiveSearch(t *testing.T) {
 	for digits := 1; digits <= 4; digits++ {
 		for x := 1.0; x < 600; x += 7 {
 			nearest := math.Inf(1)
@@ -38,7 +38,7 @@ func TestNearFindsWhatASearchOfAllDoes(t *testing.T) {
 				}
 			}
 			if got := Near(x, digits)[0]; math.Abs(got-x) != nearest || Count(got) > digits {
-				t.Errorf("%g in %d digits is %g, where one is %g away", x, digits, got, nearest)
+				t.Errorf("%g in %d digits is %g, but the nearest such number is %g away", x, digits, got, nearest)
 			}
 		}
 	}

@@ -7,7 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-func random(rng *rand.Rand, rows, cols int) (*Matrix, *mat.Dense) {
+// randomMatrix returns the same matrix of Gaussian values in this package's form and in gonum's.
+func randomMatrix(rng *rand.Rand, rows, cols int) (*Matrix, *mat.Dense) {
 	m := new(Arena).Matrix(rows, cols)
 	for i := range rows {
 		for j := range cols {
@@ -31,7 +32,8 @@ func product(a, b mat.Matrix) *mat.Dense {
 	return &c
 }
 
-// Every size up to 40 takes each kernel through all its tile widths.
+// The sizes from 1 to 40 take each kernel through all its tile widths. A name that starts with g is gonum's copy of the
+// matrix with the rest of that name.
 func TestAgainstGonum(t *testing.T) {
 	detected := useAVX2
 	defer func() { useAVX2 = detected }()
@@ -44,15 +46,15 @@ func TestAgainstGonum(t *testing.T) {
 					t.Fatalf("%s is wrong at size %d, AVX2 %v", what, n, useAVX2)
 				}
 			}
-			a, ga := random(rng, n+3, n)
-			b, gb := random(rng, n, 2*n+1)
-			c, gc := random(rng, n+3, 2*n+1)
+			a, ga := randomMatrix(rng, n+3, n)
+			b, gb := randomMatrix(rng, n, 2*n+1)
+			c, gc := randomMatrix(rng, n+3, 2*n+1)
 			c.Mul(1, a, b, -1)
 			gc.Sub(product(ga, gb), gc)
 			same("Mul", asGonum(c), gc)
 
 			gram := product(ga.T(), ga)
-			u, _ := random(rng, n, n)
+			u, _ := randomMatrix(rng, n, n)
 			u.MulT(1, a, a, 0)
 			same("MulT", asGonum(u), gram)
 			u.MulTUpper(1, a, a, 0)
@@ -72,6 +74,7 @@ func TestAgainstGonum(t *testing.T) {
 
 			r := new(Arena).Matrix(n, n)
 			scratch := make([]float64, 2*n+11)
+			// Both a and its Cholesky factor u have the Gram matrix aᵀa, so absorbing both gives twice that matrix.
 			r.Absorb(a, false, scratch)
 			r.Absorb(u, true, scratch)
 			gram.Scale(2, gram)

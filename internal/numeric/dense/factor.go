@@ -6,13 +6,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Cholesky replaces m, of which it reads the upper triangle, with the upper
-// triangular U for which UᵀU = m. It reports whether m was positive definite.
-// What lies below the diagonal afterwards is undefined; see [Matrix.ClearLower].
+// Cholesky replaces the symmetric matrix m with its Cholesky factor: the upper triangular U for which UᵀU = m. It reads
+// only m's upper triangle, and reports whether m was positive definite. The elements below the diagonal are left
+// undefined; see [Matrix.ClearLower].
 func (m *Matrix) Cholesky() bool {
 	n := padded(m.Cols)
 	s := m.stride
 	u := m.data
+	// The factor is built in bands of four rows. One block product subtracts the share of all the rows above a band,
+	// and then the band's rows are finished one at a time.
 	for top := 0; top < m.Rows; top += lanes {
 		band := u[top*s+top:]
 		if top > 0 {
@@ -34,14 +36,14 @@ func (m *Matrix) Cholesky() bool {
 	return true
 }
 
-// ClearLower zeroes what lies below the diagonal.
+// ClearLower sets the elements below the diagonal to 0.
 func (m *Matrix) ClearLower() {
 	for i := range m.Rows {
 		clear(m.Row(i)[:i])
 	}
 }
 
-// SolveT replaces b with U⁻ᵀb, where U is m's upper triangle.
+// SolveT replaces b with U⁻ᵀb, where U is m's upper triangle. It uses forward substitution, in bands of four rows.
 func (m *Matrix) SolveT(b *Matrix) {
 	n := padded(b.Cols)
 	s := m.stride
@@ -59,7 +61,7 @@ func (m *Matrix) SolveT(b *Matrix) {
 	}
 }
 
-// SolveTVec replaces x with U⁻ᵀx, where U is m's upper triangle.
+// SolveTVec replaces x with U⁻ᵀx by forward substitution, where U is m's upper triangle.
 func (m *Matrix) SolveTVec(x []float64) {
 	for i := range m.Rows {
 		row := m.Row(i)
@@ -68,7 +70,7 @@ func (m *Matrix) SolveTVec(x []float64) {
 	}
 }
 
-// SolveVec replaces x with U⁻¹x, where U is m's upper triangle.
+// SolveVec replaces x with U⁻¹x by back substitution, where U is m's upper triangle.
 func (m *Matrix) SolveVec(x []float64) {
 	for i := m.Rows - 1; i >= 0; i-- {
 		row := m.Row(i)
@@ -76,10 +78,12 @@ func (m *Matrix) SolveVec(x []float64) {
 	}
 }
 
-// Absorb replaces the upper triangular m with the QR factor of m stacked on a,
-// by Householder reflections, so that mᵀm grows by aᵀa without either being
-// formed. It destroys a. If triangular is set, a is upper triangular too.
-// The scratch vector needs room for a.Rows + m.Cols + 8 values.
+// Absorb updates a QR factorisation with more rows. It replaces the upper triangular m with the factor R of the matrix
+// that has m stacked on a, using one Householder reflection for each column. So mᵀm grows by aᵀa, but neither product
+// is formed, which would square the condition number.
+//
+// Absorb overwrites a. Set triangular if a is upper triangular too, to skip its zeros. The scratch vector needs room
+// for a.Rows + m.Cols + 8 values.
 func (m *Matrix) Absorb(a *Matrix, triangular bool, scratch []float64) {
 	n := padded(m.Cols)
 	w := scratch[:n]
@@ -91,22 +95,25 @@ func (m *Matrix) Absorb(a *Matrix, triangular bool, scratch []float64) {
 		if triangular {
 			rows = j + 1
 		}
-		var below float64
+		var squaresBelow float64
 		for i := range v[:rows] {
 			x := a.data[i*a.stride+j]
 			v[i] = x
-			below += x * x
+			squaresBelow += x * x
 		}
-		if below == 0 {
+		if squaresBelow == 0 {
 			continue
 		}
-		// The reflection is I − τ·(1, v/head)·(1, v/head)ᵀ.
+		// The kernels start on a whole vector, so row j of m is taken from the multiple of lanes at or before column j.
 		left := j &^ (lanes - 1)
 		top := m.data[j*m.stride:][left:n]
 		diagonal := top[j-left]
-		norm := -math.Copysign(math.Sqrt(diagonal*diagonal+below), diagonal)
+		// With v the column j of a, the reflection I − τ·u·uᵀ with u = (1, v/head) takes (diagonal, v) to (norm, 0).
+		// The sign of norm is opposite to the diagonal's, so that head suffers no cancellation.
+		norm := -math.Copysign(math.Sqrt(diagonal*diagonal+squaresBelow), diagonal)
 		head := diagonal - norm
 		tau := -head / norm
+		// First w = uᵀ·[top; a], and then [top; a] ← [top; a] − τ·u·w.
 		copy(w, top)
 		rowKernel(len(top), rows, 1/head, v, 1, a.data[left:], a.stride, 1, w)
 		rowKernel(len(top), 1, -tau, one[:], 1, w, 0, 1, top)

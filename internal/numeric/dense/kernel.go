@@ -2,9 +2,9 @@ package dense
 
 import "gonum.org/v1/gonum/floats"
 
-// blockKernel computes C ← βC + αAB for an m×n block C and an inner dimension k.
-// Element (i, l) of A is a[i·ai + l·ak], so a transpose is a swap of strides.
-// Both m and n are positive multiples of lanes.
+// blockKernel computes C ← βC + αAB, where C is m×n, A is m×k and B is k×n. Both m and n are positive multiples of
+// lanes. B and C are row-major with the row strides ldb and ldc, as in BLAS. Element (i, l) of A is a[i·ai + l·ak], so
+// swapping the strides ai and ak transposes A.
 func blockKernel(
 	m, n, k int, alpha float64, a []float64, ai, ak int, b []float64, ldb int, beta float64, c []float64, ldc int,
 ) {
@@ -14,11 +14,12 @@ func blockKernel(
 		}
 		return
 	}
+	// The assembly checks no bounds, so the last element of each operand is checked here.
 	_, _, _ = a[(m-1)*ai+(k-1)*ak], b[(k-1)*ldb+n-1], c[(m-1)*ldc+n-1]
 	blockAVX2(m, n, k, alpha, &a[0], ai, ak, &b[0], ldb, beta, &c[0], ldc)
 }
 
-// rowKernel is blockKernel for a single row of C.
+// rowKernel is blockKernel for a single row: c ← βc + α·Σ_l a[l·ak]·(row l of B), for l from 0 to k − 1.
 func rowKernel(n, k int, alpha float64, a []float64, ak int, b []float64, ldb int, beta float64, c []float64) {
 	c = c[:n]
 	if useAVX2 && k > 0 {

@@ -2,27 +2,32 @@
 
 #include "textflag.h"
 
-// In both kernels Y14 holds α, Y15 holds β, and strides are in bytes.
+// These kernels compute C ← βC + αAB; kernel.go describes their arguments. Each keeps a tile of AB in registers
+// while it runs through the inner dimension. In both, Y14 holds α, Y15 holds β, and strides are converted to bytes.
 
 #define ZERO(r) VXORPD r, r, r
 
-// STORE writes β·at + α·sum to at.
+// STORE updates the four elements of C at the address: C ← βC + α·sum.
 #define STORE(sum, at) \
 	VMULPD      at, Y15, Y8  \
 	VFMADD231PD sum, Y14, Y8 \
 	VMOVUPD     Y8, at
 
-// TWO adds one element of A times Y8 and Y9 to a row's two sums.
+// TWO multiplies the element of A at the address by eight elements of B, in Y8 and Y9, and adds the products to
+// the left and right sums of one row.
 #define TWO(at, left, right) \
 	VBROADCASTSD at, Y10       \
 	VFMADD231PD  Y8, Y10, left \
 	VFMADD231PD  Y9, Y10, right
 
+// ONE is TWO for four elements of B, in Y8.
 #define ONE(at, sum) \
 	VBROADCASTSD at, Y10 \
 	VFMADD231PD  Y8, Y10, sum
 
 // blockAVX2 walks C four rows at a time, in tiles of 8 columns and then of 4.
+// SI and DI point to the current rows of A and C. R8, R9, R10 and R11 are ai, ak, ldb and ldc, and R12 is 3·ai.
+// In a tile, AX and BX step through A and B while CX counts k down.
 TEXT ·blockAVX2(SB), NOSPLIT, $8-96
 	MOVQ         m+0(FP), AX
 	MOVQ         AX, rows-8(SP)
@@ -41,7 +46,7 @@ TEXT ·blockAVX2(SB), NOSPLIT, $8-96
 	LEAQ         (R8)(R8*2), R12
 
 band:
-	XORQ DX, DX // the tile's first column
+	XORQ DX, DX // DX is the tile's first column.
 
 tile:
 	MOVQ n+8(FP), R13
@@ -112,6 +117,7 @@ nextband:
 	RET
 
 // rowAVX2 walks one row of C in tiles of 16 columns, then of 8 and of 4.
+// SI and DI point to the current columns of B and C, and DX counts the columns left. R9 and R10 are ak and ldb.
 TEXT ·rowAVX2(SB), NOSPLIT, $0-72
 	MOVQ         n+0(FP), DX
 	VBROADCASTSD alpha+16(FP), Y14

@@ -2,6 +2,7 @@
 
 package dense
 
+// useAVX2 is false in this build, so the two functions below are never called. They let kernel.go compile.
 var useAVX2 = false
 
 func blockAVX2(

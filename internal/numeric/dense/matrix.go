@@ -3,20 +3,23 @@
 // The matrices there are some 25 to 50 on a side, where a general BLAS spends
 // more time on calls than on arithmetic. Everything here is built on two
 // multiply-add kernels instead, which use AVX2 where the processor has it and
-// gonum's vector routines elsewhere. Nothing here allocates but [Arena].
+// gonum's vector routines elsewhere. Only [Arena] allocates memory.
 package dense
 
 // lanes is the number of float64 values in a vector register. Rows and columns
 // are padded to a multiple of it, so that the kernels need no scalar tails.
 const lanes = 4
 
+// padded rounds n up to a multiple of lanes.
 func padded(n int) int { return (n + lanes - 1) &^ (lanes - 1) }
 
-// Matrix is a row-major matrix whose storage is padded in both directions.
+// Matrix is a row-major matrix. Its storage is padded to a multiple of lanes in both directions. [Arena.Matrix] makes
+// one.
 type Matrix struct {
 	Rows, Cols int
-	stride     int
-	data       []float64
+	// stride is the distance in data from one row to the next.
+	stride int
+	data   []float64
 }
 
 // Row returns row i, which shares the matrix's storage.
@@ -25,10 +28,10 @@ func (m *Matrix) Row(i int) []float64 { return m.data[i*m.stride : i*m.stride+m.
 // At returns the element in row i and column j.
 func (m *Matrix) At(i, j int) float64 { return m.data[i*m.stride+j] }
 
-// Zero clears m.
+// Zero sets every element of m to 0.
 func (m *Matrix) Zero() { clear(m.data) }
 
-// CopyFrom copies the leading block that m and a have in common.
+// CopyFrom copies a into m. If their sizes differ, it copies only the top-left block that both have.
 func (m *Matrix) CopyFrom(a *Matrix) {
 	if m.Rows == a.Rows && m.Cols == a.Cols {
 		copy(m.data, a.data)
@@ -58,18 +61,21 @@ func (m *Matrix) Symmetrize() {
 	}
 }
 
-// Arena hands out zeroed vectors and matrices, and takes them all back at once.
-// The zero value is ready to use. What does not fit in its reserve comes from the heap.
+// Arena is a bump allocator: it hands out zeroed vectors and matrices from one block, and [Arena.Reserve] takes them
+// all back at once. A request that does not fit in the block is served from the heap. The zero value is ready to use.
 type Arena struct {
 	block []float64
-	used  int
+	// used counts the values handed out since the last Reserve, including any that came from the heap.
+	used int
 }
 
-// Reserve makes room for at least so many values, or for all that were handed out last time. It takes those back.
+// Reserve invalidates every vector and matrix that the arena has handed out. It then makes room for the given number of
+// float64 values, or for as many as were handed out since the last Reserve, whichever is more.
 func (a *Arena) Reserve(values int) {
 	values = max(values, a.used)
 	if values > len(a.block) {
-		a.block = make([]float64, max(values, len(a.block)*3/2)) // a sweep asks for more at each order
+		// The block grows by at least half, because a sweep of orders asks for a little more at each order.
+		a.block = make([]float64, max(values, len(a.block)*3/2))
 		populate(a.block[:values])
 	} else {
 		clear(a.block[:a.used])
@@ -77,7 +83,7 @@ func (a *Arena) Reserve(values int) {
 	a.used = 0
 }
 
-// Vector returns n zeros, with the spare capacity that the kernels need.
+// Vector returns n zeros. Its capacity is padded to a multiple of lanes, as the kernels need.
 func (a *Arena) Vector(n int) []float64 {
 	from := a.used
 	a.used += padded(n)
@@ -89,9 +95,14 @@ func (a *Arena) Vector(n int) []float64 {
 
 // Matrix returns a matrix of zeros.
 func (a *Arena) Matrix(rows, cols int) Matrix {
+	// If rows were a multiple of 1 KiB apart, all the elements of a column would compete for a few cache sets.
+	const (
+		conflictStride  = 128 // This many values take 1 KiB.
+		cacheLineValues = 8   // This many values fill a cache line of 64 bytes.
+	)
 	stride := padded(cols)
-	if stride%128 == 0 {
-		stride += 2 * lanes // or a whole column lands in a few cache sets
+	if stride%conflictStride == 0 {
+		stride += cacheLineValues
 	}
 	return Matrix{Rows: rows, Cols: cols, stride: stride, data: a.Vector(padded(rows) * stride)}
 }

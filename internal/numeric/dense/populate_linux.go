@@ -6,10 +6,11 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// populate has the kernel map fresh memory in one call. In a virtual machine, a
-// fault for each page costs a process's first solve as much as its arithmetic does.
+// populate asks Linux to map all the pages of a new block in one system call. Otherwise each page faults when it is
+// first touched, and in a virtual machine those faults take as long as the arithmetic of a process's first solve.
 func populate(block []float64) {
-	// It is only advice: an old kernel, or a block too small to start on a page, goes without.
+	// The call is only an optimisation, so its error is ignored. It fails on an old kernel, and for a small block that
+	// does not start on a page boundary.
 	_ = unix.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(block))), 8*len(block)),
 		unix.MADV_POPULATE_WRITE)
 }

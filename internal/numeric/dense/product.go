@@ -2,7 +2,8 @@ package dense
 
 import "gonum.org/v1/gonum/floats"
 
-// The products read their destination even when β is 0, so it must be finite.
+// Unlike BLAS, the products in this file multiply the destination by β even when β is 0.
+// So the destination must hold no NaN or infinity.
 
 // Mul computes m ← βm + αab.
 func (m *Matrix) Mul(alpha float64, a, b *Matrix, beta float64) {
@@ -16,7 +17,7 @@ func (m *Matrix) MulT(alpha float64, a, b *Matrix, beta float64) {
 		a.data, 1, a.stride, b.data, b.stride, beta, m.data, m.stride)
 }
 
-// MulTUpper is MulT for a symmetric product: it computes the upper triangle only.
+// MulTUpper is MulT for a symmetric product. It computes only the upper triangle and the 4×4 blocks on the diagonal.
 func (m *Matrix) MulTUpper(alpha float64, a, b *Matrix, beta float64) {
 	n := padded(m.Cols)
 	for i := 0; i < n; i += lanes {
@@ -36,11 +37,11 @@ func (m *Matrix) AddOuter(alpha float64, x, y []float64) {
 	blockKernel(padded(m.Rows), padded(m.Cols), 1, alpha, x[:cap(x)], 1, 1, y[:cap(y)], 0, 1, m.data, m.stride)
 }
 
-// Add computes m ← βm + αa, for matrices of one size.
+// Add computes m ← βm + αa, for matrices of the same size.
 func (m *Matrix) Add(alpha float64, a *Matrix, beta float64) {
 	one := [1]float64{1}
 	rowKernel(len(m.data), 1, alpha, one[:], 1, a.data, 0, beta, m.data)
 }
 
-// Inner returns tr(mᵀa), for matrices of one size.
+// Inner returns the Frobenius inner product tr(mᵀa), for matrices of the same size.
 func (m *Matrix) Inner(a *Matrix) float64 { return floats.Dot(m.data, a.data) }

@@ -9,26 +9,29 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Arrange returns the roots of a real polynomial with the real ones first, and then each of the upper half
-// plane before its conjugate. Real roots come out exactly real, and pairs exactly conjugate.
+// Arrange returns the roots of a real polynomial in an order in which they can be multiplied out accurately. The real
+// roots come first. Then come the complex pairs, each with the root in the upper half-plane before its conjugate. Real
+// roots come out exactly real, and pairs exactly conjugate. The argument is not changed.
 //
-// Each group is in Leja order: the next root is the one with the greatest product of distances to those before
-// it. The partial products then stay small, so that multiplying out from first to last is accurate. In order
-// of angle they grow exponentially with the degree, and cancel only at the end.
+// Each of the two groups is in Leja order: the next root is the one with the greatest product of distances to the roots
+// before it. The coefficients of the partial products then stay small. With roots in order of angle, those coefficients
+// would grow exponentially with the degree, and cancel only at the end.
 func Arrange(roots []complex128) []complex128 {
-	reals, upper := pair(roots)
+	// minDistance keeps the logarithm finite for a repeated root, so that the repeats are spread through the order.
+	const minDistance = 1e-300
+	reals, upper := splitConjugates(roots)
 	arranged := make([]complex128, 0, len(roots))
 	for _, group := range [][]complex128{reals, upper} {
 		slices.SortFunc(group, func(a, b complex128) int {
 			return cmp.Or(cmp.Compare(real(b), real(a)), cmp.Compare(imag(b), imag(a)))
 		})
+		// logDistance[i] is the logarithm of the product of the distances from group[i] to arranged[:counted].
 		logDistance := make([]float64, len(group))
 		counted := 0
 		for len(group) > 0 {
 			for _, placed := range arranged[counted:] {
 				for i, r := range group {
-					// The floor keeps the sum finite, so that repeated roots take turns.
-					logDistance[i] += math.Log(max(cmplx.Abs(r-placed), 1e-300))
+					logDistance[i] += math.Log(max(cmplx.Abs(r-placed), minDistance))
 				}
 			}
 			counted = len(arranged)
@@ -44,9 +47,10 @@ func Arrange(roots []complex128) []complex128 {
 	return arranged
 }
 
-// pair returns the real roots, and the upper root of each conjugate pair. A root's partner is the one nearest
-// to its conjugate. If none is nearer to that than the real axis is, the root is real.
-func pair(roots []complex128) (reals, upper []complex128) {
+// splitConjugates returns the real roots, and the upper root of each conjugate pair. The partner of a root r is the
+// root nearest to r's conjugate, and the pair is replaced by their mean. If every other root is further from r's
+// conjugate than the real axis is, then r is taken as real.
+func splitConjugates(roots []complex128) (reals, upper []complex128) {
 	rest := slices.Clone(roots)
 	slices.SortFunc(rest, func(a, b complex128) int { return cmp.Compare(math.Abs(imag(b)), math.Abs(imag(a))) })
 	for len(rest) > 0 {
@@ -70,8 +74,8 @@ func pair(roots []complex128) (reals, upper []complex128) {
 	return reals, upper
 }
 
-// WithoutCancelled leaves out each pole that lies within a distance of a zero, and that zero.
-// A real root cancels only a real one, and a complex one only one on its own side of the axis.
+// WithoutCancelled removes the pole-zero pairs that cancel: each pole within the given distance of a zero, and that
+// zero. A real pole cancels only a real zero, and a complex pole only a zero on the same side of the real axis.
 func WithoutCancelled(zeros, poles []complex128, distance float64) (keptZeros, keptPoles []complex128) {
 	keptZeros = slices.Clone(zeros)
 	for _, p := range poles {
@@ -87,7 +91,7 @@ func WithoutCancelled(zeros, poles []complex128, distance float64) (keptZeros, k
 	return keptZeros, keptPoles
 }
 
-// Radius returns the size of the largest root, or 0 if there is none.
+// Radius returns the largest magnitude among the roots, or 0 if there are no roots.
 func Radius(roots []complex128) (radius float64) {
 	for _, r := range roots {
 		radius = max(radius, cmplx.Abs(r))

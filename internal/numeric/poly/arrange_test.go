@@ -10,14 +10,14 @@ import (
 func TestArrangeMakesRootsExactlyRealOrConjugate(t *testing.T) {
 	const ulp = 0x1p-52
 	for name, c := range map[string]struct{ roots, want []complex128 }{
-		"none":         {},
-		"real last":    {roots: []complex128{-1i, 1i, -1, 1}, want: []complex128{1, -1, 1i, -1i}},
-		"lone, tilted": {roots: []complex128{0.5 + 1e-9i, 1e-17i}, want: []complex128{0.5, 0}},
-		"nearly real":  {roots: []complex128{1 + 1e-16i, 1 - 1e-16i}, want: []complex128{1, 1}},
-		"close pair":   {roots: []complex128{1 - 1e-9i, 1, 1 + 1e-9i}, want: []complex128{1, 1 + 1e-9i, 1 - 1e-9i}},
-		"nearly pair":  {roots: []complex128{1 - ulp - 1i, 1 + ulp + 1i}, want: []complex128{1 + 1i, 1 - 1i}},
-		"repeated":     {roots: []complex128{1i, 1i, -1i, -1i}, want: []complex128{1i, -1i, 1i, -1i}},
-		"taking turns": {roots: []complex128{1, 1, -1, -1}, want: []complex128{1, -1, 1, -1}},
+		"none":          {},
+		"real last":     {roots: []complex128{-1i, 1i, -1, 1}, want: []complex128{1, -1, 1i, -1i}},
+		"unpaired":      {roots: []complex128{0.5 + 1e-9i, 1e-17i}, want: []complex128{0.5, 0}},
+		"nearly real":   {roots: []complex128{1 + 1e-16i, 1 - 1e-16i}, want: []complex128{1, 1}},
+		"close pair":    {roots: []complex128{1 - 1e-9i, 1, 1 + 1e-9i}, want: []complex128{1, 1 + 1e-9i, 1 - 1e-9i}},
+		"nearly pair":   {roots: []complex128{1 - ulp - 1i, 1 + ulp + 1i}, want: []complex128{1 + 1i, 1 - 1i}},
+		"repeated":      {roots: []complex128{1i, 1i, -1i, -1i}, want: []complex128{1i, -1i, 1i, -1i}},
+		"repeated real": {roots: []complex128{1, 1, -1, -1}, want: []complex128{1, -1, 1, -1}},
 	} {
 		before := slices.Clone(c.roots)
 		got := Arrange(c.roots)
@@ -31,6 +31,7 @@ func TestFromRootsIsAccurateAtHighDegrees(t *testing.T) {
 	for _, c := range []struct {
 		degree, repeats int
 	}{{degree: 72, repeats: 1}, {degree: 511, repeats: 1}, {degree: 512, repeats: 1}, {degree: 128, repeats: 4}} {
+		// The polynomial is (1 − z^−degree)^repeats, whose roots are the roots of unity.
 		factor := make([]float64, c.degree+1)
 		factor[0], factor[c.degree] = 1, -1
 		want := []float64{1}

@@ -8,28 +8,34 @@ import (
 	"gonum.org/v1/gonum/lapack/gonum"
 )
 
-// Lump replaces many masses at rising frequencies with few that integrate
-// anything of the given shape just as well: in each panel, the Gauss rule of
-// the masses themselves. However ragged they are, their first 32 moments are kept.
-func Lump(omega, mass []float64, shape Shape) (fewOmega, fewMass []float64) {
+// Lump compresses a discrete measure: many masses at rising frequencies. It returns fewer masses that give the same sum
+// Σ mass·f(omega) for any f of the given shape. In each panel they are the Gauss rule of the masses that lie there,
+// which keeps their first 2·[Points] moments however irregular the masses are.
+func Lump(omega, mass []float64, shape Shape) (lumpedOmega, lumpedMass []float64) {
 	shape.walk(0, math.Pi, func(_, high float64) {
 		n := sort.Search(len(omega), func(i int) bool { return omega[i] > high })
 		x, w := Gauss(omega[:n], mass[:n], Points)
-		fewOmega = append(fewOmega, x...)
-		fewMass = append(fewMass, w...)
+		lumpedOmega = append(lumpedOmega, x...)
+		lumpedMass = append(lumpedMass, w...)
 		omega, mass = omega[n:], mass[n:]
 	})
-	return fewOmega, fewMass
+	return lumpedOmega, lumpedMass
 }
 
-// Gauss returns the n-point Gauss rule of the positive masses w at the rising
-// points x. Its nodes are the roots of the monic polynomial p of degree n with the least Σ w·p(x)².
+// Gauss returns the n-point Gauss rule of the discrete measure with the positive masses w at the rising points x. The
+// rule gives the same sum as the measure for every polynomial of degree under 2n. Its nodes are the roots of the monic
+// polynomial p of degree n with the smallest Σ w·p(x)².
+//
+// Gauss returns x and w themselves if there are no more than n points, if all the points coincide, or if the eigenvalue
+// search fails.
 func Gauss(x, w []float64, n int) (nodes, weights []float64) {
 	if len(x) <= n || x[len(x)-1] == x[0] {
 		return x, w
 	}
-	// The points enter the Jacobi matrix one at a time by plane rotations (Gragg
-	// and Harrod 1984). Its leading n×n block never needs the rest.
+	// The first step builds the Jacobi matrix of the measure's orthogonal polynomials, with the points scaled to [0, 1]
+	// and the masses to a sum of 1. The points enter one at a time, and Givens rotations restore the tridiagonal form:
+	// the RKPW algorithm (Gragg and Harrod 1984). The leading n×n block never depends on the rest, so only it is kept.
+	// alpha is the diagonal, and beta[1:] holds the squares of the off-diagonal.
 	origin, span := x[0], x[len(x)-1]-x[0]
 	alpha := make([]float64, n)
 	beta := make([]float64, n)
@@ -38,33 +44,37 @@ func Gauss(x, w []float64, n int) (nodes, weights []float64) {
 		total += mass
 	}
 	for i := range x {
-		at := (x[i] - origin) / span
+		point := (x[i] - origin) / span
 		if i < n {
-			alpha[i] = at
+			alpha[i] = point
 		}
+		// The rotations work on squares. cos2 and sin2 are the current rotation's cos² and sin², and pending
+		// is the square of the element that the next rotation eliminates.
 		pending := w[i] / total
 		cos2 := 1.0
 		sin2 := 0.0
 		shift := 0.0
 		for k := range min(i+1, n) {
 			rho := beta[k] + pending
-			next, before := cos2*rho, sin2
+			nextBeta := cos2 * rho
+			previousSin2 := sin2
 			cos2, sin2 = 1, 0
 			if rho > 0 {
 				cos2, sin2 = beta[k]/rho, pending/rho
 			}
-			moved := sin2*(alpha[k]-at) - cos2*shift
-			alpha[k] -= moved - shift
-			shift = moved
+			nextShift := sin2*(alpha[k]-point) - cos2*shift
+			alpha[k] -= nextShift - shift
+			shift = nextShift
 			if sin2 > 0 {
 				pending = shift * shift / sin2
 			} else {
-				pending = before * beta[k]
+				pending = previousSin2 * beta[k]
 			}
-			beta[k] = next
+			beta[k] = nextBeta
 		}
 	}
-	// The nodes are the eigenvalues, and the weights the squared first components (Golub and Welsch).
+	// The second step is the Golub-Welsch algorithm. The nodes are the matrix's eigenvalues, and the weights are the
+	// squared first components of its eigenvectors. They overwrite alpha and beta.
 	for k := range beta {
 		beta[k] = math.Sqrt(beta[k])
 	}

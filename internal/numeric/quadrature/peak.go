@@ -7,18 +7,28 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Peak returns the maximum from 0 to π of a power of the given shape. It searches around each high point of a rule.
+const (
+	// minCandidateShare is how high a node must be, as a fraction of the highest value so far, to be searched around.
+	// A rule has several nodes on each lobe, so a lobe whose top node is lower than this is taken not to hold the peak.
+	minCandidateShare = 0.9
+	// ternarySteps narrows a bracket to (2/3)⁴⁰ ≈ 1e-7 of its width. The error in the value is about the square of
+	// that.
+	ternarySteps = 40
+)
+
+// Peak returns the maximum over 0 ≤ ω ≤ π of a non-negative function with the given shape. It samples the function at
+// the nodes of a rule, and refines each high local maximum by ternary search between the neighbouring nodes.
 func Peak(power func(omega float64) float64, shape Shape) float64 {
 	rule := New(power, shape, nil)
 	grid := slices.Concat([]float64{0}, rule.Omega, []float64{math.Pi})
 	values := slices.Concat([]float64{power(0)}, rule.Value, []float64{power(math.Pi)})
 	peak := floats.Max(values)
 	for i := 1; i < len(grid)-1; i++ {
-		if values[i] < 0.9*peak || values[i] <= values[i-1] || values[i] < values[i+1] {
+		if values[i] < minCandidateShare*peak || values[i] <= values[i-1] || values[i] < values[i+1] {
 			continue
 		}
 		low, high := grid[i-1], grid[i+1]
-		for range 40 {
+		for range ternarySteps {
 			third := (high - low) / 3
 			if power(low+third) < power(high-third) {
 				low += third
