@@ -14,14 +14,19 @@ import (
 	"ntflab/model/filter"
 )
 
+// maxCorners bounds the work, since every corner has its own weight to integrate. It allows both extremes of six parts.
 const maxCorners = 64
 
-// Corner is another state of the filter, such as another load or a part at its tolerance.
+// Corner is a variant of the nominal filter, as in corner analysis: for example another load, or a part at the end of
+// its tolerance.
 type Corner struct {
+	// Name identifies the corner in reports.
 	Name string
-	// Set holds the changes to the nominal filter, each as KEY=VALUE. It is empty for a run of a stepped file.
+	// Set holds the changes to the nominal filter, each as KEY=VALUE. It is empty for a corner that comes from a run of
+	// a stepped simulation.
 	Set []string
-	// Filter is the cascade with those changes made. Reading a design file fills it in, and [NewWeight] reads only it.
+	// Filter is the whole cascade with those changes made. Reading a design file fills it in. [NewWeight] uses only
+	// this field, and does not apply Set.
 	Filter []filter.Stage
 }
 
@@ -34,7 +39,8 @@ func cornerWeights(s Spec) ([]*Weight, error) {
 	if len(weights) == 0 {
 		return nil, nil
 	}
-	// The error is that of the first corner at fault, whichever is found first.
+	// The corners are built in parallel, but the error returned is always the one of the first faulty corner in the
+	// list.
 	faults := make([]error, len(weights))
 	panicked := parallel.Each(context.Background(), len(weights), func(_ context.Context, i int) (err error) {
 		weights[i], err = weightOf(s.Corners[i].Filter, s.SampleRateHz, s.Hold)
@@ -46,10 +52,11 @@ func cornerWeights(s Spec) ([]*Weight, error) {
 	return weights, cmp.Or(append(faults, panicked)...)
 }
 
-// Corners returns the weight of each of the specification's corners. The nominal filter's is w itself.
+// Corners returns the weight of each of the specification's corners. The nominal filter is not among them: its weight
+// is w.
 func (w *Weight) Corners() []*Weight { return slices.Clone(w.corners) }
 
-// Averaged returns the mean of the nominal weight and those of the corners. With no corners that is w.
+// Averaged returns the mean of the nominal weight and the corners' weights. If there are no corners, it returns w.
 func (w *Weight) Averaged() *Weight {
 	if len(w.corners) == 0 {
 		return w
@@ -57,6 +64,7 @@ func (w *Weight) Averaged() *Weight {
 	return w.averaged()
 }
 
+// average computes the result of [Weight.Averaged].
 func (w *Weight) average() *Weight {
 	all := append([]*Weight{w}, w.corners...)
 	count := float64(len(all))
@@ -74,7 +82,8 @@ func (w *Weight) average() *Weight {
 		a.breaks = append(a.breaks, each.breaks...)
 		a.poles = append(a.poles, each.poles...)
 	}
-	// The panels must suit each weight in turn. All the poles at once would make them far too narrow.
+	// The panels are refined for each weight in turn. Given all the poles at once, the quadrature would take the
+	// corners' copies of a pole for a cluster, and make the panels far too narrow. The values are filled in afterwards.
 	unsampled := func(float64) float64 { return 0 }
 	a.base = quadrature.New(unsampled, w.shape(), a.breaks)
 	for _, each := range w.corners {
@@ -88,7 +97,8 @@ func (w *Weight) average() *Weight {
 	return a
 }
 
-// valuesAt returns W less its floor. The runs of one simulation mostly have the same nodes, and are not sampled again.
+// valuesAt returns W, without its floor, at the given frequencies. It reuses the base rule's values if that rule has
+// the same nodes, as the runs of one stepped simulation usually do. The caller must not change the result.
 func (w *Weight) valuesAt(omega []float64) []float64 {
 	if slices.Equal(omega, w.base.Omega) {
 		return w.base.Value

@@ -1,14 +1,17 @@
-// Package model says what a design is: its specification, its noise transfer
-// function (NTF), and the noise that the NTF leaves after the output filter.
+// Package model describes a ΔΣ modulator by its linear model: the specification ([Spec]), the noise transfer function
+// ([NTF]), and the noise that the NTF leaves after the output filter ([Weight]). It reads no files.
 //
 // # Conventions
 //
-// Full scale is ±1, so a quantizer of L levels has the step Δ = 2/(L − 1).
-// Frequencies called omega are in radians a sample, from 0 to π. Powers are
-// linear. With W the filter's weight, the noise after the filter is
+// Full scale is ±1, so a quantizer of L levels has the step Δ = 2/(L − 1). A frequency called omega (ω) is in radians
+// per sample, from 0 to π. Powers and gains are linear unless their names end in DB.
+//
+// The weight W(ω) is the output filter's power gain for noise. The quantization error is taken to be white, so the
+// power of the noise after the filter is
 //
 //	σ²_H = (Δ²/12) · (1/π) ∫₀^π |NTF(ω)|²·W(ω) dω
 //
-// and Lee's criterion asks that |NTF| ≤ γ at every frequency. With dither,
-// [Spec.QuantizerNoise] stands for Δ²/12.
+// The factor after Δ²/12 is called the noise gain. With dither, [Spec.QuantizerNoise] takes the place of Δ²/12.
+//
+// Lee's criterion is the rule of thumb that keeps the loop stable. It asks that |NTF| ≤ γ at every frequency.
 package model

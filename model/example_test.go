@@ -8,7 +8,8 @@ import (
 	"ntflab/model/filter"
 )
 
-// The noise that a first-order NTF leaves after a filter, and the least that any NTF could.
+// This example compares the noise that a first-order NTF leaves after a filter with the theoretical limit for any NTF
+// of the same peak gain.
 func Example() {
 	s := model.NewSpec()
 	s.SampleRateHz = 1e6

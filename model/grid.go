@@ -12,69 +12,84 @@ import (
 )
 
 const (
-	// gridDegree gives 768 nodes where W has no features.
+	// gridDegree sets the grid's resolution where W has no features: 48 panels, or 768 nodes.
 	gridDegree = 144
-	// A jump is a break at which W changes by more than jumpRatio, between points that are
-	// jumpProbe of its frequency to either side. Only the mostJumps largest are resolved.
-	jumpRatio = 1.25
+	// minJumpRatio is the factor, about 1 dB, by which W must change at a break for the break to count as a jump.
+	minJumpRatio = 1.25
+	// jumpProbe is how far to either side of a break W is compared, relative to the break's frequency.
+	// It clears the rounding error of that frequency, and is too small for any continuous slope to show.
 	jumpProbe = 1e-13
-	mostJumps = 64
-	// jumpDetail is how much finer than the band beside it a jump is resolved.
+	// maxJumps is how many of the largest jumps are resolved. It covers both edges of 16 filter bands and 16 signal
+	// bands.
+	maxJumps = 64
+	// jumpDetail is how many times finer than the narrower band beside it a jump is resolved.
+	// More detail would let a pole come closer to the jump, at the cost of more nodes.
 	jumpDetail = 256
-	// massParts is the number of equal parts of W's mass, each of which is resolved however narrow it is.
+	// massParts is the number of equal parts into which W's integral is divided. Each is resolved, however narrow it
+	// is.
 	massParts = 8
+)
 
-	// A grid of more than mostGridNodes is lumped, into cells of cellNodes each. A cell is
-	// no wider than widestCell, nor than cellShare of its distance from a feature.
-	mostGridNodes = 3000
-	cellNodes     = 8
-	widestCell    = math.Pi / 96
-	cellShare     = 1.0 / 3
+// A large grid is compressed by lumping its nodes into cells. These values trade the grid's resolution against the time
+// of the search, which sums over the grid at every step.
+const (
+	// maxGridNodes is the size above which a grid is compressed.
+	maxGridNodes = 3000
+	// cellNodes is the number of nodes that a cell keeps.
+	cellNodes = 8
+	// maxCellWidth, in radians, gives the same 768 nodes as gridDegree where W has no features.
+	maxCellWidth = math.Pi / 96
+	// maxCellShare is the greatest width of a cell as a fraction of its distance from the nearest feature.
+	maxCellShare = 1.0 / 3
 )
 
 // grid is the result of [Weight.Grid].
 type grid struct{ omega, width, mass []float64 }
 
-// Grid returns a rule for NTFs whose poles are not yet known: Σ mass·|NTF(omega)|² is near the noise
-// gain while no pole is nearer to the unit circle than the nodes at its angle are to each other.
-// The frequencies rise, and crowd where W is steep. Each stands for a width, and the widths sum to 1.
-// There are a few thousand, however long the filter or its table. The caller must not change them.
+// Grid returns a quadrature rule for an NTF whose poles are not known yet. Σ mass[i]·|NTF(omega[i])|² is close to the
+// noise gain, as long as no pole is nearer to the unit circle than the nodes at its angle are to each other.
+//
+// The frequencies rise, and are dense where W is steep. Node i stands for the fraction width[i] of the axis, and the
+// widths sum to 1. Its mass is the integral of W, floor included, that it stands for. There are at most a few thousand
+// nodes, however long the filter or its table is. The caller must not change the slices.
 func (w *Weight) Grid() (omega, width, mass []float64) {
 	g := w.grid()
 	return g.omega, g.width, g.mass
 }
 
 func (w *Weight) newGrid() grid {
-	features := slices.Concat(w.jumps(), w.massCenters())
+	features := slices.Concat(w.jumpPoles(), w.massPoles())
 	rule := w.base.Refine(w.value, quadrature.Shape{Degree: gridDegree, Poles: features})
 	floats.AddConst(w.floor, rule.Value)
 	floats.Mul(rule.Value, rule.Width)
 	g := grid{omega: rule.Omega, width: rule.Width, mass: rule.Value}
-	if len(g.omega) <= mostGridNodes {
+	if len(g.omega) <= maxGridNodes {
 		return g
 	}
 	return g.lump(slices.Concat(features, w.poles))
 }
 
-// jumps returns a pole beside each jump of W, since the best NTF puts its own there.
-func (w *Weight) jumps() []complex128 {
+// jumpPoles returns an artificial pole beside each jump of W, in the form of [quadrature.Shape]. They make the grid
+// dense at the jumps, which is where the best NTF puts its own poles.
+func (w *Weight) jumpPoles() []complex128 {
 	type jump struct{ omega, ratio float64 }
 	ratio := func(a, b float64) float64 { return (max(a, b) + w.floor) / (min(a, b) + w.floor) }
 	var found []jump
 	for _, omega := range slices.Compact(slices.Sorted(slices.Values(w.breaks))) {
-		// The nodes to either side clear most points of a table, at no cost.
+		// The values at the nodes on either side are known already, and rule out most of a table's points without
+		// evaluating W.
 		i, _ := slices.BinarySearch(w.base.Omega, omega)
-		if i == 0 || i == len(w.base.Omega) || !(ratio(w.base.Value[i-1], w.base.Value[i]) > jumpRatio) {
+		if i == 0 || i == len(w.base.Omega) || !(ratio(w.base.Value[i-1], w.base.Value[i]) > minJumpRatio) {
 			continue
 		}
 		size := ratio(w.value(omega*(1-jumpProbe)), w.value(omega*(1+jumpProbe)))
-		if size > jumpRatio {
+		if size > minJumpRatio {
 			found = append(found, jump{omega: omega, ratio: size})
 		}
 	}
 	slices.SortStableFunc(found, func(a, b jump) int { return cmp.Compare(b.ratio, a.ratio) })
 	edges := []float64{0, math.Pi}
-	for _, j := range found[:min(len(found), mostJumps)] {
+	for _, j := range found[:min(len(found), maxJumps)] {
 		edges = append(edges, j.omega)
 	}
 	slices.Sort(edges)
@@ -86,45 +101,50 @@ func (w *Weight) jumps() []complex128 {
 	return poles
 }
 
-// massCenters returns a pole over each part of W's mass, as far off as the part is wide.
-// They mark what has no poles to show for it: the main lobe of a long FIR, or a peak in a table.
-func (w *Weight) massCenters() []complex128 {
+// massPoles returns an artificial pole at the median of each of the massParts equal parts of W's integral. Each lies
+// about as far from the axis as its part is wide. They make a rule dense at a peak of W that has no true pole to mark
+// it, such as the main lobe of a long FIR filter or a peak in a table.
+func (w *Weight) massPoles() []complex128 {
 	var poles []complex128
-	var sum, low float64
+	var sum, previousMedian float64
 	for i, omega := range w.base.Omega {
 		sum += w.base.Width[i] * w.base.Value[i]
 		if sum >= w.mean*(float64(len(poles))+0.5)/massParts {
-			poles = append(poles, complex(omega, max(omega-low, math.Pi*w.base.Width[i])))
-			low = omega
+			poles = append(poles, complex(omega, max(omega-previousMedian, math.Pi*w.base.Width[i])))
+			previousMedian = omega
 		}
 	}
-	// A part that follows a gap is no wider than the way to the next.
+	// The distance from the previous median overstates the width of a part that follows a gap, so each pole is also no
+	// further from the axis than the next pole is.
 	for i := 1; i < len(poles); i++ {
 		poles[i-1] = complex(real(poles[i-1]), min(imag(poles[i-1]), imag(poles[i])))
 	}
 	return poles
 }
 
-// lump returns a grid in which each cell is replaced by the Gauss rule of its own masses.
+// lump returns a smaller grid. It divides the nodes into cells, which are narrow near the features, and replaces each
+// cell with the Gauss rule of the cell's masses.
 func (g grid) lump(features []complex128) grid {
-	var few grid
+	var lumped grid
 	var low float64
 	for first := 0; first < len(g.omega); {
-		squared := math.Inf(1)
+		distanceSquared := math.Inf(1)
 		for _, f := range features {
-			squared = min(squared, poly.Power(f-complex(g.omega[first], 0)))
+			distanceSquared = min(distanceSquared, poly.Power(f-complex(g.omega[first], 0)))
 		}
-		end, _ := slices.BinarySearch(g.omega, g.omega[first]+min(widestCell, cellShare*math.Sqrt(squared)))
+		cellWidth := min(maxCellWidth, maxCellShare*math.Sqrt(distanceSquared))
+		end, _ := slices.BinarySearch(g.omega, g.omega[first]+cellWidth)
 		end = max(end, first+1)
 		high := low + math.Pi*floats.Sum(g.width[first:end])
-		few.addCell(grid{omega: g.omega[first:end], width: g.width[first:end], mass: g.mass[first:end]}, low, high)
+		lumped.addCell(grid{omega: g.omega[first:end], width: g.width[first:end], mass: g.mass[first:end]}, low, high)
 		first = end
 		low = high
 	}
-	return few
+	return lumped
 }
 
-// addCell appends the Gauss rule of a cell from low to high. Each node's width reaches half way to its neighbours.
+// addCell appends the Gauss rule of a cell that spans the frequencies from low to high. Each new node's width reaches
+// half way to its neighbours.
 func (g *grid) addCell(cell grid, low, high float64) {
 	omega, mass := quadrature.Gauss(cell.omega, cell.mass, cellNodes)
 	width := make([]float64, len(omega))
@@ -136,7 +156,8 @@ func (g *grid) addCell(cell grid, low, high float64) {
 		width[i] = (edge - low) / math.Pi
 		low = edge
 	}
-	// Rounding can leave a node with nothing, where the masses span all the digits that there are.
+	// If the masses span more than float64's precision, rounding can leave a node with no width or no mass. The cell
+	// then keeps its original nodes.
 	if len(omega) < len(cell.omega) && floats.Min(width) > 0 && floats.Min(mass) > 0 {
 		cell = grid{omega: omega, width: width, mass: mass}
 	}

@@ -13,7 +13,7 @@ import (
 	"ntflab/model/filter"
 )
 
-func TestGridIntegratesAnNTFWithBluntPoles(t *testing.T) {
+func TestGridIntegratesAnNTFWithWellDampedPoles(t *testing.T) {
 	pole := cmplx.Rect(0.9, 0.4)
 	ntf := model.NTF{Zeros: []complex128{1, 0.9}, Poles: []complex128{pole, cmplx.Conj(pole)}}
 	for seed := range testkit.Count(40, 1000) {
@@ -36,20 +36,23 @@ func TestGridIntegratesAnNTFWithBluntPoles(t *testing.T) {
 			noise += mass[i] * ntf.Power(omega[i])
 		}
 		testkit.Near(t, "the sum of the widths", floats.Sum(width), 1, 1e-9)
-		if !slices.ContainsFunc(s.Filter, hasUnderSixDigits) {
-			testkit.Near(t, "the noise over the weight's", noise/w.NoiseGain(ntf), 1, 1e-6)
+		if !slices.ContainsFunc(s.Filter, isIllConditionedAtDC) {
+			testkit.Near(t, "the grid's noise gain over NoiseGain", noise/w.NoiseGain(ntf), 1, 1e-6)
 		}
 	}
 }
 
-// hasUnderSixDigits reports whether a section's denominator cancels so far at DC that rounding makes W a staircase
-// there. No two rules can then agree to six digits.
-func hasUnderSixDigits(s filter.Stage) bool {
+// isIllConditionedAtDC reports whether a section's denominator nearly cancels at DC. Rounding then leaves W fewer than
+// six good digits there, so no two quadrature rules can agree to six digits.
+func isIllConditionedAtDC(s filter.Stage) bool {
 	return slices.ContainsFunc(s.SOS, func(row [6]float64) bool { return math.Abs(floats.Sum(row[3:])) < 1e-10 })
 }
 
 func TestGridOfALongTableIsShortAndFindsAJump(t *testing.T) {
-	const points, edgeHz = 20000, 0.01
+	const (
+		points = 20000
+		edgeHz = 0.01
+	)
 	dice := testkit.NewDice(1)
 	table := &filter.Table{}
 	for i := range points {

@@ -9,18 +9,18 @@ import (
 	"ntflab/internal/numeric/quadrature"
 )
 
-// NTF is a noise transfer function whose impulse response starts with 1.
-// It has either Taps or Zeros and Poles.
+// NTF is a noise transfer function. Its impulse response starts with 1, as it must in a loop that has a delay. It is
+// given either by Taps and Warp, or by Zeros and Poles. [NTF.Validate] checks one.
 type NTF struct {
-	// Taps give Σ Taps[k]·Aᵏ, with the all-pass A = (z⁻¹ − Warp)/(1 − Warp·z⁻¹).
-	// With no Warp that is a plain FIR.
+	// Taps and Warp give NTF(z) = Σ Taps[k]·Aᵏ, with the all-pass A = (z⁻¹ − Warp)/(1 − Warp·z⁻¹). If Warp is 0 this is
+	// a plain FIR filter, and otherwise a frequency-warped FIR filter.
 	Taps []float64
 	Warp float64
-	// Zeros and Poles, as many of one as of the other, give Π(z − zero)/Π(z − pole).
+	// Zeros and Poles, which are equal in number, give NTF(z) = Π(z − zero)/Π(z − pole).
 	Zeros, Poles []complex128
 }
 
-// Order returns the number of delays.
+// Order returns the NTF's order: one less than the number of taps, or the number of poles.
 func (n NTF) Order() int { return max(len(n.Taps)-1, len(n.Poles)) }
 
 // Power returns |NTF|² at omega.
@@ -39,26 +39,28 @@ func (n NTF) Power(omega float64) float64 {
 	return power
 }
 
-// Roots returns the zeros and the poles. For taps it takes O(order³) time.
+// Roots returns the zeros and the poles in the z-plane. For taps it solves an eigenvalue problem, in O(order³) time.
 func (n NTF) Roots() (zeros, poles []complex128, err error) {
 	if n.Taps == nil {
 		return n.Zeros, n.Poles, nil
 	}
 	zeros, err = poly.Roots(n.Taps)
 	warp := complex(n.Warp, 0)
+	// Each root q is a value of 1/A, which the inverse all-pass maps back to z.
 	for i, q := range zeros {
 		zeros[i] = (q + warp) / (1 + warp*q)
 	}
-	for err == nil && len(zeros) < n.Order() { // a first tap of 0 puts a zero where the all-pass has its own
+	// Each leading tap of 0 is a factor A, whose zero is at 1/Warp.
+	for err == nil && len(zeros) < n.Order() {
 		zeros = append(zeros, 1/warp)
 	}
 	return zeros, slices.Repeat([]complex128{warp}, n.Order()), err
 }
 
-// PeakGain returns the maximum of |NTF| over all frequencies.
+// PeakGain returns the maximum of |NTF| over all frequencies. This is the H∞ norm, which Lee's criterion bounds by γ.
 func (n NTF) PeakGain() float64 {
 	if n.Taps != nil {
-		return poly.Peak(n.Taps) // warping only moves the peak
+		return poly.Peak(n.Taps) // Warping changes the peak's frequency, but not its height.
 	}
 	return math.Sqrt(quadrature.Peak(n.Power, n.shape()))
 }

@@ -11,6 +11,7 @@ import (
 
 func TestValidateSaysWhatIsWrongWithAnNTF(t *testing.T) {
 	pair := []complex128{0.5 + 0.5i, 0.5 - 0.5i}
+	// Each key is a part of the error that its NTFs must give, and "<nil>" marks the valid NTFs.
 	for want, ntfs := range map[string][]model.NTF{
 		"<nil>": {
 			{Taps: []float64{1, -2, 1}},

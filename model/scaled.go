@@ -7,18 +7,23 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// scaledWeight is a result of [Weight.Scaled], with its arguments.
+// scaledWeight is a cached result of [Weight.Scaled], with the arguments that gave it.
 type scaledWeight struct {
 	bandsHz         [][2]float64
 	inside, outside float64
 	weight          *Weight
 }
 
-// Scaled returns W, floor included, times one factor inside the bands and another outside them.
-// With 1 and 0 its noise gain is that in the bands; with 10^(p/10) and 1 it is the weight of a
-// band priority of p dB. The factor inside must be above 0, and for a Limit the one outside too.
+// maxCachedScalings is how many results of [Weight.Scaled] are kept. A design asks for the same few again and again,
+// but a search over band priorities would otherwise keep every weight that it tried.
+const maxCachedScalings = 4
+
+// Scaled returns a new weight: W with its floor, multiplied by one factor inside the bands and by another outside them.
+// With the factors 1 and 0, its noise gain is the noise gain within the bands. With 10^(p/10) and 1, it is the weight
+// for a band priority of p dB.
+//
+// The factor inside must be positive. So must the factor outside, if [Weight.Limit] is to be called on the result.
 func (w *Weight) Scaled(bandsHz [][2]float64, inside, outside float64) *Weight {
-	const kept = 4
 	if inside == 1 && outside == 1 {
 		return w
 	}
@@ -34,10 +39,12 @@ func (w *Weight) Scaled(bandsHz [][2]float64, inside, outside float64) *Weight {
 	} else {
 		found.weight = w.scale(bandsHz, inside, outside)
 	}
-	w.scaled = slices.Insert(w.scaled[:min(len(w.scaled), kept-1)], 0, found)
+	w.scaled = slices.Insert(w.scaled[:min(len(w.scaled), maxCachedScalings-1)], 0, found)
 	return found.weight
 }
 
+// scale computes a result of [Weight.Scaled]. The floor of w is part of the result's values, so the result's own floor
+// is 0.
 func (w *Weight) scale(bandsHz [][2]float64, inside, outside float64) *Weight {
 	toOmega := 2 * math.Pi / w.filter.SampleRateHz()
 	var edges []float64
@@ -55,11 +62,11 @@ func (w *Weight) scale(bandsHz [][2]float64, inside, outside float64) *Weight {
 	s := &Weight{filter: w.filter, degree: w.degree, poles: w.poles, passBands: w.passBands}
 	s.breaks = slices.Concat(w.breaks, edges)
 	s.value = func(omega float64) float64 {
-		by := factor(omega)
-		if by == 0 {
+		multiplier := factor(omega)
+		if multiplier == 0 {
 			return 0
 		}
-		return by * (w.value(omega) + w.floor)
+		return multiplier * (w.value(omega) + w.floor)
 	}
 	s.base = w.base.Cut(w.value, edges)
 	for i, omega := range s.base.Omega {

@@ -10,11 +10,12 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
-// firstSampleTolerance is how far from 1 rounding may leave the first sample, as a share of its terms' sizes.
+// firstSampleTolerance is how far from 1 the first sample of the impulse response may be, relative to the sum of the
+// magnitudes of its terms. It allows for rounding, and for taps that were written with ten digits.
 const firstSampleTolerance = 1e-9
 
-// Validate returns why no loop can run n, or nil if one can. The solver returns only NTFs that pass;
-// check one that is made by hand, since the rest of this module takes an NTF on trust.
+// Validate returns nil if a loop can run n, and otherwise an error that says why not. The solver returns only valid
+// NTFs. Call Validate on an NTF that you build yourself, because the rest of this module assumes that an NTF is valid.
 func (n NTF) Validate() error {
 	switch {
 	case n.Taps != nil && len(n.Zeros)+len(n.Poles) > 0:
@@ -34,16 +35,17 @@ func (n NTF) validateTaps() error {
 	if !(math.Abs(n.Warp) < 1) {
 		return fmt.Errorf("its warp is %g; use above -1 and under 1", n.Warp)
 	}
-	// Each section's first sample is −λ, so the NTF's is Σ (−λ)ᵏ·c_k.
-	var first, size float64
+	// The all-pass's impulse response starts with −Warp, so the NTF's starts with Σ Taps[k]·(−Warp)ᵏ. Horner's rule
+	// gives that sum, and the sum of its terms' magnitudes.
+	var first, magnitude float64
 	for k, tap := range slices.Backward(n.Taps) {
 		if !(math.Abs(tap) <= math.MaxFloat64) {
 			return fmt.Errorf("tap %d is %g; use a finite number", k, tap)
 		}
 		first = tap - n.Warp*first
-		size = math.Abs(tap) + math.Abs(n.Warp)*size
+		magnitude = math.Abs(tap) + math.Abs(n.Warp)*magnitude
 	}
-	if !(math.Abs(first-1) <= firstSampleTolerance*size) {
+	if !(math.Abs(first-1) <= firstSampleTolerance*magnitude) {
 		return fmt.Errorf("its first sample is %g; scale the taps to make that 1", first)
 	}
 	return nil

@@ -13,48 +13,76 @@ import (
 )
 
 const (
-	// floorShare of W's mean is added to W. It keeps every problem solvable in
+	// floorShare is the fraction of W's mean that is added to W as a floor. The floor keeps every problem solvable in
 	// float64, and caps the depth of a design at 160 dB.
 	floorShare = 1e-16
-	// manyNodes is the size from which a rule is lumped before the solver sees it.
-	manyNodes = 4000
-	// fineDegree sets the resolution for integrands with corners of their own, such as the limit's.
-	// An FIR that would take more than mostFineDegree gets that resolution only where its mass lies.
-	fineDegree     = 256
-	mostFineDegree = 1 << 14
+	// A mean power gain outside this range, ±1000 dB, is refused. It leaves the solver room to square the values.
+	minMeanGain = 1e-100
+	maxMeanGain = 1e100
+	// spareDegreeDivisor makes the base rule resolve an eighth more than the filter's own degree. The panels of a long
+	// FIR filter then suit most NTF orders without being split and sampled again.
+	spareDegreeDivisor = 8
+
+	// minNodesToLump is the size of base rule from which [Weight.Nodes] compresses its result by [quadrature.Lump], so
+	// that the solver's time does not grow with the length of a filter or a table.
+	minNodesToLump = 4000
+	// minLumpedDegree and minLumpedWarpedDegree let all the low orders share one compressed rule.
+	// A warped rule takes more nodes for each degree, so it starts lower.
+	minLumpedDegree       = 64
+	minLumpedWarpedDegree = 16
+
+	// minFineDegree is the least resolution of the fine rule, as a degree of [quadrature.Shape]: about 1400 nodes.
+	minFineDegree = 256
+	// fineOversampling is how many times the filter's own degree the fine rule resolves, to follow ln W into the
+	// notches.
+	fineOversampling = 4
+	// maxFineDegree bounds the fine rule at about 90,000 nodes. A longer FIR filter gets more only where W is large.
+	maxFineDegree = 1 << 14
 )
 
-// Weight is the output filter's power gain W(ω), ready to be integrated. It
-// depends only on a specification's filter, corners, clock and hold, and keeps what
-// it has computed, so reuse it while those stay. It is safe for concurrent use.
+// Weight is the output filter's power gain W(ω), prepared for integration. It depends only on a specification's Filter,
+// Corners, SampleRateHz and Hold. It caches what it computes, so reuse it for as long as those fields stay the same. It
+// is safe for concurrent use.
 type Weight struct {
 	filter *filter.Filter
-	// value is W at a frequency, less the floor.
-	value  func(omega float64) float64
-	base   *quadrature.Rule
+	// value returns W at a frequency, without the floor.
+	value func(omega float64) float64
+	// base is the quadrature rule for W alone, without the floor. Every other rule refines it.
+	base *quadrature.Rule
+	// degree and poles describe W to the quadrature, as in [quadrature.Shape].
 	degree int
-	// breaks are the frequencies at which W has a kink or a jump, in any order. poles are as in [quadrature.Shape].
-	breaks []float64
 	poles  []complex128
-	mean   float64
-	floor  float64
+	// breaks are the frequencies at which W has a kink or a jump, in any order.
+	breaks  []float64
+	mean    float64
+	floor   float64
+	corners []*Weight
 
-	corners  []*Weight
-	averaged func() *Weight
-
-	fine      func() *quadrature.Rule
-	logFine   func() []float64
+	// Each of these functions computes its result on the first call, and then returns the same result.
+	averaged  func() *Weight
 	passBands func() [][2]float64
 	grid      func() grid
+	// fine returns a dense rule, for work whose own kinks are not known in advance, such as [Weight.Limit].
+	fine func() *quadrature.Rule
+	// logFine returns ln(W + floor) at the nodes of the fine rule.
+	logFine func() []float64
 
-	mutex  sync.Mutex
-	lumped map[[2]int][2][]float64
-	// scaled holds the last few results of Scaled, the newest first.
+	// mutex guards lumped and scaled.
+	mutex sync.Mutex
+	// lumped caches the compressed results of Nodes.
+	lumped map[lumpedKey]massNodes
+	// scaled caches the last few results of Scaled, the most recently used first.
 	scaled []scaledWeight
 }
 
-// NewWeight checks and builds the nominal filter of s, and those of its corners.
-// It keeps nothing of s, which may change afterwards.
+// lumpedKey identifies a compressed rule by the degrees of the [quadrature.Shape] that it serves.
+type lumpedKey struct{ degree, warpedDegree int }
+
+// massNodes is a result of [Weight.Nodes].
+type massNodes struct{ omega, mass []float64 }
+
+// NewWeight checks and builds the nominal filter of s and the filters of its corners, and returns their weight. It
+// copies what it needs, so s may change afterwards. It reads no files; see [filter.Stage.File].
 func NewWeight(s Spec) (*Weight, error) {
 	w, err := weightOf(s.Filter, s.SampleRateHz, s.Hold)
 	if err != nil {
@@ -68,6 +96,7 @@ func NewWeight(s Spec) (*Weight, error) {
 	return w, nil
 }
 
+// weightOf returns the weight of a single cascade, with no corners.
 func weightOf(stages []filter.Stage, sampleRateHz float64, hold bool) (*Weight, error) {
 	f, err := filter.New(stages, sampleRateHz, hold)
 	if err != nil {
@@ -77,30 +106,31 @@ func weightOf(stages []filter.Stage, sampleRateHz float64, hold bool) (*Weight, 
 	w.degree, w.breaks, w.poles = f.Features()
 	w.base = quadrature.New(f.Weight, w.shape(), w.breaks)
 	mean := floats.Dot(w.base.Width, w.base.Value)
-	if !(mean > 1e-100 && mean < 1e100) {
+	if !(mean > minMeanGain && mean < maxMeanGain) {
 		return nil, invalid.Key("filter", "its mean gain is not within ±1000 dB; "+
 			"check the coefficients' scale, and that the stages pass some frequency in common")
 	}
-	w.mean, w.floor = mean, floorShare*mean
+	w.mean = mean
+	w.floor = floorShare * mean
 	stages = cloneStages(stages)
 	w.passBands = sync.OnceValue(func() [][2]float64 { return w.findPassBands(stages) })
 	w.prepare()
 	return w, nil
 }
 
-// shape describes W for the quadrature. The eighth to spare lets a long filter's panels serve most orders as they are.
+// shape describes W for the quadrature.
 func (w *Weight) shape() quadrature.Shape {
-	return quadrature.Shape{Degree: w.degree + w.degree/8, Poles: w.poles}
+	return quadrature.Shape{Degree: w.degree + w.degree/spareDegreeDivisor, Poles: w.poles}
 }
 
 // prepare sets up the rules that follow from the base rule, to be computed on first use.
 func (w *Weight) prepare() {
-	w.lumped = map[[2]int][2][]float64{}
+	w.lumped = map[lumpedKey]massNodes{}
 	w.grid = sync.OnceValue(w.newGrid)
 	w.fine = sync.OnceValue(func() *quadrature.Rule {
-		shape := quadrature.Shape{Degree: max(fineDegree, min(4*w.degree, mostFineDegree))}
-		if 4*w.degree > mostFineDegree {
-			shape.Poles = w.massCenters()
+		shape := quadrature.Shape{Degree: max(minFineDegree, min(fineOversampling*w.degree, maxFineDegree))}
+		if fineOversampling*w.degree > maxFineDegree {
+			shape.Poles = w.massPoles()
 		}
 		return w.base.Refine(w.value, shape)
 	})
@@ -113,18 +143,18 @@ func (w *Weight) prepare() {
 	})
 }
 
-// Filter returns the filter whose weight this is.
+// Filter returns the filter that w was built from.
 func (w *Weight) Filter() *filter.Filter { return w.filter }
 
 // Mean returns the mean of W: the noise gain with no shaping.
 func (w *Weight) Mean() float64 { return w.mean }
 
-// Floor returns the constant that every integral here adds to W.
+// Floor returns the small constant that every noise integral adds to W, to keep the problem solvable in float64.
 func (w *Weight) Floor() float64 { return w.floor }
 
-// Nodes returns frequencies and masses such that Σ mass·|NTF(omega)|² is the
-// mean of |NTF|²·W for any taps of the given order: unwarped, or at any warp.
-// The caller must not change them.
+// Nodes returns a quadrature rule for an NTF that is given by taps. For any taps up to the given order,
+// Σ mass[i]·|NTF(omega[i])|² is the noise gain. If warped is set, the rule holds for any Warp too. The caller must not
+// change the slices.
 func (w *Weight) Nodes(order int, warped bool) (omega, mass []float64) {
 	shapeOf := func(order int) quadrature.Shape {
 		if warped {
@@ -132,32 +162,35 @@ func (w *Weight) Nodes(order int, warped bool) (omega, mass []float64) {
 		}
 		return quadrature.Shape{Degree: order}
 	}
-	if len(w.base.Omega) < manyNodes {
+	if len(w.base.Omega) < minNodesToLump {
 		return w.sample(shapeOf(order))
 	}
-	// Orders share a lumped rule up to the next power of two, so that the order can turn freely.
-	shape := shapeOf(max(16, 1<<bits.Len(uint(order-1))))
+	// All the orders up to the next power of two share one compressed rule, so that stepping through orders stays
+	// quick.
+	shape := shapeOf(max(minLumpedWarpedDegree, 1<<bits.Len(uint(order-1))))
 	if !warped {
-		shape.Degree = max(shape.Degree, 64)
+		shape.Degree = max(shape.Degree, minLumpedDegree)
 	}
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	key := [2]int{shape.Degree, shape.WarpedDegree}
+	key := lumpedKey{degree: shape.Degree, warpedDegree: shape.WarpedDegree}
 	nodes, ok := w.lumped[key]
 	if !ok {
 		omega, mass = w.sample(shape)
-		nodes[0], nodes[1] = quadrature.Lump(omega, mass, shape)
+		nodes.omega, nodes.mass = quadrature.Lump(omega, mass, shape)
 		w.lumped[key] = nodes
 	}
-	return nodes[0], nodes[1]
+	return nodes.omega, nodes.mass
 }
 
+// sample returns a rule for W times a factor of the given shape. Each mass is a node's quadrature weight times
+// W + floor.
 func (w *Weight) sample(shape quadrature.Shape) (omega, mass []float64) {
 	shape.Degree += w.degree
 	rule := w.base.Refine(w.value, shape)
 	floats.AddConst(w.floor, rule.Value)
 	floats.Mul(rule.Value, rule.Width)
-	// A weight that is scaled to 0 outside some bands has no use for the nodes there.
+	// The nodes with no mass are dropped. A weight that is scaled to 0 outside some bands has many of them.
 	omega, mass = rule.Omega[:0], rule.Value[:0]
 	for i, m := range rule.Value {
 		if m > 0 {
@@ -168,7 +201,8 @@ func (w *Weight) sample(shape quadrature.Shape) (omega, mass []float64) {
 	return omega, mass
 }
 
-// NoiseGain returns the mean of |NTF|²·W. Times Δ²/12 it is σ²_H.
+// NoiseGain returns the mean of |NTF|²·W over 0 ≤ ω ≤ π. Multiplied by [Spec.QuantizerNoise], it is the noise power
+// σ²_H.
 func (w *Weight) NoiseGain(n NTF) float64 {
 	var omega, mass []float64
 	if n.Taps != nil {
@@ -183,44 +217,54 @@ func (w *Weight) NoiseGain(n NTF) float64 {
 	return sum
 }
 
-// Limit returns the least noise gain of any NTF of any order that stays under gamma.
+// Limit returns the theoretical limit: the lowest noise gain of any NTF, of any order, that meets Lee's criterion
+// |NTF| ≤ gamma.
 //
-// A loop can realise an NTF only if the mean of ln|NTF|² is not negative (Bode's
-// integral). The best is then |NTF|² = min(γ², λ/W), with λ set to make that mean 0.
+// By Bode's sensitivity integral, a loop can realise an NTF only if the mean of ln|NTF|² is not negative. The best such
+// NTF is |NTF|² = min(γ², c/W), a form of water-filling: it makes the filtered noise flat at the level c wherever γ
+// allows. The level is set so that the mean of ln|NTF|² is 0.
 func (w *Weight) Limit(gamma float64) float64 {
+	const (
+		// maxNewtonSteps is only a safeguard, since Newton's method ends by itself on a piecewise linear function.
+		maxNewtonSteps = 200
+		// minStep is the step in ln c, and so the relative change in c, at which the search ends.
+		minStep = 1e-12
+	)
 	rule, logW := w.fine(), w.logFine()
-	ceiling := 2 * math.Log(gamma)
-	// The mean is concave and piecewise linear in ln λ, so Newton's method rises to its root from below.
-	logLambda := floats.Min(logW)
-	for range 200 {
+	maxLogPower := 2 * math.Log(gamma)
+	// The mean is concave and piecewise linear in ln c, so Newton's method rises to its root from below.
+	logC := floats.Min(logW)
+	for range maxNewtonSteps {
 		var mean, slope float64
 		for i, width := range rule.Width {
-			level := logLambda - logW[i]
-			if level < ceiling {
+			logPower := logC - logW[i]
+			if logPower < maxLogPower {
 				slope += width
 			} else {
-				level = ceiling
+				logPower = maxLogPower
 			}
-			mean += width * level
+			mean += width * logPower
 		}
-		if !(-mean > 1e-12*slope && slope > 0) {
+		if !(-mean > minStep*slope && slope > 0) {
 			break
 		}
-		logLambda -= mean / slope
+		logC -= mean / slope
 	}
 	var limit float64
-	lambda := math.Exp(logLambda)
+	c := math.Exp(logC)
 	for i, width := range rule.Width {
-		limit += width * min(gamma*gamma*(rule.Value[i]+w.floor), lambda)
+		limit += width * min(gamma*gamma*(rule.Value[i]+w.floor), c)
 	}
 	return limit
 }
 
-// Bins returns W's mass in each of the size/2 + 1 bins of a real FFT of that size.
+// Bins divides the mean of W, floor included, among the size/2 + 1 bins of a real FFT of the given size. Each bin gets
+// the integral of W over its own frequencies, so a peak that is narrower than a bin is not missed.
 func (w *Weight) Bins(size int) []float64 {
 	rule := w.fine()
 	bins := make([]float64, size/2+1)
-	// Each node stands for a cell of its own width, and the cells tile the axis.
+	// Each node stands for a cell as wide as its quadrature weight, and the cells tile the axis. A cell spans from and
+	// to, in bins, and bin k spans k ± ½.
 	var from float64
 	for i, width := range rule.Width {
 		to := from + width*float64(size/2)

@@ -16,12 +16,12 @@ import (
 	"ntflab/solver"
 )
 
-// finely integrates |NTF|²·W on panels of its own:
-// far more of them than the weight's, and crowded toward every feature.
-func finely(w *model.Weight, ntf model.NTF) (sum float64) {
-	degree, corners, poles := w.Filter().Features()
+// referenceNoiseGain integrates |NTF|²·W without the weight's own rule. It uses far more panels, and crowds them
+// geometrically toward every pole and toward both ends of the axis.
+func referenceNoiseGain(w *model.Weight, ntf model.NTF) (sum float64) {
+	degree, breaks, poles := w.Filter().Features()
 	panels := 4*(degree+ntf.Order()) + 2000
-	cuts := append(floats.Span(make([]float64, panels+1), 0, math.Pi), corners...)
+	cuts := append(floats.Span(make([]float64, panels+1), 0, math.Pi), breaks...)
 	for _, p := range append(poles, 1e-6i, complex(math.Pi, 1e-6)) {
 		for away := imag(p) / 16; away < math.Pi; away *= 1.15 {
 			cuts = append(cuts, min(max(real(p)-away, 0), math.Pi), min(real(p)+away, math.Pi))
@@ -39,10 +39,12 @@ func finely(w *model.Weight, ntf model.NTF) (sum float64) {
 	return sum
 }
 
+// checkQuadrature designs a plain FIR, a warped FIR and an IIR NTF for s, and checks the noise that the solver reports.
 func checkQuadrature(t *testing.T, s model.Spec) {
 	w := testkit.Must(model.NewWeight(s))
 	for _, method := range []string{"fir", "warped", "chebyshev"} {
-		s.Method, s.Warp = method, new(0.9)
+		s.Method = method
+		s.Warp = new(0.9)
 		if method == "chebyshev" {
 			s.Order = 4
 			s.Gamma = 1.5
@@ -50,7 +52,7 @@ func checkQuadrature(t *testing.T, s model.Spec) {
 		}
 		r := testkit.Must(solver.Design(t.Context(), s, w))
 		testkit.Near(t, method+"'s noise over a finer quadrature's",
-			r.NoisePower/s.QuantizerNoise()/finely(w, r.NTF), 1, 1e-5)
+			r.NoisePower/s.QuantizerNoise()/referenceNoiseGain(w, r.NTF), 1, 1e-5)
 	}
 }
 
@@ -65,7 +67,7 @@ func TestEveryTypesNoiseAgainstAFinerQuadrature(t *testing.T) {
 	}
 }
 
-func withFilter(fs float64, order int, stages ...filter.Stage) model.Spec {
+func specWithFilter(fs float64, order int, stages ...filter.Stage) model.Spec {
 	s := model.NewSpec()
 	s.SampleRateHz = fs
 	s.Order = order
@@ -74,6 +76,7 @@ func withFilter(fs float64, order int, stages ...filter.Stage) model.Spec {
 }
 
 func TestLongFiltersAndCascadesAgainstAFinerQuadrature(t *testing.T) {
+	// The long filter is a Hann-windowed sinc. The small offset avoids 0/0 at its middle tap.
 	long := make([]float64, 3001)
 	for k := range long {
 		x := float64(k-1500) + 1e-9
@@ -88,7 +91,7 @@ func TestLongFiltersAndCascadesAgainstAFinerQuadrature(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			checkQuadrature(t, withFilter(1e6, 32, stages...))
+			checkQuadrature(t, specWithFilter(1e6, 32, stages...))
 		})
 	}
 }
@@ -97,27 +100,33 @@ func TestNoiseOfAnFIRFilterMeetsParseval(t *testing.T) {
 	dice := testkit.NewDice(1)
 	b := make([]float64, 700)
 	taps := []float64{1, -1.2, 0.3, 0.1}
-	both := make([]float64, len(b)+len(taps)-1)
+	// cascade is the impulse response of the NTF and the filter together: the convolution of taps and b.
+	cascade := make([]float64, len(b)+len(taps)-1)
 	for k := range b {
 		b[k] = dice.NormFloat64()
-		floats.AddScaled(both[k:k+len(taps)], b[k], taps)
+		floats.AddScaled(cascade[k:k+len(taps)], b[k], taps)
 	}
-	w := testkit.Must(model.NewWeight(withFilter(1, 3, filter.Stage{Type: "digital", B: b})))
+	w := testkit.Must(model.NewWeight(specWithFilter(1, 3, filter.Stage{Type: "digital", B: b})))
 	testkit.Near(t, "the noise gain over the response's energy",
-		w.NoiseGain(model.NTF{Taps: taps})/floats.Dot(both, both), 1, 1e-10)
+		w.NoiseGain(model.NTF{Taps: taps})/floats.Dot(cascade, cascade), 1, 1e-10)
 }
 
 func TestLimitOfAnIdealFilterHasItsClosedForm(t *testing.T) {
-	// With |NTF| = γ on a share 1 − b of the axis, Bode's integral leaves γ^(−2(1−b)/b) on the rest.
-	const b, gamma = 0.1, 1.5
-	w := testkit.Must(model.NewWeight(withFilter(2, 8, filter.Stage{Type: "ideal", CutoffHz: b})))
+	// The pass band is the fraction b of the axis. With |NTF| = γ outside it, Bode's integral leaves
+	// |NTF|² = γ^(−2(1−b)/b) inside it.
+	const (
+		b     = 0.1
+		gamma = 1.5
+	)
+	w := testkit.Must(model.NewWeight(specWithFilter(2, 8, filter.Stage{Type: "ideal", CutoffHz: b})))
 	testkit.Near(t, "the limit in dB", si.DB(w.Limit(gamma)), si.DB(b*math.Pow(gamma, -2*(1-b)/b)), 1e-6)
 }
 
-func TestDifferentiatorMeetsThePapersClosedForm(t *testing.T) {
+// At a high oversampling ratio, NTF = (1 − z⁻¹)ᴾ has the in-band noise gain π²ᴾ/((2P + 1)·OSR²ᴾ⁺¹).
+func TestDifferentiatorMeetsTheTextbookFormula(t *testing.T) {
 	const osr = 128
 	for order := 1; order <= 3; order++ {
-		s := withFilter(2*osr, order, filter.Stage{Type: "ideal", CutoffHz: 1})
+		s := specWithFilter(2*osr, order, filter.Stage{Type: "ideal", CutoffHz: 1})
 		s.Method = "differentiator"
 		r := testkit.Must(solver.Design(t.Context(), s, testkit.Must(model.NewWeight(s))))
 		p := float64(2 * order)
@@ -126,13 +135,13 @@ func TestDifferentiatorMeetsThePapersClosedForm(t *testing.T) {
 	}
 }
 
-func TestASampledTableGivesItsFiltersDesign(t *testing.T) {
+func TestATableOfACircuitGivesTheSameDesignAsTheCircuit(t *testing.T) {
 	const (
 		l = 22e-6
 		c = 680e-9
 		r = 4.0
 	)
-	circuit := withFilter(3.072e6, 24, filter.Stage{Type: "lc", InductanceH: l, CapacitanceF: c, ResistanceOhm: r})
+	circuit := specWithFilter(3.072e6, 24, filter.Stage{Type: "lc", InductanceH: l, CapacitanceF: c, ResistanceOhm: r})
 	w := testkit.Must(model.NewWeight(circuit))
 	want := testkit.Must(solver.Design(t.Context(), circuit, w)).NoisePower
 	for _, points := range []int{200, 15000} {
@@ -141,7 +150,7 @@ func TestASampledTableGivesItsFiltersDesign(t *testing.T) {
 			omega := 2 * math.Pi * hz
 			table.GainDB = append(table.GainDB, -20*math.Log10(math.Hypot(1-omega*omega*l*c, omega*l/r)))
 		}
-		measured := withFilter(3.072e6, 24, filter.Stage{Type: "response", Table: table})
+		measured := specWithFilter(3.072e6, 24, filter.Stage{Type: "response", Table: table})
 		got := testkit.Must(solver.Design(t.Context(), measured, testkit.Must(model.NewWeight(measured))))
 		testkit.Near(t, "the table's noise over the circuit's, in dB", si.DB(got.NoisePower/want), 0, 0.05)
 		testkit.Near(t, "the table's design on the circuit, in dB",
@@ -151,8 +160,9 @@ func TestASampledTableGivesItsFiltersDesign(t *testing.T) {
 
 func TestRootsGiveTheNTFBack(t *testing.T) {
 	for _, warp := range []float64{0, 0.7, -0.5} {
-		s := withFilter(1e5, 9, filter.Stage{Type: "butterworth", Order: 3, CutoffHz: 2e3})
-		s.Method, s.Warp = "warped", &warp
+		s := specWithFilter(1e5, 9, filter.Stage{Type: "butterworth", Order: 3, CutoffHz: 2e3})
+		s.Method = "warped"
+		s.Warp = &warp
 		ntf := testkit.Must(solver.Design(t.Context(), s, testkit.Must(model.NewWeight(s)))).NTF
 		zeros, poles, err := ntf.Roots()
 		if err != nil {
@@ -160,14 +170,15 @@ func TestRootsGiveTheNTFBack(t *testing.T) {
 		}
 		factored := model.NTF{Zeros: zeros, Poles: poles}
 		for omega := 0.01; omega < math.Pi; omega *= 1.5 {
-			testkit.Near(t, "|NTF|² from roots over that from taps", factored.Power(omega)/ntf.Power(omega), 1, 1e-8)
+			testkit.Near(t, "|NTF|² from the roots over |NTF|² from the taps",
+				factored.Power(omega)/ntf.Power(omega), 1, 1e-8)
 		}
 		testkit.Near(t, "the peak from roots", factored.PeakGain(), ntf.PeakGain(), 1e-7)
 	}
 }
 
 func TestSignalIsDerivedFromTheFilter(t *testing.T) {
-	s := withFilter(1e6, 8, filter.Stage{
+	s := specWithFilter(1e6, 8, filter.Stage{
 		Type: "analog",
 		Num:  []float64{1},
 		Den:  []float64{1 / (2 * math.Pi * 3000), 1},

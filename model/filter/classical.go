@@ -10,51 +10,69 @@ import (
 	"ntflab/internal/numeric/prototype"
 )
 
-// sharpest is the least distance of a pole from the unit circle at which the
-// response around it still has six good digits.
-const sharpest = 1e-10
+const (
+	// minPoleMargin is the least distance of a pole from the unit circle, or for an analog pole from the imaginary axis
+	// relative to its magnitude. At that distance the response around the pole still has six good digits.
+	minPoleMargin = 1e-10
+	// realPoleSlack keeps a real pole that rounding has put just below the real axis among the upper poles.
+	realPoleSlack = 1e-12
+)
 
-func butterworth(s Stage, fs float64) (part, error) { return classical(s, fs, prototype.Butterworth) }
+// The ranges of the pass-band ripple and the stop-band attenuation are judgements, wider than any practical design.
+const (
+	minRippleDB = 0.0001
+	maxRippleDB = 20
+	minStopDB   = 1
+	maxStopDB   = 200
+)
 
-func bessel(s Stage, fs float64) (part, error) { return classical(s, fs, prototype.Bessel) }
+func buildButterworth(s Stage, fs float64) (builtStage, error) {
+	return buildClassical(s, fs, prototype.Butterworth)
+}
 
-func (s Stage) checkRipple() error { return invalid.Range("ripple_db", s.RippleDB, 0.0001, 20) }
+func buildBessel(s Stage, fs float64) (builtStage, error) {
+	return buildClassical(s, fs, prototype.Bessel)
+}
 
-func (s Stage) checkStop() error { return invalid.Range("stop_db", s.StopDB, 1, 200) }
+func (s Stage) checkRipple() error {
+	return invalid.Range("ripple_db", s.RippleDB, minRippleDB, maxRippleDB)
+}
 
-func chebyshev1(s Stage, fs float64) (part, error) {
+func (s Stage) checkStop() error { return invalid.Range("stop_db", s.StopDB, minStopDB, maxStopDB) }
+
+func buildChebyshev1(s Stage, fs float64) (builtStage, error) {
 	if err := s.checkRipple(); err != nil {
-		return part{}, err
+		return builtStage{}, err
 	}
-	return classical(s, fs, func(n int) prototype.Analog {
+	return buildClassical(s, fs, func(n int) prototype.Analog {
 		return prototype.Chebyshev1(n, prototype.Epsilon(s.RippleDB))
 	})
 }
 
-func chebyshev2(s Stage, fs float64) (part, error) {
+func buildChebyshev2(s Stage, fs float64) (builtStage, error) {
 	if err := s.checkStop(); err != nil {
-		return part{}, err
+		return builtStage{}, err
 	}
-	return classical(s, fs, func(n int) prototype.Analog {
+	return buildClassical(s, fs, func(n int) prototype.Analog {
 		return prototype.Chebyshev2(n, prototype.Epsilon(s.StopDB))
 	})
 }
 
-func elliptic(s Stage, fs float64) (part, error) {
+func buildElliptic(s Stage, fs float64) (builtStage, error) {
 	if err := cmp.Or(s.checkRipple(), s.checkStop()); err != nil {
-		return part{}, err
+		return builtStage{}, err
 	}
 	if s.StopDB <= s.RippleDB {
-		return part{}, invalid.Key("stop_db",
+		return builtStage{}, invalid.Key("stop_db",
 			"%g is not above ripple_db = %g; the stop band must lie lower than the ripple", s.StopDB, s.RippleDB)
 	}
-	return classical(s, fs, func(n int) prototype.Analog {
+	return buildClassical(s, fs, func(n int) prototype.Analog {
 		return prototype.Elliptic(n, prototype.Epsilon(s.RippleDB), prototype.Epsilon(s.StopDB))
 	})
 }
 
-// passBand is one low-, high- or band-pass transformation of a prototype.
-// Its edges are pre-warped; a low-pass has low = 0, and a high-pass high = +Inf.
+// passBand is the frequency transformation that turns a low-pass prototype into one low-pass, high-pass or band-pass.
+// Its edges are prewarped, tan(ω/2). A low-pass has low = 0, and a high-pass has high = +Inf.
 type passBand struct{ low, high float64 }
 
 // toPrototype returns the prototype's frequency for the pre-warped frequency x.
@@ -68,7 +86,8 @@ func (b passBand) toPrototype(x float64) float64 {
 	return (x - b.low*b.high/x) / (b.high - b.low)
 }
 
-// transform takes n prototype roots, those not listed being at infinity, to the z-plane.
+// transform maps the zeros or the poles of a prototype of order n to the z-plane, by the frequency transformation and
+// then the bilinear transform. If fewer than n roots are listed, the rest lie at infinity.
 func (b passBand) transform(roots []complex128, n int) []complex128 {
 	var z []complex128
 	for i := range n {
@@ -92,19 +111,20 @@ func (b passBand) transform(roots []complex128, n int) []complex128 {
 	return z
 }
 
-// sections returns the second-order sections with the given roots, each with a
-// gain of 1 where the prototype has its DC, and the first with dcGain more.
+// sections returns a chain of second-order sections with the given roots in the z-plane. Each section has a gain of 1
+// at the frequency to which the prototype's DC is mapped. The first is then scaled so that the chain's response there
+// is +dcGain, sign included, because the chains of several bands are added.
 func (b passBand) sections(zeros, poles []complex128, dcGain float64) [][6]float64 {
-	delay := complex(1, 0)
+	zInverse := complex(1, 0)
 	if b.low > 0 {
-		delay = poly.Unit(-2 * math.Atan(math.Sqrt(b.low*b.high)))
+		zInverse = poly.Unit(-2 * math.Atan(math.Sqrt(b.low*b.high)))
 	}
 	numerators := poly.Quadratics(zeros)
 	var chain [][6]float64
 	phase := complex(1, 0)
 	for i, den := range poly.Quadratics(poles) {
 		num := numerators[i]
-		h := poly.At([]float64{1, num[0], num[1]}, delay) / poly.At([]float64{1, den[0], den[1]}, delay)
+		h := poly.At([]float64{1, num[0], num[1]}, zInverse) / poly.At([]float64{1, den[0], den[1]}, zInverse)
 		g := 1 / cmplx.Abs(h)
 		phase *= h * complex(g, 0)
 		chain = append(chain, [6]float64{g, g * num[0], g * num[1], 1, den[0], den[1]})
@@ -115,23 +135,24 @@ func (b passBand) sections(zeros, poles []complex128, dcGain float64) [][6]float
 	return chain
 }
 
-// classical builds a stage from an analog prototype by the bilinear transform.
-// Its response is read off the prototype, which loses nothing at any oversampling ratio.
-func classical(s Stage, fs float64, design func(order int) prototype.Analog) (part, error) {
+// buildClassical builds a digital stage from an analog low-pass prototype, by the bilinear transform with prewarping.
+// The gain is evaluated on the prototype and not on the sections, so it stays accurate at any oversampling ratio.
+func buildClassical(s Stage, fs float64, design func(order int) prototype.Analog) (builtStage, error) {
 	edges, err := s.edges(fs)
 	err = cmp.Or(invalid.Range("order", s.Order, 1, maxOrder), err)
 	if err != nil {
-		return part{}, err
+		return builtStage{}, err
 	}
-	each := max(1, 2*len(s.Bands))
-	if s.Order%each != 0 {
-		return part{}, invalid.Key("order", "%d does not divide among the bands; "+
-			"it counts all poles, so with %d band(s) use a multiple of %d", s.Order, len(s.Bands), each)
+	// A band-pass has two poles for each pole of its prototype, and all the bands share one prototype.
+	orderMultiple := max(1, 2*len(s.Bands))
+	if s.Order%orderMultiple != 0 {
+		return builtStage{}, invalid.Key("order", "%d does not divide among the bands; "+
+			"it counts all poles, so with %d band(s) use a multiple of %d", s.Order, len(s.Bands), orderMultiple)
 	}
-	n := s.Order / each
+	n := s.Order / orderMultiple
 	lowPass := design(n)
 
-	var p part
+	var p builtStage
 	var bands []passBand
 	for _, e := range edges {
 		b := passBand{low: prototype.Prewarp(2 * math.Pi * e[0] / fs), high: prototype.Prewarp(2 * math.Pi * e[1] / fs)}
@@ -140,12 +161,12 @@ func classical(s Stage, fs float64, design func(order int) prototype.Analog) (pa
 		}
 		poles := b.transform(lowPass.Poles, n)
 		for _, z := range poles {
-			if !(cmplx.Abs(z) < 1-sharpest) {
-				return part{}, invalid.Key("order", "at order %d the edge is too sharp to compute; "+
+			if !(cmplx.Abs(z) < 1-minPoleMargin) {
+				return builtStage{}, invalid.Key("order", "at order %d the edge is too sharp to compute; "+
 					"use a lower order, a wider band or a deeper stop band", s.Order)
 			}
 		}
-		p.poles = append(p.poles, digitalPoles(poles, fs)...)
+		p.polesHz = append(p.polesHz, digitalPoles(poles, fs)...)
 		p.bank = append(p.bank, b.sections(b.transform(lowPass.Zeros, n), poles, lowPass.DCGain))
 		bands = append(bands, b)
 	}
@@ -160,13 +181,15 @@ func classical(s Stage, fs float64, design func(order int) prototype.Analog) (pa
 	return p, nil
 }
 
-// digitalPoles returns the frequency and half-width of each pole in the upper half of the z-plane.
+// digitalPoles converts poles of the z-plane to the form of builtStage.polesHz. It leaves out the poles at 0, and the
+// lower pole of each conjugate pair.
 func digitalPoles(poles []complex128, fs float64) []complex128 {
-	var at []complex128
+	var polesHz []complex128
 	for _, z := range poles {
-		if z != 0 && imag(z) >= -1e-12 {
-			at = append(at, complex(math.Abs(cmplx.Phase(z)), -math.Log(cmplx.Abs(z)))*complex(fs/(2*math.Pi), 0))
+		if z != 0 && imag(z) >= -realPoleSlack {
+			inRadians := complex(math.Abs(cmplx.Phase(z)), -math.Log(cmplx.Abs(z)))
+			polesHz = append(polesHz, inRadians*complex(fs/(2*math.Pi), 0))
 		}
 	}
-	return at
+	return polesHz
 }

@@ -10,64 +10,66 @@ import (
 )
 
 const (
+	// maxRateDivider is a judgement, far beyond the ratio of any practical decimator.
 	maxRateDivider = 1 << 16
-	// maxRepeated bounds the poles and edges of a slower stage, all their images counted.
-	maxRepeated = 1 << 15
+	// maxRepeatedFeatures bounds a slowed stage's poles and breaks, with all their images counted. The quadrature
+	// spends panels on each of them.
+	maxRepeatedFeatures = 1 << 15
 )
 
-// buildAtRate builds a stage at its own rate. Seen from the clock, a stage at fs/M has
-// the gain H(e^jωM): its response comes again, and mirrored, around each multiple of its rate.
-func (t Type) buildAtRate(s Stage, fs float64) (part, error) {
+// buildAtRate builds a stage that may have a RateDivider M. By the noble identity, a stage H(z) that runs at fs/M acts
+// like H(z^M) at the full clock: its response repeats, mirrored, around each multiple of fs/M.
+func (t Type) buildAtRate(s Stage, fs float64) (builtStage, error) {
 	divider := cmp.Or(s.RateDivider, 1)
 	if divider == 1 {
 		return t.build(s, fs)
 	}
 	if t.Analog {
-		return part{}, invalid.Key("rate_divider", "an analog stage has no rate; leave this out")
+		return builtStage{}, invalid.Key("rate_divider", "an analog stage has no rate; leave this out")
 	}
 	if err := invalid.Range("rate_divider", divider, 1, maxRateDivider); err != nil {
-		return part{}, err
+		return builtStage{}, err
 	}
-	rate := fs / float64(divider)
-	slow, err := t.build(s, rate)
+	rateHz := fs / float64(divider)
+	slow, err := t.build(s, rateHz)
 	if bad, ok := errors.AsType[*invalid.Error](err); ok {
-		return part{}, invalid.Key(bad.Key, "%s (with rate_divider = %d, this stage's fs is %s)",
-			bad.Problem, divider, si.Hz(rate))
+		return builtStage{}, invalid.Key(bad.Key, "%s (with rate_divider = %d, this stage's fs is %s)",
+			bad.Problem, divider, si.Hz(rateHz))
 	}
 	if err != nil {
-		return part{}, err
+		return builtStage{}, err
 	}
-	if each := len(slow.poles) + len(slow.corners); each*divider > maxRepeated {
-		return part{}, invalid.Key("rate_divider", "%d is out of range for this stage, "+
+	if features := len(slow.polesHz) + len(slow.breaksHz); features*divider > maxRepeatedFeatures {
+		return builtStage{}, invalid.Key("rate_divider", "%d is out of range for this stage, "+
 			"whose poles and edges repeat that often; use 1 to %d",
-			divider, maxRepeated/each)
+			divider, maxRepeatedFeatures/features)
 	}
 	if slow.degree > maxDegree/divider {
-		return part{}, invalid.Key("rate_divider", "%d makes the stage over %d taps long; use 1 to %d",
+		return builtStage{}, invalid.Key("rate_divider", "%d makes the stage over %d taps long; use 1 to %d",
 			divider, maxDegree, maxDegree/slow.degree)
 	}
-	p := part{degree: slow.degree * divider}
-	p.power = func(hz float64) float64 { return slow.power(math.Abs(math.Remainder(hz, rate))) }
-	for _, hz := range slow.corners {
-		p.corners = append(p.corners, images(hz, rate, fs/2)...)
+	p := builtStage{degree: slow.degree * divider}
+	p.power = func(hz float64) float64 { return slow.power(math.Abs(math.Remainder(hz, rateHz))) }
+	for _, hz := range slow.breaksHz {
+		p.breaksHz = append(p.breaksHz, imagesOf(hz, rateHz, fs/2)...)
 	}
-	for _, pole := range slow.poles {
-		for _, hz := range images(real(pole), rate, fs/2) {
-			p.poles = append(p.poles, complex(hz, imag(pole)))
+	for _, pole := range slow.polesHz {
+		for _, hz := range imagesOf(real(pole), rateHz, fs/2) {
+			p.polesHz = append(p.polesHz, complex(hz, imag(pole)))
 		}
 	}
 	return p, nil
 }
 
-// images returns the frequencies up to top that a rate folds onto hz.
-func images(hz, rate, top float64) (all []float64) {
-	for k := 0.0; k*rate-hz <= top; k++ {
-		if below := k*rate - hz; below > 0 && hz > 0 {
-			all = append(all, below)
+// imagesOf returns the frequencies k·rateHz ± hz from 0 to maxHz, which all alias to hz when sampled at rateHz.
+func imagesOf(hz, rateHz, maxHz float64) (images []float64) {
+	for k := 0.0; k*rateHz-hz <= maxHz; k++ {
+		if below := k*rateHz - hz; below > 0 && hz > 0 {
+			images = append(images, below)
 		}
-		if above := k*rate + hz; above <= top {
-			all = append(all, above)
+		if above := k*rateHz + hz; above <= maxHz {
+			images = append(images, above)
 		}
 	}
-	return all
+	return images
 }

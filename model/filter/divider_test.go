@@ -11,16 +11,17 @@ import (
 	"ntflab/model/filter"
 )
 
-const clock = 1.024e6
+const clockHz = 1.024e6
 
 func weightOf(stages ...filter.Stage) (*model.Weight, error) {
 	s := model.NewSpec()
-	s.SampleRateHz, s.Filter = clock, stages
+	s.SampleRateHz = clockHz
+	s.Filter = stages
 	return model.NewWeight(s)
 }
 
-// stuffed returns the coefficients of H(z^m).
-func stuffed(c []float64, m int) []float64 {
+// zeroStuffed returns the coefficients of H(z^m).
+func zeroStuffed(c []float64, m int) []float64 {
 	out := make([]float64, (len(c)-1)*m+1)
 	for k, v := range c {
 		out[k*m] = v
@@ -35,7 +36,7 @@ func TestASlowerStageIsTheStageWithZerosStuffedIn(t *testing.T) {
 	for _, m := range []int{2, 7, 64} {
 		cic := filter.Stage{Type: "sinc", Order: 3, Length: m}
 		slow := testkit.Must(weightOf(cic, filter.Stage{Type: "digital", B: b, A: a, RateDivider: m}))
-		fast := testkit.Must(weightOf(cic, filter.Stage{Type: "digital", B: stuffed(b, m), A: stuffed(a, m)}))
+		fast := testkit.Must(weightOf(cic, filter.Stage{Type: "digital", B: zeroStuffed(b, m), A: zeroStuffed(a, m)}))
 		for _, hz := range []float64{0, 1e3, 77777, 300001} {
 			testkit.Near(t, fmt.Sprint(m, ": the gain at ", hz), slow.Filter().Gain(hz)/fast.Filter().Gain(hz), 1, 1e-9)
 		}
@@ -50,15 +51,15 @@ func TestEveryDigitalTypeKeepsItsMeanAtAnyRate(t *testing.T) {
 		dice := testkit.NewDice(seed)
 		for _, kind := range filter.Types() {
 			m := 2 + dice.IntN(40)
-			stage := dice.Stage(kind.Name, clock/float64(m))
-			own := model.NewSpec()
-			own.SampleRateHz = clock / float64(m)
-			own.Filter = []filter.Stage{stage}
-			want, refused := model.NewWeight(own)
+			stage := dice.Stage(kind.Name, clockHz/float64(m))
+			atOwnRate := model.NewSpec()
+			atOwnRate.SampleRateHz = clockHz / float64(m)
+			atOwnRate.Filter = []filter.Stage{stage}
+			want, errAtOwnRate := model.NewWeight(atOwnRate)
 			stage.RateDivider = m
 			got, err := weightOf(stage)
-			if kind.Analog != (err != nil) || refused != nil {
-				t.Fatalf("%s, seed %d: %v, %v", kind.Name, seed, err, refused)
+			if kind.Analog != (err != nil) || errAtOwnRate != nil {
+				t.Fatalf("%s, seed %d: %v, %v", kind.Name, seed, err, errAtOwnRate)
 			} else if !kind.Analog {
 				testkit.Near(t, fmt.Sprint(kind.Name, ", seed ", seed), got.Mean()/want.Mean(), 1, 1e-7)
 			}
@@ -72,7 +73,10 @@ func TestEveryDigitalTypeKeepsItsMeanAtAnyRate(t *testing.T) {
 
 func TestNormalizingMakesThePeakGainOne(t *testing.T) {
 	// 1/(1 − 2r·cos θ·z⁻¹ + r²·z⁻²) peaks at 1/((1 − r²)·sin θ).
-	const r, theta = 0.999, 0.7
+	const (
+		r     = 0.999
+		theta = 0.7
+	)
 	resonator := [6]float64{1, 0, 0, 1, -2 * r * math.Cos(theta), r * r}
 	for peak, stage := range map[float64]filter.Stage{
 		1 / ((1 - r*r) * math.Sin(theta)): {SOS: [][6]float64{resonator}},

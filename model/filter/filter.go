@@ -9,26 +9,36 @@ import (
 	"ntflab/internal/base/invalid"
 )
 
-// maxDegree bounds the cascade's FIR part, which takes five quadrature nodes a degree.
-const maxDegree = 1 << 18
+const (
+	// maxDegree bounds the degree of the cascade's FIR part. Each degree takes about five quadrature nodes.
+	maxDegree = 1 << 18
+	// maxStages is a judgement, beyond any practical cascade.
+	maxStages = 16
+	// The range of the clock is wider than any real one. model.Spec.Validate applies the same range.
+	minSampleRateHz = 1e-3
+	maxSampleRateHz = 1e13
+)
 
 // Filter is a cascade of stages at one clock rate. It is safe for concurrent use.
 type Filter struct {
 	fs              float64
-	digital, analog []part
-	hold            *staircase // nil unless images count
+	digital, analog []builtStage
+	// hold sums the images that the analog stages pass. It is nil if there is no hold or no analog stage.
+	hold *imageSum
 
-	// The features are found once: a measurement has a corner at every point, and each plot and run asks for them.
-	found   sync.Once
-	degree  int
-	corners []float64
-	poles   []complex128
+	// The results of Features are cached, because a measured response has a break at every point, and each plot and
+	// simulation asks for them.
+	featuresOnce sync.Once
+	degree       int
+	breaks       []float64
+	poles        []complex128
 }
 
-// New checks the stages and builds their cascade. With hold set, analog stages see a staircase.
-// It keeps nothing of the stages, which may change afterwards.
+// New checks the stages and builds their cascade. If hold is set, the analog stages are driven by a zero-order hold,
+// and its images and droop count. Otherwise only their own gain below fs/2 counts. New copies what it needs, so the
+// stages may change afterwards. It reads no files; see [Stage.File].
 func New(stages []Stage, sampleRateHz float64, hold bool) (*Filter, error) {
-	if err := invalid.Range("fs", sampleRateHz, 1e-3, 1e13); err != nil {
+	if err := invalid.Range("fs", sampleRateHz, minSampleRateHz, maxSampleRateHz); err != nil {
 		return nil, err
 	}
 	if len(stages) < 1 || len(stages) > maxStages {
@@ -39,11 +49,11 @@ func New(stages []Stage, sampleRateHz float64, hold bool) (*Filter, error) {
 	degree := 0
 	for i, s := range stages {
 		key := fmt.Sprint("filter.", i+1)
-		at := slices.IndexFunc(types, func(t Type) bool { return t.Name == s.Type })
-		if at < 0 {
+		typeIndex := slices.IndexFunc(types, func(t Type) bool { return t.Name == s.Type })
+		if typeIndex < 0 {
 			return nil, invalid.Key(key+".type", "%q is not a filter type; butterworth is one", s.Type)
 		}
-		p, err := types[at].buildAtRate(s.clone(), sampleRateHz)
+		p, err := types[typeIndex].buildAtRate(s.clone(), sampleRateHz)
 		if err != nil {
 			return nil, invalid.Under(key, err)
 		}
@@ -52,22 +62,23 @@ func New(stages []Stage, sampleRateHz float64, hold bool) (*Filter, error) {
 			return nil, invalid.Key(key, "with this stage the cascade is %d taps long; it may be %d at most",
 				degree, maxDegree)
 		}
-		if types[at].Analog {
+		if types[typeIndex].Analog {
 			f.analog = append(f.analog, p)
 		} else {
 			f.digital = append(f.digital, p)
 		}
 	}
 	if hold && len(f.analog) > 0 {
-		f.hold = newStaircase(f.analog, f.fs)
+		f.hold = newImageSum(f.analog, f.fs)
 	}
 	return f, nil
 }
 
-func product(parts []part, hz float64) float64 {
+// cascadePower returns the product of the stages' power gains at a frequency.
+func cascadePower(stages []builtStage, hz float64) float64 {
 	power := 1.0
-	for i := range parts {
-		power *= parts[i].power(hz)
+	for i := range stages {
+		power *= stages[i].power(hz)
 	}
 	return power
 }
@@ -75,58 +86,64 @@ func product(parts []part, hz float64) float64 {
 // SampleRateHz returns the clock rate.
 func (f *Filter) SampleRateHz() float64 { return f.fs }
 
-// Gain returns the power gain of a tone between 0 and fs/2, the staircase's droop included.
+// Gain returns the power gain for a tone between 0 and fs/2. It includes the sinc² droop of the zero-order hold, but
+// not the tone's images.
 func (f *Filter) Gain(hz float64) float64 {
-	gain := product(f.digital, hz) * product(f.analog, hz)
+	gain := cascadePower(f.digital, hz) * cascadePower(f.analog, hz)
 	if f.hold != nil {
 		gain *= sincSquared(hz / f.fs)
 	}
 	return gain
 }
 
-// Weight returns W(ω), the power gain of noise at omega together with all its images.
+// Weight returns W(ω), the power gain for noise at omega, from 0 to π. With a hold, the analog stages contribute
+// Σ_m |H(f + m·fs)|²·sinc²(f/fs + m), the sum over all the images. Without one, W equals [Filter.Gain].
 func (f *Filter) Weight(omega float64) float64 {
 	x := omega / (2 * math.Pi)
 	if f.hold == nil {
 		return f.Gain(x * f.fs)
 	}
-	return product(f.digital, x*f.fs) * f.hold.weight(x)
+	return cascadePower(f.digital, x*f.fs) * f.hold.weight(x)
 }
 
-// Features returns what an integration of W has to resolve: the degree of its
-// FIR part, its corners, and its poles as an angle and a distance from the unit circle.
-// The caller must not change them.
-func (f *Filter) Features() (degree int, corners []float64, poles []complex128) {
-	f.found.Do(func() { f.degree, f.corners, f.poles = f.findFeatures() })
-	return f.degree, slices.Clip(f.corners), slices.Clip(f.poles)
+// Features returns what a numerical integration of W has to resolve. The degree is that of the filter's FIR part. The
+// breaks are the values of omega at which W has a kink or a jump. Each pole has its angle as the real part, and about
+// its distance from the unit circle as the imaginary part. The caller must not change the slices.
+func (f *Filter) Features() (degree int, breaks []float64, poles []complex128) {
+	f.featuresOnce.Do(func() { f.degree, f.breaks, f.poles = f.findFeatures() })
+	return f.degree, slices.Clip(f.breaks), slices.Clip(f.poles)
 }
 
-func (f *Filter) findFeatures() (degree int, corners []float64, poles []complex128) {
-	top := f.fs / 2
-	fold := func(hz float64) float64 { return 2 * math.Pi * hz / f.fs }
+// findFeatures gathers the stages' features for [Filter.Features], and converts them from Hz to radians per sample.
+func (f *Filter) findFeatures() (degree int, breaks []float64, poles []complex128) {
+	maxHz := f.fs / 2
+	toOmega := func(hz float64) float64 { return 2 * math.Pi * hz / f.fs }
 	if f.hold != nil {
-		top = (float64(f.hold.near) + 0.5) * f.fs
-		fold = func(hz float64) float64 { return 2 * math.Pi * math.Abs(math.Remainder(hz/f.fs, 1)) }
+		// With a hold, a feature above fs/2 shapes W at the frequency that it aliases to.
+		maxHz = (float64(f.hold.nearImages) + 0.5) * f.fs
+		toOmega = func(hz float64) float64 { return 2 * math.Pi * math.Abs(math.Remainder(hz/f.fs, 1)) }
 	}
 	for _, p := range slices.Concat(f.digital, f.analog) {
 		degree += p.degree
-		for _, hz := range p.corners {
-			if hz < top {
-				corners = append(corners, fold(hz))
+		for _, hz := range p.breaksHz {
+			if hz < maxHz {
+				breaks = append(breaks, toOmega(hz))
 			}
 		}
-		for _, pole := range p.poles {
-			poles = append(poles, complex(fold(real(pole)), 2*math.Pi*imag(pole)/f.fs))
+		for _, pole := range p.polesHz {
+			poles = append(poles, complex(toOmega(real(pole)), 2*math.Pi*imag(pole)/f.fs))
 		}
 	}
-	return degree, corners, poles
+	return degree, breaks, poles
 }
 
-// Sections returns the filter as it runs in time, or nil if it has no such
-// short form. It is a cascade of banks; a bank is a sum of chains; and a chain
-// is a cascade of second-order sections, each b0 b1 b2 1 a1 a2.
+// Sections returns the filter as second-order sections that can be run in the time domain. It returns nil unless every
+// stage is a classical prototype or was given as sections.
+//
+// The result is indexed [stage][chain][section]. The stages are in cascade, the outputs of a stage's chains are added,
+// and the sections of a chain are in cascade. Each section is b0 b1 b2 1 a1 a2.
 func (f *Filter) Sections() [][][][6]float64 {
-	if len(f.analog) > 0 || slices.ContainsFunc(f.digital, func(p part) bool { return p.bank == nil }) {
+	if len(f.analog) > 0 || slices.ContainsFunc(f.digital, func(p builtStage) bool { return p.bank == nil }) {
 		return nil
 	}
 	var banks [][][][6]float64
@@ -136,27 +153,27 @@ func (f *Filter) Sections() [][][][6]float64 {
 	return banks
 }
 
-// Measured returns the filter with a gain of 0 outside the frequencies that its
-// tables cover, or nil if it has no table.
+// Measured returns a copy of the filter whose gain is 0 outside the frequencies that its tables cover, or nil if it has
+// no table. Comparing the two filters shows how much of a result rests on extrapolation.
 func (f *Filter) Measured() *Filter {
-	var inside *Filter
+	var measured *Filter
 	for i, p := range f.analog {
 		if p.table == nil {
 			continue
 		}
-		if inside == nil {
-			inside = &Filter{fs: f.fs, digital: f.digital, analog: slices.Clone(f.analog)}
+		if measured == nil {
+			measured = &Filter{fs: f.fs, digital: f.digital, analog: slices.Clone(f.analog)}
 		}
 		covered := p.table.FrequencyHz
-		inside.analog[i].power = func(hz float64) float64 {
+		measured.analog[i].power = func(hz float64) float64 {
 			if hz < covered[0] || hz > covered[len(covered)-1] {
 				return 0
 			}
 			return p.power(hz)
 		}
 	}
-	if inside != nil && f.hold != nil {
-		inside.hold = newStaircase(inside.analog, f.fs)
+	if measured != nil && f.hold != nil {
+		measured.hold = newImageSum(measured.analog, f.fs)
 	}
-	return inside
+	return measured
 }

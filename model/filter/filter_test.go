@@ -24,6 +24,7 @@ func build(t *testing.T, hold bool, stages ...Stage) *Filter {
 
 func dB(f *Filter, hz float64) float64 { return 10 * math.Log10(f.Gain(hz)) }
 
+// near repeats testkit.Near, which this package cannot import because testkit imports it.
 func near(t *testing.T, what string, got, want, tolerance float64) {
 	t.Helper()
 	if !(math.Abs(got-want) <= tolerance) {
@@ -92,7 +93,8 @@ func TestRipplesReachTheirLevelsAndNoFurther(t *testing.T) {
 }
 
 func TestBesselHasAFlatDelay(t *testing.T) {
-	// The delay at DC of a Bessel filter that is 3 dB down at 1 rad/s, from Zverev's tables.
+	// The values are the delay at DC of a Bessel filter that is 3 dB down at 1 rad/s, from Zverev's tables. Order 32
+	// has no table value, so only its flatness is checked.
 	for order, want := range map[int]float64{1: 1, 2: 1.3617, 3: 1.7557, 4: 2.1139, 6: 2.7034, 8: 3.1796, 32: 0} {
 		lowPass := prototype.Bessel(order)
 		delay := func(x float64) (sum float64) {
@@ -104,7 +106,8 @@ func TestBesselHasAFlatDelay(t *testing.T) {
 		if want > 0 {
 			near(t, "the delay", delay(0), want, 1e-4)
 		}
-		// Maximally flat: the delay falls short by a term of the order of x^2n.
+		// The delay is maximally flat, so at the frequency x it differs from its DC value by a term of the order of
+		// x²ⁿ.
 		near(t, fmt.Sprint("the delay's flatness at order ", order),
 			delay(0.3)/delay(0), 1, max(math.Pow(0.3, float64(2*order)), 1e-9))
 	}
@@ -139,7 +142,7 @@ func TestSectionsAreTheSameFilter(t *testing.T) {
 
 func TestHearingCurves(t *testing.T) {
 	a := build(t, false, Stage{Type: "weighting", Curve: "A"})
-	// IEC 61672's table, whose frequencies are exact powers of ten.
+	// The values are from the table of IEC 61672, whose nominal frequencies stand for 10 to these exponents.
 	for exponent, want := range map[float64]float64{1.5: -39.4, 2: -19.1, 3: 0, 3.4: 1.3, 4: -2.5, 4.3: -9.3} {
 		near(t, "the A curve", dB(a, math.Pow(10, exponent)), want, 0.05)
 	}
@@ -150,7 +153,7 @@ func TestHearingCurves(t *testing.T) {
 	}
 }
 
-func TestImagesAreTheirPlainSum(t *testing.T) {
+func TestWeightEqualsTheDirectSumOfImages(t *testing.T) {
 	for name, s := range map[string]Stage{
 		"a pole in the band": {Type: "analog", Num: []float64{1}, Den: []float64{1e-4, 1}},
 		"a shelf":            {Type: "analog", Num: []float64{0.3e-5, 1}, Den: []float64{1e-5, 1}},
@@ -162,9 +165,11 @@ func TestImagesAreTheirPlainSum(t *testing.T) {
 			var sum, covered float64
 			for m := -200000.0; m <= 200000; m++ {
 				share := math.Pow(math.Sin(math.Pi*x)/(math.Pi*(x+m)), 2)
-				sum = sum + bare.Gain(math.Abs(x+m)*fs)*share
-				covered = covered + share
+				sum += bare.Gain(math.Abs(x+m)*fs) * share
+				covered += share
 			}
+			// The sinc² shares of all the images add up to 1. The images left out have the filter's gain at a very high
+			// frequency.
 			sum += (1 - covered) * bare.Gain(1e6*fs)
 			near(t, name+": the weight over the sum", held.Weight(2*math.Pi*x)/sum, 1, 1e-6)
 		}

@@ -7,61 +7,87 @@ import (
 )
 
 const (
-	// Images up to these multiples of the clock are summed at every frequency if
-	// a resonance, or a point of a measurement, lies that high.
-	mostResonantImages = 256
-	mostMeasuredImages = 16
-	// farTerms more are summed once, before an integral closes the sum.
-	farTerms = 64
-	// farNodes is how many values fix the far images, which are a smooth function of x².
+	// maxResonantImages and maxMeasuredImages cap the number of near images, when a resonance or a measured point lies
+	// that many clocks up. Each near image costs two evaluations of the filter at every frequency. A table gets the
+	// lower cap because each of its points in a near image is a break for the quadrature too.
+	maxResonantImages = 256
+	maxMeasuredImages = 16
+	// farImages is how many images past the near ones are summed term by term, before an integral stands in for the
+	// rest. They are summed only at the interpolation nodes, so they are cheap.
+	farImages = 64
+	// farNodes is the number of Chebyshev nodes at which the far sum is sampled. It is a very smooth function of x².
 	farNodes = 8
+	// tailOctaves is how many octaves the integral spans. For a flat |H|, it leaves out 2⁻³⁰ of the tail.
+	tailOctaves = 30
+	// tailPoints is the number of Gauss-Legendre nodes in each octave.
+	tailPoints = 8
 )
 
-// staircase sums the images of the analog stages. With x = f/fs,
+// imageSum computes the weight of analog stages behind a zero-order hold. With x = f/fs, that is
 //
-//	Σ_m |H(x + m)|²·sinc²(x + m) = (sin πx/π)² · Σ_m |H(x + m)|²/(x + m)²
-type staircase struct {
-	power   func(x float64) float64
-	near    int
-	at, far [farNodes]float64 // Newton's form of the far images over x²
+//	Σ_m |H(x + m)|²·sinc²(x + m) = sinc²(x) · (|H(x)|² + x²·Σ_{m≠0} |H(x + m)|²/(x + m)²)
+//
+// The near images, with |m| ≤ nearImages, may hold sharp features, so they are evaluated at every x. The sum of the far
+// images is smooth, so it is interpolated by a polynomial in x².
+type imageSum struct {
+	// power returns |H|² at x = f/fs.
+	power      func(x float64) float64
+	nearImages int
+	// farAt holds the interpolation nodes, as values of x².
+	farAt [farNodes]float64
+	// farDifferences holds the divided differences of the far sum, which are the coefficients of Newton's form.
+	farDifferences [farNodes]float64
 }
 
-func newStaircase(parts []part, fs float64) *staircase {
-	s := &staircase{power: func(x float64) float64 { return product(parts, x*fs) }, near: 1}
-	for _, p := range parts {
-		for _, pole := range p.poles {
-			if imag(pole) < fs {
-				s.near = max(s.near, int(min(math.Ceil(real(pole)/fs), mostResonantImages)))
+func newImageSum(stages []builtStage, fs float64) *imageSum {
+	s := &imageSum{power: func(x float64) float64 { return cascadePower(stages, x*fs) }, nearImages: 1}
+	for _, stage := range stages {
+		for _, pole := range stage.polesHz {
+			if imag(pole) < fs { // A resonance wider than the clock is smooth enough to interpolate.
+				s.nearImages = max(s.nearImages, int(min(math.Ceil(real(pole)/fs), maxResonantImages)))
 			}
 		}
-		if p.table != nil {
-			s.near = max(s.near, int(min(math.Ceil(p.corners[len(p.corners)-1]/fs), mostMeasuredImages)))
+		if stage.table != nil {
+			lastHz := stage.breaksHz[len(stage.breaksHz)-1]
+			s.nearImages = max(s.nearImages, int(min(math.Ceil(lastHz/fs), maxMeasuredImages)))
 		}
 	}
-	// Beyond edge the terms add up to ∫ |H(x)|²/x² dx, taken here an octave at a time in 1/x.
-	edge := float64(s.near+farTerms) + 0.5
-	var rest float64
-	nodes, weights := quadrature.Legendre(8)
-	for octave, top := 0, 1/edge; octave < 30; octave, top = octave+1, top/2 {
-		for i, u := range nodes {
-			rest += weights[i] * top / 4 * s.power(4/(top*(3+u)))
-		}
-	}
+	edge := float64(s.nearImages+farImages) + 0.5
+	tail := s.tailIntegral(edge)
 	for i := range farNodes {
-		s.at[i] = (1 + math.Cos(math.Pi*(float64(i)+0.5)/farNodes)) / 8
-		x := math.Sqrt(s.at[i])
-		s.far[i] = s.images(x, s.near+1, s.near+farTerms) + rest*(edge/(edge+x)+edge/(edge-x))
+		// These are the Chebyshev nodes of 0 ≤ x² ≤ 1/4.
+		s.farAt[i] = (1 + math.Cos(math.Pi*(float64(i)+0.5)/farNodes)) / 8
+		x := math.Sqrt(s.farAt[i])
+		// The tails of the upper and lower images start at edge ± x, and a tail is about proportional to 1/start.
+		termByTerm := s.sumImages(x, s.nearImages+1, s.nearImages+farImages)
+		s.farDifferences[i] = termByTerm + tail*(edge/(edge+x)+edge/(edge-x))
 	}
 	for order := 1; order < farNodes; order++ {
 		for i := farNodes - 1; i >= order; i-- {
-			s.far[i] = (s.far[i] - s.far[i-1]) / (s.at[i] - s.at[i-order])
+			s.farDifferences[i] = (s.farDifferences[i] - s.farDifferences[i-1]) / (s.farAt[i] - s.farAt[i-order])
 		}
 	}
 	return s
 }
 
-// images returns the terms from ±first to ±last.
-func (s *staircase) images(x float64, first, last int) float64 {
+// tailIntegral returns ∫ |H(x)|²/x² dx from edge to infinity, which approximates the sum of the images beyond edge.
+// With u = 1/x it becomes ∫ |H(1/u)|² du from 0 to 1/edge, and that is integrated one octave of u at a time.
+func (s *imageSum) tailIntegral(edge float64) float64 {
+	var sum float64
+	nodes, weights := quadrature.Legendre(tailPoints)
+	top := 1 / edge
+	for range tailOctaves {
+		for i, node := range nodes {
+			// As the node runs from −1 to 1, u = top·(3 + node)/4 runs from top/2 to top.
+			sum += weights[i] * top / 4 * s.power(4/(top*(3+node)))
+		}
+		top /= 2
+	}
+	return sum
+}
+
+// sumImages returns Σ |H(x + m)|²/(x + m)² over first ≤ |m| ≤ last. It adds the farthest, smallest terms first.
+func (s *imageSum) sumImages(x float64, first, last int) float64 {
 	var sum float64
 	for m := last; m >= first; m-- {
 		above, below := float64(m)+x, float64(m)-x
@@ -70,15 +96,17 @@ func (s *staircase) images(x float64, first, last int) float64 {
 	return sum
 }
 
-func (s *staircase) weight(x float64) float64 {
+// weight returns the sum over all the images, for 0 ≤ x ≤ 1/2.
+func (s *imageSum) weight(x float64) float64 {
 	var far float64
 	for i := farNodes - 1; i >= 0; i-- {
-		far = far*(x*x-s.at[i]) + s.far[i]
+		far = far*(x*x-s.farAt[i]) + s.farDifferences[i]
 	}
-	hold := sincSquared(x)
-	return hold * (s.power(x) + x*x*(s.images(x, 1, s.near)+max(far, 0)))
+	droop := sincSquared(x)
+	return droop * (s.power(x) + x*x*(s.sumImages(x, 1, s.nearImages)+max(far, 0)))
 }
 
+// sincSquared returns (sin πx/πx)², the power gain of a zero-order hold at x = f/fs.
 func sincSquared(x float64) float64 {
 	if x == 0 {
 		return 1

@@ -1,9 +1,13 @@
-// Package filter describes the output filter that follows a modulator: classical
-// prototypes, circuits, coefficients and measured responses, in cascade.
+// Package filter describes the output filter that follows a modulator. The filter is a cascade of stages: classical
+// prototypes, circuits, lists of coefficients and measured responses.
 //
-// Frequencies are in Hz unless they are called omega, which is in radians a
-// sample. Gains are powers, |H|². Analog stages see the modulator's staircase,
-// so the images of each frequency around the multiples of the clock count too.
+// Frequencies are in Hz, except that omega (ω) is in radians per sample. The clock is the modulator's sample rate, fs.
+// Gains are power gains, |H|².
+//
+// An analog stage is driven by a zero-order hold, which turns the modulator's samples into a staircase. Noise at a
+// frequency f then also appears at its images m·fs ± f, and [Filter.Weight] adds up what the stage passes of them all.
+//
+// This package reads no files; see [Stage.File].
 package filter
 
 import (
@@ -14,60 +18,88 @@ import (
 	"ntflab/internal/base/si"
 )
 
+// These limits are judgements. Each is beyond what a practical filter needs, and keeps the work on any input bounded.
 const (
-	maxOrder        = 32
-	maxBands        = 16
-	maxStages       = 16
+	// maxOrder is the highest order of a classical, sinc or analog stage.
+	maxOrder = 32
+	// maxBands is the most pass bands of one stage. Each takes at least two poles, so maxOrder allows no more.
+	maxBands = 16
+	// maxCoefficients is the most taps of a digital stage's numerator, and the greatest Length of a sinc stage.
 	maxCoefficients = 65536
-	// narrowest is the least cut-off or width, as a share of the clock, whose poles float64 still places well.
-	narrowest = 1e-8
+	// maxCoefficientSize leaves room under float64's 1.8e308 for the sum of a whole list of coefficients.
+	maxCoefficientSize = 1e290
 )
 
-// AllRuns is the Run of a [Stage] that takes every run of a stepped file. The first is the nominal one.
+// minEdgeShare is the smallest cut-off or bandwidth, as a fraction of the clock, whose poles float64 still places well.
+const minEdgeShare = 1e-8
+
+// AllRuns is the value of [Stage.Run] that takes every run of a stepped simulation. The first run is the nominal
+// filter.
 const AllRuns = -1
 
-// Stage is one filter of a cascade. Which fields count depends on Type; see [Type.Keys].
+// Stage is one filter of a cascade. Its Type decides which other fields are used; see [Type.Keys].
 type Stage struct {
+	// Type is the Name of one of [Types], such as "butterworth".
 	Type string
-	// Order counts all poles, so a band-pass of order 8 has a prototype of order 4.
+	// Order counts all the poles, so a band-pass of order 8 has a low-pass prototype of order 4.
+	// For a sinc stage it is the number of moving averages in cascade.
 	Order int
 	// CutoffHz is the edge of a low-pass, or of a high-pass if HighPass is set.
 	CutoffHz float64
 	HighPass bool
-	// Bands, given instead of CutoffHz, make the sum of one band-pass each.
-	Bands            []Band
+	// Bands may be given instead of CutoffHz. The stage is then a sum of band-passes, one for each band.
+	Bands []Band
+	// RippleDB is the depth of the pass-band ripple, and StopDB the stop-band attenuation. Both are positive.
 	RippleDB, StopDB float64
-	// Length is a sinc filter's, in samples.
+	// Length is the number of samples in each moving average of a sinc stage.
 	Length int
-	// B and A are in powers of z⁻¹. Each row of SOS holds three of each.
+	// B and A are a digital stage's numerator and denominator, in rising powers of z⁻¹. An empty A stands for 1.
 	B, A []float64
-	SOS  [][6]float64
-	// Coefficients, read from File, stand in for B, A and SOS.
+	// SOS gives a digital stage as second-order sections instead. Each row is b0 b1 b2 a0 a1 a2.
+	SOS [][6]float64
+	// Coefficients holds the content of a digital stage's File. It is used in place of B, A and SOS.
 	Coefficients *Coefficients
-	// Normalize scales a digital stage to a peak gain of 1. Nil does so only for a file's unscaled integers.
+	// Normalize scales a digital stage to a peak gain of 1. If it is nil, the stage is scaled only if its Coefficients
+	// are Unscaled.
 	Normalize *bool
-	// RateDivider runs a stage that is not analog at the clock divided by it, as after a decimator. 0 stands for 1.
+	// RateDivider runs the stage at the clock divided by this number, as after a decimator. The value 0 stands for 1.
+	// An analog stage cannot have one.
 	RateDivider int
-	// Num and Den are in falling powers of s, in rad/s.
+	// Num and Den are an analog stage's numerator and denominator, in falling powers of s, with s in rad/s.
 	Num, Den []float64
-	// In lc the inductor is in series, and the capacitor is across the load. In rc the resistor is in series.
+	// These are the parts of an lc or rc stage. An lc stage has the inductor in series, and the capacitor across the
+	// load resistance. An rc stage has the resistor in series, and the capacitor to ground.
 	InductanceH, CapacitanceF, ResistanceOhm float64
-	// Curve is a hearing curve, "A" or "F".
+	// Curve is the hearing curve of a weighting stage, "A" or "F".
 	Curve string
-	// File, Column, Run and Unit say where Table or Coefficients come from.
-	File, Column string
-	Run          int
-	Unit         string
-	Table        *Table
-	// LaterRuns are the tables after the first, if Run is [AllRuns]. Each becomes a corner of the design.
+	// File names the file that holds a response stage's Table or a digital stage's Coefficients. Neither this package
+	// nor package model reads it. Call ReadFiles of package ntflab/model/specfile first, or fill in Table or
+	// Coefficients yourself. A stage that has a File and lacks its content is refused.
+	File string
+	// Column selects a column or a list in File, if File has several.
+	Column string
+	// Run selects one run of a stepped simulation in File, counted from 1, or is [AllRuns].
+	Run int
+	// Unit says how File gives a response's gain: "db", "linear" or "complex". If it is empty, the unit is inferred.
+	Unit string
+	// Table is the frequency response of a response stage.
+	Table *Table
+	// LaterRuns holds the runs after the first, if Run is [AllRuns]. Each becomes a corner of the design.
 	LaterRuns []*Table
-	// Extend is "slope" or "hold": how Table goes on above its last point.
+	// Extend says how Table continues above its last point. With "slope", the default, it goes on falling as it did
+	// over its last octave. With "hold" it stays at its last gain.
 	Extend string
 }
 
-// clone returns a stage that shares no memory with s.
+// unreadFileError returns the error for a stage whose File has not been read into the named field.
+func (s Stage) unreadFileError(field string) error {
+	return invalid.Key("file", "Stage.File names %q, but this package reads no files; "+
+		"call specfile.ReadFiles (package ntflab/model/specfile) first, or fill in Stage.%s", s.File, field)
+}
+
+// clone returns a copy of s that shares no memory with it. The copy leaves out what no filter uses, such as LaterRuns.
 func (s Stage) clone() Stage {
-	s.LaterRuns = nil // no filter reads them
+	s.LaterRuns = nil
 	s.Bands = slices.Clone(s.Bands)
 	s.B = slices.Clone(s.B)
 	s.A = slices.Clone(s.A)
@@ -99,108 +131,10 @@ func (b Band) Edges() (lowHz, highHz float64) {
 	return b.CenterHz / highHz * b.CenterHz, highHz
 }
 
-// Type is a kind of stage.
-type Type struct {
-	Name, Summary string
-	// Keys are the design-file keys that a stage of this type takes.
-	Keys []string
-	// Analog tells that the stage sees the modulator's staircase.
-	Analog bool
-	build  func(s Stage, fs float64) (part, error)
-}
-
-func edgeKeys(more ...string) []string {
-	return slices.Concat([]string{"order", "pass", "cutoff", "bands"}, more, []string{"rate_divider"})
-}
-
-var digitalKeys = []string{"b", "a", "sos", "file", "column", "normalize", "rate_divider"}
-
-var types = []Type{
-	{Name: "butterworth", Summary: "maximally flat; 3 dB down at its edge", Keys: edgeKeys(), build: butterworth},
-	{Name: "bessel", Summary: "flat group delay; 3 dB down at its edge", Keys: edgeKeys(), build: bessel},
-	{Name: "chebyshev1", Summary: "ripples up to its edge", Keys: edgeKeys("ripple_db"), build: chebyshev1},
-	{
-		Name:    "chebyshev2",
-		Summary: "ripples in the stop band, which begins at its edge",
-		Keys:    edgeKeys("stop_db"),
-		build:   chebyshev2,
-	},
-	{
-		Name:    "elliptic",
-		Summary: "ripples in both bands; the steepest",
-		Keys:    edgeKeys("ripple_db", "stop_db"),
-		build:   elliptic,
-	},
-	{
-		Name:    "ideal",
-		Summary: "1 inside its edges and 0 outside",
-		Keys:    []string{"pass", "cutoff", "bands", "rate_divider"},
-		build:   ideal,
-	},
-	{
-		Name:    "sinc",
-		Summary: "a CIC decimator with unit gain at DC",
-		Keys:    []string{"order", "length", "rate_divider"},
-		build:   sinc,
-	},
-	{
-		Name:    "digital",
-		Summary: "coefficients in powers of z^-1 or as sections, typed or from a file",
-		Keys:    digitalKeys,
-		build:   digital,
-	},
-	{
-		Name:    "analog",
-		Summary: "coefficients in falling powers of s",
-		Keys:    []string{"num", "den"},
-		Analog:  true,
-		build:   analog,
-	},
-	{
-		Name:    "rc",
-		Summary: "a resistor in series, a capacitor to ground",
-		Keys:    []string{"r", "c"},
-		Analog:  true,
-		build:   rc,
-	},
-	{
-		Name:    "lc",
-		Summary: "an inductor in series, a capacitor across the load",
-		Keys:    []string{"l", "c", "r"},
-		Analog:  true,
-		build:   lc,
-	},
-	{Name: "weighting", Summary: "a hearing curve, A or F", Keys: []string{"curve"}, Analog: true, build: weighting},
-	{
-		Name:    "response",
-		Summary: "a measured or simulated response, from a file",
-		Keys:    []string{"file", "column", "run", "unit", "extend"},
-		Analog:  true,
-		build:   response,
-	},
-}
-
-// Types returns every kind of stage.
-func Types() []Type { return slices.Clone(types) }
-
-// part is a stage made ready for use.
-type part struct {
-	// power returns |H|² at a frequency in Hz.
-	power func(hz float64) float64
-	// poles hold a frequency and, as imaginary part, a half-width, both in Hz.
-	poles   []complex128
-	corners []float64
-	// degree is that of the stage's FIR part.
-	degree int
-	// bank is the stage as chains of sections whose outputs add, if it has that form.
-	bank [][][6]float64
-	// table is set if the stage is a measurement.
-	table *Table
-}
-
-// edges checks a stage's cut-off or bands, and returns its pass bands.
+// edges checks a stage's cut-off or bands, and returns the lower and upper edge of each pass band, in Hz.
 func (s Stage) edges(fs float64) ([][2]float64, error) {
-	nyquist, least := fs/2, fs*narrowest
+	nyquist := fs / 2
+	minHz := fs * minEdgeShare
 	switch {
 	case len(s.Bands) > maxBands:
 		return nil, invalid.Key("bands", "there are %d bands; use at most %d", len(s.Bands), maxBands)
@@ -208,10 +142,10 @@ func (s Stage) edges(fs float64) ([][2]float64, error) {
 		return nil, invalid.Key("cutoff", "this stage has bands; give cutoff or bands, not both")
 	case len(s.Bands) > 0 && s.HighPass:
 		return nil, invalid.Key("pass", `"high" goes with a cutoff, and this stage has bands`)
-	case len(s.Bands) > 0:
-	case !(s.CutoffHz >= least && s.CutoffHz <= nyquist-least):
+	case len(s.Bands) > 0: // The bands are checked below.
+	case !(s.CutoffHz >= minHz && s.CutoffHz <= nyquist-minHz):
 		return nil, invalid.Key("cutoff", "%s is out of range; use %s up to just under fs/2 = %s",
-			si.Hz(s.CutoffHz), si.Hz(least), si.Hz(nyquist))
+			si.Hz(s.CutoffHz), si.Hz(minHz), si.Hz(nyquist))
 	case s.HighPass:
 		return [][2]float64{{s.CutoffHz, nyquist}}, nil
 	default:
@@ -222,43 +156,44 @@ func (s Stage) edges(fs float64) ([][2]float64, error) {
 		key := "bands." + si.Exact(float64(i+1))
 		low, high := b.Edges()
 		switch {
-		case !(b.CenterHz >= least && b.CenterHz < nyquist):
+		case !(b.CenterHz >= minHz && b.CenterHz < nyquist):
 			return nil, invalid.Key(key+".center", "%s is out of range; use %s up to under fs/2 = %s",
-				si.Hz(b.CenterHz), si.Hz(least), si.Hz(nyquist))
-		case !(b.WidthHz >= least):
-			return nil, invalid.Key(key+".width", "%s is out of range; use at least %s", si.Hz(b.WidthHz), si.Hz(least))
-		case !(high <= nyquist-least):
+				si.Hz(b.CenterHz), si.Hz(minHz), si.Hz(nyquist))
+		case !(b.WidthHz >= minHz):
+			return nil, invalid.Key(key+".width", "%s is out of range; use at least %s", si.Hz(b.WidthHz), si.Hz(minHz))
+		case !(high <= nyquist-minHz):
 			return nil, invalid.Key(key, "this center and width put the upper edge at %s; it must stay under fs/2 = %s",
 				si.Hz(high), si.Hz(nyquist))
-		case low < least:
+		case low < minHz:
 			return nil, invalid.Key(key, "this center and width put the lower edge at %s; it must be at least %s",
-				si.Hz(low), si.Hz(least))
+				si.Hz(low), si.Hz(minHz))
 		}
 		edges = append(edges, [2]float64{low, high})
 	}
 	return edges, nil
 }
 
-func ideal(s Stage, fs float64) (part, error) {
+// buildIdeal builds a brick-wall filter, whose gain is 1 in its pass bands and 0 elsewhere.
+func buildIdeal(s Stage, fs float64) (builtStage, error) {
 	edges, err := s.edges(fs)
-	p := part{power: func(hz float64) float64 {
+	p := builtStage{power: func(hz float64) float64 {
 		if slices.ContainsFunc(edges, func(e [2]float64) bool { return hz >= e[0] && hz <= e[1] }) {
 			return 1
 		}
 		return 0
 	}}
 	for _, e := range edges {
-		p.corners = append(p.corners, e[0], e[1])
+		p.breaksHz = append(p.breaksHz, e[0], e[1])
 	}
 	return p, err
 }
 
 // checkCoefficients refuses a list that is empty, too long, not finite or all zero.
-func checkCoefficients(key string, c []float64, most int) error {
-	if len(c) == 0 || len(c) > most {
-		return invalid.Key(key, "there are %d coefficients; give 1 to %d", len(c), most)
+func checkCoefficients(key string, c []float64, maxCount int) error {
+	if len(c) == 0 || len(c) > maxCount {
+		return invalid.Key(key, "there are %d coefficients; give 1 to %d", len(c), maxCount)
 	}
-	if i := slices.IndexFunc(c, func(x float64) bool { return !(math.Abs(x) < 1e290) }); i >= 0 {
+	if i := slices.IndexFunc(c, func(x float64) bool { return !(math.Abs(x) < maxCoefficientSize) }); i >= 0 {
 		return invalid.Key(key, "coefficient %d is %g; use a finite number", i+1, c[i])
 	}
 	if !slices.ContainsFunc(c, func(x float64) bool { return x != 0 }) {
