@@ -8,17 +8,34 @@ import (
 	"ntflab/internal/base/si"
 )
 
-// Axis is a range of values, with Min under Max, and above 0 if it is logarithmic.
+const (
+	// slack is a relative allowance for rounding. It keeps a value at an end of an axis on the axis, and keeps a
+	// rounded logarithm from putting a power of ten in the decade below.
+	slack = 1e-9
+	// An axis whose largest value lies outside this range has a power of ten taken out of its labels, to keep them
+	// short.
+	minPlainSize = 0.1
+	maxPlainSize = 1e4
+	// labelDigits is few enough significant digits to hide the rounding error in a tick's value.
+	labelDigits = 12
+)
+
+// Axis is a range of values. Min must be less than Max, and must be positive if the axis is logarithmic.
 type Axis struct {
-	// Label is the quantity's name, and Symbol what stands for it where there is no room and no Unit.
-	Label, Symbol, Unit string
-	Min, Max            float64
-	Log                 bool
+	// Label is the name of the quantity, such as "Frequency", which images show.
+	Label string
+	// Symbol is a short name, which a text chart shows beside its X axis if there is no Unit.
+	Symbol string
+	// Unit is the unit of the values. With "Hz" or "s", the ticks' labels have SI prefixes.
+	Unit     string
+	Min, Max float64
+	// Log makes the axis logarithmic.
+	Log bool
 	// Whole keeps the ticks to whole numbers.
 	Whole bool
 }
 
-// Tick is a round value on an axis.
+// Tick is a round value on an axis, with its label.
 type Tick struct {
 	Value float64
 	Label string
@@ -46,18 +63,19 @@ func (a Axis) valid() bool {
 
 func (a Axis) inDB() bool { return strings.HasPrefix(a.Unit, "dB") }
 
-func (a Axis) prefixed() bool { return a.Unit == "Hz" || a.Unit == "s" }
+func (a Axis) usesSIPrefixes() bool { return a.Unit == "Hz" || a.Unit == "s" }
 
-// exponent returns the power of ten that is left out of the ticks' labels.
+// exponent returns the power of ten, a multiple of 3, that is factored out of the ticks' labels.
 func (a Axis) exponent() int {
 	size := max(math.Abs(a.Min), math.Abs(a.Max))
-	if a.prefixed() || a.Log || !a.valid() || size >= 0.1 && size < 1e4 {
+	if a.usesSIPrefixes() || a.Log || !a.valid() || size >= minPlainSize && size < maxPlainSize {
 		return 0
 	}
-	return 3 * int(math.Floor(math.Log10(size)/3+1e-9))
+	return 3 * int(math.Floor(math.Log10(size)/3+slack))
 }
 
-// Scale returns what the ticks' labels count in: the unit, after any power of ten.
+// Scale returns the unit in which the ticks are labelled. That is Unit, preceded by any power of ten that has been
+// factored out of the labels, as in "×1e-6 V".
 func (a Axis) Scale() string {
 	if e := a.exponent(); e != 0 {
 		return strings.TrimSpace(fmt.Sprintf("×1e%d %s", e, a.Unit))
@@ -65,126 +83,17 @@ func (a Axis) Scale() string {
 	return a.Unit
 }
 
-// Ticks returns round values on the axis: at most the given number, if that is at least 2.
-func (a Axis) Ticks(most int) []Tick {
-	if !a.valid() {
-		return nil
-	}
-	most = max(most, 2)
-	values := a.decades(most)
-	if len(values) < 2 {
-		values = a.steps(most)
-	}
-	ticks := make([]Tick, len(values))
-	for i, v := range values {
-		ticks[i] = Tick{Value: v, Label: a.label(v)}
-	}
-	return ticks
-}
-
-// slack lets a tick at an end of the axis through, whichever way it was rounded.
-const slack = 1e-9
-
-func (a Axis) decades(most int) (values []float64) {
-	if !a.Log || a.Max < 4*a.Min {
-		return nil
-	}
-	first := int(math.Floor(math.Log10(a.Min)))
-	last := int(math.Ceil(math.Log10(a.Max)))
-	for stride := 0; stride == 0 || len(values) > most; stride++ {
-		multiples := []float64{1}
-		values = nil
-		if stride == 0 {
-			multiples = []float64{1, 2, 5}
-		}
-		for e := first; e <= last; e++ {
-			for _, m := range multiples {
-				v := m * math.Pow10(e)
-				if e%max(stride, 1) == 0 && v >= a.Min*(1-slack) && v <= a.Max*(1+slack) {
-					values = append(values, v)
-				}
-			}
-		}
-	}
-	return values
-}
-
-func (a Axis) steps(most int) (values []float64) {
-	multiples := []float64{1, 2, 5}
-	if a.inDB() && a.Max-a.Min >= 60 {
-		multiples = []float64{1, 2, 3, 4, 5, 6}
-	}
-	for e := int(math.Floor(math.Log10((a.Max - a.Min) / float64(most)))); e < 309; e++ {
-		for _, m := range multiples {
-			step := m * math.Pow10(e)
-			first := math.Ceil(a.Min/step - slack)
-			last := math.Floor(a.Max/step + slack)
-			if !(last-first < float64(most)) || a.Whole && step < 1 {
-				continue
-			}
-			for k := range int(last-first) + 1 {
-				values = append(values, (first+float64(k))*step)
-			}
-			return values
-		}
-	}
-	return nil
-}
-
-// onRows moves the ends of a linear axis as little as it can, so that its ticks fall exactly on rows of text.
-func (a Axis) onRows(rows int) (Axis, []Tick) {
-	const overhang = 0.45 // a value that near to the end row rounds to it anyway
-	multiples := []float64{1, 2, 5}
-	if a.inDB() {
-		multiples = []float64{1, 2, 3, 4, 5, 6}
-	}
-	gaps, span := float64(rows-1), a.Max-a.Min
-	closest := max(1+rows/16, min(2, rows/4))
-	widest := max(2, min(rows/2, 4+rows/6))
-	// Rows that are wasted cost more than ticks that are further apart than is best.
-	cost := func(perRow float64, apart int) float64 { return perRow * (1 + 0.07*math.Abs(float64(apart-closest-1))) }
-	perRow, apart := math.Inf(1), 0
-	for e := int(math.Floor(math.Log10(span / gaps))); e <= int(math.Log10(span))+1; e++ {
-		for _, m := range multiples {
-			for k := widest; k >= closest; k-- {
-				size := m * math.Pow10(e) / float64(k)
-				if cost(size, k) < cost(perRow, apart) &&
-					math.Ceil(a.Max/size-overhang)-math.Floor(a.Min/size+overhang) <= gaps {
-					perRow, apart = size, k
-				}
-			}
-		}
-	}
-	if apart == 0 {
-		return a, a.Ticks(2)
-	}
-	// The rows to spare go under a level in dB, and over anything else, which may start at 0.
-	first := math.Floor(a.Min/perRow + overhang)
-	if a.inDB() {
-		first = math.Ceil(a.Max/perRow-overhang) - gaps
-	} else if a.Min < 0 {
-		first -= math.Floor((first + gaps - math.Ceil(a.Max/perRow-overhang)) / 2)
-	}
-	var ticks []Tick
-	for row := range rows {
-		if at := first + float64(row); math.Mod(at, float64(apart)) == 0 {
-			ticks = append(ticks, Tick{Value: at * perRow, Label: a.label(at * perRow)})
-		}
-	}
-	a.Min = first * perRow
-	a.Max = (first + gaps) * perRow
-	return a, ticks
-}
-
+// label returns the text of the tick at v.
 func (a Axis) label(v float64) string {
 	if v == 0 {
 		return "0"
 	}
-	e, prefix := a.exponent(), ""
-	step := int(math.Floor(math.Log10(math.Abs(v))/3 + slack))
-	if a.prefixed() && step >= -4 && step <= 4 {
-		e = 3 * step
-		prefix = []string{"p", "n", "µ", "m", "", "k", "M", "G", "T"}[step+4]
+	exponent := a.exponent()
+	suffix := ""
+	thousands := int(math.Floor(math.Log10(math.Abs(v))/3 + slack))
+	if prefix, ok := si.Prefix(thousands); ok && a.usesSIPrefixes() {
+		exponent = 3 * thousands
+		suffix = prefix
 	}
-	return si.Exact(si.Round(v/math.Pow10(e), 12)) + prefix
+	return si.Exact(si.Round(v/math.Pow10(exponent), labelDigits)) + suffix
 }

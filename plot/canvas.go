@@ -8,30 +8,37 @@ import (
 	"github.com/guptarohit/asciigraph"
 )
 
+// cell is one character position. A char of 0 is an empty cell.
 type cell struct {
 	char rune
 	ink  ink
 }
 
-// canvas is a grid of cells, with a rectangle in it that the axes span.
+// canvas is the grid of cells that a chart's body is drawn on. The plot area, which the axes span, is its top right
+// part. The Y axis and its labels lie left of the plot area, and the X axis and its labels take the two rows below it.
 type canvas struct {
 	Style
-	cells         [][]cell
-	x, y          Axis
-	left          int // the first column of the rectangle, whose first row is 0
+	// cells is indexed by row, from the top, and then by column.
+	cells [][]cell
+	x, y  Axis
+	// left is the first column of the plot area. Its first row is 0.
+	left int
+	// columns and rows are the size of the plot area.
 	columns, rows int
 }
 
+// set puts a character in a cell. It ignores a position outside the canvas.
 func (c *canvas) set(column, row int, char rune, ink ink) {
 	if row >= 0 && row < len(c.cells) && column >= 0 && column < len(c.cells[row]) {
 		c.cells[row][column] = cell{char: char, ink: ink}
 	}
 }
 
-// covered stands in the second cell of a wide character.
+// covered is the char of the cell that the right half of a double-width character covers.
 const covered = -1
 
-// write is for text that nothing will be drawn over, if it has wide characters.
+// write puts text in a row, starting at a column. Nothing may later be drawn over a double-width character, because
+// replacing only one of its two cells would change the width of the row.
 func (c *canvas) write(column, row int, s string, ink ink) {
 	for _, char := range s {
 		width := ansi.StringWidth(string(char))
@@ -45,9 +52,10 @@ func (c *canvas) write(column, row int, s string, ink ink) {
 	}
 }
 
+// inside reports whether a result of [Axis.Position] lies on the axis.
 func inside(position float64) bool { return position >= -slack && position <= 1+slack }
 
-// clamp brings a position onto the axis. NaN goes to its start.
+// clamp limits a result of [Axis.Position] to the range 0 to 1. NaN becomes 0.
 func clamp(position float64) float64 {
 	if position > 0 {
 		return min(position, 1)
@@ -55,29 +63,33 @@ func clamp(position float64) float64 {
 	return 0
 }
 
+// column returns the column that shows x. The columns divide the X axis into equal intervals.
 func (c *canvas) column(x float64) int {
 	return c.left + min(int(clamp(c.x.Position(x))*float64(c.columns)), c.columns-1)
 }
 
+// row returns the row that shows y. The ends of the Y axis lie in the middle of the top and the bottom row.
 func (c *canvas) row(y float64) int {
 	return c.rows - 1 - int(math.Round(clamp(c.y.Position(y))*float64(c.rows-1)))
 }
 
-func (c *canvas) draw(s Series) {
+// drawSeries draws a series. A curve is clamped to the plot area, and separate points outside that area are left out.
+func (c *canvas) drawSeries(s Series) {
 	s.X = s.X[:min(len(s.X), len(s.Y))]
 	switch {
 	case s.Kind == Curve && c.Glyphs == Braille:
-		c.brailleCurve(s)
+		c.drawBrailleCurve(s)
 	case s.Kind == Curve:
-		c.curve(s)
+		c.drawLineCurve(s)
 	default:
 		for i, x := range s.X {
-			if !inside(c.x.Position(x)) || !c.holds(Rule{At: s.Y[i]}) {
+			if !inside(c.x.Position(x)) || !c.shows(Rule{At: s.Y[i]}) {
 				continue
 			}
 			switch {
 			case s.Kind == Outline && c.Glyphs == Braille:
-				c.dot(min(int(clamp(c.x.Position(x))*float64(2*c.columns)), 2*c.columns-1), c.dotRow(s.Y[i]), faint)
+				dotColumns := dotsAcross * c.columns
+				c.dot(min(int(clamp(c.x.Position(x))*float64(dotColumns)), dotColumns-1), c.dotRow(s.Y[i]), faint)
 			case s.Kind == Outline:
 				c.set(c.column(x), c.row(s.Y[i]), c.Glyphs.marker(s), faint)
 			default:
@@ -87,10 +99,11 @@ func (c *canvas) draw(s Series) {
 	}
 }
 
-// curve has asciigraph join the values at the columns' edges. It gets whole
-// rows within its bounds and no width, since it neither clips nor keeps peaks.
-func (c *canvas) curve(s Series) {
-	levels := c.reduce(s, c.columns)
+// drawLineCurve draws a curve with line characters. It resamples the curve at the edges of the columns, and has
+// asciigraph join those values. asciigraph neither clips nor keeps peaks when it rescales, so it is given whole row
+// numbers within its bounds, and no width to rescale to.
+func (c *canvas) drawLineCurve(s Series) {
+	levels := c.resample(s, c.columns)
 	drawn := false
 	for i, y := range levels {
 		if !math.IsNaN(y) {
@@ -106,7 +119,8 @@ func (c *canvas) curve(s Series) {
 		asciigraph.SeriesChars(c.Glyphs.charSet(s.Pen)),
 		asciigraph.YAxisValueFormatter(func(float64) string { return "" }))
 	for row, line := range strings.Split(graph, "\n") {
-		column := c.left - 1 // its own axis, which is left out
+		// Each line starts with asciigraph's own Y axis, which is skipped.
+		column := c.left - 1
 		for _, char := range line[max(0, strings.IndexAny(line, "┤┼")):] {
 			if char != ' ' && column >= c.left {
 				c.set(column, row, char, s.ink())
@@ -116,50 +130,8 @@ func (c *canvas) curve(s Series) {
 	}
 }
 
-const blankBraille = '\u2800'
-
-// dotRow counts dots from the top. The axis ends in the middle of its end rows, where their ticks are.
-func (c *canvas) dotRow(y float64) int {
-	return 1 + int(math.Round((1-clamp(c.y.Position(y)))*float64(4*c.rows-3)))
-}
-
-func (c *canvas) dot(x, y int, ink ink) {
-	at := &c.cells[y/4][c.left+x/2]
-	if at.char&^0xff != blankBraille {
-		at.char = blankBraille
-	}
-	at.char |= [2][4]rune{{1, 2, 4, 64}, {8, 16, 32, 128}}[x%2][y%4]
-	at.ink = ink
-}
-
-func (c *canvas) brailleCurve(s Series) {
-	const tagEvery = 14 // columns
-	levels := c.reduce(s, 2*c.columns-1)
-	for x, y := range levels {
-		if math.IsNaN(y) {
-			continue
-		}
-		from, to := c.dotRow(y), c.dotRow(y)
-		for _, beside := range []int{x - 1, x + 1} {
-			if beside >= 0 && beside < len(levels) && !math.IsNaN(levels[beside]) {
-				halfway := c.dotRow(y) + (c.dotRow(levels[beside])-c.dotRow(y))/2
-				from = min(from, halfway)
-				to = max(to, halfway)
-			}
-		}
-		for row := from; row <= to; row++ {
-			c.dot(x, row, s.ink())
-		}
-	}
-	for column := (3 * penIndex(s.Pen)) % tagEvery; s.Pen > 0 && column < c.columns; column += tagEvery {
-		if y := levels[2*column]; !math.IsNaN(y) {
-			c.set(c.left+column, c.dotRow(y)/4, tag(s.Pen), s.ink())
-		}
-	}
-}
-
-// line returns a row of the grid as text.
-func (c *canvas) line(row int) string {
+// rowText returns a row of the canvas as text, with escape sequences for its inks if the style allows them.
+func (c *canvas) rowText(row int) string {
 	var b strings.Builder
 	var current ink
 	for _, at := range c.cells[row] {

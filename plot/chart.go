@@ -1,26 +1,27 @@
-// Package plot draws charts as text. It knows series and axes, and nothing of
-// what they mean; package image draws the same charts as SVG, PNG and PDF.
+// Package plot draws charts as text. It knows about series and axes, but nothing of what they mean. Package
+// [ntflab/plot/image] draws the same charts as SVG, PNG and PDF.
 //
-// A value that is NaN leaves a gap in its curve. One that is off the axis,
-// ±Inf included, is drawn at the axis's end.
+// A value that is NaN leaves a gap in its curve. Where a curve goes beyond the Y axis, even to ±Inf, it is drawn at the
+// end of the axis.
 package plot
 
-// Chart describes a plot, apart from its size and its medium.
+// Chart describes a plot, independently of its size and of whether it is drawn as text or as an image.
 type Chart struct {
-	// Title and Subtitle head the chart as text, with the Y axis's unit between them.
+	// Title and Subtitle form the heading of a text chart, with the Y axis's unit between them.
 	Title, Subtitle string
-	// Figure follows them, if there is room: a value that sums the chart up.
+	// Figure is a value that sums the chart up, such as "105.7 dB". It follows the heading if there is room.
 	Figure string
 	X, Y   Axis
 	Series []Series
 	Rules  []Rule
-	// Bands are stretches of the X axis to be marked.
+	// Bands are intervals of the X axis to highlight, each as its low and its high end.
 	Bands [][2]float64
-	// Cursor, if set, is a place on the X axis.
+	// Cursor, if it is set, is a value on the X axis that a text chart marks with a vertical line.
 	Cursor *float64
-	// Square gives a unit the same length on both axes, by widening the X axis.
+	// Square gives one unit the same length on both axes, so that a circle looks round. A text chart widens the range
+	// of an axis to achieve that.
 	Square bool
-	// Note is written across the plot, to say why there is little to see.
+	// Note is written across the middle of the plot, for example to say why it is empty.
 	Note string
 }
 
@@ -28,9 +29,9 @@ type Chart struct {
 type Kind int
 
 const (
-	// Curve joins points whose X rises.
+	// Curve joins the points, whose X must rise.
 	Curve Kind = iota
-	// Outline is a faint path through points in any order.
+	// Outline is a faint path through the points, in any direction, such as the unit circle.
 	Outline
 	// Dots marks each point with a disc.
 	Dots
@@ -40,19 +41,20 @@ const (
 	Crosses
 )
 
-// Series is one set of points. The first series is drawn over the others.
+// Series is one set of points. The earlier series of a chart are drawn over the later ones.
 type Series struct {
-	// Name goes in the legend. A series with none stays out of it.
+	// Name is the series' entry in the legend. A series with no name has no entry.
 	Name string
 	X, Y []float64
 	Kind Kind
-	// Pen selects a colour, and a stroke that differs without colour too. It counts from 0.
+	// Pen selects a colour, and a line style that tells the series apart without colour too. Pens count from 0.
 	Pen int
 	// Faint draws the series dimly.
 	Faint bool
 }
 
-// Rule is a line across the plot, at a value on the Y axis or, if Vertical, on the X axis.
+// Rule is a reference line across the plot, labelled with its Name. It is horizontal, at the value At of the Y axis. If
+// Vertical is set, At is a value of the X axis instead.
 type Rule struct {
 	Name     string
 	At       float64

@@ -9,7 +9,7 @@ import (
 	"ntflab/internal/base/text"
 )
 
-// Glyphs are the characters that a chart is drawn with.
+// Glyphs selects the set of characters that a chart is drawn with.
 type Glyphs int
 
 const (
@@ -17,9 +17,9 @@ const (
 	Lines Glyphs = iota
 	// Braille draws with dots, two across and four down in each cell.
 	Braille
-	// ASCII draws with nothing else.
+	// ASCII draws with ASCII characters only.
 	ASCII
-	// Auto draws one curve with Lines, and several, or a square chart, with Braille.
+	// Auto uses Lines for a chart with one curve, and Braille for a chart with several curves or a square chart.
 	Auto
 )
 
@@ -28,6 +28,7 @@ func (g Glyphs) String() string {
 	return map[Glyphs]string{Lines: "lines", Braille: "braille", ASCII: "ascii", Auto: "auto"}[g]
 }
 
+// forChart resolves Auto to the glyphs that suit the chart. It returns any other value unchanged.
 func (g Glyphs) forChart(c Chart) Glyphs {
 	curves := 0
 	for _, s := range c.Series {
@@ -44,7 +45,7 @@ func (g Glyphs) forChart(c Chart) Glyphs {
 	return Lines
 }
 
-// pick returns the character for these glyphs, out of one for a Unicode terminal and one for any.
+// pick returns the ascii character if g is ASCII, and otherwise the unicode character.
 func (g Glyphs) pick(unicode, ascii rune) rune {
 	if g == ASCII {
 		return ascii
@@ -52,6 +53,7 @@ func (g Glyphs) pick(unicode, ascii rune) rune {
 	return unicode
 }
 
+// spell removes the control characters from s, and transliterates it if g is ASCII.
 func (g Glyphs) spell(s string) string {
 	s = text.Clean(s)
 	if g == ASCII {
@@ -60,12 +62,14 @@ func (g Glyphs) spell(s string) string {
 	return s
 }
 
-// pens differ in their strokes and their tags, so that they need no colour.
+// pens holds the look of each pen. The pens differ in their strokes and their tags, so they can be told apart without
+// colour. There are 17, and higher numbers start again from the first.
 var pens = [...]struct {
 	colour ink
-	// The strokes are across, upright, and the corners ╭ ╮ ╰ ╯; or one character for all.
+	// lines and ascii hold the strokes for the Lines and the ASCII glyphs. The strokes are either six characters, in
+	// the order ─ │ ╭ ╮ ╰ ╯, or one character that serves for all six.
 	lines, ascii string
-	// tag marks the pen where all strokes look alike, and crossTag its crosses.
+	// tag is the character that identifies the pen on a Braille curve and as a point. crossTag stands for its crosses.
 	tag, crossTag rune
 }{
 	{colour: 36, lines: "─│╭╮╰╯", ascii: "-|..''", tag: 'a', crossTag: 'A'},
@@ -89,6 +93,7 @@ var pens = [...]struct {
 
 func penIndex(pen int) int { return max(pen, 0) % len(pens) }
 
+// strokes returns the pen's six characters, in the order ─ │ ╭ ╮ ╰ ╯.
 func (g Glyphs) strokes(pen int) []rune {
 	strokes := []rune(pens[penIndex(pen)].lines)
 	if g == ASCII {
@@ -100,6 +105,7 @@ func (g Glyphs) strokes(pen int) []rune {
 	return strokes
 }
 
+// charSet returns the pen's strokes in the form that asciigraph takes.
 func (g Glyphs) charSet(pen int) asciigraph.CharSet {
 	s := strings.Split(string(g.strokes(pen)), "")
 	return asciigraph.CharSet{
@@ -116,7 +122,8 @@ func (g Glyphs) charSet(pen int) asciigraph.CharSet {
 
 func tag(pen int) rune { return pens[penIndex(pen)].tag }
 
-// marker returns the character for the points of a series. Past the first pen, tags tell the pens apart.
+// marker returns the character for the points of a series. The first pen has real symbols, and the others use their
+// tags.
 func (g Glyphs) marker(s Series) rune {
 	switch {
 	case s.Kind == Outline:
@@ -133,13 +140,14 @@ func (g Glyphs) marker(s Series) rune {
 	return g.pick('●', '@')
 }
 
-// ink is an SGR colour of the terminal's 16, or 0 for its own, with the bit for faint text.
+// ink is the colour and the intensity of a cell. Its low seven bits are an ANSI SGR code for one of the terminal's 16
+// foreground colours (30 to 37 and 90 to 97), or 0 for the default colour. Its top bit makes the text faint.
 type ink uint8
 
 const (
 	faint     ink = 128
-	bandInk   ink = 32
-	cursorInk ink = 33
+	bandInk   ink = 32 // This code is green.
+	cursorInk ink = 33 // This code is yellow.
 )
 
 func (s Series) ink() ink {
@@ -149,7 +157,8 @@ func (s Series) ink() ink {
 	return pens[penIndex(s.Pen)].colour
 }
 
-// sequence returns the escape sequence that selects the ink, whatever came before.
+// sequence returns the escape sequence that resets the terminal's attributes and then selects the ink. It leaves the
+// colour out unless colour is set.
 func (i ink) sequence(colour bool) string {
 	codes := "0"
 	if i&faint != 0 {

@@ -9,56 +9,72 @@ import (
 	"gonum.org/v1/gonum/floats/scalar"
 )
 
-// leastMargin is the width of the Y axis with its labels, unless they need more.
-const leastMargin = 5
+const (
+	// minMarginColumns is the width of the Y axis with labels as long as -120. Longer labels widen the margin.
+	minMarginColumns = 5
+	// xAxisRows is the height of the X axis with its labels.
+	xAxisRows = 2
+	// minColumns and minRows are the smallest plot area that is drawn at all.
+	minColumns = 4
+	minRows    = 2
+	// cellAspect is the height of a terminal's cell over its width.
+	cellAspect = 2
+)
 
-// newCanvas lays the chart's axes out in a size. It returns the labels of the Y axis too.
+// newCanvas returns an empty canvas of the given size with the chart's axes laid out on it, and the ticks of its Y
+// axis.
 func (c Chart) newCanvas(width, height int, s Style) (*canvas, []Tick) {
-	grid := &canvas{Style: s, x: c.X, y: c.Y, left: leastMargin, rows: height - 2, cells: make([][]cell, height)}
+	grid := &canvas{Style: s, x: c.X, y: c.Y, left: minMarginColumns, rows: height - xAxisRows}
+	grid.cells = make([][]cell, height)
 	for row := range grid.cells {
 		grid.cells[row] = make([]cell, width)
 	}
+	// A short plot may have a tick on every second row, and a tall one on about every third.
 	ticks := c.Y.Ticks(min(grid.rows/2+1, 2+grid.rows/3))
-	if !c.Square && !c.Y.Log && c.Y.valid() && grid.rows > leastRows {
-		grid.y, ticks = c.Y.onRows(grid.rows)
+	if !c.Square && !c.Y.Log && c.Y.valid() && grid.rows > minRows {
+		grid.y, ticks = c.Y.alignToRows(grid.rows)
 	}
 	for _, t := range ticks {
 		grid.left = max(grid.left, utf8.RuneCountInString(t.Label)+1)
 	}
+	// One column is left free at the right, for the last label of the X axis to reach into.
 	grid.columns = width - grid.left - 1
 	if !grid.usable() {
 		return grid, nil
 	}
 	if c.Square {
-		grid.square()
+		grid.makeSquare()
 	}
-	return grid, grid.withRules(ticks, c.Rules)
+	return grid, grid.withRuleTicks(ticks, c.Rules)
 }
 
+// usable reports whether the plot area is large enough to draw in, and both axes have a valid range.
 func (c *canvas) usable() bool {
-	return c.columns >= leastColumns && c.rows >= leastRows && c.x.valid() && c.y.valid()
+	return c.columns >= minColumns && c.rows >= minRows && c.x.valid() && c.y.valid()
 }
 
-// square gives a unit the same length on both axes.
-func (c *canvas) square() {
-	if c.rows%2 == 0 && c.rows > leastRows {
-		c.y.Min = c.y.Value(-1 / float64(c.rows-2)) // a spare row, so that the middle is on one
+// makeSquare changes the ranges of the axes so that one unit has the same length on both. It only ever widens them.
+func (c *canvas) makeSquare() {
+	if c.rows%2 == 0 && c.rows > minRows {
+		// An even number of rows gets a spare row at the bottom, so that the middle of the range falls on a row.
+		c.y.Min = c.y.Value(-1 / float64(c.rows-2))
 	}
-	// A cell is twice as high as it is wide.
 	middle := (c.x.Min + c.x.Max) / 2
-	half := (c.y.Max - c.y.Min) * float64(c.columns) / float64(4*(c.rows-1))
-	if short := (c.x.Max - c.x.Min) / 2 / half; short > 1 {
-		half *= short
-		c.y.Min, c.y.Max = c.y.Value(0.5-short/2), c.y.Value(0.5+short/2)
+	halfSpan := (c.y.Max - c.y.Min) * float64(c.columns) / float64(2*cellAspect*(c.rows-1))
+	// If the X range does not fit at the scale of the Y axis, both axes are widened until it does.
+	if widening := (c.x.Max - c.x.Min) / 2 / halfSpan; widening > 1 {
+		halfSpan *= widening
+		c.y.Min, c.y.Max = c.y.Value(0.5-widening/2), c.y.Value(0.5+widening/2)
 	}
-	c.x.Min = middle - half
-	c.x.Max = middle + half
+	c.x.Min = middle - halfSpan
+	c.x.Max = middle + halfSpan
 }
 
-// withRules labels the row of each level rule with the rule's own value, which it would else take from a tick.
-func (c *canvas) withRules(ticks []Tick, rules []Rule) []Tick {
+// withRuleTicks adds a tick with its own value for each horizontal rule, in place of any tick on the same row.
+// Otherwise the rule would seem to lie at that tick's value.
+func (c *canvas) withRuleTicks(ticks []Tick, rules []Rule) []Tick {
 	for _, r := range rules {
-		if r.Vertical || !c.holds(r) {
+		if r.Vertical || !c.shows(r) {
 			continue
 		}
 		ticks = slices.DeleteFunc(ticks, func(t Tick) bool { return c.row(t.Value) == c.row(r.At) })
@@ -67,14 +83,15 @@ func (c *canvas) withRules(ticks []Tick, rules []Rule) []Tick {
 	return ticks
 }
 
-// ruleLabel has two digits, or as many as fit the margin.
+// ruleLabel returns the label for a rule at v. It has two decimals if |v| < 1 and otherwise one, or fewer if the margin
+// is too narrow. The label is empty if none fits, or if it would show a value that is not 0 as 0.
 func (c *canvas) ruleLabel(v float64) string {
 	v /= math.Pow10(c.y.exponent())
-	most := 2
+	maxDecimals := 2
 	if math.Abs(v) >= 1 {
-		most = 1
+		maxDecimals = 1
 	}
-	for decimals := most; decimals >= 0; decimals-- {
+	for decimals := maxDecimals; decimals >= 0; decimals-- {
 		rounded := scalar.Round(v, decimals)
 		label := strconv.FormatFloat(rounded, 'f', -1, 64)
 		if len(label) < c.left && (rounded != 0 || v == 0) {
@@ -84,10 +101,11 @@ func (c *canvas) ruleLabel(v float64) string {
 	return ""
 }
 
-// XAt returns the place on the X axis that [Chart.Text] draws in a column, and whether the axis reaches that.
+// XAt returns the value on the X axis that [Chart.Text] draws in a column, counted from 0, with the same size and
+// style. It reports false if the column lies outside the plot area. Use it to turn a mouse click into a value.
 func (c Chart) XAt(column, width, height int, s Style) (float64, bool) {
-	edge := s.edge(width, height)
-	grid, _ := c.newCanvas(max(width-2*edge, 0), max(height-1-edge, 0), s)
-	position := (float64(column-edge-grid.left) + 0.5) / float64(grid.columns)
+	frame := s.frameWidth(width, height)
+	grid, _ := c.newCanvas(max(width-2*frame, 0), max(height-1-frame, 0), s)
+	position := (float64(column-frame-grid.left) + 0.5) / float64(grid.columns)
 	return grid.x.Value(position), grid.usable() && inside(position)
 }

@@ -8,9 +8,10 @@ import (
 	"github.com/charmbracelet/x/ansi"
 )
 
-// Swatch returns two cells that look like the series.
+// Swatch returns a sample of how the series is drawn, two cells wide, for use in a legend.
 func (s Style) Swatch(series Series) string { return s.paint(s.Glyphs.sample(series), series.ink()) }
 
+// sample returns the two characters of a swatch, without colour.
 func (g Glyphs) sample(series Series) string {
 	switch {
 	case series.Kind != Curve:
@@ -23,8 +24,9 @@ func (g Glyphs) sample(series Series) string {
 	return "⠒⠒"
 }
 
-// key writes a series' entry of the legend where the plot has room, at either side if it can.
-func (c *canvas) key(series Series) {
+// placeLegendEntry writes a series' legend entry in an empty part of the plot area. It tries the left and the right
+// edge first, from the top down, and then every column. If there is no room, it writes nothing.
+func (c *canvas) placeLegendEntry(series Series) {
 	sample := c.Glyphs.sample(series)
 	name := " " + c.Glyphs.spell(series.Name)
 	length := ansi.StringWidth(sample + name)
@@ -51,8 +53,10 @@ func (c *canvas) key(series Series) {
 	}
 }
 
-// legend returns the entries as one line if they fit beside the title, and else as rows.
-func (s Style) legend(c Chart, room, width, mostRows int) (beside string, rows []string) {
+// legend lays out the chart's legend. If all the entries fit in the room beside the title, it returns them as
+// besideTitle. Otherwise it returns up to maxRows rows of the given width, and drops the entries that do not fit.
+func (s Style) legend(c Chart, room, width, maxRows int) (besideTitle string, rows []string) {
+	// A tight entry has a swatch of one cell and no space before the name.
 	var entries, tight []string
 	for _, series := range c.Series {
 		if name := s.Glyphs.spell(series.Name); name != "" {
@@ -67,15 +71,16 @@ func (s Style) legend(c Chart, room, width, mostRows int) (beside string, rows [
 		return all, nil
 	}
 	if s.TerseLegend {
-		mostRows = 0
+		maxRows = 0
 		if s.Frame {
-			mostRows = 1 // the bottom border
+			maxRows = 1 // This row goes in the bottom border, so it takes no space.
 		}
 	}
+	const separator = "  "
 	for _, entry := range entries {
-		if last := len(rows) - 1; last >= 0 && ansi.StringWidth(rows[last]+entry)+2 <= width {
-			rows[last] += "  " + entry
-		} else if len(rows) < mostRows {
+		if last := len(rows) - 1; last >= 0 && ansi.StringWidth(rows[last]+entry)+len(separator) <= width {
+			rows[last] += separator + entry
+		} else if len(rows) < maxRows {
 			rows = append(rows, ansi.Truncate(entry, max(width, 0), ""))
 		}
 	}

@@ -10,24 +10,27 @@ import (
 	"github.com/charmbracelet/x/ansi"
 )
 
-func line(n int, y func(i int) float64) (s Series) {
+// curveOf returns a curve of n points that are evenly spaced from X = 0 to 1.
+func curveOf(n int, y func(i int) float64) (s Series) {
 	for i := range n {
-		s.X, s.Y = append(s.X, float64(i)/float64(n-1)), append(s.Y, y(i))
+		s.X = append(s.X, float64(i)/float64(n-1))
+		s.Y = append(s.Y, y(i))
 	}
 	return s
 }
 
-var unit = Axis{Max: 1}
+var unitAxis = Axis{Max: 1}
 
 func TestAOneSamplePeakOrNotchIsNeverLost(t *testing.T) {
 	for _, glyphs := range []Glyphs{Lines, Braille} {
 		for at := range 1024 {
+			// In a chart of 12 lines, line 1 is the top row of the plot area and line 9 is its bottom row.
 			for row, extreme := range map[int]float64{1: math.Inf(1), 9: math.Inf(-1)} {
-				s := line(1024, func(i int) float64 { return 0.4 + 0.2*float64(i)/1024 })
-				s.Y[min(max(at, 4), 1019)-1] += 0.01 // a lesser turn beside it
+				s := curveOf(1024, func(i int) float64 { return 0.4 + 0.2*float64(i)/1024 })
+				s.Y[min(max(at, 4), 1019)-1] += 0.01 // This smaller peak nearby must not win.
 				s.Y[at] = extreme
-				text := Chart{X: unit, Y: unit, Series: []Series{s}}.Text(40, 12, Style{Glyphs: glyphs})
-				if strings.TrimSpace(string([]rune(text[row])[5:])) == "" {
+				text := Chart{X: unitAxis, Y: unitAxis, Series: []Series{s}}.Text(40, 12, Style{Glyphs: glyphs})
+				if strings.TrimSpace(string([]rune(text[row])[minMarginColumns:])) == "" {
 					t.Fatalf("%v at sample %d is lost:\n%s", extreme, at, strings.Join(text, "\n"))
 				}
 			}
@@ -37,9 +40,9 @@ func TestAOneSamplePeakOrNotchIsNeverLost(t *testing.T) {
 
 func TestAToneBesideADeepNullIsNeverLost(t *testing.T) {
 	for at := 3; at < 1020; at++ {
-		s := line(1024, func(int) float64 { return 0.5 })
+		s := curveOf(1024, func(int) float64 { return 0.5 })
 		copy(s.Y[at-2:], []float64{-9, 0.95, 1, 0.99})
-		text := (Chart{X: unit, Y: unit, Series: []Series{s}}).Text(40, 12, Style{})
+		text := (Chart{X: unitAxis, Y: unitAxis, Series: []Series{s}}).Text(40, 12, Style{})
 		if !strings.Contains(text[1], "╭") && !strings.Contains(text[1], "╮") {
 			t.Fatalf("the tone at sample %d is lost:\n%s", at, strings.Join(text, "\n"))
 		}
@@ -48,11 +51,11 @@ func TestAToneBesideADeepNullIsNeverLost(t *testing.T) {
 
 func TestAnyChartFillsAnySizeExactly(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	odd := []float64{0, 1, -1, 0.5, 1e-300, 1e300, math.NaN(), math.Inf(1), math.Inf(-1), 1 + 1e-15, 1e4, -170}
-	pick := func() float64 { return odd[random.IntN(len(odd))] }
+	awkward := []float64{0, 1, -1, 0.5, 1e-300, 1e300, math.NaN(), math.Inf(1), math.Inf(-1), 1 + 1e-15, 1e4, -170}
+	pick := func() float64 { return awkward[random.IntN(len(awkward))] }
 	axis := func() Axis {
 		if random.IntN(2) == 0 {
-			return unit
+			return unitAxis
 		}
 		return Axis{Min: pick(), Max: pick(), Log: random.IntN(3) == 0, Unit: []string{"", "dB", "Hz"}[random.IntN(3)]}
 	}
@@ -61,7 +64,7 @@ func TestAnyChartFillsAnySizeExactly(t *testing.T) {
 			Cursor: new(pick()), Note: strings.Repeat("note γ 注 ", random.IntN(3)), Figure: "1.5 dB",
 			Bands: [][2]float64{{pick(), pick()}}, Rules: []Rule{{"γ", pick(), false}, {"end", pick(), true}}}
 		for pen := range random.IntN(4) {
-			s := line(random.IntN(30), func(int) float64 { return pick() })
+			s := curveOf(random.IntN(30), func(int) float64 { return pick() })
 			s.Name = "名前\n"
 			s.Pen = 4 * pen
 			s.Kind = Kind(random.IntN(7) % 5)
@@ -78,11 +81,10 @@ func TestAnyChartFillsAnySizeExactly(t *testing.T) {
 		height := random.IntN(20)
 		text := c.Text(width, height, style)
 		all := strings.Join(text, "")
-		if len(text) != height || slices.ContainsFunc(text, func(l string) bool {
-			return ansi.StringWidth(l) != width
-		}) ||
-			!style.Escapes && strings.Contains(all, "\x1b") ||
-			style.Glyphs == ASCII && strings.ContainsFunc(all, func(r rune) bool { return r > '~' }) {
+		wrongWidth := slices.ContainsFunc(text, func(l string) bool { return ansi.StringWidth(l) != width })
+		strayEscape := !style.Escapes && strings.Contains(all, "\x1b")
+		strayUnicode := style.Glyphs == ASCII && strings.ContainsFunc(all, func(r rune) bool { return r > '~' })
+		if len(text) != height || wrongWidth || strayEscape || strayUnicode {
 			t.Fatalf("%d×%d, %+v, %+v:\n%s", width, height, style, c, strings.Join(text, "\n"))
 		}
 	}
@@ -92,10 +94,10 @@ func TestPensDifferWithoutColour(t *testing.T) {
 	for _, glyphs := range []Glyphs{Lines, Braille, ASCII} {
 		seen := map[string]bool{}
 		for pen := range pens {
-			s := line(2, func(int) float64 { return 0.5 })
+			s := curveOf(2, func(int) float64 { return 0.5 })
 			s.Pen = pen
-			seen[strings.Join(Chart{X: unit, Y: unit, Series: []Series{s}}.Text(40, 8, Style{Glyphs: glyphs}),
-				"")] = true
+			text := Chart{X: unitAxis, Y: unitAxis, Series: []Series{s}}.Text(40, 8, Style{Glyphs: glyphs})
+			seen[strings.Join(text, "")] = true
 		}
 		if len(seen) != len(pens) {
 			t.Errorf("%v has %d looks for %d pens", glyphs, len(seen), len(pens))
@@ -128,9 +130,9 @@ func TestTicksAreRound(t *testing.T) {
 func TestALevelIsDrawnOnItsTicksRow(t *testing.T) {
 	for height := 8; height < 60; height++ {
 		text := Chart{
-			X:      unit,
+			X:      unitAxis,
 			Y:      Axis{Min: -70, Max: 10, Unit: "dB"},
-			Series: []Series{line(2, func(int) float64 { return 0 })},
+			Series: []Series{curveOf(2, func(int) float64 { return 0 })},
 		}.Text(30, height, Style{})
 		if !slices.ContainsFunc(text, func(l string) bool { return strings.HasPrefix(l, "   0┤────") }) {
 			t.Fatal(strings.Join(text, "\n"))
@@ -146,18 +148,15 @@ func TestASquareChartsCircleIsRound(t *testing.T) {
 	}
 	for _, size := range [][2]int{{120, 30}, {50, 50}} {
 		var rows, columns int
-		for _, l := range (Chart{
-			X:      Axis{Min: -1.1, Max: 1.1},
-			Y:      Axis{Min: -1.1, Max: 1.1},
-			Square: true,
-			Series: []Series{circle},
-		}).Text(size[0], size[1], Style{}) {
+		axis := Axis{Min: -1.1, Max: 1.1}
+		chart := Chart{X: axis, Y: axis, Square: true, Series: []Series{circle}}
+		for _, l := range chart.Text(size[0], size[1], Style{}) {
 			if strings.Contains(l, "o") {
-				rows = rows + 1
+				rows++
 				columns = max(columns, strings.LastIndex(l, "o")-strings.Index(l, "o")+1)
 			}
 		}
-		if math.Abs(float64(columns-2*rows)) > 3 {
+		if math.Abs(float64(columns-cellAspect*rows)) > 3 {
 			t.Errorf("at %v it is %d columns by %d rows", size, columns, rows)
 		}
 	}

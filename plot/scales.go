@@ -7,7 +7,11 @@ import (
 	"unicode/utf8"
 )
 
-func (c *canvas) axes(chart Chart, yTicks []Tick) {
+// columnsPerTick is the room that a tick of the X axis gets: a label such as 1.05k, and a gap.
+const columnsPerTick = 7
+
+// drawAxes draws both axes with their ticks and labels, and marks the chart's bands on the X axis.
+func (c *canvas) drawAxes(chart Chart, yTicks []Tick) {
 	g := c.Glyphs
 	for row := range c.rows {
 		c.set(c.left-1, row, g.pick('│', '|'), faint)
@@ -25,13 +29,14 @@ func (c *canvas) axes(chart Chart, yTicks []Tick) {
 	}
 	unit := g.spell(cmp.Or(c.x.Unit, c.x.Symbol))
 	c.write(1, c.rows+1, unit, faint)
-	free := len(unit) + 2
+	// A tick's label is left out if it would start before firstFree, and so touch the unit or the previous label.
+	firstFree := len(unit) + 2
 	scale := g.spell(c.x.Scale())
 	if c.x.exponent() != 0 {
 		c.write(1, c.rows+1, scale, faint)
-		free = len(scale) + 2
+		firstFree = len(scale) + 2
 	}
-	for _, t := range c.x.Ticks(1 + c.columns/7) {
+	for _, t := range c.x.Ticks(1 + c.columns/columnsPerTick) {
 		column := c.column(t.Value)
 		label := g.spell(t.Label)
 		if c.cells[c.rows][column].ink == bandInk {
@@ -40,70 +45,75 @@ func (c *canvas) axes(chart Chart, yTicks []Tick) {
 			c.set(column, c.rows, g.pick('┬', '+'), faint)
 		}
 		length := utf8.RuneCountInString(label)
-		if from := min(column-(length-1)/2, c.left+c.columns+1-length); from >= free {
+		if from := min(column-(length-1)/2, c.left+c.columns+1-length); from >= firstFree {
 			c.write(from, c.rows+1, label, 0)
-			free = from + length + 1
+			firstFree = from + length + 1
 		}
 	}
 }
 
-func (c *canvas) rules(chart Chart) {
+// drawRules draws the chart's rules and its cursor. It is called first, so that the series lie on top of the rules.
+func (c *canvas) drawRules(chart Chart) {
 	g := c.Glyphs
-	upright := func(x float64, char rune, ink ink) {
+	drawVertical := func(x float64, char rune, ink ink) {
 		for row := range c.rows {
 			c.set(c.column(x), row, char, ink)
 		}
 	}
 	for _, r := range chart.Rules {
-		if r.Vertical && c.holds(r) {
-			upright(r.At, g.pick('┆', ':'), faint)
-		} else if c.holds(r) && g == Braille { // at its own dot, or a curve that keeps to it would seem to pass it
+		if r.Vertical && c.shows(r) {
+			drawVertical(r.At, g.pick('┆', ':'), faint)
+		} else if c.shows(r) && g == Braille {
+			// The rule is drawn in dots too. In the middle of its row, a curve that only touches it could seem to cross
+			// it.
 			for column := range c.columns {
-				c.dot(2*column, c.dotRow(r.At), faint)
+				c.dot(dotsAcross*column, c.dotRow(r.At), faint)
 			}
-		} else if c.holds(r) {
+		} else if c.shows(r) {
 			c.write(c.left, c.row(r.At), strings.Repeat(string(g.pick('┄', '.')), c.columns), faint)
 		}
 	}
 	if chart.Cursor != nil && inside(c.x.Position(*chart.Cursor)) {
-		upright(*chart.Cursor, g.pick('┊', '!'), cursorInk)
+		drawVertical(*chart.Cursor, g.pick('┊', '!'), cursorInk)
 		c.set(c.column(*chart.Cursor), c.rows, g.pick('▲', '^'), cursorInk)
 	}
 }
 
-// holds reports whether a rule lies within the plot, or within half a row of it.
-func (c *canvas) holds(r Rule) bool {
+// shows reports whether a rule lies within the plot area. A horizontal rule may be up to half a row outside.
+func (c *canvas) shows(r Rule) bool {
 	if r.Vertical {
 		return inside(c.x.Position(r.At))
 	}
-	half := 0.5 / float64(c.rows-1)
-	return c.y.Position(r.At) >= -half && c.y.Position(r.At) <= 1+half
+	halfRow := 0.5 / float64(c.rows-1)
+	return c.y.Position(r.At) >= -halfRow && c.y.Position(r.At) <= 1+halfRow
 }
 
-// name writes a rule's name on or beside it, at the first place where no curve is.
-func (c *canvas) name(r Rule) {
+// labelRule writes a rule's name on or beside the rule, at the first place where it hides no series and no cursor.
+func (c *canvas) labelRule(r Rule) {
 	name := " " + c.Glyphs.spell(r.Name) + " "
 	length := utf8.RuneCountInString(name)
-	if r.Name == "" || !c.holds(r) {
+	if r.Name == "" || !c.shows(r) {
 		return
 	}
-	var places [][2]int
+	type place struct{ column, row int }
+	var places []place
 	if r.Vertical {
 		for row := range c.rows {
-			places = append(places, [2]int{c.column(r.At) + 1, row}, [2]int{c.column(r.At) - length, row})
+			places = append(places, place{c.column(r.At) + 1, row}, place{c.column(r.At) - length, row})
 		}
 	} else {
 		for _, row := range []int{c.row(r.At), c.row(r.At) + 1, c.row(r.At) - 1} {
 			for column := c.left + 1; column < c.left+c.columns; column++ {
-				places = append(places, [2]int{column, row})
+				places = append(places, place{column, row})
 			}
 		}
 	}
-	for _, at := range places {
-		column, row := at[0], at[1]
-		if row >= 0 && row < c.rows && column >= c.left && column+length <= c.left+c.columns &&
-			!slices.ContainsFunc(c.cells[row][column:column+length], func(at cell) bool { return at.ink&^faint != 0 }) {
-			c.write(column, row, name, faint)
+	// Only the series and the cursor have a colour.
+	isColoured := func(at cell) bool { return at.ink&^faint != 0 }
+	for _, p := range places {
+		inPlot := p.row >= 0 && p.row < c.rows && p.column >= c.left && p.column+length <= c.left+c.columns
+		if inPlot && !slices.ContainsFunc(c.cells[p.row][p.column:p.column+length], isColoured) {
+			c.write(p.column, p.row, name, faint)
 			return
 		}
 	}

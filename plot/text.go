@@ -7,61 +7,75 @@ import (
 	"github.com/charmbracelet/x/ansi"
 )
 
-// Style says how a chart looks as text. The zero value is plain text in lines.
+// Style says how a chart looks as text. The zero value draws with [Lines], with no frame and no escape sequences.
 type Style struct {
 	Glyphs Glyphs
-	// Escapes allows bold and faint text, and Colour the terminal's 16 colours too.
+	// Escapes allows ANSI escape sequences for bold and faint text. Colour, if Escapes is set too, allows the
+	// terminal's 16 colours.
 	Escapes, Colour bool
 	// Frame draws a box around the chart.
 	Frame bool
-	// TerseLegend gives the legend no rows. What does not fit in the border goes where the plot is empty, if it can.
+	// TerseLegend keeps the legend from taking rows away from the plot. The legend then goes beside the title or in the
+	// bottom border. If it can go in neither, its entries go in empty parts of the plot, as far as there is room.
 	TerseLegend bool
 }
 
-// The least size of the part that holds the curves.
-const leastColumns, leastRows = 4, 2
+const (
+	// headingPadding is the space on both sides of the title, or of a legend in the border.
+	headingPadding = 2
+	// legendHeightDivisor limits a legend below the plot to a quarter of the chart's height.
+	legendHeightDivisor = 4
+	// A chart smaller than this has no frame, which would leave too little room inside.
+	minFramedWidth  = 9
+	minFramedHeight = 3
+)
 
 // Text returns the chart as exactly height lines, each of exactly width cells.
 func (c Chart) Text(width, height int, s Style) []string {
 	width = max(width, 0)
 	height = max(height, 0)
-	edge := s.edge(width, height)
-	s.Frame = edge > 0
+	frame := s.frameWidth(width, height)
+	s.Frame = frame > 0
 	s.Glyphs = s.Glyphs.forChart(c)
-	inner := width - 2*edge
-	title := s.title(c, max(inner-2, 0))
-	beside, below := s.legend(c, inner-ansi.StringWidth(title)-5, inner-2, height/4)
-	unlisted := s.TerseLegend && beside == "" && below == nil
-	last := ""
-	if n := len(below); s.Frame && n > 0 {
-		last, below = below[n-1], below[:n-1]
+	inner := width - 2*frame
+	title := s.title(c, max(inner-headingPadding, 0))
+	// The title and a legend beside it are both padded, and at least one cell of the border lies between them.
+	roomBesideTitle := inner - ansi.StringWidth(title) - 2*headingPadding - 1
+	besideTitle, legendRows := s.legend(c, roomBesideTitle, inner-headingPadding, height/legendHeightDivisor)
+	legendInPlot := s.TerseLegend && besideTitle == "" && legendRows == nil
+	inBottomBorder := ""
+	if n := len(legendRows); s.Frame && n > 0 {
+		inBottomBorder = legendRows[n-1]
+		legendRows = legendRows[:n-1]
 	}
-	lines := []string{s.border('╭', '╮', title, beside, inner)}
+	lines := []string{s.border('╭', '╮', title, besideTitle, inner)}
 	side := ""
 	if s.Frame {
 		side = s.paint(string(s.Glyphs.pick('│', '|')), faint)
 	}
-	for _, line := range append(c.body(inner, max(height-1-edge-len(below), 0), s, unlisted), below...) {
+	body := c.body(inner, max(height-1-frame-len(legendRows), 0), s, legendInPlot)
+	for _, line := range append(body, legendRows...) {
 		lines = append(lines, side+line+strings.Repeat(" ", inner-ansi.StringWidth(line))+side)
 	}
 	if s.Frame {
-		lines = append(lines, s.border('╰', '╯', "", last, inner))
+		lines = append(lines, s.border('╰', '╯', "", inBottomBorder, inner))
 	}
 	return lines[:height]
 }
 
-// title has the figure too, if that fits in a width. The subtitle gives way to it.
+// title returns the chart's heading, at most width cells wide. The heading ends in the chart's Figure if that fits, and
+// the subtitle is dropped if the Figure needs its room.
 func (s Style) title(c Chart, width int) string {
-	words := func(subtitle string) string {
+	heading := func(subtitle string) string {
 		return s.Glyphs.spell(strings.Join(strings.Fields(c.Title+" "+c.Y.Scale()+" "+subtitle), " "))
 	}
-	title := words(c.Subtitle)
+	title := heading(c.Subtitle)
 	figure := "  " + s.Glyphs.spell(c.Figure)
 	switch {
-	case c.Figure == "" || ansi.StringWidth(words("")+figure) > width:
+	case c.Figure == "" || ansi.StringWidth(heading("")+figure) > width:
 		figure = ""
 	case ansi.StringWidth(title+figure) > width:
-		title = words("")
+		title = heading("")
 	}
 	title = ansi.Truncate(title, width, "")
 	if s.Escapes {
@@ -70,14 +84,15 @@ func (s Style) title(c Chart, width int) string {
 	return title + figure
 }
 
-// edge returns the width of the frame, which a small chart does without.
-func (s Style) edge(width, height int) int {
-	if s.Frame && width > 8 && height > 2 {
+// frameWidth returns the thickness of the frame in cells: 1, or 0 if the style has no frame or the chart is too small.
+func (s Style) frameWidth(width, height int) int {
+	if s.Frame && width >= minFramedWidth && height >= minFramedHeight {
 		return 1
 	}
 	return 0
 }
 
+// paint wraps text in the escape sequences for an ink, if the style allows them.
 func (s Style) paint(words string, ink ink) string {
 	if !s.Escapes {
 		return words
@@ -85,7 +100,8 @@ func (s Style) paint(words string, ink ink) string {
 	return ink.sequence(s.Colour) + words + "\x1b[0m"
 }
 
-// border returns the top or bottom line, with text at either end.
+// border returns the top or the bottom line of the chart, with a text at its left end and another at its right end.
+// With a frame, the line is inner cells wide between the corners first and last.
 func (s Style) border(first, last rune, left, right string, inner int) string {
 	for _, end := range []*string{&left, &right} {
 		if ansi.StringWidth(*end) > 0 {
@@ -101,22 +117,23 @@ func (s Style) border(first, last rune, left, right string, inner int) string {
 	return corner(first) + left + s.paint(rule, faint) + right + corner(last)
 }
 
-// body returns the axes and what lies between them. That has the legend too, if no other place has.
-func (c Chart) body(width, height int, s Style, withLegend bool) []string {
+// body returns the lines that hold the axes and the plot area. If legendInPlot is set, the legend goes in the plot
+// area.
+func (c Chart) body(width, height int, s Style, legendInPlot bool) []string {
 	grid, ticks := c.newCanvas(width, height, s)
 	if grid.usable() {
-		grid.axes(c, ticks)
-		grid.rules(c)
-		// Curves go under points, and later series under earlier ones.
+		grid.drawAxes(c, ticks)
+		grid.drawRules(c)
+		// Curves and outlines are drawn first, so that points lie on top. Within each group, earlier series lie on top.
 		for _, points := range []bool{false, true} {
 			for _, series := range slices.Backward(c.Series) {
 				if (series.Kind > Outline) == points {
-					grid.draw(series)
+					grid.drawSeries(series)
 				}
 			}
 		}
 		for _, r := range c.Rules {
-			grid.name(r)
+			grid.labelRule(r)
 		}
 	}
 	if c.Note != "" {
@@ -127,13 +144,13 @@ func (c Chart) body(width, height int, s Style, withLegend bool) []string {
 		}
 	}
 	for _, series := range c.Series {
-		if withLegend && series.Name != "" && grid.usable() {
-			grid.key(series)
+		if legendInPlot && series.Name != "" && grid.usable() {
+			grid.placeLegendEntry(series)
 		}
 	}
 	lines := make([]string, height)
 	for row := range lines {
-		lines[row] = grid.line(row)
+		lines[row] = grid.rowText(row)
 	}
 	return lines
 }

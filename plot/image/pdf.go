@@ -11,12 +11,14 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 )
 
-// unicodePDF draws every character outside ASCII as its outline. gonum's PDF
-// canvas knows only Windows-1252, and would garble γ and σ.
+// unicodePDF is a PDF canvas that draws each character outside ASCII as a filled outline. gonum's own PDF canvas
+// encodes text as Windows-1252, and would garble γ and σ.
 type unicodePDF struct{ *vgpdf.Canvas }
 
+// FillString draws each run of ASCII characters as text, and each other character as an outline.
 func (c unicodePDF) FillString(face font.Face, at vg.Point, s string) {
 	for s != "" {
+		// The added é ends the last run of ASCII, so the search always succeeds.
 		end := strings.IndexFunc(s+"é", func(r rune) bool { return r >= utf8.RuneSelf })
 		if end > 0 {
 			c.Canvas.FillString(face, at, s[:end])
@@ -30,15 +32,19 @@ func (c unicodePDF) FillString(face font.Face, at vg.Point, s string) {
 	}
 }
 
-// outline returns a character's shape, which is empty if the font cannot give it.
+// outline returns the shape of a character at a position. The path is empty if the font cannot supply the shape.
 func outline(face font.Face, at vg.Point, r rune) (path vg.Path) {
-	const em = 1024
-	index, _ := face.Face.GlyphIndex(nil, r) // 0 is the box for a missing character
+	const (
+		em            = 1024 // The glyph is loaded at this many pixels to the em, so that its rounding does not show.
+		unitsPerPixel = 64   // Its coordinates are in 26.6 fixed point.
+	)
+	index, _ := face.Face.GlyphIndex(nil, r) // A missing character gives the index 0, which is drawn as a box.
 	segments, _ := face.Face.LoadGlyph(nil, index, fixed.I(em), nil)
 	for _, s := range segments {
 		var p [3]vg.Point
 		for i, arg := range s.Args {
-			p[i] = at.Add(vg.Point{X: vg.Length(arg.X), Y: -vg.Length(arg.Y)}.Scale(face.Font.Size / (64 * em)))
+			offset := vg.Point{X: vg.Length(arg.X), Y: -vg.Length(arg.Y)} // The font's Y axis points down.
+			p[i] = at.Add(offset.Scale(face.Font.Size / (unitsPerPixel * em)))
 		}
 		switch s.Op {
 		case sfnt.SegmentOpMoveTo:
@@ -46,6 +52,7 @@ func outline(face font.Face, at vg.Point, r rune) (path vg.Path) {
 		case sfnt.SegmentOpLineTo:
 			path.Line(p[0])
 		case sfnt.SegmentOpQuadTo:
+			// PDF has only cubic Bézier curves, so the quadratic curve is raised by one degree.
 			from := path[len(path)-1].Pos
 			path.CubeTo(from.Add(p[0].Scale(2)).Scale(1.0/3), p[1].Add(p[0].Scale(2)).Scale(1.0/3), p[1])
 		case sfnt.SegmentOpCubeTo:
