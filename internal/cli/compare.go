@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/progress"
-	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/method"
 	"ntflab/internal/study"
@@ -130,15 +130,19 @@ func (a *app) printComparison(j job, all *study.Comparison, samples int) {
 		rows[0] += "\tworst corner"
 	}
 	for _, e := range all.Entries {
-		d, highest := e.Design, "none"
-		if e.Curve.Holds {
-			highest = si.Exact(e.Curve.MaxAmplitude)
-		}
-		row := fmt.Sprintf("%s\t%d\t%.2f dB\t%.3f\t%s\t%s\t%s\t%s\t%s", d.Spec.Method, d.Spec.Order,
-			si.DB(d.NoisePower), d.PeakGain, decibels(d.SNRDB()), decibels(d.BandSNRDB()),
-			sinadCells(*e.Run), decibels(e.Curve.PeakSINADDB, e.Curve.Holds), highest)
+		d := e.Design
+		row := strings.Join([]string{
+			d.Spec.Method,
+			fmt.Sprint(d.Spec.Order),
+			d.Nominal().Noise().Overall.Text(reportDecimals),
+			study.PeakGainFigure(d.PeakGain).Text(3),
+			cells(d.Nominal().SNR()),
+			cells(study.SINAD(*e.Run)),
+			e.Curve.PeakSINAD().Text(reportDecimals),
+			study.MaxAmplitudeFigure(e.Curve.MaxAmplitude).Significant(6),
+		}, "\t")
 		if d.Corners != nil {
-			row += "\t" + decibels(si.DB(d.WorstCorner().NoisePower), true)
+			row += "\t" + d.WorstCorner().Noise().Overall.Text(reportDecimals)
 		}
 		rows = append(rows, row)
 	}

@@ -3,9 +3,8 @@ package cli
 import (
 	"fmt"
 
-	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
 
@@ -40,7 +39,7 @@ func cornersOf(d *study.Design) []cornerJSON {
 	return all
 }
 
-func cornerRunsOf(d *study.Design, runs []measure.Run) (all []cornerRunJSON) {
+func cornerRunsOf(d *study.Design, runs []simulation.Run) (all []cornerRunJSON) {
 	for i, run := range runs {
 		all = append(all, cornerRunJSON{Name: d.Corners[i].Name, runJSON: runOf(run)})
 	}
@@ -48,7 +47,7 @@ func cornerRunsOf(d *study.Design, runs []measure.Run) (all []cornerRunJSON) {
 }
 
 // printCorners has a row for each corner, with its SINAD if there are runs.
-func (a *app) printCorners(d *study.Design, runs []measure.Run) {
+func (a *app) printCorners(d *study.Design, runs []simulation.Run) {
 	if d.Corners == nil {
 		return
 	}
@@ -57,10 +56,9 @@ func (a *app) printCorners(d *study.Design, runs []measure.Run) {
 		rows[0] += "\tSINAD\tin band"
 	}
 	for i, c := range d.Corners {
-		row := fmt.Sprintf("%s\t%.2f dB\t%s\t%s",
-			text.Clean(c.Name), si.DB(c.NoisePower), decibels(c.SNRDB()), decibels(c.BandSNRDB()))
+		row := fmt.Sprintf("%s\t%s\t%s", text.Clean(c.Name), c.Noise().Overall.Text(reportDecimals), cells(c.SNR()))
 		if runs != nil {
-			row += "\t" + sinadCells(runs[i])
+			row += "\t" + cells(study.SINAD(runs[i]))
 		}
 		if c == d.WorstCorner() {
 			row += "\tthe worst"

@@ -43,13 +43,6 @@ func (a *app) designCommand() *cobra.Command {
 	})
 }
 
-func decibels(v float64, ok bool) string {
-	if !ok {
-		return "none"
-	}
-	return fmt.Sprintf("%.2f dB", v)
-}
-
 func (a *app) heading(j job) {
 	if j.Spec.Description == "" {
 		a.say(j.title + "\n\n")
@@ -133,10 +126,12 @@ func limitLine(d *study.Design) string {
 
 // resultRows say what the design is predicted to do.
 func resultRows(d *study.Design) []string {
+	noise := d.Nominal().Noise()
+	peakGain := study.PeakGainFigure(d.PeakGain)
 	rows := []string{
 		fmt.Sprintf("status\t%s, %.1f ms", statusLine(d), 1000*d.SolveTime.Seconds()),
-		fmt.Sprintf("noise σ_H\t%.2f dB (power %.6g); %.2f dB in band",
-			si.DB(d.NoisePower), d.NoisePower, si.DB(d.BandNoisePower)),
+		fmt.Sprintf("%s\t%s (power %.6g); %s %s", noise.Overall.Label, noise.Overall.Text(reportDecimals),
+			d.NoisePower, noise.InBand.Text(reportDecimals), noise.InBand.Label),
 	}
 	if weighting := study.Weighting(d.Spec); weighting != "" {
 		rows = append(rows,
@@ -144,32 +139,29 @@ func resultRows(d *study.Design) []string {
 	}
 	rows = append(rows,
 		"limit\t"+limitLine(d),
-		"predicted SNR\t"+overallAndInBand(d.SNRDB, d.BandSNRDB),
-		fmt.Sprintf("peak gain\t%.4f", d.PeakGain))
+		figureRow(d.Nominal().SNR()),
+		peakGain.Label+"\t"+peakGain.Text(4))
 	if d.BandPeak > 0 {
-		rows = append(rows, "peak in band\t"+decibels(si.DB(d.BandPeak), true))
+		rows = append(rows, "peak in band\t"+powerDB(d.BandPeak))
 	}
-	if d.DeadZoneEstimate > 0 {
-		rows = append(rows, "dead zone\tabout "+level(d.DeadZoneEstimate)+"; a smaller tone may be lost")
-	} else {
-		rows = append(rows, "dead zone\tnone expected")
-	}
+	rows = append(rows, deadZoneRow(d))
 	if d.GuaranteedPeak > 0 {
 		return append(rows, fmt.Sprintf("guaranteed\tno overload up to an input peak of %g", si.Floor(d.GuaranteedPeak, 4)))
 	}
 	return append(rows, "guaranteed\tnone; simulate --stress finds which peaks hold")
 }
 
-// level gives an amplitude also in dB against a full-scale sine.
-func level(amplitude float64) string {
-	return fmt.Sprintf("%.2g (%.0f dBFS)", amplitude, 2*si.DB(amplitude))
-}
-
-func overallAndInBand(overall, inBand func() (float64, bool)) string {
-	if _, ok := overall(); !ok {
-		return "none"
+// deadZoneRow gives the dead zone's estimate where that is close, and otherwise says how to measure it.
+func deadZoneRow(d *study.Design) string {
+	estimate, shown := d.EstimatedDeadZone()
+	switch {
+	case !shown:
+		return estimate.Label + "\tnot predicted for an even number of levels; simulate --stress measures it"
+	case !estimate.Exists:
+		return estimate.Label + "\tnone expected"
 	}
-	return decibels(overall()) + " overall, " + decibels(inBand()) + " in band"
+	return fmt.Sprintf("%s\tabout %.2g (%s); a smaller tone may be lost",
+		estimate.Label, d.DeadZoneEstimate, estimate.Text(0))
 }
 
 func adviceLine(b study.PriorityAdvice) string {
@@ -223,12 +215,12 @@ func (a *app) coefficients(d *study.Design) {
 		a.say("\ntaps, in powers of the all-pass (z^-1 - λ)/(1 - λ z^-1)\n")
 	}
 	at := 0
-	for row := range slices.Chunk(d.NTF.Taps, 5) {
+	for taps := range slices.Chunk(d.NTF.Taps, 5) {
 		line := fmt.Sprintf("%3d", at)
-		for _, tap := range row {
+		for _, tap := range taps {
 			line += fmt.Sprintf(" % 14.10f", tap)
 		}
-		at += len(row)
+		at += len(taps)
 		a.say(line + "\n")
 	}
 }

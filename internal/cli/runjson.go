@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
 
@@ -26,7 +26,7 @@ type runJSON struct {
 	PeakInput      number `json:"peak_input"`
 }
 
-func runOf(r measure.Run) runJSON {
+func runOf(r simulation.Run) runJSON {
 	return runJSON{
 		Amplitude:      r.Amplitude,
 		DC:             exists(r.DC, r.TonesHz == nil),

@@ -11,7 +11,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
 
@@ -23,11 +23,11 @@ type simulateFlags struct {
 	stress     bool
 }
 
-// simulation is what the command found. The curve's peak counts only if several amplitudes were asked for.
-type simulation struct {
+// simulated is what the command found. The curve's peak counts only if several amplitudes were asked for.
+type simulated struct {
 	*study.Curve
 	// corners are the one run as each corner's filter sees it.
-	corners  []measure.Run
+	corners  []simulation.Run
 	stress   *study.Stress
 	warnings []string
 }
@@ -79,11 +79,11 @@ func (a *app) simulateCommand() *cobra.Command {
 	})
 }
 
-func (a *app) simulate(ctx context.Context, d *study.Design, f *simulateFlags) (found simulation, err error) {
+func (a *app) simulate(ctx context.Context, d *study.Design, f *simulateFlags) (found simulated, err error) {
 	report := a.status.step("simulating")
 	switch {
 	case f.dc != nil:
-		test := measure.Test{Constant: true, Amplitudes: []float64{*f.dc}, Samples: *f.samples, Progress: report}
+		test := simulation.Test{Constant: true, Amplitudes: []float64{*f.dc}, Samples: *f.samples, Progress: report}
 		found.Curve = &study.Curve{}
 		found.Runs, err = d.Setup().Run(ctx, test)
 	case *f.amplitudes != nil:
@@ -106,14 +106,14 @@ func (a *app) simulate(ctx context.Context, d *study.Design, f *simulateFlags) (
 }
 
 // runLength returns the length that was asked for, unless the run had to be longer.
-func runLength(asked int, r measure.Run) int {
+func runLength(asked int, r simulation.Run) int {
 	if study.Lengthened(r, asked) {
 		return r.Samples
 	}
 	return asked
 }
 
-func simulationOf(d *study.Design, f *simulateFlags, found simulation) simulateJSON {
+func simulationOf(d *study.Design, f *simulateFlags, found simulated) simulateJSON {
 	out := simulateJSON{
 		Samples:  runLength(*f.samples, found.Runs[0]),
 		Corners:  cornerRunsOf(d, found.corners),
@@ -131,14 +131,6 @@ func simulationOf(d *study.Design, f *simulateFlags, found simulation) simulateJ
 	return out
 }
 
-// sinadCells are a run's SINAD, overall and in band.
-func sinadCells(r measure.Run) string {
-	if failure := r.Failure(); failure != "" {
-		return failure + "\t" + failure
-	}
-	return decibels(r.SINADDB()) + "\t" + decibels(r.BandSINADDB())
-}
-
 func yesOrNo(yes bool) string {
 	if yes {
 		return "yes"
@@ -146,14 +138,14 @@ func yesOrNo(yes bool) string {
 	return "no"
 }
 
-func peakCell(r measure.Run) string {
+func peakCell(r simulation.Run) string {
 	if r.RanAway {
 		return "ran away"
 	}
 	return fmt.Sprintf("%.2f", r.PeakInput)
 }
 
-func toneRows(d *study.Design, runs []measure.Run) []string {
+func toneRows(d *study.Design, runs []simulation.Run) []string {
 	rows := []string{"amplitude\tdBFS\tstable\tSINAD\tin band\tpredicted\tin band\tgain\tpeak |y|"}
 	for _, r := range runs {
 		dbfs, gain := "silence", "none"
@@ -163,22 +155,22 @@ func toneRows(d *study.Design, runs []measure.Run) []string {
 		if db, ok := r.GainDB(); ok {
 			gain = fmt.Sprintf("%+.3f dB", db)
 		}
-		predicted := func(noise float64) string {
-			return decibels(si.DB(r.InputPower/noise), r.InputPower > 0 && noise > 0)
-		}
-		rows = append(rows, fmt.Sprintf("%g\t%s\t%s\t%s\t%s\t%s\t%s\t%s", r.Amplitude, dbfs, yesOrNo(r.Stable),
-			sinadCells(r), predicted(d.NoisePower), predicted(d.BandNoisePower), gain, peakCell(r)))
+		rows = append(rows, fmt.Sprintf("%g\t%s\t%s\t%s\t%s\t%s\t%s", r.Amplitude, dbfs, yesOrNo(r.Stable),
+			cells(study.SINAD(r)), cells(d.PredictedSNR(r)), gain, peakCell(r)))
 	}
 	return rows
 }
 
 // constantRows are for a run with no tones, which has a noise and no SINAD.
-func constantRows(d *study.Design, r measure.Run) []string {
+func constantRows(d *study.Design, r simulation.Run) []string {
 	noise := func(power float64, measured bool) string {
-		if measured && power == 0 {
+		switch {
+		case !measured:
+			return "none"
+		case power == 0:
 			return "silent"
 		}
-		return decibels(si.DB(power), measured)
+		return powerDB(power)
 	}
 	mean := "none"
 	if !r.RanAway {
@@ -206,9 +198,9 @@ func (a *app) printRuns(d *study.Design, f *simulateFlags, curve *study.Curve) {
 	if !first.Stable {
 		a.say("\nThe modulator is unstable; try " + study.Remedy(d.Spec) + ", or ntflab tune.\n")
 	} else if len(curve.Runs) > 1 && curve.Holds {
-		a.say(fmt.Sprintf("\nPeak SINAD %.2f dB; maximum amplitude %g, "+
+		a.say(fmt.Sprintf("\nPeak SINAD %s; maximum amplitude %g, "+
 			"up to which the SINAD stays within 6 dB of that.\nOther signals may take less: see --stress.\n",
-			curve.PeakSINADDB, curve.MaxAmplitude))
+			curve.PeakSINAD().Text(reportDecimals), curve.MaxAmplitude))
 	}
 }
 
@@ -228,12 +220,15 @@ func (a *app) printStress(d *study.Design, s *study.Stress) {
 	}
 	deadZone := "none found"
 	idleTone := "none stands out"
-	if s.DeadZone > 0 {
-		deadZone = fmt.Sprintf("a tone under %s is lost; the estimate is %.2g", level(s.DeadZone), d.DeadZoneEstimate)
+	if measured := s.MeasuredDeadZone(); measured.Exists {
+		deadZone = fmt.Sprintf("a tone under %.2g (%s) is lost", s.DeadZone, measured.Text(0))
+		if _, shown := d.EstimatedDeadZone(); shown {
+			deadZone += fmt.Sprintf("; the estimate is %.2g", d.DeadZoneEstimate)
+		}
 	}
 	if tone := s.IdleTone; tone != nil {
-		idleTone = fmt.Sprintf("%.1f dBFS at %s, with the input held at %.3g",
-			tone.DBFS(), si.Hz(si.Round(tone.Hz, 3)), tone.DC)
+		idleTone = fmt.Sprintf("%s at %s, with the input held at %.3g",
+			s.IdleToneLevel().Text(1), si.Hz(si.Round(tone.Hz, 3)), tone.DC)
 	}
 	a.table("\ndead zone\t"+deadZone, "idle tone\t"+idleTone)
 	if broken := s.Broken(); broken != nil {

@@ -85,9 +85,9 @@ func (a *app) printSweep(s *study.Sweep) {
 	}
 	rows := []string{"order\t" + heading + "\tto limit\tstatus"}
 	for _, p := range s.Points {
-		noise := decibels(si.DB(p.NoisePower), true)
+		noise := powerDB(p.NoisePower)
 		if weighting != "" {
-			noise += "\t" + decibels(si.DB(s.WeightedNoise(p)), true)
+			noise += "\t" + powerDB(s.WeightedNoise(p))
 		}
 		rows = append(rows,
 			fmt.Sprintf("%d\t%s\t%.2f dB\t%s", p.Order, noise, si.DB(s.WeightedNoise(p)/s.ObjectiveLimit), p.Status))

@@ -85,14 +85,14 @@ func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning, asFile bo
 		t.Design.Warnings = append(t.Design.Warnings, t.Warnings...)
 		a.warn(t.Design.Warnings...)
 	}
+	sinad := study.SINAD(t.Run)
 	if t.Holds && !a.json && asFile {
-		a.note("SINAD " + overallAndInBand(t.Run.SINADDB, t.Run.BandSINADDB) + "; " + t.Verdict())
+		a.note(sinad.Overall.Label + " " + sinad.Text(reportDecimals) + "; " + t.Verdict())
 		a.write(designfile.Format(t.Design.Spec, ""))
 		return nil
 	}
 	if t.Holds && !a.json {
-		return a.report(ctx, j, t.Design,
-			"SINAD\t"+overallAndInBand(t.Run.SINADDB, t.Run.BandSINADDB), "stability\t"+t.Verdict())
+		return a.report(ctx, j, t.Design, figureRow(sinad), "stability\t"+t.Verdict())
 	}
 	if t.Design == nil || !a.json {
 		return nil

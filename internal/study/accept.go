@@ -10,7 +10,7 @@ import (
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/method"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/model"
 )
 
@@ -42,7 +42,7 @@ type candidate struct {
 	deaf bool
 }
 
-func failed(r measure.Run) bool { return !r.Stable || r.LostHz > 0 }
+func failed(r simulation.Run) bool { return !r.Stable || r.LostHz > 0 }
 
 // shortRuns ranks a design by the mean of three runs at nearly the same amplitude,
 // which scatters less than one, and passes it if it also holds with its headroom.
@@ -50,7 +50,8 @@ func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (ca
 	const spread = 0.002
 	c := candidate{design: d, figureDB: -decadePenaltyDB * math.Log10(d.Spec.Gamma)}
 	test := d.Test(screenSamples, amplitude*headroom, amplitude*(1-spread), amplitude, amplitude*(1+spread))
-	test.AllOrNone = true
+	test.StopAtFirstRunaway = true
+	test.IgnoreEdgeSpurs = !t.goal.InBand
 	runs, err := d.Setup().Run(ctx, test)
 	if err != nil {
 		return c, err
@@ -87,10 +88,10 @@ func (t *tuner) confirm(ctx context.Context, d *Design, amplitude float64, repor
 	if err != nil {
 		return nil, err
 	}
-	var runs []measure.Run
+	var runs []simulation.Run
 	onTones := func(ctx context.Context, report progress.Func) (holds bool, err error) {
 		test := d.Test(TuneSamples, amplitude, amplitude*headroom)
-		test.AllOrNone = true
+		test.StopAtFirstRunaway = true
 		test.Progress = report
 		runs, err = d.Setup().Run(ctx, test)
 		return !slices.ContainsFunc(runs, failed), err

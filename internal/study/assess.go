@@ -8,7 +8,6 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/method"
-	"ntflab/internal/simulation/lanes"
 	"ntflab/model"
 	"ntflab/model/filter"
 	"ntflab/solver"
@@ -27,7 +26,7 @@ const (
 // assess finds what follows from the NTF, and what is worth a warning.
 func (d *Design) assess() {
 	d.NoiseLimit, d.ObjectiveLimit = d.limits()
-	d.GuaranteedPeak, _ = lanes.GuaranteedAmplitude(d.NTF, d.Spec.Levels, d.Spec.Dither)
+	d.GuaranteedPeak, _ = d.Setup().GuaranteedAmplitude()
 	d.DeadZoneEstimate = d.Setup().DeadZoneEstimate(d.TonesHz)
 	warn := func(format string, args ...any) { d.Warnings = append(d.Warnings, fmt.Sprintf(format, args...)) }
 	d.Warnings = slices.Clone(d.Result.Warnings)
@@ -36,7 +35,8 @@ func (d *Design) assess() {
 		if d.Method().Uses(method.Peak) {
 			limit = "its guarantee"
 		}
-		warn("the solver stopped at a duality gap of %.2g; the NTF keeps to %s, but may not be the best", d.Gap, limit)
+		warn("the solver stopped at a duality gap of %.2g, because %s; the NTF keeps to %s, but may not be the best",
+			d.Gap, d.Reason, limit)
 	}
 	if d.LowestOrder > 0 && d.LowestOrder < d.Spec.Order {
 		warn("a lower order does as well: order %d is within 0.1 dB of order %d", d.LowestOrder, d.Spec.Order)

@@ -9,7 +9,7 @@ import (
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/method"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/model"
 )
 
@@ -17,7 +17,7 @@ import (
 type Entry struct {
 	Name   string
 	Design *Design
-	Run    *measure.Run
+	Run    *simulation.Run
 	Curve  *Curve
 }
 

@@ -9,7 +9,7 @@ import (
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/model"
 	"ntflab/model/filter"
 )
@@ -82,14 +82,14 @@ func (d *Design) WorstCorner() Corner {
 }
 
 // RunCorners measures the loop at the design's amplitude behind each of its Corners.
-func (d *Design) RunCorners(ctx context.Context, samples int, report progress.Func) ([]measure.Run, error) {
-	runs := make([]measure.Run, len(d.Corners))
+func (d *Design) RunCorners(ctx context.Context, samples int, report progress.Func) ([]simulation.Run, error) {
+	runs := make([]simulation.Run, len(d.Corners))
 	part := report.Shares(len(runs))
 	err := parallel.Each(ctx, len(runs), func(ctx context.Context, i int) (err error) {
 		setup := d.Setup()
 		setup.Weight = d.Corners[i].Weight
-		setup.Noise = d.Corners[i].NoisePower
-		setup.BandNoise = d.Corners[i].BandNoisePower
+		setup.PredictedNoise = d.Corners[i].NoisePower
+		setup.PredictedBandNoise = d.Corners[i].BandNoisePower
 		test := d.Test(samples, d.Spec.Amplitude)
 		test.Progress = part(i)
 		runs[i], err = setup.RunOne(ctx, test)

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"ntflab/internal/base/si"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/model/filter"
@@ -61,7 +61,7 @@ func solved(t *testing.T, name string, change func(*model.Spec)) *Design {
 	return testkit.Must(preset(name, change).Solve(t.Context()))
 }
 
-func runOwn(t *testing.T, d *Design) measure.Run {
+func runOwn(t *testing.T, d *Design) simulation.Run {
 	return testkit.Must(d.Run(t.Context(), d.Test(DefaultSamples, d.Spec.Amplitude)))
 }
 

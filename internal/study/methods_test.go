@@ -10,7 +10,7 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/method"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/solver"
@@ -164,7 +164,7 @@ func TestTheStressSignalsBreakNoLaterPreset(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"rc-dac", "dsd64", "audio-amp"} {
 		d := testkit.Must(preset(name, nil).Solve(t.Context()))
-		stress := testkit.Must(d.Setup().Stress(t.Context(), d.stressSignals(measure.StressSamples)))
+		stress := testkit.Must(d.Setup().Stress(t.Context(), d.stressSignals(simulation.StressSamples)))
 		if !testkit.Must(stress.Holds(t.Context(), d.Spec.Amplitude, nil)) || d.Warnings != nil {
 			t.Errorf("%s breaks, or has the warnings %q", name, d.Warnings)
 		}

@@ -10,7 +10,9 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/method"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
+	"ntflab/internal/simulation/loop"
+	"ntflab/internal/simulation/signal"
 	"ntflab/model"
 )
 
@@ -18,33 +20,31 @@ import (
 const DefaultSamples = 1 << 18
 
 // Setup returns the design's floating-point loop, ready to be measured.
-func (d *Design) Setup() *measure.Setup {
-	return &measure.Setup{
-		Weight:    d.Weight,
-		BandsHz:   d.BandsHz,
-		NTF:       d.NTF,
-		Levels:    d.Spec.Levels,
-		Dither:    d.Spec.Dither,
-		Noise:     d.NoisePower,
-		BandNoise: d.BandNoisePower,
+func (d *Design) Setup() *simulation.Setup {
+	return &simulation.Setup{
+		Config:             loop.Config{NTF: d.NTF, Levels: d.Spec.Levels, Dither: d.Spec.Dither, Seed: signal.DefaultSeed},
+		Weight:             d.Weight,
+		BandsHz:            d.BandsHz,
+		PredictedNoise:     d.NoisePower,
+		PredictedBandNoise: d.BandNoisePower,
 	}
 }
 
 // RunTonesHz returns the tones as they are run: a little off their own frequencies.
-func (p *Problem) RunTonesHz() []float64 { return measure.Detune(p.TonesHz, p.BandsHz) }
+func (p *Problem) RunTonesHz() []float64 { return signal.Detune(p.TonesHz, p.BandsHz) }
 
 // Test describes runs on the problem's tones.
-func (p *Problem) Test(samples int, amplitudes ...float64) measure.Test {
-	return measure.Test{TonesHz: p.RunTonesHz(), Amplitudes: amplitudes, Samples: samples}
+func (p *Problem) Test(samples int, amplitudes ...float64) simulation.Test {
+	return simulation.Test{TonesHz: p.RunTonesHz(), Amplitudes: amplitudes, Samples: samples}
 }
 
 // Run runs a test of one amplitude.
-func (d *Design) Run(ctx context.Context, t measure.Test) (measure.Run, error) {
+func (d *Design) Run(ctx context.Context, t simulation.Test) (simulation.Run, error) {
 	return d.Setup().RunOne(ctx, t)
 }
 
 // Record runs the design at its own amplitude, and keeps what the spectrum and the waveforms need.
-func (d *Design) Record(ctx context.Context, samples int, report progress.Func) (measure.Run, error) {
+func (d *Design) Record(ctx context.Context, samples int, report progress.Func) (simulation.Run, error) {
 	t := d.Test(samples, d.Spec.Amplitude)
 	t.Record = true
 	t.Progress = report
@@ -53,7 +53,7 @@ func (d *Design) Record(ctx context.Context, samples int, report progress.Func) 
 
 // Curve is runs of rising amplitude.
 type Curve struct {
-	Runs []measure.Run
+	Runs []simulation.Run
 	// PeakSINADDB, PeakSNRDB and MaxAmplitude exist if the lowest runs are stable and
 	// one has a SINAD, which Holds tells.
 	PeakSINADDB, PeakSNRDB, MaxAmplitude float64
@@ -66,8 +66,8 @@ func (d *Design) Curve(ctx context.Context, amplitudes []float64, samples int, r
 	t.Progress = report
 	runs, err := d.Setup().Run(ctx, t)
 	c := &Curve{Runs: runs}
-	c.PeakSINADDB, c.MaxAmplitude, c.Holds = measure.Peak(runs, measure.Run.SINADDB)
-	c.PeakSNRDB, _, _ = measure.Peak(runs, measure.Run.SNRDB)
+	c.PeakSINADDB, c.MaxAmplitude, c.Holds = simulation.Peak(runs, simulation.Run.SINADDB)
+	c.PeakSNRDB, _, _ = simulation.Peak(runs, simulation.Run.SNRDB)
 	return c, err
 }
 
@@ -94,15 +94,19 @@ func DefaultLevels() (amplitudes []float64) {
 }
 
 // RunWarnings says what is amiss with runs of rising amplitude, whose length was to be so many samples.
-func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []string) {
+func (d *Design) RunWarnings(samples int, runs ...simulation.Run) (warnings []string) {
 	const leastCycles = 2
-	var lost, finished *measure.Run
+	var lost, finished *simulation.Run
+	var spurHz float64
 	for i, r := range runs {
 		if r.Stable && r.LostHz > 0 {
 			lost = &runs[i]
 		}
-		if !r.RanAway {
+		if !r.RanAway && (finished == nil || r.Samples >= finished.Samples) {
 			finished = &runs[i]
+		}
+		if hz, unresolved := r.UnresolvedSpurHz(); unresolved {
+			spurHz = hz
 		}
 	}
 	if lost != nil {
@@ -123,6 +127,11 @@ func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []strin
 			fmt.Sprintf("%d samples are too few to resolve the signal band and the filter, so %d were run",
 				samples, finished.Samples))
 	}
+	if spurHz > 0 {
+		warnings = append(warnings, fmt.Sprintf("a spur at %s lies too near the edge of a signal band to tell on which "+
+			"side, so the SINAD in band counts a part of it; move the tone or that edge a little",
+			si.Hz(si.Round(spurHz, 7))))
+	}
 	for _, hz := range finished.TonesHz {
 		if cycles := hz / d.Spec.SampleRateHz * float64(finished.Samples); cycles < leastCycles {
 			return append(warnings,
@@ -136,7 +145,7 @@ func (d *Design) RunWarnings(samples int, runs ...measure.Run) (warnings []strin
 const mostGainDB = 0.5
 
 // levelWarnings says why a stable loop's output is not at the level of its input.
-func (d *Design) levelWarnings(r measure.Run) []string {
+func (d *Design) levelWarnings(r simulation.Run) []string {
 	gain, _ := r.GainDB()
 	switch peak := max(d.peakAt(r.Amplitude), math.Abs(r.DC)); {
 	case peak > 1+1e-9:
@@ -154,9 +163,9 @@ func (d *Design) levelWarnings(r measure.Run) []string {
 
 // Lengthened reports whether a run that was to be so many samples long was made longer,
 // to resolve the band and the filter.
-func Lengthened(r measure.Run, samples int) bool { return r.Samples > samples+samples/10 }
+func Lengthened(r simulation.Run, samples int) bool { return r.Samples > samples+samples/10 }
 
-func (d *Design) lostWarning(r measure.Run) string {
+func (d *Design) lostWarning(r simulation.Run) string {
 	what := fmt.Sprintf("the %s tone is lost at amplitude %g",
 		si.Hz(d.TonesHz[slices.Index(r.TonesHz, r.LostHz)]), r.Amplitude)
 	if r.Mute() {
@@ -164,6 +173,9 @@ func (d *Design) lostWarning(r measure.Run) string {
 	}
 	if r.Amplitude > 2*d.DeadZoneEstimate && !r.Mute() {
 		return what + ": it is distorted, or under the noise"
+	}
+	if _, shown := d.EstimatedDeadZone(); !shown {
+		return what + ": it is in the dead zone, or under the noise; dither or band priority helps"
 	}
 	return fmt.Sprintf("%s: the dead zone is about %.2g; dither or band priority shrinks it", what, d.DeadZoneEstimate)
 }

@@ -6,23 +6,23 @@ import (
 
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 )
 
 // Stress is what the stress signals, small inputs and constant ones do to a design.
 type Stress struct {
 	// Peak is that of the signals, at which the verdicts hold.
 	Peak     float64
-	Verdicts []measure.Verdict
+	Verdicts []simulation.Verdict
 	// Complete tells that the verdicts' highest peaks have been found, and the rest below.
 	Complete bool
 	// DeadZone is the measured one. IdleTone is the worst, or nil if none stands out.
 	DeadZone float64
-	IdleTone *measure.IdleTone
+	IdleTone *simulation.IdleTone
 }
 
 // Broken returns the names of the signals that break the loop.
-func (s *Stress) Broken() (names []string) {
+func (s Stress) Broken() (names []string) {
 	for _, v := range s.Verdicts {
 		if !v.Holds {
 			names = append(names, v.Signal)
@@ -32,7 +32,7 @@ func (s *Stress) Broken() (names []string) {
 }
 
 // MaxPeak returns the highest peak that every signal holds at.
-func (s *Stress) MaxPeak() float64 {
+func (s Stress) MaxPeak() float64 {
 	var peaks []float64
 	for _, v := range s.Verdicts {
 		peaks = append(peaks, v.MaxPeak)
@@ -41,16 +41,16 @@ func (s *Stress) MaxPeak() float64 {
 }
 
 // BreaksAtEveryPeak reports whether some signal breaks the loop at any peak, so that its small inputs tell nothing.
-func (s *Stress) BreaksAtEveryPeak() bool { return s.Complete && s.MaxPeak() == 0 }
+func (s Stress) BreaksAtEveryPeak() bool { return s.Complete && s.MaxPeak() == 0 }
 
 // SafePeak returns the peak that leaves the tuner's headroom under that, and is within full scale.
-func (s *Stress) SafePeak() float64 { return si.Floor(min(s.MaxPeak()/headroom, 1), 2) }
+func (s Stress) SafePeak() float64 { return si.Floor(min(s.MaxPeak()/headroom, 1), 2) }
 
 // peakAt returns the peak of the tones together, when each has that amplitude.
 func (p *Problem) peakAt(amplitude float64) float64 { return amplitude * float64(len(p.TonesHz)) }
 
-func (p *Problem) stressSignals(samples int) *measure.Signals {
-	return measure.NewSignals(p.BandsHz, p.Spec.SampleRateHz, samples)
+func (p *Problem) stressSignals(samples int) *simulation.StressSignals {
+	return simulation.NewStressSignals(p.BandsHz, p.Spec.SampleRateHz, samples)
 }
 
 // Stress runs the stress signals at the design's own peak, and hands the verdicts to early, if that is
@@ -58,7 +58,7 @@ func (p *Problem) stressSignals(samples int) *measure.Signals {
 func (d *Design) Stress(ctx context.Context, report progress.Func, early func(*Stress)) (*Stress, error) {
 	setup := d.Setup()
 	found := Stress{Peak: d.peakAt(d.Spec.Amplitude)}
-	stress, err := setup.Stress(ctx, d.stressSignals(measure.StressSamples))
+	stress, err := setup.Stress(ctx, d.stressSignals(simulation.StressSamples))
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +84,9 @@ func (d *Design) Stress(ctx context.Context, report progress.Func, early func(*S
 
 // holdsBriefly reports whether short runs of the tones and of the stress signals leave the loop stable.
 func (d *Design) holdsBriefly(ctx context.Context, amplitude float64) (bool, error) {
-	run, err := d.Run(ctx, d.Test(screenSamples, amplitude))
+	test := d.Test(screenSamples, amplitude)
+	test.IgnoreEdgeSpurs = true
+	run, err := d.Run(ctx, test)
 	if err != nil || !run.Stable {
 		return false, err
 	}

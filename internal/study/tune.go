@@ -13,7 +13,7 @@ import (
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/method"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/model"
 	"ntflab/solver"
 )
@@ -40,7 +40,7 @@ type tuner struct {
 	*Problem
 	goal Goal
 	// shortSignals screen the candidates, and longSignals confirm one.
-	shortSignals, longSignals *measure.Signals
+	shortSignals, longSignals *simulation.StressSignals
 }
 
 // searchesWarp reports whether the method has a λ, and the design leaves it open.
@@ -74,7 +74,7 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 		Problem:      p.with(func(s *model.Spec) { s.Amplitude = goal.Amplitude }),
 		goal:         goal,
 		shortSignals: p.stressSignals(screenSamples),
-		longSignals:  p.stressSignals(measure.StressSamples),
+		longSignals:  p.stressSignals(simulation.StressSamples),
 	}
 	ctx = progress.With(ctx, nil)
 	search := t.search

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 )
@@ -43,7 +43,7 @@ func TestATunedDesignSurvivesWhatItWasNotTunedOn(t *testing.T) {
 	t.Parallel()
 	const amplitude = 0.75
 	survives := func(d *Design) bool {
-		test := measure.Test{TonesHz: []float64{997.1}, Amplitudes: []float64{amplitude}, Samples: 1 << 22}
+		test := simulation.Test{TonesHz: []float64{997.1}, Amplitudes: []float64{amplitude}, Samples: 1 << 22}
 		return testkit.Must(d.Run(t.Context(), test)).Stable
 	}
 	// This γ holds on a tone of just 1 kHz, which locks the loop into a short cycle.

@@ -5,7 +5,7 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/method"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 )
 
 // Goal is what a design is tuned for.
@@ -19,7 +19,7 @@ type Goal struct {
 }
 
 // FigureDB returns what the goal judges a run by, and whether the run has it.
-func (g Goal) FigureDB(r measure.Run) (float64, bool) {
+func (g Goal) FigureDB(r simulation.Run) (float64, bool) {
 	if g.InBand {
 		return r.BandSINADDB()
 	}
@@ -34,7 +34,7 @@ type Tuning struct {
 	Holds bool
 	// Design has its amplitude set to the one that it held at.
 	Design *Design
-	Run    measure.Run
+	Run    simulation.Run
 	// Warnings are about a design that holds, besides its own.
 	Warnings []string
 	// Kept, if set, says what the search was not free to change.

@@ -1,9 +1,9 @@
 package modulator
 
-import "ntflab/internal/simulation/measure"
+import "ntflab/internal/simulation"
 
 // Recording is the first stretch of a run after start-up.
-type Recording struct{ recording *measure.Recording }
+type Recording struct{ recording *simulation.Recording }
 
 // Spectrum returns the power density of the output v, in bins evenly spaced
 // from 0 to fs/2. White noise of power σ² reads σ², so the linear model reads (Δ²/12)·|NTF|².

@@ -3,20 +3,27 @@ package modulator
 import (
 	"context"
 
-	"ntflab/internal/simulation/lanes"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/simulation"
+	"ntflab/internal/simulation/loop"
 	"ntflab/model"
 )
 
-// Test describes a run: sines from phase 0, measured after the filter. A tone
-// that divides fs can lock the loop into a short cycle, so choose one that does not.
+// Test describes a run: sines from phase 0, measured after the filter. A tone that divides fs can lock the loop into a
+// short limit cycle, so choose one that does not.
 type Test struct {
-	Weight    *model.Weight
-	TonesHz   []float64
+	// Weight is the filter, which also gives the sample rate.
+	Weight  *model.Weight
+	TonesHz []float64
+	// Amplitude is the amplitude of each tone.
 	Amplitude float64
-	// Samples is how many are measured, once start-up has passed.
+	// BandsHz are the signal bands, for [Run.BandSINADDB]. [model.Weight.Signal] gives the bands of a design.
+	BandsHz [][2]float64
+	// Samples is how many are measured, after the loop has settled. More are run if the filter or the bands need a finer
+	// resolution than that many can give.
 	Samples int
-	// PredictedNoise is the linear model's σ²_H, against which stability is judged.
+	// PredictedNoise is the linear model's σ²_H. A run whose noise is over 25 dB higher is unstable. If it is 0, it is
+	// computed for a loop from this package, and any other loop is judged without it.
 	PredictedNoise float64
 	// Record keeps up to 65,536 samples for the spectrum and the waveforms.
 	Record bool
@@ -29,49 +36,61 @@ type Test struct {
 type Run struct {
 	Amplitude float64
 	Stable    bool
-	// NoisePower is that of v − u after the filter. It is 0 if the loop ran away.
+	// NoisePower is the power of v − u after the filter, or 0 if the loop ran away.
+	// SignalPower is the power of the input after the filter.
 	NoisePower, SignalPower float64
 	// PeakInput is the highest |y|, up to where the run ended.
 	PeakInput float64
 	// Recording is nil unless the test asked for it and the loop did not run away.
 	Recording *Recording
 
-	// toneFit holds the powers of the output's own tones, and of the rest of it.
-	toneFit struct{ signal, noise float64 }
+	// sineFit holds the power of the tones fitted to the output, and the power of the rest of it, overall and in band.
+	sineFit struct{ signal, noise, bandNoise float64 }
 }
 
-func (r Run) measured() measure.Run {
-	return measure.Run{
-		Amplitude:   r.Amplitude,
-		Stable:      r.Stable,
-		InputPower:  r.SignalPower,
-		ErrorPower:  r.NoisePower,
-		SignalPower: r.toneFit.signal,
-		NoisePower:  r.toneFit.noise,
+// simulated returns the run in the simulator's own terms, whose methods define the figures.
+func (r Run) simulated() simulation.Run {
+	return simulation.Run{
+		Amplitude:      r.Amplitude,
+		Stable:         r.Stable,
+		InputPower:     r.SignalPower,
+		ErrorPower:     r.NoisePower,
+		SignalPower:    r.sineFit.signal,
+		NoisePower:     r.sineFit.noise,
+		BandNoisePower: r.sineFit.bandNoise,
 	}
 }
 
 // SNRDB returns the signal-to-noise ratio, and whether the run has one. All of v − u counts
 // as noise, the tones' own gain error included, so it can read far under [Run.SINADDB].
-func (r Run) SNRDB() (float64, bool) { return r.measured().SNRDB() }
+func (r Run) SNRDB() (float64, bool) { return r.simulated().SNRDB() }
 
-// SINADDB returns the tones fitted to the output over all the rest of it, after the
-// filter, and whether the run has any.
-func (r Run) SINADDB() (float64, bool) { return r.measured().SINADDB() }
+// SINADDB returns the ratio of the tones fitted to the output to all the rest of the output, after the filter, and
+// whether the run has that figure. A run that is unstable, or whose output has no tones, does not.
+func (r Run) SINADDB() (float64, bool) { return r.simulated().SINADDB() }
 
-// ignoringDither is a caller's loop, which takes none.
-type ignoringDither struct{ loop Loop }
-
-func (l ignoringDither) Run(v, u, _ []float64) float64 { return l.loop.Run(v, u) }
+// BandSINADDB is [Run.SINADDB] with only the noise in [Test.BandsHz]. The figure is also missing if the test had no
+// bands, or a band narrower than fs/65,536.
+func (r Run) BandSINADDB() (float64, bool) { return r.simulated().BandSINADDB() }
 
 // Simulate runs a fresh loop through a test, in constant memory.
-func Simulate(ctx context.Context, loop Loop, t Test) (Run, error) {
-	setup := measure.Setup{
-		Weight:  t.Weight,
-		Noise:   t.PredictedNoise,
-		NewLoop: func() lanes.Single { return ignoringDither{loop: loop} },
+func Simulate(ctx context.Context, l Loop, t Test) (Run, error) {
+	if err := t.check(); err != nil {
+		return Run{}, err
 	}
-	found, err := setup.RunOne(ctx, measure.Test{
+	setup := simulation.Setup{
+		NewLoop:        func() loop.Loop { return l },
+		Weight:         t.Weight,
+		BandsHz:        t.BandsHz,
+		PredictedNoise: t.PredictedNoise,
+	}
+	if own, ok := l.(*floatLoop); ok {
+		setup.Config = own.config
+		if t.PredictedNoise == 0 {
+			setup.PredictedNoise = setup.Quantizer().NoisePower(setup.Dither) * t.Weight.NoiseGain(setup.NTF)
+		}
+	}
+	found, err := setup.RunOne(ctx, simulation.Test{
 		TonesHz:    t.TonesHz,
 		Amplitudes: []float64{t.Amplitude},
 		Samples:    t.Samples,
@@ -88,21 +107,39 @@ func Simulate(ctx context.Context, loop Loop, t Test) (Run, error) {
 		SignalPower: found.InputPower,
 		PeakInput:   found.PeakInput,
 	}
-	run.toneFit.signal = found.SignalPower
-	run.toneFit.noise = found.NoisePower
+	run.sineFit.signal = found.SignalPower
+	run.sineFit.noise = found.NoisePower
+	run.sineFit.bandNoise = found.BandNoisePower
 	if found.Recording != nil {
 		run.Recording = &Recording{recording: found.Recording}
 	}
 	return run, nil
 }
 
-// Summary reads runs of rising amplitude. It returns the peak SNR and the
-// maximum amplitude: the highest up to which every run is stable and none, past
-// the peak, is more than 6 dB under it. They exist only if the first run is stable.
-func Summary(runs []Run) (peakSNRDB, maxAmplitude float64, ok bool) {
-	measured := make([]measure.Run, len(runs))
-	for i, r := range runs {
-		measured[i] = r.measured()
+// check refuses a test that has no filter, or whose bands or prediction make no sense.
+func (t Test) check() error {
+	if t.Weight == nil {
+		return invalid.Key("Weight", "it is nil; give the filter, as model.NewWeight returns it")
 	}
-	return measure.Peak(measured, measure.Run.SNRDB)
+	if !(t.PredictedNoise >= 0) {
+		return invalid.Key("PredictedNoise", "%g is not a power; use the design's NoisePower, or 0", t.PredictedNoise)
+	}
+	nyquist := t.Weight.Filter().SampleRateHz() / 2
+	for _, b := range t.BandsHz {
+		if !(b[0] >= 0 && b[0] < b[1] && b[1] <= nyquist) {
+			return invalid.Key("BandsHz",
+				"%g to %g is not a band; use a low edge under a high one, from 0 to fs/2 = %g", b[0], b[1], nyquist)
+		}
+	}
+	return nil
+}
+
+// Summary reads runs of rising amplitude. It returns the peak SNR and the maximum amplitude: the highest up to which
+// every run is stable, and no run past the peak is more than 6 dB under it. They exist only if the first run is stable.
+func Summary(runs []Run) (peakSNRDB, maxAmplitude float64, ok bool) {
+	simulated := make([]simulation.Run, len(runs))
+	for i, r := range runs {
+		simulated[i] = r.simulated()
+	}
+	return simulation.Peak(simulated, simulation.Run.SNRDB)
 }

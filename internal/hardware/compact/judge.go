@@ -7,7 +7,7 @@ import (
 
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/hardware/verify"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 )
 
 // What a loop should lose at most, in dB, on the design's own test and on the mean of all. A single run scatters.
@@ -20,8 +20,8 @@ const (
 
 // judge compares loops with the ideal one: on the design's tones, on others, and 20 dB down.
 type judge struct {
-	tests []measure.Test
-	ideal []measure.Run
+	tests []simulation.Test
+	ideal []simulation.Run
 }
 
 func newJudge(ctx context.Context, r *verify.Reference) (*judge, error) {
@@ -36,16 +36,16 @@ func newJudge(ctx context.Context, r *verify.Reference) (*judge, error) {
 			}
 		}
 	}
-	j := &judge{tests: []measure.Test{r.At(amplitude), elsewhere, r.At(low * amplitude)}}
+	j := &judge{tests: []simulation.Test{r.At(amplitude), elsewhere, r.At(low * amplitude)}}
 	var err error
 	j.ideal, err = j.run(ctx, r.RunIdeal)
 	return j, err
 }
 
-type runner func(context.Context, measure.Test) (measure.Run, error)
+type runner func(context.Context, simulation.Test) (simulation.Run, error)
 
-func (j *judge) run(ctx context.Context, run runner) ([]measure.Run, error) {
-	runs := make([]measure.Run, len(j.tests))
+func (j *judge) run(ctx context.Context, run runner) ([]simulation.Run, error) {
+	runs := make([]simulation.Run, len(j.tests))
 	err := parallel.Each(ctx, len(runs), func(ctx context.Context, i int) (err error) {
 		runs[i], err = run(ctx, j.tests[i])
 		return err

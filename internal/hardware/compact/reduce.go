@@ -7,7 +7,7 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/hardware/verify"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/model"
 )
 
@@ -123,8 +123,8 @@ func (s *search) predicted(ntf model.NTF) verify.Change {
 		input := s.InputNoise() * w.Mean()
 		return si.DB((math.Pow(10, db/10)*noise + input) / (noise + input))
 	}
-	change.NoiseDB = diluted(change.NoiseDB, s.Noise, s.Weight)
-	change.BandDB = diluted(change.BandDB, s.BandNoise, s.BandWeight())
+	change.NoiseDB = diluted(change.NoiseDB, s.PredictedNoise, s.Weight)
+	change.BandDB = diluted(change.BandDB, s.PredictedBandNoise, s.BandWeight())
 	if s.Averaged != nil {
 		change.NoiseDB = max(change.NoiseDB, si.DB(s.Averaged.NoiseGain(ntf)/s.Averaged.NoiseGain(s.NTF)))
 	}
@@ -155,7 +155,7 @@ func (s *search) screen(ctx context.Context, ntf model.NTF) (c screened) {
 	other := *s.Reference
 	setup := *s.Setup
 	setup.NTF = c.ntf
-	setup.Noise += s.InputNoise() * s.Weight.Mean()
+	setup.PredictedNoise += s.InputNoise() * s.Weight.Mean()
 	other.Setup = &setup
 	// A run fails only with the context, which the sweep heeds.
 	l, _ := s.judge.lossOf(ctx, other.RunIdeal)
@@ -167,7 +167,7 @@ func (s *search) screen(ctx context.Context, ntf model.NTF) (c screened) {
 		c.spareDB = min(c.spareDB, max(-c.predicted.NoiseDB, 0))
 	}
 	c.excess = l.excess() / share
-	_, maxAmplitude, _ := measure.Peak(runs, measure.Run.SINADDB)
+	_, maxAmplitude, _ := simulation.Peak(runs, simulation.Run.SINADDB)
 	c.overloads = l.unstable || maxAmplitude < 0.9*top
 	for _, run := range runs {
 		c.overloads = c.overloads || !run.Stable

@@ -7,7 +7,7 @@ import (
 
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/hardware/verify"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 )
 
 // try simulates a plan, and again with more of the bits that it seems to lack, for as long as that helps.
@@ -65,8 +65,8 @@ func (v verdict) excess() float64 {
 
 func (s *search) verdictOn(ctx context.Context, p *plan) (v verdict, err error) {
 	const nearTop = 0.95
-	run := func(ctx context.Context, t measure.Test) (measure.Run, error) { return s.RunLoop(ctx, p.loop, t) }
-	top := measure.Run{Stable: true}
+	run := func(ctx context.Context, t simulation.Test) (simulation.Run, error) { return s.RunLoop(ctx, p.loop, t) }
+	top := simulation.Run{Stable: true}
 	err = parallel.Each(ctx, 3, func(ctx context.Context, i int) (err error) {
 		switch amplitude := nearTop * s.probes.top; {
 		case i == 0:

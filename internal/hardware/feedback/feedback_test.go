@@ -11,7 +11,8 @@ import (
 
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
+	floatloop "ntflab/internal/simulation/loop"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 )
@@ -24,7 +25,7 @@ func TestIntegerGainsGiveTheirNTFBack(t *testing.T) {
 		first += tap * math.Pow(-ntf.Warp, float64(k))
 	}
 	testkit.Near(t, "the first sample", first, 1, 1e-14)
-	again := roundTaps(verify.FloatModel{Setup: &measure.Setup{NTF: ntf}}, 11).(*taps)
+	again := roundTaps(verify.FloatModel{Setup: &simulation.Setup{Config: floatloop.Config{NTF: ntf}}}, 11).(*taps)
 	if again.warp != rounded.warp || !slices.Equal(again.gains, rounded.gains) {
 		t.Errorf("got %+v", again)
 	}
@@ -35,7 +36,7 @@ func TestRoundingKeepsTheZeroAtDC(t *testing.T) {
 	for _, warp := range []float64{0, 0.37} {
 		ntf := model.NTF{Taps: []float64{1, -0.734375, -0.40625, 0.109375, 0.21875, -0.1875}, Warp: warp}
 		for bits := 3; bits <= 12; bits++ {
-			rounded := roundTaps(verify.FloatModel{Setup: &measure.Setup{NTF: ntf}}, bits)
+			rounded := roundTaps(verify.FloatModel{Setup: &simulation.Setup{Config: floatloop.Config{NTF: ntf}}}, bits)
 			testkit.Near(t, "NTF(1)", math.Sqrt(rounded.ntf().Power(0)), 0, 1e-14)
 		}
 	}
@@ -45,7 +46,7 @@ func TestRoundingKeepsTheGuarantee(t *testing.T) {
 	// Three levels have a step of 1. Under a dither of 0.1 they overload from 1.4, and the error is within 0.6.
 	const peak, limit = 0.7, (1.4 - 0.7) / 0.6
 	taps := []float64{1, -0.47 * limit, -0.23 * limit, 0.19 * limit, 0.11 * limit}
-	setup := &measure.Setup{NTF: model.NTF{Taps: taps}, Levels: 3, Dither: 0.1}
+	setup := &simulation.Setup{Config: floatloop.Config{NTF: model.NTF{Taps: taps}, Levels: 3, Dither: 0.1}}
 	for bits := 3; bits <= 12; bits++ {
 		rounded := roundTaps(verify.FloatModel{Setup: setup, PromisedPeak: new(peak)}, bits)
 		_, fraction := rounded.coefficients()

@@ -64,12 +64,12 @@ func (s *sections) coefficients() (bits, fraction int) {
 func (s *sections) fractionAt(r *verify.Reference, path model.NTF) int {
 	const roundingsForAState = 4
 	atDC := path.Power(0) * r.Weight.Filter().Weight(0)
-	depth := max(r.Weight.NoiseGain(path), atDC) / (r.Noise + r.InputNoise()*r.Weight.Mean())
+	depth := max(r.Weight.NoiseGain(path), atDC) / (r.PredictedNoise + r.InputNoise()*r.Weight.Mean())
 	if !r.PassesDC() {
 		atDC = 0
 	}
 	band := r.BandWeight()
-	depth = max(depth, max(band.NoiseGain(path), atDC)/(r.BandNoise+r.InputNoise()*band.Mean()))
+	depth = max(depth, max(band.NoiseGain(path), atDC)/(r.PredictedBandNoise+r.InputNoise()*band.Mean()))
 	return fractionFor(roundingsForAState * float64(2*len(s.cascade)) * depth * r.QuantizerNoise)
 }
 

@@ -56,9 +56,9 @@ func (t *taps) fraction(r *verify.Reference) int {
 	if t.exactMean {
 		roundings *= 4 // a remainder that is carried counts twice, at fs/2
 	}
-	depth := r.Weight.Mean() / (r.Noise / r.QuantizerNoise)
+	depth := r.Weight.Mean() / (r.PredictedNoise / r.QuantizerNoise)
 	if r.Prioritised {
-		depth = max(depth, r.BandWeight().Mean()/(r.BandNoise/r.QuantizerNoise))
+		depth = max(depth, r.BandWeight().Mean()/(r.PredictedBandNoise/r.QuantizerNoise))
 	}
 	return fractionFor(roundings * depth)
 }

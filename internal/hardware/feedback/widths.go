@@ -9,7 +9,7 @@ import (
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/numeric/quantizer"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 )
 
 const (
@@ -67,7 +67,7 @@ func largestError(ctx context.Context, r *verify.Reference) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	_, maxAmplitude, _ := measure.Peak(runs, measure.Run.SINADDB)
+	_, maxAmplitude, _ := simulation.Peak(runs, simulation.Run.SINADDB)
 	highest := r.WithinFullScale(maxAmplitude)
 	step := quantizer.New(r.Levels).Step()
 	largest := quantizer.New(r.Levels).MaxError(r.Dither) / step

@@ -12,7 +12,9 @@ func (r *Reference) peakInput(constant float64, rise int) float64 {
 	for n := range u {
 		u[n] = constant * min(float64(n+1)/float64(rise+1), 1)
 	}
-	return r.newIdeal().Run(make([]float64, len(u)), u, make([]float64, len(u)))
+	undithered := r.Config
+	undithered.Dither = 0
+	return r.idealOf(undithered).Run(make([]float64, len(u)), u)
 }
 
 // HighestConstant returns the highest constant input up to which the design holds all, and the quantizer's highest

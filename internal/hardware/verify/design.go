@@ -9,7 +9,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/hardware/structure"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/model"
 )
 
@@ -23,7 +23,7 @@ const (
 
 // FloatModel is the floating-point loop that an integer one is fitted to.
 type FloatModel struct {
-	*measure.Setup
+	*simulation.Setup
 	PeakGain, QuantizerNoise float64
 	// Prioritised tells that the noise in the signal bands was designed for, and is no by-product.
 	Prioritised bool
@@ -34,7 +34,7 @@ type FloatModel struct {
 	// PromisedPeak, if set, is an input peak that must never overload the integer loop, as it cannot the design.
 	PromisedPeak *float64
 	// Test is the run at the design's own amplitude. Amplitudes rise to full scale and past it.
-	Test       measure.Test
+	Test       simulation.Test
 	Amplitudes []float64
 }
 
@@ -52,8 +52,8 @@ type Change struct{ NoiseDB, BandDB, Peak float64 }
 // Compare returns the change from the design to a stable NTF, by the linear model.
 func (d FloatModel) Compare(ntf model.NTF) Change {
 	return Change{
-		NoiseDB: si.DB(d.QuantizerNoise * d.Weight.NoiseGain(ntf) / d.Noise),
-		BandDB:  si.DB(d.QuantizerNoise * d.BandWeight().NoiseGain(ntf) / d.BandNoise),
+		NoiseDB: si.DB(d.QuantizerNoise * d.Weight.NoiseGain(ntf) / d.PredictedNoise),
+		BandDB:  si.DB(d.QuantizerNoise * d.BandWeight().NoiseGain(ntf) / d.PredictedBandNoise),
 		Peak:    ntf.PeakGain()/d.PeakGain - 1,
 	}
 }

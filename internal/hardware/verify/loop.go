@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 
 	"ntflab/internal/hardware/structure"
-	"ntflab/internal/simulation/lanes"
+	"ntflab/internal/simulation/loop"
 )
 
 // Loop is a structure, with what it takes to read it as a floating-point loop.
@@ -37,7 +37,7 @@ func (l Loop) Delay(omega float64) float64 {
 	return cmplx.Phase(l.Gain(omega)/l.Gain(omega+apart)) / apart
 }
 
-// integerLoop is a lanes.Single. It makes its own dither.
+// integerLoop is a loop.Loop. It makes its own dither.
 type integerLoop struct {
 	Loop
 	model   *structure.Model
@@ -46,7 +46,7 @@ type integerLoop struct {
 	overloaded bool
 }
 
-func (r *integerLoop) Run(v, u, _ []float64) (peak float64) {
+func (r *integerLoop) Run(v, u []float64) (peak float64) {
 	bits := r.InputBits()
 	before := r.model.Overloads
 	var highest, lowest int64 = math.MinInt64, math.MaxInt64
@@ -62,13 +62,13 @@ func (r *integerLoop) Run(v, u, _ []float64) (peak float64) {
 
 // idealLoop is a floating-point loop with the integer one's input, and with its levels.
 type idealLoop struct {
-	single lanes.Single
+	inner  loop.Loop
 	bits   Bits
 	levels float64
 	input  []float64
 }
 
-func (r *idealLoop) Run(v, u, dither []float64) (peak float64) {
+func (r *idealLoop) Run(v, u []float64) (peak float64) {
 	// PCM codes are L/(L − 1) times as close as the design's levels, and half a step lower.
 	scale, offset := 1.0, 0.0
 	if r.bits.Output > 0 {
@@ -80,7 +80,7 @@ func (r *idealLoop) Run(v, u, dither []float64) (peak float64) {
 	for _, x := range u {
 		r.input = append(r.input, float64(structure.Code(x, r.bits.Input))*unit+offset)
 	}
-	peak = r.single.Run(v, r.input, dither)
+	peak = r.inner.Run(v, r.input)
 	for i := range v {
 		v[i] = (v[i] - offset) / scale
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"ntflab/internal/base/parallel"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 )
 
 // Modulator is a finished loop of either structure, with all that is known of it.
@@ -29,7 +29,7 @@ type Modulator struct {
 // Measured is what simulation finds of a loop.
 type Measured struct {
 	// Run is at the design's own amplitude.
-	Run          measure.Run
+	Run          simulation.Run
 	MaxAmplitude float64
 	// Recovery is in samples.
 	Recovery int

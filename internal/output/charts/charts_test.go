@@ -13,7 +13,7 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/method"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/plot"
@@ -159,7 +159,7 @@ func TestTheSpectrumHasAToneAtItsLevelAndNoiseInItsBandwidth(t *testing.T) {
 func TestAnUnstableDesignSetsNoRange(t *testing.T) {
 	data := gathered(t, "bp", "fir")
 	wild := gathered(t, "bp", "differentiator").Subjects[0]
-	wild.Run = &measure.Run{}
+	wild.Run = &simulation.Run{}
 	both := Data{Subjects: []Subject{data.Subjects[0], wild}}
 	for _, view := range []string{"ntf", "integrand"} {
 		if alone, beside := chartOf(data, view, Options{}).Y, chartOf(both, view, Options{}).Y; alone != beside {

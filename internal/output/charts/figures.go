@@ -9,7 +9,7 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/numeric/poly"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 )
 
 // A view's figure has digits enough to change with any step of a knob that moves its curve.
@@ -51,7 +51,7 @@ func snrFigure(data Data) string {
 	if c == nil || !c.Holds {
 		return ""
 	}
-	return fmt.Sprintf("peak %.1f", c.PeakSINADDB)
+	return "peak " + c.PeakSINAD().Number(1)
 }
 
 // rangeFigure is the dynamic range as audio has it: 60 dB more than the SINAD in band at −60 dBFS.
@@ -62,7 +62,7 @@ func rangeFigure(data Data) string {
 		return ""
 	}
 	run := c.Runs[nearest(c.Runs, levelDBFS, levelOf)]
-	if db, ok := unlessLost(measure.Run.BandSINADDB)(run); ok {
+	if db, ok := unlessLost(simulation.Run.BandSINADDB)(run); ok {
 		return fmt.Sprintf("DR %.1f", db-levelOf(run))
 	}
 	return ""

@@ -5,21 +5,21 @@ import (
 	"fmt"
 	"math"
 
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 	"ntflab/plot"
 )
 
 // Trace is a recorded run, ready to draw. Its curves are empty if the loop ran away.
 type Trace struct {
-	Run measure.Run
+	Run simulation.Run
 	// design is the one that ran, which may be older than the one on show.
 	design                 *study.Design
 	density, input, output []float64
 }
 
 // NewTrace does the transforms that the spectrum and the waveforms take.
-func NewTrace(d *study.Design, run measure.Run) *Trace {
+func NewTrace(d *study.Design, run simulation.Run) *Trace {
 	t := &Trace{Run: run, design: d}
 	if run.Recording != nil {
 		t.density = run.Recording.Spectrum()

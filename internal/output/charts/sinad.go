@@ -7,19 +7,19 @@ import (
 	"strings"
 
 	"ntflab/internal/base/si"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 	"ntflab/plot"
 )
 
 // figure reads a run, and tells whether it has the value.
-type figure func(measure.Run) (float64, bool)
+type figure func(simulation.Run) (float64, bool)
 
-func amplitudeOf(r measure.Run) float64 { return r.Amplitude }
+func amplitudeOf(r simulation.Run) float64 { return r.Amplitude }
 
 func dbfs(amplitude float64) float64 { return math.Round(200*si.DB(amplitude))/100 + 0 }
 
-func levelOf(r measure.Run) float64 { return dbfs(r.Amplitude) }
+func levelOf(r simulation.Run) float64 { return dbfs(r.Amplitude) }
 
 func defaultLevels() (levels []float64) {
 	for _, amplitude := range study.DefaultLevels() {
@@ -29,7 +29,7 @@ func defaultLevels() (levels []float64) {
 }
 
 // overRuns adds a point to s for each run that has a place, with a gap where it lacks the figure.
-func overRuns(s plot.Series, runs []measure.Run, place func(measure.Run) float64, read figure) plot.Series {
+func overRuns(s plot.Series, runs []simulation.Run, place func(simulation.Run) float64, read figure) plot.Series {
 	for _, run := range runs {
 		y, ok := read(run)
 		if !ok {
@@ -55,7 +55,7 @@ func againstAmplitude(data Data, read figure) (curves, own []plot.Series) {
 	}
 	if first := data.Subjects[0]; first.Curve != nil && first.Trace != nil {
 		if _, ok := read(first.Trace.Run); ok {
-			own = append(own, overRuns(plot.Series{}, []measure.Run{first.Trace.Run}, amplitudeOf, read))
+			own = append(own, overRuns(plot.Series{}, []simulation.Run{first.Trace.Run}, amplitudeOf, read))
 		}
 	}
 	return curves, own
@@ -66,7 +66,7 @@ func snrChart(data Data, o Options) plot.Chart {
 	const rangeDB, leastShownDB = 60, 10
 	d := data.design()
 	c := plot.Chart{Title: "SINAD", Subtitle: "against amplitude", Cursor: o.Cursor, X: Amplitude.Range(d.Problem)}
-	curves, own := againstAmplitude(data, measure.Run.SINADDB)
+	curves, own := againstAmplitude(data, simulation.Run.SINADDB)
 	for _, s := range curves {
 		c.X.Max = max(c.X.Max, s.X[len(s.X)-1])
 	}
@@ -103,7 +103,7 @@ func noSINAD(d *study.Design, curves []plot.Series) string {
 
 // unlessLost leaves out a run that lost a tone: what is fitted there is not the input.
 func unlessLost(read figure) figure {
-	return func(r measure.Run) (float64, bool) {
+	return func(r simulation.Run) (float64, bool) {
 		db, ok := read(r)
 		return db, ok && r.LostHz == 0
 	}
@@ -118,20 +118,20 @@ func rangeChart(data Data, o Options) plot.Chart {
 		if subject.Levels != nil {
 			s := data.series(subject)
 			s.Name = cmp.Or(s.Name, "overall")
-			c.Series = append(c.Series, overRuns(s, subject.Levels.Runs, levelOf, unlessLost(measure.Run.SINADDB)))
+			c.Series = append(c.Series, overRuns(s, subject.Levels.Runs, levelOf, unlessLost(simulation.Run.SINADDB)))
 		}
 	}
 	if own.Levels != nil {
 		s := plot.Series{Name: strings.TrimSpace(data.series(own).Name + " in band"), Pen: data.freePen()}
-		s = overRuns(s, own.Levels.Runs, levelOf, unlessLost(measure.Run.BandSINADDB))
+		s = overRuns(s, own.Levels.Runs, levelOf, unlessLost(simulation.Run.BandSINADDB))
 		c.Series = append(c.Series, s)
 		for _, level := range s.X {
 			c.X.Min = min(c.X.Min, level)
 			c.X.Max = max(c.X.Max, level)
 		}
 	}
-	if edge := dbfs(d.DeadZoneEstimate); edge > c.X.Min {
-		c.Rules = []plot.Rule{{Name: "est. dead zone", At: edge, Vertical: true}}
+	if deadZone, shown := d.EstimatedDeadZone(); shown && deadZone.Exists && deadZone.Value > c.X.Min {
+		c.Rules = []plot.Rule{{Name: "est. " + deadZone.ShortLabel, At: deadZone.Value, Vertical: true}}
 	}
 	c.X = o.zoom(c.X)
 	low, high := extent(c.X, c.Series...)
@@ -144,20 +144,18 @@ func rangeChart(data Data, o Options) plot.Chart {
 }
 
 // readRuns writes each subject's SINAD in its run nearest to x, and the design's own in band too.
-func readRuns(data Data, curveOf func(Subject) *study.Curve, place func(measure.Run) float64, x float64) string {
+func readRuns(data Data, curveOf func(Subject) *study.Curve, place func(simulation.Run) float64, x float64) string {
 	var parts []string
 	for i, s := range data.Subjects {
 		curve := curveOf(s)
 		if curve == nil {
 			continue
 		}
-		run := curve.Runs[nearest(curve.Runs, x, place)]
-		text := cmp.Or(run.Failure(), "no signal")
-		if sinad, ok := run.SINADDB(); ok {
-			text = fmt.Sprintf("%.2f dB", sinad)
-		}
-		if inBand, ok := run.BandSINADDB(); ok && i == 0 {
-			text += fmt.Sprintf(" (%.2f in band)", inBand)
+		sinad := study.SINAD(curve.Runs[nearest(curve.Runs, x, place)])
+		sinad.Overall.Absence = cmp.Or(sinad.Overall.Absence, "no signal")
+		text := sinad.Overall.Text(2)
+		if i == 0 {
+			text = sinad.Brief(2)
 		}
 		parts = append(parts, s.Name+": "+text)
 	}

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/base/si"
+	"ntflab/internal/simulation"
 	"ntflab/internal/simulation/lanes"
-	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
 	"ntflab/plot"
 )
@@ -43,7 +43,7 @@ func spectrumSize(data Data) int {
 	if t := data.Subjects[0].Trace; t != nil && t.density != nil {
 		return 2 * (len(t.density) - 1)
 	}
-	return measure.RecordedSamples(study.DefaultSamples)
+	return simulation.RecordedSamples(study.DefaultSamples)
 }
 
 // fullScaleDensity returns what a sine of amplitude 1 reads in the middle of a bin.

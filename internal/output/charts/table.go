@@ -3,7 +3,7 @@ package charts
 import (
 	"slices"
 
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/plot"
 )
 
@@ -17,7 +17,7 @@ func (v View) Table(data Data, c plot.Chart) []plot.Series {
 
 // snrTable has v − u under the plain names, where scripts find it. The SINAD that is drawn follows under its own.
 func snrTable(v View, data Data, c plot.Chart) []plot.Series {
-	table := v.named(slices.Concat(againstAmplitude(data, measure.Run.SNRDB)))
+	table := v.named(slices.Concat(againstAmplitude(data, simulation.Run.SNRDB)))
 	for _, s := range v.named(c.Series) {
 		if s.Name == v.Name {
 			s.Name = "SINAD"

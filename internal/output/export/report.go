@@ -1,7 +1,6 @@
 package export
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -10,7 +9,6 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/verify"
-	"ntflab/internal/simulation/measure"
 	"ntflab/internal/study"
 )
 
@@ -44,8 +42,8 @@ func report(d *study.Design, m *hardware.Modulator) []string {
 // Headline has what a modulator costs, and what it gives.
 func Headline(m *hardware.Modulator) string {
 	cost := fmt.Sprintf("about %g iCE40 cells", si.Round(m.PlacedCells(), 2))
-	if db, ok := m.Run.BandSINADDB(); ok {
-		return fmt.Sprintf("%s, and a SINAD of %.1f dB in band", cost, db)
+	if sinad := study.SINAD(m.Run); sinad.InBand.Exists {
+		return fmt.Sprintf("%s, and a %s of %s %s", cost, sinad.Overall.Label, sinad.InBand.Text(1), sinad.InBand.Label)
 	}
 	return cost
 }
@@ -64,31 +62,16 @@ func size(m *hardware.Modulator) string {
 
 // simulated says how the integer loop compares with the ideal one.
 func simulated(m *hardware.Modulator) string {
-	sinad := func(run measure.Run) string {
-		db, ok := run.SINADDB()
-		if !ok {
-			return cmp.Or(run.Failure(), "none")
-		}
-		if inBand, ok := run.BandSINADDB(); ok {
-			return fmt.Sprintf("%.2f dB (%.2f in band)", db, inBand)
-		}
-		return fmt.Sprintf("%.2f dB", db)
-	}
-	return fmt.Sprintf("SINAD in fixed point: %s; ideal: %s; at amplitude %g over %s samples",
-		sinad(m.Run), sinad(m.Reference.Ideal), m.Run.Amplitude, si.Count(study.DefaultSamples))
-}
-
-func amplitudeText(amplitude float64) string {
-	if amplitude == 0 {
-		return "none"
-	}
-	return fmt.Sprint(si.Round(amplitude, 3))
+	fixedPoint := study.SINAD(m.Run)
+	ideal := study.SINAD(m.Reference.Ideal)
+	return fmt.Sprintf("%s in fixed point: %s; ideal: %s; at amplitude %g over %s samples", fixedPoint.Overall.Label,
+		fixedPoint.Brief(2), ideal.Brief(2), m.Run.Amplitude, si.Count(m.Run.Samples))
 }
 
 func maxAmplitude(m *hardware.Modulator) string {
-	r := m.Reference
-	return fmt.Sprintf("maximum amplitude: %s; ideal: %s",
-		amplitudeText(m.MaxAmplitude), amplitudeText(r.WithinFullScale(r.MaxAmplitude)))
+	fixedPoint := study.MaxAmplitudeFigure(m.MaxAmplitude)
+	ideal := study.MaxAmplitudeFigure(m.Reference.WithinFullScale(m.Reference.MaxAmplitude))
+	return fmt.Sprintf("%s: %s; ideal: %s", fixedPoint.Label, fixedPoint.Significant(3), ideal.Significant(3))
 }
 
 func recovery(m *hardware.Modulator) string {

@@ -19,7 +19,8 @@ func fixedWarnings(d *study.Design, m *hardware.Modulator) []string {
 	ideal := r.WithinFullScale(r.MaxAmplitude)
 	if lost := tones * (ideal - m.MaxAmplitude); m.Run.Stable && lost > mostPeakLost {
 		warnings = append(warnings, fmt.Sprintf("the maximum amplitude is %s, where the design has %s; %s",
-			amplitudeText(m.MaxAmplitude), amplitudeText(ideal), remedy(m)))
+			study.MaxAmplitudeFigure(m.MaxAmplitude).Significant(3),
+			study.MaxAmplitudeFigure(ideal).Significant(3), remedy(m)))
 	}
 	if m.Run.Stable && m.Recovery > verify.MaxRecoverySamples {
 		warnings = append(warnings, fmt.Sprintf("after an overload the loop can fail again for over %d samples, "+

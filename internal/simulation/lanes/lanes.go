@@ -1,100 +1,43 @@
-// Package lanes runs independent modulators side by side, one in each lane of a
-// vector, and takes their spectra the same way.
+// Package lanes is the arithmetic of a simulation: the loop's kernels and the FFT, each in plain Go and in AVX2. It puts
+// independent runs side by side, one in each lane of a vector.
 //
-// One run is a chain of dependent steps, which leaves most of a core idle. With
-// AVX2 four runs cost less than one does alone. The vector loops do the same
-// operations in the same order as the plain ones, and neither fuses a product
-// with a sum, so both give the same bits and therefore the same verdicts.
+// One run is a chain of dependent steps, which leaves most of a core idle. With AVX2, four runs cost less than one plain
+// run does. The vector loops do the same operations in the same order as the plain loops, and neither kind fuses a
+// product with a sum, so both give the same bits and therefore the same verdicts.
 package lanes
 
-import "ntflab/model"
-
-// Width is the number of lanes.
+// Width is the number of lanes: an AVX2 register holds four float64 values.
 const Width = 4
 
 // Vector holds one sample of each lane.
 type Vector [Width]float64
 
-// Loop is a modulator in each lane, with their states.
-type Loop interface {
-	// Run takes the input u and the dither, which all lanes share. It writes v − u to noise,
-	// and returns the highest |y|. All three are of one length, a multiple of [Block].
-	Run(noise, u []Vector, dither []float64) (peak Vector)
-}
+// HasVectors reports whether this processor and this build have the vector code.
+func HasVectors() bool { return useAVX2 }
 
-// Together returns how many runs to put side by side. Without vectors they are better spread over the cores.
-func Together() int {
-	if useAVX2 {
-		return Width
-	}
-	return 1
-}
-
-// New returns the loops of an NTF. Only the first so many lanes need work.
-func New(ntf model.NTF, levels, used int) Loop {
-	if useAVX2 {
-		return newVectorLoop(ntf, levels)
-	}
-	return newPlainLoops(ntf, levels, used)
-}
-
-func newPlainLoops(ntf model.NTF, levels, used int) Loop {
-	return OneByOne(used, func() Single { return NewSingle(ntf, levels) })
-}
-
-// OneByOne puts a new single loop in each of up to [Width] lanes, and runs one after another.
-func OneByOne(used int, newSingle func() Single) Loop {
-	o := &oneByOne{singles: make([]Single, used)}
-	for i := range o.singles {
-		o.singles[i] = newSingle()
-	}
-	return o
-}
-
-type oneByOne struct {
-	singles []Single
-	u, v    []float64
-}
-
-func (o *oneByOne) Run(noise, u []Vector, dither []float64) (peak Vector) {
-	if len(o.u) < len(u) {
-		o.u = make([]float64, len(u))
-		o.v = make([]float64, len(u))
-	}
-	in, out := o.u[:len(u)], o.v[:len(u)]
-	for lane, single := range o.singles {
-		for n := range in {
-			in[n] = u[n][lane]
-		}
-		peak[lane] = single.Run(out, in, dither)
-		for n := range in {
-			noise[n][lane] = out[n] - u[n][lane]
-		}
-	}
-	return peak
-}
-
-// Mix sets each lane of u, whose length is a multiple of [Block], to its wave times its gain.
-func Mix(u []Vector, waves *[Width][]float64, gains *Vector) {
-	for _, wave := range waves {
-		if len(u) == 0 || len(u)%Block != 0 || len(wave) < len(u) {
-			panic("lanes: a mix takes whole blocks, and as many of each wave")
+// Mix interleaves four signals: it sets u[n][lane] to gains[lane]·signals[lane][n].
+// The length of u is a multiple of [Block], and no signal is shorter than u.
+func Mix(u []Vector, signals *[Width][]float64, gains *Vector) {
+	for _, signal := range signals {
+		if len(u) == 0 || len(u)%Block != 0 || len(signal) < len(u) {
+			panic("lanes: Mix needs whole blocks, and signals that are at least as long")
 		}
 	}
 	if useAVX2 {
-		mixAVX2(&u[0], waves, gains, len(u))
+		mixAVX2(&u[0], signals, gains, len(u))
 		return
 	}
-	for lane, wave := range waves {
+	for lane, signal := range signals {
 		for n := range u {
-			u[n][lane] = gains[lane] * wave[n]
+			u[n][lane] = gains[lane] * signal[n]
 		}
 	}
 }
 
-// AddPair adds a·p and then b·q to x. Neither is shorter than x.
+// AddPair sets x[n] to (x[n] + a·p[n]) + b·q[n]. Neither p nor q is shorter than x.
 func AddPair(x []float64, a float64, p []float64, b float64, q []float64) {
-	p, q = p[:len(x)], q[:len(x)]
+	p = p[:len(x)]
+	q = q[:len(x)]
 	done := 0
 	if useAVX2 && len(x) >= Width {
 		done = len(x) / Width * Width

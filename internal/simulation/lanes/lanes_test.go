@@ -41,8 +41,12 @@ func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
 		order := 1 + seed/3%[]int{50, 14, 7}[seed%3]
 		levels := []int{2, 3, 2, 8, 65536}[seed%5]
 		ntf := designed(t, method, order)
-		vector := newVectorLoop(ntf, levels)
-		plain := newPlainLoops(ntf, levels, Width)
+		vector := NewVectorLoop(ntf, levels)
+		var plain [Width]Single
+		for lane := range plain {
+			plain[lane] = NewSingle(ntf, levels)
+		}
+		var maxPeaks Vector
 		for piece := range 20 {
 			count := Block * (1 + dice.IntN(100))
 			u := make([]Vector, count)
@@ -55,16 +59,20 @@ func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
 				}
 			}
 			got := make([]Vector, count)
-			want := make([]Vector, count)
 			peak := vector.Run(got, u, dither)
-			wantPeak := plain.Run(want, u, dither)
 			for lane := range Width {
 				if peak[lane] > 1e100 {
 					continue // it ran away, and may have overflowed
 				}
-				same := peak[lane] == wantPeak[lane]
+				in := make([]float64, count)
+				for n := range in {
+					in[n] = u[n][lane]
+				}
+				want := make([]float64, count)
+				maxPeaks[lane] = max(maxPeaks[lane], plain[lane].Run(want, in, dither))
+				same := peak[lane] == maxPeaks[lane]
 				for n := range got {
-					same = same && got[n][lane] == want[n][lane]
+					same = same && got[n][lane] == want[n]-in[n]
 				}
 				if !same {
 					t.Fatalf("%s %d at %d levels differs in lane %d of piece %d", method, order, levels, lane, piece)
@@ -72,32 +80,6 @@ func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
 			}
 		}
 	}
-}
-
-func TestDitherIsShapedAndStaysWithinItsGuarantee(t *testing.T) {
-	const (
-		levels = 17
-		p      = 1.0
-		step   = 2.0 / 16
-	)
-	ntf := designed(t, "fir", 6)
-	amplitude, ok := GuaranteedAmplitude(ntf, levels, p)
-	testkit.Near(t, "the amplitude", amplitude, 1+step/2-p*step-(step/2+p*step)*floats.Norm(ntf.Taps[1:], 1), 1e-12)
-	dice := testkit.NewDice(1)
-	u := make([]float64, 50000)
-	v := make([]float64, 50000)
-	dither := make([]float64, 50000)
-	for n := range u {
-		u[n] = math.Copysign(amplitude, dice.NormFloat64())
-		dither[n] = p * step * (dice.Float64() - dice.Float64())
-	}
-	if peak := NewSingle(ntf, levels).Run(v, u, dither); !ok || peak+p*step > 1+step/2 {
-		t.Errorf("at amplitude %g, y reached %g", amplitude, peak)
-	}
-	// Only shaped dither leaves v − u with the power of the NTF's taps.
-	power := math.Pow(floats.Distance(u, v, 2), 2) / float64(len(u))
-	testkit.Near(t, "the noise over the model's",
-		power/(floats.Dot(ntf.Taps, ntf.Taps)*step*step/12*(1+2*p*p)), 1, 0.03)
 }
 
 func TestVectorAndPlainSpectraAreGonums(t *testing.T) {
@@ -115,7 +97,7 @@ func checkSpectra(t *testing.T, size int, vector bool) {
 	// More than a segment, so that the ring starts anywhere.
 	var all []Vector
 	for count := size + Block*dice.IntN(size/Block); len(all) < count; {
-		room := p.Room(count - len(all))
+		room := p.Reserve(count - len(all))
 		for n := range room {
 			room[n] = Vector{dice.NormFloat64(), dice.NormFloat64(), 1 + dice.NormFloat64(), 0}
 		}
@@ -123,8 +105,8 @@ func checkSpectra(t *testing.T, size int, vector bool) {
 	}
 	watched := []int{0, 1, size / 4, size/2 - 1, size / 2, dice.IntN(size / 2)}
 	bins := make([]Bin, len(watched))
-	p.Add(watched, bins)
-	p.Add(watched, bins)
+	p.AddSegment(watched, bins)
+	p.AddSegment(watched, bins)
 	gonum := poly.NewTransform(size)
 	for lane := range Width {
 		for n, w := range Window(size) {

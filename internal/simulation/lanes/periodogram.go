@@ -52,15 +52,15 @@ func (p *Periodogram) Release() {
 	periodograms[bits.Len(uint(len(p.ring)))].Put(p)
 }
 
-// Room returns the place for the next samples: so many, or fewer where the ring ends. Keep them to whole blocks.
-func (p *Periodogram) Room(count int) []Vector {
+// Reserve returns the place for the next samples: so many, or fewer where the ring ends. Keep them to whole blocks.
+func (p *Periodogram) Reserve(count int) []Vector {
 	room := p.ring[p.next:min(p.next+count, len(p.ring))]
 	p.next = (p.next + len(room)) % len(p.ring)
 	return room
 }
 
 // Add takes in the segment that ends with the last sample. It also sets bins[i] to bin number watched[i].
-func (p *Periodogram) Add(watched []int, bins []Bin) {
+func (p *Periodogram) AddSegment(watched []int, bins []Bin) {
 	p.count++
 	p.transform.add(p, watched, bins)
 }

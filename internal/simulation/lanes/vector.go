@@ -32,8 +32,8 @@ type vectorSection struct{ b1, b2, a1, a2, s1, s2 Vector }
 
 type vectorLink struct{ gain, state Vector }
 
-// vectorLoop holds the coefficients and the states of one of the three forms.
-type vectorLoop struct {
+// VectorLoop holds the coefficients and the states of one of the three forms.
+type VectorLoop struct {
 	call call
 
 	// taps has the oldest error's first, after Block − 1 zeros, and more if the order is under Block.
@@ -46,9 +46,9 @@ type vectorLoop struct {
 	sections []vectorSection
 }
 
-func newVectorLoop(ntf model.NTF, levels int) *vectorLoop {
+func NewVectorLoop(ntf model.NTF, levels int) *VectorLoop {
 	q := quantizer.New(levels)
-	l := &vectorLoop{call: call{
+	l := &VectorLoop{call: call{
 		step:      broadcast(q.Step()),
 		middle:    broadcast(q.StepsPerUnit()),
 		offset:    broadcast(q.StepsPerUnit() + 0.5),
@@ -81,7 +81,7 @@ func newVectorLoop(ntf model.NTF, levels int) *vectorLoop {
 	return l
 }
 
-func (l *vectorLoop) Run(noise, u []Vector, dither []float64) Vector {
+func (l *VectorLoop) Run(noise, u []Vector, dither []float64) Vector {
 	count := len(u)
 	if count == 0 || count%Block != 0 || len(noise) != count || len(dither) != count {
 		panic("lanes: a loop takes whole blocks, and as many of each input")

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"ntflab/internal/base/si"
+	"ntflab/internal/study"
 	"ntflab/tui/internal/style"
 )
 
@@ -17,25 +17,26 @@ func (m *Model) addChanges(noise, snr, sinad *reading) {
 	step := m.Results.Step
 	now := m.Results.Design
 	if before := step.Design; before != nil {
-		noise.change = m.change(si.DB(now.NoisePower/before.NoisePower), lower)
-		noise.bandChange = m.change(si.DB(now.BandNoisePower/before.BandNoisePower), lower)
-		snr.change = m.change(difference(now.SNRDB, before.SNRDB), higher)
-		snr.bandChange = m.change(difference(now.BandSNRDB, before.BandSNRDB), higher)
+		m.addChange(noise, now.Nominal().Noise(), before.Nominal().Noise(), lower)
+		m.addChange(snr, now.Nominal().SNR(), before.Nominal().SNR(), higher)
 	}
-	if run := m.Results.FreshRun(); run != nil && step.Run != nil && run.Failure() == "" {
-		sinad.change = m.change(difference(run.SINADDB, step.Run.SINADDB), higher)
-		sinad.bandChange = m.change(difference(run.BandSINADDB, step.Run.BandSINADDB), higher)
+	if run := m.Results.FreshRun(); run != nil && step.Run != nil {
+		m.addChange(sinad, study.SINAD(*run), study.SINAD(*step.Run), higher)
 	}
 }
 
+// addChange gives a reading the change in its figure, overall and in band. The sign of better is the good direction.
+func (m *Model) addChange(r *reading, now, before study.BandFigure, better float64) {
+	r.change = m.change(difference(now.Overall, before.Overall), better)
+	r.bandChange = m.change(difference(now.InBand, before.InBand), better)
+}
+
 // difference is NaN if either figure does not exist.
-func difference(now, before func() (float64, bool)) float64 {
-	a, exists := now()
-	b, existed := before()
-	if !exists || !existed {
+func difference(now, before study.Figure) float64 {
+	if !now.Exists || !before.Exists {
 		return math.NaN()
 	}
-	return a - b
+	return now.Value - before.Value
 }
 
 // change writes one in dB, with its sign. It is good if that is the sign of better.

@@ -6,7 +6,6 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"ntflab/internal/base/si"
 	"ntflab/internal/output/charts"
 	"ntflab/tui/internal/style"
 )
@@ -24,7 +23,7 @@ func (m *Model) cornerRow(width int) []string {
 	var worstCell string
 	for i, s := range charts.CornerSeries(d) {
 		corner := d.Corners[i]
-		noise := reading{value: fmt.Sprintf("%.1f", si.DB(corner.NoisePower)), stale: !m.Results.Current()}
+		noise := reading{value: corner.Noise().Overall.Number(dbDecimals), stale: !m.Results.Current()}
 		name := theme.Shorten(theme.Spell(charts.CornerLabel(d.Spec, corner.Name)), longestName)
 		cell := "  " + m.Plots.Style().Swatch(s) + " " + name + " " + m.painted(noise, noise.value)
 		if corner == worst {

@@ -8,7 +8,7 @@ import (
 	"charm.land/lipgloss/v2"
 
 	"ntflab/internal/base/si"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 	"ntflab/tui/internal/common"
 	"ntflab/tui/internal/layout"
@@ -42,9 +42,13 @@ type reading struct {
 
 const (
 	// pending stands for a value that is on its way.
-	pending    = "…"
-	noiseLabel = "σ_H"
+	pending = "…"
+	// dbDecimals is how many decimals a figure in dB has on the screen.
+	dbDecimals = 1
 )
+
+// noiseLabel is the name of the predicted noise.
+var noiseLabel = study.Corner{}.Noise().Overall.ShortLabel
 
 func (r reading) marks(value string) bool { return r.stale && value != pending }
 
@@ -66,62 +70,51 @@ func Decibels(v float64, exists bool) string {
 
 func withoutUnit(value string) string { return strings.TrimSuffix(value, " dB") }
 
-// levelText writes a small amplitude against full scale.
-func levelText(amplitude float64) string {
-	if amplitude == 0 {
-		return "none"
-	}
-	return fmt.Sprintf("%.0f dBFS", 2*si.DB(amplitude))
+// readingOf shows a figure with that many decimals.
+func readingOf(f study.Figure, decimals int, stale bool) reading {
+	return reading{label: f.ShortLabel, value: f.Text(decimals), stale: stale}
+}
+
+// bandReadingOf shows a figure in dB with its twin in the signal bands.
+func bandReadingOf(f study.BandFigure, stale bool) reading {
+	r := readingOf(f.Overall, dbDecimals, stale)
+	r.inBand = f.InBand.Text(dbDecimals)
+	r.style = style.Heading
+	return r
 }
 
 func noiseReading(d *study.Design, stale bool) reading {
-	return reading{
-		label:  noiseLabel,
-		value:  Decibels(si.DB(d.NoisePower), true),
-		inBand: Decibels(si.DB(d.BandNoisePower), d.BandNoisePower > 0),
-		style:  style.Heading,
-		stale:  stale,
-	}
+	return bandReadingOf(d.Nominal().Noise(), stale)
 }
 
-func snrReading(d *study.Design, stale bool) reading {
-	return reading{
-		label:  "SNR",
-		value:  Decibels(d.SNRDB()),
-		inBand: Decibels(d.BandSNRDB()),
-		style:  style.Heading,
-		stale:  stale,
-	}
-}
+func snrReading(d *study.Design, stale bool) reading { return bandReadingOf(d.Nominal().SNR(), stale) }
 
-func sinadReading(run *measure.Run, stale bool) reading {
-	r := reading{label: "SINAD", style: style.Heading, stale: stale}
-	switch {
-	case run == nil:
-		r.value = pending
-		r.inBand = pending
-		r.style = style.Dim
-	case run.Failure() != "":
-		r.value = run.Failure()
+// sinadReading shows a run's SINAD. The run is nil while it is under way.
+func sinadReading(run *simulation.Run, stale bool) reading {
+	if run == nil {
+		label := study.SINAD(simulation.Run{}).Overall.ShortLabel
+		return reading{label: label, value: pending, inBand: pending, style: style.Dim, stale: stale}
+	}
+	r := bandReadingOf(study.SINAD(*run), stale)
+	if run.Failure() != "" {
 		r.inBand = "-"
 		r.style = style.Alert
-	default:
-		r.value = Decibels(run.SINADDB())
-		r.inBand = Decibels(run.BandSINADDB())
 	}
 	return r
 }
 
+// curveReadings show the peak SINAD and the maximum amplitude. The curve is nil while it is under way.
 func curveReadings(c *study.Curve, stale bool) (peak, highest reading) {
-	peak = reading{label: "peak SINAD", value: pending, stale: stale}
-	highest = reading{label: "max amplitude", value: pending, stale: stale}
-	if c == nil {
-		return peak, highest
+	var curve study.Curve
+	if c != nil {
+		curve = *c
 	}
-	peak.value = Decibels(c.PeakSINADDB, c.Holds)
-	highest.value = "none"
-	if c.Holds {
-		highest.value = si.Exact(si.Round(c.MaxAmplitude, 3))
+	peak = readingOf(curve.PeakSINAD(), dbDecimals, stale)
+	amplitude := study.MaxAmplitudeFigure(curve.MaxAmplitude)
+	highest = reading{label: amplitude.ShortLabel, value: amplitude.Significant(3), stale: stale}
+	if c == nil {
+		peak.value = pending
+		highest.value = pending
 	}
 	return peak, highest
 }
@@ -149,14 +142,17 @@ func (m *Model) readings() []reading {
 		return append([]reading{snr, sinad, highest, peak, deadZone, idleTone}, guaranteed...)
 	}
 	keepsToLimit := d.Method().Ceiling != nil || keepsToGamma(d)
-	return append([]reading{
+	all := []reading{
 		noise,
 		snr,
 		sinad,
 		{label: "to limit", value: Decibels(max(d.DistanceToLimitDB(), 0), keepsToLimit), stale: stale},
-		{label: "peak gain", value: fmt.Sprintf("%.4f", d.PeakGain), stale: stale},
-		{label: "dead zone", value: levelText(d.DeadZoneEstimate), stale: stale},
-	}, guaranteed...)
+		readingOf(study.PeakGainFigure(d.PeakGain), 4, stale),
+	}
+	if deadZone, shown := d.EstimatedDeadZone(); shown {
+		all = append(all, readingOf(deadZone, 0, stale))
+	}
+	return append(all, guaranteed...)
 }
 
 // pinReadings says how the noise differs from each pin's.

@@ -4,7 +4,8 @@ import (
 	"fmt"
 
 	"ntflab/internal/base/si"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation/signal"
+	"ntflab/internal/study"
 	"ntflab/tui/internal/results"
 	"ntflab/tui/internal/style"
 )
@@ -15,7 +16,7 @@ func (m *Model) stressRow(width int) string {
 	stress := m.Results.Stress
 	if stress == nil {
 		line := " stress:"
-		for _, name := range measure.SignalNames {
+		for _, name := range signal.StressNames {
 			line += "  " + name + " " + pending
 		}
 		return m.Theme.Paint(style.Dim, line)
@@ -43,21 +44,16 @@ func (m *Model) stressRow(width int) string {
 
 // smallSignalReadings returns the measured dead zone and the worst idle tone.
 func (m *Model) smallSignalReadings() (deadZone, idleTone reading) {
-	stress := m.Results.Stress
+	var stress study.Stress
+	if m.Results.Stress != nil {
+		stress = *m.Results.Stress
+	}
 	stale := !m.Results.Fresh(results.Stress)
-	deadZone = reading{label: "dead zone", value: pending, stale: stale}
-	idleTone = reading{label: "idle tone", value: pending, stale: stale}
-	switch {
-	case stress == nil || !stress.Complete:
-	case stress.BreaksAtEveryPeak():
-		deadZone.value = "unknown"
-		idleTone.value = "unknown"
-	default:
-		deadZone.value = levelText(stress.DeadZone)
-		idleTone.value = "none"
-		if stress.IdleTone != nil {
-			idleTone.value = fmt.Sprintf("%.0f dBFS", stress.IdleTone.DBFS())
-		}
+	deadZone = readingOf(stress.MeasuredDeadZone(), 0, stale)
+	idleTone = readingOf(stress.IdleToneLevel(), 0, stale)
+	if !stress.Complete {
+		deadZone.value = pending
+		idleTone.value = pending
 	}
 	return deadZone, idleTone
 }

@@ -7,7 +7,8 @@ import (
 	"math"
 
 	"ntflab/internal/base/si"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
+	"ntflab/internal/study"
 	"ntflab/tui/internal/layout"
 	"ntflab/tui/internal/plots"
 	"ntflab/tui/internal/results"
@@ -78,7 +79,7 @@ func (m *Model) cells(row plots.Row) []string {
 	cell := func(r reading, value string) string { return m.painted(r, withoutUnit(value)) }
 	return []string{
 		cell(predicted, noise.value),
-		cell(predicted, fmt.Sprintf("%.3f", row.Design.PeakGain)),
+		cell(predicted, study.PeakGainFigure(row.Design.PeakGain).Number(3)),
 		cell(predicted, snr.value),
 		cell(predicted, snr.inBand),
 		cell(sinad, sinad.value),
@@ -105,7 +106,7 @@ func (m *Model) rowName(row plots.Row, selected bool) string {
 }
 
 // best returns the key of the method whose run has the highest figure, or "" until all have been run.
-func (m *Model) best(rows []plots.Row, figure func(measure.Run) (float64, bool)) (key string) {
+func (m *Model) best(rows []plots.Row, figure func(simulation.Run) (float64, bool)) (key string) {
 	if !m.Results.Fresh(results.Comparison) || !m.Results.Fresh(results.Run) {
 		return ""
 	}
@@ -153,8 +154,8 @@ func (m *Model) Table(area image.Rectangle) []string {
 		titles = append(titles, m.Theme.Spell(c.title))
 	}
 	lines := []string{m.Theme.Paint(style.Dim, widths.line(heading, titles))}
-	overall := m.best(rows, measure.Run.SINADDB)
-	inBand := m.best(rows, measure.Run.BandSINADDB)
+	overall := m.best(rows, simulation.Run.SINADDB)
+	inBand := m.best(rows, simulation.Run.BandSINADDB)
 	m.rows = nil
 	for i, row := range rows[from:to] {
 		m.rows.Add(row.Key, area.Min.Add(image.Pt(0, len(lines))), area.Dx())

@@ -5,7 +5,7 @@ import (
 
 	"ntflab/internal/input/same"
 	"ntflab/internal/input/source"
-	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
 
@@ -20,7 +20,7 @@ type Step struct {
 	Held bool
 	// Design and Run are the results before those on show, or nil while the step has none.
 	Design *study.Design
-	Run    *measure.Run
+	Run    *simulation.Run
 }
 
 // Stepped is to be called after each change of the document.

@@ -1,9 +1,9 @@
 package results
 
-import "ntflab/internal/simulation/measure"
+import "ntflab/internal/simulation"
 
 // LastRun returns the run on show, or nil.
-func (m *Model) LastRun() *measure.Run {
+func (m *Model) LastRun() *simulation.Run {
 	if m.Trace == nil {
 		return nil
 	}
@@ -11,7 +11,7 @@ func (m *Model) LastRun() *measure.Run {
 }
 
 // FreshRun returns the run of the document's design, or nil while there is none.
-func (m *Model) FreshRun() *measure.Run {
+func (m *Model) FreshRun() *simulation.Run {
 	if !m.Fresh(Run) {
 		return nil
 	}

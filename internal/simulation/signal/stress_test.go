@@ -1,4 +1,4 @@
-package measure
+package signal
 
 import (
 	"math"
@@ -7,16 +7,16 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// The signals are made from tables and recurrences. Here they are as their definitions read.
+// The signals are made from tables and recurrences. This test computes each sample straight from its formula.
 func TestStressSignalsAreAsDefined(t *testing.T) {
 	const samples = 1 << 15
 	r := 1 - (math.Sqrt(5)-1)/2000
-	for _, b := range []band{{0, 0.01, samples}, {0.02, 0.03, samples}} {
-		var made [len(SignalNames)][samples]float64
-		for i, s := range b.signals() {
-			for from := 0; from < samples; from += chunk {
-				s.fill(made[i][from:from+chunk], from)
-			}
+	for _, b := range []stressBand{{0, 0.01, samples}, {0.02, 0.03, samples}} {
+		var made [len(StressNames)][samples]float64
+		for i, s := range Stress(b.low, b.high, samples) {
+			// The two calls do not meet at the end of a chunk.
+			s.Fill(made[i][777:], 777)
+			s.Fill(made[i][:777], 0)
 		}
 		var turns float64
 		for n := range samples {
@@ -40,21 +40,11 @@ func TestStressSignalsAreAsDefined(t *testing.T) {
 				math.Sin(2 * math.Pi * turns),
 			}
 			for i, want := range defined {
-				testkit.Near(t, SignalNames[i], made[i][n], fade*want, 1e-8)
+				testkit.Near(t, StressNames[i], made[i][n], fade*want, 1e-8)
 				if t.Failed() {
 					t.Fatal("at sample", n, "of", b)
 				}
 			}
 		}
 	}
-}
-
-// A first-order loop makes the error of a constant u a sawtooth of one step Δ, at fs·u/Δ.
-func TestTheIdleToneOfAFirstOrderLoop(t *testing.T) {
-	s := bench(nil)
-	s.NTF.Taps, s.Levels = []float64{1, -1}, 3
-	tone := testkit.Must(s.IdleTone(t.Context(), nil))
-	testkit.Near(t, "its frequency", tone.Hz, fs*tone.DC/s.step(), 2)
-	amplitude := s.step() / math.Pi * 2 * math.Sin(math.Pi*tone.Hz/fs)
-	testkit.Near(t, "its level", tone.DBFS(), 20*math.Log10(amplitude), 0.1)
 }

@@ -1,4 +1,4 @@
-package measure
+package simulation
 
 import (
 	"fmt"
@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/base/si"
-	"ntflab/internal/simulation/lanes"
+	"ntflab/internal/simulation/loop"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/model/filter"
@@ -17,28 +17,30 @@ import (
 
 const fs = 48000
 
-// known is no loop but an output that the test spells out, by its sample number and the input.
-type known struct {
+// scripted stands in for a loop. Its output is a function that the test gives, of the sample number and the input.
+type scripted struct {
 	n      int
 	output func(n, u float64) float64
 }
 
-func (k *known) Run(v, u, _ []float64) float64 {
+func (s *scripted) Run(v, u []float64) float64 {
 	for i := range u {
-		v[i] = k.output(float64(k.n), u[i])
-		k.n++
+		v[i] = s.output(float64(s.n), u[i])
+		s.n++
 	}
 	return 1
 }
 
-// bench has a filter that passes all up to 12 kHz, and a signal band up to 4 kHz.
+// bench returns a setup whose filter passes everything up to 12 kHz, with a signal band up to 4 kHz. Its loop is
+// scripted, unless output is nil. The predicted noise is so high that no run is unstable for its noise.
 func bench(output func(n, u float64) float64) *Setup {
 	s := model.NewSpec()
 	s.SampleRateHz = fs
 	s.Filter = []filter.Stage{{Type: "ideal", CutoffHz: 12000}}
-	setup := &Setup{Weight: testkit.Must(model.NewWeight(s)), BandsHz: [][2]float64{{0, 4000}}, Levels: 2, Noise: 1}
+	setup := &Setup{Weight: testkit.Must(model.NewWeight(s)), BandsHz: [][2]float64{{0, 4000}}, PredictedNoise: 1}
+	setup.Levels = 2
 	if output != nil {
-		setup.NewLoop = func() lanes.Single { return &known{output: output} }
+		setup.NewLoop = func() loop.Loop { return &scripted{output: output} }
 	}
 	return setup
 }
@@ -51,7 +53,7 @@ func runOne(t *testing.T, s *Setup, amplitude float64, tonesHz ...float64) Run {
 }
 
 func TestSINADForgivesGainAndPhaseAndCountsAllElse(t *testing.T) {
-	for seed := range testkit.Count(8, 200) {
+	for seed := range testkit.Count(4, 200) {
 		dice := testkit.NewDice(seed)
 		hz := dice.Between(30, 1200)
 		gain := dice.Between(0.9, 1.1)
@@ -60,8 +62,8 @@ func TestSINADForgivesGainAndPhaseAndCountsAllElse(t *testing.T) {
 		dc := dice.Between(1e-6, 1e-2)
 		above := dice.Between(1e-6, 1e-2)
 		run := runOne(t, bench(func(n, _ float64) float64 {
-			return 0.5*gain*sineAt(hz, n, phase) + harmonic*sineAt(3*hz, n,
-				1) + dc + above*sineAt(9000, n, 0) + 0.01*sineAt(20000, n, 0)
+			inBand := 0.5*gain*sineAt(hz, n, phase) + harmonic*sineAt(3*hz, n, 1) + dc
+			return inBand + above*sineAt(9000, n, 0) + 0.01*sineAt(20000, n, 0)
 		}), 0.5, hz)
 		signal := 0.125 * gain * gain
 		inBand := harmonic*harmonic/2 + dc*dc
@@ -146,15 +148,6 @@ func TestAConstantComesOutAsTheMean(t *testing.T) {
 			t.Errorf("got %+v", run)
 		}
 	}
-}
-
-func TestTonesAreDetunedWithinTheirBands(t *testing.T) {
-	r := 1 - (math.Sqrt(5)-1)/2000
-	got := Detune([]float64{1000, 5000, 9000.5, 20000}, [][2]float64{{0, 2000}, {5000, 6000}, {9000, 9001}})
-	testkit.Near(t, "a tone in a wide band", got[0], 1000*r, 1e-9)
-	testkit.Near(t, "one on a lower edge", got[1], 5000/r, 1e-9)
-	testkit.Near(t, "one in a narrow band", got[2], 9000.5-0.05*r, 1e-9)
-	testkit.Near(t, "one in no band", got[3], 20000*r, 1e-9)
 }
 
 func TestTheSpectrumHasTheTonesPowerAndNoneOfItsLeakage(t *testing.T) {

@@ -1,0 +1,201 @@
+package measure
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"reflect"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/testkit"
+	"ntflab/model"
+	"ntflab/model/filter"
+)
+
+const fs = 48000
+
+// settings has a filter that passes everything up to 12 kHz, a signal band from 1 to 4 kHz, and one tone.
+func settings(toneHz float64) Config {
+	s := model.NewSpec()
+	s.SampleRateHz = fs
+	s.Filter = []filter.Stage{{Type: "ideal", CutoffHz: 12000}}
+	return Config{
+		Weight:       testkit.Must(model.NewWeight(s)),
+		BandsHz:      [][2]float64{{1000, 4000}},
+		TonesHz:      []float64{toneHz},
+		NoiseShape:   model.NTF{Taps: []float64{1, 0}},
+		Samples:      1 << 16,
+		ResolveEdges: true,
+	}
+}
+
+func sine(hz float64, n int, phase float64) float64 {
+	return math.Sin(2*math.Pi*hz/fs*float64(n) + phase)
+}
+
+// measureAll writes as many samples as the plan takes, in pieces of that length, and measures them.
+func measureAll(p *Plan, piece int, sample func(n int) float64) Measurement {
+	a := p.NewAnalyser(1)
+	defer a.Release()
+	x := make([]float64, piece)
+	for at := 0; a.Remaining() > 0; at += piece {
+		for i := range x {
+			x[i] = sample(at + i)
+		}
+		a.Write(x)
+	}
+	return a.Measure(0, nil)
+}
+
+func TestItFindsAToneThatItWasNotGivenTheSizeOf(t *testing.T) {
+	c := settings(1997.3)
+	c.Skip = 1000
+	m := measureAll(NewPlan(c), 1000, func(n int) float64 {
+		if n < c.Skip {
+			return 1e3
+		}
+		return 0.7*sine(1997.3, n, 2.5) + 1e-4*sine(3001, n, 0) + 1e-3*sine(9000, n, 0) + 0.2*sine(15000, n, 0) + 2e-3
+	})
+	testkit.Near(t, "the error in the tone", cmplx.Abs(m.Tones[0]-cmplx.Rect(0.7, 2.5)), 0, 1e-9)
+	testkit.Near(t, "the mean", m.Mean, 2e-3, 1e-9)
+	sinad, _ := m.SINADDB()
+	bandSINAD, _ := m.BandSINADDB()
+	testkit.Near(t, "the SINAD", sinad, si.DB(0.49/(1e-8+1e-6+2*4e-6)), 0.01)
+	testkit.Near(t, "the SINAD in band", bandSINAD, si.DB(0.49/1e-8), 0.01)
+}
+
+func TestItGivesFiguresForASignalThatIsMostlyNoise(t *testing.T) {
+	dice := testkit.NewDice(1)
+	m := measureAll(NewPlan(settings(2000.7)), 4096, func(n int) float64 {
+		return 50*sine(2000.7, n, 0) + 100*dice.NormFloat64()
+	})
+	sinad, _ := m.SINADDB()
+	bandSINAD, _ := m.BandSINADDB()
+	testkit.Near(t, "the SINAD", sinad, si.DB(1250/5000.0), 0.3)
+	testkit.Near(t, "the SINAD in band", bandSINAD, si.DB(1250/1250.0), 0.3)
+}
+
+func TestSilenceHasNoFigures(t *testing.T) {
+	m := measureAll(NewPlan(settings(2000)), 4096, func(int) float64 { return 0 })
+	if _, exists := m.SINADDB(); exists || m.NoisePower != 0 || m.EdgeLeak != (EdgeLeak{}) {
+		t.Errorf("got %+v", m)
+	}
+}
+
+func TestThePiecesThatItIsGivenDoNotMatter(t *testing.T) {
+	p := NewPlan(settings(2000.7))
+	sample := func(n int) float64 { return math.Tanh(3 * sine(2000.7, n, 0)) }
+	want := measureAll(p, 1<<17, sample)
+	for _, piece := range []int{1, 7, 8193} {
+		if got := measureAll(p, piece, sample); !reflect.DeepEqual(got, want) {
+			t.Errorf("in pieces of %d it finds %+v, and in one piece %+v", piece, got, want)
+		}
+	}
+}
+
+func TestWriteTakesNoMoreThanThePlanAsksFor(t *testing.T) {
+	a := NewPlan(settings(2000)).NewAnalyser(1)
+	defer a.Release()
+	x := make([]float64, 50000)
+	if taken := fmt.Sprint(a.Write(x), a.Write(x), a.Write(x), a.Remaining()); taken != "50000 15536 0 0" {
+		t.Errorf("it took and has left %s", taken)
+	}
+}
+
+// With the tone fitted, the residual must be what the spectrum would have been without the tone.
+func TestTheResidualIsTheSpectrumWithoutTheTone(t *testing.T) {
+	p := NewPlan(settings(1003.1))
+	spectra := func(amplitude float64) (whole, residual []float64) {
+		a := p.NewAnalyser(1)
+		defer a.Release()
+		for n := 0; a.Remaining() > 0; n++ {
+			a.Write([]float64{amplitude*sine(1003.1, n, 1) + 1e-3*sine(1012, n, 0)})
+		}
+		return a.Spectrum(0), a.fit.residual(0, a.fit.solve(0), a.Spectrum(0), 150, 200)
+	}
+	without, _ := spectra(0)
+	_, residual := spectra(0.5)
+	testkit.Near(t, "the largest error, over the peak",
+		floats.Distance(residual, without[150:200], math.Inf(1))/floats.Max(without), 0, 1e-3)
+}
+
+func TestTheEdgeLeakIsTheErrorThatASpurMakes(t *testing.T) {
+	p := NewPlan(settings(3990))
+	binHz := float64(fs) / float64(p.Segment())
+	noisy := func(spurHz, amplitude float64) Measurement {
+		dice := testkit.NewDice(2)
+		return measureAll(p, 4096, func(n int) float64 {
+			return 0.5*sine(3990, n, 0) + amplitude*sine(spurHz, n, 0) + 1e-5*dice.NormFloat64()
+		})
+	}
+	clean := noisy(0, 0)
+	if clean.EdgeLeak.Share != 0 {
+		t.Errorf("noise and a tone near the edge pass for a spur: %+v", clean.EdgeLeak)
+	}
+	const amplitude = 1e-4
+	for _, spurHz := range []float64{4000 + 0.4*binHz, 4000 + 1.5*binHz, 1000 - 0.9*binHz, 1000 + 0.6*binHz} {
+		m := noisy(spurHz, amplitude)
+		truth := clean.BandNoisePower
+		if spurHz > 1000 && spurHz < 4000 {
+			truth += amplitude * amplitude / 2
+		}
+		testkit.Near(t, "the spur's frequency", m.EdgeLeak.SpurHz, spurHz, 0.05*binHz)
+		testkit.Near(t, "the leak over the true error",
+			m.EdgeLeak.Share*m.BandNoisePower/math.Abs(m.BandNoisePower-truth), 1, 0.1)
+	}
+}
+
+func TestWhereTwoBandsMeetThereIsNoEdge(t *testing.T) {
+	c := settings(1500)
+	c.BandsHz = [][2]float64{{0, 2000}, {2000, 3000}, {2500, 4000}, {20000, fs / 2}}
+	p := NewPlan(c)
+	var edgesHz []float64
+	for _, e := range p.edges() {
+		edgesHz = append(edgesHz, math.Round(e.bin*fs/float64(p.Segment())))
+	}
+	if fmt.Sprint(edgesHz) != "[4000 20000]" {
+		t.Errorf("the edges are at %v", edgesHz)
+	}
+}
+
+func TestResolutionFollowsTheBandAndTheLength(t *testing.T) {
+	for _, want := range []struct {
+		widthHz                    float64
+		asked, segment, willAskFor int
+	}{
+		{3000, 1 << 18, 1 << 13, 1 << 18},
+		{3000, 1 << 24, 1 << 13, 1 << 24},
+		{24, 1 << 12, 1 << 15, 1 << 16},
+		{24, 1 << 18, 1 << 16, 1 << 18},
+		{24, 1 << 22, 1 << 18, 1 << 22},
+	} {
+		c := settings(1010)
+		c.BandsHz = [][2]float64{{1000, 1000 + want.widthHz}}
+		c.Samples = want.asked
+		if p := NewPlan(c); p.Segment() != want.segment || p.Samples() != want.willAskFor || p.BandWeights() == nil {
+			t.Errorf("got segments of %d in %d samples, want %+v", p.Segment(), p.Samples(), want)
+		}
+	}
+}
+
+// The noise of a sixth-order NTF rises so steeply that short segments read it too high in band.
+func TestSegmentsGrowUntilTheWindowHardlyRaisesShapedNoise(t *testing.T) {
+	c := settings(100)
+	c.BandsHz = [][2]float64{{0, 200}}
+	flat := NewPlan(c).Segment()
+	c.Samples = 1 << 14
+	c.NoiseShape = model.NTF{Taps: []float64{1, -6, 15, -20, 15, -6, 1}}
+	p := NewPlan(c)
+	var read float64
+	for k, weight := range p.BandWeights() {
+		for away, share := range []float64{1, 16, 36, 16, 1} {
+			read += weight * share / 70 * c.NoiseShape.Power(2*math.Pi*float64(k+away-2)/float64(p.Segment()))
+		}
+	}
+	// The integral of ω¹² up to the band's edge, over π.
+	truth := math.Pow(2*math.Pi*200/fs, 13) / 13 / math.Pi
+	testkit.Near(t, fmt.Sprintf("the noise in segments of %d (%d for white noise)", p.Segment(), flat), read/truth, 1, 0.04)
+}

@@ -1,0 +1,168 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/simulation"
+)
+
+// The units that a figure can have. A figure with no unit is a ratio, or an amplitude in units of full scale.
+const (
+	unitDB   = "dB"
+	unitDBFS = "dBFS"
+)
+
+// Figure is one result as people are shown it. The text reports, the workbench, the charts and the headers of exports
+// all take their figures from the functions in this file, so that a figure has one name, one unit, and one rule for
+// when it exists. Each of them chooses only the number of decimals and the layout.
+type Figure struct {
+	// Label is its name, and ShortLabel is the name for a column or a narrow screen.
+	Label, ShortLabel string
+	// Value has a meaning only if Exists is true.
+	Value  float64
+	Unit   string
+	Exists bool
+	// Absence is the word that is shown in place of a figure that does not exist. If it is empty, the word is "none".
+	Absence string
+}
+
+// Number returns the value with that many decimals and no unit, or else the word for its absence.
+func (f Figure) Number(decimals int) string {
+	if !f.Exists {
+		return cmp.Or(f.Absence, "none")
+	}
+	return fmt.Sprintf("%.*f", decimals, f.Value)
+}
+
+// Text is [Figure.Number] followed by the unit.
+func (f Figure) Text(decimals int) string {
+	if !f.Exists || f.Unit == "" {
+		return f.Number(decimals)
+	}
+	return f.Number(decimals) + " " + f.Unit
+}
+
+// Significant is [Figure.Number] for an amplitude. It rounds to that many significant digits, and drops trailing zeros.
+func (f Figure) Significant(digits int) string {
+	if !f.Exists {
+		return f.Number(0)
+	}
+	return si.Exact(si.Round(f.Value, digits))
+}
+
+// BandFigure is a figure that is taken twice: with all the noise after the filter, and with only the noise in the signal
+// bands. The overall figure carries the name of both.
+type BandFigure struct{ Overall, InBand Figure }
+
+// Text returns both values in one phrase, such as "74.41 dB overall, 80.02 dB in band".
+func (f BandFigure) Text(decimals int) string {
+	if !f.Overall.Exists {
+		return f.Overall.Text(decimals)
+	}
+	return f.Overall.Text(decimals) + " overall, " + f.InBand.Text(decimals) + " " + f.InBand.Label
+}
+
+// Brief is a shorter phrase that leaves out a missing in-band value, such as "74.41 dB (80.02 in band)".
+func (f BandFigure) Brief(decimals int) string {
+	if !f.Overall.Exists || !f.InBand.Exists {
+		return f.Overall.Text(decimals)
+	}
+	return fmt.Sprintf("%s (%s %s)", f.Overall.Text(decimals), f.InBand.Number(decimals), f.InBand.Label)
+}
+
+// named returns a figure that has no value yet.
+func named(label, shortLabel, unit string) Figure {
+	return Figure{Label: label, ShortLabel: shortLabel, Unit: unit}
+}
+
+// with returns the figure with a value, which may not exist.
+func (f Figure) with(value float64, exists bool) Figure {
+	f.Value = value
+	f.Exists = exists
+	return f
+}
+
+// inBand returns the in-band twin of a figure, with no value yet.
+func (f Figure) inBand() Figure {
+	return Figure{Label: "in band", ShortLabel: "in band", Unit: f.Unit, Absence: f.Absence}
+}
+
+// Noise is the linear model's noise σ_H after the corner's filter.
+func (c Corner) Noise() BandFigure {
+	f := named("noise σ_H", "σ_H", unitDB)
+	return BandFigure{
+		Overall: f.with(si.DB(c.NoisePower), c.NoisePower > 0),
+		InBand:  f.inBand().with(si.DB(c.BandNoisePower), c.BandNoisePower > 0),
+	}
+}
+
+// SNR is the linear model's signal-to-noise ratio after the corner's filter. It exists if any tone passes the filter.
+func (c Corner) SNR() BandFigure {
+	f := named("predicted SNR", "SNR", unitDB)
+	return BandFigure{Overall: f.with(c.SNRDB()), InBand: f.inBand().with(c.BandSNRDB())}
+}
+
+// PredictedSNR is the linear model's signal-to-noise ratio at the amplitude of a run.
+func (d *Design) PredictedSNR(r simulation.Run) BandFigure {
+	return Corner{SignalPower: r.InputPower, NoisePower: d.NoisePower, BandNoisePower: d.BandNoisePower}.SNR()
+}
+
+// SINAD is the measured ratio of a run's tones to all the rest of its output. A run that is unstable or mute shows
+// that word instead.
+func SINAD(r simulation.Run) BandFigure {
+	f := named("SINAD", "SINAD", unitDB)
+	f.Absence = r.Failure()
+	return BandFigure{Overall: f.with(r.SINADDB()), InBand: f.inBand().with(r.BandSINADDB())}
+}
+
+// PeakSINAD is the highest SINAD of the curve's runs.
+func (c Curve) PeakSINAD() Figure {
+	return named("peak SINAD", "peak SINAD", unitDB).with(c.PeakSINADDB, c.Holds)
+}
+
+// MaxAmplitudeFigure is a maximum amplitude, as [simulation.Peak] defines it. An amplitude of 0 stands for none.
+func MaxAmplitudeFigure(amplitude float64) Figure {
+	return named("maximum amplitude", "max amplitude", "").with(amplitude, amplitude > 0)
+}
+
+// PeakGainFigure is the highest gain of an NTF at any frequency.
+func PeakGainFigure(gain float64) Figure {
+	return named("peak gain", "peak gain", "").with(gain, true)
+}
+
+// amplitudeDBFS returns the level of a sine against a sine of amplitude 1.
+func amplitudeDBFS(amplitude float64) float64 { return 2 * si.DB(amplitude) }
+
+// deadZone is the level under which a loop ignores a tone. An amplitude of 0 stands for no dead zone.
+func deadZone(amplitude float64) Figure {
+	return named("dead zone", "dead zone", unitDBFS).with(amplitudeDBFS(amplitude), amplitude > 0)
+}
+
+// EstimatedDeadZone is the dead zone by formula. It returns false if that is not to be shown: with an even number of
+// levels the formula can be tens of dB too high, and only [Stress.MeasuredDeadZone] is worth reading.
+func (d *Design) EstimatedDeadZone() (Figure, bool) {
+	return deadZone(d.DeadZoneEstimate), d.Setup().Quantizer().HasZeroLevel()
+}
+
+// MeasuredDeadZone is the dead zone by simulation.
+func (s Stress) MeasuredDeadZone() Figure { return s.unlessBroken(deadZone(s.DeadZone)) }
+
+// IdleToneLevel is the level of the strongest idle tone.
+func (s Stress) IdleToneLevel() Figure {
+	f := named("idle tone", "idle tone", unitDBFS)
+	if s.IdleTone != nil {
+		f = f.with(s.IdleTone.DBFS(), true)
+	}
+	return s.unlessBroken(f)
+}
+
+// unlessBroken withholds a figure of small inputs from a loop that holds at no peak.
+func (s Stress) unlessBroken(f Figure) Figure {
+	if s.BreaksAtEveryPeak() {
+		f.Exists = false
+		f.Absence = "unknown"
+	}
+	return f
+}
