@@ -36,7 +36,7 @@ func TestItOpensOnThePapersBandPassCase(t *testing.T) {
 	for _, size := range [][2]int{{80, 24}, {200, 60}} {
 		b.resize(size[0], size[1])
 		b.shows("1 |NTF| dB", "2 |H| dB", "3 |NTF·H|²", "4 σ_H to limit dB", "σ_H -75.4", "SNR 68.6", "75.8",
-			"SINAD 74.", "dead zone -58 dBFS", "to limit 4.9 dB", "1.5000", "✓ optimal", "? help q quit", "no stale")
+			"SINAD 74.", "no dead zone", "to limit 4.9 dB", "1.5000", "✓ optimal", "? help q quit", "no stale")
 	}
 	b.shows("▸ FIR order ◂ 49 ▸")
 }

@@ -105,17 +105,18 @@ func (a *app) simulate(ctx context.Context, d *study.Design, f *simulateFlags) (
 	return found, err
 }
 
-// runLength returns the length that was asked for, unless the run had to be longer.
-func runLength(asked int, r simulation.Run) int {
-	if study.Lengthened(r, asked) {
-		return r.Samples
+// runLength returns the length that was asked for, unless every run had to be longer. It is then that of the shortest.
+func runLength(asked int, runs []simulation.Run) int {
+	shortest := slices.MinFunc(runs, func(a, b simulation.Run) int { return cmp.Compare(a.Samples, b.Samples) })
+	if study.Lengthened(shortest, asked) {
+		return shortest.Samples
 	}
 	return asked
 }
 
 func simulationOf(d *study.Design, f *simulateFlags, found simulated) simulateJSON {
 	out := simulateJSON{
-		Samples:  runLength(*f.samples, found.Runs[0]),
+		Samples:  runLength(*f.samples, found.Runs),
 		Corners:  cornerRunsOf(d, found.corners),
 		Warnings: append([]string{}, slices.Concat(d.Warnings, found.warnings)...),
 	}
@@ -187,7 +188,7 @@ func constantRows(d *study.Design, r simulation.Run) []string {
 func (a *app) printRuns(d *study.Design, f *simulateFlags, curve *study.Curve) {
 	first := curve.Runs[0]
 	last := curve.Runs[len(curve.Runs)-1]
-	samples := runLength(*f.samples, first)
+	samples := runLength(*f.samples, curve.Runs)
 	if last.Amplitude == 0 {
 		a.say(fmt.Sprintf("%s; %d samples of a constant input\n\n", methodLine(d), samples))
 		a.table(constantRows(d, first)...)

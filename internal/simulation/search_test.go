@@ -68,9 +68,9 @@ func TestTheHighestPeakIsFoundFromEitherSideAndInTheWorstBand(t *testing.T) {
 		return testkit.Must(stress.MaxPeaks(t.Context(), peak, verdicts, nil))
 	}
 	for _, peak := range []float64{0.3, 0.9} {
-		for _, v := range search(fragile{limit: 0.637, maxSlope: 10}, peak, [2]float64{0, 4000}) {
-			testkit.Near(t, v.Signal, v.MaxPeak, 0.637-peakTolerance/2, peakTolerance/2)
-			if v.Holds != (peak < 0.637) {
+		for _, v := range search(fragile{limit: 0.6377, maxSlope: 10}, peak, [2]float64{0, 4000}) {
+			testkit.Near(t, v.Signal, v.MaxPeak, 0.6377-peakTolerance/2, peakTolerance/2)
+			if v.Holds != (peak < 0.6377) {
 				t.Errorf("at the peak %g the verdict is %+v", peak, v)
 			}
 		}

@@ -132,8 +132,14 @@ func TestInBandSINADIsTheToolboxsSNR(t *testing.T) {
 				theirs = append(theirs, want.SNR[i])
 			}
 		}
+		setup := d.Setup()
+		if low == 0 {
+			// On a low-pass, simulateSNR counts the bins 2 to 15 of a band that is 16 bins wide. That leaves out DC, and
+			// the tone's second harmonic, which is in bin 16.
+			setup.BandsHz = [][2]float64{{1.5 / 16 * high, 15.5 / 16 * high}}
+		}
 		var mean, meanSize float64
-		for i, run := range testkit.Must(d.Curve(t.Context(), amplitudes, DefaultSamples, nil)).Runs {
+		for i, run := range testkit.Must(setup.Run(t.Context(), d.Test(DefaultSamples, amplitudes...))) {
 			difference := figure(run.BandSINADDB()) - theirs[i]
 			mean += difference / float64(len(theirs))
 			meanSize += math.Abs(difference) / float64(len(theirs))

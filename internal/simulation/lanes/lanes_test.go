@@ -46,7 +46,6 @@ func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
 		for lane := range plain {
 			plain[lane] = NewSingle(ntf, levels)
 		}
-		var maxPeaks Vector
 		for piece := range 20 {
 			count := Block * (1 + dice.IntN(100))
 			u := make([]Vector, count)
@@ -69,8 +68,7 @@ func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
 					in[n] = u[n][lane]
 				}
 				want := make([]float64, count)
-				maxPeaks[lane] = max(maxPeaks[lane], plain[lane].Run(want, in, dither))
-				same := peak[lane] == maxPeaks[lane]
+				same := peak[lane] == plain[lane].Run(want, in, dither)
 				for n := range got {
 					same = same && got[n][lane] == want[n]-in[n]
 				}

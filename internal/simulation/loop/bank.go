@@ -8,8 +8,8 @@ import (
 // Bank is up to [lanes.Width] independent modulators, one in each lane of a vector.
 //
 // Run takes each modulator's input u, writes v − u to difference, and returns each modulator's highest |y|. The two
-// slices have the same length, which is a multiple of [lanes.Block] and at most [signal.ChunkSamples]. A peak may also
-// cover the earlier calls. Lanes that have no modulator hold nothing of use.
+// slices have the same length, which is a multiple of [lanes.Block] and at most [signal.ChunkSamples]. Lanes that have
+// no modulator hold nothing of use.
 type Bank interface {
 	Run(difference, u []lanes.Vector) (peak lanes.Vector)
 }

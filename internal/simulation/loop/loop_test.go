@@ -71,7 +71,7 @@ func TestTheGuaranteeFollowsAnEndlessResponse(t *testing.T) {
 }
 
 func TestTheSeedChoosesTheDither(t *testing.T) {
-	c := Config{NTF: forms[0], Levels: 9, Dither: 0.5, Seed: 3}
+	c := Config{NTF: forms[0], Levels: 9, Dither: 1, Seed: 3}
 	u := make([]float64, 2000)
 	first := output(c, u)
 	again := output(c, u)

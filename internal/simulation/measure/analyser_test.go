@@ -105,21 +105,22 @@ func TestWriteTakesNoMoreThanThePlanAsksFor(t *testing.T) {
 	}
 }
 
-// With the tone fitted, the residual must be what the spectrum would have been without the tone.
+// The residual must be the spectrum that the samples have once the fitted tone is subtracted from them in time.
 func TestTheResidualIsTheSpectrumWithoutTheTone(t *testing.T) {
 	p := NewPlan(settings(1003.1))
-	spectra := func(amplitude float64) (whole, residual []float64) {
+	analyse := func(subtracted complex128) *Analyser {
 		a := p.NewAnalyser(1)
-		defer a.Release()
+		t.Cleanup(a.Release)
 		for n := 0; a.Remaining() > 0; n++ {
-			a.Write([]float64{amplitude*sine(1003.1, n, 1) + 1e-3*sine(1012, n, 0)})
+			tone := cmplx.Abs(subtracted) * sine(1003.1, n, cmplx.Phase(subtracted))
+			a.Write([]float64{0.5*sine(1003.1, n, 1) + 1e-3*sine(1012, n, 0) - tone})
 		}
-		return a.Spectrum(0), a.fit.residual(0, a.fit.solve(0), a.Spectrum(0), 150, 200)
+		return a
 	}
-	without, _ := spectra(0)
-	_, residual := spectra(0.5)
-	testkit.Near(t, "the largest error, over the peak",
-		floats.Distance(residual, without[150:200], math.Inf(1))/floats.Max(without), 0, 1e-3)
+	whole := analyse(0)
+	residual := whole.fit.residual(0, whole.fit.solve(0), whole.Spectrum(0), 150, 200)
+	want := analyse(whole.Measure(0, nil).Tones[0]).Spectrum(0)[150:200]
+	testkit.Near(t, "the largest error, over the peak", floats.Distance(residual, want, math.Inf(1))/floats.Max(want), 0, 1e-6)
 }
 
 func TestTheEdgeLeakIsTheErrorThatASpurMakes(t *testing.T) {
