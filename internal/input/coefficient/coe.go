@@ -14,151 +14,195 @@ import (
 	"ntflab/model/filter"
 )
 
-// A Xilinx .coe file is settings of the form "name = value;". From a semicolon on, a line is a comment.
+// This file reads Xilinx .coe files. They consist of settings of the form "name = value;", and the rest of a line after
+// a semicolon is a comment. A file for the FIR compiler has radix and coefdata, and a file for a block memory has
+// memory_initialization_radix and memory_initialization_vector.
 
-var coeStart = text.Pattern(
-	`(?im)^[^;\n]*(?:;[ \t]*)?\b(coefdata|memory_initialization_vector)\s*=|^\s*(memory_initialization_)?radix\s*=`)
-
-func isCOE(start string) bool { return coeStart().MatchString(start) }
-
-// word is a number as it is written, with the index of its line.
-type word struct {
-	text string
-	line int
-}
-
-var (
-	coeSetting = text.Pattern(`^\s*(\w+)\s*=`)
-	coeKnown   = text.Pattern(`(?i)^\s*(radix|coefdata|coefficient_width|memory_initialization_\w+)\s*=`)
+const (
+	// minCOEWidthBits is the narrowest coefficient_width: a sign bit and one more.
+	minCOEWidthBits = 2
+	// maxCOEWidthBits is the widest coefficient_width, for which 2^width still fits in 64 bits.
+	maxCOEWidthBits = 63
+	// noWrapWidthBits is a width at which no word reaches the sign bit, so that each keeps its unsigned value.
+	noWrapWidthBits = 64
+	// exactIntegerBits is the precision of a float64. Every integer of this many bits converts to it exactly.
+	exactIntegerBits = 53
+	// suspectVariationRatio says when the word width that a file's digits imply is in doubt: when another width brings
+	// the taps' total variation under this share. Nearer to 1, it would refuse more good files whose taps are jagged.
+	// Nearer to 0, it would let more wrong signs pass.
+	suspectVariationRatio = 0.8
 )
 
-// coeSettings returns the words of each setting, by its name in lower case.
-func coeSettings(lines []string) (map[string][]word, error) {
-	settings := map[string][]word{}
-	name, unfinished := "", false
+var (
+	// coeSignature matches the setting of the coefficients outside a comment, or a line that sets the radix.
+	coeSignature = text.Pattern(
+		`(?im)^[^;\n]*(?:;[ \t]*)?\b(coefdata|memory_initialization_vector)\s*=|^\s*(memory_initialization_)?radix\s*=`)
+	// coeSetting captures the name of any setting.
+	coeSetting = text.Pattern(`^\s*(\w+)\s*=`)
+	// coeKnownSetting matches the settings that are read even after a semicolon, where a comment would start.
+	coeKnownSetting = text.Pattern(`(?i)^\s*(radix|coefdata|coefficient_width|memory_initialization_\w+)\s*=`)
+)
+
+func isCOE(header string) bool { return coeSignature().MatchString(header) }
+
+// coeSettings holds the words of each setting, by its name in lower case and without "memory_initialization_".
+type coeSettings map[string][]word
+
+func parseCOE(lines []string) (coeSettings, error) {
+	settings := coeSettings{}
+	// current names the setting to which the next words belong. It is empty between settings.
+	current := ""
+	endsWithComma := false
 	for i, line := range lines {
-		for rest, more := line, true; more; more = coeKnown().MatchString(rest) {
-			var part string
-			var ended bool
-			part, rest, ended = strings.Cut(rest, ";")
-			if m := coeSetting().FindStringSubmatch(part); m != nil {
-				name = strings.TrimPrefix(strings.ToLower(m[1]), "memory_initialization_")
-				part = part[len(m[0]):]
-				if settings[name] != nil {
-					return nil, fmt.Errorf("line %d: %s is given again; give it once", i+1, name)
+		for rest := line; ; {
+			part, afterSemicolon, hasSemicolon := strings.Cut(rest, ";")
+			if match := coeSetting().FindStringSubmatch(part); match != nil {
+				current = strings.TrimPrefix(strings.ToLower(match[1]), "memory_initialization_")
+				part = part[len(match[0]):]
+				if settings[current] != nil {
+					return nil, fmt.Errorf("line %d: %s is given again; give it once", i+1, current)
 				}
 			}
-			for _, w := range strings.FieldsFunc(part, func(r rune) bool { return strings.ContainsRune(", \t\"", r) }) {
-				if name == "" {
+			for _, w := range splitAtAny(part, ", \t\"") {
+				if current == "" {
 					return nil, delimited.Damaged(i, line, `"name = value;", or a comment after a semicolon`)
 				}
-				settings[name] = append(settings[name], word{text: w, line: i})
+				settings[current] = append(settings[current], word{text: w, lineIndex: i})
 			}
 			part = strings.TrimSpace(part)
 			if part != "" {
-				unfinished = strings.HasSuffix(part, ",")
+				endsWithComma = strings.HasSuffix(part, ",")
 			}
-			// A comment may stand inside a list, on a line of its own or after a comma.
-			if ended && (part != "" && !unfinished || strings.TrimSpace(rest) == "") {
-				name, unfinished = "", false
+			// A comment inside a list, on a line of its own or after a comma, does not end the setting.
+			isCommentInList := (part == "" || endsWithComma) && strings.TrimSpace(afterSemicolon) != ""
+			if hasSemicolon && !isCommentInList {
+				current = ""
+				endsWithComma = false
 			}
+			if !coeKnownSetting().MatchString(afterSemicolon) {
+				break
+			}
+			rest = afterSemicolon
 		}
 	}
-	if unfinished {
+	if endsWithComma {
 		return nil, errors.New("the file is cut short: its list ends with a comma, not a semicolon")
 	}
 	return settings, nil
 }
 
+// integer returns the value of a setting, or 0 if the setting is missing or is not one integer.
+func (s coeSettings) integer(name string) int {
+	if len(s[name]) != 1 {
+		return 0
+	}
+	v, _ := strconv.Atoi(s[name][0].text)
+	return v
+}
+
 func readCOE(lines []string) (*filter.Coefficients, error) {
-	settings, err := coeSettings(lines)
+	settings, err := parseCOE(lines)
 	if err != nil {
 		return nil, err
 	}
-	whole := func(name string) int {
-		if len(settings[name]) != 1 {
-			return 0
-		}
-		v, _ := strconv.Atoi(settings[name][0].text)
-		return v
-	}
-	radix := whole("radix")
-	width := whole("coefficient_width")
+	radix := settings.integer("radix")
+	widthBits := settings.integer("coefficient_width")
 	words := slices.Concat(settings["coefdata"], settings["vector"])
 	switch {
 	case !slices.Contains([]int{2, 8, 10, 16}, radix):
 		return nil, errors.New(`the radix is missing or unknown; start the file with "radix = 10;", or 2, 8 or 16`)
-	case settings["coefficient_width"] != nil && (width < 2 || width > 63):
-		return nil, fmt.Errorf("line %d: coefficient_width must be one number, from 2 to 63",
-			settings["coefficient_width"][0].line+1)
+	case settings["coefficient_width"] != nil && (widthBits < minCOEWidthBits || widthBits > maxCOEWidthBits):
+		return nil, fmt.Errorf("line %d: coefficient_width must be one number, from %d to %d",
+			settings["coefficient_width"][0].lineIndex+1, minCOEWidthBits, maxCOEWidthBits)
 	case len(words) == 0:
 		return nil, errors.New(`there are no coefficients; list them as "coefdata = 1, 2, 1;"`)
 	}
-	b := make([]float64, len(words))
-	digits := 0
+	taps := make([]float64, len(words))
+	maxDigits := 0
 	for i, w := range words {
-		v, ok := delimited.Float(w.text)
-		if radix != 10 {
-			n, err := strconv.ParseInt(w.text, radix, 54)
-			v, ok = float64(n), err == nil
-		}
+		v, ok := parseInRadix(w.text, radix)
 		if !ok {
-			return nil, delimited.Damaged(w.line, w.text, fmt.Sprint("a number in radix ", radix))
+			return nil, delimited.Damaged(w.lineIndex, w.text, fmt.Sprint("a number in radix ", radix))
 		}
-		b[i], digits = v, max(digits, len(w.text))
+		taps[i] = v
+		maxDigits = max(maxDigits, len(w.text))
 	}
-	// Decimal words are signed as they stand, unless they too are a memory's bits.
-	areBits := radix != 10 ||
-		width > 0 && !slices.ContainsFunc(b, hasFraction) && roughness(b, width) < roughness(b, 64)
-	if slices.Min(b) < 0 || !areBits {
-		return taps(fmt.Sprint("Xilinx .coe, radix ", radix), b), nil
+	if !areBitPatterns(taps, radix, widthBits) {
+		return newFIR(fmt.Sprint("Xilinx .coe, radix ", radix), taps), nil
 	}
-	if width == 0 {
-		width = digits * bits.Len(uint(radix-1))
-		if err := checkWidth(b, width); err != nil {
+	if widthBits == 0 {
+		bitsPerDigit := bits.Len(uint(radix - 1))
+		widthBits = maxDigits * bitsPerDigit
+		if err := checkImpliedWidth(taps, widthBits); err != nil {
 			return nil, err
 		}
 	}
-	for i, v := range b {
-		signed, ok := twosComplement(v, width)
-		if !ok {
-			return nil, delimited.Damaged(words[i].line, words[i].text, fmt.Sprintf("a number of %d bits", width))
+	for i, pattern := range taps {
+		signed, fits := twosComplement(pattern, widthBits)
+		if !fits {
+			return nil, delimited.Damaged(words[i].lineIndex, words[i].text,
+				fmt.Sprintf("a number of %d bits", widthBits))
 		}
-		b[i] = signed
+		taps[i] = signed
 	}
-	return taps(fmt.Sprintf("Xilinx .coe, radix %d, %d bits", radix, width), b), nil
+	return newFIR(fmt.Sprintf("Xilinx .coe, radix %d, %d bits", radix, widthBits), taps), nil
 }
 
-// twosComplement returns the value of a word. It reports whether any bits above the width only repeat the sign.
-func twosComplement(word float64, width int) (float64, bool) {
-	size := math.Ldexp(1, width)
-	above := math.Floor(word / size)
-	v := word - above*size
-	if v < size/2 {
-		return v, above == 0
+// parseInRadix reads a real number in radix 10, or in any other radix an integer that a float64 holds exactly.
+func parseInRadix(digits string, radix int) (float64, bool) {
+	if radix == 10 {
+		return delimited.Float(digits)
 	}
-	return v - size, uint64(above)&uint64(above+1) == 0
+	n, err := strconv.ParseInt(digits, radix, exactIntegerBits+1) // ParseInt counts the sign as a bit.
+	return float64(n), err == nil
 }
 
-// roughness returns how far the words move in all, read as signed numbers of a width.
-func roughness(words []float64, width int) float64 {
-	var sum, last float64
-	for _, w := range words {
-		v, _ := twosComplement(w, width)
-		sum += math.Abs(v - last)
-		last = v
+// areBitPatterns reports whether a file's values are two's complement words, as opposed to the taps themselves.
+// Decimal values count as words only if the file states a width, and if reading them so makes the taps smoother, as
+// when 65533 stands for −3.
+func areBitPatterns(values []float64, radix, widthBits int) bool {
+	if slices.Min(values) < 0 {
+		return false
 	}
-	return sum + math.Abs(last)
+	return radix != 10 || widthBits > 0 && allIntegers(values) &&
+		totalVariation(values, widthBits) < totalVariation(values, noWrapWidthBits)
 }
 
-// checkWidth refuses the width that the digits imply if the taps run far more smoothly at
-// another: the 18 bits of 3FFFF that are meant for −1, or the 8 bits of FF that are meant for 255.
-func checkWidth(words []float64, implied int) error {
-	for _, width := range []int{bits.Len64(uint64(slices.Max(words))), implied + 1} {
-		if width > 1 && roughness(words, width) < 0.8*roughness(words, implied) {
+// twosComplement returns the signed value of the low widthBits bits of a pattern. The pattern fits if it has no higher
+// bits, or if they only extend the sign, as in FFFFD for −3 in 18 bits.
+func twosComplement(pattern float64, widthBits int) (signed float64, fits bool) {
+	modulus := math.Ldexp(1, widthBits)
+	highBits := math.Floor(pattern / modulus)
+	lowBits := pattern - highBits*modulus
+	if lowBits < modulus/2 {
+		return lowBits, highBits == 0
+	}
+	// n & (n+1) is 0 exactly when n is 0 or all ones in binary.
+	return lowBits - modulus, uint64(highBits)&uint64(highBits+1) == 0
+}
+
+// totalVariation returns Σ|h[k] − h[k−1]|, where h is the patterns read as two's complement words of widthBits bits,
+// with a 0 before and after them. Most impulse responses are smooth, and a misplaced sign bit adds large jumps.
+func totalVariation(patterns []float64, widthBits int) float64 {
+	var sum, previous float64
+	for _, pattern := range patterns {
+		tap, _ := twosComplement(pattern, widthBits)
+		sum += math.Abs(tap - previous)
+		previous = tap
+	}
+	return sum + math.Abs(previous)
+}
+
+// checkImpliedWidth refuses the word width that the number of digits implies, if the taps are much smoother at another
+// width. It tries two: the width of the largest pattern, for a file in which 3FFFF means −1 in 18 bits, and one bit
+// more than the implied width, for a file of unsigned words in which FF means 255.
+func checkImpliedWidth(patterns []float64, impliedBits int) error {
+	impliedVariation := totalVariation(patterns, impliedBits)
+	for _, widthBits := range []int{bits.Len64(uint64(slices.Max(patterns))), impliedBits + 1} {
+		if widthBits >= minCOEWidthBits && totalVariation(patterns, widthBits) < suspectVariationRatio*impliedVariation {
 			return fmt.Errorf(`the file does not say which bit is the sign; `+
 				`its digits make %d bits, but the taps look like %d: `+
-				`add "coefficient_width = %[2]d;", or %[1]d`, implied, width)
+				`add "coefficient_width = %[2]d;", or %[1]d`, impliedBits, widthBits)
 		}
 	}
 	return nil

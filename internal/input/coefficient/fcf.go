@@ -13,119 +13,30 @@ import (
 	"ntflab/model/filter"
 )
 
-// MATLAB's .fcf file has settings in comments, and then blocks of numbers under headings such as "Numerator:".
+// This file reads MATLAB's .fcf files. They have settings in comments, such as "% Filter Length : 5", and then blocks
+// of numbers under headings such as "Numerator:".
 
 var (
-	fcfStart = text.Pattern(
+	// fcfSignature matches a line of the opening comment, or the heading of a block.
+	fcfSignature = text.Pattern(
 		`(?im)^\W*(Coefficient Format:|Discrete-Time \w+ (Multirate )?Filter)|^"?(Numerator|SOS Matrix):\W*$`)
-	fixedPoint = text.Pattern(`^([su])(\d{1,2}),\s*(-?\d{1,3})\b`)
+	// fixedPointType matches a type such as "s16,15". It captures s for signed or u for unsigned, the word length in
+	// bits, and the number of fraction bits.
+	fixedPointType = text.Pattern(`^([su])(\d{1,2}),\s*(-?\d{1,3})\b`)
 )
 
-func isFCF(start string) bool { return fcfStart().MatchString(start) }
+// fcfBlockNames are the headings of the direct forms and of second-order sections. Other structures, such as lattices,
+// have other headings, and are refused.
+var fcfBlockNames = []string{"numerator", "denominator", "sos matrix", "scale values"}
 
-// fcf is a file's settings, and its blocks' rows, by their names in lower case.
-type fcf struct {
+func isFCF(header string) bool { return fcfSignature().MatchString(header) }
+
+// fcfFile is a .fcf file whose numbers have not been parsed yet.
+type fcfFile struct {
+	// settings holds the value of each setting by its name, both in lower case.
 	settings map[string]string
-	blocks   map[string][][]word
-}
-
-func parseFCF(lines []string) (fcf, error) {
-	f := fcf{settings: map[string]string{}, blocks: map[string][][]word{}}
-	block := ""
-	for i, line := range lines {
-		bare := strings.Trim(delimited.Plain(line), " \t\",;")
-		name, value, named := strings.Cut(strings.TrimLeft(bare, "% "), ":")
-		name = strings.ToLower(strings.TrimSpace(name))
-		switch {
-		case bare == "":
-		case bare[0] == '%':
-			f.settings[name] = strings.ToLower(strings.TrimSpace(value))
-		case named && value == "":
-			if !slices.Contains([]string{"numerator", "denominator", "sos matrix", "scale values"}, name) {
-				return f, fmt.Errorf("line %d: %s is of a structure that is not read; "+
-					"convert the filter to a direct form or to sections",
-					i+1, text.Quote(bare))
-			}
-			if _, again := f.blocks[name]; again {
-				return f, fmt.Errorf("line %d: a second %s makes this several filters; "+
-					"export each to a file, for a stage of its own",
-					i+1, text.Quote(bare))
-			}
-			block, f.blocks[name] = name, nil
-		case block != "":
-			var row []word
-			for _, w := range strings.FieldsFunc(bare, func(r rune) bool { return strings.ContainsRune(" \t;\"", r) }) {
-				row = append(row, word{text: strings.TrimSuffix(w, ","), line: i})
-			}
-			f.blocks[block] = append(f.blocks[block], row)
-		case startsWithNumber(bare):
-			return f, delimited.Damaged(i, line, `a heading such as "Numerator:" before the numbers`)
-		}
-	}
-	return f, nil
-}
-
-// number reads a word.
-// In hexadecimal or binary it is a float's bits, or has the fixed point of the setting of that name.
-func (f fcf) number(w word, setting string) (float64, error) {
-	format := f.settings["coefficient format"]
-	digitBits := map[string]int{"hexadecimal": 4, "binary": 1}[format]
-	if digitBits == 0 {
-		v, ok := (delimited.Dialect{DecimalComma: !strings.Contains(w.text, ".")}).Number(w.text)
-		if ok {
-			return v, nil
-		}
-		return 0, delimited.Damaged(w.line, w.text, "a real number")
-	}
-	pattern, err := strconv.ParseUint(w.text, 1<<digitBits, 64)
-	size := digitBits * len(w.text)
-	v := math.NaN()
-	switch m := fixedPoint().FindStringSubmatch(f.settings[setting]); {
-	case m != nil:
-		width, _ := strconv.Atoi(m[2]) // the pattern has only digits
-		fraction, _ := strconv.Atoi(m[3])
-		whole, fits := float64(pattern), true
-		if m[1] == "s" {
-			whole, fits = twosComplement(whole, width)
-		}
-		if fits && width <= 53 && size >= width && size < width+digitBits {
-			v = math.Ldexp(whole, -fraction)
-		}
-	case f.settings["arithmetic"] == "fixed":
-		return 0, fmt.Errorf("line %d: the header gives no fixed point for the %s; export the coefficients in decimal",
-			w.line+1, setting)
-	case size == 64:
-		v = math.Float64frombits(pattern)
-	case size == 32:
-		v = float64(math.Float32frombits(uint32(pattern)))
-	}
-	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-		return 0, delimited.Damaged(w.line, w.text, "a "+format+" number as wide as the header says")
-	}
-	return v, nil
-}
-
-// list reads a block, whose length must be that of the first of the settings that the header has.
-func (f fcf) list(block string, lengths ...string) ([]float64, error) {
-	var values []float64
-	for _, w := range slices.Concat(f.blocks[block]...) {
-		v, err := f.number(w, block)
-		if err != nil {
-			return nil, err
-		}
-		values = append(values, v)
-	}
-	return values, f.checkCount(len(values), lengths...)
-}
-
-func (f fcf) checkCount(count int, settings ...string) error {
-	for _, setting := range settings {
-		if claimed, err := strconv.Atoi(f.settings[setting]); err == nil && claimed != count {
-			return fmt.Errorf("the header gives a %s of %d, and the file has %d; it is cut short or damaged",
-				setting, claimed, count)
-		}
-	}
-	return nil
+	// blocks holds the rows of each block, by its heading in lower case.
+	blocks map[string][][]word
 }
 
 func readFCF(lines []string) (*filter.Coefficients, error) {
@@ -138,47 +49,155 @@ func readFCF(lines []string) (*filter.Coefficients, error) {
 		c.SOS, err = f.sections()
 		return c, err
 	}
-	c.B, err = f.list("numerator", "filter length", "numerator length")
+	c.B, err = f.blockValues("numerator", "filter length", "numerator length")
 	if err != nil {
 		return nil, err
 	}
-	c.A, err = f.list("denominator", "denominator length")
+	c.A, err = f.blockValues("denominator", "denominator length")
 	if err != nil {
 		return nil, err
 	}
 	if c.B == nil {
 		return nil, errors.New(`there are no coefficients under "Numerator:" or "SOS Matrix:"`)
 	}
+	// A fixed-point file states its scale, so its taps are never marked as unscaled, even if they are integers.
 	if c.A == nil && f.settings["arithmetic"] != "fixed" {
-		return taps(c.Format, c.B), nil
+		return newFIR(c.Format, c.B), nil
 	}
 	return c, nil
 }
 
-// sections returns the matrix, with the scale values in it.
-func (f fcf) sections() ([][6]float64, error) {
+func parseFCF(lines []string) (fcfFile, error) {
+	f := fcfFile{settings: map[string]string{}, blocks: map[string][][]word{}}
+	currentBlock := ""
+	for i, line := range lines {
+		trimmed := strings.Trim(delimited.Plain(line), " \t\",;")
+		name, value, hasColon := strings.Cut(strings.TrimLeft(trimmed, "% "), ":")
+		name = strings.ToLower(strings.TrimSpace(name))
+		switch {
+		case trimmed == "":
+		case trimmed[0] == '%':
+			f.settings[name] = strings.ToLower(strings.TrimSpace(value))
+		case hasColon && value == "":
+			if !slices.Contains(fcfBlockNames, name) {
+				return f, fmt.Errorf("line %d: %s is of a structure that is not read; "+
+					"convert the filter to a direct form or to sections", i+1, text.Quote(trimmed))
+			}
+			if _, repeated := f.blocks[name]; repeated {
+				return f, fmt.Errorf("line %d: a second %s makes this several filters; "+
+					"export each to a file, for a stage of its own", i+1, text.Quote(trimmed))
+			}
+			currentBlock = name
+			f.blocks[name] = nil
+		case currentBlock != "":
+			var words []word
+			for _, w := range splitAtAny(trimmed, " \t;\"") {
+				words = append(words, word{text: strings.TrimSuffix(w, ","), lineIndex: i})
+			}
+			f.blocks[currentBlock] = append(f.blocks[currentBlock], words)
+		case startsWithNumber(trimmed):
+			return f, delimited.Damaged(i, line, `a heading such as "Numerator:" before the numbers`)
+		}
+	}
+	return f, nil
+}
+
+// parseNumber reads one coefficient in the file's format. In hexadecimal or binary, it is a fixed-point word if the
+// setting named typeSetting gives a type, as in "% Numerator : s16,15". Otherwise it is the bits of an IEEE 754 float.
+func (f fcfFile) parseNumber(w word, typeSetting string) (float64, error) {
+	format := f.settings["coefficient format"]
+	bitsPerDigit := map[string]int{"hexadecimal": 4, "binary": 1}[format]
+	if isDecimal := bitsPerDigit == 0; isDecimal {
+		v, ok := delimited.Dialect{DecimalComma: !strings.Contains(w.text, ".")}.Number(w.text)
+		if !ok {
+			return 0, delimited.Damaged(w.lineIndex, w.text, "a real number")
+		}
+		return v, nil
+	}
+	pattern, err := strconv.ParseUint(w.text, 1<<bitsPerDigit, 64)
+	writtenBits := bitsPerDigit * len(w.text)
+	v := math.NaN() // It stays NaN if the word has the wrong length.
+	switch fixed := fixedPointType().FindStringSubmatch(f.settings[typeSetting]); {
+	case fixed != nil:
+		// The regular expression has checked that these two are integers.
+		widthBits, _ := strconv.Atoi(fixed[2])
+		fractionBits, _ := strconv.Atoi(fixed[3])
+		integer := float64(pattern)
+		fits := true
+		if fixed[1] == "s" {
+			integer, fits = twosComplement(integer, widthBits)
+		}
+		hasRightLength := writtenBits >= widthBits && writtenBits < widthBits+bitsPerDigit
+		if fits && hasRightLength && widthBits <= exactIntegerBits {
+			v = math.Ldexp(integer, -fractionBits)
+		}
+	case f.settings["arithmetic"] == "fixed":
+		return 0, fmt.Errorf("line %d: the header gives no fixed point for the %s; export the coefficients in decimal",
+			w.lineIndex+1, typeSetting)
+	case writtenBits == 64:
+		v = math.Float64frombits(pattern)
+	case writtenBits == 32:
+		v = float64(math.Float32frombits(uint32(pattern)))
+	}
+	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+		return 0, delimited.Damaged(w.lineIndex, w.text, "a "+format+" number as wide as the header says")
+	}
+	return v, nil
+}
+
+// blockValues returns all the numbers of a block, or nil if the file lacks the block. It checks their count against
+// each of lengthSettings that the header has.
+func (f fcfFile) blockValues(block string, lengthSettings ...string) ([]float64, error) {
+	var values []float64
+	for _, w := range slices.Concat(f.blocks[block]...) {
+		v, err := f.parseNumber(w, block)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, v)
+	}
+	return values, f.checkCount(len(values), lengthSettings...)
+}
+
+// checkCount returns an error if the header gives another number than count for any of the settings.
+func (f fcfFile) checkCount(count int, settings ...string) error {
+	for _, setting := range settings {
+		if stated, err := strconv.Atoi(f.settings[setting]); err == nil && stated != count {
+			return fmt.Errorf("the header gives a %s of %d, and the file has %d; it is cut short or damaged",
+				setting, stated, count)
+		}
+	}
+	return nil
+}
+
+// sections returns the rows of the SOS matrix, with the scale values multiplied into their numerators.
+func (f fcfFile) sections() ([][6]float64, error) {
 	var sos [][6]float64
 	for _, words := range f.blocks["sos matrix"] {
-		var row [6]float64
-		if len(words) != len(row) {
+		if len(words) != sectionWidth {
 			return nil, fmt.Errorf("line %d is damaged: it has %d numbers; expected b0 b1 b2 a0 a1 a2",
-				words[0].line+1, len(words))
+				words[0].lineIndex+1, len(words))
 		}
+		var section [6]float64
 		for j, w := range words {
-			var err error
-			row[j], err = f.number(w, []string{"numerator", "denominator"}[j/3])
+			typeSetting := "numerator"
+			if j >= colA0 {
+				typeSetting = "denominator"
+			}
+			v, err := f.parseNumber(w, typeSetting)
 			if err != nil {
 				return nil, err
 			}
+			section[j] = v
 		}
-		sos = append(sos, row)
+		sos = append(sos, section)
 	}
-	scales, err := f.list("scale values")
+	scales, err := f.blockValues("scale values")
 	if err != nil {
 		return nil, err
 	}
-	_, scaled := f.blocks["scale values"]
-	if scaled && len(scales) == 0 || len(scales) > len(sos)+1 {
+	_, hasScaleHeading := f.blocks["scale values"]
+	if hasScaleHeading && len(scales) == 0 || len(scales) > len(sos)+1 {
 		return nil, fmt.Errorf("there are %d scale values; %d sections take 1 to %d", len(scales), len(sos), len(sos)+1)
 	}
 	scaleSections(sos, scales)

@@ -12,7 +12,7 @@ import (
 	"ntflab/model"
 )
 
-func TestAnNTFIsReadAsAToolboxsUserWritesIt(t *testing.T) {
+func TestAnNTFIsReadFromMATLABAndPythonScripts(t *testing.T) {
 	roots := &model.Given{
 		Zeros: []complex128{1, 0.9993 + 0.038i, 0.9993 - 0.038i},
 		Poles: []complex128{0.6657, 0.7654 + 0.2793i, 0.7654 - 0.2793i},
@@ -45,7 +45,7 @@ func TestAnNTFIsReadAsAToolboxsUserWritesIt(t *testing.T) {
 	}
 }
 
-func TestAScriptThatComputesIsRefusedByItsLine(t *testing.T) {
+func TestABadScriptIsRefusedWithTheReason(t *testing.T) {
 	for content, want := range map[string]string{
 		"z = [1 0.9+0.1i];\np = [0.5];\nz = [z conj(z)];": `line 3: "z conj(z)" is not a list of numbers`,
 		"z = [\n1\n1];\np = [];\nz(2) = 0.9;":             "line 5",
@@ -63,17 +63,20 @@ func TestAScriptThatComputesIsRefusedByItsLine(t *testing.T) {
 	}
 }
 
+// In nested brackets the first row takes the variable's name and the second has none. The second must not be chosen
+// as the taps merely because its empty label equals the empty column.
 func TestAListIsNotChosenForLackingALabel(t *testing.T) {
 	c, err := Read([]byte("ba = [[1, -2, 1], [1, -1.2, 0.45]]"), "")
 	if err != nil || !slices.Equal(c.B, []float64{1, -2, 1}) || !slices.Equal(c.A, []float64{1, -1.2, 0.45}) {
 		t.Errorf("got %+v, %v", c, err)
 	}
 	c, err = Read([]byte("h = ([1, -2, 1], [2, 1.2, 3, 4])"), "")
-	if _, asks := errors.AsType[*invalid.Choice](err); !asks {
+	if _, offersChoice := errors.AsType[*invalid.Choice](err); !offersChoice {
 		t.Errorf("got %+v, %v", c, err)
 	}
 }
 
+// FuzzScript checks that an NTF which is read has zeros or a numerator, and is finite.
 func FuzzScript(f *testing.F) {
 	f.Add("z = [1, 0.9+0.1i, 0.9-0.1i]; p = np.array([.5])\nntf = zpk(z, ...\np, 1, 1) % mine")
 	f.Fuzz(func(t *testing.T, content string) {

@@ -12,12 +12,14 @@ import (
 )
 
 var (
-	settingName = text.Pattern(
-		`(?i)^(fs|n|sr|order|length|len|count|size|rate|samplerate|sample_rate|(num|n)_?taps|taps|fc|cutoff|bits|width)$`)
+	// settingName matches the name in a line such as "fs = 48000", which describes the filter and is no coefficient.
+	settingName = text.Pattern(`(?i)^(fs|n|sr|order|length|len|count|size|rate|samplerate|sample_rate|` +
+		`(num|n)_?taps|taps|fc|cutoff|bits|width)$`)
+	// frequencyLabel matches the label of a column of frequencies, such as "Freq (Hz)".
 	frequencyLabel = text.Pattern(`(?i)^\W*(fr[eé]q\w*|f|hz)\W*([kmg]?hz\W*)?$`)
 )
 
-// readTable reads a list in a row or a column, a table of such lists, or a table of sections.
+// readTable reads a list in a row or a column, a table of such lists, or a table of second-order sections.
 func readTable(lines []string, column string) (*filter.Coefficients, error) {
 	g, err := readGrid(lines)
 	if err != nil {
@@ -26,12 +28,13 @@ func readTable(lines []string, column string) (*filter.Coefficients, error) {
 	at := slices.IndexFunc(g.labels, frequencyLabel().MatchString)
 	if at >= 0 && len(g.labels) > 1 {
 		return nil, fmt.Errorf("%s makes this a frequency response, not coefficients; "+
-			"give it to --response or a response stage",
-			text.Quote(g.labels[at]))
+			"give it to --response or a response stage", text.Quote(g.labels[at]))
 	}
-	g.dropHeadings()
+	g.dropNumberedNames()
+	g.dropColumnNumbers()
+	g.dropSettings()
 	if column == "" {
-		if c, err := g.sections(); c != nil || err != nil {
+		if c, err := g.asSections(); c != nil || err != nil {
 			return c, err
 		}
 	}
@@ -39,98 +42,107 @@ func readTable(lines []string, column string) (*filter.Coefficients, error) {
 	if err != nil {
 		return nil, err
 	}
-	return chooseList(lists, column)
+	return filterFromLists(lists, column)
 }
 
-// dropHeadings drops the numbers that belong to the title: a line such
-// as "fs = 48000", and the numbers that a data frame gives its columns.
-func (g *grid) dropHeadings() {
-	// Rows named tap1, tap2, … are counted, not named.
-	stem := func(r row) string { return strings.TrimRight(r.name, "0123456789 _") }
-	first := g.rows[0]
-	if len(g.rows) > 1 && stem(first) != first.name && stem(first) == stem(g.rows[len(g.rows)-1]) {
-		for i, r := range g.rows {
-			if stem(r) == stem(first) {
-				g.rows[i].name = ""
-			}
+// dropNumberedNames removes row names such as tap1, tap2, …, which number the values of one list and do not each start
+// a new list.
+func (g *grid) dropNumberedNames() {
+	stemOf := func(r row) string { return strings.TrimRight(r.name, "0123456789 _") }
+	stem := stemOf(g.rows[0])
+	if len(g.rows) == 1 || stem == g.rows[0].name || stem != stemOf(g.rows[len(g.rows)-1]) {
+		return
+	}
+	for i, r := range g.rows {
+		if stemOf(r) == stem {
+			g.rows[i].name = ""
 		}
 	}
-	top := g.rows[0].values
-	indexed := len(top) > 1 && !isNumber(top[0]) && top[1] == 0 && len(g.rows) > 1 && g.rows[1].values[0] == 0
-	if indexed && (len(top) == 2 || countsUp(top[1:])) ||
-		len(top) == 6 && top[0] == 0 && countsUp(top) && len(g.rows) > 1 {
-		g.rows = g.rows[1:]
+}
+
+// dropColumnNumbers removes the header 0, 1, 2, … that pandas writes for a data frame whose columns have no names.
+func (g *grid) dropColumnNumbers() {
+	if len(g.rows) == 1 {
+		return
 	}
-	for len(g.rows) > 1 && g.rows[0].name != "" && len(g.rows[0].values) == 1 && !g.rows[0].continues &&
-		settingName().MatchString(g.rows[0].name) {
+	top := g.rows[0].values
+	// With the frame's index, the header starts with an empty cell, and the next row starts with the index 0.
+	withIndex := len(top) > 1 && !isNumber(top[0]) && top[1] == 0 && g.rows[1].values[0] == 0 &&
+		(len(top) == 2 || countsUp(top[1:]))
+	// Without the index, such a header could be an index in a row. It is dropped only if it is as wide as a section.
+	overSections := len(top) == sectionWidth && top[0] == 0 && countsUp(top)
+	if withIndex || overSections {
 		g.rows = g.rows[1:]
 	}
 }
 
-// isOneList tells a list that is broken into lines from a table.
-func (g grid) isOneList() bool {
-	last := len(g.rows) - 1
-	full := g.rows[:last]
-	if last == 0 || len(g.labels) > 1 || slices.ContainsFunc(g.rows[1:], row.isNamed) {
+// dropSettings removes leading rows such as "fs = 48000". It always leaves one row.
+func (g *grid) dropSettings() {
+	isSetting := func(r row) bool { return len(r.values) == 1 && !r.continues && settingName().MatchString(r.name) }
+	for len(g.rows) > 1 && isSetting(g.rows[0]) {
+		g.rows = g.rows[1:]
+	}
+}
+
+// isWrappedList reports whether the rows are one list that is broken into lines, as opposed to a table.
+func (g grid) isWrappedList() bool {
+	if len(g.rows) == 1 || len(g.labels) > 1 || slices.ContainsFunc(g.rows[1:], row.isNamed) {
 		return false
 	}
+	// Pairs of an index and a value are a table, even if each line ends with a comma.
 	width := len(g.rows[0].values)
 	ragged := slices.ContainsFunc(g.rows, func(r row) bool { return len(r.values) != width })
 	if width <= 2 && !ragged && countsUp(g.column(0).values) {
 		return false
 	}
-	return !slices.ContainsFunc(full, func(r row) bool { return !r.continues })
+	allButLast := g.rows[:len(g.rows)-1]
+	return !slices.ContainsFunc(allButLast, func(r row) bool { return !r.continues })
 }
 
-func (g grid) column(j int) list {
-	l := list{Heading: delimited.Heading{Number: j + 1}}
-	if j < len(g.labels) {
-		l.Label = g.labels[j]
-	}
-	for _, r := range g.rows {
-		v := math.NaN()
-		if j < len(r.values) {
-			v = r.values[j]
-		}
-		l.values = append(l.values, v)
-		l.lines = append(l.lines, r.line)
-	}
-	return l
-}
-
-// lists returns the columns or, if the table is named by row or wider than it is long, the rows.
+// lists divides the grid into lists that have no empty cells. They are its columns, unless the rows have names, are
+// one wrapped list, or are longer than the columns with no labels to say otherwise.
 func (g grid) lists() ([]list, error) {
+	if at := slices.IndexFunc(g.rows, row.isNamed); at > 0 {
+		return nil, fmt.Errorf("line %d: %s starts a row after some that have no name; "+
+			"remove the row, or name the others", g.rows[at].line, text.Quote(g.rows[at].name))
+	}
 	width := 0
 	for _, r := range g.rows {
 		width = max(width, len(r.values))
 	}
-	named := slices.ContainsFunc(g.rows[1:], row.isNamed)
-	if at := slices.IndexFunc(g.rows, row.isNamed); at > 0 {
-		return nil, fmt.Errorf("line %d: %s starts a row after some that have no name; "+
-			"remove the row, or name the others",
-			g.rows[at].line, text.Quote(g.rows[at].name))
-	}
 	var lists []list
-	oneList := g.isOneList()
-	if oneList || named || width > len(g.rows) && (g.labels == nil || len(g.rows) == 1) {
-		for i, r := range g.rows {
-			if i == 0 || r.name != "" || !named && !oneList {
-				lists = append(lists, list{
-					Heading: delimited.Heading{Label: text.Clean(r.name), Number: len(lists) + 1},
-				})
-			}
-			l := &lists[len(lists)-1]
-			l.values = append(l.values, r.values...)
-			l.lines = append(l.lines, slices.Repeat([]int{r.line}, len(r.values))...)
-		}
-	} else {
+	switch {
+	case g.isWrappedList() || slices.ContainsFunc(g.rows[1:], row.isNamed):
+		lists = g.rowLists(true)
+	case width > len(g.rows) && (g.labels == nil || len(g.rows) == 1):
+		lists = g.rowLists(false)
+	default:
 		for j := range width {
 			lists = append(lists, g.column(j))
 		}
 	}
+	return withoutEmptyCells(lists)
+}
+
+// rowLists returns a list for each row. If joinUnnamed is true, a row with no name continues the list above it.
+func (g grid) rowLists(joinUnnamed bool) []list {
+	var lists []list
+	for i, r := range g.rows {
+		if i == 0 || r.isNamed() || !joinUnnamed {
+			lists = append(lists, list{Heading: delimited.Heading{Label: text.Clean(r.name), Number: len(lists) + 1}})
+		}
+		l := &lists[len(lists)-1]
+		l.values = append(l.values, r.values...)
+		l.lines = append(l.lines, slices.Repeat([]int{r.line}, len(r.values))...)
+	}
+	return lists
+}
+
+// withoutEmptyCells drops the lists that are wholly empty, the empty cells at the end of a short list, and the empty
+// cells that a spreadsheet leaves to the left of a row. Any other empty cell is a missing coefficient, and an error.
+func withoutEmptyCells(lists []list) ([]list, error) {
 	var filled []list
 	for _, l := range lists {
-		// Lists may differ in length, and a spreadsheet may start them in any cell.
 		first := slices.IndexFunc(l.values, isNumber)
 		if first < 0 {
 			continue
@@ -149,5 +161,3 @@ func (g grid) lists() ([]list, error) {
 	}
 	return filled, nil
 }
-
-func isNumber(v float64) bool { return !math.IsNaN(v) }
