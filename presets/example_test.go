@@ -6,6 +6,7 @@ import (
 	"ntflab/presets"
 )
 
+// This example loads the three cases of the paper.
 func Example() {
 	for _, name := range presets.Names()[:3] {
 		s, err := presets.Load(name)

@@ -1,5 +1,8 @@
-// Package presets holds the designs that are built in. The first three are the
-// cases of Callegari and Bizzarri (2013).
+// Package presets holds the example designs that are built into ntflab. Each is a design file in this folder.
+//
+// The presets lp, bp and multiband are the three cases in S. Callegari and F. Bizzarri, "Output Filter Aware
+// Optimization of the Noise Shaping Properties of ΔΣ Modulators via Semi-Definite Programming", IEEE Trans. Circuits
+// Syst. I 60(9), 2013.
 package presets
 
 import (
@@ -12,22 +15,23 @@ import (
 )
 
 //go:embed *.toml
-var files embed.FS
+var designFiles embed.FS
 
-// Names returns the presets' names.
+// Names returns the name of every preset, in the order in which ntflab lists them.
 func Names() []string {
 	return []string{
 		"lp", "bp", "multiband", "class-d", "motor", "cd-audio", "sinc-adc", "rc-dac", "dsd64", "audio-amp",
 	}
 }
 
-// Load returns the preset of that name, in any letter case.
+// Load returns the preset with the given name, which may be in any letter case. The result is a new copy, ready for
+// [model.NewWeight]: no preset names a file that would have to be read.
 func Load(name string) (model.Spec, error) {
 	name, err := text.Choose(name, Names())
 	if err != nil {
 		return model.Spec{}, invalid.Input("the preset %v", err)
 	}
-	data, err := files.ReadFile(name + ".toml")
+	data, err := designFiles.ReadFile(name + ".toml")
 	if err != nil {
 		return model.Spec{}, err
 	}

@@ -14,151 +14,167 @@ import (
 	"ntflab/model/filter"
 )
 
-// A design's corners are those that it states, and after them one for each later run of a stepped file.
+// A design has two kinds of corner. A stated corner is a list of changes to the nominal filter, each written KEY=VALUE,
+// and is saved as a [[corner]] table. A run corner is one run, after the first, of a stepped simulation that a response
+// stage reads with run = "all". It has no changes and is never saved. Spec.Corners holds the stated corners first.
 
-const mostCorners = 64
+// maxCorners is package model's limit on corners. It is checked here too, before any corner's file is read.
+const maxCorners = 64
 
-// StatedCorners returns the corners that the design file has.
+// changeExample ends the errors that show how to write a change.
+const changeExample = `such as "filter.1.r=8"`
+
+// StatedCorners returns the corners that are saved in the design file, which are all but the runs of a stepped file.
 func StatedCorners(s model.Spec) []model.Corner {
 	return slices.DeleteFunc(slices.Clone(s.Corners), func(c model.Corner) bool { return len(c.Set) == 0 })
 }
 
-var nextChange = text.Pattern(`[,;]\s*([A-Za-z_][\w.]*\s*=)`)
+// changeSeparator matches a comma or a semicolon between two changes, and captures the "KEY=" after it.
+var changeSeparator = text.Pattern(`[,;]\s*([A-Za-z_][\w.]*\s*=)`)
 
-// SplitChanges divides KEY=VALUE,KEY=VALUE. A comma that no key follows is part of a value.
+// SplitChanges splits "KEY=VALUE,KEY=VALUE" into its changes. A comma that no key follows is part of a value.
 func SplitChanges(typed string) (changes []string) {
-	from := 0
-	for _, match := range nextChange().FindAllStringSubmatchIndex(typed, -1) {
-		changes = append(changes, strings.TrimSpace(typed[from:match[0]]))
-		from = match[2]
+	start := 0
+	for _, match := range changeSeparator().FindAllStringSubmatchIndex(typed, -1) {
+		changes = append(changes, strings.TrimSpace(typed[start:match[0]]))
+		start = match[2]
 	}
-	return append(changes, strings.TrimSpace(typed[from:]))
+	return append(changes, strings.TrimSpace(typed[start:]))
 }
 
-// SplitChange divides one KEY=VALUE.
+// SplitChange splits one "KEY=VALUE" into its key and its value, and trims the spaces around each.
 func SplitChange(change string) (key, typed string) {
 	key, typed, _ = strings.Cut(change, "=")
 	return strings.TrimSpace(key), strings.TrimSpace(typed)
 }
 
-const cornerExample = `such as "filter.1.r=8"`
-
-// checkChange refuses what is no change to the filter.
+// checkChange returns an error unless a change has the form KEY=VALUE, with a key of the filter.
 func checkChange(change string) error {
 	key, _ := SplitChange(change)
 	switch {
 	case !strings.Contains(change, "="):
-		return fmt.Errorf("%s has no value; write KEY=VALUE, %s", text.Quote(change), cornerExample)
+		return fmt.Errorf("%s has no value; write KEY=VALUE, %s", text.Quote(change), changeExample)
 	case !Within(key, "filter"):
 		return fmt.Errorf("%s is no key of the filter, and a corner changes nothing else; set one %s",
-			text.Quote(key), cornerExample)
+			text.Quote(key), changeExample)
 	}
 	return nil
 }
 
+// cornerFields returns the keys of a [[corner]] table.
 func cornerFields(c *model.Corner) []field {
-	one := func(p *string) value {
-		return single(func(typed string) error {
-			*p = typed
-			return checkChange(typed)
-		}, func() string { return quote(*p) })
+	return []field{
+		{key: "name", value: bindString(&c.Name)},
+		{key: "set", value: bindChanges(&c.Set), required: true},
 	}
-	changes := sequence(&c.Set, one)
+}
+
+// bindChanges binds a corner's changes, which are a list of strings, or one string with commas between the changes.
+func bindChanges(p *[]string) binding {
+	changes := bindList(p, func(change *string) binding {
+		return bindScalar(func(typed string) error {
+			*change = typed
+			return checkChange(typed)
+		}, func() string { return quote(*change) })
+	})
 	readList := changes.read
 	changes.read = func(n *node) error {
-		if n.shape == scalar {
+		if n.kind == scalarNode {
 			typed := n.text
-			n = &node{shape: list}
+			n = &node{kind: listNode}
 			for _, change := range SplitChanges(typed) {
 				n.items = append(n.items, &node{text: change})
 			}
 		}
 		if len(n.items) == 0 {
-			return errors.New("this corner sets no key of the filter; give it one, " + cornerExample)
+			return errors.New("this corner sets no key of the filter; give it one, " + changeExample)
 		}
 		return readList(n)
 	}
-	return []field{{key: "name", value: words(&c.Name)}, {key: "set", value: changes, required: true}}
+	return changes
 }
 
-// corners makes a value of the stated corners.
-func corners(s *model.Spec) value {
-	v := sequence(&s.Corners, func(c *model.Corner) value { return record(cornerFields(c)...) })
-	readList, childOf := v.read, v.child
-	v.write = nil
-	v.read = func(n *node) error {
-		if n.shape == scalar {
-			return errors.New("expected corners here, each as a [[corner]] table, or [] for none")
-		}
-		return readList(n)
+// bindCorners binds the list of stated corners. It has no write, since [Format] gives each corner a table of its own.
+func bindCorners(s *model.Spec) binding {
+	list := bindList(&s.Corners, func(c *model.Corner) binding { return bindTable(cornerFields(c)...) })
+	return binding{
+		read: func(n *node) error {
+			if n.kind == scalarNode {
+				return errors.New("expected corners here, each as a [[corner]] table, or [] for none")
+			}
+			return list.read(n)
+		},
+		child: func(key string) (binding, error) {
+			s.Corners = StatedCorners(*s) // Run corners have no keys. LoadFiles will add them again.
+			return list.child(key)
+		},
 	}
-	v.child = func(key string) (value, error) {
-		s.Corners = StatedCorners(*s)
-		return childOf(key)
-	}
-	return v
 }
 
-// AddCorner returns s with one more corner, typed as KEY=VALUE,KEY=VALUE, and that corner's key.
-func AddCorner(s model.Spec, typed string) (more model.Spec, key string, err error) {
+// AddCorner returns s with one more stated corner, whose changes are typed as "KEY=VALUE,KEY=VALUE". It also returns
+// the new corner's key, such as "corner.2".
+func AddCorner(s model.Spec, typed string) (changed model.Spec, key string, err error) {
 	s.Corners = append(StatedCorners(s), model.Corner{Set: []string{typed}})
 	key = fmt.Sprint("corner.", len(s.Corners))
-	more, err = Set(s, key+".set", typed)
-	return more, key, err
+	changed, err = Set(s, key+".set", typed)
+	return changed, key, err
 }
 
-// CornerName returns a corner's name, or else what it sets.
+// CornerName returns a corner's name or, if it has none, its changes.
 func CornerName(c model.Corner) string { return cmp.Or(c.Name, strings.Join(c.Set, ", ")) }
 
-// resolveCorners gives each stated corner its filter, and adds the corners of a stepped file that has been read.
-// A stage keeps what it has read before, if it names the same file.
+// resolveCorners rebuilds s.Corners from the nominal filter. It gives each stated corner its filter, and then adds the
+// run corners if a stepped file has been read. It reads no file, but keeps what the old corners had read.
 func resolveCorners(s *model.Spec) error {
-	var known []filter.Stage
+	var oldStages []filter.Stage
 	for _, c := range s.Corners {
-		known = append(known, c.Filter...)
+		oldStages = append(oldStages, c.Filter...)
 	}
-	resolved := StatedCorners(*s)
-	for i := range resolved {
-		stages, err := cornerFilter(*s, resolved[i].Set)
+	stated := StatedCorners(*s)
+	for i := range stated {
+		stages, err := changedFilter(*s, stated[i].Set)
 		if err != nil {
 			return invalid.Under(fmt.Sprint("corner.", i+1), err)
 		}
 		for k := range stages {
-			recall(&stages[k], known)
+			reuseFileContents(&stages[k], oldStages)
 		}
-		resolved[i].Filter = stages
+		stated[i].Filter = stages
 	}
 	runs, err := runCorners(s.Filter)
 	if err != nil {
 		return err
 	}
-	s.Corners = append(resolved, runs...)
-	if count := len(s.Corners); count > mostCorners {
-		return invalid.Key("corner", "there are %d corners; use at most %d", count, mostCorners)
+	s.Corners = append(stated, runs...)
+	if count := len(s.Corners); count > maxCorners {
+		return invalid.Key("corner", "there are %d corners; use at most %d", count, maxCorners)
 	}
 	return nil
 }
 
-func cornerFilter(s model.Spec, changes []string) ([]filter.Stage, error) {
+var errCornerOfAllRuns = errors.New("a corner is one run; give its number")
+
+// changedFilter returns a copy of the nominal filter of s, with a corner's changes made. There must be at least one.
+func changedFilter(s model.Spec, changes []string) ([]filter.Stage, error) {
 	s.Corners = nil
 	for k, change := range changes {
 		key, typed := SplitChange(change)
-		was := s.Filter
+		before := s.Filter
 		var err error
 		s, err = Set(s, key, typed)
 		if err == nil && strings.HasSuffix(key, ".file") {
-			readAlike(s.Filter, was)
+			keepReadOptions(s.Filter, before)
 		}
-		if err == nil && strings.HasSuffix(key, ".run") && strings.EqualFold(typed, allRuns) {
-			err = errors.New("a corner is one run; give its number")
+		if err == nil && strings.HasSuffix(key, ".run") && strings.EqualFold(typed, allRunsWord) {
+			err = errCornerOfAllRuns
 		}
 		if err != nil {
 			return nil, invalid.Key(fmt.Sprint("set.", k+1), "%v. Mend this corner, or remove it", err)
 		}
 	}
+	// Of a stepped file, a stated corner changes the nominal filter, which is the first run.
 	for i := range s.Filter {
-		stage := &s.Filter[i]
-		if stage.Run == filter.AllRuns { // the changes are to the nominal filter, which is the first run
+		if stage := &s.Filter[i]; stage.Run == filter.AllRuns {
 			stage.Run = 1
 			stage.LaterRuns = nil
 		}
@@ -166,86 +182,92 @@ func cornerFilter(s model.Spec, changes []string) ([]filter.Stage, error) {
 	return s.Filter, nil
 }
 
-// readAlike has a stage read its new file as it read the old one, since that is another measurement of the same thing.
-func readAlike(stages, was []filter.Stage) {
-	for i, old := range was {
+// keepReadOptions restores the column, the run and the unit, which [Set] clears when a stage's file changes. A corner's
+// file is another measurement of the same circuit, so it is read in the same way as the nominal file.
+func keepReadOptions(stages, before []filter.Stage) {
+	for i, old := range before {
 		stages[i].Column = old.Column
 		stages[i].Run = old.Run
 		stages[i].Unit = old.Unit
 	}
 }
 
-// recall fills in an unread stage from one that has read the same file in the same way.
-func recall(stage *filter.Stage, known []filter.Stage) {
-	at := slices.IndexFunc(known, func(other filter.Stage) bool {
-		return other.Type == stage.Type && other.File == stage.File && other.Column == stage.Column &&
-			other.Run == stage.Run && other.Unit == stage.Unit
+// reuseFileContents gives an unread stage the contents from an old stage with the same file and the same options, so
+// that a corner's file is not read again on every change to the design.
+func reuseFileContents(stage *filter.Stage, oldStages []filter.Stage) {
+	at := slices.IndexFunc(oldStages, func(old filter.Stage) bool {
+		return old.Type == stage.Type && old.File == stage.File && old.Column == stage.Column &&
+			old.Run == stage.Run && old.Unit == stage.Unit
 	})
 	if at >= 0 && stage.Table == nil && stage.Coefficients == nil {
-		stage.Table = known[at].Table
-		stage.Coefficients = known[at].Coefficients
+		stage.Table = oldStages[at].Table
+		stage.Coefficients = oldStages[at].Coefficients
 	}
 }
 
-// runCorners returns a corner for each run after the first.
-func runCorners(stages []filter.Stage) (all []model.Corner, err error) {
-	stepped := -1
+// runCorners returns a corner for each run after the first, if a stage reads all the runs of its file. Only one stage
+// may do so.
+func runCorners(stages []filter.Stage) (corners []model.Corner, err error) {
+	steppedStage := -1
 	for i, stage := range stages {
 		key := fmt.Sprintf("filter.%d.run", i+1)
 		switch {
 		case stage.Run != filter.AllRuns:
 			continue
-		case stepped >= 0:
-			return nil, invalid.Key(key, "stage %d takes all its runs already; give this one a run's number", stepped+1)
-		case len(stage.LaterRuns) > mostCorners:
+		case steppedStage >= 0:
+			return nil, invalid.Key(key, "stage %d takes all its runs already; give this one a run's number",
+				steppedStage+1)
+		case len(stage.LaterRuns) > maxCorners:
 			return nil, invalid.Key(key, "the file has %d runs, and all takes at most %d; "+
-				"give one run's number, and some others as corners", len(stage.LaterRuns)+1, mostCorners+1)
+				"give one run's number, and some others as corners", len(stage.LaterRuns)+1, maxCorners+1)
 		}
-		stepped = i
+		steppedStage = i
 		for k, table := range stage.LaterRuns {
-			own := slices.Clone(stages)
-			own[i].Run = k + 2
-			own[i].Table = table
-			own[i].LaterRuns = nil
-			all = append(all, model.Corner{Name: table.Step, Filter: own})
+			cascade := slices.Clone(stages)
+			cascade[i].Run = k + 2 // Runs count from 1, and the first is the nominal filter.
+			cascade[i].Table = table
+			cascade[i].LaterRuns = nil
+			corners = append(corners, model.Corner{Name: table.Step, Filter: cascade})
 		}
 	}
-	return all, nil
+	return corners, nil
 }
 
-// CornersWithout returns the stated corners as they must be once a list of the filter, such as "filter" or
-// "filter.1.bands", has lost its part i, counted from 0: without their changes to that, and with the later parts
-// renumbered. A corner that is left with no change goes too.
-func CornersWithout(s model.Spec, list string, i int) (all []model.Corner) {
+// CornersWithout returns the stated corners of s as they must be after an element is removed from one of the filter's
+// lists. The list is named by its key, such as "filter" or "filter.1.bands", and index counts from 0. Changes to the
+// removed element are dropped, changes to later elements are renumbered, and a corner with no change left is dropped.
+func CornersWithout(s model.Spec, listKey string, index int) (corners []model.Corner) {
+	removedNumber := index + 1
 	for _, c := range StatedCorners(s) {
 		kept := model.Corner{Name: c.Name}
 		for _, change := range c.Set {
 			key, typed := SplitChange(change)
-			number, _, _ := strings.Cut(strings.TrimPrefix(key, list+"."), ".")
-			part, _ := strconv.Atoi(number) // a key outside the list has none, and stays
-			if part > i+1 {
-				change = fmt.Sprint(list, ".", part-1, strings.TrimPrefix(key, list+"."+number), "=", typed)
+			digits, _, _ := strings.Cut(strings.TrimPrefix(key, listKey+"."), ".")
+			number, _ := strconv.Atoi(digits) // A key outside the list gets the number 0, and stays as it is.
+			if number > removedNumber {
+				restOfKey := strings.TrimPrefix(key, listKey+"."+digits)
+				change = fmt.Sprintf("%s.%d%s=%s", listKey, number-1, restOfKey, typed)
 			}
-			if part != i+1 {
+			if number != removedNumber {
 				kept.Set = append(kept.Set, change)
 			}
 		}
 		if kept.Set != nil {
-			all = append(all, kept)
+			corners = append(corners, kept)
 		}
 	}
-	return all
+	return corners
 }
 
-// checkNoCornerChanges refuses to make another kind of stage of one that a corner changes.
-// The corner's keys would be unknown to it, or would mean something else.
-func checkNoCornerChanges(s model.Spec, i int) error {
+// checkNoCornerChangesStage returns an error if a corner changes the stage at an index. Such a stage must keep its
+// type, since another type would not know the corner's keys, or would give them another meaning.
+func checkNoCornerChangesStage(s model.Spec, index int) error {
 	for _, c := range s.Corners {
-		changesIt := slices.ContainsFunc(c.Set, func(change string) bool {
+		changesStage := slices.ContainsFunc(c.Set, func(change string) bool {
 			key, _ := SplitChange(change)
-			return Within(key, fmt.Sprint("filter.", i+1))
+			return Within(key, fmt.Sprint("filter.", index+1))
 		})
-		if changesIt {
+		if changesStage {
 			return fmt.Errorf("the corner %s changes this stage as it is; remove it first, with d or --set corner=[]",
 				text.Quote(CornerName(c)))
 		}

@@ -1,7 +1,8 @@
-// Package designfile reads and writes design files, and changes a design by their keys.
+// Package designfile converts between a [model.Spec] and its TOML design file, gets and sets a design's values by
+// their dotted keys (such as "filter.1.cutoff"), and reads the response, coefficient and NTF files that a design names.
 //
-// One table of keys serves the reader, the writer, the --set flag and the
-// workbench's typed entry, so that none of them can know a key that another does not.
+// Every key is declared once, in keys.go, as a binding between its text and a field of the Spec. The reader, the
+// writer, the --set flag and the workbench's typed entry all use those bindings, so they cannot disagree about a key.
 package designfile
 
 import (
@@ -18,11 +19,13 @@ import (
 	"ntflab/model"
 )
 
-const designLimitMB = 4
+// maxDesignFileMB keeps a wrong file from being loaded whole. The longest list that a design may hold, 65,536
+// coefficients, takes under 2 MB at full precision.
+const maxDesignFileMB = 4
 
-// Document is a design with the place that it came from.
+// Document is a design that was read from a file. It remembers the line of each key, for error messages.
 type Document struct {
-	// Spec names its files by absolute paths. [LoadFiles] reads them.
+	// Spec names its response, coefficient and NTF files by absolute paths. They are unread until [LoadFiles].
 	Spec model.Spec
 	path string
 	tree *node
@@ -30,14 +33,15 @@ type Document struct {
 
 // Load reads the design file at path.
 func Load(path string) (*Document, error) {
-	data, err := files.Read(path, "design file", designLimitMB)
+	data, err := files.Read(path, "design file", maxDesignFileMB)
 	if err != nil {
 		return nil, err
 	}
 	return Parse(data, path)
 }
 
-// Parse reads a design file's bytes. The path goes into errors, and the files that it names are relative to it.
+// Parse reads a design file's bytes. The path appears in errors, and relative paths in the design start from its
+// folder. Parse checks the form of each value. Ranges are checked when the design is used.
 func Parse(data []byte, path string) (*Document, error) {
 	d := &Document{Spec: model.NewSpec(), path: path}
 	source, err := text.Decode(data)
@@ -47,28 +51,26 @@ func Parse(data []byte, path string) (*Document, error) {
 	if err != nil {
 		return nil, invalid.Input("%s: %v", text.Clean(path), err)
 	}
-	// A newer format's keys would be unknown, so its version is the thing to report.
-	spec := root(&d.Spec)
+	// The version is checked first, so that a file in a newer format is reported as such, and not for an unknown key.
 	if n := d.tree.get("version"); n != nil {
-		v, _ := spec.child("version")
-		err = invalid.Under("version", v.read(n))
+		if err := bindVersion().read(n); err != nil {
+			return nil, d.Locate(invalid.Under("version", err))
+		}
 	}
-	if err == nil {
-		err = spec.read(d.tree)
-	}
-	if err != nil {
+	if err := bindSpec(&d.Spec).read(d.tree); err != nil {
 		return nil, d.Locate(err)
 	}
-	fromFolder(&d.Spec, filepath.Dir(files.Real(path)))
-	d.fillInNTF()
+	resolvePathsFrom(&d.Spec, filepath.Dir(files.Real(path)))
+	d.setDefaultMethodAndOrder()
 	if err := resolveCorners(&d.Spec); err != nil {
 		return nil, d.Locate(err)
 	}
 	return d, nil
 }
 
-// fillInNTF sets the method and the order that follow from other keys, where the file names none.
-func (d *Document) fillInNTF() {
+// setDefaultMethodAndOrder applies the defaults that depend on other keys. A file that gives an NTF and names no method
+// means the method that takes the NTF as it is, and the default order depends on the method.
+func (d *Document) setDefaultMethodAndOrder() {
 	ntf := d.tree.get("ntf")
 	if ntf == nil {
 		return
@@ -82,19 +84,22 @@ func (d *Document) fillInNTF() {
 	d.Spec.Order = method.OrderOf(d.Spec)
 }
 
-// Locate puts the file, and the line of the key at fault, before an error.
+// Locate prefixes an error about a key with the file's path and the key's line. If the file lacks the key, the line is
+// that of the nearest table or list around it. An error that is not about a key is returned unchanged.
 func (d *Document) Locate(err error) error {
 	bad, ok := errors.AsType[*invalid.Error](err)
 	if !ok || bad.Key == "" {
 		return err
 	}
 	n := d.tree
-	for _, key := range strings.Split(bad.Key, ".") {
-		if child := n.get(key); child != nil {
+	for _, part := range strings.Split(bad.Key, ".") {
+		// A file may have one [filter] table in place of a list of [[filter]] tables. That table is then "filter.1".
+		standsForList := part == "1" && n.kind == tableNode
+		if child := n.get(part); child != nil {
 			n = child
-		} else if i, err := index(key, len(n.items)); err == nil && n.shape == list {
+		} else if i, err := parseIndex(part, len(n.items)); err == nil && n.kind == listNode {
 			n = n.items[i]
-		} else if key != "1" || n.shape != table { // a lone [filter] is stage 1
+		} else if !standsForList {
 			break
 		}
 	}
@@ -104,32 +109,34 @@ func (d *Document) Locate(err error) error {
 	return fmt.Errorf("%s: line %d: %w", text.Clean(d.path), n.line, err)
 }
 
-// Format returns s as a design file that is to be kept at path. With no path, the files that it names stay absolute.
+// Format returns the text of a design file for s. The files that s names are written relative to path, where the
+// design file is to be saved. If path is empty, their paths are written as they are.
 func Format(s model.Spec, path string) string {
 	s = s.Clone()
 	if path != "" {
-		toFolder(&s, filepath.Dir(files.Real(path)))
+		makePathsRelativeTo(&s, filepath.Dir(files.Real(path)))
 	}
-	sections := []string{strings.Join(assignments(topFields(&s)), "\n")}
-	add := func(header string, fields []field) {
+	sections := []string{strings.Join(assignments(topLevelFields(&s)), "\n")}
+	addTable := func(header string, fields []field) {
 		sections = append(sections, header+"\n"+strings.Join(assignments(fields), "\n"))
 	}
-	add("[ntf]", ntfFields(&s))
-	add("[signal]", signalFields(&s))
+	addTable("[ntf]", ntfFields(&s))
+	addTable("[signal]", signalFields(&s))
 	for i := range s.Filter {
-		add("[[filter]]", stageFields(&s.Filter[i]))
+		addTable("[[filter]]", stageFields(&s.Filter[i]))
 	}
 	for _, corner := range StatedCorners(s) {
-		add("[[corner]]", cornerFields(&corner))
+		addTable("[[corner]]", cornerFields(&corner))
 	}
 	return strings.Join(sections, "\n\n") + "\n"
 }
 
-// Save writes s to path, atomically. A stream may end anywhere, so there the files that it names stay absolute.
+// Save writes s to path, atomically. If path is a stream such as /dev/stdout, the folder in which the text will end up
+// is unknown, so the files that s names keep their absolute paths.
 func Save(s model.Spec, path string) error {
-	keptAt := path
+	relativeTo := path
 	if files.IsStream(path) {
-		keptAt = ""
+		relativeTo = ""
 	}
-	return files.Write(path, []byte(Format(s, keptAt)))
+	return files.Write(path, []byte(Format(s, relativeTo)))
 }

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -20,73 +21,92 @@ import (
 	"ntflab/presets"
 )
 
-const small = "fs = 48000\n[[filter]]\ntype = \"butterworth\"\norder = 2\ncutoff = 1000\n"
+const (
+	stageTable = "[[filter]]\ntype = \"butterworth\"\norder = 2\ncutoff = 1000\n"
+	// minimal is a design file of five lines, with only the required keys.
+	minimal = "fs = 48000\n" + stageTable
+)
+
+// awkwardStrings test the quoting of names and labels.
+var awkwardStrings = []string{"plain", `a "quote" \ and # more`, "two\nlines\t\x1b[2J\x7f", "ΔΣ 滤波器 🎛", "1,5"}
+
+// randomDesign returns a design that uses many keys, and names files in a folder. It need not be solvable.
+func randomDesign(seed int, folder string) model.Spec {
+	dice := testkit.NewDice(seed)
+	dice.Corners = seed%4 == 0 // A quarter of the designs have values at the ends of their ranges.
+	pick := func(choices ...string) string { return choices[dice.IntN(len(choices))] }
+	// As a column, "auto" would read back as the empty string, but as a name it must stay.
+	pickName := func() string { return pick(append([]string{"", "auto"}, awkwardStrings...)...) }
+	s := dice.Design("")
+	s.Name = pickName()
+	s.Description = pickName()
+	s.Method = pick(method.Names(nil)...)
+	s.Amplitude = dice.Float64()
+	s.ZeroPlacement = pick("center", "optimized", "circle")
+	s.DCZero = dice.IntN(2) == 0
+	givenNTFs := []model.Given{
+		{},
+		{Taps: []float64{1, dice.NormFloat64()}, Warp: dice.Float64()},
+		{Num: []float64{2, dice.NormFloat64()}, Den: []float64{1, 1e-20}},
+		{Zeros: []complex128{1, complex(dice.Float64(), -1e-9)}, Poles: []complex128{0.5i}},
+		{File: filepath.Join(folder, "my ntf.csv"), Column: pick(awkwardStrings...)},
+	}
+	s.Given = givenNTFs[dice.IntN(len(givenNTFs))]
+	s.Order = method.OrderOf(s)
+	if dice.IntN(2) == 0 {
+		s.Warp = new(dice.Float64() - 0.5)
+		s.Peak = new(dice.Float64())
+		s.TonesHz = []float64{dice.Float64(), 5}
+		s.BandsHz = [][2]float64{{0, dice.Float64()}, {3, 9}}
+	}
+	for i := range s.Filter {
+		if stage := &s.Filter[i]; stage.Type == "response" {
+			runs := []int{filter.AllRuns, 0, 1, 2}
+			stage.File = filepath.Join(folder, "a 'trace'.txt")
+			stage.Table = nil
+			stage.Column = pick(append([]string{""}, awkwardStrings...)...)
+			stage.Run = runs[dice.IntN(len(runs))]
+		}
+	}
+	if s.Filter[0].Type == "lc" {
+		cornerFilter := slices.Clone(s.Filter)
+		cornerFilter[0].ResistanceOhm = 1000
+		cornerFilter[0].InductanceH = 1.5e-6
+		changes := []string{"filter.1.r = 1k", "filter.1.l=1,5u"}
+		s.Corners = []model.Corner{{Name: s.Name, Set: changes, Filter: cornerFilter}}
+	}
+	return s
+}
 
 func TestSavedDesignsReopenFromAnyFolder(t *testing.T) {
+	const designCount = 300
+	// Save waits for the disk to sync, so only this many designs go through it. The others are written directly.
+	const savedCount = 20
 	folder := testkit.Must(filepath.EvalSymlinks(t.TempDir()))
 	if err := os.Mkdir(filepath.Join(folder, "designs"), 0o777); err != nil {
 		t.Fatal(err)
 	}
 	t.Chdir(t.TempDir())
-	words := []string{"", "plain", `a "quote" \ and # more`, "two\nlines\t\x1b[2J\x7f", "ΔΣ 滤波器 🎛", "auto", "1,5"}
-	for seed := range 300 {
-		dice := testkit.NewDice(seed)
-		dice.Corners = seed%4 == 0
-		s := dice.Design("")
-		s.Name = words[dice.IntN(len(words))]
-		s.Description = words[dice.IntN(len(words))]
-		s.Method = method.Names(nil)[dice.IntN(len(method.All()))]
-		s.Amplitude = dice.Float64()
-		s.ZeroPlacement = []string{"center", "optimized", "circle"}[dice.IntN(3)]
-		s.DCZero = dice.IntN(2) == 0
-		s.Given = []model.Given{
-			{},
-			{Taps: []float64{1, dice.NormFloat64()}, Warp: dice.Float64()},
-			{Num: []float64{2, dice.NormFloat64()}, Den: []float64{1, 1e-20}},
-			{Zeros: []complex128{1, complex(dice.Float64(), -1e-9)}, Poles: []complex128{0.5i}},
-			{File: filepath.Join(folder, "my ntf.csv"), Column: words[1+dice.IntN(4)]},
-		}[dice.IntN(5)]
-		s.Order = method.OrderOf(s)
-		if dice.IntN(2) == 0 {
-			s.Warp = new(dice.Float64() - 0.5)
-			s.Peak = new(dice.Float64())
-			s.TonesHz = []float64{dice.Float64(), 5}
-			s.BandsHz = [][2]float64{{0, dice.Float64()}, {3, 9}}
-		}
-		for i := range s.Filter {
-			if stage := &s.Filter[i]; stage.Type == "response" {
-				stage.File = filepath.Join(folder, "a 'trace'.txt")
-				stage.Table = nil
-				stage.Column = words[dice.IntN(5)]
-				stage.Run = dice.IntN(4) - 1
-			}
-		}
-		if s.Filter[0].Type == "lc" {
-			other := s.Filter[0]
-			other.ResistanceOhm = 1000
-			other.InductanceH = 1.5e-6
-			changes := []string{"filter.1.r = 1k", "filter.1.l=1,5u"}
-			s.Corners = []model.Corner{
-				{Name: s.Name, Set: changes, Filter: append([]filter.Stage{other}, s.Filter[1:]...)},
-			}
-		}
-		path := filepath.Join(folder, "designs", "saved.toml")
-		if seed < 20 { // the disk is slow to sync
-			if err := designfile.Save(s, path); err != nil {
-				t.Fatal(err)
-			}
-		} else {
-			testkit.File(t, filepath.Dir(path), "saved.toml", designfile.Format(s, path))
+	path := filepath.Join(folder, "designs", "saved.toml")
+	for seed := range designCount {
+		s := randomDesign(seed, folder)
+		content := designfile.Format(s, path)
+		if seed >= savedCount {
+			testkit.File(t, filepath.Dir(path), filepath.Base(path), content)
+		} else if err := designfile.Save(s, path); err != nil {
+			t.Fatal(err)
 		}
 		d, err := designfile.Load(path)
-		if err != nil || !reflect.DeepEqual(d.Spec, s) || strings.Contains(designfile.Format(s, path), folder) {
-			t.Fatalf("seed %d: %v\n%s", seed, err, designfile.Format(s, path))
+		hasAbsolutePath := strings.Contains(content, folder)
+		if err != nil || !reflect.DeepEqual(d.Spec, s) || hasAbsolutePath {
+			t.Fatalf("seed %d: %v\n%s", seed, err, content)
 		}
 	}
 }
 
-// A file that a release has saved must open, whole, in every later one. Add a file for each new version; change none.
-func TestEveryVersionsFileOpensWhole(t *testing.T) {
+// A design file that one release has saved must open in every later release, with no key lost. Add a file to testdata
+// for each new version of the format, and never change an existing one.
+func TestAFileOfEveryFormatVersionOpensUnchanged(t *testing.T) {
 	d := testkit.Must(designfile.Load("testdata/version1.toml"))
 	got := designfile.Format(d.Spec, "testdata/version1.toml")
 	want := string(testkit.Must(os.ReadFile("testdata/version1.toml")))
@@ -99,14 +119,14 @@ func TestEveryVersionsFileOpensWhole(t *testing.T) {
 	testkit.Must(study.Prepare(d.Spec))
 }
 
-func TestFilesAsPeopleWriteThem(t *testing.T) {
-	want := testkit.Must(designfile.Parse([]byte(small), "f")).Spec
+func TestOtherEncodingsAndSpellingsGiveTheSameDesign(t *testing.T) {
+	want := testkit.Must(designfile.Parse([]byte(minimal), "f")).Spec
 	for _, content := range []string{
-		"\ufeff" + strings.ReplaceAll(small, "\n", "\r\n"),
-		testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(small)),
-		"# 1 \xb5s\n" + small,
-		strings.NewReplacer("48000", `"48 kHz"`, "1000", "1k", "butterworth", "ButterWorth").Replace(small),
-		strings.NewReplacer("48000", "48_000", "[[filter]]", "[filter]").Replace(small),
+		"\ufeff" + strings.ReplaceAll(minimal, "\n", "\r\n"),
+		testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(minimal)),
+		"# 1 \xb5s\n" + minimal, // This is µ in Windows-1252.
+		strings.NewReplacer("48000", `"48 kHz"`, "1000", "1k", "butterworth", "ButterWorth").Replace(minimal),
+		strings.NewReplacer("48000", "48_000", "[[filter]]", "[filter]").Replace(minimal),
 	} {
 		d, err := designfile.Parse([]byte(content), "f")
 		if err != nil || !reflect.DeepEqual(d.Spec, want) {
@@ -116,23 +136,26 @@ func TestFilesAsPeopleWriteThem(t *testing.T) {
 }
 
 func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
+	// The quick depth is past the TOML parser's own limit on nesting. The long one makes files of megabytes, which
+	// would overflow the stack if there were no limit.
+	hugeDepth := testkit.Count(1<<14, 1<<20)
 	for content, want := range map[string]string{
-		small +
-			"cutof = 3\n": `line 6: filter.1.cutof: unknown key; did you mean "cutoff"?`,
-		"version = 2\nnovel = 1\n" + small: "line 1: version: format 2 is newer",
-		small + "order = 3\n":              "line 6: \"order\" is already given on line 4",
-		small + "[ntf]\ngamma = nan\n":     "line 7: ntf.gamma: \"nan\" is not a number",
-		small +
-			"[ntf]\n\ngamma = 0.5\n": "line 8: ntf.gamma: 0.5 is out of range; use 1.001 to 1000",
-		small + "[ntf]\norder = 1.5\n":                              "not a whole number",
-		small + "[signal]\ntones = [30000]\n":                       "line 7: signal.tones.1: 30 kHz is out of range",
-		strings.Replace(small, "1000", `"1,500"`, 1):                "line 5: filter.1.cutoff: \"1,500\" is ambiguous",
-		strings.Replace(small, "fs = 48000\n", "", 1):               "fs: missing",
-		"fs = 1\n" + strings.Repeat(small[11:], 17):                 "there are 17 stages; use at most 16",
-		"fs = " + strings.Repeat("[", 1<<21):                        "line 1",
-		"fs = " + strings.Repeat("{a=", 1<<20):                      "line 1",
+		minimal + "cutof = 3\n":              `line 6: filter.1.cutof: unknown key; did you mean "cutoff"?`,
+		"version = 2\nnovel = 1\n" + minimal: "line 1: version: format 2 is newer",
+		minimal + "order = 3\n":              "line 6: \"order\" is already given on line 4",
+		minimal + "[ntf]\ngamma = nan\n":     "line 7: ntf.gamma: \"nan\" is not a number",
+		minimal + "[ntf]\n\ngamma = 0.5\n":   "line 8: ntf.gamma: 0.5 is out of range; use 1.001 to 1000",
+
+		minimal + "[ntf]\norder = 1.5\n":                "not a whole number",
+		minimal + "[signal]\ntones = [30000]\n":         "line 7: signal.tones.1: 30 kHz is out of range",
+		strings.Replace(minimal, "1000", `"1,500"`, 1):  "line 5: filter.1.cutoff: \"1,500\" is ambiguous",
+		strings.Replace(minimal, "fs = 48000\n", "", 1): "fs: missing",
+		"fs = 1\n" + strings.Repeat(stageTable, 17):     "there are 17 stages; use at most 16",
+
+		"fs = " + strings.Repeat("[", 2*hugeDepth):                  "line 1",
+		"fs = " + strings.Repeat("{a=", hugeDepth):                  "line 1",
 		"fs = " + strings.Repeat("[", 99) + strings.Repeat("]", 99): "nested too deeply",
-		strings.Repeat("a.", 1<<20) + "a = 1":                       "nested too deeply",
+		strings.Repeat("a.", hugeDepth) + "a = 1":                   "nested too deeply",
 	} {
 		d, err := designfile.Parse([]byte(content), "f.toml")
 		if err == nil {
@@ -145,38 +168,41 @@ func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
 	}
 }
 
-func TestACenterTakesItsSignalAlongAndACutoffDoesNot(t *testing.T) {
-	signal := func(preset, key, value string) string {
+func TestTheSignalMovesWithABandCenterButNotWithACutoff(t *testing.T) {
+	signalAfter := func(preset, key, value string) string {
 		s := testkit.Must(designfile.Set(testkit.Must(presets.Load(preset)), key, value))
 		return fmt.Sprint(s.BandsHz, s.TonesHz)
 	}
-	if got := signal("multiband", "filter.1.bands.1.center", "2k"); got != "[[1800 2200] [8000 12000]] [2000 10000]" {
+	got := signalAfter("multiband", "filter.1.bands.1.center", "2k")
+	if got != "[[1800 2200] [8000 12000]] [2000 10000]" {
 		t.Error(got)
 	}
-	if got := signal("lp", "filter.1.cutoff", "9k"); got != signal("lp", "levels", "2") {
+	unmoved := signalAfter("lp", "levels", "2")
+	if got := signalAfter("lp", "filter.1.cutoff", "9k"); got != unmoved {
 		t.Error(got)
 	}
 }
 
 func TestEveryTypeConvertsToEveryOther(t *testing.T) {
 	for _, name := range presets.Names() {
-		for _, kind := range designfile.TypeNames() {
+		for _, typeName := range designfile.TypeNames() {
 			s := testkit.Must(presets.Load(name))
-			s.Corners = nil // they hold a stage to its type
-			s, err := designfile.Set(s, "filter.1.type", kind)
-			if err == nil && kind != "response" {
+			s.Corners = nil // A stage that a corner changes may not change its type.
+			s, err := designfile.Set(s, "filter.1.type", typeName)
+			if err == nil && typeName != "response" { // A response stage is not valid until it has a file.
 				_, err = study.Prepare(s)
 			}
 			if err != nil {
-				t.Errorf("%s as %s: %v", name, kind, err)
+				t.Errorf("%s as %s: %v", name, typeName, err)
 			}
 		}
 	}
 }
 
-// Whatever opens must save and reopen the same, and whatever does not is bad input.
+// FuzzParse checks that a file which opens is unchanged by saving and reopening it, and that every error is marked as
+// bad input.
 func FuzzParse(f *testing.F) {
-	f.Add([]byte(small))
+	f.Add([]byte(minimal))
 	f.Add(testkit.Must(os.ReadFile("testdata/version1.toml")))
 	for _, name := range presets.Names() {
 		f.Add([]byte(designfile.Format(testkit.Must(presets.Load(name)), "")))
@@ -184,7 +210,7 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		d, err := designfile.Parse(data, "f.toml")
 		if err == nil {
-			err = d.Locate(check(d.Spec))
+			err = d.Locate(checkWithoutFiles(d.Spec))
 		}
 		if err != nil && !invalid.Is(err) {
 			t.Fatalf("not marked as bad input: %v", err)
@@ -199,8 +225,8 @@ func FuzzParse(f *testing.F) {
 	})
 }
 
-// check validates a design without reading the files that it names.
-func check(s model.Spec) error {
+// checkWithoutFiles validates a design without reading the files that it names. A made-up response stands in for each.
+func checkWithoutFiles(s model.Spec) error {
 	s = s.Clone()
 	for i, stage := range s.Filter {
 		if stage.Type == "response" && stage.File != "" {
@@ -210,34 +236,35 @@ func check(s model.Spec) error {
 	return new(study.Cache).Check(s)
 }
 
-func TestCornersFollowThePartsThatStay(t *testing.T) {
+func TestCornersAreRenumberedWhenAStageOrABandIsRemoved(t *testing.T) {
 	s := model.Spec{Corners: []model.Corner{
 		{Set: []string{"filter.1.bands.1.center=2", "filter.2.r=3", "filter.3.r = 4"}},
 		{Set: []string{"filter.1.bands.2={ center = 5, width = 1 }"}},
 		{Set: []string{"filter.2.r=5", "filter.2.c=2u"}},
 	}}
 	for _, c := range []struct {
-		list string
-		part int
-		want string
+		listKey string
+		index   int
+		want    string
 	}{
 		{
-			list: "filter",
-			part: 1,
-			want: "[filter.1.bands.1.center=2 filter.2.r=4][filter.1.bands.2={ center = 5, width = 1 }]",
+			listKey: "filter",
+			index:   1,
+			want:    "[filter.1.bands.1.center=2 filter.2.r=4][filter.1.bands.2={ center = 5, width = 1 }]",
 		},
 		{
-			list: "filter.1.bands",
-			want: "[filter.2.r=3 filter.3.r = 4][filter.1.bands.1={ center = 5, " +
-				"width = 1 }][filter.2.r=5 filter.2.c=2u]",
+			listKey: "filter.1.bands",
+			index:   0,
+			want: "[filter.2.r=3 filter.3.r = 4][filter.1.bands.1={ center = 5, width = 1 }]" +
+				"[filter.2.r=5 filter.2.c=2u]",
 		},
 	} {
 		got := ""
-		for _, corner := range designfile.CornersWithout(s, c.list, c.part) {
+		for _, corner := range designfile.CornersWithout(s, c.listKey, c.index) {
 			got += fmt.Sprint(corner.Set)
 		}
 		if got != c.want {
-			t.Errorf("without %s.%d: %s", c.list, c.part+1, got)
+			t.Errorf("without %s.%d: %s", c.listKey, c.index+1, got)
 		}
 	}
 }

@@ -13,40 +13,111 @@ import (
 	"ntflab/internal/method"
 	"ntflab/model"
 	"ntflab/model/filter"
-	_ "ntflab/solver" // it registers the methods that a file may name
+	_ "ntflab/solver" // Importing the solver registers the methods that a file may name.
 )
 
-// version is the newest format that this program reads, and the one it writes.
-const version = 1
+// This file declares the keys of a design file, in the order in which they are written. The keys of a [[corner]] are in
+// corners.go.
 
-// allRuns is the word for [filter.AllRuns].
-const allRuns = "all"
+const (
+	// formatVersion is the newest format that this program reads, and the format that it writes.
+	formatVersion = 1
+	// allRunsWord is the value of a stage's run key that stands for [filter.AllRuns].
+	allRunsWord = "all"
+	// maxStages is package filter's limit on a cascade. It is checked here too, before the stages are read.
+	maxStages = 16
+)
 
-type band = filter.Band
+// bindSpec binds a whole design.
+func bindSpec(s *model.Spec) binding {
+	return bindTable(append(topLevelFields(s),
+		field{key: "ntf", value: bindTable(ntfFields(s)...)},
+		field{key: "signal", value: bindTable(signalFields(s)...)},
+		field{key: "filter", value: bindStages(s), required: true},
+		field{key: "corner", value: bindCorners(s)})...)
+}
 
-func topFields(s *model.Spec) []field {
-	format := single(func(typed string) error {
-		v, err := si.ParseInt(typed)
-		if err == nil && v > version {
-			err = fmt.Errorf("format %d is newer than this ntflab reads; use a later ntflab, or a file of version %d",
-				v, version)
-		} else if err == nil && v < 1 {
-			err = fmt.Errorf("%d is no format; use %d", v, version)
-		}
-		return err
-	}, func() string { return strconv.Itoa(version) })
+// topLevelFields returns the keys that come before the first table.
+func topLevelFields(s *model.Spec) []field {
 	return []field{
-		{key: "version", value: format},
-		{key: "name", value: words(&s.Name)},
-		{key: "description", value: words(&s.Description)},
-		{key: "fs", value: quantity(&s.SampleRateHz, "Hz"), required: true},
-		{key: "levels", value: whole(&s.Levels)},
-		{key: "hold", value: boolean(&s.Hold)},
-		{key: "dither", value: unlessZero(&s.Dither, "")},
+		{key: "version", value: bindVersion()},
+		{key: "name", value: bindString(&s.Name)},
+		{key: "description", value: bindString(&s.Description)},
+		{key: "fs", value: bindQuantity(&s.SampleRateHz, "Hz"), required: true},
+		{key: "levels", value: bindInt(&s.Levels)},
+		{key: "hold", value: bindBool(&s.Hold)},
+		{key: "dither", value: bindQuantity(&s.Dither, "").omittedIf(s.Dither == 0)},
 	}
 }
 
-// TypeNames lists the values of a stage's type.
+// bindVersion checks the version of a file's format, which the Spec does not store.
+func bindVersion() binding {
+	return bindScalar(func(typed string) error {
+		version, err := si.ParseInt(typed)
+		switch {
+		case err != nil:
+			return err
+		case version > formatVersion:
+			return fmt.Errorf("format %d is newer than this ntflab reads; use a later ntflab, or a file of version %d",
+				version, formatVersion)
+		case version < 1:
+			return fmt.Errorf("%d is no format; use %d", version, formatVersion)
+		}
+		return nil
+	}, func() string { return strconv.Itoa(formatVersion) })
+}
+
+// ntfFields returns the keys of the [ntf] table.
+func ntfFields(s *model.Spec) []field {
+	m := method.Of(*s)
+	orderIsDerived := m.Orders.Of != nil
+	placementIsUnused := !m.Uses(method.ZeroPlacement) && s.ZeroPlacement == model.NewSpec().ZeroPlacement
+	parseUnitless := func(typed string) (float64, error) { return si.Parse(typed, "") }
+	return append([]field{
+		{key: "method", value: bindChoice(&s.Method, method.Names(nil)...)},
+		{key: "order", value: bindInt(&s.Order).omittedIf(orderIsDerived)},
+		{key: "gamma", value: bindRatio(&s.Gamma)},
+		{key: "warp", value: bindNumberOrAuto(&s.Warp, parseUnitless)},
+		{
+			key:   "zero_placement",
+			value: bindChoice(&s.ZeroPlacement, method.Placements()...).omittedIf(placementIsUnused),
+		},
+		{key: "band_priority", value: bindQuantity(&s.BandPriorityDB, "dB").omittedIf(s.BandPriorityDB == 0)},
+		{key: "dc_zero", value: bindBool(&s.DCZero).omittedIf(!s.DCZero)},
+		{key: "peak", value: bindNumberOrAuto(&s.Peak, si.ParseRatio)},
+	}, givenFields(&s.Given)...)
+}
+
+// givenFields returns the keys of the [ntf] table with which users give an NTF of their own.
+func givenFields(g *model.Given) []field {
+	return []field{
+		{key: "taps", value: bindQuantities(&g.Taps, "")},
+		{key: "taps_warp", value: bindQuantity(&g.Warp, "").omittedIf(g.Warp == 0)},
+		{key: "num", value: bindQuantities(&g.Num, "")},
+		{key: "den", value: bindQuantities(&g.Den, "")},
+		{key: "zeros", value: bindList(&g.Zeros, bindRoot)},
+		{key: "poles", value: bindList(&g.Poles, bindRoot)},
+		{key: "file", value: bindString(&g.File)},
+		{key: "column", value: bindString(&g.Column).orAuto(func() { g.Column = "" })},
+	}
+}
+
+// IsGivenKey reports whether a dotted key, such as "ntf.taps" or "ntf.zeros.2", is part of an NTF that the user gives.
+func IsGivenKey(key string) bool {
+	return slices.ContainsFunc(givenFields(new(model.Given)), func(f field) bool { return Within(key, "ntf."+f.key) })
+}
+
+// signalFields returns the keys of the [signal] table.
+func signalFields(s *model.Spec) []field {
+	bindEdges := func(band *[2]float64) binding { return bindTuple(band[:], "Hz", "low", "high") }
+	return []field{
+		{key: "bands", value: bindList(&s.BandsHz, bindEdges).orAuto(func() { s.BandsHz = nil })},
+		{key: "tones", value: bindQuantities(&s.TonesHz, "Hz").orAuto(func() { s.TonesHz = nil })},
+		{key: "amplitude", value: bindRatio(&s.Amplitude)},
+	}
+}
+
+// TypeNames returns the values that a stage's type key may have.
 func TypeNames() (names []string) {
 	for _, t := range filter.Types() {
 		names = append(names, t.Name)
@@ -54,7 +125,7 @@ func TypeNames() (names []string) {
 	return names
 }
 
-// StageKeys lists the keys that a stage of the given type takes, besides type.
+// StageKeys returns the keys that a stage of the given type takes, besides type. It returns nil for an unknown type.
 func StageKeys(typeName string) []string {
 	if i := slices.Index(TypeNames(), typeName); i >= 0 {
 		return filter.Types()[i].Keys
@@ -62,136 +133,37 @@ func StageKeys(typeName string) []string {
 	return nil
 }
 
-// automatic is a quantity that a design may leave to the program.
-func automatic(p **float64, parse func(typed string) (float64, error)) value {
-	v := single(func(typed string) error {
-		number, err := parse(typed)
-		*p = &number
-		return err
-	}, func() string { return si.Exact(**p) })
-	return optional(v, *p != nil, func() { *p = nil })
-}
-
-func ntfFields(s *model.Spec) []field {
-	m := method.Of(*s)
-	order := whole(&s.Order)
-	if m.Orders.Of != nil {
-		order.write = nil
-	}
-	placement := oneOf(&s.ZeroPlacement, method.Placements()...)
-	if !m.Uses(method.ZeroPlacement) && s.ZeroPlacement == model.NewSpec().ZeroPlacement {
-		placement.write = nil
-	}
-	dcZero := boolean(&s.DCZero)
-	if !s.DCZero {
-		dcZero.write = nil
-	}
-	plain := func(typed string) (float64, error) { return si.Parse(typed, "") }
-	return append([]field{
-		{key: "method", value: oneOf(&s.Method, method.Names(nil)...)},
-		{key: "order", value: order},
-		{key: "gamma", value: ratio(&s.Gamma)},
-		{key: "warp", value: automatic(&s.Warp, plain)},
-		{key: "zero_placement", value: placement},
-		{key: "band_priority", value: unlessZero(&s.BandPriorityDB, "dB")},
-		{key: "dc_zero", value: dcZero},
-		{key: "peak", value: automatic(&s.Peak, si.ParseRatio)},
-	}, givenFields(&s.Given)...)
-}
-
-func signalFields(s *model.Spec) []field {
-	bands := sequence(&s.BandsHz, func(b *[2]float64) value { return tuple(b[:], "Hz", "low", "high") })
-	tones := sequence(&s.TonesHz, func(p *float64) value { return quantity(p, "Hz") })
-	return []field{
-		{key: "bands", value: optional(bands, true, func() { s.BandsHz = nil })},
-		{key: "tones", value: optional(tones, true, func() { s.TonesHz = nil })},
-		{key: "amplitude", value: ratio(&s.Amplitude)},
-	}
-}
-
-func coefficients(p *[]float64) value {
-	return sequence(p, func(c *float64) value { return quantity(c, "") })
-}
-
-// stageFields returns the keys of a stage, which its type selects from all there are.
+// stageFields returns the keys of a [[filter]] table that the stage's type takes. For a stage that has no type yet, it
+// returns the keys of all types.
 func stageFields(s *filter.Stage) []field {
-	pass := single(func(typed string) error {
-		word, err := text.Choose(typed, []string{"low", "high", "band"})
-		s.HighPass = word == "high"
-		return err
-	}, func() string {
-		if s.HighPass {
-			return `"high"`
-		}
-		return ""
-	})
-	bands := sequence(&s.Bands, func(b *band) value {
-		return record(
-			field{key: "center", value: quantity(&b.CenterHz, "Hz"), required: true},
-			field{key: "width", value: quantity(&b.WidthHz, "Hz"), required: true},
-		)
-	})
-	cutoff := quantity(&s.CutoffHz, "Hz")
-	if len(s.Bands) > 0 {
-		cutoff.write = nil
-	}
-	run := single(func(typed string) (err error) {
-		if strings.EqualFold(strings.TrimSpace(typed), allRuns) {
-			s.Run = filter.AllRuns
-			return nil
-		}
-		s.Run, err = si.ParseInt(typed)
-		if err != nil || s.Run < 1 {
-			return fmt.Errorf("%s is no run; they count from 1, and %s makes each a corner", text.Quote(typed), allRuns)
-		}
-		return nil
-	}, func() string {
-		if s.Run == filter.AllRuns {
-			return quote(allRuns)
-		}
-		return strconv.Itoa(s.Run)
-	})
-	normalize := single(func(typed string) error {
-		s.Normalize = new(bool)
-		return boolean(s.Normalize).read(&node{text: typed})
-	}, func() string { return strconv.FormatBool(*s.Normalize) })
-	divider := single(func(typed string) (err error) {
-		s.RateDivider, err = si.ParseInt(typed)
-		if err == nil && s.RateDivider < 1 {
-			err = fmt.Errorf("%d is out of range; use 1 or more", s.RateDivider)
-		}
-		return err
-	}, func() string { return strconv.Itoa(s.RateDivider) })
 	all := []field{
-		{key: "type", value: oneOf(&s.Type, TypeNames()...), required: true},
-		{key: "order", value: whole(&s.Order), required: true},
-		{key: "pass", value: pass},
-		{key: "cutoff", value: cutoff},
-		{key: "bands", value: bands},
-		{key: "ripple_db", value: quantity(&s.RippleDB, "dB"), required: true},
-		{key: "stop_db", value: quantity(&s.StopDB, "dB"), required: true},
-		{key: "length", value: whole(&s.Length), required: true},
-		{key: "b", value: coefficients(&s.B)},
-		{key: "a", value: coefficients(&s.A)},
+		{key: "type", value: bindChoice(&s.Type, TypeNames()...), required: true},
+		{key: "order", value: bindInt(&s.Order), required: true},
+		{key: "pass", value: bindPass(s)},
+		{key: "cutoff", value: bindQuantity(&s.CutoffHz, "Hz").omittedIf(len(s.Bands) > 0)},
+		{key: "bands", value: bindList(&s.Bands, bindFilterBand)},
+		{key: "ripple_db", value: bindQuantity(&s.RippleDB, "dB"), required: true},
+		{key: "stop_db", value: bindQuantity(&s.StopDB, "dB"), required: true},
+		{key: "length", value: bindInt(&s.Length), required: true},
+		{key: "b", value: bindQuantities(&s.B, "")},
+		{key: "a", value: bindQuantities(&s.A, "")},
+		{key: "sos", value: bindList(&s.SOS, bindSection)},
+		{key: "num", value: bindQuantities(&s.Num, ""), required: true},
+		{key: "den", value: bindQuantities(&s.Den, ""), required: true},
+		{key: "l", value: bindQuantity(&s.InductanceH, "H"), required: true},
+		{key: "c", value: bindQuantity(&s.CapacitanceF, "F"), required: true},
+		{key: "r", value: bindQuantity(&s.ResistanceOhm, "Ω"), required: true},
+		{key: "curve", value: bindChoice(&s.Curve, "A", "F"), required: true},
+		{key: "file", value: bindString(&s.File), required: s.Type == "response"},
+		{key: "column", value: bindString(&s.Column).orAuto(func() { s.Column = "" })},
+		{key: "run", value: bindRun(s).orAuto(func() { s.Run = 0 }).omittedIf(s.Run == 0)},
+		{key: "unit", value: bindChoice(&s.Unit, "db", "linear", "complex").orAuto(func() { s.Unit = "" })},
+		{key: "extend", value: bindChoice(&s.Extend, "slope", "hold")},
+		{key: "normalize", value: bindNormalize(s).orAuto(func() { s.Normalize = nil }).omittedIf(s.Normalize == nil)},
 		{
-			key: "sos",
-			value: sequence(&s.SOS, func(row *[6]float64) value {
-				return tuple(row[:], "", "b0", "b1", "b2", "a0", "a1", "a2")
-			}),
+			key:   "rate_divider",
+			value: bindRateDivider(s).orAuto(func() { s.RateDivider = 0 }).omittedIf(s.RateDivider <= 1),
 		},
-		{key: "num", value: coefficients(&s.Num), required: true},
-		{key: "den", value: coefficients(&s.Den), required: true},
-		{key: "l", value: quantity(&s.InductanceH, "H"), required: true},
-		{key: "c", value: quantity(&s.CapacitanceF, "F"), required: true},
-		{key: "r", value: quantity(&s.ResistanceOhm, "Ω"), required: true},
-		{key: "curve", value: oneOf(&s.Curve, "A", "F"), required: true},
-		{key: "file", value: words(&s.File), required: s.Type == "response"},
-		{key: "column", value: optional(words(&s.Column), true, func() { s.Column = "" })},
-		{key: "run", value: optional(run, s.Run != 0, func() { s.Run = 0 })},
-		{key: "unit", value: optional(oneOf(&s.Unit, "db", "linear", "complex"), true, func() { s.Unit = "" })},
-		{key: "extend", value: oneOf(&s.Extend, "slope", "hold")},
-		{key: "normalize", value: optional(normalize, s.Normalize != nil, func() { s.Normalize = nil })},
-		{key: "rate_divider", value: optional(divider, s.RateDivider > 1, func() { s.RateDivider = 0 })},
 	}
 	if s.Type == "" {
 		return all
@@ -200,69 +172,97 @@ func stageFields(s *filter.Stage) []field {
 	return slices.DeleteFunc(all, func(f field) bool { return f.key != "type" && !slices.Contains(keys, f.key) })
 }
 
-// meant returns the key that an unknown one most likely stands for: one of another table, or the nearest of this one.
-func meant(key string, known []string) string {
-	s := model.NewSpec()
-	has := func(fields []field) bool {
-		return slices.ContainsFunc(fields, func(f field) bool { return f.key == key })
-	}
-	tables := [][]field{topFields(&s), ntfFields(&s), signalFields(&s), stageFields(new(filter.Stage))}
-	// A stage may lack a key that another type has; that is no matter of place.
-	if i := slices.IndexFunc(tables, has); i >= 0 && !(known[0] == "type" && has(tables[3])) {
-		if IsGivenKey("ntf."+key) && has(tables[3]) {
-			return fmt.Sprintf(`"filter.1.%s" or "ntf.%[1]s"`, key)
-		}
-		return fmt.Sprintf([]string{"%q, above the first table", `"ntf.%s"`, `"signal.%s"`, `"filter.1.%s"`}[i], key)
-	}
-	return strconv.Quote(text.Nearest(key, known))
-}
-
-func readStage(s *filter.Stage, n *node) error {
-	if kind := n.get("type"); kind != nil {
-		if err := oneOf(&s.Type, TypeNames()...).read(kind); err != nil {
-			return invalid.Under("type", err)
-		}
-	}
-	if err := record(stageFields(s)...).read(n); err != nil {
+// bindPass binds the choice of low-pass, high-pass or band-pass. Only "high" is stored and written: a stage is
+// band-pass when it has bands, and low-pass by default.
+func bindPass(s *filter.Stage) binding {
+	return bindScalar(func(typed string) error {
+		word, err := text.Choose(typed, []string{"low", "high", "band"})
+		s.HighPass = word == "high"
 		return err
-	}
-	pass := n.get("pass")
-	hasBands := len(s.Bands) > 0
-	switch {
-	case slices.Contains(StageKeys(s.Type), "cutoff") && !hasBands && n.get("cutoff") == nil:
-		return invalid.Key("cutoff", "missing; give a cutoff, or bands = [{ center = ..., width = ... }]")
-	case pass != nil && hasBands != strings.EqualFold(pass.text, "band"):
-		return invalid.Key("pass", `use "low" or "high" with a cutoff, and leave it out with bands`)
-	}
-	return nil
+	}, func() string {
+		if s.HighPass {
+			return quote("high")
+		}
+		return ""
+	})
 }
 
-// stages makes a value of the cascade.
-func stages(s *model.Spec) value {
-	return value{
+func bindFilterBand(b *filter.Band) binding {
+	return bindTable(
+		field{key: "center", value: bindQuantity(&b.CenterHz, "Hz"), required: true},
+		field{key: "width", value: bindQuantity(&b.WidthHz, "Hz"), required: true},
+	)
+}
+
+func bindSection(section *[6]float64) binding {
+	return bindTuple(section[:], "", "b0", "b1", "b2", "a0", "a1", "a2")
+}
+
+// bindRun binds the choice among the runs of a stepped simulation: a number from 1, or "all".
+func bindRun(s *filter.Stage) binding {
+	return bindScalar(func(typed string) (err error) {
+		if strings.EqualFold(strings.TrimSpace(typed), allRunsWord) {
+			s.Run = filter.AllRuns
+			return nil
+		}
+		s.Run, err = si.ParseInt(typed)
+		if err != nil || s.Run < 1 {
+			return fmt.Errorf("%s is no run; they count from 1, and %s makes each a corner",
+				text.Quote(typed), allRunsWord)
+		}
+		return nil
+	}, func() string {
+		if s.Run == filter.AllRuns {
+			return quote(allRunsWord)
+		}
+		return strconv.Itoa(s.Run)
+	})
+}
+
+// bindNormalize stores a new bool on each read, because copies of a Spec share the old one.
+func bindNormalize(s *filter.Stage) binding {
+	return bindScalar(func(typed string) error {
+		s.Normalize = new(bool)
+		return bindBool(s.Normalize).read(&node{text: typed})
+	}, func() string { return strconv.FormatBool(*s.Normalize) })
+}
+
+func bindRateDivider(s *filter.Stage) binding {
+	return bindScalar(func(typed string) (err error) {
+		s.RateDivider, err = si.ParseInt(typed)
+		if err == nil && s.RateDivider < 1 {
+			return fmt.Errorf("%d is out of range; use 1 or more", s.RateDivider)
+		}
+		return err
+	}, func() string { return strconv.Itoa(s.RateDivider) })
+}
+
+// bindStages binds the filter's list of stages. It has no write, since [Format] gives each stage a table of its own.
+func bindStages(s *model.Spec) binding {
+	return binding{
 		read: func(n *node) error {
-			const most = 16
-			items, _ := elements(n)
-			if n.shape == scalar {
+			if n.kind == scalarNode {
 				return errors.New("expected stages here, each as a [[filter]] table")
 			}
-			if len(items) > most {
-				return fmt.Errorf("there are %d stages; use at most %d", len(items), most)
+			tables, _ := elementsOf(n) // Only a scalar can give an error.
+			if len(tables) > maxStages {
+				return fmt.Errorf("there are %d stages; use at most %d", len(tables), maxStages)
 			}
-			s.Filter = make([]filter.Stage, len(items))
-			for i, item := range items {
-				if err := readStage(&s.Filter[i], item); err != nil {
+			s.Filter = make([]filter.Stage, len(tables))
+			for i, table := range tables {
+				if err := readStage(&s.Filter[i], table); err != nil {
 					return invalid.Under(strconv.Itoa(i+1), err)
 				}
 			}
 			return nil
 		},
-		child: func(key string) (value, error) {
-			i, err := index(key, len(s.Filter))
+		child: func(key string) (binding, error) {
+			i, err := parseIndex(key, len(s.Filter))
 			if err != nil {
-				return value{}, err
+				return binding{}, err
 			}
-			stage := record(stageFields(&s.Filter[i])...)
+			stage := bindTable(stageFields(&s.Filter[i])...)
+			// A whole table replaces the stage, and may be of another type.
 			stage.read = func(n *node) error {
 				s.Filter[i] = filter.Stage{}
 				return readStage(&s.Filter[i], n)
@@ -272,11 +272,24 @@ func stages(s *model.Spec) value {
 	}
 }
 
-// root makes a value of the whole specification.
-func root(s *model.Spec) value {
-	return record(append(topFields(s),
-		field{key: "ntf", value: record(ntfFields(s)...)},
-		field{key: "signal", value: record(signalFields(s)...)},
-		field{key: "filter", value: stages(s), required: true},
-		field{key: "corner", value: corners(s)})...)
+// readStage reads a [[filter]] table into an empty stage. It reads the type first, since that decides which other keys
+// are allowed.
+func readStage(s *filter.Stage, table *node) error {
+	if typeNode := table.get("type"); typeNode != nil {
+		if err := bindChoice(&s.Type, TypeNames()...).read(typeNode); err != nil {
+			return invalid.Under("type", err)
+		}
+	}
+	if err := bindTable(stageFields(s)...).read(table); err != nil {
+		return err
+	}
+	pass := table.get("pass")
+	hasBands := len(s.Bands) > 0
+	switch {
+	case slices.Contains(StageKeys(s.Type), "cutoff") && !hasBands && table.get("cutoff") == nil:
+		return invalid.Key("cutoff", "missing; give a cutoff, or bands = [{ center = ..., width = ... }]")
+	case pass != nil && hasBands != strings.EqualFold(pass.text, "band"):
+		return invalid.Key("pass", `use "low" or "high" with a cutoff, and leave it out with bands`)
+	}
+	return nil
 }

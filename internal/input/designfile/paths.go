@@ -11,34 +11,34 @@ import (
 	"ntflab/model"
 )
 
-// mapPaths changes the path of every file that a design names: its stages', its NTF's, and those that its corners set.
-// The design must be the caller's own clone.
-func mapPaths(s *model.Spec, change func(path string) string) {
+// mapPaths replaces the path of every file that a design names: in its given NTF, in its stages, and in its corners'
+// changes. It writes to the stages and the corners of s, so s must be a clone or must be new.
+func mapPaths(s *model.Spec, replace func(path string) string) {
 	paths := []*string{&s.Given.File}
 	for i := range s.Filter {
 		paths = append(paths, &s.Filter[i].File)
 	}
 	for _, path := range paths {
 		if *path != "" {
-			*path = change(*path)
+			*path = replace(*path)
 		}
 	}
 	for i := range s.Corners {
 		changes := slices.Clone(s.Corners[i].Set)
 		for k := range changes {
 			key, path := SplitChange(changes[k])
-			if plain, err := strconv.Unquote(path); err == nil {
-				path = plain
+			if unquoted, err := strconv.Unquote(path); err == nil {
+				path = unquoted
 			}
 			if strings.HasSuffix(key, ".file") && path != "" {
-				changes[k] = key + "=" + change(path)
+				changes[k] = key + "=" + replace(path)
 			}
 		}
 		s.Corners[i].Set = changes
 	}
 }
 
-// Paths returns those of all the files that a design reads.
+// Paths returns the path of each response, coefficient and NTF file that a design reads.
 func Paths(s model.Spec) (paths []string) {
 	s = s.Clone()
 	mapPaths(&s, func(path string) string {
@@ -48,8 +48,8 @@ func Paths(s model.Spec) (paths []string) {
 	return paths
 }
 
-// fromFolder makes each path absolute, as one that was written in a folder.
-func fromFolder(s *model.Spec, folder string) {
+// resolvePathsFrom makes the paths of a design file absolute, given the folder that the file is in.
+func resolvePathsFrom(s *model.Spec, folder string) {
 	mapPaths(s, func(path string) string {
 		path = files.Expand(path)
 		if filepath.IsAbs(path) {
@@ -59,9 +59,11 @@ func fromFolder(s *model.Spec, folder string) {
 	})
 }
 
-// toFolder makes each path relative to a folder, where it can be.
-func toFolder(s *model.Spec, folder string) {
+// makePathsRelativeTo makes each path relative to a folder, with forward slashes, so that a design file can move to
+// another place or system together with its files. A path on another Windows drive stays absolute.
+func makePathsRelativeTo(s *model.Spec, folder string) {
 	mapPaths(s, func(path string) string {
+		// Links to folders are followed, so that ".." leads where it should. A link to the file keeps its own name.
 		resolved := filepath.Join(files.Real(filepath.Dir(path)), filepath.Base(path))
 		relative, err := filepath.Rel(folder, resolved)
 		if err != nil {
@@ -71,11 +73,11 @@ func toFolder(s *model.Spec, folder string) {
 	})
 }
 
-// fromWorkingFolder makes each path absolute, as one that was typed.
-func fromWorkingFolder(s *model.Spec) (err error) {
+// resolvePathsFromWorkingDir makes the paths that a user has typed absolute.
+func resolvePathsFromWorkingDir(s *model.Spec) (err error) {
 	mapPaths(s, func(path string) string {
-		absolute, failure := filepath.Abs(files.Expand(path))
-		err = cmp.Or(err, failure)
+		absolute, absErr := filepath.Abs(files.Expand(path))
+		err = cmp.Or(err, absErr)
 		return absolute
 	})
 	return err

@@ -14,163 +14,222 @@ import (
 	"ntflab/model/filter"
 )
 
-// locate returns the value at a dotted key, whose lists count from 1.
-func locate(s *model.Spec, key string) (value, error) {
-	v, parts := root(s), strings.Split(key, ".")
+// movedFrequencyDigits is how many significant digits a moved band edge or tone keeps. It is few enough to hide the
+// rounding error of the move, so that a saved file says 1800 and not 1799.9999999999998.
+const movedFrequencyDigits = 12
+
+// Within reports whether a dotted key is parent itself or lies below it, as "filter.1.r" lies below "filter.1".
+func Within(key, parent string) bool { return strings.HasPrefix(key+".", parent+".") }
+
+// bindKey returns the binding of a dotted key. Lists in the key count from 1.
+func bindKey(s *model.Spec, key string) (binding, error) {
+	b := bindSpec(s)
+	parts := strings.Split(key, ".")
 	for i, part := range parts {
-		if v.child == nil {
-			return v, invalid.Key(strings.Join(parts[:i], "."), "this is one value, with no keys below it")
+		if b.child == nil {
+			return b, invalid.Key(strings.Join(parts[:i], "."), "this is one value, with no keys below it")
 		}
 		var err error
-		v, err = v.child(part)
+		b, err = b.child(part)
 		if err != nil {
-			return v, invalid.Under(strings.Join(parts[:i+1], "."), err)
+			return b, invalid.Under(strings.Join(parts[:i+1], "."), err)
 		}
 	}
-	return v, nil
+	return b, nil
 }
 
-// Get returns the value at key as it would be typed, or "" if there is none.
+// Get returns the value of a dotted key as a user would type it: on one line, and a string without its quotes. It
+// returns "" if the key is unknown, or if a design file would leave it out.
 func Get(s model.Spec, key string) string {
 	s = s.Clone()
-	v, err := locate(&s, key)
-	if err != nil || v.write == nil {
+	b, err := bindKey(&s, key)
+	if err != nil || b.write == nil {
 		return ""
 	}
-	written := v.write()
-	if plain, err := strconv.Unquote(written); err == nil {
-		return plain
+	written := b.write()
+	if unquoted, err := strconv.Unquote(written); err == nil {
+		return unquoted
 	}
-	return strings.NewReplacer("[\n  ", "[", ",\n]", "]", "\n ", "").Replace(written)
+	return listUnwrapper.Replace(written)
 }
 
-// Set returns s with the value at key changed, and whatever must follow from that.
-// It checks the value's form; its range is checked when the design is used.
+// Set returns a copy of s with the value of a dotted key changed, and with the other keys adjusted to suit: setting a
+// stage's cutoff, for example, removes its bands. Relative paths are taken from the working directory. Set checks the
+// form of the value. Its range is checked when the design is used.
 func Set(s model.Spec, key, typed string) (model.Spec, error) {
 	old := s
 	s = s.Clone()
 	parts := strings.Split(key, ".")
-	if len(parts) == 3 && parts[0] == "filter" && parts[1] == strconv.Itoa(len(s.Filter)+1) && parts[2] == "type" {
-		s.Filter = append(s.Filter, filter.Stage{}) // a type for the next number adds a stage
+	// Setting the type of the stage after the last one adds a stage.
+	if key == "filter."+strconv.Itoa(len(s.Filter)+1)+".type" {
+		s.Filter = append(s.Filter, filter.Stage{})
 	}
-	v, err := locate(&s, key)
+	b, err := bindKey(&s, key)
 	if err != nil {
 		return old, err
 	}
-	n := &node{text: typed}
-	trimmed := strings.TrimSpace(typed)
-	if trimmed != "" && strings.ContainsRune(`[{"`, rune(trimmed[0])) {
-		if tree, err := parseTree("v = " + trimmed); err == nil &&
-			len(tree.items) == 1 && (v.child != nil || tree.items[0].shape == scalar) {
-			n = tree.items[0]
-		} else if v.child != nil {
-			return old, invalid.Key(key, "this is not a well-formed list; write it like [1, 2.5] or [[0, 20k]]")
-		}
+	value, ok := parseTyped(typed, b.child != nil)
+	if !ok {
+		return old, invalid.Key(key, "this is not a well-formed list; write it like [1, 2.5] or [[0, 20k]]")
 	}
-	if err := v.read(n); err != nil {
+	if err := b.read(value); err != nil {
 		return old, invalid.Under(key, err)
 	}
 	if len(parts) >= 3 && parts[0] == "filter" {
-		i, _ := index(parts[1], len(s.Filter))
-		err = invalid.Under(key, follow(&s, old, i, parts[2], n.text))
+		i, _ := parseIndex(parts[1], len(s.Filter)) // bindKey has checked the index.
+		err = invalid.Under(key, adjustStage(&s, old, i, parts[2], value.text))
 	}
 	if len(parts) >= 2 && parts[0] == "ntf" {
-		followGiven(&s.Given, parts[1])
+		adjustGiven(&s.Given, parts[1])
 	}
-	err = cmp.Or(err, fromWorkingFolder(&s))
+	err = cmp.Or(err, resolvePathsFromWorkingDir(&s))
 	return s, err
 }
 
-// Within reports whether a key is that of a part, or of something in it.
-func Within(key, part string) bool { return strings.HasPrefix(key+".", part+".") }
+// parseTyped converts a typed value to a node. Text that starts with a bracket, a brace or a quote is parsed as TOML.
+// If the key takes a list or a table, that TOML must be valid. If it takes a scalar, anything but a string in quotes is
+// taken literally, so that a name may start with a bracket.
+func parseTyped(typed string, takesListOrTable bool) (value *node, ok bool) {
+	literal := &node{text: typed}
+	trimmed := strings.TrimSpace(typed)
+	if trimmed == "" || !strings.ContainsRune(`[{"`, rune(trimmed[0])) {
+		return literal, true
+	}
+	parsed, ok := parseValue(trimmed)
+	switch {
+	case takesListOrTable:
+		return parsed, ok
+	case ok && parsed.kind == scalarNode:
+		return parsed, true
+	}
+	return literal, true
+}
 
-// follow makes the changes that go with setting one key of stage i.
-func follow(s *model.Spec, old model.Spec, i int, key, typed string) error {
+// adjustGiven is called after a key of the [ntf] table was set. An NTF may be given in only one form, so it clears the
+// forms that the key does not belong to.
+func adjustGiven(g *model.Given, key string) {
+	switch key {
+	case "taps":
+		*g = model.Given{Taps: g.Taps, Warp: g.Warp}
+	case "num", "den":
+		*g = model.Given{Num: g.Num, Den: g.Den}
+	case "zeros", "poles":
+		*g = model.Given{Zeros: g.Zeros, Poles: g.Poles}
+	case "file":
+		*g = model.Given{File: g.File}
+	case "column":
+		g.Contents = nil // The file must be read again.
+	}
+}
+
+// adjustStage is called after a key of stage i was set to typed. It makes the rest of s consistent with the new value.
+// The design as it was before is old.
+func adjustStage(s *model.Spec, old model.Spec, i int, key, typed string) error {
 	stage := &s.Filter[i]
-	var was filter.Stage
+	var oldStage filter.Stage // It stays empty if the stage has just been added.
 	if i < len(old.Filter) {
-		was = old.Filter[i]
+		oldStage = old.Filter[i]
 	}
 	switch key {
 	case "type":
-		*stage = convert(was, stage.Type, *s)
-		if was.Type != "" && was.Type != stage.Type {
-			return checkNoCornerChanges(old, i)
+		*stage = convertStage(oldStage, stage.Type, *s)
+		if oldStage.Type != "" && oldStage.Type != stage.Type {
+			return checkNoCornerChangesStage(old, i)
 		}
 	case "pass":
-		setPass(stage, strings.EqualFold(strings.TrimSpace(typed), "band"))
+		setBandPass(stage, strings.EqualFold(strings.TrimSpace(typed), "band"))
 	case "cutoff":
 		stage.Bands = nil
 	case "bands":
 		if len(stage.Bands) == 0 {
 			return errors.New("give at least one band, or set a cutoff")
 		}
-		stage.CutoffHz, stage.HighPass = 0, false
-		if len(was.Bands) == len(stage.Bands) {
+		stage.CutoffHz = 0
+		stage.HighPass = false
+		if len(oldStage.Bands) == len(stage.Bands) {
 			for b := range stage.Bands {
-				moveSignal(s, was.Bands[b], stage.Bands[b].CenterHz)
+				moveSignalWithBand(s, oldStage.Bands[b], stage.Bands[b].CenterHz)
 			}
 		}
 	case "b", "a":
 		stage.SOS = nil
-		stage.File = ""
-		stage.Column = ""
-		stage.Coefficients = nil
+		dropCoefficientFile(stage)
 	case "sos":
-		stage.B, stage.A = nil, nil
-		stage.File = ""
-		stage.Column = ""
-		stage.Coefficients = nil
+		stage.B = nil
+		stage.A = nil
+		dropCoefficientFile(stage)
 	case "file":
-		stage.Table = nil
-		stage.LaterRuns = nil
+		MarkUnread(stage)
 		stage.Column = ""
 		stage.Run = 0
 		stage.Unit = ""
-		stage.Coefficients = nil
 		stage.B = nil
 		stage.A = nil
 		stage.SOS = nil
 	case "column", "run", "unit":
-		stage.Table = nil
-		stage.LaterRuns = nil
-		stage.Coefficients = nil
+		MarkUnread(stage)
 	}
 	return nil
 }
 
-// moveSignal takes along, to a filter band's new center, the signal band that it covers and the tones in that.
-func moveSignal(s *model.Spec, from filter.Band, toHz float64) {
-	if toHz == from.CenterHz || !(toHz > 0) {
+// MarkUnread discards what a stage has read from its file, so that [LoadFiles] reads the file again.
+func MarkUnread(stage *filter.Stage) {
+	stage.Table = nil
+	stage.LaterRuns = nil
+	stage.Coefficients = nil
+}
+
+// dropCoefficientFile detaches a digital stage from its file, once it has coefficients of its own.
+func dropCoefficientFile(stage *filter.Stage) {
+	stage.File = ""
+	stage.Column = ""
+	stage.Coefficients = nil
+}
+
+// moveSignalWithBand keeps the signal inside a pass band of the filter when the band's center changes. It moves the
+// signal band that overlaps the old pass band, and the tones in that signal band. If no signal band overlaps, it moves
+// the tones in the old pass band.
+func moveSignalWithBand(s *model.Spec, old filter.Band, newCenterHz float64) {
+	if newCenterHz == old.CenterHz || !(newCenterHz > 0) {
 		return
 	}
-	low, high := from.Edges()
-	nearest, least := -1, math.Inf(1)
-	for i, b := range s.BandsHz {
-		distance := math.Abs((b[0]+b[1])/2 - from.CenterHz)
-		if b[0] < high && b[1] > low && distance < least {
-			nearest, least = i, distance
-		}
+	lowHz, highHz := old.Edges()
+	signalBand := nearestOverlappingBand(s.BandsHz, old)
+	if signalBand >= 0 {
+		lowHz = s.BandsHz[signalBand][0]
+		highHz = s.BandsHz[signalBand][1]
 	}
-	if nearest >= 0 {
-		low = s.BandsHz[nearest][0]
-		high = s.BandsHz[nearest][1]
-	}
-	// The band keeps its width, unless that would push it past 0 Hz; then it shrinks in proportion.
-	move := func(hz float64) float64 { return si.Round(hz+toHz-from.CenterHz, 12) }
-	if move(low) <= 0 {
-		move = func(hz float64) float64 { return si.Round(hz*toHz/from.CenterHz, 12) }
+	// The signal is shifted, so that its band keeps its width. If that would take it to 0 Hz, it is scaled instead.
+	move := func(hz float64) float64 { return si.Round(hz+newCenterHz-old.CenterHz, movedFrequencyDigits) }
+	if move(lowHz) <= 0 {
+		move = func(hz float64) float64 { return si.Round(hz*newCenterHz/old.CenterHz, movedFrequencyDigits) }
 	}
 	for i, hz := range s.TonesHz {
-		// Where signal bands overlap, a tone stays with the one whose middle is nearer.
-		claimed := slices.ContainsFunc(s.BandsHz, func(b [2]float64) bool {
-			return hz >= b[0] && hz <= b[1] && math.Abs((b[0]+b[1])/2-hz) < math.Abs((low+high)/2-hz)
+		// Where signal bands overlap, a tone belongs to the band whose middle is nearer.
+		belongsElsewhere := slices.ContainsFunc(s.BandsHz, func(b [2]float64) bool {
+			return hz >= b[0] && hz <= b[1] && math.Abs((b[0]+b[1])/2-hz) < math.Abs((lowHz+highHz)/2-hz)
 		})
-		if hz >= low && hz <= high && !claimed {
+		if hz >= lowHz && hz <= highHz && !belongsElsewhere {
 			s.TonesHz[i] = move(hz)
 		}
 	}
-	if nearest >= 0 {
-		s.BandsHz[nearest] = [2]float64{move(low), min(move(high), s.SampleRateHz/2)}
+	if signalBand >= 0 {
+		s.BandsHz[signalBand] = [2]float64{move(lowHz), min(move(highHz), s.SampleRateHz/2)}
 	}
+}
+
+// nearestOverlappingBand returns the index of the signal band that overlaps a pass band, or −1 if none does. Of several
+// it takes the band whose middle is nearest to the pass band's center.
+func nearestOverlappingBand(bandsHz [][2]float64, pass filter.Band) int {
+	lowHz, highHz := pass.Edges()
+	nearest := -1
+	minDistanceHz := math.Inf(1)
+	for i, b := range bandsHz {
+		distanceHz := math.Abs((b[0]+b[1])/2 - pass.CenterHz)
+		if b[0] < highHz && b[1] > lowHz && distanceHz < minDistanceHz {
+			nearest = i
+			minDistanceHz = distanceHz
+		}
+	}
+	return nearest
 }

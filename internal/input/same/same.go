@@ -1,7 +1,10 @@
-// Package same tells which results a change to a design leaves alone, so that work need not be done again.
+// Package same reports whether two designs give the same result, so that the result need not be computed again after
+// a change that cannot affect it.
 //
-// Each field of [model.Spec] names, in its tag, the first result that it affects. That makes all later ones stale
-// too. A field with no tag affects them all, so a new key may cost a solve too many, but never shows a stale result.
+// The results form a chain: the noise weight, the sweep of NTFs over orders, the NTF at the chosen order, the curve of
+// SINAD against amplitude, and the simulation at the chosen amplitude. Each field of [model.Spec] has an "affects" tag
+// that names the first result which depends on it. A change to the field makes that result and all later ones stale.
+// A field with no tag affects every result, so a forgotten tag may waste a solve, but never shows a stale result.
 package same
 
 import (
@@ -12,42 +15,47 @@ import (
 	"ntflab/model"
 )
 
-// results are the values of the tag, in the order in which they are computed. No result depends on the last.
-var results = []string{"weight", "sweep", "ntf", "curve", "run", "nothing"}
+// result is a position in the chain of results.
+type result int
 
 const (
-	weight = iota
-	sweep
-	ntf
-	curve
-	run
+	weightResult result = iota
+	sweepResult
+	ntfResult
+	curveResult
+	runResult
 )
 
-// firstAffected holds a result for each field of a Spec.
-var firstAffected = firstAffectedBy(reflect.TypeFor[model.Spec]())
+// tagValues holds the value of the tag for each result. "nothing" comes after them all, and so affects none of them.
+var tagValues = []string{"weight", "sweep", "ntf", "curve", "run", "nothing"}
 
-func firstAffectedBy(spec reflect.Type) []int {
-	first := make([]int, spec.NumField())
-	for i := range first {
-		first[i] = max(slices.Index(results, spec.Field(i).Tag.Get("affects")), weight)
+// firstAffected holds, by the index of each field of a Spec, the first result that the field affects.
+var firstAffected = readAffectsTags(reflect.TypeFor[model.Spec]())
+
+// readAffectsTags returns the result that each field's tag names. A missing or unknown tag counts as the first result.
+func readAffectsTags(structType reflect.Type) []result {
+	results := make([]result, structType.NumField())
+	for i := range results {
+		tag := structType.Field(i).Tag.Get("affects")
+		results[i] = max(result(slices.Index(tagValues, tag)), weightResult)
 	}
-	return first
+	return results
 }
 
-// upTo reports whether a and b agree in every field that affects a result.
-func upTo(result int, a, b *model.Spec) bool {
+// sameInputs reports whether a and b are equal in every field that affects the result r or an earlier one.
+func sameInputs(r result, a, b *model.Spec) bool {
 	fieldsOfA := reflect.ValueOf(a).Elem()
 	fieldsOfB := reflect.ValueOf(b).Elem()
 	for i, first := range firstAffected {
-		if first <= result && !equal(fieldsOfA.Field(i), fieldsOfB.Field(i)) {
+		if first <= r && !equalFields(fieldsOfA.Field(i), fieldsOfB.Field(i)) {
 			return false
 		}
 	}
 	return true
 }
 
-// equal compares by content. An empty list is the same as none.
-func equal(a, b reflect.Value) bool {
+// equalFields is [reflect.DeepEqual], except that an empty slice equals a nil one, and that scalars take a quick path.
+func equalFields(a, b reflect.Value) bool {
 	switch a.Kind() {
 	case reflect.Bool, reflect.Int, reflect.Float64, reflect.String:
 		return a.Equal(b)
@@ -59,39 +67,43 @@ func equal(a, b reflect.Value) bool {
 	return reflect.DeepEqual(a.Interface(), b.Interface())
 }
 
-// sameTones reports whether the tones leave the NTF alone: they are the same, or the method does not read them.
-func sameTones(a, b model.Spec) bool {
+// sameInputPeak covers a dependency that the tags cannot express. Some methods design for the peak of the input, which
+// by default is the number of tones times their amplitude, with one tone for each band if none are given. For a method
+// that does not, the answer is true.
+func sameInputPeak(a, b model.Spec) bool {
 	return !method.Of(a).ReadsTones(a) ||
 		a.Amplitude == b.Amplitude && len(a.TonesHz) == len(b.TonesHz) && len(a.BandsHz) == len(b.BandsHz)
 }
 
-// solved is upTo for a result of the solver, which the signal reaches only if the method looks at it.
-func solved(result int, a, b model.Spec) bool {
-	if !sameTones(a, b) {
+// sameSolverInputs is [sameInputs] for a result of the solver, which depends on the signal bands and on the tones only
+// if the method uses them.
+func sameSolverInputs(r result, a, b model.Spec) bool {
+	if !sameInputPeak(a, b) {
 		return false
 	}
-	if !method.Of(a).ReadsBands && method.PriorityDB(a) == 0 {
+	if usesBands := method.Of(a).ReadsBands || method.PriorityDB(a) != 0; !usesBands {
 		a.BandsHz = b.BandsHz
 	}
-	return upTo(result, &a, &b)
+	return sameInputs(r, &a, &b)
 }
 
-// Weight reports whether two designs have the same weight.
-func Weight(a, b model.Spec) bool { return upTo(weight, &a, &b) }
+// Weight reports whether two designs have the same noise weight, which follows from the filter and the clock.
+func Weight(a, b model.Spec) bool { return sameInputs(weightResult, &a, &b) }
 
-// Sweep reports whether they have the same NTF at each order.
-func Sweep(a, b model.Spec) bool { return solved(sweep, a, b) }
+// Sweep reports whether two designs would have the same NTF at every order. Their own orders may differ.
+func Sweep(a, b model.Spec) bool { return sameSolverInputs(sweepResult, a, b) }
 
-// NTF reports whether they have the same NTF.
-func NTF(a, b model.Spec) bool { return solved(ntf, a, b) }
+// NTF reports whether two designs have the same NTF.
+func NTF(a, b model.Spec) bool { return sameSolverInputs(ntfResult, a, b) }
 
-// Curve reports whether they have the same SINAD against amplitude.
-func Curve(a, b model.Spec) bool { return sameTones(a, b) && upTo(curve, &a, &b) }
+// Curve reports whether two designs have the same curve of SINAD against amplitude.
+func Curve(a, b model.Spec) bool { return sameInputPeak(a, b) && sameInputs(curveResult, &a, &b) }
 
-// Run reports whether they agree in all but their words.
-func Run(a, b model.Spec) bool { return upTo(run, &a, &b) }
+// Run reports whether two designs give the same simulation. They may differ only in name and description.
+func Run(a, b model.Spec) bool { return sameInputs(runResult, &a, &b) }
 
-// Tradeoff reports whether they agree in all but their words and their band priority.
+// Tradeoff reports whether two designs give the same sweep over band priorities. That is [Run], except that their own
+// band priorities may differ.
 func Tradeoff(a, b model.Spec) bool {
 	a.BandPriorityDB = b.BandPriorityDB
 	return Run(a, b)

@@ -11,8 +11,8 @@ import (
 	"ntflab/solver"
 )
 
-// changed returns s with another value in a field.
-func changed(t *testing.T, s model.Spec, field int) model.Spec {
+// withFieldChanged returns s with another valid value in the field of that index.
+func withFieldChanged(t *testing.T, s model.Spec, field int) model.Spec {
 	switch value := reflect.ValueOf(&s).Elem().Field(field).Addr().Interface().(type) {
 	case *bool:
 		*value = !*value
@@ -23,6 +23,7 @@ func changed(t *testing.T, s model.Spec, field int) model.Spec {
 	case **float64:
 		*value = new(0.3)
 	case *string:
+		// The zero placement and the method need valid words. Any word will do for the name and the description.
 		*value = map[string]string{"optimized": "center", "fir": "warped"}[*value]
 		if *value == "" {
 			*value = "fir"
@@ -43,7 +44,8 @@ func changed(t *testing.T, s model.Spec, field int) model.Spec {
 	return s
 }
 
-func TestWhatIsCalledTheSameComesOutTheSame(t *testing.T) {
+// For every method, this changes each field of a Spec in turn, and solves both designs to check the field's tag.
+func TestResultsThatAreReportedTheSameAreEqual(t *testing.T) {
 	fields := reflect.TypeFor[model.Spec]()
 	for _, m := range solver.Methods() {
 		s := model.NewSpec()
@@ -52,20 +54,21 @@ func TestWhatIsCalledTheSameComesOutTheSame(t *testing.T) {
 		s.Method = m.Name
 		s.Order = 4
 		s.Given.Taps = []float64{1, -1, 0, 0, 0}
+		// solve returns the solver's result, and the noise gain of a fixed NTF as a fingerprint of the weight.
 		solve := func(s model.Spec) (solver.Result, float64) {
 			w := testkit.Must(model.NewWeight(s))
-			return testkit.Must(solver.Design(t.Context(), s, w)), w.Averaged().NoiseGain(
-				model.NTF{Taps: []float64{1, -1}})
+			firstOrder := model.NTF{Taps: []float64{1, -1}}
+			return testkit.Must(solver.Design(t.Context(), s, w)), w.Averaged().NoiseGain(firstOrder)
 		}
-		result, noiseGain := solve(s)
+		solved, noiseGain := solve(s)
 		for i := range fields.NumField() {
 			name := fields.Field(i).Name
-			other := changed(t, s, i)
-			otherResult, otherGain := solve(other)
+			other := withFieldChanged(t, s, i)
+			otherSolved, otherGain := solve(other)
 			if Weight(s, other) && otherGain != noiseGain {
 				t.Errorf("%s: %s changes the weight", m.Name, name)
 			}
-			if NTF(s, other) && !reflect.DeepEqual(otherResult, result) {
+			if NTF(s, other) && !reflect.DeepEqual(otherSolved, solved) {
 				t.Errorf("%s: %s changes the design", m.Name, name)
 			}
 			if Run(s, other) != (name == "Name" || name == "Description") {
@@ -78,7 +81,8 @@ func TestWhatIsCalledTheSameComesOutTheSame(t *testing.T) {
 func TestChangesLeaveEarlierResultsAlone(t *testing.T) {
 	s := model.NewSpec()
 	for what, c := range map[string]struct {
-		change       func(*model.Spec)
+		change func(*model.Spec)
+		// keeps compares a result that the change must leave valid, and drops one that it must make stale.
 		keeps, drops func(a, b model.Spec) bool
 	}{
 		"γ":             {change: func(s *model.Spec) { s.Gamma++ }, keeps: Weight, drops: Sweep},
@@ -96,14 +100,14 @@ func TestChangesLeaveEarlierResultsAlone(t *testing.T) {
 	}
 }
 
-func TestANewKeyMakesEverythingStale(t *testing.T) {
-	type grown struct {
+func TestAMissingOrMisspeltTagAffectsEveryResult(t *testing.T) {
+	type futureSpec struct {
 		Order    int `affects:"ntf"`
 		Untagged int
 		Misspelt int `affects:"nft"`
 	}
-	got := firstAffectedBy(reflect.TypeFor[grown]())
-	if !slices.Equal(got, []int{ntf, weight, weight}) {
+	got := readAffectsTags(reflect.TypeFor[futureSpec]())
+	if !slices.Equal(got, []result{ntfResult, weightResult, weightResult}) {
 		t.Errorf("the first results affected are %v", got)
 	}
 }
