@@ -15,13 +15,16 @@ import (
 	"ntflab/presets"
 )
 
-// Restate keeps a description true as the design changes from was to s. A preset's own is about its
-// filter, so another filter gets a plain account, and so on from there. One that a user wrote is left alone.
-func Restate(s, was model.Spec) model.Spec {
-	if s.Description != was.Description || sameFilter(s, was) {
+// Restate returns s with a description that is still true after the change from old to s. A preset's description, or
+// one from [Describe], is about the filter. So when the filter changes, such a description is replaced with a new one
+// from Describe, or with the preset's again if the filter is back to the preset's. A description that a user wrote is
+// left alone.
+func Restate(s, old model.Spec) model.Spec {
+	if s.Description != old.Description || sameFilter(s, old) {
 		return s
 	}
-	if was.Description != Describe(was) && !slices.Contains(presetDescriptions(), was.Description) {
+	writtenByUser := old.Description != Describe(old) && !slices.Contains(presetDescriptions(), old.Description)
+	if writtenByUser {
 		return s
 	}
 	s.Description = Describe(s)
@@ -31,7 +34,8 @@ func Restate(s, was model.Spec) model.Spec {
 	return s
 }
 
-// presetDescriptions are known by no name, since a design that has been saved has its file's.
+// presetDescriptions returns the description of every preset. A design's name does not tell which preset it came from,
+// since saving a design renames it after its file.
 var presetDescriptions = sync.OnceValue(func() (all []string) {
 	for _, name := range presets.Names() {
 		if preset, err := presets.Load(name); err == nil {
@@ -41,7 +45,8 @@ var presetDescriptions = sync.OnceValue(func() (all []string) {
 	return all
 })
 
-// sameFilter goes by what the corners set, as their own filters follow only once the design is complete.
+// sameFilter reports whether two designs have the same noise weight and the same corners. It compares the corners by
+// their changes, because a corner's filter is out of date until [designfile.LoadFiles] has run.
 func sameFilter(a, b model.Spec) bool {
 	sameChanges := func(a, b model.Corner) bool { return slices.Equal(a.Set, b.Set) }
 	if !slices.EqualFunc(designfile.StatedCorners(a), designfile.StatedCorners(b), sameChanges) {
@@ -51,39 +56,39 @@ func sameFilter(a, b model.Spec) bool {
 	return same.Weight(a, b)
 }
 
-// Describe gives a plain account of the filter.
+// Describe returns a description of the design's filter, such as "butterworth low-pass at 2 kHz of order 4".
 func Describe(s model.Spec) string {
 	var stages []string
 	for _, stage := range s.Filter {
 		stages = append(stages, describeStage(stage))
 	}
-	words := strings.Join(stages, ", then ")
+	description := strings.Join(stages, ", then ")
 	if designfile.StatedCorners(s) != nil {
-		words += ", with corners"
+		description += ", with corners"
 	}
-	return words
+	return description
 }
 
 func describeStage(s filter.Stage) string {
-	words := s.Type
+	description := s.Type
 	switch {
 	case s.File != "" && s.Type == "digital":
 		return "the coefficients in " + filepath.Base(s.File)
 	case s.File != "":
 		return "the response in " + filepath.Base(s.File)
 	case len(s.Bands) > 1:
-		words += fmt.Sprintf(" with %d bands", len(s.Bands))
+		description += fmt.Sprintf(" with %d bands", len(s.Bands))
 	case len(s.Bands) == 1:
-		words += " band-pass at " + si.Hz(s.Bands[0].CenterHz)
+		description += " band-pass at " + si.Hz(s.Bands[0].CenterHz)
 	case s.HighPass:
-		words += " high-pass at " + si.Hz(s.CutoffHz)
+		description += " high-pass at " + si.Hz(s.CutoffHz)
 	case s.CutoffHz > 0:
-		words += " low-pass at " + si.Hz(s.CutoffHz)
+		description += " low-pass at " + si.Hz(s.CutoffHz)
 	default:
-		words += " filter"
+		description += " filter"
 	}
 	if s.Order > 0 {
-		words += fmt.Sprint(" of order ", s.Order)
+		description += fmt.Sprint(" of order ", s.Order)
 	}
-	return words
+	return description
 }

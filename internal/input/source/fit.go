@@ -9,65 +9,79 @@ import (
 	"ntflab/model"
 )
 
-// Fit moves the values that the change from was to s has made invalid, where one answer is obvious, and says what it
-// moved. A value that the change itself set is left to be refused.
-func Fit(s, was model.Spec) (fitted model.Spec, moves []string) {
+const (
+	// clippedBandShare is the share of a clipped band's width, from its low edge, that moved tones are spread over.
+	// It is just under 1 because the band ends at fs/2, and a tone must lie below fs/2.
+	clippedBandShare = 0.99
+	// movedToneDigits is how many significant digits a moved tone keeps. It is few enough to hide rounding error.
+	movedToneDigits = 9
+)
+
+// Fit repairs the values that a change from old to s has made invalid as a side effect, where the repair is obvious.
+// A lower clock clips the signal bands and lowers the tones, and a method that cannot have the old order gets its
+// default order. Fit returns the repaired design and a message for each repair. It leaves alone any value that the
+// change itself has set, so that validation refuses it.
+func Fit(s, old model.Spec) (fitted model.Spec, messages []string) {
 	s = s.Clone()
-	if s.SampleRateHz < was.SampleRateHz {
-		moves = slices.Concat(clipBands(&s, was), lowerTones(&s, was))
+	if s.SampleRateHz < old.SampleRateHz {
+		messages = slices.Concat(clipBands(&s, old), lowerTones(&s, old))
 	}
 	orders := method.Of(s).Orders
-	if s.Method != was.Method && s.Order == was.Order && orders.Of == nil && s.Order > orders.Max {
+	orderIsDerived := orders.Of != nil
+	if s.Method != old.Method && s.Order == old.Order && !orderIsDerived && s.Order > orders.Max {
 		s.Order = orders.Default
-		moves = append(moves, fmt.Sprintf("%s has no order %d, so the order is now %d", s.Method, was.Order, s.Order))
+		messages = append(messages,
+			fmt.Sprintf("%s has no order %d, so the order is now %d", s.Method, old.Order, s.Order))
 	}
-	return s, moves
+	return s, messages
 }
 
-// clipBands ends at fs/2 the signal bands that pass it. One that lies wholly above has no obvious place.
-func clipBands(s *model.Spec, was model.Spec) (moves []string) {
-	top := s.SampleRateHz / 2
+// clipBands cuts off at fs/2 each unchanged signal band that crosses it. A band that lies wholly above fs/2 has no
+// obvious new place, and is left alone.
+func clipBands(s *model.Spec, old model.Spec) (messages []string) {
+	nyquistHz := s.SampleRateHz / 2
 	for i, band := range s.BandsHz {
-		if band[0] < top && band[1] > top && slices.Contains(was.BandsHz, band) {
-			s.BandsHz[i][1] = top
-			moves = append(moves,
-				fmt.Sprintf("the signal band now ends at fs/2 = %s, not at %s", si.Hz(top), si.Hz(band[1])))
+		if band[0] < nyquistHz && band[1] > nyquistHz && slices.Contains(old.BandsHz, band) {
+			s.BandsHz[i][1] = nyquistHz
+			messages = append(messages,
+				fmt.Sprintf("the signal band now ends at fs/2 = %s, not at %s", si.Hz(nyquistHz), si.Hz(band[1])))
 		}
 	}
-	return moves
+	return messages
 }
 
-// lowerTones takes a tone from above fs/2 to its place between the edges of its band, as that has been clipped.
-func lowerTones(s *model.Spec, was model.Spec) (moves []string) {
-	top := s.SampleRateHz / 2
+// lowerTones moves each unchanged tone at or above fs/2 into its clipped band, to the same relative position that it
+// had in the old band.
+func lowerTones(s *model.Spec, old model.Spec) (messages []string) {
+	nyquistHz := s.SampleRateHz / 2
 	for i, hz := range s.TonesHz {
-		at := slices.IndexFunc(was.BandsHz, func(b [2]float64) bool { return b[0] < top && hz <= b[1] })
-		if hz < top || at < 0 || !slices.Contains(was.TonesHz, hz) {
+		at := slices.IndexFunc(old.BandsHz, func(b [2]float64) bool { return b[0] < nyquistHz && hz <= b[1] })
+		if hz < nyquistHz || at < 0 || !slices.Contains(old.TonesHz, hz) {
 			continue
 		}
-		const highest = 0.99 // no tone can lie at fs/2 itself
-		band := was.BandsHz[at]
-		s.TonesHz[i] = samePlace(hz, band, [2]float64{band[0], band[0] + highest*(top-band[0])})
-		moves = append(moves, toneMoved(hz, s.TonesHz[i]))
+		oldBand := old.BandsHz[at]
+		newBand := [2]float64{oldBand[0], oldBand[0] + clippedBandShare*(nyquistHz-oldBand[0])}
+		s.TonesHz[i] = mapBetweenBands(hz, oldBand, newBand)
+		messages = append(messages, toneMovedMessage(hz, s.TonesHz[i]))
 	}
-	return moves
+	return messages
 }
 
-// samePlace returns the frequency that lies between the edges of a band as another does between those of its own.
-func samePlace(hz float64, from, to [2]float64) float64 {
-	return si.Round(to[0]+(hz-from[0])/(from[1]-from[0])*(to[1]-to[0]), 9)
+// mapBetweenBands applies to hz the linear map that takes the edges of one band to the edges of another.
+func mapBetweenBands(hz float64, fromHz, toHz [2]float64) float64 {
+	return si.Round(toHz[0]+(hz-fromHz[0])/(fromHz[1]-fromHz[0])*(toHz[1]-toHz[0]), movedToneDigits)
 }
 
-func toneMoved(fromHz, toHz float64) string {
+func toneMovedMessage(fromHz, toHz float64) string {
 	return fmt.Sprintf("moved the %s tone to %s, to keep it in the band", si.Hz(fromHz), si.Hz(toHz))
 }
 
-// TonesMoved says which tones [WithOSR] has moved.
-func TonesMoved(s, was model.Spec) (moves []string) {
+// TonesMoved returns a message for each tone that [WithOSR] has moved in making s from old.
+func TonesMoved(s, old model.Spec) (messages []string) {
 	for i, hz := range s.TonesHz {
-		if hz != was.TonesHz[i] {
-			moves = append(moves, toneMoved(was.TonesHz[i], hz))
+		if hz != old.TonesHz[i] {
+			messages = append(messages, toneMovedMessage(old.TonesHz[i], hz))
 		}
 	}
-	return moves
+	return messages
 }

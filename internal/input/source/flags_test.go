@@ -8,7 +8,8 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// edit takes a preset and its flags, as in "bp order 3 gamma 2".
+// edit applies a command line to a preset. The line has the preset's name and then each flag, without its dashes, and
+// its value, as in "bp order 3 gamma 2".
 func edit(line string) (*Edited, error) {
 	words := strings.Fields(line)
 	origin := testkit.Must(Open(words[0]))
@@ -20,9 +21,9 @@ func edit(line string) (*Edited, error) {
 }
 
 func TestEachFlagSetsItsKey(t *testing.T) {
-	untried := map[string]bool{}
+	untestedFlags := map[string]bool{}
 	for _, f := range Flags() {
-		untried[f.Name] = true
+		untestedFlags[f.Name] = true
 	}
 	for line, want := range map[string]string{
 		"bp method WARPED":      "ntf.method=warped",
@@ -40,20 +41,23 @@ func TestEachFlagSetsItsKey(t *testing.T) {
 		"bp peak -6dB":          "ntf.peak=0.50119",
 		"bp ntf mine.csv":       "ntf.method=given",
 		"bp ntf [1,-2,1]":       "ntf.taps=[1, -2, 1]",
+
 		"class-d corner filter.1.r=8 corner filter.1.l=1,5u,filter.1.r=2": "corner.2.set.1=filter.1.l=1,5u",
-		"bp set signal.tones=[3*300,1k]":                                  "signal.tones=[900, 1000]",
-		"bp fs 64*48k":                                                    "fs=3072000",
-		"bp levels 5":                                                     "levels=5",
-		"bp dither 0.5":                                                   "dither=0.5",
-		"bp amplitude 0dB":                                                "signal.amplitude=1",
-		"bp response r.csv":                                               "filter.1.type=response",
-		"bp coefficients taps.csv":                                        "filter.1.type=digital",
-		"class-d set filter.1.r=8":                                        "filter.1.r=8",
-		// The method comes first, or it would reset the order. Of two uses of a flag the last counts.
+
+		"bp set signal.tones=[3*300,1k]": "signal.tones=[900, 1000]",
+
+		"bp fs 64*48k":             "fs=3072000",
+		"bp levels 5":              "levels=5",
+		"bp dither 0.5":            "dither=0.5",
+		"bp amplitude 0dB":         "signal.amplitude=1",
+		"bp response r.csv":        "filter.1.type=response",
+		"bp coefficients taps.csv": "filter.1.type=digital",
+		"class-d set filter.1.r=8": "filter.1.r=8",
+		// The method is applied first, or it would reset the order. If a flag is given twice, the last value counts.
 		"bp order 6 method maxflat": "ntf.order=6",
 		"bp gamma 2 gamma 3":        "ntf.gamma=3",
 	} {
-		delete(untried, strings.Fields(line)[1])
+		delete(untestedFlags, strings.Fields(line)[1])
 		key, _, _ := strings.Cut(want, "=")
 		if got := key + "=" + designfile.Get(testkit.Must(edit(line)).Current, key); got != want {
 			t.Errorf("%s: got %s, want %s", line, got, want)
@@ -62,13 +66,14 @@ func TestEachFlagSetsItsKey(t *testing.T) {
 	if got := testkit.Must(edit("bp band-snr 90")).BandSNRDB; got == nil || *got != 90 {
 		t.Errorf("the SNR in band is %v", got)
 	}
-	delete(untried, "band-snr")
-	if len(untried) > 0 {
-		t.Errorf("no case for %v", untried)
+	delete(untestedFlags, "band-snr")
+	if len(untestedFlags) > 0 {
+		t.Errorf("no case for %v", untestedFlags)
 	}
 }
 
-func TestABadFlagIsNamed(t *testing.T) {
+func TestAnErrorNamesTheFlagAtFault(t *testing.T) {
+	// Each error must start with the first string, and contain the second.
 	for line, want := range map[string][2]string{
 		"bp order lots":                      {"--order: ", "not a number"},
 		"bp method fri":                      {"--method: ", "use fir, warped"},
@@ -91,7 +96,7 @@ func TestABadFlagIsNamed(t *testing.T) {
 	}
 }
 
-func TestCommandUndoesEdit(t *testing.T) {
+func TestCommandReproducesTheEditedDesign(t *testing.T) {
 	for _, line := range []string{
 		"bp",
 		"bp method warped order 7 warp 0.5",
@@ -112,7 +117,7 @@ func TestCommandUndoesEdit(t *testing.T) {
 	}
 }
 
-func TestAValueThatAChangeMakesInvalidMovesAndSaysSo(t *testing.T) {
+func TestAValueThatAFlagMakesInvalidIsRepairedWithAWarning(t *testing.T) {
 	for line, want := range map[string]string{
 		"cd-audio fs 22050":     "signal.bands=[[0, 11025]]",
 		"cd-audio fs 1k":        "signal.tones=[24.75]",
@@ -124,7 +129,7 @@ func TestAValueThatAChangeMakesInvalidMovesAndSaysSo(t *testing.T) {
 			t.Errorf("%s: got %s and %q, want %s", line, got, e.Warnings, want)
 		}
 	}
-	// What the user has just set is theirs, and a band that lies wholly above fs/2 has no obvious place.
+	// No repair is made to a value that the user has just set, or to a band that lies wholly above fs/2.
 	for _, line := range []string{"cd-audio fs 22050 set signal.bands.1.high=15k", "bp fs 1k"} {
 		if e := testkit.Must(edit(line)); e.Current.Validate() == nil || e.Warnings != nil {
 			t.Errorf("%s: got %v and %q", line, e.Current.BandsHz, e.Warnings)

@@ -12,26 +12,38 @@ import (
 	"ntflab/model/filter"
 )
 
+const (
+	// maxOSR is far above any practical oversampling ratio, and still gives a band wide enough for an ideal filter.
+	maxOSR = 1e6
+	// bandwidthDigits is how many significant digits the bandwidth fs/(2·OSR) keeps. It drops only the rounding error
+	// of the division, so that the OSR can be recovered from the band.
+	bandwidthDigits = 14
+	// edgeDigits is the same for a sum or a difference of frequencies, whose rounding error can be relatively larger.
+	edgeDigits = 12
+)
+
+// applyOSR applies the --osr flag.
 func (e *Edited) applyOSR(typed string) (err error) {
-	was := e.Current
-	e.Current, err = WithOSR(was, typed)
-	e.setBy["signal.bands"] = "osr"
-	for i, stage := range was.Filter {
+	old := e.Current
+	e.Current, err = WithOSR(old, typed)
+	e.flagOfKey["signal.bands"] = "osr"
+	for i, stage := range old.Filter {
 		if stage.Type == "ideal" {
-			e.setBy[fmt.Sprint("filter.", i+1)] = "osr"
+			e.flagOfKey[fmt.Sprint("filter.", i+1)] = "osr"
 		}
 	}
-	for _, move := range TonesMoved(e.Current, was) {
-		e.Warnings = append(e.Warnings, "--osr "+move)
+	for _, message := range TonesMoved(e.Current, old) {
+		e.Warnings = append(e.Warnings, "--osr "+message)
 	}
 	return err
 }
 
-// WithOSR returns s with its one signal band as wide as an oversampling ratio makes it.
-// A tone that the band no longer holds keeps its place between the edges, and an ideal filter takes the new ones.
+// WithOSR returns s with its signal band resized to a width of fs/(2·OSR), for the typed oversampling ratio. The design
+// must have exactly one band. A tone that falls out of the band moves to the same relative position in the new band,
+// and any ideal stage of the filter is changed to pass the new band.
 func WithOSR(s model.Spec, typed string) (model.Spec, error) {
 	osr, err := si.Parse(typed, "")
-	err = cmp.Or(err, invalid.Range("", osr, 1, 1e6))
+	err = cmp.Or(err, invalid.Range("", osr, 1, maxOSR))
 	if err != nil {
 		return s, err
 	}
@@ -45,31 +57,36 @@ func WithOSR(s model.Spec, typed string) (model.Spec, error) {
 			"this design has %d signal bands, and an OSR sets one; set their edges, signal.bands, instead",
 			len(bands))
 	}
-	was, top := bands[0], s.SampleRateHz/2
-	band := resized(was, min(si.Round(top/osr, 14), top), top)
-	middle := (was[0] + was[1]) / 2
-	if band[0] < 0 || band[1] > top {
+	oldBand := bands[0]
+	nyquistHz := s.SampleRateHz / 2
+	band := resizeBand(oldBand, min(si.Round(nyquistHz/osr, bandwidthDigits), nyquistHz), nyquistHz)
+	if band[0] < 0 || band[1] > nyquistHz {
+		middleHz := (oldBand[0] + oldBand[1]) / 2
+		minOSR := math.Ceil(nyquistHz / (2 * min(middleHz, nyquistHz-middleHz)))
 		return s, invalid.Input("around %s, a band of %s does not fit between 0 Hz and fs/2; use %g or more",
-			si.Hz(middle), si.Hz(top/osr), math.Ceil(top/(2*min(middle, top-middle))))
+			si.Hz(middleHz), si.Hz(nyquistHz/osr), minOSR)
 	}
 	for i, hz := range s.TonesHz {
-		if hz >= was[0] && hz <= was[1] && (hz < band[0] || hz > band[1]) {
-			s.TonesHz[i] = samePlace(hz, was, band)
+		if hz >= oldBand[0] && hz <= oldBand[1] && (hz < band[0] || hz > band[1]) {
+			s.TonesHz[i] = mapBetweenBands(hz, oldBand, band)
 		}
 	}
 	for i, stage := range s.Filter {
 		if stage.Type == "ideal" {
-			s.Filter[i] = IdealOver(band, top)
+			s.Filter[i] = IdealOver(band, nyquistHz)
 			s.Filter[i].RateDivider = stage.RateDivider
 		}
 	}
-	if len(s.BandsHz) > 0 || len(s.Filter) > 1 || s.Filter[0].Type != "ideal" {
+	// A design that takes its band from a lone ideal filter gets the new band from that filter, and need not state it.
+	bandFollowsFilter := len(s.BandsHz) == 0 && len(s.Filter) == 1 && s.Filter[0].Type == "ideal"
+	if !bandFollowsFilter {
 		s.BandsHz = [][2]float64{band}
 	}
 	return s, nil
 }
 
-// signalBands returns those of s, or else those that its filter gives. Any file that it reads for that stays in s.
+// signalBands returns the signal bands that s states, or else the pass bands of its filter. To find those it may have
+// to read the filter's files, and it leaves their contents in s.
 func signalBands(s *model.Spec) ([][2]float64, error) {
 	if len(s.BandsHz) > 0 {
 		return s.BandsHz, nil
@@ -85,26 +102,30 @@ func signalBands(s *model.Spec) ([][2]float64, error) {
 	return bandsHz, nil
 }
 
-// resized gives a band another width. It keeps an edge at 0 or at the top, and otherwise its middle.
-func resized(band [2]float64, width, top float64) [2]float64 {
-	switch middle := (band[0] + band[1]) / 2; {
-	case band[0] == 0:
-		return [2]float64{0, width}
-	case band[1] == top:
-		return [2]float64{top - width, top}
-	default:
-		return [2]float64{si.Round(middle-width/2, 12), si.Round(middle+width/2, 12)}
+// resizeBand returns a band with a new width. A low-pass band keeps its edge at 0 Hz, a high-pass band keeps its edge
+// at fs/2, and any other band keeps its middle.
+func resizeBand(bandHz [2]float64, widthHz, nyquistHz float64) [2]float64 {
+	switch {
+	case bandHz[0] == 0:
+		return [2]float64{0, widthHz}
+	case bandHz[1] == nyquistHz:
+		return [2]float64{nyquistHz - widthHz, nyquistHz}
 	}
+	middleHz := (bandHz[0] + bandHz[1]) / 2
+	return [2]float64{si.Round(middleHz-widthHz/2, edgeDigits), si.Round(middleHz+widthHz/2, edgeDigits)}
 }
 
-// IdealOver returns the ideal filter that passes a band, under a top of fs/2.
-func IdealOver(band [2]float64, top float64) filter.Stage {
+// IdealOver returns the ideal low-pass, high-pass or band-pass stage that passes exactly the given band.
+func IdealOver(bandHz [2]float64, nyquistHz float64) filter.Stage {
+	lowHz := bandHz[0]
+	highHz := bandHz[1]
 	switch {
-	case band[0] == 0:
-		return filter.Stage{Type: "ideal", CutoffHz: band[1]}
-	case band[1] == top:
-		return filter.Stage{Type: "ideal", CutoffHz: band[0], HighPass: true}
+	case lowHz == 0:
+		return filter.Stage{Type: "ideal", CutoffHz: highHz}
+	case highHz == nyquistHz:
+		return filter.Stage{Type: "ideal", CutoffHz: lowHz, HighPass: true}
 	}
-	pass := filter.Band{CenterHz: math.Sqrt(band[0] * band[1]), WidthHz: si.Round(band[1]-band[0], 12)}
+	// The center of a filter's band is the geometric mean of its edges.
+	pass := filter.Band{CenterHz: math.Sqrt(lowHz * highHz), WidthHz: si.Round(highHz-lowHz, edgeDigits)}
 	return filter.Stage{Type: "ideal", Bands: []filter.Band{pass}}
 }

@@ -1,6 +1,9 @@
-// Package source knows where a design comes from: a preset, a file or the last
-// session's unsaved work, and the flags that change it. It also goes the other
-// way, from a design to the command that gives it.
+// Package source obtains the design that a command or the workbench works on. A design starts from an [Origin], which
+// is a preset or a design file, or from unsaved changes to one ([Unsaved]). Command-line flags ([Override]) then change
+// it, which gives an [Edited] design.
+//
+// The package also keeps a design consistent as it changes ([Fit], [Restate]), and goes the other way, from a design to
+// a command line that reproduces it ([Origin.Command]).
 package source
 
 import (
@@ -17,38 +20,55 @@ import (
 	"ntflab/presets"
 )
 
-// Origin is a design as its preset or its file has it.
+// Origin is a design as it stands in a preset or a design file, before any changes.
 type Origin struct {
-	// Preset is a preset's name, or Path a file's. Unsaved work whose origin is gone has neither.
+	// Preset is the preset's name, and Path is the design file's path. At most one is set. Neither is set for unsaved
+	// work whose preset or file can no longer be opened.
 	Preset, Path string
 	Spec         model.Spec
-	document     *designfile.Document
+	// document gives the line of each key, for errors. It is nil for a preset and for resumed work.
+	document *designfile.Document
 }
 
-// Open returns the preset of that name, or else the design file at that path. Its stages' files are not yet read.
+// looksLikePath reports whether a name has a dot or a path separator, which no preset's or command's name has.
+func looksLikePath(name string) bool { return strings.ContainsAny(name, `./\`) }
+
+// Open returns the preset of that name, or else the design file at that path. It does not read the response,
+// coefficient and NTF files that the design names.
 func Open(name string) (*Origin, error) {
 	if preset, err := text.Choose(name, presets.Names()); err == nil {
 		spec, err := presets.Load(preset)
 		return &Origin{Preset: preset, Spec: spec}, err
 	}
-	if !files.Exists(name) && !strings.ContainsAny(name, `./\`) {
+	if !files.Exists(name) && !looksLikePath(name) {
 		return nil, invalid.Input("%s is neither a preset nor a file; the presets are %s",
 			text.Quote(name), text.List(presets.Names(), "and"))
 	}
 	o, err := OpenFile(name)
+	// A file that is not TOML, and is not named as TOML, is probably a filter's file given in place of a design.
 	bad, ok := errors.AsType[*invalid.Error](err)
 	if ok && strings.Contains(bad.Problem, "TOML") && !strings.EqualFold(filepath.Ext(name), ".toml") {
 		if designfile.HoldsCoefficients(name) {
 			return nil, fmt.Errorf("%w; if it holds coefficients, give it to a design: ntflab lp --coefficients %s",
 				err, text.Shell(name))
 		}
-		err = fmt.Errorf("%w; if it is a frequency response, give it to a design: ntflab lp --response %s",
+		return nil, fmt.Errorf("%w; if it is a frequency response, give it to a design: ntflab lp --response %s",
 			err, text.Shell(name))
 	}
 	return o, err
 }
 
-// Load returns the design that a command line asks for, and the file that is to keep its unsaved changes.
+// OpenFile returns the design file at path.
+func OpenFile(path string) (*Origin, error) {
+	d, err := designfile.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	return &Origin{Path: path, Spec: d.Spec, document: d}, nil
+}
+
+// Load returns the design that a command line asks for: the preset or file of that name or, if resume is true, the
+// newest unsaved design, with the overrides applied. It also returns the file in which to keep unsaved changes to it.
 func Load(name string, resume bool, overrides []Override) (e *Edited, unsaved Unsaved, err error) {
 	var origin *Origin
 	var spec model.Spec
@@ -62,7 +82,8 @@ func Load(name string, resume bool, overrides []Override) (e *Edited, unsaved Un
 	default:
 		origin, err = Open(name)
 		if err == nil {
-			spec, unsaved = origin.Spec, NewUnsaved()
+			spec = origin.Spec
+			unsaved = NewUnsaved()
 		}
 	}
 	if err == nil {
@@ -71,16 +92,7 @@ func Load(name string, resume bool, overrides []Override) (e *Edited, unsaved Un
 	return e, unsaved, err
 }
 
-// OpenFile returns the design file at path.
-func OpenFile(path string) (*Origin, error) {
-	d, err := designfile.Load(path)
-	if err != nil {
-		return nil, err
-	}
-	return &Origin{Path: path, Spec: d.Spec, document: d}, nil
-}
-
-// Locate names the file and line of the key that an error is about, if the design came from a file.
+// Locate prefixes an error about a key with the design file's path and the key's line, if the design came from a file.
 func (o *Origin) Locate(err error) error {
 	if o.document == nil {
 		return err
@@ -88,16 +100,16 @@ func (o *Origin) Locate(err error) error {
 	return o.document.Locate(err)
 }
 
-// Title returns a name for the design, fit for a terminal.
+// Title returns what to call the design s on the screen: its name, or else its file's name, with no control characters.
 func (o *Origin) Title(s model.Spec) string {
-	if s.Name == "" && o.Path != "" {
+	switch {
+	case s.Name != "":
+		return text.Clean(s.Name)
+	case o.Path != "":
 		return text.Clean(filepath.Base(o.Path))
 	}
-	if s.Name == "" {
-		return "design"
-	}
-	return text.Clean(s.Name)
+	return "design"
 }
 
-// Same reports whether two designs would be saved alike.
+// Same reports whether two designs would be saved as identical design files.
 func Same(a, b model.Spec) bool { return designfile.Format(a, "") == designfile.Format(b, "") }
