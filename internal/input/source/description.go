@@ -63,7 +63,7 @@ func Describe(s model.Spec) string {
 		stages = append(stages, describeStage(stage))
 	}
 	description := strings.Join(stages, ", then ")
-	if designfile.StatedCorners(s) != nil {
+	if len(designfile.StatedCorners(s)) > 0 {
 		description += ", with corners"
 	}
 	return description

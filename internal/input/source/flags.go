@@ -100,8 +100,12 @@ func firstStageKey(what string, keyOf func(filter.Stage) string) keyFinder {
 				return fmt.Sprintf("filter.%d.%s", i+1, key), nil
 			}
 		}
+		exampleKey := "type"
+		if len(s.Filter) > 0 {
+			exampleKey = designfile.StageKeys(s.Filter[0].Type)[0]
+		}
 		return "", invalid.Input("no stage of this filter has %s; change its keys with --set, "+
-			"as in --set filter.1.%s=...", what, designfile.StageKeys(s.Filter[0].Type)[0])
+			"as in --set filter.1.%s=...", what, exampleKey)
 	}
 }
 

@@ -80,6 +80,7 @@ func TestAnErrorNamesTheFlagAtFault(t *testing.T) {
 		"bp gamma 0.5":                       {"--gamma: ", "ntf.gamma"},
 		"lp width 100":                       {"--width: ", "--set filter.1."},
 		"class-d cutoff 1k":                  {"--cutoff: ", "--set filter.1.l"},
+		"bp set filter=[] cutoff 1k":         {"--cutoff: ", "--set filter.1.type"},
 		"bp set gamma":                       {"--set: ", "KEY=VALUE"},
 		"bp colour red":                      {"--colour: ", "no such flag"},
 		"bp response a coefficients b":       {"--coefficients: ", "--response replaces the filter too"},
