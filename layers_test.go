@@ -26,7 +26,7 @@ var layers = [][]string{
 	{"internal/method", "internal/simulation"},
 	{"solver", "model/modulator", "internal/hardware"},
 	{"internal/input"},
-	{"presets"},
+	{"presets", "model/specfile"},
 	{"internal/input/source"},
 	{"internal/study"},
 	{"internal/output"},

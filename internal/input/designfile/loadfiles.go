@@ -61,6 +61,31 @@ func LoadFiles(s *model.Spec) error {
 	return nil
 }
 
+// LoadCorner returns the filter of one corner of s, with its files read. It is for a corner that a program has built,
+// which has not been checked by [Parse] or [Set], and which may have a Filter in place of changes. The files of s itself
+// must have been read. LoadCorner changes neither s nor c.
+func LoadCorner(s model.Spec, c model.Corner) (stages []filter.Stage, err error) {
+	for k, change := range c.Set {
+		if err := checkChange(change); err != nil {
+			return nil, invalid.Under(fmt.Sprint("set.", k+1), err)
+		}
+	}
+	if len(c.Set) > 0 {
+		stages, err = changedFilter(s, c.Set)
+		if err != nil {
+			return nil, err
+		}
+	} else {
+		stages = slices.Clone(c.Filter)
+	}
+	for i, stage := range stages {
+		if stage.Run == filter.AllRuns {
+			return nil, invalid.Under(fmt.Sprintf("filter.%d.run", i+1), errCornerOfAllRuns)
+		}
+	}
+	return stages, loadStages(stages)
+}
+
 // loadStages reads the file of each response or digital stage that has not been read yet.
 func loadStages(stages []filter.Stage) error {
 	for i := range stages {
