@@ -160,7 +160,7 @@ func (e *Edited) applyFilterFile(flag, path string) error {
 	}
 	e.Current.Filter = []filter.Stage{{Type: stageTypeOfFlag[flag]}}
 	e.flagOfKey["filter"] = flag
-	if len(designfile.StatedCorners(e.Current)) > 0 {
+	if e.Current.Corners != nil {
 		e.Warnings = append(e.Warnings, "the design's corners were those of its own filter, and are left out")
 	}
 	e.Current.Corners = nil
