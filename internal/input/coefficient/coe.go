@@ -197,9 +197,9 @@ func totalVariation(patterns []float64, widthBits int) float64 {
 // width. It tries two: the width of the largest pattern, for a file in which 3FFFF means −1 in 18 bits, and one bit
 // more than the implied width, for a file of unsigned words in which FF means 255.
 func checkImpliedWidth(patterns []float64, impliedBits int) error {
-	impliedVariation := totalVariation(patterns, impliedBits)
+	suspectVariation := suspectVariationRatio * totalVariation(patterns, impliedBits)
 	for _, widthBits := range []int{bits.Len64(uint64(slices.Max(patterns))), impliedBits + 1} {
-		if widthBits >= minCOEWidthBits && totalVariation(patterns, widthBits) < suspectVariationRatio*impliedVariation {
+		if widthBits >= minCOEWidthBits && totalVariation(patterns, widthBits) < suspectVariation {
 			return fmt.Errorf(`the file does not say which bit is the sign; `+
 				`its digits make %d bits, but the taps look like %d: `+
 				`add "coefficient_width = %[2]d;", or %[1]d`, impliedBits, widthBits)

@@ -126,7 +126,8 @@ var tables = map[string]fixture{
 		content: "a1,a2,a0,b0,b1,b2\n-1.5,0.625,1,0.25,0.5,0.25\n-0.5,0.25,1,1,2,1\n",
 		want:    biquads,
 	},
-	"sections with no a0":      {content: "b0,b1,b2,a1,a2\n0.25,0.5,0.25,-1.5,0.625\n1,1,0,-0.5,0\n", want: mixedOrders},
+	"sections with no a0": {content: "b0,b1,b2,a1,a2\n0.25,0.5,0.25,-1.5,0.625\n1,1,0,-0.5,0\n", want: mixedOrders},
+
 	"no a0, a1 and a2 negated": {content: "0.25,0.5,0.25,1.5,-0.625\n1,1,0,0.5,0\n", want: mixedOrders},
 }
 
@@ -200,7 +201,8 @@ var toolFiles = map[string]fixture{
 	},
 	"miniDSP, decimal commas": {content: "biquad1,\nb0=0,25,\nb1=0,5,\nb2=0,25,\na1=1,5,\na2=-0,625\n", want: biquad},
 	"miniDSP's FIR":           {content: "b0 = -0.125,\nb1 = 0,\nb2 = 0.625,\nb3 = 0.5,\nb4 = 0.25,\n", want: fir},
-	"a named list":            {content: "h[0] = -0.125;\nh[1] = 0;\nh[2] = 0.625;\nh[3] = 0.5;\nh[4] = 0.25;\n", want: fir},
+
+	"a named list": {content: "h[0] = -0.125;\nh[1] = 0;\nh[2] = 0.625;\nh[3] = 0.5;\nh[4] = 0.25;\n", want: fir},
 }
 
 func TestEveryFormatIsReadInEveryEncoding(t *testing.T) {
@@ -275,7 +277,8 @@ func TestDamagedOrAmbiguousFilesAreRefused(t *testing.T) {
 		"radix=16;\ncoefdata=3fffd,00000,00078,0012c,00078,3fffd;": "coefficient_width = 18;",
 		"radix=16;\ncoefdata=10,40,70,a0,d0,ff,d0,a0,70,40,10;":    "coefficient_width = 9;",
 
-		"biquad1,\nb0=1,\nb1=0,\nb2=0,\na1=0,\nbiquad2,\nb0=1,b1=0,b2=0,a1=0,a2=0\n": "line 1: this biquad is not whole",
+		"biquad1,\nb0=1,\nb1=0,\nb2=0,\na1=0,\nbiquad2,\nb0=1,b1=0,b2=0,a1=0,a2=0\n": "line 1: " +
+			"this biquad is not whole",
 
 		"b0=0.1,\nb1=0.2,\nb3=0.1,\n": "line 3",
 	} {

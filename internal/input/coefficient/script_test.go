@@ -34,8 +34,9 @@ func TestAnNTFIsReadFromMATLABAndPythonScripts(t *testing.T) {
 		"z = [1 0.9993+3.8e-2*1i 0.9993-3.8e-2*1i]; p = " + p:                                    roots,
 		"num = [1 -2 1];\nden = [1 -1.2 0.45];\nntf = tf(num, den, 1, 'Variable', 'z^-1');":      polynomials,
 		"ntf = ([1, -2, 1], [1, -1.2, .45])":                                                     polynomials,
-		"h = ([1, -2, 1])":                                                                       {Taps: []float64{1, -2, 1}},
-		"b = [1, -2, 1]\na = [1, -1.2, .45]\nntf = (b, a)":                                       polynomials,
+
+		"h = ([1, -2, 1])": {Taps: []float64{1, -2, 1}},
+		"b = [1, -2, 1]\na = [1, -1.2, .45]\nntf = (b, a)": polynomials,
 
 		"z = [1 -1]; p = [];": {Zeros: []complex128{1, -1}, Poles: []complex128{}, Gain: 1},
 	} {

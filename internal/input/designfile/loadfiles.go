@@ -62,8 +62,8 @@ func LoadFiles(s *model.Spec) error {
 }
 
 // LoadCorner returns the filter of one corner of s, with its files read. It is for a corner that a program has built,
-// which has not been checked by [Parse] or [Set], and which may have a Filter in place of changes. The files of s itself
-// must have been read. LoadCorner changes neither s nor c.
+// which has not been checked by [Parse] or [Set], and which may have a Filter in place of changes. The files of s
+// itself must have been read. LoadCorner changes neither s nor c.
 func LoadCorner(s model.Spec, c model.Corner) (stages []filter.Stage, err error) {
 	for k, change := range c.Set {
 		if err := checkChange(change); err != nil {

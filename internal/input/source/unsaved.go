@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// maxUnsavedFiles is how many unsaved designs stay on disk. It is more than the workbenches that a user is likely to
-	// have open at once, and keeps the folder from growing for ever.
+	// maxUnsavedFiles is how many unsaved designs stay on disk. It is more than the workbenches that a user is likely
+	// to have open at once, and keeps the folder from growing for ever.
 	maxUnsavedFiles = 20
 	// originPrefix starts the first line of an unsaved design. The preset's name or the file's path follows in quotes.
 	originPrefix = "# Unsaved changes to "
