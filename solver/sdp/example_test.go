@@ -7,7 +7,7 @@ import (
 	"ntflab/solver/sdp"
 )
 
-// The first-order polynomial that is least at ω = 0, with a gain of at most 1.5.
+// This finds the first-order polynomial with the lowest gain at ω = 0, among those whose gain never exceeds 1.5.
 func Example() {
 	objective, err := sdp.SumOfSquares(1, []float64{0}, []float64{1})
 	if err != nil {

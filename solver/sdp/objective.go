@@ -10,23 +10,24 @@ import (
 	"ntflab/internal/numeric/dense"
 )
 
-// absorbRows is how many rows enter the QR factorization at a time, so that they stay in cache.
+// absorbRows is how many rows enter the QR factorization at a time: few enough that they stay in the cache.
 const absorbRows = 64
 
-// peakFloor times ‖a‖² is added to the min-max objective. It caps the depth at
-// 160 dB, which keeps the problem solvable in float64.
+// peakFloor times ‖a‖² is added to the min-max objective. That caps the depth at 160 dB, which keeps the problem
+// solvable in float64.
 const peakFloor = 1e-16
 
 // Objective is what a solve minimises. It is safe for concurrent use.
 type Objective struct {
 	order  int
-	scale  float64         // the total mass, which is divided out of root
-	root   [2]dense.Matrix // R for each half
+	scale  float64         // the total mass, which is divided out of root so that A = 1 has the value 1
+	root   [2]dense.Matrix // R, the triangular square root of the objective, for each half
 	points []float64       // the ω_j of a min-max objective
 }
 
-// SumOfSquares returns the objective Σ mass[j]·|A(omega[j])|². It serves order
-// and every lower order of the same parity, whose R is a leading block of its own.
+// SumOfSquares returns the objective Σ mass[j]·|A(omega[j])|², with omega in radians per sample. It can be used for the
+// given order, and for every lower order of the same parity, since the factor R of such an order is a leading block of
+// this one.
 func SumOfSquares(order int, omega, mass []float64) (*Objective, error) {
 	total := floats.Sum(mass)
 	if len(omega) != len(mass) || !(total > 0) || math.IsInf(total, 0) || floats.Min(mass) < 0 {
@@ -36,14 +37,14 @@ func SumOfSquares(order int, omega, mass []float64) (*Objective, error) {
 	if err != nil {
 		return nil, err
 	}
-	arena := borrow(order)
-	defer arenas.Put(arena)
+	arena := borrowArena(order)
+	defer arenaPool.Put(arena)
 	rows := [2]dense.Matrix{arena.Matrix(absorbRows, o.root[0].Cols), arena.Matrix(absorbRows, o.root[1].Cols)}
-	scratch := arena.Vector(absorbRows + order + 9)
+	scratch := arena.Vector(absorbRows + order + 1 + absorbPadding)
 	for from := 0; from < len(omega); from += absorbRows {
 		count := min(absorbRows, len(omega)-from)
 		for j := range count {
-			sample(rows[0].Row(j), rows[1].Row(j), omega[from+j], math.Sqrt(mass[from+j]/total))
+			sampleBases(rows[0].Row(j), rows[1].Row(j), omega[from+j], math.Sqrt(mass[from+j]/total))
 		}
 		for b := range rows {
 			rows[b].Rows = count
@@ -53,7 +54,7 @@ func SumOfSquares(order int, omega, mass []float64) (*Objective, error) {
 	return o, nil
 }
 
-// Largest returns the objective max |A(omega[j])|².
+// Largest returns the min-max objective: the largest |A(omega[j])|², with omega in radians per sample.
 func Largest(order int, omega []float64) (*Objective, error) {
 	if len(omega) == 0 {
 		return nil, errors.New("sdp: need at least one frequency")
@@ -69,14 +70,15 @@ func Largest(order int, omega []float64) (*Objective, error) {
 	return o, nil
 }
 
+// newObjective returns an objective whose R is 0.
 func newObjective(order int, scale float64) (*Objective, error) {
 	if order < 1 {
 		return nil, fmt.Errorf("sdp: order is %d; it must be at least 1", order)
 	}
 	o := &Objective{order: order, scale: scale}
-	var own dense.Arena
+	var arena dense.Arena // not from the pool, since the objective outlives this call
 	for b, half := range bases(order) {
-		o.root[b] = own.Matrix(half.size, half.size)
+		o.root[b] = arena.Matrix(half.size, half.size)
 	}
 	return o, nil
 }

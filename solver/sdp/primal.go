@@ -6,52 +6,55 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
-// peakMargin keeps the peak under γ however its evaluation is rounded.
+// peakMargin is the share of γ that a result leaves unused, so that its peak is under γ however a caller's
+// evaluation of |A| is rounded. It is well over the rounding of a sum of 513 taps, and far too small to show in the gap.
 const peakMargin = 1e-12
 
-// keepIfBest makes the present coefficients feasible, and keeps them if none were better.
+// keepIfBest makes the present coefficients feasible, and keeps them in it.best if they beat the best so far.
+// The coefficients that a dual point gives meet the limit γ only at the optimum, so they may need shrinking.
 func (it *iterate) keepIfBest() {
 	a := it.taps
 	clear(a)
 	for b := range it.halves {
 		it.halves[b].join(a, it.halves[b].x)
 	}
-	a[0] = 1 - floats.Dot(a[1:], it.v[1:])
+	a[0] = 1 - floats.Dot(a[1:], it.v[1:]) // removes the rounding error from v·a = 1
 	peak := poly.Peak(a)
 	limit := it.gamma * (1 - peakMargin)
-	pulled := peak > limit
-	if pulled {
+	overLimit := peak > limit
+	if overLimit {
 		// A ← 1 + (A − 1)·(γ − 1)/(peak − 1) keeps v·a = 1, and by the triangle inequality fits under γ.
 		floats.Scale((limit-1)/(peak-1), a[1:])
 		a[0] = 1 - floats.Dot(a[1:], it.v[1:])
 	}
-	if value := it.value(a); value < it.best.Value {
-		if pulled {
+	if value := it.primalValue(a); value < it.best.Value {
+		if overLimit {
 			peak = poly.Peak(a)
 		}
 		copy(it.best.Coefficients, a)
-		it.best.Value, it.best.Peak = value, peak
+		it.best.Value = value
+		it.best.Peak = peak
 	}
 }
 
-// value returns the objective at the coefficients a.
-func (it *iterate) value(a []float64) float64 {
-	var sum, largest float64
-	atPoints := it.spare[:len(it.s)]
-	clear(atPoints)
+// primalValue returns the objective at the coefficients a: Σ ‖R_b x_b‖², plus the largest |A|² at any min-max point.
+func (it *iterate) primalValue(a []float64) float64 {
+	var sumOfSquares, maxPower float64
+	powers := it.scratch[:len(it.s)]
+	clear(powers)
 	for b := range it.halves {
 		h := &it.halves[b]
-		x := it.cosines[:h.size]
+		x := it.cosines[:h.size] // borrowed as scratch space
 		h.split(x, a)
 		for k := range x {
-			r := floats.Dot(h.root.Row(k)[k:], x[k:])
-			sum += r * r
+			r := floats.Dot(h.R.Row(k)[k:], x[k:])
+			sumOfSquares += r * r
 		}
-		for j := range atPoints {
-			p := floats.Dot(h.points.Row(j), x)
-			atPoints[j] += p * p
-			largest = max(largest, atPoints[j])
+		for j := range powers {
+			amplitude := floats.Dot(h.points.Row(j), x)
+			powers[j] += amplitude * amplitude
+			maxPower = max(maxPower, powers[j])
 		}
 	}
-	return sum + largest
+	return sumOfSquares + maxPower
 }

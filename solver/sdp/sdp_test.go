@@ -13,7 +13,7 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// bandPass is a problem whose weight is a resonance, sampled evenly.
+// bandPass returns a problem whose weight is a band-pass centred at ω = 0.3, sampled on an even grid.
 func bandPass(order int, gamma float64) Problem {
 	const nodes = 4000
 	omega := make([]float64, nodes)
@@ -25,7 +25,9 @@ func bandPass(order int, gamma float64) Problem {
 	return Problem{Objective: testkit.Must(SumOfSquares(order, omega, mass)), Order: order, Gamma: gamma}
 }
 
-// kypMatrix returns the matrix of the paper's inequality for the storage matrix p, with the FIR as a shift register.
+// kypMatrix returns the matrix of the Kalman-Yakubovich-Popov (bounded real) lemma, as Callegari and Bizzarri (2013)
+// use it. The state space [A B; C D] is the FIR a as a shift register. The gain of the FIR is at most gamma if, for
+// some positive definite storage matrix p, the result is negative semidefinite.
 func kypMatrix(a []float64, p mat.Matrix, gamma float64) *mat.SymDense {
 	order := len(a) - 1
 	ab := mat.NewDense(order, order+1, nil) // [A B]
@@ -59,6 +61,8 @@ func eigenvalues(t *testing.T, m mat.Symmetric) []float64 {
 	return e.Values(nil)
 }
 
+// The paper states the limit on the gain as a KYP inequality, and this package as a sum of squares. They are
+// equivalent, so the solution's X must yield a storage matrix P that meets the paper's inequality.
 func TestSolutionMeetsThePapersKYPInequality(t *testing.T) {
 	for _, c := range []struct {
 		order int
@@ -68,8 +72,9 @@ func TestSolutionMeetsThePapersKYPInequality(t *testing.T) {
 		if err := it.run(t.Context(), 0); err != nil {
 			t.Fatal(err)
 		}
-		// S = aaᵀ + X, with X in tap coordinates.
-		a, n := it.best.Coefficients, c.order+1
+		// S = aaᵀ + X, with X changed from the bases of the halves to that of the taps.
+		a := it.best.Coefficients
+		n := c.order + 1
 		s := mat.NewDense(n, n, nil)
 		s.Outer(1, mat.NewVecDense(n, a), mat.NewVecDense(n, a))
 		for _, h := range it.halves {
@@ -83,6 +88,7 @@ func TestSolutionMeetsThePapersKYPInequality(t *testing.T) {
 				s.RankOne(s, 1, mat.NewVecDense(n, left), mat.NewVecDense(n, right))
 			}
 		}
+		// P holds the partial sums along the diagonals of S.
 		p := mat.NewSymDense(c.order, nil)
 		for i := range c.order {
 			for j := i; j < c.order; j++ {
@@ -93,13 +99,13 @@ func TestSolutionMeetsThePapersKYPInequality(t *testing.T) {
 				p.SetSym(i, j, sum)
 			}
 		}
-		if least := floats.Min(eigenvalues(t, p)); least <= 0 {
-			t.Errorf("order %d: P has the eigenvalue %g", c.order, least)
+		if minEigenvalue := floats.Min(eigenvalues(t, p)); minEigenvalue <= 0 {
+			t.Errorf("order %d: P has the eigenvalue %g", c.order, minEigenvalue)
 		}
-		if most := floats.Max(eigenvalues(t, kypMatrix(a, p, c.gamma))); most > 1e-6 {
-			t.Errorf("order %d: the inequality fails by %g", c.order, most)
+		if maxEigenvalue := floats.Max(eigenvalues(t, kypMatrix(a, p, c.gamma))); maxEigenvalue > 1e-6 {
+			t.Errorf("order %d: the inequality fails by %g", c.order, maxEigenvalue)
 		}
-		if most := floats.Max(eigenvalues(t, kypMatrix(a, p, 0.99*c.gamma))); most < 1e-4 {
+		if maxEigenvalue := floats.Max(eigenvalues(t, kypMatrix(a, p, 0.99*c.gamma))); maxEigenvalue < 1e-4 {
 			t.Errorf("order %d: the inequality holds for a γ under the peak, so it proves nothing", c.order)
 		}
 	}
@@ -117,7 +123,7 @@ func TestStepsAllocateNothing(t *testing.T) {
 	it := newIterate(bandPass(30, 1.5), new(dense.Arena))
 	it.start()
 	allocations := testing.AllocsPerRun(4, func() {
-		it.measure()
+		it.updateGradientAndMu()
 		it.factorNewton()
 		sigma, fraction := it.predict()
 		it.step(sigma, fraction, it.correct(sigma))
@@ -134,8 +140,12 @@ func TestCancelledAndMalformedProblemsAreErrors(t *testing.T) {
 		t.Errorf("a cancelled solve returned %v", err)
 	}
 	for _, change := range []func(*Problem){
-		func(p *Problem) { p.Gamma = 1 }, func(p *Problem) { p.Gamma = math.NaN() }, func(p *Problem) { p.Order = 5 },
-		func(p *Problem) { p.Order = 8 }, func(p *Problem) { p.Ratio = 1 }, func(p *Problem) { p.Objective = nil },
+		func(p *Problem) { p.Gamma = 1 },
+		func(p *Problem) { p.Gamma = math.NaN() },
+		func(p *Problem) { p.Order = 5 }, // the wrong parity for the objective
+		func(p *Problem) { p.Order = 8 }, // higher than the objective's
+		func(p *Problem) { p.Ratio = 1 },
+		func(p *Problem) { p.Objective = nil },
 	} {
 		p := bandPass(6, 1.5)
 		change(&p)

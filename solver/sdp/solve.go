@@ -12,16 +12,21 @@ import (
 )
 
 const (
-	// targetGap is the relative duality gap at which the iteration stops.
+	// targetGap is the relative duality gap at which the iteration stops. It is a tenth of the gap that package
+	// solver calls optimal, so a solve that rounding stops a step early is still optimal.
 	targetGap = 1e-7
-	// nearEnd is the relative complementarity under which the search for the
-	// true peak, which costs as much as a step, may end the iteration.
-	nearEnd = 2e-6
-	// maxSteps is about three times the most that a solvable problem has needed.
+	// checkGapBelow is the total complementarity, as a share of the lower bound, under which each step computes the
+	// true gap. That takes a search for the peak of |A|, which costs as much as a step. The complementarity
+	// estimates the gap, so the search is put off until the estimate is within 20 times targetGap.
+	checkGapBelow = 2e-6
+	// maxSteps is about three times the number of steps that the slowest well-conditioned problems need.
 	maxSteps = 80
+	// checkGapFromStep is the step from which the true gap is computed whatever the complementarity. A solve that
+	// lasts this long may never converge, so from here on the best point that it passes is kept.
+	checkGapFromStep = maxSteps / 4
 )
 
-// The values of [Result.Reason].
+// These are the values of [Result.Reason], one for each way in which the iteration can stop short of targetGap.
 const (
 	reasonNoStart   = "it found no feasible starting point"
 	reasonAbandoned = "its lower bound passed the value at which it was told to give up"
@@ -33,44 +38,56 @@ const (
 // Problem is one semidefinite program.
 type Problem struct {
 	Objective *Objective
-	Order     int
-	// Gamma is the limit on |A|, above 1.
+	// Order is P. It is the objective's order, or is lower than that by an even number.
+	Order int
+	// Gamma is the limit γ on |A|, above 1.
 	Gamma float64
-	// Ratio sets the equality constraint Σ Ratioᵏ·a_k = 1. Zero gives a_0 = 1.
+	// Ratio, between −1 and 1, sets the equality constraint to Σ Ratioᵏ·a_k = 1. Zero gives a_0 = 1.
 	Ratio float64
-	// Abandon, if above 0, ends the solve once the optimum is proved to lie above it.
+	// Abandon, if above 0, ends the solve as soon as the lower bound exceeds it. A search over many problems sets it
+	// to the best value so far, and so spends only a step or two on a problem that cannot win.
 	Abandon float64
 }
 
 // Result is the best feasible point found, with the proof of how good it is.
-// The problem is never infeasible, since A = 1 always fits.
+// The problem is never infeasible, since A = 1 always meets the constraints.
 type Result struct {
 	Coefficients []float64
-	// Value is the objective at Coefficients; no feasible point is under Bound.
+	// Value is the objective at Coefficients. No feasible point has an objective under Bound.
 	Value, Bound float64
 	// Peak is the maximum of |A|, which is at most Gamma.
-	Peak  float64
+	Peak float64
+	// Steps is the number of interior-point steps, counting a last one that failed.
 	Steps int
-	// Reason says why the iteration stopped short of its target gap, as a clause that can follow "because".
+	// Reason says why the iteration stopped short of its target gap of 1e-7, as a clause that can follow "because".
 	// It is empty if the iteration reached that gap.
 	Reason string
 }
 
-// Gap returns the relative duality gap.
+// Gap returns the relative duality gap, 1 − Bound/Value.
 func (r Result) Gap() float64 { return 1 - r.Bound/r.Value }
 
-var arenas = sync.Pool{New: func() any { return new(dense.Arena) }}
+// arenaPool lets a solve reuse the memory of an earlier one.
+var arenaPool = sync.Pool{New: func() any { return new(dense.Arena) }}
 
-// borrow returns an empty arena with about the room that a solve of this order takes. Put it back in arenas.
-func borrow(order int) *dense.Arena {
-	arena := arenas.Get().(*dense.Arena)
-	arena.Reserve(15 * (order + 5) * (order + 5))
+// borrowArena returns an empty arena with about the room that a solve of this order takes.
+// The caller puts it back in arenaPool.
+func borrowArena(order int) *dense.Arena {
+	const (
+		// fullMatrices is the size of an [iterate], rounded up, in matrices of n × n.
+		fullMatrices = 15
+		// sideOverOrder allows for n = order + 1, and for rows that are padded to whole vector registers.
+		sideOverOrder = 5
+	)
+	side := order + sideOverOrder
+	arena := arenaPool.Get().(*dense.Arena)
+	arena.Reserve(fullMatrices * side * side)
 	return arena
 }
 
-// Solve runs a primal-dual interior-point method with a predictor and a
-// corrector. If the arithmetic breaks down first, the result's gap says so;
-// an error means a malformed problem or a cancelled context.
+// Solve runs a primal-dual interior-point method with Mehrotra's predictor-corrector. If it stops short of the
+// optimum, the result is still feasible, its gap says how far off it may be, and its Reason says why.
+// An error means a malformed problem or a cancelled context.
 func Solve(ctx context.Context, p Problem) (Result, error) {
 	switch {
 	case p.Objective == nil || p.Order < 1 || p.Order > p.Objective.order || (p.Objective.order-p.Order)%2 != 0:
@@ -80,8 +97,8 @@ func Solve(ctx context.Context, p Problem) (Result, error) {
 	case !(math.Abs(p.Ratio) < 1):
 		return Result{}, fmt.Errorf("sdp: ratio is %g; it must lie between -1 and 1", p.Ratio)
 	}
-	arena := borrow(p.Order)
-	defer arenas.Put(arena)
+	arena := borrowArena(p.Order)
+	defer arenaPool.Put(arena)
 	it := newIterate(p, arena)
 	if err := it.run(ctx, p.Abandon/p.Objective.scale); err != nil {
 		return Result{}, err
@@ -93,9 +110,11 @@ func Solve(ctx context.Context, p Problem) (Result, error) {
 	return r, nil
 }
 
-func (it *iterate) run(ctx context.Context, abandon float64) error {
+// run iterates until the gap reaches targetGap or the iteration cannot go on, and leaves the outcome in it.best.
+// Like it.best, abandonAbove is in units of the objective's scale. The only error is that of a cancelled context.
+func (it *iterate) run(ctx context.Context, abandonAbove float64) error {
 	report := progress.From(ctx)
-	var firstMu float64
+	var maxMu float64
 	if !it.start() {
 		it.giveUp(reasonNoStart)
 		return nil
@@ -104,21 +123,21 @@ func (it *iterate) run(ctx context.Context, abandon float64) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		it.best.Bound = max(it.best.Bound, it.dualValue())
-		if abandon > 0 && it.best.Bound > abandon {
+		it.best.Bound = max(it.best.Bound, it.dualValue(it.y))
+		if abandonAbove > 0 && it.best.Bound > abandonAbove {
 			it.best.Reason = reasonAbandoned
 			return nil
 		}
-		it.measure()
+		it.updateGradientAndMu()
 		if report != nil {
-			// The complementarity falls by about the same factor at each step.
-			firstMu = max(firstMu, it.mu)
-			lastMu := targetGap * it.best.Bound / float64(len(it.y))
-			if lastMu > 0 && lastMu < it.mu {
-				report(math.Log(firstMu/it.mu) / math.Log(firstMu/lastMu))
+			// μ falls by about the same factor at each step, so its logarithm measures progress.
+			maxMu = max(maxMu, it.mu)
+			finalMu := targetGap * it.best.Bound / float64(len(it.y))
+			if finalMu > 0 && finalMu < it.mu {
+				report(math.Log(maxMu/it.mu) / math.Log(maxMu/finalMu))
 			}
 		}
-		if it.mu*float64(len(it.y)) < nearEnd*it.best.Bound || it.best.Steps >= maxSteps/4 {
+		if it.mu*float64(len(it.y)) < checkGapBelow*it.best.Bound || it.best.Steps >= checkGapFromStep {
 			it.keepIfBest()
 			if it.best.Gap() < targetGap {
 				return nil
@@ -142,7 +161,7 @@ func (it *iterate) run(ctx context.Context, abandon float64) error {
 	}
 }
 
-// giveUp ends an iteration that cannot go on. The last point may still be the best, and may even reach the target.
+// giveUp ends an iteration that cannot go on. The last point may still be the best, and may even reach targetGap.
 func (it *iterate) giveUp(reason string) {
 	it.keepIfBest()
 	if !(it.best.Gap() < targetGap) {
