@@ -43,9 +43,9 @@ func iirProblem(p method.Problem) iir.Problem {
 }
 
 // iirSolution returns the last of the designs of each order so far.
-func iirSolution(designs []iir.Design) method.Solution {
+func iirSolution(designs []iir.Result) method.Solution {
 	d := designs[len(designs)-1]
-	asGood := func(lower iir.Design) bool { return si.DB(lower.NoiseGain/d.NoiseGain) <= asWellDB }
+	asGood := func(lower iir.Result) bool { return si.DB(lower.NoiseGain/d.NoiseGain) <= asWellDB }
 	return method.Solution{
 		NTF:         d.NTF,
 		PeakGain:    d.NTF.PeakGain(),
@@ -66,8 +66,8 @@ func designIIR(ctx context.Context, p method.Problem) (method.Solution, error) {
 func sweepIIR(ctx context.Context, p method.Problem, orders []int, found method.Found) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	var designs []iir.Design
-	_, err := iir.Search(ctx, iirProblem(p), slices.Max(orders), func(d iir.Design) {
+	var designs []iir.Result
+	_, err := iir.Search(ctx, iirProblem(p), slices.Max(orders), func(d iir.Result) {
 		designs = append(designs, d)
 		if !slices.Contains(orders, len(designs)) {
 			return
@@ -84,5 +84,5 @@ func followIIR(ctx context.Context, p method.Problem, from model.NTF) (method.So
 	if !ok {
 		return method.Solution{}, false
 	}
-	return iirSolution([]iir.Design{d}), true
+	return iirSolution([]iir.Result{d}), true
 }

@@ -7,125 +7,152 @@ import (
 )
 
 const (
-	// The damping stays between leastDamping and mostDamping, where a step no longer moves anything.
-	// Under slightDamping a step is near enough to Newton's for its prediction to measure what is left.
-	leastDamping  = 1e-12
+	// minDamping is the lowest μ. It leaves the step as good as Newton's, and can still be raised again in a few tries.
+	minDamping = 1e-12
+	// slightDamping is the μ under which a step is so near Newton's that its predicted decrease measures all that is
+	// left to gain. A heavily damped step predicts little even far from a minimum.
 	slightDamping = 1e-3
-	mostDamping   = 1e6
-	// A predicted fall under leastFall is rounding, and one over mostFall, in nepers, is not to be believed.
-	leastFall = 1e-13
-	mostFall  = 10
-	// The damping is eased after a step that gives goodShare of its prediction, and raised after one under poorShare.
-	goodShare = 0.6
-	poorShare = 0.2
-	// nearestPole is the distance from the unit circle at which rounding z still leaves five digits of the gain.
-	nearestPole = 1e-10
-	// spareCells is how many cells a descent may add to its mesh before it starts that afresh.
-	spareCells = 40
+	// maxDamping is the μ at which a descent gives up, since such a step no longer moves anything.
+	maxDamping = 1e6
+	// minDecrease is the predicted decrease of ln F under which the prediction is only rounding error.
+	minDecrease = 1e-13
+	// maxDecrease is the predicted decrease of ln F (43 dB) from which a step is too long for the quadratic model to
+	// hold.
+	maxDecrease = 10
+	// kappaToleranceDivisor is how much tighter the tolerance on κ is than the descent's. An error in κ changes ln F by
+	// no more than its own size, and must not hide a decrease that counts.
+	kappaToleranceDivisor = 100
+	// minPoleDistance is the nearest that a pole may come to the unit circle. At that distance, rounding the pole to
+	// float64 still leaves five digits of the gain beside it.
+	minPoleDistance = 1e-10
+	// maxAddedCells is the number of cells that a descent may add to its mesh before it builds the mesh again. Cells
+	// around poles that have since moved only cost time, but so does a rebuild.
+	maxAddedCells = 40
 )
 
-// effort says how far a descent goes.
-type effort struct {
-	// damping is the first μ, and barrier is ε.
-	damping, barrier float64
-	// tolerance is the fall in ln F that is not worth a step.
+// These constants adapt the damping μ, as in the Levenberg-Marquardt method. The gain ratio is the decrease that a step
+// achieves, divided by the decrease that the model predicted. The values are near the customary ones, and trade
+// longer steps against more steps that fail.
+const (
+	// goodGainRatio is the ratio above which the model is trusted further.
+	goodGainRatio = 0.6
+	// goodStepDivisor then divides μ.
+	goodStepDivisor = 5
+	// poorGainRatio is the ratio under which a step is still taken, but the model is trusted less.
+	poorGainRatio = 0.2
+	// poorStepFactor then multiplies μ.
+	poorStepFactor = 2
+	// failedStepFactor multiplies μ before a step that failed is tried again.
+	failedStepFactor = 4
+)
+
+// descentOptions says how a descent starts, and when it ends.
+type descentOptions struct {
+	// mu is the damping μ of the first step. A descent adapts its own copy as it goes.
+	mu float64
+	// barrier is ε.
+	barrier float64
+	// tolerance is the predicted decrease of ln F that is not worth a step.
 	tolerance float64
-	steps     int
+	maxSteps  int
 }
 
 // descent is the state of one run of damped Newton steps.
 type descent struct {
-	newton
-	effort
+	newtonModel
+	descentOptions
 	task  *task
 	mesh  mesh
 	trial point
 }
 
-// descents saves clearing a large scratch space for each start. No result depends on what one holds.
-var descents = sync.Pool{New: func() any { return new(descent) }}
+// descentPool saves allocating and clearing a large scratch space for each start. No result depends on what a descent
+// from the pool still holds.
+var descentPool = sync.Pool{New: func() any { return new(descent) }}
 
-// descend moves a balanced point downhill, and sets its noise. It refines a copy of the mesh as the poles move.
-func (t *task) descend(ctx context.Context, p *point, base *mesh, e effort) {
-	d := descents.Get().(*descent)
-	defer descents.Put(d)
-	d.effort = e
+// descend moves a feasible point downhill, and sets its noise. It works on a copy of the base mesh, which it refines as
+// the poles move.
+func (t *task) descend(ctx context.Context, p *point, base *mesh, options descentOptions) {
+	d := descentPool.Get().(*descent)
+	defer descentPool.Put(d)
+	d.descentOptions = options
 	d.task = t
-	fresh := d.remesh(p, base)
-	for range e.steps {
-		if len(d.mesh.cells) > fresh+spareCells {
-			fresh = d.remesh(p, base)
+	freshCells := d.remesh(p, base)
+	for range options.maxSteps {
+		if len(d.mesh.cells) > freshCells+maxAddedCells {
+			freshCells = d.remesh(p, base)
 		}
-		if ctx.Err() != nil || !d.expand(p, &d.mesh.rule, e.barrier) || !d.advance(p) {
+		if ctx.Err() != nil || !d.buildModel(p, &d.mesh.rule, options.barrier) || !d.takeStep(p) {
 			return
 		}
 	}
 }
 
-// remesh starts again from a mesh, and returns how many cells p needs.
+// remesh resets the descent's mesh to base, refines it for the poles of p, and sets the noise of p. It returns the
+// number of cells.
 func (d *descent) remesh(p *point, base *mesh) int {
 	d.mesh.copyFrom(base)
 	d.measure(p)
-	if d.mesh.resolve(d.task.grid, p) {
+	if d.mesh.refine(d.task.grid, p) {
 		d.measure(p)
 	}
 	return len(d.mesh.cells)
 }
 
+// measure sets the noise of p to F on the descent's mesh.
 func (d *descent) measure(p *point) { p.noise = d.evaluator.noise(p, &d.mesh.rule) }
 
-// advance takes one step, with as much damping as it needs. It reports whether the descent should go on.
-func (d *descent) advance(p *point) bool {
-	mu := &d.effort.damping
-	for ; *mu < mostDamping; *mu *= 4 {
-		predicted, ok := d.solve(*mu)
-		if !ok || !(predicted < mostFall) {
+// takeStep moves p by one step. It raises the damping until it finds a step that lowers the objective, and reports
+// whether the descent should go on.
+func (d *descent) takeStep(p *point) bool {
+	for ; d.mu < maxDamping; d.mu *= failedStepFactor {
+		predicted, ok := d.solve(d.mu)
+		if !ok || !(predicted < maxDecrease) {
 			continue
 		}
-		if predicted < leastFall || predicted < d.tolerance && *mu < slightDamping {
+		if predicted < minDecrease || predicted < d.tolerance && d.mu < slightDamping {
 			return false
 		}
 		d.trial = *p
 		d.apply(&d.trial)
-		// κ moves ln F by no more than its own error, which must not hide a fall.
-		if !d.trial.balance(d.task.gamma, d.tolerance/100) || !d.trial.clearOfCircle() {
+		if !d.trial.solveKappa(d.task.gamma, d.tolerance/kappaToleranceDivisor) || !d.trial.clearOfCircle() {
 			continue
 		}
-		fall := d.fall(p)
-		// A fall is believed only on a mesh that resolves the new poles.
-		if fall > 0 && d.mesh.resolve(d.task.grid, &d.trial) {
+		decrease := d.decrease(p)
+		// A decrease counts only on a mesh that is refined for the new poles. Both points are measured on it.
+		if decrease > 0 && d.mesh.refine(d.task.grid, &d.trial) {
 			d.measure(p)
-			fall = d.fall(p)
+			decrease = d.decrease(p)
 		}
-		if !(fall > 0) {
+		if !(decrease > 0) {
 			continue
 		}
 		*p = d.trial
-		if fall > goodShare*predicted {
-			*mu = max(*mu/5, leastDamping)
-		} else if fall < poorShare*predicted {
-			*mu *= 2
+		if decrease > goodGainRatio*predicted {
+			d.mu = max(d.mu/goodStepDivisor, minDamping)
+		} else if decrease < poorGainRatio*predicted {
+			d.mu *= poorStepFactor
 		}
 		return true
 	}
 	return false
 }
 
-// fall returns how much lower ln F − εκ is at the trial than at p.
-func (d *descent) fall(p *point) float64 {
+// decrease measures the trial point, and returns how much lower ln F − εκ is there than at p.
+func (d *descent) decrease(p *point) float64 {
 	d.measure(&d.trial)
 	return math.Log(p.noise/d.trial.noise) + d.barrier*(d.trial.kappa-p.kappa)
 }
 
-// clearOfCircle reports whether no pole is too near the unit circle.
+// clearOfCircle reports whether every pole is at least minPoleDistance inside the unit circle.
 func (p *point) clearOfCircle() bool {
 	for _, s := range p.s[:p.order] {
-		if !(distance(s) >= nearestPole) {
+		if !(circleDistance(s) >= minPoleDistance) {
 			return false
 		}
 	}
 	return true
 }
 
-// measure sets the noise of p to that on the fine mesh.
-func (t *task) measure(p *point) { t.descend(context.Background(), p, t.fine, effort{}) }
+// measure sets the noise of p to F on the fine mesh, refined for its poles. It is a descent of no steps.
+func (t *task) measure(p *point) { t.descend(context.Background(), p, t.fine, descentOptions{}) }

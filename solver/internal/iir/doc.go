@@ -1,36 +1,44 @@
 // Package iir designs an NTF whose poles are as free as its zeros:
 //
-//	minimise    the mean of |NTF|²·W
-//	subject to  |NTF| ≤ γ at every ω, and a first sample of 1.
+//	minimise    the mean over frequency of |NTF|²·W, where W is the weight
+//	subject to  |NTF| ≤ γ at every ω (Lee's criterion), and an impulse response that starts with 1.
 //
-// Every NTF of order N that keeps under γ can be written as
+// # Algorithm
+//
+// Every NTF of order N whose gain stays under γ can be written as
 //
 //	|NTF|² = γ²·P/(P + R),  with P = |B|² and R = e^κ·|C|²,
 //
-// for some monic real polynomials B and C of degree N, and every such ratio keeps under γ. The zeros are
-// those of B, and the poles are the stable roots of P + R. The first sample is 1 when h = 0, which
-// fixes κ. So no constraint is left, and damped Newton steps move the 2N numbers of B and C.
+// for some monic real polynomials B and C of degree N, and every such ratio stays under γ. The NTF's zeros are the
+// roots of B, and its poles are the stable roots of P + R. By Bode's sensitivity integral, the impulse response
+// starts with 1 when the mean of ln|NTF|² is 0. That is the equation h = 0 below, and it fixes κ. So no constraint is
+// left, and Newton's method with Levenberg-Marquardt damping moves the 2N parameters of B and C.
 //
-// The problem is not convex. Each order descends from several starts, most of them a lower order's best with
-// one section more, and nothing proves the result to be the optimum. Only [model.Weight.Limit] bounds it.
+// The problem is not convex, so the search is a multi-start, order by order. Most of the starts are the best design
+// of a lower order with one more section. Nothing proves the result to be the optimum; only [model.Weight.Limit]
+// bounds how much better another NTF could be. The comments call that bound "the limit".
+//
+// h is computed exactly, whatever the poles. The noise F is a sum over the nodes of a mesh, and on a fixed mesh a
+// descent would soon learn to put narrow notches on the nodes. So the mesh is refined around the poles of each step
+// before the step is accepted.
 //
 // # Symbols
 //
-// B and C stay products of sections of order 1 or 2. Multiplied out, they would lose a narrow band to rounding.
+// B and C are kept as products of sections of order 1 or 2. Multiplied out, they would lose a narrow band to rounding.
 //
 //	x, y     sin²(ω/2) and cos²(ω/2)
-//	s        (1 − z)/(1 + z), which is stable if Re s > 0
-//	t        −s², which on the unit circle is x/y
-//	m, c, b  a section, with m + c = 1: c·s − m for a single, and c·s² − b·s + m for a pair
-//	f        (m·y − c·x)² + b²·x·y: the power of a single, with b = 1, or (1 + b)² times that of a pair
-//	ℓ        the logarithm of a section's power
-//	S, T     P/(P + R) and R/(P + R)
-//	F        Σ mass·S over a rule: the noise gain, over γ² and the mean of W
-//	h        the mean of ln(P + R), less 2 ln γ; Bode's integral makes it 0
+//	s        (1 − z)/(1 + z), the bilinear transform of z; a pole is stable if Re s > 0
+//	t        −s², which on the unit circle is x/y = tan²(ω/2)
+//	m, c, b  the coefficients of a section, with m + c = 1: c·s − m at order 1, and c·s² − b·s + m at order 2
+//	f        (m·y − c·x)² + b²·x·y; with b = 1 it is the power gain of a monic section of order 1, over 4,
+//	         and f/(1 + b)² is the power gain of a monic section of order 2, over 16
+//	ℓ        the logarithm of a section's power gain
+//	S, T     P/(P + R) and R/(P + R), so that |NTF|² = γ²·S and S + T = 1
+//	F        Σ mass·S over the nodes of a quadrature rule: the noise gain, divided by γ² and by the mean of W
+//	h        the mean of ln(P + R), less 2 ln γ
 //	ν        the Lagrange multiplier of h = 0
 //	μ, Λ     the damping of a step, and the diagonal matrix that it multiplies
 //	ε        the weight of the barrier −κ, which keeps the roots of C off the unit circle
 //
-// h is exact whatever the poles. F is summed over a mesh, and a descent would soon learn to put narrow notches on
-// its nodes. So the mesh is refined around the poles of each step before the step is believed.
+// A descent minimises ln F − εκ.
 package iir

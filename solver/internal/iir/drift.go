@@ -3,43 +3,54 @@ package iir
 import "math"
 
 const (
-	// notchCost is the share of the noise, 0.01 dB, that is spent to keep a zero at DC from being cancelled.
+	// notchCost is the share of the noise, 0.01 dB, that is spent on keeping a pole from cancelling the zero at DC.
 	notchCost = 2.3e-3
-	// The notch is no wider than ofDepth times ln γ, which is all the depth that there is to spend. Nor is it wider
-	// than ofCorner times the frequency at which W first falls by cornerFall nepers, or it would reshape the band.
-	ofDepth    = 0.01
-	ofCorner   = 0.02
-	cornerFall = 1.4
-	// The weight of the drift takes driftCells, each driftRatio times as wide as the last, up to driftReach notches.
+	// maxNotchPerDepth limits the notch's width, in radians, to this multiple of ln γ. By Bode's integral, ln γ is all
+	// the attenuation that there is to spend, and the notch is to take only a small part of it.
+	maxNotchPerDepth = 0.01
+	// maxNotchPerCorner limits the notch's width to this share of the weight's first corner frequency. A notch as wide
+	// as a narrow band would draw the other zeros out of the band.
+	maxNotchPerCorner = 0.02
+	// cornerLogDrop is the fall in ln W, about 6 dB, that marks that corner. A smaller fall could be pass-band ripple.
+	cornerLogDrop = 1.4
+	// driftSpanNotches is the frequency, in notch widths, at which the drift weight ends. There λ/ω² has fallen to 1/64
+	// of its value at the edge of the notch.
+	driftSpanNotches = 8
+	// driftCells is the number of cells that carry the drift weight. They reach down to about 1e-4 notch widths, so
+	// that a pole cannot escape the penalty by making the notch a little narrower than the lowest cell.
 	driftCells = 8
+	// driftRatio is the ratio of each such cell's upper edge to its lower edge. A penalty needs little accuracy, so the
+	// cells are few and wide.
 	driftRatio = 4
-	driftReach = 8
 )
 
-// addDrift adds the weight λ/ω² near DC, which is that of the error's running sum.
+// addDrift adds cells near DC with the weight λ/ω², which penalises drift: the power of the running sum of the
+// modulator's error.
 //
-// Where W has little use for a zero at DC, the least noise comes of cancelling it with a pole, and the
-// output's mean would then take for ever to reach the input. A notch of width δ costs level·δ in F, and
-// S·λ/(2δ) in drift, with S the height of its shoulders. Their sum is least at δ² = S·λ/(2·level).
+// Where W has little use for a zero at DC, the noise is lowest if a pole all but cancels that zero. The mean of the
+// output would then take almost for ever to reach the input. A notch of width δ adds level·δ to F, and S·λ/(2δ) to the
+// drift, where S is the height of its shoulders. The sum is smallest at δ² = S·λ/(2·level). So addDrift picks the width
+// δ that it wants, and solves that for λ.
 func (m *mesh) addDrift(g *grid, gamma float64) {
-	notch := min(notchCost*g.limit/g.level, ofDepth*math.Log(gamma), ofCorner*g.corner())
-	// The limit has S = min(1, level/W).
+	notch := min(notchCost*g.limit/g.level, maxNotchPerDepth*math.Log(gamma), maxNotchPerCorner*g.firstCorner())
+	// The shoulders are taken from the limit, S = min(1, level/W), so level/S = max(level, W).
 	lambda := 2 * notch * notch * max(g.level, g.density(notch))
-	high := driftReach * notch
+	high := driftSpanNotches * notch
 	for range driftCells {
 		m.put(len(m.cells), g, cell{low: high / driftRatio, high: high, drift: lambda})
 		high /= driftRatio
 	}
 }
 
-// corner returns the first frequency at which W is well under the highest that it has been, or π.
-func (g *grid) corner() float64 {
-	highest := g.logW[0]
+// firstCorner returns the lowest frequency at which ln W is cornerLogDrop under its maximum so far, or π if there is
+// none.
+func (g *grid) firstCorner() float64 {
+	maxLogW := g.logW[0]
 	for i, l := range g.logW {
-		if l < highest-cornerFall {
+		if l < maxLogW-cornerLogDrop {
 			return g.omega[i]
 		}
-		highest = max(highest, l)
+		maxLogW = max(maxLogW, l)
 	}
 	return math.Pi
 }

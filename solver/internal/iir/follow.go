@@ -13,45 +13,49 @@ import (
 )
 
 const (
-	// headroom, as a share of ln γ, lifts the roots of C off the circle where an NTF touches its peak.
+	// headroom is the share by which the logarithm of an NTF's peak gain is raised, when that peak stands in for γ. At
+	// the peak itself R would be 0, and C would have a root on the unit circle, where a descent cannot move it.
 	headroom = 1e-4
-	// nearLimit is the ratio to the limit, 0.01 dB, within which an order that is padding may stay so.
-	nearLimit = 1.0023
+	// nearLimitRatio is the ratio of the noise to the limit (0.01 dB) within which padding may stay padding. Further
+	// from the limit the spare orders might lower the noise, and only a search can put them to use.
+	nearLimitRatio = 1.0023
 )
 
-var following = effort{damping: 1e-3, tolerance: 1e-6, steps: 60}
+// followOptions starts with little damping, since the point is already near a minimum. It ends as exactly as the polish
+// of a search, and allows more steps since no coarse descent goes before it.
+var followOptions = descentOptions{mu: 1e-3, tolerance: fineTolerance, maxSteps: 60}
 
-// Follow moves a design for a slightly different weight or γ, with the same order and held zeros, to the
-// nearest optimum of p. That is far quicker than [Search], which may find a better one.
-// It fails if ctx ends or the design cannot be moved.
-func Follow(ctx context.Context, p Problem, from model.NTF) (d Design, ok bool) {
+// Follow is a warm start. It takes an NTF that was designed for a slightly different weight or γ, with the same order
+// and the same held zeros, and descends from it to the nearest local optimum of p. That is far quicker than [Search],
+// which may find a better optimum. It fails if ctx ends or the NTF cannot be moved.
+func Follow(ctx context.Context, p Problem, from model.NTF) (d Result, ok bool) {
 	if from.Taps != nil || from.Validate() != nil {
-		return Design{}, false
+		return Result{}, false
 	}
 	t, err := newTask(p, from.Order())
 	if err != nil {
-		return Design{}, false
+		return Result{}, false
 	}
 	core := unpadded(from)
 	at := t.resume(core)
 	if at == nil {
-		return Design{}, false
+		return Result{}, false
 	}
-	t.descend(ctx, at, t.fine, following)
-	if core.Order() < from.Order() && !(at.noise < nearLimit*t.grid.limit) {
-		return Design{}, false
+	t.descend(ctx, at, t.fine, followOptions)
+	if core.Order() < from.Order() && !(at.noise < nearLimitRatio*t.grid.limit) {
+		return Result{}, false
 	}
-	d, ok = t.export(*at)
+	d, ok = t.resultAt(*at)
 	if !ok || ctx.Err() != nil {
-		return Design{}, false
+		return Result{}, false
 	}
 	for d.NTF.Order() < from.Order() {
-		d = t.pad(d)
+		d = t.padOrder(d)
 	}
 	return d, true
 }
 
-// unpadded returns an NTF without what [task.pad] has added.
+// unpadded returns an NTF without the zeros and poles that [task.padOrder] added.
 func unpadded(n model.NTF) model.NTF {
 	for n.Order() > 0 && (n.Zeros[0] == n.Poles[0] || n.Zeros[0] == 1 && n.Poles[0] == 1-notchWidth) {
 		n = model.NTF{Zeros: n.Zeros[1:], Poles: n.Poles[1:]}
@@ -59,10 +63,11 @@ func unpadded(n model.NTF) model.NTF {
 	return n
 }
 
-// resume returns a balanced point that is like an NTF, or nil.
+// resume returns a feasible point that resembles the NTF, or nil if it finds none.
 //
-// C depends on the γ that the NTF is taken to be under. If γ held it back, its own peak
-// serves best, so that its shape is kept. If not, the new γ does, so that the NTF is.
+// C depends on the γ that the NTF is taken to have been designed for. If the old γ was binding, the NTF's own peak is
+// the best choice, since that keeps its shape as γ changes. If not, the new γ is best, since that keeps the NTF itself.
+// resume tries both where it can, and returns the point with less noise.
 func (t *task) resume(n model.NTF) *point {
 	if n.Order() == 0 {
 		return nil
@@ -74,28 +79,30 @@ func (t *task) resume(n model.NTF) *point {
 	var points []*point
 	for _, gamma := range gammas {
 		p, ok := t.pointOf(n, gamma)
-		if ok && p.balance(t.gamma, startTolerance) && p.clearOfCircle() {
+		if ok && p.solveKappa(t.gamma, startTolerance) && p.clearOfCircle() {
 			t.measure(&p)
 			points = append(points, &p)
 		}
 	}
-	points = valleys(points, 1)
+	points = bestDistinct(points, 1)
 	if len(points) == 0 {
 		return nil
 	}
 	return points[0]
 }
 
-// pointOf returns the point of an NTF whose peak is under gamma. With A its denominator, R = γ²·|A|² − P.
+// pointOf returns the point of an NTF whose peak is under gamma. With A the NTF's denominator, R = γ²·|A|² − P, and C
+// is the spectral factor of R.
 func (t *task) pointOf(n model.NTF, gamma float64) (point, bool) {
 	p := point{order: n.Order(), b: fromRoots(poly.Arrange(n.Zeros))}
 	a := fromRoots(poly.Arrange(n.Poles))
-	r := sum{b: &p.b, c: &a, scaleB: -p.b.scale(), scaleC: gamma * gamma * a.scale()}
+	r := powerSum{b: &p.b, c: &a, scaleB: -p.b.scale(), scaleC: gamma * gamma * a.scale()}
 	roots := make([]complex128, p.order)
-	scatter(roots, n.Poles)
-	if !r.refine(roots, make([]complex128, p.order), startTolerance) {
+	guessRoots(roots, n.Poles)
+	if !r.findRoots(roots, make([]complex128, p.order), startTolerance) {
 		return p, false
 	}
+	// Turn the roots of R from t into z, and take the poles of the NTF as the roots of P + R.
 	for i, root := range roots {
 		roots[i] = bilinear(sqrt(-root))
 		s := bilinear(n.Poles[i])
@@ -107,13 +114,15 @@ func (t *task) pointOf(n model.NTF, gamma float64) (point, bool) {
 	p.c = fromRoots(poly.Arrange(roots))
 	p.c.normalize()
 
-	// κ is read where the noise weighs most, since there P is small and cancels nothing.
+	// e^κ = R/|C|² at any frequency. It is read at the heaviest node, where P is small, so that the subtraction in R
+	// loses no digits.
 	i := floats.MaxIdx(t.grid.mass)
-	x, y := complex(t.grid.nodes.x[i], 0), t.grid.nodes.y[i]
+	x := complex(t.grid.nodes.x[i], 0)
+	y := t.grid.nodes.y[i]
 	minusP, _ := p.b.at(x, y, r.scaleB)
-	ceiling, _ := a.at(x, y, r.scaleC)
-	c, _ := p.c.at(x, y, p.c.scale())
-	p.kappa = math.Log(real(ceiling+minusP) / real(c))
+	gammaAPower, _ := a.at(x, y, r.scaleC)
+	cPower, _ := p.c.at(x, y, p.c.scale())
+	p.kappa = math.Log(real(gammaAPower+minusP) / real(cPower))
 	t.constrain(&p.b)
 	return p, true
 }

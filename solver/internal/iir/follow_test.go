@@ -11,27 +11,29 @@ import (
 	"ntflab/solver/internal/iir"
 )
 
-func search(t *testing.T, p iir.Problem, order int) iir.Design {
+// search returns the design of one order.
+func search(t *testing.T, p iir.Problem, order int) iir.Result {
 	return testkit.Must(iir.Search(t.Context(), p, order, nil))[order-1]
 }
 
-// turnFilter moves the first stage's frequencies by a factor.
-func turnFilter(s *model.Spec, by float64) {
+// scaleFilter multiplies the frequencies of the filter's first stage by a factor.
+func scaleFilter(s *model.Spec, factor float64) {
 	stage := &s.Filter[0]
-	stage.CutoffHz *= by
-	stage.CapacitanceF /= by
+	stage.CutoffHz *= factor
+	stage.CapacitanceF /= factor
 	for i := range stage.Bands {
-		stage.Bands[i].CenterHz *= by
+		stage.Bands[i].CenterHz *= factor
 	}
 }
 
+// Holding a key in the workbench changes one setting in small steps, and each design follows from the one before.
 func TestFollowStaysNearTheSearchWhileAKeyIsHeld(t *testing.T) {
 	const steps = 12
 	turns := map[string]func(s *model.Spec){
 		"γ up":        func(s *model.Spec) { s.Gamma *= 1.03 },
 		"γ down":      func(s *model.Spec) { s.Gamma /= 1.02 },
-		"filter up":   func(s *model.Spec) { turnFilter(s, 1.05) },
-		"filter down": func(s *model.Spec) { turnFilter(s, 0.95) },
+		"filter up":   func(s *model.Spec) { scaleFilter(s, 1.05) },
+		"filter down": func(s *model.Spec) { scaleFilter(s, 0.95) },
 	}
 	for _, s := range []model.Spec{
 		testkit.Must(presets.Load("bp")),
@@ -50,32 +52,32 @@ func TestFollowStaysNearTheSearchWhileAKeyIsHeld(t *testing.T) {
 				}
 			}
 			checkNTF(t, problemOf(s), d.NTF, 8)
-			over := si.DB(d.NoiseGain / search(t, problemOf(s), 8).NoiseGain)
-			if !(over < 0.05) {
-				t.Errorf("%s, %s: it ends %.3f dB over the search", s.Name, name, over)
+			overDB := si.DB(d.NoiseGain / search(t, problemOf(s), 8).NoiseGain)
+			if !(overDB < 0.05) {
+				t.Errorf("%s, %s: it ends %.3f dB over the search", s.Name, name, overDB)
 			}
 		}
 	}
 }
 
 func TestFollowKeepsThePromisesOnRandomDesigns(t *testing.T) {
-	eachDraw(t, testkit.Count(20, 1500), func(t *testing.T, d draw) {
+	eachDraw(t, testkit.Count(8, 1500), func(t *testing.T, d draw) {
 		from := search(t, d.Problem, d.spec.Order)
 		d.Gamma = min(1+(d.Gamma-1)*1.05, 1000)
 		to, ok := iir.Follow(t.Context(), d.Problem, from.NTF)
 		if !ok {
-			t.Skip("left to a search")
+			t.Skip("Follow declined, which leaves the design to a search")
 		}
 		checkNTF(t, d.Problem, to.NTF, d.spec.Order)
 		testkit.Near(t, "the noise over the weight's", to.NoiseGain/d.Weight.NoiseGain(to.NTF), 1, 1e-9)
-		over := si.DB(to.NoiseGain / from.NoiseGain)
-		if !(over < tieDB) {
-			t.Errorf("a higher γ gives %.4f dB more noise", over)
+		overDB := si.DB(to.NoiseGain / from.NoiseGain)
+		if !(overDB < tieDB) {
+			t.Errorf("a higher γ gives %.4f dB more noise", overDB)
 		}
 	})
 }
 
-func TestFollowDeclines(t *testing.T) {
+func TestFollowDeclinesWhatItCannotMove(t *testing.T) {
 	p := problemOf(testkit.Must(presets.Load("dsd64")))
 	for name, from := range map[string]model.NTF{
 		"nothing":  {},

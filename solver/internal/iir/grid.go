@@ -9,23 +9,35 @@ import (
 	"ntflab/model"
 )
 
-// grid is the weight at the nodes of [model.Weight.Grid], with the water-filling limit for one γ.
+// grid is the weight W at the nodes of [model.Weight.Grid], together with the limit for one γ. The limit is the
+// water-filling solution S = min(1, level/W), which no NTF of any order can beat. The search uses it to decide where
+// to put cells and new sections.
 type grid struct {
-	// The masses sum to 1, as do the widths.
+	// Each node has a frequency, the share of the axis that it stands for, and the integral of W over that share.
+	// The widths sum to 1, and W is scaled so that the masses do too.
 	omega, width, mass []float64
-	// Node i stands for the frequencies from edge[i] to edge[i+1], and logW is ln(mass/width) there.
-	edge, logW []float64
-	// nodes holds the same frequencies and masses as a rule.
+	// Node i stands for the frequencies from edge[i] to edge[i+1].
+	edge []float64
+	// logW is ln W at each node, which is ln(mass/width).
+	logW []float64
+	// nodes holds the same frequencies and masses as a quadrature rule.
 	nodes rule
-	// The limit has S = min(1, level·width/mass). Its noise at each node is in best, and limit is their sum.
-	level, limit float64
-	best         []float64
-	// noiseShare and depthShare are the running sums of the limit's noise, and of its width·ln(1/S).
-	noiseShare, depthShare cumulative
-	// size is each node's claim on the cells of a mesh. The sizes sum to 1.
-	size []float64
+
+	// level is the water level of the limit.
+	level float64
+	// limitNoise is the limit's mass·S at each node, and limit is their sum: the limit's F.
+	limitNoise []float64
+	limit      float64
+	// cumulativeNoise is the running sum of limitNoise.
+	cumulativeNoise cumulative
+	// cumulativeDepth is the running sum of the limit's depth, width·ln(1/S), which shows where it attenuates.
+	cumulativeDepth cumulative
+
+	// cellShare is the share of a mesh's cells that each node is to get. The shares sum to 1.
+	cellShare []float64
 }
 
+// newGrid tabulates a weight, and finds its limit for a γ.
 func newGrid(w *model.Weight, gamma float64) *grid {
 	omega, width, mass := w.Grid()
 	n := len(omega)
@@ -43,28 +55,32 @@ func newGrid(w *model.Weight, gamma float64) *grid {
 
 	logLevel := waterLevel(g.logW, width, 2*math.Log(gamma))
 	g.level = math.Exp(logLevel)
-	g.best = make([]float64, n)
+	g.limitNoise = make([]float64, n)
 	depth := make([]float64, n)
 	skirt := make([]float64, n)
 	for i, m := range g.mass {
-		g.best[i] = min(m, g.level*width[i])
+		g.limitNoise[i] = min(m, g.level*width[i])
 		depth[i] = width[i] * max(0, g.logW[i]-logLevel)
-		skirt[i] = width[i] * math.Sqrt(math.Sqrt(g.best[i]/width[i]))
+		skirt[i] = width[i] * math.Sqrt(math.Sqrt(g.limitNoise[i]/width[i]))
 	}
-	g.limit = floats.Sum(g.best)
+	g.limit = floats.Sum(g.limitNoise)
 
-	// Cells go where the limit has its noise, where it is deep, down the skirts of W, and where the nodes crowd.
-	g.size = slices.Repeat([]float64{0.25 / float64(n)}, n)
-	for _, density := range [][]float64{g.best, depth, skirt} {
-		floats.AddScaled(g.size, 0.25/floats.Sum(density), density)
+	// A quarter of the cells goes by each of four measures: where the grid's nodes crowd, where the limit has its
+	// noise, where the limit is deep, and skirt. That is the fourth root of the limit's noise density, which still
+	// gives cells to the skirts of W, far under its peak.
+	const quarter = 0.25
+	g.cellShare = slices.Repeat([]float64{quarter / float64(n)}, n)
+	for _, density := range [][]float64{g.limitNoise, depth, skirt} {
+		floats.AddScaled(g.cellShare, quarter/floats.Sum(density), density)
 	}
-	g.noiseShare = floats.CumSum(skirt, g.best)
-	g.depthShare = floats.CumSum(depth, depth)
+	g.cumulativeNoise = floats.CumSum(skirt, g.limitNoise) // reuses the memory of skirt
+	g.cumulativeDepth = floats.CumSum(depth, depth)
 	return g
 }
 
-// waterLevel returns the ln L at which Σ width·max(0, ln W − ln L) is the depth.
-// Each pass drops the nodes that lie under the last level, and so raises it until none is left to drop.
+// waterLevel solves the water-filling problem. It returns the ln L at which Σ width·max(0, ln W − ln L) equals depth.
+// Each pass solves for ln L over the nodes that lie above the last level. That raises the level, until no further node
+// drops under it.
 func waterLevel(logW, width []float64, depth float64) float64 {
 	level := math.Inf(-1)
 	for {
@@ -86,13 +102,13 @@ func waterLevel(logW, width []float64, depth float64) float64 {
 // cumulative is the running sum of a density over the nodes.
 type cumulative []float64
 
-// quantile returns the frequency under which a density has a share of its sum.
+// quantile returns the frequency at which a running sum reaches a share of its total.
 func (g *grid) quantile(sums cumulative, share float64) float64 {
 	i, _ := slices.BinarySearch(sums, share*sums[len(sums)-1])
 	return g.omega[min(i, len(sums)-1)]
 }
 
-// density returns W at any frequency, by interpolating its logarithm.
+// density returns W at any frequency, by linear interpolation of its logarithm.
 func (g *grid) density(omega float64) float64 {
 	i, _ := slices.BinarySearch(g.omega, omega)
 	if i == 0 || i == len(g.omega) {

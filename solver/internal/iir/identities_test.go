@@ -11,7 +11,8 @@ import (
 	"ntflab/model/filter"
 )
 
-// randomPoint returns a balanced point of an order, for a resonant low-pass.
+// randomPoint returns a task for a Chebyshev low-pass at γ = 2, and a random feasible point of the given order. The
+// argument p says only which zeros are held.
 func randomPoint(t *testing.T, order int, p Problem) (*task, *point) {
 	s := model.NewSpec()
 	s.SampleRateHz = 1
@@ -24,28 +25,29 @@ func randomPoint(t *testing.T, order int, p Problem) (*task, *point) {
 	at.order = order
 	for _, side := range []*polynomial{&at.b, &at.c} {
 		for range order / 2 {
-			side.add(pairAt(dice.Between(0.2, 3), dice.Between(0.05, 1)))
+			side.add(secondOrderAt(dice.Between(0.2, 3), dice.Between(0.05, 1)))
 		}
 		if order%2 == 1 {
-			side.add(singleAt(dice.Between(0.05, 1)))
+			side.add(firstOrderAt(dice.Between(0.05, 1)))
 		}
 	}
-	scatter(at.t[:], at.b.roots())
+	guessRoots(at.t[:], at.b.roots())
 	task.constrain(&at.b)
-	if !at.balance(task.gamma, 1e-13) {
-		t.Fatalf("order %d does not balance", order)
+	if !at.solveKappa(task.gamma, 1e-13) {
+		t.Fatalf("order %d has no κ that makes h = 0", order)
 	}
 	return task, &at
 }
 
-func TestBalancedPointIsAMonicNTF(t *testing.T) {
+// An NTF in zeros and poles starts with 1 by construction, so its power equals γ²·S only if κ is right.
+func TestAFeasiblePointIsAMonicNTF(t *testing.T) {
 	for order := 1; order <= MaxOrder; order++ {
 		task, p := randomPoint(t, order, Problem{})
-		d, ok := task.export(*p)
+		d, ok := task.resultAt(*p)
 		if !ok {
 			t.Fatalf("order %d has no design", order)
 		}
-		q := p.sum()
+		q := p.powerSum()
 		for omega := 0.01; omega < math.Pi; omega += 0.3 {
 			sin, cos := math.Sincos(omega / 2)
 			b, _ := p.b.at(complex(sin*sin, 0), cos*cos, q.scaleB)
@@ -58,6 +60,7 @@ func TestBalancedPointIsAMonicNTF(t *testing.T) {
 	}
 }
 
+// The rule must give 1 as the mean of 1. The first point has a repeated pair of poles very near the circle.
 func TestBodeWeightsSumToOne(t *testing.T) {
 	points := []point{{order: 4, s: [MaxOrder]complex128{1e-6 + 0.3i, 1e-6 - 0.3i, 1e-6 + 0.3i, 1e-6 - 0.3i}}}
 	for order := 1; order <= MaxOrder; order++ {
@@ -71,14 +74,20 @@ func TestBodeWeightsSumToOne(t *testing.T) {
 	}
 }
 
-// Along any step, and with κ balanced afresh, the model's slope and curvature must be the objective's.
+// Along a random direction, with κ solved afresh at each end, the model's slope and curvature must match central
+// differences of the objective.
 func TestModelMatchesFiniteDifferences(t *testing.T) {
-	const epsilon, h = 0.01, 2e-5
+	const (
+		// epsilon is a barrier weight far above the real one, so that an error in its terms shows.
+		epsilon = 0.01
+		// h is the step of the differences, which balances their truncation against their rounding.
+		h = 2e-5
+	)
 	for order := 1; order <= MaxOrder; order++ {
 		task, p := randomPoint(t, order, Problem{DCZero: order%3 == 0, OnCircle: order%4 == 0})
 		d := &descent{task: task}
 		d.remesh(p, task.fine)
-		if !d.expand(p, &d.mesh.rule, epsilon) {
+		if !d.buildModel(p, &d.mesh.rule, epsilon) {
 			t.Fatalf("order %d has no model", order)
 		}
 		dice := testkit.NewDice(order)
@@ -96,8 +105,8 @@ func TestModelMatchesFiniteDifferences(t *testing.T) {
 			moved := *p
 			floats.ScaleTo(d.step[:d.count], along, direction)
 			d.apply(&moved)
-			if !moved.balance(task.gamma, 1e-14) {
-				t.Fatalf("order %d does not balance after a step", order)
+			if !moved.solveKappa(task.gamma, 1e-14) {
+				t.Fatalf("order %d has no κ after a step", order)
 			}
 			d.measure(&moved)
 			return math.Log(moved.noise) - epsilon*moved.kappa
@@ -114,10 +123,11 @@ func TestNormalizeKeepsTheShapeOfThePower(t *testing.T) {
 		var p polynomial
 		for range 3 {
 			m := 0.5 + dice.NormFloat64()
-			p.add(pair(m, 1-m, dice.NormFloat64()))
+			p.add(secondOrder(m, 1-m, dice.NormFloat64()))
 			m = 0.5 + dice.NormFloat64()
-			p.add(single(m, 1-m))
+			p.add(firstOrder(m, 1-m))
 		}
+		// shape is the ratio of the power gains at two frequencies, which a constant factor leaves alone.
 		shape := func() float64 {
 			low, _ := p.at(0.1, 0.9, 1)
 			high, _ := p.at(0.7, 0.3, 1)
@@ -144,20 +154,20 @@ func TestKernelsMatchThePlainOnes(t *testing.T) {
 			}
 		}
 		x, y, coefficient := rows[0][:nodes], rows[1][:nodes], &rows[2]
-		sections := []section{pairAt(1, 0.1), singleAt(2), pairAt(0.5, 1).onCircle()}
+		sections := []section{secondOrderAt(1, 0.1), firstOrderAt(2), secondOrderAt(0.5, 1).onCircle()}
 		results := func(plain bool) []float64 {
 			power, slope, product := powers, slopes, products
 			if plain {
 				power, slope, product = powersPlain, slopesPlain, productsPlain
 			}
-			var p, inM, inB block
+			var p, rowM, rowB block
 			power(&p, sections, 3, x, y)
-			s := slope(&inM, &inB, &sections[0], 0.25, x, y, coefficient)
+			s := slope(&rowM, &rowB, &sections[0], 0.25, x, y, coefficient)
 			all := make([]float64, len(rows))
-			all[1] = 7
-			product(all, rows[:], &inM, coefficient, nodes)
+			all[1] = 7 // the kernel must add to its output, not overwrite it
+			product(all, rows[:], &rowM, coefficient, nodes)
 			all = append(all, s.e, s.a, s.r, s.rxy, s.ee, s.ea, s.aa)
-			return append(append(append(all, p[:]...), inM[:]...), inB[:]...)
+			return append(append(append(all, p[:]...), rowM[:]...), rowB[:]...)
 		}
 		if !floats.EqualApprox(results(false), results(true), 1e-11) {
 			t.Errorf("on %d nodes the kernels give\n%v, want\n%v", nodes, results(false), results(true))

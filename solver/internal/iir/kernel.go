@@ -1,22 +1,27 @@
 package iir
 
 const (
-	// lanes is the number of nodes in a vector register.
+	// lanes is the number of float64 values, and so of nodes, in an AVX2 register.
 	lanes = 4
-	// blockNodes is how many nodes are worked on at a time, so that their rows stay in the first cache.
+	// blockNodes is the number of nodes that are worked on at a time. It is a multiple of lanes, and small enough that
+	// an evaluator's rows, at most 32 KiB, stay in the level 1 cache.
 	blockNodes = 112
-	// tiny keeps 1/f finite where a zero on the circle falls on a node.
+	// tiny is added to f, to keep 1/f finite where a zero on the circle falls on a node. Even 1/tiny² is finite.
 	tiny = 1e-140
 )
 
-// block holds a value for each node of a part of a rule.
+// block holds one value for each of up to blockNodes nodes.
 type block [blockNodes]float64
 
-// sectionSums are sums over nodes, each times the node's coefficient. Here r = 2/f,
-// e = r·(m·y − c·x) is the slope of ln f in m, and a = r·b·x·y is its slope in b.
+// sectionSums holds the sums over the nodes from which one section's derivatives are made. Each field is the sum of the
+// product that its name spells, times the node's coefficient, where
+//
+//	r = 2/f
+//	e = r·(m·y − c·x), the derivative of ln f in m
+//	a = r·b·x·y, the derivative of ln f in b.
 type sectionSums struct{ e, a, r, rxy, ee, ea, aa float64 }
 
-// powersPlain sets out to scale·Π f.
+// powersPlain sets out to scale·Π f at each node, with the product over the sections.
 func powersPlain(out *block, sections []section, scale float64, x, y []float64) {
 	product := out[:len(x)]
 	y = y[:len(x)]
@@ -32,8 +37,8 @@ func powersPlain(out *block, sections []section, scale float64, x, y []float64) 
 	}
 }
 
-// slopesPlain sets inM to e and inB to a − offset, and returns the sums.
-func slopesPlain(inM, inB *block, s *section, offset float64, x, y []float64, coefficient *block) sectionSums {
+// slopesPlain sets rowM to e and rowB to a − offset at each node, and returns the sums for the section.
+func slopesPlain(rowM, rowB *block, s *section, offset float64, x, y []float64, coefficient *block) sectionSums {
 	var sums sectionSums
 	for i, k := range coefficient[:len(x)] {
 		d := s.m*y[i] - s.c*x[i]
@@ -41,8 +46,8 @@ func slopesPlain(inM, inB *block, s *section, offset float64, x, y []float64, co
 		r := 2 / (d*d + s.b*s.b*xy + tiny)
 		e := r * d
 		a := r * xy * s.b
-		inM[i] = e
-		inB[i] = a - offset
+		rowM[i] = e
+		rowB[i] = a - offset
 		sums.e += k * e
 		sums.a += k * a
 		sums.r += k * r
@@ -54,7 +59,8 @@ func slopesPlain(inM, inB *block, s *section, offset float64, x, y []float64, co
 	return sums
 }
 
-// productsPlain adds Σ coefficient·u·rows[j], over so many nodes, to each out[j]. The rows come in fours.
+// productsPlain adds Σ coefficient·u·rows[j] to each out[j], with the sum over the given number of nodes. The number of
+// rows must be a multiple of lanes.
 func productsPlain(out []float64, rows []block, u, coefficient *block, nodes int) {
 	for j := 0; j < len(rows); j += lanes {
 		var s0, s1, s2, s3 float64
@@ -73,6 +79,7 @@ func productsPlain(out []float64, rows []block, u, coefficient *block, nodes int
 	}
 }
 
+// powers is [powersPlain], in AVX2 where the processor has it. That kernel needs at least one section.
 func powers(out *block, sections []section, scale float64, x, y []float64) {
 	if !useAVX2 || len(sections) == 0 {
 		powersPlain(out, sections, scale, x, y)
@@ -81,15 +88,17 @@ func powers(out *block, sections []section, scale float64, x, y []float64) {
 	powersAVX2(out, sections, scale, x, y)
 }
 
-func slopes(inM, inB *block, s *section, offset float64, x, y []float64, coefficient *block) sectionSums {
+// slopes is [slopesPlain], in AVX2 where the processor has it.
+func slopes(rowM, rowB *block, s *section, offset float64, x, y []float64, coefficient *block) sectionSums {
 	if !useAVX2 {
-		return slopesPlain(inM, inB, s, offset, x, y, coefficient)
+		return slopesPlain(rowM, rowB, s, offset, x, y, coefficient)
 	}
 	var sums sectionSums
-	slopesAVX2(inM, inB, s, offset, x, y, coefficient, tiny, &sums)
+	slopesAVX2(rowM, rowB, s, offset, x, y, coefficient, tiny, &sums)
 	return sums
 }
 
+// products is [productsPlain], in AVX2 where the processor has it.
 func products(out []float64, rows []block, u, coefficient *block, nodes int) {
 	if !useAVX2 {
 		productsPlain(out, rows, u, coefficient, nodes)

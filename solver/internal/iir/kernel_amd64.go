@@ -4,14 +4,18 @@ package iir
 
 import "golang.org/x/sys/cpu"
 
+// useAVX2 reports whether the processor can run the kernels in kernel_amd64.s.
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
 //go:noescape
 func powersAVX2(out *block, sections []section, scale float64, x, y []float64)
 
+// slopesAVX2 adds floor to f, as slopesPlain adds tiny.
+//
 //go:noescape
 func slopesAVX2(
-	inM, inB *block, s *section, offset float64, x, y []float64, coefficient *block, least float64, sums *sectionSums,
+	rowM, rowB *block, s *section, offset float64, x, y []float64, coefficient *block,
+	floor float64, sums *sectionSums,
 )
 
 //go:noescape

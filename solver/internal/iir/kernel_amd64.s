@@ -3,18 +3,22 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// Each kernel does what its plain twin in kernel.go does, four nodes at a time.
-// AX is the index of the first of the four, and there is at least one four.
+// Each kernel computes the same as the function in kernel.go whose name ends in Plain, four nodes at a time.
+// Fused multiply-adds and the order of the sums make the last digits differ. The number of nodes must be a
+// multiple of four, and not 0. AX is the index of the first of the four nodes in hand.
 
 #define ZERO(r) VXORPD r, r, r
 
-// TOTAL writes the sum of a register's four lanes.
+// TOTAL stores the sum of the four lanes of the register whole at the address at. The argument low names the
+// lower half of the same register. It overwrites X0.
 #define TOTAL(whole, low, at) \
 	VEXTRACTF128 $1, whole, X0 \
 	VADDPD       low, X0, X0   \
 	VHADDPD      X0, X0, X0    \
 	VMOVSD       X0, at
 
+// powersAVX2 keeps x in Y0, y in Y1, x·y in Y2, and the product so far in Y3.
+// SI points to a section, and CX counts the sections that are left.
 TEXT ·powersAVX2(SB), NOSPLIT, $0-88
 	MOVQ out+0(FP), DI
 	MOVQ x_base+40(FP), R8
@@ -50,10 +54,11 @@ factor:
 	VZEROUPPER
 	RET
 
-// slopesAVX2 keeps the seven sums in Y9 to Y15.
+// slopesAVX2 keeps b in Y6, the offset in Y7, the constant 2 in Y8, and the seven fields of sectionSums,
+// in their order, in Y9 to Y15.
 TEXT ·slopesAVX2(SB), NOSPLIT, $0-104
-	MOVQ         inM+0(FP), DI
-	MOVQ         inB+8(FP), DX
+	MOVQ         rowM+0(FP), DI
+	MOVQ         rowB+8(FP), DX
 	MOVQ         s+16(FP), SI
 	MOVQ         x_base+32(FP), R8
 	MOVQ         y_base+56(FP), R9
@@ -81,7 +86,7 @@ nodes:
 	VFNMADD231PD Y0, Y3, Y2 // m·y − c·x
 	VMULPD       Y0, Y1, Y0 // x·y
 	VMULPD       Y0, Y6, Y1 // b·x·y
-	VBROADCASTSD least+88(FP), Y3
+	VBROADCASTSD floor+88(FP), Y3
 	VFMADD231PD  Y1, Y6, Y3
 	VFMADD231PD  Y2, Y2, Y3 // f
 	VDIVPD       Y3, Y8, Y3 // r
@@ -91,6 +96,7 @@ nodes:
 	VSUBPD       Y7, Y1, Y4
 	VMOVUPD      Y4, (DX)(AX*8)
 
+	// Multiply r, e and a by the coefficient, into Y3, Y5 and Y4, and add to the sums.
 	VMOVUPD     (R10)(AX*8), Y4
 	VMULPD      Y4, Y3, Y3
 	VMULPD      Y4, Y2, Y5
@@ -117,8 +123,11 @@ nodes:
 	VZEROUPPER
 	RET
 
+// ROW is the size of a block in bytes, and so the distance from one row to the next.
 #define ROW (8*const_blockNodes)
 
+// productsAVX2 takes four rows at a time, and keeps their sums in Y0 to Y3.
+// SI points to the first of the four, and CX counts the rows that are left.
 TEXT ·productsAVX2(SB), NOSPLIT, $0-72
 	MOVQ out_base+0(FP), DI
 	MOVQ rows_base+24(FP), SI

@@ -2,6 +2,7 @@
 
 package iir
 
+// This build has no vector kernels. The stubs below only let kernel.go compile, and are never called.
 const (
 	useAVX2 = false
 	noAVX2  = "iir: no AVX2 in this build"

@@ -6,42 +6,49 @@ import (
 )
 
 const (
-	// A cell whose whole mass is under negligibleMass of the noise is not split, however near a pole.
+	// negligibleMass is the share of F under which a cell's mass is too small for the cell to be split, however near a
+	// pole it is. Since S ≤ 1, such a cell can change F by no more than that share, which is the accuracy of the fine
+	// mesh.
 	negligibleMass = 1e-5
-	// leastToHalve is the number of the grid's nodes from which each half of a cell has two of its own.
-	leastToHalve = 4
+	// minNodesToHalve is the number of grid nodes that a cell needs for each of its halves to get two, which is as few
+	// as a two-point Gauss rule can be made from.
+	minNodesToHalve = 4
 )
 
-// cell is a range of frequencies. It holds the grid's nodes from first to before end, or none if it is too narrow.
+// cell is a range of frequencies, from low to high in radians per sample. It holds the nodes [first:end] of the grid. A
+// cell that is narrower than the grid can resolve holds none.
 type cell struct {
 	low, high  float64
 	first, end int
-	// drift, if it is not 0, gives the cell the weight drift/ω² in place of W.
+	// drift, if it is not 0, gives the cell the weight drift/ω² in place of W. See [mesh.addDrift].
 	drift float64
 }
 
-// mesh is a rule of two nodes to a cell: the Gauss rule of the cell's own mass. So it is as good whatever W
-// does inside a cell, and only the NTF has to be smooth there. The cells are in no order.
+// mesh is an adaptive quadrature rule for F. Cell i has the nodes 2i and 2i + 1, which are the two-point Gauss rule for
+// the weight within that cell. So the rule is accurate whatever W does inside a cell, and only the NTF has to be smooth
+// there. The cells are not sorted.
 type mesh struct {
 	rule
 	cells []cell
-	// reach is how wide a cell may be, over its distance from a pole. The error in F goes as its fourth power.
-	reach float64
+	// maxWidthRatio is the largest width that a cell may have, divided by the distance from its centre to the nearest
+	// pole. The error in F is in proportion to its fourth power.
+	maxWidthRatio float64
 }
 
-// mesh returns about so many cells, of equal size.
-func (t *task) mesh(cells int, reach float64) *mesh {
+// newMesh returns a mesh of about the given number of cells, each with an equal sum of [grid.cellShare].
+func (t *task) newMesh(cells int, maxWidthRatio float64) *mesh {
 	g := t.grid
-	m := &mesh{rule: newRule(2 * (cells + 2)), cells: make([]cell, 0, cells+2), reach: reach}
+	m := &mesh{rule: newRule(2 * (cells + 2)), cells: make([]cell, 0, cells+2), maxWidthRatio: maxWidthRatio}
 	first := 0
-	var size float64
+	var share float64
 	for i := range g.omega {
-		size += g.size[i]
-		left := len(g.omega) - 1 - i
-		if size*float64(cells) >= 1 && i > first && left > 1 || left == 0 {
+		share += g.cellShare[i]
+		remaining := len(g.omega) - 1 - i
+		// A cell ends once it has its share, provided that it and the rest of the grid each have two nodes or more.
+		if share*float64(cells) >= 1 && i > first && remaining > 1 || remaining == 0 {
 			m.put(len(m.cells), g, g.cell(first, i+1))
 			first = i + 1
-			size = 0
+			share = 0
 		}
 	}
 	if t.DCZero {
@@ -50,12 +57,14 @@ func (t *task) mesh(cells int, reach float64) *mesh {
 	return m
 }
 
+// cell returns the cell that holds the nodes [first:end] of the grid.
 func (g *grid) cell(first, end int) cell {
 	return cell{low: g.edge[first], high: g.edge[end], first: first, end: end}
 }
 
+// copyFrom makes m a copy of other, in m's own memory.
 func (m *mesh) copyFrom(other *mesh) {
-	m.reach = other.reach
+	m.maxWidthRatio = other.maxWidthRatio
 	m.cells = append(m.cells[:0], other.cells...)
 	m.x = append(m.x[:0], other.x...)
 	m.y = append(m.y[:0], other.y...)
@@ -63,18 +72,20 @@ func (m *mesh) copyFrom(other *mesh) {
 	m.pad()
 }
 
-// resolve splits the cells that are too wide for the poles of p, and reports whether there were any.
-func (m *mesh) resolve(g *grid, p *point) bool {
+// refine splits the cells that are too wide for the poles of p, and reports whether there were any. It reads p.noise.
+func (m *mesh) refine(g *grid, p *point) bool {
 	before := len(m.cells)
-	m.rule = m.part(0, 2*before)
+	m.rule = m.part(0, 2*before) // drops the padding
 	for _, s := range p.s[:p.order] {
-		// Of a pair, the upper pole serves for both.
-		if imag(s) < -nearAxis*real(s) {
+		// Conjugate poles have the same frequency, so one of each pair is skipped. A nearly real pole never is.
+		if imag(s) < -nearAxisRadians*real(s) {
 			continue
 		}
-		omega, off := angle(s), distance(s)
+		omega := poleAngle(s)
+		distance := circleDistance(s)
 		for i := 0; i < len(m.cells); i++ {
-			for m.cells[i].tooWide(omega, off, m.reach) && m.mass[2*i]+m.mass[2*i+1] > negligibleMass*p.noise {
+			for m.cells[i].tooWide(omega, distance, m.maxWidthRatio) &&
+				m.mass[2*i]+m.mass[2*i+1] > negligibleMass*p.noise {
 				m.split(g, i)
 			}
 		}
@@ -83,18 +94,22 @@ func (m *mesh) resolve(g *grid, p *point) bool {
 	return len(m.cells) > before
 }
 
-func (c *cell) tooWide(omega, distance, reach float64) bool {
-	width := (c.high - c.low) / reach
+// tooWide reports whether the cell is too wide for a pole at the frequency omega and at that distance from the unit
+// circle.
+func (c *cell) tooWide(omega, distance, maxWidthRatio float64) bool {
+	minDistance := (c.high - c.low) / maxWidthRatio
 	along := (c.high+c.low)/2 - omega
-	return width*width > along*along+distance*distance
+	return minDistance*minDistance > along*along+distance*distance
 }
 
+// split replaces cell i by its lower half, and appends its upper half. If the cell has enough grid nodes, the halves
+// share them out. Otherwise the halves hold no nodes, and take their weight from [cell.density].
 func (m *mesh) split(g *grid, i int) {
 	c := m.cells[i]
 	middle := (c.low + c.high) / 2
 	lower := cell{low: c.low, high: middle, drift: c.drift}
 	upper := cell{low: middle, high: c.high, drift: c.drift}
-	if c.end-c.first >= leastToHalve {
+	if c.end-c.first >= minNodesToHalve {
 		at, _ := slices.BinarySearch(g.omega[c.first:c.end], middle)
 		at = min(max(c.first+at, c.first+2), c.end-2)
 		lower = g.cell(c.first, at)
@@ -104,7 +119,7 @@ func (m *mesh) split(g *grid, i int) {
 	m.put(len(m.cells), g, upper)
 }
 
-// put sets cell i, which may be a new one at the end.
+// put sets cell i and its two nodes. If i is the number of cells, it appends the cell.
 func (m *mesh) put(i int, g *grid, c cell) {
 	if i == len(m.cells) {
 		m.cells = append(m.cells, c)
@@ -126,6 +141,7 @@ func (m *mesh) put(i int, g *grid, c cell) {
 	m.set(2*i+1, omega[1], mass[1])
 }
 
+// density returns the weight of the cell at a frequency.
 func (c *cell) density(g *grid, omega float64) float64 {
 	if c.drift != 0 {
 		return c.drift / (omega * omega)
@@ -133,7 +149,8 @@ func (c *cell) density(g *grid, omega float64) float64 {
 	return g.density(omega)
 }
 
-// twoPointGauss returns the two masses that have the same first four moments as many.
+// twoPointGauss returns the two-point Gauss rule of a discrete measure: the two nodes and masses that have the same
+// moments of degree 0 to 3.
 func twoPointGauss(omega, mass []float64) (nodes, masses [2]float64) {
 	var total, mean, second, third float64
 	for i, m := range mass {
@@ -149,7 +166,8 @@ func twoPointGauss(omega, mass []float64) (nodes, masses [2]float64) {
 	if !(second > 0) {
 		return [2]float64{mean, mean}, [2]float64{total, 0}
 	}
-	// From the mean, the nodes are the roots of d² − 2·skew·d − variance. The nearer is found from their product.
+	// Measured from the mean, the nodes are the roots of d² − 2·skew·d − variance. The nearer root is found from the
+	// product of the two, which avoids cancellation.
 	variance := second / total
 	skew := third / (2 * second)
 	far := skew + math.Copysign(math.Sqrt(skew*skew+variance), skew)

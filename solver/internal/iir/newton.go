@@ -6,52 +6,56 @@ import (
 	"ntflab/internal/numeric/dense"
 )
 
-// newton is the quadratic model of ln F − εκ along h = 0, in the variables of B and C.
-type newton struct {
+// newtonModel is the quadratic model of ln F − εκ on the surface h = 0. Its variables are the free parameters of B and
+// then of C. κ is not a variable, since it follows from h = 0. So the Hessian is the Lagrangian's reduced Hessian.
+type newtonModel struct {
 	evaluator
-	noise, bode derivatives
+	noise, bode derivatives // of F, and of h
 	bodeRule    rule
 
-	count int
-	// gradient and hessian, of which the upper triangle is filled, are the model. damping is Λ.
-	gradient, damping [mostVariables]float64
-	hessian, factor   dense.Matrix
-	// kappaSlope is how κ follows each variable.
-	kappaSlope [mostVariables]float64
-	step       [mostVariables]float64
+	count    int // the number of variables
+	gradient [maxVariables]float64
+	hessian  dense.Matrix          // only its upper triangle is filled
+	damping  [maxVariables]float64 // the diagonal of Λ
+	factor   dense.Matrix          // the Cholesky factor of hessian + μΛ
+	// kappaSlope is the derivative of κ in each variable, along h = 0.
+	kappaSlope [maxVariables]float64
+	step       [maxVariables]float64
 	arena      dense.Arena
 }
 
-// expand builds the model at p, whose noise must be that on the rule. It reports whether the model is finite.
-func (n *newton) expand(p *point, r *rule, barrier float64) bool {
+// buildModel builds the model at p. The noise of p must have been measured on the rule r. It reports whether the model
+// is finite.
+func (n *newtonModel) buildModel(p *point, r *rule, barrier float64) bool {
 	f, h := &n.noise, &n.bode
-	n.ofNoise(f, p, r)
+	n.noiseDerivatives(f, p, r)
 	p.bodeRule(&n.bodeRule)
-	n.ofBode(h, p, &n.bodeRule)
-	last := f.count
+	n.bodeDerivatives(h, p, &n.bodeRule)
+	last := f.count // the index of κ in f and h, and so the number of variables
 	if n.count != last {
 		n.count = last
-		n.arena.Reserve(2 * mostVariables * mostVariables)
+		n.arena.Reserve(2 * maxVariables * maxVariables)
 		n.hessian = n.arena.Matrix(last, last)
 		n.factor = n.arena.Matrix(last, last)
 	}
 
-	// ν makes the Lagrangian ln F − εκ + νh level in κ. Its Hessian is L = F″/F − ggᵀ + νh″, with g = F′/F.
+	// ν is chosen so that the Lagrangian ln F − εκ + νh has no slope in κ. The Hessian of the Lagrangian is L = F″/F −
+	// ggᵀ + νh″, with g = F′/F. withKappa is its row for κ, L_κ.
 	nu := (barrier - f.gradient[last]) / h.gradient[last]
 	g := &f.gradient
-	var withKappa [mostVariables]float64
+	var withKappa [maxVariables]float64
 	for i := range last + 1 {
 		withKappa[i] = f.hessian[last][i] - g[last]*g[i] + nu*h.hessian[last][i]
 		n.kappaSlope[i] = -h.gradient[i] / h.gradient[last]
 	}
-	// With k the slope of κ, the Hessian along h = 0 is L + k·vᵀ + v·kᵀ, where v = L_κ + k·L_κκ/2.
+	// With k = kappaSlope, the Hessian along h = 0 is L + k·vᵀ + v·kᵀ, where v = L_κ + k·L_κκ/2.
 	k, v := &n.kappaSlope, &withKappa
-	var size float64
+	var checksum float64 // is NaN or infinite if any of its terms is
 	for i := range last {
 		v[i] += k[i] * withKappa[last] / 2
 		n.gradient[i] = g[i] + nu*h.gradient[i]
 		n.damping[i] = f.damping[i] + math.Abs(nu)*h.damping[i]
-		size += n.gradient[i] + n.damping[i]
+		checksum += n.gradient[i] + n.damping[i]
 	}
 	for i := range last {
 		row := n.hessian.Row(i)
@@ -60,11 +64,12 @@ func (n *newton) expand(p *point, r *rule, barrier float64) bool {
 		}
 	}
 	n.holdAtEnds(&p.b)
-	return math.Abs(size) <= math.MaxFloat64
+	return math.Abs(checksum) <= math.MaxFloat64
 }
 
-// holdAtEnds takes out of the model each pair on the circle that is at z = ±1 and would go further.
-func (n *newton) holdAtEnds(b *polynomial) {
+// holdAtEnds deals with the bounds 0 ≤ m ≤ 1 on a pair of zeros that is held on the circle. If the pair is at z = ±1
+// and a descent would push it past that bound, its variable is taken out of the model, as in an active-set method.
+func (n *newtonModel) holdAtEnds(b *polynomial) {
 	i := 0
 	for _, s := range b.sections() {
 		if s.order == 2 && s.free == 1 && (s.m == 0 && n.gradient[i] > 0 || s.c == 0 && n.gradient[i] < 0) {
@@ -79,9 +84,9 @@ func (n *newton) holdAtEnds(b *polynomial) {
 	}
 }
 
-// solve sets the step for a damping μ, and returns the fall that the model predicts.
-// It fails if the damped model has no minimum.
-func (n *newton) solve(mu float64) (predicted float64, ok bool) {
+// solve sets the step to the solution of (hessian + μΛ)·step = −gradient, and returns the decrease that the model
+// predicts for it. It fails if that matrix is not positive definite.
+func (n *newtonModel) solve(mu float64) (predicted float64, ok bool) {
 	step := n.step[:n.count]
 	n.factor.CopyFrom(&n.hessian)
 	for i := range step {
@@ -99,8 +104,8 @@ func (n *newton) solve(mu float64) (predicted float64, ok bool) {
 	return predicted, true
 }
 
-// apply moves p by the step. It is then still to be balanced.
-func (n *newton) apply(p *point) {
+// apply moves p by the step. It moves κ only to first order, so [point.solveKappa] must follow.
+func (n *newtonModel) apply(p *point) {
 	step := n.step[:n.count]
 	for i, z := range step {
 		p.kappa += n.kappaSlope[i] * z

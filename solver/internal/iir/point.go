@@ -7,24 +7,32 @@ import (
 )
 
 const (
-	// mostCorrections of κ, each of at most largestCorrection, span the range of any design.
-	mostCorrections   = 40
-	largestCorrection = 4
-	// linearCorrection is the largest for which the roots are worth moving along their tangents.
-	linearCorrection = 0.3
-	// roundingOfH is all that can be asked of h, a logarithm of some 50 factors.
-	roundingOfH = 1e-14
+	// maxKappaStep limits a step of Newton's method in κ, to a factor of e⁴ (17 dB) in R. Where h is nearly level in κ,
+	// a full step would overshoot, and the old roots would be poor guesses at the new ones.
+	maxKappaStep = 4
+	// maxKappaSteps lets κ change R by nearly 700 dB, which spans the range of any design.
+	maxKappaSteps = 40
+	// maxLinearKappaStep is the largest step in κ after which the roots are moved along their tangents, to give the
+	// next root search a closer start. Over a longer step the tangent is a poor guide.
+	maxLinearKappaStep = 0.3
+	// maxHSlope is the highest slope of h in κ that is trusted. The true slope is at most 1, and the rest allows for
+	// roots that are not yet exact.
+	maxHSlope = 1.01
+	// hRounding is the rounding error of h, which is the logarithm of a product of about 50 factors.
+	hRounding = 1e-14
 )
 
-// point is a place in the search: an NTF, once it is balanced.
+// point is a place in the search: the polynomials B and C, and κ. It is feasible, and so stands for an NTF, once
+// [point.solveKappa] has made h = 0. It holds no pointers, so assigning it makes a copy.
 type point struct {
 	order int
 	b, c  polynomial
 	kappa float64
-	// t holds the roots of P + R, and s the poles that they stand for.
+	// t holds the roots of P + R as a polynomial in t, and s holds the corresponding poles, √−t.
 	t, s [MaxOrder]complex128
-	// bode holds tan(ω/2) at the nodes of the last Bode rule, or 0, for the next to start from.
-	bode [MaxOrder + 1]float64
+	// bodeTangents holds tan(ω/2) at the nodes of the last Bode rule, as the starting guess for the next rule. It is 0
+	// before the first rule.
+	bodeTangents [MaxOrder + 1]float64
 	// noise is F on the mesh that was last used.
 	noise float64
 }
@@ -34,52 +42,55 @@ func unshaped(gamma float64) point {
 	return point{kappa: math.Log(gamma*gamma - 1), noise: 1 / (gamma * gamma)}
 }
 
-// sum returns P + R.
-func (p *point) sum() sum {
-	return sum{b: &p.b, c: &p.c, scaleB: p.b.scale(), scaleC: math.Exp(p.kappa) * p.c.scale()}
+// powerSum returns the polynomial P + R.
+func (p *point) powerSum() powerSum {
+	return powerSum{b: &p.b, c: &p.c, scaleB: p.b.scale(), scaleC: math.Exp(p.kappa) * p.c.scale()}
 }
 
-// balance finds the poles, and the κ at which h = 0 to within the tolerance. It starts from those that p has.
-func (p *point) balance(gamma, tolerance float64) bool {
-	var drift [MaxOrder]complex128
+// solveKappa makes p feasible. It finds the κ at which h = 0 by Newton's method, to within the tolerance, and the poles
+// that go with it. It starts from the κ and the roots that p has, and reports whether it converged.
+func (p *point) solveKappa(gamma, tolerance float64) bool {
+	var rootSlopes [MaxOrder]complex128
 	roots := p.t[:p.order]
 	leaveAxis(roots)
-	for range mostCorrections {
-		q := p.sum()
-		if !q.refine(roots, drift[:], tolerance) {
+	for range maxKappaSteps {
+		q := p.powerSum()
+		if !q.findRoots(roots, rootSlopes[:], tolerance) {
 			return false
 		}
-		// Jensen's formula, from the values at ω = π: h = ln((P + R)·|Π(1 + s)|²/γ²).
-		endP := q.scaleB * p.b.atNyquist()
-		endR := q.scaleC * p.c.atNyquist()
+		// Jensen's formula gives h from the poles and the values at ω = π: h = ln((P + R)·|Π(1 + s)|²/γ²).
+		// The variable slope is the derivative of that in κ.
+		nyquistP := q.scaleB * p.b.atNyquist()
+		nyquistR := q.scaleC * p.c.atNyquist()
 		product := complex(1, 0)
-		slope := endR / (endP + endR)
+		slope := nyquistR / (nyquistP + nyquistR)
 		for i, t := range roots {
 			s := sqrt(-t)
 			p.s[i] = s
 			product *= 1 + s
-			slope -= real(drift[i] * inverse(s*(1+s)))
+			slope -= real(rootSlopes[i] * inverse(s*(1+s)))
 		}
-		h := math.Log((endP + endR) * poly.Power(product) / (gamma * gamma))
-		// The slope is the mean of T. Outside 0 to 1, it is spoilt by roots that nearly coincide.
-		if !(slope > 0 && slope < 1.01) {
+		h := math.Log((nyquistP + nyquistR) * poly.Power(product) / (gamma * gamma))
+		// The true slope is the mean of T, so it lies between 0 and 1. Any other value comes from roots that nearly
+		// coincide, and 1 then gives the most cautious step.
+		if !(slope > 0 && slope < maxHSlope) {
 			slope = 1
 		}
-		correction := min(max(-h/slope, -largestCorrection), largestCorrection)
-		if math.Abs(correction) < tolerance || math.Abs(h) < roundingOfH {
+		step := min(max(-h/slope, -maxKappaStep), maxKappaStep)
+		if math.Abs(step) < tolerance || math.Abs(h) < hRounding {
 			return true
 		}
-		p.kappa += correction
-		if math.Abs(correction) < linearCorrection {
+		p.kappa += step
+		if math.Abs(step) < maxLinearKappaStep {
 			for i := range roots {
-				roots[i] += times(correction, drift[i])
+				roots[i] += mulReal(step, rootSlopes[i])
 			}
 		}
 	}
 	return false
 }
 
-// atNyquist returns Π f at ω = π.
+// atNyquist returns Π f at ω = π, where x = 1 and y = 0, so that f = c².
 func (p *polynomial) atNyquist() float64 {
 	product := 1.0
 	for i := range p.count {
@@ -88,8 +99,9 @@ func (p *polynomial) atNyquist() float64 {
 	return product * product
 }
 
-// distance returns tanh(−ln|z|) for a pole s: near the unit circle, its distance from it.
-func distance(s complex128) float64 { return 2 * real(s) / (1 + poly.Power(s)) }
+// circleDistance returns tanh(−ln|z|) for the pole whose bilinear transform is s. Near the unit circle that is the
+// distance of the pole from the circle.
+func circleDistance(s complex128) float64 { return 2 * real(s) / (1 + poly.Power(s)) }
 
-// angle returns |arg z| for a pole s.
-func angle(s complex128) float64 { return math.Atan2(2*math.Abs(imag(s)), 1-poly.Power(s)) }
+// poleAngle returns the frequency |arg z| of the pole whose bilinear transform is s.
+func poleAngle(s complex128) float64 { return math.Atan2(2*math.Abs(imag(s)), 1-poly.Power(s)) }

@@ -7,13 +7,26 @@ import (
 	"ntflab/model"
 )
 
-// MaxOrder is the highest order that is designed.
+// MaxOrder is the highest order that is designed. It sizes the arrays of a point, so that a step allocates nothing.
 const MaxOrder = 16
 
-// The fine mesh is that on which designs are compared and polished. Its reach leaves F good to about 1e-5.
+// The fine mesh is the one on which designs are compared and polished.
 const (
+	// fineCells is its number of cells before it is refined around the poles. More cells follow the weight more
+	// closely, and the time of a step is in proportion to them.
 	fineCells = 300
-	fineReach = 0.5
+	// fineWidthRatio is its [mesh.maxWidthRatio], which leaves F accurate to about 1e-5.
+	fineWidthRatio = 0.5
+	// fineTolerance is the fall in ln F that is not worth a step on it: a tenth of that error.
+	fineTolerance = 1e-6
+)
+
+// A design accepts the same range of γ as a [model.Spec].
+const (
+	// minGamma is the lowest γ. At γ = 1 the only NTF is 1, and κ is −∞.
+	minGamma = 1.001
+	// maxGamma is the highest γ, a gain of 60 dB.
+	maxGamma = 1000
 )
 
 // Problem is what an NTF is designed for.
@@ -28,28 +41,32 @@ type Problem struct {
 	OnCircle bool
 }
 
-// Design is a stable NTF that keeps to γ, as zeros and poles in exactly conjugate pairs.
-type Design struct {
+// Result is a stable NTF whose gain stays under γ. Its complex zeros and poles are in exactly conjugate pairs.
+type Result struct {
 	NTF model.NTF
-	// NoiseGain is that of the NTF under the problem's weight.
+	// NoiseGain is the mean of |NTF|²·W, for the problem's weight W.
 	NoiseGain float64
 }
 
-// task is a problem made ready for descents, which only read it.
+// task is a problem with the tables that every descent needs. Descents only read it, so they can run in parallel.
 type task struct {
 	Problem
-	// gamma is the problem's, less the margin.
+	// gamma is the γ that descents work with: the problem's Gamma, less minMargin.
 	gamma float64
 	grid  *grid
 	fine  *mesh
 }
 
+// newTask checks the order and γ, and tabulates the weight.
 func newTask(p Problem, order int) (*task, error) {
-	err := cmp.Or(invalid.Range("ntf.order", order, 1, MaxOrder), invalid.Range("ntf.gamma", p.Gamma, 1.001, 1000))
+	err := cmp.Or(
+		invalid.Range("ntf.order", order, 1, MaxOrder),
+		invalid.Range("ntf.gamma", p.Gamma, minGamma, maxGamma),
+	)
 	if err != nil {
 		return nil, err
 	}
-	t := &task{Problem: p, gamma: p.Gamma * (1 - leastMargin), grid: newGrid(p.Weight, p.Gamma)}
-	t.fine = t.mesh(fineCells, fineReach)
+	t := &task{Problem: p, gamma: p.Gamma * (1 - minMargin), grid: newGrid(p.Weight, p.Gamma)}
+	t.fine = t.newMesh(fineCells, fineWidthRatio)
 	return t, nil
 }

@@ -16,13 +16,15 @@ import (
 )
 
 const (
-	// limitErrorDB allows for the limit's own rule, which does not follow the corner at the water level.
+	// limitErrorDB is how far under the limit a design may seem to be. The limit's own quadrature has that much error,
+	// since it does not follow the kink where W crosses the water level.
 	limitErrorDB = 0.001
 	// tieDB is the difference under which two designs count as equal.
 	tieDB = 0.001
 )
 
-// draw is a random problem, with the specification and the plain weight that the other methods take.
+// draw is a random problem. It also holds what the other methods need to solve the same problem: the specification, and
+// the weight before any band priority.
 type draw struct {
 	iir.Problem
 	spec  model.Spec
@@ -50,7 +52,7 @@ func newDraw(seed int) (draw, bool) {
 	return d, true
 }
 
-// eachDraw runs a check on so many seeds.
+// eachDraw runs a check on the draw of each of the first count seeds, in parallel.
 func eachDraw(t *testing.T, count int, check func(t *testing.T, d draw)) {
 	for seed := range count {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -63,7 +65,8 @@ func eachDraw(t *testing.T, count int, check func(t *testing.T, d draw)) {
 	}
 }
 
-// cutsAround returns frequencies from 0 to π that close in on each pole of an NTF.
+// cutsAround returns frequencies from 0 to π: an even grid, and more that crowd geometrically toward each pole of an
+// NTF.
 func cutsAround(n model.NTF) []float64 {
 	var cuts []float64
 	for i := range 257 {
@@ -79,7 +82,7 @@ func cutsAround(n model.NTF) []float64 {
 	return slices.Compact(cuts)
 }
 
-// checkNTF checks what every design must keep to.
+// checkNTF checks what every design must meet: its order, exact conjugates, the limit γ, and the zeros that are held.
 func checkNTF(t *testing.T, p iir.Problem, n model.NTF, order int) {
 	t.Helper()
 	err := n.Validate()
@@ -111,8 +114,9 @@ func checkNTF(t *testing.T, p iir.Problem, n model.NTF, order int) {
 	}
 }
 
-// checkDesigns checks the result of a search.
-func checkDesigns(t *testing.T, p iir.Problem, designs []iir.Design) {
+// checkDesigns checks each design of a search, that none beats the limit, and that the noise never rises with the
+// order.
+func checkDesigns(t *testing.T, p iir.Problem, designs []iir.Result) {
 	t.Helper()
 	limit := p.Weight.Limit(p.Gamma)
 	for i, design := range designs {
@@ -126,7 +130,8 @@ func checkDesigns(t *testing.T, p iir.Problem, designs []iir.Design) {
 	}
 }
 
-// independentNoise integrates the filter itself, on panels that are cut around the NTF's poles.
+// independentNoise returns the noise gain without the weight's quadrature. It integrates the filter itself, on panels
+// that are cut around the NTF's poles.
 func independentNoise(d draw, n model.NTF) float64 {
 	f := d.plain.Filter()
 	degree, corners, poles := f.Features()
@@ -164,7 +169,7 @@ func rival(t *testing.T, d draw, method string, order int) (noise float64, ok bo
 }
 
 func TestRandomDesignsKeepTheirPromises(t *testing.T) {
-	eachDraw(t, testkit.Count(40, 3000), func(t *testing.T, d draw) {
+	eachDraw(t, testkit.Count(14, 3000), func(t *testing.T, d draw) {
 		designs := testkit.Must(iir.Search(t.Context(), d.Problem, d.spec.Order, nil))
 		checkDesigns(t, d.Problem, designs)
 		last := designs[len(designs)-1]

@@ -7,45 +7,53 @@ import (
 )
 
 const (
-	// mostSweeps is far more than simple roots take from any start.
-	mostSweeps = 100
-	// A root within nearAxis radians of the negative axis is turned by a multiple of offAxis.
-	// The iteration keeps real roots real, and they may have to become a pair.
-	nearAxis = 1e-3
-	offAxis  = 2e-3
+	// maxAberthSweeps is far more sweeps than simple roots take from any start.
+	maxAberthSweeps = 100
+	// nearAxisRadians is the angle from the real axis within which a root counts as real. Any small value serves.
+	nearAxisRadians = 1e-3
+	// offAxisRadians, times its position in the list, is the angle by which such a root is turned. It is twice
+	// nearAxisRadians, so that the root is sure to leave the axis, and small enough to keep the root a good guess.
+	offAxisRadians = 2e-3
 )
 
-// sum is the polynomial Q = scaleB·Π f + scaleC·Π f in t, over the sections of b and of c.
-type sum struct {
+// powerSum is the polynomial in t that is Q = scaleB·Π f + scaleC·Π f, with the first product over the sections of b
+// and the second over the sections of c. For a point, Q is P + R.
+type powerSum struct {
 	b, c           *polynomial
 	scaleB, scaleC float64
 }
 
-// leaveAxis readies the roots of a nearby polynomial to start from.
+// leaveAxis turns the roots in t that lie on the negative real axis, which are the real poles, a little off it. The
+// iteration keeps real roots real, and after a step two of them may have to become a complex pair.
 func leaveAxis(roots []complex128) {
 	for i, t := range roots {
-		if math.Abs(imag(t)) < -nearAxis*real(t) {
-			roots[i] *= complex(1, offAxis*float64(i+1))
+		if math.Abs(imag(t)) < -nearAxisRadians*real(t) {
+			roots[i] *= complex(1, offAxisRadians*float64(i+1))
 		}
 	}
 }
 
-// refine moves the roots to those of Q by Aberth's iteration, until no squared move is over the tolerance,
-// as a share of the root's squared distance from the positive axis. It sets drift to each root's slope in ln scaleC.
-func (q sum) refine(roots, drift []complex128, tolerance float64) bool {
-	for range mostSweeps {
+// findRoots moves guesses to the roots of Q by the Aberth-Ehrlich iteration, and reports whether it converged:
+//
+//	t_i ← t_i − Q/(Q′ − Q·Σ_{k≠i} 1/(t_i − t_k))
+//
+// It stops when every squared move is under tolerance times the root's squared distance from the positive real axis,
+// which is the image of the unit circle. It sets rootSlopes to the derivative of each root in ln scaleC, that is in κ.
+func (q powerSum) findRoots(roots, rootSlopes []complex128, tolerance float64) bool {
+	for range maxAberthSweeps {
 		done := true
 		for i, t := range roots {
-			// Q is homogeneous in x and y, so their scale is free to prevent an overflow.
+			// Q is homogeneous in x and y, so both can be scaled down to prevent an overflow.
 			y := 1 / (1 + math.Abs(real(t)) + math.Abs(imag(t)))
-			x := times(y, t)
+			x := mulReal(y, t)
 			p, pSlope := q.b.at(x, y, q.scaleB)
 			r, rSlope := q.c.at(x, y, q.scaleC)
-			slope := times(y, pSlope+rSlope)
-			size := 1 / (math.Abs(real(slope)) + math.Abs(imag(slope)))
-			perSlope := inverse(times(size, slope))
-			newton := times(size, p+r) * perSlope
-			drift[i] = times(-size, r) * perSlope
+			slope := mulReal(y, pSlope+rSlope)
+			// The quotients by the slope are rescaled too, since inverse squares its argument.
+			rescale := 1 / (math.Abs(real(slope)) + math.Abs(imag(slope)))
+			perSlope := inverse(mulReal(rescale, slope))
+			newton := mulReal(rescale, p+r) * perSlope
+			rootSlopes[i] = mulReal(-rescale, r) * perSlope
 
 			var repulsion complex128
 			for k, other := range roots {
@@ -53,18 +61,17 @@ func (q sum) refine(roots, drift []complex128, tolerance float64) bool {
 					repulsion += inverse(t - other)
 				}
 			}
-			// Q/(Q′ − Q·Σ 1/(t − t_k))
 			move := newton * inverse(1-newton*repulsion)
 			roots[i] = t - move
-			room := imag(t) * imag(t)
+			axisDistanceSquared := imag(t) * imag(t)
 			if real(t) < 0 {
-				room += real(t) * real(t)
+				axisDistanceSquared += real(t) * real(t)
 			}
-			moved := poly.Power(move)
-			if math.IsNaN(moved) {
+			moveSquared := poly.Power(move)
+			if math.IsNaN(moveSquared) {
 				return false
 			}
-			done = done && moved < tolerance*room
+			done = done && moveSquared < tolerance*axisDistanceSquared
 		}
 		if done {
 			return true
@@ -73,36 +80,38 @@ func (q sum) refine(roots, drift []complex128, tolerance float64) bool {
 	return false
 }
 
-// at returns scale·Π f at t = x/y, and its slope in x.
+// at returns scale·Π f at t = x/y, and its derivative in x. For a first-order section it uses f = m²·y + c²·x, which
+// equals the general f on the unit circle, where x + y = 1.
 func (p *polynomial) at(x complex128, y, scale float64) (value, slope complex128) {
 	value = complex(scale, 0)
 	for i := range p.count {
 		s := &p.all[i]
 		if s.order == 1 {
 			f := complex(s.m*s.m*y+s.c*s.c*real(x), s.c*s.c*imag(x))
-			slope = slope*f + times(s.c*s.c, value)
+			slope = slope*f + mulReal(s.c*s.c, value)
 			value *= f
 			continue
 		}
 		e := complex(s.m*y-s.c*real(x), -s.c*imag(x))
 		linear := s.b * s.b * y
-		f := e*e + times(linear, x)
+		f := e*e + mulReal(linear, x)
 		slope = slope*f + value*complex(linear-2*s.c*real(e), -2*s.c*imag(e))
 		value *= f
 	}
 	return value, slope
 }
 
-// These three leave out the standard library's care for the ends of the range, which would take most of the time.
+// mulReal, inverse and sqrt skip the care that Go's complex arithmetic takes over overflow, infinities and NaN.
+// That care would take most of the time of a root search.
 
-func times(a float64, z complex128) complex128 { return complex(a*real(z), a*imag(z)) }
+func mulReal(a float64, z complex128) complex128 { return complex(a*real(z), a*imag(z)) }
 
 func inverse(z complex128) complex128 {
 	scale := 1 / (real(z)*real(z) + imag(z)*imag(z))
 	return complex(scale*real(z), -scale*imag(z))
 }
 
-// sqrt returns the root whose real part is not negative.
+// sqrt returns the square root whose real part is not negative.
 func sqrt(z complex128) complex128 {
 	large := math.Sqrt((math.Sqrt(poly.Power(z)) + math.Abs(real(z))) / 2)
 	switch {
@@ -114,5 +123,5 @@ func sqrt(z complex128) complex128 {
 	return complex(math.Abs(imag(z))/(2*large), math.Copysign(large, imag(z)))
 }
 
-// bilinear turns z into s, and s into z.
+// bilinear is the bilinear transform (1 − z)/(1 + z). It is its own inverse, so it turns z into s, and s into z.
 func bilinear(z complex128) complex128 { return (1 - z) / (1 + z) }

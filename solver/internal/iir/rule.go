@@ -2,9 +2,11 @@ package iir
 
 import "math"
 
-// rule is a set of nodes to sum over. Its length is a multiple of lanes, once it is padded.
+// rule is a quadrature rule: the x, the y and the mass of each node. The kernels need its length to be a multiple of
+// lanes, which [rule.pad] sees to.
 type rule struct{ x, y, mass []float64 }
 
+// newRule returns an empty rule with room for that number of nodes, and for their padding.
 func newRule(capacity int) rule {
 	capacity += lanes
 	return rule{x: make([]float64, 0, capacity), y: make([]float64, 0, capacity), mass: make([]float64, 0, capacity)}
@@ -16,16 +18,17 @@ func (r *rule) add(x, y, mass float64) {
 	r.mass = append(r.mass, mass)
 }
 
-// extend adds nodes of no mass.
+// extend appends nodes of no mass. They lie at ω = π/2, only so that the kernels compute finite values for them.
 func (r *rule) extend(count int) {
 	for range count {
 		r.add(0.5, 0.5, 0)
 	}
 }
 
-// pad fills the last vector, so that the kernels need no scalar tails.
+// pad extends the rule to a multiple of lanes, so that the kernels need no scalar loop for the last nodes.
 func (r *rule) pad() { r.extend(-len(r.x) & (lanes - 1)) }
 
+// set gives node i a frequency and a mass.
 func (r *rule) set(i int, omega, mass float64) {
 	sin, cos := math.Sincos(omega / 2)
 	r.x[i] = sin * sin
@@ -33,7 +36,7 @@ func (r *rule) set(i int, omega, mass float64) {
 	r.mass[i] = mass
 }
 
-// part returns at most count nodes, from the first on.
+// part returns up to count nodes, starting at first. It shares the rule's memory.
 func (r *rule) part(first, count int) rule {
 	end := min(first+count, len(r.x))
 	return rule{x: r.x[first:end], y: r.y[first:end], mass: r.mass[first:end]}

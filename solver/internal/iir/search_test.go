@@ -20,7 +20,7 @@ import (
 	"ntflab/solver/internal/iir"
 )
 
-func TestSearchIsTheSameHoweverItRuns(t *testing.T) {
+func TestSearchIsTheSameOnAnyCoresAndToAnyOrder(t *testing.T) {
 	s := testkit.Must(presets.Load("sinc-adc"))
 	cores := runtime.GOMAXPROCS(1)
 	want := testkit.Must(iir.Search(t.Context(), problemOf(s), iir.MaxOrder, nil))
@@ -39,10 +39,10 @@ func TestSearchIsTheSameHoweverItRuns(t *testing.T) {
 }
 
 func TestSearchReportsEachOrderAndItsProgress(t *testing.T) {
-	var found []iir.Design
+	var found []iir.Result
 	var shares []float64
 	ctx := progress.With(t.Context(), func(done float64) { shares = append(shares, done) })
-	designs := testkit.Must(iir.Search(ctx, problemOf(testkit.Must(presets.Load("dsd64"))), 5, func(d iir.Design) {
+	designs := testkit.Must(iir.Search(ctx, problemOf(testkit.Must(presets.Load("dsd64"))), 5, func(d iir.Result) {
 		found = append(found, d)
 	}))
 	if !reflect.DeepEqual(found, designs) {
@@ -56,7 +56,7 @@ func TestSearchReportsEachOrderAndItsProgress(t *testing.T) {
 func TestSearchStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	orders := 0
-	_, err := iir.Search(ctx, problemOf(testkit.Must(presets.Load("dsd64"))), iir.MaxOrder, func(iir.Design) {
+	_, err := iir.Search(ctx, problemOf(testkit.Must(presets.Load("dsd64"))), iir.MaxOrder, func(iir.Result) {
 		orders++
 		cancel()
 	})
@@ -76,7 +76,7 @@ func TestSearchRefusesWhatIsOutOfRange(t *testing.T) {
 	}
 }
 
-// hardFilters returns the filters at the ends of what a design file takes, for a clock of 1 Hz.
+// hardFilters returns filters at the extremes of what a design file accepts, for a sample rate of 1 Hz.
 func hardFilters() map[string]model.Spec {
 	dice := testkit.NewDice(3)
 	table := &filter.Table{}

@@ -8,43 +8,48 @@ import (
 )
 
 const (
-	// leastDistance keeps a new pair off the unit circle, where the slope in b is 0 and it would stay.
-	leastDistance = 1e-9
-	// joinWithin is how near in m two real roots must be to form a pair, and so be able to turn complex.
-	// Those further apart stay single, since b grows without bound as they near z = 1 and z = −1.
-	joinWithin = 0.5
+	// minZeroDistance is how far inside the unit circle the roots of a new second-order section must lie. On the circle
+	// the slope in b is 0, so they could never leave it. Any tiny value serves.
+	minZeroDistance = 1e-9
+	// maxJoinGap is the largest difference in m at which two real roots are joined into a second-order section, which
+	// lets them turn complex. It is half the range of m. Roots further apart stay in first-order sections, since b
+	// grows without bound as one nears z = 1 and the other z = −1.
+	maxJoinGap = 0.5
 )
 
-// section is a factor of B or C. It keeps c beside m since 1 − m has few digits left near ω = π.
+// section is a factor of B or C: c·s − m at order 1, where b is 1, and c·s² − b·s + m at order 2. It keeps c although c
+// = 1 − m, since that difference has few digits left for a root near ω = π.
 type section struct {
 	m, c, b float64
 	order   int
-	// free is how many of m and b a step may move: 0 for a root held at z = ±1, and 1 for a pair held on the circle.
+	// free is the number of parameters that a step may move, m first and then b. It equals the order, unless the roots
+	// are held: it is then 0 for a root at z = ±1, and 1 for a pair on the unit circle.
 	free int
 }
 
-// single returns the section whose root is s = m/c, for any scale of the two.
-func single(m, c float64) section {
+// firstOrder returns the section whose root is s = m/c. It scales m and c so that they sum to 1.
+func firstOrder(m, c float64) section {
 	return section{m: m / (m + c), c: c / (m + c), b: 1, order: 1, free: 1}
 }
 
-// pair returns the section c·s² − b·s + m, for any scale of the three.
-func pair(m, c, b float64) section {
+// secondOrder returns the section c·s² − b·s + m. It scales all three so that m and c sum to 1.
+func secondOrder(m, c, b float64) section {
 	return section{m: m / (m + c), c: c / (m + c), b: b / (m + c), order: 2, free: 2}
 }
 
-// singleAt returns the section whose corner is at omega.
-func singleAt(omega float64) section { return single(math.Sincos(omega / 2)) }
+// firstOrderAt returns the section whose corner frequency is omega.
+func firstOrderAt(omega float64) section { return firstOrder(math.Sincos(omega / 2)) }
 
-// pairAt returns the section whose roots are e^(−distance ± j·omega).
-func pairAt(omega, distance float64) section {
-	distance = max(distance, leastDistance)
+// secondOrderAt returns the section whose roots are z = e^(−distance ± j·omega).
+func secondOrderAt(omega, distance float64) section {
+	distance = max(distance, minZeroDistance)
 	sin, cos := math.Sincos(omega / 2)
 	sinh := math.Sinh(distance / 2)
-	return pair(sin*sin+sinh*sinh, cos*cos+sinh*sinh, math.Sinh(distance))
+	return secondOrder(sin*sin+sinh*sinh, cos*cos+sinh*sinh, math.Sinh(distance))
 }
 
-// shift adds to m. Of m and c the smaller keeps its digits.
+// shift adds to m and takes the same from c. The smaller of the two has the more significant digits, so the larger is
+// then computed from it.
 func (s *section) shift(by float64) {
 	s.m += by
 	s.c -= by
@@ -66,20 +71,21 @@ func (s section) appendRoots(roots []complex128) []complex128 {
 	return append(roots, middle+half, middle-half)
 }
 
-// polynomial is B or C. It is a value, so that a trial step allocates nothing.
+// polynomial is B or C, as a product of sections. It holds an array and not a slice, so that copying it for a trial
+// step allocates nothing.
 type polynomial struct {
-	count int
+	count int // how many elements of all are in use
 	all   [MaxOrder]section
 }
 
-// fromRoots returns the polynomial of some roots in z, whose pairs must be exactly conjugate.
+// fromRoots returns the polynomial with the given roots in z. Complex roots must come in exactly conjugate pairs.
 func fromRoots(roots []complex128) polynomial {
 	var p polynomial
 	for _, z := range roots {
 		if imag(z) == 0 {
-			p.add(single(1-real(z), 1+real(z)))
+			p.add(firstOrder(1-real(z), 1+real(z)))
 		} else if imag(z) > 0 {
-			p.add(pair(poly.Power(1-z), poly.Power(1+z), 2*(1-poly.Power(z))))
+			p.add(secondOrder(poly.Power(1-z), poly.Power(1+z), 2*(1-poly.Power(z))))
 		}
 	}
 	return p
@@ -101,7 +107,8 @@ func (p *polynomial) roots() []complex128 {
 	return roots
 }
 
-// scale returns the factor that turns Π f into the power of a monic polynomial, less the 4^N that all share.
+// scale returns the factor that turns Π f into the power gain of the monic polynomial. It leaves out the factor 4^N,
+// which B and C have in common.
 func (p *polynomial) scale() float64 {
 	product := 1.0
 	for _, s := range p.sections() {
@@ -112,7 +119,7 @@ func (p *polynomial) scale() float64 {
 	return 1 / (product * product)
 }
 
-// move adds a step to the free numbers, and returns the rest of the step.
+// move adds the leading elements of step to the free parameters, and returns the elements that it did not use.
 func (p *polynomial) move(step []float64) []float64 {
 	for i := range p.count {
 		s := &p.all[i]
@@ -128,8 +135,8 @@ func (p *polynomial) move(step []float64) []float64 {
 	return step
 }
 
-// normalize reflects the roots into the unit circle, which changes the power by a constant
-// factor only, and pairs the real ones anew.
+// normalize reflects any root outside the unit circle to the inside, which changes the power gain only by a constant
+// factor. It also regroups the real roots into sections.
 func (p *polynomial) normalize() {
 	var room [MaxOrder]section
 	reals := room[:0]
@@ -139,16 +146,16 @@ func (p *polynomial) normalize() {
 		discriminant := s.b*s.b - 4*s.m*s.c
 		switch {
 		case s.free < s.order:
-			// Past either end, a pair on the circle would leave it along the real axis.
+			// The roots are held on the circle. With m outside 0 to 1, they would leave it along the real axis.
 			s.m = min(max(s.m, 0), 1)
 			s.c = min(max(s.c, 0), 1)
 			p.add(s)
 		case s.order == 1:
-			reals = append(reals, single(math.Abs(s.m), math.Abs(s.c)))
+			reals = append(reals, firstOrder(math.Abs(s.m), math.Abs(s.c)))
 		case discriminant > 0:
-			// The roots are m/q and q/c.
+			// The roots are real. Written as m/q and q/c, neither suffers cancellation.
 			q := (math.Abs(s.b) + math.Sqrt(discriminant)) / 2
-			reals = append(reals, single(math.Abs(s.m), q), single(q, math.Abs(s.c)))
+			reals = append(reals, firstOrder(math.Abs(s.m), q), firstOrder(q, math.Abs(s.c)))
 		default:
 			s.b = math.Abs(s.b)
 			p.add(s)
@@ -157,8 +164,10 @@ func (p *polynomial) normalize() {
 	p.addReals(reals)
 }
 
-// addReals adds singles, of which it joins the nearest into pairs.
+// addReals adds first-order sections. It joins the two whose roots are nearest into a second-order section, and repeats
+// that until no two are within maxJoinGap.
 func (p *polynomial) addReals(reals []section) {
+	// The order is that of the roots m/c, compared without a division.
 	slices.SortFunc(reals, func(u, v section) int { return int(math.Copysign(1, u.m*v.c-v.m*u.c)) })
 	for len(reals) > 1 {
 		nearest := 0
@@ -168,10 +177,10 @@ func (p *polynomial) addReals(reals []section) {
 			}
 		}
 		u, v := reals[nearest], reals[nearest+1]
-		if v.m-u.m > joinWithin {
+		if v.m-u.m > maxJoinGap {
 			break
 		}
-		p.add(pair(u.m*v.m, u.c*v.c, u.m*v.c+u.c*v.m))
+		p.add(secondOrder(u.m*v.m, u.c*v.c, u.m*v.c+u.c*v.m))
 		reals = slices.Delete(reals, nearest, nearest+2)
 	}
 	for _, s := range reals {

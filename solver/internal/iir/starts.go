@@ -6,68 +6,90 @@ import (
 )
 
 const (
-	// startTolerance is that to which a start is balanced.
+	// startTolerance is the tolerance to which κ and the roots of a start are solved. It is as tight as any step of a
+	// descent asks for.
 	startTolerance = 1e-8
-	// pairPlaces is the number of places at which a new pair is tried.
-	pairPlaces = 8
+	// secondOrderPlaces is the number of frequencies at which a new second-order section is tried. Each is one more
+	// descent, and more of them would miss fewer minima.
+	secondOrderPlaces = 8
+	// centralM is the m of the one new first-order section that does not depend on the weight. Its root is z = 0.02,
+	// which is near the centre of the circle and apart from the cancelling sections that [task.choose] adds.
+	centralM = 0.49
+	// guessStretch is the share by which each guess at a root is stretched more than the one before, so that no two
+	// guesses coincide. Any small value serves.
+	guessStretch = 0.013
+	// guessTurnRadians turns every guess at a root, so that the guesses are not symmetric about the real axis. Any
+	// small value serves.
+	guessTurnRadians = 0.1
 )
 
-// start is a point to descend from, which is not yet balanced.
+// firstOrderQuantiles are the quantiles of the limit's noise at which a new first-order section is tried: near each
+// edge of the noise, and on each side of its middle.
+var firstOrderQuantiles = [...]float64{0.02, 0.25, 0.75, 0.98}
+
+// start is a point to descend from, whose κ is not yet solved, with the options for its first descent.
 type start struct {
 	point
-	effort effort
+	options descentOptions
 }
 
-// starts returns where the search for the next order sets out, given the points kept from each order so far.
+// starts returns the starts for the next order, given the points kept from each order so far. They are one fresh start,
+// the points of the order below with one more first-order section, and the points of the order below that with one more
+// second-order section.
 func (t *task) starts(kept [][]*point) []start {
 	order := len(kept)
-	singles := t.newSingles()
-	starts := make([]start, 0, 1+len(kept[order-1])*len(singles)+len(kept[max(order-2, 0)])*pairPlaces)
-	starts = append(starts, start{point: t.spread(order), effort: fromAfar})
+	firstOrders := t.firstOrderCandidates()
+	starts := make([]start, 0, 1+len(kept[order-1])*len(firstOrders)+len(kept[max(order-2, 0)])*secondOrderPlaces)
+	starts = append(starts, start{point: t.freshStart(order), options: screenFresh})
 	for _, p := range kept[order-1] {
-		for _, s := range singles {
-			starts = append(starts, start{point: t.grow(p, s), effort: firstLook})
+		for _, s := range firstOrders {
+			starts = append(starts, start{point: t.grow(p, s), options: screenGrown})
 		}
 	}
 	if order < 2 {
 		return starts
 	}
 	for _, p := range kept[order-2] {
-		for _, s := range t.newPairs(p) {
-			starts = append(starts, start{point: t.grow(p, s), effort: firstLook})
+		for _, s := range t.secondOrderCandidates(p) {
+			starts = append(starts, start{point: t.grow(p, s), options: screenGrown})
 		}
 	}
 	return starts
 }
 
-// newPairs returns the pairs to try with p: one for each equal part of what it loses to the limit, and as wide.
-func (t *task) newPairs(p *point) []section {
-	loss := t.grid.loss(p)
-	pairs := make([]section, pairPlaces)
-	for k := range pairs {
-		at := func(offset float64) float64 { return t.grid.quantile(loss, (float64(k)+offset)/pairPlaces) }
+// secondOrderCandidates returns the second-order sections to try adding to p. It cuts the axis into parts in which p
+// loses equally much against the limit. Each part gets a section at its median, about as wide as the part's middle
+// half.
+func (t *task) secondOrderCandidates(p *point) []section {
+	loss := t.grid.cumulativeLoss(p)
+	sections := make([]section, secondOrderPlaces)
+	for k := range sections {
+		at := func(offset float64) float64 { return t.grid.quantile(loss, (float64(k)+offset)/secondOrderPlaces) }
 		omega := at(0.5)
-		pairs[k] = pairAt(omega, min(omega-at(0.25), at(0.75)-omega))
+		sections[k] = secondOrderAt(omega, min(omega-at(0.25), at(0.75)-omega))
 	}
-	return pairs
+	return sections
 }
 
-// newSingles returns the singles to try: across the limit's noise, and one near z = 0.
-func (t *task) newSingles() []section {
-	singles := []section{single(0.49, 0.51)}
-	for _, share := range []float64{0.02, 0.25, 0.75, 0.98} {
-		singles = append(singles, singleAt(t.grid.quantile(t.grid.noiseShare, share)))
+// firstOrderCandidates returns the first-order sections to try adding: one near z = 0, and the others with their
+// corners spread across the limit's noise.
+func (t *task) firstOrderCandidates() []section {
+	firstOrders := []section{firstOrder(centralM, 1-centralM)}
+	for _, share := range firstOrderQuantiles {
+		firstOrders = append(firstOrders, firstOrderAt(t.grid.quantile(t.grid.cumulativeNoise, share)))
 	}
-	return singles
+	return firstOrders
 }
 
-// grow returns p with a section more in both B and C. That is the same NTF, unless the new zeros have to be held.
+// grow returns p with the same section added to both B and C. The two cancel, so the NTF is unchanged, unless the new
+// zeros then have to be moved to DC or onto the circle.
 func (t *task) grow(p *point, s section) point {
 	grown := *p
 	grown.c.add(s)
 	grown.c.normalize()
 	grown.b.add(s)
 	t.constrain(&grown.b)
+	// The roots of the new section are roots of P + R too.
 	var room [2]complex128
 	for _, z := range s.appendRoots(room[:0]) {
 		root := bilinear(z)
@@ -77,53 +99,58 @@ func (t *task) grow(p *point, s section) point {
 	return grown
 }
 
-// spread returns a point that owes nothing to the lower orders. Its zeros divide the limit's
-// depth evenly, and the roots of C are far from the circle.
-func (t *task) spread(order int) point {
+// freshStart returns a point that owes nothing to the lower orders. Each of its zeros gets an equal part of the limit's
+// depth. The roots of C are spread evenly in angle, far inside the circle.
+func (t *task) freshStart(order int) point {
 	p := unshaped(t.gamma)
 	p.order = order
 	n := float64(order)
-	at := func(k float64) float64 { return t.grid.quantile(t.grid.depthShare, k/n) }
-	k := 1.0
+	// at returns the frequency under which lies the depth of k zeros.
+	at := func(k float64) float64 { return t.grid.quantile(t.grid.cumulativeDepth, k/n) }
+	k := 1.0 // the middle of the part that the next pair of zeros gets
 	if order%2 == 1 {
-		p.c.add(single(1, 1))
+		// The real zero takes the first part if the depth lies mostly at low frequencies, and otherwise the last.
+		p.c.add(firstOrder(1, 1))
 		if at(n/2) < math.Pi/2 {
-			p.b.add(singleAt(at(0.5)))
+			p.b.add(firstOrderAt(at(0.5)))
 			k++
 		} else {
-			p.b.add(singleAt(at(n - 0.5)))
+			p.b.add(firstOrderAt(at(n - 0.5)))
 		}
 	}
 	for i := range order / 2 {
-		p.b.add(pairAt(at(k), (at(k+0.5)-at(k-0.5))/2))
-		p.c.add(pairAt(math.Pi*float64(2*i+1)/n, 1))
+		p.b.add(secondOrderAt(at(k), (at(k+0.5)-at(k-0.5))/2))
+		p.c.add(secondOrderAt(math.Pi*float64(2*i+1)/n, 1))
 		k += 2
 	}
-	scatter(p.t[:], p.b.roots())
+	guessRoots(p.t[:], p.b.roots())
 	t.constrain(&p.b)
 	return p
 }
 
-// scatter sets t near some roots in z, with no two alike and no symmetry, for Aberth's iteration to start from.
-func scatter(t, roots []complex128) {
+// guessRoots sets t to guesses near the given roots in z, for the Aberth-Ehrlich iteration to start from. That
+// iteration needs guesses that are all different, and not symmetric about the real axis.
+func guessRoots(t, roots []complex128) {
 	for i, z := range roots {
 		s := bilinear(z)
-		t[i] = -s * s * cmplx.Rect(1+0.013*float64(i), 0.1)
+		t[i] = -s * s * cmplx.Rect(1+guessStretch*float64(i), guessTurnRadians)
 	}
 }
 
-// loss returns where p falls short of the limit: at each node, its excess of noise less what its excess of
-// ln S saves elsewhere, at the limit's price.
-func (g *grid) loss(p *point) cumulative {
+// cumulativeLoss returns the running sum of what p loses against the limit at each node. By Bode's integral, a higher
+// ln S at one node allows a lower one elsewhere, and the water level is the rate of that exchange. So the loss is the
+// noise above the limit's, less level·width times the ln S above the limit's. It is 0 where p matches the limit, and
+// positive elsewhere.
+func (g *grid) cumulativeLoss(p *point) cumulative {
 	var e evaluator
-	q := p.sum()
+	q := p.powerSum()
 	sums := make(cumulative, len(g.omega))
 	var total float64
 	for first := 0; first < len(sums); first += blockNodes {
 		e.sample(q, g.nodes.part(first, blockNodes))
 		for i := first; i < min(first+blockNodes, len(sums)); i++ {
 			noise := g.mass[i] * e.p[i-first] / (e.p[i-first] + e.r[i-first])
-			loss := noise - g.best[i] - g.level*g.width[i]*math.Log(noise/g.best[i]+tiny)
+			loss := noise - g.limitNoise[i] - g.level*g.width[i]*math.Log(noise/g.limitNoise[i]+tiny)
 			if loss > 0 {
 				total += loss
 			}

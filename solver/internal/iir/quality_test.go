@@ -18,12 +18,12 @@ func problemOf(s model.Spec) iir.Problem {
 	return iir.Problem{Weight: testkit.Must(model.NewWeight(s)), Gamma: s.Gamma}
 }
 
-// A tuner searches γ, and would be misled by a step from one valley to another.
+// The tune command searches γ, and would be misled if the search jumped from one local minimum to another.
 func TestNoiseIsSmoothInGamma(t *testing.T) {
 	p := problemOf(testkit.Must(presets.Load("dsd64")))
 	points := testkit.Count(15, 141)
 	problems := make([]iir.Problem, points)
-	designs := make([][]iir.Design, points)
+	designs := make([][]iir.Result, points)
 	for i := range points {
 		p.Gamma = 1.3 + 0.7*float64(i)/float64(points-1)
 		problems[i] = p
@@ -39,7 +39,7 @@ func TestNoiseIsSmoothInGamma(t *testing.T) {
 			for _, neighbour := range []int{i - 1, i + 1} {
 				d, ok := iir.Follow(t.Context(), problems[i], designs[neighbour][order-1].NTF)
 				if !ok || !(si.DB(d.NoiseGain) > at(i)-tieDB) {
-					t.Errorf("order %d at γ = %.3f: the search gives %.4f dB, and a neighbour's valley %.4f",
+					t.Errorf("order %d at γ = %.3f: the search gives %.4f dB, and following a neighbour %.4f",
 						order, problems[i].Gamma, at(i), si.DB(d.NoiseGain))
 				}
 			}
@@ -63,14 +63,14 @@ func TestZeroAtDCCostsLittleAndIsNotCancelled(t *testing.T) {
 		// The loop's mean must settle within a hundred of the filter's own time constants.
 		s.BandsHz = nil
 		passBands, _ := p.Weight.Signal(s)
-		slowest := 2 * math.Pi * passBands[0][1] / s.SampleRateHz / 100
+		minPoleDistance := 2 * math.Pi * passBands[0][1] / s.SampleRateHz / 100
 		free := testkit.Must(iir.Search(t.Context(), p, 8, nil))
 		p.DCZero = true
 		for i, d := range testkit.Must(iir.Search(t.Context(), p, 8, nil)) {
 			what := fmt.Sprintf("%s at order %d", name, i+1)
 			testkit.Near(t, "the cost in dB on "+what, si.DB(d.NoiseGain/free[i].NoiseGain), 0, 0.3)
 			for _, pole := range d.NTF.Poles {
-				if cmplx.Abs(pole-1) < slowest {
+				if cmplx.Abs(pole-1) < minPoleDistance {
 					t.Errorf("%s has a pole at %v", what, pole)
 				}
 			}
@@ -78,7 +78,8 @@ func TestZeroAtDCCostsLittleAndIsNotCancelled(t *testing.T) {
 	}
 }
 
-// Near the floor the limit's depth is spread over all frequencies, and says nothing of how narrow the band is.
+// When a design nears the weight's floor, the limit's depth is spread over all frequencies, and does not show how
+// narrow the band is. The notch at DC must still stay well inside the band, which maxNotchPerCorner sees to.
 func TestZeroAtDCLeavesANarrowBandItsShape(t *testing.T) {
 	s := model.NewSpec()
 	s.SampleRateHz = 1e6
@@ -89,9 +90,9 @@ func TestZeroAtDCLeavesANarrowBandItsShape(t *testing.T) {
 	d.DCZero = true
 	for _, order := range []int{3, 5} {
 		noise, ok := rival(t, d, "chebyshev", order)
-		over := si.DB(search(t, d.Problem, order).NoiseGain / noise)
-		if !ok || !(over < 0) {
-			t.Errorf("order %d is %.2f dB over chebyshev", order, over)
+		overDB := si.DB(search(t, d.Problem, order).NoiseGain / noise)
+		if !ok || !(overDB < 0) {
+			t.Errorf("order %d is %.2f dB over chebyshev", order, overDB)
 		}
 	}
 }
