@@ -11,9 +11,11 @@ import (
 	"ntflab/solver/classic"
 )
 
-// farOverGamma is the factor over γ from which a closed form is refused.
-const farOverGamma = 2
+// maxPeakOverGamma is the ratio of peak gain to γ above which a closed form is refused. It is a judgement: a design
+// that overshoots by less still earns its place in a comparison, with a warning.
+const maxPeakOverGamma = 2
 
+// classicOrders is the family of orders of the closed forms.
 var classicOrders = method.Orders{Label: "NTF order", Max: 16, Default: 4, Swept: 16, Family: "classic"}
 
 var maxflat = method.Method{
@@ -45,15 +47,17 @@ var differentiator = method.Method{
 	Design:    designDifferentiator,
 }
 
+// designDifferentiator returns (1 − z⁻¹)^N, whose gain peaks at 2^N at fs/2.
 func designDifferentiator(_ context.Context, p method.Problem) (method.Solution, error) {
 	return method.Solution{NTF: classic.Differentiator(p.Order), PeakGain: math.Ldexp(1, p.Order)}, nil
 }
 
-// closedForm is a recipe for one signal band.
+// closedForm is a conventional recipe for the NTF of one signal band, whose edges are in radians per sample.
 type closedForm func(s model.Spec, band [2]float64) (model.NTF, error)
 
 func maxflatNTF(s model.Spec, band [2]float64) (model.NTF, error) {
-	if s.ZeroPlacement == onCircle { // as they are in any case
+	// The zeros of maxflat always lie on the circle, so that placement asks for nothing, and the default applies.
+	if s.ZeroPlacement == onCircle {
 		s.ZeroPlacement = model.NewSpec().ZeroPlacement
 	}
 	return classic.MaxFlat(s.Order, s.Gamma, band, s.ZeroPlacement)
@@ -63,6 +67,7 @@ func chebyshevNTF(s model.Spec, band [2]float64) (model.NTF, error) {
 	return classic.Chebyshev(s.Order, s.Gamma, band)
 }
 
+// design follows the recipe. It refuses several signal bands, and a result that peaks far over γ.
 func (recipe closedForm) design(_ context.Context, p method.Problem) (method.Solution, error) {
 	if len(p.Bands) != 1 {
 		optimising := method.Names(func(m method.Method) bool { return m.Minimises != method.Nothing })
@@ -75,7 +80,7 @@ func (recipe closedForm) design(_ context.Context, p method.Problem) (method.Sol
 	}
 	// These recipes set the gain at one frequency, which on a wide band need not be the peak.
 	peak := ntf.PeakGain()
-	if !(peak <= farOverGamma*p.Gamma) {
+	if !(peak <= maxPeakOverGamma*p.Gamma) {
 		return method.Solution{}, invalid.Key("ntf.method",
 			"%s cannot keep to γ = %g on this signal band, and peaks at %.3g; "+
 				"use a narrower band, a lower order, a higher γ or another method", p.Method, p.Gamma, peak)
@@ -83,7 +88,7 @@ func (recipe closedForm) design(_ context.Context, p method.Problem) (method.Sol
 	return method.Solution{NTF: ntf, PeakGain: peak}, nil
 }
 
-// check follows the recipe, since only its result shows whether it keeps to γ.
+// check runs the whole design, which is quick, since only the result shows whether the recipe keeps to γ.
 func (recipe closedForm) check(p method.Problem) error {
 	_, err := recipe.design(context.Background(), p)
 	return err

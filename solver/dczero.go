@@ -18,17 +18,32 @@ import (
 	"ntflab/solver/sdp"
 )
 
-// A zero at DC is a heavy node at ω = 0. That relaxes the problem, so the solver's bound holds for the exact zero too.
+// The methods fir and warped get their zero at DC in two stages. First the objective gets a very heavy node at ω = 0,
+// which is a penalty on NTF(1). That is a relaxation of NTF(1) = 0, so the solver's lower bound holds for the exact
+// zero too. Then makeDCZeroExact removes the little that is left of NTF(1).
 const (
-	// dcMass is that node's mass over all the others'. What it leaves of NTF(1) is about its inverse.
-	// Less would leave a gap near the least γ, and more would cost a deep design its digits.
-	dcMass = 1e12
-	// mostResidue is the NTF(1) from which the zero is out of reach.
-	mostResidue = 1e-7
+	// dcMassRatio is the mass of that node, divided by the mass of all the others. It leaves an NTF(1) of about its
+	// inverse. A lighter node would leave a duality gap when γ is barely high enough for the zero, and a heavier node
+	// would cost a deep design its digits.
+	dcMassRatio = 1e12
+	// maxDCResidual is the largest NTF(1) that allowsDCZero takes for a zero. Where γ is too low, NTF(1) is of the
+	// order of the shortfall in γ, so this finds the edge to about seven digits.
+	maxDCResidual = 1e-7
+	// flatMassRatio is the mass of each other node in allowsDCZero, over the mass at DC. It is as light as the floor of
+	// a weight, and only keeps the program well posed.
+	flatMassRatio = 1e-16
+	// gammaSearchTolerance is the relative accuracy to which checkWarped bisects for the lowest γ. Each halving costs a
+	// solve, and the error message gives only three decimals.
+	gammaSearchTolerance = 1e-4
+	// maxGamma is the highest γ that a Spec accepts, so that bisection need not look above it.
+	maxGamma = 1000
+	// maxExactZeroTries limits the solves for an exact zero under γ. Each leaves twice the room of the one before, so
+	// if this many fail, γ is too near the edge.
+	maxExactZeroTries = 6
 )
 
-// nodesOf returns the quadrature of a problem's weight, with the node for its zero at DC.
-func nodesOf(p method.Problem, order int, warped bool) (omega, mass []float64) {
+// quadratureOf returns the quadrature rule of a problem's weight, with the heavy node if the problem has a zero at DC.
+func quadratureOf(p method.Problem, order int, warped bool) (omega, mass []float64) {
 	omega, mass = p.Weight.Nodes(order, warped)
 	if p.DCZero {
 		return withDCNode(omega, mass)
@@ -36,92 +51,108 @@ func nodesOf(p method.Problem, order int, warped bool) (omega, mass []float64) {
 	return omega, mass
 }
 
-// withDCNode puts the node first, since a QR factorization keeps its digits only if its heavy rows lead.
+// withDCNode returns the rule with the heavy node added. That node goes first, since a Householder QR factorization
+// stays accurate only if its heaviest rows come first.
 func withDCNode(omega, mass []float64) (moreOmega, moreMass []float64) {
-	return append([]float64{0}, omega...), append([]float64{dcMass * floats.Sum(mass)}, mass...)
+	return append([]float64{0}, omega...), append([]float64{dcMassRatio * floats.Sum(mass)}, mass...)
 }
 
-// leastGammaFIR returns the γ above which an FIR can have a zero at DC (Lachance, Saff and Varga 1979).
-func leastGammaFIR(order int) float64 {
+// minGammaFIR returns the γ above which an FIR of order P can have a zero at DC. It is cos(π/(2P + 2))^−(P+1), by
+// Lachance, Saff and Varga (1979).
+func minGammaFIR(order int) float64 {
 	terms := float64(order + 1)
 	return math.Pow(math.Cos(math.Pi/(2*terms)), -terms)
 }
 
+// checkFIR refuses a zero at DC that γ is too low for.
 func checkFIR(p method.Problem) error {
-	if !p.DCZero || p.Gamma > leastGammaFIR(p.Order) {
+	if !p.DCZero || p.Gamma > minGammaFIR(p.Order) {
 		return nil
 	}
-	return outOfReach(p, "", leastGammaFIR(p.Order), firOrders.Max, func(order int) bool {
-		return p.Gamma > leastGammaFIR(order)
+	return dcZeroError(p, "", minGammaFIR(p.Order), firOrders.Max, func(order int) bool {
+		return p.Gamma > minGammaFIR(order)
 	})
 }
 
-// checkWarped has no closed form to go by. The higher λ is, the easier the zero, so a search is judged by its highest.
+// checkWarped refuses a zero at DC that γ is too low for. No closed form gives that γ for a warped FIR, so it solves
+// small programs. A higher λ makes the zero easier, so if λ is to be searched, the check uses the highest λ of the
+// search.
 func checkWarped(p method.Problem) error {
-	const mostGamma = 1000
-	warp := widestSearch / 1000.0
-	at := ""
+	warp := warpOf(maxWarpMilli)
+	atWarp := ""
 	if p.Warp != nil {
 		warp = *p.Warp
-		at = fmt.Sprintf(" and λ = %g", warp)
+		atWarp = fmt.Sprintf(" and λ = %g", warp)
 	}
-	if !p.DCZero || reachesZero(p.Order, p.Gamma, warp) {
+	if !p.DCZero || allowsDCZero(p.Order, p.Gamma, warp) {
 		return nil
 	}
-	// Order 1 has only (1 − z⁻¹)/(1 − λz⁻¹), which peaks at 2/(1 + λ).
+	// Bisect for the lowest γ that allows the zero. The NTF (1 − z⁻¹)/(1 − λz⁻¹) is open to every order, and peaks at
+	// 2/(1 + λ), so that γ is always enough.
 	low, high := p.Gamma, 2/(1+warp)
-	for high > low*(1+1e-4) && low < mostGamma {
+	for high > low*(1+gammaSearchTolerance) && low < maxGamma {
 		middle := math.Sqrt(low * high)
-		if reachesZero(p.Order, middle, warp) {
+		if allowsDCZero(p.Order, middle, warp) {
 			high = middle
 		} else {
 			low = middle
 		}
 	}
-	return outOfReach(p, at, high, warpedOrders.Max, func(order int) bool { return reachesZero(order, p.Gamma, warp) })
+	return dcZeroError(p, atWarp, high, warpedOrders.Max, func(order int) bool {
+		return allowsDCZero(order, p.Gamma, warp)
+	})
 }
 
-// reachesZero solves for the zero at DC under a flat weight.
-func reachesZero(order int, gamma, warp float64) bool {
+// allowsDCZero reports whether an FIR of that order and warp can have a zero at DC under gamma. It minimises |NTF(1)|
+// and little else, and sees whether that reaches 0.
+func allowsDCZero(order int, gamma, warp float64) bool {
 	omega := floats.Span(make([]float64, order+2), 0, math.Pi)
-	objective, err := sdp.SumOfSquares(order, omega, append([]float64{1}, slices.Repeat([]float64{1e-16}, order+1)...))
+	mass := append([]float64{1}, slices.Repeat([]float64{flatMassRatio}, order+1)...)
+	objective, err := sdp.SumOfSquares(order, omega, mass)
 	if err != nil {
 		return false
 	}
 	solved, err := sdp.Solve(context.Background(),
 		sdp.Problem{Objective: objective, Order: order, Gamma: gamma, Ratio: -warp})
-	return err == nil && math.Abs(floats.Sum(solved.Coefficients)) <= mostResidue
+	return err == nil && math.Abs(floats.Sum(solved.Coefficients)) <= maxDCResidual
 }
 
-// outOfReach says which γ, and which order, would allow a zero at DC.
-func outOfReach(p method.Problem, at string, leastGamma float64, mostOrder int, reaches func(order int) bool) error {
-	remedy := fmt.Sprintf("a γ of %g or more", si.Round(math.Ceil(leastGamma*1000+0.05)/1000, 9))
-	higher := sort.Search(mostOrder-p.Order, func(i int) bool { return reaches(p.Order + 1 + i) }) + p.Order + 1
-	if higher <= mostOrder {
-		remedy += fmt.Sprintf(", an order of %d or more", higher)
+// dcZeroError returns the error for a zero at DC that p cannot have. It offers a γ just above minGamma, and the lowest
+// order up to maxOrder for which allows is true. The text atWarp names the λ, if p has one.
+func dcZeroError(p method.Problem, atWarp string, minGamma float64, maxOrder int, allows func(order int) bool) error {
+	const (
+		// perUnit rounds the γ that is offered up to three decimals.
+		perUnit = 1000
+		// clearance, in units of the last decimal, keeps that γ strictly above minGamma, which itself is refused.
+		clearance = 0.05
+	)
+	remedy := fmt.Sprintf("a γ of %g or more", si.Round(math.Ceil(minGamma*perUnit+clearance)/perUnit, 9))
+	minOrder := sort.Search(maxOrder-p.Order, func(i int) bool { return allows(p.Order + 1 + i) }) + p.Order + 1
+	if minOrder <= maxOrder {
+		remedy += fmt.Sprintf(", an order of %d or more", minOrder)
 	}
 	return invalid.Key("ntf.dc_zero", "%s of order %d cannot have a zero at DC at γ = %g%s; use %s, or the method %s",
-		p.Method, p.Order, p.Gamma, at, remedy, iirMethod.Name)
+		p.Method, p.Order, p.Gamma, atWarp, remedy, iirMethod.Name)
 }
 
-// exactAtDC finishes a solution that is to have a zero at DC. If making the zero exact takes it over γ,
-// it solves again at a γ that leaves room for that.
-func exactAtDC(
+// makeDCZeroExact finishes a solution that is to have a zero at DC, and returns any other solution as it is. Making the
+// zero exact can lift the peak over γ. It then calls solve again, at a γ that leaves room for that. The lower bound
+// stays that of the first solve, which is the one that was proved for the problem's own γ.
+func makeDCZeroExact(
 	ctx context.Context, p method.Problem, found method.Solution,
 	solve func(context.Context, method.Problem) (method.Solution, error),
 ) (method.Solution, error) {
-	const tries = 6
 	if !p.DCZero {
 		return found, nil
 	}
 	bound := found.Bound
 	tighter := p
 	reason := "making the zero at DC exact cost accuracy"
-	for try := range tries {
+	for try := range maxExactZeroTries {
 		if !isOptimal(found.Gap) {
 			reason = found.Reason
 		}
-		found.NTF = withoutSum(found.NTF)
+		found.NTF = withZeroSum(found.NTF)
 		found.PeakGain = found.NTF.PeakGain()
 		if found.PeakGain <= p.Gamma {
 			found.Objective = p.Weight.NoiseGain(found.NTF)
@@ -130,6 +161,7 @@ func exactAtDC(
 			found.Reason = reason
 			return found, nil
 		}
+		// Lower γ by 2, 4, 8, … times the overshoot.
 		tighter.Gamma -= math.Ldexp(found.PeakGain-p.Gamma, try+1)
 		if !(tighter.Gamma > 1) {
 			break
@@ -144,10 +176,11 @@ func exactAtDC(
 		"raise γ or the order a little", p.Gamma, p.Order)
 }
 
-// withoutSum returns the NTF with taps that sum to exactly 0, in whatever order they are added.
-func withoutSum(n model.NTF) model.NTF {
+// withZeroSum returns the NTF with taps that sum to exactly 0, in whatever order they are added. That sum is NTF(1).
+func withZeroSum(n model.NTF) model.NTF {
 	taps := slices.Clone(n.Taps)
-	// (λ + A)/(1 + λ) is 1 at DC, and leaves the first sample alone.
+	// With A the all-pass section, (λ + A)/(1 + λ) is 1 at DC and has a first sample of 0. So subtracting sum times
+	// that removes NTF(1), and leaves the first sample of the NTF at 1.
 	sum := floats.Sum(taps)
 	taps[0] -= sum * n.Warp / (1 + n.Warp)
 	taps[1] -= sum / (1 + n.Warp)

@@ -10,7 +10,7 @@ import (
 	"ntflab/solver"
 )
 
-// The paper's band-pass case.
+// This designs the band-pass case of Callegari and Bizzarri (2013).
 func Example() {
 	s, err := presets.Load("bp")
 	if err != nil {

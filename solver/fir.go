@@ -10,9 +10,10 @@ import (
 	"ntflab/solver/sdp"
 )
 
+// firOrders is the family of orders of the methods that design a plain FIR.
 var firOrders = method.Orders{Label: "FIR order", Max: 512, Default: 12, Swept: 64, Shared: true}
 
-// fir is the method of Callegari and Bizzarri (2013).
+// fir is the method of Callegari and Bizzarri (2013): it minimises the noise after the filter, under γ.
 var fir = method.Method{
 	Name:        "fir",
 	Summary:     "the least noise after the filter, of any FIR",
@@ -27,22 +28,24 @@ var fir = method.Method{
 	Sweep:       sweepFIR,
 }
 
-// noiseGain returns the noise gain as a function of the taps.
-func noiseGain(p method.Problem, order int) (*sdp.Objective, error) {
-	omega, mass := nodesOf(p, order, false)
+// noiseObjective returns the noise gain, the mean of |NTF|²·W, as a function of the taps. Its cost is a QR
+// factorization.
+func noiseObjective(p method.Problem, order int) (*sdp.Objective, error) {
+	omega, mass := quadratureOf(p, order, false)
 	return sdp.SumOfSquares(order, omega, mass)
 }
 
 func designFIR(ctx context.Context, p method.Problem) (method.Solution, error) {
-	return solveFIR(ctx, p, func() (*sdp.Objective, error) { return noiseGain(p, p.Order) })
+	return solveFIR(ctx, p, func() (*sdp.Objective, error) { return noiseObjective(p, p.Order) })
 }
 
-// sweepFIR lets one factorization serve all the odd orders, and one all the even.
+// sweepFIR designs every order with only two factorizations of the objective, since one factorization serves all the
+// lower orders of the same parity. Each is made when it is first needed.
 func sweepFIR(ctx context.Context, p method.Problem, orders []int, found method.Found) error {
 	var objectives [2]func() (*sdp.Objective, error)
-	highest := slices.Max(orders)
-	for _, order := range []int{highest, highest - 1} {
-		objectives[order%2] = sync.OnceValues(func() (*sdp.Objective, error) { return noiseGain(p, order) })
+	maxOrder := slices.Max(orders)
+	for _, order := range []int{maxOrder, maxOrder - 1} {
+		objectives[order%2] = sync.OnceValues(func() (*sdp.Objective, error) { return noiseObjective(p, order) })
 	}
 	design := func(ctx context.Context, p method.Problem) (method.Solution, error) {
 		return solveFIR(ctx, p, objectives[p.Order%2])
@@ -50,11 +53,14 @@ func sweepFIR(ctx context.Context, p method.Problem, orders []int, found method.
 	return designEach(ctx, p, orders, design, found)
 }
 
-func solveFIR(ctx context.Context, p method.Problem, factor func() (*sdp.Objective, error)) (method.Solution, error) {
+// solveFIR checks and solves a problem. It calls getObjective, which is costly, only if the check passes.
+func solveFIR(
+	ctx context.Context, p method.Problem, getObjective func() (*sdp.Objective, error),
+) (method.Solution, error) {
 	if err := checkFIR(p); err != nil {
 		return method.Solution{}, err
 	}
-	objective, err := factor()
+	objective, err := getObjective()
 	if err != nil {
 		return method.Solution{}, err
 	}
@@ -65,7 +71,7 @@ func solveFIR(ctx context.Context, p method.Problem, factor func() (*sdp.Objecti
 	if err != nil {
 		return found, err
 	}
-	return exactAtDC(ctx, p, found, solve)
+	return makeDCZeroExact(ctx, p, found, solve)
 }
 
 // solveProgram solves a semidefinite program at the order and γ of p.
@@ -77,7 +83,7 @@ func solveProgram(ctx context.Context, p method.Problem, program sdp.Problem) (m
 		return method.Solution{}, err
 	}
 	return method.Solution{
-		NTF:        model.NTF{Taps: solved.Coefficients, Warp: 0 - program.Ratio}, // never −0
+		NTF:        model.NTF{Taps: solved.Coefficients, Warp: 0 - program.Ratio}, // a minus sign would give −0
 		PeakGain:   solved.Peak,
 		Objective:  solved.Value,
 		Bound:      solved.Bound,

@@ -19,19 +19,27 @@ import (
 )
 
 const (
-	// mostGivenPoles takes any warped NTF. The roots of a longer denominator would be slow to find, and inexact.
-	mostGivenPoles = 64
-	// mostGivenGain is far above that of any loop that runs, and keeps every power finite.
-	mostGivenGain = 1e12
+	// maxGivenPoles is the highest order of a given NTF that has poles. It admits any NTF of the method warped. The
+	// roots of a longer denominator would be slow to find, and inexact.
+	maxGivenPoles = 64
+	// maxGivenGain is the highest peak gain of a given NTF. It is far above the gain of any loop that runs, and keeps
+	// every power finite.
+	maxGivenGain = 1e12
+	// maxGivenWarp is the largest |λ| of given taps. It is the same as a Spec accepts for the method warped.
+	maxGivenWarp = 0.999
+	// firstSampleRounding, as a share of Σ|taps|, is how far from 1 rounding can leave the first sample of a warped
+	// NTF. Such taps are not rescaled, so that a frozen design keeps every digit.
+	firstSampleRounding = 1e-12
 )
 
+// given designs nothing. It checks the user's own NTF, and scales it so that its first sample is 1.
 var given = method.Method{
 	Name:     "given",
 	Summary:  "an NTF of your own, or a frozen one; it is never changed",
 	Keys:     []string{method.OwnNTF},
 	Orders:   method.Orders{Label: "NTF order", Max: firOrders.Max, Default: 1, Of: givenOrder},
 	Ceiling:  func(p method.Problem) float64 { return givenPeak(p.Spec) },
-	Baseline: bestLikeGiven,
+	Baseline: baselineOfGiven,
 	Design:   designGiven,
 	Check: func(p method.Problem) error {
 		_, err := designGiven(context.Background(), p)
@@ -45,9 +53,9 @@ func designGiven(_ context.Context, p method.Problem) (method.Solution, error) {
 		return method.Solution{}, err
 	}
 	found := method.Solution{NTF: ntf, PeakGain: ntf.PeakGain()}
-	if !(found.PeakGain <= mostGivenGain) {
+	if !(found.PeakGain <= maxGivenGain) {
 		return found, invalid.Key(givenKey(p.Given), "with its first sample at 1, this NTF has a peak gain of %.3g; "+
-			"use one under %g", found.PeakGain, float64(mostGivenGain))
+			"use one under %g", found.PeakGain, float64(maxGivenGain))
 	}
 	if first != 1 {
 		found.Warnings = []string{fmt.Sprintf("the given NTF starts with %s, so it is divided by that to start with 1",
@@ -56,13 +64,13 @@ func designGiven(_ context.Context, p method.Problem) (method.Solution, error) {
 	return found, nil
 }
 
-// givenOrder counts the delays, without the cost of finding roots.
+// givenOrder returns the order of the given NTF from the lengths of its lists, without the cost of finding roots.
 func givenOrder(s model.Spec) int {
 	g := *cmp.Or(s.Given.Contents, &s.Given)
 	return max(len(g.Taps)-1, len(g.Num)-1, len(g.Den)-1, len(g.Zeros), len(g.Poles), 1)
 }
 
-// givenPeak returns the peak gain, or γ for an NTF that is refused.
+// givenPeak returns the peak gain of the given NTF, or the Spec's γ if that NTF is not valid.
 func givenPeak(s model.Spec) float64 {
 	ntf, _, err := givenNTF(s.Given)
 	if err != nil {
@@ -71,8 +79,9 @@ func givenPeak(s model.Spec) float64 {
 	return max(ntf.PeakGain(), 1)
 }
 
-// bestLikeGiven asks for the least noise after the nominal filter.
-func bestLikeGiven(s model.Spec) model.Spec {
+// baselineOfGiven returns the design that a given NTF is compared with: the lowest noise after the nominal filter at
+// the same order, with no further constraint. Its method is iir, or fir if the order is too high for iir.
+func baselineOfGiven(s model.Spec) model.Spec {
 	best := iirMethod
 	if s.Order > best.Orders.Max {
 		best = fir
@@ -85,10 +94,11 @@ func bestLikeGiven(s model.Spec) model.Spec {
 	return s
 }
 
-// givenKey returns the key that states the NTF.
+// givenKey returns the design-file key under which the NTF is given.
 func givenKey(g model.Given) string { return "ntf." + method.GivenKeys(g)[0] }
 
-// givenNTF returns the NTF scaled to start with 1, and the sample that it started with.
+// givenNTF checks a given NTF. It returns the NTF scaled so that its first sample is 1, and the first sample that it
+// had before.
 func givenNTF(g model.Given) (ntf model.NTF, first float64, err error) {
 	const ways = "taps, num and den, zeros and poles, or a file"
 	keys := method.GivenKeys(g)
@@ -114,40 +124,44 @@ func givenNTF(g model.Given) (ntf model.NTF, first float64, err error) {
 	return ntf, cmp.Or(g.Gain, 1), err
 }
 
-// checkPolynomial refuses one that is too long, or that no scale makes start with 1.
-func checkPolynomial(key string, c []float64, first float64, mostOrder int) error {
-	if len(c) > mostOrder+1 {
-		return invalid.Key(key, "there are %d coefficients; give at most %d", len(c), mostOrder+1)
+// checkPolynomial refuses the coefficients c if there are too many, or if they cannot be divided by the first sample,
+// because that is 0 or is tiny beside them.
+func checkPolynomial(key string, c []float64, first float64, maxOrder int) error {
+	if len(c) > maxOrder+1 {
+		return invalid.Key(key, "there are %d coefficients; give at most %d", len(c), maxOrder+1)
 	}
 	if first == 0 {
 		return invalid.Key(key, "the NTF's first sample is 0, and a loop can only run one that has no delay; "+
 			"leave out the leading 0, or give the NTF and not the loop's filter NTF - 1")
 	}
-	if largest := floats.Norm(c, math.Inf(1)); !(largest/math.Abs(first) < mostGivenGain) {
+	if largest := floats.Norm(c, math.Inf(1)); !(largest/math.Abs(first) < maxGivenGain) {
 		return invalid.Key(key, "it starts with %g, and reaches %g; use finite numbers within %g times the first",
-			first, largest, float64(mostGivenGain))
+			first, largest, float64(maxGivenGain))
 	}
 	return nil
 }
 
+// fromTaps is [givenNTF] for taps, which may be warped. Its errors name the key.
 func fromTaps(key string, taps []float64, warp float64) (ntf model.NTF, first float64, err error) {
-	// A warped NTF that was written with all its digits starts with 1 but for this much.
-	const rounding = 1e-12
 	if len(taps) < 2 {
 		return ntf, 0, invalid.Key(key, "one coefficient is no NTF; give at least 2, or [1, 0] for no shaping")
 	}
 	first = taps[0]
-	mostOrder := firOrders.Max
+	maxOrder := firOrders.Max
 	if warp != 0 {
+		// The first sample of each all-pass section is −λ.
 		first = real(poly.At(taps, complex(-warp, 0)))
-		mostOrder = mostGivenPoles
+		maxOrder = maxGivenPoles
 	}
-	err = cmp.Or(invalid.Range("ntf.taps_warp", warp, -0.999, 0.999), checkPolynomial(key, taps, first, mostOrder))
+	err = cmp.Or(
+		invalid.Range("ntf.taps_warp", warp, -maxGivenWarp, maxGivenWarp),
+		checkPolynomial(key, taps, first, maxOrder),
+	)
 	if err != nil {
 		return ntf, 0, err
 	}
 	ntf = model.NTF{Taps: slices.Clone(taps), Warp: warp}
-	if warp != 0 && math.Abs(first-1) <= rounding*floats.Norm(taps, 1) {
+	if warp != 0 && math.Abs(first-1) <= firstSampleRounding*floats.Norm(taps, 1) {
 		return ntf, 1, nil
 	}
 	for k := range ntf.Taps {
@@ -156,6 +170,7 @@ func fromTaps(key string, taps []float64, warp float64) (ntf model.NTF, first fl
 	return ntf, first, nil
 }
 
+// fromFraction is [givenNTF] for a numerator and a denominator in powers of z⁻¹.
 func fromFraction(num, den []float64) (ntf model.NTF, first float64, err error) {
 	switch {
 	case len(num) == 0:
@@ -170,8 +185,8 @@ func fromFraction(num, den []float64) (ntf model.NTF, first float64, err error) 
 		return ntf, first / den[0], err
 	}
 	err = cmp.Or(
-		checkPolynomial("ntf.num", num, num[0], mostGivenPoles),
-		checkPolynomial("ntf.den", den, den[0], mostGivenPoles),
+		checkPolynomial("ntf.num", num, num[0], maxGivenPoles),
+		checkPolynomial("ntf.den", den, den[0], maxGivenPoles),
 	)
 	if err != nil {
 		return ntf, 0, err
@@ -184,10 +199,11 @@ func fromFraction(num, den []float64) (ntf model.NTF, first float64, err error) 
 	return ntf, num[0] / den[0], err
 }
 
+// fromRoots checks zeros and poles, and returns their NTF. If there are fewer poles than zeros, the rest lie at 0.
 func fromRoots(zerosKey, polesKey string, zeros, poles []complex128) (model.NTF, error) {
 	switch {
-	case len(zeros) > mostGivenPoles:
-		return model.NTF{}, invalid.Key(zerosKey, "there are %d zeros; give at most %d", len(zeros), mostGivenPoles)
+	case len(zeros) > maxGivenPoles:
+		return model.NTF{}, invalid.Key(zerosKey, "there are %d zeros; give at most %d", len(zeros), maxGivenPoles)
 	case len(poles) > len(zeros):
 		return model.NTF{}, invalid.Key(zerosKey, "there are more poles than zeros, %d against %d, so the NTF would "+
 			"start with a delay; give as many zeros, with any more at 0", len(poles), len(zeros))
@@ -206,6 +222,7 @@ func fromRoots(zerosKey, polesKey string, zeros, poles []complex128) (model.NTF,
 	return ntf, nil
 }
 
+// checkPairs refuses a complex root whose conjugate is missing.
 func checkPairs(key string, roots []complex128) error {
 	lone, unpaired := poly.Unpaired(roots)
 	if !unpaired {
@@ -214,7 +231,7 @@ func checkPairs(key string, roots []complex128) error {
 	return invalid.Key(key, "the complex root %s has no conjugate; add %s", rootText(lone), rootText(cmplx.Conj(lone)))
 }
 
-// rootText writes a root as a design file has it.
+// rootText formats a root as it is written in a design file.
 func rootText(root complex128) string {
 	if imag(root) == 0 {
 		return si.Exact(si.Round(real(root), 12))

@@ -12,7 +12,8 @@ import (
 	"ntflab/model"
 )
 
-func designOwn(t *testing.T, g model.Given) (Result, error) {
+// designGivenNTF designs with the method given, behind an arbitrary filter.
+func designGivenNTF(t *testing.T, g model.Given) (Result, error) {
 	s := testkit.NewDice(1).Design("butterworth")
 	s.Method = "given"
 	s.Given = g
@@ -20,7 +21,7 @@ func designOwn(t *testing.T, g model.Given) (Result, error) {
 }
 
 func TestEveryWayOfGivingAnNTFAgrees(t *testing.T) {
-	// (1 − z⁻¹)², over 1 or over 1 − z⁻¹ + z⁻²/2
+	// These are the power gains of (1 − z⁻¹)², and of the same divided by 1 − z⁻¹ + z⁻²/2.
 	differences := func(omega float64) float64 { return math.Pow(2*math.Sin(omega/2), 4) }
 	damped := func(omega float64) float64 {
 		return differences(omega) / (2.25 - 3*math.Cos(omega) + math.Cos(2*omega))
@@ -46,7 +47,7 @@ func TestEveryWayOfGivingAnNTFAgrees(t *testing.T) {
 			scaled: true,
 		},
 	} {
-		r := testkit.Must(designOwn(t, c.given))
+		r := testkit.Must(designGivenNTF(t, c.given))
 		for _, omega := range []float64{1e-3, 0.5, 3} {
 			testkit.Near(t, name, r.NTF.Power(omega)/c.power(omega), 1, 1e-8)
 		}
@@ -82,7 +83,7 @@ func TestABadGivenNTFIsRefusedByName(t *testing.T) {
 			Contents: &model.Given{Num: []float64{1}, Den: []float64{1, 3}},
 		},
 	} {
-		if _, err := designOwn(t, g); !invalid.Is(err) || !strings.HasPrefix(err.Error(), want) {
+		if _, err := designGivenNTF(t, g); !invalid.Is(err) || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

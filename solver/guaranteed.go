@@ -13,12 +13,17 @@ import (
 )
 
 const (
-	// peakMargin is added to the input's peak, so that the proof outlasts the rounding of any sum of the taps.
+	// peakMargin, in units of full scale, is added to the input's peak. It exceeds the rounding error of a sum of the
+	// taps, so the guarantee holds in whatever order they are added.
 	peakMargin = 1e-12
-	// highGain is the peak gain from which the noise outside the filter is worth a warning.
-	highGain = 30
+	// warnPeakGain is the peak gain (about 30 dB) above which the user is warned of the noise outside the filter's pass
+	// band. It is a judgement: with a few levels the gain stays far lower, and with thousands it goes far higher.
+	warnPeakGain = 30
 )
 
+// guaranteed minimises the noise after the filter under the one-norm criterion, in place of Lee's. It limits Σ_{k≥1}
+// |a_k|, so that no input within the peak can overload the quantizer. By the triangle inequality, its gain is at most 1
+// plus that limit.
 var guaranteed = method.Method{
 	Name:        "guaranteed",
 	ShortName:   "guarant.",
@@ -29,43 +34,45 @@ var guaranteed = method.Method{
 	Minimises:   method.Noise,
 	Certified:   true,
 	HasTaps:     true,
-	Ceiling:     func(p method.Problem) float64 { return 1 + max(tapLimit(p, 0), 0) },
+	Ceiling:     func(p method.Problem) float64 { return 1 + max(maxTapNorm(p, 0), 0) },
 	Design:      designGuaranteed,
 	Check:       checkGuaranteed,
 }
 
-// tapLimit returns the most that Σ_{k≥1} |a_k| may be, for a peak that much above the problem's.
-func tapLimit(p method.Problem, margin float64) float64 {
+// maxTapNorm returns the limit on Σ_{k≥1} |a_k|, for an input whose peak is the problem's plus the margin.
+func maxTapNorm(p method.Problem, margin float64) float64 {
 	return quantizer.New(p.Levels).MaxFeedbackNorm(p.InputPeak+margin, p.Dither)
 }
 
+// checkGuaranteed refuses a peak or a dither that would overload the quantizer even with no feedback.
 func checkGuaranteed(p method.Problem) error {
-	if tapLimit(p, peakMargin) > 0 {
+	if maxTapNorm(p, peakMargin) > 0 {
 		return nil
 	}
-	highest := quantizer.New(p.Levels).NoOverloadRange(p.Dither)
-	if highest <= peakMargin {
+	maxPeak := quantizer.New(p.Levels).NoOverloadRange(p.Dither)
+	if maxPeak <= peakMargin {
+		// The dither that is offered leaves room for the peak, or for full scale if the peak is higher.
 		return invalid.Key("dither",
 			"a dither of %g overloads %d levels with no input at all; use under %g, or more levels",
 			p.Dither, p.Levels, si.Floor((1+p.Step()/2-min(p.InputPeak, 1))/p.Step(), 3))
 	}
-	what := si.Exact(si.Round(p.InputPeak, 12))
+	peakText := si.Exact(si.Round(p.InputPeak, 12))
 	if p.Peak == nil {
-		what += ", the sum of the tones,"
+		peakText += ", the sum of the tones,"
 	}
-	remedy := "use a peak under " + si.Exact(si.Round(highest, 12))
+	remedy := "use a peak under " + si.Exact(si.Round(maxPeak, 12))
 	if p.Dither > 0 {
 		remedy += ", or less dither"
 	}
-	return invalid.Key("ntf.peak", "%s overloads %d levels with no shaping at all; %s", what, p.Levels, remedy)
+	return invalid.Key("ntf.peak", "%s overloads %d levels with no shaping at all; %s", peakText, p.Levels, remedy)
 }
 
 func designGuaranteed(ctx context.Context, p method.Problem) (method.Solution, error) {
 	if err := checkGuaranteed(p); err != nil {
 		return method.Solution{}, err
 	}
-	problem := onenorm.Problem{Order: p.Order, Limit: tapLimit(p, 0)}
-	problem.Margin = problem.Limit - tapLimit(p, peakMargin)
+	problem := onenorm.Problem{Order: p.Order, Limit: maxTapNorm(p, 0)}
+	problem.Margin = problem.Limit - maxTapNorm(p, peakMargin)
 	problem.Omega, problem.Mass = p.Weight.Nodes(p.Order, false)
 	solved, err := onenorm.Solve(ctx, problem)
 	if err != nil {
@@ -81,7 +88,7 @@ func designGuaranteed(ctx context.Context, p method.Problem) (method.Solution, e
 		Iterations: solved.Steps,
 		Reason:     solved.Reason,
 	}
-	if found.PeakGain > highGain {
+	if found.PeakGain > warnPeakGain {
 		found.Warnings = []string{fmt.Sprintf("the peak gain is %.0f, as this many levels hardly limit it; "+
 			"the noise that the filter stops is that much louder, so consider a method with a γ", found.PeakGain)}
 	}

@@ -22,13 +22,14 @@ func drawGuaranteed(dice *testkit.Dice) model.Spec {
 	return s
 }
 
-// worstInput drives a loop of its own, with the dither against it too. It steers each error to the largest size,
-// with the sign that its tap will later push upward, and then gives the whole peak. It returns the highest
-// input of the quantizer, and the largest error.
-func worstInput(s model.Spec, taps []float64, peak float64) (highest, largestError float64) {
+// worstInput runs an independent model of the error-feedback loop on the worst input and dither within a peak. It
+// steers each error to the largest size, with the sign at which its tap will push the last sample upward, and makes the
+// last input the whole peak. It returns the largest size of the quantizer's input, and of the error.
+func worstInput(s model.Spec, taps []float64, peak float64) (maxInput, maxSeenError float64) {
 	step := s.Step()
 	order := len(taps) - 1
 	errors := make([]float64, 0, order+1)
+	// run returns the input of the quantizer and the error, for the next sample.
 	run := func(u, dither float64) (y, e float64) {
 		y = u
 		for k := 1; k <= len(errors); k++ {
@@ -39,9 +40,10 @@ func worstInput(s model.Spec, taps []float64, peak float64) (highest, largestErr
 	}
 	for k := order; k >= 0; k-- {
 		sign := math.Copysign(1, taps[k])
-		u, dither := peak, s.Dither*step
+		u := peak
+		dither := s.Dither * step
 		if k > 0 {
-			// The input that lands just past a threshold is within a step of any other.
+			// Pick the smallest input that lands just past a threshold, where the error is largest.
 			dither *= sign
 			y, _ := run(0, dither)
 			u = math.Remainder(-1+step/2+sign*1e-7*step-y, step)
@@ -49,29 +51,29 @@ func worstInput(s model.Spec, taps []float64, peak float64) (highest, largestErr
 		}
 		y, e := run(u, dither)
 		errors = append(errors, e)
-		highest = max(highest, math.Abs(y))
-		largestError = max(largestError, math.Abs(e))
+		maxInput = max(maxInput, math.Abs(y))
+		maxSeenError = max(maxSeenError, math.Abs(e))
 	}
-	return highest, largestError
+	return maxInput, maxSeenError
 }
 
 func TestGuaranteedSurvivesItsWorstInput(t *testing.T) {
 	eachSeed(t, testkit.Count(100, 4000), func(t *testing.T, dice *testkit.Dice) {
 		s := drawGuaranteed(dice)
 		w := testkit.Must(model.NewWeight(s))
-		r := solved(t, s, w)
+		r := designOptimal(t, s, w)
 		step := s.Step()
-		mostError := step/2 + s.Dither*step
-		limit := (1 + step/2 - s.Dither*step - *s.Peak) / mostError
+		maxError := step/2 + s.Dither*step
+		limit := (1 + step/2 - s.Dither*step - *s.Peak) / maxError
 		sum := floats.Norm(r.NTF.Taps[1:], 1)
-		highest, largestError := worstInput(s, r.NTF.Taps, *s.Peak)
-		if r.NTF.Taps[0] != 1 || sum > limit || highest > 1+step/2 || largestError > mostError {
+		maxInput, maxSeenError := worstInput(s, r.NTF.Taps, *s.Peak)
+		if r.NTF.Taps[0] != 1 || sum > limit || maxInput > 1+step/2 || maxSeenError > maxError {
 			t.Errorf("the taps sum to %.15g of %.15g; the quantizer gets %.15g, and errs by %.15g steps",
-				sum, limit, highest, largestError/step)
+				sum, limit, maxInput, maxSeenError/step)
 		}
-		// Where the limit binds and the input can steer every error, the proof has nothing to spare.
+		// Where the limit binds and the input can steer every error, the guarantee is tight.
 		if sum > limit*(1-1e-9) && *s.Peak > step/2 {
-			if over, _ := worstInput(s, r.NTF.Taps, *s.Peak+0.001); over <= 1+step/2 {
+			if overloaded, _ := worstInput(s, r.NTF.Taps, *s.Peak+0.001); overloaded <= 1+step/2 {
 				t.Errorf("a peak higher by 0.001 does not overload it, so this input is not the worst")
 			}
 		}
@@ -81,11 +83,12 @@ func TestGuaranteedSurvivesItsWorstInput(t *testing.T) {
 	})
 }
 
-// checkNoRivalWins tries taps within the limit: near the optimum, and those of the method under γ.
+// checkNoRivalWins checks that no other taps within the limit beat the lower bound. It tries random changes to the
+// optimum, and the design of the method fir, each scaled down to fit the limit.
 func checkNoRivalWins(t *testing.T, dice *testkit.Dice, s model.Spec, w *model.Weight, r Result, limit float64) {
 	underGamma := s
 	underGamma.Method = "fir"
-	rivals := [][]float64{solved(t, underGamma, w).NTF.Taps}
+	rivals := [][]float64{designOptimal(t, underGamma, w).NTF.Taps}
 	for range 20 {
 		taps := append([]float64{}, r.NTF.Taps...)
 		size := dice.Between(1e-6, 0.1)

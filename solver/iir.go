@@ -11,9 +11,11 @@ import (
 	"ntflab/solver/internal/iir"
 )
 
-// asWellDB is how near a lower order must come to count as just as good.
-const asWellDB = 0.1
+// asGoodDB is how much more noise a lower order may have and still count as just as good. It is a judgement of what is
+// too little to pay another order for.
+const asGoodDB = 0.1
 
+// iirMethod minimises the noise after the filter over free zeros and poles, under γ, by a local search.
 var iirMethod = method.Method{
 	Name:    "iir",
 	Summary: "free zeros and poles: the least noise at a low order",
@@ -42,10 +44,10 @@ func iirProblem(p method.Problem) iir.Problem {
 	return iir.Problem{Weight: p.Weight, Gamma: p.Gamma, DCZero: p.DCZero, OnCircle: p.ZeroPlacement == onCircle}
 }
 
-// iirSolution returns the last of the designs of each order so far.
+// iirSolution returns the last of the designs, which are in rising order. The earlier designs give its LowestOrder.
 func iirSolution(designs []iir.Result) method.Solution {
 	d := designs[len(designs)-1]
-	asGood := func(lower iir.Result) bool { return si.DB(lower.NoiseGain/d.NoiseGain) <= asWellDB }
+	asGood := func(lower iir.Result) bool { return si.DB(lower.NoiseGain/d.NoiseGain) <= asGoodDB }
 	return method.Solution{
 		NTF:         d.NTF,
 		PeakGain:    d.NTF.PeakGain(),
@@ -62,7 +64,7 @@ func designIIR(ctx context.Context, p method.Problem) (method.Solution, error) {
 	return iirSolution(designs), nil
 }
 
-// sweepIIR has one search pass through all the orders.
+// sweepIIR runs a single search to the highest order, since that passes through every lower order on its way.
 func sweepIIR(ctx context.Context, p method.Problem, orders []int, found method.Found) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)

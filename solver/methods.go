@@ -6,21 +6,23 @@ import (
 	"ntflab/internal/method"
 )
 
-// This is the order in which the methods are listed and compared. A new one goes last, as scripts may count on that.
+// The methods are listed and compared in this order. A new method goes last, since scripts may rely on the order.
 func init() {
 	method.Register(fir, warped, minmax, maxflat, chebyshev, differentiator, iirMethod, guaranteed, given)
 }
 
-// Method is a way to design an NTF.
+// Method describes a way to design an NTF.
 type Method struct {
+	// Name is the value for [model.Spec.Method], and Summary describes the method in one line.
 	Name, Summary          string
 	MaxOrder, DefaultOrder int
-	// Keys are the keys of a design file's [ntf] table that the method heeds, besides order.
+	// Keys are the keys of a design file's [ntf] table that the method uses, besides order.
 	Keys []string
-	// HasTaps tells whether its NTFs are taps, not zeros and poles.
+	// HasTaps reports whether its NTFs are given as taps, and not as zeros and poles.
 	HasTaps bool
 }
 
+// describe returns the public description of a registered method.
 func describe(m method.Method) Method {
 	return Method{
 		Name:         m.Name,

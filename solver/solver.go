@@ -1,9 +1,12 @@
-// Package solver finds an NTF for a specification, by any of its methods.
+// Package solver finds a noise transfer function (NTF) for a specification, by any of its methods.
 //
-// The methods fir, warped, minmax and guaranteed solve a convex program, and each
-// result carries its duality gap: the proof of how near the optimum it is. The method
-// iir is a local search. The others are there to be compared with: the conventional
-// closed forms, and an NTF that is given.
+// The methods fir, warped, minmax and guaranteed solve a convex program, and each result carries its duality gap,
+// which proves how near the optimum it is. The method iir is a local search. The others are there for comparison:
+// the conventional closed forms, and an NTF that the user gives.
+//
+// Most methods keep the loop stable by Lee's criterion, a rule of thumb that limits the NTF's peak gain to γ
+// ([model.Spec.Gamma]). The method guaranteed instead limits the sum of the taps' sizes, which proves that the
+// quantizer cannot overload.
 package solver
 
 import (
@@ -15,28 +18,32 @@ import (
 	"ntflab/model"
 )
 
-// Result is a design.
+// Result is a designed NTF, with what is known of how good it is.
 type Result struct {
 	NTF    model.NTF
 	Status Status
-	// Reason says why the solver stopped at a gap too large to be optimal, and what to change where that is known.
+	// Reason says why the solver stopped at a gap too large to be optimal, and then what to change.
 	// It is a clause that can follow "because". It is set if Status is Inaccurate, and is empty otherwise.
-	Reason     string
+	Reason string
+	// Gap is the relative duality gap, 1 − ObjectiveBound/Objective, and Iterations is the number of the solver's
+	// steps. Both are 0 if Status is Direct or Local.
 	Gap        float64
 	Iterations int
-	PeakGain   float64
-	// NoisePower is σ²_H. No NTF of this order and warp has less than NoiseBound,
-	// which is 0 for the methods that do not minimise the noise, and under a band priority or corners.
+	// PeakGain is the maximum of |NTF| over frequency.
+	PeakGain float64
+	// NoisePower is σ²_H, the power of the quantization noise after the nominal filter. No NTF of this order and warp
+	// that meets the constraints has less noise than NoiseBound. The bound is 0 unless a convex program minimised
+	// that very noise, so it is 0 under a band priority or corners.
 	NoisePower, NoiseBound float64
 	// Objective is what the method minimised: the noise with its band priority and corners, or BandPeak. No NTF of
-	// this order and warp has less than ObjectiveBound, and Gap lies between them. Both are 0 if Status is Direct,
-	// and the bound if it is Local.
+	// this order and warp that meets the constraints has less than ObjectiveBound. Both are 0 if Status is Direct,
+	// and the bound is 0 if Status is Local.
 	Objective, ObjectiveBound float64
-	// BandPeak is, for minmax, the highest |NTF|² at its points in the signal bands.
+	// BandPeak is, for minmax, the highest |NTF|² at the frequencies where it samples the signal bands.
 	BandPeak float64
-	// LowestOrder is, for iir, the lowest order that comes within 0.1 dB of this one.
+	// LowestOrder is, for iir, the lowest order whose noise is within 0.1 dB of this design's.
 	LowestOrder int
-	// Warnings are what the method has to say of the NTF.
+	// Warnings are the method's remarks about the NTF, for the user to read.
 	Warnings []string
 }
 
@@ -45,8 +52,8 @@ func methodOf(s model.Spec) (method.Method, error) {
 	return method.Of(s), cmp.Or(method.CheckOrder(s, method.OrderOf(s)), s.Validate())
 }
 
-// Check returns the error that [Design] would return for bad input, without the cost of a solve.
-// The weight is needed only if s has no signal bands, and its method reads those or the tones that follow from them.
+// Check returns the error that [Design] would return for bad input, without the cost of a solve. The weight may be nil,
+// unless the method needs signal bands or tones that s leaves to be derived from the filter.
 func Check(s model.Spec, w *model.Weight) error {
 	m, err := methodOf(s)
 	if err != nil || m.Check == nil {
@@ -55,7 +62,7 @@ func Check(s model.Spec, w *model.Weight) error {
 	return m.Check(m.Unweighted(s, w))
 }
 
-// Design returns the NTF that s asks for. The weight must be that of s.
+// Design returns the NTF that s asks for. The weight must be the one that [model.NewWeight] returns for s.
 func Design(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) {
 	m, err := methodOf(s)
 	if err != nil {
@@ -68,8 +75,9 @@ func Design(ctx context.Context, s model.Spec, w *model.Weight) (Result, error) 
 	return resultOf(m, found, s, w)
 }
 
-// Follow is a quick stand-in for [Design] while s changes a little at a time. It starts from the NTF
-// of the step before, and may end at another local optimum. It reports false if the method, or that NTF, cannot.
+// Follow is a quick stand-in for [Design] while s changes a little at a time. It starts from the NTF of the step
+// before, and may end at another local optimum than Design would. It reports false if the method has no such warm
+// start, or cannot use that NTF.
 func Follow(ctx context.Context, s model.Spec, w *model.Weight, from model.NTF) (Result, bool) {
 	m, err := methodOf(s)
 	if err != nil || m.Follow == nil || from.Order() != s.Order || from.Validate() != nil {
@@ -83,7 +91,8 @@ func Follow(ctx context.Context, s model.Spec, w *model.Weight, from model.NTF) 
 	return r, err == nil
 }
 
-// resultOf checks a method's NTF, and adds its noise and status. Every design passes through it.
+// resultOf validates the NTF that a method found, and adds its noise and its status. Every design passes through it, so
+// no caller ever gets an NTF that a loop cannot run.
 func resultOf(m method.Method, found method.Solution, s model.Spec, w *model.Weight) (Result, error) {
 	if err := found.NTF.Validate(); err != nil {
 		return Result{}, invalid.Key("ntf.method",
@@ -110,6 +119,7 @@ func resultOf(m method.Method, found method.Solution, s model.Spec, w *model.Wei
 		r.ObjectiveBound = found.Bound
 		r.BandPeak = found.Objective
 	}
+	// If the method minimised anything but the noise after the nominal filter, that noise has to be integrated.
 	if m.Minimises == method.Noise && !method.Reweighted(s) {
 		r.NoisePower = r.Objective
 		r.NoiseBound = r.ObjectiveBound

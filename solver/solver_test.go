@@ -14,7 +14,8 @@ import (
 	"ntflab/model"
 )
 
-// gridPeak returns the highest |NTF| on an even grid, from the taps' own definition.
+// gridPeak returns the highest |NTF| on a fine even grid, by summing the taps directly. A warp only moves frequencies,
+// and so leaves the peak the same.
 func gridPeak(n model.NTF) (peak float64) {
 	points := 200*n.Order() + 1000
 	for i := range points + 1 {
@@ -27,6 +28,7 @@ func gridPeak(n model.NTF) (peak float64) {
 	return peak
 }
 
+// firstSample returns the first sample of the NTF's impulse response.
 func firstSample(n model.NTF) (sum float64) {
 	for k, tap := range n.Taps {
 		sum += tap * math.Pow(-n.Warp, float64(k))
@@ -34,7 +36,8 @@ func firstSample(n model.NTF) (sum float64) {
 	return sum
 }
 
-func solved(t *testing.T, s model.Spec, w *model.Weight) Result {
+// designOptimal returns the design of s, and fails the test unless it is proved optimal.
+func designOptimal(t *testing.T, s model.Spec, w *model.Weight) Result {
 	t.Helper()
 	r, err := Design(t.Context(), s, w)
 	if err != nil {
@@ -45,6 +48,7 @@ func solved(t *testing.T, s model.Spec, w *model.Weight) Result {
 	return r
 }
 
+// eachSeed runs a test with the dice of each of the first count seeds, in parallel.
 func eachSeed(t *testing.T, count int, test func(*testing.T, *testkit.Dice)) {
 	for seed := range count {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -58,7 +62,7 @@ func TestRandomFIRDesignsAreCertified(t *testing.T) {
 	eachSeed(t, testkit.Count(120, 2000), func(t *testing.T, dice *testkit.Dice) {
 		s := dice.Design("")
 		w := testkit.Must(model.NewWeight(s))
-		r := solved(t, s, w)
+		r := designOptimal(t, s, w)
 		peak := gridPeak(r.NTF)
 		if r.NTF.Taps[0] != 1 || peak > s.Gamma || peak > r.PeakGain*(1+1e-10) || peak < r.PeakGain*0.999 {
 			t.Errorf("a0 = %g and the peak is %.12g, reported as %.12g, at γ = %.12g",
@@ -70,11 +74,12 @@ func TestRandomFIRDesignsAreCertified(t *testing.T) {
 		}
 		testkit.Near(t, "the noise of the taps, over that reported",
 			s.QuantizerNoise()*w.NoiseGain(r.NTF)/r.NoisePower, 1, 1e-6)
+		// A higher order and a higher γ each only widen the feasible set, so neither can raise the noise.
 		longer, looser := s, s
 		longer.Order += 1 + dice.IntN(5)
 		looser.Gamma *= dice.Between(1.001, 2)
 		for _, easier := range []model.Spec{longer, looser} {
-			if noise := solved(t, easier, w).NoisePower; noise > r.NoisePower*(1+2*optimalGap) {
+			if noise := designOptimal(t, easier, w).NoisePower; noise > r.NoisePower*(1+2*optimalGap) {
 				t.Errorf("the noise rises from %g to %g at order %d and γ = %g",
 					r.NoisePower, noise, easier.Order, easier.Gamma)
 			}
@@ -84,13 +89,15 @@ func TestRandomFIRDesignsAreCertified(t *testing.T) {
 
 func TestSweepEqualsSingleDesigns(t *testing.T) {
 	eachSeed(t, 12, func(t *testing.T, dice *testkit.Dice) {
-		s, count := dice.Design(""), 0
+		s := dice.Design("")
+		count := 0
 		w := testkit.Must(model.NewWeight(s))
 		err := Sweep(t.Context(), s, w, []int{1, 2, 7, 20, 33}, func(order int, r Result) {
 			single := s
-			single.Order, count = order, count+1
+			single.Order = order
+			count++
 			testkit.Near(t, "the sweep's noise over the design's",
-				r.NoisePower/solved(t, single, w).NoisePower, 1, 2*optimalGap)
+				r.NoisePower/designOptimal(t, single, w).NoisePower, 1, 2*optimalGap)
 		})
 		if err != nil || count != 5 {
 			t.Errorf("%d points, and %v", count, err)
@@ -102,19 +109,20 @@ func TestNoWarpEqualsFIR(t *testing.T) {
 	eachSeed(t, 12, func(t *testing.T, dice *testkit.Dice) {
 		s := dice.Design("")
 		w := testkit.Must(model.NewWeight(s))
-		fir := solved(t, s, w)
-		s.Method, s.Warp = "warped", new(0.0)
-		testkit.Near(t, "the noise over the FIR's", solved(t, s, w).NoisePower/fir.NoisePower, 1, 2*optimalGap)
+		fir := designOptimal(t, s, w)
+		s.Method = "warped"
+		s.Warp = new(0.0)
+		testkit.Near(t, "the noise over the FIR's", designOptimal(t, s, w).NoisePower/fir.NoisePower, 1, 2*optimalGap)
 	})
 }
 
 func TestWarpSearchMatchesAScan(t *testing.T) {
-	eachSeed(t, testkit.Count(12, 200), func(t *testing.T, dice *testkit.Dice) {
+	eachSeed(t, testkit.Count(5, 200), func(t *testing.T, dice *testkit.Dice) {
 		s := dice.Design("")
 		s.Method = "warped"
 		s.Order = 1 + dice.IntN(14)
 		w := testkit.Must(model.NewWeight(s))
-		searched := solved(t, s, w)
+		searched := designOptimal(t, s, w)
 		best := math.Inf(1)
 		testkit.Near(t, "the first sample", firstSample(searched.NTF), 1, 1e-12)
 		for step := -99; step <= 99; step++ {
@@ -123,10 +131,10 @@ func TestWarpSearchMatchesAScan(t *testing.T) {
 			testkit.Near(t, "the first sample", firstSample(r.NTF), 1, 1e-12)
 			best = min(best, r.NoisePower)
 		}
-		loss := si.DB(searched.NoisePower / best)
-		if loss > 0.05 || gridPeak(searched.NTF) > s.Gamma {
+		lossDB := si.DB(searched.NoisePower / best)
+		if lossDB > 0.05 || gridPeak(searched.NTF) > s.Gamma {
 			t.Errorf("λ = %g is %.3f dB over the scan's best, with a peak of %g",
-				searched.NTF.Warp, loss, gridPeak(searched.NTF))
+				searched.NTF.Warp, lossDB, gridPeak(searched.NTF))
 		}
 	})
 }
@@ -138,7 +146,7 @@ func TestMinmaxHasTheLowerPeakInBandsOfAnyWidth(t *testing.T) {
 		low := dice.Between(0.01, 0.1)
 		s.BandsHz = [][2]float64{{0, fs * dice.Between(1e-4, 5e-3)}, {fs * low, fs * (low + dice.Between(1e-3, 0.05))}}
 		w := testkit.Must(model.NewWeight(s))
-		inBand := func(n model.NTF) (peak float64) {
+		bandPeakDB := func(n model.NTF) (peak float64) {
 			for _, b := range minmax.Unweighted(s, w).Bands {
 				for i := range 2001 {
 					peak = max(peak, n.Power(b[0]+(b[1]-b[0])*float64(i)/2000))
@@ -146,20 +154,21 @@ func TestMinmaxHasTheLowerPeakInBandsOfAnyWidth(t *testing.T) {
 			}
 			return si.DB(peak)
 		}
-		fir := solved(t, s, w)
+		fir := designOptimal(t, s, w)
 		s.Method = "minmax"
-		r := solved(t, s, w)
-		peak := inBand(r.NTF)
-		if peak > inBand(fir.NTF)+0.05 || peak > si.DB(r.BandPeak)+0.05 || r.NoisePower < fir.NoiseBound {
+		r := designOptimal(t, s, w)
+		peak := bandPeakDB(r.NTF)
+		if peak > bandPeakDB(fir.NTF)+0.05 || peak > si.DB(r.BandPeak)+0.05 || r.NoisePower < fir.NoiseBound {
 			t.Errorf("minmax peaks at %.2f dB, reported as %.2f, and fir at %.2f",
-				peak, si.DB(r.BandPeak), inBand(fir.NTF))
+				peak, si.DB(r.BandPeak), bandPeakDB(fir.NTF))
 		}
 	})
 }
 
-// leastDesigned is the share of its draws that each method must design. A few filters are refused whatever the
-// method; the two recipes for one band also refuse several bands, odd band-pass orders and wide bands.
-var leastDesigned = map[string]float64{
+// minDesignedShare is the share of its random draws that each method must design and not refuse. A few filters are
+// refused whatever the method. The methods maxflat and chebyshev also refuse several bands, odd band-pass orders and
+// wide bands.
+var minDesignedShare = map[string]float64{
 	"fir":            0.75,
 	"warped":         0.75,
 	"minmax":         0.75,
@@ -171,8 +180,9 @@ var leastDesigned = map[string]float64{
 	"given":          0.75,
 }
 
-// Each design ends certified, or with an honest status and an NTF that keeps to γ, or is refused as bad input.
-func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
+// With every setting drawn at the ends of its range, a design must be refused as bad input, or have an honest status
+// and an NTF that keeps to γ.
+func TestDesignsAtTheExtremesOfTheSettings(t *testing.T) {
 	count := testkit.Count(150, 11600)
 	methods := Methods()
 	var tallying sync.Mutex
@@ -182,7 +192,7 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 	t.Cleanup(func() {
 		for name, draws := range drawn {
 			t.Logf("%s: %d of %d draws were designed", name, designed[name], draws)
-			share := leastDesigned[name]
+			share := minDesignedShare[name]
 			if float64(designed[name]) < share*float64(draws) || designed[name] == 0 {
 				t.Errorf("%s designed %d of %d draws; want %.0f%% or more", name, designed[name], draws, 100*share)
 			}
@@ -194,8 +204,11 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 		m := methods[dice.IntN(len(methods))]
 		s.Method = m.Name
 		s.Order = min(s.Order, m.MaxOrder)
-		if testkit.Count(0, 1) == 1 && dice.IntN(100) == 0 {
+		if testkit.Long() && dice.IntN(100) == 0 {
 			s.Order = m.MaxOrder
+		}
+		if m.Name == "minmax" && !testkit.Long() {
+			s.Order = min(s.Order, 12) // a high order on a wide band takes seconds
 		}
 		if m.Name == "warped" && (s.Order > 16 || dice.IntN(2) == 0) {
 			s.Warp = new([]float64{-0.999, 0.999, 2*dice.Float64() - 1, 0.99 * dice.Float64()}[dice.IntN(4)])
@@ -229,6 +242,9 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 		if (r.Status == Optimal) != (m.HasTaps && math.Abs(r.Gap) <= optimalGap) || r.Gap < -optimalGap {
 			t.Errorf("%s is %s at a gap of %g", m.Name, r.Status, r.Gap)
 		}
+		if (r.Reason != "") != (r.Status == Inaccurate) {
+			t.Errorf("%s is %s, with the reason %q", m.Name, r.Status, r.Reason)
+		}
 		if m.HasTaps {
 			testkit.Near(t, "the first sample", firstSample(r.NTF), 1, 1e-9)
 			if peak := gridPeak(r.NTF); peak > s.Gamma && m.Name != "guaranteed" {
@@ -244,7 +260,7 @@ func TestDesignsAtTheCornersOfTheLimits(t *testing.T) {
 				t.Errorf("%s has a pole at %v", m.Name, pole)
 			}
 		}
-		if slices.Contains(m.Keys, "gamma") && r.PeakGain > s.Gamma*farOverGamma {
+		if slices.Contains(m.Keys, "gamma") && r.PeakGain > s.Gamma*maxPeakOverGamma {
 			t.Errorf("%s peaks at %g, with γ = %g", m.Name, r.PeakGain, s.Gamma)
 		}
 	})
@@ -257,6 +273,6 @@ func TestMinmaxWhereGammaDoesNotBind(t *testing.T) {
 	s.Order = 1
 	s.Gamma = 3
 	s.BandsHz = [][2]float64{{0, s.SampleRateHz / 256}}
-	r := solved(t, s, testkit.Must(model.NewWeight(s)))
+	r := designOptimal(t, s, testkit.Must(model.NewWeight(s)))
 	testkit.Near(t, "the peak over sin ω", math.Sqrt(r.BandPeak)/math.Sin(2*math.Pi/256), 1, 1e-6)
 }

@@ -77,7 +77,7 @@ func adviceFor(m method.Method, found method.Solution, s model.Spec, w *model.We
 	noiseDB := si.DB(w.NoiseGain(found.NTF) / w.Mean())
 	tighterGamma := 1 + tightGammaShare*(s.Gamma-1)
 	switch {
-	case method.HasDCZero(s) && !reachesZero(found.NTF.Order(), tighterGamma, found.NTF.Warp):
+	case method.HasDCZero(s) && !allowsDCZero(found.NTF.Order(), tighterGamma, found.NTF.Warp):
 		return "γ is barely high enough for a zero at DC; raise γ or the order a little"
 	case m.Minimises == method.BandPeak && objectiveDB < deepBandPeakDB:
 		return fmt.Sprintf("a peak of %.0f dB in the bands leaves too few digits; "+

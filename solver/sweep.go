@@ -9,8 +9,8 @@ import (
 	"ntflab/model"
 )
 
-// Sweep designs s at each of the orders, on all cores, and hands each result to
-// found as it comes. No two calls of found overlap.
+// Sweep designs s at each of the orders, on all cores, and passes each result to found as soon as it is ready. The
+// results may come in any order, but no two calls of found overlap.
 func Sweep(ctx context.Context, s model.Spec, w *model.Weight, orders []int, found func(order int, r Result)) error {
 	if len(orders) == 0 {
 		return context.Cause(ctx)
@@ -42,7 +42,7 @@ func Sweep(ctx context.Context, s model.Spec, w *model.Weight, orders []int, fou
 	return designEach(ctx, m.Problem(s, w), orders, m.Design, report)
 }
 
-// designEach designs the orders side by side.
+// designEach solves p at each of the orders, in parallel.
 func designEach(ctx context.Context, p method.Problem, orders []int, design method.Designer, found method.Found) error {
 	return parallel.Each(ctx, len(orders), func(ctx context.Context, i int) error {
 		atOrder := p

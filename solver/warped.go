@@ -12,14 +12,17 @@ import (
 	"ntflab/solver/sdp"
 )
 
+// warpedOrders has a shorter default sweep than firOrders, since each of its orders takes a search over λ.
 var warpedOrders = method.Orders{
 	Label:   "NTF order",
 	Max:     64,
 	Default: 12,
-	Swept:   32, // each point is a search
+	Swept:   32,
 	Family:  "warped",
 }
 
+// warped is the method fir with each delay replaced by the all-pass section (z⁻¹ − λ)/(1 − λz⁻¹). For a fixed λ that is
+// the same semidefinite program on a warped frequency axis. If the Spec sets no λ, it is searched.
 var warped = method.Method{
 	Name:        "warped",
 	Summary:     "the same over all-pass sections, for a far lower order",
@@ -35,35 +38,48 @@ var warped = method.Method{
 	Fix:         func(s *model.Spec, found model.NTF) { s.Warp = new(found.Warp) },
 }
 
+// unwarped returns the design that a warped one is compared with: the plain FIR.
 func unwarped(s model.Spec) model.Spec {
 	s.Method = fir.Name
 	return s
 }
 
-// The search counts λ in thousandths.
+// The search counts λ in whole thousandths, so that the values that it tries are exact decimals.
 const (
-	widestSearch = 990
-	scanStep     = 10
-	mostTries    = 2*widestSearch/scanStep + 1 + 2*(scanStep-1)
+	// maxWarpMilli is the largest |λ| that is searched, 0.99. That already stretches one end of the axis 199 times.
+	maxWarpMilli = 990
+	// scanStepMilli is the step of the scan over the whole range, 0.01. A finer step would take more solves, and a
+	// coarser step could miss a narrow minimum.
+	scanStepMilli = 10
+	// sparseStepMilli is the step of the values that the scan tries first, 0.09. It divides maxWarpMilli, so they
+	// include 0 and both ends.
+	sparseStepMilli = 9 * scanStepMilli
+	// maxTries counts the solves of the scan, and of the refinement on both sides of its best λ. It scales the
+	// progress.
+	maxTries = 2*maxWarpMilli/scanStepMilli + 1 + 2*(scanStepMilli-1)
 )
 
-// warpSearch keeps the best design over the values of λ tried so far.
+// warpOf returns the λ that is a number of thousandths.
+func warpOf(milli int) float64 { return float64(milli) / 1000 }
+
+// warpSearch solves one problem at many values of λ, and keeps the best design.
 type warpSearch struct {
 	problem     method.Problem
-	omega, mass []float64
-	mutex       sync.Mutex
-	best        method.Solution
-	tried       int
+	omega, mass []float64 // the quadrature rule of the weight, before any warping
 	report      progress.Func
+
+	mutex sync.Mutex      // guards best and tried
+	best  method.Solution // has an Objective of 0 until the first solve ends
+	tried int
 }
 
-// designWarped solves the FIR's program over a chain of all-pass sections.
+// designWarped solves at the Spec's λ, or searches for the best λ if the Spec has none.
 func designWarped(ctx context.Context, p method.Problem) (found method.Solution, err error) {
 	if err := checkWarped(p); err != nil {
 		return found, err
 	}
 	search := &warpSearch{problem: p}
-	search.omega, search.mass = nodesOf(p, p.Order, true)
+	search.omega, search.mass = quadratureOf(p, p.Order, true)
 	if p.Warp != nil {
 		found, err = search.solve(ctx, p, *p.Warp, 0)
 	} else {
@@ -72,56 +88,57 @@ func designWarped(ctx context.Context, p method.Problem) (found method.Solution,
 	if err != nil {
 		return found, err
 	}
-	return exactAtDC(ctx, p, found, func(ctx context.Context, p method.Problem) (method.Solution, error) {
+	return makeDCZeroExact(ctx, p, found, func(ctx context.Context, p method.Problem) (method.Solution, error) {
 		return search.solve(ctx, p, found.NTF.Warp, 0)
 	})
 }
 
-// scan tries all of λ's range, as the noise has several valleys in it. That is cheap
-// because most solves end after a step or two, once their lower bound passes the best noise so far.
+// scan tries the whole range of λ, since the noise has several local minima in it, and then every thousandth around the
+// best. It is a branch and bound, and so is cheap: most solves end after a step or two, once their lower bound exceeds
+// the best noise so far.
 func (w *warpSearch) scan(ctx context.Context) (method.Solution, error) {
 	// The search reports its own progress, in place of each solve's.
 	w.report = progress.From(ctx)
 	ctx = progress.With(ctx, nil)
-	// A sparse pass goes first, to set a low bar for the rest.
+	// A sparse pass goes first, so that the rest have a good design to beat. Each pass runs from high λ to low.
 	var sparse, rest, near []int
-	for at := -widestSearch; at <= widestSearch; at += scanStep {
-		if at%(9*scanStep) == 0 {
-			sparse = append(sparse, -at)
+	for milli := -maxWarpMilli; milli <= maxWarpMilli; milli += scanStepMilli {
+		if milli%sparseStepMilli == 0 {
+			sparse = append(sparse, -milli)
 		} else {
-			rest = append(rest, -at)
+			rest = append(rest, -milli)
 		}
 	}
-	if err := w.try(ctx, append(sparse, rest...)); err != nil {
+	if err := w.tryAll(ctx, append(sparse, rest...)); err != nil {
 		return method.Solution{}, err
 	}
-	valley := int(math.Round(w.best.NTF.Warp * 1000))
-	for step := 1; step < scanStep; step++ {
-		for _, at := range []int{valley - step, valley + step} {
-			if at >= -widestSearch && at <= widestSearch {
-				near = append(near, at)
+	bestMilli := int(math.Round(w.best.NTF.Warp * 1000))
+	for step := 1; step < scanStepMilli; step++ {
+		for _, milli := range []int{bestMilli - step, bestMilli + step} {
+			if milli >= -maxWarpMilli && milli <= maxWarpMilli {
+				near = append(near, milli)
 			}
 		}
 	}
-	err := w.try(ctx, near)
+	err := w.tryAll(ctx, near)
 	return w.best, err
 }
 
-// try solves at each λ. The winner does not depend on the order in which they
-// finish: only a solve that is proved worse than another is ever abandoned.
-func (w *warpSearch) try(ctx context.Context, thousandths []int) error {
-	return parallel.Each(ctx, len(thousandths), func(ctx context.Context, i int) error {
+// tryAll solves at each λ, in parallel, and updates w.best. The winner does not depend on the order in which the solves
+// finish: a solve is abandoned only once it is proved worse than another, and a tie goes to the higher λ.
+func (w *warpSearch) tryAll(ctx context.Context, warpsMilli []int) error {
+	return parallel.Each(ctx, len(warpsMilli), func(ctx context.Context, i int) error {
 		w.mutex.Lock()
-		bar := w.best.Objective * (1 + optimalGap)
+		abandonAbove := w.best.Objective * (1 + optimalGap)
 		w.mutex.Unlock()
-		r, err := w.solve(ctx, w.problem, float64(thousandths[i])/1000, bar)
+		r, err := w.solve(ctx, w.problem, warpOf(warpsMilli[i]), abandonAbove)
 		if err != nil {
 			return err
 		}
 		w.mutex.Lock()
 		defer w.mutex.Unlock()
 		w.tried++
-		w.report.Report(float64(w.tried) / mostTries)
+		w.report.Report(float64(w.tried) / maxTries)
 		best := w.best.Objective
 		winsTie := r.Objective == best && r.NTF.Warp > w.best.NTF.Warp
 		if best == 0 || r.Objective < best || winsTie {
@@ -131,7 +148,10 @@ func (w *warpSearch) try(ctx context.Context, thousandths []int) error {
 	})
 }
 
-func (w *warpSearch) solve(ctx context.Context, p method.Problem, warp, abandon float64) (method.Solution, error) {
+// solve solves p at one λ. If abandonAbove is not 0, it gives up once the objective is proved to exceed that.
+func (w *warpSearch) solve(
+	ctx context.Context, p method.Problem, warp, abandonAbove float64,
+) (method.Solution, error) {
 	// The all-pass turns ω into θ, with tan(θ/2) = tan(ω/2)·(1 + λ)/(1 − λ).
 	theta := make([]float64, len(w.omega))
 	for i, omega := range w.omega {
@@ -141,6 +161,6 @@ func (w *warpSearch) solve(ctx context.Context, p method.Problem, warp, abandon 
 	if err != nil {
 		return method.Solution{}, err
 	}
-	// Each section's first sample is −λ, so the NTF's is Σ (−λ)ᵏ·c_k.
-	return solveProgram(ctx, p, sdp.Problem{Objective: objective, Ratio: -warp, Abandon: abandon})
+	// The first sample of each section is −λ, so the first sample of the NTF is Σ (−λ)ᵏ·a_k, which must be 1.
+	return solveProgram(ctx, p, sdp.Problem{Objective: objective, Ratio: -warp, Abandon: abandonAbove})
 }

@@ -6,7 +6,7 @@ import (
 	"ntflab/model"
 )
 
-// GivenKeys returns a key for each way in which an NTF is given. That is one, unless the design is at fault.
+// GivenKeys returns a design-file key for each of the forms in which g gives an NTF. A valid g has exactly one form.
 func GivenKeys(g model.Given) (keys []string) {
 	add := func(key string, values int) {
 		if values > 0 {
@@ -20,7 +20,8 @@ func GivenKeys(g model.Given) (keys []string) {
 	return keys
 }
 
-// Suits reports whether s has all that the method needs: one that takes the user's own NTF needs that.
+// Suits reports whether s has all that the method needs. It is false only if the method takes the user's own NTF, and s
+// gives none.
 func (m Method) Suits(s model.Spec) bool { return !m.Uses(OwnNTF) || GivenKeys(s.Given) != nil }
 
 // ForOwnNTF returns the method that takes the user's own NTF.
@@ -28,7 +29,8 @@ func ForOwnNTF() Method {
 	return registered[slices.IndexFunc(registered, func(m Method) bool { return m.Uses(OwnNTF) })]
 }
 
-// Frozen returns s with an NTF as its own, which no knob then changes.
+// Frozen returns s with the NTF as the user's own, and with the method that takes it. Changing the filter or γ then
+// leaves the NTF as it is.
 func Frozen(s model.Spec, ntf model.NTF) model.Spec {
 	s.Given = model.Given{Taps: ntf.Taps, Warp: ntf.Warp, Zeros: ntf.Zeros, Poles: ntf.Poles}
 	return ForOwnNTF().ApplyTo(s)

@@ -1,5 +1,5 @@
-// Package method says what a way of designing an NTF can do. Package solver registers its methods here, and
-// the rest of the program asks for a capability, never for a name.
+// Package method describes the ways of designing an NTF by what each can do. Package solver registers its methods here.
+// The rest of the program asks whether a method has a capability, and never tests for a method's name.
 package method
 
 import (
@@ -10,7 +10,8 @@ import (
 	"ntflab/model"
 )
 
-// The keys of a design file's [ntf] table that a method may heed, besides order.
+// These are the keys of a design file's [ntf] table that a method may use, besides order.
+// Gamma is γ, the limit of Lee's criterion on the NTF's peak gain.
 const (
 	Gamma         = "gamma"
 	Warp          = "warp"
@@ -22,61 +23,69 @@ const (
 	OwnNTF = "taps"
 )
 
-// Method is a way to design an NTF.
+// Method is a way to design an NTF. Its Name, Summary, Orders and Design are required, and the rest is optional.
 type Method struct {
+	// Name is the value of the key ntf.method, and Summary describes the method in one line.
 	Name, Summary string
 	// ShortName stands in for a Name that is too long for a narrow table.
 	ShortName string
-	// Keys are those that it heeds. Each becomes a knob.
+	// Keys are the keys of the [ntf] table that the method uses. Each becomes a knob in the workbench.
 	Keys   []string
 	Orders Orders
-	// Placements are the values of [ZeroPlacement] that it tells apart. It takes any other for the default.
+	// Placements are the values of [ZeroPlacement] that the method distinguishes.
+	// It treats a value that only another method knows as the default.
 	Placements []string
 
-	// ReadsWeight and ReadsBands say what its [Problem] holds, and so which changes make its result stale.
+	// ReadsWeight and ReadsBands say whether the method's [Problem] holds the weight and the signal bands.
+	// So they also say which changes to a design make its result stale.
 	ReadsWeight, ReadsBands bool
 	Minimises               Objective
-	// Certified tells that it solves a convex program, and so has a duality gap. Local tells that it
-	// searches, and has no proof that its optimum is the only one.
-	Certified, Local bool
-	// HasTaps is the form of its NTFs, and says nothing else about it.
+	// Certified is set if the method solves a convex program, so that its solution has a duality gap.
+	Certified bool
+	// Local is set if the method is a local search, with no proof that a better optimum does not exist.
+	Local bool
+	// HasTaps is set if the method's NTFs are taps, and not zeros and poles. It implies nothing else about the method.
 	HasTaps bool
-	// Ceiling, if set, returns the gain that its NTFs stay under, in place of γ. It gets no weight.
+	// Ceiling is set by a method that has no γ but still bounds the gain. It returns the bound on the NTF's peak gain,
+	// which then takes the place of γ in limits and plots. Its Problem has no Weight.
 	Ceiling func(Problem) float64
-	// Baseline, if set, returns the design whose sweep is drawn beside this one's. It takes the Ceiling for γ.
+	// Baseline returns another design, whose sweep of orders is drawn beside this method's for comparison.
+	// If the method has a Ceiling, the caller uses that as the baseline's γ.
 	Baseline func(model.Spec) model.Spec
 
 	Design Designer
-	// Check, if set, returns the error that Design would for bad input. It is quick, and gets no weight.
+	// Check returns the error that Design would return for bad input. It is quick, and its Problem has no Weight.
 	Check func(Problem) error
-	// Sweep, if set, designs at all the orders, and shares work among them.
+	// Sweep designs at each of the orders, and shares work among them. Without it, each order is designed alone.
 	Sweep func(ctx context.Context, p Problem, orders []int, found Found) error
-	// Follow, if set, moves the NTF of a nearby problem toward this one's, far more quickly than Design.
+	// Follow is a warm start. It adapts the NTF of a slightly different problem to p, far more quickly than Design.
 	Follow func(ctx context.Context, p Problem, from model.NTF) (found Solution, ok bool)
-	// Fix, if set, writes into s what Design searched for, so that s gives this NTF again.
+	// Fix writes into s the parameters that Design searched for, such as λ, so that s gives that NTF with no search.
 	Fix func(s *model.Spec, found model.NTF)
 }
 
-// Designer solves a problem.
+// Designer solves a problem at the problem's own order.
 type Designer func(context.Context, Problem) (Solution, error)
 
-// Found takes one solution of a sweep. It is safe for concurrent use.
+// Found receives the solution at one order of a sweep. It is safe for concurrent use. An error ends the sweep.
 type Found func(order int, s Solution) error
 
-// Orders is a family of orders, which several methods may have in common.
+// Orders describes the orders that a method takes. Several methods may have the same Orders.
 type Orders struct {
-	// Label names the order's knob.
-	Label        string
+	// Label names the order's knob in the workbench.
+	Label string
+	// Max is the highest order. Default is the order after a switch to the method, and in a comparison.
 	Max, Default int
-	// FileDefault, if set, is for a design file that names the method and no order.
+	// FileDefault is the order for a design file that names the method and no order.
+	// If it is 0, such a file gets the order of a new Spec.
 	FileDefault int
-	// Swept is the highest of the default sweep, unless the design's own is higher.
+	// Swept is the highest order of the default sweep, unless the design's own order is higher.
 	Swept int
-	// Family, if set, names a family whose order can be set apart from the design's own in a comparison.
+	// Family, if set, is a name under which a comparison lets the user set the order of these methods.
 	Family string
-	// Shared tells that a switch between two methods that both have it keeps the order.
+	// Shared is set if the order is kept on a switch to another method whose Orders are Shared too.
 	Shared bool
-	// Of is set where the order is no key of its own, and returns the one that the others give.
+	// Of is set if the order is not the user's to choose, but follows from the other keys. It returns that order.
 	Of func(model.Spec) int
 }
 
@@ -84,7 +93,7 @@ type Orders struct {
 type Objective int
 
 const (
-	// Nothing is the objective of a closed form.
+	// Nothing is the objective of a closed form, and of a given NTF.
 	Nothing Objective = iota
 	// Noise is the mean of |NTF|² times the problem's weight.
 	Noise
@@ -95,12 +104,12 @@ const (
 // Uses reports whether a key has an effect on the method.
 func (m Method) Uses(key string) bool { return slices.Contains(m.Keys, key) }
 
-// SharesOrder reports whether an order that suits one method suits the other.
+// SharesOrder reports whether a design keeps its order when it switches between the two methods.
 func (m Method) SharesOrder(other Method) bool {
 	return m.Name == other.Name || m.Orders.Shared && other.Orders.Shared
 }
 
-// Fixed returns s with what its method searched for set to what it found.
+// Fixed returns s with the parameters that its method searched for set to their values in the NTF found.
 func Fixed(s model.Spec, found model.NTF) model.Spec {
 	if fix := Of(s).Fix; fix != nil {
 		fix(&s, found)
@@ -108,7 +117,7 @@ func Fixed(s model.Spec, found model.NTF) model.Spec {
 	return s
 }
 
-// CheckOrder refuses an order that the method of s does not have.
+// CheckOrder returns an error if the method of s is unknown, or does not take that order.
 func CheckOrder(s model.Spec, order int) error {
 	m, err := Lookup(s.Method)
 	switch {
@@ -130,7 +139,8 @@ func OrderOf(s model.Spec) int {
 	return s.Order
 }
 
-// Switch returns s under another method: at the same order if the two share it, and else at the method's default.
+// Switch returns s with its method changed to the named one. The order is kept if the two methods share it, and
+// otherwise becomes the new method's default.
 func Switch(s model.Spec, name string) (model.Spec, error) {
 	to, err := Lookup(name)
 	if err != nil {
@@ -139,7 +149,7 @@ func Switch(s model.Spec, name string) (model.Spec, error) {
 	return to.ApplyTo(s), nil
 }
 
-// ApplyTo is [Switch] for a method that is at hand.
+// ApplyTo returns s with its method changed to m, as [Switch] does for a name.
 func (m Method) ApplyTo(s model.Spec) model.Spec {
 	if !Of(s).SharesOrder(m) {
 		s.Order = m.Orders.Default

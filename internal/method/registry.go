@@ -8,15 +8,16 @@ import (
 	"ntflab/model"
 )
 
+// registered holds every method, in the order of registration. It changes only while packages are initialised.
 var registered []Method
 
-// Register adds methods, after those that there are. Call it only from an init function.
+// Register appends methods to the registry. Call it only from an init function.
 func Register(methods ...Method) { registered = append(registered, methods...) }
 
 // All returns every method.
 func All() []Method { return slices.Clone(registered) }
 
-// Names returns the names of the methods that have a capability, or of all if has is nil.
+// Names returns the names of the methods for which has is true, or of all the methods if has is nil.
 func Names(has func(Method) bool) []string {
 	var names []string
 	for _, m := range registered {
@@ -27,7 +28,7 @@ func Names(has func(Method) bool) []string {
 	return names
 }
 
-// Using returns the names of the methods that heed a key.
+// Using returns the names of the methods that use a key.
 func Using(key string) []string { return Names(func(m Method) bool { return m.Uses(key) }) }
 
 // Lookup returns the method of that name, in any letter case.
@@ -43,13 +44,13 @@ func Lookup(name string) (Method, error) {
 	return Lookup(name)
 }
 
-// Of returns the method of s. One that is unknown has no capability.
+// Of returns the method of s. For an unknown name it returns the zero Method, which has no capabilities.
 func Of(s model.Spec) Method {
 	m, _ := Lookup(s.Method)
 	return m
 }
 
-// Placements returns every value of [ZeroPlacement].
+// Placements returns every value of [ZeroPlacement] that some method knows.
 func Placements() (all []string) {
 	for _, m := range registered {
 		for _, placement := range m.Placements {

@@ -1,6 +1,6 @@
 //go:build unix
 
-// This file is all that it takes to add a method, and shows that the rest of the program then takes it.
+// This file adds a whole method, and tests that the commands and the workbench then offer it with no further change.
 package method_test
 
 import (
@@ -44,7 +44,8 @@ func checkToy(p method.Problem) error {
 	return nil
 }
 
-// designToy puts every zero at the angle whose cosine is the weight's mean one, and a pole behind each.
+// designToy puts all the zeros at one frequency, whose cosine is the mean of cos ω under the weight. It puts a pole at
+// the same angle as each zero, at the radius that makes the gain far from the notch γ.
 func designToy(_ context.Context, p method.Problem) (method.Solution, error) {
 	if strings.Contains(string(debug.Stack()), ").Update(") {
 		panic("a design is solved on the screen's goroutine")
@@ -59,7 +60,7 @@ func designToy(_ context.Context, p method.Problem) (method.Solution, error) {
 		total += mass[i]
 	}
 	zero := cmplx.Rect(1, math.Acos(cosine/total))
-	// Far from the notch, each zero and its pole have a gain of 2/(1 + radius).
+	// Far from the notch, each zero and its pole together have a gain of about 2/(1 + radius).
 	radius := max(2/math.Pow(p.Gamma, 1/float64(p.Order))-1, 0)
 	pole := complex(radius, 0) * zero
 	ntf := model.NTF{
@@ -69,6 +70,7 @@ func designToy(_ context.Context, p method.Problem) (method.Solution, error) {
 	return method.Solution{NTF: ntf, PeakGain: ntf.PeakGain()}, nil
 }
 
+// design holds the fields of the JSON output that these tests read.
 type design struct {
 	Method     string
 	FS         float64
@@ -78,6 +80,7 @@ type design struct {
 	Simulated  struct{ Stable bool }
 }
 
+// command runs a command line with --json, and decodes its output.
 func command[T any](t *testing.T, line string) (result T) {
 	t.Helper()
 	var stdout, stderr strings.Builder
@@ -91,7 +94,7 @@ func command[T any](t *testing.T, line string) (result T) {
 	return result
 }
 
-// compared counts the methods that need no NTF from the user.
+// compared returns the number of methods in a comparison of a design that gives no NTF of the user's own.
 func compared() int { return len(study.Compared(model.NewSpec())) }
 
 func TestDesignGivesTheToyItsWeight(t *testing.T) {
@@ -121,7 +124,8 @@ func TestTheWorkbenchTurnsTheToysKnobs(t *testing.T) {
 	screen := terminal.Open(t, 160, 48, true)
 	ended := make(chan error)
 	go func() { ended <- tui.Run(t.Context(), tui.Options{Input: screen.Device, Output: screen.Device}) }()
-	// turn presses keys, and waits for the noise that the command gives with the flags.
+	// turn presses keys. It then waits until the screen shows the words, and the same noise as the design command
+	// gives with the flags.
 	turn := func(keys, flags string, words ...string) {
 		t.Helper()
 		d := command[design](t, "design bp --method toy "+flags)
@@ -136,7 +140,7 @@ func TestTheWorkbenchTurnsTheToysKnobs(t *testing.T) {
 	screen.Type("\t")
 	screen.Await("zeros and poles", "under stress")
 
-	// It has a row on the compare page, which gives it back as it was left.
+	// After a switch to fir, the toy has a row on the compare page. Adopting that row restores the toy's order.
 	screen.Type("jj\rfir\r\t")
 	screen.Await("◂ fir ▸", "toy 2", "differentiator 4")
 	turn("kk\r", "--gamma 1.55 --order 2 --cutoff 3k", "adopted toy", "◂ toy ▸")

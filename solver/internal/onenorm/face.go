@@ -8,42 +8,48 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// vertex is the point r_0 + value·r_tap.
+// vertex is the point r_0 + value·r_tap of the polytope, where one tap takes the whole limit and the others are 0.
 type vertex struct {
 	tap   int
 	value float64
 }
 
-// face is a set of vertices, and a mixture of them. It keeps a QR factorization of their differences from the first.
+// face is what Wolfe calls a corral: a set of affinely independent vertices, with the convex combination of them that
+// is the present point. It keeps a QR factorization of the differences between the vertices and the first vertex,
+// and updates that as vertices come and go.
 type face struct {
-	columns  [][]float64
+	columns  [][]float64 // r_0 to r_P
 	vertices []vertex
-	// shares are above 0, and sum to 1.
-	shares []float64
-	// basis is orthonormal. differences[i] is vertex i + 1 less the first, in that basis: a column of the triangle.
-	basis, differences [][]float64
+	// weights holds the weight of each vertex in the combination. None is negative, and they sum to 1.
+	weights []float64
+	// basis holds the orthonormal columns of the Q factor.
+	basis [][]float64
+	// differences holds the columns of the triangular factor: element i is vertex i + 1 less vertex 0, in that basis.
+	differences [][]float64
 }
 
-// strip removes from v its part in the basis, and returns that part. Once would leave too much where v nearly vanishes.
-func (f *face) strip(v []float64) []float64 {
-	part := make([]float64, len(f.columns))
+// orthogonalize removes from v its components along the basis, and returns them. It is modified Gram-Schmidt with a
+// second pass, since one pass leaves too much error where v lies almost within the basis.
+func (f *face) orthogonalize(v []float64) []float64 {
+	components := make([]float64, len(f.columns))
 	for range 2 {
 		for i, q := range f.basis {
 			product := floats.Dot(q, v)
-			part[i] += product
+			components[i] += product
 			floats.AddScaled(v, -product, q)
 		}
 	}
-	return part
+	return components
 }
 
-// add takes in a vertex with a share of 0, unless it lies in the span of the others.
+// add appends a vertex with a weight of 0. It reports false, and adds nothing, if the vertex lies in the affine hull of
+// the others.
 func (f *face) add(next vertex) bool {
 	if len(f.vertices) > 0 {
 		first := f.vertices[0]
 		v := floats.ScaleTo(make([]float64, len(f.columns)), next.value, f.columns[next.tap])
 		floats.AddScaled(v, -first.value, f.columns[first.tap])
-		difference := f.strip(v)
+		difference := f.orthogonalize(v)
 		norm := floats.Norm(v, 2)
 		if !(norm > 0) {
 			return false
@@ -54,22 +60,23 @@ func (f *face) add(next vertex) bool {
 		f.differences = append(f.differences, difference)
 	}
 	f.vertices = append(f.vertices, next)
-	f.shares = append(f.shares, 0)
+	f.weights = append(f.weights, 0)
 	return true
 }
 
-// drop removes a vertex, and makes the differences triangular again by plane rotations.
+// drop removes the vertex at an index, and makes the differences triangular again by Givens rotations.
 func (f *face) drop(at int) {
 	f.vertices = slices.Delete(f.vertices, at, at+1)
-	f.shares = slices.Delete(f.shares, at, at+1)
+	f.weights = slices.Delete(f.weights, at, at+1)
 	if at == 0 {
+		// The second vertex becomes the first, so the differences are now taken from it.
 		for _, difference := range f.differences[1:] {
 			difference[0] -= f.differences[0][0]
 		}
 	}
-	gone := max(at-1, 0)
-	f.differences = slices.Delete(f.differences, gone, gone+1)
-	for i := gone; i < len(f.differences); i++ {
+	removed := max(at-1, 0)
+	f.differences = slices.Delete(f.differences, removed, removed+1)
+	for i := removed; i < len(f.differences); i++ {
 		cos, sin, _, _ := blas64.Rotg(f.differences[i][i], f.differences[i][i+1])
 		for _, d := range f.differences[i:] {
 			d[i], d[i+1] = cos*d[i]+sin*d[i+1], cos*d[i+1]-sin*d[i]
@@ -80,35 +87,39 @@ func (f *face) drop(at int) {
 	f.basis = f.basis[:len(f.differences)]
 }
 
-// project returns the point nearest to the origin on the plane through the vertices, and its shares, of any sign.
-// The point is not formed from the shares, which would leave nothing of it in a deep design.
-func (f *face) project() (w, shares []float64) {
+// project returns the point of the vertices' affine hull that is nearest to the origin, and its weights, which may be
+// negative. The point comes from orthogonalization and not from the weighted sum of the vertices. In a deep design it
+// is so near the origin that the sum would cancel to nothing but rounding error.
+func (f *face) project() (w, weights []float64) {
 	first := f.vertices[0]
 	w = floats.AddScaledTo(make([]float64, len(f.columns)), f.columns[0], first.value, f.columns[first.tap])
-	part := f.strip(w)
-	shares = make([]float64, len(f.vertices))
+	components := f.orthogonalize(w)
+	weights = make([]float64, len(f.vertices))
 	for i, difference := range slices.Backward(f.differences) {
-		shares[i+1] = -part[i] / difference[i]
-		floats.AddScaled(part[:i], shares[i+1], difference[:i])
+		weights[i+1] = -components[i] / difference[i]
+		floats.AddScaled(components[:i], weights[i+1], difference[:i])
 	}
-	shares[0] = 1 - floats.Sum(shares)
-	return w, shares
+	weights[0] = 1 - floats.Sum(weights)
+	return w, weights
 }
 
-// descend moves the mixture toward the projection, and drops each vertex whose share reaches 0 on the way.
-// It returns the point at which it arrives.
-func (f *face) descend() []float64 {
+// minorCycle runs the minor cycles of Wolfe's algorithm. It moves the weights toward the projection's weights. If a
+// weight reaches 0 on the way, it drops that vertex and projects again. It returns the projection that it finally
+// reaches.
+func (f *face) minorCycle() []float64 {
 	for {
 		w, target := f.project()
-		step, blocking := 1.0, -1
-		for i, share := range f.shares {
-			reach := share / max(share-target[i], math.SmallestNonzeroFloat64)
+		step := 1.0
+		blocking := -1 // the vertex whose weight reaches 0 first, if any does
+		for i, weight := range f.weights {
+			reach := weight / max(weight-target[i], math.SmallestNonzeroFloat64)
 			if target[i] <= 0 && reach <= step {
-				step, blocking = reach, i
+				step = reach
+				blocking = i
 			}
 		}
-		for i, share := range f.shares {
-			f.shares[i] = share + step*(target[i]-share)
+		for i, weight := range f.weights {
+			f.weights[i] = weight + step*(target[i]-weight)
 		}
 		if blocking < 0 {
 			return w
@@ -117,12 +128,12 @@ func (f *face) descend() []float64 {
 	}
 }
 
-// taps returns the a of the mixture.
+// taps returns the taps a of the present point.
 func (f *face) taps() []float64 {
 	taps := make([]float64, len(f.columns))
 	taps[0] = 1
 	for i, v := range f.vertices {
-		taps[v.tap] += f.shares[i] * v.value
+		taps[v.tap] += f.weights[i] * v.value
 	}
 	return taps
 }
