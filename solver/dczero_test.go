@@ -1,15 +1,18 @@
 package solver
 
 import (
+	"context"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/method"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 )
@@ -100,5 +103,25 @@ func TestTheLowestGammaForAZeroAtDC(t *testing.T) {
 				t.Errorf("at order %d and γ = %.15g: %v, with a peak of %.15g", order, s.Gamma, err, r.PeakGain)
 			}
 		}
+	}
+}
+
+// A solve at a lower γ proves a higher bound, which does not hold at the γ that was asked for.
+func TestASecondSolveForTheZeroKeepsTheFirstBound(t *testing.T) {
+	s, w := lowPass()
+	s.Order = 2
+	s.Gamma = 3.9
+	s.DCZero = true
+	overGamma := method.Solution{NTF: model.NTF{Taps: []float64{1, -2, 1}}} // peaks at 4
+	overGamma.Bound = w.NoiseGain(overGamma.NTF)
+	underGamma := method.Solution{NTF: model.NTF{Taps: []float64{1, -1, 0}}}
+	underGamma.Bound = w.NoiseGain(underGamma.NTF)
+	solve := func(context.Context, method.Problem) (method.Solution, error) { return underGamma, nil }
+
+	found := testkit.Must(makeDCZeroExact(t.Context(), fir.Problem(s, w), overGamma, solve))
+	r := testkit.Must(resultOf(fir, found, s, w))
+	testkit.Near(t, "the gap", r.Gap, 1-overGamma.Bound/underGamma.Bound, 1e-12)
+	if r.Status != Inaccurate || !strings.HasPrefix(r.Reason, "making the zero at DC exact") {
+		t.Errorf("it is %s, because %q", r.Status, r.Reason)
 	}
 }

@@ -105,3 +105,10 @@ func TestAFrozenDesignKeepsEveryDigit(t *testing.T) {
 		testkit.Near(t, "the noise over the design's", r.NoisePower/designed.NoisePower, 1, 1e-5)
 	})
 }
+
+func TestAFileThatWasNotReadPointsToTheFunctionThatReadsIt(t *testing.T) {
+	_, err := designGivenNTF(t, model.Given{File: "mine.csv"})
+	if err == nil || !strings.Contains(err.Error(), "call specfile.ReadFiles") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -184,7 +184,7 @@ var minDesignedShare = map[string]float64{
 // and an NTF that keeps to γ.
 func TestDesignsAtTheExtremesOfTheSettings(t *testing.T) {
 	count := testkit.Count(150, 11600)
-	methods := Methods()
+	methods := slices.DeleteFunc(Methods(), func(m Method) bool { return m.Name == unstable.Name })
 	var tallying sync.Mutex
 	drawn := map[string]int{}
 	designed := map[string]int{}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/cmplx"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -153,4 +154,72 @@ func TestCancelledAndMalformedProblemsAreErrors(t *testing.T) {
 			t.Errorf("no error for %+v", p)
 		}
 	}
+}
+
+// gainAt returns |A(ω)|, straight from its definition.
+func gainAt(a []float64, omega float64) float64 {
+	var sum complex128
+	for k, tap := range a {
+		sum += cmplx.Rect(tap, -omega*float64(k))
+	}
+	return cmplx.Abs(sum)
+}
+
+// A solve can stop at any step, and must then still return coefficients that keep to γ.
+func TestThePointOfEveryStepIsMadeFeasible(t *testing.T) {
+	const gridPoints = 1000
+	it := newIterate(bandPass(12, 1.5), new(dense.Arena))
+	it.start()
+	for step := range 6 {
+		it.best.Value = math.Inf(1) // so that this step's point is the one kept
+		it.keepIfBest()
+		var peak float64
+		for i := range gridPoints + 1 {
+			peak = max(peak, gainAt(it.best.Coefficients, math.Pi*float64(i)/gridPoints))
+		}
+		if peak > 1.5 || it.best.Coefficients[0] != 1 {
+			t.Errorf("step %d peaks at %.15g, and starts with %g", step, peak, it.best.Coefficients[0])
+		}
+		it.updateGradientAndMu()
+		it.factorNewton()
+		sigma, fraction := it.predict()
+		it.step(sigma, fraction, it.correct(sigma))
+	}
+}
+
+func TestRatioSetsTheEqualityConstraint(t *testing.T) {
+	p := bandPass(5, 1.5)
+	p.Ratio = -0.6
+	r := testkit.Must(Solve(t.Context(), p))
+	var sum float64
+	for k, a := range r.Coefficients {
+		sum += math.Pow(p.Ratio, float64(k)) * a
+	}
+	testkit.Near(t, "Σ Ratioᵏ·a_k", sum, 1, 1e-12)
+	testkit.Near(t, "the gap", r.Gap(), 0, targetGap)
+}
+
+func TestOnlyASolveThatCannotWinIsAbandoned(t *testing.T) {
+	p := bandPass(12, 1.5)
+	full := testkit.Must(Solve(t.Context(), p))
+	p.Abandon = 1.01 * full.Value
+	if r := testkit.Must(Solve(t.Context(), p)); r.Value != full.Value || r.Reason != "" {
+		t.Errorf("a solve that wins ends at %g, want %g; the reason is %q", r.Value, full.Value, r.Reason)
+	}
+	p.Abandon = 0.5 * full.Value
+	r := testkit.Must(Solve(t.Context(), p))
+	if r.Steps >= full.Steps || r.Bound <= p.Abandon || r.Reason != reasonAbandoned {
+		t.Errorf("a solve that loses takes %d of %d steps to a bound of %g; the reason is %q",
+			r.Steps, full.Steps, r.Bound, r.Reason)
+	}
+}
+
+// The last point lies between the others, so the peak is not at it.
+func TestLargestIsThePeakOverAllThePoints(t *testing.T) {
+	// At |ω| ≤ 0.5 the best 1 + a·z⁻¹ has a = −cos 0.5, and a peak power of sin² 0.5.
+	objective := testkit.Must(Largest(1, []float64{0, 0.5, 0.25}))
+	r := testkit.Must(Solve(t.Context(), Problem{Objective: objective, Order: 1, Gamma: 3}))
+	want := math.Pow(math.Sin(0.5), 2)
+	testkit.Near(t, "the value", r.Value, want, 1e-7)
+	testkit.Near(t, "the bound", r.Bound, want, 1e-7)
 }

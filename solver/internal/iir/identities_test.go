@@ -117,6 +117,21 @@ func TestModelMatchesFiniteDifferences(t *testing.T) {
 	}
 }
 
+// A notch that is far narrower than a cell removes almost no noise, even when it lies exactly on a node of the mesh.
+func TestANotchOnANodeDoesNotFoolTheMesh(t *testing.T) {
+	task, _ := randomPoint(t, 2, Problem{})
+	coarse := task.newMesh(coarseBaseCells, coarseWidthRatio)
+	omega := 2 * math.Asin(math.Sqrt(coarse.x[floats.MaxIdx(coarse.mass)]))
+	noNotch := unshaped(task.gamma)
+	p := task.grow(&noNotch, secondOrderAt(omega, 1e-6))
+	p.b.all[0] = secondOrderAt(omega, 0)
+	if !p.solveKappa(task.gamma, startTolerance) {
+		t.Fatal("the notch has no κ that makes h = 0")
+	}
+	task.descend(t.Context(), &p, coarse, descentOptions{})
+	testkit.Near(t, "the noise over that with no notch", p.noise/noNotch.noise, 1, 1e-3)
+}
+
 func TestNormalizeKeepsTheShapeOfThePower(t *testing.T) {
 	dice := testkit.NewDice(1)
 	for range 200 {
