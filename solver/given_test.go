@@ -90,7 +90,7 @@ func TestABadGivenNTFIsRefusedByName(t *testing.T) {
 }
 
 func TestAFrozenDesignKeepsEveryDigit(t *testing.T) {
-	eachSeed(t, 24, func(t *testing.T, dice *testkit.Dice) {
+	eachSeed(t, testkit.Count(12, 24), func(t *testing.T, dice *testkit.Dice) {
 		s := dice.Design("")
 		s.Method = []string{"fir", "warped", "iir", "guaranteed"}[dice.IntN(4)]
 		s.Order = 1 + dice.IntN(8)

@@ -59,7 +59,7 @@ func eachSeed(t *testing.T, count int, test func(*testing.T, *testkit.Dice)) {
 }
 
 func TestRandomFIRDesignsAreCertified(t *testing.T) {
-	eachSeed(t, testkit.Count(120, 2000), func(t *testing.T, dice *testkit.Dice) {
+	eachSeed(t, testkit.Count(60, 2000), func(t *testing.T, dice *testkit.Dice) {
 		s := dice.Design("")
 		w := testkit.Must(model.NewWeight(s))
 		r := designOptimal(t, s, w)
@@ -117,7 +117,7 @@ func TestNoWarpEqualsFIR(t *testing.T) {
 }
 
 func TestWarpSearchMatchesAScan(t *testing.T) {
-	eachSeed(t, testkit.Count(5, 200), func(t *testing.T, dice *testkit.Dice) {
+	eachSeed(t, testkit.Count(3, 200), func(t *testing.T, dice *testkit.Dice) {
 		s := dice.Design("")
 		s.Method = "warped"
 		s.Order = 1 + dice.IntN(14)
@@ -183,7 +183,7 @@ var minDesignedShare = map[string]float64{
 // With every setting drawn at the ends of its range, a design must be refused as bad input, or have an honest status
 // and an NTF that keeps to γ.
 func TestDesignsAtTheExtremesOfTheSettings(t *testing.T) {
-	count := testkit.Count(150, 11600)
+	count := testkit.Count(90, 11600)
 	methods := slices.DeleteFunc(Methods(), func(m Method) bool { return m.Name == unstable.Name })
 	var tallying sync.Mutex
 	drawn := map[string]int{}

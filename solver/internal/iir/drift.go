@@ -17,7 +17,7 @@ const (
 	// of its value at the edge of the notch.
 	driftSpanNotches = 8
 	// driftCells is the number of cells that carry the drift weight. They reach down to about 1e-4 notch widths, so
-	// that a pole cannot escape the penalty by making the notch a little narrower than the lowest cell.
+	// that even a notch far narrower than the one that is wanted meets the penalty.
 	driftCells = 8
 	// driftRatio is the ratio of each such cell's upper edge to its lower edge. A penalty needs little accuracy, so the
 	// cells are few and wide.

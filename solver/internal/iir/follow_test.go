@@ -35,11 +35,8 @@ func TestFollowStaysNearTheSearchWhileAKeyIsHeld(t *testing.T) {
 		"filter up":   func(s *model.Spec) { scaleFilter(s, 1.05) },
 		"filter down": func(s *model.Spec) { scaleFilter(s, 0.95) },
 	}
-	for _, s := range []model.Spec{
-		testkit.Must(presets.Load("bp")),
-		testkit.Must(presets.Load("class-d")),
-		testkit.Must(presets.Load("dsd64")),
-	} {
+	for _, preset := range []string{"bp", "class-d", "dsd64"}[:testkit.Count(1, 3)] {
+		s := testkit.Must(presets.Load(preset))
 		for name, turn := range turns {
 			s := s.Clone()
 			d := search(t, problemOf(s), 8)

@@ -169,7 +169,7 @@ func rival(t *testing.T, d draw, method string, order int) (noise float64, ok bo
 }
 
 func TestRandomDesignsKeepTheirPromises(t *testing.T) {
-	eachDraw(t, testkit.Count(14, 3000), func(t *testing.T, d draw) {
+	eachDraw(t, testkit.Count(8, 3000), func(t *testing.T, d draw) {
 		designs := testkit.Must(iir.Search(t.Context(), d.Problem, d.spec.Order, nil))
 		checkDesigns(t, d.Problem, designs)
 		last := designs[len(designs)-1]
