@@ -183,7 +183,7 @@ var minDesignedShare = map[string]float64{
 // With every setting drawn at the ends of its range, a design must be refused as bad input, or have an honest status
 // and an NTF that keeps to γ.
 func TestDesignsAtTheExtremesOfTheSettings(t *testing.T) {
-	count := testkit.Count(90, 11600)
+	count := testkit.Count(150, 11600) // fewer draws would leave the shares to chance
 	methods := slices.DeleteFunc(Methods(), func(m Method) bool { return m.Name == unstable.Name })
 	var tallying sync.Mutex
 	drawn := map[string]int{}

@@ -6,8 +6,8 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
-// peakMargin is the share of γ that a result leaves unused, so that its peak is under γ however a caller's
-// evaluation of |A| is rounded. It is well over the rounding of a sum of 513 taps, and far too small to show in the gap.
+// peakMargin is the share of γ that a result leaves unused, so that its peak is under γ however a caller's evaluation
+// of |A| is rounded. It is well over the rounding of a sum of a few hundred taps, and far under targetGap.
 const peakMargin = 1e-12
 
 // keepIfBest makes the present coefficients feasible, and keeps them in it.best if they beat the best so far.
