@@ -111,7 +111,8 @@ func givenNTF(g model.Given) (ntf model.NTF, first float64, err error) {
 		return ntf, 0, invalid.Key("ntf.taps_warp", "it goes with taps, and there are none; leave it out")
 	case g.File != "" && g.Contents == nil:
 		return ntf, 0, invalid.Key("ntf.file", "the solver reads no files, so %s has not been read; "+
-			"call specfile.ReadFiles (package ntflab/model/specfile) on the Spec first", text.Quote(g.File))
+			"call specfile.ReadFiles (package ntflab/model/specfile) first, and use the Spec that it returns",
+			text.Quote(g.File))
 	case g.File != "":
 		ntf, first, err = givenNTF(*g.Contents)
 		return ntf, first, invalid.Under("ntf.file", invalid.WithoutKey(err))

@@ -135,15 +135,17 @@ func TestTheWorkbenchTurnsTheToysKnobs(t *testing.T) {
 	screen.Await("optimal")
 	turn("kk\rtoy\r", "", "◂ toy ▸", "notch order")
 	turn("jl", "--gamma 1.55", "◂ 1.55 ▸")
-	turn("jh", "--gamma 1.55 --order 2", "◂ 2 ▸")
-	turn("kkkk\r3k\r", "--gamma 1.55 --order 2 --cutoff 3k", "◂ 3 kHz ▸")
-	screen.Type("\t")
-	screen.Await("zeros and poles", "under stress")
+	if testkit.Long() {
+		turn("jh", "--gamma 1.55 --order 2", "◂ 2 ▸")
+		turn("kkkk\r3k\r", "--gamma 1.55 --order 2 --cutoff 3k", "◂ 3 kHz ▸")
+		screen.Type("\t")
+		screen.Await("zeros and poles", "under stress")
 
-	// After a switch to fir, the toy has a row on the compare page. Adopting that row restores the toy's order.
-	screen.Type("jj\rfir\r\t")
-	screen.Await("◂ fir ▸", "toy 2", "differentiator 4")
-	turn("kk\r", "--gamma 1.55 --order 2 --cutoff 3k", "adopted toy", "◂ toy ▸")
+		// After a switch to fir, the toy has a row on the compare page. Adopting that row restores the toy's order.
+		screen.Type("jj\rfir\r\t")
+		screen.Await("◂ fir ▸", "toy 2", "differentiator 4")
+		turn("kk\r", "--gamma 1.55 --order 2 --cutoff 3k", "adopted toy", "◂ toy ▸")
+	}
 
 	screen.Type("q")
 	if err := <-ended; err != nil {
