@@ -12,12 +12,41 @@ import (
 	"ntflab/solver"
 )
 
-// PriorityAdvice is a higher band priority at which about 1 dB overall buys over 10 dB in band.
+const (
+	// maxAdviceCostDB is the most overall SNR that advice may cost: anything that reads as about 1 dB.
+	maxAdviceCostDB = 1.25
+	// minAdviceGainDB is the least in-band SNR that it must gain. Less is not worth a line in every report.
+	minAdviceGainDB = 10
+	// minFurtherGainDB is what a still higher priority must add to be preferred, since priority costs stability too.
+	minFurtherGainDB = 1
+
+	// adviceStepDB is the spacing of the priorities that are tried, so that the advice is a round number.
+	adviceStepDB = 10
+	// minAdviceRiseDB is how far over the design's own priority the search starts. The noise in band falls more slowly
+	// than the priority rises, so a smaller rise could not gain minAdviceGainDB.
+	minAdviceRiseDB = 15
+	// minGainPerPriority is the gain in band, for each dB of priority added, under which the search ends. The bands then
+	// hold nearly all of the noise already, or the noise can go no deeper.
+	minGainPerPriority = 0.1
+
+	// maxStandInOrder is the order of the stand-in on which the search runs when the design's own order is higher.
+	// A solve at this order takes milliseconds, and the search makes up to a dozen.
+	maxStandInOrder = 96
+	// maxSearchedOrder is the order above which the stand-in keeps what the design searched for, such as λ, since
+	// searching for that again takes about twenty solves each time.
+	maxSearchedOrder = 16
+	// standInSlackDB is how much more the advice may cost on the real design than the stand-in was allowed.
+	standInSlackDB = 0.5
+)
+
+// PriorityAdvice is a higher band priority at which about 1 dB of overall SNR buys over 10 dB in band.
 type PriorityAdvice struct {
+	// PriorityDB is the priority to set. CostDB is the overall SNR that it costs, and GainDB is its gain in band.
 	PriorityDB, CostDB, GainDB float64
-	// Breaks tells that short runs of the tones or the stress signals break the loop there.
+	// Breaks is true if short runs of the tones or of the stress signals break the loop at that priority.
 	Breaks bool
 
+	// design is the design at that priority.
 	design *Design
 }
 
@@ -30,11 +59,23 @@ func (a PriorityAdvice) String() string {
 	return text
 }
 
-// A priority is advised if it costs at most mostCostDB overall, and buys over leastGainDB in band.
-const mostCostDB, leastGainDB = 1.25, 10
+func (a PriorityAdvice) worthwhile() bool {
+	return a.CostDB <= maxAdviceCostDB && a.GainDB > minAdviceGainDB
+}
 
-// offer returns what another band priority would cost and buy.
-func (d *Design) offer(ctx context.Context, priorityDB float64) (PriorityAdvice, error) {
+// AdvisePriority returns the advice that gains most in band, or nil if no priority is worth advising.
+func (d *Design) AdvisePriority(ctx context.Context) (*PriorityAdvice, error) {
+	a, err := d.predictAdvice(ctx)
+	if a == nil || err != nil {
+		return nil, err
+	}
+	holds, err := a.design.holdsInShortRuns(ctx, d.Spec.Amplitude)
+	a.Breaks = !holds
+	return a, err
+}
+
+// adviceAt solves the design at another band priority, and returns what that would cost and gain.
+func (d *Design) adviceAt(ctx context.Context, priorityDB float64) (PriorityAdvice, error) {
 	other, err := d.solveAtPriority(ctx, priorityDB)
 	if err != nil {
 		return PriorityAdvice{}, err
@@ -47,40 +88,22 @@ func (d *Design) offer(ctx context.Context, priorityDB float64) (PriorityAdvice,
 	}, nil
 }
 
-func (a PriorityAdvice) worthwhile() bool { return a.CostDB <= mostCostDB && a.GainDB > leastGainDB }
-
-// AdvisePriority returns the advice that buys most, or nil if there is none.
-func (d *Design) AdvisePriority(ctx context.Context) (*PriorityAdvice, error) {
-	a, err := d.predictAdvice(ctx)
-	if a == nil || err != nil {
-		return nil, err
-	}
-	holds, err := a.design.holdsBriefly(ctx, d.Spec.Amplitude)
-	a.Breaks = !holds
-	return a, err
-}
-
-// predictAdvice searches on a quicker design where a solve is slow, and solves only what
-// it finds as the design itself would be.
+// predictAdvice finds the advice by the linear model. Where a solve is slow, it searches on a quicker stand-in, and
+// solves the real design only at the priority that the search found.
 func (d *Design) predictAdvice(ctx context.Context) (*PriorityAdvice, error) {
-	const (
-		quickOrder       = 96
-		quickSearchOrder = 16
-		spareDB          = 0.5
-	)
 	if !d.Method().Uses(method.BandPriority) {
 		return nil, nil
 	}
 	quick := d.with(func(s *model.Spec) {
-		s.Order = min(s.Order, quickOrder)
-		if s.Order > quickSearchOrder {
+		s.Order = min(s.Order, maxStandInOrder)
+		if s.Order > maxSearchedOrder {
 			*s = method.Fixed(*s, d.NTF)
 		}
 	})
 	if same.NTF(quick.Spec, d.Spec) {
 		return d.searchAdvice(ctx)
 	}
-	if solver.Check(quick.Spec, quick.Weight) != nil { // a zero at DC may take the whole order
+	if solver.Check(quick.Spec, quick.Weight) != nil { // A zero at DC may need more than the stand-in's order.
 		return nil, nil
 	}
 	standIn, err := quick.solveAtPriority(ctx, d.Spec.BandPriorityDB)
@@ -91,32 +114,31 @@ func (d *Design) predictAdvice(ctx context.Context) (*PriorityAdvice, error) {
 	if found == nil || err != nil {
 		return nil, err
 	}
-	a, err := d.offer(ctx, found.PriorityDB)
-	if err != nil || a.CostDB > mostCostDB+spareDB || a.GainDB <= leastGainDB {
+	a, err := d.adviceAt(ctx, found.PriorityDB)
+	if err != nil || a.CostDB > maxAdviceCostDB+standInSlackDB || a.GainDB <= minAdviceGainDB {
 		return nil, err
 	}
 	return &a, nil
 }
 
+// searchAdvice raises the priority in steps until it costs too much or stops gaining, and then tries half a step back.
 func (d *Design) searchAdvice(ctx context.Context) (best *PriorityAdvice, err error) {
-	// No step under the least could buy enough, as the noise in band falls more slowly than the priority rises.
-	const leastStepDB, stepDB = 15, 10
-	own := d.Spec.BandPriorityDB
-	affords := func(priorityDB float64) (bool, error) {
-		a, err := d.offer(ctx, priorityDB)
-		if a.worthwhile() && (best == nil || a.GainDB > best.GainDB+1) {
+	ownDB := d.Spec.BandPriorityDB
+	try := func(priorityDB float64) (goHigher bool, err error) {
+		a, err := d.adviceAt(ctx, priorityDB)
+		if a.worthwhile() && (best == nil || a.GainDB > best.GainDB+minFurtherGainDB) {
 			best = &a
 		}
-		// Where the bands hold nearly all of the noise, or can go no deeper, more priority changes nothing.
-		return a.CostDB <= mostCostDB && a.GainDB > (priorityDB-own)/10, err
+		return a.CostDB <= maxAdviceCostDB && a.GainDB > minGainPerPriority*(priorityDB-ownDB), err
 	}
-	for priorityDB := stepDB * math.Ceil((own+leastStepDB)/stepDB); priorityDB <= MaxPriorityDB; priorityDB += stepDB {
-		goesOn, err := affords(priorityDB)
+	firstDB := adviceStepDB * math.Ceil((ownDB+minAdviceRiseDB)/adviceStepDB)
+	for priorityDB := firstDB; priorityDB <= MaxPriorityDB; priorityDB += adviceStepDB {
+		goHigher, err := try(priorityDB)
 		if err != nil {
 			return nil, err
 		}
-		if !goesOn {
-			_, err = affords(priorityDB - stepDB/2)
+		if !goHigher {
+			_, err = try(priorityDB - adviceStepDB/2)
 			return best, err
 		}
 	}

@@ -21,28 +21,29 @@ type Entry struct {
 	Curve  *Curve
 }
 
-// Skipped is a method that cannot take the problem.
+// Skipped is a method that cannot take the problem, with the reason.
 type Skipped struct{ Method, Reason string }
 
-// Comparison is every method on one filter.
+// Comparison is the designs of all methods for one problem.
 type Comparison struct {
 	Entries []Entry
 	Skipped []Skipped
 }
 
-// Compared returns the methods of a comparison: all, but the one for the user's own NTF only if s has one.
+// Compared returns the methods of a comparison. These are all methods, except that the method for the user's own NTF is
+// left out unless s gives such an NTF.
 func Compared(s model.Spec) []method.Method {
 	return slices.DeleteFunc(method.All(), func(m method.Method) bool { return !m.Suits(s) })
 }
 
-// Compare designs by every method. Each takes the order given for it, or else the one that switching to it would.
-// The problem's own design, if it is at hand, is not solved again.
+// Compare solves the problem by every method. A method takes its order from orders, by its name, or else the order that
+// a user would get by switching to it. If own is not nil, it is the problem's own design, which is not solved again.
 func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Design) (*Comparison, error) {
 	c := &Comparison{}
 	methods := Compared(p.Spec)
 	part := progress.From(ctx).Shares(len(methods))
 	for i, m := range methods {
-		other := p.under(m)
+		other := p.withMethod(m)
 		if order, ok := orders[m.Name]; ok && m.Orders.Of == nil {
 			other.Spec.Order = order
 		}
@@ -59,7 +60,7 @@ func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Desig
 	return c, nil
 }
 
-// Besides returns the entries of the methods other than that of d.
+// Besides returns the entries of all methods except the method of d.
 func (c *Comparison) Besides(d *Design) (others []Entry) {
 	for _, e := range c.Entries {
 		if e.Design.Spec.Method != d.Spec.Method {
@@ -71,6 +72,7 @@ func (c *Comparison) Besides(d *Design) (others []Entry) {
 
 // Simulate fills in the run at the design's own amplitude, and the curve.
 func (e *Entry) Simulate(ctx context.Context, samples int, report progress.Func) error {
+	// The single run takes about this share of the time, which only scales the progress.
 	const runShare = 0.2
 	t := e.Design.Test(samples, e.Design.Spec.Amplitude)
 	t.Progress = report.Between(0, runShare)

@@ -14,7 +14,7 @@ import (
 	"ntflab/model/filter"
 )
 
-// Corner is how a design does behind one state of the filter.
+// Corner is what the linear model predicts for a design behind one state of the filter, such as one load.
 type Corner struct {
 	// Name is the user's own text.
 	Name   string
@@ -29,11 +29,13 @@ func (c Corner) SNRDB() (float64, bool) { return ratioDB(c.SignalPower, c.NoiseP
 // BandSNRDB is SNRDB with only the noise in the signal bands.
 func (c Corner) BandSNRDB() (float64, bool) { return ratioDB(c.SignalPower, c.BandNoisePower) }
 
+// ratioDB returns the ratio of two powers in dB, and whether both are above 0.
 func ratioDB(signal, noise float64) (float64, bool) {
 	return si.DB(signal) - si.DB(noise), signal > 0 && noise > 0
 }
 
-// Nominal returns the design behind its own filter. The first run of a stepped file goes by that run's name.
+// Nominal returns the prediction behind the specification's own filter. If that filter is the first run of a stepped
+// SPICE analysis, it takes the name of that run.
 func (d *Design) Nominal() Corner {
 	c := Corner{
 		Name:           "nominal",
@@ -49,8 +51,8 @@ func (d *Design) Nominal() Corner {
 	return c
 }
 
-// judgeCorners returns the nominal filter and then each corner, or nil if there are none.
-func (d *Design) judgeCorners() []Corner {
+// predictCorners returns the nominal filter and then each corner, or nil if there are none.
+func (d *Design) predictCorners() []Corner {
 	if len(d.Spec.Corners) == 0 {
 		return nil
 	}
@@ -75,7 +77,7 @@ func (d *Design) CornersOrNominal() []Corner {
 	return d.Corners
 }
 
-// WorstCorner returns the one of those with the most noise.
+// WorstCorner returns the corner with the highest noise, which may be the nominal filter.
 func (d *Design) WorstCorner() Corner {
 	byNoise := func(a, b Corner) int { return cmp.Compare(a.NoisePower, b.NoisePower) }
 	return slices.MaxFunc(d.CornersOrNominal(), byNoise)

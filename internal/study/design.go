@@ -13,29 +13,32 @@ import (
 	"ntflab/solver"
 )
 
-// Design is a solved problem.
+// Design is a solved problem: its NTF, and what the linear model predicts of it.
 type Design struct {
 	*Problem
 	solver.Result
 	// SolveTime runs from the specification to the taps, quadrature included.
 	SolveTime time.Duration
-	// Draft tells that it was followed from an earlier design, and so may differ from the one that Solve gives.
+	// Draft is true for a result of [Problem.Follow] that started from an earlier design. It may differ from what Solve gives.
 	Draft bool
-	// NoiseLimit is the σ²_H that no NTF of any order can get under at this γ, or [Problem.Ceiling].
+	// NoiseLimit is the theoretical limit of σ²_H, from Bode's integral: no NTF of any order has less noise while its gain
+	// stays under [Problem.Ceiling].
 	NoiseLimit float64
-	// ObjectiveLimit is the same under the band priority and the corners.
+	// ObjectiveLimit is the same limit for the noise as the band priority and the corners weight it.
 	ObjectiveLimit float64
 	// BandNoisePower is the part of σ²_H that lies in the signal bands.
 	BandNoisePower float64
-	// DeadZoneEstimate is an estimate of the amplitude under which the loop ignores a tone.
+	// DeadZoneEstimate is the amplitude under which the loop may ignore a tone. With an even number of levels it is only a
+	// loose upper bound, so people are shown [Design.EstimatedDeadZone].
 	DeadZoneEstimate float64
-	// Corners has the nominal filter first. It is nil if there are none.
+	// Corners has the nominal filter and then each corner. It is nil if the specification has no corners.
 	Corners []Corner
-	// Warnings hold those of the Result too.
+	// Warnings has the solver's warnings, and then the warnings about the design as a whole.
 	Warnings []string
 	// GuaranteedPeak is the input peak that can never overload the quantizer, or 0 if there is none.
 	GuaranteedPeak float64
 
+	// roots finds the zeros and poles on its first call.
 	roots func() (Roots, error)
 }
 
@@ -46,12 +49,13 @@ type Roots struct{ Zeros, Poles []complex128 }
 func (p *Problem) Solve(ctx context.Context) (*Design, error) {
 	d, err := p.solve(ctx)
 	if err == nil {
-		d.assess()
+		d.addAssessment()
 	}
 	return d, err
 }
 
-// SolveAfter is [Problem.Solve], but takes the solution from an earlier design, which may be nil, if that has it.
+// SolveAfter is [Problem.Solve], but reuses the NTF of an earlier design if nothing that affects the NTF has changed.
+// The earlier design may be nil.
 func (p *Problem) SolveAfter(ctx context.Context, earlier *Design) (*Design, error) {
 	if earlier == nil || earlier.Draft || !same.NTF(earlier.Spec, p.Spec) {
 		return p.Solve(ctx)
@@ -59,25 +63,27 @@ func (p *Problem) SolveAfter(ctx context.Context, earlier *Design) (*Design, err
 	d := p.designOf(earlier.Result)
 	d.SolveTime = earlier.SolveTime
 	d.roots = earlier.roots
-	d.assess()
+	d.addAssessment()
 	return d, nil
 }
 
+// solve designs the NTF without assessing it, which is enough for the candidates of a search.
 func (p *Problem) solve(ctx context.Context) (*Design, error) {
 	start := time.Now()
 	r, err := solver.Design(ctx, p.Spec, p.Weight)
 	if err != nil {
 		return nil, err
 	}
-	took := p.setUp + time.Since(start)
+	took := p.weightTime + time.Since(start)
 	d := p.designOf(r)
 	d.SolveTime = took
 	return d, nil
 }
 
+// designOf adds to a solver's result its noise in band and at each corner.
 func (p *Problem) designOf(r solver.Result) *Design {
 	d := &Design{Problem: p, Result: r, BandNoisePower: p.Spec.QuantizerNoise() * p.BandWeight().NoiseGain(r.NTF)}
-	d.Corners = d.judgeCorners()
+	d.Corners = d.predictCorners()
 	d.roots = sync.OnceValues(func() (Roots, error) {
 		zeros, poles, err := r.NTF.Roots()
 		return Roots{Zeros: zeros, Poles: poles}, err
@@ -94,7 +100,7 @@ func (d *Design) SNRDB() (float64, bool) { return d.Nominal().SNRDB() }
 // BandSNRDB is SNRDB with only the noise in the signal bands.
 func (d *Design) BandSNRDB() (float64, bool) { return d.Nominal().BandSNRDB() }
 
-// WeightedNoise returns σ²_H as the band priority and the corners count it. It is what ObjectiveLimit limits.
+// WeightedNoise returns σ²_H as the band priority and the corners count it. ObjectiveLimit is its limit.
 func (d *Design) WeightedNoise() float64 { return weightedNoise(d.Result, d.Spec) }
 
 func weightedNoise(r solver.Result, s model.Spec) float64 {
@@ -116,7 +122,7 @@ func Weighting(s model.Spec) string {
 	return strings.Join(parts, " and ")
 }
 
-// limits returns the least noise at any order, without the band priority and the corners, and with them.
+// limits returns the values of [Design.NoiseLimit] and [Design.ObjectiveLimit].
 func (p *Problem) limits() (noise, objective float64) {
 	ceiling := p.Ceiling()
 	noise = p.Spec.QuantizerNoise() * p.Weight.Limit(ceiling)
@@ -126,5 +132,5 @@ func (p *Problem) limits() (noise, objective float64) {
 	return noise, p.Spec.QuantizerNoise() * p.ObjectiveWeight().Limit(ceiling)
 }
 
-// DistanceToLimitDB returns how much less noise an NTF of any order could have.
+// DistanceToLimitDB returns how far the weighted noise is over its theoretical limit.
 func (d *Design) DistanceToLimitDB() float64 { return si.DB(d.WeightedNoise() / d.ObjectiveLimit) }

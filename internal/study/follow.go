@@ -11,10 +11,10 @@ import (
 	"ntflab/solver"
 )
 
-// Follow returns a draft of the design that starts from an earlier one, where its method can and that
-// is quicker. Else it is [Problem.SolveAfter].
+// Follow is a quick solve for use while a knob is held. Where the method can, it moves an earlier design's NTF toward
+// the new optimum, and marks the result as a Draft. Otherwise it is [Problem.SolveAfter].
 func (p *Problem) Follow(ctx context.Context, earlier *Design) (*Design, error) {
-	if earlier == nil || !sameKind(earlier.Spec, p.Spec) || !earlier.Draft && same.NTF(earlier.Spec, p.Spec) {
+	if earlier == nil || !sameNTFShape(earlier.Spec, p.Spec) || !earlier.Draft && same.NTF(earlier.Spec, p.Spec) {
 		return p.SolveAfter(ctx, earlier)
 	}
 	start := time.Now()
@@ -22,24 +22,25 @@ func (p *Problem) Follow(ctx context.Context, earlier *Design) (*Design, error) 
 	if !ok {
 		return p.Solve(ctx)
 	}
-	took := p.setUp + time.Since(start)
-	// Only a whole search can tell, and a warning should not blink while a key is held.
+	took := p.weightTime + time.Since(start)
+	// Only a full search finds LowestOrder. The old value is kept, so that its warning does not blink under a held key.
 	r.LowestOrder = earlier.LowestOrder
 	d := p.designOf(r)
 	d.SolveTime = took
 	d.Draft = true
-	d.assess()
+	d.addAssessment()
 	return d, nil
 }
 
-// sameKind reports whether two designs ask for NTFs of one form.
-func sameKind(a, b model.Spec) bool {
+// sameNTFShape reports whether two specifications ask for NTFs of the same method, order and kind of zeros.
+func sameNTFShape(a, b model.Spec) bool {
 	return a.Method == b.Method && a.Order == b.Order && a.ZeroPlacement == b.ZeroPlacement &&
 		method.HasDCZero(a) == method.HasDCZero(b)
 }
 
-// FromSweeps returns the design if one of the sweeps has it, and else nil. A local search
-// passes through every lower order, so its sweep has each to the last digit.
+// FromSweeps returns the problem's design if one of the sweeps already holds it, and otherwise nil. That is so only for
+// a method with a local search. It reaches each order through all lower ones, so a point of its sweep equals the design
+// at that order to the last digit.
 func (p *Problem) FromSweeps(sweeps []*Sweep) *Design {
 	for _, s := range sweeps {
 		at := slices.IndexFunc(s.Points, func(point Point) bool { return point.Order == p.Spec.Order })
@@ -48,7 +49,7 @@ func (p *Problem) FromSweeps(sweeps []*Sweep) *Design {
 		}
 		d := p.designOf(s.Points[at].Result)
 		d.SolveTime = s.Points[at].reachedIn
-		d.assess()
+		d.addAssessment()
 		return d
 	}
 	return nil

@@ -12,7 +12,7 @@ import (
 	"ntflab/solver"
 )
 
-// ForHardware returns the design as an integer loop is fitted to it.
+// ForHardware returns what the hardware builder needs to know of the design.
 func (d *Design) ForHardware() hardware.Source {
 	target := verify.FloatModel{
 		Setup:          d.Setup(),
@@ -29,28 +29,30 @@ func (d *Design) ForHardware() hardware.Source {
 	if peak, promised := d.PromisedPeak(); promised {
 		target.PromisedPeak = &peak
 	}
-	// A design that is an optimum stands for its noise. Of those, one that has poles has its order for a reason.
+	// The user asked an optimum only for its low noise, so the builder may replace it by a smaller NTF that is as quiet.
+	// That is worth trying for an FIR, and for an NTF with poles whose order is higher than it needs.
 	isOptimum := d.Method().Minimises == method.Noise
-	needless := d.LowestOrder > 0 && d.LowestOrder < d.Spec.Order
-	reduction := compact.Reduction{Always: isOptimum && (d.NTF.Taps != nil || needless), Sweep: d.sweepWithPoles}
+	orderTooHigh := d.LowestOrder > 0 && d.LowestOrder < d.Spec.Order
+	reduction := compact.Reduction{Always: isOptimum && (d.NTF.Taps != nil || orderTooHigh), Sweep: d.sweepWithPoles}
 	return hardware.Source{FloatModel: target, Reduction: reduction}
 }
 
+// errEnough cancels a sweep whose caller has found what it wanted.
 var errEnough = errors.New("no more orders are wanted")
 
-// sweepWithPoles is a [compact.Reduction]'s Sweep.
+// sweepWithPoles is the Sweep of a [compact.Reduction]. It designs NTFs with free poles for the same filter, at the
+// orders from 1 to maxOrder, until found returns false. Their band priority is the design's plus extraPriorityDB.
 func (d *Design) sweepWithPoles(
-	ctx context.Context, gamma, moreDB float64, most int, found func(model.NTF) bool,
+	ctx context.Context, gamma, extraPriorityDB float64, maxOrder int, found func(model.NTF) bool,
 ) error {
-	const mostPriorityDB = 120
 	free := FreePoles()
 	s := free.ApplyTo(d.Spec)
 	s.Gamma = gamma
-	s.BandPriorityDB = min(method.PriorityDB(d.Spec)+moreDB, mostPriorityDB)
+	s.BandPriorityDB = min(method.PriorityDB(d.Spec)+extraPriorityDB, MaxPriorityDB)
 	s.DCZero = method.HasDCZero(d.Spec)
 	s.ZeroPlacement = model.NewSpec().ZeroPlacement
 	var orders []int
-	for order := range most {
+	for order := range maxOrder {
 		orders = append(orders, order+1)
 	}
 	ctx, stop := context.WithCancelCause(ctx)

@@ -65,8 +65,8 @@ func runOwn(t *testing.T, d *Design) simulation.Run {
 	return testkit.Must(d.Run(t.Context(), d.Test(DefaultSamples, d.Spec.Amplitude)))
 }
 
-// figure returns one that must exist.
-func figure(db float64, ok bool) float64 {
+// mustExist returns the value of a figure, and panics if the figure does not exist.
+func mustExist(db float64, ok bool) float64 {
 	if !ok {
 		panic("there is no such figure")
 	}
@@ -78,12 +78,12 @@ func TestReferenceSINAD(t *testing.T) {
 		d := solved(t, want.Preset, func(s *model.Spec) { s.Method, s.Order = want.Method, want.Order })
 		name := want.Preset + " " + d.Label()
 		run := runOwn(t, d)
-		testkit.Near(t, name+": SINAD", figure(run.SINADDB()), want.SINAD, 0.6)
+		testkit.Near(t, name+": SINAD", mustExist(run.SINADDB()), want.SINAD, 0.6)
 		if want.BandNoise > 0 {
 			testkit.Near(t, name+": the noise in band", si.DB(d.BandNoisePower), si.DB(want.BandNoise), 0.02)
 		}
 		if want.BandSINAD != nil {
-			testkit.Near(t, name+": SINAD in band", figure(run.BandSINADDB()), *want.BandSINAD, 1.5)
+			testkit.Near(t, name+": SINAD in band", mustExist(run.BandSINADDB()), *want.BandSINAD, 1.5)
 		}
 	}
 }
@@ -103,7 +103,7 @@ func TestReferenceDither(t *testing.T) {
 			s.Dither = want.Dither
 			s.Amplitude = want.Amplitude
 		})
-		testkit.Near(t, want.Preset+": SINAD", figure(runOwn(t, d).SINADDB()), want.SINAD, 0.6)
+		testkit.Near(t, want.Preset+": SINAD", mustExist(runOwn(t, d).SINADDB()), want.SINAD, 0.6)
 	}
 }
 
@@ -140,7 +140,7 @@ func TestInBandSINADIsTheToolboxsSNR(t *testing.T) {
 		}
 		var mean, meanSize float64
 		for i, run := range testkit.Must(setup.Run(t.Context(), d.Test(DefaultSamples, amplitudes...))) {
-			difference := figure(run.BandSINADDB()) - theirs[i]
+			difference := mustExist(run.BandSINADDB()) - theirs[i]
 			mean += difference / float64(len(theirs))
 			meanSize += math.Abs(difference) / float64(len(theirs))
 		}

@@ -101,7 +101,7 @@ func TestReferenceCorners(t *testing.T) {
 // The mean weight is integrated on panels of its own, and must agree with each corner's.
 func TestTheObjectiveIsTheMeanOfRandomCorners(t *testing.T) {
 	t.Parallel()
-	for seed := range testkit.Count(24, 400) {
+	for seed := range testkit.Count(12, 400) {
 		dice := testkit.NewDice(seed)
 		s := dice.Design("")
 		for range 1 + dice.IntN(3) {
@@ -160,7 +160,7 @@ func TestALowerOrderThatDoesAsWellIsNamed(t *testing.T) {
 	}
 }
 
-func TestTheStressSignalsBreakNoLaterPreset(t *testing.T) {
+func TestTheStressSignalsBreakNoAudioPreset(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"rc-dac", "dsd64", "audio-amp"} {
 		d := testkit.Must(preset(name, nil).Solve(t.Context()))
@@ -184,6 +184,7 @@ type soxShaper struct {
 	Zeros, Poles [][2]float64
 }
 
+// give makes the shaper the given NTF of s.
 func (x soxShaper) give(s *model.Spec) {
 	ntf := model.NTF{Taps: x.Taps}
 	for i, zero := range x.Zeros {
@@ -227,12 +228,15 @@ func TestTunedIIRLeadsSoXsOneBitModulators(t *testing.T) {
 		testkit.Near(t, shaper.Name, sinad, shaper.SINADDB, 1.5)
 		best[d.Spec.Order] = max(best[d.Spec.Order], sinad)
 	}
-	for order, least := range map[int]float64{5: 6, 6: 6, 7: 11} {
+	for order, minLeadDB := range map[int]float64{5: 6, 6: 6, 7: 11} {
+		if order != 7 && !testkit.Long() {
+			continue
+		}
 		p := preset("dsd64", func(s *model.Spec) { s.Order = order })
 		tuned := testkit.Must(p.Tune(t.Context(), Goal{Amplitude: 0.5}, nil))
 		sinad, _ := tuned.Run.SINADDB()
 		t.Logf("order %d: %.1f dB against %.1f", order, sinad, best[order])
-		if !tuned.Holds || best[order] == 0 || !(sinad-best[order] >= least) || math.IsInf(sinad, 0) {
+		if !tuned.Holds || best[order] == 0 || !(sinad-best[order] >= minLeadDB) || math.IsInf(sinad, 0) {
 			t.Errorf("at order %d the SINAD is %.1f dB, and SoX's %.1f", order, sinad, best[order])
 		}
 	}

@@ -14,17 +14,18 @@ import (
 	"ntflab/model"
 )
 
-// MaxPriorityDB is the highest band priority.
+// MaxPriorityDB is the highest band priority that a design may have.
 const MaxPriorityDB = 120
 
-// ObjectiveWeight returns the weight under the band priority and the corners.
+// ObjectiveWeight returns the weight that the method minimises under: the filter's, with the band priority applied, and
+// averaged over the corners.
 func (p *Problem) ObjectiveWeight() *model.Weight { return method.ObjectiveWeight(p.Spec, p.Weight) }
 
-// BandWeight returns the weight of the noise in the signal bands.
+// BandWeight returns the filter's weight inside the signal bands, and 0 outside them.
 func (p *Problem) BandWeight() *model.Weight { return p.Weight.Scaled(p.BandsHz, 1, 0) }
 
-// NoiseAsIn returns σ²_H as the objective of another design would count it: at that one's band
-// priority, and over this one's corners if that one takes a mean.
+// NoiseAsIn returns this design's noise as the objective of another specification would count it, so that the two can
+// be compared. The other's band priority is applied. If the other averages over corners, so does this, over its own.
 func (d *Design) NoiseAsIn(other model.Spec) float64 {
 	counted := d.CornersOrNominal()
 	if !method.AveragesCorners(other) {
@@ -41,7 +42,7 @@ func (p *Problem) solveAtPriority(ctx context.Context, priorityDB float64) (*Des
 	return p.with(func(s *model.Spec) { s.BandPriorityDB = priorityDB }).solve(progress.With(ctx, nil))
 }
 
-// Tradeoff is one method's designs as the band priority rises.
+// Tradeoff is the designs of one method at rising band priorities, which trade overall SNR for SNR in band.
 type Tradeoff struct {
 	Label   string
 	Designs []*Design
@@ -49,20 +50,22 @@ type Tradeoff struct {
 
 // TradeoffPriorities returns the band priorities of a [Tradeoff]: 5 dB apart, and 10 from 60 dB on.
 func TradeoffPriorities() (priorities []float64) {
-	const fineUpTo = 60
+	// Above this priority the in-band SNR of most designs has levelled off, so fewer points draw the curve as well.
+	const fineUpToDB = 60
 	for db := 0; db <= MaxPriorityDB; db += 5 {
-		if db <= fineUpTo || db%10 == 0 {
+		if db <= fineUpToDB || db%10 == 0 {
 			priorities = append(priorities, float64(db))
 		}
 	}
 	return priorities
 }
 
-// Tradeoff designs at every few dB of band priority. If the problem's method takes none, the first that does serves.
+// Tradeoff solves the problem at each of the [TradeoffPriorities]. If its method takes no band priority, the first
+// method that does is used in its place.
 func (p *Problem) Tradeoff(ctx context.Context, report progress.Func) (*Tradeoff, error) {
 	if !p.Method().Uses(method.BandPriority) {
 		all := method.All()
-		p = p.under(all[slices.IndexFunc(all, func(m method.Method) bool { return m.Uses(method.BandPriority) })])
+		p = p.withMethod(all[slices.IndexFunc(all, func(m method.Method) bool { return m.Uses(method.BandPriority) })])
 	}
 	priorities := TradeoffPriorities()
 	t := &Tradeoff{Label: p.Label(), Designs: make([]*Design, len(priorities))}
@@ -75,7 +78,7 @@ func (p *Problem) Tradeoff(ctx context.Context, report progress.Func) (*Tradeoff
 	return t, err
 }
 
-// Unreachable is the error of an in-band SNR that no band priority gives.
+// Unreachable is the error for an in-band SNR that no band priority gives. Best is the design that came nearest.
 type Unreachable struct {
 	WantedDB float64
 	Best     *Design
@@ -97,7 +100,8 @@ func (u *Unreachable) Error() string {
 		u.WantedDB, best, u.Best.Spec.BandPriorityDB, remedy)
 }
 
-// WithBandSNR returns the problem at the least band priority, in hundredths of a dB, that predicts an in-band SNR.
+// WithBandSNR returns the problem at the lowest band priority, to 0.01 dB, at which the predicted in-band SNR is at
+// least wantedDB. If there is no such priority, the error is an [Unreachable].
 func (p *Problem) WithBandSNR(ctx context.Context, wantedDB float64) (*Problem, error) {
 	d, err := p.solveForBandSNR(ctx, wantedDB)
 	if err != nil {
@@ -108,8 +112,18 @@ func (p *Problem) WithBandSNR(ctx context.Context, wantedDB float64) (*Problem, 
 	return &found, nil
 }
 
+const (
+	// bracketStepDB is the step by which the priority rises until the in-band SNR is enough. It takes seven solves at most.
+	bracketStepDB = 20
+	// prioritiesPerDB is the resolution of the priority that is found, so that it can be written to a file in full.
+	prioritiesPerDB = 100
+	// falsePositionRounds is how many rounds interpolate before the search falls back to bisection. The SNR is nearly
+	// linear in the priority, so a few rounds are enough unless one end of the bracket has stalled.
+	falsePositionRounds = 6
+)
+
+// solveForBandSNR returns the design that [Problem.WithBandSNR] looks for. It first brackets the priority.
 func (p *Problem) solveForBandSNR(ctx context.Context, wantedDB float64) (*Design, error) {
-	const stepDB = 20
 	if p.Weight.SignalPower(p.TonesHz, p.Spec.Amplitude) == 0 {
 		return nil, invalid.Key("band-snr",
 			"there is no signal to set it by; use an amplitude above 0, and a tone that the filter passes")
@@ -119,7 +133,7 @@ func (p *Problem) solveForBandSNR(ctx context.Context, wantedDB float64) (*Desig
 		return snr - wantedDB
 	}
 	var short []*Design
-	for db := 0.0; db == 0 || db <= MaxPriorityDB && p.Method().Uses(method.BandPriority); db += stepDB {
+	for db := 0.0; db == 0 || db <= MaxPriorityDB && p.Method().Uses(method.BandPriority); db += bracketStepDB {
 		d, err := p.solveAtPriority(ctx, db)
 		switch {
 		case err != nil:
@@ -130,30 +144,31 @@ func (p *Problem) solveForBandSNR(ctx context.Context, wantedDB float64) (*Desig
 		case db == 0:
 			return d, nil
 		default:
-			return p.leastPriority(ctx, short[len(short)-1], d, margin)
+			return p.lowestSufficientPriority(ctx, short[len(short)-1], d, margin)
 		}
 	}
+	// Designs within 0.01 dB count as equal, so the lowest priority among them is named.
 	best := slices.MaxFunc(short, func(a, b *Design) int { return int(100 * (margin(a) - margin(b))) })
 	return nil, &Unreachable{WantedDB: wantedDB, Best: best}
 }
 
-// leastPriority closes in on where the margin turns positive, by false position and, where that stalls, by halves.
-func (p *Problem) leastPriority(
+// lowestSufficientPriority narrows the bracket between a design that falls short and one that has enough, by the method
+// of false position (regula falsi) and then by bisection. The margin is a design's in-band SNR less the wanted one.
+func (p *Problem) lowestSufficientPriority(
 	ctx context.Context, short, enough *Design, margin func(*Design) float64,
 ) (*Design, error) {
-	const perDB, interpolations = 100, 6
 	for round := 0; ; round++ {
-		low := math.Round(perDB * short.Spec.BandPriorityDB)
-		high := math.Round(perDB * enough.Spec.BandPriorityDB)
+		low := math.Round(prioritiesPerDB * short.Spec.BandPriorityDB)
+		high := math.Round(prioritiesPerDB * enough.Spec.BandPriorityDB)
 		if high-low <= 1 {
 			return enough, nil
 		}
 		share := 0.5
-		if round < interpolations {
+		if round < falsePositionRounds {
 			share = margin(short) / (margin(short) - margin(enough))
 		}
 		next := min(max(math.Round(low+share*(high-low)), low+1), high-1)
-		d, err := p.solveAtPriority(ctx, next/perDB)
+		d, err := p.solveAtPriority(ctx, next/prioritiesPerDB)
 		if err != nil {
 			return nil, err
 		}

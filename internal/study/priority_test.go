@@ -13,7 +13,8 @@ import (
 
 func TestPriorityTradesOneNoiseForTheOtherAndStaysCertified(t *testing.T) {
 	t.Parallel()
-	const slack = 1e-4 // of the solver's gap, on a part of the noise
+	// The solver's gap of 1e-6 is relative to the whole objective, and so is larger against a small part of it.
+	const slack = 1e-4
 	for seed := range testkit.Count(25, 500) {
 		dice := testkit.NewDice(seed)
 		p := testkit.Must(Prepare(dice.Design("")))
@@ -30,7 +31,7 @@ func TestPriorityTradesOneNoiseForTheOtherAndStaysCertified(t *testing.T) {
 		}
 		testkit.Near(t, name+": the objective over its parts",
 			higher.Objective/higher.NoiseAsIn(higher.Spec), 1, 1e-5)
-		// Each is the best under its own priority, so neither does better under the other's.
+		// Each design is the optimum under its own priority, so the other design cannot beat it there.
 		if lower.NoiseAsIn(higher.Spec) < higher.Objective*(1-slack) ||
 			higher.NoiseAsIn(lower.Spec) < lower.Objective*(1-slack) {
 			t.Errorf("%s: one design beats the other at its own priority", name)
@@ -38,12 +39,14 @@ func TestPriorityTradesOneNoiseForTheOtherAndStaysCertified(t *testing.T) {
 	}
 }
 
-func TestBandSNRSetsTheLeastPriorityThatGivesIt(t *testing.T) {
+func TestBandSNRSetsTheLowestPriorityThatGivesIt(t *testing.T) {
 	t.Parallel()
 	for _, method := range []string{"fir", "warped"} {
 		p := preset("class-d", func(s *model.Spec) { s.Method, s.Order = method, 12 })
 		found := testkit.Must(p.WithBandSNR(t.Context(), 90)).Spec.BandPriorityDB
-		at := func(db float64) float64 { return figure(testkit.Must(p.solveAtPriority(t.Context(), db)).BandSNRDB()) }
+		at := func(db float64) float64 {
+			return mustExist(testkit.Must(p.solveAtPriority(t.Context(), db)).BandSNRDB())
+		}
 		if at(found) < 90 || at(found-0.01) >= 90 {
 			t.Errorf("%s: %g dB gives %g dB in band, and a step less %g", method, found, at(found), at(found-0.01))
 		}
@@ -51,13 +54,13 @@ func TestBandSNRSetsTheLeastPriorityThatGivesIt(t *testing.T) {
 			testkit.Must(p.WithBandSNR(t.Context(), 50)).Spec.BandPriorityDB, 0, 0)
 		_, err := p.WithBandSNR(t.Context(), 300)
 		out, ok := errors.AsType[*Unreachable](err)
-		if !ok || figure(out.Best.BandSNRDB()) < at(MaxPriorityDB)-0.01 {
+		if !ok || mustExist(out.Best.BandSNRDB()) < at(MaxPriorityDB)-0.01 {
 			t.Errorf("%s: got %v", method, err)
 		}
 	}
 }
 
-func TestAAdviceIsWhatItSays(t *testing.T) {
+func TestAdviceCostsAndGainsWhatItSays(t *testing.T) {
 	t.Parallel()
 	for _, order := range []int{24, 120} {
 		d := solved(t, "class-d", func(s *model.Spec) { s.Order = order })

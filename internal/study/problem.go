@@ -17,22 +17,29 @@ import (
 	"ntflab/solver"
 )
 
-// Problem is a checked specification with its weight and its signal.
+// Problem is a specification that has been checked, with all that follows from it before any NTF is designed.
 type Problem struct {
-	Spec    model.Spec
-	Weight  *model.Weight
+	Spec   model.Spec
+	Weight *model.Weight
+	// BandsHz and TonesHz are the specification's own, or else are derived from the filter.
 	BandsHz [][2]float64
 	TonesHz []float64
-	// setUp is the time that the weight took, if it was not cached.
-	setUp time.Duration
+	// weightTime is the time that it took to build the weight, or 0 if that was cached.
+	weightTime time.Duration
 }
+
+// maxCachedWeights is how many filters a Cache remembers. It is enough to turn a knob back and forth, and the weight of
+// a measured response can take many megabytes.
+const maxCachedWeights = 3
 
 // Cache keeps the weights of the last few filters. The zero value is ready, and safe for concurrent use.
 type Cache struct {
-	mutex  sync.Mutex
+	mutex sync.Mutex
+	// recent has the newest first. Only the Spec and the Weight of each are set.
 	recent []*Problem
 }
 
+// lookup returns the weight of the filter of s, or nil if it is not cached.
 func (c *Cache) lookup(s model.Spec) *model.Weight {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
@@ -43,9 +50,8 @@ func (c *Cache) lookup(s model.Spec) *model.Weight {
 	return nil
 }
 
-// Prepare checks s and builds its weight, unless that is at hand.
+// Prepare checks s and builds its weight, unless the cache has that already.
 func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
-	const kept = 3
 	p := &Problem{Weight: c.lookup(s)}
 	if p.Weight == nil {
 		start := time.Now()
@@ -54,9 +60,10 @@ func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
 		if err != nil {
 			return nil, err
 		}
-		p.setUp = time.Since(start)
+		p.weightTime = time.Since(start)
 		c.mutex.Lock()
-		c.recent = append([]*Problem{{Spec: s.Clone(), Weight: p.Weight}}, c.recent[:min(len(c.recent), kept-1)]...)
+		older := c.recent[:min(len(c.recent), maxCachedWeights-1)]
+		c.recent = append([]*Problem{{Spec: s.Clone(), Weight: p.Weight}}, older...)
 		c.mutex.Unlock()
 	}
 	if err := s.Validate(); err != nil {
@@ -71,8 +78,8 @@ func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
 // Prepare is [Cache.Prepare] for a single use.
 func Prepare(s model.Spec) (*Problem, error) { return new(Cache).Prepare(s) }
 
-// Check returns what is wrong with s, as far as that shows without solving. It integrates the filter
-// only for a method whose check needs the signal, and only if s leaves that to the filter.
+// Check returns what is wrong with s, as far as that shows without solving. Building the weight can be slow, so
+// it is built only if the method's check needs the bands or the tones, and s leaves those to be derived from the filter.
 func (c *Cache) Check(s model.Spec) error {
 	m := method.Of(s)
 	if m.Check != nil && m.DerivesSignal(s) {
@@ -114,24 +121,26 @@ func (p *Problem) Ceiling() float64 {
 	return m.Ceiling(m.Unweighted(p.Spec, p.Weight))
 }
 
-// PromisedPeak returns the input peak that the method must prove safe, and whether it has one.
+// PromisedPeak returns the input peak that the design must be proved never to overload at, and whether the method makes
+// such a promise.
 func (p *Problem) PromisedPeak() (float64, bool) {
 	m := p.Method()
 	return m.Unweighted(p.Spec, p.Weight).InputPeak, m.Uses(method.Peak)
 }
 
-// under returns the problem under another method.
-func (p *Problem) under(m method.Method) *Problem {
+// withMethod returns the same problem, to be solved by another method.
+func (p *Problem) withMethod(m method.Method) *Problem {
 	return p.with(func(s *model.Spec) { *s = m.ApplyTo(*s) })
 }
 
 // Label names the design among others: "fir 49".
 func (p *Problem) Label() string { return fmt.Sprint(p.Spec.Method, " ", p.Spec.Order) }
 
-// with returns the problem with a change that leaves its filter and signal alone.
+// with returns a copy of the problem with a change to its Spec. The change must leave the filter, the bands and the
+// tones alone, since the weight is not built again.
 func (p *Problem) with(change func(*model.Spec)) *Problem {
 	changed := *p
-	changed.setUp = 0
+	changed.weightTime = 0
 	change(&changed.Spec)
 	return &changed
 }

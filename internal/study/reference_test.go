@@ -57,15 +57,15 @@ type referenceRun struct {
 	Stable    *bool
 }
 
-// firstPresets have values in testdata/reference.json.
-const firstPresets = 7
+// referencePresets is how many of the presets have values in testdata/reference.json.
+const referencePresets = 7
 
 func reference(t *testing.T) (r referenceValues) {
 	t.Parallel()
 	if err := json.Unmarshal(testkit.Must(os.ReadFile("testdata/reference.json")), &r); err != nil {
 		t.Fatal(err)
 	}
-	if len(r.FIR) != firstPresets ||
+	if len(r.FIR) != referencePresets ||
 		len(r.Sweep)*len(r.Simulate)*len(r.Classic)*len(r.Minmax)*len(r.Warped) == 0 {
 		t.Fatal("the reference values are incomplete")
 	}
@@ -84,7 +84,7 @@ func checkRuns(t *testing.T, name string, d *Design, runs []referenceRun) {
 	t.Helper()
 	tolerance := 0.5
 	if len(d.TonesHz) > 1 {
-		tolerance = 1 // the result moves that much with the tones' phase
+		tolerance = 1 // The result moves by that much with the phase between the tones.
 	}
 	for _, want := range runs {
 		what := fmt.Sprint(name, " ", d.Label(), " at ", want.Amplitude)

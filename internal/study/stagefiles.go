@@ -46,6 +46,7 @@ func FileSummary(s filter.Stage) string {
 	return text.Clean(summary)
 }
 
+// counted returns a number with its noun, in the singular or the plural.
 func counted(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
@@ -53,7 +54,8 @@ func counted(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// DCGain returns the gain at 0 Hz of the coefficients as they were read.
+// DCGain returns the gain at 0 Hz of the coefficients as they were read, before any normalization. That is the sum of
+// the numerator over the sum of the denominator. A row of SOS holds three of each.
 func DCGain(c *filter.Coefficients) float64 {
 	gain := 1.0
 	if c.B != nil {

@@ -9,15 +9,16 @@ import (
 	"ntflab/internal/simulation"
 )
 
-// Stress is what the stress signals, small inputs and constant ones do to a design.
+// Stress is what the stress signals, small tones and constant inputs do to a design.
 type Stress struct {
-	// Peak is that of the signals, at which the verdicts hold.
+	// Peak is the peak of the stress signals at which the verdicts were found.
 	Peak     float64
 	Verdicts []simulation.Verdict
-	// Complete tells that the verdicts' highest peaks have been found, and the rest below.
+	// Complete is true once each verdict's MaxPeak, the DeadZone and the IdleTone have been found too.
 	Complete bool
-	// DeadZone is the measured one. IdleTone is the worst, or nil if none stands out.
+	// DeadZone is the measured amplitude under which the tones are lost, or 0.
 	DeadZone float64
+	// IdleTone is the strongest idle tone, or nil if none stands out.
 	IdleTone *simulation.IdleTone
 }
 
@@ -40,10 +41,11 @@ func (s Stress) MaxPeak() float64 {
 	return slices.Min(peaks)
 }
 
-// BreaksAtEveryPeak reports whether some signal breaks the loop at any peak, so that its small inputs tell nothing.
+// BreaksAtEveryPeak reports whether some signal breaks the loop however small it is. The dead zone and the idle
+// tones of such a loop mean nothing.
 func (s Stress) BreaksAtEveryPeak() bool { return s.Complete && s.MaxPeak() == 0 }
 
-// SafePeak returns the peak that leaves the tuner's headroom under that, and is within full scale.
+// SafePeak returns the peak to advise: MaxPeak less the tuner's headroom, and at most full scale.
 func (s Stress) SafePeak() float64 { return si.Floor(min(s.MaxPeak()/headroom, 1), 2) }
 
 // peakAt returns the peak of the tones together, when each has that amplitude.
@@ -53,8 +55,9 @@ func (p *Problem) stressSignals(samples int) *simulation.StressSignals {
 	return simulation.NewStressSignals(p.BandsHz, p.Spec.SampleRateHz, samples)
 }
 
-// Stress runs the stress signals at the design's own peak, and hands the verdicts to early, if that is
-// set. Then it searches for their highest peaks, the dead zone and idle tones, which takes far longer.
+// Stress runs the stress signals at the design's own peak, and hands the verdicts to early, if that is set. It then
+// searches for each signal's highest peak, the dead zone and idle tones, which takes far longer. The shares of the
+// progress are roughly the shares of the time.
 func (d *Design) Stress(ctx context.Context, report progress.Func, early func(*Stress)) (*Stress, error) {
 	setup := d.Setup()
 	found := Stress{Peak: d.peakAt(d.Spec.Amplitude)}
@@ -82,8 +85,8 @@ func (d *Design) Stress(ctx context.Context, report progress.Func, early func(*S
 	return &found, err
 }
 
-// holdsBriefly reports whether short runs of the tones and of the stress signals leave the loop stable.
-func (d *Design) holdsBriefly(ctx context.Context, amplitude float64) (bool, error) {
+// holdsInShortRuns reports whether short runs of the tones and of the stress signals leave the loop stable.
+func (d *Design) holdsInShortRuns(ctx context.Context, amplitude float64) (bool, error) {
 	test := d.Test(screenSamples, amplitude)
 	test.IgnoreEdgeSpurs = true
 	run, err := d.Run(ctx, test)

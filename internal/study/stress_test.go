@@ -33,7 +33,7 @@ func TestClassDIsMuteInItsDeadZone(t *testing.T) {
 		"priority": func(s *model.Spec) { s.BandPriorityDB = 30 },
 	} {
 		mended := small(change)
-		testkit.Near(t, name+": the gain", figure(runOwn(t, mended).GainDB()), 0, 0.1)
+		testkit.Near(t, name+": the gain", mustExist(runOwn(t, mended).GainDB()), 0, 0.1)
 		if mended.DeadZoneEstimate > 0.001 {
 			t.Errorf("%s leaves a dead zone of %g", name, mended.DeadZoneEstimate)
 		}
@@ -68,7 +68,7 @@ func TestTheStressSignalsBreakALoopThatItsToneDoesNot(t *testing.T) {
 	}
 }
 
-// Its NTF is so shallow that the allowance for gain error would cover any error at all.
+// This NTF is so shallow that the allowance for gain error would cover any error at all.
 func TestAClippedSignalDoesNotHold(t *testing.T) {
 	t.Parallel()
 	d := solved(t, "lp", func(s *model.Spec) { s.Gamma, s.Amplitude = 1.06, 3 })

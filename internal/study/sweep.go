@@ -16,14 +16,25 @@ import (
 	"ntflab/solver"
 )
 
-// goodEnoughDB is how near the sweep's best the suggested order comes.
-const goodEnoughDB = 0.5
+const (
+	// suggestedWithinDB is how near to the sweep's lowest noise the suggested order comes. A smaller gain is about the
+	// scatter of a simulation, and not worth more hardware.
+	suggestedWithinDB = 0.5
+	// everyOrderUpTo is the order up to which a default sweep takes each one. It is a power of two.
+	everyOrderUpTo = 64
+	// ordersPerOctave is how many it takes between two powers of two above that, where solves are slow and the curve is
+	// smooth.
+	ordersPerOctave = 8
+)
+
+// familyOrderShares are the orders of a default [Problem.Family], as shares of the problem's own: four octaves.
+var familyOrderShares = []float64{0.125, 0.25, 0.5, 1}
 
 // Point is the result at one order.
 type Point struct {
 	Order int
 	solver.Result
-	// reachedIn is the time from the sweep's start.
+	// reachedIn is the time from the sweep's start until this order was solved.
 	reachedIn time.Duration
 }
 
@@ -48,7 +59,7 @@ func (s *Sweep) SuggestedOrder() int {
 		best = min(best, s.WeightedNoise(p))
 	}
 	for _, p := range s.Points {
-		if si.DB(s.WeightedNoise(p)/best) <= goodEnoughDB {
+		if si.DB(s.WeightedNoise(p)/best) <= suggestedWithinDB {
 			return p.Order
 		}
 	}
@@ -91,7 +102,7 @@ func SweepTop(s model.Spec) int {
 	return top
 }
 
-// SameSweep reports whether two designs have the same default sweep.
+// SameSweep reports whether two specifications have the same default sweep.
 func SameSweep(a, b model.Spec) bool { return same.Sweep(a, b) && SweepTop(a) == SweepTop(b) }
 
 // CheckOrder returns why the problem cannot be designed at an order, if it cannot.
@@ -114,8 +125,8 @@ func (p *Problem) DefaultOrders(top int) ([]int, error) {
 		if refusal == nil {
 			orders = append(orders, order)
 		}
-		if order >= 64 && order&(order-1) == 0 {
-			step = order / 8
+		if order >= everyOrderUpTo && order&(order-1) == 0 {
+			step = order / ordersPerOctave
 		}
 	}
 	if len(orders) == 0 {
@@ -124,19 +135,20 @@ func (p *Problem) DefaultOrders(top int) ([]int, error) {
 	return orders, nil
 }
 
-// Sweeps returns the default sweep of the design's method. That of its baseline, if it has one, comes first.
+// Sweeps returns the default sweep of the problem's method. If the method names a baseline to be compared with, the
+// baseline's sweep comes first. If partial is set, it gets the sweeps so far after each point.
 func (p *Problem) Sweeps(ctx context.Context, partial func([]*Sweep)) ([]*Sweep, error) {
 	problems := []*Problem{p}
 	if baseline := p.Method().Baseline; baseline != nil {
 		beside := baseline(p.Spec)
-		beside.Gamma = min(max(p.Ceiling(), 1.001), 1000)
+		beside.Gamma = min(max(p.Ceiling(), minGamma), maxGamma)
 		problems = []*Problem{p.with(func(s *model.Spec) { *s = beside }), p}
 	}
 	var sweeps []*Sweep
 	for _, q := range problems {
 		orders, err := q.DefaultOrders(SweepTop(q.Spec))
 		if err != nil && q != p {
-			continue // the baseline cannot do what is asked, at any order
+			continue // The baseline cannot take this problem at any order, so it is left out.
 		}
 		if err != nil {
 			return nil, err
@@ -154,10 +166,11 @@ func (p *Problem) Sweeps(ctx context.Context, partial func([]*Sweep)) ([]*Sweep,
 	return sweeps, nil
 }
 
-// Family designs at several orders: those given, or else a few up to the problem's own, to show the NTF converge.
+// Family solves at a few orders, to show how the NTF converges as the order rises. If no orders are given, it takes
+// four up to the problem's own.
 func (p *Problem) Family(ctx context.Context, orders []int) (*Sweep, error) {
 	if orders == nil {
-		for _, share := range []float64{0.125, 0.25, 0.5, 1} {
+		for _, share := range familyOrderShares {
 			order := max(1, int(math.Round(share*float64(p.Spec.Order))))
 			if p.CheckOrder(order) == nil {
 				orders = append(orders, order)

@@ -25,14 +25,15 @@ func tune(t *testing.T, p *Problem, goal Goal) *Tuning {
 // Each bar lies between what the untuned design gives and what the tuned one does.
 func TestTuneClearsABarThatTheUntunedDesignDoesNot(t *testing.T) {
 	t.Parallel()
-	for _, c := range []struct {
+	cases := []struct {
 		preset, method string
 		order          int
 		barDB          float64
-	}{{"bp", "warped", 12, 78.35}, {"sinc-adc", "fir", 32, 81.8}, {"lp", "maxflat", 4, 41}} {
+	}{{"lp", "maxflat", 4, 41}, {"bp", "warped", 12, 78.35}, {"sinc-adc", "fir", 32, 81.8}}
+	for _, c := range cases[:testkit.Count(2, len(cases))] {
 		d := solved(t, c.preset, func(s *model.Spec) { s.Method, s.Order = c.method, c.order })
-		untuned := figure(testkit.Must(d.Run(t.Context(), d.Test(TuneSamples, d.Spec.Amplitude))).SINADDB())
-		tuned := figure(tune(t, d.Problem, Goal{Amplitude: d.Spec.Amplitude}).Run.SINADDB())
+		untuned := mustExist(testkit.Must(d.Run(t.Context(), d.Test(TuneSamples, d.Spec.Amplitude))).SINADDB())
+		tuned := mustExist(tune(t, d.Problem, Goal{Amplitude: d.Spec.Amplitude}).Run.SINADDB())
 		if untuned >= c.barDB || tuned < c.barDB {
 			t.Errorf("%s: %.2f dB untuned and %.2f dB tuned; want %g between them", c.preset, untuned, tuned, c.barDB)
 		}
@@ -59,9 +60,11 @@ func TestATunedDesignSurvivesWhatItWasNotTunedOn(t *testing.T) {
 	if !testkit.Must(again.Run(t.Context(), again.Test(TuneSamples, amplitude*headroom))).Stable {
 		t.Error("it does not hold with its headroom")
 	}
-	second := tune(t, preset("sinc-adc", nil), Goal{Amplitude: amplitude})
-	if !reflect.DeepEqual(second.Run, tuned.Run) {
-		t.Errorf("a second search gave %+v, not %+v", second.Run, tuned.Run)
+	if testkit.Long() { // The tests of the commands repeat a quicker search.
+		second := tune(t, preset("sinc-adc", nil), Goal{Amplitude: amplitude})
+		if !reflect.DeepEqual(second.Run, tuned.Run) {
+			t.Errorf("a second search gave %+v, not %+v", second.Run, tuned.Run)
+		}
 	}
 	stress := testkit.Must(again.Stress(t.Context(), nil, nil))
 	if stress.Broken() != nil || stress.MaxPeak() < amplitude*headroom-0.005 {
@@ -75,10 +78,10 @@ func TestTuneDoesNotBuySINADWithGainError(t *testing.T) {
 	weak := solved(t, "lp", func(s *model.Spec) { s.Gamma = 1.06 })
 	run := runOwn(t, weak)
 	tuned := tune(t, weak.Problem, Goal{Amplitude: weak.Spec.Amplitude})
-	if figure(run.SINADDB()) < figure(tuned.Run.SINADDB()) {
+	if mustExist(run.SINADDB()) < mustExist(tuned.Run.SINADDB()) {
 		t.Error("the weak loop is no temptation, so the test shows nothing")
 	}
-	testkit.Near(t, "the tuned gain", figure(tuned.Run.GainDB()), 0, 0.1)
+	testkit.Near(t, "the tuned gain", mustExist(tuned.Run.GainDB()), 0, 0.1)
 	warnings := weak.RunWarnings(DefaultSamples, run)
 	if len(warnings) != 1 || !strings.Contains(warnings[0], "a gain of +3.") {
 		t.Errorf("the warnings are %q", warnings)
@@ -90,8 +93,8 @@ func TestEachObjectiveWinsByItsOwnFigure(t *testing.T) {
 	p := preset("lp", func(s *model.Spec) { s.Method, s.Order = "maxflat", 4 })
 	overall := tune(t, p, Goal{Amplitude: 0.4}).Run
 	inBand := tune(t, p, Goal{Amplitude: 0.4, InBand: true}).Run
-	if figure(overall.SINADDB()) < figure(inBand.SINADDB())+1 ||
-		figure(inBand.BandSINADDB()) < figure(overall.BandSINADDB())+10 {
+	if mustExist(overall.SINADDB()) < mustExist(inBand.SINADDB())+1 ||
+		mustExist(inBand.BandSINADDB()) < mustExist(overall.BandSINADDB())+10 {
 		t.Errorf("overall: %+v; in band: %+v", overall, inBand)
 	}
 }
@@ -99,7 +102,7 @@ func TestEachObjectiveWinsByItsOwnFigure(t *testing.T) {
 func TestTuneKeepsToAnInBandSNR(t *testing.T) {
 	t.Parallel()
 	tuned := tune(t, preset("class-d", nil), Goal{Amplitude: 0.6, BandSNRDB: new(90.0)})
-	testkit.Near(t, "the SNR in band", figure(tuned.Design.BandSNRDB()), 90.01, 0.01)
+	testkit.Near(t, "the SNR in band", mustExist(tuned.Design.BandSNRDB()), 90.01, 0.01)
 }
 
 func TestTuneReportsTheHighestAmplitudeWhenNothingHolds(t *testing.T) {
@@ -114,7 +117,7 @@ func TestTuneReportsTheHighestAmplitudeWhenNothingHolds(t *testing.T) {
 func TestTuneLooksPastTheLowGammasThatFail(t *testing.T) {
 	t.Parallel()
 	tuned := tune(t, preset("lp", func(s *model.Spec) { s.Order = 3 }), Goal{Amplitude: 0.5})
-	if sinad := figure(tuned.Run.SINADDB()); sinad < 42 {
+	if sinad := mustExist(tuned.Run.SINADDB()); sinad < 42 {
 		t.Errorf("the SINAD is %.1f dB", sinad)
 	}
 }

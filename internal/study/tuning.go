@@ -10,9 +10,9 @@ import (
 
 // Goal is what a design is tuned for.
 type Goal struct {
-	// Amplitude is that of each tone, at which the design must hold.
+	// Amplitude is the amplitude of each tone at which the design must hold.
 	Amplitude float64
-	// InBand judges by the in-band SINAD, and not by the overall one.
+	// InBand makes the in-band SINAD the figure to maximise, in place of the overall SINAD.
 	InBand bool
 	// BandSNRDB, if set, is the predicted in-band SNR that sets each candidate's band priority.
 	BandSNRDB *float64
@@ -29,18 +29,19 @@ func (g Goal) FigureDB(r simulation.Run) (float64, bool) {
 // Tuning is the outcome of a search for the best SINAD.
 type Tuning struct {
 	Goal
-	// Holds tells whether any design held at the goal's amplitude. If
-	// none did, Design is the one that held at the highest amplitude, or nil.
+	// Holds is true if a design held at the goal's amplitude. If none did, Design is the design that held at the highest
+	// lower amplitude, or nil if there is none.
 	Holds bool
-	// Design has its amplitude set to the one that it held at.
+	// Design has its Spec's amplitude set to the amplitude at which it held.
 	Design *Design
-	Run    simulation.Run
-	// Warnings are about a design that holds, besides its own.
+	// Run is the long run on its tones.
+	Run simulation.Run
+	// Warnings are about the search's result, and come in addition to the Design's own. They are set only if it holds.
 	Warnings []string
 	// Kept, if set, says what the search was not free to change.
 	Kept string
-	// deaf tells that nothing held, and that some candidates were stable but lost their tones.
-	deaf bool
+	// inDeadZone is true if nothing held, and some candidates were stable but lost their tones.
+	inDeadZone bool
 }
 
 // Verdict says in a sentence what the search found.
@@ -54,7 +55,7 @@ func (t *Tuning) Verdict() string {
 		return fmt.Sprintf(
 			"held on the stress signals, and on its tones for %s samples, at amplitude %g and 5%% above; "+
 				"that is evidence, not proof", si.Count(TuneSamples), t.Amplitude)
-	case t.deaf:
+	case t.inDeadZone:
 		return fmt.Sprintf(
 			"every stable candidate loses a tone of amplitude %g in its dead zone; add dither or band priority, "+
 				"or tune for the highest amplitude that the modulator must take", t.Amplitude)
