@@ -41,7 +41,8 @@ type batch struct {
 	peaks lanes.Vector
 }
 
-// inBatches splits the inputs into batches, and calls run with each, on all cores. The function newBank makes the loops.
+// inBatches splits the inputs into batches, and calls run with each, on all cores. The function newBank makes the
+// loops.
 func inBatches(
 	ctx context.Context, inputs []input, newBank func(count int) loop.Bank, report progress.Func,
 	run func(context.Context, *batch) error,

@@ -7,12 +7,13 @@ import (
 	"ntflab/internal/simulation/lanes"
 )
 
-// probeDigits is how many significant digits a value that is tried has, so that a user can type it and get the same run.
+// probeDigits is how many significant digits a value that is tried has, so that a user can type it and get the same
+// run.
 const probeDigits = 3
 
-// bracket is the state of a search for a threshold. It is a bisection that tries one value in each lane, and so cuts the
-// interval into five at each round. The threshold lies between low, the highest value that passed, and high, the lowest
-// that failed. While no value has failed, high is +Inf.
+// bracket is the state of a search for a threshold. It is a bisection that tries one value in each lane, and so cuts
+// the interval into five at each round. The threshold lies between low, the highest value that passed, and high, the
+// lowest that failed. While no value has failed, high is +Inf.
 type bracket struct{ low, high float64 }
 
 // probes returns the values to try next, in rising order. They are evenly spaced inside the bracket, or up to top while

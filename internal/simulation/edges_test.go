@@ -63,7 +63,8 @@ func TestOnlyTheRunThatHasASpurIsMeasuredAgain(t *testing.T) {
 	s := bench(func(n, u float64) float64 { return u + 1e-2*u*u*u + 1e-5*sineAt(2500, n, 0) })
 	s.NTF = model.NTF{Taps: []float64{1, 0}}
 	amplitudes := []float64{0.001, 0.5}
-	runs := testkit.Must(s.Run(t.Context(), Test{TonesHz: []float64{1336}, Amplitudes: amplitudes, Samples: quickSamples}))
+	test := Test{TonesHz: []float64{1336}, Amplitudes: amplitudes, Samples: quickSamples}
+	runs := testkit.Must(s.Run(t.Context(), test))
 	for i, amplitude := range amplitudes {
 		alone := quickRun(t, s, amplitude, 1336)
 		if !reflect.DeepEqual(alone, runs[i]) || (alone.Samples > quickSamples) != (i == 1) {

@@ -45,8 +45,9 @@ type IdleTone struct {
 // DBFS returns the tone's level against a full-scale sine, whose power is 1/2.
 func (t IdleTone) DBFS() float64 { return si.DB(2 * t.Power) }
 
-// idleInputs returns the constants to try, with silence first. In a first-order loop a constant u makes a pattern at the
-// frequency fs·u/Δ, and loops of higher order keep a trace of it. So some of the constants put that frequency in a band.
+// idleInputs returns the constants to try, with silence first. In a first-order loop a constant u makes a pattern at
+// the frequency fs·u/Δ, and loops of higher order keep a trace of it. So some of the constants put that frequency in a
+// band.
 func (s *Setup) idleInputs() []float64 {
 	step := s.Quantizer().Step()
 	constants := []float64{0}

@@ -22,7 +22,8 @@ type Run struct {
 
 	// InputPower is the power of the input's tones, and ErrorPower is the power of v − u.
 	InputPower, ErrorPower float64
-	// SignalPower is the power of the tones fitted to the output, and NoisePower is the power of the rest of the output.
+	// SignalPower is the power of the tones fitted to the output, and NoisePower is the power of the rest of the
+	// output.
 	SignalPower, NoisePower float64
 	// BandNoisePower is the part of NoisePower that lies in the signal bands. It exists only if InBand is true.
 	BandNoisePower float64
@@ -58,8 +59,8 @@ func (r Run) BandSINADDB() (float64, bool) { return r.ratioDB(r.SignalPower, r.B
 // GainDB returns the gain from the input's tones to the output's, and whether the output has any tones.
 func (r Run) GainDB() (float64, bool) { return r.ratioDB(r.Gain, 1) }
 
-// UnresolvedSpurHz returns a spur that even the finest resolution cannot place on one side of a band's edge, and whether
-// there is one that matters. The in-band SINAD then counts a part of it.
+// UnresolvedSpurHz returns a spur that even the finest resolution cannot place on one side of a band's edge, and
+// whether there is one that matters. The in-band SINAD then counts a part of it.
 func (r Run) UnresolvedSpurHz() (float64, bool) { return r.edgeLeak.SpurHz, r.leaksOver(maxEdgeLeak) }
 
 // leaksOver reports whether spurs at the edges put more than that share of error into an in-band noise that is of use.

@@ -91,7 +91,8 @@ func TestTheMaximumAmplitudeEndsAtAFailureOrAFallOf6dB(t *testing.T) {
 	} {
 		var runs []Run
 		for i, db := range sinadsDB {
-			runs = append(runs, Run{Amplitude: float64(i + 1), Stable: db > 0, SignalPower: math.Pow(10, db/10), NoisePower: 1})
+			signal := math.Pow(10, db/10)
+			runs = append(runs, Run{Amplitude: float64(i + 1), Stable: db > 0, SignalPower: signal, NoisePower: 1})
 		}
 		if peak, amplitude, ok := Peak(runs, Run.SINADDB); fmt.Sprint(math.Round(peak), amplitude, ok) != want {
 			t.Errorf("got %v %v %v, want %s", peak, amplitude, ok, want)

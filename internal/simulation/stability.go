@@ -3,8 +3,9 @@ package simulation
 // These are the rules by which a run counts as unstable. There are three, since a loop can fail in three ways.
 
 const (
-	// runawayLevel is the size of the quantizer's input y, in units of full scale, past which the loop has run away. The
-	// states of an unstable loop grow without bound and soon pass it, while a sound loop stays under about a tenth of it.
+	// runawayLevel is the size of the quantizer's input y, in units of full scale, past which the loop has run away.
+	// The states of an unstable loop grow without bound and soon pass it, while a sound loop stays under about a tenth
+	// of it.
 	runawayLevel = 50
 	// maxExcessNoise is the factor (25 dB) by which the noise may pass the linear model's. It catches a loop that
 	// oscillates with bounded states. A stable loop of one bit can be over 10 dB from that model near its top.

@@ -13,7 +13,8 @@ import (
 const quickSamples = 1 << 14
 
 func quickRun(t *testing.T, s *Setup, amplitude float64, tonesHz ...float64) Run {
-	return testkit.Must(s.RunOne(t.Context(), Test{TonesHz: tonesHz, Amplitudes: []float64{amplitude}, Samples: quickSamples}))
+	test := Test{TonesHz: tonesHz, Amplitudes: []float64{amplitude}, Samples: quickSamples}
+	return testkit.Must(s.RunOne(t.Context(), test))
 }
 
 // holdsOnStress reports whether a scripted loop holds on the stress signals. Its NTF is tiny in band, so that it allows
@@ -108,7 +109,8 @@ func TestAGainErrorThatTheNTFAllowsIsStable(t *testing.T) {
 		s.NTF = model.NTF{Taps: taps[:]}
 		s.PredictedNoise = 1e-9
 		s.PredictedBandNoise = 1e-9
-		run := testkit.Must(s.RunOne(t.Context(), Test{Constant: true, Amplitudes: []float64{0.5}, Samples: quickSamples}))
+		test := Test{Constant: true, Amplitudes: []float64{0.5}, Samples: quickSamples}
+		run := testkit.Must(s.RunOne(t.Context(), test))
 		if run.Stable != stable || holdsOnStress(t, s, 0.5) != stable {
 			t.Errorf("the NTF %v gets the wrong verdict: %+v", taps, run)
 		}

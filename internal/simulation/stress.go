@@ -23,14 +23,16 @@ const (
 	peakGrowth = 1.5
 	// maxSearchedPeak is where it gives up. It is the highest amplitude that a design may have.
 	maxSearchedPeak = 10
-	// usualSearchRounds is how many rounds take a bracket of about 1 down to peakTolerance. It only scales the progress.
+	// usualSearchRounds is how many rounds take a bracket of about 1 down to peakTolerance. It only scales the
+	// progress.
 	usualSearchRounds = 4
 )
 
 // Stress is a modulator with the stress signals of its bands.
 //
-// A signal breaks the loop by the rules in stability.go. No tones are fitted to these signals, so their gain error stays
-// in v − u. The in-band power of v − u is therefore compared with the predicted noise plus the in-band power of NTF·u.
+// A signal breaks the loop by the rules in stability.go. No tones are fitted to these signals, so their gain error
+// stays in v − u. The in-band power of v − u is therefore compared with the predicted noise plus the in-band power of
+// NTF·u.
 type Stress struct {
 	setup   *Setup
 	plan    *measure.Plan
@@ -80,7 +82,9 @@ type trial struct {
 }
 
 // try reports for each trial whether the loop holds. With stopAtFirstRunaway, a trial that fails may fail others too.
-func (s *Stress) try(ctx context.Context, trials []trial, stopAtFirstRunaway bool, report progress.Func) ([]bool, error) {
+func (s *Stress) try(
+	ctx context.Context, trials []trial, stopAtFirstRunaway bool, report progress.Func,
+) ([]bool, error) {
 	inputs := make([]input, len(trials))
 	for i, t := range trials {
 		inputs[i] = s.signals[t.signal].input
@@ -157,8 +161,8 @@ func (s *Stress) Verdicts(ctx context.Context, peak float64, report progress.Fun
 	return verdicts, err
 }
 
-// MaxPeaks returns a copy of the verdicts that were found at a peak, with each MaxPeak filled in. The search goes up from
-// that peak for a signal that held, and down for a signal that broke the loop, so it never contradicts a verdict.
+// MaxPeaks returns a copy of the verdicts that were found at a peak, with each MaxPeak filled in. The search goes up
+// from that peak for a signal that held, and down for a signal that broke the loop, so it never contradicts a verdict.
 func (s *Stress) MaxPeaks(
 	ctx context.Context, peak float64, verdicts []Verdict, report progress.Func,
 ) ([]Verdict, error) {

@@ -19,16 +19,16 @@ const (
 	minSamples = 64
 	// maxSamples is the longest, which takes about half a minute.
 	maxSamples = 1 << 30
-	// maxSettleSamples is how many samples pass before a run is measured, so that the transient of a start from rest has
-	// died away. It is 40 time constants of a pole that lies 0.001 inside the unit circle.
+	// maxSettleSamples is how many samples pass before a run is measured, so that the transient of a start from rest
+	// has died away. It is 40 time constants of a pole that lies 0.001 inside the unit circle.
 	maxSettleSamples = 40000
 	// samplesPerSettleSample keeps the settling of a short run to a quarter of the samples that it measures.
 	samplesPerSettleSample = 4
 	// muteGain is the power gain (−100 dB) under which the output holds nothing of the tones but the fit's rounding.
 	muteGain = 1e-10
 
-	// wantedEdgeLeak is the error (0.2 dB) in the in-band noise from which a run is measured again at a finer resolution,
-	// if its length allows that. It is about the scatter of that noise between runs of the usual length.
+	// wantedEdgeLeak is the error (0.2 dB) in the in-band noise from which a run is measured again at a finer
+	// resolution, if its length allows that. It is about the scatter of that noise between runs of the usual length.
 	wantedEdgeLeak = 0.05
 	// maxEdgeLeak is the error (0.5 dB) from which the run is lengthened for it. That costs time, and a warning.
 	maxEdgeLeak = 0.12
@@ -116,7 +116,12 @@ func (t *toneTest) runBatch(ctx context.Context, b *batch) error {
 		err = t.refine(ctx, b)
 	}
 	if b.recorded != nil && !runs[0].RanAway {
-		runs[0].Recording = &Recording{weight: t.setup.Weight, run: runs[0], start: b.recordFrom, difference: b.recorded}
+		runs[0].Recording = &Recording{
+			weight:     t.setup.Weight,
+			run:        runs[0],
+			start:      b.recordFrom,
+			difference: b.recorded,
+		}
 	}
 	return err
 }

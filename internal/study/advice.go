@@ -25,8 +25,8 @@ const (
 	// minAdviceRiseDB is how far over the design's own priority the search starts. The noise in band falls more slowly
 	// than the priority rises, so a smaller rise could not gain minAdviceGainDB.
 	minAdviceRiseDB = 15
-	// minGainPerPriority is the gain in band, for each dB of priority added, under which the search ends. The bands then
-	// hold nearly all of the noise already, or the noise can go no deeper.
+	// minGainPerPriority is the gain in band, for each dB of priority added, under which the search ends. The bands
+	// then hold nearly all of the noise already, or the noise can go no deeper.
 	minGainPerPriority = 0.1
 
 	// maxStandInOrder is the order of the stand-in on which the search runs when the design's own order is higher.

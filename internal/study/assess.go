@@ -19,14 +19,15 @@ const (
 	maxFloorShare = 0.01
 	// maxExtrapolatedShare is the share of the noise (0.4 dB) that may lie outside the frequencies of a response file.
 	maxExtrapolatedShare = 0.1
-	// minUnshapedShare is the share of the unshaped noise (−0.5 dB) that the theoretical limit must get under. Otherwise
-	// shaping is pointless.
+	// minUnshapedShare is the share of the unshaped noise (−0.5 dB) that the theoretical limit must get under.
+	// Otherwise shaping is pointless.
 	minUnshapedShare = 0.89
 	// minBlamelessGamma is the γ from which that is the filter's fault. Under it, γ itself leaves no room for shaping.
 	minBlamelessGamma = 1.2
 	// maxToneLossDB is how far under the pass band's gain a tone may lie. It lets a tone on a 3 dB edge pass.
 	maxToneLossDB = 3.02
-	// maxPeakOverGamma is the factor by which the NTF's peak gain may pass γ, which allows for rounding in a closed form.
+	// maxPeakOverGamma is the factor by which the NTF's peak gain may pass γ, which allows for rounding in a closed
+	// form.
 	maxPeakOverGamma = 1.01
 )
 

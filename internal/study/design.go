@@ -19,17 +19,18 @@ type Design struct {
 	solver.Result
 	// SolveTime runs from the specification to the taps, quadrature included.
 	SolveTime time.Duration
-	// Draft is true for a result of [Problem.Follow] that started from an earlier design. It may differ from what Solve gives.
+	// Draft is true for a result of [Problem.Follow] that started from an earlier design. It may differ from what Solve
+	// gives.
 	Draft bool
-	// NoiseLimit is the theoretical limit of σ²_H, from Bode's integral: no NTF of any order has less noise while its gain
-	// stays under [Problem.Ceiling].
+	// NoiseLimit is the theoretical limit of σ²_H, from Bode's integral: no NTF of any order has less noise while its
+	// gain stays under [Problem.Ceiling].
 	NoiseLimit float64
 	// ObjectiveLimit is the same limit for the noise as the band priority and the corners weight it.
 	ObjectiveLimit float64
 	// BandNoisePower is the part of σ²_H that lies in the signal bands.
 	BandNoisePower float64
-	// DeadZoneEstimate is the amplitude under which the loop may ignore a tone. With an even number of levels it is only a
-	// loose upper bound, so people are shown [Design.EstimatedDeadZone].
+	// DeadZoneEstimate is the amplitude under which the loop may ignore a tone. With an even number of levels it is
+	// only a loose upper bound, so people are shown [Design.EstimatedDeadZone].
 	DeadZoneEstimate float64
 	// Corners has the nominal filter and then each corner. It is nil if the specification has no corners.
 	Corners []Corner

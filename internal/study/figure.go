@@ -52,8 +52,8 @@ func (f Figure) Significant(digits int) string {
 	return si.Exact(si.Round(f.Value, digits))
 }
 
-// BandFigure is a figure that is taken twice: with all the noise after the filter, and with only the noise in the signal
-// bands. The overall figure carries the name of both.
+// BandFigure is a figure that is taken twice: with all the noise after the filter, and with only the noise in the
+// signal bands. The overall figure carries the name of both.
 type BandFigure struct{ Overall, InBand Figure }
 
 // Text returns both values in one phrase, such as "74.41 dB overall, 80.02 dB in band".

@@ -16,6 +16,7 @@ func TestAFigureIsItsValueOrTheWordForItsAbsence(t *testing.T) {
 	both.BandNoisePower = 2e-8
 	unstable := both
 	unstable.Stable = false
+	broken := Stress{Complete: true, Verdicts: []simulation.Verdict{{}}}
 	for want, got := range map[string]string{
 		"60.00 dB overall, 76.99 dB in band": SINAD(both).Text(2),
 		"60.0 dB (77.0 in band)":             SINAD(both).Brief(1),
@@ -26,7 +27,7 @@ func TestAFigureIsItsValueOrTheWordForItsAbsence(t *testing.T) {
 		"0.475":                              MaxAmplitudeFigure(0.47500001).Significant(3),
 		"none":                               MaxAmplitudeFigure(0).Significant(3),
 		"-40 dBFS":                           Stress{DeadZone: 0.01}.MeasuredDeadZone().Text(0),
-		"unknown":                            Stress{Complete: true, Verdicts: []simulation.Verdict{{}}}.IdleToneLevel().Text(0),
+		"unknown":                            broken.IdleToneLevel().Text(0),
 	} {
 		if got != want {
 			t.Errorf("got %q, want %q", got, want)

@@ -99,8 +99,8 @@ func (c *Cache) First(ctx context.Context, s model.Spec, fixed Fixed) (d *Design
 	return d, false, nil
 }
 
-// firstGammas returns the values of γ to try, from the highest down. The highest is 1 + 1/Δ. For one bit that is the 1.5
-// of Lee's criterion, and a finer quantizer takes more.
+// firstGammas returns the values of γ to try, from the highest down. The highest is 1 + 1/Δ. For one bit that is the
+// 1.5 of Lee's criterion, and a finer quantizer takes more.
 func firstGammas(levels int, fixed float64) (gammas []float64) {
 	if fixed != 0 {
 		return []float64{fixed}

@@ -134,8 +134,8 @@ func TestInBandSINADIsTheToolboxsSNR(t *testing.T) {
 		}
 		setup := d.Setup()
 		if low == 0 {
-			// On a low-pass, simulateSNR counts the bins 2 to 15 of a band that is 16 bins wide. That leaves out DC, and
-			// the tone's second harmonic, which is in bin 16.
+			// On a low-pass, simulateSNR counts the bins 2 to 15 of a band that is 16 bins wide. That leaves out DC,
+			// and the tone's second harmonic, which is in bin 16.
 			setup.BandsHz = [][2]float64{{1.5 / 16 * high, 15.5 / 16 * high}}
 		}
 		var mean, meanSize float64

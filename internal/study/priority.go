@@ -113,7 +113,8 @@ func (p *Problem) WithBandSNR(ctx context.Context, wantedDB float64) (*Problem, 
 }
 
 const (
-	// bracketStepDB is the step by which the priority rises until the in-band SNR is enough. It takes seven solves at most.
+	// bracketStepDB is the step by which the priority rises until the in-band SNR is enough. It takes seven solves at
+	// most.
 	bracketStepDB = 20
 	// prioritiesPerDB is the resolution of the priority that is found, so that it can be written to a file in full.
 	prioritiesPerDB = 100

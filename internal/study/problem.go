@@ -79,7 +79,8 @@ func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
 func Prepare(s model.Spec) (*Problem, error) { return new(Cache).Prepare(s) }
 
 // Check returns what is wrong with s, as far as that shows without solving. Building the weight can be slow, so
-// it is built only if the method's check needs the bands or the tones, and s leaves those to be derived from the filter.
+// it is built only if the method's check needs the bands or the tones, and s leaves those to be derived from the
+// filter.
 func (c *Cache) Check(s model.Spec) error {
 	m := method.Of(s)
 	if m.Check != nil && m.DerivesSignal(s) {

@@ -60,8 +60,9 @@ func (d *Design) RunWarnings(samples int, runs ...simulation.Run) (warnings []st
 				samples, longest.Samples))
 	}
 	if spurHz > 0 {
-		warnings = append(warnings, fmt.Sprintf("a spur at %s lies too near the edge of a signal band to tell on which "+
-			"side, so the SINAD in band counts a part of it; move the tone or that edge a little",
+		warnings = append(warnings, fmt.Sprintf(
+			"a spur at %s lies too near the edge of a signal band to tell on which side, "+
+				"so the SINAD in band counts a part of it; move the tone or that edge a little",
 			si.Hz(si.Round(spurHz, 7))))
 	}
 	for _, hz := range longest.TonesHz {

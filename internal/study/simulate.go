@@ -17,8 +17,9 @@ const DefaultSamples = 1 << 18
 
 // Setup returns the design's floating-point loop, ready to be measured.
 func (d *Design) Setup() *simulation.Setup {
+	modulator := loop.Config{NTF: d.NTF, Levels: d.Spec.Levels, Dither: d.Spec.Dither, Seed: signal.DefaultSeed}
 	return &simulation.Setup{
-		Config:             loop.Config{NTF: d.NTF, Levels: d.Spec.Levels, Dither: d.Spec.Dither, Seed: signal.DefaultSeed},
+		Config:             modulator,
 		Weight:             d.Weight,
 		BandsHz:            d.BandsHz,
 		PredictedNoise:     d.NoisePower,

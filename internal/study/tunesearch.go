@@ -20,11 +20,11 @@ const (
 	firstGammaOverOne = 0.05
 	// coarseRatio is the factor between two points of the coarse grid. It gives about six to a decade.
 	coarseRatio = 1.5
-	// coarseBatch is how many points are tried at once. It is fixed, so that the result does not depend on the number of
-	// cores.
+	// coarseBatch is how many points are tried at once. It is fixed, so that the result does not depend on the number
+	// of cores.
 	coarseBatch = 4
-	// fineSteps is the number of steps into which the fine grid divides one coarse step, on each side of the best point.
-	// They are 5% apart, which changes the SINAD by about its scatter.
+	// fineSteps is the number of steps into which the fine grid divides one coarse step, on each side of the best
+	// point. They are 5% apart, which changes the SINAD by about its scatter.
 	fineSteps = 8
 	// gammaBackOff is the factor by which each failed confirmation widens the gap to the next γ − 1 that is tried.
 	gammaBackOff = 0.97
@@ -46,8 +46,8 @@ const (
 	firstAmplitudeBackOff = 0.99
 )
 
-// search screens a coarse grid of γ and then a fine grid around the best point, and confirms the candidates from the best
-// down. The shares of the progress are roughly the shares of the time.
+// search screens a coarse grid of γ and then a fine grid around the best point, and confirms the candidates from the
+// best down. The shares of the progress are roughly the shares of the time.
 func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, error) {
 	coarse, err := t.coarseSearch(ctx, report.Between(0, 0.2))
 	if err != nil {
@@ -65,8 +65,8 @@ func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, erro
 			return nil, err
 		}
 	}
-	// After a candidate fails, only a lower γ − 1 is tried. That ceiling falls faster with each failure, so that few long
-	// runs are spent.
+	// After a candidate fails, only a lower γ − 1 is tried. That ceiling falls faster with each failure, so that few
+	// long runs are spent.
 	ceiling := math.Inf(1)
 	backOff := 1.0
 	done := 0.6
@@ -103,7 +103,8 @@ func rank(all []candidate) []candidate {
 }
 
 // coarseSearch raises γ until it is at its limit, or until the last two candidates have failed after an earlier one
-// passed. Failures before any pass do not end it, since a low γ can shape too little to hide the quantizer's distortion.
+// passed. Failures before any pass do not end it, since a low γ can shape too little to hide the quantizer's
+// distortion.
 func (t *tuner) coarseSearch(ctx context.Context, report progress.Func) (all []candidate, err error) {
 	var done float64
 	for overOne := firstGammaOverOne; overOne < maxGamma*coarseRatio; {

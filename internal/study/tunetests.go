@@ -29,14 +29,14 @@ const (
 	// headroom is the factor above the goal's amplitude at which a design must hold too. Within about 5% of its highest
 	// amplitude, a loop holds or fails by chance.
 	headroom = 1.05
-	// gainErrorPenalty is how many dB of score a candidate loses for each dB of error in its tones' gain. A weak loop of
-	// one bit amplifies its tone by some dB, which raises its SINAD by as much, and makes it no better a modulator.
+	// gainErrorPenalty is how many dB of score a candidate loses for each dB of error in its tones' gain. A weak loop
+	// of one bit amplifies its tone by some dB, which raises its SINAD by as much, and makes it no better a modulator.
 	gainErrorPenalty = 2
-	// gainErrorDemotionDB is taken off the score of a candidate whose gain error would get a warning. It is more than any
-	// SINAD, so such a candidate is chosen only if no other passes.
+	// gainErrorDemotionDB is taken off the score of a candidate whose gain error would get a warning. It is more than
+	// any SINAD, so such a candidate is chosen only if no other passes.
 	gainErrorDemotionDB = 1000
-	// gammaDecadePenaltyDB is taken off the score for each factor of ten in γ. It is about the scatter of the short runs,
-	// so of two designs that are equally quiet, the one with the lower γ is chosen.
+	// gammaDecadePenaltyDB is taken off the score for each factor of ten in γ. It is about the scatter of the short
+	// runs, so of two designs that are equally quiet, the one with the lower γ is chosen.
 	gammaDecadePenaltyDB = 0.15
 )
 
@@ -91,8 +91,8 @@ func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (ca
 // errUnstable ends the other checks of a candidate once one has failed.
 var errUnstable = errors.New("unstable")
 
-// confirm runs the stress signals and the tones at full length, at the amplitude and with its headroom. It stops as soon
-// as any of them fails. If all hold, the result's design has a Spec that gives the same NTF again.
+// confirm runs the stress signals and the tones at full length, at the amplitude and with its headroom. It stops as
+// soon as any of them fails. If all hold, the result's design has a Spec that gives the same NTF again.
 func (t *tuner) confirm(ctx context.Context, d *Design, amplitude float64, report progress.Func) (*Tuning, error) {
 	stress, err := d.Setup().Stress(ctx, t.longSignals)
 	if err != nil {

@@ -29,8 +29,8 @@ func (g Goal) FigureDB(r simulation.Run) (float64, bool) {
 // Tuning is the outcome of a search for the best SINAD.
 type Tuning struct {
 	Goal
-	// Holds is true if a design held at the goal's amplitude. If none did, Design is the design that held at the highest
-	// lower amplitude, or nil if there is none.
+	// Holds is true if a design held at the goal's amplitude. If none did, Design is the design that held at the
+	// highest lower amplitude, or nil if there is none.
 	Holds bool
 	// Design has its Spec's amplitude set to the amplitude at which it held.
 	Design *Design

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -206,6 +207,75 @@ func TestMaximumAmplitudeEndsAtAFailureOrAFall(t *testing.T) {
 		peak, amplitude, ok := modulator.Summary(all)
 		if fmt.Sprint(math.Round(peak), amplitude, ok) != want {
 			t.Errorf("got %v %v %v, want %s", peak, amplitude, ok, want)
+		}
+	}
+}
+
+// classD returns a test of the class-d preset as the commands run it, with the preset and its solution.
+func classD(t *testing.T, dither float64) (modulator.Test, model.Spec, solver.Result) {
+	s := testkit.Must(presets.Load("class-d"))
+	s.Dither = dither
+	w := testkit.Must(model.NewWeight(s))
+	bandsHz, tonesHz := w.Signal(s)
+	detuning := 1 - (math.Sqrt(5)-1)/2000
+	test := modulator.Test{
+		Weight:    w,
+		TonesHz:   []float64{tonesHz[0] * detuning},
+		Amplitude: s.Amplitude,
+		BandsHz:   bandsHz,
+		Samples:   1 << 18,
+	}
+	return test, s, testkit.Must(solver.Design(t.Context(), s, w))
+}
+
+func TestADitheredLoopGivesTheSINADOfTheCommands(t *testing.T) {
+	for dither, wantDB := range map[float64][2]float64{0: {48.6, 62.0}, 1: {41.3, 55.5}} {
+		test, s, r := classD(t, dither)
+		run := testkit.Must(modulator.Simulate(t.Context(), modulator.NewDithered(r.NTF, s.Levels, s.Dither, 1), test))
+		sinad, _ := run.SINADDB()
+		bandSINAD, _ := run.BandSINADDB()
+		testkit.Near(t, "the SINAD", sinad, wantDB[0], 0.1)
+		testkit.Near(t, "the SINAD in band", bandSINAD, wantDB[1], 0.1)
+	}
+}
+
+// ownLoop hides which package a loop is from, as if a caller had written it.
+type ownLoop struct{ modulator.Loop }
+
+func TestAPredictionIsNotNeeded(t *testing.T) {
+	test, s, r := classD(t, 0)
+	test.Samples = 1 << 15
+	test.BandsHz = nil
+	stable := func(l modulator.Loop) bool { return testkit.Must(modulator.Simulate(t.Context(), l, test)).Stable }
+	run := testkit.Must(modulator.Simulate(t.Context(), ownLoop{modulator.New(r.NTF, s.Levels)}, test))
+	if _, inBand := run.BandSINADDB(); !run.Stable || inBand || !stable(modulator.New(r.NTF, s.Levels)) {
+		t.Errorf("a sound loop with no prediction and no bands gives %+v", run)
+	}
+	// A quantizer of many levels with no feedback only clips this tone. That is no runaway, but far too much noise.
+	test.Amplitude = 1.2
+	if stable(modulator.New(model.NTF{Taps: []float64{1, 0}}, 4096)) {
+		t.Error("the prediction was not computed for a loop of this package")
+	}
+	test.Amplitude = s.Amplitude
+	test.PredictedNoise = r.NoisePower / 1e4
+	if stable(modulator.New(r.NTF, s.Levels)) {
+		t.Error("a prediction that is given was not used")
+	}
+}
+
+func TestABadTestIsRefusedByItsField(t *testing.T) {
+	good, s, r := classD(t, 0)
+	for field, spoil := range map[string]func(*modulator.Test){
+		"Weight":         func(t *modulator.Test) { t.Weight = nil },
+		"PredictedNoise": func(t *modulator.Test) { t.PredictedNoise = math.NaN() },
+		"BandsHz":        func(t *modulator.Test) { t.BandsHz = [][2]float64{{2000, 1000}} },
+		"samples":        func(t *modulator.Test) { t.Samples = 0 },
+	} {
+		test := good
+		spoil(&test)
+		_, err := modulator.Simulate(t.Context(), modulator.New(r.NTF, s.Levels), test)
+		if err == nil || !strings.HasPrefix(err.Error(), field) {
+			t.Errorf("a bad %s gives the error %v", field, err)
 		}
 	}
 }

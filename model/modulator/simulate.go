@@ -19,8 +19,8 @@ type Test struct {
 	Amplitude float64
 	// BandsHz are the signal bands, for [Run.BandSINADDB]. [model.Weight.Signal] gives the bands of a design.
 	BandsHz [][2]float64
-	// Samples is how many are measured, after the loop has settled. More are run if the filter or the bands need a finer
-	// resolution than that many can give.
+	// Samples is how many are measured, after the loop has settled. More are run if the filter or the bands need a
+	// finer resolution than that many can give.
 	Samples int
 	// PredictedNoise is the linear model's σ²_H. A run whose noise is over 25 dB higher is unstable. If it is 0, it is
 	// computed for a loop from this package, and any other loop is judged without it.

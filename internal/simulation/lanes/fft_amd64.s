@@ -3,9 +3,10 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// A point is a vector of real parts and one of imaginary parts. fft_vector.go says what each kernel is for.
+// A point is a vector of real parts followed by a vector of imaginary parts. kernel_amd64.go says what each kernel
+// does.
 
-// LOAD puts four points in Y0 to Y7. They start at a place and lie R8 bytes apart; R9 is three times that.
+// LOAD puts four points in Y0 to Y7. They start at the address "at" and lie R8 bytes apart. R9 is 3·R8.
 #define LOAD(at) \
 	VMOVUPD (at), Y0         \
 	VMOVUPD 32(at), Y1       \
@@ -61,10 +62,10 @@
 	VMOVUPD Y7, 32(at)(R9*1)
 
 #define SCALE(at, part) \
-	VBROADCASTSD at, Y8 \
+	VBROADCASTSD at, Y8         \
 	VMULPD       Y8, part, part
 
-// windowAVX2 is the first pass. R10 and R11 are R8 and R9 for the window.
+// In windowAVX2, R10 and R11 are the strides through the window, as R8 and R9 are through the points.
 TEXT ·windowAVX2(SB), NOSPLIT, $0-40
 	MOVQ to+0(FP), DI
 	MOVQ from+8(FP), SI
@@ -176,8 +177,8 @@ TEXT ·powerAVX2(SB), NOSPLIT, $0-32
 	MOVQ count+24(FP), CX
 
 next:
-	MOVL    pair_low(BX), AX
-	MOVL    pair_high(BX), DX
+	MOVL    binPair_low(BX), AX
+	MOVL    binPair_high(BX), DX
 	VMOVUPD (SI)(AX*1), Y0
 	VMOVUPD 32(SI)(AX*1), Y1
 	VMOVUPD (SI)(DX*1), Y2
@@ -188,7 +189,7 @@ next:
 	VSUBPD Y3, Y1, Y5
 	VADDPD Y3, Y1, Y6
 	VSUBPD Y0, Y2, Y7
-	TURN(Y6, Y7, pair_w)
+	TURN(Y6, Y7, binPair_w)
 	VADDPD Y6, Y4, Y0
 	VADDPD Y7, Y5, Y1
 	VSUBPD Y6, Y4, Y2
@@ -196,7 +197,7 @@ next:
 	SQUARE(Y0, Y1, (DI))
 	SQUARE(Y2, Y3, 32(DI))
 	ADDQ   $64, DI
-	ADDQ   $pair__size, BX
+	ADDQ   $binPair__size, BX
 	DECQ   CX
 	JNZ    next
 	VZEROUPPER

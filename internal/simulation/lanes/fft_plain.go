@@ -2,33 +2,35 @@ package lanes
 
 import "ntflab/internal/numeric/poly"
 
-// plainTransform takes one lane after another. With gonum's FFT in its place, a whole run takes twice as long.
+// plainTransform is the FFT in plain Go, on one lane after another. With gonum's FFT in its place, a whole run takes
+// twice as long.
 type plainTransform struct {
-	*plan
+	*fftPlan
 	points []complex128
 }
 
-func (t *plainTransform) add(p *Periodogram, watched []int, bins []Bin) {
+func (t *plainTransform) addSegment(p *Periodogram, binNumbers []int, bins []Bin) {
 	z := t.points
 	window := t.window[len(p.ring)-p.next:]
-	for lane := range p.used {
+	for lane := range p.usedLanes {
 		for n := range z {
 			z[n] = complex(window[2*n]*p.ring[2*n][lane], window[2*n+1]*p.ring[2*n+1][lane])
 		}
 		t.passes(z)
 		for i, each := range t.pairs {
-			own, mirror := separate(z[each.low/pointBytes], z[each.high/pointBytes], each.w)
+			own, mirror := splitPair(z[each.low/pointBytes], z[each.high/pointBytes], each.w)
 			p.power[2*i][lane] += poly.Power(own)
 			p.power[2*i+1][lane] += poly.Power(mirror)
 		}
-		for i, k := range watched {
-			w, back := t.factors(k, p.next)
-			x, _ := separate(z[reversed(k, len(z))], z[reversed(len(z)-k, len(z))], w)
+		for i, k := range binNumbers {
+			w, back := t.binFactors(k, p.next)
+			x, _ := splitPair(z[bitReversed(k, len(z))], z[bitReversed(len(z)-k, len(z))], w)
 			bins[i][lane] = x * back
 		}
 	}
 }
 
+// butterfly is a 4-point DFT, whose outputs are in bit-reversed order: the bins 0, 2, 1 and 3.
 func butterfly(a, b, c, d complex128) (complex128, complex128, complex128, complex128) {
 	even := a + c
 	odd := b + d
@@ -37,6 +39,7 @@ func butterfly(a, b, c, d complex128) (complex128, complex128, complex128, compl
 	return even + odd, even - odd, across + turned, across - turned
 }
 
+// passes transforms z in place. The last pass is of radix 2 if the length is no power of 4.
 func (t *plainTransform) passes(z []complex128) {
 	length := len(z)
 	for ; length > 4; length /= 4 {

@@ -6,13 +6,15 @@ var useAVX2 = false
 
 const noAVX2 = "lanes: no AVX2 in this build"
 
-func firAVX2(c *call, taps, errors *Vector, order, share, rest int) { panic(noAVX2) }
+func firAVX2(c *kernelArgs, taps, errors *Vector, order, perSample, rest int) { panic(noAVX2) }
 
-func warpedAVX2(c *call, links *vectorLink, order int, warp, direct, last *Vector) { panic(noAVX2) }
+func warpedAVX2(c *kernelArgs, allPasses *vectorAllPass, order int, warp, direct, lastError *Vector) {
+	panic(noAVX2)
+}
 
-func sectionsAVX2(c *call, sections *vectorSection, count int) { panic(noAVX2) }
+func sectionsAVX2(c *kernelArgs, sections *vectorSection, count int) { panic(noAVX2) }
 
-func mixAVX2(u *Vector, waves *[Width][]float64, gains *Vector, count int) { panic(noAVX2) }
+func mixAVX2(u *Vector, signals *[Width][]float64, gains *Vector, count int) { panic(noAVX2) }
 
 func addPairAVX2(x *float64, a float64, p *float64, b float64, q *float64, count int) { panic(noAVX2) }
 
@@ -26,4 +28,4 @@ func last4AVX2(x *point, blocks int) { panic(noAVX2) }
 
 func last2AVX2(x *point, blocks int) { panic(noAVX2) }
 
-func powerAVX2(power *Vector, x *point, pairs *pair, count int) { panic(noAVX2) }
+func powerAVX2(power *Vector, x *point, pairs *binPair, count int) { panic(noAVX2) }

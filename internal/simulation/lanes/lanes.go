@@ -1,9 +1,9 @@
-// Package lanes is the arithmetic of a simulation: the loop's kernels and the FFT, each in plain Go and in AVX2. It puts
-// independent runs side by side, one in each lane of a vector.
+// Package lanes is the arithmetic of a simulation: the loop's kernels and the FFT, each in plain Go and in AVX2. It
+// puts independent runs side by side, one in each lane of a vector.
 //
-// One run is a chain of dependent steps, which leaves most of a core idle. With AVX2, four runs cost less than one plain
-// run does. The vector loops do the same operations in the same order as the plain loops, and neither kind fuses a
-// product with a sum, so both give the same bits and therefore the same verdicts.
+// One run is a chain of dependent steps, which leaves most of a core idle. With AVX2, four runs cost less than one
+// plain run does. The vector loops do the same operations in the same order as the plain loops, and neither kind fuses
+// a product with a sum, so both give the same bits and therefore the same verdicts.
 package lanes
 
 // Width is the number of lanes: an AVX2 register holds four float64 values.

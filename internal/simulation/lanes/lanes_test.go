@@ -101,10 +101,10 @@ func checkSpectra(t *testing.T, size int, vector bool) {
 		}
 		all = append(all, room...)
 	}
-	watched := []int{0, 1, size / 4, size/2 - 1, size / 2, dice.IntN(size / 2)}
-	bins := make([]Bin, len(watched))
-	p.AddSegment(watched, bins)
-	p.AddSegment(watched, bins)
+	binNumbers := []int{0, 1, size / 4, size/2 - 1, size / 2, dice.IntN(size / 2)}
+	bins := make([]Bin, len(binNumbers))
+	p.AddSegment(binNumbers, bins)
+	p.AddSegment(binNumbers, bins)
 	gonum := poly.NewTransform(size)
 	for lane := range Width {
 		for n, w := range Window(size) {
@@ -115,7 +115,7 @@ func checkSpectra(t *testing.T, size int, vector bool) {
 		for k, got := range p.Density(lane) {
 			testkit.Near(t, name+": a density", got, poly.Power(want[k]), 1e-10*(1+got))
 		}
-		for i, k := range watched {
+		for i, k := range binNumbers {
 			testkit.Near(t, name+": a bin", cmplx.Abs(bins[i][lane]-want[k]), 0, 1e-11)
 		}
 	}

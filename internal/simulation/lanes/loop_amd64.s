@@ -3,42 +3,44 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// Each loop here is its namesake in single.go, operation for operation.
+// Each loop here does what the plain loop of the same form does in single.go, operation for operation.
 //
-// DI holds the call; R8, R9 and R10 walk its noise, input and dither; R11 counts the samples that are left;
-// R12 is 0 unless there are two levels. Y13 holds the sign bit, Y14 the peak, and Y10 to Y12 are scratch.
+// DI points to the kernelArgs. R8, R9 and R10 point to the current sample of the difference v − u, the input and the
+// dither. R11 counts the samples that are left, and R12 is 0 unless the quantizer has two levels. Y13 holds the sign
+// bit and Y14 the peak of |y|. Y10 to Y12 are scratch registers.
 
 #define BEGIN \
-	MOVQ    call_noise(DI), R8      \
-	MOVQ    call_u(DI), R9          \
-	MOVQ    call_dither(DI), R10    \
-	MOVQ    call_count(DI), R11     \
-	MOVBQZX call_twoLevels(DI), R12 \
-	VMOVUPD call_sign(DI), Y13      \
+	MOVQ    kernelArgs_difference(DI), R8 \
+	MOVQ    kernelArgs_u(DI), R9          \
+	MOVQ    kernelArgs_dither(DI), R10    \
+	MOVQ    kernelArgs_count(DI), R11     \
+	MOVBQZX kernelArgs_twoLevels(DI), R12 \
+	VMOVUPD kernelArgs_signBit(DI), Y13   \
 	VXORPD  Y14, Y14, Y14
 
-// QUANTIZE turns y into the error of the sample that lies so many on, and writes its v − u.
-// With two levels, top is 1.
+// QUANTIZE is quantizer.Uniform.Nearest for the sample that lies "on" samples after the current one. It replaces the
+// quantizer's input y by the error e, updates the peak, and stores v − u. With two levels maxIndex is 1, so joining it
+// with the sign bit gives ±1.
 #define QUANTIZE(y, on) \
-	VBROADCASTSD (8*on)(R10), Y10           \
-	VADDPD       Y10, y, Y10                \
-	TESTQ        R12, R12                   \
-	JZ           4(PC)                      \
-	VANDPD       Y13, Y10, Y10              \
-	VORPD        call_top(DI), Y10, Y10     \
-	JMP          8(PC)                      \
-	VMULPD       call_middle(DI), Y10, Y10  \
-	VADDPD       call_offset(DI), Y10, Y10  \
-	VROUNDPD     $9, Y10, Y10               \
-	VMAXPD       call_zero(DI), Y10, Y10    \
-	VMINPD       call_top(DI), Y10, Y10     \
-	VSUBPD       call_middle(DI), Y10, Y10  \
-	VMULPD       call_step(DI), Y10, Y10    \
-	VANDNPD      y, Y13, Y11                \
-	VSUBPD       y, Y10, y                  \
-	VMAXPD       Y14, Y11, Y14              \
-	VSUBPD       (32*on)(R9), Y10, Y10      \
-	VMOVUPD      Y10, (32*on)(R8)
+	VBROADCASTSD (8*on)(R10), Y10                  \
+	VADDPD       Y10, y, Y10                       \
+	TESTQ        R12, R12                          \
+	JZ           4(PC)                             \
+	VANDPD       Y13, Y10, Y10                     \
+	VORPD        kernelArgs_maxIndex(DI), Y10, Y10 \
+	JMP          8(PC)                             \
+	VMULPD   kernelArgs_stepsPerUnit(DI), Y10, Y10   \
+	VADDPD   kernelArgs_roundingOffset(DI), Y10, Y10 \
+	VROUNDPD $9, Y10, Y10                            \
+	VMAXPD   kernelArgs_zero(DI), Y10, Y10           \
+	VMINPD   kernelArgs_maxIndex(DI), Y10, Y10       \
+	VSUBPD   kernelArgs_stepsPerUnit(DI), Y10, Y10   \
+	VMULPD   kernelArgs_step(DI), Y10, Y10           \
+	VANDNPD  y, Y13, Y11                             \
+	VSUBPD   y, Y10, y                               \
+	VMAXPD   Y14, Y11, Y14                           \
+	VSUBPD   (32*on)(R9), Y10, Y10                   \
+	VMOVUPD  Y10, (32*on)(R8)
 
 #define ADVANCE(samples) \
 	ADDQ $(32*samples), R8 \
@@ -47,21 +49,24 @@
 	SUBQ $samples, R11
 
 #define END \
-	VMOVUPD Y14, call_peak(DI) \
+	VMOVUPD Y14, kernelArgs_peak(DI) \
 	VZEROUPPER
 
 // ADD adds a·e to a sum.
 #define ADD(a, e, sum) \
-	VMULPD a, e, Y12 \
+	VMULPD a, e, Y12     \
 	VADDPD Y12, sum, sum
 
-// The FIR takes a block of eight samples at a time, in two stages. First their sums, in Y0 to Y7, take in every error
-// from before the block: eight chains keep both adders busy. Then each sample in turn takes in the block's own errors,
-// and is quantized. That is one long chain, so it is woven through the first stage of the next block.
+// The FIR loop takes a block of eight samples at a time, in two stages. In the first, the eight sums in Y0 to Y7 take
+// in every error from before the block. They are independent, so they keep both of the processor's adders busy. In the
+// second, each sample in turn takes in the errors of the block's earlier samples, and is quantized. That is one long
+// chain of dependent steps, so it is interleaved with the first stage of the next block (software pipelining).
 //
-// In the first stage BX walks the errors, and 224(AX) is the first sample's tap; each later sample has the one before.
-// In the second, the sums are on the stack, SI is the place of the block's errors, and 224(DX) follows the last tap.
+// In the first stage BX points to an error, and 224(AX) is its tap for the block's first sample. For each later sample
+// the tap lies one vector lower. In the second stage the sums are on the stack, SI points to where the block's errors
+// go, and 224(DX) lies just past the last tap.
 
+// START begins the sums of a block with its input, to which AX points.
 #define START \
 	VMOVUPD (AX), Y0    \
 	VMOVUPD 32(AX), Y1  \
@@ -72,7 +77,7 @@
 	VMOVUPD 192(AX), Y6 \
 	VMOVUPD 224(AX), Y7
 
-// OLDER takes in so many errors, at least one.
+// OLDER adds count errors from before the block to all eight sums. The count is at least 1.
 #define OLDER(count) \
 	MOVQ    count, CX    \
 	VMOVUPD (BX), Y8     \
@@ -89,18 +94,21 @@
 	DECQ    CX           \
 	JNZ     -20(PC)
 
-// OWN adds the error of one sample of the block to the sum of a later one.
+// OWN adds the error of the block's sample "from" to y, the sum of its later sample "on".
 #define OWN(from, on, y) \
-	VMOVUPD (32*from)(SI), Y10 \
+	VMOVUPD (32*from)(SI), Y10          \
 	ADD((224-32*(on-from))(DX), Y10, y)
 
-// FINISH adds the error of the sample before, and leaves this one's in y and in its place.
+// FINISH adds the previous sample's error, which is still in the register "before", and quantizes the sample "on".
+// That sample's error is left in y, and is stored with the other errors.
 #define FINISH(on, before, y) \
 	ADD(192(DX), before, y) \
 	QUANTIZE(y, on)         \
 	VMOVUPD y, (32*on)(SI)
 
-// The order is 7·share + rest. With share at least 1 and no more than rest, no error is taken in before it is there.
+// After each of a block's first seven samples, the next block's sums take in perSample errors, and after the eighth
+// they take in the rest. So the order is 7·perSample + rest. Since 1 ≤ perSample ≤ rest, no error is read before it is
+// written.
 TEXT ·firAVX2(SB), NOSPLIT, $256-48
 	MOVQ c+0(FP), DI
 	BEGIN
@@ -123,13 +131,13 @@ block:
 	VMOVUPD Y6, 192(SP)
 	VMOVUPD Y7, 224(SP)
 
-	// After the last block there is no input, and the first stage runs idle.
+	// After the last block there is no input, and the first stage computes sums that are never used.
 	CMPQ R11, $8
-	JEQ  woven
+	JEQ  interleaved
 	LEAQ 256(R9), AX
 	START
 
-woven:
+interleaved:
 	MOVQ taps+8(FP), AX
 	ADDQ $256, R13
 	MOVQ R13, BX
@@ -137,29 +145,29 @@ woven:
 	VMOVUPD (SP), Y9
 	QUANTIZE(Y9, 0)
 	VMOVUPD Y9, (SI)
-	OLDER(share+32(FP))
+	OLDER(perSample+32(FP))
 
 	VMOVUPD 32(SP), Y15
 	FINISH(1, Y9, Y15)
-	OLDER(share+32(FP))
+	OLDER(perSample+32(FP))
 
 	VMOVUPD 64(SP), Y9
 	OWN(0, 2, Y9)
 	FINISH(2, Y15, Y9)
-	OLDER(share+32(FP))
+	OLDER(perSample+32(FP))
 
 	VMOVUPD 96(SP), Y15
 	OWN(0, 3, Y15)
 	OWN(1, 3, Y15)
 	FINISH(3, Y9, Y15)
-	OLDER(share+32(FP))
+	OLDER(perSample+32(FP))
 
 	VMOVUPD 128(SP), Y9
 	OWN(0, 4, Y9)
 	OWN(1, 4, Y9)
 	OWN(2, 4, Y9)
 	FINISH(4, Y15, Y9)
-	OLDER(share+32(FP))
+	OLDER(perSample+32(FP))
 
 	VMOVUPD 160(SP), Y15
 	OWN(0, 5, Y15)
@@ -167,7 +175,7 @@ woven:
 	OWN(2, 5, Y15)
 	OWN(3, 5, Y15)
 	FINISH(5, Y9, Y15)
-	OLDER(share+32(FP))
+	OLDER(perSample+32(FP))
 
 	VMOVUPD 192(SP), Y9
 	OWN(0, 6, Y9)
@@ -176,7 +184,7 @@ woven:
 	OWN(3, 6, Y9)
 	OWN(4, 6, Y9)
 	FINISH(6, Y15, Y9)
-	OLDER(share+32(FP))
+	OLDER(perSample+32(FP))
 
 	VMOVUPD 224(SP), Y15
 	OWN(0, 7, Y15)
@@ -194,33 +202,34 @@ woven:
 	END
 	RET
 
-// Y0 holds the last error, Y1 the sum, Y2 a section's input, Y3 the section's before, and Y8 the warp.
+// Y0 holds the last error, Y1 the sum of the input and the feedback, Y2 a section's input, Y3 the new state of the
+// section before, Y8 the warp λ, and Y9 the direct gain of the last error.
 TEXT ·warpedAVX2(SB), NOSPLIT, $0-48
 	MOVQ    c+0(FP), DI
 	MOVQ    warp+24(FP), AX
 	VMOVUPD (AX), Y8
 	MOVQ    direct+32(FP), AX
 	VMOVUPD (AX), Y9
-	MOVQ    last+40(FP), SI
+	MOVQ    lastError+40(FP), SI
 	VMOVUPD (SI), Y0
 	BEGIN
 
 sample:
-	MOVQ    links+8(FP), BX
+	MOVQ    allPasses+8(FP), BX
 	MOVQ    order+16(FP), CX
 	VMOVUPD (R9), Y1
 	VMOVAPD Y0, Y2
 	VXORPD  Y3, Y3, Y3
 
 link:
-	VMOVUPD vectorLink_state(BX), Y4
-	ADD(vectorLink_gain(BX), Y4, Y1)
+	VMOVUPD vectorAllPass_state(BX), Y4
+	ADD(vectorAllPass_gain(BX), Y4, Y1)
 	ADD(Y8, Y4, Y2)
 	VMULPD  Y8, Y3, Y3
 	VSUBPD  Y3, Y2, Y3
-	VMOVUPD Y3, vectorLink_state(BX)
+	VMOVUPD Y3, vectorAllPass_state(BX)
 	VMOVAPD Y4, Y2
-	ADDQ    $vectorLink__size, BX
+	ADDQ    $vectorAllPass__size, BX
 	DECQ    CX
 	JNZ     link
 
@@ -273,10 +282,10 @@ push:
 	END
 	RET
 
-// mixAVX2 takes two samples of each wave at a time.
+// mixAVX2 takes two samples of each signal at a time.
 TEXT ·mixAVX2(SB), NOSPLIT, $0-32
 	MOVQ    u+0(FP), DI
-	MOVQ    waves+8(FP), SI
+	MOVQ    signals+8(FP), SI
 	MOVQ    gains+16(FP), AX
 	MOVQ    count+24(FP), CX
 	VMOVUPD (AX), Y8

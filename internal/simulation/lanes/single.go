@@ -11,13 +11,13 @@ import (
 
 // Every product in this file is wrapped in float64(), which keeps the compiler from fusing it with a sum.
 
-// Single is one modulator with its state. It is error feedback, with the input u and the dither d:
+// Single is one modulator in plain Go, with its state. It is error feedback, with the input u and the dither d:
 //
 //	y = u + (NTF − 1)·e
 //	v = the level nearest to y + d, ties going up, clipped to ±1
 //	e = v − y
 type Single interface {
-	// Run turns u into v, and returns the highest |y|. All three are of one length.
+	// Run turns u into v, and returns the highest |y|. The three slices have the same length.
 	Run(v, u, dither []float64) (peak float64)
 }
 
@@ -29,14 +29,15 @@ func NewSingle(ntf model.NTF, levels int) Single {
 	case loopfilter.Biquads:
 		return &sectionLoop{quantizer: q, sections: sectionsOf(filter)}
 	case loopfilter.AllPassChain:
-		return &warpedLoop{quantizer: q, chain: chainOf(filter)}
+		return &warpedLoop{quantizer: q, allPassChain: chainOf(filter)}
 	}
 	taps := reversedTaps(filter)
 	return &firLoop{quantizer: q, taps: taps, errors: make([]float64, len(taps))}
 }
 
-// higher is max(peak, |y|) in a form that costs nothing while the peak stands. A NaN wins.
-func higher(peak, y float64) float64 {
+// updatePeak returns max(peak, |y|), or NaN if y is NaN. Its branch is nearly always predicted, which makes it quicker
+// than the built-in max.
+func updatePeak(peak, y float64) float64 {
 	size := math.Abs(y)
 	if !(size <= peak) {
 		return size
@@ -44,10 +45,11 @@ func higher(peak, y float64) float64 {
 	return peak
 }
 
-// plainBlock is [Block] for the plain loop, which has fewer registers. The size leaves the order of the sums alone.
+// plainBlock is [Block] for the plain loop, which has registers for only four sums. Each sum adds its terms in the same
+// order whatever the size of a block, so the results do not depend on it.
 const plainBlock = 4
 
-// reversedTaps returns the taps after the first, the oldest error's first. There is at least one.
+// reversedTaps returns the taps of NTF − 1, starting with the tap of the oldest error. It returns at least one tap.
 func reversedTaps(filter loopfilter.Filter) []float64 {
 	taps := make([]float64, max(len(filter.Gains), 1))
 	copy(taps, filter.Gains)
@@ -55,11 +57,12 @@ func reversedTaps(filter loopfilter.Filter) []float64 {
 	return taps
 }
 
-// firLoop adds the errors to each sample one by one, the oldest first.
+// firLoop is the loop of an FIR NTF. It computes the sums of plainBlock samples side by side, since one sum alone would
+// wait for each addition to finish. Every sum takes in its errors from the oldest to the newest.
 type firLoop struct {
 	quantizer quantizer.Uniform
 	taps      []float64
-	// errors holds one for each tap, the oldest first.
+	// errors holds the past error for each tap, the oldest first.
 	errors []float64
 }
 
@@ -73,7 +76,7 @@ func (l *firLoop) Run(v, u, dither []float64) (peak float64) {
 		y1 := y[1]
 		y2 := y[2]
 		y3 := y[3]
-		// An error reaches each later sample of the block through the tap before.
+		// For each later sample of the block an error is one sample older, and so takes the previous tap: a1, a2, a3.
 		var a1, a2, a3 float64
 		older := errors[from:][:order]
 		for i, a0 := range l.taps {
@@ -84,9 +87,10 @@ func (l *firLoop) Run(v, u, dither []float64) (peak float64) {
 			y3 += float64(a3 * e)
 			a1, a2, a3 = a0, a1, a2
 		}
+		// The samples are quantized in turn. Each new error is added to the later sums, which move up by one place.
 		for n := from; n < from+count; n++ {
 			v[n] = l.quantizer.Nearest(y0 + dither[n])
-			peak = higher(peak, y0)
+			peak = updatePeak(peak, y0)
 			e := v[n] - y0
 			errors[order+n] = e
 			y0 = y1 + float64(a1*e)
@@ -98,18 +102,19 @@ func (l *firLoop) Run(v, u, dither []float64) (peak float64) {
 	return peak
 }
 
-// chain is the all-pass chain, run one sample behind. The feedback is then direct·e + Σ gains[k]·s[k],
-// over the last error and the states before it entered, so it need not wait for e to pass every section.
-type chain struct {
+// allPassChain is a loopfilter.AllPassChain whose states are updated one sample late. The feedback is then
+// direct·e + Σ gains[k]·s[k], with e the last error and s the states before that error entered them. So the next sample
+// need not wait for e to ripple through every section.
+type allPassChain struct {
 	warp, direct float64
 	gains, state []float64
-	last         float64
+	lastError    float64
 }
 
-func chainOf(filter loopfilter.Filter) chain {
+func chainOf(filter loopfilter.Filter) allPassChain {
 	g := filter.Gains
-	c := chain{warp: filter.Warp, gains: make([]float64, len(g)), state: make([]float64, len(g))}
-	// c.direct is what a unit added to s′[k] is worth, through all the sections after it.
+	c := allPassChain{warp: filter.Warp, gains: make([]float64, len(g)), state: make([]float64, len(g))}
+	// At each k, c.direct is the gain from the new state of section k to the feedback, through the later sections too.
 	for k := len(g) - 1; k >= 0; k-- {
 		next := c.direct
 		c.direct = g[k] - c.warp*next
@@ -119,36 +124,38 @@ func chainOf(filter loopfilter.Filter) chain {
 }
 
 // feedback takes the last error into the states, and returns the input plus the feedback.
-func (c *chain) feedback(u float64) float64 {
-	in, previous := c.last, 0.0
+func (c *allPassChain) feedback(u float64) float64 {
+	in, previous := c.lastError, 0.0
 	for k, s := range c.state {
 		u += float64(c.gains[k] * s)
 		previous = (in + float64(c.warp*s)) - float64(c.warp*previous)
 		c.state[k] = previous
 		in = s
 	}
-	return u + float64(c.direct*c.last)
+	return u + float64(c.direct*c.lastError)
 }
 
+// warpedLoop is the loop of a warped FIR NTF.
 type warpedLoop struct {
 	quantizer quantizer.Uniform
-	chain
+	allPassChain
 }
 
 func (l *warpedLoop) Run(v, u, dither []float64) (peak float64) {
 	for n := range u {
 		y := l.feedback(u[n])
 		v[n] = l.quantizer.Nearest(y + dither[n])
-		peak = higher(peak, y)
-		l.last = v[n] - y
+		peak = updatePeak(peak, y)
+		l.lastError = v[n] - y
 	}
 	return peak
 }
 
-// section is a second-order section in transposed direct form II, whose first sample is 1.
+// section is the biquad (1 + b1·z⁻¹ + b2·z⁻²)/(1 + a1·z⁻¹ + a2·z⁻²) in transposed direct form II, with the states s1
+// and s2.
 type section struct{ b1, b2, a1, a2, s1, s2 float64 }
 
-// sections run an NTF whose feedback is the sum of their first states.
+// sections are an NTF as biquads in cascade. Each puts out its input plus its s1, so (NTF − 1)·e is the sum of all s1.
 type sections []section
 
 func sectionsOf(filter loopfilter.Filter) (all sections) {
@@ -166,6 +173,7 @@ func (all sections) feedback(u float64) float64 {
 	return u
 }
 
+// push takes one error through the cascade.
 func (all sections) push(x float64) {
 	for k := range all {
 		s := &all[k]
@@ -176,6 +184,7 @@ func (all sections) push(x float64) {
 	}
 }
 
+// sectionLoop is the loop of an NTF that is given by its zeros and poles.
 type sectionLoop struct {
 	quantizer quantizer.Uniform
 	sections
@@ -185,7 +194,7 @@ func (l *sectionLoop) Run(v, u, dither []float64) (peak float64) {
 	for n := range u {
 		y := l.feedback(u[n])
 		v[n] = l.quantizer.Nearest(y + dither[n])
-		peak = higher(peak, y)
+		peak = updatePeak(peak, y)
 		l.push(v[n] - y)
 	}
 	return peak

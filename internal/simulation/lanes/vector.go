@@ -11,50 +11,57 @@ import (
 	"ntflab/model"
 )
 
-// Block is how many samples of a vector FIR loop share one pass over the older errors.
+// Block is how many samples the vector FIR loop computes in one pass over the older errors. Eight sums fill half of the
+// vector registers. Every vector loop takes whole blocks.
 const Block = 8
 
 func broadcast(x float64) Vector { return Vector{x, x, x, x} }
 
-// call is what every vector loop takes. The assembly finds the fields of this file's types through go_asm.h.
-type call struct {
-	step, middle, offset, top Vector
-	zero, sign                Vector
-	peak                      Vector
-	twoLevels                 bool
+// kernelArgs holds the quantizer and the buffers for a call into the assembly, which also returns the peak in it.
+// The assembly finds the fields of this file's types through go_asm.h.
+type kernelArgs struct {
+	// These are the quantizer's constants. The roundingOffset is stepsPerUnit + 1/2.
+	step, stepsPerUnit, roundingOffset, maxIndex Vector
+	zero, signBit                                Vector
+	peak                                         Vector
+	twoLevels                                    bool
 
-	noise, u *Vector
-	dither   *float64
-	count    int
+	difference, u *Vector
+	dither        *float64
+	count         int
 }
 
+// vectorSection is a section in each lane.
 type vectorSection struct{ b1, b2, a1, a2, s1, s2 Vector }
 
-type vectorLink struct{ gain, state Vector }
+// vectorAllPass is one section of an allPassChain in each lane.
+type vectorAllPass struct{ gain, state Vector }
 
-// VectorLoop holds the coefficients and the states of one of the three forms.
+// VectorLoop is a [Single] in each lane, all with the same NTF. Only the fields of the NTF's own form are set.
 type VectorLoop struct {
-	call call
+	args kernelArgs
 
-	// taps has the oldest error's first, after Block − 1 zeros, and more if the order is under Block.
+	// taps is as reversedTaps returns it, after Block − 1 zeros for the errors that are too old for a block's later
+	// samples. More zeros pad an order under Block up to Block.
 	taps   []Vector
 	errors []Vector
 
-	links              []vectorLink
-	warp, direct, last Vector
+	allPasses               []vectorAllPass
+	warp, direct, lastError Vector
 
 	sections []vectorSection
 }
 
+// NewVectorLoop returns the loops at rest. It may be used only if [HasVectors] is true.
 func NewVectorLoop(ntf model.NTF, levels int) *VectorLoop {
 	q := quantizer.New(levels)
-	l := &VectorLoop{call: call{
-		step:      broadcast(q.Step()),
-		middle:    broadcast(q.StepsPerUnit()),
-		offset:    broadcast(q.StepsPerUnit() + 0.5),
-		top:       broadcast(q.MaxIndex()),
-		sign:      broadcast(math.Copysign(0, -1)),
-		twoLevels: levels == 2,
+	l := &VectorLoop{args: kernelArgs{
+		step:           broadcast(q.Step()),
+		stepsPerUnit:   broadcast(q.StepsPerUnit()),
+		roundingOffset: broadcast(q.StepsPerUnit() + 0.5),
+		maxIndex:       broadcast(q.MaxIndex()),
+		signBit:        broadcast(math.Copysign(0, -1)),
+		twoLevels:      levels == 2,
 	}}
 	filter := loopfilter.Of(ntf)
 	switch filter.Form {
@@ -68,7 +75,7 @@ func NewVectorLoop(ntf model.NTF, levels int) *VectorLoop {
 		l.warp = broadcast(c.warp)
 		l.direct = broadcast(c.direct)
 		for _, gain := range c.gains {
-			l.links = append(l.links, vectorLink{gain: broadcast(gain)})
+			l.allPasses = append(l.allPasses, vectorAllPass{gain: broadcast(gain)})
 		}
 	default:
 		taps := reversedTaps(filter)
@@ -81,13 +88,15 @@ func NewVectorLoop(ntf model.NTF, levels int) *VectorLoop {
 	return l
 }
 
-func (l *VectorLoop) Run(noise, u []Vector, dither []float64) Vector {
+// Run takes each lane's input u and one dither for all lanes. It writes v − u to difference, and returns each lane's
+// highest |y|. The three slices have the same length, which is a multiple of [Block].
+func (l *VectorLoop) Run(difference, u []Vector, dither []float64) Vector {
 	count := len(u)
-	if count == 0 || count%Block != 0 || len(noise) != count || len(dither) != count {
-		panic("lanes: a loop takes whole blocks, and as many of each input")
+	if count == 0 || count%Block != 0 || len(difference) != count || len(dither) != count {
+		panic("lanes: a vector loop needs whole blocks, and three slices of the same length")
 	}
-	c := &l.call
-	c.noise = &noise[0]
+	c := &l.args
+	c.difference = &difference[0]
 	c.u = &u[0]
 	c.dither = &dither[0]
 	c.count = count
@@ -95,11 +104,11 @@ func (l *VectorLoop) Run(noise, u []Vector, dither []float64) Vector {
 	case len(l.taps) > 0:
 		order := len(l.errors)
 		errors := slices.Grow(l.errors, count)[:order+count]
-		share := order / Block
-		firAVX2(c, &l.taps[0], &errors[0], order, share, order-(Block-1)*share)
+		perSample := order / Block
+		firAVX2(c, &l.taps[0], &errors[0], order, perSample, order-(Block-1)*perSample)
 		l.errors = errors[:copy(errors, errors[count:])]
-	case len(l.links) > 0:
-		warpedAVX2(c, &l.links[0], len(l.links), &l.warp, &l.direct, &l.last)
+	case len(l.allPasses) > 0:
+		warpedAVX2(c, &l.allPasses[0], len(l.allPasses), &l.warp, &l.direct, &l.lastError)
 	default:
 		sectionsAVX2(c, &l.sections[0], len(l.sections))
 	}

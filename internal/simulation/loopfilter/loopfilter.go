@@ -1,5 +1,5 @@
-// Package loopfilter realizes NTF − 1 in time, whichever form the NTF has. The floating-point
-// loops, the integer one and the exported matrices all start from its [Filter].
+// Package loopfilter turns an NTF into the filter NTF − 1, which feeds the quantizer's error back in an error-feedback
+// loop. The floating-point loops, the integer loop and the exported matrices all start from its [Filter].
 package loopfilter
 
 import (
@@ -15,14 +15,16 @@ import (
 type Form int
 
 const (
-	// DelayLine holds past errors.
+	// DelayLine is a direct-form FIR filter, whose states are the past errors.
 	DelayLine Form = iota
-	// AllPassChain has one multiplier a section. With λ = 0 it would be a delay line:
+	// AllPassChain is a warped FIR filter: each delay is replaced by the all-pass (z⁻¹ − λ)/(1 − λ·z⁻¹), built with one
+	// multiplier. With s′ the next states:
 	//
 	//	s′[0] = e + λ·s[0]
 	//	s′[k] = s[k−1] + λ·(s[k] − s′[k−1])
 	AllPassChain
-	// Biquads are in cascade, each in transposed direct form II. At an odd order the last has one state.
+	// Biquads are in cascade, each in transposed direct form II. At an odd order the last is of first order, and has
+	// one state.
 	Biquads
 )
 
@@ -31,9 +33,11 @@ type Biquad struct{ B1, B2, A1, A2 float64 }
 
 // Filter takes the quantizer's error e into its states s, and gives (NTF − 1)·e = Σ Gains[k]·s[k].
 type Filter struct {
-	Form    Form
-	Gains   []float64
-	Warp    float64
+	Form  Form
+	Gains []float64
+	// Warp is the λ of an AllPassChain.
+	Warp float64
+	// Biquads are set only for the form of that name.
 	Biquads []Biquad
 }
 
@@ -42,6 +46,8 @@ func Of(ntf model.NTF) Filter {
 	if ntf.Taps == nil {
 		return ofRoots(ntf.Zeros, ntf.Poles)
 	}
+	// The states are the all-pass sections' outputs without their direct paths, so the gain on the state k is
+	// (1 − λ²)·Σ_{m>k} taps[m]·(−λ)^(m−k−1). The sum is taken by Horner's rule.
 	gains := make([]float64, ntf.Order())
 	var sum float64
 	for k := len(gains) - 1; k >= 0; k-- {
@@ -59,7 +65,7 @@ func Chain(gains []float64, warp float64) Filter {
 	return Filter{Form: AllPassChain, Gains: gains, Warp: warp}
 }
 
-// ChainNTF returns the NTF of [Chain]. It undoes [Of].
+// ChainNTF returns the NTF whose filter is [Chain] with those gains. It is the inverse of [Of].
 func ChainNTF(gains []float64, warp float64) model.NTF {
 	taps := make([]float64, len(gains)+1)
 	taps[0] = 1
@@ -71,6 +77,8 @@ func ChainNTF(gains []float64, warp float64) model.NTF {
 	return model.NTF{Taps: taps, Warp: warp}
 }
 
+// ofRoots returns the NTF as biquads in cascade. Each puts out its input plus its first state, so NTF − 1 is the sum of
+// the first states.
 func ofRoots(zeros, poles []complex128) Filter {
 	f := Filter{Form: Biquads, Gains: make([]float64, len(poles))}
 	nums := poly.Quadratics(zeros)
@@ -108,8 +116,9 @@ func (f Filter) stepBiquads(state []float64, in float64) {
 	}
 }
 
-// ABCD returns the whole loop filter as the matrix that takes the state, the input u and the output v to the
-// next state and the quantizer's input y. Here y = u + Gains·state, and the filter is fed v − y.
+// ABCD returns the loop filter in state-space form, as the Delta Sigma Toolbox lays it out: one matrix that takes the
+// state, the input u and the output v to the next state and the quantizer's input y. Here y = u + Gains·state, and the
+// filter is fed v − y. Each column is found by taking one step from a unit vector.
 func (f Filter) ABCD() [][]float64 {
 	order := len(f.Gains)
 	rows := make([][]float64, order+1)
@@ -128,22 +137,27 @@ func (f Filter) ABCD() [][]float64 {
 	return rows
 }
 
-// ChainPeaks returns the most that each state of a [Chain] can hold, for errors of size 1:
-// the sum of its impulse response's sizes.
+// ChainPeaks returns the largest value that each state of a [Chain] can reach while no error is larger than 1. That is
+// the one-norm Σ|h| of the state's impulse response.
 func ChainPeaks(order int, warp float64) []float64 {
-	// tail is what the responses can still add once the states have fallen under died.
-	const died, tail = 1e-12, 1e-3
+	const (
+		// negligibleRest is the estimate of the responses' remaining sum under which they are followed no further.
+		negligibleRest = 1e-12
+		// tailMargin is added to each peak of a warped chain for that rest. It is far more than the rest can be, and
+		// too small to cost a bit.
+		tailMargin = 1e-3
+	)
 	chain := Chain(nil, warp)
 	state := make([]float64, order)
 	peaks := make([]float64, order)
-	for e := 1.0; e != 0 || floats.Norm(state, 1)*float64(order) > died*(1-math.Abs(warp)); e = 0 {
+	for e := 1.0; e != 0 || floats.Norm(state, 1)*float64(order) > negligibleRest*(1-math.Abs(warp)); e = 0 {
 		chain.Step(state, e)
 		for k, s := range state {
 			peaks[k] += math.Abs(s)
 		}
 	}
 	if warp != 0 {
-		floats.AddConst(tail, peaks)
+		floats.AddConst(tailMargin, peaks)
 	}
 	return peaks
 }

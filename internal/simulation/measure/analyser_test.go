@@ -120,7 +120,8 @@ func TestTheResidualIsTheSpectrumWithoutTheTone(t *testing.T) {
 	whole := analyse(0)
 	residual := whole.fit.residual(0, whole.fit.solve(0), whole.Spectrum(0), 150, 200)
 	want := analyse(whole.Measure(0, nil).Tones[0]).Spectrum(0)[150:200]
-	testkit.Near(t, "the largest error, over the peak", floats.Distance(residual, want, math.Inf(1))/floats.Max(want), 0, 1e-6)
+	testkit.Near(t, "the largest error, over the peak",
+		floats.Distance(residual, want, math.Inf(1))/floats.Max(want), 0, 1e-6)
 }
 
 func TestTheEdgeLeakIsTheErrorThatASpurMakes(t *testing.T) {
@@ -186,7 +187,6 @@ func TestResolutionFollowsTheBandAndTheLength(t *testing.T) {
 func TestSegmentsGrowUntilTheWindowHardlyRaisesShapedNoise(t *testing.T) {
 	c := settings(100)
 	c.BandsHz = [][2]float64{{0, 200}}
-	flat := NewPlan(c).Segment()
 	c.Samples = 1 << 14
 	c.NoiseShape = model.NTF{Taps: []float64{1, -6, 15, -20, 15, -6, 1}}
 	p := NewPlan(c)
@@ -198,5 +198,5 @@ func TestSegmentsGrowUntilTheWindowHardlyRaisesShapedNoise(t *testing.T) {
 	}
 	// The integral of ω¹² up to the band's edge, over π.
 	truth := math.Pow(2*math.Pi*200/fs, 13) / 13 / math.Pi
-	testkit.Near(t, fmt.Sprintf("the noise in segments of %d (%d for white noise)", p.Segment(), flat), read/truth, 1, 0.04)
+	testkit.Near(t, "the noise as read, over the true noise", read/truth, 1, 0.04)
 }

@@ -20,7 +20,7 @@ const (
 	unknownShapeSegment = 1 << 16
 	// maxWantedSegment is the longest that is chosen only for accuracy's sake. Longer ones slow the FFT noticeably.
 	maxWantedSegment = 1 << 18
-	// MaxSegment is the longest of all. An analyser of this size holds about 100 MB.
+	// MaxSegment is the longest of all. An analyser of this size holds over 100 MB.
 	MaxSegment = 1 << 20
 )
 
@@ -60,8 +60,8 @@ type Config struct {
 
 	// Skip is how many samples pass before the measurement starts. Samples is how many are then measured, at the least.
 	Skip, Samples int
-	// ResolveEdges asks for an accurate in-band noise even if a spur lies near a band's edge. The resolution of a narrow
-	// band then grows with Samples, and each measurement reports its [EdgeLeak].
+	// ResolveEdges asks for an accurate in-band noise even if a spur lies near a band's edge. The resolution of a
+	// narrow band then grows with Samples, and each measurement reports its [EdgeLeak].
 	ResolveEdges bool
 
 	// UsualSegment and MaxSegment, if they are not 0, replace the constants of those names. They are powers of two.

@@ -22,8 +22,8 @@ import (
 //
 // The periodogram is the first term. The unknowns x are Re c and Im c of each sine in turn, so the last term is xᵀ·G·x
 // with a Gram matrix G that is known in closed form; this file computes it. The middle term is 2·bᵀ·x, for which only
-// the sums of R·e^(−jωn₀) in the bins near each phasor need be kept; sinefit.go gathers those. The fit solves the normal
-// equations G·x = b.
+// the sums of R·e^(−jωn₀) in the bins near each phasor need be kept; sinefit.go gathers those. The fit solves the
+// normal equations G·x = b.
 
 // ridgeShare of the Gram matrix's trace is added to its diagonal (Tikhonov regularization). That keeps the normal
 // equations solvable when two tones are too close to tell apart, and leaves a residual 240 dB under any other tone.

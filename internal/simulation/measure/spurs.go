@@ -48,8 +48,8 @@ const (
 	// edgeSearchBins is how far from a band's edge a spur is looked for. From further off, under −120 dB of its power
 	// leaks across.
 	edgeSearchBins = 20
-	// edgeFloorBins is how many bins on each side of a spur give its noise floor. The main lobe is then under a third of
-	// them, so it does not move their median far.
+	// edgeFloorBins is how many bins on each side of a spur give its noise floor. The main lobe is then under a third
+	// of them, so it does not move their median far.
 	edgeFloorBins = 12
 	// minEdgeProminence is the least factor by which a spur stands over its floor. The ripple of an NTF between two of
 	// its zeros stays under it, and a weaker spur is worth at most 2 bins of noise even if it lies on the edge.
@@ -68,7 +68,8 @@ type EdgeLeak struct {
 	SpurHz float64
 }
 
-// edgeLeak finds the spurs near the edges. The function residual gives a range of bins of the spectrum without the tones.
+// edgeLeak finds the spurs near the edges. The function residual gives a range of bins of the spectrum without the
+// tones.
 func (p *Plan) edgeLeak(residual func(from, to int) []float64, bandNoisePower float64) EdgeLeak {
 	const margin = edgeSearchBins + edgeFloorBins
 	prominence := max(minEdgeProminence, 1+edgeSigmas/math.Sqrt(float64(p.count)))
