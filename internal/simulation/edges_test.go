@@ -11,11 +11,11 @@ import (
 	"ntflab/model"
 )
 
-// spurred returns a scripted loop with a band from 3 to 4 kHz. It adds a spur of 1e-5 in mid-band, and a spur that is
-// 30 dB stronger at spurHz.
+// spurred returns a scripted loop with a band from 3 to 4 kHz. It has the gain 0.99, and adds a spur of 1e-5 in
+// mid-band and a spur that is 30 dB stronger at spurHz.
 func spurred(spurHz float64) *Setup {
 	s := bench(func(n, u float64) float64 {
-		return u + 1e-5*(sineAt(3500, n, 0)+math.Sqrt(1000)*sineAt(spurHz, n, 0))
+		return 0.99*u + 1e-5*(sineAt(3500, n, 0)+math.Sqrt(1000)*sineAt(spurHz, n, 0))
 	})
 	s.BandsHz = [][2]float64{{3000, 4000}}
 	s.NTF = model.NTF{Taps: []float64{1, 0}}
@@ -36,8 +36,9 @@ func TestASpurNearAnEdgeCountsOnlyOnItsOwnSide(t *testing.T) {
 		run := quickRun(t, spurred(spurHz), 0.5, 3217)
 		sinad, _ := run.BandSINADDB()
 		gain, _ := run.GainDB()
-		testkit.Near(t, fmt.Sprintf("the SINAD in band with a spur at %.1f Hz", spurHz), sinad, si.DB(0.25/noise), 0.5)
-		testkit.Near(t, "the gain", gain, 0, 1e-4)
+		testkit.Near(t, fmt.Sprintf("the SINAD in band with a spur at %.1f Hz", spurHz),
+			sinad, si.DB(0.495*0.495/noise), 0.5)
+		testkit.Near(t, "the gain", gain, 2*si.DB(0.99), 1e-4)
 		if _, unresolved := run.UnresolvedSpurHz(); unresolved || !inside && run.Samples == quickSamples {
 			t.Errorf("a spur at %.1f Hz gives %+v", spurHz, run)
 		}

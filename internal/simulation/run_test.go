@@ -158,3 +158,16 @@ func TestTheSpectrumHasTheTonesPowerAndNoneOfItsLeakage(t *testing.T) {
 	testkit.Near(t, "the tone's power", si.DB(floats.Sum(density)/float64(len(density)-1)), si.DB(0.125), 0.01)
 	testkit.Near(t, "the density five bins away", density[own+5], 0, 0)
 }
+
+func TestTheStartOfARunIsNeitherMeasuredNorRecorded(t *testing.T) {
+	s := bench(func(n, u float64) float64 {
+		if n < quickSamples/4 {
+			return u + 0.1*sineAt(2500, n, 0)
+		}
+		return u + 1e-6*sineAt(2500, n, 0)
+	})
+	test := Test{TonesHz: []float64{997}, Amplitudes: []float64{0.5}, Samples: quickSamples, Record: true}
+	run := testkit.Must(s.RunOne(t.Context(), test))
+	testkit.Near(t, "the noise", si.DB(run.NoisePower), si.DB(1e-12/2), 0.01)
+	testkit.Near(t, "the recording's largest error", floats.Norm(run.Recording.difference, math.Inf(1)), 1e-6, 1e-8)
+}

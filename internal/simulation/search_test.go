@@ -99,3 +99,21 @@ func TestTheMaximumAmplitudeEndsAtAFailureOrAFallOf6dB(t *testing.T) {
 		}
 	}
 }
+
+func TestARunThatLostItsToneSetsNoPeak(t *testing.T) {
+	runs := []Run{
+		{Amplitude: 0.01, Stable: true, SignalPower: 1e9, NoisePower: 1, LostHz: 1000},
+		{Amplitude: 0.5, Stable: true, SignalPower: 1e4, NoisePower: 1},
+	}
+	if peak, amplitude, _ := Peak(runs, Run.SINADDB); math.Round(peak) != 40 || amplitude != 0.5 {
+		t.Errorf("the peak is %g dB, and the maximum amplitude %g", peak, amplitude)
+	}
+}
+
+func TestAStrongerSpurOutsideTheBandIsNoIdleTone(t *testing.T) {
+	s := bench(func(n, u float64) float64 { return u + 1e-3*sineAt(2500, n, 0) + 0.1*sineAt(9000, n, 0) })
+	s.Config = loop.Config{NTF: model.NTF{Taps: []float64{1, 0}}, Levels: 1 << 16}
+	tone := testkit.Must(s.IdleTone(t.Context(), nil))
+	testkit.Near(t, "its frequency", tone.Hz, 2500, 1)
+	testkit.Near(t, "its level", tone.DBFS(), -60, 0.01)
+}

@@ -4,11 +4,12 @@ package simulation
 
 const (
 	// runawayLevel is the size of the quantizer's input y, in units of full scale, past which the loop has run away.
-	// The states of an unstable loop grow without bound and soon pass it, while a sound loop stays under about a tenth
-	// of it.
+	// The states of an unstable loop grow without bound and soon pass it, while the presets stay under 5 up to their
+	// highest stable amplitudes.
 	runawayLevel = 50
 	// maxExcessNoise is the factor (25 dB) by which the noise may pass the linear model's. It catches a loop that
-	// oscillates with bounded states. A stable loop of one bit can be over 10 dB from that model near its top.
+	// oscillates with bounded states. It leaves room for a stable loop, whose real noise can differ from that model by
+	// 10 dB or more.
 	maxExcessNoise = 316.2277660168379
 	// maxToneError is the share of an input's amplitude by which the output may differ from it. Past that, a tone is
 	// lost. An input that is beyond full scale and lost in this way counts as clipped.

@@ -130,3 +130,18 @@ func TestTuneCanBeCancelled(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestConfirmationNeedsHeadroomOnTheStressSignals(t *testing.T) {
+	t.Parallel()
+	const amplitude = 0.738
+	d := solved(t, "sinc-adc", nil)
+	tuner := &tuner{Problem: d.Problem, longSignals: d.stressSignals(simulation.StressSamples)}
+	stress := testkit.Must(d.Setup().Stress(t.Context(), tuner.longSignals))
+	tones := testkit.Must(d.Run(t.Context(), d.Test(TuneSamples, amplitude*headroom)))
+	if !tones.Stable || !testkit.Must(stress.Holds(t.Context(), amplitude, nil)) {
+		t.Fatal("the design fails another check too, so the test shows nothing")
+	}
+	if testkit.Must(tuner.confirm(t.Context(), d, amplitude, nil)).Holds {
+		t.Error("a design is confirmed that a stress signal breaks at 5% above its amplitude")
+	}
+}

@@ -46,3 +46,46 @@ func TestChainNTFUndoesOf(t *testing.T) {
 		}
 	}
 }
+
+// With no input and v = y + e, the matrix must give the impulse response of NTF − 1.
+func TestTheStateSpaceMatrixIsTheSameFilter(t *testing.T) {
+	for form, ntf := range ntfs {
+		f := Of(ntf)
+		order := ntf.Order()
+		matrix := f.ABCD()
+		state := make([]float64, order)
+		column := make([]float64, order+2)
+		for n := range 20 {
+			e := math.Sin(float64(n * n))
+			column[order] = 0.1 * float64(n)
+			y := floats.Dot(matrix[order], column)
+			testkit.Near(t, fmt.Sprint("y of form ", form), y, column[order]+floats.Dot(f.Gains, state), 1e-12)
+			column[order+1] = y + e
+			next := make([]float64, order+2)
+			for i := range order {
+				next[i] = floats.Dot(matrix[i], column)
+			}
+			column = next
+			f.Step(state, e)
+		}
+	}
+}
+
+// The worst errors for a state have the signs of its impulse response, reversed in time.
+func TestChainPeaksAreReachedByTheWorstErrors(t *testing.T) {
+	const order, warp, length = 4, 0.7, 300
+	chain := Chain(nil, warp)
+	for k, peak := range ChainPeaks(order, warp) {
+		state := make([]float64, order)
+		errors := make([]float64, length)
+		for n := range length {
+			chain.Step(state, float64(max(1-n, 0)))
+			errors[length-1-n] = math.Copysign(1, state[k])
+		}
+		clear(state)
+		for _, e := range errors {
+			chain.Step(state, e)
+		}
+		testkit.Near(t, fmt.Sprint("the margin over the worst case of state ", k), peak-state[k], 1e-3, 1e-9)
+	}
+}

@@ -200,3 +200,51 @@ func TestSegmentsGrowUntilTheWindowHardlyRaisesShapedNoise(t *testing.T) {
 	truth := math.Pow(2*math.Pi*200/fs, 13) / 13 / math.Pi
 	testkit.Near(t, "the noise as read, over the true noise", read/truth, 1, 0.04)
 }
+
+func TestSubtractedTonesAreAddedBack(t *testing.T) {
+	a := NewPlan(settings(1997.3)).NewAnalyser(1)
+	defer a.Release()
+	for n := 0; a.Remaining() > 0; n++ {
+		a.Write([]float64{1e-3*sine(1997.3, n, math.Pi/2) + 1e-9*sine(3001, n, 0)})
+	}
+	m := a.Measure(0, []complex128{0.5 + 0.2i})
+	testkit.Near(t, "the error in the tone", cmplx.Abs(m.Tones[0]-(0.5+0.201i)), 0, 1e-12)
+	sinad, _ := m.SINADDB()
+	testkit.Near(t, "a SINAD that is far over 150 dB", sinad, si.DB((0.25+0.201*0.201)/1e-18), 0.05)
+}
+
+// behind returns the settings for one tone behind another filter, with no bands.
+func behind(stage filter.Stage, toneHz float64) Config {
+	s := model.NewSpec()
+	s.SampleRateHz = fs
+	s.Hold = false
+	s.Filter = []filter.Stage{stage}
+	c := settings(toneHz)
+	c.Weight = testkit.Must(model.NewWeight(s))
+	c.BandsHz = nil
+	return c
+}
+
+func TestTheToneAndTheNoiseAreBothTakenAfterTheFilter(t *testing.T) {
+	// The FIR (1 + z⁻¹)/2 has the power gain cos²(πf/fs): 1/4 at fs/3, and 3/4 at fs/6.
+	c := behind(filter.Stage{Type: "digital", B: []float64{0.5, 0.5}}, fs/3)
+	m := measureAll(NewPlan(c), 4096, func(n int) float64 { return sine(fs/3, n, 0) + 0.01*sine(fs/6, n, 0) })
+	testkit.Near(t, "the signal", m.SignalPower, 0.5/4, 1e-9)
+	testkit.Near(t, "the noise", si.DB(m.NoisePower), si.DB(0.5e-4*3/4), 0.02)
+}
+
+func TestWhatTheFilterStopsIsNotCountedAtAll(t *testing.T) {
+	m := measureAll(NewPlan(settings(2000)), 4096, func(n int) float64 {
+		return 1e-10*sine(3001, n, 0) + sine(21000, n, 0)
+	})
+	testkit.Near(t, "the noise", si.DB(m.NoisePower), si.DB(0.5e-20), 0.05)
+}
+
+// This resonance is 6 Hz wide, which is one bin of the usual segment. In the 8 bins that 16 time constants give it,
+// the window's variance of 4/7 bin² rounds its top by 0.15 dB.
+func TestSegmentsGrowToResolveANarrowFilter(t *testing.T) {
+	c := behind(filter.Stage{Type: "butterworth", Order: 2, Bands: []filter.Band{{CenterHz: 5000, WidthHz: 6}}}, 1000)
+	c.Samples = 1 << 19
+	m := measureAll(NewPlan(c), 4096, func(n int) float64 { return sine(5000, n, 0) })
+	testkit.Near(t, "a spur at the resonance", si.DB(m.NoisePower), si.DB(0.5)-0.15, 0.05)
+}
