@@ -59,7 +59,7 @@ func (r Run) BandSINADDB() (float64, bool) { return r.ratioDB(r.SignalPower, r.B
 // GainDB returns the gain from the input's tones to the output's, and whether the output has any tones.
 func (r Run) GainDB() (float64, bool) { return r.ratioDB(r.Gain, 1) }
 
-// UnresolvedSpurHz returns a spur that even the finest resolution cannot place on one side of a band's edge, and
+// UnresolvedSpurHz returns a spur that the finest resolution of this run cannot place on one side of a band's edge, and
 // whether there is one that matters. The in-band SINAD then counts a part of it.
 func (r Run) UnresolvedSpurHz() (float64, bool) { return r.edgeLeak.SpurHz, r.leaksOver(maxEdgeLeak) }
 

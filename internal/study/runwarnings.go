@@ -62,7 +62,7 @@ func (d *Design) RunWarnings(samples int, runs ...simulation.Run) (warnings []st
 	if spurHz > 0 {
 		warnings = append(warnings, fmt.Sprintf(
 			"a spur at %s lies too near the edge of a signal band to tell on which side, "+
-				"so the SINAD in band counts a part of it; move the tone or that edge a little",
+				"so the SINAD in band counts a part of it; use more samples, or move the tone",
 			si.Hz(si.Round(spurHz, 7))))
 	}
 	for _, hz := range longest.TonesHz {

@@ -70,7 +70,7 @@ func (r Run) SNRDB() (float64, bool) { return r.simulated().SNRDB() }
 func (r Run) SINADDB() (float64, bool) { return r.simulated().SINADDB() }
 
 // BandSINADDB is [Run.SINADDB] with only the noise in [Test.BandsHz]. The figure is also missing if the test had no
-// bands, or a band narrower than fs/65,536.
+// bands, or a band that is too narrow to resolve.
 func (r Run) BandSINADDB() (float64, bool) { return r.simulated().BandSINADDB() }
 
 // Simulate runs a fresh loop through a test, in constant memory.

@@ -173,6 +173,7 @@ func TestResolutionFollowsTheBandAndTheLength(t *testing.T) {
 		{24, 1 << 12, 1 << 15, 1 << 16},
 		{24, 1 << 18, 1 << 16, 1 << 18},
 		{24, 1 << 22, 1 << 18, 1 << 22},
+		{0.5, 1 << 23, 1 << 21, 1 << 23},
 	} {
 		c := settings(1010)
 		c.BandsHz = [][2]float64{{1000, 1000 + want.widthHz}}

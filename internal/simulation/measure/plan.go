@@ -20,8 +20,11 @@ const (
 	unknownShapeSegment = 1 << 16
 	// maxWantedSegment is the longest that is chosen only for accuracy's sake. Longer ones slow the FFT noticeably.
 	maxWantedSegment = 1 << 18
-	// MaxSegment is the longest of all. An analyser of this size holds over 100 MB.
-	MaxSegment = 1 << 20
+	// maxForcedSegment is the longest for which a signal is lengthened. An analyser of this size holds over 100 MB.
+	maxForcedSegment = 1 << 20
+	// maxSegment is the longest of all, which takes four times that memory. Only a signal that is long enough already
+	// gets it.
+	maxSegment = 1 << 22
 )
 
 const (
@@ -64,7 +67,8 @@ type Config struct {
 	// narrow band then grows with Samples, and each measurement reports its [EdgeLeak].
 	ResolveEdges bool
 
-	// UsualSegment and MaxSegment, if they are not 0, replace the constants of those names. They are powers of two.
+	// UsualSegment, unless it is 0, is the length of a segment where nothing needs a longer one. MaxSegment, unless it
+	// is 0, is the longest that may be chosen. Both are powers of two.
 	UsualSegment, MaxSegment int
 	// MinSegmentLengths, if it is over 2, is how many times as long as a segment the measured samples must be.
 	MinSegmentLengths int
@@ -92,7 +96,7 @@ type layout struct {
 // NewPlan chooses the resolution. If the signal is too short for the segment that the bands and the filter need, the
 // plan asks for more samples: see [Plan.Samples].
 func NewPlan(c Config) *Plan {
-	c.MaxSegment = cmp.Or(c.MaxSegment, MaxSegment)
+	c.MaxSegment = cmp.Or(c.MaxSegment, longestSegmentFor(c.Samples))
 	size := c.wantedSegment()
 	bias := c.windowBias(c.Weight, size)
 	for bias > maxWindowBias && size < c.MaxSegment {
@@ -106,6 +110,15 @@ func NewPlan(c Config) *Plan {
 		}
 	}
 	return c.plan(size, bias, nil)
+}
+
+// longestSegmentFor returns the limit on the segments of a signal of that length.
+func longestSegmentFor(samples int) int {
+	size := maxForcedSegment
+	for size < maxSegment && 2*size <= samples/runPerSegment {
+		size *= 2
+	}
+	return size
 }
 
 // CanBeFiner reports whether the plan measures in band, and has segments that are not yet the longest.
