@@ -8,15 +8,17 @@ import (
 	"ntflab/internal/hardware/toolbox"
 )
 
-const matrixColumns = "Column j of a matrix is the column abcd_j or scaled_abcd_j."
+// matrixColumnsNote tells the reader of a CSV file how a matrix is laid out in it.
+const matrixColumnsNote = "Column j of a matrix is the column abcd_j or scaled_abcd_j."
 
-// namedCircuit is a circuit's numbers under the names that the files give them.
+// namedCircuit holds a circuit's coefficients and its ABCD matrix, with the variable names that they get in a file.
 type namedCircuit struct {
 	vectors    []vector
 	matrixName string
 	matrix     [][]float64
 }
 
+// nameCircuit gives the circuit's numbers the toolbox's names, with a prefix before each.
 func nameCircuit(prefix string, c toolbox.Circuit) namedCircuit {
 	return namedCircuit{
 		vectors: []vector{
@@ -30,8 +32,9 @@ func nameCircuit(prefix string, c toolbox.Circuit) namedCircuit {
 	}
 }
 
-// named returns the plain circuit, and then any scaled one with what scaleABCD would return beside it.
-func (r *Realisation) named() (circuits []namedCircuit, scalars []vector) {
+// namedCircuits returns the unscaled circuit, followed by the scaled circuit if there is one. The scaled circuit comes
+// with the other results of the toolbox's scaleABCD: the vector state_gains and the scalar umax.
+func (r *Realisation) namedCircuits() (circuits []namedCircuit, scalars []vector) {
 	circuits = []namedCircuit{nameCircuit("", r.Circuit)}
 	if r.Scaled == nil {
 		return circuits, nil
@@ -63,47 +66,52 @@ func (r *Realisation) conventions() []string {
 	return lines
 }
 
+// python returns the Python statements that define the circuit.
 func (r *Realisation) python() string {
 	out := fmt.Sprintf("\n# The circuit.\nform = \"%s\"\n", r.Form)
-	circuits, scalars := r.named()
+	circuits, scalars := r.namedCircuits()
 	for _, c := range circuits {
 		for _, v := range c.vectors {
 			out += pythonVector(v)
 		}
 		out += c.matrixName + " = np.array([\n"
 		for _, row := range c.matrix {
-			out += "    [" + strings.TrimSpace(list(row, ",")) + "],\n"
+			out += "    [" + strings.TrimSpace(formatList(row, ",")) + "],\n"
 		}
 		out += "], dtype=float)\n"
 	}
 	for _, s := range scalars {
-		out += fmt.Sprintf("%s = %s\n", s.name, number(s.values[0]))
+		out += fmt.Sprintf("%s = %s\n", s.name, formatNumber(s.values[0]))
 	}
 	return out
 }
 
+// matlab returns the MATLAB statements that define the circuit.
 func (r *Realisation) matlab() string {
 	out := fmt.Sprintf("\n%% The circuit.\nform = '%s';\n", r.Form)
-	circuits, scalars := r.named()
+	circuits, scalars := r.namedCircuits()
 	for _, c := range circuits {
 		for _, v := range c.vectors {
 			out += matlabVector(v)
 		}
 		out += c.matrixName + " = [\n"
 		for _, row := range c.matrix {
-			out += strings.TrimSuffix(strings.ReplaceAll(list(row, ","), "\n", " ...\n"), ",") + ";\n"
+			// A bare line break would start a new row of the matrix, so a wrapped row needs "..." to continue.
+			continued := strings.ReplaceAll(formatList(row, ","), "\n", " ...\n")
+			out += strings.TrimSuffix(continued, ",") + ";\n"
 		}
 		out += "];\n"
 	}
 	for _, s := range scalars {
-		out += fmt.Sprintf("%s = %s;\n", s.name, number(s.values[0]))
+		out += fmt.Sprintf("%s = %s;\n", s.name, formatNumber(s.values[0]))
 	}
 	return out
 }
 
-// columns returns the circuit for a table, which has as many rows as a matrix does.
+// columns returns the circuit as columns of the CSV file. An ABCD matrix has order + 1 rows, as the file does, so each
+// of its columns becomes one column of the file.
 func (r *Realisation) columns() (columns []vector) {
-	circuits, scalars := r.named()
+	circuits, scalars := r.namedCircuits()
 	for _, c := range circuits {
 		columns = append(columns, c.vectors...)
 		for j := range c.matrix[0] {

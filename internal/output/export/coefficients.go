@@ -1,7 +1,6 @@
 package export
 
 import (
-	"encoding/csv"
 	"fmt"
 	"slices"
 	"strconv"
@@ -17,20 +16,24 @@ import (
 	"ntflab/internal/study"
 )
 
-// vector is a named list of coefficients.
+// vector is a list of numbers, with the variable name that it gets in a file.
 type vector struct {
 	name   string
 	values []float64
 }
 
-// coefficients are a design's numbers, with the words that say how to read them.
+// coefficients holds what the Python, MATLAB and CSV files all say about a design's NTF.
 type coefficients struct {
+	// Roots are in the order that [poly.Arrange] gives.
 	study.Roots
-	vectors     []vector
-	scalars     []vector
+	vectors []vector
+	// scalars have one value each.
+	scalars []vector
+	// conventions are the lines of the header that say how to read the numbers.
 	conventions []string
 }
 
+// coefficientsOf returns the design's NTF as roots and as polynomials, with the loop's filters that follow from it.
 func coefficientsOf(d *study.Design) (c coefficients, err error) {
 	c.Roots, err = d.Roots()
 	if err != nil {
@@ -78,7 +81,7 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 	}
 	if method.HasDCZero(d.Spec) {
 		num = slices.Clone(num)
-		poly.ZeroSum(num)
+		poly.ZeroSum(num) // makes NTF(1) exactly 0, in spite of rounding
 	}
 	if illConditioned(d, num, den, c.Poles) {
 		c.conventions = append(c.conventions,
@@ -86,8 +89,8 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 			"vectors, nor give the zeros and poles to a function that multiplies them out, as simulateDSM does.",
 			"The Python and MATLAB exports have ntf_abcd for that.")
 	}
-	ef := floats.SubTo(make([]float64, len(num)), num, den)
-	fb := floats.SubTo(make([]float64, len(num)), den, num)
+	ef := floats.SubTo(make([]float64, len(num)), num, den) // the numerator of NTF − 1
+	fb := floats.SubTo(make([]float64, len(num)), den, num) // the numerator of 1 − NTF
 	c.vectors = append(c.vectors, vector{name: "ntf_num", values: num}, vector{name: "ntf_den", values: den},
 		vector{name: "ef_num", values: ef}, vector{name: "ef_den", values: den},
 		vector{name: "ff_num", values: den}, vector{name: "ff_den", values: num},
@@ -95,7 +98,8 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 	return c, nil
 }
 
-// expandWarped returns the numerator Σ c_k·(z⁻¹ − λ)ᵏ·(1 − λz⁻¹)^(P−k), by Horner's rule.
+// expandWarped returns the numerator of a warped NTF in powers of z⁻¹. With λ for the warp and P for the order, that is
+// Σ taps[k]·(z⁻¹ − λ)ᵏ·(1 − λz⁻¹)^(P−k). It is evaluated by Horner's rule.
 func expandWarped(taps []float64, warp float64) []float64 {
 	num := []float64{taps[len(taps)-1]}
 	power := []float64{1}
@@ -104,10 +108,11 @@ func expandWarped(taps []float64, warp float64) []float64 {
 		power = poly.Multiply(power, []float64{1, -warp})
 		floats.AddScaled(num, c, power)
 	}
-	num[0] = 1 // as it is but for rounding
+	num[0] = 1 // an NTF's impulse response starts with 1, and the sum differs from that only by rounding
 	return num
 }
 
+// header returns the comment at the top of a Python or MATLAB file. mark starts each line, and r may be nil.
 func (c coefficients) header(mark string, d *study.Design, r *Realisation) string {
 	title := fmt.Sprintf("A noise transfer function (NTF) of order %d, by the method %s, "+
 		"for a delta-sigma modulator. Written by ntflab.", d.Spec.Order, d.Spec.Method)
@@ -115,13 +120,16 @@ func (c coefficients) header(mark string, d *study.Design, r *Realisation) strin
 	if r != nil {
 		circuits = append([]string{""}, r.conventions()...)
 	}
-	return comment(mark, slices.Concat([]string{title, ""}, c.conventions, toolboxNotes, circuits, recorded(d)))
+	lines := slices.Concat([]string{title, ""}, c.conventions, toolboxNotes, circuits, designFileSection(d))
+	return commentLines(mark, lines)
 }
 
-// number writes all of a value's digits, and no negative zero.
-func number(v float64) string { return strconv.FormatFloat(v+0, 'g', -1, 64) }
+// formatNumber returns the shortest text that reads back as exactly v. Adding 0 turns −0 into 0.
+func formatNumber(v float64) string { return strconv.FormatFloat(v+0, 'g', -1, 64) }
 
-func list[T float64 | complex128](values []T, separator string) string {
+// formatList returns the values as indented, wrapped lines, with the separator after each value. A complex value is
+// written as 1+2j, which both Python and MATLAB read.
+func formatList[T float64 | complex128](values []T, separator string) string {
 	items := make([]string, len(values))
 	for i, v := range values {
 		items[i] = strings.Trim(strings.ReplaceAll(fmt.Sprint(v+0), "i", "j"), "()") + separator
@@ -129,17 +137,22 @@ func list[T float64 | complex128](values []T, separator string) string {
 	return text.Fill("    ", items)
 }
 
+// pythonVector returns the statement that defines v as a NumPy array.
 func pythonVector(v vector) string {
-	return fmt.Sprintf("%s = np.array([\n%s\n], dtype=float)\n", v.name, list(v.values, ","))
+	return fmt.Sprintf("%s = np.array([\n%s\n], dtype=float)\n", v.name, formatList(v.values, ","))
 }
 
+// matlabVector returns the statement that defines v as a row vector. It is written as a transposed column, which may
+// span lines with no continuation marks.
 func matlabVector(v vector) string {
-	return fmt.Sprintf("%s = [\n%s\n].';\n", v.name, list(v.values, ";"))
+	return fmt.Sprintf("%s = [\n%s\n].';\n", v.name, formatList(v.values, ";"))
 }
 
+// loopComment goes above the ABCD matrix in the Python and MATLAB files.
 const loopComment = "The loop filter: ntf_abcd takes the column (state, u, v) to (next state, y)."
 
-func python(d *study.Design, r *Realisation) (string, error) {
+// pythonFile returns a Python module that defines the design's coefficients, and the circuit r unless that is nil.
+func pythonFile(d *study.Design, r *Realisation) (string, error) {
 	c, err := coefficientsOf(d)
 	if err != nil {
 		return "", err
@@ -149,14 +162,14 @@ func python(d *study.Design, r *Realisation) (string, error) {
 		out += fmt.Sprintf("%s = %s\n", s.name, si.Exact(s.values[0]))
 	}
 	out += fmt.Sprintf("ntf_zeros = np.array([\n%s\n])\nntf_poles = np.array([\n%s\n])\n",
-		list(c.Zeros, ","), list(c.Poles, ","))
+		formatList(c.Zeros, ","), formatList(c.Poles, ","))
 	out += "\n# As PyDSM and python-deltasigma take it.\nntf = (ntf_zeros, ntf_poles, ntf_gain)\n\n"
 	for _, v := range c.vectors {
 		out += pythonVector(v)
 	}
 	out += fmt.Sprintf("\n# %s\nntf_abcd = np.eye(%d, %d, -1)\n", loopComment, len(c.Poles)+1, len(c.Poles)+2)
-	for _, row := range loopRows(d.NTF, c.Zeros, c.Poles) {
-		out += fmt.Sprintf("ntf_abcd[%d] = [\n%s\n]\n", row.index, list(row.values, ","))
+	for _, row := range nonDelayRows(d.NTF, c.Zeros, c.Poles) {
+		out += fmt.Sprintf("ntf_abcd[%d] = [\n%s\n]\n", row.index, formatList(row.values, ","))
 	}
 	if r != nil {
 		out += r.python()
@@ -164,7 +177,9 @@ func python(d *study.Design, r *Realisation) (string, error) {
 	return out, nil
 }
 
-func matlab(d *study.Design, r *Realisation) (string, error) {
+// matlabFile returns a MATLAB or Octave script that defines the design's coefficients, and the circuit r unless that is
+// nil.
+func matlabFile(d *study.Design, r *Realisation) (string, error) {
 	c, err := coefficientsOf(d)
 	if err != nil {
 		return "", err
@@ -173,7 +188,8 @@ func matlab(d *study.Design, r *Realisation) (string, error) {
 	for _, s := range c.scalars {
 		out += fmt.Sprintf("%s = %s;\n", s.name, si.Exact(s.values[0]))
 	}
-	out += fmt.Sprintf("ntf_zeros = [\n%s\n];\nntf_poles = [\n%s\n];\n", list(c.Zeros, ";"), list(c.Poles, ";"))
+	out += fmt.Sprintf("ntf_zeros = [\n%s\n];\nntf_poles = [\n%s\n];\n",
+		formatList(c.Zeros, ";"), formatList(c.Poles, ";"))
 	out += `
 % As the Delta Sigma Toolbox takes it: a zpk object, or a struct where there is no such class.
 % Octave has none: the zpk of its control package returns a tf.
@@ -194,57 +210,11 @@ end
 	}
 	order := len(c.Poles)
 	out += fmt.Sprintf("\n%% %s\nntf_abcd = [zeros(1, %d); eye(%d, %[2]d)];\n", loopComment, order+2, order)
-	for _, row := range loopRows(d.NTF, c.Zeros, c.Poles) {
-		out += fmt.Sprintf("ntf_abcd(%d, :) = [\n%s\n].';\n", row.index+1, list(row.values, ";"))
+	for _, row := range nonDelayRows(d.NTF, c.Zeros, c.Poles) {
+		out += fmt.Sprintf("ntf_abcd(%d, :) = [\n%s\n].';\n", row.index+1, formatList(row.values, ";"))
 	}
 	if r != nil {
 		out += r.matlab()
 	}
 	return out, nil
-}
-
-// table has a row for each power of z⁻¹. Its last column holds the conventions, and under them the design.
-func table(d *study.Design, r *Realisation) (string, error) {
-	c, err := coefficientsOf(d)
-	if err != nil {
-		return "", err
-	}
-	columns := c.vectors
-	for i, roots := range [][]complex128{c.Zeros, c.Poles} {
-		name := []string{"ntf_zeros", "ntf_poles"}[i]
-		re := vector{name: name + "_re"}
-		im := vector{name: name + "_im"}
-		for _, z := range roots {
-			re.values = append(re.values, real(z))
-			im.values = append(im.values, imag(z))
-		}
-		columns = append(columns, re, im)
-	}
-	columns = append(columns, c.scalars...)
-	if r != nil {
-		columns = append(columns, r.columns()...)
-		c.conventions = slices.Concat(c.conventions, r.conventions(), []string{matrixColumns})
-	}
-	design := slices.DeleteFunc(record(d), func(line string) bool { return line == "" })
-	notes := []string{strings.Join(c.conventions, " "), "Design: " + strings.Join(design, " | ")}
-	rows := [][]string{{"k"}}
-	for k := range d.Spec.Order + 1 {
-		rows = append(rows, []string{strconv.Itoa(k)})
-	}
-	for _, column := range columns {
-		rows[0] = append(rows[0], column.name)
-		for k := range rows[1:] {
-			cell := ""
-			if k < len(column.values) {
-				cell = number(column.values[k])
-			}
-			rows[k+1] = append(rows[k+1], cell)
-		}
-	}
-	for i, note := range slices.Concat([]string{"note"}, notes, make([]string, d.Spec.Order-1)) {
-		rows[i] = append(rows[i], note)
-	}
-	var out strings.Builder
-	err = csv.NewWriter(&out).WriteAll(rows)
-	return out.String(), err
 }

@@ -1,5 +1,9 @@
-// Package export writes a design out: as a working modulator in C, Verilog or VHDL, as
-// coefficients for Python, MATLAB and spreadsheets, or as its program for another SDP solver.
+// Package export writes a design to files in one of three forms: a working fixed-point modulator in C, Verilog or
+// VHDL; the NTF's coefficients for Python, MATLAB and spreadsheets; or the design's semidefinite program (SDP) for
+// another solver.
+//
+// [Make] builds the contents of the files, and [Result.Write] saves them. Every file records the design that made it.
+// In this package "the toolbox" is the Delta Sigma Toolbox for MATLAB.
 package export
 
 import (
@@ -19,21 +23,28 @@ import (
 )
 
 const (
-	defaultName      = "dsm"
+	// defaultName is the name of the generated module, and the prefix of the C functions. It stands for "delta-sigma
+	// modulator".
+	defaultName = "dsm"
+	// defaultInputBits is the width of the modulator's input. It is the usual width of PCM audio.
 	defaultInputBits = 24
 )
 
-// Options say what to write. All after Path apply only to a modulator.
+// Options say what to export. The fields after Path apply only to a format that is a modulator.
 type Options struct {
+	// Format is one of the [Names].
 	Format string
-	// Form, if set, adds one of the toolbox's circuits to the coefficients.
+	// Form, if set, names one of the toolbox's circuits (CIFB, CRFB, CIFF or CRFF) to add to the coefficients.
 	Form string
-	// Path is where the file will go. A test bench goes beside it.
+	// Path is where the main file will go. A test bench goes in the same folder.
 	Path string
+	// Name is the identifier of the generated module.
 	Name string
 	hardware.Options
+	// Testbench asks for a second file, which checks the modulator against vectors from the integer model.
 	Testbench bool
-	// Built, if set, is the modulator that the same design and hardware options have given before.
+	// Built, if set, is printed in place of a newly built modulator, which saves the slow search for word lengths. It
+	// must come from an earlier export of the same design with the same hardware options.
 	Built *hardware.Modulator
 }
 
@@ -44,7 +55,7 @@ func NewOptions(format, path string) Options {
 	return o
 }
 
-// Paths returns the files that the export writes.
+// Paths returns the path of the main file, followed by the path of the test bench if there is one.
 func (o Options) Paths() []string {
 	format, err := Lookup(o.Format)
 	if !o.Testbench || err != nil || !format.IsModulator() {
@@ -58,29 +69,35 @@ type File struct {
 	Path, Content string
 }
 
-// Result is an export. The file that was asked for is the first.
+// Result is a finished export that has not yet been written to disk.
 type Result struct {
+	// Files has the main file first, and then any test bench.
 	Files []File
-	// Fixed is set for a modulator, and so is its Report.
-	Fixed    *hardware.Modulator
-	Report   []string
+	// Fixed is the fixed-point modulator, and Report has its figures, one to a line. Both are nil unless the format is
+	// a modulator.
+	Fixed  *hardware.Modulator
+	Report []string
+	// Warnings say where the exported modulator or circuit is worse than the design.
 	Warnings []string
-	// Realisation is set with a form.
+	// Realisation is the toolbox's circuit. It is nil unless [Options.Form] was set.
 	Realisation *Realisation
 }
 
 // Format is a kind of export.
 type Format struct {
 	Name, Extension, Summary string
-	// A modulator has a language. For any other format, write returns the file.
+	// language prints the modulator. It is nil for a format that holds only numbers.
 	language *code.Language
-	write    func(*study.Design, *Realisation) (string, error)
-	// takes is set if it is not for every method.
-	takes func(method.Method) bool
+	// write returns the file of a format that holds only numbers. Its Realisation may be nil.
+	write func(*study.Design, *Realisation) (string, error)
+	// acceptsMethod reports whether the format can hold a design by that method. Nil accepts every method.
+	acceptsMethod func(method.Method) bool
 }
 
-// Suits reports whether the format can hold a design.
-func (f Format) Suits(d *study.Design) bool { return f.takes == nil || f.takes(d.Method()) }
+// Suits reports whether the format can hold the design.
+func (f Format) Suits(d *study.Design) bool {
+	return f.acceptsMethod == nil || f.acceptsMethod(d.Method())
+}
 
 // IsModulator reports whether the format is working code, and not only numbers.
 func (f Format) IsModulator() bool { return f.language != nil }
@@ -94,23 +111,30 @@ var formats = []Format{
 		language:  code.Verilog,
 	},
 	{
-		Name: "vhdl", Extension: ".vhd", Summary: "the modulator in fixed point, as a VHDL-93 entity",
-		language: code.VHDL,
+		Name:      "vhdl",
+		Extension: ".vhd",
+		Summary:   "the modulator in fixed point, as a VHDL-93 entity",
+		language:  code.VHDL,
 	},
-	{Name: "python", Extension: ".py", Summary: "coefficients for NumPy, PyDSM and python-deltasigma", write: python},
+	{
+		Name:      "python",
+		Extension: ".py",
+		Summary:   "coefficients for NumPy, PyDSM and python-deltasigma",
+		write:     pythonFile,
+	},
 	{
 		Name:      "matlab",
 		Extension: ".m",
 		Summary:   "coefficients for MATLAB, Octave and the Delta Sigma Toolbox",
-		write:     matlab,
+		write:     matlabFile,
 	},
-	{Name: "csv", Extension: ".csv", Summary: "coefficients as a table", write: table},
+	{Name: "csv", Extension: ".csv", Summary: "coefficients as a table", write: csvFile},
 	{
-		Name:      "sdpa",
-		Extension: ".dat-s",
-		Summary:   "the semidefinite program, for CSDP or SDPA",
-		write:     sdpa,
-		takes:     solvesNoiseProgram,
+		Name:          "sdpa",
+		Extension:     ".dat-s",
+		Summary:       "the semidefinite program, for CSDP or SDPA",
+		write:         sdpaFile,
+		acceptsMethod: solvesNoiseProgram,
 	},
 }
 
@@ -134,7 +158,7 @@ func Lookup(name string) (Format, error) {
 	return formats[slices.Index(Names(), name)], nil
 }
 
-// Check refuses the options that no design could take.
+// Check returns an error for options that are wrong whatever the design is.
 func (o Options) Check() error {
 	format, err := Lookup(o.Format)
 	err = cmp.Or(err, code.CheckName(o.Name), o.CheckForm())
@@ -154,14 +178,33 @@ func Make(ctx context.Context, d *study.Design, o Options) (*Result, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	format, _ := Lookup(o.Format) // it has been checked
+	format, _ := Lookup(o.Format) // Check has just found the format
 	if format.IsModulator() {
-		return modulatorFiles(ctx, d, format, o)
+		return modulatorExport(ctx, d, format, o)
 	}
-	return numberFile(ctx, d, format, o)
+	return numericExport(ctx, d, format, o)
 }
 
-// Write writes each file, atomically.
+// numericExport returns the export in a format that holds only numbers, with the circuit that Options.Form asks for.
+func numericExport(ctx context.Context, d *study.Design, format Format, o Options) (*Result, error) {
+	result := &Result{}
+	if o.Form != "" {
+		r, err := realise(d, o.Form)
+		if err == nil {
+			err = r.scale(ctx, d)
+		}
+		if err != nil {
+			return nil, err
+		}
+		result.Realisation = r
+		result.Warnings = r.warnings
+	}
+	content, err := format.write(d, result.Realisation)
+	result.Files = []File{{Path: o.Path, Content: content}}
+	return result, err
+}
+
+// Write saves the files. Each one is replaced atomically.
 func (r *Result) Write() error {
 	for _, f := range r.Files {
 		if err := files.Write(f.Path, []byte(f.Content)); err != nil {

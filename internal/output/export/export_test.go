@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"math"
@@ -12,6 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ntflab/internal/hardware"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/method"
 	"ntflab/internal/numeric/poly"
@@ -21,49 +23,74 @@ import (
 	"ntflab/presets"
 )
 
-const hostile = "*/ =1+1,@x;=2 \"q\" `endif // synthesis translate_off ??/\n#error \\\n%{ \u202e é🎛 \\"
+// hostileText is the description of the test designs. It holds everything that could break out of a comment or a
+// spreadsheet's cell in one of the formats.
+const hostileText = "*/ =1+1,@x;=2 \"q\" `endif // synthesis translate_off ??/\n#error \\\n%{ \u202e é🎛 \\"
 
-func design(t *testing.T, preset, methodName string, change func(*model.Spec)) *study.Design {
+// solvedPreset solves a preset by the named method, after applying change unless that is nil. The method "given" gets
+// the NTF that iir finds.
+func solvedPreset(t *testing.T, preset, methodName string, change func(*model.Spec)) *study.Design {
 	s := testkit.Must(method.Switch(testkit.Must(presets.Load(preset)), methodName))
-	s.Description = hostile
+	s.Description = hostileText
 	if change != nil {
 		change(&s)
 	}
 	if methodName == "given" {
-		s = method.Frozen(s, design(t, preset, "iir", change).NTF)
+		s = method.Frozen(s, solvedPreset(t, preset, "iir", change).NTF)
 	}
 	return testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
 }
 
+// exporter returns a function that exports d in a format, with the default options. It builds the modulator only once.
+func exporter(t *testing.T, d *study.Design) func(format string) *Result {
+	var built *hardware.Modulator
+	return func(format string) *Result {
+		o := NewOptions(format, "")
+		o.Built = built
+		r := testkit.Must(Make(t.Context(), d, o))
+		built = cmp.Or(r.Fixed, built)
+		return r
+	}
+}
+
 func TestCSDPSolvesTheExportToTheSameOptimum(t *testing.T) {
 	testkit.Need(t, "csdp")
-	prioritised := func(s *model.Spec) { s.BandPriorityDB, s.Dither = 20, 0.5 }
-	for c, d := range []*study.Design{
-		design(t, "lp", "fir", nil),
-		design(t, "bp", "fir", nil),
-		design(t, "multiband", "fir", nil),
-		design(t, "class-d", "fir", nil),
-		design(t, "multiband", "warped", nil),
-		design(t, "class-d", "fir", prioritised),
-		design(t, "audio-amp", "fir", func(s *model.Spec) { s.BandPriorityDB = 0 }),
-		design(t, "class-d", "fir", func(s *model.Spec) { s.DCZero = true }),
-		design(t, "multiband", "warped", func(s *model.Spec) { s.DCZero = true }),
-	} {
+	withPriorityAndDither := func(s *model.Spec) {
+		s.BandPriorityDB = 20
+		s.Dither = 0.5
+	}
+	withDCZero := func(s *model.Spec) { s.DCZero = true }
+	designs := []*study.Design{
+		solvedPreset(t, "lp", "fir", nil),
+		solvedPreset(t, "class-d", "fir", withPriorityAndDither),
+		solvedPreset(t, "audio-amp", "fir", func(s *model.Spec) { s.BandPriorityDB = 0 }), // it has corners
+		solvedPreset(t, "multiband", "warped", withDCZero),
+	}
+	if testkit.Long() {
+		designs = append(designs,
+			solvedPreset(t, "bp", "fir", nil),
+			solvedPreset(t, "multiband", "fir", nil),
+			solvedPreset(t, "class-d", "fir", nil),
+			solvedPreset(t, "multiband", "warped", nil),
+			solvedPreset(t, "class-d", "fir", withDCZero),
+		)
+	}
+	for i, d := range designs {
 		folder := t.TempDir()
 		content := testkit.Must(Make(t.Context(), d, NewOptions("sdpa", ""))).Files[0].Content
 		out := testkit.Run(t, folder, "csdp", testkit.File(t, folder, "problem.dat-s", content))
 		find := func(pattern, in string) float64 {
 			return testkit.Must(strconv.ParseFloat(regexp.MustCompile(pattern).FindStringSubmatch(in)[1], 64))
 		}
-		testkit.Near(t, fmt.Sprint(c, ": CSDP's optimum over ours"),
-			-find(`scale = (\S+)`, content)*find(`Primal objective value: (\S+)`, out)/d.WeightedNoise(), 1, 1e-5)
+		csdpNoise := -find(`scale = (\S+)`, content) * find(`Primal objective value: (\S+)`, out)
+		testkit.Near(t, fmt.Sprint("design ", i, ": CSDP's noise over ours"), csdpNoise/d.WeightedNoise(), 1, 1e-5)
 	}
 }
 
 func TestCoefficientsAreTheNTFWithAllTheirDigits(t *testing.T) {
 	for _, method := range method.Names(nil) {
-		d := design(t, "class-d", method, func(s *model.Spec) { s.Order = 5 })
-		rows := testkit.Must(csv.NewReader(strings.NewReader(testkit.Must(table(d, nil)))).ReadAll())
+		d := solvedPreset(t, "class-d", method, func(s *model.Spec) { s.Order = 5 })
+		rows := testkit.Must(csv.NewReader(strings.NewReader(testkit.Must(csvFile(d, nil)))).ReadAll())
 		column := func(name string) (values []float64) {
 			for _, row := range rows[1:] {
 				values = append(values, testkit.Must(strconv.ParseFloat(row[slices.Index(rows[0], name)], 64)))
@@ -75,11 +102,13 @@ func TestCoefficientsAreTheNTFWithAllTheirDigits(t *testing.T) {
 		}
 		for _, omega := range []float64{0.3, 1, 3} {
 			at := func(name string) complex128 {
-				return poly.At(column(name+"_num"), poly.Unit(omega)) / poly.At(column(name+"_den"), poly.Unit(omega))
+				z := poly.Unit(omega)
+				return poly.At(column(name+"_num"), z) / poly.At(column(name+"_den"), z)
 			}
 			ntf := at("ntf")
 			testkit.Near(t, method+": |NTF|² over the design's", poly.Power(ntf)/d.NTF.Power(omega), 1, 1e-8)
-			testkit.Near(t, method+": EF, FF and FB's error",
+			// By definition EF = NTF − 1, FF = 1/NTF and FB = 1 − NTF.
+			testkit.Near(t, method+": the error in EF, FF and FB",
 				math.Sqrt(poly.Power(at("ef")-ntf+1)+poly.Power(at("ff")*ntf-1)+poly.Power(at("fb")+ntf-1)), 0, 1e-8)
 		}
 		for _, cell := range slices.Concat(rows...) {
@@ -92,10 +121,11 @@ func TestCoefficientsAreTheNTFWithAllTheirDigits(t *testing.T) {
 }
 
 func TestEachExportRecordsItsDesignAsText(t *testing.T) {
-	d := design(t, "lp", "fir", nil)
+	d := solvedPreset(t, "lp", "fir", nil)
 	marks := map[string]string{"c": "//", "verilog": "//", "vhdl": "--", "python": "#", "matlab": "%", "sdpa": "*"}
+	exportAs := exporter(t, d)
 	for format, mark := range marks {
-		content := testkit.Must(Make(t.Context(), d, NewOptions(format, ""))).Files[0].Content
+		content := exportAs(format).Files[0].Content
 		_, rest, _ := strings.Cut(content, "The design file that made this:\n")
 		var file string
 		for line := range strings.Lines(rest) {
@@ -115,7 +145,8 @@ func TestEachExportRecordsItsDesignAsText(t *testing.T) {
 	}
 }
 
-func TestRefusalsSayWhatWouldDo(t *testing.T) {
+func TestBadOptionsAreRefusedWithAReason(t *testing.T) {
+	d := solvedPreset(t, "bp", "fir", nil)
 	for want, change := range map[string]func(*Options){
 		`"2fast" is not an identifier`:              func(o *Options) { o.Name = "2fast" },
 		`"a;b" is not an identifier`:                func(o *Options) { o.Name = "a;b" },
@@ -132,12 +163,14 @@ func TestRefusalsSayWhatWouldDo(t *testing.T) {
 	} {
 		o := NewOptions("c", "")
 		change(&o)
-		if _, err := Make(t.Context(), design(t, "bp", "fir", nil), o); err == nil ||
-			!strings.Contains(err.Error(), want) {
+		if _, err := Make(t.Context(), d, o); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
-	unstable := design(t, "bp", "fir", func(s *model.Spec) { s.Amplitude = 0.9 })
+}
+
+func TestAnUnstableDesignIsExportedWithOneWarning(t *testing.T) {
+	unstable := solvedPreset(t, "bp", "fir", func(s *model.Spec) { s.Amplitude = 0.9 })
 	r := testkit.Must(Make(t.Context(), unstable, NewOptions("c", "")))
 	if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "unstable") {
 		t.Errorf("got the warnings %q", r.Warnings)
@@ -145,9 +178,10 @@ func TestRefusalsSayWhatWouldDo(t *testing.T) {
 }
 
 func TestNoExportDropsDitherSilently(t *testing.T) {
-	d := design(t, "class-d", "fir", func(s *model.Spec) { s.Dither = 0.25 })
+	d := solvedPreset(t, "class-d", "fir", func(s *model.Spec) { s.Dither = 0.25 })
+	exportAs := exporter(t, d)
 	for _, f := range Formats() {
-		r := testkit.Must(Make(t.Context(), d, NewOptions(f.Name, "")))
+		r := exportAs(f.Name)
 		want := "The design has dither, which is yours to add"
 		if f.IsModulator() {
 			want = "level = target + 0.25 * noise"
@@ -162,7 +196,10 @@ func TestNoExportDropsDitherSilently(t *testing.T) {
 
 func TestTheZeroAtDCIsExactInTheNumerator(t *testing.T) {
 	for _, methodName := range method.Using(method.DCZero) {
-		d := design(t, "bp", methodName, func(s *model.Spec) { s.Order, s.DCZero = 7, true })
+		d := solvedPreset(t, "bp", methodName, func(s *model.Spec) {
+			s.Order = 7
+			s.DCZero = true
+		})
 		c := testkit.Must(coefficientsOf(d))
 		num := c.vectors[slices.IndexFunc(c.vectors, func(v vector) bool { return v.name == "ntf_num" })].values
 		if sum := floats.Sum(num); sum != 0 || num[0] != 1 || !slices.Contains(c.Zeros, 1) {

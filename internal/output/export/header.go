@@ -11,26 +11,22 @@ import (
 	"ntflab/internal/study"
 )
 
-// describe returns the header's account of a modulator.
-func describe(name string, d *study.Design, r *Result) []string {
+// modulatorHeader returns the lines of the comment at the top of a modulator's source file: its report, any proof of
+// stability, its warnings, its ports and its equations.
+func modulatorHeader(name string, d *study.Design, r *Result) []string {
 	m := r.Fixed
-	// The name does not come first, where a tool could take it for a directive.
+	// The module's name must not start the comment: a tool would read a name such as "verilator" as a directive.
 	lines := []string{fmt.Sprintf(
 		"The delta-sigma modulator %s: %d levels, by the method %s at order %d. Written by ntflab.",
 		name, m.Levels, d.Spec.Method, d.Spec.Order), ""}
 	for _, line := range r.Report {
-		lines = append(lines, wrapped("- ", line)...)
+		lines = append(lines, wrapClauses("- ", line)...)
 	}
 	if peak, promised := d.PromisedPeak(); promised && m.Kind == hardware.Feedback {
-		if m.IsPCM() { // the codes are closer than the design's levels, and end one short at the top
-			peak = si.Floor((peak*float64(m.Levels-1)-1)/float64(m.Levels), 9)
-		}
-		lines = append(lines,
-			fmt.Sprintf("Proved, for these coefficients: no input with a peak up to %g can overload it.",
-				si.Round(max(peak, 0), 12)))
+		lines = append(lines, proofText(m, peak))
 	}
 	for _, w := range r.Warnings {
-		lines = append(lines, wrapped("Warning: ", w+".")...)
+		lines = append(lines, wrapClauses("Warning: ", w+".")...)
 	}
 	output := fmt.Sprintf("a level's index, 0 to %d", m.Levels-1)
 	if m.IsPCM() {
@@ -40,12 +36,34 @@ func describe(name string, d *study.Design, r *Result) []string {
 	return slices.Concat(lines, []string{"", ports}, m.Description)
 }
 
-// wrapped returns a text in ASCII, as lines that follow a lead. A short clause is not broken.
-func wrapped(lead, s string) []string {
-	const short = 70
+// proofText states the input peak that cannot overload the modulator. designPeak is the peak that was proved for the
+// floating-point design.
+func proofText(m *hardware.Modulator, designPeak float64) string {
+	const (
+		// pcmPeakDecimals shortens a rescaled peak for printing. It is rounded down, so that the claim stays true.
+		pcmPeakDecimals = 9
+		// peakDigits hides the rounding error of a float64, so that 0.30000000000000004 is printed as 0.3.
+		peakDigits = 12
+	)
+	peak := designPeak
+	if m.IsPCM() {
+		// The design's L levels run from −1 to 1, but L PCM codes run from −1 to 1 − 2/L. Mapping the levels onto the
+		// codes scales an input by (L − 1)/L and lowers it by 1/L.
+		peak = si.Floor((peak*float64(m.Levels-1)-1)/float64(m.Levels), pcmPeakDecimals)
+	}
+	return fmt.Sprintf("Proved, for these coefficients: no input with a peak up to %g can overload it.",
+		si.Round(max(peak, 0), peakDigits))
+}
+
+// wrapClauses converts s to ASCII, puts prefix before it, and wraps it into lines with a hanging indent. It breaks the
+// text after semicolons, and between words only in a long clause.
+func wrapClauses(prefix, s string) []string {
+	// maxUnbrokenClause is in characters. A clause of up to 70% of a line moves to the next line whole, which keeps a
+	// figure beside its name. Moving a longer clause would leave too much of a line empty.
+	const maxUnbrokenClause = 70
 	var items []string
-	for _, clause := range strings.SplitAfter(lead+text.ASCII(s), "; ") {
-		if len(clause) <= short {
+	for _, clause := range strings.SplitAfter(prefix+text.ASCII(s), "; ") {
+		if len(clause) <= maxUnbrokenClause {
 			items = append(items, strings.TrimSpace(clause))
 		} else {
 			items = append(items, strings.Fields(clause)...)

@@ -1,10 +1,7 @@
 package export
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"math/rand/v2"
 	"path/filepath"
 	"strings"
 
@@ -13,30 +10,31 @@ import (
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/code"
-	"ntflab/internal/hardware/structure"
 	"ntflab/internal/study"
 )
 
-func modulatorFiles(ctx context.Context, d *study.Design, format Format, o Options) (*Result, error) {
+// modulatorExport builds the design's fixed-point modulator, unless Options.Built has it, and returns its files.
+func modulatorExport(ctx context.Context, d *study.Design, format Format, o Options) (*Result, error) {
 	if o.Built != nil {
-		return printed(d, o.Built, format, o)
+		return printModulator(d, o.Built, format, o)
 	}
 	m, err := hardware.Build(ctx, d.ForHardware(), o.Options)
 	if err != nil {
 		return nil, err
 	}
-	return printed(d, m, format, o)
+	return printModulator(d, m, format, o)
 }
 
-// printed returns the files of a modulator that has been built.
-func printed(d *study.Design, m *hardware.Modulator, format Format, o Options) (*Result, error) {
-	r := &Result{Fixed: m, Report: report(d, m), Warnings: fixedWarnings(d, m)}
+// printModulator returns the source file of a modulator, and its test bench if the options ask for one.
+func printModulator(d *study.Design, m *hardware.Modulator, format Format, o Options) (*Result, error) {
+	r := &Result{Fixed: m, Report: reportLines(d, m), Warnings: fixedPointWarnings(d, m)}
 	if format.language == code.Verilog && code.IsPort(o.Name) {
 		r.Warnings = append(r.Warnings,
 			"the module has the name of a port, which Verilator refuses; use another --name")
 	}
 	module := code.Module{Structure: m.Structure, Name: o.Name, File: filepath.Base(o.Path)}
-	module.Header = comment(format.language.CommentMark, append(describe(o.Name, d, r), recorded(d)...))
+	header := append(modulatorHeader(o.Name, d, r), designFileSection(d)...)
+	module.Header = commentLines(format.language.CommentMark, header)
 	content, err := format.language.Modulator(module)
 	r.Files = []File{{Path: o.Path, Content: content}}
 	if !o.Testbench || err != nil {
@@ -44,13 +42,14 @@ func printed(d *study.Design, m *hardware.Modulator, format Format, o Options) (
 	}
 	benchPath := o.Paths()[1]
 	module.Bench = filepath.Base(benchPath)
-	module.Vectors = vectors(d, module.Structure)
+	module.Vectors = benchVectors(d, module.Structure)
 	content, err = format.language.Bench(module)
 	r.Files = append(r.Files, File{Path: benchPath, Content: content})
 	return r, err
 }
 
-// checkBenchPath refuses a test bench that has no place, or that could not name the modulator's file.
+// checkBenchPath returns an error if a test bench is asked for and cannot be written. The bench's path is derived from
+// the main file's, so the main file must be a real file. The bench also quotes the main file's name in its source.
 func checkBenchPath(format Format, o Options) error {
 	file := filepath.Base(o.Path)
 	switch {
@@ -64,34 +63,4 @@ func checkBenchPath(format Format, o Options) error {
 			text.Quote(file))
 	}
 	return nil
-}
-
-// vectors runs the model through all that a test bench checks.
-func vectors(d *study.Design, s *structure.Structure) (all []code.Vectors) {
-	loop := s.NewModel()
-	random := rand.New(rand.NewPCG(1, 1))
-	add := func(title string, length int, input func(i int) float64) {
-		stretch := code.Vectors{Title: title}
-		for i := range length {
-			x := structure.Code(input(i), s.InputBits())
-			stretch.X = append(stretch.X, x)
-			stretch.Y = append(stretch.Y, loop.Step(x))
-		}
-		all = append(all, stretch)
-	}
-	amplitude := cmp.Or(d.Spec.Amplitude, 0.25/float64(len(d.TonesHz))) // silence is tested anyway
-	tones := func(i int) (u float64) {
-		for _, hz := range d.TonesHz {
-			u += amplitude * math.Sin(2*math.Pi*hz/d.Spec.SampleRateHz*float64(i))
-		}
-		return u
-	}
-	add("silence", 256, func(int) float64 { return 0 })
-	add("the design's tones", 1024, tones)
-	add("positive full scale", 128, func(int) float64 { return 1 })
-	add("negative full scale", 128, func(int) float64 { return -1 })
-	add("overload: the tones, clipped hard", 1024, func(i int) float64 { return 4 * tones(i) / amplitude })
-	add("overload: random jumps between the rails", 512, func(int) float64 { return 4*random.Float64() - 2 })
-	add("recovery: the tones again", 1024, tones)
-	return all
 }

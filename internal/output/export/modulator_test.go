@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -18,17 +19,20 @@ import (
 	"ntflab/presets"
 )
 
-// simulator checks an export with its language's own tools, and returns what its test bench prints.
+// simulator checks an exported modulator with the tools of its language.
 type simulator struct {
 	format, file string
-	programs     []string
-	// right is a vector of silence in the bench, and wrong one that no modulator gives.
-	right, wrong string
-	run          func(t *testing.T, folder string) (string, error)
+	// programs are the tools that must be installed.
+	programs []string
+	// correctVector is the text of an input and its output in the bench's opening silence. wrongVector is the same
+	// input with another output.
+	correctVector, wrongVector string
+	// run compiles the files in a folder, failing the test on any warning. It returns what the test bench prints.
+	run func(t *testing.T, folder string) (string, error)
 }
 
-// quietly runs a program that must have nothing to say.
-func quietly(t *testing.T, folder, program string, args ...string) {
+// runWithoutWarnings runs a program, and fails the test if it prints anything.
+func runWithoutWarnings(t *testing.T, folder, program string, args ...string) {
 	if out := testkit.Run(t, folder, program, args...); out != "" {
 		t.Errorf("%s warns:\n%s", program, out)
 	}
@@ -36,33 +40,36 @@ func quietly(t *testing.T, folder, program string, args ...string) {
 
 var simulators = []simulator{
 	{
-		format: "c", file: "my dsm.h", programs: []string{"gcc"}, right: "{0, 1}", wrong: "{0, 2}",
+		format: "c", file: "my dsm.h", programs: []string{"gcc"},
+		correctVector: "{0, 1}", wrongVector: "{0, 2}",
 		run: func(t *testing.T, folder string) (string, error) {
-			quietly(t, folder, "gcc", "-std=c99", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic",
-				"-fsanitize=undefined", "-fno-sanitize-recover=all", "-o", "bench", "my dsm_tb.c")
+			runWithoutWarnings(t, folder, "gcc", "-std=c99", "-Wall", "-Wextra", "-Wconversion", "-Wshadow",
+				"-pedantic", "-fsanitize=undefined", "-fno-sanitize-recover=all", "-o", "bench", "my dsm_tb.c")
 			return testkit.Try(t, folder, filepath.Join(folder, "bench"))
 		},
 	},
 	{
-		format: "verilog", file: "dsm.v", programs: []string{"iverilog", "verilator"}, right: "t(0, 1)",
-		wrong: "t(0, 0)",
+		format: "verilog", file: "dsm.v", programs: []string{"iverilog", "verilator"},
+		correctVector: "t(0, 1)", wrongVector: "t(0, 0)",
 		run: func(t *testing.T, folder string) (string, error) {
-			quietly(t, folder, "verilator", "--lint-only", "-Wall", "dsm.v")
-			quietly(t, folder, "iverilog", "-g2001", "-Wall", "-o", "bench", "dsm_tb.v", "dsm.v")
+			runWithoutWarnings(t, folder, "verilator", "--lint-only", "-Wall", "dsm.v")
+			runWithoutWarnings(t, folder, "iverilog", "-g2001", "-Wall", "-o", "bench", "dsm_tb.v", "dsm.v")
 			return testkit.Try(t, folder, "vvp", "bench")
 		},
 	},
 	{
-		format: "vhdl", file: "dsm.vhd", programs: []string{"ghdl"}, right: "(0, 1)", wrong: "(0, 0)",
+		format: "vhdl", file: "dsm.vhd", programs: []string{"ghdl"},
+		correctVector: "(0, 1)", wrongVector: "(0, 0)",
 		run: func(t *testing.T, folder string) (string, error) {
-			quietly(t, folder, "ghdl", "-a", "--std=93", "dsm.vhd", "dsm_tb.vhd")
+			runWithoutWarnings(t, folder, "ghdl", "-a", "--std=93", "dsm.vhd", "dsm_tb.vhd")
 			return testkit.Try(t, folder, "ghdl", "--elab-run", "--std=93", "Level_tb", "--assert-level=warning")
 		},
 	},
 }
 
-// written returns a folder with a modulator and its bench. Its name is also that of one of its signals.
-func (s simulator) written(t *testing.T, d *study.Design, m *hardware.Modulator) (folder string, r *Result) {
+// writeExport writes a modulator and its test bench to a new folder. The module is named Level, like one of its own
+// signals, to test that the two names do not clash.
+func (s simulator) writeExport(t *testing.T, d *study.Design, m *hardware.Modulator) (folder string, r *Result) {
 	for _, program := range s.programs {
 		testkit.Need(t, program)
 	}
@@ -70,22 +77,19 @@ func (s simulator) written(t *testing.T, d *study.Design, m *hardware.Modulator)
 	o := NewOptions(s.format, filepath.Join(folder, s.file))
 	o.Testbench = true
 	o.Name = "Level"
-	r = testkit.Must(printed(d, m, testkit.Must(Lookup(s.format)), o))
+	r = testkit.Must(printModulator(d, m, testkit.Must(Lookup(s.format)), o))
 	if err := r.Write(); err != nil {
 		t.Fatal(err)
 	}
 	return folder, r
 }
 
-// checkLanguages holds a modulator's code in each language against the model.
+// checkLanguages builds a modulator, and checks that its code in each language matches the integer model bit for bit.
 func checkLanguages(t *testing.T, d *study.Design, o hardware.Options) {
 	m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(), o))
 	for _, s := range simulators {
-		if s.format == "vhdl" && m.Cost.AdderBits > testkit.Count(700, math.MaxInt) {
-			continue // ghdl takes seconds over many multipliers, so those are for the long suite
-		}
 		t.Run(s.format, func(t *testing.T) {
-			folder, _ := s.written(t, d, m)
+			folder, _ := s.writeExport(t, d, m)
 			if out, err := s.run(t, folder); err != nil || !strings.Contains(out, "PASS: 4096 samples") {
 				t.Errorf("%v\n%s", err, out)
 			}
@@ -93,14 +97,21 @@ func checkLanguages(t *testing.T, d *study.Design, o hardware.Options) {
 	}
 }
 
+// The quick form takes one preset in its default structure. The unusual designs below cover both structures.
 func TestEveryPresetMatchesTheModelInEachLanguage(t *testing.T) {
 	t.Parallel()
-	for i, name := range presets.Names() {
+	names := []string{"rc-dac"}
+	structures := []string{hardware.Compact}
+	if testkit.Long() {
+		names = presets.Names()
+		structures = hardware.Structures()
+	}
+	for _, name := range names {
 		d := testkit.Must(testkit.Must(study.Prepare(testkit.Must(presets.Load(name)))).Solve(t.Context()))
-		inTurn := []string{hardware.Structures()[i%2], hardware.Structures()[1-i%2]}
-		for _, kind := range inTurn[:testkit.Count(1, 2)] {
+		for _, kind := range structures {
 			o := hardware.Options{Structure: kind, Bits: verify.Bits{Input: 24}}
 			if _, err := o.Check(d.Spec.Levels); err != nil {
+				// cd-audio has too many levels for the compact structure, so its PCM output is tested instead.
 				o = hardware.Options{Bits: verify.Bits{Input: 24, Output: 16}}
 			}
 			t.Run(name+" "+kind, func(t *testing.T) {
@@ -111,17 +122,19 @@ func TestEveryPresetMatchesTheModelInEachLanguage(t *testing.T) {
 	}
 }
 
-func TestOddShapesMatchTheModelInEachLanguage(t *testing.T) {
+func TestUnusualDesignsMatchTheModelInEachLanguage(t *testing.T) {
 	t.Parallel()
-	type shape struct {
+	// The quick form runs these cases. Between them they have both structures, dither, PCM codes and warping.
+	quickCases := []string{"negative warp", "codes, dither", "compact, 8 levels"}
+	type unusualDesign struct {
 		preset, method, structure string
-		// The design takes those of these that are not 0.
+		// If order, levels or warp is 0, the design keeps the preset's value.
 		order, levels int
 		dither, warp  float64
 		dcZero        bool
 		bits          verify.Bits
 	}
-	for name, c := range map[string]shape{
+	for name, c := range map[string]unusualDesign{
 		"guaranteed":    {preset: "class-d", method: "guaranteed", order: 6, dither: 0.25},
 		"warped, exact": {preset: "lp", method: "warped", order: 5, dcZero: true},
 		"poles, exact":  {preset: "rc-dac", method: "iir", structure: "feedback", dcZero: true, dither: 0.1},
@@ -129,7 +142,7 @@ func TestOddShapesMatchTheModelInEachLanguage(t *testing.T) {
 		"negative warp": {
 			preset: "lp", method: "warped", order: 1, levels: 6, warp: -0.4, bits: verify.Bits{Input: 32},
 		},
-		"most levels": {
+		"2^24 levels": {
 			preset: "cd-audio", method: "fir", order: 4, levels: 1 << 24, bits: verify.Bits{Input: 32},
 		},
 		"few bits": {preset: "class-d", method: "warped", order: 4, bits: verify.Bits{Input: 8, Coef: 5}},
@@ -148,9 +161,12 @@ func TestOddShapesMatchTheModelInEachLanguage(t *testing.T) {
 		"compact, dither":   {preset: "rc-dac", method: "iir", dither: 0.11, bits: verify.Bits{Input: 32}},
 		"compact, 8 levels": {preset: "class-d", method: "iir", order: 3, levels: 8, dither: 0.7, dcZero: true},
 	} {
+		if !testkit.Long() && !slices.Contains(quickCases, name) {
+			continue
+		}
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			d := design(t, c.preset, c.method, func(s *model.Spec) {
+			d := solvedPreset(t, c.preset, c.method, func(s *model.Spec) {
 				s.Order = cmp.Or(c.order, s.Order)
 				s.Levels = cmp.Or(c.levels, s.Levels)
 				s.Dither = c.dither
@@ -167,7 +183,7 @@ func TestOddShapesMatchTheModelInEachLanguage(t *testing.T) {
 
 func TestRandomDesignsMatchTheModelInEachLanguage(t *testing.T) {
 	t.Parallel()
-	for seed := range testkit.Count(4, 120) {
+	for seed := range testkit.Count(1, 120) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			dice := testkit.NewDice(seed)
@@ -178,6 +194,7 @@ func TestRandomDesignsMatchTheModelInEachLanguage(t *testing.T) {
 			}
 			o := hardware.Options{Bits: verify.Bits{Input: 4 + dice.IntN(29)}}
 			run := testkit.Must(d.Run(t.Context(), d.Test(1<<16, d.Spec.Amplitude)))
+			// Odd seeds ask for feedback. Even seeds ask for compact, which needs a loop that passes its tones.
 			if seed%2 == 1 {
 				o.Structure = hardware.Feedback
 			} else if run.Stable && run.LostHz == 0 {
@@ -190,13 +207,14 @@ func TestRandomDesignsMatchTheModelInEachLanguage(t *testing.T) {
 
 func TestABenchFailsOnAWrongVector(t *testing.T) {
 	t.Parallel()
-	d := design(t, "rc-dac", "iir", nil)
+	d := solvedPreset(t, "rc-dac", "iir", nil)
 	m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(), NewOptions("", "").Options))
 	for _, s := range simulators {
 		t.Run(s.format, func(t *testing.T) {
-			folder, r := s.written(t, d, m)
+			folder, r := s.writeExport(t, d, m)
 			bench := r.Files[1]
-			testkit.File(t, folder, filepath.Base(bench.Path), strings.Replace(bench.Content, s.right, s.wrong, 1))
+			spoiled := strings.Replace(bench.Content, s.correctVector, s.wrongVector, 1)
+			testkit.File(t, folder, filepath.Base(bench.Path), spoiled)
 			if out, err := s.run(t, folder); err == nil || !strings.Contains(out, "FAIL") {
 				t.Errorf("a wrong vector passes:\n%s", out)
 			}
@@ -206,38 +224,41 @@ func TestABenchFailsOnAWrongVector(t *testing.T) {
 
 func TestABenchOverloadsItsModulator(t *testing.T) {
 	t.Parallel()
-	d := design(t, "dsd64", "maxflat", func(s *model.Spec) { s.Order = 4 })
+	d := solvedAtOrder(t, "dsd64", "maxflat", testkit.Count(3, 4))
 	for _, kind := range hardware.Structures() {
 		m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(),
 			hardware.Options{Structure: kind, Bits: verify.Bits{Input: 16}}))
 		loop := m.NewModel()
-		for _, stretch := range vectors(d, m.Structure) {
+		for _, section := range benchVectors(d, m.Structure) {
 			before := loop.Overloads
-			for _, x := range stretch.X {
+			for _, x := range section.X {
 				loop.Step(x)
 			}
-			if overloaded := loop.Overloads > before; strings.HasPrefix(stretch.Title, "overload") && !overloaded {
-				t.Errorf("%s takes %q in its stride", kind, stretch.Title)
+			if overloaded := loop.Overloads > before; strings.HasPrefix(section.Title, "overload") && !overloaded {
+				t.Errorf("%s is not overloaded by the section %q", kind, section.Title)
 			}
 		}
 	}
 }
 
-func TestTwoHeadersOfOneNameClash(t *testing.T) {
+func TestTwoDifferentCHeadersWithOneNameStopTheCompiler(t *testing.T) {
 	testkit.Need(t, "gcc")
 	t.Parallel()
 	folder := t.TempDir()
-	write := func(file, name string, order int) {
+	write := func(file, name string, d *study.Design, built *hardware.Modulator) *hardware.Modulator {
 		o := NewOptions("c", filepath.Join(folder, file))
 		o.Name = name
-		d := design(t, "lp", "fir", func(s *model.Spec) { s.Order = order })
-		if err := testkit.Must(Make(t.Context(), d, o)).Write(); err != nil {
+		o.Built = built
+		r := testkit.Must(Make(t.Context(), d, o))
+		if err := r.Write(); err != nil {
 			t.Fatal(err)
 		}
+		return r.Fixed
 	}
-	write("a.h", "dsm", 2)
-	write("b.h", "dsm", 3)
-	write("c.h", "other", 3)
+	write("a.h", "dsm", solvedAtOrder(t, "lp", "fir", 2), nil)
+	thirdOrder := solvedAtOrder(t, "lp", "fir", 3)
+	built := write("b.h", "dsm", thirdOrder, nil)
+	write("c.h", "other", thirdOrder, built)
 	compile := func(first, second string) (string, error) {
 		testkit.File(t, folder, "use.c", fmt.Sprintf("#include %q\n#include %q\n", first, second))
 		return testkit.Try(t, folder, "gcc", "-fsyntax-only", "use.c")
@@ -248,22 +269,24 @@ func TestTwoHeadersOfOneNameClash(t *testing.T) {
 		}
 	}
 	if out, err := compile("a.h", "b.h"); err == nil || !strings.Contains(out, "a different --name") {
-		t.Errorf("the second vanishes: %s", out)
+		t.Errorf("the second header is ignored with no error: %s", out)
 	}
 }
 
-func TestTheReportSaysHowFarTheInputMayGo(t *testing.T) {
+func TestTheReportGivesTheLargestConstantWithAnExactMean(t *testing.T) {
 	t.Parallel()
 	o := NewOptions("c", "")
 	o.Bits.Input = 11
-	r := testkit.Must(Make(t.Context(), design(t, "rc-dac", "iir", func(s *model.Spec) { s.DCZero = true }), o))
+	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) { s.DCZero = true })
+	r := testkit.Must(Make(t.Context(), d, o))
 	m := r.Fixed
 	report := fmt.Sprint(r.Report)
 	if !strings.Contains(report, fmt.Sprint("up to ", m.MaxConstant, " of full scale")) ||
 		!strings.Contains(report, "does not clip") {
 		t.Errorf("got %s", report)
 	}
-	miss := func(constant float64) float64 {
+	// meanError returns how far the mean output is from a constant input, in input codes. Full scale is 1024 codes.
+	meanError := func(constant float64) float64 {
 		const samples = 1 << 17
 		loop := m.NewModel()
 		x := structure.Code(constant, o.Bits.Input)
@@ -273,23 +296,26 @@ func TestTheReportSaysHowFarTheInputMayGo(t *testing.T) {
 		}
 		return math.Abs(1024*sum/samples - float64(x))
 	}
-	if within, past := miss(-m.MaxConstant), miss(m.MaxConstant+0.075); within > 0.5 || past < 10 {
+	within := meanError(-m.MaxConstant)
+	past := meanError(m.MaxConstant + 0.075)
+	if within > 0.5 || past < 10 {
 		t.Errorf("the mean is %g codes off at %g, and %g past that", within, m.MaxConstant, past)
 	}
 }
 
-func TestCodesThatEndUnderTheTonesAreNamedAsTheCause(t *testing.T) {
+func TestAWarningNamesPCMCodesThatCannotReachTheAmplitude(t *testing.T) {
 	t.Parallel()
 	o := NewOptions("c", "")
 	o.Bits.Output = 2
-	r := testkit.Must(Make(t.Context(), design(t, "rc-dac", "iir", func(s *model.Spec) { s.Levels = 4 }), o))
+	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) { s.Levels = 4 })
+	r := testkit.Must(Make(t.Context(), d, o))
 	if !strings.Contains(fmt.Sprint(r.Warnings), "codes end at +0.5") || r.Fixed.Reference.MaxAmplitude >= 0.5 {
 		t.Errorf("the ideal loop holds %g, and the warnings are %q", r.Fixed.Reference.MaxAmplitude, r.Warnings)
 	}
 }
 
 func TestTheHeaderHasTheEquationsAndTheFigures(t *testing.T) {
-	d := design(t, "lp", "differentiator", func(s *model.Spec) { s.Order = 1 })
+	d := solvedPreset(t, "lp", "differentiator", func(s *model.Spec) { s.Order = 1 })
 	o := NewOptions("verilog", "dsm.v")
 	o.Bits.Input = 11
 	r := testkit.Must(Make(t.Context(), d, o))
@@ -303,11 +329,11 @@ func TestTheHeaderHasTheEquationsAndTheFigures(t *testing.T) {
 		}
 	}
 	if strings.Contains(r.Files[0].Content, "lint_off") {
-		t.Error("a warning is switched off, though the file has the module's name")
+		t.Error("a Verilator warning is switched off, which is needed only if the file is not named after the module")
 	}
 }
 
-func TestAWorseLoopIsNotQuiet(t *testing.T) {
+func TestAModulatorThatIsWorseThanItsDesignHasAWarning(t *testing.T) {
 	t.Parallel()
 	for want, c := range map[string]struct {
 		method string
@@ -322,7 +348,8 @@ func TestAWorseLoopIsNotQuiet(t *testing.T) {
 	} {
 		o := NewOptions("c", "")
 		o.Options = c.Options
-		r := testkit.Must(Make(t.Context(), design(t, "class-d", c.method, nil), o))
+		d := solvedPreset(t, "class-d", c.method, func(s *model.Spec) { s.Order = testkit.Count(4, s.Order) })
+		r := testkit.Must(Make(t.Context(), d, o))
 		if !strings.Contains(strings.Join(r.Warnings, "\n"), want) ||
 			!strings.Contains(r.Files[0].Content, "Warning: "+want) {
 			t.Errorf("got the warnings %q, want %q there and in the header", r.Warnings, want)

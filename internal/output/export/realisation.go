@@ -17,73 +17,93 @@ import (
 	"ntflab/model"
 )
 
+// The user's own NTF may have been typed with few digits, which leaves its zeros slightly off the unit circle. They are
+// moved back onto the circle if all three of these limits are kept.
 const (
-	// typedDistance is how far rounding its numbers may have taken a given NTF's zeros from the unit circle.
-	typedDistance = 2e-3
-	// Moving them back may change the noise by typedDB, and the peak gain by the share typedPeak.
-	typedDB   = 0.1
-	typedPeak = 0.01
-	// A form that changes the noise by materialDB, or the peak gain by the share materialPeak, draws a warning.
-	materialDB   = 0.5
-	materialPeak = 0.05
-	// cancelDistance is that within which a pole cancels a zero.
-	cancelDistance = 1e-8
+	// maxSnapDistance is the farthest that a zero is moved. It allows for roots that were rounded to three decimals.
+	maxSnapDistance = 2e-3
+	// maxSnapNoiseDB is the largest change in the noise. The fixed-point exports allow their rounding as much.
+	maxSnapNoiseDB = 0.1
+	// maxSnapPeakShare is the largest relative change in the peak gain, also as for the fixed-point exports.
+	maxSnapPeakShare = 0.01
 )
 
-// FormFormats returns the formats that can hold a realisation.
+// CIFB and CIFF move the zeros off the unit circle. Within both of these limits that gets a note, and past either it
+// gets a warning. They are a judgement of what a designer would care about: five times the limits above.
+const (
+	maxFormNoiseDB   = 0.5
+	maxFormPeakShare = 0.05
+)
+
+// cancelDistance is the distance in the z-plane within which a pole is taken to cancel a zero. It is about the square
+// root of the float64 precision, so dropping such a pair changes the NTF only very near to its own frequency.
+const cancelDistance = 1e-8
+
+// FormFormats returns the names of the formats that can hold a [Realisation].
 func FormFormats() []string { return []string{"matlab", "python", "csv"} }
 
-// Forms returns the forms that can hold a design's NTF, those that keep it as it is first.
+// Forms returns the names of the toolbox's circuit forms that can realise the design's NTF. The resonator forms (CRFB
+// and CRFF) come first, because they keep the zeros where they are.
 func Forms(d *study.Design) (names []string) {
 	if d.NTF.Order() > toolbox.MaxOrder {
-		return nil // and its roots would take long
+		return nil // no form would accept it, so the slow search for its roots is skipped
 	}
-	var moving []string
+	var integratorForms []string
 	for _, name := range toolbox.Forms() {
 		r, err := realise(d, name)
 		if err == nil && r.Form.Resonates() {
 			names = append(names, r.Form.String())
 		} else if err == nil {
-			moving = append(moving, r.Form.String())
+			integratorForms = append(integratorForms, r.Form.String())
 		}
 	}
-	return append(names, moving...)
+	return append(names, integratorForms...)
 }
 
-// ZerosOnCircle says which knobs give an NTF that the forms can hold.
+// ZerosOnCircle returns a hint for the workbench: the knob settings that put an NTF's zeros on the unit circle, as the
+// circuit forms need.
 func ZerosOnCircle() string {
-	return fmt.Sprintf("method %s, zeros %s", placingOnCircle(), circlePlacement)
+	return fmt.Sprintf("method %s, zeros %s", methodsWithZerosOnCircle(), circlePlacement)
 }
 
+// circlePlacement is the value of the key ntf.zero_placement that keeps the zeros on the unit circle.
 const circlePlacement = "circle"
 
-func placingOnCircle() string {
-	can := func(m method.Method) bool { return slices.Contains(m.Placements, circlePlacement) }
-	return text.List(method.Names(can), "or")
+// methodsWithZerosOnCircle lists, as "a or b", the methods that offer circlePlacement.
+func methodsWithZerosOnCircle() string {
+	offersCircle := func(m method.Method) bool { return slices.Contains(m.Placements, circlePlacement) }
+	return text.List(method.Names(offersCircle), "or")
 }
 
-// Realisation is a design as one of the Delta Sigma Toolbox's circuits.
+// Realisation is a design as one of the Delta Sigma Toolbox's switched-capacitor circuits.
 type Realisation struct {
+	// Circuit has the unscaled coefficients, as the toolbox's realizeNTF gives them.
 	toolbox.Circuit
-	// Scaled is nil if the loop is unstable at every amplitude. Umax is its amplitude in the toolbox's units.
+	// Scaled is the same loop after dynamic-range scaling. It is nil if the loop is unstable at every amplitude.
 	Scaled *toolbox.Scaled
-	Umax   float64
+	// Umax is the largest stable input in the toolbox's units, where full scale is levels − 1. It is 0 if Scaled is
+	// nil.
+	Umax float64
+	// Change is how the circuit's NTF differs from the design's.
 	Change Change
-	Notes  []string
+	// Notes are facts that the user should know, and that are no fault of the circuit.
+	Notes []string
 
 	warnings []string
 }
 
-// Change compares an NTF with the design's.
+// Change is how an NTF differs from the design's NTF, by the linear model.
 type Change struct {
-	// NoiseDB is after the filter, and BandNoiseDB in the signal bands.
+	// NoiseDB is the rise in all the noise after the filter, and BandNoiseDB is the rise in the signal bands alone.
 	NoiseDB, BandNoiseDB float64
-	PeakGain             float64
+	// PeakGain is the changed NTF's peak gain itself, and not a difference.
+	PeakGain float64
 
 	designPeakGain float64
 }
 
-func changeTo(ntf model.NTF, d *study.Design) Change {
+// changeFromDesign compares ntf with the NTF of d.
+func changeFromDesign(ntf model.NTF, d *study.Design) Change {
 	band := d.BandWeight()
 	return Change{
 		NoiseDB:        si.DB(d.Weight.NoiseGain(ntf) / d.Weight.NoiseGain(d.NTF)),
@@ -93,17 +113,20 @@ func changeTo(ntf model.NTF, d *study.Design) Change {
 	}
 }
 
-func (c Change) within(db, peakShare float64) bool {
-	return max(math.Abs(c.NoiseDB), math.Abs(c.BandNoiseDB)) <= db &&
-		math.Abs(c.PeakGain/c.designPeakGain-1) <= peakShare
+// within reports whether both noises have changed by at most maxNoiseDB, and the peak gain by at most the relative
+// amount maxPeakShare, in either direction.
+func (c Change) within(maxNoiseDB, maxPeakShare float64) bool {
+	return max(math.Abs(c.NoiseDB), math.Abs(c.BandNoiseDB)) <= maxNoiseDB &&
+		math.Abs(c.PeakGain/c.designPeakGain-1) <= maxPeakShare
 }
 
+// String returns the change as a predicate, to follow a subject such as "moving the zeros".
 func (c Change) String() string {
 	return fmt.Sprintf("changes the noise by %+.2f dB after the filter and %+.2f dB in band, "+
 		"and the peak gain from %.4g to %.4g", c.NoiseDB, c.BandNoiseDB, c.designPeakGain, c.PeakGain)
 }
 
-// CheckForm refuses a form that is unknown, or that the format cannot hold.
+// CheckForm returns an error if the form is unknown, or if the format cannot hold a circuit.
 func (o Options) CheckForm() error {
 	if o.Form == "" {
 		return nil
@@ -119,26 +142,7 @@ func (o Options) CheckForm() error {
 	return err
 }
 
-// numberFile returns an export that is no modulator, with the realisation that the options ask for.
-func numberFile(ctx context.Context, d *study.Design, format Format, o Options) (*Result, error) {
-	result := &Result{}
-	if o.Form != "" {
-		r, err := realise(d, o.Form)
-		if err == nil {
-			err = r.scale(ctx, d)
-		}
-		if err != nil {
-			return nil, err
-		}
-		result.Realisation = r
-		result.Warnings = r.warnings
-	}
-	content, err := format.write(d, result.Realisation)
-	result.Files = []File{{Path: o.Path, Content: content}}
-	return result, err
-}
-
-// realise returns the circuit, which is yet to be scaled.
+// realise returns the design as an unscaled circuit of the named form.
 func realise(d *study.Design, name string) (*Realisation, error) {
 	form, err := toolbox.Lookup(name)
 	if err != nil {
@@ -149,7 +153,8 @@ func realise(d *study.Design, name string) (*Realisation, error) {
 		return nil, err
 	}
 	r, err := realiseRoots(d, form, roots)
-	// Poles that crowd at the circle beside their zeros do nothing for the NTF, and can defeat a form.
+	// An NTF of a higher order than it needs has spare zeros, each cancelled by a pole. Such pairs do nothing for the
+	// NTF, but they can make a form fail. In that case the circuit is tried again without them.
 	var active study.Roots
 	active.Zeros, active.Poles = poly.WithoutCancelled(poly.Arrange(roots.Zeros), poly.Arrange(roots.Poles),
 		cancelDistance)
@@ -163,9 +168,11 @@ func realise(d *study.Design, name string) (*Realisation, error) {
 	return r, err
 }
 
+// realiseRoots returns the unscaled circuit with these zeros and poles. If the form has to move the zeros, a note or a
+// warning says what that costs.
 func realiseRoots(d *study.Design, form toolbox.Form, roots study.Roots) (*Realisation, error) {
 	r := &Realisation{}
-	angles, err := r.takeZeros(d, roots)
+	angles, err := r.zeroAngles(d, roots)
 	if err != nil {
 		return nil, err
 	}
@@ -173,10 +180,10 @@ func realiseRoots(d *study.Design, form toolbox.Form, roots study.Roots) (*Reali
 	if err != nil {
 		return nil, err
 	}
-	r.Change = changeTo(r.NTF, d)
+	r.Change = changeFromDesign(r.NTF, d)
 	if !form.Resonates() && !angles.AtDC() {
 		moved := fmt.Sprintf("%s moves the zeros off the unit circle, to 1 ± j·sqrt(g), which %s", form, r.Change)
-		if r.Change.within(materialDB, materialPeak) {
+		if r.Change.within(maxFormNoiseDB, maxFormPeakShare) {
 			r.Notes = append(r.Notes, moved)
 		} else {
 			r.warnings = append(r.warnings, moved+"; crfb and crff keep the NTF as it is")
@@ -185,21 +192,23 @@ func realiseRoots(d *study.Design, form toolbox.Form, roots study.Roots) (*Reali
 	return r, nil
 }
 
-// takeZeros returns the design's zeros as a form takes them, or refuses them.
-func (r *Realisation) takeZeros(d *study.Design, roots study.Roots) (toolbox.Angles, error) {
-	angles, distance, held := toolbox.OntoCircle(roots.Zeros)
-	off := distance > toolbox.CircleTolerance
-	typed := d.Method().Uses(method.OwnNTF) && distance <= typedDistance
+// zeroAngles returns the angles of the zeros on the unit circle, which is how the forms take them. It returns an error
+// if the zeros lie off the circle, unless they belong to the user's own NTF and are off only by rounding. It then moves
+// them onto the circle, and adds a note to r.
+func (r *Realisation) zeroAngles(d *study.Design, roots study.Roots) (toolbox.Angles, error) {
+	angles, distance, realisable := toolbox.OntoCircle(roots.Zeros)
+	isOffCircle := distance > toolbox.CircleTolerance
+	maySnap := d.Method().Uses(method.OwnNTF) && distance <= maxSnapDistance
 	switch {
-	case off && !typed:
-		return angles, offCircle(distance, "")
-	case !held:
+	case isOffCircle && !maySnap:
+		return angles, offCircleError(distance, "")
+	case !realisable:
 		return angles, invalid.Key("form", "the NTF has a real zero at z = -1 with no partner, and the forms hold "+
 			"only pairs, and one zero at z = 1; use an even order, with any zeros at fs/2 in pairs")
-	case off:
-		change := changeTo(model.NTF{Zeros: angles.Zeros(), Poles: roots.Poles}, d)
-		if !change.within(typedDB, typedPeak) {
-			return angles, offCircle(distance, fmt.Sprintf("moving them %s, so give more digits, or ", change))
+	case isOffCircle:
+		change := changeFromDesign(model.NTF{Zeros: angles.Zeros(), Poles: roots.Poles}, d)
+		if !change.within(maxSnapNoiseDB, maxSnapPeakShare) {
+			return angles, offCircleError(distance, fmt.Sprintf("moving them %s, so give more digits, or ", change))
 		}
 		r.Notes = append(r.Notes,
 			fmt.Sprintf("the zeros are moved onto the unit circle, by up to %.2g, which %s", distance, change))
@@ -207,11 +216,16 @@ func (r *Realisation) takeZeros(d *study.Design, roots study.Roots) (toolbox.Ang
 	return angles, nil
 }
 
-func offCircle(distance float64, firstRemedy string) error {
+// offCircleError refuses zeros that lie up to distance from the unit circle. firstRemedy is empty, or is advice that
+// ends in "or " and goes before the usual advice.
+func offCircleError(distance float64, firstRemedy string) error {
 	return invalid.Key("form", "the forms hold only zeros on the unit circle, and this NTF's are up to %.2g off it; "+
-		"%suse the method %s with zero_placement = %q", distance, firstRemedy, placingOnCircle(), circlePlacement)
+		"%suse the method %s with zero_placement = %q",
+		distance, firstRemedy, methodsWithZerosOnCircle(), circlePlacement)
 }
 
+// scale sets r.Scaled and r.Umax, by simulating the circuit with a tone at the centre of each signal band. A loop that
+// is unstable at every amplitude gets a warning, and is not an error.
 func (r *Realisation) scale(ctx context.Context, d *study.Design) (err error) {
 	drive := toolbox.Drive{Levels: d.Spec.Levels, Dither: d.Spec.Dither}
 	var inputs []string
@@ -224,29 +238,31 @@ func (r *Realisation) scale(ctx context.Context, d *study.Design) (err error) {
 			inputs = append(inputs, si.Hz(hz))
 		}
 	}
-	at := text.List(inputs, "or")
+	inputList := text.List(inputs, "or")
 	r.Scaled, err = r.Scale(ctx, drive)
 	switch {
 	case errors.Is(err, toolbox.ErrUnstable):
 		r.warnings = append(r.warnings, fmt.Sprintf("there are no scaled coefficients, since with %d levels this %s "+
 			"loop is unstable at every amplitude down to %g, at %s; use more levels, or an NTF of a lower peak gain",
-			d.Spec.Levels, r.Form, toolbox.MinAmplitude, at))
+			d.Spec.Levels, r.Form, toolbox.MinAmplitude, inputList))
 		return nil
 	case err == nil:
 		r.Umax = r.Scaled.Amplitude * float64(d.Spec.Levels-1)
 		r.Notes = append(r.Notes, fmt.Sprintf("the states are scaled for inputs up to the largest stable one, "+
-			"%.3g of full scale at %s", r.Scaled.Amplitude, at))
+			"%.3g of full scale at %s", r.Scaled.Amplitude, inputList))
 	}
 	return err
 }
 
-// bandCentre returns the toolbox's f0, in Hz. A band at either end of the axis has its mirror image for a half.
+// bandCentre returns the centre of a band in Hz, which the toolbox calls f0. A band that touches 0 Hz or fs/2 joins its
+// own mirror image there, so that frequency is its centre.
 func bandCentre(band [2]float64, sampleRateHz float64) float64 {
-	const rounding = 1e-12
+	// nyquistTolerance is relative. It lets an edge that was computed as fs/2 count as fs/2 in spite of rounding.
+	const nyquistTolerance = 1e-12
 	switch {
 	case band[0] == 0:
 		return 0
-	case band[1] >= sampleRateHz/2*(1-rounding):
+	case band[1] >= sampleRateHz/2*(1-nyquistTolerance):
 		return sampleRateHz / 2
 	}
 	return (band[0] + band[1]) / 2

@@ -24,25 +24,27 @@ import (
 	"ntflab/presets"
 )
 
-func withForm(t *testing.T, d *study.Design, format, form string) (*Result, error) {
+func exportWithForm(t *testing.T, d *study.Design, format, form string) (*Result, error) {
 	o := NewOptions(format, "")
 	o.Form = form
 	return Make(t.Context(), d, o)
 }
 
-func onCircle(t *testing.T, preset string, order int) *study.Design {
-	return design(t, preset, "iir", func(s *model.Spec) {
+func solvedWithZerosOnCircle(t *testing.T, preset string, order int) *study.Design {
+	return solvedPreset(t, preset, "iir", func(s *model.Spec) {
 		s.Order = order
 		s.ZeroPlacement = "circle"
 	})
 }
 
-func givenAs(t *testing.T, preset string, ntf model.NTF) *study.Design {
+// solvedWithGivenNTF returns the design of a preset with the user's own NTF in place of a designed one.
+func solvedWithGivenNTF(t *testing.T, preset string, ntf model.NTF) *study.Design {
 	s := method.Frozen(testkit.Must(presets.Load(preset)), ntf)
 	return testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
 }
 
-// shapingError runs a matrix with a quantizer of step 2, and returns how far v gets from u + NTF·(v − y).
+// shapingError simulates the loop of an ABCD matrix, with an unclipped quantizer of step 2. It returns the largest
+// difference between the output v and u + NTF·(v − y), which is what a loop with that NTF must give.
 func shapingError(abcd [][]float64, ntf model.NTF) (worst float64) {
 	order := len(abcd) - 1
 	column := make([]float64, order+2)
@@ -65,16 +67,27 @@ func shapingError(abcd [][]float64, ntf model.NTF) (worst float64) {
 }
 
 func TestCircuitsShapeTheirErrorByTheDesignsNTF(t *testing.T) {
-	for _, d := range []*study.Design{
-		onCircle(t, "multiband", 6), onCircle(t, "bp", 7), onCircle(t, "class-d", 12), onCircle(t, "cd-audio", 5),
-		ofOrder(t, "lp", "chebyshev", 15), ofOrder(t, "bp", "maxflat", 16), ofOrder(t, "lp", "differentiator", 1),
-		givenAs(t, "lp", model.NTF{Taps: []float64{1, -2, 1}}),
-	} {
+	designs := []*study.Design{
+		solvedWithZerosOnCircle(t, "bp", 7),
+		solvedAtOrder(t, "lp", "differentiator", 1),
+		solvedWithGivenNTF(t, "lp", model.NTF{Taps: []float64{1, -2, 1}}),
+	}
+	if testkit.Long() {
+		designs = append(designs,
+			solvedWithZerosOnCircle(t, "multiband", 6),
+			solvedWithZerosOnCircle(t, "class-d", 12),
+			solvedWithZerosOnCircle(t, "cd-audio", 5),
+			solvedAtOrder(t, "lp", "chebyshev", 15),
+			solvedAtOrder(t, "bp", "maxflat", 16),
+		)
+	}
+	for _, d := range designs {
 		for _, form := range []string{"crfb", "crff"} {
-			result := testkit.Must(withForm(t, d, "csv", form))
+			result := testkit.Must(exportWithForm(t, d, "csv", form))
 			r := result.Realisation
-			lowered := strings.Contains(fmt.Sprint(result.Warnings), fmt.Sprintf("has order %d, not", len(r.A)))
-			if lowered != (len(r.A) < d.Spec.Order) || !r.Change.within(1e-6, 1e-4) {
+			warnings := fmt.Sprint(result.Warnings)
+			warnsOfLowerOrder := strings.Contains(warnings, fmt.Sprintf("has order %d, not", len(r.A)))
+			if warnsOfLowerOrder != (len(r.A) < d.Spec.Order) || !r.Change.within(1e-6, 1e-4) {
 				t.Fatalf("%s as %s %s: %q", d.Label(), form, r.Change, result.Warnings)
 			}
 			for _, abcd := range [][][]float64{r.ABCD(), r.Scaled.ABCD()} {
@@ -85,13 +98,13 @@ func TestCircuitsShapeTheirErrorByTheDesignsNTF(t *testing.T) {
 }
 
 func TestCancelledRootsAreLeftOutWhereAFormCannotHoldThem(t *testing.T) {
-	active := ofOrder(t, "class-d", "maxflat", 2)
-	padded := givenAs(t, "class-d", model.NTF{
+	active := solvedAtOrder(t, "class-d", "maxflat", 2)
+	padded := solvedWithGivenNTF(t, "class-d", model.NTF{
 		Zeros: append(slices.Repeat([]complex128{1}, 6), active.NTF.Zeros...),
 		Poles: append(slices.Repeat([]complex128{1 - 1e-10}, 6), active.NTF.Poles...),
 	})
-	got := testkit.Must(withForm(t, padded, "csv", "crff"))
-	want := testkit.Must(withForm(t, active, "csv", "crff")).Realisation
+	got := testkit.Must(exportWithForm(t, padded, "csv", "crff"))
+	want := testkit.Must(exportWithForm(t, active, "csv", "crff")).Realisation
 	if !slices.Equal(got.Realisation.A, want.A) || !strings.Contains(fmt.Sprint(got.Warnings), "order 2, not 8") {
 		t.Errorf("a is %v, want %v; the warnings are %q", got.Realisation.A, want.A, got.Warnings)
 	}
@@ -99,17 +112,18 @@ func TestCancelledRootsAreLeftOutWhereAFormCannotHoldThem(t *testing.T) {
 
 func TestIntegratorFormsSayWhatMovingTheZerosCosts(t *testing.T) {
 	for preset, warns := range map[string]bool{"lp": false, "bp": true} {
-		d := ofOrder(t, preset, "maxflat", 6)
-		result := testkit.Must(withForm(t, d, "python", "CiFb"))
+		d := solvedAtOrder(t, preset, "maxflat", 6)
+		result := testkit.Must(exportWithForm(t, d, "python", "CiFb"))
 		r := result.Realisation
-		said := r.Notes
+		messages := r.Notes
 		if warns {
-			said = result.Warnings
+			messages = result.Warnings
 		}
-		if (len(result.Warnings) > 0) != warns || !strings.Contains(said[0], r.Change.String()) ||
+		if (len(result.Warnings) > 0) != warns || !strings.Contains(messages[0], r.Change.String()) ||
 			!strings.Contains(result.Files[0].Content, "CIFB moves the zeros") {
 			t.Errorf("%s has the notes %q and the warnings %q", preset, r.Notes, result.Warnings)
 		}
+		// CIFB moves each zero to the real part 1. The cost of that is integrated here on a plain grid.
 		moved := model.NTF{Poles: d.NTF.Poles}
 		for _, z := range d.NTF.Zeros {
 			moved.Zeros = append(moved.Zeros, complex(1, imag(z)))
@@ -125,9 +139,9 @@ func TestIntegratorFormsSayWhatMovingTheZerosCosts(t *testing.T) {
 	}
 }
 
-func TestTypedZerosAreMovedOntoTheCircleWithANote(t *testing.T) {
-	exact := ofOrder(t, "class-d", "maxflat", 5)
-	want := testkit.Must(withForm(t, exact, "csv", "crfb")).Realisation
+func TestRoundedZerosAreMovedOntoTheCircleWithANote(t *testing.T) {
+	exact := solvedAtOrder(t, "class-d", "maxflat", 5)
+	want := testkit.Must(exportWithForm(t, exact, "csv", "crfb")).Realisation
 	for _, scale := range []float64{1e4, 1e6} {
 		typed := model.NTF{Poles: exact.NTF.Poles}
 		for _, z := range exact.NTF.Zeros {
@@ -135,7 +149,8 @@ func TestTypedZerosAreMovedOntoTheCircleWithANote(t *testing.T) {
 			im := math.Round(imag(z)*scale) / scale
 			typed.Zeros = append(typed.Zeros, complex(re, im))
 		}
-		got := testkit.Must(withForm(t, givenAs(t, "class-d", typed), "csv", "crfb")).Realisation
+		d := solvedWithGivenNTF(t, "class-d", typed)
+		got := testkit.Must(exportWithForm(t, d, "csv", "crfb")).Realisation
 		if !strings.Contains(got.Notes[0], "moved onto the unit circle") ||
 			!floats.EqualApprox(got.A, want.A, 1/scale) {
 			t.Errorf("a is %v, want %v; the notes are %q", got.A, want.A, got.Notes)
@@ -144,32 +159,34 @@ func TestTypedZerosAreMovedOntoTheCircleWithANote(t *testing.T) {
 }
 
 func TestFormsRefuseWithARemedy(t *testing.T) {
-	const pointer = `iir with zero_placement = "circle"`
-	good := ofOrder(t, "lp", "maxflat", 3)
-	firstOrder := func(zero float64) *study.Design { return givenAs(t, "lp", model.NTF{Taps: []float64{1, -zero}}) }
+	const advice = `iir with zero_placement = "circle"`
+	good := solvedAtOrder(t, "lp", "maxflat", 3)
+	firstOrder := func(zero float64) *study.Design {
+		return solvedWithGivenNTF(t, "lp", model.NTF{Taps: []float64{1, -zero}})
+	}
 	for _, c := range []struct {
 		design             *study.Design
 		format, form, want string
 	}{
-		{design: ofOrder(t, "bp", "fir", 12), format: "csv", form: "crfb", want: pointer},
-		{design: ofOrder(t, "bp", "iir", 6), format: "python", form: "ciff", want: pointer},
-		{design: firstOrder(0.99), format: "csv", form: "crfb", want: pointer},
-		{design: firstOrder(0.999), format: "csv", form: "crfb", want: "more digits, or use the method " + pointer},
+		{design: solvedAtOrder(t, "bp", "fir", 12), format: "csv", form: "crfb", want: advice},
+		{design: solvedAtOrder(t, "bp", "iir", 6), format: "python", form: "ciff", want: advice},
+		{design: firstOrder(0.99), format: "csv", form: "crfb", want: advice},
+		{design: firstOrder(0.999), format: "csv", form: "crfb", want: "more digits, or use the method " + advice},
 		{design: firstOrder(-1), format: "csv", form: "crff", want: "use an even order"},
-		{design: onCircle(t, "cd-audio", 4), format: "csv", form: "cifb", want: "use crfb or crff"},
+		{design: solvedWithZerosOnCircle(t, "cd-audio", 4), format: "csv", form: "cifb", want: "use crfb or crff"},
 		{design: good, format: "verilog", form: "crfb", want: "matlab, python or csv"},
 		{design: good, format: "sdpa", form: "crfb", want: "matlab, python or csv"},
 		{design: good, format: "csv", form: "mash", want: "cifb, crfb, ciff or crff"},
 	} {
-		_, err := withForm(t, c.design, c.format, c.form)
+		_, err := exportWithForm(t, c.design, c.format, c.form)
 		if !invalid.Is(err) || !strings.HasPrefix(err.Error(), "form: ") || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s as %s: got %v, want %q", c.design.Label(), c.form, err, c.want)
 		}
 	}
 }
 
-func TestAnUnstableLoopKeepsItsPlainCoefficients(t *testing.T) {
-	result := testkit.Must(withForm(t, ofOrder(t, "lp", "differentiator", 4), "python", "cifb"))
+func TestAnUnstableLoopKeepsItsUnscaledCoefficients(t *testing.T) {
+	result := testkit.Must(exportWithForm(t, solvedAtOrder(t, "lp", "differentiator", 4), "python", "cifb"))
 	if r := result.Realisation; r.Scaled != nil || !slices.Equal(r.A, []float64{1, 4, 6, 4}) {
 		t.Errorf("a is %v, and scaled %v", r.A, r.Scaled)
 	}
@@ -179,10 +196,10 @@ func TestAnUnstableLoopKeepsItsPlainCoefficients(t *testing.T) {
 	}
 }
 
-func TestTheTableHoldsTheCircuitAndIsReadBack(t *testing.T) {
+func TestTheCSVFileHoldsTheCircuitAndIsReadBack(t *testing.T) {
 	for _, order := range []int{1, 16} {
-		d := ofOrder(t, "lp", "maxflat", order)
-		result := testkit.Must(withForm(t, d, "csv", "crff"))
+		d := solvedAtOrder(t, "lp", "maxflat", order)
+		result := testkit.Must(exportWithForm(t, d, "csv", "crff"))
 		content := result.Files[0].Content
 		read := testkit.Must(coefficient.ReadNTF([]byte(content), ""))
 		if !slices.Equal(read.Zeros, poly.Arrange(d.NTF.Zeros)) ||
@@ -212,14 +229,20 @@ func TestTheTableHoldsTheCircuitAndIsReadBack(t *testing.T) {
 	}
 }
 
-// eachCircuitFile writes each form at three orders. It returns a script that has the check once for each, filled in
-// with the file's name, the order, the form, a point z and |NTF|² there.
-func eachCircuitFile(t *testing.T, folder, formatName, check string) (script string) {
+// writeCircuitFiles exports the forms at several orders into folder. It returns a script that repeats the template
+// check for each file, filled in with the file's name, the order, the form, a point z and |NTF(z)|².
+func writeCircuitFiles(t *testing.T, folder, formatName, check string) (script string) {
 	format := testkit.Must(Lookup(formatName))
-	for _, order := range []int{1, 4, 9} {
-		d := ofOrder(t, "lp", "maxflat", order)
-		for _, form := range toolbox.Forms() {
-			result := testkit.Must(withForm(t, d, formatName, form))
+	// Order 1 has no resonator, and the rows of order 9 are long enough to wrap. Every form is written in the same way,
+	// so the quick form takes just one at each order.
+	for i, order := range []int{1, 4, 9} {
+		d := solvedAtOrder(t, "lp", "maxflat", order)
+		forms := toolbox.Forms()
+		if !testkit.Long() {
+			forms = forms[i : i+1]
+		}
+		for _, form := range forms {
+			result := testkit.Must(exportWithForm(t, d, formatName, form))
 			name := fmt.Sprint(form, order)
 			testkit.File(t, folder, name+format.Extension, result.Files[0].Content)
 			z := strings.Replace(fmt.Sprint(poly.Unit(0.5)), "i", "j", 1)
@@ -232,7 +255,7 @@ func eachCircuitFile(t *testing.T, folder, formatName, check string) (script str
 func TestOctaveRunsTheCircuits(t *testing.T) {
 	testkit.Need(t, "octave-cli")
 	folder := t.TempDir()
-	testkit.File(t, folder, "check.m", eachCircuitFile(t, folder, "matlab", `
+	testkit.File(t, folder, "check.m", writeCircuitFiles(t, folder, "matlab", `
 		clear; %s; n = %d; assert(form, '%s'); z = %s; power = %v;
 		assert([size(a), numel(g), size(b), size(scaled_c), size(abcd)], [1, n, floor(n/2), 1, n+1, 1, n, n+1, n+2]);
 		assert(diag([state_gains, 1]) * abcd / diag([state_gains, 1, 1]), scaled_abcd, -1e-12);
@@ -244,15 +267,16 @@ func TestOctaveRunsTheCircuits(t *testing.T) {
 
 func TestPythonRunsTheCircuits(t *testing.T) {
 	folder := t.TempDir()
+	// The first python3 on the PATH may be a virtual environment that lacks the system's NumPy.
 	pythons := []string{"python3", "/usr/bin/python3"}
-	at := slices.IndexFunc(pythons, func(python string) bool {
+	withNumPy := slices.IndexFunc(pythons, func(python string) bool {
 		_, err := testkit.Try(t, folder, python, "-c", "import numpy")
 		return err == nil
 	})
-	if at < 0 {
+	if withNumPy < 0 {
 		testkit.Lacks(t, "numpy for python3")
 	}
-	testkit.File(t, folder, "check.py", eachCircuitFile(t, folder, "python", `
+	testkit.File(t, folder, "check.py", writeCircuitFiles(t, folder, "python", `
 from %s import *
 n = %d; assert form == "%s"; z = %s; power = %v
 assert (a.shape, g.shape, b.shape, scaled_c.shape, abcd.shape) == ((n,), (n // 2,), (n + 1,), (n,), (n + 1, n + 2))
@@ -260,5 +284,5 @@ assert np.allclose(np.diag([*state_gains, 1]) @ abcd / [*state_gains, 1, 1], sca
 assert 0.3 < umax <= 1
 assert abs(abs(1 - abcd[n, :n] @ np.linalg.solve(z * np.eye(n) - abcd[:n, :n], abcd[:n, -1])) ** -2 - power) < 1e-9
 `))
-	testkit.Run(t, folder, pythons[at], "check.py")
+	testkit.Run(t, folder, pythons[withNumPy], "check.py")
 }

@@ -12,20 +12,21 @@ import (
 	"ntflab/internal/study"
 )
 
-// report returns a modulator's figures and notes, a line each.
-func report(d *study.Design, m *hardware.Modulator) []string {
-	words := fmt.Sprintf("%d-bit coefficients, %d-bit states, %d-bit accumulator",
+// reportLines returns a modulator's figures and notes, one to a line. The command prints them, and the header of the
+// source file repeats them.
+func reportLines(d *study.Design, m *hardware.Modulator) []string {
+	wordLengths := fmt.Sprintf("%d-bit coefficients, %d-bit states, %d-bit accumulator",
 		m.CoefBits, m.StateBits(), m.AccumulatorBits)
 	if m.Kind == hardware.Compact {
-		words = fmt.Sprintf("no multipliers, states of up to %d bits", m.StateBits())
+		wordLengths = fmt.Sprintf("no multipliers, states of up to %d bits", m.StateBits())
 	}
-	lines := []string{size(m) + "; " + words, simulated(m)}
-	if !m.Run.Stable && m.MaxAmplitude == 0 {
-		return slices.Concat(lines, []string{maxAmplitude(m)}, m.Notes)
+	lines := []string{sizeText(m) + "; " + wordLengths, sinadText(m)}
+	if !m.Run.Stable && m.MaxAmplitude == 0 { // the other figures mean nothing for a loop that is never stable
+		return slices.Concat(lines, []string{maxAmplitudeText(m)}, m.Notes)
 	}
-	lines = append(lines, maxAmplitude(m)+"; "+recovery(m), signalPath(d, m))
+	lines = append(lines, maxAmplitudeText(m)+"; "+recoveryText(m), signalPathText(d, m))
 	if m.ExactMean {
-		lines = append(lines, exactMean(m))
+		lines = append(lines, exactMeanText(m))
 	}
 	if m.Kind == hardware.Compact && m.MaxAmplitude < m.Reference.WithinFullScale(1) {
 		lines = append(lines, "keep the input well within the maximum amplitude: "+
@@ -39,7 +40,7 @@ func report(d *study.Design, m *hardware.Modulator) []string {
 	return append(lines, m.Notes...)
 }
 
-// Headline has what a modulator costs, and what it gives.
+// Headline sums a modulator up in one phrase: its estimated size on an iCE40 FPGA, and its in-band SINAD.
 func Headline(m *hardware.Modulator) string {
 	cost := fmt.Sprintf("about %g iCE40 cells", si.Round(m.PlacedCells(), 2))
 	if sinad := study.SINAD(m.Run); sinad.InBand.Exists {
@@ -48,8 +49,8 @@ func Headline(m *hardware.Modulator) string {
 	return cost
 }
 
-// size says what a modulator is made of.
-func size(m *hardware.Modulator) string {
+// sizeText gives the modulator's structure, its order, and the bits of its adders and registers.
+func sizeText(m *hardware.Modulator) string {
 	order := fmt.Sprint("order ", m.Order())
 	switch designed := m.Reference.NTF.Order(); {
 	case m.Order() < designed:
@@ -60,21 +61,23 @@ func size(m *hardware.Modulator) string {
 	return fmt.Sprintf("%s, %s: %d adder bits, %d register bits", m.Kind, order, m.Cost.AdderBits, m.RegisterBits())
 }
 
-// simulated says how the integer loop compares with the ideal one.
-func simulated(m *hardware.Modulator) string {
+// sinadText compares the simulated SINAD of the integer loop with the SINAD of the floating-point ("ideal") loop.
+func sinadText(m *hardware.Modulator) string {
 	fixedPoint := study.SINAD(m.Run)
 	ideal := study.SINAD(m.Reference.Ideal)
 	return fmt.Sprintf("%s in fixed point: %s; ideal: %s; at amplitude %g over %s samples", fixedPoint.Overall.Label,
 		fixedPoint.Brief(2), ideal.Brief(2), m.Run.Amplitude, si.Count(m.Run.Samples))
 }
 
-func maxAmplitude(m *hardware.Modulator) string {
+// maxAmplitudeText compares the highest stable amplitudes of the integer loop and the floating-point loop.
+func maxAmplitudeText(m *hardware.Modulator) string {
 	fixedPoint := study.MaxAmplitudeFigure(m.MaxAmplitude)
 	ideal := study.MaxAmplitudeFigure(m.Reference.WithinFullScale(m.Reference.MaxAmplitude))
 	return fmt.Sprintf("%s: %s; ideal: %s", fixedPoint.Label, fixedPoint.Significant(3), ideal.Significant(3))
 }
 
-func recovery(m *hardware.Modulator) string {
+// recoveryText says how soon the loop works normally again after an overload ends.
+func recoveryText(m *hardware.Modulator) string {
 	switch {
 	case m.Recovery > verify.MaxRecoverySamples:
 		return "recovers slowly from overload"
@@ -84,7 +87,8 @@ func recovery(m *hardware.Modulator) string {
 	return fmt.Sprintf("recovers from overload within %d samples", m.Recovery)
 }
 
-func exactMean(m *hardware.Modulator) string {
+// exactMeanText says up to what size a constant input is reproduced exactly by the mean of the output.
+func exactMeanText(m *hardware.Modulator) string {
 	const claim = "the mean output equals a constant input to its last bit, "
 	if m.MaxConstant == 1 {
 		return claim + "at every code"
@@ -92,8 +96,9 @@ func exactMean(m *hardware.Modulator) string {
 	return fmt.Sprintf("%sup to %g of full scale", claim, m.MaxConstant)
 }
 
-// signalPath rounds before it prints, so that no figure reads −0.
-func signalPath(d *study.Design, m *hardware.Modulator) string {
+// signalPathText gives the gain and the delay from the modulator's input to its output. It rounds each value before
+// formatting it, because a tiny negative value would otherwise be printed as −0.00.
+func signalPathText(d *study.Design, m *hardware.Modulator) string {
 	gain := "none"
 	if db, ok := m.Run.GainDB(); ok {
 		gain = fmt.Sprintf("%+.2f dB", scalar.Round(db, 2))

@@ -13,76 +13,108 @@ import (
 	"ntflab/internal/study"
 )
 
+// solvesNoiseProgram reports whether a method solves the convex program that sdpaFile writes: the least noise power
+// with |NTF| ≤ γ at every frequency (Lee's criterion).
 func solvesNoiseProgram(m method.Method) bool {
 	return m.Certified && m.Minimises == method.Noise && m.Uses(method.Gamma)
 }
 
-// sdpa writes the design's dual program in Toeplitz form, in SDPA's sparse format.
-func sdpa(d *study.Design, _ *Realisation) (string, error) {
+// sdpaFile returns the dual of the design's semidefinite program, in SDPA's sparse format. For an NTF of order P it is
+//
+//	minimise γ²·y₀ − t over y₀ … y_P and t,
+//	subject to T(y) ⪰ 0 (block 1) and Q + T(y) − t·v·vᵀ ⪰ 0 (block 2).
+//
+// T(y) is the symmetric Toeplitz matrix with the first row y, Q is the Toeplitz matrix of the noise power as a
+// quadratic form in the taps, and v[k] = (−warp)ᵏ.
+//
+// SDPA states a constraint as Σ xᵢ·Fᵢ − F₀ ⪰ 0. So matrix 0 is −Q, the matrices 1 to P + 1 belong to y₀ … y_P, and
+// matrix P + 2 belongs to t. After the sizes and the objective, each line of the file is one entry of an upper
+// triangle: "matrix block row column value", with rows and columns counted from 1.
+func sdpaFile(d *study.Design, _ *Realisation) (string, error) {
 	if !solvesNoiseProgram(d.Method()) {
 		return "", invalid.Key("format",
 			"sdpa is the program of least noise under γ, which %s does not solve; use the method %s",
 			d.Spec.Method, text.List(method.Names(solvesNoiseProgram), "or"))
 	}
-	// Q is Toeplitz, with the first row q. The scale puts the optimum near 1.
-	n, warp := d.Spec.Order+1, d.NTF.Warp
+	tapCount := d.Spec.Order + 1
+	warp := d.NTF.Warp
+	free := freeTapsOf(d)
+	// Q is divided by a power of ten that puts the optimum near 1, where a solver's tolerances suit it.
 	scale := math.Pow10(int(math.Round(math.Log10(d.Objective))))
-	taps := tapsOf(d)
-	q := make([]float64, taps.count)
-	omega, mass := d.ObjectiveWeight().Nodes(d.Spec.Order, warp != 0)
-	for i, at := range omega {
-		at += 2 * math.Atan2(warp*math.Sin(at), 1-warp*math.Cos(at))
-		weight := mass[i] * poly.Power(poly.At(taps.factor, poly.Unit(at)))
-		for k := range q {
-			q[k] += weight * math.Cos(float64(k)*at)
-		}
-	}
-	least := "noise_power"
-	if method.Reweighted(d.Spec) {
-		least = "objective.value, the noise with its " + study.Weighting(d.Spec) + ","
-	}
+
 	var out strings.Builder
-	out.WriteString(comment("*", slices.Concat([]string{
-		"scale = " + number(scale),
-		"The least " + least + " is -scale times the optimal objective. Written by ntflab.",
-		"Minimise gamma^2 y0 - t over y0..yP and t, with T(y) and Q + T(y) - t v v' positive semidefinite.",
-		"T(y) is the symmetric Toeplitz matrix whose first row is y, and v[k] is (-warp)^k.",
-		"Q loses digits that the solver in ntflab keeps, so a design deeper than about 90 dB will not agree.",
-	}, taps.notes, recorded(d))))
+	out.WriteString(sdpaHeader(d, free, scale))
+	// The number of variables, the number of blocks, the size of each block, and the objective's coefficients.
 	fmt.Fprintf(&out, "%d\n2\n%d %d\n%s%s -1\n",
-		n+1, n, taps.count, number(d.Spec.Gamma*d.Spec.Gamma), strings.Repeat(" 0", n-1))
-	toeplitz := func(matrix, block, size int, row func(k int) float64) {
-		for k := range size {
-			written := number(row(k))
-			for i := 1; i+k <= size && written != "0"; i++ {
-				fmt.Fprintf(&out, "%d %d %d %d %s\n", matrix, block, i, i+k, written)
+		tapCount+1, tapCount, free.count, formatNumber(d.Spec.Gamma*d.Spec.Gamma), strings.Repeat(" 0", tapCount-1))
+
+	writeToeplitz := func(matrix, block, size int, firstRow func(lag int) float64) {
+		for lag := range size {
+			value := formatNumber(firstRow(lag))
+			for row := 1; row+lag <= size && value != "0"; row++ {
+				fmt.Fprintf(&out, "%d %d %d %d %s\n", matrix, block, row, row+lag, value)
 			}
 		}
 	}
-	toeplitz(0, 2, taps.count, func(k int) float64 { return -q[k] * d.Spec.QuantizerNoise() / scale })
-	for k := range n {
-		toeplitz(k+1, 1, n, func(lag int) float64 { return correlation([]float64{1}, k, lag) })
-		toeplitz(k+1, 2, taps.count, func(lag int) float64 { return correlation(taps.factor, k, lag) })
+	q := noiseAutocorrelation(d, free)
+	writeToeplitz(0, 2, free.count, func(lag int) float64 { return -q[lag] * d.Spec.QuantizerNoise() / scale })
+	for k := range tapCount {
+		writeToeplitz(k+1, 1, tapCount, func(lag int) float64 { return convolvedDiagonal([]float64{1}, k, lag) })
+		writeToeplitz(k+1, 2, free.count, func(lag int) float64 { return convolvedDiagonal(free.factor, k, lag) })
 	}
-	first := real(poly.At(taps.factor, complex(-warp, 0)))
-	for i := range taps.count {
-		for j := i; j < taps.count; j++ {
-			if value := -first * first * math.Pow(-warp, float64(i+j)); value != 0 {
-				fmt.Fprintf(&out, "%d 2 %d %d %s\n", n+1, i+1, j+1, number(value))
+	// The last matrix is −v·vᵀ. With a fixed factor, v is multiplied by that polynomial's value at −warp.
+	factorGain := real(poly.At(free.factor, complex(-warp, 0)))
+	for i := range free.count {
+		for j := i; j < free.count; j++ {
+			if value := -factorGain * factorGain * math.Pow(-warp, float64(i+j)); value != 0 {
+				fmt.Fprintf(&out, "%d 2 %d %d %s\n", tapCount+1, i+1, j+1, formatNumber(value))
 			}
 		}
 	}
 	return out.String(), nil
 }
 
-// freeTaps are the unknowns of the program. The NTF's taps are those, convolved with a factor.
-type freeTaps struct {
-	count  int
-	factor []float64
-	notes  []string
+// sdpaHeader returns the comment that states the program, and says how to get the noise power from its optimum.
+func sdpaHeader(d *study.Design, free freeTaps, scale float64) string {
+	objective := "noise_power"
+	if method.Reweighted(d.Spec) {
+		objective = "objective.value, the noise with its " + study.Weighting(d.Spec) + ","
+	}
+	return commentLines("*", slices.Concat([]string{
+		"scale = " + formatNumber(scale),
+		"The least " + objective + " is -scale times the optimal objective. Written by ntflab.",
+		"Minimise gamma^2 y0 - t over y0..yP and t, with T(y) and Q + T(y) - t v v' positive semidefinite.",
+		"T(y) is the symmetric Toeplitz matrix whose first row is y, and v[k] is (-warp)^k.",
+		"Q loses digits that the solver in ntflab keeps, so a design deeper than about 90 dB will not agree.",
+	}, free.notes, designFileSection(d)))
 }
 
-func tapsOf(d *study.Design) freeTaps {
+// noiseAutocorrelation returns the first row of Q for a quantizer noise of 1. By quadrature, it is
+// q[k] = ∫ W(ω)·|factor(θ)|²·cos(kθ) dω, where W is the objective's weight and θ is ω after the all-pass warping.
+func noiseAutocorrelation(d *study.Design, free freeTaps) []float64 {
+	warp := d.NTF.Warp
+	q := make([]float64, free.count)
+	omegas, mass := d.ObjectiveWeight().Nodes(d.Spec.Order, warp != 0)
+	for i, omega := range omegas {
+		theta := omega + 2*math.Atan2(warp*math.Sin(omega), 1-warp*math.Cos(omega))
+		weight := mass[i] * poly.Power(poly.At(free.factor, poly.Unit(theta)))
+		for k := range q {
+			q[k] += weight * math.Cos(float64(k)*theta)
+		}
+	}
+	return q
+}
+
+// freeTaps describes the unknowns of the program. The NTF's taps are the free taps convolved with a fixed factor.
+type freeTaps struct {
+	count int
+	// factor is the polynomial 1 − z⁻¹ for a design with a zero at DC, and otherwise 1.
+	factor []float64
+	// notes are the lines that explain the factor in the file's header.
+	notes []string
+}
+
+func freeTapsOf(d *study.Design) freeTaps {
 	if !method.HasDCZero(d.Spec) {
 		return freeTaps{count: d.Spec.Order + 1, factor: []float64{1}}
 	}
@@ -91,8 +123,9 @@ func tapsOf(d *study.Design) freeTaps {
 	}}
 }
 
-// correlation returns, at a lag, the first row of N′·T·N, where T has ones on its diagonals ±k and N convolves.
-func correlation(factor []float64, k, lag int) (sum float64) {
+// convolvedDiagonal returns the entry at a lag in the first row of the Toeplitz matrix Nᵀ·T·N. T has ones on its
+// diagonals ±k and zeros elsewhere, and N is the matrix that convolves with factor.
+func convolvedDiagonal(factor []float64, k, lag int) (sum float64) {
 	for i, left := range factor {
 		for j, right := range factor {
 			if distance := lag + j - i; distance == k || distance == -k {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -23,40 +22,64 @@ import (
 	"ntflab/presets"
 )
 
-func ofOrder(t *testing.T, preset, method string, order int) *study.Design {
-	return design(t, preset, method, func(s *model.Spec) { s.Order = order })
+func solvedAtOrder(t *testing.T, preset, method string, order int) *study.Design {
+	return solvedPreset(t, preset, method, func(s *model.Spec) { s.Order = order })
 }
 
-// eachShape checks every preset and method at an odd and an even order, and then the highest orders.
-func eachShape(t *testing.T, check func(t *testing.T, d *study.Design, file string)) {
-	run := func(preset, method string, order int) {
-		t.Run(fmt.Sprint(preset, " ", method, " ", order), func(t *testing.T) {
-			d := ofOrder(t, preset, method, order)
-			check(t, d, testkit.Must(python(d, nil)))
-		})
+// ntfCase names a design by its preset, method and order.
+type ntfCase struct {
+	preset, method string
+	order          int
+}
+
+// ntfCases returns every method at an even and an odd order, and then some extreme orders. The quick form takes one
+// low-pass preset and one band-pass preset, and the long form takes them all.
+func ntfCases() (cases []ntfCase) {
+	presetNames := []string{"lp", "bp"}
+	if testkit.Long() {
+		presetNames = presets.Names()
 	}
-	for _, preset := range presets.Names() {
+	for _, preset := range presetNames {
 		for _, method := range method.Names(nil) {
-			oneBand := method == "maxflat" || method == "chebyshev"
-			if oneBand && preset == "multiband" {
+			// These two methods take a single band, and need an even order for a band-pass.
+			classic := method == "maxflat" || method == "chebyshev"
+			if classic && preset == "multiband" {
 				continue
 			}
-			run(preset, method, 6)
-			if !oneBand || preset != "bp" {
-				run(preset, method, 5)
+			cases = append(cases, ntfCase{preset, method, 6})
+			if !classic || preset != "bp" {
+				cases = append(cases, ntfCase{preset, method, 5})
 			}
 		}
 	}
-	run("lp", "fir", 1)
-	run("bp", "fir", 72)
-	run("lp", "fir", testkit.Count(129, 511))
-	run("multiband", "minmax", testkit.Count(64, 512))
-	run("bp", "warped", 64)
-	run("bp", "chebyshev", 16)
-	run("lp", "maxflat", 15)
+	return append(cases,
+		ntfCase{"lp", "fir", 1},
+		ntfCase{"bp", "fir", 72},
+		ntfCase{"lp", "fir", testkit.Count(129, 511)},
+		ntfCase{"multiband", "minmax", testkit.Count(64, 512)},
+		ntfCase{"bp", "warped", testkit.Count(24, 64)},
+		ntfCase{"bp", "chebyshev", 16},
+		ntfCase{"lp", "maxflat", 15},
+	)
 }
 
-// numbersOf returns what a Python export assigns to a name, or nil.
+// solvedCases lets the tests that call forEachNTF share their designs. Those tests must not run in parallel.
+var solvedCases = map[ntfCase]*study.Design{}
+
+// forEachNTF runs check as a subtest on each of the ntfCases, with the design and its Python export.
+func forEachNTF(t *testing.T, check func(t *testing.T, d *study.Design, file string)) {
+	for _, c := range ntfCases() {
+		t.Run(fmt.Sprint(c.preset, " ", c.method, " ", c.order), func(t *testing.T) {
+			if solvedCases[c] == nil {
+				solvedCases[c] = solvedAtOrder(t, c.preset, c.method, c.order)
+			}
+			d := solvedCases[c]
+			check(t, d, testkit.Must(pythonFile(d, nil)))
+		})
+	}
+}
+
+// numbersOf returns the list of numbers that a Python export assigns to a name, or nil if it assigns none.
 func numbersOf(file, name string) (values []complex128) {
 	found := regexp.MustCompile(`\n` + regexp.QuoteMeta(name) + ` = [^[\n]*\[([^]]*)\]`).FindStringSubmatch(file)
 	if found == nil {
@@ -68,8 +91,8 @@ func numbersOf(file, name string) (values []complex128) {
 	return values
 }
 
-func TestRootsAreRealFirstAndThenBesideTheirConjugates(t *testing.T) {
-	eachShape(t, func(t *testing.T, d *study.Design, file string) {
+func TestRealRootsComeFirstAndThenConjugatePairs(t *testing.T) {
+	forEachNTF(t, func(t *testing.T, d *study.Design, file string) {
 		for _, name := range []string{"ntf_zeros", "ntf_poles"} {
 			roots := numbersOf(file, name)
 			if len(roots) != d.Spec.Order {
@@ -88,7 +111,7 @@ func TestRootsAreRealFirstAndThenBesideTheirConjugates(t *testing.T) {
 }
 
 func TestRootsMultiplyOutInTheOrderGiven(t *testing.T) {
-	eachShape(t, func(t *testing.T, _ *study.Design, file string) {
+	forEachNTF(t, func(t *testing.T, _ *study.Design, file string) {
 		for roots, polynomial := range map[string]string{"ntf_zeros": "ntf_num", "ntf_poles": "ntf_den"} {
 			product := []complex128{1}
 			for _, root := range numbersOf(file, roots) {
@@ -97,23 +120,28 @@ func TestRootsMultiplyOutInTheOrderGiven(t *testing.T) {
 					product[k] -= root * product[k-1]
 				}
 			}
-			var worst, largest float64
+			var maxError, maxCoefficient float64
 			for k, want := range numbersOf(file, polynomial) {
-				worst = max(worst, cmplx.Abs(product[k]-want))
-				largest = max(largest, cmplx.Abs(want))
+				maxError = max(maxError, cmplx.Abs(product[k]-want))
+				maxCoefficient = max(maxCoefficient, cmplx.Abs(want))
 			}
-			testkit.Near(t, "the error in "+polynomial, worst/largest, 0, 1e-11)
+			testkit.Near(t, "the error in "+polynomial, maxError/maxCoefficient, 0, 1e-11)
 		}
 	})
 }
 
-func TestLoopFilterRunsAsOurModulatorDoes(t *testing.T) {
-	const levels, length = 1025, 300
+// The exported matrix is run as the toolbox's simulateDSM would run it: with full scale at ±(levels − 1), and a step of
+// 2.
+func TestTheExportedABCDMatrixGivesTheModulatorsOutput(t *testing.T) {
+	const (
+		levels = 1025 // enough that no design overloads the quantizer
+		length = 300  // samples
+	)
 	u := make([]float64, length)
 	for n := range u {
 		u[n] = 0.3 * math.Sin(0.0123*float64(n))
 	}
-	eachShape(t, func(t *testing.T, d *study.Design, file string) {
+	forEachNTF(t, func(t *testing.T, d *study.Design, file string) {
 		order := d.Spec.Order
 		abcd := make([][]float64, order+1)
 		for i := range abcd {
@@ -127,7 +155,7 @@ func TestLoopFilterRunsAsOurModulatorDoes(t *testing.T) {
 		}
 		want := make([]float64, length)
 		modulator.New(d.NTF, levels).Run(want, u)
-		column := make([]float64, order+2)
+		column := make([]float64, order+2) // the state, then u and v
 		for n := range u {
 			column[order] = u[n] * (levels - 1)
 			column[order+1] = 2 * math.Round(floats.Dot(abcd[order], column)/2)
@@ -145,14 +173,14 @@ func TestLoopFilterRunsAsOurModulatorDoes(t *testing.T) {
 
 func TestHeaderSaysWhatTheToolboxesCanTake(t *testing.T) {
 	const (
-		none       = "Do not use realizeNTF"
-		resonators = "--form crfb or crff gives"
-		all        = "--form cifb, crfb, ciff or crff gives"
-		check      = "realizeNTF loses digits"
-		coarse     = "Warning: double precision"
+		noForm      = "Do not use realizeNTF"
+		resonators  = "--form crfb or crff gives"
+		allForms    = "--form cifb, crfb, ciff or crff gives"
+		losesDigits = "realizeNTF loses digits"
+		tooCoarse   = "Warning: double precision"
 	)
 	highPass := func(order int) *study.Design {
-		return design(t, "lp", "maxflat", func(s *model.Spec) {
+		return solvedPreset(t, "lp", "maxflat", func(s *model.Spec) {
 			s.Order = order
 			s.BandsHz = [][2]float64{{0.48 * s.SampleRateHz, s.SampleRateHz / 2}}
 			s.TonesHz = nil
@@ -163,19 +191,23 @@ func TestHeaderSaysWhatTheToolboxesCanTake(t *testing.T) {
 		design *study.Design
 		want   []string
 	}{
-		"fir":            {design: ofOrder(t, "bp", "fir", 12), want: []string{none}},
-		"band-pass":      {design: ofOrder(t, "bp", "chebyshev", 6), want: []string{resonators}},
-		"odd":            {design: ofOrder(t, "class-d", "chebyshev", 5), want: []string{resonators}},
+		"fir":            {design: solvedAtOrder(t, "bp", "fir", 12), want: []string{noForm}},
+		"band-pass":      {design: solvedAtOrder(t, "bp", "chebyshev", 6), want: []string{resonators}},
+		"odd":            {design: solvedAtOrder(t, "class-d", "chebyshev", 5), want: []string{resonators}},
 		"even high-pass": {design: highPass(4), want: []string{resonators}},
-		"odd high-pass":  {design: highPass(3), want: []string{none}},
-		"differentiator": {design: ofOrder(t, "class-d", "differentiator", 3), want: []string{all}},
-		"high order":     {design: ofOrder(t, "bp", "maxflat", 16), want: []string{resonators, check, coarse}},
-		"mild warp":      {design: ofOrder(t, "class-d", "warped", 12), want: []string{none}},
-		"strong warp":    {design: ofOrder(t, "bp", "warped", 24), want: []string{none, coarse}},
+		"odd high-pass":  {design: highPass(3), want: []string{noForm}},
+		"differentiator": {design: solvedAtOrder(t, "class-d", "differentiator", 3), want: []string{allForms}},
+		"high order": {
+			design: solvedAtOrder(t, "bp", "maxflat", 16),
+			want:   []string{resonators, losesDigits, tooCoarse},
+		},
+		"mild warp":   {design: solvedAtOrder(t, "class-d", "warped", 12), want: []string{noForm}},
+		"strong warp": {design: solvedAtOrder(t, "bp", "warped", 24), want: []string{noForm, tooCoarse}},
 	} {
-		for _, file := range []string{testkit.Must(python(c.design, nil)), testkit.Must(matlab(c.design, nil))} {
+		files := []string{testkit.Must(pythonFile(c.design, nil)), testkit.Must(matlabFile(c.design, nil))}
+		for _, file := range files {
 			want := append(c.want, "full scale as +-(levels - 1)")
-			for _, words := range append(want, none, resonators, all, check, coarse) {
+			for _, words := range append(want, noForm, resonators, allForms, losesDigits, tooCoarse) {
 				if strings.Contains(file, words) != slices.Contains(want, words) {
 					t.Errorf("%s: the header is wrong about %q", name, words)
 				}
@@ -189,11 +221,13 @@ func TestOctaveReadsTheExportWithAndWithoutItsControlPackage(t *testing.T) {
 	folder := t.TempDir()
 	var script strings.Builder
 	designs := []*study.Design{
-		ofOrder(t, "bp", "chebyshev", 6), ofOrder(t, "bp", "fir", 72), ofOrder(t, "lp", "fir", 1),
-		ofOrder(t, "bp", "warped", 6),
+		solvedAtOrder(t, "bp", "chebyshev", 6),
+		solvedAtOrder(t, "bp", "fir", 72),
+		solvedAtOrder(t, "lp", "fir", 1),
+		solvedAtOrder(t, "bp", "warped", 6),
 	}
 	for i, d := range designs {
-		testkit.File(t, folder, fmt.Sprintf("design%d.m", i), testkit.Must(matlab(d, nil)))
+		testkit.File(t, folder, fmt.Sprintf("design%d.m", i), testkit.Must(matlabFile(d, nil)))
 		fmt.Fprintf(&script, `
 			clear; design%d;
 			assert(isstruct(ntf) && isequal(ntf.z{1}, ntf.zeros) && isequal(ntf.p{1}, ntf.poles));
@@ -206,11 +240,14 @@ func TestOctaveReadsTheExportWithAndWithoutItsControlPackage(t *testing.T) {
 	testkit.File(t, folder, "check.m", script.String())
 	for _, setup := range []string{"clear", "pkg load control"} {
 		t.Run(setup, func(t *testing.T) {
-			out, err := testkit.Try(t, folder, "octave-cli", "--norc", "--no-history", "--eval", setup)
-			if err != nil && os.Getenv("CI") != "true" {
-				t.Skip(out)
+			out, err := testkit.Try(t, folder, "octave-cli", "--norc", "--no-history", "--eval", setup+"; check")
+			if err == nil {
+				return
 			}
-			testkit.Run(t, folder, "octave-cli", "--norc", "--no-history", "--eval", setup+"; check")
+			if _, err := testkit.Try(t, folder, "octave-cli", "--norc", "--no-history", "--eval", setup); err != nil {
+				testkit.Lacks(t, "Octave's control package")
+			}
+			t.Errorf("%v\n%s", err, out)
 		})
 	}
 }

@@ -9,67 +9,74 @@ import (
 	"ntflab/internal/study"
 )
 
-// fixedWarnings says where a modulator is worse than its design.
-func fixedWarnings(d *study.Design, m *hardware.Modulator) []string {
-	// The maximum amplitude is found in steps of 0.05, and a loop at its edge scatters by one.
-	const mostPeakLost = 0.125
-	r := m.Reference
+// maxPeakLoss is how far the integer loop's highest stable input may fall short of the design's without a warning. It
+// applies to the sum of the tones' amplitudes, in units of full scale. That sum is searched in steps of 0.05, and the
+// result scatters by a step, so the limit lies between two steps and three.
+const maxPeakLoss = 0.125
+
+// fixedPointWarnings lists the ways in which a fixed-point modulator is worse than its design.
+func fixedPointWarnings(d *study.Design, m *hardware.Modulator) []string {
+	reference := m.Reference
 	warnings := slices.Concat(m.Warnings, sinadWarnings(d, m))
-	tones := float64(len(d.TonesHz))
-	ideal := r.WithinFullScale(r.MaxAmplitude)
-	if lost := tones * (ideal - m.MaxAmplitude); m.Run.Stable && lost > mostPeakLost {
+	toneCount := float64(len(d.TonesHz))
+	idealAmplitude := reference.WithinFullScale(reference.MaxAmplitude)
+	if peakLoss := toneCount * (idealAmplitude - m.MaxAmplitude); m.Run.Stable && peakLoss > maxPeakLoss {
 		warnings = append(warnings, fmt.Sprintf("the maximum amplitude is %s, where the design has %s; %s",
 			study.MaxAmplitudeFigure(m.MaxAmplitude).Significant(3),
-			study.MaxAmplitudeFigure(ideal).Significant(3), remedy(m)))
+			study.MaxAmplitudeFigure(idealAmplitude).Significant(3), fixedPointRemedy(m)))
 	}
 	if m.Run.Stable && m.Recovery > verify.MaxRecoverySamples {
 		warnings = append(warnings, fmt.Sprintf("after an overload the loop can fail again for over %d samples, "+
-			"since it starts badly into amplitude %.3g; try %s", verify.MaxRecoverySamples, r.Amplitude(),
+			"since it starts badly into amplitude %.3g; try %s", verify.MaxRecoverySamples, reference.Amplitude(),
 			study.Remedy(d.Spec)))
 	}
 	return append(warnings, d.RunWarnings(study.DefaultSamples, m.Run)...)
 }
 
-// remedy says how to get nearer to the design.
-func remedy(m *hardware.Modulator) string {
+// fixedPointRemedy says which export option would bring the modulator closer to its design.
+func fixedPointRemedy(m *hardware.Modulator) string {
 	if m.Kind == hardware.Compact {
 		return "--structure " + hardware.Feedback + " keeps the NTF as it is"
 	}
 	return "use more input or coefficient bits"
 }
 
+// sinadWarnings warns of instability and of lost SINAD. It finds the cause by comparing three runs: the floating-point
+// loop on the exact input (Exact), the same loop on the input rounded to the modulator's width (Ideal), and the integer
+// loop (m.Run).
 func sinadWarnings(d *study.Design, m *hardware.Modulator) (warnings []string) {
 	r := m.Reference
-	if loss, _ := verify.LossDB(r.Exact, r.Ideal); loss > verify.MaxLossDB {
+	if lossDB, _ := verify.LossDB(r.Exact, r.Ideal); lossDB > verify.MaxLossDB {
 		warnings = append(warnings,
-			fmt.Sprintf("an input of %d bits costs %.1f dB of SINAD; use more --input-bits", m.InputBits(), loss))
+			fmt.Sprintf("an input of %d bits costs %.1f dB of SINAD; use more --input-bits", m.InputBits(), lossDB))
 	}
-	loss, bandLoss := verify.LossDB(r.Ideal, m.Run)
-	designHolds := r.Exact.Stable && r.Ideal.Stable
-	topCode := m.Value(int32(m.Levels/2 - 1))
+	lossDB, bandLossDB := verify.LossDB(r.Ideal, m.Run)
+	designIsStable := r.Exact.Stable && r.Ideal.Stable
+	topCodeValue := m.Value(int32(m.Levels/2 - 1))
 	switch {
 	case !m.Run.Stable && m.IsPCM() && r.Exact.Stable && !r.Ideal.Stable:
 		return append(warnings, fmt.Sprintf(
 			"the modulator is unstable at amplitude %g, since %d-bit codes end at %+g of full scale; "+
 				"use a lower amplitude or more levels, or leave out --output-bits", m.Run.Amplitude, m.OutputBits(),
-			topCode))
-	case m.Run.Stable && !designHolds:
+			topCodeValue))
+	case m.Run.Stable && !designIsStable:
 		return append(warnings, fmt.Sprintf(
 			"the design is unstable at amplitude %g in floating point, so this loop may not hold it either; "+
 				"try %s, or tune it",
 			m.Run.Amplitude, study.Remedy(d.Spec)))
-	case !m.Run.Stable && !designHolds:
+	case !m.Run.Stable && !designIsStable:
 		return append(warnings, fmt.Sprintf(
 			"the modulator is unstable at amplitude %g, in floating point too; try %s, or tune it",
 			m.Run.Amplitude, study.Remedy(d.Spec)))
 	case !m.Run.Stable:
 		return append(warnings, fmt.Sprintf(
 			"the fixed-point modulator is unstable at amplitude %g, or far noisier than the design; %s, or try %s",
-			m.Run.Amplitude, remedy(m), study.Remedy(d.Spec)))
-	case loss > verify.MaxLossDB:
-		return append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD; %s", loss, remedy(m)))
-	case bandLoss > verify.MaxBandLossDB:
-		return append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD in band; %s", bandLoss, remedy(m)))
+			m.Run.Amplitude, fixedPointRemedy(m), study.Remedy(d.Spec)))
+	case lossDB > verify.MaxLossDB:
+		return append(warnings, fmt.Sprintf("fixed point costs %.1f dB of SINAD; %s", lossDB, fixedPointRemedy(m)))
+	case bandLossDB > verify.MaxBandLossDB:
+		return append(warnings,
+			fmt.Sprintf("fixed point costs %.1f dB of SINAD in band; %s", bandLossDB, fixedPointRemedy(m)))
 	}
 	return warnings
 }
