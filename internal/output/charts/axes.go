@@ -6,26 +6,28 @@ import (
 	"ntflab/plot"
 )
 
-// held returns the fitted axis with the ends of the kept one, if there is one and it is of the same kind.
-func held(kept, fitted plot.Axis) plot.Axis {
-	if kept.Min < kept.Max && kept.Log == fitted.Log && kept.Unit == fitted.Unit {
-		fitted.Min = kept.Min
-		fitted.Max = kept.Max
+// heldOrFitted returns the fitted axis, but with the range of the held axis if that is set and has the same scale and
+// unit.
+func heldOrFitted(held, fitted plot.Axis) plot.Axis {
+	if held.Min < held.Max && held.Log == fitted.Log && held.Unit == fitted.Unit {
+		fitted.Min = held.Min
+		fitted.Max = held.Max
 	}
 	return fitted
 }
 
-// zoom narrows an axis around the center, and keeps it within its range. A held axis stays as it is.
+// zoom returns the part of the whole X axis a that the options ask for. That part is centred on o.Center, as far as it
+// can be without leaving a. If o.HeldX is set, its range is used instead.
 func (o Options) zoom(a plot.Axis) plot.Axis {
 	if o.Zoom > 0 {
 		share := math.Exp2(-float64(o.Zoom))
 		from := min(max(a.Position(o.Center)-share/2, 0), 1-share)
 		a.Min, a.Max = a.Value(from), a.Value(from+share)
 	}
-	return held(o.HeldX, a)
+	return heldOrFitted(o.HeldX, a)
 }
 
-// roundStep returns the least of 1, 2 and 5 times a power of ten that is not under size.
+// roundStep rounds size up to 1, 2 or 5 times a power of ten.
 func roundStep(size float64) float64 {
 	decade := math.Pow10(int(math.Floor(math.Log10(size))))
 	for _, m := range []float64{1, 2, 5} {
@@ -36,29 +38,48 @@ func roundStep(size float64) float64 {
 	return 10 * decade
 }
 
-// decibels returns an axis with round ends that takes in low to high.
-func (o Options) decibels(label string, low, high float64) plot.Axis {
-	const deepest = 400
-	if !(high > -2000 && high < 2000) {
-		low, high = -100, 0
+const (
+	// maxPlausibleDB is the largest size of a value that an axis is fitted to. It is far past any real result, so a
+	// larger value means that the data is empty, zero or overflowed.
+	maxPlausibleDB = 2000
+	// emptyAxisDB is the span of an axis that has no data to fit.
+	emptyAxisDB = 100
+	// maxAxisDB is the widest span of an axis. A float64 resolves only about 320 dB, so nothing real is cut off.
+	maxAxisDB = 400
+	// The ends of an axis are rounded outward to a step of about 1/stepsPerAxis of its span, and of at most maxStepDB.
+	// A coarser step would waste more of a small plot's few rows.
+	stepsPerAxis = 40
+	maxStepDB    = 2
+)
+
+// decibelAxis returns an axis in dB that has round ends and includes lowDB to highDB. If o.HeldY is set, its range is
+// used instead.
+func (o Options) decibelAxis(label string, lowDB, highDB float64) plot.Axis {
+	if !(highDB > -maxPlausibleDB && highDB < maxPlausibleDB) { // written so that it catches NaN too
+		lowDB = -emptyAxisDB
+		highDB = 0
 	}
-	low = max(low, high-deepest)
-	step := min(roundStep(max(high-low, 1)/40), 2)
-	a := plot.Axis{Label: label, Unit: "dB", Min: step * math.Floor(low/step), Max: step * math.Ceil(high/step)}
+	lowDB = max(lowDB, highDB-maxAxisDB)
+	step := min(roundStep(max(highDB-lowDB, 1)/stepsPerAxis), maxStepDB)
+	a := plot.Axis{Label: label, Unit: "dB", Min: step * math.Floor(lowDB/step), Max: step * math.Ceil(highDB/step)}
 	if a.Min == a.Max {
 		a.Min -= step
 	}
-	return held(o.HeldY, a)
+	return heldOrFitted(o.HeldY, a)
 }
 
-// extent returns the lowest and the highest finite value of the series, within an axis.
-func extent(x plot.Axis, series ...plot.Series) (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
+// yRange returns the lowest and the highest finite Y of the points that lie on the axis x. It includes the first point
+// beyond each end, because the line to that point is partly in view. If there are no such points, low is +Inf and high
+// is −Inf.
+func yRange(x plot.Axis, series ...plot.Series) (low, high float64) {
+	low = math.Inf(1)
+	high = math.Inf(-1)
 	for _, s := range series {
 		for i, y := range s.Y {
-			beside := s.X[min(i+1, len(s.X)-1)] >= x.Min && s.X[max(i-1, 0)] <= x.Max
-			if beside && math.Abs(y) <= math.MaxFloat64 {
-				low, high = min(low, y), max(high, y)
+			inView := s.X[min(i+1, len(s.X)-1)] >= x.Min && s.X[max(i-1, 0)] <= x.Max
+			if inView && math.Abs(y) <= math.MaxFloat64 {
+				low = min(low, y)
+				high = max(high, y)
 			}
 		}
 	}

@@ -1,4 +1,9 @@
-// Package charts turns results into charts, once, for the screen and for files.
+// Package charts turns the results of a study into [plot.Chart] values. The workbench and the plot command both draw
+// these charts, so the screen and the files cannot disagree.
+//
+// A [View] is one kind of chart. It draws from [Data], which [Gather] computes for the plot command, and which the
+// workbench fills in as results arrive. Every view must therefore work while all but the design itself is still
+// missing.
 package charts
 
 import (
@@ -11,26 +16,47 @@ import (
 	"ntflab/plot"
 )
 
-// Subject is one design in a chart, with whatever is known of it so far.
+// Subject is one design in a chart, with the results that have been computed for it. A result that is missing is nil.
 type Subject struct {
 	study.Entry
 	Trace *Trace
 	Roots *study.Roots
-	// Levels are the runs from the smallest input up to full scale.
+	// Levels are runs at input levels from −120 dBFS up to full scale. Entry.Curve has evenly spaced amplitudes
+	// instead.
 	Levels *study.Curve
-	Pen    int
-	// Ghost marks a pinned design.
+	// Pen selects the colour and line style of the subject's curves, as [plot.Series.Pen] does.
+	Pen int
+	// Ghost marks a design that the user has pinned for comparison. It is drawn faintly.
 	Ghost bool
 }
 
-// setsRange reports whether the axes fit the subject's curves. One that is overlaid does not, if it is known to fail.
+// Series returns an empty curve in the subject's pen.
+func (s Subject) Series() plot.Series { return plot.Series{Pen: s.Pen, Faint: s.Ghost} }
+
+// Data is what the views draw from.
+type Data struct {
+	// Subjects has the main design first, and then any designs that are overlaid on it.
+	Subjects []Subject
+	// Sweeps give the noise against the order. The main design's method comes last, after any baseline for comparison.
+	Sweeps []*study.Sweep
+	// Family is the main design at a few different orders.
+	Family *study.Sweep
+	// Tradeoff is a series of designs for the main design's problem, with rising band priority.
+	Tradeoff *study.Tradeoff
+}
+
+// design returns the main design.
+func (d Data) design() *study.Design { return d.Subjects[0].Design }
+
+// setsRange reports whether the axes are fitted to the curves of subject i. An overlaid design that is known to be
+// unstable is left out, so that its wild curves do not flatten the others.
 func (d Data) setsRange(i int) bool {
 	run := d.Subjects[i].Run
 	return i == 0 || run == nil || run.Stable
 }
 
-// settingRange returns those of the subjects' series, one for each, that the axes fit.
-func (d Data) settingRange(all []plot.Series) (fitted []plot.Series) {
+// rangeSetters takes one series for each subject, and returns the series that the axes are fitted to.
+func (d Data) rangeSetters(all []plot.Series) (fitted []plot.Series) {
 	for i, s := range all {
 		if d.setsRange(i) {
 			fitted = append(fitted, s)
@@ -39,21 +65,9 @@ func (d Data) settingRange(all []plot.Series) (fitted []plot.Series) {
 	return fitted
 }
 
-// Series returns an empty curve in the subject's pen.
-func (s Subject) Series() plot.Series { return plot.Series{Pen: s.Pen, Faint: s.Ghost} }
-
-// Data is what the views draw from. The first subject is the design itself, and the others are overlaid.
-type Data struct {
-	Subjects []Subject
-	Sweeps   []*study.Sweep
-	Family   *study.Sweep
-	Tradeoff *study.Tradeoff
-}
-
-func (d Data) design() *study.Design { return d.Subjects[0].Design }
-
-// series returns an empty curve in the subject's pen, named only if there are others to tell it from.
-func (d Data) series(s Subject) plot.Series {
+// namedSeries returns an empty curve in the subject's pen. It has the subject's name only if there are several subjects
+// to tell apart.
+func (d Data) namedSeries(s Subject) plot.Series {
 	series := s.Series()
 	if len(d.Subjects) > 1 {
 		series.Name = s.Name
@@ -62,16 +76,18 @@ func (d Data) series(s Subject) plot.Series {
 }
 
 const (
-	// FinePoints is the resolution of a chart that goes into a file.
+	// FinePoints is the number of points on a curve in a chart that is saved to a file. It trades the file's size
+	// against how far the image can be enlarged before its curves show corners.
 	FinePoints = 1500
-	// MaxZoom keeps the ticks' labels apart.
+	// MaxZoom is the highest [Options.Zoom]. It shows 1/16384 of an axis. Much deeper, the labels of neighbouring ticks
+	// would need too many digits to differ.
 	MaxZoom = 14
 )
 
-// Heading names a design above its charts.
+// Heading returns the line above a design's charts: the title, followed by the design's main parameters.
 func Heading(title string, s model.Spec) string {
 	heading := fmt.Sprintf("%s: %s of order %d", title, s.Method, s.Order)
-	if method.Of(s).Ceiling == nil {
+	if method.Of(s).Ceiling == nil { // a method with a ceiling of its own does not use γ
 		heading += fmt.Sprintf(", γ = %g", s.Gamma)
 	}
 	heading += fmt.Sprintf(", %d levels at %s", s.Levels, si.Hz(s.SampleRateHz))
@@ -87,16 +103,18 @@ func Heading(title string, s model.Spec) string {
 	return heading
 }
 
-// Options say how closely to look, and at what.
+// Options say which part of a view to draw, and how finely.
 type Options struct {
-	// Points is about how many samples a curve gets.
+	// Points is roughly the number of points on each curve.
 	Points int
-	// Cursor, if set, is in the view's domain. The chart shows 2^-Zoom of its range, around Center.
+	// Cursor, if set, is the position to mark, in the view's [Domain].
 	Cursor *float64
+	// The chart shows the share 2^−Zoom of its X axis, around the position Center in the view's [Domain].
 	Center float64
 	Zoom   int
-	// FlipScale swaps logarithmic and linear frequency.
+	// FlipScale makes a logarithmic frequency axis linear, and a linear one logarithmic.
 	FlipScale bool
-	// HeldX and HeldY, if set, are the axes of the chart before, which stay. Else the axes fit the data.
+	// HeldX and HeldY, if set, are the axes of the previous chart, whose ranges are kept. The workbench sets them while
+	// a knob turns, so that the curves move against still axes. Otherwise the axes are fitted to the data.
 	HeldX, HeldY plot.Axis
 }

@@ -20,7 +20,8 @@ import (
 	"ntflab/presets"
 )
 
-func gathered(t *testing.T, preset, methodName string, views ...View) Data {
+// gatheredData solves a preset at order 4 by the named method, and computes the results that the views need.
+func gatheredData(t *testing.T, preset, methodName string, views ...View) Data {
 	s := testkit.Must(method.Switch(testkit.Must(presets.Load(preset)), methodName))
 	s.Order = 4
 	d := testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
@@ -33,9 +34,9 @@ func chartOf(data Data, view string, o Options) plot.Chart {
 	return testkit.Must(Lookup(view)).Chart(data, o)
 }
 
-func TestEveryViewDrawsEitherFormOfNTF(t *testing.T) {
+func TestEveryViewDrawsBothFIRAndIIRDesigns(t *testing.T) {
 	for _, methodName := range []string{"fir", "maxflat"} {
-		data := gathered(t, "class-d", methodName, views...)
+		data := gatheredData(t, "class-d", methodName, views...)
 		for _, v := range views {
 			c := v.Chart(data, Options{Points: 200})
 			inView := 0
@@ -55,8 +56,8 @@ func TestEveryViewDrawsEitherFormOfNTF(t *testing.T) {
 	}
 }
 
-func TestEveryViewDrawsBeforeItsResultHasCome(t *testing.T) {
-	data := gathered(t, "bp", "fir")
+func TestEveryViewDrawsBeforeItsResultIsComputed(t *testing.T) {
+	data := gatheredData(t, "bp", "fir")
 	for _, v := range views {
 		drawn := strings.Join(v.Chart(data, Options{Points: 200}).Text(60, 12, plot.Style{}), "\n")
 		drawn += v.Read(data, v.Domain.Home(data.design().Problem))
@@ -67,7 +68,7 @@ func TestEveryViewDrawsBeforeItsResultHasCome(t *testing.T) {
 }
 
 func TestTheNTFChartIsTheTapsResponse(t *testing.T) {
-	data := gathered(t, "bp", "fir")
+	data := gatheredData(t, "bp", "fir")
 	d := data.design()
 	gainDB := func(hz float64) float64 {
 		var sum complex128
@@ -91,21 +92,22 @@ func TestTheNTFChartIsTheTapsResponse(t *testing.T) {
 }
 
 func TestTheIntegrandsAreaIsTheNoise(t *testing.T) {
-	data := gathered(t, "bp", "fir")
+	data := gatheredData(t, "bp", "fir")
 	d := data.design()
-	share := func(o Options) float64 {
+	// noiseShare returns the area under the drawn curve, as a share of the design's noise.
+	noiseShare := func(o Options) float64 {
 		curve := chartOf(data, "integrand", o).Series[0]
-		return d.Spec.QuantizerNoise() * integrate.Trapezoidal(curve.X,
-			curve.Y) / (d.Spec.SampleRateHz / 2) / d.NoisePower
+		area := integrate.Trapezoidal(curve.X, curve.Y)
+		return d.Spec.QuantizerNoise() * area / (d.Spec.SampleRateHz / 2) / d.NoisePower
 	}
-	testkit.Near(t, "the area over all frequencies, against the noise", share(Options{FlipScale: true}), 1, 1e-3)
-	if got := share(Options{}); got < 0.9 {
-		t.Errorf("the first view holds %g of the noise", got)
+	testkit.Near(t, "the area over all frequencies, against the noise", noiseShare(Options{FlipScale: true}), 1, 1e-3)
+	if got := noiseShare(Options{}); got < 0.9 {
+		t.Errorf("the default axis holds %g of the noise", got)
 	}
 }
 
 func TestZoomHalvesTheRangeAroundItsCenter(t *testing.T) {
-	data := gathered(t, "bp", "fir")
+	data := gatheredData(t, "bp", "fir")
 	whole := chartOf(data, "ntf", Options{}).X
 	for _, centerHz := range []float64{whole.Min, 1000, whole.Max} {
 		x := chartOf(data, "ntf", Options{Zoom: 3, Center: centerHz}).X
@@ -117,8 +119,8 @@ func TestZoomHalvesTheRangeAroundItsCenter(t *testing.T) {
 }
 
 func TestEveryViewKeepsTheAxesThatItIsToldToHold(t *testing.T) {
-	before := gathered(t, "class-d", "fir", views...)
-	after := gathered(t, "class-d", "maxflat", views...)
+	before := gatheredData(t, "class-d", "fir", views...)
+	after := gatheredData(t, "class-d", "maxflat", views...)
 	for _, v := range views {
 		first := v.Chart(before, Options{Points: 200})
 		next := v.Chart(after, Options{Points: 200, HeldX: first.X, HeldY: first.Y})
@@ -130,7 +132,7 @@ func TestEveryViewKeepsTheAxesThatItIsToldToHold(t *testing.T) {
 }
 
 func TestTheSpectrumHasAToneAtItsLevelAndNoiseInItsBandwidth(t *testing.T) {
-	const scallopDB = 0.9
+	const scallopDB = 0.9 // the most that the window loses of a tone that falls between two bins
 	s := testkit.Must(presets.Load("cd-audio"))
 	s.Dither = 1
 	d := testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
@@ -139,7 +141,8 @@ func TestTheSpectrumHasAToneAtItsLevelAndNoiseInItsBandwidth(t *testing.T) {
 	data := testkit.Must(Gather(t.Context(), []study.Entry{{Design: d}}, request))
 	c := chartOf(data, "spectrum", Options{FlipScale: true})
 	testkit.Near(t, "the tone", slices.Max(c.Series[0].Y), 20*math.Log10(s.Amplitude)-scallopDB/2, scallopDB/2)
-	// Over all frequencies, the noise adds up to that of the taps.
+	// The noise is converted to a density with the bandwidth that the axis states. Its integral must be the linear
+	// model's total, which is the quantizer's noise times the sum of the squared taps.
 	_, stated, _ := strings.Cut(c.Y.Label, "NBW ")
 	bandwidthHz := testkit.Must(si.Parse(stated, "Hz"))
 	simulated := c.Series[0]
@@ -147,7 +150,8 @@ func TestTheSpectrumHasAToneAtItsLevelAndNoiseInItsBandwidth(t *testing.T) {
 	for _, dbfs := range simulated.Y {
 		perHz = append(perHz, math.Pow(10, dbfs/10)/2/bandwidthHz)
 	}
-	from, _ := slices.BinarySearch(simulated.X, 1200) // past the tone; the noise under it is a millionth of the whole
+	const aboveToneHz = 1200 // the noise under this frequency is a millionth of the whole
+	from, _ := slices.BinarySearch(simulated.X, aboveToneHz)
 	power := integrate.Trapezoidal(simulated.X[from:], perHz[from:])
 	predicted := s.QuantizerNoise() * floats.Dot(d.NTF.Taps, d.NTF.Taps)
 	testkit.Near(t, "the noise over the model's", power/predicted, 1, 0.05)
@@ -156,11 +160,11 @@ func TestTheSpectrumHasAToneAtItsLevelAndNoiseInItsBandwidth(t *testing.T) {
 	}
 }
 
-func TestAnUnstableDesignSetsNoRange(t *testing.T) {
-	data := gathered(t, "bp", "fir")
-	wild := gathered(t, "bp", "differentiator").Subjects[0]
-	wild.Run = &simulation.Run{}
-	both := Data{Subjects: []Subject{data.Subjects[0], wild}}
+func TestAnUnstableOverlayDoesNotChangeTheAxis(t *testing.T) {
+	data := gatheredData(t, "bp", "fir")
+	unstable := gatheredData(t, "bp", "differentiator").Subjects[0]
+	unstable.Run = &simulation.Run{}
+	both := Data{Subjects: []Subject{data.Subjects[0], unstable}}
 	for _, view := range []string{"ntf", "integrand"} {
 		if alone, beside := chartOf(data, view, Options{}).Y, chartOf(both, view, Options{}).Y; alone != beside {
 			t.Errorf("%s goes from %v to %v", view, alone, beside)
@@ -169,7 +173,7 @@ func TestAnUnstableDesignSetsNoRange(t *testing.T) {
 }
 
 func TestTheCursorMovesAndStaysInItsDomain(t *testing.T) {
-	p := gathered(t, "class-d", "fir").design().Problem
+	p := gatheredData(t, "class-d", "fir").design().Problem
 	for domain := range Domains {
 		whole := domain.Range(p)
 		home := domain.Home(p)
@@ -182,9 +186,9 @@ func TestTheCursorMovesAndStaysInItsDomain(t *testing.T) {
 }
 
 func TestNoTwoMethodsShareAPen(t *testing.T) {
-	const spareMethods = 4
+	const spareMethods = 4 // room for methods that are added later
 	for _, glyphs := range []plot.Glyphs{plot.Lines, plot.Braille, plot.ASCII} {
-		for _, kind := range []plot.Kind{plot.Series{}.Kind, plot.Dots, plot.Crosses} {
+		for _, kind := range []plot.Kind{plot.Curve, plot.Dots, plot.Crosses} {
 			var swatches []string
 			for pen := range len(method.All()) + spareMethods {
 				swatch := plot.Style{Glyphs: glyphs}.Swatch(plot.Series{Pen: pen, Kind: kind})

@@ -1,6 +1,7 @@
 package charts
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -9,50 +10,26 @@ import (
 	"ntflab/plot"
 )
 
+// convergenceChart draws the noise against the NTF's order, with a line at the theoretical limit. Its series are a
+// curve for each sweep, followed by a dot for each subject. The noise is counted as the main design's objective counts
+// it.
 func convergenceChart(data Data, o Options) plot.Chart {
+	// minTopOrder keeps the dot of a first-order design off the right edge.
+	const minTopOrder = 2
 	d := data.design()
-	c := plot.Chart{Title: "σ_H", Subtitle: "against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
+	c := plot.Chart{Title: noiseLabel, Subtitle: "against P", Cursor: o.Cursor, X: Order.Range(d.Problem)}
 	label := "Noise after the filter"
 	if method.AveragesCorners(d.Spec) {
-		c.Title = "mean σ_H"
+		c.Title = "mean " + noiseLabel
 		label = "Mean noise of the corners"
 	}
 	if method.PriorityDB(d.Spec) > 0 {
-		c.Title = "weighted σ_H"
+		c.Title = "weighted " + noiseLabel
 		label += ", with the band priority"
 	}
-	top := c.X.Max
-	c.X.Max = 0
-	for i := range data.Sweeps {
-		sweep := data.Sweeps[len(data.Sweeps)-1-i] // the design's own method is the last
-		if method.Of(sweep.Spec).Orders.Of != nil {
-			continue // its one order is the design's own mark
-		}
-		s := plot.Series{Pen: i}
-		if len(data.Sweeps) > 1 {
-			s.Name = sweep.Spec.Method
-		}
-		if i > 0 && d.Method().Ceiling != nil {
-			s.Name += fmt.Sprintf(" at γ = %.3g", sweep.Spec.Gamma)
-		}
-		for _, p := range sweep.Points {
-			s.X = append(s.X, float64(p.Order))
-			s.Y = append(s.Y, si.DB(sweep.WeightedNoise(p)))
-			c.X.Max = max(c.X.Max, float64(p.Order))
-		}
-		if len(s.X) == 1 {
-			s.Kind = plot.Dots
-		}
-		if len(sweep.Points) < sweep.Total {
-			c.X.Max = max(c.X.Max, top)
-		}
-		c.Series = append(c.Series, s)
-	}
-	if c.X.Max == 0 {
-		c.X.Max = top
-	}
+	c.Series, c.X.Max = sweepCurves(data, c.X.Max)
 	for i, subject := range data.Subjects {
-		s := data.series(subject)
+		s := data.namedSeries(subject)
 		s.Kind = plot.Dots
 		s.X = []float64{float64(subject.Design.Spec.Order)}
 		s.Y = []float64{si.DB(subject.Design.NoiseAsIn(d.Spec))}
@@ -60,17 +37,49 @@ func convergenceChart(data Data, o Options) plot.Chart {
 			s.Name = subject.Name
 		}
 		c.Series = append(c.Series, s)
-		c.X.Max = max(c.X.Max, s.X[0], 2)
+		c.X.Max = max(c.X.Max, s.X[0], minTopOrder)
 	}
-	limit := si.DB(d.ObjectiveLimit)
+	limitDB := si.DB(d.ObjectiveLimit)
 	c.X = o.zoom(c.X)
-	c.Rules = []plot.Rule{{Name: "limit", At: limit}}
-	low, high := extent(c.X, c.Series...)
+	c.Rules = []plot.Rule{{Name: "limit", At: limitDB}}
+	lowDB, highDB := yRange(c.X, c.Series...)
 	if o.Zoom == 0 {
-		low = min(low, limit)
+		lowDB = min(lowDB, limitDB)
 	}
-	c.Y = o.decibels(label, low, high)
+	c.Y = o.decibelAxis(label, lowDB, highDB)
 	return c
+}
+
+// sweepCurves returns a curve for each sweep, with the main design's method first, and the order at which the axis
+// should end. While a sweep is unfinished the axis reaches plannedTopOrder, so that it does not grow with every new
+// point.
+func sweepCurves(data Data, plannedTopOrder float64) (curves []plot.Series, topOrder float64) {
+	for i := range data.Sweeps {
+		sweep := data.Sweeps[len(data.Sweeps)-1-i]
+		if method.Of(sweep.Spec).Orders.Of != nil {
+			continue // this method has only one order, and the design's dot shows it
+		}
+		s := plot.Series{Pen: i}
+		if len(data.Sweeps) > 1 {
+			s.Name = sweep.Spec.Method
+		}
+		if i > 0 && data.design().Method().Ceiling != nil { // the main method has no γ, so the baseline names its own
+			s.Name += fmt.Sprintf(" at γ = %.3g", sweep.Spec.Gamma)
+		}
+		for _, p := range sweep.Points {
+			s.X = append(s.X, float64(p.Order))
+			s.Y = append(s.Y, si.DB(sweep.WeightedNoise(p)))
+			topOrder = max(topOrder, float64(p.Order))
+		}
+		if len(s.X) == 1 {
+			s.Kind = plot.Dots
+		}
+		if len(sweep.Points) < sweep.Total {
+			topOrder = max(topOrder, plannedTopOrder)
+		}
+		curves = append(curves, s)
+	}
+	return curves, cmp.Or(topOrder, plannedTopOrder)
 }
 
 func readConvergence(data Data, order float64) string {
@@ -79,8 +88,8 @@ func readConvergence(data Data, order float64) string {
 		for _, p := range sweep.Points {
 			if float64(p.Order) == order {
 				noise := sweep.WeightedNoise(p)
-				parts = append(parts, fmt.Sprintf("%s σ_H %s, %.2f dB to the limit",
-					sweep.Spec.Method, levelText(noise), si.DB(noise/sweep.ObjectiveLimit)))
+				parts = append(parts, fmt.Sprintf("%s %s %s, %.2f dB to the limit",
+					sweep.Spec.Method, noiseLabel, levelText(noise), si.DB(noise/sweep.ObjectiveLimit)))
 			}
 		}
 	}

@@ -12,10 +12,12 @@ import (
 	"ntflab/plot"
 )
 
-// mostNamedCorners is how many can be told apart. Among more, only the nominal filter and the worst stand out.
-const mostNamedCorners = 6
+// maxNamedCorners is the largest number of corners that each get a name and a pen of their own. More curves than that
+// cannot be told apart, so then only the nominal filter and the worst corner are named, and the rest are faint.
+const maxNamedCorners = 6
 
-// CornerLabel returns a corner's name for a narrow place. A lone stage's keys need no path.
+// CornerLabel shortens a corner's name for a legend or a table. If the filter has only one stage, it drops the prefix
+// "filter.1." from the keys in the name.
 func CornerLabel(s model.Spec, name string) string {
 	if len(s.Filter) == 1 {
 		name = strings.ReplaceAll(name, "filter.1.", "")
@@ -23,7 +25,8 @@ func CornerLabel(s model.Spec, name string) string {
 	return text.Clean(name)
 }
 
-// CornerSeries returns an empty curve for each of a design's corners, in its pen.
+// CornerSeries returns an empty curve for each of a design's corners, with its name and its pen. The nominal filter
+// comes first.
 func CornerSeries(d *study.Design) []plot.Series {
 	corners := d.CornersOrNominal()
 	worst := d.WorstCorner()
@@ -31,7 +34,7 @@ func CornerSeries(d *study.Design) []plot.Series {
 	for i, c := range corners {
 		all[i] = plot.Series{Name: CornerLabel(d.Spec, c.Name), Pen: i}
 		switch {
-		case len(corners) <= mostNamedCorners || i == 0:
+		case len(corners) <= maxNamedCorners || i == 0:
 		case c == worst:
 			all[i].Pen = 1
 		default:
@@ -41,32 +44,38 @@ func CornerSeries(d *study.Design) []plot.Series {
 	return all
 }
 
+// cornersChart draws the main design's noise density after the filter, with one curve for each corner.
 func cornersChart(data Data, o Options) plot.Chart {
-	const rangeDB = 50
+	// maxDepthDB is how far the axis reaches under the nominal curve's peak. Noise that is lower still adds next to
+	// nothing to the total.
+	const maxDepthDB = 50
 	d := data.design()
-	c := plot.Chart{Title: "|NTF·H|²", X: o.frequencies(d), Bands: d.BandsHz, Cursor: o.Cursor}
+	c := plot.Chart{Title: "|NTF·H|²", X: o.frequencyAxis(d), Bands: d.BandsHz, Cursor: o.Cursor}
 	c.Subtitle = "by corner"
 	c.Series = CornerSeries(d)
 	for i, corner := range d.CornersOrNominal() {
-		hz := grid(d, c.X, o.Points, resonancesHz(corner.Weight)...)
-		c.Series[i] = sample(c.Series[i], hz, func(hz float64) float64 { return si.DB(density(d, corner.Weight, hz)) })
+		hz := frequencyGrid(d, c.X, o.Points, resonancesHz(corner.Weight)...)
+		densityDB := func(hz float64) float64 { return si.DB(noiseDensity(d, corner.Weight, hz)) }
+		c.Series[i] = sample(c.Series[i], hz, densityDB)
 		if c.Series[i].Name != "" {
-			c.Series[i].Name += fmt.Sprintf(": σ_H %.1f dB", si.DB(corner.NoisePower))
+			noise := corner.Noise().Overall
+			c.Series[i].Name += ": " + noise.ShortLabel + " " + noise.Text(1)
 		}
 	}
 	if d.Corners == nil {
 		c.Subtitle = "(no corners)"
 	}
-	low, high := extent(c.X, c.Series...)
-	_, nominal := extent(c.X, c.Series[0])
+	low, high := yRange(c.X, c.Series...)
+	_, nominalPeak := yRange(c.X, c.Series[0])
 	if o.Zoom == 0 {
-		low = max(low, nominal-rangeDB)
+		low = max(low, nominalPeak-maxDepthDB)
 	}
-	c.Y = o.decibels("Noise density at each corner, |NTF·H|²", low, high)
+	c.Y = o.decibelAxis("Noise density at each corner, |NTF·H|²", low, high)
 	return c
 }
 
-// cornersTable has every corner under its whole name.
+// cornersTable returns the chart's curves under the corners' full names, including the corners that the chart leaves
+// unnamed.
 func cornersTable(_ View, data Data, c plot.Chart) []plot.Series {
 	table := slices.Clone(c.Series)
 	for i, corner := range data.design().CornersOrNominal() {
@@ -81,19 +90,19 @@ func readCorners(data Data, hz float64) string {
 	corners := d.CornersOrNominal()
 	for i, s := range CornerSeries(d) {
 		if s.Name != "" {
-			parts = append(parts, fmt.Sprint(s.Name, ": ", levelText(density(d, corners[i].Weight, hz))))
+			parts = append(parts, fmt.Sprint(s.Name, ": ", levelText(noiseDensity(d, corners[i].Weight, hz))))
 		}
 	}
 	return strings.Join(parts, ", ")
 }
 
-// cornerGains returns the filter's gain at each corner but the nominal one.
+// cornerGains returns a curve of the filter's gain for each corner except the nominal one.
 func cornerGains(d *study.Design, x plot.Axis, points int) []plot.Series {
 	all := CornerSeries(d)
 	for i, corner := range d.Corners {
 		if i > 0 {
-			gain := func(hz float64) float64 { return si.DB(corner.Weight.Filter().Gain(hz)) }
-			all[i] = sample(all[i], grid(d, x, points, resonancesHz(corner.Weight)...), gain)
+			hz := frequencyGrid(d, x, points, resonancesHz(corner.Weight)...)
+			all[i] = sample(all[i], hz, filterGainDB(corner.Weight))
 		}
 	}
 	return all[1:]

@@ -7,10 +7,12 @@ import (
 	"ntflab/plot"
 )
 
-// leastDistanceDB stands for any distance under it, which is the solver's tolerance and no more.
-const leastDistanceDB = 1e-4
+// minDistanceDB is the smallest distance to the limit that is drawn. A smaller one is within the solver's tolerance,
+// and may be 0 or negative, which a logarithmic axis cannot show.
+const minDistanceDB = 1e-4
 
-// distanceChart is the convergence chart on a scale that opens toward the limit, fitted to the nearer orders.
+// distanceChart draws the dB by which the noise at each order lies over its theoretical limit. It has the points of the
+// convergence chart, but on a logarithmic axis, which spreads out the orders that are close to the limit.
 func distanceChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := convergenceChart(data, Options{Cursor: o.Cursor, Center: o.Center, Zoom: o.Zoom, HeldX: o.HeldX})
@@ -18,37 +20,50 @@ func distanceChart(data Data, o Options) plot.Chart {
 	c.Title += " to limit"
 	c.Subtitle = ""
 	c.Rules = nil
-	// Each is set against its own limit: a pin may have another γ, and so may a sweep that is stale.
+	// The convergence chart has the sweeps first, and then one dot for each subject. The sweeps are measured from the
+	// limit of the last sweep, and each dot from the limit of its own design. These limits can differ: a pinned design
+	// may have another γ, and the sweeps may date from before the last change.
 	sweeps := c.Series[:len(c.Series)-len(data.Subjects)]
 	for _, s := range sweeps {
 		limit := si.DB(data.Sweeps[len(data.Sweeps)-1].ObjectiveLimit)
 		for i, y := range s.Y {
-			s.Y[i] = max(y-limit, leastDistanceDB)
+			s.Y[i] = max(y-limit, minDistanceDB)
 		}
 	}
 	for i, s := range c.Series[len(sweeps):] {
-		s.Y[0] = max(data.Subjects[i].Design.DistanceToLimitDB(), leastDistanceDB)
+		s.Y[0] = max(data.Subjects[i].Design.DistanceToLimitDB(), minDistanceDB)
 	}
-	c.Y = held(o.HeldY, distanceAxis(c, float64(d.Spec.Order), max(d.DistanceToLimitDB(), leastDistanceDB), o.Zoom > 0))
+	distanceDB := max(d.DistanceToLimitDB(), minDistanceDB)
+	c.Y = heldOrFitted(o.HeldY, distanceAxis(c, float64(d.Spec.Order), distanceDB, o.Zoom > 0))
 	c.Y.Label = label
-	own := c.Series[len(sweeps)].Y
-	own[0] = min(max(own[0], c.Y.Min), c.Y.Max) // like its curve, it runs along the edge of an axis that is held
+	// A curve that leaves a held axis is drawn along its edge. The main design's dot is clamped to do the same.
+	mainDot := c.Series[len(sweeps)].Y
+	mainDot[0] = min(max(mainDot[0], c.Y.Min), c.Y.Max)
 	return c
 }
 
-// distanceAxis takes in the design's own distance with room to move, and the orders from a quarter of its own.
-func distanceAxis(c plot.Chart, order, own float64, zoomed bool) plot.Axis {
+// distanceAxis returns the logarithmic Y axis for a main design of that order and distance. A zoomed axis fits all that
+// is in view. Otherwise it is fitted around the main design, and leaves out the far larger distances of the lowest
+// orders.
+func distanceAxis(c plot.Chart, order, distanceDB float64, zoomed bool) plot.Axis {
 	const (
-		roomAbove, roomBelow = 3, 30
-		margin               = 1.05
+		// Where the curve goes so far, the axis reaches these factors above and below the design's distance. That
+		// leaves room for the dot to move as the order is turned, with more of it toward the limit.
+		roomAbove = 3
+		roomBelow = 30
+		// The orders over 1/nearOrderDivisor of the design's own are in view in any case.
+		nearOrderDivisor = 4
+		// minSpan is the least ratio of the axis's ends. A narrower logarithmic axis may have no ticks.
+		minSpan = 2
+		// minMargin is the least factor by which each end is moved outward. It covers rounding them to two digits.
+		minMargin = 1.05
 	)
-	low, high := extent(c.X, c.Series...)
+	low, high := yRange(c.X, c.Series...)
 	if !zoomed || low > high {
-		_, near := extent(plot.Axis{Min: order/4 + 1, Max: c.X.Max}, c.Series...)
-		high = max(near, min(high, roomAbove*own), own)
-		low = min(max(low, own/roomBelow), own)
+		_, nearHigh := yRange(plot.Axis{Min: order/nearOrderDivisor + 1, Max: c.X.Max}, c.Series...)
+		high = max(nearHigh, min(high, roomAbove*distanceDB), distanceDB)
+		low = min(max(low, distanceDB/roomBelow), distanceDB)
 	}
-	// An axis that spans a factor of two has ticks to read it by.
-	spare := max(math.Sqrt(2*low/high), margin)
-	return plot.Axis{Unit: "dB", Log: true, Min: si.Round(low/spare, 2), Max: si.Round(high*spare, 2)}
+	margin := max(math.Sqrt(minSpan*low/high), minMargin)
+	return plot.Axis{Unit: "dB", Log: true, Min: si.Round(low/margin, 2), Max: si.Round(high*margin, 2)}
 }

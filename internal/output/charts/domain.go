@@ -10,27 +10,50 @@ import (
 	"ntflab/plot"
 )
 
-// Domain is what a view's cursor moves over.
+// Domain is the quantity that a view's cursor moves over. It is usually the X axis of the chart too. The exceptions are
+// the roots view, whose cursor is a frequency on the unit circle, and the tradeoff view, whose cursor is a priority.
 type Domain int
 
 const (
-	Frequency Domain = iota
-	Order
-	Amplitude
-	Time
-	// Level is an amplitude in dBFS, and Priority a band priority in dB.
-	Level
-	Priority
-	// Domains counts them.
+	Frequency Domain = iota // in Hz
+	Order                   // of the NTF
+	Amplitude               // of each tone, where full scale is 1
+	Time                    // in seconds
+	Level                   // of each tone, in dBFS
+	Priority                // the band priority, in dB
+	// Domains is the number of domains.
 	Domains
 )
 
-// Unit returns the unit that a place in the domain is typed with.
+const (
+	// shownPeriods is how many periods of the lowest tone the time axis spans: enough to see the waveform repeat.
+	shownPeriods = 3
+	// maxShownSamples limits the time axis for a very low tone. It is the length of the longest waveforms of a run.
+	maxShownSamples = 1 << 15
+
+	// minCursorColumns keeps the cursor's steps small in a very narrow plot.
+	minCursorColumns = 32
+	// minStepColumns is the smallest step of the cursor, in columns. roundStep then enlarges it by up to 2.5 times, so
+	// starting under 1 gives about one column on average.
+	minStepColumns = 0.7
+	// clickResolution is the share of the axis to which a mouse click is rounded. It is under one column of any
+	// terminal up to 500 columns wide.
+	clickResolution = 0.002
+
+	// positionDigits removes the float64 rounding error from a multiple of a round step, so that it prints as typed.
+	positionDigits = 12
+	// amplitudeDigits shortens an amplitude whose step is not round, such as 0.05 shared among three tones.
+	amplitudeDigits = 6
+	// clickDigits is the number of significant digits of a click that choose the nearest order, amplitude or level.
+	clickDigits = 3
+)
+
+// Unit returns the unit that a position in the domain is typed with.
 func (m Domain) Unit() string {
 	return map[Domain]string{Frequency: "Hz", Time: "s", Level: "dBFS", Priority: "dB"}[m]
 }
 
-// Parse reads a place in the domain. A level may be typed in plain dB.
+// Parse reads a position in the domain. A level may be typed in plain dB.
 func (m Domain) Parse(typed string) (float64, error) {
 	if db, err := si.Parse(typed, "dB"); m == Level && err == nil {
 		return db, nil
@@ -50,9 +73,8 @@ func (m Domain) Range(p *study.Problem) plot.Axis {
 			Max:    max(slices.Max(p.DefaultAmplitudes()), p.Spec.Amplitude),
 		}
 	case Time:
-		// Three periods of the lowest tone, or as much as a run records.
-		const recorded = 1 << 15
-		return plot.Axis{Label: "Time", Unit: "s", Max: min(3/slices.Min(p.TonesHz), recorded/p.Spec.SampleRateHz)}
+		seconds := min(shownPeriods/slices.Min(p.TonesHz), maxShownSamples/p.Spec.SampleRateHz)
+		return plot.Axis{Label: "Time", Unit: "s", Max: seconds}
 	case Level:
 		return plot.Axis{Label: "Level of each tone", Unit: m.Unit(), Min: study.LowestLevelDBFS}
 	case Priority:
@@ -61,7 +83,8 @@ func (m Domain) Range(p *study.Problem) plot.Axis {
 	return frequencyRange(p)
 }
 
-// Home returns the design's own place in the domain, where a cursor starts.
+// Home returns the position at which a cursor starts. That is the design's own order, amplitude, level, priority or
+// first tone, or the middle of the time axis.
 func (m Domain) Home(p *study.Problem) float64 {
 	switch m {
 	case Order:
@@ -71,31 +94,33 @@ func (m Domain) Home(p *study.Problem) float64 {
 	case Time:
 		return Time.Range(p).Max / 2
 	case Level:
-		return along(defaultLevels(), dbfs(p.Spec.Amplitude), 0)
+		return stepAlong(defaultLevelsDBFS(), roundedDBFS(p.Spec.Amplitude), 0)
 	case Priority:
-		return along(study.TradeoffPriorities(), p.Spec.BandPriorityDB, 0)
+		return stepAlong(study.TradeoffPriorities(), p.Spec.BandPriorityDB, 0)
 	}
 	return p.TonesHz[0]
 }
 
-// nearest returns the index of the item whose place is nearest to x.
-func nearest[T any](items []T, x float64, place func(T) float64) (best int) {
+// nearestIndex returns the index of the item whose position is nearest to x.
+func nearestIndex[T any](items []T, x float64, positionOf func(T) float64) (best int) {
 	for i, item := range items {
-		if math.Abs(place(item)-x) < math.Abs(place(items[best])-x) {
+		if math.Abs(positionOf(item)-x) < math.Abs(positionOf(items[best])-x) {
 			best = i
 		}
 	}
 	return best
 }
 
-// along returns the stop that lies a number of steps from the one nearest to x.
-func along(stops []float64, x float64, steps int) float64 {
-	at := nearest(stops, x, func(stop float64) float64 { return stop })
+// stepAlong finds the value in stops that is nearest to x, and returns the value that lies a number of steps after it
+// in the list. It goes no further than the ends of the list.
+func stepAlong(stops []float64, x float64, steps int) float64 {
+	at := nearestIndex(stops, x, func(stop float64) float64 { return stop })
 	return stops[min(max(at+steps, 0), len(stops)-1)]
 }
 
-// Move returns the place that lies a number of steps from x.
-// A step is about a column, of so many that show the range at these options.
+// Move returns the position that lies a number of steps to the right of x, or to the left if steps is negative. In
+// frequency and time, a step goes to a round value about one column away, in a plot of that many columns drawn with
+// the options o. In the other domains it goes to the next value that has a result.
 func (m Domain) Move(p *study.Problem, x float64, steps int, o Options, columns int) float64 {
 	whole := m.Range(p)
 	switch m {
@@ -103,25 +128,28 @@ func (m Domain) Move(p *study.Problem, x float64, steps int, o Options, columns 
 		return min(max(math.Round(x)+float64(steps), 1), whole.Max)
 	case Amplitude:
 		step := p.DefaultAmplitudes()[0]
-		return si.Round(min(max(math.Round(x/step)+float64(steps), 1)*step, whole.Max), 6)
+		return si.Round(min(max(math.Round(x/step)+float64(steps), 1)*step, whole.Max), amplitudeDigits)
 	case Level:
-		return along(defaultLevels(), x, steps)
+		return stepAlong(defaultLevelsDBFS(), x, steps)
 	case Priority:
-		return along(study.TradeoffPriorities(), x, -steps) // on the chart it falls to the right
+		return stepAlong(study.TradeoffPriorities(), x, -steps) // the priority falls toward the right of the chart
 	}
 	if o.FlipScale {
-		whole.Log, whole.Min = false, 0
+		whole = linearFromZero(whole)
 	}
 	x = min(max(x, whole.Min), whole.Max)
+	columnShare := math.Exp2(-float64(o.Zoom)) / float64(max(columns, minCursorColumns))
+	direction := math.Copysign(1, float64(steps))
 	for range max(steps, -steps) {
-		column := math.Exp2(-float64(o.Zoom)) / float64(max(columns, 32))
-		step := roundStep(0.7 * (whole.Value(whole.Position(x)+column) - x))
-		x = min(max(si.Round((math.Round(x/step)+math.Copysign(1, float64(steps)))*step, 12), whole.Min), whole.Max)
+		// On a logarithmic axis a column's width depends on x, so the step is found again each time.
+		step := roundStep(minStepColumns * (whole.Value(whole.Position(x)+columnShare) - x))
+		next := si.Round((math.Round(x/step)+direction)*step, positionDigits)
+		x = min(max(next, whole.Min), whole.Max)
 	}
 	return x
 }
 
-// Format writes a place in the domain.
+// Format writes a position in the domain.
 func (m Domain) Format(x float64) string {
 	switch m {
 	case Order:
@@ -136,22 +164,22 @@ func (m Domain) Format(x float64) string {
 	return si.Format(x, m.Unit())
 }
 
-// PlaceAt returns the place in the view's domain that is nearest to a value on its chart's X axis.
+// PlaceAt turns a mouse click into a cursor position. It returns the position in the view's domain that is nearest to
+// the value x on the chart's X axis.
 func (v View) PlaceAt(data Data, x float64, axis plot.Axis) float64 {
 	p := data.design().Problem
 	switch {
-	case v.Needs == NeedsRoots: // the point of the unit circle above it
+	case v.Needs == NeedsRoots: // x is a real part, so take the frequency of the point above it on the unit circle
 		x = math.Acos(min(max(x, -1), 1)) / (2 * math.Pi) * p.Spec.SampleRateHz
 	case v.Domain == Priority && data.Tradeoff != nil:
-		overall := func(d *study.Design) float64 {
+		overallSNRDB := func(d *study.Design) float64 {
 			db, _ := d.SNRDB()
 			return db
 		}
-		return data.Tradeoff.Designs[nearest(data.Tradeoff.Designs, x, overall)].Spec.BandPriorityDB
+		return data.Tradeoff.Designs[nearestIndex(data.Tradeoff.Designs, x, overallSNRDB)].Spec.BandPriorityDB
 	case v.Domain == Frequency || v.Domain == Time:
-		const finest = 0.002 // of the axis
-		step := roundStep(axis.Value(axis.Position(x)+finest) - x)
-		return min(si.Round(math.Round(x/step)*step, 12), v.Domain.Range(p).Max)
+		step := roundStep(axis.Value(axis.Position(x)+clickResolution) - x)
+		return min(si.Round(math.Round(x/step)*step, positionDigits), v.Domain.Range(p).Max)
 	}
-	return v.Domain.Move(p, si.Round(x, 3), 0, Options{}, 0)
+	return v.Domain.Move(p, si.Round(x, clickDigits), 0, Options{}, 0) // a move of no steps snaps to a valid position
 }

@@ -12,40 +12,47 @@ import (
 	"ntflab/internal/simulation"
 )
 
-// A view's figure has digits enough to change with any step of a knob that moves its curve.
+// The functions in this file are the values of [View.Figure]. Each prints enough digits that its text changes with any
+// step of a knob that moves its curve, even where the change is too small to see in the plot.
 
-// bandGainFigure is the mean of |NTF|² over the signal bands.
+// bandGainFigure gives the mean of |NTF|² over the signal bands, in dB. It integrates by the midpoint rule.
 func bandGainFigure(data Data) string {
-	const perBand = 128
+	// pointsPerBand trades the accuracy of a figure that is only a guide against the time to draw each frame.
+	const pointsPerBand = 128
 	d := data.design()
 	var sum, width float64
 	for _, b := range d.BandsHz {
-		for i := range perBand {
-			hz := b[0] + (b[1]-b[0])*(float64(i)+0.5)/perBand
-			sum += d.NTF.Power(omegaOf(d, hz)) * (b[1] - b[0]) / perBand
+		for i := range pointsPerBand {
+			hz := b[0] + (b[1]-b[0])*(float64(i)+0.5)/pointsPerBand
+			sum += d.NTF.Power(omegaOf(d, hz)) * (b[1] - b[0]) / pointsPerBand
 		}
 		width += b[1] - b[0]
 	}
 	return "in band " + strings.TrimSuffix(levelText(sum/width), " dB")
 }
 
-// bandwidthFigure is the width of the ideal filter that would pass as much white noise.
+// bandwidthFigure gives the filter's equivalent noise bandwidth: the width of the brick-wall filter of the same
+// pass-band gain that passes as much white noise.
 func bandwidthFigure(data Data) string {
 	d := data.design()
 	hz := d.Weight.Mean() / d.Weight.PassGain() * d.Spec.SampleRateHz / 2
 	return "noise BW " + si.Hz(si.Round(hz, 4))
 }
 
-func noiseFigure(data Data) string { return "σ_H " + levelText(data.design().NoisePower) }
+// noiseFigure gives the predicted noise after the filter.
+func noiseFigure(data Data) string { return noiseLabel + " " + levelText(data.design().NoisePower) }
 
+// worstCornerFigure gives the predicted noise at the noisiest corner of the filter.
 func worstCornerFigure(data Data) string {
 	return "worst " + levelText(data.design().WorstCorner().NoisePower)
 }
 
+// noiseBandwidthFigure gives the noise bandwidth of one bin of the spectrum.
 func noiseBandwidthFigure(data Data) string {
 	return noiseBandwidthText(data.design(), spectrumSize(data))
 }
 
+// snrFigure gives the highest SINAD at any amplitude.
 func snrFigure(data Data) string {
 	c := data.Subjects[0].Curve
 	if c == nil || !c.Holds {
@@ -54,28 +61,31 @@ func snrFigure(data Data) string {
 	return "peak " + c.PeakSINAD().Number(1)
 }
 
-// rangeFigure is the dynamic range as audio has it: 60 dB more than the SINAD in band at −60 dBFS.
+// rangeFigure gives the dynamic range as audio engineers measure it: the in-band SINAD of a tone at −60 dBFS, plus 60
+// dB.
 func rangeFigure(data Data) string {
 	const levelDBFS = -60
 	c := data.Subjects[0].Levels
 	if c == nil {
 		return ""
 	}
-	run := c.Runs[nearest(c.Runs, levelDBFS, levelOf)]
-	if db, ok := unlessLost(simulation.Run.BandSINADDB)(run); ok {
+	run := c.Runs[nearestIndex(c.Runs, levelDBFS, levelOf)]
+	if db, ok := unlessToneLost(simulation.Run.BandSINADDB)(run); ok {
 		return fmt.Sprintf("DR %.1f", db-levelOf(run))
 	}
 	return ""
 }
 
+// tradeoffFigure gives the predicted SNR in band.
 func tradeoffFigure(data Data) string {
-	if db, ok := data.design().BandSNRDB(); ok {
-		return fmt.Sprintf("%.2f", db)
+	if snr := data.design().Nominal().SNR().InBand; snr.Exists {
+		return snr.Number(2)
 	}
 	return ""
 }
 
-// rootsFigure is the radius of the pole that is nearest to the unit circle, or with none that of the farthest zero.
+// rootsFigure gives the largest radius of a pole. An FIR has all of its poles at 0, so it gets the largest radius of a
+// zero instead.
 func rootsFigure(data Data) string {
 	roots := data.Subjects[0].Roots
 	if roots == nil {
@@ -87,7 +97,7 @@ func rootsFigure(data Data) string {
 	return fmt.Sprintf("|z| %.4f", poly.Radius(roots.Zeros))
 }
 
-// timeFigure is the root mean square of the difference between the two waveforms.
+// timeFigure gives the RMS difference between the filtered output and the filtered input.
 func timeFigure(data Data) string {
 	t := data.Subjects[0].Trace
 	if t == nil || t.input == nil {
@@ -97,10 +107,11 @@ func timeFigure(data Data) string {
 	return "error " + si.Format(si.Round(rms, 3), "")
 }
 
-// distanceFigure is empty for an NTF that gets under the limit by passing γ.
+// distanceFigure gives the dB by which the noise lies over its theoretical limit. That limit holds only for an NTF
+// whose gain stays under γ, so the figure is empty for an NTF that gets under it.
 func distanceFigure(data Data) string {
 	distance := data.design().DistanceToLimitDB()
-	if distance < -leastDistanceDB {
+	if distance < -minDistanceDB {
 		return ""
 	}
 	return fmt.Sprintf("%.3f", max(distance, 0))

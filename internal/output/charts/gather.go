@@ -8,16 +8,19 @@ import (
 	"ntflab/internal/study"
 )
 
-// Request says what [Gather] computes. Orders and Amplitudes may be nil, for the defaults.
+// Request says what [Gather] computes.
 type Request struct {
-	Views      []View
+	Views []View
+	// Orders are for the views that sweep the order, and Amplitudes are for the views of SINAD. Nil gives the defaults.
 	Orders     []int
 	Amplitudes []float64
-	Samples    int
-	Progress   progress.Func
+	// Samples is the length of each simulated run.
+	Samples  int
+	Progress progress.Func
 }
 
-// Gather computes all that the views draw, for a design and those overlaid on it.
+// Gather computes every result that the requested views need. The first entry is the main design, and the others are
+// overlaid on it.
 func Gather(ctx context.Context, entries []study.Entry, r Request) (data Data, err error) {
 	var needs []Need
 	for _, v := range r.Views {
@@ -30,7 +33,7 @@ func Gather(ctx context.Context, entries []study.Entry, r Request) (data Data, e
 	}
 	part := r.Progress.Shares(len(needs))
 	for i, need := range needs {
-		if err := r.meet(ctx, need, &data, part(i)); err != nil {
+		if err := r.compute(ctx, need, &data, part(i)); err != nil {
 			return data, err
 		}
 		part(i)(1)
@@ -38,30 +41,33 @@ func Gather(ctx context.Context, entries []study.Entry, r Request) (data Data, e
 	return data, nil
 }
 
-// meet computes one need: of the design itself, or else of every subject.
-func (r Request) meet(ctx context.Context, need Need, data *Data, report progress.Func) (err error) {
-	own := data.design()
+// compute stores one kind of result in data. Sweeps, families and trade-offs are computed for the main design alone,
+// and the other results for every subject.
+func (r Request) compute(ctx context.Context, need Need, data *Data, report progress.Func) (err error) {
+	mainDesign := data.design()
 	switch {
 	case need == NeedsSweeps && r.Orders == nil:
-		data.Sweeps, err = own.Sweeps(progress.With(ctx, report), nil)
+		data.Sweeps, err = mainDesign.Sweeps(progress.With(ctx, report), nil)
 	case need == NeedsSweeps:
 		data.Sweeps = make([]*study.Sweep, 1)
-		data.Sweeps[0], err = own.Sweep(progress.With(ctx, report), r.Orders, nil)
+		data.Sweeps[0], err = mainDesign.Sweep(progress.With(ctx, report), r.Orders, nil)
 	case need == NeedsFamily:
-		data.Family, err = own.Family(progress.With(ctx, report), r.Orders)
+		data.Family, err = mainDesign.Family(progress.With(ctx, report), r.Orders)
 	case need == NeedsTradeoff:
-		data.Tradeoff, err = own.Tradeoff(ctx, report)
+		data.Tradeoff, err = mainDesign.Tradeoff(ctx, report)
 	default:
 		part := report.Shares(len(data.Subjects))
 		for i := 0; i < len(data.Subjects) && err == nil; i++ {
-			err = r.meetFor(ctx, need, &data.Subjects[i], own, part(i))
+			err = r.computeForSubject(ctx, need, &data.Subjects[i], mainDesign, part(i))
 		}
 	}
 	return err
 }
 
-func (r Request) meetFor(
-	ctx context.Context, need Need, s *Subject, own *study.Design, report progress.Func,
+// computeForSubject stores one kind of result in s. Its curve runs at the amplitudes of the main design, so that all
+// the curves share their points.
+func (r Request) computeForSubject(
+	ctx context.Context, need Need, s *Subject, mainDesign *study.Design, report progress.Func,
 ) (err error) {
 	curve := func(amplitudes []float64) (*study.Curve, error) {
 		if r.Amplitudes != nil {
@@ -78,7 +84,7 @@ func (r Request) meetFor(
 		s.Trace = NewTrace(s.Design, run)
 		return err
 	case NeedsCurve:
-		s.Curve, err = curve(own.DefaultAmplitudes())
+		s.Curve, err = curve(mainDesign.DefaultAmplitudes())
 	case NeedsLevels:
 		s.Levels, err = curve(study.DefaultLevels())
 	}

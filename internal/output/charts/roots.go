@@ -13,63 +13,86 @@ import (
 	"ntflab/plot"
 )
 
+// angleHz returns the frequency, from 0 to fs/2, that corresponds to the angle of z.
 func angleHz(d *study.Design, z complex128) float64 {
 	return math.Abs(cmplx.Phase(z)) * d.Spec.SampleRateHz / (2 * math.Pi)
 }
 
-func points(s plot.Series, kind plot.Kind, name string, at ...complex128) plot.Series {
-	s.Kind, s.Name = kind, name
-	for _, z := range at {
+// complexPoints returns s with that kind and name, and with a point for each value in the complex plane.
+func complexPoints(s plot.Series, kind plot.Kind, name string, values ...complex128) plot.Series {
+	s.Kind = kind
+	s.Name = name
+	for _, z := range values {
 		s.X = append(s.X, real(z))
 		s.Y = append(s.Y, imag(z))
 	}
 	return s
 }
 
-// rootsChart has its cursor, and the middle of its zoom, on the unit circle.
+const (
+	// minHalfWidth is half the side of the unzoomed chart: the unit circle, with a margin of 10%.
+	minHalfWidth = 1.1
+	// maxHalfWidth limits how far the chart grows to show a zero. A zero further out would shrink the circle too much,
+	// so it is only counted in the title.
+	maxHalfWidth = 2
+	// halfArcSegments is the number of straight lines in each half of the circle, which is one for each half degree.
+	halfArcSegments = 360
+	// arcHalfWidths is the length of the arc on each side of a zoomed chart's centre, in half widths. A text chart can
+	// be several times wider than it is high, and the arc must still reach its edges.
+	arcHalfWidths = 8
+)
+
+// rootsChart draws each subject's zeros and poles in the z-plane, with the unit circle. The cursor and the centre of
+// the zoom are frequencies, and so are points on that circle.
 func rootsChart(data Data, o Options) plot.Chart {
-	const farthest = 2 // a root beyond this would shrink the circle to nothing
 	d := data.design()
 	c := plot.Chart{Title: "zeros and poles", Square: true}
-	half, beyond := 1.1, 0
+	halfWidth := minHalfWidth
+	zerosOffChart := 0
 	for _, s := range data.Subjects {
 		if s.Roots == nil {
 			continue
 		}
-		pen := data.series(s)
-		if pen.Name != "" {
-			pen.Name += " "
+		series := data.namedSeries(s)
+		prefix := series.Name
+		if prefix != "" {
+			prefix += " "
 		}
-		c.Series = append(c.Series, points(pen, plot.Rings, pen.Name+"zeros", s.Roots.Zeros...),
-			points(pen, plot.Crosses, pen.Name+"poles", s.Roots.Poles...))
-		for _, z := range s.Roots.Zeros {
-			if size := max(math.Abs(real(z)), math.Abs(imag(z))); size < farthest {
-				half = max(half, math.Ceil(size*10)/10)
+		c.Series = append(c.Series,
+			complexPoints(series, plot.Rings, prefix+"zeros", s.Roots.Zeros...),
+			complexPoints(series, plot.Crosses, prefix+"poles", s.Roots.Poles...))
+		for _, z := range s.Roots.Zeros { // the poles are all inside the circle
+			if size := max(math.Abs(real(z)), math.Abs(imag(z))); size < maxHalfWidth {
+				halfWidth = max(halfWidth, math.Ceil(size*10)/10)
 			} else {
-				beyond++
+				zerosOffChart++
 			}
 		}
 	}
-	var middle complex128
-	var angle float64
+	var center complex128
+	var centerOmega float64
 	if o.Zoom > 0 {
-		angle = omegaOf(d, o.Center)
-		middle = poly.Unit(angle)
-		half = 1.1 * math.Exp2(-float64(o.Zoom))
-	} else if beyond > 0 {
-		c.Title += fmt.Sprintf(" (%d off the plot)", beyond)
+		centerOmega = omegaOf(d, o.Center)
+		center = poly.Unit(centerOmega)
+		halfWidth = minHalfWidth * math.Exp2(-float64(o.Zoom))
+	} else if zerosOffChart > 0 {
+		c.Title += fmt.Sprintf(" (%d off the plot)", zerosOffChart)
 	}
 	if o.Cursor != nil {
-		c.Series = slices.Insert(c.Series, 0, points(plot.Series{}, plot.Dots, "", poly.Unit(omegaOf(d, *o.Cursor))))
+		cursor := complexPoints(plot.Series{}, plot.Dots, "", poly.Unit(omegaOf(d, *o.Cursor)))
+		c.Series = slices.Insert(c.Series, 0, cursor)
 	}
-	circle := make([]complex128, 721)
-	halfArc := min(math.Pi, 8*half)
-	for i := range circle {
-		circle[i] = poly.Unit(angle + halfArc*(float64(i)/360-1))
+	// A zoomed chart spends all of the circle's points on the arc that is in view, so that it stays smooth.
+	arc := make([]complex128, 2*halfArcSegments+1)
+	halfArc := min(math.Pi, arcHalfWidths*halfWidth)
+	for i := range arc {
+		arc[i] = poly.Unit(centerOmega + halfArc*(float64(i)/halfArcSegments-1))
 	}
-	c.Series = append(c.Series, points(plot.Series{}, plot.Outline, "", circle...))
-	c.X = held(o.HeldX, plot.Axis{Label: "Real part", Symbol: "Re", Min: real(middle) - half, Max: real(middle) + half})
-	c.Y = held(o.HeldY, plot.Axis{Label: "Imaginary part", Min: imag(middle) - half, Max: imag(middle) + half})
+	c.Series = append(c.Series, complexPoints(plot.Series{}, plot.Outline, "", arc...))
+	x := plot.Axis{Label: "Real part", Symbol: "Re", Min: real(center) - halfWidth, Max: real(center) + halfWidth}
+	y := plot.Axis{Label: "Imaginary part", Min: imag(center) - halfWidth, Max: imag(center) + halfWidth}
+	c.X = heldOrFitted(o.HeldX, x)
+	c.Y = heldOrFitted(o.HeldY, y)
 	return c
 }
 

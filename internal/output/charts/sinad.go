@@ -12,30 +12,35 @@ import (
 	"ntflab/plot"
 )
 
-// figure reads a run, and tells whether it has the value.
-type figure func(simulation.Run) (float64, bool)
+// sinadHeadroomDB keeps the top of a SINAD curve off the edge of its chart.
+const sinadHeadroomDB = 2
+
+// runFigure returns one figure of a run in dB, such as its SINAD, and reports whether the run has that figure.
+type runFigure func(simulation.Run) (float64, bool)
 
 func amplitudeOf(r simulation.Run) float64 { return r.Amplitude }
 
-func dbfs(amplitude float64) float64 { return math.Round(200*si.DB(amplitude))/100 + 0 }
+// roundedDBFS converts an amplitude to dBFS, rounded to 0.01 dB. Adding 0 turns −0 into 0.
+func roundedDBFS(amplitude float64) float64 { return math.Round(200*si.DB(amplitude))/100 + 0 }
 
-func levelOf(r simulation.Run) float64 { return dbfs(r.Amplitude) }
+func levelOf(r simulation.Run) float64 { return roundedDBFS(r.Amplitude) }
 
-func defaultLevels() (levels []float64) {
+func defaultLevelsDBFS() (levels []float64) {
 	for _, amplitude := range study.DefaultLevels() {
-		levels = append(levels, dbfs(amplitude))
+		levels = append(levels, roundedDBFS(amplitude))
 	}
 	return levels
 }
 
-// overRuns adds a point to s for each run that has a place, with a gap where it lacks the figure.
-func overRuns(s plot.Series, runs []simulation.Run, place func(simulation.Run) float64, read figure) plot.Series {
+// plotRuns returns s with a point for each run. A run that lacks the figure leaves a gap in the curve. A run whose X is
+// infinite, as the level of silence is, is left out.
+func plotRuns(s plot.Series, runs []simulation.Run, xOf func(simulation.Run) float64, read runFigure) plot.Series {
 	for _, run := range runs {
 		y, ok := read(run)
 		if !ok {
 			y = math.NaN()
 		}
-		if x := place(run); !math.IsInf(x, 0) {
+		if x := xOf(run); !math.IsInf(x, 0) {
 			s.X = append(s.X, x)
 			s.Y = append(s.Y, y)
 		}
@@ -46,27 +51,34 @@ func overRuns(s plot.Series, runs []simulation.Run, place func(simulation.Run) f
 	return s
 }
 
-// againstAmplitude returns each subject's curve, and the design's own run as a dot.
-func againstAmplitude(data Data, read figure) (curves, own []plot.Series) {
+// againstAmplitude returns a curve of the figure against amplitude for each subject that has been simulated. mainDot
+// has one series, for the main design's run at its own amplitude, or is empty if that figure is not known.
+func againstAmplitude(data Data, read runFigure) (curves, mainDot []plot.Series) {
 	for _, subject := range data.Subjects {
 		if subject.Curve != nil {
-			curves = append(curves, overRuns(data.series(subject), subject.Curve.Runs, amplitudeOf, read))
+			curves = append(curves, plotRuns(data.namedSeries(subject), subject.Curve.Runs, amplitudeOf, read))
 		}
 	}
 	if first := data.Subjects[0]; first.Curve != nil && first.Trace != nil {
 		if _, ok := read(first.Trace.Run); ok {
-			own = append(own, overRuns(plot.Series{}, []simulation.Run{first.Trace.Run}, amplitudeOf, read))
+			mainDot = append(mainDot, plotRuns(plot.Series{}, []simulation.Run{first.Trace.Run}, amplitudeOf, read))
 		}
 	}
-	return curves, own
+	return curves, mainDot
 }
 
+// snrChart draws each subject's simulated SINAD against the amplitude of the tones.
 func snrChart(data Data, o Options) plot.Chart {
-	// The axis spans rangeDB, or more to take in the top of each curve.
-	const rangeDB, leastShownDB = 60, 10
+	const (
+		// spanDB is how far the axis reaches under the highest SINAD. It cuts off the plunge where a loop overloads,
+		// which would flatten the curves.
+		spanDB = 60
+		// minShownDB is how much of the top of every curve is shown, even if that takes a longer axis.
+		minShownDB = 10
+	)
 	d := data.design()
-	c := plot.Chart{Title: "SINAD", Subtitle: "against amplitude", Cursor: o.Cursor, X: Amplitude.Range(d.Problem)}
-	curves, own := againstAmplitude(data, simulation.Run.SINADDB)
+	c := plot.Chart{Title: sinadLabel, Subtitle: "against amplitude", Cursor: o.Cursor, X: Amplitude.Range(d.Problem)}
+	curves, mainDot := againstAmplitude(data, simulation.Run.SINADDB)
 	for _, s := range curves {
 		c.X.Max = max(c.X.Max, s.X[len(s.X)-1])
 	}
@@ -74,56 +86,60 @@ func snrChart(data Data, o Options) plot.Chart {
 		c.Rules = []plot.Rule{{Name: fmt.Sprintf("max %g", curve.MaxAmplitude), At: curve.MaxAmplitude, Vertical: true}}
 	}
 	c.X = o.zoom(c.X)
-	c.Series = append(curves, own...)
+	c.Series = append(curves, mainDot...)
 	fitted := curves
 	if len(curves) == len(data.Subjects) {
-		fitted = data.settingRange(curves)
+		fitted = data.rangeSetters(curves)
 	}
-	low, high := extent(c.X, fitted...)
+	low, high := yRange(c.X, fitted...)
 	if low > high {
-		low, high = 0, rangeDB
-		c.Note = noSINAD(d, curves)
+		low = 0
+		high = spanDB
+		c.Note = noSINADNote(d, curves)
 	}
-	floor := high - rangeDB
+	floor := high - spanDB
 	for _, s := range fitted {
-		if least, peak := extent(c.X, s); least <= peak {
-			floor = min(floor, peak-leastShownDB)
+		if bottom, peak := yRange(c.X, s); bottom <= peak {
+			floor = min(floor, peak-minShownDB)
 		}
 	}
-	c.Y = o.decibels("Simulated SINAD", max(low, floor), high+2)
+	c.Y = o.decibelAxis("Simulated "+sinadLabel, max(low, floor), high+sinadHeadroomDB)
 	return c
 }
 
-func noSINAD(d *study.Design, curves []plot.Series) string {
+// noSINADNote returns the note to write across a chart of SINAD that has no points in view.
+func noSINADNote(d *study.Design, curves []plot.Series) string {
 	if len(curves) == 0 {
-		return "" // they are still to come
+		return "" // the runs have not finished yet
 	}
 	return "no run here has a SINAD; try " + study.Remedy(d.Spec)
 }
 
-// unlessLost leaves out a run that lost a tone: what is fitted there is not the input.
-func unlessLost(read figure) figure {
+// unlessToneLost wraps read so that a run has no figure if the loop did not pass one of its tones. What was measured at
+// that tone's frequency is then not the input.
+func unlessToneLost(read runFigure) runFigure {
 	return func(r simulation.Run) (float64, bool) {
 		db, ok := read(r)
 		return db, ok && r.LostHz == 0
 	}
 }
 
+// rangeChart draws each subject's simulated SINAD against the input level in dBFS, and the main design's in-band SINAD.
 func rangeChart(data Data, o Options) plot.Chart {
-	const emptyDB = 100
-	own := data.Subjects[0]
-	d := own.Design
-	c := plot.Chart{Title: "SINAD range", Cursor: o.Cursor, X: Level.Range(d.Problem)}
+	mainSubject := data.Subjects[0]
+	d := mainSubject.Design
+	c := plot.Chart{Title: sinadLabel + " range", Cursor: o.Cursor, X: Level.Range(d.Problem)}
 	for _, subject := range data.Subjects {
 		if subject.Levels != nil {
-			s := data.series(subject)
+			s := data.namedSeries(subject)
 			s.Name = cmp.Or(s.Name, "overall")
-			c.Series = append(c.Series, overRuns(s, subject.Levels.Runs, levelOf, unlessLost(simulation.Run.SINADDB)))
+			s = plotRuns(s, subject.Levels.Runs, levelOf, unlessToneLost(simulation.Run.SINADDB))
+			c.Series = append(c.Series, s)
 		}
 	}
-	if own.Levels != nil {
-		s := plot.Series{Name: strings.TrimSpace(data.series(own).Name + " in band"), Pen: data.freePen()}
-		s = overRuns(s, own.Levels.Runs, levelOf, unlessLost(simulation.Run.BandSINADDB))
+	if mainSubject.Levels != nil {
+		s := plot.Series{Name: strings.TrimSpace(data.namedSeries(mainSubject).Name + " in band"), Pen: data.freePen()}
+		s = plotRuns(s, mainSubject.Levels.Runs, levelOf, unlessToneLost(simulation.Run.BandSINADDB))
 		c.Series = append(c.Series, s)
 		for _, level := range s.X {
 			c.X.Min = min(c.X.Min, level)
@@ -134,24 +150,26 @@ func rangeChart(data Data, o Options) plot.Chart {
 		c.Rules = []plot.Rule{{Name: "est. " + deadZone.ShortLabel, At: deadZone.Value, Vertical: true}}
 	}
 	c.X = o.zoom(c.X)
-	low, high := extent(c.X, c.Series...)
+	low, high := yRange(c.X, c.Series...)
 	if low > high {
-		low, high = 0, emptyDB
-		c.Note = noSINAD(d, c.Series)
+		low = 0
+		high = emptyAxisDB
+		c.Note = noSINADNote(d, c.Series)
 	}
-	c.Y = o.decibels("Simulated SINAD", low, high+2)
+	c.Y = o.decibelAxis("Simulated "+sinadLabel, low, high+sinadHeadroomDB)
 	return c
 }
 
-// readRuns writes each subject's SINAD in its run nearest to x, and the design's own in band too.
-func readRuns(data Data, curveOf func(Subject) *study.Curve, place func(simulation.Run) float64, x float64) string {
+// readRuns returns the cursor's text for a chart of SINAD: each subject's SINAD in the run that is nearest to x. The
+// main design's in-band SINAD is given too.
+func readRuns(data Data, curveOf func(Subject) *study.Curve, xOf func(simulation.Run) float64, x float64) string {
 	var parts []string
 	for i, s := range data.Subjects {
 		curve := curveOf(s)
 		if curve == nil {
 			continue
 		}
-		sinad := study.SINAD(curve.Runs[nearest(curve.Runs, x, place)])
+		sinad := study.SINAD(curve.Runs[nearestIndex(curve.Runs, x, xOf)])
 		sinad.Overall.Absence = cmp.Or(sinad.Overall.Absence, "no signal")
 		text := sinad.Overall.Text(2)
 		if i == 0 {

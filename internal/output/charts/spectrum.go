@@ -15,10 +15,13 @@ import (
 	"ntflab/plot"
 )
 
+// binHz returns the spacing of the spectrum's bins.
 func (t *Trace) binHz() float64 { return t.design.Spec.SampleRateHz / float64(2*(len(t.density)-1)) }
 
-// spectrum averages the bins over even stretches of the axis, but leaves the tones their height.
-func (t *Trace) spectrum(s plot.Series, a plot.Axis, stretches int) plot.Series {
+// spectrum returns s with the smoothed periodogram in dB. It divides the axis a into that many groups of equal width,
+// and averages the power of the bins in each. A bin in the main lobe of a tone is not averaged, so the tone keeps its
+// height.
+func (t *Trace) spectrum(s plot.Series, a plot.Axis, groups int) plot.Series {
 	isTone := func(bin int) bool {
 		return slices.ContainsFunc(t.Run.TonesHz, func(hz float64) bool {
 			return math.Abs(hz/t.binHz()-float64(bin)) < lanes.WindowLobe
@@ -26,7 +29,7 @@ func (t *Trace) spectrum(s plot.Series, a plot.Axis, stretches int) plot.Series 
 	}
 	last := min(len(t.density)-1, int(a.Max/t.binHz())+1)
 	for from := max(1, int(a.Min/t.binHz())); from <= last; {
-		end := a.Value(a.Position(float64(from)*t.binHz())+1/float64(stretches)) / t.binHz()
+		end := a.Value(a.Position(float64(from)*t.binHz())+1/float64(groups)) / t.binHz()
 		to := from + 1
 		for to <= last && float64(to) < end && !isTone(from) && !isTone(to) {
 			to++
@@ -38,7 +41,8 @@ func (t *Trace) spectrum(s plot.Series, a plot.Axis, stretches int) plot.Series 
 	return s
 }
 
-// spectrumSize returns the length of the design's own transform, or of the one that is to come.
+// spectrumSize returns the FFT length of the main design's spectrum. Before there is a spectrum, it returns the length
+// that a run of the default length will give.
 func spectrumSize(data Data) int {
 	if t := data.Subjects[0].Trace; t != nil && t.density != nil {
 		return 2 * (len(t.density) - 1)
@@ -46,14 +50,17 @@ func spectrumSize(data Data) int {
 	return simulation.RecordedSamples(study.DefaultSamples)
 }
 
-// fullScaleDensity returns what a sine of amplitude 1 reads in the middle of a bin.
+// fullScaleDensity returns the periodogram's value for a sine of amplitude 1 at the centre of a bin. That is N/(4·B),
+// for an FFT of length N and a window whose equivalent noise bandwidth is B bins.
 func fullScaleDensity(size int) float64 { return float64(size) / (4 * lanes.WindowBandwidth) }
 
+// noiseBandwidthText gives the noise bandwidth (NBW) of one bin, for an FFT of that length.
 func noiseBandwidthText(d *study.Design, size int) string {
 	return "NBW " + si.Hz(si.Round(lanes.WindowBandwidth*d.Spec.SampleRateHz/float64(size), 3))
 }
 
-// spectrumChart is as an analyser has it: a tone reads its level, and noise its power in the noise bandwidth.
+// spectrumChart draws the output's spectrum in dBFS, as a spectrum analyser shows it: a tone reads its own level, and
+// noise reads the power that falls within the noise bandwidth of one bin.
 func spectrumChart(data Data, o Options) plot.Chart {
 	size := spectrumSize(data)
 	offsetDB := -si.DB(fullScaleDensity(size))
@@ -63,9 +70,9 @@ func spectrumChart(data Data, o Options) plot.Chart {
 	}
 	top := math.Round(c.Y.Max + offsetDB)
 	if o.Zoom == 0 {
-		top = max(top, 0)
+		top = max(top, 0) // so that full scale is in view
 	}
-	c.Y = held(o.HeldY, plot.Axis{
+	c.Y = heldOrFitted(o.HeldY, plot.Axis{
 		Label: "Output level, " + noiseBandwidthText(data.design(), size),
 		Unit:  "dBFS",
 		Min:   math.Floor(c.Y.Min + offsetDB),
@@ -74,30 +81,45 @@ func spectrumChart(data Data, o Options) plot.Chart {
 	return c
 }
 
-// densityChart has white noise of power σ² at σ², whatever the transform's length.
+// densityChart draws each subject's simulated spectrum over the linear model's prediction for the main design. It is a
+// power density: white noise of power σ² reads σ², whatever the FFT's length.
 func densityChart(data Data, o Options) plot.Chart {
+	const (
+		// A simulated spectrum has one averaged point for each pointsPerGroup points of a smooth curve, and at least
+		// minGroups. Fewer groups give a steadier noise floor, and less detail.
+		pointsPerGroup = 6
+		minGroups      = 8
+		// scatterDB is room under the prediction for the scatter of the simulated noise.
+		scatterDB = 5
+		// Between its idle tones, a real loop's noise can lie far under the prediction. The axis follows it for at most
+		// maxExtraDepthDB more, so that the prediction is not flattened.
+		maxExtraDepthDB = 25
+		// maxSpanDB ends the axis somewhat above the rounding noise of a float64 FFT, which is about 300 dB down.
+		maxSpanDB = 260
+	)
 	d := data.design()
 	c := plot.Chart{
 		Title:  "spectrum",
-		X:      o.frequencies(d),
+		X:      o.frequencyAxis(d),
 		Bands:  d.BandsHz,
 		Cursor: o.Cursor,
 		Note:   traceNote(data.Subjects[0].Trace),
 	}
 	for _, s := range data.Subjects {
-		pen := data.series(s)
+		series := data.namedSeries(s)
 		if s.Trace != nil && s.Trace.density != nil {
-			pen.Name = cmp.Or(pen.Name, "simulated")
-			c.Series = append(c.Series, s.Trace.spectrum(pen, c.X, max(o.Points/6, 8)))
+			series.Name = cmp.Or(series.Name, "simulated")
+			c.Series = append(c.Series, s.Trace.spectrum(series, c.X, max(o.Points/pointsPerGroup, minGroups)))
 		}
 	}
 	predicted := ntfSeries(plot.Series{Name: "predicted", Pen: data.referencePen()}, d, d.NTF, c.X, o.Points)
 	floats.AddConst(si.DB(d.Spec.QuantizerNoise()), predicted.Y)
 	c.Series = append(c.Series, predicted)
-	_, high := extent(c.X, c.Series...)
-	// The real loop's noise can lie far under the model's, between its idle tones.
-	low := depth(predicted) - 5
-	c.Y = o.decibels("Output power density", max(min(low, max(depth(c.Series[0]), low-25)), high-260), high)
+	_, highDB := yRange(c.X, c.Series...)
+	predictedLowDB := floorWithoutNotches(predicted) - scatterDB
+	simulatedLowDB := max(floorWithoutNotches(c.Series[0]), predictedLowDB-maxExtraDepthDB)
+	lowDB := max(min(predictedLowDB, simulatedLowDB), highDB-maxSpanDB)
+	c.Y = o.decibelAxis("Output power density", lowDB, highDB)
 	return c
 }
 

@@ -7,18 +7,20 @@ import (
 	"ntflab/plot"
 )
 
-// Table is the numbers of a view's chart, with every series named.
+// Table returns the series to save in a CSV or JSON file for the view's chart c. Every series has a name.
 func (v View) Table(data Data, c plot.Chart) []plot.Series {
 	if v.table != nil {
 		return v.table(v, data, c)
 	}
-	return v.named(c.Series)
+	return v.withNames(c.Series)
 }
 
-// snrTable has v − u under the plain names, where scripts find it. The SINAD that is drawn follows under its own.
+// snrTable returns two sets of curves. The first has the SNR that counts all of the difference between output and
+// input, v − u, as noise. Those curves have the subjects' plain names, which scripts rely on. The second set has the
+// SINAD that the chart draws, under names that end in "SINAD".
 func snrTable(v View, data Data, c plot.Chart) []plot.Series {
-	table := v.named(slices.Concat(againstAmplitude(data, simulation.Run.SNRDB)))
-	for _, s := range v.named(c.Series) {
+	table := v.withNames(slices.Concat(againstAmplitude(data, simulation.Run.SNRDB)))
+	for _, s := range v.withNames(c.Series) {
 		if s.Name == v.Name {
 			s.Name = "SINAD"
 		} else {
@@ -29,7 +31,8 @@ func snrTable(v View, data Data, c plot.Chart) []plot.Series {
 	return table
 }
 
-func (v View) named(series []plot.Series) []plot.Series {
+// withNames returns a copy of the series in which each unnamed one has a name that follows from how it is drawn.
+func (v View) withNames(series []plot.Series) []plot.Series {
 	series = slices.Clone(series)
 	for i, s := range series {
 		switch {

@@ -10,8 +10,9 @@ import (
 	"ntflab/plot"
 )
 
-// bothSNRs adds the designs that have an SNR to s, each at its overall and its in-band one.
-func bothSNRs(s plot.Series, designs ...*study.Design) plot.Series {
+// plotSNRPairs returns s with a point for each design that has a predicted SNR. X is the overall SNR, and Y is the SNR
+// in band.
+func plotSNRPairs(s plot.Series, designs ...*study.Design) plot.Series {
 	for _, d := range designs {
 		overall, _ := d.SNRDB()
 		if inBand, ok := d.BandSNRDB(); ok {
@@ -22,64 +23,74 @@ func bothSNRs(s plot.Series, designs ...*study.Design) plot.Series {
 	return s
 }
 
-func atPriority(t *study.Tradeoff, priorityDB float64) *study.Design {
-	return t.Designs[nearest(t.Designs, priorityDB, func(d *study.Design) float64 { return d.Spec.BandPriorityDB })]
+// designAtPriority returns the design whose band priority is nearest to priorityDB.
+func designAtPriority(t *study.Tradeoff, priorityDB float64) *study.Design {
+	priorityOf := func(d *study.Design) float64 { return d.Spec.BandPriorityDB }
+	return t.Designs[nearestIndex(t.Designs, priorityDB, priorityOf)]
 }
 
+// tradeoffChart draws the SNR in band against the overall SNR: a curve through the designs at each band priority, and a
+// dot for each subject. The cursor and the centre of the zoom are priorities, which it converts to overall SNRs.
 func tradeoffChart(data Data, o Options) plot.Chart {
+	// marginDB keeps the dots off the top and bottom edges.
+	const marginDB = 1
 	c := plot.Chart{Title: "SNR in band", Subtitle: "against overall"}
 	for _, subject := range data.Subjects {
 		s := subject.Series()
 		s.Name = subject.Name
 		s.Kind = plot.Dots
-		c.Series = append(c.Series, bothSNRs(s, subject.Design))
+		c.Series = append(c.Series, plotSNRPairs(s, subject.Design))
 	}
 	if len(c.Series[0].X) == 0 {
 		c.Note = "there is no signal, and so no SNR"
 	}
 	if t := data.Tradeoff; t != nil {
 		designs := slices.Clone(t.Designs)
+		// A curve's X must rise, so the noisiest design comes first.
 		slices.SortStableFunc(designs, func(a, b *study.Design) int { return cmp.Compare(b.NoisePower, a.NoisePower) })
 		curve := plot.Series{Name: fmt.Sprintf("priority 0 to %d dB", study.MaxPriorityDB)}
-		if t.Label != data.Subjects[0].Name {
+		if t.Label != data.Subjects[0].Name { // the main design's method has no band priority, so another stood in
 			curve.Name = t.Label + ", " + curve.Name
 			curve.Pen = data.freePen()
 		}
-		c.Series = slices.Insert(c.Series, 1, bothSNRs(curve, designs...))
+		c.Series = slices.Insert(c.Series, 1, plotSNRPairs(curve, designs...))
 		if o.Cursor != nil {
-			overall, _ := atPriority(t, *o.Cursor).SNRDB()
+			overall, _ := designAtPriority(t, *o.Cursor).SNRDB()
 			c.Cursor = &overall
 		}
-		o.Center, _ = atPriority(t, o.Center).SNRDB()
+		o.Center, _ = designAtPriority(t, o.Center).SNRDB()
 	}
 	if data.Tradeoff == nil || c.Note != "" {
 		o.Zoom = 0
 	}
 	c.X = o.zoom(overallAxis(c.Series))
-	low, high := extent(c.X, c.Series...)
-	c.Y = o.decibels("Predicted SNR in band", low-1, high+1)
+	low, high := yRange(c.X, c.Series...)
+	c.Y = o.decibelAxis("Predicted SNR in band", low-marginDB, high+marginDB)
 	return c
 }
 
+// overallAxis returns the X axis that includes every point of the series.
 func overallAxis(series []plot.Series) plot.Axis {
+	// marginDB keeps the dots off the side edges. It is small because the overall SNR may vary by only a few dB.
 	const marginDB = 0.2
-	low, high := math.Inf(1), math.Inf(-1)
+	low := math.Inf(1)
+	high := math.Inf(-1)
 	for _, s := range series {
 		for _, x := range s.X {
 			low = min(low, x)
 			high = max(high, x)
 		}
 	}
-	return Options{}.decibels("Predicted SNR overall", low-marginDB, high+marginDB)
+	return Options{}.decibelAxis("Predicted SNR overall", low-marginDB, high+marginDB)
 }
 
 func readTradeoff(data Data, priorityDB float64) string {
 	if data.Tradeoff == nil {
 		return ""
 	}
-	point := bothSNRs(plot.Series{}, atPriority(data.Tradeoff, priorityDB))
-	if len(point.X) == 0 {
+	snr := designAtPriority(data.Tradeoff, priorityDB).Nominal().SNR()
+	if !snr.InBand.Exists {
 		return "no signal"
 	}
-	return fmt.Sprintf("%s: %.2f dB overall, %.2f dB in band", data.Tradeoff.Label, point.X[0], point.Y[0])
+	return data.Tradeoff.Label + ": " + snr.Text(2)
 }

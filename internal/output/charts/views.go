@@ -8,33 +8,37 @@ import (
 	"ntflab/plot"
 )
 
-// Need is a result, besides the design, that a view draws.
+// Need names a result that a view draws, besides the design itself. Such results are computed only when a view asks.
 type Need int
 
+// Each Need stands for a field of [Data], or for a field of every [Subject].
 const (
-	needsNothing Need = iota
-	NeedsSweeps
-	NeedsTrace
-	NeedsCurve
-	NeedsRoots
-	NeedsFamily
-	NeedsLevels
-	NeedsTradeoff
+	needsNothing  Need = iota
+	NeedsSweeps        // Data.Sweeps
+	NeedsTrace         // Subject.Trace
+	NeedsCurve         // Subject.Curve
+	NeedsRoots         // Subject.Roots
+	NeedsFamily        // Data.Family
+	NeedsLevels        // Subject.Levels
+	NeedsTradeoff      // Data.Tradeoff
 )
 
 // View is one kind of chart.
 type View struct {
+	// Name is what the user types to choose the view, and Help describes it in one line.
 	Name, Help string
 	Needs      Need
 	Domain     Domain
 	Chart      func(Data, Options) plot.Chart
-	// Read returns the model's exact values at a place in the domain.
+	// Read returns the text that is shown for the cursor at a position in the domain. Its values come from the results,
+	// and not from the points of the drawn curve.
 	Read func(Data, float64) string
-	// Figure sums the design's own curve up in a few characters, or returns "" while that is not known.
+	// Figure returns a short text for the chart's title, with one number that sums up the main design's curve. It
+	// returns "" if that number is not known.
 	Figure func(Data) string
-	// Saved, if set, is the chart that goes into a file of data, whose units scripts rely on.
+	// Saved, if set, is used in place of Chart for a CSV or JSON file, because scripts rely on its units.
 	Saved func(Data, Options) plot.Chart
-	// table is set if the view's numbers are not just its chart's.
+	// table, if set, returns the series for [View.Table], where those differ from the chart's series.
 	table func(View, Data, plot.Chart) []plot.Series
 }
 
@@ -157,7 +161,7 @@ var views = []View{
 	},
 }
 
-// Names lists the views. The first four are the main ones.
+// Names returns the names of the views. The first four are the ones that the plot command draws by default.
 func Names() (names []string) {
 	for _, v := range views {
 		names = append(names, v.Name)

@@ -15,34 +15,38 @@ import (
 	"ntflab/model"
 )
 
-// corners adds a knob for each value that a corner sets. It turns as the nominal filter's own does.
-func (l *list) corners() {
-	const longestName = 8
-	nominal := slices.Clone(l.knobs)
-	l.group = "Corners"
-	for i, corner := range designfile.StatedCorners(l.spec) {
-		name := cmp.Or(ansi.Truncate(text.Clean(corner.Name), longestName, "…"), "#"+strconv.Itoa(i+1))
+// addCorners adds a knob for each value that a corner changes. It takes its label, unit and steps from the nominal
+// filter's knob for the same key, so the filter's knobs must have been added first.
+func (b *builder) addCorners() {
+	// maxNameCells shortens a corner's name, which has to share a narrow column with the knob's own label.
+	const maxNameCells = 8
+	nominal := slices.Clone(b.knobs)
+	b.group = "Corners"
+	for i, corner := range designfile.StatedCorners(b.spec) {
+		name := cmp.Or(ansi.Truncate(text.Clean(corner.Name), maxNameCells, "…"), "#"+strconv.Itoa(i+1))
 		for k, change := range corner.Set {
 			key, typed := designfile.SplitChange(change)
-			like := kind{label: text.Clean(key[strings.LastIndexByte(key, '.')+1:])}
+			kind := knobKind{label: text.Clean(key[strings.LastIndexByte(key, '.')+1:])}
 			at := slices.IndexFunc(nominal, func(k Knob) bool { return k.Key == key })
 			if at >= 0 {
-				like = kind{label: nominal[at].Label, unit: nominal[at].unit, step: nominal[at].step}
+				kind = knobKind{label: nominal[at].Label, unit: nominal[at].unit, step: nominal[at].step}
 			}
-			if number, err := si.Parse(typed, like.unit); err == nil {
+			if number, err := si.Parse(typed, kind.unit); err == nil {
 				typed = si.Exact(number)
 			} else {
-				like = kind{label: like.label}
+				kind = knobKind{label: kind.label} // a value that is not a number has no unit and no steps
 			}
-			like.label = name + ": " + like.label
-			like.help = text.Clean(key) + " at this corner; the design is for the mean noise of all the corners"
-			knob := l.add(fmt.Sprintf("corner.%d.set.%d", i+1, k+1), like, typed)
-			knob.changes = key
+			kind.label = name + ": " + kind.label
+			kind.help = text.Clean(key) + " at this corner; the design is for the mean noise of all the corners"
+			knob := b.add(fmt.Sprintf("corner.%d.set.%d", i+1, k+1), kind, typed)
+			knob.cornerKey = key
 		}
 	}
 }
 
-// CornerExample returns a change that a corner of s could make: to the chosen knob, if that is a number of the filter.
+// CornerExample returns an example of a corner's "KEY=VALUE" for the design s, to show in a prompt. It raises one
+// numeric knob of the filter by a step: the knob with chosenKey if that is one, and otherwise the last. If the filter
+// has no such knob, the example chooses another run of a response file.
 func CornerExample(s model.Spec, chosenKey string) string {
 	example := "filter.1.run=2"
 	for _, k := range List(s, Derived{}) {
@@ -57,7 +61,8 @@ func CornerExample(s model.Spec, chosenKey string) string {
 	return example
 }
 
-// WholeKeys takes changes whose keys may be just the labels of the filter's knobs, as in "R=8".
+// WholeKeys expands the short keys in a typed list of changes, so that "R=8" becomes "filter.1.r=8". A short key is the
+// label of one of the filter's knobs, or the end of its key. A key that matches no knob, or several, is left as typed.
 func WholeKeys(s model.Spec, typed string) string {
 	all := List(s, Derived{})
 	changes := designfile.SplitChanges(typed)

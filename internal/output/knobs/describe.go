@@ -8,7 +8,8 @@ import (
 	"ntflab/model"
 )
 
-// Describe returns an error's text, under its knob's label where it has one.
+// Describe returns the text of an error for the workbench. If the error is about the key of a knob, the knob's label
+// replaces that key. An error that has been wrapped with more text, such as a file's name, is left as it is.
 func Describe(err error, s model.Spec, derived Derived) string {
 	bad, ok := errors.AsType[*invalid.Error](err)
 	if ok && bad.Error() == err.Error() {

@@ -9,22 +9,25 @@ import (
 	"ntflab/internal/input/designfile"
 )
 
-// given adds the knobs of the keys that state the user's own NTF.
-func (l *list) given() {
-	g := l.spec.Given
+// maxShownValues is the longest list of numbers that fits beside a knob's label. A longer list is shown as its length.
+const maxShownValues = 2
+
+// addGivenNTF adds the knobs for the user's own NTF, in whichever form the design states it.
+func (b *builder) addGivenNTF() {
+	g := b.spec.Given
 	add := func(name string, count int) {
 		key := "ntf." + name
-		shown := designfile.Get(l.spec, key)
-		if count > 2 || strings.Count(shown, ",") > 1 {
+		shown := designfile.Get(b.spec, key)
+		if count > maxShownValues || strings.Count(shown, ",") >= maxShownValues { // a complex root is two numbers
 			shown = fmt.Sprint(count, " values")
 		}
-		l.addOwn(key, shown)
+		b.addKey(key, shown)
 	}
 	switch {
 	case g.File != "":
-		l.addOwn(OwnFileKey, filepath.Base(g.File))
+		b.addKey(OwnFileKey, filepath.Base(g.File))
 		if g.Column != "" {
-			l.addOwn("ntf.column", g.Column)
+			b.addKey("ntf.column", g.Column)
 		}
 	case len(g.Num) > 0:
 		add("num", len(g.Num))
@@ -35,7 +38,7 @@ func (l *list) given() {
 	default:
 		add("taps", len(g.Taps))
 		if g.Warp != 0 {
-			l.addOwn("ntf.taps_warp", si.Exact(g.Warp))
+			b.addKey("ntf.taps_warp", si.Exact(g.Warp))
 		}
 	}
 }

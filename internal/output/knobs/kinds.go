@@ -1,13 +1,14 @@
 package knobs
 
-// kind describes the knob of a key, wherever that is.
-type kind struct {
+// knobKind is the part of a knob that depends only on its key, and not on the design. Its fields are as in [Knob].
+type knobKind struct {
 	label, unit, help string
 	step              stepper
 	choices           []string
 }
 
-var stageKinds = map[string]kind{
+// stageKinds describes the keys of a filter stage, by the last part of the key.
+var stageKinds = map[string]knobKind{
 	"order": {
 		label: "order",
 		help:  "the filter's poles, all counted; a steeper filter rewards a longer NTF",
@@ -37,16 +38,16 @@ var stageKinds = map[string]kind{
 	"length": {
 		label: "length",
 		help:  "the decimator's length in samples; its nulls are at multiples of fs/length",
-		step:  octaves,
+		step:  octaveSteps,
 	},
 	"b":   {label: "b", help: "the numerator, in powers of z^-1"},
 	"a":   {label: "a", help: "the denominator, in powers of z^-1"},
 	"sos": {label: "sos", help: "second-order sections, instead of b and a: [[b0, b1, b2, a0, a1, a2]]"},
 	"num": {label: "num", help: "the numerator, in falling powers of s (rad/s)"},
 	"den": {label: "den", help: "the denominator, in falling powers of s (rad/s)"},
-	"l":   {label: "L", unit: "H", help: "the inductor, in series", step: components},
-	"c":   {label: "C", unit: "F", help: "the capacitor, across the load", step: components},
-	"r":   {label: "R", unit: "Ω", help: "the load; a higher one damps the resonance less", step: components},
+	"l":   {label: "L", unit: "H", help: "the inductor, in series", step: componentValues},
+	"c":   {label: "C", unit: "F", help: "the capacitor, across the load", step: componentValues},
+	"r":   {label: "R", unit: "Ω", help: "the load; a higher one damps the resonance less", step: componentValues},
 	"curve": {
 		label:   "curve",
 		help:    "A is IEC 61672; F is Wannamaker's, for noise at the threshold of hearing",
@@ -72,7 +73,7 @@ var stageKinds = map[string]kind{
 	"rate_divider": {
 		label: "rate divider",
 		help:  "the stage runs at fs over this, as it does after a decimator",
-		step:  octaves,
+		step:  octaveSteps,
 	},
 	"extend": {
 		label:   "extend",
@@ -81,18 +82,18 @@ var stageKinds = map[string]kind{
 	},
 }
 
-// rcHelp is for the keys that mean something else in an rc stage than in an lc one.
+// rcHelp replaces the help for r and c in an rc stage. The help in stageKinds describes their places in an lc stage.
 var rcHelp = map[string]string{
 	"r": "the resistor, in series; the cut-off is 1/(2πRC)",
 	"c": "the capacitor, to ground; the cut-off is 1/(2πRC)",
 }
 
-// ownKinds are those of the keys outside the filter.
-var ownKinds = map[string]kind{
+// designKinds describes the keys that are not part of the filter, by the whole key.
+var designKinds = map[string]knobKind{
 	"ntf.gamma": {
 		label: "γ",
 		help:  "the NTF's highest gain, the toolbox's H∞; higher is quieter, but less stable",
-		step:  gammas,
+		step:  gammaSteps,
 	},
 	PriorityKey: {
 		label: "band priority",
@@ -113,7 +114,7 @@ var ownKinds = map[string]kind{
 	"ntf.peak": {
 		label: "peak",
 		help:  "no input within it can overload the quantizer; type auto for the sum of the tones",
-		step:  amplitudes,
+		step:  amplitudeSteps,
 	},
 	"ntf.taps":      {label: "taps", help: "your NTF, in powers of z^-1; press enter to type it, and tab to edit it"},
 	"ntf.taps_warp": {label: "λ", help: "the all-pass coefficient that the taps are for"},
@@ -130,12 +131,12 @@ var ownKinds = map[string]kind{
 	OSRKey: {
 		label: "OSR",
 		help:  "fs/2 over the signal band's width; it moves the band, and an ideal filter",
-		step:  octaves,
+		step:  octaveSteps,
 	},
 	"levels": {
 		label: "levels",
 		help:  "the quantizer's levels, over ±1; more of them allow a higher γ",
-		step:  octaves,
+		step:  octaveSteps,
 	},
 	"dither": {
 		label: "dither",
@@ -150,6 +151,6 @@ var ownKinds = map[string]kind{
 	"signal.amplitude": {
 		label: "amplitude",
 		help:  "each test tone's amplitude; full scale is 1, and 0 is silence",
-		step:  amplitudes,
+		step:  amplitudeSteps,
 	},
 }

@@ -1,5 +1,9 @@
-// Package knobs lists what can be turned in a design, and turns it. A stage's
-// knobs come from its type's keys, so a new type of filter has them at once.
+// Package knobs presents a design as a list of knobs: values that the workbench shows, and that the user can step
+// through or type over. It also offers the parts, such as filter stages and tones, that can be added to a design or
+// removed.
+//
+// A knob changes the design through its key in a design file. The knobs of a filter stage are made from the keys of its
+// type, so a new type of filter needs no code here.
 package knobs
 
 import (
@@ -14,53 +18,60 @@ import (
 	"ntflab/model"
 )
 
-// Knob is one value of a design.
+// Knob is one value of a design, as the workbench shows it.
 type Knob struct {
-	// Key is the value's key in a design file.
-	Key                       string
-	Group, Label, Value, Help string
-	// Choices are set for a value that is one of a few words.
+	// Key is the value's key in a design file, such as "filter.1.cutoff".
+	Key string
+	// Group is the heading that the knob is listed under, and Help explains the knob in one line.
+	Group, Label, Help string
+	// Value is formatted for the screen, with its unit.
+	Value string
+	// Choices are the possible values of a knob that takes one of a few words. They are nil for any other knob.
 	Choices []string
-	// Derived marks a value that the design leaves to the program.
+	// Derived is true if the design does not state the value, and the program has worked it out.
 	Derived bool
-	// Minor marks one that few designs need to turn, and AtDefault such a one that this design leaves alone.
+	// Minor is true for a knob that few designs need. AtDefault is true for a minor knob that the workbench may fold
+	// away, which as a rule means that it has its default value.
 	Minor, AtDefault bool
 
+	// number is the value of a numeric knob, in the unit that follows.
 	number float64
 	unit   string
-	step   stepper
-	// changes is the filter's key that a corner's knob sets.
-	changes string
+	// step is nil unless the knob is a number that can be turned.
+	step stepper
+	// cornerKey is set for the knob of a corner. A corner stores each change as "KEY=VALUE", and this is that KEY.
+	cornerKey string
 }
 
-// Derived holds the values that stand in for those a design leaves out.
+// Derived holds the values that the program has worked out, for a design that does not state them.
 type Derived struct {
 	BandsHz [][2]float64
 	TonesHz []float64
 	Warp    float64
 }
 
-// The keys of the knobs that the workbench does more with than turn.
+// These are the keys of the knobs that the workbench treats specially.
 const (
 	MethodKey   = "ntf.method"
 	OrderKey    = "ntf.order"
 	PriorityKey = "ntf.band_priority"
 	OwnFileKey  = "ntf.file"
-	// OSRKey is no key of a design file: its knob sets the signal band.
+	// OSRKey is for the oversampling ratio. A design file has no such key, so the knob sets the signal band instead.
 	OSRKey = "signal.osr"
 )
 
-// Set returns s with the knob at a typed value. A derived band or tone becomes the design's own first.
+// Set returns s with the knob changed to a value as the user typed it. If the knob belongs to a derived band or tone,
+// the whole derived list is first copied into the design, so that the other bands or tones stay where they are.
 func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, error) {
 	if k.Key == OSRKey {
 		next, err := source.WithOSR(s, typed)
 		return next, invalid.Under(OSRKey, err)
 	}
 	parts := strings.Split(k.Key, ".")
-	if parts[0] == "signal" && len(parts) > 2 {
+	if parts[0] == "signal" && len(parts) > 2 { // one tone, or one edge of a band
 		word := strings.TrimSpace(typed)
 		switch {
-		case strings.EqualFold(word, "auto") || strings.HasPrefix(word, "["):
+		case strings.EqualFold(word, "auto") || strings.HasPrefix(word, "["): // these replace the whole list
 			return designfile.Set(s, "signal."+parts[1], typed)
 		case parts[1] == "bands" && len(s.BandsHz) == 0:
 			s.BandsHz = derived.BandsHz
@@ -68,8 +79,8 @@ func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, erro
 			s.TonesHz = derived.TonesHz
 		}
 	}
-	if k.changes != "" && !strings.HasPrefix(strings.TrimSpace(typed), "filter.") {
-		typed = k.changes + "=" + typed
+	if k.cornerKey != "" && !strings.HasPrefix(strings.TrimSpace(typed), "filter.") {
+		typed = k.cornerKey + "=" + typed
 	}
 	return designfile.Set(s, k.Key, typed)
 }
@@ -79,10 +90,10 @@ func (k *Knob) markMinor(atDefault bool) {
 	k.AtDefault = atDefault
 }
 
-// Turns reports whether the value is a number that has steps.
+// Turns reports whether the knob is a number that can be stepped up and down.
 func (k Knob) Turns() bool { return k.step != nil }
 
-// Typed returns the value as [Knob.Ahead] would give it.
+// Typed returns the knob's present value in the form that [Knob.Ahead] uses: a number has all its digits and no unit.
 func (k Knob) Typed() string {
 	if k.step == nil {
 		return k.Value
@@ -90,8 +101,11 @@ func (k Knob) Typed() string {
 	return si.Exact(k.number)
 }
 
-// Ahead returns the next count values in a direction, ±1, as they would be typed. It stops at the
-// last of a knob's choices. The value in home is a step too, so that a knob can come back to it.
+// Ahead returns the next count values of the knob in a direction, +1 or −1, as text for [Knob.Set]. For a knob with
+// choices it returns fewer if it reaches the end of them.
+//
+// home is the design as it was opened. Its value counts as a step even if it is not round, so that the user can always
+// turn back to it.
 func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
 	if k.step == nil {
 		next := slices.Index(k.Choices, k.Value) + direction
@@ -101,33 +115,35 @@ func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
 		return values
 	}
 	homeValue, homeTyped, hasHome := k.valueIn(home)
+	// An order must keep to its own steps: a band-pass filter, for example, cannot take the odd order of a low-pass.
 	stopsAtHome := hasHome && !strings.HasSuffix(k.Key, "order")
 	at := k.number
 	for range count {
 		next := k.step(at, direction)
-		if stopsAtHome && (homeValue-at)*(next-homeValue) > 0 {
+		if stopsAtHome && (homeValue-at)*(next-homeValue) > 0 { // the step would jump over the home value
 			next = homeValue
 		}
 		values = append(values, si.Exact(next))
 		if hasHome && next == homeValue {
-			values[len(values)-1] = homeTyped // a corner keeps its words as they were typed
+			values[len(values)-1] = homeTyped // so that a corner gets its original text back, such as "22u"
 		}
 		at = next
 	}
 	return values
 }
 
-// valueIn returns the knob's number in a design, and that as it is written there, if it has one.
+// valueIn returns the knob's value in the design s, as a number and as the text that s has for it. It reports false if
+// s has no number for this knob.
 func (k Knob) valueIn(s model.Spec) (number float64, typed string, ok bool) {
 	typed = designfile.Get(s, k.Key)
 	if k.Key == OSRKey && len(s.BandsHz) > 0 {
 		typed = exactOSR(s, s.BandsHz)
 	}
-	if k.changes == "" {
+	if k.cornerKey == "" {
 		number, err := strconv.ParseFloat(typed, 64)
 		return number, typed, err == nil
 	}
 	key, value := designfile.SplitChange(typed)
 	number, err := si.Parse(value, k.unit)
-	return number, typed, err == nil && key == k.changes
+	return number, typed, err == nil && key == k.cornerKey
 }

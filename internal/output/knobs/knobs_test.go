@@ -22,7 +22,7 @@ func derivedOf(s model.Spec) Derived {
 	return Derived{BandsHz: p.BandsHz, TonesHz: p.TonesHz}
 }
 
-func find(s model.Spec, derived Derived, key string) (Knob, bool) {
+func findKnob(s model.Spec, derived Derived, key string) (Knob, bool) {
 	for _, k := range List(s, derived) {
 		if k.Key == key {
 			return k, true
@@ -31,7 +31,7 @@ func find(s model.Spec, derived Derived, key string) (Knob, bool) {
 	return Knob{}, false
 }
 
-func TestAMethodHasTheKnobsThatItHeeds(t *testing.T) {
+func TestAMethodHasAKnobForEachKeyThatItUses(t *testing.T) {
 	for _, m := range method.All() {
 		want := append([]string{"method"}, m.Keys...)
 		if m.Orders.Of == nil {
@@ -70,7 +70,7 @@ func TestKnobsStepThroughRoundValues(t *testing.T) {
 		{preset: "lp", key: "filter.1.pass", from: "high", direction: -1, want: "low"},
 	} {
 		home := testkit.Must(presets.Load(c.preset))
-		k, _ := find(testkit.Must(designfile.Set(home, c.key, c.from)), Derived{}, c.key)
+		k, _ := findKnob(testkit.Must(designfile.Set(home, c.key, c.from)), Derived{}, c.key)
 		if got := strings.Join(k.Ahead(c.direction, 3, home), " "); got != c.want {
 			t.Errorf("%s from %s: got %s, want %s", c.key, c.from, got, c.want)
 		}
@@ -85,12 +85,12 @@ func TestEveryKnobOfARandomDesignStepsThereAndBack(t *testing.T) {
 		derived := derivedOf(s)
 		for _, k := range List(s, derived) {
 			if k.Label == "" || k.Value == "" || k.Help == "" {
-				t.Errorf("%+v is not fit to show", k)
+				t.Errorf("%+v lacks a label, a value or its help", k)
 			}
 			if k.Choices != nil || k.Ahead(1, 1, s) == nil {
 				continue
 			}
-			// The first step lands on a round value, and the two after it must cancel.
+			// The first step lands on a round value. A step up and a step down must then return to that value.
 			var values []string
 			at := s
 			for _, direction := range []int{1, 1, -1} {
@@ -101,7 +101,7 @@ func TestEveryKnobOfARandomDesignStepsThereAndBack(t *testing.T) {
 				if k.Key == OSRKey { // an ideal filter has moved, and its band with it
 					now = derivedOf(at)
 				}
-				k, _ = find(at, now, k.Key)
+				k, _ = findKnob(at, now, k.Key)
 			}
 			if values[2] != values[0] || values[1] == values[0] {
 				t.Errorf("%s goes through %v", k.Key, values)
@@ -114,11 +114,11 @@ func TestEveryKnobOfARandomDesignStepsThereAndBack(t *testing.T) {
 	}
 }
 
-func TestADerivedValueBecomesTheDesignsOwnAndBack(t *testing.T) {
+func TestSettingADerivedToneStatesTheListAndAutoClearsIt(t *testing.T) {
 	s := testkit.Must(presets.Load("multiband"))
 	s.TonesHz = nil
 	derived := derivedOf(s)
-	k, _ := find(s, derived, "signal.tones.2")
+	k, _ := findKnob(s, derived, "signal.tones.2")
 	own := testkit.Must(k.Set(s, derived, "9k"))
 	if !k.Derived || !slices.Equal(own.TonesHz, []float64{derived.TonesHz[0], 9000}) {
 		t.Errorf("%+v gives the tones %v", k, own.TonesHz)
@@ -136,7 +136,7 @@ func TestWhatIsAddedCanBeRemoved(t *testing.T) {
 		t.Fatalf("%d additions", len(additions))
 	}
 	for _, added := range additions {
-		_, hasKnob := find(added.Spec, derivedOf(added.Spec), added.Key)
+		_, hasKnob := findKnob(added.Spec, derivedOf(added.Spec), added.Key)
 		undoes := func(c Change) bool { return strings.HasPrefix(added.Key, c.Key) && source.Same(c.Spec, s) }
 		if !hasKnob || !slices.ContainsFunc(Removals(added.Spec), undoes) {
 			t.Errorf("%s has no knob, or cannot be removed", added.Title)
@@ -147,7 +147,7 @@ func TestWhatIsAddedCanBeRemoved(t *testing.T) {
 	}
 }
 
-func TestAnErrorGoesUnderItsKnobsLabel(t *testing.T) {
+func TestAnErrorNamesItsKnobsLabelInPlaceOfTheKey(t *testing.T) {
 	s := testkit.Must(presets.Load("bp"))
 	bad := invalid.Key("ntf.gamma", "too low")
 	for want, err := range map[string]error{

@@ -13,18 +13,22 @@ import (
 	"ntflab/model"
 )
 
-type list struct {
-	spec   model.Spec
-	group  string
-	analog bool
-	knobs  []Knob
+// builder collects the knobs of a design.
+type builder struct {
+	spec model.Spec
+	// group is the heading for the knobs that are added next.
+	group string
+	// hasAnalogStage is true once an analog filter stage has been added. Only such a design gets the knob "hold".
+	hasAnalogStage bool
+	knobs          []Knob
 }
 
-// add appends the knob of a key whose value is typed as shown, and returns it.
-func (l *list) add(key string, k kind, shown string) *Knob {
+// add appends a knob whose value is the text shown, and formats that text with the kind's unit. The pointer that it
+// returns is valid until the next knob is added.
+func (b *builder) add(key string, k knobKind, shown string) *Knob {
 	knob := Knob{
 		Key:     key,
-		Group:   l.group,
+		Group:   b.group,
 		Label:   k.label,
 		Help:    k.help,
 		Choices: k.choices,
@@ -32,7 +36,7 @@ func (l *list) add(key string, k kind, shown string) *Knob {
 		step:    k.step,
 		Value:   text.Clean(shown),
 	}
-	knob.number, _ = strconv.ParseFloat(shown, 64) // a word or a list has none
+	knob.number, _ = strconv.ParseFloat(shown, 64) // a word or a list leaves it at 0
 	switch {
 	case shown == "" && k.choices != nil:
 		knob.Value = k.choices[0]
@@ -43,18 +47,21 @@ func (l *list) add(key string, k kind, shown string) *Knob {
 	case k.unit != "":
 		knob.Value = si.Format(knob.number, k.unit)
 	}
-	l.knobs = append(l.knobs, knob)
-	return &l.knobs[len(l.knobs)-1]
+	b.knobs = append(b.knobs, knob)
+	return &b.knobs[len(b.knobs)-1]
 }
 
-// decimals writes at least two, so that a value keeps its width while it turns.
-func decimals(v float64) string {
+// atLeastTwoDecimals formats v with all its digits, padded to two decimals so that its width stays the same as it
+// turns.
+func atLeastTwoDecimals(v float64) string {
 	if two := fmt.Sprintf("%.2f", v); len(two) >= len(si.Exact(v)) {
 		return two
 	}
 	return si.Exact(v)
 }
 
+// numbered returns the label for item i of count items. It adds a number, counted from 1, unless there is only one
+// item.
 func numbered(label string, i, count int) string {
 	if count == 1 {
 		return label
@@ -62,8 +69,8 @@ func numbered(label string, i, count int) string {
 	return fmt.Sprint(label, " ", i+1)
 }
 
-// addOwn is add for one of the ownKinds.
-func (l *list) addOwn(key, shown string) *Knob { return l.add(key, ownKinds[key], shown) }
+// addKey is add for a key that designKinds describes.
+func (b *builder) addKey(key, shown string) *Knob { return b.add(key, designKinds[key], shown) }
 
 // List returns the knobs of s, in the order that they are shown.
 func List(s model.Spec, derived Derived) []Knob {
@@ -73,18 +80,19 @@ func List(s model.Spec, derived Derived) []Knob {
 	if len(s.TonesHz) > 0 {
 		derived.TonesHz = s.TonesHz
 	}
-	l := &list{spec: s}
+	b := &builder{spec: s}
 	for i := range s.Filter {
-		l.stage(i)
+		b.addStage(i)
 	}
-	l.ntf(derived)
-	l.corners()
-	l.modulator(derived)
-	l.signal(derived)
-	return l.knobs
+	b.addNTF(derived)
+	b.addCorners()
+	b.addModulator(derived)
+	b.addSignal(derived)
+	return b.knobs
 }
 
-// methodChoices has the methods that read the filter before the others, and first any NTF that the design has itself.
+// methodChoices returns the methods in the order in which the knob turns through them: the user's own NTF if the design
+// has one, then the methods that design for the output filter, and then the rest.
 func methodChoices(s model.Spec) []string {
 	return slices.Concat(
 		method.Names(func(m method.Method) bool { return m.Uses(method.OwnNTF) && m.Suits(s) }),
@@ -93,35 +101,37 @@ func methodChoices(s model.Spec) []string {
 	)
 }
 
-func (l *list) ntf(derived Derived) {
-	s := l.spec
+// addNTF adds the knob for the method, and a knob for each key that the method uses.
+func (b *builder) addNTF(derived Derived) {
+	s := b.spec
 	m := method.Of(s)
-	l.group = "NTF"
-	l.add(MethodKey, kind{label: "method", help: m.Name + ": " + m.Summary, choices: methodChoices(s)}, s.Method)
+	b.group = "NTF"
+	methodKind := knobKind{label: "method", help: m.Name + ": " + m.Summary, choices: methodChoices(s)}
+	b.add(MethodKey, methodKind, s.Method)
 	if m.Uses(method.Gamma) {
-		l.addOwn("ntf.gamma", decimals(s.Gamma))
+		b.addKey("ntf.gamma", atLeastTwoDecimals(s.Gamma))
 	}
 	if m.Uses(method.Peak) {
 		tonesSum := s.Amplitude * float64(len(derived.TonesHz))
-		knob := l.addOwn("ntf.peak", decimals(si.Round(*cmp.Or(s.Peak, &tonesSum), 12)))
+		knob := b.addKey("ntf.peak", atLeastTwoDecimals(si.Round(*cmp.Or(s.Peak, &tonesSum), stepDigits)))
 		knob.Derived = s.Peak == nil
 	}
-	if m.Orders.Of == nil {
+	if m.Orders.Of == nil { // otherwise the order follows from the other keys
 		const orderHelp = "the NTF's order P; the noise falls toward the limit as it grows"
-		l.add(OrderKey, kind{label: m.Orders.Label, help: orderHelp, step: evenSteps(1)}, strconv.Itoa(s.Order))
+		b.add(OrderKey, knobKind{label: m.Orders.Label, help: orderHelp, step: evenSteps(1)}, strconv.Itoa(s.Order))
 	}
 	if m.Uses(method.OwnNTF) {
-		l.given()
+		b.addGivenNTF()
 	}
 	if m.Uses(method.BandPriority) {
-		l.addOwn(PriorityKey, si.Exact(s.BandPriorityDB)).markMinor(s.BandPriorityDB == 0)
+		b.addKey(PriorityKey, si.Exact(s.BandPriorityDB)).markMinor(s.BandPriorityDB == 0)
 	}
 	if m.Uses(method.Warp) {
-		knob := l.addOwn("ntf.warp", decimals(*cmp.Or(s.Warp, &derived.Warp)))
+		knob := b.addKey("ntf.warp", atLeastTwoDecimals(*cmp.Or(s.Warp, &derived.Warp)))
 		knob.Derived = s.Warp == nil
 	}
 	if m.Uses(method.ZeroPlacement) {
-		knob := l.addOwn("ntf.zero_placement", s.ZeroPlacement)
+		knob := b.addKey("ntf.zero_placement", s.ZeroPlacement)
 		knob.Choices = m.Placements
 		if !slices.Contains(m.Placements, s.ZeroPlacement) {
 			knob.Value = model.NewSpec().ZeroPlacement
@@ -129,49 +139,54 @@ func (l *list) ntf(derived Derived) {
 		knob.markMinor(knob.Value == model.NewSpec().ZeroPlacement)
 	}
 	if m.Uses(method.DCZero) {
-		l.addOwn("ntf.dc_zero", strconv.FormatBool(s.DCZero)).markMinor(!s.DCZero)
+		b.addKey("ntf.dc_zero", strconv.FormatBool(s.DCZero)).markMinor(!s.DCZero)
 	}
 }
 
-// exactOSR leaves out the last digits, where the band's own rounding shows.
+// exactOSR returns the oversampling ratio as text. It drops the last digits, which hold only the rounding error of the
+// band's edges.
 func exactOSR(s model.Spec, bandsHz [][2]float64) string {
-	return si.Exact(si.Round(study.OSR(s, bandsHz), 9))
+	return si.Exact(si.Round(study.OSR(s, bandsHz), toleranceDigits))
 }
 
-func (l *list) modulator(derived Derived) {
-	s := l.spec
-	l.group = "Modulator"
-	l.addOwn("fs", si.Exact(s.SampleRateHz))
+// addModulator adds the knobs for the clock, the quantizer and the input's amplitude.
+func (b *builder) addModulator(derived Derived) {
+	s := b.spec
+	b.group = "Modulator"
+	b.addKey("fs", si.Exact(s.SampleRateHz))
 	if len(derived.BandsHz) > 0 {
-		knob := l.addOwn(OSRKey, exactOSR(s, derived.BandsHz))
+		knob := b.addKey(OSRKey, exactOSR(s, derived.BandsHz))
 		knob.Value = si.Exact(si.Round(knob.number, 4))
 	}
-	l.addOwn("levels", strconv.Itoa(s.Levels))
-	l.addOwn("dither", si.Exact(s.Dither)).markMinor(s.Dither == 0)
-	if l.analog {
-		l.addOwn("hold", strconv.FormatBool(s.Hold)).markMinor(s.Hold)
+	b.addKey("levels", strconv.Itoa(s.Levels))
+	b.addKey("dither", si.Exact(s.Dither)).markMinor(s.Dither == 0)
+	if b.hasAnalogStage {
+		b.addKey("hold", strconv.FormatBool(s.Hold)).markMinor(s.Hold)
 	}
-	l.addOwn("signal.amplitude", decimals(s.Amplitude))
+	b.addKey("signal.amplitude", atLeastTwoDecimals(s.Amplitude))
 }
 
-func (l *list) signal(derived Derived) {
+// addSignal adds a knob for each test tone, and for each edge of each signal band.
+func (b *builder) addSignal(derived Derived) {
 	const auto = "; type auto to derive it"
-	s := l.spec
-	l.group = "Signal"
-	tone := kind{unit: "Hz", help: "a test tone, for the SNR and the simulations" + auto, step: roundNumbers}
+	s := b.spec
+	b.group = "Signal"
+	tone := knobKind{unit: "Hz", help: "a test tone, for the SNR and the simulations" + auto, step: roundNumbers}
 	for i, hz := range derived.TonesHz {
 		tone.label = numbered("tone", i, len(derived.TonesHz))
-		knob := l.add(fmt.Sprint("signal.tones.", i+1), tone, si.Exact(hz))
+		knob := b.add(fmt.Sprint("signal.tones.", i+1), tone, si.Exact(hz))
 		knob.Derived = len(s.TonesHz) == 0
 		knob.markMinor(true)
 	}
-	edge := kind{unit: "Hz", help: "an edge of the band that the in-band figures count" + auto}
+	edge := knobKind{unit: "Hz", help: "an edge of the band that the in-band figures count" + auto}
 	for i, band := range derived.BandsHz {
-		steps := [2]stepper{downToZero(band[1] / 100), roundNumbers}
+		// Two decades under the upper edge, a lower edge hardly narrows the band, so its next step down is 0 Hz.
+		const lowEdgeDivisor = 100
+		steps := [2]stepper{downToZero(band[1] / lowEdgeDivisor), roundNumbers}
 		for side, name := range []string{"low", "high"} {
 			edge.label = numbered("band", i, len(derived.BandsHz)) + " " + name
 			edge.step = steps[side]
-			knob := l.add(fmt.Sprintf("signal.bands.%d.%s", i+1, name), edge, si.Exact(band[side]))
+			knob := b.add(fmt.Sprintf("signal.bands.%d.%s", i+1, name), edge, si.Exact(band[side]))
 			knob.Derived = len(s.BandsHz) == 0
 			knob.markMinor(true)
 		}

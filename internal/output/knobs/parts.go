@@ -12,15 +12,32 @@ import (
 	"ntflab/model/filter"
 )
 
-// Change adds a part to a design, or takes one away.
+// Change is an entry in the menu for adding a part to a design, or for removing one.
 type Change struct {
+	// Title names the part.
 	Title string
-	// Key is that of a knob of the new part, or the start of the keys of the one that goes.
-	Key  string
+	// For an addition, Key is the key of one of the new part's knobs. For a removal, it is the prefix of the removed
+	// part's keys.
+	Key string
+	// Spec is the design after the change.
 	Spec model.Spec
 }
 
-// Additions returns the design with each kind of part added. Some may be past a limit.
+// These constants place a new band. They only have to give a plausible start, apart from the existing bands, for the
+// user to turn from.
+const (
+	// newBandRatio is the ratio of frequencies between a new band and its neighbour.
+	newBandRatio = 3
+	// newSignalBandLow is the lower edge of a new signal band, as a share of its upper edge.
+	newSignalBandLow = 0.8
+	// newPassBandQ is the centre of a new pass band over its width.
+	newPassBandQ = 5
+	// A new pass band's centre is at most fs/maxCenterDivisor, which keeps its upper skirt clear of fs/2.
+	maxCenterDivisor = 3
+)
+
+// Additions returns a Change for each kind of part that can be added: a filter stage, a pass band, a tone and a signal
+// band. The changed designs have not been checked, so one may exceed a limit such as the number of tones.
 func Additions(s model.Spec, derived Derived) (all []Change) {
 	key := fmt.Sprintf("filter.%d.type", len(s.Filter)+1)
 	if longer, err := designfile.Set(s, key, "butterworth"); err == nil {
@@ -30,49 +47,55 @@ func Additions(s model.Spec, derived Derived) (all []Change) {
 		if !slices.Contains(designfile.StageKeys(stage.Type), "bands") {
 			continue
 		}
-		wider, _ := designfile.Set(s, fmt.Sprintf("filter.%d.pass", i+1), "band") // the type has this key
+		wider, _ := designfile.Set(s, fmt.Sprintf("filter.%d.pass", i+1), "band") // a type with bands has this key
 		if len(stage.Bands) > 0 {
 			addBand(&wider, &wider.Filter[i])
 		}
 		key := fmt.Sprintf("filter.%d.bands.%d.center", i+1, len(wider.Filter[i].Bands))
 		all = append(all, Change{Title: fmt.Sprint("a pass band, in filter stage ", i+1), Key: key, Spec: wider})
 	}
-	more := s.Clone()
-	band := derived.BandsHz[len(derived.BandsHz)-1]
-	more.TonesHz = append(slices.Clone(derived.TonesHz), si.Round((slices.Max(derived.TonesHz)+band[1])/2, 3))
-	all = append(all, Change{Title: "a tone", Key: fmt.Sprint("signal.tones.", len(more.TonesHz)), Spec: more})
-	more = s.Clone()
-	top := min(3*band[1], s.SampleRateHz/2)
-	more.BandsHz = append(slices.Clone(derived.BandsHz), [2]float64{si.Round(top*0.8, 3), top})
-	return append(all, Change{
-		Title: "a signal band",
-		Key:   fmt.Sprintf("signal.bands.%d.low", len(more.BandsHz)),
-		Spec:  more,
-	})
+	lastEdgeHz := derived.BandsHz[len(derived.BandsHz)-1][1]
+
+	// The new tone lies halfway between the highest tone and the top of the last signal band.
+	withTone := s.Clone()
+	withTone.TonesHz = append(slices.Clone(derived.TonesHz), si.Round((slices.Max(derived.TonesHz)+lastEdgeHz)/2, 3))
+
+	withBand := s.Clone()
+	topHz := min(newBandRatio*lastEdgeHz, s.SampleRateHz/2)
+	withBand.BandsHz = append(slices.Clone(derived.BandsHz), [2]float64{si.Round(topHz*newSignalBandLow, 3), topHz})
+
+	return append(all,
+		Change{Title: "a tone", Key: fmt.Sprint("signal.tones.", len(withTone.TonesHz)), Spec: withTone},
+		Change{Title: "a signal band", Key: fmt.Sprintf("signal.bands.%d.low", len(withBand.BandsHz)), Spec: withBand},
+	)
 }
 
-// addBand puts a band above the others, or below them if there is no room, with a signal band and a tone of its own.
+// addBand adds a pass band to a stage of s, above its other bands, or below them if there is no room above. If s states
+// its own signal bands or tones, the new pass band gets one of each too.
 func addBand(s *model.Spec, stage *filter.Stage) {
 	var centers []float64
 	for _, b := range stage.Bands {
 		centers = append(centers, b.CenterHz)
 	}
-	center := si.Round(3*slices.Max(centers), 2)
-	if center > s.SampleRateHz/3 {
-		center = si.Round(slices.Min(centers)/3, 2)
+	center := si.Round(newBandRatio*slices.Max(centers), 2)
+	if center > s.SampleRateHz/maxCenterDivisor {
+		center = si.Round(slices.Min(centers)/newBandRatio, 2)
 	}
-	stage.Bands = append(stage.Bands, filter.Band{CenterHz: center, WidthHz: si.Round(center/5, 2)})
+	stage.Bands = append(stage.Bands, filter.Band{CenterHz: center, WidthHz: si.Round(center/newPassBandQ, 2)})
 	designfile.FitOrder(stage)
 	if len(s.BandsHz) > 0 {
-		s.BandsHz = append(s.BandsHz, [2]float64{si.Round(0.9*center, 4), si.Round(1.1*center, 4)})
+		const halfWidth = 0.5 / newPassBandQ // as a share of the centre
+		band := [2]float64{si.Round((1-halfWidth)*center, 4), si.Round((1+halfWidth)*center, 4)}
+		s.BandsHz = append(s.BandsHz, band)
 	}
 	if len(s.TonesHz) > 0 {
 		s.TonesHz = append(s.TonesHz, center)
 	}
 }
 
-// Removals returns the design without each part that it can do without.
+// Removals returns a Change for each part that can be removed from the design.
 func Removals(s model.Spec) (all []Change) {
+	// add offers to remove one of count parts of the same kind, unless it is the only one.
 	add := func(count int, title, key string, remove func(*model.Spec)) {
 		if count > 1 {
 			fewer := s.Clone()
@@ -117,11 +140,15 @@ func Removals(s model.Spec) (all []Change) {
 	return all
 }
 
-// removeBand takes a pass band away, with the signal bands and the tones in it.
+// removeBand removes pass band i from a stage of s. It also removes the tones that lie in that pass band, and the
+// signal bands whose centres do.
 func removeBand(s *model.Spec, stage *filter.Stage, i int) {
 	low, high := stage.Bands[i].Edges()
 	stage.Bands = slices.Delete(stage.Bands, i, i+1)
 	designfile.FitOrder(stage)
-	s.BandsHz = slices.DeleteFunc(s.BandsHz, func(b [2]float64) bool { return b[0]+b[1] > 2*low && b[0]+b[1] < 2*high })
+	s.BandsHz = slices.DeleteFunc(s.BandsHz, func(band [2]float64) bool {
+		centerHz := (band[0] + band[1]) / 2
+		return centerHz > low && centerHz < high
+	})
 	s.TonesHz = slices.DeleteFunc(s.TonesHz, func(hz float64) bool { return hz >= low && hz <= high })
 }

@@ -10,15 +10,19 @@ import (
 	"ntflab/plot"
 )
 
-// Trace is a recorded run, ready to draw. Its curves are empty if the loop ran away.
+// Trace is a recorded run, converted to the curves that the spectrum and time views draw. Its curves are nil if the run
+// has no recording, as when the loop ran away.
 type Trace struct {
 	Run simulation.Run
-	// design is the one that ran, which may be older than the one on show.
-	design                 *study.Design
-	density, input, output []float64
+	// design is the design that was run. In the workbench it may be older than the design on the screen.
+	design *study.Design
+	// density is the periodogram of the output, in evenly spaced bins from 0 to fs/2.
+	density []float64
+	// input and output are the waveforms after the filter.
+	input, output []float64
 }
 
-// NewTrace does the transforms that the spectrum and the waveforms take.
+// NewTrace computes the spectrum and the filtered waveforms of a run. It does not keep the run's recording.
 func NewTrace(d *study.Design, run simulation.Run) *Trace {
 	t := &Trace{Run: run, design: d}
 	if run.Recording != nil {
@@ -29,18 +33,8 @@ func NewTrace(d *study.Design, run simulation.Run) *Trace {
 	return t
 }
 
-// freePen returns a pen that no subject has.
-func (d Data) freePen() (pen int) {
-	for _, s := range d.Subjects {
-		pen = max(pen, s.Pen+1)
-	}
-	return pen
-}
-
-// referencePen is freePen, but the dotted one if that is free.
-func (d Data) referencePen() int { return max(d.freePen(), 3) }
-
-// traceNote says why a trace has nothing to show, if that is so.
+// traceNote returns the note to write across the chart of a run that was mute or ran away. For any other run, and for a
+// nil trace, it returns "".
 func traceNote(t *Trace) string {
 	if t == nil {
 		return ""
@@ -54,6 +48,7 @@ func traceNote(t *Trace) string {
 	return fmt.Sprintf("the loop ran away at amplitude %g; try %s", t.Run.Amplitude, study.Remedy(t.design.Spec))
 }
 
+// waveform returns s with the samples of values that lie on the time axis a, and one more at each end.
 func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Series {
 	fs := t.design.Spec.SampleRateHz
 	for i := int(min(a.Min*fs, float64(len(values)))); i < len(values) && float64(i-1) < a.Max*fs; i++ {
@@ -63,30 +58,36 @@ func (t *Trace) waveform(s plot.Series, values []float64, a plot.Axis) plot.Seri
 	return s
 }
 
+// timeChart draws each subject's filtered output, and the main design's filtered input, against time.
 func timeChart(data Data, o Options) plot.Chart {
-	own := data.Subjects[0].Trace
+	mainTrace := data.Subjects[0].Trace
 	c := plot.Chart{
 		Title:  "filtered",
 		X:      o.zoom(Time.Range(data.design().Problem)),
 		Cursor: o.Cursor,
-		Note:   traceNote(own),
+		Note:   traceNote(mainTrace),
 	}
 	for _, s := range data.Subjects {
-		pen := data.series(s)
+		series := data.namedSeries(s)
 		if s.Trace != nil && s.Trace.output != nil {
-			pen.Name = cmp.Or(pen.Name, "output")
-			c.Series = append(c.Series, s.Trace.waveform(pen, s.Trace.output, c.X))
+			series.Name = cmp.Or(series.Name, "output")
+			c.Series = append(c.Series, s.Trace.waveform(series, s.Trace.output, c.X))
 		}
 	}
-	if own != nil && own.input != nil {
-		c.Series = append(c.Series, own.waveform(plot.Series{Name: "input", Pen: data.referencePen()}, own.input, c.X))
+	if mainTrace != nil && mainTrace.input != nil {
+		input := plot.Series{Name: "input", Pen: data.referencePen()}
+		c.Series = append(c.Series, mainTrace.waveform(input, mainTrace.input, c.X))
 	}
-	low, high := extent(c.X, c.Series...)
+	low, high := yRange(c.X, c.Series...)
 	if !(low < high) {
-		low, high = -1, 1
+		// With nothing to fit, the axis shows full scale.
+		low = -1
+		high = 1
 	}
-	step := roundStep((high - low) / 8)
-	c.Y = held(o.HeldY, plot.Axis{
+	// The ends are rounded outward to a step of about 1/steps of the range, which makes them round numbers.
+	const steps = 8
+	step := roundStep((high - low) / steps)
+	c.Y = heldOrFitted(o.HeldY, plot.Axis{
 		Label: "Signal after the filter",
 		Min:   step * math.Floor(low/step),
 		Max:   step * math.Ceil(high/step),
