@@ -1,4 +1,8 @@
-// Package code prints a structure as a modulator in C, Verilog or VHDL, with a test bench that checks it.
+// Package code prints a structure as a modulator in C, Verilog or VHDL, and prints a test bench that checks that
+// modulator against vectors from the structure's model.
+//
+// Each language has a printer, which turns the structure's registers and steps into lines of code, and two templates,
+// which hold the fixed text of the modulator's file and of its test bench.
 package code
 
 import (
@@ -13,46 +17,50 @@ import (
 	"ntflab/internal/hardware/structure"
 )
 
-// A template holds a file's frame. The statements within it come from the structure.
+// templates holds the fixed text of each file, as NAME.tmpl and NAME_tb.tmpl for each language.
 //
 //go:embed templates
 var templates embed.FS
 
-// Language is one that a structure is printed in.
+// Language is a language that a structure can be printed in.
 type Language struct {
-	// BenchSuffix takes the place of the modulator's extension in its test bench's name.
+	// BenchSuffix replaces the extension of the modulator's file name to give the test bench's file name.
 	BenchSuffix string
 	// CommentMark starts a line of comment.
 	CommentMark string
-	name        string
-	body        func(Module) body
+	// name is the NAME of the language's templates.
+	name string
+	// body is the language's printer.
+	body func(Module) body
 }
 
+// These are the languages: C99, Verilog-2001 and VHDL-93.
 var (
 	C       = &Language{BenchSuffix: "_tb.c", CommentMark: "//", name: "c", body: cBody}
 	Verilog = &Language{BenchSuffix: "_tb.v", CommentMark: "//", name: "verilog", body: verilogBody}
 	VHDL    = &Language{BenchSuffix: "_tb.vhd", CommentMark: "--", name: "vhdl", body: vhdlBody}
 )
 
-// Module is a structure with all else that its files say.
+// Module is a structure, with the names, the header and the test vectors that its files need.
 type Module struct {
 	*structure.Structure
-	// Name has passed [Language.CheckName].
+	// Name is the name of the module or entity, and the prefix of every name in C. It must pass [Language.CheckName].
 	Name string
-	// Header is the comment at the top, with its marks.
+	// Header is the comment at the top of the modulator's file, with the language's comment marks already in it.
 	Header string
 	// File is the modulator's file name, and Bench its test bench's.
 	File, Bench string
-	Vectors     []Vectors
+	// Vectors are the parts of the test bench, which run one after another with no reset between them.
+	Vectors []Vectors
 }
 
-// Vectors are a stretch of a test bench: inputs, and the levels that they must give.
+// Vectors are one titled part of a test bench: the inputs X, and the outputs Y that the modulator must give for them.
 type Vectors struct {
 	Title string
 	X, Y  []int32
 }
 
-// Pairs writes each vector through a format that takes x and y.
+// Pairs formats each input with its output, and fills indented lines with the results. The templates call it.
 func (v Vectors) Pairs(indent, format string) string {
 	items := make([]string, len(v.X))
 	for i := range items {
@@ -61,7 +69,7 @@ func (v Vectors) Pairs(indent, format string) string {
 	return text.Fill(indent, items)
 }
 
-// Macro returns what the names of the module's macros start with.
+// Macro returns the prefix of the module's macros in C.
 func (m Module) Macro() string { return strings.ToUpper(m.Name) }
 
 // NamesItsFile reports whether the file is named after the module, as some tools expect.
@@ -69,59 +77,72 @@ func (m Module) NamesItsFile() bool {
 	return strings.TrimSuffix(m.File, filepath.Ext(m.File)) == m.Name
 }
 
-// body is the lines that a language makes of a structure.
+// body holds the lines of code that a printer makes of a structure, for a template to put in their places.
+// The include guard of a C file is a hash of these fields in order, so adding or moving a field changes every guard.
 type body struct {
-	// Registers and Signals declare. Steps compute, Reset puts the registers at rest, and Update moves them on.
-	Registers, Signals, Steps, Reset, Update []string
-	// Restart, if set, is the condition under which the states are Emptied, and not Filled.
-	Restart         string
-	Emptied, Filled []string
-	Output          string
-	// Rest gives their values to the states that do not rest at 0, where a loop empties all.
+	// Registers declares the registers, and Signals declares the other signals where the language needs that.
+	Registers, Signals []string
+	// Steps computes the signals of one sample.
+	Steps []string
+	// Reset gives the registers their reset values, and Update gives them their next values.
+	Reset, Update []string
+	// Restart is the condition on which the structure restarts its states, or "" if it has none.
+	Restart string
+	// RestartReset and RestartUpdate take the place of Reset and Update for the registers that a restart resets.
+	// C uses only RestartReset, which it runs after Update.
+	RestartReset, RestartUpdate []string
+	// Output is the expression of the output.
+	Output string
+	// Rest, in C, sets the states whose reset value is not 0. It follows the template's loop that zeroes them all.
 	Rest []string
-	// Unused are the bits that nothing reads.
+	// Unused, in Verilog, lists the bits that nothing reads, so that the linter can be told of them.
 	Unused []string
 }
 
-// assign adds the statements that put a register at rest and that move it on.
-func (b *body) assign(s *structure.Structure, r structure.Register, reset, update string) {
+// addRegisterStatements files the statements that reset and update a register in Verilog or VHDL, according to whether
+// a restart resets that register.
+func (b *body) addRegisterStatements(s *structure.Structure, r structure.Register, reset, update string) {
 	if r.Restarts && s.Restart != structure.None {
-		b.Emptied = append(b.Emptied, reset)
-		b.Filled = append(b.Filled, update)
+		b.RestartReset = append(b.RestartReset, reset)
+		b.RestartUpdate = append(b.RestartUpdate, update)
 	} else {
 		b.Reset = append(b.Reset, reset)
 		b.Update = append(b.Update, update)
 	}
 }
 
-// Modulator returns the module's own file.
+// Modulator returns the text of the modulator's file.
 func (l *Language) Modulator(m Module) (string, error) { return render(l.name+".tmpl", m, l.body(m)) }
 
-// Bench returns its test bench.
+// Bench returns the text of the test bench's file.
 func (l *Language) Bench(m Module) (string, error) { return render(l.name+"_tb.tmpl", m, body{}) }
 
+// render fills in the template with that file name.
 func render(name string, m Module, b body) (string, error) {
 	t, err := template.New(name).Funcs(template.FuncMap{
-		"minus":  func(a, b int) int { return a - b },
-		"shell":  func(file string) string { return text.Shell("./" + file) },
-		"indent": indent,
-		"join":   strings.Join,
-		"calls":  func(function string, lines []string) bool { return strings.Contains(fmt.Sprint(lines), function) },
+		"minus":    func(a, b int) int { return a - b },
+		"shell":    func(file string) string { return text.Shell("./" + file) },
+		"indent":   indent,
+		"join":     strings.Join,
+		"contains": func(part string, lines []string) bool { return strings.Contains(fmt.Sprint(lines), part) },
 	}).ParseFS(templates, "templates/"+name)
 	if err != nil {
 		return "", err
 	}
-	sum := sha256.Sum256(fmt.Append(nil, m.Name, m.Levels, m.InputBits(), b))
+	// fingerprintBytes gives 48 bits, which keeps the guard's name short and a chance collision out of reach.
+	const fingerprintBytes = 6
+	hash := sha256.Sum256(fmt.Append(nil, m.Name, m.Levels, m.InputBits(), b))
 	var out strings.Builder
 	err = t.Execute(&out, struct {
 		Module
 		Body body
-		// Fingerprint differs between modulators that do.
+		// Fingerprint is a hash of the modulator's code. It gives different modulators different include guards in C.
 		Fingerprint string
-	}{Module: m, Body: b, Fingerprint: fmt.Sprintf("%X", sum[:6])})
+	}{Module: m, Body: b, Fingerprint: fmt.Sprintf("%X", hash[:fingerprintBytes])})
 	return out.String(), err
 }
 
+// indent joins lines, which may themselves hold line breaks, and indents each one that is not empty.
 func indent(spaces int, lines []string) string {
 	var out []string
 	for line := range strings.SplitSeq(strings.Join(lines, "\n"), "\n") {

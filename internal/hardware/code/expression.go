@@ -8,24 +8,37 @@ import (
 	"ntflab/internal/hardware/structure"
 )
 
-// What the printers share.
+// This file has the helpers that the printers share.
 
-// statements prints each step under its comment.
-func statements(s *structure.Structure, mark string, print func(structure.Step) []string) []string {
+// maxAddendsPerLine is the number of addends up to which a sum is printed on one line. A longer sum gets a line for
+// each addend, since one addend can be some forty columns wide.
+const maxAddendsPerLine = 3
+
+// joinAddends joins the results of [signedAddends] into one expression.
+func joinAddends(addends []string) string {
+	if len(addends) > maxAddendsPerLine {
+		return strings.Join(addends, "\n    ")
+	}
+	return strings.Join(addends, " ")
+}
+
+// statements returns the lines of every step in order. A step's comment comes before it, after a blank line.
+func statements(s *structure.Structure, commentMark string, printStep func(structure.Step) []string) []string {
 	var lines []string
 	for i, step := range s.Steps {
 		if step.Comment != "" && i > 0 {
 			lines = append(lines, "")
 		}
 		if step.Comment != "" {
-			lines = append(lines, mark+" "+step.Comment)
+			lines = append(lines, commentMark+" "+step.Comment)
 		}
-		lines = append(lines, print(step)...)
+		lines = append(lines, printStep(step)...)
 	}
 	return lines
 }
 
-// signalNames returns the words' names, but for one that the module's own would clash with.
+// signalNames returns the name of each signal in Verilog or VHDL. A signal that has the module's name gets a suffix,
+// unless it is the input port.
 func signalNames(s *structure.Structure, module string) []string {
 	names := make([]string, len(s.Words))
 	for i, word := range s.Words {
@@ -37,20 +50,20 @@ func signalNames(s *structure.Structure, module string) []string {
 	return names
 }
 
-// addends writes the terms and the constant of a sum, each after the first with its sign before it.
-// The functions get only positive gains and constants.
-func addends(sum *structure.Sum, term func(structure.Term) string, literal func(int64) string) []string {
+// signedAddends prints each term of a sum, and then its constant, with its operator: "a", "+ b", "- c". It calls the
+// functions term and literal only with gains and constants that are not negative. An empty sum gives a literal 0.
+func signedAddends(sum *structure.Sum, term func(structure.Term) string, literal func(int64) string) []string {
 	var parts []string
-	add := func(negative bool, size string) {
+	add := func(negative bool, magnitude string) {
 		switch {
 		case negative && parts == nil:
-			parts = append(parts, "-"+size)
+			parts = append(parts, "-"+magnitude)
 		case negative:
-			parts = append(parts, "- "+size)
+			parts = append(parts, "- "+magnitude)
 		case parts == nil:
-			parts = append(parts, size)
+			parts = append(parts, magnitude)
 		default:
-			parts = append(parts, "+ "+size)
+			parts = append(parts, "+ "+magnitude)
 		}
 	}
 	for _, t := range sum.Terms {
@@ -64,55 +77,54 @@ func addends(sum *structure.Sum, term func(structure.Term) string, literal func(
 	return parts
 }
 
-// expression joins the addends of a sum of so many bits in hardware, whose language inverts bits by the word not.
+// hdlSum prints a sum of the given length in Verilog or VHDL. notOperator is the language's bitwise NOT, and term and
+// literal are as in [signedAddends].
 //
-// Yosys fuses an adder that takes another's result just as it is into one of three inputs, at half as many cells
-// again. It does not see through two inversions until it is too late for that, so such an operand gets them.
-func expression(
-	s *structure.Structure, sum *structure.Sum, bits int, not string,
+// When an adder takes another adder's result unchanged, Yosys fuses the two into a three-input adder, which takes about
+// 1.5 times the cells. So such an operand is inverted twice. Yosys removes the inversions only after that fusing pass.
+func hdlSum(
+	s *structure.Structure, sum *structure.Sum, bits int, notOperator string,
 	term func(structure.Term) string, literal func(int64) string,
 ) string {
-	const mostInALine = 3
-	apart := func(t structure.Term) string {
+	unfusedTerm := func(t structure.Term) string {
 		if sum.Wraps && len(sum.Terms) == 2 && s.IsSum(t.Of) && t.Gain == 1 && s.Words[t.Of].Bits >= bits {
-			return fmt.Sprintf("(%s(%[1]s%s))", not, term(t))
+			return fmt.Sprintf("(%s(%[1]s%s))", notOperator, term(t))
 		}
 		return term(t)
 	}
 	if sum.InvertsFirst {
 		second := sum.Terms[1]
 		second.Gain = -second.Gain
-		return fmt.Sprintf("%s((%[1]s%s) + %s)", not, term(sum.Terms[0]), apart(second))
+		return fmt.Sprintf("%s((%[1]s%s) + %s)", notOperator, term(sum.Terms[0]), unfusedTerm(second))
 	}
-	parts := addends(sum, apart, literal)
-	if len(parts) > mostInALine {
-		return strings.Join(parts, "\n    ")
-	}
-	return strings.Join(parts, " ")
+	return joinAddends(signedAddends(sum, unfusedTerm, literal))
 }
 
-// multiplies reports whether a sum has a gain that is no power of two.
-func multiplies(sum *structure.Sum) bool {
+// hasMultiplier reports whether a sum has a gain that is not plus or minus a power of two.
+func hasMultiplier(sum *structure.Sum) bool {
 	return slices.ContainsFunc(sum.Terms, func(t structure.Term) bool {
 		_, isShift := t.LeftShift()
 		return !isShift
 	})
 }
 
-// withHalf returns a sum with the half that rounds it in its constant.
-func withHalf(sum *structure.Sum) *structure.Sum {
+// withRoundingHalf returns a copy of a sum with 2^RoundBits / 2 added to its constant. Dropping the low RoundBits of
+// that sum then rounds to the nearest, with ties toward +∞.
+func withRoundingHalf(sum *structure.Sum) *structure.Sum {
 	whole := *sum
 	whole.Constant += 1 << sum.RoundBits >> 1
 	return &whole
 }
 
-// tableCase is the entries of a table that have one value. The last case has no indices, and stands for the rest.
+// tableCase is one branch of a case statement: the indices at which a table has one value. The default branch has no
+// indices.
 type tableCase struct {
 	indices []int
 	value   int64
 }
 
-func cases(table *structure.Table) []tableCase {
+// groupByValue returns the branches of a table's case statement. The most common value comes last, as the default.
+func groupByValue(table *structure.Table) []tableCase {
 	var all []tableCase
 	for index, value := range table.Values {
 		at := slices.IndexFunc(all, func(c tableCase) bool { return c.value == value })

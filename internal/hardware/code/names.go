@@ -8,10 +8,12 @@ import (
 	"ntflab/internal/base/text"
 )
 
-// A leading underscore is reserved in C.
+// identifier matches the names that are valid in both C and Verilog. C reserves a leading underscore, and guarantees
+// only 63 significant characters.
 var identifier = text.Pattern(`^[A-Za-z][A-Za-z0-9_]{0,62}$`)
 
-// keywords are those of C, Verilog and SystemVerilog, which many tools read Verilog as.
+// keywords holds the reserved words of C, of Verilog and of SystemVerilog. The last are included because many tools
+// read Verilog as SystemVerilog.
 var keywords = strings.Fields(`
 	auto bool break case char const continue default do double else enum extern false float for goto if inline int
 	long register restrict return short signed sizeof static struct switch true typedef typeof union unsigned void
@@ -37,8 +39,9 @@ var keywords = strings.Fields(`
 	sync_accept_on sync_reject_on tagged this throughout timeprecision timeunit type unique unique0 until until_with
 	untyped var virtual wait_order weak wildcard with within`)
 
-// vhdlWords are VHDL's keywords up to 2008, and the names from its libraries that an entity's would hide.
-var vhdlWords = strings.Fields(`
+// vhdlReserved holds the reserved words of VHDL up to VHDL-2008. After them come the names that the generated code
+// uses from libraries or defines itself, which an entity of the same name would hide.
+var vhdlReserved = strings.Fields(`
 	abs access after alias all and architecture array assert assume assume_guarantee attribute begin block body
 	buffer bus case component configuration constant context cover default disconnect downto else elsif end entity
 	exit fairness file for force function generate generic group guarded if impure in inertial inout is label library
@@ -50,7 +53,7 @@ var vhdlWords = strings.Fields(`
 	ieee std work std_logic signed unsigned positive resize rising_edge shift_left shift_right to_integer to_signed
 	to_unsigned fit`)
 
-// CheckName refuses a name that cannot be a module's in the language.
+// CheckName returns an error if a module cannot have that name in the language.
 func (l *Language) CheckName(name string) error {
 	if err := CheckName(name); err != nil || l != VHDL {
 		return err
@@ -59,14 +62,14 @@ func (l *Language) CheckName(name string) error {
 		return invalid.Key("name", "%s is not an identifier in VHDL; use no underscore at the end, and none doubled",
 			text.Quote(name))
 	}
-	if lower := strings.ToLower(name); IsPort(lower) || slices.Contains(vhdlWords, lower) {
+	if lower := strings.ToLower(name); IsPort(lower) || slices.Contains(vhdlReserved, lower) {
 		return invalid.Key("name", "%s has a meaning of its own in VHDL; use another identifier, such as %s_dsm",
 			text.Quote(name), name)
 	}
 	return nil
 }
 
-// CheckName refuses a name that cannot be a module's in both C and Verilog.
+// CheckName returns an error unless a module can have that name in both C and Verilog.
 func CheckName(name string) error {
 	if !identifier().MatchString(name) {
 		return invalid.Key("name",
@@ -79,5 +82,5 @@ func CheckName(name string) error {
 	return nil
 }
 
-// IsPort reports whether a name is that of a port.
+// IsPort reports whether a name is taken by a port of the generated module.
 func IsPort(name string) bool { return slices.Contains([]string{"clk", "rst", "en", "x", "y"}, name) }

@@ -9,38 +9,41 @@ import (
 	"ntflab/internal/hardware/structure"
 )
 
-// verilogPrinter writes the steps as one combinational block. Every operand is extended or cut to the length of
-// its result in so many words, and every bit that nothing reads is named, so that a linter finds nothing to doubt.
+// verilogPrinter prints a structure's steps as one combinational block of Verilog. Every operand is explicitly
+// extended or cut to the length of its result, and every bit that nothing reads is listed, so that the code passes
+// verilator --lint-only -Wall.
 type verilogPrinter struct {
 	*structure.Structure
-	// names holds what each signal goes by. A state has another name once it may have been cleared.
+	// names has the present name of each signal. After a Clear step, a state is read under a new name.
 	names []string
-	// read has a bit set for each bit of a signal that is used.
-	read    []uint64
-	signals []string
+	// readBits has a mask for each signal, of the bits that the code printed so far reads.
+	readBits []uint64
+	// declarations declares the signals that the steps printed so far compute.
+	declarations []string
 }
 
+// verilogBody returns the lines of a module in Verilog.
 func verilogBody(m Module) body {
 	s := m.WithAdders()
-	p := &verilogPrinter{Structure: s, names: signalNames(s, m.Name), read: make([]uint64, len(s.Words))}
+	p := &verilogPrinter{Structure: s, names: signalNames(s, m.Name), readBits: make([]uint64, len(s.Words))}
 	var b body
 	registers := s.AllRegisters()
-	targets := slices.Clone(p.names)
+	registerNames := slices.Clone(p.names)
 	for _, r := range registers {
 		b.Registers = append(b.Registers, p.declaration(r.Signal))
 	}
 	b.Steps = statements(s, "//", p.step)
 	for _, r := range registers {
 		word := s.Words[r.Signal]
-		b.assign(s, r,
-			fmt.Sprintf("%s <= %s;", targets[r.Signal], verilogLiteral(word, r.Reset)),
-			fmt.Sprintf("%s <= %s;", targets[r.Signal], p.sized(r.Next, word.Bits)))
+		b.addRegisterStatements(s, r,
+			fmt.Sprintf("%s <= %s;", registerNames[r.Signal], verilogLiteral(word, r.Reset)),
+			fmt.Sprintf("%s <= %s;", registerNames[r.Signal], p.resized(r.Next, word.Bits)))
 	}
 	b.Output = p.whole(s.Output)
 	if s.Restart != structure.None {
 		b.Restart = p.whole(s.Restart)
 	}
-	b.Signals = p.signals
+	b.Signals = p.declarations
 	b.Unused = p.unused()
 	return b
 }
@@ -56,6 +59,7 @@ func (p *verilogPrinter) declaration(signal structure.Signal) string {
 	}
 }
 
+// verilogLiteral returns a decimal constant with the length and the signedness of a word.
 func verilogLiteral(word structure.Word, v int64) string {
 	switch {
 	case word.Unsigned:
@@ -66,12 +70,14 @@ func verilogLiteral(word structure.Word, v int64) string {
 	return fmt.Sprintf("%d'sd%d", word.Bits, v)
 }
 
+// whole returns a signal's name, and marks all of its bits as read.
 func (p *verilogPrinter) whole(signal structure.Signal) string {
 	return p.slice(signal, p.Words[signal].Bits-1, 0)
 }
 
+// slice returns the bits of a signal from high down to low, and marks them as read.
 func (p *verilogPrinter) slice(signal structure.Signal, high, low int) string {
-	p.read[signal] |= 2<<high - 1<<low
+	p.readBits[signal] |= 2<<high - 1<<low
 	switch {
 	case high-low+1 == p.Words[signal].Bits:
 		return p.names[signal]
@@ -81,7 +87,8 @@ func (p *verilogPrinter) slice(signal structure.Signal, high, low int) string {
 	return fmt.Sprintf("%s[%d:%d]", p.names[signal], high, low)
 }
 
-// shifted returns (signal >> right) << left, as so many bits.
+// shifted returns (signal >> right) << left at exactly the given length. It is a concatenation of the extension by the
+// sign or by zeros, the bits of the signal that remain, and the zeros that the left shift brings in.
 func (p *verilogPrinter) shifted(signal structure.Signal, right, left, bits int) string {
 	if left >= bits {
 		return fmt.Sprintf("%d'b0", bits)
@@ -109,17 +116,19 @@ func (p *verilogPrinter) shifted(signal structure.Signal, right, left, bits int)
 	return "{" + strings.Join(parts, ", ") + "}"
 }
 
-func (p *verilogPrinter) sized(signal structure.Signal, bits int) string {
+// resized returns a signal extended or cut to the given length.
+func (p *verilogPrinter) resized(signal structure.Signal, bits int) string {
 	return p.shifted(signal, 0, 0, bits)
 }
 
+// step returns the lines of one step, and records the declaration of its result.
 func (p *verilogPrinter) step(step structure.Step) []string {
 	if clear, ok := step.Operation.(*structure.Clear); ok {
 		return p.clear(clear)
 	}
 	word := p.Words[step.Result]
 	name := p.names[step.Result]
-	p.signals = append(p.signals, p.declaration(step.Result))
+	p.declarations = append(p.declarations, p.declaration(step.Result))
 	var value string
 	switch op := step.Operation.(type) {
 	case *structure.Sum:
@@ -134,7 +143,7 @@ func (p *verilogPrinter) step(step structure.Step) []string {
 		from := p.Words[op.Of]
 		value = fmt.Sprintf("%s < %s ? %s : %[1]s > %[4]s ? %[5]s : %[6]s", p.whole(op.Of),
 			verilogLiteral(from, op.Low), verilogLiteral(word, op.Low),
-			verilogLiteral(from, op.High), verilogLiteral(word, op.High), p.sized(op.Of, word.Bits))
+			verilogLiteral(from, op.High), verilogLiteral(word, op.High), p.resized(op.Of, word.Bits))
 	case *structure.Sign:
 		top := p.Words[op.Of].Bits - 1
 		value = fmt.Sprintf("%s ? -%s : %[2]s", p.slice(op.Of, top, top), verilogLiteral(word, op.Size))
@@ -148,19 +157,21 @@ func (p *verilogPrinter) step(step structure.Step) []string {
 	case *structure.Either:
 		value = p.whole(op.First) + " || " + p.whole(op.Second)
 	case *structure.Select:
-		value = fmt.Sprintf("%s ? %s : %s", p.whole(op.If), p.sized(op.Then, word.Bits), p.sized(op.Else, word.Bits))
-	case *structure.Leap:
+		value = fmt.Sprintf("%s ? %s : %s",
+			p.whole(op.If), p.resized(op.Then, word.Bits), p.resized(op.Else, word.Bits))
+	case *structure.LFSR:
 		value = fmt.Sprintf("{%s, %s ~^ %s}", p.slice(op.Of, word.Bits-op.Steps-1, 0),
 			p.slice(op.Of, word.Bits-1, word.Bits-op.Steps), p.slice(op.Of, op.Tap-1, op.Tap-op.Steps))
 	}
 	return []string{fmt.Sprintf("%s = %s;", name, value)}
 }
 
-// sum rounds by adding a half, and by naming the bits that it then drops.
+// sum returns the assignment of a sum to a signal. To round, it adds a half and assigns the longer sum to the signal
+// concatenated with NAME_unused, which takes the low bits that are dropped.
 func (p *verilogPrinter) sum(name string, bits int, sum *structure.Sum) []string {
 	word := structure.Word{Bits: bits + sum.RoundBits}
 	if sum.RoundBits > 0 {
-		p.signals = append(p.signals, fmt.Sprintf("reg [%d:0] %s_unused;", sum.RoundBits-1, name))
+		p.declarations = append(p.declarations, fmt.Sprintf("reg [%d:0] %s_unused;", sum.RoundBits-1, name))
 		name = fmt.Sprintf("{%s, %[1]s_unused}", name)
 	}
 	literal := func(v int64) string { return verilogLiteral(word, v) }
@@ -168,14 +179,16 @@ func (p *verilogPrinter) sum(name string, bits int, sum *structure.Sum) []string
 		left, _ := t.LeftShift()
 		return p.shifted(t.Of, t.Shift, left, word.Bits)
 	}
-	if multiplies(sum) {
+	if hasMultiplier(sum) {
 		term = func(t structure.Term) string { return p.product(t, word) }
 	}
-	return []string{fmt.Sprintf("%s = %s;", name, expression(p.Structure, withHalf(sum), word.Bits, "~", term,
-		literal))}
+	value := hdlSum(p.Structure, withRoundingHalf(sum), word.Bits, "~", term, literal)
+	return []string{fmt.Sprintf("%s = %s;", name, value)}
 }
 
-// product returns a term of a sum that has multipliers. All of it is signed, so that they stay narrow.
+// product returns one term of a sum that has multipliers. Every operand is signed, since one unsigned operand would
+// make the whole expression unsigned. Verilog then extends the signs itself, so a multiplier's operand keeps its own
+// length, plus a zero for a sign if it is unsigned, and synthesis builds a narrow multiplier.
 func (p *verilogPrinter) product(t structure.Term, result structure.Word) string {
 	bits := result.Bits
 	if t.Gain > 1 {
@@ -194,13 +207,14 @@ func (p *verilogPrinter) product(t structure.Term, result structure.Word) string
 	return verilogLiteral(result, t.Gain) + " * " + operand
 }
 
+// table returns a look-up as a conditional expression if its index has one bit, and otherwise as a case statement.
 func (p *verilogPrinter) table(name string, word structure.Word, op *structure.Table) []string {
 	if p.Words[op.Of].Bits == 1 {
 		return []string{fmt.Sprintf("%s = %s ? %s : %s;",
 			name, p.whole(op.Of), verilogLiteral(word, op.Values[1]), verilogLiteral(word, op.Values[0]))}
 	}
 	lines := []string{fmt.Sprintf("case (%s)", p.whole(op.Of))}
-	for _, c := range cases(op) {
+	for _, c := range groupByValue(op) {
 		var labels []string
 		for _, index := range c.indices {
 			labels = append(labels, fmt.Sprint(index, ","))
@@ -214,34 +228,35 @@ func (p *verilogPrinter) table(name string, word structure.Word, op *structure.T
 	return append(lines, "endcase")
 }
 
-// clear puts a signal in each state's place, for all that follows.
+// clear returns a Clear step. A combinational block cannot assign to a register, so each state gets a copy named
+// kept_NAME, which is 0 if the flag is set. All later code reads the copy in place of the state.
 func (p *verilogPrinter) clear(op *structure.Clear) []string {
 	var lines []string
 	for state := range structure.Signal(p.Order()) {
 		before := p.whole(state)
 		p.names[state] = "kept_" + before
-		p.read[state] = 0
-		p.signals = append(p.signals, p.declaration(state))
+		p.readBits[state] = 0
+		p.declarations = append(p.declarations, p.declaration(state))
 		lines = append(lines, fmt.Sprintf("%s = %s ? %s : %s;",
 			p.names[state], p.whole(op.If), verilogLiteral(p.Words[state], 0), before))
 	}
 	return lines
 }
 
-// unused returns each stretch of bits that nothing reads.
+// unused returns a slice for each run of bits that nothing reads. It must be called after all else has been printed.
 func (p *verilogPrinter) unused() []string {
-	var stretches []string
+	var runs []string
 	for signal, word := range p.Words {
-		isRead := func(bit int) bool { return p.read[signal]>>bit&1 == 1 }
+		isRead := func(bit int) bool { return p.readBits[signal]>>bit&1 == 1 }
 		for high := word.Bits - 1; high >= 0; high-- {
 			low := high
 			for low > 0 && !isRead(low) && !isRead(low-1) {
 				low--
 			}
-			if !isRead(high) {
-				stretches = append(stretches, p.slice(structure.Signal(signal), high, low))
+			if !isRead(high) { // The call of slice marks the whole run as read, so it is listed only once.
+				runs = append(runs, p.slice(structure.Signal(signal), high, low))
 			}
 		}
 	}
-	return stretches
+	return runs
 }

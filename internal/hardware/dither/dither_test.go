@@ -11,6 +11,7 @@ import (
 	"ntflab/internal/testkit"
 )
 
+// A triangular distribution on ±1 has the mean 0, the power 1/6 and the fourth moment 1/15.
 func TestTheNoiseIsTriangularAndWhite(t *testing.T) {
 	const samples = 1 << 18
 	for _, bits := range []int{6, 8} {
@@ -19,19 +20,20 @@ func TestTheNoiseIsTriangularAndWhite(t *testing.T) {
 		negated := AddNegated(s, s.Output)
 		model := s.NewModel()
 		noise := make([]float64, samples)
-		var fourth float64
+		var fourthMoment float64
 		for n := range noise {
 			value := model.Step(0)
 			if int64(-value) != model.Value(negated) {
 				t.Fatalf("%d is negated to %d", value, model.Value(negated))
 			}
 			noise[n] = math.Ldexp(float64(value), -bits)
-			fourth += math.Pow(noise[n], 4) / samples
+			fourthMoment += math.Pow(noise[n], 4) / samples
 		}
+		// This is five standard errors of a mean over the samples, for a quantity of variance 1.
 		scatter := 5 / math.Sqrt(samples)
 		testkit.Near(t, "the mean", floats.Sum(noise)/samples, 0, scatter/2)
 		testkit.Near(t, "6 times the power", 6*floats.Dot(noise, noise)/samples, 1, 2*scatter)
-		testkit.Near(t, "15 times the fourth moment", 15*fourth, 1, 3*scatter)
+		testkit.Near(t, "15 times the fourth moment", 15*fourthMoment, 1, 3*scatter)
 		for lag := 1; lag <= 40; lag++ {
 			testkit.Near(t, fmt.Sprint("the correlation at ", lag),
 				6*floats.Dot(noise[lag:], noise[:samples-lag])/samples, 0, scatter)
@@ -39,17 +41,18 @@ func TestTheNoiseIsTriangularAndWhite(t *testing.T) {
 	}
 }
 
-// The period divides 2³¹ − 1, which is prime, just if x^(2³¹) = x modulo the polynomial.
+// The test squares x modulo the polynomial over GF(2), 31 times. If x^(2³¹) = x, the period divides 2³¹ − 1. That
+// number is prime, so it is the period.
 func TestThePolynomialIsPrimitive(t *testing.T) {
-	const polynomial = 1<<length | 1<<tap | 1
+	const polynomial = 1<<lfsrBits | 1<<lfsrTap | 1
 	power := uint64(2)
-	for range length {
+	for range lfsrBits {
 		var square uint64
-		for bit := range length {
+		for bit := range lfsrBits {
 			square |= power >> bit & 1 << (2 * bit)
 		}
-		for bit := 2 * length; bit >= length; bit-- {
-			square ^= square >> bit & 1 * polynomial << (bit - length)
+		for bit := 2 * lfsrBits; bit >= lfsrBits; bit-- {
+			square ^= square >> bit & 1 * polynomial << (bit - lfsrBits)
 		}
 		power = square
 	}
@@ -58,7 +61,7 @@ func TestThePolynomialIsPrimitive(t *testing.T) {
 	}
 }
 
-func TestALeapIsSoManyShifts(t *testing.T) {
+func TestOneSampleEqualsSingleShiftsOfTheLFSR(t *testing.T) {
 	const bits = 8
 	s := structure.New(2, 8, nil)
 	s.Output = Add(s, bits)
@@ -67,7 +70,7 @@ func TestALeapIsSoManyShifts(t *testing.T) {
 	for range 100 {
 		model.Step(0)
 		for range 2 * bits {
-			register = register<<1&(1<<length-1) | ^(register>>(length-1)^register>>(tap-1))&1
+			register = register<<1&(1<<lfsrBits-1) | ^(register>>(lfsrBits-1)^register>>(lfsrTap-1))&1
 		}
 		if got := model.Value(s.Registers[0].Signal); got != register {
 			t.Fatalf("got %b, want %b", got, register)

@@ -9,17 +9,21 @@ import (
 	"ntflab/internal/numeric/csd"
 )
 
-// Cost is an estimate of what a structure's sums take in logic of four-input tables with carry chains.
+// Cost estimates the size and the speed of a structure's sums, on an FPGA of four-input lookup tables with carry
+// chains. It serves to compare structures. [Structure.PlacedCells] estimates the size of the whole modulator.
 type Cost struct {
-	// AdderBits counts a constant multiplier as an adder for each signed digit.
+	// AdderBits is the total length of all adders. A constant multiplier counts as one adder for each non-zero digit
+	// of its gain in canonical signed-digit (CSD) form.
 	AdderBits int
-	// Cells adds the inverters, and the flip-flops that share a cell with no adder.
+	// Cells is the number of logic cells: one for each adder bit and each inverter, and at least one for each bit of
+	// a sum's result, which needs a flip-flop even where it needs no adder.
 	Cells int
-	// PathNS is the time of the slowest tree of adders.
+	// PathNS is the delay through the slowest tree of adders. Sums that have no tree are not timed.
 	PathNS float64
 }
 
-// isShiftsAndAdds reports whether a step is a sum of several signed words that needs no multiplier and no rounding.
+// isShiftsAndAdds reports whether a step can become a tree of adders. It must be a wrapping sum of two or more signed
+// words, with gains that are powers of two, no constant and no rounding.
 func (s *Structure) isShiftsAndAdds(step Step) bool {
 	sum, isSum := step.Operation.(*Sum)
 	if !isSum || !sum.Wraps || sum.RoundBits > 0 || sum.Constant != 0 || len(sum.Terms) < 2 {
@@ -31,7 +35,7 @@ func (s *Structure) isShiftsAndAdds(step Step) bool {
 	})
 }
 
-// StepOf returns the operation that gives a signal, or nil for a register or the input.
+// StepOf returns the operation that computes a signal, or nil for a register or the input.
 func (s *Structure) StepOf(signal Signal) Operation {
 	at := slices.IndexFunc(s.Steps, func(step Step) bool { return step.Result == signal })
 	if at < 0 {
@@ -40,37 +44,42 @@ func (s *Structure) StepOf(signal Signal) Operation {
 	return s.Steps[at].Operation
 }
 
-// IsSum reports whether a signal is the result of one.
+// IsSum reports whether a signal is the result of a [Sum].
 func (s *Structure) IsSum(signal Signal) bool {
 	_, isSum := s.StepOf(signal).(*Sum)
 	return isSum
 }
 
+// leaf returns the tree that consists of one term. A term that a step computes is taken to be ready after one lookup
+// table, and a register or the input at once.
 func (s *Structure) leaf(t Term) *tree {
-	leaf := &tree{term: t, negative: t.Gain < 0}
+	leaf := &tree{term: t, subtracted: t.Gain < 0}
 	leaf.low, leaf.high = s.Words[t.Of].Range()
-	leaf.zeros, _ = t.LeftShift()
+	leaf.lowZeros, _ = t.LeftShift()
 	operation := s.StepOf(t.Of)
 	if table, isTable := operation.(*Table); isTable {
 		leaf.low = slices.Min(table.Values)
 		leaf.high = slices.Max(table.Values)
 	}
 	if operation != nil {
-		leaf.startNS = tableNS - carryNS*float64(leaf.zeros)
+		leaf.startNS = lookupNS - carryNS*float64(leaf.lowZeros)
 	}
-	leaf.low = leaf.low >> t.Shift << leaf.zeros
-	leaf.high = leaf.high >> t.Shift << leaf.zeros
+	leaf.low = leaf.low >> t.Shift << leaf.lowZeros
+	leaf.high = leaf.high >> t.Shift << leaf.lowZeros
 	if operation == nil {
-		leaf.bare = bitsFor(leaf.low, leaf.high)
+		leaf.registeredBits = bitsFor(leaf.low, leaf.high)
 	}
-	leaf.sign = signBits{of: t.Of, from: max(s.Words[t.Of].Bits-1-t.Shift, 0) + leaf.zeros, to: MaxBits}
+	leaf.signCopies = signCopies{of: t.Of, from: max(s.Words[t.Of].Bits-1-t.Shift, 0) + leaf.lowZeros, to: MaxBits}
 	return leaf
 }
 
-// trees returns the tree for each step that takes one: the smallest that is no slower than the slowest must be.
-func (s *Structure) trees() (chosen []*tree, pathNS float64) {
+// chooseTrees returns a tree of adders for each step, or nil for a step that has none, and the delay of the slowest.
+//
+// The clock is limited by the sum whose fastest tree is slowest. Every sum gets its smallest tree that meets that
+// delay, or that meets fastEnoughNS if that is longer.
+func (s *Structure) chooseTrees() (chosen []*tree, pathNS float64) {
 	options := make([][]*tree, len(s.Steps))
-	allowedNS := quickEnoughNS
+	allowedNS := fastEnoughNS
 	for i, step := range s.Steps {
 		if !s.isShiftsAndAdds(step) {
 			continue
@@ -81,8 +90,8 @@ func (s *Structure) trees() (chosen []*tree, pathNS float64) {
 		}
 		options[i] = bestTrees(leaves, s.Words[step.Result].Bits)
 		if len(options[i]) > 0 {
-			quickest := slices.MinFunc(options[i], func(a, b *tree) int { return cmp.Compare(a.startNS, b.startNS) })
-			allowedNS = max(allowedNS, quickest.pathNS())
+			fastest := slices.MinFunc(options[i], func(a, b *tree) int { return cmp.Compare(a.startNS, b.startNS) })
+			allowedNS = max(allowedNS, fastest.pathNS())
 		}
 	}
 	chosen = make([]*tree, len(s.Steps))
@@ -96,10 +105,10 @@ func (s *Structure) trees() (chosen []*tree, pathNS float64) {
 	return chosen, pathNS
 }
 
-// Cost returns the estimate.
+// Cost estimates the size and the speed of the structure's sums.
 func (s *Structure) Cost() (c Cost) {
 	var trees []*tree
-	trees, c.PathNS = s.trees()
+	trees, c.PathNS = s.chooseTrees()
 	for i, step := range s.Steps {
 		sum, _ := step.Operation.(*Sum)
 		if dot, isDot := step.Operation.(*Dot); isDot {
@@ -120,34 +129,37 @@ func (s *Structure) Cost() (c Cost) {
 	return c
 }
 
-// roughAdderBits gives each signed digit but one an adder that is as long as its operand.
+// roughAdderBits estimates the adder bits of a sum without building its tree. Each non-zero CSD digit of a gain is one
+// addend, whose adder is a bit longer than the operand. Since n addends need n − 1 adders the longest is left out,
+// unless the sum rounds, which takes one more addition.
 func (s *Structure) roughAdderBits(sum *Sum) int {
-	var total, longest int
+	var total, maxLength int
 	for _, term := range sum.Terms {
 		length := max(s.Words[term.Of].Bits-term.Shift, 1) + 1
 		total += length * csd.Count(float64(term.Gain))
-		longest = max(longest, length)
+		maxLength = max(maxLength, length)
 	}
 	if sum.RoundBits == 0 {
-		total -= longest
+		total -= maxLength
 	}
 	return max(total, 0)
 }
 
-// WithAdders returns the same modulator with each wrapping sum of shifts as a tree of two-input adders,
-// each no longer than its operands need. Given a longer sum, synthesis spends about half as much again.
+// WithAdders returns an equivalent structure in which each wrapping sum of shifted signals is a tree of two-input
+// adders, each no longer than its operands need. Synthesis spends about 1.5 times the cells on a sum that it must split
+// up by itself.
 func (s *Structure) WithAdders() *Structure {
 	split := *s
 	split.Words = slices.Clone(s.Words)
 	split.Steps = nil
-	trees, _ := s.trees()
+	trees, _ := s.chooseTrees()
 	for i, step := range s.Steps {
 		first := len(split.Steps)
 		comment := step.Comment
 		step.Comment = ""
 		if trees[i] != nil {
 			parts := 0
-			step.Operation = split.adder(trees[i], 0, func() string {
+			step.Operation = split.addTreeSteps(trees[i], 0, func() string {
 				parts++
 				return fmt.Sprint(s.Words[step.Result].Name, "_part", parts)
 			})
@@ -158,17 +170,18 @@ func (s *Structure) WithAdders() *Structure {
 	return &split
 }
 
-// adder adds the steps of a tree's branches, and returns its own sum, without so many of its low zeros.
-func (s *Structure) adder(t *tree, zeros int, name func() string) *Sum {
+// addTreeSteps appends a step for each adder below the root of a tree, and returns the root's own adder. That adder's
+// result is shifted right by droppedZeros, a number of low bits that are always 0. Each call of name names a new step.
+func (s *Structure) addTreeSteps(t *tree, droppedZeros int, name func() string) *Sum {
 	sum := &Sum{Wraps: true, InvertsFirst: t.invertsFirst}
 	for _, branch := range []*tree{t.first, t.second} {
 		term := branch.term
 		if branch.first != nil {
-			operation := s.adder(branch, branch.zeros, name)
-			term = Term{Of: s.Add(name(), max(branch.bits-branch.zeros, 1), operation)}
+			operation := s.addTreeSteps(branch, branch.lowZeros, name)
+			term = Term{Of: s.Add(name(), max(branch.bits-branch.lowZeros, 1), operation)}
 		}
-		term.Gain = 1 << (branch.zeros - zeros)
-		if branch.negative != t.negative {
+		term.Gain = 1 << (branch.lowZeros - droppedZeros)
+		if branch.subtracted != t.subtracted {
 			term.Gain = -term.Gain
 		}
 		sum.Terms = append(sum.Terms, term)
@@ -176,8 +189,8 @@ func (s *Structure) adder(t *tree, zeros int, name func() string) *Sum {
 	return sum
 }
 
-// bitsFor returns the length of a signed word that holds a range.
+// bitsFor returns the length of the shortest signed word that holds every value from low to high.
 func bitsFor(low, high int64) int { return bits.Len64(uint64(max(high, ^low, 0))) + 1 }
 
-// TableBits returns the length of a signed word that holds all the values.
+// TableBits returns the length of the shortest signed word that holds all the values.
 func TableBits(values []int64) int { return bitsFor(slices.Min(values), slices.Max(values)) }

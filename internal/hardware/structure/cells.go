@@ -1,37 +1,41 @@
 package structure
 
-// These are fitted to what Yosys and nextpnr make of the printed Verilog.
+// These counts of logic cells are fitted to what Yosys and nextpnr make of the generated Verilog on an iCE40.
+// The program internal/bench/ice40 checks the fit.
 const (
-	// The cells for each bit of an adder, in a sum that synthesis splits by itself, and in one of products.
-	cellsForSumBit, cellsForProductBit = 1.35, 2.7
-	// cellsForTableBit is for each bit of a table's index past the first.
-	cellsForTableBit = 0.7
-	// controlCells are for the reset, the enable and the output.
+	// cellsPerSumBit is the cost of one adder bit in a [Sum] that has no tree, and so is split up by synthesis.
+	cellsPerSumBit = 1.35
+	// cellsPerProductBit is the cost of one adder bit in the constant multipliers of a [Dot].
+	cellsPerProductBit = 2.7
+	// cellsPerTableBit is the cost of one bit of a [Table]'s result, for each bit of its index after the first.
+	cellsPerTableBit = 0.7
+	// controlCells is the fixed cost of the reset, the enable and the output.
 	controlCells = 6
 )
 
 // PlacedCells estimates the logic cells that the whole modulator takes on an iCE40, with a register for its input.
 func (s *Structure) PlacedCells() float64 {
 	cells := float64(controlCells + s.InputBits())
-	trees, _ := s.trees()
+	trees, _ := s.chooseTrees()
 	for i, step := range s.Steps {
 		switch operation := step.Operation.(type) {
 		case *Sum:
 			if trees[i] != nil {
 				cells += float64(max(trees[i].cells, s.Words[step.Result].Bits) + 1)
 			} else {
-				cells += cellsForSumBit * float64(s.roughAdderBits(operation))
+				cells += cellsPerSumBit * float64(s.roughAdderBits(operation))
 			}
 		case *Dot:
-			cells += cellsForProductBit * float64(s.roughAdderBits(operation.Sum()))
+			cells += cellsPerProductBit * float64(s.roughAdderBits(operation.Sum()))
 		case *Table:
-			cells += cellsForTableBit * float64(s.Words[step.Result].Bits*(s.Words[operation.Of].Bits-1))
-		case *Leap:
-			cells += float64(operation.Steps)
+			cells += cellsPerTableBit * float64(s.Words[step.Result].Bits*(s.Words[operation.Of].Bits-1))
+		case *LFSR:
+			cells += float64(operation.Steps) // Each new bit takes one XNOR gate.
 		}
 	}
 	for _, r := range s.AllRegisters() {
-		if !s.IsSum(r.Next) { // else it shares the cells of that adder
+		// A cell has one lookup table and one flip-flop, so a register that follows an adder shares the adder's cells.
+		if !s.IsSum(r.Next) {
 			cells += float64(s.Words[r.Signal].Bits)
 		}
 	}

@@ -5,32 +5,37 @@ import (
 	"math/rand/v2"
 )
 
-// Model runs a structure.
+// Model is a bit-exact simulator of a structure, with the present value of every signal.
+//
+// Shift counts in this package are masked with 63 where speed matters. That changes no count that is in range, and
+// spares the compiler's check for a count of 64 or more.
 type Model struct {
 	structure *Structure
-	steps     []Step
-	moves     []Move
-	values    []int64
-	// Overloads counts the times that a sum wrapped, or that the states were emptied.
+	// steps are the structure's steps after [fuseSums].
+	steps []Step
+	moves []Move
+	// values is indexed by Signal.
+	values []int64
+	// Overloads counts the times that a sum wrapped around, or that the states were reset while away from rest.
 	Overloads int
 }
 
-// NewModel returns the structure at rest.
+// NewModel returns a simulator of the structure, with every register at its reset value.
 func (s *Structure) NewModel() *Model {
-	m := &Model{structure: s, steps: chained(s.Steps), moves: s.Moves(), values: make([]int64, len(s.Words))}
+	m := &Model{structure: s, steps: fuseSums(s.Steps), moves: s.Moves(), values: make([]int64, len(s.Words))}
 	for _, r := range s.AllRegisters() {
 		m.values[r.Signal] = r.Reset
 	}
 	return m
 }
 
-// Code returns the word of so many bits that is nearest to u, whose full scale is ±1.
+// Code converts a sample u, whose full scale is ±1, to the nearest signed input code of that many bits. It saturates.
 func Code(u float64, bits int) int32 {
 	full := float64(int64(1) << (bits - 1))
 	return int32(min(max(math.Round(u*full), -full), full-1))
 }
 
-// Value returns a signal as the last sample left it.
+// Value returns a signal's value after the last sample. A register already holds its value for the next sample.
 func (m *Model) Value(signal Signal) int64 { return m.values[signal] }
 
 // Scramble gives each state a random value that its word can hold.
@@ -40,13 +45,13 @@ func (m *Model) Scramble(random *rand.Rand) {
 	}
 }
 
-// half returns 2^bits / 2, or 0 for no bits.
+// half returns 2^bits / 2, the constant that turns a right shift into a rounding. For 0 bits it is 0.
 func half(bits int) int64 { return 1 << (bits & 63) >> 1 }
 
-// round divides by 2^bits, with halves going up.
-func round(x int64, bits int) int64 { return (x + half(bits)) >> (bits & 63) }
+// roundHalfUp returns x / 2^bits rounded to the nearest integer, with ties toward +∞.
+func roundHalfUp(x int64, bits int) int64 { return (x + half(bits)) >> (bits & 63) }
 
-// wrap keeps the bits of x that a word has.
+// wrap truncates x to the word's length, and extends the sign if the word is signed.
 func (w *Word) wrap(x int64) int64 {
 	spare := (MaxBits - w.Bits) & 63
 	if w.Unsigned {
@@ -55,7 +60,7 @@ func (w *Word) wrap(x int64) int64 {
 	return x << spare >> spare
 }
 
-// Step takes one sample, and returns the output.
+// Step runs the modulator for one input code, and returns its output.
 func (m *Model) Step(x int32) int32 {
 	s := m.structure
 	values := m.values
@@ -67,14 +72,14 @@ func (m *Model) Step(x int32) int32 {
 			values[step.Result] = m.sum(op, step.Result)
 		case *Table:
 			values[step.Result] = op.Values[values[op.Of]]
-		case *chain:
+		case *sumChain:
 			op.run(values)
 		case *Clear:
 			if values[op.If] != 0 {
-				m.empty()
+				m.resetStates()
 			}
 		default:
-			values[step.Result] = m.other(step)
+			values[step.Result] = m.evaluate(step)
 		}
 	}
 	output := values[s.Output]
@@ -82,12 +87,13 @@ func (m *Model) Step(x int32) int32 {
 	return int32(output)
 }
 
+// sum evaluates a Sum, and counts an overload if it wraps around.
 func (m *Model) sum(op *Sum, result Signal) int64 {
 	exact := op.Constant
 	for _, term := range op.Terms {
 		exact += term.Gain * (m.values[term.Of] >> (term.Shift & 63))
 	}
-	exact = round(exact, op.RoundBits)
+	exact = roundHalfUp(exact, op.RoundBits)
 	if !op.Wraps {
 		return exact
 	}
@@ -98,12 +104,13 @@ func (m *Model) sum(op *Sum, result Signal) int64 {
 	return kept
 }
 
-func (m *Model) other(step *Step) int64 {
+// evaluate returns the result of any operation that [Model.Step] has no fast case for.
+func (m *Model) evaluate(step *Step) int64 {
 	values := m.values
 	words := m.structure.Words
 	switch op := step.Operation.(type) {
 	case *Dot:
-		return round(dot(op.Gains, values), op.RoundBits)
+		return roundHalfUp(dot(op.Gains, values), op.RoundBits)
 	case *Field:
 		return words[step.Result].wrap(values[op.Of] >> op.Low)
 	case *Clamp:
@@ -125,27 +132,27 @@ func (m *Model) other(step *Step) int64 {
 			return values[op.Then]
 		}
 		return values[op.Else]
-	case *Leap:
+	case *LFSR:
 		v := values[op.Of]
-		fresh := ^(v>>(words[op.Of].Bits-op.Steps) ^ v>>(op.Tap-op.Steps)) & (1<<op.Steps - 1)
-		return words[op.Of].wrap(v<<op.Steps | fresh)
+		newBits := ^(v>>(words[op.Of].Bits-op.Steps) ^ v>>(op.Tap-op.Steps)) & (1<<op.Steps - 1)
+		return words[op.Of].wrap(v<<op.Steps | newBits)
 	}
 	panic("structure: the model lacks an operation")
 }
 
-// empty counts an overload only if there was something to lose.
-func (m *Model) empty() {
-	var held int64
+// resetStates puts the states at rest. That counts as an overload unless they were all at rest already.
+func (m *Model) resetStates() {
+	var changedBits int64
 	for k, rest := range m.structure.Rest {
-		held |= m.values[k] ^ rest
+		changedBits |= m.values[k] ^ rest
 		m.values[k] = rest
 	}
-	if held != 0 {
+	if changedBits != 0 {
 		m.Overloads++
 	}
 }
 
-// advance gives the states and the registers their next values.
+// advance is the clock edge: it gives the states and the other registers their next values.
 func (m *Model) advance() {
 	s := m.structure
 	values := m.values
@@ -158,7 +165,7 @@ func (m *Model) advance() {
 		}
 	}
 	if restart {
-		m.empty()
+		m.resetStates()
 	}
 	for _, r := range s.Registers {
 		values[r.Signal] = values[r.Next]

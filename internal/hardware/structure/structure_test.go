@@ -8,6 +8,7 @@ import (
 	"ntflab/internal/testkit"
 )
 
+// The structure is a first-order modulator of one bit.
 func TestTheModelRunsAStructure(t *testing.T) {
 	const accumulator, fullScale = Signal(0), 128
 	s := New(2, 8, []Word{{Name: "accumulator", Bits: 10}})
@@ -25,7 +26,8 @@ func TestTheModelRunsAStructure(t *testing.T) {
 	}
 }
 
-// randomSums returns a structure whose states each take a wrapping sum of shifts, and of a table.
+// randomSums returns a structure of three states. The next value of each is a wrapping sum of a table's entry and of
+// random shifts of the states and the input.
 func randomSums(dice *testkit.Dice) *Structure {
 	var states []Word
 	for k := range 3 {
@@ -55,7 +57,8 @@ func TestTreesOfAddersGiveTheSameSums(t *testing.T) {
 				t.Fatalf("seed %d: an adder has %d inputs", seed, len(sum.Terms))
 			}
 		}
-		whole, parts := s.NewModel(), split.NewModel()
+		whole := s.NewModel()
+		parts := split.NewModel()
 		for range 200 {
 			x := dice.Int32N(1<<12) - 1<<11
 			whole.Step(x)
@@ -71,11 +74,13 @@ func TestATreeAddsItsShortTermsFirst(t *testing.T) {
 	s := New(2, 16, []Word{{Name: "long", Bits: 20}, {Name: "short", Bits: 8}})
 	terms := []Term{Plus(0), Plus(s.Input), Plus(1)}
 	s.Next[0] = s.Add("next", 20, &Sum{Terms: terms, Wraps: true})
+	// The input plus the short state takes 17 bits, and adding the long state to that takes 20.
 	if got := s.Cost().AdderBits; got != 17+20 {
 		t.Errorf("got %d bits", got)
 	}
 }
 
+// Both shifts would be extended by the same sign bit. See sharedWireCells.
 func TestNoAdderTakesTwoShiftsOfOneSignal(t *testing.T) {
 	s := New(2, 16, []Word{{Name: "state", Bits: 20}})
 	terms := []Term{Plus(0), Scaled(s.Input, 1, -9), Scaled(s.Input, 1, -11)}
