@@ -5,84 +5,117 @@ import (
 	"math/cmplx"
 
 	"ntflab/internal/hardware/structure"
+	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation/loop"
 )
 
-// Loop is a structure, with what it takes to read it as a floating-point loop.
+// Loop is a modulator in integers, with the scales that convert its signals to those of a floating-point loop.
 type Loop struct {
 	*structure.Structure
-	// Target is the quantizer's input. Its value is TargetZero plus TargetUnit for each of its last bits.
+	// Target is the quantizer's input. In units of full scale, its value is TargetZero + Target·TargetUnit.
 	Target                 structure.Signal
 	TargetZero, TargetUnit float64
-	// Wraps tells that an overload can leave anything in its states.
+	// Wraps is true if the states can wrap around, so that an overload can leave any values in them.
 	Wraps bool
-	// Gain is the signal's, at a frequency in radians a sample. Nil is 1.
+	// Gain is the signal transfer function (STF), at a frequency in radians per sample. If it is nil the STF is 1.
 	Gain func(omega float64) complex128
 }
 
-// Value returns an output as a share of full scale.
-func (l Loop) Value(output int32) float64 {
+// pcmQuantizer returns the quantizer whose levels include the values of a number of PCM codes. The codes run from −1 to
+// one step under +1, so this quantizer has one more level, at +1, which no code stands for.
+func pcmQuantizer(codes int) quantizer.Uniform { return quantizer.New(codes + 1) }
+
+// outputScale returns the quantizer whose levels the loop's outputs stand for, and the index of the level for which the
+// output is 0.
+func (l Loop) outputScale() (levels quantizer.Uniform, indexOffset float64) {
 	if l.IsPCM() {
-		return float64(output) * 2 / float64(l.Levels)
+		return pcmQuantizer(l.Levels), float64(l.Levels / 2)
 	}
-	return float64(output)*2/float64(l.Levels-1) - 1
+	return quantizer.New(l.Levels), 0
 }
 
-// Delay returns the group delay at a frequency, in samples from an input to the output that its own step gives.
+// Value converts an output of the loop, which is a level's index or a PCM code, to units of full scale.
+func (l Loop) Value(output int32) float64 {
+	levels, indexOffset := l.outputScale()
+	return levels.Level(float64(output) + indexOffset)
+}
+
+// Delay returns the STF's group delay −dφ/dω in samples, at a frequency in radians per sample. A delay of 0 means that
+// an input acts on the output which the same step of the model returns.
 func (l Loop) Delay(omega float64) float64 {
-	const apart = 1e-7
+	// omegaStep is the step of the finite difference, in radians per sample. It is small beside any signal band, and
+	// the phase's rounding error of about 1e-16 still moves the delay by only about 1e-9 samples.
+	const omegaStep = 1e-7
 	if l.Gain == nil {
 		return 0
 	}
-	return cmplx.Phase(l.Gain(omega)/l.Gain(omega+apart)) / apart
+	return cmplx.Phase(l.Gain(omega)/l.Gain(omega+omegaStep)) / omegaStep
 }
 
-// integerLoop is a loop.Loop. It makes its own dither.
+// integerLoop adapts a Loop to the interface [loop.Loop], so that package simulation can measure it. Any dither comes
+// from the structure's own generator.
 type integerLoop struct {
 	Loop
-	model   *structure.Model
+	model *structure.Model
+	// samples counts the samples that have been run.
 	samples int
-	// overloaded tells of an overload after start-up.
+	// overloaded is true once the model has overloaded in a call of Run that ended after the time allowed for start-up.
 	overloaded bool
 }
 
-func (r *integerLoop) Run(v, u []float64) (peak float64) {
-	bits := r.InputBits()
-	before := r.model.Overloads
-	var highest, lowest int64 = math.MinInt64, math.MaxInt64
+// Run implements [loop.Loop].
+func (l *integerLoop) Run(v, u []float64) (peak float64) {
+	inputBits := l.InputBits()
+	levels, indexOffset := l.outputScale()
+	overloadsBefore := l.model.Overloads
+	maxTarget := int64(math.MinInt64)
+	minTarget := int64(math.MaxInt64)
 	for i := range u {
-		v[i] = r.Value(r.model.Step(structure.Code(u[i], bits)))
-		highest = max(highest, r.model.Value(r.Target))
-		lowest = min(lowest, r.model.Value(r.Target))
+		output := l.model.Step(structure.Code(u[i], inputBits))
+		v[i] = levels.Level(float64(output) + indexOffset)
+		maxTarget = max(maxTarget, l.model.Value(l.Target))
+		minTarget = min(minTarget, l.model.Value(l.Target))
 	}
-	r.samples += len(u)
-	r.overloaded = r.overloaded || r.model.Overloads > before && r.samples > MaxRecoverySamples
-	return max(r.TargetZero+float64(highest)*r.TargetUnit, -r.TargetZero-float64(lowest)*r.TargetUnit)
+	l.samples += len(u)
+	if l.model.Overloads > overloadsBefore && l.samples > MaxRecoverySamples {
+		l.overloaded = true
+	}
+	return max(l.TargetZero+float64(maxTarget)*l.TargetUnit, -l.TargetZero-float64(minTarget)*l.TargetUnit)
 }
 
-// idealLoop is a floating-point loop with the integer one's input, and with its levels.
+// idealLoop is a floating-point loop with the interface of the hardware: its input is rounded to the input's word, and
+// its output has the hardware's levels. It is the best that an integer loop can be expected to match.
 type idealLoop struct {
-	inner  loop.Loop
-	bits   Bits
-	levels float64
-	input  []float64
+	inner     loop.Loop
+	inputBits int
+	// A value x of the hardware is scale·x + offset in the inner loop. The two differ only with PCM codes.
+	scale, offset float64
+	// innerInput is a buffer that each call of Run reuses.
+	innerInput []float64
 }
 
-func (r *idealLoop) Run(v, u []float64) (peak float64) {
-	// PCM codes are L/(L − 1) times as close as the design's levels, and half a step lower.
-	scale, offset := 1.0, 0.0
-	if r.bits.Output > 0 {
-		scale = r.levels / (r.levels - 1)
-		offset = 1 / (r.levels - 1)
+// newIdealLoop returns the floating-point loop of a configuration, with the reference's input word and output levels.
+func (r *Reference) newIdealLoop(config loop.Config) loop.Loop {
+	ideal := &idealLoop{inner: loop.New(config), inputBits: r.Bits.Input, scale: 1}
+	if r.Bits.Output > 0 {
+		// The inner loop's levels run from −1 to +1. As many PCM codes lie a little closer, and half a step lower.
+		step := config.Quantizer().Step()
+		ideal.scale = step / pcmQuantizer(config.Levels).Step()
+		ideal.offset = step / 2
 	}
-	unit := math.Ldexp(scale, 1-r.bits.Input)
-	r.input = r.input[:0]
+	return ideal
+}
+
+// Run implements [loop.Loop].
+func (l *idealLoop) Run(v, u []float64) (peak float64) {
+	codeValue := math.Ldexp(l.scale, 1-l.inputBits)
+	l.innerInput = l.innerInput[:0]
 	for _, x := range u {
-		r.input = append(r.input, float64(structure.Code(x, r.bits.Input))*unit+offset)
+		l.innerInput = append(l.innerInput, float64(structure.Code(x, l.inputBits))*codeValue+l.offset)
 	}
-	peak = r.inner.Run(v, r.input)
+	peak = l.inner.Run(v, l.innerInput)
 	for i := range v {
-		v[i] = (v[i] - offset) / scale
+		v[i] = (v[i] - l.offset) / l.scale
 	}
 	return peak
 }

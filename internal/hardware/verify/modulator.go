@@ -7,35 +7,41 @@ import (
 	"ntflab/internal/simulation"
 )
 
-// Modulator is a finished loop of either structure, with all that is known of it.
+// Modulator is what the builder of either structure returns: the integer loop, with its description and its
+// measurements.
 type Modulator struct {
 	Loop
-	// Change is that of the NTF which its coefficients give.
+	// Change is how the NTF of the rounded coefficients differs from the floating-point NTF.
 	Change Change
-	// CoefBits and CoefFraction describe its longest coefficient, and AccumulatorBits its longest sum.
-	CoefBits, CoefFraction, AccumulatorBits int
-	// GainErrorDB is the signal gain's largest distance from 1 in the bands. PeakGainDB is its peak at any frequency.
-	GainErrorDB, PeakGainDB float64
-	// ExactMean tells that the mean output equals a constant input.
+	// CoefBits is the length of the longest coefficient, and CoefFraction is the most fraction bits that one has.
+	CoefBits, CoefFraction int
+	// AccumulatorBits is the length of the longest sum.
+	AccumulatorBits int
+	// GainErrorDB is the STF's largest distance from 0 dB in the signal bands.
+	GainErrorDB float64
+	// PeakGainDB is the STF's highest gain at any frequency.
+	PeakGainDB float64
+	// ExactMean is true if the mean output equals a constant input exactly.
 	ExactMean bool
-	// Description explains it in a file's header: its equations, and its words.
+	// Description has the lines that explain the loop's equations and word lengths in a generated file's header.
 	Description []string
-	// Warnings are those that only its structure can give.
+	// Warnings are the warnings that are particular to the structure. The export adds those about the measurements.
 	Warnings []string
 
 	Measured
 }
 
-// Measured is what simulation finds of a loop.
+// Measured holds the simulated figures of an integer loop.
 type Measured struct {
-	// Run is at the design's own amplitude.
-	Run          simulation.Run
+	// Run is the result of the FloatModel's Test.
+	Run simulation.Run
+	// MaxAmplitude is the result of [Reference.MaxAmplitudeOf].
 	MaxAmplitude float64
-	// Recovery is in samples.
+	// Recovery is the result of [Reference.Recovery], in samples.
 	Recovery int
 }
 
-// Measure completes the figures of a loop.
+// Measure simulates an integer loop for its three figures, in parallel.
 func (r *Reference) Measure(ctx context.Context, l Loop) (m Measured, err error) {
 	err = parallel.Each(ctx, 3, func(ctx context.Context, i int) (err error) {
 		switch i {

@@ -2,86 +2,109 @@ package verify
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 
 	"ntflab/internal/hardware/structure"
+	"ntflab/internal/simulation/signal"
 )
 
+// The counts and lengths of the recovery test are judgements. More of them would find rarer slow recoveries, but the
+// search for a compact structure runs this test on many candidates.
 const (
-	// Each trial overloads the loop for up to longestOverload samples. It then watches it until it has been well for
-	// settled samples, or for watched in all.
-	trials          = 120
-	longestOverload = 1000
-	settled         = 1500
-	watched         = 3 * MaxRecoverySamples
+	// overloadCount is the number of overloads. It is 24 of each of the five kinds.
+	overloadCount = 120
+	// maxOverloadSamples limits the random length of an overload.
+	maxOverloadSamples = 1000
+	// settledSamples is how long the loop must run without overloading to count as recovered.
+	settledSamples = 1500
+	// maxWatchedSamples is how long the loop is watched at most. It is well past the limit on the recovery, so that a
+	// loop that never recovers is seen to break that limit.
+	maxWatchedSamples = 3 * MaxRecoverySamples
 )
 
-// signal is an input, by its sample number.
-type signal func(n int) float64
+// These are the sizes of the overloading inputs, in units of full scale. The input's word clips them.
+const (
+	// squareAmplitude is so large that the clipped tones are a square wave.
+	squareAmplitude = 1000
+	// clippedAmplitude clips only the peaks of a tone.
+	clippedAmplitude = 1.2
+	// noisePeak puts half of the samples of a uniform noise at the rails.
+	noisePeak = 2
+)
 
-// tones returns the design's, each at an amplitude and from a phase of its own.
-func (r *Reference) tones(amplitude float64, random *rand.Rand) signal {
-	var omegas, phases []float64
-	for _, hz := range r.Test.TonesHz {
-		omegas = append(omegas, 2*math.Pi*hz/r.SampleRateHz())
-		phases = append(phases, 2*math.Pi*random.Float64())
-	}
-	return func(n int) (u float64) {
-		for i, omega := range omegas {
-			u += amplitude * math.Sin(omega*float64(n)+phases[i])
+// withRandomPhases returns the tones, each with the given amplitude and a random phase.
+func withRandomPhases(tones *signal.Tones, amplitude float64, random *rand.Rand) *signal.Tones {
+	return tones.WithAmplitudes(func(int) complex128 { return cmplx.Rect(amplitude, 2*math.Pi*random.Float64()) })
+}
+
+// overloadInput returns the overload with a given number, at a random length. The kinds take turns: the upper rail,
+// the lower rail, a square wave, white noise, and clipped tones.
+func overloadInput(number int, tones *signal.Tones, random *rand.Rand) []float64 {
+	fillNoise := func(u []float64, _ int) {
+		for n := range u {
+			u[n] = 2*noisePeak*random.Float64() - noisePeak
 		}
-		return u
 	}
+	kinds := []func(u []float64, from int){
+		signal.Constant(1).Fill,
+		signal.Constant(-1).Fill,
+		withRandomPhases(tones, squareAmplitude, random).Fill,
+		fillNoise,
+		withRandomPhases(tones, clippedAmplitude, random).Fill,
+	}
+	u := make([]float64, 1+random.IntN(maxOverloadSamples))
+	kinds[number%len(kinds)](u, 0)
+	return u
 }
 
-// overloads returns inputs that no loop holds: both rails, a square wave, noise, and tones past full scale.
-func (r *Reference) overloads(random *rand.Rand) []signal {
-	return []signal{
-		func(int) float64 { return 1 },
-		func(int) float64 { return -1 },
-		r.tones(1000, random),
-		func(int) float64 { return 4*random.Float64() - 2 },
-		r.tones(1.2, random),
-	}
-}
-
-// Recovery returns the most samples after an overload's end at which the loop still wrapped or emptied a state.
-// What follows each overload is the design's tones, silence, or for a low-pass a constant of the tones' amplitude.
-// A loop whose states can wrap also starts from random ones. The search ends at the first that is too slow.
-func (r *Reference) Recovery(l Loop) (latest int) {
-	random := rand.New(rand.NewPCG(3, 4))
+// Recovery overloads an integer loop many times, and returns its longest recovery: the number of samples from the end
+// of an overload to the last sample in which the loop wrapped around or reset its states. It stops at the first
+// recovery that is over MaxRecoverySamples.
+//
+// Half of the overloads are followed by the test's tones, and the others by a constant. That is 0, or plus or minus the
+// tones' amplitude if the band includes DC and the floating-point loop holds such a step. If the loop's states can wrap
+// around, they are also set to random values after about half of the overloads.
+func (r *Reference) Recovery(l Loop) (maxSamples int) {
+	random := rand.New(rand.NewPCG(3, 4)) // Any fixed seed serves to make the result repeat.
+	tones := signal.NewTones(r.Test.TonesHz, r.SampleRateHz())
 	amplitude := r.Amplitude()
 	constants := []float64{0}
-	if r.PassesDC() && r.peakInput(amplitude, 0) < calm && r.peakInput(-amplitude, 0) < calm {
+	holdsStep := func(size float64) bool { return r.peakQuantizerInput(size, 0) < maxHeldQuantizerInput }
+	if r.PassesDC() && holdsStep(amplitude) && holdsStep(-amplitude) {
 		constants = append(constants, amplitude, -amplitude)
 	}
-	for trial := 0; trial < trials && latest <= MaxRecoverySamples; trial++ {
+	for number := 0; number < overloadCount && maxSamples <= MaxRecoverySamples; number++ {
 		model := l.NewModel()
-		overloads := r.overloads(random)
-		overload := overloads[trial%len(overloads)]
-		for n := range 1 + random.IntN(longestOverload) {
-			model.Step(structure.Code(overload(n), r.Bits.Input))
+		for _, u := range overloadInput(number, tones, random) {
+			model.Step(structure.Code(u, r.Bits.Input))
 		}
 		if l.Wraps && random.IntN(2) == 0 {
 			model.Scramble(random)
 		}
-		after := r.tones(amplitude, random)
-		if trial%2 == 0 {
-			constant := constants[random.IntN(len(constants))]
-			after = func(int) float64 { return constant }
+		var after signal.Source = withRandomPhases(tones, amplitude, random)
+		if number%2 == 0 {
+			after = signal.Constant(constants[random.IntN(len(constants))])
 		}
-		latest = max(latest, lastOverload(model, after, r.Bits.Input))
+		maxSamples = max(maxSamples, samplesToRecover(model, after, r.Bits.Input))
 	}
-	return latest
+	return maxSamples
 }
 
-func lastOverload(model *structure.Model, input signal, bits int) (last int) {
-	for n := 0; n < min(last+settled, watched); n++ {
-		before := model.Overloads
-		model.Step(structure.Code(input(n), bits))
-		if model.Overloads > before {
-			last = n + 1
+// samplesToRecover runs a model on an input until it has settled, and returns the number of samples up to and
+// including its last overload.
+func samplesToRecover(model *structure.Model, input signal.Source, inputBits int) (samples int) {
+	chunk := make([]float64, signal.ChunkSamples)
+	for n := 0; n < min(samples+settledSamples, maxWatchedSamples); n++ {
+		at := n % signal.ChunkSamples
+		if at == 0 {
+			input.Fill(chunk, n)
+		}
+		overloadsBefore := model.Overloads
+		model.Step(structure.Code(chunk[at], inputBits))
+		if model.Overloads > overloadsBefore {
+			samples = n + 1
 		}
 	}
-	return last
+	return samples
 }

@@ -12,32 +12,37 @@ import (
 	"ntflab/internal/simulation/loop"
 )
 
-// Reference is a design with its floating-point runs, for one choice of word lengths.
+// Reference is a FloatModel with one choice of word lengths, and the floating-point runs that an integer loop is
+// compared with.
 type Reference struct {
 	FloatModel
 	Bits Bits
-	// Exact is the design's own run. Ideal is the same on the rounded input, which is all that hardware can match.
-	Exact, Ideal simulation.Run
-	// MaxAmplitude is 0 if the design holds none of its Amplitudes. Its SINAD peaks at bestAmplitude.
-	MaxAmplitude, bestAmplitude float64
+	// Exact is the floating-point loop's run of the Test.
+	Exact simulation.Run
+	// Ideal is the same run with the input rounded to its word, which is the best that hardware can match.
+	Ideal simulation.Run
+	// MaxAmplitude is the floating-point loop's maximum amplitude, or 0 if it holds none of the Amplitudes.
+	MaxAmplitude float64
+	// peakSINADAmplitude is the amplitude at which the floating-point loop has its highest SINAD.
+	peakSINADAmplitude float64
 }
 
-// NewReference makes the runs.
-func NewReference(ctx context.Context, d FloatModel, bits Bits) (*Reference, error) {
-	r := &Reference{FloatModel: d, Bits: bits}
+// NewReference simulates the floating-point loop: on the exact input, on the rounded input, and at each amplitude.
+func NewReference(ctx context.Context, f FloatModel, bits Bits) (*Reference, error) {
+	r := &Reference{FloatModel: f, Bits: bits}
 	var curve []simulation.Run
 	err := parallel.Each(ctx, 3, func(ctx context.Context, i int) (err error) {
 		switch i {
 		case 0:
-			r.Ideal, err = r.RunIdeal(ctx, d.Test)
+			r.Ideal, err = r.RunIdeal(ctx, f.Test)
 		case 1:
-			setup := d.Setup
-			if bits.Output > 0 { // the codes end a step short of full scale
-				setup = r.setup(r.newIdeal)
+			setup := f.Setup
+			if bits.Output > 0 { // PCM codes end one step under full scale, which can lower the maximum amplitude.
+				setup = r.idealSetup()
 			}
-			curve, err = setup.Run(ctx, r.At(d.Amplitudes...))
+			curve, err = setup.Run(ctx, r.At(f.Amplitudes...))
 		default:
-			r.Exact, err = d.RunOne(ctx, d.Test)
+			r.Exact, err = f.RunOne(ctx, f.Test)
 		}
 		return err
 	})
@@ -48,13 +53,14 @@ func NewReference(ctx context.Context, d FloatModel, bits Bits) (*Reference, err
 	peakDB, r.MaxAmplitude, _ = simulation.Peak(curve, simulation.Run.SINADDB)
 	for _, run := range curve {
 		if db, ok := run.SINADDB(); ok && db == peakDB {
-			r.bestAmplitude = run.Amplitude
+			r.peakSINADAmplitude = run.Amplitude
 		}
 	}
 	return r, nil
 }
 
-// At returns the design's test at other amplitudes, for a search. Such runs are only compared with each other.
+// At returns the Test with other amplitudes, for use in a search. Such runs are only compared with each other, so they
+// skip the costly resolution of spurs at a band's edge.
 func (r *Reference) At(amplitudes ...float64) simulation.Test {
 	t := r.Test
 	t.Amplitudes = amplitudes
@@ -62,52 +68,58 @@ func (r *Reference) At(amplitudes ...float64) simulation.Test {
 	return t
 }
 
-// Amplitude returns the one to build for: the design's own if that has a SINAD, and else one that has, or 0.
+// Amplitude returns the amplitude of the tones that the hardware is built for and tested at. As a rule that is the
+// amplitude of the Test. If the floating-point loop has no SINAD there, or loses a tone that it holds at another
+// amplitude, it is a share of the maximum amplitude instead, which may be 0.
 func (r *Reference) Amplitude() float64 {
-	const clearOfTheEdge = 0.8
+	// shareOfMax is about 2 dB down. It keeps clear of the edge of stability, where a run may fail by chance.
+	const shareOfMax = 0.8
 	if _, ok := r.Exact.SINADDB(); ok && (r.Exact.LostHz == 0 || r.MaxAmplitude == 0) {
 		return r.Exact.Amplitude
 	}
-	return clearOfTheEdge * r.MaxAmplitude
+	return shareOfMax * r.MaxAmplitude
 }
 
-// WithinFullScale cuts an amplitude to the highest at which the tones fit the input's word.
+// WithinFullScale limits the amplitude of each tone so that the sum of the tones fits the input's word.
 func (r *Reference) WithinFullScale(amplitude float64) float64 {
 	return min(amplitude, 1/float64(len(r.Test.TonesHz)))
 }
 
-// InputNoise returns the power of the input's rounding, before the filter.
+// InputNoise returns the power of the error from rounding the input to its word, before the filter. It is q²/12, where
+// q = 2^(1 − bits) is the value of one input code.
 func (r *Reference) InputNoise() float64 { return math.Ldexp(1, 2-2*r.Bits.Input) / 12 }
 
-// setup returns the design's, with another loop in it. The input's rounding must not pass for instability.
-func (r *Reference) setup(newLoop func() loop.Loop) *simulation.Setup {
+// setupWith returns a copy of the Setup that runs another loop. Its predicted noise includes the rounding of the input,
+// so that the noise of a short input word is not taken for instability.
+func (r *Reference) setupWith(newLoop func() loop.Loop) *simulation.Setup {
 	s := *r.Setup
 	s.NewLoop = newLoop
 	s.PredictedNoise += r.InputNoise() * s.Weight.Mean()
 	return &s
 }
 
-func (r *Reference) newIdeal() loop.Loop { return r.idealOf(r.Config) }
-
-// idealOf returns a floating-point loop that has the integer loop's input word and output levels.
-func (r *Reference) idealOf(config loop.Config) loop.Loop {
-	return &idealLoop{inner: loop.New(config), bits: r.Bits, levels: float64(r.Levels)}
+// idealSetup returns a copy of the Setup that runs an [idealLoop].
+func (r *Reference) idealSetup() *simulation.Setup {
+	return r.setupWith(func() loop.Loop { return r.newIdealLoop(r.Config) })
 }
 
 // RunIdeal runs a test of one amplitude in floating point, on the rounded input.
 func (r *Reference) RunIdeal(ctx context.Context, t simulation.Test) (simulation.Run, error) {
-	return r.setup(r.newIdeal).RunOne(ctx, t)
+	return r.idealSetup().RunOne(ctx, t)
 }
 
-// RunLoop runs a test of one amplitude in integers. A loop that only its protection saves is not stable.
+// RunLoop runs a test of one amplitude on an integer loop, from rest. A loop that wraps around or resets its states
+// after start-up is reported as unstable, even if those resets keep its output in order.
 func (r *Reference) RunLoop(ctx context.Context, l Loop, t simulation.Test) (simulation.Run, error) {
 	return r.RunFrom(ctx, l, l.NewModel(), t)
 }
 
-// RunFrom is [Reference.RunLoop] from the state that a model of the loop is in.
-func (r *Reference) RunFrom(ctx context.Context, l Loop, m *structure.Model, t simulation.Test) (simulation.Run, error) {
+// RunFrom is like [Reference.RunLoop], but starts from the present state of a model of the loop, and advances it.
+func (r *Reference) RunFrom(
+	ctx context.Context, l Loop, m *structure.Model, t simulation.Test,
+) (simulation.Run, error) {
 	integer := &integerLoop{Loop: l, model: m}
-	s := r.setup(func() loop.Loop { return integer })
+	s := r.setupWith(func() loop.Loop { return integer })
 	if l.Gain != nil {
 		s.Phase = func(hz float64) float64 { return cmplx.Phase(l.Gain(2 * math.Pi * hz / r.SampleRateHz())) }
 	}
@@ -116,25 +128,27 @@ func (r *Reference) RunFrom(ctx context.Context, l Loop, m *structure.Model, t s
 	return run, err
 }
 
-// LossDB returns how much less SINAD a run has than a better one, overall and in band. Each is 0 unless both have it.
-func LossDB(better, run simulation.Run) (overall, inBand float64) {
+// LossDB returns by how much the SINAD of run is under the SINAD of baseline, overall and in band. A loss is 0 if
+// either run lacks that figure.
+func LossDB(baseline, run simulation.Run) (overall, inBand float64) {
 	loss := func(figure func(simulation.Run) (float64, bool)) float64 {
-		from, has := figure(better)
-		to, hasToo := figure(run)
-		if !has || !hasToo {
+		baselineDB, baselineOK := figure(baseline)
+		runDB, runOK := figure(run)
+		if !baselineOK || !runOK {
 			return 0
 		}
-		return from - to
+		return baselineDB - runDB
 	}
 	return loss(simulation.Run.SINADDB), loss(simulation.Run.BandSINADDB)
 }
 
-// MaxAmplitudeOf returns the loop's maximum amplitude, as [simulation.Peak] defines it, or 0. The search starts at the
-// design's own, and so takes few runs.
+// MaxAmplitudeOf returns an integer loop's maximum amplitude, as [simulation.Peak] defines it, or 0 if it has none.
+// To take few runs, the search starts at the floating-point loop's maximum. It steps up through the Amplitudes if the
+// integer loop holds there, and down if it does not.
 func (r *Reference) MaxAmplitudeOf(ctx context.Context, l Loop) (float64, error) {
 	peakDB := math.Inf(-1)
 	holds := func(amplitude float64) bool {
-		run, _ := r.RunLoop(ctx, l, r.At(amplitude)) // it fails only with the context
+		run, _ := r.RunLoop(ctx, l, r.At(amplitude)) // The only error is cancellation, which is returned below.
 		db, ok := run.SINADDB()
 		if ok {
 			peakDB = max(peakDB, db)
@@ -142,14 +156,14 @@ func (r *Reference) MaxAmplitudeOf(ctx context.Context, l Loop) (float64, error)
 		return ok && run.LostHz == 0 && db >= peakDB-simulation.MaxFallDB
 	}
 	at := slices.Index(r.Amplitudes, r.MaxAmplitude)
-	if at >= 0 && r.bestAmplitude != r.MaxAmplitude {
-		holds(r.bestAmplitude)
+	if at >= 0 && r.peakSINADAmplitude != r.MaxAmplitude {
+		holds(r.peakSINADAmplitude) // This run only sets peakDB.
 	}
-	first := at
+	start := at
 	for at >= 0 && !holds(r.Amplitudes[at]) {
 		at--
 	}
-	for at >= first && at+1 < len(r.Amplitudes) && holds(r.Amplitudes[at+1]) {
+	for at >= start && at+1 < len(r.Amplitudes) && holds(r.Amplitudes[at+1]) {
 		at++
 	}
 	if at < 0 {
