@@ -10,15 +10,16 @@ import (
 	"ntflab/internal/hardware/verify"
 )
 
-// word is a row of the header's table of lengths.
-type word struct {
+// wordRow is a row of the table of word lengths in a generated file's header. A row with no name continues the reason
+// of the row above.
+type wordRow struct {
 	name string
 	bits int
 	why  string
 }
 
-// describe returns the header's account of the loop and of each of its words.
-func (l *loop) describe(change verify.Change) []string {
+// describe returns the lines of a generated file's header that explain the loop and its word lengths.
+func (l *sizedLoop) describe(change verify.Change) []string {
 	lines := []string{"Signals count quantizer steps, and ' marks the next sample's value:", ""}
 	for _, equation := range l.equations() {
 		lines = append(lines, "    "+equation)
@@ -26,12 +27,12 @@ func (l *loop) describe(change verify.Change) []string {
 	lines = append(lines, "",
 		"An error past its limit is an overload: the states are emptied, so that the loop comes back.",
 		"Every word is sized for the worst case, whatever the input.")
-	if l.isQuietable() {
+	if l.passesExactInputs() {
 		lines = append(lines, fmt.Sprintf("They are emptied too after %d inputs in a row that the output can hold, "+
-			"which then pass unchanged.", quietSamples))
+			"which then pass unchanged.", exactRunSamples))
 	}
 	lines = append(lines, "", "word          bits  why")
-	for _, w := range l.words(change) {
+	for _, w := range l.wordRows(change) {
 		bits := ""
 		if w.name != "" {
 			bits = fmt.Sprint(w.bits)
@@ -41,7 +42,8 @@ func (l *loop) describe(change verify.Change) []string {
 	return lines
 }
 
-func (l *loop) equations() []string {
+// equations returns the loop's equations in the order in which they are computed.
+func (l *sizedLoop) equations() []string {
 	input := fmt.Sprintf("(x + 2^%d) * %d / 2^%d", l.Bits.Input-1, l.Levels-1, l.Bits.Input)
 	if l.Bits.Output > 0 {
 		input = fmt.Sprintf("x / 2^%d", l.Bits.Input-l.Bits.Output)
@@ -58,23 +60,25 @@ func (l *loop) equations() []string {
 		[]string{"error = level - target"}, filter[1:])
 }
 
-func (l *loop) words(change verify.Change) []word {
-	bits, fraction := l.filter.coefficients()
-	limits := fmt.Sprintf("(unless told, the fewest within %g dB and %g%%", noiseSlackDB, 100*peakSlack)
+// wordRows returns the table of word lengths, from the input to the output.
+func (l *sizedLoop) wordRows(change verify.Change) []wordRow {
+	bits, fraction := l.filter.coefficientBits()
+	limits := fmt.Sprintf("(unless told, the fewest within %g dB and %g%%", maxNoiseChangeDB, 100*maxPeakChange)
 	if l.extraBits > 0 {
 		limits += fmt.Sprintf("; then %d more, for the simulated SINAD", l.extraBits)
 	}
-	return slices.Concat([]word{
+	return slices.Concat([]wordRow{
 		{name: "input", bits: l.Bits.Input, why: "as asked"},
 		{name: "coefficient", bits: bits, why: fmt.Sprintf(
 			"with up to %d fraction bits; they move the noise by %+.3f dB and the peak gain by %+.2f%%",
 			fraction, change.NoiseDB, 100*change.Peak)},
 		{why: limits + ")"},
-		{name: "fraction", bits: l.fraction, why: "no input bit is dropped, and rounding adds under 0.1% to the noise"},
+		{name: "fraction", bits: l.fractionBits,
+			why: "no input bit is dropped, and rounding adds under 0.1% to the noise"},
 		{name: "error", bits: l.errorBits,
 			why: fmt.Sprintf("holds +-%g steps; the largest seen in stable runs was %.2f",
-				math.Ldexp(1, l.errorBits-1-l.fraction), l.largestError)},
-	}, l.filter.words(), []word{
+				math.Ldexp(1, l.errorBits-1-l.fractionBits), l.maxErrorSteps)},
+	}, l.filter.wordRows(), []wordRow{
 		{name: "target", bits: l.quantizerBits, why: "the full range of levels, plus the largest feedback"},
 		{name: "output", bits: structure.IndexBits(l.Levels), why: "holds every level"},
 	})

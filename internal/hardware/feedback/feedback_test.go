@@ -12,31 +12,31 @@ import (
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/simulation"
-	floatloop "ntflab/internal/simulation/loop"
+	"ntflab/internal/simulation/loop"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 )
 
 func TestIntegerGainsGiveTheirNTFBack(t *testing.T) {
-	rounded := &taps{gains: []int64{-900, 400, 33}, warp: 700, coefFraction: 10}
+	rounded := &tapFilter{gains: []int64{-900, 400, 33}, warp: 700, coefFraction: 10}
 	ntf := rounded.ntf()
 	var first float64
 	for k, tap := range ntf.Taps {
 		first += tap * math.Pow(-ntf.Warp, float64(k))
 	}
 	testkit.Near(t, "the first sample", first, 1, 1e-14)
-	again := roundTaps(verify.FloatModel{Setup: &simulation.Setup{Config: floatloop.Config{NTF: ntf}}}, 11).(*taps)
+	again := roundTaps(verify.FloatModel{Setup: &simulation.Setup{Config: loop.Config{NTF: ntf}}}, 11).(*tapFilter)
 	if again.warp != rounded.warp || !slices.Equal(again.gains, rounded.gains) {
 		t.Errorf("got %+v", again)
 	}
 }
 
-// Most of the widths in these two tests are far too small for plain rounding to serve.
+// Most of the lengths in this test and the next are so short that rounding to the nearest would fail.
 func TestRoundingKeepsTheZeroAtDC(t *testing.T) {
 	for _, warp := range []float64{0, 0.37} {
 		ntf := model.NTF{Taps: []float64{1, -0.734375, -0.40625, 0.109375, 0.21875, -0.1875}, Warp: warp}
 		for bits := 3; bits <= 12; bits++ {
-			rounded := roundTaps(verify.FloatModel{Setup: &simulation.Setup{Config: floatloop.Config{NTF: ntf}}}, bits)
+			rounded := roundTaps(verify.FloatModel{Setup: &simulation.Setup{Config: loop.Config{NTF: ntf}}}, bits)
 			testkit.Near(t, "NTF(1)", math.Sqrt(rounded.ntf().Power(0)), 0, 1e-14)
 		}
 	}
@@ -46,10 +46,10 @@ func TestRoundingKeepsTheGuarantee(t *testing.T) {
 	// Three levels have a step of 1. Under a dither of 0.1 they overload from 1.4, and the error is within 0.6.
 	const peak, limit = 0.7, (1.4 - 0.7) / 0.6
 	taps := []float64{1, -0.47 * limit, -0.23 * limit, 0.19 * limit, 0.11 * limit}
-	setup := &simulation.Setup{Config: floatloop.Config{NTF: model.NTF{Taps: taps}, Levels: 3, Dither: 0.1}}
+	setup := &simulation.Setup{Config: loop.Config{NTF: model.NTF{Taps: taps}, Levels: 3, Dither: 0.1}}
 	for bits := 3; bits <= 12; bits++ {
 		rounded := roundTaps(verify.FloatModel{Setup: setup, PromisedPeak: new(peak)}, bits)
-		_, fraction := rounded.coefficients()
+		_, fraction := rounded.coefficientBits()
 		if sum := floats.Norm(rounded.ntf().Taps[1:], 1); sum > limit || sum < limit-math.Ldexp(3, -fraction) {
 			t.Errorf("with %d bits the taps' sizes sum to %g, and the limit is %g", bits, sum, limit)
 		}
@@ -59,9 +59,10 @@ func TestRoundingKeepsTheGuarantee(t *testing.T) {
 func TestSectionsMultiplyToTheirNTF(t *testing.T) {
 	for seed := range 50 {
 		dice := testkit.NewDice(seed)
-		roots := func(order int, most float64) (roots []complex128) {
+		roots := func(order int, maxRadius float64) (roots []complex128) {
 			for len(roots) < order {
-				if r := cmplx.Rect(most*dice.Float64(), 3*dice.Float64()); len(roots)+1 < order && dice.IntN(3) > 0 {
+				r := cmplx.Rect(maxRadius*dice.Float64(), 3*dice.Float64())
+				if len(roots)+1 < order && dice.IntN(3) > 0 {
 					roots = append(roots, r, cmplx.Conj(r))
 				} else {
 					roots = append(roots, complex(real(r), 0))
@@ -71,7 +72,7 @@ func TestSectionsMultiplyToTheirNTF(t *testing.T) {
 		}
 		order := dice.IntN(9)
 		ntf := model.NTF{Zeros: append(roots(order, 1.1), 1), Poles: roots(order+1, 0.99)}
-		cascade := pair(ntf)
+		cascade := pairIntoSections(ntf)
 		for _, omega := range []float64{0.01, 1, 3} {
 			testkit.Near(t, "|NTF|² over the design's", ntfOf(cascade).Power(omega)/ntf.Power(omega), 1, 1e-9)
 		}
@@ -81,13 +82,15 @@ func TestSectionsMultiplyToTheirNTF(t *testing.T) {
 	}
 }
 
-func TestPeaksSumTheImpulseResponse(t *testing.T) {
-	// For (z − 1)/(z − p) that is 1, and then −(1 − p)·pⁿ, which sums to 1 however slowly it dies.
+func TestOneNormsSumTheImpulseResponse(t *testing.T) {
+	// The impulse response of (z − 1)/(z − p) is 1, followed by the state's −(1 − p)·pⁿ. The state's one-norm is 1
+	// however slowly it decays, and the estimate of the tail may be up to twice too high.
 	for _, pole := range []float64{0.5, 0.999, 1 - 1e-6} {
-		s := sections{cascade: pair(model.NTF{Zeros: []complex128{1}, Poles: []complex128{complex(pole, 0)}})}
-		states, outs := s.peaks()
+		ntf := model.NTF{Zeros: []complex128{1}, Poles: []complex128{complex(pole, 0)}}
+		s := cascadeFilter{cascade: pairIntoSections(ntf)}
+		states, outs := s.oneNorms()
 		if states[0] < 1-1e-9 || states[0] > 2 || math.Abs(outs[0]-1-states[0]) > 1e-3 {
-			t.Errorf("a pole at %g gives the peaks %v and %v", pole, states, outs)
+			t.Errorf("a pole at %g gives the one-norms %v and %v", pole, states, outs)
 		}
 	}
 }
@@ -102,8 +105,8 @@ func TestAProductPast64BitsIsWithinARounding(t *testing.T) {
 		m := b.NewModel()
 		m.Step(dice.Int32N(1<<31-1) - 1<<30)
 		exact := new(big.Int).Mul(big.NewInt(gain), big.NewInt(m.Value(wide)))
-		if off := m.Value(b.Output) - exact.Rsh(exact, 44).Int64(); off < -2 || off > 3 || b.longestSum > 64 {
-			t.Fatalf("the product is off by %d, with a sum of %d bits", off, b.longestSum)
+		if off := m.Value(b.Output) - exact.Rsh(exact, 44).Int64(); off < -2 || off > 3 || b.maxSumBits > 64 {
+			t.Fatalf("the product is off by %d, with a sum of %d bits", off, b.maxSumBits)
 		}
 	}
 }

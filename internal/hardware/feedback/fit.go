@@ -12,66 +12,79 @@ import (
 )
 
 const (
-	// noiseSlackDB and peakSlack are how far rounding the coefficients may move the noise and the peak gain.
-	noiseSlackDB = 0.1
-	peakSlack    = 0.01
-	// simulatedSlackDB and bandSlackDB are how much SINAD may be lost in simulation, overall and in band.
-	// Up to mostExtraBits are spent on that.
-	simulatedSlackDB = 0.4
-	bandSlackDB      = 0.75
-	mostExtraBits    = 6
+	// maxNoiseChangeDB is how far rounding the coefficients may move the predicted noise. It is a fifth of
+	// [verify.MaxLossDB], and so leaves most of that limit for what the linear model does not predict.
+	maxNoiseChangeDB = 0.1
+	// maxPeakChange is the share by which rounding the coefficients may move the NTF's peak gain. The peak gain governs
+	// stability (Lee's criterion), so it must stay close.
+	maxPeakChange = 0.01
+	// maxSimulatedLossDB is how far the simulated SINAD may be from the ideal loop's, in either direction, before
+	// longer coefficients are tried. It is a little under [verify.MaxLossDB], where the export warns.
+	maxSimulatedLossDB = 0.4
+	// maxSimulatedBandLossDB is the same for a loss of in-band SINAD. It is half of [verify.MaxBandLossDB].
+	maxSimulatedBandLossDB = 0.75
+	// maxExtraBits limits the coefficient bits that are added to meet those two limits. Each costs a simulation, and a
+	// loss that remains with coefficients 64 times as fine is unlikely to be due to them.
+	maxExtraBits = 6
 
-	leastBits, mostBits = 2, 48
+	// minCoefBits is where the search for the coefficients' length starts: a sign and one more bit.
+	minCoefBits = 2
+	// maxCoefBits is where that search ends. The coefficients are rounded and summed in float64, which has 53 bits.
+	maxCoefBits = 48
 )
 
-// fitter rounds one design.
+// fitter searches for the coefficient length of one floating-point loop.
 type fitter struct {
 	*verify.Reference
-	// round returns the filter with coefficients of so many bits, or nil if they cannot hold it.
-	round func(bits int) filter
-	// largestError is that of every loop that is tried.
-	largestError float64
+	// round returns the filter with coefficients of the given length, or nil if that length cannot represent it.
+	round func(bits int) errorFilter
+	// maxErrorSteps is the result of [measureMaxErrorSteps], which every candidate shares.
+	maxErrorSteps float64
 }
 
+// newFitter returns a fitter that rounds to a [tapFilter] if the NTF is given by taps, and else to a [cascadeFilter].
 func newFitter(r *verify.Reference) (fitter, error) {
 	if r.NTF.Taps != nil {
-		return fitter{Reference: r, round: func(bits int) filter { return roundTaps(r.FloatModel, bits) }}, nil
+		return fitter{Reference: r, round: func(bits int) errorFilter { return roundTaps(r.FloatModel, bits) }}, nil
 	}
 	roots, err := r.Roots(r.NTF)
-	cascade := pair(roots)
-	return fitter{Reference: r, round: func(bits int) filter { return roundSections(cascade, bits) }}, err
+	cascade := pairIntoSections(roots)
+	return fitter{Reference: r, round: func(bits int) errorFilter { return roundSections(cascade, bits) }}, err
 }
 
-// Fit derives the loop of a design, and measures it. Unless it is told the coefficients' bits it takes the fewest that
-// are faithful, and then more if the real loop, whose noise is not white, loses what the linear model does not.
+// Fit builds the integer loop for a reference, and measures it.
+//
+// Unless the user chose the coefficients' length, it takes the shortest that keeps the NTF by the linear model. The
+// error of a real quantizer is not white, so the loop may still lose SINAD in simulation. Fit then adds bits.
 func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 	f, err := newFitter(r)
 	if err != nil {
 		return nil, err
 	}
-	f.largestError, err = largestError(ctx, r)
+	f.maxErrorSteps, err = measureMaxErrorSteps(ctx, r)
 	if err != nil {
 		return nil, err
 	}
 	l, err := f.fit(ctx)
-	if err == nil && l.excess > 1 && !r.Prioritised && r.NTF.Taps != nil {
-		// The band may be far deeper than the noise overall, even if nobody asked for that.
-		deep := *r
-		deep.Prioritised = true
-		forBand, err := fitter{Reference: &deep, round: f.round, largestError: f.largestError}.fit(ctx)
-		if err == nil && forBand.beats(l) {
+	if err == nil && l.lossRatio > 1 && !r.Prioritised && r.NTF.Taps != nil {
+		// The in-band noise may lie far under the overall noise even where that was no goal of the design. Try again
+		// with words that are sized for the band.
+		prioritised := *r
+		prioritised.Prioritised = true
+		forBand, err := fitter{Reference: &prioritised, round: f.round, maxErrorSteps: f.maxErrorSteps}.fit(ctx)
+		if err == nil && forBand.isWorthMoreBitsThan(l) {
 			l = forBand
 		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	progress.From(ctx).Report(0.5)
+	progress.From(ctx).Report(0.5) // The measurements below count as the second half of the work.
 	m := &verify.Modulator{Change: r.Compare(l.filter.ntf()), ExactMean: l.filter.hasExactMean()}
 	m.Loop, m.AccumulatorBits = l.build()
-	m.CoefBits, m.CoefFraction = l.filter.coefficients()
+	m.CoefBits, m.CoefFraction = l.filter.coefficientBits()
 	m.Description = l.describe(m.Change)
-	if !f.isFaithful(l.filter) {
+	if !f.keepsNTF(l.filter) {
 		m.Warnings = []string{fmt.Sprintf(
 			"%d-bit coefficients move the noise by %+.2f dB (%+.2f dB in band) and the peak gain by %+.1f%%; "+
 				"use more bits",
@@ -81,10 +94,11 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 	return m, err
 }
 
-// fit returns the loop that agrees best with the ideal one, as far as that is up to the choice of bits.
-func (f fitter) fit(ctx context.Context) (l *loop, err error) {
-	l = &loop{Reference: f.Reference, largestError: f.largestError}
-	l.filter, err = f.choose()
+// fit rounds the coefficients and sizes the words. It adds coefficient bits where simulation calls for them, unless the
+// user fixed their length or the ideal loop is itself unstable.
+func (f fitter) fit(ctx context.Context) (l *sizedLoop, err error) {
+	l = &sizedLoop{Reference: f.Reference, maxErrorSteps: f.maxErrorSteps}
+	l.filter, err = f.roundCoefficients()
 	if err != nil {
 		return nil, err
 	}
@@ -94,28 +108,29 @@ func (f fitter) fit(ctx context.Context) (l *loop, err error) {
 	if f.Bits.Coef != 0 || !f.Ideal.Stable {
 		return l, nil
 	}
-	l.simulate(ctx)
-	return f.widened(ctx, l)
+	l.measureLoss(ctx)
+	return f.withExtraBits(ctx, l)
 }
 
-// isFaithful reports whether rounded coefficients keep the noise and the peak gain within their slack.
-// Taps that were not designed for the band leave that to the simulation.
-func (f fitter) isFaithful(rounded filter) bool {
+// keepsNTF reports whether a rounded filter keeps the predicted noise and the peak gain within their limits. For taps
+// that were not designed for the band, the in-band noise is not checked here but left to the simulation.
+func (f fitter) keepsNTF(rounded errorFilter) bool {
 	if rounded == nil {
 		return false
 	}
 	change := f.Compare(rounded.ntf())
 	switch {
 	case f.NTF.Taps == nil:
-		change.NoiseDB = max(change.NoiseDB, change.BandDB, 0) // a pole may have been moved, to the better
+		// Less noise is no fault here, since [verify.FloatModel.Roots] may have moved a pole on purpose.
+		change.NoiseDB = max(change.NoiseDB, change.BandDB, 0)
 	case f.Prioritised:
 		change.NoiseDB = max(math.Abs(change.NoiseDB), math.Abs(change.BandDB))
 	}
-	return math.Abs(change.NoiseDB) <= noiseSlackDB && math.Abs(change.Peak) <= peakSlack
+	return math.Abs(change.NoiseDB) <= maxNoiseChangeDB && math.Abs(change.Peak) <= maxPeakChange
 }
 
-// choose rounds to the bits that were asked for, or else to the fewest that are faithful.
-func (f fitter) choose() (filter, error) {
+// roundCoefficients rounds to the length that the user asked for, or else to the shortest that keeps the NTF.
+func (f fitter) roundCoefficients() (errorFilter, error) {
 	if bits := f.Bits.Coef; bits != 0 {
 		if rounded := f.round(bits); rounded != nil {
 			return rounded, nil
@@ -123,29 +138,32 @@ func (f fitter) choose() (filter, error) {
 		return nil, invalid.Key("coef-bits",
 			"%d is too few to hold the coefficients at all; use more, or leave it out", bits)
 	}
-	for bits := leastBits; bits <= mostBits; bits++ {
-		if rounded := f.round(bits); f.isFaithful(rounded) {
+	for bits := minCoefBits; bits <= maxCoefBits; bits++ {
+		if rounded := f.round(bits); f.keepsNTF(rounded) {
 			return rounded, nil
 		}
 	}
 	return nil, invalid.Input("this design is too deep for coefficients of %d bits; "+
-		"lower its order or γ, or accept the loss with --coef-bits", mostBits)
+		"lower its order or γ, or accept the loss with --coef-bits", maxCoefBits)
 }
 
-// widened returns the loop with the fewest extra bits that make it agree with the ideal one, or else the nearest.
-func (f fitter) widened(ctx context.Context, l *loop) (*loop, error) {
-	const together = 2 // a run takes one core
-	bits, _ := l.filter.coefficients()
-	most := min(mostExtraBits, mostBits-bits)
+// withExtraBits returns the loop with the fewest extra coefficient bits that bring its simulated loss within the
+// limits. If no length does, it returns the last one that was clearly better than the shorter ones, which may be l.
+func (f fitter) withExtraBits(ctx context.Context, l *sizedLoop) (*sizedLoop, error) {
+	// batchSize is the number of lengths that are simulated at once, each on one core. A larger batch would waste more
+	// runs when the first length serves.
+	const batchSize = 2
+	bits, _ := l.filter.coefficientBits()
+	maxExtra := min(maxExtraBits, maxCoefBits-bits)
 	best := l
-	for first := 1; first <= most && best.excess > 1; first += together {
-		tried := make([]*loop, min(together, most-first+1))
+	for first := 1; first <= maxExtra && best.lossRatio > 1; first += batchSize {
+		tried := make([]*sizedLoop, min(batchSize, maxExtra-first+1))
 		err := parallel.Each(ctx, len(tried), func(ctx context.Context, i int) error {
 			wider := *l
 			wider.extraBits = first + i
 			wider.filter = f.round(bits + wider.extraBits)
-			if f.isFaithful(wider.filter) && wider.deriveWidths() == nil {
-				wider.simulate(ctx)
+			if f.keepsNTF(wider.filter) && wider.deriveWidths() == nil {
+				wider.measureLoss(ctx)
 				tried[i] = &wider
 			}
 			return nil
@@ -154,7 +172,7 @@ func (f fitter) widened(ctx context.Context, l *loop) (*loop, error) {
 			return nil, err
 		}
 		for _, wider := range tried {
-			if wider != nil && wider.beats(best) {
+			if wider != nil && wider.isWorthMoreBitsThan(best) {
 				best = wider
 			}
 		}
@@ -162,19 +180,22 @@ func (f fitter) widened(ctx context.Context, l *loop) (*loop, error) {
 	return best, nil
 }
 
-// beats reports whether a loop is enough nearer to the ideal one than a smaller loop to be worth its bits.
-func (l *loop) beats(smaller *loop) bool {
-	const muchNearer = 0.6
-	return smaller.excess > 1 && (l.excess <= 1 || l.excess < muchNearer*smaller.excess)
+// isWorthMoreBitsThan reports whether l should replace a loop with shorter words. The smaller loop must be over the
+// limits on the loss, and l must either meet them or lose much less.
+func (l *sizedLoop) isWorthMoreBitsThan(smaller *sizedLoop) bool {
+	// maxLossShare is the share of the smaller loop's loss under which l counts as losing much less. It is a judgement,
+	// which keeps bits from being spent on the scatter between runs.
+	const maxLossShare = 0.6
+	return smaller.lossRatio > 1 && (l.lossRatio <= 1 || l.lossRatio < maxLossShare*smaller.lossRatio)
 }
 
-// simulate finds the loop's excess.
-func (l *loop) simulate(ctx context.Context) {
+// measureLoss simulates the loop on the reference's test, and sets lossRatio.
+func (l *sizedLoop) measureLoss(ctx context.Context) {
 	built, _ := l.build()
 	run, err := l.RunLoop(ctx, built, l.Test)
 	overall, inBand := verify.LossDB(l.Ideal, run)
-	l.excess = max(math.Abs(overall)/simulatedSlackDB, inBand/bandSlackDB)
+	l.lossRatio = max(math.Abs(overall)/maxSimulatedLossDB, inBand/maxSimulatedBandLossDB)
 	if err != nil || !run.Stable {
-		l.excess = math.Inf(1)
+		l.lossRatio = math.Inf(1)
 	}
 }

@@ -1,15 +1,20 @@
-// Package feedback is the error-feedback modulator in integers: its structure, and the choice of its word lengths.
+// Package feedback builds the error-feedback modulator in integers: it rounds the coefficients, chooses the word
+// lengths, and writes the loop as a structure.
 //
-// Signals count quantizer steps, so the levels are whole numbers, whatever their count L is, and the quantizer is a
-// shift. With B input bits and F fraction bits in a signal:
+// Signals are fixed-point numbers in units of one quantizer step. So the levels are whole numbers, whatever their count
+// L is, and the quantizer is a rounding shift. With an input x of B bits, and F fraction bits in a signal:
 //
 //	w = (x + 2^(B−1))·(L − 1)·2^(F−B), or for PCM codes x·L·2^(F−B)
 //	y = w + (NTF − 1)·e
 //	v = round((y + dither) / 2^F), clipped to the levels
 //	e = v·2^F − y
 //
-// Halves round up. An error past its limit is an overload, and empties the states: with saturation at the limit
-// alone, a loop of few levels can go on oscillating from limit to limit after the overload has passed.
+// In the generated code w is "scaled", y is "target", v is "level", and e is "miss" until it is cut to its word as
+// "error". Rounding is to the nearest, with ties toward +∞, except where a [product] must keep an exact mean.
+//
+// An error past its limit is an overload, and zeroes the states. Saturating the error would not be enough: a loop of
+// few levels can then go on oscillating from limit to limit after the overload has passed. Since the error is bounded,
+// every other word can be sized for its worst case by one-norm (ℓ₁) scaling, and never overflows.
 package feedback
 
 import (
@@ -22,64 +27,80 @@ import (
 )
 
 const (
-	// ditherBits is the length of each uniform number, and of the factor on their difference.
+	// ditherBits is the length of each of the two uniform numbers whose difference is the dither, and the number of
+	// significant bits in the factor that scales the dither. The factor is then within 1% of the peak that was asked
+	// for.
 	ditherBits = 8
-	// quietSamples of input that the PCM output can hold let it through untouched.
-	quietSamples = 1 << 10
+	// exactRunSamples is the number of inputs in a row that must need no rounding before the states are zeroed. It is a
+	// judgement: too long a run to occur by chance in a signal, and only 23 ms at 44.1 kHz.
+	exactRunSamples = 1 << 10
 )
 
-// filter is NTF − 1 with its coefficients rounded, as [taps] or as [sections].
-type filter interface {
+// errorFilter is the filter NTF − 1 with rounded coefficients. It is a [tapFilter] or a [cascadeFilter].
+type errorFilter interface {
+	// ntf returns the NTF that the rounded coefficients give.
 	ntf() model.NTF
-	// hasExactMean reports whether it holds a zero at DC that no rounding spoils.
+	// hasExactMean reports whether the filter has a zero at DC that neither kind of rounding, of the coefficients or of
+	// the signals, spoils.
 	hasExactMean() bool
-	// fraction returns how many bits the signals need under a quantizer step.
-	fraction(r *verify.Reference) int
-	// size derives its words, for errors up to a limit. It returns the largest feedback.
-	size(r *verify.Reference, fraction int, errorLimit float64) (feedback float64)
-	// coefficients returns the length of one, and the most fraction bits that one has.
-	coefficients() (bits, fraction int)
+	// neededFractionBits returns the number of fraction bits at which rounding the signals adds negligible noise.
+	neededFractionBits(r *verify.Reference) int
+	// sizeWords sets the filter's word lengths for errors up to ±errorLimit, and returns a bound on the size of the
+	// filter's output. Both are in units of a signal's lowest bit. The filter cannot be built before this call.
+	sizeWords(r *verify.Reference, fractionBits int, errorLimit float64) (maxFeedback float64)
+	// coefficientBits returns the length of a coefficient, and the most fraction bits that any coefficient has.
+	coefficientBits() (bits, fraction int)
+	// states returns the words of the filter's states.
 	states() []structure.Word
-	// addFeedback adds the steps from the states to the feedback. addUpdate adds those from the quantizer's
-	// error, which may be an overload, to the next states.
+	// addFeedback adds the steps that compute the filter's output from its states.
 	addFeedback(b *builder) structure.Signal
-	addUpdate(b *builder, miss, overload structure.Signal)
+	// addUpdate adds the steps that compute the next states from the quantizer's error. If the flag overload is set,
+	// that error is past its limit.
+	addUpdate(b *builder, rawError, overload structure.Signal)
+	// equations returns the filter's equations for a file's header. The first one gives the filter's output.
 	equations() []string
-	words() []word
+	// wordRows returns the filter's rows of the header's table of word lengths.
+	wordRows() []wordRow
 }
 
-// loop is a modulator's coefficients and word lengths. Each length includes the sign.
-type loop struct {
+// sizedLoop is an error-feedback loop with its rounded coefficients and its word lengths, from which a structure can be
+// built. Each length includes the sign bit.
+type sizedLoop struct {
 	*verify.Reference
-	filter filter
-	// fraction is that of every signal outside the filter.
-	fraction int
-	// quantizerBits holds y, and e before it is cut to errorBits.
-	errorBits, quantizerBits int
-	// largestError is, in quantizer steps, the largest seen up to the design's maximum amplitude.
-	largestError float64
-	// extraBits is how many coefficient bits the simulation asked for, over the linear model.
+	filter errorFilter
+	// fractionBits is F, the number of fraction bits of every signal outside the filter.
+	fractionBits int
+	// errorBits is the length of the error e as it enters the filter. Its range is the limit for an overload.
+	errorBits int
+	// quantizerBits is the length of the quantizer's input y, and of e before it is cut to errorBits.
+	quantizerBits int
+	// maxErrorSteps is the largest error that was seen in stable floating-point runs, in quantizer steps.
+	maxErrorSteps float64
+	// extraBits is the number of coefficient bits that simulation called for, beyond what the linear model needs.
 	extraBits int
-	// excess is at most 1 if it is stable, with its SINAD within the slack of the ideal loop's.
-	excess float64
+	// lossRatio is the simulated loss of SINAD over the loss that is allowed, so a loop is good enough if it is at
+	// most 1. It is +Inf for an unstable loop, and 0 until [sizedLoop.measureLoss] has run.
+	lossRatio float64
 }
 
-// builder is a loop's structure in the making.
+// builder adds the steps of a sizedLoop to a structure.
 type builder struct {
 	*structure.Structure
-	loop *loop
-	// longestSum is in bits, before rounding.
-	longestSum int
+	loop *sizedLoop
+	// maxSumBits is the length of the longest sum of products so far, before it is rounded.
+	maxSumBits int
 }
 
-// isQuietable reports whether an input that the output can hold must pass unchanged, though others cannot.
-func (l *loop) isQuietable() bool {
+// passesExactInputs reports whether the loop needs the logic of [builder.addExactInputReset]. That is so if it shortens
+// PCM words without dither.
+func (l *sizedLoop) passesExactInputs() bool {
 	return l.Bits.Output > 0 && l.Bits.Output < l.Bits.Input && l.Dither == 0
 }
 
-func (l *loop) build() (built verify.Loop, longestSum int) {
+// build returns the loop as a structure, and the length of its longest sum.
+func (l *sizedLoop) build() (built verify.Loop, maxSumBits int) {
 	b := &builder{Structure: structure.New(l.Levels, l.Bits.Input, l.filter.states()), loop: l}
-	var scaled, feedback, target, miss, overload structure.Signal
+	var scaled, feedback, target, rawError, overload structure.Signal
 	b.Section("The input, in quantizer steps.", func() { scaled = b.addInput() })
 	b.Section("The loop filter's output.", func() {
 		feedback = l.filter.addFeedback(b)
@@ -88,63 +109,70 @@ func (l *loop) build() (built verify.Loop, longestSum int) {
 	dithered := structure.SumOf(structure.Plus(target))
 	if l.Dither > 0 {
 		noise := dither.Add(b.Structure, ditherBits)
-		// The factor is rounded down, so that the dither stays within its peak.
+		// The noise lies within ±2^ditherBits, so the factor is Dither·2^(F − ditherBits). It is rounded down to
+		// ditherBits significant bits, so that the dither stays within its peak.
 		mantissa, exponent := math.Frexp(l.Dither)
-		factor := math.Ldexp(math.Floor(math.Ldexp(mantissa, ditherBits)), exponent+l.fraction-2*ditherBits)
-		dithered.Terms = append(dithered.Terms, b.times("dither", noise, factor)...)
+		factor := math.Ldexp(math.Floor(math.Ldexp(mantissa, ditherBits)), exponent+l.fractionBits-2*ditherBits)
+		dithered.Terms = append(dithered.Terms, b.scaledTerms("dither", noise, factor)...)
 	}
 	b.Section("The quantizer.", func() { b.addQuantizer(dithered) })
 	b.Section("The error. One past its limit is an overload, which empties the states.", func() {
-		level := structure.Scaled(b.Output, 1, l.fraction)
-		miss = b.Add("miss", l.quantizerBits, structure.SumOf(level, structure.Minus(target)))
-		overload = b.AddUnsigned("overload", 1, &structure.Exceeds{Of: miss, Limit: 1<<(l.errorBits-1) - 1})
+		level := structure.Scaled(b.Output, 1, l.fractionBits)
+		rawError = b.Add("miss", l.quantizerBits, structure.SumOf(level, structure.Minus(target)))
+		overload = b.AddUnsigned("overload", 1, &structure.Exceeds{Of: rawError, Limit: 1<<(l.errorBits-1) - 1})
 	})
-	l.filter.addUpdate(b, miss, overload)
-	if l.isQuietable() {
-		b.Section("An input that has long needed no rounding empties them too, and so passes untouched.", b.addQuiet)
+	l.filter.addUpdate(b, rawError, overload)
+	if l.passesExactInputs() {
+		b.Section("An input that has long needed no rounding empties them too, and so passes untouched.",
+			b.addExactInputReset)
 	}
 	built = verify.Loop{Structure: b.Structure, Target: target}
 	built.TargetZero = built.Value(0)
-	built.TargetUnit = math.Ldexp(built.Value(1)-built.Value(0), -l.fraction)
-	return built, max(b.longestSum, l.quantizerBits)
+	built.TargetUnit = math.Ldexp(built.Value(1)-built.Value(0), -l.fractionBits)
+	return built, max(b.maxSumBits, l.quantizerBits)
 }
 
+// addInput adds the steps that convert the input x to quantizer steps, and returns the result w.
 func (b *builder) addInput() structure.Signal {
 	l := b.loop
 	if l.Bits.Output > 0 {
-		toSteps := structure.Scaled(b.Input, 1, l.fraction+l.Bits.Output-l.Bits.Input)
-		return b.Add("scaled", l.fraction+l.Bits.Output, structure.SumOf(toSteps))
+		toSteps := structure.Scaled(b.Input, 1, l.fractionBits+l.Bits.Output-l.Bits.Input)
+		return b.Add("scaled", l.fractionBits+l.Bits.Output, structure.SumOf(toSteps))
 	}
 	fromBottom := structure.SumOf(structure.Plus(b.Input))
 	fromBottom.Constant = 1 << (l.Bits.Input - 1)
 	offset := b.Add("offset", l.Bits.Input+1, fromBottom)
-	toSteps := structure.Term{Gain: int64(l.Levels-1) << (l.fraction - l.Bits.Input), Of: offset}
-	return b.Add("scaled", l.fraction+structure.IndexBits(l.Levels)+1, structure.SumOf(toSteps))
+	toSteps := structure.Term{Gain: int64(l.Levels-1) << (l.fractionBits - l.Bits.Input), Of: offset}
+	return b.Add("scaled", l.fractionBits+structure.IndexBits(l.Levels)+1, structure.SumOf(toSteps))
 }
 
+// addQuantizer adds the steps that round the quantizer's input to a whole number and clip it to the levels. The result
+// is the structure's output.
 func (b *builder) addQuantizer(dithered *structure.Sum) {
 	l := b.loop
-	dithered.RoundBits = l.fraction
-	nearest := b.Add("nearest", l.quantizerBits-l.fraction, dithered)
+	dithered.RoundBits = l.fractionBits
+	nearest := b.Add("nearest", l.quantizerBits-l.fractionBits, dithered)
 	level := structure.Word{Name: "level", Bits: structure.IndexBits(l.Levels), Unsigned: l.Bits.Output == 0}
 	lowest, _ := level.Range()
 	b.Output = b.AddWord(level, &structure.Clamp{Of: nearest, Low: lowest, High: lowest + int64(l.Levels-1)})
 }
 
-// addQuiet keeps a high-order loop from going on with a noise of its own when the music has stopped.
-func (b *builder) addQuiet() {
-	cut := b.loop.Bits.Input - b.loop.Bits.Output
-	bits := structure.SignedBits(quietSamples + 1)
-	low := b.AddUnsigned("cut_bits", cut, &structure.Field{Of: b.Input})
-	remainder := b.Add("remainder", cut+1, structure.SumOf(structure.Plus(low)))
+// addExactInputReset adds a counter of consecutive inputs whose dropped bits are all 0. From exactRunSamples on it
+// holds the states at 0, so that such inputs pass unchanged. Without it, a loop of high order would go on circulating
+// old errors, and so make noise during digital silence.
+func (b *builder) addExactInputReset() {
+	droppedBits := b.loop.Bits.Input - b.loop.Bits.Output
+	bits := structure.SignedBits(exactRunSamples + 1)
+	low := b.AddUnsigned("cut_bits", droppedBits, &structure.Field{Of: b.Input})
+	remainder := b.Add("remainder", droppedBits+1, structure.SumOf(structure.Plus(low)))
 	inexact := b.AddUnsigned("inexact", 1, &structure.Exceeds{Of: remainder})
 	count := b.AddRegister(structure.Word{Name: "exact_count", Bits: bits})
 	counted := b.Add("counted", bits, &structure.Sum{Terms: []structure.Term{structure.Plus(count)}, Constant: 1})
-	capped := b.Add("capped", bits, &structure.Clamp{Of: counted, High: quietSamples})
+	capped := b.Add("capped", bits, &structure.Clamp{Of: counted, High: exactRunSamples})
 	none := b.Add("no_count", bits, structure.SumOf())
 	next := b.Add("next_count", bits, &structure.Select{If: inexact, Then: none, Else: capped})
 	b.Connect(structure.Register{Signal: count, Next: next})
-	quiet := b.AddUnsigned("quiet", 1, &structure.Exceeds{Of: next, Limit: quietSamples - 1})
+	quiet := b.AddUnsigned("quiet", 1, &structure.Exceeds{Of: next, Limit: exactRunSamples - 1})
 	if b.Restart != structure.None {
 		quiet = b.AddUnsigned("restart", 1, &structure.Either{First: b.Restart, Second: quiet})
 	}

@@ -10,15 +10,19 @@ import (
 	"ntflab/model"
 )
 
-// section is num(δ)/den(δ), with δ = z − center. Both are monic, of degree 1 or 2, and listed from δ⁰ without their 1.
-// Near the center their coefficients are small, so a few significant bits place a root however near the circle it is.
+// section is a first- or second-order factor of the NTF in delta-operator form: num(δ)/den(δ), with δ = z − center.
+// Roots near the center give small coefficients, so a few significant bits place such a root accurately, however near
+// it is to the unit circle.
 type section struct {
-	center   float64
+	// center is −1, 0 or 1, which takes no multiplier.
+	center float64
+	// num and den are monic and of the same degree. They list their coefficients from δ⁰ up, without the leading 1.
 	num, den []float64
 }
 
-// groups returns roots in twos. At an odd count the real one that is nearest to z = 1 stays alone.
-func groups(roots []complex128) (groups [][]complex128) {
+// groupRoots groups roots into conjugate pairs and pairs of real roots. If the count is odd, the real root that is
+// nearest to z = 1 is a group by itself.
+func groupRoots(roots []complex128) (groups [][]complex128) {
 	var reals []complex128
 	for _, r := range roots {
 		if imag(r) == 0 {
@@ -35,22 +39,26 @@ func groups(roots []complex128) (groups [][]complex128) {
 	return slices.AppendSeq(groups, slices.Chunk(reals[odd:], 2))
 }
 
-func offCircle(r complex128) float64 { return math.Abs(1 - cmplx.Abs(r)) }
+// byDistanceToCircle orders roots by their distance from the unit circle, the nearest first.
+func byDistanceToCircle(a, b complex128) int {
+	return cmp.Compare(math.Abs(1-cmplx.Abs(a)), math.Abs(1-cmplx.Abs(b)))
+}
 
-// pair gives each group of poles, the sharpest first, the nearest zeros that are left, which keeps each section's
-// gain low. A zero at DC goes last, so that it takes out the mean of all the rounding before it.
-func pair(ntf model.NTF) (cascade []section) {
-	zeros := groups(ntf.Zeros)
-	poles := groups(ntf.Poles)
-	slices.SortStableFunc(poles, func(a, b []complex128) int { return cmp.Compare(offCircle(a[0]), offCircle(b[0])) })
-	for _, own := range poles {
+// pairIntoSections factors an NTF into a cascade of sections by the usual rule of pole-zero pairing. Starting with the
+// poles nearest to the unit circle, each group of poles takes the nearest group of zeros that is left, which keeps each
+// section's gain low. A section with a zero at DC goes last, where it removes the bias of every rounding before it.
+func pairIntoSections(ntf model.NTF) (cascade []section) {
+	zeros := groupRoots(ntf.Zeros)
+	poles := groupRoots(ntf.Poles)
+	slices.SortStableFunc(poles, func(a, b []complex128) int { return byDistanceToCircle(a[0], b[0]) })
+	for _, p := range poles {
 		nearest := -1
 		for i, z := range zeros {
-			if len(z) == len(own) && (nearest < 0 || cmplx.Abs(z[0]-own[0]) < cmplx.Abs(zeros[nearest][0]-own[0])) {
+			if len(z) == len(p) && (nearest < 0 || cmplx.Abs(z[0]-p[0]) < cmplx.Abs(zeros[nearest][0]-p[0])) {
 				nearest = i
 			}
 		}
-		cascade = append(cascade, newSection(zeros[nearest], own))
+		cascade = append(cascade, newSection(zeros[nearest], p))
 		zeros = slices.Delete(zeros, nearest, nearest+1)
 	}
 	if at := slices.IndexFunc(cascade, section.blocksDC); at >= 0 {
@@ -60,12 +68,12 @@ func pair(ntf model.NTF) (cascade []section) {
 	return cascade
 }
 
-// newSection centers on −1, 0 or 1, by the root that is nearest to the circle.
+// newSection returns the section with these zeros and poles. The root nearest to the unit circle is the most sensitive
+// to rounding, so the center is chosen close to that root.
 func newSection(zeros, poles []complex128) section {
-	sharpest := slices.MinFunc(slices.Concat(zeros, poles), func(a, b complex128) int {
-		return cmp.Compare(offCircle(a), offCircle(b))
-	})
-	s := section{center: min(max(math.Round(real(sharpest)), -1), 1)}
+	nearestToCircle := slices.MinFunc(slices.Concat(zeros, poles), byDistanceToCircle)
+	s := section{center: min(max(math.Round(real(nearestToCircle)), -1), 1)}
+	// Each root r gives the factor z − r = δ + (center − r).
 	expand := func(roots []complex128) []float64 {
 		first := complex(s.center, 0) - roots[0]
 		if len(roots) == 1 {
@@ -79,9 +87,11 @@ func newSection(zeros, poles []complex128) section {
 	return s
 }
 
+// blocksDC reports whether the section has a zero exactly at z = 1.
 func (s section) blocksDC() bool { return s.center == 1 && s.num[0] == 0 }
 
-// rounded returns the section with coefficients of so many bits, the sign among them.
+// rounded returns the section with each coefficient rounded to a mantissa of that many bits, including the sign.
+// Each coefficient keeps its own exponent, which costs only a shift.
 func (s section) rounded(bits int) section {
 	r := section{center: s.center}
 	for k := range s.num {
@@ -91,18 +101,18 @@ func (s section) rounded(bits int) section {
 	return r
 }
 
-// roots returns those of num or den.
+// roots returns the roots in z of p, which is the section's num or den.
 func (s section) roots(p []float64) []complex128 {
 	center := complex(s.center, 0)
 	if len(p) == 1 {
 		return []complex128{center - complex(p[0], 0)}
 	}
 	middle := complex(-p[1]/2, 0)
-	apart := cmplx.Sqrt(middle*middle - complex(p[0], 0))
-	return []complex128{center + (middle + apart), center + (middle - apart)}
+	offset := cmplx.Sqrt(middle*middle - complex(p[0], 0))
+	return []complex128{center + (middle + offset), center + (middle - offset)}
 }
 
-// ntfOf returns the product of some sections.
+// ntfOf returns the transfer function of sections in cascade, as zeros and poles.
 func ntfOf(cascade []section) (ntf model.NTF) {
 	for _, s := range cascade {
 		ntf.Zeros = append(ntf.Zeros, s.roots(s.num)...)

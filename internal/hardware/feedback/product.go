@@ -8,20 +8,24 @@ import (
 	"ntflab/internal/numeric/csd"
 )
 
-// mostOperandBits leaves a 64-bit product room for a piece of its gain, and for a sum of 512 such.
-const mostOperandBits = 52
+// maxOperandBits limits the length of a state. Of 64 bits it leaves 10 for a sum over 512 states, which is the highest
+// order, and 2 for the shortest piece into which [builder.addInParts] can usefully cut a gain.
+const maxOperandBits = 52
 
-// product is Σ gains·operands / 2^shift, rounded to so many bits.
+// product describes a multiplication by constants: Σ gains[k]·operands[k] / 2^shift, rounded to an integer.
 type product struct {
-	name        string
+	name string
+	// bits is the length of the result, and shift is the number of low bits that are rounded away.
 	bits, shift int
 	gains       []int64
-	// of is the one operand, or None for all the states.
+	// of is the operand of a product with one gain. If it is None, the operands are the states, with a gain for each.
 	of structure.Signal
-	// exactMean has each sample's remainder added to the next, so that rounding cannot move the mean.
+	// exactMean replaces rounding by fraction saving: the result is truncated, and the remainder is added to the next
+	// sample's product. The error then has a zero at DC, and cannot move the mean.
 	exactMean bool
 }
 
+// operation returns the sum of the products, with roundBits low bits rounded away.
 func (p product) operation(roundBits int) structure.Operation {
 	if p.of == structure.None {
 		return &structure.Dot{Gains: p.gains, GainBits: structure.TableBits(p.gains), RoundBits: roundBits}
@@ -29,13 +33,13 @@ func (p product) operation(roundBits int) structure.Operation {
 	return &structure.Sum{Terms: []structure.Term{{Gain: p.gains[0], Of: p.of}}, RoundBits: roundBits}
 }
 
-// addProduct returns the result.
+// addProduct adds the steps of a product, and returns its result.
 func (b *builder) addProduct(p product) structure.Signal {
 	sumBits := p.bits + p.shift
 	if sumBits > structure.MaxBits && p.shift > 0 {
 		return b.addInParts(p)
 	}
-	b.longestSum = max(b.longestSum, sumBits)
+	b.maxSumBits = max(b.maxSumBits, sumBits)
 	if !p.exactMean || p.shift == 0 {
 		return b.Add(p.name, p.bits, p.operation(p.shift))
 	}
@@ -47,19 +51,21 @@ func (b *builder) addProduct(p product) structure.Signal {
 	return b.Add(p.name, p.bits, &structure.Field{Of: owed, Low: p.shift})
 }
 
-// addInParts splits the gains of a product that is too long for C into their high and their low bits.
+// addInParts adds a product whose sum would not fit in 64 bits. It splits each gain into high·2^lowBits + low, with
+// lowBits chosen so that the product with the low parts just fits, and adds the two rounded products. The product with
+// the high parts is split again if it is still too long.
 func (b *builder) addInParts(p product) structure.Signal {
 	operandBits := b.StateBits() + bits.Len(uint(len(p.gains)))
 	if p.of != structure.None {
 		operandBits = b.Words[p.of].Bits + 1
 	}
-	cut := min(structure.MaxBits-operandBits, p.shift)
-	low := product{name: p.name + "_low", bits: max(operandBits+cut-p.shift, 2), shift: p.shift}
-	high := product{name: p.name + "_high", bits: max(p.bits, low.bits) + 1, shift: p.shift - cut}
+	lowBits := min(structure.MaxBits-operandBits, p.shift)
+	low := product{name: p.name + "_low", bits: max(operandBits+lowBits-p.shift, 2), shift: p.shift}
+	high := product{name: p.name + "_high", bits: max(p.bits, low.bits) + 1, shift: p.shift - lowBits}
 	for _, gain := range p.gains {
-		rounded := (gain + 1<<(cut-1)) >> cut
+		rounded := (gain + 1<<(lowBits-1)) >> lowBits
 		high.gains = append(high.gains, rounded)
-		low.gains = append(low.gains, gain-rounded<<cut)
+		low.gains = append(low.gains, gain-rounded<<lowBits)
 	}
 	sum := structure.SumOf()
 	for _, part := range []product{high, low} {
@@ -70,10 +76,12 @@ func (b *builder) addInParts(p product) structure.Signal {
 	return b.Add(p.name, p.bits, sum)
 }
 
-// times returns the term, if there is any, that is a signal times a factor of few bits, rounded.
-func (b *builder) times(name string, of structure.Signal, factor float64) []structure.Term {
-	largest := math.Ldexp(math.Abs(factor), b.Words[of].Bits-1)
-	if largest < 0.5 {
+// scaledTerms returns a signal times a factor, rounded to an integer, as zero or one terms of a sum. There is no term
+// if the product always rounds to 0. A factor that is not a left shift adds a step with the given name. The factor must
+// have few significant bits.
+func (b *builder) scaledTerms(name string, of structure.Signal, factor float64) []structure.Term {
+	maxProduct := math.Ldexp(math.Abs(factor), b.Words[of].Bits-1)
+	if maxProduct < 0.5 {
 		return nil
 	}
 	shift := max(csd.FractionBits(factor), 0)
@@ -81,7 +89,9 @@ func (b *builder) times(name string, of structure.Signal, factor float64) []stru
 	if shift == 0 && csd.Count(factor) == 1 {
 		return []structure.Term{{Gain: gain, Of: of}}
 	}
-	p := product{name: name, bits: structure.SignedBits(largest + 2), shift: shift, of: of}
+	// roundingRoom is in units of the result's lowest bit. It covers one rounding for each part of a split product.
+	const roundingRoom = 2
+	p := product{name: name, bits: structure.SignedBits(maxProduct + roundingRoom), shift: shift, of: of}
 	p.gains = []int64{max(gain, -gain)}
 	return []structure.Term{{Gain: int64(math.Copysign(1, factor)), Of: b.addProduct(p)}}
 }

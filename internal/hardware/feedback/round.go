@@ -8,25 +8,39 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/hardware/verify"
-	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation/loopfilter"
 	"ntflab/model"
 )
 
-// roundTaps takes the most fraction bits at which all coefficients fit in the word. It returns nil if there are none.
-func roundTaps(d verify.FloatModel, bits int) filter {
-	chain := loopfilter.Of(d.NTF)
-	for fraction := min(bits+8, max(bits, 32)+4); fraction >= 1; fraction-- {
-		one := math.Ldexp(1, fraction)
-		warp := math.Round(chain.Warp * one)
-		exact := floats.ScaleTo(make([]float64, len(chain.Gains)), one, chain.Gains)
-		gains := roundGains(d, exact, one, warp)
+// maxCoefFraction returns the most fraction bits that coefficients of a length may have. Small coefficients can have
+// more fraction bits than their word has bits, since their leading zeros are not stored. The limits are judgements:
+// each fraction bit makes such coefficients finer, but lengthens the shift and the remainder of every product.
+func maxCoefFraction(bits int) int {
+	const (
+		// maxLeadingZeros is how far the fraction may exceed the length of a short word.
+		maxLeadingZeros = 8
+		// maxLongLeadingZeros is the same for a word of verify.MaxBits or more, whose products strain 64 bits.
+		maxLongLeadingZeros = 4
+	)
+	return min(bits+maxLeadingZeros, max(bits, verify.MaxBits)+maxLongLeadingZeros)
+}
+
+// roundTaps rounds an NTF that is given by taps to coefficients of a length. They share one binary point, with as many
+// fraction bits as still let them all fit. It returns nil if they do not fit with even one fraction bit.
+func roundTaps(f verify.FloatModel, bits int) errorFilter {
+	chain := loopfilter.Of(f.NTF)
+	for fraction := maxCoefFraction(bits); fraction >= 1; fraction-- {
+		scale := math.Ldexp(1, fraction)
+		warp := math.Round(chain.Warp * scale)
+		exact := floats.ScaleTo(make([]float64, len(chain.Gains)), scale, chain.Gains)
+		gains := roundGains(f, exact, scale, warp)
 		fits := max(floats.Norm(gains, math.Inf(1)), math.Abs(warp)) < math.Ldexp(1, bits-1)
-		if !fits || math.Abs(warp) >= one {
+		// The all-pass sections are stable only while |λ| < 1.
+		if !fits || math.Abs(warp) >= scale {
 			continue
 		}
-		t := &taps{warp: int64(warp), coefBits: bits, coefFraction: fraction}
-		t.exactMean = d.PromisedPeak == nil && hasDCZero(d.NTF)
+		t := &tapFilter{warp: int64(warp), coefBits: bits, coefFraction: fraction}
+		t.exactMean = f.PromisedPeak == nil && hasDCZero(f.NTF)
 		for _, gain := range gains {
 			t.gains = append(t.gains, int64(gain))
 		}
@@ -35,33 +49,39 @@ func roundTaps(d verify.FloatModel, bits int) filter {
 	return nil
 }
 
-// roundGains takes each gain to the nearest whole number, but for those that must go the other way to
-// keep a zero at DC or a promised peak. The gains and the warp are in units of which one makes 1.
-func roundGains(d verify.FloatModel, exact []float64, one, warp float64) []float64 {
+// roundGains rounds each gain to the nearest integer. It then moves single gains by 1 until the one-norm criterion
+// holds again for a promised peak, or else until a zero at DC is exact again. The exact gains and the warp have already
+// been multiplied by scale.
+func roundGains(f verify.FloatModel, exact []float64, scale, warp float64) []float64 {
 	gains := make([]float64, len(exact))
 	for k, gain := range exact {
 		gains[k] = math.Round(gain)
 	}
 	switch {
-	case d.PromisedPeak != nil:
-		limit := math.Floor(one * quantizer.New(d.Levels).MaxFeedbackNorm(*d.PromisedPeak, d.Dither))
-		for floats.Norm(gains, 1) > limit {
-			nudge(gains, exact, func(k int) float64 { return -float64(cmp.Compare(gains[k], 0)) })
+	case f.PromisedPeak != nil:
+		maxNorm := math.Floor(scale * f.Quantizer().MaxFeedbackNorm(*f.PromisedPeak, f.Dither))
+		towardZero := func(k int) float64 { return -float64(cmp.Compare(gains[k], 0)) }
+		for floats.Norm(gains, 1) > maxNorm {
+			moveOneGain(gains, exact, towardZero)
 		}
-	case hasDCZero(d.NTF):
-		// Each state has the gain 1/(1 − λ) at DC, so NTF(1) = 1 + Σ g/(1 − λ).
-		for excess := floats.Sum(gains) + one - warp; excess != 0; excess -= math.Copysign(1, excess) {
-			nudge(gains, exact, func(int) float64 { return -math.Copysign(1, excess) })
+	case hasDCZero(f.NTF):
+		// Each state has the gain 1/(1 − λ) at DC, so NTF(1) = 1 + Σ g/(1 − λ). That is 0 if Σ g + 1 − λ is.
+		residual := floats.Sum(gains) + scale - warp
+		for residual != 0 {
+			correction := -math.Copysign(1, residual)
+			moveOneGain(gains, exact, func(int) float64 { return correction })
+			residual += correction
 		}
 	}
 	return gains
 }
 
-// hasDCZero reports whether an NTF that is taps is exactly 0 at z = 1.
+// hasDCZero reports whether an NTF that is given by taps is exactly 0 at z = 1.
 func hasDCZero(ntf model.NTF) bool { return floats.Sum(ntf.Taps) == 0 }
 
-// nudge moves one gain by its step, which is ±1 or else 0 if it cannot move: the one that then has the least error.
-func nudge(gains, exact []float64, step func(k int) float64) {
+// moveOneGain adds step(k) to the one gain k that then lies nearest to its exact value. A step is ±1, or 0 for a gain
+// that must not move.
+func moveOneGain(gains, exact []float64, step func(k int) float64) {
 	errors := slices.Repeat([]float64{math.Inf(1)}, len(gains))
 	for k, gain := range gains {
 		if step(k) != 0 {

@@ -12,19 +12,21 @@ import (
 	"ntflab/model"
 )
 
-// taps is a delay line or a chain of all-pass sections, as in package loopfilter, with a gain on each state.
-type taps struct {
-	// gains are the g, and warp is λ, times 2^coefFraction.
-	gains                  []int64
-	warp                   int64
+// tapFilter is the error filter of an NTF that is given by taps. Its output is Σ g[k]·s[k]. The states s are a delay
+// line (a direct-form FIR), or with a warp λ a chain of first-order all-pass sections, as in package loopfilter.
+type tapFilter struct {
+	// gains holds each g[k]·2^coefFraction, and warp is λ·2^coefFraction.
+	gains []int64
+	warp  int64
+	// coefBits is the length of each of those coefficients, and coefFraction is their number of fraction bits.
 	coefBits, coefFraction int
-	// exactMean tells that the gains hold a zero at DC, which the rounding of the signals must not spoil.
+	// exactMean is true if the gains give an exact zero at DC. The rounding of the products must then add no bias.
 	exactMean bool
-	// sumBits holds Σ g·s, and productBits a product with λ.
+	// These are the lengths of a state, of Σ g·s before it is rounded, and of a product with λ before it is rounded.
 	stateBits, sumBits, productBits int
 }
 
-func (t *taps) ntf() model.NTF {
+func (t *tapFilter) ntf() model.NTF {
 	gains := make([]float64, len(t.gains))
 	for k, gain := range t.gains {
 		gains[k] = math.Ldexp(float64(gain), -t.coefFraction)
@@ -32,67 +34,80 @@ func (t *taps) ntf() model.NTF {
 	return loopfilter.ChainNTF(gains, t.lambda())
 }
 
-func (t *taps) hasExactMean() bool { return t.exactMean }
+func (t *tapFilter) hasExactMean() bool { return t.exactMean }
 
-func (t *taps) lambda() float64 { return math.Ldexp(float64(t.warp), -t.coefFraction) }
+// lambda returns the rounded warp λ as a real number.
+func (t *tapFilter) lambda() float64 { return math.Ldexp(float64(t.warp), -t.coefFraction) }
 
-func (t *taps) coefficients() (bits, fraction int) { return t.coefBits, t.coefFraction }
+func (t *tapFilter) coefficientBits() (bits, fraction int) { return t.coefBits, t.coefFraction }
 
-// gainSum returns Σ|g|, times 2^coefFraction.
-func (t *taps) gainSum() (sum float64) {
+// gainOneNorm returns Σ|g|·2^coefFraction.
+func (t *tapFilter) gainOneNorm() (sum float64) {
 	for _, g := range t.gains {
 		sum += math.Abs(float64(g))
 	}
 	return sum
 }
 
-// fraction allows for noise that the NTF does not shape: the rounding of the sum, and that of each all-pass section.
-func (t *taps) fraction(r *verify.Reference) int {
+// neededFractionBits allows for the rounding of the sum and of each all-pass section. The NTF does not shape that
+// noise, so the deeper the NTF is, the more bits the signals need.
+func (t *tapFilter) neededFractionBits(r *verify.Reference) int {
+	// roundings is the power of all rounding noise at the output, in units of the power of one rounding.
 	roundings := 1.0
 	if t.warp != 0 {
-		feedback := math.Ldexp(t.gainSum(), -t.coefFraction) / (1 - math.Abs(t.lambda()))
-		roundings += 4 * float64(len(t.gains)) * feedback * feedback
+		// Each section's rounding is taken to reach the output with the gain 2·Σ|g|/(1 − |λ|).
+		halfGain := math.Ldexp(t.gainOneNorm(), -t.coefFraction) / (1 - math.Abs(t.lambda()))
+		roundings += 4 * float64(len(t.gains)) * halfGain * halfGain
 	}
 	if t.exactMean {
-		roundings *= 4 // a remainder that is carried counts twice, at fs/2
+		roundings *= 4 // Carrying the remainder shapes a rounding by 1 − z⁻¹, whose power gain reaches 4 at fs/2.
 	}
+	// depth is the factor by which the NTF lowers the noise after the filter, against white noise of the same power.
 	depth := r.Weight.Mean() / (r.PredictedNoise / r.QuantizerNoise)
 	if r.Prioritised {
 		depth = max(depth, r.BandWeight().Mean()/(r.PredictedBandNoise/r.QuantizerNoise))
 	}
-	return fractionFor(roundings * depth)
+	return fractionBitsFor(roundings * depth)
 }
 
-func (t *taps) size(_ *verify.Reference, _ int, errorLimit float64) (feedback float64) {
-	peaks := loopfilter.ChainPeaks(len(t.gains), t.lambda())
-	forRounding := math.Ldexp(1, t.coefFraction)
-	var weighted, drift float64
+// sizeWords uses one-norm scaling: a state is at most errorLimit times the one-norm of its impulse response.
+func (t *tapFilter) sizeWords(_ *verify.Reference, _ int, errorLimit float64) (maxFeedback float64) {
+	stateNorms := loopfilter.ChainPeaks(len(t.gains), t.lambda())
+	// A product also holds the half, or the carried remainder, that is added to it before it is shifted.
+	roundingRoom := math.Ldexp(1, t.coefFraction)
+	var sumNorm float64
 	for k, g := range t.gains {
-		weighted += math.Abs(float64(g)) * peaks[k]
+		sumNorm += math.Abs(float64(g)) * stateNorms[k]
 	}
+	// A delay line holds only past errors. They stay under errorLimit, which is a power of two, so that saves a bit.
 	t.stateBits = structure.SignedBits(errorLimit) - 1
+	// maxDrift bounds how far the roundings in the all-pass sections can move a state, in units of its lowest bit.
+	var maxDrift float64
 	if t.warp != 0 {
-		// The most that rounding can move a state, in last bits.
-		drift = 2 * floats.Sum(peaks) / (1 - math.Abs(t.lambda()))
-		state := floats.Max(peaks)*errorLimit + drift
-		product := 2*state*math.Abs(float64(t.warp)) + forRounding
-		t.stateBits = structure.SignedBits(state)
-		t.productBits = max(structure.SignedBits(product), t.stateBits+1, t.coefFraction+2)
+		maxDrift = 2 * floats.Sum(stateNorms) / (1 - math.Abs(t.lambda()))
+		maxState := floats.Max(stateNorms)*errorLimit + maxDrift
+		// λ multiplies the difference of two states.
+		maxProduct := 2*maxState*math.Abs(float64(t.warp)) + roundingRoom
+		t.stateBits = structure.SignedBits(maxState)
+		t.productBits = max(structure.SignedBits(maxProduct), t.stateBits+1, t.coefFraction+2)
 	}
-	sum := weighted*errorLimit + t.gainSum()*drift + forRounding
-	t.sumBits = max(structure.SignedBits(sum), t.stateBits, t.coefBits)
-	return math.Ldexp(sum, -t.coefFraction)
+	maxSum := sumNorm*errorLimit + t.gainOneNorm()*maxDrift + roundingRoom
+	t.sumBits = max(structure.SignedBits(maxSum), t.stateBits, t.coefBits)
+	return math.Ldexp(maxSum, -t.coefFraction)
 }
 
-func (t *taps) states() (states []structure.Word) {
+func (t *tapFilter) states() (states []structure.Word) {
 	for k := range t.gains {
 		states = append(states, structure.Word{Name: fmt.Sprint("state_", k), Bits: t.stateBits})
 	}
 	return states
 }
 
-// addProduct rounds one of so many bits to the signals' fraction.
-func (t *taps) addProduct(b *builder, name string, bits int, of structure.Signal, gains ...int64) structure.Signal {
+// addCoefProduct adds the [product] of coefficients with a signal, or with all the states if of is None. The product
+// has the given length, and is then rounded to drop the coefficients' fraction bits.
+func (t *tapFilter) addCoefProduct(
+	b *builder, name string, bits int, of structure.Signal, gains ...int64,
+) structure.Signal {
 	return b.addProduct(product{
 		name:      name,
 		bits:      bits - t.coefFraction,
@@ -103,28 +118,33 @@ func (t *taps) addProduct(b *builder, name string, bits int, of structure.Signal
 	})
 }
 
-func (t *taps) addFeedback(b *builder) structure.Signal {
-	return t.addProduct(b, "feedback", t.sumBits, structure.None, t.gains...)
+func (t *tapFilter) addFeedback(b *builder) structure.Signal {
+	return t.addCoefProduct(b, "feedback", t.sumBits, structure.None, t.gains...)
 }
 
-// addUpdate lets an overload's error enter the emptied states as half a step.
-func (t *taps) addUpdate(b *builder, miss, overload structure.Signal) {
+// addUpdate shifts the error into the chain. In an overload the states are zeroed first, and the error is replaced by
+// half a step of the same sign.
+func (t *tapFilter) addUpdate(b *builder, rawError, overload structure.Signal) {
 	l := b.loop
-	saturated := b.Add("saturated", l.fraction+1, &structure.Sign{Of: miss, Size: 1 << (l.fraction - 1)})
-	in := b.Add("error", l.errorBits, &structure.Select{If: overload, Then: saturated, Else: miss})
+	saturated := b.Add("saturated", l.fractionBits+1, &structure.Sign{Of: rawError, Size: 1 << (l.fractionBits - 1)})
+	in := b.Add("error", l.errorBits, &structure.Select{If: overload, Then: saturated, Else: rawError})
 	b.AddClear(overload)
 	if t.warp != 0 {
 		b.Section("A chain of all-pass sections, with one multiplication each.", func() { t.addAllPasses(b, in) })
 		return
 	}
+	// In a delay line, each state takes the value of the state before it.
 	for k := range b.Next {
 		b.Next[k] = in
 		in = structure.Signal(k)
 	}
 }
 
-// addAllPasses adds s′[k] = s[k−1] + λ·(s[k] − s′[k−1]), where the first section has e for s[k−1], and no s′[k−1].
-func (t *taps) addAllPasses(b *builder, in structure.Signal) {
+// addAllPasses adds the one-multiplier all-pass sections, where ′ marks the next sample's value:
+//
+//	s′[0] = e + λ·s[0]
+//	s′[k] = s[k−1] + λ·(s[k] − s′[k−1])
+func (t *tapFilter) addAllPasses(b *builder, in structure.Signal) {
 	for k := range b.Next {
 		state := structure.Signal(k)
 		difference := state
@@ -132,14 +152,14 @@ func (t *taps) addAllPasses(b *builder, in structure.Signal) {
 			difference = b.Add(fmt.Sprint("difference_", k), t.stateBits+1,
 				structure.SumOf(structure.Plus(state), structure.Minus(b.Next[k-1])))
 		}
-		product := t.addProduct(b, fmt.Sprint("product_", k), t.productBits, difference, t.warp)
+		product := t.addCoefProduct(b, fmt.Sprint("product_", k), t.productBits, difference, t.warp)
 		b.Next[k] = b.Add(fmt.Sprint("next_", k), t.stateBits,
 			structure.SumOf(structure.Plus(in), structure.Plus(product)))
 		in = state
 	}
 }
 
-func (t *taps) equations() []string {
+func (t *tapFilter) equations() []string {
 	lines := []string{"feedback = sum of gain[k] * state[k]"}
 	if t.warp == 0 {
 		return append(lines, "state[0]' = error", "state[k]' = state[k-1]")
@@ -149,13 +169,13 @@ func (t *taps) equations() []string {
 		"state[k]' = state[k-1] + warp * (state[k] - state[k-1]')")
 }
 
-func (t *taps) words() []word {
-	sum := word{name: "accumulator", bits: t.sumBits}
+func (t *tapFilter) wordRows() []wordRow {
+	sum := wordRow{name: "accumulator", bits: t.sumBits}
 	sum.why = "every product of a gain and a state at its largest, with one sign"
 	if t.warp == 0 {
-		return []word{{name: "state", bits: t.stateBits, why: "holds past errors"}, sum}
+		return []wordRow{{name: "state", bits: t.stateBits, why: "holds past errors"}, sum}
 	}
-	return []word{
+	return []wordRow{
 		{name: "state", bits: t.stateBits, why: "the largest error, times the all-pass chain's worst-case gain"},
 		{name: "warp product", bits: t.productBits, why: "the warp, times the difference of two states"},
 		sum,

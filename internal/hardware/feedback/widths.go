@@ -8,77 +8,88 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
-	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation"
 )
 
 const (
-	// roundingShare is the most that rounding the signals may add to the noise.
-	roundingShare = 1e-3
-	// errorMargin is the room that the error has over the largest seen in stable runs.
+	// maxRoundingNoiseShare is the share by which rounding the signals may raise the noise. It is 0.004 dB, which is
+	// negligible beside what rounding the coefficients may cost.
+	maxRoundingNoiseShare = 1e-3
+	// errorMargin is the least factor between the largest error seen in stable runs and the limit for an overload. It
+	// is a judgement: a longer run can meet a larger error, but a higher limit lengthens every word.
 	errorMargin = 1.5
-	// probeSamples is the length of the runs that find how large the error gets while the loop is well.
+	// probeSamples is the length of the runs that find the largest error. It is a quarter of a usual test, since there
+	// is a run for every amplitude, and errorMargin covers the rarer peaks.
 	probeSamples = 1 << 16
 )
 
-// fractionFor returns the bits that a rounding needs, if with none it would be so many times the design's noise.
-func fractionFor(ratio float64) int {
-	return int(math.Ceil(math.Log2(max(ratio/roundingShare, 4)) / 2))
+// fractionBitsFor returns the number of fraction bits, at least 1, that brings the rounding noise down to
+// maxRoundingNoiseShare. noiseRatio is the rounding noise with no fraction bits, over the loop's own noise. Each bit
+// divides it by 4.
+func fractionBitsFor(noiseRatio float64) int {
+	return int(math.Ceil(math.Log2(max(noiseRatio/maxRoundingNoiseShare, 4)) / 2))
 }
 
-// deriveWidths takes the fraction that the noise asks for, or as much of it as C can compute with.
-func (l *loop) deriveWidths() error {
-	least := max(l.Bits.Input-l.Bits.Output, 1)
-	l.fraction = max(least, l.filter.fraction(l.Reference))
-	excess := l.size()
-	for excess > 0 && l.fraction > least {
-		l.fraction = max(l.fraction-excess, least)
-		excess = l.size()
+// deriveWidths sets all word lengths. It takes the fraction bits that the noise calls for, or as many of them as 64-bit
+// arithmetic has room for, but never so few that a bit of the input would be dropped.
+func (l *sizedLoop) deriveWidths() error {
+	minFractionBits := max(l.Bits.Input-l.Bits.Output, 1)
+	l.fractionBits = max(minFractionBits, l.filter.neededFractionBits(l.Reference))
+	bitsOverLimit := l.sizeWords()
+	for bitsOverLimit > 0 && l.fractionBits > minFractionBits {
+		l.fractionBits = max(l.fractionBits-bitsOverLimit, minFractionBits)
+		bitsOverLimit = l.sizeWords()
 	}
-	if excess > 0 {
+	if bitsOverLimit > 0 {
 		return invalid.Input("this design takes words %d bits longer than C can compute with; "+
-			"lower --input-bits, the levels, the order or γ", excess)
+			"lower --input-bits, the levels, the order or γ", bitsOverLimit)
 	}
 	return nil
 }
 
-// size gives every word room for the worst case, so that none can overflow whatever the input is.
-// It returns by how many bits they are too long.
-func (l *loop) size() (excess int) {
-	const spare = 2 // for the parts of a product
-	step := math.Ldexp(1, l.fraction)
-	l.errorBits = structure.SignedBits(errorMargin * l.largestError * step)
-	feedback := l.filter.size(l.Reference, l.fraction, math.Ldexp(1, l.errorBits-1))
-	l.quantizerBits = max(structure.SignedBits((float64(l.Levels)+l.Dither)*step+feedback), l.errorBits+1)
-	excess = l.quantizerBits + spare - structure.MaxBits
+// sizeWords sizes every word for its worst case at the present fractionBits, so that no input can make one overflow.
+// It returns by how many bits the words are too long for 64-bit arithmetic, which is 0 or less if they fit.
+func (l *sizedLoop) sizeWords() (bitsOverLimit int) {
+	// spareBits leaves room for [builder.addInParts], whose parts are longer than the product that they add up to.
+	const spareBits = 2
+	step := math.Ldexp(1, l.fractionBits)
+	l.errorBits = structure.SignedBits(errorMargin * l.maxErrorSteps * step)
+	maxFeedback := l.filter.sizeWords(l.Reference, l.fractionBits, math.Ldexp(1, l.errorBits-1))
+	l.quantizerBits = max(structure.SignedBits((float64(l.Levels)+l.Dither)*step+maxFeedback), l.errorBits+1)
+	bitsOverLimit = l.quantizerBits + spareBits - structure.MaxBits
 	for _, state := range l.filter.states() {
-		excess = max(excess, state.Bits-mostOperandBits)
+		bitsOverLimit = max(bitsOverLimit, state.Bits-maxOperandBits)
 	}
-	return excess
+	return bitsOverLimit
 }
 
-// largestError returns the largest quantizer error, in steps, at the amplitudes within full scale that the design
-// holds. Where the mean must be exact, those are constants too.
-func largestError(ctx context.Context, r *verify.Reference) (float64, error) {
-	own := r.Test.Amplitudes[0]
-	probe := r.At(slices.Compact(slices.Sorted(slices.Values(append(slices.Clip(r.Amplitudes), own))))...)
+// measureMaxErrorSteps returns the floating-point loop's largest quantizer error, in steps. It covers tones up to the
+// maximum amplitude or to full scale, the test's own amplitude if the loop is stable there, and with DCZero constant
+// inputs too. It is at least the largest error of a quantizer that does not clip.
+func measureMaxErrorSteps(ctx context.Context, r *verify.Reference) (float64, error) {
+	testAmplitude := r.Test.Amplitudes[0]
+	amplitudes := append(slices.Clone(r.Amplitudes), testAmplitude)
+	slices.Sort(amplitudes)
+	probe := r.At(slices.Compact(amplitudes)...)
 	probe.Samples = probeSamples
 	runs, err := r.Run(ctx, probe)
 	if err != nil {
 		return 0, err
 	}
 	_, maxAmplitude, _ := simulation.Peak(runs, simulation.Run.SINADDB)
-	highest := r.WithinFullScale(maxAmplitude)
-	step := quantizer.New(r.Levels).Step()
-	largest := quantizer.New(r.Levels).MaxError(r.Dither) / step
+	maxAmplitude = r.WithinFullScale(maxAmplitude)
+	q := r.Quantizer()
+	// When the quantizer clips, its error is the distance from its input to the end level at ±1.
+	clippingSteps := func(peakInput float64) float64 { return (peakInput - 1) / q.Step() }
+	maxSteps := q.MaxError(r.Dither) / q.Step()
 	for _, run := range runs {
-		if run.Amplitude <= highest || run.Amplitude == own && run.Stable {
-			largest = max(largest, (run.PeakInput-1)/step)
+		if run.Amplitude <= maxAmplitude || run.Amplitude == testAmplitude && run.Stable {
+			maxSteps = max(maxSteps, clippingSteps(run.PeakInput))
 		}
 	}
 	if r.DCZero {
 		_, peakInput := r.HighestConstant()
-		largest = max(largest, (peakInput-1)/step)
+		maxSteps = max(maxSteps, clippingSteps(peakInput))
 	}
-	return largest, nil
+	return maxSteps, nil
 }

@@ -1,0 +1,274 @@
+package feedback
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"ntflab/internal/hardware/structure"
+	"ntflab/internal/hardware/verify"
+	"ntflab/internal/numeric/csd"
+	"ntflab/internal/numeric/poly"
+	"ntflab/model"
+)
+
+// cascadeFilter is the error filter of an NTF that is given by zeros and poles. The error passes through a cascade of
+// sections, each in transposed direct form II with the delay z⁻¹ replaced by 1/(z − center):
+//
+//	out = in + s[last]
+//	s′[0] = center·s[0] + num[0]·in − den[0]·out
+//	s′[1] = center·s[1] + num[1]·in − den[1]·out + s[0]    (only in a second-order section)
+//
+// The cascade's output is NTF·e. Each section adds its last state to its input, so the feedback (NTF − 1)·e is the sum
+// of those last states, and is known before the new error is.
+type cascadeFilter struct {
+	cascade  []section
+	coefBits int
+	// These two have an entry for each state: its word, and how many more fraction bits it has than the signals.
+	stateWords        []structure.Word
+	extraFractionBits []int
+	// These two have an entry for each section: the length of its output, and its last state rounded to the signals'
+	// fraction bits. addFeedback sets lastStateTerms, and addUpdate reads them.
+	outBits        []int
+	lastStateTerms [][]structure.Term
+}
+
+// roundingsPerState is the most roundings that belong to one state: its products with num and den, the state before it,
+// and the state itself as the section's output.
+const roundingsPerState = 4
+
+// roundSections rounds the sections' coefficients to a length. It returns nil if that moves a pole onto or outside the
+// unit circle.
+func roundSections(exact []section, bits int) errorFilter {
+	s := &cascadeFilter{coefBits: bits}
+	for _, sec := range exact {
+		s.cascade = append(s.cascade, sec.rounded(bits))
+	}
+	if s.poleRadius() >= 1 {
+		return nil
+	}
+	return s
+}
+
+func (s *cascadeFilter) ntf() model.NTF { return ntfOf(s.cascade) }
+
+func (s *cascadeFilter) hasExactMean() bool { return slices.ContainsFunc(s.cascade, section.blocksDC) }
+
+func (s *cascadeFilter) poleRadius() float64 { return poly.Radius(s.ntf().Poles) }
+
+func (s *cascadeFilter) coefficientBits() (bits, fraction int) {
+	for _, sec := range s.cascade {
+		for _, c := range slices.Concat(sec.num, sec.den) {
+			if c != 0 {
+				fraction = max(fraction, csd.FractionBits(c))
+			}
+		}
+	}
+	return s.coefBits, fraction
+}
+
+// fractionBitsForPath returns the fraction bits that a rounding needs, given the transfer function from the rounding to
+// the output. Rounding ties upward also adds a bias. Its power is no larger than the rounding's noise, but lies all at
+// DC, so the path's gain at DC counts too.
+func (s *cascadeFilter) fractionBitsForPath(r *verify.Reference, path model.NTF) int {
+	// The noise budget is shared equally among all roundings, and a section has at most two states.
+	roundings := roundingsPerState * float64(2*len(s.cascade))
+	dcGain := path.Power(0) * r.Weight.Filter().Weight(0)
+	// gainOverNoise is the path's power gain over the noise that the loop has anyway, overall or in band.
+	gainOverNoise := max(r.Weight.NoiseGain(path), dcGain) / (r.PredictedNoise + r.InputNoise()*r.Weight.Mean())
+	if !r.PassesDC() {
+		dcGain = 0
+	}
+	band := r.BandWeight()
+	bandNoise := r.PredictedBandNoise + r.InputNoise()*band.Mean()
+	gainOverNoise = max(gainOverNoise, max(band.NoiseGain(path), dcGain)/bandNoise)
+	return fractionBitsFor(roundings * gainOverNoise * r.QuantizerNoise)
+}
+
+// neededFractionBits allows for the rounding of each section's output. That rounding also feeds the section's own
+// states, and is counted as noise at the section's input.
+func (s *cascadeFilter) neededFractionBits(r *verify.Reference) (bits int) {
+	for i := range s.cascade {
+		bits = max(bits, s.fractionBitsForPath(r, ntfOf(s.cascade[i:])))
+	}
+	return bits
+}
+
+// sizeWords uses one-norm scaling for each word's range. A state whose rounding reaches the output with a high gain
+// also gets more fraction bits than the signals have.
+func (s *cascadeFilter) sizeWords(r *verify.Reference, fractionBits int, errorLimit float64) (maxFeedback float64) {
+	// normMargin is room for the rounding errors that circulate in the states, which the one-norms leave out. The
+	// fraction bits keep those errors far smaller than the signals, so 1% is allowed for them.
+	const normMargin = 1.01
+	stateNorms, outNorms := s.oneNorms()
+	bitsFor := func(norm float64, extraBits int) int {
+		return structure.SignedBits(math.Ldexp(normMargin*norm*errorLimit, extraBits) + roundingsPerState)
+	}
+	s.stateWords = nil
+	s.extraFractionBits = nil
+	s.outBits = nil
+	for i, sec := range s.cascade {
+		for k := range sec.den {
+			state := len(s.stateWords)
+			// A rounding in state k reaches the section's output through δᵏ/den. So the section's zeros give way to
+			// k zeros at the center, and to zeros at the origin, which do not change the gain.
+			path := ntfOf(s.cascade[i:])
+			clear(path.Zeros[:len(sec.den)])
+			path.Zeros[0] = complex(float64(k)*sec.center, 0)
+			room := maxOperandBits - bitsFor(stateNorms[state], 0)
+			extra := max(min(s.fractionBitsForPath(r, path)-fractionBits, room), 0)
+			if k == 0 && sec.blocksDC() && i == len(s.cascade)-1 {
+				// This state integrates −den[0]·out. With no rounding there, the mean of out is exactly 0.
+				extra = max(extra, csd.FractionBits(sec.den[0]))
+			}
+			word := structure.Word{Name: fmt.Sprint("state_", state), Bits: bitsFor(stateNorms[state], extra)}
+			s.stateWords = append(s.stateWords, word)
+			s.extraFractionBits = append(s.extraFractionBits, extra)
+		}
+		s.outBits = append(s.outBits, bitsFor(outNorms[i], 0))
+		last := len(s.extraFractionBits) - 1
+		// The section adds its last state, which is at most the range of its word, plus 1 from the rounding.
+		maxFeedback += math.Ldexp(1, s.stateWords[last].Bits-1-s.extraFractionBits[last]) + 1
+	}
+	return maxFeedback
+}
+
+// oneNorms returns the one-norm Σ|h[n]| of the impulse response from the error to each state, and to each section's
+// output. That is the largest value which errors within ±1 can give the signal.
+func (s *cascadeFilter) oneNorms() (states, outs []float64) {
+	const (
+		// timeConstants is how long the response is followed. The slowest pole decays by e⁻⁴⁰, or 4e-18, in that time.
+		timeConstants = 40
+		// minSamples is added for a cascade of fast poles, whose response outlasts that of any one of them.
+		minSamples = 1 << 8
+		// maxSamples bounds the work for a pole that is very near the unit circle.
+		maxSamples = 1 << 20
+		// The part of the response that is not run is estimated from the last 1/tailDivisor of the run, which is long
+		// enough to average over a slow oscillation.
+		tailDivisor = 4
+		// tailMargin doubles that estimate, since a sum of modes need not decay as fast as its slowest pole.
+		tailMargin = 2
+		// A state under negligible is set to 0 before it can decay into the subnormal numbers, which are slow.
+		negligible = 1e-100
+	)
+	timeConstant := 1 / (1 - s.poleRadius())
+	samples := min(minSamples+timeConstants*timeConstant, maxSamples)
+	x := make([]float64, s.ntf().Order()+1)
+	states = make([]float64, len(x)-1)
+	outs = make([]float64, len(s.cascade))
+	for n, in := 0.0, 1.0; n < samples; n, in = n+1, 0 {
+		weight := 1.0
+		if n >= samples-samples/tailDivisor {
+			// An exponential decay sums to its present size times its time constant.
+			weight += tailMargin * tailDivisor * timeConstant / samples
+		}
+		at := 0
+		for i, sec := range s.cascade {
+			out := in + x[at+len(sec.den)-1]
+			previousState := 0.0
+			for k := range sec.den {
+				old := x[at]
+				x[at] = sec.center*old + sec.num[k]*in - sec.den[k]*out + previousState
+				previousState = old
+				if math.Abs(x[at]) < negligible {
+					x[at] = 0
+				}
+				states[at] += weight * math.Abs(x[at])
+				at++
+			}
+			outs[i] += weight * math.Abs(out)
+			in = out
+		}
+	}
+	return states, outs
+}
+
+func (s *cascadeFilter) states() []structure.Word { return slices.Clone(s.stateWords) }
+
+func (s *cascadeFilter) addFeedback(b *builder) structure.Signal {
+	sum := structure.SumOf()
+	s.lastStateTerms = nil
+	last := structure.Signal(-1) // This is the index of the last state so far.
+	for i, sec := range s.cascade {
+		last += structure.Signal(len(sec.den))
+		terms := b.scaledTerms(fmt.Sprint("rounded_", i), last, math.Ldexp(1, -s.extraFractionBits[last]))
+		s.lastStateTerms = append(s.lastStateTerms, terms)
+		sum.Terms = append(sum.Terms, terms...)
+	}
+	return b.Add("feedback", b.loop.quantizerBits, sum)
+}
+
+// addUpdate passes the error through the sections. In an overload the error is truncated and the sums may wrap around,
+// which does no harm, since the states are then reset instead of updated.
+func (s *cascadeFilter) addUpdate(b *builder, rawError, overload structure.Signal) {
+	b.Restart = overload
+	in := b.Add("error", b.loop.errorBits, &structure.Field{Of: rawError})
+	state := structure.Signal(0)
+	for i, sec := range s.cascade {
+		b.Section(fmt.Sprintf("Section %d.", i), func() {
+			terms := append([]structure.Term{structure.Plus(in)}, s.lastStateTerms[i]...)
+			out := b.Add(fmt.Sprint("out_", i), s.outBits[i], &structure.Sum{Terms: terms, Wraps: true})
+			for k := range sec.den {
+				extra := s.extraFractionBits[state]
+				name := func(what string) string { return fmt.Sprint(what, "_", state) }
+				terms := slices.Concat(b.scaledTerms("", state, sec.center),
+					b.scaledTerms(name("zero"), in, math.Ldexp(sec.num[k], extra)),
+					b.scaledTerms(name("pole"), out, math.Ldexp(-sec.den[k], extra)))
+				if k > 0 {
+					alignment := math.Ldexp(1, extra-s.extraFractionBits[state-1])
+					terms = append(terms, b.scaledTerms(name("link"), state-1, alignment)...)
+				}
+				b.Next[state] = b.Add(name("next"), s.stateWords[state].Bits, &structure.Sum{Terms: terms, Wraps: true})
+				state++
+			}
+			in = out
+		})
+	}
+}
+
+func (s *cascadeFilter) equations() []string {
+	var lines, outputs []string
+	in := "error"
+	state := 0
+	for i, sec := range s.cascade {
+		out := fmt.Sprint("out_", i)
+		outputs = append(outputs, fmt.Sprint("state_", state+len(sec.den)-1))
+		lines = append(lines, fmt.Sprintf("%s = %s + %s", out, in, outputs[i]))
+		for k := range sec.den {
+			sum := formatAddend(sec.center, fmt.Sprint("state_", state)) +
+				formatAddend(float64(k), fmt.Sprint("state_", state-1)) +
+				formatAddend(sec.num[k], in) + formatAddend(-sec.den[k], out)
+			lines = append(lines, fmt.Sprintf("state_%d' =%s", state, strings.TrimPrefix(sum, " +")))
+			state++
+		}
+		in = out
+	}
+	return slices.Insert(lines, 0, "feedback = "+strings.Join(outputs, " + "))
+}
+
+// formatAddend writes factor·name with a leading " + " or " - ". It returns "" for a factor of 0.
+func formatAddend(factor float64, name string) string {
+	sign := " + "
+	if factor < 0 {
+		sign = " - "
+	}
+	switch math.Abs(factor) {
+	case 0:
+		return ""
+	case 1:
+		return sign + name
+	}
+	return fmt.Sprintf("%s%g * %s", sign, math.Abs(factor), name)
+}
+
+func (s *cascadeFilter) wordRows() (words []wordRow) {
+	for k, state := range s.stateWords {
+		why := "the largest error, times its worst-case gain"
+		if s.extraFractionBits[k] > 0 {
+			why += fmt.Sprintf("; the fraction has %d more", s.extraFractionBits[k])
+		}
+		words = append(words, wordRow{name: state.Name, bits: state.Bits, why: why})
+	}
+	return words
+}
