@@ -6,28 +6,30 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// ABCD returns the matrix that takes the column (state, u, v) to (next state, y), as stuffABCD does.
+// ABCD returns the loop filter's state-space matrix, as the toolbox's stuffABCD does. It takes the column
+// (states, u, v) to the column (next states, y).
 func (c Circuit) ABCD() [][]float64 {
 	order := c.order()
-	// A signal is a row of the matrix: its share of each old state, of u and of v.
+	// A signal is written as a row of the matrix: its gain from each present state, from u and from v.
 	signal := func(column int, gain float64) []float64 {
 		row := make([]float64, order+2)
 		row[column] = gain
 		return row
 	}
+	// w holds each integrator's output. The non-delaying integrators go first, since the others read their new values.
 	w := make([][]float64, order)
 	for i := range w {
 		w[i] = signal(i, 1)
 	}
 	rows := make([][]float64, order+1)
-	for _, early := range []bool{true, false} {
+	for _, undelayed := range []bool{true, false} {
 		for i := range order {
-			if c.updatesEarly(i) != early {
+			if c.isUndelayed(i) != undelayed {
 				continue
 			}
 			rows[i] = signal(i, 1)
 			c.addInputs(rows[i], i, w)
-			if early {
+			if undelayed {
 				w[i] = rows[i]
 			}
 		}
@@ -44,17 +46,19 @@ func (c Circuit) ABCD() [][]float64 {
 	return rows
 }
 
-// updatesEarly reports whether a state, counted from 0, hands on its new value and not its old one.
-func (c Circuit) updatesEarly(state int) bool {
+// isUndelayed reports whether the integrator of a state, counted from 0, is non-delaying, so that its output is the
+// state's new value.
+func (c Circuit) isUndelayed(state int) bool {
 	if c.Form.feedsForward() {
 		return c.Form.Resonates() && state%2 == 1
 	}
 	return c.Form.Resonates() && c.startsPair(state)
 }
 
+// startsPair reports whether a state, counted from 0, is the first of a pair.
 func (c Circuit) startsPair(state int) bool { return (c.order()-state)%2 == 0 }
 
-// addInputs adds to a row all that a state takes in, given the signal that each state hands on.
+// addInputs adds the inputs of a state's integrator to that state's row. w holds each integrator's output, as a row.
 func (c Circuit) addInputs(row []float64, state int, w [][]float64) {
 	u := c.order()
 	v := u + 1
@@ -66,22 +70,23 @@ func (c Circuit) addInputs(row []float64, state int, w [][]float64) {
 		row[v] -= c.C[0]
 	}
 	if state > 0 {
-		floats.AddScaled(row, c.links()[state-1], w[state-1])
+		floats.AddScaled(row, c.interstageGains()[state-1], w[state-1])
 	}
 	if c.startsPair(state) {
 		floats.AddScaled(row, -c.G[state/2], w[state+1])
 	}
 }
 
-// links returns the part of C that leads from each state to the next.
-func (c Circuit) links() []float64 {
+// interstageGains returns the n − 1 entries of C that lead from one integrator to the next. The result aliases C.
+func (c Circuit) interstageGains() []float64 {
 	if c.Form.feedsForward() {
 		return c.C[1:]
 	}
 	return c.C[:c.order()-1]
 }
 
-// withGains returns the same loop with each state multiplied by its gain.
+// withGains returns the circuit with each state multiplied by its gain. That is a diagonal similarity transform, so the
+// NTF and the STF do not change.
 func (c Circuit) withGains(gains []float64) Circuit {
 	order := c.order()
 	c.A = slices.Clone(c.A)
@@ -89,10 +94,10 @@ func (c Circuit) withGains(gains []float64) Circuit {
 	c.B = slices.Clone(c.B)
 	c.C = slices.Clone(c.C)
 	floats.Mul(c.B[:order], gains)
-	floats.Mul(c.links(), gains[1:])
-	floats.Div(c.links(), gains[:order-1])
+	floats.Mul(c.interstageGains(), gains[1:])
+	floats.Div(c.interstageGains(), gains[:order-1])
 	for pair := range c.G {
-		first := c.pairAt(pair)
+		first := c.firstStateOf(pair)
 		c.G[pair] *= gains[first] / gains[first+1]
 	}
 	if c.Form.feedsForward() {

@@ -8,27 +8,29 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
-// CircleTolerance is the distance within which a zero is on the unit circle but for rounding.
+// CircleTolerance is the distance within which a zero counts as lying on the unit circle. It is well above the rounding
+// error of a zero that was placed there, and far too small to change the noise.
 const CircleTolerance = 1e-9
 
-// Angles are zeros on the unit circle, as the forms hold them.
+// Angles describes zeros on the unit circle, grouped as the forms realise them.
 type Angles struct {
-	// Lone tells of one zero at z = 1, which an odd order has before its pairs.
+	// Lone is true if there is one unpaired zero at z = 1, as at an odd order. Its integrator comes before the pairs.
 	Lone bool
-	// Pairs has the angle of each pair, rising from 0 to π.
+	// Pairs has the angle of each conjugate pair in radians per sample, in rising order from 0 to π.
 	Pairs []float64
 }
 
-// OntoCircle moves each zero of a real polynomial along its radius onto the unit circle, and returns the farthest
-// that one went. The forms hold the result unless an odd number land at z = −1.
-func OntoCircle(zeros []complex128) (angles Angles, distance float64, held bool) {
+// OntoCircle moves each zero of a real polynomial along its radius onto the unit circle. It returns their angles, and
+// the longest distance that a zero moved. The result is not realisable if an odd number of zeros land at z = −1, since
+// no form has a lone zero there.
+func OntoCircle(zeros []complex128) (angles Angles, distance float64, realisable bool) {
 	var atOne, atMinusOne int
 	for _, z := range poly.Arrange(zeros) {
 		distance = max(distance, math.Abs(cmplx.Abs(z)-1))
 		switch {
 		case imag(z) > 0:
 			angles.Pairs = append(angles.Pairs, cmplx.Phase(z))
-		case imag(z) < 0:
+		case imag(z) < 0: // Its conjugate stands for the pair.
 		case real(z) < 0:
 			atMinusOne++
 		default:

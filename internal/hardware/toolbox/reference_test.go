@@ -16,10 +16,11 @@ import (
 	"ntflab/solver/classic"
 )
 
-// recordedTolerance allows for four decimals, and for the toolbox's own search for the poles.
+// recordedTolerance allows for values that are recorded to four decimals, and for the limited accuracy of the toolbox's
+// search for the poles.
 const recordedTolerance = 2e-4
 
-// recorded is a result of the toolbox.
+// recorded is one case in testdata/toolbox.json: the arguments of synthesizeNTF, and what the toolbox made of that NTF.
 type recorded struct {
 	Form, Placement   string
 	Order             int
@@ -29,6 +30,7 @@ type recorded struct {
 	Umax              float64
 }
 
+// reference holds the recorded results of realizeNTF and of scaleABCD.
 type reference struct {
 	Realize []recorded
 	Scale   recorded
@@ -41,6 +43,8 @@ func readReference(t *testing.T) (r reference) {
 	return r
 }
 
+// bandOf returns the edges of a band in radians per sample, from the toolbox's centre f0 in cycles per sample and its
+// oversampling ratio.
 func bandOf(f0, osr float64) [2]float64 {
 	switch f0 {
 	case 0:
@@ -51,7 +55,9 @@ func bandOf(f0, osr float64) [2]float64 {
 	return [2]float64{2*math.Pi*f0 - math.Pi/osr/2, 2*math.Pi*f0 + math.Pi/osr/2}
 }
 
-// ntf returns what synthesizeNTF gave. No method has its four zeros of which two are at the band's centre.
+// ntf returns the NTF that the toolbox's synthesizeNTF gave for the case. The placement "dc pair" keeps one pair of
+// zeros at the band's centre and optimizes the other. No method here has it, so its zeros are written out, and its
+// poles are corrected once to bring the gain at fs/2 back to γ.
 func (r recorded) ntf() model.NTF {
 	band := bandOf(r.F0, r.OSR)
 	if r.Placement != "dc pair" {
@@ -65,14 +71,15 @@ func (r recorded) ntf() model.NTF {
 	}
 	ntf := testkit.Must(classic.MaxFlat(r.Order, r.Gamma, band, "center"))
 	ntf.Zeros = angles.Zeros()
-	excess := math.Sqrt(ntf.Power(math.Pi)) / r.Gamma
-	ntf.Poles = testkit.Must(classic.MaxFlat(r.Order, r.Gamma/excess, band, "center")).Poles
+	gainOverGamma := math.Sqrt(ntf.Power(math.Pi)) / r.Gamma
+	ntf.Poles = testkit.Must(classic.MaxFlat(r.Order, r.Gamma/gainOverGamma, band, "center")).Poles
 	return ntf
 }
 
+// realise returns the circuit of the named form for an NTF whose zeros are on the unit circle.
 func realise(form string, ntf model.NTF) (Circuit, error) {
-	angles, distance, held := OntoCircle(ntf.Zeros)
-	if !held || distance > CircleTolerance {
+	angles, distance, realisable := OntoCircle(ntf.Zeros)
+	if !realisable || distance > CircleTolerance {
 		return Circuit{}, fmt.Errorf("no form holds %v", poly.Arrange(ntf.Zeros))
 	}
 	return Realise(testkit.Must(Lookup(form)), angles, ntf.Poles)
@@ -122,10 +129,11 @@ func TestTheToolboxesGainsGiveItsScaledMatrix(t *testing.T) {
 	}
 }
 
-// The peaks are those of another noise, at the edge of stability, and so agree only roughly.
+// The toolbox found its peaks with different noise, and at the edge of stability, so the two agree only roughly.
 func TestScalingComesCloseToTheToolboxes(t *testing.T) {
 	c, want := scalingCase(t)
 	got := testkit.Must(c.Scale(t.Context(), Drive{Levels: 2, Frequencies: []float64{want.F0}}))
+	// oneStep is the distance between two amplitudes of the fine pass, which is at most 0.3/9 of fullScale scale.
 	const oneStep = 0.034
 	testkit.Near(t, "the largest stable input", got.Amplitude, want.Umax, oneStep)
 	for i, gain := range want.Gains {

@@ -20,7 +20,7 @@ import (
 	"ntflab/solver/classic"
 )
 
-// simulate runs a matrix from rest, and returns v and each state's peak.
+// simulate runs an ABCD matrix from rest with any quantizer, and returns the output v and each state's peak.
 func simulate(abcd [][]float64, u []float64, quantize func(n int, y float64) float64) (v, peaks []float64) {
 	order := len(abcd) - 1
 	column := make([]float64, order+2)
@@ -61,7 +61,7 @@ func responseError(abcd [][]float64, ntf model.NTF) float64 {
 	return floats.Distance(got, want, 2) / floats.Norm(want, 2)
 }
 
-// expected returns the NTF that a form should give.
+// expected returns the NTF that a form should give: CIFB and CIFF move the real part of every zero to 1.
 func expected(form string, ntf model.NTF) model.NTF {
 	ntf.Zeros = slices.Clone(ntf.Zeros)
 	for i, z := range ntf.Zeros {
@@ -72,7 +72,7 @@ func expected(form string, ntf model.NTF) model.NTF {
 	return ntf
 }
 
-// closedForms returns those that an order and a band have.
+// closedForms returns the maximally flat and Chebyshev NTFs that exist for an order and a band.
 func closedForms(order int, band [2]float64) (ntfs []model.NTF) {
 	for _, placement := range []string{"center", "optimized"} {
 		if ntf, err := classic.MaxFlat(order, 1.5, band, placement); err == nil {
@@ -152,14 +152,14 @@ func TestRandomCircuitsKeepTheirNTFUnderAnyGains(t *testing.T) {
 }
 
 func TestZerosGoOntoTheCircle(t *testing.T) {
-	angles, distance, held := OntoCircle([]complex128{-1, 0.99i, 1, -0.99i, 1.001, -1, 1})
-	if !held || !angles.Lone || !slices.Equal(angles.Pairs, []float64{0, math.Pi / 2, math.Pi}) {
-		t.Errorf("got %v, %v", angles, held)
+	angles, distance, realisable := OntoCircle([]complex128{-1, 0.99i, 1, -0.99i, 1.001, -1, 1})
+	if !realisable || !angles.Lone || !slices.Equal(angles.Pairs, []float64{0, math.Pi / 2, math.Pi}) {
+		t.Errorf("got %v, %v", angles, realisable)
 	}
 	testkit.Near(t, "the distance", distance, 0.01, 1e-12)
 	for _, zeros := range [][]complex128{{-1}, {1, -1}, {-1, 1i, -1i}} {
-		if _, _, held := OntoCircle(zeros); held {
-			t.Errorf("%v are held", zeros)
+		if _, _, realisable := OntoCircle(zeros); realisable {
+			t.Errorf("%v count as realisable", zeros)
 		}
 	}
 }
@@ -183,15 +183,15 @@ func TestScaledStatesPeakAtOneInTheToolboxesUnits(t *testing.T) {
 			c := testkit.Must(realise(form, ntf))
 			drive := Drive{Levels: levels, Frequencies: []float64{0}}
 			scaled := testkit.Must(c.Scale(t.Context(), drive))
-			full := float64(levels - 1)
+			fullScale := float64(levels - 1)
 			random := rand.New(rand.NewPCG(7, 7))
 			u := make([]float64, 30_000)
 			for n := range u {
-				u[n] = 0.95 * scaled.Amplitude * full * (min(1, float64(n)/50) + 0.01*random.NormFloat64())
+				u[n] = 0.95 * scaled.Amplitude * fullScale * (min(1, float64(n)/50) + 0.01*random.NormFloat64())
 			}
 			_, peaks := simulate(scaled.ABCD(), u, func(_ int, y float64) float64 {
 				odd := float64(levels % 2)
-				return min(max(2*math.Floor((y+odd)/2)+1-odd, -full), full)
+				return min(max(2*math.Floor((y+odd)/2)+1-odd, -fullScale), fullScale)
 			})
 			if floats.Min(peaks) < 0.3 || floats.Max(peaks) > 1.1 {
 				t.Errorf("%s with %d levels peaks at %.2f", form, levels, peaks)

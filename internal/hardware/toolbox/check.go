@@ -9,12 +9,13 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
-// mostError is the relative error in the NTF, about 0.001 dB, from which a circuit is refused.
-const mostError = 1e-4
+// maxNTFError is the relative error in the NTF above which a circuit is refused. It is about 0.001 dB, which is far
+// under what any capacitor ratio can hold.
+const maxNTFError = 1e-4
 
-// verify refuses a circuit whose matrix does not give its NTF.
-func (c Circuit) verify() error {
-	if c.ntfError() <= mostError {
+// checkNTF returns an error if the circuit's ABCD matrix does not give the NTF that the circuit claims.
+func (c Circuit) checkNTF() error {
+	if c.ntfError() <= maxNTFError {
 		return nil
 	}
 	remedy := "a lower order"
@@ -22,14 +23,21 @@ func (c Circuit) verify() error {
 		remedy = "crfb, crff or a lower order"
 	}
 	return invalid.Key("form", "double precision is too coarse for this NTF as %s: rounding the coefficients "+
-		"changes it by over %g%%; use %s", c.Form, 100*mostError, remedy)
+		"changes it by over %g%%; use %s", c.Form, 100*maxNTFError, remedy)
 }
 
-// ntfError returns the largest relative error of the matrix's NTF, at the angle of each root and between them.
-// It looks just outside the unit circle, since a relative error has no meaning at a zero.
+// ntfError returns the largest relative error of the matrix's NTF, which is 1/(1 − loop gain), against the circuit's
+// NTF. It looks at the angle of each root, and at a uniform grid from 0 to fs/2. The points lie just outside the unit
+// circle, since a relative error has no meaning at a zero.
 func (c Circuit) ntfError() (worst float64) {
-	const steps = 61
-	margin := min(1e-4, 1-poly.Radius(c.NTF.Poles))
+	const (
+		// steps can be coarse, since the error changes quickly only near the roots, which are checked anyway.
+		steps = 61
+		// maxMargin is how far outside the circle the points lie, unless a pole is nearer to the circle than that.
+		// A larger margin would hide an error in a narrow band, and a smaller one would magnify harmless rounding.
+		maxMargin = 1e-4
+	)
+	margin := min(maxMargin, 1-poly.Radius(c.NTF.Poles))
 	var angles []float64
 	for _, root := range slices.Concat(c.NTF.Zeros, c.NTF.Poles) {
 		angles = append(angles, cmplx.Phase(root))
@@ -49,12 +57,14 @@ func (c Circuit) ntfError() (worst float64) {
 	return worst
 }
 
-// loopGain returns the transfer from v to y at z. No section feeds an earlier one, so they are solved in turn.
+// loopGain returns the transfer function from v to y at z, with u = 0. No section feeds an earlier one, so it solves
+// (zI − A)·x = B·v by block forward substitution, with Cramer's rule for each pair.
 func (c Circuit) loopGain(abcd [][]float64, z complex128) complex128 {
 	order := c.order()
 	column := make([]complex128, order+2)
 	column[order+1] = 1
 	entry := func(i, j int) complex128 { return complex(abcd[i][j], 0) }
+	// known returns the product of row i with the column so far, in which the states that are not yet solved are 0.
 	known := func(i int) (total complex128) {
 		for j, value := range column {
 			total += entry(i, j) * value
@@ -65,7 +75,7 @@ func (c Circuit) loopGain(abcd [][]float64, z complex128) complex128 {
 		column[0] = known(0) / (z - entry(0, 0))
 	}
 	for pair := range c.G {
-		i := c.pairAt(pair)
+		i := c.firstStateOf(pair)
 		j := i + 1
 		first := known(i)
 		second := known(j)
