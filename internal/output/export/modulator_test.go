@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -97,7 +96,7 @@ func checkLanguages(t *testing.T, d *study.Design, o hardware.Options) {
 	}
 }
 
-// The quick form takes one preset in its default structure. The unusual designs below cover both structures.
+// The quick form takes one preset in its default structure. The unusual design below has the other one.
 func TestEveryPresetMatchesTheModelInEachLanguage(t *testing.T) {
 	t.Parallel()
 	names := []string{"rc-dac"}
@@ -124,8 +123,9 @@ func TestEveryPresetMatchesTheModelInEachLanguage(t *testing.T) {
 
 func TestUnusualDesignsMatchTheModelInEachLanguage(t *testing.T) {
 	t.Parallel()
-	// The quick form runs these cases. Between them they have both structures, dither, PCM codes and warping.
-	quickCases := []string{"negative warp", "codes, dither", "compact, 8 levels"}
+	// The quick form runs only this case. It has the feedback structure, and the quick preset above has the compact
+	// one.
+	const quickCase = "codes, dither"
 	type unusualDesign struct {
 		preset, method, structure string
 		// If order, levels or warp is 0, the design keeps the preset's value.
@@ -161,7 +161,7 @@ func TestUnusualDesignsMatchTheModelInEachLanguage(t *testing.T) {
 		"compact, dither":   {preset: "rc-dac", method: "iir", dither: 0.11, bits: verify.Bits{Input: 32}},
 		"compact, 8 levels": {preset: "class-d", method: "iir", order: 3, levels: 8, dither: 0.7, dcZero: true},
 	} {
-		if !testkit.Long() && !slices.Contains(quickCases, name) {
+		if !testkit.Long() && name != quickCase {
 			continue
 		}
 		t.Run(name, func(t *testing.T) {
@@ -346,6 +346,9 @@ func TestAModulatorThatIsWorseThanItsDesignHasAWarning(t *testing.T) {
 			method: "guaranteed", Options: hardware.Options{Structure: "compact", Bits: verify.Bits{Input: 16}},
 		},
 	} {
+		if !testkit.Long() && c.method != "fir" {
+			continue // these cases build the compact structure, whose search is slow
+		}
 		o := NewOptions("c", "")
 		o.Options = c.Options
 		d := solvedPreset(t, "class-d", c.method, func(s *model.Spec) { s.Order = testkit.Count(4, s.Order) })

@@ -222,7 +222,7 @@ func TestOctaveReadsTheExportWithAndWithoutItsControlPackage(t *testing.T) {
 	var script strings.Builder
 	designs := []*study.Design{
 		solvedAtOrder(t, "bp", "chebyshev", 6),
-		solvedAtOrder(t, "bp", "fir", 72),
+		solvedAtOrder(t, "bp", "fir", testkit.Count(12, 72)),
 		solvedAtOrder(t, "lp", "fir", 1),
 		solvedAtOrder(t, "bp", "warped", 6),
 	}
