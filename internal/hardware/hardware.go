@@ -1,4 +1,5 @@
-// Package hardware turns a design into a modulator in integers, in the structure that was asked for or that suits it.
+// Package hardware turns a floating-point design into a modulator in integer arithmetic. It chooses one of two
+// structures, has package feedback or package compact build it, and adds notes and warnings for the user.
 package hardware
 
 import (
@@ -18,42 +19,49 @@ import (
 	"ntflab/model"
 )
 
-// The structures.
+// The names of the structures, as the user writes them.
 const (
+	// Feedback is the error-feedback loop. It has multipliers, and keeps the design's NTF.
 	Feedback = "feedback"
-	Compact  = "compact"
+	// Compact is the cascade of integrators with feedback (CIFB). It has no multipliers, and approximates the NTF.
+	Compact = "compact"
 )
 
-// Structures returns their names.
+// Structures returns the names of all the structures.
 func Structures() []string { return []string{Feedback, Compact} }
 
-// Source is what a modulator is made from.
+// Source is the design that a modulator is made from.
 type Source struct {
 	verify.FloatModel
+	// Reduction lets the compact structure replace the NTF by one of a lower order.
 	Reduction compact.Reduction
 }
 
 // Options are the user's choices.
 type Options struct {
-	// Structure is empty for the one that suits the design.
+	// Structure is the name of a structure, or empty for the design's default. Only the default may fall back from
+	// Compact to Feedback.
 	Structure string
 	Bits      verify.Bits
 }
 
-// Modulator is a measured loop, with the runs to compare it with.
+// Modulator is a finished integer loop with its measurements.
 type Modulator struct {
 	*verify.Modulator
+	// Reference holds the floating-point runs that the loop is compared with.
 	Reference *verify.Reference
-	// Kind is the structure's name.
+	// Kind is the name of the structure that was built.
 	Kind string
 	Cost structure.Cost
-	// MaxConstant is, with an exact mean, the size up to which that holds.
+	// MaxConstant is the largest constant input, as a share of full scale, whose mean the output gives exactly. It is 0
+	// unless ExactMean is set.
 	MaxConstant float64
-	// Notes are for the user to know, and no fault.
+	// Notes are information for the user. Unlike the Warnings, they report no fault.
 	Notes []string
 }
 
-// Check refuses options that a design of so many levels cannot have. It returns them with the structure's own name.
+// Check returns an error if the options do not suit a design with that number of levels. Otherwise it returns the
+// options with the structure's name spelled as in [Structures].
 func (o Options) Check(levels int) (Options, error) {
 	if o.Structure != "" {
 		var err error
@@ -62,14 +70,14 @@ func (o Options) Check(levels int) (Options, error) {
 			return o, invalid.Under("structure", err)
 		}
 	}
-	if reason := o.againstCompact(levels); o.Structure == Compact && reason != "" {
+	if reason := o.whyNotCompact(levels); o.Structure == Compact && reason != "" {
 		return o, invalid.Key("structure", "%s; use --structure %s", reason, Feedback)
 	}
 	return o, o.Bits.Check(levels)
 }
 
-// againstCompact returns why that structure does not apply, if it does not.
-func (o Options) againstCompact(levels int) string {
+// whyNotCompact returns the reason that the compact structure cannot be used, or "" if it can.
+func (o Options) whyNotCompact(levels int) string {
 	switch {
 	case levels > compact.MaxLevels:
 		return fmt.Sprintf("%s takes 2 to %d levels, and the design has %d", Compact, compact.MaxLevels, levels)
@@ -79,54 +87,57 @@ func (o Options) againstCompact(levels int) string {
 	return ""
 }
 
-// defaultFor returns the structure that a design gets unless it is told.
-func (o Options) defaultFor(ntf model.NTF, levels int) string {
-	if ntf.Taps == nil && ntf.Order() <= compact.MaxOrder && o.againstCompact(levels) == "" {
+// defaultStructure returns the structure that a design gets if the user names none. That is Compact for an NTF of zeros
+// and poles whose order it can build as it is, and Feedback for any other.
+func (o Options) defaultStructure(ntf model.NTF, levels int) string {
+	if ntf.Taps == nil && ntf.Order() <= compact.MaxOrder && o.whyNotCompact(levels) == "" {
 		return Compact
 	}
 	return Feedback
 }
 
-// Structures returns those that a design can have under the other options, with its default first.
+// Structures returns the structures that a design can have with these word lengths, its default first.
 func (o Options) Structures(ntf model.NTF, levels int) []string {
 	switch {
-	case o.againstCompact(levels) != "":
+	case o.whyNotCompact(levels) != "":
 		return []string{Feedback}
-	case o.defaultFor(ntf, levels) == Compact:
+	case o.defaultStructure(ntf, levels) == Compact:
 		return []string{Compact, Feedback}
 	}
 	return Structures()
 }
 
-// Build makes the modulator, and reports its progress through the context.
-func Build(ctx context.Context, d Source, o Options) (*Modulator, error) {
-	o, err := o.Check(d.Levels)
+// Build makes and measures the modulator. It reports its progress through the context.
+func Build(ctx context.Context, source Source, o Options) (*Modulator, error) {
+	// referenceProgress is roughly the share of the time that the floating-point runs take.
+	const referenceProgress = 0.1
+	o, err := o.Check(source.Levels)
 	if err != nil {
 		return nil, err
 	}
 	m := &Modulator{Kind: o.Structure}
 	if m.Kind == "" {
-		m.Kind = o.defaultFor(d.NTF, d.Levels)
+		m.Kind = o.defaultStructure(source.NTF, source.Levels)
 	}
-	m.Reference, err = verify.NewReference(ctx, d.FloatModel, o.Bits)
+	m.Reference, err = verify.NewReference(ctx, source.FloatModel, o.Bits)
 	if err != nil {
 		return nil, err
 	}
-	ctx = progress.With(ctx, progress.From(ctx).Between(0.1, 1))
-	suggest := o.againstCompact(d.Levels) == "" && m.Reference.Amplitude() > 0
+	ctx = progress.With(ctx, progress.From(ctx).Between(referenceProgress, 1))
+	compactMayWork := o.whyNotCompact(source.Levels) == "" && m.Reference.Amplitude() > 0
 	if m.Kind == Compact {
-		m.Modulator, err = compact.Fit(ctx, m.Reference, d.Reduction)
-		failed := errors.Is(err, compact.ErrUnstable) || errors.Is(err, compact.ErrNoChain)
+		m.Modulator, err = compact.Fit(ctx, m.Reference, source.Reduction)
+		foundNoLoop := errors.Is(err, compact.ErrUnstable) || errors.Is(err, compact.ErrNoChain)
 		switch {
 		case errors.Is(err, compact.ErrUnstable) && o.Structure == Compact:
 			return nil, invalid.Key("structure", "%v; lower its γ or its order, until ntflab simulate finds it stable",
 				err)
-		case failed && o.Structure == Compact:
+		case foundNoLoop && o.Structure == Compact:
 			return nil, invalid.Key("structure", "%v; use --structure %s", err, Feedback)
-		case failed:
+		case foundNoLoop:
 			m.Kind = Feedback
 			m.Notes = append(m.Notes, fmt.Sprintf("the structure is %s, since for %s %v", Feedback, Compact, err))
-			suggest = false
+			compactMayWork = false
 		}
 	}
 	if m.Kind == Feedback {
@@ -136,21 +147,22 @@ func Build(ctx context.Context, d Source, o Options) (*Modulator, error) {
 		return nil, err
 	}
 	m.Cost = m.Structure.Cost()
-	if m.Kind == Feedback && suggest {
+	if m.Kind == Feedback && compactMayWork {
 		m.suggestCompact()
 	}
 	if m.Kind == Compact {
-		m.warnOfCompact()
+		m.warnOfWhatCompactIgnores()
 	}
-	m.notePoles()
+	m.noteSlowPole()
 	if m.ExactMean {
 		m.MaxConstant = m.Reference.MaxConstantOf(m.Loop)
 	}
 	return m, nil
 }
 
-// warnOfCompact says what that structure does not take over from the design or the options.
-func (m *Modulator) warnOfCompact() {
+// warnOfWhatCompactIgnores warns if the design has a proof against overload, or the options a coefficient length.
+// Neither carries over to the compact structure.
+func (m *Modulator) warnOfWhatCompactIgnores() {
 	if m.Reference.PromisedPeak != nil {
 		m.Warnings = append(m.Warnings,
 			fmt.Sprintf("%s keeps no proof against overload; --structure %s does", Compact, Feedback))
@@ -162,22 +174,34 @@ func (m *Modulator) warnOfCompact() {
 	}
 }
 
-func (m *Modulator) notePoles() {
-	const near = 1e-4
-	if distance := 1 - poly.Radius(m.Reference.NTF.Poles); distance < near {
+// noteSlowPole adds a note if the design has a pole very near the unit circle.
+func (m *Modulator) noteSlowPole() {
+	// slowPoleDistance is the distance from the circle at which a pole has a time constant of 10,000 samples, five
+	// times [verify.MaxRecoverySamples].
+	const slowPoleDistance = 1e-4
+	if distance := 1 - poly.Radius(m.Reference.NTF.Poles); distance < slowPoleDistance {
 		m.Notes = append(m.Notes, fmt.Sprintf("the design has a pole %.1g from the unit circle; "+
 			"one that cannot be dropped or moved takes long words, and settles slowly", distance))
 	}
 }
 
-// suggestCompact goes by what that structure takes at most as a rule, since to search would take far longer.
+// suggestCompact adds a note to a feedback loop if the compact structure would probably be much smaller. It estimates
+// the compact loop's size from the order, since searching for that loop would take far longer than the export itself.
 func (m *Modulator) suggestCompact() {
-	const bitsForAState, reducedOrder, muchLess = 70, 6, 2
+	const (
+		// compactBitsPerState is a generous estimate of the adder bits and register bits in one state of a compact
+		// loop.
+		compactBitsPerState = 70
+		// maxReducedOrder is the order to which an FIR is assumed to reduce. No preset needs a higher order.
+		maxReducedOrder = 6
+		// minSizeRatio is how many times larger than the estimate the feedback loop must be to deserve the note.
+		minSizeRatio = 2
+	)
 	order := m.Reference.NTF.Order()
 	if m.Reference.NTF.Taps != nil {
-		order = min(order, reducedOrder)
+		order = min(order, maxReducedOrder)
 	}
-	if m.Cost.AdderBits+m.RegisterBits() < muchLess*bitsForAState*order {
+	if m.Cost.AdderBits+m.RegisterBits() < minSizeRatio*compactBitsPerState*order {
 		return
 	}
 	note := "--structure " + Compact + " has no multipliers, and is as a rule several times smaller and faster"
@@ -187,7 +211,7 @@ func (m *Modulator) suggestCompact() {
 	m.Notes = append(m.Notes, note)
 }
 
-// Delay returns the group delay at the first tone, in samples.
+// Delay returns the signal's group delay at the design's first tone, in samples.
 func (m *Modulator) Delay() float64 {
 	return m.Loop.Delay(2 * math.Pi * m.Reference.Test.TonesHz[0] / m.Reference.SampleRateHz())
 }

@@ -1,17 +1,3 @@
-// Package compact is a modulator with no multipliers: a chain of delaying accumulators, with the output fed back
-// to each. One of the NTF's real zeros takes one state, and a pair two:
-//
-//	real:  s[i]′   = own·s[i] + s[i−1] + b[i]·u − a[i]·v
-//	pair:  s[i]′   = center·s[i] + s[i−1] − loop·s[i+1] + b[i]·u − a[i]·v
-//	       s[i+1]′ = own·s[i+1] + s[i] + b[i+1]·u − a[i+1]·v
-//
-// The output v is the level nearest to the last state. So a·v is a constant that the level picks, and only own, loop
-// and b cost adders: one for each signed digit. With G[i] the transfer from the adder of state i to the last state,
-//
-//	NTF = 1/(1 + Σ a·G),  STF = Σ b·G·NTF
-//
-// [Fit] rounds the zeros to few digits, and refits a so that the poles make up for it. For each of several orders
-// of the sections it then finds b, rounds a and sizes the words. Simulation judges the smallest results.
 package compact
 
 import (
@@ -24,89 +10,107 @@ import (
 	"ntflab/model"
 )
 
-// section holds the roots of z − own, or if it is a pair of (z − center)(z − own) + loop. The center is −1, 0 or 1.
+// section realises one real zero of the NTF, or as a resonator two zeros. The zero value is a plain delay.
 type section struct {
-	pair              bool
-	center, own, loop float64
+	isResonator bool
+	// center is c in the package's equations. A real section has no such gain, and keeps here the nearest of −1, 0 and
+	// 1 to its zero, as the point from which the zero's distance is measured.
+	center float64
+	// selfGain is d in the package's equations.
+	selfGain float64
+	// resonatorGain is g in the package's equations.
+	resonatorGain float64
 }
 
-func (s section) size() int {
-	if s.pair {
+// order returns the number of the section's states.
+func (s section) order() int {
+	if s.isResonator {
 		return 2
 	}
 	return 1
 }
 
-func (s section) at(z complex128) complex128 {
-	value := z - complex(s.own, 0)
-	if s.pair {
-		value = value*(z-complex(s.center, 0)) + complex(s.loop, 0)
+// polynomialAt evaluates the polynomial whose roots are the section's zeros: z − d, or (z − c)(z − d) + g.
+func (s section) polynomialAt(z complex128) complex128 {
+	value := z - complex(s.selfGain, 0)
+	if s.isResonator {
+		value = value*(z-complex(s.center, 0)) + complex(s.resonatorGain, 0)
 	}
 	return value
 }
 
-func (s section) roots() []complex128 {
-	if !s.pair {
-		return []complex128{complex(s.own, 0)}
+// zeros returns the NTF's zeros that the section realises. For a resonator they are c + h ± √(h² − g), with
+// h = (d − c)/2.
+func (s section) zeros() []complex128 {
+	if !s.isResonator {
+		return []complex128{complex(s.selfGain, 0)}
 	}
-	half := complex((s.own-s.center)/2, 0)
-	apart := cmplx.Sqrt(half*half - complex(s.loop, 0))
-	return []complex128{complex(s.center, 0) + half + apart, complex(s.center, 0) + half - apart}
+	h := complex((s.selfGain-s.center)/2, 0)
+	root := cmplx.Sqrt(h*h - complex(s.resonatorGain, 0))
+	return []complex128{complex(s.center, 0) + h + root, complex(s.center, 0) + h - root}
 }
 
-// isIntegrator reports whether its zero is at z = 1.
-func (s section) isIntegrator() bool { return !s.pair && s.own == 1 }
+// isIntegrator reports whether the section is a single state with its zero at z = 1.
+func (s section) isIntegrator() bool { return !s.isResonator && s.selfGain == 1 }
 
-// chain is the sections from the input's end to the quantizer's.
+// chain is a cascade of sections. The last section drives the quantizer.
 type chain []section
 
-// chainOf centers each pair of zeros on −1, 0 or 1, whichever is nearest. A pair that is centered on 0 needs an
-// adder less, and on the circle no digits for its loop, but it takes longer words. So does any that is over
-// reach from ±1.
-func chainOf(zeros []complex128, reach float64) (c chain) {
-	for _, r := range zeros {
-		center := min(max(math.Round(real(r)), -1), 1)
-		if imag(r) != 0 && cmplx.Abs(r-complex(center, 0)) > reach {
+// newChain returns the chain that has exactly the given zeros, which must be real or in conjugate pairs.
+//
+// A resonator is centered on ±1 if that is the nearest center and its zeros lie within maxCenterDistance of it.
+// Otherwise it is centered on 0. The center 0 saves an adder, and makes g = 1 for zeros on the unit circle, but it
+// takes longer words.
+func newChain(zeros []complex128, maxCenterDistance float64) (c chain) {
+	for _, zero := range zeros {
+		center := min(max(math.Round(real(zero)), -1), 1)
+		if imag(zero) != 0 && cmplx.Abs(zero-complex(center, 0)) > maxCenterDistance {
 			center = 0
 		}
-		if imag(r) == 0 {
-			c = append(c, section{center: center, own: real(r)})
-		} else if imag(r) > 0 {
-			loop := poly.Power(r - complex(center, 0))
-			c = append(c, section{pair: true, center: center, own: 2*real(r) - center, loop: loop})
+		if imag(zero) == 0 {
+			c = append(c, section{center: center, selfGain: real(zero)})
+		} else if imag(zero) > 0 {
+			c = append(c, section{
+				isResonator:   true,
+				center:        center,
+				selfGain:      2*real(zero) - center,
+				resonatorGain: poly.Power(zero - complex(center, 0)),
+			})
 		}
 	}
 	return c
 }
 
+// order returns the number of the chain's states.
 func (c chain) order() (order int) {
 	for _, s := range c {
-		order += s.size()
+		order += s.order()
 	}
 	return order
 }
 
+// reciprocal returns 1/z. It is faster than Go's complex division, which guards against overflow.
 func reciprocal(z complex128) complex128 {
 	inverse := 1 / poly.Power(z)
 	return complex(real(z)*inverse, -imag(z)*inverse)
 }
 
-// paths writes G at z.
-func (c chain) paths(g []complex128, z complex128) {
-	i := len(g)
-	through := complex(1, 0)
+// pathGains writes the path gain G[i](z) of every state i into gains, whose length must be the chain's order.
+func (c chain) pathGains(gains []complex128, z complex128) {
+	i := len(gains)
+	toLastState := complex(1, 0)
 	for k := len(c) - 1; k >= 0; k-- {
-		through *= reciprocal(c[k].at(z))
-		i -= c[k].size()
-		g[i] = through
-		if c[k].pair {
-			g[i+1] = through * (z - complex(c[k].center, 0))
+		toLastState *= reciprocal(c[k].polynomialAt(z))
+		i -= c[k].order()
+		gains[i] = toLastState
+		if c[k].isResonator {
+			gains[i+1] = toLastState * (z - complex(c[k].center, 0))
 		}
 	}
 }
 
-// weighted returns Σ weights·values.
-func weighted(weights []float64, values []complex128) complex128 {
+// dot returns Σ weights[i]·values[i]. Any values beyond the length of weights are left out.
+func dot(weights []float64, values []complex128) complex128 {
 	var re, im float64
 	for i, w := range weights {
 		re += w * real(values[i])
@@ -115,41 +119,44 @@ func weighted(weights []float64, values []complex128) complex128 {
 	return complex(re, im)
 }
 
-// row is what a state takes from the one before it, from itself and from the one after it.
-type row struct{ before, own, after float64 }
+// stateRow is one row of the chain's state matrix, which is tridiagonal: the gains with which a state takes the
+// previous state of the cascade, itself, and the following state.
+type stateRow struct{ previous, self, following float64 }
 
-func (c chain) rows() (rows []row) {
+// stateRows returns the open-loop state matrix.
+func (c chain) stateRows() (rows []stateRow) {
 	for _, s := range c {
-		if s.pair {
-			rows = append(rows, row{before: 1, own: s.center, after: -s.loop})
+		if s.isResonator {
+			rows = append(rows, stateRow{previous: 1, self: s.center, following: -s.resonatorGain})
 		}
-		rows = append(rows, row{before: 1, own: s.own})
+		rows = append(rows, stateRow{previous: 1, self: s.selfGain})
 	}
-	rows[0].before = 0
+	rows[0].previous = 0
 	return rows
 }
 
-// ntf returns that of the chain under the feedback a. It has no poles if they cannot be found.
+// ntf returns the NTF of the chain with the feedback coefficients a. Its poles are the eigenvalues of the closed-loop
+// state matrix. They are nil if a coefficient is not finite, or if the eigenvalues cannot be found.
 func (c chain) ntf(a []float64) (ntf model.NTF) {
 	n := len(a)
-	closed := mat.NewDense(n, n, nil)
-	for i, r := range c.rows() {
-		if math.IsNaN(a[i] - a[i]) {
+	closedLoop := mat.NewDense(n, n, nil)
+	for i, row := range c.stateRows() {
+		if math.IsNaN(a[i]) || math.IsInf(a[i], 0) {
 			return ntf
 		}
-		for k, value := range []float64{r.before, r.own, r.after} {
-			if value != 0 {
-				closed.Set(i, i+k-1, value)
+		for k, gain := range []float64{row.previous, row.self, row.following} {
+			if gain != 0 {
+				closedLoop.Set(i, i+k-1, gain)
 			}
 		}
-		closed.Set(i, n-1, closed.At(i, n-1)-a[i])
+		closedLoop.Set(i, n-1, closedLoop.At(i, n-1)-a[i])
 	}
 	var eigen mat.Eigen
-	if eigen.Factorize(closed, mat.EigenNone) {
+	if eigen.Factorize(closedLoop, mat.EigenNone) {
 		ntf.Poles = eigen.Values(nil)
 	}
 	for _, s := range c {
-		ntf.Zeros = append(ntf.Zeros, s.roots()...)
+		ntf.Zeros = append(ntf.Zeros, s.zeros()...)
 	}
 	return ntf
 }

@@ -9,57 +9,26 @@ import (
 	"ntflab/internal/hardware/dither"
 )
 
-// equation returns one state's, between the words as whole numbers.
-func (p *plan) equation(k int) string {
-	var sum strings.Builder
-	add := func(negative bool, what string) {
-		if negative {
-			sum.WriteString(" - " + what)
-		} else {
-			sum.WriteString(" + " + what)
-		}
+// describe returns the lines that explain the loop in the header of a generated file: its equations in integers, its
+// word lengths, and what it does in an overload.
+func (c *candidate) describe() []string {
+	// The equations write the output as an integer v, which is 1 at the first positive level.
+	outputEquation := fmt.Sprint("v = level - ", c.Levels/2)
+	if c.Levels%2 == 0 {
+		outputEquation = fmt.Sprint("v = 2 * level - ", c.Levels-1)
 	}
-	for _, t := range p.terms {
-		name := stateName(t.from)
-		if t.from == fromInput {
-			name = "x"
-		}
-		switch exponent := p.exponentOf(t); {
-		case t.to != k:
-		case exponent < 0:
-			add(t.Sign < 0, fmt.Sprintf("(%s >> %d)", name, -exponent))
-		case exponent > 0:
-			add(t.Sign < 0, fmt.Sprintf("(%s << %d)", name, exponent))
-		default:
-			add(t.Sign < 0, name)
-		}
-	}
-	if p.constants[k] != 0 {
-		values, zeros := p.feedback(k)
-		forOne := values[(p.Levels+1)/2] << zeros
-		add(forOne < 0, fmt.Sprintf("%d * v", max(forOne, -forOne)))
-	}
-	return fmt.Sprintf("%s' =%s", stateName(k), strings.TrimPrefix(sum.String(), " +"))
-}
-
-// describe returns the header's account of the loop.
-func (p *plan) describe() []string {
-	v := fmt.Sprint("v = level - ", p.Levels/2)
-	if p.Levels%2 == 0 {
-		v = fmt.Sprint("v = 2 * level - ", p.Levels-1)
-	}
-	equations := []string{v}
+	equations := []string{outputEquation}
 	var lengths []string
-	for k := range p.a {
-		equations = append(equations, p.equation(k))
-		lengths = append(lengths, fmt.Sprint(p.bits(k)))
+	for state := range c.a {
+		equations = append(equations, c.stateEquation(state))
+		lengths = append(lengths, fmt.Sprint(c.stateBits(state)))
 	}
 	lines := []string{"In whole numbers, where shifts round down and ' marks the next sample's value:", ""}
-	for _, equation := range append(equations, p.quantizer()...) {
+	for _, equation := range append(equations, c.quantizerEquations()...) {
 		lines = append(lines, "    "+equation)
 	}
-	guarded := stateName(len(p.a) - 1)
-	if p.guardsAll {
+	guarded := stateName(c.lastState())
+	if c.guardsAll {
 		guarded = "any state"
 	}
 	return append(lines, "",
@@ -68,21 +37,55 @@ func (p *plan) describe() []string {
 		fmt.Sprintf("they may wrap, and once the two top bits of %s differ, all are reset.", guarded))
 }
 
-// quantizer returns its equations.
-func (p *plan) quantizer() (equations []string) {
-	last := len(p.a) - 1
-	target := stateName(last) + "'"
-	if p.Dither > 0 {
-		var factor float64
-		for _, digit := range p.ditherDigits() {
-			factor += digit.Value()
+// stateEquation returns a state's update in integers, such as "s2' = s2 + (s1 >> 6) - 12288 * v".
+func (c *candidate) stateEquation(state int) string {
+	var sum strings.Builder
+	add := func(negative bool, operand string) {
+		if negative {
+			sum.WriteString(" - " + operand)
+		} else {
+			sum.WriteString(" + " + operand)
 		}
-		target = fmt.Sprintf("(%s + %g * noise)", target, math.Ldexp(factor, p.fractions[last]+ditherBits))
+	}
+	for _, t := range c.terms {
+		if t.state != state {
+			continue
+		}
+		operand := stateName(t.source)
+		if t.source == inputSource {
+			operand = "x"
+		}
+		if shift := c.leftShift(t); shift < 0 {
+			operand = fmt.Sprintf("(%s >> %d)", operand, -shift)
+		} else if shift > 0 {
+			operand = fmt.Sprintf("(%s << %d)", operand, shift)
+		}
+		add(t.Sign < 0, operand)
+	}
+	if c.constants[state] != 0 {
+		values, shift := c.feedbackTable(state)
+		factor := values[c.firstPositiveLevel()] << shift
+		add(factor < 0, fmt.Sprintf("%d * v", max(factor, -factor)))
+	}
+	return fmt.Sprintf("%s' =%s", stateName(state), strings.TrimPrefix(sum.String(), " +"))
+}
+
+// quantizerEquations returns the equation of the dither, if there is any, and the equation of the next level.
+func (c *candidate) quantizerEquations() (equations []string) {
+	last := c.lastState()
+	input := stateName(last) + "'"
+	if c.Dither > 0 {
+		var scale float64
+		for _, digit := range c.ditherScaleDigits() {
+			scale += digit.Value()
+		}
+		// In the header the noise lies between ±1, and not between ±2^ditherBits.
+		input = fmt.Sprintf("(%s + %g * noise)", input, math.Ldexp(scale, c.fractionBits[last]+ditherBits))
 		equations = append(equations, dither.Equation)
 	}
-	if p.Levels == 2 {
-		return append(equations, fmt.Sprintf("y = level' = 1 if %s >= 0, and else 0", target))
+	if c.Levels == 2 {
+		return append(equations, fmt.Sprintf("y = level' = 1 if %s >= 0, and else 0", input))
 	}
 	return append(equations, fmt.Sprintf("y = level' = %s / %d + %g, rounded and saturated at the end levels",
-		target, int64(1)<<p.fractions[last], float64(p.Levels-1)/2))
+		input, int64(1)<<c.fractionBits[last], c.Quantizer().StepsPerUnit()))
 }

@@ -10,36 +10,43 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
-// finish measures a plan.
-func (p *plan) finish(ctx context.Context) (m *verify.Modulator, err error) {
-	ntf := p.chain.ntf(p.a)
+// finish returns the chosen candidate as a modulator, with its description and all the figures for its report.
+func (c *candidate) finish(ctx context.Context) (m *verify.Modulator, err error) {
 	m = &verify.Modulator{
-		Loop:            p.loop,
-		Change:          p.Compare(ntf),
-		AccumulatorBits: p.loop.StateBits(),
-		ExactMean:       p.exactMean,
-		Description:     p.describe(),
+		Loop:            c.loop,
+		Change:          c.Compare(c.chain.ntf(c.a)),
+		AccumulatorBits: c.loop.StateBits(),
+		ExactMean:       c.exactMean,
+		Description:     c.describe(),
 	}
-	for _, constant := range p.constants {
+	for _, constant := range c.constants {
 		if constant != 0 {
-			fraction := csd.FractionBits(constant)
-			m.CoefBits = max(m.CoefBits, math.Ilogb(constant)+fraction+2)
-			m.CoefFraction = max(m.CoefFraction, fraction)
+			integerBits := math.Ilogb(constant) + 1
+			fractionBits := csd.FractionBits(constant)
+			m.CoefBits = max(m.CoefBits, 1+integerBits+fractionBits)
+			m.CoefFraction = max(m.CoefFraction, fractionBits)
 		}
 	}
-	const between = 8 // points, for each of the grid's
-	peak := 0.0
-	for i := 1; i < len(p.omega); i++ {
-		for k := range between + 1 {
-			omega := p.omega[i-1] + (p.omega[i]-p.omega[i-1])*float64(k)/between
-			power := poly.Power(p.gain(omega))
-			peak = max(peak, power)
-			if p.InBands(omega * p.SampleRateHz() / (2 * math.Pi)) {
-				m.GainErrorDB = max(m.GainErrorDB, math.Abs(si.DB(power)))
+	m.GainErrorDB, m.PeakGainDB = c.signalGainExtremesDB()
+	m.Measured, err = c.Measure(ctx, c.loop)
+	return m, err
+}
+
+// signalGainExtremesDB returns the largest deviation of |STF| from 0 dB in band, and its peak at any frequency.
+func (c *candidate) signalGainExtremesDB() (gainErrorDB, peakGainDB float64) {
+	// subdivisions is the number of parts into which each interval of the grid is cut. The reported figures thus
+	// include what happens between the points that the loop was fitted on.
+	const subdivisions = 8
+	peakPower := 0.0
+	for i := 1; i < len(c.omega); i++ {
+		for k := range subdivisions + 1 {
+			omega := c.omega[i-1] + (c.omega[i]-c.omega[i-1])*float64(k)/subdivisions
+			power := poly.Power(c.signalGain(omega))
+			peakPower = max(peakPower, power)
+			if c.InBands(omega * c.SampleRateHz() / (2 * math.Pi)) {
+				gainErrorDB = max(gainErrorDB, math.Abs(si.DB(power)))
 			}
 		}
 	}
-	m.PeakGainDB = si.DB(peak)
-	m.Measured, err = p.Measure(ctx, p.loop)
-	return m, err
+	return gainErrorDB, si.DB(peakPower)
 }

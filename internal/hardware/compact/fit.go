@@ -10,57 +10,67 @@ import (
 )
 
 const (
-	// MaxOrder is the highest that is built as it is. Over MaxLevels the tables outgrow a multiplier.
-	MaxOrder  = 12
+	// MaxOrder is the highest order of NTF that is built as it is. An NTF of a higher order is reduced first.
+	MaxOrder = 12
+	// MaxLevels is the highest number of quantizer levels. With more, the feedback tables outgrow a multiplier.
 	MaxLevels = 9
 )
 
-// Reasons that [Fit] finds no loop.
+// The errors that [Fit] returns when it finds no loop.
 var (
 	ErrUnstable = errors.New("the design is unstable or mute at every amplitude, so its states cannot be sized")
 	ErrNoChain  = errors.New("no chain was found that holds this NTF")
 )
 
-// search is the state of one fit.
+// search is the state of one call of [Fit].
 type search struct {
 	*verify.Reference
 	reduction Reduction
-	judge     *judge
-	probes    *probes
-	// best is the plan that has come nearest to the aims, by its excess, which is at most 1 within them.
-	best   *plan
-	excess float64
+	lossMeter *lossMeter
+	stimuli   *stimuli
+	// best is the best candidate that has been evaluated, and bestRatio is its [evaluation.limitRatio]. The search ends
+	// when that ratio is at most 1.
+	best      *candidate
+	bestRatio float64
 }
 
-// Fit returns the smallest loop that it finds to simulate as well as the design, or else the one that comes nearest.
+// Fit returns the cheapest loop that it finds to simulate as well as the design. If it finds none that good, it returns
+// the loop that comes nearest. It reports its progress through the context.
 func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify.Modulator, error) {
+	const (
+		// setupProgress is the progress that is reported after the ideal runs and the stimuli. It is a rough share of
+		// the time.
+		setupProgress = 0.1
+		// passesProgress is the share of the progress that is left for the passes, once the prototypes are found.
+		passesProgress = 0.7
+	)
 	if r.Amplitude() == 0 {
 		return nil, ErrUnstable
 	}
 	report := progress.From(ctx)
-	ctx = progress.With(ctx, nil)
-	s := &search{Reference: r, reduction: reduction, excess: math.Inf(1)}
+	ctx = progress.With(ctx, nil) // The solves and runs inside the search must not report their own progress.
+	s := &search{Reference: r, reduction: reduction, bestRatio: math.Inf(1)}
 	var err error
-	s.judge, err = newJudge(ctx, r)
+	s.lossMeter, err = newLossMeter(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	s.probes, err = newProbes(ctx, r)
+	s.stimuli, err = newStimuli(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	report.Report(0.1)
-	groups, err := s.starts(ctx)
+	report.Report(setupProgress)
+	groups, err := s.prototypeGroups(ctx)
 	if err != nil {
 		return nil, err
 	}
-	// Each round is needed less often than the one before, and so gets half of what is left of the progress.
-	left := 0.7
-	for _, r := range rounds(groups) {
-		if s.excess > 1 && err == nil {
-			report.Report(1 - left)
-			left /= 2
-			err = s.run(ctx, r, report.Between(1-2*left, 1-left))
+	// Each pass is needed less often than the pass before it, and so gets half of the progress that remains.
+	remaining := passesProgress
+	for _, p := range schedulePasses(groups) {
+		if s.bestRatio > 1 && err == nil {
+			report.Report(1 - remaining)
+			remaining /= 2
+			err = s.runPass(ctx, p, report.Between(1-2*remaining, 1-remaining))
 		}
 	}
 	switch {
@@ -72,60 +82,71 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 	return s.best.finish(ctx)
 }
 
-// starts returns the NTFs to round, in groups that are tried in turn.
-func (s *search) starts(ctx context.Context) (groups [][]start, err error) {
-	tooLong := s.NTF.Order() > MaxOrder
-	if tooLong || s.reduction.Always && s.NTF.Order() > 1 {
-		r, err := s.reduce(ctx)
+// prototypeGroups returns the NTFs to be rounded, in groups that are tried in turn. The NTFs of reduced order come
+// first, if there are any. The design's own NTF comes last, unless its order is too high to build.
+func (s *search) prototypeGroups(ctx context.Context) (groups [][]prototype, err error) {
+	mustReduce := s.NTF.Order() > MaxOrder
+	if mustReduce || s.reduction.Always && s.NTF.Order() > 1 {
+		r, err := s.reduceOrder(ctx)
 		switch {
 		case err != nil:
 			return nil, err
-		case r.starts != nil:
-			groups = append(groups, r.starts)
-		case tooLong && r.nearest != nil:
-			groups = append(groups, []start{*r.nearest})
+		case r.accepted != nil:
+			groups = append(groups, r.accepted)
+		case mustReduce && r.nearest != nil:
+			groups = append(groups, []prototype{*r.nearest})
 		}
 	}
-	if tooLong {
+	if mustReduce {
 		return groups, nil
 	}
-	own, err := s.Roots(s.NTF)
-	return append(groups, []start{{ntf: own, peakInput: s.probes.peakInput}}), err
+	ntf, err := s.Roots(s.NTF)
+	return append(groups, []prototype{{ntf: ntf, peakQuantizerInput: s.stimuli.peakQuantizerInput}}), err
 }
 
-// round is some starts, with the share of the slack that their rounding may use.
-type round struct {
-	starts []start
-	slack  float64
+// pass is one attempt of the search: it rounds some prototypes under one scale of the tolerances.
+type pass struct {
+	prototypes     []prototype
+	toleranceScale float64
 }
 
-// rounds takes each group coarsely and then finely. A long stand-in is slow to search and saves little, so it goes
-// alone, and the design itself comes before its second round.
-func rounds(groups [][]start) []round {
-	const fine, long = 0.3, 7
-	var first, later []round
-	for i, starts := range groups {
-		isLong := starts[0].ntf.Order() >= long
-		if isLong {
-			starts = starts[:1]
+// schedulePasses returns the passes in the order in which they are tried. Each group gets a pass with the full
+// tolerances, and then a pass with tight tolerances.
+//
+// A reduced NTF whose order is still high is slow to search and saves little. Its group is therefore cut to that one
+// prototype, and its tight pass waits until the design's own NTF has been tried.
+func schedulePasses(groups [][]prototype) []pass {
+	const (
+		// tightScale scales the tolerances in the second pass. Each coefficient then takes about two more bits.
+		tightScale = 0.3
+		// minHighOrder is the lowest order that counts as high. It is just over half of MaxOrder.
+		minHighOrder = 7
+	)
+	var passes, postponed []pass
+	for i, prototypes := range groups {
+		isHighOrder := prototypes[0].ntf.Order() >= minHighOrder
+		if isHighOrder {
+			prototypes = prototypes[:1]
 		}
-		first = append(first, round{starts: starts, slack: 1})
-		if isLong && i < len(groups)-1 {
-			later = append(later, round{starts: starts, slack: fine})
+		passes = append(passes, pass{prototypes: prototypes, toleranceScale: 1})
+		tight := pass{prototypes: prototypes, toleranceScale: tightScale}
+		if isHighOrder && i < len(groups)-1 {
+			postponed = append(postponed, tight)
 		} else {
-			first = append(first, round{starts: starts, slack: fine})
+			passes = append(passes, tight)
 		}
 	}
-	return append(first, later...)
+	return append(passes, postponed...)
 }
 
-// run simulates the cheapest few plans of a round, until one is within the aims.
-func (s *search) run(ctx context.Context, r round, report progress.Func) error {
-	const tried = 3
-	plans, err := s.plans(ctx, r.starts, r.slack)
-	for i := 0; i < min(tried, len(plans)) && s.excess > 1 && err == nil; i++ {
-		report.Report(float64(i+1) / (tried + 1))
-		err = s.try(ctx, plans[i])
+// runPass makes the candidates of a pass, and evaluates the cheapest few until one is acceptable.
+func (s *search) runPass(ctx context.Context, p pass, report progress.Func) error {
+	// maxEvaluated is small because the integer simulations take most of the search's time.
+	const maxEvaluated = 3
+	candidates, err := s.candidates(ctx, p)
+	for i := 0; i < min(maxEvaluated, len(candidates)) && s.bestRatio > 1 && err == nil; i++ {
+		report.Report(float64(i+1) / (maxEvaluated + 1))
+		err = s.evaluateAndResize(ctx, candidates[i])
 	}
 	return err
 }

@@ -12,91 +12,133 @@ import (
 	"ntflab/model"
 )
 
-// grid is the frequencies at which loops are fitted and judged.
-type grid struct {
-	omega []float64
-	z     []complex128
-	// widths sum to 1.
-	widths []float64
-	// masses has a row for each noise that counts: after the filter, in band, and over any corners.
-	masses [][]float64
-	// signal lists the points at which the signal's gain must be 1. It is few, for speed.
-	signal []int
-}
-
-// The rows of a grid's masses.
+// The density of the grid. Every fit takes time in proportion to the number of points, so they are few, and are put
+// where an NTF changes fastest.
 const (
-	overall = iota
-	inBand
+	// bandPoints is the number of evenly spaced points that the signal bands share.
+	bandPoints = 40
+	// minPointsPerBand keeps each of many bands resolved.
+	minPointsPerBand = 9
+	// axisPoints is the number of evenly spaced points from 0 to π.
+	axisPoints = 40
+	// edgeStepsPerBand sets the distance of the first point outside a band's edge, as the band's width over this
+	// number. That is about the spacing within the band.
+	edgeStepsPerBand = 30
+	// edgeGrowth is the ratio of each further point's distance from the edge to the distance of the point before it. It
+	// gives nine points a decade, over which the NTF rises like a power of the distance.
+	edgeGrowth = 1.3
+	// sharpPoleRadius is the radius above which a pole gets points of its own. Its resonance is then within about 0.1
+	// rad of its angle, and could fall between two of the axis points.
+	sharpPoleRadius = 0.9
+	// shiftPerBandWidth is how far every point is moved, as a share of the narrowest band's width. Zeros often lie
+	// exactly at 0, at π or in the middle of a band, and the path gains are infinite at a zero.
+	shiftPerBandWidth = 1e-5
+	// quadratureOrder is the NTF order for which a weight's quadrature rule is requested. It is well above MaxOrder.
+	quadratureOrder = 32
 )
 
-// newGrid is even within the bands and over the whole axis, and geometric away from each edge and each sharp pole.
+// sharpPoleOffsets places points around a sharp pole's angle, in units of its distance from the unit circle, which is
+// the half-width of its resonance. The middle point is off the angle, where a zero may lie too.
+var sharpPoleOffsets = []float64{-3, -1, 0.1, 1, 3}
+
+// grid holds the frequencies at which a chain is fitted and checked, with quadrature weights for its noise integrals.
+type grid struct {
+	// omega holds the frequencies in radians per sample, rising from just over 0 to just under π.
+	omega []float64
+	// z holds e^(jω) for each frequency.
+	z []complex128
+	// trapezoid holds the weights of the trapezoidal rule for the mean over frequency. They sum to 1.
+	trapezoid []float64
+	// noiseWeights has one row for each noise figure that must be kept. Σ row[i]·|NTF(z[i])|² is that figure's noise
+	// gain.
+	noiseWeights [][]float64
+	// signalPoints holds the indices of the points at which |STF| must be 1: every second point of each band, and then
+	// the test tones.
+	signalPoints []int
+}
+
+// bandNoiseRow is the row of noiseWeights for the noise in the signal bands. Row 0 is for all the noise after the
+// filter. A design that is averaged over the filter's corners has a third row, for that average.
+const bandNoiseRow = 1
+
+// newGrid returns the grid for an NTF with the given poles. Its points are evenly spaced within each band and over the
+// whole axis, geometrically spaced away from each band edge, and clustered around each sharp pole.
 func newGrid(r *verify.Reference, poles []complex128) *grid {
-	const bandPoints, leastBandPoints, evenPoints, ratio, sharp = 40, 9, 40, 1.3, 0.9
-	toOmega := 2 * math.Pi / r.SampleRateHz()
-	var omega, signal []float64
-	narrowest := math.Pi
-	count := float64(len(r.BandsHz))
+	radiansPerHz := 2 * math.Pi / r.SampleRateHz()
+	var omega, signalOmega []float64
+	narrowestBand := math.Pi
+	// Every band adds points outside its edges, so with more bands those points are spread more thinly.
+	growth := math.Pow(edgeGrowth, math.Sqrt(float64(len(r.BandsHz))))
+	// The count is odd, so that taking every second point includes both edges.
+	pointsPerBand := max(bandPoints/len(r.BandsHz), minPointsPerBand) | 1
 	for _, band := range r.BandsHz {
-		low, high := band[0]*toOmega, band[1]*toOmega
-		narrowest = min(narrowest, high-low)
-		within := floats.Span(make([]float64, max(bandPoints/len(r.BandsHz), leastBandPoints)|1), low, high)
-		omega = append(omega, within...)
-		for i := 0; i < len(within); i += 2 {
-			signal = append(signal, within[i])
+		low := band[0] * radiansPerHz
+		high := band[1] * radiansPerHz
+		narrowestBand = min(narrowestBand, high-low)
+		inBand := floats.Span(make([]float64, pointsPerBand), low, high)
+		omega = append(omega, inBand...)
+		for i := 0; i < len(inBand); i += 2 {
+			signalOmega = append(signalOmega, inBand[i])
 		}
-		for away := (high - low) / 30; away < math.Pi/2; away *= math.Pow(ratio, math.Sqrt(count)) {
-			omega = append(omega, low-away, high+away)
+		for distance := (high - low) / edgeStepsPerBand; distance < math.Pi/2; distance *= growth {
+			omega = append(omega, low-distance, high+distance)
 		}
 	}
 	for _, hz := range r.Test.TonesHz {
-		signal = append(signal, hz*toOmega)
+		signalOmega = append(signalOmega, hz*radiansPerHz)
 	}
-	for k := range evenPoints {
-		omega = append(omega, math.Pi*(float64(k)+math.Phi-1)/evenPoints) // no zero is at just such an angle
+	for k := range axisPoints {
+		// The golden ratio keeps these points off the simple fractions of π, where rounded zeros may lie.
+		omega = append(omega, math.Pi*(float64(k)+math.Phi-1)/axisPoints)
 	}
-	for _, p := range poles {
-		if imag(p) >= 0 && cmplx.Abs(p) > sharp {
-			for _, widths := range []float64{-3, -1, 0.1, 1, 3} {
-				omega = append(omega, cmplx.Phase(p)+widths*(1-cmplx.Abs(p)))
+	for _, pole := range poles {
+		if imag(pole) >= 0 && cmplx.Abs(pole) > sharpPoleRadius {
+			for _, offset := range sharpPoleOffsets {
+				omega = append(omega, cmplx.Phase(pole)+offset*(1-cmplx.Abs(pole)))
 			}
 		}
 	}
-	// Zeros lie at 0 and π, and at the middle of a band, so every point moves a little.
-	shift := 1e-5 * narrowest
-	moved := func(w float64) float64 { return min(max(w, 0)+shift, math.Pi-shift) }
-	g := &grid{}
-	for _, w := range slices.Concat(omega, signal, []float64{0, math.Pi}) {
-		g.omega = append(g.omega, moved(w))
-	}
-	slices.Sort(g.omega)
-	g.omega = slices.Compact(g.omega)
-	for _, w := range signal {
-		at, _ := slices.BinarySearch(g.omega, moved(w))
-		g.signal = append(g.signal, at)
-	}
-	for i, w := range g.omega {
-		g.z = append(g.z, poly.Unit(w))
-		g.widths = append(g.widths, (g.omega[min(i+1, len(g.omega)-1)]-g.omega[max(i-1, 0)])/2/math.Pi)
-	}
-	g.masses = [][]float64{g.lump(r.Weight), g.lump(r.BandWeight())}
+	g := gridAt(omega, signalOmega, shiftPerBandWidth*narrowestBand)
+	g.noiseWeights = [][]float64{g.quadratureOf(r.Weight), g.quadratureOf(r.BandWeight())}
 	if r.Averaged != nil {
-		g.masses = append(g.masses, g.lump(r.Averaged))
+		g.noiseWeights = append(g.noiseWeights, g.quadratureOf(r.Averaged))
 	}
 	return g
 }
 
-// lump shares each of a weight's own nodes between the two points around it, so that no narrow peak is missed.
-func (g *grid) lump(w *model.Weight) []float64 {
-	const resolution = 32
-	masses := make([]float64, len(g.omega))
-	omega, mass := w.Nodes(resolution, true)
-	for i, at := range omega {
-		above, _ := slices.BinarySearch(g.omega, at)
-		above = min(max(above, 1), len(g.omega)-1)
-		share := min(max((at-g.omega[above-1])/(g.omega[above]-g.omega[above-1]), 0), 1)
-		masses[above] += share * mass[i]
-		masses[above-1] += (1 - share) * mass[i]
+// gridAt returns a grid, without its noise weights, that has points at 0, at π, and at all the given frequencies.
+// Each point is moved up by shift, and kept at least that far from both ends of the axis.
+func gridAt(omega, signalOmega []float64, shift float64) *grid {
+	shifted := func(w float64) float64 { return min(max(w, 0)+shift, math.Pi-shift) }
+	g := &grid{}
+	for _, w := range slices.Concat(omega, signalOmega, []float64{0, math.Pi}) {
+		g.omega = append(g.omega, shifted(w))
 	}
-	return masses
+	slices.Sort(g.omega)
+	g.omega = slices.Compact(g.omega)
+	for _, w := range signalOmega {
+		point, _ := slices.BinarySearch(g.omega, shifted(w))
+		g.signalPoints = append(g.signalPoints, point)
+	}
+	for i, w := range g.omega {
+		g.z = append(g.z, poly.Unit(w))
+		g.trapezoid = append(g.trapezoid, (g.omega[min(i+1, len(g.omega)-1)]-g.omega[max(i-1, 0)])/2/math.Pi)
+	}
+	return g
+}
+
+// quadratureOf moves a weight's own quadrature rule onto the grid. The mass of each node is split between the two
+// points around it, which amounts to interpolating |NTF|² linearly. Merely sampling the weight at the grid's points
+// could miss a narrow peak of the filter.
+func (g *grid) quadratureOf(w *model.Weight) []float64 {
+	weights := make([]float64, len(g.omega))
+	nodes, masses := w.Nodes(quadratureOrder, true)
+	for i, node := range nodes {
+		above, _ := slices.BinarySearch(g.omega, node)
+		above = min(max(above, 1), len(g.omega)-1)
+		shareAbove := min(max((node-g.omega[above-1])/(g.omega[above]-g.omega[above-1]), 0), 1)
+		weights[above] += shareAbove * masses[i]
+		weights[above-1] += (1 - shareAbove) * masses[i]
+	}
+	return weights
 }

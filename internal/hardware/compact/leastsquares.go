@@ -2,38 +2,47 @@ package compact
 
 import "ntflab/internal/numeric/dense"
 
-// leastSquares fits real unknowns to complex equations. It keeps its memory from one problem to the next.
+// leastSquares solves overdetermined complex linear equations for real unknowns, in the least-squares sense. It reuses
+// its memory from one problem to the next, since a search solves thousands of them.
 type leastSquares struct {
-	arena     dense.Arena
-	equations dense.Matrix
+	arena dense.Arena
+	// augmented is the matrix [A b] of the problem A·x ≈ b. Each equation takes two rows, for its real part and its
+	// imaginary part.
+	augmented dense.Matrix
 }
 
-// start begins a problem.
-func (l *leastSquares) start(equations, unknowns int) {
+// reset begins a new problem of the given size.
+func (l *leastSquares) reset(equations, unknowns int) {
 	l.arena.Reserve(0)
-	l.equations = l.arena.Matrix(2*equations, unknowns+1)
+	l.augmented = l.arena.Matrix(2*equations, unknowns+1)
 }
 
-// set gives one equation: factor·Σ x·columns = right.
-func (l *leastSquares) set(equation int, factor complex128, columns []complex128, right complex128) {
-	re := l.equations.Row(2 * equation)
-	im := l.equations.Row(2*equation + 1)
-	for k, column := range columns {
-		value := factor * column
-		re[k], im[k] = real(value), imag(value)
+// setEquation makes the equation with that index factor·Σ coefficients[k]·x[k] = rightSide.
+func (l *leastSquares) setEquation(index int, factor complex128, coefficients []complex128, rightSide complex128) {
+	re := l.augmented.Row(2 * index)
+	im := l.augmented.Row(2*index + 1)
+	for k, coefficient := range coefficients {
+		value := factor * coefficient
+		re[k] = real(value)
+		im[k] = imag(value)
 	}
-	re[len(columns)], im[len(columns)] = real(right), imag(right)
+	re[len(coefficients)] = real(rightSide)
+	im[len(coefficients)] = imag(rightSide)
 }
 
-// solve writes the unknowns. It goes by QR, since the columns of a long chain are too alike for normal equations.
+// solve writes the solution into x. It uses a QR factorization, because the columns of a long chain are too nearly
+// dependent for the normal equations. The triangular factor of [A b] holds R, with Qᵀb as its last column, so back
+// substitution solves R·x = Qᵀb.
 func (l *leastSquares) solve(x []float64) {
-	const spare = 8
-	size := l.equations.Cols
-	factor := l.arena.Matrix(size, size)
-	factor.Absorb(&l.equations, false, l.arena.Vector(l.equations.Rows+size+spare))
+	// scratchPadding is the number of extra values that [dense.Matrix.Absorb] requires in its scratch vector.
+	const scratchPadding = 8
+	size := l.augmented.Cols
+	triangular := l.arena.Matrix(size, size)
+	triangular.Absorb(&l.augmented, false, l.arena.Vector(l.augmented.Rows+size+scratchPadding))
 	for i := range x {
-		x[i] = factor.At(i, len(x))
+		x[i] = triangular.At(i, len(x))
 	}
-	factor.Rows, factor.Cols = len(x), len(x)
-	factor.SolveVec(x)
+	triangular.Rows = len(x)
+	triangular.Cols = len(x)
+	triangular.SolveVec(x)
 }

@@ -9,136 +9,196 @@ import (
 	"ntflab/internal/hardware/verify"
 )
 
-// probe is an input that the states must hold. It is turned down until the quantizer's input stays under its limit.
-type probe struct {
-	u []float64
-	// leastLimit holds whatever the NTF's own is.
-	leastLimit float64
-	// step tells that it starts with no fade, as the input does after an overload.
-	step bool
+// The lengths of the stimuli. A longer run finds rarer peaks, but every candidate of the search runs them all.
+const (
+	// toneSamples is for the design's tones. It is the longest, since those are the input that must hold.
+	toneSamples = 1 << 15
+	// edgeSamples is for a tone at a band's edge, and for a constant.
+	edgeSamples = 1 << 13
+	// stepSamples is for tones that start abruptly, of which only the first transient matters.
+	stepSamples = 1500
+	// fadeSamples is the length of the linear fade-in that keeps that transient out of a steady stimulus.
+	fadeSamples = 400
+)
+
+const (
+	// maxInputPeak is the highest peak of the summed tones that the words are sized for. It is just inside full scale.
+	maxInputPeak = 0.98
+	// maxAmplitudeShare is the share of the design's maximum amplitude that the words are sized for. The states' peaks
+	// grow steeply near that amplitude, so the last few percent would cost whole bits.
+	maxAmplitudeShare = 0.95
+	// maxEdgeBands is how many bands get a tone at each edge. It bounds the time for a design of many bands.
+	maxEdgeBands = 3
+	// constantLimitFactor is how many times the design's peak quantizer input on a constant is allowed to a chain. The
+	// design's peak is measured with a fade-in, and the chain takes the constant as a step.
+	constantLimitFactor = 2
+)
+
+// stepPhases are the starting phases, in radians, of the abruptly starting tones. They cover half a cycle about evenly,
+// and the other half only changes the sign.
+var stepPhases = []float64{0, 0.8, 1.6, 2.4}
+
+// stimulus is an input on which the states' peaks are measured.
+type stimulus struct {
+	samples []float64
+	// isStep is set if the input starts abruptly, as it does for the loop after a reset.
+	isStep bool
+	// minQuantizerLimit, for a step, is a quantizer input that is allowed even if the prototype's own peak is far
+	// lower.
+	minQuantizerLimit float64
 }
 
-// probes size the states of every chain for one design.
-type probes struct {
-	all    []probe
+// stimuli holds the inputs for dynamic-range scaling, which finds by simulation how large each state gets. All the
+// candidates for one design share them.
+type stimuli struct {
+	// all starts with the design's steady tones.
+	all []stimulus
+	// dither holds the dither for every stimulus.
 	dither []float64
-	// top is the highest amplitude that the words are sized for.
-	top float64
-	// peakInput is the design's highest quantizer input, up to there.
-	peakInput float64
+	// sizingAmplitude is the highest amplitude of the design's tones that the words are sized for.
+	sizingAmplitude float64
+	// peakQuantizerInput is the design's highest quantizer input up to that amplitude.
+	peakQuantizerInput float64
 }
 
-// newProbes returns the design's tones, one at each band's edges, and both from rest with no fade, as after an
-// overload.
-func newProbes(ctx context.Context, r *verify.Reference) (*probes, error) {
-	const (
-		steadySamples, fade, stepSamples = 1 << 14, 400, 1500
-		highestPeak, nearEdge            = 0.98, 0.95
-		mostEdges                        = 6
-	)
-	count := float64(len(r.Test.TonesHz))
-	p := &probes{top: max(r.Amplitude(), min(highestPeak/count, nearEdge*r.MaxAmplitude))}
-	runs, err := r.Run(ctx, r.At(r.Amplitude(), p.top))
+// newStimuli returns the stimuli for a design: its tones at the sizing amplitude, a tone at each band edge, its tones
+// starting abruptly at several phases, and for a design with a zero at DC the highest constant that it holds.
+func newStimuli(ctx context.Context, r *verify.Reference) (*stimuli, error) {
+	toneCount := float64(len(r.Test.TonesHz))
+	s := &stimuli{sizingAmplitude: max(r.Amplitude(), min(maxInputPeak/toneCount, maxAmplitudeShare*r.MaxAmplitude))}
+	runs, err := r.Run(ctx, r.At(r.Amplitude(), s.sizingAmplitude))
 	if err != nil {
 		return nil, err
 	}
-	if !runs[1].Stable {
-		p.top = r.Amplitude()
-		runs[1] = runs[0]
+	s.peakQuantizerInput = runs[0].PeakInput
+	if runs[1].Stable {
+		s.peakQuantizerInput = max(runs[0].PeakInput, runs[1].PeakInput)
+	} else {
+		s.sizingAmplitude = r.Amplitude()
 	}
-	p.peakInput = max(runs[0].PeakInput, runs[1].PeakInput)
-	add := func(samples, fade int, leastLimit, amplitude, phase float64, tonesHz ...float64) {
-		u := make([]float64, samples)
+
+	// cosines returns the sum of amplitude·cos(ωn + phase) over the frequencies.
+	cosines := func(tonesHz []float64, amplitude, phase float64, count int) []float64 {
+		u := make([]float64, count)
 		for n := range u {
 			for _, hz := range tonesHz {
 				u[n] += amplitude * math.Cos(2*math.Pi*hz/r.SampleRateHz()*float64(n)+phase)
 			}
-			u[n] *= min(float64(n+1)/float64(fade+1), 1)
 		}
-		p.all = append(p.all, probe{u: u, leastLimit: leastLimit, step: fade == 0})
+		return u
 	}
-	add(2*steadySamples, fade, 0, p.top, 0, r.Test.TonesHz...)
-	for _, band := range r.BandsHz[:min(len(r.BandsHz), mostEdges/2)] {
-		for _, hz := range band {
-			add(steadySamples/2, fade, 0, min(p.top*count, 1), 0, hz)
+	s.all = []stimulus{fadedIn(cosines(r.Test.TonesHz, s.sizingAmplitude, 0, toneSamples))}
+	edgeAmplitude := min(s.sizingAmplitude*toneCount, 1) // One tone has the peak of all the design's tones together.
+	for _, band := range r.BandsHz[:min(len(r.BandsHz), maxEdgeBands)] {
+		for _, edgeHz := range band {
+			s.all = append(s.all, fadedIn(cosines([]float64{edgeHz}, edgeAmplitude, 0, edgeSamples)))
 		}
 	}
-	for _, phase := range []float64{0, 0.8, 1.6, 2.4} {
-		add(stepSamples, 0, 0, r.Amplitude(), phase, r.Test.TonesHz...)
+	for _, phase := range stepPhases {
+		samples := cosines(r.Test.TonesHz, r.Amplitude(), phase, stepSamples)
+		s.all = append(s.all, stimulus{samples: samples, isStep: true})
 	}
 	if r.DCZero {
-		constant, peakInput := r.HighestConstant()
-		add(steadySamples/2, 0, 2*peakInput, constant, 0, 0)
+		constant, peakQuantizerInput := r.HighestConstant()
+		s.all = append(s.all, stimulus{
+			samples:           slices.Repeat([]float64{constant}, edgeSamples),
+			isStep:            true,
+			minQuantizerLimit: constantLimitFactor * peakQuantizerInput,
+		})
 	}
 	random := rand.New(rand.NewPCG(5, 6))
-	for range 2 * steadySamples {
-		p.dither = append(p.dither, r.Dither*(random.Float64()-random.Float64()))
+	for range toneSamples {
+		s.dither = append(s.dither, r.Dither*(random.Float64()-random.Float64()))
 	}
-	return p, nil
+	return s, nil
 }
 
-// peaks returns the most that each state holds, in the units of the signal, or nil if the loop runs away.
-// It also returns the least share of a step that the loop could start into.
-func (p *probes) peaks(t *target, c chain, a []float64, in inputs) (peaks []float64, stepShare float64) {
-	// A limit is so many times the NTF's highest quantizer input on steady tones.
-	const tries, turnDown, steadyLimit, stepLimit = 12, 0.93, 1.2, 2.4
-	loop := floatLoop{rows: c.rows(), a: a, middle: float64(t.Levels-1) / 2, dither: p.dither}
-	for _, digit := range in.digits {
-		loop.b = append(loop.b, digit*in.unit)
+// fadedIn multiplies the start of a signal by a linear ramp, in place, and returns the signal as a steady stimulus.
+func fadedIn(samples []float64) stimulus {
+	for n := range samples[:fadeSamples] {
+		samples[n] *= float64(n+1) / (fadeSamples + 1)
+	}
+	return stimulus{samples: samples}
+}
+
+// statePeaks simulates a chain in floating point, and returns the largest magnitude of each state over all the stimuli.
+//
+// A stimulus that drives the quantizer's input over a limit is overloading the loop, and would ask for needlessly long
+// words. It is scaled down until it no longer does, and is left out if that does not help. The second result is the
+// smallest scale that any step stimulus came to.
+//
+// The peaks are nil if the loop does not hold the design's steady tones at any scale, or if a state is never used.
+func (s *stimuli) statePeaks(t *target, c chain, a []float64, in inputGains) (peaks []float64, stepScale float64) {
+	const (
+		// scaleFactor is the factor, about −0.6 dB, by which an overloading stimulus is scaled down at each attempt.
+		scaleFactor = 0.93
+		// maxAttempts ends the scaling at 45% of the stimulus.
+		maxAttempts = 12
+		// steadyLimitFactor sets the limit for a steady stimulus, as a multiple of the prototype's peak quantizer
+		// input. It allows for the scatter of that peak from one run to another.
+		steadyLimitFactor = 1.2
+		// stepLimitFactor sets the limit for a step. It is twice as high, to allow for the overshoot.
+		stepLimitFactor = 2.4
+	)
+	loop := floatLoop{rows: c.stateRows(), a: a, middle: t.Quantizer().StepsPerUnit(), dither: s.dither}
+	for _, coefficient := range in.coefficients {
+		loop.b = append(loop.b, coefficient*in.unit)
 	}
 	peaks = make([]float64, len(a))
-	stepShare = 1
-	for i, probe := range p.all {
-		limit := steadyLimit * t.peakInput
-		if probe.step {
-			limit = max(stepLimit*t.peakInput, probe.leastLimit)
+	stepScale = 1
+	for i, stimulus := range s.all {
+		quantizerLimit := steadyLimitFactor * t.peakQuantizerInput
+		if stimulus.isStep {
+			quantizerLimit = max(stepLimitFactor*t.peakQuantizerInput, stimulus.minQuantizerLimit)
 		}
-		var found []float64
-		for try := 0; try < tries && found == nil; try++ {
-			share := math.Pow(turnDown, float64(try))
-			found = loop.peaks(probe.u, share, limit)
-			if probe.step {
-				stepShare = min(stepShare, share)
+		var runPeaks []float64
+		for attempt := 0; attempt < maxAttempts && runPeaks == nil; attempt++ {
+			scale := math.Pow(scaleFactor, float64(attempt))
+			runPeaks = loop.statePeaks(stimulus.samples, scale, quantizerLimit)
+			if stimulus.isStep {
+				stepScale = min(stepScale, scale)
 			}
 		}
-		if found == nil && i == 0 {
+		if runPeaks == nil && i == 0 {
 			return nil, 0
 		}
-		for k, peak := range found {
-			peaks[k] = max(peaks[k], peak)
+		for state, peak := range runPeaks {
+			peaks[state] = max(peaks[state], peak)
 		}
 	}
 	if slices.Contains(peaks, 0) {
 		return nil, 0
 	}
-	return peaks, stepShare
+	return peaks, stepScale
 }
 
-// floatLoop is a chain in floating point. Its levels lie either side of the middle one, whose index may be no whole.
+// floatLoop runs the package's difference equations in floating point.
 type floatLoop struct {
-	rows   []row
+	rows   []stateRow
 	a, b   []float64
 	middle float64
-	// dither is in steps.
+	// dither is added to the quantizer's input. It is at least as long as any input.
 	dither []float64
 }
 
-func (l floatLoop) peaks(input []float64, gain, limit float64) []float64 {
+// statePeaks runs the loop from rest on the input times scale, and returns the largest magnitude of each state. It
+// returns nil as soon as the last state passes quantizerLimit.
+func (l floatLoop) statePeaks(input []float64, scale, quantizerLimit float64) []float64 {
 	n := len(l.rows)
-	states := make([]float64, n+1)
+	states := make([]float64, n+1) // The extra state stays 0, and gives the last state a follower to read.
 	peaks := make([]float64, n)
-	for at, u := range input {
+	for sample, u := range input {
 		y := states[n-1]
-		if !(math.Abs(y) <= limit) {
+		if !(math.Abs(y) <= quantizerLimit) {
 			return nil
 		}
-		index := math.Floor((y+1)*l.middle + 0.5 + l.dither[at])
+		index := math.Floor((y+1)*l.middle + 0.5 + l.dither[sample])
 		v := min(max(index/l.middle-1, -1), 1)
-		u *= gain
-		before := 0.0
-		for k, r := range l.rows {
-			next := r.before*before + r.own*states[k] + r.after*states[k+1] + l.b[k]*u - l.a[k]*v
-			before = states[k]
+		u *= scale
+		previous := 0.0
+		for k, row := range l.rows {
+			next := row.previous*previous + row.self*states[k] + row.following*states[k+1] + l.b[k]*u - l.a[k]*v
+			previous = states[k]
 			states[k] = next
 			if size := math.Abs(next); size > peaks[k] {
 				peaks[k] = size

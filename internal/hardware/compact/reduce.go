@@ -11,172 +11,239 @@ import (
 	"ntflab/model"
 )
 
-// Reduction designs NTFs with free zeros and poles for the same filter, to stand in for one of a higher order.
+// Reduction lets [Fit] replace the design's NTF by an IIR design of a lower order, for the same filter.
 type Reduction struct {
-	// Always tells that the design is only a way to its noise, so that any lower order will do which has as little.
-	// Else it is reduced only if it is too long to build.
+	// Always is set if only the design's noise matters, so that any NTF of a lower order that is as quiet may replace
+	// it. Otherwise the NTF is replaced only if its order is over MaxOrder.
 	Always bool
-	// Sweep designs each order from 1 to most, under a peak gain and with more band priority than the design has.
-	// It stops when found returns false.
-	Sweep func(ctx context.Context, gamma, moreDB float64, most int, found func(model.NTF) bool) error
+	// Sweep designs an IIR NTF of each order from 1 to maxOrder, and passes each to found, until found returns false.
+	// The NTFs have the peak gain gamma at most, and extraPriorityDB more band priority than the design has.
+	Sweep func(ctx context.Context, gamma, extraPriorityDB float64, maxOrder int, found func(model.NTF) bool) error
 }
 
-// start is an NTF to round, as zeros and poles.
-type start struct {
+// prototype is an NTF, as zeros and poles, that a chain is to approximate.
+type prototype struct {
 	ntf model.NTF
-	// spareDB and spareBandDB are how much more SINAD it has than the design, which rounding may use up.
-	spareDB, spareBandDB float64
-	// peakInput is its highest quantizer input, up to the top amplitude.
-	peakInput float64
+	// marginDB and bandMarginDB are how much more SINAD the NTF has than the design, after the filter and in band.
+	// Rounding may use up a positive margin, and a negative margin is taken out of its tolerance.
+	marginDB, bandMarginDB float64
+	// peakQuantizerInput is the NTF's highest quantizer input on steady tones, up to the sizing amplitude.
+	peakQuantizerInput float64
 }
 
-// reducer looks for a stand-in.
+// reducer is the state of the search for an NTF of a lower order.
 type reducer struct {
 	*search
-	// starts has the NTF of the lowest order that simulates as well as the design, and then one of a higher order,
-	// which has more to spare and so may need fewer digits.
-	starts []start
-	// nearest is the one with the least excess, in case none is good enough.
-	nearest       *start
-	nearestExcess float64
+	// accepted starts with the NTF of the lowest order that simulates as well as the design. It may then have one NTF
+	// of a higher order, whose larger margin may let it do with fewer digits.
+	accepted []prototype
+	// nearest is the NTF with the lowest ratio, nearestRatio, for the case that none is accepted.
+	nearest      *prototype
+	nearestRatio float64
 }
 
-// reduce lowers γ from the design's peak gain for as long as that may help: an optimum stays at its peak over most
-// of the axis, and so is less stable than an NTF that only touches it.
-func (s *search) reduce(ctx context.Context) (*reducer, error) {
-	const mostSteps, mostNoisy, lower, least, most = 8, 2, 0.8, 1.001, 1000
-	r := &reducer{search: s, nearestExcess: math.Inf(1)}
-	gamma := min(s.PeakGain, most)
-	var tooHigh, tooLow float64
-	for step, noisy := 0, 0; step < mostSteps && noisy < mostNoisy; step++ {
-		overloads, err := r.tryPriorities(ctx, max(gamma, least))
-		if err != nil || r.starts != nil || step == 0 && !overloads {
+// reduceOrder looks for NTFs of a lower order that can replace the design's.
+//
+// It starts with the bound γ on the peak gain (Lee's criterion) at the design's own peak gain. An optimal IIR design
+// stays at that bound over most of the axis, so it is less stable than an NTF that only touches the bound. Therefore γ
+// is lowered for as long as the designs overload. Once a γ gives designs that are stable but too noisy, it is bisected.
+func (s *search) reduceOrder(ctx context.Context) (*reducer, error) {
+	const (
+		// maxGammaSteps limits how many values of γ are tried. Each takes up to five sweeps of the orders.
+		maxGammaSteps = 8
+		// maxNoisySteps ends the bisection when this many values of γ have proved too low.
+		maxNoisySteps = 2
+		// gammaShrink is the factor on γ − 1 at each step down.
+		gammaShrink = 0.8
+		// maxGammaOverRMS caps γ, after the first step, at this multiple of the design's RMS gain. An NTF that is flat
+		// at γ has about the design's total noise power, and so about its stability, when γ is near that RMS gain.
+		maxGammaOverRMS = 1.1
+		// minGamma keeps γ above 1, at which no noise can be shaped.
+		minGamma = 1.001
+		// maxGamma caps the first γ, for a design whose peak gain is all but unbounded.
+		maxGamma = 1000
+	)
+	r := &reducer{search: s, nearestRatio: math.Inf(1)}
+	gamma := min(s.PeakGain, maxGamma)
+	var overloadingGamma, noisyGamma float64
+	noisySteps := 0
+	for step := 0; step < maxGammaSteps && noisySteps < maxNoisySteps; step++ {
+		overloads, err := r.sweepPriorities(ctx, max(gamma, minGamma))
+		// If the designs are too noisy even at the design's own peak gain, no lower γ can help.
+		if err != nil || r.accepted != nil || step == 0 && !overloads {
 			return r, err
 		}
 		if overloads {
-			tooHigh = gamma
+			overloadingGamma = gamma
 		} else {
-			tooLow = gamma
-			noisy++
+			noisyGamma = gamma
+			noisySteps++
 		}
-		gamma = min(1+lower*(gamma-1), 1.1*s.rootMeanSquare())
-		if tooLow > 0 {
-			gamma = (tooLow + tooHigh) / 2
+		gamma = min(1+gammaShrink*(gamma-1), maxGammaOverRMS*rmsGain(s.NTF))
+		if noisyGamma > 0 {
+			gamma = (noisyGamma + overloadingGamma) / 2
 		}
 	}
 	return r, nil
 }
 
-// rootMeanSquare returns that of the design's gain.
-func (s *search) rootMeanSquare() float64 {
+// rmsGain returns the root mean square of |NTF| over frequency, by the midpoint rule.
+func rmsGain(ntf model.NTF) float64 {
+	// points makes the rule exact for an FIR of any order under twice this number.
 	const points = 1024
 	var power float64
 	for k := range points {
-		power += s.NTF.Power(math.Pi*(float64(k)+0.5)/points) / points
+		power += ntf.Power(math.Pi*(float64(k)+0.5)/points) / points
 	}
 	return math.Sqrt(power)
 }
 
-// tryPriorities sweeps the orders under ever more band priority. It reports whether a sweep was ended by an NTF
-// that overloads too early, as those of higher orders then do.
-func (r *reducer) tryPriorities(ctx context.Context, gamma float64) (overloads bool, err error) {
-	most := min(MaxOrder, r.NTF.Order()-1)
-	for _, moreDB := range []float64{0, 6, 15, 30, 60} {
-		var found []start
-		var last screened
-		err := r.reduction.Sweep(ctx, gamma, moreDB, most, func(ntf model.NTF) bool {
+// extraPrioritiesDB are the amounts of band priority that are added in turn. A design for the noise after the filter
+// may be noisier in band than the NTF that it is to replace, and priority corrects that. The steps about double, to
+// cover a wide range in few sweeps.
+var extraPrioritiesDB = []float64{0, 6, 15, 30, 60}
+
+// sweepPriorities sweeps the orders at one γ under each extra band priority, and records the NTFs that can replace the
+// design's. A sweep ends one order after the first such NTF. It also ends at an NTF that overloads, since the higher
+// orders would overload too. The result reports whether any NTF overloaded.
+func (r *reducer) sweepPriorities(ctx context.Context, gamma float64) (overloads bool, err error) {
+	// maxAccepted is the lowest order and one alternative. Each prototype adds a search of its own.
+	const maxAccepted = 2
+	maxOrder := min(MaxOrder, r.NTF.Order()-1)
+	for _, extraPriorityDB := range extraPrioritiesDB {
+		var accepted []prototype
+		var last screening
+		err := r.reduction.Sweep(ctx, gamma, extraPriorityDB, maxOrder, func(ntf model.NTF) bool {
 			last = r.screen(ctx, ntf)
 			overloads = overloads || last.overloads
-			if last.excess < r.nearestExcess {
-				r.nearest = &start{ntf: last.ntf, peakInput: last.peakInput}
-				r.nearestExcess = last.excess
+			if last.ratio < r.nearestRatio {
+				r.nearest = &prototype{ntf: last.ntf, peakQuantizerInput: last.peakQuantizerInput}
+				r.nearestRatio = last.ratio
 			}
-			if last.excess <= 1 {
-				found = append(found, last.start)
+			if last.ratio <= 1 {
+				accepted = append(accepted, last.prototype)
 			}
-			return found == nil && !last.overloads || found != nil && ntf.Order() == found[0].ntf.Order()
+			if accepted == nil {
+				return !last.overloads
+			}
+			return ntf.Order() == accepted[0].ntf.Order()
 		})
 		if err != nil {
 			return false, err
 		}
-		if found != nil {
-			r.starts = slices.Concat(found, r.starts)[:min(len(found)+len(r.starts), 2)]
-			most = found[0].ntf.Order() - 1
+		// The next sweep need only look for a lower order.
+		if accepted != nil {
+			r.accepted = slices.Concat(accepted, r.accepted)[:min(len(accepted)+len(r.accepted), maxAccepted)]
+			maxOrder = accepted[0].ntf.Order() - 1
 		} else if last.overloads {
-			most = last.ntf.Order() - 1
+			maxOrder = last.ntf.Order() - 1
 		}
-		// More priority costs noise overall, which even the highest order can no longer spare.
-		if most == 0 || last.predicted.NoiseDB > predictedSlackDB {
+		// More priority raises the noise after the filter, so it is of no use once the highest order is too noisy
+		// there.
+		if maxOrder == 0 || last.predicted.NoiseDB > maxPredictedLossDB {
 			break
 		}
 	}
 	return overloads, nil
 }
 
-// predictedSlackDB is how much noisier than the design the linear model may find an NTF that is worth simulating.
-const predictedSlackDB = 0.5
+// An NTF is simulated only if the linear model finds it no more than this much noisier than the design. The limits are
+// looser than those for the simulated loss, since the linear model is only approximate.
+const (
+	// maxPredictedLossDB is for the noise after the filter.
+	maxPredictedLossDB = 0.5
+	// maxPredictedBandLossDB is for the noise in the signal bands.
+	maxPredictedBandLossDB = 1.0
+)
 
-// predicted compares an NTF with the design, on the rounded input.
-func (s *search) predicted(ntf model.NTF) verify.Change {
+// predictChange compares an NTF with the design's by the linear model. The input's rounding noise is added to both,
+// since it hides any difference that lies below it. For a design that is averaged over the filter's corners, NoiseDB is
+// the worse of the nominal change and the averaged change.
+func (s *search) predictChange(ntf model.NTF) verify.Change {
 	change := s.Compare(ntf)
-	diluted := func(db, noise float64, w *model.Weight) float64 {
-		input := s.InputNoise() * w.Mean()
-		return si.DB((math.Pow(10, db/10)*noise + input) / (noise + input))
+	withInputNoise := func(changeDB, designNoise float64, w *model.Weight) float64 {
+		inputNoise := s.InputNoise() * w.Mean()
+		return si.DB((math.Pow(10, changeDB/10)*designNoise + inputNoise) / (designNoise + inputNoise))
 	}
-	change.NoiseDB = diluted(change.NoiseDB, s.PredictedNoise, s.Weight)
-	change.BandDB = diluted(change.BandDB, s.PredictedBandNoise, s.BandWeight())
+	change.NoiseDB = withInputNoise(change.NoiseDB, s.PredictedNoise, s.Weight)
+	change.BandDB = withInputNoise(change.BandDB, s.PredictedBandNoise, s.BandWeight())
 	if s.Averaged != nil {
 		change.NoiseDB = max(change.NoiseDB, si.DB(s.Averaged.NoiseGain(ntf)/s.Averaged.NoiseGain(s.NTF)))
 	}
 	return change
 }
 
-// screened is an NTF as a start, with what is known of it.
-type screened struct {
-	start
+// screening is the result of testing whether an NTF can replace the design's.
+type screening struct {
+	prototype
 	predicted verify.Change
-	// excess is at most 1 if it can stand in for the design.
-	excess float64
-	// overloads tells that it does not hold the amplitudes that the design does.
+	// ratio is at most 1 if the NTF can replace the design's. Among NTFs that cannot, a lower ratio is nearer.
+	ratio float64
+	// overloads is set if the NTF's loop does not hold the amplitudes that the design holds.
 	overloads bool
 }
 
-func (s *search) screen(ctx context.Context, ntf model.NTF) (c screened) {
-	// It must leave a share of the aims to rounding. One that is not worth simulating ranks behind all that are.
-	const share, mostSpareDB, overloading, unsimulated = 0.5, 6, 4, 100
-	c.ntf, _ = s.Roots(ntf) // only taps can fail
-	c.peakInput = s.probes.peakInput
-	c.predicted = s.predicted(ntf)
-	c.excess = max(c.predicted.NoiseDB, c.predicted.BandDB/2) / predictedSlackDB
-	if c.excess > 1 {
-		c.excess += unsimulated
-		return c
+// screeningLevels are the shares of the sizing amplitude at which an NTF must be stable. Several are run in order to
+// see whether the SINAD collapses below the sizing amplitude.
+var screeningLevels = []float64{0.6, 0.75, 0.9, 1}
+
+// screen tests an NTF against the design: first by the linear model, and then by simulation in floating point.
+func (s *search) screen(ctx context.Context, ntf model.NTF) (result screening) {
+	const (
+		// lossShare is the share of the limits on the loss that the reduction may use. The rest is left for rounding.
+		lossShare = 0.5
+		// maxMarginDB caps the margin that rounding may use up, so that the rounded NTF stays like the one simulated
+		// here.
+		maxMarginDB = 6
+		// minHeldLevel is the share of the sizing amplitude up to which the SINAD must not collapse.
+		minHeldLevel = 0.9
+		// overloadPenalty is added to the ratio of an NTF that overloads. It rejects the NTF, and ranks it behind those
+		// that are stable and only slightly too noisy.
+		overloadPenalty = 4
+		// unsimulatedPenalty is added to the ratio of an NTF that the linear model rejects, to rank it behind those
+		// that were worth simulating.
+		unsimulatedPenalty = 100
+	)
+	result.ntf, _ = s.Roots(ntf) // Only an NTF that is given by taps can fail.
+	result.peakQuantizerInput = s.stimuli.peakQuantizerInput
+	result.predicted = s.predictChange(ntf)
+	result.ratio = max(result.predicted.NoiseDB/maxPredictedLossDB, result.predicted.BandDB/maxPredictedBandLossDB)
+	if result.ratio > 1 {
+		result.ratio += unsimulatedPenalty
+		return result
 	}
-	other := *s.Reference
+
 	setup := *s.Setup
-	setup.NTF = c.ntf
-	setup.PredictedNoise += s.InputNoise() * s.Weight.Mean()
-	other.Setup = &setup
-	// A run fails only with the context, which the sweep heeds.
-	l, _ := s.judge.lossOf(ctx, other.RunIdeal)
-	top := s.probes.top
-	runs, _ := setup.Run(ctx, s.At(0.6*top, 0.75*top, 0.9*top, top))
-	c.spareDB = min(-max(l.ownDB, l.meanDB), mostSpareDB)
-	c.spareBandDB = min(-max(l.ownBandDB-ownBandAimDB/2, l.meanBandDB), mostSpareDB)
-	if s.Averaged != nil {
-		c.spareDB = min(c.spareDB, max(-c.predicted.NoiseDB, 0))
+	setup.NTF = result.ntf
+	setup.PredictedNoise += s.InputNoise() * s.Weight.Mean() // The input's rounding must not pass for instability.
+	reference := *s.Reference
+	reference.Setup = &setup
+	// The runs fail only if the context is cancelled, and the sweep then returns that error.
+	loss, _ := s.lossMeter.measure(ctx, reference.RunIdeal)
+	var amplitudes []float64
+	for _, level := range screeningLevels {
+		amplitudes = append(amplitudes, level*s.stimuli.sizingAmplitude)
 	}
-	c.excess = l.excess() / share
+	runs, _ := setup.Run(ctx, s.At(amplitudes...))
+
+	result.marginDB = min(-max(loss.nominalDB, loss.meanDB), maxMarginDB)
+	// One run scatters in band, so the nominal loss there counts only by what it has over its share of the limit.
+	result.bandMarginDB = min(-max(loss.nominalBandDB-lossShare*maxNominalBandLossDB, loss.meanBandDB), maxMarginDB)
+	if s.Averaged != nil {
+		// The corners are not simulated, so the margin is no more than the linear model finds for them.
+		result.marginDB = min(result.marginDB, max(-result.predicted.NoiseDB, 0))
+	}
+	result.ratio = loss.limitRatio() / lossShare
 	_, maxAmplitude, _ := simulation.Peak(runs, simulation.Run.SINADDB)
-	c.overloads = l.unstable || maxAmplitude < 0.9*top
+	result.overloads = loss.unstable || maxAmplitude < minHeldLevel*s.stimuli.sizingAmplitude
 	for _, run := range runs {
-		c.overloads = c.overloads || !run.Stable
+		result.overloads = result.overloads || !run.Stable
 		if run.Stable && run.Amplitude <= maxAmplitude {
-			c.peakInput = max(c.peakInput, run.PeakInput)
+			result.peakQuantizerInput = max(result.peakQuantizerInput, run.PeakInput)
 		}
 	}
-	if c.overloads {
-		c.excess = max(c.excess, 0) + overloading
+	if result.overloads {
+		result.ratio = max(result.ratio, 0) + overloadPenalty
 	}
-	return c
+	return result
 }

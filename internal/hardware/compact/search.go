@@ -13,120 +13,172 @@ import (
 	"ntflab/internal/base/parallel"
 )
 
-// price is what the search minimises. It is the cells, and a share more for each of a slow path, a bad start after an
-// overload, and a peak in the signal's gain, which lets what the input holds out of band overload the loop.
-func (p *plan) price() float64 {
-	const aimNS, sharePerNS, sharePerDB, shareForStep = 7.5, 0.08, 0.025, 1.5
-	slow := sharePerNS * max(p.cost.PathNS-aimNS, 0)
-	peaked := sharePerDB * max(p.peakDB-mildPeakDB, 0)
-	return float64(p.cost.Cells) * (1 + slow + peaked + shareForStep*(1-p.stepShare))
+// The surcharges in a candidate's price, as shares of its logic cells. They are judgements of how many cells it is
+// worth spending to avoid each fault.
+const (
+	// freePathNS is the longest path through the adders that has no surcharge. It is a clock of 133 MHz on an iCE40.
+	freePathNS = 7.5
+	// surchargePerNS is for each nanosecond over that, which lowers the clock by about 12%.
+	surchargePerNS = 0.08
+	// surchargePerPeakDB is for each decibel by which the STF peaks over mildPeakDB. A peak of highPeakDB costs 15%.
+	surchargePerPeakDB = 0.025
+	// stepSurcharge is for the share of the design's amplitude that the loop cannot take as a step from rest. It is
+	// high, because such a loop may overload again after each reset.
+	stepSurcharge = 1.5
+)
+
+// price is what the search minimises: the estimated logic cells, with surcharges.
+func (c *candidate) price() float64 {
+	forSlowPath := surchargePerNS * max(c.cost.PathNS-freePathNS, 0)
+	forPeak := surchargePerPeakDB * max(c.input.peakDB-mildPeakDB, 0)
+	return float64(c.cost.Cells) * (1 + forSlowPath + forPeak + stepSurcharge*(1-c.stepScale))
 }
 
-func byPrice(a, b *plan) int { return cmp.Compare(a.price(), b.price()) }
+// maxCenterDistances are the arguments of [newChain] that are tried. The first centers every resonator on the nearest
+// of −1, 0 and 1. The second keeps ±1 only for zeros that are very near it, where the center 0 would take the longest
+// words.
+var maxCenterDistances = []float64{1, 0.1}
 
-// plans returns those of some starts, the cheapest first.
-func (s *search) plans(ctx context.Context, starts []start, slack float64) ([]*plan, error) {
-	type zeros struct {
+// candidates returns all the candidates of a pass, the cheapest first.
+func (s *search) candidates(ctx context.Context, p pass) ([]*candidate, error) {
+	type exactChain struct {
 		target *target
 		chain  chain
 	}
-	var exact []zeros
-	for _, from := range starts {
-		t := newTarget(s.Reference, from, slack)
-		for _, reach := range []float64{1, 0.1} {
-			c := chainOf(from.ntf.Zeros, reach)
+	var exact []exactChain
+	for _, prototype := range p.prototypes {
+		t := newTarget(s.Reference, prototype, p.toleranceScale)
+		for _, distance := range maxCenterDistances {
+			c := newChain(prototype.ntf.Zeros, distance)
 			if len(exact) == 0 || !slices.Equal(c, exact[len(exact)-1].chain) {
-				exact = append(exact, zeros{target: t, chain: c})
+				exact = append(exact, exactChain{target: t, chain: c})
 			}
 		}
 	}
-	found := make([][]*plan, len(exact))
+	found := make([][]*candidate, len(exact))
 	err := parallel.Each(ctx, len(exact), func(ctx context.Context, i int) (err error) {
-		t := exact[i].target
-		for _, rounded := range t.fork().roundZeros(ctx, exact[i].chain) {
-			// Where no gain is flat over so wide a band, one more delay lets it be just that delay.
-			for _, c := range []chain{rounded, append(slices.Clip(rounded), section{})} {
-				if len(found[i]) == 0 && err == nil {
-					found[i], err = s.arranged(ctx, t, c)
-				}
-			}
-		}
+		found[i], err = s.roundedCandidates(ctx, exact[i].target, exact[i].chain)
 		return err
 	})
 	all := slices.Concat(found...)
-	slices.SortStableFunc(all, byPrice)
+	slices.SortStableFunc(all, func(a, b *candidate) int { return cmp.Compare(a.price(), b.price()) })
 	return all, err
 }
 
-// arranged returns a plan for each order of the sections that has one.
-func (s *search) arranged(ctx context.Context, t *target, c chain) ([]*plan, error) {
-	orders := t.orders(c)
-	plans := make([]*plan, len(orders))
-	err := parallel.Each(ctx, len(orders), func(_ context.Context, i int) error {
-		plans[i] = s.cheapest(t.fork(), orders[i])
-		return nil
-	})
-	return slices.DeleteFunc(plans, func(p *plan) bool { return p == nil }), err
-}
-
-// cheapest tries a few ways to bring the input into one chain.
-func (s *search) cheapest(t *target, c chain) (best *plan) {
-	r := t.newRounding(t.fit(c, 3))
-	if !t.isStable(c, r.a) || t.exactMean && t.Levels > 2 && !r.roundFirst() {
-		return nil
-	}
-	for _, in := range t.findInputs(r.a) {
-		if p := r.newPlan(in, s.probes); p != nil && (best == nil || p.price() < best.price()) {
-			best = p
+// roundedCandidates rounds a chain's zeros, and returns the candidates of the first rounding that has any.
+//
+// A rounding with no candidates is retried with a plain delay as one more section. Over a wide band the chain may have
+// no flat STF, and the further input coefficient lets the STF be exactly a delay.
+func (s *search) roundedCandidates(ctx context.Context, t *target, exact chain) ([]*candidate, error) {
+	for _, rounded := range t.fork().roundZeros(ctx, exact) {
+		withDelay := append(slices.Clip(rounded), section{})
+		for _, c := range []chain{rounded, withDelay} {
+			if found, err := s.orderedCandidates(ctx, t, c); len(found) > 0 || err != nil {
+				return found, err
+			}
 		}
 	}
-	return best
+	return nil, nil
 }
 
-// orders returns all those of a few sections. Of more, it returns them by their zeros' distance from the bands'
-// side of the circle and from the circle, each way round, and some at random.
-func (t *target) orders(c chain) (orders []chain) {
-	const fewSections, shuffles = 4, 6
+// orderedCandidates returns the cheapest candidate for each ordering of a chain's sections that has one. The ordering
+// does not change the NTF's zeros, but it changes the other coefficients and the word lengths.
+func (s *search) orderedCandidates(ctx context.Context, t *target, c chain) ([]*candidate, error) {
+	orderings := t.orderings(c)
+	candidates := make([]*candidate, len(orderings))
+	err := parallel.Each(ctx, len(orderings), func(_ context.Context, i int) error {
+		candidates[i] = s.cheapestCandidate(t.fork(), orderings[i])
+		return nil
+	})
+	return slices.DeleteFunc(candidates, func(c *candidate) bool { return c == nil }), err
+}
+
+// cheapestCandidate completes one chain with each of a few sets of input gains. It returns the cheapest result, or nil.
+func (s *search) cheapestCandidate(t *target, c chain) (cheapest *candidate) {
+	// fitIterations is more than in the fits that only rank roundings, since this fit gives the coefficients to be
+	// built.
+	const fitIterations = 3
+	rounder := t.newFeedbackRounder(t.fit(c, fitIterations))
+	if !t.isStable(c, rounder.a) {
+		return nil
+	}
+	if t.exactMean && t.Levels > 2 && !rounder.roundFirstToDigits() {
+		return nil
+	}
+	for _, in := range t.findInputGains(rounder.a) {
+		next := rounder.newCandidate(in, s.stimuli)
+		if next != nil && (cheapest == nil || next.price() < cheapest.price()) {
+			cheapest = next
+		}
+	}
+	return cheapest
+}
+
+// orderings returns the distinct orderings of a chain's sections that are worth trying. If the mean must be exact, an
+// integrator stays first in all of them.
+func (t *target) orderings(c chain) (orderings []chain) {
+	// maxPermutedSections is the most sections that are tried in every order. Four have 24 permutations, and five 120.
+	const maxPermutedSections = 4
 	var first chain
 	if t.exactMean {
 		at := slices.IndexFunc(c, section.isIntegrator)
 		first = chain{c[at]}
 		c = slices.Delete(slices.Clone(c), at, at+1)
 	}
-	add := func(rest chain) {
-		order := slices.Concat(first, rest)
-		if !slices.ContainsFunc(orders, func(other chain) bool { return slices.Equal(other, order) }) {
-			orders = append(orders, order)
+	var others []chain
+	if len(c) > maxPermutedSections {
+		others = t.sampledOrderings(c)
+	} else if len(c) > 1 {
+		others = permutations(c)
+	}
+	for _, rest := range append([]chain{c}, others...) {
+		ordering := slices.Concat(first, rest)
+		if !slices.ContainsFunc(orderings, func(other chain) bool { return slices.Equal(other, ordering) }) {
+			orderings = append(orderings, ordering)
 		}
 	}
-	add(c)
-	if len(c) > 1 && len(c) <= fewSections {
-		for _, permutation := range combin.Permutations(len(c), len(c)) {
-			rest := make(chain, len(c))
-			for i, from := range permutation {
-				rest[i] = c[from]
-			}
-			add(rest)
+	return orderings
+}
+
+// permutations returns every ordering of a chain's sections.
+func permutations(c chain) (orderings []chain) {
+	for _, permutation := range combin.Permutations(len(c), len(c)) {
+		ordering := make(chain, len(c))
+		for i, from := range permutation {
+			ordering[i] = c[from]
 		}
-		return orders
+		orderings = append(orderings, ordering)
 	}
-	for _, distance := range []func(complex128) float64{
-		func(r complex128) float64 { return cmplx.Abs(r - t.z[t.signal[0]]) },
-		func(r complex128) float64 { return math.Abs(1 - cmplx.Abs(r)) },
-	} {
-		rest := slices.Clone(c)
-		slices.SortStableFunc(rest, func(a, b section) int {
-			return cmp.Compare(distance(a.roots()[0]), distance(b.roots()[0]))
+	return orderings
+}
+
+// sampledOrderings returns some orderings of a chain that has too many sections to permute. It sorts the sections, up
+// and down, by their zeros' distance from the lower edge of the first band, and by their distance from the unit circle.
+// It then adds some random orderings.
+func (t *target) sampledOrderings(c chain) (orderings []chain) {
+	const (
+		// shuffles brings the number of orderings to about half of what four sections have.
+		shuffles = 6
+		// The two words of the seed are arbitrary. They are fixed so that a design always gives the same loop.
+		seedHigh = 7
+		seedLow  = 8
+	)
+	fromBandEdge := func(zero complex128) float64 { return cmplx.Abs(zero - t.z[t.signalPoints[0]]) }
+	fromUnitCircle := func(zero complex128) float64 { return math.Abs(1 - cmplx.Abs(zero)) }
+	for _, distance := range []func(complex128) float64{fromBandEdge, fromUnitCircle} {
+		rising := slices.Clone(c)
+		slices.SortStableFunc(rising, func(a, b section) int {
+			return cmp.Compare(distance(a.zeros()[0]), distance(b.zeros()[0]))
 		})
-		add(rest)
-		slices.Reverse(rest)
-		add(rest)
+		falling := slices.Clone(rising)
+		slices.Reverse(falling)
+		orderings = append(orderings, rising, falling)
 	}
-	random := rand.New(rand.NewPCG(7, 8))
+	random := rand.New(rand.NewPCG(seedHigh, seedLow))
 	for range shuffles {
-		rest := slices.Clone(c)
-		random.Shuffle(len(rest), func(i, j int) { rest[i], rest[j] = rest[j], rest[i] })
-		add(rest)
+		shuffled := slices.Clone(c)
+		random.Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
+		orderings = append(orderings, shuffled)
 	}
-	return orders
+	return orderings
 }

@@ -11,145 +11,191 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
-// What all the rounding of coefficients may cost, at a slack of 1.
+// The tolerances: how far the rounding of all the coefficients together may move the NTF, by the linear model.
 const (
-	noiseSlackDB = 0.1
-	bandSlackDB  = 0.3
-	peakSlack    = 0.015
+	// noiseToleranceDB is for the noise after the filter. It is a fifth of [verify.MaxLossDB], which leaves the rest
+	// for truncation and for the scatter of a simulation.
+	noiseToleranceDB = 0.1
+	// bandToleranceDB is for the noise in the signal bands. It is a fifth of [verify.MaxBandLossDB].
+	bandToleranceDB = 0.3
+	// peakGainTolerance is the relative rise of the NTF's peak gain. It is small because the stable input range shrinks
+	// as that gain rises (Lee's criterion).
+	peakGainTolerance = 0.015
 )
 
-// target is the NTF that a chain is fitted to, on a grid. It is not safe for concurrent use.
+// A fit could otherwise push a pole up to the unit circle, to cancel a zero that rounding has put there, and such a
+// loop settles slowly. So the poles must stay min(d, maxPoleMargin)/poleMarginDivisor inside the circle, where d is the
+// distance of the prototype's outermost pole from it.
+const (
+	// maxPoleMargin is a distance from the unit circle. With the divisor, it allows any pole up to the radius 0.99.
+	maxPoleMargin = 0.08
+	// poleMarginDivisor lets the loop settle this many times more slowly than the prototype.
+	poleMarginDivisor = 8
+)
+
+// target is a prototype NTF sampled on a grid, with the limits that a chain fitted to it must meet. It also holds the
+// working memory of the fit, so it is not safe for concurrent use: see [target.fork].
 type target struct {
 	*verify.Reference
 	*grid
-	slack float64
-	// h is the NTF at each point, and overPoles is 1 over its denominator.
-	h, overPoles []complex128
-	// noises has the power that may not be passed by more than the slack, for each row of the masses.
-	// It includes that of the input's rounding, which is in inputNoises.
-	noises, inputNoises []float64
-	// peak is the highest gain, and peakInput the highest quantizer input that the words are sized for.
-	peak, peakInput float64
-	// mostRadius keeps a pole from creeping up to the circle, to cancel a zero that rounding put there.
-	mostRadius float64
-	// exactMean tells that the chain must start with an integrator, whose input and feedback are equal.
+	// toleranceScale multiplies the tolerances, and the allowances for truncation noise.
+	toleranceScale float64
+	// response holds the prototype's NTF at each grid point, and inverseDenominator holds 1/Π(z − pole).
+	response, inverseDenominator []complex128
+	// baseNoises holds, for each row of the noise weights, the noise power from which the tolerance is counted. It is
+	// the prototype's noise and the input's rounding noise, raised by the prototype's margin over the design.
+	baseNoises []float64
+	// inputNoises holds, for each row of the noise weights, the noise power from rounding the input to its word.
+	inputNoises []float64
+	// peakGain is the prototype's highest |NTF| on the grid.
+	peakGain float64
+	// peakQuantizerInput is the prototype's highest quantizer input on steady tones, with full scale as 1.
+	peakQuantizerInput float64
+	// maxPoleRadius is the radius within which all of a chain's poles must lie.
+	maxPoleRadius float64
+	// exactMean is set if the mean output must equal a constant input exactly. The chain then starts with an integrator
+	// that has b[0] = a[0], and so accumulates u − v.
 	exactMean bool
 
 	solver leastSquares
-	// paths has G for each point in turn, and powers |NTF|², of the chain that was last fitted.
-	paths  []complex128
-	powers []float64
+	// pathGains holds G for the chain last given to setChain: all the states at the first point, then at the second,
+	// and so on.
+	pathGains []complex128
+	// ntfPowers holds |NTF|² at each point, for the NTF that was last evaluated.
+	ntfPowers []float64
 }
 
-func newTarget(r *verify.Reference, s start, slack float64) *target {
-	const widestMargin, marginShare = 0.08, 8
-	t := &target{Reference: r, grid: newGrid(r, s.ntf.Poles), slack: slack, peakInput: s.peakInput}
-	t.mostRadius = 1 - min(widestMargin, 1-poly.Radius(s.ntf.Poles))/marginShare
-	t.exactMean = slices.Contains(s.ntf.Zeros, 1) && (r.DCZero || r.PassesDC())
-	for _, z := range t.z {
-		h, overPoles := complex(1, 0), complex(1, 0)
-		for i, p := range s.ntf.Poles {
-			h *= z - s.ntf.Zeros[i]
-			overPoles /= z - p
-		}
-		t.h = append(t.h, h*overPoles)
-		t.overPoles = append(t.overPoles, overPoles)
-		t.powers = append(t.powers, poly.Power(h*overPoles))
+func newTarget(r *verify.Reference, p prototype, toleranceScale float64) *target {
+	t := &target{
+		Reference:          r,
+		grid:               newGrid(r, p.ntf.Poles),
+		toleranceScale:     toleranceScale,
+		peakQuantizerInput: p.peakQuantizerInput,
+		maxPoleRadius:      1 - min(maxPoleMargin, 1-poly.Radius(p.ntf.Poles))/poleMarginDivisor,
+		exactMean:          slices.Contains(p.ntf.Zeros, 1) && (r.DCZero || r.PassesDC()),
 	}
-	t.peak = math.Sqrt(slices.Max(t.powers))
-	for k, masses := range t.masses {
-		spareDB := s.spareDB
-		if k == inBand {
-			spareDB = s.spareBandDB
+	for _, z := range t.z {
+		numerator := complex(1, 0)
+		inverseDenominator := complex(1, 0)
+		for i, pole := range p.ntf.Poles {
+			numerator *= z - p.ntf.Zeros[i]
+			inverseDenominator /= z - pole
 		}
-		t.inputNoises = append(t.inputNoises, r.InputNoise()*floats.Sum(masses))
-		t.noises = append(t.noises, t.noise(k)*math.Pow(10, spareDB/10))
+		t.response = append(t.response, numerator*inverseDenominator)
+		t.inverseDenominator = append(t.inverseDenominator, inverseDenominator)
+		t.ntfPowers = append(t.ntfPowers, poly.Power(numerator*inverseDenominator))
+	}
+	t.peakGain = math.Sqrt(slices.Max(t.ntfPowers))
+	for row, weights := range t.noiseWeights {
+		marginDB := p.marginDB
+		if row == bandNoiseRow {
+			marginDB = p.bandMarginDB
+		}
+		t.inputNoises = append(t.inputNoises, r.InputNoise()*floats.Sum(weights))
+		t.baseNoises = append(t.baseNoises, t.noise(row)*math.Pow(10, marginDB/10))
 	}
 	return t
 }
 
-// fork returns a copy that another goroutine can use.
+// fork returns a copy of the target with its own working memory, for another goroutine.
 func (t *target) fork() *target {
 	forked := *t
 	forked.solver = leastSquares{}
-	forked.paths = nil
-	forked.powers = slices.Clone(t.powers)
+	forked.pathGains = nil
+	forked.ntfPowers = slices.Clone(t.ntfPowers)
 	return &forked
 }
 
+// noise returns the noise power under one row of the noise weights, for the NTF whose gains are in ntfPowers.
 func (t *target) noise(row int) float64 {
-	return t.QuantizerNoise*floats.Dot(t.masses[row], t.powers) + t.inputNoises[row]
+	return t.QuantizerNoise*floats.Dot(t.noiseWeights[row], t.ntfPowers) + t.inputNoises[row]
 }
 
-// take makes a chain the one that is fitted.
-func (t *target) take(c chain) {
+// setChain computes a chain's path gains on the grid. The methods that take feedback coefficients but no chain work on
+// the chain that was last set.
+func (t *target) setChain(c chain) {
 	n := c.order()
-	t.paths = slices.Grow(t.paths[:0], n*len(t.z))[:n*len(t.z)]
+	t.pathGains = slices.Grow(t.pathGains[:0], n*len(t.z))[:n*len(t.z)]
 	for i, z := range t.z {
-		c.paths(t.pathsAt(i, n), z)
+		c.pathGains(t.pathGainsAt(i, n), z)
 	}
 }
 
-func (t *target) pathsAt(point, order int) []complex128 { return t.paths[point*order:][:order] }
+// pathGainsAt returns the path gains of all the states at one grid point, for the current chain of that order.
+func (t *target) pathGainsAt(point, order int) []complex128 { return t.pathGains[point*order:][:order] }
 
-// refit changes all but the first few of a, so that the NTF comes nearest to h. The error h − NTF is
-// NTF·(h·(1 + Σ a·G) − 1), which is linear in a once the NTF before it is taken from the last pass.
-// The first pass takes the chain's zeros over the target's poles.
-func (t *target) refit(a []float64, fixed, passes int) {
+// fitFeedback overwrites a[fixed:] so that the chain's NTF approximates the prototype's response H, by minimising the
+// mean of |H − NTF|² over frequency. It uses the Sanathanan–Koerner iteration. The error is
+//
+//	H − NTF = NTF·(H·(1 + Σ a·G) − 1)
+//
+// which becomes linear in a when the leading factor NTF is taken from the previous iteration. The first iteration
+// takes for that factor the chain's zeros over the prototype's poles.
+func (t *target) fitFeedback(a []float64, fixed, iterations int) {
 	n := len(a)
-	for pass := 0; pass < passes && fixed < n; pass++ {
-		t.solver.start(len(t.z), n-fixed)
-		for i, h := range t.h {
-			g := t.pathsAt(i, n)
-			ntf := t.overPoles[i] * reciprocal(g[0])
-			if pass > 0 {
-				ntf = reciprocal(1 + weighted(a, g))
+	for iteration := 0; iteration < iterations && fixed < n; iteration++ {
+		t.solver.reset(len(t.z), n-fixed)
+		for i, h := range t.response {
+			gains := t.pathGainsAt(i, n)
+			weight := t.inverseDenominator[i] * reciprocal(gains[0]) // G[0] is 1/Π(z − zero).
+			if iteration > 0 {
+				weight = reciprocal(1 + dot(a, gains))
 			}
-			ntf *= complex(math.Sqrt(t.widths[i]), 0)
-			t.solver.set(i, ntf*h, g[fixed:], ntf*(1-h*(1+weighted(a[:fixed], g))))
+			weight *= complex(math.Sqrt(t.trapezoid[i]), 0)
+			t.solver.setEquation(i, weight*h, gains[fixed:], weight*(1-h*(1+dot(a[:fixed], gains))))
 		}
 		t.solver.solve(a[fixed:])
 	}
 }
 
-// score is at most 1 if the NTF is acceptable, but for its stability. It is the worst share of its slack that a
-// noise or the peak gain uses, and to break ties a little of them all.
-func (t *target) score(a []float64) float64 {
-	for i := range t.powers {
-		t.powers[i] = 1 / poly.Power(1+weighted(a, t.pathsAt(i, len(a))))
+// toleranceRatio returns the largest share of its tolerance that a noise figure or the peak gain uses, with the
+// feedback coefficients a. It is negative if all of them beat the prototype. It does not check stability.
+func (t *target) toleranceRatio(a []float64) float64 {
+	const (
+		// tieBreakWeight is the weight with which the sum of all the shares is added. It is small, so that it only
+		// ranks chains whose largest shares are about equal.
+		tieBreakWeight = 0.01
+		// minTieBreakShare keeps a figure that is far better than it need be from dominating that sum.
+		minTieBreakShare = -2
+	)
+	for i := range t.ntfPowers {
+		t.ntfPowers[i] = 1 / poly.Power(1+dot(a, t.pathGainsAt(i, len(a))))
 	}
-	worst := (math.Sqrt(slices.Max(t.powers))/t.peak - 1) / peakSlack
-	all := max(worst, -2)
-	for k, noise := range t.noises {
-		share := si.DB(t.noise(k)/noise) / noiseSlackDB
-		if k == inBand {
-			share *= noiseSlackDB / bandSlackDB
+	maxShare := (math.Sqrt(slices.Max(t.ntfPowers))/t.peakGain - 1) / peakGainTolerance
+	sum := max(maxShare, minTieBreakShare)
+	for row, baseNoise := range t.baseNoises {
+		share := si.DB(t.noise(row)/baseNoise) / noiseToleranceDB
+		if row == bandNoiseRow {
+			share *= noiseToleranceDB / bandToleranceDB
 		}
-		worst = max(worst, share)
-		all += max(share, -2)
+		maxShare = max(maxShare, share)
+		sum += max(share, minTieBreakShare)
 	}
-	if math.IsNaN(all) {
+	if math.IsNaN(sum) {
 		return math.Inf(1)
 	}
-	return (worst + 0.01*all) / t.slack
+	return (maxShare + tieBreakWeight*sum) / t.toleranceScale
 }
 
+// isStable reports whether all the poles of a chain with the feedback coefficients a lie within maxPoleRadius.
 func (t *target) isStable(c chain, a []float64) bool {
 	poles := c.ntf(a).Poles
-	return poles != nil && poly.Radius(poles) < t.mostRadius
+	return poles != nil && poly.Radius(poles) < t.maxPoleRadius
 }
 
-// fitted is a chain with the feedback that suits it best.
-type fitted struct {
-	chain
+// fittedChain is a chain with its least-squares feedback coefficients.
+type fittedChain struct {
+	chain chain
 	a     []float64
-	score float64
+	// ratio is the fit's [target.toleranceRatio].
+	ratio float64
 }
 
-func (t *target) fit(c chain, passes int) fitted {
-	f := fitted{chain: c, a: make([]float64, c.order())}
-	t.take(c)
-	t.refit(f.a, 0, passes)
-	f.score = t.score(f.a)
+// fit makes c the current chain, and fits all of its feedback coefficients.
+func (t *target) fit(c chain, iterations int) fittedChain {
+	f := fittedChain{chain: c, a: make([]float64, c.order())}
+	t.setChain(c)
+	t.fitFeedback(f.a, 0, iterations)
+	f.ratio = t.toleranceRatio(f.a)
 	return f
 }

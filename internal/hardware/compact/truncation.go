@@ -1,0 +1,184 @@
+package compact
+
+import (
+	"math"
+	"slices"
+
+	"ntflab/internal/numeric/poly"
+)
+
+// The noise that truncation may add, as shares of a noise power. One more bit in every state cuts that noise to a
+// quarter, so small shares are cheap.
+const (
+	// truncationShare is of the noise after the filter. It costs 0.13 dB, about as much as noiseToleranceDB.
+	truncationShare = 0.03
+	// bandTruncationShare is of the noise in the signal bands. It costs 0.33 dB, about as much as bandToleranceDB.
+	bandTruncationShare = 0.08
+	// unfilteredTruncationShare is of the quantizer's own noise, and limits the truncation noise at all frequencies
+	// with no filter. Noise that the filter would remove still drives the quantizer towards overload.
+	unfilteredTruncationShare = 0.01
+)
+
+// truncationModel predicts the output noise from the right shifts in a candidate's adders, which drop low bits. Each
+// such term is taken as a source of white noise with a constant bias, added at its state.
+type truncationModel struct {
+	*candidate
+	limits []truncationLimit
+	// dcGains holds the gain at DC from each state's adder to the output.
+	dcGains []float64
+}
+
+// truncationLimit weighs the truncation errors for one noise figure. Its gains are divided by the noise that is
+// allowed.
+type truncationLimit struct {
+	// varianceGains holds the gain from the variance of the error at each state.
+	varianceGains []float64
+	// biasGain is the gain from the square of the output's bias.
+	biasGain float64
+}
+
+// newTruncationModel returns the candidate's model. It makes the candidate's chain the target's current chain.
+func (c *candidate) newTruncationModel() *truncationModel {
+	c.setChain(c.chain)
+	n := len(c.a)
+	unit := c.input.unit
+	m := &truncationModel{candidate: c}
+	addLimit := func(weights []float64, dcWeight, allowedNoise float64) {
+		varianceGains := make([]float64, n)
+		for point, weight := range weights {
+			gains := c.pathGainsAt(point, n)
+			weight *= unit * unit / poly.Power(1+dot(c.a, gains)) / allowedNoise
+			for state := range varianceGains {
+				varianceGains[state] += weight * poly.Power(gains[state])
+			}
+		}
+		m.limits = append(m.limits, truncationLimit{varianceGains: varianceGains, biasGain: dcWeight / allowedNoise})
+	}
+	scale := c.truncationScale * c.toleranceScale
+	for row, weights := range c.noiseWeights {
+		share := truncationShare
+		dcWeight := c.Weight.Filter().Weight(0)
+		if row == bandNoiseRow {
+			share = bandTruncationShare
+			if !c.PassesDC() {
+				dcWeight = 0
+			}
+		}
+		addLimit(weights, dcWeight, scale*share*c.baseNoises[row])
+	}
+	addLimit(c.trapezoid, 1, scale*unfilteredTruncationShare*c.QuantizerNoise)
+	gainsAtDC := c.pathGainsAt(0, n)
+	for _, gain := range gainsAtDC {
+		m.dcGains = append(m.dcGains, unit*real(gain*reciprocal(1+dot(c.a, gainsAtDC))))
+	}
+	return m
+}
+
+// noiseRatio returns the largest ratio of truncation noise to its allowance, if the states have the given fraction
+// bits.
+//
+// Truncating a term from the resolution q₀ to the state's resolution q gives an error with the variance (q² − q₀²)/12
+// and a bias of the size (q − q₀)/2. The biases add with their signs, and may cancel. The input's terms have no bias
+// while the input is 0, so the worse of the sums with and without them counts.
+func (m *truncationModel) noiseRatio(fractionBits []int) (maxRatio float64) {
+	variances := make([]float64, len(fractionBits))
+	var stateBias, inputBias float64
+	for _, t := range m.terms {
+		droppedBits := m.sourceFractionBits(fractionBits, t.source) - t.Exponent - fractionBits[t.state]
+		if droppedBits <= 0 {
+			continue
+		}
+		q := math.Ldexp(1, -fractionBits[t.state])
+		q0 := math.Ldexp(q, -droppedBits)
+		variances[t.state] += (q*q - q0*q0) / 12
+		bias := float64(t.Sign) * (q - q0) / 2 * m.dcGains[t.state]
+		if t.source == inputSource {
+			inputBias += bias
+		} else {
+			stateBias += bias
+		}
+	}
+	bias := max(math.Abs(stateBias), math.Abs(stateBias+inputBias))
+	for _, limit := range m.limits {
+		ratio := limit.biasGain * bias * bias
+		for state, gain := range limit.varianceGains {
+			ratio += gain * variances[state]
+		}
+		maxRatio = max(maxRatio, ratio)
+	}
+	return maxRatio
+}
+
+// minFractionBits returns the fraction bits that each state needs whatever the noise: enough to hold its feedback
+// exactly, to resolve the quantizer's thresholds, and to let every bit of the input into the loop.
+func (c *candidate) minFractionBits() []int {
+	// minStateBits is a sign and one more bit, which are the two bits that the test for an overload compares.
+	const minStateBits = 2
+	minBits := make([]int, len(c.a))
+	for state, constant := range c.constants {
+		minBits[state] = minStateBits - 1 - c.integerBits[state]
+		if constant != 0 {
+			minBits[state] = max(minBits[state], c.feedbackFractionBits(state))
+		}
+	}
+	if last := c.lastState(); c.Levels > 2 {
+		minBits[last] = max(minBits[last], 1)
+	}
+	// The input's first term is never truncated. For an exact mean, none of its terms into the first integrator is.
+	firstInputTerm := slices.IndexFunc(c.terms, func(t term) bool { return t.source == inputSource })
+	for i, t := range c.terms {
+		if t.source == inputSource && (i == firstInputTerm || c.exactMean && t.state == 0) {
+			minBits[t.state] = max(minBits[t.state], c.Bits.Input-1-t.Exponent)
+		}
+	}
+	return minBits
+}
+
+// chooseFractionBits minimises the fraction bits by greedy descent. It starts from ample bits, and repeatedly removes
+// the one bit whose loss leaves the least noise, until no bit can go without passing the allowance.
+func (m *truncationModel) chooseFractionBits() []int {
+	minBits := m.minFractionBits()
+	bits := m.ampleFractionBits(minBits)
+	for {
+		bestState := -1
+		bestRatio := 1.0
+		for state := range bits {
+			bits[state]--
+			if ratio := m.noiseRatio(bits); bits[state] >= minBits[state] && ratio <= bestRatio {
+				bestState = state
+				bestRatio = ratio
+			}
+			bits[state]++
+		}
+		if bestState < 0 {
+			return bits
+		}
+		bits[bestState]--
+	}
+}
+
+// ampleFractionBits returns at least minBits for each state, and more bits than the noise requires.
+func (m *truncationModel) ampleFractionBits(minBits []int) []int {
+	const (
+		// ampleRatio is the noise ratio to get under. It leaves the descent room to choose which states lose bits.
+		ampleRatio = 0.1
+		// maxExtraBits ends the loop in case more bits do not help.
+		maxExtraBits = 24
+		// minGain keeps the logarithm finite for a state whose gain is 0.
+		minGain = 1e-300
+	)
+	// The first estimate gives each of the n states a resolution q with gain·q² ≤ 1/n.
+	n := float64(len(minBits))
+	bits := slices.Clone(minBits)
+	for state := range bits {
+		for _, limit := range m.limits {
+			bits[state] = max(bits[state], int(math.Ceil(math.Log2(limit.varianceGains[state]*n+minGain)/2)))
+		}
+	}
+	for extraBits := 0; extraBits < maxExtraBits && m.noiseRatio(bits) > ampleRatio; extraBits++ {
+		for state := range bits {
+			bits[state]++
+		}
+	}
+	return bits
+}
