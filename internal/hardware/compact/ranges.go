@@ -3,10 +3,12 @@ package compact
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"ntflab/internal/hardware/verify"
+	"ntflab/internal/numeric/poly"
+	"ntflab/internal/numeric/quantizer"
+	"ntflab/internal/simulation/signal"
 )
 
 // The lengths of the stimuli. A longer run finds rarer peaks, but every candidate of the search runs them all.
@@ -53,7 +55,7 @@ type stimulus struct {
 type stimuli struct {
 	// all starts with the design's steady tones.
 	all []stimulus
-	// dither holds the dither for every stimulus.
+	// dither holds the samples of dither that every stimulus is run with, with full scale as 1.
 	dither []float64
 	// sizingAmplitude is the highest amplitude of the design's tones that the words are sized for.
 	sizingAmplitude float64
@@ -79,13 +81,8 @@ func newStimuli(ctx context.Context, r *verify.Reference) (*stimuli, error) {
 
 	// cosines returns the sum of amplitude·cos(ωn + phase) over the frequencies.
 	cosines := func(tonesHz []float64, amplitude, phase float64, count int) []float64 {
-		u := make([]float64, count)
-		for n := range u {
-			for _, hz := range tonesHz {
-				u[n] += amplitude * math.Cos(2*math.Pi*hz/r.SampleRateHz()*float64(n)+phase)
-			}
-		}
-		return u
+		tones := signal.NewTones(tonesHz, r.SampleRateHz()).WithAmplitude(complex(0, amplitude) * poly.Unit(phase))
+		return signal.Samples(tones, count)
 	}
 	s.all = []stimulus{fadedIn(cosines(r.Test.TonesHz, s.sizingAmplitude, 0, toneSamples))}
 	edgeAmplitude := min(s.sizingAmplitude*toneCount, 1) // One tone has the peak of all the design's tones together.
@@ -101,15 +98,13 @@ func newStimuli(ctx context.Context, r *verify.Reference) (*stimuli, error) {
 	if r.DCZero {
 		constant, peakQuantizerInput := r.HighestConstant()
 		s.all = append(s.all, stimulus{
-			samples:           slices.Repeat([]float64{constant}, edgeSamples),
+			samples:           signal.Samples(signal.Constant(constant), edgeSamples),
 			isStep:            true,
 			minQuantizerLimit: constantLimitFactor * peakQuantizerInput,
 		})
 	}
-	random := rand.New(rand.NewPCG(5, 6))
-	for range toneSamples {
-		s.dither = append(s.dither, r.Dither*(random.Float64()-random.Float64()))
-	}
+	s.dither = make([]float64, toneSamples)
+	signal.NewDither(r.Dither*r.Quantizer().Step(), r.Seed).Next(s.dither)
 	return s, nil
 }
 
@@ -140,7 +135,7 @@ func (s *stimuli) statePeaks(t *target, c chain, a []float64, in inputGains) (pe
 		// stepLimitFactor sets the limit for a step. It is twice as high, to allow for the overshoot.
 		stepLimitFactor = 2.4
 	)
-	loop := floatLoop{rows: c.stateRows(), a: a, middle: t.Quantizer().StepsPerUnit(), dither: s.dither}
+	loop := floatLoop{rows: c.stateRows(), a: a, quantizer: t.Quantizer(), dither: s.dither}
 	for _, coefficient := range in.coefficients {
 		loop.b = append(loop.b, coefficient*in.unit)
 	}
@@ -174,9 +169,9 @@ func (s *stimuli) statePeaks(t *target, c chain, a []float64, in inputGains) (pe
 
 // floatLoop runs the package's difference equations in floating point.
 type floatLoop struct {
-	rows   []stateRow
-	a, b   []float64
-	middle float64
+	rows      []stateRow
+	a, b      []float64
+	quantizer quantizer.Uniform
 	// dither is added to the quantizer's input. It is at least as long as any input.
 	dither []float64
 }
@@ -192,8 +187,7 @@ func (l floatLoop) statePeaks(input []float64, scale, quantizerLimit float64) []
 		if !(math.Abs(y) <= quantizerLimit) {
 			return nil
 		}
-		index := math.Floor((y+1)*l.middle + 0.5 + l.dither[sample])
-		v := min(max(index/l.middle-1, -1), 1)
+		v := l.quantizer.Nearest(y + l.dither[sample])
 		u *= scale
 		previous := 0.0
 		for k, row := range l.rows {
