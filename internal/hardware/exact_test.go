@@ -14,15 +14,23 @@ import (
 
 func TestTheMeanIsAConstantInputToItsLastCode(t *testing.T) {
 	t.Parallel()
-	const bits, samples = 11, 1 << 19
+	const (
+		bits    = 11
+		samples = 1 << 19
+		// toleranceCodes is far under one code, so an input that lost its last bit would fail.
+		toleranceCodes = 0.02
+	)
 	for name, v := range map[string]variant{
-		"fir":        {preset: "motor"},
-		"warped":     {preset: "class-d", method: "warped", order: 4},
+		"fir":        {preset: "motor", long: true},
+		"warped":     {preset: "class-d", method: "warped", order: 4, long: true},
 		"poles":      {preset: "rc-dac"},
-		"slow pole":  {preset: "lp", method: "iir", order: 3},
-		"six levels": {preset: "class-d", method: "iir", order: 4, levels: 6, dither: 0.5},
-		"band-pass":  {preset: "bp", method: "warped", order: 5},
+		"slow pole":  {preset: "lp", method: "iir", order: 3, long: true},
+		"six levels": {preset: "class-d", method: "iir", order: 4, levels: 6, dither: 0.5, long: true},
+		"band-pass":  {preset: "bp", method: "warped", order: 5, long: true},
 	} {
+		if v.isSkipped() {
+			continue
+		}
 		v.dcZero = true
 		for _, kind := range hardware.Structures() {
 			t.Run(name+" "+kind, func(t *testing.T) {
@@ -31,57 +39,82 @@ func TestTheMeanIsAConstantInputToItsLastCode(t *testing.T) {
 				for _, code := range []int32{1, -1, -333} {
 					loop := m.NewModel()
 					var sum float64
-					for n := range samples { // under a Hann window, so that the noise at its ends does not count
+					// The mean is taken under a Hann window, which keeps the shaped noise from leaking into it.
+					for n := range samples {
 						sum += m.Value(loop.Step(code)) * (1 - math.Cos(2*math.Pi*float64(n)/samples))
 					}
-					testkit.Near(t, fmt.Sprint("the mean for ", code), math.Ldexp(sum/samples, bits-1), float64(code),
-						0.02)
+					meanCodes := math.Ldexp(sum/samples, bits-1)
+					testkit.Near(t, fmt.Sprint("the mean for ", code), meanCodes, float64(code), toleranceCodes)
 				}
 				if !m.ExactMean {
-					t.Error("it does not say so")
+					t.Error("ExactMean is not set")
 				}
 			})
 		}
 	}
 }
 
+// When 24 bits are cut to 16 with no dither, an input that 16 bits can hold must come out unchanged: at once from rest,
+// and soon after any other input.
 func TestCodesThatTheOutputHoldsPassUnchanged(t *testing.T) {
 	t.Parallel()
-	for _, v := range []variant{{preset: "cd-audio"}, {preset: "cd-audio", method: "iir"}} {
-		m := build(t, v.solve(t), "", verify.Bits{Input: 24, Output: 16})
+	const (
+		inputBits  = 24
+		outputBits = 16
+		// settleSamples is the documented time after which the shaped noise of earlier input has ended.
+		settleSamples = 1024
+	)
+	for _, v := range []variant{{preset: "cd-audio"}, {preset: "cd-audio", method: "iir", long: true}} {
+		if v.isSkipped() {
+			continue
+		}
+		m := build(t, v.solve(t), "", verify.Bits{Input: inputBits, Output: outputBits})
 		checkPromises(t, m)
 		loop := m.NewModel()
 		dice := testkit.NewDice(1)
+		// passes reports whether the given output codes, and then many random codes, all come out unchanged.
 		passes := func(codes ...int32) bool {
 			for range 2000 {
-				codes = append(codes, dice.Int32N(1<<16)-1<<15)
+				codes = append(codes, dice.Int32N(1<<outputBits)-1<<(outputBits-1))
 			}
-			return !slices.ContainsFunc(codes, func(code int32) bool { return loop.Step(code<<8) != code })
+			isChanged := func(code int32) bool { return loop.Step(code<<(inputBits-outputBits)) != code }
+			return !slices.ContainsFunc(codes, isChanged)
 		}
 		if !passes(0, 0, 1, -1, 32767, -32768) {
-			t.Errorf("%s changes a code, from rest", v.method)
+			t.Errorf("%+v changes a code, from rest", v)
 		}
+		// This input uses the low bits, and so starts the noise shaping.
 		for range 5000 {
 			loop.Step(dice.Int32N(1 << 20))
 		}
-		for range 1024 {
+		for range settleSamples {
 			loop.Step(0)
 		}
 		if !passes(0, 0, 0, 0) {
-			t.Errorf("%s goes on with a noise of its own, after the music", v.method)
+			t.Errorf("%+v still makes noise after the input has fallen silent", v)
 		}
 	}
 }
 
-// With a dither of one step, the error has neither a mean nor a power that depends on the input.
+// With triangular dither whose peak is one step, neither the mean nor the power of the error depends on the input.
 func TestDitherMakesTheErrorIndependentOfTheInput(t *testing.T) {
 	t.Parallel()
-	const samples = 1 << 17
+	const (
+		samples = 1 << 17
+		// points is the number of frequencies over which the NTF's power gain is averaged.
+		points = 1024
+		// gainTolerance is just over the 0.1 dB by which the compact structure's signal gain may be off.
+		gainTolerance = 0.012
+		// meanTolerance and powerTolerance allow for the scatter over this number of samples.
+		meanTolerance  = 1e-4
+		powerTolerance = 0.05
+	)
 	d := variant{preset: "class-d", method: "iir", order: 2, levels: 9, dither: 1}.solve(t)
-	var gain float64
-	for k := range 1024 {
-		gain += d.NTF.Power(math.Pi*(float64(k)+0.5)/1024) / 1024
+	var powerGain float64
+	for k := range points {
+		powerGain += d.NTF.Power(math.Pi*(float64(k)+0.5)/points) / points
 	}
+	wantPower := powerGain * d.Spec.QuantizerNoise()
 	for _, kind := range hardware.Structures() {
 		m := build(t, d, kind, verify.Bits{Input: 16})
 		for _, u := range []float64{0, 1.0 / 16, 1.0 / 8} {
@@ -92,9 +125,8 @@ func TestDitherMakesTheErrorIndependentOfTheInput(t *testing.T) {
 				sum += e
 				squares += e * e
 			}
-			testkit.Near(t, kind+": the error's mean", sum/samples, 0, 0.012*u+1e-4)
-			testkit.Near(t, kind+": its power over the model's", squares/samples/(gain*d.Spec.QuantizerNoise()), 1,
-				0.05)
+			testkit.Near(t, kind+": the error's mean", sum/samples, 0, gainTolerance*u+meanTolerance)
+			testkit.Near(t, kind+": the error's power over the predicted", squares/samples/wantPower, 1, powerTolerance)
 		}
 	}
 }

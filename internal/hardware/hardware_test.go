@@ -1,7 +1,6 @@
 package hardware_test
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,90 +14,13 @@ import (
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
-	"ntflab/internal/method"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/presets"
 )
 
-// variant is a preset, with those of its keys changed that are not 0.
-type variant struct {
-	preset, method string
-	order, levels  int
-	dither         float64
-	dcZero         bool
-	change         func(*model.Spec)
-}
-
-func (v variant) solve(t *testing.T) *study.Design {
-	s := testkit.Must(presets.Load(v.preset))
-	s = testkit.Must(method.Switch(s, cmp.Or(v.method, s.Method)))
-	s.Order = cmp.Or(v.order, s.Order)
-	s.Levels = cmp.Or(v.levels, s.Levels)
-	s.Dither = v.dither
-	s.DCZero = v.dcZero
-	if v.change != nil {
-		v.change(&s)
-	}
-	return testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
-}
-
-func build(t *testing.T, d *study.Design, kind string, bits verify.Bits) *hardware.Modulator {
-	return testkit.Must(hardware.Build(t.Context(), d.ForHardware(), hardware.Options{Structure: kind, Bits: bits}))
-}
-
-// overload drives a model far past full scale, and checks that no signal outgrows its word.
-func overload(t *testing.T, m *hardware.Modulator) *structure.Model {
-	loop := m.NewModel()
-	dice := testkit.NewDice(1)
-	omega := 2 * math.Pi * m.Reference.Test.TonesHz[0] / m.Reference.SampleRateHz()
-	for i := range 12000 {
-		u := 3 * math.Sin(omega*float64(i))
-		if i%4000 > 3000 {
-			u = dice.NormFloat64()
-		}
-		loop.Step(structure.Code(u, m.InputBits()))
-		for signal, word := range m.Words {
-			low, high := word.Range()
-			if value := loop.Value(structure.Signal(signal)); value < low || value > high {
-				t.Fatalf("%s is %d, which is wider than %d bits", word.Name, value, word.Bits)
-			}
-		}
-	}
-	return loop
-}
-
-// checkPromises measures a loop after an overload, and on tones that it was not fitted on.
-func checkPromises(t *testing.T, m *hardware.Modulator) {
-	r := m.Reference
-	const mostRuns = 6 // the noise in a narrow band scatters from one to the next
-	var meanBandLoss float64
-	for k := 0; k == 0 || k < mostRuns && meanBandLoss > verify.MaxBandLossDB; k++ {
-		test := r.Test
-		test.TonesHz = slices.Clone(test.TonesHz)
-		for i := range test.TonesHz {
-			test.TonesHz[i] *= 1 - 1e-4*math.Pi*float64(k+1)
-		}
-		ideal := testkit.Must(r.RunIdeal(t.Context(), test))
-		run := testkit.Must(r.RunFrom(t.Context(), m.Loop, overload(t, m), test))
-		loss, bandLoss := verify.LossDB(ideal, run)
-		if !run.Stable || run.LostHz > 0 || loss > verify.MaxLossDB {
-			t.Errorf("stable: %v; %.2f dB are lost", run.Stable, loss)
-		}
-		meanBandLoss += (bandLoss - meanBandLoss) / float64(k+1)
-		gain, _ := run.GainDB()
-		idealGain, _ := ideal.GainDB()
-		testkit.Near(t, "the signal's gain in dB", gain, idealGain, 0.15)
-	}
-	if meanBandLoss > verify.MaxBandLossDB {
-		t.Errorf("%.2f dB are lost in band", meanBandLoss)
-	}
-	if m.Recovery > verify.MaxRecoverySamples || m.MaxAmplitude < min(r.MaxAmplitude, 1)-0.101 {
-		t.Errorf("it recovers in %d samples, and holds %g of %g", m.Recovery, m.MaxAmplitude, r.MaxAmplitude)
-	}
-}
-
+// highPass turns a low-pass design into a high-pass design, whose band and tones then follow from the filter.
 func highPass(s *model.Spec) {
 	s.Filter[0].HighPass = true
 	s.Filter[0].Order = 3
@@ -109,34 +31,32 @@ func highPass(s *model.Spec) {
 
 func TestBothStructuresKeepTheirDesign(t *testing.T) {
 	t.Parallel()
+	// maxAdderBitsPerState bounds the size of a one-bit compact loop with a 20-bit input.
+	const maxAdderBitsPerState = 80
+	setGamma := func(gamma float64) func(*model.Spec) { return func(s *model.Spec) { s.Gamma = gamma } }
 	variants := map[string]variant{
-		"high-pass":      {preset: "lp", method: "iir", order: 4, change: highPass},
-		"order 12":       {preset: "bp", method: "warped", order: 12},
-		"nine levels":    {preset: "class-d", method: "maxflat", order: 4, levels: 9},
 		"six levels":     {preset: "class-d", method: "iir", order: 3, levels: 6, dither: 1},
-		"one-bit dither": {preset: "sinc-adc", method: "iir", order: 3, dither: 0.125},
-		"minmax": {
-			preset: "class-d", method: "minmax", order: 16, change: func(s *model.Spec) { s.Gamma = 1.5 },
-		},
-		"wide band": {preset: "cd-audio", method: "iir", order: 3, levels: 9, change: func(s *model.Spec) {
-			s.Gamma = 2
-		}},
+		"nine levels":    {preset: "class-d", method: "maxflat", order: 4, levels: 9, long: true},
+		"high-pass":      {preset: "lp", method: "iir", order: 4, change: highPass, long: true},
+		"order 12":       {preset: "bp", method: "warped", order: 12, long: true},
+		"one-bit dither": {preset: "sinc-adc", method: "iir", order: 3, dither: 0.125, long: true},
+		"minmax":         {preset: "class-d", method: "minmax", order: 16, change: setGamma(1.5), long: true},
+		"wide band":      {preset: "cd-audio", method: "iir", order: 3, levels: 9, change: setGamma(2), long: true},
 	}
-	names := append([]string{"rc-dac", "multiband", "sinc-adc"}, presets.Names()...)
-	for _, name := range names[:testkit.Count(3, len(names))] {
-		variants[name] = variant{preset: name}
+	for _, name := range presets.Names() {
+		variants[name] = variant{preset: name, long: name != "rc-dac"}
 	}
 	for name, v := range variants {
 		for _, kind := range hardware.Structures() {
-			if name == "cd-audio" && kind == hardware.Compact {
+			hasTooManyLevels := name == "cd-audio" && kind == hardware.Compact
+			if v.isSkipped() || hasTooManyLevels {
 				continue
 			}
 			t.Run(name+" "+kind, func(t *testing.T) {
 				t.Parallel()
 				m := build(t, v.solve(t), kind, verify.Bits{Input: 20})
 				checkPromises(t, m)
-				const mostForAState = 80
-				if kind == hardware.Compact && m.Levels == 2 && m.Cost.AdderBits > mostForAState*m.Order() {
+				if kind == hardware.Compact && m.Levels == 2 && m.Cost.AdderBits > maxAdderBitsPerState*m.Order() {
 					t.Errorf("order %d takes %d adder bits", m.Order(), m.Cost.AdderBits)
 				}
 			})
@@ -144,24 +64,8 @@ func TestBothStructuresKeepTheirDesign(t *testing.T) {
 	}
 }
 
-func TestCompactHasNoMultiplier(t *testing.T) {
-	t.Parallel()
-	m := build(t, variant{preset: "class-d", dither: 0.3}.solve(t), hardware.Compact, verify.Bits{Input: 16})
-	for _, step := range m.Steps {
-		if sum, isSum := step.Operation.(*structure.Sum); isSum {
-			for _, term := range sum.Terms {
-				if _, isShift := term.LeftShift(); !isShift {
-					t.Errorf("%s multiplies by %d", m.Words[step.Result].Name, term.Gain)
-				}
-			}
-		}
-	}
-	if m.Order() > 4 {
-		t.Errorf("24 taps were reduced only to order %d", m.Order())
-	}
-}
-
-// Rounding would take such zeros away, and leave a chain whose signal gain cannot be flat.
+// The zero at DC is of no use to a band-pass filter, so rounding would remove it. That would leave a chain whose signal
+// gain cannot be flat, and the search must then fall back on its first rounding.
 func TestZerosThatDoNotSuitTheBandAreBuiltAllTheSame(t *testing.T) {
 	t.Parallel()
 	d := variant{preset: "bp", method: "differentiator", order: 1, change: func(s *model.Spec) {
@@ -176,7 +80,8 @@ func TestZerosThatDoNotSuitTheBandAreBuiltAllTheSame(t *testing.T) {
 	}
 }
 
-// A zero outside the circle would flatten the gain over a slow pole as well as one inside does.
+// An STF zero outside the unit circle would make up for a slow pole's droop as well as a zero inside it does. But it
+// would add a long delay, and make the step response start in the wrong direction.
 func TestAStepDoesNotStartBackwards(t *testing.T) {
 	t.Parallel()
 	m := build(t, variant{preset: "class-d", method: "iir", order: 3, dcZero: true}.solve(t), "",
@@ -196,34 +101,44 @@ func TestAStepDoesNotStartBackwards(t *testing.T) {
 func TestTheDelayIsWhatAToneShows(t *testing.T) {
 	t.Parallel()
 	m := build(t, variant{preset: "rc-dac"}.solve(t), "", verify.Bits{Input: 16})
-	const period, periods = 12288, 8
+	const (
+		// period is that of the preset's 1 kHz tone, in samples.
+		period = 12288
+		// periods is how many are measured, after one more in which the loop settles.
+		periods = 8
+	)
 	loop := m.NewModel()
-	var inPhase, behind float64
+	var inPhase, quadrature float64
 	for n := range (periods + 1) * period {
 		sin, cos := math.Sincos(2 * math.Pi * float64(n) / period)
 		if v := m.Value(loop.Step(structure.Code(sin/2, 16))); n >= period {
 			inPhase += v * sin
-			behind -= v * cos
+			quadrature -= v * cos
 		}
 	}
-	testkit.Near(t, "the delay", m.Delay(), math.Atan2(behind, inPhase)*period/(2*math.Pi), 0.3)
+	testkit.Near(t, "the delay", m.Delay(), math.Atan2(quadrature, inPhase)*period/(2*math.Pi), 0.3)
 	if m.Delay() < 3 {
-		t.Errorf("a chain of three delays by only %g", m.Delay())
+		t.Errorf("three delaying integrators delay the signal by only %g samples", m.Delay())
 	}
 }
 
+// The compact structure cannot build any of these designs, so the default must be the feedback structure.
 func TestEveryStableDesignExports(t *testing.T) {
 	t.Parallel()
 	for name, v := range map[string]variant{
 		"too deep for one word": {preset: "dsd64", method: "warped", order: 12},
 		"order 16": {
-			preset: "bp", method: "iir", order: 16, change: func(s *model.Spec) { s.Amplitude = 0.5 },
+			preset: "bp", method: "iir", order: 16, change: func(s *model.Spec) { s.Amplitude = 0.5 }, long: true,
 		},
-		"many levels": {preset: "cd-audio", method: "iir"},
-		"poles on zeros": {preset: "motor", method: "iir", order: 5, levels: 33, change: func(s *model.Spec) {
-			s.ZeroPlacement = "circle"
-		}},
+		"many levels": {preset: "cd-audio", method: "iir", long: true},
+		"poles on zeros": {
+			preset: "motor", method: "iir", order: 5, levels: 33, long: true,
+			change: func(s *model.Spec) { s.ZeroPlacement = "circle" },
+		},
 	} {
+		if v.isSkipped() {
+			continue
+		}
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			m := build(t, v.solve(t), "", verify.Bits{Input: 32})
@@ -235,17 +150,21 @@ func TestEveryStableDesignExports(t *testing.T) {
 	}
 }
 
-// The overall noise hardly sees the band, so bits that are chosen by that alone lose it.
+// A very quiet band adds almost nothing to the noise after the filter. Coefficient lengths that were chosen by that
+// noise alone would therefore lose the band's depth.
 func TestADeepBandKeepsItsDepthInFeedback(t *testing.T) {
 	t.Parallel()
 	for _, v := range []variant{
 		{preset: "class-d", change: func(s *model.Spec) { s.BandPriorityDB = 50 }},
-		{preset: "rc-dac", method: "minmax", order: 24},
+		{preset: "rc-dac", method: "minmax", order: 24, long: true},
 	} {
+		if v.isSkipped() {
+			continue
+		}
 		m := build(t, v.solve(t), hardware.Feedback, verify.Bits{Input: 24})
-		inBand, _ := m.Run.BandSINADDB()
-		if _, loss := verify.LossDB(m.Reference.Ideal, m.Run); inBand < 100 || loss > verify.MaxBandLossDB {
-			t.Errorf("%s has %.1f dB in band, and loses %.1f", v.preset, inBand, loss)
+		bandSINADDB, _ := m.Run.BandSINADDB()
+		if _, lossDB := verify.LossDB(m.Reference.Ideal, m.Run); bandSINADDB < 100 || lossDB > verify.MaxBandLossDB {
+			t.Errorf("%s has %.1f dB in band, and loses %.1f", v.preset, bandSINADDB, lossDB)
 		}
 	}
 }
@@ -274,7 +193,10 @@ func TestAnUnstableDesignFallsBackToFeedback(t *testing.T) {
 
 func TestABuildReportsItsProgressAndCanBeStopped(t *testing.T) {
 	t.Parallel()
-	d := variant{preset: "sinc-adc"}.solve(t)
+	d := variant{preset: "motor"}.solve(t)
+	if testkit.Long() {
+		d = variant{preset: "sinc-adc"}.solve(t)
+	}
 	o := hardware.Options{Structure: hardware.Compact, Bits: verify.Bits{Input: 16}}
 	var shares []float64
 	testkit.Must(hardware.Build(progress.With(t.Context(), func(done float64) { shares = append(shares, done) }),
@@ -282,6 +204,7 @@ func TestABuildReportsItsProgressAndCanBeStopped(t *testing.T) {
 	if len(shares) < 3 || !slices.IsSorted(shares) || shares[len(shares)-1] > 1 {
 		t.Fatalf("the progress is %v", shares)
 	}
+	// The first two reports come before and after the reduction of the order.
 	for _, share := range shares[:2] {
 		ctx, stop := context.WithCancel(t.Context())
 		_, err := hardware.Build(progress.With(ctx, func(done float64) {
@@ -289,8 +212,33 @@ func TestABuildReportsItsProgressAndCanBeStopped(t *testing.T) {
 				stop()
 			}
 		}), d.ForHardware(), o)
-		if stop(); !errors.Is(err, context.Canceled) {
+		stop()
+		if !errors.Is(err, context.Canceled) {
 			t.Errorf("stopped at %g, it gives %v", share, err)
+		}
+	}
+}
+
+// randomStableDesign draws designs until one works well above its own amplitude.
+func randomStableDesign(t *testing.T, dice *testkit.Dice) *study.Design {
+	const (
+		// minOrder avoids the idle tones of lower orders, which scatter the SINAD by decibels.
+		minOrder = 3
+		// amplitudeMargin keeps the design's amplitude clear of the edge of stability.
+		amplitudeMargin = 1.3
+		// minSINADDB leaves out designs that hardly pass their signal.
+		minSINADDB = 30
+	)
+	for {
+		s := dice.Modulator([]string{"iir", "maxflat", "fir", "warped"})
+		s.Order = max(s.Order, minOrder)
+		d, _ := testkit.Must(study.Prepare(s)).Solve(t.Context())
+		if d == nil {
+			continue
+		}
+		run := testkit.Must(d.Run(t.Context(), d.Test(study.DefaultSamples, amplitudeMargin*s.Amplitude)))
+		if sinadDB, ok := run.SINADDB(); ok && sinadDB > minSINADDB {
+			return d
 		}
 	}
 }
@@ -300,23 +248,14 @@ func TestRandomLoopsKeepWithinTheirWordsAndRecover(t *testing.T) {
 	for seed := range testkit.Count(2, 150) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			dice := testkit.NewDice(1000 + seed)
-			var d *study.Design
-			for holds := false; !holds; {
-				s := dice.Modulator([]string{"iir", "maxflat", "fir", "warped"})
-				s.Order = max(s.Order, 3) // a lower one has tones of its own, which scatter its SINAD by decibels
-				if d, _ = testkit.Must(study.Prepare(s)).Solve(t.Context()); d != nil {
-					run := testkit.Must(d.Run(t.Context(), d.Test(study.DefaultSamples, 1.3*s.Amplitude)))
-					db, ok := run.SINADDB()
-					holds = ok && db > 30
-				}
-			}
+			d := randomStableDesign(t, testkit.NewDice(1000+seed))
 			m := build(t, d, hardware.Structures()[seed%2], verify.Bits{Input: 16})
 			overload(t, m)
-			loss, bandLoss := verify.LossDB(m.Reference.Ideal, m.Run)
-			if !m.Run.Stable || loss > verify.MaxLossDB || bandLoss > verify.MaxBandLossDB ||
+			lossDB, bandLossDB := verify.LossDB(m.Reference.Ideal, m.Run)
+			if !m.Run.Stable || lossDB > verify.MaxLossDB || bandLossDB > verify.MaxBandLossDB ||
 				m.Recovery > verify.MaxRecoverySamples {
-				t.Errorf("%s loses %.2f dB, and %.2f in band; it recovers in %d", d.Label(), loss, bandLoss, m.Recovery)
+				t.Errorf("%s loses %.2f dB, and %.2f in band; it recovers in %d samples",
+					d.Label(), lossDB, bandLossDB, m.Recovery)
 			}
 		})
 	}
