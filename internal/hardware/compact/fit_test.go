@@ -13,13 +13,18 @@ import (
 	"ntflab/presets"
 )
 
-// fit returns the compact loop of a preset, with the given peak of dither in quantizer steps.
+// fit returns the compact loop of a preset, with the given peak of dither in quantizer steps. It checks that the
+// signal's gain is as flat as documented.
 func fit(t *testing.T, preset string, ditherSteps float64, inputBits int) *verify.Modulator {
 	spec := testkit.Must(presets.Load(preset))
 	spec.Dither = ditherSteps
 	source := testkit.Must(testkit.Must(study.Prepare(spec)).Solve(t.Context())).ForHardware()
 	reference := testkit.Must(verify.NewReference(t.Context(), source.FloatModel, verify.Bits{Input: inputBits}))
-	return testkit.Must(compact.Fit(t.Context(), reference, source.Reduction))
+	m := testkit.Must(compact.Fit(t.Context(), reference, source.Reduction))
+	if m.GainErrorDB > 0.1 {
+		t.Errorf("the signal's gain is %.2f dB off in band", m.GainErrorDB)
+	}
+	return m
 }
 
 func TestALongFIRBecomesAShortLoopWithNoMultiplier(t *testing.T) {
@@ -52,9 +57,9 @@ func TestAThirdOrderLoop(t *testing.T) {
 	const inputBits = 24
 	m := fit(t, "rc-dac", 0, inputBits)
 
-	t.Run("keeps its NTF and a flat signal gain", func(t *testing.T) {
-		if c := m.Change; c.NoiseDB > 0.1 || c.BandDB > 0.3 || c.Peak > 0.015 || m.GainErrorDB > 0.1 {
-			t.Errorf("the NTF changed by %+v, and the gain is %.2f dB off", c, m.GainErrorDB)
+	t.Run("keeps its NTF", func(t *testing.T) {
+		if c := m.Change; c.NoiseDB > 0.1 || c.BandDB > 0.3 || c.Peak > 0.015 {
+			t.Errorf("the NTF changed by %+v", c)
 		}
 	})
 
