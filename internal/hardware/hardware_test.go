@@ -122,17 +122,17 @@ func TestTheDelayIsWhatAToneShows(t *testing.T) {
 	}
 }
 
-// The compact structure cannot build any of these designs, so the default must be the feedback structure.
+// These designs have taps, a high order or many levels, so each must get the feedback structure by default.
 func TestEveryStableDesignExports(t *testing.T) {
 	t.Parallel()
 	for name, v := range map[string]variant{
-		"too deep for one word": {preset: "dsd64", method: "warped", order: 12},
+		"too deep for one word": {preset: "dsd64", method: "warped", order: 12, long: true},
 		"order 16": {
 			preset: "bp", method: "iir", order: 16, change: func(s *model.Spec) { s.Amplitude = 0.5 }, long: true,
 		},
 		"many levels": {preset: "cd-audio", method: "iir", long: true},
 		"poles on zeros": {
-			preset: "motor", method: "iir", order: 5, levels: 33, long: true,
+			preset: "motor", method: "iir", order: 5, levels: 33,
 			change: func(s *model.Spec) { s.ZeroPlacement = "circle" },
 		},
 	} {
@@ -245,7 +245,7 @@ func randomStableDesign(t *testing.T, dice *testkit.Dice) *study.Design {
 
 func TestRandomLoopsKeepWithinTheirWordsAndRecover(t *testing.T) {
 	t.Parallel()
-	for seed := range testkit.Count(2, 150) {
+	for seed := range testkit.Count(1, 150) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			d := randomStableDesign(t, testkit.NewDice(1000+seed))
