@@ -44,7 +44,8 @@ func TestRoundingKeepsTheZeroAtDC(t *testing.T) {
 
 func TestRoundingKeepsTheGuarantee(t *testing.T) {
 	// Three levels have a step of 1. Under a dither of 0.1 they overload from 1.4, and the error is within 0.6.
-	const peak, limit = 0.7, (1.4 - 0.7) / 0.6
+	const peak = 0.7
+	const limit = (1.4 - peak) / 0.6
 	taps := []float64{1, -0.47 * limit, -0.23 * limit, 0.19 * limit, 0.11 * limit}
 	setup := &simulation.Setup{Config: loop.Config{NTF: model.NTF{Taps: taps}, Levels: 3, Dither: 0.1}}
 	for bits := 3; bits <= 12; bits++ {

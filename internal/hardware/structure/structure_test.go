@@ -10,7 +10,8 @@ import (
 
 // The structure is a first-order modulator of one bit.
 func TestTheModelRunsAStructure(t *testing.T) {
-	const accumulator, fullScale = Signal(0), 128
+	const accumulator = Signal(0)
+	const fullScale = 128
 	s := New(2, 8, []Word{{Name: "accumulator", Bits: 10}})
 	feedback := s.Add("feedback", 9, &Sign{Of: accumulator, Size: fullScale})
 	s.Output = s.AddUnsigned("level", 1, &Sum{Terms: []Term{Plus(feedback)}, RoundBits: 8})
