@@ -1,4 +1,10 @@
-// Package cli is the commands: their flags, their reports for people, and their JSON.
+// Package cli implements ntflab's commands: their flags, their text reports and their JSON.
+//
+// Each command has a file of its own, and most of them are built by [app.runOnDesign], which loads the design that the
+// command line names. The results come from package study, so this package only parses and prints.
+//
+// Scripts rely on the field names of every type whose name ends in JSON. A field may be added, but never renamed or
+// removed. docs/commands.md describes the fields.
 package cli
 
 import (
@@ -17,69 +23,88 @@ import (
 	"ntflab/internal/input/source"
 )
 
-// app is one run of the program.
+// The program's exit codes.
+const (
+	exitSuccess  = 0
+	exitFailure  = 1
+	exitBadInput = 2
+)
+
+// app holds the state of one run of the program.
 type app struct {
 	stdout, stderr io.Writer
-	ascii          bool
-	// failed holds the first error in writing the results.
-	failed error
-	// started tells that the command line was understood, and a command has begun.
-	started bool
-	status  status
+	// ascii is set if the locale is not UTF-8. Text for people is then transliterated to ASCII.
+	ascii bool
+	// writeErr is the first error in writing to stdout. Run reports it, so the commands need not check each write.
+	writeErr error
+	// started is set once cobra has parsed the command line. An error before that is an error of usage.
+	started  bool
+	progress progressLine
 
+	// json and resume hold the flags --json and --resume.
 	json, resume bool
-	overrides    []source.Override
+	// overrides holds the flags that change the design, in the order in which they were given.
+	overrides []source.Override
 }
 
-// Run runs a command line, and returns the exit code: 0 on success, 2 on bad input, and else 1.
+// Run runs a command line, and returns the exit code: 0 on success, 2 on bad input, and 1 on any other failure.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	a := &app{stdout: stdout, stderr: stderr, ascii: text.NeedsASCII(os.Getenv)}
-	root := a.root()
-	root.SetArgs(append([]string{}, args...))
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
 	err := parallel.Guard(func() error { return root.ExecuteContext(ctx) })
-	if err == nil && a.failed != nil {
-		err = fmt.Errorf("cannot write the results: %w", a.failed)
+	if err == nil && a.writeErr != nil {
+		err = fmt.Errorf("cannot write the results: %w", a.writeErr)
 	}
 	if err == nil {
-		return 0
+		return exitSuccess
 	}
 	message := text.Clean(err.Error())
-	if _, crashed := errors.AsType[*parallel.Panic](err); crashed {
-		message, a.started = err.Error(), true
+	_, panicked := errors.AsType[*parallel.Panic](err)
+	if panicked {
+		message = err.Error() // text.Clean would spoil the lines of the stack trace
 	} else if ctx.Err() != nil && !invalid.Is(err) {
 		message = "interrupted"
 	}
-	fmt.Fprintln(stderr, a.spell("ntflab: "+message))
-	if invalid.Is(err) || !a.started {
-		return 2
+	fmt.Fprintln(stderr, a.forLocale("ntflab: "+message))
+	badUsage := !a.started && !panicked
+	if invalid.Is(err) || badUsage {
+		return exitBadInput
 	}
-	return 1
+	return exitFailure
 }
 
-// Commands returns them all, for manual pages and completion scripts to be made from.
-func Commands() *cobra.Command { return (&app{stdout: io.Discard, stderr: io.Discard}).root() }
+// Commands returns the tree of commands, from which a release makes its manual pages and completion scripts.
+func Commands() *cobra.Command { return (&app{stdout: io.Discard, stderr: io.Discard}).rootCommand() }
 
-func (a *app) root() *cobra.Command {
-	cobra.MousetrapHelpText = "" // a double click on Windows opens the workbench
+// rootCommand returns the command that opens the workbench, with all the other commands under it.
+func (a *app) rootCommand() *cobra.Command {
+	// By default cobra refuses to run after a double click on Windows. Here a double click opens the workbench.
+	cobra.MousetrapHelpText = ""
 	root := a.workbenchCommand()
+	// Cobra adds --version only if Version is not empty. The template finds the real version, and only when asked.
 	root.Version = "see the template"
+	root.SetVersionTemplate("ntflab {{commit}}\n")
 	root.SilenceErrors = true
 	root.SilenceUsage = true
-	root.SetVersionTemplate("ntflab {{commit}}\n")
-	root.SetOut(speller{a})
+	root.SetOut(helpWriter{a})
 	root.SetErr(a.stderr)
 	root.PersistentPreRun = func(*cobra.Command, []string) { a.started = true }
-	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
-		unknown, ok := errors.AsType[*pflag.NotExistError](err)
-		if ok && len(unknown.GetSpecifiedName()) > 1 {
-			var names []string
-			c.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
-			return invalid.Input("%v; did you mean --%s? See %s --help",
-				err, text.Nearest(unknown.GetSpecifiedName(), names), c.CommandPath())
-		}
-		return invalid.Input("%v; see %s --help", err, c.CommandPath())
-	})
+	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(a.newCommand(), a.presetsCommand(), a.designCommand(), a.sweepCommand(), a.simulateCommand(),
 		a.compareCommand(), a.tuneCommand(), a.exportCommand(), a.plotCommand(), a.demoCommand())
 	return root
+}
+
+// explainFlagError marks an error in a flag as bad input, and points to the help. For an unknown flag of more than one
+// letter it also suggests the flag with the nearest name.
+func explainFlagError(c *cobra.Command, err error) error {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if ok && len(unknown.GetSpecifiedName()) > 1 {
+		var names []string
+		c.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
+		return invalid.Input("%v; did you mean --%s? See %s --help",
+			err, text.Nearest(unknown.GetSpecifiedName(), names), c.CommandPath())
+	}
+	return invalid.Input("%v; see %s --help", err, c.CommandPath())
 }

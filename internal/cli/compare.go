@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,154 +17,201 @@ import (
 	"ntflab/solver"
 )
 
-// orderFlags hold the orders of a comparison, under the name of each family's flag. One that was not given is 0.
-type orderFlags map[string]*int
+// compareJSON is the output of the compare command.
+type compareJSON struct {
+	Designs []comparedDesignJSON `json:"designs"`
+	Skipped []skippedJSON        `json:"skipped"`
+	Samples int                  `json:"samples"`
+}
 
-// orderFlag returns the name of the flag that sets a method's order in a comparison, or "" if there is none.
-func orderFlag(m method.Method) string {
+// comparedDesignJSON is one method's design, its run at the design's amplitude, and the peak of its amplitude curve.
+type comparedDesignJSON struct {
+	designJSON
+	Simulated runJSON `json:"simulated"`
+	*curveJSON
+}
+
+// skippedJSON is a method that cannot solve the problem.
+type skippedJSON struct {
+	Method string `json:"method"`
+	Reason string `json:"reason"`
+}
+
+func (a *app) compareCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "compare DESIGN",
+		Short: "Judge every method on this filter, predicted and simulated",
+		Example: `  ntflab compare lp
+  ntflab compare bp --classic-order 8 --amplitude 0.6 --json
+  ntflab compare dsd64 --ntf mine.csv`,
+	}
+	familyOrders := addFamilyOrderFlags(c)
+	var samples int
+	addSamplesFlag(c, &samples)
+	return a.runOnDesign(c, func(ctx context.Context, j job) error {
+		comparison, err := compareMethods(progress.With(ctx, a.progress.step("solving")), j, familyOrders, nil)
+		if err != nil {
+			return err
+		}
+		if err := comparison.Simulate(ctx, samples, a.progress.step("simulating")); err != nil {
+			return err
+		}
+		// A warning about the filter or the tones is the same for every method, and is printed for the first alone.
+		printed := map[string]bool{}
+		for _, e := range comparison.Entries {
+			e.Design.Warnings = append(e.Design.Warnings, e.Design.RunWarnings(samples, *e.Run)...)
+			for _, warning := range e.Design.Warnings {
+				if !printed[warning] {
+					a.warn(e.Design.Spec.Method + ": " + warning)
+				}
+				printed[warning] = true
+			}
+		}
+		if a.json {
+			return a.writeComparisonJSON(comparison, samples)
+		}
+		a.printComparison(j, comparison, samples)
+		return nil
+	})
+}
+
+// familyOrderFlags holds the flags, such as --classic-order, that set the order of a family of methods in a comparison.
+// It maps each flag's name to its value, which is 0 if the flag was not given.
+type familyOrderFlags map[string]*int
+
+// familyOrderFlagName returns the name of the flag that sets a method's order in a comparison, or "" if none does.
+func familyOrderFlagName(m method.Method) string {
 	if m.Orders.Family == "" {
 		return ""
 	}
 	return m.Orders.Family + "-order"
 }
 
-func comparisonFlags(c *cobra.Command) orderFlags {
-	families := map[string]method.Orders{}
+func addFamilyOrderFlags(c *cobra.Command) familyOrderFlags {
+	defaultOrders := map[string]int{}
 	for _, m := range method.All() {
-		if orderFlag(m) != "" {
-			families[orderFlag(m)] = m.Orders
+		if name := familyOrderFlagName(m); name != "" {
+			defaultOrders[name] = m.Orders.Default
 		}
 	}
-	flags := orderFlags{}
-	for _, flag := range slices.Sorted(maps.Keys(families)) {
-		members := method.Names(func(m method.Method) bool { return orderFlag(m) == flag })
-		usage := fmt.Sprintf("the `ORDER` of %s (default %d)", text.List(members, "and"), families[flag].Default)
-		flags[flag] = new(int)
-		wholeFlag(c, flags[flag], flag, usage)
+	flags := familyOrderFlags{}
+	for _, name := range slices.Sorted(maps.Keys(defaultOrders)) {
+		members := method.Names(func(m method.Method) bool { return familyOrderFlagName(m) == name })
+		usage := fmt.Sprintf("the `ORDER` of %s (default %d)", text.List(members, "and"), defaultOrders[name])
+		flags[name] = new(int)
+		addPositiveIntFlag(c, flags[name], name, usage)
 	}
 	return flags
 }
 
-func (f orderFlags) compare(ctx context.Context, j job, own *study.Design) (*study.Comparison, error) {
+// compareMethods designs the job by every method. If solved is not nil it is the job's own design, which is then not
+// solved again.
+//
+// A comparison skips any method that refuses the problem. But a fault in something that the user gave, such as an order
+// or an NTF, should be an error and not a missing row, so those are checked here first.
+func compareMethods(
+	ctx context.Context, j job, flags familyOrderFlags, solved *study.Design,
+) (*study.Comparison, error) {
 	orders := map[string]int{}
+	original := j.origin.Spec
 	for _, m := range method.All() {
 		var err error
-		if order := f[orderFlag(m)]; order != nil && *order > 0 {
+		flagName := familyOrderFlagName(m)
+		switch order := flags[flagName]; {
+		case order != nil && *order > 0:
 			orders[m.Name] = *order
-			err = invalid.Range(orderFlag(m), *order, 1, m.Orders.Max)
-		} else if m.Name == j.Spec.Method {
+			err = invalid.Range(flagName, *order, 1, m.Orders.Max)
+		case m.Name == j.Spec.Method:
 			err = method.CheckOrder(j.Spec, j.Spec.Order)
-		} else if first := j.origin.Spec; j.Method().Uses(method.OwnNTF) && method.Of(first).SharesOrder(m) {
-			orders[m.Name] = first.Order // that of the design which --ntf stands in for
+		case j.Method().Uses(method.OwnNTF) && method.Of(original).SharesOrder(m):
+			// --ntf replaced the design's order with the order of the user's NTF. This method keeps the original.
+			orders[m.Name] = original.Order
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	if mine := method.ForOwnNTF(); mine.Suits(j.Spec) || j.Spec.Method == mine.Name {
-		// A fault in it is the user's to mend, and no reason to skip its row.
-		if err := solver.Check(mine.ApplyTo(j.Spec), j.Weight); err != nil {
+	if given := method.ForOwnNTF(); given.Suits(j.Spec) || j.Spec.Method == given.Name {
+		if err := solver.Check(given.ApplyTo(j.Spec), j.Weight); err != nil {
 			return nil, err
 		}
 	}
-	return j.Compare(ctx, orders, own)
+	return j.Compare(ctx, orders, solved)
 }
 
-func (a *app) compareCommand() *cobra.Command {
-	c := &cobra.Command{
-		Use: "compare DESIGN", Short: "Judge every method on this filter, predicted and simulated",
-		Example: "  ntflab compare lp\n  ntflab compare bp --classic-order 8 --amplitude 0.6 --json\n" +
-			"  ntflab compare dsd64 --ntf mine.csv",
-	}
-	flags := comparisonFlags(c)
-	samples := samplesFlag(c)
-	return a.onDesign(c, func(ctx context.Context, j job) error {
-		all, err := flags.compare(progress.With(ctx, a.status.step("solving")), j, nil)
-		if err != nil {
-			return err
-		}
-		if err := all.Simulate(ctx, *samples, a.status.step("simulating")); err != nil {
-			return err
-		}
-		warned := map[string]bool{}
-		for _, e := range all.Entries {
-			e.Design.Warnings = append(e.Design.Warnings, e.Design.RunWarnings(*samples, *e.Run)...)
-			for _, w := range e.Design.Warnings {
-				if !warned[w] {
-					a.warn(e.Design.Spec.Method + ": " + w)
-				}
-				warned[w] = true
-			}
-		}
-		if a.json {
-			return a.writeComparison(all, *samples)
-		}
-		a.printComparison(j, all, *samples)
-		return nil
-	})
-}
-
-func (a *app) writeComparison(all *study.Comparison, samples int) error {
+func (a *app) writeComparisonJSON(comparison *study.Comparison, samples int) error {
 	out := compareJSON{Skipped: []skippedJSON{}, Samples: samples}
-	for _, e := range all.Entries {
-		design, err := a.designOf(e.Design)
+	for _, e := range comparison.Entries {
+		design, err := a.newDesignJSON(e.Design)
 		if err != nil {
 			return err
 		}
-		out.Designs = append(out.Designs, entryJSON{
+		out.Designs = append(out.Designs, comparedDesignJSON{
 			designJSON: design,
-			Simulated:  runOf(*e.Run),
-			curveJSON:  curveOf(e.Curve),
+			Simulated:  newRunJSON(*e.Run),
+			curveJSON:  newCurveJSON(e.Curve),
 		})
 	}
-	for _, s := range all.Skipped {
+	for _, s := range comparison.Skipped {
 		out.Skipped = append(out.Skipped, skippedJSON(s))
 	}
 	return writeJSON(a, out)
 }
 
-func (a *app) printComparison(j job, all *study.Comparison, samples int) {
-	rows := []string{"method\torder\tσ_H\tpeak gain\tpredicted\tin band\tSINAD\tin band\tpeak SINAD\tmax amplitude"}
+// printComparison prints a row for each method. Under the table it says which methods use the band priority, the zero
+// at DC and the corners, since the others' rows were designed without them.
+func (a *app) printComparison(j job, comparison *study.Comparison, samples int) {
+	headings := tableRow("method", "order", noiseHeading, peakGainHeading, predictedHeadings, sinadHeadings,
+		peakSINADHeading, maxAmplitudeHeading)
 	if len(j.Spec.Corners) > 0 {
-		rows[0] += "\tworst corner"
+		headings = tableRow(headings, "worst corner")
 	}
-	for _, e := range all.Entries {
-		d := e.Design
-		row := strings.Join([]string{
-			d.Spec.Method,
-			fmt.Sprint(d.Spec.Order),
-			d.Nominal().Noise().Overall.Text(reportDecimals),
-			study.PeakGainFigure(d.PeakGain).Text(3),
-			cells(d.Nominal().SNR()),
-			cells(study.SINAD(*e.Run)),
-			e.Curve.PeakSINAD().Text(reportDecimals),
-			study.MaxAmplitudeFigure(e.Curve.MaxAmplitude).Significant(6),
-		}, "\t")
-		if d.Corners != nil {
-			row += "\t" + d.WorstCorner().Noise().Overall.Text(reportDecimals)
-		}
-		rows = append(rows, row)
+	rows := []string{headings}
+	for _, e := range comparison.Entries {
+		rows = append(rows, comparisonRow(e))
 	}
-	a.heading(j)
-	a.table(rows...)
-	a.say(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is at least %d samples.\n",
+	a.printTitle(j)
+	a.printTable(rows...)
+	a.print(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is at least %d samples.\n",
 		j.Spec.Amplitude, samples))
-	heeded := func(what string, inEffect func(model.Spec) bool) {
+	printUsers := func(sentenceStart string, uses func(model.Spec) bool) {
 		var names []string
-		for _, e := range all.Entries {
-			if inEffect(e.Design.Spec) {
+		for _, e := range comparison.Entries {
+			if uses(e.Design.Spec) {
 				names = append(names, e.Design.Spec.Method)
 			}
 		}
 		if names != nil {
-			a.say(what + " heeded by " + text.List(names, "and") + ".\n")
+			a.print(sentenceStart + " heeded by " + text.List(names, "and") + ".\n")
 		}
 	}
-	heeded(fmt.Sprintf("The band priority of %g dB is", j.Spec.BandPriorityDB),
+	printUsers(fmt.Sprintf("The band priority of %g dB is", j.Spec.BandPriorityDB),
 		func(s model.Spec) bool { return method.PriorityDB(s) > 0 })
-	heeded("The zero at DC is", method.HasDCZero)
-	heeded("The corners are", method.AveragesCorners)
-	for _, s := range all.Skipped {
-		a.say(fmt.Sprintf("skipped %s: %s\n", s.Method, s.Reason))
+	printUsers("The zero at DC is", method.HasDCZero)
+	printUsers("The corners are", method.AveragesCorners)
+	for _, s := range comparison.Skipped {
+		a.print(fmt.Sprintf("skipped %s: %s\n", s.Method, s.Reason))
 	}
+}
+
+// comparisonRow returns the table's row for a method that has been solved and simulated.
+func comparisonRow(e study.Entry) string {
+	const (
+		peakGainDecimals = 3 // the smallest γ is 1.001
+		amplitudeDigits  = 6 // all that the curve's default amplitudes have
+	)
+	d := e.Design
+	row := tableRow(
+		d.Spec.Method,
+		fmt.Sprint(d.Spec.Order),
+		d.Nominal().Noise().Overall.Text(reportDecimals),
+		study.PeakGainFigure(d.PeakGain).Text(peakGainDecimals),
+		figureCells(d.Nominal().SNR()),
+		figureCells(study.SINAD(*e.Run)),
+		e.Curve.PeakSINAD().Text(reportDecimals),
+		study.MaxAmplitudeFigure(e.Curve.MaxAmplitude).Significant(amplitudeDigits))
+	if d.Corners != nil {
+		row = tableRow(row, d.WorstCorner().Noise().Overall.Text(reportDecimals))
+	}
+	return row
 }

@@ -1,69 +1,71 @@
 package cli
 
 import (
-	"fmt"
-
 	"ntflab/internal/base/text"
 	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
 
-// A design's corners, for the reports and for JSON. As in json.go, add names and rename none.
-
+// cornerJSON is the prediction for one corner. A corner is one state of the filter, such as another load.
 type cornerJSON struct {
-	Name           string  `json:"name"`
-	NoisePower     float64 `json:"noise_power"`
-	BandNoisePower float64 `json:"band_noise_power"`
-	SNRDB          number  `json:"snr_db"`
-	BandSNRDB      number  `json:"band_snr_db"`
-	Worst          bool    `json:"worst"`
+	Name           string        `json:"name"`
+	NoisePower     float64       `json:"noise_power"`
+	BandNoisePower float64       `json:"band_noise_power"`
+	SNRDB          nullableFloat `json:"snr_db"`
+	BandSNRDB      nullableFloat `json:"band_snr_db"`
+	// Worst marks the corner with the most noise.
+	Worst bool `json:"worst"`
 }
 
+// cornerRunJSON is a run as it is measured behind one corner's filter.
 type cornerRunJSON struct {
 	Name string `json:"name"`
 	runJSON
 }
 
-func cornersOf(d *study.Design) []cornerJSON {
+func newCornersJSON(d *study.Design) []cornerJSON {
 	all := []cornerJSON{}
 	for _, c := range d.Corners {
 		all = append(all, cornerJSON{
 			Name:           c.Name,
 			NoisePower:     c.NoisePower,
 			BandNoisePower: c.BandNoisePower,
-			SNRDB:          exists(c.SNRDB()),
-			BandSNRDB:      exists(c.BandSNRDB()),
+			SNRDB:          floatIf(c.SNRDB()),
+			BandSNRDB:      floatIf(c.BandSNRDB()),
 			Worst:          c == d.WorstCorner(),
 		})
 	}
 	return all
 }
 
-func cornerRunsOf(d *study.Design, runs []simulation.Run) (all []cornerRunJSON) {
+// newCornerRunsJSON gives each run the name of the corner that has the same index.
+func newCornerRunsJSON(d *study.Design, runs []simulation.Run) (all []cornerRunJSON) {
 	for i, run := range runs {
-		all = append(all, cornerRunJSON{Name: d.Corners[i].Name, runJSON: runOf(run)})
+		all = append(all, cornerRunJSON{Name: d.Corners[i].Name, runJSON: newRunJSON(run)})
 	}
 	return all
 }
 
-// printCorners has a row for each corner, with its SINAD if there are runs.
+// printCorners prints a table with a row for each corner, or nothing if the design has no corners. If runs is not nil
+// it holds a run for each corner, and the table shows their SINAD too.
 func (a *app) printCorners(d *study.Design, runs []simulation.Run) {
 	if d.Corners == nil {
 		return
 	}
-	rows := []string{"\ncorner\tσ_H\tpredicted\tin band"}
+	headings := tableRow("corner", noiseHeading, predictedHeadings)
 	if runs != nil {
-		rows[0] += "\tSINAD\tin band"
+		headings = tableRow(headings, sinadHeadings)
 	}
+	rows := []string{"\n" + headings}
 	for i, c := range d.Corners {
-		row := fmt.Sprintf("%s\t%s\t%s", text.Clean(c.Name), c.Noise().Overall.Text(reportDecimals), cells(c.SNR()))
+		row := tableRow(text.Clean(c.Name), c.Noise().Overall.Text(reportDecimals), figureCells(c.SNR()))
 		if runs != nil {
-			row += "\t" + cells(study.SINAD(runs[i]))
+			row = tableRow(row, figureCells(study.SINAD(runs[i])))
 		}
 		if c == d.WorstCorner() {
-			row += "\tthe worst"
+			row = tableRow(row, "the worst")
 		}
 		rows = append(rows, row)
 	}
-	a.table(rows...)
+	a.printTable(rows...)
 }

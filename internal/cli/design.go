@@ -14,28 +14,34 @@ import (
 	"ntflab/internal/base/text"
 	"ntflab/internal/method"
 	"ntflab/internal/study"
+	"ntflab/model"
 	"ntflab/solver"
 )
 
+// typedDigits is the number of significant digits to which a computed value is rounded so that it looks typed. It keeps
+// all that anyone types, and drops the rounding error that turns 0.3 into 0.30000000000000004.
+const typedDigits = 12
+
 func (a *app) designCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use: "design DESIGN", Short: "Find the best NTF, and print a report with its taps",
-		Example: "  ntflab design bp\n" +
-			"  ntflab design lp --order 24 --gamma 2 --cutoff 3k --json\n" +
-			"  ntflab design bp --method iir --order 8\n" +
-			"  ntflab design class-d --response speaker.txt\n" +
-			"  ntflab design class-d --corner filter.1.r=8 --dc-zero\n" +
-			"  ntflab design lp --ntf mine.csv",
+		Use:   "design DESIGN",
+		Short: "Find the best NTF, and print a report with its taps",
+		Example: `  ntflab design bp
+  ntflab design lp --order 24 --gamma 2 --cutoff 3k --json
+  ntflab design bp --method iir --order 8
+  ntflab design class-d --response speaker.txt
+  ntflab design class-d --corner filter.1.r=8 --dc-zero
+  ntflab design lp --ntf mine.csv`,
 	}
-	return a.onDesign(c, func(ctx context.Context, j job) error {
+	return a.runOnDesign(c, func(ctx context.Context, j job) error {
 		d, err := a.solve(ctx, j)
 		if err != nil {
 			return err
 		}
 		if !a.json {
-			return a.report(ctx, j, d)
+			return a.printDesign(ctx, j, d)
 		}
-		out, err := a.designOf(d)
+		out, err := a.newDesignJSON(d)
 		if err != nil {
 			return err
 		}
@@ -43,21 +49,63 @@ func (a *app) designCommand() *cobra.Command {
 	})
 }
 
-func (a *app) heading(j job) {
-	if j.Spec.Description == "" {
-		a.say(j.title + "\n\n")
+// printDesign prints the text report of a design. The extra rows go after the results, in the same table.
+func (a *app) printDesign(ctx context.Context, j job, d *study.Design, extraRows ...string) error {
+	rows := slices.Concat(problemRows(d), resultRows(d), extraRows)
+	if j.bandSNRDB == nil { // with --band-snr the user has already chosen the trade-off
+		a.progress.step("weighing the band priority")
+		advice, err := d.AdvisePriority(ctx)
+		if err != nil {
+			return err
+		}
+		if advice != nil {
+			rows = append(rows, "trade-off\t"+adviceText(*advice))
+		}
+	}
+	a.printTitle(j)
+	a.printTable(rows...)
+	a.printCorners(d, nil)
+	if d.NTF.Taps == nil {
+		a.printZerosAndPoles(d.NTF)
 	} else {
-		a.say(j.title + ": " + text.Clean(j.Spec.Description) + "\n\n")
+		a.printTaps(d.NTF)
+	}
+	return nil
+}
+
+// printTitle prints the first line of a report, which has the design's name and its description.
+func (a *app) printTitle(j job) {
+	if j.Spec.Description == "" {
+		a.print(j.title + "\n\n")
+	} else {
+		a.print(j.title + ": " + text.Clean(j.Spec.Description) + "\n\n")
 	}
 }
 
-func methodLine(d *study.Design) string {
+// problemRows returns the rows of the report that say what was asked for.
+func problemRows(d *study.Design) []string {
+	rows := []string{"method\t" + methodText(d), "modulator\t" + modulatorText(d)}
+	rows = append(rows, fileRows(d.Problem)...)
+	var bands []string
+	for _, band := range d.BandsHz {
+		bands = append(bands, bandText(band[0], band[1]))
+	}
+	if len(d.Spec.BandsHz) == 0 {
+		bands[len(bands)-1] += " (from the filter)"
+	}
+	return append(rows,
+		"signal band\t"+strings.Join(bands, ", "),
+		fmt.Sprintf("tones\t%s, at amplitude %g", tonesText(d.TonesHz), d.Spec.Amplitude))
+}
+
+// methodText names the method and each setting that it uses, such as "fir, order 12, γ = 1.5".
+func methodText(d *study.Design) string {
 	line := fmt.Sprintf("%s, order %d", d.Spec.Method, d.Spec.Order)
-	if d.Method().Ceiling == nil {
+	if hasGamma(d.Method()) {
 		line += fmt.Sprintf(", γ = %g", d.Spec.Gamma)
 	}
 	if peak, promised := d.PromisedPeak(); promised {
-		line += fmt.Sprintf(", for a peak of %g", si.Round(peak, 12))
+		line += fmt.Sprintf(", for a peak of %g", si.Round(peak, typedDigits))
 	}
 	if d.Method().Uses(method.OwnNTF) && d.Spec.Given.File != "" {
 		line += ", from " + text.Clean(filepath.Base(d.Spec.Given.File))
@@ -68,22 +116,33 @@ func methodLine(d *study.Design) string {
 	if d.Method().Uses(method.Warp) || d.NTF.Warp != 0 {
 		line += fmt.Sprintf(", λ = %g", d.NTF.Warp)
 	}
-	if priority := method.PriorityDB(d.Spec); priority > 0 {
-		line += fmt.Sprintf(", band priority %g dB", priority)
+	if priorityDB := method.PriorityDB(d.Spec); priorityDB > 0 {
+		line += fmt.Sprintf(", band priority %g dB", priorityDB)
 	}
 	return line
 }
 
-func modulatorLine(d *study.Design) string {
+// modulatorText gives the clock, the levels, the oversampling ratio, and any dither in quantizer steps Δ.
+func modulatorText(d *study.Design) string {
+	const osrDigits = 4 // enough for a usual ratio such as 1024 or 70.56
 	s := d.Spec
-	line := fmt.Sprintf("%s, %d levels, OSR %g", si.Hz(s.SampleRateHz), s.Levels, si.Round(study.OSR(s, d.BandsHz), 4))
+	osr := si.Round(study.OSR(s, d.BandsHz), osrDigits)
+	line := fmt.Sprintf("%s, %d levels, OSR %g", si.Hz(s.SampleRateHz), s.Levels, osr)
 	if s.Dither > 0 {
 		line += fmt.Sprintf(", dither %g·Δ", s.Dither)
 	}
 	return line
 }
 
-func tonesLine(tonesHz []float64) string {
+// bandText gives a band's edges, or its width if the band is so narrow that the two edges would print alike.
+func bandText(lowHz, highHz float64) string {
+	if si.Hz(lowHz) == si.Hz(highHz) {
+		return si.Hz(highHz-lowHz) + " wide at " + si.Hz(lowHz)
+	}
+	return si.Hz(lowHz) + " to " + si.Hz(highHz)
+}
+
+func tonesText(tonesHz []float64) string {
 	var tones []string
 	for _, hz := range tonesHz {
 		tones = append(tones, si.Hz(hz))
@@ -91,67 +150,54 @@ func tonesLine(tonesHz []float64) string {
 	return strings.Join(tones, ", ")
 }
 
-// problemRows say what was designed for.
-func problemRows(d *study.Design) []string {
-	rows := []string{"method\t" + methodLine(d), "modulator\t" + modulatorLine(d)}
-	rows = append(rows, fileRows(d.Problem)...)
-	var bands []string
-	for _, b := range d.BandsHz {
-		bands = append(bands, bandText(b))
-	}
-	if len(d.Spec.BandsHz) == 0 {
-		bands[len(bands)-1] += " (from the filter)"
-	}
-	return append(rows, "signal band\t"+strings.Join(bands, ", "),
-		fmt.Sprintf("tones\t%s, at amplitude %g", tonesLine(d.TonesHz), d.Spec.Amplitude))
-}
-
-func statusLine(d *study.Design) string {
-	switch d.Status {
-	case solver.Direct:
-		return "direct: no semidefinite program"
-	case solver.Local:
-		return fmt.Sprintf("local: no nearby NTF is better, and no other by over %.2f dB", max(d.DistanceToLimitDB(), 0))
-	}
-	return fmt.Sprintf("%s: duality gap %.1e after %d steps", d.Status, d.Gap, d.Iterations)
-}
-
-func limitLine(d *study.Design) string {
-	under := ""
-	if d.Method().Ceiling != nil {
-		under = fmt.Sprintf(" with a peak gain up to %.4g", d.Ceiling())
-	}
-	return fmt.Sprintf("%.2f dB at any order%s; %.2f dB to go", si.DB(d.ObjectiveLimit), under, d.DistanceToLimitDB())
-}
-
-// resultRows say what the design is predicted to do.
+// resultRows returns the rows of the report that say how the solve ended, and what the linear model predicts.
 func resultRows(d *study.Design) []string {
+	const peakGainDecimals = 4 // enough to show whether the gain reaches γ
 	noise := d.Nominal().Noise()
 	peakGain := study.PeakGainFigure(d.PeakGain)
 	rows := []string{
-		fmt.Sprintf("status\t%s, %.1f ms", statusLine(d), 1000*d.SolveTime.Seconds()),
+		fmt.Sprintf("status\t%s, %.1f ms", statusText(d), 1000*d.SolveTime.Seconds()),
 		fmt.Sprintf("%s\t%s (power %.6g); %s %s", noise.Overall.Label, noise.Overall.Text(reportDecimals),
 			d.NoisePower, noise.InBand.Text(reportDecimals), noise.InBand.Label),
 	}
 	if weighting := study.Weighting(d.Spec); weighting != "" {
 		rows = append(rows,
-			fmt.Sprintf("with %s\t%.2f dB, which is what was minimised", weighting, si.DB(d.WeightedNoise())))
+			fmt.Sprintf("with %s\t%s, which is what was minimised", weighting, powerDBText(d.WeightedNoise())))
 	}
 	rows = append(rows,
-		"limit\t"+limitLine(d),
+		"limit\t"+limitText(d),
 		figureRow(d.Nominal().SNR()),
-		peakGain.Label+"\t"+peakGain.Text(4))
-	if d.BandPeak > 0 {
-		rows = append(rows, "peak in band\t"+powerDB(d.BandPeak))
+		tableRow(peakGain.Label, peakGain.Text(peakGainDecimals)))
+	if d.BandPeak > 0 { // only the minmax method sets it
+		rows = append(rows, "peak in band\t"+powerDBText(d.BandPeak))
 	}
-	rows = append(rows, deadZoneRow(d))
-	if d.GuaranteedPeak > 0 {
-		return append(rows, fmt.Sprintf("guaranteed\tno overload up to an input peak of %g", si.Floor(d.GuaranteedPeak, 4)))
-	}
-	return append(rows, "guaranteed\tnone; simulate --stress finds which peaks hold")
+	return append(rows, deadZoneRow(d), "guaranteed\t"+guaranteeText(d))
 }
 
-// deadZoneRow gives the dead zone's estimate where that is close, and otherwise says how to measure it.
+// statusText says how near the optimum the design is proved to be. The reason for an inaccurate status is not here,
+// because it is among the design's warnings.
+func statusText(d *study.Design) string {
+	switch d.Status {
+	case solver.Direct:
+		return "direct: no semidefinite program"
+	case solver.Local:
+		distanceDB := max(d.DistanceToLimitDB(), 0)
+		return fmt.Sprintf("local: no nearby NTF is better, and no other by over %.2f dB", distanceDB)
+	}
+	return fmt.Sprintf("%s: duality gap %.1e after %d steps", d.Status, d.Gap, d.Iterations)
+}
+
+// limitText gives the theoretical limit on the noise of an NTF of any order, and the design's distance from it.
+func limitText(d *study.Design) string {
+	condition := ""
+	if !hasGamma(d.Method()) {
+		condition = fmt.Sprintf(" with a peak gain up to %.4g", d.Ceiling())
+	}
+	return fmt.Sprintf("%s at any order%s; %.2f dB to go",
+		powerDBText(d.ObjectiveLimit), condition, d.DistanceToLimitDB())
+}
+
+// deadZoneRow gives the estimate of the dead zone where the estimate is reliable, and otherwise says how to measure it.
 func deadZoneRow(d *study.Design) string {
 	estimate, shown := d.EstimatedDeadZone()
 	switch {
@@ -164,63 +210,48 @@ func deadZoneRow(d *study.Design) string {
 		estimate.Label, d.DeadZoneEstimate, estimate.Text(0))
 }
 
-func adviceLine(b study.PriorityAdvice) string {
-	if b.Breaks {
-		return fmt.Sprintf("%s: try tune --band-priority %g --objective band", b, b.PriorityDB)
+// guaranteeText gives the input peak that provably cannot overload the quantizer. It rounds down, to stay true.
+func guaranteeText(d *study.Design) string {
+	const digits = 4
+	if d.GuaranteedPeak > 0 {
+		return fmt.Sprintf("no overload up to an input peak of %g", si.Floor(d.GuaranteedPeak, digits))
 	}
-	return fmt.Sprintf("%s: try --band-priority %g", b, b.PriorityDB)
+	return "none; simulate --stress finds which peaks hold"
 }
 
-func bandText(b [2]float64) string {
-	if si.Hz(b[0]) == si.Hz(b[1]) {
-		return si.Hz(b[1]-b[0]) + " wide at " + si.Hz(b[0])
+// adviceText adds to the advice the flags that follow it. If the advised priority breaks the loop, it needs tuning.
+func adviceText(advice study.PriorityAdvice) string {
+	if advice.Breaks {
+		return fmt.Sprintf("%s: try tune --band-priority %g --objective band", advice, advice.PriorityDB)
 	}
-	return si.Hz(b[0]) + " to " + si.Hz(b[1])
+	return fmt.Sprintf("%s: try --band-priority %g", advice, advice.PriorityDB)
 }
 
-// report prints a design for people. More rows go after its own.
-func (a *app) report(ctx context.Context, j job, d *study.Design, more ...string) error {
-	rows := slices.Concat(problemRows(d), resultRows(d), more)
-	if j.bandSNRDB == nil {
-		a.status.step("weighing the band priority")
-		advice, err := d.AdvisePriority(ctx)
-		if err != nil {
-			return err
-		}
-		if advice != nil {
-			rows = append(rows, "trade-off\t"+adviceLine(*advice))
-		}
+func (a *app) printZerosAndPoles(ntf model.NTF) {
+	rows := []string{"\nzeros\t\tpoles"}
+	for i, zero := range ntf.Zeros {
+		pole := ntf.Poles[i]
+		rows = append(rows, fmt.Sprintf("% .9f %+.9fj\t\t% .9f %+.9fj  radius %.6f",
+			real(zero), imag(zero), real(pole), imag(pole), cmplx.Abs(pole)))
 	}
-	a.heading(j)
-	a.table(rows...)
-	a.printCorners(d, nil)
-	a.coefficients(d)
-	return nil
+	a.printTable(rows...)
 }
 
-func (a *app) coefficients(d *study.Design) {
-	if d.NTF.Taps == nil {
-		rows := []string{"\nzeros\t\tpoles"}
-		for i, z := range d.NTF.Zeros {
-			p := d.NTF.Poles[i]
-			rows = append(rows, fmt.Sprintf("% .9f %+.9fj\t\t% .9f %+.9fj  radius %.6f",
-				real(z), imag(z), real(p), imag(p), cmplx.Abs(p)))
-		}
-		a.table(rows...)
-		return
-	}
-	if d.NTF.Warp == 0 {
-		a.say("\ntaps, in powers of z^-1\n")
+// printTaps prints the taps in rows, each of which starts with the index of its first tap.
+func (a *app) printTaps(ntf model.NTF) {
+	const tapsPerRow = 5 // the most that fit in 80 columns
+	if ntf.Warp == 0 {
+		a.print("\ntaps, in powers of z^-1\n")
 	} else {
-		a.say("\ntaps, in powers of the all-pass (z^-1 - λ)/(1 - λ z^-1)\n")
+		a.print("\ntaps, in powers of the all-pass (z^-1 - λ)/(1 - λ z^-1)\n")
 	}
-	at := 0
-	for taps := range slices.Chunk(d.NTF.Taps, 5) {
-		line := fmt.Sprintf("%3d", at)
+	first := 0
+	for taps := range slices.Chunk(ntf.Taps, tapsPerRow) {
+		line := fmt.Sprintf("%3d", first)
 		for _, tap := range taps {
 			line += fmt.Sprintf(" % 14.10f", tap)
 		}
-		at += len(taps)
-		a.say(line + "\n")
+		a.print(line + "\n")
+		first += len(taps)
 	}
 }

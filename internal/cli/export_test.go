@@ -1,41 +1,91 @@
 package cli
 
 import (
-	"os"
+	"encoding/csv"
+	"reflect"
 	"strings"
 	"testing"
 
 	"ntflab/internal/testkit"
 )
 
+// The presets lp and class-d have taps, and so get the feedback structure. The rc-dac preset has zeros and poles, and
+// so gets the compact structure, unless its levels or its output rule that out.
 func TestTheDefaultStructureFollowsTheNTF(t *testing.T) {
-	for line, want := range map[string]string{
-		"lp":                                "feedback",
-		"lp --structure Compact":            "compact",
-		"rc-dac":                            "compact",
-		"rc-dac --structure feedback":       "feedback",
-		"rc-dac --levels 10 --gamma 2":      "feedback",
-		"rc-dac --output-bits 3 --levels 8": "feedback",
-	} {
-		out := decode[HardwareJSON](t, "export --format c "+line)
-		if out.Structure != want || out.AdderBits == 0 || out.RegisterBits < out.Fixed.StateBits {
-			t.Errorf("%s gives %+v", line, out)
+	cases := []struct{ design, want string }{
+		{quickOrLong("class-d --order 1", "lp"), "feedback"},
+		{"rc-dac", "compact"},
+		{"lp --structure Compact", "compact"},
+		{"rc-dac --structure feedback", "feedback"},
+		{"rc-dac --levels 10 --gamma 2", "feedback"},
+		{"rc-dac --output-bits 3 --levels 8", "feedback"},
+	}
+	for _, c := range cases[:testkit.Count(2, len(cases))] {
+		out := runForJSON[HardwareJSON](t, "export --format c "+c.design)
+		if out.Structure != c.want || out.AdderBits == 0 || out.RegisterBits < out.FixedPoint.StateBits {
+			t.Errorf("%s gives %+v", c.design, out)
 		}
-		if line == "rc-dac" && (out.Delay < 3 || out.STFPeakDB < -0.1) || want == "feedback" && out.Delay != 0 {
-			t.Errorf("%s delays by %g samples, and peaks at %g dB", line, out.Delay, out.STFPeakDB)
+		// The compact loop of order 3 delays the signal by a sample in each integrator. Error feedback has no delay.
+		if c.design == "rc-dac" && (out.DelaySamples < 3 || out.STFPeakDB < -0.1) ||
+			c.want == "feedback" && out.DelaySamples != 0 {
+			t.Errorf("%s delays by %g samples, and peaks at %g dB", c.design, out.DelaySamples, out.STFPeakDB)
 		}
 	}
 }
 
 func TestAVHDLFileGetsItsBenchBesideIt(t *testing.T) {
-	scratch(t)
-	_, stderr, code := run(t, "export rc-dac -o dsm.vhd --testbench")
-	if code != 0 || !strings.Contains(string(testkit.Must(os.ReadFile("dsm_tb.vhd"))), "entity dsm_tb is") {
+	useTempDirs(t)
+	_, stderr, code := run(t, "export -o dsm.vhd --testbench "+quickOrLong("rc-dac --order 1", "rc-dac"))
+	if code != 0 || !strings.Contains(readFile("dsm_tb.vhd"), "entity dsm_tb is") {
 		t.Errorf("exit %d: %s", code, stderr)
 	}
 	for _, figure := range []string{"SINAD", "in band", "maximum amplitude", "delay", "signal gain", "register bits"} {
 		if !strings.Contains(stderr, figure) {
 			t.Errorf("the report lacks %q:\n%s", figure, stderr)
 		}
+	}
+}
+
+func TestAnExportedScriptGivesTheSameNoiseBack(t *testing.T) {
+	useTempDirs(t)
+	for file, design := range map[string]string{"ntf.m": "bp --method warped", "ntf.py": "bp"} {
+		mustRun(t, "export -o "+file+" "+design)
+		want := runForJSON[designJSON](t, "design "+design).NoisePower
+		testkit.Near(t, file, runForJSON[designJSON](t, "design bp --ntf "+file).NoisePower/want, 1, 1e-9)
+	}
+}
+
+func TestTheCSVExportGivesTheSameNTFBack(t *testing.T) {
+	useTempDirs(t)
+	methods := []string{"fir", "maxflat", "warped", "iir", "guaranteed"}
+	for _, method := range methods[:testkit.Count(2, len(methods))] {
+		design := "audio-amp --method " + method
+		mustRun(t, "export -o ntf.csv "+design)
+		want := runForJSON[designJSON](t, "design "+design)
+		rows := testkit.Must(csv.NewReader(strings.NewReader(readFile("ntf.csv"))).ReadAll())
+		// Save the table again as a spreadsheet might: with semicolons, decimal commas, CRLF, a byte-order mark and
+		// capitals, and without its last column.
+		var resaved strings.Builder
+		for _, row := range rows {
+			resaved.WriteString(strings.ReplaceAll(strings.Join(row[:len(row)-1], ";"), ".", ",") + "\r\n")
+		}
+		writeFile(t, "resaved.csv", "\ufeff"+strings.ToUpper(resaved.String()))
+		for _, file := range []string{"ntf.csv", "resaved.csv"} {
+			got := runForJSON[designJSON](t, "design audio-amp --ntf "+file)
+			testkit.Near(t, method+" from "+file, got.NoisePower/want.NoisePower, 1, 1e-9)
+			if got.Order != want.Order || !reflect.DeepEqual(got.NTF.Taps, want.NTF.Taps) || len(got.Warnings) > 0 {
+				t.Errorf("%s from %s: %+v", method, file, got)
+			}
+		}
+		// A table that lacks its last row must be refused. The split leaves an empty string after that row.
+		lines := strings.SplitAfter(resaved.String(), "\n")
+		writeFile(t, "short.csv", strings.Join(lines[:len(lines)-2], ""))
+		if _, stderr, code := run(t, "design audio-amp --ntf short.csv"); code != 2 ||
+			!strings.Contains(stderr, "lost") {
+			t.Errorf("%s without its last row: exit %d: %s", method, code, stderr)
+		}
+	}
+	if _, stderr, code := run(t, "export lp --ntf ntf.csv -o ntf.csv"); code != 2 {
+		t.Errorf("an export replaced the NTF that it was made from: %s", stderr)
 	}
 }

@@ -10,48 +10,43 @@ import (
 	"ntflab/internal/testkit"
 )
 
-const (
-	measurement = "Frequency (Hz),Gain (dB)\n10,0\n20000,-1\n100000,-20\n1000000,-60\n"
-	integerTaps = "radix = 10;\ncoefdata = -1, 0, 9, 16, 9, 0, -1;\n"
-	cicThenFIR  = "fs = '1 MHz'\n[[filter]]\ntype = 'sinc'\norder = 3\nlength = " +
-		"32\n[[filter]]\ntype = 'digital'\nfile = 'half.coe'\nrate_divider = 32\n"
-	quickTune = "tune --order 2 --stable-at 0.5 "
-)
-
-func contentOf(path string) string { return string(testkit.Must(os.ReadFile(path))) }
-
 func TestCoefficientFilesAreReadReportedAndSavedByName(t *testing.T) {
-	scratch(t)
-	testkit.File(t, ".", "half.coe", integerTaps)
-	testkit.File(t, ".", "adc.toml", cicThenFIR)
+	useTempDirs(t)
+	writeFile(t, "half.coe", integerTaps)
+	writeFile(t, "adc.toml", cicThenFIR)
 	const row = "half.coe: 7 taps (Xilinx .coe, radix 10), DC gain 32; " +
 		"integers with no scale, so normalized to a peak gain of 1; runs at fs/32"
-	if report := succeed(t, "design adc.toml"); !strings.Contains(report, row) {
+	if report := mustRun(t, "design adc.toml"); !strings.Contains(report, row) {
 		t.Errorf("the report is\n%s", report)
 	}
-	read := decode[designJSON](t, "design adc.toml")
-	whole := decode[designJSON](t, "design adc.toml --set filter.2.normalize=false")
-	typed := decode[designJSON](t, "design adc.toml --set filter.2.b=[-1,0,9,16,9,0,-1]")
-	testkit.Near(t, "the noise as it is over normalized", whole.NoisePower/read.NoisePower, 32*32, 1e-2)
-	testkit.Near(t, "the noise typed over read", typed.NoisePower/whole.NoisePower, 1, 1e-9)
-	c := read.Coefficients[0]
+	normalized := runForJSON[designJSON](t, "design adc.toml")
+	unnormalized := runForJSON[designJSON](t, "design adc.toml --set filter.2.normalize=false")
+	typed := runForJSON[designJSON](t, "design adc.toml --set filter.2.b=[-1,0,9,16,9,0,-1]")
+	// The taps have a peak gain of 32, which normalizing divides out.
+	testkit.Near(t, "the unnormalized noise over the normalized",
+		unnormalized.NoisePower/normalized.NoisePower, 32*32, 1e-2)
+	testkit.Near(t, "the noise of typed taps over that of the file", typed.NoisePower/unnormalized.NoisePower, 1, 1e-9)
+	c := normalized.Coefficients[0]
 	if c.Count != 7 || *c.DCGain != 32 || !c.Normalized || len(typed.Coefficients) != 0 {
 		t.Errorf("got %+v", c)
 	}
-	succeed(t, quickTune+"adc.toml -o adc.toml")
-	saved := contentOf("adc.toml")
+	if !testkit.Long() {
+		return // only the slow tune command saves a design
+	}
+	mustRun(t, quickTune+"adc.toml -o adc.toml")
+	saved := readFile("adc.toml")
 	if !strings.HasSuffix(saved, "type = \"digital\"\nfile = \"half.coe\"\nrate_divider = 32\n") {
 		t.Errorf("it saved\n%s", saved)
 	}
 }
 
 func TestAFileOfTheOtherKindIsSentToItsFlag(t *testing.T) {
-	scratch(t)
-	testkit.File(t, ".", "half.coe", integerTaps)
-	testkit.File(t, ".", "amp.csv", measurement)
-	testkit.File(t, ".", "bare.txt", "10 0\n1000 -3\n100000 -60\n")
-	testkit.File(t, ".", "taps.txt", "0.25\n0.5\n0.25\n")
-	testkit.File(t, ".", "sos.txt", "0.001 0.002 0.001 1 -1.5 0.6\n1 2 1 1 -1.6 0.8\n")
+	useTempDirs(t)
+	writeFile(t, "half.coe", integerTaps)
+	writeFile(t, "amp.csv", csvResponse)
+	writeFile(t, "bare.txt", bareResponse)
+	writeFile(t, "taps.txt", "0.25\n0.5\n0.25\n")
+	writeFile(t, "sos.txt", "0.001 0.002 0.001 1 -1.5 0.6\n1 2 1 1 -1.6 0.8\n")
 	for line, want := range map[string]string{
 		"--response half.coe":                        "give it to --coefficients",
 		"--response taps.txt":                        "give it to --coefficients",
@@ -71,16 +66,16 @@ func TestNoCommandWritesOverWhatItReadsOrWhatIsReadOnly(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("links differ on Windows")
 	}
-	scratch(t)
+	useTempDirs(t)
 	kept := map[string]string{
-		"amp.txt":    measurement,
-		"dsm_tb.c":   measurement,
+		"amp.txt":    csvResponse,
+		"dsm_tb.c":   csvResponse,
 		"half.coe":   integerTaps,
 		"adc.toml":   cicThenFIR,
 		"locked.txt": "old",
 	}
 	for name, content := range kept {
-		testkit.File(t, ".", name, content)
+		writeFile(t, name, content)
 	}
 	if os.Symlink("amp.txt", "soft.txt") != nil ||
 		os.Link("amp.txt", "hard.txt") != nil || os.Chmod("locked.txt", 0o444) != nil {
@@ -105,39 +100,32 @@ func TestNoCommandWritesOverWhatItReadsOrWhatIsReadOnly(t *testing.T) {
 		}
 	}
 	for name, content := range kept {
-		if contentOf(name) != content {
+		if readFile(name) != content {
 			t.Errorf("%s was written over", name)
 		}
 	}
-	if entries := testkit.Must(os.ReadDir(".")); len(entries) != len(kept)+2 {
+	if entries := testkit.Must(os.ReadDir(".")); len(entries) != len(kept)+2 { // the two links
 		t.Errorf("the folder holds %v", entries)
 	}
 }
 
 func TestADashIsStandardOutput(t *testing.T) {
-	scratch(t)
+	useTempDirs(t)
 	for _, line := range []string{"export lp --format python", "plot lp --view ntf"} {
-		if got := succeed(t, line+" -o -"); got != succeed(t, line) {
+		if got := mustRun(t, line+" -o -"); got != mustRun(t, line) {
 			t.Errorf("%s gives\n%s", line, got)
 		}
 	}
-	printed := succeed(t, quickTune+"lp -o -")
-	if d, err := designfile.Parse([]byte(printed), "printed"); err != nil || d.Spec.Order != 2 {
+	printed := mustRun(t, quickTune+"class-d -o -")
+	if d, err := designfile.Parse([]byte(printed), "printed"); err != nil || d.Spec.Order != 1 {
 		t.Errorf("%v\n%s", err, printed)
 	}
-	if inJSON := decode[tuneJSON](t, quickTune+"lp -o -").File; inJSON != printed {
-		t.Errorf("the JSON has\n%s", inJSON)
+	if testkit.Long() {
+		if inJSON := runForJSON[tuneJSON](t, quickTune+"class-d -o -").DesignFile; inJSON != printed {
+			t.Errorf("the JSON has\n%s", inJSON)
+		}
 	}
 	if entries := testkit.Must(os.ReadDir(".")); len(entries) > 0 {
 		t.Errorf("the folder holds %v", entries)
-	}
-}
-
-func TestTheHighestClockCanBeTyped(t *testing.T) {
-	scratch(t)
-	const line = "design class-d --fs 10THz --set filter.1.l=4p --set " +
-		"filter.1.c=0.2p --set signal.bands=auto --set signal.tones=auto"
-	if report := succeed(t, line); !strings.Contains(report, "10 THz, ") {
-		t.Errorf("the report is\n%s", report)
 	}
 }

@@ -5,76 +5,82 @@ import (
 	"ntflab/internal/hardware/verify"
 )
 
-// HardwareJSON is the part of an export's JSON that a modulator has. As in json.go, add names and rename none.
-// Its name is exported so that it can be decoded where it is embedded.
+// HardwareJSON holds the fields that an export has only if it is a modulator's code. Its name is exported because
+// encoding/json cannot decode into an embedded pointer to an unexported type, and the tests decode it.
 type HardwareJSON struct {
-	Structure    string `json:"structure"`
-	AdderBits    int    `json:"adder_bits"`
-	RegisterBits int    `json:"register_bits"`
-	// Delay is in samples.
-	Delay     float64   `json:"delay"`
-	STFPeakDB float64   `json:"stf_peak_db"`
-	Fixed     fixedJSON `json:"fixed_point"`
-	Notes     []string  `json:"notes"`
+	Structure string `json:"structure"`
+	// AdderBits and RegisterBits are the total widths of all the adders, and of all the registers.
+	AdderBits    int `json:"adder_bits"`
+	RegisterBits int `json:"register_bits"`
+	// DelaySamples is the signal's delay at the first tone.
+	DelaySamples float64 `json:"delay"`
+	// STFPeakDB is the peak gain of the signal transfer function.
+	STFPeakDB  float64        `json:"stf_peak_db"`
+	FixedPoint fixedPointJSON `json:"fixed_point"`
+	Notes      []string       `json:"notes"`
 }
 
-type fixedJSON struct {
-	Order           int     `json:"order"`
-	InputBits       int     `json:"input_bits"`
-	OutputBits      int     `json:"output_bits"`
-	CoefBits        int     `json:"coef_bits"`
-	CoefFraction    int     `json:"coef_fraction_bits"`
-	StateBits       int     `json:"state_bits"`
-	AccumulatorBits int     `json:"accumulator_bits"`
-	NoiseChangeDB   number  `json:"noise_change_db"`
-	PeakChange      number  `json:"peak_gain_change"`
-	Simulated       runJSON `json:"simulated"`
-	// Ideal is the floating-point loop on the exact input. The losses are against it on the rounded one.
+// fixedPointJSON gives the word lengths of the integer loop, and compares it with the ideal floating-point loop.
+type fixedPointJSON struct {
+	Order            int `json:"order"`
+	InputBits        int `json:"input_bits"`
+	OutputBits       int `json:"output_bits"`
+	CoefBits         int `json:"coef_bits"`
+	CoefFractionBits int `json:"coef_fraction_bits"`
+	StateBits        int `json:"state_bits"`
+	AccumulatorBits  int `json:"accumulator_bits"`
+	// NoiseChangeDB and PeakGainChange say how far the NTF with rounded coefficients is from the designed NTF.
+	NoiseChangeDB  nullableFloat `json:"noise_change_db"`
+	PeakGainChange nullableFloat `json:"peak_gain_change"`
+	// Simulated is a run of the integer loop. Ideal is a run of the floating-point loop on the exact input, and
+	// IdealRoundedInput is a run of the floating-point loop on the input as rounded to InputBits.
+	Simulated         runJSON `json:"simulated"`
 	Ideal             runJSON `json:"ideal"`
 	IdealRoundedInput runJSON `json:"ideal_rounded_input"`
-	LossDB            number  `json:"loss_db"`
-	BandLossDB        number  `json:"band_loss_db"`
-	MaxAmplitude      number  `json:"max_amplitude"`
-	IdealMaxAmplitude number  `json:"ideal_max_amplitude"`
-	// Recovery is in samples.
-	Recovery  int  `json:"recovery"`
-	ExactMean bool `json:"exact_mean"`
-	// MaxConstant is the size up to which the mean is exact.
-	MaxConstant number `json:"max_constant"`
+	// LossDB and BandLossDB are the SINAD that Simulated loses against IdealRoundedInput.
+	LossDB            nullableFloat `json:"loss_db"`
+	BandLossDB        nullableFloat `json:"band_loss_db"`
+	MaxAmplitude      nullableFloat `json:"max_amplitude"`
+	IdealMaxAmplitude nullableFloat `json:"ideal_max_amplitude"`
+	// RecoverySamples is the time that the loop takes to recover from overload.
+	RecoverySamples int `json:"recovery"`
+	// ExactMean is true if the mean output equals a constant input exactly, for any magnitude up to MaxConstant.
+	ExactMean   bool          `json:"exact_mean"`
+	MaxConstant nullableFloat `json:"max_constant"`
 }
 
-func hardwareOf(m *hardware.Modulator) *HardwareJSON {
-	r := m.Reference
-	lossDB, bandLossDB := verify.LossDB(r.Ideal, m.Run)
-	_, compared := m.Run.SINADDB()
-	compared = compared && r.Ideal.Stable
+func newHardwareJSON(m *hardware.Modulator) *HardwareJSON {
+	reference := m.Reference
+	lossDB, bandLossDB := verify.LossDB(reference.Ideal, m.Run)
+	_, hasSINAD := m.Run.SINADDB()
+	hasLoss := hasSINAD && reference.Ideal.Stable
 	return &HardwareJSON{
 		Structure:    m.Kind,
 		AdderBits:    m.Cost.AdderBits,
 		RegisterBits: m.RegisterBits(),
-		Delay:        m.Delay(),
+		DelaySamples: m.Delay(),
 		STFPeakDB:    m.PeakGainDB,
-		Notes:        append([]string{}, m.Notes...),
-		Fixed: fixedJSON{
+		Notes:        nonNil(m.Notes),
+		FixedPoint: fixedPointJSON{
 			Order:             m.Order(),
 			InputBits:         m.InputBits(),
 			OutputBits:        m.OutputBits(),
 			CoefBits:          m.CoefBits,
-			CoefFraction:      m.CoefFraction,
+			CoefFractionBits:  m.CoefFraction,
 			StateBits:         m.StateBits(),
 			AccumulatorBits:   m.AccumulatorBits,
-			NoiseChangeDB:     exists(m.Change.NoiseDB, true),
-			PeakChange:        exists(m.Change.Peak, true),
-			Simulated:         runOf(m.Run),
-			Ideal:             runOf(r.Exact),
-			IdealRoundedInput: runOf(r.Ideal),
-			LossDB:            exists(lossDB, compared),
-			BandLossDB:        exists(bandLossDB, compared && m.Run.InBand),
-			MaxAmplitude:      exists(m.MaxAmplitude, m.MaxAmplitude > 0),
-			IdealMaxAmplitude: exists(r.WithinFullScale(r.MaxAmplitude), r.MaxAmplitude > 0),
-			Recovery:          m.Recovery,
+			NoiseChangeDB:     floatIfFinite(m.Change.NoiseDB),
+			PeakGainChange:    floatIfFinite(m.Change.Peak),
+			Simulated:         newRunJSON(m.Run),
+			Ideal:             newRunJSON(reference.Exact),
+			IdealRoundedInput: newRunJSON(reference.Ideal),
+			LossDB:            floatIf(lossDB, hasLoss),
+			BandLossDB:        floatIf(bandLossDB, hasLoss && m.Run.InBand),
+			MaxAmplitude:      floatIf(m.MaxAmplitude, m.MaxAmplitude > 0),
+			IdealMaxAmplitude: floatIf(reference.WithinFullScale(reference.MaxAmplitude), reference.MaxAmplitude > 0),
+			RecoverySamples:   m.Recovery,
 			ExactMean:         m.ExactMean,
-			MaxConstant:       exists(m.MaxConstant, m.ExactMean),
+			MaxConstant:       floatIf(m.MaxConstant, m.ExactMean),
 		},
 	}
 }

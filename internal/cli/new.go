@@ -11,8 +11,10 @@ import (
 	"ntflab/internal/base/text"
 )
 
+// starterDesign is the commented design file that the new command prints.
+//
 //go:embed new.toml
-var newDesign string
+var starterDesign string
 
 func (a *app) newCommand() *cobra.Command {
 	c := &cobra.Command{
@@ -27,23 +29,23 @@ func (a *app) newCommand() *cobra.Command {
 			return nil
 		},
 	}
-	path := c.Flags().StringP("output", "o", standardOutput, "write it as `FILE`, which must not exist yet")
+	path := c.Flags().StringP("output", "o", stdoutPath, "write it as `FILE`, which must not exist yet")
 	c.RunE = func(*cobra.Command, []string) error {
 		switch {
-		case *path == standardOutput:
-			a.write(newDesign)
+		case *path == stdoutPath:
+			a.write(starterDesign)
 			return nil
 		case *path == "":
 			return invalid.Key("output", "empty; name a file, such as mine.toml")
-		case files.IsStream(*path):
-			return files.Write(*path, []byte(newDesign))
+		case files.IsStream(*path): // a pipe or a device exists, but has no content to lose
+			return files.Write(*path, []byte(starterDesign))
 		case files.Exists(*path):
 			return invalid.Key("output", "%s exists, and would be lost; name another file", text.Quote(*path))
 		}
-		if err := files.Write(*path, []byte(newDesign)); err != nil {
+		if err := files.Write(*path, []byte(starterDesign)); err != nil {
 			return err
 		}
-		a.say(fmt.Sprintf("wrote %s; edit it, or open it in the workbench\n", text.Clean(*path)))
+		a.print(fmt.Sprintf("wrote %s; edit it, or open it in the workbench\n", text.Clean(*path)))
 		return nil
 	}
 	return c

@@ -1,20 +1,17 @@
 package cli
 
 import (
-	"os"
 	"strings"
 	"testing"
-
-	"ntflab/internal/testkit"
 )
 
 func TestANewDesignHoldsUnderStressAndIsGoodInBand(t *testing.T) {
-	scratch(t)
-	succeed(t, "new -o mine.toml")
-	if written := string(testkit.Must(os.ReadFile("mine.toml"))); written != succeed(t, "new") {
+	useTempDirs(t)
+	mustRun(t, "new -o mine.toml")
+	if written := readFile("mine.toml"); written != mustRun(t, "new") {
 		t.Errorf("the file is not what is printed:\n%s", written)
 	}
-	got := decode[struct {
+	got := runForJSON[struct {
 		Warnings []string
 		Stress   []struct{ Holds bool }
 		Runs     []struct {
@@ -32,33 +29,35 @@ func TestANewDesignHoldsUnderStressAndIsGoodInBand(t *testing.T) {
 }
 
 func TestNewLosesNoFile(t *testing.T) {
-	scratch(t)
-	testkit.File(t, ".", "mine.toml", "my work")
+	useTempDirs(t)
+	writeFile(t, "mine.toml", "my work")
 	for line, want := range map[string]string{"new -o mine.toml": "name another file", "new mine.toml": "use -o FILE"} {
 		if _, stderr, code := run(t, line); code != 2 || !strings.Contains(stderr, want) {
 			t.Errorf("%s: exit %d: %s", line, code, stderr)
 		}
 	}
-	if kept := string(testkit.Must(os.ReadFile("mine.toml"))); kept != "my work" {
+	if kept := readFile("mine.toml"); kept != "my work" {
 		t.Errorf("the file holds %q", kept)
 	}
 }
 
 func TestEveryExampleInANewDesignWorks(t *testing.T) {
-	scratch(t)
-	testkit.File(t, ".", "amplifier.raw", "10 0\n20000 -3\n2000000 -60\n")
-	unfiltered, _, _ := strings.Cut(newDesign, "\n[[filter]]")
+	useTempDirs(t)
+	writeFile(t, "amplifier.raw", "10 0\n20000 -3\n2000000 -60\n")
+	withoutFilter, _, _ := strings.Cut(starterDesign, "\n[[filter]]")
 	tried := 0
-	for paragraph := range strings.SplitSeq(newDesign, "\n\n") {
+	for paragraph := range strings.SplitSeq(starterDesign, "\n\n") {
 		if !strings.HasPrefix(paragraph, "# [[") {
 			continue
 		}
-		before := newDesign
+		// An example filter replaces the design's filter. Any other example is added to the design.
+		base := starterDesign
 		if strings.HasPrefix(paragraph, "# [[filter]]") {
-			before = unfiltered
+			base = withoutFilter
 		}
-		testkit.File(t, ".", "mine.toml", before+strings.ReplaceAll("\n"+paragraph, "\n# ", "\n"))
-		if report := succeed(t, "simulate mine.toml"); strings.Contains(report, "unstable") {
+		uncommented := strings.ReplaceAll("\n"+paragraph, "\n# ", "\n")
+		writeFile(t, "mine.toml", base+uncommented)
+		if report := mustRun(t, "simulate mine.toml"); strings.Contains(report, "unstable") {
 			t.Errorf("%s\n%s", paragraph, report)
 		}
 		tried++

@@ -13,38 +13,40 @@ import (
 	"ntflab/internal/base/text"
 )
 
-// standardOutput is what -o takes for it.
-const standardOutput = "-"
+// stdoutPath is the value of -o that means standard output.
+const stdoutPath = "-"
 
-func (a *app) spell(s string) string {
+// forLocale returns s transliterated to ASCII if the locale is not UTF-8, and otherwise unchanged.
+func (a *app) forLocale(s string) string {
 	if a.ascii {
 		return text.ASCII(s)
 	}
 	return s
 }
 
-// speller is standard output for cobra's help.
-type speller struct{ *app }
+// helpWriter sends cobra's help through [app.print], so that the help suits the locale too.
+type helpWriter struct{ app *app }
 
-func (s speller) Write(p []byte) (int, error) {
-	s.say(string(p))
-	return len(p), s.failed
+func (w helpWriter) Write(p []byte) (int, error) {
+	w.app.print(string(p))
+	return len(p), w.app.writeErr
 }
 
-// write sends bytes to standard output as they are.
+// write sends s to standard output unchanged. The first result that is written ends the progress line.
 func (a *app) write(s string) {
-	a.status.end()
+	a.progress.end()
 	_, err := io.WriteString(a.stdout, s)
-	if a.failed == nil {
-		a.failed = err
+	if a.writeErr == nil {
+		a.writeErr = err
 	}
 }
 
-// say writes text for people.
-func (a *app) say(s string) { a.write(a.spell(s)) }
+// print sends text for people to standard output, in characters that the locale can show.
+func (a *app) print(s string) { a.write(a.forLocale(s)) }
 
+// note prints a line on standard error. The line may quote the user's text, so it is cleaned of control characters.
 func (a *app) note(s string) {
-	a.status.between(func() { fmt.Fprintln(a.stderr, a.spell(text.Clean(s))) })
+	a.progress.whileHidden(func() { fmt.Fprintln(a.stderr, a.forLocale(text.Clean(s))) })
 }
 
 func (a *app) warn(warnings ...string) {
@@ -53,16 +55,22 @@ func (a *app) warn(warnings ...string) {
 	}
 }
 
-// table lines up rows whose cells end in tabs.
-func (a *app) table(rows ...string) {
+// printTable prints rows in aligned columns. Tabs separate the cells of a row.
+func (a *app) printTable(rows ...string) {
+	const spacesBetweenColumns = 2
 	var out strings.Builder
-	w := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(w, a.spell(strings.Join(rows, "\n")))
+	w := tabwriter.NewWriter(&out, 0, 0, spacesBetweenColumns, ' ', 0)
+	// Transliteration changes the widths of cells, so it comes before the alignment.
+	fmt.Fprintln(w, a.forLocale(strings.Join(rows, "\n")))
 	w.Flush()
 	a.write(out.String())
 }
 
-func encode[T any](v T) (string, error) {
+// tableRow joins cells into a row for [app.printTable].
+func tableRow(cells ...string) string { return strings.Join(cells, "\t") }
+
+// encodeJSON returns v as indented JSON, with a final newline.
+func encodeJSON[T any](v T) (string, error) {
 	var out strings.Builder
 	encoder := json.NewEncoder(&out)
 	encoder.SetIndent("", "  ")
@@ -71,13 +79,13 @@ func encode[T any](v T) (string, error) {
 }
 
 func writeJSON[T any](a *app, v T) error {
-	out, err := encode(v)
+	out, err := encodeJSON(v)
 	a.write(out)
 	return err
 }
 
-// terminal returns the file behind w, if that is a terminal.
-func terminal(w io.Writer) (*os.File, bool) {
+// asTerminal returns w as a file, and reports whether it is a terminal.
+func asTerminal(w io.Writer) (*os.File, bool) {
 	f, ok := w.(*os.File)
 	return f, ok && term.IsTerminal(f.Fd())
 }

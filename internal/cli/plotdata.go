@@ -5,16 +5,15 @@ import (
 	"strings"
 
 	"ntflab/internal/base/si"
-	"ntflab/internal/output/charts"
 	"ntflab/plot"
 )
 
-// As in json.go, add names and rename none.
-
+// plotJSON is the output of plot --json, and the content of a .json file that plot writes.
 type plotJSON struct {
 	Charts []chartJSON `json:"charts"`
 }
 
+// chartJSON is the data of one view.
 type chartJSON struct {
 	View   string       `json:"view"`
 	Title  string       `json:"title"`
@@ -22,7 +21,8 @@ type chartJSON struct {
 	Y      axisJSON     `json:"y"`
 	Series []seriesJSON `json:"series"`
 	Rules  []ruleJSON   `json:"rules"`
-	Bands  [][2]float64 `json:"bands"`
+	// Bands holds the ranges of x that the chart marks, such as the signal bands.
+	Bands [][2]float64 `json:"bands"`
 }
 
 type axisJSON struct {
@@ -33,47 +33,43 @@ type axisJSON struct {
 	Log   bool    `json:"log"`
 }
 
+// seriesJSON is one curve. Its Y is null where the curve has a gap, such as at an unstable run.
 type seriesJSON struct {
-	Name string    `json:"name"`
-	X    []float64 `json:"x"`
-	Y    []number  `json:"y"`
+	Name string          `json:"name"`
+	X    []float64       `json:"x"`
+	Y    []nullableFloat `json:"y"`
 }
 
+// ruleJSON is a straight line across a chart, such as the line at γ. At is its x if it is vertical, and else its y.
 type ruleJSON struct {
 	Name     string  `json:"name"`
 	At       float64 `json:"at"`
 	Vertical bool    `json:"vertical"`
 }
 
-// drawing is the charts of some views, and what they were drawn from.
-type drawing struct {
-	views   []charts.View
-	charts  []plot.Chart
-	options []charts.Options
-	data    charts.Data
+func newAxisJSON(a plot.Axis) axisJSON {
+	return axisJSON{Label: a.Label, Unit: a.Unit, Min: a.Min, Max: a.Max, Log: a.Log}
 }
 
-func plotOf(d drawing) (out plotJSON) {
-	axis := func(a plot.Axis) axisJSON {
-		return axisJSON{Label: a.Label, Unit: a.Unit, Min: a.Min, Max: a.Max, Log: a.Log}
-	}
-	for i, c := range d.charts {
-		if saved := d.views[i].Saved; saved != nil {
-			c = saved(d.data, d.options[i])
+func newPlotJSON(d drawing) (out plotJSON) {
+	for _, v := range d.views {
+		c := v.chart
+		if v.view.Saved != nil { // this view's data has other units in a file than on the screen
+			c = v.view.Saved(d.data, v.options)
 		}
 		chart := chartJSON{
-			View:   d.views[i].Name,
+			View:   v.view.Name,
 			Title:  strings.TrimSpace(c.Title + " " + c.Subtitle),
-			X:      axis(c.X),
-			Y:      axis(c.Y),
+			X:      newAxisJSON(c.X),
+			Y:      newAxisJSON(c.Y),
 			Series: []seriesJSON{},
 			Rules:  []ruleJSON{},
-			Bands:  append([][2]float64{}, c.Bands...),
+			Bands:  nonNil(c.Bands),
 		}
-		for _, s := range d.views[i].Table(d.data, c) {
-			series := seriesJSON{Name: s.Name, X: append([]float64{}, s.X...), Y: make([]number, len(s.Y))}
-			for k, y := range s.Y {
-				series.Y[k] = exists(y, true)
+		for _, s := range v.view.Table(d.data, c) {
+			series := seriesJSON{Name: s.Name, X: nonNil(s.X), Y: make([]nullableFloat, len(s.Y))}
+			for i, y := range s.Y {
+				series.Y[i] = floatIfFinite(y)
 			}
 			chart.Series = append(chart.Series, series)
 		}
@@ -85,24 +81,17 @@ func plotOf(d drawing) (out plotJSON) {
 	return out
 }
 
-// asText keeps a spreadsheet from taking a name for a formula.
-func asText(name string) string {
-	if strings.IndexAny(strings.TrimSpace(name), "=+-@") == 0 {
-		return "'" + name
-	}
-	return name
-}
-
-// plotTable has a row for each point. A value that does not exist is an empty cell.
-func plotTable(d drawing) (string, error) {
+// plotCSV returns the charts' data as CSV, with a row for each point. A y that does not exist is an empty cell.
+func plotCSV(d drawing) (string, error) {
 	rows := [][]string{{"view", "series", "x", "y", "x_unit", "y_unit"}}
-	for _, c := range plotOf(d).Charts {
+	for _, c := range newPlotJSON(d).Charts {
 		for _, s := range c.Series {
 			for i, y := range s.Y {
-				row := []string{c.View, asText(s.Name), si.Exact(s.X[i]), "", c.X.Unit, c.Y.Unit}
+				yCell := ""
 				if y != nil {
-					row[3] = si.Exact(*y)
+					yCell = si.Exact(*y)
 				}
+				row := []string{c.View, escapeFormula(s.Name), si.Exact(s.X[i]), yCell, c.X.Unit, c.Y.Unit}
 				rows = append(rows, row)
 			}
 		}
@@ -110,4 +99,13 @@ func plotTable(d drawing) (string, error) {
 	var out strings.Builder
 	err := csv.NewWriter(&out).WriteAll(rows)
 	return out.String(), err
+}
+
+// escapeFormula puts an apostrophe before a name that a spreadsheet would evaluate as a formula. A series can have the
+// name of a corner, which comes from a design file.
+func escapeFormula(name string) string {
+	if strings.IndexAny(strings.TrimSpace(name), "=+-@") == 0 {
+		return "'" + name
+	}
+	return name
 }

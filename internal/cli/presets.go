@@ -7,13 +7,23 @@ import (
 	"ntflab/presets"
 )
 
+// presetJSON is one preset in the output of the presets command.
+type presetJSON struct {
+	Name        string `json:"name"`
+	Description string `json:"description"`
+	// DesignFile is the text of the preset as a design file.
+	DesignFile string `json:"design_file"`
+}
+
 func (a *app) presetsCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use: "presets [NAME]", Short: "List the presets, or print one as a design file to start from",
-		Example: "  ntflab presets\n  ntflab presets class-d > amp.toml",
-		Args:    cobra.MaximumNArgs(1), ValidArgs: presets.Names(),
+		Use:       "presets [NAME]",
+		Short:     "List the presets, or print one as a design file to start from",
+		Example:   "  ntflab presets\n  ntflab presets class-d > amp.toml",
+		Args:      cobra.MaximumNArgs(1),
+		ValidArgs: presets.Names(),
 	}
-	c.Flags().BoolVar(&a.json, "json", false, "print JSON, for scripts")
+	a.addJSONFlag(c)
 	c.RunE = func(_ *cobra.Command, args []string) error {
 		names := args
 		if len(args) == 0 {
@@ -26,8 +36,12 @@ func (a *app) presetsCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			all = append(all, presetJSON{Name: s.Name, Description: s.Description, File: designfile.Format(s, "")})
-			rows = append(rows, s.Name+"\t"+s.Description)
+			all = append(all, presetJSON{
+				Name:        s.Name,
+				Description: s.Description,
+				DesignFile:  designfile.Format(s, ""),
+			})
+			rows = append(rows, tableRow(s.Name, s.Description))
 		}
 		switch {
 		case a.json && len(args) > 0:
@@ -35,9 +49,9 @@ func (a *app) presetsCommand() *cobra.Command {
 		case a.json:
 			return writeJSON(a, all)
 		case len(args) > 0:
-			a.write(all[0].File)
+			a.write(all[0].DesignFile)
 		default:
-			a.table(rows...)
+			a.printTable(rows...)
 		}
 		return nil
 	}

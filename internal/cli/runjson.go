@@ -1,82 +1,123 @@
 package cli
 
 import (
+	"slices"
+
 	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
 
-// These are the JSON of simulations. As in json.go, add names and rename none.
-
-type runJSON struct {
-	Amplitude    float64   `json:"amplitude"`
-	DC           number    `json:"dc,omitempty"`
-	Tones        []float64 `json:"tones"`
-	Samples      int       `json:"samples"`
-	Stable       bool      `json:"stable"`
-	Mute         bool      `json:"mute"`
-	SINADDB      number    `json:"sinad_db"`
-	BandSINADDB  number    `json:"band_sinad_db"`
-	SignalGainDB number    `json:"signal_gain_db"`
-	// NoisePower and SNRDB count all of v − u.
-	NoisePower number `json:"noise_power"`
-	SNRDB      number `json:"snr_db"`
-	// BandNoisePower is the noise of the in-band SINAD, which a run with no tones has too.
-	BandNoisePower number `json:"band_noise_power"`
-	Mean           number `json:"mean"`
-	PeakInput      number `json:"peak_input"`
+// simulateJSON is the output of the simulate command.
+type simulateJSON struct {
+	Corners []cornerRunJSON `json:"corners,omitempty"`
+	Samples int             `json:"samples"`
+	Runs    []runJSON       `json:"runs"`
+	// The fields of curveJSON appear only with --amplitudes, and the fields of stressJSON only with --stress.
+	*curveJSON
+	*stressJSON
+	Warnings []string `json:"warnings"`
 }
 
-func runOf(r simulation.Run) runJSON {
+func newSimulateJSON(d *study.Design, f simulateFlags, result simulateResult) simulateJSON {
+	out := simulateJSON{
+		Samples:  reportedSamples(f.samples, result.curve.Runs),
+		Corners:  newCornerRunsJSON(d, result.cornerRuns),
+		Warnings: nonNil(slices.Concat(d.Warnings, result.warnings)),
+	}
+	for _, r := range result.curve.Runs {
+		out.Runs = append(out.Runs, newRunJSON(r))
+	}
+	if f.amplitudes != nil {
+		out.curveJSON = newCurveJSON(result.curve)
+	}
+	if result.stress != nil {
+		out.stressJSON = newStressJSON(result.stress)
+	}
+	return out
+}
+
+// runJSON is one simulated run of the modulator. Its powers are linear, and are taken after the filter.
+type runJSON struct {
+	Amplitude float64 `json:"amplitude"`
+	// DC is the constant input of a run that has no tones.
+	DC nullableFloat `json:"dc,omitempty"`
+	// TonesHz holds the frequencies that were run, which are slightly detuned from the design's tones.
+	TonesHz []float64 `json:"tones"`
+	Samples int       `json:"samples"`
+	Stable  bool      `json:"stable"`
+	// Mute is true if the loop was stable, but nothing of its tones came out.
+	Mute         bool          `json:"mute"`
+	SINADDB      nullableFloat `json:"sinad_db"`
+	BandSINADDB  nullableFloat `json:"band_sinad_db"`
+	SignalGainDB nullableFloat `json:"signal_gain_db"`
+	// ErrorPower is the power of the output minus the input, and SNRDB is the input's power over it. Unlike SINAD, they
+	// count an error in a tone's gain or phase as noise.
+	ErrorPower nullableFloat `json:"noise_power"`
+	SNRDB      nullableFloat `json:"snr_db"`
+	// BandNoisePower is the noise that BandSINADDB counts. It exists even for a run with no tones.
+	BandNoisePower nullableFloat `json:"band_noise_power"`
+	// Mean is the mean of the output, and PeakInput is the peak magnitude of the quantizer's input.
+	Mean      nullableFloat `json:"mean"`
+	PeakInput nullableFloat `json:"peak_input"`
+}
+
+func newRunJSON(r simulation.Run) runJSON {
 	return runJSON{
 		Amplitude:      r.Amplitude,
-		DC:             exists(r.DC, r.TonesHz == nil),
-		Tones:          append([]float64{}, r.TonesHz...),
+		DC:             floatIf(r.DC, r.TonesHz == nil),
+		TonesHz:        nonNil(r.TonesHz),
 		Samples:        r.Samples,
 		Stable:         r.Stable,
 		Mute:           r.Mute(),
-		SINADDB:        exists(r.SINADDB()),
-		BandSINADDB:    exists(r.BandSINADDB()),
-		SignalGainDB:   exists(r.GainDB()),
-		NoisePower:     exists(r.ErrorPower, !r.RanAway),
-		SNRDB:          exists(r.SNRDB()),
-		BandNoisePower: exists(r.BandNoisePower, r.InBand),
-		Mean:           exists(r.Mean, !r.RanAway),
-		PeakInput:      exists(r.PeakInput, true),
+		SINADDB:        floatIf(r.SINADDB()),
+		BandSINADDB:    floatIf(r.BandSINADDB()),
+		SignalGainDB:   floatIf(r.GainDB()),
+		ErrorPower:     floatIf(r.ErrorPower, !r.RanAway),
+		SNRDB:          floatIf(r.SNRDB()),
+		BandNoisePower: floatIf(r.BandNoisePower, r.InBand),
+		Mean:           floatIf(r.Mean, !r.RanAway),
+		PeakInput:      floatIfFinite(r.PeakInput),
 	}
 }
 
+// curveJSON sums up runs of rising amplitude. [simulation.Peak] defines its figures.
 type curveJSON struct {
-	PeakSINADDB  number `json:"peak_sinad_db"`
-	PeakSNRDB    number `json:"peak_snr_db"`
-	MaxAmplitude number `json:"max_amplitude"`
+	PeakSINADDB  nullableFloat `json:"peak_sinad_db"`
+	PeakSNRDB    nullableFloat `json:"peak_snr_db"`
+	MaxAmplitude nullableFloat `json:"max_amplitude"`
 }
 
-func curveOf(c *study.Curve) *curveJSON {
+func newCurveJSON(c *study.Curve) *curveJSON {
 	return &curveJSON{
-		PeakSINADDB:  exists(c.PeakSINADDB, c.Holds),
-		PeakSNRDB:    exists(c.PeakSNRDB, c.Holds),
-		MaxAmplitude: exists(c.MaxAmplitude, c.Holds),
+		PeakSINADDB:  floatIf(c.PeakSINADDB, c.Holds),
+		PeakSNRDB:    floatIf(c.PeakSNRDB, c.Holds),
+		MaxAmplitude: floatIf(c.MaxAmplitude, c.Holds),
 	}
 }
 
+// stressJSON holds the results of --stress.
 type stressJSON struct {
-	Stress       []verdictJSON `json:"stress"`
-	DeadZone     number        `json:"dead_zone"`
-	IdleToneDBFS number        `json:"idle_tone_dbfs"`
-	IdleToneHz   number        `json:"idle_tone_hz"`
-	IdleToneDC   number        `json:"idle_tone_dc"`
+	Verdicts []verdictJSON `json:"stress"`
+	// DeadZone is the measured amplitude under which a tone is lost. It is null if the loop breaks at every peak.
+	DeadZone nullableFloat `json:"dead_zone"`
+	// These are the level and frequency of the worst idle tone, and the constant input that causes it. They are null if
+	// no idle tone stands out.
+	IdleToneDBFS nullableFloat `json:"idle_tone_dbfs"`
+	IdleToneHz   nullableFloat `json:"idle_tone_hz"`
+	IdleToneDC   nullableFloat `json:"idle_tone_dc"`
 }
 
+// verdictJSON says whether the loop stays stable on one stress signal at the design's peak, and up to which peak.
 type verdictJSON struct {
 	Signal  string  `json:"signal"`
 	Holds   bool    `json:"holds"`
 	MaxPeak float64 `json:"max_peak"`
 }
 
-func stressOf(s *study.Stress) *stressJSON {
-	out := &stressJSON{DeadZone: exists(s.DeadZone, !s.BreaksAtEveryPeak())}
+func newStressJSON(s *study.Stress) *stressJSON {
+	out := &stressJSON{DeadZone: floatIf(s.DeadZone, !s.BreaksAtEveryPeak())}
 	for _, v := range s.Verdicts {
-		out.Stress = append(out.Stress, verdictJSON(v))
+		out.Verdicts = append(out.Verdicts, verdictJSON(v))
 	}
 	if tone := s.IdleTone; tone != nil {
 		out.IdleToneDBFS = new(tone.DBFS())
@@ -84,13 +125,4 @@ func stressOf(s *study.Stress) *stressJSON {
 		out.IdleToneDC = &tone.DC
 	}
 	return out
-}
-
-type simulateJSON struct {
-	Corners []cornerRunJSON `json:"corners,omitempty"`
-	Samples int             `json:"samples"`
-	Runs    []runJSON       `json:"runs"`
-	*curveJSON
-	*stressJSON
-	Warnings []string `json:"warnings"`
 }

@@ -15,44 +15,52 @@ import (
 	"ntflab/internal/study"
 )
 
-// simulateFlags are the simulate command's own.
+// simulateFlags holds the flags that are particular to the simulate command.
 type simulateFlags struct {
-	amplitudes *[]float64
-	samples    *int
+	// amplitudes is nil without --amplitudes, and dc is nil without --dc.
+	amplitudes []float64
 	dc         *float64
+	samples    int
 	stress     bool
 }
 
-// simulated is what the command found. The curve's peak counts only if several amplitudes were asked for.
-type simulated struct {
-	*study.Curve
-	// corners are the one run as each corner's filter sees it.
-	corners  []simulation.Run
-	stress   *study.Stress
+// simulateResult is what the simulate command has measured.
+type simulateResult struct {
+	// curve holds the runs. Its peak figures are reported only with --amplitudes.
+	curve *study.Curve
+	// cornerRuns holds a run for each corner. It is nil without corners, and with --amplitudes or --dc.
+	cornerRuns []simulation.Run
+	// stress is nil without --stress.
+	stress *study.Stress
+	// warnings holds the warnings about the runs, but not the warnings about the design.
 	warnings []string
 }
 
 func (a *app) simulateCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use: "simulate DESIGN", Short: "Run the real modulator, and measure its SINAD after the filter",
+		Use:   "simulate DESIGN",
+		Short: "Run the real modulator, and measure its SINAD after the filter",
 		Example: `  ntflab simulate bp
   ntflab simulate lp --amplitudes -120dB:0dB:10dB
   ntflab simulate class-d --stress
   ntflab simulate class-d --dc 0.01 --dither 0.125
   ntflab simulate bp --amplitude 0.7 --samples 2^22 --json`,
 	}
-	f := &simulateFlags{amplitudes: amplitudesFlag(c), samples: samplesFlag(c)}
+	var f simulateFlags
+	addAmplitudesFlag(c, &f.amplitudes)
+	addSamplesFlag(c, &f.samples)
 	c.Flags().BoolVar(&f.stress, "stress", false,
 		"also run the stress signals, and find the dead zone and the worst idle tone")
-	c.Flags().Var(parsed{take: func(typed string) error {
+	c.Flags().Var(funcFlag{set: func(typed string) error {
 		dc, err := si.Parse(typed, "")
 		f.dc = &dc
-		return cmp.Or(err, invalid.Range("", dc, -10, 10))
+		return cmp.Or(err, invalid.Range("", dc, -maxAmplitude, maxAmplitude))
 	}}, "dc", "hold the input at `X`, in place of the tones; full scale is ±1")
-	return a.onDesign(c, func(ctx context.Context, j job) error {
-		if f.dc != nil && *f.amplitudes != nil {
+	return a.runOnDesign(c, func(ctx context.Context, j job) error {
+		if f.dc != nil && f.amplitudes != nil {
 			return invalid.Key("dc", "a constant input has no tones for --amplitudes to scale; give one of the two")
 		}
+		// With --stress the amplitude does have an effect, since it sets the peak of the stress signals.
 		if f.dc != nil && c.Flags().Changed("amplitude") && j.Spec.Amplitude != 0 && !f.stress {
 			a.warn("--amplitude has no effect with --dc, which takes the place of the tones")
 		}
@@ -60,76 +68,93 @@ func (a *app) simulateCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		found, err := a.simulate(ctx, d, f)
+		result, err := a.simulate(ctx, d, f)
 		if err != nil {
 			return err
 		}
 		if a.json {
-			return writeJSON(a, simulationOf(d, f, found))
+			return writeJSON(a, newSimulateJSON(d, f, result))
 		}
-		a.heading(j)
-		a.printRuns(d, f, found.Curve)
-		if found.corners != nil {
-			a.printCorners(d, found.corners)
+		a.printTitle(j)
+		a.printRuns(d, result.curve, f.samples)
+		if result.cornerRuns != nil {
+			a.printCorners(d, result.cornerRuns)
 		}
-		if found.stress != nil {
-			a.printStress(d, found.stress)
+		if result.stress != nil {
+			a.printStress(d, result.stress)
 		}
 		return nil
 	})
 }
 
-func (a *app) simulate(ctx context.Context, d *study.Design, f *simulateFlags) (found simulated, err error) {
-	report := a.status.step("simulating")
+// simulate makes the runs that the flags ask for, and prints their warnings.
+func (a *app) simulate(ctx context.Context, d *study.Design, f simulateFlags) (result simulateResult, err error) {
+	report := a.progress.step("simulating")
 	switch {
 	case f.dc != nil:
-		test := simulation.Test{Constant: true, Amplitudes: []float64{*f.dc}, Samples: *f.samples, Progress: report}
-		found.Curve = &study.Curve{}
-		found.Runs, err = d.Setup().Run(ctx, test)
-	case *f.amplitudes != nil:
-		found.Curve, err = d.Curve(ctx, *f.amplitudes, *f.samples, report)
+		test := simulation.Test{Constant: true, Amplitudes: []float64{*f.dc}, Samples: f.samples, Progress: report}
+		result.curve = &study.Curve{}
+		result.curve.Runs, err = d.Setup().Run(ctx, test)
+	case f.amplitudes != nil:
+		result.curve, err = d.Curve(ctx, f.amplitudes, f.samples, report)
 	default:
-		found.Curve, err = d.Curve(ctx, []float64{d.Spec.Amplitude}, *f.samples, report)
+		result.curve, err = d.Curve(ctx, []float64{d.Spec.Amplitude}, f.samples, report)
 		if err == nil && d.Corners != nil {
-			found.corners, err = d.RunCorners(ctx, *f.samples, a.status.step("simulating the corners"))
+			result.cornerRuns, err = d.RunCorners(ctx, f.samples, a.progress.step("simulating the corners"))
 		}
 	}
 	if err != nil {
-		return found, err
+		return result, err
 	}
-	found.warnings = d.RunWarnings(*f.samples, found.Runs...)
-	a.warn(found.warnings...)
+	result.warnings = d.RunWarnings(f.samples, result.curve.Runs...)
+	a.warn(result.warnings...)
 	if f.stress {
-		found.stress, err = d.Stress(ctx, a.status.step("stressing"), nil)
+		result.stress, err = d.Stress(ctx, a.progress.step("stressing"), nil)
 	}
-	return found, err
+	return result, err
 }
 
-// runLength returns the length that was asked for, unless every run had to be longer. It is then that of the shortest.
-func runLength(asked int, runs []simulation.Run) int {
+// reportedSamples returns the length of run to report. That is the length that was asked for, unless every run was
+// lengthened to resolve the signal band. It is then the length of the shortest run.
+func reportedSamples(askedSamples int, runs []simulation.Run) int {
 	shortest := slices.MinFunc(runs, func(a, b simulation.Run) int { return cmp.Compare(a.Samples, b.Samples) })
-	if study.Lengthened(shortest, asked) {
+	if study.Lengthened(shortest, askedSamples) {
 		return shortest.Samples
 	}
-	return asked
+	return askedSamples
 }
 
-func simulationOf(d *study.Design, f *simulateFlags, found simulated) simulateJSON {
-	out := simulateJSON{
-		Samples:  runLength(*f.samples, found.Runs),
-		Corners:  cornerRunsOf(d, found.corners),
-		Warnings: append([]string{}, slices.Concat(d.Warnings, found.warnings)...),
+// printRuns prints a table of the runs, and under it either advice on instability or the peak of the curve.
+func (a *app) printRuns(d *study.Design, curve *study.Curve, askedSamples int) {
+	// The runs rise in amplitude, so if the last has no tones, then none has.
+	first := curve.Runs[0]
+	last := curve.Runs[len(curve.Runs)-1]
+	samples := reportedSamples(askedSamples, curve.Runs)
+	if last.Amplitude == 0 {
+		a.print(fmt.Sprintf("%s; %d samples of a constant input\n\n", methodText(d), samples))
+		a.printTable(constantRunRows(d, first)...)
+	} else {
+		a.print(fmt.Sprintf("%s; %d samples a run, at %s\n\n", methodText(d), samples, tonesText(first.TonesHz)))
+		a.printTable(toneRunRows(d, curve.Runs)...)
 	}
-	for _, r := range found.Runs {
-		out.Runs = append(out.Runs, runOf(r))
+	if !first.Stable {
+		a.print("\nThe modulator is unstable; try " + study.Remedy(d.Spec) + ", or ntflab tune.\n")
+	} else if len(curve.Runs) > 1 && curve.Holds {
+		a.print(fmt.Sprintf("\nPeak SINAD %s; maximum amplitude %g, up to which the SINAD stays within %v dB of that."+
+			"\nOther signals may take less: see --stress.\n",
+			curve.PeakSINAD().Text(reportDecimals), curve.MaxAmplitude, simulation.MaxFallDB))
 	}
-	if *f.amplitudes != nil {
-		out.curveJSON = curveOf(found.Curve)
+}
+
+// peakInputHeading heads the column of [peakInputCell].
+const peakInputHeading = "peak |y|"
+
+// peakInputCell gives the peak magnitude of the quantizer's input y.
+func peakInputCell(r simulation.Run) string {
+	if r.RanAway {
+		return "ran away"
 	}
-	if found.stress != nil {
-		out.stressJSON = stressOf(found.stress)
-	}
-	return out
+	return fmt.Sprintf("%.2f", r.PeakInput)
 }
 
 func yesOrNo(yes bool) string {
@@ -139,102 +164,95 @@ func yesOrNo(yes bool) string {
 	return "no"
 }
 
-func peakCell(r simulation.Run) string {
-	if r.RanAway {
-		return "ran away"
+// toneRunRows returns the table of runs on tones, with its headings.
+func toneRunRows(d *study.Design, runs []simulation.Run) []string {
+	rows := []string{
+		tableRow("amplitude", "dBFS", "stable", sinadHeadings, predictedHeadings, "gain", peakInputHeading),
 	}
-	return fmt.Sprintf("%.2f", r.PeakInput)
-}
-
-func toneRows(d *study.Design, runs []simulation.Run) []string {
-	rows := []string{"amplitude\tdBFS\tstable\tSINAD\tin band\tpredicted\tin band\tgain\tpeak |y|"}
 	for _, r := range runs {
-		dbfs, gain := "silence", "none"
+		level := "silence"
 		if r.Amplitude > 0 {
-			dbfs = fmt.Sprintf("%.1f", 2*si.DB(r.Amplitude))
+			level = fmt.Sprintf("%.1f", 2*si.DB(r.Amplitude)) // 20·log10, since si.DB takes a power
 		}
-		if db, ok := r.GainDB(); ok {
-			gain = fmt.Sprintf("%+.3f dB", db)
+		gain := "none"
+		if gainDB, ok := r.GainDB(); ok {
+			gain = fmt.Sprintf("%+.3f dB", gainDB)
 		}
-		rows = append(rows, fmt.Sprintf("%g\t%s\t%s\t%s\t%s\t%s\t%s", r.Amplitude, dbfs, yesOrNo(r.Stable),
-			cells(study.SINAD(r)), cells(d.PredictedSNR(r)), gain, peakCell(r)))
+		rows = append(rows, tableRow(fmt.Sprint(r.Amplitude), level, yesOrNo(r.Stable),
+			figureCells(study.SINAD(r)), figureCells(d.PredictedSNR(r)), gain, peakInputCell(r)))
 	}
 	return rows
 }
 
-// constantRows are for a run with no tones, which has a noise and no SINAD.
-func constantRows(d *study.Design, r simulation.Run) []string {
-	noise := func(power float64, measured bool) string {
+// constantRunRows returns the table of a run on a constant or on silence, with its headings. Such a run has no SINAD,
+// so the table sets its noise beside the predicted noise.
+func constantRunRows(d *study.Design, r simulation.Run) []string {
+	noiseCell := func(power float64, exists bool) string {
 		switch {
-		case !measured:
+		case !exists:
 			return "none"
 		case power == 0:
 			return "silent"
 		}
-		return powerDB(power)
+		return powerDBText(power)
 	}
 	mean := "none"
 	if !r.RanAway {
 		mean = fmt.Sprintf("%.6g", r.Mean)
 	}
 	return []string{
-		"input\tstable\tmean output\tnoise\tin band\tpredicted\tin band\tpeak |y|",
-		fmt.Sprintf("%g\t%s\t%s\t%s\t%s\t%s\t%s\t%s", r.DC, yesOrNo(r.Stable), mean,
-			noise(r.NoisePower, !r.RanAway), noise(r.BandNoisePower, r.InBand),
-			noise(d.NoisePower, true), noise(d.BandNoisePower, true), peakCell(r)),
+		tableRow("input", "stable", "mean output", "noise", inBandHeading, predictedHeadings, peakInputHeading),
+		tableRow(fmt.Sprint(r.DC), yesOrNo(r.Stable), mean,
+			noiseCell(r.NoisePower, !r.RanAway), noiseCell(r.BandNoisePower, r.InBand),
+			noiseCell(d.NoisePower, true), noiseCell(d.BandNoisePower, true), peakInputCell(r)),
 	}
 }
 
-func (a *app) printRuns(d *study.Design, f *simulateFlags, curve *study.Curve) {
-	first := curve.Runs[0]
-	last := curve.Runs[len(curve.Runs)-1]
-	samples := runLength(*f.samples, curve.Runs)
-	if last.Amplitude == 0 {
-		a.say(fmt.Sprintf("%s; %d samples of a constant input\n\n", methodLine(d), samples))
-		a.table(constantRows(d, first)...)
-	} else {
-		a.say(fmt.Sprintf("%s; %d samples a run, at %s\n\n", methodLine(d), samples, tonesLine(first.TonesHz)))
-		a.table(toneRows(d, curve.Runs)...)
-	}
-	if !first.Stable {
-		a.say("\nThe modulator is unstable; try " + study.Remedy(d.Spec) + ", or ntflab tune.\n")
-	} else if len(curve.Runs) > 1 && curve.Holds {
-		a.say(fmt.Sprintf("\nPeak SINAD %s; maximum amplitude %g, "+
-			"up to which the SINAD stays within 6 dB of that.\nOther signals may take less: see --stress.\n",
-			curve.PeakSINAD().Text(reportDecimals), curve.MaxAmplitude))
-	}
-}
-
+// printStress prints the results of --stress: each stress signal's verdict, the dead zone and the worst idle tone.
 func (a *app) printStress(d *study.Design, s *study.Stress) {
+	const maxPeakDigits = 2 // near its highest peak a loop fails by chance, so a third digit would mean nothing
 	rows := []string{fmt.Sprintf("\nstress signal\tat peak %.4g\thighest peak", s.Peak)}
 	for _, v := range s.Verdicts {
-		row := fmt.Sprintf("%s\t%s\t%g", v.Signal, v.Word(), si.Floor(v.MaxPeak, 2))
+		row := fmt.Sprintf("%s\t%s\t%g", v.Signal, v.Word(), si.Floor(v.MaxPeak, maxPeakDigits))
 		if v.MaxPeak > 1 {
 			row += ", though past 1 the output clips"
 		}
 		rows = append(rows, row)
 	}
-	a.table(rows...)
+	a.printTable(rows...)
 	if s.BreaksAtEveryPeak() {
-		a.say("\nNo peak holds, so there is no dead zone or idle tone to measure; try " + study.Remedy(d.Spec) + ".\n")
+		a.print("\nNo peak holds, so there is no dead zone or idle tone to measure; try " +
+			study.Remedy(d.Spec) + ".\n")
 		return
 	}
-	deadZone := "none found"
-	idleTone := "none stands out"
-	if measured := s.MeasuredDeadZone(); measured.Exists {
-		deadZone = fmt.Sprintf("a tone under %.2g (%s) is lost", s.DeadZone, measured.Text(0))
-		if _, shown := d.EstimatedDeadZone(); shown {
-			deadZone += fmt.Sprintf("; the estimate is %.2g", d.DeadZoneEstimate)
-		}
-	}
-	if tone := s.IdleTone; tone != nil {
-		idleTone = fmt.Sprintf("%s at %s, with the input held at %.3g",
-			s.IdleToneLevel().Text(1), si.Hz(si.Round(tone.Hz, 3)), tone.DC)
-	}
-	a.table("\ndead zone\t"+deadZone, "idle tone\t"+idleTone)
+	a.printTable("\n"+measuredDeadZoneRow(d, s), idleToneRow(s))
 	if broken := s.Broken(); broken != nil {
-		a.say(fmt.Sprintf("\nAt this peak the loop is broken by %s; try ntflab tune --stable-at %g.",
+		a.print(fmt.Sprintf("\nAt this peak the loop is broken by %s; try ntflab tune --stable-at %g.",
 			text.List(broken, "and"), d.Spec.Amplitude))
 	}
-	a.say(fmt.Sprintf("\nNear its highest peak a loop fails by chance, so keep this one to %g.\n", s.SafePeak()))
+	a.print(fmt.Sprintf("\nNear its highest peak a loop fails by chance, so keep this one to %g.\n", s.SafePeak()))
+}
+
+// measuredDeadZoneRow gives the measured dead zone, and beside it the estimate where the estimate is reliable.
+func measuredDeadZoneRow(d *study.Design, s *study.Stress) string {
+	measured := s.MeasuredDeadZone()
+	if !measured.Exists {
+		return tableRow(measured.Label, "none found")
+	}
+	row := fmt.Sprintf("%s\ta tone under %.2g (%s) is lost", measured.Label, s.DeadZone, measured.Text(0))
+	if _, shown := d.EstimatedDeadZone(); shown {
+		row += fmt.Sprintf("; the estimate is %.2g", d.DeadZoneEstimate)
+	}
+	return row
+}
+
+// idleToneRow gives the strongest spectral line that any constant input leaves in the signal bands.
+func idleToneRow(s *study.Stress) string {
+	const frequencyDigits = 3 // the frequency is known only to a bin of the spectrum
+	level := s.IdleToneLevel()
+	if s.IdleTone == nil {
+		return tableRow(level.Label, "none stands out")
+	}
+	return fmt.Sprintf("%s\t%s at %s, with the input held at %.3g",
+		level.Label, level.Text(1), si.Hz(si.Round(s.IdleTone.Hz, frequencyDigits)), s.IdleTone.DC)
 }

@@ -8,30 +8,30 @@ import (
 	"ntflab/model/filter"
 )
 
-// What was read from the stages' files, for the report and for JSON. As in json.go, add names and rename none.
-
+// responseJSON describes a frequency response that a stage of the filter read from a file.
 type responseJSON struct {
-	File   string     `json:"file"`
-	Column string     `json:"column"`
-	Points int        `json:"points"`
-	First  [2]float64 `json:"first"`
-	Last   [2]float64 `json:"last"`
+	File   string `json:"file"`
+	Column string `json:"column"`
+	Points int    `json:"points"`
+	// First and Last are the first and last points, each as [frequency in Hz, gain in dB].
+	First [2]float64 `json:"first"`
+	Last  [2]float64 `json:"last"`
 }
 
-// coefficientsJSON describes the coefficients as read, before any normalizing.
+// coefficientsJSON describes a digital filter's coefficients as a stage read them from a file, before any normalizing.
 type coefficientsJSON struct {
 	File   string `json:"file"`
 	Format string `json:"format"`
 	Column string `json:"column,omitempty"`
-	// Count is that of the sections if there are any, and else that of the numerator's coefficients.
-	Count            int    `json:"count"`
-	DenominatorCount int    `json:"denominator_count"`
-	Sections         bool   `json:"sections"`
-	DCGain           number `json:"dc_gain"`
-	Normalized       bool   `json:"normalized"`
+	// Count is the nullableFloat of second-order sections if Sections is true, and else the length of the numerator.
+	Count            int           `json:"count"`
+	DenominatorCount int           `json:"denominator_count"`
+	Sections         bool          `json:"sections"`
+	DCGain           nullableFloat `json:"dc_gain"`
+	Normalized       bool          `json:"normalized"`
 }
 
-func responses(p *study.Problem) []responseJSON {
+func newResponsesJSON(p *study.Problem) []responseJSON {
 	all := []responseJSON{}
 	for _, stage := range p.Spec.Filter {
 		if t := stage.Table; t != nil {
@@ -48,7 +48,7 @@ func responses(p *study.Problem) []responseJSON {
 	return all
 }
 
-func coefficientFiles(p *study.Problem) []coefficientsJSON {
+func newCoefficientsJSON(p *study.Problem) []coefficientsJSON {
 	all := []coefficientsJSON{}
 	for _, stage := range p.Spec.Filter {
 		if c := stage.Coefficients; c != nil {
@@ -56,10 +56,10 @@ func coefficientFiles(p *study.Problem) []coefficientsJSON {
 				File:             stage.File,
 				Format:           c.Format,
 				Column:           c.Column,
-				Count:            len(c.B) + len(c.SOS),
+				Count:            len(c.B) + len(c.SOS), // one of the two is empty
 				DenominatorCount: len(c.A),
 				Sections:         c.SOS != nil,
-				DCGain:           exists(study.DCGain(c), true),
+				DCGain:           floatIfFinite(study.DCGain(c)),
 				Normalized:       stage.Normalized(),
 			})
 		}
@@ -67,7 +67,8 @@ func coefficientFiles(p *study.Problem) []coefficientsJSON {
 	return all
 }
 
-// fileRows say what was read from each stage's file, and from those that only a corner has.
+// fileRows returns the rows of the report that say what was read from files: first for the stages of the nominal
+// filter, and then for each file that only a corner reads.
 func fileRows(p *study.Problem) (rows []string) {
 	for _, stage := range p.Spec.Filter {
 		if stage.Table != nil {
@@ -78,10 +79,10 @@ func fileRows(p *study.Problem) (rows []string) {
 	}
 	for _, corner := range designfile.StatedCorners(p.Spec) {
 		for _, stage := range corner.Filter {
-			shared := slices.ContainsFunc(p.Spec.Filter, func(nominal filter.Stage) bool {
+			sameAsNominal := slices.ContainsFunc(p.Spec.Filter, func(nominal filter.Stage) bool {
 				return nominal.Table == stage.Table && nominal.Coefficients == stage.Coefficients
 			})
-			if summary := study.FileSummary(stage); summary != "" && !shared {
+			if summary := study.FileSummary(stage); summary != "" && !sameAsNominal {
 				rows = append(rows, "at a corner\t"+summary)
 			}
 		}

@@ -4,17 +4,71 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 	"ntflab/internal/method"
 	"ntflab/internal/study"
+	"ntflab/solver"
 )
 
-// checkOrders refuses an order that the method cannot take, as the fault of --orders.
+// sweepJSON is the output of the sweep command.
+type sweepJSON struct {
+	Points         []sweepPointJSON `json:"points"`
+	NoiseLimit     float64          `json:"noise_limit"`
+	BandPriorityDB float64          `json:"band_priority"`
+	SuggestedOrder int              `json:"suggested_order"`
+}
+
+// sweepPointJSON is the result at one order.
+type sweepPointJSON struct {
+	Order      int           `json:"order"`
+	NoisePower float64       `json:"noise_power"`
+	Objective  objectiveJSON `json:"objective"`
+	Status     solver.Status `json:"status"`
+}
+
+func (a *app) sweepCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "sweep DESIGN",
+		Short: "Print the noise against the NTF's order",
+		Example: `  ntflab sweep bp
+  ntflab sweep lp --orders 5,8,11 --json
+  ntflab sweep bp --method warped --orders 2:16`,
+	}
+	var orders []int
+	addOrdersFlag(c, &orders,
+		"the `LIST` of orders, such as 1:64 or 5,8,11 (default: all up to 64 that the method takes)")
+	return a.runOnDesign(c, func(ctx context.Context, j job) (err error) {
+		if orders == nil {
+			orders, err = j.DefaultOrders(study.SweepTop(j.Spec))
+		} else {
+			err = checkOrders(j, orders)
+		}
+		if err != nil {
+			return err
+		}
+		sweep, err := j.Sweep(progress.With(ctx, a.progress.step("sweeping")), orders, nil)
+		if err != nil {
+			return err
+		}
+		if a.json {
+			a.warn(inaccuracyReasons(sweep.Points)...)
+			return writeJSON(a, newSweepJSON(sweep))
+		}
+		a.printTitle(j)
+		a.printSweep(sweep)
+		return nil
+	})
+}
+
+// checkOrders returns an error if the method cannot take one of the orders. The error names --orders, and not the
+// design's own key ntf.order. A fault in any other key is left for the solve to report.
 func checkOrders(j job, orders []int) error {
 	for _, order := range orders {
 		bad, ok := errors.AsType[*invalid.Error](j.CheckOrder(order))
@@ -25,74 +79,80 @@ func checkOrders(j job, orders []int) error {
 	return nil
 }
 
-func (a *app) sweepCommand() *cobra.Command {
-	c := &cobra.Command{
-		Use: "sweep DESIGN", Short: "Print the noise against the NTF's order",
-		Example: "  ntflab sweep bp\n" +
-			"  ntflab sweep lp --orders 5,8,11 --json\n" +
-			"  ntflab sweep bp --method warped --orders 2:16",
+// inaccuracyReasons says why the inaccurate points of a sweep are inaccurate. It returns one sentence for each distinct
+// reason, with the orders that have that reason. The sentences rise by their lowest order.
+func inaccuracyReasons(points []study.Point) (sentences []string) {
+	var reasons []string
+	ordersByReason := map[string][]string{}
+	for _, p := range points {
+		if p.Status != solver.Inaccurate {
+			continue
+		}
+		if ordersByReason[p.Reason] == nil {
+			reasons = append(reasons, p.Reason)
+		}
+		ordersByReason[p.Reason] = append(ordersByReason[p.Reason], strconv.Itoa(p.Order))
 	}
-	orders := ordersFlag(c,
-		"the `LIST` of orders, such as 1:64 or 5,8,11 (default: all up to 64 that the method takes)")
-	return a.onDesign(c, func(ctx context.Context, j job) (err error) {
-		if *orders == nil {
-			*orders, err = j.DefaultOrders(study.SweepTop(j.Spec))
-			if err != nil {
-				return err
-			}
-		} else if err := checkOrders(j, *orders); err != nil {
-			return err
+	for _, reason := range reasons {
+		orders := ordersByReason[reason]
+		noun := "order"
+		if len(orders) > 1 {
+			noun = "orders"
 		}
-		sweep, err := j.Sweep(progress.With(ctx, a.status.step("sweeping")), *orders, nil)
-		if err != nil {
-			return err
-		}
-		if a.json {
-			return writeJSON(a, sweepOf(sweep))
-		}
-		a.heading(j)
-		a.printSweep(sweep)
-		return nil
-	})
+		sentences = append(sentences, fmt.Sprintf("inaccurate at %s %s: the solver stopped because %s",
+			noun, text.List(orders, "and"), reason))
+	}
+	return sentences
 }
 
-func sweepOf(s *study.Sweep) sweepJSON {
+func newSweepJSON(s *study.Sweep) sweepJSON {
 	out := sweepJSON{
 		NoiseLimit:     s.NoiseLimit,
-		BandPriority:   method.PriorityDB(s.Spec),
+		BandPriorityDB: method.PriorityDB(s.Spec),
 		SuggestedOrder: s.SuggestedOrder(),
 	}
 	for _, p := range s.Points {
-		out.Points = append(out.Points, pointJSON{
+		out.Points = append(out.Points, sweepPointJSON{
 			Order:      p.Order,
 			NoisePower: p.NoisePower,
-			Objective:  objectiveOf(p.Result, s.ObjectiveLimit),
+			Objective:  newObjectiveJSON(p.Result, s.ObjectiveLimit),
 			Status:     p.Status,
 		})
 	}
 	return out
 }
 
+// printSweep prints a row for each order, the reasons for any inaccurate rows, and the suggested order. Under a band
+// priority or corners the solver minimises a weighted noise, which then has a column beside the plain noise.
 func (a *app) printSweep(s *study.Sweep) {
-	heading, limit := "σ_H", "The limit"
 	weighting := study.Weighting(s.Spec)
+	noiseHeadings := noiseHeading
 	if weighting != "" {
-		heading += "\twith " + weighting
-		limit = "With the " + weighting + ", the limit"
+		noiseHeadings = tableRow(noiseHeadings, "with "+weighting)
 	}
-	if priority := method.PriorityDB(s.Spec); priority > 0 && !method.AveragesCorners(s.Spec) {
-		limit = fmt.Sprintf("With a band priority of %g dB, the limit", priority)
-	}
-	rows := []string{"order\t" + heading + "\tto limit\tstatus"}
+	rows := []string{tableRow("order", noiseHeadings, "to limit", "status")}
 	for _, p := range s.Points {
-		noise := powerDB(p.NoisePower)
+		noiseCells := powerDBText(p.NoisePower)
 		if weighting != "" {
-			noise += "\t" + powerDB(s.WeightedNoise(p))
+			noiseCells = tableRow(noiseCells, powerDBText(s.WeightedNoise(p)))
 		}
-		rows = append(rows,
-			fmt.Sprintf("%d\t%s\t%.2f dB\t%s", p.Order, noise, si.DB(s.WeightedNoise(p)/s.ObjectiveLimit), p.Status))
+		toLimit := powerDBText(s.WeightedNoise(p) / s.ObjectiveLimit)
+		rows = append(rows, tableRow(strconv.Itoa(p.Order), noiseCells, toLimit, string(p.Status)))
 	}
-	a.table(rows...)
-	a.say(fmt.Sprintf("\n%s at any order is %.2f dB. Suggested order: %d, the lowest within 0.5 dB of the best here.\n",
-		limit, si.DB(s.ObjectiveLimit), s.SuggestedOrder()))
+	a.printTable(rows...)
+	if reasons := inaccuracyReasons(s.Points); reasons != nil {
+		a.print("\n")
+		for _, reason := range reasons {
+			a.print(reason + "\n")
+		}
+	}
+	limitName := "The limit"
+	if priorityDB := method.PriorityDB(s.Spec); priorityDB > 0 && !method.AveragesCorners(s.Spec) {
+		limitName = fmt.Sprintf("With a band priority of %g dB, the limit", priorityDB)
+	} else if weighting != "" {
+		limitName = "With the " + weighting + ", the limit"
+	}
+	a.print(fmt.Sprintf(
+		"\n%s at any order is %.2f dB. Suggested order: %d, the lowest within 0.5 dB of the best here.\n",
+		limitName, si.DB(s.ObjectiveLimit), s.SuggestedOrder()))
 }

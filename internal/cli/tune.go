@@ -17,7 +17,19 @@ import (
 	"ntflab/internal/study"
 )
 
-var objectives = []string{"overall", "band"}
+// tuneJSON is the output of the tune command.
+type tuneJSON struct {
+	designJSON
+	Simulated runJSON `json:"simulated"`
+	Samples   int     `json:"samples"`
+	// Holds is true if the design is stable at the amplitude of --stable-at. If it is false, the design is the
+	// candidate that was stable at the highest amplitude.
+	Holds bool `json:"holds"`
+	// JudgedBy names the field of Simulated that the search maximised.
+	JudgedBy string `json:"judged_by"`
+	// DesignFile is the text of the tuned design's file. It appears only with -o -.
+	DesignFile string `json:"design_file,omitempty"`
+}
 
 func (a *app) tuneCommand() *cobra.Command {
 	c := &cobra.Command{
@@ -28,82 +40,103 @@ func (a *app) tuneCommand() *cobra.Command {
   ntflab tune class-d --band-priority 40 --objective band --stable-at 0.7`,
 	}
 	var goal study.Goal
-	c.Flags().Var(parsed{take: func(typed string) (err error) {
+	c.Flags().Var(funcFlag{set: func(typed string) (err error) {
 		goal.Amplitude, err = si.ParseRatio(typed)
 		return err
 	}}, "stable-at", "the amplitude `A` that the modulator must survive")
-	c.Flags().Var(parsed{shown: objectives[0], take: func(typed string) error {
+	objectives := []string{"overall", "band"}
+	c.Flags().Var(funcFlag{defaultText: "overall", set: func(typed string) error {
 		name, err := text.Choose(typed, objectives)
 		goal.InBand = name == "band"
 		return err
 	}}, "objective", "judge by the SINAD of `PART`: overall, or band for the signal bands alone")
-	complete(c, "objective", objectives)
+	setCompletions(c, "objective", objectives)
 	path := c.Flags().StringP("output", "o", "", "save the tuned design as `FILE`; - prints it in place of the report")
-	return a.onDesign(c, func(ctx context.Context, j job) error {
+	return a.runOnDesign(c, func(ctx context.Context, j job) error {
 		if !c.Flags().Changed("stable-at") {
+			const exampleAmplitude = 0.5 // for a design whose own amplitude is 0
 			return invalid.Key("stable-at", "missing; give the amplitude that the modulator must survive, "+
-				"such as --stable-at %g", cmp.Or(j.Spec.Amplitude, 0.5))
+				"such as --stable-at %g", cmp.Or(j.Spec.Amplitude, exampleAmplitude))
 		}
-		hasItsExtension := func(f export.Format) bool { return f.Extension == filepath.Ext(*path) }
-		if slices.ContainsFunc(export.Formats(), hasItsExtension) {
-			return invalid.Key("output", "tune saves a design file, such as tuned.toml; "+
-				"ntflab export then writes %s from that", text.Quote(*path))
-		}
-		toOutput := *path == standardOutput
-		if err := j.origin.CheckSave(j.Spec, *path); err != nil && !toOutput {
-			return invalid.Under("output", err)
+		if err := checkTuneOutput(j, *path); err != nil {
+			return err
 		}
 		goal.BandSNRDB = j.bandSNRDB
-		t, err := j.Tune(ctx, goal, a.status.step("tuning"))
-		if err != nil {
-			return err
-		}
-		if t.Kept != "" {
-			a.note(t.Kept)
-		}
-		if err := a.printTuning(ctx, j, t, toOutput); err != nil {
-			return err
-		}
-		if !t.Holds {
-			return errors.New(t.Verdict())
-		}
-		if *path == "" || toOutput {
-			return nil
-		}
-		if err := designfile.Save(t.Design.Spec, *path); err != nil {
-			return err
-		}
-		a.note("saved " + text.Clean(*path))
-		return nil
+		return a.tune(ctx, j, goal, *path)
 	})
 }
 
-// printTuning prints a design that holds. The JSON also has the nearest to that, where none does.
-// With asFile, its design file takes the report's place, or a field of the JSON.
-func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning, asFile bool) error {
+// checkTuneOutput checks the path of -o before the slow search starts. It refuses a path that cannot be saved to, and a
+// path such as dsm.v, which shows that the user expects an export.
+func checkTuneOutput(j job, path string) error {
+	if path == stdoutPath {
+		return nil
+	}
+	hasSameExtension := func(f export.Format) bool { return f.Extension == filepath.Ext(path) }
+	if slices.ContainsFunc(export.Formats(), hasSameExtension) {
+		return invalid.Key("output", "tune saves a design file, such as tuned.toml; "+
+			"ntflab export then writes %s from that", text.Quote(path))
+	}
+	return invalid.Under("output", j.origin.CheckSave(j.Spec, path))
+}
+
+// tune runs the search, prints its result, and saves the design if path names a file. If no design is stable at the
+// goal's amplitude, it returns an error and saves nothing.
+func (a *app) tune(ctx context.Context, j job, goal study.Goal, path string) error {
+	t, err := j.Tune(ctx, goal, a.progress.step("tuning"))
+	if err != nil {
+		return err
+	}
+	if t.Kept != "" { // it names the settings that the search was not free to change
+		a.note(t.Kept)
+	}
 	if t.Holds {
 		t.Design.Warnings = append(t.Design.Warnings, t.Warnings...)
 		a.warn(t.Design.Warnings...)
 	}
+	switch {
+	case a.json && t.Design != nil:
+		err = a.writeTuningJSON(t, path == stdoutPath)
+	case t.Holds:
+		err = a.printTuning(ctx, j, t, path == stdoutPath)
+	}
+	if err != nil {
+		return err
+	}
+	if !t.Holds {
+		return errors.New(t.Verdict())
+	}
+	if path == "" || path == stdoutPath {
+		return nil
+	}
+	if err := designfile.Save(t.Design.Spec, path); err != nil {
+		return err
+	}
+	a.note("saved " + text.Clean(path))
+	return nil
+}
+
+// printTuning prints the report of a design that met the goal. With asDesignFile it prints the design file instead, and
+// only a line of summary on standard error.
+func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning, asDesignFile bool) error {
 	sinad := study.SINAD(t.Run)
-	if t.Holds && !a.json && asFile {
-		a.note(sinad.Overall.Label + " " + sinad.Text(reportDecimals) + "; " + t.Verdict())
-		a.write(designfile.Format(t.Design.Spec, ""))
-		return nil
+	if !asDesignFile {
+		return a.printDesign(ctx, j, t.Design, figureRow(sinad), "stability\t"+t.Verdict())
 	}
-	if t.Holds && !a.json {
-		return a.report(ctx, j, t.Design, figureRow(sinad), "stability\t"+t.Verdict())
-	}
-	if t.Design == nil || !a.json {
-		return nil
-	}
-	design, err := a.designOf(t.Design)
+	a.note(sinad.Overall.Label + " " + sinad.Text(reportDecimals) + "; " + t.Verdict())
+	a.write(designfile.Format(t.Design.Spec, ""))
+	return nil
+}
+
+// writeTuningJSON writes the search's best design, whether or not it met the goal.
+func (a *app) writeTuningJSON(t *study.Tuning, withDesignFile bool) error {
+	design, err := a.newDesignJSON(t.Design)
 	if err != nil {
 		return err
 	}
 	out := tuneJSON{
 		designJSON: design,
-		Simulated:  runOf(t.Run),
+		Simulated:  newRunJSON(t.Run),
 		Samples:    study.TuneSamples,
 		Holds:      t.Holds,
 		JudgedBy:   "sinad_db",
@@ -111,8 +144,8 @@ func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning, asFile bo
 	if t.InBand {
 		out.JudgedBy = "band_sinad_db"
 	}
-	if t.Holds && asFile {
-		out.File = designfile.Format(t.Design.Spec, "")
+	if t.Holds && withDesignFile {
+		out.DesignFile = designfile.Format(t.Design.Spec, "")
 	}
 	return writeJSON(a, out)
 }

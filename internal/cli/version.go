@@ -10,14 +10,16 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// archived is filled in by git archive, which leaves the build no repository to ask.
-const archived = "$Format:%H$"
+// archivedCommit is replaced with the commit's hash by git archive (see export-subst in .gitattributes). A build from
+// such an archive has no repository from which Go could record the commit.
+const archivedCommit = "$Format:%H$"
 
-// packaged is set by the linker, in a package's build.
+// packaged is the version of a released package. Package release sets it through the linker, by this name.
 var packaged string
 
 func init() { cobra.AddTemplateFunc("commit", version) }
 
+// version returns the text of --version, from the most reliable source that this build has.
 func version() string {
 	settings := map[string]string{}
 	if info, ok := debug.ReadBuildInfo(); ok {
@@ -32,10 +34,10 @@ func version() string {
 		return "commit " + commit + ", with changes"
 	case commit != "":
 		return "commit " + commit
-	case !strings.HasPrefix(archived, "$"):
-		return "commit " + archived
+	case !strings.HasPrefix(archivedCommit, "$"):
+		return "commit " + archivedCommit
 	}
-	// go run records nothing, but the source that it has just built is still at hand.
+	// The command go run records no commit, but the source that it has just built is still there to ask git about.
 	if _, file, _, ok := runtime.Caller(0); ok && filepath.IsAbs(file) {
 		head, err := exec.Command("git", "-C", filepath.Dir(file), "rev-parse", "HEAD").Output()
 		if err == nil {
