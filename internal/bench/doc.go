@@ -1,7 +1,10 @@
-// Package bench holds the benchmarks. Each reports a ratio to a peer that it
-// times in the same run, turn and turn about, so that the machine cancels out:
+// Package bench holds the benchmarks behind docs/performance.md:
 //
 //	go test -run '^$' -bench . ./internal/bench
 //
-// The command in ice40 measures the exported modulators' cells and clocks.
+// Most of them report a ratio of two times: the time of some work, and the time of a reference, which is called its
+// peer. The two are timed alternately in the same run, so the speed and the load of the machine largely cancel. A usual
+// peer is the general semidefinite solver CSDP, or one solve of the bp preset.
+//
+// The command in the folder ice40 measures the size and the clock rate of exported modulators on an FPGA.
 package bench

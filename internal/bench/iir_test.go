@@ -9,26 +9,35 @@ import (
 	"ntflab/solver"
 )
 
-// BenchmarkIIRSolve times bp at order 8 from cold, the weight and its grid included.
+// BenchmarkIIRSolve times the iir method's search from scratch, including the filter's weight and its grid.
 func BenchmarkIIRSolve(b *testing.B) {
-	b.ReportMetric(race(b, solve(b, bp("iir", 8)), csdp(b)), "CSDP-solves")
+	b.ReportMetric(timeRatio(b, solveWork(b, bandPassSpec("iir", 8)), csdpWork(b)), "CSDP-solves")
 }
 
-// BenchmarkIIRFollow times the steps of a key that is held, 3% at a time, five up and five down.
+// BenchmarkIIRFollow times the solves that follow a held key, each of which starts from the design before it. The knob
+// goes up and down, so that it stays near the preset's value. The peer is a search from scratch.
 func BenchmarkIIRFollow(b *testing.B) {
+	const (
+		stepRatio    = 1.03 // about one press of a key
+		stepsEachWay = 5
+	)
 	for _, knob := range []string{"gamma", "center"} {
 		b.Run(knob, func(b *testing.B) {
-			s := bp("iir", 8)
+			s := bandPassSpec("iir", 8)
 			w := testkit.Must(model.NewWeight(s))
 			r := testkit.Must(solver.Design(b.Context(), s, w))
 			steps := 0
 			follow := func() {
-				by := math.Pow(1.03, float64(1-steps/5%2*2))
+				direction := 1.0
+				if steps/stepsEachWay%2 == 1 {
+					direction = -1
+				}
+				factor := math.Pow(stepRatio, direction)
 				steps++
 				if knob == "gamma" {
-					s.Gamma *= by
+					s.Gamma *= factor
 				} else {
-					s.Filter[0].Bands[0].CenterHz *= by
+					s.Filter[0].Bands[0].CenterHz *= factor
 					w = testkit.Must(model.NewWeight(s))
 				}
 				var ok bool
@@ -37,7 +46,7 @@ func BenchmarkIIRFollow(b *testing.B) {
 					b.Fatalf("step %d is not followed", steps)
 				}
 			}
-			b.ReportMetric(race(b, follow, solve(b, bp("iir", 8))), "searches")
+			b.ReportMetric(timeRatio(b, follow, solveWork(b, bandPassSpec("iir", 8))), "searches")
 		})
 	}
 }

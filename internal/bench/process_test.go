@@ -16,107 +16,120 @@ import (
 	"ntflab/internal/testkit/terminal"
 )
 
-func build(b *testing.B) string {
+// This file times the built program as a user meets it: as a process, and in a pseudo-terminal.
+
+// buildProgram builds ntflab, and returns its path.
+func buildProgram(b *testing.B) string {
 	program := filepath.Join(b.TempDir(), "ntflab")
 	testkit.Run(b, ".", "go", "build", "-o", program, "ntflab")
 	return program
 }
 
 func BenchmarkSweepProcess(b *testing.B) {
-	program := build(b)
-	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, "sweep", "bp", "--orders", "1:64") }, csdp(b)),
-		"CSDP-solves")
+	program := buildProgram(b)
+	sweep := func() { testkit.Run(b, ".", program, "sweep", "bp", "--orders", "1:64") }
+	b.ReportMetric(timeRatio(b, sweep, csdpWork(b)), "CSDP-solves")
 }
 
-// BenchmarkDesignProcess counts what BenchmarkSolve leaves out of our side: the start of the process, and the report.
+// BenchmarkDesignProcess is BenchmarkSolve with a process on both sides, so that ntflab too pays for starting up and
+// for writing its result.
 func BenchmarkDesignProcess(b *testing.B) {
-	program := build(b)
-	b.ReportMetric(1/race(b, func() { testkit.Run(b, ".", program, "design", "bp", "--json") }, csdp(b)),
+	program := buildProgram(b)
+	b.ReportMetric(1/timeRatio(b, func() { testkit.Run(b, ".", program, "design", "bp", "--json") }, csdpWork(b)),
 		"times-CSDP's-speed")
 }
 
 func BenchmarkSimulateProcess(b *testing.B) {
-	program := build(b)
-	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, "simulate", "bp") },
-		plainLoop(design(b, bp("fir", 49)))), "plain-loops")
+	program := buildProgram(b)
+	b.ReportMetric(timeRatio(b, func() { testkit.Run(b, ".", program, "simulate", "bp") },
+		plainLoopWork(mustDesign(b, presetSpec()))), "plain-loops")
 }
 
 // BenchmarkFirstSolve takes solve_ms from a fresh process, whose memory and caches are cold.
 func BenchmarkFirstSolve(b *testing.B) {
-	program, peer := build(b), csdp(b)
-	var own, other stopwatch
+	program := buildProgram(b)
+	peer := csdpWork(b)
+	var ownTimes, peerTimes timings
 	for b.Loop() {
 		var report struct {
-			MS float64 `json:"solve_ms"`
+			SolveMS float64 `json:"solve_ms"`
 		}
 		if err := json.Unmarshal([]byte(testkit.Run(b, ".", program, "design", "bp", "--json")), &report); err != nil {
 			b.Fatal(err)
 		}
-		own = append(own, report.MS)
-		other.run(peer)
+		ownTimes = append(ownTimes, report.SolveMS)
+		peerTimes.repeat(peer)
 	}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(own.quantile(0.5), "ms")
-	b.ReportMetric(other.quantile(0.5)/own.quantile(0.5), "times-CSDP's-speed")
+	hideNsPerOp(b)
+	b.ReportMetric(ownTimes.median(), "ms")
+	b.ReportMetric(peerTimes.median()/ownTimes.median(), "times-CSDP's-speed")
 }
 
-// peakMB returns a process's peak memory, as GNU time sees it.
-// Asking the kernel from here would count this process too.
+// peakMB runs a command under GNU time, and returns its peak resident memory. The kernel's figure for a direct child
+// would be at least the size of this process, from which the child is forked.
 func peakMB(b *testing.B, command ...string) float64 {
 	testkit.Need(b, "time")
-	out := strings.Fields(testkit.Run(b, ".", "time", append([]string{"-f", "%M"}, command...)...))
+	out := strings.Fields(testkit.Run(b, ".", "time", append([]string{"-f", "%M"}, command...)...)) // %M is in KB
 	return testkit.Must(strconv.ParseFloat(out[len(out)-1], 64)) / 1024
 }
 
 func BenchmarkMemory(b *testing.B) {
-	program := build(b)
+	program := buildProgram(b)
 	for b.Loop() {
 		for _, order := range []string{"49", "490"} {
 			b.ReportMetric(peakMB(b, program, "design", "bp", "--order", order), "MB-at-order-"+order)
 		}
 	}
-	b.ReportMetric(0, "ns/op")
+	hideNsPerOp(b)
 }
 
-// BenchmarkTenTimesThePoints sets a whole design from 150,000 points against one from 15,000.
+// BenchmarkTenTimesThePoints compares the time and the memory of the design command on a response of 150,000 points
+// with those on a response of 15,000.
 func BenchmarkTenTimesThePoints(b *testing.B) {
-	program, folder := build(b), b.TempDir()
+	program := buildProgram(b)
+	folder := b.TempDir()
 	command := func(points int) []string {
-		return []string{
-			program,
-			"design",
-			"bp",
-			"--response",
-			testkit.File(b, folder, fmt.Sprint(points), ragged(points)),
-		}
+		path := testkit.File(b, folder, fmt.Sprint(points), noisyResponse(points))
+		return []string{program, "design", "bp", "--response", path}
 	}
-	many, few := command(150000), command(15000)
-	b.ReportMetric(race(b, func() { testkit.Run(b, ".", program, many[1:]...) },
+	many := command(150000)
+	few := command(15000)
+	b.ReportMetric(timeRatio(b, func() { testkit.Run(b, ".", program, many[1:]...) },
 		func() { testkit.Run(b, ".", program, few[1:]...) }), "times-the-time")
 	b.ReportMetric(peakMB(b, many...)/peakMB(b, few...), "times-the-memory")
 }
 
-func workbench(b *testing.B, width, height int, args ...string) *terminal.Terminal {
+// These are the sequences that a terminal sends for some keys.
+const (
+	rightArrow = "\x1b[C"
+	leftArrow  = "\x1b[D"
+	// escapeKey is in the form of the Kitty protocol. A bare ESC would make the workbench wait to see what follows it.
+	escapeKey = "\x1b[27u"
+)
+
+// startWorkbench opens the workbench in a pseudo-terminal, and waits until its first results are on the screen.
+func startWorkbench(b *testing.B, width, height int, args ...string) *terminal.Terminal {
 	screen := terminal.Open(b, width, height, true)
-	c := exec.Command(build(b), args...)
+	c := exec.Command(buildProgram(b), args...)
 	c.Env = []string{"TERM=xterm-256color", "HOME=" + b.TempDir()}
 	screen.Start(c)
 	b.Cleanup(func() {
 		screen.Type("q")
 		c.Wait()
 	})
+	// The bp preset's SINAD is between 70 and 80 dB. To Await, "no WORD" means that the word must be absent.
 	screen.Await("SINAD 7", "no working")
 	return screen
 }
 
-// BenchmarkKeyToScreen turns γ, which starts the sweep and the simulation afresh, and
-// presses the next key while they run.
+// BenchmarkKeyToScreen measures the latency of a turn of γ. Each turn restarts the order sweep and the simulation, and
+// the next key is pressed while they run.
 func BenchmarkKeyToScreen(b *testing.B) {
 	keyToScreen(b, nil, "k", [2]string{"peak gain 1.5500", "peak gain 1.5000"})
 }
 
-// BenchmarkIIRKeyToScreen does so at order 8 with free poles, for γ and for the filter's center.
-// The status is on the screen only while the design there is that of the knobs.
+// BenchmarkIIRKeyToScreen measures the latency of the iir method, for γ and for the filter's center. It waits for the
+// knob's new value together with the solver's status, which is shown only once the design has caught up with the knobs.
 func BenchmarkIIRKeyToScreen(b *testing.B) {
 	args := []string{"bp", "--method", "iir", "--order", "8"}
 	b.Run("gamma", func(b *testing.B) {
@@ -127,60 +140,75 @@ func BenchmarkIIRKeyToScreen(b *testing.B) {
 	})
 }
 
-// keyToScreen chooses a knob, and turns it up and down. Each press is timed until the screen has its words.
-func keyToScreen(b *testing.B, args []string, choose string, upAndDown [2]string, always ...string) {
-	const presses = 1000
-	peer := csdp(b)
-	screen := workbench(b, 160, 48, args...)
+// keyToScreen types selectKeys to select a knob, and then turns the knob up and down alternately. A press is timed
+// until the screen shows afterTurn[0] for up, or afterTurn[1] for down, and also every text in afterBoth.
+func keyToScreen(b *testing.B, args []string, selectKeys string, afterTurn [2]string, afterBoth ...string) {
+	const (
+		// presses leaves ten samples above the 99th percentile.
+		presses = 1000
+		// pressesPerPeerTurn is how often the peer is timed. The workbench is left to go idle first.
+		pressesPerPeerTurn = 100
+		// A random pause of up to maxPauseMicros goes before each press, so that the presses do not fall in step with
+		// the renderer's frames.
+		maxPauseMicros = 9000
+	)
+	peer := csdpWork(b)
+	screen := startWorkbench(b, 160, 48, args...)
 	dice := testkit.NewDice(1)
-	screen.Type(choose)
-	var own, other stopwatch
+	screen.Type(selectKeys)
+	var ownTimes, peerTimes timings
 	for b.Loop() {
 		for i := range presses {
-			if i%100 == 0 {
+			if i%pressesPerPeerTurn == 0 {
 				screen.Await("no stale")
-				other.run(peer)
+				peerTimes.repeat(peer)
 			}
-			time.Sleep(time.Duration(dice.IntN(9000)) * time.Microsecond)
+			time.Sleep(time.Duration(dice.IntN(maxPauseMicros)) * time.Microsecond)
 			pressed := time.Now()
-			screen.Type([]string{"\x1b[C", "\x1b[D"}[i%2])
-			_, shown := screen.Await(append([]string{upAndDown[i%2]}, always...)...)
-			own.add(shown.Sub(pressed))
+			screen.Type([]string{rightArrow, leftArrow}[i%2])
+			_, shown := screen.Await(append([]string{afterTurn[i%2]}, afterBoth...)...)
+			ownTimes.add(shown.Sub(pressed))
 		}
 	}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(own.quantile(0.5), "median-ms")
-	b.ReportMetric(own.quantile(0.99), "p99-ms")
-	b.ReportMetric(own.quantile(0.5)/other.quantile(0.5), "median-CSDP-solves")
-	b.ReportMetric(own.quantile(0.99)/other.quantile(0.5), "p99-CSDP-solves")
+	hideNsPerOp(b)
+	b.ReportMetric(ownTimes.median(), "median-ms")
+	b.ReportMetric(ownTimes.quantile(0.99), "p99-ms")
+	b.ReportMetric(ownTimes.median()/peerTimes.median(), "median-CSDP-solves")
+	b.ReportMetric(ownTimes.quantile(0.99)/peerTimes.median(), "p99-CSDP-solves")
 }
 
-// BenchmarkBytesPerKey counts all that a press of the FIR order and of γ sends, until everything has filled in
-// and the screen has come to rest after the last.
+// BenchmarkBytesPerKey counts the bytes that the workbench sends to the terminal for a turn of the FIR order, for a
+// turn of γ, and for a redraw of the whole page. The count runs until the screen has come to rest after the last key.
 func BenchmarkBytesPerKey(b *testing.B) {
-	const presses = 10
+	const (
+		presses = 10
+		// keyInterval is the pace of quick, separate presses.
+		keyInterval = 150 * time.Millisecond
+		// restTime is longer than the workbench takes to come to rest after a key.
+		restTime = 2 * time.Second
+	)
 	for _, size := range [][2]int{{80, 24}, {160, 48}} {
 		b.Run(fmt.Sprint(size[0], "x", size[1]), func(b *testing.B) {
-			screen := workbench(b, size[0], size[1])
-			sent := func(keys ...string) float64 {
+			screen := startWorkbench(b, size[0], size[1])
+			bytesPerKey := func(keys ...string) float64 {
 				before := len(screen.Received())
 				for _, key := range keys {
 					screen.Type(key)
-					time.Sleep(150 * time.Millisecond)
+					time.Sleep(keyInterval)
 				}
-				time.Sleep(2 * time.Second)
+				time.Sleep(restTime)
 				return float64(len(screen.Received())-before) / float64(len(keys))
 			}
-			thereAndBack := strings.Split(strings.Repeat("h", presses/2)+strings.Repeat("l", presses/2), "")
+			downAndUp := strings.Split(strings.Repeat("h", presses/2)+strings.Repeat("l", presses/2), "")
 			for b.Loop() {
-				b.ReportMetric(sent(thereAndBack...), "B/order")
-				sent("k")
-				b.ReportMetric(sent(thereAndBack...), "B/gamma")
-				sent("?")
-				b.ReportMetric(sent("\x1b[27u"), "B/screen")
-				sent("j")
+				b.ReportMetric(bytesPerKey(downAndUp...), "B/order")
+				bytesPerKey("k") // selects γ
+				b.ReportMetric(bytesPerKey(downAndUp...), "B/gamma")
+				bytesPerKey("?") // opens the help, so that closing it redraws the page
+				b.ReportMetric(bytesPerKey(escapeKey), "B/screen")
+				bytesPerKey("j") // selects the order again
 			}
-			b.ReportMetric(0, "ns/op")
+			hideNsPerOp(b)
 		})
 	}
 }

@@ -11,7 +11,9 @@ import (
 	"time"
 )
 
-// wrapper registers the input, so that the paths from it count in the clock. Its flip-flops count in the cells.
+// wrapper is the top module. It puts a register before the modulator's input, so that the paths from that input count
+// toward the clock rate. The register's flip-flops count among the cells. The two arguments of this format are the
+// indexes of the top bits of the input and of the output.
 const wrapper = `
 module top(input clk, input rst, input en, input [%[1]d:0] x, output [%[2]d:0] y);
     reg [%[1]d:0] sample;
@@ -20,42 +22,50 @@ module top(input clk, input rst, input en, input [%[1]d:0] x, output [%[2]d:0] y
 endmodule
 `
 
-// placed is what nextpnr reports of a routed design.
-type placed struct {
+// placeTimeout stops nextpnr's router, which never gives up by itself on a design that it cannot route. It is far
+// longer than any of the cases needs.
+const placeTimeout = 5 * time.Minute
+
+// placement is what nextpnr reports about a routed design.
+type placement struct {
+	// cells counts the logic cells, each of which has a 4-input lookup table and a flip-flop.
 	cells int
-	mhz   float64
+	// clockMHz is the highest clock rate that the design meets.
+	clockMHz float64
 }
 
-// place takes the module dsm through synthesis, placing and routing.
-func place(ctx context.Context, verilog string, outputBits, seed int) (placed, error) {
-	ctx, stop := context.WithTimeout(ctx, 5*time.Minute) // the router does not give up by itself
+// place takes Verilog that defines the module dsm through synthesis, placement and routing.
+func place(ctx context.Context, verilog string, outputBits, seed int) (placement, error) {
+	ctx, stop := context.WithTimeout(ctx, placeTimeout)
 	defer stop()
 	folder, err := os.MkdirTemp("", "ice40")
 	if err != nil {
-		return placed{}, err
+		return placement{}, err
 	}
 	defer os.RemoveAll(folder)
 	verilog += fmt.Sprintf(wrapper, inputBits-1, outputBits-1)
 	if err := os.WriteFile(filepath.Join(folder, "top.v"), []byte(verilog), 0o600); err != nil {
-		return placed{}, err
+		return placement{}, err
 	}
-	for _, words := range [][]string{
+	// The target clock is nextpnr's default of 12 MHz. Only the achieved rate is read, so missing it is no error.
+	for _, args := range [][]string{
 		{"yosys", "-q", "-p", "synth_ice40 -top top -json top.json", "top.v"},
 		{
 			"nextpnr-ice40", "-q", "--hx8k", "--package", "ct256", "--json", "top.json",
 			"--seed", fmt.Sprint(seed), "--freq", "12", "--timing-allow-fail", "--report", "report.json",
 		},
 	} {
-		command := exec.CommandContext(ctx, words[0], words[1:]...)
+		command := exec.CommandContext(ctx, args[0], args[1:]...)
 		command.Dir = folder
 		if out, err := command.CombinedOutput(); err != nil {
-			return placed{}, fmt.Errorf("%s: %w\n%s", words[0], err, out)
+			return placement{}, fmt.Errorf("%s: %w\n%s", args[0], err, out)
 		}
 	}
 	return readReport(filepath.Join(folder, "report.json"))
 }
 
-func readReport(path string) (p placed, err error) {
+// readReport reads the JSON report that nextpnr writes.
+func readReport(path string) (p placement, err error) {
 	var report struct {
 		Utilization map[string]struct{ Used int }
 		Fmax        map[string]struct{ Achieved float64 }
@@ -69,7 +79,7 @@ func readReport(path string) (p placed, err error) {
 	}
 	p.cells = report.Utilization["ICESTORM_LC"].Used
 	for _, clock := range report.Fmax {
-		p.mhz = clock.Achieved
+		p.clockMHz = clock.Achieved
 	}
 	if p.cells == 0 || len(report.Fmax) != 1 {
 		return p, errors.New("nextpnr's report lacks the cells, or the one clock")

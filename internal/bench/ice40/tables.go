@@ -11,97 +11,130 @@ import (
 	"ntflab/internal/hardware/verify"
 )
 
-func (r row) lossDB() float64 {
-	overall, _ := verify.LossDB(r.Reference.Ideal, r.Run)
-	return scalar.Round(overall, 2)
+// lossDecimals is how many decimals a loss in dB has. A loss is rounded before it is compared with its limit, so that
+// the verdict agrees with the printed table.
+const lossDecimals = 2
+
+// lossDB returns the overall SINAD that the integer loop loses against the floating-point loop.
+func (m measurement) lossDB() float64 {
+	overall, _ := verify.LossDB(m.Reference.Ideal, m.Run)
+	return scalar.Round(overall, lossDecimals)
 }
 
-func (r row) bandLossDB() float64 {
-	_, inBand := verify.LossDB(r.Reference.Ideal, r.Run)
-	return scalar.Round(inBand, 2)
+// bandLossDB is lossDB for the SINAD in band.
+func (m measurement) bandLossDB() float64 {
+	_, inBand := verify.LossDB(m.Reference.Ideal, m.Run)
+	return scalar.Round(inBand, lossDecimals)
 }
 
-func printRows(out io.Writer, rows []row) {
+func (m measurement) cellsPerOrder() float64 { return float64(m.cells) / float64(m.Order()) }
+
+// cellEstimateErrorPercent returns how far the export's own estimate of its cells is from the true count.
+func (m measurement) cellEstimateErrorPercent() float64 {
+	return 100 * math.Abs(m.PlacedCells()/float64(m.cells)-1)
+}
+
+func (m measurement) isOneBitCompact() bool { return m.Kind == hardware.Compact && m.Levels == 2 }
+
+// printMeasurements prints a Markdown table with a row for each measurement.
+func printMeasurements(out io.Writer, measurements []measurement) {
 	fmt.Fprintln(out, "| design | structure | order | cells | MHz | SINAD, dB | in band | lost | in band | recovery |")
 	fmt.Fprintln(out, "|---|---|---|---|---|---|---|---|---|---|")
-	for _, r := range rows {
-		order := fmt.Sprint(r.Order())
-		if designed := r.Reference.NTF.Order(); designed != r.Order() {
+	for _, m := range measurements {
+		order := fmt.Sprint(m.Order())
+		// The export may have found a lower order that does as well as the designed one.
+		if designed := m.Reference.NTF.Order(); designed != m.Order() {
 			order = fmt.Sprint(designed, " → ", order)
 		}
-		overall, _ := r.Run.SINADDB()
-		inBand, _ := r.Run.BandSINADDB()
+		sinadDB, _ := m.Run.SINADDB()
+		bandSINADDB, _ := m.Run.BandSINADDB()
 		fmt.Fprintf(out, "| %s | %s | %s | %d | %.0f | %.1f | %.1f | %.2f | %.2f | %d |\n",
-			r.design, r.Kind, order, r.cells, r.mhz, overall, inBand, r.lossDB(), r.bandLossDB(), r.Recovery)
+			m.name, m.Kind, order, m.cells, m.clockMHz, sinadDB, bandSINADDB, m.lossDB(), m.bandLossDB(), m.Recovery)
 	}
 }
 
-// limit is what no design of a kind may pass.
+// limit is a bound that one figure of the exported modulators must keep to.
 type limit struct {
-	what    string
-	applies func(row) bool
-	figure  func(row) float64
-	// sign is 1 for an upper limit, and −1 for a lower one.
-	value, sign float64
-	decimals    int
+	label string
+	// appliesTo selects the modulators that the limit is for. If it is nil, the limit is for all of them.
+	appliesTo func(measurement) bool
+	figure    func(measurement) float64
+	// bound is the highest value that is allowed, or the lowest if isMinimum is set.
+	bound     float64
+	isMinimum bool
+	// decimals is how many decimals the figure is printed with.
+	decimals int
 }
 
-func (r row) isOneBitCompact() bool { return r.Kind == hardware.Compact && r.Levels == 2 }
+// isWorse reports whether a is a worse value of the limit's figure than b.
+func (l limit) isWorse(a, b float64) bool {
+	if l.isMinimum {
+		return a < b
+	}
+	return a > b
+}
 
-func (r row) cellsForEachOrder() float64 { return float64(r.cells) / float64(r.Order()) }
-
-func (r row) clockMHz() float64 { return r.mhz }
-
-// estimateError is how far the export's estimate is from the cells, in percent.
-func (r row) estimateError() float64 { return 100 * math.Abs(r.PlacedCells()/float64(r.cells)-1) }
-
-func always(row) bool { return true }
-
+// limits holds the project's targets. The bounds on size and clock rate are goals and not physical limits. They leave a
+// margin beyond the figures in docs/export.md, since another placement can move a clock rate by a quarter.
 var limits = []limit{
 	{
-		what: "cells for each order, 1-bit low-pass", figure: row.cellsForEachOrder, value: 65, sign: 1,
-		applies: func(r row) bool { return r.isOneBitCompact() && r.Reference.PassesDC() },
+		label:     "cells for each order, 1-bit low-pass",
+		appliesTo: func(m measurement) bool { return m.isOneBitCompact() && m.Reference.PassesDC() },
+		figure:    measurement.cellsPerOrder,
+		bound:     65,
 	},
 	{
-		what: "cells for each order, 1-bit band-pass", figure: row.cellsForEachOrder, value: 100, sign: 1,
-		applies: func(r row) bool { return r.isOneBitCompact() && !r.Reference.PassesDC() },
+		label:     "cells for each order, 1-bit band-pass",
+		appliesTo: func(m measurement) bool { return m.isOneBitCompact() && !m.Reference.PassesDC() },
+		figure:    measurement.cellsPerOrder,
+		bound:     100,
 	},
 	{
-		what: "MHz, 1 bit, to order 5", figure: row.clockMHz, value: 100, sign: -1,
-		applies: func(r row) bool { return r.isOneBitCompact() && r.Order() <= 5 },
-	},
-	{what: "MHz, 1 bit, to order 12", figure: row.clockMHz, value: 70, sign: -1, applies: row.isOneBitCompact},
-	{what: "% by which the estimate of cells is off", figure: row.estimateError, value: 12, sign: 1, applies: always},
-	{what: "dB of SINAD lost", figure: row.lossDB, value: verify.MaxLossDB, sign: 1, decimals: 2, applies: always},
-	{
-		what: "the same in band", figure: row.bandLossDB, value: verify.MaxBandLossDB, sign: 1, decimals: 2,
-		applies: always,
+		label:     "MHz, 1 bit, to order 5",
+		appliesTo: func(m measurement) bool { return m.isOneBitCompact() && m.Order() <= 5 },
+		figure:    func(m measurement) float64 { return m.clockMHz },
+		bound:     100,
+		isMinimum: true,
 	},
 	{
-		what: "samples to recover from overload", value: verify.MaxRecoverySamples, sign: 1, applies: always,
-		figure: func(r row) float64 { return float64(r.Recovery) },
+		label:     "MHz, 1 bit, to order 12",
+		appliesTo: measurement.isOneBitCompact, // no compact case has a higher order
+		figure:    func(m measurement) float64 { return m.clockMHz },
+		bound:     70,
+		isMinimum: true,
+	},
+	{label: "% by which the estimate of cells is off", figure: measurement.cellEstimateErrorPercent, bound: 12},
+	{label: "dB of SINAD lost", figure: measurement.lossDB, bound: verify.MaxLossDB, decimals: lossDecimals},
+	{label: "the same in band", figure: measurement.bandLossDB, bound: verify.MaxBandLossDB, decimals: lossDecimals},
+	{
+		label:  "samples to recover from overload",
+		figure: func(m measurement) float64 { return float64(m.Recovery) },
+		bound:  verify.MaxRecoverySamples,
 	},
 }
 
-// printLimits reports whether every row is stable, and keeps the limits.
-func printLimits(out io.Writer, rows []row) (kept bool) {
+// printLimits prints a Markdown table with a row for each limit, which names the modulator that comes nearest to it or
+// furthest past it. It reports whether every modulator is stable and keeps to every limit.
+func printLimits(out io.Writer, measurements []measurement) (allKept bool) {
 	fmt.Fprintln(out, "| | worst | on | limit |")
 	fmt.Fprintln(out, "|---|---|---|---|")
-	kept = true
-	for _, r := range rows {
-		kept = kept && r.Run.Stable
+	allKept = true
+	for _, m := range measurements {
+		allKept = allKept && m.Run.Stable
 	}
 	for _, l := range limits {
-		var worst *row
-		for _, r := range rows {
-			if l.applies(r) && (worst == nil || l.sign*l.figure(r) > l.sign*l.figure(*worst)) {
-				worst = &r
+		var worst *measurement
+		for _, m := range measurements {
+			applies := l.appliesTo == nil || l.appliesTo(m)
+			if applies && (worst == nil || l.isWorse(l.figure(m), l.figure(*worst))) {
+				worst = &m
 			}
 		}
 		if worst != nil {
-			fmt.Fprintf(out, "| %s | %.*f | %s | %g |\n", l.what, l.decimals, l.figure(*worst), worst.design, l.value)
-			kept = kept && l.sign*l.figure(*worst) <= l.sign*l.value
+			value := l.figure(*worst)
+			fmt.Fprintf(out, "| %s | %.*f | %s | %g |\n", l.label, l.decimals, value, worst.name, l.bound)
+			allKept = allKept && !math.IsNaN(value) && !l.isWorse(value, l.bound)
 		}
 	}
-	return kept
+	return allKept
 }

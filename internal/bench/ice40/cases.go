@@ -1,0 +1,119 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	_ "embed"
+	"fmt"
+
+	"ntflab/internal/hardware"
+	"ntflab/internal/input/designfile"
+	"ntflab/internal/method"
+	"ntflab/internal/output/export"
+	"ntflab/internal/study"
+	"ntflab/model"
+	"ntflab/presets"
+)
+
+// inputBits is the width of every modulator's input, which is that of CD audio.
+const inputBits = 16
+
+// audioFile is a design for one-bit audio behind a steep filter, on which several methods are compared.
+//
+//go:embed audio.toml
+var audioFile []byte
+
+// benchmarkCase names a modulator to be measured.
+type benchmarkCase struct {
+	// preset is the name of a preset, or "audio" for the design in audioFile.
+	preset string
+	// If method is not empty, method and order replace the preset's.
+	method string
+	order  int
+	// structure is the hardware structure. If it is empty, the structure is compact.
+	structure string
+}
+
+var benchmarkCases = []benchmarkCase{
+	{preset: "audio", method: "differentiator", order: 2},
+	{preset: "audio", method: "maxflat", order: 3},
+	{preset: "audio", method: "maxflat", order: 5},
+	{preset: "audio", method: "maxflat", order: 12},
+	{preset: "audio", method: "iir", order: 3},
+	{preset: "audio", method: "iir", order: 5},
+	{preset: "rc-dac"},
+	{preset: "dsd64"},
+	{preset: "motor"},
+	{preset: "lp"},
+	{preset: "class-d"},
+	{preset: "bp"},
+	{preset: "bp", method: "iir", order: 6},
+	{preset: "bp", method: "warped", order: 12},
+	{preset: "multiband"},
+	{preset: "lp", structure: hardware.Feedback},
+	{preset: "class-d", structure: hardware.Feedback},
+}
+
+func (c benchmarkCase) String() string {
+	if c.method == "" {
+		return c.preset
+	}
+	return fmt.Sprint(c.preset, ", ", c.method, " ", c.order)
+}
+
+func (c benchmarkCase) spec() (s model.Spec, err error) {
+	if c.preset != "audio" {
+		s, err = presets.Load(c.preset)
+	} else {
+		var file *designfile.Document
+		file, err = designfile.Parse(audioFile, "audio.toml")
+		if err == nil {
+			s = file.Spec
+		}
+	}
+	if err != nil || c.method == "" {
+		return s, err
+	}
+	s, err = method.Switch(s, c.method)
+	s.Order = c.order
+	return s, err
+}
+
+// measurement is the result of one case: the integer loop as the export built and simulated it, and its placement.
+type measurement struct {
+	// name is the case's name in the tables.
+	name string
+	*hardware.Modulator
+	placement
+}
+
+// export solves the case, and exports it as Verilog.
+func (c benchmarkCase) export(ctx context.Context) (*export.Result, error) {
+	s, err := c.spec()
+	if err != nil {
+		return nil, err
+	}
+	problem, err := study.Prepare(s)
+	if err != nil {
+		return nil, err
+	}
+	solved, err := problem.Solve(ctx)
+	if err != nil {
+		return nil, err
+	}
+	o := export.NewOptions("verilog", "dsm.v")
+	o.Structure = cmp.Or(c.structure, hardware.Compact)
+	o.Bits.Input = inputBits
+	return export.Make(ctx, solved, o)
+}
+
+// measure exports the case, and places it with this seed for the placer.
+func (c benchmarkCase) measure(ctx context.Context, seed int) (measurement, error) {
+	exported, err := c.export(ctx)
+	if err != nil {
+		return measurement{}, err
+	}
+	m := measurement{name: c.String(), Modulator: exported.Fixed}
+	m.placement, err = place(ctx, exported.Files[0].Content, m.OutputBits(), seed)
+	return m, err
+}
