@@ -10,9 +10,13 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// cornerRow has the noise at each corner, in the pens of the plots. Where not all fit, the worst stays.
+// maxCornerNameWidth is the number of cells to which a corner's name is cut, so that several corners fit in the row.
+const maxCornerNameWidth = 16
+
+// cornerRow returns one line with the noise at each corner, or nil if the design has no corners. Each corner has a
+// swatch of its pen, so the line is also the plots' legend. If the corners do not all fit, the line has only the
+// nominal filter, the worst corner, and the number of corners.
 func (m *Model) cornerRow(width int) []string {
-	const longestName = 16
 	d := m.Results.Design
 	if d == nil || d.Corners == nil {
 		return nil
@@ -21,11 +25,11 @@ func (m *Model) cornerRow(width int) []string {
 	worst := d.WorstCorner()
 	var cells []string
 	var worstCell string
-	for i, s := range charts.CornerSeries(d) {
+	for i, series := range charts.CornerSeries(d) {
 		corner := d.Corners[i]
 		noise := reading{value: corner.Noise().Overall.Number(dbDecimals), stale: !m.Results.Current()}
-		name := theme.Shorten(theme.Spell(charts.CornerLabel(d.Spec, corner.Name)), longestName)
-		cell := "  " + m.Plots.Style().Swatch(s) + " " + name + " " + m.painted(noise, noise.value)
+		name := theme.Shorten(theme.Spell(charts.CornerLabel(d.Spec, corner.Name)), maxCornerNameWidth)
+		cell := "  " + m.Plots.Style().Swatch(series) + " " + name + " " + m.paint(noise, noise.value)
 		if corner == worst {
 			worstCell = cell + theme.Paint(style.Caution, " worst")
 			cell = worstCell
@@ -33,9 +37,9 @@ func (m *Model) cornerRow(width int) []string {
 		cells = append(cells, cell)
 	}
 	line := theme.Paint(style.Dim, " "+noiseLabel+", dB:")
-	whole := line + strings.Join(cells, "")
-	if ansi.StringWidth(whole) <= width {
-		return []string{whole}
+	withAllCorners := line + strings.Join(cells, "")
+	if ansi.StringWidth(withAllCorners) <= width {
+		return []string{withAllCorners}
 	}
 	if d.Corners[0] != worst {
 		line += cells[0]

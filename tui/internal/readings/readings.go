@@ -1,4 +1,8 @@
-// Package readings shows the results that are figures: beside or under the plots, and in each page's strip.
+// Package readings draws the workbench's results that are numbers, such as the SNR, as opposed to plots.
+//
+// A wide window lists them in a column beside the plots, and a narrow one packs them into rows under the plots. The
+// compare page has a table in their place. Some pages also have a strip under the plots, for the corners, the stress
+// signals or the taps.
 package readings
 
 import (
@@ -17,112 +21,133 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// Model is the readings.
+// Model draws the readings from the workbench's shared state.
 type Model struct {
 	*common.State
 	Plots *plots.Model
-	// firstTap is the first that the verify page lists.
+	// firstTap is the index of the first tap that the verify page lists.
 	firstTap int
-	// rows has the place of each row of the table, as that was last drawn.
-	rows layout.Targets
+	// tableRowTargets records where each row of the compare table was last drawn, for the mouse.
+	tableRowTargets layout.Targets
 }
 
-// reading is one result. One that is stale shows dim, and marked.
+// reading is one result, as text that is ready to be laid out.
 type reading struct {
 	label, value string
-	// inBand is set for a value in dB that has a twin in the signal bands.
+	// inBand is the same figure with only the noise in the signal bands. It is "" for a figure that has no such value.
 	inBand string
-	// change and bandChange are what the last step did to the two, as they are shown.
+	// change and bandChange say how the last step changed value and inBand. They are already painted, or are "".
 	change, bandChange string
-	// remark is what the value must be read with.
+	// remark is a caution that goes beside the value, or "".
 	remark string
 	style  lipgloss.Style
-	stale  bool
+	// stale is set if the value belongs to an older design than the document's.
+	stale bool
 }
 
 const (
-	// pending stands for a value that is on its way.
+	// pending stands for a value that is still being computed.
 	pending = "…"
-	// dbDecimals is how many decimals a figure in dB has on the screen.
+	// staleMark goes before a stale value, so that it can be told even on a terminal with no dim text.
+	staleMark = "~"
+
+	// dbDecimals is how many decimals a figure in dB has. The runs scatter too much for a second one to mean anything.
 	dbDecimals = 1
+	// amplitudeDigits is how many significant digits an amplitude has.
+	amplitudeDigits = 3
+	// peakGainDecimals is enough to show whether the peak gain reaches γ.
+	peakGainDecimals = 4
+
+	// maxGammaOvershoot is the ratio of peak gain to γ up to which a design counts as keeping to γ. A classic method
+	// sets its gain at only one frequency, and so may pass γ slightly elsewhere.
+	maxGammaOvershoot = 1.05
 )
 
-// noiseLabel is the name of the predicted noise.
-var noiseLabel = study.Corner{}.Noise().Overall.ShortLabel
+// A figure has its label even when it has no value, so these are taken from the figures of empty results.
+var (
+	noiseLabel     = study.Corner{}.Noise().Overall.ShortLabel
+	inBandLabel    = study.Corner{}.Noise().InBand.ShortLabel
+	snrLabel       = study.Corner{}.SNR().Overall.ShortLabel
+	sinadLabel     = study.SINAD(simulation.Run{}).Overall.ShortLabel
+	peakSINADLabel = study.Curve{}.PeakSINAD().ShortLabel
+	peakGainLabel  = study.PeakGainFigure(0).ShortLabel
+)
 
-func (r reading) marks(value string) bool { return r.stale && value != pending }
+// needsStaleMark reports whether one of the reading's values is to be shown as stale. A pending value never is.
+func (r reading) needsStaleMark(value string) bool { return r.stale && value != pending }
 
-// painted returns a value of the reading in its style.
-func (m *Model) painted(r reading, value string) string {
-	if r.marks(value) {
-		return m.Theme.Paint(style.Dim, "~"+value)
+// paint returns one of the reading's values in the reading's style, or dim and marked if it is stale.
+func (m *Model) paint(r reading, value string) string {
+	if r.needsStaleMark(value) {
+		return m.Theme.Paint(style.Dim, staleMark+value)
 	}
 	return m.Theme.Paint(r.style, value)
 }
 
-// Decibels writes a figure that may not exist.
-func Decibels(v float64, exists bool) string {
+// Decibels formats a value in dB as the readings do, or returns "none" if it does not exist.
+func Decibels(db float64, exists bool) string {
 	if !exists {
 		return "none"
 	}
-	return fmt.Sprintf("%.1f dB", v)
+	return fmt.Sprintf("%.*f dB", dbDecimals, db)
 }
 
 func withoutUnit(value string) string { return strings.TrimSuffix(value, " dB") }
 
-// readingOf shows a figure with that many decimals.
-func readingOf(f study.Figure, decimals int, stale bool) reading {
+func figureReading(f study.Figure, decimals int, stale bool) reading {
 	return reading{label: f.ShortLabel, value: f.Text(decimals), stale: stale}
 }
 
-// bandReadingOf shows a figure in dB with its twin in the signal bands.
-func bandReadingOf(f study.BandFigure, stale bool) reading {
-	r := readingOf(f.Overall, dbDecimals, stale)
+// bandFigureReading returns the reading of a figure in dB that has both an overall value and a value in band. These are
+// the main results, so they stand out.
+func bandFigureReading(f study.BandFigure, stale bool) reading {
+	r := figureReading(f.Overall, dbDecimals, stale)
 	r.inBand = f.InBand.Text(dbDecimals)
 	r.style = style.Heading
 	return r
 }
 
 func noiseReading(d *study.Design, stale bool) reading {
-	return bandReadingOf(d.Nominal().Noise(), stale)
+	return bandFigureReading(d.Nominal().Noise(), stale)
 }
 
-func snrReading(d *study.Design, stale bool) reading { return bandReadingOf(d.Nominal().SNR(), stale) }
+func snrReading(d *study.Design, stale bool) reading {
+	return bandFigureReading(d.Nominal().SNR(), stale)
+}
 
-// sinadReading shows a run's SINAD. The run is nil while it is under way.
+// sinadReading returns the reading of a run's SINAD, which is pending if the run is nil.
 func sinadReading(run *simulation.Run, stale bool) reading {
 	if run == nil {
-		label := study.SINAD(simulation.Run{}).Overall.ShortLabel
-		return reading{label: label, value: pending, inBand: pending, style: style.Dim, stale: stale}
+		return reading{label: sinadLabel, value: pending, inBand: pending, style: style.Dim, stale: stale}
 	}
-	r := bandReadingOf(study.SINAD(*run), stale)
-	if run.Failure() != "" {
+	r := bandFigureReading(study.SINAD(*run), stale)
+	if run.Failure() != "" { // the overall value already says "unstable" or "mute"
 		r.inBand = "-"
 		r.style = style.Alert
 	}
 	return r
 }
 
-// curveReadings show the peak SINAD and the maximum amplitude. The curve is nil while it is under way.
-func curveReadings(c *study.Curve, stale bool) (peak, highest reading) {
+// curveReadings returns the two readings of an amplitude sweep, which are pending if the curve is nil.
+func curveReadings(c *study.Curve, stale bool) (peakSINAD, maxAmplitude reading) {
 	var curve study.Curve
 	if c != nil {
 		curve = *c
 	}
-	peak = readingOf(curve.PeakSINAD(), dbDecimals, stale)
+	peakSINAD = figureReading(curve.PeakSINAD(), dbDecimals, stale)
 	amplitude := study.MaxAmplitudeFigure(curve.MaxAmplitude)
-	highest = reading{label: amplitude.ShortLabel, value: amplitude.Significant(3), stale: stale}
+	maxAmplitude = reading{label: amplitude.ShortLabel, value: amplitude.Significant(amplitudeDigits), stale: stale}
 	if c == nil {
-		peak.value = pending
-		highest.value = pending
+		peakSINAD.value = pending
+		maxAmplitude.value = pending
 	}
-	return peak, highest
+	return peakSINAD, maxAmplitude
 }
 
-func keepsToGamma(d *study.Design) bool { return d.PeakGain <= d.Spec.Gamma*1.05 }
+func keepsToGamma(d *study.Design) bool { return d.PeakGain <= d.Spec.Gamma*maxGammaOvershoot }
 
-// readings returns the page's results, the most needed first.
-func (m *Model) readings() []reading {
+// pageReadings returns the current page's readings. The most important come first, since a small window drops the last.
+func (m *Model) pageReadings() []reading {
 	d := m.Results.Design
 	if d == nil {
 		return nil
@@ -132,45 +157,47 @@ func (m *Model) readings() []reading {
 	sinad := sinadReading(m.Results.LastRun(), !m.Results.Fresh(results.Run))
 	noise := noiseReading(d, stale)
 	m.addChanges(&noise, &snr, &sinad)
-	var guaranteed []reading
-	if d.GuaranteedPeak > 0 {
-		guaranteed = []reading{{label: "guaranteed", value: si.Exact(si.Floor(d.GuaranteedPeak, 3)), stale: stale}}
-	}
+	var all []reading
 	if m.Plots.Page == plots.Verify {
-		peak, highest := curveReadings(m.Results.Curve, !m.Results.Fresh(results.AmplitudeSweep))
+		peakSINAD, maxAmplitude := curveReadings(m.Results.Curve, !m.Results.Fresh(results.AmplitudeSweep))
 		deadZone, idleTone := m.smallSignalReadings()
-		return append([]reading{snr, sinad, highest, peak, deadZone, idleTone}, guaranteed...)
+		all = []reading{snr, sinad, maxAmplitude, peakSINAD, deadZone, idleTone}
+	} else {
+		// The theoretical limit holds for NTFs that stay under γ, or under the method's own ceiling if it has one. The
+		// distance to it means nothing for an NTF that peaks higher.
+		limitApplies := d.Method().Ceiling != nil || keepsToGamma(d)
+		distanceDB := max(d.DistanceToLimitDB(), 0)
+		toLimit := reading{label: "to limit", value: Decibels(distanceDB, limitApplies), stale: stale}
+		peakGain := figureReading(study.PeakGainFigure(d.PeakGain), peakGainDecimals, stale)
+		all = []reading{noise, snr, sinad, toLimit, peakGain}
+		if deadZone, shown := d.EstimatedDeadZone(); shown {
+			all = append(all, figureReading(deadZone, 0, stale))
+		}
 	}
-	keepsToLimit := d.Method().Ceiling != nil || keepsToGamma(d)
-	all := []reading{
-		noise,
-		snr,
-		sinad,
-		{label: "to limit", value: Decibels(max(d.DistanceToLimitDB(), 0), keepsToLimit), stale: stale},
-		readingOf(study.PeakGainFigure(d.PeakGain), 4, stale),
+	if d.GuaranteedPeak > 0 {
+		peak := si.Floor(d.GuaranteedPeak, amplitudeDigits) // rounded down, so that the guarantee stays true
+		all = append(all, reading{label: "guaranteed", value: si.Exact(peak), stale: stale})
 	}
-	if deadZone, shown := d.EstimatedDeadZone(); shown {
-		all = append(all, readingOf(deadZone, 0, stale))
-	}
-	return append(all, guaranteed...)
+	return all
 }
 
-// pinReadings says how the noise differs from each pin's.
+// pinReadings returns a reading for each solved pin: the design's noise minus the pin's, in dB.
 func (m *Model) pinReadings() (all []reading) {
 	d := m.Results.Design
 	for _, pin := range m.Results.Pins.All {
 		if d == nil || pin.Design == nil {
 			continue
 		}
-		all = append(all, reading{
+		r := reading{
 			label: noiseLabel + " - " + pin.Name,
 			value: fmt.Sprintf("%+.2f dB", si.DB(d.NoisePower/pin.Design.NoisePower)),
 			style: style.Heading,
 			stale: !m.Results.Current(),
-		})
-		if pin.OtherFilter(d.Spec) {
-			all[len(all)-1].remark = results.OtherFilter
 		}
+		if pin.OtherFilter(d.Spec) {
+			r.remark = results.OtherFilter
+		}
+		all = append(all, r)
 	}
 	return all
 }

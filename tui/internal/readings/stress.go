@@ -10,9 +10,19 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// stressRow has each signal's verdict, and after it the highest peak that it holds at.
+const (
+	// minRoomyStressWidth is the width from which the row of stress signals has room for "✓ to 0.72" and not "✓ 0.72".
+	minRoomyStressWidth = 90
+	// maxPeakDigits is how many digits a highest peak has. Near that peak a loop fails by chance, so a third digit
+	// would mean nothing.
+	maxPeakDigits = 2
+	// maxPeakWidth keeps the row still when a highest peak replaces the mark for a pending one.
+	maxPeakWidth = len("0.00")
+)
+
+// stressRow returns one line that says, for each stress signal, whether the loop is stable at the design's peak, and
+// the highest peak at which it is. The verdicts arrive first, and the highest peaks later.
 func (m *Model) stressRow(width int) string {
-	const roomy = 90
 	stress := m.Results.Stress
 	if stress == nil {
 		line := " stress:"
@@ -21,10 +31,10 @@ func (m *Model) stressRow(width int) string {
 		}
 		return m.Theme.Paint(style.Dim, line)
 	}
-	line := m.Theme.Paint(style.Dim, fmt.Sprintf(" stress at %g:", si.Round(stress.Peak, 3)))
-	joint := " "
-	if width >= roomy {
-		joint = " to "
+	line := m.Theme.Paint(style.Dim, fmt.Sprintf(" stress at %g:", si.Round(stress.Peak, amplitudeDigits)))
+	beforePeak := " "
+	if width >= minRoomyStressWidth {
+		beforePeak = " to "
 	}
 	for _, v := range stress.Verdicts {
 		verdict := reading{value: "✓", style: style.Good, stale: !m.Results.Judged()}
@@ -32,25 +42,27 @@ func (m *Model) stressRow(width int) string {
 			verdict.value = "✗"
 			verdict.style = style.Alert
 		}
-		highest := pending
+		maxPeak := pending
 		if stress.Complete {
-			highest = fmt.Sprintf("%.2f", si.Floor(min(v.MaxPeak, 1), 2)) // past full scale the output clips
+			// A loop may be stable past full scale, but its output then clips, so no more than 1 is shown.
+			maxPeak = fmt.Sprintf("%.2f", si.Floor(min(v.MaxPeak, 1), maxPeakDigits))
 		}
-		line += "  " + v.Signal + " " + m.painted(verdict, verdict.value)
-		line += m.Theme.Paint(style.Dim, joint+style.Fit(m.Theme.Spell(highest), 4))
+		line += "  " + v.Signal + " " + m.paint(verdict, verdict.value)
+		line += m.Theme.Paint(style.Dim, beforePeak+style.Fit(m.Theme.Spell(maxPeak), maxPeakWidth))
 	}
 	return line
 }
 
-// smallSignalReadings returns the measured dead zone and the worst idle tone.
+// smallSignalReadings returns the measured dead zone and the level of the worst idle tone, in whole dB. They are
+// pending until the stress test is complete.
 func (m *Model) smallSignalReadings() (deadZone, idleTone reading) {
 	var stress study.Stress
 	if m.Results.Stress != nil {
 		stress = *m.Results.Stress
 	}
 	stale := !m.Results.Fresh(results.Stress)
-	deadZone = readingOf(stress.MeasuredDeadZone(), 0, stale)
-	idleTone = readingOf(stress.IdleToneLevel(), 0, stale)
+	deadZone = figureReading(stress.MeasuredDeadZone(), 0, stale)
+	idleTone = figureReading(stress.IdleToneLevel(), 0, stale)
 	if !stress.Complete {
 		deadZone.value = pending
 		idleTone.value = pending

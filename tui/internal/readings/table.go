@@ -15,33 +15,42 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// column is one of the compare page's table.
+// This file draws the compare page's table. A row has the name of a method or a pin, its figures, and a remark.
+
+// column describes a column of figures.
 type column struct {
 	title string
+	// width is in cells, and includes the gap at the column's left.
 	width int
-	// rank orders the columns where not all fit: the lowest stay.
+	// rank decides which columns a narrow window keeps. Those of rank 1 get their room first.
 	rank int
 }
 
+// columns lists the columns from left to right. [Model.figureCells] must return its cells in the same order.
 var columns = []column{
 	{title: noiseLabel, width: 8, rank: 3},
-	{title: "peak gain", width: 11, rank: 5},
-	{title: "SNR", width: 7, rank: 1},
-	{title: "in band", width: 9, rank: 1},
-	{title: "SINAD", width: 10, rank: 1},
-	{title: "in band", width: 9, rank: 1},
-	{title: "peak SINAD", width: 12, rank: 4},
+	{title: peakGainLabel, width: 11, rank: 5},
+	{title: snrLabel, width: 7, rank: 1},
+	{title: inBandLabel, width: 9, rank: 1},
+	{title: sinadLabel, width: 10, rank: 1},
+	{title: inBandLabel, width: 9, rank: 1},
+	{title: peakSINADLabel, width: 12, rank: 4},
 	{title: "max ampl.", width: 11, rank: 2},
 }
 
 const (
-	nameWidth   = 22
+	// nameIndent is as wide as the marker and the swatch that [Model.rowName] puts before some names.
+	nameIndent = "     "
+	// nameWidth fits the indent and a long name, such as "differentiator 16".
+	nameWidth = 22
+	// remarkWidth fits the longest fixed remark, and the space before it.
 	remarkWidth = len(results.OtherFilter) + 1
 )
 
-// columnWidths has 0 for a column that is left out.
+// columnWidths holds the width of each of the columns, or 0 for a column that is left out.
 type columnWidths []int
 
+// fitColumns chooses the columns that fit in a table of this width, in the order of their ranks.
 func fitColumns(width int) columnWidths {
 	widths := make(columnWidths, len(columns))
 	used := nameWidth + remarkWidth
@@ -56,6 +65,7 @@ func fitColumns(width int) columnWidths {
 	return widths
 }
 
+// line lays out a name and a cell for each column, without the cells of the columns that are left out.
 func (w columnWidths) line(name string, cells []string) string {
 	line := style.Fit(name, nameWidth)
 	for i, cell := range cells {
@@ -66,30 +76,36 @@ func (w columnWidths) line(name string, cells []string) string {
 	return line
 }
 
-// cells returns a row's figures. The design's own simulations come from other analyses than the rest's.
-func (m *Model) cells(row plots.Row) []string {
+// figureCells returns the painted cells of a solved row, one for each of the columns.
+//
+// When a figure is stale depends on where it comes from. A pin never changes, so it is never stale. The design's own
+// row comes from the solve, the Run and the AmplitudeSweep. Every other row comes from the Comparison, and is stale
+// until that analysis has made its first report on the document's design.
+func (m *Model) figureCells(row plots.Row) []string {
+	const gainDecimals = 3 // the smallest γ is 1.001
 	r := m.Results
-	waiting := !row.Own && !r.Fresh(results.Comparison) && r.Status(results.Comparison).Progress == 0
-	stale := row.Pin == nil && (!r.Current() || waiting)
+	awaitsComparison := !row.Own && !r.Fresh(results.Comparison) && r.Status(results.Comparison).Progress == 0
+	stale := row.Pin == nil && (!r.Current() || awaitsComparison)
 	noise := noiseReading(row.Design, stale)
 	snr := snrReading(row.Design, stale)
 	sinad := sinadReading(row.Run, stale || row.Own && !r.Fresh(results.Run))
-	peak, highest := curveReadings(row.Curve, stale || row.Own && !r.Fresh(results.AmplitudeSweep))
-	predicted := reading{stale: stale}
-	cell := func(r reading, value string) string { return m.painted(r, withoutUnit(value)) }
+	peakSINAD, maxAmplitude := curveReadings(row.Curve, stale || row.Own && !r.Fresh(results.AmplitudeSweep))
+	plain := reading{stale: stale} // the predicted figures have no style, so that the measured SINAD stands out
+	cell := func(styledAs reading, value string) string { return m.paint(styledAs, withoutUnit(value)) }
 	return []string{
-		cell(predicted, noise.value),
-		cell(predicted, study.PeakGainFigure(row.Design.PeakGain).Number(3)),
-		cell(predicted, snr.value),
-		cell(predicted, snr.inBand),
+		cell(plain, noise.value),
+		cell(plain, study.PeakGainFigure(row.Design.PeakGain).Number(gainDecimals)),
+		cell(plain, snr.value),
+		cell(plain, snr.inBand),
 		cell(sinad, sinad.value),
 		cell(sinad, sinad.inBand),
-		cell(peak, peak.value),
-		cell(highest, highest.value),
+		cell(peakSINAD, peakSINAD.value),
+		cell(maxAmplitude, maxAmplitude.value),
 	}
 }
 
-// rowName marks the two rows that are drawn with their pens.
+// rowName returns a row's painted name. The plots draw two of the rows, the selected one and the design's own, so those
+// two get a swatch of their pen.
 func (m *Model) rowName(row plots.Row, selected bool) string {
 	name := cmp.Or(row.Name, row.Key)
 	if row.Pin != nil && row.Design != nil {
@@ -102,67 +118,73 @@ func (m *Model) rowName(row plots.Row, selected bool) string {
 	case row.Own:
 		return "  " + swatch + " " + m.Theme.Paint(style.Heading, name)
 	}
-	return "     " + name
+	return nameIndent + name
 }
 
-// best returns the key of the method whose run has the highest figure, or "" until all have been run.
-func (m *Model) best(rows []plots.Row, figure func(simulation.Run) (float64, bool)) (key string) {
+// bestKey returns the key of the method whose run has the highest figure. Pins and failed runs do not compete. It
+// returns "" until every method has been run.
+func (m *Model) bestKey(rows []plots.Row, figureDB func(simulation.Run) (float64, bool)) (key string) {
 	if !m.Results.Fresh(results.Comparison) || !m.Results.Fresh(results.Run) {
 		return ""
 	}
-	highest := math.Inf(-1)
+	bestDB := math.Inf(-1)
 	for _, row := range rows {
 		if row.Pin != nil || row.Run == nil || row.Run.Failure() != "" {
 			continue
 		}
-		if db, ok := figure(*row.Run); ok && db > highest {
-			highest = db
+		if db, ok := figureDB(*row.Run); ok && db > bestDB {
+			bestDB = db
 			key = row.Key
 		}
 	}
 	return key
 }
 
-func (m *Model) remark(row plots.Row, overall, inBand string) string {
+// remark returns the painted words at the end of a solved row, or "".
+func (m *Model) remark(row plots.Row, bestOverallKey, bestInBandKey string) string {
 	switch {
 	case row.Pin != nil && row.Pin.OtherFilter(m.Document.Spec):
 		return m.Theme.Paint(style.Caution, results.OtherFilter)
-	case row.Key == overall && row.Key == inBand:
+	case row.Key == bestOverallKey && row.Key == bestInBandKey:
 		return m.Theme.Paint(style.Good, "best in both")
-	case row.Key == overall:
+	case row.Key == bestOverallKey:
 		return m.Theme.Paint(style.Good, "best overall")
-	case row.Key == inBand:
+	case row.Key == bestInBandKey:
 		return m.Theme.Paint(style.Good, "best in band")
-	case !keepsToGamma(row.Design): // its column is the first to go, and it explains a low noise
-		return m.Theme.Paint(style.Dim, fmt.Sprintf("peaks at %g", si.Round(row.Design.PeakGain, 2)))
+	case !keepsToGamma(row.Design):
+		// A peak gain over γ explains a surprisingly low noise, and its column is the first that a narrow window drops.
+		const digits = 2
+		return m.Theme.Paint(style.Dim, fmt.Sprintf("peaks at %g", si.Round(row.Design.PeakGain, digits)))
 	}
 	return ""
 }
 
-// Table has a row for each design of the compare page, scrolled to the selected one.
+// Table returns the lines of the compare table: the headings, and as many rows around the selected one as fit in the
+// area. It records where each row is drawn, for [Model.RowAt].
 func (m *Model) Table(area image.Rectangle) []string {
 	widths := fitColumns(area.Dx())
 	rows := m.Plots.Rows()
-	at := m.Plots.SelectedPlace(rows)
-	from, to := layout.Around(at, len(rows), area.Dy()-1)
-	heading := "     dB"
+	selected := m.Plots.SelectedPlace(rows)
+	from, to := layout.Around(selected, len(rows), area.Dy()-1)
+	// The cells leave out their unit, which stands over the names instead.
+	nameHeading := nameIndent + "dB"
 	if to-from < len(rows) {
-		heading += fmt.Sprintf(", %d of %d", at+1, len(rows))
+		nameHeading += fmt.Sprintf(", %d of %d", selected+1, len(rows))
 	}
 	var titles []string
 	for _, c := range columns {
 		titles = append(titles, m.Theme.Spell(c.title))
 	}
-	lines := []string{m.Theme.Paint(style.Dim, widths.line(heading, titles))}
-	overall := m.best(rows, simulation.Run.SINADDB)
-	inBand := m.best(rows, simulation.Run.BandSINADDB)
-	m.rows = nil
+	lines := []string{m.Theme.Paint(style.Dim, widths.line(nameHeading, titles))}
+	bestOverallKey := m.bestKey(rows, simulation.Run.SINADDB)
+	bestInBandKey := m.bestKey(rows, simulation.Run.BandSINADDB)
+	m.tableRowTargets = nil
 	for i, row := range rows[from:to] {
-		m.rows.Add(row.Key, area.Min.Add(image.Pt(0, len(lines))), area.Dx())
-		line := m.rowName(row, from+i == at)
+		m.tableRowTargets.Add(row.Key, area.Min.Add(image.Pt(0, len(lines))), area.Dx())
+		line := m.rowName(row, from+i == selected)
 		switch {
 		case row.Design != nil:
-			line = widths.line(line, m.cells(row)) + " " + m.remark(row, overall, inBand)
+			line = widths.line(line, m.figureCells(row)) + " " + m.remark(row, bestOverallKey, bestInBandKey)
 		case row.Skipped != "":
 			line += m.Theme.Paint(style.Dim, " skipped: "+row.Skipped)
 		}
@@ -171,10 +193,10 @@ func (m *Model) Table(area image.Rectangle) []string {
 	return lines
 }
 
-// RowAt returns the key of the table's row at a point of the screen, or "".
+// RowAt returns the key of the table's row at a point of the screen, or "" if no row is there.
 func (m *Model) RowAt(p image.Point) string {
 	if !m.Plots.HasTable() {
 		return ""
 	}
-	return m.rows.At(p)
+	return m.tableRowTargets.At(p)
 }

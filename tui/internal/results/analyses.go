@@ -12,89 +12,106 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// Analysis is work that fills in behind the design.
+// Analysis names a piece of background work that is done on a design after it has been solved.
 type Analysis int
 
-// The analyses, in the order that they start.
+// The analyses, in the order in which they are started.
 const (
+	// Run simulates the modulator at the design's amplitude, and records its spectrum and waveforms.
 	Run Analysis = iota
+	// PriorityAdvice looks for a higher band priority that gains much in band at little cost overall.
 	PriorityAdvice
+	// OrderSweep solves at every order, for the plot of noise against order.
 	OrderSweep
+	// AmplitudeSweep simulates at evenly spaced amplitudes, for the peak SINAD and the maximum amplitude.
 	AmplitudeSweep
+	// Roots finds the NTF's zeros and poles.
 	Roots
+	// OrderFamily solves at a few orders up to the design's, to show how the NTF converges.
 	OrderFamily
+	// Comparison solves and simulates by every other method.
 	Comparison
+	// Tradeoff solves at a series of band priorities.
 	Tradeoff
+	// LevelSweep simulates at levels from −120 dBFS to full scale, for the dynamic range.
 	LevelSweep
+	// Stress runs the stress signals, and measures the dead zone and the idle tones.
 	Stress
 	analysisCount
 )
 
-// Findings holds what the analyses have found.
+// Findings holds the latest result of each analysis, or nil if it has none. A result may be partial, or may belong to
+// an older design; [Model.Fresh] tells.
 type Findings struct {
-	Trace         *charts.Trace
-	Advice        *study.PriorityAdvice
-	Sweeps        []*study.Sweep
-	Curve, Levels *study.Curve
-	Roots         *study.Roots
-	Family        *study.Sweep
-	Comparison    *study.Comparison
-	Tradeoff      *study.Tradeoff
-	Stress        *study.Stress
+	Trace      *charts.Trace         // from Run
+	Advice     *study.PriorityAdvice // from PriorityAdvice; nil also if there is nothing to advise
+	Sweeps     []*study.Sweep        // from OrderSweep
+	Curve      *study.Curve          // from AmplitudeSweep
+	Levels     *study.Curve          // from LevelSweep
+	Roots      *study.Roots
+	Family     *study.Sweep // from OrderFamily
+	Comparison *study.Comparison
+	Tradeoff   *study.Tradeoff
+	Stress     *study.Stress
 }
 
+// analyses says how each analysis is run, and when its result becomes stale.
 var analyses = [analysisCount]struct {
-	// same reports whether the result for one design stands for the other.
-	same func(a, b model.Spec) bool
-	// last makes it wait for the analyses before it, so that it takes no time from them while a key is held.
-	last bool
-	run  func(context.Context, task) (finding, error)
+	// sameResult reports whether the analysis gives the same result for two designs.
+	sameResult func(a, b model.Spec) bool
+	// lowPriority makes the analysis wait until none that is listed before it is running. It then takes no processor
+	// time from them while a key is held.
+	lowPriority bool
+	run         func(context.Context, task) (storeFunc, error)
 }{
-	Run:            {same: same.Run, run: record},
-	PriorityAdvice: {same: same.Run, run: advise, last: true},
-	OrderSweep:     {same: study.SameSweep, run: sweepOrders},
-	AmplitudeSweep: {same: same.Curve, run: sweepAmplitudes},
-	Roots:          {same: same.NTF, run: findRoots},
-	OrderFamily:    {same: same.NTF, run: designFamily},
-	Comparison:     {same: same.Run, run: compare},
-	Tradeoff:       {same: same.Tradeoff, run: designTradeoff},
-	LevelSweep:     {same: same.Curve, run: sweepLevels},
-	Stress:         {same: same.Run, run: stress, last: true},
+	Run:            {sameResult: same.Run, run: recordRun},
+	PriorityAdvice: {sameResult: same.Run, run: advisePriority, lowPriority: true},
+	OrderSweep:     {sameResult: study.SameSweep, run: sweepOrders},
+	AmplitudeSweep: {sameResult: same.Curve, run: sweepAmplitudes},
+	Roots:          {sameResult: same.NTF, run: findRoots},
+	OrderFamily:    {sameResult: same.NTF, run: designFamily},
+	Comparison:     {sameResult: same.Run, run: compareMethods},
+	Tradeoff:       {sameResult: same.Tradeoff, run: designTradeoff},
+	LevelSweep:     {sameResult: same.Curve, run: sweepLevels},
+	Stress:         {sameResult: same.Run, run: runStress, lowPriority: true},
 }
 
-// finding stores what an analysis has found.
-type finding func(*Findings)
+// storeFunc stores a result in the Findings. An analysis runs in the background and must not touch them itself, so it
+// returns a storeFunc for Update to call.
+type storeFunc func(*Findings)
 
-// task is what an analysis is given.
+// task is the input of an analysis.
 type task struct {
 	design *study.Design
-	// otherOrders has the order that switching to another method would give.
+	// otherOrders holds, by the name of a method, the order that the design would have if the user switched to it.
 	otherOrders map[string]int
-	// report tells of progress, with what there is so far or with nil.
-	report func(done float64, soFar finding)
+	// report posts the analysis's progress. If storePartial is not nil, it stores the result so far.
+	report func(fractionDone float64, storePartial storeFunc)
 }
 
-func (t task) progress() progress.Func {
+// throttledProgress returns a function that reports progress with no partial result, a few times a second at most.
+func (t task) throttledProgress() progress.Func {
 	due := jobs.Throttle()
-	return func(done float64) {
+	return func(fractionDone float64) {
 		if due() {
-			t.report(done, nil)
+			t.report(fractionDone, nil)
 		}
 	}
 }
 
-func record(ctx context.Context, t task) (finding, error) {
+func recordRun(ctx context.Context, t task) (storeFunc, error) {
 	run, err := t.design.Record(ctx, study.DefaultSamples, nil)
 	trace := charts.NewTrace(t.design, run)
 	return func(f *Findings) { f.Trace = trace }, err
 }
 
-func advise(ctx context.Context, t task) (finding, error) {
+func advisePriority(ctx context.Context, t task) (storeFunc, error) {
 	advice, err := t.design.AdvisePriority(ctx)
 	return func(f *Findings) { f.Advice = advice }, err
 }
 
-func sweepOrders(ctx context.Context, t task) (finding, error) {
+// sweepOrders reports the points so far as it goes, so that the plot grows.
+func sweepOrders(ctx context.Context, t task) (storeFunc, error) {
 	due := jobs.Throttle()
 	sweeps, err := t.design.Sweeps(ctx, func(soFar []*study.Sweep) {
 		if due() {
@@ -105,64 +122,68 @@ func sweepOrders(ctx context.Context, t task) (finding, error) {
 	return func(f *Findings) { f.Sweeps = sweeps }, err
 }
 
-func sweepAmplitudes(ctx context.Context, t task) (finding, error) {
-	curve, err := t.design.Curve(ctx, t.design.DefaultAmplitudes(), study.DefaultSamples, t.progress())
+func sweepAmplitudes(ctx context.Context, t task) (storeFunc, error) {
+	curve, err := t.design.Curve(ctx, t.design.DefaultAmplitudes(), study.DefaultSamples, t.throttledProgress())
 	return func(f *Findings) { f.Curve = curve }, err
 }
 
-func sweepLevels(ctx context.Context, t task) (finding, error) {
-	levels, err := t.design.Curve(ctx, study.DefaultLevels(), study.DefaultSamples, t.progress())
+func sweepLevels(ctx context.Context, t task) (storeFunc, error) {
+	levels, err := t.design.Curve(ctx, study.DefaultLevels(), study.DefaultSamples, t.throttledProgress())
 	return func(f *Findings) { f.Levels = levels }, err
 }
 
-func findRoots(_ context.Context, t task) (finding, error) {
+func findRoots(_ context.Context, t task) (storeFunc, error) {
 	roots, err := t.design.Roots()
 	return func(f *Findings) { f.Roots = &roots }, err
 }
 
-func designFamily(ctx context.Context, t task) (finding, error) {
+func designFamily(ctx context.Context, t task) (storeFunc, error) {
 	family, err := t.design.Family(ctx, nil)
 	return func(f *Findings) { f.Family = family }, err
 }
 
-func designTradeoff(ctx context.Context, t task) (finding, error) {
-	tradeoff, err := t.design.Tradeoff(ctx, t.progress())
+func designTradeoff(ctx context.Context, t task) (storeFunc, error) {
+	tradeoff, err := t.design.Tradeoff(ctx, t.throttledProgress())
 	return func(f *Findings) { f.Tradeoff = tradeoff }, err
 }
 
-// stress shows the verdicts as soon as it has them. Each later report carries them too, as it may replace that one.
-func stress(ctx context.Context, t task) (finding, error) {
-	var verdicts finding
+// runStress reports the stress signals' verdicts as soon as it has them, since the rest of the test takes far longer.
+// It reports no progress before then, which [Model.Judged] relies on. Every later report stores the verdicts again,
+// because a newer report replaces one that has not been delivered yet.
+func runStress(ctx context.Context, t task) (storeFunc, error) {
+	var storeVerdicts storeFunc
 	due := jobs.Throttle()
-	onProgress := func(done float64) {
-		if due() && verdicts != nil {
-			t.report(done, verdicts)
+	onProgress := func(fractionDone float64) {
+		if due() && storeVerdicts != nil {
+			t.report(fractionDone, storeVerdicts)
 		}
 	}
 	onVerdicts := func(early *study.Stress) {
-		verdicts = func(f *Findings) { f.Stress = early }
-		t.report(0, verdicts)
+		storeVerdicts = func(f *Findings) { f.Stress = early }
+		t.report(0, storeVerdicts)
 	}
-	whole, err := t.design.Stress(ctx, onProgress, onVerdicts)
-	return func(f *Findings) { f.Stress = whole }, err
+	complete, err := t.design.Stress(ctx, onProgress, onVerdicts)
+	return func(f *Findings) { f.Stress = complete }, err
 }
 
-// compare shows the other methods' designs first, and then simulates them one by one.
-func compare(ctx context.Context, t task) (finding, error) {
+// compareMethods reports the other methods' designs first, and then each of their simulations as it ends. The design's
+// own method is left out, because Run and AmplitudeSweep simulate that one.
+func compareMethods(ctx context.Context, t task) (storeFunc, error) {
 	all, err := t.design.Compare(ctx, t.otherOrders, t.design)
 	if err != nil {
 		return nil, err
 	}
 	others := all.Besides(t.design)
-	soFar := func() finding {
+	// snapshot copies the entries, because the loop below goes on changing them while the screen reads the copy.
+	snapshot := func() storeFunc {
 		copied := &study.Comparison{Entries: slices.Clone(others), Skipped: all.Skipped}
 		return func(f *Findings) { f.Comparison = copied }
 	}
 	for i := range others {
-		t.report(float64(i)/float64(len(others)), soFar())
+		t.report(float64(i)/float64(len(others)), snapshot())
 		if err := others[i].Simulate(ctx, study.DefaultSamples, nil); err != nil {
 			return nil, err
 		}
 	}
-	return soFar(), nil
+	return snapshot(), nil
 }

@@ -7,41 +7,44 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// While a key is held, a method that searches starts from the last design. Such a draft is on show at once.
-// When the keys stop, a whole search replaces it, so that the design at rest is the one that the commands give.
+// While a key is held, a method that searches for a local optimum starts from the last design, which is quick. The
+// result is a draft, and goes on the screen at once. A draft depends on the path that the knobs took, so when the keys
+// stop, a search from scratch replaces it. The final design is therefore the same one that the commands give.
 
-// Final reports whether the design on show is the document's, and no draft.
+// Final reports whether Design has caught up with the document, and is not a draft.
 func (m *Model) Final() bool { return m.Current() && !m.Design.Draft }
 
-// show replaces the design. A draft's run says nothing of the design that follows it, though the knobs are the same.
-func (m *Model) show(d *study.Design) {
+// setDesign replaces the design on the screen. If the old design was a draft, its run becomes stale: the final design
+// has the same Spec, so comparing Specs would not show that the NTF has changed.
+func (m *Model) setDesign(d *study.Design) {
 	if m.Design != nil && m.Design.Draft {
-		run := &m.analyses[Run]
+		run := &m.statuses[Run]
 		run.queue.Cancel()
-		run.stop()
+		run.markStopped()
 		run.doneFor = nil
 	}
 	m.Design = d
 }
 
-// settle searches afresh once the keys have stopped, if a draft is on show. Anything else ends such a search.
-func (m *Model) settle() {
+// scheduleFinalSearch arranges for a search from scratch once the keys have stopped, if Design is a draft of the
+// document's design. It cancels the search for any other draft.
+func (m *Model) scheduleFinalSearch() {
 	var draft *study.Design
 	if m.Current() && m.Design.Draft {
 		draft = m.Design
 	}
-	if draft == m.settling {
+	if draft == m.draft {
 		return
 	}
-	m.settling = draft
-	m.settleTimer.Clear()
-	m.settler.Cancel()
+	m.draft = draft
+	m.finalTimer.Clear()
+	m.finalQueue.Cancel()
 	if draft == nil {
 		return
 	}
 	job := func(ctx context.Context, _ func(jobs.Result)) (jobs.Result, error) {
 		d, err := draft.Solve(ctx)
-		return func() { m.show(d) }, err
+		return func() { m.setDesign(d) }, err
 	}
-	m.settleTimer.Set(keysStopped, func() { m.settler.Start(job, m.failure(draft.Spec)) })
+	m.finalTimer.Set(keyReleaseDelay, func() { m.finalQueue.Start(job, m.revertOnError(draft.Spec)) })
 }

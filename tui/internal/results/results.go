@@ -1,5 +1,12 @@
-// Package results computes, in the background, all that the workbench shows of a design: its solution, the analyses
-// behind that, and the pinned designs. Any of it may be for an older design than the document's.
+// Package results computes, in the background, everything that the workbench shows about a design: its NTF, the
+// analyses of that NTF, and the pinned designs.
+//
+// The document changes at once when a key is pressed, and the results catch up later. Until they do, the older results
+// stay on the screen, marked as stale. After every message the workbench calls [Model.Schedule], which compares the
+// results with the document, starts the work that is missing, and cancels the work that is out of date.
+//
+// A Model is used only on the goroutine of Update. A job works on copies, and returns a function that Update calls to
+// store the result.
 package results
 
 import (
@@ -15,108 +22,138 @@ import (
 )
 
 const (
-	// keysStopped is the pause after which a key no longer counts as held.
-	keysStopped = 100 * time.Millisecond
-	// slowSolve is how long a solve takes before it counts as slow.
-	slowSolve = 200 * time.Millisecond
+	// keyReleaseDelay is the pause after which a key no longer counts as held. A terminal does not report releases, but
+	// a held key usually repeats about every 30 ms.
+	keyReleaseDelay = 100 * time.Millisecond
+	// slowSolveDelay is how long a solve runs before it counts as slow. A shorter delay would make the marks of a slow
+	// solve flicker during ordinary ones.
+	slowSolveDelay = 200 * time.Millisecond
 )
 
-// Model holds the results, and keeps them up to date.
+// Model holds the results, and keeps them up to date with a document.
 type Model struct {
-	// Design is the last one that was solved, or nil, and Origin where it comes from.
+	// Design is the design on the screen, which is the last one that was solved. It is nil before the first solve.
 	Design *study.Design
+	// Origin is the preset or file that Design comes from.
 	Origin *source.Origin
-	// Slow tells that the solve under way is taking long.
+	// Slow is set while the screen has been waiting for a solve for longer than slowSolveDelay.
 	Slow bool
 	Findings
 	Step Step
-	// RestAfter is how long a step stays on show.
+	// RestAfter is how long after the last change the Step is cleared.
 	RestAfter time.Duration
 	Pins      *Pins
 
-	document *document.Document
-	cache    *study.Cache
-	complain func(error)
-	analyses [analysisCount]Status
+	document  *document.Document
+	cache     *study.Cache
+	showError func(error)
+	statuses  [analysisCount]Status
+	// restTimer clears the Step.
+	restTimer *jobs.Timer
 
-	solver     *jobs.Queue
+	solveQueue *jobs.Queue
+	// solvingFor is the newest Spec that solveQueue was given, or nil once Design has caught up with the document.
 	solvingFor *model.Spec
-	// starved tells that a solve has been cancelled since the last one finished.
-	starved                          bool
-	pauseTimer, slowTimer, restTimer *jobs.Timer
+	// lastSolveCancelled is set if the last solve to be started replaced an unfinished one.
+	lastSolveCancelled bool
+	// keyReleaseTimer cancels an outdated solve once the keys have stopped, and slowTimer sets Slow.
+	keyReleaseTimer, slowTimer *jobs.Timer
 
-	// settling is the draft that the settler is to replace.
-	settling    *study.Design
-	settler     *jobs.Queue
-	settleTimer *jobs.Timer
+	// draft is the draft that finalQueue is to replace, or nil. finalTimer delays that search until the keys stop.
+	draft      *study.Design
+	finalQueue *jobs.Queue
+	finalTimer *jobs.Timer
 }
 
-// New returns a model that follows a document.
-func New(d *document.Document, cache *study.Cache, scheduler *jobs.Scheduler, complain func(error)) *Model {
+// New returns a model that follows a document. It calls showError with the error of any job that fails.
+func New(d *document.Document, cache *study.Cache, scheduler *jobs.Scheduler, showError func(error)) *Model {
 	m := &Model{
-		RestAfter:   restAfter,
-		Pins:        &Pins{cache: cache, queue: scheduler.NewQueue(), complain: complain},
-		document:    d,
-		cache:       cache,
-		complain:    complain,
-		solver:      scheduler.NewQueue(),
-		pauseTimer:  scheduler.NewTimer(),
-		slowTimer:   scheduler.NewTimer(),
-		restTimer:   scheduler.NewTimer(),
-		settler:     scheduler.NewQueue(),
-		settleTimer: scheduler.NewTimer(),
+		RestAfter:       defaultRestAfter,
+		Pins:            &Pins{cache: cache, queue: scheduler.NewQueue(), showError: showError},
+		document:        d,
+		cache:           cache,
+		showError:       showError,
+		restTimer:       scheduler.NewTimer(),
+		solveQueue:      scheduler.NewQueue(),
+		keyReleaseTimer: scheduler.NewTimer(),
+		slowTimer:       scheduler.NewTimer(),
+		finalQueue:      scheduler.NewQueue(),
+		finalTimer:      scheduler.NewTimer(),
 	}
-	for i := range m.analyses {
-		m.analyses[i].queue = scheduler.NewQueue()
+	for i := range m.statuses {
+		m.statuses[i].queue = scheduler.NewQueue()
 	}
 	return m
 }
 
-// Current reports whether the design on show is the document's.
+// Current reports whether Design has caught up with the document. It may still be a draft; see [Model.Final].
 func (m *Model) Current() bool { return m.Design != nil && same.Run(m.Design.Spec, m.document.Spec) }
 
-// Schedule starts what is lacking of the design, the pins and the wanted analyses, and cancels the rest.
+// Schedule starts any work that is missing for the design, the pins and the wanted analyses. It cancels any work that
+// is out of date or no longer wanted.
 func (m *Model) Schedule(wanted []Analysis) {
 	m.scheduleAnalyses(wanted)
-	m.solve()
-	m.settle()
-	m.Pins.complete(wanted)
+	m.scheduleSolve()
+	m.scheduleFinalSearch()
+	m.Pins.schedule(wanted)
 }
 
-// Busy reports whether any result is on its way.
-func (m *Model) Busy() bool { return !m.Final() || m.anyRunning(analysisCount) || m.Pins.busy() }
+// Busy reports whether any result is still to come.
+func (m *Model) Busy() bool {
+	return !m.Final() || m.anyRunningBefore(analysisCount) || m.Pins.busy()
+}
 
-// Forget drops the findings and the pins, which say nothing about another design altogether.
+// Forget drops the findings and the pins. It is for when an unrelated design is opened, about which they say nothing.
 func (m *Model) Forget() {
 	m.Findings = Findings{}
 	m.Rest()
-	for i := range m.analyses {
-		m.analyses[i].doneFor = nil
+	for i := range m.statuses {
+		m.statuses[i].doneFor = nil
 	}
 	m.Pins.set(nil)
 }
 
-// solve asks for the document's design. A change cancels the solve under way, but not
-// twice running: a key that is held over slow solves would then never move the plots.
-func (m *Model) solve() {
+// scheduleSolve starts a solve of the document's design, unless that is solved or being solved.
+//
+// A change cancels the solve under way, but not twice in a row. Otherwise, if a held key repeated faster than the
+// solves, none would ever finish and the plots would never move.
+func (m *Model) scheduleSolve() {
 	if m.Current() {
 		m.stopSolving()
 		return
 	}
-	asked := m.document.State
+	state := m.document.State
 	busy := m.solvingFor != nil
-	if busy && same.Run(*m.solvingFor, asked.Spec) {
+	if busy && same.Run(*m.solvingFor, state.Spec) {
 		return
 	}
-	m.solvingFor = &asked.Spec
+	m.solvingFor = &state.Spec
+	job := m.solveJob(state)
+	failed := m.revertOnError(state.Spec)
+	if busy && m.lastSolveCancelled {
+		m.solveQueue.Follow(job, failed)
+		// Once the key is released, only the newest design matters, so it need not wait for the older solve.
+		m.keyReleaseTimer.Set(keyReleaseDelay, m.solveQueue.CancelOlder)
+		return
+	}
+	m.solveQueue.Start(job, failed)
+	m.lastSolveCancelled = busy
+	if !busy {
+		m.slowTimer.Set(slowSolveDelay, func() { m.Slow = true })
+	}
+}
+
+// solveJob returns the job that solves a state of the document, and puts the design on the screen. It reuses earlier
+// work where it can: a point of the order sweep, or the last design.
+func (m *Model) solveJob(state document.State) jobs.Job {
 	earlier := m.Design
 	sweeps := m.Sweeps
 	solve := (*study.Problem).Follow
-	if asked.Origin != m.Origin { // another design altogether is no place to start from
+	if state.Origin != m.Origin { // an unrelated design is no starting point for a search
 		solve = (*study.Problem).SolveAfter
 	}
-	job := func(ctx context.Context, _ func(jobs.Result)) (jobs.Result, error) {
-		p, err := m.cache.Prepare(asked.Spec)
+	return func(ctx context.Context, _ func(jobs.Result)) (jobs.Result, error) {
+		p, err := m.cache.Prepare(state.Spec)
 		if err != nil {
 			return nil, err
 		}
@@ -125,46 +162,38 @@ func (m *Model) solve() {
 			d, err = solve(p, ctx, earlier)
 		}
 		return func() {
-			m.stepTo(d, asked.Origin)
-			m.show(d)
-			m.Origin = asked.Origin
+			m.rememberBeforeStep(d, state.Origin)
+			m.setDesign(d)
+			m.Origin = state.Origin
 		}, err
-	}
-	failed := m.failure(asked.Spec)
-	if busy && m.starved {
-		m.solver.Follow(job, failed)
-		m.pauseTimer.Set(keysStopped, m.solver.CancelOlder)
-		return
-	}
-	m.solver.Start(job, failed)
-	m.starved = busy
-	if !busy {
-		m.slowTimer.Set(slowSolve, func() { m.Slow = true })
 	}
 }
 
-// failure returns what takes back a design that cannot be solved, if that is still the document's.
-func (m *Model) failure(s model.Spec) func(error) {
+// revertOnError returns the error handler for a solve of s. The handler takes back the change that could not be
+// solved, and shows the error. It does nothing if the document has moved on from s.
+func (m *Model) revertOnError(s model.Spec) func(error) {
 	return func(err error) {
 		if same.Run(s, m.document.Spec) {
 			m.solvingFor = nil
 			m.document.Revert()
-			m.complain(err)
+			m.showError(err)
 		}
 	}
 }
 
+// stopSolving cancels any solve, for when Design already matches the document.
 func (m *Model) stopSolving() {
-	m.solver.Cancel()
-	m.pauseTimer.Clear()
+	m.solveQueue.Cancel()
+	m.keyReleaseTimer.Clear()
 	m.slowTimer.Clear()
 	m.Origin = m.document.Origin
 	m.solvingFor = nil
-	m.starved = false
+	m.lastSolveCancelled = false
 	m.Slow = false
 }
 
-// Solve designs s, unless an earlier design has its solution. It is for jobs to call.
+// Solve designs s. It reuses the NTF of the earlier design, which may be nil, if that NTF is also the solution for s.
+// It blocks, so only a job may call it.
 func Solve(ctx context.Context, cache *study.Cache, s model.Spec, earlier *study.Design) (*study.Design, error) {
 	p, err := cache.Prepare(s)
 	if err != nil {

@@ -8,86 +8,100 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
+// minProgress is the Progress of an analysis that has reported 0. It is above 0, to show that there was a report, and
+// small enough to be displayed as 0%.
+const minProgress = 0.001
+
 // Status says how far an analysis has got.
 type Status struct {
-	// Progress is above 0 once the work has taken long enough to show it.
+	// Progress is the fraction of the work that is done. It is 0 unless the analysis is running and has made a report,
+	// which quick work never does.
 	Progress float64
-	// Version counts its results.
+	// Version counts the results that the analysis has stored, partial ones included. Cached charts compare it.
 	Version int
 
 	queue *jobs.Queue
-	// doneFor is the design that the result is complete for, startedFor the one under way, and failedFor one that
-	// has none.
-	doneFor, startedFor, failedFor *model.Spec
+	// doneFor is the design that the stored result belongs to. It is nil if that result is partial or missing.
+	doneFor *model.Spec
+	// runningFor is the design that is being analysed, or nil.
+	runningFor *model.Spec
+	// failedFor is the last design whose analysis returned an error, or nil. That design is not tried again.
+	failedFor *model.Spec
 }
 
-// Complete reports whether the result on show is a whole one, though perhaps of an older design.
+// Complete reports whether the stored result is a whole one. It may belong to an older design; see [Model.Fresh].
 func (s Status) Complete() bool { return s.doneFor != nil }
 
-func (s *Status) stop() {
-	s.startedFor = nil
+func (s *Status) markStopped() {
+	s.runningFor = nil
 	s.Progress = 0
 }
 
-// Status returns that of an analysis.
-func (m *Model) Status(a Analysis) Status { return m.analyses[a] }
+// Status returns the status of an analysis.
+func (m *Model) Status(a Analysis) Status { return m.statuses[a] }
 
-// Fresh reports whether an analysis is complete for the document's design.
-func (m *Model) Fresh(a Analysis) bool { return m.standsFor(a, m.analyses[a].doneFor) }
+// Fresh reports whether an analysis has a complete result for the document's design.
+func (m *Model) Fresh(a Analysis) bool { return m.matchesDocument(a, m.statuses[a].doneFor) }
 
-// standsFor reports whether an analysis of s, if there is one, is also that of the document's design.
-func (m *Model) standsFor(a Analysis, s *model.Spec) bool {
-	return s != nil && analyses[a].same(*s, m.document.Spec)
+// matchesDocument reports whether an analysis gives the same result for s as for the document's design. A nil s
+// matches nothing.
+func (m *Model) matchesDocument(a Analysis, s *model.Spec) bool {
+	return s != nil && analyses[a].sameResult(*s, m.document.Spec)
 }
 
+// scheduleAnalyses starts each wanted analysis that is stale and ready to run. It cancels each running analysis that is
+// no longer wanted, or whose design is out of date.
 func (m *Model) scheduleAnalyses(wanted []Analysis) {
 	for a := range analysisCount {
-		status := &m.analyses[a]
-		lacking := slices.Contains(wanted, a) && !m.Fresh(a) && !m.standsFor(a, status.failedFor)
-		if status.startedFor != nil && !(lacking && m.standsFor(a, status.startedFor)) {
+		status := &m.statuses[a]
+		needed := slices.Contains(wanted, a) && !m.Fresh(a) && !m.matchesDocument(a, status.failedFor)
+		if status.runningFor != nil && !(needed && m.matchesDocument(a, status.runningFor)) {
 			status.queue.Cancel()
-			status.stop()
+			status.markStopped()
 		}
-		waits := analyses[a].last && m.anyRunning(a)
-		hasDesign := m.Final() || a == Run && m.Current() // a draft gets only its run
-		if lacking && status.startedFor == nil && hasDesign && !waits {
-			m.start(a)
+		mustWait := analyses[a].lowPriority && m.anyRunningBefore(a)
+		designReady := m.Final() || a == Run && m.Current() // a draft is about to be replaced, so it gets only its run
+		if needed && status.runningFor == nil && designReady && !mustWait {
+			m.startAnalysis(a)
 		}
 	}
 }
 
-// anyRunning reports whether any analysis before this one is under way.
-func (m *Model) anyRunning(before Analysis) bool {
-	return slices.ContainsFunc(m.analyses[:before], func(s Status) bool { return s.startedFor != nil })
+// anyRunningBefore reports whether any analysis that is listed before a is running.
+func (m *Model) anyRunningBefore(a Analysis) bool {
+	return slices.ContainsFunc(m.statuses[:a], func(s Status) bool { return s.runningFor != nil })
 }
 
-func (m *Model) start(a Analysis) {
-	status := &m.analyses[a]
+// startAnalysis runs an analysis of Design in the background, and stores its partial and final results as they arrive.
+func (m *Model) startAnalysis(a Analysis) {
+	status := &m.statuses[a]
 	spec := m.document.Spec
-	status.startedFor = &spec
-	advance := func(done float64, soFar finding) {
-		status.Progress = max(done, 0.001)
-		if soFar != nil {
-			soFar(&m.Findings)
+	status.runningFor = &spec
+	applyReport := func(fractionDone float64, storePartial storeFunc) {
+		status.Progress = max(fractionDone, minProgress)
+		if storePartial != nil {
+			storePartial(&m.Findings)
 			status.doneFor = nil
 			status.Version++
 		}
 	}
 	t := task{design: m.Design, otherOrders: m.document.Orders.Besides(spec)}
 	job := func(ctx context.Context, post func(jobs.Result)) (jobs.Result, error) {
-		t.report = func(done float64, soFar finding) { post(func() { advance(done, soFar) }) }
-		found, err := analyses[a].run(ctx, t)
+		t.report = func(fractionDone float64, storePartial storeFunc) {
+			post(func() { applyReport(fractionDone, storePartial) })
+		}
+		store, err := analyses[a].run(ctx, t)
 		return func() {
-			found(&m.Findings)
-			status.stop()
+			store(&m.Findings)
+			status.markStopped()
 			status.doneFor = &spec
 			status.Version++
 		}, err
 	}
 	status.queue.Start(job, func(err error) {
-		// The result before stays stale, and the work is not tried again for this design.
-		m.complain(err)
-		status.stop()
+		// The older result stays on the screen, marked as stale.
+		m.showError(err)
+		status.markStopped()
 		status.failedFor = &spec
 	})
 }

@@ -2,7 +2,7 @@ package results
 
 import "ntflab/internal/simulation"
 
-// LastRun returns the run on show, or nil.
+// LastRun returns the latest simulated run, which may belong to an older design, or nil if there has been none.
 func (m *Model) LastRun() *simulation.Run {
 	if m.Trace == nil {
 		return nil
@@ -10,7 +10,7 @@ func (m *Model) LastRun() *simulation.Run {
 	return &m.Trace.Run
 }
 
-// FreshRun returns the run of the document's design, or nil while there is none.
+// FreshRun returns the run of the document's design, or nil until that run is done.
 func (m *Model) FreshRun() *simulation.Run {
 	if !m.Fresh(Run) {
 		return nil
@@ -18,13 +18,13 @@ func (m *Model) FreshRun() *simulation.Run {
 	return m.LastRun()
 }
 
-// Judged reports whether the stress signals' verdicts are those of the document's design. They come before the
-// rest of the stress test.
+// Judged reports whether the stress signals' verdicts belong to the document's design. That is so long before the
+// stress test is complete, because the test's first report holds the verdicts.
 func (m *Model) Judged() bool {
-	return m.Stress != nil && (m.Fresh(Stress) || m.analyses[Stress].Progress > 0)
+	return m.Stress != nil && (m.Fresh(Stress) || m.statuses[Stress].Progress > 0)
 }
 
-// BrokenBy returns the stress signals that are known to break the document's design.
+// BrokenBy returns the names of the stress signals that are known to make the document's design unstable.
 func (m *Model) BrokenBy() []string {
 	if !m.Judged() {
 		return nil
@@ -32,7 +32,7 @@ func (m *Model) BrokenBy() []string {
 	return m.Stress.Broken()
 }
 
-// Warnings returns those of the run, and then the design's own.
+// Warnings returns the warnings about the run, if that is fresh, followed by the warnings about the design.
 func (m *Model) Warnings() []string {
 	if m.Design == nil {
 		return nil
@@ -41,5 +41,6 @@ func (m *Model) Warnings() []string {
 	if run == nil || !m.Current() {
 		return m.Design.Warnings
 	}
+	// The user did not choose the run's length, so passing its true length leaves out the warning that it grew.
 	return append(m.Design.RunWarnings(run.Samples, *run), m.Design.Warnings...)
 }
