@@ -85,7 +85,7 @@ func TestImportsPointDownTheLayers(t *testing.T) {
 }
 
 // labelFields hold words for the screen.
-var labelFields = []string{"label", "term"}
+var labelFields = []string{"Label", "ShortLabel", "term"}
 
 func TestOnlyTheSolverNamesAMethod(t *testing.T) {
 	for name, file := range sources(t) {

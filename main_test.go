@@ -68,7 +68,7 @@ func (s session) settle(words ...string) string {
 // awaitExit waits for the program to end, and checks that it succeeded.
 func (s session) awaitExit() {
 	s.t.Helper()
-	defer time.AfterFunc(terminal.Patience, func() { s.Process.Kill() }).Stop()
+	defer time.AfterFunc(terminal.Timeout, func() { s.Process.Kill() }).Stop()
 	if err := s.Wait(); err != nil {
 		s.t.Fatalf("it ended with %v", err)
 	}

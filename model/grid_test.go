@@ -18,7 +18,7 @@ func TestGridIntegratesAnNTFWithWellDampedPoles(t *testing.T) {
 	ntf := model.NTF{Zeros: []complex128{1, 0.9}, Poles: []complex128{pole, cmplx.Conj(pole)}}
 	for seed := range testkit.Count(40, 1000) {
 		dice := testkit.NewDice(seed)
-		dice.Corners = seed%2 == 1
+		dice.Extremes = seed%2 == 1
 		s := dice.Design("")
 		w, err := model.NewWeight(s)
 		if err != nil {

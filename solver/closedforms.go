@@ -16,7 +16,7 @@ import (
 const maxPeakOverGamma = 2
 
 // classicOrders is the family of orders of the closed forms.
-var classicOrders = method.Orders{Label: "NTF order", Max: 16, Default: 4, Swept: 16, Family: "classic"}
+var classicOrders = method.Orders{Label: "NTF order", Max: 16, Default: 4, MaxSwept: 16, Family: "classic"}
 
 var maxflat = method.Method{
 	Name:       "maxflat",

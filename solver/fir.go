@@ -11,7 +11,7 @@ import (
 )
 
 // firOrders is the family of orders of the methods that design a plain FIR.
-var firOrders = method.Orders{Label: "FIR order", Max: 512, Default: 12, Swept: 64, Shared: true}
+var firOrders = method.Orders{Label: "FIR order", Max: 512, Default: 12, MaxSwept: 64, Shared: true}
 
 // fir is the method of Callegari and Bizzarri (2013): it minimises the noise after the filter, under γ.
 var fir = method.Method{

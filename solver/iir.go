@@ -25,7 +25,7 @@ var iirMethod = method.Method{
 		Max:         iir.MaxOrder,
 		Default:     6,
 		FileDefault: 6,
-		Swept:       iir.MaxOrder,
+		MaxSwept:    iir.MaxOrder,
 		Family:      "iir",
 	},
 	Placements:  []string{model.NewSpec().ZeroPlacement, onCircle},

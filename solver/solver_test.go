@@ -199,7 +199,7 @@ func TestDesignsAtTheExtremesOfTheSettings(t *testing.T) {
 		}
 	})
 	eachSeed(t, count, func(t *testing.T, dice *testkit.Dice) {
-		dice.Corners = true
+		dice.Extremes = true
 		s := dice.Design("")
 		m := methods[dice.IntN(len(methods))]
 		s.Method = m.Name

@@ -14,11 +14,11 @@ import (
 
 // warpedOrders has a shorter default sweep than firOrders, since each of its orders takes a search over λ.
 var warpedOrders = method.Orders{
-	Label:   "NTF order",
-	Max:     64,
-	Default: 12,
-	Swept:   32,
-	Family:  "warped",
+	Label:    "NTF order",
+	Max:      64,
+	Default:  12,
+	MaxSwept: 32,
+	Family:   "warped",
 }
 
 // warped is the method fir with each delay replaced by the all-pass section (z⁻¹ − λ)/(1 − λz⁻¹). For a fixed λ that is

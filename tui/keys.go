@@ -142,7 +142,7 @@ func (w *workbench) enter() {
 		return
 	}
 	row := w.plots.Selected()
-	if row.Own {
+	if row.IsCurrent {
 		w.Notice.Say("this is the design on the knobs; ↑↓ choose another")
 		return
 	}

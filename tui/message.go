@@ -70,7 +70,7 @@ func (w *workbench) instability() string {
 		return fmt.Sprintf("unstable at amplitude %g: try %s, or t to tune", run.Amplitude, remedy)
 	}
 	broken := w.Results.BrokenBy()
-	if broken != nil && w.plots.Page == plots.Verify {
+	if broken != nil && w.plots.Page == plots.VerifyPage {
 		const significantDigits = 3 // as in the row of stress verdicts
 		peak := si.Round(w.Results.Stress.Peak, significantDigits)
 		return fmt.Sprintf("broken at peak %g by %s: t tunes it to hold", peak, text.List(broken, "and"))

@@ -35,7 +35,7 @@ func (b bench) holdsUnderStress() {
 	b.t.Helper()
 	b.allow(results.Stress)
 	b.typeKeys("tab")
-	for !b.Results.Judged() {
+	for !b.Results.HasFreshVerdicts() {
 		b.deliver()
 	}
 	if testkit.Long() {

@@ -13,7 +13,6 @@ import (
 	"ntflab/tui/internal/dialog"
 	"ntflab/tui/internal/document"
 	"ntflab/tui/internal/jobs"
-	"ntflab/tui/internal/readings"
 )
 
 // tuner searches in the background for the design with the best SINAD that stays stable at a given amplitude, and
@@ -95,9 +94,11 @@ func (t *tuner) finish(goal study.Goal, found *study.Tuning) {
 	tuned := found.Design.Spec
 	tuned.Name = t.Document.Spec.Name // saving during the search may have renamed the design
 	t.Document.Commit(document.State{Origin: t.Document.Origin, Spec: tuned})
-	parts := []string{"tuned to a SINAD of " + readings.Decibels(goal.FigureDB(found.Run))}
+	const decimals = 1
+	sinad := study.SINAD(found.Run)
+	parts := []string{"tuned to a SINAD of " + sinad.Overall.Text(decimals)}
 	if goal.InBand {
-		parts[0] += " in band"
+		parts[0] = "tuned to a SINAD of " + sinad.InBand.Text(decimals) + " " + sinad.InBand.Label
 	}
 	if found.Kept != "" {
 		parts = append(parts, found.Kept)

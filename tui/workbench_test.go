@@ -25,7 +25,7 @@ func (b bench) checkAgainstFreshSolve() {
 	b.t.Helper()
 	want := b.solveAfresh()
 	testkit.Near(b.t, "the noise on show over the design's", b.Results.Design.NoisePower/want.NoisePower, 1, 1e-6)
-	if b.plots.Page != plots.Verify && !b.Dialogs.IsOpen() && b.Window.Wide() {
+	if b.plots.Page != plots.VerifyPage && !b.Dialogs.IsOpen() && b.Window.Wide() {
 		b.shows(fmt.Sprintf("_H %.1f dB", si.DB(want.NoisePower)))
 		b.shows(fmt.Sprintf("in band %.1f dB", si.DB(want.BandNoisePower)))
 	}

@@ -171,7 +171,7 @@ func resultRows(d *study.Design) []string {
 	if d.BandPeak > 0 { // only the minmax method sets it
 		rows = append(rows, "peak in band\t"+powerDBText(d.BandPeak))
 	}
-	return append(rows, deadZoneRow(d), "guaranteed\t"+guaranteeText(d))
+	return append(rows, deadZoneRow(d), guaranteeRow(d))
 }
 
 // statusText says how near the optimum the design is proved to be. The reason for an inaccurate status is not here,
@@ -210,13 +210,14 @@ func deadZoneRow(d *study.Design) string {
 		estimate.Label, d.DeadZoneEstimate, estimate.Text(0))
 }
 
-// guaranteeText gives the input peak that provably cannot overload the quantizer. It rounds down, to stay true.
-func guaranteeText(d *study.Design) string {
+// guaranteeRow gives the input peak that provably cannot overload the quantizer.
+func guaranteeRow(d *study.Design) string {
 	const digits = 4
-	if d.GuaranteedPeak > 0 {
-		return fmt.Sprintf("no overload up to an input peak of %g", si.Floor(d.GuaranteedPeak, digits))
+	peak := d.Guaranteed(digits)
+	if !peak.Exists {
+		return tableRow(peak.Label, "none; simulate --stress finds which peaks hold")
 	}
-	return "none; simulate --stress finds which peaks hold"
+	return tableRow(peak.Label, "no overload up to an input peak of "+peak.Significant(digits))
 }
 
 // adviceText adds to the advice the flags that follow it. If the advised priority breaks the loop, it needs tuning.

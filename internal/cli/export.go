@@ -122,9 +122,9 @@ func (a *app) export(ctx context.Context, j job, format export.Format, o export.
 			a.note(note)
 		}
 	}
-	if result.Fixed != nil {
-		out.HardwareJSON = newHardwareJSON(result.Fixed)
-		a.note(export.Headline(result.Fixed))
+	if result.Modulator != nil {
+		out.HardwareJSON = newHardwareJSON(result.Modulator)
+		a.note(export.Headline(result.Modulator))
 	}
 	for _, line := range result.Report {
 		a.note(line)

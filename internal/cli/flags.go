@@ -75,9 +75,9 @@ func (a *app) addDesignFlags(c *cobra.Command) {
 	for _, f := range source.Flags() {
 		collect := func(typed string) error {
 			a.overrides = append(a.overrides, source.Override{
-				Flag:   f.Name,
-				Value:  typed,
-				Beside: c.Name() == "compare",
+				Flag:       f.Name,
+				Value:      typed,
+				KeepMethod: c.Name() == "compare",
 			})
 			return nil
 		}

@@ -130,13 +130,13 @@ func (a *app) printSweep(s *study.Sweep) {
 	if weighting != "" {
 		noiseHeadings = tableRow(noiseHeadings, "with "+weighting)
 	}
-	rows := []string{tableRow("order", noiseHeadings, "to limit", "status")}
+	rows := []string{tableRow("order", noiseHeadings, study.DistanceToLimit(0).Label, "status")}
 	for _, p := range s.Points {
 		noiseCells := powerDBText(p.NoisePower)
 		if weighting != "" {
 			noiseCells = tableRow(noiseCells, powerDBText(s.WeightedNoise(p)))
 		}
-		toLimit := powerDBText(s.WeightedNoise(p) / s.ObjectiveLimit)
+		toLimit := study.DistanceToLimit(si.DB(s.WeightedNoise(p) / s.ObjectiveLimit)).Text(reportDecimals)
 		rows = append(rows, tableRow(strconv.Itoa(p.Order), noiseCells, toLimit, string(p.Status)))
 	}
 	a.printTable(rows...)
@@ -153,6 +153,6 @@ func (a *app) printSweep(s *study.Sweep) {
 		limitName = "With the " + weighting + ", the limit"
 	}
 	a.print(fmt.Sprintf(
-		"\n%s at any order is %.2f dB. Suggested order: %d, the lowest within 0.5 dB of the best here.\n",
-		limitName, si.DB(s.ObjectiveLimit), s.SuggestedOrder()))
+		"\n%s at any order is %.2f dB. Suggested order: %d, the lowest within %g dB of the best here.\n",
+		limitName, si.DB(s.ObjectiveLimit), s.SuggestedOrder(), study.SuggestedWithinDB))
 }

@@ -253,9 +253,9 @@ func TestRandomLoopsKeepWithinTheirWordsAndRecover(t *testing.T) {
 			overload(t, m)
 			lossDB, bandLossDB := verify.LossDB(m.Reference.Ideal, m.Run)
 			if !m.Run.Stable || lossDB > verify.MaxLossDB || bandLossDB > verify.MaxBandLossDB ||
-				m.Recovery > verify.MaxRecoverySamples {
+				m.RecoverySamples > verify.MaxRecoverySamples {
 				t.Errorf("%s loses %.2f dB, and %.2f in band; it recovers in %d samples",
-					d.Label(), lossDB, bandLossDB, m.Recovery)
+					d.Label(), lossDB, bandLossDB, m.RecoverySamples)
 			}
 		})
 	}

@@ -114,8 +114,8 @@ func checkPromises(t *testing.T, m *hardware.Modulator) {
 	if meanBandLossDB > verify.MaxBandLossDB {
 		t.Errorf("%.2f dB are lost in band", meanBandLossDB)
 	}
-	if m.Recovery > verify.MaxRecoverySamples || m.MaxAmplitude < min(r.MaxAmplitude, 1)-maxAmplitudeLoss {
+	if m.RecoverySamples > verify.MaxRecoverySamples || m.MaxAmplitude < min(r.MaxAmplitude, 1)-maxAmplitudeLoss {
 		t.Errorf("it recovers in %d samples, and holds the amplitude %g where the design holds %g",
-			m.Recovery, m.MaxAmplitude, r.MaxAmplitude)
+			m.RecoverySamples, m.MaxAmplitude, r.MaxAmplitude)
 	}
 }

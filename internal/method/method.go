@@ -79,8 +79,8 @@ type Orders struct {
 	// FileDefault is the order for a design file that names the method and no order.
 	// If it is 0, such a file gets the order of a new Spec.
 	FileDefault int
-	// Swept is the highest order of the default sweep, unless the design's own order is higher.
-	Swept int
+	// MaxSwept is the highest order of the default sweep, unless the design's own order is higher.
+	MaxSwept int
 	// Family, if set, is a name under which a comparison lets the user set the order of these methods.
 	Family string
 	// Shared is set if the order is kept on a switch to another method whose Orders are Shared too.

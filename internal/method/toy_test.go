@@ -30,7 +30,7 @@ func init() {
 		Name:        "toy",
 		Summary:     "a notch at the middle of the weight",
 		Keys:        []string{method.Gamma},
-		Orders:      method.Orders{Label: "notch order", Max: 8, Default: 4, Swept: 8},
+		Orders:      method.Orders{Label: "notch order", Max: 8, Default: 4, MaxSwept: 8},
 		ReadsWeight: true,
 		Check:       checkToy,
 		Design:      designToy,

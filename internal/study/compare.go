@@ -60,8 +60,8 @@ func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Desig
 	return c, nil
 }
 
-// Besides returns the entries of all methods except the method of d.
-func (c *Comparison) Besides(d *Design) (others []Entry) {
+// OtherMethods returns the entries of all methods except the method of d.
+func (c *Comparison) OtherMethods(d *Design) (others []Entry) {
 	for _, e := range c.Entries {
 		if e.Design.Spec.Method != d.Spec.Method {
 			others = append(others, e)

@@ -132,6 +132,16 @@ func PeakGainFigure(gain float64) Figure {
 	return named("peak gain", "peak gain", "").with(gain, true)
 }
 
+// DistanceToLimit is how far a design's weighted noise lies over the theoretical limit for an NTF of any order.
+func DistanceToLimit(db float64) Figure { return named("to limit", "to limit", unitDB).with(db, true) }
+
+// Guaranteed is the input peak that can never overload the quantizer. It is rounded down to that many significant
+// digits, so that the guarantee stays true.
+func (d *Design) Guaranteed(digits int) Figure {
+	f := Figure{Label: "guaranteed", ShortLabel: "guaranteed"}
+	return f.with(si.Floor(d.GuaranteedPeak, digits), d.GuaranteedPeak > 0)
+}
+
 // amplitudeDBFS returns the level of a sine against a sine of amplitude 1.
 func amplitudeDBFS(amplitude float64) float64 { return 2 * si.DB(amplitude) }
 

@@ -15,16 +15,16 @@ import (
 // ForHardware returns what the hardware builder needs to know of the design.
 func (d *Design) ForHardware() hardware.Source {
 	target := verify.FloatModel{
-		Setup:          d.Setup(),
-		PeakGain:       d.PeakGain,
-		QuantizerNoise: d.Spec.QuantizerNoise(),
-		Prioritised:    method.PriorityDB(d.Spec) > 0,
-		DCZero:         method.HasDCZero(d.Spec),
-		Test:           d.Test(DefaultSamples, d.Spec.Amplitude),
-		Amplitudes:     d.DefaultAmplitudes(),
+		Setup:           d.Setup(),
+		PeakGain:        d.PeakGain,
+		QuantizerNoise:  d.Spec.QuantizerNoise(),
+		BandPrioritised: method.PriorityDB(d.Spec) > 0,
+		DCZero:          method.HasDCZero(d.Spec),
+		Test:            d.Test(DefaultSamples, d.Spec.Amplitude),
+		Amplitudes:      d.DefaultAmplitudes(),
 	}
 	if method.AveragesCorners(d.Spec) {
-		target.Averaged = d.Weight.Averaged()
+		target.CornerWeight = d.Weight.Averaged()
 	}
 	if peak, promised := d.PromisedPeak(); promised {
 		target.PromisedPeak = &peak
@@ -33,7 +33,7 @@ func (d *Design) ForHardware() hardware.Source {
 	// quiet. That is worth trying for an FIR, and for an NTF with poles whose order is higher than it needs.
 	isOptimum := d.Method().Minimises == method.Noise
 	orderTooHigh := d.LowestOrder > 0 && d.LowestOrder < d.Spec.Order
-	reduction := compact.Reduction{Always: isOptimum && (d.NTF.Taps != nil || orderTooHigh), Sweep: d.sweepWithPoles}
+	reduction := compact.Reduction{OnlyNoiseMatters: isOptimum && (d.NTF.Taps != nil || orderTooHigh), Sweep: d.sweepWithPoles}
 	return hardware.Source{FloatModel: target, Reduction: reduction}
 }
 

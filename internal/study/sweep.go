@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	// suggestedWithinDB is how near to the sweep's lowest noise the suggested order comes. A smaller gain is about the
+	// SuggestedWithinDB is how near to the sweep's lowest noise the suggested order comes. A smaller gain is about the
 	// scatter of a simulation, and not worth more hardware.
-	suggestedWithinDB = 0.5
+	SuggestedWithinDB = 0.5
 	// everyOrderUpTo is the order up to which a default sweep takes each one. It is a power of two.
 	everyOrderUpTo = 64
 	// ordersPerOctave is how many it takes between two powers of two above that, where solves are slow and the curve is
@@ -59,7 +59,7 @@ func (s *Sweep) SuggestedOrder() int {
 		best = min(best, s.WeightedNoise(p))
 	}
 	for _, p := range s.Points {
-		if si.DB(s.WeightedNoise(p)/best) <= suggestedWithinDB {
+		if si.DB(s.WeightedNoise(p)/best) <= SuggestedWithinDB {
 			return p.Order
 		}
 	}
@@ -95,7 +95,7 @@ func SweepTop(s model.Spec) int {
 		return max(s.Order, SweepTop(m.Baseline(s)))
 	}
 	orders := m.Orders
-	top := orders.Swept
+	top := orders.MaxSwept
 	for top < min(s.Order, orders.Max) {
 		top = min(2*top, orders.Max)
 	}

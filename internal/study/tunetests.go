@@ -69,7 +69,7 @@ func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (ca
 		return c, nil
 	}
 	for _, r := range runs[1:] {
-		figure, ok := t.goal.FigureDB(r)
+		figure, ok := t.goal.figureDB(r)
 		if !ok {
 			return c, invalid.Key("objective",
 				"a signal band is too narrow to measure; widen it, or judge by the overall SINAD")

@@ -18,8 +18,8 @@ type Goal struct {
 	BandSNRDB *float64
 }
 
-// FigureDB returns what the goal judges a run by, and whether the run has it.
-func (g Goal) FigureDB(r simulation.Run) (float64, bool) {
+// figureDB returns what the goal judges a run by, and whether the run has it.
+func (g Goal) figureDB(r simulation.Run) (float64, bool) {
 	if g.InBand {
 		return r.BandSINADDB()
 	}

@@ -15,9 +15,9 @@ import (
 // ranges reach to about what validation accepts.
 type Dice struct {
 	*rand.Rand
-	// Corners asks for corner cases: half of the values come from their extreme ranges, and a design may have several
+	// Extremes asks for corner cases: half of the values come from their extreme ranges, and a design may have several
 	// stages. Validation refuses many such designs. The field has nothing to do with [model.Corner].
-	Corners bool
+	Extremes bool
 }
 
 // pcgStream is the second half of the generator's seed. It is arbitrary, but changing it changes every test's cases.
@@ -33,7 +33,7 @@ func (d *Dice) Between(low, high float64) float64 { return low * math.Pow(high/l
 // each end of the extreme range once in ten, and otherwise a value from anywhere in the extreme range.
 func (d *Dice) draw(extremeLow, low, high, extremeHigh float64) float64 {
 	switch roll := d.IntN(10); {
-	case !d.Corners || roll < 5:
+	case !d.Extremes || roll < 5:
 		return d.Between(low, high)
 	case roll == 5:
 		return extremeLow
@@ -144,7 +144,7 @@ func (d *Dice) Design(typeName string) model.Spec {
 		typeName = types[d.IntN(len(types))].Name
 	}
 	s.Filter = []filter.Stage{d.Stage(typeName, s.SampleRateHz)}
-	for d.Corners && d.IntN(4) == 0 {
+	for d.Extremes && d.IntN(4) == 0 {
 		s.Filter = append(s.Filter, d.Stage(types[d.IntN(len(types))].Name, s.SampleRateHz))
 	}
 	return s

@@ -102,7 +102,7 @@ func (b passBand) transform(roots []complex128, n int) []complex128 {
 		case highPass:
 			z = append(z, 1)
 		case finite:
-			s1, s2 := prototype.Split(roots[i], b.low, b.high)
+			s1, s2 := prototype.BandPassRoots(roots[i], b.low, b.high)
 			z = append(z, prototype.Bilinear(s1), prototype.Bilinear(s2))
 		default:
 			z = append(z, 1, -1)

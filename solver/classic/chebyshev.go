@@ -38,7 +38,7 @@ func Chebyshev(order int, gamma float64, band [2]float64) (model.NTF, error) {
 				if low == 0 {
 					z = append(z, prototype.Bilinear(inverse*complex(high, 0)))
 				} else {
-					s1, s2 := prototype.Split(inverse, low, high)
+					s1, s2 := prototype.BandPassRoots(inverse, low, high)
 					z = append(z, prototype.Bilinear(s1), prototype.Bilinear(s2))
 				}
 			}

@@ -12,9 +12,9 @@ import (
 // effect in float64, and a smaller one could lead to subnormal numbers, which are slow.
 const minConstraintTerm = 1e-100
 
-// absorbPadding is the room, in values, that [dense.Matrix.Absorb] needs in its scratch vector beyond the number of
+// updateQRPadding is the room, in values, that [dense.Matrix.UpdateQR] needs in its scratch vector beyond the number of
 // rows and columns.
-const absorbPadding = 8
+const updateQRPadding = 8
 
 // half holds the state that belongs to the even or to the odd coefficients. The package comment defines the symbols.
 type half struct {
@@ -90,7 +90,7 @@ func newIterate(p Problem, arena *dense.Arena) *iterate {
 		taps:      arena.Vector(n),
 		rhs:       arena.Vector(n + m),
 		scratch:   arena.Vector(n + m),
-		qrScratch: arena.Vector(2*n + m + absorbPadding),
+		qrScratch: arena.Vector(2*n + m + updateQRPadding),
 	}
 	power := 1.0
 	for k := 0; k < n && math.Abs(power) > minConstraintTerm; k++ {
@@ -260,10 +260,10 @@ func (it *iterate) evaluate(y []float64) bool {
 			for j, nu := range y[it.n:] {
 				floats.ScaleTo(rows.Row(j), math.Sqrt(nu), h.points.Row(j))
 			}
-			h.U.Absorb(rows, false, it.qrScratch)
+			h.U.UpdateQR(rows, false, it.qrScratch)
 		}
 		it.square[b].CopyFrom(&h.L)
-		h.U.Absorb(&it.square[b], true, it.qrScratch)
+		h.U.UpdateQR(&it.square[b], true, it.qrScratch)
 		copy(h.w, h.v)
 		h.U.SolveTVec(h.w)
 		wSquared += floats.Dot(h.w, h.w)

@@ -40,7 +40,7 @@ func SumOfSquares(order int, omega, mass []float64) (*Objective, error) {
 	arena := borrowArena(order)
 	defer arenaPool.Put(arena)
 	rows := [2]dense.Matrix{arena.Matrix(absorbRows, o.root[0].Cols), arena.Matrix(absorbRows, o.root[1].Cols)}
-	scratch := arena.Vector(absorbRows + order + 1 + absorbPadding)
+	scratch := arena.Vector(absorbRows + order + 1 + updateQRPadding)
 	for from := 0; from < len(omega); from += absorbRows {
 		count := min(absorbRows, len(omega)-from)
 		for j := range count {
@@ -48,7 +48,7 @@ func SumOfSquares(order int, omega, mass []float64) (*Objective, error) {
 		}
 		for b := range rows {
 			rows[b].Rows = count
-			o.root[b].Absorb(&rows[b], false, scratch)
+			o.root[b].UpdateQR(&rows[b], false, scratch)
 		}
 	}
 	return o, nil

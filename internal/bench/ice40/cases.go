@@ -113,7 +113,7 @@ func (c benchmarkCase) measure(ctx context.Context, seed int) (measurement, erro
 	if err != nil {
 		return measurement{}, err
 	}
-	m := measurement{name: c.String(), Modulator: exported.Fixed}
+	m := measurement{name: c.String(), Modulator: exported.Modulator}
 	m.placement, err = place(ctx, exported.Files[0].Content, m.OutputBits(), seed)
 	return m, err
 }

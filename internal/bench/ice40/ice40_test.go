@@ -38,7 +38,7 @@ func TestAFigurePastItsLimitFails(t *testing.T) {
 		needTools(t)
 		good = testkit.Must(firstOrder.measure(t.Context(), testSeed))
 	} else { // the export's own estimate stands in for the slow tools
-		good.Modulator = testkit.Must(firstOrder.export(t.Context())).Fixed
+		good.Modulator = testkit.Must(firstOrder.export(t.Context())).Modulator
 		good.placement = placement{cells: int(good.PlacedCells()), clockMHz: 200}
 	}
 	// A first-order modulator is only an accumulator. It needs at least a cell for each bit of its registers.

@@ -49,7 +49,7 @@ func printMeasurements(out io.Writer, measurements []measurement) {
 		sinadDB, _ := m.Run.SINADDB()
 		bandSINADDB, _ := m.Run.BandSINADDB()
 		fmt.Fprintf(out, "| %s | %s | %s | %d | %.0f | %.1f | %.1f | %.2f | %.2f | %d |\n",
-			m.name, m.Kind, order, m.cells, m.clockMHz, sinadDB, bandSINADDB, m.lossDB(), m.bandLossDB(), m.Recovery)
+			m.name, m.Kind, order, m.cells, m.clockMHz, sinadDB, bandSINADDB, m.lossDB(), m.bandLossDB(), m.RecoverySamples)
 	}
 }
 
@@ -108,7 +108,7 @@ var limits = []limit{
 	{label: "the same in band", figure: measurement.bandLossDB, bound: verify.MaxBandLossDB, decimals: lossDecimals},
 	{
 		label:  "samples to recover from overload",
-		figure: func(m measurement) float64 { return float64(m.Recovery) },
+		figure: func(m measurement) float64 { return float64(m.RecoverySamples) },
 		bound:  verify.MaxRecoverySamples,
 	},
 }

@@ -68,7 +68,7 @@ func (c *candidate) build() verify.Loop {
 		Target:     structure.Signal(last),
 		TargetUnit: math.Ldexp(c.input.unit, -c.fractionBits[last]),
 		Wraps:      true,
-		Gain:       c.signalGain,
+		STF:        c.signalGain,
 	}
 }
 

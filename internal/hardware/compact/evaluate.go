@@ -49,7 +49,7 @@ func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err 
 		case task == 1:
 			e.recoverySamples = s.Recovery(c.loop)
 		case highAmplitude > s.Amplitude():
-			highRun, err = run(ctx, s.At(highAmplitude))
+			highRun, err = run(ctx, s.SearchTest(highAmplitude))
 		}
 		return err
 	})

@@ -86,7 +86,7 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 // first, if there are any. The design's own NTF comes last, unless its order is too high to build.
 func (s *search) prototypeGroups(ctx context.Context) (groups [][]prototype, err error) {
 	mustReduce := s.NTF.Order() > MaxOrder
-	if mustReduce || s.reduction.Always && s.NTF.Order() > 1 {
+	if mustReduce || s.reduction.OnlyNoiseMatters && s.NTF.Order() > 1 {
 		r, err := s.reduceOrder(ctx)
 		switch {
 		case err != nil:

@@ -58,7 +58,7 @@ func TestAThirdOrderLoop(t *testing.T) {
 	m := fit(t, "rc-dac", 0, inputBits)
 
 	t.Run("keeps its NTF", func(t *testing.T) {
-		if c := m.Change; c.NoiseDB > 0.1 || c.BandDB > 0.3 || c.Peak > 0.015 {
+		if c := m.Change; c.NoiseDB > 0.1 || c.BandDB > 0.3 || c.PeakGainShare > 0.015 {
 			t.Errorf("the NTF changed by %+v", c)
 		}
 	})

@@ -100,8 +100,8 @@ func newGrid(r *verify.Reference, poles []complex128) *grid {
 	}
 	g := gridAt(omega, signalOmega, shiftPerBandWidth*narrowestBand)
 	g.noiseWeights = [][]float64{g.quadratureOf(r.Weight), g.quadratureOf(r.BandWeight())}
-	if r.Averaged != nil {
-		g.noiseWeights = append(g.noiseWeights, g.quadratureOf(r.Averaged))
+	if r.CornerWeight != nil {
+		g.noiseWeights = append(g.noiseWeights, g.quadratureOf(r.CornerWeight))
 	}
 	return g
 }

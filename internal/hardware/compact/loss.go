@@ -45,7 +45,7 @@ func newLossMeter(ctx context.Context, r *verify.Reference) (*lossMeter, error) 
 		lowLevel = 0.1
 	)
 	amplitude := r.Amplitude()
-	moved := r.At(movedToneLevel * amplitude)
+	moved := r.SearchTest(movedToneLevel * amplitude)
 	moved.TonesHz = slices.Clone(moved.TonesHz)
 	for i, hz := range moved.TonesHz {
 		for _, band := range r.BandsHz {
@@ -54,7 +54,7 @@ func newLossMeter(ctx context.Context, r *verify.Reference) (*lossMeter, error) 
 			}
 		}
 	}
-	m := &lossMeter{tests: []simulation.Test{r.At(amplitude), moved, r.At(lowLevel * amplitude)}}
+	m := &lossMeter{tests: []simulation.Test{r.SearchTest(amplitude), moved, r.SearchTest(lowLevel * amplitude)}}
 	var err error
 	m.idealRuns, err = m.runTests(ctx, r.RunIdeal)
 	return m, err

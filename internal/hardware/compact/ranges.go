@@ -68,7 +68,7 @@ type stimuli struct {
 func newStimuli(ctx context.Context, r *verify.Reference) (*stimuli, error) {
 	toneCount := float64(len(r.Test.TonesHz))
 	s := &stimuli{sizingAmplitude: max(r.Amplitude(), min(maxInputPeak/toneCount, maxAmplitudeShare*r.MaxAmplitude))}
-	runs, err := r.Run(ctx, r.At(r.Amplitude(), s.sizingAmplitude))
+	runs, err := r.Run(ctx, r.SearchTest(r.Amplitude(), s.sizingAmplitude))
 	if err != nil {
 		return nil, err
 	}

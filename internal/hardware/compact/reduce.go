@@ -13,9 +13,9 @@ import (
 
 // Reduction lets [Fit] replace the design's NTF by an IIR design of a lower order, for the same filter.
 type Reduction struct {
-	// Always is set if only the design's noise matters, so that any NTF of a lower order that is as quiet may replace
-	// it. Otherwise the NTF is replaced only if its order is over MaxOrder.
-	Always bool
+	// OnlyNoiseMatters is set if only the design's noise matters, so that any NTF of a lower order that is as quiet may
+	// replace it. Otherwise the NTF is replaced only if its order is over MaxOrder.
+	OnlyNoiseMatters bool
 	// Sweep designs an IIR NTF of each order from 1 to maxOrder, and passes each to found, until found returns false.
 	// The NTFs have the peak gain gamma at most, and extraPriorityDB more band priority than the design has.
 	Sweep func(ctx context.Context, gamma, extraPriorityDB float64, maxOrder int, found func(model.NTF) bool) error
@@ -167,8 +167,8 @@ func (s *search) predictChange(ntf model.NTF) verify.Change {
 	}
 	change.NoiseDB = withInputNoise(change.NoiseDB, s.PredictedNoise, s.Weight)
 	change.BandDB = withInputNoise(change.BandDB, s.PredictedBandNoise, s.BandWeight())
-	if s.Averaged != nil {
-		change.NoiseDB = max(change.NoiseDB, si.DB(s.Averaged.NoiseGain(ntf)/s.Averaged.NoiseGain(s.NTF)))
+	if s.CornerWeight != nil {
+		change.NoiseDB = max(change.NoiseDB, si.DB(s.CornerWeight.NoiseGain(ntf)/s.CornerWeight.NoiseGain(s.NTF)))
 	}
 	return change
 }
@@ -224,12 +224,12 @@ func (s *search) screen(ctx context.Context, ntf model.NTF) (result screening) {
 	for _, level := range screeningLevels {
 		amplitudes = append(amplitudes, level*s.stimuli.sizingAmplitude)
 	}
-	runs, _ := setup.Run(ctx, s.At(amplitudes...))
+	runs, _ := setup.Run(ctx, s.SearchTest(amplitudes...))
 
 	result.marginDB = min(-max(loss.nominalDB, loss.meanDB), maxMarginDB)
 	// One run scatters in band, so the nominal loss there counts only by what it has over its share of the limit.
 	result.bandMarginDB = min(-max(loss.nominalBandDB-lossShare*maxNominalBandLossDB, loss.meanBandDB), maxMarginDB)
-	if s.Averaged != nil {
+	if s.CornerWeight != nil {
 		// The corners are not simulated, so the margin is no more than the linear model finds for them.
 		result.marginDB = min(result.marginDB, max(-result.predicted.NoiseDB, 0))
 	}

@@ -14,10 +14,10 @@ func TestTheTolerancesAreTheDocumentedOnes(t *testing.T) {
 		rise   verify.Change
 		passes bool
 	}{
-		{verify.Change{NoiseDB: 0.09, BandDB: 0.27, Peak: 0.013}, true},
+		{verify.Change{NoiseDB: 0.09, BandDB: 0.27, PeakGainShare: 0.013}, true},
 		{verify.Change{NoiseDB: 0.11}, false},
 		{verify.Change{BandDB: 0.33}, false},
-		{verify.Change{Peak: 0.017}, false},
+		{verify.Change{PeakGainShare: 0.017}, false},
 	} {
 		onePoint := &target{
 			Reference:      &verify.Reference{FloatModel: verify.FloatModel{QuantizerNoise: 1}},
@@ -25,7 +25,7 @@ func TestTheTolerancesAreTheDocumentedOnes(t *testing.T) {
 			toleranceScale: 1,
 			baseNoises:     []float64{math.Pow(10, -test.rise.NoiseDB/10), math.Pow(10, -test.rise.BandDB/10)},
 			inputNoises:    []float64{0, 0},
-			peakGain:       1 / (1 + test.rise.Peak),
+			peakGain:       1 / (1 + test.rise.PeakGainShare),
 			pathGains:      []complex128{1},
 			ntfPowers:      []float64{0},
 		}

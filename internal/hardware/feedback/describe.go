@@ -71,7 +71,7 @@ func (l *sizedLoop) wordRows(change verify.Change) []wordRow {
 		{name: "input", bits: l.Bits.Input, why: "as asked"},
 		{name: "coefficient", bits: bits, why: fmt.Sprintf(
 			"with up to %d fraction bits; they move the noise by %+.3f dB and the peak gain by %+.2f%%",
-			fraction, change.NoiseDB, 100*change.Peak)},
+			fraction, change.NoiseDB, 100*change.PeakGainShare)},
 		{why: limits + ")"},
 		{name: "fraction", bits: l.fractionBits,
 			why: "no input bit is dropped, and rounding adds under 0.1% to the noise"},

@@ -66,11 +66,11 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 		return nil, err
 	}
 	l, err := f.fit(ctx)
-	if err == nil && l.lossRatio > 1 && !r.Prioritised && r.NTF.Taps != nil {
+	if err == nil && l.lossRatio > 1 && !r.BandPrioritised && r.NTF.Taps != nil {
 		// The in-band noise may lie far under the overall noise even where that was no goal of the design. Try again
 		// with words that are sized for the band.
 		prioritised := *r
-		prioritised.Prioritised = true
+		prioritised.BandPrioritised = true
 		forBand, err := fitter{Reference: &prioritised, round: f.round, maxErrorSteps: f.maxErrorSteps}.fit(ctx)
 		if err == nil && forBand.isWorthMoreBitsThan(l) {
 			l = forBand
@@ -88,7 +88,7 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 		m.Warnings = []string{fmt.Sprintf(
 			"%d-bit coefficients move the noise by %+.2f dB (%+.2f dB in band) and the peak gain by %+.1f%%; "+
 				"use more bits",
-			m.CoefBits, m.Change.NoiseDB, m.Change.BandDB, 100*m.Change.Peak)}
+			m.CoefBits, m.Change.NoiseDB, m.Change.BandDB, 100*m.Change.PeakGainShare)}
 	}
 	m.Measured, err = r.Measure(ctx, m.Loop)
 	return m, err
@@ -123,10 +123,10 @@ func (f fitter) keepsNTF(rounded errorFilter) bool {
 	case f.NTF.Taps == nil:
 		// Less noise is no fault here, since [verify.FloatModel.Roots] may have moved a pole on purpose.
 		change.NoiseDB = max(change.NoiseDB, change.BandDB, 0)
-	case f.Prioritised:
+	case f.BandPrioritised:
 		change.NoiseDB = max(math.Abs(change.NoiseDB), math.Abs(change.BandDB))
 	}
-	return math.Abs(change.NoiseDB) <= maxNoiseChangeDB && math.Abs(change.Peak) <= maxPeakChange
+	return math.Abs(change.NoiseDB) <= maxNoiseChangeDB && math.Abs(change.PeakGainShare) <= maxPeakChange
 }
 
 // roundCoefficients rounds to the length that the user asked for, or else to the shortest that keeps the NTF.

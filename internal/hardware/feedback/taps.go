@@ -64,7 +64,7 @@ func (t *tapFilter) neededFractionBits(r *verify.Reference) int {
 	}
 	// depth is the factor by which the NTF lowers the noise after the filter, against white noise of the same power.
 	depth := r.Weight.Mean() / (r.PredictedNoise / r.QuantizerNoise)
-	if r.Prioritised {
+	if r.BandPrioritised {
 		depth = max(depth, r.BandWeight().Mean()/(r.PredictedBandNoise/r.QuantizerNoise))
 	}
 	return fractionBitsFor(roundings * depth)

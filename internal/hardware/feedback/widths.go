@@ -70,7 +70,7 @@ func measureMaxErrorSteps(ctx context.Context, r *verify.Reference) (float64, er
 	testAmplitude := r.Test.Amplitudes[0]
 	amplitudes := append(slices.Clone(r.Amplitudes), testAmplitude)
 	slices.Sort(amplitudes)
-	probe := r.At(slices.Compact(amplitudes)...)
+	probe := r.SearchTest(slices.Compact(amplitudes)...)
 	probe.Samples = probeSamples
 	runs, err := r.Run(ctx, probe)
 	if err != nil {

@@ -33,11 +33,11 @@ type FloatModel struct {
 	PeakGain float64
 	// QuantizerNoise is the power of the quantizer's error in the linear model, including the dither.
 	QuantizerNoise float64
-	// Prioritised is true if the noise in the signal bands was a goal of the design, and not only a by-product.
-	Prioritised bool
-	// Averaged is the weight averaged over the filter's corners, if the NTF was optimized for that. Otherwise it is
+	// BandPrioritised is true if the noise in the signal bands was a goal of the design, and not only a by-product.
+	BandPrioritised bool
+	// CornerWeight is the weight averaged over the filter's corners, if the NTF was optimized for that. Otherwise it is
 	// nil.
-	Averaged *model.Weight
+	CornerWeight *model.Weight
 	// DCZero is true if the user asked for a zero at DC, so that the mean output equals a constant input.
 	DCZero bool
 	// PromisedPeak, unless it is nil, is an input peak up to which the floating-point loop is proved never to
@@ -61,15 +61,15 @@ func (f FloatModel) PassesDC() bool { return f.InBands(0) }
 type Change struct {
 	// NoiseDB and BandDB are the changes in the predicted noise after the filter, overall and in the signal bands.
 	NoiseDB, BandDB float64
-	// Peak is the relative change in the peak gain, so that 0.01 is 1%.
-	Peak float64
+	// PeakGainShare is the relative change in the peak gain, so that 0.01 is 1%.
+	PeakGainShare float64
 }
 
 // Compare returns the change from the FloatModel's NTF to another stable NTF, by the linear model.
 func (f FloatModel) Compare(ntf model.NTF) Change {
 	return Change{
-		NoiseDB: si.DB(f.QuantizerNoise * f.Weight.NoiseGain(ntf) / f.PredictedNoise),
-		BandDB:  si.DB(f.QuantizerNoise * f.BandWeight().NoiseGain(ntf) / f.PredictedBandNoise),
-		Peak:    ntf.PeakGain()/f.PeakGain - 1,
+		NoiseDB:       si.DB(f.QuantizerNoise * f.Weight.NoiseGain(ntf) / f.PredictedNoise),
+		BandDB:        si.DB(f.QuantizerNoise * f.BandWeight().NoiseGain(ntf) / f.PredictedBandNoise),
+		PeakGainShare: ntf.PeakGain()/f.PeakGain - 1,
 	}
 }

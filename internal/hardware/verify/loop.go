@@ -17,8 +17,8 @@ type Loop struct {
 	TargetZero, TargetUnit float64
 	// Wraps is true if the states can wrap around, so that an overload can leave any values in them.
 	Wraps bool
-	// Gain is the signal transfer function (STF), at a frequency in radians per sample. If it is nil the STF is 1.
-	Gain func(omega float64) complex128
+	// STF is the signal transfer function (STF), at a frequency in radians per sample. If it is nil the STF is 1.
+	STF func(omega float64) complex128
 }
 
 // pcmQuantizer returns the quantizer whose levels include the values of a number of PCM codes. The codes run from −1 to
@@ -46,10 +46,10 @@ func (l Loop) Delay(omega float64) float64 {
 	// omegaStep is the step of the finite difference, in radians per sample. It is small beside any signal band, and
 	// the phase's rounding error of about 1e-16 still moves the delay by only about 1e-9 samples.
 	const omegaStep = 1e-7
-	if l.Gain == nil {
+	if l.STF == nil {
 		return 0
 	}
-	return cmplx.Phase(l.Gain(omega)/l.Gain(omega+omegaStep)) / omegaStep
+	return cmplx.Phase(l.STF(omega)/l.STF(omega+omegaStep)) / omegaStep
 }
 
 // integerLoop adapts a Loop to the interface [loop.Loop], so that package simulation can measure it. Any dither comes

@@ -37,8 +37,8 @@ type Measured struct {
 	Run simulation.Run
 	// MaxAmplitude is the result of [Reference.MaxAmplitudeOf].
 	MaxAmplitude float64
-	// Recovery is the result of [Reference.Recovery], in samples.
-	Recovery int
+	// RecoverySamples is the result of [Reference.Recovery], in samples.
+	RecoverySamples int
 }
 
 // Measure simulates an integer loop for its three figures, in parallel.
@@ -50,7 +50,7 @@ func (r *Reference) Measure(ctx context.Context, l Loop) (m Measured, err error)
 		case 1:
 			m.Run, err = r.RunLoop(ctx, l, r.Test)
 		default:
-			m.Recovery = r.Recovery(l)
+			m.RecoverySamples = r.Recovery(l)
 		}
 		return err
 	})

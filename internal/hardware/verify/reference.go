@@ -40,7 +40,7 @@ func NewReference(ctx context.Context, f FloatModel, bits Bits) (*Reference, err
 			if bits.Output > 0 { // PCM codes end one step under full scale, which can lower the maximum amplitude.
 				setup = r.idealSetup()
 			}
-			curve, err = setup.Run(ctx, r.At(f.Amplitudes...))
+			curve, err = setup.Run(ctx, r.SearchTest(f.Amplitudes...))
 		default:
 			r.Exact, err = f.RunOne(ctx, f.Test)
 		}
@@ -59,9 +59,9 @@ func NewReference(ctx context.Context, f FloatModel, bits Bits) (*Reference, err
 	return r, nil
 }
 
-// At returns the Test with other amplitudes, for use in a search. Such runs are only compared with each other, so they
-// skip the costly resolution of spurs at a band's edge.
-func (r *Reference) At(amplitudes ...float64) simulation.Test {
+// SearchTest returns the Test with other amplitudes, for use in a search. Such runs are only compared with each other,
+// so they skip the costly resolution of spurs at a band's edge.
+func (r *Reference) SearchTest(amplitudes ...float64) simulation.Test {
 	t := r.Test
 	t.Amplitudes = amplitudes
 	t.IgnoreEdgeSpurs = true
@@ -120,8 +120,8 @@ func (r *Reference) RunFrom(
 ) (simulation.Run, error) {
 	integer := &integerLoop{Loop: l, model: m}
 	s := r.setupWith(func() loop.Loop { return integer })
-	if l.Gain != nil {
-		s.Phase = func(hz float64) float64 { return cmplx.Phase(l.Gain(2 * math.Pi * hz / r.SampleRateHz())) }
+	if l.STF != nil {
+		s.Phase = func(hz float64) float64 { return cmplx.Phase(l.STF(2 * math.Pi * hz / r.SampleRateHz())) }
 	}
 	run, err := s.RunOne(ctx, t)
 	run.Stable = run.Stable && !integer.overloaded
@@ -148,7 +148,7 @@ func LossDB(baseline, run simulation.Run) (overall, inBand float64) {
 func (r *Reference) MaxAmplitudeOf(ctx context.Context, l Loop) (float64, error) {
 	peakDB := math.Inf(-1)
 	holds := func(amplitude float64) bool {
-		run, _ := r.RunLoop(ctx, l, r.At(amplitude)) // The only error is cancellation, which is returned below.
+		run, _ := r.RunLoop(ctx, l, r.SearchTest(amplitude)) // The only error is cancellation, which is returned below.
 		db, ok := run.SINADDB()
 		if ok {
 			peakDB = max(peakDB, db)

@@ -65,7 +65,7 @@ func parseCOE(lines []string) (coeSettings, error) {
 			}
 			for _, w := range splitAtAny(part, ", \t\"") {
 				if current == "" {
-					return nil, delimited.Damaged(i, line, `"name = value;", or a comment after a semicolon`)
+					return nil, delimited.DamagedLineError(i, line, `"name = value;", or a comment after a semicolon`)
 				}
 				settings[current] = append(settings[current], word{text: w, lineIndex: i})
 			}
@@ -122,7 +122,7 @@ func readCOE(lines []string) (*filter.Coefficients, error) {
 	for i, w := range words {
 		v, ok := parseInRadix(w.text, radix)
 		if !ok {
-			return nil, delimited.Damaged(w.lineIndex, w.text, fmt.Sprint("a number in radix ", radix))
+			return nil, delimited.DamagedLineError(w.lineIndex, w.text, fmt.Sprint("a number in radix ", radix))
 		}
 		taps[i] = v
 		maxDigits = max(maxDigits, len(w.text))
@@ -140,7 +140,7 @@ func readCOE(lines []string) (*filter.Coefficients, error) {
 	for i, pattern := range taps {
 		signed, fits := twosComplement(pattern, widthBits)
 		if !fits {
-			return nil, delimited.Damaged(words[i].lineIndex, words[i].text,
+			return nil, delimited.DamagedLineError(words[i].lineIndex, words[i].text,
 				fmt.Sprintf("a number of %d bits", widthBits))
 		}
 		taps[i] = signed
@@ -151,7 +151,7 @@ func readCOE(lines []string) (*filter.Coefficients, error) {
 // parseInRadix reads a real number in radix 10, or in any other radix an integer that a float64 holds exactly.
 func parseInRadix(digits string, radix int) (float64, bool) {
 	if radix == 10 {
-		return delimited.Float(digits)
+		return delimited.ParseFloat(digits)
 	}
 	n, err := strconv.ParseInt(digits, radix, exactIntegerBits+1) // ParseInt counts the sign as a bit.
 	return float64(n), err == nil

@@ -53,7 +53,7 @@ func detectRoleOfComma(lines []numberLine, header string) (delimited.Dialect, er
 			return commaSeparated, nil
 		}
 		if len(cells) == 2 {
-			if v, ok := delimited.Float(cells[0]); ok {
+			if v, ok := delimited.ParseFloat(cells[0]); ok {
 				beforeCommas = append(beforeCommas, v)
 			}
 		}

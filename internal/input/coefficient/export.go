@@ -73,9 +73,9 @@ func (e export) column(label string) (values []float64, err error) {
 			continue
 		}
 		// An export has no thousands separators, so a comma in a cell is a decimal comma.
-		value, ok := delimited.Float(strings.Replace(delimited.Plain(cells[at]), ",", ".", 1))
+		value, ok := delimited.ParseFloat(strings.Replace(delimited.ASCIIPunctuation(cells[at]), ",", ".", 1))
 		if !ok || ended {
-			return nil, delimited.Damaged(i, e.lines[i], "a number in the column "+label+", and no gap above it")
+			return nil, delimited.DamagedLineError(i, e.lines[i], "a number in the column "+label+", and no gap above it")
 		}
 		values = append(values, value)
 	}

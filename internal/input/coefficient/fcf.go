@@ -71,7 +71,7 @@ func parseFCF(lines []string) (fcfFile, error) {
 	f := fcfFile{settings: map[string]string{}, blocks: map[string][][]word{}}
 	currentBlock := ""
 	for i, line := range lines {
-		trimmed := strings.Trim(delimited.Plain(line), " \t\",;")
+		trimmed := strings.Trim(delimited.ASCIIPunctuation(line), " \t\",;")
 		name, value, hasColon := strings.Cut(strings.TrimLeft(trimmed, "% "), ":")
 		name = strings.ToLower(strings.TrimSpace(name))
 		switch {
@@ -96,7 +96,7 @@ func parseFCF(lines []string) (fcfFile, error) {
 			}
 			f.blocks[currentBlock] = append(f.blocks[currentBlock], words)
 		case startsWithNumber(trimmed):
-			return f, delimited.Damaged(i, line, `a heading such as "Numerator:" before the numbers`)
+			return f, delimited.DamagedLineError(i, line, `a heading such as "Numerator:" before the numbers`)
 		}
 	}
 	return f, nil
@@ -110,7 +110,7 @@ func (f fcfFile) parseNumber(w word, typeSetting string) (float64, error) {
 	if isDecimal := bitsPerDigit == 0; isDecimal {
 		v, ok := delimited.Dialect{DecimalComma: !strings.Contains(w.text, ".")}.Number(w.text)
 		if !ok {
-			return 0, delimited.Damaged(w.lineIndex, w.text, "a real number")
+			return 0, delimited.DamagedLineError(w.lineIndex, w.text, "a real number")
 		}
 		return v, nil
 	}
@@ -140,7 +140,7 @@ func (f fcfFile) parseNumber(w word, typeSetting string) (float64, error) {
 		v = float64(math.Float32frombits(uint32(pattern)))
 	}
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-		return 0, delimited.Damaged(w.lineIndex, w.text, "a "+format+" number as wide as the header says")
+		return 0, delimited.DamagedLineError(w.lineIndex, w.text, "a "+format+" number as wide as the header says")
 	}
 	return v, nil
 }

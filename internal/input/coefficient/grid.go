@@ -110,7 +110,7 @@ func readGrid(lines []string) (grid, error) {
 	// A whole column of remarks does no harm, but a remark in a column of numbers has displaced a number.
 	for j := range width {
 		if remark, ok := parser.firstRemarks[j]; ok && slices.ContainsFunc(g.column(j).values, isNumber) {
-			return grid{}, delimited.Damaged(remark.lineIndex, remark.text, "a real number")
+			return grid{}, delimited.DamagedLineError(remark.lineIndex, remark.text, "a real number")
 		}
 	}
 	g.labels = splitLabels(header, dialect, width)
@@ -146,12 +146,12 @@ func (p *cellParser) parseLine(l numberLine) ([]float64, error) {
 			v = math.NaN()
 			p.firstRemarks[j] = cmp.Or(p.firstRemarks[j], word{text: cell, lineIndex: lineIndex})
 		default:
-			return nil, delimited.Damaged(lineIndex, cell, "a real number")
+			return nil, delimited.DamagedLineError(lineIndex, cell, "a real number")
 		}
 		values = append(values, v)
 	}
 	if !slices.ContainsFunc(values, isNumber) {
-		return nil, delimited.Damaged(lineIndex, l.text, "a real number")
+		return nil, delimited.DamagedLineError(lineIndex, l.text, "a real number")
 	}
 	return values, nil
 }

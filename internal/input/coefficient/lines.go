@@ -48,7 +48,7 @@ var (
 
 // withoutComment cuts the comment off a line, and replaces typographic minus signs and spaces with ASCII ones.
 func withoutComment(line string) string {
-	line = delimited.Plain(line)
+	line = delimited.ASCIIPunctuation(line)
 	// This test spares most lines the regular expressions.
 	mayHaveComment := strings.ContainsAny(line, "#%!;*/`=") || strings.Contains(line, "--")
 	if !mayHaveComment || errorValue().MatchString(line) {
@@ -138,7 +138,7 @@ func findNumberLines(lines []string) (found []numberLine, header string, err err
 		}
 		for part := range strings.SplitSeq(line, "\n") {
 			if !s.scan(part, i+1) {
-				return nil, "", delimited.Damaged(i, original, "numbers, each with its sign before it")
+				return nil, "", delimited.DamagedLineError(i, original, "numbers, each with its sign before it")
 			}
 		}
 	}

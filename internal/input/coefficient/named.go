@@ -91,7 +91,7 @@ func parseNamed(lines []string) (unheaded *namedGroup, biquads []*namedGroup, er
 		for strings.Trim(rest, " \t,;\"") != "" {
 			match := namedItem().FindStringSubmatch(rest)
 			if match == nil {
-				return nil, nil, delimited.Damaged(i, line, `a coefficient like "b0=0.5,"`)
+				return nil, nil, delimited.DamagedLineError(i, line, `a coefficient like "b0=0.5,"`)
 			}
 			rest = rest[len(match[0]):]
 			if isHeading := match[1] != ""; isHeading {
@@ -103,7 +103,7 @@ func parseNamed(lines []string) (unheaded *namedGroup, biquads []*namedGroup, er
 			index, _ := strconv.Atoi(match[3]) // An index that overflows is refused below, as out of order.
 			v, ok := delimited.Dialect{DecimalComma: strings.Contains(match[4], ",")}.Number(match[4])
 			if !ok || !current.add(name, index, v) {
-				return nil, nil, delimited.Damaged(i, line,
+				return nil, nil, delimited.DamagedLineError(i, line,
 					"a finite coefficient, numbered one more than the last of its name")
 			}
 		}

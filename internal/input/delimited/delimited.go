@@ -70,12 +70,12 @@ var (
 	ungroupComma = strings.NewReplacer(".", "", "'", "", " ", "", ",", ".")
 )
 
-// Plain replaces typographic minus signs, spaces and apostrophes by their ASCII forms.
-func Plain(s string) string { return typography.Replace(s) }
+// ASCIIPunctuation replaces typographic minus signs, spaces and apostrophes by their ASCII forms.
+func ASCIIPunctuation(s string) string { return typography.Replace(s) }
 
-// Float parses a finite decimal number, and reports whether s is one. Unlike [strconv.ParseFloat], it refuses
+// ParseFloat parses a finite decimal number, and reports whether s is one. Unlike [strconv.ParseFloat], it refuses
 // hexadecimal numbers, underscores, "Inf" and "NaN".
-func Float(s string) (float64, bool) {
+func ParseFloat(s string) (float64, bool) {
 	if s == "" || strings.ContainsAny(s, "xX_nN") {
 		return 0, false
 	}
@@ -88,22 +88,22 @@ func Float(s string) (float64, bool) {
 func (d Dialect) Number(cell string) (float64, bool) {
 	if d.DecimalComma {
 		if strings.ContainsAny(cell, ".' ") && groupedComma().MatchString(cell) {
-			return Float(ungroupComma.Replace(cell))
+			return ParseFloat(ungroupComma.Replace(cell))
 		}
-		return Float(strings.Replace(cell, ",", ".", 1))
+		return ParseFloat(strings.Replace(cell, ",", ".", 1))
 	}
 	if strings.ContainsAny(cell, ",' ") && groupedPoint().MatchString(cell) {
-		return Float(ungroupPoint.Replace(cell))
+		return ParseFloat(ungroupPoint.Replace(cell))
 	}
-	return Float(cell)
+	return ParseFloat(cell)
 }
 
 // MayBeThousands reports whether a cell is a number such as "1,234", whose only mark could be either a thousands
 // separator or a decimal mark.
 func MayBeThousands(cell string) bool { return eitherMark().MatchString(cell) }
 
-// Damaged returns an error that quotes a line which cannot be read, and says what was expected there. index counts the
-// lines from 0; the message counts them from 1.
-func Damaged(index int, line, expected string) error {
+// DamagedLineError returns an error that quotes a line which cannot be read, and says what was expected there. index
+// counts the lines from 0; the message counts them from 1.
+func DamagedLineError(index int, line, expected string) error {
 	return fmt.Errorf("line %d is damaged: %s; expected %s", index+1, text.Quote(strings.TrimSpace(line)), expected)
 }

@@ -33,7 +33,7 @@ var awkwardStrings = []string{"plain", `a "quote" \ and # more`, "two\nlines\t\x
 // randomDesign returns a design that uses many keys, and names files in a folder. It need not be solvable.
 func randomDesign(seed int, folder string) model.Spec {
 	dice := testkit.NewDice(seed)
-	dice.Corners = seed%4 == 0 // A quarter of the designs have values at the ends of their ranges.
+	dice.Extremes = seed%4 == 0 // A quarter of the designs have values at the ends of their ranges.
 	pick := func(choices ...string) string { return choices[dice.IntN(len(choices))] }
 	// As a column, "auto" would read back as the empty string, but as a name it must stay.
 	pickName := func() string { return pick(append([]string{"", "auto"}, awkwardStrings...)...) }

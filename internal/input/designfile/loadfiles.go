@@ -24,8 +24,9 @@ const (
 	maxCoefficientFileMB = 16
 )
 
-// Undecided is the error for a file that can be read in more than one way. The workbench asks the user to choose.
-type Undecided struct {
+// AmbiguousFileError is the error for a file that can be read in more than one way. The workbench asks the user to
+// choose.
+type AmbiguousFileError struct {
 	// Key is the dotted key that settles the choice, such as "filter.1.column".
 	Key string
 	// Choice lists the values that the key may have.
@@ -33,7 +34,7 @@ type Undecided struct {
 	error
 }
 
-func (u *Undecided) Unwrap() error { return u.error }
+func (u *AmbiguousFileError) Unwrap() error { return u.error }
 
 // LoadFiles makes a design ready for use, and must be called after any change to it. It reads the response,
 // coefficient and NTF files that have not been read yet, sets the order of a given NTF, and rebuilds the corners from
@@ -108,12 +109,12 @@ func loadStages(stages []filter.Stage) error {
 }
 
 // fileError turns an error in reading the file at path into an error about a key of the table that names the file,
-// such as "filter.1" or "ntf". A choice that the user must make becomes an [Undecided].
+// such as "filter.1" or "ntf". A choice that the user must make becomes an [AmbiguousFileError].
 func fileError(tableKey, path string, err error) error {
 	name := text.Clean(filepath.Base(path))
 	if choice, ok := errors.AsType[*invalid.Choice](err); ok {
 		key := tableKey + "." + choice.Key
-		return &Undecided{Key: key, Choice: choice, error: invalid.Key(key, "%s: %v", name, err)}
+		return &AmbiguousFileError{Key: key, Choice: choice, error: invalid.Key(key, "%s: %v", name, err)}
 	}
 	if invalid.Is(err) { // The error is from files.Read, which names the file already.
 		return invalid.Under(tableKey+".file", err)

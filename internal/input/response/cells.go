@@ -65,8 +65,8 @@ func (d dialect) cartesianMagnitude(cell string) (float64, bool) {
 	if !isPair {
 		return 0, false
 	}
-	re, okRe := delimited.Float(parts[0])
-	im, okIm := delimited.Float(strings.TrimSpace(parts[1]))
+	re, okRe := delimited.ParseFloat(parts[0])
+	im, okIm := delimited.ParseFloat(strings.TrimSpace(parts[1]))
 	return math.Hypot(re, im), okRe && okIm
 }
 
@@ -86,7 +86,7 @@ func (d dialect) parseCell(cell string) (float64, cellKind) {
 	if v, ok := d.Number(cell); ok {
 		return v, cellPlain
 	}
-	cell = delimited.Plain(cell)
+	cell = delimited.ASCIIPunctuation(cell)
 	if isBlank(cell) {
 		return math.NaN(), cellBlank
 	}
@@ -98,7 +98,7 @@ func (d dialect) parseCell(cell string) (float64, cellKind) {
 	}
 	if strings.HasPrefix(cell, "(") {
 		if m := polarCell().FindStringSubmatch(cell); m != nil {
-			if v, ok := delimited.Float(strings.Replace(m[1], ",", ".", 1)); ok {
+			if v, ok := delimited.ParseFloat(strings.Replace(m[1], ",", ".", 1)); ok {
 				return v, cellDB
 			}
 		}

@@ -41,7 +41,7 @@ func readCSD(f file) ([]trace, error) {
 		switch strings.TrimSpace(line) {
 		case "#H":
 			if start >= 0 {
-				return nil, delimited.Damaged(i, line, `"#;" to end the analysis before it`)
+				return nil, delimited.DamagedLineError(i, line, `"#;" to end the analysis before it`)
 			}
 			start = i
 		case "#;":
@@ -108,7 +108,7 @@ func readCSDAnalysis(lines []string, at int, found *analyses) error {
 func readCSDPoints(w *wordScanner, vectors int) (s sweep, values [][]complex128, err error) {
 	values = make([][]complex128, vectors)
 	for word := w.next(); word != ""; word = w.next() {
-		hz, ok := delimited.Float(w.next())
+		hz, ok := delimited.ParseFloat(w.next())
 		if word != "#C" || !ok || w.next() != strconv.Itoa(vectors) {
 			return s, nil, w.damaged(fmt.Sprintf("#C, a frequency and the count %d", vectors))
 		}

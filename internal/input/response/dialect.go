@@ -94,7 +94,7 @@ func findDecimalMark(lines []string, rows []int, d dialect) (dialect, int, error
 			width = len(cells)
 		}
 		for _, cell := range cells {
-			cell = delimited.Plain(cell)
+			cell = delimited.ASCIIPunctuation(cell)
 			switch {
 			case delimited.MayBeThousands(cell):
 				if doubt == nil && strings.Contains(cell, ",") {

@@ -54,7 +54,7 @@ func findHeader(above []string, d dialect, width int) (header, error) {
 			continue
 		}
 		if best.lineIndex < 0 && isDamagedRow(line, d, width) {
-			return best, delimited.Damaged(i, line, "labels, or a row of numbers like the next")
+			return best, delimited.DamagedLineError(i, line, "labels, or a row of numbers like the next")
 		}
 		seen++
 		h := header{lineIndex: i, text: strings.TrimSpace(text.Clean(line))}

@@ -81,7 +81,7 @@ func readListing(f file) ([]trace, error) {
 				i+1, index, len(table.lines))
 		}
 		if !table.addRow(rest) {
-			return nil, delimited.Damaged(i, line, "a number under each label of the heading")
+			return nil, delimited.DamagedLineError(i, line, "a number under each label of the heading")
 		}
 		table.lines = append(table.lines, i+1)
 	}

@@ -47,7 +47,7 @@ func readQucs(f file) ([]trace, error) {
 		}
 		tag := qucsTag().FindStringSubmatch(line)
 		if tag == nil {
-			return nil, delimited.Damaged(at, line, "<indep …> or <dep …>")
+			return nil, delimited.DamagedLineError(at, line, "<indep …> or <dep …>")
 		}
 		v := qucsVector{name: text.Clean(tag[2]), dependsOn: strings.Fields(tag[3])}
 		w := newWordScanner(f.lines, at+1)

@@ -89,7 +89,7 @@ func readPlotHeader(lines []string, at int) (p plot, end int, err error) {
 		} else if strings.TrimSpace(line) != "" {
 			v, ok := readVariable(line)
 			if !ok {
-				return p, 0, delimited.Damaged(at, line, "a variable's number, name and type")
+				return p, 0, delimited.DamagedLineError(at, line, "a variable's number, name and type")
 			}
 			p.variables = append(p.variables, v)
 		}

@@ -168,7 +168,7 @@ func (p plot) textTraces(lines []string, from int) ([]trace, error) {
 		}
 		values[i] = append(values[i], z)
 	}
-	if _, more := delimited.Float(w.next()); more {
+	if _, more := delimited.ParseFloat(w.next()); more {
 		return nil, p.overlongError()
 	}
 	return p.traces(values, starts), nil

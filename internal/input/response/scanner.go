@@ -40,7 +40,7 @@ func (w *wordScanner) lineNumber() int { return w.lineIndex + 1 }
 
 // damaged returns an error that quotes the current line, and says what was expected there.
 func (w *wordScanner) damaged(expected string) error {
-	return delimited.Damaged(w.lineIndex, w.lines[w.lineIndex], expected)
+	return delimited.DamagedLineError(w.lineIndex, w.lines[w.lineIndex], expected)
 }
 
 // parseComplex reads a real number, or a real and an imaginary part with the separator between them.
@@ -57,7 +57,7 @@ func parseComplex(word, separator string) (complex128, bool) {
 // parseReal reads a number that a simulator wrote. It accepts "nan" and "inf" and returns NaN for both, so that they
 // are an error only if they are in the vector that is finally used.
 func parseReal(word string) (float64, bool) {
-	if v, ok := delimited.Float(word); ok {
+	if v, ok := delimited.ParseFloat(word); ok {
 		return v, true
 	}
 	return math.NaN(), word != "" && isBlank(word)

@@ -167,7 +167,7 @@ func (s *sheet) readRows(columns []column, lines []string, first int, d dialect)
 		cells := d.split(line)
 		var problem error
 		if len(cells) < minCells || len(cells) > len(columns) {
-			problem = delimited.Damaged(i, line, fmt.Sprintf("%d columns", minCells))
+			problem = delimited.DamagedLineError(i, line, fmt.Sprintf("%d columns", minCells))
 		}
 		for j := 0; j < minCells && problem == nil; j++ {
 			c := &columns[j]
@@ -177,7 +177,7 @@ func (s *sheet) readRows(columns []column, lines []string, first int, d dialect)
 			v, kind := d.parseCell(cells[j])
 			// A column is complex either throughout or nowhere.
 			if kind == cellText || (kind == cellMagnitude) != (c.kind == cellMagnitude) && kind != cellBlank {
-				problem = delimited.Damaged(i, line, fmt.Sprintf("a number in column %d, like those around it", j+1))
+				problem = delimited.DamagedLineError(i, line, fmt.Sprintf("a number in column %d, like those around it", j+1))
 			}
 			c.values = append(c.values[:len(s.lines)], v)
 		}

@@ -110,7 +110,7 @@ func readTouchstone(f file) ([]trace, error) {
 	n.ports = cmp.Or(n.ports, int(math.Sqrt(float64(len(records[0])/2))))
 	for i, record := range records {
 		if len(record) != n.recordLength() {
-			return nil, delimited.Damaged(lines[i]-1, f.lines[lines[i]-1], expectedRecord)
+			return nil, delimited.DamagedLineError(lines[i]-1, f.lines[lines[i]-1], expectedRecord)
 		}
 	}
 	return n.traces(records, lines)
@@ -127,14 +127,14 @@ func (n *network) readKeywords(lines []string) ([]string, error) {
 		if strings.HasPrefix(upper, "[") {
 			m := keywordLine().FindStringSubmatch(upper)
 			if m == nil {
-				return nil, delimited.Damaged(i, line, "a keyword in brackets")
+				return nil, delimited.DamagedLineError(i, line, "a keyword in brackets")
 			}
 			section = m[1]
 			if section == "NOISE DATA" || section == "END" {
 				break
 			}
 			if !n.setKeyword(section, m[2]) {
-				return nil, delimited.Damaged(i, line, "a value that Touchstone 2 allows there")
+				return nil, delimited.DamagedLineError(i, line, "a value that Touchstone 2 allows there")
 			}
 			continue
 		}
@@ -149,7 +149,7 @@ func (n *network) readKeywords(lines []string) ([]string, error) {
 		case section == "MIXED-MODE ORDER" || section == "REFERENCE" && len(n.portReferenceOhms) < n.ports:
 			// The values of these two keywords may continue on further lines.
 			if !n.setKeyword(section, upper) {
-				return nil, delimited.Damaged(i, line, "a resistance for each port")
+				return nil, delimited.DamagedLineError(i, line, "a resistance for each port")
 			}
 		case hasOptions && section != "BEGIN INFORMATION":
 			data[i], _, _ = strings.Cut(line, "!")
@@ -170,7 +170,7 @@ func (n *network) setOptions(options string) {
 			n.parameter = word
 		case n.referenceOhms == 0:
 			// The resistance is written "R50" or "R 50". A lone "R" leaves 0, so the next word is taken.
-			n.referenceOhms, _ = delimited.Float(strings.TrimPrefix(word, "R"))
+			n.referenceOhms, _ = delimited.ParseFloat(strings.TrimPrefix(word, "R"))
 		}
 	}
 }
@@ -197,7 +197,7 @@ func (n *network) setKeyword(name, value string) bool {
 		n.mixedMode = true
 	case "REFERENCE":
 		for _, word := range strings.Fields(value) {
-			ohms, ok := delimited.Float(word)
+			ohms, ok := delimited.ParseFloat(word)
 			if !ok {
 				return false
 			}
@@ -229,7 +229,7 @@ func (n *network) readRecords(lines []string) (records [][]float64, starts []int
 		for j, cell := range cells {
 			v, k := d.parseCell(cell)
 			if k != cellPlain {
-				return nil, nil, delimited.Damaged(i, line, "numbers only")
+				return nil, nil, delimited.DamagedLineError(i, line, "numbers only")
 			}
 			numbers[j] = v
 		}
@@ -245,12 +245,12 @@ func (n *network) readRecords(lines []string) (records [][]float64, starts []int
 			starts = append(starts, i+1)
 		case last < 0 || last > 0 && len(records[last]) >= len(records[0]):
 			// The line would continue a record, but there is none, or the last one is full.
-			return nil, nil, delimited.Damaged(i, line, expectedRecord)
+			return nil, nil, delimited.DamagedLineError(i, line, expectedRecord)
 		case len(numbers) == fourPortRowWidth && len(records[last]) == twoPortWidth &&
 			nextWidth(lines[i+1:], d) != fourPortRowWidth:
 			// The second row of a four-port's matrix would be followed by a third. This is a two-port's record that
 			// has lost a number.
-			return nil, nil, delimited.Damaged(i, line, expectedRecord)
+			return nil, nil, delimited.DamagedLineError(i, line, expectedRecord)
 		default:
 			records[last] = append(records[last], numbers...)
 		}

@@ -15,11 +15,11 @@ import (
 	"ntflab/presets"
 )
 
-// Restate returns s with a description that is still true after the change from old to s. A preset's description, or
-// one from [Describe], is about the filter. So when the filter changes, such a description is replaced with a new one
-// from Describe, or with the preset's again if the filter is back to the preset's. A description that a user wrote is
-// left alone.
-func Restate(s, old model.Spec) model.Spec {
+// UpdateDescription returns s with a description that is still true after the change from old to s. A preset's
+// description, or one from [Describe], is about the filter. So when the filter changes, such a description is replaced
+// with a new one from Describe, or with the preset's again if the filter is back to the preset's. A description that a
+// user wrote is left alone.
+func UpdateDescription(s, old model.Spec) model.Spec {
 	if s.Description != old.Description || sameFilter(s, old) {
 		return s
 	}

@@ -16,7 +16,7 @@ func TestTheDescriptionFollowsAFilterThatHasRunCorners(t *testing.T) {
 	old.Corners = []model.Corner{{Name: "run 2"}}
 	s := old.Clone()
 	s.Filter[0].File = "second.raw"
-	if got := Restate(s, old).Description; got != "the response in second.raw" {
+	if got := UpdateDescription(s, old).Description; got != "the response in second.raw" {
 		t.Errorf("the description is %q", got)
 	}
 }

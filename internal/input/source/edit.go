@@ -29,9 +29,9 @@ const (
 // Override is one use of a [Flag], with its value as it was typed.
 type Override struct {
 	Flag, Value string
-	// Beside stops --ntf from switching the design to the method that takes a given NTF. The compare command sets it,
-	// to show the given NTF beside the result of the design's own method.
-	Beside bool
+	// KeepMethod stops --ntf from switching the design to the method that takes a given NTF. The compare command sets
+	// it, to show the given NTF beside the result of the design's own method.
+	KeepMethod bool
 }
 
 // Edited is a design with the overrides of a command line applied.
@@ -76,7 +76,7 @@ func (override Override) phase() phase {
 }
 
 // Edit applies overrides to s, which is the origin's design or unsaved changes to it. They are applied phase by phase,
-// and within a phase in the order given. The result then goes through [Fit] and [Restate].
+// and within a phase in the order given. The result then goes through [RepairAfterChange] and [UpdateDescription].
 func (o *Origin) Edit(s model.Spec, overrides []Override) (*Edited, error) {
 	e := &Edited{Origin: o, Current: s, flagOfKey: map[string]string{}}
 	overrides = slices.Clone(overrides)
@@ -84,7 +84,7 @@ func (o *Origin) Edit(s model.Spec, overrides []Override) (*Edited, error) {
 	hasMethodFlag := slices.ContainsFunc(overrides, func(override Override) bool { return override.Flag == "method" })
 	for _, override := range overrides {
 		// If --method follows, --ntf must not switch methods first, since that would lose the design's order.
-		override.Beside = override.Beside || hasMethodFlag
+		override.KeepMethod = override.KeepMethod || hasMethodFlag
 		if err := e.apply(override); err != nil {
 			return nil, fmt.Errorf("--%s: %w", override.Flag, err)
 		}
@@ -92,9 +92,9 @@ func (o *Origin) Edit(s model.Spec, overrides []Override) (*Edited, error) {
 	if flag := e.flagOfKey["ntf.band_priority"]; flag != "" && e.BandSNRDB != nil {
 		return nil, invalid.Input("--band-snr and --%s both set the band priority; give one of them", flag)
 	}
-	fitted, messages := Fit(e.Current, s)
+	fitted, messages := RepairAfterChange(e.Current, s)
 	e.Warnings = append(e.Warnings, messages...)
-	e.Current = Restate(fitted, s)
+	e.Current = UpdateDescription(fitted, s)
 	return e, nil
 }
 
@@ -178,7 +178,7 @@ func (e *Edited) applyNTF(override Override) error {
 	}
 	e.Current.Given = model.Given{}
 	err := e.setKey(override.Flag, key, override.Value)
-	if !override.Beside {
+	if !override.KeepMethod {
 		e.Current = method.ForOwnNTF().ApplyTo(e.Current)
 	}
 	return err
@@ -209,7 +209,7 @@ func (e *Edited) Blame(err error) error {
 	if !ok || bad.Key == "" {
 		return err
 	}
-	if _, needsChoice := errors.AsType[*designfile.Undecided](err); needsChoice {
+	if _, needsChoice := errors.AsType[*designfile.AmbiguousFileError](err); needsChoice {
 		err = fmt.Errorf("%w; as a flag, that is --set %s=VALUE", err, bad.Key)
 	}
 	// Of the keys that flags set above or below the bad key, the longest is the most specific. Ties go by the alphabet.

@@ -17,11 +17,11 @@ const (
 	movedToneDigits = 9
 )
 
-// Fit repairs the values that a change from old to s has made invalid as a side effect, where the repair is obvious.
-// A lower clock clips the signal bands and lowers the tones, and a method that cannot have the old order gets its
-// default order. Fit returns the repaired design and a message for each repair. It leaves alone any value that the
-// change itself has set, so that validation refuses it.
-func Fit(s, old model.Spec) (fitted model.Spec, messages []string) {
+// RepairAfterChange repairs the values that a change from old to s has made invalid as a side effect, where the repair
+// is obvious. A lower clock clips the signal bands and lowers the tones, and a method that cannot have the old order
+// gets its default order. Fit returns the repaired design and a message for each repair. It leaves alone any value that
+// the change itself has set, so that validation refuses it.
+func RepairAfterChange(s, old model.Spec) (fitted model.Spec, messages []string) {
 	s = s.Clone()
 	if s.SampleRateHz < old.SampleRateHz {
 		messages = slices.Concat(clipBands(&s, old), lowerTones(&s, old))

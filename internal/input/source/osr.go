@@ -73,7 +73,7 @@ func WithOSR(s model.Spec, typed string) (model.Spec, error) {
 	}
 	for i, stage := range s.Filter {
 		if stage.Type == "ideal" {
-			s.Filter[i] = IdealOver(band, nyquistHz)
+			s.Filter[i] = IdealStageFor(band, nyquistHz)
 			s.Filter[i].RateDivider = stage.RateDivider
 		}
 	}
@@ -115,8 +115,8 @@ func resizeBand(bandHz [2]float64, widthHz, nyquistHz float64) [2]float64 {
 	return [2]float64{si.Round(middleHz-widthHz/2, edgeDigits), si.Round(middleHz+widthHz/2, edgeDigits)}
 }
 
-// IdealOver returns the ideal low-pass, high-pass or band-pass stage that passes exactly the given band.
-func IdealOver(bandHz [2]float64, nyquistHz float64) filter.Stage {
+// IdealStageFor returns the ideal low-pass, high-pass or band-pass stage that passes exactly the given band.
+func IdealStageFor(bandHz [2]float64, nyquistHz float64) filter.Stage {
 	lowHz := bandHz[0]
 	highHz := bandHz[1]
 	switch {

@@ -2,8 +2,8 @@
 // is a preset or a design file, or from unsaved changes to one ([Unsaved]). Command-line flags ([Override]) then change
 // it, which gives an [Edited] design.
 //
-// The package also keeps a design consistent as it changes ([Fit], [Restate]), and goes the other way, from a design to
-// a command line that reproduces it ([Origin.Command]).
+// The package also keeps a design consistent as it changes ([RepairAfterChange], [UpdateDescription]), and goes the
+// other way, from a design to a command line that reproduces it ([Origin.Command]).
 package source
 
 import (

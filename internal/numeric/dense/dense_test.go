@@ -75,8 +75,8 @@ func TestAgainstGonum(t *testing.T) {
 			r := new(Arena).Matrix(n, n)
 			scratch := make([]float64, 2*n+11)
 			// Both a and its Cholesky factor u have the Gram matrix aᵀa, so absorbing both gives twice that matrix.
-			r.Absorb(a, false, scratch)
-			r.Absorb(u, true, scratch)
+			r.UpdateQR(a, false, scratch)
+			r.UpdateQR(u, true, scratch)
 			gram.Scale(2, gram)
 			same("Absorb", product(asGonum(&r).T(), asGonum(&r)), gram)
 

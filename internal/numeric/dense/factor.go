@@ -78,13 +78,13 @@ func (m *Matrix) SolveVec(x []float64) {
 	}
 }
 
-// Absorb updates a QR factorisation with more rows. It replaces the upper triangular m with the factor R of the matrix
-// that has m stacked on a, using one Householder reflection for each column. So mᵀm grows by aᵀa, but neither product
-// is formed, which would square the condition number.
+// UpdateQR updates a QR factorisation with more rows. It replaces the upper triangular m with the factor R of the
+// matrix that has m stacked on a, using one Householder reflection for each column. So mᵀm grows by aᵀa, but neither
+// product is formed, which would square the condition number.
 //
-// Absorb overwrites a. Set triangular if a is upper triangular too, to skip its zeros. The scratch vector needs room
+// UpdateQR overwrites a. Set triangular if a is upper triangular too, to skip its zeros. The scratch vector needs room
 // for a.Rows + m.Cols + 8 values.
-func (m *Matrix) Absorb(a *Matrix, triangular bool, scratch []float64) {
+func (m *Matrix) UpdateQR(a *Matrix, triangular bool, scratch []float64) {
 	n := padded(m.Cols)
 	w := scratch[:n]
 	v := scratch[n : n+padded(a.Rows)]

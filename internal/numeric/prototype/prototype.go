@@ -90,9 +90,9 @@ func Prewarp(omega float64) float64 { return math.Tan(omega / 2) }
 // Bilinear maps a point of the s-plane to the z-plane by the bilinear transform, z = (1 + s)/(1 − s).
 func Bilinear(s complex128) complex128 { return (1 + s) / (1 - s) }
 
-// Split applies the low-pass to band-pass transform to one root, for a band with the edges low and high. It returns the
-// two solutions s of (s² + low·high)/(s·(high − low)) = root.
-func Split(root complex128, low, high float64) (complex128, complex128) {
+// BandPassRoots applies the low-pass to band-pass transform to one root, for a band with the edges low and high. It
+// returns the two solutions s of (s² + low·high)/(s·(high − low)) = root.
+func BandPassRoots(root complex128, low, high float64) (complex128, complex128) {
 	half := root * complex((high-low)/2, 0)
 	product := complex(low*high, 0)
 	radical := cmplx.Sqrt(half*half - product)

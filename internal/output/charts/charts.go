@@ -26,12 +26,12 @@ type Subject struct {
 	Levels *study.Curve
 	// Pen selects the colour and line style of the subject's curves, as [plot.Series.Pen] does.
 	Pen int
-	// Ghost marks a design that the user has pinned for comparison. It is drawn faintly.
-	Ghost bool
+	// Pinned marks a design that the user has pinned for comparison. It is drawn faintly.
+	Pinned bool
 }
 
 // Series returns an empty curve in the subject's pen.
-func (s Subject) Series() plot.Series { return plot.Series{Pen: s.Pen, Faint: s.Ghost} }
+func (s Subject) Series() plot.Series { return plot.Series{Pen: s.Pen, Faint: s.Pinned} }
 
 // Data is what the views draw from.
 type Data struct {

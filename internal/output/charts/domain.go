@@ -164,9 +164,9 @@ func (m Domain) Format(x float64) string {
 	return si.Format(x, m.Unit())
 }
 
-// PlaceAt turns a mouse click into a cursor position. It returns the position in the view's domain that is nearest to
-// the value x on the chart's X axis.
-func (v View) PlaceAt(data Data, x float64, axis plot.Axis) float64 {
+// PositionAt turns a mouse click into a cursor position. It returns the position in the view's domain that is nearest
+// to the value x on the chart's X axis.
+func (v View) PositionAt(data Data, x float64, axis plot.Axis) float64 {
 	p := data.design().Problem
 	switch {
 	case v.Needs == NeedsRoots: // x is a real part, so take the frequency of the point above it on the unit circle

@@ -73,10 +73,10 @@ type File struct {
 type Result struct {
 	// Files has the main file first, and then any test bench.
 	Files []File
-	// Fixed is the fixed-point modulator, and Report has its figures, one to a line. Both are nil unless the format is
-	// a modulator.
-	Fixed  *hardware.Modulator
-	Report []string
+	// Modulator is the fixed-point modulator, and Report has its figures, one to a line. Both are nil unless the format
+	// is a modulator.
+	Modulator *hardware.Modulator
+	Report    []string
 	// Warnings say where the exported modulator or circuit is worse than the design.
 	Warnings []string
 	// Realisation is the toolbox's circuit. It is nil unless [Options.Form] was set.

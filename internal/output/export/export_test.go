@@ -48,7 +48,7 @@ func exporter(t *testing.T, d *study.Design) func(format string) *Result {
 		o := NewOptions(format, "")
 		o.Built = built
 		r := testkit.Must(Make(t.Context(), d, o))
-		built = cmp.Or(r.Fixed, built)
+		built = cmp.Or(r.Modulator, built)
 		return r
 	}
 }

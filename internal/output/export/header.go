@@ -14,7 +14,7 @@ import (
 // modulatorHeader returns the lines of the comment at the top of a modulator's source file: its report, any proof of
 // stability, its warnings, its ports and its equations.
 func modulatorHeader(name string, d *study.Design, r *Result) []string {
-	m := r.Fixed
+	m := r.Modulator
 	// The module's name must not start the comment: a tool would read a name such as "verilator" as a directive.
 	lines := []string{fmt.Sprintf(
 		"The delta-sigma modulator %s: %d levels, by the method %s at order %d. Written by ntflab.",

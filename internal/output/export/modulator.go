@@ -27,7 +27,7 @@ func modulatorExport(ctx context.Context, d *study.Design, format Format, o Opti
 
 // printModulator returns the source file of a modulator, and its test bench if the options ask for one.
 func printModulator(d *study.Design, m *hardware.Modulator, format Format, o Options) (*Result, error) {
-	r := &Result{Fixed: m, Report: reportLines(d, m), Warnings: fixedPointWarnings(d, m)}
+	r := &Result{Modulator: m, Report: reportLines(d, m), Warnings: fixedPointWarnings(d, m)}
 	if format.language == code.Verilog && code.IsPort(o.Name) {
 		r.Warnings = append(r.Warnings,
 			"the module has the name of a port, which Verilator refuses; use another --name")

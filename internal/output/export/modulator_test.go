@@ -253,7 +253,7 @@ func TestTwoDifferentCHeadersWithOneNameStopTheCompiler(t *testing.T) {
 		if err := r.Write(); err != nil {
 			t.Fatal(err)
 		}
-		return r.Fixed
+		return r.Modulator
 	}
 	write("a.h", "dsm", solvedAtOrder(t, "lp", "fir", 2), nil)
 	thirdOrder := solvedAtOrder(t, "lp", "fir", 3)
@@ -279,7 +279,7 @@ func TestTheReportGivesTheLargestConstantWithAnExactMean(t *testing.T) {
 	o.Bits.Input = 11
 	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) { s.DCZero = true })
 	r := testkit.Must(Make(t.Context(), d, o))
-	m := r.Fixed
+	m := r.Modulator
 	report := fmt.Sprint(r.Report)
 	if !strings.Contains(report, fmt.Sprint("up to ", m.MaxConstant, " of full scale")) ||
 		!strings.Contains(report, "does not clip") {
@@ -309,8 +309,8 @@ func TestAWarningNamesPCMCodesThatCannotReachTheAmplitude(t *testing.T) {
 	o.Bits.Output = 2
 	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) { s.Levels = 4 })
 	r := testkit.Must(Make(t.Context(), d, o))
-	if !strings.Contains(fmt.Sprint(r.Warnings), "codes end at +0.5") || r.Fixed.Reference.MaxAmplitude >= 0.5 {
-		t.Errorf("the ideal loop holds %g, and the warnings are %q", r.Fixed.Reference.MaxAmplitude, r.Warnings)
+	if !strings.Contains(fmt.Sprint(r.Warnings), "codes end at +0.5") || r.Modulator.Reference.MaxAmplitude >= 0.5 {
+		t.Errorf("the ideal loop holds %g, and the warnings are %q", r.Modulator.Reference.MaxAmplitude, r.Warnings)
 	}
 }
 

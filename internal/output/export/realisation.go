@@ -60,9 +60,9 @@ func Forms(d *study.Design) (names []string) {
 	return append(names, integratorForms...)
 }
 
-// ZerosOnCircle returns a hint for the workbench: the knob settings that put an NTF's zeros on the unit circle, as the
-// circuit forms need.
-func ZerosOnCircle() string {
+// ZerosOnCircleHint returns a hint for the workbench: the knob settings that put an NTF's zeros on the unit circle, as
+// the circuit forms need.
+func ZerosOnCircleHint() string {
 	return fmt.Sprintf("method %s, zeros %s", methodsWithZerosOnCircle(), circlePlacement)
 }
 

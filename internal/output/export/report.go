@@ -79,12 +79,12 @@ func maxAmplitudeText(m *hardware.Modulator) string {
 // recoveryText says how soon the loop works normally again after an overload ends.
 func recoveryText(m *hardware.Modulator) string {
 	switch {
-	case m.Recovery > verify.MaxRecoverySamples:
+	case m.RecoverySamples > verify.MaxRecoverySamples:
 		return "recovers slowly from overload"
-	case m.Recovery <= 1:
+	case m.RecoverySamples <= 1:
 		return "recovers from overload at once"
 	}
-	return fmt.Sprintf("recovers from overload within %d samples", m.Recovery)
+	return fmt.Sprintf("recovers from overload within %d samples", m.RecoverySamples)
 }
 
 // exactMeanText says up to what size a constant input is reproduced exactly by the mean of the output.
@@ -103,7 +103,7 @@ func signalPathText(d *study.Design, m *hardware.Modulator) string {
 	if db, ok := m.Run.GainDB(); ok {
 		gain = fmt.Sprintf("%+.2f dB", scalar.Round(db, 2))
 	}
-	if m.Gain == nil {
+	if m.STF == nil {
 		return fmt.Sprintf("signal gain: %s, flat at every frequency; delay: 0 samples", gain)
 	}
 	return fmt.Sprintf("signal gain: %s, flat to %.2f dB in band, with a peak of %+.1f dB; delay: %.1f samples at %s",

@@ -25,7 +25,7 @@ func fixedPointWarnings(d *study.Design, m *hardware.Modulator) []string {
 			study.MaxAmplitudeFigure(m.MaxAmplitude).Significant(3),
 			study.MaxAmplitudeFigure(idealAmplitude).Significant(3), fixedPointRemedy(m)))
 	}
-	if m.Run.Stable && m.Recovery > verify.MaxRecoverySamples {
+	if m.Run.Stable && m.RecoverySamples > verify.MaxRecoverySamples {
 		warnings = append(warnings, fmt.Sprintf("after an overload the loop can fail again for over %d samples, "+
 			"since it starts badly into amplitude %.3g; try %s", verify.MaxRecoverySamples, reference.Amplitude(),
 			study.Remedy(d.Spec)))

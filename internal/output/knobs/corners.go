@@ -61,9 +61,10 @@ func CornerExample(s model.Spec, chosenKey string) string {
 	return example
 }
 
-// WholeKeys expands the short keys in a typed list of changes, so that "R=8" becomes "filter.1.r=8". A short key is the
-// label of one of the filter's knobs, or the end of its key. A key that matches no knob, or several, is left as typed.
-func WholeKeys(s model.Spec, typed string) string {
+// ExpandKeys expands the short keys in a typed list of changes, so that "R=8" becomes "filter.1.r=8". A short key is
+// the label of one of the filter's knobs, or the end of its key. A key that matches no knob, or several, is left as
+// typed.
+func ExpandKeys(s model.Spec, typed string) string {
 	all := List(s, Derived{})
 	changes := designfile.SplitChanges(typed)
 	for i, change := range changes {

@@ -155,7 +155,7 @@ func TestAnErrorNamesItsKnobsLabelInPlaceOfTheKey(t *testing.T) {
 		"a.toml: ntf.gamma: too low": fmt.Errorf("a.toml: %w", bad),
 		"no key":                     errors.New("no key"),
 	} {
-		if got := Describe(err, s, Derived{}); got != want {
+		if got := ErrorText(err, s, Derived{}); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

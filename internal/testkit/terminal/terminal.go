@@ -22,9 +22,9 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// Patience is how long a test waits for anything. It is long enough that only a hang reaches it, even on a busy
+// Timeout is how long a test waits for anything. It is long enough that only a hang reaches it, even on a busy
 // machine, so it does not test speed.
-const Patience = 60 * time.Second
+const Timeout = 60 * time.Second
 
 // These are the escape sequences that the terminal looks for or sends.
 const (
@@ -201,10 +201,10 @@ func (m *Terminal) Received() string {
 
 // Await waits until the screen shows all the phrases. A phrase that starts with "no " is the opposite: the rest of it
 // must be absent. Any run of white space on the screen matches one space. Await returns the screen's text and the time
-// at which the latest output arrived, and fails the test if Patience runs out.
+// at which the latest output arrived, and fails the test if Timeout runs out.
 func (m *Terminal) Await(phrases ...string) (string, time.Time) {
 	m.t.Helper()
-	timeout := time.After(Patience)
+	timeout := time.After(Timeout)
 	for {
 		m.mutex.Lock()
 		screen := m.screen.String()

@@ -34,7 +34,7 @@ type draw struct {
 // newDraw returns the problem of a seed, unless its filter is refused.
 func newDraw(seed int) (draw, bool) {
 	dice := testkit.NewDice(seed)
-	dice.Corners = seed%3 == 2
+	dice.Extremes = seed%3 == 2
 	s := dice.Design("")
 	s.Order = 1 + dice.IntN(iir.MaxOrder)
 	w, err := model.NewWeight(s)

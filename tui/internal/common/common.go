@@ -58,7 +58,7 @@ func (s *State) describe(err error) string {
 	if s.Document.Origin == nil {
 		return text.Clean(err.Error())
 	}
-	return knobs.Describe(err, s.Document.Spec, s.Derived())
+	return knobs.ErrorText(err, s.Document.Spec, s.Derived())
 }
 
 // Derived returns the bands, tones and warp of the last solved design. The knobs show these values where the design

@@ -178,7 +178,7 @@ func (f *form) draw(frame *layout.Frame, notice []string) {
 	theme := f.model.Theme
 	width := max(min(frame.Width-boxMarginWidth, maxFormWidth), 1)
 	rows := f.rows(width)
-	from, to := layout.Around(f.selected, len(rows), frame.Height-boxMarginHeight)
+	from, to := layout.ScrollRange(f.selected, len(rows), frame.Height-boxMarginHeight)
 	rows = rows[from:to]
 	if f.Preview != nil {
 		rows = slices.Concat(rows, []string{""}, f.Preview(width))

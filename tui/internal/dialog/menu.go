@@ -74,7 +74,7 @@ func (m *menu) draw(f *layout.Frame, _ []string) {
 	for _, item := range m.Items {
 		labelWidth = max(labelWidth, ansi.StringWidth(theme.Spell(item.Label)))
 	}
-	from, to := layout.Around(m.Selected, len(m.Items), f.Height-boxMarginHeight)
+	from, to := layout.ScrollRange(m.Selected, len(m.Items), f.Height-boxMarginHeight)
 	var rows []string
 	for i, item := range m.Items[from:to] {
 		label := style.Fit(theme.Spell(item.Label), labelWidth)

@@ -27,11 +27,11 @@ func (o *Orders) Switched(before, after model.Spec) {
 	o.orderAfterSwitch = after.Order
 }
 
-// Besides returns, by name, the orders to use for the methods other than the method of s. A method gets its remembered
-// order. If it has none, it borrows the remembered order of a method with comparable orders (see
+// ForOtherMethods returns, by name, the orders to use for the methods other than the method of s. A method gets its
+// remembered order. If it has none, it borrows the remembered order of a method with comparable orders (see
 // [method.Method.SharesOrder]), unless the method of s is such a method. A method that is missing from the map takes
 // its order from s, as [method.Switch] decides.
-func (o *Orders) Besides(s model.Spec) map[string]int {
+func (o *Orders) ForOtherMethods(s model.Spec) map[string]int {
 	current := method.Of(s)
 	all := method.All()
 	orders := map[string]int{}

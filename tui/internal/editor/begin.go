@@ -16,7 +16,7 @@ import (
 // the default preset is opened, with a menu of the choices over it.
 func (m Model) Begin(ctx context.Context, e *source.Edited) error {
 	err := designfile.LoadFiles(&e.Current)
-	if _, undecided := errors.AsType[*designfile.Undecided](err); undecided {
+	if _, undecided := errors.AsType[*designfile.AmbiguousFileError](err); undecided {
 		m.apply(m.checkPreset(document.DefaultPreset))
 		m.apply(m.checkOrigin(e.Origin, e.Current))
 		if e.BandSNRDB != nil {

@@ -30,7 +30,7 @@ type AfterLoad func(document.State) (jobs.Result, error)
 func (m Model) Load(next document.State, then AfterLoad) (jobs.Result, error) {
 	next.Spec = next.Spec.Clone()
 	err := designfile.LoadFiles(&next.Spec)
-	if undecided, ok := errors.AsType[*designfile.Undecided](err); ok {
+	if undecided, ok := errors.AsType[*designfile.AmbiguousFileError](err); ok {
 		return func() { m.askChoice(next, undecided, then) }, nil
 	}
 	if err != nil {
@@ -69,7 +69,7 @@ func (m Model) checkLoaded(next document.State, stagesBeforeLoad []filter.Stage)
 // CheckEdit checks s, which is an edit of the design before. The result commits s, with its description brought up to
 // date.
 func (m Model) CheckEdit(before document.State, s model.Spec) (jobs.Result, error) {
-	return m.check(document.State{Origin: before.Origin, Spec: source.Restate(s, before.Spec)})
+	return m.check(document.State{Origin: before.Origin, Spec: source.UpdateDescription(s, before.Spec)})
 }
 
 // checkOrigin checks a design that has just been opened from a preset or a file. An error names the file and the line
@@ -80,7 +80,7 @@ func (m Model) checkOrigin(origin *source.Origin, s model.Spec) (jobs.Result, er
 }
 
 // askChoice opens a menu of the ways to read a file. Choosing one sets it in the design, and calls Load again.
-func (m Model) askChoice(next document.State, u *designfile.Undecided, then AfterLoad) {
+func (m Model) askChoice(next document.State, u *designfile.AmbiguousFileError, then AfterLoad) {
 	menu := dialog.Menu{Title: text.Clean(u.Choice.Problem)}
 	for i, value := range u.Choice.Values {
 		read := func() (jobs.Result, error) {

@@ -90,7 +90,7 @@ func (m *Model) menu(d *study.Design, forms []string) dialog.Menu {
 		detail := "switched-capacitor coefficients: " + strings.Join(forms, ", ")
 		add("circuit", detail, func() { m.askCircuit(d, forms) })
 	} else {
-		menu.Note = "CRFB and the like need zeros on the circle: " + export.ZerosOnCircle()
+		menu.Note = "CRFB and the like need zeros on the circle: " + export.ZerosOnCircleHint()
 	}
 	for _, format := range image.Formats() {
 		askPath := func() { m.askPath(format, "."+format, m.figureJob(format)) }

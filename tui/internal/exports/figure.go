@@ -44,14 +44,14 @@ func (m *Model) writeFigure(format, path string) {
 		title:  m.Document.Origin.Title(m.Document.Spec),
 		views:  m.plots.Shown(),
 		pins:   slices.Clone(m.plots.Pins()),
-		orders: m.Document.Orders.Besides(m.Document.Spec),
+		orders: m.Document.Orders.ForOtherMethods(m.Document.Spec),
 	}
-	if m.plots.Page == plots.Compare {
+	if m.plots.Page == plots.ComparePage {
 		row := m.plots.Selected()
 		f.pins = nil
 		if row.Pin != nil {
 			f.pins = []results.Pin{*row.Pin}
-		} else if !row.Own {
+		} else if !row.IsCurrent {
 			f.otherMethod = row.Key
 		}
 	}
@@ -91,8 +91,8 @@ func (f figure) entries(ctx context.Context, cache *study.Cache, d *study.Design
 			return nil, err
 		}
 		name := pin.Name
-		if pin.OtherFilter(d.Spec) {
-			name += ", " + results.OtherFilter
+		if pin.HasOtherFilter(d.Spec) {
+			name += ", " + results.OtherFilterRemark
 		}
 		entries = append(entries, study.Entry{Name: name, Design: pinned})
 	}

@@ -16,7 +16,7 @@ import (
 // askModulator opens the form that exports a fixed-point modulator as code.
 func (r *request) askModulator() {
 	r.ask("Export "+r.format.Name, r.modulatorFields, func(result *export.Result) []string {
-		return slices.Concat([]string{export.Headline(result.Fixed)}, result.Report)
+		return slices.Concat([]string{export.Headline(result.Modulator)}, result.Report)
 	})
 }
 

@@ -138,7 +138,7 @@ func (r *request) write(o export.Options) {
 	r.stopPreview()
 	r.lastOptions = o
 	if r.result != nil {
-		o.Built = r.result.Fixed
+		o.Built = r.result.Modulator
 	}
 	r.start(r.design.Spec, r.design, func(ctx context.Context, d *study.Design) (jobs.Result, error) {
 		result, err := export.Make(ctx, d, o)
@@ -146,8 +146,8 @@ func (r *request) write(o export.Options) {
 			return nil, err
 		}
 		parts := []string{"wrote " + text.Clean(text.List(o.Paths(), "and"))}
-		if result.Fixed != nil {
-			parts = append(parts, export.Headline(result.Fixed))
+		if result.Modulator != nil {
+			parts = append(parts, export.Headline(result.Modulator))
 		}
 		report := strings.Join(slices.Concat(parts, result.Warnings), "; ")
 		if len(result.Warnings) > 0 {

@@ -37,7 +37,7 @@ func (m *Model) newChange(k knobs.Knob, derived knobs.Derived) change {
 		derived:     derived,
 		before:      m.Document.State,
 		visited:     m.visited,
-		otherOrders: m.Document.Orders.Besides(m.Document.Spec),
+		otherOrders: m.Document.Orders.ForOtherMethods(m.Document.Spec),
 	}
 }
 
@@ -82,7 +82,7 @@ func (c change) toValue(typed string) (jobs.Result, error) {
 	// An error about another knob is reworded to name the knob that the user has changed.
 	bad, isBad := errors.AsType[*invalid.Error](err)
 	if isBad && bad.Key != c.knob.Key && !strings.HasSuffix(bad.Key, ".file") {
-		reason := knobs.Describe(err, c.before.Spec, c.derived)
+		reason := knobs.ErrorText(err, c.before.Spec, c.derived)
 		return nil, invalid.Key(c.knob.Key, "%s will not do, because of %s", text.Quote(typed), reason)
 	}
 	return func() {
@@ -98,7 +98,7 @@ func (c change) toValue(typed string) (jobs.Result, error) {
 // besides the knob's.
 func (c change) fit(next model.Spec) (fitted model.Spec, moves []string) {
 	before := c.before.Spec
-	fitted, moves = source.Fit(next, before)
+	fitted, moves = source.RepairAfterChange(next, before)
 	if c.knob.Key == knobs.OSRKey {
 		moves = append(moves, source.TonesMoved(next, before)...)
 	}

@@ -24,7 +24,7 @@ func (m *Model) OfferAdditions() {
 func (m *Model) askCorner() {
 	example := knobs.CornerExample(m.Document.Spec, m.Key)
 	accept := func(typed string) {
-		more, key, err := designfile.AddCorner(m.Document.Spec, knobs.WholeKeys(m.Document.Spec, typed))
+		more, key, err := designfile.AddCorner(m.Document.Spec, knobs.ExpandKeys(m.Document.Spec, typed))
 		if err != nil {
 			m.Dialogs.Fail(invalid.WithoutKey(err))
 			return

@@ -47,7 +47,7 @@ func (m *Model) Column(area image.Rectangle) (lines []string) {
 	if len(all) > area.Dy() {
 		all, index = m.wholeColumn(area.Dx(), false)
 	}
-	from, to := layout.Around(index, len(all), area.Dy())
+	from, to := layout.ScrollRange(index, len(all), area.Dy())
 	if from > 0 && index > from {
 		all[from].line = m.Theme.Paint(style.Dim, "   ↑ more")
 	}
@@ -125,7 +125,7 @@ func (m *Model) Rows(area image.Rectangle) []string {
 		rows[len(rows)-1] += cell
 		used += widths[i]
 	}
-	from, to := layout.Around(starts[index].Y, len(rows), area.Dy())
+	from, to := layout.ScrollRange(starts[index].Y, len(rows), area.Dy())
 	m.targets = nil
 	for i, k := range all {
 		if row := starts[i].Y; row >= from && row < to {

@@ -123,9 +123,9 @@ func Quarters(area image.Rectangle) [4]image.Rectangle {
 	}
 }
 
-// Around scrolls a list of count items to the item at index. It returns the range [from, to) of the items to show in
-// the given number of rows, with that item as near the middle as the list's ends allow.
-func Around(index, count, rows int) (from, to int) {
+// ScrollRange scrolls a list of count items to the item at index. It returns the range [from, to) of the items to show
+// in the given number of rows, with that item as near the middle as the list's ends allow.
+func ScrollRange(index, count, rows int) (from, to int) {
 	rows = min(max(rows, 1), count)
 	from = min(max(index-rows/2, 0), count-rows)
 	return from, from + rows

@@ -143,7 +143,7 @@ func (a *answers) spec() (model.Spec, error) {
 
 // stage returns the filter that the answers describe. The ideal and Butterworth filters take their edges from the band.
 func (a *answers) stage(band [2]float64) (filter.Stage, error) {
-	stage := source.IdealOver(band, a.sampleRateHz/2)
+	stage := source.IdealStageFor(band, a.sampleRateHz/2)
 	switch {
 	case a.filterKind == kindRC:
 		stage = filter.Stage{Type: "rc", ResistanceOhm: a.seriesOhm, CapacitanceF: a.shuntF}

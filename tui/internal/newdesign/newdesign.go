@@ -63,7 +63,7 @@ func (m *Model) submit() {
 // describeError rewords an error with the knob labels of the new design s. The notice would use the labels of the old
 // design, which is still the document's.
 func describeError(err error, s model.Spec) error {
-	return invalid.Input("%s", knobs.Describe(err, s, knobs.Derived{}))
+	return invalid.Input("%s", knobs.ErrorText(err, s, knobs.Derived{}))
 }
 
 // maxSignalLossDB is the loss at the test tones above which the user is warned that the filter may not suit the band. A

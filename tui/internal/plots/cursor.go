@@ -131,7 +131,7 @@ func (m *Model) ReadOut() string {
 		}
 		parts = append(parts, value)
 	}
-	if m.Page == Compare {
+	if m.Page == ComparePage {
 		parts = parts[:min(len(parts), maxCompareReadOutParts)]
 	}
 	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), "   ")
@@ -154,7 +154,7 @@ func (m *Model) Click(at image.Point) (placed bool) {
 		}
 		m.cursor.on = true
 		m.cursor.placed[domain] = true
-		m.cursor.position[domain] = view.PlaceAt(m.data(), x, p.chart.X)
+		m.cursor.position[domain] = view.PositionAt(m.data(), x, p.chart.X)
 		return true
 	}
 	return false

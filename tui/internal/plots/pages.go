@@ -10,10 +10,10 @@ type Page int
 
 // The pages, in the order of their tabs.
 const (
-	Design Page = iota
-	Verify
-	Compare
-	Band
+	DesignPage Page = iota
+	VerifyPage
+	ComparePage
+	BandPage
 	PageCount
 )
 
@@ -25,18 +25,18 @@ var pages = [PageCount]struct {
 	// results or its overlays.
 	otherAnalyses []results.Analysis
 }{
-	Design: {name: "design", views: [4]string{"ntf", "filter", "integrand", "distance"}},
-	Verify: {
+	DesignPage: {name: "design", views: [4]string{"ntf", "filter", "integrand", "distance"}},
+	VerifyPage: {
 		name:          "verify",
 		views:         [4]string{"spectrum", "range", "roots", "time"},
 		otherAnalyses: []results.Analysis{results.AmplitudeSweep, results.Stress},
 	},
-	Compare: {
+	ComparePage: {
 		name:          "compare",
 		views:         [4]string{"ntf", "integrand", "snr", "orders"},
 		otherAnalyses: []results.Analysis{results.Comparison},
 	},
-	Band: {name: "band", views: [4]string{"tradeoff", "range", "ntf", "spectrum"}},
+	BandPage: {name: "band", views: [4]string{"tradeoff", "range", "ntf", "spectrum"}},
 }
 
 func (p Page) String() string { return pages[p].name }
@@ -44,7 +44,7 @@ func (p Page) String() string { return pages[p].name }
 // Views returns the page's plots, in reading order.
 func (m *Model) Views() (views [4]charts.View) {
 	for i, name := range pages[m.Page].views {
-		if m.Page == Design && name == "integrand" && len(m.Document.Spec.Corners) > 0 {
+		if m.Page == DesignPage && name == "integrand" && len(m.Document.Spec.Corners) > 0 {
 			name = "corners" // the same plot, with a curve for each corner
 		}
 		views[i], _ = charts.Lookup(name) // the names are constants, so the lookup cannot fail

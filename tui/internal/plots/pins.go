@@ -7,7 +7,7 @@ import (
 
 // Pins returns the pinned designs that the page shows. The verify page shows none.
 func (m *Model) Pins() []results.Pin {
-	if m.Page == Verify {
+	if m.Page == VerifyPage {
 		return nil
 	}
 	return m.Results.Pins.All

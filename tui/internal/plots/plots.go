@@ -31,7 +31,7 @@ func (m *Model) TurnPage(direction int) { m.Page = (m.Page + Page(direction) + P
 
 // Home goes to the design page, with all four plots shown.
 func (m *Model) Home() {
-	m.Page = Design
+	m.Page = DesignPage
 	m.enlarged = 0
 }
 
@@ -53,7 +53,7 @@ func (m *Model) BackOut() {
 	case m.enlarged != 0:
 		m.enlarged = 0
 	default:
-		m.Page = Design
+		m.Page = DesignPage
 	}
 }
 
@@ -72,9 +72,9 @@ func (m *Model) Style() plot.Style {
 	glyphs := m.Theme.Glyphs
 	switch {
 	case glyphs != plot.Auto:
-	case m.Page == Design || !m.Theme.HasBraille:
+	case m.Page == DesignPage || !m.Theme.HasBraille:
 		glyphs = plot.Lines
-	case m.Page == Compare:
+	case m.Page == ComparePage:
 		glyphs = plot.Braille
 	}
 	return plot.Style{
@@ -101,15 +101,15 @@ func (m *Model) ownSubject() charts.Subject {
 // page, or by the pins on other pages.
 func (m *Model) subjects() []charts.Subject {
 	all := []charts.Subject{m.ownSubject()}
-	if m.Page == Compare {
-		if row := m.Selected(); !row.Own && row.Design != nil {
+	if m.Page == ComparePage {
+		if row := m.Selected(); !row.IsCurrent && row.Design != nil {
 			all = append(all, row.Subject)
 		}
 		return all
 	}
 	for _, pin := range m.Pins() {
 		if pin.Design != nil {
-			all = append(all, charts.Subject{Entry: pin.Entry, Pen: charts.PinPen(pin.Slot), Ghost: true})
+			all = append(all, charts.Subject{Entry: pin.Entry, Pen: charts.PinPen(pin.Slot), Pinned: true})
 		}
 	}
 	return all

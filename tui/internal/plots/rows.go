@@ -19,8 +19,8 @@ type Row struct {
 	charts.Subject
 	// Key is the name of the method or the pin.
 	Key string
-	// Own is set for the row of the current design's method.
-	Own bool
+	// IsCurrent is set for the row of the current design's method.
+	IsCurrent bool
 	// Pin is nil in a method's row.
 	Pin *results.Pin
 	// Skipped is the reason why the method cannot solve this problem, or "".
@@ -44,7 +44,7 @@ func (m *Model) Rows() (rows []Row) {
 // from the comparison.
 func (m *Model) methodRow(name string) Row {
 	r := m.Results
-	row := Row{Key: name, Own: name == m.Document.Spec.Method}
+	row := Row{Key: name, IsCurrent: name == m.Document.Spec.Method}
 	if r.Design != nil && r.Design.Spec.Method == name {
 		row.Subject = m.ownSubject()
 	} else if r.Comparison != nil {
@@ -59,18 +59,18 @@ func (m *Model) methodRow(name string) Row {
 			}
 		}
 	}
-	if !row.Own {
+	if !row.IsCurrent {
 		row.Pen = selectedPen
 	}
 	return row
 }
 
-// SelectedPlace returns the index of the selected row. Until the user selects one, it is the row after the current
+// SelectedIndex returns the index of the selected row. Until the user selects one, it is the row after the current
 // design's.
-func (m *Model) SelectedPlace(rows []Row) int {
+func (m *Model) SelectedIndex(rows []Row) int {
 	at := slices.IndexFunc(rows, func(r Row) bool { return r.Key == m.selected })
 	if at < 0 {
-		at = (slices.IndexFunc(rows, func(r Row) bool { return r.Own }) + 1) % len(rows)
+		at = (slices.IndexFunc(rows, func(r Row) bool { return r.IsCurrent }) + 1) % len(rows)
 	}
 	return at
 }
@@ -78,7 +78,7 @@ func (m *Model) SelectedPlace(rows []Row) int {
 // Selected returns the selected row.
 func (m *Model) Selected() Row {
 	rows := m.Rows()
-	return rows[m.SelectedPlace(rows)]
+	return rows[m.SelectedIndex(rows)]
 }
 
 // Select selects the row with the given key.
@@ -87,11 +87,11 @@ func (m *Model) Select(key string) { m.selected = key }
 // MoveSelection selects the previous row (−1) or the next (+1), and wraps around at the ends.
 func (m *Model) MoveSelection(direction int) {
 	rows := m.Rows()
-	m.Select(rows[(m.SelectedPlace(rows)+direction+len(rows))%len(rows)].Key)
+	m.Select(rows[(m.SelectedIndex(rows)+direction+len(rows))%len(rows)].Key)
 }
 
 // HasTable reports whether the compare table is shown.
-func (m *Model) HasTable() bool { return m.Page == Compare && !m.Window.Cramped() }
+func (m *Model) HasTable() bool { return m.Page == ComparePage && !m.Window.Cramped() }
 
 // Help returns a line that describes the row.
 func (r Row) Help() string {

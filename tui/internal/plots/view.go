@@ -154,7 +154,7 @@ func (m *Model) chartInputs(view charts.View, o charts.Options) chartInputs {
 	if a, ok := analysisFor[view.Needs]; ok {
 		c.analysisVersion = r.Status(a).Version
 	}
-	if m.Page == Compare {
+	if m.Page == ComparePage {
 		c.framing.selected = m.Selected().Key
 		c.comparisonVersion = r.Status(results.Comparison).Version
 	}
@@ -179,7 +179,7 @@ func (m *Model) labelled(c plot.Chart, place int, view charts.View, stale stalen
 	}
 	namedInTable := view.Needs != charts.NeedsFamily && m.HasTable()
 	// The strip under the plots serves as the legend of the corners.
-	namedInStrip := m.Page == Design && len(m.Results.Design.Corners) > 0 &&
+	namedInStrip := m.Page == DesignPage && len(m.Results.Design.Corners) > 0 &&
 		(view.Name == "corners" || view.Name == "filter") &&
 		!m.Window.Cramped()
 	c.Series = slices.Clone(c.Series)

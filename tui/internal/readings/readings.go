@@ -84,14 +84,6 @@ func (m *Model) paint(r reading, value string) string {
 	return m.Theme.Paint(r.style, value)
 }
 
-// Decibels formats a value in dB as the readings do, or returns "none" if it does not exist.
-func Decibels(db float64, exists bool) string {
-	if !exists {
-		return "none"
-	}
-	return fmt.Sprintf("%.*f dB", dbDecimals, db)
-}
-
 func withoutUnit(value string) string { return strings.TrimSuffix(value, " dB") }
 
 func figureReading(f study.Figure, decimals int, stale bool) reading {
@@ -158,25 +150,24 @@ func (m *Model) pageReadings() []reading {
 	noise := noiseReading(d, stale)
 	m.addChanges(&noise, &snr, &sinad)
 	var all []reading
-	if m.Plots.Page == plots.Verify {
+	if m.Plots.Page == plots.VerifyPage {
 		peakSINAD, maxAmplitude := curveReadings(m.Results.Curve, !m.Results.Fresh(results.AmplitudeSweep))
 		deadZone, idleTone := m.smallSignalReadings()
 		all = []reading{snr, sinad, maxAmplitude, peakSINAD, deadZone, idleTone}
 	} else {
 		// The theoretical limit holds for NTFs that stay under γ, or under the method's own ceiling if it has one. The
 		// distance to it means nothing for an NTF that peaks higher.
-		limitApplies := d.Method().Ceiling != nil || keepsToGamma(d)
-		distanceDB := max(d.DistanceToLimitDB(), 0)
-		toLimit := reading{label: "to limit", value: Decibels(distanceDB, limitApplies), stale: stale}
+		distance := study.DistanceToLimit(max(d.DistanceToLimitDB(), 0))
+		distance.Exists = d.Method().Ceiling != nil || keepsToGamma(d)
+		toLimit := figureReading(distance, dbDecimals, stale)
 		peakGain := figureReading(study.PeakGainFigure(d.PeakGain), peakGainDecimals, stale)
 		all = []reading{noise, snr, sinad, toLimit, peakGain}
 		if deadZone, shown := d.EstimatedDeadZone(); shown {
 			all = append(all, figureReading(deadZone, 0, stale))
 		}
 	}
-	if d.GuaranteedPeak > 0 {
-		peak := si.Floor(d.GuaranteedPeak, amplitudeDigits) // rounded down, so that the guarantee stays true
-		all = append(all, reading{label: "guaranteed", value: si.Exact(peak), stale: stale})
+	if peak := d.Guaranteed(amplitudeDigits); peak.Exists {
+		all = append(all, reading{label: peak.ShortLabel, value: peak.Significant(amplitudeDigits), stale: stale})
 	}
 	return all
 }
@@ -194,8 +185,8 @@ func (m *Model) pinReadings() (all []reading) {
 			style: style.Heading,
 			stale: !m.Results.Current(),
 		}
-		if pin.OtherFilter(d.Spec) {
-			r.remark = results.OtherFilter
+		if pin.HasOtherFilter(d.Spec) {
+			r.remark = results.OtherFilterRemark
 		}
 		all = append(all, r)
 	}

@@ -37,7 +37,7 @@ func (m *Model) stressRow(width int) string {
 		beforePeak = " to "
 	}
 	for _, v := range stress.Verdicts {
-		verdict := reading{value: "✓", style: style.Good, stale: !m.Results.Judged()}
+		verdict := reading{value: "✓", style: style.Good, stale: !m.Results.HasFreshVerdicts()}
 		if !v.Holds {
 			verdict.value = "✗"
 			verdict.style = style.Alert

@@ -44,7 +44,7 @@ const (
 	// nameWidth fits the indent and a long name, such as "differentiator 16".
 	nameWidth = 22
 	// remarkWidth fits the longest fixed remark, and the space before it.
-	remarkWidth = len(results.OtherFilter) + 1
+	remarkWidth = len(results.OtherFilterRemark) + 1
 )
 
 // columnWidths holds the width of each of the columns, or 0 for a column that is left out.
@@ -84,12 +84,12 @@ func (w columnWidths) line(name string, cells []string) string {
 func (m *Model) figureCells(row plots.Row) []string {
 	const gainDecimals = 3 // the smallest γ is 1.001
 	r := m.Results
-	awaitsComparison := !row.Own && !r.Fresh(results.Comparison) && r.Status(results.Comparison).Progress == 0
+	awaitsComparison := !row.IsCurrent && !r.Fresh(results.Comparison) && r.Status(results.Comparison).Progress == 0
 	stale := row.Pin == nil && (!r.Current() || awaitsComparison)
 	noise := noiseReading(row.Design, stale)
 	snr := snrReading(row.Design, stale)
-	sinad := sinadReading(row.Run, stale || row.Own && !r.Fresh(results.Run))
-	peakSINAD, maxAmplitude := curveReadings(row.Curve, stale || row.Own && !r.Fresh(results.AmplitudeSweep))
+	sinad := sinadReading(row.Run, stale || row.IsCurrent && !r.Fresh(results.Run))
+	peakSINAD, maxAmplitude := curveReadings(row.Curve, stale || row.IsCurrent && !r.Fresh(results.AmplitudeSweep))
 	plain := reading{stale: stale} // the predicted figures have no style, so that the measured SINAD stands out
 	cell := func(styledAs reading, value string) string { return m.paint(styledAs, withoutUnit(value)) }
 	return []string{
@@ -115,7 +115,7 @@ func (m *Model) rowName(row plots.Row, selected bool) string {
 	switch {
 	case selected:
 		return m.Theme.Paint(style.Selection, " ▸") + swatch + " " + m.Theme.Paint(style.Selection, name)
-	case row.Own:
+	case row.IsCurrent:
 		return "  " + swatch + " " + m.Theme.Paint(style.Heading, name)
 	}
 	return nameIndent + name
@@ -143,8 +143,8 @@ func (m *Model) bestKey(rows []plots.Row, figureDB func(simulation.Run) (float64
 // remark returns the painted words at the end of a solved row, or "".
 func (m *Model) remark(row plots.Row, bestOverallKey, bestInBandKey string) string {
 	switch {
-	case row.Pin != nil && row.Pin.OtherFilter(m.Document.Spec):
-		return m.Theme.Paint(style.Caution, results.OtherFilter)
+	case row.Pin != nil && row.Pin.HasOtherFilter(m.Document.Spec):
+		return m.Theme.Paint(style.Caution, results.OtherFilterRemark)
 	case row.Key == bestOverallKey && row.Key == bestInBandKey:
 		return m.Theme.Paint(style.Good, "best in both")
 	case row.Key == bestOverallKey:
@@ -164,8 +164,8 @@ func (m *Model) remark(row plots.Row, bestOverallKey, bestInBandKey string) stri
 func (m *Model) Table(area image.Rectangle) []string {
 	widths := fitColumns(area.Dx())
 	rows := m.Plots.Rows()
-	selected := m.Plots.SelectedPlace(rows)
-	from, to := layout.Around(selected, len(rows), area.Dy()-1)
+	selected := m.Plots.SelectedIndex(rows)
+	from, to := layout.ScrollRange(selected, len(rows), area.Dy()-1)
 	// The cells leave out their unit, which stands over the names instead.
 	nameHeading := nameIndent + "dB"
 	if to-from < len(rows) {

@@ -35,7 +35,7 @@ func tapGrid(width int, windowHeight int) (tapsPerRow, rows int) {
 func (m *Model) ScrollTaps(direction int) {
 	tapsPerRow, rows := tapGrid(m.Window.PlotsWidth(), m.Window.Height)
 	next := m.firstTap + direction*tapsPerRow*rows
-	if next <= m.Document.Spec.Order && m.Plots.Page == plots.Verify { // the last tap's index is the order
+	if next <= m.Document.Spec.Order && m.Plots.Page == plots.VerifyPage { // the last tap's index is the order
 		m.firstTap = max(next, 0)
 	}
 }

@@ -165,9 +165,9 @@ func (m *Model) Strip(width int) []string {
 		return nil
 	}
 	switch m.Plots.Page {
-	case plots.Design:
+	case plots.DesignPage:
 		return m.cornerRow(width)
-	case plots.Verify:
+	case plots.VerifyPage:
 		return append([]string{m.stressRow(width)}, m.tapRows(width)...)
 	}
 	return nil

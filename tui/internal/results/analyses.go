@@ -148,8 +148,8 @@ func designTradeoff(ctx context.Context, t task) (storeFunc, error) {
 }
 
 // runStress reports the stress signals' verdicts as soon as it has them, since the rest of the test takes far longer.
-// It reports no progress before then, which [Model.Judged] relies on. Every later report stores the verdicts again,
-// because a newer report replaces one that has not been delivered yet.
+// It reports no progress before then, which [Model.HasFreshVerdicts] relies on. Every later report stores the verdicts
+// again, because a newer report replaces one that has not been delivered yet.
 func runStress(ctx context.Context, t task) (storeFunc, error) {
 	var storeVerdicts storeFunc
 	due := jobs.Throttle()
@@ -173,7 +173,7 @@ func compareMethods(ctx context.Context, t task) (storeFunc, error) {
 	if err != nil {
 		return nil, err
 	}
-	others := all.Besides(t.design)
+	others := all.OtherMethods(t.design)
 	// snapshot copies the entries, because the loop below goes on changing them while the screen reads the copy.
 	snapshot := func() storeFunc {
 		copied := &study.Comparison{Entries: slices.Clone(others), Skipped: all.Skipped}

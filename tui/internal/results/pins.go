@@ -23,12 +23,12 @@ type Pin struct {
 	Spec model.Spec
 }
 
-// OtherFilter is the remark that is shown beside a pin for which [Pin.OtherFilter] is true.
-const OtherFilter = "other filter"
+// OtherFilterRemark is the remark that is shown beside a pin for which [Pin.OtherFilterRemark] is true.
+const OtherFilterRemark = "other filter"
 
-// OtherFilter reports whether the pin has a different filter, corners or clock from s. If so, their noise figures are
-// not comparable.
-func (p Pin) OtherFilter(s model.Spec) bool { return !same.Weight(p.Spec, s) }
+// OtherFilterRemark reports whether the pin has a different filter, corners or clock from s. If so, their noise figures
+// are not comparable.
+func (p Pin) HasOtherFilter(s model.Spec) bool { return !same.Weight(p.Spec, s) }
 
 // Pins holds the pinned designs, and computes their results.
 type Pins struct {

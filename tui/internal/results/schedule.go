@@ -85,7 +85,7 @@ func (m *Model) startAnalysis(a Analysis) {
 			status.Version++
 		}
 	}
-	t := task{design: m.Design, otherOrders: m.document.Orders.Besides(spec)}
+	t := task{design: m.Design, otherOrders: m.document.Orders.ForOtherMethods(spec)}
 	job := func(ctx context.Context, post func(jobs.Result)) (jobs.Result, error) {
 		t.report = func(fractionDone float64, storePartial storeFunc) {
 			post(func() { applyReport(fractionDone, storePartial) })

@@ -18,15 +18,15 @@ func (m *Model) FreshRun() *simulation.Run {
 	return m.LastRun()
 }
 
-// Judged reports whether the stress signals' verdicts belong to the document's design. That is so long before the
-// stress test is complete, because the test's first report holds the verdicts.
-func (m *Model) Judged() bool {
+// HasFreshVerdicts reports whether the stress signals' verdicts belong to the document's design. That is so long before
+// the stress test is complete, because the test's first report holds the verdicts.
+func (m *Model) HasFreshVerdicts() bool {
 	return m.Stress != nil && (m.Fresh(Stress) || m.statuses[Stress].Progress > 0)
 }
 
 // BrokenBy returns the names of the stress signals that are known to make the document's design unstable.
 func (m *Model) BrokenBy() []string {
-	if !m.Judged() {
+	if !m.HasFreshVerdicts() {
 		return nil
 	}
 	return m.Stress.Broken()

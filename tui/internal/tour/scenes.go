@@ -50,12 +50,12 @@ func Scenes() []Scene {
 		},
 		{
 			Caption: "…but the real loop runs away. The verify page simulates every change.",
-			page:    plots.Verify,
+			page:    plots.VerifyPage,
 		},
 		{
 			Caption: "Lower γ to 1.5, and it is stable again.",
 			Keys:    presses("left", 8),
-			page:    plots.Verify,
+			page:    plots.VerifyPage,
 		},
 		{
 			Caption: "Warping beats the pinned FIR of order 49 with order 12.",
@@ -74,7 +74,7 @@ func Scenes() []Scene {
 			Caption: "The compare page sets every method on the same filter.",
 			Keys:    presses("down", 6),
 			preset:  "bp",
-			page:    plots.Compare,
+			page:    plots.ComparePage,
 		},
 		{
 			Caption: "LP: a steep filter wants a steep NTF, and a gentle filter a gentle one.",
@@ -97,7 +97,7 @@ func Scenes() []Scene {
 			Keys:    presses("right", 8),
 			preset:  "class-d",
 			knob:    knobs.PriorityKey,
-			page:    plots.Band,
+			page:    plots.BandPage,
 		},
 		{
 			Caption: "Multi-band: a notch for each band, which the classic methods cannot give.",
