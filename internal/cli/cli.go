@@ -1,7 +1,8 @@
 // Package cli implements ntflab's commands: their flags, their text reports and their JSON.
 //
-// Each command has a file of its own, and most of them are built by [app.runOnDesign], which loads the design that the
-// command line names. The results come from package study, so this package only parses and prints.
+// Most commands have a file of their own, and are built by [app.runOnDesign], which loads the design that the command
+// line names. The results come from package study, so this package only parses and prints. docs/architecture.md defines
+// the project's own words, such as corner, band priority and theoretical limit.
 //
 // Scripts rely on the field names of every type whose name ends in JSON. A field may be added, but never renamed or
 // removed. docs/commands.md describes the fields.

@@ -24,7 +24,8 @@ type compareJSON struct {
 	Samples int                  `json:"samples"`
 }
 
-// comparedDesignJSON is one method's design, its run at the design's amplitude, and the peak of its amplitude curve.
+// comparedDesignJSON is one method's design, its run at the design's amplitude, and the peak of its curve of SINAD
+// against amplitude.
 type comparedDesignJSON struct {
 	designJSON
 	Simulated runJSON `json:"simulated"`
@@ -49,7 +50,9 @@ func (a *app) compareCommand() *cobra.Command {
 	var samples int
 	addSamplesFlag(c, &samples)
 	return a.runOnDesign(c, func(ctx context.Context, j job) error {
-		comparison, err := compareMethods(progress.With(ctx, a.progress.step("solving")), j, familyOrders, nil)
+		var notYetSolved *study.Design
+		solving := progress.With(ctx, a.progress.step("solving"))
+		comparison, err := compareMethods(solving, j, familyOrders, notYetSolved)
 		if err != nil {
 			return err
 		}
@@ -158,8 +161,9 @@ func (a *app) writeComparisonJSON(comparison *study.Comparison, samples int) err
 	return writeJSON(a, out)
 }
 
-// printComparison prints a row for each method. Under the table it says which methods use the band priority, the zero
-// at DC and the corners, since the others' rows were designed without them.
+// printComparison prints a row for each method. Under the table it says which methods use the band priority (extra
+// weight on the noise in the signal bands), the zero at DC and the corners (other states of the filter), since the
+// other methods' rows were designed without them.
 func (a *app) printComparison(j job, comparison *study.Comparison, samples int) {
 	headings := tableRow("method", "order", noiseHeading, peakGainHeading, predictedHeadings, sinadHeadings,
 		peakSINADHeading, maxAmplitudeHeading)
@@ -197,8 +201,8 @@ func (a *app) printComparison(j job, comparison *study.Comparison, samples int) 
 // comparisonRow returns the table's row for a method that has been solved and simulated.
 func comparisonRow(e study.Entry) string {
 	const (
-		peakGainDecimals = 3 // the smallest γ is 1.001
-		amplitudeDigits  = 6 // all that the curve's default amplitudes have
+		peakGainDecimals = 3 // enough to tell the smallest γ, 1.001, from 1
+		amplitudeDigits  = 6 // the significant digits of study.Problem.DefaultAmplitudes
 	)
 	d := e.Design
 	row := tableRow(

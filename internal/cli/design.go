@@ -13,6 +13,7 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/method"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 	"ntflab/model"
 	"ntflab/solver"
@@ -52,7 +53,9 @@ func (a *app) designCommand() *cobra.Command {
 // printDesign prints the text report of a design. The extra rows go after the results, in the same table.
 func (a *app) printDesign(ctx context.Context, j job, d *study.Design, extraRows ...string) error {
 	rows := slices.Concat(problemRows(d), resultRows(d), extraRows)
-	if j.bandSNRDB == nil { // with --band-snr the user has already chosen the trade-off
+	// A band priority weights the noise in the signal bands more, and so trades overall SNR for SNR in band. With
+	// --band-snr the user has already chosen that trade-off, and needs no advice.
+	if j.bandSNRDB == nil {
 		a.progress.step("weighing the band priority")
 		advice, err := d.AdvisePriority(ctx)
 		if err != nil {
@@ -64,11 +67,12 @@ func (a *app) printDesign(ctx context.Context, j job, d *study.Design, extraRows
 	}
 	a.printTitle(j)
 	a.printTable(rows...)
-	a.printCorners(d, nil)
-	if d.NTF.Taps == nil {
-		a.printZerosAndPoles(d.NTF)
-	} else {
+	var noRuns []simulation.Run
+	a.printCorners(d, noRuns)
+	if hasTaps := d.NTF.Taps != nil; hasTaps {
 		a.printTaps(d.NTF)
+	} else {
+		a.printZerosAndPoles(d.NTF)
 	}
 	return nil
 }
@@ -98,7 +102,8 @@ func problemRows(d *study.Design) []string {
 		fmt.Sprintf("tones\t%s, at amplitude %g", tonesText(d.TonesHz), d.Spec.Amplitude))
 }
 
-// methodText names the method and each setting that it uses, such as "fir, order 12, γ = 1.5".
+// methodText names the method and each setting that it uses, such as "fir, order 12, γ = 1.5". γ is the limit on the
+// NTF's gain, and λ is the pole of the all-pass that replaces each delay of a warped FIR.
 func methodText(d *study.Design) string {
 	line := fmt.Sprintf("%s, order %d", d.Spec.Method, d.Spec.Order)
 	if hasGamma(d.Method()) {
@@ -187,7 +192,8 @@ func statusText(d *study.Design) string {
 	return fmt.Sprintf("%s: duality gap %.1e after %d steps", d.Status, d.Gap, d.Iterations)
 }
 
-// limitText gives the theoretical limit on the noise of an NTF of any order, and the design's distance from it.
+// limitText gives the theoretical limit, and the design's distance from it. That limit is the least noise of any NTF
+// with this bound on its gain, at any order. Both figures are for the noise as any band priority and corners weight it.
 func limitText(d *study.Design) string {
 	condition := ""
 	if !hasGamma(d.Method()) {
@@ -198,6 +204,7 @@ func limitText(d *study.Design) string {
 }
 
 // deadZoneRow gives the estimate of the dead zone where the estimate is reliable, and otherwise says how to measure it.
+// The dead zone is the amplitude under which a tone is lost.
 func deadZoneRow(d *study.Design) string {
 	estimate, shown := d.EstimatedDeadZone()
 	switch {
@@ -207,12 +214,12 @@ func deadZoneRow(d *study.Design) string {
 		return estimate.Label + "\tnone expected"
 	}
 	return fmt.Sprintf("%s\tabout %.2g (%s); a smaller tone may be lost",
-		estimate.Label, d.DeadZoneEstimate, estimate.Text(0))
+		estimate.Label, d.DeadZoneEstimate, estimate.Text(deadZoneDecimals))
 }
 
 // guaranteeRow gives the input peak that provably cannot overload the quantizer.
 func guaranteeRow(d *study.Design) string {
-	const digits = 4
+	const digits = 4 // the peak is rounded down to these decimals, so that the guarantee stays true
 	peak := d.Guaranteed(digits)
 	if !peak.Exists {
 		return tableRow(peak.Label, "none; simulate --stress finds which peaks hold")
@@ -220,7 +227,8 @@ func guaranteeRow(d *study.Design) string {
 	return tableRow(peak.Label, "no overload up to an input peak of "+peak.Significant(digits))
 }
 
-// adviceText adds to the advice the flags that follow it. If the advised priority breaks the loop, it needs tuning.
+// adviceText returns the advice, and the flags with which the user can take it. If the advised band priority makes the
+// loop unstable, it suggests the tune command, which searches for a stable design at that priority.
 func adviceText(advice study.PriorityAdvice) string {
 	if advice.Breaks {
 		return fmt.Sprintf("%s: try tune --band-priority %g --objective band", advice, advice.PriorityDB)

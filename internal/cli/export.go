@@ -43,7 +43,8 @@ func (a *app) exportCommand() *cobra.Command {
 	for _, f := range export.Formats() {
 		c.Long += fmt.Sprintf("\n  %-8s %s", f.Name, f.Summary)
 	}
-	o := export.NewOptions("", "")
+	const notGiven = "" // the flags supply the format and the path
+	o := export.NewOptions(notGiven, notGiven)
 	addExportFlags(c, &o)
 	return a.runOnDesign(c, func(ctx context.Context, j job) (err error) {
 		if o.Path == stdoutPath {

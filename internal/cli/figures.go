@@ -11,6 +11,9 @@ import (
 // reportDecimals is how many decimals a figure in dB has in a report. Two show the effect of one step of a setting.
 const reportDecimals = 2
 
+// deadZoneDecimals is how many decimals the level of a dead zone has in dBFS. It has none, since it is only rough.
+const deadZoneDecimals = 0
+
 // These are the headings of the tables' columns. A figure has its label even when it has no value, so they are taken
 // from the figures of empty results.
 var (

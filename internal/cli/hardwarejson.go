@@ -30,6 +30,7 @@ type fixedPointJSON struct {
 	StateBits        int `json:"state_bits"`
 	AccumulatorBits  int `json:"accumulator_bits"`
 	// NoiseChangeDB and PeakGainChange say how far the NTF with rounded coefficients is from the designed NTF.
+	// PeakGainChange is relative, so that 0.01 is 1%.
 	NoiseChangeDB  nullableFloat `json:"noise_change_db"`
 	PeakGainChange nullableFloat `json:"peak_gain_change"`
 	// Simulated is a run of the integer loop. Ideal is a run of the floating-point loop on the exact input, and
@@ -38,8 +39,11 @@ type fixedPointJSON struct {
 	Ideal             runJSON `json:"ideal"`
 	IdealRoundedInput runJSON `json:"ideal_rounded_input"`
 	// LossDB and BandLossDB are the SINAD that Simulated loses against IdealRoundedInput.
-	LossDB            nullableFloat `json:"loss_db"`
-	BandLossDB        nullableFloat `json:"band_loss_db"`
+	LossDB     nullableFloat `json:"loss_db"`
+	BandLossDB nullableFloat `json:"band_loss_db"`
+	// MaxAmplitude and IdealMaxAmplitude are the highest amplitudes of each tone that the integer loop and the
+	// floating-point loop can take, as simulation.Peak defines them. Each is null if its loop takes none of the
+	// amplitudes that were tried.
 	MaxAmplitude      nullableFloat `json:"max_amplitude"`
 	IdealMaxAmplitude nullableFloat `json:"ideal_max_amplitude"`
 	// RecoverySamples is the time that the loop takes to recover from overload.

@@ -81,7 +81,8 @@ func runInterruptibly(ctx context.Context, work func() error) error {
 }
 
 // prepareJob reads the files that a design names, checks the design, and prints the warnings about its flags. With
-// --band-snr it also searches for the band priority that gives that SNR.
+// --band-snr it also searches for the band priority (the extra weight on the noise in the signal bands) that gives that
+// SNR.
 func (a *app) prepareJob(ctx context.Context, c *cobra.Command, edited *source.Edited) (job, error) {
 	if err := designfile.LoadFiles(&edited.Current); err != nil {
 		return job{}, err
@@ -92,7 +93,8 @@ func (a *app) prepareJob(ctx context.Context, c *cobra.Command, edited *source.E
 	}
 	a.warn(edited.Warnings...)
 	a.warn(unusedFlagWarnings(edited, methodsInUse(c, p.Spec))...)
-	// The priority that is needed depends on γ. The tuner varies γ, so it finds a priority for each candidate itself.
+	// The priority that is needed depends on γ, the limit on the NTF's gain. The tuner varies γ, so it finds a priority
+	// for each candidate itself.
 	if edited.BandSNRDB != nil && c.Name() != "tune" {
 		p, err = p.WithBandSNR(progress.With(ctx, a.progress.step("finding the band priority")), *edited.BandSNRDB)
 	}

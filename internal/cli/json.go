@@ -21,7 +21,10 @@ func floatIf(v float64, exists bool) nullableFloat {
 }
 
 // floatIfFinite returns v, or null if v is NaN or infinite.
-func floatIfFinite(v float64) nullableFloat { return floatIf(v, true) }
+func floatIfFinite(v float64) nullableFloat {
+	const exists = true
+	return floatIf(v, exists)
+}
 
 // nonNil returns an empty slice in place of nil, so that a list with no items is [] in JSON, and not null.
 func nonNil[T any](list []T) []T {
@@ -31,8 +34,9 @@ func nonNil[T any](list []T) []T {
 	return list
 }
 
-// designJSON is the output of the design command, and part of the outputs of compare and tune. Its powers are linear.
-// A field with no comment copies the field of the same name in [study.Design] and its Spec.
+// designJSON is the output of the design command, and part of the outputs of compare and tune. Its powers are linear. A
+// field with no comment is explained under the same name in [study.Design] or its Spec. But BandPriorityDB is 0, and
+// DCZero is false, if the method does not use that setting.
 type designJSON struct {
 	Name         string        `json:"name"`
 	Method       string        `json:"method"`
@@ -49,7 +53,8 @@ type designJSON struct {
 	NTF        ntfJSON `json:"ntf"`
 	PeakGain   float64 `json:"peak_gain"`
 	NoisePower float64 `json:"noise_power"`
-	// NoiseLimit is the theoretical limit at any order, and NoiseBound is the proved lower bound at this order.
+	// NoiseLimit is the theoretical limit: the least noise power of any NTF with this bound on its gain, at any order.
+	// NoiseBound is the proved lower bound at this order.
 	NoiseLimit     float64       `json:"noise_limit"`
 	NoiseBound     nullableFloat `json:"noise_bound"`
 	SNRDB          nullableFloat `json:"snr_db"`
@@ -57,14 +62,15 @@ type designJSON struct {
 	BandSNRDB      nullableFloat `json:"band_snr_db"`
 	BandPriorityDB float64       `json:"band_priority"`
 	Objective      objectiveJSON `json:"objective"`
-	// LowestOrder is the lowest order that does as well as this one. Only the iir method finds it.
+	// LowestOrder is the lowest order whose noise is within 0.1 dB of this design's. Only the iir method finds it.
 	LowestOrder *int `json:"lowest_order"`
 	DCZero      bool `json:"dc_zero"`
 	// PromisedPeak is the input peak that the guaranteed method was asked to take without overload.
 	PromisedPeak nullableFloat `json:"peak"`
 	Corners      []cornerJSON  `json:"corners"`
 	Dither       float64       `json:"dither"`
-	// DeadZoneEstimate is an amplitude. It is here at any number of levels, even where the text report withholds it.
+	// DeadZoneEstimate is an amplitude. It is given even for an even number of levels, where it is unreliable and the
+	// text report withholds it.
 	DeadZoneEstimate float64 `json:"dead_zone"`
 	// BandPeakDB is the highest |NTF|² in the signal bands. Only the minmax method finds it.
 	BandPeakDB nullableFloat `json:"band_peak_db"`
@@ -113,14 +119,15 @@ func hasLowerBound(r solver.Result) bool {
 	return r.Status == solver.Optimal || r.Status == solver.Inaccurate
 }
 
-// newObjectiveJSON describes a result's objective. The limit is a limit on noise, so it is left out for the minmax
-// method, whose objective is the peak in band.
+// newObjectiveJSON describes a result's objective. The theoretical limit is a bound on noise, so it is left out for the
+// minmax method, whose objective is the peak in band.
 func newObjectiveJSON(r solver.Result, noiseLimit float64) objectiveJSON {
 	minimised := r.Status != solver.Direct
+	isMinmax := r.BandPeak != 0
 	return objectiveJSON{
 		Value: floatIf(r.Objective, minimised),
 		Bound: floatIf(r.ObjectiveBound, hasLowerBound(r)),
-		Limit: floatIf(noiseLimit, minimised && r.BandPeak == 0),
+		Limit: floatIf(noiseLimit, minimised && !isMinmax),
 	}
 }
 

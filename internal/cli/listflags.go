@@ -184,7 +184,7 @@ func parseLevelItem(typed string) ([]float64, error) {
 	levelsDB, err := levelSyntax.parseItem(typed)
 	var amplitudes []float64
 	for _, levelDB := range levelsDB {
-		amplitudes = append(amplitudes, si.FromDB(levelDB))
+		amplitudes = append(amplitudes, si.FromDB(levelDB)) // 10^(dB/20)
 	}
 	return amplitudes, err
 }

@@ -57,9 +57,14 @@ func (a *app) warn(warnings ...string) {
 
 // printTable prints rows in aligned columns. Tabs separate the cells of a row.
 func (a *app) printTable(rows ...string) {
-	const spacesBetweenColumns = 2
+	const (
+		minCellWidth         = 0
+		tabWidth             = 0 // unused, since the padding is made of spaces
+		spacesBetweenColumns = 2
+		noFlags              = 0
+	)
 	var out strings.Builder
-	w := tabwriter.NewWriter(&out, 0, 0, spacesBetweenColumns, ' ', 0)
+	w := tabwriter.NewWriter(&out, minCellWidth, tabWidth, spacesBetweenColumns, ' ', noFlags)
 	// Transliteration changes the widths of cells, so it comes before the alignment.
 	fmt.Fprintln(w, a.forLocale(strings.Join(rows, "\n")))
 	w.Flush()

@@ -43,7 +43,8 @@ type plotFlags struct {
 	amplitudes []float64
 	samples    int
 
-	// These set the x axis. zoomCenter is kept as it was typed, because its unit depends on the first view.
+	// These set the x axis. zoomCenter is kept as it was typed, because its unit depends on the first view. flipScale
+	// makes a logarithmic frequency axis linear, and a linear one logarithmic.
 	zoom       int
 	zoomCenter string
 	flipScale  bool
@@ -105,7 +106,7 @@ func (a *app) plotCommand() *cobra.Command {
 	addPositiveIntFlag(c, &f.columns, "columns", "the text's width in `CELLS` (default: the terminal's, or 100)")
 	addPositiveIntFlag(c, &f.rows, "rows", "the height of each plot in `LINES` (default: to fit the terminal, or 20)")
 	setCompletions(c, "view", charts.Names())
-	setCompletions(c, "methods", method.Names(nil))
+	setCompletions(c, "methods", allMethodNames())
 	return a.runOnDesign(c, func(ctx context.Context, j job) error { return a.plot(ctx, j, f) })
 }
 
@@ -252,7 +253,7 @@ func (a *app) solvePlotted(ctx context.Context, j job, f *plotFlags) ([]study.En
 		return entries, nil
 	}
 	for i, name := range f.methods {
-		f.methods[i], err = text.Choose(name, method.Names(nil))
+		f.methods[i], err = text.Choose(name, allMethodNames())
 		if err != nil {
 			return nil, invalid.Under("methods", err)
 		}

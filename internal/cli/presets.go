@@ -39,7 +39,7 @@ func (a *app) presetsCommand() *cobra.Command {
 			all = append(all, presetJSON{
 				Name:        s.Name,
 				Description: s.Description,
-				DesignFile:  designfile.Format(s, ""),
+				DesignFile:  designfile.Format(s, designfile.KeepPaths),
 			})
 			rows = append(rows, tableRow(s.Name, s.Description))
 		}

@@ -98,7 +98,8 @@ func newCurveJSON(c *study.Curve) *curveJSON {
 // stressJSON holds the results of --stress.
 type stressJSON struct {
 	Verdicts []verdictJSON `json:"stress"`
-	// DeadZone is the measured amplitude under which a tone is lost. It is null if the loop breaks at every peak.
+	// DeadZone is the measured amplitude under which a tone is lost. It is null if some stress signal makes the loop
+	// unstable at every input peak.
 	DeadZone nullableFloat `json:"dead_zone"`
 	// These are the level and frequency of the worst idle tone, and the constant input that causes it. They are null if
 	// no idle tone stands out.
@@ -107,7 +108,8 @@ type stressJSON struct {
 	IdleToneDC   nullableFloat `json:"idle_tone_dc"`
 }
 
-// verdictJSON says whether the loop stays stable on one stress signal at the design's peak, and up to which peak.
+// verdictJSON says whether the loop stays stable on one stress signal, whose peak is the sum of the design's tones.
+// MaxPeak is the highest peak of that signal at which the loop is stable.
 type verdictJSON struct {
 	Signal  string  `json:"signal"`
 	Holds   bool    `json:"holds"`

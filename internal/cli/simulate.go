@@ -28,7 +28,8 @@ type simulateFlags struct {
 type simulateResult struct {
 	// curve holds the runs. Its peak figures are reported only with --amplitudes.
 	curve *study.Curve
-	// cornerRuns holds a run for each corner. It is nil without corners, and with --amplitudes or --dc.
+	// cornerRuns holds a run for each corner, which is a state of the filter such as another load. It is nil without
+	// corners, and with --amplitudes or --dc.
 	cornerRuns []simulation.Run
 	// stress is nil without --stress.
 	stress *study.Stress
@@ -109,7 +110,8 @@ func (a *app) simulate(ctx context.Context, d *study.Design, f simulateFlags) (r
 	result.warnings = d.RunWarnings(f.samples, result.curve.Runs...)
 	a.warn(result.warnings...)
 	if f.stress {
-		result.stress, err = d.Stress(ctx, a.progress.step("stressing"), nil)
+		var noEarlyVerdicts func(*study.Stress)
+		result.stress, err = d.Stress(ctx, a.progress.step("stressing"), noEarlyVerdicts)
 	}
 	return result, err
 }
@@ -196,6 +198,7 @@ func constantRunRows(d *study.Design, r simulation.Run) []string {
 		}
 		return powerDBText(power)
 	}
+	const predictionExists = true
 	mean := "none"
 	if !r.RanAway {
 		mean = fmt.Sprintf("%.6g", r.Mean)
@@ -204,16 +207,16 @@ func constantRunRows(d *study.Design, r simulation.Run) []string {
 		tableRow("input", "stable", "mean output", "noise", inBandHeading, predictedHeadings, peakInputHeading),
 		tableRow(fmt.Sprint(r.DC), yesOrNo(r.Stable), mean,
 			noiseCell(r.NoisePower, !r.RanAway), noiseCell(r.BandNoisePower, r.InBand),
-			noiseCell(d.NoisePower, true), noiseCell(d.BandNoisePower, true), peakInputCell(r)),
+			noiseCell(d.NoisePower, predictionExists), noiseCell(d.BandNoisePower, predictionExists), peakInputCell(r)),
 	}
 }
 
 // printStress prints the results of --stress: each stress signal's verdict, the dead zone and the worst idle tone.
 func (a *app) printStress(d *study.Design, s *study.Stress) {
-	const maxPeakDigits = 2 // near its highest peak a loop fails by chance, so a third digit would mean nothing
+	const maxPeakDecimals = 2 // near its highest peak a loop fails by chance, so a third decimal would mean nothing
 	rows := []string{fmt.Sprintf("\nstress signal\tat peak %.4g\thighest peak", s.Peak)}
 	for _, v := range s.Verdicts {
-		row := fmt.Sprintf("%s\t%s\t%g", v.Signal, v.Word(), si.Floor(v.MaxPeak, maxPeakDigits))
+		row := fmt.Sprintf("%s\t%s\t%g", v.Signal, v.Word(), si.Floor(v.MaxPeak, maxPeakDecimals))
 		if v.MaxPeak > 1 {
 			row += ", though past 1 the output clips"
 		}
@@ -239,7 +242,8 @@ func measuredDeadZoneRow(d *study.Design, s *study.Stress) string {
 	if !measured.Exists {
 		return tableRow(measured.Label, "none found")
 	}
-	row := fmt.Sprintf("%s\ta tone under %.2g (%s) is lost", measured.Label, s.DeadZone, measured.Text(0))
+	row := fmt.Sprintf("%s\ta tone under %.2g (%s) is lost",
+		measured.Label, s.DeadZone, measured.Text(deadZoneDecimals))
 	if _, shown := d.EstimatedDeadZone(); shown {
 		row += fmt.Sprintf("; the estimate is %.2g", d.DeadZoneEstimate)
 	}
@@ -249,10 +253,11 @@ func measuredDeadZoneRow(d *study.Design, s *study.Stress) string {
 // idleToneRow gives the strongest spectral line that any constant input leaves in the signal bands.
 func idleToneRow(s *study.Stress) string {
 	const frequencyDigits = 3 // the frequency is known only to a bin of the spectrum
+	const levelDecimals = 1
 	level := s.IdleToneLevel()
 	if s.IdleTone == nil {
 		return tableRow(level.Label, "none stands out")
 	}
 	return fmt.Sprintf("%s\t%s at %s, with the input held at %.3g",
-		level.Label, level.Text(1), si.Hz(si.Round(s.IdleTone.Hz, frequencyDigits)), s.IdleTone.DC)
+		level.Label, level.Text(levelDecimals), si.Hz(si.Round(s.IdleTone.Hz, frequencyDigits)), s.IdleTone.DC)
 }

@@ -26,8 +26,8 @@ func TestAConstantOrSilenceHasAMeanAndNoSINAD(t *testing.T) {
 }
 
 // An ideal filter passes only the signal band, so the overall SINAD is the SINAD in band. The solver's weight has a
-// floor at −160 dB outside the band, which must not leak into the measurement. A leak would show only in a very
-// deep design.
+// floor at −160 dB outside the band, which must not leak into the measurement. A leak would show only in a design of
+// very low noise.
 func TestBehindAnIdealFilterTheTwoSINADsAreOneAtAnyDepth(t *testing.T) {
 	run := runForJSON[runList](t, "simulate lp --set filter.1.type=ideal --osr 1024 --method maxflat").Runs[0]
 	testkit.Near(t, "the overall SINAD", *run.SINADDB, *run.BandSINADDB, 0.01)

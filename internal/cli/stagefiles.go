@@ -23,7 +23,7 @@ type coefficientsJSON struct {
 	File   string `json:"file"`
 	Format string `json:"format"`
 	Column string `json:"column,omitempty"`
-	// Count is the nullableFloat of second-order sections if Sections is true, and else the length of the numerator.
+	// Count is the number of second-order sections if Sections is true, and else the length of the numerator.
 	Count            int           `json:"count"`
 	DenominatorCount int           `json:"denominator_count"`
 	Sections         bool          `json:"sections"`
@@ -68,7 +68,7 @@ func newCoefficientsJSON(p *study.Problem) []coefficientsJSON {
 }
 
 // fileRows returns the rows of the report that say what was read from files: first for the stages of the nominal
-// filter, and then for each file that only a corner reads.
+// filter, and then for each file that only a corner (another state of the filter) reads.
 func fileRows(p *study.Problem) (rows []string) {
 	for _, stage := range p.Spec.Filter {
 		if stage.Table != nil {

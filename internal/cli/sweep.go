@@ -53,7 +53,8 @@ func (a *app) sweepCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		sweep, err := j.Sweep(progress.With(ctx, a.progress.step("sweeping")), orders, nil)
+		var noPartialResults func(*study.Sweep)
+		sweep, err := j.Sweep(progress.With(ctx, a.progress.step("sweeping")), orders, noPartialResults)
 		if err != nil {
 			return err
 		}
@@ -79,8 +80,9 @@ func checkOrders(j job, orders []int) error {
 	return nil
 }
 
-// inaccuracyReasons says why the inaccurate points of a sweep are inaccurate. It returns one sentence for each distinct
-// reason, with the orders that have that reason. The sentences rise by their lowest order.
+// inaccuracyReasons says why the solver stopped short of a proved optimum, at the points whose status is
+// [solver.Inaccurate]. It returns one sentence for each distinct reason, with the orders that have that reason. The
+// sentences rise by their lowest order.
 func inaccuracyReasons(points []study.Point) (sentences []string) {
 	var reasons []string
 	ordersByReason := map[string][]string{}
@@ -122,8 +124,10 @@ func newSweepJSON(s *study.Sweep) sweepJSON {
 	return out
 }
 
-// printSweep prints a row for each order, the reasons for any inaccurate rows, and the suggested order. Under a band
-// priority or corners the solver minimises a weighted noise, which then has a column beside the plain noise.
+// printSweep prints a row for each order, the reasons for any inaccurate rows, and the suggested order. With a band
+// priority (extra weight in the signal bands) or corners (other states of the filter) the solver minimises a weighted
+// noise, which then has a column beside the plain noise. The limit in the table and under it is the theoretical limit:
+// the least weighted noise of any NTF with this bound on its gain, at any order.
 func (a *app) printSweep(s *study.Sweep) {
 	weighting := study.Weighting(s.Spec)
 	noiseHeadings := noiseHeading

@@ -12,13 +12,13 @@ import (
 	"ntflab/solver"
 )
 
-// deepMinmax asks for a peak in band of about −130 dB, where rounding errors stop the solver early at many orders.
+// quietMinmax asks for a peak in band of about −130 dB, where rounding errors stop the solver early at many orders.
 // Which orders those are depends on the processor.
-const deepMinmax = " lp --method minmax --osr 8 --gamma 30 "
+const quietMinmax = " lp --method minmax --osr 8 --gamma 30 "
 
 func TestAnInaccurateStatusComesWithItsReason(t *testing.T) {
 	useTempDirs(t)
-	const sweepLine = "sweep" + deepMinmax + "--orders 24:36"
+	const sweepLine = "sweep" + quietMinmax + "--orders 24:36"
 	stdout, warnings, _ := run(t, sweepLine+" --json")
 	var sweep sweepJSON
 	if err := json.Unmarshal([]byte(stdout), &sweep); err != nil {
@@ -52,7 +52,7 @@ func TestAnInaccurateStatusComesWithItsReason(t *testing.T) {
 	}
 
 	for _, command := range []string{"design", "compare --samples 4k --warped-order 2 --iir-order 2"} {
-		line := command + deepMinmax + "--order " + inaccurate[0]
+		line := command + quietMinmax + "--order " + inaccurate[0]
 		_, stderr, _ := run(t, line)
 		if !regexp.MustCompile(`the solver stopped at a duality gap of .*, because \w.* \(.*\)`).MatchString(stderr) {
 			t.Errorf("%s warns %q", line, stderr)

@@ -124,11 +124,12 @@ func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning, asDesignF
 		return a.printDesign(ctx, j, t.Design, figureRow(sinad), "stability\t"+t.Verdict())
 	}
 	a.note(sinad.Overall.Label + " " + sinad.Text(reportDecimals) + "; " + t.Verdict())
-	a.write(designfile.Format(t.Design.Spec, ""))
+	a.write(designfile.Format(t.Design.Spec, designfile.KeepPaths))
 	return nil
 }
 
-// writeTuningJSON writes the search's best design, whether or not it met the goal.
+// writeTuningJSON writes the search's best design, whether or not it met the goal of being stable at the amplitude of
+// --stable-at.
 func (a *app) writeTuningJSON(t *study.Tuning, withDesignFile bool) error {
 	design, err := a.newDesignJSON(t.Design)
 	if err != nil {
@@ -145,7 +146,7 @@ func (a *app) writeTuningJSON(t *study.Tuning, withDesignFile bool) error {
 		out.JudgedBy = "band_sinad_db"
 	}
 	if t.Holds && withDesignFile {
-		out.DesignFile = designfile.Format(t.Design.Spec, "")
+		out.DesignFile = designfile.Format(t.Design.Spec, designfile.KeepPaths)
 	}
 	return writeJSON(a, out)
 }

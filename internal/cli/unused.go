@@ -79,5 +79,6 @@ func unusedFlag(edited *source.Edited, inUse []method.Method, key string) string
 	})
 }
 
-// hasGamma reports whether γ is the limit on a method's peak gain. The other methods derive a ceiling of their own.
+// hasGamma reports whether γ is the limit on a method's peak gain. Any other method derives that limit from its own
+// settings, as [method.Method.Ceiling] describes.
 func hasGamma(m method.Method) bool { return m.Ceiling == nil }

@@ -17,7 +17,7 @@ import (
 const (
 	// maxTypoEdits is the largest Levenshtein distance from a command. Two swapped letters, as in "desgin", cost 2.
 	maxTypoEdits = 2
-	// minTypoBytes excludes words so short that two edits could turn almost any of them into "new".
+	// minTypoBytes excludes words so short that one letter in common would put them within two edits of "new".
 	minTypoBytes = 4
 	// maxTypoBytes saves computing the distance for an argument that is far longer than any command.
 	maxTypoBytes = 19
@@ -76,7 +76,7 @@ func (a *app) demoCommand() *cobra.Command {
 	}
 	o := tui.Options{Demo: true}
 	a.addWorkbenchGlyphsFlag(c, &o)
-	c.RunE = func(c *cobra.Command, _ []string) error { return a.openWorkbench(c, nil, o) }
+	c.RunE = func(c *cobra.Command, noArgs []string) error { return a.openWorkbench(c, noArgs, o) }
 	return c
 }
 

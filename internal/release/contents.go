@@ -37,14 +37,15 @@ func supportFiles(scratch string, v version) (all []file, err error) {
 	root := cli.Commands()
 	pages := filepath.Join(scratch, "man")
 	header := &doc.GenManHeader{Section: "1", Date: &v.time, Source: "ntflab " + v.number, Manual: "ntflab"}
+	const withDescriptions = true
 	var bash, zsh, fish, powerShell bytes.Buffer
 	err = errors.Join(
 		os.Mkdir(pages, 0o777),
 		// adaptForManPages changes the commands, so it gets a separate copy from the one for the completions.
 		doc.GenManTree(adaptForManPages(cli.Commands()), header, pages),
-		root.GenBashCompletionV2(&bash, true),
+		root.GenBashCompletionV2(&bash, withDescriptions),
 		root.GenZshCompletion(&zsh),
-		root.GenFishCompletion(&fish, true),
+		root.GenFishCompletion(&fish, withDescriptions),
 		root.GenPowerShellCompletionWithDesc(&powerShell),
 	)
 	if err != nil {
@@ -76,8 +77,8 @@ func adaptForManPages(root *cobra.Command) *cobra.Command {
 		// The pages are made through Markdown, which keeps the layout of lines that are indented by four spaces.
 		c.Long = strings.ReplaceAll(c.Long, "\n  ", "\n    ")
 		c.Flags().VisitAll(func(f *pflag.Flag) {
-			if f.NoOptDefVal != "" {
-				f.DefValue = "false" // The flag is a switch, and has no value to name.
+			if isSwitch := f.NoOptDefVal != ""; isSwitch {
+				f.DefValue = "false" // A switch has no value to name.
 				return
 			}
 			name, _ := pflag.UnquoteUsage(f)

@@ -28,7 +28,7 @@ func git(args ...string) string {
 // findVersion returns the version of the checkout in the working folder. Source that is not a git checkout gets the
 // number 0.0.source.
 func findVersion() version {
-	// shortHashDigits is the length to which git abbreviates a commit's hash by default.
+	// shortHashDigits is the length to which git abbreviates a commit's hash in a small repository.
 	const shortHashDigits = 7
 	seconds, err := strconv.ParseInt(git("show", "-s", "--format=%ct"), 10, 64)
 	// Without a .git here, any answer from git is about another project's repository that encloses this source.

@@ -15,8 +15,8 @@ import (
 // ranges reach to about what validation accepts.
 type Dice struct {
 	*rand.Rand
-	// Extremes asks for corner cases: half of the values come from their extreme ranges, and a design may have several
-	// stages. Validation refuses many such designs. The field has nothing to do with [model.Corner].
+	// Extremes asks for edge cases: half of the values come from their extreme ranges, and a design may have several
+	// stages. Validation refuses many such designs.
 	Extremes bool
 }
 
@@ -29,8 +29,9 @@ func NewDice(seed int) *Dice { return &Dice{Rand: rand.New(rand.NewPCG(uint64(se
 // Between returns a log-uniform random value from low to high, which must both be positive.
 func (d *Dice) Between(low, high float64) float64 { return low * math.Pow(high/low, d.Float64()) }
 
-// draw returns a value from the typical range, low to high. With Corners set it does so five times in ten. It returns
-// each end of the extreme range once in ten, and otherwise a value from anywhere in the extreme range.
+// draw returns a log-uniform value from the typical range, low to high. With Extremes set it does so only five times in
+// ten. It then returns each end of the extreme range once in ten, and otherwise a value from anywhere in the extreme
+// range.
 func (d *Dice) draw(extremeLow, low, high, extremeHigh float64) float64 {
 	switch roll := d.IntN(10); {
 	case !d.Extremes || roll < 5:
@@ -46,13 +47,15 @@ func (d *Dice) draw(extremeLow, low, high, extremeHigh float64) float64 {
 // Stage returns a random stage of the named type, for a sample rate of fs in Hz.
 func (d *Dice) Stage(typeName string, fs float64) filter.Stage {
 	s := filter.Stage{Type: typeName}
+	// The edge frequency is the stage's cut-off, resonance or first band's center, for the types that have one.
 	edgeHz := fs * d.draw(1e-7, 2e-3, 0.2, 0.4999)
 	switch typeName {
 	case "sinc":
 		s.Order = int(d.draw(1, 1, 6, 32))
 		s.Length = int(d.draw(1, 2, 300, 4096))
 	case "digital":
-		// The numerator is a sine window with a little noise, and the denominator is a resonator at the edge frequency.
+		// The numerator is a sine window with a little noise, and the denominator is a resonator at the edge frequency:
+		// 1 − 2·Re(p)·z⁻¹ + |p|²·z⁻², where the angle of the pole p is that frequency.
 		s.B = make([]float64, int(d.draw(1, 1, 300, 20000)))
 		for k := range s.B {
 			s.B[k] = math.Sin(math.Pi*(float64(k)+0.5)/float64(len(s.B))) + 0.01*d.NormFloat64()
@@ -66,7 +69,8 @@ func (d *Dice) Stage(typeName string, fs float64) filter.Stage {
 		}
 	case "analog":
 		omega := 2 * math.Pi * edgeHz
-		// The stage has one real zero, a resonant pair of poles at the edge frequency, and one real pole.
+		// The stage has one real zero, a resonant pair of poles at the edge frequency, and one real pole. The
+		// coefficients are in falling powers of s.
 		s.Num = []float64{d.Float64() / omega / 10, 1}
 		s.Den = poly.Multiply([]float64{1 / (omega * omega), d.draw(1e-5, 0.05, 3, 1e3) / omega, 1},
 			[]float64{d.Float64() / omega, 1})

@@ -30,7 +30,7 @@ type benchmarkCase struct {
 	// If method is not empty, method and order replace the preset's.
 	method string
 	order  int
-	// structure is the hardware structure. If it is empty, the structure is compact.
+	// structure is the hardware structure. If it is empty, it is [hardware.Compact], which has no multipliers.
 	structure string
 }
 

@@ -22,8 +22,8 @@ module top(input clk, input rst, input en, input [%[1]d:0] x, output [%[2]d:0] y
 endmodule
 `
 
-// placeTimeout stops nextpnr's router, which never gives up by itself on a design that it cannot route. It is far
-// longer than any of the cases needs.
+// placeTimeout stops the tools if they stall on a design, as a router can when it finds no route. It is far longer than
+// any of the cases needs.
 const placeTimeout = 5 * time.Minute
 
 // placement is what nextpnr reports about a routed design.

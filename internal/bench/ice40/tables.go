@@ -29,7 +29,7 @@ func (m measurement) bandLossDB() float64 {
 
 func (m measurement) cellsPerOrder() float64 { return float64(m.cells) / float64(m.Order()) }
 
-// cellEstimateErrorPercent returns how far the export's own estimate of its cells is from the true count.
+// cellEstimateErrorPercent returns how far the export's own estimate of its logic cells is from the true count.
 func (m measurement) cellEstimateErrorPercent() float64 {
 	return 100 * math.Abs(m.PlacedCells()/float64(m.cells)-1)
 }
@@ -49,7 +49,8 @@ func printMeasurements(out io.Writer, measurements []measurement) {
 		sinadDB, _ := m.Run.SINADDB()
 		bandSINADDB, _ := m.Run.BandSINADDB()
 		fmt.Fprintf(out, "| %s | %s | %s | %d | %.0f | %.1f | %.1f | %.2f | %.2f | %d |\n",
-			m.name, m.Kind, order, m.cells, m.clockMHz, sinadDB, bandSINADDB, m.lossDB(), m.bandLossDB(), m.RecoverySamples)
+			m.name, m.Kind, order, m.cells, m.clockMHz,
+			sinadDB, bandSINADDB, m.lossDB(), m.bandLossDB(), m.RecoverySamples)
 	}
 }
 
@@ -74,8 +75,8 @@ func (l limit) isWorse(a, b float64) bool {
 	return a > b
 }
 
-// limits holds the project's targets. The bounds on size and clock rate are goals and not physical limits. They leave a
-// margin beyond the figures in docs/export.md, since another placement can move a clock rate by a quarter.
+// limits holds the project's targets. The bounds on size and clock rate are goals and not physical limits. They leave
+// some margin beyond the figures in docs/export.md, which vary with the placer's seed and the tools' versions.
 var limits = []limit{
 	{
 		label:     "cells for each order, 1-bit low-pass",

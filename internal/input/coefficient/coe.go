@@ -28,8 +28,8 @@ const (
 	// exactIntegerBits is the precision of a float64. Every integer of this many bits converts to it exactly.
 	exactIntegerBits = 53
 	// suspectVariationRatio says when the word width that a file's digits imply is in doubt: when another width brings
-	// the taps' total variation under this share. Nearer to 1, it would refuse more good files whose taps are jagged.
-	// Nearer to 0, it would let more wrong signs pass.
+	// the taps' [totalVariation] under this share of its value at the implied width. Nearer to 1, it would refuse more
+	// good files whose taps are jagged. Nearer to 0, it would let more wrong signs pass.
 	suspectVariationRatio = 0.8
 )
 

@@ -29,8 +29,9 @@ const (
 	headerBytes = 1 << 14
 	// encodedHeaderBytes is the size of that header on disk in UTF-16, where an ASCII character takes two bytes.
 	encodedHeaderBytes = 2 * headerBytes
-	// maxPlausibleB0 separates a table of sections from a frequency response of six columns. The first column is b0
-	// in one, which is seldom much over 1, and a frequency in Hz in the other, which almost always passes 10.
+	// maxPlausibleB0 separates a table of sections from a frequency response of six columns. The first column of
+	// sections is b0, which is seldom much over 1. The first column of a response is a frequency in Hz, which almost
+	// always passes 10.
 	maxPlausibleB0 = 10
 )
 
@@ -91,7 +92,8 @@ func Recognised(data []byte) bool {
 	if len(data) > encodedHeaderBytes { // The file is too long to be a table of sections.
 		return false
 	}
-	c, err := Read(data, "")
+	const noColumn = ""
+	c, err := Read(data, noColumn)
 	if err != nil || len(c.SOS) == 0 {
 		return false
 	}
@@ -99,8 +101,8 @@ func Recognised(data []byte) bool {
 	return allStable(c.SOS) && !slices.ContainsFunc(c.SOS, hasLargeB0)
 }
 
-// newFIR returns the FIR filter of a file that states no scale factor. If all the taps are integers they are
-// presumably fixed-point words, so the filter is marked as unscaled.
+// newFIR returns the FIR filter of a file that states no scale factor. If all the taps are integers they are presumably
+// fixed-point words, so the filter is marked as [filter.Coefficients.Unscaled]: its true gain is not known.
 func newFIR(formatName string, taps []float64) *filter.Coefficients {
 	return &filter.Coefficients{Format: formatName, B: taps, Unscaled: allIntegers(taps)}
 }

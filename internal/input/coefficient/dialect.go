@@ -45,9 +45,11 @@ func detectDialect(lines []numberLine, header string) (delimited.Dialect, error)
 // tap 0.125, or the index 0 and the tap 125.
 func detectRoleOfComma(lines []numberLine, header string) (delimited.Dialect, error) {
 	commaSeparated := delimited.Dialect{Separator: ','}
+	// Only one, two or more cells need be told apart, so a line is split at no more than two commas.
+	const maxSplits = 2
 	var beforeCommas []float64
 	for _, l := range lines {
-		cells := commaSeparated.Split(l.text, 2)
+		cells := commaSeparated.Split(l.text, maxSplits)
 		// One number cannot have two decimal commas, or a sign after its decimal comma.
 		if len(cells) > 2 || len(cells) == 2 && (cells[1] == "" || cells[1][0] == '-' || cells[1][0] == '+') {
 			return commaSeparated, nil
@@ -60,7 +62,7 @@ func detectRoleOfComma(lines []numberLine, header string) (delimited.Dialect, er
 	}
 	looksIndexed := len(beforeCommas) == len(lines) && countsUp(beforeCommas)
 	// A header such as "n,h" has two labels. One with a space, such as "Low-pass, 48 kHz", is taken for a title.
-	hasTwoLabels := len(commaSeparated.Split(header, 2)) == 2 && !strings.Contains(header, " ")
+	hasTwoLabels := len(commaSeparated.Split(header, maxSplits)) == 2 && !strings.Contains(header, " ")
 	switch {
 	case looksIndexed && len(lines) >= minIndexedLines, hasTwoLabels:
 		return commaSeparated, nil

@@ -15,7 +15,9 @@ import (
 const maxExportColumns = 64
 
 // export is the CSV table that ntflab writes for a design. A spreadsheet may have saved it again, with another
-// separator, decimal commas, or spaces for the underscores in the labels.
+// separator, decimal commas, or spaces for the underscores in the labels. The column k counts the rows from 0 to the
+// order. Each row but the last holds a zero and a pole, as real and imaginary parts. An NTF of taps also has one tap in
+// each row, and any warp λ in the first row.
 type export struct {
 	dialect delimited.Dialect
 	// labels are in lower case, with underscores for spaces.
@@ -75,7 +77,8 @@ func (e export) column(label string) (values []float64, err error) {
 		// An export has no thousands separators, so a comma in a cell is a decimal comma.
 		value, ok := delimited.ParseFloat(strings.Replace(delimited.ASCIIPunctuation(cells[at]), ",", ".", 1))
 		if !ok || ended {
-			return nil, delimited.DamagedLineError(i, e.lines[i], "a number in the column "+label+", and no gap above it")
+			return nil, delimited.DamagedLineError(i, e.lines[i],
+				"a number in the column "+label+", and no gap above it")
 		}
 		values = append(values, value)
 	}

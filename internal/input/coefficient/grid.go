@@ -167,7 +167,8 @@ func splitLabels(header string, d delimited.Dialect, width int) []string {
 	for _, separator := range []rune{d.Separator, ','} {
 		labels := delimited.Dialect{Separator: separator}.Split(header, width+len(sectionLabels))
 		if width == 1 { // The label of a lone column may contain commas and spaces.
-			labels = delimited.Dialect{Separator: '\t'}.Split(strings.Trim(header, ",; "), 2)
+			const maxSplits = 2 // enough to show that there is more than one label
+			labels = delimited.Dialect{Separator: '\t'}.Split(strings.Trim(header, ",; "), maxSplits)
 		}
 		if len(labels) == width || len(labels) > width && slices.Contains(labels, "b0") {
 			for i := range labels {

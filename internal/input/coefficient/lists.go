@@ -179,7 +179,7 @@ func checkIndex(index list, others []list) error {
 // unlabelled rows, and one column in two blocks. Without labels, the second part must look like a denominator.
 func numeratorAndDenominator(lists []list) (b, a []float64, ok bool) {
 	if len(lists) == 1 {
-		return lists[0].splitAtBreak()
+		return lists[0].splitAtGap()
 	}
 	if len(lists) != 2 {
 		return nil, nil, false
@@ -198,19 +198,19 @@ func numeratorAndDenominator(lists []list) (b, a []float64, ok bool) {
 	return first.values, second.values, areRows && second.Label == "" && looksLikeDenominator(second.values)
 }
 
-// splitAtBreak reads a column with exactly one break in it, such as a blank line, as a numerator and a denominator.
-func (l list) splitAtBreak() (b, a []float64, ok bool) {
-	var breaks []int
+// splitAtGap reads a column with exactly one gap in it, such as a blank line, as a numerator and a denominator.
+func (l list) splitAtGap() (b, a []float64, ok bool) {
+	var gaps []int
 	for i, line := range l.lines[1:] {
 		if line > l.lines[i]+1 {
-			breaks = append(breaks, i+1)
+			gaps = append(gaps, i+1)
 		}
 	}
-	if len(breaks) != 1 {
+	if len(gaps) != 1 {
 		return nil, nil, false
 	}
-	b = l.values[:breaks[0]]
-	a = l.values[breaks[0]:]
+	b = l.values[:gaps[0]]
+	a = l.values[gaps[0]:]
 	return b, a, len(b) > 1 && looksLikeDenominator(a)
 }
 

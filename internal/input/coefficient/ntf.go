@@ -43,7 +43,8 @@ func ntfFromSections(sections [][6]float64) (*model.Given, error) {
 		if b[0] == 0 || a[0] == 0 {
 			return nil, fmt.Errorf("section %d has a b0 or an a0 of 0; an NTF has no delay, so neither may be", i+1)
 		}
-		// A section of lower order is padded with zeros, which would add a cancelling zero and pole at the origin.
+		// A section of lower order is padded with coefficients of 0, which would add a cancelling zero and pole at the
+		// origin.
 		terms := len(b)
 		for terms > 1 && b[terms-1] == 0 && a[terms-1] == 0 {
 			terms--

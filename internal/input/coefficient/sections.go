@@ -57,8 +57,9 @@ func (g grid) asSections() (*filter.Coefficients, error) {
 	}
 	scaleSections(sos, gains)
 	hasA0 := layout[colA0] >= 0
+	intact := damage == nil
 	switch {
-	case !labelled && !g.looksLikeSections(sos, hasA0, damage == nil):
+	case !labelled && !g.looksLikeSections(sos, hasA0, intact):
 		return nil, nil
 	case damage != nil:
 		return nil, damage
@@ -82,7 +83,8 @@ func (g grid) labelledLayout() (layout sectionLayout) {
 // may come before them. It returns false for rows of any other length.
 func (g grid) unlabelledLayout() (layout sectionLayout, ok bool) {
 	width := len(g.rows[0].values)
-	// The index of a single row cannot be seen to count up, so there it takes a header and one number too many.
+	// The index of a single row cannot be seen to count up, so a single row has an index only if it has seven numbers
+	// and a header.
 	hasIndex := width >= sectionWidth && countsUp(g.column(0).values) ||
 		width == sectionWidth+1 && len(g.rows) == 1 && g.labels != nil
 	first := 0
@@ -150,7 +152,8 @@ func scaleSections(sos [][6]float64, gains []float64) {
 // be five or six to a line. The argument intact says that no number was missing from them.
 func (g grid) looksLikeSections(sos [][6]float64, hasA0, intact bool) bool {
 	if !hasA0 {
-		// Stability is the only evidence, so all else must fit too.
+		// With no a0, stability is the only sign of sections. That is weak evidence, so the table must also be whole,
+		// have several rows, and show no sign of being a list.
 		return intact && len(sos) > 1 && !g.isWrappedList() && g.labels == nil &&
 			(allStable(sos) || allStable(withFeedbackNegated(sos)))
 	}

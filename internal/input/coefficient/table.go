@@ -110,12 +110,13 @@ func (g grid) lists() ([]list, error) {
 	for _, r := range g.rows {
 		width = max(width, len(r.values))
 	}
+	const joinUnnamed = true
 	var lists []list
 	switch {
 	case g.isWrappedList() || slices.ContainsFunc(g.rows[1:], row.isNamed):
-		lists = g.rowLists(true)
+		lists = g.rowLists(joinUnnamed)
 	case width > len(g.rows) && (g.labels == nil || len(g.rows) == 1):
-		lists = g.rowLists(false)
+		lists = g.rowLists(!joinUnnamed)
 	default:
 		for j := range width {
 			lists = append(lists, g.column(j))

@@ -31,8 +31,9 @@ const (
 	// minRateOverCutoff keeps the cut-off at or under fs/4, well away from its limit of fs/2.
 	minRateOverCutoff = 4
 
-	// sincNullOverCutoff puts the first null of a sinc filter, at fs/length, about this many times above the cut-off.
-	// A sinc filter of order 2 is then about 2 dB down at the cut-off.
+	// sincNullOverCutoff puts the first null of a sinc filter, at fs/length, this many times above the cut-off, where a
+	// sinc filter of order 2 is about 2 dB down. The length is then rounded to a power of two, which moves the null by
+	// up to half an octave.
 	sincNullOverCutoff = 4
 	// minSincLength is the shortest sinc filter, in samples, that filters at all.
 	minSincLength = 2
@@ -98,10 +99,11 @@ func stageTemplate(old filter.Stage, typeName string, s model.Spec) filter.Stage
 		RateDivider: old.RateDivider,
 		Length:      int(min(max(sincLength, minSincLength), maxSincLength)),
 		Curve:       "A",
-		// A digital stage is the one-pole low-pass (1 − p) / (1 − p·z⁻¹), with p = exp(−ω/fs).
+		// A digital stage is the one-pole low-pass (1 − p) / (1 − p·z⁻¹), with p = exp(−ω/rateHz). B and A are in
+		// rising powers of z⁻¹.
 		B: []float64{si.Round(1-pole, digitalGainDigits)},
 		A: []float64{1, -pole},
-		// An analog stage is ω / (s + ω).
+		// An analog stage is ω / (s + ω). Num and Den are in falling powers of s.
 		Num: []float64{si.Round(omega, angularFrequencyDigits)},
 		Den: []float64{1, si.Round(omega, angularFrequencyDigits)},
 		// An LC stage is a second-order Butterworth low-pass into its load: L = √2·R/ω and C = 1/(√2·R·ω).
@@ -144,8 +146,9 @@ func setBandPass(s *filter.Stage, bandPass bool) {
 	}
 }
 
-// FitOrder rounds a band-pass stage's order to the nearest valid one. Each band takes an equal and even share of the
-// poles, so the order must be a multiple of twice the number of bands. Any other stage is left alone.
+// FitOrder rounds a band-pass stage's order, which counts all its poles, to the nearest valid one. Each band takes an
+// equal and even share of the poles, so the order must be a multiple of twice the number of bands. Any other stage is
+// left alone.
 func FitOrder(s *filter.Stage) {
 	step := 2 * len(s.Bands)
 	if step > 0 && slices.Contains(StageKeys(s.Type), "order") {

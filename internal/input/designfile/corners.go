@@ -14,7 +14,8 @@ import (
 	"ntflab/model/filter"
 )
 
-// A design has two kinds of corner. A stated corner is a list of changes to the nominal filter, each written KEY=VALUE,
+// A corner is another state of the filter, such as another load. The design's own filter is called the nominal one. A
+// design has two kinds of corner. A stated corner is a list of changes to the nominal filter, each written KEY=VALUE,
 // and is saved as a [[corner]] table. A run corner is one run, after the first, of a stepped simulation that a response
 // stage reads with run = "all". It has no changes and is never saved. Spec.Corners holds the stated corners first.
 

@@ -109,11 +109,14 @@ func (d *Document) Locate(err error) error {
 	return fmt.Errorf("%s: line %d: %w", text.Clean(d.path), n.line, err)
 }
 
-// Format returns the text of a design file for s. The files that s names are written relative to path, where the
-// design file is to be saved. If path is empty, their paths are written as they are.
+// KeepPaths is the path to give [Format] for text that is not saved in any known folder.
+const KeepPaths = ""
+
+// Format returns the text of a design file for s. The files that s names are written relative to path, where the design
+// file is to be saved. If path is [KeepPaths], their paths are written as they are.
 func Format(s model.Spec, path string) string {
 	s = s.Clone()
-	if path != "" {
+	if path != KeepPaths {
 		makePathsRelativeTo(&s, filepath.Dir(files.Real(path)))
 	}
 	sections := []string{strings.Join(assignments(topLevelFields(&s)), "\n")}
@@ -136,7 +139,7 @@ func Format(s model.Spec, path string) string {
 func Save(s model.Spec, path string) error {
 	relativeTo := path
 	if files.IsStream(path) {
-		relativeTo = ""
+		relativeTo = KeepPaths
 	}
 	return files.Write(path, []byte(Format(s, relativeTo)))
 }

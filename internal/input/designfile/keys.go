@@ -72,9 +72,10 @@ func ntfFields(s *model.Spec) []field {
 	m := method.Of(*s)
 	orderIsDerived := m.Orders.Of != nil
 	placementIsUnused := !m.Uses(method.ZeroPlacement) && s.ZeroPlacement == model.NewSpec().ZeroPlacement
+	allMethods := method.Names(nil) // A nil predicate selects them all.
 	parseUnitless := func(typed string) (float64, error) { return si.Parse(typed, "") }
 	return append([]field{
-		{key: "method", value: bindChoice(&s.Method, method.Names(nil)...)},
+		{key: "method", value: bindChoice(&s.Method, allMethods...)},
 		{key: "order", value: bindInt(&s.Order).omittedIf(orderIsDerived)},
 		{key: "gamma", value: bindRatio(&s.Gamma)},
 		{key: "warp", value: bindNumberOrAuto(&s.Warp, parseUnitless)},

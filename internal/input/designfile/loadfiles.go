@@ -36,9 +36,10 @@ type AmbiguousFileError struct {
 
 func (u *AmbiguousFileError) Unwrap() error { return u.error }
 
-// LoadFiles makes a design ready for use, and must be called after any change to it. It reads the response,
-// coefficient and NTF files that have not been read yet, sets the order of a given NTF, and rebuilds the corners from
-// the nominal filter. It writes to the stages of s, so s must not share them with another Spec.
+// LoadFiles makes a design ready for use, and must be called after any change to it. It reads the response, coefficient
+// and NTF files that have not been read yet, sets the order of a given NTF, and rebuilds the corners (the filter's
+// other states, described in corners.go) from the nominal filter. It writes to the stages of s, so s must not share
+// them with another Spec.
 func LoadFiles(s *model.Spec) error {
 	if err := loadStages(s.Filter); err != nil {
 		return err
@@ -169,7 +170,7 @@ func readCoefficients(stage filter.Stage) (*filter.Coefficients, error) {
 	return nil, err
 }
 
-// exportExtensions are those of ntflab's other outputs, which a user may well try to give back as an NTF.
+// exportExtensions are the file extensions of ntflab's other outputs, which a user may well try to give back as an NTF.
 var exportExtensions = []string{".py", ".m", ".h", ".v", ".json", ".toml"}
 
 // readNTF returns the contents of a given NTF's file.
@@ -212,7 +213,8 @@ func HoldsCoefficients(path string) bool {
 	if coefficient.Recognised(data) {
 		return true
 	}
-	_, err = coefficient.Read(data, "")
+	const noColumn = ""
+	_, err = coefficient.Read(data, noColumn)
 	if _, needsChoice := errors.AsType[*invalid.Choice](err); needsChoice {
 		// A table of several columns holds coefficients if none of its columns could be frequencies.
 		_, err = response.Read(data, response.Options{})

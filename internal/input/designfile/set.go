@@ -68,7 +68,8 @@ func Set(s model.Spec, key, typed string) (model.Spec, error) {
 	if err != nil {
 		return old, err
 	}
-	value, ok := parseTyped(typed, b.child != nil)
+	takesListOrTable := b.child != nil
+	value, ok := parseTyped(typed, takesListOrTable)
 	if !ok {
 		return old, invalid.Key(key, "this is not a well-formed list; write it like [1, 2.5] or [[0, 20k]]")
 	}

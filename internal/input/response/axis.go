@@ -63,8 +63,8 @@ func (c column) isIndex() bool {
 	return indexLabel().MatchString(c.Label) || delimited.IsIndex(c.values)
 }
 
-// maxTransientSeconds separates time from frequency on an unlabelled axis that starts at 0. Most transients of
-// a filter end before 0.1 s, and no useful sweep ends below 0.1 Hz.
+// maxTransientSeconds separates time from frequency on an unlabelled axis that starts at 0. A transient of a
+// modulator's filter usually ends before 0.1 s, and a sweep of such a filter hardly ever ends below 0.1 Hz.
 const maxTransientSeconds = 0.1
 
 // findAxis returns the index of the first frequency column. If no label names one, that is the first column, or

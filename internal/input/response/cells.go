@@ -38,6 +38,8 @@ const (
 	cellDegrees                   // an angle: "45°"
 )
 
+func (k cellKind) hasNumber() bool { return k >= cellPlain }
+
 // polarCell matches LTspice's polar form "(-6.0e+00dB,-4.5e+01°)", and captures the gain. Up to four characters may
 // stand for the degree sign, which a change of encoding often garbles.
 var polarCell = text.Pattern(`^\(\s*([^d]+?)\s*dB\s*[,;]\s*[-+]?[\d.,]+(?:[eE][-+]?\d+)?\D{0,4}\)$`)
@@ -126,7 +128,7 @@ func (d dialect) parseCell(cell string) (float64, cellKind) {
 func (d dialect) countNumbers(cells []string) (count int, leading bool) {
 	seen := false
 	for _, cell := range cells {
-		if _, k := d.parseCell(cell); k >= cellPlain {
+		if _, k := d.parseCell(cell); k.hasNumber() {
 			count++
 			leading = leading || !seen
 		}

@@ -144,7 +144,8 @@ func likeliestGains(traces []trace, givenUnit string) []trace {
 		// A trace that is to be read as a real part needs a column for its imaginary part.
 		func(t trace) bool { return givenUnit != unitComplex || t.unitCertain || t.nextColumn != nil },
 		func(t trace) bool { return t.isDefault },
-		// An ideal source goes first, then the currents, and only then a source that is merely nearly flat.
+		// The next three drop the circuit's source and its currents. An exactly flat trace is dropped first, then the
+		// currents, and only then a trace that is merely nearly flat.
 		func(t trace) bool {
 			return !waveFormsSourceLabel().MatchString(t.Label) && !t.isFlat(idealSourceRippleDB)
 		},
@@ -268,7 +269,7 @@ func (t trace) readRun(r run, unit string) (*filter.Table, error) {
 		return nil, err
 	}
 	table.Label = t.nameInUnit(unit)
-	if r.number > 0 {
+	if isOneOfSeveral := r.number > 0; isOneOfSeveral {
 		table.Label += fmt.Sprint(", run ", r.number)
 		table.Step = cmp.Or(t.runLabels[r.from], fmt.Sprint("run ", r.number))
 	}

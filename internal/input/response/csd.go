@@ -95,6 +95,7 @@ func readCSDAnalysis(lines []string, at int, found *analyses) error {
 	s.runLabels = map[int]string{0: strings.Join(strings.Fields(settings["SUBTITLE"]), " ")}
 	traces := make([]trace, len(names))
 	for i, name := range names {
+		// Columns count from 1, and the frequency is column 1.
 		traces[i] = complexTrace(delimited.Heading{Label: name, Number: i + 2}, s, values[i])
 		traces[i].isVector = true
 		traces[i].isCurrent = strings.HasPrefix(strings.ToUpper(name), "I")

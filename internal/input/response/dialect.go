@@ -50,8 +50,9 @@ func sampleOfLines(lines []string) []int {
 	return sample
 }
 
-// findSeparator returns the separator that makes the most cells of the sampled lines into numbers, with either
-// decimal mark. rows holds the indices of the sampled lines that are then rows of data; it is nil if there are none.
+// findSeparator returns the separator under which the sampled lines look most like rows of numbers. Each line that is a
+// row scores the share of its cells that are numbers, with either decimal mark. rows holds the indices of the sampled
+// lines that are then rows of data; it is nil if there are none.
 func findSeparator(lines []string, sample []int) (best rune, rows []int) {
 	var bestScore float64
 	for _, separator := range "\t;, |" {

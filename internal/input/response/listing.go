@@ -200,6 +200,7 @@ func printedTraces(tables []*printedTable) ([]trace, error) {
 		var traces []trace
 		for j, label := range p.labels {
 			if !isPrintedFrequency(label) {
+				// Columns count from 1, and the index, which has no entry in labels, is column 1.
 				h := delimited.Heading{Label: text.Clean(label), Number: j + 2}
 				t := complexTrace(h, sweep{hz: hz, lines: p.lines}, p.columns[j])
 				t.isVector = true

@@ -153,7 +153,7 @@ func (n *network) scattering(numbers []float64, entries []entry) []float64 {
 			set(e.from, e.to, z+identityAt(e))
 		}
 	}
-	// maxNorm is just under the largest float64. It keeps infinities and NaN out of the inversion.
+	// maxNorm is near the top of the range of a float64. It keeps infinities and NaN out of the inversion.
 	const maxNorm = 1e300
 	invertible := mat.Norm(m, 1) < maxNorm && m.Inverse(m) == nil
 	values := make([]float64, len(entries))

@@ -82,6 +82,7 @@ func readQucs(f file) ([]trace, error) {
 		if err != nil {
 			return nil, err
 		}
+		// Columns count from 1, and the frequency is column 1.
 		t := complexTrace(delimited.Heading{Label: v.name, Number: i + 2}, s, v.values)
 		t.isVector = true
 		t.isCurrent = qucsCurrent().MatchString(v.name)

@@ -18,12 +18,13 @@ const (
 	// the fit neither underflow nor overflow.
 	minErrorScale = 1e-100
 	maxErrorScale = 1e100
-	// A row of the Loewner matrix must have a norm between minRowNorm and maxRowNorm. They are near the ends of the
-	// range of a float64, and ensure that the norm and its reciprocal are both finite.
+	// A row of the Loewner matrix (see [rationalFit.solveWeights]) must have a norm between minRowNorm and maxRowNorm.
+	// They are near the ends of the range of a float64, and ensure that the norm and its reciprocal are both finite.
 	minRowNorm = 1e-300
 	maxRowNorm = 1e300
-	// weightPasses is how often the weights are solved for each new support point: once with a rough estimate of
-	// the denominator, and once with the denominator that the first pass found. Each pass costs an SVD.
+	// weightPasses is how often the barycentric weights of [rationalFit] are solved for each new support point: once
+	// with a rough estimate of the denominator, and once with the denominator that the first pass found. Each pass
+	// costs an SVD.
 	weightPasses = 2
 )
 
@@ -43,7 +44,7 @@ type rationalFit struct {
 	response []complex128
 	// errorScale holds the size by which the error of each row is divided to make it relative.
 	errorScale []float64
-	// significantRows counts the rows whose error scale is above the floor that minRelativeScale sets.
+	// significantRows counts the rows whose error scale is more than minRelativeScale times the largest.
 	significantRows int
 	// supports holds the rows that are support points.
 	supports []int
@@ -165,9 +166,9 @@ func (f *rationalFit) evaluate(weights []complex128, rows []int, denominators []
 	}
 }
 
-// solveWeights returns the weights w that minimise the linearised error Σ w_k·(H − H_k)/(s − s_k) over the rows, with
-// each row divided by its error scale and its denominator. They are the singular vector for the smallest singular
-// value of the Loewner matrix (H − H_k)/(s − s_k). It returns nil if they cannot be computed.
+// solveWeights returns the weights w, of a fixed norm, that minimise the linearised error Σ w_k·(H − H_k)/(s − s_k)
+// over the rows, with each row divided by its error scale and its denominator. They are the singular vector for the
+// smallest singular value of the Loewner matrix (H − H_k)/(s − s_k). It returns nil if they cannot be computed.
 func (f *rationalFit) solveWeights(rows []int, denominators []float64) []complex128 {
 	if len(rows) < len(f.supports) {
 		return nil

@@ -43,10 +43,11 @@ func readBinaryPlots(data []byte, found *analyses) error {
 			return err
 		}
 		other := p.otherAnalysis()
+		isResponse := other == ""
 		// LTspice stores the values of other analyses in different sizes, so they cannot be skipped as below. There is
 		// no need to, because its files hold only one plot.
 		isUTF16 := data[mark[1]-1] == 0
-		if other != "" && (isUTF16 || strings.Contains(p.command, "ltspice")) {
+		if !isResponse && (isUTF16 || strings.Contains(p.command, "ltspice")) {
 			return wrongAnalysisError(other)
 		}
 		data = data[mark[1]:]
@@ -54,8 +55,9 @@ func readBinaryPlots(data []byte, found *analyses) error {
 		if err != nil {
 			return err
 		}
-		if other == "" {
-			found.add(p.traces(p.binaryValues(data), nil))
+		if isResponse {
+			var noLineNumbers []int
+			found.add(p.traces(p.binaryValues(data), noLineNumbers))
 		}
 		found.skip(other)
 		data = data[size:]
@@ -80,6 +82,7 @@ func (p plot) valueBytes(variable int) int {
 
 // binarySize returns the size in bytes of all the plot's values, or an error if fewer bytes than that are available.
 func (p plot) binarySize(available int) (int, error) {
+	// A point has one value of the axis, variable 0, and one of each result. All results are as wide as variable 1.
 	record := p.valueBytes(0) + (len(p.variables)-1)*p.valueBytes(1)
 	if p.points > available/record {
 		return 0, p.cutShortError(available / record)
@@ -118,12 +121,13 @@ func readTextPlots(lines []string, found *analyses) error {
 			return err
 		}
 		other := p.otherAnalysis()
+		isResponse := other == ""
 		found.skip(other)
 		at = end
 		for at < len(lines) && !startsPlot(lines[at]) {
 			at++
 		}
-		if other == "" {
+		if isResponse {
 			traces, err := p.textTraces(lines[:at], end)
 			if err != nil {
 				return err

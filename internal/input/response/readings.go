@@ -53,8 +53,8 @@ func (t trial) response(a, b float64) complex128 {
 }
 
 const (
-	// targetFitRows is roughly the number of rows that are fitted. It gives six rows to each support point, and
-	// makes the cost of a fit independent of the length of the file.
+	// targetFitRows is roughly the number of rows that are fitted. It gives six rows to each support point (see
+	// [rationalFit]), and makes the cost of a fit independent of the length of the file.
 	targetFitRows = 48
 	// maxSupports is the largest number of support points in a fit. Each adds two to the degree, so the degree
 	// reaches 15. That covers usual filters; a much higher degree would fit wrong readings too.
@@ -75,8 +75,8 @@ const (
 	// complexMargin replaces clearMargin for real and imaginary parts. They need less evidence, because they are
 	// what ngspice's wrdata writes by default.
 	complexMargin = 10
-	// errorFloor is the relative error under which all fits count as equally good, since only rounding is left.
-	errorFloor = 1e-10
+	// negligibleError is the relative error under which all fits count as equally good, since only rounding is left.
+	negligibleError = 1e-10
 	// minImprovement is the factor by which a further support point must reduce the error of a close fit. A fit
 	// that improves by less has reached the rounding of the file's numbers.
 	minImprovement = 2
@@ -85,7 +85,8 @@ const (
 	maxPlausibleDB = 200
 )
 
-// judgeByFit fits every trial to the columns a and b, with more and more support points.
+// judgeByFit fits every trial to the columns a and b, with more and more support points, which are the rows through
+// which a [rationalFit] passes exactly.
 //
 // likeliest is the reading with the smallest error over all the degrees (their geometric mean). winner is the same
 // reading if it also won clearly at some degree, and no other reading ever did; otherwise winner is the zero value.
@@ -108,7 +109,7 @@ func judgeByFit(a, b trace) (winner, likeliest reading) {
 			previousError := f.rmsError
 			f.addSupport()
 			f.converged = f.converged || previousError < maxWinningError && f.rmsError > previousError/minImprovement
-			f.sumLogError += math.Log(max(f.rmsError, errorFloor))
+			f.sumLogError += math.Log(max(f.rmsError, negligibleError))
 		}
 		if best, isClear := clearWinner(fits); isClear {
 			hasWon[best] = true
@@ -131,7 +132,7 @@ func clearWinner(fits []*rationalFit) (reading, bool) {
 		margin = complexMargin
 	}
 	isRival := func(f *rationalFit) bool {
-		return f.reading != best.reading && (f.converged || f.rmsError < margin*max(best.rmsError, errorFloor))
+		return f.reading != best.reading && (f.converged || f.rmsError < margin*max(best.rmsError, negligibleError))
 	}
 	hasEnoughRows := best.significantRows >= minRowsPerSupport*len(best.supports)
 	return best.reading, best.rmsError < maxWinningError && hasEnoughRows && !slices.ContainsFunc(fits, isRival)

@@ -35,8 +35,8 @@ func vanishAtLowEnd(a, b trace) bool {
 
 // vanishAt reports whether a supposed real part and imaginary part are both small at a row, relative to their peaks.
 func vanishAt(re, im trace, row int) bool {
-	// The imaginary part has the looser limit because it dies away more slowly. In a first-order low-pass it falls
-	// as 1/f and the real part as 1/f², and both are within these limits from a decade past the corner.
+	// The imaginary part has the looser limit because it dies away more slowly. In a first-order low-pass it falls as
+	// 1/f and the real part as 1/f², and both are within these limits from a decade past the cut-off.
 	const (
 		maxRealFraction      = 0.05
 		maxImaginaryFraction = 0.2
@@ -79,8 +79,8 @@ func wraps(values []float64) bool {
 }
 
 // looksLikePhase reports whether a single column, which its negative values would otherwise mark as dB, may be a phase.
-// A phase wraps, or settles on a multiple of 90°. A simulated phase in radians that does neither is recognised by
-// how it starts.
+// A phase wraps, or settles on a multiple of 90°. A simulated phase in radians that does neither is recognised by how
+// it starts. fromWrdata says that the column is simulated: it is formatted as ngspice's wrdata command formats it.
 func looksLikePhase(t trace, fromWrdata bool) bool {
 	const (
 		// minRows is the number of rows below which a column has no shape to judge.
@@ -132,8 +132,8 @@ func settlesOnQuarterTurn(values []float64, quarter float64) bool {
 	const (
 		// The tail, over which the drift is measured, is 1/tailDivisor of the rows.
 		tailDivisor = 20
-		// maxOffsetQuarters (0.9°) is how far the end value may be from the multiple. A first-order phase comes
-		// that close a little under two decades past its corner.
+		// maxOffsetQuarters (0.9°) is how far the end value may be from the multiple. A first-order phase comes that
+		// close a little under two decades past its cut-off.
 		maxOffsetQuarters = 0.01
 		// maxDriftQuarters (1.8°) is how far the values may still move over the tail.
 		maxDriftQuarters = 0.02

@@ -133,13 +133,13 @@ func classifyColumns(columns []column, rows []string, d dialect) (minCells int) 
 		sampled++
 		for j, cell := range cells[:min(len(cells), len(columns))] {
 			_, kind := d.parseCell(cell)
-			if kind >= cellPlain && kinds[j] == cellText {
+			if kind.hasNumber() && kinds[j] == cellText {
 				kinds[j] = kind
 			}
-			if kind >= cellPlain || accountingNumber().MatchString(cell) {
+			if kind.hasNumber() || accountingNumber().MatchString(cell) {
 				numberCounts[j]++
 			}
-			if kind >= cellPlain && sampled <= decisiveRows {
+			if kind.hasNumber() && sampled <= decisiveRows {
 				numberCounts[j] = len(rows) // This is a majority of any sample.
 			}
 		}
@@ -177,7 +177,8 @@ func (s *sheet) readRows(columns []column, lines []string, first int, d dialect)
 			v, kind := d.parseCell(cells[j])
 			// A column is complex either throughout or nowhere.
 			if kind == cellText || (kind == cellMagnitude) != (c.kind == cellMagnitude) && kind != cellBlank {
-				problem = delimited.DamagedLineError(i, line, fmt.Sprintf("a number in column %d, like those around it", j+1))
+				problem = delimited.DamagedLineError(i, line,
+					fmt.Sprintf("a number in column %d, like those around it", j+1))
 			}
 			c.values = append(c.values[:len(s.lines)], v)
 		}
@@ -210,6 +211,6 @@ func isProse(d dialect, cells []string) bool {
 	}
 	return !slices.ContainsFunc(cells, func(cell string) bool {
 		v, k := d.parseCell(cell)
-		return k >= cellPlain && (v != math.Trunc(v) || v < 0 || strings.ContainsAny(cell, ".,"))
+		return k.hasNumber() && (v != math.Trunc(v) || v < 0 || strings.ContainsAny(cell, ".,"))
 	})
 }

@@ -59,8 +59,9 @@ func (t *trace) setCertainUnit(unit string) {
 // they are, and the label says what they mean.
 func complexTrace(h delimited.Heading, s sweep, values []complex128) trace {
 	t := newTrace(h, s, make([]float64, len(values)))
-	// A node such as V(in) that is real and constant is the source's complex voltage. A node's voltage cannot vary
-	// with frequency and stay real, so real values that vary are a computed result, despite a node's label.
+	// A node such as V(in) that is real and constant is the source's complex voltage. In a circuit with any loss, a
+	// node's voltage hardly ever varies with frequency and stays real. So real values that vary are taken for a
+	// computed result, despite a node's label.
 	isComplex := slices.ContainsFunc(values, func(z complex128) bool { return imag(z) != 0 }) ||
 		nodeLabel().MatchString(h.Label) && isConstant(realParts(values))
 	for row, z := range values {
@@ -86,6 +87,9 @@ func (t trace) unitFor(given string) string {
 	}
 	return t.unit
 }
+
+// ownUnit returns the unit in which to read the trace if the user gives none, or "" if it is unknown.
+func (t trace) ownUnit() string { return t.unitFor("") }
 
 // nameInUnit returns the name of the trace when it is read in a unit. A complex reading names both of its columns.
 func (t trace) nameInUnit(unit string) string {
@@ -123,10 +127,11 @@ const (
 	unityTolerance = 0.1
 )
 
-// isFlat reports whether the gain varies by no more than withinDB over all rows. If the unit is unknown, a tolerance
-// in dB has no meaning, and the values must be exactly constant.
+// isFlat reports whether the gain varies by no more than withinDB over all rows. If the unit is unknown, a tolerance in
+// dB has no meaning, and the values must be exactly constant. The same goes for a simulator's vector that states no
+// unit. Any other column of unknown unit that starts near 1 is taken for linear.
 func (t trace) isFlat(withinDB float64) bool {
-	unit := t.unitFor("")
+	unit := t.ownUnit()
 	if t.unit == "" && t.isVector || unit == "" && math.Abs(t.values[0]-1) > unityTolerance {
 		return isConstant(t.values)
 	}
@@ -146,8 +151,8 @@ func isConstant(values []float64) bool { return slices.Min(values) == slices.Max
 func sameGain(a, b trace) bool {
 	// toleranceDB covers the rounding of a gain that was printed with two decimals in dB, or four linear digits.
 	const toleranceDB = 0.01
-	unitA := a.unitFor("")
-	unitB := b.unitFor("")
+	unitA := a.ownUnit()
+	unitB := b.ownUnit()
 	if unitA == "" || unitB == "" || !slices.Equal(a.hz, b.hz) {
 		return false
 	}

@@ -13,8 +13,9 @@ import (
 // a very wide table takes. Later columns are judged only by their layout and shape.
 const maxFittedColumns = 32
 
-// inferUnits returns the traces of all the groups in one list, and infers the unit and the role of each trace that
-// its label does not identify. A group is the columns between one frequency column and the next.
+// inferUnits returns the traces of all the groups in one list, and infers the unit and the role of each trace that its
+// label does not identify. A group is the columns between one frequency column and the next. fromWrdata says that the
+// table looks like the output of ngspice's wrdata command, and so is a simulation and not a measurement.
 func inferUnits(groups [][]trace, fromWrdata bool) []trace {
 	groups = slices.DeleteFunc(groups, func(group []trace) bool { return len(group) == 0 })
 	var traces []trace
@@ -87,6 +88,7 @@ type columnPair struct {
 
 // resolve reports whether the two columns belong together. If so, it records on them what is known of their roles.
 func (p columnPair) resolve() bool {
+	hasWinner := p.winner != reading{}
 	switch {
 	case p.fillsGroup && p.fromWrdata && p.severalGroups:
 		// Here wrdata repeats the frequency before each vector, so two columns in a group are one complex vector.
@@ -95,7 +97,7 @@ func (p columnPair) resolve() bool {
 	case p.winner.phaseFirst:
 		p.b.unit = p.winner.unit
 		p.a.secondary = true
-	case p.winner.unit != "" && !(p.winner.unit == unitComplex && looksLikeDelay(p.b.values)):
+	case hasWinner && !(p.winner.unit == unitComplex && looksLikeDelay(p.b.values)):
 		p.a.unit = p.winner.unit
 		p.b.secondary = true
 	case p.fillsGroup:
@@ -110,8 +112,8 @@ const (
 	// maxPartSpanRatio is the largest ratio between the ranges of a real and an imaginary part. The two parts vary
 	// by similar amounts, whereas a gain in dB usually varies by tens of times as much as its phase in radians.
 	maxPartSpanRatio = 8
-	// minPhasePeakRadians is the size that a simulated phase must reach to be accepted without a fit. A filter's
-	// phase passes 1 rad soon after its first corner, so a smaller column may well be an imaginary part.
+	// minPhasePeakRadians is the size that a simulated phase must reach to be accepted without a fit. A filter's phase
+	// passes 1 rad soon after the frequency of its first pole, so a smaller column may well be an imaginary part.
 	minPhasePeakRadians = 1
 )
 
@@ -120,7 +122,8 @@ const (
 // The default is a gain followed by its phase. The gain is then left without a unit, so trace.unitFor reads it as dB
 // if it has a negative value. The cases below keep that default, choose the complex reading, or record a doubt.
 func (p columnPair) judgeByShape() {
-	a, b := p.a, p.b
+	a := p.a
+	b := p.b
 	spanRatio := span(a.values) / span(b.values)
 	similarSpans := max(spanRatio, 1/spanRatio) < maxPartSpanRatio
 	// A column that is never negative, beside one that changes its sign, may be a magnitude beside its phase.
@@ -128,7 +131,9 @@ func (p columnPair) judgeByShape() {
 	unfitted := p.likeliest.unit == ""
 	likelyComplex := p.likeliest.unit == unitComplex
 	// An FRD file, the usual form of a loudspeaker's measurement, holds a gain in dB and a phase within ±180°.
-	likeFRD := fallsBelow(a.values, 0) && halfTurn(b.values) > 0
+	const anyDropDB = 0
+	fitsWrappedPhase := halfTurn(b.values) > 0
+	likeFRD := fallsBelow(a.values, anyDropDB) && fitsWrappedPhase
 	b.secondary = true
 	switch {
 	case isConstant(a.values) && !isConstant(b.values):
@@ -145,7 +150,7 @@ func (p columnPair) judgeByShape() {
 		peak(b.values) < minPhasePeakRadians || p.likeliest.phaseFirst):
 		// Some evidence speaks against the default. The second column stays a candidate if it may be the gain.
 		a.unitDoubt = couldBeComplex
-		isSecondGainDB := !looksLikePhase(*b, true) && peak(b.values) > math.Pi && slices.Max(b.values) <= 0
+		isSecondGainDB := !looksLikePhase(*b, p.fromWrdata) && peak(b.values) > math.Pi && slices.Max(b.values) <= 0
 		b.secondary = !p.likeliest.phaseFirst && !isSecondGainDB
 	case p.fromWrdata || isConstant(b.values):
 		// Nothing speaks against the default. The remaining cases are for tables that wrdata did not write.

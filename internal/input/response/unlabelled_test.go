@@ -13,9 +13,9 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// randomCircuit returns the response of a random filter of order 1 to 6, with corners between 500 Hz and 2 kHz. Half
-// of the filters are low-passes, a quarter high-passes and a quarter band-passes. Some invert, and some have a
-// first-order all-pass added.
+// randomCircuit returns the response of a random filter of order 1 to 6, with corner frequencies between 500 Hz and 2
+// kHz. Half of the filters are low-passes, a quarter high-passes and a quarter band-passes. Some invert, and some have
+// a first-order all-pass added.
 func randomCircuit(seed int) func(hz float64) complex128 {
 	dice := testkit.NewDice(seed)
 	order := 1 + dice.IntN(6)
@@ -144,7 +144,7 @@ func TestUnlabelledColumnsAreReadRightOrAskedAbout(t *testing.T) {
 	}
 }
 
-// The corners lie above the sweep, so the complex parts do not die away and only the fit can recognise them.
+// The corner frequencies lie above the sweep, so the complex parts do not die away and only the fit can recognise them.
 // The labels "Hre" and "Him" mean nothing to the reader.
 func TestASweepThatEndsInThePassBandIsRead(t *testing.T) {
 	const (

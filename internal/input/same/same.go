@@ -1,10 +1,11 @@
 // Package same reports whether two designs give the same result, so that the result need not be computed again after
 // a change that cannot affect it.
 //
-// The results form a chain: the noise weight, the sweep of NTFs over orders, the NTF at the chosen order, the curve of
-// SINAD against amplitude, and the simulation at the chosen amplitude. Each field of [model.Spec] has an "affects" tag
-// that names the first result which depends on it. A change to the field makes that result and all later ones stale.
-// A field with no tag affects every result, so a forgotten tag may waste a solve, but never shows a stale result.
+// The results form a chain: the noise weight (the filter's power gain against frequency, see [model.Weight]), the sweep
+// of NTFs over orders, the NTF at the chosen order, the curve of SINAD against amplitude, and the simulation at the
+// chosen amplitude. Each field of [model.Spec] has an "affects" tag that names the first result which depends on it. A
+// change to the field makes that result and all later ones stale. A field with no tag affects every result, so a
+// forgotten tag may waste a solve, but never shows a stale result.
 package same
 
 import (
@@ -102,8 +103,8 @@ func Curve(a, b model.Spec) bool { return sameInputPeak(a, b) && sameInputs(curv
 // Run reports whether two designs give the same simulation. They may differ only in name and description.
 func Run(a, b model.Spec) bool { return sameInputs(runResult, &a, &b) }
 
-// Tradeoff reports whether two designs give the same sweep over band priorities. That is [Run], except that their own
-// band priorities may differ.
+// Tradeoff reports whether two designs give the same sweep over band priorities, which weight the noise in the signal
+// bands more. That is [Run], except that their own band priorities may differ.
 func Tradeoff(a, b model.Spec) bool {
 	a.BandPriorityDB = b.BandPriorityDB
 	return Run(a, b)

@@ -45,8 +45,9 @@ var presetDescriptions = sync.OnceValue(func() (all []string) {
 	return all
 })
 
-// sameFilter reports whether two designs have the same noise weight and the same corners. It compares the corners by
-// their changes, because a corner's filter is out of date until [designfile.LoadFiles] has run.
+// sameFilter reports whether two designs have the same noise weight (the filter's power gain as the modulator sees it)
+// and the same corners (the filter's other states). It compares the corners by their changes, because a corner's filter
+// is out of date until [designfile.LoadFiles] has run.
 func sameFilter(a, b model.Spec) bool {
 	sameChanges := func(a, b model.Corner) bool { return slices.Equal(a.Set, b.Set) }
 	if !slices.EqualFunc(designfile.StatedCorners(a), designfile.StatedCorners(b), sameChanges) {

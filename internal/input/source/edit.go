@@ -39,8 +39,8 @@ type Edited struct {
 	// Origin is the design before any change, and Current is the design after the overrides.
 	*Origin
 	Current model.Spec
-	// BandSNRDB is the value of --band-snr, or nil. It has not been applied to Current, because the band priority that
-	// gives this SNR can only be found by running the solver.
+	// BandSNRDB is the value of --band-snr, or nil. It has not been applied to Current, because the band priority (the
+	// extra weight on the noise in the signal bands) that gives this SNR can only be found by running the solver.
 	BandSNRDB *float64
 	// Warnings describe what the flags changed besides the values that they were given.
 	Warnings []string
@@ -149,7 +149,7 @@ func (e *Edited) setKey(flag, key, typed string) (err error) {
 }
 
 // applyFilterFile applies --response or --coefficients. It replaces the filter with one stage that reads the file, and
-// drops the corners, which were changes to the old filter.
+// drops the corners, which were other states of the old filter.
 func (e *Edited) applyFilterFile(flag, path string) error {
 	if other := e.flagOfKey["filter"]; other != "" && other != flag {
 		return invalid.Input(

@@ -19,7 +19,7 @@ const (
 
 // RepairAfterChange repairs the values that a change from old to s has made invalid as a side effect, where the repair
 // is obvious. A lower clock clips the signal bands and lowers the tones, and a method that cannot have the old order
-// gets its default order. Fit returns the repaired design and a message for each repair. It leaves alone any value that
+// gets its default order. It returns the repaired design and a message for each repair. It leaves alone any value that
 // the change itself has set, so that validation refuses it.
 func RepairAfterChange(s, old model.Spec) (fitted model.Spec, messages []string) {
 	s = s.Clone()

@@ -18,7 +18,8 @@ const (
 	// bandwidthDigits is how many significant digits the bandwidth fs/(2·OSR) keeps. It drops only the rounding error
 	// of the division, so that the OSR can be recovered from the band.
 	bandwidthDigits = 14
-	// edgeDigits is the same for a sum or a difference of frequencies, whose rounding error can be relatively larger.
+	// edgeDigits is how many significant digits a sum or a difference of frequencies keeps. It is fewer, since their
+	// rounding error can be relatively larger.
 	edgeDigits = 12
 )
 

@@ -112,4 +112,6 @@ func (o *Origin) Title(s model.Spec) string {
 }
 
 // Same reports whether two designs would be saved as identical design files.
-func Same(a, b model.Spec) bool { return designfile.Format(a, "") == designfile.Format(b, "") }
+func Same(a, b model.Spec) bool {
+	return designfile.Format(a, designfile.KeepPaths) == designfile.Format(b, designfile.KeepPaths)
+}

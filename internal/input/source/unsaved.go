@@ -72,7 +72,7 @@ func (u Unsaved) Keep(o *Origin, s model.Spec) error {
 	if err := os.MkdirAll(folder, 0o700); err != nil {
 		return err
 	}
-	content := originPrefix + strconv.QuoteToASCII(origin) + "\n" + designfile.Format(s, "")
+	content := originPrefix + strconv.QuoteToASCII(origin) + "\n" + designfile.Format(s, designfile.KeepPaths)
 	if err := files.Write(u.path, []byte(content)); err != nil {
 		return err
 	}
