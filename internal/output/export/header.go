@@ -23,7 +23,7 @@ func modulatorHeader(name string, d *study.Design, r *Result) []string {
 		lines = append(lines, wrapClauses("- ", line)...)
 	}
 	if peak, promised := d.PromisedPeak(); promised && m.Kind == hardware.Feedback {
-		lines = append(lines, proofText(m, peak))
+		lines = append(lines, proofLines(m, peak)...)
 	}
 	for _, w := range r.Warnings {
 		lines = append(lines, wrapClauses("Warning: ", w+".")...)
@@ -36,9 +36,13 @@ func modulatorHeader(name string, d *study.Design, r *Result) []string {
 	return slices.Concat(lines, []string{"", ports}, m.Description)
 }
 
-// proofText states the input peak that cannot overload the modulator. designPeak is the peak that was proved for the
-// floating-point design.
-func proofText(m *hardware.Modulator, designPeak float64) string {
+// proofLines returns a line that states the input peak that cannot overload the modulator, or nil if there is no such
+// peak. designPeak is the peak that was proved for the floating-point design.
+//
+// The proof is the one-norm criterion, which bounds the sum of the magnitudes of the NTF's impulse response. It holds
+// for the integer coefficients too, because package feedback rounds them so as to stay within that bound. The compact
+// structure changes the NTF, and so has no proof.
+func proofLines(m *hardware.Modulator, designPeak float64) []string {
 	const (
 		// pcmPeakDecimals shortens a rescaled peak for printing. It is rounded down, so that the claim stays true.
 		pcmPeakDecimals = 9
@@ -49,17 +53,21 @@ func proofText(m *hardware.Modulator, designPeak float64) string {
 	if m.IsPCM() {
 		// The design's L levels run from −1 to 1, but L PCM codes run from −1 to 1 − 2/L. Mapping the levels onto the
 		// codes scales an input by (L − 1)/L and lowers it by 1/L.
-		peak = si.Floor((peak*float64(m.Levels-1)-1)/float64(m.Levels), pcmPeakDecimals)
+		peak = (peak*float64(m.Levels-1) - 1) / float64(m.Levels)
+		if peak < 0 {
+			return nil // the inputs that the proof covers are all negative, so it does not cover even silence
+		}
+		peak = si.Floor(peak, pcmPeakDecimals)
 	}
-	return fmt.Sprintf("Proved, for these coefficients: no input with a peak up to %g can overload it.",
-		si.Round(max(peak, 0), peakDigits))
+	return []string{fmt.Sprintf("Proved, for these coefficients: no input with a peak up to %g can overload it.",
+		si.Round(peak, peakDigits))}
 }
 
 // wrapClauses converts s to ASCII, puts prefix before it, and wraps it into lines with a hanging indent. It breaks the
 // text after semicolons, and between words only in a long clause.
 func wrapClauses(prefix, s string) []string {
-	// maxUnbrokenClause is in characters. A clause of up to 70% of a line moves to the next line whole, which keeps a
-	// figure beside its name. Moving a longer clause would leave too much of a line empty.
+	// maxUnbrokenClause is in characters, of the 100 in a line of text.Fill. A clause up to this long moves to the next
+	// line whole, which keeps a figure beside its name. Moving a longer clause would leave too much of a line empty.
 	const maxUnbrokenClause = 70
 	var items []string
 	for _, clause := range strings.SplitAfter(prefix+text.ASCII(s), "; ") {
