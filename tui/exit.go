@@ -19,7 +19,8 @@ type exitState struct {
 	cutOff bool
 	// suspended is set while the shell has the terminal.
 	suspended bool
-	// reports has a line for each awaited export that succeeded. They are printed with the farewell.
+	// reports has a line for each awaited export that succeeded. They are printed with the farewell, the lines that
+	// follow the workbench's exit (see finish).
 	reports []string
 	// failure is the error that Run returns: a panic, or the error of an awaited export.
 	failure error

@@ -62,7 +62,8 @@ func (w *workbench) helpLines() []string {
 	if warnings == nil {
 		return w.helpBody()
 	}
-	return slices.Concat(w.helpSection("Warnings", w.Window.Width, 1, warnings), []string{""}, w.helpBody())
+	const markWidth = len("!")
+	return slices.Concat(w.helpSection("Warnings", w.Window.Width, markWidth, warnings), []string{""}, w.helpBody())
 }
 
 // helpBody returns the keys and the glossary, side by side in a wide window. In a narrower one the keys come first, in

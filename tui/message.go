@@ -61,8 +61,8 @@ func (w *workbench) message() []string {
 	return line(theme.Paint(style.Dim, w.knobs.Chosen().Help))
 }
 
-// instability returns a message if the tone run is unstable, or, on the verify page, if a stress signal breaks the
-// loop. Otherwise it returns "".
+// instability returns a message if the tone run is unstable, or, on the verify page, if one of the stress signals, such
+// as a square wave, makes the loop unstable. Otherwise it returns "".
 func (w *workbench) instability() string {
 	run := w.Results.FreshRun()
 	if run != nil && !run.Stable {

@@ -81,7 +81,8 @@ func Run(ctx context.Context, o Options) error {
 
 func isTerminal(f *os.File) bool { return f != nil && term.IsTerminal(f.Fd()) }
 
-// run runs the Bubble Tea program on a terminal until it ends, and then prints the farewell.
+// run runs the Bubble Tea program on a terminal until it ends, and then prints the lines that say how to open the
+// design again.
 func (w *workbench) run(ctx context.Context, input, output *os.File) error {
 	threads := runtime.GOMAXPROCS(0)
 	runtime.GOMAXPROCS(threads + spareThreads)

@@ -6,10 +6,13 @@ import (
 	"ntflab/plot"
 )
 
+// hasRange reports whether an axis is set. The zero Axis, as in Options that hold no axis, has no range.
+func hasRange(a plot.Axis) bool { return a.Min < a.Max }
+
 // heldOrFitted returns the fitted axis, but with the range of the held axis if that is set and has the same scale and
 // unit.
 func heldOrFitted(held, fitted plot.Axis) plot.Axis {
-	if held.Min < held.Max && held.Log == fitted.Log && held.Unit == fitted.Unit {
+	if hasRange(held) && held.Log == fitted.Log && held.Unit == fitted.Unit {
 		fitted.Min = held.Min
 		fitted.Max = held.Max
 	}
@@ -22,7 +25,7 @@ func (o Options) zoom(a plot.Axis) plot.Axis {
 	if o.Zoom > 0 {
 		share := math.Exp2(-float64(o.Zoom))
 		from := min(max(a.Position(o.Center)-share/2, 0), 1-share)
-		a.Min, a.Max = a.Value(from), a.Value(from+share)
+		a.Min, a.Max = a.Value(from), a.Value(from+share) // together, since Value reads both ends
 	}
 	return heldOrFitted(o.HeldX, a)
 }
@@ -44,7 +47,7 @@ const (
 	maxPlausibleDB = 2000
 	// emptyAxisDB is the span of an axis that has no data to fit.
 	emptyAxisDB = 100
-	// maxAxisDB is the widest span of an axis. A float64 resolves only about 320 dB, so nothing real is cut off.
+	// maxAxisDB is the widest span of an axis. It is more than the 320 dB between a float64 and its rounding error.
 	maxAxisDB = 400
 	// The ends of an axis are rounded outward to a step of about 1/stepsPerAxis of its span, and of at most maxStepDB.
 	// A coarser step would waste more of a small plot's few rows.
@@ -52,8 +55,8 @@ const (
 	maxStepDB    = 2
 )
 
-// decibelAxis returns an axis in dB that has round ends and includes lowDB to highDB. If o.HeldY is set, its range is
-// used instead.
+// decibelAxis returns an axis in dB that has round ends and includes lowDB to highDB. If highDB is infinite or NaN, as
+// when there is no data, the axis runs from −emptyAxisDB to 0. If o.HeldY is set, its range is used instead.
 func (o Options) decibelAxis(label string, lowDB, highDB float64) plot.Axis {
 	if !(highDB > -maxPlausibleDB && highDB < maxPlausibleDB) { // written so that it catches NaN too
 		lowDB = -emptyAxisDB

@@ -4,6 +4,9 @@
 // A [View] is one kind of chart. It draws from [Data], which [Gather] computes for the plot command, and which the
 // workbench fills in as results arrive. Every view must therefore work while all but the design itself is still
 // missing.
+//
+// The package writes P for the NTF's order, H for the output filter, and γ for the limit on the NTF's gain (Lee's
+// criterion). docs/architecture.md lists the project's other words, such as "corner" and "band priority".
 package charts
 
 import (
@@ -41,7 +44,8 @@ type Data struct {
 	Sweeps []*study.Sweep
 	// Family is the main design at a few different orders.
 	Family *study.Sweep
-	// Tradeoff is a series of designs for the main design's problem, with rising band priority.
+	// Tradeoff is a series of designs for the main design's problem, with rising band priority: the dB by which the
+	// solver counts the noise in the signal bands more than the rest.
 	Tradeoff *study.Tradeoff
 }
 
@@ -79,15 +83,19 @@ const (
 	// FinePoints is the number of points on a curve in a chart that is saved to a file. It trades the file's size
 	// against how far the image can be enlarged before its curves show corners.
 	FinePoints = 1500
-	// MaxZoom is the highest [Options.Zoom]. It shows 1/16384 of an axis. Much deeper, the labels of neighbouring ticks
-	// would need too many digits to differ.
+	// MaxZoom is the highest [Options.Zoom]. It shows 1/16384 of an axis. At a much higher zoom, the labels of
+	// neighbouring ticks would need too many digits to differ.
 	MaxZoom = 14
 )
+
+// showsGamma reports whether γ applies to a design. It does not if the method bounds the NTF's gain in another way,
+// which [method.Method.Ceiling] then gives.
+func showsGamma(s model.Spec) bool { return method.Of(s).Ceiling == nil }
 
 // Heading returns the line above a design's charts: the title, followed by the design's main parameters.
 func Heading(title string, s model.Spec) string {
 	heading := fmt.Sprintf("%s: %s of order %d", title, s.Method, s.Order)
-	if method.Of(s).Ceiling == nil { // a method with a ceiling of its own does not use γ
+	if showsGamma(s) {
 		heading += fmt.Sprintf(", γ = %g", s.Gamma)
 	}
 	heading += fmt.Sprintf(", %d levels at %s", s.Levels, si.Hz(s.SampleRateHz))
@@ -112,7 +120,8 @@ type Options struct {
 	// The chart shows the share 2^−Zoom of its X axis, around the position Center in the view's [Domain].
 	Center float64
 	Zoom   int
-	// FlipScale makes a logarithmic frequency axis linear, and a linear one logarithmic.
+	// FlipScale gives a frequency axis the scale that is not its view's default. The integrand is linear by default,
+	// and the other views are logarithmic.
 	FlipScale bool
 	// HeldX and HeldY, if set, are the axes of the previous chart, whose ranges are kept. The workbench sets them while
 	// a knob turns, so that the curves move against still axes. Otherwise the axes are fitted to the data.

@@ -10,9 +10,10 @@ import (
 	"ntflab/plot"
 )
 
-// convergenceChart draws the noise against the NTF's order, with a line at the theoretical limit. Its series are a
-// curve for each sweep, followed by a dot for each subject. The noise is counted as the main design's objective counts
-// it.
+// convergenceChart draws the noise against the NTF's order, with a line at the theoretical limit: the least noise of
+// any NTF under γ. Its series are a curve for each sweep, followed by a dot for each subject. Every noise is counted as
+// the main design's solver counts it, with that design's band priority and mean over corners, so that the points can be
+// compared.
 func convergenceChart(data Data, o Options) plot.Chart {
 	// minTopOrder keeps the dot of a first-order design off the right edge.
 	const minTopOrder = 2
@@ -56,14 +57,15 @@ func convergenceChart(data Data, o Options) plot.Chart {
 func sweepCurves(data Data, plannedTopOrder float64) (curves []plot.Series, topOrder float64) {
 	for i := range data.Sweeps {
 		sweep := data.Sweeps[len(data.Sweeps)-1-i]
-		if method.Of(sweep.Spec).Orders.Of != nil {
+		if hasFixedOrder := method.Of(sweep.Spec).Orders.Of != nil; hasFixedOrder {
 			continue // this method has only one order, and the design's dot shows it
 		}
 		s := plot.Series{Pen: i}
 		if len(data.Sweeps) > 1 {
 			s.Name = sweep.Spec.Method
 		}
-		if i > 0 && data.design().Method().Ceiling != nil { // the main method has no γ, so the baseline names its own
+		// A baseline is another method's sweep, drawn for comparison. It names its γ if the heading gives none.
+		if isBaseline := i > 0; isBaseline && !showsGamma(data.design().Spec) {
 			s.Name += fmt.Sprintf(" at γ = %.3g", sweep.Spec.Gamma)
 		}
 		for _, p := range sweep.Points {

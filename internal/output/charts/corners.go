@@ -12,6 +12,8 @@ import (
 	"ntflab/plot"
 )
 
+// A corner is another state of the output filter, such as another load. The nominal filter counts as the first corner.
+
 // maxNamedCorners is the largest number of corners that each get a name and a pen of their own. More curves than that
 // cannot be told apart, so then only the nominal filter and the worst corner are named, and the rest are faint.
 const maxNamedCorners = 6

@@ -7,8 +7,8 @@ import (
 	"ntflab/plot"
 )
 
-// minDistanceDB is the smallest distance to the limit that is drawn. A smaller one is within the solver's tolerance,
-// and may be 0 or negative, which a logarithmic axis cannot show.
+// minDistanceDB is the smallest distance that is drawn between a noise and its theoretical limit, the least noise of
+// any NTF under γ. A logarithmic axis cannot show a distance of 0 or less, and one this small is of no practical use.
 const minDistanceDB = 1e-4
 
 // distanceChart draws the dB by which the noise at each order lies over its theoretical limit. It has the points of the

@@ -11,7 +11,8 @@ import (
 )
 
 // Domain is the quantity that a view's cursor moves over. It is usually the X axis of the chart too. The exceptions are
-// the roots view, whose cursor is a frequency on the unit circle, and the tradeoff view, whose cursor is a priority.
+// the roots view, whose cursor is a frequency on the unit circle, and the tradeoff view, whose cursor is a band
+// priority (see [Data.Tradeoff]).
 type Domain int
 
 const (
@@ -120,7 +121,8 @@ func stepAlong(stops []float64, x float64, steps int) float64 {
 
 // Move returns the position that lies a number of steps to the right of x, or to the left if steps is negative. In
 // frequency and time, a step goes to a round value about one column away, in a plot of that many columns drawn with
-// the options o. In the other domains it goes to the next value that has a result.
+// the options o. In the other domains it goes to the next order, or to the next amplitude, level or priority of the
+// default series.
 func (m Domain) Move(p *study.Problem, x float64, steps int, o Options, columns int) float64 {
 	whole := m.Range(p)
 	switch m {
@@ -134,7 +136,7 @@ func (m Domain) Move(p *study.Problem, x float64, steps int, o Options, columns 
 	case Priority:
 		return stepAlong(study.TradeoffPriorities(), x, -steps) // the priority falls toward the right of the chart
 	}
-	if o.FlipScale {
+	if o.FlipScale { // the whole frequency range is logarithmic, so the flipped scale is linear
 		whole = linearFromZero(whole)
 	}
 	x = min(max(x, whole.Min), whole.Max)
@@ -181,5 +183,8 @@ func (v View) PositionAt(data Data, x float64, axis plot.Axis) float64 {
 		step := roundStep(axis.Value(axis.Position(x)+clickResolution) - x)
 		return min(si.Round(math.Round(x/step)*step, positionDigits), v.Domain.Range(p).Max)
 	}
-	return v.Domain.Move(p, si.Round(x, clickDigits), 0, Options{}, 0) // a move of no steps snaps to a valid position
+	// A move of no steps snaps to a valid position. In these domains it does not depend on the plot's width or options.
+	const noSteps = 0
+	const anyColumns = 0
+	return v.Domain.Move(p, si.Round(x, clickDigits), noSteps, Options{}, anyColumns)
 }

@@ -12,8 +12,8 @@ import (
 	"ntflab/internal/simulation"
 )
 
-// The functions in this file are the values of [View.Figure]. Each prints enough digits that its text changes with any
-// step of a knob that moves its curve, even where the change is too small to see in the plot.
+// The functions in this file are the values of [View.Figure]. They print more digits than a plot can show, so that a
+// step of a knob is seen to have an effect even if the curve seems not to move.
 
 // bandGainFigure gives the mean of |NTF|² over the signal bands, in dB. It integrates by the midpoint rule.
 func bandGainFigure(data Data) string {
@@ -107,8 +107,8 @@ func timeFigure(data Data) string {
 	return "error " + si.Format(si.Round(rms, 3), "")
 }
 
-// distanceFigure gives the dB by which the noise lies over its theoretical limit. That limit holds only for an NTF
-// whose gain stays under γ, so the figure is empty for an NTF that gets under it.
+// distanceFigure gives the dB by which the noise lies over its theoretical limit, the least noise of any NTF whose gain
+// stays under γ. An NTF whose gain passes γ can have less noise than that, and the figure is then empty.
 func distanceFigure(data Data) string {
 	distance := data.design().DistanceToLimitDB()
 	if distance < -minDistanceDB {

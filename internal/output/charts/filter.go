@@ -26,8 +26,9 @@ func measuredRangeHz(d *study.Design) (fromHz, toHz float64, rowsHz []float64) {
 	return fromHz, toHz, rowsHz
 }
 
-// filterChart draws the gain of the output filter against frequency. It adds the filter's corners, and the filter of
-// any overlaid design that has a different one. Beyond the ends of a measured response, the curve is dotted.
+// filterChart draws the gain of the output filter against frequency. It adds the filter's corners (its other states,
+// such as other loads), and the filter of any overlaid design that has a different one. Beyond the ends of a measured
+// response, the curve is dotted.
 func filterChart(data Data, o Options) plot.Chart {
 	const (
 		// maxSpanDB cuts off a steep filter's stop band, which would flatten its pass band. It is counted down from the
@@ -75,7 +76,7 @@ func filterChart(data Data, o Options) plot.Chart {
 	}
 	_, highDB := yRange(c.X, c.Series...)
 	highDB -= peakToleranceDB
-	lowDB := max(floorWithoutNotches(nominal), peakStepDB*math.Ceil(highDB/peakStepDB)-maxSpanDB)
+	lowDB := max(bottomWithoutNotches(nominal), peakStepDB*math.Ceil(highDB/peakStepDB)-maxSpanDB)
 	c.Y = o.decibelAxis("Filter gain", lowDB, highDB)
 	return c
 }

@@ -16,19 +16,20 @@ func omegaOf(d *study.Design, hz float64) float64 { return 2 * math.Pi * hz / d.
 // frequencyRange returns a logarithmic axis up to fs/2. It starts at a power of ten that leaves room to the left of the
 // design's tones, signal bands and filter edges.
 func frequencyRange(p *study.Problem) plot.Axis {
-	// Each feature is scaled by its own factor. The factors are a judgement of how much of the curve under it is worth
-	// seeing, against the width that this takes from the rest.
+	// Each feature's frequency is scaled by a constant below. The lowest result is divided by marginDivisor, and
+	// rounded down to a power of ten. The constants are a judgement of how much of the curve to the left of a feature
+	// is worth seeing, against the width that this takes from the rest.
 	const (
 		nyquistDivisor = 10 // the axis always spans more than a decade
-		toneFactor     = 2  // a tone only has to be in view
+		toneFactor     = 2  // a tone needs less room: with the margin, the axis starts at or under 2/3 of it
 		lowPassDivisor = 4  // a band that starts at 0 Hz is shown from well under its upper edge
 		cutoffDivisor  = 2  // some of the flat part under a cut-off is shown
-		marginDivisor  = 3  // about half a decade lies under all of them
+		marginDivisor  = 3  // about half a decade
 	)
 	nyquistHz := p.Spec.SampleRateHz / 2
 	lowHz := min(nyquistHz/nyquistDivisor, toneFactor*slices.Min(p.TonesHz))
 	for _, band := range p.BandsHz {
-		lowHz = min(lowHz, cmp.Or(band[0], band[1]/lowPassDivisor))
+		lowHz = min(lowHz, cmp.Or(band[0], band[1]/lowPassDivisor)) // a band is its lower and upper edge
 	}
 	for _, stage := range p.Spec.Filter {
 		if stage.CutoffHz != 0 {
@@ -64,6 +65,8 @@ func (o Options) frequencyAxis(d *study.Design) plot.Axis {
 }
 
 // resonancesHz returns three frequencies for each pole of the weight's filter: its peak, and roughly its −3 dB points.
+// The filter lists each pole with its angle, in radians per sample, as the real part. The imaginary part is about the
+// pole's distance from the unit circle, which is half the width of its peak.
 func resonancesHz(w *model.Weight) (hz []float64) {
 	toHz := w.Filter().SampleRateHz() / (2 * math.Pi)
 	_, _, poles := w.Filter().Features()
@@ -78,8 +81,9 @@ func resonancesHz(w *model.Weight) (hz []float64) {
 const (
 	// intervalsPerBand divides each signal band, so that a band narrower than the grid's spacing still shows its shape.
 	intervalsPerBand = 48
-	// maxBreaks limits the kinks and jumps of the filter that get points of their own. A measured response has a kink
-	// at every row of its file, and so many would only slow the drawing down.
+	// A break is a frequency at which the filter's gain has a kink or a jump. Each gets points of its own, unless there
+	// are maxBreaks or more. A measured response has a kink at every row of its file, and so many would only slow the
+	// drawing down.
 	maxBreaks = 200
 	// breakOffset is the relative distance of the two points on either side of a jump. It is far over the rounding
 	// error of a frequency, and far under a pixel, so the jump is drawn upright.
@@ -122,12 +126,12 @@ func sample(s plot.Series, x []float64, f func(x float64) float64) plot.Series {
 	return s
 }
 
-// floorWithoutNotches returns the lowest level in dB that an axis needs to show of a curve. A notch can be infinitely
+// bottomWithoutNotches returns the lowest level in dB that an axis needs to show of a curve. A notch can be infinitely
 // deep, so this is a little under a low percentile of the curve, and not its minimum. An empty curve gives +Inf.
-func floorWithoutNotches(s plot.Series) float64 {
+func bottomWithoutNotches(s plot.Series) float64 {
 	const (
 		// notchShare is the share of the points that are taken to lie in notches. A larger share would start to cut off
-		// the floor of a narrow signal band.
+		// the curve in a narrow signal band.
 		notchShare = 0.02
 		// shownNotchDB is how far under the other points a notch is followed: enough for it to be seen as a notch.
 		shownNotchDB = 8

@@ -17,8 +17,10 @@ import (
 // power, is the noise σ_H².
 func integrand(d *study.Design, hz float64) float64 { return noiseDensity(d, d.Weight, hz) }
 
-// noiseDensity returns |NTF·H|² for the filter H of a weight. It includes the weight's floor, as the noise integrals
-// do.
+// noiseDensity returns |NTF·H|² for the filter H of a weight. Strictly it is |NTF|²·(W + floor), as in the noise
+// integrals, so that the area under the curve is the reported noise. W is |H|² with the images of an analog filter
+// folded in. The floor, [model.Weight.Floor], is a constant 160 dB under the mean of W, so it shows only where the
+// filter passes next to nothing.
 func noiseDensity(d *study.Design, w *model.Weight, hz float64) float64 {
 	omega := omegaOf(d, hz)
 	return d.NTF.Power(omega) * (w.Filter().Weight(omega) + w.Floor())
@@ -36,7 +38,10 @@ func mainNoiseRangeHz(d *study.Design) (lowHz, highHz float64) {
 		minQuadratureOrder = 32
 		maxQuadratureOrder = 64
 	)
-	omega, mass := d.Weight.Nodes(min(max(d.Spec.Order, minQuadratureOrder), maxQuadratureOrder), false)
+	// The nodes are frequencies in radians per sample, in rising order. A node's mass is its quadrature weight times W
+	// there. The rule for a plain FIR serves for every kind of NTF, since the ends need only be rough.
+	const warped = false
+	omega, mass := d.Weight.Nodes(min(max(d.Spec.Order, minQuadratureOrder), maxQuadratureOrder), warped)
 	cumulative := make([]float64, len(omega))
 	var total float64
 	for i := range omega {
@@ -56,6 +61,9 @@ func mainNoiseRangeHz(d *study.Design) (lowHz, highHz float64) {
 	return lowHz, highHz
 }
 
+// integrandIsLog reports whether the integrand's frequency axis is logarithmic, which is this view's flipped scale.
+func (o Options) integrandIsLog() bool { return o.FlipScale }
+
 // integrandAxis returns the frequency axis of the integrand. Unlike the other views it is linear by default, so that
 // the area under the curve is the noise. It then spans only the frequencies where most of the noise lies.
 func integrandAxis(d *study.Design, o Options) plot.Axis {
@@ -68,7 +76,7 @@ func integrandAxis(d *study.Design, o Options) plot.Axis {
 		zeroStartDivisor = 3
 	)
 	a := frequencyRange(d.Problem)
-	if o.FlipScale {
+	if o.integrandIsLog() {
 		return o.zoom(a)
 	}
 	nyquistHz := d.Spec.SampleRateHz / 2
@@ -119,7 +127,7 @@ func integrandChart(data Data, o Options) plot.Chart {
 			return integrand(s.Design, hz)
 		})
 		if _, peak := yRange(c.X, series); peak > 0 && data.setsRange(i) {
-			if len(series.X) > 1 && o.Zoom == 0 && !o.FlipScale {
+			if len(series.X) > 1 && o.Zoom == 0 && !o.integrandIsLog() {
 				mean := integrate.Trapezoidal(series.X, series.Y) / (c.X.Max - c.X.Min)
 				if peak > spikeOverMean*mean {
 					peak = clippedOverMean * mean
@@ -132,8 +140,8 @@ func integrandChart(data Data, o Options) plot.Chart {
 	}
 	const label = "Noise density after the filter, |NTF·H|²"
 	inDB := maxPeak > maxLinearPeakRatio*minPeak
-	if o.HeldY.Min < o.HeldY.Max { // a held axis keeps its unit as well as its range
-		inDB = o.HeldY.Unit != ""
+	if hasRange(o.HeldY) { // a held axis keeps its unit as well as its range
+		inDB = o.HeldY.Unit == "dB"
 	}
 	if inDB {
 		for _, s := range c.Series {

@@ -24,33 +24,34 @@ func ntfSeries(s plot.Series, d *study.Design, ntf model.NTF, a plot.Axis, point
 	})
 }
 
-// gainChart completes a chart of NTFs with the γ line, the signal bands, the cursor and a Y axis. The axis is fitted to
-// the series in fitted, of which the first is the main one.
+// gainChart completes a chart of NTFs with a line at γ (the limit on their gain), the signal bands, the cursor and a Y
+// axis. The axis is fitted to the series in fitted, of which the first is the main one.
 func gainChart(d *study.Design, o Options, c plot.Chart, fitted []plot.Series) plot.Chart {
 	const (
-		// overlayDepthDB is how far the axis follows another curve under the main one. A far deeper curve would flatten
-		// it.
+		// overlayDepthDB is how far the axis follows another curve under the main one. Following a far lower curve
+		// would flatten the main one.
 		overlayDepthDB = 30
 		// headroomDB keeps the γ line off the top edge.
 		headroomDB = 0.5
 		// minGainDB ends the axis, since the skirts of multiple zeros fall without limit.
 		minGainDB = -200
-		// minSpanDB is the span that is still allowed to a zoomed chart that lies wholly under minGainDB.
+		// minSpanDB overrides minGainDB for a chart that is zoomed into a notch: the axis may always reach this far
+		// under its top, so that it is not empty when the whole curve lies under minGainDB.
 		minSpanDB = 10
 	)
 	_, highDB := yRange(c.X, fitted...)
 	lowDB := highDB
-	overlayFloorDB := math.Inf(-1)
+	overlayBottomDB := math.Inf(-1)
 	for i, s := range fitted {
-		floorDB := floorWithoutNotches(s)
+		bottomDB := bottomWithoutNotches(s)
 		if i == 0 {
-			overlayFloorDB = floorDB - overlayDepthDB
+			overlayBottomDB = bottomDB - overlayDepthDB
 		}
-		lowDB = min(lowDB, max(floorDB, overlayFloorDB))
+		lowDB = min(lowDB, max(bottomDB, overlayBottomDB))
 	}
 	topDB := highDB
-	if d.Method().Ceiling == nil { // a method with a ceiling of its own does not use γ
-		gammaDB := 2 * si.DB(d.Spec.Gamma)
+	if showsGamma(d.Spec) {
+		gammaDB := 2 * si.DB(d.Spec.Gamma) // si.DB takes a power, and γ is an amplitude
 		c.Rules = []plot.Rule{{Name: "γ", At: gammaDB}}
 		topDB = max(highDB, gammaDB)
 	}
@@ -72,7 +73,7 @@ func ntfChart(data Data, o Options) plot.Chart {
 	return gainChart(data.design(), o, c, data.rangeSetters(c.Series))
 }
 
-// ordersChart draws the main design's |NTF| at each order of its family.
+// ordersChart draws the main design's |NTF| at each order in [Data.Family]. The legend writes the order as P.
 func ordersChart(data Data, o Options) plot.Chart {
 	d := data.design()
 	c := plot.Chart{Title: "|NTF|", X: o.frequencyAxis(d)}

@@ -63,7 +63,7 @@ func rootsChart(data Data, o Options) plot.Chart {
 			complexPoints(series, plot.Crosses, prefix+"poles", s.Roots.Poles...))
 		for _, z := range s.Roots.Zeros { // the poles are all inside the circle
 			if size := max(math.Abs(real(z)), math.Abs(imag(z))); size < maxHalfWidth {
-				halfWidth = max(halfWidth, math.Ceil(size*10)/10)
+				halfWidth = max(halfWidth, math.Ceil(size*10)/10) // rounded up to a tenth
 			} else {
 				zerosOffChart++
 			}

@@ -20,7 +20,8 @@ type runFigure func(simulation.Run) (float64, bool)
 
 func amplitudeOf(r simulation.Run) float64 { return r.Amplitude }
 
-// roundedDBFS converts an amplitude to dBFS, rounded to 0.01 dB. Adding 0 turns −0 into 0.
+// roundedDBFS converts an amplitude to dBFS, rounded to 0.01 dB. si.DB takes a power, so the level is twice
+// si.DB(amplitude). Adding 0 turns −0 into 0.
 func roundedDBFS(amplitude float64) float64 { return math.Round(200*si.DB(amplitude))/100 + 0 }
 
 func levelOf(r simulation.Run) float64 { return roundedDBFS(r.Amplitude) }
@@ -92,18 +93,18 @@ func snrChart(data Data, o Options) plot.Chart {
 		fitted = data.rangeSetters(curves)
 	}
 	low, high := yRange(c.X, fitted...)
-	if low > high {
+	if low > high { // no point is in view
 		low = 0
 		high = spanDB
 		c.Note = noSINADNote(d, curves)
 	}
-	floor := high - spanDB
+	bottomDB := high - spanDB
 	for _, s := range fitted {
-		if bottom, peak := yRange(c.X, s); bottom <= peak {
-			floor = min(floor, peak-minShownDB)
+		if lowest, peak := yRange(c.X, s); lowest <= peak {
+			bottomDB = min(bottomDB, peak-minShownDB)
 		}
 	}
-	c.Y = o.decibelAxis("Simulated "+sinadLabel, max(low, floor), high+sinadHeadroomDB)
+	c.Y = o.decibelAxis("Simulated "+sinadLabel, max(low, bottomDB), high+sinadHeadroomDB)
 	return c
 }
 
@@ -120,7 +121,8 @@ func noSINADNote(d *study.Design, curves []plot.Series) string {
 func unlessToneLost(read runFigure) runFigure {
 	return func(r simulation.Run) (float64, bool) {
 		db, ok := read(r)
-		return db, ok && r.LostHz == 0
+		toneLost := r.LostHz != 0
+		return db, ok && !toneLost
 	}
 }
 
@@ -151,7 +153,7 @@ func rangeChart(data Data, o Options) plot.Chart {
 	}
 	c.X = o.zoom(c.X)
 	low, high := yRange(c.X, c.Series...)
-	if low > high {
+	if low > high { // no point is in view
 		low = 0
 		high = emptyAxisDB
 		c.Note = noSINADNote(d, c.Series)
@@ -171,9 +173,10 @@ func readRuns(data Data, curveOf func(Subject) *study.Curve, xOf func(simulation
 		}
 		sinad := study.SINAD(curve.Runs[nearestIndex(curve.Runs, x, xOf)])
 		sinad.Overall.Absence = cmp.Or(sinad.Overall.Absence, "no signal")
-		text := sinad.Overall.Text(2)
+		const decimals = 2
+		text := sinad.Overall.Text(decimals)
 		if i == 0 {
-			text = sinad.Brief(2)
+			text = sinad.Brief(decimals)
 		}
 		parts = append(parts, s.Name+": "+text)
 	}

@@ -116,8 +116,8 @@ func densityChart(data Data, o Options) plot.Chart {
 	floats.AddConst(si.DB(d.Spec.QuantizerNoise()), predicted.Y)
 	c.Series = append(c.Series, predicted)
 	_, highDB := yRange(c.X, c.Series...)
-	predictedLowDB := floorWithoutNotches(predicted) - scatterDB
-	simulatedLowDB := max(floorWithoutNotches(c.Series[0]), predictedLowDB-maxExtraDepthDB)
+	predictedLowDB := bottomWithoutNotches(predicted) - scatterDB
+	simulatedLowDB := max(bottomWithoutNotches(c.Series[0]), predictedLowDB-maxExtraDepthDB)
 	lowDB := max(min(predictedLowDB, simulatedLowDB), highDB-maxSpanDB)
 	c.Y = o.decibelAxis("Output power density", lowDB, highDB)
 	return c

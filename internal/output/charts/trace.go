@@ -33,8 +33,8 @@ func NewTrace(d *study.Design, run simulation.Run) *Trace {
 	return t
 }
 
-// traceNote returns the note to write across the chart of a run that was mute or ran away. For any other run, and for a
-// nil trace, it returns "".
+// traceNote returns the note to write across the chart of a run that was mute (stable, but with none of its tones in
+// the output) or that ran away. For any other run, and for a nil trace, it returns "".
 func traceNote(t *Trace) string {
 	if t == nil {
 		return ""

@@ -10,6 +10,9 @@ import (
 	"ntflab/plot"
 )
 
+// The band priority is the dB by which the solver counts the noise in the signal bands more than the rest. Raising it
+// gains SNR in band, and loses SNR overall. This file draws that trade-off.
+
 // plotSNRPairs returns s with a point for each design that has a predicted SNR. X is the overall SNR, and Y is the SNR
 // in band.
 func plotSNRPairs(s plot.Series, designs ...*study.Design) plot.Series {
@@ -41,7 +44,8 @@ func tradeoffChart(data Data, o Options) plot.Chart {
 		s.Kind = plot.Dots
 		c.Series = append(c.Series, plotSNRPairs(s, subject.Design))
 	}
-	if len(c.Series[0].X) == 0 {
+	hasSignal := len(c.Series[0].X) > 0
+	if !hasSignal {
 		c.Note = "there is no signal, and so no SNR"
 	}
 	if t := data.Tradeoff; t != nil {
@@ -49,7 +53,10 @@ func tradeoffChart(data Data, o Options) plot.Chart {
 		// A curve's X must rise, so the noisiest design comes first.
 		slices.SortStableFunc(designs, func(a, b *study.Design) int { return cmp.Compare(b.NoisePower, a.NoisePower) })
 		curve := plot.Series{Name: fmt.Sprintf("priority 0 to %d dB", study.MaxPriorityDB)}
-		if t.Label != data.Subjects[0].Name { // the main design's method has no band priority, so another stood in
+		// Both labels are a method and an order, such as "fir 49". They differ if the main design's method takes no
+		// band priority, so that study used another method, or if the curve dates from before a change of method or
+		// order.
+		if isOfOtherDesign := t.Label != data.Subjects[0].Name; isOfOtherDesign {
 			curve.Name = t.Label + ", " + curve.Name
 			curve.Pen = data.freePen()
 		}
@@ -60,7 +67,7 @@ func tradeoffChart(data Data, o Options) plot.Chart {
 		}
 		o.Center, _ = designAtPriority(t, o.Center).SNRDB()
 	}
-	if data.Tradeoff == nil || c.Note != "" {
+	if data.Tradeoff == nil || !hasSignal {
 		o.Zoom = 0
 	}
 	c.X = o.zoom(overallAxis(c.Series))
@@ -69,7 +76,8 @@ func tradeoffChart(data Data, o Options) plot.Chart {
 	return c
 }
 
-// overallAxis returns the X axis that includes every point of the series.
+// overallAxis returns the X axis that includes every point of the series. With no points its ends are infinite, and
+// decibelAxis gives its default range.
 func overallAxis(series []plot.Series) plot.Axis {
 	// marginDB keeps the dots off the side edges. It is small because the overall SNR may vary by only a few dB.
 	const marginDB = 0.2
@@ -92,5 +100,6 @@ func readTradeoff(data Data, priorityDB float64) string {
 	if !snr.InBand.Exists {
 		return "no signal"
 	}
-	return data.Tradeoff.Label + ": " + snr.Text(2)
+	const decimals = 2
+	return data.Tradeoff.Label + ": " + snr.Text(decimals)
 }

@@ -108,8 +108,8 @@ func (r *Realisation) matlab() string {
 	return out
 }
 
-// columns returns the circuit as columns of the CSV file. An ABCD matrix has order + 1 rows, as the file does, so each
-// of its columns becomes one column of the file.
+// columns returns the circuit as columns of the CSV file. An ABCD matrix has at most order + 1 rows, which is the
+// file's length, so each of its columns becomes one column of the file.
 func (r *Realisation) columns() (columns []vector) {
 	circuits, scalars := r.namedCircuits()
 	for _, c := range circuits {

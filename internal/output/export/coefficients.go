@@ -34,6 +34,7 @@ type coefficients struct {
 }
 
 // coefficientsOf returns the design's NTF as roots and as polynomials, with the loop's filters that follow from it.
+// Each polynomial is in rising powers of z⁻¹.
 func coefficientsOf(d *study.Design) (c coefficients, err error) {
 	c.Roots, err = d.Roots()
 	if err != nil {
@@ -98,8 +99,9 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 	return c, nil
 }
 
-// expandWarped returns the numerator of a warped NTF in powers of z⁻¹. With λ for the warp and P for the order, that is
-// Σ taps[k]·(z⁻¹ − λ)ᵏ·(1 − λz⁻¹)^(P−k). It is evaluated by Horner's rule.
+// expandWarped returns the numerator of a warped NTF in powers of z⁻¹. In such an NTF an all-pass with the pole λ, the
+// warp, replaces each delay. With P for the order, the numerator is Σ taps[k]·(z⁻¹ − λ)ᵏ·(1 − λz⁻¹)^(P−k). It is
+// evaluated by Horner's rule.
 func expandWarped(taps []float64, warp float64) []float64 {
 	num := []float64{taps[len(taps)-1]}
 	power := []float64{1}
@@ -112,7 +114,8 @@ func expandWarped(taps []float64, warp float64) []float64 {
 	return num
 }
 
-// header returns the comment at the top of a Python or MATLAB file. mark starts each line, and r may be nil.
+// header returns the comment at the top of a Python or MATLAB file. mark starts each line. r is the circuit in the
+// file, or nil if it has none.
 func (c coefficients) header(mark string, d *study.Design, r *Realisation) string {
 	title := fmt.Sprintf("A noise transfer function (NTF) of order %d, by the method %s, "+
 		"for a delta-sigma modulator. Written by ntflab.", d.Spec.Order, d.Spec.Method)

@@ -2,8 +2,8 @@
 // VHDL; the NTF's coefficients for Python, MATLAB and spreadsheets; or the design's semidefinite program (SDP) for
 // another solver.
 //
-// [Make] builds the contents of the files, and [Result.Write] saves them. Every file records the design that made it.
-// In this package "the toolbox" is the Delta Sigma Toolbox for MATLAB.
+// [Make] builds the contents of the files, and [Result.Write] saves them. Every file but a test bench records the
+// design that made it. In this package "the toolbox" is the Delta Sigma Toolbox for MATLAB.
 package export
 
 import (

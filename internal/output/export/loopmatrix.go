@@ -15,7 +15,7 @@ type loopRow struct {
 
 // nonDelayRows returns the rows in which the loop filter's ABCD matrix differs from the matrix of a plain delay line,
 // which has ones on the first subdiagonal and zeros elsewhere. The files start from that matrix and assign only these
-// rows, which keeps them short: an FIR of any order has just two.
+// rows, which keeps them short: an FIR that is not warped has just two, at any order.
 //
 // The zeros and poles are the NTF's, in the order in which the file lists them.
 func nonDelayRows(ntf model.NTF, zeros, poles []complex128) (rows []loopRow) {

@@ -231,7 +231,7 @@ func (r *Realisation) scale(ctx context.Context, d *study.Design) (err error) {
 	var inputs []string
 	for _, band := range d.BandsHz {
 		hz := bandCentre(band, d.Spec.SampleRateHz)
-		drive.Frequencies = append(drive.Frequencies, hz/d.Spec.SampleRateHz)
+		drive.Frequencies = append(drive.Frequencies, hz/d.Spec.SampleRateHz) // in cycles per sample
 		if hz == 0 {
 			inputs = append(inputs, "DC")
 		} else {

@@ -28,10 +28,12 @@ func reportLines(d *study.Design, m *hardware.Modulator) []string {
 	if m.ExactMean {
 		lines = append(lines, exactMeanText(m))
 	}
-	if m.Kind == hardware.Compact && m.MaxAmplitude < m.Reference.WithinFullScale(1) {
+	fullScaleAmplitude := m.Reference.WithinFullScale(1) // of each tone, when together they just reach full scale
+	if m.Kind == hardware.Compact && m.MaxAmplitude < fullScaleAmplitude {
 		lines = append(lines, "keep the input well within the maximum amplitude: "+
 			"past it the loop keeps resetting, so its output does not clip but collapses")
 	}
+	// Exact and Ideal are runs of the floating-point loop, on the exact input and on the input rounded to its word.
 	if overall, inBand := verify.LossDB(m.Reference.Exact, m.Reference.Ideal); inBand > verify.MaxBandLossDB {
 		lines = append(lines,
 			fmt.Sprintf("the ideal loop has the same %d-bit input, which costs it %.1f dB (%.1f in band)",
@@ -103,7 +105,7 @@ func signalPathText(d *study.Design, m *hardware.Modulator) string {
 	if db, ok := m.Run.GainDB(); ok {
 		gain = fmt.Sprintf("%+.2f dB", scalar.Round(db, 2))
 	}
-	if m.STF == nil {
+	if m.STF == nil { // the signal transfer function is exactly 1
 		return fmt.Sprintf("signal gain: %s, flat at every frequency; delay: 0 samples", gain)
 	}
 	return fmt.Sprintf("signal gain: %s, flat to %.2f dB in band, with a peak of %+.1f dB; delay: %.1f samples at %s",

@@ -25,7 +25,8 @@ func solvesNoiseProgram(m method.Method) bool {
 //	subject to T(y) ⪰ 0 (block 1) and Q + T(y) − t·v·vᵀ ⪰ 0 (block 2).
 //
 // T(y) is the symmetric Toeplitz matrix with the first row y, Q is the Toeplitz matrix of the noise power as a
-// quadratic form in the taps, and v[k] = (−warp)ᵏ.
+// quadratic form in the taps, and v[k] = (−warp)ᵏ. The warp is the pole of the all-pass that replaces each delay of a
+// warped FIR, and is 0 for a plain FIR.
 //
 // SDPA states a constraint as Σ xᵢ·Fᵢ − F₀ ⪰ 0. So matrix 0 is −Q, the matrices 1 to P + 1 belong to y₀ … y_P, and
 // matrix P + 2 belongs to t. After the sizes and the objective, each line of the file is one entry of an upper
@@ -57,6 +58,7 @@ func sdpaFile(d *study.Design, _ *Realisation) (string, error) {
 		}
 	}
 	q := noiseAutocorrelation(d, free)
+	// The first two arguments are the numbers of the matrix and of the block, as in this function's comment.
 	writeToeplitz(0, 2, free.count, func(lag int) float64 { return -q[lag] * d.Spec.QuantizerNoise() / scale })
 	for k := range tapCount {
 		writeToeplitz(k+1, 1, tapCount, func(lag int) float64 { return convolvedDiagonal([]float64{1}, k, lag) })
@@ -89,12 +91,14 @@ func sdpaHeader(d *study.Design, free freeTaps, scale float64) string {
 	}, free.notes, designFileSection(d)))
 }
 
-// noiseAutocorrelation returns the first row of Q for a quantizer noise of 1. By quadrature, it is
-// q[k] = ∫ W(ω)·|factor(θ)|²·cos(kθ) dω, where W is the objective's weight and θ is ω after the all-pass warping.
+// noiseAutocorrelation returns the first row of Q for a quantizer noise of 1. Its entry k is the mean over ω of
+// W(ω)·|factor(θ)|²·cos(kθ). W is the filter's power gain as the solver weights it, and θ is ω after the all-pass
+// warping. The mean is a sum over quadrature nodes ω, each with a mass: its quadrature weight times W(ω).
 func noiseAutocorrelation(d *study.Design, free freeTaps) []float64 {
 	warp := d.NTF.Warp
 	q := make([]float64, free.count)
-	omegas, mass := d.ObjectiveWeight().Nodes(d.Spec.Order, warp != 0)
+	warped := warp != 0
+	omegas, mass := d.ObjectiveWeight().Nodes(d.Spec.Order, warped)
 	for i, omega := range omegas {
 		theta := omega + 2*math.Atan2(warp*math.Sin(omega), 1-warp*math.Cos(omega))
 		weight := mass[i] * poly.Power(poly.At(free.factor, poly.Unit(theta)))

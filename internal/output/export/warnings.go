@@ -10,8 +10,8 @@ import (
 )
 
 // maxPeakLoss is how far the integer loop's highest stable input may fall short of the design's without a warning. It
-// applies to the sum of the tones' amplitudes, in units of full scale. That sum is searched in steps of 0.05, and the
-// result scatters by a step, so the limit lies between two steps and three.
+// applies to the sum of the tones' amplitudes, in units of full scale. That sum is searched in steps of 0.05, so this
+// limit lets a loss of two steps pass, as the scatter between runs, and warns of three.
 const maxPeakLoss = 0.125
 
 // fixedPointWarnings lists the ways in which a fixed-point modulator is worse than its design.

@@ -15,8 +15,9 @@ import (
 	"ntflab/model"
 )
 
-// addCorners adds a knob for each value that a corner changes. It takes its label, unit and steps from the nominal
-// filter's knob for the same key, so the filter's knobs must have been added first.
+// addCorners adds a knob for each value that a corner changes. A corner is another state of the filter, such as another
+// load. The knob takes its label, unit and steps from the nominal filter's knob for the same key, so the filter's knobs
+// must have been added first.
 func (b *builder) addCorners() {
 	// maxNameCells shortens a corner's name, which has to share a narrow column with the knob's own label.
 	const maxNameCells = 8

@@ -39,7 +39,8 @@ type Knob struct {
 	unit   string
 	// step is nil unless the knob is a number that can be turned.
 	step stepper
-	// cornerKey is set for the knob of a corner. A corner stores each change as "KEY=VALUE", and this is that KEY.
+	// cornerKey is set for the knob of a corner, which is another state of the filter. A corner stores each change as
+	// "KEY=VALUE", and this is that KEY.
 	cornerKey string
 }
 
@@ -47,7 +48,8 @@ type Knob struct {
 type Derived struct {
 	BandsHz [][2]float64
 	TonesHz []float64
-	Warp    float64
+	// Warp is λ, the pole of the all-pass that replaces each delay of a warped FIR.
+	Warp float64
 }
 
 // These are the keys of the knobs that the workbench treats specially.
@@ -85,6 +87,7 @@ func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, erro
 	return designfile.Set(s, k.Key, typed)
 }
 
+// markMinor marks a knob that few designs need, and says whether the workbench may fold it away.
 func (k *Knob) markMinor(atDefault bool) {
 	k.Minor = true
 	k.AtDefault = atDefault
@@ -95,7 +98,7 @@ func (k Knob) Turns() bool { return k.step != nil }
 
 // Typed returns the knob's present value in the form that [Knob.Ahead] uses: a number has all its digits and no unit.
 func (k Knob) Typed() string {
-	if k.step == nil {
+	if !k.Turns() {
 		return k.Value
 	}
 	return si.Exact(k.number)
@@ -107,7 +110,7 @@ func (k Knob) Typed() string {
 // home is the design as it was opened. Its value counts as a step even if it is not round, so that the user can always
 // turn back to it.
 func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
-	if k.step == nil {
+	if !k.Turns() {
 		next := slices.Index(k.Choices, k.Value) + direction
 		for ; next >= 0 && next < len(k.Choices) && len(values) < count; next += direction {
 			values = append(values, k.Choices[next])

@@ -116,7 +116,7 @@ func (b *builder) addNTF(derived Derived) {
 		knob := b.addKey("ntf.peak", atLeastTwoDecimals(si.Round(*cmp.Or(s.Peak, &tonesSum), stepDigits)))
 		knob.Derived = s.Peak == nil
 	}
-	if m.Orders.Of == nil { // otherwise the order follows from the other keys
+	if orderFollowsFromKeys := m.Orders.Of != nil; !orderFollowsFromKeys {
 		const orderHelp = "the NTF's order P; the noise falls toward the limit as it grows"
 		b.add(OrderKey, knobKind{label: m.Orders.Label, help: orderHelp, step: evenSteps(1)}, strconv.Itoa(s.Order))
 	}
@@ -161,7 +161,7 @@ func (b *builder) addModulator(derived Derived) {
 	b.addKey("levels", strconv.Itoa(s.Levels))
 	b.addKey("dither", si.Exact(s.Dither)).markMinor(s.Dither == 0)
 	if b.hasAnalogStage {
-		b.addKey("hold", strconv.FormatBool(s.Hold)).markMinor(s.Hold)
+		b.addKey("hold", strconv.FormatBool(s.Hold)).markMinor(s.Hold) // a design has the hold by default
 	}
 	b.addKey("signal.amplitude", atLeastTwoDecimals(s.Amplitude))
 }
@@ -169,6 +169,7 @@ func (b *builder) addModulator(derived Derived) {
 // addSignal adds a knob for each test tone, and for each edge of each signal band.
 func (b *builder) addSignal(derived Derived) {
 	const auto = "; type auto to derive it"
+	const alwaysFolds = true // these knobs may be folded away even if the design states their values
 	s := b.spec
 	b.group = "Signal"
 	tone := knobKind{unit: "Hz", help: "a test tone, for the SNR and the simulations" + auto, step: roundNumbers}
@@ -176,7 +177,7 @@ func (b *builder) addSignal(derived Derived) {
 		tone.label = numbered("tone", i, len(derived.TonesHz))
 		knob := b.add(fmt.Sprint("signal.tones.", i+1), tone, si.Exact(hz))
 		knob.Derived = len(s.TonesHz) == 0
-		knob.markMinor(true)
+		knob.markMinor(alwaysFolds)
 	}
 	edge := knobKind{unit: "Hz", help: "an edge of the band that the in-band figures count" + auto}
 	for i, band := range derived.BandsHz {
@@ -188,7 +189,7 @@ func (b *builder) addSignal(derived Derived) {
 			edge.step = steps[side]
 			knob := b.add(fmt.Sprintf("signal.bands.%d.%s", i+1, name), edge, si.Exact(band[side]))
 			knob.Derived = len(s.BandsHz) == 0
-			knob.markMinor(true)
+			knob.markMinor(alwaysFolds)
 		}
 	}
 }

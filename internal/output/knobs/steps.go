@@ -71,8 +71,9 @@ var (
 // itself, a step down does and a step up does not.
 func stepIsBelow(boundary, v float64, direction int) bool { return justPast(v, direction) < boundary }
 
-// gammaSteps is the stepper for γ. The noise is most sensitive to γ near its lower limit of 1, so the steps are finest
-// there: … 1.01, 1.02, 1.05, then by 0.05 up to 2, by 0.1 up to 4, and by about 10% from there on.
+// gammaSteps is the stepper for γ, the limit on the NTF's gain. The noise is most sensitive to γ near its lower limit
+// of 1, so the steps are finest there: … 1.01, 1.02, 1.05, then by 0.05 up to 2, by 0.1 up to 4, and by about 10% from
+// there on.
 func gammaSteps(v float64, direction int) float64 {
 	switch {
 	case stepIsBelow(1.05, v, direction):

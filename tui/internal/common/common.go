@@ -27,7 +27,8 @@ type State struct {
 	Background *jobs.Scheduler
 	// Foreground runs the work that keys wait for, such as checking an edit and reading a file.
 	Foreground *jobs.Foreground
-	// Cache keeps the filters' weights, which are slow to integrate.
+	// Cache keeps each filter's weight (its power gain against frequency, as [model.Weight] holds it). The weights are
+	// slow to integrate.
 	Cache *study.Cache
 
 	// Document is the design that is being edited.
@@ -55,7 +56,7 @@ func New(glyphs plot.Glyphs) *State {
 
 // describe turns an error into a message that names knobs by their labels, not by their keys in a design file.
 func (s *State) describe(err error) string {
-	if s.Document.Origin == nil {
+	if s.Document.Origin == nil { // no design is open yet
 		return text.Clean(err.Error())
 	}
 	return knobs.ErrorText(err, s.Document.Spec, s.Derived())
@@ -73,7 +74,7 @@ func (s *State) Derived() knobs.Derived {
 
 // WithProblem calls then with the prepared problem of the document's design. If the design has not been solved yet, its
 // filter is integrated in the foreground first. If that fails, the change that led to the design is reverted, as the
-// failing solve would do a moment later, and then gets the problem of the design before it.
+// failing solve would do a moment later. The callback is then given the problem of the design before that change.
 func (s *State) WithProblem(then func(*study.Problem)) {
 	if s.Results.Current() {
 		then(s.Results.Design.Problem)

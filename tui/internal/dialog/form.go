@@ -52,16 +52,16 @@ func (f *form) selectedField() (Field, bool) {
 
 func (f *form) keys() keymap.Map {
 	field, isField := f.selectedField()
-	keys := keymap.Map{keymap.Paired(f.move, "up", "down").InFooter(1, "↑↓", "field")}
+	keys := keymap.Map{keymap.Paired(f.move, "up", "down").InFooter(keymap.Essential, "↑↓", "field")}
 	switch {
 	case f.entry != nil && field.Complete != nil:
-		keys = append(keys, keymap.Plain(f.entry.complete, "tab").InFooter(1, "tab", "complete"))
+		keys = append(keys, keymap.Plain(f.entry.complete, "tab").InFooter(keymap.Essential, "tab", "complete"))
 	case f.entry == nil && field.Choices != nil:
-		keys = append(keys, keymap.Paired(f.cycleChoice, "left", "right").InFooter(1, "←→", "choose"))
+		keys = append(keys, keymap.Paired(f.cycleChoice, "left", "right").InFooter(keymap.Essential, "←→", "choose"))
 	}
-	enter := keymap.Plain(func() { f.move(1) }, "enter").InFooter(1, "enter", "next")
+	enter := keymap.Plain(func() { f.move(1) }, "enter").InFooter(keymap.Essential, "enter", "next")
 	if !isField {
-		enter = keymap.Plain(f.submit, "enter").InFooter(1, "enter", f.Button)
+		enter = keymap.Plain(f.submit, "enter").InFooter(keymap.Essential, "enter", f.Button)
 	}
 	escape := "cancel"
 	if f.entry != nil {
@@ -70,8 +70,8 @@ func (f *form) keys() keymap.Map {
 	return append(keys,
 		enter,
 		keymap.Paired(f.move, "shift+tab", "tab"),
-		keymap.Plain(f.submit, "ctrl+s").InFooter(2, "ctrl+s", f.Button+" now"),
-		keymap.Plain(f.cancel, "esc").InFooter(1, "esc", escape),
+		keymap.Plain(f.submit, "ctrl+s").InFooter(keymap.Optional, "ctrl+s", f.Button+" now"),
+		keymap.Plain(f.cancel, "esc").InFooter(keymap.Essential, "esc", escape),
 	)
 }
 
@@ -81,19 +81,21 @@ func (f *form) press(key tea.KeyPressMsg) {
 	if f.entry != nil {
 		f.entry.matches = nil
 	}
-	if !f.keys().Press(key.String()) && f.beginEntry(key.Text == "") {
+	isEditingKey := key.Text == ""
+	if !f.keys().Press(key.String()) && f.beginEntry(isEditingKey) {
 		f.entry.input, _ = f.entry.input.Update(key)
 	}
 }
 
 func (f *form) paste(content string) {
-	if f.beginEntry(false) {
+	const keepValue = false // pasted text replaces the field's value
+	if f.beginEntry(keepValue) {
 		f.entry.paste(content)
 	}
 }
 
-// beginEntry starts typing into the selected field, unless that has begun already. It returns false if the button is
-// selected.
+// beginEntry starts typing into the selected field, unless that has begun already. The text starts as the field's value
+// if keepValue is true, and otherwise empty. It returns false if the button is selected.
 func (f *form) beginEntry(keepValue bool) bool {
 	field, isField := f.selectedField()
 	if isField && f.entry == nil {

@@ -40,10 +40,10 @@ func (m *Model) OpenMenu(list Menu) { m.open = &menu{Menu: list, model: m} }
 func (m *menu) keys() keymap.Map {
 	shortcuts := strings.Split(shortcutDigits[:min(len(m.Items), len(shortcutDigits))], "")
 	return keymap.Map{
-		keymap.Paired(m.move, "up", "down", "k", "j").InFooter(1, "↑↓", "choose"),
-		keymap.Plain(func() { m.choose(m.Selected) }, "enter").InFooter(1, "enter", "accept"),
+		keymap.Paired(m.move, "up", "down", "k", "j").InFooter(keymap.Essential, "↑↓", "choose"),
+		keymap.Plain(func() { m.choose(m.Selected) }, "enter").InFooter(keymap.Essential, "enter", "accept"),
 		keymap.Indexed(m.choose, shortcuts...),
-		keymap.Plain(m.model.Close, "esc").InFooter(1, "esc", "cancel"),
+		keymap.Plain(m.model.Close, "esc").InFooter(keymap.Essential, "esc", "cancel"),
 		keymap.Plain(m.model.Quit, "q"),
 	}
 }
@@ -121,6 +121,7 @@ func box(theme *style.Theme, title string, rows []string, maxWidth int) string {
 	}
 	rule := strings.Repeat(border.Top, width-ansi.StringWidth(title))
 	top := theme.Paint(style.Accent, border.TopLeft) + title + theme.Paint(style.Accent, rule+border.TopRight)
+	// The flags are for the top, the two sides and the bottom. The top is left out, since it is drawn with the title.
 	sides := lipgloss.NewStyle().Border(border, false, true, true).BorderForeground(style.Accent.GetForeground())
 	return top + "\n" + sides.Render(strings.Join(rows, "\n"))
 }

@@ -28,10 +28,10 @@ func (m *Model) OpenPager(lines func() []string) {
 func (p *pager) keys() keymap.Map {
 	byPage := func(direction int) { p.scroll(direction * p.height()) }
 	return keymap.Map{
-		keymap.Paired(p.scroll, "up", "down", "k", "j").InFooter(1, "↑↓", "scroll"),
-		keymap.Paired(byPage, "pgup", "pgdown", "b", "space").InFooter(2, "space", "more"),
-		keymap.Plain(p.model.Close, "esc", "?", "enter").InFooter(1, "esc", "back"),
-		keymap.Plain(p.model.Quit, "q").InFooter(1, "q", "quit"),
+		keymap.Paired(p.scroll, "up", "down", "k", "j").InFooter(keymap.Essential, "↑↓", "scroll"),
+		keymap.Paired(byPage, "pgup", "pgdown", "b", "space").InFooter(keymap.Optional, "space", "more"),
+		keymap.Plain(p.model.Close, "esc", "?", "enter").InFooter(keymap.Essential, "esc", "back"),
+		keymap.Plain(p.model.Quit, "q").InFooter(keymap.Essential, "q", "quit"),
 	}
 }
 

@@ -65,11 +65,11 @@ func CompleteFrom(words ...string) func(typed string) []string {
 }
 
 func (p *prompt) keys() keymap.Map {
-	keys := keymap.Map{keymap.Plain(p.submit, "enter").InFooter(1, "enter", "accept")}
+	keys := keymap.Map{keymap.Plain(p.submit, "enter").InFooter(keymap.Essential, "enter", "accept")}
 	if p.Complete != nil {
-		keys = append(keys, keymap.Plain(p.complete, "tab").InFooter(1, "tab", "complete"))
+		keys = append(keys, keymap.Plain(p.complete, "tab").InFooter(keymap.Essential, "tab", "complete"))
 	}
-	return append(keys, keymap.Plain(p.model.Close, "esc").InFooter(1, "esc", "cancel"))
+	return append(keys, keymap.Plain(p.model.Close, "esc").InFooter(keymap.Essential, "esc", "cancel"))
 }
 
 func (p *prompt) press(key tea.KeyPressMsg) {
@@ -134,7 +134,7 @@ func (p *prompt) matchLines(width int) []string {
 	const maxListedMatches = 60 // about as many short names as the few lines of a message can hold
 	var names []string
 	for _, match := range p.matches[:min(len(p.matches), maxListedMatches)] {
-		lastPart := strings.LastIndexAny(match[:len(match)-1], `/\`) + 1
+		lastPart := strings.LastIndexAny(match[:len(match)-1], `/\`) + 1 // a folder keeps its final separator
 		names = append(names, text.Clean(match[lastPart:]))
 	}
 	return p.model.Theme.Wrap(style.Dim, strings.Join(names, "  "), width)

@@ -34,8 +34,8 @@ func (q *question) keys() keymap.Map {
 		}
 	}
 	return keymap.Map{
-		keymap.Plain(answer(q.yes), "y", "Y").InFooter(1, "y", "yes"),
-		keymap.Plain(answer(q.no), "n", "N", "esc", "enter").InFooter(1, "n", "no"),
+		keymap.Plain(answer(q.yes), "y", "Y").InFooter(keymap.Essential, "y", "yes"),
+		keymap.Plain(answer(q.no), "n", "N", "esc", "enter").InFooter(keymap.Essential, "n", "no"),
 		keymap.Plain(q.model.Quit, "q"),
 	}
 }

@@ -38,7 +38,7 @@ func (d *Document) Commit(next State) {
 	if next.Origin == d.Origin && source.Same(next.Spec, d.Spec) {
 		return
 	}
-	if d.Origin != nil {
+	if d.Origin != nil { // the first design has no state before it to go back to
 		d.undos = append(d.undos[max(len(d.undos)-maxUndos+1, 0):], d.State)
 		d.redos = nil
 	}

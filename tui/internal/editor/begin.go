@@ -36,7 +36,8 @@ func (m Model) Begin(ctx context.Context, e *source.Edited) error {
 	return nil
 }
 
-// checkFirst checks the first design. If --band-snr was given, it also sets the band priority that reaches that SNR.
+// checkFirst checks the first design. If --band-snr was given, it also sets the band priority, the extra weight on the
+// noise in the signal bands, to the value that reaches that SNR.
 func (m Model) checkFirst(ctx context.Context, e *source.Edited) error {
 	p, err := m.Cache.Prepare(e.Current)
 	if err == nil {

@@ -116,7 +116,7 @@ func (m Model) Redo() {
 // Reset goes back to the design as its preset or file had it. The reset can be undone.
 func (m Model) Reset() {
 	origin := m.Document.Origin
-	if len(origin.Spec.Filter) == 0 {
+	if len(origin.Spec.Filter) == 0 { // a design from the key n has an empty origin
 		m.Notice.Say("this design has no preset or file to go back to")
 		return
 	}

@@ -49,7 +49,10 @@ func (r *request) outputField(pcmBits int) dialog.Field {
 	o := &r.options
 	choices := []string{"level index", fmt.Sprintf("PCM of %d bits", pcmBits)}
 	set := func(typed string) error {
-		o.Bits.Output = pcmBits * slices.Index(choices, typed)
+		o.Bits.Output = 0
+		if typed == choices[1] {
+			o.Bits.Output = pcmBits
+		}
 		o.Structure = ""
 		return nil
 	}

@@ -51,7 +51,10 @@ func (f *Foreground) Run(activity string, work func() (Result, error)) {
 			}
 			return func() { f.finish(result) }, err
 		}
-		f.running.Start(job, nil)
+		// The job turns every error but a panic into a result, and the scheduler reports a panic, so it needs no
+		// handler.
+		var noErrorHandler func(error)
+		f.running.Start(job, noErrorHandler)
 	})
 }
 

@@ -36,6 +36,12 @@ func Paired(act func(direction int), keys ...string) Binding {
 	return Indexed(func(keyIndex int) { act(2*(keyIndex%2) - 1) }, keys...)
 }
 
+// These name the first two ranks of [Binding.InFooter], which are all that a dialog's few keys need.
+const (
+	Essential = 1
+	Optional  = 2
+)
+
 // InFooter returns the binding with an entry in the footer. The rank runs from 1, for the most needed keys, to 9.
 func (b Binding) InFooter(rank int, keys, label string) Binding {
 	b.rank = rank

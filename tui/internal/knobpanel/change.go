@@ -59,6 +59,7 @@ func (c change) toFirstValid(values []string, steps int) (jobs.Result, error) {
 		}
 		return func() {
 			commit()
+			// Only a number's key is likely to be held down. Step.Recent is false if nothing has changed of late.
 			c.panel.Results.Step.Held = c.knob.Choices == nil && c.panel.Results.Step.Recent
 			c.panel.Notice.ShowError(refusal)
 		}, nil

@@ -64,7 +64,8 @@ func (m *Model) Chosen() knobs.Knob {
 	return all[index]
 }
 
-// OnPriority reports whether the chosen knob is the band priority.
+// OnPriority reports whether the chosen knob is the band priority: the dB by which the solver counts the noise in the
+// signal bands more than the rest.
 func (m *Model) OnPriority() bool {
 	return m.Key == knobs.PriorityKey && method.Of(m.Document.Spec).Uses(method.BandPriority)
 }

@@ -19,8 +19,8 @@ func (m *Model) OfferAdditions() {
 	})
 }
 
-// askCorner prompts for a new corner. The default answer is an example, which changes the chosen knob if that is one of
-// the filter's numbers.
+// askCorner prompts for a new corner, which is another state of the filter, such as another load. The default answer is
+// an example, which changes the chosen knob if that is one of the filter's numbers.
 func (m *Model) askCorner() {
 	example := knobs.CornerExample(m.Document.Spec, m.Key)
 	accept := func(typed string) {
@@ -75,8 +75,8 @@ func (m *Model) changePart(c knobs.Change) {
 	})
 }
 
-// Freeze freezes the NTF. That removes the NTF's knobs, so if one of them is chosen, the method's knob is chosen
-// instead.
+// Freeze keeps the current NTF as a given one, so that it is no longer designed (see [editor.Model.Freeze]). That
+// removes the NTF's knobs, so if one of them is chosen, the method's knob is chosen instead.
 func (m *Model) Freeze() {
 	m.editor.Freeze()
 	if designfile.Within(m.Key, "ntf") {

@@ -43,9 +43,10 @@ type entry struct{ line, key string }
 // Column draws the knobs one under the other, for the sidebar. If they do not fit the area, it first drops the blank
 // lines between groups, and then scrolls to the chosen knob.
 func (m *Model) Column(area image.Rectangle) (lines []string) {
-	all, index := m.wholeColumn(area.Dx(), true)
+	const spaced = true
+	all, index := m.wholeColumn(area.Dx(), spaced)
 	if len(all) > area.Dy() {
-		all, index = m.wholeColumn(area.Dx(), false)
+		all, index = m.wholeColumn(area.Dx(), !spaced)
 	}
 	from, to := layout.ScrollRange(index, len(all), area.Dy())
 	if from > 0 && index > from {

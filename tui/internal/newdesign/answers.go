@@ -40,7 +40,8 @@ type answers struct {
 	filterKind string
 	// The RC filter has a series resistor and a shunt capacitor.
 	seriesOhm, shuntF float64
-	// The LC filter has a series inductor and a capacitor across the load. Each load after the first makes a corner.
+	// The LC filter has a series inductor and a capacitor across the load. Each load after the first makes a corner:
+	// another state of the filter that the design must suit.
 	inductanceH, loadShuntF float64
 	loadsOhm                []float64
 	// The decimator is a sinc filter. A length of 0 stands for the OSR.

@@ -19,9 +19,9 @@ const (
 	// minGamma and maxGamma are the limits that model.Spec sets on the NTF's peak gain.
 	minGamma = 1.001
 	maxGamma = 1000
-	// maxFilterOrder is beyond the order of any practical sinc or Butterworth filter.
+	// maxFilterOrder is the limit that package filter sets on the order of a sinc or Butterworth stage.
 	maxFilterOrder = 32
-	// maxSincLength is beyond any practical decimation ratio.
+	// maxSincLength is the limit that package filter sets on the length of a sinc stage.
 	maxSincLength = 1 << 16
 )
 

@@ -71,7 +71,7 @@ func (m *Model) MoveCursor(steps int) {
 	m.WithProblem(func(p *study.Problem) {
 		m.ensureCursorPlaced(p)
 		columns := m.Window.Width
-		if m.enlarged == 0 {
+		if m.enlarged == 0 { // the plots stand two abreast
 			columns /= 2
 		}
 		domain := m.domain()
@@ -148,7 +148,8 @@ func (m *Model) Click(at image.Point) (placed bool) {
 		view := m.Views()[place]
 		takesCursor := (m.enlarged != 0 || m.cursor.on || m.Window.Cramped()) && view.Domain == domain
 		x, within := p.chart.XAt(at.X-p.area.Min.X, p.area.Dx(), p.area.Dy(), m.Style())
-		if !takesCursor || !within || at.Y == p.area.Min.Y {
+		onTitle := at.Y == p.area.Min.Y
+		if !takesCursor || !within || onTitle {
 			m.Enlarge(place)
 			return false
 		}

@@ -5,7 +5,8 @@ import (
 	"ntflab/tui/internal/results"
 )
 
-// Pins returns the pinned designs that the page shows. The verify page shows none.
+// Pins returns the pinned designs, which the user has kept for comparison, that the page shows. The verify page shows
+// none.
 func (m *Model) Pins() []results.Pin {
 	if m.Page == VerifyPage {
 		return nil

@@ -38,7 +38,7 @@ func (m *Model) staleness(view charts.View) staleness {
 		case r.Fresh(a):
 		case status.Progress > 0:
 			return staleness{tag: fmt.Sprintf("%.0f%%", 100*status.Progress), faint: status.Complete()}
-		case !status.Complete() && status.Version == 0:
+		case !status.Complete() && status.Version == 0: // there has never been a result, so none is stale
 			return staleness{tag: "working"}
 		default:
 			return stale

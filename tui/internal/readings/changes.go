@@ -24,7 +24,8 @@ const (
 	higherIsBetter goodSign = 1
 )
 
-// addChanges adds to each of the three main readings how the last step changed it, where that is known.
+// addChanges adds to each of the three main readings how the last step (see [results.Step]) changed it, where that is
+// known.
 func (m *Model) addChanges(noise, snr, sinad *reading) {
 	step := m.Results.Step
 	now := m.Results.Design

@@ -13,9 +13,10 @@ import (
 // maxCornerNameWidth is the number of cells to which a corner's name is cut, so that several corners fit in the row.
 const maxCornerNameWidth = 16
 
-// cornerRow returns one line with the noise at each corner, or nil if the design has no corners. Each corner has a
-// swatch of its pen, so the line is also the plots' legend. If the corners do not all fit, the line has only the
-// nominal filter, the worst corner, and the number of corners.
+// cornerRow returns one line with the noise at each corner, or nil if the design has no corners. A corner is another
+// state of the filter, such as another load. Each corner has a swatch of its pen, so the line is also the plots'
+// legend. If the corners do not all fit, the line has only the nominal filter, the worst corner, and the number of
+// corners.
 func (m *Model) cornerRow(width int) []string {
 	d := m.Results.Design
 	if d == nil || d.Corners == nil {

@@ -51,8 +51,11 @@ const (
 	// staleMark goes before a stale value, so that it can be told even on a terminal with no dim text.
 	staleMark = "~"
 
-	// dbDecimals is how many decimals a figure in dB has. The runs scatter too much for a second one to mean anything.
+	// dbDecimals is how many decimals a figure in dB has. A second one would mostly show the scatter between simulated
+	// runs.
 	dbDecimals = 1
+	// wholeDB is the number of decimals of a level that is known only roughly, such as the dead zone.
+	wholeDB = 0
 	// amplitudeDigits is how many significant digits an amplitude has.
 	amplitudeDigits = 3
 	// peakGainDecimals is enough to show whether the peak gain reaches γ.
@@ -155,15 +158,16 @@ func (m *Model) pageReadings() []reading {
 		deadZone, idleTone := m.smallSignalReadings()
 		all = []reading{snr, sinad, maxAmplitude, peakSINAD, deadZone, idleTone}
 	} else {
-		// The theoretical limit holds for NTFs that stay under γ, or under the method's own ceiling if it has one. The
-		// distance to it means nothing for an NTF that peaks higher.
+		// The theoretical limit is the least noise of any NTF whose gain stays under γ, or under the bound that a
+		// method with no γ has in its place, its Ceiling. The distance to that limit means nothing for an NTF that
+		// peaks higher.
 		distance := study.DistanceToLimit(max(d.DistanceToLimitDB(), 0))
 		distance.Exists = d.Method().Ceiling != nil || keepsToGamma(d)
 		toLimit := figureReading(distance, dbDecimals, stale)
 		peakGain := figureReading(study.PeakGainFigure(d.PeakGain), peakGainDecimals, stale)
 		all = []reading{noise, snr, sinad, toLimit, peakGain}
 		if deadZone, shown := d.EstimatedDeadZone(); shown {
-			all = append(all, figureReading(deadZone, 0, stale))
+			all = append(all, figureReading(deadZone, wholeDB, stale))
 		}
 	}
 	if peak := d.Guaranteed(amplitudeDigits); peak.Exists {

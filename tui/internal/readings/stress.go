@@ -10,12 +10,14 @@ import (
 	"ntflab/tui/internal/style"
 )
 
+// The stress signals are inputs that are harder on a loop than its tones: see [signal.StressNames].
+
 const (
 	// minRoomyStressWidth is the width from which the row of stress signals has room for "✓ to 0.72" and not "✓ 0.72".
 	minRoomyStressWidth = 90
-	// maxPeakDigits is how many digits a highest peak has. Near that peak a loop fails by chance, so a third digit
-	// would mean nothing.
-	maxPeakDigits = 2
+	// maxPeakDecimals is how many decimals are shown of the highest peak at which the loop is stable. Near that peak a
+	// loop fails by chance, so a third decimal would mean nothing.
+	maxPeakDecimals = 2
 	// maxPeakWidth keeps the row still when a highest peak replaces the mark for a pending one.
 	maxPeakWidth = len("0.00")
 )
@@ -45,7 +47,7 @@ func (m *Model) stressRow(width int) string {
 		maxPeak := pending
 		if stress.Complete {
 			// A loop may be stable past full scale, but its output then clips, so no more than 1 is shown.
-			maxPeak = fmt.Sprintf("%.2f", si.Floor(min(v.MaxPeak, 1), maxPeakDigits))
+			maxPeak = fmt.Sprintf("%.2f", si.Floor(min(v.MaxPeak, 1), maxPeakDecimals))
 		}
 		line += "  " + v.Signal + " " + m.paint(verdict, verdict.value)
 		line += m.Theme.Paint(style.Dim, beforePeak+style.Fit(m.Theme.Spell(maxPeak), maxPeakWidth))
@@ -53,16 +55,17 @@ func (m *Model) stressRow(width int) string {
 	return line
 }
 
-// smallSignalReadings returns the measured dead zone and the level of the worst idle tone, in whole dB. They are
-// pending until the stress test is complete.
+// smallSignalReadings returns two levels in whole dB: the dead zone, under which a tone is lost, and the worst idle
+// tone, which is the strongest line that a constant input leaves in band. They are pending until the stress test is
+// complete.
 func (m *Model) smallSignalReadings() (deadZone, idleTone reading) {
 	var stress study.Stress
 	if m.Results.Stress != nil {
 		stress = *m.Results.Stress
 	}
 	stale := !m.Results.Fresh(results.Stress)
-	deadZone = figureReading(stress.MeasuredDeadZone(), 0, stale)
-	idleTone = figureReading(stress.IdleToneLevel(), 0, stale)
+	deadZone = figureReading(stress.MeasuredDeadZone(), wholeDB, stale)
+	idleTone = figureReading(stress.IdleToneLevel(), wholeDB, stale)
 	if !stress.Complete {
 		deadZone.value = pending
 		idleTone.value = pending

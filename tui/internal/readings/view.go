@@ -18,8 +18,8 @@ import (
 // readingRows is how many rows the readings take under the plots of a narrow window.
 const readingRows = 2
 
-// Status returns the solver's status, already painted, and a plain detail such as "gap 3e-8, 1.3 ms". The parts of the
-// detail are separated by commas, and the most important is the first.
+// Status returns the solver's status, already painted, and a plain detail such as "gap 3e-8, 1.3 ms", which gives the
+// duality gap and the time taken. The parts of the detail are separated by commas, and the most important is the first.
 func (m *Model) Status() (status, detail string) {
 	if !m.Results.Current() {
 		return m.Theme.Paint(style.Dim, "… solving"), ""

@@ -15,8 +15,8 @@ import (
 	"ntflab/tui/internal/style"
 )
 
-// inaccurateDesign returns a minmax design so deep in band that rounding errors stop the solver early. The orders at
-// which they do depend on the processor, so it tries several.
+// inaccurateDesign returns a minmax design with so little noise in band that rounding errors stop the solver early. The
+// orders at which they do depend on the processor, so it tries several.
 func inaccurateDesign(t *testing.T) *study.Design {
 	s := testkit.Must(presets.Load("lp"))
 	s.Method = "minmax"

@@ -19,7 +19,8 @@ type Analysis int
 const (
 	// Run simulates the modulator at the design's amplitude, and records its spectrum and waveforms.
 	Run Analysis = iota
-	// PriorityAdvice looks for a higher band priority that gains much in band at little cost overall.
+	// PriorityAdvice looks for a higher band priority that gains much in band at little cost overall. The band priority
+	// is the dB by which the solver counts the noise in the signal bands more than the rest.
 	PriorityAdvice
 	// OrderSweep solves at every order, for the plot of noise against order.
 	OrderSweep
@@ -35,7 +36,8 @@ const (
 	Tradeoff
 	// LevelSweep simulates at levels from −120 dBFS to full scale, for the dynamic range.
 	LevelSweep
-	// Stress runs the stress signals, and measures the dead zone and the idle tones.
+	// Stress tests the loop's stability on inputs that are harder than its tones, such as a square wave. It also
+	// measures the dead zone and the idle tones.
 	Stress
 	analysisCount
 )
@@ -89,6 +91,9 @@ type task struct {
 	report func(fractionDone float64, storePartial storeFunc)
 }
 
+// noProgress is given to work whose progress is not shown.
+var noProgress progress.Func
+
 // throttledProgress returns a function that reports progress with no partial result, a few times a second at most.
 func (t task) throttledProgress() progress.Func {
 	due := jobs.Throttle()
@@ -100,7 +105,7 @@ func (t task) throttledProgress() progress.Func {
 }
 
 func recordRun(ctx context.Context, t task) (storeFunc, error) {
-	run, err := t.design.Record(ctx, study.DefaultSamples, nil)
+	run, err := t.design.Record(ctx, study.DefaultSamples, noProgress)
 	trace := charts.NewTrace(t.design, run)
 	return func(f *Findings) { f.Trace = trace }, err
 }
@@ -138,7 +143,8 @@ func findRoots(_ context.Context, t task) (storeFunc, error) {
 }
 
 func designFamily(ctx context.Context, t task) (storeFunc, error) {
-	family, err := t.design.Family(ctx, nil)
+	var defaultOrders []int
+	family, err := t.design.Family(ctx, defaultOrders)
 	return func(f *Findings) { f.Family = family }, err
 }
 
@@ -147,9 +153,10 @@ func designTradeoff(ctx context.Context, t task) (storeFunc, error) {
 	return func(f *Findings) { f.Tradeoff = tradeoff }, err
 }
 
-// runStress reports the stress signals' verdicts as soon as it has them, since the rest of the test takes far longer.
-// It reports no progress before then, which [Model.HasFreshVerdicts] relies on. Every later report stores the verdicts
-// again, because a newer report replaces one that has not been delivered yet.
+// runStress reports the verdicts, which say whether the loop is stable on each stress signal, as soon as it has them,
+// since the rest of the test takes far longer. It reports no progress before then, which [Model.HasFreshVerdicts]
+// relies on. Every later report stores the verdicts again, because a newer report replaces one that has not been
+// delivered yet.
 func runStress(ctx context.Context, t task) (storeFunc, error) {
 	var storeVerdicts storeFunc
 	due := jobs.Throttle()
@@ -181,7 +188,7 @@ func compareMethods(ctx context.Context, t task) (storeFunc, error) {
 	}
 	for i := range others {
 		t.report(float64(i)/float64(len(others)), snapshot())
-		if err := others[i].Simulate(ctx, study.DefaultSamples, nil); err != nil {
+		if err := others[i].Simulate(ctx, study.DefaultSamples, noProgress); err != nil {
 			return nil, err
 		}
 	}

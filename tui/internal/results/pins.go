@@ -23,10 +23,10 @@ type Pin struct {
 	Spec model.Spec
 }
 
-// OtherFilterRemark is the remark that is shown beside a pin for which [Pin.OtherFilterRemark] is true.
+// OtherFilterRemark is the remark that is shown beside a pin for which [Pin.HasOtherFilter] is true.
 const OtherFilterRemark = "other filter"
 
-// OtherFilterRemark reports whether the pin has a different filter, corners or clock from s. If so, their noise figures
+// HasOtherFilter reports whether the pin has a different filter, corners or clock from s. If so, their noise figures
 // are not comparable.
 func (p Pin) HasOtherFilter(s model.Spec) bool { return !same.Weight(p.Spec, s) }
 
@@ -94,9 +94,10 @@ func (p *Pins) schedule(wanted []Analysis) {
 	version := p.Version
 	job := func(ctx context.Context, _ func(jobs.Result)) (_ jobs.Result, err error) {
 		if pin.Design == nil {
-			pin.Design, err = Solve(ctx, p.cache, pin.Spec, nil)
+			var noEarlierDesign *study.Design
+			pin.Design, err = Solve(ctx, p.cache, pin.Spec, noEarlierDesign)
 		} else {
-			err = pin.Simulate(ctx, study.DefaultSamples, nil)
+			err = pin.Simulate(ctx, study.DefaultSamples, noProgress)
 		}
 		return func() {
 			if p.Version == version { // otherwise the pins have changed, and the index may be wrong

@@ -86,7 +86,8 @@ func New(d *document.Document, cache *study.Cache, scheduler *jobs.Scheduler, sh
 	return m
 }
 
-// Current reports whether Design has caught up with the document. It may still be a draft; see [Model.Final].
+// Current reports whether Design has caught up with the document. It may still be a draft, a quick result that a full
+// search will replace; see [Model.Final].
 func (m *Model) Current() bool { return m.Design != nil && same.Run(m.Design.Spec, m.document.Spec) }
 
 // Schedule starts any work that is missing for the design, the pins and the wanted analyses. It cancels any work that

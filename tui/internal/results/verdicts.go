@@ -18,8 +18,8 @@ func (m *Model) FreshRun() *simulation.Run {
 	return m.LastRun()
 }
 
-// HasFreshVerdicts reports whether the stress signals' verdicts belong to the document's design. That is so long before
-// the stress test is complete, because the test's first report holds the verdicts.
+// HasFreshVerdicts reports whether the stress signals' verdicts belong to the document's design. It becomes true long
+// before the stress test is complete, because the test's first report holds the verdicts.
 func (m *Model) HasFreshVerdicts() bool {
 	return m.Stress != nil && (m.Fresh(Stress) || m.statuses[Stress].Progress > 0)
 }
@@ -41,6 +41,7 @@ func (m *Model) Warnings() []string {
 	if run == nil || !m.Current() {
 		return m.Design.Warnings
 	}
-	// The user did not choose the run's length, so passing its true length leaves out the warning that it grew.
+	// RunWarnings warns if a run was made longer than was asked for. Here the user asked for no length, so the run's
+	// true length is passed as the wanted one, which leaves that warning out.
 	return append(m.Design.RunWarnings(run.Samples, *run), m.Design.Warnings...)
 }

@@ -11,8 +11,8 @@ import (
 	"ntflab/plot"
 )
 
-// The styles use the terminal's default background and its 16 ANSI colours. So that nothing is lost without colour,
-// each style either has another attribute too, or is used beside a mark such as ✓ or !.
+// The styles use the terminal's default background and its 16 ANSI colours. So that nothing is lost without colour, a
+// colour that carries a meaning goes with another attribute, or with a mark such as ✓, ! or a sign.
 var (
 	Normal    = lipgloss.NewStyle()
 	Dim       = Normal.Faint(true)

@@ -19,7 +19,8 @@ const (
 	readsAnswers = true
 
 	escape = 0x1b
-	// unambiguousEscape is the escape key in the CSI u encoding, which cannot be mistaken for the start of a sequence.
+	// unambiguousEscape is the escape key in the CSI u encoding of kitty's keyboard protocol, which cannot be mistaken
+	// for the start of a sequence.
 	unambiguousEscape = "\x1b[27u"
 	// sequenceStarts are the bytes that form one key with an escape byte before them: [ starts a CSI sequence, O starts
 	// an SS3 sequence, and DEL or BS makes alt+backspace.
@@ -90,7 +91,7 @@ func (k keyboard) withoutAnswers(raw []byte) []byte {
 			return raw
 		}
 		raw = slices.Delete(raw, at, at+len(statusAnswer))
-		k.link.resolveQueries(true)
+		k.link.resolveQueries(answerCame)
 	}
 }
 

@@ -20,8 +20,8 @@ const (
 	// answerTimeout is how long after the last query the missing answers count as lost. It is far longer than a usable
 	// link's round trip, and it is how long the screen freezes if an answer does get lost.
 	answerTimeout = 3 * time.Second
-	// quitTimeout limits each wait for the terminal when the user quits. It is long so that the farewell arrives even
-	// over a slow link.
+	// quitTimeout limits each wait for the terminal when the user quits. It is long so that the last lines, which say
+	// how to open the design again, arrive even over a slow link.
 	quitTimeout = 10 * time.Second
 	// signalTimeout replaces quitTimeout after a signal, whose sender expects a prompt exit.
 	signalTimeout = 500 * time.Millisecond
@@ -85,7 +85,7 @@ func (l *Link) query(frameBytes int) {
 	l.unanswered = append(l.unanswered, frameBytes)
 	l.hasQueried = true
 	if l.answerTimer == nil {
-		l.answerTimer = time.AfterFunc(answerTimeout, func() { l.resolveQueries(false) })
+		l.answerTimer = time.AfterFunc(answerTimeout, func() { l.resolveQueries(answersLost) })
 	}
 	l.answerTimer.Reset(answerTimeout)
 }
@@ -106,6 +106,12 @@ func (l *Link) send() {
 	}
 	l.writing = false
 }
+
+// These are the values of the argument of resolveQueries.
+const (
+	answerCame  = true
+	answersLost = false
+)
 
 // resolveQueries marks the oldest query as answered or, if answered is false, all the queries as lost.
 func (l *Link) resolveQueries(answered bool) {

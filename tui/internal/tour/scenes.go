@@ -28,7 +28,7 @@ func thereAndBack(key, back string, times int) []string {
 }
 
 // Scenes returns the scenes in the order in which they play. The axes do not move while a scene's keys turn a knob, so
-// a scene that changes the NTF's depth starts where the NTF is deepest.
+// a scene that changes the depth of the NTF's notch starts where the notch is deepest, and the curve stays in view.
 func Scenes() []Scene {
 	freePoles := []source.Override{{Flag: "method", Value: study.FreePoles().Name}, {Flag: "order", Value: "8"}}
 	return []Scene{

@@ -22,7 +22,8 @@ const (
 	// and at most maxKeyInterval apart so that the steps still look like one movement.
 	minKeyInterval = 110 * time.Millisecond
 	maxKeyInterval = 3 * minKeyInterval
-	// minPauseAfterKeys covers the 1.2 s until the axes fit the scene's last design, and about as long again to see it.
+	// minPauseAfterKeys covers the 1.2 s (results.Model.RestAfter) until the axes fit the scene's last design, and
+	// about as long again to see it.
 	minPauseAfterKeys = 2500 * time.Millisecond
 )
 
@@ -59,7 +60,7 @@ func (m *Model) End() {
 // Keys returns the bindings that the footer lists while the tour plays.
 func (m *Model) Keys() keymap.Map {
 	return keymap.Map{
-		keymap.Plain(m.End, "any").InFooter(1, "any key", "takes over"),
+		keymap.Plain(m.End, "any").InFooter(keymap.Essential, "any key", "takes over"),
 		m.keys[m.keys.Find("q")],
 	}
 }
