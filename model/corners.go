@@ -14,7 +14,8 @@ import (
 	"ntflab/model/filter"
 )
 
-// maxCorners bounds the work, since every corner has its own weight to integrate. It allows both extremes of six parts.
+// maxCorners bounds the work, since every corner has its own weight to integrate. It allows every combination of the
+// two extremes of six parts.
 const maxCorners = 64
 
 // Corner is a variant of the nominal filter, as in corner analysis: for example another load, or a part at the end of
@@ -97,8 +98,8 @@ func (w *Weight) average() *Weight {
 	return a
 }
 
-// valuesAt returns W, without its floor, at the given frequencies. It reuses the base rule's values if that rule has
-// the same nodes, as the runs of one stepped simulation usually do. The caller must not change the result.
+// valuesAt returns W, without [Weight.Floor], at the given frequencies. It reuses the base rule's values if that rule
+// has the same nodes, as the runs of one stepped simulation usually do. The caller must not change the result.
 func (w *Weight) valuesAt(omega []float64) []float64 {
 	if slices.Equal(omega, w.base.Omega) {
 		return w.base.Value

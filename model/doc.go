@@ -12,6 +12,9 @@
 //	σ²_H = (Δ²/12) · (1/π) ∫₀^π |NTF(ω)|²·W(ω) dω
 //
 // The factor after Δ²/12 is called the noise gain. With dither, [Spec.QuantizerNoise] takes the place of Δ²/12.
+// Every such integral adds a tiny constant, the floor, to W; see [Weight.Floor]. The integral is computed as a sum over
+// nodes, which are frequencies. A node's mass is its quadrature weight times W + floor there, so the noise gain is Σ
+// mass·|NTF|². A break is a frequency at which W has a kink or a jump.
 //
 // Lee's criterion is the rule of thumb that keeps the loop stable. It asks that |NTF| ≤ γ at every frequency.
 package model

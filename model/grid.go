@@ -11,6 +11,7 @@ import (
 	"ntflab/internal/numeric/quadrature"
 )
 
+// The package comment defines the weight W, its floor and its breaks, and the mass of a node.
 const (
 	// gridDegree sets the grid's resolution where W has no features: 48 panels, or 768 nodes.
 	gridDegree = 144
@@ -22,8 +23,8 @@ const (
 	// maxJumps is how many of the largest jumps are resolved. It covers both edges of 16 filter bands and 16 signal
 	// bands.
 	maxJumps = 64
-	// jumpDetail is how many times finer than the narrower band beside it a jump is resolved.
-	// More detail would let a pole come closer to the jump, at the cost of more nodes.
+	// jumpDetail sets the resolution at a jump: the distance to the nearest other jump, or to 0 or π, divided by
+	// this number. More detail would let an NTF's pole come closer to the jump, at the cost of more nodes.
 	jumpDetail = 256
 	// massParts is the number of equal parts into which W's integral is divided. Each is resolved, however narrow it
 	// is.
@@ -50,8 +51,9 @@ type grid struct{ omega, width, mass []float64 }
 // noise gain, as long as no pole is nearer to the unit circle than the nodes at its angle are to each other.
 //
 // The frequencies rise, and are dense where W is steep. Node i stands for the fraction width[i] of the axis, and the
-// widths sum to 1. Its mass is the integral of W, floor included, that it stands for. There are at most a few thousand
-// nodes, however long the filter or its table is. The caller must not change the slices.
+// widths sum to 1. Its mass is the integral of W, floor included, that it stands for. A long FIR filter or a long table
+// still gives only a few thousand nodes, but each sharp pole of the filter adds some. The caller must not change the
+// slices.
 func (w *Weight) Grid() (omega, width, mass []float64) {
 	g := w.grid()
 	return g.omega, g.width, g.mass
@@ -69,8 +71,8 @@ func (w *Weight) newGrid() grid {
 	return g.lump(slices.Concat(features, w.poles))
 }
 
-// jumpPoles returns an artificial pole beside each jump of W, in the form of [quadrature.Shape]. They make the grid
-// dense at the jumps, which is where the best NTF puts its own poles.
+// jumpPoles returns an artificial pole beside each jump of W, as complex(frequency, distance from the axis) like
+// [quadrature.Shape.Poles]. They make the grid dense at the jumps, which is where the best NTF puts its own poles.
 func (w *Weight) jumpPoles() []complex128 {
 	type jump struct{ omega, ratio float64 }
 	ratio := func(a, b float64) float64 { return (max(a, b) + w.floor) / (min(a, b) + w.floor) }
@@ -122,8 +124,9 @@ func (w *Weight) massPoles() []complex128 {
 	return poles
 }
 
-// lump returns a smaller grid. It divides the nodes into cells, which are narrow near the features, and replaces each
-// cell with the Gauss rule of the cell's masses.
+// lump returns a smaller grid. The features are poles, true or artificial, in the form that [Weight.jumpPoles] gives.
+// It divides the nodes into cells, which are narrow near the features, and replaces each cell with the Gauss rule of
+// the cell's masses.
 func (g grid) lump(features []complex128) grid {
 	var lumped grid
 	var low float64

@@ -25,6 +25,7 @@ func (n NTF) Order() int { return max(len(n.Taps)-1, len(n.Poles)) }
 
 // Power returns |NTF|² at omega.
 func (n NTF) Power(omega float64) float64 {
+	// The taps' formula is in z⁻¹, but z serves as well: it gives the conjugate, which has the same magnitude.
 	z := poly.Unit(omega)
 	if n.Taps != nil {
 		if warp := complex(n.Warp, 0); warp != 0 {
@@ -65,7 +66,8 @@ func (n NTF) PeakGain() float64 {
 	return math.Sqrt(quadrature.Peak(n.Power, n.shape()))
 }
 
-// shape describes |NTF|² for the quadrature.
+// shape describes |NTF|² for the quadrature, which takes a pole r·e^jθ as complex(θ, −ln r), and needs only one of
+// each conjugate pair.
 func (n NTF) shape() quadrature.Shape {
 	if n.Warp != 0 {
 		return quadrature.Shape{WarpedDegree: n.Order()}

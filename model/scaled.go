@@ -18,9 +18,9 @@ type scaledWeight struct {
 // but a search over band priorities would otherwise keep every weight that it tried.
 const maxCachedScalings = 4
 
-// Scaled returns a new weight: W with its floor, multiplied by one factor inside the bands and by another outside them.
-// With the factors 1 and 0, its noise gain is the noise gain within the bands. With 10^(p/10) and 1, it is the weight
-// for a band priority of p dB.
+// Scaled returns a new weight: W plus [Weight.Floor], multiplied by one factor inside the bands and by another outside
+// them. With the factors 1 and 0, its noise gain is the noise gain within the bands. With 10^(p/10) and 1, it is the
+// weight for a [Spec.BandPriorityDB] of p.
 //
 // The factor inside must be positive. So must the factor outside, if [Weight.Limit] is to be called on the result.
 func (w *Weight) Scaled(bandsHz [][2]float64, inside, outside float64) *Weight {

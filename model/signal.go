@@ -53,8 +53,8 @@ func (w *Weight) SignalPower(tonesHz []float64, amplitude float64) float64 {
 }
 
 // PassGain returns the power gain of the filter's pass band, which is usually the peak of W. For a resonant low-pass it
-// is the gain at DC instead. A filter counts as one if its peak is less than 30 dB above DC, and W stays within 3 dB of
-// its DC value or above it all the way to the peak.
+// is the gain at DC instead. A filter counts as a resonant low-pass if its peak is less than 30 dB above DC, and W
+// never falls more than 3 dB under its DC value on the way to the peak.
 func (w *Weight) PassGain() float64 {
 	// maxResonance is a power ratio. A filter that rises further above its DC gain is taken for a band-pass.
 	const maxResonance = 1000
@@ -125,7 +125,8 @@ func (w *Weight) halfPowerBands() [][2]float64 {
 		if inside == (len(edges)%2 == 1) {
 			continue
 		}
-		low, high := rule.Omega[i-1], rule.Omega[i]
+		low := rule.Omega[i-1]
+		high := rule.Omega[i]
 		for range edgeBisections {
 			if middle := (low + high) / 2; (w.filter.Weight(middle) >= level) == inside {
 				high = middle

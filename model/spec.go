@@ -64,7 +64,8 @@ type Spec struct {
 	// ZeroPlacement says where the zeros go. The maxflat method takes "center", "legendre" or "optimized".
 	// For the iir method, "circle" keeps the zeros on the unit circle, and any other value leaves them free.
 	ZeroPlacement string `affects:"sweep"`
-	// BandPriorityDB is the extra weight of the noise in the signal bands, for the methods that use the filter.
+	// BandPriorityDB raises the weight W by this many dB inside the signal bands, for the methods that use the filter.
+	// It steers the design only, and the noise that is reported is still that under W.
 	BandPriorityDB float64 `affects:"sweep"`
 	// DCZero asks for an exact zero at DC: NTF(1) = 0.
 	DCZero bool `affects:"sweep"`

@@ -14,7 +14,7 @@ import (
 
 const (
 	// floorShare is the fraction of W's mean that is added to W as a floor. The floor keeps every problem solvable in
-	// float64, and caps the depth of a design at 160 dB.
+	// float64, and means that no design's noise is more than 160 dB under the unshaped noise.
 	floorShare = 1e-16
 	// A mean power gain outside this range, ±1000 dB, is refused. It leaves the solver room to square the values.
 	minMeanGain = 1e-100
@@ -150,11 +150,13 @@ func (w *Weight) Filter() *filter.Filter { return w.filter }
 func (w *Weight) Mean() float64 { return w.mean }
 
 // Floor returns the small constant that every noise integral adds to W, to keep the problem solvable in float64.
+// It is 1e-16 of [Weight.Mean]. It is 0 for a weight that [Weight.Scaled] has changed, whose values include the floor.
 func (w *Weight) Floor() float64 { return w.floor }
 
-// Nodes returns a quadrature rule for an NTF that is given by taps. For any taps up to the given order,
-// Σ mass[i]·|NTF(omega[i])|² is the noise gain. If warped is set, the rule holds for any Warp too. The caller must not
-// change the slices.
+// Nodes returns a quadrature rule for an NTF that is given by taps: each node's frequency, and its mass, which is its
+// quadrature weight times W + [Weight.Floor]. For any taps up to the given order, Σ mass[i]·|NTF(omega[i])|² is the
+// noise gain. If warped is set, the rule holds for any [NTF.Warp] up to ±0.999 too. The caller must not change the
+// slices.
 func (w *Weight) Nodes(order int, warped bool) (omega, mass []float64) {
 	shapeOf := func(order int) quadrature.Shape {
 		if warped {
@@ -191,7 +193,8 @@ func (w *Weight) sample(shape quadrature.Shape) (omega, mass []float64) {
 	floats.AddConst(w.floor, rule.Value)
 	floats.Mul(rule.Value, rule.Width)
 	// The nodes with no mass are dropped. A weight that is scaled to 0 outside some bands has many of them.
-	omega, mass = rule.Omega[:0], rule.Value[:0]
+	omega = rule.Omega[:0]
+	mass = rule.Value[:0]
 	for i, m := range rule.Value {
 		if m > 0 {
 			omega = append(omega, rule.Omega[i])
@@ -206,7 +209,8 @@ func (w *Weight) sample(shape quadrature.Shape) (omega, mass []float64) {
 func (w *Weight) NoiseGain(n NTF) float64 {
 	var omega, mass []float64
 	if n.Taps != nil {
-		omega, mass = w.Nodes(n.Order(), n.Warp != 0)
+		warped := n.Warp != 0
+		omega, mass = w.Nodes(n.Order(), warped)
 	} else {
 		omega, mass = w.sample(n.shape())
 	}
@@ -232,7 +236,7 @@ func (w *Weight) Limit(gamma float64) float64 {
 	)
 	rule, logW := w.fine(), w.logFine()
 	maxLogPower := 2 * math.Log(gamma)
-	// The mean is concave and piecewise linear in ln c, so Newton's method rises to its root from below.
+	// The mean of ln|NTF|² is concave and piecewise linear in ln c, so Newton's method rises to its root from below.
 	logC := floats.Min(logW)
 	for range maxNewtonSteps {
 		var mean, slope float64

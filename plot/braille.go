@@ -14,7 +14,8 @@ const (
 var dotBits = [dotsAcross][dotsDown]rune{{1, 2, 4, 64}, {8, 16, 32, 128}}
 
 const (
-	// tagEveryColumns is the distance between a curve's tags: often enough to follow the curve, but not to hide it.
+	// tagEveryColumns is the distance between a curve's tags, which are the letters or digits that identify its pen:
+	// often enough to follow the curve, but not to hide it.
 	tagEveryColumns = 14
 	// tagStaggerColumns shifts the tags of each pen, so that curves that coincide do not hide each other's tags.
 	tagStaggerColumns = 3

@@ -83,7 +83,7 @@ func (c *canvas) drawSeries(s Series) {
 		c.drawLineCurve(s)
 	default:
 		for i, x := range s.X {
-			if !inside(c.x.Position(x)) || !c.shows(Rule{At: s.Y[i]}) {
+			if !inside(c.x.Position(x)) || !c.showsY(s.Y[i]) {
 				continue
 			}
 			switch {
@@ -147,8 +147,8 @@ func (c *canvas) rowText(row int) string {
 		}
 		b.WriteRune(at.char)
 	}
-	if current != 0 {
-		b.WriteString(ink(0).sequence(false))
+	if current != plainInk {
+		b.WriteString(plainInk.sequence(c.Colour))
 	}
 	return b.String()
 }

@@ -1,8 +1,8 @@
 // Package plot draws charts as text. It knows about series and axes, but nothing of what they mean. Package
 // [ntflab/plot/image] draws the same charts as SVG, PNG and PDF.
 //
-// A value that is NaN leaves a gap in its curve. Where a curve goes beyond the Y axis, even to ±Inf, it is drawn at the
-// end of the axis.
+// A value that is NaN leaves a gap in its curve. Where a curve goes beyond the Y axis, even to ±Inf, a text chart draws
+// it at the end of the axis, and an image clips it.
 package plot
 
 // Chart describes a plot, independently of its size and of whether it is drawn as text or as an image.
@@ -40,6 +40,9 @@ const (
 	// Crosses marks each point with a cross.
 	Crosses
 )
+
+// marksPoints reports whether the kind draws a marker at each point, and not a line through the points.
+func (k Kind) marksPoints() bool { return k > Outline }
 
 // Series is one set of points. The earlier series of a chart are drawn over the later ones.
 type Series struct {

@@ -53,7 +53,7 @@ func (g Glyphs) pick(unicode, ascii rune) rune {
 	return unicode
 }
 
-// spell removes the control characters from s, and transliterates it if g is ASCII.
+// spell replaces the control characters of s, as [text.Clean] does, and transliterates it if g is ASCII.
 func (g Glyphs) spell(s string) string {
 	s = text.Clean(s)
 	if g == ASCII {
@@ -145,6 +145,7 @@ func (g Glyphs) marker(s Series) rune {
 type ink uint8
 
 const (
+	plainInk  ink = 0 // This is the terminal's own colour, at normal intensity.
 	faint     ink = 128
 	bandInk   ink = 32 // This code is green.
 	cursorInk ink = 33 // This code is yellow.

@@ -64,6 +64,7 @@ func (c *canvas) makeSquare() {
 	// If the X range does not fit at the scale of the Y axis, both axes are widened until it does.
 	if widening := (c.x.Max - c.x.Min) / 2 / halfSpan; widening > 1 {
 		halfSpan *= widening
+		// Both ends are set at once, since Value reads both.
 		c.y.Min, c.y.Max = c.y.Value(0.5-widening/2), c.y.Value(0.5+widening/2)
 	}
 	c.x.Min = middle - halfSpan

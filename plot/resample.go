@@ -15,6 +15,7 @@ const (
 // value is interpolated linearly. If the curve turns within the bucket, the value is that peak or notch instead, so a
 // spectral line of a single sample is never lost.
 func (c *canvas) resample(s Series, steps int) []float64 {
+	// A place is a position on the X axis, counted in steps from its left end.
 	places := make([]float64, len(s.X))
 	for i, x := range s.X {
 		places[i] = max(c.x.Position(x)*float64(steps), minPlace)
@@ -23,12 +24,14 @@ func (c *canvas) resample(s Series, steps int) []float64 {
 	levels := make([]float64, steps+1)
 	from := 0
 	for k := range levels {
-		// The bucket holds the points from to to − 1. The point after is the first at or beyond the bucket's middle.
+		// The bucket holds the points s.Y[from:to]. The index after is that of the first point at or beyond the
+		// bucket's middle.
 		here := float64(k)
 		for from < len(places) && places[from] < here-0.5 {
 			from++
 		}
-		to, after := from, from
+		to := from
+		after := from
 		for ; to < len(places) && places[to] < here+0.5; to++ {
 			if places[to] < here {
 				after = to + 1

@@ -17,7 +17,7 @@ func (c *canvas) drawAxes(chart Chart, yTicks []Tick) {
 		c.set(c.left-1, row, g.pick('│', '|'), faint)
 	}
 	for _, t := range yTicks {
-		c.write(c.left-1-utf8.RuneCountInString(t.Label), c.row(t.Value), g.spell(t.Label), 0)
+		c.write(c.left-1-utf8.RuneCountInString(t.Label), c.row(t.Value), g.spell(t.Label), plainInk)
 		c.set(c.left-1, c.row(t.Value), g.pick('┤', '+'), faint)
 	}
 	c.write(c.left-1, c.rows, string(g.pick('└', '+'))+strings.Repeat(string(g.pick('─', '-')), c.columns), faint)
@@ -46,7 +46,7 @@ func (c *canvas) drawAxes(chart Chart, yTicks []Tick) {
 		}
 		length := utf8.RuneCountInString(label)
 		if from := min(column-(length-1)/2, c.left+c.columns+1-length); from >= firstFree {
-			c.write(from, c.rows+1, label, 0)
+			c.write(from, c.rows+1, label, plainInk)
 			firstFree = from + length + 1
 		}
 	}
@@ -64,8 +64,8 @@ func (c *canvas) drawRules(chart Chart) {
 		if r.Vertical && c.shows(r) {
 			drawVertical(r.At, g.pick('┆', ':'), faint)
 		} else if c.shows(r) && g == Braille {
-			// The rule is drawn in dots too. In the middle of its row, a curve that only touches it could seem to cross
-			// it.
+			// The rule is drawn in dots, as the curves are. A line character would lie in the middle of its row, and a
+			// curve that only touches the rule could then seem to cross it.
 			for column := range c.columns {
 				c.dot(dotsAcross*column, c.dotRow(r.At), faint)
 			}
@@ -84,8 +84,13 @@ func (c *canvas) shows(r Rule) bool {
 	if r.Vertical {
 		return inside(c.x.Position(r.At))
 	}
+	return c.showsY(r.At)
+}
+
+// showsY reports whether y rounds to a row of the plot area: it is on the Y axis, or up to half a row outside.
+func (c *canvas) showsY(y float64) bool {
 	halfRow := 0.5 / float64(c.rows-1)
-	return c.y.Position(r.At) >= -halfRow && c.y.Position(r.At) <= 1+halfRow
+	return c.y.Position(y) >= -halfRow && c.y.Position(y) <= 1+halfRow
 }
 
 // labelRule writes a rule's name on or beside the rule, at the first place where it hides no series and no cursor.

@@ -127,7 +127,7 @@ func (c Chart) body(width, height int, s Style, legendInPlot bool) []string {
 		// Curves and outlines are drawn first, so that points lie on top. Within each group, earlier series lie on top.
 		for _, points := range []bool{false, true} {
 			for _, series := range slices.Backward(c.Series) {
-				if (series.Kind > Outline) == points {
+				if series.Kind.marksPoints() == points {
 					grid.drawSeries(series)
 				}
 			}
@@ -140,7 +140,7 @@ func (c Chart) body(width, height int, s Style, legendInPlot bool) []string {
 		note := strings.Split(ansi.Wrap(s.Glyphs.spell(c.Note), max(grid.columns-2, 1), ""), "\n")
 		for i, line := range note {
 			grid.write(grid.left+(grid.columns-ansi.StringWidth(line))/2-1,
-				(grid.rows-len(note))/2+i, " "+line+" ", 0)
+				(grid.rows-len(note))/2+i, " "+line+" ", plainInk)
 		}
 	}
 	for _, series := range c.Series {

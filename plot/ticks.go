@@ -145,7 +145,8 @@ func (a Axis) chooseRowScale(rows int) (perRow float64, rowsPerTick int) {
 				step := m * math.Pow10(e) / float64(spacing)
 				if cost(step, spacing) < cost(perRow, rowsPerTick) &&
 					math.Ceil(a.Max/step-maxOverhangRows)-math.Floor(a.Min/step+maxOverhangRows) <= gaps {
-					perRow, rowsPerTick = step, spacing
+					perRow = step
+					rowsPerTick = spacing
 				}
 			}
 		}

@@ -18,19 +18,20 @@ import (
 	"ntflab/solver/sdp"
 )
 
-// The methods fir and warped get their zero at DC in two stages. First the objective gets a very heavy node at ω = 0,
-// which is a penalty on NTF(1). That is a relaxation of NTF(1) = 0, so the solver's lower bound holds for the exact
-// zero too. Then makeDCZeroExact removes the little that is left of NTF(1).
+// The methods fir and warped get their zero at DC in two stages. The objective is a quadrature rule, Σ mass·|NTF|² over
+// frequencies called nodes. First it gets one more node, at ω = 0, whose huge mass is a penalty on NTF(1). That is a
+// relaxation of NTF(1) = 0, so the solver's lower bound holds for the exact zero too. Then makeDCZeroExact removes the
+// little that is left of NTF(1).
 const (
-	// dcMassRatio is the mass of that node, divided by the mass of all the others. It leaves an NTF(1) of about its
-	// inverse. A lighter node would leave a duality gap when γ is barely high enough for the zero, and a heavier node
-	// would cost a deep design its digits.
+	// dcMassRatio is the mass of that node, divided by the mass of all the others. The NTF(1) that is left is in
+	// proportion to its inverse. A lighter node would leave a duality gap when γ is barely high enough for the zero,
+	// and a heavier node would leave too few digits for a design with very low noise.
 	dcMassRatio = 1e12
 	// maxDCResidual is the largest NTF(1) that allowsDCZero takes for a zero. Where γ is too low, NTF(1) is of the
-	// order of the shortfall in γ, so this finds the edge to about seven digits.
+	// order of the shortfall in γ, so this finds the lowest γ that allows the zero to about seven digits.
 	maxDCResidual = 1e-7
-	// flatMassRatio is the mass of each other node in allowsDCZero, over the mass at DC. It is as light as the floor of
-	// a weight, and only keeps the program well posed.
+	// flatMassRatio is the mass of each other node in allowsDCZero, over the mass at DC. It is as light as
+	// [model.Weight.Floor], and only keeps the program well posed.
 	flatMassRatio = 1e-16
 	// gammaSearchTolerance is the relative accuracy to which checkWarped bisects for the lowest γ. Each halving costs a
 	// solve, and the error message gives only three decimals.
@@ -38,8 +39,14 @@ const (
 	// maxGamma is the highest γ that a Spec accepts, so that bisection need not look above it.
 	maxGamma = 1000
 	// maxExactZeroTries limits the solves for an exact zero under γ. Each leaves twice the room of the one before, so
-	// if this many fail, γ is too near the edge.
+	// if this many fail, γ is too near the lowest that allows the zero.
 	maxExactZeroTries = 6
+)
+
+// These are the values of the argument warped of [model.Weight.Nodes] and of quadratureOf.
+const (
+	plainTaps  = false
+	warpedTaps = true
 )
 
 // quadratureOf returns the quadrature rule of a problem's weight, with the heavy node if the problem has a zero at DC.
@@ -69,13 +76,14 @@ func checkFIR(p method.Problem) error {
 	if !p.DCZero || p.Gamma > minGammaFIR(p.Order) {
 		return nil
 	}
-	return dcZeroError(p, "", minGammaFIR(p.Order), firOrders.Max, func(order int) bool {
+	const noWarpText = ""
+	return dcZeroError(p, noWarpText, minGammaFIR(p.Order), firOrders.Max, func(order int) bool {
 		return p.Gamma > minGammaFIR(order)
 	})
 }
 
 // checkWarped refuses a zero at DC that γ is too low for. No closed form gives that γ for a warped FIR, so it solves
-// small programs. A higher λ makes the zero easier, so if λ is to be searched, the check uses the highest λ of the
+// small programs. A higher warp λ makes the zero easier, so if λ is to be searched, the check uses the highest λ of the
 // search.
 func checkWarped(p method.Problem) error {
 	warp := warpOf(maxWarpMilli)
@@ -87,9 +95,10 @@ func checkWarped(p method.Problem) error {
 	if !p.DCZero || allowsDCZero(p.Order, p.Gamma, warp) {
 		return nil
 	}
-	// Bisect for the lowest γ that allows the zero. The NTF (1 − z⁻¹)/(1 − λz⁻¹) is open to every order, and peaks at
-	// 2/(1 + λ), so that γ is always enough.
-	low, high := p.Gamma, 2/(1+warp)
+	// Bisect for the lowest γ that allows the zero. The NTF (1 − z⁻¹)/(1 − λz⁻¹) is a warped FIR of order 1, and so of
+	// every order. It peaks at 2/(1 + λ), so that γ is always enough.
+	low := p.Gamma
+	high := 2 / (1 + warp)
 	for high > low*(1+gammaSearchTolerance) && low < maxGamma {
 		middle := math.Sqrt(low * high)
 		if allowsDCZero(p.Order, middle, warp) {
@@ -125,8 +134,10 @@ func dcZeroError(p method.Problem, atWarp string, minGamma float64, maxOrder int
 		perUnit = 1000
 		// clearance, in units of the last decimal, keeps that γ strictly above minGamma, which itself is refused.
 		clearance = 0.05
+		// remedyDigits hides the rounding error of the division by perUnit.
+		remedyDigits = 9
 	)
-	remedy := fmt.Sprintf("a γ of %g or more", si.Round(math.Ceil(minGamma*perUnit+clearance)/perUnit, 9))
+	remedy := fmt.Sprintf("a γ of %g or more", si.Round(math.Ceil(minGamma*perUnit+clearance)/perUnit, remedyDigits))
 	minOrder := sort.Search(maxOrder-p.Order, func(i int) bool { return allows(p.Order + 1 + i) }) + p.Order + 1
 	if minOrder <= maxOrder {
 		remedy += fmt.Sprintf(", an order of %d or more", minOrder)
@@ -167,7 +178,7 @@ func makeDCZeroExact(
 			break
 		}
 		var err error
-		found, err = solve(progress.With(ctx, nil), tighter)
+		found, err = solve(progress.Muted(ctx), tighter)
 		if err != nil {
 			return found, err
 		}

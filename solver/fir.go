@@ -13,7 +13,8 @@ import (
 // firOrders is the family of orders of the methods that design a plain FIR.
 var firOrders = method.Orders{Label: "FIR order", Max: 512, Default: 12, MaxSwept: 64, Shared: true}
 
-// fir is the method of Callegari and Bizzarri (2013): it minimises the noise after the filter, under γ.
+// fir is the method of Callegari and Bizzarri (2013): it minimises the noise after the filter, under Lee's criterion
+// |NTF| ≤ γ.
 var fir = method.Method{
 	Name:        "fir",
 	Summary:     "the least noise after the filter, of any FIR",
@@ -31,7 +32,7 @@ var fir = method.Method{
 // noiseObjective returns the noise gain, the mean of |NTF|²·W, as a function of the taps. Its cost is a QR
 // factorization.
 func noiseObjective(p method.Problem, order int) (*sdp.Objective, error) {
-	omega, mass := quadratureOf(p, order, false)
+	omega, mass := quadratureOf(p, order, plainTaps)
 	return sdp.SumOfSquares(order, omega, mass)
 }
 
@@ -82,8 +83,11 @@ func solveProgram(ctx context.Context, p method.Problem, program sdp.Problem) (m
 	if err != nil {
 		return method.Solution{}, err
 	}
+	// The program's Ratio is the first sample of an all-pass section, −λ. Negating a Ratio of 0 would give a warp of
+	// −0.
+	warp := 0 - program.Ratio
 	return method.Solution{
-		NTF:        model.NTF{Taps: solved.Coefficients, Warp: 0 - program.Ratio}, // a minus sign would give −0
+		NTF:        model.NTF{Taps: solved.Coefficients, Warp: warp},
 		PeakGain:   solved.Peak,
 		Objective:  solved.Value,
 		Bound:      solved.Bound,

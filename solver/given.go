@@ -28,8 +28,10 @@ const (
 	// maxGivenWarp is the largest |λ| of given taps. It is the same as a Spec accepts for the method warped.
 	maxGivenWarp = 0.999
 	// firstSampleRounding, as a share of Σ|taps|, is how far from 1 rounding can leave the first sample of a warped
-	// NTF. Such taps are not rescaled, so that a frozen design keeps every digit.
+	// NTF. Such taps are not rescaled, so that a frozen design (see [method.Frozen]) keeps every digit.
 	firstSampleRounding = 1e-12
+	// shownDigits is few enough significant digits to hide the rounding error of a computed value in a message.
+	shownDigits = 12
 )
 
 // given designs nothing. It checks the user's own NTF, and scales it so that its first sample is 1.
@@ -173,6 +175,7 @@ func fromTaps(key string, taps []float64, warp float64) (ntf model.NTF, first fl
 
 // fromFraction is [givenNTF] for a numerator and a denominator in powers of z⁻¹.
 func fromFraction(num, den []float64) (ntf model.NTF, first float64, err error) {
+	const noWarp = 0
 	switch {
 	case len(num) == 0:
 		return ntf, 0, invalid.Key("ntf.num", "missing; den goes with a num")
@@ -180,9 +183,9 @@ func fromFraction(num, den []float64) (ntf model.NTF, first float64, err error) 
 		return ntf, 0, invalid.Key("ntf.den", "it starts with 0, which makes more zeros than poles once the delays "+
 			"are counted; give num and den in powers of z^-1, each from its first term that is not 0")
 	case len(den) == 0:
-		return fromTaps("ntf.num", num, 0)
+		return fromTaps("ntf.num", num, noWarp)
 	case len(den) == 1:
-		ntf, first, err = fromTaps("ntf.num", num, 0)
+		ntf, first, err = fromTaps("ntf.num", num, noWarp)
 		return ntf, first / den[0], err
 	}
 	err = cmp.Or(
@@ -234,8 +237,9 @@ func checkPairs(key string, roots []complex128) error {
 
 // rootText formats a root as it is written in a design file.
 func rootText(root complex128) string {
+	shown := func(part float64) string { return si.Exact(si.Round(part, shownDigits)) }
 	if imag(root) == 0 {
-		return si.Exact(si.Round(real(root), 12))
+		return shown(real(root))
 	}
-	return fmt.Sprintf("[%s, %s]", si.Exact(si.Round(real(root), 12)), si.Exact(si.Round(imag(root), 12)))
+	return fmt.Sprintf("[%s, %s]", shown(real(root)), shown(imag(root)))
 }

@@ -16,14 +16,16 @@ const (
 	// peakMargin, in units of full scale, is added to the input's peak. It exceeds the rounding error of a sum of the
 	// taps, so the guarantee holds in whatever order they are added.
 	peakMargin = 1e-12
+	// noMargin gives the one-norm's exact limit, for which the lower bound is proved.
+	noMargin = 0
 	// warnPeakGain is the peak gain (about 30 dB) above which the user is warned of the noise outside the filter's pass
 	// band. It is a judgement: with a few levels the gain stays far lower, and with thousands it goes far higher.
 	warnPeakGain = 30
 )
 
 // guaranteed minimises the noise after the filter under the one-norm criterion, in place of Lee's. It limits Σ_{k≥1}
-// |a_k|, so that no input within the peak can overload the quantizer. By the triangle inequality, its gain is at most 1
-// plus that limit.
+// |a_k|, where a is the taps, so that no input up to [method.Problem.InputPeak] can overload the quantizer. By the
+// triangle inequality, its gain is at most 1 plus that limit.
 var guaranteed = method.Method{
 	Name:        "guaranteed",
 	ShortName:   "guarant.",
@@ -34,7 +36,7 @@ var guaranteed = method.Method{
 	Minimises:   method.Noise,
 	Certified:   true,
 	HasTaps:     true,
-	Ceiling:     func(p method.Problem) float64 { return 1 + max(maxTapNorm(p, 0), 0) },
+	Ceiling:     func(p method.Problem) float64 { return 1 + max(maxTapNorm(p, noMargin), 0) },
 	Design:      designGuaranteed,
 	Check:       checkGuaranteed,
 }
@@ -56,11 +58,11 @@ func checkGuaranteed(p method.Problem) error {
 			"a dither of %g overloads %d levels with no input at all; use under %g, or more levels",
 			p.Dither, p.Levels, si.Floor((1+p.Step()/2-min(p.InputPeak, 1))/p.Step(), 3))
 	}
-	peakText := si.Exact(si.Round(p.InputPeak, 12))
+	peakText := si.Exact(si.Round(p.InputPeak, shownDigits))
 	if p.Peak == nil {
 		peakText += ", the sum of the tones,"
 	}
-	remedy := "use a peak under " + si.Exact(si.Round(maxPeak, 12))
+	remedy := "use a peak under " + si.Exact(si.Round(maxPeak, shownDigits))
 	if p.Dither > 0 {
 		remedy += ", or less dither"
 	}
@@ -71,9 +73,9 @@ func designGuaranteed(ctx context.Context, p method.Problem) (method.Solution, e
 	if err := checkGuaranteed(p); err != nil {
 		return method.Solution{}, err
 	}
-	problem := onenorm.Problem{Order: p.Order, Limit: maxTapNorm(p, 0)}
+	problem := onenorm.Problem{Order: p.Order, Limit: maxTapNorm(p, noMargin)}
 	problem.Margin = problem.Limit - maxTapNorm(p, peakMargin)
-	problem.Omega, problem.Mass = p.Weight.Nodes(p.Order, false)
+	problem.Omega, problem.Mass = p.Weight.Nodes(p.Order, plainTaps)
 	solved, err := onenorm.Solve(ctx, problem)
 	if err != nil {
 		return method.Solution{}, err

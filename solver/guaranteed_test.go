@@ -71,7 +71,7 @@ func TestGuaranteedSurvivesItsWorstInput(t *testing.T) {
 			t.Errorf("the taps sum to %.15g of %.15g; the quantizer gets %.15g, and errs by %.15g steps",
 				sum, limit, maxInput, maxSeenError/step)
 		}
-		// Where the limit binds and the input can steer every error, the guarantee is tight.
+		// Where the limit on the one-norm binds and the input can steer every error, the guarantee is tight.
 		if sum > limit*(1-1e-9) && *s.Peak > step/2 {
 			if overloaded, _ := worstInput(s, r.NTF.Taps, *s.Peak+0.001); overloaded <= 1+step/2 {
 				t.Errorf("a peak higher by 0.001 does not overload it, so this input is not the worst")
@@ -83,8 +83,8 @@ func TestGuaranteedSurvivesItsWorstInput(t *testing.T) {
 	})
 }
 
-// checkNoRivalWins checks that no other taps within the limit beat the lower bound. It tries random changes to the
-// optimum, and the design of the method fir, each scaled down to fit the limit.
+// checkNoRivalWins checks that no other taps within the one-norm's limit beat the lower bound. It tries random changes
+// to the optimum, and the design of the method fir, each scaled down to fit the limit.
 func checkNoRivalWins(t *testing.T, dice *testkit.Dice, s model.Spec, w *model.Weight, r Result, limit float64) {
 	underGamma := s
 	underGamma.Method = "fir"

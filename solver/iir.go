@@ -57,7 +57,8 @@ func iirSolution(designs []iir.Result) method.Solution {
 }
 
 func designIIR(ctx context.Context, p method.Problem) (method.Solution, error) {
-	designs, err := iir.Search(ctx, iirProblem(p), p.Order, nil)
+	var noCallback func(iir.Result)
+	designs, err := iir.Search(ctx, iirProblem(p), p.Order, noCallback)
 	if err != nil {
 		return method.Solution{}, err
 	}
@@ -71,10 +72,11 @@ func sweepIIR(ctx context.Context, p method.Problem, orders []int, found method.
 	var designs []iir.Result
 	_, err := iir.Search(ctx, iirProblem(p), slices.Max(orders), func(d iir.Result) {
 		designs = append(designs, d)
-		if !slices.Contains(orders, len(designs)) {
+		order := len(designs) // The designs come in rising order, from 1.
+		if !slices.Contains(orders, order) {
 			return
 		}
-		if err := found(len(designs), iirSolution(designs)); err != nil {
+		if err := found(order, iirSolution(designs)); err != nil {
 			stop(err)
 		}
 	})

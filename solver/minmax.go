@@ -12,7 +12,7 @@ const (
 	// basePoints is the number of points at which even the narrowest band is sampled.
 	basePoints = 32
 	// pointsPerLobe more are added for each lobe that |NTF| can have in the band, where a lobe is π/order wide. With
-	// these two numbers, the true peak between the points is at most 0.04 dB above the peak at the points.
+	// these two numbers, the true peak between the points can be about 0.04 dB above the peak at the points.
 	pointsPerLobe = 16
 	// maxLobePoints limits those added points over all the bands, since the cost of a solver's step is their number
 	// cubed. It thins them only for a high order on wide bands, which have over 96 lobes.

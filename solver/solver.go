@@ -33,13 +33,14 @@ type Result struct {
 	PeakGain float64
 	// NoisePower is σ²_H, the power of the quantization noise after the nominal filter. No NTF of this order and warp
 	// that meets the constraints has less noise than NoiseBound. The bound is 0 unless a convex program minimised
-	// that very noise, so it is 0 under a band priority or corners.
+	// that very noise, so it is 0 under [model.Spec.BandPriorityDB] or [model.Spec.Corners].
 	NoisePower, NoiseBound float64
 	// Objective is what the method minimised: the noise with its band priority and corners, or BandPeak. No NTF of
 	// this order and warp that meets the constraints has less than ObjectiveBound. Both are 0 if Status is Direct,
 	// and the bound is 0 if Status is Local.
 	Objective, ObjectiveBound float64
-	// BandPeak is, for minmax, the highest |NTF|² at the frequencies where it samples the signal bands.
+	// BandPeak is, for minmax, the highest |NTF|² at the frequencies where it samples the signal bands, plus 1e-16 of
+	// the taps' energy, which keeps the problem solvable in float64.
 	BandPeak float64
 	// LowestOrder is, for iir, the lowest order whose noise is within 0.1 dB of this design's.
 	LowestOrder int

@@ -75,7 +75,8 @@ func TestRandomFIRDesignsAreCertified(t *testing.T) {
 		testkit.Near(t, "the noise of the taps, over that reported",
 			s.QuantizerNoise()*w.NoiseGain(r.NTF)/r.NoisePower, 1, 1e-6)
 		// A higher order and a higher γ each only widen the feasible set, so neither can raise the noise.
-		longer, looser := s, s
+		longer := s
+		looser := s
 		longer.Order += 1 + dice.IntN(5)
 		looser.Gamma *= dice.Between(1.001, 2)
 		for _, easier := range []model.Spec{longer, looser} {

@@ -32,14 +32,14 @@ const optimalGap = 1e-6
 
 // These constants choose the advice that goes with an inaccurate result. They have no effect on any NTF.
 const (
-	// deepBandPeakDB is the peak |NTF|² in the bands under which minmax is short of digits. Most of its inaccurate
+	// veryLowBandPeakDB is the peak |NTF|² in the bands under which minmax is short of digits. Most of its inaccurate
 	// solves are under −115 dB, but at high orders they start a little above −100 dB.
-	deepBandPeakDB = -90
-	// deepNoiseDB is the noise, relative to the unshaped noise, under which the other methods are short of digits.
-	// Their inaccurate solves lie within about 30 dB of the weight's floor, which is at −160 dB.
-	deepNoiseDB = -120
-	// tightGammaShare is the share of γ − 1 at which a zero at DC must still be possible, or else γ counts as barely
-	// high enough for it. Solves suffer only far closer to the edge than this, so the test misses none.
+	veryLowBandPeakDB = -90
+	// veryLowNoiseDB is the noise, relative to the unshaped noise, under which the other methods are short of digits.
+	// Their inaccurate solves lie within about 30 dB of [model.Weight.Floor], which is at −160 dB.
+	veryLowNoiseDB = -120
+	// tightGammaShare tests whether γ is barely high enough for a zero at DC. It is, if the zero is no longer possible
+	// once γ − 1 has been multiplied by this share.
 	tightGammaShare = 0.999
 )
 
@@ -79,10 +79,10 @@ func adviceFor(m method.Method, found method.Solution, s model.Spec, w *model.We
 	switch {
 	case method.HasDCZero(s) && !allowsDCZero(found.NTF.Order(), tighterGamma, found.NTF.Warp):
 		return "γ is barely high enough for a zero at DC; raise γ or the order a little"
-	case m.Minimises == method.BandPeak && objectiveDB < deepBandPeakDB:
+	case m.Minimises == method.BandPeak && objectiveDB < veryLowBandPeakDB:
 		return fmt.Sprintf("a peak of %.0f dB in the bands leaves too few digits; "+
 			"use wider bands, or a lower %s", objectiveDB, knobs)
-	case m.Minimises == method.Noise && noiseDB < deepNoiseDB:
+	case m.Minimises == method.Noise && noiseDB < veryLowNoiseDB:
 		return fmt.Sprintf("shaping the noise down by %.0f dB leaves too few digits; use a lower %s", -noiseDB, knobs)
 	}
 	return "try a slightly different " + knobs

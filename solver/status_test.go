@@ -53,7 +53,7 @@ func TestOnlyAGapWithinAMillionthIsOptimal(t *testing.T) {
 // Which of these designs rounding defeats depends on the processor, so each family has several.
 func TestHardDesignsEndInaccurateAndSayWhy(t *testing.T) {
 	base, w := lowPass()
-	var deepMinmax, tightDCZero []model.Spec
+	var veryLowPeakMinmax, tightDCZero []model.Spec
 	for order := 8; order <= 16; order++ {
 		for _, gamma := range []float64{2, 3, 4} {
 			s := base
@@ -61,7 +61,7 @@ func TestHardDesignsEndInaccurateAndSayWhy(t *testing.T) {
 			s.Order = order
 			s.Gamma = gamma
 			s.BandsHz = [][2]float64{{0, 2000}}
-			deepMinmax = append(deepMinmax, s)
+			veryLowPeakMinmax = append(veryLowPeakMinmax, s)
 		}
 	}
 	for order := 2; order <= 8; order++ {
@@ -72,7 +72,7 @@ func TestHardDesignsEndInaccurateAndSayWhy(t *testing.T) {
 		tightDCZero = append(tightDCZero, s)
 	}
 	for advice, specs := range map[string][]model.Spec{
-		"dB in the bands leaves too few digits":    deepMinmax,
+		"dB in the bands leaves too few digits":    veryLowPeakMinmax,
 		"γ is barely high enough for a zero at DC": tightDCZero,
 	} {
 		inaccurate := 0

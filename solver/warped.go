@@ -65,7 +65,7 @@ func warpOf(milli int) float64 { return float64(milli) / 1000 }
 // warpSearch solves one problem at many values of λ, and keeps the best design.
 type warpSearch struct {
 	problem     method.Problem
-	omega, mass []float64 // the quadrature rule of the weight, before any warping
+	omega, mass []float64 // the rule of [model.Weight.Nodes], before any warping
 	report      progress.Func
 
 	mutex sync.Mutex      // guards best and tried
@@ -79,9 +79,9 @@ func designWarped(ctx context.Context, p method.Problem) (found method.Solution,
 		return found, err
 	}
 	search := &warpSearch{problem: p}
-	search.omega, search.mass = quadratureOf(p, p.Order, true)
+	search.omega, search.mass = quadratureOf(p, p.Order, warpedTaps)
 	if p.Warp != nil {
-		found, err = search.solve(ctx, p, *p.Warp, 0)
+		found, err = search.solve(ctx, p, *p.Warp, neverAbandon)
 	} else {
 		found, err = search.scan(ctx)
 	}
@@ -89,17 +89,17 @@ func designWarped(ctx context.Context, p method.Problem) (found method.Solution,
 		return found, err
 	}
 	return makeDCZeroExact(ctx, p, found, func(ctx context.Context, p method.Problem) (method.Solution, error) {
-		return search.solve(ctx, p, found.NTF.Warp, 0)
+		return search.solve(ctx, p, found.NTF.Warp, neverAbandon)
 	})
 }
 
 // scan tries the whole range of λ, since the noise has several local minima in it, and then every thousandth around the
-// best. It is a branch and bound, and so is cheap: most solves end after a step or two, once their lower bound exceeds
-// the best noise so far.
+// best. That is cheaper than it sounds, since a solve is abandoned once its lower bound exceeds the best noise so far,
+// which often takes only a step or two.
 func (w *warpSearch) scan(ctx context.Context) (method.Solution, error) {
 	// The search reports its own progress, in place of each solve's.
 	w.report = progress.From(ctx)
-	ctx = progress.With(ctx, nil)
+	ctx = progress.Muted(ctx)
 	// A sparse pass goes first, so that the rest have a good design to beat. Each pass runs from high λ to low.
 	var sparse, rest, near []int
 	for milli := -maxWarpMilli; milli <= maxWarpMilli; milli += scanStepMilli {
@@ -129,7 +129,7 @@ func (w *warpSearch) scan(ctx context.Context) (method.Solution, error) {
 func (w *warpSearch) tryAll(ctx context.Context, warpsMilli []int) error {
 	return parallel.Each(ctx, len(warpsMilli), func(ctx context.Context, i int) error {
 		w.mutex.Lock()
-		abandonAbove := w.best.Objective * (1 + optimalGap)
+		abandonAbove := w.best.Objective * (1 + optimalGap) // It is neverAbandon until the first solve ends.
 		w.mutex.Unlock()
 		r, err := w.solve(ctx, w.problem, warpOf(warpsMilli[i]), abandonAbove)
 		if err != nil {
@@ -148,7 +148,10 @@ func (w *warpSearch) tryAll(ctx context.Context, warpsMilli []int) error {
 	})
 }
 
-// solve solves p at one λ. If abandonAbove is not 0, it gives up once the objective is proved to exceed that.
+// neverAbandon is the abandonAbove with which a solve always runs to its end.
+const neverAbandon = 0
+
+// solve solves p at one λ. It gives up once the objective is proved to exceed abandonAbove.
 func (w *warpSearch) solve(
 	ctx context.Context, p method.Problem, warp, abandonAbove float64,
 ) (method.Solution, error) {

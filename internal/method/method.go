@@ -36,7 +36,8 @@ type Method struct {
 	// It treats a value that only another method knows as the default.
 	Placements []string
 
-	// ReadsWeight and ReadsBands say whether the method's [Problem] holds the weight and the signal bands.
+	// ReadsWeight and ReadsBands say whether the method's [Problem] holds the weight (the output filter's
+	// power gain, a [model.Weight]) and the signal bands.
 	// So they also say which changes to a design make its result stale.
 	ReadsWeight, ReadsBands bool
 	Minimises               Objective
@@ -44,7 +45,7 @@ type Method struct {
 	Certified bool
 	// Local is set if the method is a local search, with no proof that a better optimum does not exist.
 	Local bool
-	// HasTaps is set if the method's NTFs are taps, and not zeros and poles. It implies nothing else about the method.
+	// HasTaps is set if the method's NTFs are taps, and not zeros and poles.
 	HasTaps bool
 	// Ceiling is set by a method that has no γ but still bounds the gain. It returns the bound on the NTF's peak gain,
 	// which then takes the place of γ in limits and plots. Its Problem has no Weight.
@@ -60,7 +61,8 @@ type Method struct {
 	Sweep func(ctx context.Context, p Problem, orders []int, found Found) error
 	// Follow is a warm start. It adapts the NTF of a slightly different problem to p, far more quickly than Design.
 	Follow func(ctx context.Context, p Problem, from model.NTF) (found Solution, ok bool)
-	// Fix writes into s the parameters that Design searched for, such as λ, so that s gives that NTF with no search.
+	// Fix writes into s the parameters that Design searched for, such as the warp λ, so that s gives that NTF with no
+	// search.
 	Fix func(s *model.Spec, found model.NTF)
 }
 

@@ -39,7 +39,7 @@ type Solution struct {
 }
 
 // Problem returns the problem for s, holding only what the method declares that it reads. The weight w is the nominal
-// weight of s, before any corners or band priority.
+// weight of s, before [ObjectiveWeight] changes it.
 func (m Method) Problem(s model.Spec, w *model.Weight) Problem {
 	p := m.Unweighted(s, w)
 	if m.ReadsWeight {
@@ -88,7 +88,8 @@ func (m Method) DerivesSignal(s model.Spec) bool {
 	return len(s.BandsHz) == 0 && (m.ReadsBands || m.ReadsTones(s) && len(s.TonesHz) == 0)
 }
 
-// PriorityDB returns the band priority of s, or 0 if its method does not use one.
+// PriorityDB returns the band priority of s: the dB by which the solver raises the weight inside the signal bands. It
+// is 0 if the method does not use one.
 func PriorityDB(s model.Spec) float64 {
 	if !Of(s).Uses(BandPriority) {
 		return 0
@@ -99,7 +100,8 @@ func PriorityDB(s model.Spec) float64 {
 // HasDCZero reports whether s asks for a zero at DC, and its method uses that key.
 func HasDCZero(s model.Spec) bool { return s.DCZero && Of(s).Uses(DCZero) }
 
-// AveragesCorners reports whether s has corners, and its method minimises the mean of the noise over them.
+// AveragesCorners reports whether s has corners (see [model.Corner]), and its method minimises the mean of the noise
+// over them.
 func AveragesCorners(s model.Spec) bool { return len(s.Corners) > 0 && Of(s).Minimises == Noise }
 
 // Reweighted reports whether a band priority or corners make the method of s minimise something other than the noise
@@ -118,5 +120,7 @@ func ObjectiveWeight(s model.Spec, w *model.Weight) *model.Weight {
 		return objective
 	}
 	bandsHz, _ := w.Signal(s)
-	return objective.Scaled(bandsHz, math.Pow(10, priorityDB/10), 1)
+	inside := math.Pow(10, priorityDB/10)
+	const outside = 1
+	return objective.Scaled(bandsHz, inside, outside)
 }

@@ -37,7 +37,8 @@ func Lookup(name string) (Method, error) {
 	if at >= 0 {
 		return registered[at], nil
 	}
-	name, err := text.Choose(name, Names(nil))
+	everyMethod := func(Method) bool { return true }
+	name, err := text.Choose(name, Names(everyMethod))
 	if err != nil {
 		return Method{}, invalid.Under("ntf.method", err)
 	}

@@ -36,7 +36,10 @@ func fromAnalogRoots(zeros, poles []complex128, atHz, power float64) builtStage 
 			scales[i] /= poly.Power(complex(0, atHz) - zeros[i])
 		}
 		if imag(pole) >= 0 {
-			p.polesHz = append(p.polesHz, complex(imag(pole), -real(pole)))
+			// The s-plane has the frequency in the imaginary part, and polesHz has it in the real part.
+			frequencyHz := imag(pole)
+			halfWidthHz := -real(pole)
+			p.polesHz = append(p.polesHz, complex(frequencyHz, halfWidthHz))
 		}
 	}
 	p.power = func(hz float64) float64 {
@@ -145,7 +148,8 @@ func buildLC(s Stage, fs float64) (builtStage, error) {
 
 // buildRC builds the first-order low-pass 1/(RC·s + 1).
 func buildRC(s Stage, fs float64) (builtStage, error) {
-	r, c := s.ResistanceOhm, s.CapacitanceF
+	r := s.ResistanceOhm
+	c := s.CapacitanceF
 	err := cmp.Or(
 		invalid.Range("r", r, minResistanceOhm, maxResistanceOhm),
 		invalid.Range("c", c, minCapacitanceF, maxCapacitanceF),
@@ -178,5 +182,6 @@ func buildWeighting(s Stage, _ float64) (builtStage, error) {
 	default:
 		return builtStage{}, invalid.Key("curve", `%q is unknown; use "A" or "F"`, s.Curve)
 	}
-	return fromAnalogRoots(zeros, poles, weightingReferenceHz, 1), nil
+	const referencePower = 1
+	return fromAnalogRoots(zeros, poles, weightingReferenceHz, referencePower), nil
 }

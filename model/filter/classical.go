@@ -111,10 +111,11 @@ func (b passBand) transform(roots []complex128, n int) []complex128 {
 	return z
 }
 
-// sections returns a chain of second-order sections with the given roots in the z-plane. Each section has a gain of 1
-// at the frequency to which the prototype's DC is mapped. The first is then scaled so that the chain's response there
-// is +dcGain, sign included, because the chains of several bands are added.
+// sections returns a chain of second-order sections, each b0 b1 b2 1 a1 a2, with the given roots in the z-plane. Each
+// section has a gain of 1 at the frequency to which the prototype's DC is mapped. The first is then scaled so that the
+// chain's response there is +dcGain, sign included, because the chains of several bands are added.
 func (b passBand) sections(zeros, poles []complex128, dcGain float64) [][6]float64 {
+	// The prototype's DC is mapped to DC by a low-pass, and otherwise to √(low·high), which is fs/2 for a high-pass.
 	zInverse := complex(1, 0)
 	if b.low > 0 {
 		zInverse = poly.Unit(-2 * math.Atan(math.Sqrt(b.low*b.high)))
@@ -181,8 +182,8 @@ func buildClassical(s Stage, fs float64, design func(order int) prototype.Analog
 	return p, nil
 }
 
-// digitalPoles converts poles of the z-plane to the form of builtStage.polesHz. It leaves out the poles at 0, and the
-// lower pole of each conjugate pair.
+// digitalPoles converts poles of the z-plane to the form of builtStage.polesHz: complex(frequency, half-width). It
+// leaves out the poles at 0, and the lower pole of each conjugate pair.
 func digitalPoles(poles []complex128, fs float64) []complex128 {
 	var polesHz []complex128
 	for _, z := range poles {

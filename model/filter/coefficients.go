@@ -50,7 +50,7 @@ func buildDigital(s Stage, fs float64) (builtStage, error) {
 	}
 	p.power = func(hz float64) float64 { return power(hz) / peak }
 	if p.bank != nil {
-		// The numerator of the first section takes the whole scale factor.
+		// A digital stage has one chain. The numerator of its first section, b0 b1 b2, takes the whole scale factor.
 		for i := range 3 {
 			p.bank[0][0][i] /= math.Sqrt(peak)
 		}

@@ -16,7 +16,8 @@ import (
 const (
 	// maxPoles is the most poles of a digital stage. The eigenvalue search that finds them takes cubic time.
 	maxPoles = 256
-	// minInterpolatedTaps is the length from which interpolating an FFT is faster than Horner's rule.
+	// minInterpolatedTaps is the length from which an FFT is interpolated in place of Horner's rule. Interpolation
+	// costs the same at any length, but needs the FFT first, which a short filter does not repay.
 	minInterpolatedTaps = 128
 	// maxRoundingEffect is the largest fraction by which rounding the denominator to float64 may change the response at
 	// a pole's frequency. Beyond it, the coefficients no longer determine the filter.
@@ -107,7 +108,8 @@ func transferFunction(b, a []float64, fs float64) (builtStage, error) {
 
 // interpolatedPower returns the function |B(ω)|² of a long FIR filter, at a cost for each call that does not grow with
 // the length. It samples B once with an FFT, and interpolates between the bins by the barycentric Lagrange formula.
-// With the taps centred on time 0 and the FFT oversampled 16 times, B is so smooth that 12 points are good to 1e-13.
+// With the taps centred on time 0 and the FFT oversampled 16 times, B is so smooth that 12 points give it to about
+// 2e-13 of Σ|b|.
 func interpolatedPower(b []float64) func(omega float64) float64 {
 	const (
 		oversampling = 16
@@ -134,6 +136,7 @@ func interpolatedPower(b []float64) func(omega float64) float64 {
 	}
 	return func(omega float64) float64 {
 		positionBins := min(omega/(2*math.Pi), 0.5) * float64(size)
+		// Bin k is grid[k+margin], so the points from first on are the six bins on each side of the frequency.
 		first := int(positionBins) + 1
 		var re, im, total float64
 		for k, h := range grid[first : first+len(barycentric)] {

@@ -12,8 +12,8 @@ import (
 const (
 	// maxRateDivider is a judgement, far beyond the ratio of any practical decimator.
 	maxRateDivider = 1 << 16
-	// maxRepeatedFeatures bounds a slowed stage's poles and breaks, with all their images counted. The quadrature
-	// spends panels on each of them.
+	// maxRepeatedFeatures bounds the poles and the breaks (kinks or jumps in the gain) of a stage that has a
+	// RateDivider, with all their images counted. The quadrature spends panels on each of them.
 	maxRepeatedFeatures = 1 << 15
 )
 
@@ -54,8 +54,8 @@ func (t Type) buildAtRate(s Stage, fs float64) (builtStage, error) {
 		p.breaksHz = append(p.breaksHz, imagesOf(hz, rateHz, fs/2)...)
 	}
 	for _, pole := range slow.polesHz {
-		for _, hz := range imagesOf(real(pole), rateHz, fs/2) {
-			p.polesHz = append(p.polesHz, complex(hz, imag(pole)))
+		for _, hz := range imagesOf(poleFrequency(pole), rateHz, fs/2) {
+			p.polesHz = append(p.polesHz, complex(hz, poleHalfWidth(pole)))
 		}
 	}
 	return p, nil

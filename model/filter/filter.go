@@ -26,7 +26,7 @@ type Filter struct {
 	// hold sums the images that the analog stages pass. It is nil if there is no hold or no analog stage.
 	hold *imageSum
 
-	// The results of Features are cached, because a measured response has a break at every point, and each plot and
+	// The results of Features are cached, because a measured response has a kink at every point, and each plot and
 	// simulation asks for them.
 	featuresOnce sync.Once
 	degree       int
@@ -131,14 +131,14 @@ func (f *Filter) findFeatures() (degree int, breaks []float64, poles []complex12
 			}
 		}
 		for _, pole := range p.polesHz {
-			poles = append(poles, complex(toOmega(real(pole)), 2*math.Pi*imag(pole)/f.fs))
+			poles = append(poles, complex(toOmega(poleFrequency(pole)), 2*math.Pi*poleHalfWidth(pole)/f.fs))
 		}
 	}
 	return degree, breaks, poles
 }
 
 // Sections returns the filter as second-order sections that can be run in the time domain. It returns nil unless every
-// stage is a classical prototype or was given as sections.
+// stage is a classical prototype or was given as sections, and runs at the full clock.
 //
 // The result is indexed [stage][chain][section]. The stages are in cascade, the outputs of a stage's chains are added,
 // and the sections of a chain are in cascade. Each section is b0 b1 b2 1 a1 a2.

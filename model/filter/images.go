@@ -6,10 +6,12 @@ import (
 	"ntflab/internal/numeric/quadrature"
 )
 
+// Image m of a frequency f lies at |f + m·fs|. The comment on [imageSum] says which images are near and which are far.
 const (
-	// maxResonantImages and maxMeasuredImages cap the number of near images, when a resonance or a measured point lies
-	// that many clocks up. Each near image costs two evaluations of the filter at every frequency. A table gets the
-	// lower cap because each of its points in a near image is a break for the quadrature too.
+	// maxResonantImages and maxMeasuredImages cap nearImages, which otherwise grows until nearImages·fs reaches the
+	// highest sharp resonance, or the last point of a measured table. Each step in nearImages costs two more
+	// evaluations of the filter at every frequency. A table gets the lower cap because each of its points in a near
+	// image is also a kink in W, at which a panel of the quadrature must end.
 	maxResonantImages = 256
 	maxMeasuredImages = 16
 	// farImages is how many images past the near ones are summed term by term, before an integral stands in for the
@@ -39,12 +41,13 @@ type imageSum struct {
 	farDifferences [farNodes]float64
 }
 
+// newImageSum chooses the number of near images that the stages need, and fits the polynomial to the far sum.
 func newImageSum(stages []builtStage, fs float64) *imageSum {
 	s := &imageSum{power: func(x float64) float64 { return cascadePower(stages, x*fs) }, nearImages: 1}
 	for _, stage := range stages {
 		for _, pole := range stage.polesHz {
-			if imag(pole) < fs { // A resonance wider than the clock is smooth enough to interpolate.
-				s.nearImages = max(s.nearImages, int(min(math.Ceil(real(pole)/fs), maxResonantImages)))
+			if poleHalfWidth(pole) < fs { // A wider resonance is smooth enough to interpolate.
+				s.nearImages = max(s.nearImages, int(min(math.Ceil(poleFrequency(pole)/fs), maxResonantImages)))
 			}
 		}
 		if stage.table != nil {
@@ -52,6 +55,7 @@ func newImageSum(stages []builtStage, fs float64) *imageSum {
 			s.nearImages = max(s.nearImages, int(min(math.Ceil(lastHz/fs), maxMeasuredImages)))
 		}
 	}
+	// Term m stands for the integral from m − ½ to m + ½, so the integral takes over half a step past the last term.
 	edge := float64(s.nearImages+farImages) + 0.5
 	tail := s.tailIntegral(edge)
 	for i := range farNodes {
@@ -90,7 +94,8 @@ func (s *imageSum) tailIntegral(edge float64) float64 {
 func (s *imageSum) sumImages(x float64, first, last int) float64 {
 	var sum float64
 	for m := last; m >= first; m-- {
-		above, below := float64(m)+x, float64(m)-x
+		above := float64(m) + x
+		below := float64(m) - x
 		sum += s.power(above)/(above*above) + s.power(below)/(below*below)
 	}
 	return sum
@@ -98,6 +103,7 @@ func (s *imageSum) sumImages(x float64, first, last int) float64 {
 
 // weight returns the sum over all the images, for 0 ≤ x ≤ 1/2.
 func (s *imageSum) weight(x float64) float64 {
+	// Horner's rule evaluates Newton's form. Its result can dip under 0 where the far sum is next to nothing.
 	var far float64
 	for i := farNodes - 1; i >= 0; i-- {
 		far = far*(x*x-s.farAt[i]) + s.farDifferences[i]

@@ -14,7 +14,9 @@ const (
 	// maxTableHz and maxTableDB are far beyond any measurement, and keep the interpolation within float64.
 	maxTableHz = 1e30
 	maxTableDB = 1000
-	// firstExtensionFall is the fall in ln|H|², about 35 dB, after which a steep extension gets its first break.
+	// firstExtensionFall is the fall in ln|H|², about 35 dB, after which a steep extension gets its first break. The
+	// extension is the straight line that continues a table above its last point. A break is a frequency at which a
+	// panel of the quadrature must end.
 	firstExtensionFall = 8.0
 	// maxExtensionFall is the fall in ln|H|², about 430 dB, beyond which nothing is left to integrate.
 	maxExtensionFall = 100
@@ -68,17 +70,22 @@ func buildResponse(s Stage, _ float64) (builtStage, error) {
 			slopes[i-1] = (logPower[i] - logPower[i-1]) / (logHz[i] - logHz[i-1])
 		}
 	}
-	// Between two points |H|² is a power of f, which is singular at 0 Hz. A pole there keeps the quadrature's panels
-	// narrow in proportion to their frequency, down to the first point.
+	// Between two points |H|² is a power of f, which is singular at 0 Hz. An artificial pole at 0 Hz, whose half-width
+	// is the first frequency, keeps the quadrature's panels narrow in proportion to their frequency, down to the first
+	// point.
 	p := builtStage{table: s.Table, breaksHz: hz, polesHz: []complex128{complex(0, hz[0])}}
 	switch s.Extend {
 	case "hold":
 	case "slope", "":
 		from := min(sort.SearchFloat64s(hz, hz[last]/2), last-1)
-		if _, slope := stat.LinearRegression(logHz[from:], logPower[from:], nil, false); slope < 0 {
+		var equalWeights []float64
+		const throughOrigin = false
+		_, slope := stat.LinearRegression(logHz[from:], logPower[from:], equalWeights, throughOrigin)
+		if slope < 0 {
 			slopes[last] = slope
 		}
-		// A steep extension dies away within a fraction of a panel, so it gets a break each time that its fall doubles.
+		// A steep extension dies away within a fraction of a panel, so it gets a break each time that its fall doubles,
+		// up to e times the table's last frequency.
 		for fall := firstExtensionFall; fall < min(-slopes[last], maxExtensionFall); fall *= 2 {
 			p.breaksHz = append(slices.Clip(p.breaksHz), hz[last]*math.Exp(-fall/slopes[last]))
 		}

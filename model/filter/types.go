@@ -25,12 +25,18 @@ type builtStage struct {
 	breaksHz []float64
 	// degree is the degree in z⁻¹ of the stage's FIR part, which sets how fast its gain can oscillate.
 	degree int
-	// bank holds the stage as parallel chains of second-order sections, whose outputs add.
-	// It is nil if the stage has no such form.
+	// bank holds the stage as parallel chains of second-order sections, whose outputs add. It is indexed
+	// [chain][section], and a section is b0 b1 b2 1 a1 a2. It is nil if the stage has no such form.
 	bank [][][6]float64
 	// table is the measured response of a response stage, and nil for any other.
 	table *Table
 }
+
+// poleFrequency returns the frequency of an element of builtStage.polesHz. Unlike in the s-plane, it is the real part.
+func poleFrequency(pole complex128) float64 { return real(pole) }
+
+// poleHalfWidth returns half the width of the resonance of an element of builtStage.polesHz.
+func poleHalfWidth(pole complex128) float64 { return imag(pole) }
 
 // Types returns every kind of stage.
 func Types() []Type { return slices.Clone(types) }

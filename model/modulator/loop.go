@@ -23,7 +23,13 @@ type Loop interface {
 }
 
 // New returns the floating-point loop for an NTF and a quantizer of at least two levels. It has no dither.
-func New(ntf model.NTF, levels int) Loop { return NewDithered(ntf, levels, 0, 0) }
+func New(ntf model.NTF, levels int) Loop {
+	const (
+		noDither   = 0
+		unusedSeed = 0
+	)
+	return NewDithered(ntf, levels, noDither, unusedSeed)
+}
 
 // NewDithered is [New] with triangular dither at the quantizer. The dither's peak is in quantizer steps, as
 // [model.Spec.Dither] is. The seed chooses its samples; the commands use the seed 1.
@@ -39,7 +45,8 @@ type floatLoop struct {
 }
 
 // Feedback returns, for an NTF with taps, the g for which (NTF − 1)·e = Σ g[k]·s[k].
-// The states s belong to a chain of first-order all-pass sections, with one multiplier each:
+// The states s belong to a chain of first-order all-pass sections, with one multiplier each. Here λ is the
+// NTF's Warp, and s′ is the state at the next sample:
 //
 //	s′[0] = e + λ·s[0]
 //	s′[k] = s[k−1] + λ·(s[k] − s′[k−1])

@@ -22,8 +22,9 @@ type Test struct {
 	// Samples is how many are measured, after the loop has settled. More are run if the filter or the bands need a
 	// finer resolution than that many can give.
 	Samples int
-	// PredictedNoise is the linear model's σ²_H. A run whose noise is over 25 dB higher is unstable. If it is 0, it is
-	// computed for a loop from this package, and any other loop is judged without it.
+	// PredictedNoise is the noise power after the filter that the linear model predicts, σ²_H. A run whose noise is
+	// over 25 dB higher is unstable. If it is 0, it is computed for a loop from this package, and any other loop is
+	// judged without it.
 	PredictedNoise float64
 	// Record keeps up to 65,536 samples for the spectrum and the waveforms.
 	Record bool
@@ -31,15 +32,15 @@ type Test struct {
 	Progress func(done float64)
 }
 
-// Run is what a test found. A loop near its edge can run a million samples and
+// Run is what a test found. A loop that is close to instability can run a million samples and
 // then fail, so Stable is evidence about this length of run, not proof.
 type Run struct {
 	Amplitude float64
 	Stable    bool
-	// NoisePower is the power of v − u after the filter, or 0 if the loop ran away.
+	// NoisePower is the power of v − u, the output less the input, after the filter, or 0 if the loop ran away.
 	// SignalPower is the power of the input after the filter.
 	NoisePower, SignalPower float64
-	// PeakInput is the highest |y|, up to where the run ended.
+	// PeakInput is the highest |y|, the quantizer's input before any dither, up to where the run ended.
 	PeakInput float64
 	// Recording is nil unless the test asked for it and the loop did not run away.
 	Recording *Recording
@@ -134,8 +135,9 @@ func (t Test) check() error {
 	return nil
 }
 
-// Summary reads runs of rising amplitude. It returns the peak SNR and the maximum amplitude: the highest up to which
-// every run is stable, and no run past the peak is more than 6 dB under it. They exist only if the first run is stable.
+// Summary reads runs of rising amplitude. It returns the peak SNR and the maximum amplitude. That is the highest
+// amplitude up to which every run is stable, and the SNR has not fallen more than 6 dB from its peak. There are no such
+// figures unless the first run is stable.
 func Summary(runs []Run) (peakSNRDB, maxAmplitude float64, ok bool) {
 	simulated := make([]simulation.Run, len(runs))
 	for i, r := range runs {

@@ -99,7 +99,7 @@ func drawPanel(c draw.Canvas, chart plot.Chart) {
 	c = drawLegend(c, chart)
 	if !chart.Square {
 		chart.Y.Max = chart.Y.Value(1 + topRoom)
-		if chart.Y.Min != 0 {
+		if chart.Y.Min != 0 { // An axis that starts at 0 still does.
 			chart.Y.Min = chart.Y.Value(-bottomRoom)
 		}
 	}
@@ -163,7 +163,7 @@ func (chart contents) drawBackground(c draw.Canvas) {
 	}
 }
 
-// drawSeries draws the series from the last to the first, so that the first lies on top. A NaN breaks a curve.
+// drawSeries draws the series from the last to the first, so that the first lies on top. A NaN leaves a gap in a curve.
 func (chart contents) drawSeries(c draw.Canvas) {
 	for _, s := range slices.Backward(chart.Series) {
 		paths := [][]vg.Point{nil}
@@ -172,7 +172,7 @@ func (chart contents) drawSeries(c draw.Canvas) {
 			switch last := len(paths) - 1; {
 			case math.IsNaN(float64(at.X + at.Y)):
 				paths = append(paths, nil)
-			case s.Kind > plot.Outline:
+			case marksPoints(s):
 				c.DrawGlyph(glyph(s), at)
 			default:
 				paths[last] = append(paths[last], at)
@@ -196,6 +196,9 @@ func (chart contents) drawRules(c draw.Canvas, style gonumtext.Style) {
 		}
 	}
 }
+
+// marksPoints reports whether a series is drawn as a marker at each point, and not as a line through the points.
+func marksPoints(s plot.Series) bool { return s.Kind > plot.Outline }
 
 // stroke returns the line style of a series.
 func stroke(s plot.Series) draw.LineStyle {
@@ -244,7 +247,7 @@ func drawLegend(c draw.Canvas, chart plot.Chart) draw.Canvas {
 		at.X += swatch + nameGap + style.Width(name) + gap
 	}
 	for _, s := range chart.Series {
-		if s.Name != "" && s.Kind > plot.Outline {
+		if s.Name != "" && marksPoints(s) {
 			entry(s.Name, func(from vg.Point) {
 				c.DrawGlyph(glyph(s), vg.Point{X: from.X + swatch - nameGap, Y: from.Y})
 			})

@@ -38,8 +38,10 @@ func outline(face font.Face, at vg.Point, r rune) (path vg.Path) {
 		em            = 1024 // The glyph is loaded at this many pixels to the em, so that its rounding does not show.
 		unitsPerPixel = 64   // Its coordinates are in 26.6 fixed point.
 	)
-	index, _ := face.Face.GlyphIndex(nil, r) // A missing character gives the index 0, which is drawn as a box.
-	segments, _ := face.Face.LoadGlyph(nil, index, fixed.I(em), nil)
+	var buffer sfnt.Buffer
+	index, _ := face.Face.GlyphIndex(&buffer, r) // A missing character gives the index 0, which is drawn as a box.
+	var defaultOptions *sfnt.LoadGlyphOptions
+	segments, _ := face.Face.LoadGlyph(&buffer, index, fixed.I(em), defaultOptions)
 	for _, s := range segments {
 		var p [3]vg.Point
 		for i, arg := range s.Args {

@@ -18,7 +18,7 @@ const (
 
 // Chebyshev returns the NTF of the Delta Sigma Toolbox's synthesizeChebyshevNTF:
 // an inverse-Chebyshev high-pass or band-stop whose stop band is the signal
-// band, as deep as a peak gain of gamma allows.
+// band, with as much attenuation as a peak gain of gamma allows.
 func Chebyshev(order int, gamma float64, band [2]float64) (model.NTF, error) {
 	return designForBand("chebyshev", order, band, func(band [2]float64) (model.NTF, error) {
 		low := prototype.Prewarp(band[0])

@@ -12,9 +12,11 @@ import (
 
 const (
 	// alternations is how many times the placement "optimized" finds the zeros for the poles, and then the poles for
-	// the zeros. Each depends only weakly on the other, so this many settle both to within rounding.
+	// the zeros. Each depends only weakly on the other. On a narrow band this many settle both to within rounding. At
+	// an oversampling ratio of 4, another round would still move a zero by up to about 1e-4 of the band.
 	alternations = 6
-	// minLogRho is the lowest ln ρ that setFlatPoles tries. A smaller ρ would put the poles all but on the unit circle.
+	// minLogRho is the lowest ln ρ that [setFlatPoles] tries; its comment defines ρ. A smaller ρ would put the poles
+	// all but on the unit circle.
 	minLogRho = -25
 	// maxLogRho is the highest ln ρ, which puts the poles within rounding of z = 0.
 	maxLogRho = 40

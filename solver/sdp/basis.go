@@ -7,6 +7,8 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 // basis describes the row φ(ω) of one half. Element k is √2·cos or √2·sin of (k + offset/2)·ω, except that a constant
 // element is 1. The elements are orthonormal over frequency.
 type basis struct {

@@ -1,14 +1,15 @@
-// Package sdp solves one family of semidefinite programs, at a cost of O(P³) for each step:
+// Package sdp solves one family of semidefinite programs, at a cost of O(P³) for each step at order P:
 //
 //	minimise    Σ_j mass_j·|A(ω_j)|²   (or, for the min-max objective, the largest |A(ω_j)|²)
 //	subject to  v·a = 1,  |A(ω)| ≤ γ at every ω,
 //
 // over the n = P + 1 real coefficients a of A(ω) = Σ a_k·e^−jkω. When A is a noise transfer function, v·a = 1 makes
-// its first sample 1, and the limit γ is Lee's criterion for a stable loop.
+// its first sample 1, and the limit γ is Lee's criterion for a stable loop. The frequencies ω_j and their positive
+// factors mass_j are then a quadrature rule for the noise, as [ntflab/model.Weight.Nodes] gives.
 //
 // # Algorithm
 //
-// The limit holds at every ω exactly when γ² − |A|² is a sum of squares (the Fejér-Riesz theorem). Two cosine
+// The limit |A| ≤ γ holds at every ω exactly when γ² − |A|² is a sum of squares (the Fejér-Riesz theorem). Two cosine
 // polynomials of degree P are equal if they agree at n nodes, so the dual program has only one unknown for each node.
 // It is solved by a primal-dual interior-point method, with Mehrotra's predictor-corrector and the HKM search
 // direction (Helmberg-Rendl-Vanderbei-Wolkowicz, Kojima-Shindoh-Hara and Monteiro). The coefficients are eliminated
@@ -20,7 +21,7 @@
 // |A|² = Σ_b (φ_b·x_b)², with φ_b a row of cosines or sines. A sum over b runs over the two halves.
 //
 //	ω_i  the n "nodes" π(i + ½)/n, at which the sum of squares is matched to γ² − |A|²
-//	ω_j  the "points" of a min-max objective; a sum-of-squares objective has none
+//	ω_j  the "points" of a min-max objective; a sum-of-squares objective has none, since R stands for its ω_j
 //	R    the triangular square root of the objective, which is Σ ‖R_b x_b‖²
 //	B    the matrix whose rows are φ_b at the nodes
 //	X    the primal matrices: γ² − |A|² = Σ φ_bᵀ X_b φ_b with X_b ⪰ 0

@@ -16,6 +16,12 @@ const minConstraintTerm = 1e-100
 // rows and columns.
 const updateQRPadding = 8
 
+// These are the values of the last argument, β, of the products of package dense. The first argument is a factor α.
+const (
+	overwrite  = 0
+	accumulate = 1
+)
+
 // half holds the state that belongs to the even or to the odd coefficients. The package comment defines the symbols.
 type half struct {
 	basis
@@ -129,7 +135,7 @@ func newIterate(p Problem, arena *dense.Arena) *iterate {
 
 // tabulate fills in Bᵀ, the rows for the min-max points, and the two matrices of cosines.
 // Every angle at a node is a whole multiple of π/4n, so one table of 8n cosines gives them all to the last digit.
-// The slice cos is the room for that table.
+// The slice cos is the room for that table. It must hold zeros, since the two cosines that are 0 are not written.
 func (it *iterate) tabulate(points, cos []float64) {
 	n := it.n
 	turn := 8 * n // 2π, in steps of the table
@@ -151,14 +157,18 @@ func (it *iterate) tabulate(points, cos []float64) {
 			}
 		}
 	}
+	const (
+		cosinePhase = 0
+		unscaled    = 1
+	)
 	for d := range n {
-		fill(it.cosByLag.Row(d), 2*d, 0, 1)
+		fill(it.cosByLag.Row(d), 2*d, cosinePhase, unscaled)
 		for i, c := range it.cosByLag.Row(d) {
 			it.cosByNode.Row(i)[d] = c
 		}
 	}
 	for j, omega := range points {
-		sampleBases(it.halves[0].points.Row(j), it.halves[1].points.Row(j), omega, 1)
+		sampleBases(it.halves[0].points.Row(j), it.halves[1].points.Row(j), omega, unscaled)
 	}
 	for b := range it.halves {
 		h := &it.halves[b]
@@ -179,7 +189,8 @@ func (it *iterate) tabulate(points, cos []float64) {
 
 // These constants set the search for the starting point T = ρ·I. The objective is scaled so that A = 1 gives about 1.
 const (
-	// minLogRho is the lowest ln ρ. It gives ρ = 3e-20, which is under the deepest objective that float64 allows.
+	// minLogRho is the lowest ln ρ. It gives ρ = 3e-20, which is under the lowest objective, about 1e-16, that float64
+	// can solve for.
 	minLogRho = -45.0
 	// maxLogRho is the highest ln ρ. It gives ρ = 3e6, which swamps the objective and so makes ‖a‖ all but minimal.
 	maxLogRho = 15.0
@@ -211,13 +222,15 @@ func (it *iterate) start() bool {
 		if !evaluateAt(logRho) {
 			return false
 		}
-		even, odd := it.halves[0].x, it.halves[1].x
+		even := it.halves[0].x
+		odd := it.halves[1].x
 		energy := floats.Dot(even, even) + floats.Dot(odd, odd)
 		// Where γ does not bind, the energy alone would let ρ fall without end, and the slacks would fall with it.
 		slacks := startX * math.Exp(logRho) * float64(len(nu))
 		return energy <= (1+gammaSquared)/2 && (len(nu) == 0 || slacks >= it.t/maxValueOverSlacks)
 	}
-	low, high := minLogRho, maxLogRho
+	low := minLogRho
+	high := maxLogRho
 	for range startBisections {
 		middle := (low + high) / 2
 		if isLargeEnough(middle) {
@@ -238,7 +251,7 @@ func (it *iterate) start() bool {
 
 // evaluate computes T, L, U, w, t, x and the barrier at the dual point y, and reports whether y is feasible.
 func (it *iterate) evaluate(y []float64) bool {
-	it.cosByNode.Combine(it.cosines, y[:it.n], 0)
+	it.cosByNode.Combine(it.cosines, y[:it.n], overwrite)
 	for b := range it.halves {
 		h := &it.halves[b]
 		h.gram(&h.T, it.cosines)
@@ -260,10 +273,10 @@ func (it *iterate) evaluate(y []float64) bool {
 			for j, nu := range y[it.n:] {
 				floats.ScaleTo(rows.Row(j), math.Sqrt(nu), h.points.Row(j))
 			}
-			h.U.UpdateQR(rows, false, it.qrScratch)
+			h.U.UpdateQR(rows, dense.FullRows, it.qrScratch)
 		}
 		it.square[b].CopyFrom(&h.L)
-		h.U.UpdateQR(&it.square[b], true, it.qrScratch)
+		h.U.UpdateQR(&it.square[b], dense.TriangularRows, it.qrScratch)
 		copy(h.w, h.v)
 		h.U.SolveTVec(h.w)
 		wSquared += floats.Dot(h.w, h.w)
@@ -291,9 +304,10 @@ func (it *iterate) dualValue(y []float64) float64 {
 
 // updateGradientAndMu computes the gradient of the dual objective, and μ, at the present point.
 func (it *iterate) updateGradientAndMu() {
-	even, odd := &it.halves[0], &it.halves[1]
-	even.bt.Combine(even.amplitude, even.x, 0)
-	odd.bt.Combine(odd.amplitude, odd.x, 0)
+	even := &it.halves[0]
+	odd := &it.halves[1]
+	even.bt.Combine(even.amplitude, even.x, overwrite)
+	odd.bt.Combine(odd.amplitude, odd.x, overwrite)
 	for i := range it.gradient {
 		it.gradient[i] = even.amplitude[i]*even.amplitude[i] + odd.amplitude[i]*odd.amplitude[i]
 	}

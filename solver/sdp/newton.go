@@ -6,6 +6,8 @@ import (
 	"ntflab/internal/numeric/dense"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 // regularizations are the shares by which the diagonal of M is enlarged, in turn, until M can be factored. Near the
 // optimum, rounding can leave M just short of positive definite, and a slightly heavier diagonal still gives a
 // direction in which the dual rises. The second value is about the rounding error of a sum of a few hundred
@@ -40,7 +42,7 @@ func (it *iterate) factorNewton() bool {
 			floats.MulTo(h.G.Row(k), h.bt.Row(k), h.amplitude)
 		}
 		h.U.SolveT(&h.G)
-		h.G.Combine(alongW, h.w, 1)
+		h.G.Combine(alongW, h.w, accumulate)
 	}
 	for b := range it.halves {
 		h := &it.halves[b]
@@ -49,7 +51,7 @@ func (it *iterate) factorNewton() bool {
 		inverse := &it.square[b]
 		inverse.SetDiagonal(1)
 		h.L.SolveT(inverse)
-		h.Z.MulT(1, inverse, inverse, 0)
+		h.Z.MulT(1, inverse, inverse, overwrite)
 	}
 	for _, regularization := range regularizations {
 		it.buildNewton(regularization)
@@ -75,12 +77,12 @@ func (it *iterate) buildNewton(regularization float64) {
 	for b := range it.halves {
 		h := &it.halves[b]
 		wide := &it.wide[b]
-		it.newton.MulTUpper(2, &h.G, &h.G, 1)
-		wide.Mul(1, &h.X, &h.bt, 0)
-		it.bxb.MulTUpper(1, &h.bt, wide, 0)
+		it.newton.MulTUpper(2, &h.G, &h.G, accumulate)
+		wide.Mul(1, &h.X, &h.bt, overwrite)
+		it.bxb.MulTUpper(1, &h.bt, wide, overwrite)
 		wide.CopyFrom(&h.bt)
 		h.L.SolveT(wide)
-		it.bzb.MulTUpper(1, wide, wide, 0)
+		it.bzb.MulTUpper(1, wide, wide, overwrite)
 		for i := range it.n {
 			bxb := it.bxb.Row(i)[i:]
 			bzb := it.bzb.Row(i)[i:][:len(bxb)]
@@ -106,7 +108,7 @@ func (it *iterate) residual(scale float64, even, odd *dense.Matrix, slacks []flo
 	clear(it.cosines)
 	it.halves[0].addCosines(it.cosines, even)
 	it.halves[1].addCosines(it.cosines, odd)
-	it.cosByLag.Combine(it.rhs, it.cosines, 0)
+	it.cosByLag.Combine(it.rhs, it.cosines, overwrite)
 	floats.Scale(scale, it.rhs[:it.n])
 	copy(it.rhs[it.n:], slacks)
 	floats.Add(it.rhs, it.gradient)
@@ -131,14 +133,14 @@ func (it *iterate) solveNewton(d, rhs []float64) {
 //
 //	dT = Bᵀ diag(dz) B,   dX = sym(D − X − X·dT·Z),   ds = sTarget − s − s·dν/ν.
 func (it *iterate) completeDirection() {
-	it.cosByNode.Combine(it.cosines, it.dy[:it.n], 0)
+	it.cosByNode.Combine(it.cosines, it.dy[:it.n], overwrite)
 	for b := range it.halves {
 		h := &it.halves[b]
 		h.gram(&h.dT, it.cosines)
-		h.dTZ.Mul(1, &h.dT, &h.Z, 0)
+		h.dTZ.Mul(1, &h.dT, &h.Z, overwrite)
 		h.dX.CopyFrom(&h.target)
-		h.dX.Add(-1, &h.X, 1)
-		h.dX.Mul(-1, &h.X, &h.dTZ, 1)
+		h.dX.Add(-1, &h.X, accumulate)
+		h.dX.Mul(-1, &h.X, &h.dTZ, accumulate)
 		h.dX.Symmetrize()
 	}
 	for j, s := range it.s {
@@ -150,13 +152,15 @@ func (it *iterate) completeDirection() {
 // complementarity μ_aff after the longest feasible step along it. It returns the centring parameter σ, which is
 // (μ_aff/μ)² within limits, and the fraction of the way to the boundary that the corrected step is to go.
 func (it *iterate) predict() (sigma, fraction float64) {
-	even, odd := &it.halves[0], &it.halves[1]
+	even := &it.halves[0]
+	odd := &it.halves[1]
 	even.target.Zero()
 	odd.target.Zero()
 	clear(it.sTarget)
 	it.solveNewton(it.dy, it.gradient)
 	it.completeDirection()
-	primal, dual := it.feasibleSteps(1)
+	const fullStep = 1
+	primal, dual := it.feasibleSteps(fullStep)
 
 	// before and after are the total complementarity, on either side of that step.
 	before := it.mu * float64(len(it.y))
@@ -180,13 +184,14 @@ func (it *iterate) predict() (sigma, fraction float64) {
 // [iterate.step] would not rise along that direction, it drops the second-order term.
 // It returns the slope of the merit function along the direction.
 func (it *iterate) correct(sigma float64) (slope float64) {
-	even, odd := &it.halves[0], &it.halves[1]
+	even := &it.halves[0]
+	odd := &it.halves[1]
 	targetMu := sigma * it.mu
 	for _, secondOrder := range [...]float64{1, 0} {
 		for b := range it.halves {
 			h := &it.halves[b]
-			h.target.Mul(-secondOrder, &h.dX, &h.dTZ, 0)
-			h.target.Add(targetMu, &h.Z, 1)
+			h.target.Mul(-secondOrder, &h.dX, &h.dTZ, overwrite)
+			h.target.Add(targetMu, &h.Z, accumulate)
 			h.target.Symmetrize()
 		}
 		for j, nu := range it.y[it.n:] {

@@ -13,8 +13,8 @@ import (
 // absorbRows is how many rows enter the QR factorization at a time: few enough that they stay in the cache.
 const absorbRows = 64
 
-// peakFloor times ‖a‖² is added to the min-max objective. That caps the depth at 160 dB, which keeps the problem
-// solvable in float64.
+// peakFloor times ‖a‖² is added to the min-max objective. So the objective cannot fall under about −160 dB, which keeps
+// the problem solvable in float64.
 const peakFloor = 1e-16
 
 // Objective is what a solve minimises. It is safe for concurrent use.
@@ -48,7 +48,7 @@ func SumOfSquares(order int, omega, mass []float64) (*Objective, error) {
 		}
 		for b := range rows {
 			rows[b].Rows = count
-			o.root[b].UpdateQR(&rows[b], false, scratch)
+			o.root[b].UpdateQR(&rows[b], dense.FullRows, scratch)
 		}
 	}
 	return o, nil
@@ -59,7 +59,8 @@ func Largest(order int, omega []float64) (*Objective, error) {
 	if len(omega) == 0 {
 		return nil, errors.New("sdp: need at least one frequency")
 	}
-	o, err := newObjective(order, 1)
+	const scale = 1 // A = 1 already has the value 1.
+	o, err := newObjective(order, scale)
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,8 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 // peakMargin is the share of γ that a result leaves unused, so that its peak is under γ however a caller's evaluation
 // of |A| is rounded. It is well over the rounding of a sum of a few hundred taps, and far under targetGap.
 const peakMargin = 1e-12

@@ -16,7 +16,7 @@ const (
 	// solver calls optimal, so a solve that rounding stops a step early is still optimal.
 	targetGap = 1e-7
 	// checkGapBelow is the total complementarity, as a share of the lower bound, under which each step computes the
-	// true gap. That takes a search for the peak of |A|, which costs as much as a step. The complementarity
+	// true gap. That takes a search for the peak of |A|, which is too costly to do at every step. The complementarity
 	// estimates the gap, so the search is put off until the estimate is within 20 times targetGap.
 	checkGapBelow = 2e-6
 	// maxSteps is about three times the number of steps that the slowest well-conditioned problems need.
@@ -38,7 +38,8 @@ const (
 // Problem is one semidefinite program.
 type Problem struct {
 	Objective *Objective
-	// Order is P. It is the objective's order, or is lower than that by an even number.
+	// Order is the degree of A, P in the package comment. It is the objective's order, or is lower than that by an even
+	// number.
 	Order int
 	// Gamma is the limit γ on |A|, above 1.
 	Gamma float64
@@ -74,7 +75,7 @@ var arenaPool = sync.Pool{New: func() any { return new(dense.Arena) }}
 // The caller puts it back in arenaPool.
 func borrowArena(order int) *dense.Arena {
 	const (
-		// fullMatrices is the size of an [iterate], rounded up, in matrices of n × n.
+		// fullMatrices is the size of an [iterate] with no min-max points, rounded up, in matrices of n × n.
 		fullMatrices = 15
 		// sideOverOrder allows for n = order + 1, and for rows that are padded to whole vector registers.
 		sideOverOrder = 5

@@ -8,6 +8,8 @@ import (
 	"ntflab/internal/numeric/dense"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// armijoShare is the constant of the Armijo condition: a step must raise the merit function by this share of
 	// the rise that its slope promises. It has the customary value, which rejects only steps that gain next to nothing.
@@ -37,7 +39,7 @@ func (it *iterate) step(sigma, fraction, slope float64) bool {
 	dual = fraction * dual
 	for b := range it.halves {
 		h := &it.halves[b]
-		h.X.Add(primal, &h.dX, 1)
+		h.X.Add(primal, &h.dX, accumulate)
 	}
 	floats.AddScaled(it.s, primal, it.ds)
 
@@ -87,7 +89,7 @@ func nonNegativeStep(x, dx []float64, maxLength float64) float64 {
 func definiteStep(m, dm, scratch *dense.Matrix, maxLength float64) float64 {
 	isDefinite := func(alpha float64) bool {
 		scratch.CopyFrom(m)
-		scratch.Add(alpha, dm, 1)
+		scratch.Add(alpha, dm, accumulate)
 		return scratch.Cholesky()
 	}
 	if isDefinite(maxLength) {

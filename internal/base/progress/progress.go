@@ -48,6 +48,9 @@ func With(ctx context.Context, f Func) context.Context {
 	return context.WithValue(ctx, contextKey{}, f)
 }
 
+// Muted returns a context that carries no Func, for an inner step whose own reports would disturb the task's.
+func Muted(ctx context.Context) context.Context { return With(ctx, nil) }
+
 // From returns the Func that [With] put in a context, or nil if there is none.
 func From(ctx context.Context) Func {
 	f, _ := ctx.Value(contextKey{}).(Func)

@@ -29,7 +29,7 @@ const (
 	// maxWhole is the largest size that ParseInt accepts. It is under 2⁵³, so a float64 holds each whole number
 	// exactly.
 	maxWhole = min(1e15, math.MaxInt)
-	// displayDigits is the number of significant digits in a rounded value. Five are within 0.0005 dB of the value.
+	// displayDigits is the number of significant digits in a rounded value. Five keep an amplitude within 0.0005 dB.
 	displayDigits = 5
 )
 
@@ -54,7 +54,8 @@ func parseQuantity(typed, unit string) (float64, error) {
 	if m == nil {
 		return 0, fmt.Errorf("%s is not a number; write it like %s", text.Quote(typed), example(unit))
 	}
-	digits, suffix := m[1], m[3]
+	digits := m[1]
+	suffix := m[3]
 	if ambiguousComma().MatchString(digits) {
 		return 0, fmt.Errorf("%s is ambiguous, since a comma can mark thousands or decimals; write %s or %s",
 			text.Quote(typed), strings.Replace(digits, ",", "", 1), strings.Replace(digits, ",", ".", 1))
@@ -92,7 +93,8 @@ func ParseRatio(typed string) (float64, error) {
 	return FromDB(db), nil
 }
 
-// FromDB returns the amplitude ratio 10^(db/20), rounded to five significant digits.
+// FromDB returns the amplitude ratio 10^(db/20), rounded to five significant digits. It is not the inverse of
+// [DB], which takes a power.
 func FromDB(db float64) float64 { return Round(math.Pow(10, db/20), displayDigits) }
 
 // wholeNumber is the pseudo-unit that ParseInt passes to Parse, so that the errors suggest whole numbers.
@@ -168,9 +170,9 @@ func Exact(v float64) string {
 // A size from 0.1 to 1 gets no prefix (0.5, not 500m), and neither does a size beyond pico or tera.
 func Format(v float64, unit string) string {
 	const (
-		minPrefixed = 1e-12 // This is 1 pico, the smallest prefix.
-		maxPrefixed = 1e15  // This is 1000 tera, the largest prefix.
-		logSlack    = 1e-9  // It keeps a logarithm that was rounded down from putting 1000 below kilo.
+		minPrefixed = 1e-12 // Pico is the smallest prefix.
+		maxPrefixed = 1e15  // This is 1000 tera, and tera is the largest prefix.
+		logSlack    = 1e-9  // It makes 1000 read as 1k even if its logarithm is rounded down.
 	)
 	v = Round(v, displayDigits)
 	thousands := 0 // The prefix stands for 1000 to this power.
@@ -206,5 +208,5 @@ func Count(n int) string {
 	return strconv.Itoa(n)
 }
 
-// DB returns a power ratio in decibels.
+// DB returns a power ratio in decibels, 10·log₁₀(power). For a ratio of amplitudes, use 2 * DB(ratio).
 func DB(power float64) float64 { return 10 * math.Log10(power) }

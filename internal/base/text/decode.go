@@ -47,7 +47,11 @@ func detectEncoding(data []byte) encoding.Encoding {
 		// Binary data and padding have zeros at both offsets.
 		minZeroRatio = 4
 	)
-	var zeros [2]int // The counts are of even and of odd offsets.
+	const (
+		evenOffsets = 0
+		oddOffsets  = 1
+	)
+	var zeros [2]int // It counts the zero bytes at evenOffsets and at oddOffsets.
 	head := data[:min(len(data), sampleBytes)]
 	for i, b := range head {
 		if b == 0 {
@@ -59,9 +63,9 @@ func detectEncoding(data []byte) encoding.Encoding {
 		return zeros[parity] > characters/2 && zeros[parity] > minZeroRatio*zeros[1-parity]
 	}
 	switch {
-	case bytes.HasPrefix(data, []byte("\xff\xfe")) || hasHighBytesAt(1):
+	case bytes.HasPrefix(data, []byte("\xff\xfe")) || hasHighBytesAt(oddOffsets):
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case bytes.HasPrefix(data, []byte("\xfe\xff")) || hasHighBytesAt(0):
+	case bytes.HasPrefix(data, []byte("\xfe\xff")) || hasHighBytesAt(evenOffsets):
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	case utf8.Valid(data) || bytes.HasPrefix(data, []byte("\ufeff")):
 		return nil

@@ -6,7 +6,7 @@ import (
 )
 
 // Pattern returns a function that compiles the regular expression on its first call, and returns it on every call.
-// Compiling all the program's expressions at start-up would take longer than solving a design does.
+// So start-up spends no time on the expressions that a run never uses.
 func Pattern(expression string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }

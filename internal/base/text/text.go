@@ -82,7 +82,8 @@ func Nearest(s string, known []string) string {
 			cost = min(cost, substringCost)
 		}
 		if best == "" || cost < minCost {
-			best, minCost = word, cost
+			best = word
+			minCost = cost
 		}
 	}
 	return best

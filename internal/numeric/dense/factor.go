@@ -18,7 +18,7 @@ func (m *Matrix) Cholesky() bool {
 	for top := 0; top < m.Rows; top += lanes {
 		band := u[top*s+top:]
 		if top > 0 {
-			blockKernel(lanes, n-top, top, -1, u[top:], 1, s, u[top:], s, 1, band, s)
+			blockKernel(lanes, n-top, top, -1, u[top:], adjacent, s, u[top:], s, keep, band, s)
 		}
 		for i := range min(lanes, m.Rows-top) {
 			pivot := band[i*s+i]
@@ -29,6 +29,7 @@ func (m *Matrix) Cholesky() bool {
 				return false
 			}
 			d := math.Sqrt(pivot)
+			// Row i ← (row i − Σ_{k<i} U[k][i]·row k)/d, with i and k counted within the band.
 			rowKernel(n-top, i, -1/d, band[i:], s, band, s, 1/d, band[i*s:])
 			band[i*s+i] = d
 		}
@@ -52,7 +53,7 @@ func (m *Matrix) SolveT(b *Matrix) {
 		band := b.data[top*ldb:]
 		u := m.data[top*s+top:]
 		if top > 0 {
-			blockKernel(lanes, n, top, -1, m.data[top:], 1, s, b.data, ldb, 1, band, ldb)
+			blockKernel(lanes, n, top, -1, m.data[top:], adjacent, s, b.data, ldb, keep, band, ldb)
 		}
 		for i := range min(lanes, m.Rows-top) {
 			r := 1 / u[i*s+i]
@@ -77,6 +78,12 @@ func (m *Matrix) SolveVec(x []float64) {
 		x[i] = (x[i] - floats.Dot(row[i+1:], x[i+1:])) / row[i]
 	}
 }
+
+// These are the values of the argument triangular of [Matrix.UpdateQR].
+const (
+	FullRows       = false
+	TriangularRows = true
+)
 
 // UpdateQR updates a QR factorisation with more rows. It replaces the upper triangular m with the factor R of the
 // matrix that has m stacked on a, using one Householder reflection for each column. So mᵀm grows by aᵀa, but neither
@@ -115,9 +122,10 @@ func (m *Matrix) UpdateQR(a *Matrix, triangular bool, scratch []float64) {
 		tau := -head / norm
 		// First w = uᵀ·[top; a], and then [top; a] ← [top; a] − τ·u·w.
 		copy(w, top)
-		rowKernel(len(top), rows, 1/head, v, 1, a.data[left:], a.stride, 1, w)
-		rowKernel(len(top), 1, -tau, one[:], 1, w, 0, 1, top)
-		blockKernel(padded(rows), len(top), 1, -tau/head, v, 1, 1, w, 0, 1, a.data[left:], a.stride)
+		rowKernel(len(top), rows, 1/head, v, adjacent, a.data[left:], a.stride, keep, w)
+		rowKernel(len(top), rankOne, -tau, one[:], noStride, w, noStride, keep, top)
+		blockKernel(padded(rows), len(top), rankOne, -tau/head,
+			v, adjacent, noStride, w, noStride, keep, a.data[left:], a.stride)
 		for i := range j - left {
 			top[i] = 0
 		}

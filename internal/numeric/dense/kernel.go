@@ -2,6 +2,18 @@ package dense
 
 import "gonum.org/v1/gonum/floats"
 
+// These name the kernels' arguments that would otherwise be a bare 0 or 1.
+const (
+	// adjacent is the stride of elements that follow each other in memory.
+	adjacent = 1
+	// noStride is the stride of an operand that has only one row or column, and so never uses its stride.
+	noStride = 0
+	// keep is the β that adds the product to what the destination holds.
+	keep = 1
+	// rankOne is the inner dimension k of an outer product, or of a multiple of one row.
+	rankOne = 1
+)
+
 // blockKernel computes C ← βC + αAB, where C is m×n, A is m×k and B is k×n. Both m and n are positive multiples of
 // lanes. B and C are row-major with the row strides ldb and ldc, as in BLAS. Element (i, l) of A is a[i·ai + l·ak], so
 // swapping the strides ai and ak transposes A.

@@ -56,7 +56,8 @@ func (m *Matrix) Symmetrize() {
 		row := m.Row(i)
 		for j, below := i+1, (i+1)*m.stride+i; j < len(row); j, below = j+1, below+m.stride {
 			mean := (row[j] + m.data[below]) / 2
-			row[j], m.data[below] = mean, mean
+			row[j] = mean
+			m.data[below] = mean
 		}
 	}
 }

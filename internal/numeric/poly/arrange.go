@@ -56,11 +56,13 @@ func splitConjugates(roots []complex128) (reals, upper []complex128) {
 	for len(rest) > 0 {
 		r := rest[0]
 		rest = rest[1:]
-		partner, nearest := -1, math.Abs(imag(r))
+		partner := -1
+		nearest := math.Abs(imag(r))
 		for i, other := range rest {
 			distance := cmplx.Abs(other - cmplx.Conj(r))
 			if distance < nearest {
-				partner, nearest = i, distance
+				partner = i
+				nearest = distance
 			}
 		}
 		if partner < 0 || isReal(r) {

@@ -33,7 +33,8 @@ func TestFromRootsIsAccurateAtHighDegrees(t *testing.T) {
 	}{{degree: 72, repeats: 1}, {degree: 511, repeats: 1}, {degree: 512, repeats: 1}, {degree: 128, repeats: 4}} {
 		// The polynomial is (1 − z^−degree)^repeats, whose roots are the roots of unity.
 		factor := make([]float64, c.degree+1)
-		factor[0], factor[c.degree] = 1, -1
+		factor[0] = 1
+		factor[c.degree] = -1
 		want := []float64{1}
 		var roots []complex128
 		for range c.repeats {

@@ -6,7 +6,8 @@ const (
 	// oversampling is the least number of grid points round the unit circle for each coefficient.
 	oversampling = 32
 	// maxGridLoss bounds the fraction of a peak's power that the nearest grid point can miss. By Bernstein's inequality
-	// that is (π/oversampling)²/2, here rounded up. A grid point lower than this under the highest cannot be the peak.
+	// that is (π/oversampling)²/2 = 0.0048, here rounded up. A grid point that falls short of the highest one by more
+	// than this fraction cannot be the nearest to the peak.
 	maxGridLoss = 0.006
 	// maxNewtonSteps is only a safeguard: the start is within a grid step of the peak, and convergence is quadratic.
 	maxNewtonSteps = 12
@@ -51,7 +52,8 @@ func Peak(a []float64) float64 {
 func refinePeak(a []float64, omega, maxMove float64) float64 {
 	var best float64
 	for range maxNewtonSteps {
-		// Horner's rule gives f = A(x), d1 = A′(x) and d2 = A″(x)/2 at x = e^jω.
+		// Horner's rule gives f = A(x), d1 = A′(x) and d2 = A″(x)/2 at x = e^jω. Here A is the polynomial in x, whose
+		// magnitude is the same at e^jω as at e^−jω.
 		x := Unit(omega)
 		var f, d1, d2 complex128
 		for k := len(a) - 1; k >= 0; k-- {

@@ -151,7 +151,8 @@ func Quadratics(roots []complex128) [][2]float64 {
 		factors = append(factors, [2]float64{-2 * real(r), Power(r)})
 	}
 	for ; len(reals) > 1; reals = reals[1 : len(reals)-1] {
-		first, last := reals[0], reals[len(reals)-1]
+		first := reals[0]
+		last := reals[len(reals)-1]
 		factors = append(factors, [2]float64{-first - last, first * last})
 	}
 	if len(reals) == 1 {
@@ -187,7 +188,8 @@ func Unpaired(roots []complex128) (complex128, bool) {
 		for i, other := range rest {
 			distance := cmplx.Abs(other - cmplx.Conj(r))
 			if (imag(other) > 0) != (imag(r) > 0) && distance <= nearest {
-				partner, nearest = i, distance
+				partner = i
+				nearest = distance
 			}
 		}
 		if partner < 0 {

@@ -22,7 +22,8 @@ const (
 func Bessel(n int) Analog {
 	a := Analog{Poles: besselRoots(n), DCGain: 1}
 	// The polynomial's own roots give a delay of 1 s. Their −3 dB frequency lies under n + 1 rad/s.
-	low, high := 0.0, float64(n+1)
+	low := 0.0
+	high := float64(n + 1)
 	for range bisections {
 		if middle := (low + high) / 2; cmplx.Abs(a.At(middle)) > 1/math.Sqrt2 {
 			low = middle
@@ -89,7 +90,8 @@ func besselRoots(n int) []complex128 {
 	// Averaging makes the pairs exactly conjugate, and the middle root of an odd order exactly real.
 	for i := range (n + 1) / 2 {
 		mean := (x[i] + cmplx.Conj(x[n-1-i])) / 2
-		x[i], x[n-1-i] = mean, cmplx.Conj(mean)
+		x[i] = mean
+		x[n-1-i] = cmplx.Conj(mean)
 	}
 	return x
 }

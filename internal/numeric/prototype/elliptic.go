@@ -62,6 +62,7 @@ func Elliptic(n int, passEpsilon, stopEpsilon float64) Analog {
 	complementary := newLandenSequence(k1Complement, k1)
 
 	// The degree equation in product form is k′ = k₁′ⁿ·Π sn⁴(u·K₁′), with sn taken at the modulus k₁′.
+	// It is computed as sn(u·K) = cd((1 − u)·K).
 	kComplement := math.Pow(k1Complement, float64(n))
 	for i := 1; i < n; i += 2 {
 		kComplement *= math.Pow(real(complementary.cd(complex(1-float64(i)/float64(n), 0))), 4)

@@ -8,16 +8,18 @@ import (
 	"gonum.org/v1/gonum/lapack/gonum"
 )
 
-// Lump compresses a discrete measure: many masses at rising frequencies. It returns fewer masses that give the same sum
-// Σ mass·f(omega) for any f of the given shape. In each panel they are the Gauss rule of the masses that lie there,
-// which keeps their first 2·[Points] moments however irregular the masses are.
+// Lump compresses a discrete measure: many masses at rising frequencies. A mass is a node's quadrature weight times the
+// fixed part of the integrand there. Lump returns fewer masses that give the same sum Σ mass·f(omega) for any f of the
+// given shape. In each panel they are the Gauss rule of the masses that lie there, which keeps their first 2·[Points]
+// moments however irregular the masses are.
 func Lump(omega, mass []float64, shape Shape) (lumpedOmega, lumpedMass []float64) {
 	shape.walk(0, math.Pi, func(_, high float64) {
 		n := sort.Search(len(omega), func(i int) bool { return omega[i] > high })
 		x, w := Gauss(omega[:n], mass[:n], Points)
 		lumpedOmega = append(lumpedOmega, x...)
 		lumpedMass = append(lumpedMass, w...)
-		omega, mass = omega[n:], mass[n:]
+		omega = omega[n:]
+		mass = mass[n:]
 	})
 	return lumpedOmega, lumpedMass
 }
@@ -36,7 +38,8 @@ func Gauss(x, w []float64, n int) (nodes, weights []float64) {
 	// and the masses to a sum of 1. The points enter one at a time, and Givens rotations restore the tridiagonal form:
 	// the RKPW algorithm (Gragg and Harrod 1984). The leading n×n block never depends on the rest, so only it is kept.
 	// alpha is the diagonal, and beta[1:] holds the squares of the off-diagonal.
-	origin, span := x[0], x[len(x)-1]-x[0]
+	origin := x[0]
+	span := x[len(x)-1] - x[0]
 	alpha := make([]float64, n)
 	beta := make([]float64, n)
 	var total float64
@@ -58,9 +61,11 @@ func Gauss(x, w []float64, n int) (nodes, weights []float64) {
 			rho := beta[k] + pending
 			nextBeta := cos2 * rho
 			previousSin2 := sin2
-			cos2, sin2 = 1, 0
+			cos2 = 1
+			sin2 = 0
 			if rho > 0 {
-				cos2, sin2 = beta[k]/rho, pending/rho
+				cos2 = beta[k] / rho
+				sin2 = pending / rho
 			}
 			nextShift := sin2*(alpha[k]-point) - cos2*shift
 			alpha[k] -= nextShift - shift

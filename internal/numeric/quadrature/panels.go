@@ -114,12 +114,14 @@ func New(f func(omega float64) float64, shape Shape, breaks []float64) *Rule {
 		}
 		low = high
 	}
-	return sample(panels, nil, f)
+	var nothingKnown []float64
+	return sample(panels, nothingKnown, f)
 }
 
 // Refine returns a rule that can integrate f times another factor of the given shape, by splitting the panels that are
 // too wide for that factor. The receiver must hold the values of the same f, which is called only in the new panels.
 func (r *Rule) Refine(f func(omega float64) float64, shape Shape) *Rule {
+	// The capacity is only an estimate, as in New.
 	panels := make([]panel, 0, len(r.panels)+8+shape.Degree/3+3*shape.WarpedDegree)
 	for _, p := range r.panels {
 		if p.nodes == &fullRule && shape.fits(p.low, p.high) ||

@@ -19,7 +19,8 @@ const (
 // Peak returns the maximum over 0 ≤ ω ≤ π of a non-negative function with the given shape. It samples the function at
 // the nodes of a rule, and refines each high local maximum by ternary search between the neighbouring nodes.
 func Peak(power func(omega float64) float64, shape Shape) float64 {
-	rule := New(power, shape, nil)
+	var noBreaks []float64
+	rule := New(power, shape, noBreaks)
 	grid := slices.Concat([]float64{0}, rule.Omega, []float64{math.Pi})
 	values := slices.Concat([]float64{power(0)}, rule.Value, []float64{power(math.Pi)})
 	peak := floats.Max(values)
@@ -27,7 +28,8 @@ func Peak(power func(omega float64) float64, shape Shape) float64 {
 		if values[i] < minCandidateShare*peak || values[i] <= values[i-1] || values[i] < values[i+1] {
 			continue
 		}
-		low, high := grid[i-1], grid[i+1]
+		low := grid[i-1]
+		high := grid[i+1]
 		for range ternarySteps {
 			third := (high - low) / 3
 			if power(low+third) < power(high-third) {

@@ -19,8 +19,8 @@ const (
 	// steeper than any one of them does. It allows 13 poles at the least clearance.
 	maxCrowding = 6
 
-	// maxWarp is the largest |λ| for which a rule with a WarpedDegree is accurate. It is the largest that a design
-	// accepts.
+	// maxWarp is the largest |λ| for which a rule with a [Shape.WarpedDegree] is accurate. It is the largest that a
+	// design accepts.
 	maxWarp = 0.999
 	// minWarpedDegree keeps the panels of a low order clear of the all-pass's own pole.
 	minWarpedDegree = 4
@@ -58,12 +58,14 @@ type Shape struct {
 
 // fits reports whether one panel of [Points] nodes is accurate from low to high.
 func (s Shape) fits(low, high float64) bool {
-	middle, half := (low+high)/2, (high-low)/2
+	middle := (low + high) / 2
+	half := (high - low) / 2
 	if 2*half*float64(s.Degree) > maxPhase*(1+phaseSlack) || half > maxHalfWidth {
 		return false
 	}
 	if s.WarpedDegree > 0 {
-		// An all-pass stretches the axis at ω by at most 1/sin ω, and anywhere by at most (1 + |λ|)/(1 − |λ|).
+		// Whatever λ is, an all-pass stretches the axis at ω by at most 1/sin ω. Near 0 and π the bound
+		// (1 + |λ|)/(1 − |λ|), which is under 2/(1 − maxWarp), is the lower one.
 		inverseStretch := max(math.Sin(max(min(low, math.Pi-high), 0)), (1-maxWarp)/2)
 		if 2*half*float64(max(s.WarpedDegree, minWarpedDegree)) > maxPhase*inverseStretch*warpedPhaseShare {
 			return false

@@ -2,6 +2,7 @@ package iir
 
 import "math"
 
+// The package comment defines h, P, R, s and y, and the comment on [point.bodeRule] defines Φ and Ω.
 const (
 	// phaseTolerance is the error in Φ, in radians, to which a node is placed. It leaves the derivatives of h accurate
 	// to more digits than any step can use.

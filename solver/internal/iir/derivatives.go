@@ -2,6 +2,8 @@ package iir
 
 import "math"
 
+// The symbols in this file's comments are defined in doc.go.
+
 // maxVariables is the room for the parameters of B and C and for κ, rounded up to a multiple of lanes for the kernels.
 const maxVariables = 2*MaxOrder + lanes
 
@@ -63,7 +65,8 @@ func (e *evaluator) noiseDerivatives(d *derivatives, p *point, r *rule) {
 		var total float64
 		for i, mass := range part.mass {
 			perSum := 1 / (e.p[i] + e.r[i])
-			s, t := e.p[i]*perSum, e.r[i]*perSum
+			s := e.p[i] * perSum
+			t := e.r[i] * perSum
 			k := scale * mass * s * t
 			e.coefB[i] = k
 			e.coefC[i] = -k
@@ -82,7 +85,8 @@ func (e *evaluator) bodeDerivatives(d *derivatives, p *point, r *rule) {
 	var totalB, totalC float64
 	for i, mass := range r.mass {
 		perSum := 1 / (e.p[i] + e.r[i])
-		s, t := e.p[i]*perSum, e.r[i]*perSum
+		s := e.p[i] * perSum
+		t := e.r[i] * perSum
 		e.coefB[i] = mass * s
 		e.coefC[i] = mass * t
 		e.coefOuter[i] = mass * s * t

@@ -6,6 +6,8 @@ import (
 	"sync"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// minDamping is the lowest μ. It leaves the step as good as Newton's, and can still be raised again in a few tries.
 	minDamping = 1e-12

@@ -10,17 +10,23 @@
 //	|NTF|² = γ²·P/(P + R),  with P = |B|² and R = e^κ·|C|²,
 //
 // for some monic real polynomials B and C of degree N, and every such ratio stays under γ. The NTF's zeros are the
-// roots of B, and its poles are the stable roots of P + R. By Bode's sensitivity integral, the impulse response
-// starts with 1 when the mean of ln|NTF|² is 0. That is the equation h = 0 below, and it fixes κ. So no constraint is
-// left, and Newton's method with Levenberg-Marquardt damping moves the 2N parameters of B and C.
+// roots of B, and its poles are the stable roots of P + R. The roots of B and C are kept on or inside the unit circle.
+// That loses nothing, since reflecting a zero to the inside lowers the gain at every frequency.
+//
+// With no zero outside the circle, Bode's sensitivity integral says that the impulse response starts with 1 when the
+// mean of ln|NTF|² is 0. The mean of ln P is then 0 by Jensen's formula, which leaves the equation h = 0 below. It
+// fixes κ. So no constraint is left, and Newton's method with Levenberg-Marquardt damping moves the 2N parameters of B
+// and C.
 //
 // The problem is not convex, so the search is a multi-start, order by order. Most of the starts are the best design
 // of a lower order with one more section. Nothing proves the result to be the optimum; only [model.Weight.Limit]
-// bounds how much better another NTF could be. The comments call that bound "the limit".
+// bounds how much better another NTF could be. That bound is the theoretical limit.
 //
-// h is computed exactly, whatever the poles. The noise F is a sum over the nodes of a mesh, and on a fixed mesh a
-// descent would soon learn to put narrow notches on the nodes. So the mesh is refined around the poles of each step
-// before the step is accepted.
+// h is computed exactly, whatever the poles. The noise F is a sum over the nodes of a mesh. Each node is a frequency
+// with a mass, which is the part of the integral of W that the node stands for. On a fixed mesh a descent would soon
+// learn to put narrow notches on the nodes, which lower the sum but not the true noise. A notch can be narrow only if a
+// pole lies close to the circle beside its zero. So the mesh is refined around the poles of each step before the step
+// is accepted.
 //
 // # Symbols
 //
@@ -38,7 +44,10 @@
 //	h        the mean of ln(P + R), less 2 ln γ
 //	ν        the Lagrange multiplier of h = 0
 //	μ, Λ     the damping of a step, and the diagonal matrix that it multiplies
-//	ε        the weight of the barrier −κ, which keeps the roots of C off the unit circle
+//	ε        the weight of the barrier −κ
 //
-// A descent minimises ln F − εκ.
+// A descent minimises ln F − εκ. By Jensen's formula κ is the mean of ln R, so where h = 0, −κ is a constant plus the
+// mean of −ln(1 − |NTF|²/γ²): the logarithmic barrier of Lee's criterion. The gain touches γ where C has a root on the
+// unit circle. F has no slope across the circle, so such a root could never leave it again. But κ rises as the root
+// moves inward, so the barrier holds the root a little inside.
 package iir

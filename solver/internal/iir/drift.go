@@ -2,12 +2,15 @@ package iir
 
 import "math"
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
-	// notchCost is the share of the noise, 0.01 dB, that is spent on keeping a pole from cancelling the zero at DC.
+	// notchCost is the share of the noise, 0.01 dB, that is spent on the notch: the dip in |NTF| that the zero at DC
+	// makes, which is as wide as the nearest pole is far from it. See [mesh.addDrift].
 	notchCost = 2.3e-3
-	// maxNotchPerDepth limits the notch's width, in radians, to this multiple of ln γ. By Bode's integral, ln γ is all
-	// the attenuation that there is to spend, and the notch is to take only a small part of it.
-	maxNotchPerDepth = 0.01
+	// maxNotchPerLogGamma limits the notch's width, in radians, to this multiple of ln γ. By Bode's integral, ln γ is
+	// all the attenuation that there is to spend, and the notch is to take only a small part of it.
+	maxNotchPerLogGamma = 0.01
 	// maxNotchPerCorner limits the notch's width to this share of the weight's first corner frequency. A notch as wide
 	// as a narrow band would draw the other zeros out of the band.
 	maxNotchPerCorner = 0.02
@@ -25,15 +28,16 @@ const (
 )
 
 // addDrift adds cells near DC with the weight λ/ω², which penalises drift: the power of the running sum of the
-// modulator's error.
+// modulator's error. Here λ is the strength of that penalty, and not a warp.
 //
 // Where W has little use for a zero at DC, the noise is lowest if a pole all but cancels that zero. The mean of the
-// output would then take almost for ever to reach the input. A notch of width δ adds level·δ to F, and S·λ/(2δ) to the
-// drift, where S is the height of its shoulders. The sum is smallest at δ² = S·λ/(2·level). So addDrift picks the width
-// δ that it wants, and solves that for λ.
+// output would then take almost for ever to reach the input. A notch of width δ uses up attenuation that Bode's
+// integral would have allowed elsewhere, which adds [grid.level]·δ to F. It adds S·λ/(2δ) to the drift, where S is the
+// height of its shoulders. The sum is smallest at δ² = S·λ/(2·level). So addDrift picks the width δ that it wants, and
+// solves that for λ.
 func (m *mesh) addDrift(g *grid, gamma float64) {
-	notch := min(notchCost*g.limit/g.level, maxNotchPerDepth*math.Log(gamma), maxNotchPerCorner*g.firstCorner())
-	// The shoulders are taken from the limit, S = min(1, level/W), so level/S = max(level, W).
+	notch := min(notchCost*g.limit/g.level, maxNotchPerLogGamma*math.Log(gamma), maxNotchPerCorner*g.firstCorner())
+	// The shoulders are taken from the theoretical limit, S = min(1, level/W), so level/S = max(level, W).
 	lambda := 2 * notch * notch * max(g.level, g.density(notch))
 	high := driftSpanNotches * notch
 	for range driftCells {

@@ -12,12 +12,15 @@ import (
 	"ntflab/model"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// headroom is the share by which the logarithm of an NTF's peak gain is raised, when that peak stands in for γ. At
 	// the peak itself R would be 0, and C would have a root on the unit circle, where a descent cannot move it.
 	headroom = 1e-4
-	// nearLimitRatio is the ratio of the noise to the limit (0.01 dB) within which padding may stay padding. Further
-	// from the limit the spare orders might lower the noise, and only a search can put them to use.
+	// nearLimitRatio is the ratio of the noise to the theoretical limit (0.01 dB) within which an NTF may keep the
+	// cancelling zeros and poles of [task.padOrder]. Further from that limit, those spare orders might lower the noise,
+	// and only a search can put them to use.
 	nearLimitRatio = 1.0023
 )
 
@@ -84,7 +87,8 @@ func (t *task) resume(n model.NTF) *point {
 			points = append(points, &p)
 		}
 	}
-	points = bestDistinct(points, 1)
+	const onlyBest = 1
+	points = bestDistinct(points, onlyBest)
 	if len(points) == 0 {
 		return nil
 	}
@@ -114,8 +118,8 @@ func (t *task) pointOf(n model.NTF, gamma float64) (point, bool) {
 	p.c = fromRoots(poly.Arrange(roots))
 	p.c.normalize()
 
-	// e^κ = R/|C|² at any frequency. It is read at the heaviest node, where P is small, so that the subtraction in R
-	// loses no digits.
+	// e^κ = R/|C|² at any frequency. It is read at the node with the largest mass, where the NTF attenuates and P is
+	// small, so that the subtraction in R loses no digits.
 	i := floats.MaxIdx(t.grid.mass)
 	x := complex(t.grid.nodes.x[i], 0)
 	y := t.grid.nodes.y[i]

@@ -2,6 +2,8 @@ package iir
 
 import "math"
 
+// The symbols in this file's comments are defined in doc.go.
+
 // dcZero is the section whose root is held at z = 1.
 var dcZero = section{m: 0, c: 1, b: 1, order: 1}
 
@@ -61,9 +63,10 @@ func (p *polynomial) holdOnCircle(keepFirst bool) {
 			p.add(s)
 			continue
 		}
-		end := int(s.m)
+		end := int(s.m) // It is 0 for a root at z = 1, and 1 for a root at z = −1.
 		if unpaired[end] {
-			p.add(secondOrder(s.m, s.c, 0).onCircle())
+			const onCircleB = 0 // A pair of roots lies on the circle when b is 0.
+			p.add(secondOrder(s.m, s.c, onCircleB).onCircle())
 		}
 		unpaired[end] = !unpaired[end]
 	}

@@ -168,12 +168,18 @@ func TestKernelsMatchThePlainOnes(t *testing.T) {
 				rows[i][k] = dice.Float64()
 			}
 		}
-		x, y, coefficient := rows[0][:nodes], rows[1][:nodes], &rows[2]
+		x := rows[0][:nodes]
+		y := rows[1][:nodes]
+		coefficient := &rows[2]
 		sections := []section{secondOrderAt(1, 0.1), firstOrderAt(2), secondOrderAt(0.5, 1).onCircle()}
 		results := func(plain bool) []float64 {
-			power, slope, product := powers, slopes, products
+			power := powers
+			slope := slopes
+			product := products
 			if plain {
-				power, slope, product = powersPlain, slopesPlain, productsPlain
+				power = powersPlain
+				slope = slopesPlain
+				product = productsPlain
 			}
 			var p, rowM, rowB block
 			power(&p, sections, 3, x, y)

@@ -1,5 +1,7 @@
 package iir
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// lanes is the number of float64 values, and so of nodes, in an AVX2 register.
 	lanes = 4

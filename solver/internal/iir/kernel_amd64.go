@@ -10,12 +10,12 @@ var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 //go:noescape
 func powersAVX2(out *block, sections []section, scale float64, x, y []float64)
 
-// slopesAVX2 adds floor to f, as slopesPlain adds tiny.
+// slopesAVX2 is [slopesPlain]. Assembly cannot read a floating-point constant of Go, so the caller passes tiny.
 //
 //go:noescape
 func slopesAVX2(
 	rowM, rowB *block, s *section, offset float64, x, y []float64, coefficient *block,
-	floor float64, sums *sectionSums,
+	tiny float64, sums *sectionSums,
 )
 
 //go:noescape

@@ -86,7 +86,7 @@ nodes:
 	VFNMADD231PD Y0, Y3, Y2 // m·y − c·x
 	VMULPD       Y0, Y1, Y0 // x·y
 	VMULPD       Y0, Y6, Y1 // b·x·y
-	VBROADCASTSD floor+88(FP), Y3
+	VBROADCASTSD tiny+88(FP), Y3
 	VFMADD231PD  Y1, Y6, Y3
 	VFMADD231PD  Y2, Y2, Y3 // f
 	VDIVPD       Y3, Y8, Y3 // r

@@ -5,10 +5,12 @@ import (
 	"slices"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// negligibleMass is the share of F under which a cell's mass is too small for the cell to be split, however near a
-	// pole it is. Since S ≤ 1, such a cell can change F by no more than that share, which is the accuracy of the fine
-	// mesh.
+	// pole it is. Since S ≤ 1, such a cell can change F by no more than that share, which is the usual accuracy of the
+	// fine mesh.
 	negligibleMass = 1e-5
 	// minNodesToHalve is the number of grid nodes that a cell needs for each of its halves to get two, which is as few
 	// as a two-point Gauss rule can be made from.

@@ -6,6 +6,8 @@ import (
 	"ntflab/internal/numeric/dense"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 // newtonModel is the quadratic model of ln F − εκ on the surface h = 0. Its variables are the free parameters of B and
 // then of C. κ is not a variable, since it follows from h = 0. So the Hessian is the Lagrangian's reduced Hessian.
 type newtonModel struct {
@@ -27,7 +29,8 @@ type newtonModel struct {
 // buildModel builds the model at p. The noise of p must have been measured on the rule r. It reports whether the model
 // is finite.
 func (n *newtonModel) buildModel(p *point, r *rule, barrier float64) bool {
-	f, h := &n.noise, &n.bode
+	f := &n.noise
+	h := &n.bode
 	n.noiseDerivatives(f, p, r)
 	p.bodeRule(&n.bodeRule)
 	n.bodeDerivatives(h, p, &n.bodeRule)
@@ -49,7 +52,8 @@ func (n *newtonModel) buildModel(p *point, r *rule, barrier float64) bool {
 		n.kappaSlope[i] = -h.gradient[i] / h.gradient[last]
 	}
 	// With k = kappaSlope, the Hessian along h = 0 is L + k·vᵀ + v·kᵀ, where v = L_κ + k·L_κκ/2.
-	k, v := &n.kappaSlope, &withKappa
+	k := &n.kappaSlope
+	v := &withKappa
 	var checksum float64 // is NaN or infinite if any of its terms is
 	for i := range last {
 		v[i] += k[i] * withKappa[last] / 2

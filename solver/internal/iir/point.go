@@ -6,6 +6,8 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// maxKappaStep limits a step of Newton's method in κ, to a factor of e⁴ (17 dB) in R. Where h is nearly level in κ,
 	// a full step would overshoot, and the old roots would be poor guesses at the new ones.

@@ -10,14 +10,15 @@ import (
 // MaxOrder is the highest order that is designed. It sizes the arrays of a point, so that a step allocates nothing.
 const MaxOrder = 16
 
-// The fine mesh is the one on which designs are compared and polished.
+// The fine mesh is the one on which designs are compared and polished. See doc.go for F and κ.
 const (
 	// fineCells is its number of cells before it is refined around the poles. More cells follow the weight more
 	// closely, and the time of a step is in proportion to them.
 	fineCells = 300
-	// fineWidthRatio is its [mesh.maxWidthRatio], which leaves F accurate to about 1e-5.
+	// fineWidthRatio is its [mesh.maxWidthRatio], which usually leaves F accurate to 1e-5 or better. With a narrow band
+	// and a high order the error can be several times that.
 	fineWidthRatio = 0.5
-	// fineTolerance is the fall in ln F that is not worth a step on it: a tenth of that error.
+	// fineTolerance is the fall in ln F that is not worth a step on it: a tenth of that usual error.
 	fineTolerance = 1e-6
 )
 
@@ -31,7 +32,8 @@ const (
 
 // Problem is what an NTF is designed for.
 type Problem struct {
-	// Weight is already scaled by any band priority, and averaged over any corners.
+	// Weight is the W of the objective. Any [model.Spec.BandPriorityDB] and [model.Spec.Corners] are already part of
+	// it.
 	Weight *model.Weight
 	// Gamma is the limit on the peak gain, from 1.001 to 1000.
 	Gamma float64
@@ -51,7 +53,7 @@ type Result struct {
 // task is a problem with the tables that every descent needs. Descents only read it, so they can run in parallel.
 type task struct {
 	Problem
-	// gamma is the γ that descents work with: the problem's Gamma, less minMargin.
+	// gamma is the γ that descents work with: the problem's Gamma, less the share minMargin of it.
 	gamma float64
 	grid  *grid
 	fine  *mesh

@@ -78,8 +78,9 @@ func TestZeroAtDCCostsLittleAndIsNotCancelled(t *testing.T) {
 	}
 }
 
-// When a design nears the weight's floor, the limit's depth is spread over all frequencies, and does not show how
-// narrow the band is. The notch at DC must still stay well inside the band, which maxNotchPerCorner sees to.
+// When a design nears the weight's floor, the theoretical limit's attenuation is spread over all frequencies, and does
+// not show how narrow the band is. The notch at DC must still stay well inside the band, which maxNotchPerCorner sees
+// to.
 func TestZeroAtDCLeavesANarrowBandItsShape(t *testing.T) {
 	s := model.NewSpec()
 	s.SampleRateHz = 1e6

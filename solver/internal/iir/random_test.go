@@ -16,8 +16,8 @@ import (
 )
 
 const (
-	// limitErrorDB is how far under the limit a design may seem to be. The limit's own quadrature has that much error,
-	// since it does not follow the kink where W crosses the water level.
+	// limitErrorDB is how far under the theoretical limit a design may seem to be. The limit's own quadrature has that
+	// much error, since it does not follow the kink where W crosses the water level.
 	limitErrorDB = 0.001
 	// tieDB is the difference under which two designs count as equal.
 	tieDB = 0.001
@@ -114,8 +114,8 @@ func checkNTF(t *testing.T, p iir.Problem, n model.NTF, order int) {
 	}
 }
 
-// checkDesigns checks each design of a search, that none beats the limit, and that the noise never rises with the
-// order.
+// checkDesigns checks each design of a search, that none beats the theoretical limit, and that the noise never rises
+// with the order.
 func checkDesigns(t *testing.T, p iir.Problem, designs []iir.Result) {
 	t.Helper()
 	limit := p.Weight.Limit(p.Gamma)

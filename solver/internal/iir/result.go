@@ -7,6 +7,8 @@ import (
 	"ntflab/model"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// minMargin is the share of γ that every design leaves unused. Half of it is for rounding, and half is for the
 	// notches of [task.padOrder]. It is far too small to show in the noise.

@@ -6,6 +6,8 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// maxAberthSweeps is far more sweeps than simple roots take from any start.
 	maxAberthSweeps = 100

@@ -2,6 +2,8 @@ package iir
 
 import "math"
 
+// The symbols in this file's comments are defined in doc.go.
+
 // rule is a quadrature rule: the x, the y and the mass of each node. The kernels need its length to be a multiple of
 // lanes, which [rule.pad] sees to.
 type rule struct{ x, y, mass []float64 }

@@ -10,6 +10,8 @@ import (
 	"ntflab/internal/base/progress"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// coarseBaseCells is the number of cells in the coarse mesh before any are added for the order. That mesh only has
 	// to rank the starts, and most of the time of a search is spent on it, so it is small.
@@ -143,8 +145,9 @@ func (t *task) choose(ctx context.Context, minima, below []*point, padded Result
 		if d.NoiseGain < padded.NoiseGain*(1-minImprovement) {
 			return minima, d
 		}
-		// Padding that is a notch at z = 1 has a pole too near the circle to descend from, so the minima are kept.
-		if padded.NTF.Zeros[0] != 0 {
+		// The zero that padOrder adds comes first, and lies at 0 unless it makes a notch at z = 1. Such a notch has a
+		// pole too near the circle to descend from, so the minima are kept.
+		if paddedWithNotch := padded.NTF.Zeros[0] != 0; paddedWithNotch {
 			return minima, padded
 		}
 		break

@@ -7,6 +7,8 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// minZeroDistance is how far inside the unit circle the roots of a new second-order section must lie. On the circle
 	// the slope in b is 0, so they could never leave it. Any tiny value serves.
@@ -176,7 +178,8 @@ func (p *polynomial) addReals(reals []section) {
 				nearest = i
 			}
 		}
-		u, v := reals[nearest], reals[nearest+1]
+		u := reals[nearest]
+		v := reals[nearest+1]
 		if v.m-u.m > maxJoinGap {
 			break
 		}

@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 )
 
+// The symbols in this file's comments are defined in doc.go.
+
 const (
 	// startTolerance is the tolerance to which κ and the roots of a start are solved. It is as tight as any step of a
 	// descent asks for.
@@ -23,8 +25,8 @@ const (
 	guessTurnRadians = 0.1
 )
 
-// firstOrderQuantiles are the quantiles of the limit's noise at which a new first-order section is tried: near each
-// edge of the noise, and on each side of its middle.
+// firstOrderQuantiles are the quantiles, over frequency, of the theoretical limit's noise (see [grid]) at which a new
+// first-order section is tried: near each edge of the noise, and on each side of its middle.
 var firstOrderQuantiles = [...]float64{0.02, 0.25, 0.75, 0.98}
 
 // start is a point to descend from, whose κ is not yet solved, with the options for its first descent.
@@ -58,8 +60,8 @@ func (t *task) starts(kept [][]*point) []start {
 }
 
 // secondOrderCandidates returns the second-order sections to try adding to p. It cuts the axis into parts in which p
-// loses equally much against the limit. Each part gets a section at its median, about as wide as the part's middle
-// half.
+// loses equally much against the theoretical limit. Each part gets a section at its median, about as wide as the part's
+// middle half.
 func (t *task) secondOrderCandidates(p *point) []section {
 	loss := t.grid.cumulativeLoss(p)
 	sections := make([]section, secondOrderPlaces)
@@ -71,8 +73,8 @@ func (t *task) secondOrderCandidates(p *point) []section {
 	return sections
 }
 
-// firstOrderCandidates returns the first-order sections to try adding: one near z = 0, and the others with their
-// corners spread across the limit's noise.
+// firstOrderCandidates returns the first-order sections to try adding: one near z = 0, and the others with their corner
+// frequencies spread across the theoretical limit's noise.
 func (t *task) firstOrderCandidates() []section {
 	firstOrders := []section{firstOrder(centralM, 1-centralM)}
 	for _, share := range firstOrderQuantiles {
@@ -99,18 +101,18 @@ func (t *task) grow(p *point, s section) point {
 	return grown
 }
 
-// freshStart returns a point that owes nothing to the lower orders. Each of its zeros gets an equal part of the limit's
-// depth. The roots of C are spread evenly in angle, far inside the circle.
+// freshStart returns a point that owes nothing to the lower orders. Each of its zeros gets an equal part of the
+// theoretical limit's attenuation. The roots of C are spread evenly in angle, far inside the circle.
 func (t *task) freshStart(order int) point {
 	p := unshaped(t.gamma)
 	p.order = order
 	n := float64(order)
-	// at returns the frequency under which lies the depth of k zeros.
-	at := func(k float64) float64 { return t.grid.quantile(t.grid.cumulativeDepth, k/n) }
+	// at returns the frequency under which lies the attenuation of k zeros.
+	at := func(k float64) float64 { return t.grid.quantile(t.grid.cumulativeAttenuation, k/n) }
 	k := 1.0 // the middle of the part that the next pair of zeros gets
 	if order%2 == 1 {
-		// The real zero takes the first part if the depth lies mostly at low frequencies, and otherwise the last.
-		p.c.add(firstOrder(1, 1))
+		// The real zero takes the first part if the attenuation lies mostly at low frequencies, and otherwise the last.
+		p.c.add(firstOrder(1, 1)) // Its root is z = 0.
 		if at(n/2) < math.Pi/2 {
 			p.b.add(firstOrderAt(at(0.5)))
 			k++
@@ -118,9 +120,10 @@ func (t *task) freshStart(order int) point {
 			p.b.add(firstOrderAt(at(n - 0.5)))
 		}
 	}
+	const distanceOfC = 1 // The pairs of roots of C have the radius 1/e.
 	for i := range order / 2 {
 		p.b.add(secondOrderAt(at(k), (at(k+0.5)-at(k-0.5))/2))
-		p.c.add(secondOrderAt(math.Pi*float64(2*i+1)/n, 1))
+		p.c.add(secondOrderAt(math.Pi*float64(2*i+1)/n, distanceOfC))
 		k += 2
 	}
 	guessRoots(p.t[:], p.b.roots())
@@ -137,10 +140,10 @@ func guessRoots(t, roots []complex128) {
 	}
 }
 
-// cumulativeLoss returns the running sum of what p loses against the limit at each node. By Bode's integral, a higher
-// ln S at one node allows a lower one elsewhere, and the water level is the rate of that exchange. So the loss is the
-// noise above the limit's, less level·width times the ln S above the limit's. It is 0 where p matches the limit, and
-// positive elsewhere.
+// cumulativeLoss returns the running sum of what p loses against the theoretical limit at each node. By Bode's
+// integral, a higher ln S at one node allows a lower one elsewhere, and the water level is the rate of that exchange.
+// So the loss is the noise above the limit's, less level·width times the ln S above the limit's. It is 0 where p
+// matches the limit, and positive elsewhere.
 func (g *grid) cumulativeLoss(p *point) cumulative {
 	var e evaluator
 	q := p.powerSum()

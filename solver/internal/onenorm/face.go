@@ -8,7 +8,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// vertex is the point r_0 + value·r_tap of the polytope, where one tap takes the whole limit and the others are 0.
+// As in the package comment, the noise of the taps a_0 to a_P is ‖R·a‖², and r_k is the column of R that multiplies
+// a_k. The taps with a_0 = 1 and Σ_{k≥1} |a_k| ≤ c give the points R·a of a polytope, whose point nearest to the origin
+// is sought.
+
+// vertex is the extreme point r_0 + value·r_tap of that polytope. Its value is ±c, so all the other taps after a_0 are
+// 0.
 type vertex struct {
 	tap   int
 	value float64
@@ -28,10 +33,13 @@ type face struct {
 	differences [][]float64
 }
 
+// dimension returns the length of every vector. R is square, so that is also the number of its columns.
+func (f *face) dimension() int { return len(f.columns) }
+
 // orthogonalize removes from v its components along the basis, and returns them. It is modified Gram-Schmidt with a
 // second pass, since one pass leaves too much error where v lies almost within the basis.
 func (f *face) orthogonalize(v []float64) []float64 {
-	components := make([]float64, len(f.columns))
+	components := make([]float64, f.dimension())
 	for range 2 {
 		for i, q := range f.basis {
 			product := floats.Dot(q, v)
@@ -42,12 +50,13 @@ func (f *face) orthogonalize(v []float64) []float64 {
 	return components
 }
 
-// add appends a vertex with a weight of 0. It reports false, and adds nothing, if the vertex lies in the affine hull of
-// the others.
+// add appends a vertex with a weight of 0. The vertex should lie outside the affine hull of the others. It reports
+// false, and adds nothing, only if the distance from that hull comes out as exactly 0 or NaN, which cannot be divided
+// by. A distance that is mere rounding error passes.
 func (f *face) add(next vertex) bool {
 	if len(f.vertices) > 0 {
 		first := f.vertices[0]
-		v := floats.ScaleTo(make([]float64, len(f.columns)), next.value, f.columns[next.tap])
+		v := floats.ScaleTo(make([]float64, f.dimension()), next.value, f.columns[next.tap])
 		floats.AddScaled(v, -first.value, f.columns[first.tap])
 		difference := f.orthogonalize(v)
 		norm := floats.Norm(v, 2)
@@ -82,17 +91,17 @@ func (f *face) drop(at int) {
 			d[i], d[i+1] = cos*d[i]+sin*d[i+1], cos*d[i+1]-sin*d[i]
 		}
 		f.differences[i][i+1] = 0
-		blas64.Implementation().Drot(len(f.columns), f.basis[i], 1, f.basis[i+1], 1, cos, sin)
+		blas64.Implementation().Drot(f.dimension(), f.basis[i], 1, f.basis[i+1], 1, cos, sin)
 	}
 	f.basis = f.basis[:len(f.differences)]
 }
 
 // project returns the point of the vertices' affine hull that is nearest to the origin, and its weights, which may be
-// negative. The point comes from orthogonalization and not from the weighted sum of the vertices. In a deep design it
-// is so near the origin that the sum would cancel to nothing but rounding error.
+// negative. The point comes from orthogonalization and not from the weighted sum of the vertices. In a design with very
+// low noise it is so near the origin that the sum would cancel to nothing but rounding error.
 func (f *face) project() (w, weights []float64) {
 	first := f.vertices[0]
-	w = floats.AddScaledTo(make([]float64, len(f.columns)), f.columns[0], first.value, f.columns[first.tap])
+	w = floats.AddScaledTo(make([]float64, f.dimension()), f.columns[0], first.value, f.columns[first.tap])
 	components := f.orthogonalize(w)
 	weights = make([]float64, len(f.vertices))
 	for i, difference := range slices.Backward(f.differences) {
@@ -112,6 +121,8 @@ func (f *face) minorCycle() []float64 {
 		step := 1.0
 		blocking := -1 // the vertex whose weight reaches 0 first, if any does
 		for i, weight := range f.weights {
+			// The weight reaches 0 at this share of the way. A new vertex's weight is 0, and its target may be 0 too.
+			// The guard then gives a reach of 0 in place of 0/0, so that the vertex is dropped.
 			reach := weight / max(weight-target[i], math.SmallestNonzeroFloat64)
 			if target[i] <= 0 && reach <= step {
 				step = reach

@@ -3,8 +3,9 @@
 //	minimise    Σ_j mass_j·|A(ω_j)|² = ‖R·a‖²
 //	subject to  a_0 = 1,  Σ_{k≥1} |a_k| ≤ c,
 //
-// where A(ω) = Σ a_k·e^−jkω, and R is the triangular QR factor of the objective. RᵀR is never formed: that would lose
-// half the digits, and steep filters need them.
+// where A(ω) = Σ a_k·e^−jkω has the taps a_0 to a_P, the frequencies ω_j with their masses are a quadrature rule for
+// the noise (see [ntflab/model.Weight.Nodes]), and R is the triangular QR factor of the objective. RᵀR is never formed:
+// that would lose half the digits, and steep filters need them.
 //
 // With r_k the column of R that multiplies a_k, the feasible points R·a fill the polytope whose vertices are
 // r_0 ± c·r_k. The optimum is the point of that polytope nearest to the origin, which Wolfe's minimum-norm-point
@@ -61,9 +62,9 @@ type Problem struct {
 // Result holds the best taps found, with the proof of how good they are.
 type Result struct {
 	Taps []float64
-	// Value is the objective at Taps. No taps within the limit have an objective under Bound.
+	// Value is the objective at Taps. No taps whose one-norm is within the Limit have an objective under Bound.
 	Value, Bound float64
-	// Steps is the number of major cycles of Wolfe's algorithm. It is 0 if the limit does not bind.
+	// Steps is the number of major cycles of Wolfe's algorithm. It is 0 if the one-norm's limit does not bind.
 	Steps int
 	// Reason says why the iteration stopped short of its target gap, as a clause that can follow "because".
 	// It is empty if the iteration reached that gap.
@@ -109,14 +110,14 @@ func factor(ctx context.Context, p Problem, total float64) (*dense.Matrix, error
 			phasor := complex(math.Sqrt(p.Mass[from+j]/total), 0)
 			turn := poly.Unit(p.Omega[from+j])
 			for k := range n {
-				column := (k + p.Order) % n
+				column := (k + p.Order) % n // This is k − 1, except that a_0 goes last.
 				cosines[column] = real(phasor)
 				sines[column] = imag(phasor)
 				phasor *= turn
 			}
 		}
 		rows.Rows = 2 * count
-		root.UpdateQR(&rows, false, scratch)
+		root.UpdateQR(&rows, dense.FullRows, scratch)
 	}
 	return &root, ctx.Err()
 }
@@ -135,8 +136,8 @@ func columnsOf(root *dense.Matrix) [][]float64 {
 	return columns
 }
 
-// unconstrained returns the least-squares optimum, which ignores the limit. There R·a is 0 except for its last element,
-// which a_0 = 1 fixes.
+// unconstrained returns the least-squares optimum, which ignores the limit on the one-norm. There R·a is 0 except for
+// its last element, which a_0 = 1 fixes.
 func unconstrained(root *dense.Matrix) Result {
 	order := root.Cols - 1
 	residual := root.At(order, order)
@@ -184,9 +185,10 @@ func nearestPoint(ctx context.Context, columns [][]float64, p Problem) (Result, 
 func steepestTap(columns [][]float64, w []float64) (tap int, slope float64) {
 	tap = 1
 	for k := 1; k < len(columns); k++ {
-		product := floats.Dot(columns[k][:k], w[:k]) // R is triangular, so the rest of r_k is 0
+		product := floats.Dot(columns[k][:k], w[:k]) // r_k is column k − 1 of the triangular R, so the rest is 0
 		if math.Abs(product) > math.Abs(slope) {
-			tap, slope = k, product
+			tap = k
+			slope = product
 		}
 	}
 	return tap, slope
