@@ -61,6 +61,12 @@ func (s *Setup) Run(ctx context.Context, t Test) ([]Run, error) {
 	if t.Constant {
 		t.TonesHz = nil
 	}
+	nyquistHz := s.SampleRateHz() / 2
+	for _, hz := range t.TonesHz {
+		if !(hz >= 0 && hz <= nyquistHz) {
+			return nil, invalid.Key("tones", "%g Hz is out of range; use 0 to fs/2 = %g", hz, nyquistHz)
+		}
+	}
 	analysis := s.analysis(min(maxSettleSamples, t.Samples/samplesPerSettleSample), t.Samples)
 	analysis.TonesHz = t.TonesHz
 	analysis.ResolveEdges = !t.IgnoreEdgeSpurs
@@ -222,7 +228,7 @@ func (r *Run) take(m measure.Measurement, expected []complex128) {
 
 // isStable judges a run that did not run away. The analyser reads noise too high by the factor windowBias.
 func (s *Setup) isStable(r Run, windowBias float64) bool {
-	if isClipped(r.Amplitude*float64(len(r.TonesHz)), r.LostHz > 0) {
+	if isClipped(math.Abs(r.Amplitude)*float64(len(r.TonesHz)), r.LostHz > 0) {
 		return false
 	}
 	if s.PredictedNoise == 0 {

@@ -106,13 +106,17 @@ type bandEdge struct {
 	weight float64
 }
 
-// edges returns the bands' edges. DC and fs/2 are none, and neither is an edge where another band goes on.
+// edges returns the bands' edges. DC and fs/2 do not count, and neither does an edge where another band goes on. An
+// edge that several bands share is listed once.
 func (p *Plan) edges() (edges []bandEdge) {
 	bands := p.config.BandsHz
 	binsPerHz := float64(p.size) / p.config.sampleRateHz()
 	add := func(hz float64, inward int) {
 		bin := hz * binsPerHz
-		edges = append(edges, bandEdge{bin: bin, weight: p.bandWeights[int(math.Round(bin))+inward]})
+		edge := bandEdge{bin: bin, weight: p.bandWeights[int(math.Round(bin))+inward]}
+		if !slices.Contains(edges, edge) {
+			edges = append(edges, edge)
+		}
 	}
 	for _, band := range bands {
 		low := band[0]
