@@ -192,7 +192,7 @@ func (m *Modulator) suggestCompact() {
 		// compactBitsPerState is a generous estimate of the adder bits and register bits in one state of a compact
 		// loop.
 		compactBitsPerState = 70
-		// maxReducedOrder is the order to which an FIR is assumed to reduce. Most presets reduce further.
+		// maxReducedOrder is the order to which an FIR is assumed to reduce.
 		maxReducedOrder = 6
 		// minSizeRatio is how many times larger than the estimate the feedback loop must be to deserve the note.
 		minSizeRatio = 2

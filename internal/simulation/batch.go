@@ -13,12 +13,16 @@ import (
 	"ntflab/internal/simulation/signal"
 )
 
-// chunksPerYield is how many chunks run between two looks at the context. They take some tens of microseconds, after
-// which the goroutine yields, so that a key press in the workbench does not wait for a simulation.
+// noProgress is the progress.Func that ignores its reports.
+var noProgress progress.Func
+
+// chunksPerYield is how many chunks run between two looks at the context. After these few thousand samples the
+// goroutine also yields, so that a key press in the workbench does not wait for a simulation.
 const chunksPerYield = 8
 
 // batch is the signal path for up to [lanes.Width] runs side by side: it takes their inputs through their loops, and
-// into an analyser. The analyser is given v − u and not v, so that it need not resolve noise beside a full-size tone.
+// into an analyser. The analyser is given v − u, the output less the input, and not v, so that it need not resolve
+// noise beside a full-size tone.
 type batch struct {
 	// first is the index of the batch's first input among all the inputs of its test.
 	first    int
@@ -30,14 +34,14 @@ type batch struct {
 	stopAtFirstRunaway bool
 	// correction, if set, is added to v − u, to compare the output with something other than the input itself.
 	correction *mixer
-	// recorded receives v − u of the first lane from the sample recordFrom on, until its capacity is full.
+	// recorded receives v − u of the first lane from the sample number recordFrom on, until its capacity is full.
 	recorded   []float64
 	recordFrom int
 
 	mixer *mixer
 	// position is the number of the next sample.
 	position int
-	// peaks has the highest |y| of each lane, up to where that lane ran away.
+	// peaks has the highest magnitude |y| of each lane's quantizer input, up to where that lane ran away.
 	peaks lanes.Vector
 }
 

@@ -17,7 +17,7 @@ const probeDigits = 3
 type bracket struct{ low, high float64 }
 
 // probes returns the values to try next, in rising order. They are evenly spaced inside the bracket, or up to top while
-// the bracket has no upper end.
+// the bracket has no upper end. A value gets one more digit if rounding would move it by over half of the spacing.
 func (b bracket) probes(top float64) []float64 {
 	spacing := (b.high - b.low) / (lanes.Width + 1)
 	if math.IsInf(b.high, 1) {

@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	// deadZoneSamples is the length of each run in the search for the dead zone. It is a test's usual length, so that
-	// the search agrees with a run at the same amplitude.
+	// deadZoneSamples is the length of each run in the search for the dead zone. It equals study.DefaultSamples, so
+	// that the search agrees with a default run at the same amplitude.
 	deadZoneSamples = 1 << 18
 	// deadGain is the power gain under which the loop counts as ignoring its tones: half of their amplitude.
 	deadGain = 0.25
@@ -32,8 +32,9 @@ func (s *Setup) unditheredDeadZone(tonesHz []float64) float64 {
 	return math.Sqrt(maxPower) * s.Quantizer().Step() / 2
 }
 
-// DeadZoneEstimate returns the amplitude under which the loop may ignore one of the tones: |NTF|·Δ/2·(1 − 2p) for a
-// dither of p steps. From half a step on, the dither reaches the next level by itself.
+// DeadZoneEstimate returns the amplitude under which the loop may ignore one of the tones: |NTF|·Δ/2·(1 − 2p) for the
+// quantizer's step Δ and a dither whose peak is p steps. From half a step on, the dither reaches the next level by
+// itself.
 //
 // The estimate assumes that the output can rest at 0, so it is close only if the quantizer has a level there. With an
 // even number of levels the output idles in a limit cycle, which a far smaller tone can disturb, and the estimate is

@@ -12,10 +12,10 @@ import (
 )
 
 const (
-	// idleSamples is the length of each run on a constant input, which is a test's usual length.
+	// idleSamples is the length of each run on a constant input. It equals study.DefaultSamples.
 	idleSamples = 1 << 18
-	// idleSegmentLengths is how many segments long such a run is at the least. That averages 15 segments, after which
-	// noise does not reach idleProminence by chance.
+	// idleSegmentLengths is how many times as long as a segment such a run is, at the least. The segments overlap by
+	// half, so 15 are averaged, and noise is then very unlikely to reach idleProminence.
 	idleSegmentLengths = 8
 	// idleProminence is the factor (10 dB) by which an idle tone stands over the noise around it.
 	idleProminence = 10
@@ -45,9 +45,9 @@ type IdleTone struct {
 // DBFS returns the tone's level against a full-scale sine, whose power is 1/2.
 func (t IdleTone) DBFS() float64 { return si.DB(2 * t.Power) }
 
-// idleInputs returns the constants to try, with silence first. In a first-order loop a constant u makes a pattern at
-// the frequency fs·u/Δ, and loops of higher order keep a trace of it. So some of the constants put that frequency in a
-// band.
+// idleInputs returns the constants to try, with silence first. In a first-order loop with the quantizer step Δ, a
+// constant u makes a pattern at the frequency fs·u/Δ, and loops of higher order keep a trace of it. So some of the
+// constants put that frequency in a band.
 func (s *Setup) idleInputs() []float64 {
 	step := s.Quantizer().Step()
 	constants := []float64{0}

@@ -23,7 +23,7 @@ type Recording struct {
 	run    Run
 	// start is the number of its first sample in the run.
 	start int
-	// difference is v − u. Its length is a power of two.
+	// difference is the output less the input, v − u. Its length is a power of two.
 	difference []float64
 }
 
@@ -43,7 +43,7 @@ func (r *Recording) input(from, count int, gain func(hz float64) float64) []floa
 }
 
 // Spectrum returns the periodogram of the output v, in bins that are evenly spaced from 0 to fs/2. White noise of power
-// σ² reads σ², so the linear model reads (Δ²/12)·|NTF|².
+// σ² reads σ², so with the quantizer's step Δ the linear model reads (Δ²/12)·|NTF|².
 //
 // It is the transform of v − u, with the input's transform added back only in the main lobes of the input's tones,
 // since their leakage further out would pass for noise. But a tone that the loop lost is in v − u at full size, with
@@ -89,7 +89,8 @@ func (r *Recording) Waveforms() (input, output []float64) {
 		if k == 0 || k == size/2 {
 			weight *= 2 // The bins at DC and at fs/2 are half as wide.
 		}
-		// The root is the filter's gain in the bin. The division by size scales the inverse transform.
+		// A bin's weight is the filter's power gain there over size/2, so the square root below is the amplitude gain.
+		// The division by size scales the inverse transform.
 		bins[k] *= complex(math.Sqrt(weight*float64(size/2))/float64(size), 0)
 	}
 	t.Backward(bins)

@@ -20,7 +20,7 @@ type Run struct {
 	// Mean is the mean of the output.
 	Mean float64
 
-	// InputPower is the power of the input's tones, and ErrorPower is the power of v − u.
+	// InputPower is the power of the input's tones, and ErrorPower is the power of the output less the input.
 	InputPower, ErrorPower float64
 	// SignalPower is the power of the tones fitted to the output, and NoisePower is the power of the rest of the
 	// output.
@@ -63,7 +63,8 @@ func (r Run) GainDB() (float64, bool) { return r.ratioDB(r.Gain, 1) }
 // whether there is one that matters. The in-band SINAD then counts a part of it.
 func (r Run) UnresolvedSpurHz() (float64, bool) { return r.edgeLeak.SpurHz, r.leaksOver(maxEdgeLeak) }
 
-// leaksOver reports whether spurs at the edges put more than that share of error into an in-band noise that is of use.
+// leaksOver reports whether spurs at the bands' edges put more than that share of error into the in-band noise. It is
+// false for a run that is unstable or lost a tone, whose in-band noise is of no use anyway.
 func (r Run) leaksOver(share float64) bool {
 	return r.Stable && r.LostHz == 0 && r.edgeLeak.Share > share
 }

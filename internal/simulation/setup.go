@@ -26,7 +26,7 @@ type Setup struct {
 	// input shifted by that phase, so that a delay counts neither as an error nor as a lost tone.
 	Phase func(hz float64) float64
 
-	// Weight is the filter after which all powers are taken.
+	// Weight is the output filter's power gain against frequency. All powers are taken after that filter.
 	Weight *model.Weight
 	// BandsHz are the signal bands. If there are none, nothing is measured in band.
 	BandsHz [][2]float64

@@ -4,8 +4,8 @@ package simulation
 
 const (
 	// runawayLevel is the size of the quantizer's input y, in units of full scale, past which the loop has run away.
-	// The states of an unstable loop grow without bound and soon pass it, while the presets stay under 5 up to their
-	// highest stable amplitudes.
+	// The states of an unstable loop grow without bound and soon pass it, while in a stable loop y is as a rule within
+	// a few times full scale.
 	runawayLevel = 50
 	// maxExcessNoise is the factor (25 dB) by which the noise may pass the linear model's. It catches a loop that
 	// oscillates with bounded states. It leaves room for a stable loop, whose real noise can differ from that model by

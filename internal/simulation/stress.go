@@ -13,9 +13,11 @@ import (
 	"ntflab/internal/simulation/signal"
 )
 
-// These steer the search for the highest peak at which a signal holds. Peaks are in units of full scale.
+// These steer the search for the highest peak, in units of full scale, to which a signal can be scaled while the loop
+// holds, that is, stays stable.
 const (
-	// peakTolerance is how closely that peak is found. Nearer to it than this, a loop holds or fails by chance.
+	// peakTolerance is how closely that peak is found. A finer search would mean little, since a loop near that peak
+	// holds or fails by chance.
 	peakTolerance = 0.005
 	// firstTopPeak is how high the search looks in its first round. Few loops hold much past full scale.
 	firstTopPeak = 1.2
@@ -28,11 +30,12 @@ const (
 	usualSearchRounds = 4
 )
 
-// Stress is a modulator with the stress signals of its bands.
+// Stress tests one modulator on a set of [StressSignals].
 //
-// A signal breaks the loop by the rules in stability.go. No tones are fitted to these signals, so their gain error
-// stays in v − u. The in-band power of v − u is therefore compared with the predicted noise plus the in-band power of
-// NTF·u.
+// A signal breaks the loop if the run is unstable by the rules in stability.go. No tones are fitted to these signals,
+// so any error in their gain stays in v − u, the output less the input. Such an error of the quantizer is shaped by the
+// NTF, and so is of the order of NTF·u. The in-band power of v − u is therefore compared with the predicted noise plus
+// the in-band power of NTF·u.
 type Stress struct {
 	setup   *Setup
 	plan    *measure.Plan
@@ -48,9 +51,10 @@ type scaledSignal struct {
 
 // Stress prepares the modulator for the stress signals of its bands.
 func (s *Setup) Stress(ctx context.Context, signals *StressSignals) (*Stress, error) {
-	// The signals fade in, so the loop needs no time to settle. They cannot be lengthened, so a run is two segments at
-	// the least.
-	analysis := s.analysis(0, signals.samples)
+	// The signals fade in, so the loop needs no time to settle. A plan measures at least two segments' length, and the
+	// signals cannot be lengthened, so a segment may be half of them at most.
+	const settleSamples = 0
+	analysis := s.analysis(settleSamples, signals.samples)
 	analysis.MaxSegment = signals.samples / 2
 	stress := &Stress{setup: s, plan: measure.NewPlan(analysis)}
 	profiles, err := signals.profile(ctx, stress.plan)
@@ -81,7 +85,14 @@ type trial struct {
 	peak   float64
 }
 
-// try reports for each trial whether the loop holds. With stopAtFirstRunaway, a trial that fails may fail others too.
+// These are the values of the argument stopAtFirstRunaway of [Stress.try].
+const (
+	stopEarly      = true
+	finishEveryRun = false
+)
+
+// try reports for each trial whether the loop holds. With stopAtFirstRunaway, a trial that runs away ends the trials
+// beside it, which then count as failed too.
 func (s *Stress) try(
 	ctx context.Context, trials []trial, stopAtFirstRunaway bool, report progress.Func,
 ) ([]bool, error) {
@@ -124,7 +135,7 @@ func (s *Stress) everySignal(peak float64) []trial {
 
 // Holds reports whether the loop holds on every signal at a peak.
 func (s *Stress) Holds(ctx context.Context, peak float64, report progress.Func) (bool, error) {
-	holds, err := s.try(ctx, s.everySignal(peak), true, report)
+	holds, err := s.try(ctx, s.everySignal(peak), stopEarly, report)
 	return !slices.Contains(holds, false), err
 }
 
@@ -148,12 +159,12 @@ func (v Verdict) Word() string {
 
 // Verdicts runs every signal at a peak, and returns a verdict for each of [signal.StressNames].
 func (s *Stress) Verdicts(ctx context.Context, peak float64, report progress.Func) ([]Verdict, error) {
-	holds, err := s.try(ctx, s.everySignal(peak), false, report)
+	holds, err := s.try(ctx, s.everySignal(peak), finishEveryRun, report)
 	verdicts := make([]Verdict, len(signal.StressNames))
 	for i, name := range signal.StressNames {
 		verdicts[i] = Verdict{Signal: name, Holds: true}
 	}
-	for i, held := range holds {
+	for i, held := range holds { // The signals of each band follow those of the band before, in the same order.
 		if !held {
 			verdicts[i%len(verdicts)].Holds = false
 		}
@@ -191,7 +202,7 @@ func (s *Stress) maxPeak(ctx context.Context, kind int, b bracket, report progre
 				trials = append(trials, trial{signal: index, peak: peak})
 			}
 		}
-		holds, err := s.try(ctx, trials, false, nil)
+		holds, err := s.try(ctx, trials, finishEveryRun, noProgress)
 		if err != nil {
 			return 0, err
 		}

@@ -11,12 +11,14 @@ import (
 	"ntflab/internal/simulation/signal"
 )
 
-// StressSamples is the usual length of the stress signals. It is four times a test's usual length, and still lets a
-// search for the highest peaks end within a second or so.
+// StressSamples is the length of the stress signals, except in a quick screening. A loop near its limit of stability
+// may fail only after a long time, so a longer run finds more failures. But [Stress.MaxPeaks] makes dozens of these
+// runs.
 const StressSamples = 1 << 20
 
-// StressSignals are the stress signals of some bands. They keep their own peaks and spectra once those have been
-// measured, so reuse them for every design with the same bands. They are safe for concurrent use.
+// StressSignals holds, for each signal band, the four in-band inputs of [signal.Stress], which are harder on a loop
+// than a steady tone is. It caches the largest sample and the spectrum of each input, so reuse it for every design with
+// the same bands. It is safe for concurrent use.
 type StressSignals struct {
 	samples int
 	// sources has the signals of each band in turn, each time in the order of [signal.StressNames].
@@ -33,7 +35,7 @@ type signalProfile struct {
 	density []float64
 }
 
-// NewStressSignals returns the stress signals of the bands. Their length in samples is a power of two.
+// NewStressSignals prepares the inputs for the bands. The caller must give a length in samples that is a power of two.
 func NewStressSignals(bandsHz [][2]float64, sampleRateHz float64, samples int) *StressSignals {
 	s := &StressSignals{samples: samples, profiles: map[int][]signalProfile{}}
 	for _, b := range bandsHz {
@@ -55,7 +57,7 @@ func (s *StressSignals) profile(ctx context.Context, plan *measure.Plan) ([]sign
 	}
 	profiles := make([]signalProfile, len(inputs))
 	noLoops := func(int) loop.Bank { return bypass{} }
-	err := inBatches(ctx, inputs, noLoops, nil, func(ctx context.Context, b *batch) error {
+	err := inBatches(ctx, inputs, noLoops, noProgress, func(ctx context.Context, b *batch) error {
 		return b.measure(ctx, plan, func(a *measure.Analyser, lane int) {
 			profiles[b.first+lane] = signalProfile{peak: b.peaks[lane], density: a.Spectrum(lane)}
 		})
@@ -66,7 +68,8 @@ func (s *StressSignals) profile(ctx context.Context, plan *measure.Plan) ([]sign
 	return profiles, err
 }
 
-// bypass stands in for the loops, and hands the input itself to the analyser. Its peak is the input's.
+// bypass stands in for the loops, and hands the input itself to the analyser. The peak that it returns is the input's
+// largest magnitude.
 type bypass struct{}
 
 func (bypass) Run(out, u []lanes.Vector) (peak lanes.Vector) {

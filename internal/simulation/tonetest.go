@@ -15,9 +15,9 @@ import (
 )
 
 const (
-	// minSamples is the shortest run that may be asked for, which is the analyser's shortest segment.
+	// minSamples is the shortest run that may be asked for, and equals the analyser's shortest segment.
 	minSamples = 64
-	// maxSamples is the longest, which takes about half a minute.
+	// maxSamples is the longest, which bounds the time that a run can take.
 	maxSamples = 1 << 30
 	// maxSettleSamples is how many samples pass before a run is measured, so that the transient of a start from rest
 	// has died away. It is 40 time constants of a pole that lies 0.001 inside the unit circle.
@@ -27,10 +27,12 @@ const (
 	// muteGain is the power gain (−100 dB) under which the output holds nothing of the tones but the fit's rounding.
 	muteGain = 1e-10
 
-	// wantedEdgeLeak is the error (0.2 dB) in the in-band noise from which a run is measured again at a finer
-	// resolution, if its length allows that. It is about the scatter of that noise between runs of the usual length.
+	// wantedEdgeLeak is the relative error (0.2 dB) in the in-band noise, from a [measure.EdgeLeak], from which a run
+	// is measured again at a finer resolution, if its length allows that. A smaller error would be lost in the scatter
+	// of that noise from run to run.
 	wantedEdgeLeak = 0.05
-	// maxEdgeLeak is the error (0.5 dB) from which the run is lengthened for it. That costs time, and a warning.
+	// maxEdgeLeak is the error (0.5 dB) from which that is done even if it takes a longer run than was asked for. That
+	// costs time, and a warning.
 	maxEdgeLeak = 0.12
 )
 
@@ -108,7 +110,7 @@ type toneTest struct {
 func (t *toneTest) runBatch(ctx context.Context, b *batch) error {
 	b.stopAtFirstRunaway = t.StopAtFirstRunaway
 	if t.setup.Phase != nil {
-		// This turns v − u into v less the input as the loop should have shifted it.
+		// With u′ the input shifted by the Phase, adding u − u′ turns the difference v − u into v − u′.
 		unshifted := t.tones.WithAmplitudes(func(i int) complex128 { return 1 - t.phaseShift(i) })
 		b.correction = newMixer(atGains(unshifted, t.Amplitudes[b.first:]))
 	}
@@ -117,7 +119,8 @@ func (t *toneTest) runBatch(ctx context.Context, b *batch) error {
 		b.recordFrom = t.plan.Skip()
 	}
 	runs := t.runs[b.first:][:len(b.inputs)]
-	err := t.measure(ctx, b, t.plan, func(Run) bool { return true })
+	everyRun := func(Run) bool { return true }
+	err := t.measure(ctx, b, t.plan, everyRun)
 	if err == nil {
 		err = t.refine(ctx, b)
 	}
@@ -136,7 +139,7 @@ func (t *toneTest) runBatch(ctx context.Context, b *batch) error {
 // the new samples are measured in longer segments, until the spur is clear of the edge or the segments are the longest.
 func (t *toneTest) refine(ctx context.Context, b *batch) error {
 	b.stopAtFirstRunaway = false // One run's result must not depend on what its neighbours do in these further samples.
-	b.progress = nil
+	b.progress = noProgress
 	runs := t.runs[b.first:][:len(b.inputs)]
 	for plan := t.plan; plan.CanBeFiner(); {
 		tolerance := wantedEdgeLeak
@@ -205,7 +208,8 @@ func (t *toneTest) expectedTones(amplitude float64, start int) []complex128 {
 	return expected
 }
 
-// take copies a measurement of v − u into the run, and compares the output's tones with the expected tones.
+// take copies a measurement of the output less the input into the run, and compares the output's tones with the
+// expected tones.
 func (r *Run) take(m measure.Measurement, expected []complex128) {
 	r.Mean = r.DC + m.Mean
 	r.ErrorPower = m.TotalPower

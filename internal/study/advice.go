@@ -22,28 +22,29 @@ const (
 
 	// adviceStepDB is the spacing of the priorities that are tried, so that the advice is a round number.
 	adviceStepDB = 10
-	// minAdviceRiseDB is how far over the design's own priority the search starts. The noise in band falls more slowly
-	// than the priority rises, so a smaller rise could not gain minAdviceGainDB.
+	// minAdviceRiseDB is how far over the design's own priority the search starts. As a rule the noise in band falls
+	// more slowly than the priority rises, so a smaller rise would seldom gain minAdviceGainDB.
 	minAdviceRiseDB = 15
 	// minGainPerPriority is the gain in band, for each dB of priority added, under which the search ends. The bands
-	// then hold nearly all of the noise already, or the noise can go no deeper.
+	// then hold nearly all of the noise already, or the noise in band can fall no further.
 	minGainPerPriority = 0.1
 
-	// maxStandInOrder is the order of the stand-in on which the search runs when the design's own order is higher.
-	// A solve at this order takes milliseconds, and the search makes up to a dozen.
+	// maxStandInOrder is the order of the stand-in on which the search runs when the design's own order is higher. The
+	// search makes up to a dozen solves, so each must be quick.
 	maxStandInOrder = 96
-	// maxSearchedOrder is the order above which the stand-in keeps what the design searched for, such as λ, since
-	// searching for that again takes about twenty solves each time.
+	// maxSearchedOrder is the order above which the stand-in keeps what the design searched for, such as the warp λ,
+	// since searching for that again would take many solves at each priority.
 	maxSearchedOrder = 16
 	// standInSlackDB is how much more the advice may cost on the real design than the stand-in was allowed.
 	standInSlackDB = 0.5
 )
 
-// PriorityAdvice is a higher band priority at which about 1 dB of overall SNR buys over 10 dB in band.
+// PriorityAdvice is a higher band priority at which about 1 dB of overall SNR buys over 10 dB in band. The band
+// priority is the extra weight, in dB, that the solver gives to the noise inside the signal bands.
 type PriorityAdvice struct {
 	// PriorityDB is the priority to set. CostDB is the overall SNR that it costs, and GainDB is its gain in band.
 	PriorityDB, CostDB, GainDB float64
-	// Breaks is true if short runs of the tones or of the stress signals break the loop at that priority.
+	// Breaks is true if short runs of the tones or of the stress signals find the loop unstable at that priority.
 	Breaks bool
 
 	// design is the design at that priority.

@@ -13,21 +13,23 @@ import (
 	"ntflab/solver"
 )
 
-// These are the limits past which a design gets a warning.
+// These are the limits past which a design gets a warning. γ is the design's limit on the NTF's gain.
 const (
-	// maxFloorShare is the share of the noise (0.04 dB) that may come from the solver's floor and not from the filter.
+	// maxFloorShare is the share of the noise (0.04 dB) that may come from [model.Weight.Floor], a tiny constant that
+	// is added to the filter's power gain, and not from the filter itself.
 	maxFloorShare = 0.01
 	// maxExtrapolatedShare is the share of the noise (0.4 dB) that may lie outside the frequencies of a response file.
 	maxExtrapolatedShare = 0.1
-	// minUnshapedShare is the share of the unshaped noise (−0.5 dB) that the theoretical limit must get under.
-	// Otherwise shaping is pointless.
+	// minUnshapedShare is the share of the unshaped noise (−0.5 dB) that the theoretical limit of the noise,
+	// [Design.NoiseLimit], must get under. Otherwise shaping is pointless.
 	minUnshapedShare = 0.89
-	// minBlamelessGamma is the γ from which that is the filter's fault. Under it, γ itself leaves no room for shaping.
+	// minBlamelessGamma is the γ from which the filter is blamed if shaping is pointless. Under it, γ itself leaves no
+	// room for shaping.
 	minBlamelessGamma = 1.2
 	// maxToneLossDB is how far under the pass band's gain a tone may lie. It lets a tone on a 3 dB edge pass.
 	maxToneLossDB = 3.02
-	// maxPeakOverGamma is the factor by which the NTF's peak gain may pass γ, which allows for rounding in a closed
-	// form.
+	// maxPeakOverGamma is the factor by which the NTF's peak gain may pass γ, which allows for a method that meets γ
+	// only nearly.
 	maxPeakOverGamma = 1.01
 )
 
@@ -100,7 +102,7 @@ func skirtWarning(hz, passGain float64, w *model.Weight) string {
 // floorShare returns the share of the noise that is due to the weight's floor, or 0 if a bound shows that it is small.
 // The floor is white, so its noise is the floor times the mean of |NTF|².
 func (d *Design) floorShare() float64 {
-	// The midpoint rule on this many points is exact for an FIR of any allowed order.
+	// The midpoint rule on this many points is exact for an FIR of any order under twice that number.
 	const points = 2048
 	share := d.Spec.QuantizerNoise() * d.Weight.Floor() / d.NoisePower
 	if share*d.PeakGain*d.PeakGain < maxFloorShare {
@@ -125,10 +127,13 @@ func (d *Design) extrapolationWarning(w *model.Weight) string {
 		return ""
 	}
 	var beyond, total float64
-	omega, mass := w.Nodes(max(d.Spec.Order, minQuadratureOrder), false)
+	const warped = false
+	// The noise gain is the sum of |NTF|² at each omega, times its mass.
+	omega, mass := w.Nodes(max(d.Spec.Order, minQuadratureOrder), warped)
 	for i, at := range omega {
 		noise := mass[i] * d.NTF.Power(at)
 		total += noise
+		// The whole filter less its measured part is the part that was extended.
 		beyond += noise * (whole.Weight(at) - measured.Weight(at)) / (whole.Weight(at) + w.Floor())
 	}
 	if !(beyond/total > maxExtrapolatedShare) {

@@ -63,7 +63,7 @@ func (d *Design) predictCorners() []Corner {
 			Weight:         w,
 			SignalPower:    w.SignalPower(d.TonesHz, d.Spec.Amplitude),
 			NoisePower:     d.Spec.QuantizerNoise() * w.NoiseGain(d.NTF),
-			BandNoisePower: d.Spec.QuantizerNoise() * w.Scaled(d.BandsHz, 1, 0).NoiseGain(d.NTF),
+			BandNoisePower: d.Spec.QuantizerNoise() * inBands(w, d.BandsHz).NoiseGain(d.NTF),
 		})
 	}
 	return all

@@ -17,13 +17,14 @@ import (
 type Design struct {
 	*Problem
 	solver.Result
-	// SolveTime runs from the specification to the taps, quadrature included.
+	// SolveTime is the time that it took to get the NTF, including the building of the filter's weight unless that was
+	// cached.
 	SolveTime time.Duration
 	// Draft is true for a result of [Problem.Follow] that started from an earlier design. It may differ from what Solve
 	// gives.
 	Draft bool
-	// NoiseLimit is the theoretical limit of σ²_H, from Bode's integral: no NTF of any order has less noise while its
-	// gain stays under [Problem.Ceiling].
+	// NoiseLimit is the theoretical limit of σ²_H, the noise power after the filter. It comes from Bode's integral: no
+	// NTF of any order has less noise while its gain stays under [Problem.Ceiling].
 	NoiseLimit float64
 	// ObjectiveLimit is the same limit for the noise as the band priority and the corners weight it.
 	ObjectiveLimit float64
@@ -101,7 +102,8 @@ func (d *Design) SNRDB() (float64, bool) { return d.Nominal().SNRDB() }
 // BandSNRDB is SNRDB with only the noise in the signal bands.
 func (d *Design) BandSNRDB() (float64, bool) { return d.Nominal().BandSNRDB() }
 
-// WeightedNoise returns σ²_H as the band priority and the corners count it. ObjectiveLimit is its limit.
+// WeightedNoise returns σ²_H as the band priority and the corners count it. [Design.ObjectiveLimit] is its theoretical
+// limit.
 func (d *Design) WeightedNoise() float64 { return weightedNoise(d.Result, d.Spec) }
 
 func weightedNoise(r solver.Result, s model.Spec) float64 {

@@ -10,6 +10,7 @@ import (
 
 // The units that a figure can have. A figure with no unit is a ratio, or an amplitude in units of full scale.
 const (
+	unitNone = ""
 	unitDB   = "dB"
 	unitDBFS = "dBFS"
 )
@@ -38,7 +39,7 @@ func (f Figure) Number(decimals int) string {
 
 // Text is [Figure.Number] followed by the unit.
 func (f Figure) Text(decimals int) string {
-	if !f.Exists || f.Unit == "" {
+	if !f.Exists || f.Unit == unitNone {
 		return f.Number(decimals)
 	}
 	return f.Number(decimals) + " " + f.Unit
@@ -84,12 +85,18 @@ func (f Figure) with(value float64, exists bool) Figure {
 	return f
 }
 
+// of returns the figure with a value that exists.
+func (f Figure) of(value float64) Figure {
+	const exists = true
+	return f.with(value, exists)
+}
+
 // inBand returns the in-band twin of a figure, with no value yet.
 func (f Figure) inBand() Figure {
 	return Figure{Label: "in band", ShortLabel: "in band", Unit: f.Unit, Absence: f.Absence}
 }
 
-// Noise is the linear model's noise σ_H after the corner's filter.
+// Noise is the linear model's RMS noise σ_H, in dB against an RMS of 1, after the corner's filter.
 func (c Corner) Noise() BandFigure {
 	f := named("noise σ_H", "σ_H", unitDB)
 	return BandFigure{
@@ -124,16 +131,16 @@ func (c Curve) PeakSINAD() Figure {
 
 // MaxAmplitudeFigure is a maximum amplitude, as [simulation.Peak] defines it. An amplitude of 0 stands for none.
 func MaxAmplitudeFigure(amplitude float64) Figure {
-	return named("maximum amplitude", "max amplitude", "").with(amplitude, amplitude > 0)
+	return named("maximum amplitude", "max amplitude", unitNone).with(amplitude, amplitude > 0)
 }
 
 // PeakGainFigure is the highest gain of an NTF at any frequency.
 func PeakGainFigure(gain float64) Figure {
-	return named("peak gain", "peak gain", "").with(gain, true)
+	return named("peak gain", "peak gain", unitNone).of(gain)
 }
 
 // DistanceToLimit is how far a design's weighted noise lies over the theoretical limit for an NTF of any order.
-func DistanceToLimit(db float64) Figure { return named("to limit", "to limit", unitDB).with(db, true) }
+func DistanceToLimit(db float64) Figure { return named("to limit", "to limit", unitDB).of(db) }
 
 // Guaranteed is the input peak that can never overload the quantizer. It is rounded down to that many significant
 // digits, so that the guarantee stays true.
@@ -142,7 +149,8 @@ func (d *Design) Guaranteed(digits int) Figure {
 	return f.with(si.Floor(d.GuaranteedPeak, digits), d.GuaranteedPeak > 0)
 }
 
-// amplitudeDBFS returns the level of a sine against a sine of amplitude 1.
+// amplitudeDBFS returns the level of a sine against a sine of amplitude 1. The factor 2 is there because si.DB takes a
+// power.
 func amplitudeDBFS(amplitude float64) float64 { return 2 * si.DB(amplitude) }
 
 // deadZone is the level under which a loop ignores a tone. An amplitude of 0 stands for no dead zone.
@@ -163,12 +171,13 @@ func (s Stress) MeasuredDeadZone() Figure { return s.unlessBroken(deadZone(s.Dea
 func (s Stress) IdleToneLevel() Figure {
 	f := named("idle tone", "idle tone", unitDBFS)
 	if s.IdleTone != nil {
-		f = f.with(s.IdleTone.DBFS(), true)
+		f = f.of(s.IdleTone.DBFS())
 	}
 	return s.unlessBroken(f)
 }
 
-// unlessBroken withholds a figure of small inputs from a loop that holds at no peak.
+// unlessBroken marks a figure as unknown if some stress signal makes the loop unstable however small that signal is.
+// The dead zone and the idle tones of such a loop mean nothing.
 func (s Stress) unlessBroken(f Figure) Figure {
 	if s.BreaksAtEveryPeak() {
 		f.Exists = false

@@ -43,12 +43,13 @@ const (
 	// nearlyBestDB is how far under the best in-band SNR a lower priority may stay, if no priority gives enough.
 	nearlyBestDB = 1
 
-	// maxFirstGamma is the highest γ that is tried, however many levels there are. It keeps the noise outside the band
-	// within 18 dB of the unshaped noise.
+	// maxFirstGamma is the highest γ, the limit on the NTF's gain, that is tried, however many levels there are. It
+	// keeps the noise outside the band within 18 dB of the unshaped noise.
 	maxFirstGamma = 8
 	// minFirstGamma is the lowest. A loop under it shapes too little to be of use.
 	minFirstGamma = 1.1
-	// firstGammaRatio is the factor by which γ − 1 falls from one try to the next. It gives one bit eight tries.
+	// firstGammaRatio is the factor by which γ − 1 falls from one try to the next. After rounding, a one-bit loop gets
+	// the five values from 1.5 down to 1.1.
 	firstGammaRatio = 0.8
 )
 
@@ -61,10 +62,10 @@ func FreePoles() method.Method {
 	return all[slices.IndexFunc(all, func(m method.Method) bool { return m.Minimises == method.Noise && !m.HasTaps })]
 }
 
-// First chooses an NTF to start from, for the clock, the signal and the filter of s. It takes the highest usual γ that
-// holds in short runs of the tones and the stress signals. At that γ it takes the lowest order and band priority that
-// give enough SNR in band, or nearly the best that there is. If no γ holds, it lowers the amplitude. If that fails too,
-// it returns the last design that it tried, and holds is false.
+// First chooses an NTF to start from, for the clock, the signal and the filter of s. It takes the highest of
+// firstGammas at which the loop holds, that is, stays stable, in short runs of the tones and the stress signals. At
+// that γ it takes the lowest order and band priority that give enough SNR in band, or nearly the best that there is. If
+// no γ holds, it lowers the amplitude. If that fails too, it returns the last design that it tried, and holds is false.
 func (c *Cache) First(ctx context.Context, s model.Spec, fixed Fixed) (d *Design, holds bool, err error) {
 	s = FreePoles().ApplyTo(s)
 	s.Order = cmp.Or(fixed.Order, s.Order)
@@ -99,8 +100,9 @@ func (c *Cache) First(ctx context.Context, s model.Spec, fixed Fixed) (d *Design
 	return d, false, nil
 }
 
-// firstGammas returns the values of γ to try, from the highest down. The highest is 1 + 1/Δ. For one bit that is the
-// 1.5 of Lee's criterion, and a finer quantizer takes more.
+// firstGammas returns the values of γ to try, from the highest down. The highest is 1 + 1/Δ, for the quantizer's step
+// Δ, or maxFirstGamma if that is lower. For one bit that is the 1.5 of Lee's criterion, and a finer quantizer takes
+// more.
 func firstGammas(levels int, fixed float64) (gammas []float64) {
 	if fixed != 0 {
 		return []float64{fixed}

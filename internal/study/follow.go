@@ -38,9 +38,9 @@ func sameNTFShape(a, b model.Spec) bool {
 		method.HasDCZero(a) == method.HasDCZero(b)
 }
 
-// FromSweeps returns the problem's design if one of the sweeps already holds it, and otherwise nil. That is so only for
-// a method with a local search. It reaches each order through all lower ones, so a point of its sweep equals the design
-// at that order to the last digit.
+// FromSweeps returns the problem's design if one of the sweeps already holds it, and otherwise nil. Only a method with
+// a local search qualifies. Such a method reaches each order through all the lower orders, so a point of its sweep
+// equals the design at that order to the last digit.
 func (p *Problem) FromSweeps(sweeps []*Sweep) *Design {
 	for _, s := range sweeps {
 		at := slices.IndexFunc(s.Points, func(point Point) bool { return point.Order == p.Spec.Order })

@@ -29,11 +29,13 @@ func (d *Design) ForHardware() hardware.Source {
 	if peak, promised := d.PromisedPeak(); promised {
 		target.PromisedPeak = &peak
 	}
-	// The user asked an optimum only for its low noise, so the builder may replace it by a smaller NTF that is as
-	// quiet. That is worth trying for an FIR, and for an NTF with poles whose order is higher than it needs.
+	// If the method minimises the noise, the user wants the NTF only for its low noise, so the builder may replace it
+	// by a smaller NTF that is as quiet. That is worth trying for an FIR, and for an NTF with poles whose order is
+	// higher than it needs.
 	isOptimum := d.Method().Minimises == method.Noise
 	orderTooHigh := d.LowestOrder > 0 && d.LowestOrder < d.Spec.Order
-	reduction := compact.Reduction{OnlyNoiseMatters: isOptimum && (d.NTF.Taps != nil || orderTooHigh), Sweep: d.sweepWithPoles}
+	isFIR := d.NTF.Taps != nil
+	reduction := compact.Reduction{OnlyNoiseMatters: isOptimum && (isFIR || orderTooHigh), Sweep: d.sweepWithPoles}
 	return hardware.Source{FloatModel: target, Reduction: reduction}
 }
 

@@ -110,7 +110,8 @@ func TestReferenceDither(t *testing.T) {
 func TestInBandSINADIsTheToolboxsSNR(t *testing.T) {
 	for _, want := range measured(t).Toolbox {
 		s := model.NewSpec()
-		s.SampleRateHz, s.Levels = want.FS, 2
+		s.SampleRateHz = want.FS
+		s.Levels = 2
 		s.Method = "maxflat"
 		s.Order = want.Order
 		s.Gamma = want.Gamma
@@ -118,7 +119,8 @@ func TestInBandSINADIsTheToolboxsSNR(t *testing.T) {
 		s.BandsHz = [][2]float64{want.Band}
 		s.TonesHz = []float64{want.Tone}
 		s.Filter = []filter.Stage{{Type: "ideal", CutoffHz: want.Band[1]}}
-		low, high := want.Band[0], want.Band[1]
+		low := want.Band[0]
+		high := want.Band[1]
 		if low > 0 {
 			s.Filter = []filter.Stage{
 				{Type: "ideal", Bands: []filter.Band{{CenterHz: math.Sqrt(low * high), WidthHz: high - low}}},

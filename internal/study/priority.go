@@ -14,7 +14,8 @@ import (
 	"ntflab/model"
 )
 
-// MaxPriorityDB is the highest band priority that a design may have.
+// MaxPriorityDB is the highest band priority that a design may have. The band priority is the extra weight, in dB, that
+// the solver gives to the noise inside the signal bands.
 const MaxPriorityDB = 120
 
 // ObjectiveWeight returns the weight that the method minimises under: the filter's, with the band priority applied, and
@@ -22,10 +23,14 @@ const MaxPriorityDB = 120
 func (p *Problem) ObjectiveWeight() *model.Weight { return method.ObjectiveWeight(p.Spec, p.Weight) }
 
 // BandWeight returns the filter's weight inside the signal bands, and 0 outside them.
-func (p *Problem) BandWeight() *model.Weight { return p.Weight.Scaled(p.BandsHz, 1, 0) }
+func (p *Problem) BandWeight() *model.Weight { return inBands(p.Weight, p.BandsHz) }
+
+// inBands returns a weight multiplied by 1 inside the bands, and by 0 outside them.
+func inBands(w *model.Weight, bandsHz [][2]float64) *model.Weight { return w.Scaled(bandsHz, 1, 0) }
 
 // NoiseAsIn returns this design's noise as the objective of another specification would count it, so that the two can
-// be compared. The other's band priority is applied. If the other averages over corners, so does this, over its own.
+// be compared. The other's band priority is applied. If the other averages over the corners of its filter, the result
+// is the mean over this design's corners.
 func (d *Design) NoiseAsIn(other model.Spec) float64 {
 	counted := d.CornersOrNominal()
 	if !method.AveragesCorners(other) {
@@ -33,13 +38,14 @@ func (d *Design) NoiseAsIn(other model.Spec) float64 {
 	}
 	var sum float64
 	for _, c := range counted {
+		// The noise in band is already counted once in NoisePower.
 		sum += c.NoisePower + (math.Pow(10, method.PriorityDB(other)/10)-1)*c.BandNoisePower
 	}
 	return sum / float64(len(counted))
 }
 
 func (p *Problem) solveAtPriority(ctx context.Context, priorityDB float64) (*Design, error) {
-	return p.with(func(s *model.Spec) { s.BandPriorityDB = priorityDB }).solve(progress.With(ctx, nil))
+	return p.with(func(s *model.Spec) { s.BandPriorityDB = priorityDB }).solve(progress.With(ctx, noProgress))
 }
 
 // Tradeoff is the designs of one method at rising band priorities, which trade overall SNR for SNR in band.

@@ -10,12 +10,16 @@ import (
 	"time"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/progress"
 	"ntflab/internal/input/same"
 	"ntflab/internal/method"
 	"ntflab/model"
 	"ntflab/model/filter"
 	"ntflab/solver"
 )
+
+// noProgress is the progress.Func that ignores its reports.
+var noProgress progress.Func
 
 // Problem is a specification that has been checked, with all that follows from it before any NTF is designed.
 type Problem struct {
@@ -95,7 +99,8 @@ func (c *Cache) Check(s model.Spec) error {
 			return err
 		}
 	}
-	return solver.Check(s, nil)
+	var noWeight *model.Weight
+	return solver.Check(s, noWeight)
 }
 
 func checkFilters(s model.Spec) error {
@@ -113,7 +118,8 @@ func checkFilters(s model.Spec) error {
 // Method returns the problem's method.
 func (p *Problem) Method() method.Method { return method.Of(p.Spec) }
 
-// Ceiling returns the gain that the NTF stays under: γ, unless the method has another limit.
+// Ceiling returns the gain that the NTF stays under. That is the Spec's γ, unless the method takes no γ and implies a
+// limit on the gain instead.
 func (p *Problem) Ceiling() float64 {
 	m := p.Method()
 	if m.Ceiling == nil {

@@ -142,9 +142,11 @@ func TestReferenceClassic(t *testing.T) {
 			s.Order = want.Order
 			s.ZeroPlacement = want.Placement
 		}).Solve(t.Context()))
-		noiseDB, roots := 0.02, 1e-6
+		noiseDB := 0.02
+		roots := 1e-6
 		if want.Placement == "optimized" {
-			noiseDB, roots = 0.1, 2e-3
+			noiseDB = 0.1
+			roots = 2e-3
 		}
 		testkit.Near(t, name+" noise", si.DB(d.NoisePower), si.DB(want.Noise), noiseDB)
 		testkit.Near(t, name+" peak", d.PeakGain, want.Peak, 1e-4)

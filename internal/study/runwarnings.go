@@ -20,7 +20,7 @@ const (
 	minToneCycles = 2
 	// fullScaleSlack lets tones whose amplitudes add up to 1, but for rounding, count as within full scale.
 	fullScaleSlack = 1e-9
-	// deadZoneReach is how many times the estimated dead zone a lost tone may be, for the dead zone to get the blame.
+	// deadZoneReach is the multiple of the estimated dead zone up to which a lost tone is blamed on the dead zone.
 	deadZoneReach = 2
 )
 
@@ -114,7 +114,7 @@ func (d *Design) lostWarning(r simulation.Run) string {
 // Remedy says what to turn down when the loop is unstable.
 func Remedy(s model.Spec) string {
 	knobs := []string{"γ", "amplitude"}
-	if method.Of(s).Ceiling != nil {
+	if hasNoGamma := method.Of(s).Ceiling != nil; hasNoGamma {
 		knobs = []string{"amplitude"}
 	}
 	if method.PriorityDB(s) > 0 {

@@ -11,8 +11,9 @@ import (
 	"ntflab/internal/simulation/signal"
 )
 
-// DefaultSamples is the length of a run unless the user asks for another. At an oversampling ratio of 64 its in-band
-// noise scatters by about 0.1 dB, and it takes a few milliseconds, so it can follow a held key.
+// DefaultSamples is the length of a run unless the user asks for another. At an oversampling ratio of 64 it holds 4096
+// independent samples of the band, which give the in-band noise to 0.1 or 0.2 dB. It is also short enough to follow a
+// held key.
 const DefaultSamples = 1 << 18
 
 // Setup returns the design's floating-point loop, ready to be measured.
@@ -91,7 +92,7 @@ const LowestLevelDBFS = -120
 func DefaultLevels() (amplitudes []float64) {
 	for db := LowestLevelDBFS; db <= 0; db++ {
 		if db%10 == 0 || db == -15 || db > -10 {
-			amplitudes = append(amplitudes, si.FromDB(float64(db)))
+			amplitudes = append(amplitudes, si.FromDB(float64(db))) // FromDB gives an amplitude, not a power.
 		}
 	}
 	return amplitudes

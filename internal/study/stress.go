@@ -22,7 +22,7 @@ type Stress struct {
 	IdleTone *simulation.IdleTone
 }
 
-// Broken returns the names of the signals that break the loop.
+// Broken returns the names of the signals that break the loop, that is, make it unstable.
 func (s Stress) Broken() (names []string) {
 	for _, v := range s.Verdicts {
 		if !v.Holds {
@@ -45,7 +45,8 @@ func (s Stress) MaxPeak() float64 {
 // tones of such a loop mean nothing.
 func (s Stress) BreaksAtEveryPeak() bool { return s.Complete && s.MaxPeak() == 0 }
 
-// SafePeak returns the peak to advise: MaxPeak less the tuner's headroom, and at most full scale.
+// SafePeak returns the peak to advise: MaxPeak divided by the tuner's headroom, at most full scale, and rounded down to
+// two digits.
 func (s Stress) SafePeak() float64 { return si.Floor(min(s.MaxPeak()/headroom, 1), 2) }
 
 // peakAt returns the peak of the tones together, when each has that amplitude.
@@ -97,5 +98,5 @@ func (d *Design) holdsInShortRuns(ctx context.Context, amplitude float64) (bool,
 	if err != nil {
 		return false, err
 	}
-	return stress.Holds(ctx, d.peakAt(amplitude), nil)
+	return stress.Holds(ctx, d.peakAt(amplitude), noProgress)
 }

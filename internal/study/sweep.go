@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// SuggestedWithinDB is how near to the sweep's lowest noise the suggested order comes. A smaller gain is about the
-	// scatter of a simulation, and not worth more hardware.
+	// SuggestedWithinDB is how near to the sweep's lowest noise the suggested order comes. A smaller gain is judged not
+	// to be worth more hardware.
 	SuggestedWithinDB = 0.5
 	// everyOrderUpTo is the order up to which a default sweep takes each one. It is a power of two.
 	everyOrderUpTo = 64
@@ -27,7 +27,7 @@ const (
 	ordersPerOctave = 8
 )
 
-// familyOrderShares are the orders of a default [Problem.Family], as shares of the problem's own: four octaves.
+// familyOrderShares are the orders of a default [Problem.Family], as shares of the problem's own, an octave apart.
 var familyOrderShares = []float64{0.125, 0.25, 0.5, 1}
 
 // Point is the result at one order.
@@ -38,7 +38,7 @@ type Point struct {
 	reachedIn time.Duration
 }
 
-// Sweep is σ²_H against the order, for one method.
+// Sweep is σ²_H, the predicted noise power after the filter, against the order, for one method.
 type Sweep struct {
 	// Spec is the design that was swept, at its own order.
 	Spec model.Spec
@@ -72,7 +72,7 @@ func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep))
 	s := &Sweep{Spec: p.Spec, Total: len(orders)}
 	s.NoiseLimit, s.ObjectiveLimit = p.limits()
 	start := time.Now()
-	err := solver.Sweep(progress.With(ctx, nil), p.Spec, p.Weight, orders, func(order int, r solver.Result) {
+	err := solver.Sweep(progress.With(ctx, noProgress), p.Spec, p.Weight, orders, func(order int, r solver.Result) {
 		at, _ := slices.BinarySearchFunc(s.Points, order, func(p Point, order int) int {
 			return cmp.Compare(p.Order, order)
 		})
@@ -87,11 +87,14 @@ func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep))
 	return s, err
 }
 
+// hasFixedOrder reports whether a method's order follows from the rest of the Spec, and so cannot be chosen.
+func hasFixedOrder(m method.Method) bool { return m.Orders.Of != nil }
+
 // SweepTop returns the highest order of the default sweep for s. It moves only
 // in large steps, so that turning the order seldom asks for a new sweep.
 func SweepTop(s model.Spec) int {
 	m := method.Of(s)
-	if m.Orders.Of != nil && m.Baseline != nil {
+	if hasFixedOrder(m) && m.Baseline != nil {
 		return max(s.Order, SweepTop(m.Baseline(s)))
 	}
 	orders := m.Orders
@@ -115,17 +118,19 @@ func (p *Problem) CheckOrder(order int) error {
 
 // DefaultOrders returns the orders up to top that the method can take: all of them to 64, and then eight an octave.
 func (p *Problem) DefaultOrders(top int) ([]int, error) {
-	if p.Method().Orders.Of != nil {
+	if hasFixedOrder(p.Method()) {
 		return []int{p.Spec.Order}, solver.Check(p.Spec, p.Weight)
 	}
 	var orders []int
 	var refusal error
-	for order, step := 1, 1; order <= top; order += step {
+	step := 1
+	for order := 1; order <= top; order += step {
 		refusal = p.CheckOrder(order)
 		if refusal == nil {
 			orders = append(orders, order)
 		}
-		if order >= everyOrderUpTo && order&(order-1) == 0 {
+		isPowerOfTwo := order&(order-1) == 0
+		if order >= everyOrderUpTo && isPowerOfTwo {
 			step = order / ordersPerOctave
 		}
 	}
@@ -177,5 +182,6 @@ func (p *Problem) Family(ctx context.Context, orders []int) (*Sweep, error) {
 			}
 		}
 	}
-	return p.Sweep(ctx, orders, nil)
+	var noPartial func(*Sweep)
+	return p.Sweep(ctx, orders, noPartial)
 }

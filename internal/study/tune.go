@@ -33,11 +33,12 @@ type tuner struct {
 	shortSignals, longSignals *simulation.StressSignals
 }
 
-// searchesWarp reports whether the method has a λ, and the design leaves it open.
+// searchesWarp reports whether the method has a warp λ, and the design leaves it open.
 func (p *Problem) searchesWarp() bool { return p.Method().Uses(method.Warp) && p.Spec.Warp == nil }
 
-// Tune searches γ, and a λ that the design leaves open, for the best SINAD that holds at the amplitude.
-// The SINAD is smooth in neither, so this is a grid search: short runs rank the grid, and long runs confirm the best.
+// Tune searches for the design with the best SINAD that is stable at the goal's amplitude. It varies γ, the limit on
+// the NTF's gain, and also the warp λ of a warped FIR if the design leaves that open. The SINAD is smooth in neither,
+// so this is a grid search: short runs rank the grid, and long runs confirm the best.
 func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*Tuning, error) {
 	m := p.Method()
 	if !m.Uses(method.Gamma) && m.Ceiling == nil {
@@ -66,7 +67,7 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 		shortSignals: p.stressSignals(screenSamples),
 		longSignals:  p.stressSignals(simulation.StressSamples),
 	}
-	ctx = progress.With(ctx, nil)
+	ctx = progress.With(ctx, noProgress)
 	search := t.search
 	if !m.Uses(method.Gamma) {
 		search = t.testOnly

@@ -14,7 +14,8 @@ import (
 	"ntflab/model"
 )
 
-// The search works on γ − 1, on a logarithmic grid, since that is how the noise responds to γ.
+// γ is the limit on the NTF's gain, and λ the warp of a warped FIR. No noise can be shaped at γ = 1, so the search
+// works on γ − 1, on a logarithmic grid.
 const (
 	// firstGammaOverOne is the lowest γ − 1 of the coarse grid. A loop under it hardly shapes its noise.
 	firstGammaOverOne = 0.05
@@ -24,9 +25,10 @@ const (
 	// of cores.
 	coarseBatch = 4
 	// fineSteps is the number of steps into which the fine grid divides one coarse step, on each side of the best
-	// point. They are 5% apart, which changes the SINAD by about its scatter.
+	// point. They are 5% apart.
 	fineSteps = 8
-	// gammaBackOff is the factor by which each failed confirmation widens the gap to the next γ − 1 that is tried.
+	// gammaBackOff sets how far under a failed candidate's γ − 1 the next one must lie. After the k-th failed
+	// confirmation, it must be under that γ − 1 times gammaBackOff^(k−1).
 	gammaBackOff = 0.97
 
 	// warpStepShare is the step by which λ leaves the linear model's best, as a share of its distance from ±1.
@@ -60,18 +62,20 @@ func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, erro
 			gammas = append(gammas,
 				gammaAt((ranked[0].design.Spec.Gamma-1)*math.Pow(coarseRatio, float64(k)/fineSteps)))
 		}
-		fine, err = t.screen(ctx, slices.Compact(slices.Sorted(slices.Values(gammas))), true, report.Between(0.2, 0.6))
+		gammas = slices.Compact(slices.Sorted(slices.Values(gammas)))
+		const climbWarp = true
+		fine, err = t.screen(ctx, gammas, climbWarp, report.Between(0.2, 0.6))
 		if err != nil {
 			return nil, err
 		}
 	}
-	// After a candidate fails, only a lower γ − 1 is tried. That ceiling falls faster with each failure, so that few
-	// long runs are spent.
-	ceiling := math.Inf(1)
+	// After a candidate fails, only a lower γ − 1 is tried. That bound falls faster with each failure, so that few long
+	// runs are spent.
+	maxOverOne := math.Inf(1)
 	backOff := 1.0
 	done := 0.6
 	for _, c := range rank(slices.Concat(fine, coarse)) {
-		if c.design.Spec.Gamma-1 >= ceiling {
+		if c.design.Spec.Gamma-1 >= maxOverOne {
 			continue
 		}
 		next := done + (1-done)/3
@@ -79,7 +83,7 @@ func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, erro
 		if err != nil || found.Holds {
 			return found, err
 		}
-		ceiling = (c.design.Spec.Gamma - 1) * backOff
+		maxOverOne = (c.design.Spec.Gamma - 1) * backOff
 		done = next
 		backOff *= gammaBackOff
 	}
@@ -102,7 +106,7 @@ func rank(all []candidate) []candidate {
 	return passed
 }
 
-// coarseSearch raises γ until it is at its limit, or until the last two candidates have failed after an earlier one
+// coarseSearch raises γ until it is at maxGamma, or until the last two candidates have failed after an earlier one
 // passed. Failures before any pass do not end it, since a low γ can shape too little to hide the quantizer's
 // distortion.
 func (t *tuner) coarseSearch(ctx context.Context, report progress.Func) (all []candidate, err error) {
@@ -114,7 +118,8 @@ func (t *tuner) coarseSearch(ctx context.Context, report progress.Func) (all []c
 			overOne *= coarseRatio
 		}
 		next := done + (1-done)/3
-		batch, err := t.screen(ctx, slices.Compact(gammas), false, report.Between(done, next))
+		const climbWarp = false // That is left to the fine grid.
+		batch, err := t.screen(ctx, slices.Compact(gammas), climbWarp, report.Between(done, next))
 		if err != nil {
 			return nil, err
 		}
@@ -224,7 +229,7 @@ func (t *tuner) highestThatHolds(ctx context.Context, candidates []candidate, re
 		report(float64(i+1) / float64(len(candidates)+1))
 	}
 	for backOff := firstAmplitudeBackOff; best != nil && low > tolerance; backOff *= backOff {
-		found, err := t.confirm(ctx, best, si.Round(low, 3), nil)
+		found, err := t.confirm(ctx, best, si.Round(low, 3), noProgress)
 		if err != nil {
 			return nil, err
 		}

@@ -18,16 +18,16 @@ import (
 // the best.
 
 const (
-	// TuneSamples is the length of the run on tones that a tuned design has held through. It is 16 times the usual
-	// length, and takes about a tenth of a second.
+	// TuneSamples is the length of the run on tones that a tuned design has held through. It is 16 times
+	// [DefaultSamples].
 	TuneSamples = 1 << 22
 	// screenSamples is the length of the short runs. A search makes hundreds of them.
 	screenSamples = 1 << 16
 	// screenSpread is the relative difference between the amplitudes of a candidate's three short runs. It is enough to
 	// give each run other noise, and too little to change the SINAD.
 	screenSpread = 0.002
-	// headroom is the factor above the goal's amplitude at which a design must hold too. Within about 5% of its highest
-	// amplitude, a loop holds or fails by chance.
+	// headroom is the factor above the goal's amplitude at which a design must hold too. It is a margin of safety: near
+	// its highest amplitude, a loop may hold in one run and fail in the next.
 	headroom = 1.05
 	// gainErrorPenalty is how many dB of score a candidate loses for each dB of error in its tones' gain. A weak loop
 	// of one bit amplifies its tone by some dB, which raises its SINAD by as much, and makes it no better a modulator.
@@ -35,8 +35,8 @@ const (
 	// gainErrorDemotionDB is taken off the score of a candidate whose gain error would get a warning. It is more than
 	// any SINAD, so such a candidate is chosen only if no other passes.
 	gainErrorDemotionDB = 1000
-	// gammaDecadePenaltyDB is taken off the score for each factor of ten in γ. It is about the scatter of the short
-	// runs, so of two designs that are equally quiet, the one with the lower γ is chosen.
+	// gammaDecadePenaltyDB is taken off the score for each factor of ten in γ. It is small, and so only decides between
+	// designs that are about equally quiet, for the one with the lower limit γ on its NTF's gain.
 	gammaDecadePenaltyDB = 0.15
 )
 
@@ -65,6 +65,7 @@ func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (ca
 		return c, err
 	}
 	if slices.ContainsFunc(runs, failed) {
+		// The first run is the loudest. A tone that is lost there, and came out too weak, is in the dead zone.
 		c.inDeadZone = runs[0].Stable && runs[0].LostHz > 0 && runs[0].Gain < 1
 		return c, nil
 	}
@@ -84,7 +85,7 @@ func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (ca
 	if err != nil {
 		return c, err
 	}
-	c.passed, err = stress.Holds(ctx, d.peakAt(amplitude*headroom), nil)
+	c.passed, err = stress.Holds(ctx, d.peakAt(amplitude*headroom), noProgress)
 	return c, err
 }
 

@@ -156,7 +156,7 @@ func (p cPrinter) truncate(expression string, word structure.Word) string {
 	if word.Unsigned {
 		return fmt.Sprintf("%s & INT64_C(0x%X)", expression, uint64(1)<<word.Bits-1)
 	}
-	return p.call("wrap", expression, word.Bits%structure.MaxBits)
+	return p.call("wrap", expression, word.Bits%structure.MaxBits) // For 64 bits this is 0, and call does nothing.
 }
 
 // cTable returns the definition of a constant array whose entries need that many bits. The length is the text between

@@ -77,7 +77,7 @@ func (p *verilogPrinter) whole(signal structure.Signal) string {
 
 // slice returns the bits of a signal from high down to low, and marks them as read.
 func (p *verilogPrinter) slice(signal structure.Signal, high, low int) string {
-	p.readBits[signal] |= 2<<high - 1<<low
+	p.readBits[signal] |= 2<<high - 1<<low // This mask has the bits from low to high set.
 	switch {
 	case high-low+1 == p.Words[signal].Bits:
 		return p.names[signal]

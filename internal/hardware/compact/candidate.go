@@ -47,7 +47,8 @@ type sizing struct {
 	guardsAll bool
 }
 
-// candidate is a complete modulator: a chain with all of its coefficients rounded and its word lengths chosen.
+// candidate is a complete modulator: a chain with all of its coefficients rounded and its word lengths chosen. The
+// symbols are in doc.go.
 type candidate struct {
 	*target
 	chain chain

@@ -10,7 +10,8 @@ import (
 	"ntflab/model"
 )
 
-// section realises one real zero of the NTF, or as a resonator two zeros. The zero value is a plain delay.
+// section realises one real zero of the NTF, or as a resonator two zeros. Its equations, and the symbols of this file,
+// are in doc.go. The zero value is a plain delay.
 type section struct {
 	isResonator bool
 	// center is c in the package's equations. A real section has no such gain, and keeps here the nearest of −1, 0 and

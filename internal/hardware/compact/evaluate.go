@@ -36,13 +36,14 @@ func (e evaluation) limitRatio() float64 {
 
 // evaluate simulates a candidate in integers. The three measurements run in parallel.
 func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err error) {
-	// highAmplitudeShare is the share of the sizing amplitude that the loop must hold. The sizing amplitude itself is
-	// so near the design's limit that a sound loop may fail there by chance.
+	// highAmplitudeShare is the share of [stimuli.sizingAmplitude] at which the loop must be stable. The sizing
+	// amplitude itself is so near the design's maximum amplitude that a sound loop may fail there by chance.
 	const highAmplitudeShare = 0.95
 	run := func(ctx context.Context, t simulation.Test) (simulation.Run, error) { return s.RunLoop(ctx, c.loop, t) }
 	highAmplitude := highAmplitudeShare * s.stimuli.sizingAmplitude
 	highRun := simulation.Run{Stable: true}
-	err = parallel.Each(ctx, 3, func(ctx context.Context, task int) (err error) {
+	const tasks = 3
+	err = parallel.Each(ctx, tasks, func(ctx context.Context, task int) (err error) {
 		switch {
 		case task == 0:
 			e.loss, err = s.lossMeter.measure(ctx, run)
@@ -73,6 +74,8 @@ func (s *search) evaluateAndResize(ctx context.Context, c *candidate) error {
 		headroomPerBit = 2
 		// truncationPerBit is the factor on the truncation noise that takes about one more fraction bit.
 		truncationPerBit = 0.25
+		// unchanged is the factor that leaves either of the two as it is.
+		unchanged = 1
 	)
 	previousRatio := math.Inf(1)
 	for resizes := 0; resizes <= maxResizes && c != nil; resizes++ {
@@ -95,9 +98,9 @@ func (s *search) evaluateAndResize(ctx context.Context, c *candidate) error {
 		case ratio > improvementFactor*previousRatio:
 			return nil
 		case e.loss.unstable || e.overloadsEarly || recoversSlowly:
-			c = c.enlarged(headroomPerBit, 1)
+			c = c.enlarged(headroomPerBit, unchanged)
 		default:
-			c = c.enlarged(1, truncationPerBit)
+			c = c.enlarged(unchanged, truncationPerBit)
 		}
 		previousRatio = ratio
 	}

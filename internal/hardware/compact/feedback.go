@@ -19,7 +19,7 @@ const (
 	// minFeedbackAllowance is how much rounding may always add to the [target.toleranceRatio] of the unrounded
 	// feedback, so that the feedback can be rounded even where the zeros have used up the tolerance.
 	minFeedbackAllowance = 0.15
-	// minGainAllowanceDB is the like allowance for the error of the signal's gain in band.
+	// minGainAllowanceDB is how much rounding may always add to the error of the signal's gain in band.
 	minGainAllowanceDB = 0.01
 	// refitIterations is the number of iterations in the fit after one coefficient is rounded. The second iteration is
 	// the first whose weight includes the rounded value.
@@ -27,7 +27,8 @@ const (
 )
 
 // feedbackRounder rounds the feedback coefficients of the target's current chain, from the first to the last. After
-// rounding each it refits the later coefficients, which so make up for its error.
+// rounding each it refits the later coefficients, so that they make up for its error. The symbols, and the word
+// "digit", are defined in doc.go.
 type feedbackRounder struct {
 	*target
 	chain chain

@@ -12,7 +12,8 @@ import (
 const (
 	// MaxOrder is the highest order of NTF that is built as it is. An NTF of a higher order is reduced first.
 	MaxOrder = 12
-	// MaxLevels is the highest number of quantizer levels. With more, the feedback tables outgrow a multiplier.
+	// MaxLevels is the highest number of quantizer levels. Each state's feedback is a table with an entry for each
+	// level, which is cheap only while the levels are few.
 	MaxLevels = 9
 )
 
@@ -48,7 +49,8 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 		return nil, ErrUnstable
 	}
 	report := progress.From(ctx)
-	ctx = progress.With(ctx, nil) // The solves and runs inside the search must not report their own progress.
+	var noProgress progress.Func // The solves and runs inside the search must not report their own progress.
+	ctx = progress.With(ctx, noProgress)
 	s := &search{Reference: r, reduction: reduction, bestRatio: math.Inf(1)}
 	var err error
 	s.lossMeter, err = newLossMeter(ctx, r)
@@ -82,8 +84,9 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 	return s.best.finish(ctx)
 }
 
-// prototypeGroups returns the NTFs to be rounded, in groups that are tried in turn. The NTFs of reduced order come
-// first, if there are any. The design's own NTF comes last, unless its order is too high to build.
+// prototypeGroups returns the prototypes, which are the NTFs to be rounded, in groups that are tried in turn. The NTFs
+// of reduced order come first, if there are any. The design's own NTF comes last, unless its order is too high to
+// build.
 func (s *search) prototypeGroups(ctx context.Context) (groups [][]prototype, err error) {
 	mustReduce := s.NTF.Order() > MaxOrder
 	if mustReduce || s.reduction.OnlyNoiseMatters && s.NTF.Order() > 1 {
@@ -117,7 +120,7 @@ type pass struct {
 // prototype, and its tight pass waits until the design's own NTF has been tried.
 func schedulePasses(groups [][]prototype) []pass {
 	const (
-		// tightScale scales the tolerances in the second pass. Each coefficient then takes about two more bits.
+		// tightScale scales the tolerances in the second pass. Each coefficient then takes one or two more bits.
 		tightScale = 0.3
 		// minHighOrder is the lowest order that counts as high. It is just over half of MaxOrder.
 		minHighOrder = 7

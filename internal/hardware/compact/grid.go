@@ -58,7 +58,8 @@ type grid struct {
 }
 
 // bandNoiseRow is the row of noiseWeights for the noise in the signal bands. Row 0 is for all the noise after the
-// filter. A design that is averaged over the filter's corners has a third row, for that average.
+// filter. A design that is averaged over the filter's corners (its other states, such as other loads) has a third row,
+// for that average.
 const bandNoiseRow = 1
 
 // newGrid returns the grid for an NTF with the given poles. Its points are evenly spaced within each band and over the
@@ -127,12 +128,14 @@ func gridAt(omega, signalOmega []float64, shift float64) *grid {
 	return g
 }
 
-// quadratureOf moves a weight's own quadrature rule onto the grid. The mass of each node is split between the two
-// points around it, which amounts to interpolating |NTF|² linearly. Merely sampling the weight at the grid's points
-// could miss a narrow peak of the filter.
+// quadratureOf moves a weight's own quadrature rule onto the grid. The rule is a set of frequencies (nodes), each with
+// a factor (its mass). The mass of each node is split between the two grid points around it, which amounts to
+// interpolating |NTF|² linearly. Merely sampling the weight at the grid's points could miss a narrow peak of the
+// filter.
 func (g *grid) quadratureOf(w *model.Weight) []float64 {
 	weights := make([]float64, len(g.omega))
-	nodes, masses := w.Nodes(quadratureOrder, true)
+	const warped = true // The rule then also suits an NTF whose detail crowds near DC or fs/2.
+	nodes, masses := w.Nodes(quadratureOrder, warped)
 	for i, node := range nodes {
 		above, _ := slices.BinarySearch(g.omega, node)
 		above = min(max(above, 1), len(g.omega)-1)

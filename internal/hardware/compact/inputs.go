@@ -10,7 +10,8 @@ import (
 )
 
 const (
-	// maxGainErrorDB is how far the finished loop's |STF| may be from 0 dB in band. It is about 1% of amplitude.
+	// maxGainErrorDB is how far the finished loop's signal gain |STF| may be from 0 dB in band. It is about 1% of
+	// amplitude.
 	maxGainErrorDB = 0.1
 	// maxRippleDB is the same limit for the search of the input coefficients. The rest is left for rounding the
 	// feedback.
@@ -26,7 +27,7 @@ const (
 	peakPenalty = 0.1
 )
 
-// inputGains holds the input coefficients, as b[k] = unit·coefficients[k].
+// inputGains holds the input coefficients b of doc.go, as b[k] = unit·coefficients[k].
 type inputGains struct {
 	// coefficients are what the hardware multiplies the input by. Each is a sum of a few signed powers of two.
 	coefficients []float64

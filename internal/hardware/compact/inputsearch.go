@@ -10,7 +10,8 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
-// findInputGains returns a few sets of input coefficients that make the STF of the current chain flat in band. The
+// findInputGains returns a few sets of input coefficients b that make the signal transfer function (STF) of the current
+// chain flat in band, with the feedback coefficients a. The symbols, and the word "digit", are defined in doc.go. The
 // first have the fewest digits that it finds. If all of those give the STF a high peak, they are followed by sets with
 // the fewest digits that keep the peak mild.
 func (t *target) findInputGains(a []float64) (found []inputGains) {
@@ -190,7 +191,8 @@ func (t *target) roundInputCoefficient(basis stfBasis, in inputGains, k int) inp
 	for digits := range maxDigits + 1 {
 		rounded.coefficients = slices.Clone(in.coefficients)
 		rounded.coefficients[k] = csd.Near(in.coefficients[k], digits)[0]
-		t.flattenSTF(basis, rounded, k+1, false)
+		const startFromDelay = false
+		t.flattenSTF(basis, rounded, k+1, startFromDelay)
 		if basis.penalisedRippleDB(rounded) <= allowedDB && basis.rippleDB(&rounded) <= maxRippleDB {
 			break
 		}

@@ -38,7 +38,8 @@ func (l *leastSquares) solve(x []float64) {
 	const scratchPadding = 8
 	size := l.augmented.Cols
 	triangular := l.arena.Matrix(size, size)
-	triangular.UpdateQR(&l.augmented, false, l.arena.Vector(l.augmented.Rows+size+scratchPadding))
+	const augmentedIsTriangular = false
+	triangular.UpdateQR(&l.augmented, augmentedIsTriangular, l.arena.Vector(l.augmented.Rows+size+scratchPadding))
 	for i := range x {
 		x[i] = triangular.At(i, len(x))
 	}

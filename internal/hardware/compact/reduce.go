@@ -17,7 +17,8 @@ type Reduction struct {
 	// replace it. Otherwise the NTF is replaced only if its order is over MaxOrder.
 	OnlyNoiseMatters bool
 	// Sweep designs an IIR NTF of each order from 1 to maxOrder, and passes each to found, until found returns false.
-	// The NTFs have the peak gain gamma at most, and extraPriorityDB more band priority than the design has.
+	// The NTFs have the peak gain gamma at most, and their band priority, the solver's extra weight on the noise in
+	// band, is extraPriorityDB more than the design's.
 	Sweep func(ctx context.Context, gamma, extraPriorityDB float64, maxOrder int, found func(model.NTF) bool) error
 }
 
@@ -27,7 +28,7 @@ type prototype struct {
 	// marginDB and bandMarginDB are how much more SINAD the NTF has than the design, after the filter and in band.
 	// Rounding may use up a positive margin, and a negative margin is taken out of its tolerance.
 	marginDB, bandMarginDB float64
-	// peakQuantizerInput is the NTF's highest quantizer input on steady tones, up to the sizing amplitude.
+	// peakQuantizerInput is the NTF's highest quantizer input on steady tones, up to [stimuli.sizingAmplitude].
 	peakQuantizerInput float64
 }
 
@@ -103,9 +104,9 @@ func rmsGain(ntf model.NTF) float64 {
 // cover a wide range in few sweeps.
 var extraPrioritiesDB = []float64{0, 6, 15, 30, 60}
 
-// sweepPriorities sweeps the orders at one γ under each extra band priority, and records the NTFs that can replace the
-// design's. A sweep ends one order after the first such NTF. It also ends at an NTF that overloads, since the higher
-// orders would overload too. The result reports whether any NTF overloaded.
+// sweepPriorities sweeps the orders at one limit γ on the peak gain, under each extra band priority, and records the
+// NTFs that can replace the design's. A sweep ends one order after the first such NTF. It also ends at an NTF that
+// overloads, since the higher orders would overload too. The result reports whether any NTF overloaded.
 func (r *reducer) sweepPriorities(ctx context.Context, gamma float64) (overloads bool, err error) {
 	// maxAccepted is the lowest order and one alternative. Each prototype adds a search of its own.
 	const maxAccepted = 2

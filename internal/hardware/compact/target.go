@@ -33,7 +33,7 @@ const (
 	poleMarginDivisor = 8
 )
 
-// target is a prototype NTF sampled on a grid, with the limits that a chain fitted to it must meet. It also holds the
+// target is a [prototype] NTF sampled on a grid, with the limits that a chain fitted to it must meet. It also holds the
 // working memory of the fit, so it is not safe for concurrent use: see [target.fork].
 type target struct {
 	*verify.Reference
@@ -58,8 +58,8 @@ type target struct {
 	exactMean bool
 
 	solver leastSquares
-	// pathGains holds G for the chain last given to setChain: all the states at the first point, then at the second,
-	// and so on.
+	// pathGains holds the path gains G (see doc.go) for the chain last given to setChain: all the states at the first
+	// point, then at the second, and so on.
 	pathGains []complex128
 	// ntfPowers holds |NTF|² at each point, for the NTF that was last evaluated.
 	ntfPowers []float64

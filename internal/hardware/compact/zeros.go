@@ -19,10 +19,11 @@ const (
 	// remove digits from it.
 	firstRoundingReserve = 0.2
 
-	// minZeroDigits is the number of digits that the first rounding starts from. A coefficient near ±1 needs one digit
-	// for the ±1, and one for its distance from there.
+	// minZeroDigits is the number of digits (non-zero signed digits: see doc.go) that the first rounding starts from. A
+	// coefficient near ±1 needs one digit for the ±1, and one for its distance from there.
 	minZeroDigits = 2
-	// maxZeroDigits is where the first rounding gives up. So many adders would be no smaller than a multiplier.
+	// maxZeroDigits is where the first rounding gives up. Each digit takes an adder, so by then little is saved over a
+	// multiplier.
 	maxZeroDigits = 16
 	// zeroFitIterations is the number of iterations in each of the many fits that rank the roundings. One is enough to
 	// rank them, since it starts from the prototype's poles.
@@ -34,7 +35,8 @@ const (
 )
 
 // compensationFactors are the factors by which a second coefficient is moved to make up for a shortened one. They go
-// from 1% to 60% either way, since a coefficient of many digits can move finely and one of few digits cannot.
+// from 1% to a factor of about 1.6 either way, since a coefficient of many digits can move finely and one of few digits
+// cannot.
 var compensationFactors = []float64{0.6, 0.8, 0.9, 0.97, 0.99, 1.01, 1.03, 1.1, 1.25, 1.6}
 
 // coefficientID identifies a coefficient that places zeros: the self gain or the resonator gain of one section.

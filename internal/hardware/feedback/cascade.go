@@ -111,8 +111,8 @@ func (s *cascadeFilter) sizeWords(r *verify.Reference, fractionBits int, errorLi
 	for i, sec := range s.cascade {
 		for k := range sec.den {
 			state := len(s.stateWords)
-			// A rounding in state k reaches the section's output through δᵏ/den. So the section's zeros give way to
-			// k zeros at the center, and to zeros at the origin, which do not change the gain.
+			// With δ = z − center, a rounding in state k reaches the section's output through δᵏ/den. So the section's
+			// zeros give way to k zeros at the center, and to zeros at the origin, which do not change the gain.
 			path := ntfOf(s.cascade[i:])
 			clear(path.Zeros[:len(sec.den)])
 			path.Zeros[0] = complex(float64(k)*sec.center, 0)
@@ -157,7 +157,11 @@ func (s *cascadeFilter) oneNorms() (states, outs []float64) {
 	x := make([]float64, s.ntf().Order()+1)
 	states = make([]float64, len(x)-1)
 	outs = make([]float64, len(s.cascade))
-	for n, in := 0.0, 1.0; n < samples; n, in = n+1, 0 {
+	for n := 0.0; n < samples; n++ {
+		in := 0.0
+		if n == 0 {
+			in = 1 // This is the impulse.
+		}
 		weight := 1.0
 		if n >= samples-samples/tailDivisor {
 			// An exponential decay sums to its present size times its time constant.

@@ -49,9 +49,9 @@ func roundTaps(f verify.FloatModel, bits int) errorFilter {
 	return nil
 }
 
-// roundGains rounds each gain to the nearest integer. It then moves single gains by 1 until the one-norm criterion
-// holds again for a promised peak, or else until a zero at DC is exact again. The exact gains and the warp have already
-// been multiplied by scale.
+// roundGains rounds each gain to the nearest integer. It then moves single gains by 1 until Σ|gain| is again low enough
+// to prove that a [verify.FloatModel.PromisedPeak] never overloads the loop, or else until a zero at DC is exact again.
+// The exact gains and the warp have already been multiplied by scale.
 func roundGains(f verify.FloatModel, exact []float64, scale, warp float64) []float64 {
 	gains := make([]float64, len(exact))
 	for k, gain := range exact {

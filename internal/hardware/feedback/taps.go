@@ -50,7 +50,7 @@ func (t *tapFilter) gainOneNorm() (sum float64) {
 }
 
 // neededFractionBits allows for the rounding of the sum and of each all-pass section. The NTF does not shape that
-// noise, so the deeper the NTF is, the more bits the signals need.
+// noise, so the lower the NTF's own noise is, the more bits the signals need.
 func (t *tapFilter) neededFractionBits(r *verify.Reference) int {
 	// roundings is the power of all rounding noise at the output, in units of the power of one rounding.
 	roundings := 1.0
@@ -62,12 +62,13 @@ func (t *tapFilter) neededFractionBits(r *verify.Reference) int {
 	if t.exactMean {
 		roundings *= 4 // Carrying the remainder shapes a rounding by 1 − z⁻¹, whose power gain reaches 4 at fs/2.
 	}
-	// depth is the factor by which the NTF lowers the noise after the filter, against white noise of the same power.
-	depth := r.Weight.Mean() / (r.PredictedNoise / r.QuantizerNoise)
+	// suppression is the factor by which the NTF lowers the noise after the filter, against white noise of the same
+	// power.
+	suppression := r.Weight.Mean() / (r.PredictedNoise / r.QuantizerNoise)
 	if r.BandPrioritised {
-		depth = max(depth, r.BandWeight().Mean()/(r.PredictedBandNoise/r.QuantizerNoise))
+		suppression = max(suppression, r.BandWeight().Mean()/(r.PredictedBandNoise/r.QuantizerNoise))
 	}
-	return fractionBitsFor(roundings * depth)
+	return fractionBitsFor(roundings * suppression)
 }
 
 // sizeWords uses one-norm scaling: a state is at most errorLimit times the one-norm of its impulse response.

@@ -18,8 +18,8 @@ const (
 	// errorMargin is the least factor between the largest error seen in stable runs and the limit for an overload. It
 	// is a judgement: a longer run can meet a larger error, but a higher limit lengthens every word.
 	errorMargin = 1.5
-	// probeSamples is the length of the runs that find the largest error. It is a quarter of a usual test, since there
-	// is a run for every amplitude, and errorMargin covers the rarer peaks.
+	// probeSamples is the length of the runs that find the largest error. It is a quarter of study.DefaultSamples,
+	// since there is a run for every amplitude, and errorMargin covers the rarer peaks.
 	probeSamples = 1 << 16
 )
 

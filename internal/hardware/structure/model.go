@@ -116,7 +116,7 @@ func (m *Model) evaluate(step *Step) int64 {
 	case *Clamp:
 		return min(max(values[op.Of], op.Low), op.High)
 	case *Sign:
-		return op.Size * (values[op.Of]>>63 | 1)
+		return op.Size * (values[op.Of]>>63 | 1) // The factor is −1 for a negative value, and otherwise +1.
 	case *Exceeds:
 		if v := values[op.Of]; v > op.Limit || v < -op.Limit {
 			return 1

@@ -28,7 +28,8 @@ const (
 	// nextpnr may never finish routing that. It is far more than any real tree costs, so a difference of half as much
 	// between two trees shows that one of them has such an adder.
 	sharedWireCells = 1000
-	// maxLeaves is the number of terms up to which the search is exhaustive. Each further term would triple its time.
+	// maxLeaves is the number of terms up to which the search is exhaustive. Each further term would at least triple
+	// its time.
 	maxLeaves = 7
 )
 

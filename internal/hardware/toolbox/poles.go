@@ -52,7 +52,8 @@ func (c Circuit) placePoles(poles []complex128) []float64 {
 			inner = -toFloat64(r[0])
 		}
 		first := c.firstStateOf(pair)
-		a[first], a[first+1] = outer, inner
+		a[first] = outer
+		a[first+1] = inner
 		if forward {
 			slices.Reverse(a[first : first+2])
 		}
@@ -74,7 +75,7 @@ func (c Circuit) undelayedStates(pairs int) int {
 // pairPolynomial returns a pair's Q: (z − 1)² + g·z in a resonator form, and otherwise (z − 1)² + g.
 func (c Circuit) pairPolynomial(pair int) polynomial {
 	q := polynomial{toBig(1), toBig(-2), toBig(1)}
-	power := c.undelayedStates(1)
+	power := c.undelayedStates(1) // This is the power of z that g multiplies.
 	q[power] = sum(q[power], toBig(c.G[pair]))
 	return q
 }

@@ -35,8 +35,8 @@ type FloatModel struct {
 	QuantizerNoise float64
 	// BandPrioritised is true if the noise in the signal bands was a goal of the design, and not only a by-product.
 	BandPrioritised bool
-	// CornerWeight is the weight averaged over the filter's corners, if the NTF was optimized for that. Otherwise it is
-	// nil.
+	// CornerWeight is the filter's power gain averaged over its corners (its other states, such as other loads), if the
+	// NTF was optimized for that. Otherwise it is nil.
 	CornerWeight *model.Weight
 	// DCZero is true if the user asked for a zero at DC, so that the mean output equals a constant input.
 	DCZero bool

@@ -98,7 +98,8 @@ type idealLoop struct {
 func (r *Reference) newIdealLoop(config loop.Config) loop.Loop {
 	ideal := &idealLoop{inner: loop.New(config), inputBits: r.Bits.Input, scale: 1}
 	if r.Bits.Output > 0 {
-		// The inner loop's levels run from −1 to +1. As many PCM codes lie a little closer, and half a step lower.
+		// The inner loop's levels run from −1 to +1. The same number of PCM codes runs from −1 to one step under +1, so
+		// they lie a little closer together, and their middle is half a step lower.
 		step := config.Quantizer().Step()
 		ideal.scale = step / pcmQuantizer(config.Levels).Step()
 		ideal.offset = step / 2

@@ -43,7 +43,8 @@ type Measured struct {
 
 // Measure simulates an integer loop for its three figures, in parallel.
 func (r *Reference) Measure(ctx context.Context, l Loop) (m Measured, err error) {
-	err = parallel.Each(ctx, 3, func(ctx context.Context, i int) (err error) {
+	const figures = 3
+	err = parallel.Each(ctx, figures, func(ctx context.Context, i int) (err error) {
 		switch i {
 		case 0:
 			m.MaxAmplitude, err = r.MaxAmplitudeOf(ctx, l)

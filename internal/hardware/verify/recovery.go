@@ -18,8 +18,8 @@ const (
 	maxOverloadSamples = 1000
 	// settledSamples is how long the loop must run without overloading to count as recovered.
 	settledSamples = 1500
-	// maxWatchedSamples is how long the loop is watched at most. It is well past the limit on the recovery, so that a
-	// loop that never recovers is seen to break that limit.
+	// maxWatchedSamples is how long the loop is watched at most. It is well past [MaxRecoverySamples], so that a loop
+	// that never recovers is seen to exceed that limit.
 	maxWatchedSamples = 3 * MaxRecoverySamples
 )
 
@@ -70,7 +70,8 @@ func (r *Reference) Recovery(l Loop) (maxSamples int) {
 	tones := signal.NewTones(r.Test.TonesHz, r.SampleRateHz())
 	amplitude := r.Amplitude()
 	constants := []float64{0}
-	holdsStep := func(size float64) bool { return r.peakQuantizerInput(size, 0) < maxHeldQuantizerInput }
+	const noRamp = 0
+	holdsStep := func(size float64) bool { return r.peakQuantizerInput(size, noRamp) < maxHeldQuantizerInput }
 	if r.PassesDC() && holdsStep(amplitude) && holdsStep(-amplitude) {
 		constants = append(constants, amplitude, -amplitude)
 	}

@@ -31,7 +31,8 @@ type Reference struct {
 func NewReference(ctx context.Context, f FloatModel, bits Bits) (*Reference, error) {
 	r := &Reference{FloatModel: f, Bits: bits}
 	var curve []simulation.Run
-	err := parallel.Each(ctx, 3, func(ctx context.Context, i int) (err error) {
+	const tasks = 3
+	err := parallel.Each(ctx, tasks, func(ctx context.Context, i int) (err error) {
 		switch i {
 		case 0:
 			r.Ideal, err = r.RunIdeal(ctx, f.Test)

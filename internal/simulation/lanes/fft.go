@@ -20,8 +20,8 @@ import (
 // twiddle holds the twiddle factors of a butterfly's second, third and fourth output.
 type twiddle [3]complex128
 
-// binPair locates Z[k] and Z[H−k], which together give the bins k and H − k. The offsets low and high are in bytes of
-// vector points, for the assembly's sake.
+// binPair locates Z[k] and Z[H−k], which together give the bins k and H − k. For the assembly's sake, low and high are
+// offsets in bytes: each is the point's index times pointBytes. The field w is e^(−πjk/H).
 type binPair struct {
 	low, high int32
 	w         complex128
@@ -57,7 +57,8 @@ var fftPlans [bits.UintSize]struct {
 	plan  weak.Pointer[fftPlan]
 }
 
-// bitReversed returns the index at which the FFT of that many points leaves Z[k].
+// bitReversed returns the index at which the FFT of that many points leaves Z[k]. It takes k modulo the number of
+// points, since Z is periodic.
 func bitReversed(k, points int) int {
 	return int(bits.Reverse(uint(k&(points-1))) >> (bits.UintSize - bits.Len(uint(points-1))))
 }
@@ -86,7 +87,8 @@ func (p *fftPlan) build(points int) {
 		if place > mirror {
 			continue
 		}
-		low, high := place, mirror
+		low := place
+		high := mirror
 		if k > points/2 {
 			k = points - k
 			low, high = high, low
@@ -96,6 +98,7 @@ func (p *fftPlan) build(points int) {
 	}
 }
 
+// planOf returns the plan for a real FFT of that many samples, which is a power of two.
 func planOf(size int) *fftPlan {
 	kept := &fftPlans[bits.Len(uint(size))]
 	kept.mutex.Lock()
@@ -114,16 +117,16 @@ func (p *fftPlan) twiddlesOf(length int) []twiddle { return p.twiddles[bits.Len(
 // transform computes the spectra of the lanes in a periodogram's ring. The oldest sample may lie anywhere in the ring.
 // The window is rotated to match, in place of moving the samples, which changes only the phases of the bins.
 type transform interface {
-	// addSegment adds |2·X[k]|² and |2·X[H−k]|² to two neighbouring entries of p.power for each pair, in at least
-	// the used lanes.
-	// It also sets bins[i] to X[binNumbers[i]], with its phase counted from the oldest sample.
+	// addSegment adds |2·X[k]|² and |2·X[H−k]|² to two neighbouring entries of p.power for each pair, in at least the
+	// used lanes. It also sets bins[i] to X[binNumbers[i]], with its phase counted from the oldest sample.
 	addSegment(p *Periodogram, binNumbers []int, bins []Bin)
 }
 
 // binFactors returns the w that splitPair needs for bin k, and the factor that turns its result into X[k]. That factor
 // halves it, and undoes the rotation of a ring whose oldest sample has that index.
-func (p *fftPlan) binFactors(k, oldest int) (w, back complex128) {
-	return p.unitRoot(k), cmplx.Conj(p.unitRoot(k*oldest&(len(p.window)/2-1))) * 0.5
+func (p *fftPlan) binFactors(k, oldest int) (w, toBin complex128) {
+	segment := len(p.window) / 2
+	return p.unitRoot(k), cmplx.Conj(p.unitRoot(k*oldest&(segment-1))) * 0.5
 }
 
 // splitPair takes Z[k] and Z[H−k], and returns 2·X[k] and the conjugate of 2·X[H−k].
@@ -137,6 +140,7 @@ func splitPair(low, high, w complex128) (own, mirror complex128) {
 func timesMinusJ(z complex128) complex128 { return complex(imag(z), -real(z)) }
 
 // unscramble copies one lane of the sums that addSegment made into density, in the order of the bins, as |X|²·scale.
+// The sums are of |2·X|², hence the division by 4.
 func (p *fftPlan) unscramble(density []float64, power []Vector, lane int, scale float64) {
 	for i, k := range p.bins {
 		density[k] = power[2*i][lane] * scale / 4

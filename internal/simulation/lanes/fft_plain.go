@@ -2,15 +2,16 @@ package lanes
 
 import "ntflab/internal/numeric/poly"
 
-// plainTransform is the FFT in plain Go, on one lane after another. With gonum's FFT in its place, a whole run takes
-// twice as long.
+// plainTransform is the FFT in plain Go, on one lane after another. The method and its symbols are in fft.go.
 type plainTransform struct {
 	*fftPlan
 	points []complex128
 }
 
+// addSegment implements [transform].
 func (t *plainTransform) addSegment(p *Periodogram, binNumbers []int, bins []Bin) {
 	z := t.points
+	// The window is stored twice in a row, so this slice is the window rotated to start at the ring's oldest sample.
 	window := t.window[len(p.ring)-p.next:]
 	for lane := range p.usedLanes {
 		for n := range z {
@@ -23,9 +24,9 @@ func (t *plainTransform) addSegment(p *Periodogram, binNumbers []int, bins []Bin
 			p.power[2*i+1][lane] += poly.Power(mirror)
 		}
 		for i, k := range binNumbers {
-			w, back := t.binFactors(k, p.next)
-			x, _ := splitPair(z[bitReversed(k, len(z))], z[bitReversed(len(z)-k, len(z))], w)
-			bins[i][lane] = x * back
+			splitTwiddle, toBin := t.binFactors(k, p.next)
+			doubled, _ := splitPair(z[bitReversed(k, len(z))], z[bitReversed(len(z)-k, len(z))], splitTwiddle)
+			bins[i][lane] = doubled * toBin
 		}
 	}
 }
@@ -53,7 +54,10 @@ func (t *plainTransform) passes(z []complex128) {
 			for j := range twiddles {
 				w := &twiddles[j]
 				first, second, third, fourth := butterfly(a[j], b[j], c[j], d[j])
-				a[j], b[j], c[j], d[j] = first, second*w[0], third*w[1], fourth*w[2]
+				a[j] = first
+				b[j] = second * w[0]
+				c[j] = third * w[1]
+				d[j] = fourth * w[2]
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import "golang.org/x/sys/cpu"
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
 // firAVX2 runs the loop of an FIR. The slice errors has the last order errors, and room for the new ones after them.
+// The arguments perSample and rest split the order as (Block − 1)·perSample + rest.
 //
 //go:noescape
 func firAVX2(c *kernelArgs, taps, errors *Vector, order, perSample, rest int)

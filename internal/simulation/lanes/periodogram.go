@@ -17,7 +17,8 @@ type Periodogram struct {
 	next int
 
 	usedLanes, segments int
-	// power has the running sum for each bin from 0 to fs/2, in the order of the plan's pairs.
+	// power has the running sum for each bin from 0 to fs/2, as two entries for each of the plan's pairs. The bin at
+	// fs/4 pairs with itself and so is there twice.
 	power     []Vector
 	plan      *fftPlan
 	transform transform

@@ -11,7 +11,8 @@ import (
 
 // Every product in this file is wrapped in float64(), which keeps the compiler from fusing it with a sum.
 
-// Single is one modulator in plain Go, with its state. It is error feedback, with the input u and the dither d:
+// Single is one modulator in plain Go, with its state. It is error feedback, with the input u, the dither d, the
+// quantizer's input y, the output v and the error e:
 //
 //	y = u + (NTF − 1)·e
 //	v = the level nearest to y + d, ties going up, clipped to ±1
@@ -125,7 +126,8 @@ func chainOf(filter loopfilter.Filter) allPassChain {
 
 // feedback takes the last error into the states, and returns the input plus the feedback.
 func (c *allPassChain) feedback(u float64) float64 {
-	in, previous := c.lastError, 0.0
+	in := c.lastError
+	previous := 0.0 // This is the new state of the section before.
 	for k, s := range c.state {
 		u += float64(c.gains[k] * s)
 		previous = (in + float64(c.warp*s)) - float64(c.warp*previous)

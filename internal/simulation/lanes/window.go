@@ -6,8 +6,8 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
-// The window is sin⁴, which is the Hann window squared, scaled to unit energy. Its leakage falls 30 dB an octave:
-// it is 160 dB down from [WindowReach] bins on, and 190 dB down at 100.
+// The window is sin⁴, which is the Hann window squared, scaled to unit energy. Its leakage falls 30 dB an octave: it is
+// over 160 dB down from [WindowReach] bins on, and over 190 dB down from 100 bins on.
 
 // WindowReach is the distance from a tone, in bins, beyond which its leakage is neglected.
 const WindowReach = 48
@@ -33,8 +33,8 @@ func WindowSpread() (shares [len(windowTerms)]float64) {
 	return shares
 }
 
-// WindowTransform returns Σ w[n]·e^(−2πj·bin·n/size): what a unit phasor gives in a bin that lies the given number of
-// bins above the phasor's frequency. That number need not be whole.
+// WindowTransform returns Σ w[n]·e^(−2πj·bin·n/size) for the window w. That is what a unit phasor gives in a bin that
+// lies the given number of bins above the phasor's frequency. That number need not be whole.
 func WindowTransform(size int, bin float64) complex128 {
 	m := float64(size)
 	bin = math.Remainder(bin, m)

@@ -7,9 +7,9 @@ import (
 
 // Bank is up to [lanes.Width] independent modulators, one in each lane of a vector.
 //
-// Run takes each modulator's input u, writes v − u to difference, and returns each modulator's highest |y|. The two
-// slices have the same length, which is a multiple of [lanes.Block] and at most [signal.ChunkSamples]. Lanes that have
-// no modulator hold nothing of use.
+// Run takes each modulator's input u, writes its output less its input to difference, and returns the highest magnitude
+// of each modulator's quantizer input. The two slices must have the same length, which is a multiple of [lanes.Block]
+// and at most [signal.ChunkSamples]. Lanes that have no modulator hold nothing of use.
 type Bank interface {
 	Run(difference, u []lanes.Vector) (peak lanes.Vector)
 }

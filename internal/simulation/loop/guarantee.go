@@ -18,8 +18,9 @@ const (
 )
 
 // GuaranteedAmplitude returns the input peak up to which the quantizer can never overload, whatever the input's shape,
-// and whether there is such a peak. This is the one-norm criterion. With h the NTF's impulse response and a dither of
-// p steps, the error is at most Δ/2 + pΔ, and the peak is 1 + Δ/2 − pΔ − (Δ/2 + pΔ)·Σ_{k≥1} |h_k|.
+// and whether there is such a peak. This is the one-norm criterion. With h the NTF's impulse response, Δ the
+// quantizer's step, and a dither whose peak is p steps, the error is at most Δ/2 + pΔ, and the peak is 1 + Δ/2 − pΔ −
+// (Δ/2 + pΔ)·Σ_{k≥1} |h_k|.
 func (c Config) GuaranteedAmplitude() (float64, bool) {
 	amplitude := c.Quantizer().NoOverloadRange(c.Dither)
 	maxError := c.Quantizer().MaxError(c.Dither)

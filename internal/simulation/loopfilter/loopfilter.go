@@ -95,7 +95,8 @@ func (f Filter) Step(state []float64, e float64) {
 		f.stepBiquads(state, e)
 		return
 	}
-	in, next := e, 0.0
+	in := e
+	next := 0.0
 	for k, s := range state {
 		next = in + f.Warp*(s-next)
 		state[k] = next
@@ -141,13 +142,15 @@ func (f Filter) ABCD() [][]float64 {
 // the one-norm Σ|h| of the state's impulse response.
 func ChainPeaks(order int, warp float64) []float64 {
 	const (
-		// negligibleRest is the estimate of the responses' remaining sum under which they are followed no further.
+		// negligibleRest ends the run. The sum that the responses still have to come is estimated as the order times
+		// the sum of the states' sizes, over 1 − |λ|, and the run ends when that is under this value.
 		negligibleRest = 1e-12
-		// tailMargin is added to each peak of a warped chain for that rest. It is far more than the rest can be, and
-		// too small to cost a bit.
+		// tailMargin is added to each peak of a warped chain for that rest. It is far more than that estimate, and only
+		// 0.1% of a peak of 1.
 		tailMargin = 1e-3
 	)
-	chain := Chain(nil, warp)
+	var noGains []float64 // Only the states are read.
+	chain := Chain(noGains, warp)
 	state := make([]float64, order)
 	peaks := make([]float64, order)
 	for e := 1.0; e != 0 || floats.Norm(state, 1)*float64(order) > negligibleRest*(1-math.Abs(warp)); e = 0 {

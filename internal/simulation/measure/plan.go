@@ -12,8 +12,8 @@ import (
 const (
 	// minSegment is the shortest that the FFT takes.
 	minSegment = 64
-	// usualSegment serves unless the bands or the filter need more. With four channels it takes 256 kB, which fits the
-	// second-level cache.
+	// usualSegment serves unless the bands or the filter need more. Its samples in four channels take 256 kB, and its
+	// FFT as much again, which a second-level cache can usually hold.
 	usualSegment = 1 << 13
 	// unknownShapeSegment replaces usualSegment when the shape of the noise is not known. The window's bias cannot be
 	// predicted then, so the resolution is eight times as fine to be safe.
@@ -41,8 +41,8 @@ const (
 	maxWindowBias = 1.03
 	// runPerSegment is how many times as long as a wanted segment the signal must be, so that 7 segments are averaged.
 	runPerSegment = 4
-	// runPerFineSegment is the same for a narrow band whose edges are to be resolved. Any length beyond these 31
-	// segments goes into resolution.
+	// runPerFineSegment is the same for a narrow band whose edges are to be resolved. That averages 31 segments, and a
+	// longer signal gets longer segments instead of more of them.
 	runPerFineSegment = 16
 	// refinement is the factor by which Finer lengthens the segment. It takes a spur that is 1 bin from an edge to 4
 	// bins, which is clear of the main lobe.
@@ -68,7 +68,7 @@ type Config struct {
 	ResolveEdges bool
 
 	// UsualSegment, unless it is 0, is the length of a segment where nothing needs a longer one. MaxSegment, unless it
-	// is 0, is the longest that may be chosen. Both are powers of two.
+	// is 0, is the longest that may be chosen. Both must be powers of two.
 	UsualSegment, MaxSegment int
 	// MinSegmentLengths, if it is over 2, is how many times as long as a segment the measured samples must be.
 	MinSegmentLengths int
@@ -109,7 +109,8 @@ func NewPlan(c Config) *Plan {
 			return c.plan(bandSize, bias, c.bandWeight().Bins(bandSize))
 		}
 	}
-	return c.plan(size, bias, nil)
+	var noBandWeights []float64 // There are no bands, or no segment resolves them.
+	return c.plan(size, bias, noBandWeights)
 }
 
 // longestSegmentFor returns the limit on the segments of a signal of that length.
@@ -180,8 +181,8 @@ func (c Config) sampleRateHz() float64 { return c.Weight.Filter().SampleRateHz()
 // bandWeight returns the filter's weight inside the signal bands, and 0 outside them.
 func (c Config) bandWeight() *model.Weight { return c.Weight.Scaled(c.BandsHz, 1, 0) }
 
-// filterWeights returns the filter's weight in each bin. A model.Weight includes a floor that keeps the solver's
-// problem well conditioned. The real filter has no such floor, so it is taken out.
+// filterWeights returns the filter's weight in each bin. A model.Weight includes a tiny constant, [model.Weight.Floor],
+// that keeps the solver's problem well conditioned. The real filter has no such constant, so it is taken out.
 func (c Config) filterWeights(size int) []float64 {
 	bins := c.Weight.Bins(size)
 	for k, weight := range bins {
@@ -216,7 +217,8 @@ func (c Config) wantedSegment() int {
 	degree, _, poles := c.Weight.Filter().Features()
 	wanted = max(wanted, filterMemories*float64(degree))
 	for _, pole := range poles {
-		// A pole is a complex frequency, whose imaginary part is its rate of decay in nepers per sample.
+		// A pole is a complex frequency. Its real part is in radians per sample, and its imaginary part is its rate of
+		// decay in nepers per sample, so 1/imag is its time constant.
 		wanted = max(wanted, filterMemories/imag(pole))
 	}
 	for float64(size) < wanted && size < maxWantedSegment {
@@ -239,7 +241,9 @@ func (c Config) windowBias(w *model.Weight, size int) float64 {
 	}
 	var read, actual float64
 	shares := lanes.WindowSpread()
-	omega, mass := w.Nodes(max(ntf.Order(), minQuadratureOrder), ntf.Warp != 0)
+	warped := ntf.Warp != 0
+	// The mean of any power response under the weight is the sum of its values at omega, each times its mass.
+	omega, mass := w.Nodes(max(ntf.Order(), minQuadratureOrder), warped)
 	for i := range omega {
 		for k, share := range shares {
 			binsAway := k - len(shares)/2

@@ -65,7 +65,7 @@ func (f *sineFit) projection(channel int, weights []float64) *mat.VecDense {
 type fittedSines struct {
 	// amplitudes has each tone's complex amplitude, as in [Measurement.Tones].
 	amplitudes []complex128
-	// phasorAmplitudes has α for each of the model's phasors.
+	// phasorAmplitudes has the complex amplitude α of each of the model's phasors.
 	phasorAmplitudes []complex128
 	// power and bandPower are by how much taking the sines out lowers the power after the filter, overall and in band.
 	power, bandPower float64

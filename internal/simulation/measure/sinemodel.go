@@ -26,7 +26,8 @@ import (
 // normal equations G·x = b.
 
 // ridgeShare of the Gram matrix's trace is added to its diagonal (Tikhonov regularization). That keeps the normal
-// equations solvable when two tones are too close to tell apart, and leaves a residual 240 dB under any other tone.
+// equations solvable when two tones are too close to tell apart. It makes the fitted amplitude of a distinct tone too
+// small by about 2e-12 times the number of tones.
 const ridgeShare = 1e-12
 
 // phasor is one of the two complex exponentials of a sine.

@@ -15,7 +15,8 @@ type Spur struct {
 	// Bin is the number of its highest bin, and Centre is the centroid of its main lobe, in bins.
 	Bin    int
 	Centre float64
-	// Area is the sum of its main lobe over the noise floor. Its power is 2·Area divided by the segment's length.
+	// Area is the sum of its main lobe's bins, less the noise under them. The spur's power is 2·Area divided by the
+	// segment's length.
 	Area float64
 }
 
@@ -51,8 +52,8 @@ const (
 	// edgeFloorBins is how many bins on each side of a spur give its noise floor. The main lobe is then under a third
 	// of them, so it does not move their median far.
 	edgeFloorBins = 12
-	// minEdgeProminence is the least factor by which a spur stands over its floor. The ripple of an NTF between two of
-	// its zeros stays under it, and a weaker spur is worth at most 2 bins of noise even if it lies on the edge.
+	// minEdgeProminence is the least factor by which a spur stands over its floor. A weaker spur moves only about 2
+	// bins' worth of noise across the edge, even if it lies on that edge.
 	minEdgeProminence = 3
 	// edgeSigmas is how many standard deviations of a noise bin a spur must also stand over its floor, so that noise
 	// rarely passes for a spur when few segments are averaged.
@@ -72,6 +73,7 @@ type EdgeLeak struct {
 // tones.
 func (p *Plan) edgeLeak(residual func(from, to int) []float64, bandNoisePower float64) EdgeLeak {
 	const margin = edgeSearchBins + edgeFloorBins
+	// A bin that is the mean of count segments scatters by about 1/√count of its level.
 	prominence := max(minEdgeProminence, 1+edgeSigmas/math.Sqrt(float64(p.count)))
 	var total, worst, worstBin float64
 	for _, e := range p.edges() {
@@ -111,6 +113,7 @@ type bandEdge struct {
 func (p *Plan) edges() (edges []bandEdge) {
 	bands := p.config.BandsHz
 	binsPerHz := float64(p.size) / p.config.sampleRateHz()
+	// inward is the step, in bins, from the edge into its band. A band has at least minBandBins, so that bin exists.
 	add := func(hz float64, inward int) {
 		bin := hz * binsPerHz
 		edge := bandEdge{bin: bin, weight: p.bandWeights[int(math.Round(bin))+inward]}

@@ -3,9 +3,9 @@ package signal
 import "math"
 
 const (
-	// Detuning is the factor by which a test tone is moved off its nominal frequency: 1 − (√5 − 1)/2000, or about
-	// 0.06% down. A tone that divides fs can lock the loop into a short limit cycle. The golden ratio in this factor
-	// keeps the moved tone away from every ratio of small whole numbers.
+	// Detuning is the factor by which a test tone is moved off its nominal frequency: 1 − (√5 − 1)/2000, or about 0.06%
+	// down. A tone that divides fs can lock the loop into a short limit cycle. The factor is irrational, so a round
+	// frequency times it is no simple fraction of fs.
 	Detuning = 1 - (math.Phi-1)/1000
 	// maxShiftShare is the share of its band's width by which a tone may move, so that it stays where it was put in a
 	// narrow band. It is just under 5%, and like Detuning it is no round number.

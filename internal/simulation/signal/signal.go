@@ -2,8 +2,9 @@
 // It knows nothing of the loop that they drive, or of how the result is measured.
 package signal
 
-// ChunkSamples is the length of the pieces in which a source computes its samples. At this length the four buffers of
-// a vector loop (16 kB) stay in the first-level cache. A caller that asks for such pieces does no needless work.
+// ChunkSamples is the length of the pieces in which a source computes its samples. At this length a chunk of all four
+// lanes of a vector loop takes 16 kB, and so fits the first-level cache. A caller that asks for such pieces does no
+// needless work.
 const ChunkSamples = 512
 
 // Source is a signal that is known at every sample number from 0 up.

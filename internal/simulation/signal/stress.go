@@ -11,21 +11,22 @@ var StressNames = [...]string{"edge", "drift", "square", "chirp"}
 
 const (
 	// driftDepth is the share by which the drift signal sinks. One fixed level can fall into a limit cycle that happens
-	// to be stable, and passing through a tenth of the range leaves any such cycle while staying near the peak.
+	// to be stable, so the level moves, but stays within a tenth of its peak.
 	driftDepth = 0.1
 	// lastHarmonic is the harmonic of the square wave that lies at the band's edge. With eight odd harmonics in band,
-	// the wave has flat tops and steep edges, and still leaves the band nowhere.
+	// the wave has flat tops and steep edges, and yet no harmonic lies outside the band.
 	lastHarmonic = 15
-	// fadeCycles is the length of the fade-in, in periods of the band's width. A fade this slow spreads the signal over
-	// a small part of that width, so the start stays in band too.
+	// fadeCycles is the length of the fade-in, in units of 1 over the band's width. A fade this slow spreads the signal
+	// over a small part of that width, so the start stays in band too.
 	fadeCycles = 8
 )
 
 // Stress returns the stress signals of the band [lo, hi], which is in cycles per sample, for a run of N samples. They
 // are in-band signals that are harder on a loop than a steady tone. They are not yet scaled to a peak.
 //
-// Let r be the [Detuning]. A low-pass band has the carrier C = 1 and the half-width F = r·hi. Any other band has
-// C = sin(π(lo + hi)·r·n) and F = r(hi − lo)/2. T = 1 − |1 − 2n/N| is a triangle that rises to 1 in mid-run.
+// Let r be the [Detuning]. (In a narrow band, [Detune] moves the edge's tone and the carrier by less than that.) A
+// low-pass band has the carrier C = 1 and the half-width F = r·hi. Any other band has C = sin(π(lo + hi)·r·n) and F =
+// r(hi − lo)/2. T = 1 − |1 − 2n/N| is a triangle that rises to 1 in mid-run.
 //
 //	edge    cos(2π·lo·n/r), which is DC on a low-pass
 //	drift   C·(1 − 0.1·T)

@@ -23,7 +23,8 @@ func TestStressSignalsAreAsDefined(t *testing.T) {
 			at := float64(n)
 			triangle := 1 - math.Abs(1-2*at/samples)
 			turns += b.low + (b.high-b.low)*triangle
-			carrier, width := 1.0, r*b.high
+			carrier := 1.0
+			width := r * b.high
 			if b.low > 0 {
 				carrier = math.Sin(math.Pi * (b.low + b.high) * r * at)
 				width = r * (b.high - b.low) / 2
