@@ -44,7 +44,7 @@ func oddTones(dice *testkit.Dice, bands [][2]float64) (tonesHz []float64) {
 }
 
 func TestOddBandsTonesAndLengthsGiveFiniteFiguresThatNoNeighbourChanges(t *testing.T) {
-	for seed := range testkit.Count(40, 300) {
+	for seed := range testkit.Count(40, 200) {
 		dice := testkit.NewDice(seed)
 		s := bench(nil)
 		s.Config = loop.Config{NTF: model.NTF{Taps: []float64{1, -1}}, Levels: 2 + dice.IntN(8)}

@@ -33,9 +33,9 @@ const (
 // Stress tests one modulator on a set of [StressSignals].
 //
 // A signal breaks the loop if the run is unstable by the rules in stability.go. No tones are fitted to these signals,
-// so any error in their gain stays in v − u, the output less the input. Such an error of the quantizer is shaped by the
-// NTF, and so is of the order of NTF·u. The in-band power of v − u is therefore compared with the predicted noise plus
-// the in-band power of NTF·u.
+// so any error in their gain stays in v − u, the output less the input. The loop shapes that error by the NTF, so it is
+// of the order of NTF·u. The in-band power of v − u is therefore compared with the predicted noise plus the in-band
+// power of NTF·u.
 type Stress struct {
 	setup   *Setup
 	plan    *measure.Plan

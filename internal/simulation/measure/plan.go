@@ -217,8 +217,8 @@ func (c Config) wantedSegment() int {
 	degree, _, poles := c.Weight.Filter().Features()
 	wanted = max(wanted, filterMemories*float64(degree))
 	for _, pole := range poles {
-		// A pole is a complex frequency. Its real part is in radians per sample, and its imaginary part is its rate of
-		// decay in nepers per sample, so 1/imag is its time constant.
+		// A pole is a complex frequency. Its real part is its angle, and its imaginary part is about its distance from
+		// the unit circle, so 1/imag is its time constant in samples.
 		wanted = max(wanted, filterMemories/imag(pole))
 	}
 	for float64(size) < wanted && size < maxWantedSegment {

@@ -88,17 +88,31 @@ func newSineModel(p *Plan) *sineModel {
 	// The bins at DC and at fs/2 are half as wide.
 	m.flatWeights[0] = 0.5
 	m.flatWeights[p.size/2] = 0.5
-	normal := m.gramUnder(m.flatWeights)
-	ridge := ridgeShare * normal.Trace()
-	for i := range m.phasors {
-		normal.SetSym(i, i, normal.At(i, i)+ridge)
-	}
-	m.normal.Factorize(normal) // This cannot fail, since the ridge makes the matrix positive definite.
+	m.factorize(m.gramUnder(m.flatWeights))
 	m.gram = m.gramUnder(p.weights)
 	if p.bandWeights != nil {
 		m.bandGram = m.gramUnder(p.bandWeights)
 	}
 	return m
+}
+
+// factorize adds the ridge to a Gram matrix, and keeps its Cholesky factorization as normal.
+//
+// The phases in the matrix have rounding errors that grow with the signal's length. If tones coincide, those errors can
+// outweigh the ridge and leave the matrix indefinite. More is then added, until the factorization succeeds.
+func (m *sineModel) factorize(gram *mat.SymDense) {
+	// ridgeGrowth is the factor from each addition to the next. It keeps the ridge within a decade of what is needed.
+	const ridgeGrowth = 10
+	trace := gram.Trace()
+	for share := ridgeShare; share < 1; share *= ridgeGrowth {
+		ridge := share * trace
+		for i := range m.phasors {
+			gram.SetSym(i, i, gram.At(i, i)+ridge)
+		}
+		if m.normal.Factorize(gram) {
+			return
+		}
+	}
 }
 
 // unknownsOf says how the amplitude of the phasor with index i depends on the unknowns: it is
