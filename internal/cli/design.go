@@ -219,12 +219,12 @@ func deadZoneRow(d *study.Design) string {
 
 // guaranteeRow gives the input peak that provably cannot overload the quantizer.
 func guaranteeRow(d *study.Design) string {
-	const digits = 4 // the peak is rounded down to these decimals, so that the guarantee stays true
-	peak := d.Guaranteed(digits)
+	const decimals = 4
+	peak := d.Guaranteed(decimals)
 	if !peak.Exists {
 		return tableRow(peak.Label, "none; simulate --stress finds which peaks hold")
 	}
-	return tableRow(peak.Label, "no overload up to an input peak of "+peak.Significant(digits))
+	return tableRow(peak.Label, "no overload up to an input peak of "+peak.Exact())
 }
 
 // adviceText returns the advice, and the flags with which the user can take it. If the advised band priority makes the

@@ -81,12 +81,21 @@ func TestOddBandsTonesAndLengthsGiveFiniteFiguresThatNoNeighbourChanges(t *testi
 	}
 }
 
-func TestAToneOutsideTheAxisIsRefused(t *testing.T) {
-	for _, hz := range []float64{1.3 * fs, math.NaN(), math.Inf(1), -1000, 0.6 * fs} {
+func TestAToneThatIsNoNumberIsRefused(t *testing.T) {
+	for _, hz := range []float64{math.NaN(), math.Inf(1)} {
 		test := Test{TonesHz: []float64{hz}, Amplitudes: []float64{0.5}, Samples: quickSamples}
 		if _, err := spurred(3700).Run(t.Context(), test); !invalid.Is(err) {
 			t.Errorf("a tone at %g Hz gives the error %v", hz, err)
 		}
+	}
+}
+
+func TestAToneBeyondHalfTheClockIsFittedAtItsAlias(t *testing.T) {
+	s := bench(func(n, u float64) float64 { return 0.9*u + 1e-4*sineAt(2500, n, 0) })
+	for _, hz := range []float64{-1001, fs - 1001, fs + 1001, 3*fs - 1001} {
+		run := quickRun(t, s, 0.5, hz)
+		testkit.Near(t, "the power gain", run.Gain, 0.81, 1e-6)
+		testkit.Near(t, "the noise over the spur's", run.NoisePower/0.5e-8, 1, 1e-3)
 	}
 }
 

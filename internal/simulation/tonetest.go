@@ -63,10 +63,9 @@ func (s *Setup) Run(ctx context.Context, t Test) ([]Run, error) {
 	if t.Constant {
 		t.TonesHz = nil
 	}
-	nyquistHz := s.SampleRateHz() / 2
 	for _, hz := range t.TonesHz {
-		if !(hz >= 0 && hz <= nyquistHz) {
-			return nil, invalid.Key("tones", "%g Hz is out of range; use 0 to fs/2 = %g", hz, nyquistHz)
+		if math.IsNaN(hz) || math.IsInf(hz, 0) {
+			return nil, invalid.Key("tones", "%g is not a frequency; use a finite number of hertz", hz)
 		}
 	}
 	analysis := s.analysis(min(maxSettleSamples, t.Samples/samplesPerSettleSample), t.Samples)

@@ -47,10 +47,15 @@ func (f Figure) Text(decimals int) string {
 
 // Significant is [Figure.Number] for an amplitude. It rounds to that many significant digits, and drops trailing zeros.
 func (f Figure) Significant(digits int) string {
+	return f.with(si.Round(f.Value, digits), f.Exists).Exact()
+}
+
+// Exact is [Figure.Number] with all the digits of a value that has been rounded already.
+func (f Figure) Exact() string {
 	if !f.Exists {
 		return f.Number(0)
 	}
-	return si.Exact(si.Round(f.Value, digits))
+	return si.Exact(f.Value)
 }
 
 // BandFigure is a figure that is taken twice: with all the noise after the filter, and with only the noise in the
@@ -142,11 +147,11 @@ func PeakGainFigure(gain float64) Figure {
 // DistanceToLimit is how far a design's weighted noise lies over the theoretical limit for an NTF of any order.
 func DistanceToLimit(db float64) Figure { return named("to limit", "to limit", unitDB).of(db) }
 
-// Guaranteed is the input peak that can never overload the quantizer. It is rounded down to that many significant
-// digits, so that the guarantee stays true.
-func (d *Design) Guaranteed(digits int) Figure {
+// Guaranteed is the input peak that can never overload the quantizer. It is rounded down to that many decimals,
+// so that the guarantee stays true.
+func (d *Design) Guaranteed(decimals int) Figure {
 	f := Figure{Label: "guaranteed", ShortLabel: "guaranteed"}
-	return f.with(si.Floor(d.GuaranteedPeak, digits), d.GuaranteedPeak > 0)
+	return f.with(si.Floor(d.GuaranteedPeak, decimals), d.GuaranteedPeak > 0)
 }
 
 // amplitudeDBFS returns the level of a sine against a sine of amplitude 1. The factor 2 is there because si.DB takes a

@@ -26,6 +26,7 @@ func TestAFigureIsItsValueOrTheWordForItsAbsence(t *testing.T) {
 		"mute":                               SINAD(simulation.Run{Stable: true, LostHz: 1000}).InBand.Text(2),
 		"0.475":                              MaxAmplitudeFigure(0.47500001).Significant(3),
 		"none":                               MaxAmplitudeFigure(0).Significant(3),
+		"1.2345":                             (&Design{GuaranteedPeak: 1.23459}).Guaranteed(4).Exact(),
 		"-40 dBFS":                           Stress{DeadZone: 0.01}.MeasuredDeadZone().Text(0),
 		"unknown":                            broken.IdleToneLevel().Text(0),
 	} {

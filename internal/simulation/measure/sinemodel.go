@@ -39,10 +39,8 @@ type phasor struct {
 }
 
 func newPhasor(cyclesPerSample float64, size int) phasor {
-	centre := cyclesPerSample * float64(size)
-	if centre < -float64(size)/4 {
-		centre += float64(size) // The phasor at −ω is nearer to the measured bins as its alias above fs/2.
-	}
+	// The phasor is placed at its alias between −fs/4 and 3fs/4, which is the one nearest to the measured bins.
+	centre := (cyclesPerSample - math.Floor(cyclesPerSample+0.25)) * float64(size)
 	p := phasor{cyclesPerSample: cyclesPerSample, firstBin: max(int(centre)-lanes.WindowReach, 0)}
 	for k := p.firstBin; k <= min(int(centre)+lanes.WindowReach+1, size/2); k++ {
 		p.response = append(p.response, lanes.WindowTransform(size, float64(k)-centre))

@@ -171,7 +171,7 @@ func (m *Model) pageReadings() []reading {
 		}
 	}
 	if peak := d.Guaranteed(amplitudeDigits); peak.Exists {
-		all = append(all, reading{label: peak.ShortLabel, value: peak.Significant(amplitudeDigits), stale: stale})
+		all = append(all, reading{label: peak.ShortLabel, value: peak.Exact(), stale: stale})
 	}
 	return all
 }
