@@ -91,6 +91,7 @@ func checkRuns(t *testing.T, name string, d *Design, runs []referenceRun) {
 		// These are the paper's measure, v − u, on tones that are not detuned.
 		test := d.Test(DefaultSamples, want.Amplitude)
 		test.TonesHz = d.TonesHz
+		test.IgnoreEdgeSpurs = true
 		run := testkit.Must(d.Run(t.Context(), test))
 		snr, _ := run.SNRDB()
 		if run.Stable != (want.Stable == nil) {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"ntflab/internal/base/si"
+	"ntflab/internal/simulation"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 )
@@ -45,8 +46,14 @@ func TestFullDitherLeavesNoIdleToneAndNoDeadZone(t *testing.T) {
 	at := func(dither float64) *Design {
 		return solved(t, "class-d", func(s *model.Spec) { s.Levels, s.Dither = 17, dither })
 	}
-	plain := testkit.Must(at(0).Stress(t.Context(), nil, nil))
-	dithered := testkit.Must(at(1).Stress(t.Context(), nil, nil))
+	smallInputs := func(d *Design) Stress {
+		return Stress{
+			DeadZone: testkit.Must(d.Setup().DeadZone(t.Context(), d.RunTonesHz())),
+			IdleTone: testkit.Must(d.Setup().IdleTone(t.Context(), nil)),
+		}
+	}
+	plain := smallInputs(at(0))
+	dithered := smallInputs(at(1))
 	if plain.IdleTone == nil || plain.DeadZone == 0 || dithered.IdleTone != nil || dithered.DeadZone != 0 {
 		t.Errorf("without: %+v; with: %+v", plain, dithered)
 	}
@@ -72,7 +79,9 @@ func TestTheStressSignalsBreakALoopThatItsToneDoesNot(t *testing.T) {
 func TestAClippedSignalDoesNotHold(t *testing.T) {
 	t.Parallel()
 	d := solved(t, "lp", func(s *model.Spec) { s.Gamma, s.Amplitude = 1.06, 3 })
-	stress := testkit.Must(d.Stress(t.Context(), nil, nil))
+	signals := d.stressSignals(testkit.Count(screenSamples, simulation.StressSamples))
+	var stress Stress
+	stress.Verdicts = testkit.Must(testkit.Must(d.Setup().Stress(t.Context(), signals)).Verdicts(t.Context(), 3, nil))
 	if len(stress.Broken()) != len(stress.Verdicts) {
 		t.Errorf("got %+v", stress.Verdicts)
 	}
