@@ -42,7 +42,7 @@ const (
 )
 
 // marksPoints reports whether the kind draws a marker at each point, and not a line through the points.
-func (k Kind) marksPoints() bool { return k > Outline }
+func (k Kind) marksPoints() bool { return k == Dots || k == Rings || k == Crosses }
 
 // Series is one set of points. The earlier series of a chart are drawn over the later ones.
 type Series struct {

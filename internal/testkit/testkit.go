@@ -18,8 +18,8 @@ func Must[T any](v T, err error) T {
 	return v
 }
 
-// Near fails the test unless got is within the absolute tolerance of want. NaN always fails. The message calls the
-// value what.
+// Near fails the test unless got is within the absolute tolerance of want. NaN always fails. The argument "what" names
+// the value in the failure message.
 func Near(t testing.TB, what string, got, want, tolerance float64) {
 	t.Helper()
 	if !(math.Abs(got-want) <= tolerance) {

@@ -38,7 +38,7 @@ func statements(s *structure.Structure, commentMark string, printStep func(struc
 }
 
 // signalNames returns the name of each signal in Verilog or VHDL. A signal that has the module's name gets a suffix,
-// unless it is the input port.
+// unless it is the input port, whose name is part of the promised interface.
 func signalNames(s *structure.Structure, module string) []string {
 	names := make([]string, len(s.Words))
 	for i, word := range s.Words {
@@ -77,8 +77,8 @@ func signedAddends(sum *structure.Sum, term func(structure.Term) string, literal
 	return parts
 }
 
-// hdlSum prints a sum of the given length in Verilog or VHDL. notOperator is the language's bitwise NOT, and term and
-// literal are as in [signedAddends].
+// hdlSum prints a sum whose result has that many bits, in Verilog or VHDL. notOperator is the language's bitwise NOT,
+// and term and literal are as in [signedAddends].
 //
 // When an adder takes another adder's result unchanged, Yosys fuses the two into a three-input adder, which takes about
 // 1.5 times the cells. So such an operand is inverted twice. Yosys removes the inversions only after that fusing pass.
@@ -87,12 +87,14 @@ func hdlSum(
 	term func(structure.Term) string, literal func(int64) string,
 ) string {
 	unfusedTerm := func(t structure.Term) string {
+		// The operand is another adder's result, taken with no gain and no sign extension, in a plain two-input adder.
 		if sum.Wraps && len(sum.Terms) == 2 && s.IsSum(t.Of) && t.Gain == 1 && s.Words[t.Of].Bits >= bits {
 			return fmt.Sprintf("(%s(%[1]s%s))", notOperator, term(t))
 		}
 		return term(t)
 	}
 	if sum.InvertsFirst {
+		// The sum is a − b, and not(not a + b) is the same value in fewer cells: see [structure.Sum].
 		second := sum.Terms[1]
 		second.Gain = -second.Gain
 		return fmt.Sprintf("%s((%[1]s%s) + %s)", notOperator, term(sum.Terms[0]), unfusedTerm(second))
@@ -112,7 +114,7 @@ func hasMultiplier(sum *structure.Sum) bool {
 // that sum then rounds to the nearest, with ties toward +∞.
 func withRoundingHalf(sum *structure.Sum) *structure.Sum {
 	whole := *sum
-	whole.Constant += 1 << sum.RoundBits >> 1
+	whole.Constant += 1 << sum.RoundBits >> 1 // This adds 0 if no bits are dropped.
 	return &whole
 }
 

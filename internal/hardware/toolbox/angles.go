@@ -12,7 +12,7 @@ import (
 // error of a zero that was placed there, and far too small to change the noise.
 const CircleTolerance = 1e-9
 
-// Angles describes zeros on the unit circle, grouped as the forms realise them.
+// Angles describes zeros on the unit circle, grouped as the circuit forms (CIFB, CRFB, CIFF, CRFF) realise them.
 type Angles struct {
 	// Lone is true if there is one unpaired zero at z = 1, as at an odd order. Its integrator comes before the pairs.
 	Lone bool
@@ -55,7 +55,8 @@ func (a Angles) Zeros() (zeros []complex128) {
 	return zeros
 }
 
-// AtDC reports whether every zero is at z = 1, where no form moves it.
+// AtDC reports whether every zero is at z = 1. Every form then realises the zeros exactly, whereas CIFB and CIFF move
+// any other pair off the unit circle. So near to z = 1, an angle in radians equals a distance.
 func (a Angles) AtDC() bool {
 	return !slices.ContainsFunc(a.Pairs, func(angle float64) bool { return angle > CircleTolerance })
 }

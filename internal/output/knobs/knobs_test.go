@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/input/source"
 	"ntflab/internal/method"
@@ -157,6 +158,14 @@ func TestAnErrorNamesItsKnobsLabelInPlaceOfTheKey(t *testing.T) {
 	} {
 		if got := ErrorText(err, s, Derived{}); got != want {
 			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestAKnobShowsTwoDecimalsOrAllItsDigits(t *testing.T) {
+	for v, want := range map[float64]string{0: "0.00", 1.5: "1.50", 0.29: "0.29", 1.631: "1.631", 1e-5: si.Exact(1e-5)} {
+		if got := atLeastTwoDecimals(v); got != want {
+			t.Errorf("%g is shown as %s, want %s", v, got, want)
 		}
 	}
 }

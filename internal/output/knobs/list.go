@@ -3,6 +3,7 @@ package knobs
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -54,8 +55,8 @@ func (b *builder) add(key string, k knobKind, shown string) *Knob {
 // atLeastTwoDecimals formats v with all its digits, padded to two decimals so that its width stays the same as it
 // turns.
 func atLeastTwoDecimals(v float64) string {
-	if two := fmt.Sprintf("%.2f", v); len(two) >= len(si.Exact(v)) {
-		return two
+	if math.Round(100*v)/100 == v {
+		return fmt.Sprintf("%.2f", v)
 	}
 	return si.Exact(v)
 }
@@ -112,6 +113,7 @@ func (b *builder) addNTF(derived Derived) {
 		b.addKey("ntf.gamma", atLeastTwoDecimals(s.Gamma))
 	}
 	if m.Uses(method.Peak) {
+		// The input peak to be proved safe is, unless the design sets it, the peak of all the test tones together.
 		tonesSum := s.Amplitude * float64(len(derived.TonesHz))
 		knob := b.addKey("ntf.peak", atLeastTwoDecimals(si.Round(*cmp.Or(s.Peak, &tonesSum), stepDigits)))
 		knob.Derived = s.Peak == nil
@@ -156,12 +158,13 @@ func (b *builder) addModulator(derived Derived) {
 	b.addKey("fs", si.Exact(s.SampleRateHz))
 	if len(derived.BandsHz) > 0 {
 		knob := b.addKey(OSRKey, exactOSR(s, derived.BandsHz))
-		knob.Value = si.Exact(si.Round(knob.number, 4))
+		const shownDigits = 4 // These show an OSR such as 307.2 in full, and still fit the knob.
+		knob.Value = si.Exact(si.Round(knob.number, shownDigits))
 	}
 	b.addKey("levels", strconv.Itoa(s.Levels))
 	b.addKey("dither", si.Exact(s.Dither)).markMinor(s.Dither == 0)
 	if b.hasAnalogStage {
-		b.addKey("hold", strconv.FormatBool(s.Hold)).markMinor(s.Hold) // a design has the hold by default
+		b.addKey("hold", strconv.FormatBool(s.Hold)).markMinor(s.Hold) // A design has a zero-order hold by default.
 	}
 	b.addKey("signal.amplitude", atLeastTwoDecimals(s.Amplitude))
 }
@@ -169,7 +172,7 @@ func (b *builder) addModulator(derived Derived) {
 // addSignal adds a knob for each test tone, and for each edge of each signal band.
 func (b *builder) addSignal(derived Derived) {
 	const auto = "; type auto to derive it"
-	const alwaysFolds = true // these knobs may be folded away even if the design states their values
+	const alwaysMinor = true // A minor knob may be hidden. These are minor even if the design states their values.
 	s := b.spec
 	b.group = "Signal"
 	tone := knobKind{unit: "Hz", help: "a test tone, for the SNR and the simulations" + auto, step: roundNumbers}
@@ -177,7 +180,7 @@ func (b *builder) addSignal(derived Derived) {
 		tone.label = numbered("tone", i, len(derived.TonesHz))
 		knob := b.add(fmt.Sprint("signal.tones.", i+1), tone, si.Exact(hz))
 		knob.Derived = len(s.TonesHz) == 0
-		knob.markMinor(alwaysFolds)
+		knob.markMinor(alwaysMinor)
 	}
 	edge := knobKind{unit: "Hz", help: "an edge of the band that the in-band figures count" + auto}
 	for i, band := range derived.BandsHz {
@@ -189,7 +192,7 @@ func (b *builder) addSignal(derived Derived) {
 			edge.step = steps[side]
 			knob := b.add(fmt.Sprintf("signal.bands.%d.%s", i+1, name), edge, si.Exact(band[side]))
 			knob.Derived = len(s.BandsHz) == 0
-			knob.markMinor(alwaysFolds)
+			knob.markMinor(alwaysMinor)
 		}
 	}
 }

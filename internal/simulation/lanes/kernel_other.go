@@ -2,6 +2,9 @@
 
 package lanes
 
+// These stubs stand in for the assembly kernels, which kernel_amd64.go describes. They are never called.
+
+// useAVX2 is a variable, as it is in a build that has the kernels.
 var useAVX2 = false
 
 const noAVX2 = "lanes: no AVX2 in this build"

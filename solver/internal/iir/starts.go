@@ -14,8 +14,9 @@ const (
 	// secondOrderPlaces is the number of frequencies at which a new second-order section is tried. Each is one more
 	// descent, and more of them would miss fewer minima.
 	secondOrderPlaces = 8
-	// centralM is the m of the one new first-order section that does not depend on the weight. Its root is z = 0.02,
-	// which is near the centre of the circle and apart from the cancelling sections that [task.choose] adds.
+	// centralM is the coefficient m, in c·s − m, of the one new first-order section that does not depend on the weight.
+	// Its root is z = 0.02, which is near the centre of the circle and apart from the cancelling sections that
+	// [task.choose] adds.
 	centralM = 0.49
 	// guessStretch is the share by which each guess at a root is stretched more than the one before, so that no two
 	// guesses coincide. Any small value serves.
@@ -95,7 +96,7 @@ func (t *task) grow(p *point, s section) point {
 	var room [2]complex128
 	for _, z := range s.appendRoots(room[:0]) {
 		root := bilinear(z)
-		grown.t[grown.order] = -root * root
+		grown.t[grown.order] = -root * root // Roots are kept in the variable t = −s².
 		grown.order++
 	}
 	return grown
@@ -152,9 +153,10 @@ func (g *grid) cumulativeLoss(p *point) cumulative {
 	for first := 0; first < len(sums); first += blockNodes {
 		e.sample(q, g.nodes.part(first, blockNodes))
 		for i := first; i < min(first+blockNodes, len(sums)); i++ {
+			// e.p and e.r hold P and R at the nodes, so this is the mass times S.
 			noise := g.mass[i] * e.p[i-first] / (e.p[i-first] + e.r[i-first])
 			loss := noise - g.limitNoise[i] - g.level*g.width[i]*math.Log(noise/g.limitNoise[i]+tiny)
-			if loss > 0 {
+			if loss > 0 { // Rounding can leave a loss of 0 slightly negative, and the sum must never fall.
 				total += loss
 			}
 			sums[i] = total

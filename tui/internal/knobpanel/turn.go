@@ -21,9 +21,12 @@ func (m *Model) Turn(direction, steps int) {
 			steps = 1
 			spareSteps = len(k.Choices)
 		}
+		// The knob also stops at the value that it had when the design was opened.
 		values := k.Ahead(direction, steps+spareSteps, m.Document.Origin.Spec)
 		switch {
 		case len(values) > 0:
+			// The farthest of the steps is tried first, then each nearer one, and then the spare ones beyond. Only a
+			// knob with choices can run out of values, and it takes a single step.
 			slices.Reverse(values[:steps])
 			c := m.newChange(k, derived)
 			m.Foreground.Run("checking", func() (jobs.Result, error) { return c.toFirstValid(values, steps) })

@@ -64,8 +64,8 @@ type appearance struct {
 }
 
 const (
-	// minFourPlotRows is the lowest area under the compare table that shows two rows of plots. Plots under eight rows
-	// high are hard to read.
+	// minFourPlotRows is the least height, under the compare table, at which two rows of plots are shown. Plots under
+	// eight rows high are hard to read.
 	minFourPlotRows = 16
 	// pointsPerColumn is how densely curves are sampled. A braille cell is two dots wide, so this gives four points to
 	// a dot. More points would catch narrower notches, but take longer for each frame.
@@ -77,6 +77,7 @@ const (
 func (m *Model) Lines(area image.Rectangle) (lines []string) {
 	m.frameCount++
 	if m.enlarged != 0 || m.Window.Cramped() {
+		// enlarged counts the plots from 1. If it is 0, a cramped window shows the first plot.
 		return m.panel(max(m.enlarged-1, 0), area)
 	}
 	shown := len(m.Views())
@@ -111,9 +112,11 @@ func (m *Model) panel(place int, area image.Rectangle) []string {
 	a := appearance{size: size, style: m.Style(), staleness: m.staleness(view)}
 	// While a knob is turning, a new chart keeps the axes of the chart in the frame before. Once the knob rests, the
 	// chart is built once more, with axes that fit.
-	holding := m.Results.Step.Held
-	if c := m.chartInputs(view, o); c != p.inputs || p.held && !holding {
-		held := holding && c.framing == p.inputs.framing && (p.fresh || p.held) && p.frame == m.frameCount-1
+	knobTurning := m.Results.Step.Held
+	if c := m.chartInputs(view, o); c != p.inputs || p.held && !knobTurning {
+		shownInLastFrame := p.frame == m.frameCount-1
+		axesStillApply := c.framing == p.inputs.framing && (p.fresh || p.held)
+		held := knobTurning && shownInLastFrame && axesStillApply
 		if held {
 			o.HeldX = p.chart.X
 			o.HeldY = p.chart.Y
@@ -122,7 +125,8 @@ func (m *Model) panel(place int, area image.Rectangle) []string {
 		*p = panel{inputs: c, chart: view.Chart(data, o), held: held}
 		p.chart.Figure = view.Figure(data)
 	}
-	p.fresh = p.fresh || a.tag == ""
+	hasStaleMark := a.tag != ""
+	p.fresh = p.fresh || !hasStaleMark
 	p.frame = m.frameCount
 	p.area = area
 	if p.lines == nil || a != p.appearance {
@@ -177,6 +181,8 @@ func (m *Model) labelled(c plot.Chart, place int, view charts.View, stale stalen
 	if stale.tag != "" {
 		c.Figure = "(" + stale.tag + ")"
 	}
+	// The compare table names the designs. It cannot name the curves of the view that draws one design at several
+	// orders.
 	namedInTable := view.Needs != charts.NeedsFamily && m.HasTable()
 	// The strip under the plots serves as the legend of the corners.
 	namedInStrip := m.Page == DesignPage && len(m.Results.Design.Corners) > 0 &&
@@ -186,8 +192,9 @@ func (m *Model) labelled(c plot.Chart, place int, view charts.View, stale stalen
 	for i := range c.Series {
 		s := &c.Series[i]
 		s.Faint = s.Faint || stale.faint
+		// Dots mark the design's own setting, which the knobs show. Neither they nor the strip name a pinned design.
 		if namedInTable || (namedInStrip || s.Kind == plot.Dots) && !strings.HasPrefix(s.Name, "pin") {
-			s.Name = "" // the table, the strip or the knobs identify this series
+			s.Name = ""
 		}
 	}
 	selected := slices.IndexFunc(c.Series, func(s plot.Series) bool { return s.Pen == selectedPen })

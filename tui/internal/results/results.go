@@ -39,6 +39,7 @@ type Model struct {
 	// Slow is set while the screen has been waiting for a solve for longer than slowSolveDelay.
 	Slow bool
 	Findings
+	// Step is the latest change of the document, which the screen shows the effect of for a moment.
 	Step Step
 	// RestAfter is how long after the last change the Step is cleared.
 	RestAfter time.Duration
@@ -59,7 +60,8 @@ type Model struct {
 	// keyReleaseTimer cancels an outdated solve once the keys have stopped, and slowTimer sets Slow.
 	keyReleaseTimer, slowTimer *jobs.Timer
 
-	// draft is the draft that finalQueue is to replace, or nil. finalTimer delays that search until the keys stop.
+	// draft is a quick result, found while a key was held, that a full search on finalQueue is to replace. It may be
+	// nil. finalTimer delays that search until the keys stop.
 	draft      *study.Design
 	finalQueue *jobs.Queue
 	finalTimer *jobs.Timer
@@ -87,7 +89,8 @@ func New(d *document.Document, cache *study.Cache, scheduler *jobs.Scheduler, sh
 }
 
 // Current reports whether Design has caught up with the document. It may still be a draft, a quick result that a full
-// search will replace; see [Model.Final].
+// search will replace; see [Model.Final]. [same.Run] is the strictest comparison: it covers every key that any result
+// depends on.
 func (m *Model) Current() bool { return m.Design != nil && same.Run(m.Design.Spec, m.document.Spec) }
 
 // Schedule starts any work that is missing for the design, the pins and the wanted analyses. It cancels any work that
@@ -101,7 +104,8 @@ func (m *Model) Schedule(wanted []Analysis) {
 
 // Busy reports whether any result is still to come.
 func (m *Model) Busy() bool {
-	return !m.Final() || m.anyRunningBefore(analysisCount) || m.Pins.busy()
+	anyAnalysisRuns := m.anyRunningBefore(analysisCount)
+	return !m.Final() || anyAnalysisRuns || m.Pins.busy()
 }
 
 // Forget drops the findings and the pins. It is for when an unrelated design is opened, about which they say nothing.
@@ -132,7 +136,7 @@ func (m *Model) scheduleSolve() {
 	job := m.solveJob(state)
 	failed := m.revertOnError(state.Spec)
 	if busy && m.lastSolveCancelled {
-		m.solveQueue.Follow(job, failed)
+		m.solveQueue.Follow(job, failed) // The job waits for the running solve, and does not cancel it.
 		// Once the key is released, only the newest design matters, so it need not wait for the older solve.
 		m.keyReleaseTimer.Set(keyReleaseDelay, m.solveQueue.CancelOlder)
 		return
@@ -150,7 +154,8 @@ func (m *Model) solveJob(state document.State) jobs.Job {
 	earlier := m.Design
 	sweeps := m.Sweeps
 	solve := (*study.Problem).Follow
-	if state.Origin != m.Origin { // an unrelated design is no starting point for a search
+	if state.Origin != m.Origin {
+		// Another file's design is no starting point for a search. It is reused only if its NTF is the very same.
 		solve = (*study.Problem).SolveAfter
 	}
 	return func(ctx context.Context, _ func(jobs.Result)) (jobs.Result, error) {
