@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"ntflab/internal/base/invalid"
-	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/input/source"
 	"ntflab/internal/method"
@@ -91,6 +90,13 @@ func TestEveryKnobOfARandomDesignStepsThereAndBack(t *testing.T) {
 			if k.Choices != nil || k.Ahead(1, 1, s) == nil {
 				continue
 			}
+			// An OSR cannot be set for several bands, or above a million.
+			if k.Key == OSRKey && (len(derived.BandsHz) > 1 || k.number > 1e6) {
+				if _, err := k.Set(s, derived, k.Ahead(1, 1, s)[0]); !invalid.Is(err) {
+					t.Errorf("an OSR over %g for %d bands gives the error %v", k.number, len(derived.BandsHz), err)
+				}
+				continue
+			}
 			// The first step lands on a round value. A step up and a step down must then return to that value.
 			var values []string
 			at := s
@@ -163,7 +169,7 @@ func TestAnErrorNamesItsKnobsLabelInPlaceOfTheKey(t *testing.T) {
 }
 
 func TestAKnobShowsTwoDecimalsOrAllItsDigits(t *testing.T) {
-	for v, want := range map[float64]string{0: "0.00", 1.5: "1.50", 0.29: "0.29", 1.631: "1.631", 1e-5: si.Exact(1e-5)} {
+	for v, want := range map[float64]string{0: "0.00", 1.5: "1.50", 0.29: "0.29", 1.631: "1.631", 1e-5: "1e-05"} {
 		if got := atLeastTwoDecimals(v); got != want {
 			t.Errorf("%g is shown as %s, want %s", v, got, want)
 		}
