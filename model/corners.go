@@ -9,14 +9,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/numeric/quadrature"
 	"ntflab/model/filter"
 )
-
-// maxCorners bounds the work, since every corner has its own weight to integrate. It allows every combination of the
-// two extremes of six parts.
-const maxCorners = 64
 
 // Corner is a variant of the nominal filter, as in corner analysis: for example another load, or a part at the end of
 // its tolerance.
@@ -33,8 +30,8 @@ type Corner struct {
 
 // cornerWeights returns the weight of each corner of s.
 func cornerWeights(s Spec) ([]*Weight, error) {
-	if len(s.Corners) > maxCorners {
-		return nil, invalid.Key("corner", "there are %d corners; use at most %d", len(s.Corners), maxCorners)
+	if len(s.Corners) > limits.MaxCorners {
+		return nil, invalid.Key("corner", "there are %d corners; use at most %d", len(s.Corners), limits.MaxCorners)
 	}
 	weights := make([]*Weight, len(s.Corners))
 	if len(weights) == 0 {

@@ -6,28 +6,18 @@ import (
 	"slices"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
 	"ntflab/internal/numeric/quantizer"
 	"ntflab/model/filter"
 )
 
-// These are the limits that [Spec.Validate] applies. Where no reason is given, a limit is a judgement: it is wider than
-// any practical design, and catches a value in the wrong unit.
+// [Spec.Validate] applies these limits, and those of package limits. Where no reason is given, a limit is a judgement:
+// it is wider than any practical design, and catches a value in the wrong unit.
 const (
-	// The clock has the same range as in filter.New.
-	minSampleRateHz = 1e-3
-	maxSampleRateHz = 1e13
-	// maxLevels is a quantizer of 24 bits.
-	maxLevels = 1 << 24
-	// minGamma keeps γ clear of 1, where the only NTF left is NTF = 1.
-	minGamma = 1.001
-	maxGamma = 1000
 	// maxDitherSteps is twice the usual TPDF dither, whose peak is one step.
 	maxDitherSteps    = 2
 	maxBandPriorityDB = 120
-	// minAmplitude is −180 dBFS. maxAmplitude is far above full scale, so that overload can be studied.
-	minAmplitude = 1e-9
-	maxAmplitude = 10
 	// maxWarp keeps the all-pass's pole inside the unit circle, and is the largest |λ| that the quadrature resolves.
 	maxWarp  = 0.999
 	maxBands = 16
@@ -125,21 +115,21 @@ func (s Spec) QuantizerNoise() float64 { return quantizer.New(s.Levels).NoisePow
 // checks, or the method and its order, which the solver checks.
 func (s Spec) Validate() error {
 	err := cmp.Or(
-		invalid.Range("fs", s.SampleRateHz, minSampleRateHz, maxSampleRateHz),
-		invalid.Range("levels", s.Levels, 2, maxLevels),
-		invalid.Range("ntf.gamma", s.Gamma, minGamma, maxGamma),
+		invalid.Range("fs", s.SampleRateHz, limits.MinSampleRateHz, limits.MaxSampleRateHz),
+		invalid.Range("levels", s.Levels, 2, limits.MaxLevels),
+		invalid.Range("ntf.gamma", s.Gamma, limits.MinGamma, limits.MaxGamma),
 		invalid.Range("dither", s.Dither, 0, maxDitherSteps),
 		invalid.Range("ntf.band_priority", s.BandPriorityDB, 0, maxBandPriorityDB),
 	)
-	if s.Amplitude != 0 && !(s.Amplitude >= minAmplitude && s.Amplitude <= maxAmplitude) {
+	if s.Amplitude != 0 && !(s.Amplitude >= limits.MinAmplitude && s.Amplitude <= limits.MaxAmplitude) {
 		err = cmp.Or(err, invalid.Key("signal.amplitude", "%v is out of range; use %v to %v, or 0 for silence",
-			s.Amplitude, minAmplitude, maxAmplitude))
+			s.Amplitude, limits.MinAmplitude, limits.MaxAmplitude))
 	}
 	if s.Warp != nil {
 		err = cmp.Or(err, invalid.Range("ntf.warp", *s.Warp, -maxWarp, maxWarp))
 	}
 	if s.Peak != nil {
-		err = cmp.Or(err, invalid.Range("ntf.peak", *s.Peak, 0, maxAmplitude))
+		err = cmp.Or(err, invalid.Range("ntf.peak", *s.Peak, 0, limits.MaxAmplitude))
 	}
 	switch {
 	case err != nil:

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/method"
@@ -36,8 +37,6 @@ const (
 	// gammaSearchTolerance is the relative accuracy to which checkWarped bisects for the lowest γ. Each halving costs a
 	// solve, and the error message gives only three decimals.
 	gammaSearchTolerance = 1e-4
-	// maxGamma is the highest γ that a Spec accepts, so that bisection need not look above it.
-	maxGamma = 1000
 	// maxExactZeroTries limits the solves for an exact zero under γ. Each leaves twice the room of the one before, so
 	// if this many fail, γ is too near the lowest that allows the zero.
 	maxExactZeroTries = 6
@@ -99,7 +98,7 @@ func checkWarped(p method.Problem) error {
 	// every order. It peaks at 2/(1 + λ), so that γ is always enough.
 	low := p.Gamma
 	high := 2 / (1 + warp)
-	for high > low*(1+gammaSearchTolerance) && low < maxGamma {
+	for high > low*(1+gammaSearchTolerance) && low < limits.MaxGamma {
 		middle := math.Sqrt(low * high)
 		if allowsDCZero(p.Order, middle, warp) {
 			high = middle

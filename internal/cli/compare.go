@@ -200,10 +200,7 @@ func (a *app) printComparison(j job, comparison *study.Comparison, samples int) 
 
 // comparisonRow returns the table's row for a method that has been solved and simulated.
 func comparisonRow(e study.Entry) string {
-	const (
-		peakGainDecimals = 3 // enough to tell the smallest γ, 1.001, from 1
-		amplitudeDigits  = 6 // the significant digits of study.Problem.DefaultAmplitudes
-	)
+	const peakGainDecimals = 3 // enough to tell the smallest γ, 1.001, from 1
 	d := e.Design
 	row := tableRow(
 		d.Spec.Method,
@@ -213,7 +210,7 @@ func comparisonRow(e study.Entry) string {
 		figureCells(d.Nominal().SNR()),
 		figureCells(study.SINAD(*e.Run)),
 		e.Curve.PeakSINAD().Text(reportDecimals),
-		study.MaxAmplitudeFigure(e.Curve.MaxAmplitude).Significant(amplitudeDigits))
+		study.MaxAmplitudeFigure(e.Curve.MaxAmplitude).Exact())
 	if d.Corners != nil {
 		row = tableRow(row, d.WorstCorner().Noise().Overall.Text(reportDecimals))
 	}

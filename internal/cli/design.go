@@ -106,7 +106,7 @@ func problemRows(d *study.Design) []string {
 // NTF's gain, and λ is the pole of the all-pass that replaces each delay of a warped FIR.
 func methodText(d *study.Design) string {
 	line := fmt.Sprintf("%s, order %d", d.Spec.Method, d.Spec.Order)
-	if hasGamma(d.Method()) {
+	if d.Method().HasGamma() {
 		line += fmt.Sprintf(", γ = %g", d.Spec.Gamma)
 	}
 	if peak, promised := d.PromisedPeak(); promised {
@@ -129,9 +129,8 @@ func methodText(d *study.Design) string {
 
 // modulatorText gives the clock, the levels, the oversampling ratio, and any dither in quantizer steps Δ.
 func modulatorText(d *study.Design) string {
-	const osrDigits = 4 // enough for a usual ratio such as 1024 or 70.56
 	s := d.Spec
-	osr := si.Round(study.OSR(s, d.BandsHz), osrDigits)
+	osr := si.Round(study.OSR(s, d.BandsHz), study.OSRDigits)
 	line := fmt.Sprintf("%s, %d levels, OSR %g", si.Hz(s.SampleRateHz), s.Levels, osr)
 	if s.Dither > 0 {
 		line += fmt.Sprintf(", dither %g·Δ", s.Dither)
@@ -196,7 +195,7 @@ func statusText(d *study.Design) string {
 // with this bound on its gain, at any order. Both figures are for the noise as any band priority and corners weight it.
 func limitText(d *study.Design) string {
 	condition := ""
-	if !hasGamma(d.Method()) {
+	if !d.Method().HasGamma() {
 		condition = fmt.Sprintf(" with a peak gain up to %.4g", d.Ceiling())
 	}
 	return fmt.Sprintf("%s at any order%s; %.2f dB to go",

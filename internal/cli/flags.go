@@ -88,12 +88,9 @@ func (a *app) addDesignFlags(c *cobra.Command) {
 	}
 	c.Flags().BoolVar(&a.resume, "resume", false, "take the workbench's last unsaved design as DESIGN")
 	c.Flags().SortFlags = false // the help then lists the command's own flags before these
-	setCompletions(c, "method", allMethodNames())
+	setCompletions(c, "method", method.AllNames())
 	c.ValidArgsFunction = completeDesign
 }
-
-// allMethodNames returns the name of every design method. A nil predicate selects them all.
-func allMethodNames() []string { return method.Names(nil) }
 
 // completeDesign completes the DESIGN argument with the presets' names, or else with file names.
 func completeDesign(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 )
@@ -23,10 +24,6 @@ const (
 
 	// maxOrder is the highest order that any method takes. The method's own limit is checked later.
 	maxOrder = 512
-	// maxAmplitude, in units of full scale, is far past overload for any loop. It is 20 dBFS.
-	maxAmplitude = 10
-	// minAmplitude is the smallest amplitude other than silence. It is −180 dBFS.
-	minAmplitude = 1e-9
 )
 
 // itemSyntax describes the items that one kind of list takes.
@@ -45,10 +42,10 @@ var (
 	orderSyntax     = itemSyntax{defaultStep: 1, min: 1, max: maxOrder, example: "1:64 or 5,8,11"}
 	amplitudeSyntax = itemSyntax{
 		defaultStep: 0.05,
-		max:         maxAmplitude,
+		max:         limits.MaxAmplitude,
 		example:     "0.1:1:0.05, 0.4,0.7 or -120dB:0dB:10dB",
 	}
-	// levelSyntax is for amplitudes in dBFS. Its limits are minAmplitude and maxAmplitude.
+	// levelSyntax is for amplitudes in dBFS. Its limits are limits.MinAmplitude and limits.MaxAmplitude.
 	levelSyntax = itemSyntax{defaultStep: 10, min: -180, max: 20, unit: "dB", example: "-120dB:0dB:10dB"}
 )
 
@@ -162,9 +159,9 @@ func parseAmplitudeItem(typed string) ([]float64, error) {
 		return nil, fmt.Errorf("%w, or write a level with its unit, as -20dB", err)
 	}
 	for _, amplitude := range amplitudes {
-		if amplitude > 0 && amplitude < minAmplitude {
+		if amplitude > 0 && amplitude < limits.MinAmplitude {
 			return nil, fmt.Errorf("%g is out of range; use %g to %d, or 0 for silence",
-				amplitude, minAmplitude, maxAmplitude)
+				amplitude, limits.MinAmplitude, limits.MaxAmplitude)
 		}
 	}
 	return amplitudes, err

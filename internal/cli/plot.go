@@ -106,7 +106,7 @@ func (a *app) plotCommand() *cobra.Command {
 	addPositiveIntFlag(c, &f.columns, "columns", "the text's width in `CELLS` (default: the terminal's, or 100)")
 	addPositiveIntFlag(c, &f.rows, "rows", "the height of each plot in `LINES` (default: to fit the terminal, or 20)")
 	setCompletions(c, "view", charts.Names())
-	setCompletions(c, "methods", allMethodNames())
+	setCompletions(c, "methods", method.AllNames())
 	return a.runOnDesign(c, func(ctx context.Context, j job) error { return a.plot(ctx, j, f) })
 }
 
@@ -253,7 +253,7 @@ func (a *app) solvePlotted(ctx context.Context, j job, f *plotFlags) ([]study.En
 		return entries, nil
 	}
 	for i, name := range f.methods {
-		f.methods[i], err = text.Choose(name, allMethodNames())
+		f.methods[i], err = text.Choose(name, method.AllNames())
 		if err != nil {
 			return nil, invalid.Under("methods", err)
 		}

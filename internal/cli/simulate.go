@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/simulation"
@@ -55,7 +56,7 @@ func (a *app) simulateCommand() *cobra.Command {
 	c.Flags().Var(funcFlag{set: func(typed string) error {
 		dc, err := si.Parse(typed, "")
 		f.dc = &dc
-		return cmp.Or(err, invalid.Range("", dc, -maxAmplitude, maxAmplitude))
+		return cmp.Or(err, invalid.Range("", dc, -limits.MaxAmplitude, limits.MaxAmplitude))
 	}}, "dc", "hold the input at `X`, in place of the tones; full scale is ±1")
 	return a.runOnDesign(c, func(ctx context.Context, j job) error {
 		if f.dc != nil && f.amplitudes != nil {
@@ -174,7 +175,7 @@ func toneRunRows(d *study.Design, runs []simulation.Run) []string {
 	for _, r := range runs {
 		level := "silence"
 		if r.Amplitude > 0 {
-			level = fmt.Sprintf("%.1f", 2*si.DB(r.Amplitude)) // 20·log10, since si.DB takes a power
+			level = fmt.Sprintf("%.1f", si.AmplitudeDB(r.Amplitude))
 		}
 		gain := "none"
 		if gainDB, ok := r.GainDB(); ok {

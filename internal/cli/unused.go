@@ -57,11 +57,10 @@ func unusedFlagWarnings(edited *source.Edited, inUse []method.Method) (warnings 
 	} else if s.BandPriorityDB > 0 {
 		warnIfUnused(method.BandPriority, ", which does not read the filter; use")
 	}
-	if !hasGamma(own) {
+	if !own.HasGamma() {
 		warnIfUnused(method.Gamma, ", which has no γ; use")
 	}
-	orderIsDerived := own.Orders.Of != nil // as for a given NTF, whose coefficients fix its order
-	if orderIsDerived && edited.FlagFor(func(setKey string) bool { return setKey == "ntf.order" }) == "--order" {
+	if own.HasFixedOrder() && edited.FlagFor(func(setKey string) bool { return setKey == "ntf.order" }) == "--order" {
 		warnings = append(warnings,
 			fmt.Sprintf("--order has no effect on %s, whose NTF has the order %d", s.Method, s.Order))
 	}
@@ -78,7 +77,3 @@ func unusedFlag(edited *source.Edited, inUse []method.Method, key string) string
 		return setKey == "ntf."+key || key == method.OwnNTF && designfile.IsGivenKey(setKey)
 	})
 }
-
-// hasGamma reports whether γ is the limit on a method's peak gain. Any other method derives that limit from its own
-// settings, as [method.Method.Ceiling] describes.
-func hasGamma(m method.Method) bool { return m.Ceiling == nil }

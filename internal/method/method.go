@@ -106,6 +106,12 @@ const (
 // Uses reports whether a key has an effect on the method.
 func (m Method) Uses(key string) bool { return slices.Contains(m.Keys, key) }
 
+// HasGamma reports whether γ is the limit on the method's peak gain. Any other method has a Ceiling in its place.
+func (m Method) HasGamma() bool { return m.Ceiling == nil }
+
+// HasFixedOrder reports whether the order follows from the rest of the Spec, and so cannot be chosen.
+func (m Method) HasFixedOrder() bool { return m.Orders.Of != nil }
+
 // SharesOrder reports whether a design keeps its order when it switches between the two methods.
 func (m Method) SharesOrder(other Method) bool {
 	return m.Name == other.Name || m.Orders.Shared && other.Orders.Shared
@@ -125,9 +131,9 @@ func CheckOrder(s model.Spec, order int) error {
 	switch {
 	case err != nil:
 		return err
-	case m.Orders.Of != nil && order != m.Orders.Of(s):
+	case m.HasFixedOrder() && order != m.Orders.Of(s):
 		return invalid.Key("ntf.order", "%d is not the order of this NTF, which is %d; use that", order, m.Orders.Of(s))
-	case m.Orders.Of == nil && (order < 1 || order > m.Orders.Max):
+	case !m.HasFixedOrder() && (order < 1 || order > m.Orders.Max):
 		return invalid.Key("ntf.order", "%d is out of range; use 1 to %d for %s", order, m.Orders.Max, m.Name)
 	}
 	return nil

@@ -28,6 +28,9 @@ func Names(has func(Method) bool) []string {
 	return names
 }
 
+// AllNames returns the name of every method.
+func AllNames() []string { return Names(nil) }
+
 // Using returns the names of the methods that use a key.
 func Using(key string) []string { return Names(func(m Method) bool { return m.Uses(key) }) }
 
@@ -37,8 +40,7 @@ func Lookup(name string) (Method, error) {
 	if at >= 0 {
 		return registered[at], nil
 	}
-	everyMethod := func(Method) bool { return true }
-	name, err := text.Choose(name, Names(everyMethod))
+	name, err := text.Choose(name, AllNames())
 	if err != nil {
 		return Method{}, invalid.Under("ntf.method", err)
 	}

@@ -3,6 +3,8 @@ package simulation
 import (
 	"context"
 	"math"
+
+	"ntflab/internal/base/limits"
 )
 
 const (
@@ -18,8 +20,6 @@ const (
 	lowestProbeShare = 1.0 / 16
 	// deadZoneGrowth is the factor by which the search looks higher while every amplitude so far was ignored.
 	deadZoneGrowth = 3
-	// minAmplitude is the lowest amplitude that a design may have.
-	minAmplitude = 1e-9
 )
 
 // unditheredDeadZone returns |NTF|·Δ/2 at the tone where that is highest. While the output rests at 0, the quantizer's
@@ -47,7 +47,7 @@ func (s *Setup) DeadZoneEstimate(tonesHz []float64) float64 {
 // tones come through at a sixteenth of the estimate without dither.
 func (s *Setup) DeadZone(ctx context.Context, tonesHz []float64) (float64, error) {
 	fullScale := 1 / float64(len(tonesHz))
-	estimate := min(max(s.unditheredDeadZone(tonesHz), minAmplitude/lowestProbeShare), fullScale)
+	estimate := min(max(s.unditheredDeadZone(tonesHz), limits.MinAmplitude/lowestProbeShare), fullScale)
 	test := Test{TonesHz: tonesHz, Samples: deadZoneSamples, IgnoreEdgeSpurs: true}
 	test.Amplitudes = []float64{estimate * lowestProbeShare, estimate / 4, estimate / 2, estimate}
 	b := bracket{high: math.Inf(1)}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/simulation/measure"
@@ -24,7 +25,7 @@ const (
 	// peakGrowth is the factor by which it looks higher in each round while nothing has broken the loop.
 	peakGrowth = 1.5
 	// maxSearchedPeak is where it gives up. It is the highest amplitude that a design may have.
-	maxSearchedPeak = 10
+	maxSearchedPeak = limits.MaxAmplitude
 	// usualSearchRounds is how many rounds take a bracket of about 1 down to peakTolerance. It only scales the
 	// progress.
 	usualSearchRounds = 4

@@ -161,32 +161,42 @@ func (t *toneTest) refine(ctx context.Context, b *batch) error {
 func (t *toneTest) measure(ctx context.Context, b *batch, plan *measure.Plan, wanted func(Run) bool) error {
 	runs := t.runs[b.first:][:len(b.inputs)]
 	start := b.position
-	var measured [lanes.Width]*measure.Measurement
+	// measured has the runs that get to the end. The analyser is read only for those that are wanted.
+	var measured [lanes.Width]*Run
 	err := b.measure(ctx, plan, func(a *measure.Analyser, lane int) {
-		if amplitude := b.inputs[lane].gain; t.Constant || amplitude == 0 {
-			measured[lane] = new(a.MeasureNoise(lane))
-		} else {
-			measured[lane] = new(a.Measure(lane, t.expectedTones(amplitude, start)))
-		}
-	})
-	for lane, in := range b.inputs {
 		if !wanted(runs[lane]) {
-			continue
+			return
 		}
-		r := Run{TonesHz: t.TonesHz, Amplitude: in.gain, Samples: plan.Samples(), PeakInput: b.peaks[lane]}
-		if t.Constant {
-			r.DC = in.gain
-			r.Amplitude = 0
+		r := t.newRun(b, plan, lane)
+		expected := t.expectedTones(r.Amplitude, start)
+		if r.Amplitude == 0 { // The input is a constant, or silence.
+			r.take(a.MeasureNoise(lane), expected)
+		} else {
+			r.take(a.Measure(lane, expected), expected)
 		}
-		r.InputPower = t.setup.Weight.SignalPower(r.TonesHz, r.Amplitude)
-		r.RanAway = measured[lane] == nil
-		if !r.RanAway {
-			r.take(*measured[lane], t.expectedTones(r.Amplitude, start))
-			r.Stable = t.setup.isStable(r, plan.WindowBias())
+		r.Stable = t.setup.isStable(r, plan.WindowBias())
+		measured[lane] = &r
+	})
+	for lane := range runs {
+		if measured[lane] != nil {
+			runs[lane] = *measured[lane]
+		} else if wanted(runs[lane]) {
+			runs[lane] = t.newRun(b, plan, lane)
+			runs[lane].RanAway = true
 		}
-		runs[lane] = r
 	}
 	return err
+}
+
+// newRun returns what is known of a lane's run without the analyser.
+func (t *toneTest) newRun(b *batch, plan *measure.Plan, lane int) Run {
+	r := Run{TonesHz: t.TonesHz, Amplitude: b.inputs[lane].gain, Samples: plan.Samples(), PeakInput: b.peaks[lane]}
+	if t.Constant {
+		r.DC = r.Amplitude
+		r.Amplitude = 0
+	}
+	r.InputPower = t.setup.Weight.SignalPower(r.TonesHz, r.Amplitude)
+	return r
 }
 
 // phaseShift returns the unit phasor by which the loop is expected to shift the tone with index i.

@@ -44,7 +44,7 @@ func (p *Problem) Compare(ctx context.Context, orders map[string]int, own *Desig
 	part := progress.From(ctx).Shares(len(methods))
 	for i, m := range methods {
 		other := p.withMethod(m)
-		if order, ok := orders[m.Name]; ok && !hasFixedOrder(m) {
+		if order, ok := orders[m.Name]; ok && !m.HasFixedOrder() {
 			other.Spec.Order = order
 		}
 		d, err := other.SolveAfter(progress.With(ctx, part(i)), own)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"ntflab/internal/base/si"
+	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation"
 )
 
@@ -90,12 +91,6 @@ func (f Figure) with(value float64, exists bool) Figure {
 	return f
 }
 
-// of returns the figure with a value that exists.
-func (f Figure) of(value float64) Figure {
-	const exists = true
-	return f.with(value, exists)
-}
-
 // inBand returns the in-band twin of a figure, with no value yet.
 func (f Figure) inBand() Figure {
 	return Figure{Label: "in band", ShortLabel: "in band", Unit: f.Unit, Absence: f.Absence}
@@ -141,11 +136,13 @@ func MaxAmplitudeFigure(amplitude float64) Figure {
 
 // PeakGainFigure is the highest gain of an NTF at any frequency.
 func PeakGainFigure(gain float64) Figure {
-	return named("peak gain", "peak gain", unitNone).of(gain)
+	return named("peak gain", "peak gain", unitNone).with(gain, true)
 }
 
 // DistanceToLimit is how far a design's weighted noise lies over the theoretical limit for an NTF of any order.
-func DistanceToLimit(db float64) Figure { return named("to limit", "to limit", unitDB).of(db) }
+func DistanceToLimit(db float64) Figure {
+	return named("to limit", "to limit", unitDB).with(db, true)
+}
 
 // Guaranteed is the input peak that can never overload the quantizer. It is rounded down to that many decimals,
 // so that the guarantee stays true.
@@ -154,19 +151,15 @@ func (d *Design) Guaranteed(decimals int) Figure {
 	return f.with(si.Floor(d.GuaranteedPeak, decimals), d.GuaranteedPeak > 0)
 }
 
-// amplitudeDBFS returns the level of a sine against a sine of amplitude 1. The factor 2 is there because si.DB takes a
-// power.
-func amplitudeDBFS(amplitude float64) float64 { return 2 * si.DB(amplitude) }
-
 // deadZone is the level under which a loop ignores a tone. An amplitude of 0 stands for no dead zone.
 func deadZone(amplitude float64) Figure {
-	return named("dead zone", "dead zone", unitDBFS).with(amplitudeDBFS(amplitude), amplitude > 0)
+	return named("dead zone", "dead zone", unitDBFS).with(si.AmplitudeDB(amplitude), amplitude > 0)
 }
 
 // EstimatedDeadZone is the dead zone by formula. It returns false if that is not to be shown: with an even number of
 // levels the formula can be tens of dB too high, and only [Stress.MeasuredDeadZone] is worth reading.
 func (d *Design) EstimatedDeadZone() (Figure, bool) {
-	return deadZone(d.DeadZoneEstimate), d.Setup().Quantizer().HasZeroLevel()
+	return deadZone(d.DeadZoneEstimate), quantizer.New(d.Spec.Levels).HasZeroLevel()
 }
 
 // MeasuredDeadZone is the dead zone by simulation.
@@ -176,7 +169,7 @@ func (s Stress) MeasuredDeadZone() Figure { return s.unlessBroken(deadZone(s.Dea
 func (s Stress) IdleToneLevel() Figure {
 	f := named("idle tone", "idle tone", unitDBFS)
 	if s.IdleTone != nil {
-		f = f.of(s.IdleTone.DBFS())
+		f = f.with(s.IdleTone.DBFS(), true)
 	}
 	return s.unlessBroken(f)
 }

@@ -45,7 +45,7 @@ func (d *Design) NoiseAsIn(other model.Spec) float64 {
 }
 
 func (p *Problem) solveAtPriority(ctx context.Context, priorityDB float64) (*Design, error) {
-	return p.with(func(s *model.Spec) { s.BandPriorityDB = priorityDB }).solve(progress.With(ctx, noProgress))
+	return p.with(func(s *model.Spec) { s.BandPriorityDB = priorityDB }).solve(progress.Muted(ctx))
 }
 
 // Tradeoff is the designs of one method at rising band priorities, which trade overall SNR for SNR in band.

@@ -122,7 +122,7 @@ func (p *Problem) Method() method.Method { return method.Of(p.Spec) }
 // limit on the gain instead.
 func (p *Problem) Ceiling() float64 {
 	m := p.Method()
-	if m.Ceiling == nil {
+	if m.HasGamma() {
 		return p.Spec.Gamma
 	}
 	return m.Ceiling(m.Unweighted(p.Spec, p.Weight))
@@ -151,6 +151,9 @@ func (p *Problem) with(change func(*model.Spec)) *Problem {
 	change(&changed.Spec)
 	return &changed
 }
+
+// OSRDigits is how many significant digits an oversampling ratio is shown with. Four show 1024 or 307.2 in full.
+const OSRDigits = 4
 
 // OSR returns the oversampling ratio: fs/2 over the signal bands' total width.
 func OSR(s model.Spec, bandsHz [][2]float64) float64 {

@@ -114,7 +114,7 @@ func (d *Design) lostWarning(r simulation.Run) string {
 // Remedy says what to turn down when the loop is unstable.
 func Remedy(s model.Spec) string {
 	knobs := []string{"γ", "amplitude"}
-	if hasNoGamma := method.Of(s).Ceiling != nil; hasNoGamma {
+	if !method.Of(s).HasGamma() {
 		knobs = []string{"amplitude"}
 	}
 	if method.PriorityDB(s) > 0 {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/same"
@@ -72,7 +73,7 @@ func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep))
 	s := &Sweep{Spec: p.Spec, Total: len(orders)}
 	s.NoiseLimit, s.ObjectiveLimit = p.limits()
 	start := time.Now()
-	err := solver.Sweep(progress.With(ctx, noProgress), p.Spec, p.Weight, orders, func(order int, r solver.Result) {
+	err := solver.Sweep(progress.Muted(ctx), p.Spec, p.Weight, orders, func(order int, r solver.Result) {
 		at, _ := slices.BinarySearchFunc(s.Points, order, func(p Point, order int) int {
 			return cmp.Compare(p.Order, order)
 		})
@@ -87,14 +88,11 @@ func (p *Problem) Sweep(ctx context.Context, orders []int, partial func(*Sweep))
 	return s, err
 }
 
-// hasFixedOrder reports whether a method's order follows from the rest of the Spec, and so cannot be chosen.
-func hasFixedOrder(m method.Method) bool { return m.Orders.Of != nil }
-
 // SweepTop returns the highest order of the default sweep for s. It moves only
 // in large steps, so that turning the order seldom asks for a new sweep.
 func SweepTop(s model.Spec) int {
 	m := method.Of(s)
-	if hasFixedOrder(m) && m.Baseline != nil {
+	if m.HasFixedOrder() && m.Baseline != nil {
 		return max(s.Order, SweepTop(m.Baseline(s)))
 	}
 	orders := m.Orders
@@ -118,7 +116,7 @@ func (p *Problem) CheckOrder(order int) error {
 
 // DefaultOrders returns the orders up to top that the method can take: all of them to 64, and then eight an octave.
 func (p *Problem) DefaultOrders(top int) ([]int, error) {
-	if hasFixedOrder(p.Method()) {
+	if p.Method().HasFixedOrder() {
 		return []int{p.Spec.Order}, solver.Check(p.Spec, p.Weight)
 	}
 	var orders []int
@@ -146,7 +144,7 @@ func (p *Problem) Sweeps(ctx context.Context, partial func([]*Sweep)) ([]*Sweep,
 	problems := []*Problem{p}
 	if baseline := p.Method().Baseline; baseline != nil {
 		beside := baseline(p.Spec)
-		beside.Gamma = min(max(p.Ceiling(), minGamma), maxGamma)
+		beside.Gamma = min(max(p.Ceiling(), limits.MinGamma), limits.MaxGamma)
 		problems = []*Problem{p.with(func(s *model.Spec) { *s = beside }), p}
 	}
 	var sweeps []*Sweep

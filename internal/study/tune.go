@@ -6,20 +6,13 @@ import (
 	"fmt"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/method"
 	"ntflab/internal/simulation"
 	"ntflab/model"
 	"ntflab/solver"
-)
-
-// These are the limits of a design's γ and amplitude, as [model.Spec.Validate] has them.
-const (
-	minGamma     = 1.001
-	maxGamma     = 1000
-	minAmplitude = 1e-9
-	maxAmplitude = 10
 )
 
 // maxBandLossDB is the in-band SNR that tuning for the overall SINAD may give away without a warning.
@@ -41,10 +34,10 @@ func (p *Problem) searchesWarp() bool { return p.Method().Uses(method.Warp) && p
 // so this is a grid search: short runs rank the grid, and long runs confirm the best.
 func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*Tuning, error) {
 	m := p.Method()
-	if !m.Uses(method.Gamma) && m.Ceiling == nil {
+	if !m.Uses(method.Gamma) && m.HasGamma() {
 		return nil, invalid.Key("ntf.method", "%s has no γ to tune; use any other method", p.Spec.Method)
 	}
-	if err := invalid.Range("stable-at", goal.Amplitude, minAmplitude, maxAmplitude); err != nil {
+	if err := invalid.Range("stable-at", goal.Amplitude, limits.MinAmplitude, limits.MaxAmplitude); err != nil {
 		return nil, err
 	}
 	if m.Uses(method.Peak) {
@@ -67,7 +60,7 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 		shortSignals: p.stressSignals(screenSamples),
 		longSignals:  p.stressSignals(simulation.StressSamples),
 	}
-	ctx = progress.With(ctx, noProgress)
+	ctx = progress.Muted(ctx)
 	search := t.search
 	if !m.Uses(method.Gamma) {
 		search = t.testOnly

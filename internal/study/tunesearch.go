@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
@@ -96,7 +97,7 @@ func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, erro
 
 // gammaAt returns the allowed γ for a value of γ − 1, which is rounded to three digits so that it reads well in a file.
 func gammaAt(overOne float64) float64 {
-	return min(max(si.Round(1+si.Round(overOne, 3), 6), minGamma), maxGamma)
+	return min(max(si.Round(1+si.Round(overOne, 3), 6), limits.MinGamma), limits.MaxGamma)
 }
 
 // rank returns the candidates that passed, best first.
@@ -106,12 +107,12 @@ func rank(all []candidate) []candidate {
 	return passed
 }
 
-// coarseSearch raises γ until it is at maxGamma, or until the last two candidates have failed after an earlier one
-// passed. Failures before any pass do not end it, since a low γ can shape too little to hide the quantizer's
+// coarseSearch raises γ until it is at limits.MaxGamma, or until the last two candidates have failed after an earlier
+// one passed. Failures before any pass do not end it, since a low γ can shape too little to hide the quantizer's
 // distortion.
 func (t *tuner) coarseSearch(ctx context.Context, report progress.Func) (all []candidate, err error) {
 	var done float64
-	for overOne := firstGammaOverOne; overOne < maxGamma*coarseRatio; {
+	for overOne := firstGammaOverOne; overOne < limits.MaxGamma*coarseRatio; {
 		var gammas []float64
 		for range coarseBatch {
 			gammas = append(gammas, gammaAt(overOne))

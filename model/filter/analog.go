@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
 	"ntflab/internal/numeric/poly"
 )
@@ -59,7 +60,10 @@ func fromAnalogRoots(zeros, poles []complex128, atHz, power float64) builtStage 
 
 // buildAnalog builds the stage Num(s)/Den(s), which must be proper and stable.
 func buildAnalog(s Stage, fs float64) (builtStage, error) {
-	err := cmp.Or(checkCoefficients("num", s.Num, maxOrder+1), checkCoefficients("den", s.Den, maxOrder+1))
+	err := cmp.Or(
+		checkCoefficients("num", s.Num, limits.MaxFilterOrder+1),
+		checkCoefficients("den", s.Den, limits.MaxFilterOrder+1),
+	)
 	if err != nil {
 		return builtStage{}, err
 	}

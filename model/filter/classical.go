@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/numeric/poly"
 	"ntflab/internal/numeric/prototype"
 )
@@ -140,7 +141,7 @@ func (b passBand) sections(zeros, poles []complex128, dcGain float64) [][6]float
 // The gain is evaluated on the prototype and not on the sections, so it stays accurate at any oversampling ratio.
 func buildClassical(s Stage, fs float64, design func(order int) prototype.Analog) (builtStage, error) {
 	edges, err := s.edges(fs)
-	err = cmp.Or(invalid.Range("order", s.Order, 1, maxOrder), err)
+	err = cmp.Or(invalid.Range("order", s.Order, 1, limits.MaxFilterOrder), err)
 	if err != nil {
 		return builtStage{}, err
 	}

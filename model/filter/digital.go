@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
 	"ntflab/internal/numeric/poly"
 )
@@ -29,7 +30,10 @@ const (
 // buildSinc builds the response of a CIC decimator: Order moving averages of Length samples in cascade. With
 // x = π·f/fs, that is |H| = |sin(Length·x)/(Length·sin x)|^Order.
 func buildSinc(s Stage, fs float64) (builtStage, error) {
-	err := cmp.Or(invalid.Range("order", s.Order, 1, maxOrder), invalid.Range("length", s.Length, 1, maxCoefficients))
+	err := cmp.Or(
+		invalid.Range("order", s.Order, 1, limits.MaxFilterOrder),
+		invalid.Range("length", s.Length, 1, maxCoefficients),
+	)
 	length := float64(s.Length)
 	return builtStage{degree: s.Order * (s.Length - 1), power: func(hz float64) float64 {
 		x := math.Pi * hz / fs

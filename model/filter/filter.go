@@ -7,16 +7,12 @@ import (
 	"sync"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 )
 
 const (
 	// maxDegree bounds the degree of the cascade's FIR part. Each degree takes about five quadrature nodes.
 	maxDegree = 1 << 18
-	// maxStages is a judgement, beyond any practical cascade.
-	maxStages = 16
-	// The range of the clock is wider than any real one. model.Spec.Validate applies the same range.
-	minSampleRateHz = 1e-3
-	maxSampleRateHz = 1e13
 )
 
 // Filter is a cascade of stages at one clock rate. It is safe for concurrent use.
@@ -38,12 +34,12 @@ type Filter struct {
 // and its images and droop count. Otherwise only their own gain below fs/2 counts. New copies what it needs, so the
 // stages may change afterwards. It reads no files; see [Stage.File].
 func New(stages []Stage, sampleRateHz float64, hold bool) (*Filter, error) {
-	if err := invalid.Range("fs", sampleRateHz, minSampleRateHz, maxSampleRateHz); err != nil {
+	if err := invalid.Range("fs", sampleRateHz, limits.MinSampleRateHz, limits.MaxSampleRateHz); err != nil {
 		return nil, err
 	}
-	if len(stages) < 1 || len(stages) > maxStages {
+	if len(stages) < 1 || len(stages) > limits.MaxStages {
 		return nil, invalid.Key("filter", "there are %d stages; give 1 to %d, each as a [[filter]] table",
-			len(stages), maxStages)
+			len(stages), limits.MaxStages)
 	}
 	f := &Filter{fs: sampleRateHz}
 	degree := 0

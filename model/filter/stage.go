@@ -20,9 +20,8 @@ import (
 
 // These limits are judgements. Each is beyond what a practical filter needs, and keeps the work on any input bounded.
 const (
-	// maxOrder is the highest order of a classical, sinc or analog stage.
-	maxOrder = 32
-	// maxBands is the most pass bands of one stage. Each takes at least two poles, so maxOrder allows no more.
+	// maxBands is the most pass bands of one stage. Each takes at least two poles, so limits.MaxFilterOrder allows no
+	// more.
 	maxBands = 16
 	// maxCoefficients is the most taps of a digital stage's numerator, and the greatest Length of a sinc stage.
 	maxCoefficients = 65536

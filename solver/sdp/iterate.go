@@ -12,10 +12,6 @@ import (
 // effect in float64, and a smaller one could lead to subnormal numbers, which are slow.
 const minConstraintTerm = 1e-100
 
-// updateQRPadding is the room, in values, that [dense.Matrix.UpdateQR] needs in its scratch vector beyond the number of
-// rows and columns.
-const updateQRPadding = 8
-
 // These are the values of the last argument, β, of the products of package dense. The first argument is a factor α.
 const (
 	overwrite  = 0
@@ -96,7 +92,7 @@ func newIterate(p Problem, arena *dense.Arena) *iterate {
 		taps:      arena.Vector(n),
 		rhs:       arena.Vector(n + m),
 		scratch:   arena.Vector(n + m),
-		qrScratch: arena.Vector(2*n + m + updateQRPadding),
+		qrScratch: arena.Vector(2*n + m + dense.QRScratchPadding),
 	}
 	power := 1.0
 	for k := 0; k < n && math.Abs(power) > minConstraintTerm; k++ {

@@ -40,7 +40,7 @@ func SumOfSquares(order int, omega, mass []float64) (*Objective, error) {
 	arena := borrowArena(order)
 	defer arenaPool.Put(arena)
 	rows := [2]dense.Matrix{arena.Matrix(absorbRows, o.root[0].Cols), arena.Matrix(absorbRows, o.root[1].Cols)}
-	scratch := arena.Vector(absorbRows + order + 1 + updateQRPadding)
+	scratch := arena.Vector(absorbRows + order + 1 + dense.QRScratchPadding)
 	for from := 0; from < len(omega); from += absorbRows {
 		count := min(absorbRows, len(omega)-from)
 		for j := range count {

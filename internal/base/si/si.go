@@ -208,5 +208,8 @@ func Count(n int) string {
 	return strconv.Itoa(n)
 }
 
-// DB returns a power ratio in decibels, 10·log₁₀(power). For a ratio of amplitudes, use 2 * DB(ratio).
+// DB returns a power ratio in decibels, 10·log₁₀(power).
 func DB(power float64) float64 { return 10 * math.Log10(power) }
+
+// AmplitudeDB returns a ratio of amplitudes in decibels, 20·log₁₀(amplitude).
+func AmplitudeDB(amplitude float64) float64 { return 2 * DB(amplitude) }

@@ -49,8 +49,7 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 		return nil, ErrUnstable
 	}
 	report := progress.From(ctx)
-	var noProgress progress.Func // The solves and runs inside the search must not report their own progress.
-	ctx = progress.With(ctx, noProgress)
+	ctx = progress.Muted(ctx) // The solves and runs inside the search must not report their own progress.
 	s := &search{Reference: r, reduction: reduction, bestRatio: math.Inf(1)}
 	var err error
 	s.lossMeter, err = newLossMeter(ctx, r)

@@ -34,12 +34,9 @@ func (l *leastSquares) setEquation(index int, factor complex128, coefficients []
 // dependent for the normal equations. The triangular factor of [A b] holds R, with Qᵀb as its last column, so back
 // substitution solves R·x = Qᵀb.
 func (l *leastSquares) solve(x []float64) {
-	// scratchPadding is the number of extra values that [dense.Matrix.UpdateQR] requires in its scratch vector.
-	const scratchPadding = 8
 	size := l.augmented.Cols
 	triangular := l.arena.Matrix(size, size)
-	const augmentedIsTriangular = false
-	triangular.UpdateQR(&l.augmented, augmentedIsTriangular, l.arena.Vector(l.augmented.Rows+size+scratchPadding))
+	triangular.UpdateQR(&l.augmented, dense.FullRows, l.arena.Vector(l.augmented.Rows+size+dense.QRScratchPadding))
 	for i := range x {
 		x[i] = triangular.At(i, len(x))
 	}

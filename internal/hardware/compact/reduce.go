@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/simulation"
@@ -59,17 +60,13 @@ func (s *search) reduceOrder(ctx context.Context) (*reducer, error) {
 		// maxGammaOverRMS caps γ, after the first step, at this multiple of the design's RMS gain. An NTF that is flat
 		// at γ has about the design's total noise power, and so about its stability, when γ is near that RMS gain.
 		maxGammaOverRMS = 1.1
-		// minGamma keeps γ above 1, at which no noise can be shaped.
-		minGamma = 1.001
-		// maxGamma caps the first γ, for a design whose peak gain is all but unbounded.
-		maxGamma = 1000
 	)
 	r := &reducer{search: s, nearestRatio: math.Inf(1)}
-	gamma := min(s.PeakGain, maxGamma)
+	gamma := min(s.PeakGain, limits.MaxGamma)
 	var overloadingGamma, noisyGamma float64
 	noisySteps := 0
 	for step := 0; step < maxGammaSteps && noisySteps < maxNoisySteps; step++ {
-		overloads, err := r.sweepPriorities(ctx, max(gamma, minGamma))
+		overloads, err := r.sweepPriorities(ctx, max(gamma, limits.MinGamma))
 		// If the designs are too noisy even at the design's own peak gain, no lower γ can help.
 		if err != nil || r.accepted != nil || step == 0 && !overloads {
 			return r, err

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
 	"ntflab/model"
 	"ntflab/model/filter"
@@ -52,9 +53,6 @@ const (
 	// digitalGainDigits keeps the gain at DC within a few millionths of 1.
 	digitalGainDigits = 6
 )
-
-// maxFilterOrder is package filter's limit on the order of a stage.
-const maxFilterOrder = 32
 
 // convertStage returns a stage of the given type that resembles the old stage. It keeps the order, the cut-off or the
 // bands, the ripple, the stop-band attenuation and the rate divider, where both types have them. The other keys get
@@ -153,6 +151,6 @@ func FitOrder(s *filter.Stage) {
 	step := 2 * len(s.Bands)
 	if step > 0 && slices.Contains(StageKeys(s.Type), "order") {
 		nearestMultiple := (s.Order + step/2) / step
-		s.Order = step * max(1, min(nearestMultiple, maxFilterOrder/step))
+		s.Order = step * max(1, min(nearestMultiple, limits.MaxFilterOrder/step))
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/text"
 	"ntflab/model"
 	"ntflab/model/filter"
@@ -18,9 +19,6 @@ import (
 // design has two kinds of corner. A stated corner is a list of changes to the nominal filter, each written KEY=VALUE,
 // and is saved as a [[corner]] table. A run corner is one run, after the first, of a stepped simulation that a response
 // stage reads with run = "all". It has no changes and is never saved. Spec.Corners holds the stated corners first.
-
-// maxCorners is package model's limit on corners. It is checked here too, before any corner's file is read.
-const maxCorners = 64
 
 // changeExample ends the errors that show how to write a change.
 const changeExample = `such as "filter.1.r=8"`
@@ -147,8 +145,8 @@ func resolveCorners(s *model.Spec) error {
 		return err
 	}
 	s.Corners = append(stated, runs...)
-	if count := len(s.Corners); count > maxCorners {
-		return invalid.Key("corner", "there are %d corners; use at most %d", count, maxCorners)
+	if count := len(s.Corners); count > limits.MaxCorners {
+		return invalid.Key("corner", "there are %d corners; use at most %d", count, limits.MaxCorners)
 	}
 	return nil
 }
@@ -218,9 +216,9 @@ func runCorners(stages []filter.Stage) (corners []model.Corner, err error) {
 		case steppedStage >= 0:
 			return nil, invalid.Key(key, "stage %d takes all its runs already; give this one a run's number",
 				steppedStage+1)
-		case len(stage.LaterRuns) > maxCorners:
+		case len(stage.LaterRuns) > limits.MaxCorners:
 			return nil, invalid.Key(key, "the file has %d runs, and all takes at most %d; "+
-				"give one run's number, and some others as corners", len(stage.LaterRuns)+1, maxCorners+1)
+				"give one run's number, and some others as corners", len(stage.LaterRuns)+1, limits.MaxCorners+1)
 		}
 		steppedStage = i
 		for k, table := range stage.LaterRuns {

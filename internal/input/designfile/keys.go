@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
 	"ntflab/internal/method"
@@ -24,8 +25,6 @@ const (
 	formatVersion = 1
 	// allRunsWord is the value of a stage's run key that stands for [filter.AllRuns].
 	allRunsWord = "all"
-	// maxStages is package filter's limit on a cascade. It is checked here too, before the stages are read.
-	maxStages = 16
 )
 
 // bindSpec binds a whole design.
@@ -70,13 +69,11 @@ func bindVersion() binding {
 // ntfFields returns the keys of the [ntf] table.
 func ntfFields(s *model.Spec) []field {
 	m := method.Of(*s)
-	orderIsDerived := m.Orders.Of != nil
 	placementIsUnused := !m.Uses(method.ZeroPlacement) && s.ZeroPlacement == model.NewSpec().ZeroPlacement
-	allMethods := method.Names(nil) // A nil predicate selects them all.
 	parseUnitless := func(typed string) (float64, error) { return si.Parse(typed, "") }
 	return append([]field{
-		{key: "method", value: bindChoice(&s.Method, allMethods...)},
-		{key: "order", value: bindInt(&s.Order).omittedIf(orderIsDerived)},
+		{key: "method", value: bindChoice(&s.Method, method.AllNames()...)},
+		{key: "order", value: bindInt(&s.Order).omittedIf(m.HasFixedOrder())},
 		{key: "gamma", value: bindRatio(&s.Gamma)},
 		{key: "warp", value: bindNumberOrAuto(&s.Warp, parseUnitless)},
 		{
@@ -246,8 +243,8 @@ func bindStages(s *model.Spec) binding {
 				return errors.New("expected stages here, each as a [[filter]] table")
 			}
 			tables, _ := elementsOf(n) // Only a scalar can give an error.
-			if len(tables) > maxStages {
-				return fmt.Errorf("there are %d stages; use at most %d", len(tables), maxStages)
+			if len(tables) > limits.MaxStages {
+				return fmt.Errorf("there are %d stages; use at most %d", len(tables), limits.MaxStages)
 			}
 			s.Filter = make([]filter.Stage, len(tables))
 			for i, table := range tables {

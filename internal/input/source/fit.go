@@ -26,9 +26,9 @@ func RepairAfterChange(s, old model.Spec) (fitted model.Spec, messages []string)
 	if s.SampleRateHz < old.SampleRateHz {
 		messages = slices.Concat(clipBands(&s, old), lowerTones(&s, old))
 	}
-	orders := method.Of(s).Orders
-	orderIsDerived := orders.Of != nil
-	if s.Method != old.Method && s.Order == old.Order && !orderIsDerived && s.Order > orders.Max {
+	m := method.Of(s)
+	orders := m.Orders
+	if s.Method != old.Method && s.Order == old.Order && !m.HasFixedOrder() && s.Order > orders.Max {
 		s.Order = orders.Default
 		messages = append(messages,
 			fmt.Sprintf("%s has no order %d, so the order is now %d", s.Method, old.Order, s.Order))

@@ -26,12 +26,9 @@ type Flag struct {
 // keyFinder returns the dotted key that a flag sets in a given design, or an error if the design has no such key.
 type keyFinder func(model.Spec) (string, error)
 
-// allMethods holds the name of every design method. A nil predicate selects them all.
-var allMethods = method.Names(nil)
-
 // flags lists every flag that changes a design.
 var flags = []Flag{
-	{Name: "method", Usage: "design `METHOD`: " + text.List(allMethods, "or"), key: fixedKey("ntf.method")},
+	{Name: "method", Usage: "design `METHOD`: " + text.List(method.AllNames(), "or"), key: fixedKey("ntf.method")},
 	{Name: "order", Usage: "NTF order `P`", key: fixedKey("ntf.order")},
 	{Name: "gamma", Usage: "the `LIMIT` on the NTF's gain", key: fixedKey("ntf.gamma")},
 	{Name: "warp", Usage: "the warped method's `LAMBDA`, or auto to search for it", key: fixedKey("ntf.warp")},

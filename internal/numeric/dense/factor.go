@@ -85,12 +85,16 @@ const (
 	TriangularRows = true
 )
 
+// QRScratchPadding is the room, in values, that [Matrix.UpdateQR] needs in its scratch vector beyond the number of rows
+// and columns.
+const QRScratchPadding = 8
+
 // UpdateQR updates a QR factorisation with more rows. It replaces the upper triangular m with the factor R of the
 // matrix that has m stacked on a, using one Householder reflection for each column. So mᵀm grows by aᵀa, but neither
 // product is formed, which would square the condition number.
 //
 // UpdateQR overwrites a. Set triangular if a is upper triangular too, to skip its zeros. The scratch vector needs room
-// for a.Rows + m.Cols + 8 values.
+// for a.Rows + m.Cols + [QRScratchPadding] values.
 func (m *Matrix) UpdateQR(a *Matrix, triangular bool, scratch []float64) {
 	n := padded(m.Cols)
 	w := scratch[:n]

@@ -88,14 +88,10 @@ const (
 	MaxZoom = 14
 )
 
-// showsGamma reports whether γ applies to a design. It does not if the method bounds the NTF's gain in another way,
-// which [method.Method.Ceiling] then gives.
-func showsGamma(s model.Spec) bool { return method.Of(s).Ceiling == nil }
-
 // Heading returns the line above a design's charts: the title, followed by the design's main parameters.
 func Heading(title string, s model.Spec) string {
 	heading := fmt.Sprintf("%s: %s of order %d", title, s.Method, s.Order)
-	if showsGamma(s) {
+	if method.Of(s).HasGamma() {
 		heading += fmt.Sprintf(", γ = %g", s.Gamma)
 	}
 	heading += fmt.Sprintf(", %d levels at %s", s.Levels, si.Hz(s.SampleRateHz))

@@ -57,7 +57,7 @@ func convergenceChart(data Data, o Options) plot.Chart {
 func sweepCurves(data Data, plannedTopOrder float64) (curves []plot.Series, topOrder float64) {
 	for i := range data.Sweeps {
 		sweep := data.Sweeps[len(data.Sweeps)-1-i]
-		if hasFixedOrder := method.Of(sweep.Spec).Orders.Of != nil; hasFixedOrder {
+		if method.Of(sweep.Spec).HasFixedOrder() {
 			continue // this method has only one order, and the design's dot shows it
 		}
 		s := plot.Series{Pen: i}
@@ -65,7 +65,7 @@ func sweepCurves(data Data, plannedTopOrder float64) (curves []plot.Series, topO
 			s.Name = sweep.Spec.Method
 		}
 		// A baseline is another method's sweep, drawn for comparison. It names its γ if the heading gives none.
-		if isBaseline := i > 0; isBaseline && !showsGamma(data.design().Spec) {
+		if isBaseline := i > 0; isBaseline && !data.design().Method().HasGamma() {
 			s.Name += fmt.Sprintf(" at γ = %.3g", sweep.Spec.Gamma)
 		}
 		for _, p := range sweep.Points {

@@ -50,8 +50,8 @@ func gainChart(d *study.Design, o Options, c plot.Chart, fitted []plot.Series) p
 		lowDB = min(lowDB, max(bottomDB, overlayBottomDB))
 	}
 	topDB := highDB
-	if showsGamma(d.Spec) {
-		gammaDB := 2 * si.DB(d.Spec.Gamma) // si.DB takes a power, and γ is an amplitude
+	if d.Method().HasGamma() {
+		gammaDB := si.AmplitudeDB(d.Spec.Gamma)
 		c.Rules = []plot.Rule{{Name: "γ", At: gammaDB}}
 		topDB = max(highDB, gammaDB)
 	}

@@ -118,7 +118,7 @@ func (b *builder) addNTF(derived Derived) {
 		knob := b.addKey("ntf.peak", atLeastTwoDecimals(si.Round(*cmp.Or(s.Peak, &tonesSum), stepDigits)))
 		knob.Derived = s.Peak == nil
 	}
-	if orderFollowsFromKeys := m.Orders.Of != nil; !orderFollowsFromKeys {
+	if !m.HasFixedOrder() {
 		const orderHelp = "the NTF's order P; the noise falls toward the limit as it grows"
 		b.add(OrderKey, knobKind{label: m.Orders.Label, help: orderHelp, step: evenSteps(1)}, strconv.Itoa(s.Order))
 	}
@@ -158,8 +158,7 @@ func (b *builder) addModulator(derived Derived) {
 	b.addKey("fs", si.Exact(s.SampleRateHz))
 	if len(derived.BandsHz) > 0 {
 		knob := b.addKey(OSRKey, exactOSR(s, derived.BandsHz))
-		const shownDigits = 4 // These show an OSR such as 307.2 in full, and still fit the knob.
-		knob.Value = si.Exact(si.Round(knob.number, shownDigits))
+		knob.Value = si.Exact(si.Round(knob.number, study.OSRDigits))
 	}
 	b.addKey("levels", strconv.Itoa(s.Levels))
 	b.addKey("dither", si.Exact(s.Dither)).markMinor(s.Dither == 0)

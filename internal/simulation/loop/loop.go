@@ -60,22 +60,16 @@ func (l *single) Run(v, u []float64) (peak float64) {
 
 // ditherBuffer hands out a modulator's dither, a chunk at a time.
 type ditherBuffer struct {
-	// generator is nil if there is no dither. The samples then stay 0.
 	generator *signal.Dither
 	samples   [signal.ChunkSamples]float64
 }
 
 func newDitherBuffer(c Config) *ditherBuffer {
-	if c.Dither == 0 {
-		return &ditherBuffer{}
-	}
 	return &ditherBuffer{generator: signal.NewDither(c.Dither*c.Quantizer().Step(), c.Seed)}
 }
 
 // next returns the next count samples, which are valid until the next call.
 func (d *ditherBuffer) next(count int) []float64 {
-	if d.generator != nil {
-		d.generator.Next(d.samples[:count])
-	}
+	d.generator.Next(d.samples[:count])
 	return d.samples[:count]
 }

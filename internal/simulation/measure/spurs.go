@@ -12,8 +12,7 @@ import (
 
 // Spur is a narrow line that stands out of a spectrum's noise.
 type Spur struct {
-	// Bin is the number of its highest bin, and Centre is the centroid of its main lobe, in bins.
-	Bin    int
+	// Centre is the centroid of its main lobe, in bins.
 	Centre float64
 	// Area is the sum of its main lobe's bins, less the noise under them. The spur's power is 2·Area divided by the
 	// segment's length.
@@ -31,7 +30,7 @@ func SpurAt(density []float64, k int, prominence float64, floorBins int) (Spur, 
 	around := slices.Clone(density[max(k-floorBins, 0):min(k+floorBins+1, len(density))])
 	slices.Sort(around)
 	floor := around[len(around)/2]
-	spur := Spur{Bin: k, Area: floats.Sum(lobe) - floor*float64(len(lobe))}
+	spur := Spur{Area: floats.Sum(lobe) - floor*float64(len(lobe))}
 	if density[k] < prominence*floor || !(spur.Area > 0) {
 		return Spur{}, false
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/model"
 )
 
@@ -20,14 +21,6 @@ const (
 	fineWidthRatio = 0.5
 	// fineTolerance is the fall in ln F that is not worth a step on it: a tenth of that usual error.
 	fineTolerance = 1e-6
-)
-
-// A design accepts the same range of γ as a [model.Spec].
-const (
-	// minGamma is the lowest γ. At γ = 1 the only NTF is 1, and κ is −∞.
-	minGamma = 1.001
-	// maxGamma is the highest γ, a gain of 60 dB.
-	maxGamma = 1000
 )
 
 // Problem is what an NTF is designed for.
@@ -63,7 +56,7 @@ type task struct {
 func newTask(p Problem, order int) (*task, error) {
 	err := cmp.Or(
 		invalid.Range("ntf.order", order, 1, MaxOrder),
-		invalid.Range("ntf.gamma", p.Gamma, minGamma, maxGamma),
+		invalid.Range("ntf.gamma", p.Gamma, limits.MinGamma, limits.MaxGamma),
 	)
 	if err != nil {
 		return nil, err

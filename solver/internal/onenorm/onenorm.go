@@ -37,9 +37,6 @@ const (
 	// absorbNodes is how many frequencies enter the QR factorization at a time: few enough that their rows stay in the
 	// cache.
 	absorbNodes = 32
-	// updateQRPadding is the room, in values, that [dense.Matrix.UpdateQR] needs in its scratch vector beyond the
-	// number of rows and columns.
-	updateQRPadding = 8
 )
 
 // These are the values of [Result.Reason], one for each way in which the iteration can stop short of targetGap.
@@ -102,7 +99,7 @@ func factor(ctx context.Context, p Problem, total float64) (*dense.Matrix, error
 	var arena dense.Arena
 	root := arena.Matrix(n, n)
 	rows := arena.Matrix(2*absorbNodes, n)
-	scratch := arena.Vector(2*absorbNodes + n + updateQRPadding)
+	scratch := arena.Vector(2*absorbNodes + n + dense.QRScratchPadding)
 	for from := 0; from < len(p.Omega) && ctx.Err() == nil; from += absorbNodes {
 		count := min(absorbNodes, len(p.Omega)-from)
 		for j := range count {

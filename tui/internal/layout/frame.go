@@ -56,7 +56,7 @@ func (f *Frame) PutCentered(block string) {
 // PutFromTop is like PutCentered, for a block whose height changes. The block's top stays in place: under the header,
 // and lower by a third of any rows beyond the standard height. It moves up only if the block would reach the footer.
 func (f *Frame) PutFromTop(block string) {
-	f.putOver(block, min(1+max(f.Height-standardHeight, 0)/3, f.Height-1-lipgloss.Height(block)))
+	f.putOver(block, min(1+max(f.Height-StandardHeight, 0)/3, f.Height-1-lipgloss.Height(block)))
 }
 
 // putOver draws a block over the frame, centered from left to right, with its first line in the row top.

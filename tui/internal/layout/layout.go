@@ -5,9 +5,9 @@ import "image"
 
 // The window sizes at which the layout changes, and the sizes of its parts, all in cells.
 const (
-	// StandardWidth and standardHeight, the classic terminal size, are the smallest window that shows all four plots.
+	// StandardWidth and StandardHeight, the classic terminal size, are the smallest window that shows all four plots.
 	StandardWidth  = 80
-	standardHeight = 24
+	StandardHeight = 24
 	// minWideWidth is the narrowest window with a sidebar. It leaves the plots nearly the standard width.
 	minWideWidth = 106
 	// minWideHeight is the lowest window with a sidebar, which must hold the results and some knobs above them.
@@ -34,7 +34,7 @@ type Window struct{ Width, Height int }
 func (w Window) Wide() bool { return w.Width >= minWideWidth && w.Height >= minWideHeight }
 
 // Cramped reports whether there is room for only one plot.
-func (w Window) Cramped() bool { return w.Width < StandardWidth || w.Height < standardHeight }
+func (w Window) Cramped() bool { return w.Width < StandardWidth || w.Height < StandardHeight }
 
 // Low reports whether the window is too low for the header and the message line.
 func (w Window) Low() bool { return w.Height < minHeaderHeight }

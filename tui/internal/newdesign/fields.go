@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
 	"ntflab/internal/study"
 	"ntflab/tui/internal/dialog"
@@ -14,19 +15,9 @@ import (
 
 // The limits of the form's fields.
 const (
-	// maxLevels, for 24 bits, is the limit that model.Spec sets.
-	maxLevels = 1 << 24
-	// minGamma and maxGamma are the limits that model.Spec sets on the NTF's peak gain.
-	minGamma = 1.001
-	maxGamma = 1000
-	// maxFilterOrder is the limit that package filter sets on the order of a sinc or Butterworth stage.
-	maxFilterOrder = 32
 	// maxSincLength is the limit that package filter sets on the length of a sinc stage.
 	maxSincLength = 1 << 16
 )
-
-// osrDigits is the number of significant digits that the OSR is shown with. Four show a ratio such as 307.2 in full.
-const osrDigits = 4
 
 // quantityField returns a field that edits *p, and takes a positive number with an optional SI prefix and unit.
 func quantityField(p *float64, label, unit, help string) dialog.Field {
@@ -47,11 +38,11 @@ func (a *answers) fields() []dialog.Field {
 		{Label: "band", Value: a.bandText(), Help: "the signal band: 20k, or 800 to 1.2k", Set: a.setBand},
 		{
 			Label: "OSR",
-			Value: si.Exact(si.Round(a.effectiveOSR(), osrDigits)),
+			Value: si.Exact(si.Round(a.effectiveOSR(), study.OSRDigits)),
 			Help:  "the oversampling ratio: the clock over twice the band's width",
 			Set:   a.setOSR,
 		},
-		dialog.IntField(&a.levels, "levels", 2, maxLevels).WithHelp("the quantizer's levels: 2 is one bit"),
+		dialog.IntField(&a.levels, "levels", 2, limits.MaxLevels).WithHelp("the quantizer's levels: 2 is one bit"),
 		dialog.TextField(&a.filterKind, "filter", kindRC, kindLC, kindDecimator, kindButterworth, kindIdeal, kindFile).
 			WithHelp("what follows the modulator; a file has a simulated or measured one, or taps"),
 	}
@@ -86,12 +77,12 @@ func (a *answers) filterFields() []dialog.Field {
 	case kindDecimator:
 		length := dialog.IntOrAutoField(&a.sincLength, "  decimation", minSincLength, maxSincLength)
 		return []dialog.Field{
-			dialog.IntField(&a.sincOrder, "  sinc order", 1, maxFilterOrder).
+			dialog.IntField(&a.sincOrder, "  sinc order", 1, limits.MaxFilterOrder).
 				WithHelp("as a rule, one more than the NTF's"),
 			length.WithHelp("the length of the sinc; auto is the OSR"),
 		}
 	case kindButterworth:
-		order := dialog.IntField(&a.butterworthOrder, "  order", 1, maxFilterOrder)
+		order := dialog.IntField(&a.butterworthOrder, "  order", 1, limits.MaxFilterOrder)
 		return []dialog.Field{order.WithHelp("its poles, all counted; its edges are those of the band")}
 	case kindFile:
 		return []dialog.Field{editor.PathField(&a.path, "  file",
@@ -159,7 +150,7 @@ func (a *answers) setGamma(typed string) error {
 		return nil
 	}
 	gamma, err := si.ParseRatio(typed)
-	err = cmp.Or(err, invalid.Range("", gamma, minGamma, maxGamma))
+	err = cmp.Or(err, invalid.Range("", gamma, limits.MinGamma, limits.MaxGamma))
 	if err == nil {
 		a.fixed.Gamma = gamma
 	}

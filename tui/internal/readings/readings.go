@@ -162,7 +162,7 @@ func (m *Model) pageReadings() []reading {
 		// method with no γ has in its place, its Ceiling. The distance to that limit means nothing for an NTF that
 		// peaks higher.
 		distance := study.DistanceToLimit(max(d.DistanceToLimitDB(), 0))
-		distance.Exists = d.Method().Ceiling != nil || keepsToGamma(d)
+		distance.Exists = !d.Method().HasGamma() || keepsToGamma(d)
 		toLimit := figureReading(distance, dbDecimals, stale)
 		peakGain := figureReading(study.PeakGainFigure(d.PeakGain), peakGainDecimals, stale)
 		all = []reading{noise, snr, sinad, toLimit, peakGain}

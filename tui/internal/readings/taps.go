@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"ntflab/tui/internal/layout"
 	"ntflab/tui/internal/plots"
 	"ntflab/tui/internal/style"
 )
@@ -19,7 +20,6 @@ const (
 
 	// The taps get a row for every heightPerTapRow rows by which the window is higher than the standard, so that most
 	// of the extra height goes to the plots. They have at least one row, and at most maxTapRows.
-	standardHeight  = 24
 	heightPerTapRow = 6
 	maxTapRows      = 4
 )
@@ -27,7 +27,7 @@ const (
 // tapGrid returns how many taps are listed in each row, and in how many rows.
 func tapGrid(width int, windowHeight int) (tapsPerRow, rows int) {
 	tapsPerRow = max((width-tapMargins)/(1+tapWidth), 1) // a space goes before each tap
-	rows = min(max((windowHeight-standardHeight)/heightPerTapRow, 1), maxTapRows)
+	rows = min(max((windowHeight-layout.StandardHeight)/heightPerTapRow, 1), maxTapRows)
 	return tapsPerRow, rows
 }
 
