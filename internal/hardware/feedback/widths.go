@@ -1,14 +1,10 @@
 package feedback
 
 import (
-	"context"
 	"math"
-	"slices"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/hardware/structure"
-	"ntflab/internal/hardware/verify"
-	"ntflab/internal/simulation"
 )
 
 const (
@@ -18,9 +14,6 @@ const (
 	// errorMargin is the least factor between the largest error seen in stable runs and the limit for an overload. It
 	// is a judgement: a longer run can meet a larger error, but a higher limit lengthens every word.
 	errorMargin = 1.5
-	// probeSamples is the length of the runs that find the largest error. It is a quarter of study.DefaultSamples,
-	// since there is a run for every amplitude, and errorMargin covers the rarer peaks.
-	probeSamples = 1 << 16
 )
 
 // fractionBitsFor returns the number of fraction bits, at least 1, that brings the rounding noise down to
@@ -61,35 +54,4 @@ func (l *sizedLoop) sizeWords() (bitsOverLimit int) {
 		bitsOverLimit = max(bitsOverLimit, state.Bits-maxOperandBits)
 	}
 	return bitsOverLimit
-}
-
-// measureMaxErrorSteps returns the floating-point loop's largest quantizer error, in steps. It covers tones up to the
-// maximum amplitude or to full scale, the test's own amplitude if the loop is stable there, and with DCZero constant
-// inputs too. It is at least the largest error of a quantizer that does not clip.
-func measureMaxErrorSteps(ctx context.Context, r *verify.Reference) (float64, error) {
-	testAmplitude := r.Test.Amplitudes[0]
-	amplitudes := append(slices.Clone(r.Amplitudes), testAmplitude)
-	slices.Sort(amplitudes)
-	probe := r.SearchTest(slices.Compact(amplitudes)...)
-	probe.Samples = probeSamples
-	runs, err := r.Run(ctx, probe)
-	if err != nil {
-		return 0, err
-	}
-	_, maxAmplitude, _ := simulation.Peak(runs, simulation.Run.SINADDB)
-	maxAmplitude = r.WithinFullScale(maxAmplitude)
-	q := r.Quantizer()
-	// When the quantizer clips, its error is the distance from its input to the end level at ±1.
-	clippingSteps := func(peakInput float64) float64 { return (peakInput - 1) / q.Step() }
-	maxSteps := q.MaxError(r.Dither) / q.Step()
-	for _, run := range runs {
-		if run.Amplitude <= maxAmplitude || run.Amplitude == testAmplitude && run.Stable {
-			maxSteps = max(maxSteps, clippingSteps(run.PeakInput))
-		}
-	}
-	if r.DCZero {
-		_, peakInput := r.HighestConstant()
-		maxSteps = max(maxSteps, clippingSteps(peakInput))
-	}
-	return maxSteps, nil
 }
