@@ -98,6 +98,7 @@ func newCurveJSON(c *study.Curve) *curveJSON {
 // stressJSON holds the results of --stress.
 type stressJSON struct {
 	Verdicts []verdictJSON `json:"stress"`
+	Lifetime lifetimeJSON  `json:"lifetime"`
 	// DeadZone is the measured amplitude under which a tone is lost. It is null if some stress signal makes the loop
 	// unstable at every input peak.
 	DeadZone nullableFloat `json:"dead_zone"`
@@ -117,7 +118,7 @@ type verdictJSON struct {
 }
 
 func newStressJSON(s *study.Stress) *stressJSON {
-	out := &stressJSON{DeadZone: floatIf(s.DeadZone, !s.BreaksAtEveryPeak())}
+	out := &stressJSON{Lifetime: newLifetimeJSON(s.Lifetime), DeadZone: floatIf(s.DeadZone, !s.BreaksAtEveryPeak())}
 	for _, v := range s.Verdicts {
 		out.Verdicts = append(out.Verdicts, verdictJSON(v))
 	}

@@ -229,7 +229,7 @@ func (a *app) printStress(d *study.Design, s *study.Stress) {
 			study.Remedy(d.Spec) + ".\n")
 		return
 	}
-	a.printTable("\n"+measuredDeadZoneRow(d, s), idleToneRow(s))
+	a.printTable("\n"+lifetimeRow(s.Lifetime), measuredDeadZoneRow(d, s), idleToneRow(s))
 	if broken := s.Broken(); broken != nil {
 		a.print(fmt.Sprintf("\nAt this peak the loop is broken by %s; try ntflab tune --stable-at %g.",
 			text.List(broken, "and"), d.Spec.Amplitude))

@@ -3,8 +3,9 @@
 //
 //	a source (package signal) → the loop (package loop) → an analyser (package measure)
 //
-// The tests are runs on tones or on a constant, the stress signals, and the searches for the dead zone and for idle
-// tones. The analyser only measures. Whether a loop is stable is decided here, by the rules in stability.go.
+// The tests are runs on tones or on a constant, the stress signals, the estimate of the lifetime, and the searches
+// for the dead zone and for idle tones. The analyser only measures. Whether a loop is stable is decided here, by the
+// rules in stability.go.
 //
 // Independent runs go side by side, in vector lanes and over the cores. What a run finds does not depend on the runs
 // beside it.

@@ -72,6 +72,8 @@ func (s *StressSignals) profile(ctx context.Context, plan *measure.Plan) ([]sign
 // largest magnitude.
 type bypass struct{}
 
+func (bypass) Reset(int) {}
+
 func (bypass) Run(out, u []lanes.Vector) (peak lanes.Vector) {
 	copy(out, u)
 	for n := range u {

@@ -11,9 +11,10 @@ import (
 
 // The units that a figure can have. A figure with no unit is a ratio, or an amplitude in units of full scale.
 const (
-	unitNone = ""
-	unitDB   = "dB"
-	unitDBFS = "dBFS"
+	unitNone    = ""
+	unitDB      = "dB"
+	unitDBFS    = "dBFS"
+	unitSeconds = "s"
 )
 
 // Figure is one result as people are shown it. The text reports, the workbench, the charts and the headers of exports
@@ -28,6 +29,8 @@ type Figure struct {
 	Exists bool
 	// Absence is the word that is shown in place of a figure that does not exist. If it is empty, the word is "none".
 	Absence string
+	// Phrase, if set, is shown in place of the number and its unit, for a value that is too rough for digits.
+	Phrase string
 }
 
 // Number returns the value with that many decimals and no unit, or else the word for its absence.
@@ -35,12 +38,12 @@ func (f Figure) Number(decimals int) string {
 	if !f.Exists {
 		return cmp.Or(f.Absence, "none")
 	}
-	return fmt.Sprintf("%.*f", decimals, f.Value)
+	return cmp.Or(f.Phrase, fmt.Sprintf("%.*f", decimals, f.Value))
 }
 
 // Text is [Figure.Number] followed by the unit.
 func (f Figure) Text(decimals int) string {
-	if !f.Exists || f.Unit == unitNone {
+	if !f.Exists || f.Unit == unitNone || f.Phrase != "" {
 		return f.Number(decimals)
 	}
 	return f.Number(decimals) + " " + f.Unit

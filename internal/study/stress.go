@@ -14,8 +14,10 @@ type Stress struct {
 	// Peak is the peak of the stress signals at which the verdicts were found.
 	Peak     float64
 	Verdicts []simulation.Verdict
-	// Complete is true once each verdict's MaxPeak, the DeadZone and the IdleTone have been found too.
+	// Complete is true once the Lifetime, each verdict's MaxPeak, the DeadZone and the IdleTone have been found too.
 	Complete bool
+	// Lifetime is the mean time to a runaway at the Peak.
+	Lifetime simulation.Lifetime
 	// DeadZone is the measured amplitude under which the tones are lost, or 0.
 	DeadZone float64
 	// IdleTone is the strongest idle tone, or nil if none stands out.
@@ -66,14 +68,18 @@ func (d *Design) Stress(ctx context.Context, report progress.Func, early func(*S
 	if err != nil {
 		return nil, err
 	}
-	found.Verdicts, err = stress.Verdicts(ctx, found.Peak, report.Between(0, 0.1))
+	found.Verdicts, err = stress.Verdicts(ctx, found.Peak, report.Between(0, 0.05))
 	if err != nil {
 		return nil, err
 	}
 	if early != nil {
 		early(new(found))
 	}
-	found.Verdicts, err = stress.MaxPeaks(ctx, found.Peak, found.Verdicts, report.Between(0.1, 0.9))
+	found.Lifetime, err = d.Lifetime(ctx, report.Between(0.05, 0.7))
+	if err != nil {
+		return nil, err
+	}
+	found.Verdicts, err = stress.MaxPeaks(ctx, found.Peak, found.Verdicts, report.Between(0.7, 0.95))
 	if err != nil {
 		return nil, err
 	}

@@ -26,9 +26,8 @@ const (
 	// screenSpread is the relative difference between the amplitudes of a candidate's three short runs. It is enough to
 	// give each run other noise, and too little to change the SINAD.
 	screenSpread = 0.002
-	// headroom is the factor above the goal's amplitude at which a design must hold too. It is a margin of safety: near
-	// its highest amplitude, a loop may hold in one run and fail in the next.
-	headroom = 1.05
+	// headroom is the factor above the goal's amplitude at which a design must hold too.
+	headroom = simulation.Headroom
 	// gainErrorPenalty is how many dB of score a candidate loses for each dB of error in its tones' gain. A weak loop
 	// of one bit amplifies its tone by some dB, which raises its SINAD by as much, and makes it no better a modulator.
 	gainErrorPenalty = 2

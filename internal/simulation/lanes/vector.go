@@ -114,3 +114,18 @@ func (l *VectorLoop) Run(difference, u []Vector, dither []float64) Vector {
 	}
 	return c.peak
 }
+
+// Reset puts the loop in one lane back at rest.
+func (l *VectorLoop) Reset(lane int) {
+	for k := range l.errors {
+		l.errors[k][lane] = 0
+	}
+	for k := range l.allPasses {
+		l.allPasses[k].state[lane] = 0
+	}
+	l.lastError[lane] = 0
+	for k := range l.sections {
+		l.sections[k].s1[lane] = 0
+		l.sections[k].s2[lane] = 0
+	}
+}

@@ -10,8 +10,11 @@ import (
 // Run takes each modulator's input u, writes its output less its input to difference, and returns the highest magnitude
 // of each modulator's quantizer input. The two slices must have the same length, which is a multiple of [lanes.Block]
 // and at most [signal.ChunkSamples]. Lanes that have no modulator hold nothing of use.
+//
+// Reset puts the modulator in one lane back at rest, and leaves the others as they are.
 type Bank interface {
 	Run(difference, u []lanes.Vector) (peak lanes.Vector)
+	Reset(lane int)
 }
 
 // NewBank returns count copies of a modulator at rest. Each gives the same bits as the loop that [New] returns.
@@ -19,7 +22,14 @@ func NewBank(c Config, count int) Bank {
 	if lanes.HasVectors() {
 		return &vectorBank{kernel: lanes.NewVectorLoop(c.NTF, c.Levels), dither: newDitherBuffer(c)}
 	}
-	return BankOf(count, func() Loop { return New(c) })
+	// Each lane's dither goes on through a reset, as the shared dither of a vectorBank does.
+	dithers := make([]*ditherBuffer, count)
+	for lane := range dithers {
+		dithers[lane] = newDitherBuffer(c)
+	}
+	return newSerialBank(count, func(lane int) Loop {
+		return &single{kernel: lanes.NewSingle(c.NTF, c.Levels), dither: dithers[lane]}
+	})
 }
 
 // vectorBank runs all its lanes at once. They have the same seed, so they share one dither.
@@ -32,20 +42,29 @@ func (b *vectorBank) Run(difference, u []lanes.Vector) lanes.Vector {
 	return b.kernel.Run(difference, u, b.dither.next(len(u)))
 }
 
+func (b *vectorBank) Reset(lane int) { b.kernel.Reset(lane) }
+
 // BankOf returns a bank of count loops of any kind, which it runs one after another.
 func BankOf(count int, newLoop func() Loop) Bank {
-	b := &serialBank{loops: make([]Loop, count)}
-	for i := range b.loops {
-		b.loops[i] = newLoop()
-	}
-	return b
+	return newSerialBank(count, func(int) Loop { return newLoop() })
 }
 
 // serialBank copies each lane in turn out of the vectors, runs it, and copies the result back.
 type serialBank struct {
-	loops []Loop
-	u, v  [signal.ChunkSamples]float64
+	loops   []Loop
+	newLoop func(lane int) Loop
+	u, v    [signal.ChunkSamples]float64
 }
+
+func newSerialBank(count int, newLoop func(lane int) Loop) Bank {
+	b := &serialBank{loops: make([]Loop, count), newLoop: newLoop}
+	for lane := range b.loops {
+		b.Reset(lane)
+	}
+	return b
+}
+
+func (b *serialBank) Reset(lane int) { b.loops[lane] = b.newLoop(lane) }
 
 func (b *serialBank) Run(difference, u []lanes.Vector) (peak lanes.Vector) {
 	in := b.u[:len(u)]

@@ -2,6 +2,9 @@ package signal
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"ntflab/internal/numeric/poly"
 )
@@ -37,35 +40,61 @@ const (
 // Each signal fades in by sin²(π/2·min(1, n(hi − lo)/8)).
 func Stress(lo, hi float64, samples int) []Source {
 	b := stressBand{low: lo, high: hi, samples: samples}
-	edges := [2]float64{lo, hi}
-	edge := NewTones([]float64{detuneWithin(lo, edges)}, 1).WithAmplitude(1i)
-	carrier := edge
-	halfWidth := Detuning * hi
-	if lo > 0 {
-		carrier = NewTones([]float64{detuneWithin((lo+hi)/2, edges)}, 1)
-		halfWidth = Detuning * (hi - lo) / 2
-	}
-	squareWave := smoothedSquare(halfWidth)
+	edge := BandTone(lo, hi, lo)
+	carrier, halfWidth := carrierOf(lo, hi)
+	square := &modulated{carrier: carrier, envelope: smoothedSquare(halfWidth)}
 	drift := func(x []float64, from int) {
 		carrier.Fill(x, from)
 		for n := range x {
 			x[n] *= 1 - driftDepth*b.triangle(from+n)
 		}
 	}
-	square := func(x []float64, from int) {
-		var envelope [ChunkSamples]float64
-		squareWave.Fill(envelope[:len(x)], from)
-		carrier.Fill(x, from)
-		for n := range x {
-			x[n] *= envelope[n]
-		}
-	}
 	fadeSamples := fadeCycles / (hi - lo)
 	return []Source{
 		&fadedIn{fillChunk: edge.Fill, fadeSamples: fadeSamples},
 		&fadedIn{fillChunk: drift, fadeSamples: fadeSamples},
-		&fadedIn{fillChunk: square, fadeSamples: fadeSamples},
+		&fadedIn{fillChunk: square.Fill, fadeSamples: fadeSamples},
 		&fadedIn{fillChunk: b.chirp, fadeSamples: fadeSamples},
+	}
+}
+
+// BandTone returns a cosine of amplitude 1 at a frequency in the band [lo, hi], detuned as by [Detune]. All three are
+// in cycles per sample. At the frequency 0 it is DC.
+func BandTone(lo, hi, frequency float64) *Tones {
+	return NewTones([]float64{detuneWithin(frequency, [2]float64{lo, hi})}, 1).WithAmplitude(1i)
+}
+
+// Square returns the square signal of [Stress] without its fade, and the peak that it comes up to in a long run.
+func Square(lo, hi float64) (source Source, peak float64) {
+	// pointsPerPeriod finds the top of the wave to better than a part in 10^5.
+	const pointsPerPeriod = 4096
+	peak = slices.Max(Samples(smoothedSquare(float64(lastHarmonic)/pointsPerPeriod), pointsPerPeriod))
+	carrier, halfWidth := carrierOf(lo, hi)
+	if lo == 0 {
+		return smoothedSquare(halfWidth), peak
+	}
+	return &modulated{carrier: carrier, envelope: smoothedSquare(halfWidth)}, peak
+}
+
+// carrierOf returns the carrier C and the half-width F of a band, as [Stress] defines them.
+func carrierOf(lo, hi float64) (carrier *Tones, halfWidth float64) {
+	if lo == 0 {
+		return BandTone(lo, hi, 0), Detuning * hi
+	}
+	return NewTones([]float64{detuneWithin((lo+hi)/2, [2]float64{lo, hi})}, 1), Detuning * (hi - lo) / 2
+}
+
+// modulated is the product of two signals.
+type modulated struct{ carrier, envelope *Tones }
+
+// Fill implements [Source].
+func (m *modulated) Fill(x []float64, from int) {
+	m.carrier.Fill(x, from)
+	var envelope [ChunkSamples]float64
+	for at := 0; at < len(x); at += ChunkSamples {
+		chunk := x[at:min(at+ChunkSamples, len(x))]
+		m.envelope.Fill(envelope[:len(chunk)], from+at)
+		floats.Mul(chunk, envelope[:len(chunk)])
 	}
 }
 
