@@ -11,6 +11,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"ntflab/internal/input/source"
+	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/plot"
 	"ntflab/tui/internal/results"
@@ -249,3 +250,6 @@ func (b bench) checkLayout() {
 		}
 	}
 }
+
+// Estimates of the lifetime would take most of these tests' time, so the quick tests make rough ones.
+func init() { study.LifetimeSamples = testkit.Count(1<<20, study.LifetimeSamples) }

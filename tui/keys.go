@@ -54,7 +54,7 @@ func (w *workbench) keymap() keymap.Map {
 		keymap.Plain(w.editor.Reset, "r").
 			InHelp("r", "reset to the preset or the file"),
 		keymap.Plain(func() { w.tuner.ask(study.Goal{}) }, "t").
-			InFooter(7, "t", "tune").InHelp("t", "tune for the best SINAD that holds"),
+			InFooter(7, "t", "tune").InHelp("t", "tune for the best SINAD that lasts"),
 		keymap.Plain(func() { w.tuner.ask(study.Goal{InBand: true}) }, "T").
 			InHelp("T", "the same, for the SINAD in band"),
 		keymap.Plain(w.editor.AskOpen, "o").

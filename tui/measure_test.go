@@ -6,6 +6,7 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/source"
+	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/tui/internal/plots"
 	"ntflab/tui/internal/results"
@@ -38,7 +39,20 @@ func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {
 	}
 	b.typeKeys("left")
 	b.shows("square ~✗", "no broken at")
-	b.expect("t enter", "✓ stable under stress", "no ✗")
+	b.allow(results.Run, results.Stress, results.Lifetime)
+	b.expect("t enter", "✓ stable under stress", "lifetime: probably over", "no ✗")
+}
+
+func TestTheVerifyPageSaysThatALoopWillNotLast(t *testing.T) {
+	useTempDirs(t)
+	b := load(t, "dsd64", source.Override{Flag: "gamma", Value: "1.46"})
+	b.allow(results.Run, results.Stress)
+	b.expect("tab", "lifetime: …", "✓ stable on its tones", "no ✗")
+	b.allow(results.Run, results.Stress, results.Lifetime)
+	lifetime := testkit.Must(b.Results.Design.Lifetime(t.Context(), nil))
+	b.expect("", "lifetime: "+study.LifetimeText(lifetime), "✗ does not last", "t tunes it to last")
+	b.typeKeys("k left")
+	b.shows("lifetime:~", "no does not last")
 }
 
 func TestALostToneIsPlainAndDitherBringsItBack(t *testing.T) {

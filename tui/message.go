@@ -62,7 +62,7 @@ func (w *workbench) message() []string {
 }
 
 // instability returns a message if the tone run is unstable, or, on the verify page, if one of the stress signals, such
-// as a square wave, makes the loop unstable. Otherwise it returns "".
+// as a square wave, makes the loop unstable, or the loop does not last. Otherwise it returns "".
 func (w *workbench) instability() string {
 	run := w.Results.FreshRun()
 	if run != nil && !run.Stable {
@@ -74,6 +74,9 @@ func (w *workbench) instability() string {
 		const significantDigits = 3 // as in the row of stress verdicts
 		peak := si.Round(w.Results.Stress.Peak, significantDigits)
 		return fmt.Sprintf("broken at peak %g by %s: t tunes it to hold", peak, text.List(broken, "and"))
+	}
+	if w.Results.IsFrail() && w.plots.Page == plots.VerifyPage {
+		return fmt.Sprintf("it does not last (%s): t tunes it to last", study.WorstLifetimeText(*w.Results.Lifetime))
 	}
 	return ""
 }

@@ -19,7 +19,7 @@ func (b bench) solveAfresh() *study.Design {
 
 func TestAHeldKeyShowsDraftsAndRestsOnTheCommandsDesign(t *testing.T) {
 	b := start(t, "dsd64", designPage...)
-	b.expect("k", "γ ◂ 1.46 ▸", "✓ local optimum", "to limit 29.7 dB")
+	b.expect("k", "γ ◂ 1.40 ▸", "✓ local optimum", "to limit 36.3 dB")
 	for _, key := range []string{"left", "left", "left", "left"} {
 		b.typeKeys(key)
 		for !b.Results.Current() {

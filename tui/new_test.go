@@ -27,7 +27,9 @@ func TestEveryKindOfNewDesignIsStableAndGoodInBand(t *testing.T) {
 		answers{"n 1M enter 99k-101k enter enter enter ideal", 100},
 	) {
 		b := start(t, "bp", results.Run)
-		b.expect(c.keys+" ctrl+s", "designed:", "design*", "no unstable")
+		b.typeKeys(c.keys + " ctrl+s")
+		b.shows("designed:", "design*", "no unstable")
+		b.settle()
 		b.checkAgainstFreshSolve()
 		sinadDB, _ := b.Results.FreshRun().BandSINADDB()
 		if sinadDB < c.minBandSINADDB {
@@ -95,4 +97,13 @@ func TestAnExportThatIsNotWrittenGoesBackToItsForm(t *testing.T) {
 	b.expect("lp.h ctrl+s", "replace lp.h")
 	b.expect("n", "nothing was written", "input bits 16")
 	b.expect("other.h ctrl+s", "wrote other.h")
+}
+
+func TestANewDesignThatWillNotLastIsReportedOnceItIsKnown(t *testing.T) {
+	b := start(t, "bp", results.Lifetime)
+	b.typeKeys("n 64*44.1k enter enter enter enter ideal ctrl+s")
+	b.shows("designed:", "no lifetime")
+	b.expect("", "the new design's lifetime is short", "T tunes it to last 6.8 hours")
+	b.expect("j", "no lifetime")
+	b.expect("n 256*48k enter enter enter 17 ctrl+s", "designed:", "no lifetime")
 }

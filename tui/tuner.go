@@ -15,7 +15,7 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// tuner searches in the background for the design with the best SINAD that stays stable at a given amplitude, and
+// tuner searches in the background for the design with the best SINAD that stays stable, and lasts, at a given amplitude, and
 // then makes that design the current one. It runs one search at a time.
 type tuner struct {
 	*common.State
@@ -104,7 +104,7 @@ func (t *tuner) finish(goal study.Goal, found *study.Tuning) {
 		parts = append(parts, found.Kept)
 	}
 	parts = append(parts, found.Warnings...)
-	parts = append(parts, "it "+found.Verdict(), "u goes back")
+	parts = append(parts, "it "+found.Verdict(), study.LifetimeSentence(found.Lifetime), "u goes back")
 	t.Notice.Say(strings.Join(parts, "; "))
 }
 

@@ -180,6 +180,7 @@ func (w *workbench) handle(msg tea.Msg) error {
 		return nil
 	}
 	if !w.exit.quitting {
+		w.newDesign.ReportLifetime()
 		w.Results.Schedule(w.wantedAnalyses())
 		w.plots.KeepCursorInRange()
 		w.screen.holdForSolve(!w.Results.Current())
@@ -188,11 +189,14 @@ func (w *workbench) handle(msg tea.Msg) error {
 	return nil
 }
 
-// shownAnalyses returns the analyses whose results are on the screen.
+// shownAnalyses returns the analyses whose results are on the screen, or will be once they are known.
 func (w *workbench) shownAnalyses() []results.Analysis {
 	wanted := append(w.plots.Analyses(), results.Run)
 	if w.knobs.OnPriority() {
 		wanted = append(wanted, results.PriorityAdvice)
+	}
+	if w.newDesign.AwaitsLifetime() {
+		wanted = append(wanted, results.Lifetime)
 	}
 	return wanted
 }

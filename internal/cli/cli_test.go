@@ -15,6 +15,7 @@ func TestJSONKeepsItsNames(t *testing.T) {
 		"peak_gain noise_power noise_limit snr_db noise_bound responses warnings guaranteed_amplitude " +
 		"band_noise_power band_snr_db band_priority dither dead_zone objective value bound limit "
 	const runNames = "amplitude stable noise_power snr_db peak_input sinad_db band_sinad_db signal_gain_db tones mean "
+	const lifetimeNames = "lifetime tones_s worst_s worst_signal verdict"
 	useTempDirs(t)
 	writeFile(t, "r.txt", bareResponse)
 	// With this dither no peak holds, which ends the stress test early. Its fields are then null, but present.
@@ -30,12 +31,12 @@ func TestJSONKeepsItsNames(t *testing.T) {
 			"simulate lp --amplitudes 0.4 --samples 8k",
 			runNames + "samples runs peak_snr_db peak_sinad_db max_amplitude",
 		},
-		{stress, runNames + "stress signal holds max_peak dead_zone idle_tone_dbfs"},
+		{stress, runNames + "stress signal holds max_peak dead_zone idle_tone_dbfs " + lifetimeNames},
 		{
 			compare + " --samples 4k",
 			designNames + runNames + "designs simulated peak_snr_db max_amplitude skipped reason",
 		},
-		{tune, designNames + runNames + "simulated samples holds"},
+		{tune, designNames + runNames + "simulated samples holds " + lifetimeNames},
 		{"plot lp", "charts view x y series name rules bands"},
 		{
 			"export --format c " + quickOrLong("class-d --order 1", "lp"),

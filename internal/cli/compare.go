@@ -176,7 +176,8 @@ func (a *app) printComparison(j job, comparison *study.Comparison, samples int) 
 	}
 	a.printTitle(j)
 	a.printTable(rows...)
-	a.print(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is at least %d samples.\n",
+	a.print(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is at least %d samples.\n"+
+		"A loop can hold that long and run away later; simulate --stress estimates its lifetime.\n",
 		j.Spec.Amplitude, samples))
 	printUsers := func(sentenceStart string, uses func(model.Spec) bool) {
 		var names []string

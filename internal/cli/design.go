@@ -221,7 +221,7 @@ func guaranteeRow(d *study.Design) string {
 	const decimals = 4
 	peak := d.Guaranteed(decimals)
 	if !peak.Exists {
-		return tableRow(peak.Label, "none; simulate --stress finds which peaks hold")
+		return tableRow(peak.Label, "none; simulate --stress finds which peaks hold, and for how long")
 	}
 	return tableRow(peak.Label, "no overload up to an input peak of "+peak.Exact())
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 )
 
@@ -91,3 +92,6 @@ func quickOrLong(quick, long string) string {
 	}
 	return quick
 }
+
+// Estimates of the lifetime would take most of these tests' time, so the quick tests make rough ones.
+func init() { study.LifetimeSamples = testkit.Count(1<<20, study.LifetimeSamples) }

@@ -1,6 +1,11 @@
 package cli
 
 import (
+	"fmt"
+	"math"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
@@ -32,4 +37,43 @@ func newLifetimeJSON(l simulation.Lifetime) lifetimeJSON {
 // lifetimeRow returns the row of a report's table that gives a lifetime.
 func lifetimeRow(l simulation.Lifetime) string {
 	return tableRow(study.LifetimeFigure(l.Worst).Label, study.LifetimeText(l))
+}
+
+// parseLifetime reads the value of --lifetime, and returns it in seconds.
+func parseLifetime(typed string) (float64, error) {
+	seconds, err := si.ParseDuration(typed)
+	if err == nil && !(seconds > 0 && seconds <= simulation.MaxLifetimeSeconds) {
+		err = fmt.Errorf("%s is out of range; use a time over 0, up to %s",
+			text.Quote(typed), si.DurationFloor(simulation.MaxLifetimeSeconds))
+	}
+	return seconds, err
+}
+
+// stressAdvice returns the sentences that close the report of --stress: what is wrong at the design's peak, by the
+// rule that tune follows, and which peak is safe.
+func stressAdvice(d *study.Design, s *study.Stress, l simulation.Lifetime) (sentences []string) {
+	tune := fmt.Sprintf("ntflab tune --stable-at %g", d.Spec.Amplitude)
+	switch {
+	case s.Broken() != nil:
+		sentences = append(sentences,
+			fmt.Sprintf("At this peak the loop is broken by %s; try %s.", text.List(s.Broken(), "and"), tune))
+	case study.IsFrail(l):
+		sentences = append(sentences, fmt.Sprintf("At this peak the loop does not last; try %s.", tune))
+	case !d.Lasts(l):
+		sentences = append(sentences, fmt.Sprintf("The lifetime is a cautious estimate, but short of what tune asks for: %s.",
+			study.LifetimeGoalText(d.LastingSeconds())))
+	}
+	if peak, known := d.SafePeak(s, l); known {
+		sentences = append(sentences,
+			fmt.Sprintf("Near its highest peak a loop fails by chance, so keep this one to %g.", peak))
+	}
+	return sentences
+}
+
+// shortRunCaveat says that a stable run is no promise. It returns "" if the design's guarantee covers the run's input.
+func shortRunCaveat(d *study.Design, r simulation.Run) string {
+	if max(r.Amplitude*float64(len(r.TonesHz)), math.Abs(r.DC)) <= d.GuaranteedPeak {
+		return ""
+	}
+	return "\nA loop can hold this long and run away later; --stress estimates its lifetime.\n"
 }

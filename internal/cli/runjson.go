@@ -31,7 +31,7 @@ func newSimulateJSON(d *study.Design, f simulateFlags, result simulateResult) si
 		out.curveJSON = newCurveJSON(result.curve)
 	}
 	if result.stress != nil {
-		out.stressJSON = newStressJSON(result.stress)
+		out.stressJSON = newStressJSON(result.stress, result.lifetime)
 	}
 	return out
 }
@@ -117,8 +117,8 @@ type verdictJSON struct {
 	MaxPeak float64 `json:"max_peak"`
 }
 
-func newStressJSON(s *study.Stress) *stressJSON {
-	out := &stressJSON{Lifetime: newLifetimeJSON(s.Lifetime), DeadZone: floatIf(s.DeadZone, !s.BreaksAtEveryPeak())}
+func newStressJSON(s *study.Stress, lifetime simulation.Lifetime) *stressJSON {
+	out := &stressJSON{Lifetime: newLifetimeJSON(lifetime), DeadZone: floatIf(s.DeadZone, !s.BreaksAtEveryPeak())}
 	for _, v := range s.Verdicts {
 		out.Verdicts = append(out.Verdicts, verdictJSON(v))
 	}

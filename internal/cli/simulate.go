@@ -5,13 +5,13 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
-	"ntflab/internal/base/text"
 	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
@@ -32,8 +32,9 @@ type simulateResult struct {
 	// cornerRuns holds a run for each corner, which is a state of the filter such as another load. It is nil without
 	// corners, and with --amplitudes or --dc.
 	cornerRuns []simulation.Run
-	// stress is nil without --stress.
-	stress *study.Stress
+	// stress is nil without --stress, and lifetime is then empty.
+	stress   *study.Stress
+	lifetime simulation.Lifetime
 	// warnings holds the warnings about the runs, but not the warnings about the design.
 	warnings []string
 }
@@ -52,7 +53,7 @@ func (a *app) simulateCommand() *cobra.Command {
 	addAmplitudesFlag(c, &f.amplitudes)
 	addSamplesFlag(c, &f.samples)
 	c.Flags().BoolVar(&f.stress, "stress", false,
-		"also run the stress signals, and find the dead zone and the worst idle tone")
+		"also run the stress signals, and find the lifetime, the dead zone and the worst idle tone")
 	c.Flags().Var(funcFlag{set: func(typed string) error {
 		dc, err := si.Parse(typed, "")
 		f.dc = &dc
@@ -83,7 +84,9 @@ func (a *app) simulateCommand() *cobra.Command {
 			a.printCorners(d, result.cornerRuns)
 		}
 		if result.stress != nil {
-			a.printStress(d, result.stress)
+			a.printStress(d, result.stress, result.lifetime)
+		} else if runs := result.curve.Runs; len(runs) == 1 && runs[0].Stable {
+			a.print(shortRunCaveat(d, runs[0]))
 		}
 		return nil
 	})
@@ -110,9 +113,13 @@ func (a *app) simulate(ctx context.Context, d *study.Design, f simulateFlags) (r
 	}
 	result.warnings = d.RunWarnings(f.samples, result.curve.Runs...)
 	a.warn(result.warnings...)
-	if f.stress {
-		var noEarlyVerdicts func(*study.Stress)
-		result.stress, err = d.Stress(ctx, a.progress.step("stressing"), noEarlyVerdicts)
+	if !f.stress {
+		return result, nil
+	}
+	var noEarlyVerdicts func(*study.Stress)
+	result.stress, err = d.Stress(ctx, a.progress.step("stressing"), noEarlyVerdicts)
+	if err == nil {
+		result.lifetime, err = d.Lifetime(ctx, a.progress.step("estimating the lifetime"))
 	}
 	return result, err
 }
@@ -144,7 +151,7 @@ func (a *app) printRuns(d *study.Design, curve *study.Curve, askedSamples int) {
 		a.print("\nThe modulator is unstable; try " + study.Remedy(d.Spec) + ", or ntflab tune.\n")
 	} else if len(curve.Runs) > 1 && curve.Holds {
 		a.print(fmt.Sprintf("\nPeak SINAD %s; maximum amplitude %g, up to which the SINAD stays within %v dB of that."+
-			"\nOther signals may take less: see --stress.\n",
+			"\nOther signals, and longer runs, may take less: see --stress.\n",
 			curve.PeakSINAD().Text(reportDecimals), curve.MaxAmplitude, simulation.MaxFallDB))
 	}
 }
@@ -212,8 +219,9 @@ func constantRunRows(d *study.Design, r simulation.Run) []string {
 	}
 }
 
-// printStress prints the results of --stress: each stress signal's verdict, the dead zone and the worst idle tone.
-func (a *app) printStress(d *study.Design, s *study.Stress) {
+// printStress prints the results of --stress: each stress signal's verdict, the lifetime, the dead zone and the worst
+// idle tone.
+func (a *app) printStress(d *study.Design, s *study.Stress, lifetime simulation.Lifetime) {
 	const maxPeakDecimals = 2 // near its highest peak a loop fails by chance, so a third decimal would mean nothing
 	rows := []string{fmt.Sprintf("\nstress signal\tat peak %.4g\thighest peak", s.Peak)}
 	for _, v := range s.Verdicts {
@@ -225,16 +233,15 @@ func (a *app) printStress(d *study.Design, s *study.Stress) {
 	}
 	a.printTable(rows...)
 	if s.BreaksAtEveryPeak() {
+		a.printTable("\n" + lifetimeRow(lifetime))
 		a.print("\nNo peak holds, so there is no dead zone or idle tone to measure; try " +
 			study.Remedy(d.Spec) + ".\n")
 		return
 	}
-	a.printTable("\n"+lifetimeRow(s.Lifetime), measuredDeadZoneRow(d, s), idleToneRow(s))
-	if broken := s.Broken(); broken != nil {
-		a.print(fmt.Sprintf("\nAt this peak the loop is broken by %s; try ntflab tune --stable-at %g.",
-			text.List(broken, "and"), d.Spec.Amplitude))
+	a.printTable("\n"+lifetimeRow(lifetime), measuredDeadZoneRow(d, s), idleToneRow(s))
+	if advice := stressAdvice(d, s, lifetime); advice != nil {
+		a.print("\n" + strings.Join(advice, "\n") + "\n")
 	}
-	a.print(fmt.Sprintf("\nNear its highest peak a loop fails by chance, so keep this one to %g.\n", s.SafePeak()))
 }
 
 // measuredDeadZoneRow gives the measured dead zone, and beside it the estimate where the estimate is reliable.

@@ -22,9 +22,10 @@ type tuneJSON struct {
 	designJSON
 	Simulated runJSON `json:"simulated"`
 	Samples   int     `json:"samples"`
-	// Holds is true if the design is stable at the amplitude of --stable-at. If it is false, the design is the
-	// candidate that was stable at the highest amplitude.
-	Holds bool `json:"holds"`
+	// Holds is true if the design is stable, and lasts, at the amplitude of --stable-at. If it is false, the design is
+	// the candidate that did so at the highest amplitude.
+	Holds    bool         `json:"holds"`
+	Lifetime lifetimeJSON `json:"lifetime"`
 	// JudgedBy names the field of Simulated that the search maximised.
 	JudgedBy string `json:"judged_by"`
 	// DesignFile is the text of the tuned design's file. It appears only with -o -.
@@ -34,9 +35,10 @@ type tuneJSON struct {
 func (a *app) tuneCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "tune DESIGN --stable-at A",
-		Short: "Search γ, and λ, for the best SINAD that the stress signals cannot break",
+		Short: "Search γ, and λ, for the best SINAD of a loop that holds and lasts",
 		Example: `  ntflab tune bp --method warped --order 12 --stable-at 0.65
   ntflab tune lp --stable-at 0.8 -o tuned.toml
+  ntflab tune dsd64 --stable-at 0.5 --lifetime 30days
   ntflab tune class-d --band-priority 40 --objective band --stable-at 0.7`,
 	}
 	var goal study.Goal
@@ -44,6 +46,10 @@ func (a *app) tuneCommand() *cobra.Command {
 		goal.Amplitude, err = si.ParseRatio(typed)
 		return err
 	}}, "stable-at", "the amplitude `A` that the modulator must survive")
+	c.Flags().Var(funcFlag{defaultText: "2^36 samples", set: func(typed string) (err error) {
+		goal.LifetimeSeconds, err = parseLifetime(typed)
+		return err
+	}}, "lifetime", "the least mean `TIME` to a runaway, such as 90s, 30min, 1h, 2days or 1y")
 	objectives := []string{"overall", "band"}
 	c.Flags().Var(funcFlag{defaultText: "overall", set: func(typed string) error {
 		name, err := text.Choose(typed, objectives)
@@ -121,9 +127,10 @@ func (a *app) tune(ctx context.Context, j job, goal study.Goal, path string) err
 func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning, asDesignFile bool) error {
 	sinad := study.SINAD(t.Run)
 	if !asDesignFile {
-		return a.printDesign(ctx, j, t.Design, figureRow(sinad), "stability\t"+t.Verdict())
+		return a.printDesign(ctx, j, t.Design, figureRow(sinad), "stability\t"+t.Verdict(), lifetimeRow(t.Lifetime))
 	}
 	a.note(sinad.Overall.Label + " " + sinad.Text(reportDecimals) + "; " + t.Verdict())
+	a.note(study.LifetimeSentence(t.Lifetime))
 	a.write(designfile.Format(t.Design.Spec, designfile.KeepPaths))
 	return nil
 }
@@ -140,6 +147,7 @@ func (a *app) writeTuningJSON(t *study.Tuning, withDesignFile bool) error {
 		Simulated:  newRunJSON(t.Run),
 		Samples:    study.TuneSamples,
 		Holds:      t.Holds,
+		Lifetime:   newLifetimeJSON(t.Lifetime),
 		JudgedBy:   "sinad_db",
 	}
 	if t.InBand {

@@ -27,8 +27,8 @@ const (
 	// maxMeasuredSamples is the mean time up to which runaways were seen at the peak or very near it, so that the time
 	// is a measurement more than an extrapolation.
 	maxMeasuredSamples = 1 << 27
-	// maxLifetimeSeconds caps a time, at some 30,000 years. The extended line can pass the range of a float64.
-	maxLifetimeSeconds = 1e12
+	// MaxLifetimeSeconds caps a time, at some 30,000 years. The extended line can pass the range of a float64.
+	MaxLifetimeSeconds = 1e12
 
 	// TopProvokingPeak is the peak, in units of full scale, at which the search for runaways starts. Few loops that can
 	// run away at all hold so far past full scale.
@@ -173,7 +173,7 @@ func (l *Lifetime) add(name string, descent, atPeak, withHeadroom *lifeTrial) {
 	survival := Survival{Signal: name, Outlook: NoRunaway, Seconds: math.Inf(1)}
 	if !math.IsInf(logSamples, 1) {
 		survival.Outlook = Extrapolated
-		survival.Seconds = min(math.Exp(logSamples-math.Log(l.sampleRateHz)), maxLifetimeSeconds)
+		survival.Seconds = min(math.Exp(logSamples-math.Log(l.sampleRateHz)), MaxLifetimeSeconds)
 	}
 	if logSamples < math.Log(maxMeasuredSamples) {
 		survival.Outlook = Measured

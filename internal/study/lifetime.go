@@ -21,6 +21,19 @@ const lastingSamples = 1 << 36
 // LastingSeconds returns the lifetime that the problem's designs must have, unless the user asks for another.
 func (p *Problem) LastingSeconds() float64 { return lastingSamples / p.Spec.SampleRateHz }
 
+// Lasts reports whether a lifetime is one that the tuner accepts, unless the user asks for another.
+func (p *Problem) Lasts(l simulation.Lifetime) bool { return l.Lasts(p.LastingSeconds()) }
+
+// IsFrail reports whether a loop was seen to run away at its peak or near it. A longer lifetime may still be too short
+// for the tuner, but it is a cautious extrapolation, and so no cause for alarm.
+func IsFrail(l simulation.Lifetime) bool { return l.Worst.Outlook >= simulation.RanAwayWithHeadroom }
+
+// LifetimeGoalText writes a lifetime that is asked for, such as "6.8 hours".
+func LifetimeGoalText(seconds float64) string {
+	const digits = 2
+	return si.Duration(seconds, digits)
+}
+
 // LifetimeTest describes the estimate of the lifetime at the problem's own amplitude.
 func (p *Problem) LifetimeTest(report progress.Func) simulation.LifetimeTest {
 	return simulation.LifetimeTest{
@@ -56,6 +69,16 @@ func LifetimeFigure(s simulation.Survival) Figure {
 	return f
 }
 
+// WorstLifetimeText gives the lifetime on the worst signal, and names that signal if the time is its own: "about 6 s on
+// DC". The signal that ran away with headroom need not be the one with the shortest time, and so is not named.
+func WorstLifetimeText(l simulation.Lifetime) string {
+	phrase := LifetimeFigure(l.Worst).Phrase
+	if l.Worst.Outlook != simulation.Measured && l.Worst.Outlook != simulation.Extrapolated {
+		return phrase
+	}
+	return phrase + " on " + signalPhrase(l.Worst.Signal)
+}
+
 // LifetimeText gives a lifetime in one phrase, with the worst signal and the design's own tones where they differ:
 // "about 6 s on DC; on its own tones, about 2 minutes".
 func LifetimeText(l simulation.Lifetime) string {
@@ -64,11 +87,7 @@ func LifetimeText(l simulation.Lifetime) string {
 	if worst == tones {
 		return worst
 	}
-	// The signal that ran away with headroom need not be the one with the shortest time.
-	if l.Worst.Outlook != simulation.RanAwayWithHeadroom {
-		worst += " on " + signalPhrase(l.Worst.Signal)
-	}
-	return worst + "; on " + signalPhrase(l.Tones.Signal) + ", " + tones
+	return WorstLifetimeText(l) + "; on " + signalPhrase(l.Tones.Signal) + ", " + tones
 }
 
 // signalPhrase returns the name of one of the lifetime's signals as it reads in a sentence.
@@ -80,4 +99,9 @@ func signalPhrase(name string) string {
 		return "DC"
 	}
 	return "a " + name
+}
+
+// LifetimeSentence is [LifetimeText] after its label, for a line of its own.
+func LifetimeSentence(l simulation.Lifetime) string {
+	return LifetimeFigure(l.Worst).Label + ": " + LifetimeText(l)
 }

@@ -40,7 +40,7 @@ type methodValues struct {
 	}
 }
 
-func readValues[T methodValues | soxValues](t *testing.T, file string) (values T) {
+func readValues[T methodValues | soxValues | bruteForceValues](t *testing.T, file string) (values T) {
 	t.Parallel()
 	if err := json.Unmarshal(testkit.Must(os.ReadFile("testdata/"+file)), &values); err != nil {
 		t.Fatal(err)
@@ -221,21 +221,30 @@ func TestIIRIsNoWorseThanAnyOfSoXsDitherShapers(t *testing.T) {
 
 func TestTunedIIRLeadsSoXsOneBitModulators(t *testing.T) {
 	best := map[int]float64{}
+	bestDesigns := map[int]*Design{}
 	for _, shaper := range readValues[soxValues](t, "sox.json").SDM {
 		d := testkit.Must(preset("dsd64", shaper.give).Solve(t.Context()))
 		run := testkit.Must(d.Run(t.Context(), d.Test(DefaultSamples, 0.5)))
 		sinad, _ := run.SINADDB()
 		testkit.Near(t, shaper.Name, sinad, shaper.SINADDB, 1.5)
-		best[d.Spec.Order] = max(best[d.Spec.Order], sinad)
+		if sinad > best[d.Spec.Order] {
+			best[d.Spec.Order] = sinad
+			bestDesigns[d.Spec.Order] = d
+		}
 	}
-	for order, minLeadDB := range map[int]float64{5: 6, 6: 6, 7: 11} {
+	for order, minLeadDB := range map[int]float64{5: 4, 6: 4, 7: 6} {
 		if order != 7 && !testkit.Long() {
 			continue
 		}
 		p := preset("dsd64", func(s *model.Spec) { s.Order = order })
 		tuned := testkit.Must(p.Tune(t.Context(), Goal{Amplitude: 0.5}, nil))
 		sinad, _ := tuned.Run.SINADDB()
-		t.Logf("order %d: %.1f dB against %.1f", order, sinad, best[order])
+		theirs := testkit.Must(bestDesigns[order].Lifetime(t.Context(), nil))
+		t.Logf("order %d: %.1f dB (%s) against %.1f (%s)",
+			order, sinad, WorstLifetimeText(tuned.Lifetime), best[order], WorstLifetimeText(theirs))
+		if tuned.Lifetime.Worst.Seconds < 100*theirs.Worst.Seconds {
+			t.Errorf("at order %d the lead is not won with a far longer lifetime", order)
+		}
 		if !tuned.Holds || best[order] == 0 || !(sinad-best[order] >= minLeadDB) || math.IsInf(sinad, 0) {
 			t.Errorf("at order %d the SINAD is %.1f dB, and SoX's %.1f", order, sinad, best[order])
 		}

@@ -14,10 +14,8 @@ type Stress struct {
 	// Peak is the peak of the stress signals at which the verdicts were found.
 	Peak     float64
 	Verdicts []simulation.Verdict
-	// Complete is true once the Lifetime, each verdict's MaxPeak, the DeadZone and the IdleTone have been found too.
+	// Complete is true once each verdict's MaxPeak, the DeadZone and the IdleTone have been found too.
 	Complete bool
-	// Lifetime is the mean time to a runaway at the Peak.
-	Lifetime simulation.Lifetime
 	// DeadZone is the measured amplitude under which the tones are lost, or 0.
 	DeadZone float64
 	// IdleTone is the strongest idle tone, or nil if none stands out.
@@ -47,9 +45,23 @@ func (s Stress) MaxPeak() float64 {
 // tones of such a loop mean nothing.
 func (s Stress) BreaksAtEveryPeak() bool { return s.Complete && s.MaxPeak() == 0 }
 
-// SafePeak returns the peak to advise: MaxPeak divided by the tuner's headroom, at most full scale, and rounded down to
-// two digits.
-func (s Stress) SafePeak() float64 { return si.Floor(min(s.MaxPeak()/headroom, 1), 2) }
+// SafePeak returns the input peak to advise, rounded down to two digits. It leaves the tuner's headroom under the
+// stress signals' highest peak, is at most full scale, and is low enough for the lifetime that the tuner asks for. It
+// returns false if the lifetime is too short, and the estimate cannot tell at which peak it would be long enough.
+func (d *Design) SafePeak(s *Stress, l simulation.Lifetime) (float64, bool) {
+	lasting := l.PeakThatLasts(d.LastingSeconds())
+	switch {
+	case d.Lasts(l):
+		lasting = max(lasting, l.Peak)
+	case l.RanAwayInCheck && lasting >= l.Peak: // The runs contradict the line, so it is no guide.
+		lasting = 0
+	}
+	peak := min(s.MaxPeak()/headroom, max(lasting, d.GuaranteedPeak), 1)
+	if peak <= 0 {
+		return 0, false
+	}
+	return si.Floor(peak, 2), true
+}
 
 // peakAt returns the peak of the tones together, when each has that amplitude.
 func (p *Problem) peakAt(amplitude float64) float64 { return amplitude * float64(len(p.TonesHz)) }
@@ -68,18 +80,14 @@ func (d *Design) Stress(ctx context.Context, report progress.Func, early func(*S
 	if err != nil {
 		return nil, err
 	}
-	found.Verdicts, err = stress.Verdicts(ctx, found.Peak, report.Between(0, 0.05))
+	found.Verdicts, err = stress.Verdicts(ctx, found.Peak, report.Between(0, 0.1))
 	if err != nil {
 		return nil, err
 	}
 	if early != nil {
 		early(new(found))
 	}
-	found.Lifetime, err = d.Lifetime(ctx, report.Between(0.05, 0.7))
-	if err != nil {
-		return nil, err
-	}
-	found.Verdicts, err = stress.MaxPeaks(ctx, found.Peak, found.Verdicts, report.Between(0.7, 0.95))
+	found.Verdicts, err = stress.MaxPeaks(ctx, found.Peak, found.Verdicts, report.Between(0.1, 0.9))
 	if err != nil {
 		return nil, err
 	}

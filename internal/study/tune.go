@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,8 +30,8 @@ type tuner struct {
 // searchesWarp reports whether the method has a warp λ, and the design leaves it open.
 func (p *Problem) searchesWarp() bool { return p.Method().Uses(method.Warp) && p.Spec.Warp == nil }
 
-// Tune searches for the design with the best SINAD that is stable at the goal's amplitude. It varies γ, the limit on
-// the NTF's gain, and also the warp λ of a warped FIR if the design leaves that open. The SINAD is smooth in neither,
+// Tune searches for the design with the best SINAD that is stable at the goal's amplitude, and has the goal's lifetime.
+// It varies γ, the limit on the NTF's gain, and also the warp λ of a warped FIR if the design leaves that open. The SINAD is smooth in neither,
 // so this is a grid search: short runs rank the grid, and long runs confirm the best.
 func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*Tuning, error) {
 	m := p.Method()
@@ -39,6 +40,11 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 	}
 	if err := invalid.Range("stable-at", goal.Amplitude, limits.MinAmplitude, limits.MaxAmplitude); err != nil {
 		return nil, err
+	}
+	goal.LifetimeSeconds = cmp.Or(goal.LifetimeSeconds, p.LastingSeconds())
+	if !(goal.LifetimeSeconds > 0 && goal.LifetimeSeconds <= simulation.MaxLifetimeSeconds) {
+		return nil, invalid.Key("lifetime", "%g s is out of range; use a time over 0, up to %g s",
+			goal.LifetimeSeconds, simulation.MaxLifetimeSeconds)
 	}
 	if m.Uses(method.Peak) {
 		p = p.with(func(s *model.Spec) { s.Peak = new(si.Round(p.peakAt(goal.Amplitude), 12)) })
@@ -88,7 +94,7 @@ func (t *tuner) testOnly(ctx context.Context, report progress.Func) (*Tuning, er
 	}
 	found, err := t.confirm(ctx, d, t.goal.Amplitude, report.Between(0, 0.5))
 	if err == nil && !found.Holds {
-		found, err = t.highestThatHolds(ctx, []candidate{{design: d}}, report.Between(0.5, 1))
+		found, err = t.highestThatHolds(ctx, []candidate{{design: d}}, found.shortLived, report.Between(0.5, 1))
 	}
 	if err != nil {
 		return nil, err
@@ -111,7 +117,9 @@ func (t *tuner) bandWarning(ctx context.Context, tuned *Design) []string {
 		return nil // There is no untuned design to compare with.
 	}
 	loss := si.DB(tuned.BandNoisePower / untuned.BandNoisePower)
-	if !(loss > maxBandLossDB) {
+	// What was lost overall too is the price of stability, and the other objective would not win it back.
+	overallLoss := max(si.DB(tuned.NoisePower/untuned.NoisePower), 0)
+	if !(loss-overallLoss > maxBandLossDB) {
 		return nil
 	}
 	return []string{

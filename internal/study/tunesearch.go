@@ -28,9 +28,6 @@ const (
 	// fineSteps is the number of steps into which the fine grid divides one coarse step, on each side of the best
 	// point. They are 5% apart.
 	fineSteps = 8
-	// gammaBackOff sets how far under a failed candidate's γ − 1 the next one must lie. After the k-th failed
-	// confirmation, it must be under that γ − 1 times gammaBackOff^(k−1).
-	gammaBackOff = 0.97
 
 	// warpStepShare is the step by which λ leaves the linear model's best, as a share of its distance from ±1.
 	warpStepShare = 0.08
@@ -42,17 +39,12 @@ const (
 	// smallPeak is the input peak (−20 dBFS) under which a failure is put down to the dead zone, if any candidate lost
 	// its tone there. A still lower amplitude would not help then.
 	smallPeak = 0.1
-	// amplitudeTolerance is the share of the goal's amplitude to which the highest amplitude that holds is bisected.
-	amplitudeTolerance = 1.0 / 200
-	// firstAmplitudeBackOff is the factor by which that amplitude is lowered when the long runs first fail at it. The
-	// factor is squared after each failure, so few long runs are spent.
-	firstAmplitudeBackOff = 0.99
 )
 
 // search screens a coarse grid of γ and then a fine grid around the best point, and confirms the candidates from the
 // best down. The shares of the progress are roughly the shares of the time.
 func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, error) {
-	coarse, err := t.coarseSearch(ctx, report.Between(0, 0.2))
+	coarse, err := t.coarseSearch(ctx, report.Between(0, 0.05))
 	if err != nil {
 		return nil, err
 	}
@@ -65,34 +57,20 @@ func (t *tuner) search(ctx context.Context, report progress.Func) (*Tuning, erro
 		}
 		gammas = slices.Compact(slices.Sorted(slices.Values(gammas)))
 		const climbWarp = true
-		fine, err = t.screen(ctx, gammas, climbWarp, report.Between(0.2, 0.6))
+		fine, err = t.screen(ctx, gammas, climbWarp, report.Between(0.05, 0.15))
 		if err != nil {
 			return nil, err
 		}
 	}
-	// After a candidate fails, only a lower γ − 1 is tried. That bound falls faster with each failure, so that few long
-	// runs are spent.
-	maxOverOne := math.Inf(1)
-	backOff := 1.0
-	done := 0.6
-	for _, c := range rank(slices.Concat(fine, coarse)) {
-		if c.design.Spec.Gamma-1 >= maxOverOne {
-			continue
-		}
-		next := done + (1-done)/3
-		found, err := t.confirm(ctx, c.design, t.goal.Amplitude, report.Between(done, next))
-		if err != nil || found.Holds {
-			return found, err
-		}
-		maxOverOne = (c.design.Spec.Gamma - 1) * backOff
-		done = next
-		backOff *= gammaBackOff
+	found, err := t.confirmBest(ctx, slices.Concat(fine, coarse), report.Between(0.15, 0.95))
+	if err != nil || found.Holds {
+		return found, err
 	}
 	if len(rank(coarse)) == 0 && t.peakAt(t.goal.Amplitude) < smallPeak &&
 		slices.ContainsFunc(coarse, func(c candidate) bool { return c.inDeadZone }) {
 		return &Tuning{Goal: t.goal, inDeadZone: true}, nil
 	}
-	return t.highestThatHolds(ctx, coarse, report.Between(done, 1))
+	return t.highestThatHolds(ctx, coarse, found.shortLived, report.Between(0.95, 1))
 }
 
 // gammaAt returns the allowed γ for a value of γ − 1, which is rounded to three digits so that it reads well in a file.
@@ -205,40 +183,4 @@ func (t *tuner) climb(ctx context.Context, from candidate, direction float64) (f
 		from = next
 	}
 	return found, nil
-}
-
-// highestThatHolds bisects, by short runs, for the highest amplitude that any of
-// the candidates takes, then backs off until the long runs agree.
-func (t *tuner) highestThatHolds(ctx context.Context, candidates []candidate, report progress.Func) (*Tuning, error) {
-	var best *Design
-	var low float64
-	tolerance := min(t.goal.Amplitude, 1) * amplitudeTolerance
-	for i, c := range candidates {
-		for high := t.goal.Amplitude; high-low > tolerance; {
-			middle := (low + high) / 2
-			tried, err := t.shortRuns(ctx, c.design, middle)
-			if err != nil {
-				return nil, err
-			}
-			if tried.passed {
-				best = c.design
-				low = middle
-			} else {
-				high = middle
-			}
-		}
-		report(float64(i+1) / float64(len(candidates)+1))
-	}
-	for backOff := firstAmplitudeBackOff; best != nil && low > tolerance; backOff *= backOff {
-		found, err := t.confirm(ctx, best, si.Round(low, 3), noProgress)
-		if err != nil {
-			return nil, err
-		}
-		if found.Holds {
-			found.Holds = false
-			return found, nil
-		}
-		low *= backOff
-	}
-	return &Tuning{Goal: t.goal}, nil
 }

@@ -91,12 +91,42 @@ func (t *tuner) shortRuns(ctx context.Context, d *Design, amplitude float64) (ca
 // errUnstable ends the other checks of a candidate once one has failed.
 var errUnstable = errors.New("unstable")
 
-// confirm runs the stress signals and the tones at full length, at the amplitude and with its headroom. It stops as
-// soon as any of them fails. If all hold, the result's design has a Spec that gives the same NTF again.
-func (t *tuner) confirm(ctx context.Context, d *Design, amplitude float64, report progress.Func) (*Tuning, error) {
-	stress, err := d.Setup().Stress(ctx, t.longSignals)
+// confirm puts a candidate through the long runs, and then estimates its lifetime. It tests the design that the
+// candidate's saved Spec gives, since a change in the NTF's last digit gives other runs, and so could give another
+// verdict.
+func (t *tuner) confirm(ctx context.Context, c *Design, amplitude float64, report progress.Func) (*Tuning, error) {
+	const longRunsShare = 0.15 // The lifetime takes the rest of the time.
+	d, err := c.with(func(s *model.Spec) {
+		*s = method.Fixed(*s, c.NTF)
+		s.Amplitude = amplitude
+	}).Solve(ctx)
 	if err != nil {
 		return nil, err
+	}
+	run, err := t.longRuns(ctx, d, report.Between(0, longRunsShare))
+	if errors.Is(err, errUnstable) {
+		return &Tuning{Goal: t.goal}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	lifetime, err := d.Lifetime(ctx, report.Between(longRunsShare, 1))
+	if err != nil {
+		return nil, err
+	}
+	if !lifetime.Lasts(t.goal.LifetimeSeconds) {
+		return &Tuning{Goal: t.goal, shortLived: &lifetime}, nil
+	}
+	return &Tuning{Goal: t.goal, Holds: true, Design: d, Run: run, Lifetime: lifetime}, nil
+}
+
+// longRuns runs the stress signals and the tones at full length, at the design's amplitude and with its headroom. It
+// returns the run on the tones, or errUnstable as soon as any run fails.
+func (t *tuner) longRuns(ctx context.Context, d *Design, report progress.Func) (simulation.Run, error) {
+	amplitude := d.Spec.Amplitude
+	stress, err := d.Setup().Stress(ctx, t.longSignals)
+	if err != nil {
+		return simulation.Run{}, err
 	}
 	var runs []simulation.Run
 	onTones := func(ctx context.Context, report progress.Func) (holds bool, err error) {
@@ -121,17 +151,8 @@ func (t *tuner) confirm(ctx context.Context, d *Design, amplitude float64, repor
 		}
 		return err
 	})
-	if errors.Is(err, errUnstable) {
-		return &Tuning{Goal: t.goal}, nil
-	}
 	if err != nil {
-		return nil, err
+		return simulation.Run{}, err
 	}
-	tuned := d.with(func(s *model.Spec) {
-		*s = method.Fixed(*s, d.NTF)
-		s.Amplitude = amplitude
-	}).designOf(d.Result)
-	tuned.SolveTime = d.SolveTime
-	tuned.addAssessment()
-	return &Tuning{Goal: t.goal, Holds: true, Design: tuned, Run: runs[0]}, nil
+	return runs[0], nil
 }

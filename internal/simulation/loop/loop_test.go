@@ -104,3 +104,28 @@ func TestEachLaneOfABankIsASingleLoop(t *testing.T) {
 		}
 	}
 }
+
+// This holds with vectors and without, so the two agree after a reset too.
+func TestAResetLaneStartsFromRestWhileItsDitherGoesOn(t *testing.T) {
+	for _, ntf := range forms {
+		c := Config{NTF: ntf, Levels: 3, Dither: 0.25, Seed: signal.DefaultSeed}
+		bank := NewBank(c, 2)
+		u := slices.Repeat([]lanes.Vector{{0.3, 0.3}}, signal.ChunkSamples)
+		difference := make([]lanes.Vector, len(u))
+		bank.Run(difference, u)
+		bank.Reset(1)
+		bank.Run(difference, u)
+
+		constant := slices.Repeat([]float64{0.3}, 2*len(u))
+		undisturbed := output(c, constant)[len(u):]
+		dither := newDitherBuffer(c)
+		dither.next(len(u))
+		fromRest := make([]float64, len(u))
+		lanes.NewSingle(ntf, c.Levels).Run(fromRest, constant[:len(u)], dither.next(len(u)))
+		for n, got := range difference {
+			if got[0] != undisturbed[n]-constant[n] || got[1] != fromRest[n]-constant[n] {
+				t.Fatalf("%+v differs at sample %d", ntf, n)
+			}
+		}
+	}
+}

@@ -49,6 +49,7 @@ func TestNoiseIsSmoothInGamma(t *testing.T) {
 
 func TestZerosOnTheCircleCostLittleOnAnIdealFilter(t *testing.T) {
 	p := problemOf(testkit.Must(presets.Load("dsd64")))
+	p.Gamma = 1.46
 	free := testkit.Must(iir.Search(t.Context(), p, 8, nil))
 	p.OnCircle = true
 	for i, d := range testkit.Must(iir.Search(t.Context(), p, 8, nil)) {

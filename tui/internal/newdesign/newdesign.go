@@ -8,6 +8,7 @@ import (
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
+	"ntflab/internal/input/same"
 	"ntflab/internal/input/source"
 	"ntflab/internal/output/knobs"
 	"ntflab/internal/study"
@@ -27,6 +28,8 @@ type Model struct {
 
 	editor  editor.Model
 	answers *answers
+	// unchecked is the new design until its lifetime has been looked at, and otherwise nil.
+	unchecked *model.Spec
 }
 
 // New returns a model with the default answers.
@@ -91,6 +94,10 @@ func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, err
 	return func() {
 		m.Document.Commit(next)
 		m.OnCreated()
+		m.unchecked = nil
+		if holds {
+			m.unchecked = &next.Spec
+		}
 		switch lossDB := signalLossDB(d); {
 		case !holds:
 			m.Notice.Alert(report + ", but it is unstable; try " + study.Remedy(d.Spec))
@@ -100,4 +107,24 @@ func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, err
 			m.Notice.Say(report + "; e exports, s saves")
 		}
 	}, nil
+}
+
+// AwaitsLifetime reports whether the document's design is a new one whose lifetime is still to be looked at. A new
+// design is chosen by short runs, so that it comes at once, and its lifetime is estimated in the background.
+func (m *Model) AwaitsLifetime() bool {
+	return m.unchecked != nil && same.Run(*m.unchecked, m.Document.Spec)
+}
+
+// ReportLifetime warns, once, if the new design's lifetime has arrived and is too short for the tuner. It waits while a
+// dialog is open or an error is shown. It offers the search in band, since a new design is chosen for its SNR in band.
+func (m *Model) ReportLifetime() {
+	lifetime := m.Results.FreshLifetime()
+	if lifetime == nil || !m.AwaitsLifetime() || !m.Results.Current() || m.Dialogs.IsOpen() || m.Notice.IsError {
+		return
+	}
+	m.unchecked = nil
+	if !m.Results.Design.Lasts(*lifetime) {
+		m.Notice.Caution(fmt.Sprintf("the new design's lifetime is short (%s); T tunes it to last %s",
+			study.WorstLifetimeText(*lifetime), study.LifetimeGoalText(m.Results.Design.LastingSeconds())))
+	}
 }

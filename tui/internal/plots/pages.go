@@ -29,7 +29,7 @@ var pages = [PageCount]struct {
 	VerifyPage: {
 		name:          "verify",
 		views:         [4]string{"spectrum", "range", "roots", "time"},
-		otherAnalyses: []results.Analysis{results.AmplitudeSweep, results.Stress},
+		otherAnalyses: []results.Analysis{results.AmplitudeSweep, results.Stress, results.Lifetime},
 	},
 	ComparePage: {
 		name:          "compare",

@@ -73,6 +73,7 @@ var (
 	snrLabel       = study.Corner{}.SNR().Overall.ShortLabel
 	sinadLabel     = study.SINAD(simulation.Run{}).Overall.ShortLabel
 	peakSINADLabel = study.Curve{}.PeakSINAD().ShortLabel
+	lifetimeLabel  = study.LifetimeFigure(simulation.Survival{}).ShortLabel
 	peakGainLabel  = study.PeakGainFigure(0).ShortLabel
 )
 

@@ -3,6 +3,8 @@ package readings
 import (
 	"fmt"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"ntflab/internal/base/si"
 	"ntflab/internal/simulation/signal"
 	"ntflab/internal/study"
@@ -53,6 +55,29 @@ func (m *Model) stressRow(width int) string {
 		line += m.Theme.Paint(style.Dim, beforePeak+style.Fit(m.Theme.Spell(maxPeak), maxPeakWidth))
 	}
 	return line
+}
+
+// lifetimeRow returns one line with the mean time to a runaway. Until that is known for the document's design, the line
+// ends with the progress of the estimate. A narrow line leaves out the time on the design's own tones.
+func (m *Model) lifetimeRow(width int) string {
+	label := " " + lifetimeLabel + ":"
+	var progress string
+	if done := m.Results.Status(results.Lifetime).Progress; done > 0 {
+		progress = fmt.Sprintf("  %.0f%%", 100*done)
+	}
+	lifetime := m.Results.Lifetime
+	if lifetime == nil {
+		return m.Theme.Paint(style.Dim, label+" "+pending+progress)
+	}
+	r := reading{value: study.LifetimeText(*lifetime), style: style.Normal, stale: !m.Results.Fresh(results.Lifetime)}
+	if study.IsFrail(*lifetime) {
+		r.style = style.Alert
+	}
+	if ansi.StringWidth(label+" "+r.value) > width {
+		r.value = study.WorstLifetimeText(*lifetime)
+	}
+	line := m.Theme.Paint(style.Dim, label) + m.paintAfterSpace(r, r.value) + m.Theme.Paint(style.Dim, progress)
+	return m.Theme.Shorten(line, width)
 }
 
 // smallSignalReadings returns two levels in whole dB: the dead zone, under which a tone is lost, and the worst idle

@@ -60,7 +60,9 @@ func (m *Model) stabilityVerdict() string {
 		return m.Theme.Paint(style.Alert, "✗ "+run.Failure())
 	case m.Results.BrokenBy() != nil:
 		return m.Theme.Paint(style.Alert, "✗ breaks under stress")
-	case m.Results.Fresh(results.Stress):
+	case m.Results.IsFrail():
+		return m.Theme.Paint(style.Alert, "✗ does not last")
+	case m.Results.Fresh(results.Stress) && m.Results.Fresh(results.Lifetime):
 		return stable + m.Theme.Paint(style.Dim, " under stress")
 	}
 	return stable + m.Theme.Paint(style.Dim, " on its tones")
@@ -158,8 +160,8 @@ func (m *Model) pack(readings []reading, width, height int) []string {
 	return lines
 }
 
-// Strip returns the lines that go directly under the plots: the corners on the design page, and the stress signals and
-// the taps on the verify page. A cramped window has no strip.
+// Strip returns the lines that go directly under the plots: the corners on the design page, and the stress signals,
+// the lifetime and the taps on the verify page. A cramped window has no strip.
 func (m *Model) Strip(width int) []string {
 	if m.Window.Cramped() {
 		return nil
@@ -168,7 +170,7 @@ func (m *Model) Strip(width int) []string {
 	case plots.DesignPage:
 		return m.cornerRow(width)
 	case plots.VerifyPage:
-		return append([]string{m.stressRow(width)}, m.tapRows(width)...)
+		return append([]string{m.stressRow(width), m.lifetimeRow(width)}, m.tapRows(width)...)
 	}
 	return nil
 }

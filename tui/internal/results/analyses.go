@@ -7,6 +7,7 @@ import (
 	"ntflab/internal/base/progress"
 	"ntflab/internal/input/same"
 	"ntflab/internal/output/charts"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 	"ntflab/model"
 	"ntflab/tui/internal/jobs"
@@ -39,6 +40,8 @@ const (
 	// Stress tests the loop's stability on inputs that are harder than its tones, such as a square wave. It also
 	// measures the dead zone and the idle tones.
 	Stress
+	// Lifetime estimates the mean time to a runaway. It takes a second or more, and so comes last.
+	Lifetime
 	analysisCount
 )
 
@@ -55,6 +58,7 @@ type Findings struct {
 	Comparison *study.Comparison
 	Tradeoff   *study.Tradeoff
 	Stress     *study.Stress
+	Lifetime   *simulation.Lifetime
 }
 
 // analyses says how each analysis is run, and when its result becomes stale.
@@ -76,6 +80,7 @@ var analyses = [analysisCount]struct {
 	Tradeoff:       {sameResult: same.Tradeoff, run: designTradeoff},
 	LevelSweep:     {sameResult: same.Curve, run: sweepLevels},
 	Stress:         {sameResult: same.Run, run: runStress, lowPriority: true},
+	Lifetime:       {sameResult: same.Run, run: estimateLifetime, lowPriority: true},
 }
 
 // storeFunc stores a result in the Findings. An analysis runs in the background and must not touch them itself, so it
@@ -171,6 +176,11 @@ func runStress(ctx context.Context, t task) (storeFunc, error) {
 	}
 	complete, err := t.design.Stress(ctx, onProgress, onVerdicts)
 	return func(f *Findings) { f.Stress = complete }, err
+}
+
+func estimateLifetime(ctx context.Context, t task) (storeFunc, error) {
+	lifetime, err := t.design.Lifetime(ctx, t.throttledProgress())
+	return func(f *Findings) { f.Lifetime = &lifetime }, err
 }
 
 // compareMethods reports the other methods' designs first, and then each of their simulations as it ends. The design's

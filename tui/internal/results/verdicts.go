@@ -1,6 +1,9 @@
 package results
 
-import "ntflab/internal/simulation"
+import (
+	"ntflab/internal/simulation"
+	"ntflab/internal/study"
+)
 
 // LastRun returns the latest simulated run, which may belong to an older design, or nil if there has been none.
 func (m *Model) LastRun() *simulation.Run {
@@ -31,6 +34,17 @@ func (m *Model) BrokenBy() []string {
 	}
 	return m.Stress.Broken()
 }
+
+// FreshLifetime returns the lifetime of the document's design, or nil until that has been estimated.
+func (m *Model) FreshLifetime() *simulation.Lifetime {
+	if !m.Fresh(Lifetime) {
+		return nil
+	}
+	return m.Lifetime
+}
+
+// IsFrail reports whether the document's design is known to run away at its own peak, or very near it.
+func (m *Model) IsFrail() bool { return m.Fresh(Lifetime) && study.IsFrail(*m.Lifetime) }
 
 // Warnings returns the warnings about the run, if that is fresh, followed by the warnings about the design.
 func (m *Model) Warnings() []string {
