@@ -69,6 +69,35 @@ func (v Vectors) Pairs(indent, format string) string {
 	return text.Fill(indent, items)
 }
 
+// maxAVRVectorBytes is the flash that a C test bench may fill with vectors on an AVR. It leaves 12 KB of an ATmega328P
+// for the program.
+const maxAVRVectorBytes = 20 << 10
+
+// CInputType returns the smallest type of C that holds an input. The C bench's template calls it.
+func (m Module) CInputType() string {
+	name, _ := storageType(m.Words[m.Input])
+	return name
+}
+
+// COutputType is [Module.CInputType] for an output.
+func (m Module) COutputType() string {
+	name, _ := storageType(m.Words[m.Output])
+	return name
+}
+
+// PartsOnAVR returns how many of the first Vectors fit in the flash of an AVR.
+func (m Module) PartsOnAVR() int {
+	_, inputBytes := storageType(m.Words[m.Input])
+	_, outputBytes := storageType(m.Words[m.Output])
+	bytes := 0
+	for i, part := range m.Vectors {
+		if bytes += len(part.X) * (inputBytes + outputBytes); bytes > maxAVRVectorBytes {
+			return i
+		}
+	}
+	return len(m.Vectors)
+}
+
 // Macro returns the prefix of the module's macros in C.
 func (m Module) Macro() string { return strings.ToUpper(m.Name) }
 
@@ -82,19 +111,20 @@ func (m Module) NamesItsFile() bool {
 type body struct {
 	// Registers declares the registers, and Signals declares the other signals where the language needs that.
 	Registers, Signals []string
-	// Steps computes the signals of one sample.
+	// Steps computes the signals of one sample. In C it also updates the registers and returns the output.
 	Steps []string
 	// Reset gives the registers their reset values, and Update gives them their next values.
 	Reset, Update []string
 	// Restart is the condition on which the structure restarts its states, or "" if it has none.
 	Restart string
 	// RestartReset and RestartUpdate take the place of Reset and Update for the registers that a restart resets.
-	// C uses only RestartReset, which it runs after Update.
 	RestartReset, RestartUpdate []string
 	// Output is the expression of the output.
 	Output string
-	// Rest, in C, sets the states whose reset value is not 0. It follows the template's loop that zeroes them all.
+	// Rest, in C, gives the states their reset values, and Reset is left with the other registers.
 	Rest []string
+	// Seed, in C, sets the dither's generator from a seed. It is empty if there is no dither.
+	Seed []string
 	// Unused, in Verilog, lists the bits that nothing reads, so that the linter can be told of them.
 	Unused []string
 }
