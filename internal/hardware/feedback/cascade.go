@@ -28,6 +28,10 @@ type cascadeFilter struct {
 	// These two have an entry for each state: its word, and how many more fraction bits it has than the signals.
 	stateWords        []structure.Word
 	extraFractionBits []int
+	// missingStateBits is the most extra fraction bits that a state needs and has no room for.
+	missingStateBits int
+	// stateNorms and outNorms keep the results of [cascadeFilter.oneNorms], which are slow to compute.
+	stateNorms, outNorms []float64
 	// These two have an entry for each section: the length of its output, and its last state rounded to the signals'
 	// fraction bits. addFeedback sets lastStateTerms, and addUpdate reads them.
 	outBits        []int
@@ -60,21 +64,29 @@ func (s *cascadeFilter) poleRadius() float64 { return poly.Radius(s.ntf().Poles)
 func (s *cascadeFilter) coefficientBits() (bits, fraction int) {
 	for _, sec := range s.cascade {
 		for _, c := range slices.Concat(sec.num, sec.den) {
-			if c != 0 {
-				fraction = max(fraction, csd.FractionBits(c))
-			}
+			fraction = max(fraction, fractionBitsOf(c))
 		}
 	}
 	return s.coefBits, fraction
 }
 
+// fractionBitsOf returns the number of a coefficient's bits after the binary point.
+func fractionBitsOf(coefficient float64) int {
+	if coefficient == 0 {
+		return 0
+	}
+	return max(csd.FractionBits(coefficient), 0)
+}
+
 // fractionBitsForPath returns the fraction bits that a rounding needs, given the transfer function from the rounding to
-// the output. Rounding ties upward also adds a bias. Its power is no larger than the rounding's noise, but lies all at
-// DC, so the path's gain at DC counts too.
+// the output. The cascade truncates, which also adds a bias of half the lowest bit. That has three times the power of
+// the rounding's noise, all at DC, so the path's gain at DC counts too.
 func (s *cascadeFilter) fractionBitsForPath(r *verify.Reference, path model.NTF) int {
+	// biasPower is (1/2)² over 1/12.
+	const biasPower = 3
 	// The noise budget is shared equally among all roundings, and a section has at most two states.
 	roundings := roundingsPerState * float64(2*len(s.cascade))
-	dcGain := path.Power(0) * r.Weight.Filter().Weight(0)
+	dcGain := biasPower * path.Power(0) * r.Weight.Filter().Weight(0)
 	// gainOverNoise is the path's power gain over the noise that the loop has anyway, overall or in band.
 	gainOverNoise := max(r.Weight.NoiseGain(path), dcGain) / (r.PredictedNoise + r.InputNoise()*r.Weight.Mean())
 	if !r.PassesDC() {
@@ -87,27 +99,42 @@ func (s *cascadeFilter) fractionBitsForPath(r *verify.Reference, path model.NTF)
 }
 
 // neededFractionBits allows for the rounding of each section's output. That rounding also feeds the section's own
-// states, and is counted as noise at the section's input.
+// states, and is counted as noise at the section's input. A cascade whose coefficients are all whole, such as a
+// differentiator, rounds nothing.
 func (s *cascadeFilter) neededFractionBits(r *verify.Reference) (bits int) {
+	if _, fraction := s.coefficientBits(); fraction == 0 {
+		return 0
+	}
 	for i := range s.cascade {
 		bits = max(bits, s.fractionBitsForPath(r, ntfOf(s.cascade[i:])))
 	}
 	return bits
 }
 
+func (s *cascadeFilter) missingFractionBits(r *verify.Reference, fractionBits int) int {
+	return max(s.neededFractionBits(r)-fractionBits, s.missingStateBits)
+}
+
+func (s *cascadeFilter) clone() errorFilter { return new(*s) }
+
 // sizeWords uses one-norm scaling for each word's range. A state whose rounding reaches the output with a high gain
 // also gets more fraction bits than the signals have.
-func (s *cascadeFilter) sizeWords(r *verify.Reference, fractionBits int, errorLimit float64) (maxFeedback float64) {
+func (s *cascadeFilter) sizeWords(
+	r *verify.Reference, fractionBits, maxStateBits int, errorLimit float64,
+) (maxFeedback float64) {
 	// normMargin is room for the rounding errors that circulate in the states, which the one-norms leave out. The
 	// fraction bits keep those errors far smaller than the signals, so 1% is allowed for them.
 	const normMargin = 1.01
-	stateNorms, outNorms := s.oneNorms()
+	if s.stateNorms == nil {
+		s.stateNorms, s.outNorms = s.oneNorms()
+	}
 	bitsFor := func(norm float64, extraBits int) int {
 		return structure.SignedBits(math.Ldexp(normMargin*norm*errorLimit, extraBits) + roundingsPerState)
 	}
 	s.stateWords = nil
 	s.extraFractionBits = nil
 	s.outBits = nil
+	s.missingStateBits = 0
 	for i, sec := range s.cascade {
 		for k := range sec.den {
 			state := len(s.stateWords)
@@ -116,17 +143,23 @@ func (s *cascadeFilter) sizeWords(r *verify.Reference, fractionBits int, errorLi
 			path := ntfOf(s.cascade[i:])
 			clear(path.Zeros[:len(sec.den)])
 			path.Zeros[0] = complex(float64(k)*sec.center, 0)
-			room := maxOperandBits - bitsFor(stateNorms[state], 0)
-			extra := max(min(s.fractionBitsForPath(r, path)-fractionBits, room), 0)
+			// Bits under the lowest one that an addend can have would always be 0.
+			usedBits := max(fractionBitsOf(sec.num[k]), fractionBitsOf(sec.den[k]))
+			if k > 0 {
+				usedBits = max(usedBits, s.extraFractionBits[state-1])
+			}
+			wanted := min(s.fractionBitsForPath(r, path)-fractionBits, usedBits)
+			extra := max(min(wanted, maxStateBits-bitsFor(s.stateNorms[state], 0)), 0)
+			s.missingStateBits = max(s.missingStateBits, wanted-extra)
 			if k == 0 && sec.blocksDC() && i == len(s.cascade)-1 {
 				// This state integrates −den[0]·out. With no rounding there, the mean of out is exactly 0.
 				extra = max(extra, csd.FractionBits(sec.den[0]))
 			}
-			word := structure.Word{Name: fmt.Sprint("state_", state), Bits: bitsFor(stateNorms[state], extra)}
+			word := structure.Word{Name: fmt.Sprint("state_", state), Bits: bitsFor(s.stateNorms[state], extra)}
 			s.stateWords = append(s.stateWords, word)
 			s.extraFractionBits = append(s.extraFractionBits, extra)
 		}
-		s.outBits = append(s.outBits, bitsFor(outNorms[i], 0))
+		s.outBits = append(s.outBits, bitsFor(s.outNorms[i], 0))
 		last := len(s.extraFractionBits) - 1
 		// The section adds its last state, which is at most the range of its word, plus 1 from the rounding.
 		maxFeedback += math.Ldexp(1, s.stateWords[last].Bits-1-s.extraFractionBits[last]) + 1
@@ -196,34 +229,37 @@ func (s *cascadeFilter) addFeedback(b *builder) structure.Signal {
 	last := structure.Signal(-1) // This is the index of the last state so far.
 	for i, sec := range s.cascade {
 		last += structure.Signal(len(sec.den))
-		terms := b.scaledTerms(fmt.Sprint("rounded_", i), last, math.Ldexp(1, -s.extraFractionBits[last]))
+		terms := b.truncatedTerms(fmt.Sprint("rounded_", i), last, math.Ldexp(1, -s.extraFractionBits[last]))
 		s.lastStateTerms = append(s.lastStateTerms, terms)
 		sum.Terms = append(sum.Terms, terms...)
 	}
 	return b.Add("feedback", b.loop.quantizerBits, sum)
 }
 
-// addUpdate passes the error through the sections. In an overload the error is truncated and the sums may wrap around,
-// which does no harm, since the states are then reset instead of updated.
+// addUpdate passes the error through the sections. In an overload the error is truncated, which does no harm, since the
+// states are then reset instead of updated.
 func (s *cascadeFilter) addUpdate(b *builder, rawError, overload structure.Signal) {
 	b.Restart = overload
-	in := b.Add("error", b.loop.errorBits, &structure.Field{Of: rawError})
+	in := rawError
+	if overload != structure.None {
+		in = b.Add("error", b.loop.errorBits, &structure.Field{Of: rawError})
+	}
 	state := structure.Signal(0)
 	for i, sec := range s.cascade {
 		b.Section(fmt.Sprintf("Section %d.", i), func() {
 			terms := append([]structure.Term{structure.Plus(in)}, s.lastStateTerms[i]...)
-			out := b.Add(fmt.Sprint("out_", i), s.outBits[i], &structure.Sum{Terms: terms, Wraps: true})
+			out := b.Add(fmt.Sprint("out_", i), s.outBits[i], structure.SumOf(terms...))
 			for k := range sec.den {
 				extra := s.extraFractionBits[state]
 				name := func(what string) string { return fmt.Sprint(what, "_", state) }
-				terms := slices.Concat(b.scaledTerms("", state, sec.center),
-					b.scaledTerms(name("zero"), in, math.Ldexp(sec.num[k], extra)),
-					b.scaledTerms(name("pole"), out, math.Ldexp(-sec.den[k], extra)))
+				terms := slices.Concat(b.truncatedTerms("", state, sec.center),
+					b.truncatedTerms(name("zero"), in, math.Ldexp(sec.num[k], extra)),
+					b.truncatedTerms(name("pole"), out, math.Ldexp(-sec.den[k], extra)))
 				if k > 0 {
 					alignment := math.Ldexp(1, extra-s.extraFractionBits[state-1])
-					terms = append(terms, b.scaledTerms(name("link"), state-1, alignment)...)
+					terms = append(terms, b.truncatedTerms(name("link"), state-1, alignment)...)
 				}
-				b.Next[state] = b.Add(name("next"), s.stateWords[state].Bits, &structure.Sum{Terms: terms, Wraps: true})
+				b.Next[state] = b.Add(name("next"), s.stateWords[state].Bits, structure.SumOf(terms...))
 				state++
 			}
 			in = out

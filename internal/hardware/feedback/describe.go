@@ -24,11 +24,13 @@ func (l *sizedLoop) describe(change verify.Change) []string {
 	for _, equation := range l.equations() {
 		lines = append(lines, "    "+equation)
 	}
-	lines = append(lines, "",
-		"An error past its limit is an overload: the states are emptied, so that the loop comes back.",
-		"Every word is sized for the worst case, whatever the input.")
+	overload := "An error past its limit is an overload: the states are emptied, so that the loop comes back."
+	if l.carriesExcess() {
+		overload = "The excess is what the end codes have clipped. Carrying it on keeps the mean next to the rails."
+	}
+	lines = append(lines, "", overload, "Every word is sized for the worst case, whatever the input.")
 	if l.passesExactInputs() {
-		lines = append(lines, fmt.Sprintf("They are emptied too after %d inputs in a row that the output can hold, "+
+		lines = append(lines, fmt.Sprintf("The states are emptied after %d inputs in a row that the output can hold, "+
 			"which then pass unchanged.", exactRunSamples))
 	}
 	lines = append(lines, "", "word          bits  why")
@@ -55,9 +57,14 @@ func (l *sizedLoop) equations() []string {
 			fmt.Sprintf("level = target + %g * noise, rounded and saturated at the end levels", l.Dither),
 		}
 	}
+	target := "target = " + input + " + feedback"
+	errors := []string{"error = level - target"}
+	if l.carriesExcess() {
+		target += " - excess"
+		errors = []string{"error = level - target, saturated", "excess' = level - target - error, saturated"}
+	}
 	filter := l.filter.equations()
-	return slices.Concat(filter[:1], []string{"target = " + input + " + feedback"}, level,
-		[]string{"error = level - target"}, filter[1:])
+	return slices.Concat(filter[:1], []string{target}, level, errors, filter[1:])
 }
 
 // wordRows returns the table of word lengths, from the input to the output.
@@ -73,13 +80,39 @@ func (l *sizedLoop) wordRows(change verify.Change) []wordRow {
 			"with up to %d fraction bits; they move the noise by %+.3f dB and the peak gain by %+.2f%%",
 			fraction, change.NoiseDB, 100*change.PeakGainShare)},
 		{why: limits + ")"},
-		{name: "fraction", bits: l.fractionBits,
-			why: "no input bit is dropped, and rounding adds under 0.1% to the noise"},
-		{name: "error", bits: l.errorBits,
-			why: fmt.Sprintf("holds +-%g steps; the largest seen in stable runs was %.2f",
-				math.Ldexp(1, l.errorBits-1-l.fractionBits), l.maxErrorSteps)},
-	}, l.filter.wordRows(), []wordRow{
+		{name: "fraction", bits: l.fractionBits, why: l.whyFractionBits()},
+	}, l.errorRows(), l.filter.wordRows(), []wordRow{
 		{name: "target", bits: l.quantizerBits, why: "the full range of levels, plus the largest feedback"},
 		{name: "output", bits: structure.IndexBits(l.Levels), why: "holds every level"},
 	})
+}
+
+// whyFractionBits returns the reason for the number of the signals' fraction bits.
+func (l *sizedLoop) whyFractionBits() string {
+	if !l.isShortened {
+		return "no input bit is dropped, and rounding adds under 0.1% to the noise"
+	}
+	why := fmt.Sprintf("the most that let C compute in %d bits, which costs under %g dB", shortWordBits,
+		maxShorteningLossDB)
+	if l.fractionBits < l.inputFractionBits() {
+		why += "; the input is rounded"
+	}
+	return why
+}
+
+// errorRows returns the rows of the table of word lengths for the error, and for its excess if that is carried.
+func (l *sizedLoop) errorRows() []wordRow {
+	if !l.carriesExcess() {
+		why := fmt.Sprintf("holds +-%g steps; the largest seen in stable runs was %.2f",
+			math.Ldexp(1, l.errorBits-1-l.fractionBits), l.maxErrorSteps)
+		return []wordRow{{name: "error", bits: l.errorBits, why: why}}
+	}
+	saturates := func(limit int64) string {
+		return fmt.Sprintf("saturates at +-%.4g steps", math.Ldexp(float64(limit), -l.fractionBits))
+	}
+	return []wordRow{
+		{name: "error", bits: l.errorBits, why: saturates(l.maxError)},
+		{name: "excess", bits: structure.SignedBits(float64(l.maxExcess)),
+			why: saturates(l.maxExcess) + ", which only an input above the top code reaches"},
+	}
 }

@@ -90,6 +90,7 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 				"use more bits",
 			m.CoefBits, m.Change.NoiseDB, m.Change.BandDB, 100*m.Change.PeakGainShare)}
 	}
+	m.Warnings = append(m.Warnings, l.railWarnings(m.Loop)...)
 	m.Measured, err = r.Measure(ctx, m.Loop)
 	return m, err
 }
@@ -106,10 +107,14 @@ func (f fitter) fit(ctx context.Context) (l *sizedLoop, err error) {
 		return nil, err
 	}
 	if f.Bits.Coef != 0 || !f.Ideal.Stable {
-		return l, nil
+		return l.withShortWords(ctx), nil
 	}
 	l.measureLoss(ctx)
-	return f.withExtraBits(ctx, l)
+	l, err = f.withExtraBits(ctx, l)
+	if err != nil {
+		return nil, err
+	}
+	return l.withShortWords(ctx), nil
 }
 
 // keepsNTF reports whether a rounded filter keeps the predicted noise and the peak gain within their limits. For taps

@@ -10,11 +10,12 @@
 //	e = v·2^F − y
 //
 // In the generated code w is "scaled", y is "target", v is "level", and e is "miss" until it is cut to its word as
-// "error". Rounding is to the nearest, with ties toward +∞, except where a [product] must keep an exact mean.
+// "error". Rounding is to the nearest, with ties toward +∞, except where a [product] truncates.
 //
 // An error past its limit is an overload, and zeroes the states. Saturating the error would not be enough: a loop of
 // few levels can then go on oscillating from limit to limit after the overload has passed. Since the error is bounded,
 // every other word can be sized for its worst case by one-norm (ℓ₁) scaling, and never overflows.
+// Most loops with PCM codes saturate the error all the same, and carry the excess: see rails.go.
 package feedback
 
 import (
@@ -46,8 +47,14 @@ type errorFilter interface {
 	// neededFractionBits returns the number of fraction bits at which rounding the signals adds negligible noise.
 	neededFractionBits(r *verify.Reference) int
 	// sizeWords sets the filter's word lengths for errors up to ±errorLimit, and returns a bound on the size of the
-	// filter's output. Both are in units of a signal's lowest bit. The filter cannot be built before this call.
-	sizeWords(r *verify.Reference, fractionBits int, errorLimit float64) (maxFeedback float64)
+	// filter's output. Both are in units of a signal's lowest bit. A state gets extra fraction bits only up to a length
+	// of maxStateBits. The filter cannot be built before this call.
+	sizeWords(r *verify.Reference, fractionBits, maxStateBits int, errorLimit float64) (maxFeedback float64)
+	// missingFractionBits returns how many more fraction bits the worst of the filter's roundings would need, after
+	// sizeWords, to be negligible beside the noise of the loop and of its input.
+	missingFractionBits(r *verify.Reference, fractionBits int) int
+	// clone returns a copy whose words can be sized apart from this filter's.
+	clone() errorFilter
 	// coefficientBits returns the length of a coefficient, and the most fraction bits that any coefficient has.
 	coefficientBits() (bits, fraction int)
 	// states returns the words of the filter's states.
@@ -55,7 +62,7 @@ type errorFilter interface {
 	// addFeedback adds the steps that compute the filter's output from its states.
 	addFeedback(b *builder) structure.Signal
 	// addUpdate adds the steps that compute the next states from the quantizer's error. If the flag overload is set,
-	// that error is past its limit.
+	// that error is past its limit. If overload is None, the error has been saturated already.
 	addUpdate(b *builder, rawError, overload structure.Signal)
 	// equations returns the filter's equations for a file's header. The first one gives the filter's output.
 	equations() []string
@@ -72,6 +79,11 @@ type sizedLoop struct {
 	fractionBits int
 	// errorBits is the length of the error e as it enters the filter. Its range is the limit for an overload.
 	errorBits int
+	// maxError and maxExcess are the limits of e and of its excess, in units of a signal's lowest bit. They are 0
+	// unless the loop carries its excess.
+	maxError, maxExcess int64
+	// isShortened is true if fraction bits were given up to fit 32-bit arithmetic.
+	isShortened bool
 	// quantizerBits is the length of the quantizer's input y, and of e before it is cut to errorBits.
 	quantizerBits int
 	// maxErrorSteps is the largest error that was seen in stable floating-point runs, in quantizer steps.
@@ -100,11 +112,16 @@ func (l *sizedLoop) passesExactInputs() bool {
 // build returns the loop as a structure, and the length of its longest sum.
 func (l *sizedLoop) build() (built verify.Loop, maxSumBits int) {
 	b := &builder{Structure: structure.New(l.Levels, l.Bits.Input, l.filter.states()), loop: l}
-	var scaled, feedback, target, rawError, overload structure.Signal
+	var scaled, target, excess, rawError structure.Signal
+	overload := structure.None
 	b.Section("The input, in quantizer steps.", func() { scaled = b.addInput() })
 	b.Section("The loop filter's output.", func() {
-		feedback = l.filter.addFeedback(b)
-		target = b.Add("target", l.quantizerBits, structure.SumOf(structure.Plus(scaled), structure.Plus(feedback)))
+		sum := structure.SumOf(structure.Plus(scaled), structure.Plus(l.filter.addFeedback(b)))
+		if l.carriesExcess() {
+			excess = b.addExcessRegister()
+			sum.Terms = append(sum.Terms, structure.Minus(excess))
+		}
+		target = b.Add("target", l.quantizerBits, sum)
 	})
 	dithered := structure.SumOf(structure.Plus(target))
 	if l.Dither > 0 {
@@ -113,17 +130,25 @@ func (l *sizedLoop) build() (built verify.Loop, maxSumBits int) {
 		// ditherBits significant bits, so that the dither stays within its peak.
 		mantissa, exponent := math.Frexp(l.Dither)
 		factor := math.Ldexp(math.Floor(math.Ldexp(mantissa, ditherBits)), exponent+l.fractionBits-2*ditherBits)
-		dithered.Terms = append(dithered.Terms, b.scaledTerms("dither", noise, factor)...)
+		dithered.Terms = append(dithered.Terms, b.scaledTerms(product{name: "dither", of: noise}, factor)...)
 	}
 	b.Section("The quantizer.", func() { b.addQuantizer(dithered) })
-	b.Section("The error. One past its limit is an overload, which empties the states.", func() {
+	comment := "The error. One past its limit is an overload, which empties the states."
+	if l.carriesExcess() {
+		comment = "The error. What passes its limit is taken from the next sample, so that clipping keeps the mean."
+	}
+	b.Section(comment, func() {
 		level := structure.Scaled(b.Output, 1, l.fractionBits)
 		rawError = b.Add("miss", l.quantizerBits, structure.SumOf(level, structure.Minus(target)))
-		overload = b.AddUnsigned("overload", 1, &structure.Exceeds{Of: rawError, Limit: 1<<(l.errorBits-1) - 1})
+		if l.carriesExcess() {
+			rawError = b.addCarry(rawError, excess)
+		} else {
+			overload = b.AddUnsigned("overload", 1, &structure.Exceeds{Of: rawError, Limit: 1<<(l.errorBits-1) - 1})
+		}
 	})
 	l.filter.addUpdate(b, rawError, overload)
 	if l.passesExactInputs() {
-		b.Section("An input that has long needed no rounding empties them too, and so passes untouched.",
+		b.Section("An input that has long needed no rounding empties the states, and so passes untouched.",
 			b.addExactInputReset)
 	}
 	built = verify.Loop{Structure: b.Structure, Target: target}
@@ -135,15 +160,28 @@ func (l *sizedLoop) build() (built verify.Loop, maxSumBits int) {
 // addInput adds the steps that convert the input x to quantizer steps, and returns the result w.
 func (b *builder) addInput() structure.Signal {
 	l := b.loop
-	if l.Bits.Output > 0 {
-		toSteps := structure.Scaled(b.Input, 1, l.fractionBits+l.Bits.Output-l.Bits.Input)
-		return b.Add("scaled", l.fractionBits+l.Bits.Output, structure.SumOf(toSteps))
+	of := b.Input
+	bits := l.fractionBits + l.Bits.Output
+	if l.Bits.Output == 0 {
+		fromBottom := structure.SumOf(structure.Plus(b.Input))
+		fromBottom.Constant = 1 << (l.Bits.Input - 1)
+		of = b.Add("offset", l.Bits.Input+1, fromBottom)
+		bits = l.fractionBits + structure.IndexBits(l.Levels) + 1
 	}
-	fromBottom := structure.SumOf(structure.Plus(b.Input))
-	fromBottom.Constant = 1 << (l.Bits.Input - 1)
-	offset := b.Add("offset", l.Bits.Input+1, fromBottom)
-	toSteps := structure.Term{Gain: int64(l.Levels-1) << (l.fractionBits - l.Bits.Input), Of: offset}
-	return b.Add("scaled", l.fractionBits+structure.IndexBits(l.Levels)+1, structure.SumOf(toSteps))
+	oddSteps := int64(l.stepsPerFullRange()) >> (l.Bits.Input - l.inputFractionBits())
+	droppedBits := l.inputFractionBits() - l.fractionBits
+	if droppedBits <= 0 {
+		return b.Add("scaled", bits, structure.SumOf(structure.Term{Gain: oddSteps << -droppedBits, Of: of}))
+	}
+	// One more bit holds the highest input after it is rounded up.
+	return b.addProduct(product{
+		name:      "scaled",
+		bits:      bits + 1,
+		shift:     droppedBits,
+		gains:     []int64{oddSteps},
+		of:        of,
+		exactMean: l.filter.hasExactMean(),
+	})
 }
 
 // addQuantizer adds the steps that round the quantizer's input to a whole number and clip it to the levels. The result

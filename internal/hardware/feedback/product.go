@@ -23,6 +23,8 @@ type product struct {
 	// exactMean replaces rounding by fraction saving: the result is truncated, and the remainder is added to the next
 	// sample's product. The error then has a zero at DC, and cannot move the mean.
 	exactMean bool
+	// truncates rounds the result down, which saves the addition of a half. The caller must allow for the bias.
+	truncates bool
 }
 
 // operation returns the sum of the products, with roundBits low bits rounded away.
@@ -30,7 +32,11 @@ func (p product) operation(roundBits int) structure.Operation {
 	if p.of == structure.None {
 		return &structure.Dot{Gains: p.gains, GainBits: structure.TableBits(p.gains), RoundBits: roundBits}
 	}
-	return &structure.Sum{Terms: []structure.Term{{Gain: p.gains[0], Of: p.of}}, RoundBits: roundBits}
+	sum := &structure.Sum{Terms: []structure.Term{{Gain: p.gains[0], Of: p.of}}, RoundBits: roundBits}
+	if p.truncates {
+		sum.Constant = -(1 << roundBits >> 1) // This cancels the half that a Sum adds before it shifts.
+	}
+	return sum
 }
 
 // addProduct adds the steps of a product, and returns its result.
@@ -76,22 +82,28 @@ func (b *builder) addInParts(p product) structure.Signal {
 	return b.Add(p.name, p.bits, sum)
 }
 
-// scaledTerms returns a signal times a factor, rounded to an integer, as zero or one terms of a sum. There is no term
-// if the product always rounds to 0. A factor that is not a left shift adds a step with the given name. The factor must
-// have few significant bits.
-func (b *builder) scaledTerms(name string, of structure.Signal, factor float64) []structure.Term {
-	maxProduct := math.Ldexp(math.Abs(factor), b.Words[of].Bits-1)
+// scaledTerms returns the operand of p times a factor, rounded to an integer, as zero or one terms of a sum. There is
+// no term if the product is always under one half. A factor that is not a left shift adds a step, with the name and the
+// rounding of p. The factor must have few significant bits.
+func (b *builder) scaledTerms(p product, factor float64) []structure.Term {
+	maxProduct := math.Ldexp(math.Abs(factor), b.Words[p.of].Bits-1)
 	if maxProduct < 0.5 {
 		return nil
 	}
 	shift := max(csd.FractionBits(factor), 0)
 	gain := int64(math.Ldexp(factor, shift))
 	if shift == 0 && csd.Count(factor) == 1 {
-		return []structure.Term{{Gain: gain, Of: of}}
+		return []structure.Term{{Gain: gain, Of: p.of}}
 	}
 	// roundingRoom is in units of the result's lowest bit. It covers one rounding for each part of a split product.
 	const roundingRoom = 2
-	p := product{name: name, bits: structure.SignedBits(maxProduct + roundingRoom), shift: shift, of: of}
+	p.bits = structure.SignedBits(maxProduct + roundingRoom)
+	p.shift = shift
 	p.gains = []int64{max(gain, -gain)}
 	return []structure.Term{{Gain: int64(math.Copysign(1, factor)), Of: b.addProduct(p)}}
+}
+
+// truncatedTerms is [builder.scaledTerms] for a product that is rounded down.
+func (b *builder) truncatedTerms(name string, of structure.Signal, factor float64) []structure.Term {
+	return b.scaledTerms(product{name: name, of: of, truncates: true}, factor)
 }

@@ -52,7 +52,25 @@ func (t *tapFilter) gainOneNorm() (sum float64) {
 // neededFractionBits allows for the rounding of the sum and of each all-pass section. The NTF does not shape that
 // noise, so the lower the NTF's own noise is, the more bits the signals need.
 func (t *tapFilter) neededFractionBits(r *verify.Reference) int {
-	// roundings is the power of all rounding noise at the output, in units of the power of one rounding.
+	// suppression is the factor by which the NTF lowers the noise after the filter, against white noise of the same
+	// power.
+	suppression := r.Weight.Mean() / (r.PredictedNoise / r.QuantizerNoise)
+	if r.BandPrioritised {
+		suppression = max(suppression, r.BandWeight().Mean()/(r.PredictedBandNoise/r.QuantizerNoise))
+	}
+	// A band that was no goal of the design is protected too, as far as that takes no more bits than the input has.
+	forBand := min(t.missingFractionBits(r, 0), r.Bits.Input-r.Bits.Output)
+	return max(fractionBitsFor(t.roundingPower()*suppression), forBand)
+}
+
+func (t *tapFilter) missingFractionBits(r *verify.Reference, fractionBits int) int {
+	return fractionBitsFor(t.roundingPower()*unshapedNoiseRatio(r)) - fractionBits
+}
+
+func (t *tapFilter) clone() errorFilter { return new(*t) }
+
+// roundingPower returns the power of all rounding noise at the output, in units of the power of one rounding.
+func (t *tapFilter) roundingPower() float64 {
 	roundings := 1.0
 	if t.warp != 0 {
 		// Each section's rounding is taken to reach the output with the gain 2·Σ|g|/(1 − |λ|).
@@ -62,17 +80,11 @@ func (t *tapFilter) neededFractionBits(r *verify.Reference) int {
 	if t.exactMean {
 		roundings *= 4 // Carrying the remainder shapes a rounding by 1 − z⁻¹, whose power gain reaches 4 at fs/2.
 	}
-	// suppression is the factor by which the NTF lowers the noise after the filter, against white noise of the same
-	// power.
-	suppression := r.Weight.Mean() / (r.PredictedNoise / r.QuantizerNoise)
-	if r.BandPrioritised {
-		suppression = max(suppression, r.BandWeight().Mean()/(r.PredictedBandNoise/r.QuantizerNoise))
-	}
-	return fractionBitsFor(roundings * suppression)
+	return roundings
 }
 
 // sizeWords uses one-norm scaling: a state is at most errorLimit times the one-norm of its impulse response.
-func (t *tapFilter) sizeWords(_ *verify.Reference, _ int, errorLimit float64) (maxFeedback float64) {
+func (t *tapFilter) sizeWords(_ *verify.Reference, _, _ int, errorLimit float64) (maxFeedback float64) {
 	stateNorms := loopfilter.ChainPeaks(len(t.gains), t.lambda())
 	// A product also holds the half, or the carried remainder, that is added to it before it is shifted.
 	roundingRoom := math.Ldexp(1, t.coefFraction)
@@ -127,9 +139,13 @@ func (t *tapFilter) addFeedback(b *builder) structure.Signal {
 // half a step of the same sign.
 func (t *tapFilter) addUpdate(b *builder, rawError, overload structure.Signal) {
 	l := b.loop
-	saturated := b.Add("saturated", l.fractionBits+1, &structure.Sign{Of: rawError, Size: 1 << (l.fractionBits - 1)})
-	in := b.Add("error", l.errorBits, &structure.Select{If: overload, Then: saturated, Else: rawError})
-	b.AddClear(overload)
+	in := rawError
+	if overload != structure.None {
+		halfStep := &structure.Sign{Of: rawError, Size: 1 << (l.fractionBits - 1)}
+		saturated := b.Add("saturated", l.fractionBits+1, halfStep)
+		in = b.Add("error", l.errorBits, &structure.Select{If: overload, Then: saturated, Else: rawError})
+		b.AddClear(overload)
+	}
 	if t.warp != 0 {
 		b.Section("A chain of all-pass sections, with one multiplication each.", func() { t.addAllPasses(b, in) })
 		return

@@ -2,9 +2,11 @@ package feedback
 
 import (
 	"math"
+	"math/bits"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/hardware/structure"
+	"ntflab/internal/hardware/verify"
 )
 
 const (
@@ -23,11 +25,41 @@ func fractionBitsFor(noiseRatio float64) int {
 	return int(math.Ceil(math.Log2(max(noiseRatio/maxRoundingNoiseShare, 4)) / 2))
 }
 
+// unshapedNoiseRatio returns the noise of rounding to whole steps where the NTF does not shape it, over the noise that
+// the loop and its input have anyway. It is the higher of the ratios overall and in band.
+func unshapedNoiseRatio(r *verify.Reference) float64 {
+	overall := r.PredictedNoise/r.Weight.Mean() + r.InputNoise()
+	inBand := r.PredictedBandNoise/r.BandWeight().Mean() + r.InputNoise()
+	return r.QuantizerNoise / min(overall, inBand)
+}
+
+// stepsPerFullRange returns the number of quantizer steps that the 2^B input codes span.
+func (l *sizedLoop) stepsPerFullRange() int {
+	if l.Bits.Output > 0 {
+		return l.Levels
+	}
+	return l.Levels - 1
+}
+
+// inputFractionBits returns the fewest fraction bits that hold the input exactly, in quantizer steps.
+func (l *sizedLoop) inputFractionBits() int {
+	return l.Bits.Input - bits.TrailingZeros(uint(l.stepsPerFullRange()))
+}
+
+// ditherFractionBits returns the fraction bits that resolve the dither to ditherBits, or 0 if there is none.
+func (l *sizedLoop) ditherFractionBits() int {
+	if l.Dither == 0 {
+		return 0
+	}
+	_, exponent := math.Frexp(l.Dither)
+	return ditherBits + 1 - exponent
+}
+
 // deriveWidths sets all word lengths. It takes the fraction bits that the noise calls for, or as many of them as 64-bit
 // arithmetic has room for, but never so few that a bit of the input would be dropped.
 func (l *sizedLoop) deriveWidths() error {
-	minFractionBits := max(l.Bits.Input-l.Bits.Output, 1)
-	l.fractionBits = max(minFractionBits, l.filter.neededFractionBits(l.Reference))
+	minFractionBits := max(l.inputFractionBits(), 1)
+	l.fractionBits = max(minFractionBits, l.filter.neededFractionBits(l.Reference), l.ditherFractionBits())
 	bitsOverLimit := l.sizeWords()
 	for bitsOverLimit > 0 && l.fractionBits > minFractionBits {
 		l.fractionBits = max(l.fractionBits-bitsOverLimit, minFractionBits)
@@ -47,7 +79,15 @@ func (l *sizedLoop) sizeWords() (bitsOverLimit int) {
 	const spareBits = 2
 	step := math.Ldexp(1, l.fractionBits)
 	l.errorBits = structure.SignedBits(errorMargin * l.maxErrorSteps * step)
-	maxFeedback := l.filter.sizeWords(l.Reference, l.fractionBits, math.Ldexp(1, l.errorBits-1))
+	if errorSteps := l.carriedErrorSteps(); errorSteps > 0 {
+		l.sizeCarry(errorSteps)
+	}
+	maxStateBits := maxOperandBits
+	if l.isShortened {
+		maxStateBits = shortWordBits
+	}
+	maxFeedback := l.filter.sizeWords(l.Reference, l.fractionBits, maxStateBits, math.Ldexp(1, l.errorBits-1))
+	maxFeedback += float64(l.maxExcess)
 	l.quantizerBits = max(structure.SignedBits((float64(l.Levels)+l.Dither)*step+maxFeedback), l.errorBits+1)
 	bitsOverLimit = l.quantizerBits + spareBits - structure.MaxBits
 	for _, state := range l.filter.states() {
