@@ -139,3 +139,16 @@ func BenchmarkTurnOnAResponse(b *testing.B) {
 	p := testkit.Must(study.Prepare(s))
 	b.ReportMetric(timeRatio(b, func() { testkit.Must(p.Solve(b.Context())) }, solveWork(b, presetSpec())), "solves")
 }
+
+// BenchmarkLifetime times the estimate of the lifetime on the presets with the longest NTFs, against one of the long
+// runs with which the tuner confirms a design.
+func BenchmarkLifetime(b *testing.B) {
+	for _, name := range []string{"dsd64", "bp", "multiband"} {
+		b.Run(name, func(b *testing.B) {
+			d := mustDesign(b, testkit.Must(presets.Load(name)))
+			estimate := func() { testkit.Must(d.Lifetime(b.Context(), nil)) }
+			longRun := func() { testkit.Must(d.Run(b.Context(), d.Test(study.TuneSamples, d.Spec.Amplitude))) }
+			b.ReportMetric(timeRatio(b, estimate, longRun), "long-runs")
+		})
+	}
+}

@@ -51,7 +51,9 @@ func parseLifetime(typed string) (float64, error) {
 
 // stressAdvice returns the sentences that close the report of --stress: what is wrong at the design's peak, by the
 // rule that tune follows, and which peak is safe.
-func stressAdvice(d *study.Design, s *study.Stress, l simulation.Lifetime) (sentences []string) {
+func stressAdvice(d *study.Design, result simulateResult) (sentences []string) {
+	s := result.stress
+	l := result.lifetime
 	tune := fmt.Sprintf("ntflab tune --stable-at %g", d.Spec.Amplitude)
 	switch {
 	case s.Broken() != nil:
@@ -63,9 +65,9 @@ func stressAdvice(d *study.Design, s *study.Stress, l simulation.Lifetime) (sent
 		sentences = append(sentences, fmt.Sprintf("The lifetime is a cautious estimate, but short of what tune asks for: %s.",
 			study.LifetimeGoalText(d.LastingSeconds())))
 	}
-	if peak, known := d.SafePeak(s, l); known {
+	if result.safePeak > 0 {
 		sentences = append(sentences,
-			fmt.Sprintf("Near its highest peak a loop fails by chance, so keep this one to %g.", peak))
+			fmt.Sprintf("Near its highest peak a loop fails by chance, so keep this one to %g.", result.safePeak))
 	}
 	return sentences
 }

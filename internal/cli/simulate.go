@@ -35,6 +35,8 @@ type simulateResult struct {
 	// stress is nil without --stress, and lifetime is then empty.
 	stress   *study.Stress
 	lifetime simulation.Lifetime
+	// safePeak is the peak that the text report of --stress advises, or 0.
+	safePeak float64
 	// warnings holds the warnings about the runs, but not the warnings about the design.
 	warnings []string
 }
@@ -84,7 +86,7 @@ func (a *app) simulateCommand() *cobra.Command {
 			a.printCorners(d, result.cornerRuns)
 		}
 		if result.stress != nil {
-			a.printStress(d, result.stress, result.lifetime)
+			a.printStress(d, result)
 		} else if runs := result.curve.Runs; len(runs) == 1 && runs[0].Stable {
 			a.print(shortRunCaveat(d, runs[0]))
 		}
@@ -120,6 +122,9 @@ func (a *app) simulate(ctx context.Context, d *study.Design, f simulateFlags) (r
 	result.stress, err = d.Stress(ctx, a.progress.step("stressing"), noEarlyVerdicts)
 	if err == nil {
 		result.lifetime, err = d.Lifetime(ctx, a.progress.step("estimating the lifetime"))
+	}
+	if err == nil && !a.json {
+		result.safePeak, err = d.SafePeak(ctx, result.stress, result.lifetime, a.progress.step("finding a safe peak"))
 	}
 	return result, err
 }
@@ -221,7 +226,8 @@ func constantRunRows(d *study.Design, r simulation.Run) []string {
 
 // printStress prints the results of --stress: each stress signal's verdict, the lifetime, the dead zone and the worst
 // idle tone.
-func (a *app) printStress(d *study.Design, s *study.Stress, lifetime simulation.Lifetime) {
+func (a *app) printStress(d *study.Design, result simulateResult) {
+	s := result.stress
 	const maxPeakDecimals = 2 // near its highest peak a loop fails by chance, so a third decimal would mean nothing
 	rows := []string{fmt.Sprintf("\nstress signal\tat peak %.4g\thighest peak", s.Peak)}
 	for _, v := range s.Verdicts {
@@ -233,13 +239,13 @@ func (a *app) printStress(d *study.Design, s *study.Stress, lifetime simulation.
 	}
 	a.printTable(rows...)
 	if s.BreaksAtEveryPeak() {
-		a.printTable("\n" + lifetimeRow(lifetime))
+		a.printTable("\n" + lifetimeRow(result.lifetime))
 		a.print("\nNo peak holds, so there is no dead zone or idle tone to measure; try " +
 			study.Remedy(d.Spec) + ".\n")
 		return
 	}
-	a.printTable("\n"+lifetimeRow(lifetime), measuredDeadZoneRow(d, s), idleToneRow(s))
-	if advice := stressAdvice(d, s, lifetime); advice != nil {
+	a.printTable("\n"+lifetimeRow(result.lifetime), measuredDeadZoneRow(d, s), idleToneRow(s))
+	if advice := stressAdvice(d, result); advice != nil {
 		a.print("\n" + strings.Join(advice, "\n") + "\n")
 	}
 }

@@ -45,22 +45,33 @@ func (s Stress) MaxPeak() float64 {
 // tones of such a loop mean nothing.
 func (s Stress) BreaksAtEveryPeak() bool { return s.Complete && s.MaxPeak() == 0 }
 
-// SafePeak returns the input peak to advise, rounded down to two digits. It leaves the tuner's headroom under the
-// stress signals' highest peak, is at most full scale, and is low enough for the lifetime that the tuner asks for. It
-// returns false if the lifetime is too short, and the estimate cannot tell at which peak it would be long enough.
-func (d *Design) SafePeak(s *Stress, l simulation.Lifetime) (float64, bool) {
+// SafePeak returns the input peak to advise, rounded down to two digits, from the design's stress test and lifetime. It
+// leaves the tuner's headroom under the stress signals' highest peak, is at most full scale, and is low enough for the
+// lifetime that the tuner asks for. It is 0 if no such peak is known.
+func (d *Design) SafePeak(ctx context.Context, s *Stress, l simulation.Lifetime, report progress.Func) (float64, error) {
+	peak := min(s.MaxPeak()/headroom, 1)
+	if s.Broken() != nil && peak > 0 {
+		// The estimate goes no lower than its peak. Where the loop fails at once, that shows nothing of lower peaks.
+		test := d.LifetimeTest(report)
+		test.Peak = peak
+		var err error
+		if l, err = d.Setup().Lifetime(ctx, test); err != nil {
+			return 0, err
+		}
+	}
 	lasting := l.PeakThatLasts(d.LastingSeconds())
 	switch {
 	case d.Lasts(l):
 		lasting = max(lasting, l.Peak)
-	case l.RanAwayInCheck && lasting >= l.Peak: // The runs contradict the line, so it is no guide.
-		lasting = 0
+	case l.RanAwayInCheck:
+		// The short runs may have failed where the line promises much, so the peak leaves its headroom under theirs.
+		lasting = min(lasting, l.Peak/headroom)
 	}
-	peak := min(s.MaxPeak()/headroom, max(lasting, d.GuaranteedPeak), 1)
+	peak = min(peak, max(lasting, d.GuaranteedPeak))
 	if peak <= 0 {
-		return 0, false
+		return 0, nil
 	}
-	return si.Floor(peak, 2), true
+	return si.Floor(peak, 2), nil
 }
 
 // peakAt returns the peak of the tones together, when each has that amplitude.

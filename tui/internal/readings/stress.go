@@ -58,7 +58,7 @@ func (m *Model) stressRow(width int) string {
 }
 
 // lifetimeRow returns one line with the mean time to a runaway. Until that is known for the document's design, the line
-// ends with the progress of the estimate. A narrow line leaves out the time on the design's own tones.
+// ends with the progress of the estimate. A narrow line has only the time on the worst signal.
 func (m *Model) lifetimeRow(width int) string {
 	label := " " + lifetimeLabel + ":"
 	var progress string
@@ -72,6 +72,9 @@ func (m *Model) lifetimeRow(width int) string {
 	r := reading{value: study.LifetimeText(*lifetime), style: style.Normal, stale: !m.Results.Fresh(results.Lifetime)}
 	if study.IsFrail(*lifetime) {
 		r.style = style.Alert
+	} else if !r.stale && m.Results.Current() && !m.Results.Design.Lasts(*lifetime) {
+		r.style = style.Caution
+		r.value += "; t tunes for " + study.LifetimeGoalText(m.Results.Design.LastingSeconds())
 	}
 	if ansi.StringWidth(label+" "+r.value) > width {
 		r.value = study.WorstLifetimeText(*lifetime)
