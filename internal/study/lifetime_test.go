@@ -199,3 +199,17 @@ func TestTunedDesignsOutlastOtherSignals(t *testing.T) {
 		})
 	}
 }
+
+// The step down from the γ that the short runs choose passes over the preset's own.
+func TestTuneGivesNoLessThanADesignThatLastsAlready(t *testing.T) {
+	if !testkit.Long() {
+		t.Skip("the preset passes only an estimate of full length")
+	}
+	d := solved(t, "dsd64", nil)
+	if !d.Lasts(testkit.Must(d.Lifetime(t.Context(), nil))) {
+		t.Fatal("the preset does not last")
+	}
+	if gamma := tune(t, d.Problem, Goal{Amplitude: d.Spec.Amplitude}).Design.Spec.Gamma; gamma < d.Spec.Gamma {
+		t.Errorf("γ is tuned down to %g", gamma)
+	}
+}

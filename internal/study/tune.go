@@ -31,8 +31,8 @@ type tuner struct {
 func (p *Problem) searchesWarp() bool { return p.Method().Uses(method.Warp) && p.Spec.Warp == nil }
 
 // Tune searches for the design with the best SINAD that is stable at the goal's amplitude, and has the goal's lifetime.
-// It varies γ, the limit on the NTF's gain, and also the warp λ of a warped FIR if the design leaves that open. The SINAD is smooth in neither,
-// so this is a grid search: short runs rank the grid, and long runs confirm the best.
+// It varies γ, the limit on the NTF's gain, and also the warp λ of a warped FIR if the design leaves that open. The
+// SINAD is smooth in neither, so this is a grid search: short runs rank the grid, and long runs confirm the best.
 func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*Tuning, error) {
 	m := p.Method()
 	if !m.Uses(method.Gamma) && m.HasGamma() {

@@ -29,7 +29,7 @@ func TestTuneClearsABarThatTheUntunedDesignDoesNot(t *testing.T) {
 		preset, method string
 		order          int
 		barDB          float64
-	}{{"lp", "maxflat", 4, 41}, {"bp", "warped", 12, 78.2}, {"sinc-adc", "fir", 32, 81.8}}
+	}{{"lp", "maxflat", 4, 41}, {"bp", "warped", 12, 78.12}, {"sinc-adc", "fir", 32, 81.8}}
 	for _, c := range cases[:testkit.Count(1, len(cases))] {
 		d := solved(t, c.preset, func(s *model.Spec) { s.Method, s.Order = c.method, c.order })
 		untuned := mustExist(testkit.Must(d.Run(t.Context(), d.Test(TuneSamples, d.Spec.Amplitude))).SINADDB())

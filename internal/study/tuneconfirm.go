@@ -25,6 +25,9 @@ const (
 	// maxMissingDecades keeps one step within about a fifth of γ − 1. The lifetime grows faster as it gets longer, so a
 	// longer step would overshoot.
 	maxMissingDecades = 5
+	// scoreScatterDB is about how far a candidate's score, from short runs, lies from what long runs would give it. A
+	// step back up in γ must gain more to be worth its confirmation.
+	scoreScatterDB = 0.3
 
 	// amplitudeTolerance is the share of the goal's amplitude to which the highest amplitude that holds is bisected.
 	amplitudeTolerance = 1.0 / 200
@@ -42,13 +45,26 @@ func (t *tuner) confirmBest(ctx context.Context, candidates []candidate, report 
 	failure := &Tuning{Goal: t.goal}
 	backOff := 1.0
 	var done, minDecades float64
-	for candidates = rank(candidates); len(candidates) > 0; backOff *= gammaBackOff {
+	candidates = rank(candidates)
+	hasOwnGamma := func(c candidate) bool { return c.design.Spec.Gamma == t.Spec.Gamma }
+	var untriedOwn []candidate // This has the best candidate at the design's own γ, until that is confirmed.
+	if i := slices.IndexFunc(candidates, hasOwnGamma); i >= 0 {
+		untriedOwn = []candidate{candidates[i]}
+	}
+	for failedGamma := math.Inf(1); len(candidates) > 0; backOff *= gammaBackOff {
 		best := candidates[0].design
+		if hasOwnGamma(candidates[0]) {
+			untriedOwn = nil
+		}
 		next := done + (1-done)/3
 		found, err := t.confirm(ctx, best, t.goal.Amplitude, report.Between(done, next))
-		if err != nil || found.Holds {
+		if err != nil || found.Holds && failure.shortLived == nil {
 			return found, err
 		}
+		if found.Holds {
+			return t.regain(ctx, found, candidates[0], failedGamma, untriedOwn, report.Between(next, 1))
+		}
+		failedGamma = best.Spec.Gamma
 		ratio := backOff
 		if found.shortLived != nil {
 			failure = found
@@ -70,6 +86,48 @@ func (t *tuner) confirmBest(ctx context.Context, candidates []candidate, report 
 		candidates = rank(append(candidates, atBound...))
 	}
 	return failure, nil
+}
+
+// regain wins back what a step down in γ has overshot. The tuning found is the confirmation of the candidate from,
+// whose γ lies under failedGamma. It tries the skipped candidates that may be better, and one γ that would spend most
+// of the lifetime to spare, from the best down. It returns the first that holds and is better in the long run, or else
+// the tuning that it was given.
+func (t *tuner) regain(
+	ctx context.Context, found *Tuning, from candidate, failedGamma float64, skipped []candidate, report progress.Func,
+) (*Tuning, error) {
+	overOne := from.design.Spec.Gamma - 1
+	spareDecades := math.Log10(found.Lifetime.Worst.Seconds/t.goal.LifetimeSeconds) - minMissingDecades
+	halfway := math.Sqrt(overOne * (failedGamma - 1))
+	raised := min(overOne/math.Pow(gammaRatioPerDecade, max(spareDecades, 0)), halfway)
+	const climbWarp = true
+	higher, err := t.screen(ctx, []float64{gammaAt(raised)}, climbWarp, noProgress)
+	if err != nil {
+		return nil, err
+	}
+	higher = rank(higher)
+	if len(higher) > 0 && higher[0].scoreDB >= from.scoreDB+scoreScatterDB {
+		skipped = append(skipped, higher[0])
+	}
+	foundDB, _ := t.goal.figureDB(found.Run)
+	part := report.Shares(len(skipped))
+	for i, c := range rank(skipped) {
+		// A higher γ is as a rule quieter, so it gets the benefit of the scores' scatter.
+		minScoreDB := from.scoreDB
+		if c.design.Spec.Gamma > from.design.Spec.Gamma {
+			minScoreDB -= scoreScatterDB
+		}
+		if c.scoreDB <= minScoreDB {
+			continue
+		}
+		better, err := t.confirm(ctx, c.design, t.goal.Amplitude, part(i))
+		if err != nil {
+			return nil, err
+		}
+		if betterDB, _ := t.goal.figureDB(better.Run); better.Holds && betterDB > foundDB {
+			return better, nil
+		}
+	}
+	return found, nil
 }
 
 // missingDecades returns by how many factors of ten a lifetime falls short of the goal, up to maxMissingDecades. A
