@@ -27,7 +27,7 @@ var resultMeanings = []meaning{
 	{term: "dead zone", text: "the level under which a tone is lost: estimated, and measured on the verify page"},
 	{term: "max amplitude", text: "the highest at which runs of 2^18 samples hold their SINAD"},
 	{term: "stress", text: "whether four hard signals break the loop, and the highest peak of each"},
-	{term: "lifetime", text: "the mean time until the loop runs away, at this peak, on the worst of several steady signals"},
+	{term: "lifetime", text: "the mean time until the loop runs away, on the worst of some steady signals"},
 	{term: "idle tone", text: "the strongest line that a constant input leaves in band"},
 	{term: "guaranteed", text: "the input peak that can never overload the quantizer"},
 	{term: "DR", text: "dynamic range: the SINAD in band at -60 dBFS, plus 60 dB"},

@@ -15,8 +15,8 @@ import (
 	"ntflab/tui/internal/jobs"
 )
 
-// tuner searches in the background for the design with the best SINAD that stays stable, and lasts, at a given amplitude, and
-// then makes that design the current one. It runs one search at a time.
+// tuner searches in the background for the design with the best SINAD that stays stable, and lasts, at a given
+// amplitude, and then makes that design the current one. It runs one search at a time.
 type tuner struct {
 	*common.State
 	running bool

@@ -62,7 +62,8 @@ func stressAdvice(d *study.Design, result simulateResult) (sentences []string) {
 	case study.IsFrail(l):
 		sentences = append(sentences, fmt.Sprintf("At this peak the loop does not last; try %s.", tune))
 	case !d.Lasts(l):
-		sentences = append(sentences, fmt.Sprintf("The lifetime is a cautious estimate, but short of what tune asks for: %s.",
+		sentences = append(sentences, fmt.Sprintf(
+			"The lifetime is a cautious estimate, but short of what tune asks for: %s.",
 			study.LifetimeGoalText(d.LastingSeconds())))
 	}
 	if result.safePeak > 0 {

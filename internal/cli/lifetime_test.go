@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/testkit"
 )
@@ -18,13 +19,13 @@ type lifetimeOutput struct {
 
 func TestStressAgreesWithTuneAboutTheSavedDesign(t *testing.T) {
 	useTempDirs(t)
-	lines := []string{"dsd64 --order 4 --stable-at 0.55"}
+	lines := []string{"dsd64 --order 4 --stable-at 0.55 --lifetime 1y"}
 	if testkit.Long() {
 		lines = append(lines,
 			"bp --method warped --order 6 --stable-at 0.65", "class-d --band-snr 90 --stable-at 0.8",
 			"multiband --stable-at 0.4", "class-d --method guaranteed --stable-at 0.7")
 	}
-	for seed := range testkit.Count(1, 16) {
+	for seed := range testkit.Count(0, 16) {
 		s := testkit.NewDice(seed).Modulator([]string{"iir", "fir", "warped"})
 		name := fmt.Sprintf("random%d.toml", seed)
 		writeFile(t, name, designfile.Format(s, designfile.KeepPaths))
@@ -35,6 +36,9 @@ func TestStressAgreesWithTuneAboutTheSavedDesign(t *testing.T) {
 		stressed := runForJSON[lifetimeOutput](t, "simulate tuned.toml --stress")
 		if !reflect.DeepEqual(tuned.Lifetime, stressed.Lifetime) || tuned.Lifetime.Verdict == "" {
 			t.Errorf("%s: tune gives %+v, and --stress %+v", line, tuned.Lifetime, stressed.Lifetime)
+		}
+		if strings.HasSuffix(line, "1y") && *tuned.Lifetime.WorstSeconds < si.Year {
+			t.Errorf("%s: the tuned design lasts %g s", line, *tuned.Lifetime.WorstSeconds)
 		}
 		for _, v := range stressed.Stress {
 			if !v.Holds {
@@ -60,6 +64,9 @@ func TestNoCommandPromisesThatAShortLivedLoopIsStable(t *testing.T) {
 	fmt.Sscanf(advice, "%4f", &safePeak)
 	if !strings.Contains(report, "does not last") || strings.Contains(report, "breaks") || safePeak > 0.45 {
 		t.Errorf("simulate --stress prints\n%s", report)
+	}
+	if !testkit.Long() {
+		return // the search for the amplitude that lasts is slow
 	}
 	mustRun(t, "export --format csv -o frail.csv "+design)
 	stdout, stderr, code := run(t, "tune dsd64 --ntf frail.csv --stable-at 0.47 --lifetime 1y -o tuned.toml")

@@ -48,12 +48,12 @@ func solvedWithFlags(t *testing.T, arguments string) *Design {
 func TestTheLifetimeIsNeverFarOverBruteForce(t *testing.T) {
 	rows := readValues[bruteForceValues](t, "lifetime.json").Rows
 	if !testkit.Long() {
-		rows = []bruteForceRow{rows[1], rows[17]} // Each takes the full length, as the commands do.
+		rows = []bruteForceRow{rows[0], rows[2], rows[17], rows[25]}
 	}
 	var ratios []float64
 	for _, row := range rows {
 		d := solvedWithFlags(t, row.Design)
-		test := simulation.LifetimeTest{TonesHz: d.RunTonesHz(), Peak: row.Peak, Samples: simulation.LifetimeSamples}
+		test := simulation.LifetimeTest{TonesHz: d.RunTonesHz(), Peak: row.Peak, Samples: LifetimeSamples}
 		if row.Signal == "tone" {
 			test.TonesHz = []float64{row.Hz}
 		}
@@ -99,6 +99,9 @@ func TestTheWordsForALifetimeClaimNoMoreThanIsKnown(t *testing.T) {
 }
 
 func TestTuneBuysALongerLifetimeWithSINAD(t *testing.T) {
+	if !testkit.Long() {
+		t.Skip("it takes two searches; the tests of the commands make a quick one")
+	}
 	t.Parallel()
 	p := preset("dsd64", func(s *model.Spec) { s.Order = 5 })
 	brief := tune(t, p, Goal{Amplitude: 0.5, LifetimeSeconds: si.Minute})
@@ -175,20 +178,20 @@ func firstRunaway(d *Design, seed, samples int) string {
 }
 
 func TestTunedDesignsOutlastOtherSignals(t *testing.T) {
-	t.Parallel()
-	samples := testkit.Count(1<<22, 1<<30)
-	control := "dsd64 --gamma 1.5"
-	if testkit.Long() {
-		control = "dsd64 --gamma 1.46" // It holds in runs of 2^22 samples.
+	if !testkit.Long() {
+		t.Skip("it takes minutes")
 	}
-	if firstRunaway(solvedWithFlags(t, control), 2, samples) == "" {
-		t.Errorf("%s does not run away, so the test shows nothing", control)
+	t.Parallel()
+	const samples = 1 << 30
+	// This design holds in the tuner's long runs, and fails only by its lifetime.
+	if firstRunaway(solvedWithFlags(t, "dsd64 --gamma 1.46"), 2, samples) == "" {
+		t.Error("a short-lived design does not run away, so the test shows nothing")
 	}
 	designs := []string{
 		"dsd64", "dsd64 --order 5 --dither 0.1", "dsd64 --method maxflat --order 6", "dsd64 --levels 9",
 		"bp", "bp --method iir --order 6", "sinc-adc", "audio-amp",
 	}
-	for i, arguments := range designs[:testkit.Count(1, len(designs))] {
+	for i, arguments := range designs {
 		t.Run(arguments, func(t *testing.T) {
 			t.Parallel()
 			d := solvedWithFlags(t, arguments)

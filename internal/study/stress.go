@@ -48,7 +48,9 @@ func (s Stress) BreaksAtEveryPeak() bool { return s.Complete && s.MaxPeak() == 0
 // SafePeak returns the input peak to advise, rounded down to two digits, from the design's stress test and lifetime. It
 // leaves the tuner's headroom under the stress signals' highest peak, is at most full scale, and is low enough for the
 // lifetime that the tuner asks for. It is 0 if no such peak is known.
-func (d *Design) SafePeak(ctx context.Context, s *Stress, l simulation.Lifetime, report progress.Func) (float64, error) {
+func (d *Design) SafePeak(
+	ctx context.Context, s *Stress, l simulation.Lifetime, report progress.Func,
+) (float64, error) {
 	peak := min(s.MaxPeak()/headroom, 1)
 	if s.Broken() != nil && peak > 0 {
 		// The estimate goes no lower than its peak. Where the loop fails at once, that shows nothing of lower peaks.

@@ -73,7 +73,8 @@ func (t *tuner) confirmBest(ctx context.Context, candidates []candidate, report 
 			ratio = math.Pow(gammaRatioPerDecade, max(t.missingDecades(*found.shortLived), minDecades))
 		}
 		maxOverOne := (best.Spec.Gamma - 1) * ratio
-		candidates = slices.DeleteFunc(candidates, func(c candidate) bool { return c.design.Spec.Gamma-1 >= maxOverOne })
+		tooHigh := func(c candidate) bool { return c.design.Spec.Gamma-1 >= maxOverOne }
+		candidates = slices.DeleteFunc(candidates, tooHigh)
 		if found.shortLived == nil || maxOverOne < firstGammaOverOne {
 			continue
 		}

@@ -74,7 +74,7 @@ func (m *Model) lifetimeRow(width int) string {
 		r.style = style.Alert
 	} else if !r.stale && m.Results.Current() && !m.Results.Design.Lasts(*lifetime) {
 		r.style = style.Caution
-		r.value += "; t tunes for " + study.LifetimeGoalText(m.Results.Design.LastingSeconds())
+		r.value += "; t tunes it to last " + study.LifetimeGoalText(m.Results.Design.LastingSeconds())
 	}
 	if ansi.StringWidth(label+" "+r.value) > width {
 		r.value = study.WorstLifetimeText(*lifetime)
