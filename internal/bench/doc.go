@@ -6,5 +6,6 @@
 // peer. The two are timed alternately in the same run, so the speed and the load of the machine largely cancel. A usual
 // peer is the general semidefinite solver CSDP, or one solve of the bp preset.
 //
-// The command in the folder ice40 measures the size and the clock rate of exported modulators on an FPGA.
+// BenchmarkCortexM0 counts the instructions of exported C for docs/microcontrollers.md, and the tests beside it hold
+// their limits. The command in the folder ice40 measures the size and the clock rate of exported modulators on an FPGA.
 package bench

@@ -30,6 +30,8 @@ type cascadeFilter struct {
 	extraFractionBits []int
 	// missingStateBits is the most extra fraction bits that a state needs and has no room for.
 	missingStateBits int
+	// fractionSaver is the state whose product with den saves its fraction for an exact mean, or None.
+	fractionSaver structure.Signal
 	// stateNorms and outNorms keep the results of [cascadeFilter.oneNorms], which are slow to compute.
 	stateNorms, outNorms []float64
 	// These two have an entry for each section: the length of its output, and its last state rounded to the signals'
@@ -135,6 +137,7 @@ func (s *cascadeFilter) sizeWords(
 	s.extraFractionBits = nil
 	s.outBits = nil
 	s.missingStateBits = 0
+	s.fractionSaver = structure.None
 	for i, sec := range s.cascade {
 		for k := range sec.den {
 			state := len(s.stateWords)
@@ -152,8 +155,13 @@ func (s *cascadeFilter) sizeWords(
 			extra := max(min(wanted, maxStateBits-bitsFor(s.stateNorms[state], 0)), 0)
 			s.missingStateBits = max(s.missingStateBits, wanted-extra)
 			if k == 0 && sec.blocksDC() && i == len(s.cascade)-1 {
-				// This state integrates −den[0]·out. With no rounding there, the mean of out is exactly 0.
-				extra = max(extra, csd.FractionBits(sec.den[0]))
+				// This state integrates −den[0]·out. With no rounding there, the mean of out is exactly 0. If the state
+				// has no room for that product's fraction, a register of its own keeps the rest.
+				if exactBits := fractionBitsOf(sec.den[0]); bitsFor(s.stateNorms[state], exactBits) <= maxStateBits {
+					extra = max(extra, exactBits)
+				} else {
+					s.fractionSaver = structure.Signal(state)
+				}
 			}
 			word := structure.Word{Name: fmt.Sprint("state_", state), Bits: bitsFor(s.stateNorms[state], extra)}
 			s.stateWords = append(s.stateWords, word)
@@ -252,9 +260,10 @@ func (s *cascadeFilter) addUpdate(b *builder, rawError, overload structure.Signa
 			for k := range sec.den {
 				extra := s.extraFractionBits[state]
 				name := func(what string) string { return fmt.Sprint(what, "_", state) }
+				pole := product{name: name("pole"), of: out, truncates: true, exactMean: state == s.fractionSaver}
 				terms := slices.Concat(b.truncatedTerms("", state, sec.center),
 					b.truncatedTerms(name("zero"), in, math.Ldexp(sec.num[k], extra)),
-					b.truncatedTerms(name("pole"), out, math.Ldexp(-sec.den[k], extra)))
+					b.scaledTerms(pole, math.Ldexp(-sec.den[k], extra)))
 				if k > 0 {
 					alignment := math.Ldexp(1, extra-s.extraFractionBits[state-1])
 					terms = append(terms, b.truncatedTerms(name("link"), state-1, alignment)...)

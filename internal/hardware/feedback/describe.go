@@ -92,7 +92,7 @@ func (l *sizedLoop) whyFractionBits() string {
 	if !l.isShortened {
 		return "no input bit is dropped, and rounding adds under 0.1% to the noise"
 	}
-	why := fmt.Sprintf("the most that let C compute in %d bits, which costs under %g dB", shortWordBits,
+	why := fmt.Sprintf("as many as let C compute in %d bits, which costs under %g dB", shortWordBits,
 		maxShorteningLossDB)
 	if l.fractionBits < l.inputFractionBits() {
 		why += "; the input is rounded"
