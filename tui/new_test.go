@@ -77,7 +77,7 @@ func TestTheExportMenuOffersOnlyWhatWillWork(t *testing.T) {
 	b.expect("esc kk enter maxflat enter e", "no sdpa", "circuit")
 	b.expect("2", "structure compact", "iCE40 cells")
 	b.expect("enter right", "◂feedback▸", "coefficient bits auto", "iCE40 cells")
-	b.expect("enter enter module enter", "name:", "Export verilog")
+	b.expect("enter enter enter module enter", "name:", "Export verilog")
 	b.expect("ctrl+u pdm ctrl+s", "wrote bp.v")
 
 	b = start(t, "cd-audio")

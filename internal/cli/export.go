@@ -13,8 +13,6 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/text"
-	"ntflab/internal/hardware"
-	"ntflab/internal/hardware/toolbox"
 	"ntflab/internal/output/export"
 )
 
@@ -26,6 +24,8 @@ type exportJSON struct {
 	Content string   `json:"content,omitempty"`
 	*HardwareJSON
 	Warnings []string `json:"warnings"`
+	// Lifetime appears for a modulator's code, and with --form. It is that of the NTF as it was built.
+	Lifetime *lifetimeJSON `json:"lifetime,omitempty"`
 	// Realisation appears only with --form.
 	Realisation *realisationJSON `json:"realisation,omitempty"`
 }
@@ -35,8 +35,8 @@ func (a *app) exportCommand() *cobra.Command {
 		Use:   "export DESIGN --format F",
 		Short: "Write the design as C, Verilog, VHDL or coefficients",
 		Long:  "Write the design as C, Verilog, VHDL or coefficients. The formats are:\n",
-		Example: `  ntflab export bp --format c -o dsm.h --testbench
-  ntflab export class-d --structure compact --name amp --input-bits 16 -o amp.v
+		Example: `  ntflab export rc-dac --input-bits 16 --input-rate 48k -o dsm.v --testbench
+  ntflab export class-d --structure compact --name amp --input-bits 16 -o amp.h
   ntflab export cd-audio --dither 1 --output-bits 16 -o shaper.h
   ntflab export lp --format python > lp_ntf.py`,
 	}
@@ -60,32 +60,13 @@ func (a *app) exportCommand() *cobra.Command {
 		if err := cmp.Or(err, o.CheckForm(), j.checkOutput(o.Paths()...)); err != nil {
 			return err
 		}
-		for _, flag := range []string{"structure", "input-bits", "coef-bits", "output-bits"} {
+		for _, flag := range modulatorFlags {
 			if !format.IsModulator() && c.Flags().Changed(flag) {
-				a.warn("--" + flag + " applies to c, verilog and vhdl; " + format.Name + " keeps all digits")
+				a.warn("--" + flag + " applies to c, verilog and vhdl; " + format.Name + " holds only coefficients")
 			}
 		}
 		return a.export(ctx, j, format, o)
 	})
-}
-
-func addExportFlags(c *cobra.Command, o *export.Options) {
-	c.Flags().StringVar(&o.Format, "format", "", "the format `F` (default: by the extension of -o)")
-	c.Flags().StringVarP(&o.Path, "output", "o", "", "write to `FILE` (default: -, standard output)")
-	c.Flags().StringVar(&o.Name, "name", o.Name, "the modulator's `NAME` in its code")
-	c.Flags().StringVar(&o.Structure, "structure", "",
-		"the structure `S`: feedback, or compact, which has no multipliers (default: compact for zeros and poles)")
-	addPositiveIntFlag(c, &o.Bits.Input, "input-bits", "the input's width in `BITS`, 2 to 32")
-	addPositiveIntFlag(c, &o.Bits.Coef, "coef-bits",
-		"the coefficients' width in `BITS`, 2 to 32 (default: the fewest that serve)")
-	addPositiveIntFlag(c, &o.Bits.Output, "output-bits",
-		"give signed PCM codes of so many `BITS`, for 2^BITS levels (default: a level's index)")
-	c.Flags().BoolVar(&o.Testbench, "testbench", false, "also write a self-checking test bench, beside the -o file")
-	c.Flags().StringVar(&o.Form, "form", "",
-		"add the Delta Sigma Toolbox's circuit `FORM` to python, matlab or csv: "+text.List(toolbox.Forms(), "or"))
-	setCompletions(c, "format", export.Names())
-	setCompletions(c, "structure", hardware.Structures())
-	setCompletions(c, "form", toolbox.Forms())
 }
 
 // exportFormatByExtension returns the name of the format whose extension the path has.
@@ -125,9 +106,11 @@ func (a *app) export(ctx context.Context, j job, format export.Format, o export.
 	}
 	if result.Modulator != nil {
 		out.HardwareJSON = newHardwareJSON(result.Modulator)
-		a.note(export.Headline(result.Modulator))
 	}
-	for _, line := range result.Report {
+	if result.Lifetime != nil {
+		out.Lifetime = new(newLifetimeJSON(*result.Lifetime))
+	}
+	for _, line := range result.Lines() {
 		a.note(line)
 	}
 	if o.Path == "" {

@@ -89,3 +89,50 @@ func TestTheCSVExportGivesTheSameNTFBack(t *testing.T) {
 		t.Errorf("an export replaced the NTF that it was made from: %s", stderr)
 	}
 }
+
+func TestTheLimitTheGainAndTheLifetimeAreInTheJSON(t *testing.T) {
+	type exported struct {
+		Limit    *float64
+		Gain     float64
+		Lifetime struct{ Verdict string }
+	}
+	const none = 0
+	cases := []struct {
+		flags       string
+		limit, gain float64
+	}{
+		{flags: "--limit 0.75 --gain fit", limit: 0.75, gain: 0.75},
+		{flags: "--levels 4 --output-bits 2 --input-rate 48k", limit: none, gain: 1},
+		{flags: "--limit off --gain -6dB", limit: none, gain: 0.50098},
+		{flags: "--limit 0.843", limit: 0.84375, gain: 1},
+		{flags: "--limit 0.5 --input-rate 48k --gain 1", limit: 0.5, gain: 1},
+	}
+	for _, c := range cases[:testkit.Count(2, len(cases))] {
+		out := runForJSON[exported](t, "export rc-dac --order 1 --format c --input-bits 12 "+c.flags)
+		if out.Limit == nil != (c.limit == none) || out.Limit != nil && *out.Limit != c.limit ||
+			out.Lifetime.Verdict == "" {
+			t.Errorf("%s gives %+v", c.flags, out)
+		}
+		testkit.Near(t, "the gain", out.Gain, c.gain, 1e-5)
+	}
+}
+
+func TestBadInputOptionsSayWhatWouldBeAccepted(t *testing.T) {
+	for flags, want := range map[string]string{
+		"--limit 1.5":                            "from 0.01 to 1, auto or off",
+		"--limit nan":                            "a number above 0 such as 0.8, decibels such as -3dB, auto or off",
+		"--gain 0":                               "or fit",
+		"--gain 100":                             "from 0.01 to 64, or fit",
+		"--seed -1":                              "from 0 to 4294967295",
+		"--input-rate 0":                         "a rate above 0",
+		"--input-rate 44.1k":                     "the nearest clock that works is 12.304 MHz (--fs 12303900)",
+		"--input-rate 30M":                       "does not divide the clock",
+		"--levels 4 --output-bits 2 --gain fit":  "has a gain of 1",
+		"--levels 4 --output-bits 2 --limit 0.5": "has no limiter",
+	} {
+		if _, stderr, code := run(t, "export rc-dac --order 1 --format c "+flags); code != 2 ||
+			!strings.Contains(strings.Join(strings.Fields(stderr), " "), want) {
+			t.Errorf("%s exits with %d: %s", flags, code, stderr)
+		}
+	}
+}

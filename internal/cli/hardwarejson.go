@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"slices"
+
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/verify"
 )
@@ -12,6 +14,10 @@ type HardwareJSON struct {
 	// AdderBits and RegisterBits are the total widths of all the adders, and of all the registers.
 	AdderBits    int `json:"adder_bits"`
 	RegisterBits int `json:"register_bits"`
+	// Gain multiplies the input. Limit is the highest level that the product can have, as a share of the output's full
+	// scale. It is null if there is no limiter, and none is replaced by a lower gain.
+	Limit nullableFloat `json:"limit"`
+	Gain  float64       `json:"gain"`
 	// DelaySamples is the signal's delay at the first tone.
 	DelaySamples float64 `json:"delay"`
 	// STFPeakDB is the peak gain of the signal transfer function.
@@ -42,8 +48,8 @@ type fixedPointJSON struct {
 	LossDB     nullableFloat `json:"loss_db"`
 	BandLossDB nullableFloat `json:"band_loss_db"`
 	// MaxAmplitude and IdealMaxAmplitude are the highest amplitudes of each tone that the integer loop and the
-	// floating-point loop can take, as simulation.Peak defines them. Each is null if its loop takes none of the
-	// amplitudes that were tried.
+	// floating-point loop can take with no limiter, as simulation.Peak defines them. Each is null if its loop takes
+	// none of the amplitudes that were tried.
 	MaxAmplitude      nullableFloat `json:"max_amplitude"`
 	IdealMaxAmplitude nullableFloat `json:"ideal_max_amplitude"`
 	// RecoverySamples is the time that the loop takes to recover from overload.
@@ -58,13 +64,19 @@ func newHardwareJSON(m *hardware.Modulator) *HardwareJSON {
 	lossDB, bandLossDB := verify.LossDB(reference.Ideal, m.Run)
 	_, hasSINAD := m.Run.SINADDB()
 	hasLoss := hasSINAD && reference.Ideal.Stable
+	notes := m.Notes
+	if m.Advice != "" {
+		notes = slices.Concat([]string{m.Advice}, notes)
+	}
 	return &HardwareJSON{
 		Structure:    m.Kind,
 		AdderBits:    m.Cost.AdderBits,
 		RegisterBits: m.RegisterBits(),
+		Limit:        floatIf(m.Input.Limit, m.Input.Limit < 1 || m.Input.Clips()),
+		Gain:         m.Input.Gain,
 		DelaySamples: m.Delay(),
 		STFPeakDB:    m.PeakGainDB,
-		Notes:        nonNil(m.Notes),
+		Notes:        nonNil(notes),
 		FixedPoint: fixedPointJSON{
 			Order:             m.Order(),
 			InputBits:         m.InputBits(),

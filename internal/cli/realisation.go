@@ -36,8 +36,8 @@ type circuitJSON struct {
 type scaledCircuitJSON struct {
 	circuitJSON
 	StateGains []float64 `json:"state_gains"`
-	// MaxAmplitude is the highest stable input, as a fraction of full scale. Umax is the same input in the toolbox's
-	// units, where full scale is the number of levels minus 1.
+	// MaxAmplitude is the highest input that held for a short run, as a fraction of full scale. Umax is the same input
+	// in the toolbox's units, where full scale is the number of levels minus 1.
 	MaxAmplitude float64 `json:"max_amplitude"`
 	Umax         float64 `json:"umax"`
 }

@@ -3,6 +3,7 @@
 package hardware
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware/compact"
+	"ntflab/internal/hardware/dither"
 	"ntflab/internal/hardware/feedback"
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
@@ -42,7 +44,12 @@ type Options struct {
 	// Structure is the name of a structure, or empty for the design's default. Only the default may fall back from
 	// Compact to Feedback.
 	Structure string
-	Bits      verify.Bits
+	// PrefersCompact makes Compact the default for every design that it can take, and not only for zeros and poles.
+	PrefersCompact bool
+	Bits           verify.Bits
+	Input          InputOptions
+	// Seed, unless it is nil, chooses the dither's samples.
+	Seed *uint32
 }
 
 // Modulator is a finished integer loop with its measurements.
@@ -53,9 +60,21 @@ type Modulator struct {
 	// Kind is the name of the structure that was built.
 	Kind string
 	Cost structure.Cost
-	// MaxConstant is the largest constant input, as a share of full scale, whose mean the output gives exactly. It is 0
-	// unless ExactMean is set.
+	// Limit says how loud an input the loop can take, and Input is the gain and the limiter that are in front of it.
+	// The MaxAmplitude and the RecoverySamples are those of the loop without them.
+	Limit verify.Limit
+	Input structure.InputStage
+	// HasNoLimiter is true if the user asked for none.
+	HasNoLimiter bool
+	// HeldTone is the tone on which the modulator loses most when its samples are held as PCM. It may be nil.
+	HeldTone *verify.HeldTone
+	// IdleTones is empty for a loop that is not stable.
+	IdleTones verify.IdleTones
+	// MaxConstant is the largest constant, as a share of the output's full scale, whose mean the output gives exactly.
+	// It is 0 unless ExactMean is set.
 	MaxConstant float64
+	// Advice, unless it is empty, says that the other structure would be much smaller.
+	Advice string
 	// Notes are information for the user. Unlike the Warnings, they report no fault.
 	Notes []string
 }
@@ -73,7 +92,10 @@ func (o Options) Check(levels int) (Options, error) {
 	if reason := o.whyNotCompact(levels); o.Structure == Compact && reason != "" {
 		return o, invalid.Key("structure", "%s; use --structure %s", reason, Feedback)
 	}
-	return o, o.Bits.Check(levels)
+	if err := o.Bits.Check(levels); err != nil {
+		return o, err
+	}
+	return o, o.Input.check(o.Bits)
 }
 
 // whyNotCompact returns the reason that the compact structure cannot be used, or "" if it can.
@@ -90,7 +112,8 @@ func (o Options) whyNotCompact(levels int) string {
 // defaultStructure returns the structure that a design gets if the user names none. That is Compact for an NTF of zeros
 // and poles whose order it can build as it is, and Feedback for any other.
 func (o Options) defaultStructure(ntf model.NTF, levels int) string {
-	if ntf.Taps == nil && ntf.Order() <= compact.MaxOrder && o.whyNotCompact(levels) == "" {
+	buildsAsItIs := ntf.Taps == nil && ntf.Order() <= compact.MaxOrder
+	if (buildsAsItIs || o.PrefersCompact) && o.whyNotCompact(levels) == "" {
 		return Compact
 	}
 	return Feedback
@@ -107,33 +130,72 @@ func (o Options) Structures(ntf model.NTF, levels int) []string {
 	return Structures()
 }
 
+// The rough shares of the time at which the first stages of [Build] end.
+const (
+	referenceProgress = 0.05
+	loopProgress      = 0.7
+)
+
 // Build makes and measures the modulator. It reports its progress through the context.
 func Build(ctx context.Context, source Source, o Options) (*Modulator, error) {
-	// referenceProgress is roughly the share of the time that the floating-point runs take.
-	const referenceProgress = 0.1
 	o, err := o.Check(source.Levels)
-	if err != nil {
+	if err := cmp.Or(err, o.Input.CheckRate(source.SampleRateHz())); err != nil {
 		return nil, err
 	}
-	m := &Modulator{Kind: o.Structure}
-	if m.Kind == "" {
-		m.Kind = o.defaultStructure(source.NTF, source.Levels)
-	}
-	m.Reference, err = verify.NewReference(ctx, source.FloatModel, o.Bits)
-	if err != nil {
+	source.InputRateHz = o.Input.RateHz
+	report := progress.From(ctx)
+	m := &Modulator{Kind: cmp.Or(o.Structure, o.defaultStructure(source.NTF, source.Levels))}
+	if m.Reference, err = verify.NewReference(ctx, source.FloatModel, o.Bits); err != nil {
 		return nil, err
 	}
-	ctx = progress.With(ctx, progress.From(ctx).Between(referenceProgress, 1))
+	if err := m.fitLoop(progress.With(ctx, report.Between(referenceProgress, loopProgress)), source, o); err != nil {
+		return nil, err
+	}
+	if err := m.chooseInput(ctx, o.Input); err != nil {
+		return nil, err
+	}
+	if m.ExactMean {
+		m.MaxConstant = min(m.Reference.MaxConstantOf(m.Loop), m.Input.Reach())
+	}
+	if err := m.addInput(); err != nil {
+		return nil, err
+	}
+	if o.Seed != nil {
+		m.seedDither(*o.Seed)
+	}
+	m.Cost = m.Structure.Cost()
+	return m, m.measureWhole(ctx)
+}
+
+// measureWhole simulates the modulator as the user gets it, with its input stage and its seed.
+func (m *Modulator) measureWhole(ctx context.Context) (err error) {
+	if m.Reference, err = m.Reference.Behind(ctx, m.Input); err != nil {
+		return err
+	}
+	r := m.Reference
+	if m.Run, err = r.RunLoop(ctx, m.Loop, r.Test); err != nil {
+		return err
+	}
+	if m.HeldTone, err = r.WorstHeldTone(ctx, m.Loop); err != nil || !m.Run.Stable {
+		return err
+	}
+	m.IdleTones, err = r.IdleTonesOf(progress.Muted(ctx), m.Loop)
+	return err
+}
+
+// fitLoop has the builder of the modulator's Kind make the loop. Where the default structure finds no loop, it falls
+// back to Feedback.
+func (m *Modulator) fitLoop(ctx context.Context, source Source, o Options) (err error) {
 	compactMayWork := o.whyNotCompact(source.Levels) == "" && m.Reference.Amplitude() > 0
 	if m.Kind == Compact {
 		m.Modulator, err = compact.Fit(ctx, m.Reference, source.Reduction)
 		foundNoLoop := errors.Is(err, compact.ErrUnstable) || errors.Is(err, compact.ErrNoChain)
 		switch {
 		case errors.Is(err, compact.ErrUnstable) && o.Structure == Compact:
-			return nil, invalid.Key("structure", "%v; lower its γ or its order, until ntflab simulate finds it stable",
+			return invalid.Key("structure", "%v; lower its γ or its order, until ntflab simulate finds it stable",
 				err)
 		case foundNoLoop && o.Structure == Compact:
-			return nil, invalid.Key("structure", "%v; use --structure %s", err, Feedback)
+			return invalid.Key("structure", "%v; use --structure %s", err, Feedback)
 		case foundNoLoop:
 			m.Kind = Feedback
 			m.Notes = append(m.Notes, fmt.Sprintf("the structure is %s, since for %s %v", Feedback, Compact, err))
@@ -144,9 +206,8 @@ func Build(ctx context.Context, source Source, o Options) (*Modulator, error) {
 		m.Modulator, err = feedback.Fit(ctx, m.Reference)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	m.Cost = m.Structure.Cost()
 	if m.Kind == Feedback && compactMayWork {
 		m.suggestCompact()
 	}
@@ -154,10 +215,7 @@ func Build(ctx context.Context, source Source, o Options) (*Modulator, error) {
 		m.warnOfWhatCompactIgnores()
 	}
 	m.noteSlowPole()
-	if m.ExactMean {
-		m.MaxConstant = m.Reference.MaxConstantOf(m.Loop)
-	}
-	return m, nil
+	return nil
 }
 
 // warnOfWhatCompactIgnores warns if the design has a proof against overload, or the options a coefficient length.
@@ -185,7 +243,7 @@ func (m *Modulator) noteSlowPole() {
 	}
 }
 
-// suggestCompact adds a note to a feedback loop if the compact structure would probably be much smaller. It estimates
+// suggestCompact adds advice to a feedback loop if the compact structure would probably be much smaller. It estimates
 // the compact loop's size from the order, since searching for that loop would take far longer than the export itself.
 func (m *Modulator) suggestCompact() {
 	const (
@@ -194,21 +252,30 @@ func (m *Modulator) suggestCompact() {
 		compactBitsPerState = 70
 		// maxReducedOrder is the order to which an FIR is assumed to reduce.
 		maxReducedOrder = 6
-		// minSizeRatio is how many times larger than the estimate the feedback loop must be to deserve the note.
+		// minSizeRatio is how many times larger than the estimate the feedback loop must be to deserve the advice.
 		minSizeRatio = 2
 	)
 	order := m.Reference.NTF.Order()
 	if m.Reference.NTF.Taps != nil {
 		order = min(order, maxReducedOrder)
 	}
-	if m.Cost.AdderBits+m.RegisterBits() < minSizeRatio*compactBitsPerState*order {
+	if m.Structure.Cost().AdderBits+m.RegisterBits() < minSizeRatio*compactBitsPerState*order {
 		return
 	}
-	note := "--structure " + Compact + " has no multipliers, and is as a rule several times smaller and faster"
+	m.Advice = "--structure " + Compact + " has no multipliers, and is as a rule several times smaller and faster"
 	if m.Reference.PromisedPeak != nil {
-		note += ", but keeps no proof against overload"
+		m.Advice += ", but keeps no proof against overload"
 	}
-	m.Notes = append(m.Notes, note)
+}
+
+// seedDither gives the dither's generator the user's seed, or warns that there is no dither.
+func (m *Modulator) seedDither(seed uint32) {
+	if dither.Generator(m.Structure) == nil {
+		m.Warnings = append(m.Warnings, "--seed has no effect, since the design has no dither; add some with --dither")
+		return
+	}
+	dither.Seed(m.Structure, seed)
+	m.Notes = append(m.Notes, fmt.Sprint("the dither's seed is ", seed))
 }
 
 // Delay returns the signal's group delay at the design's first tone, in samples.

@@ -173,8 +173,8 @@ func TestFeedbackMentionsCompactWhereThatApplies(t *testing.T) {
 	t.Parallel()
 	for preset, want := range map[string]bool{"class-d": true, "cd-audio": false} {
 		m := build(t, variant{preset: preset}.solve(t), "", verify.Bits{Input: 16})
-		if m.Kind != hardware.Feedback || strings.Contains(fmt.Sprint(m.Notes), "--structure compact") != want {
-			t.Errorf("%s is %s, with the notes %q", preset, m.Kind, m.Notes)
+		if m.Kind != hardware.Feedback || strings.Contains(m.Advice, "--structure compact") != want {
+			t.Errorf("%s is %s, with the advice %q", preset, m.Kind, m.Advice)
 		}
 	}
 }

@@ -119,3 +119,6 @@ func checkPromises(t *testing.T, m *hardware.Modulator) {
 			m.RecoverySamples, m.MaxAmplitude, r.MaxAmplitude)
 	}
 }
+
+// The quick tests search for a limit on short signals.
+func init() { study.LifetimeSamples = testkit.Count(1<<19, study.LifetimeSamples) }

@@ -64,11 +64,16 @@ func (s *Setup) idleInputs() []float64 {
 
 // IdleTone returns the strongest idle tone, or nil if none stands out.
 func (s *Setup) IdleTone(ctx context.Context, report progress.Func) (*IdleTone, error) {
+	return s.IdleToneOn(ctx, s.idleInputs(), report)
+}
+
+// IdleToneOn is [Setup.IdleTone] on the caller's own constants.
+func (s *Setup) IdleToneOn(ctx context.Context, constants []float64, report progress.Func) (*IdleTone, error) {
 	analysis := s.analysis(maxSettleSamples, idleSamples)
 	analysis.UsualSegment = idleSamples / idleSegmentLengths
 	analysis.MinSegmentLengths = idleSegmentLengths
 	plan := measure.NewPlan(analysis)
-	inputs := atGains(signal.Constant(1), s.idleInputs())
+	inputs := atGains(signal.Constant(1), constants)
 	found := make([]IdleTone, len(inputs))
 	err := inBatches(ctx, inputs, s.newBank, report, func(ctx context.Context, b *batch) error {
 		return b.measure(ctx, plan, func(a *measure.Analyser, lane int) {

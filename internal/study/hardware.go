@@ -12,6 +12,14 @@ import (
 	"ntflab/solver"
 )
 
+const (
+	// lifetimeSamplesPerLoudClock gives the search for an export's limit 2^21 clocks at each level, which takes a
+	// fraction of the time of the lifetime's estimate. A test that shortens that estimate shortens the search with it.
+	lifetimeSamplesPerLoudClock = 16
+	// minLoudClocks leaves the shortest search several loud signals of each kind.
+	minLoudClocks = 1 << 17
+)
+
 // ForHardware returns what the hardware builder needs to know of the design.
 func (d *Design) ForHardware() hardware.Source {
 	target := verify.FloatModel{
@@ -20,6 +28,7 @@ func (d *Design) ForHardware() hardware.Source {
 		QuantizerNoise:  d.Spec.QuantizerNoise(),
 		BandPrioritised: method.PriorityDB(d.Spec) > 0,
 		DCZero:          method.HasDCZero(d.Spec),
+		LoudClocks:      max(LifetimeSamples/lifetimeSamplesPerLoudClock, minLoudClocks),
 		Test:            d.Test(DefaultSamples, d.Spec.Amplitude),
 		Amplitudes:      d.DefaultAmplitudes(),
 	}

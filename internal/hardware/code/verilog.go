@@ -140,6 +140,9 @@ func (p *verilogPrinter) step(step structure.Step) []string {
 	case *structure.Field:
 		value = p.shifted(op.Of, op.Low, 0, word.Bits)
 	case *structure.Clamp:
+		if l, ok := limiterOf(p.Structure, op); ok {
+			return p.limiter(name, word, op.Of, l)
+		}
 		from := p.Words[op.Of]
 		value = fmt.Sprintf("%s < %s ? %s : %[1]s > %[4]s ? %[5]s : %[6]s", p.whole(op.Of),
 			verilogLiteral(from, op.Low), verilogLiteral(word, op.Low),
@@ -164,6 +167,19 @@ func (p *verilogPrinter) step(step structure.Step) []string {
 			p.slice(op.Of, word.Bits-1, word.Bits-op.Steps), p.slice(op.Of, op.Tap-1, op.Tap-op.Steps))
 	}
 	return []string{fmt.Sprintf("%s = %s;", name, value)}
+}
+
+// limiter returns the assignments of a signal's magnitude, and of the signal clamped by it.
+func (p *verilogPrinter) limiter(name string, word structure.Word, of structure.Signal, l limiter) []string {
+	magnitude := name + "_size"
+	p.declarations = append(p.declarations, fmt.Sprintf("reg [%d:0] %s;", l.comparedBits()-1, magnitude))
+	sign := p.slice(of, l.signBit, l.signBit)
+	reached := l.reached(func(k int) string { return fmt.Sprintf("%s[%d]", magnitude, k) }, "&", "|")
+	return []string{
+		fmt.Sprintf("%s = %s ^ {%d{%s}};", magnitude, p.slice(of, l.signBit-1, l.lowBit), l.comparedBits(), sign),
+		fmt.Sprintf("%s = %s\n    ? (%s ? -%s : %[4]s) : %s;",
+			name, reached, sign, verilogLiteral(word, l.size), p.resized(of, word.Bits)),
+	}
 }
 
 // sum returns the assignment of a sum to a signal. To round, it adds a half and assigns the longer sum to the signal

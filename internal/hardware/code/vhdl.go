@@ -126,6 +126,9 @@ func (p *vhdlPrinter) step(step structure.Step) []string {
 	case *structure.Field:
 		value = p.convert(word, op.Of, op.Low)
 	case *structure.Clamp:
+		if l, ok := limiterOf(p.Structure, op); ok {
+			return p.limiter(name, word, op.Of, l)
+		}
 		return ifElse(name, p.convert(word, op.Of, 0),
 			branch{condition: p.comparison(op.Of, "<", op.Low), value: literal(op.Low)},
 			branch{condition: p.comparison(op.Of, ">", op.High), value: literal(op.High)})
@@ -147,6 +150,20 @@ func (p *vhdlPrinter) step(step structure.Step) []string {
 			p.slice(op.Of, word.Bits-1, word.Bits-op.Steps), p.slice(op.Of, op.Tap-1, op.Tap-op.Steps))
 	}
 	return []string{fmt.Sprintf("%s := %s;", name, value)}
+}
+
+// limiter returns the assignments of a signal's magnitude, and of the signal clamped by it.
+func (p *vhdlPrinter) limiter(name string, word structure.Word, of structure.Signal, l limiter) []string {
+	magnitude := name + "_size"
+	p.declare(magnitude, structure.Word{Bits: l.comparedBits(), Unsigned: true})
+	topBits := fmt.Sprintf("unsigned(%s(%d downto %d))", p.names[of], l.signBit-1, l.lowBit)
+	isNegative := fmt.Sprintf("%s(%d) = '1'", p.names[of], l.signBit)
+	reached := l.reached(func(k int) string { return fmt.Sprintf("%s(%d)", magnitude, k) }, "and", "or")
+	isReached := fmt.Sprintf("(%s) = '1'", reached)
+	return append(ifElse(magnitude, topBits, branch{condition: isNegative, value: "not " + topBits}),
+		ifElse(name, p.convert(word, of, 0),
+			branch{condition: isReached + " and " + isNegative, value: vhdlLiteral(word, -l.size)},
+			branch{condition: isReached, value: vhdlLiteral(word, l.size)})...)
 }
 
 // comparison returns the condition that compares a signal with a constant, by a relation such as "<".

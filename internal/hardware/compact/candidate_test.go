@@ -98,6 +98,7 @@ func TestTheTruncationModelMatchesARightShift(t *testing.T) {
 		meanSquare += lost * lost / (1 << droppedBits)
 	}
 	noise := func(limit truncationLimit) float64 {
+		limit.inputVarianceGains = []float64{0, 0}
 		model := truncationModel{candidate: c, limits: []truncationLimit{limit}, dcGains: []float64{0, 1}}
 		return model.noiseRatio([]int{0, 0})
 	}

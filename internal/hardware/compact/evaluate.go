@@ -1,11 +1,13 @@
 package compact
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/progress"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/simulation"
 )
@@ -14,10 +16,28 @@ import (
 // is promised, which leaves room for overloads that are worse than the ones tried.
 const maxRecoverySamples = verify.MaxRecoverySamples / 2
 
+// improvementFactor is the factor by which a later loop must lower the limit ratio to count as better. Later loops are
+// usually larger, and a smaller improvement is not worth that.
+const improvementFactor = 0.95
+
+// These are the factors for [candidate.enlarged].
+const (
+	// headroomPerBit is the factor on the headroom that adds one integer bit.
+	headroomPerBit = 2
+	// truncationPerBit is the factor on the truncation noise that takes about one more fraction bit.
+	truncationPerBit = 0.25
+	// unchanged is the factor that leaves either of the two as it is.
+	unchanged = 1
+)
+
 // evaluation is what the simulation of a candidate in integers finds.
 type evaluation struct {
 	loss            sinadLoss
 	recoverySamples int
+	// held is the held tone on which the loop loses most. It may be nil.
+	held *verify.HeldTone
+	// idleExcessDB is how far a dithered loop's idle tone stands over the floating-point loop's.
+	idleExcessDB float64
 	// overloadsEarly is set if the loop is unstable just under the amplitude that its words were sized for.
 	overloadsEarly bool
 }
@@ -27,14 +47,16 @@ func (e evaluation) limitRatio() float64 {
 	// earlyOverloadRatio makes an early overload fail, but only just. The loop still works at the design's amplitude,
 	// so it ranks ahead of a loop that is clearly noisier.
 	const earlyOverloadRatio = 1.2
-	ratio := max(e.loss.limitRatio(), float64(e.recoverySamples)/maxRecoverySamples)
+	ratio := max(e.loss.limitRatio(), e.held.LossRatio(), float64(e.recoverySamples)/maxRecoverySamples)
+	ratio = max(ratio, e.idleExcessDB/verify.MaxIdleExcessDB)
 	if e.overloadsEarly {
 		return max(ratio, earlyOverloadRatio)
 	}
 	return ratio
 }
 
-// evaluate simulates a candidate in integers. The three measurements run in parallel.
+// evaluate simulates a candidate in integers. Three measurements run in parallel, and the held and idle tones follow if
+// the candidate passes those.
 func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err error) {
 	// highAmplitudeShare is the share of [stimuli.sizingAmplitude] at which the loop must be stable. The sizing
 	// amplitude itself is so near the design's maximum amplitude that a sound loop may fail there by chance.
@@ -55,56 +77,81 @@ func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err 
 		return err
 	})
 	e.overloadsEarly = !highRun.Stable
+	if err == nil && e.limitRatio() <= 1 {
+		e.held, err = s.WorstHeldTone(ctx, c.loop)
+	}
+	if err == nil && e.limitRatio() <= 1 && s.Dither > 0 {
+		var idle verify.IdleTones
+		idle, err = s.IdleTonesOf(ctx, c.loop)
+		e.idleExcessDB = idle.ExcessDB
+	}
 	return e, err
 }
 
-// evaluateAndResize evaluates a candidate, and records it if it is the best so far. If it falls short, it gets more of
-// the bits that it seems to lack and is evaluated again, for as long as that helps.
-func (s *search) evaluateAndResize(ctx context.Context, c *candidate) error {
+// attempt is a candidate that waits to be evaluated.
+type attempt struct {
+	*candidate
+	// resizes counts the times that the candidate has been given more bits.
+	resizes int
+	// previousRatio is its limit ratio before the last of them, or +Inf.
+	previousRatio float64
+}
+
+// evaluateAndResize evaluates candidates until one is acceptable, and records the best. A candidate that falls short
+// gets more of the bits that it seems to lack, for as long as that helps, and then waits its turn again. The cheapest
+// always comes next (best-first search).
+func (s *search) evaluateAndResize(ctx context.Context, report progress.Func, candidates ...*candidate) error {
 	const (
 		// maxResizes allows one resizing of each kind: guard bits, integer bits and fraction bits.
 		maxResizes = 3
-		// improvementFactor is the factor by which a later loop must lower the limit ratio to count as better. Later
-		// loops are usually larger, and a smaller improvement is not worth that.
-		improvementFactor = 0.95
 		// maxLimitRatio replaces the infinite ratio of an unstable loop, so that such a loop can be recorded when there
 		// is no other, and is resized only once if that does not help.
 		maxLimitRatio = 1000
-		// headroomPerBit is the factor on the headroom that adds one integer bit.
-		headroomPerBit = 2
-		// truncationPerBit is the factor on the truncation noise that takes about one more fraction bit.
-		truncationPerBit = 0.25
-		// unchanged is the factor that leaves either of the two as it is.
-		unchanged = 1
 	)
-	previousRatio := math.Inf(1)
-	for resizes := 0; resizes <= maxResizes && c != nil; resizes++ {
-		e, err := s.evaluate(ctx, c)
+	var waiting []attempt
+	for _, c := range candidates {
+		waiting = append(waiting, attempt{candidate: c, previousRatio: math.Inf(1)})
+	}
+	for done := 0; len(waiting) > 0; done++ {
+		report.Report(float64(done) / float64(len(candidates)*(1+maxResizes)))
+		slices.SortStableFunc(waiting, func(a, b attempt) int { return cmp.Compare(a.price(), b.price()) })
+		next := waiting[0]
+		waiting = waiting[1:]
+		e, err := s.evaluate(ctx, next.candidate)
 		if err != nil {
 			return err
 		}
 		ratio := min(e.limitRatio(), maxLimitRatio)
 		if ratio <= 1 || ratio < improvementFactor*s.bestRatio {
-			s.best = c
+			s.best = next.candidate
 			s.bestRatio = ratio
 		}
-		recoversSlowly := e.recoverySamples > maxRecoverySamples
-		switch {
-		case ratio <= 1:
+		if ratio <= 1 {
 			return nil
-		case recoversSlowly && !e.loss.unstable && !c.guardsAll:
-			c = c.sized(sizing{headroom: c.headroom, truncationScale: c.truncationScale, guardsAll: true})
-			continue
-		case ratio > improvementFactor*previousRatio:
-			return nil
-		case e.loss.unstable || e.overloadsEarly || recoversSlowly:
-			c = c.enlarged(headroomPerBit, unchanged)
-		default:
-			c = c.enlarged(unchanged, truncationPerBit)
 		}
-		previousRatio = ratio
+		if resized := next.resized(e, ratio); resized.candidate != nil && resized.resizes <= maxResizes {
+			waiting = append(waiting, resized)
+		}
 	}
 	return nil
+}
+
+// resized returns the attempt with the bits that its evaluation calls for. Its candidate is nil if more bits are no
+// use.
+func (a attempt) resized(e evaluation, ratio float64) attempt {
+	next := attempt{resizes: a.resizes + 1, previousRatio: ratio}
+	recoversSlowly := e.recoverySamples > maxRecoverySamples
+	switch {
+	case recoversSlowly && !e.loss.unstable && !a.guardsAll:
+		next.candidate = a.sized(sizing{headroom: a.headroom, truncationScale: a.truncationScale, guardsAll: true})
+		next.previousRatio = a.previousRatio
+	case ratio > improvementFactor*a.previousRatio:
+	case e.loss.unstable || e.overloadsEarly || recoversSlowly:
+		next.candidate = a.enlarged(headroomPerBit, unchanged)
+	default:
+		next.candidate = a.enlarged(unchanged, truncationPerBit)
+	}
+	return next
 }
 
 // enlarged returns the candidate with its headroom and its truncation scale multiplied by the factors, as often as it

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/numeric/csd"
@@ -13,12 +14,12 @@ import (
 // finish returns the chosen candidate as a modulator, with its description and all the figures for its report.
 func (c *candidate) finish(ctx context.Context) (m *verify.Modulator, err error) {
 	m = &verify.Modulator{
-		Loop:            c.loop,
-		Change:          c.Compare(c.chain.ntf(c.a)),
-		AccumulatorBits: c.loop.StateBits(),
-		ExactMean:       c.exactMean,
-		Description:     c.describe(),
+		Built:         c.built(),
+		WithInputBits: c.withInputBits,
+		NTF:           c.chain.ntf(c.a),
+		ExactMean:     c.exactMean,
 	}
+	m.Change = c.Compare(m.NTF)
 	for _, constant := range c.constants {
 		if constant != 0 {
 			integerBits := math.Ilogb(constant) + 1
@@ -30,6 +31,22 @@ func (c *candidate) finish(ctx context.Context) (m *verify.Modulator, err error)
 	m.GainErrorDB, m.PeakGainDB = c.signalGainExtremesDB()
 	m.Measured, err = c.Measure(ctx, c.loop)
 	return m, err
+}
+
+func (c *candidate) built() verify.Built {
+	return verify.Built{Loop: c.loop, AccumulatorBits: c.loop.StateBits(), Description: c.describe()}
+}
+
+// withInputBits returns the candidate with its words sized again for a longer input.
+func (c candidate) withInputBits(bits int) (verify.Built, error) {
+	c.target = c.fork()
+	c.Reference = c.WithInputBits(bits)
+	longer := c.sized(c.sizing)
+	if longer == nil {
+		return verify.Built{}, invalid.Input("with its gain the input has %d bits, which makes this loop's words too "+
+			"long; lower --input-bits, or use a gain with fewer digits", bits)
+	}
+	return longer.built(), nil
 }
 
 // signalGainExtremesDB returns the largest deviation of |STF| from 0 dB in band, and its peak at any frequency.

@@ -33,6 +33,8 @@ type search struct {
 	// when that ratio is at most 1.
 	best      *candidate
 	bestRatio float64
+	// rivals are all the candidates of the pass that best came from, the cheapest first.
+	rivals []*candidate
 }
 
 // Fit returns the cheapest loop that it finds to simulate as well as the design. If it finds none that good, it returns
@@ -79,6 +81,9 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 		return nil, err
 	case s.best == nil:
 		return nil, ErrNoChain
+	}
+	if err := s.withstandHeldInput(ctx); err != nil {
+		return nil, err
 	}
 	return s.best.finish(ctx)
 }
@@ -146,9 +151,13 @@ func (s *search) runPass(ctx context.Context, p pass, report progress.Func) erro
 	// maxEvaluated is small because the integer simulations take most of the search's time.
 	const maxEvaluated = 3
 	candidates, err := s.candidates(ctx, p)
-	for i := 0; i < min(maxEvaluated, len(candidates)) && s.bestRatio > 1 && err == nil; i++ {
-		report.Report(float64(i+1) / (maxEvaluated + 1))
-		err = s.evaluateAndResize(ctx, candidates[i])
+	if err != nil {
+		return err
+	}
+	before := s.best
+	err = s.evaluateAndResize(ctx, report, candidates[:min(maxEvaluated, len(candidates))]...)
+	if s.best != before {
+		s.rivals = candidates
 	}
 	return err
 }

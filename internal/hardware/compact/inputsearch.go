@@ -173,22 +173,28 @@ func (t *target) fitInputGains(basis stfBasis, a []float64) (found []inputGains)
 	return found
 }
 
+const (
+	// maxInputDigits is the finest rounding of one input coefficient. It is kept if no coarser rounding passes.
+	maxInputDigits = 10
+	// minRippleAllowanceDB is how much a rounding may always add to the error that there already is.
+	minRippleAllowanceDB = 0.005
+)
+
+// roundingShare returns the share of a tolerance that may be used up once coefficient k of that many is rounded.
+func roundingShare(k, count int) float64 {
+	// baseShare is open to every coefficient. The rest is released evenly along the chain, so that the first
+	// coefficients cannot use it all.
+	const baseShare = 0.4
+	return baseShare + (1-baseShare)*float64(k+1)/float64(count)
+}
+
 // roundInputCoefficient returns the input gains with coefficient k rounded to the fewest digits that keep the STF flat,
 // and with the later coefficients refitted.
 func (t *target) roundInputCoefficient(basis stfBasis, in inputGains, k int) inputGains {
-	const (
-		// maxDigits is the finest rounding of one coefficient. It is kept if no coarser rounding passes.
-		maxDigits = 10
-		// baseShare is the share of maxRippleDB that is open to every coefficient. The rest is released evenly along
-		// the chain, so that the first coefficients cannot use it all.
-		baseShare = 0.4
-		// minAllowanceDB is how much a rounding may always add to the error that there already is.
-		minAllowanceDB = 0.005
-	)
-	share := baseShare + (1-baseShare)*float64(k+1)/float64(len(in.coefficients))
-	allowedDB := max(maxRippleDB*share, basis.penalisedRippleDB(in)+minAllowanceDB)
+	share := roundingShare(k, len(in.coefficients))
+	allowedDB := max(maxRippleDB*share, basis.penalisedRippleDB(in)+minRippleAllowanceDB)
 	rounded := inputGains{unit: in.unit}
-	for digits := range maxDigits + 1 {
+	for digits := range maxInputDigits + 1 {
 		rounded.coefficients = slices.Clone(in.coefficients)
 		rounded.coefficients[k] = csd.Near(in.coefficients[k], digits)[0]
 		const startFromDelay = false

@@ -45,6 +45,8 @@ type stimulus struct {
 	samples []float64
 	// isStep is set if the input starts abruptly, as it does for the loop after a reset.
 	isStep bool
+	// isLoud is set for the loud signals, which are steps from one end of the input's range to the other.
+	isLoud bool
 	// minQuantizerLimit, for a step, is a quantizer input that is allowed even if the prototype's own peak is far
 	// lower.
 	minQuantizerLimit float64
@@ -64,7 +66,8 @@ type stimuli struct {
 }
 
 // newStimuli returns the stimuli for a design: its tones at the sizing amplitude, a tone at each band edge, its tones
-// starting abruptly at several phases, and for a design with a zero at DC the highest constant that it holds.
+// starting abruptly at several phases, the loud signals held as PCM, and for a design with a zero at DC the highest
+// constant that it holds.
 func newStimuli(ctx context.Context, r *verify.Reference) (*stimuli, error) {
 	toneCount := float64(len(r.Test.TonesHz))
 	s := &stimuli{sizingAmplitude: max(r.Amplitude(), min(maxInputPeak/toneCount, maxAmplitudeShare*r.MaxAmplitude))}
@@ -95,6 +98,7 @@ func newStimuli(ctx context.Context, r *verify.Reference) (*stimuli, error) {
 		samples := cosines(r.Test.TonesHz, r.Amplitude(), phase, stepSamples)
 		s.all = append(s.all, stimulus{samples: samples, isStep: true})
 	}
+	s.all = append(s.all, stimulus{samples: r.LoudSamples(r.SizingLevel()), isLoud: true})
 	if r.DCZero {
 		constant, peakQuantizerInput := r.HighestConstant()
 		s.all = append(s.all, stimulus{
@@ -103,7 +107,9 @@ func newStimuli(ctx context.Context, r *verify.Reference) (*stimuli, error) {
 			minQuantizerLimit: constantLimitFactor * peakQuantizerInput,
 		})
 	}
-	s.dither = make([]float64, toneSamples)
+	for _, stimulus := range s.all {
+		s.dither = make([]float64, max(len(s.dither), len(stimulus.samples)))
+	}
 	signal.NewDither(r.Dither*r.Quantizer().Step(), r.Seed).Next(s.dither)
 	return s, nil
 }
@@ -143,7 +149,7 @@ func (s *stimuli) statePeaks(t *target, c chain, a []float64, in inputGains) (pe
 	stepScale = 1
 	for i, stimulus := range s.all {
 		quantizerLimit := steadyLimitFactor * t.peakQuantizerInput
-		if stimulus.isStep {
+		if stimulus.isStep || stimulus.isLoud {
 			quantizerLimit = max(stepLimitFactor*t.peakQuantizerInput, stimulus.minQuantizerLimit)
 		}
 		var runPeaks []float64

@@ -211,27 +211,31 @@ func (s *search) screen(ctx context.Context, ntf model.NTF) (result screening) {
 		return result
 	}
 
-	setup := *s.Setup
-	setup.NTF = result.ntf
-	setup.PredictedNoise += s.InputNoise() * s.Weight.Mean() // The input's rounding must not pass for instability.
-	reference := *s.Reference
-	reference.Setup = &setup
+	reference := s.WithNTF(result.ntf)
+	reference.PredictedNoise += s.InputNoise() * s.Weight.Mean() // The input's rounding must not pass for instability.
 	// The runs fail only if the context is cancelled, and the sweep then returns that error.
 	loss, _ := s.lossMeter.measure(ctx, reference.RunIdeal)
+	heldLossDB, _ := s.HeldLossDB(ctx, result.ntf)
 	var amplitudes []float64
 	for _, level := range screeningLevels {
 		amplitudes = append(amplitudes, level*s.stimuli.sizingAmplitude)
 	}
-	runs, _ := setup.Run(ctx, s.SearchTest(amplitudes...))
+	runs, _ := reference.Run(ctx, s.SearchTest(amplitudes...))
 
 	result.marginDB = min(-max(loss.nominalDB, loss.meanDB), maxMarginDB)
 	// One run scatters in band, so the nominal loss there counts only by what it has over its share of the limit.
 	result.bandMarginDB = min(-max(loss.nominalBandDB-lossShare*maxNominalBandLossDB, loss.meanBandDB), maxMarginDB)
+	result.bandMarginDB = min(result.bandMarginDB, lossShare*verify.MaxBandLossDB-heldLossDB)
 	if s.CornerWeight != nil {
 		// The corners are not simulated, so the margin is no more than the linear model finds for them.
 		result.marginDB = min(result.marginDB, max(-result.predicted.NoiseDB, 0))
 	}
-	result.ratio = loss.limitRatio() / lossShare
+	result.ratio = max(loss.limitRatio(), heldLossDB/verify.MaxBandLossDB) / lossShare
+	if s.Dither > 0 && result.ratio <= 1 {
+		// Dither is there to remove idle tones, and a loop of a lower order needs more of it for that.
+		idle, _ := s.IdleTonesOfNTF(ctx, result.ntf)
+		result.ratio = max(result.ratio, idle.ExcessDB/verify.MaxIdleExcessDB/lossShare)
+	}
 	_, maxAmplitude, _ := simulation.Peak(runs, simulation.Run.SINADDB)
 	result.overloads = loss.unstable || maxAmplitude < minHeldLevel*s.stimuli.sizingAmplitude
 	for _, run := range runs {

@@ -93,16 +93,23 @@ func (s *search) orderedCandidates(ctx context.Context, t *target, c chain) ([]*
 	return slices.DeleteFunc(candidates, func(c *candidate) bool { return c == nil }), err
 }
 
-// cheapestCandidate completes one chain with each of a few sets of input gains. It returns the cheapest result, or nil.
-func (s *search) cheapestCandidate(t *target, c chain) (cheapest *candidate) {
+// fitFeedbackOf makes c the current chain, and returns a rounder with its fitted feedback. It returns nil if that
+// feedback is unstable, or cannot give the exact mean that is wanted.
+func (t *target) fitFeedbackOf(c chain) *feedbackRounder {
 	// fitIterations is more than in the fits that only rank roundings, since this fit gives the coefficients to be
 	// built.
 	const fitIterations = 3
 	rounder := t.newFeedbackRounder(t.fit(c, fitIterations))
-	if !t.isStable(c, rounder.a) {
+	if !t.isStable(c, rounder.a) || t.exactMean && t.Levels > 2 && !rounder.roundFirstToDigits() {
 		return nil
 	}
-	if t.exactMean && t.Levels > 2 && !rounder.roundFirstToDigits() {
+	return rounder
+}
+
+// cheapestCandidate completes one chain with each of a few sets of input gains. It returns the cheapest result, or nil.
+func (s *search) cheapestCandidate(t *target, c chain) (cheapest *candidate) {
+	rounder := t.fitFeedbackOf(c)
+	if rounder == nil {
 		return nil
 	}
 	for _, in := range t.findInputGains(rounder.a) {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ntflab/internal/numeric/poly"
 )
 
@@ -26,13 +28,17 @@ type truncationModel struct {
 	limits []truncationLimit
 	// dcGains holds the gain at DC from each state's adder to the output.
 	dcGains []float64
+	// toneGains holds the gain from the variance of a sawtooth at each state to the strongest idle tone that it can
+	// make, over the tone that is allowed. It is nil if no such tone counts.
+	toneGains []float64
 }
 
 // truncationLimit weighs the truncation errors for one noise figure. Its gains are divided by the noise that is
 // allowed.
 type truncationLimit struct {
-	// varianceGains holds the gain from the variance of the error at each state.
-	varianceGains []float64
+	// varianceGains holds the gain from the variance of the error at each state. inputVarianceGains is the same for the
+	// error of a term that takes the input, which is not white if the input is held.
+	varianceGains, inputVarianceGains []float64
 	// biasGain is the gain from the square of the output's bias.
 	biasGain float64
 }
@@ -43,7 +49,7 @@ func (c *candidate) newTruncationModel() *truncationModel {
 	n := len(c.a)
 	unit := c.input.unit
 	m := &truncationModel{candidate: c}
-	addLimit := func(weights []float64, dcWeight, allowedNoise float64) {
+	gainsUnder := func(weights []float64, allowedNoise float64) []float64 {
 		varianceGains := make([]float64, n)
 		for point, weight := range weights {
 			gains := c.pathGainsAt(point, n)
@@ -52,7 +58,14 @@ func (c *candidate) newTruncationModel() *truncationModel {
 				varianceGains[state] += weight * poly.Power(gains[state])
 			}
 		}
-		m.limits = append(m.limits, truncationLimit{varianceGains: varianceGains, biasGain: dcWeight / allowedNoise})
+		return varianceGains
+	}
+	addLimit := func(weights, inputWeights []float64, dcWeight, allowedNoise float64) {
+		m.limits = append(m.limits, truncationLimit{
+			varianceGains:      gainsUnder(weights, allowedNoise),
+			inputVarianceGains: gainsUnder(inputWeights, allowedNoise),
+			biasGain:           dcWeight / allowedNoise,
+		})
 	}
 	scale := c.truncationScale * c.toleranceScale
 	for row, weights := range c.noiseWeights {
@@ -64,14 +77,63 @@ func (c *candidate) newTruncationModel() *truncationModel {
 				dcWeight = 0
 			}
 		}
-		addLimit(weights, dcWeight, scale*share*c.baseNoises[row])
+		addLimit(weights, weights, dcWeight, scale*share*c.baseNoises[row])
+		if row == bandNoiseRow {
+			// Holding the input gathers its own rounding noise into the band too, which raises the allowance.
+			held := c.heldWeights(weights)
+			heldNoise := c.baseNoises[row] + max(c.InputNoise()*floats.Sum(held)-c.inputNoises[row], 0)
+			addLimit(weights, held, dcWeight, scale*share*heldNoise)
+		}
 	}
-	addLimit(c.trapezoid, 1, scale*unfilteredTruncationShare*c.QuantizerNoise)
+	addLimit(c.trapezoid, c.trapezoid, 1, scale*unfilteredTruncationShare*c.QuantizerNoise)
+	if c.Dither > 0 && c.chain.stateRows()[0].following == 0 {
+		m.toneGains = c.idleToneGains()
+	}
 	gainsAtDC := c.pathGainsAt(0, n)
 	for _, gain := range gainsAtDC {
 		m.dcGains = append(m.dcGains, unit*real(gain*reciprocal(1+dot(c.a, gainsAtDC))))
 	}
 	return m
+}
+
+// idleToneGains returns a truncationModel's toneGains, for the current chain.
+//
+// Dither reaches the first state only through the feedback, which leaves its low bits alone. On a constant input those
+// bits are therefore a ramp, and dropping them makes a sawtooth: a tone with most of the error's power, where the
+// other limits expect white noise. A loop with no dither has idle tones of its own, and is not held to this limit.
+func (c *candidate) idleToneGains() []float64 {
+	const (
+		// fundamentalShare is the share of a sawtooth's power that its fundamental has.
+		fundamentalShare = 6 / (math.Pi * math.Pi)
+		// toneBandwidth allows the tone the power that the noise has in this share of the axis, where it is densest in
+		// band. That is two bins of a spectrum of 2^18 samples with a Hann window, in which the tone then hides among
+		// the noise.
+		toneBandwidth = 3.0 / (1 << 17)
+	)
+	toneGains := make([]float64, len(c.a))
+	var maxDensity float64
+	for _, point := range c.signalPoints {
+		gains := c.pathGainsAt(point, len(c.a))
+		ntfPower := 1 / poly.Power(1+dot(c.a, gains))
+		maxDensity = max(maxDensity, c.QuantizerNoise*ntfPower+c.InputNoise()*float64(c.HoldClocks()))
+		for state, gain := range gains {
+			toneGains[state] = max(toneGains[state], c.input.unit*c.input.unit*ntfPower*poly.Power(gain))
+		}
+	}
+	floats.Scale(fundamentalShare/(c.truncationScale*toneBandwidth*maxDensity), toneGains)
+	return toneGains
+}
+
+// heldWeights returns the weights times the spectrum of a white noise whose samples are each held for H clocks, which
+// is sin²(ωH/2)/(H·sin²(ω/2)) for a power of 1.
+func (t *target) heldWeights(weights []float64) []float64 {
+	clocks := float64(t.HoldClocks())
+	held := make([]float64, len(weights))
+	for point, omega := range t.omega {
+		ratio := math.Sin(omega*clocks/2) / math.Sin(omega/2) // No point of the grid is at 0.
+		held[point] = weights[point] * ratio * ratio / clocks
+	}
+	return held
 }
 
 // noiseRatio returns the largest ratio of truncation noise to its allowance, if the states have the given fraction
@@ -82,6 +144,7 @@ func (c *candidate) newTruncationModel() *truncationModel {
 // while the input is 0, so the worse of the sums with and without them counts.
 func (m *truncationModel) noiseRatio(fractionBits []int) (maxRatio float64) {
 	variances := make([]float64, len(fractionBits))
+	inputVariances := make([]float64, len(fractionBits))
 	var stateBias, inputBias float64
 	for _, t := range m.terms {
 		droppedBits := m.sourceFractionBits(fractionBits, t.source) - t.Exponent - fractionBits[t.state]
@@ -90,11 +153,16 @@ func (m *truncationModel) noiseRatio(fractionBits []int) (maxRatio float64) {
 		}
 		q := math.Ldexp(1, -fractionBits[t.state])
 		q0 := math.Ldexp(q, -droppedBits)
-		variances[t.state] += (q*q - q0*q0) / 12
+		variance := (q*q - q0*q0) / 12
+		if t.source == 0 && m.toneGains != nil {
+			maxRatio = max(maxRatio, m.toneGains[t.state]*variance)
+		}
 		bias := float64(t.Sign) * (q - q0) / 2 * m.dcGains[t.state]
 		if t.source == inputSource {
+			inputVariances[t.state] += variance
 			inputBias += bias
 		} else {
+			variances[t.state] += variance
 			stateBias += bias
 		}
 	}
@@ -102,7 +170,7 @@ func (m *truncationModel) noiseRatio(fractionBits []int) (maxRatio float64) {
 	for _, limit := range m.limits {
 		ratio := limit.biasGain * bias * bias
 		for state, gain := range limit.varianceGains {
-			ratio += gain * variances[state]
+			ratio += gain*variances[state] + limit.inputVarianceGains[state]*inputVariances[state]
 		}
 		maxRatio = max(maxRatio, ratio)
 	}

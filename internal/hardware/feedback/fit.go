@@ -1,6 +1,7 @@
 package feedback
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -80,10 +81,22 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 		return nil, err
 	}
 	progress.From(ctx).Report(0.5) // The measurements below count as the second half of the work.
-	m := &verify.Modulator{Change: r.Compare(l.filter.ntf()), ExactMean: l.filter.hasExactMean()}
-	m.Loop, m.AccumulatorBits = l.build()
+	m := &verify.Modulator{NTF: l.filter.ntf(), ExactMean: l.filter.hasExactMean()}
+	m.Change = r.Compare(m.NTF)
 	m.CoefBits, m.CoefFraction = l.filter.coefficientBits()
-	m.Description = l.describe(m.Change)
+	built := func() (b verify.Built) {
+		b.Loop, b.AccumulatorBits = l.build()
+		b.Description = l.describe(m.Change)
+		return b
+	}
+	m.Built = built()
+	m.WithInputBits = func(bits int) (verify.Built, error) {
+		l.Reference = l.WithInputBits(bits)
+		if err := l.deriveWidths(); err != nil {
+			return verify.Built{}, err
+		}
+		return built(), nil
+	}
 	if !f.keepsNTF(l.filter) {
 		m.Warnings = []string{fmt.Sprintf(
 			"%d-bit coefficients move the noise by %+.2f dB (%+.2f dB in band) and the peak gain by %+.1f%%; "+
@@ -194,13 +207,14 @@ func (l *sizedLoop) isWorthMoreBitsThan(smaller *sizedLoop) bool {
 	return smaller.lossRatio > 1 && (l.lossRatio <= 1 || l.lossRatio < maxLossShare*smaller.lossRatio)
 }
 
-// measureLoss simulates the loop on the reference's test, and sets lossRatio.
+// measureLoss simulates the loop on the reference's test and on held tones, and sets lossRatio.
 func (l *sizedLoop) measureLoss(ctx context.Context) {
 	built, _ := l.build()
 	run, err := l.RunLoop(ctx, built, l.Test)
 	overall, inBand := verify.LossDB(l.Ideal, run)
-	l.lossRatio = max(math.Abs(overall)/maxSimulatedLossDB, inBand/maxSimulatedBandLossDB)
-	if err != nil || !run.Stable {
+	held, heldErr := l.WorstHeldTone(ctx, built)
+	l.lossRatio = max(math.Abs(overall)/maxSimulatedLossDB, inBand/maxSimulatedBandLossDB, held.LossRatio())
+	if cmp.Or(err, heldErr) != nil || !run.Stable {
 		l.lossRatio = math.Inf(1)
 	}
 }

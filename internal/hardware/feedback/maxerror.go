@@ -12,9 +12,12 @@ import (
 // since there is a run for every amplitude, and errorMargin covers the rarer peaks.
 const probeSamples = 1 << 16
 
+// maxLoudErrorFactor lets the loud signals lengthen the error's word by at most one bit.
+const maxLoudErrorFactor = 2
+
 // measureMaxErrorSteps returns the floating-point loop's largest quantizer error, in steps. It covers tones up to the
-// maximum amplitude or to full scale, the test's own amplitude if the loop is stable there, and with DCZero constant
-// inputs too. It is at least the largest error of a quantizer that does not clip.
+// maximum amplitude or to full scale, the test's own amplitude if the loop is stable there, loud signals held as PCM,
+// and with DCZero constant inputs too. It is at least the largest error of a quantizer that does not clip.
 func measureMaxErrorSteps(ctx context.Context, r *verify.Reference) (float64, error) {
 	testAmplitude := r.Test.Amplitudes[0]
 	amplitudes := append(slices.Clone(r.Amplitudes), testAmplitude)
@@ -39,6 +42,11 @@ func measureMaxErrorSteps(ctx context.Context, r *verify.Reference) (float64, er
 	if r.DCZero {
 		_, peakInput := r.HighestConstant()
 		maxSteps = max(maxSteps, clippingSteps(peakInput))
+	}
+	if peakInput, holds := r.PeakOnLoudSignals(r.SizingLevel()); holds {
+		// A loop of many levels comes back from any error, but it is cheaper to limit its input than to hold that
+		// error.
+		maxSteps = max(maxSteps, min(clippingSteps(peakInput), maxLoudErrorFactor*maxSteps))
 	}
 	return maxSteps, nil
 }

@@ -9,6 +9,8 @@ const (
 	cellsPerProductBit = 2.7
 	// cellsPerTableBit is the cost of one bit of a [Table]'s result, for each bit of its index after the first.
 	cellsPerTableBit = 0.7
+	// comparisonCells is the cost of a [Clamp]'s comparison. Each bit of its result takes a cell too.
+	comparisonCells = 3
 	// controlCells is the fixed cost of the reset, the enable and the output.
 	controlCells = 6
 )
@@ -29,13 +31,16 @@ func (s *Structure) PlacedCells() float64 {
 			cells += cellsPerProductBit * float64(s.roughAdderBits(operation.Sum()))
 		case *Table:
 			cells += cellsPerTableBit * float64(s.Words[step.Result].Bits*(s.Words[operation.Of].Bits-1))
+		case *Clamp:
+			cells += float64(s.Words[step.Result].Bits + comparisonCells)
 		case *LFSR:
 			cells += float64(operation.Steps) // Each new bit takes one XNOR gate.
 		}
 	}
 	for _, r := range s.AllRegisters() {
-		// A cell has one lookup table and one flip-flop, so a register that follows an adder shares the adder's cells.
-		if !s.IsSum(r.Next) {
+		// A cell has one lookup table and one flip-flop, so a register that follows an adder or a limiter shares its
+		// cells.
+		if _, isClamp := s.StepOf(r.Next).(*Clamp); !s.IsSum(r.Next) && !isClamp {
 			cells += float64(s.Words[r.Signal].Bits)
 		}
 	}

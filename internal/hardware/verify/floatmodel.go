@@ -43,11 +43,18 @@ type FloatModel struct {
 	// PromisedPeak, unless it is nil, is an input peak up to which the floating-point loop is proved never to
 	// overload. Rounding the coefficients must keep that proof.
 	PromisedPeak *float64
+	// InputRateHz is the rate at which the input's samples come, each held until the next, or 0 if it is not known.
+	InputRateHz float64
+	// LoudClocks is for how many clocks a loop must take loud signals at a level, for that level to count as clean.
+	LoudClocks int
 	// Test is the run on tones at the one amplitude that the user specified.
 	Test simulation.Test
 	// Amplitudes are the steps of the search for the maximum amplitude. They rise to full scale and past it.
 	Amplitudes []float64
 }
+
+// TestPeak returns the peak of the sum of the Test's tones.
+func (f FloatModel) TestPeak() float64 { return f.Test.Amplitudes[0] * float64(len(f.Test.TonesHz)) }
 
 // InBands reports whether a frequency is in a signal band.
 func (f FloatModel) InBands(hz float64) bool {

@@ -57,10 +57,15 @@ func (l Loop) Delay(omega float64) float64 {
 type integerLoop struct {
 	Loop
 	model *structure.Model
+	// gain is the gain of the structure's input stage. The input is divided by it, so that the output follows the
+	// input.
+	gain float64
 	// samples counts the samples that have been run.
 	samples int
 	// overloaded is true once the model has overloaded in a call of Run that ended after the time allowed for start-up.
 	overloaded bool
+	// endsAtOverload makes such an overload count as a runaway, which ends the run at once.
+	endsAtOverload bool
 }
 
 // Run implements [loop.Loop].
@@ -71,7 +76,7 @@ func (l *integerLoop) Run(v, u []float64) (peak float64) {
 	maxTarget := int64(math.MinInt64)
 	minTarget := int64(math.MaxInt64)
 	for i := range u {
-		output := l.model.Step(structure.Code(u[i], inputBits))
+		output := l.model.Step(structure.Code(u[i]/l.gain, inputBits))
 		v[i] = levels.Level(float64(output) + indexOffset)
 		maxTarget = max(maxTarget, l.model.Value(l.Target))
 		minTarget = min(minTarget, l.model.Value(l.Target))
@@ -79,6 +84,9 @@ func (l *integerLoop) Run(v, u []float64) (peak float64) {
 	l.samples += len(u)
 	if l.model.Overloads > overloadsBefore && l.samples > MaxRecoverySamples {
 		l.overloaded = true
+	}
+	if l.overloaded && l.endsAtOverload {
+		return math.Inf(1)
 	}
 	return max(l.TargetZero+float64(maxTarget)*l.TargetUnit, -l.TargetZero-float64(minTarget)*l.TargetUnit)
 }
@@ -88,6 +96,8 @@ func (l *integerLoop) Run(v, u []float64) (peak float64) {
 type idealLoop struct {
 	inner     loop.Loop
 	inputBits int
+	// gain is as in [integerLoop].
+	gain float64
 	// A value x of the hardware is scale·x + offset in the inner loop. The two differ only with PCM codes.
 	scale, offset float64
 	// innerInput is a buffer that each call of Run reuses.
@@ -96,7 +106,7 @@ type idealLoop struct {
 
 // newIdealLoop returns the floating-point loop of a configuration, with the reference's input word and output levels.
 func (r *Reference) newIdealLoop(config loop.Config) loop.Loop {
-	ideal := &idealLoop{inner: loop.New(config), inputBits: r.Bits.Input, scale: 1}
+	ideal := &idealLoop{inner: loop.New(config), inputBits: r.Bits.Input, gain: r.gain(), scale: 1}
 	if r.Bits.Output > 0 {
 		// The inner loop's levels run from −1 to +1. The same number of PCM codes runs from −1 to one step under +1, so
 		// they lie a little closer together, and their middle is half a step lower.
@@ -109,10 +119,10 @@ func (r *Reference) newIdealLoop(config loop.Config) loop.Loop {
 
 // Run implements [loop.Loop].
 func (l *idealLoop) Run(v, u []float64) (peak float64) {
-	codeValue := math.Ldexp(l.scale, 1-l.inputBits)
+	codeValue := math.Ldexp(l.scale*l.gain, 1-l.inputBits)
 	l.innerInput = l.innerInput[:0]
 	for _, x := range u {
-		l.innerInput = append(l.innerInput, float64(structure.Code(x, l.inputBits))*codeValue+l.offset)
+		l.innerInput = append(l.innerInput, float64(structure.Code(x/l.gain, l.inputBits))*codeValue+l.offset)
 	}
 	peak = l.inner.Run(v, l.innerInput)
 	for i := range v {

@@ -5,30 +5,40 @@ import (
 
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/simulation"
+	"ntflab/model"
 )
 
 // Modulator is what the builder of either structure returns: the integer loop, with its description and its
 // measurements.
 type Modulator struct {
-	Loop
+	Built
+	// WithInputBits builds the same loop again for a longer input, of which it drops no more than it must.
+	WithInputBits func(bits int) (Built, error)
+	// NTF is the noise transfer function that the rounded coefficients give.
+	NTF model.NTF
 	// Change is how the NTF of the rounded coefficients differs from the floating-point NTF.
 	Change Change
 	// CoefBits is the length of the longest coefficient, and CoefFraction is the most fraction bits that one has.
 	CoefBits, CoefFraction int
-	// AccumulatorBits is the length of the longest sum.
-	AccumulatorBits int
 	// GainErrorDB is the STF's largest distance from 0 dB in the signal bands.
 	GainErrorDB float64
 	// PeakGainDB is the STF's highest gain at any frequency.
 	PeakGainDB float64
 	// ExactMean is true if the mean output equals a constant input exactly.
 	ExactMean bool
-	// Description has the lines that explain the loop's equations and word lengths in a generated file's header.
-	Description []string
 	// Warnings are the warnings that are particular to the structure. The export adds those about the measurements.
 	Warnings []string
 
 	Measured
+}
+
+// Built is a loop with its words chosen.
+type Built struct {
+	Loop
+	// AccumulatorBits is the length of the longest sum.
+	AccumulatorBits int
+	// Description has the lines that explain the loop's equations and word lengths in a generated file's header.
+	Description []string
 }
 
 // Measured holds the simulated figures of an integer loop.

@@ -1,15 +1,18 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/cmplx"
 	"slices"
 
 	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/si"
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/simulation"
 	"ntflab/internal/simulation/loop"
+	"ntflab/model"
 )
 
 // Reference is a FloatModel with one choice of word lengths, and the floating-point runs that an integer loop is
@@ -17,6 +20,9 @@ import (
 type Reference struct {
 	FloatModel
 	Bits Bits
+	// stageGain is the gain of the input stage in front of the integer loops, or 0 if they have no such stage. All
+	// amplitudes are those after it.
+	stageGain float64
 	// Exact is the floating-point loop's run of the Test.
 	Exact simulation.Run
 	// Ideal is the same run with the input rounded to its word, which is the best that hardware can match.
@@ -25,6 +31,8 @@ type Reference struct {
 	MaxAmplitude float64
 	// peakSINADAmplitude is the amplitude at which the floating-point loop has its highest SINAD.
 	peakSINADAmplitude float64
+	// heldIdeals has the floating-point loop's run on each of the HeldTonesHz.
+	heldIdeals []simulation.Run
 }
 
 // NewReference simulates the floating-point loop: on the exact input, on the rounded input, and at each amplitude.
@@ -57,7 +65,48 @@ func NewReference(ctx context.Context, f FloatModel, bits Bits) (*Reference, err
 			r.peakSINADAmplitude = run.Amplitude
 		}
 	}
-	return r, nil
+	return r, r.runHeldIdeals(ctx)
+}
+
+// Behind returns the reference for loops that have an input stage in front. If the stage cannot pass the Test's tones
+// whole, they are lowered until it can.
+func (r *Reference) Behind(ctx context.Context, in structure.InputStage) (staged *Reference, err error) {
+	maxAmplitude := in.Reach() / float64(len(r.Test.TonesHz))
+	lowersTones := in.Reach() < 1 && r.Test.Amplitudes[0] > maxAmplitude
+	if in.Gain == 1 && !lowersTones {
+		return r, nil
+	}
+	staged = new(*r)
+	staged.stageGain = in.Gain
+	if lowersTones {
+		const decimals = 4 // The reports print the amplitude in full.
+		staged.Test.Amplitudes = []float64{si.Floor(maxAmplitude, decimals)}
+		if staged.Exact, err = staged.RunOne(ctx, staged.Test); err != nil {
+			return nil, err
+		}
+	}
+	if staged.Ideal, err = staged.RunIdeal(ctx, staged.Test); err != nil {
+		return nil, err
+	}
+	return staged, staged.runHeldIdeals(ctx)
+}
+
+// WithNTF returns a copy of the reference whose floating-point loop has another NTF. Its stored runs stay the design's.
+func (r *Reference) WithNTF(ntf model.NTF) *Reference {
+	other := *r
+	other.Setup = new(*r.Setup)
+	other.NTF = ntf
+	return &other
+}
+
+// gain returns the gain from the input to the loop.
+func (r *Reference) gain() float64 { return cmp.Or(r.stageGain, 1) }
+
+// WithInputBits returns a copy of the reference with another length of input, for sizing the words of a loop.
+func (r *Reference) WithInputBits(bits int) *Reference {
+	longer := *r
+	longer.Bits.Input = bits
+	return &longer
 }
 
 // SearchTest returns the Test with other amplitudes, for use in a search. Such runs are only compared with each other,
@@ -87,8 +136,8 @@ func (r *Reference) WithinFullScale(amplitude float64) float64 {
 }
 
 // InputNoise returns the power of the error from rounding the input to its word, before the filter. It is q²/12, where
-// q = 2^(1 − bits) is the value of one input code.
-func (r *Reference) InputNoise() float64 { return math.Ldexp(1, 2-2*r.Bits.Input) / 12 }
+// q = gain·2^(1 − bits) is the value of one input code.
+func (r *Reference) InputNoise() float64 { return math.Ldexp(r.gain()*r.gain(), 2-2*r.Bits.Input) / 12 }
 
 // setupWith returns a copy of the Setup that runs another loop. Its predicted noise includes the rounding of the input,
 // so that the noise of a short input word is not taken for instability.
@@ -119,14 +168,19 @@ func (r *Reference) RunLoop(ctx context.Context, l Loop, t simulation.Test) (sim
 func (r *Reference) RunFrom(
 	ctx context.Context, l Loop, m *structure.Model, t simulation.Test,
 ) (simulation.Run, error) {
-	integer := &integerLoop{Loop: l, model: m}
-	s := r.setupWith(func() loop.Loop { return integer })
+	integer := &integerLoop{Loop: l, model: m, gain: r.gain()}
+	run, err := r.integerSetup(integer).RunOne(ctx, t)
+	run.Stable = run.Stable && !integer.overloaded
+	return run, err
+}
+
+// integerSetup returns a copy of the Setup for one run of an integer loop.
+func (r *Reference) integerSetup(l *integerLoop) *simulation.Setup {
+	s := r.setupWith(func() loop.Loop { return l })
 	if l.STF != nil {
 		s.Phase = func(hz float64) float64 { return cmplx.Phase(l.STF(2 * math.Pi * hz / r.SampleRateHz())) }
 	}
-	run, err := s.RunOne(ctx, t)
-	run.Stable = run.Stable && !integer.overloaded
-	return run, err
+	return s
 }
 
 // LossDB returns by how much the SINAD of run is under the SINAD of baseline, overall and in band. A loss is 0 if

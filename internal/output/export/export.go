@@ -15,10 +15,12 @@ import (
 
 	"ntflab/internal/base/files"
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/progress"
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/code"
 	"ntflab/internal/method"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
 
@@ -43,9 +45,12 @@ type Options struct {
 	hardware.Options
 	// Testbench asks for a second file, which checks the modulator against vectors from the integer model.
 	Testbench bool
-	// Built, if set, is printed in place of a newly built modulator, which saves the slow search for word lengths. It
-	// must come from an earlier export of the same design with the same hardware options.
-	Built *hardware.Modulator
+	// IsDraft leaves out the lifetime, which can take seconds, so that a preview can show the rest first. Unlike the
+	// fields above, it applies to a circuit too.
+	IsDraft bool
+	// Earlier, if set, is an export of the same design with the same hardware options. Its modulator and any lifetime
+	// are used again, which saves the slow search for word lengths.
+	Earlier *Result
 }
 
 // NewOptions returns the defaults for a format.
@@ -73,14 +78,27 @@ type File struct {
 type Result struct {
 	// Files has the main file first, and then any test bench.
 	Files []File
-	// Modulator is the fixed-point modulator, and Report has its figures, one to a line. Both are nil unless the format
-	// is a modulator.
+	// Modulator is the fixed-point modulator, Headline sums it up in one phrase, and Report has its figures, one to a
+	// line. All are empty unless the format is a modulator.
 	Modulator *hardware.Modulator
+	Headline  string
 	Report    []string
+	// Lifetime is that of the modulator or the circuit. It is nil for a draft, and for the NTF's coefficients alone.
+	Lifetime *simulation.Lifetime
 	// Warnings say where the exported modulator or circuit is worse than the design.
 	Warnings []string
 	// Realisation is the toolbox's circuit. It is nil unless [Options.Form] was set.
 	Realisation *Realisation
+}
+
+// Lines returns all that there is to say of a modulator, apart from its warnings: any advice to take another structure,
+// the headline, and the report.
+func (r *Result) Lines() []string {
+	lines := slices.Concat([]string{r.Headline}, r.Report)
+	if r.Modulator != nil {
+		lines = slices.Insert(lines, 0, r.Modulator.Advice)
+	}
+	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
 }
 
 // Format is a kind of export.
@@ -193,8 +211,15 @@ func numericExport(ctx context.Context, d *study.Design, format Format, o Option
 		if err == nil {
 			err = r.scale(ctx, d)
 		}
+		if err == nil && !o.IsDraft {
+			result.Lifetime, err = lifetimeOf(ctx, d, r.NTF, d.LifetimeTest(progress.From(ctx)).Peak)
+		}
 		if err != nil {
 			return nil, err
+		}
+		r.Notes = append(r.Notes, lifetimeLines(result.Lifetime)...)
+		if r.Scaled != nil { // Otherwise a warning already says that the loop is unstable.
+			r.warnings = append(r.warnings, lifetimeWarnings(result.Lifetime)...)
 		}
 		result.Realisation = r
 		result.Warnings = r.warnings

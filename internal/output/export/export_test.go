@@ -1,7 +1,6 @@
 package export
 
 import (
-	"cmp"
 	"encoding/csv"
 	"fmt"
 	"math"
@@ -13,7 +12,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ntflab/internal/hardware"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/method"
 	"ntflab/internal/numeric/poly"
@@ -43,12 +41,14 @@ func solvedPreset(t *testing.T, preset, methodName string, change func(*model.Sp
 
 // exporter returns a function that exports d in a format, with the default options. It builds the modulator only once.
 func exporter(t *testing.T, d *study.Design) func(format string) *Result {
-	var built *hardware.Modulator
+	var built *Result
 	return func(format string) *Result {
 		o := NewOptions(format, "")
-		o.Built = built
+		o.Earlier = built
 		r := testkit.Must(Make(t.Context(), d, o))
-		built = cmp.Or(r.Modulator, built)
+		if r.Modulator != nil {
+			built = r
+		}
 		return r
 	}
 }
@@ -207,3 +207,6 @@ func TestTheZeroAtDCIsExactInTheNumerator(t *testing.T) {
 		}
 	}
 }
+
+// The quick tests take rough lifetimes and limits.
+func init() { study.LifetimeSamples = testkit.Count(1<<19, study.LifetimeSamples) }

@@ -19,6 +19,9 @@ func modulatorHeader(name string, d *study.Design, r *Result) []string {
 	lines := []string{fmt.Sprintf(
 		"The delta-sigma modulator %s: %d levels, by the method %s at order %d. Written by ntflab.",
 		name, m.Levels, d.Spec.Method, d.Spec.Order), ""}
+	if m.Advice != "" {
+		lines = append(lines, wrapClauses("- ", m.Advice)...)
+	}
 	for _, line := range r.Report {
 		lines = append(lines, wrapClauses("- ", line)...)
 	}

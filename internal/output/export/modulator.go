@@ -7,27 +7,48 @@ import (
 
 	"ntflab/internal/base/files"
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/progress"
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/code"
 	"ntflab/internal/study"
 )
 
-// modulatorExport builds the design's fixed-point modulator, unless Options.Built has it, and returns its files.
-func modulatorExport(ctx context.Context, d *study.Design, format Format, o Options) (*Result, error) {
-	if o.Built != nil {
-		return printModulator(d, o.Built, format, o)
+// buildProgress is the rough share of an export's time that building the modulator takes. The lifetime takes the rest.
+const buildProgress = 0.5
+
+// modulatorExport builds the design's fixed-point modulator and estimates its lifetime, and returns its files. It skips
+// what Options.Earlier already has.
+func modulatorExport(ctx context.Context, d *study.Design, format Format, o Options) (_ *Result, err error) {
+	r := &Result{}
+	if o.Earlier != nil {
+		r.Modulator = o.Earlier.Modulator
+		r.Lifetime = o.Earlier.Lifetime
 	}
-	m, err := hardware.Build(ctx, d.ForHardware(), o.Options)
-	if err != nil {
-		return nil, err
+	report := progress.From(ctx)
+	if r.Modulator == nil {
+		building := progress.With(ctx, report.Between(0, buildProgress))
+		r.Modulator, err = hardware.Build(building, d.ForHardware(), o.Options)
+		if err != nil {
+			return nil, err
+		}
 	}
-	return printModulator(d, m, format, o)
+	if m := r.Modulator; r.Lifetime == nil && !o.IsDraft {
+		estimating := progress.With(ctx, report.Between(buildProgress, 1))
+		r.Lifetime, err = lifetimeOf(estimating, d, m.NTF, m.Reference.TestPeak())
+		if err != nil {
+			return nil, err
+		}
+	}
+	return r, r.printModulator(d, format, o)
 }
 
-// printModulator returns the source file of a modulator, and its test bench if the options ask for one.
-func printModulator(d *study.Design, m *hardware.Modulator, format Format, o Options) (*Result, error) {
-	r := &Result{Modulator: m, Report: reportLines(d, m), Warnings: fixedPointWarnings(d, m)}
+// printModulator adds the modulator's report and its source file, and its test bench if the options ask for one.
+func (r *Result) printModulator(d *study.Design, format Format, o Options) error {
+	m := r.Modulator
+	r.Headline = headline(m, format.language)
+	r.Report = reportLines(d, m, format.language, r.Lifetime)
+	r.Warnings = fixedPointWarnings(d, m, r.Lifetime)
 	if format.language == code.Verilog && code.IsPort(o.Name) {
 		r.Warnings = append(r.Warnings,
 			"the module has the name of a port, which Verilator refuses; use another --name")
@@ -38,14 +59,14 @@ func printModulator(d *study.Design, m *hardware.Modulator, format Format, o Opt
 	content, err := format.language.Modulator(module)
 	r.Files = []File{{Path: o.Path, Content: content}}
 	if !o.Testbench || err != nil {
-		return r, err
+		return err
 	}
 	benchPath := o.Paths()[1]
 	module.Bench = filepath.Base(benchPath)
 	module.Vectors = benchVectors(d, module.Structure)
 	content, err = format.language.Bench(module)
 	r.Files = append(r.Files, File{Path: benchPath, Content: content})
-	return r, err
+	return err
 }
 
 // checkBenchPath returns an error if a test bench is asked for and cannot be written. The bench's path is derived from

@@ -76,7 +76,9 @@ func (s simulator) writeExport(t *testing.T, d *study.Design, m *hardware.Modula
 	o := NewOptions(s.format, filepath.Join(folder, s.file))
 	o.Testbench = true
 	o.Name = "Level"
-	r = testkit.Must(printModulator(d, m, testkit.Must(Lookup(s.format)), o))
+	o.Earlier = &Result{Modulator: m}
+	o.IsDraft = true
+	r = testkit.Must(Make(t.Context(), d, o))
 	if err := r.Write(); err != nil {
 		t.Fatal(err)
 	}
@@ -222,12 +224,12 @@ func TestABenchFailsOnAWrongVector(t *testing.T) {
 	}
 }
 
-func TestABenchOverloadsItsModulator(t *testing.T) {
+func TestABenchOverloadsAModulatorWithNoLimiter(t *testing.T) {
 	t.Parallel()
 	d := solvedPreset(t, "dsd64", "maxflat", func(s *model.Spec) { s.Order, s.Gamma = testkit.Count(3, 4), 1.46 })
 	for _, kind := range hardware.Structures() {
 		m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(),
-			hardware.Options{Structure: kind, Bits: verify.Bits{Input: 16}}))
+			hardware.Options{Structure: kind, Bits: verify.Bits{Input: 16}, Input: hardware.InputOptions{NoLimiter: true}}))
 		loop := m.NewModel()
 		for _, section := range benchVectors(d, m.Structure) {
 			before := loop.Overloads
@@ -248,7 +250,7 @@ func TestTwoDifferentCHeadersWithOneNameStopTheCompiler(t *testing.T) {
 	write := func(file, name string, d *study.Design, built *hardware.Modulator) *hardware.Modulator {
 		o := NewOptions("c", filepath.Join(folder, file))
 		o.Name = name
-		o.Built = built
+		o.Earlier = &Result{Modulator: built}
 		r := testkit.Must(Make(t.Context(), d, o))
 		if err := r.Write(); err != nil {
 			t.Fatal(err)
@@ -277,6 +279,7 @@ func TestTheReportGivesTheLargestConstantWithAnExactMean(t *testing.T) {
 	t.Parallel()
 	o := NewOptions("c", "")
 	o.Bits.Input = 11
+	o.Input.NoLimiter = true
 	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) { s.DCZero = true })
 	r := testkit.Must(Make(t.Context(), d, o))
 	m := r.Modulator
@@ -318,6 +321,7 @@ func TestTheHeaderHasTheEquationsAndTheFigures(t *testing.T) {
 	d := solvedPreset(t, "lp", "differentiator", func(s *model.Spec) { s.Order = 1 })
 	o := NewOptions("verilog", "dsm.v")
 	o.Bits.Input = 11
+	o.Input.NoLimiter = true
 	r := testkit.Must(Make(t.Context(), d, o))
 	for _, want := range []string{
 		"s1' = s1 + x - 1024 * v", "SINAD in fixed point: ", " in band)", "maximum amplitude: ",
@@ -356,6 +360,27 @@ func TestAModulatorThatIsWorseThanItsDesignHasAWarning(t *testing.T) {
 		if !strings.Contains(strings.Join(r.Warnings, "\n"), want) ||
 			!strings.Contains(r.Files[0].Content, "Warning: "+want) {
 			t.Errorf("got the warnings %q, want %q there and in the header", r.Warnings, want)
+		}
+	}
+}
+
+// With a 7-bit input the bench's random jumps meet every code, and so both ends of the limiter.
+func TestInputStagesMatchTheModelInEachLanguage(t *testing.T) {
+	t.Parallel()
+	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) {
+		s.Order = 2
+		s.Dither = 0.1
+	})
+	inputs := []hardware.InputOptions{
+		{Gain: 1.25, Limit: 0.67}, {Limit: 0.5}, {Limit: 0.83}, {FitGain: true}, {Gain: 0.3}, {Gain: 3, NoLimiter: true},
+	}
+	for i, input := range inputs[:testkit.Count(1, len(inputs))] {
+		for _, kind := range hardware.Structures()[testkit.Count(1, 0):] {
+			t.Run(fmt.Sprint(i, " ", kind), func(t *testing.T) {
+				t.Parallel()
+				bits := verify.Bits{Input: 7}
+				checkLanguages(t, d, hardware.Options{Structure: kind, Bits: bits, Input: input, Seed: new(uint32(i))})
+			})
 		}
 	}
 }

@@ -39,6 +39,10 @@ const (
 // root of the float64 precision, so dropping such a pair changes the NTF only very near to its own frequency.
 const cancelDistance = 1e-8
 
+// safeShareOfUmax is the share of umax that a circuit can be trusted with. In the toolbox's own simulator 20 of 44
+// scaled circuits ran away at umax, and none at this share of it.
+const safeShareOfUmax = 0.9
+
 // FormFormats returns the names of the formats that can hold a [Realisation].
 func FormFormats() []string { return []string{"matlab", "python", "csv"} }
 
@@ -81,8 +85,8 @@ type Realisation struct {
 	toolbox.Circuit
 	// Scaled is the same loop after dynamic-range scaling. It is nil if the loop is unstable at every amplitude.
 	Scaled *toolbox.Scaled
-	// Umax is the largest stable input in the toolbox's units, where full scale is levels − 1. It is 0 if Scaled is
-	// nil.
+	// Umax is the largest input that held for a short run, in the toolbox's units, where full scale is levels − 1. It
+	// is 0 if Scaled is nil.
 	Umax float64
 	// Change is how the circuit's NTF differs from the design's.
 	Change Change
@@ -248,8 +252,9 @@ func (r *Realisation) scale(ctx context.Context, d *study.Design) (err error) {
 		return nil
 	case err == nil:
 		r.Umax = r.Scaled.Amplitude * float64(d.Spec.Levels-1)
-		r.Notes = append(r.Notes, fmt.Sprintf("the states are scaled for inputs up to the largest stable one, "+
-			"%.3g of full scale at %s", r.Scaled.Amplitude, inputList))
+		r.Notes = append(r.Notes, fmt.Sprintf("the states are scaled for inputs up to umax, %.3g of full scale at %s; "+
+			"the loop held that only for a short run and may run away there, so keep the input under %g umax",
+			r.Scaled.Amplitude, inputList, safeShareOfUmax))
 	}
 	return err
 }

@@ -27,6 +27,7 @@ import (
 func exportWithForm(t *testing.T, d *study.Design, format, form string) (*Result, error) {
 	o := NewOptions(format, "")
 	o.Form = form
+	o.IsDraft = true
 	return Make(t.Context(), d, o)
 }
 

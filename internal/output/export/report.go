@@ -8,30 +8,25 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/hardware"
+	"ntflab/internal/hardware/code"
 	"ntflab/internal/hardware/verify"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
 
 // reportLines returns a modulator's figures and notes, one to a line. The command prints them, and the header of the
 // source file repeats them.
-func reportLines(d *study.Design, m *hardware.Modulator) []string {
-	wordLengths := fmt.Sprintf("%d-bit coefficients, %d-bit states, %d-bit accumulator",
-		m.CoefBits, m.StateBits(), m.AccumulatorBits)
-	if m.Kind == hardware.Compact {
-		wordLengths = fmt.Sprintf("no multipliers, states of up to %d bits", m.StateBits())
-	}
-	lines := []string{sizeText(m) + "; " + wordLengths, sinadText(m)}
+func reportLines(
+	d *study.Design, m *hardware.Modulator, language *code.Language, lifetime *simulation.Lifetime,
+) []string {
+	lines := []string{sizeText(m, language), sinadText(m)}
 	if !m.Run.Stable && m.MaxAmplitude == 0 { // the other figures mean nothing for a loop that is never stable
-		return slices.Concat(lines, []string{maxAmplitudeText(m)}, m.Notes)
+		return slices.Concat(lines, limitLines(m)[:1], lifetimeLines(lifetime), []string{maxAmplitudeText(m)}, m.Notes)
 	}
+	lines = slices.Concat(lines, heldToneLines(m), limitLines(m), lifetimeLines(lifetime))
 	lines = append(lines, maxAmplitudeText(m)+"; "+recoveryText(m), signalPathText(d, m))
 	if m.ExactMean {
 		lines = append(lines, exactMeanText(m))
-	}
-	fullScaleAmplitude := m.Reference.WithinFullScale(1) // of each tone, when together they just reach full scale
-	if m.Kind == hardware.Compact && m.MaxAmplitude < fullScaleAmplitude {
-		lines = append(lines, "keep the input well within the maximum amplitude: "+
-			"past it the loop keeps resetting, so its output does not clip but collapses")
 	}
 	// Exact and Ideal are runs of the floating-point loop, on the exact input and on the input rounded to its word.
 	if overall, inBand := verify.LossDB(m.Reference.Exact, m.Reference.Ideal); inBand > verify.MaxBandLossDB {
@@ -42,17 +37,24 @@ func reportLines(d *study.Design, m *hardware.Modulator) []string {
 	return append(lines, m.Notes...)
 }
 
-// Headline sums a modulator up in one phrase: its estimated size on an iCE40 FPGA, and its in-band SINAD.
-func Headline(m *hardware.Modulator) string {
+// headline sums a modulator up in one phrase: its in-band SINAD, and its operations in C or else its estimated size on
+// an iCE40 FPGA.
+func headline(m *hardware.Modulator, language *code.Language) string {
 	cost := fmt.Sprintf("about %g iCE40 cells", si.Round(m.PlacedCells(), 2))
+	if language == code.C {
+		c := code.CCost(m.Structure)
+		cost = fmt.Sprintf("%d operations a sample in %d bits, %d bytes of state",
+			c.Additions+c.Shifts+c.Multiplications, c.WordBits, c.StateBytes)
+	}
 	if sinad := study.SINAD(m.Run); sinad.InBand.Exists {
 		return fmt.Sprintf("%s, and a %s of %s %s", cost, sinad.Overall.Label, sinad.InBand.Text(1), sinad.InBand.Label)
 	}
 	return cost
 }
 
-// sizeText gives the modulator's structure, its order, and the bits of its adders and registers.
-func sizeText(m *hardware.Modulator) string {
+// sizeText gives the modulator's structure, its order and its word lengths, with its operations in C or else the bits
+// of its adders and registers.
+func sizeText(m *hardware.Modulator, language *code.Language) string {
 	order := fmt.Sprint("order ", m.Order())
 	switch designed := m.Reference.NTF.Order(); {
 	case m.Order() < designed:
@@ -60,7 +62,18 @@ func sizeText(m *hardware.Modulator) string {
 	case m.Order() > designed:
 		order += " (one more, for a flat signal gain)"
 	}
-	return fmt.Sprintf("%s, %s: %d adder bits, %d register bits", m.Kind, order, m.Cost.AdderBits, m.RegisterBits())
+	size := fmt.Sprintf("%d adder bits, %d register bits", m.Cost.AdderBits, m.RegisterBits())
+	if language == code.C {
+		c := code.CCost(m.Structure)
+		size = fmt.Sprintf("%d additions, %d shifts and %d multiplications a sample, %d bytes of state",
+			c.Additions, c.Shifts, c.Multiplications, c.StateBytes)
+	}
+	wordLengths := fmt.Sprintf("%d-bit coefficients, %d-bit states, %d-bit accumulator",
+		m.CoefBits, m.StateBits(), m.AccumulatorBits)
+	if m.Kind == hardware.Compact {
+		wordLengths = fmt.Sprintf("no multipliers, states of up to %d bits", m.StateBits())
+	}
+	return fmt.Sprintf("%s, %s: %s; %s", m.Kind, order, size, wordLengths)
 }
 
 // sinadText compares the simulated SINAD of the integer loop with the SINAD of the floating-point ("ideal") loop.
@@ -75,7 +88,11 @@ func sinadText(m *hardware.Modulator) string {
 func maxAmplitudeText(m *hardware.Modulator) string {
 	fixedPoint := study.MaxAmplitudeFigure(m.MaxAmplitude)
 	ideal := study.MaxAmplitudeFigure(m.Reference.WithinFullScale(m.Reference.MaxAmplitude))
-	return fmt.Sprintf("%s: %s; ideal: %s", fixedPoint.Label, fixedPoint.Significant(3), ideal.Significant(3))
+	label := fixedPoint.Label
+	if m.Input.Reach() < 1 {
+		label += " of the loop itself"
+	}
+	return fmt.Sprintf("%s: %s; ideal: %s", label, fixedPoint.Significant(3), ideal.Significant(3))
 }
 
 // recoveryText says how soon the loop works normally again after an overload ends.
@@ -91,11 +108,14 @@ func recoveryText(m *hardware.Modulator) string {
 
 // exactMeanText says up to what size a constant input is reproduced exactly by the mean of the output.
 func exactMeanText(m *hardware.Modulator) string {
-	const claim = "the mean output equals a constant input to its last bit, "
-	if m.MaxConstant == 1 {
+	claim := "the mean output equals a constant input to its last bit, "
+	if m.Input.Gain != 1 {
+		claim = "the mean output equals a constant input times the gain, to its last bit, "
+	}
+	if m.MaxConstant >= m.Input.Gain {
 		return claim + "at every code"
 	}
-	return fmt.Sprintf("%sup to %g of full scale", claim, m.MaxConstant)
+	return fmt.Sprintf("%sup to %s of full scale", claim, levelText(m.MaxConstant))
 }
 
 // signalPathText gives the gain and the delay from the modulator's input to its output. It rounds each value before
@@ -103,7 +123,7 @@ func exactMeanText(m *hardware.Modulator) string {
 func signalPathText(d *study.Design, m *hardware.Modulator) string {
 	gain := "none"
 	if db, ok := m.Run.GainDB(); ok {
-		gain = fmt.Sprintf("%+.2f dB", scalar.Round(db, 2))
+		gain = fmt.Sprintf("%+.2f dB", scalar.Round(db+si.AmplitudeDB(m.Input.Gain), 2))
 	}
 	if m.STF == nil { // the signal transfer function is exactly 1
 		return fmt.Sprintf("signal gain: %s, flat at every frequency; delay: 0 samples", gain)

@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"slices"
 
+	"ntflab/internal/base/si"
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/verify"
+	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
 
@@ -15,9 +17,12 @@ import (
 const maxPeakLoss = 0.125
 
 // fixedPointWarnings lists the ways in which a fixed-point modulator is worse than its design.
-func fixedPointWarnings(d *study.Design, m *hardware.Modulator) []string {
+func fixedPointWarnings(d *study.Design, m *hardware.Modulator, lifetime *simulation.Lifetime) []string {
 	reference := m.Reference
 	warnings := slices.Concat(m.Warnings, sinadWarnings(d, m))
+	if m.Run.Stable { // Otherwise these warnings would only repeat that the modulator is unstable.
+		warnings = slices.Concat(warnings, lifetimeWarnings(lifetime), loudWarnings(d, m), idleWarnings(m))
+	}
 	toneCount := float64(len(d.TonesHz))
 	idealAmplitude := reference.WithinFullScale(reference.MaxAmplitude)
 	if peakLoss := toneCount * (idealAmplitude - m.MaxAmplitude); m.Run.Stable && peakLoss > maxPeakLoss {
@@ -31,6 +36,20 @@ func fixedPointWarnings(d *study.Design, m *hardware.Modulator) []string {
 			study.Remedy(d.Spec)))
 	}
 	return append(warnings, d.RunWarnings(study.DefaultSamples, m.Run)...)
+}
+
+// idleWarnings warn of an idle tone that is much stronger than any of the floating-point loop.
+func idleWarnings(m *hardware.Modulator) []string {
+	idle := m.IdleTones
+	if idle.ExcessDB <= verify.MaxIdleExcessDB {
+		return nil
+	}
+	ideal := "none"
+	if idle.Ideal != nil {
+		ideal = fmt.Sprintf("%.0f dBFS", idle.Ideal.DBFS())
+	}
+	return []string{fmt.Sprintf("a constant input leaves an idle tone of %.0f dBFS at %s, where the design has %s; "+
+		"add dither, or %s", idle.Loop.DBFS(), si.Hz(si.Round(idle.Loop.Hz, 3)), ideal, fixedPointRemedy(m))}
 }
 
 // fixedPointRemedy says which export option would bring the modulator closer to its design.

@@ -15,8 +15,11 @@ import (
 
 // askModulator opens the form that exports a fixed-point modulator as code.
 func (r *request) askModulator() {
+	// The compact structure is as a rule far smaller, but would lose a proof that the design was made to have.
+	_, hasProof := r.design.PromisedPeak()
+	r.options.PrefersCompact = !hasProof
 	r.ask("Export "+r.format.Name, r.modulatorFields, func(result *export.Result) []string {
-		return slices.Concat([]string{export.Headline(result.Modulator)}, result.Report)
+		return slices.Concat([]string{result.Headline}, result.Report)
 	})
 }
 
@@ -40,6 +43,9 @@ func (r *request) modulatorFields() []dialog.Field {
 		fields = append(fields, dialog.IntOrAutoField(&o.Bits.Coef, "coefficient bits", verify.MinBits, verify.MaxBits).
 			WithHelp("auto takes the fewest that keep the SINAD"))
 	}
+	if o.Bits.Output == 0 {
+		fields = append(fields, r.loudInputField())
+	}
 	return append(fields, r.nameField(), r.testbenchField(), r.fileField())
 }
 
@@ -54,6 +60,7 @@ func (r *request) outputField(pcmBits int) dialog.Field {
 			o.Bits.Output = pcmBits
 		}
 		o.Structure = ""
+		o.Input = hardware.InputOptions{}
 		return nil
 	}
 	return dialog.Field{
@@ -63,6 +70,29 @@ func (r *request) outputField(pcmBits int) dialog.Field {
 		Choices: choices,
 		Set:     set,
 	}
+}
+
+// loudInputField chooses what keeps a loud input from overloading the loop: the limiter, or a gain.
+func (r *request) loudInputField() dialog.Field {
+	const (
+		clip  = "clip"
+		scale = "scale down"
+	)
+	in := &r.options.Input
+	field := dialog.Field{
+		Label:   "loud input",
+		Value:   clip,
+		Help:    "clip it at the highest safe level, or scale full scale to that level",
+		Choices: []string{clip, scale},
+		Set: func(typed string) error {
+			in.FitGain = typed == scale
+			return nil
+		},
+	}
+	if in.FitGain {
+		field.Value = scale
+	}
+	return field
 }
 
 // structureField chooses the loop's structure. The default is stored as "" and not by name, so that the export is free

@@ -23,7 +23,8 @@ type request struct {
 
 	// previewed holds the options that the preview was last started with.
 	previewed export.Options
-	// result and err are the preview's outcome. Both are nil while it is being computed.
+	// result and err are the preview's outcome. Both are nil at first, and the result is then a draft
+	// until the lifetime is known.
 	result *export.Result
 	err    error
 }
@@ -56,7 +57,16 @@ func (r *request) preview() {
 	r.err = nil
 	r.Previewing = true
 	d := r.design
-	job := func(ctx context.Context, _ func(jobs.Result)) (jobs.Result, error) {
+	job := func(ctx context.Context, show func(jobs.Result)) (jobs.Result, error) {
+		o := o
+		o.IsDraft = true
+		draft, err := export.Make(ctx, d, o)
+		if err != nil {
+			return nil, err
+		}
+		show(func() { r.result = draft })
+		o.IsDraft = false
+		o.Earlier = draft
 		result, err := export.Make(ctx, d, o)
 		return func() {
 			r.Previewing = false
@@ -69,11 +79,11 @@ func (r *request) preview() {
 	})
 }
 
-// stopPreview cancels the preview. If the preview had no result yet, the next call of preview starts it again.
+// stopPreview cancels the preview. If the preview was not complete, the next call of preview starts it again.
 func (r *request) stopPreview() {
 	r.previews.Cancel()
 	r.Previewing = false
-	if r.result == nil {
+	if r.result == nil || r.result.Lifetime == nil {
 		r.previewed = export.Options{}
 	}
 }
@@ -119,6 +129,9 @@ func (r *request) previewLines(width int, lines func(*export.Result) []string) [
 	for _, line := range all[1:] {
 		shown = append(shown, theme.Wrap(style.Normal, line, width)...)
 	}
+	if r.result.Lifetime == nil {
+		shown = append(shown, theme.Wrap(style.Dim, "estimating the lifetime…", width)...)
+	}
 	return shown
 }
 
@@ -137,9 +150,7 @@ func (r *request) confirm(d document.State, path string) (jobs.Result, error) {
 func (r *request) write(o export.Options) {
 	r.stopPreview()
 	r.lastOptions = o
-	if r.result != nil {
-		o.Built = r.result.Modulator
-	}
+	o.Earlier = r.result
 	r.start(r.design.Spec, r.design, func(ctx context.Context, d *study.Design) (jobs.Result, error) {
 		result, err := export.Make(ctx, d, o)
 		if err != nil {
@@ -147,7 +158,7 @@ func (r *request) write(o export.Options) {
 		}
 		parts := []string{"wrote " + text.Clean(text.List(o.Paths(), "and"))}
 		if result.Modulator != nil {
-			parts = append(parts, export.Headline(result.Modulator))
+			parts = append(parts, result.Headline)
 		}
 		report := strings.Join(slices.Concat(parts, result.Warnings), "; ")
 		if len(result.Warnings) > 0 {

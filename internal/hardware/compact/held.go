@@ -1,0 +1,139 @@
+package compact
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/progress"
+)
+
+// loudHeadroom is the factor over the design's own peak at which a larger loop must take the loud signals. It keeps
+// cells from being spent on a loop that passes only by luck.
+const loudHeadroom = 1.04
+
+// withstandHeldInput replaces the best candidate if it fails on PCM samples that are held for many clocks.
+//
+// The cheapest STF is a low-pass or a band-pass that overshoots at each step of such an input, and so can overload a
+// loop at a level that the design holds. The replacement is the cheapest candidate that takes both the held tones and
+// the loud signals at the design's own peak. If none does, it is the cheapest that takes the held tones.
+func (s *search) withstandHeldInput(ctx context.Context) error {
+	holdsTones, err := s.holdsHeldTones(ctx, s.best)
+	if err != nil {
+		return err
+	}
+	holdsLoud, err := s.HoldsLoudSignals(ctx, s.best.loop, s.OwnPeak())
+	if err != nil || holdsTones && holdsLoud {
+		return err
+	}
+	sturdier, err := s.sturdierCandidates(ctx)
+	if err != nil {
+		return err
+	}
+	maxCells := s.maxSturdierCells()
+	for _, c := range sturdier {
+		if c.loop.PlacedCells() > maxCells {
+			continue
+		}
+		holdsLoud, err = s.HoldsLoudSignals(ctx, c.loop, min(loudHeadroom*s.OwnPeak(), 1))
+		if err != nil {
+			return err
+		}
+		if holdsTones && !holdsLoud {
+			continue // This candidate would gain nothing.
+		}
+		accepted, err := s.acceptIfItHoldsTones(ctx, c, maxCells)
+		if err != nil || accepted && holdsLoud {
+			return err
+		}
+		holdsTones = holdsTones || accepted
+	}
+	return nil
+}
+
+// holdsHeldTones reports whether a candidate is stable on every held tone on which the floating-point loop is.
+func (s *search) holdsHeldTones(ctx context.Context, c *candidate) (bool, error) {
+	worst, err := s.WorstHeldTone(ctx, c.loop)
+	return worst == nil || !math.IsInf(worst.LossDB(), 1), err
+}
+
+// acceptIfItHoldsTones makes a candidate the best, perhaps with longer words, if it takes the held tones, passes the
+// tests that every candidate must, and still has at most maxCells. It reports whether it did.
+func (s *search) acceptIfItHoldsTones(ctx context.Context, c *candidate, maxCells float64) (bool, error) {
+	holds, err := s.holdsHeldTones(ctx, c)
+	if !holds || err != nil {
+		return false, err
+	}
+	trial := *s
+	err = trial.evaluateAndResize(ctx, progress.From(ctx), c)
+	if trial.best == s.best || trial.best.loop.PlacedCells() > maxCells {
+		return false, err
+	}
+	*s = trial
+	return true, err
+}
+
+// sturdierCandidates returns candidates that may take a louder held input than the best one does, the cheapest first.
+// They are the best one with more integer bits, and those with a lower held gain, each with and without more bits.
+func (s *search) sturdierCandidates(ctx context.Context) ([]*candidate, error) {
+	const (
+		// maxChains is how many chains get input coefficients of low overshoot. They are the cheapest.
+		maxChains = 3
+		// minGainReduction is the share by which the held gain must be lower to be worth a simulation.
+		minGainReduction = 0.03
+	)
+	var bases []*candidate
+	for _, c := range append([]*candidate{s.best}, s.rivals...) {
+		if !slices.ContainsFunc(bases, func(base *candidate) bool { return slices.Equal(base.chain, c.chain) }) {
+			bases = append(bases, c)
+		}
+	}
+	bases = bases[:min(len(bases), maxChains)]
+	variants := make([][]*candidate, len(bases))
+	err := parallel.Each(ctx, len(bases), func(_ context.Context, i int) error {
+		variants[i] = s.lowOvershootCandidates(bases[i].fork(), bases[i].chain)
+		return nil
+	})
+	found := []*candidate{s.best.enlarged(headroomPerBit, unchanged)}
+	maxGain := (1 - minGainReduction) * s.best.heldGain()
+	for _, c := range slices.Concat(s.rivals, slices.Concat(variants...)) {
+		if c.heldGain() <= maxGain {
+			found = append(found, c, c.enlarged(headroomPerBit, unchanged))
+		}
+	}
+	found = slices.DeleteFunc(found, func(c *candidate) bool { return c == nil })
+	slices.SortStableFunc(found, func(a, b *candidate) int { return cmp.Compare(a.price(), b.price()) })
+	return found, err
+}
+
+// maxSturdierCells returns how large a candidate may be to replace the best one for the sake of held input. A low-pass
+// has no such limit. The input of a band-pass is seldom held, since that leaves images right beside the band. So unless
+// the user has given the rate of such an input, a band-pass may grow only a little.
+func (s *search) maxSturdierCells() float64 {
+	const maxBandPassGrowth = 1.08
+	if s.PassesDC() || s.InputRateHz > 0 {
+		return math.Inf(1)
+	}
+	return maxBandPassGrowth * s.best.loop.PlacedCells()
+}
+
+// lowOvershootCandidates completes a chain with each set of input coefficients that has a low held gain.
+func (s *search) lowOvershootCandidates(t *target, c chain) (found []*candidate) {
+	rounder := t.fitFeedbackOf(c)
+	if rounder == nil {
+		return nil
+	}
+	for _, in := range t.lowOvershootInputGains(c, rounder.a) {
+		if next := rounder.newCandidate(in, s.stimuli); next != nil {
+			found = append(found, next)
+		}
+	}
+	return found
+}
+
+// heldGain returns the candidate's held gain: see [heldResponse].
+func (c *candidate) heldGain() float64 {
+	return newHeldResponse(c.chain, c.a, c.HoldClocks()).gain(c.input)
+}

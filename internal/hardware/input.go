@@ -1,0 +1,163 @@
+package hardware
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/hardware/structure"
+	"ntflab/internal/hardware/verify"
+	"ntflab/internal/numeric/csd"
+	"ntflab/internal/numeric/poly"
+)
+
+// This file puts the gain and the limiter in front of a loop.
+
+const (
+	// minLevel is the lowest gain and the lowest limit, −40 dB. A lower one is far more likely a slip than meant.
+	minLevel = 0.01
+	// maxGain is +36 dB, which leaves 10 bits of a 16-bit input in use.
+	maxGain = 64
+	// gainTolerance is the share, under 0.01 dB, by which a gain is rounded down so that it takes few adders.
+	gainTolerance = 0.001
+	// maxUnregisteredPathNS is the longest path that may have a limiter in it. On an iCE40 such loops were placed at
+	// over 120 MHz, and slower ones at down to 93.
+	maxUnregisteredPathNS = 9
+	// rateTolerance is the share by which the clock may miss a whole multiple of the input's rate. It allows for a
+	// clock or a rate that was typed with few digits.
+	rateTolerance = 0.001
+)
+
+// InputOptions are the user's choices for the input. Their zero values are the defaults.
+type InputOptions struct {
+	// Limit is the level at which the input is clipped, after the gain, as a share of the output's full scale. If it is
+	// 0 the level is found by simulation.
+	Limit float64
+	// NoLimiter leaves the limiter out, whatever the loop can take.
+	NoLimiter bool
+	// Gain multiplies the input. If it is 0 the gain is 1, unless RateHz is given, which implies FitGain.
+	Gain float64
+	// FitGain makes the gain equal to the limit, so that nothing clips.
+	FitGain bool
+	// RateHz is the rate at which the input's samples come, or 0 if it is not known.
+	RateHz float64
+}
+
+// check returns an error if an option is out of range, or does not suit the word lengths.
+func (o InputOptions) check(bits verify.Bits) error {
+	minLimit := max(math.Ldexp(1, 1-bits.Input), minLevel)
+	switch {
+	case o.Limit != 0 && !(o.Limit >= minLimit && o.Limit <= 1):
+		return invalid.Key("limit", "%g is out of range; use a share of full scale from %g to 1, auto or off",
+			o.Limit, minLimit)
+	case o.Gain != 0 && !(o.Gain >= minLevel && o.Gain <= maxGain):
+		return invalid.Key("gain", "%g is out of range; use a factor from %g to %d, or fit",
+			o.Gain, minLevel, maxGain)
+	case bits.Output > 0 && o.Limit != 0 && o.Limit != 1:
+		return invalid.Key("limit", "--output-bits passes codes unchanged, and so has no limiter; leave out either")
+	case bits.Output > 0 && (o.FitGain || o.Gain != 0 && o.Gain != 1):
+		return invalid.Key("gain", "--output-bits passes codes unchanged, and so has a gain of 1; leave out either")
+	}
+	return nil
+}
+
+// CheckRate returns an error unless each of the input's samples lasts a whole number of a clock's periods. Samples of
+// unequal lengths would fold the hold's images into the signal band.
+func (o InputOptions) CheckRate(clockHz float64) error {
+	if o.RateHz == 0 {
+		return nil
+	}
+	clocks := max(math.Round(clockHz/o.RateHz), 1)
+	if !(o.RateHz > 0) || clocks > math.MaxInt32 {
+		return invalid.Key("input-rate", "%s is out of range; use the clock of %s divided by a whole number",
+			si.Hz(o.RateHz), si.Hz(clockHz))
+	}
+	if math.Abs(clocks*o.RateHz/clockHz-1) > rateTolerance {
+		const digits = 6 // This many keep the suggested rate well within rateTolerance.
+		return invalid.Key("input-rate", "%s does not divide the clock of %s, so images of the signal would fold into "+
+			"the band; the nearest clock that works is %s (--fs %s), and the nearest rate %s",
+			si.Hz(o.RateHz), si.Hz(clockHz), si.Hz(clocks*o.RateHz), strconv.FormatFloat(clocks*o.RateHz, 'f', -1, 64),
+			si.Hz(si.Round(clockHz/clocks, digits)))
+	}
+	return nil
+}
+
+// roundGain returns a gain rounded down to the fewest bits that are within gainTolerance of it.
+func roundGain(gain float64) float64 {
+	for fractionBits := 0; ; fractionBits++ {
+		rounded := math.Ldexp(math.Floor(math.Ldexp(gain, fractionBits)), -fractionBits)
+		if rounded >= (1-gainTolerance)*gain {
+			return rounded
+		}
+	}
+}
+
+// chooseInput finds the loop's limit, and sets the input stage that the options ask for.
+func (m *Modulator) chooseInput(ctx context.Context, o InputOptions) (err error) {
+	r := m.Reference
+	m.Input = structure.InputStage{Bits: r.Bits.Input, Gain: roundGain(cmp.Or(o.Gain, 1)), Limit: 1}
+	if m.IsPCM() {
+		m.Limit = verify.Limit{Level: 1, Clean: 1, Safe: 1}
+		return nil
+	}
+	if o.Limit != 0 {
+		m.Limit, err = r.CheckLimit(ctx, m.Loop, o.Limit)
+	} else {
+		m.Limit, err = r.FindLimit(ctx, m.Loop, r.TestPeak())
+	}
+	if o.FitGain || o.Gain == 0 && o.RateHz != 0 {
+		m.Input.Gain = m.Limit.Level
+		if o.Limit != 0 {
+			m.Input.Gain = roundGain(m.Limit.Level)
+		}
+	}
+	m.HasNoLimiter = o.NoLimiter
+	if !o.NoLimiter {
+		m.Input.Limit = m.Limit.Level
+	}
+	return err
+}
+
+// addInput puts the input stage in front of the loop.
+func (m *Modulator) addInput() (err error) {
+	if m.Input.LoopBits() != m.Input.Bits {
+		m.Built, err = m.WithInputBits(m.Input.LoopBits())
+		if err != nil {
+			return err
+		}
+	}
+	// The compact loop delays the signal anyway, and is built to be fast. A gain's adders always spoil that.
+	hasAdders := csd.Count(m.Input.Gain) > 1
+	limiterIsSlow := m.Input.Clips() && m.Behind(m.Input).Cost().PathNS > maxUnregisteredPathNS
+	m.Input.IsRegistered = m.Kind == Compact && (hasAdders || limiterIsSlow)
+	if stf := m.STF; m.Input.IsRegistered {
+		m.STF = func(omega float64) complex128 { return stf(omega) * poly.Unit(-omega) }
+	}
+	m.Structure = m.Behind(m.Input)
+	m.Description = append(inputDescription(m.Input), m.Description...)
+	return nil
+}
+
+// inputDescription returns the lines that explain an input stage in the header of a generated file.
+func inputDescription(in structure.InputStage) []string {
+	product := fmt.Sprintf("multiplied by %d, for a gain of %g at a full scale of +-2^%d",
+		in.Multiplier(), in.Gain, in.LoopBits()-1)
+	clipped := fmt.Sprintf("clipped at +-%d", in.LimitCode())
+	below := "Below, x stands for the result."
+	if in.IsRegistered {
+		below = "Below, x stands for the result of the sample before."
+	}
+	switch {
+	case in.Gain != 1 && in.Clips():
+		return []string{"The input is first " + product + ",", "and then " + clipped + ". " + below}
+	case in.Gain != 1:
+		return []string{"The input is first " + product + ".", below}
+	case in.Clips():
+		return []string{"The input is first " + clipped + ". " + below}
+	}
+	return nil
+}
