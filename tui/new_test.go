@@ -36,6 +36,9 @@ func TestEveryKindOfNewDesignIsStableAndGoodInBand(t *testing.T) {
 			t.Errorf("%s: %.1f dB in band", c.keys, sinadDB)
 		}
 		b.holdsUnderStress()
+		if b.Results.IsFrail() { // Only the long form estimates the lifetime.
+			b.expect("T enter tab", "✓ stable under stress", "no ✗")
+		}
 	}
 }
 

@@ -41,7 +41,7 @@ func (b bench) holdsUnderStress() {
 	if testkit.Long() {
 		b.settle()
 	}
-	b.shows("square ✓", "no ✗")
+	b.shows("edge ✓", "drift ✓", "square ✓", "chirp ✓", "no unstable")
 	b.expect("esc")
 }
 

@@ -3,6 +3,9 @@ package cli
 import (
 	"strings"
 	"testing"
+
+	"ntflab/internal/base/si"
+	"ntflab/internal/testkit"
 )
 
 func TestANewDesignHoldsUnderStressAndIsGoodInBand(t *testing.T) {
@@ -14,12 +17,16 @@ func TestANewDesignHoldsUnderStressAndIsGoodInBand(t *testing.T) {
 	got := runForJSON[struct {
 		Warnings []string
 		Stress   []struct{ Holds bool }
+		Lifetime lifetimeJSON
 		Runs     []struct {
 			BandSINADDB float64 `json:"band_sinad_db"`
 		}
 	}](t, "simulate mine.toml --stress")
 	if got.Runs[0].BandSINADDB < 100 || len(got.Warnings) > 0 || len(got.Stress) == 0 {
 		t.Errorf("got %+v", got)
+	}
+	if testkit.Long() && *got.Lifetime.WorstSeconds < si.Day { // The quick form's estimate is too rough for this.
+		t.Errorf("the lifetime is %s", got.Lifetime.Verdict)
 	}
 	for _, verdict := range got.Stress {
 		if !verdict.Holds {
