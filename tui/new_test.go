@@ -106,7 +106,7 @@ func TestANewDesignThatWillNotLastIsReportedOnceItIsKnown(t *testing.T) {
 	b := start(t, "bp", results.Lifetime)
 	b.typeKeys("n 64*44.1k enter enter enter enter ideal ctrl+s")
 	b.shows("designed:", "no lifetime")
-	b.expect("", "the new design's lifetime is short", "T tunes it to last 6.8 hours")
+	b.expect("", "designed:", "its lifetime is short", "T tunes it to last 6.8 hours")
 	b.expect("j", "no lifetime")
 	b.expect("n 256*48k enter enter enter 17 ctrl+s", "designed:", "no lifetime")
 }

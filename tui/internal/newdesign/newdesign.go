@@ -30,6 +30,8 @@ type Model struct {
 	answers *answers
 	// unchecked is the new design until its lifetime has been looked at, and otherwise nil.
 	unchecked *model.Spec
+	// report names the order and γ that the new design was given. Every notice about that design starts with it.
+	report string
 }
 
 // New returns a model with the default answers.
@@ -79,6 +81,9 @@ func signalLossDB(d *study.Design) float64 {
 	return si.DB(float64(len(d.TonesHz)) / 2 / d.Weight.SignalPower(d.TonesHz, 1))
 }
 
+// nextSteps ends the notice about a new design that has no known drawback.
+const nextSteps = "; e exports, s saves"
+
 // design chooses and solves the NTF, keeping any order or γ that the user has fixed. The result commits the design and
 // reports on it.
 func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, error) {
@@ -94,6 +99,7 @@ func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, err
 	return func() {
 		m.Document.Commit(next)
 		m.OnCreated()
+		m.report = report
 		m.unchecked = nil
 		if holds {
 			m.unchecked = &next.Spec
@@ -104,7 +110,7 @@ func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, err
 		case lossDB > maxSignalLossDB:
 			m.Notice.Caution(fmt.Sprintf("%s, but the filter takes %.0f dB off the signal", report, lossDB))
 		default:
-			m.Notice.Say(report + "; e exports, s saves")
+			m.Notice.Say(report + nextSteps)
 		}
 	}, nil
 }
@@ -116,15 +122,17 @@ func (m *Model) AwaitsLifetime() bool {
 }
 
 // ReportLifetime warns, once, if the new design's lifetime has arrived and is too short for the tuner. It waits while a
-// dialog is open or an error is shown. It offers the search in band, since a new design is chosen for its SNR in band.
+// dialog is open or other news is shown. It offers the search in band, since a new design is chosen for its SNR in
+// band.
 func (m *Model) ReportLifetime() {
 	lifetime := m.Results.FreshLifetime()
-	if lifetime == nil || !m.AwaitsLifetime() || !m.Results.Current() || m.Dialogs.IsOpen() || m.Notice.IsError {
+	screenIsBusy := m.Dialogs.IsOpen() || m.Notice.Text != "" && m.Notice.Text != m.report+nextSteps
+	if lifetime == nil || !m.AwaitsLifetime() || !m.Results.Current() || screenIsBusy {
 		return
 	}
 	m.unchecked = nil
 	if !m.Results.Design.Lasts(*lifetime) {
-		m.Notice.Caution(fmt.Sprintf("the new design's lifetime is short (%s); T tunes it to last %s",
+		m.Notice.Caution(fmt.Sprintf("%s, but its lifetime is short (%s); T tunes it to last %s", m.report,
 			study.WorstLifetimeText(*lifetime), study.LifetimeGoalText(m.Results.Design.LastingSeconds())))
 	}
 }
