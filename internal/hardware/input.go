@@ -24,9 +24,10 @@ const (
 	maxGain = 64
 	// gainTolerance is the share, under 0.01 dB, by which a gain is rounded down so that it takes few adders.
 	gainTolerance = 0.001
-	// maxUnregisteredPathNS is the longest path that may have a limiter in it. On an iCE40 such loops were placed at
-	// over 120 MHz, and slower ones at down to 93.
-	maxUnregisteredPathNS = 9
+	// maxFastOrder is the highest order of a compact loop that is promised to run at 100 MHz on an iCE40.
+	maxFastOrder = 5
+	// maxUnregisteredPathNS is the longest path of such a loop that leaves time for a limiter, which adds about 2.5 ns.
+	maxUnregisteredPathNS = 7
 	// rateTolerance is the share by which the clock may miss a whole multiple of the input's rate. It allows for a
 	// clock or a rate that was typed with few digits.
 	rateTolerance = 0.001
@@ -107,7 +108,7 @@ func (m *Modulator) chooseInput(ctx context.Context, o InputOptions) (err error)
 	if o.Limit != 0 {
 		m.Limit, err = r.CheckLimit(ctx, m.Loop, o.Limit)
 	} else {
-		m.Limit, err = r.FindLimit(ctx, m.Loop, r.TestPeak())
+		m.Limit, err = r.FindLimit(ctx, m.Loop)
 	}
 	if o.FitGain || o.Gain == 0 && o.RateHz != 0 {
 		m.Input.Gain = m.Limit.Level
@@ -132,7 +133,7 @@ func (m *Modulator) addInput() (err error) {
 	}
 	// The compact loop delays the signal anyway, and is built to be fast. A gain's adders always spoil that.
 	hasAdders := csd.Count(m.Input.Gain) > 1
-	limiterIsSlow := m.Input.Clips() && m.Behind(m.Input).Cost().PathNS > maxUnregisteredPathNS
+	limiterIsSlow := m.Input.Clips() && m.Order() <= maxFastOrder && m.Structure.Cost().PathNS > maxUnregisteredPathNS
 	m.Input.IsRegistered = m.Kind == Compact && (hasAdders || limiterIsSlow)
 	if stf := m.STF; m.Input.IsRegistered {
 		m.STF = func(omega float64) complex128 { return stf(omega) * poly.Unit(-omega) }

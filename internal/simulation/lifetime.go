@@ -20,8 +20,8 @@ const (
 	// LifetimeSamples is how long each signal is run to provoke runaways. The estimate was checked against brute force
 	// at this length.
 	LifetimeSamples = 1 << 25
-	// minLifetimeSamples is the shortest length that leaves the fit its minFittedRunaways.
-	minLifetimeSamples = 1 << 19
+	// MinLifetimeSamples is the shortest length that leaves the fit its minFittedRunaways.
+	MinLifetimeSamples = 1 << 19
 	// samplesPerCheckSample makes the runs at the peak itself, and with its headroom, an eighth of that length.
 	samplesPerCheckSample = 8
 	// maxMeasuredSamples is the mean time up to which runaways were seen at the peak or very near it, so that the time
@@ -114,9 +114,9 @@ func (l Lifetime) PeakThatLasts(seconds float64) float64 {
 // Lifetime estimates the mean time to a runaway, on the test's tones and on steady signals across each signal band.
 // The seeds are fixed, and the result depends neither on the number of cores nor on the vector code.
 func (s *Setup) Lifetime(ctx context.Context, t LifetimeTest) (Lifetime, error) {
-	if t.Samples < minLifetimeSamples || t.Samples > LifetimeSamples {
+	if t.Samples < MinLifetimeSamples || t.Samples > LifetimeSamples {
 		return Lifetime{}, invalid.Key("samples", "%d is out of range for a lifetime; use %s to %s",
-			t.Samples, si.Count(minLifetimeSamples), si.Count(LifetimeSamples))
+			t.Samples, si.Count(MinLifetimeSamples), si.Count(LifetimeSamples))
 	}
 	maxPeak := limits.MaxAmplitude * float64(max(len(t.TonesHz), 1))
 	if err := invalid.Range("amplitude", t.Peak, 0, maxPeak); err != nil {

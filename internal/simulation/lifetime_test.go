@@ -18,7 +18,7 @@ import (
 )
 
 func roughLifetime(t *testing.T, s *Setup, peak float64) Lifetime {
-	test := LifetimeTest{TonesHz: []float64{997}, Peak: peak, Samples: minLifetimeSamples}
+	test := LifetimeTest{TonesHz: []float64{997}, Peak: peak, Samples: MinLifetimeSamples}
 	return testkit.Must(s.Lifetime(t.Context(), test))
 }
 

@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// maxConstantBits is the most significant bits that a feedback constant gets. With its sign it then fits in
-	// [verify.MaxBits], like a coefficient of the other structure.
-	maxConstantBits = 30
+	// maxConstantBits is the most significant bits that a feedback constant gets. It takes that many only where no
+	// rounding meets the tolerances, and more would then just push its state past 32 bits.
+	maxConstantBits = 22
 	// maxFirstFeedbackDigits limits the digits of a[0] where the input is multiplied by it. Each digit takes an adder
 	// of the input's full width.
 	maxFirstFeedbackDigits = 8

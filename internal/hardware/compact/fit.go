@@ -29,6 +29,8 @@ type search struct {
 	reduction Reduction
 	lossMeter *lossMeter
 	stimuli   *stimuli
+	// minLifetime is the mean time to a runaway, in clocks, that an NTF must have to replace the design's.
+	minLifetime float64
 	// best is the best candidate that has been evaluated, and bestRatio is its [evaluation.limitRatio]. The search ends
 	// when that ratio is at most 1.
 	best      *candidate

@@ -24,7 +24,7 @@ func (s *search) withstandHeldInput(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	holdsLoud, err := s.HoldsLoudSignals(ctx, s.best.loop, s.OwnPeak())
+	holdsLoud, err := s.HoldsLoudSignals(ctx, s.best.loop, s.LowestLimit(s.OwnPeak()))
 	if err != nil || holdsTones && holdsLoud {
 		return err
 	}
@@ -71,8 +71,13 @@ func (s *search) acceptIfItHoldsTones(ctx context.Context, c *candidate, maxCell
 	if trial.best == s.best || trial.best.loop.PlacedCells() > maxCells {
 		return false, err
 	}
-	*s = trial
-	return true, err
+	if trial.best != c && err == nil { // A loop at its edge may fail after any change to its words.
+		holds, err = s.holdsHeldTones(ctx, trial.best)
+	}
+	if holds {
+		*s = trial
+	}
+	return holds, err
 }
 
 // sturdierCandidates returns candidates that may take a louder held input than the best one does, the cheapest first.

@@ -60,7 +60,14 @@ func (s *search) reduceOrder(ctx context.Context) (*reducer, error) {
 		// maxGammaOverRMS caps γ, after the first step, at this multiple of the design's RMS gain. An NTF that is flat
 		// at γ has about the design's total noise power, and so about its stability, when γ is near that RMS gain.
 		maxGammaOverRMS = 1.1
+		// maxWantedLifetime, in clocks, is as long a lifetime as a rough estimate can tell from a longer one.
+		maxWantedLifetime = 1 << 32
 	)
+	lifetime, err := s.RoughLifetime(ctx, s.NTF)
+	if err != nil {
+		return nil, err
+	}
+	s.minLifetime = min(lifetime, maxWantedLifetime)
 	r := &reducer{search: s, nearestRatio: math.Inf(1)}
 	gamma := min(s.PeakGain, limits.MaxGamma)
 	var overloadingGamma, noisyGamma float64
@@ -177,7 +184,7 @@ type screening struct {
 	predicted verify.Change
 	// ratio is at most 1 if the NTF can replace the design's. Among NTFs that cannot, a lower ratio is nearer.
 	ratio float64
-	// overloads is set if the NTF's loop does not hold the amplitudes that the design holds.
+	// overloads is set if the NTF's loop does not hold the amplitudes that the design holds, or not for as long.
 	overloads bool
 }
 
@@ -243,6 +250,10 @@ func (s *search) screen(ctx context.Context, ntf model.NTF) (result screening) {
 		if run.Stable && run.Amplitude <= maxAmplitude {
 			result.peakQuantizerInput = max(result.peakQuantizerInput, run.PeakInput)
 		}
+	}
+	if !result.overloads && result.ratio <= 1 {
+		lifetime, _ := s.RoughLifetime(ctx, result.ntf)
+		result.overloads = lifetime < s.minLifetime
 	}
 	if result.overloads {
 		result.ratio = max(result.ratio, 0) + overloadPenalty

@@ -51,7 +51,7 @@ func (s *Structure) IsSum(signal Signal) bool {
 }
 
 // leaf returns the tree that consists of one term. A term that a step computes is taken to be ready after one lookup
-// table, a clamped term after its comparison too, and a register or the input at once.
+// table, and a register or the input at once.
 func (s *Structure) leaf(t Term) *tree {
 	leaf := &tree{term: t, subtracted: t.Gain < 0}
 	leaf.low, leaf.high = s.Words[t.Of].Range()
@@ -63,9 +63,6 @@ func (s *Structure) leaf(t Term) *tree {
 	}
 	if operation != nil {
 		leaf.startNS = lookupNS - carryNS*float64(leaf.lowZeros)
-	}
-	if _, isClamp := operation.(*Clamp); isClamp {
-		leaf.startNS += comparisonNS
 	}
 	leaf.low = leaf.low >> t.Shift << leaf.lowZeros
 	leaf.high = leaf.high >> t.Shift << leaf.lowZeros

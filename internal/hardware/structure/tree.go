@@ -17,8 +17,6 @@ const (
 	adderNS = 1.3
 	// lookupNS is the delay of one lookup table.
 	lookupNS = 1.0
-	// comparisonNS is the delay of a limiter's comparison, which takes two lookup tables.
-	comparisonNS = 2 * lookupNS
 	// carryNS is the delay of the carry from one bit to the next.
 	carryNS = 0.15
 )

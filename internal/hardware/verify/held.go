@@ -26,9 +26,9 @@ const (
 	maxHeldToneBands = 3
 )
 
-// heldTonePlaces are the places of the held tones in each band, as shares of its width. They lean toward the top, where
-// the steps between samples are largest, and are no simple fractions.
-var heldTonePlaces = []float64{0.371, 0.743, 0.967}
+// heldTonePlaces are the places of the held tones in each band, as shares of its width. A low tone has its harmonics in
+// band, and a high one has the largest steps between samples. The places are no simple fractions.
+var heldTonePlaces = []float64{0.171, 0.613, 0.967}
 
 // HoldClocks returns the number of clocks for which each PCM sample is held.
 func (f FloatModel) HoldClocks() int {
@@ -167,7 +167,7 @@ func (h HeldTone) LossDB() float64 {
 
 // maxFittedHeldLossDB is how much a builder lets its loop lose on the held tones. It is under [MaxBandLossDB], so that
 // the loop still meets that limit on other tones.
-const maxFittedHeldLossDB = 1.2
+const maxFittedHeldLossDB = 1.0
 
 // LossRatio returns the loss over the loss that a builder allows. It is 0 for a nil tone, and for a loop that was
 // unstable, which longer coefficients would not cure.

@@ -27,6 +27,8 @@ const (
 	// loudStreams is the number of independent runs among which a test's clocks are shared. It does not depend on the
 	// number of cores, and so neither does the result.
 	loudStreams = 4
+	// railClocksDivisor makes the test of each rail for a drift an eighth as long as the search at one level.
+	railClocksDivisor = 8
 	// thinMarginFactor is how many times as long as the search a limit is tested if it cannot have its whole margin.
 	thinMarginFactor = 4
 )
@@ -82,6 +84,33 @@ func (r *Reference) highestClean(
 	return slices.Min(clean[:]), err
 }
 
+// driftsAtARail reports whether the lowest or the highest input code overloads the loop, or would in time. A loop whose
+// gain is a little over 1 cannot follow such an input. Its output sticks at the end level, while its quantizer's input
+// moves away so slowly that no burst would last until the reset.
+func (l Loop) driftsAtARail(clocks int) bool {
+	for _, rail := range []float64{-1, 1} {
+		model := l.NewModel()
+		x := structure.Code(rail, l.InputBits())
+		// farthest has the quantizer's farthest input toward the rail, in each part of the run. The first is for
+		// settling.
+		const parts = 3
+		var farthest [parts]float64
+		isStuck := true
+		for part := range parts {
+			farthest[part] = math.Inf(-1)
+			for range clocks / parts {
+				output := l.Value(model.Step(x))
+				isStuck = isStuck && (part == 0 || output == rail)
+				farthest[part] = max(farthest[part], rail*float64(model.Value(l.Target)))
+			}
+		}
+		if model.Overloads > 0 || isStuck && farthest[2] > farthest[1] {
+			return true
+		}
+	}
+	return false
+}
+
 // These number the rounds of loud signals, so that a level is never confirmed on the signals that it was found with.
 const (
 	buildersRound = iota
@@ -106,16 +135,17 @@ type Limit struct {
 	Safe float64
 }
 
-// FindLimit returns the limit of an integer loop. Its Level is the safe level, but no less than lowest.
-func (r *Reference) FindLimit(ctx context.Context, l Loop, lowest float64) (Limit, error) {
-	levels := limitLevels(l.InputBits())
-	floor := 1.0
-	for _, level := range levels {
-		if level >= lowest && level > 0 {
-			floor = level
-		}
-	}
-	return r.findLimit(ctx, l, func(safe float64) float64 { return max(safe, floor) })
+// LowestLimit returns the lowest level of a limiter that passes a peak whole.
+func (r *Reference) LowestLimit(peak float64) float64 {
+	// maxBits is finer than limitStep, since a loop whose limit is this low has no margin to spare.
+	const maxBits = 9
+	step := math.Ldexp(1, 1-min(r.Bits.Input, maxBits))
+	return min(max(math.Ceil(peak/step), 1)*step, 1)
+}
+
+// FindLimit returns the limit of an integer loop. Its Level is the safe level, but passes the Test's tones whole.
+func (r *Reference) FindLimit(ctx context.Context, l Loop) (Limit, error) {
+	return r.findLimit(ctx, l, func(safe float64) float64 { return max(safe, r.LowestLimit(r.TestPeak())) })
 }
 
 // CheckLimit is [Reference.FindLimit] for a Level that the user chose, which it rounds.
@@ -139,9 +169,14 @@ func (r *Reference) findLimit(ctx context.Context, l Loop, choose func(safe floa
 		safe := levelsFrom(levels, clean-min(maxLimitMargin, marginPerGap*(1-clean)))[0]
 		return Limit{Level: choose(safe), Safe: safe, Clean: clean}
 	}
-	clean, err := r.highestClean(ctx, l, levels, r.LoudClocks, searchRound)
+	tried := levels
+	if l.driftsAtARail(r.LoudClocks / railClocksDivisor) {
+		tried = levels[1:]
+	}
+	clean, err := r.highestClean(ctx, l, tried, r.LoudClocks, searchRound)
 	limit := limitFor(clean)
-	if err != nil || limit.Level > clean {
+	// A Level between the clean level and the next, which reset the loop, has not been tried yet.
+	if err != nil || len(levelsFrom(levels, limit.Level)) > len(levelsFrom(levels, clean)) {
 		return limit, err
 	}
 	clocks := r.LoudClocks / 2
@@ -151,7 +186,9 @@ func (r *Reference) findLimit(ctx context.Context, l Loop, choose func(safe floa
 	fromLevel := slices.Compact(append([]float64{limit.Level}, levelsFrom(levels, limit.Level)...))
 	confirmed, err := r.highestClean(ctx, l, fromLevel, clocks, confirmingRound)
 	if confirmed < limit.Level {
-		limit = limitFor(confirmed)
+		limit = limitFor(min(confirmed, clean))
+	} else {
+		limit.Clean = max(limit.Clean, limit.Level)
 	}
 	return limit, err
 }

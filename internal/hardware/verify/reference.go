@@ -106,6 +106,8 @@ func (r *Reference) gain() float64 { return cmp.Or(r.stageGain, 1) }
 func (r *Reference) WithInputBits(bits int) *Reference {
 	longer := *r
 	longer.Bits.Input = bits
+	// The new bits come from a gain and hold no more of the signal, so the input's rounding noise stays as it is.
+	longer.stageGain = math.Ldexp(r.gain(), bits-r.Bits.Input)
 	return &longer
 }
 

@@ -30,11 +30,11 @@ func lifetimeLines(l *simulation.Lifetime) []string {
 	return []string{fmt.Sprintf("%s of the NTF as built, at a peak of %.3g: %s", label, l.Peak, study.LifetimeText(*l))}
 }
 
-// lifetimeWarnings warn of a lifetime that is so short that runaways were seen at the design's own peak, or very near.
+// lifetimeWarnings warn of a loop that was seen to run away at the design's own peak, or near it.
 func lifetimeWarnings(l *simulation.Lifetime) []string {
-	if l == nil || l.Worst.Outlook != simulation.Measured {
+	if l == nil || !study.IsFrail(*l) {
 		return nil
 	}
-	return []string{fmt.Sprintf("at a peak of %.3g the loop runs away after %s; ntflab tune finds a design that lasts",
+	return []string{fmt.Sprintf("the loop does not last at a peak of %.3g (lifetime: %s); ntflab tune finds a design that does",
 		l.Peak, study.WorstLifetimeText(*l))}
 }

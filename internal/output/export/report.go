@@ -112,6 +112,9 @@ func exactMeanText(m *hardware.Modulator) string {
 	if m.Input.Gain != 1 {
 		claim = "the mean output equals a constant input times the gain, to its last bit, "
 	}
+	if m.MaxConstant >= m.Input.Gain && m.IsPCM() {
+		return claim + "up to the highest output code"
+	}
 	if m.MaxConstant >= m.Input.Gain {
 		return claim + "at every code"
 	}
