@@ -42,6 +42,7 @@ func (c cExport) write(t testing.TB) (folder string) {
 	d := testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
 	folder = t.TempDir()
 	o := export.NewOptions("c", filepath.Join(folder, "dsm.h"))
+	o.IsDraft = true
 	o.Bits = c.bits
 	o.Bits.Input = cmp.Or(c.bits.Input, 16)
 	o.Testbench = true

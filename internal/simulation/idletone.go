@@ -64,13 +64,15 @@ func (s *Setup) idleInputs() []float64 {
 
 // IdleTone returns the strongest idle tone, or nil if none stands out.
 func (s *Setup) IdleTone(ctx context.Context, report progress.Func) (*IdleTone, error) {
-	return s.IdleToneOn(ctx, s.idleInputs(), report)
+	return s.IdleToneOn(ctx, s.idleInputs(), idleSamples, report)
 }
 
-// IdleToneOn is [Setup.IdleTone] on the caller's own constants.
-func (s *Setup) IdleToneOn(ctx context.Context, constants []float64, report progress.Func) (*IdleTone, error) {
-	analysis := s.analysis(maxSettleSamples, idleSamples)
-	analysis.UsualSegment = idleSamples / idleSegmentLengths
+// IdleToneOn is [Setup.IdleTone] on the caller's own constants, with runs of that many samples.
+func (s *Setup) IdleToneOn(
+	ctx context.Context, constants []float64, samples int, report progress.Func,
+) (*IdleTone, error) {
+	analysis := s.analysis(min(maxSettleSamples, samples/samplesPerSettleSample), samples)
+	analysis.UsualSegment = samples / idleSegmentLengths
 	analysis.MinSegmentLengths = idleSegmentLengths
 	plan := measure.NewPlan(analysis)
 	inputs := atGains(signal.Constant(1), constants)

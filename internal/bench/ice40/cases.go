@@ -104,6 +104,7 @@ func (c benchmarkCase) export(ctx context.Context) (*export.Result, error) {
 	o := export.NewOptions("verilog", "dsm.v")
 	o.Structure = cmp.Or(c.structure, hardware.Compact)
 	o.Bits.Input = inputBits
+	o.IsDraft = true // The tables have no lifetime.
 	return export.Make(ctx, solved, o)
 }
 

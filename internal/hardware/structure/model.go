@@ -11,8 +11,8 @@ import (
 // spares the compiler's check for a count of 64 or more.
 type Model struct {
 	structure *Structure
-	// steps are the structure's steps after [fuseSums].
-	steps []Step
+	// steps has a function for each of the structure's steps after [fuseSums]: see [Model.compile].
+	steps []func()
 	moves []Move
 	// values is indexed by Signal.
 	values []int64
@@ -22,9 +22,12 @@ type Model struct {
 
 // NewModel returns a simulator of the structure, with every register at its reset value.
 func (s *Structure) NewModel() *Model {
-	m := &Model{structure: s, steps: fuseSums(s.Steps), moves: s.Moves(), values: make([]int64, len(s.Words))}
+	m := &Model{structure: s, moves: s.Moves(), values: make([]int64, len(s.Words))}
 	for _, r := range s.AllRegisters() {
 		m.values[r.Signal] = r.Reset
+	}
+	for _, step := range fuseSums(s.Steps) {
+		m.steps = append(m.steps, m.compile(step))
 	}
 	return m
 }
@@ -65,79 +68,103 @@ func (m *Model) Step(x int32) int32 {
 	s := m.structure
 	values := m.values
 	values[s.Input] = int64(x)
-	for i := range m.steps {
-		step := &m.steps[i]
-		switch op := step.Operation.(type) {
-		case *Sum:
-			values[step.Result] = m.sum(op, step.Result)
-		case *Table:
-			values[step.Result] = op.Values[values[op.Of]]
-		case *sumChain:
-			op.run(values)
-		case *Clear:
-			if values[op.If] != 0 {
-				m.resetStates()
-			}
-		default:
-			values[step.Result] = m.evaluate(step)
-		}
+	for _, step := range m.steps {
+		step()
 	}
 	output := values[s.Output]
 	m.advance()
 	return int32(output)
 }
 
-// sum evaluates a Sum, and counts an overload if it wraps around.
-func (m *Model) sum(op *Sum, result Signal) int64 {
-	exact := op.Constant
-	for _, term := range op.Terms {
-		exact += term.Gain * (m.values[term.Of] >> (term.Shift & 63))
-	}
-	exact = roundHalfUp(exact, op.RoundBits)
-	if !op.Wraps {
-		return exact
-	}
-	kept := m.structure.Words[result].wrap(exact)
-	if kept != exact {
-		m.Overloads++
-	}
-	return kept
-}
-
-// evaluate returns the result of any operation that [Model.Step] has no fast case for.
-func (m *Model) evaluate(step *Step) int64 {
+// compile returns a function that runs a step on the model's values. All that does not depend on those values is looked
+// up once, here, since a search runs the steps for many millions of samples.
+func (m *Model) compile(step Step) func() {
 	values := m.values
-	words := m.structure.Words
 	switch op := step.Operation.(type) {
+	case *sumChain:
+		return func() { op.run(values) }
+	case *Clear:
+		return func() {
+			if values[op.If] != 0 {
+				m.resetStates()
+			}
+		}
+	}
+	result := &values[step.Result]
+	word := &m.structure.Words[step.Result]
+	switch op := step.Operation.(type) {
+	case *Sum:
+		return m.compileSum(op, word, result)
+	case *Table:
+		index := &values[op.Of]
+		return func() { *result = op.Values[*index] }
 	case *Dot:
-		return roundHalfUp(dot(op.Gains, values), op.RoundBits)
+		return func() { *result = roundHalfUp(dot(op.Gains, values), op.RoundBits) }
 	case *Field:
-		return words[step.Result].wrap(values[op.Of] >> op.Low)
+		of := &values[op.Of]
+		return func() { *result = word.wrap(*of >> (op.Low & 63)) }
 	case *Clamp:
-		return min(max(values[op.Of], op.Low), op.High)
+		of := &values[op.Of]
+		return func() { *result = min(max(*of, op.Low), op.High) }
 	case *Sign:
-		return op.Size * (values[op.Of]>>63 | 1) // The factor is −1 for a negative value, and otherwise +1.
+		// The factor is −1 for a negative value, and otherwise +1.
+		return func() { *result = op.Size * (values[op.Of]>>63 | 1) }
 	case *Exceeds:
-		if v := values[op.Of]; v > op.Limit || v < -op.Limit {
-			return 1
-		}
-		return 0
+		// One of the two differences is negative if the value is past its limit.
+		of := &values[op.Of]
+		return func() { *result = ((op.Limit - *of) | (*of + op.Limit)) >> 63 & 1 }
 	case *Guard:
-		top := values[op.Of] >> (words[op.Of].Bits - 2)
-		return (top ^ top>>1) & 1
+		of := &values[op.Of]
+		guardBit := m.structure.Words[op.Of].Bits - 2
+		return func() { *result = (*of ^ *of>>1) >> (guardBit & 63) & 1 }
 	case *Either:
-		return values[op.First] | values[op.Second]
+		return func() { *result = values[op.First] | values[op.Second] }
 	case *Select:
-		if values[op.If] != 0 {
-			return values[op.Then]
+		return func() {
+			*result = values[op.Else]
+			if values[op.If] != 0 {
+				*result = values[op.Then]
+			}
 		}
-		return values[op.Else]
 	case *LFSR:
-		v := values[op.Of]
-		newBits := ^(v>>(words[op.Of].Bits-op.Steps) ^ v>>(op.Tap-op.Steps)) & (1<<op.Steps - 1)
-		return words[op.Of].wrap(v<<op.Steps | newBits)
+		return func() {
+			v := values[op.Of]
+			newBits := ^(v>>(word.Bits-op.Steps) ^ v>>(op.Tap-op.Steps)) & (1<<op.Steps - 1)
+			*result = word.wrap(v<<op.Steps | newBits)
+		}
 	}
 	panic("structure: the model lacks an operation")
+}
+
+// compileSum is [Model.compile] for a Sum. The function counts an overload if the sum wraps around.
+func (m *Model) compileSum(op *Sum, word *Word, result *int64) func() {
+	type term struct {
+		of    *int64
+		gain  int64
+		shift int
+	}
+	var terms []term
+	for _, t := range op.Terms {
+		terms = append(terms, term{of: &m.values[t.Of], gain: t.Gain, shift: t.Shift})
+	}
+	constant := op.Constant + half(op.RoundBits)
+	roundBits := op.RoundBits
+	spareBits := 0
+	if op.Wraps {
+		spareBits = MaxBits - word.Bits
+	}
+	return func() {
+		exact := constant
+		for _, t := range terms {
+			exact += t.gain * (*t.of >> (t.shift & 63))
+		}
+		exact >>= roundBits & 63
+		*result = exact
+		if kept := exact << (spareBits & 63) >> (spareBits & 63); kept != exact {
+			*result = kept
+			m.Overloads++
+		}
+	}
 }
 
 // resetStates puts the states at rest. That counts as an overload unless they were all at rest already.
@@ -157,8 +184,8 @@ func (m *Model) advance() {
 	s := m.structure
 	values := m.values
 	restart := s.Restart != None && values[s.Restart] != 0
-	for _, move := range m.moves {
-		if move.Count == 1 {
+	for i := range m.moves {
+		if move := &m.moves[i]; move.Count == 1 {
 			values[move.To] = values[move.From]
 		} else {
 			copy(values[move.To:][:move.Count], values[move.From:])

@@ -56,6 +56,10 @@ type FloatModel struct {
 // TestPeak returns the peak of the sum of the Test's tones.
 func (f FloatModel) TestPeak() float64 { return f.Test.Amplitudes[0] * float64(len(f.Test.TonesHz)) }
 
+// checkSamples returns the length of a run on a held tone or a constant. It is the Test's, unless the search for the
+// limit has been made shorter, which asks for rough results.
+func (f FloatModel) checkSamples() int { return min(f.Test.Samples, f.LoudClocks/2) }
+
 // InBands reports whether a frequency is in a signal band.
 func (f FloatModel) InBands(hz float64) bool {
 	return slices.ContainsFunc(f.BandsHz, func(band [2]float64) bool { return hz >= band[0] && hz <= band[1] })

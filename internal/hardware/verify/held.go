@@ -182,6 +182,7 @@ func (h *HeldTone) LossRatio() float64 {
 func (r *Reference) heldTest(hz float64) simulation.Test {
 	test := r.SearchTest(min(r.Amplitude(), 1))
 	test.TonesHz = []float64{hz}
+	test.Samples = r.checkSamples()
 	return test
 }
 

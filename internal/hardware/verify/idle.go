@@ -71,10 +71,10 @@ func (r *Reference) IdleTonesOfNTF(ctx context.Context, ntf model.NTF) (IdleTone
 
 func (r *Reference) compareIdleTones(ctx context.Context, s *simulation.Setup) (tones IdleTones, err error) {
 	tones.ExcessDB = math.Inf(-1)
-	if tones.Loop, err = s.IdleToneOn(ctx, r.idleConstants(), progress.From(ctx)); tones.Loop == nil {
+	if tones.Loop, err = s.IdleToneOn(ctx, r.idleConstants(), r.checkSamples(), progress.From(ctx)); tones.Loop == nil {
 		return tones, err
 	}
-	if tones.Ideal, err = r.idealSetup().IdleToneOn(ctx, r.idleConstants(), progress.From(ctx)); err != nil {
+	if tones.Ideal, err = r.idealSetup().IdleToneOn(ctx, r.idleConstants(), r.checkSamples(), progress.From(ctx)); err != nil {
 		return tones, err
 	}
 	baseline := r.unfilteredBandNoise()
@@ -88,6 +88,7 @@ func (r *Reference) compareIdleTones(ctx context.Context, s *simulation.Setup) (
 	// better.
 	test := r.SearchTest(tones.Loop.DC)
 	test.Constant = true
+	test.Samples = r.checkSamples()
 	run, err := r.idealSetup().RunOne(ctx, test)
 	if !run.RanAway {
 		baseline = max(baseline, deadZonePowerFactor*(run.Mean-run.DC)*(run.Mean-run.DC))

@@ -226,7 +226,7 @@ func TestABenchFailsOnAWrongVector(t *testing.T) {
 
 func TestABenchOverloadsAModulatorWithNoLimiter(t *testing.T) {
 	t.Parallel()
-	d := solvedPreset(t, "dsd64", "maxflat", func(s *model.Spec) { s.Order, s.Gamma = testkit.Count(3, 4), 1.46 })
+	d := solvedPreset(t, "dsd64", "maxflat", func(s *model.Spec) { s.Order, s.Gamma = 4, 1.46 })
 	for _, kind := range hardware.Structures() {
 		m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(),
 			hardware.Options{Structure: kind, Bits: verify.Bits{Input: 16}, Input: hardware.InputOptions{NoLimiter: true}}))

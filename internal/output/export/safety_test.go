@@ -111,8 +111,8 @@ func bothOutputs(d *study.Design, m *hardware.Modulator, samples int, input func
 	return integer[samples:], ideal[samples:]
 }
 
-// heldToneLossDB returns the in-band SINAD that a modulator loses on a held tone at a share of the last band. It is 0 if
-// the floating-point loop runs away.
+// heldToneLossDB returns the in-band SINAD that a modulator loses on a held tone at a share of the last band. It is 0
+// if the floating-point loop runs away.
 func heldToneLossDB(d *study.Design, m *hardware.Modulator, share float64) float64 {
 	samples := testkit.Count(1<<16, 1<<19)
 	hold := holdClocks(d)
@@ -149,7 +149,8 @@ func checkSafety(t *testing.T, d *study.Design, r *Result) (warns bool) {
 	if m.Order() == 1 {
 		return warns // The noise of a first-order loop is tones, which move by decibels with the least change.
 	}
-	// The shares are no simple fractions, at which the floating-point loop could fall into a cycle with no noise at all.
+	// The shares are no simple fractions, at which the floating-point loop could fall into a cycle with no noise at
+	// all.
 	for _, share := range []float64{0.2137, 0.5861, 0.9043}[testkit.Count(2, 0):] {
 		if lossDB := heldToneLossDB(d, m, share); !(lossDB <= verify.MaxBandLossDB) && !warns {
 			t.Errorf("%s as %s loses %.1f dB on a held tone at %g of the band; the warnings are %q",
