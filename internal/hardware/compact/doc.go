@@ -42,6 +42,8 @@
 //  4. It gives each state enough integer bits for its simulated peak (ranges.go), and enough fraction bits to keep the
 //     truncation noise small (truncation.go). The result is a candidate (candidate.go, build.go).
 //  5. It simulates the cheapest candidates in integers, and lengthens their words if they fall short (evaluate.go).
+//  6. If the loop fails on PCM samples that are held for many clocks, it looks for one whose STF overshoots less
+//     (held.go, overshoot.go).
 //
 // Steps 2 to 5 each have several limits to meet. They combine those limits into a ratio: the largest of the figures,
 // each divided by its limit. A ratio of at most 1 passes, and a lower ratio is better.

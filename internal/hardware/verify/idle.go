@@ -71,10 +71,13 @@ func (r *Reference) IdleTonesOfNTF(ctx context.Context, ntf model.NTF) (IdleTone
 
 func (r *Reference) compareIdleTones(ctx context.Context, s *simulation.Setup) (tones IdleTones, err error) {
 	tones.ExcessDB = math.Inf(-1)
-	if tones.Loop, err = s.IdleToneOn(ctx, r.idleConstants(), r.checkSamples(), progress.From(ctx)); tones.Loop == nil {
+	strongest := func(s *simulation.Setup) (*simulation.IdleTone, error) {
+		return s.IdleToneOn(ctx, r.idleConstants(), r.checkSamples(), progress.From(ctx))
+	}
+	if tones.Loop, err = strongest(s); tones.Loop == nil {
 		return tones, err
 	}
-	if tones.Ideal, err = r.idealSetup().IdleToneOn(ctx, r.idleConstants(), r.checkSamples(), progress.From(ctx)); err != nil {
+	if tones.Ideal, err = strongest(r.idealSetup()); err != nil {
 		return tones, err
 	}
 	baseline := r.unfilteredBandNoise()

@@ -35,6 +35,6 @@ func lifetimeWarnings(l *simulation.Lifetime) []string {
 	if l == nil || !study.IsFrail(*l) {
 		return nil
 	}
-	return []string{fmt.Sprintf("the loop does not last at a peak of %.3g (lifetime: %s); ntflab tune finds a design that does",
-		l.Peak, study.WorstLifetimeText(*l))}
+	return []string{fmt.Sprintf("the loop does not last at a peak of %.3g (lifetime: %s); "+
+		"ntflab tune finds a design that does", l.Peak, study.WorstLifetimeText(*l))}
 }

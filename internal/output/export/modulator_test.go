@@ -228,8 +228,7 @@ func TestABenchOverloadsAModulatorWithNoLimiter(t *testing.T) {
 	t.Parallel()
 	d := solvedPreset(t, "dsd64", "maxflat", func(s *model.Spec) { s.Order, s.Gamma = 4, 1.46 })
 	for _, kind := range hardware.Structures() {
-		m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(),
-			hardware.Options{Structure: kind, Bits: verify.Bits{Input: 16}, Input: hardware.InputOptions{NoLimiter: true}}))
+		m := draft(t, d, kind, hardware.InputOptions{NoLimiter: true}).Modulator
 		loop := m.NewModel()
 		for _, section := range benchVectors(d, m.Structure) {
 			before := loop.Overloads
@@ -372,7 +371,8 @@ func TestInputStagesMatchTheModelInEachLanguage(t *testing.T) {
 		s.Dither = 0.1
 	})
 	inputs := []hardware.InputOptions{
-		{Gain: 1.25, Limit: 0.67}, {Limit: 0.5}, {Limit: 0.83}, {FitGain: true}, {Gain: 0.3}, {Gain: 3, NoLimiter: true},
+		{Gain: 1.25, Limit: 0.67}, {Limit: 0.5}, {Limit: 0.83},
+		{FitGain: true}, {Gain: 0.3}, {Gain: 3, NoLimiter: true},
 	}
 	for i, input := range inputs[:testkit.Count(1, len(inputs))] {
 		for _, kind := range hardware.Structures()[testkit.Count(1, 0):] {

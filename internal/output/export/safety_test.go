@@ -96,7 +96,9 @@ func bandSpectrum(d *study.Design, v []float64) map[int]float64 {
 
 // bothOutputs runs a modulator and its design's floating-point loop on the same input codes. It returns the second half
 // of each output, or nil for a floating-point loop that ran away.
-func bothOutputs(d *study.Design, m *hardware.Modulator, samples int, input func(n int) float64) (integer, ideal []float64) {
+func bothOutputs(
+	d *study.Design, m *hardware.Modulator, samples int, input func(n int) float64,
+) (integer, ideal []float64) {
 	integerLoop := m.NewModel()
 	u := make([]float64, 2*samples)
 	for n := range u {
