@@ -55,8 +55,8 @@ func (e evaluation) limitRatio() float64 {
 	return ratio
 }
 
-// evaluate simulates a candidate in integers. Three measurements run in parallel, and the held and idle tones follow if
-// the candidate passes those.
+// evaluate simulates a candidate in integers. It leaves out the slower measurements if the candidate fails the earlier
+// ones.
 func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err error) {
 	// highAmplitudeShare is the share of [stimuli.sizingAmplitude] at which the loop must be stable. The sizing
 	// amplitude itself is so near the design's maximum amplitude that a sound loop may fail there by chance.
@@ -64,13 +64,17 @@ func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err 
 	run := func(ctx context.Context, t simulation.Test) (simulation.Run, error) { return s.RunLoop(ctx, c.loop, t) }
 	highAmplitude := highAmplitudeShare * s.stimuli.sizingAmplitude
 	highRun := simulation.Run{Stable: true}
-	const tasks = 3
+	e.recoverySamples = s.Recovery(c.loop)
+	if e.recoverySamples > maxRecoverySamples && !c.guardsAll {
+		// The candidate needs guard bits, whatever the slower measurements would find. Without them it ranks last.
+		e.loss.unstable = true
+		return e, nil
+	}
+	const tasks = 2
 	err = parallel.Each(ctx, tasks, func(ctx context.Context, task int) (err error) {
 		switch {
 		case task == 0:
 			e.loss, err = s.lossMeter.measure(ctx, run)
-		case task == 1:
-			e.recoverySamples = s.Recovery(c.loop)
 		case highAmplitude > s.Amplitude():
 			highRun, err = run(ctx, s.SearchTest(highAmplitude))
 		}
@@ -142,7 +146,7 @@ func (a attempt) resized(e evaluation, ratio float64) attempt {
 	next := attempt{resizes: a.resizes + 1, previousRatio: ratio}
 	recoversSlowly := e.recoverySamples > maxRecoverySamples
 	switch {
-	case recoversSlowly && !e.loss.unstable && !a.guardsAll:
+	case recoversSlowly && !a.guardsAll:
 		next.candidate = a.sized(sizing{headroom: a.headroom, truncationScale: a.truncationScale, guardsAll: true})
 		next.previousRatio = a.previousRatio
 	case ratio > improvementFactor*a.previousRatio:

@@ -48,11 +48,14 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 		setupProgress = 0.1
 		// passesProgress is the share of the progress that is left for the passes, once the prototypes are found.
 		passesProgress = 0.7
+		// cheapestProgress is the share of the whole that those make up. The rest is for the tests on held input.
+		cheapestProgress = 0.6
 	)
 	if r.Amplitude() == 0 {
 		return nil, ErrUnstable
 	}
-	report := progress.From(ctx)
+	report := progress.From(ctx).Between(0, cheapestProgress)
+	reportHeld := progress.From(ctx).Between(cheapestProgress, 1)
 	ctx = progress.Muted(ctx) // The solves and runs inside the search must not report their own progress.
 	s := &search{Reference: r, reduction: reduction, bestRatio: math.Inf(1)}
 	var err error
@@ -84,7 +87,7 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 	case s.best == nil:
 		return nil, ErrNoChain
 	}
-	if err := s.withstandHeldInput(ctx); err != nil {
+	if err := s.withstandHeldInput(ctx, reportHeld); err != nil {
 		return nil, err
 	}
 	return s.best.finish(ctx)

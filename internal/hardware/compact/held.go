@@ -19,7 +19,7 @@ const loudHeadroom = 1.04
 // The cheapest STF is a low-pass or a band-pass that overshoots at each step of such an input, and so can overload a
 // loop at a level that the design holds. The replacement is the cheapest candidate that takes both the held tones and
 // the loud signals at the design's own peak. If none does, it is the cheapest that takes the held tones.
-func (s *search) withstandHeldInput(ctx context.Context) error {
+func (s *search) withstandHeldInput(ctx context.Context, report progress.Func) error {
 	holdsTones, err := s.holdsHeldTones(ctx, s.best)
 	if err != nil {
 		return err
@@ -33,7 +33,9 @@ func (s *search) withstandHeldInput(ctx context.Context) error {
 		return err
 	}
 	maxCells := s.maxSturdierCells()
-	for _, c := range sturdier {
+	var others []*candidate
+	for i, c := range sturdier {
+		report.Report(float64(i) / float64(len(sturdier)))
 		if c.loop.PlacedCells() > maxCells {
 			continue
 		}
@@ -41,16 +43,16 @@ func (s *search) withstandHeldInput(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if holdsTones && !holdsLoud {
-			continue // This candidate would gain nothing.
-		}
-		accepted, err := s.acceptIfItHoldsTones(ctx, c, maxCells)
-		if err != nil || accepted && holdsLoud {
+		if !holdsLoud {
+			others = append(others, c)
+		} else if accepted, err := s.acceptIfItHoldsTones(ctx, c, maxCells); accepted || err != nil {
 			return err
 		}
-		holdsTones = holdsTones || accepted
 	}
-	return nil
+	for i := 0; i < len(others) && !holdsTones && err == nil; i++ {
+		holdsTones, err = s.acceptIfItHoldsTones(ctx, others[i], maxCells)
+	}
+	return err
 }
 
 // holdsHeldTones reports whether a candidate is stable on every held tone on which the floating-point loop is.

@@ -15,7 +15,7 @@ import (
 )
 
 // buildProgress is the rough share of an export's time that building the modulator takes. The lifetime takes the rest.
-const buildProgress = 0.5
+const buildProgress = 0.7
 
 // modulatorExport builds the design's fixed-point modulator and estimates its lifetime, and returns its files. It skips
 // what Options.Earlier already has.
@@ -28,6 +28,9 @@ func modulatorExport(ctx context.Context, d *study.Design, format Format, o Opti
 	report := progress.From(ctx)
 	if r.Modulator == nil {
 		building := progress.With(ctx, report.Between(0, buildProgress))
+		if o.IsDraft {
+			building = ctx
+		}
 		r.Modulator, err = hardware.Build(building, d.ForHardware(), o.Options)
 		if err != nil {
 			return nil, err

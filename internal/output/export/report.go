@@ -23,7 +23,7 @@ func reportLines(
 	if !m.Run.Stable && m.MaxAmplitude == 0 { // the other figures mean nothing for a loop that is never stable
 		return slices.Concat(lines, limitLines(m)[:1], lifetimeLines(lifetime), []string{maxAmplitudeText(m)}, m.Notes)
 	}
-	lines = slices.Concat(lines, heldToneLines(m), limitLines(m), lifetimeLines(lifetime))
+	lines = slices.Concat(lines, limitLines(m), lifetimeLines(lifetime), heldToneLines(m))
 	lines = append(lines, maxAmplitudeText(m)+"; "+recoveryText(m), signalPathText(d, m))
 	if m.ExactMean {
 		lines = append(lines, exactMeanText(m))

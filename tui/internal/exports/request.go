@@ -2,9 +2,11 @@ package exports
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
+	"ntflab/internal/base/progress"
 	"ntflab/internal/base/text"
 	"ntflab/internal/output/export"
 	"ntflab/internal/study"
@@ -27,6 +29,8 @@ type request struct {
 	// until the lifetime is known.
 	result *export.Result
 	err    error
+	// percentDone is how far the draft is.
+	percentDone int
 }
 
 func (m *Model) newRequest(d *study.Design, f export.Format) *request {
@@ -55,12 +59,19 @@ func (r *request) preview() {
 	r.previewed = o
 	r.result = nil
 	r.err = nil
+	r.percentDone = 0
 	r.Previewing = true
 	d := r.design
 	job := func(ctx context.Context, show func(jobs.Result)) (jobs.Result, error) {
 		o := o
 		o.IsDraft = true
-		draft, err := export.Make(ctx, d, o)
+		due := jobs.Throttle()
+		showProgress := func(done float64) {
+			if due() {
+				show(func() { r.percentDone = int(100 * done) })
+			}
+		}
+		draft, err := export.Make(progress.With(ctx, showProgress), d, o)
 		if err != nil {
 			return nil, err
 		}
@@ -119,7 +130,7 @@ func (r *request) previewLines(width int, lines func(*export.Result) []string) [
 	case r.err != nil:
 		return theme.Wrap(style.Alert, "✗ "+r.Notice.Describe(r.err), width)
 	case r.result == nil:
-		return theme.Wrap(style.Dim, "working it out…", width)
+		return theme.Wrap(style.Dim, fmt.Sprintf("working it out… %d%%", r.percentDone), width)
 	}
 	all := lines(r.result)
 	shown := theme.Wrap(style.Heading, all[0], width)
