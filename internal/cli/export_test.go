@@ -126,7 +126,7 @@ func TestBadInputOptionsSayWhatWouldBeAccepted(t *testing.T) {
 		"--seed -1":                              "from 0 to 4294967295",
 		"--input-rate 0":                         "a rate above 0",
 		"--input-rate 44.1k":                     "the nearest clock that works is 12.304 MHz (--fs 12303900)",
-		"--input-rate 30M":                       "does not divide the clock",
+		"--input-rate 30M":                       "use the clock of 12.288 MHz divided by a whole number",
 		"--levels 4 --output-bits 2 --gain fit":  "has a gain of 1",
 		"--levels 4 --output-bits 2 --limit 0.5": "has no limiter",
 	} {

@@ -73,7 +73,7 @@ func (o InputOptions) CheckRate(clockHz float64) error {
 		return nil
 	}
 	clocks := max(math.Round(clockHz/o.RateHz), 1)
-	if !(o.RateHz > 0) || clocks > math.MaxInt32 {
+	if !(o.RateHz > 0) || o.RateHz > (1+rateTolerance)*clockHz || clocks > math.MaxInt32 {
 		return invalid.Key("input-rate", "%s is out of range; use the clock of %s divided by a whole number",
 			si.Hz(o.RateHz), si.Hz(clockHz))
 	}

@@ -10,49 +10,60 @@ import (
 	"ntflab/internal/base/progress"
 )
 
-// loudHeadroom is the factor over the design's own peak at which a larger loop must take the loud signals. It keeps
-// cells from being spent on a loop that passes only by luck.
-const loudHeadroom = 1.04
+// loudHeadrooms are the factors over the design's own peak at which a larger loop is tried on the loud signals, in
+// turn. The first also serves to find the loop's worst signal. A loop that fails at the last would be safe only by
+// luck.
+var loudHeadrooms = []float64{1.16, 1.13, 1.1, 1.07, 1.04}
+
+// wantedHeadroom is the factor at which a loop has the margin that its limit should have.
+const wantedHeadroom = 1.1
 
 // withstandHeldInput replaces the best candidate if it fails on PCM samples that are held for many clocks.
 //
 // The cheapest STF is a low-pass or a band-pass that overshoots at each step of such an input, and so can overload a
-// loop at a level that the design holds. The replacement is the cheapest candidate that takes both the held tones and
-// the loud signals at the design's own peak. If none does, it is the cheapest that takes the held tones.
+// loop at a level that the design holds. The replacement is the cheapest candidate that takes the held tones, and
+// the loud signals with the wantedHeadroom. If none does, it is the one that takes the held tones and the loudest
+// signals.
 func (s *search) withstandHeldInput(ctx context.Context, report progress.Func) error {
 	holdsTones, err := s.holdsHeldTones(ctx, s.best)
 	if err != nil {
 		return err
 	}
-	holdsLoud, err := s.HoldsLoudSignals(ctx, s.best.loop, s.LowestLimit(s.OwnPeak()))
-	if err != nil || holdsTones && holdsLoud {
-		return err
-	}
-	sturdier, err := s.sturdierCandidates(ctx)
-	if err != nil {
+	clean, err := s.CleanLevel(ctx, s.best.loop, s.LowestLimit(s.OwnPeak()))
+	if err != nil || holdsTones && clean > 0 {
 		return err
 	}
 	maxCells := s.maxSturdierCells()
-	var others []*candidate
+	sturdier, err := s.sturdierCandidates(ctx, maxCells)
+	if err != nil {
+		return err
+	}
+	var levels []float64
+	for _, headroom := range loudHeadrooms {
+		levels = append(levels, min(headroom*s.OwnPeak(), 1))
+	}
+	cleanLevels := map[*candidate]float64{}
 	for i, c := range sturdier {
 		report.Report(float64(i) / float64(len(sturdier)))
-		if c.loop.PlacedCells() > maxCells {
-			continue
-		}
-		holdsLoud, err = s.HoldsLoudSignals(ctx, c.loop, min(loudHeadroom*s.OwnPeak(), 1))
+		level, err := s.CleanLevel(ctx, c.loop, levels...)
 		if err != nil {
 			return err
 		}
-		if !holdsLoud {
-			others = append(others, c)
+		if level < min(wantedHeadroom*s.OwnPeak(), 1) {
+			cleanLevels[c] = level
 		} else if accepted, err := s.acceptIfItHoldsTones(ctx, c, maxCells); accepted || err != nil {
 			return err
 		}
 	}
-	for i := 0; i < len(others) && !holdsTones && err == nil; i++ {
-		holdsTones, err = s.acceptIfItHoldsTones(ctx, others[i], maxCells)
+	slices.SortStableFunc(sturdier, func(a, b *candidate) int { return cmp.Compare(cleanLevels[b], cleanLevels[a]) })
+	for _, c := range sturdier {
+		if level, isLeft := cleanLevels[c]; isLeft && (level > 0 || !holdsTones) {
+			if accepted, err := s.acceptIfItHoldsTones(ctx, c, maxCells); accepted || err != nil {
+				return err
+			}
+		}
 	}
-	return err
+	return nil
 }
 
 // holdsHeldTones reports whether a candidate is stable on every held tone on which the floating-point loop is.
@@ -84,7 +95,7 @@ func (s *search) acceptIfItHoldsTones(ctx context.Context, c *candidate, maxCell
 
 // sturdierCandidates returns candidates that may take a louder held input than the best one does, the cheapest first.
 // They are the best one with more integer bits, and those with a lower held gain, each with and without more bits.
-func (s *search) sturdierCandidates(ctx context.Context) ([]*candidate, error) {
+func (s *search) sturdierCandidates(ctx context.Context, maxCells float64) ([]*candidate, error) {
 	const (
 		// maxChains is how many chains get input coefficients of low overshoot. They are the cheapest.
 		maxChains = 3
@@ -110,7 +121,7 @@ func (s *search) sturdierCandidates(ctx context.Context) ([]*candidate, error) {
 			found = append(found, c, c.enlarged(headroomPerBit, unchanged))
 		}
 	}
-	found = slices.DeleteFunc(found, func(c *candidate) bool { return c == nil })
+	found = slices.DeleteFunc(found, func(c *candidate) bool { return c == nil || c.loop.PlacedCells() > maxCells })
 	slices.SortStableFunc(found, func(a, b *candidate) int { return cmp.Compare(a.price(), b.price()) })
 	return found, err
 }

@@ -27,7 +27,8 @@ func lifetimeLines(l *simulation.Lifetime) []string {
 		return nil
 	}
 	label := study.LifetimeFigure(l.Worst).Label
-	return []string{fmt.Sprintf("%s of the NTF as built, at a peak of %.3g: %s", label, l.Peak, study.LifetimeText(*l))}
+	return []string{fmt.Sprintf("%s of the NTF as built, on smooth signals with a peak of %.3g: %s",
+		label, l.Peak, study.LifetimeText(*l))}
 }
 
 // lifetimeWarnings warn of a loop that was seen to run away at the design's own peak, or near it.
@@ -36,5 +37,5 @@ func lifetimeWarnings(l *simulation.Lifetime) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("the loop does not last at a peak of %.3g (lifetime: %s); "+
-		"ntflab tune finds a design that does", l.Peak, study.WorstLifetimeText(*l))}
+		"tune the design, with a longer --lifetime if it is tuned already", l.Peak, study.WorstLifetimeText(*l))}
 }

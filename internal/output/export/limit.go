@@ -34,22 +34,22 @@ func limitLines(m *hardware.Modulator) []string {
 	case in.Gain != 1:
 		line = "input: " + scaled + ", so that nothing clips"
 	case in.Clips():
-		line = "input: " + clipped + "; --gain fit scales it down instead"
+		line = "input: " + clipped + ", since more could overload the loop; --gain fit scales it down instead"
 	case m.Limit.Level == 1 && m.Limit.Clean == 1:
 		line = "input: the loop takes full scale, and needs no limiter"
 	default:
 		line = "input: no limiter"
 	}
 	switch reach := in.Reach(); {
-	case reach > m.Limit.Clean && m.HasNoLimiter:
+	case m.Limit.MayReset(reach) && m.HasNoLimiter:
 		return []string{fmt.Sprintf("%s; keep it under %s of the output's full scale: past that the loop may keep "+
 			"resetting, so that its output does not clip but collapses", line, levelText(m.Limit.Safe))}
-	case reach > m.Limit.Clean: // A warning says so.
+	case m.Limit.MayReset(reach): // A warning says so.
 		return []string{line}
 	}
 	tested := "no reset on full-scale sines, squares, rails and noise, " + heldText(m)
 	if in.Reach() > m.Limit.Safe && m.Limit.Safe > 0 {
-		tested += fmt.Sprintf("; but the margin is thin, and --limit %s would make resets far rarer",
+		tested += fmt.Sprintf(" in a short test; the margin is thin, so for hours of such input use --limit %s",
 			levelText(m.Limit.Safe))
 	}
 	return []string{line, tested}
@@ -81,12 +81,12 @@ func heldToneText(tone *verify.HeldTone) string { return si.Hz(si.Round(tone.Hz,
 
 // loudWarnings warn if the modulator fails on loud or on held input.
 func loudWarnings(d *study.Design, m *hardware.Modulator) (warnings []string) {
-	if m.Input.Reach() > m.Limit.Clean && !m.HasNoLimiter {
+	if m.Limit.MayReset(m.Input.Reach()) && !m.HasNoLimiter {
 		remedy := "try " + study.Remedy(d.Spec)
 		if m.Limit.Safe > 0 {
 			remedy = fmt.Sprintf("use --limit %s, or %s", levelText(m.Limit.Safe), remedy)
 		}
-		warnings = append(warnings, fmt.Sprintf("loud input, %s, resets the loop even with a peak of %s, "+
+		warnings = append(warnings, fmt.Sprintf("loud input, %s, can reset the loop at a peak of %s, "+
 			"and each reset is a click; %s", heldText(m), levelText(m.Input.Reach()), remedy))
 	}
 	switch tone := m.HeldTone; {

@@ -45,8 +45,11 @@ func holdClocks(d *study.Design) int {
 	return max(int(math.Round(d.Spec.SampleRateHz/2.4/topHz(d))), 1)
 }
 
+// usualClocks is how long each full-scale signal is run.
+var usualClocks = testkit.Count(1<<15, 1<<20)
+
 // resetsOnFullScale returns the names of the full-scale signals that reset a modulator. Each starts from rest.
-func resetsOnFullScale(d *study.Design, m *hardware.Modulator) (names []string) {
+func resetsOnFullScale(d *study.Design, m *hardware.Modulator, clocks int) (names []string) {
 	hold := holdClocks(d)
 	dice := testkit.NewDice(7)
 	signals := map[string]func(sample float64) float64{
@@ -61,7 +64,7 @@ func resetsOnFullScale(d *study.Design, m *hardware.Modulator) (names []string) 
 	}
 	for name, at := range signals {
 		integer := m.NewModel()
-		for sample := range testkit.Count(1<<15, 1<<19) / hold {
+		for sample := range clocks / hold {
 			x := structure.Code(at(float64(sample)), m.InputBits())
 			for range hold {
 				integer.Step(x)
@@ -145,7 +148,7 @@ func checkSafety(t *testing.T, d *study.Design, r *Result) (warns bool) {
 	if peak := min(d.Spec.Amplitude*float64(len(d.TonesHz)), 1); m.Input.Limit < peak {
 		t.Errorf("the limit of %g is under the design's own peak of %g", m.Input.Limit, peak)
 	}
-	if resets := resetsOnFullScale(d, m); resets != nil && !warns {
+	if resets := resetsOnFullScale(d, m, usualClocks); resets != nil && !warns {
 		t.Errorf("with the limit %g and no warning, the loop resets on %q", m.Input.Limit, resets)
 	}
 	if m.Order() == 1 {
@@ -222,12 +225,12 @@ func TestALittleAboveTheLimitTheLoopResets(t *testing.T) {
 	d := solvedAsItIs(t, "rc-dac")
 	fitted := draft(t, d, "", hardware.InputOptions{RateHz: 48e3}).Modulator
 	limit := fitted.Input.Limit
-	if fitted.Input.Gain != limit || limit < 0.8 || resetsOnFullScale(d, fitted) != nil {
+	if fitted.Input.Gain != limit || limit < 0.8 || resetsOnFullScale(d, fitted, usualClocks) != nil {
 		t.Errorf("the gain is %g and the limit %g", fitted.Input.Gain, limit)
 	}
 	r := draft(t, d, "", hardware.InputOptions{Limit: limit + 0.08})
 	advice := "use --limit " + levelText(limit)
-	if resetsOnFullScale(d, r.Modulator) == nil || !strings.Contains(fmt.Sprint(r.Warnings), advice) {
+	if resetsOnFullScale(d, r.Modulator, usualClocks) == nil || !strings.Contains(fmt.Sprint(r.Warnings), advice) {
 		t.Errorf("at %g the loop does not reset, or the warnings %q lack %q", limit+0.08, r.Warnings, advice)
 	}
 }
@@ -272,7 +275,7 @@ func TestAGentleLoopGetsNoLimiterAndKeepsItsMeanAtEveryCode(t *testing.T) {
 	d := solvedPreset(t, "motor", "fir", func(s *model.Spec) { s.DCZero = true })
 	for _, kind := range hardware.Structures()[:testkit.Count(1, 2)] {
 		m := draft(t, d, kind, hardware.InputOptions{}).Modulator
-		if m.Input.Limit != 1 || m.MaxConstant != 1 || resetsOnFullScale(d, m) != nil {
+		if m.Input.Limit != 1 || m.MaxConstant != 1 || resetsOnFullScale(d, m, usualClocks) != nil {
 			t.Errorf("%s has the limit %g, and an exact mean up to %g", kind, m.Input.Limit, m.MaxConstant)
 		}
 	}
@@ -296,5 +299,33 @@ func TestEveryReportHasTheLifetimeAndWarnsOfAShortOne(t *testing.T) {
 			!strings.Contains(fmt.Sprint(r.Warnings), "the loop does not last at a peak of 0.56 (lifetime: about") {
 			t.Errorf("%s lasts %g s, with the warnings %q", o.Format, r.Lifetime.Worst.Seconds, r.Warnings)
 		}
+	}
+}
+
+// These loops reset only about once a second, on a square near the band's top, which a short test of many signals
+// would miss. With heavy dither the resets also grow rarer only slowly as the level falls.
+func TestRareResetsLowerTheLimitOrGiveAWarning(t *testing.T) {
+	if !testkit.Long() {
+		t.Skip("it takes the whole search for the limit, and so NTFLAB_LONG")
+	}
+	t.Parallel()
+	frail := solvedPreset(t, "dsd64", "maxflat", func(s *model.Spec) {
+		s.Order = 5
+		s.Gamma = 1.5
+	})
+	r := draft(t, frail, hardware.Compact, hardware.InputOptions{})
+	if resetsOnFullScale(frail, r.Modulator, 1<<22) != nil && !strings.Contains(fmt.Sprint(r.Warnings), "loud input") {
+		t.Errorf("the loop resets, and the warnings are %q", r.Warnings)
+	}
+	dithered := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) {
+		s.SampleRateHz = 3072000
+		s.Order = 2
+		s.Gamma = 2
+		s.Dither = 1
+		s.Amplitude = 0.3
+	})
+	m := draft(t, dithered, hardware.Feedback, hardware.InputOptions{}).Modulator
+	if resets := resetsOnFullScale(dithered, m, 1<<23); resets != nil {
+		t.Errorf("with the limit %g the dithered loop resets on %q", m.Input.Limit, resets)
 	}
 }
