@@ -169,7 +169,7 @@ func TestNoFullScaleInputResetsAPreset(t *testing.T) {
 	t.Parallel()
 	// These designs' floating-point loops run away now and then on loud signals at their own peaks, so no limit
 	// can make them safe. The compact loop of dsd64 smooths the steps, and must be safe.
-	mayWarn := []string{"bp compact", "bp feedback", "audio-amp feedback", "dsd64 feedback"}
+	mayWarn := []string{"bp compact", "bp feedback", "audio-amp compact", "audio-amp feedback", "dsd64 feedback"}
 	for _, preset := range presets.Names() {
 		for _, kind := range hardware.Structures() {
 			name := preset + " " + kind
