@@ -133,7 +133,9 @@ func (m *Modulator) addInput() (err error) {
 	}
 	// The compact loop delays the signal anyway, and is built to be fast. A gain's adders always spoil that.
 	hasAdders := csd.Count(m.Input.Gain) > 1
-	limiterIsSlow := m.Input.Clips() && m.Order() <= maxFastOrder && m.Structure.Cost().PathNS > maxUnregisteredPathNS
+	// A band-pass both adds and subtracts its input, and with no register synthesis builds the limiter for each sign.
+	wantsRegister := m.Order() <= maxFastOrder || !m.Reference.PassesDC()
+	limiterIsSlow := m.Input.Clips() && wantsRegister && m.Structure.Cost().PathNS > maxUnregisteredPathNS
 	m.Input.IsRegistered = m.Kind == Compact && (hasAdders || limiterIsSlow)
 	if stf := m.STF; m.Input.IsRegistered {
 		m.STF = func(omega float64) complex128 { return stf(omega) * poly.Unit(-omega) }

@@ -98,7 +98,7 @@ func (s *search) acceptIfItHoldsTones(ctx context.Context, c *candidate, maxCell
 func (s *search) sturdierCandidates(ctx context.Context, maxCells float64) ([]*candidate, error) {
 	const (
 		// maxChains is how many chains get input coefficients of low overshoot. They are the cheapest.
-		maxChains = 3
+		maxChains = 6
 		// minGainReduction is the share by which the held gain must be lower to be worth a simulation.
 		minGainReduction = 0.03
 	)
@@ -130,7 +130,8 @@ func (s *search) sturdierCandidates(ctx context.Context, maxCells float64) ([]*c
 // has no such limit. The input of a band-pass is seldom held, since that leaves images right beside the band. So unless
 // the user has given the rate of such an input, a band-pass may grow only a little.
 func (s *search) maxSturdierCells() float64 {
-	const maxBandPassGrowth = 1.08
+	// maxBandPassGrowth is about a tenth, which pays for three or four more digits in the input coefficients.
+	const maxBandPassGrowth = 1.105
 	if s.PassesDC() || s.InputRateHz > 0 {
 		return math.Inf(1)
 	}
