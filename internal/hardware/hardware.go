@@ -18,6 +18,7 @@ import (
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/numeric/poly"
+	"ntflab/internal/simulation"
 	"ntflab/model"
 )
 
@@ -66,6 +67,8 @@ type Modulator struct {
 	Input structure.InputStage
 	// HasNoLimiter is true if the user asked for none.
 	HasNoLimiter bool
+	// Run is the result of the Reference's Test, on the whole modulator.
+	Run simulation.Run
 	// HeldTone is the tone on which the modulator loses most when its samples are held as PCM. It may be nil.
 	HeldTone *verify.HeldTone
 	// IdleTones is empty for a loop that is not stable.
@@ -139,7 +142,7 @@ const (
 // Build makes and measures the modulator. It reports its progress through the context.
 func Build(ctx context.Context, source Source, o Options) (*Modulator, error) {
 	o, err := o.Check(source.Levels)
-	if err := cmp.Or(err, o.Input.CheckRate(source.SampleRateHz())); err != nil {
+	if err := cmp.Or(err, o.Input.checkRate(source.SampleRateHz())); err != nil {
 		return nil, err
 	}
 	source.InputRateHz = o.Input.RateHz

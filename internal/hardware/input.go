@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strconv"
 
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
@@ -66,9 +65,9 @@ func (o InputOptions) check(bits verify.Bits) error {
 	return nil
 }
 
-// CheckRate returns an error unless each of the input's samples lasts a whole number of a clock's periods. Samples of
+// checkRate returns an error unless each of the input's samples lasts a whole number of a clock's periods. Samples of
 // unequal lengths would fold the hold's images into the signal band.
-func (o InputOptions) CheckRate(clockHz float64) error {
+func (o InputOptions) checkRate(clockHz float64) error {
 	if o.RateHz == 0 {
 		return nil
 	}
@@ -81,7 +80,7 @@ func (o InputOptions) CheckRate(clockHz float64) error {
 		const digits = 6 // This many keep the suggested rate well within rateTolerance.
 		return invalid.Key("input-rate", "%s does not divide the clock of %s, so images of the signal would fold into "+
 			"the band; the nearest clock that works is %s (--fs %s), and the nearest rate %s",
-			si.Hz(o.RateHz), si.Hz(clockHz), si.Hz(clocks*o.RateHz), strconv.FormatFloat(clocks*o.RateHz, 'f', -1, 64),
+			si.Hz(o.RateHz), si.Hz(clockHz), si.Hz(clocks*o.RateHz), si.Exact(clocks*o.RateHz),
 			si.Hz(si.Round(clockHz/clocks, digits)))
 	}
 	return nil
@@ -133,7 +132,8 @@ func (m *Modulator) addInput() (err error) {
 	}
 	// The compact loop delays the signal anyway, and is built to be fast. A gain's adders always spoil that.
 	hasAdders := csd.Count(m.Input.Gain) > 1
-	// A band-pass both adds and subtracts its input, and with no register synthesis builds the limiter for each sign.
+	// With no register, the limiter took the band-passes of the iCE40 benchmark up to twice the cells, and a fifth of
+	// their clock rate. A low-pass of high order has time to spare, and keeps its delay.
 	wantsRegister := m.Order() <= maxFastOrder || !m.Reference.PassesDC()
 	limiterIsSlow := m.Input.Clips() && wantsRegister && m.Structure.Cost().PathNS > maxUnregisteredPathNS
 	m.Input.IsRegistered = m.Kind == Compact && (hasAdders || limiterIsSlow)

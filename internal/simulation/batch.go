@@ -20,6 +20,15 @@ var noProgress progress.Func
 // goroutine also yields, so that a key press in the workbench does not wait for a simulation.
 const chunksPerYield = 8
 
+// yieldIfDue lets other goroutines run once in every chunksPerYield chunks, and then returns the context's error.
+func yieldIfDue(ctx context.Context, chunks int) error {
+	if chunks%chunksPerYield != 0 {
+		return nil
+	}
+	runtime.Gosched()
+	return ctx.Err()
+}
+
 // batch is the signal path for up to [lanes.Width] runs side by side: it takes their inputs through their loops, and
 // into an analyser. The analyser is given v − u, the output less the input, and not v, so that it need not resolve
 // noise beside a full-size tone.
@@ -75,11 +84,8 @@ func (b *batch) measure(ctx context.Context, plan *measure.Plan, read func(a *me
 	total := analyser.Remaining()
 	nextReport := total - plan.Skip() - plan.Segment()
 	for chunks := 0; analyser.Remaining() > 0; chunks++ {
-		if chunks%chunksPerYield == 0 {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			runtime.Gosched()
+		if err := yieldIfDue(ctx, chunks); err != nil {
+			return err
 		}
 		difference := analyser.Reserve(signal.ChunkSamples)
 		b.updatePeaks(b.loops.Run(difference, b.mixer.mix(b.position, len(difference))))

@@ -3,7 +3,6 @@ package simulation
 import (
 	"context"
 	"math"
-	"runtime"
 	"sync"
 
 	"ntflab/internal/base/progress"
@@ -143,11 +142,8 @@ func (s *Setup) provoke(ctx context.Context, trials []*lifeTrial, samples int, r
 func (b *batch) provoke(ctx context.Context, trials []*lifeTrial, samples int) error {
 	unused := make([]lanes.Vector, signal.ChunkSamples)
 	for chunks, running := 0, len(trials); running > 0 && b.position < samples; chunks++ {
-		if chunks%chunksPerYield == 0 {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			runtime.Gosched()
+		if err := yieldIfDue(ctx, chunks); err != nil {
+			return err
 		}
 		if chunks%chunksPerReport == 0 {
 			b.progress.Report(float64(b.position) / float64(samples))

@@ -38,6 +38,9 @@ type evaluation struct {
 	held *verify.HeldTone
 	// idleExcessDB is how far a dithered loop's idle tone stands over the floating-point loop's.
 	idleExcessDB float64
+	// needsGuardBits is set if the loop recovers slowly and some states have no guard bit. Nothing else is then
+	// measured, and the loop ranks last.
+	needsGuardBits bool
 	// overloadsEarly is set if the loop is unstable just under the amplitude that its words were sized for.
 	overloadsEarly bool
 }
@@ -47,6 +50,9 @@ func (e evaluation) limitRatio() float64 {
 	// earlyOverloadRatio makes an early overload fail, but only just. The loop still works at the design's amplitude,
 	// so it ranks ahead of a loop that is clearly noisier.
 	const earlyOverloadRatio = 1.2
+	if e.needsGuardBits {
+		return math.Inf(1)
+	}
 	ratio := max(e.loss.limitRatio(), e.held.LossRatio(), float64(e.recoverySamples)/maxRecoverySamples)
 	ratio = max(ratio, e.idleExcessDB/verify.MaxIdleExcessDB)
 	if e.overloadsEarly {
@@ -66,8 +72,7 @@ func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err 
 	highRun := simulation.Run{Stable: true}
 	e.recoverySamples = s.Recovery(c.loop)
 	if e.recoverySamples > maxRecoverySamples && !c.guardsAll {
-		// The candidate needs guard bits, whatever the slower measurements would find. Without them it ranks last.
-		e.loss.unstable = true
+		e.needsGuardBits = true
 		return e, nil
 	}
 	const tasks = 2
@@ -146,7 +151,7 @@ func (a attempt) resized(e evaluation, ratio float64) attempt {
 	next := attempt{resizes: a.resizes + 1, previousRatio: ratio}
 	recoversSlowly := e.recoverySamples > maxRecoverySamples
 	switch {
-	case recoversSlowly && !a.guardsAll:
+	case e.needsGuardBits:
 		next.candidate = a.sized(sizing{headroom: a.headroom, truncationScale: a.truncationScale, guardsAll: true})
 		next.previousRatio = a.previousRatio
 	case ratio > improvementFactor*a.previousRatio:

@@ -130,7 +130,7 @@ func (s *search) sturdierCandidates(ctx context.Context, maxCells float64) ([]*c
 // has no such limit. The input of a band-pass is seldom held, since that leaves images right beside the band. So unless
 // the user has given the rate of such an input, a band-pass may grow only a little.
 func (s *search) maxSturdierCells() float64 {
-	// maxBandPassGrowth is about a tenth, which pays for three or four more digits in the input coefficients.
+	// maxBandPassGrowth is about a tenth. It is just enough for the bp preset to get a loop of lower overshoot.
 	const maxBandPassGrowth = 1.105
 	if s.PassesDC() || s.InputRateHz > 0 {
 		return math.Inf(1)

@@ -107,9 +107,11 @@ func newStimuli(ctx context.Context, r *verify.Reference) (*stimuli, error) {
 			minQuantizerLimit: constantLimitFactor * peakQuantizerInput,
 		})
 	}
+	maxSamples := 0
 	for _, stimulus := range s.all {
-		s.dither = make([]float64, max(len(s.dither), len(stimulus.samples)))
+		maxSamples = max(maxSamples, len(stimulus.samples))
 	}
+	s.dither = make([]float64, maxSamples)
 	signal.NewDither(r.Dither*r.Quantizer().Step(), r.Seed).Next(s.dither)
 	return s, nil
 }

@@ -41,7 +41,7 @@ func (l *sizedLoop) carriedErrorSteps() float64 {
 	}
 	q := l.Quantizer()
 	// The codes end one step under full scale, so a tone comes one step nearer to the top level than its peak says.
-	peak := l.Test.Amplitudes[0]*float64(len(l.Test.TonesHz)) + q.Step()
+	peak := l.TestPeak() + q.Step()
 	if unclipped, ok := l.GuaranteedAmplitude(); ok && unclipped >= max(peak, minUnclippedPeak) {
 		// The filter then sees no larger error than if nothing clipped, so it cannot keep an overload going.
 		return q.MaxError(l.Dither) / q.Step()

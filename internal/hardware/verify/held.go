@@ -216,6 +216,9 @@ func (r *Reference) WorstHeldTone(ctx context.Context, l Loop) (worst *HeldTone,
 	tonesHz := r.HeldTonesHz()
 	tones := make([]HeldTone, len(tonesHz))
 	err = parallel.Each(ctx, len(tones), func(ctx context.Context, i int) error {
+		if !r.heldIdeals[i].Stable {
+			return nil // There is nothing to compare the integer loop with.
+		}
 		integer := &integerLoop{Loop: l, model: l.NewModel(), gain: r.gain(), endsAtOverload: true}
 		run, err := r.holding(r.integerSetup(integer)).RunOne(ctx, r.heldTest(tonesHz[i]))
 		tones[i] = HeldTone{Hz: tonesHz[i], Run: run, Ideal: r.heldIdeals[i]}

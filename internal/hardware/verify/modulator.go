@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"ntflab/internal/base/parallel"
-	"ntflab/internal/simulation"
 	"ntflab/model"
 )
 
@@ -43,24 +42,19 @@ type Built struct {
 
 // Measured holds the simulated figures of an integer loop.
 type Measured struct {
-	// Run is the result of the FloatModel's Test.
-	Run simulation.Run
 	// MaxAmplitude is the result of [Reference.MaxAmplitudeOf].
 	MaxAmplitude float64
 	// RecoverySamples is the result of [Reference.Recovery], in samples.
 	RecoverySamples int
 }
 
-// Measure simulates an integer loop for its three figures, in parallel.
+// Measure simulates an integer loop for both figures, in parallel.
 func (r *Reference) Measure(ctx context.Context, l Loop) (m Measured, err error) {
-	const figures = 3
+	const figures = 2
 	err = parallel.Each(ctx, figures, func(ctx context.Context, i int) (err error) {
-		switch i {
-		case 0:
+		if i == 0 {
 			m.MaxAmplitude, err = r.MaxAmplitudeOf(ctx, l)
-		case 1:
-			m.Run, err = r.RunLoop(ctx, l, r.Test)
-		default:
+		} else {
 			m.RecoverySamples = r.Recovery(l)
 		}
 		return err
