@@ -15,7 +15,7 @@ type HardwareJSON struct {
 	AdderBits    int `json:"adder_bits"`
 	RegisterBits int `json:"register_bits"`
 	// Gain multiplies the input. Limit is the highest level that the product can have, as a share of the output's full
-	// scale. It is null if there is no limiter, and none is replaced by a lower gain.
+	// scale. It is null if the loop needs no limit or the user turned it off, unless a gain over 1 clips.
 	Limit nullableFloat `json:"limit"`
 	Gain  float64       `json:"gain"`
 	// DelaySamples is the signal's delay at the first tone.

@@ -33,6 +33,8 @@ func limitLines(m *hardware.Modulator) []string {
 		line = "input: " + scaled + ", and then " + clipped
 	case in.Gain != 1:
 		line = "input: " + scaled + ", so that nothing clips"
+	case in.Clips() && in.Limit < m.Limit.Safe: // The user has asked for less than the loop can take.
+		line = "input: " + clipped + "; --gain fit scales it down instead"
 	case in.Clips():
 		line = "input: " + clipped + ", since more could overload the loop; --gain fit scales it down instead"
 	case m.Limit.Level == 1 && m.Limit.Clean == 1:
