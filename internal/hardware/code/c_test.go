@@ -15,8 +15,8 @@ import (
 var strictFlags = strings.Fields(`-Wall -Wextra -Wconversion -Wshadow -pedantic -Werror -fsanitize=undefined
 	-fno-sanitize-recover=all`)
 
-// randomStructure returns a structure that is no modulator, but has sums, fields and limiters on words of random
-// lengths around 32 bits. Its output is a checksum of their results.
+// randomStructure returns a structure that is no modulator, but has sums, products, fields and limiters on words of
+// random lengths around 32 bits. Its output is a checksum of their results.
 func randomStructure(dice *testkit.Dice) *structure.Structure {
 	const (
 		steps = 10
@@ -57,7 +57,12 @@ func randomStructure(dice *testkit.Dice) *structure.Structure {
 		word := structure.Word{Name: fmt.Sprint("step_", i), Bits: 2 + dice.IntN(38)}
 		sum, bits := randomSum()
 		var operation structure.Operation = sum
-		switch kind := dice.IntN(6); {
+		product := &structure.Product{First: pick(), Second: pick(), Shift: dice.IntN(20)}
+		productBits := s.Words[product.First].Bits + s.Words[product.Second].Bits
+		switch kind := dice.IntN(7); {
+		case kind == 3 && productBits <= maxBits:
+			operation = product
+			word.Bits = max(productBits-product.Shift, 2)
 		case kind == 0:
 			operation = &structure.Field{Of: pick(), Low: dice.IntN(20)}
 		case kind == 1:

@@ -25,12 +25,14 @@ func everyOperation() *structure.Structure {
 	sign := s.Add("signum", 4, &structure.Sign{Of: x, Size: 5})
 	either := s.AddUnsigned("either", 1, &structure.Either{First: large, Second: guard})
 	chosen := s.Add("chosen", 7, &structure.Select{If: either, Then: sign, Else: clamped})
+	square := s.Add("square", 13, &structure.Product{First: x, Second: x, Shift: 3})
+	cube := s.Add("cube", 11, &structure.Product{First: square, Second: clamped, Shift: 7})
 	noise := dither.Add(s, 6)
 	terms := []structure.Term{structure.Plus(0), structure.Scaled(x, -1, -2), structure.Scaled(entry, 1, 3)}
 	s.Next[0] = s.Add("next_total", 10, &structure.Sum{Terms: terms, Wraps: true})
 	s.Next[1] = 0
 	checksum := structure.SumOf()
-	for _, signal := range []structure.Signal{dot, rounded, chosen, noise, s.Next[0]} {
+	for _, signal := range []structure.Signal{dot, rounded, chosen, cube, noise, s.Next[0]} {
 		checksum.Terms = append(checksum.Terms, structure.Plus(signal))
 	}
 	s.Output = s.Add("checksum", 14, checksum)

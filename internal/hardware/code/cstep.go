@@ -25,6 +25,8 @@ func (p *cPrinter) step(step structure.Step) {
 	case *structure.Dot:
 		p.dotStep(step.Result, op)
 		return
+	case *structure.Product:
+		result = p.product(op)
 	case *structure.Field:
 		result = p.field(op, word)
 	case *structure.Table:
@@ -146,6 +148,21 @@ func (p *cPrinter) dotStep(result structure.Signal, op *structure.Dot) {
 	half := int64(1) << op.RoundBits >> 1
 	promised := rangeOf(word).beforeShift(op.RoundBits).plus(only(-half))
 	p.sumStep(result, p.dotLoop(word.Name, op.Gains, promised), sum)
+}
+
+// product prints the product of two signals, in 32 bits if their ranges allow.
+func (p *cPrinter) product(op *structure.Product) cValue {
+	first := p.read(op.First)
+	second := p.read(op.Second)
+	whole := cValue{interval: first.times(second.low).union(first.times(second.high))}
+	if op.First == op.Second && whole.interval != unbounded {
+		whole.low = 0
+	}
+	whole.typeBits = computeBits(whole.interval)
+	typeName := computeType(whole.typeBits)
+	whole.text = first.castTo(typeName) + " * " + second.castTo(typeName)
+	p.cost.Multiplications++
+	return p.shiftedRight(whole, op.Shift)
 }
 
 func (p *cPrinter) field(op *structure.Field, word structure.Word) cValue {

@@ -135,6 +135,8 @@ func (p *verilogPrinter) step(step structure.Step) []string {
 		return p.sum(name, word.Bits, op)
 	case *structure.Dot:
 		return p.sum(name, word.Bits, op.Sum())
+	case *structure.Product:
+		return p.signalProduct(name, word, op)
 	case *structure.Table:
 		return p.table(name, word, op)
 	case *structure.Field:
@@ -221,6 +223,21 @@ func (p *verilogPrinter) product(t structure.Term, result structure.Word) string
 		return operand
 	}
 	return verilogLiteral(result, t.Gain) + " * " + operand
+}
+
+// signalProduct returns the assignments of the whole product of two signals, and of the part of it that is kept.
+func (p *verilogPrinter) signalProduct(name string, word structure.Word, op *structure.Product) []string {
+	whole := structure.Word{Name: name + "_whole", Bits: p.Words[op.First].Bits + p.Words[op.Second].Bits}
+	// The whole product becomes a signal of the printer's own, so that its dropped bits are listed with the others.
+	signal := structure.Signal(len(p.Words))
+	p.Words = append(p.Words, whole)
+	p.names = append(p.names, whole.Name)
+	p.readBits = append(p.readBits, 0)
+	p.declarations = append(p.declarations, p.declaration(signal))
+	return []string{
+		fmt.Sprintf("%s = %s * %s;", whole.Name, p.whole(op.First), p.whole(op.Second)),
+		fmt.Sprintf("%s = %s;", name, p.shifted(signal, op.Shift, 0, word.Bits)),
+	}
 }
 
 // table returns a look-up as a conditional expression if its index has one bit, and otherwise as a case statement.

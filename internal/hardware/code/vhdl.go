@@ -121,6 +121,9 @@ func (p *vhdlPrinter) step(step structure.Step) []string {
 		value = p.sum(word, op)
 	case *structure.Dot:
 		value = p.sum(word, op.Sum())
+	case *structure.Product:
+		value = fmt.Sprintf("fit(shift_right(%s * %s, %d), %d)",
+			p.names[op.First], p.names[op.Second], op.Shift, word.Bits)
 	case *structure.Table:
 		return p.table(name, word, op)
 	case *structure.Field:

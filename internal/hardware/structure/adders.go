@@ -13,7 +13,7 @@ import (
 // chains. It serves to compare structures. [Structure.PlacedCells] estimates the size of the whole modulator.
 type Cost struct {
 	// AdderBits is the total length of all adders. A constant multiplier counts as one adder for each non-zero digit
-	// of its gain in canonical signed-digit (CSD) form.
+	// of its gain in canonical signed-digit (CSD) form, and a [Product] as one for each bit of an operand.
 	AdderBits int
 	// Cells is the number of logic cells: one for each adder bit and each inverter, and at least one for each bit of
 	// a sum's result, which needs a flip-flop even where it needs no adder.
@@ -110,6 +110,10 @@ func (s *Structure) Cost() (c Cost) {
 	var trees []*tree
 	trees, c.PathNS = s.chooseTrees()
 	for i, step := range s.Steps {
+		if product, isProduct := step.Operation.(*Product); isProduct {
+			c.AdderBits += s.partialProducts(product)
+			c.Cells += 2 * s.partialProducts(product) // Each takes an AND gate and an adder bit.
+		}
 		sum, _ := step.Operation.(*Sum)
 		if dot, isDot := step.Operation.(*Dot); isDot {
 			sum = dot.Sum()
@@ -127,6 +131,11 @@ func (s *Structure) Cost() (c Cost) {
 		c.Cells += max(cells, s.Words[step.Result].Bits)
 	}
 	return c
+}
+
+// partialProducts returns the number of one-bit products that an array multiplier adds up.
+func (s *Structure) partialProducts(p *Product) int {
+	return s.Words[p.First].Bits * s.Words[p.Second].Bits
 }
 
 // roughAdderBits estimates the adder bits of a sum without building its tree. Each non-zero CSD digit of a gain is one

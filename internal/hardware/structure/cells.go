@@ -7,6 +7,8 @@ const (
 	cellsPerSumBit = 1.35
 	// cellsPerProductBit is the cost of one adder bit in the constant multipliers of a [Dot].
 	cellsPerProductBit = 2.7
+	// cellsPerPartialProduct is the cost of a [Product], for each pair of a bit of one operand and a bit of the other.
+	cellsPerPartialProduct = 2.7
 	// cellsPerTableBit is the cost of one bit of a [Table]'s result, for each bit of its index after the first.
 	cellsPerTableBit = 0.7
 	// comparisonCells is the cost of a [Clamp]'s comparison. Each bit of its result takes a cell too.
@@ -29,6 +31,8 @@ func (s *Structure) PlacedCells() float64 {
 			}
 		case *Dot:
 			cells += cellsPerProductBit * float64(s.roughAdderBits(operation.Sum()))
+		case *Product:
+			cells += cellsPerPartialProduct * float64(s.partialProducts(operation))
 		case *Table:
 			cells += cellsPerTableBit * float64(s.Words[step.Result].Bits*(s.Words[operation.Of].Bits-1))
 		case *Clamp:

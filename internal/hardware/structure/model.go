@@ -100,6 +100,10 @@ func (m *Model) compile(step Step) func() {
 		return func() { *result = op.Values[*index] }
 	case *Dot:
 		return func() { *result = roundHalfUp(dot(op.Gains, values), op.RoundBits) }
+	case *Product:
+		first := &values[op.First]
+		second := &values[op.Second]
+		return func() { *result = *first * *second >> (op.Shift & 63) }
 	case *Field:
 		of := &values[op.Of]
 		return func() { *result = word.wrap(*of >> (op.Low & 63)) }

@@ -11,6 +11,8 @@ func Operands(operation Operation) []Signal {
 		return signals
 	case *Dot:
 		return Operands(op.Sum())
+	case *Product:
+		return []Signal{op.First, op.Second}
 	case *Field:
 		return []Signal{op.Of}
 	case *Table:

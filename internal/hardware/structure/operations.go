@@ -67,6 +67,13 @@ func (d *Dot) Sum() *Sum {
 	return sum
 }
 
+// Product is (First·Second) >> Shift, for two signed signals. The shift is arithmetic, so it rounds toward −∞. The
+// lengths of the two operands' words must add up to at most [MaxBits].
+type Product struct {
+	First, Second Signal
+	Shift         int
+}
+
 // Field is a bit field of a signal. It starts at the bit Low, and is as long as the step's result.
 type Field struct {
 	Of  Signal
@@ -123,6 +130,7 @@ type LFSR struct {
 
 func (*Sum) isOperation()     {}
 func (*Dot) isOperation()     {}
+func (*Product) isOperation() {}
 func (*Field) isOperation()   {}
 func (*Table) isOperation()   {}
 func (*Clamp) isOperation()   {}
