@@ -51,7 +51,7 @@ func TestUnsavedChangesOutliveAnotherDesign(t *testing.T) {
 
 func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
 	for path, failure := range map[string]string{"dsm.h": "<nil>", "file/dsm.h": "cannot write"} {
-		b := start(t, "lp")
+		b := startSmall(t)
 		testkit.File(t, ".", "file", "")
 		b.typeKeys("e 1 up up " + path + " ctrl+s q")
 		for ; !b.exit.quitting; b.Update(readyMsg{scheduler: b.Background}) {
@@ -116,16 +116,16 @@ func TestOpenTakesCoefficientsAndNothingWritesOverThem(t *testing.T) {
 }
 
 func TestExportAndCopy(t *testing.T) {
-	b := start(t, "lp")
+	b := startSmall(t)
 	b.expect("right e 2 up up up right ctrl+s", "wrote lp.v and lp_tb.v", "iCE40 cells")
 	b.expect("space right e kkk enter enter", "wrote lp.svg")
-	if !strings.Contains(string(testkit.Must(os.ReadFile("lp.v"))), "order = 13") ||
+	if !strings.Contains(string(testkit.Must(os.ReadFile("lp.v"))), "order = 3") ||
 		!strings.Contains(string(testkit.Must(os.ReadFile("lp.svg"))), "pin 1") {
 		t.Error("the files are not of the design on the knobs")
 	}
 	var copied string
 	b.exports.Copy = func(text string) { copied = text }
-	b.expect("y", "copied 15 taps")
+	b.expect("y", "copied 5 taps")
 	if !strings.HasPrefix(copied, "1, "+si.Exact(b.Results.Design.NTF.Taps[1])) {
 		t.Errorf("the clipboard got %s", copied)
 	}

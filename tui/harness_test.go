@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -53,6 +54,15 @@ func start(t *testing.T, name string, analyses ...results.Analysis) bench {
 	useTempDirs(t)
 	b := load(t, name)
 	b.allow(analyses...)
+	b.settle()
+	return b
+}
+
+// startSmall is start for a test of the export's dialogs and files. It opens lp with a second-order NTF that is proved
+// never to overload, whose modulator is the quickest to build.
+func startSmall(t *testing.T) bench {
+	useTempDirs(t)
+	b := load(t, "lp", source.Override{Flag: "method", Value: "guaranteed"}, source.Override{Flag: "order", Value: "2"})
 	b.settle()
 	return b
 }
@@ -146,8 +156,30 @@ func keysOf(words string) (keys []tea.KeyPressMsg) {
 // typeKeys presses the keys of a script. It waits for the foreground work after each key, but not for the background.
 func (b bench) typeKeys(words string) {
 	b.t.Helper()
-	for _, key := range keysOf(words) {
-		b.send(key)
+	b.withOneFrame(func() {
+		for _, key := range keysOf(words) {
+			b.send(key)
+		}
+	})
+}
+
+// withOneFrame does some work, and draws only its last frame, as the workbench does on a slow link. With NTFLAB_LONG
+// it draws every frame.
+func (b bench) withOneFrame(work func()) {
+	if testkit.Long() {
+		work()
+		return
+	}
+	draw := b.draw
+	isDue := false
+	b.draw = func() string {
+		isDue = true
+		return b.screen.text
+	}
+	work()
+	b.draw = draw
+	if isDue {
+		b.screen.text = draw()
 	}
 }
 
@@ -170,11 +202,13 @@ func (b bench) busy() bool {
 // settle returns once all work is done.
 func (b bench) settle() {
 	b.t.Helper()
-	for b.busy() {
-		b.deliver()
-	}
-	b.Background.Wait()
-	b.poll()
+	b.withOneFrame(func() {
+		for b.busy() {
+			b.deliver()
+		}
+		b.Background.Wait()
+		b.poll()
+	})
 }
 
 func (b bench) screenText() string { return ansi.Strip(b.View().Content) }
@@ -204,8 +238,10 @@ func (b bench) firstUnmet(words []string) string {
 // after a key: the axes are held, and the figures' changes are shown.
 func (b bench) expectStep(keys string, words ...string) {
 	b.t.Helper()
-	b.typeKeys(keys)
-	b.settle()
+	b.withOneFrame(func() {
+		b.typeKeys(keys)
+		b.settle()
+	})
 	b.shows(words...)
 }
 
@@ -215,19 +251,27 @@ func (b bench) glimpse(a results.Analysis, keys string, words ...string) {
 	b.t.Helper()
 	b.allow(a)
 	b.typeKeys(keys)
+	b.awaitWords(words...)
+	b.allow()
+}
+
+// awaitWords delivers results until the screen shows the words, or with NTFLAB_LONG until all work is done.
+func (b bench) awaitWords(words ...string) {
+	b.t.Helper()
 	for b.busy() && (testkit.Long() || b.firstUnmet(words) != "") {
 		b.deliver()
 	}
 	b.shows(words...)
-	b.allow()
 }
 
 // expect is like expectStep, but it checks the screen at rest, as it is once the keys have stopped.
 func (b bench) expect(keys string, words ...string) {
 	b.t.Helper()
-	b.expectStep(keys)
-	b.Results.Rest()
-	b.resize(b.Window.Width, b.Window.Height) // a resize forces a new frame
+	b.withOneFrame(func() {
+		b.expectStep(keys)
+		b.Results.Rest()
+		b.resize(b.Window.Width, b.Window.Height) // a resize forces a new frame
+	})
 	b.shows(words...)
 }
 
@@ -251,5 +295,9 @@ func (b bench) checkLayout() {
 	}
 }
 
-// Estimates of the lifetime would take most of these tests' time, so the quick tests make rough ones.
-func init() { study.LifetimeSamples = testkit.Count(1<<20, study.LifetimeSamples) }
+func init() {
+	// Estimates of the lifetime would take most of these tests' time, so the quick tests make rough ones.
+	study.LifetimeSamples = testkit.Count(1<<19, study.LifetimeSamples)
+	// The live heap is only a few MB, so at the default of 100% nearly every simulated run would start a collection.
+	debug.SetGCPercent(400)
+}

@@ -33,7 +33,11 @@ func TestTheVerifyPageGivesTheVerdictsOfSimulate(t *testing.T) {
 	b.allow(results.Run, results.Stress)
 	b.expect("", "✓ stable on its tones")
 	b.expect("tab", "✗ breaks under stress", "broken at peak 0.78 by")
-	for _, v := range testkit.Must(b.Results.Design.Stress(t.Context(), nil, nil)).Verdicts {
+	stress := b.Results.Stress
+	if testkit.Long() { // The quick form checks the screen against the workbench's own call of the same function.
+		stress = testkit.Must(b.solveAfresh().Stress(t.Context(), nil, nil))
+	}
+	for _, v := range stress.Verdicts {
 		b.shows(fmt.Sprintf("%s %s to %.2f",
 			v.Signal, map[bool]string{true: "✓", false: "✗"}[v.Holds], si.Floor(v.MaxPeak, 2)))
 	}

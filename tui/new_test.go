@@ -78,7 +78,11 @@ func TestTheExportMenuOffersOnlyWhatWillWork(t *testing.T) {
 	b := start(t, "bp")
 	b.expect("e", "sdpa", "no circuit switched", "CRFB and the like need zeros on the circle")
 	b.expect("esc kk enter maxflat enter e", "no sdpa", "circuit")
-	b.expect("2", "structure compact", "iCE40 cells")
+	b.typeKeys("2")
+	b.shows("structure compact")
+	if testkit.Long() { // TestAnAudioDACForAnFPGA waits for the preview of a compact loop in the quick form too.
+		b.expect("", "iCE40 cells")
+	}
 	b.expect("enter right", "◂feedback▸", "coefficient bits auto", "iCE40 cells")
 	b.expect("enter enter enter module enter", "name:", "Export verilog")
 	b.expect("ctrl+u pdm ctrl+s", "wrote bp.v")
@@ -90,11 +94,11 @@ func TestTheExportMenuOffersOnlyWhatWillWork(t *testing.T) {
 
 func TestAFilterThatIsNotForTheBandIsQuestioned(t *testing.T) {
 	b := start(t, "bp")
-	b.expect("n 1M enter 100k-110k enter enter enter dec ctrl+s", "dB off the signal")
+	b.expect("n 1M enter 100k-110k enter enter enter dec enter enter enter 2 ctrl+s", "dB off the signal")
 }
 
 func TestAnExportThatIsNotWrittenGoesBackToItsForm(t *testing.T) {
-	b := start(t, "lp")
+	b := startSmall(t)
 	testkit.File(t, ".", "lp.h", "mine")
 	b.expect("e 1 16 up up none/lp.h ctrl+s", "there is no folder", "input bits 16")
 	b.expect("lp.h ctrl+s", "replace lp.h")

@@ -9,6 +9,7 @@ import (
 	"go.uber.org/goleak"
 
 	"ntflab/internal/testkit"
+	"ntflab/tui/internal/results"
 )
 
 // liveHeapMB returns the size of the heap after garbage collection.
@@ -100,11 +101,13 @@ func TestRandomKeysClicksRepliesPastesAndResizes(t *testing.T) {
 			}
 		}
 		if i%(count/checkpoints) == 0 {
+			b.allow(results.Run)
 			b.typeKeys("esc esc esc esc esc esc esc")
 			b.settle()
 			b.checkAgainstFreshSolve()
 			b.expect("P 2")
 			heapsMB = append(heapsMB, liveHeapMB())
+			b.allowAll()
 		}
 	}
 	// The undo stack and the caches are bounded, so the heap must stop growing. The first checkpoint is skipped, as

@@ -51,6 +51,7 @@ func TestAnAudioDACForAnFPGA(t *testing.T) {
 		b.expect("n 12.288M", "band 20 kHz", "R 1 kΩ", "C 4.7 nF")
 		b.expect("ctrl+s", "designed: order 3", "in band 105.")
 		b.expect("e 2 16 enter", "about 130 iCE40 cells", "104.9 dB in band", "clipped at 0.8")
+		b.checkSizes(0)
 		b.expect("ctrl+s", "wrote design.v")
 		b.holdsUnderStress()
 		if !strings.Contains(string(testkit.Must(os.ReadFile("design.v"))), "signed [15:0] x") {

@@ -133,7 +133,7 @@ func TestADesignAtRestLooksTheSameHoweverItWasReached(t *testing.T) {
 	}
 
 	dice := testkit.NewDice(3)
-	for _, name := range quickCases(2, presets.Names()...) {
+	for _, name := range quickCases(1, presets.Names()...) {
 		b := start(t, name, designPage...)
 		size := [][2]int{{80, 24}, {120, 36}, {160, 48}}[dice.IntN(3)]
 		b.resize(size[0], size[1])

@@ -62,7 +62,7 @@ func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 			for words, check := range checks {
 				if strings.Contains(s.Caption, words) {
 					b.allow(check.analyses...)
-					b.expect("", check.shows)
+					b.awaitWords(check.shows)
 					b.allow()
 					checked++
 				}

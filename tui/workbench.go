@@ -50,6 +50,8 @@ type workbench struct {
 	exit   exitState
 	// wantedAnalyses returns the analyses to keep up to date. It is shownAnalyses, except in tests that skip some.
 	wantedAnalyses func() []results.Analysis
+	// draw returns a new frame. It is compose, except in tests that skip the frames which they do not read.
+	draw func() string
 	// commands collects the commands that the current call of Update will return to Bubble Tea.
 	commands []tea.Cmd
 }
@@ -74,6 +76,7 @@ func newWorkbench(ctx context.Context, unsaved source.Unsaved, glyphs plot.Glyph
 	w.exports.Copy = func(text string) { w.commands = append(w.commands, tea.Raw(terminal.Clipboard(text, os.Getenv))) }
 	w.newDesign = newdesign.New(state, w.showNewDesign)
 	w.wantedAnalyses = w.shownAnalyses
+	w.draw = w.compose
 	w.keys = w.keymap()
 	w.tour = tour.New(state, w.knobs, w.plots, w.keys)
 	w.Dialogs.Quit = w.requestQuit
@@ -184,7 +187,7 @@ func (w *workbench) handle(msg tea.Msg) error {
 		w.Results.Schedule(w.wantedAnalyses())
 		w.plots.KeepCursorInRange()
 		w.screen.holdForSolve(!w.Results.Current())
-		w.commands = append(w.commands, w.screen.redraw(changed, w.compose))
+		w.commands = append(w.commands, w.screen.redraw(changed, w.draw))
 	}
 	return nil
 }

@@ -108,14 +108,25 @@ func windowSizes() (sizes []layout.Window) {
 	return sizes
 }
 
+// checkSizes checks the layout of the screen at the windowSizes, and then restores the window. The quick form takes
+// every stride-th size from an offset. The stride is prime, so that the sizes taken do not line up in a few rows or
+// columns.
+func (b bench) checkSizes(offset int) {
+	b.t.Helper()
+	stride := testkit.Count(17, 1)
+	before := *b.Window
+	sizes := windowSizes()
+	for at := offset % stride; at < len(sizes); at += stride {
+		b.resize(sizes[at].Width, sizes[at].Height)
+		b.checkLayout()
+	}
+	b.resize(before.Width, before.Height)
+}
+
 func TestEverySizeRenders(t *testing.T) {
 	useTempDirs(t)
 	b := load(t, "multiband", source.Override{Flag: "set", Value: "name=滤波器\x1b[2J🎛" + strings.Repeat("long ", 60)})
 	b.allow(results.Run, results.OrderSweep, results.Roots)
-	// The quick form takes every stride-th size, from another offset on each screen. The stride is prime, so that the
-	// sizes taken do not line up in a few rows or columns.
-	stride := testkit.Count(17, 1)
-	sizes := windowSizes()
 	// Each script leads to another screen. The first screen is drawn before the design has been solved.
 	for i, keys := range []string{
 		"",
@@ -128,17 +139,19 @@ func TestEverySizeRenders(t *testing.T) {
 		"esc tab enter 滤波器滤波器",
 		"enter",
 		"esc n 滤波器 enter",
-		"esc esc e 2",
+		"esc esc e",
 		"esc",
 	} {
 		b.typeKeys(keys)
 		if i > 0 {
 			b.settle()
 		}
-		for at := i % stride; at < len(sizes); at += stride {
-			b.resize(sizes[at].Width, sizes[at].Height)
-			b.checkLayout()
-		}
+		b.checkSizes(i)
+	}
+	if testkit.Long() { // TestAnAudioDACForAnFPGA checks an export's form, with its preview, in the quick form too.
+		b.expect("e 2")
+		b.checkSizes(0)
+		b.typeKeys("esc")
 	}
 	b.resize(0, 0)
 	b.typeKeys("q")
@@ -207,7 +220,7 @@ func TestCursorZoomAndPins(t *testing.T) {
 
 func TestInstabilityIsPlainAndTuningMendsIt(t *testing.T) {
 	b := start(t, "bp", results.Run)
-	b.expect("enter 24 enter up enter 3 enter", "unstable at amplitude 0.65", "lower γ or amplitude")
+	b.expect("enter 8 enter up enter 3 enter", "unstable at amplitude 0.65", "lower γ or amplitude")
 	b.expect("t enter esc", "tuning cancelled", "◂ 3.00 ▸")
 	b.expect("t enter", "evidence, not proof", "✓ stable")
 	b.expect("u", "◂ 3.00 ▸", "unstable")
