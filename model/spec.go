@@ -72,6 +72,9 @@ type Spec struct {
 	// Amplitude is the amplitude of each tone, where full scale is 1.
 	Amplitude float64 `affects:"run"`
 
+	// Output is the real output stage. It changes what is simulated and exported.
+	Output Output `affects:"curve"`
+
 	// Filter is the nominal output filter, as a cascade of stages.
 	Filter []filter.Stage `affects:"weight"`
 	// Corners are variants of the filter. A method that uses the filter minimises the mean of the noise powers after
@@ -152,5 +155,5 @@ func (s Spec) Validate() error {
 				si.Hz(hz), si.Hz(nyquist))
 		}
 	}
-	return nil
+	return s.validateOutput()
 }

@@ -21,6 +21,7 @@ var designFiles embed.FS
 func Names() []string {
 	return []string{
 		"lp", "bp", "multiband", "class-d", "motor", "cd-audio", "sinc-adc", "rc-dac", "dsd64", "audio-amp",
+		"pwm-dac", "pwm-timer", "pwm-amp",
 	}
 }
 

@@ -14,6 +14,7 @@ package simulation
 import (
 	"ntflab/internal/simulation/loop"
 	"ntflab/internal/simulation/measure"
+	"ntflab/internal/simulation/stage"
 	"ntflab/model"
 )
 
@@ -27,6 +28,8 @@ type Setup struct {
 	// input shifted by that phase, so that a delay counts neither as an error nor as a lost tone.
 	Phase func(hz float64) float64
 
+	// Stage is the output stage, whose Pulse is the Config's. If it is real, runs on tones are measured behind it.
+	Stage stage.Config
 	// Weight is the output filter's power gain against frequency. All powers are taken after that filter.
 	Weight *model.Weight
 	// BandsHz are the signal bands. If there are none, nothing is measured in band.

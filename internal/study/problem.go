@@ -13,6 +13,7 @@ import (
 	"ntflab/internal/base/progress"
 	"ntflab/internal/input/same"
 	"ntflab/internal/method"
+	"ntflab/internal/simulation/stage"
 	"ntflab/model"
 	"ntflab/model/filter"
 	"ntflab/solver"
@@ -28,6 +29,8 @@ type Problem struct {
 	// BandsHz and TonesHz are the specification's own, or else are derived from the filter.
 	BandsHz [][2]float64
 	TonesHz []float64
+	// Stage is the output stage.
+	Stage stage.Config
 	// weightTime is the time that it took to build the weight, or 0 if that was cached.
 	weightTime time.Duration
 }
@@ -76,6 +79,7 @@ func (c *Cache) Prepare(s model.Spec) (*Problem, error) {
 	p.Spec = s
 	p.Spec.Order = method.OrderOf(s)
 	p.BandsHz, p.TonesHz = p.Weight.Signal(s)
+	p.Stage = stage.Of(s, p.BandsHz)
 	return p, nil
 }
 
@@ -149,6 +153,7 @@ func (p *Problem) with(change func(*model.Spec)) *Problem {
 	changed := *p
 	changed.weightTime = 0
 	change(&changed.Spec)
+	changed.Stage = stage.Of(changed.Spec, p.BandsHz)
 	return &changed
 }
 

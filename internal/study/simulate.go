@@ -18,9 +18,16 @@ const DefaultSamples = 1 << 18
 
 // Setup returns the design's floating-point loop, ready to be measured.
 func (d *Design) Setup() *simulation.Setup {
-	modulator := loop.Config{NTF: d.NTF, Levels: d.Spec.Levels, Dither: d.Spec.Dither, Seed: signal.DefaultSeed}
+	modulator := loop.Config{
+		NTF:    d.NTF,
+		Levels: d.Spec.Levels,
+		Dither: d.Spec.Dither,
+		Seed:   signal.DefaultSeed,
+		Pulse:  d.Stage.Pulse,
+	}
 	return &simulation.Setup{
 		Config:             modulator,
+		Stage:              d.Stage,
 		Weight:             d.Weight,
 		BandsHz:            d.BandsHz,
 		PredictedNoise:     d.NoisePower,

@@ -16,6 +16,10 @@ const (
 	MaxCorners = 64
 	// MaxLevels is the number of levels of a 24-bit quantizer.
 	MaxLevels = 1 << 24
+	// MinPWMLevels leaves PWM two codes, since it never uses the lowest and the highest.
+	MinPWMLevels = 4
+	// MaxPWMLevels is the number of levels of a 16-bit timer.
+	MaxPWMLevels = 1<<16 + 1
 	// MinGamma keeps γ, the limit on the NTF's gain, clear of 1, where the only NTF left is NTF = 1.
 	MinGamma = 1.001
 	// MaxGamma is a gain of 60 dB, which is more than any practical design has.

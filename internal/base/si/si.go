@@ -136,6 +136,8 @@ func example(unit string) string {
 		return "12 or 2^8"
 	case "Hz":
 		return "2000, 2e3, 2k or 2.048 MHz"
+	case "s":
+		return "1e-9, 1n or 50 ps"
 	case "H", "F":
 		return "22e-6, 22u or 22 µ" + unit
 	}

@@ -125,6 +125,9 @@ func Format(s model.Spec, path string) string {
 	}
 	addTable("[ntf]", ntfFields(&s))
 	addTable("[signal]", signalFields(&s))
+	if s.Output != (model.Output{}) {
+		addTable("[output]", outputFields(&s.Output))
+	}
 	for i := range s.Filter {
 		addTable("[[filter]]", stageFields(&s.Filter[i]))
 	}

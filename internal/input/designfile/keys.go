@@ -18,7 +18,7 @@ import (
 )
 
 // This file declares the keys of a design file, in the order in which they are written. The keys of a [[corner]] are in
-// corners.go.
+// corners.go, and those of [output] in output.go.
 
 const (
 	// formatVersion is the newest format that this program reads, and the format that it writes.
@@ -32,6 +32,7 @@ func bindSpec(s *model.Spec) binding {
 	return bindTable(append(topLevelFields(s),
 		field{key: "ntf", value: bindTable(ntfFields(s)...)},
 		field{key: "signal", value: bindTable(signalFields(s)...)},
+		field{key: "output", value: bindOutput(&s.Output)},
 		field{key: "filter", value: bindStages(s), required: true},
 		field{key: "corner", value: bindCorners(s)})...)
 }

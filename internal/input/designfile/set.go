@@ -83,6 +83,9 @@ func Set(s model.Spec, key, typed string) (model.Spec, error) {
 	if len(parts) >= 2 && parts[0] == "ntf" {
 		adjustGiven(&s.Given, parts[1])
 	}
+	if len(parts) >= 2 && parts[0] == "output" {
+		markOutputPresent(&s.Output)
+	}
 	err = cmp.Or(err, resolvePathsFromWorkingDir(&s))
 	return s, err
 }

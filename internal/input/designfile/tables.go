@@ -94,6 +94,8 @@ func suggestKey(key string, known []string) string {
 		return fmt.Sprintf(`"ntf.%s"`, key)
 	case isIn(signalFields(&s)):
 		return fmt.Sprintf(`"signal.%s"`, key)
+	case isIn(outputFields(&s.Output)):
+		return fmt.Sprintf(`"output.%s"`, key)
 	case isStageKey:
 		return fmt.Sprintf(`"filter.1.%s"`, key)
 	}

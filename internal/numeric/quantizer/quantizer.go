@@ -11,6 +11,8 @@ type Uniform struct {
 	step float64
 	// maxIndex is L − 1, and stepsPerUnit is half of that.
 	maxIndex, stepsPerUnit float64
+	// margin is how many levels at each end are never chosen.
+	margin float64
 }
 
 // New returns the quantizer with that number of levels, which must be at least 2.
@@ -18,6 +20,16 @@ func New(levels int) Uniform {
 	maxIndex := float64(levels - 1)
 	return Uniform{step: 2 / maxIndex, maxIndex: maxIndex, stepsPerUnit: maxIndex / 2}
 }
+
+// WithMargin returns the quantizer that never chooses that many of the lowest and of the highest levels. At least two
+// levels must remain.
+func (q Uniform) WithMargin(levels int) Uniform {
+	q.margin = float64(levels)
+	return q
+}
+
+// Margin returns how many levels at each end are never chosen.
+func (q Uniform) Margin() float64 { return q.margin }
 
 // Step returns Δ, the distance between two neighbouring levels.
 func (q Uniform) Step() float64 { return q.step }
@@ -36,7 +48,10 @@ func (q Uniform) Level(index float64) float64 {
 	return float64((index - q.stepsPerUnit) * q.step)
 }
 
-// Nearest returns the level nearest to x. A tie goes to the higher level, and x beyond ±1 is clipped.
+// Index returns the index of a level. The level may be off by rounding errors.
+func (q Uniform) Index(level float64) int { return int(level*q.stepsPerUnit + (q.stepsPerUnit + 0.5)) }
+
+// Nearest returns the level nearest to x. A tie goes to the higher level, and x beyond the last levels is clipped.
 // With two levels the sign bit decides, so −0 gives −1.
 func (q Uniform) Nearest(x float64) float64 {
 	if q.maxIndex == 1 {
@@ -44,10 +59,10 @@ func (q Uniform) Nearest(x float64) float64 {
 	}
 	// The conversions to float64 keep the compiler from fusing a product with a sum, which the AVX2 loops do not do.
 	index := math.Floor(float64(x*q.stepsPerUnit) + (q.stepsPerUnit + 0.5))
-	if index > q.maxIndex {
-		index = q.maxIndex
-	} else if !(index > 0) {
-		index = 0
+	if index > q.maxIndex-q.margin {
+		index = q.maxIndex - q.margin
+	} else if !(index > q.margin) {
+		index = q.margin
 	}
 	return float64((index - q.stepsPerUnit) * q.step)
 }
@@ -57,9 +72,10 @@ func (q Uniform) NoisePower(ditherSteps float64) float64 {
 	return q.step * q.step / 12 * (1 + 2*ditherSteps*ditherSteps)
 }
 
-// NoOverloadRange returns the size of input up to which the quantizer cannot overload: 1 + Δ/2 − pΔ.
+// NoOverloadRange returns the size of input up to which the quantizer cannot overload: 1 + Δ/2 − pΔ, less Δ
+// for each level of the margin.
 func (q Uniform) NoOverloadRange(ditherSteps float64) float64 {
-	return 1 + q.step/2 - ditherSteps*q.step
+	return 1 + q.step/2 - (ditherSteps+q.margin)*q.step
 }
 
 // MaxError returns the largest error, dither included, within the no-overload range: Δ/2 + pΔ.

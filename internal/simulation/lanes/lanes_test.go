@@ -12,6 +12,7 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/numeric/poly"
+	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/testkit"
 	"ntflab/model"
 	"ntflab/presets"
@@ -41,10 +42,11 @@ func TestVectorAndPlainLoopsGiveTheSameBits(t *testing.T) {
 		order := 1 + seed/3%[]int{50, 14, 7}[seed%3]
 		levels := []int{2, 3, 2, 8, 65536}[seed%5]
 		ntf := designed(t, method, order)
-		vector := NewVectorLoop(ntf, levels)
+		q := quantizer.New(levels).WithMargin(levels / 5)
+		vector := NewVectorLoop(ntf, q)
 		var plain [Width]Single
 		for lane := range plain {
-			plain[lane] = NewSingle(ntf, levels)
+			plain[lane] = NewSingle(ntf, q)
 		}
 		for piece := range 20 {
 			count := Block * (1 + dice.IntN(100))

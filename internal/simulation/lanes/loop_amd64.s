@@ -32,7 +32,7 @@
 	VMULPD   kernelArgs_stepsPerUnit(DI), Y10, Y10   \
 	VADDPD   kernelArgs_roundingOffset(DI), Y10, Y10 \
 	VROUNDPD $9, Y10, Y10                            \
-	VMAXPD   kernelArgs_zero(DI), Y10, Y10           \
+	VMAXPD   kernelArgs_minIndex(DI), Y10, Y10       \
 	VMINPD   kernelArgs_maxIndex(DI), Y10, Y10       \
 	VSUBPD   kernelArgs_stepsPerUnit(DI), Y10, Y10   \
 	VMULPD   kernelArgs_step(DI), Y10, Y10           \

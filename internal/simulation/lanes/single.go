@@ -22,9 +22,8 @@ type Single interface {
 	Run(v, u, dither []float64) (peak float64)
 }
 
-// NewSingle returns the loop of an NTF and a quantizer of at least two levels.
-func NewSingle(ntf model.NTF, levels int) Single {
-	q := quantizer.New(levels)
+// NewSingle returns the loop of an NTF and a quantizer.
+func NewSingle(ntf model.NTF, q quantizer.Uniform) Single {
 	filter := loopfilter.Of(ntf)
 	switch filter.Form {
 	case loopfilter.Biquads:

@@ -21,10 +21,10 @@ func broadcast(x float64) Vector { return Vector{x, x, x, x} }
 // The assembly finds the fields of this file's types through go_asm.h.
 type kernelArgs struct {
 	// These are the quantizer's constants. The roundingOffset is stepsPerUnit + 1/2.
-	step, stepsPerUnit, roundingOffset, maxIndex Vector
-	zero, signBit                                Vector
-	peak                                         Vector
-	twoLevels                                    bool
+	step, stepsPerUnit, roundingOffset Vector
+	minIndex, maxIndex, signBit        Vector
+	peak                               Vector
+	twoLevels                          bool
 
 	difference, u *Vector
 	dither        *float64
@@ -53,15 +53,15 @@ type VectorLoop struct {
 }
 
 // NewVectorLoop returns the loops at rest. It may be used only if [HasVectors] is true.
-func NewVectorLoop(ntf model.NTF, levels int) *VectorLoop {
-	q := quantizer.New(levels)
+func NewVectorLoop(ntf model.NTF, q quantizer.Uniform) *VectorLoop {
 	l := &VectorLoop{args: kernelArgs{
 		step:           broadcast(q.Step()),
 		stepsPerUnit:   broadcast(q.StepsPerUnit()),
 		roundingOffset: broadcast(q.StepsPerUnit() + 0.5),
-		maxIndex:       broadcast(q.MaxIndex()),
+		maxIndex:       broadcast(q.MaxIndex() - q.Margin()),
+		minIndex:       broadcast(q.Margin()),
 		signBit:        broadcast(math.Copysign(0, -1)),
-		twoLevels:      levels == 2,
+		twoLevels:      q.MaxIndex() == 1,
 	}}
 	filter := loopfilter.Of(ntf)
 	switch filter.Form {

@@ -1,6 +1,9 @@
 package loop
 
 import (
+	"slices"
+
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/simulation/lanes"
 	"ntflab/internal/simulation/signal"
 )
@@ -11,6 +14,9 @@ import (
 // of each modulator's quantizer input. The two slices must have the same length, which is a multiple of [lanes.Block]
 // and at most [signal.ChunkSamples]. Lanes that have no modulator hold nothing of use.
 //
+// A bank from [NewBank] that corrects PWM first replaces u by the corrected input. The difference is then the shaped
+// error alone, and the output is still the sum of the two.
+//
 // Reset puts the modulator in one lane back at rest, and leaves the others as they are.
 type Bank interface {
 	Run(difference, u []lanes.Vector) (peak lanes.Vector)
@@ -19,8 +25,24 @@ type Bank interface {
 
 // NewBank returns count copies of a modulator at rest. Each gives the same bits as the loop that [New] returns.
 func NewBank(c Config, count int) Bank {
+	switch c.Pulse.Correction {
+	case pulse.AtInput:
+		correctors := slices.Repeat([]inputCorrector{{terms: c.Pulse.InputTerms()}}, count)
+		return &inputCorrectedBank{plain: newPlainBank(c, count), correctors: correctors}
+	case pulse.InLoop:
+		loops := make(feedbackCorrectedBank, count)
+		for lane := range loops {
+			loops[lane] = newFeedbackCorrectedLoop(c)
+		}
+		return loops
+	}
+	return newPlainBank(c, count)
+}
+
+// newPlainBank is [NewBank] with no correction.
+func newPlainBank(c Config, count int) Bank {
 	if lanes.HasVectors() {
-		return &vectorBank{kernel: lanes.NewVectorLoop(c.NTF, c.Levels), dither: newDitherBuffer(c)}
+		return &vectorBank{kernel: lanes.NewVectorLoop(c.NTF, c.Quantizer()), dither: newDitherBuffer(c)}
 	}
 	// Each lane's dither goes on through a reset, as the shared dither of a vectorBank does.
 	dithers := make([]*ditherBuffer, count)
@@ -28,7 +50,7 @@ func NewBank(c Config, count int) Bank {
 		dithers[lane] = newDitherBuffer(c)
 	}
 	return newSerialBank(count, func(lane int) Loop {
-		return &single{kernel: lanes.NewSingle(c.NTF, c.Levels), dither: dithers[lane]}
+		return &single{kernel: lanes.NewSingle(c.NTF, c.Quantizer()), dither: dithers[lane]}
 	})
 }
 

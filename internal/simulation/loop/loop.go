@@ -11,6 +11,7 @@
 package loop
 
 import (
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation/lanes"
 	"ntflab/internal/simulation/signal"
@@ -26,10 +27,14 @@ type Config struct {
 	Dither float64
 	// Seed chooses the dither's samples.
 	Seed uint64
+	// Pulse says which codes the quantizer may use, and how the distortion of PWM is corrected.
+	Pulse pulse.Format
 }
 
 // Quantizer returns the modulator's quantizer.
-func (c Config) Quantizer() quantizer.Uniform { return quantizer.New(c.Levels) }
+func (c Config) Quantizer() quantizer.Uniform {
+	return quantizer.New(c.Levels).WithMargin(c.Pulse.Margin)
+}
 
 // Loop is a modulator with its state.
 //
@@ -39,9 +44,16 @@ type Loop interface {
 	Run(v, u []float64) (peak float64)
 }
 
-// New returns a modulator at rest.
+// New returns a modulator at rest. With the correction [pulse.AtInput], its output is one sample late.
 func New(c Config) Loop {
-	return &single{kernel: lanes.NewSingle(c.NTF, c.Levels), dither: newDitherBuffer(c)}
+	if c.Pulse.Correction == pulse.InLoop {
+		return newFeedbackCorrectedLoop(c)
+	}
+	plain := &single{kernel: lanes.NewSingle(c.NTF, c.Quantizer()), dither: newDitherBuffer(c)}
+	if c.Pulse.Correction == pulse.AtInput {
+		return &inputCorrectedLoop{plain: plain, corrector: inputCorrector{terms: c.Pulse.InputTerms()}}
+	}
+	return plain
 }
 
 // single is one modulator with its dither.

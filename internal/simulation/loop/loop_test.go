@@ -121,7 +121,7 @@ func TestAResetLaneStartsFromRestWhileItsDitherGoesOn(t *testing.T) {
 		dither := newDitherBuffer(c)
 		dither.next(len(u))
 		fromRest := make([]float64, len(u))
-		lanes.NewSingle(ntf, c.Levels).Run(fromRest, constant[:len(u)], dither.next(len(u)))
+		lanes.NewSingle(ntf, c.Quantizer()).Run(fromRest, constant[:len(u)], dither.next(len(u)))
 		for n, got := range difference {
 			if got[0] != undisturbed[n]-constant[n] || got[1] != fromRest[n]-constant[n] {
 				t.Fatalf("%+v differs at sample %d", ntf, n)
