@@ -56,7 +56,8 @@ type Options struct {
 // Modulator is a finished integer loop with its measurements.
 type Modulator struct {
 	*verify.Modulator
-	// Reference holds the floating-point runs that the loop is compared with.
+	// Reference holds the floating-point runs that the loop is compared with. They go through the real output stage, if
+	// the design has one, and so do the Run and the HeldTone.
 	Reference *verify.Reference
 	// Kind is the name of the structure that was built.
 	Kind string
@@ -65,6 +66,9 @@ type Modulator struct {
 	// The MaxAmplitude and the RecoverySamples are those of the loop without them.
 	Limit verify.Limit
 	Input structure.InputStage
+	// IsProved is true if no input at all can overload the loop, by the one-norm criterion on its integer coefficients
+	// and with every rounding counted. The loop then has no logic for an overload. Only a PWM loop can be proved.
+	IsProved bool
 	// HasNoLimiter is true if the user asked for none.
 	HasNoLimiter bool
 	// Run is the result of the Reference's Test, on the whole modulator.
@@ -142,7 +146,8 @@ const (
 // Build makes and measures the modulator. It reports its progress through the context.
 func Build(ctx context.Context, source Source, o Options) (*Modulator, error) {
 	o, err := o.Check(source.Levels)
-	if err := cmp.Or(err, o.Input.checkRate(source.SampleRateHz())); err != nil {
+	err = cmp.Or(checkOutputBits(o.Bits, source.Pulse), err, o.Input.checkRate(source.SampleRateHz(), source.Stage))
+	if err != nil {
 		return nil, err
 	}
 	source.InputRateHz = o.Input.RateHz
@@ -163,6 +168,7 @@ func Build(ctx context.Context, source Source, o Options) (*Modulator, error) {
 	if err := m.addInput(); err != nil {
 		return nil, err
 	}
+	m.Description = append(timerDescription(source.Stage), m.Description...)
 	if o.Seed != nil {
 		m.seedDither(*o.Seed)
 	}
@@ -170,7 +176,8 @@ func Build(ctx context.Context, source Source, o Options) (*Modulator, error) {
 	return m, m.measureWhole(ctx)
 }
 
-// measureWhole simulates the modulator as the user gets it, with its input stage and its seed.
+// measureWhole simulates the modulator as the user gets it, with its input stage and its seed, and through the real
+// output stage.
 func (m *Modulator) measureWhole(ctx context.Context) (err error) {
 	if m.Reference, err = m.Reference.Behind(ctx, m.Input); err != nil {
 		return err

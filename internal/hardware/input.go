@@ -12,9 +12,10 @@ import (
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/numeric/csd"
 	"ntflab/internal/numeric/poly"
+	"ntflab/internal/simulation/stage"
 )
 
-// This file puts the gain and the limiter in front of a loop.
+// This file puts the gain, the limiter and the correction of PWM in front of a loop.
 
 const (
 	// minLevel is the lowest gain and the lowest limit, −40 dB. A lower one is far more likely a slip than meant.
@@ -67,23 +68,37 @@ func (o InputOptions) check(bits verify.Bits) error {
 
 // checkRate returns an error unless each of the input's samples lasts a whole number of a clock's periods. Samples of
 // unequal lengths would fold the hold's images into the signal band.
-func (o InputOptions) checkRate(clockHz float64) error {
+func (o InputOptions) checkRate(clockHz float64, output stage.Config) error {
 	if o.RateHz == 0 {
 		return nil
 	}
-	clocks := max(math.Round(clockHz/o.RateHz), 1)
+	clocks := clocksPerSample(o.RateHz, clockHz)
 	if !(o.RateHz > 0) || o.RateHz > (1+rateTolerance)*clockHz || clocks > math.MaxInt32 {
 		return invalid.Key("input-rate", "%s is out of range; use the clock of %s divided by a whole number",
 			si.Hz(o.RateHz), si.Hz(clockHz))
 	}
-	if math.Abs(clocks*o.RateHz/clockHz-1) > rateTolerance {
-		const digits = 6 // This many keep the suggested rate well within rateTolerance.
-		return invalid.Key("input-rate", "%s does not divide the clock of %s, so images of the signal would fold into "+
-			"the band; the nearest clock that works is %s (--fs %s), and the nearest rate %s",
-			si.Hz(o.RateHz), si.Hz(clockHz), si.Hz(clocks*o.RateHz), si.Exact(clocks*o.RateHz),
-			si.Hz(si.Round(clockHz/clocks, digits)))
+	if divides(o.RateHz, clockHz) {
+		return nil
 	}
-	return nil
+	const fault = "%s does not divide the %s of %s, so images of the signal would fold into the band; %s, and the " +
+		"nearest rate %s"
+	nearestHz := clocks * o.RateHz
+	clock := "clock"
+	advice := fmt.Sprintf("the nearest clock that works is %s (--fs %s)", si.Hz(nearestHz), si.Exact(nearestHz))
+	if output.Pulse.Shape.IsPWM() {
+		clock = "frame rate"
+		advice = fmt.Sprintf("%s; with this N the nearest clock that works is %s (--fs %s)", timerAdvice(output, o.RateHz),
+			clockText(nearestHz*float64(output.Pulse.TicksPerFrame())), si.Exact(nearestHz))
+	}
+	return invalid.Key("input-rate", fault, si.Hz(o.RateHz), clock, si.Hz(clockHz), advice, clockText(clockHz/clocks))
+}
+
+// clocksPerSample returns the whole number of a clock's periods that is nearest to the length of an input's sample.
+func clocksPerSample(rateHz, clockHz float64) float64 { return max(math.Round(clockHz/rateHz), 1) }
+
+// divides reports whether a clock is a whole multiple of a rate, to within rateTolerance.
+func divides(rateHz, clockHz float64) bool {
+	return math.Abs(clocksPerSample(rateHz, clockHz)*rateHz/clockHz-1) <= rateTolerance
 }
 
 // roundGain returns a gain rounded down to the fewest bits that are within gainTolerance of it.
@@ -105,9 +120,9 @@ func (m *Modulator) chooseInput(ctx context.Context, o InputOptions) (err error)
 		return nil
 	}
 	if o.Limit != 0 {
-		m.Limit, err = r.CheckLimit(ctx, m.Loop, o.Limit)
+		m.Limit, err = r.CheckLimit(ctx, m.loopForLimitSearch(), m.provedLevel(), o.Limit)
 	} else {
-		m.Limit, err = r.FindLimit(ctx, m.Loop)
+		m.Limit, err = r.FindLimit(ctx, m.loopForLimitSearch(), m.provedLevel())
 	}
 	if o.FitGain || o.Gain == 0 && o.RateHz != 0 {
 		m.Input.Gain = m.Limit.Level
@@ -122,27 +137,66 @@ func (m *Modulator) chooseInput(ctx context.Context, o InputOptions) (err error)
 	return err
 }
 
-// addInput puts the input stage in front of the loop.
-func (m *Modulator) addInput() (err error) {
-	if m.Input.LoopBits() != m.Input.Bits {
-		m.Built, err = m.WithInputBits(m.Input.LoopBits())
-		if err != nil {
-			return err
-		}
+// addInput puts the input stage, and any correction of the input, in front of the loop.
+func (m *Modulator) addInput() error {
+	bits := m.Input.LoopBits()
+	peak := m.loopPeak(m.Input.Reach())
+	var correction structure.InputCorrection
+	if m.correctsInput() {
+		correction = m.chooseCorrection()
+		bits = correction.LoopBits
+		peak = min(peak, cmp.Or(correction.Limit, peak))
 	}
+	if err := m.rebuildLoop(bits, peak); err != nil {
+		return err
+	}
+	if m.correctsInput() {
+		m.Structure = m.Corrected(correction)
+		m.Description = append(correctionDescription(correction), m.Description...)
+		m.delaySignal()
+	}
+	m.Input.IsRegistered = m.inputNeedsRegister()
+	if m.Input.IsRegistered {
+		m.delaySignal()
+	}
+	m.Structure = m.Behind(m.Input)
+	m.Description = append(inputDescription(m.Input), m.Description...)
+	return nil
+}
+
+// rebuildLoop builds the loop again for an input of that length and that peak, if either calls for another loop.
+func (m *Modulator) rebuildLoop(bits int, peak float64) (err error) {
+	switch {
+	case peak <= m.ProvedPeak:
+		m.IsProved = true
+		m.Limit.Safe = max(m.Limit.Safe, m.Input.Reach())
+		m.Limit.Clean = max(m.Limit.Clean, m.Limit.Safe)
+		m.Built, err = m.WithProvedInput(bits, peak)
+	case bits != m.Input.Bits:
+		m.Built, err = m.WithInputBits(bits)
+	}
+	return err
+}
+
+// inputNeedsRegister reports whether a register after the input stage is worth its cells and its delay.
+func (m *Modulator) inputNeedsRegister() bool {
 	// The compact loop delays the signal anyway, and is built to be fast. A gain's adders always spoil that.
 	hasAdders := csd.Count(m.Input.Gain) > 1
 	// With no register, the limiter took the band-passes of the iCE40 benchmark up to twice the cells, and a fifth of
 	// their clock rate. A low-pass of high order has time to spare, and keeps its delay.
 	wantsRegister := m.Order() <= maxFastOrder || !m.Reference.PassesDC()
 	limiterIsSlow := m.Input.Clips() && wantsRegister && m.Structure.Cost().PathNS > maxUnregisteredPathNS
-	m.Input.IsRegistered = m.Kind == Compact && (hasAdders || limiterIsSlow)
-	if stf := m.STF; m.Input.IsRegistered {
-		m.STF = func(omega float64) complex128 { return stf(omega) * poly.Unit(-omega) }
+	// The multipliers of a correction are far slower than the stage, so a register before them would gain little.
+	return m.Kind == Compact && (hasAdders || limiterIsSlow) && !m.correctsInput()
+}
+
+// delaySignal adds a delay of one sample to the STF.
+func (m *Modulator) delaySignal() {
+	stf := m.STF
+	if stf == nil {
+		stf = func(float64) complex128 { return 1 }
 	}
-	m.Structure = m.Behind(m.Input)
-	m.Description = append(inputDescription(m.Input), m.Description...)
-	return nil
+	m.STF = func(omega float64) complex128 { return stf(omega) * poly.Unit(-omega) }
 }
 
 // inputDescription returns the lines that explain an input stage in the header of a generated file.

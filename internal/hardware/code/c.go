@@ -33,6 +33,9 @@ type Cost struct {
 	WordBits int
 }
 
+// Operations returns the number of all operations.
+func (c Cost) Operations() int { return c.Additions + c.Shifts + c.Multiplications }
+
 // CCost returns the cost of a structure in C.
 func CCost(s *structure.Structure) Cost {
 	_, cost := printC(Module{Structure: s})

@@ -60,7 +60,7 @@ func (p *cPrinter) step(step structure.Step) {
 // sumOf returns the terms and the constant of a sum. A term whose own sum was put off brings in that sum's addends.
 func (p *cPrinter) sumOf(op *structure.Sum) cSum {
 	s := cSum{constant: op.Constant, total: only(op.Constant)}
-	for _, t := range op.Terms {
+	for i, t := range op.Terms {
 		if p.hasItsGain[t.Of] {
 			t.Gain = 1
 		}
@@ -73,7 +73,17 @@ func (p *cPrinter) sumOf(op *structure.Sum) cSum {
 			s.addends = append(s.addends, addend{gain: t.Gain * a.gain, of: a.of})
 		}
 		s.constant += t.Gain * inner.constant
-		s.total = s.total.plus(inner.total.times(t.Gain))
+		// Terms of one operand move together, so its range counts once, with the sum of their gains.
+		isSameOperand := func(other structure.Term) bool { return other.Of == t.Of && other.Shift == t.Shift }
+		if slices.IndexFunc(op.Terms, isSameOperand) == i {
+			gain := t.Gain
+			for _, later := range op.Terms[i+1:] {
+				if isSameOperand(later) {
+					gain += later.Gain
+				}
+			}
+			s.total = s.total.plus(inner.total.times(gain))
+		}
 	}
 	return s
 }

@@ -32,8 +32,8 @@ type cascadeFilter struct {
 	missingStateBits int
 	// fractionSaver is the state whose product with den saves its fraction for an exact mean, or None.
 	fractionSaver structure.Signal
-	// stateNorms and outNorms keep the results of [cascadeFilter.oneNorms], which are slow to compute.
-	stateNorms, outNorms []float64
+	// norms keeps the result of [errorNorms], which is slow to compute.
+	norms norms
 	// These two have an entry for each section: the length of its output, and its last state rounded to the signals'
 	// fraction bits. addFeedback sets lastStateTerms, and addUpdate reads them.
 	outBits        []int
@@ -127,8 +127,8 @@ func (s *cascadeFilter) sizeWords(
 	// normMargin is room for the rounding errors that circulate in the states, which the one-norms leave out. The
 	// fraction bits keep those errors far smaller than the signals, so 1% is allowed for them.
 	const normMargin = 1.01
-	if s.stateNorms == nil {
-		s.stateNorms, s.outNorms = s.oneNorms()
+	if s.norms.states == nil {
+		s.norms = errorNorms(s)
 	}
 	bitsFor := func(norm float64, extraBits int) int {
 		return structure.SignedBits(math.Ldexp(normMargin*norm*errorLimit, extraBits) + roundingsPerState)
@@ -152,22 +152,22 @@ func (s *cascadeFilter) sizeWords(
 				usedBits = max(usedBits, s.extraFractionBits[state-1])
 			}
 			wanted := min(s.fractionBitsForPath(r, path)-fractionBits, usedBits)
-			extra := max(min(wanted, maxStateBits-bitsFor(s.stateNorms[state], 0)), 0)
+			extra := max(min(wanted, maxStateBits-bitsFor(s.norms.states[state], 0)), 0)
 			s.missingStateBits = max(s.missingStateBits, wanted-extra)
 			if k == 0 && sec.blocksDC() && i == len(s.cascade)-1 {
 				// This state integrates −den[0]·out. With no rounding there, the mean of out is exactly 0. If the state
 				// has no room for that product's fraction, a register of its own keeps the rest.
-				if exactBits := fractionBitsOf(sec.den[0]); bitsFor(s.stateNorms[state], exactBits) <= maxStateBits {
+				if exactBits := fractionBitsOf(sec.den[0]); bitsFor(s.norms.states[state], exactBits) <= maxStateBits {
 					extra = max(extra, exactBits)
 				} else {
 					s.fractionSaver = structure.Signal(state)
 				}
 			}
-			word := structure.Word{Name: fmt.Sprint("state_", state), Bits: bitsFor(s.stateNorms[state], extra)}
+			word := structure.Word{Name: fmt.Sprint("state_", state), Bits: bitsFor(s.norms.states[state], extra)}
 			s.stateWords = append(s.stateWords, word)
 			s.extraFractionBits = append(s.extraFractionBits, extra)
 		}
-		s.outBits = append(s.outBits, bitsFor(s.outNorms[i], 0))
+		s.outBits = append(s.outBits, bitsFor(s.norms.outs[i], 0))
 		last := len(s.extraFractionBits) - 1
 		// The section adds its last state, which is at most the range of its word, plus 1 from the rounding.
 		maxFeedback += math.Ldexp(1, s.stateWords[last].Bits-1-s.extraFractionBits[last]) + 1
@@ -175,58 +175,39 @@ func (s *cascadeFilter) sizeWords(
 	return maxFeedback
 }
 
-// oneNorms returns the one-norm Σ|h[n]| of the impulse response from the error to each state, and to each section's
-// output. That is the largest value which errors within ±1 can give the signal.
-func (s *cascadeFilter) oneNorms() (states, outs []float64) {
-	const (
-		// timeConstants is how long the response is followed. The slowest pole decays by e⁻⁴⁰, or 4e-18, in that time.
-		timeConstants = 40
-		// minSamples is added for a cascade of fast poles, whose response outlasts that of any one of them.
-		minSamples = 1 << 8
-		// maxSamples bounds the work for a pole that is very near the unit circle.
-		maxSamples = 1 << 20
-		// The part of the response that is not run is estimated from the last 1/tailDivisor of the run, which is long
-		// enough to average over a slow oscillation.
-		tailDivisor = 4
-		// tailMargin doubles that estimate, since a sum of modes need not decay as fast as its slowest pole.
-		tailMargin = 2
-		// A state under negligible is set to 0 before it can decay into the subnormal numbers, which are slow.
-		negligible = 1e-100
-	)
-	timeConstant := 1 / (1 - s.poleRadius())
-	samples := min(minSamples+timeConstants*timeConstant, maxSamples)
-	x := make([]float64, s.ntf().Order()+1)
-	states = make([]float64, len(x)-1)
-	outs = make([]float64, len(s.cascade))
-	for n := 0.0; n < samples; n++ {
-		in := 0.0
-		if n == 0 {
-			in = 1 // This is the impulse.
-		}
-		weight := 1.0
-		if n >= samples-samples/tailDivisor {
-			// An exponential decay sums to its present size times its time constant.
-			weight += tailMargin * tailDivisor * timeConstant / samples
-		}
-		at := 0
-		for i, sec := range s.cascade {
-			out := in + x[at+len(sec.den)-1]
-			previousState := 0.0
-			for k := range sec.den {
-				old := x[at]
-				x[at] = sec.center*old + sec.num[k]*in - sec.den[k]*out + previousState
-				previousState = old
-				if math.Abs(x[at]) < negligible {
-					x[at] = 0
-				}
-				states[at] += weight * math.Abs(x[at])
-				at++
-			}
-			outs[i] += weight * math.Abs(out)
-			in = out
-		}
+func (s *cascadeFilter) shape() (states, sections int) {
+	for _, sec := range s.cascade {
+		states += len(sec.den)
 	}
-	return states, outs
+	return states, len(s.cascade)
+}
+
+func (s *cascadeFilter) step(states []float64, in float64, outs []float64) {
+	for i, sec := range s.cascade {
+		out := in + states[len(sec.den)-1]
+		previousState := 0.0
+		for k, old := range states[:len(sec.den)] {
+			states[k] = sec.center*old + sec.num[k]*in - sec.den[k]*out + previousState
+			previousState = old
+		}
+		states = states[len(sec.den):]
+		outs[i] = out
+		in = out
+	}
+}
+
+// maxRoundingError counts each rounding as a whole lowest bit of a signal, added to a state.
+func (s *cascadeFilter) maxRoundingError() (total float64) {
+	// maxRoundings covers a state's three products, one more for a product that is made in parts, and the entry of a
+	// correction. Rounding the state as its section's output is the same as adding to it and taking that away again.
+	const maxRoundings = 3 + 1 + 0.5 + 2
+	stateCount, _ := s.shape()
+	for k := range stateCount {
+		unit := make([]float64, stateCount)
+		unit[k] = 1
+		total += maxRoundings * additionNorms(s, unit).output()
+	}
+	return total
 }
 
 func (s *cascadeFilter) states() []structure.Word { return slices.Clone(s.stateWords) }
@@ -263,7 +244,8 @@ func (s *cascadeFilter) addUpdate(b *builder, rawError, overload structure.Signa
 				pole := product{name: name("pole"), of: out, truncates: true, exactMean: state == s.fractionSaver}
 				terms := slices.Concat(b.truncatedTerms("", state, sec.center),
 					b.truncatedTerms(name("zero"), in, math.Ldexp(sec.num[k], extra)),
-					b.scaledTerms(pole, math.Ldexp(-sec.den[k], extra)))
+					b.scaledTerms(pole, math.Ldexp(-sec.den[k], extra)),
+					b.correctionTerms(state, extra))
 				if k > 0 {
 					alignment := math.Ldexp(1, extra-s.extraFractionBits[state-1])
 					terms = append(terms, b.truncatedTerms(name("link"), state-1, alignment)...)

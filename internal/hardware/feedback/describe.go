@@ -28,7 +28,14 @@ func (l *sizedLoop) describe(change verify.Change) []string {
 	if l.carriesExcess() {
 		overload = "The excess is what the end codes have clipped. Carrying it on keeps the mean next to the rails."
 	}
+	if l.isProved {
+		overload = "The target always rounds to an allowed level, so there is no logic for an overload."
+	}
 	lines = append(lines, "", overload, "Every word is sized for the worst case, whatever the input.")
+	if l.correctsPulses() {
+		lines = append(lines, "Each state also takes a correction, from a table with an entry for each level.",
+			"It feeds back where in its frame the pulse lies, and so cancels the distortion of PWM.")
+	}
 	if l.passesExactInputs() {
 		lines = append(lines, fmt.Sprintf("The states are emptied after %d inputs in a row that the output can hold, "+
 			"which then pass unchanged.", exactRunSamples))
@@ -50,12 +57,16 @@ func (l *sizedLoop) equations() []string {
 	if l.Bits.Output > 0 {
 		input = fmt.Sprintf("x / 2^%d", l.Bits.Input-l.Bits.Output)
 	}
-	level := []string{"level = target, rounded and saturated at the end levels"}
+	rounding := "rounded and saturated at the end levels"
+	switch {
+	case l.isProved:
+		rounding = "rounded"
+	case l.Pulse.Margin > 0:
+		rounding = fmt.Sprintf("rounded and saturated at %d and %d", l.Pulse.MinCode(), l.Pulse.MaxCode())
+	}
+	level := []string{"level = target, " + rounding}
 	if l.Dither > 0 {
-		level = []string{
-			dither.Equation,
-			fmt.Sprintf("level = target + %g * noise, rounded and saturated at the end levels", l.Dither),
-		}
+		level = []string{dither.Equation, fmt.Sprintf("level = target + %g * noise, %s", l.Dither, rounding)}
 	}
 	target := "target = " + input + " + feedback"
 	errors := []string{"error = level - target"}
@@ -103,8 +114,12 @@ func (l *sizedLoop) whyFractionBits() string {
 // errorRows returns the rows of the table of word lengths for the error, and for its excess if that is carried.
 func (l *sizedLoop) errorRows() []wordRow {
 	if !l.carriesExcess() {
-		why := fmt.Sprintf("holds +-%g steps; the largest seen in stable runs was %.2f",
-			math.Ldexp(1, l.errorBits-1-l.fractionBits), l.maxErrorSteps)
+		largest := "the largest seen in stable runs was"
+		if l.isProved {
+			largest = "the largest possible is"
+		}
+		why := fmt.Sprintf("holds +-%g steps; %s %.2f",
+			math.Ldexp(1, l.errorBits-1-l.fractionBits), largest, l.maxErrorSteps)
 		return []wordRow{{name: "error", bits: l.errorBits, why: why}}
 	}
 	saturates := func(limit int64) string {

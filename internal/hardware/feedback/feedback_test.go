@@ -89,7 +89,9 @@ func TestOneNormsSumTheImpulseResponse(t *testing.T) {
 	for _, pole := range []float64{0.5, 0.999, 1 - 1e-6} {
 		ntf := model.NTF{Zeros: []complex128{1}, Poles: []complex128{complex(pole, 0)}}
 		s := cascadeFilter{cascade: pairIntoSections(ntf)}
-		states, outs := s.oneNorms()
+		norms := errorNorms(&s)
+		states := norms.states
+		outs := norms.outs
 		if states[0] < 1-1e-9 || states[0] > 2 || math.Abs(outs[0]-1-states[0]) > 1e-3 {
 			t.Errorf("a pole at %g gives the one-norms %v and %v", pole, states, outs)
 		}

@@ -81,21 +81,15 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 		return nil, err
 	}
 	progress.From(ctx).Report(0.5) // The measurements below count as the second half of the work.
-	m := &verify.Modulator{NTF: l.filter.ntf(), ExactMean: l.filter.hasExactMean()}
+	m := &verify.Modulator{NTF: l.filter.ntf(), ExactMean: l.hasExactMean(), ProvedPeak: l.provedPeak()}
 	m.Change = r.Compare(m.NTF)
 	m.CoefBits, m.CoefFraction = l.filter.coefficientBits()
-	built := func() (b verify.Built) {
-		b.Loop, b.AccumulatorBits = l.build()
-		b.Description = l.describe(m.Change)
-		return b
-	}
-	m.Built = built()
-	m.WithInputBits = func(bits int) (verify.Built, error) {
-		l.Reference = l.WithInputBits(bits)
-		if err := l.deriveWidths(); err != nil {
-			return verify.Built{}, err
-		}
-		return built(), nil
+	m.Built = l.finish(m.Change)
+	m.WithInputBits = func(bits int) (verify.Built, error) { return l.withInputBits(bits).rebuild(m.Change) }
+	m.WithProvedInput = func(bits int, peak float64) (verify.Built, error) {
+		proved := l.withInputBits(bits)
+		proved.assumePeak(peak)
+		return proved.rebuild(m.Change)
 	}
 	if !f.keepsNTF(l.filter) {
 		m.Warnings = []string{fmt.Sprintf(
@@ -106,6 +100,32 @@ func Fit(ctx context.Context, r *verify.Reference) (*verify.Modulator, error) {
 	m.Warnings = append(m.Warnings, l.railWarnings(m.Loop)...)
 	m.Measured, err = r.Measure(ctx, m.Loop)
 	return m, err
+}
+
+// withInputBits returns a copy of the loop for another length of input. Its words must then be derived again.
+func (l *sizedLoop) withInputBits(bits int) *sizedLoop {
+	other := *l
+	other.Reference = l.WithInputBits(bits)
+	other.filter = l.filter.clone()
+	return &other
+}
+
+// rebuild derives the loop's words again, and finishes it.
+func (l *sizedLoop) rebuild(change verify.Change) (verify.Built, error) {
+	if err := l.deriveWidths(); err != nil {
+		return verify.Built{}, err
+	}
+	return l.finish(change), nil
+}
+
+// finish returns the loop as a structure, with its description.
+func (l *sizedLoop) finish(change verify.Change) (b verify.Built) {
+	if l.Pulse.Shape.IsPWM() {
+		l = l.withFewestOperations()
+	}
+	b.Loop, b.AccumulatorBits = l.build()
+	b.Description = l.describe(change)
+	return b
 }
 
 // fit rounds the coefficients and sizes the words. It adds coefficient bits where simulation calls for them, unless the

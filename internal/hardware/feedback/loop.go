@@ -16,6 +16,7 @@
 // few levels can then go on oscillating from limit to limit after the overload has passed. Since the error is bounded,
 // every other word can be sized for its worst case by one-norm (ℓ₁) scaling, and never overflows.
 // Most loops with PCM codes saturate the error all the same, and carry the excess: see rails.go.
+// A PWM loop whose input is too small ever to overload it has none of this logic: see proof.go.
 package feedback
 
 import (
@@ -39,6 +40,7 @@ const (
 
 // errorFilter is the filter NTF − 1 with rounded coefficients. It is a [tapFilter] or a [cascadeFilter].
 type errorFilter interface {
+	linearFilter
 	// ntf returns the NTF that the rounded coefficients give.
 	ntf() model.NTF
 	// hasExactMean reports whether the filter has a zero at DC that neither kind of rounding, of the coefficients or of
@@ -53,6 +55,9 @@ type errorFilter interface {
 	// missingFractionBits returns how many more fraction bits the worst of the filter's roundings would need, after
 	// sizeWords, to be negligible beside the noise of the loop and of its input.
 	missingFractionBits(r *verify.Reference, fractionBits int) int
+	// maxRoundingError returns the most that rounding the signals can move the filter's output, in units of a signal's
+	// lowest bit.
+	maxRoundingError() float64
 	// clone returns a copy whose words can be sized apart from this filter's.
 	clone() errorFilter
 	// coefficientBits returns the length of a coefficient, and the most fraction bits that any coefficient has.
@@ -62,7 +67,7 @@ type errorFilter interface {
 	// addFeedback adds the steps that compute the filter's output from its states.
 	addFeedback(b *builder) structure.Signal
 	// addUpdate adds the steps that compute the next states from the quantizer's error. If the flag overload is set,
-	// that error is past its limit. If overload is None, the error has been saturated already.
+	// that error is past its limit. If overload is None, the error is known to be within its limit.
 	addUpdate(b *builder, rawError, overload structure.Signal)
 	// equations returns the filter's equations for a file's header. The first one gives the filter's output.
 	equations() []string
@@ -75,6 +80,12 @@ type errorFilter interface {
 type sizedLoop struct {
 	*verify.Reference
 	filter errorFilter
+	// correction is what a PWM loop adds to the filter's states for each code.
+	correction loopCorrection
+	// isProved is true if the input is known to be too small to overload the loop. The proof holds from minFractionBits
+	// up.
+	isProved        bool
+	minFractionBits int
 	// fractionBits is F, the number of fraction bits of every signal outside the filter.
 	fractionBits int
 	// errorBits is the length of the error e as it enters the filter. Its range is the limit for an overload.
@@ -133,19 +144,19 @@ func (l *sizedLoop) build() (built verify.Loop, maxSumBits int) {
 		dithered.Terms = append(dithered.Terms, b.scaledTerms(product{name: "dither", of: noise}, factor)...)
 	}
 	b.Section("The quantizer.", func() { b.addQuantizer(dithered) })
-	comment := "The error. One past its limit is an overload, which empties the states."
-	if l.carriesExcess() {
-		comment = "The error. What passes its limit is taken from the next sample, so that clipping keeps the mean."
-	}
-	b.Section(comment, func() {
-		level := structure.Scaled(b.Output, 1, l.fractionBits)
-		rawError = b.Add("miss", l.quantizerBits, structure.SumOf(level, structure.Minus(target)))
-		if l.carriesExcess() {
-			rawError = b.addCarry(rawError, excess)
-		} else {
+	miss := structure.SumOf(structure.Scaled(b.Output, 1, l.fractionBits), structure.Minus(target))
+	switch {
+	case l.isProved:
+		b.Section("The error.", func() { rawError = b.Add("error", l.errorBits, miss) })
+	case l.carriesExcess():
+		b.Section("The error. What passes its limit is taken from the next sample, so that clipping keeps the mean.",
+			func() { rawError = b.addCarry(b.Add("miss", l.quantizerBits, miss), excess) })
+	default:
+		b.Section("The error. One past its limit is an overload, which empties the states.", func() {
+			rawError = b.Add("miss", l.quantizerBits, miss)
 			overload = b.AddUnsigned("overload", 1, &structure.Exceeds{Of: rawError, Limit: 1<<(l.errorBits-1) - 1})
-		}
-	})
+		})
+	}
 	l.filter.addUpdate(b, rawError, overload)
 	if l.passesExactInputs() {
 		b.Section("An input that has long needed no rounding empties the states, and so passes untouched.",
@@ -180,19 +191,25 @@ func (b *builder) addInput() structure.Signal {
 		shift:     droppedBits,
 		gains:     []int64{oddSteps},
 		of:        of,
-		exactMean: l.filter.hasExactMean(),
+		exactMean: l.hasExactMean(),
 	})
 }
 
-// addQuantizer adds the steps that round the quantizer's input to a whole number and clip it to the levels. The result
-// is the structure's output.
+// addQuantizer adds the steps that round the quantizer's input to a whole number and clip it to the levels that may be
+// used. The result is the structure's output.
 func (b *builder) addQuantizer(dithered *structure.Sum) {
 	l := b.loop
 	dithered.RoundBits = l.fractionBits
 	nearest := b.Add("nearest", l.quantizerBits-l.fractionBits, dithered)
 	level := structure.Word{Name: "level", Bits: structure.IndexBits(l.Levels), Unsigned: l.Bits.Output == 0}
+	if l.isProved {
+		b.Output = b.AddWord(level, &structure.Field{Of: nearest})
+		return
+	}
 	lowest, _ := level.Range()
-	b.Output = b.AddWord(level, &structure.Clamp{Of: nearest, Low: lowest, High: lowest + int64(l.Levels-1)})
+	highest := lowest + int64(l.Levels-1)
+	margin := int64(l.Pulse.Margin)
+	b.Output = b.AddWord(level, &structure.Clamp{Of: nearest, Low: lowest + margin, High: highest - margin})
 }
 
 // addExactInputReset adds a counter of consecutive inputs whose dropped bits are all 0. From exactRunSamples on it

@@ -31,8 +31,8 @@ func measureMaxErrorSteps(ctx context.Context, r *verify.Reference) (float64, er
 	_, maxAmplitude, _ := simulation.Peak(runs, simulation.Run.SINADDB)
 	maxAmplitude = r.WithinFullScale(maxAmplitude)
 	q := r.Quantizer()
-	// When the quantizer clips, its error is the distance from its input to the end level at ±1.
-	clippingSteps := func(peakInput float64) float64 { return (peakInput - 1) / q.Step() }
+	// When the quantizer clips, its error is the distance from its input to the last level that may be used.
+	clippingSteps := func(peakInput float64) float64 { return (peakInput-1)/q.Step() + q.Margin() }
 	maxSteps := q.MaxError(r.Dither) / q.Step()
 	for _, run := range runs {
 		if run.Amplitude <= maxAmplitude || run.Amplitude == testAmplitude && run.Stable {

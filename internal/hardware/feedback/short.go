@@ -1,6 +1,7 @@
 package feedback
 
 import (
+	"cmp"
 	"context"
 
 	"ntflab/internal/hardware/code"
@@ -32,7 +33,7 @@ func (l *sizedLoop) withShortWords(ctx context.Context) *sizedLoop {
 	short := *l
 	short.filter = l.filter.clone()
 	short.isShortened = true
-	for ; short.fractionBits >= 1; short.fractionBits-- {
+	for ; short.fractionBits >= max(l.minFractionBits, 1); short.fractionBits-- {
 		short.sizeWords()
 		missingBits := short.missingFractionBits()
 		switch {
@@ -48,17 +49,44 @@ func (l *sizedLoop) withShortWords(ctx context.Context) *sizedLoop {
 	return l
 }
 
-// fitsShortWords reports whether the loop's C has no int64_t.
-func (l *sizedLoop) fitsShortWords() bool {
-	built, _ := l.build()
-	return code.CCost(built.Structure).WordBits == shortWordBits
+// withFewestOperations returns the loop with the fraction bits at which its C is cheapest, among those that cost under
+// maxShorteningLossDB by the linear model. A product that only just fits 32 bits is made in pieces, and a timer's
+// interrupt has no time for those. Of equally cheap loops, the one with the most fraction bits is returned.
+func (l *sizedLoop) withFewestOperations() *sizedLoop {
+	best := l
+	bestCost := l.costInC()
+	for bits := l.fractionBits - 1; bits >= max(l.minFractionBits, 1); bits-- {
+		short := *l
+		short.filter = l.filter.clone()
+		short.isShortened = true
+		short.fractionBits = bits
+		short.sizeWords()
+		if short.missingFractionBits() > maxSafeMissingBits {
+			break
+		}
+		cost := short.costInC()
+		if cmp.Or(cost.WordBits-bestCost.WordBits, cost.Operations()-bestCost.Operations()) < 0 {
+			best = &short
+			bestCost = cost
+		}
+	}
+	return best
 }
+
+func (l *sizedLoop) costInC() code.Cost {
+	built, _ := l.build()
+	return code.CCost(built.Structure)
+}
+
+// fitsShortWords reports whether the loop's C has no int64_t.
+func (l *sizedLoop) fitsShortWords() bool { return l.costInC().WordBits == shortWordBits }
 
 // missingFractionBits returns how many more fraction bits the worst of the roundings would need to be negligible.
 func (l *sizedLoop) missingFractionBits() int {
 	needed := l.ditherFractionBits()
-	if l.fractionBits < l.inputFractionBits() {
-		// The factor 4 is the highest power gain of fraction saving, which an exact mean adds to that rounding.
+	if l.fractionBits < l.inputFractionBits() || l.correctsPulses() {
+		// The NTF shapes neither the rounding of the input nor that of the correction. The factor 4 is the highest power
+		// gain of fraction saving, which an exact mean adds to the former.
 		needed = max(needed, fractionBitsFor(4*unshapedNoiseRatio(l.Reference)))
 	}
 	return max(needed-l.fractionBits, l.filter.missingFractionBits(l.Reference, l.fractionBits))

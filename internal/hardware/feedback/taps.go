@@ -41,6 +41,34 @@ func (t *tapFilter) lambda() float64 { return math.Ldexp(float64(t.warp), -t.coe
 
 func (t *tapFilter) coefficientBits() (bits, fraction int) { return t.coefBits, t.coefFraction }
 
+func (t *tapFilter) shape() (states, sections int) { return len(t.gains), 1 }
+
+func (t *tapFilter) poleRadius() float64 { return math.Abs(t.lambda()) }
+
+func (t *tapFilter) step(states []float64, e float64, outs []float64) {
+	var sum float64
+	for k, gain := range t.gains {
+		sum += float64(gain) * states[k]
+	}
+	outs[0] = e + math.Ldexp(sum, -t.coefFraction)
+	var noGains []float64 // Only the states are stepped.
+	loopfilter.Chain(noGains, t.lambda()).Step(states, e)
+}
+
+// maxDrift bounds how far the roundings in the all-pass sections can move a state, in units of its lowest bit.
+func (t *tapFilter) maxDrift(stateNorms []float64) float64 {
+	return 2 * floats.Sum(stateNorms) / (1 - math.Abs(t.lambda()))
+}
+
+// maxRoundingError allows every state the drift of an all-pass chain, which in a delay line covers the rounded entries
+// of a correction.
+func (t *tapFilter) maxRoundingError() float64 {
+	// sumRoundings covers a sum that is made in two parts.
+	const sumRoundings = 2
+	drift := t.maxDrift(loopfilter.ChainPeaks(len(t.gains), t.lambda()))
+	return math.Ldexp(t.gainOneNorm(), -t.coefFraction)*drift + sumRoundings
+}
+
 // gainOneNorm returns Σ|g|·2^coefFraction.
 func (t *tapFilter) gainOneNorm() (sum float64) {
 	for _, g := range t.gains {
@@ -92,12 +120,12 @@ func (t *tapFilter) sizeWords(_ *verify.Reference, _, _ int, errorLimit float64)
 	for k, g := range t.gains {
 		sumNorm += math.Abs(float64(g)) * stateNorms[k]
 	}
-	// A delay line holds only past errors. They stay under errorLimit, which is a power of two, so that saves a bit.
-	t.stateBits = structure.SignedBits(errorLimit) - 1
-	// maxDrift bounds how far the roundings in the all-pass sections can move a state, in units of its lowest bit.
+	// A delay line holds only past errors. They stay under errorLimit, which saves a bit if that is a power of two.
+	const justUnder = 1 - 1e-9
+	t.stateBits = structure.SignedBits(justUnder * errorLimit)
 	var maxDrift float64
 	if t.warp != 0 {
-		maxDrift = 2 * floats.Sum(stateNorms) / (1 - math.Abs(t.lambda()))
+		maxDrift = t.maxDrift(stateNorms)
 		maxState := floats.Max(stateNorms)*errorLimit + maxDrift
 		// λ multiplies the difference of two states.
 		maxProduct := 2*maxState*math.Abs(float64(t.warp)) + roundingRoom
@@ -148,12 +176,18 @@ func (t *tapFilter) addUpdate(b *builder, rawError, overload structure.Signal) {
 	}
 	if t.warp != 0 {
 		b.Section("A chain of all-pass sections, with one multiplication each.", func() { t.addAllPasses(b, in) })
-		return
+	} else {
+		// In a delay line, each state takes the value of the state before it.
+		for k := range b.Next {
+			b.Next[k] = in
+			in = structure.Signal(k)
+		}
 	}
-	// In a delay line, each state takes the value of the state before it.
-	for k := range b.Next {
-		b.Next[k] = in
-		in = structure.Signal(k)
+	for k, next := range b.Next {
+		if terms := b.correctionTerms(structure.Signal(k), 0); terms != nil {
+			sum := structure.SumOf(append(terms, structure.Plus(next))...)
+			b.Next[k] = b.Add(fmt.Sprint("corrected_", k), t.stateBits, sum)
+		}
 	}
 }
 

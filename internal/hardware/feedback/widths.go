@@ -58,8 +58,12 @@ func (l *sizedLoop) ditherFractionBits() int {
 // deriveWidths sets all word lengths. It takes the fraction bits that the noise calls for, or as many of them as 64-bit
 // arithmetic has room for, but never so few that a bit of the input would be dropped.
 func (l *sizedLoop) deriveWidths() error {
-	minFractionBits := max(l.inputFractionBits(), 1)
+	l.correction = correctionFor(l.Pulse, l.filter)
+	minFractionBits := max(l.inputFractionBits(), l.minFractionBits, 1)
 	l.fractionBits = max(minFractionBits, l.filter.neededFractionBits(l.Reference), l.ditherFractionBits())
+	if l.correctsPulses() {
+		l.fractionBits = max(l.fractionBits, l.inputFractionBits()+correctionGuardBits)
+	}
 	bitsOverLimit := l.sizeWords()
 	for bitsOverLimit > 0 && l.fractionBits > minFractionBits {
 		l.fractionBits = max(l.fractionBits-bitsOverLimit, minFractionBits)
@@ -86,7 +90,13 @@ func (l *sizedLoop) sizeWords() (bitsOverLimit int) {
 	if l.isShortened {
 		maxStateBits = shortWordBits
 	}
-	maxFeedback := l.filter.sizeWords(l.Reference, l.fractionBits, maxStateBits, math.Ldexp(1, l.errorBits-1))
+	errorLimit := math.Ldexp(1, l.errorBits-1)
+	if l.correctsPulses() {
+		// Each entry of the correction is rounded, by up to half of the lowest bit.
+		stateCount, _ := l.filter.shape()
+		errorLimit += l.correction.equivalentErrorSteps*step + float64(stateCount)/2
+	}
+	maxFeedback := l.filter.sizeWords(l.Reference, l.fractionBits, maxStateBits, errorLimit)
 	maxFeedback += float64(l.maxExcess)
 	l.quantizerBits = max(structure.SignedBits((float64(l.Levels)+l.Dither)*step+maxFeedback), l.errorBits+1)
 	bitsOverLimit = l.quantizerBits + spareBits - structure.MaxBits

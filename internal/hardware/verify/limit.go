@@ -69,13 +69,14 @@ func (r *Reference) LowestLimit(peak float64) float64 {
 	return min(max(math.Ceil(peak/step), 1)*step, 1)
 }
 
-// FindLimit returns the limit of an integer loop. Its Level is the safe level, but passes the Test's tones whole.
-func (r *Reference) FindLimit(ctx context.Context, l Loop) (Limit, error) {
-	return r.findLimit(ctx, l, func(safe float64) float64 { return max(safe, r.LowestLimit(r.TestPeak())) })
+// FindLimit returns the limit of an integer loop. Its Level is the safe level, but passes the Test's tones whole. The
+// loop is proved never to overload up to the level proved, which may be 0. If that passes the tones, nothing is simulated.
+func (r *Reference) FindLimit(ctx context.Context, l Loop, proved float64) (Limit, error) {
+	return r.findLimit(ctx, l, proved, func(safe float64) float64 { return max(safe, r.LowestLimit(r.TestPeak())) })
 }
 
 // CheckLimit is [Reference.FindLimit] for a Level that the user chose, which it rounds.
-func (r *Reference) CheckLimit(ctx context.Context, l Loop, level float64) (Limit, error) {
+func (r *Reference) CheckLimit(ctx context.Context, l Loop, proved, level float64) (Limit, error) {
 	// maxLimitBits gives a resolution of 0.00024. A limiter with more bits needs a comparator, which doubles its size.
 	const maxLimitBits = 13
 	code := math.Ldexp(1, 1-min(l.InputBits(), maxLimitBits))
@@ -85,22 +86,29 @@ func (r *Reference) CheckLimit(ctx context.Context, l Loop, level float64) (Limi
 	if above := limitStep * math.Ceil(level/limitStep); above < 1 && above-level < printedResolution {
 		level = above
 	}
-	return r.findLimit(ctx, l, func(float64) float64 { return level })
+	return r.findLimit(ctx, l, proved, func(float64) float64 { return level })
 }
 
 // findLimit searches for the safe level, lets choose pick the Level from that, and tests that Level on further signals.
-func (r *Reference) findLimit(ctx context.Context, l Loop, choose func(safe float64) float64) (Limit, error) {
-	levels := limitLevels(l.InputBits())
+func (r *Reference) findLimit(
+	ctx context.Context, l Loop, proved float64, choose func(safe float64) float64,
+) (Limit, error) {
+	// No loop can follow an input above the highest code that PWM may use.
+	levels := levelsFrom(limitLevels(l.InputBits()), 1-r.Quantizer().Margin()*r.Quantizer().Step())
+	provedSafe := levelsFrom(levels, proved)[0]
+	if level := choose(provedSafe); level <= proved {
+		return Limit{Level: level, Safe: max(level, provedSafe), Clean: max(level, provedSafe)}, nil
+	}
 	trial := r.newLoudTrial(l, limitSeed)
 	limitFor := func(clean float64) Limit {
 		// If resets took a long way to go from prompt to unseen, they take as long again to become rare enough.
 		margin := min(usualLimitMargin, marginPerGap*(1-clean))
 		margin = max(margin, min(trial.promptLevel()-clean, maxLimitMargin))
-		safe := levelsFrom(levels, clean-margin)[0]
+		safe := max(levelsFrom(levels, clean-margin)[0], provedSafe)
 		return Limit{Level: choose(safe), Safe: safe, Clean: clean}
 	}
 	tried := levels
-	if l.driftsAtARail(r.LoudClocks / railClocksDivisor) {
+	if levels[0] == 1 && l.driftsAtARail(r.LoudClocks/railClocksDivisor) {
 		tried = levels[1:]
 	}
 	clean, err := trial.highestClean(ctx, tried, r.LoudClocks)

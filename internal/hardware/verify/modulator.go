@@ -13,6 +13,11 @@ type Modulator struct {
 	Built
 	// WithInputBits builds the same loop again for a longer input, of which it drops no more than it must.
 	WithInputBits func(bits int) (Built, error)
+	// ProvedPeak is the peak of the loop's own input up to which it is proved never to overload, or 0 if there is no
+	// proof. WithProvedInput is WithInputBits for an input that stays within a peak of at most that. The loop that it
+	// builds has no logic for an overload.
+	ProvedPeak      float64
+	WithProvedInput func(bits int, peak float64) (Built, error)
 	// NTF is the noise transfer function that the rounded coefficients give.
 	NTF model.NTF
 	// Change is how the NTF of the rounded coefficients differs from the floating-point NTF.

@@ -10,16 +10,23 @@ import (
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/base/si"
 	"ntflab/internal/hardware/structure"
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/simulation"
 	"ntflab/internal/simulation/loop"
+	"ntflab/internal/simulation/stage"
 	"ntflab/model"
 )
 
 // Reference is a FloatModel with one choice of word lengths, and the floating-point runs that an integer loop is
 // compared with.
+//
+// A builder makes the loop alone, so the reference from [NewReference] leaves out all that comes before or after the
+// loop: see [loopAlone]. [Reference.Behind] gives the reference for the whole modulator.
 type Reference struct {
 	FloatModel
 	Bits Bits
+	// whole is the design's own Setup, with its correction at the input and its real output stage.
+	whole *simulation.Setup
 	// stageGain is the gain of the input stage in front of the integer loops, or 0 if they have no such stage. All
 	// amplitudes are those after it.
 	stageGain float64
@@ -37,7 +44,9 @@ type Reference struct {
 
 // NewReference simulates the floating-point loop: on the exact input, on the rounded input, and at each amplitude.
 func NewReference(ctx context.Context, f FloatModel, bits Bits) (*Reference, error) {
-	r := &Reference{FloatModel: f, Bits: bits}
+	r := &Reference{FloatModel: f, Bits: bits, whole: f.Setup}
+	f.Setup = loopAlone(f.Setup)
+	r.Setup = f.Setup
 	var curve []simulation.Run
 	const tasks = 3
 	err := parallel.Each(ctx, tasks, func(ctx context.Context, i int) (err error) {
@@ -68,19 +77,40 @@ func NewReference(ctx context.Context, f FloatModel, bits Bits) (*Reference, err
 	return r, r.runHeldIdeals(ctx)
 }
 
-// Behind returns the reference for loops that have an input stage in front. If the stage cannot pass the Test's tones
-// whole, they are lowered until it can.
+// loopAlone returns a Setup whose figures are those of the loop and of nothing else, so that no noise of the output
+// stage hides what rounding costs. As a rule its codes are measured as they are. A loop that corrects PWM itself
+// distorts its codes on purpose, so those are measured as pulses with perfect edges.
+func loopAlone(s *simulation.Setup) *simulation.Setup {
+	alone := *s
+	if s.Pulse.Correction == pulse.InLoop {
+		alone.Stage = s.Stage.WithPerfectEdges()
+	} else {
+		alone.Stage = stage.Config{}
+		alone.Pulse.Correction = pulse.Uncorrected
+	}
+	return &alone
+}
+
+// Format returns the pulse format of the whole modulator. Its correction may be one that the loop alone does not have.
+func (r *Reference) Format() pulse.Format { return r.whole.Pulse }
+
+// Behind returns the reference for the whole modulator: a loop that has an input stage and any correction of the input in
+// front, and the real output stage behind. If the input stage cannot pass the Test's tones whole, they are lowered until
+// it can. The MaxAmplitude stays that of the loop alone.
 func (r *Reference) Behind(ctx context.Context, in structure.InputStage) (staged *Reference, err error) {
 	maxAmplitude := in.Reach() / float64(len(r.Test.TonesHz))
 	lowersTones := in.Reach() < 1 && r.Test.Amplitudes[0] > maxAmplitude
-	if in.Gain == 1 && !lowersTones {
+	if in.Gain == 1 && !lowersTones && !r.whole.Stage.IsReal {
 		return r, nil
 	}
 	staged = new(*r)
+	staged.Setup = r.whole
 	staged.stageGain = in.Gain
 	if lowersTones {
 		const decimals = 4 // The reports print the amplitude in full.
 		staged.Test.Amplitudes = []float64{si.Floor(maxAmplitude, decimals)}
+	}
+	if lowersTones || r.whole.Stage.IsReal {
 		if staged.Exact, err = staged.RunOne(ctx, staged.Test); err != nil {
 			return nil, err
 		}

@@ -1,0 +1,95 @@
+package hardware
+
+import (
+	"fmt"
+	"math"
+
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
+	"ntflab/internal/hardware/verify"
+	"ntflab/internal/numeric/pulse"
+	"ntflab/internal/simulation/stage"
+)
+
+// This file has what concerns the timer that makes a modulator's pulses.
+
+// clockDigits is enough to write any usual crystal's frequency, and keeps a suggested rate well within rateTolerance.
+const clockDigits = 6
+
+func clockText(hz float64) string { return si.Hz(si.Round(hz, clockDigits)) }
+
+// checkOutputBits returns an error if PCM codes are asked of a design whose codes drive pulses.
+func checkOutputBits(bits verify.Bits, format pulse.Format) error {
+	if bits.Output == 0 || format.Shape == pulse.NRZ {
+		return nil
+	}
+	return invalid.Key("output-bits", "it gives signed PCM codes, but %s pulses take a level's index from 0 to %d; "+
+		"leave it out, or use --pulse %s", format.Shape, format.Steps, pulse.NRZ)
+}
+
+// timerAdvice says how PWM can keep its tick clock and still take an input's rate, or else that it cannot.
+func timerAdvice(output stage.Config, rateHz float64) string {
+	// maxStepsRatio bounds the search. Beyond it the design would be another one, with a much longer or shorter frame.
+	const maxStepsRatio = 2
+	steps := output.Pulse.Steps
+	codesPerSecond := output.FrameRateHz * float64(steps)
+	minSteps := max(steps/maxStepsRatio, limits.MinPWMLevels-1)
+	maxSteps := min(steps*maxStepsRatio, limits.MaxPWMLevels-1)
+	atThisClock := "at the tick clock of " + clockText(output.TickHz())
+	for distance := 1; distance <= steps; distance++ {
+		for _, n := range []int{steps - distance, steps + distance} {
+			frameRateHz := codesPerSecond / float64(n)
+			if n >= minSteps && n <= maxSteps && divides(rateHz, frameRateHz) {
+				return fmt.Sprintf("%s the nearest N that works is %d (--levels %d --fs %s)",
+					atThisClock, n, n+1, si.Exact(math.Round(frameRateHz*100)/100))
+			}
+		}
+	}
+	return fmt.Sprintf("%s no N from %d to %d works", atThisClock, minSteps, maxSteps)
+}
+
+// timerDescription returns the lines of a generated file's header that say how to turn the output into pulses. There
+// are none for NRZ.
+func timerDescription(output stage.Config) []string {
+	format := output.Pulse
+	if format.Shape == pulse.NRZ {
+		return nil
+	}
+	n := format.Steps
+	rows := [][2]string{{"clock", fmt.Sprintf("%s, for %d ticks in a frame",
+		clockText(output.TickHz()), format.TicksPerFrame())}}
+	add := func(name, row string, values ...any) {
+		rows = append(rows, [2]string{name, fmt.Sprintf(row, values...)})
+	}
+	load := "as the count returns to 0"
+	switch format.Shape {
+	case pulse.RZ:
+		add("polarity", "a pin that k turns on is high in the first tick, and every pin is low in the second")
+		load = "between frames"
+	case pulse.Edge:
+		add("counting", "up, from 0 to the top value %d (edge-aligned)", n-1)
+		add("polarity", "the pin is high while the count is under the compare value, for the first k ticks")
+	case pulse.Center:
+		add("counting", "up from 0 to the top value %d, and down again (center-aligned)", n)
+		add("polarity", "the pin is high for the 2k ticks in which the count is under the compare value")
+		load = "at the top of the count, so that the pulse stays symmetric"
+	case pulse.NearCenter:
+		add("counting", "up, from 0 to the top value %d", n-1)
+		add("polarity", "the pin rises at the count (%d - k) / 2, rounded down, and stays high for k ticks", n)
+	}
+	if format.Shape.IsPWM() {
+		add("compare", "k, which is always from %d to %d", format.MinCode(), format.MaxCode())
+	}
+	if format.Shape.IsPWM() && format.Bridge {
+		add("bridge", "the first leg takes k and the second %d - k, with the same counter and polarity", n)
+	}
+	add("each frame", "take one step, at %s; a new k must take effect only", clockText(output.FrameRateHz))
+	add("", "%s", load)
+	lines := []string{"", "The output k sets a frame's pulse. Set the timer up like this:", ""}
+	for _, row := range rows {
+		lines = append(lines, text.ASCII(fmt.Sprintf("    %-11s %s", row[0], row[1])))
+	}
+	return append(lines, "")
+}
