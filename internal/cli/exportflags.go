@@ -19,7 +19,7 @@ import (
 
 // modulatorFlags are the flags of export that apply only to a format that is a modulator's code.
 var modulatorFlags = []string{
-	"structure", "input-bits", "coef-bits", "output-bits", "input-rate", "limit", "gain", "seed",
+	"structure", "input-bits", "coef-bits", "output-bits", "input-rate", "interpolate", "limit", "gain", "seed",
 }
 
 // These are the words that --limit and --gain take in place of a number.
@@ -41,11 +41,14 @@ func addExportFlags(c *cobra.Command, o *export.Options) {
 	addPositiveIntFlag(c, &o.Bits.Output, "output-bits",
 		"give signed PCM codes of so many `BITS`, for 2^BITS levels (default: a level's index)")
 	addInputFlags(c, &o.Options)
+	c.Flags().StringVar(&o.Interpolate, "interpolate", "",
+		"`HOW` the top module fills the time between samples: hold, or linear, which ramps (default: hold)")
 	c.Flags().BoolVar(&o.Testbench, "testbench", false, "also write a self-checking test bench, beside the -o file")
 	c.Flags().StringVar(&o.Form, "form", "",
 		"add the Delta Sigma Toolbox's circuit `FORM` to python, matlab or csv: "+text.List(toolbox.Forms(), "or"))
 	setCompletions(c, "format", export.Names())
 	setCompletions(c, "structure", hardware.Structures())
+	setCompletions(c, "interpolate", export.Interpolations())
 	setCompletions(c, "form", toolbox.Forms())
 }
 
@@ -58,7 +61,7 @@ func addInputFlags(c *cobra.Command, o *hardware.Options) {
 			err = errors.New("use a rate above 0, such as 48k")
 		}
 		return err
-	}}, "input-rate", "the input's samples come at this rate in `HZ`, and each is held until the next")
+	}}, "input-rate", "the input's samples come at this rate in `HZ`; Verilog and VHDL get a top module for them")
 	c.Flags().Var(funcFlag{defaultText: autoLimit, set: func(typed string) (err error) {
 		in.NoLimiter = strings.EqualFold(typed, noLimit)
 		in.Limit, err = parseLevel(typed, autoLimit, noLimit)

@@ -52,6 +52,9 @@ type Module struct {
 	File, Bench string
 	// Vectors are the parts of the test bench, which run one after another with no reset between them.
 	Vectors []Vectors
+	// TopBench, unless it is empty, is the text of the top module's bench NAME_top_tb, in Verilog or VHDL. The
+	// modulator's bench includes it and waits for it, so that one run checks both modules.
+	TopBench string
 }
 
 // Vectors are one titled part of a test bench: the inputs X, and the outputs Y that the modulator must give for them.

@@ -43,6 +43,9 @@ type Options struct {
 	// Name is the identifier of the generated module.
 	Name string
 	hardware.Options
+	// Interpolate is one of the [Interpolations], or empty for the default. Any other than that needs the input's rate,
+	// and a format that [Format.CanInterpolate].
+	Interpolate string
 	// Testbench asks for a second file, which checks the modulator against vectors from the integer model.
 	Testbench bool
 	// IsDraft leaves out the lifetime, which can take seconds, so that a preview can show the rest first. Unlike the
@@ -83,6 +86,9 @@ type Result struct {
 	Modulator *hardware.Modulator
 	Headline  string
 	Report    []string
+	// Pins is nil unless the export has a top module, as HasTopModule says, or the design has an [output] table.
+	Pins         *Pins
+	HasTopModule bool
 	// Lifetime is that of the modulator or the circuit. It is nil for a draft, and for the NTF's coefficients alone.
 	Lifetime *simulation.Lifetime
 	// Warnings say where the exported modulator or circuit is worse than the design.
@@ -179,7 +185,7 @@ func Lookup(name string) (Format, error) {
 // Check returns an error for options that are wrong whatever the design is.
 func (o Options) Check() error {
 	format, err := Lookup(o.Format)
-	err = cmp.Or(err, code.CheckName(o.Name), o.CheckForm())
+	err = cmp.Or(err, code.CheckName(o.Name), o.CheckForm(), o.checkInterpolation(format))
 	switch {
 	case err != nil:
 		return err

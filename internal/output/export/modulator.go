@@ -11,6 +11,7 @@ import (
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/code"
+	"ntflab/internal/hardware/top"
 	"ntflab/internal/study"
 )
 
@@ -33,6 +34,12 @@ func modulatorExport(ctx context.Context, d *study.Design, format Format, o Opti
 		}
 		r.Modulator, err = hardware.Build(building, d.ForHardware(), o.Options)
 		if err != nil {
+			return nil, err
+		}
+	}
+	r.HasTopModule = hasTopModule(d, format, o)
+	if r.HasTopModule || d.Stage.IsReal {
+		if r.Pins, err = measurePins(ctx, d, r.Modulator, o); err != nil {
 			return nil, err
 		}
 	}
@@ -59,7 +66,7 @@ func (r *Result) printModulator(d *study.Design, format Format, o Options) error
 	module := code.Module{Structure: m.Structure, Name: o.Name, File: filepath.Base(o.Path)}
 	header := append(modulatorHeader(o.Name, d, r), designFileSection(d)...)
 	module.Header = commentLines(format.language.CommentMark, header)
-	content, err := format.language.Modulator(module)
+	content, err := r.source(format.language, module)
 	r.Files = []File{{Path: o.Path, Content: content}}
 	if !o.Testbench || err != nil {
 		return err
@@ -67,9 +74,29 @@ func (r *Result) printModulator(d *study.Design, format Format, o Options) error
 	benchPath := o.Paths()[1]
 	module.Bench = filepath.Base(benchPath)
 	module.Vectors = benchVectors(d, module.Structure)
-	content, err = format.language.Bench(module)
+	content, err = r.bench(format.language, module)
 	r.Files = append(r.Files, File{Path: benchPath, Content: content})
 	return err
+}
+
+// source returns the text of the main file: the modulator, and then any top module.
+func (r *Result) source(language *code.Language, module code.Module) (string, error) {
+	modulator, err := language.Modulator(module)
+	if !r.HasTopModule || err != nil {
+		return modulator, err
+	}
+	whole, err := r.Pins.Source(language, module.Name)
+	return modulator + whole, err
+}
+
+// bench returns the text of the test bench, which checks any top module too.
+func (r *Result) bench(language *code.Language, module code.Module) (_ string, err error) {
+	if r.HasTopModule {
+		if module.TopBench, err = r.Pins.Bench(language, module.Name, top.BenchTicks); err != nil {
+			return "", err
+		}
+	}
+	return language.Bench(module)
 }
 
 // checkBenchPath returns an error if a test bench is asked for and cannot be written. The bench's path is derived from

@@ -1,0 +1,71 @@
+package top
+
+import (
+	"math"
+
+	"ntflab/internal/hardware/structure"
+	"ntflab/internal/numeric/pulse"
+)
+
+// MaxUnitElements is the most pins that get a thermometer code. Past that nobody would fit a resistor to each.
+const MaxUnitElements = 32
+
+// Pulses is the pulse generator, which lays each of the modulator's outputs out on the pins over the ticks of a frame.
+type Pulses struct {
+	pulse.Format
+	// IsPCM is true if the modulator's output is a signed PCM code, and not a level's index.
+	IsPCM bool
+}
+
+// IsBinary reports whether the pins are the bits of a word, for a parallel DAC. That word is a PCM code if
+// [Pulses.PassesPCM], and otherwise the index of one of more levels than unit elements can give.
+func (p Pulses) IsBinary() bool {
+	return p.PassesPCM() || !p.Shape.IsPWM() && !p.Bridge && p.Steps > MaxUnitElements
+}
+
+// PassesPCM reports whether the pins are the modulator's PCM code. A bridge, or any pulse but NRZ, takes the level that
+// the code stands for instead.
+func (p Pulses) PassesPCM() bool { return p.IsPCM && p.Shape == pulse.NRZ && !p.Bridge }
+
+// PinCount returns the number of pins.
+func (p Pulses) PinCount() int {
+	if p.IsBinary() {
+		return structure.IndexBits(p.Steps + 1)
+	}
+	return p.Pins()
+}
+
+// At returns the pins in one tick of a frame, for an output of the modulator. Bit i of the result is pin i.
+func (p Pulses) At(output int32, tick int) (pins uint32) {
+	if p.PassesPCM() {
+		return uint32(output) & uint32(p.Steps)
+	}
+	code := int(output)
+	if p.IsPCM {
+		code += (p.Steps + 1) / 2
+	}
+	if p.IsBinary() && tick == 0 {
+		return uint32(code)
+	} else if p.IsBinary() {
+		return 0
+	}
+	for pin := range p.Pins() {
+		if rise, fall := p.Span(code, pin); tick >= rise && tick < fall {
+			pins |= 1 << pin
+		}
+	}
+	return pins
+}
+
+// Gain returns the gain from a small tone in the codes to the pins, at a frequency in cycles per frame. It is 1 at DC.
+// A small signal changes the height of an NRZ or RZ pulse. In PWM it moves the edges: one edge in [pulse.Edge], and
+// otherwise two that are half a frame apart.
+func (p Pulses) Gain(cycles float64) float64 {
+	switch p.Shape {
+	case pulse.NRZ, pulse.RZ:
+		return math.Abs(sinc(cycles / float64(p.TicksPerFrame())))
+	case pulse.Edge:
+		return 1
+	}
+	return math.Abs(math.Cos(math.Pi * cycles / 2))
+}
