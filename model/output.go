@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -57,8 +58,11 @@ func (s Spec) validateOutput() error {
 		checkTime("output.skew", o.SkewS, -frameS, frameS, "one sample"),
 		checkTime("output.jitter", o.JitterS, 0, maxJitterFrames*frameS, "a twentieth of a sample"),
 		checkTime("output.dead_time", o.DeadTimeS, 0, frameS, "one sample"),
-		s.validateCircuit(),
+		o.validateCircuit(s.Filter),
 	)
+	for i, corner := range s.Corners {
+		err = cmp.Or(err, invalid.Under(fmt.Sprint("corner.", i+1), invalid.WithoutKey(o.validateCircuit(corner.Filter))))
+	}
 	switch {
 	case err != nil:
 		return err
@@ -130,26 +134,26 @@ func (o Output) times() string {
 	return text.List(parts, "and")
 }
 
-// validateCircuit checks that the filter has the parts through which dead time and imbalance act.
-func (s Spec) validateCircuit() error {
+// validateCircuit checks that a filter has the parts through which dead time and imbalance act.
+func (o Output) validateCircuit(stages []filter.Stage) error {
 	indexOf := func(typeName string) int {
-		return slices.IndexFunc(s.Filter, func(stage filter.Stage) bool { return stage.Type == typeName })
+		return slices.IndexFunc(stages, func(stage filter.Stage) bool { return stage.Type == typeName })
 	}
-	if s.Output.DeadTimeS != 0 && indexOf("lc") < 0 {
-		return invalid.Key("output.dead_time", "it acts through an inductor's current, and the filter has no lc "+
-			"stage; add one, or use 0")
+	if o.DeadTimeS != 0 && indexOf("lc") < 0 {
+		return invalid.Key("output.dead_time", "dead time acts through an inductor's current, and the filter has "+
+			"no lc stage; add one, or use 0")
 	}
-	imbalance := s.Output.ImbalanceOhm
+	imbalance := o.ImbalanceOhm
 	rc := indexOf("rc")
 	switch {
 	case imbalance == 0:
 		return nil
 	case rc < 0:
-		return invalid.Key("output.imbalance", "it acts through a series resistor, and the filter has no rc stage; "+
-			"add one, or use 0")
-	case !(math.Abs(imbalance) <= s.Filter[rc].ResistanceOhm):
+		return invalid.Key("output.imbalance", "imbalance acts through a series resistor, and the filter has no rc "+
+			"stage; add one, or use 0")
+	case !(math.Abs(imbalance) <= stages[rc].ResistanceOhm):
 		return invalid.Key("output.imbalance", "%s is out of range; its size may be at most the rc stage's %s, which "+
-			"includes the pin's own resistance", si.Format(imbalance, "Ω"), si.Format(s.Filter[rc].ResistanceOhm, "Ω"))
+			"includes the pin's own resistance", si.Format(imbalance, "Ω"), si.Format(stages[rc].ResistanceOhm, "Ω"))
 	}
 	return nil
 }

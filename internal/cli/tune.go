@@ -51,9 +51,10 @@ func (a *app) tuneCommand() *cobra.Command {
 		return err
 	}}, "lifetime", "the least mean `TIME` to a runaway, such as 90s, 30min, 1h, 2days or 1y")
 	objectives := []string{"overall", "band"}
-	c.Flags().Var(funcFlag{defaultText: "overall", set: func(typed string) error {
+	c.Flags().Var(funcFlag{defaultText: "overall, but band for rz and PWM", set: func(typed string) error {
 		name, err := text.Choose(typed, objectives)
 		goal.InBand = name == "band"
+		goal.InsistsOnOverall = !goal.InBand
 		return err
 	}}, "objective", "judge by the SINAD of `PART`: overall, or band for the signal bands alone")
 	setCompletions(c, "objective", objectives)

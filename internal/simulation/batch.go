@@ -46,12 +46,16 @@ type batch struct {
 	// recorded receives v − u of the first lane from the sample number recordFrom on, until its capacity is full.
 	recorded   []float64
 	recordFrom int
+	// observe, if set, is shown each chunk. The loops' outputs are the sums of difference and u.
+	observe func(difference, u []lanes.Vector)
 
 	mixer *mixer
 	// position is the number of the next sample.
 	position int
 	// peaks has the highest magnitude |y| of each lane's quantizer input, up to where that lane ran away.
 	peaks lanes.Vector
+	// travel is how far each lane's output has moved. Only a test on tones keeps it up.
+	travel lanes.Travel
 }
 
 // inBatches splits the inputs into batches, and calls run with each, on all cores. The function newBank makes the
@@ -88,9 +92,13 @@ func (b *batch) measure(ctx context.Context, plan *measure.Plan, read func(a *me
 			return err
 		}
 		difference := analyser.Reserve(signal.ChunkSamples)
-		b.updatePeaks(b.loops.Run(difference, b.mixer.mix(b.position, len(difference))))
+		u := b.mixer.mix(b.position, len(difference))
+		b.updatePeaks(b.loops.Run(difference, u))
 		if b.hasEnded() {
 			return nil
+		}
+		if b.observe != nil {
+			b.observe(difference, u)
 		}
 		b.addCorrection(difference)
 		b.record(difference)

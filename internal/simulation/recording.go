@@ -30,6 +30,16 @@ type Recording struct {
 // RecordedSamples returns the length of the recording of a run that measures that number of samples.
 func RecordedSamples(samples int) int { return min(maxRecordedSamples, 1<<(bits.Len(uint(samples))-1)) }
 
+// behindStage returns the recording of the same samples at the real output. The difference is that output less the input
+// times the gain of the pulses, and the offset is taken out of it.
+func (r *Recording) behindStage(difference []float64, gain, offset float64) *Recording {
+	floats.AddConst(-offset, difference)
+	staged := &Recording{weight: r.weight, run: r.run, start: r.start, difference: difference}
+	staged.run.Amplitude *= gain
+	staged.run.DC *= gain
+	return staged
+}
+
 // input returns count samples of the run's input, from the sample number from on. Each tone, and the constant, is
 // multiplied by the gain at its frequency.
 func (r *Recording) input(from, count int, gain func(hz float64) float64) []float64 {

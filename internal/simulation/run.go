@@ -2,7 +2,8 @@ package simulation
 
 import "ntflab/internal/simulation/measure"
 
-// Run is what a test found at one amplitude. All powers are after the filter.
+// Run is what a test found at one amplitude. All powers are after the filter. With a real output stage, SignalPower,
+// NoisePower and BandNoisePower are those of the real output, and so are the SINADs. All else is about the loop alone.
 type Run struct {
 	// The input was the tones at TonesHz, each with the Amplitude, or else the constant DC.
 	TonesHz       []float64
@@ -35,8 +36,15 @@ type Run struct {
 	// LostHz, unless it is 0, is a tone of the input that the output does not follow.
 	LostHz float64
 
+	// SwitchingHz is how many on-off cycles each pin makes in a second. It is 0 for a run that ran away.
+	SwitchingHz float64
+	// Real is nil unless the Setup has a real output stage and the loop did not run away.
+	Real *RealOutput
+
 	// Recording is nil unless the test asked for one and the loop did not run away.
 	Recording *Recording
+	// kept is nil unless the test kept the codes and the loop did not run away.
+	kept *keptCodes
 }
 
 // ratioDB returns the ratio of two of the run's powers, and whether it exists. An unstable run has no ratios.

@@ -1,11 +1,11 @@
-// Package simulation runs a modulator through tests, and judges what comes out. It joins three parts that do not know
+// Package simulation runs a modulator through tests, and judges what comes out. It joins four parts that do not know
 // each other:
 //
-//	a source (package signal) → the loop (package loop) → an analyser (package measure)
+//	a source (package signal) → the loop (package loop) → the pins (package stage) → an analyser (package measure)
 //
 // The tests are runs on tones or on a constant, the stress signals, the estimate of the lifetime, and the searches
 // for the dead zone and for idle tones. The analyser only measures. Whether a loop is stable is decided here, by the
-// rules in stability.go.
+// rules in stability.go, and always before the stage.
 //
 // Independent runs go side by side, in vector lanes and over the cores. What a run finds does not depend on the runs
 // beside it.

@@ -47,6 +47,8 @@ type Test struct {
 	Samples int
 	// Record keeps the start of the first run, for the spectrum and the waveforms.
 	Record bool
+	// KeepCodes keeps every run's codes, for [Setup.Remeasure]. Record does too.
+	KeepCodes bool
 	// StopAtFirstRunaway allows the other runs to end, as unstable, once one of them has run away.
 	StopAtFirstRunaway bool
 	// IgnoreEdgeSpurs saves the time that it takes to resolve a spur near a band's edge. It is for a search whose runs'
@@ -68,21 +70,18 @@ func (s *Setup) Run(ctx context.Context, t Test) ([]Run, error) {
 			return nil, invalid.Key("tones", "%g is not a frequency; use a finite number of hertz", hz)
 		}
 	}
-	analysis := s.analysis(min(maxSettleSamples, t.Samples/samplesPerSettleSample), t.Samples)
-	analysis.TonesHz = t.TonesHz
-	analysis.ResolveEdges = !t.IgnoreEdgeSpurs
-	test := &toneTest{
-		Test:  t,
-		setup: s,
-		tones: signal.NewTones(t.TonesHz, s.SampleRateHz()),
-		plan:  measure.NewPlan(analysis),
-		runs:  make([]Run, len(t.Amplitudes)),
+	test := s.newToneTest(t)
+	test.plan = measure.NewPlan(test.analysis())
+	test.runs = make([]Run, len(t.Amplitudes))
+	var err error
+	if test.output, err = test.newOutputTest(); err != nil {
+		return nil, err
 	}
 	var source signal.Source = test.tones
 	if t.Constant {
 		source = signal.Constant(1)
 	}
-	err := inBatches(ctx, atGains(source, t.Amplitudes), s.newBank, t.Progress, test.runBatch)
+	err = inBatches(ctx, atGains(source, t.Amplitudes), s.newBank, t.Progress, test.runBatch)
 	return test.runs, err
 }
 
@@ -98,11 +97,24 @@ func (s *Setup) RunOne(ctx context.Context, t Test) (Run, error) {
 // toneTest is a test under way.
 type toneTest struct {
 	Test
-	setup *Setup
-	tones *signal.Tones
-	plan  *measure.Plan
+	setup  *Setup
+	tones  *signal.Tones
+	plan   *measure.Plan
+	output *outputTest
 	// runs has a result for each amplitude. Each batch writes its own part.
 	runs []Run
+}
+
+func (s *Setup) newToneTest(t Test) *toneTest {
+	return &toneTest{Test: t, setup: s, tones: signal.NewTones(t.TonesHz, s.SampleRateHz())}
+}
+
+// analysis returns the analyser's settings for the test.
+func (t *toneTest) analysis() measure.Config {
+	analysis := t.setup.analysis(min(maxSettleSamples, t.Samples/samplesPerSettleSample), t.Samples)
+	analysis.TonesHz = t.TonesHz
+	analysis.ResolveEdges = !t.IgnoreEdgeSpurs
+	return analysis
 }
 
 // runBatch runs and measures one batch of the amplitudes.
@@ -118,6 +130,14 @@ func (t *toneTest) runBatch(ctx context.Context, b *batch) error {
 		b.recordFrom = t.plan.Skip()
 	}
 	runs := t.runs[b.first:][:len(b.inputs)]
+	kept := t.newKeptCodes(len(runs))
+	q := t.setup.Quantizer()
+	b.observe = func(difference, u []lanes.Vector) {
+		b.travel.Add(difference, u)
+		for lane, k := range kept {
+			k.keep(q, difference, u, lane)
+		}
+	}
 	everyRun := func(Run) bool { return true }
 	err := t.measure(ctx, b, t.plan, everyRun)
 	if err == nil {
@@ -129,6 +149,12 @@ func (t *toneTest) runBatch(ctx context.Context, b *batch) error {
 			run:        runs[0],
 			start:      b.recordFrom,
 			difference: b.recorded,
+		}
+	}
+	for lane, k := range kept {
+		if err == nil && !runs[lane].RanAway {
+			k.ideal = runs[lane]
+			runs[lane], err = t.output.measure(ctx, k)
 		}
 	}
 	return err
@@ -174,6 +200,7 @@ func (t *toneTest) measure(ctx context.Context, b *batch, plan *measure.Plan, wa
 		} else {
 			r.take(a.Measure(lane, expected), expected)
 		}
+		r.SwitchingHz = t.setup.switchingHz(b.travel.Total[lane], b.position)
 		r.Stable = t.setup.isStable(r, plan.WindowBias())
 		measured[lane] = &r
 	})
@@ -244,7 +271,7 @@ func (s *Setup) isStable(r Run, windowBias float64) bool {
 	if isClipped(math.Abs(r.Amplitude)*float64(len(r.TonesHz)), r.LostHz > 0) {
 		return false
 	}
-	if s.PredictedNoise == 0 {
+	if s.PredictedNoise == 0 || s.hidesCorrection() {
 		return true
 	}
 	predicted := s.PredictedNoise * windowBias

@@ -63,6 +63,7 @@ func (d *Design) addAssessment() {
 		warn("%.0f%% of the noise is the solver's floor, "+
 			"160 dB under the filter's mean gain; the design can go no deeper", 100*share)
 	}
+	d.Warnings = append(d.Warnings, d.outputWarnings()...)
 	d.warnOfFilters(d.extrapolationWarning)
 	pass := d.Weight.PassGain()
 	if slices.ContainsFunc(d.Spec.Filter, func(s filter.Stage) bool { return s.Type == "weighting" }) {

@@ -90,6 +90,9 @@ func (d *Design) RunCorners(ctx context.Context, samples int, report progress.Fu
 	err := parallel.Each(ctx, len(runs), func(ctx context.Context, i int) (err error) {
 		setup := d.Setup()
 		setup.Weight = d.Corners[i].Weight
+		if i > 0 {
+			setup.Stage.Filter = d.Spec.Corners[i-1].Filter
+		}
 		setup.PredictedNoise = d.Corners[i].NoisePower
 		setup.PredictedBandNoise = d.Corners[i].BandNoisePower
 		test := d.Test(samples, d.Spec.Amplitude)

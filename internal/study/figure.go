@@ -15,6 +15,7 @@ const (
 	unitDB      = "dB"
 	unitDBFS    = "dBFS"
 	unitSeconds = "s"
+	unitHz      = "Hz"
 )
 
 // Figure is one result as people are shown it. The text reports, the workbench, the charts and the headers of exports

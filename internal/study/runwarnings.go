@@ -77,9 +77,13 @@ func (d *Design) RunWarnings(samples int, runs ...simulation.Run) (warnings []st
 // levelWarnings says why a stable loop's output is not at the level of its input.
 func (d *Design) levelWarnings(r simulation.Run) []string {
 	gain, _ := r.GainDB()
+	format := d.Stage.Pulse
 	switch peak := max(d.peakAt(r.Amplitude), math.Abs(r.DC)); {
 	case peak > 1+fullScaleSlack:
 		return []string{fmt.Sprintf("the input's peak of %.4g is past full scale, where the output clips", peak)}
+	case peak > format.Level(format.MaxCode())+fullScaleSlack:
+		return []string{fmt.Sprintf("the input's peak of %.4g is past %.4g, the widest pulse that keeps both its edges, "+
+			"where the output clips", peak, format.Level(format.MaxCode()))}
 	case math.Abs(gain) > maxGainErrorDB:
 		return []string{fmt.Sprintf("the tones come out with a gain of %+.1f dB, which SINAD does not count: "+
 			"the loop is too weak at their frequency, or overloaded", gain)}

@@ -67,13 +67,32 @@ type Curve struct {
 
 // Curve runs the design at each amplitude.
 func (d *Design) Curve(ctx context.Context, amplitudes []float64, samples int, report progress.Func) (*Curve, error) {
+	runs, err := d.Setup().Run(ctx, d.curveTest(amplitudes, samples, report))
+	return curveOf(runs), err
+}
+
+// CurveWithCodes is [Design.Curve] for runs that keep their codes, which takes a megabyte or two for each.
+func (d *Design) CurveWithCodes(
+	ctx context.Context, amplitudes []float64, samples int, report progress.Func,
+) (*Curve, error) {
+	t := d.curveTest(amplitudes, samples, report)
+	t.KeepCodes = true
+	runs, err := d.Setup().Run(ctx, t)
+	return curveOf(runs), err
+}
+
+func (d *Design) curveTest(amplitudes []float64, samples int, report progress.Func) simulation.Test {
 	t := d.Test(samples, slices.Compact(slices.Sorted(slices.Values(amplitudes)))...)
 	t.Progress = report
-	runs, err := d.Setup().Run(ctx, t)
+	return t
+}
+
+// curveOf sums up runs of rising amplitude.
+func curveOf(runs []simulation.Run) *Curve {
 	c := &Curve{Runs: runs}
 	c.PeakSINADDB, c.MaxAmplitude, c.Holds = simulation.Peak(runs, simulation.Run.SINADDB)
 	c.PeakSNRDB, _, _ = simulation.Peak(runs, simulation.Run.SNRDB)
-	return c, err
+	return c
 }
 
 // DefaultAmplitudes returns amplitudes for each tone at which the tones' peak together rises from 0.05 to 1.1.

@@ -11,6 +11,7 @@ import (
 	"ntflab/internal/base/progress"
 	"ntflab/internal/base/si"
 	"ntflab/internal/method"
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/simulation"
 	"ntflab/model"
 	"ntflab/solver"
@@ -41,6 +42,7 @@ func (p *Problem) Tune(ctx context.Context, goal Goal, report progress.Func) (*T
 	if err := invalid.Range("stable-at", goal.Amplitude, limits.MinAmplitude, limits.MaxAmplitude); err != nil {
 		return nil, err
 	}
+	goal.InBand = goal.InBand || p.Stage.Pulse.Shape != pulse.NRZ && !goal.InsistsOnOverall
 	goal.LifetimeSeconds = cmp.Or(goal.LifetimeSeconds, p.LastingSeconds())
 	if !(goal.LifetimeSeconds > 0 && goal.LifetimeSeconds <= simulation.MaxLifetimeSeconds) {
 		return nil, invalid.Key("lifetime", "%g s is out of range; use a time over 0, up to %g s",

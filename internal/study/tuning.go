@@ -14,6 +14,9 @@ type Goal struct {
 	Amplitude float64
 	// InBand makes the in-band SINAD the figure to maximise, in place of the overall SINAD.
 	InBand bool
+	// InsistsOnOverall keeps the overall SINAD for an output with a carrier too. Such an output is otherwise tuned in
+	// band, since its overall SINAD is set by the carrier, which no NTF changes.
+	InsistsOnOverall bool
 	// BandSNRDB, if set, is the predicted in-band SNR that sets each candidate's band priority.
 	BandSNRDB *float64
 	// LifetimeSeconds is the least mean time to a runaway, on the worst signal. If it is 0, the search asks for

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"ntflab/internal/method"
+	"ntflab/internal/simulation/stage"
 	"ntflab/model"
 )
 
@@ -77,9 +78,9 @@ func sameInputPeak(a, b model.Spec) bool {
 }
 
 // sameSolverInputs is [sameInputs] for a result of the solver, which depends on the signal bands and on the tones only
-// if the method uses them.
+// if the method uses them. A method that designs for the input's peak also allows for what PWM adds to that.
 func sameSolverInputs(r result, a, b model.Spec) bool {
-	if !sameInputPeak(a, b) {
+	if !sameInputPeak(a, b) || method.Of(a).Uses(method.Peak) && !samePulses(a, b) {
 		return false
 	}
 	if usesBands := method.Of(a).ReadsBands || method.PriorityDB(a) != 0; !usesBands {
@@ -108,4 +109,35 @@ func Run(a, b model.Spec) bool { return sameInputs(runResult, &a, &b) }
 func Tradeoff(a, b model.Spec) bool {
 	a.BandPriorityDB = b.BandPriorityDB
 	return Run(a, b)
+}
+
+// Loop reports whether the loops of two designs put out the same codes in a run. That is [Run], except that their
+// output stages may differ in ways that the loop does not see, such as the skew and the jitter. Their stress results
+// and their lifetimes are then the same too.
+func Loop(a, b model.Spec) bool {
+	if !samePulses(a, b) {
+		return false
+	}
+	a.Output = b.Output
+	return Run(a, b)
+}
+
+// LoopOfCurve is [Loop] for the runs of the [Curve].
+func LoopOfCurve(a, b model.Spec) bool {
+	if !samePulses(a, b) {
+		return false
+	}
+	a.Output = b.Output
+	return Curve(a, b)
+}
+
+// samePulses reports whether the outputs of two designs leave their loops the same codes, and the same correction. Only
+// PWM does either.
+func samePulses(a, b model.Spec) bool {
+	formatOfA := stage.FormatOf(a)
+	formatOfB := stage.FormatOf(b)
+	if !formatOfA.Shape.IsPWM() && !formatOfB.Shape.IsPWM() {
+		return true
+	}
+	return formatOfA == formatOfB && a.Output.Uncorrected == b.Output.Uncorrected
 }

@@ -34,6 +34,8 @@ func withFieldChanged(t *testing.T, s model.Spec, field int) model.Spec {
 		*value = [][2]float64{{0, 700}}
 	case *[]filter.Stage:
 		*value = []filter.Stage{{Type: "rc", ResistanceOhm: 1000, CapacitanceF: 3e-7}}
+	case *model.Output:
+		*value = model.Output{Pulse: "edge"}
 	case *model.Given:
 		*value = model.Given{Taps: []float64{1, -0.5, 0, 0, 0}}
 	case *[]model.Corner:
@@ -53,6 +55,7 @@ func TestResultsThatAreReportedTheSameAreEqual(t *testing.T) {
 		s.Filter = []filter.Stage{{Type: "rc", ResistanceOhm: 1000, CapacitanceF: 1e-7}}
 		s.Method = m.Name
 		s.Order = 4
+		s.Levels = 9
 		s.Given.Taps = []float64{1, -1, 0, 0, 0}
 		// solve returns the solver's result, and the noise gain of a fixed NTF as a fingerprint of the weight.
 		solve := func(s model.Spec) (solver.Result, float64) {

@@ -47,6 +47,9 @@ func TestEachFlagSetsItsKey(t *testing.T) {
 		"bp set signal.tones=[3*300,1k]": "signal.tones=[900, 1000]",
 
 		"bp fs 64*48k":             "fs=3072000",
+		"bp pulse rz":              "output.pulse=rz",
+		"bp skew -1ns":             "output.skew=-1e-09",
+		"bp jitter 50p":            "output.jitter=5e-11",
 		"bp levels 5":              "levels=5",
 		"bp dither 0.5":            "dither=0.5",
 		"bp amplitude 0dB":         "signal.amplitude=1",

@@ -32,6 +32,11 @@ func mixAVX2(u *Vector, signals *[Width][]float64, gains *Vector, count int)
 //go:noescape
 func addPairAVX2(x *float64, a float64, p *float64, b float64, q *float64, count int)
 
+// travelAVX2 is [Travel.Add] for count samples.
+//
+//go:noescape
+func travelAVX2(t *Travel, a, b *Vector, count int)
+
 // windowAVX2 applies the window to a segment, and makes the first radix-4 pass over its 4·quarter points.
 //
 //go:noescape

@@ -21,6 +21,8 @@ func mixAVX2(u *Vector, signals *[Width][]float64, gains *Vector, count int) { p
 
 func addPairAVX2(x *float64, a float64, p *float64, b float64, q *float64, count int) { panic(noAVX2) }
 
+func travelAVX2(t *Travel, a, b *Vector, count int) { panic(noAVX2) }
+
 func windowAVX2(to *point, from *Vector, window *float64, quarter int, twiddles *twiddle) {
 	panic(noAVX2)
 }

@@ -6,6 +6,8 @@
 // a product with a sum, so both give the same bits and therefore the same verdicts.
 package lanes
 
+import "math"
+
 // Width is the number of lanes: an AVX2 register holds four float64 values.
 const Width = 4
 
@@ -45,5 +47,28 @@ func AddPair(x []float64, a float64, p []float64, b float64, q []float64) {
 	}
 	for n := done; n < len(x); n++ {
 		x[n] = (x[n] + float64(a*p[n])) + float64(b*q[n])
+	}
+}
+
+// Travel adds up how far a signal moves from sample to sample, in each lane. The signal starts from 0.
+type Travel struct {
+	// Total is Σ|x[n] − x[n−1]|.
+	Total Vector
+	last  Vector
+}
+
+// Add takes in the next samples, which are a[n] + b[n]. The two slices have the same length, which is not 0.
+func (t *Travel) Add(a, b []Vector) {
+	b = b[:len(a)]
+	if useAVX2 {
+		travelAVX2(t, &a[0], &b[0], len(a))
+		return
+	}
+	for n := range a {
+		for lane := range Width {
+			x := a[n][lane] + b[n][lane]
+			t.Total[lane] += math.Abs(x - t.last[lane])
+			t.last[lane] = x
+		}
 	}
 }

@@ -332,3 +332,29 @@ next:
 	JLT     next
 	VZEROUPPER
 	RET
+
+TEXT ·travelAVX2(SB), NOSPLIT, $0-32
+	MOVQ     t+0(FP), DI
+	MOVQ     a+8(FP), AX
+	MOVQ     b+16(FP), BX
+	MOVQ     count+24(FP), CX
+	VMOVUPD  Travel_Total(DI), Y0
+	VMOVUPD  Travel_last(DI), Y1
+	VPCMPEQQ Y4, Y4, Y4
+	VPSRLQ   $1, Y4, Y4 // This mask has every bit but the sign.
+
+sample:
+	VMOVUPD (AX), Y2
+	VADDPD  (BX), Y2, Y2
+	VSUBPD  Y1, Y2, Y3
+	VMOVAPD Y2, Y1
+	VANDPD  Y4, Y3, Y3
+	VADDPD  Y3, Y0, Y0
+	ADDQ    $32, AX
+	ADDQ    $32, BX
+	DECQ    CX
+	JNZ     sample
+	VMOVUPD Y0, Travel_Total(DI)
+	VMOVUPD Y1, Travel_last(DI)
+	VZEROUPPER
+	RET

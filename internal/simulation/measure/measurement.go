@@ -52,6 +52,10 @@ func RatioDB(signal, noise float64) (float64, bool) {
 // and the window's leakage of a full-size tone would put on the SINAD. Otherwise subtracted is nil.
 func (a *Analyser) Measure(channel int, subtracted []complex128) Measurement {
 	m := a.measureWithout(channel, a.fit.solve(channel))
+	if tones := len(a.plan.config.TonesHz); a.plan.config.FitsOffset {
+		m.Mean += imag(m.Tones[tones])
+		m.Tones = m.Tones[:tones]
+	}
 	for i, hz := range a.plan.config.TonesHz {
 		if subtracted != nil {
 			m.Tones[i] += subtracted[i]

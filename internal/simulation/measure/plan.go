@@ -57,6 +57,8 @@ type Config struct {
 	BandsHz [][2]float64
 	// TonesHz are the exact frequencies of the tones that count as signal.
 	TonesHz []float64
+	// FitsOffset fits a constant beside the tones, which then counts as neither signal nor noise.
+	FitsOffset bool
 	// NoiseShape is the expected shape of the noise, or empty if that is not known. It only helps to choose the
 	// resolution, and no reading is compared with it.
 	NoiseShape model.NTF

@@ -54,7 +54,7 @@ func (p phasor) endBin() int { return p.firstBin + len(p.response) }
 // sineModel is the part of the fit that does not depend on the samples.
 type sineModel struct {
 	*Plan
-	// phasors has, for each tone, the phasor at +ω and then the phasor at −ω.
+	// phasors has, for each tone, the phasor at +ω and then the phasor at −ω. A fitted offset comes last.
 	phasors []phasor
 	// binNumbers lists the bins that the fit reads, in rising order. Bin 0 is always first, for the mean.
 	binNumbers []int
@@ -71,6 +71,10 @@ func newSineModel(p *Plan) *sineModel {
 	for _, hz := range p.config.TonesHz {
 		cyclesPerSample := hz / p.config.sampleRateHz()
 		m.phasors = append(m.phasors, newPhasor(cyclesPerSample, p.size), newPhasor(-cyclesPerSample, p.size))
+	}
+	if p.config.FitsOffset {
+		// A constant is a cosine of 0 Hz. Its sine is 0 throughout, and the ridge keeps that unknown at 0.
+		m.phasors = append(m.phasors, newPhasor(0, p.size), newPhasor(0, p.size))
 	}
 	if len(m.phasors) == 0 {
 		return m

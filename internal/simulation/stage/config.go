@@ -31,8 +31,8 @@ type Config struct {
 // Flaws are the ways in which real pins differ from perfect ones. They have the meanings of [model.Output]'s fields.
 type Flaws struct{ SkewS, JitterS, DeadTimeS, ImbalanceOhm float64 }
 
-// Of returns the stage of a valid design, which has those signal bands.
-func Of(s model.Spec, bandsHz [][2]float64) Config {
+// FormatOf returns the pulse format of a valid design, but for its Correction, which depends on the signal bands too.
+func FormatOf(s model.Spec) pulse.Format {
 	o := s.Output
 	shape, _ := pulse.Named(o.Pulse)
 	format := pulse.Format{Shape: shape, Steps: s.Levels - 1, Bridge: o.Bridge}
@@ -40,9 +40,16 @@ func Of(s model.Spec, bandsHz [][2]float64) Config {
 		codesPerSecond := float64(format.Steps) * s.SampleRateHz
 		format.Margin = pulse.Margin(o.MinPulseS*codesPerSecond, o.SkewS*codesPerSecond, o.DeadTimeS*codesPerSecond)
 	}
+	return format
+}
+
+// Of returns the stage of a valid design, which has those signal bands.
+func Of(s model.Spec, bandsHz [][2]float64) Config {
+	o := s.Output
+	format := FormatOf(s)
 	if !o.Uncorrected {
 		isLowPass := len(bandsHz) == 1 && bandsHz[0][0] <= maxLowPassEdgeShare*bandsHz[0][1]
-		format.Correction = pulse.CorrectionFor(shape, format.Steps, isLowPass)
+		format.Correction = pulse.CorrectionFor(format.Shape, format.Steps, isLowPass)
 	}
 	return Config{
 		IsReal:        o != model.Output{},
