@@ -23,6 +23,7 @@ type exportJSON struct {
 	Files   []string `json:"files"`
 	Content string   `json:"content,omitempty"`
 	*HardwareJSON
+	*TopModuleJSON
 	Warnings []string `json:"warnings"`
 	// Lifetime appears for a modulator's code, and with --form. It is that of the NTF as it was built.
 	Lifetime *lifetimeJSON `json:"lifetime,omitempty"`
@@ -35,7 +36,8 @@ func (a *app) exportCommand() *cobra.Command {
 		Use:   "export DESIGN --format F",
 		Short: "Write the design as C, Verilog, VHDL or coefficients",
 		Long:  "Write the design as C, Verilog, VHDL or coefficients. The formats are:\n",
-		Example: `  ntflab export rc-dac --input-bits 16 --input-rate 48k -o dsm.v --testbench
+		Example: `  ntflab export pwm-dac --input-bits 16 --input-rate 48k -o dsm.v --testbench
+  ntflab export rc-dac --input-bits 16 --input-rate 48k --interpolate linear -o dsm.vhd
   ntflab export class-d --structure compact --name amp --input-bits 16 -o amp.h
   ntflab export cd-audio --dither 1 --output-bits 16 -o shaper.h
   ntflab export lp --format python > lp_ntf.py`,
@@ -105,7 +107,10 @@ func (a *app) export(ctx context.Context, j job, format export.Format, o export.
 		}
 	}
 	if result.Modulator != nil {
-		out.HardwareJSON = newHardwareJSON(result.Modulator)
+		out.HardwareJSON = newHardwareJSON(result)
+	}
+	if result.HasTopModule {
+		out.TopModuleJSON = newTopModuleJSON(result.Pins)
 	}
 	if result.Lifetime != nil {
 		out.Lifetime = new(newLifetimeJSON(*result.Lifetime))

@@ -3,8 +3,8 @@ package cli
 import (
 	"slices"
 
-	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/verify"
+	"ntflab/internal/output/export"
 )
 
 // HardwareJSON holds the fields that an export has only if it is a modulator's code. Its name is exported because
@@ -24,6 +24,30 @@ type HardwareJSON struct {
 	STFPeakDB  float64        `json:"stf_peak_db"`
 	FixedPoint fixedPointJSON `json:"fixed_point"`
 	Notes      []string       `json:"notes"`
+	// IsProved is true if the loop is proved never to overload, whatever its input.
+	IsProved bool `json:"proved"`
+	// PinRuns are runs from the input's samples, through the interpolator and the integer loop, to the real pins. They
+	// appear with a top module, and for a design with an [output] table.
+	PinRuns []runJSON `json:"pin_runs,omitempty"`
+}
+
+// TopModuleJSON holds the fields that an export has only with a top module. Its name is exported for the same reason as
+// that of [HardwareJSON].
+type TopModuleJSON struct {
+	TickHz float64 `json:"tick_hz"`
+	// DroopDB and ImageDB are as in [export.Response]. Both are null if the input's rate can carry no part of the
+	// signal bands, and ImageDB is null if the filter passes no image.
+	DroopDB nullableFloat `json:"droop_db"`
+	ImageDB nullableFloat `json:"image_db"`
+}
+
+func newTopModuleJSON(p *export.Pins) *TopModuleJSON {
+	out := &TopModuleJSON{TickHz: p.TickHz}
+	if response := p.Response; response != nil {
+		out.DroopDB = floatIfFinite(response.DroopDB)
+		out.ImageDB = floatIf(response.ImageDB, response.HasImage())
+	}
+	return out
 }
 
 // fixedPointJSON gives the word lengths of the integer loop, and compares it with the ideal floating-point loop.
@@ -59,7 +83,8 @@ type fixedPointJSON struct {
 	MaxConstant nullableFloat `json:"max_constant"`
 }
 
-func newHardwareJSON(m *hardware.Modulator) *HardwareJSON {
+func newHardwareJSON(r *export.Result) *HardwareJSON {
+	m := r.Modulator
 	reference := m.Reference
 	lossDB, bandLossDB := verify.LossDB(reference.Ideal, m.Run)
 	_, hasSINAD := m.Run.SINADDB()
@@ -67,6 +92,15 @@ func newHardwareJSON(m *hardware.Modulator) *HardwareJSON {
 	notes := m.Notes
 	if m.Advice != "" {
 		notes = slices.Concat([]string{m.Advice}, notes)
+	}
+	if r.PerfectPinNote != "" {
+		notes = slices.Concat(notes, []string{r.PerfectPinNote})
+	}
+	var pinRuns []runJSON
+	if r.Pins != nil {
+		for _, run := range r.Pins.Runs {
+			pinRuns = append(pinRuns, newRunJSON(run))
+		}
 	}
 	return &HardwareJSON{
 		Structure:    m.Kind,
@@ -77,6 +111,8 @@ func newHardwareJSON(m *hardware.Modulator) *HardwareJSON {
 		DelaySamples: m.Delay(),
 		STFPeakDB:    m.PeakGainDB,
 		Notes:        nonNil(notes),
+		IsProved:     m.IsProved,
+		PinRuns:      pinRuns,
 		FixedPoint: fixedPointJSON{
 			Order:             m.Order(),
 			InputBits:         m.InputBits(),

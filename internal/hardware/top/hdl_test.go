@@ -12,8 +12,8 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// accumulator returns a stand-in for a modulator, whose output is the wrapping sum of its inputs as a PCM code. One wrong
-// bit in any input, or one step too many, shows in all of its later outputs.
+// accumulator returns a stand-in for a modulator, whose output is the wrapping sum of its inputs as a PCM code. One
+// wrong bit in any input, or one step too many, shows in all of its later outputs.
 func accumulator(bits int) *structure.Structure {
 	s := structure.New(1<<bits, bits, []structure.Word{{Name: "s1", Bits: bits}})
 	terms := []structure.Term{structure.Plus(0), structure.Plus(s.Input)}

@@ -35,7 +35,9 @@ func TestARampIsTheMovingAverageOfAHoldRoundedDown(t *testing.T) {
 }
 
 func TestTheGainAndTheDelayAreThoseOfTheImpulseResponse(t *testing.T) {
-	for _, p := range []Interpolator{{Frames: 1}, {Frames: 5}, {Frames: 4, IsLinear: true}, {Frames: 6, IsLinear: true}} {
+	for _, p := range []Interpolator{
+		{Frames: 1}, {Frames: 5}, {Frames: 4, IsLinear: true}, {Frames: 6, IsLinear: true},
+	} {
 		for _, cycles := range []float64{0.03, 0.31, 0.97, 1.2} {
 			const height = 3 << 20
 			next := p.NewModel()

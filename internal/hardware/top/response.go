@@ -8,7 +8,9 @@ const maxImages = 256
 
 // Gain returns the amplitude on the pins, at a frequency in cycles per frame, of a small tone that lies there or has an
 // image there. It is 1 at DC, and leaves out the modulator's own gain.
-func (m *Module) Gain(cycles float64) float64 { return m.Interpolator.Gain(cycles) * m.Pulses.Gain(cycles) }
+func (m *Module) Gain(cycles float64) float64 {
+	return m.Interpolator.Gain(cycles) * m.Pulses.Gain(cycles)
+}
 
 // StrongestImage returns the frequency of a tone's strongest image after a filter, and that image's amplitude over the
 // tone's own. The filter is given by its power gain, and all frequencies are in cycles per frame.

@@ -12,6 +12,7 @@ import (
 	"ntflab/internal/base/text"
 	"ntflab/internal/method"
 	"ntflab/internal/numeric/poly"
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/simulation/loopfilter"
 	"ntflab/internal/study"
 )
@@ -63,6 +64,7 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 			"The design has dither, which is yours to add: v = Q(y + d), with d = dither * step * (U1 - U2),",
 			"U uniform on [0, 1) and step = 2 / (levels - 1). The error stays v - y, so that d is shaped too.")
 	}
+	c.conventions = append(c.conventions, pulseConventions(d.Stage.Pulse)...)
 	num := d.NTF.Taps
 	den := poly.FromRoots(c.Poles)
 	if num == nil {
@@ -97,6 +99,26 @@ func coefficientsOf(d *study.Design) (c coefficients, err error) {
 		vector{name: "ff_num", values: den}, vector{name: "ff_den", values: num},
 		vector{name: "fb_num", values: fb}, vector{name: "fb_den", values: den})
 	return c, nil
+}
+
+// pulseConventions returns the header's lines on what a design's pulses need beyond its NTF. There are none for NRZ.
+func pulseConventions(format pulse.Format) (lines []string) {
+	switch {
+	case format.Shape == pulse.RZ:
+		lines = []string{"The design's output is return-to-zero, which is yours to make, and halves the signal."}
+	case format.Shape.IsPWM():
+		lines = []string{
+			fmt.Sprintf("The design's output is %s PWM, which is yours to make: the level v is the code", format.Shape),
+			fmt.Sprintf("k = (v + 1) * %d / 2. Keep k from %d to %d, so that every frame has both its edges.",
+				format.Steps, format.MinCode(), format.MaxCode()),
+		}
+	}
+	if format.Correction != pulse.Uncorrected {
+		lines = append(lines,
+			"The design also corrects PWM's own distortion. These numbers leave that correction out, and without it",
+			"the pulses have a far lower SINAD. The C, Verilog and VHDL exports have it.")
+	}
+	return lines
 }
 
 // expandWarped returns the numerator of a warped NTF in powers of z⁻¹. In such an NTF an all-pass with the pole λ, the

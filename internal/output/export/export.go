@@ -20,6 +20,7 @@ import (
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/code"
 	"ntflab/internal/method"
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
@@ -48,11 +49,11 @@ type Options struct {
 	Interpolate string
 	// Testbench asks for a second file, which checks the modulator against vectors from the integer model.
 	Testbench bool
-	// IsDraft leaves out the lifetime, which can take seconds, so that a preview can show the rest first. Unlike the
-	// fields above, it applies to a circuit too.
+	// IsDraft leaves out the lifetime, which can take seconds, and the note on a real pin, so that a preview can show
+	// the rest first. Unlike the fields above, it applies to a circuit too.
 	IsDraft bool
-	// Earlier, if set, is an export of the same design with the same hardware options. Its modulator and any lifetime
-	// are used again, which saves the slow search for word lengths.
+	// Earlier, if set, is an export of the same design with the same hardware options. Its modulator, its pins and any
+	// lifetime are used again, which saves the slow search for word lengths.
 	Earlier *Result
 }
 
@@ -89,6 +90,9 @@ type Result struct {
 	// Pins is nil unless the export has a top module, as HasTopModule says, or the design has an [output] table.
 	Pins         *Pins
 	HasTopModule bool
+	// PerfectPinNote, unless it is empty, says what a real pin would cost a design with no [output]. The Report has it
+	// too. A draft has none.
+	PerfectPinNote string
 	// Lifetime is that of the modulator or the circuit. It is nil for a draft, and for the NTF's coefficients alone.
 	Lifetime *simulation.Lifetime
 	// Warnings say where the exported modulator or circuit is worse than the design.
@@ -229,6 +233,10 @@ func numericExport(ctx context.Context, d *study.Design, format Format, o Option
 		}
 		result.Realisation = r
 		result.Warnings = r.warnings
+	}
+	if d.Stage.Pulse.Correction != pulse.Uncorrected && format.acceptsMethod == nil {
+		result.Warnings = append(result.Warnings,
+			"these coefficients leave out the correction of PWM; the formats c, verilog and vhdl have it")
 	}
 	content, err := format.write(d, result.Realisation)
 	result.Files = []File{{Path: o.Path, Content: content}}

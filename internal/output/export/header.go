@@ -23,13 +23,19 @@ func modulatorHeader(name string, d *study.Design, r *Result) []string {
 		lines = append(lines, wrapClauses("- ", m.Advice)...)
 	}
 	for _, line := range r.Report {
-		lines = append(lines, wrapClauses("- ", line)...)
+		if line != r.PerfectPinNote || r.HasTopModule { // A modulator alone need not drive a pin.
+			lines = append(lines, wrapClauses("- ", line)...)
+		}
 	}
-	if peak, promised := d.PromisedPeak(); promised && m.Kind == hardware.Feedback {
+	// A PWM loop has a proof of its own, which counts the correction, and is in the report.
+	if peak, promised := d.PromisedPeak(); promised && m.Kind == hardware.Feedback && !d.Stage.Pulse.Shape.IsPWM() {
 		lines = append(lines, proofLines(m, peak)...)
 	}
 	for _, w := range r.Warnings {
 		lines = append(lines, wrapClauses("Warning: ", w+".")...)
+	}
+	if r.HasTopModule {
+		lines = append(lines, r.Pins.topModuleLines(name)...)
 	}
 	output := fmt.Sprintf("a level's index, 0 to %d", m.Levels-1)
 	if m.IsPCM() {

@@ -43,6 +43,8 @@ func limitLines(m *hardware.Modulator) []string {
 		line = "input: no limiter"
 	}
 	switch reach := in.Reach(); {
+	case m.IsProved:
+		return []string{line, "proved, for these coefficients: no input can overload the loop"}
 	case m.Limit.MayReset(reach) && m.HasNoLimiter:
 		return []string{fmt.Sprintf("%s; keep it under %s of the output's full scale: past that the loop may keep "+
 			"resetting, so that its output does not clip but collapses", line, levelText(m.Limit.Safe))}

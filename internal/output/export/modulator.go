@@ -50,15 +50,20 @@ func modulatorExport(ctx context.Context, d *study.Design, format Format, o Opti
 			return nil, err
 		}
 	}
+	if !o.IsDraft {
+		if r.PerfectPinNote, err = r.perfectPinNote(ctx, d); err != nil {
+			return nil, err
+		}
+	}
 	return r, r.printModulator(d, format, o)
 }
 
 // printModulator adds the modulator's report and its source file, and its test bench if the options ask for one.
 func (r *Result) printModulator(d *study.Design, format Format, o Options) error {
 	m := r.Modulator
-	r.Headline = headline(m, format.language)
-	r.Report = reportLines(d, m, format.language, r.Lifetime)
-	r.Warnings = fixedPointWarnings(d, m, r.Lifetime)
+	r.Headline = r.headline(format.language)
+	r.Report = r.reportLines(d, format.language)
+	r.Warnings = append(fixedPointWarnings(d, m, r.Lifetime), r.pinsWarnings(d)...)
 	if format.language == code.Verilog && code.IsPort(o.Name) {
 		r.Warnings = append(r.Warnings,
 			"the module has the name of a port, which Verilator refuses; use another --name")

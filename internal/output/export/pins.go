@@ -37,20 +37,23 @@ type Pins struct {
 	Runs []simulation.Run
 	// InputPeak is the peak of the tones in those runs, as a share of the input's full scale.
 	InputPeak float64
-	// Edge is nil if the input's rate can carry no part of the signal bands.
-	Edge *EdgeResponse
+	// Response is nil if the input's rate can carry no part of the signal bands.
+	Response *Response
 }
 
-// EdgeResponse is what becomes of a tone at the top edge of the signal bands, which has the most droop and as a rule
-// the strongest image.
-type EdgeResponse struct {
-	// Hz is the edge, or half of the input's rate if that is lower.
-	Hz float64
-	// DroopDB is the gain of the interpolator and the pulses there. It is negative, and leaves out the filter.
+// Response is what the interpolator and the pulses do to small tones in the signal bands.
+type Response struct {
+	// EdgeHz is the top edge of the bands, or half of the input's rate if that is lower.
+	EdgeHz float64
+	// DroopDB is the gain at that edge. It is negative, and leaves out the filter.
 	DroopDB float64
-	// ImageDB is the level of the tone's strongest image against the tone itself, both after the filter.
-	ImageHz, ImageDB float64
+	// ImageDB is the highest level that an image has against its own tone, both after the filter. That image lies at
+	// ImageHz, and its tone at ImageToneHz.
+	ImageDB, ImageHz, ImageToneHz float64
 }
+
+// HasImage reports whether the filter passes any image.
+func (r *Response) HasImage() bool { return !math.IsInf(r.ImageDB, 0) }
 
 // Interpolations returns the values that [Options.Interpolate] can have, the default first.
 func Interpolations() []string { return top.Interpolations() }
@@ -69,8 +72,8 @@ func (o Options) checkInterpolation(format Format) error {
 		return err
 	case !format.CanInterpolate():
 		return invalid.Key("interpolate", "%s is built in verilog and vhdl only, since in C your program gives "+
-			"%s_step each frame's input; leave it out, and to ramp from a to b give a + (b - a) * j / R in frame j of R",
-			name, o.Name)
+			"%s_step each frame's input; leave it out, and to ramp from a to b give "+
+			"a + (b - a) * j / R in frame j of R", name, o.Name)
 	case o.Input.RateHz == 0:
 		return invalid.Key("interpolate", "%s ramps between the input's samples, and so needs their rate; "+
 			"add it, such as --input-rate 48k", name)
@@ -102,7 +105,7 @@ func measurePins(ctx context.Context, d *study.Design, m *hardware.Modulator, o 
 		SampleRateHz: d.Spec.SampleRateHz / float64(interpolator.Frames),
 		InputPeak:    inputPeak(m),
 	}
-	if err := p.findEdgeResponse(d); err != nil {
+	if err := p.findResponse(d); err != nil {
 		return nil, err
 	}
 	tests := p.tests(d, m)
@@ -127,9 +130,9 @@ func inputPeak(m *hardware.Modulator) float64 {
 // tests returns the tests of the Runs.
 func (p *Pins) tests(d *study.Design, m *hardware.Modulator) (tests []simulation.Test) {
 	toneSets := [][]float64{d.RunTonesHz()}
-	if p.Pulses.Shape.IsPWM() && p.Edge != nil {
-		lowHz := d.BandsHz[p.topBand(d)][0]
-		hz := lowHz + pwmTonePlace*(p.Edge.Hz-lowHz)
+	if bandsHz := p.carriedBands(d); p.Pulses.Shape.IsPWM() && bandsHz != nil {
+		band := bandsHz[len(bandsHz)-1]
+		hz := band[0] + pwmTonePlace*(band[1]-band[0])
 		if !slices.Equal(d.TonesHz, []float64{hz}) {
 			toneSets = append(toneSets, signal.Detune([]float64{hz}, d.BandsHz))
 		}
@@ -140,6 +143,7 @@ func (p *Pins) tests(d *study.Design, m *hardware.Modulator) (tests []simulation
 		if slices.Max(tonesHz) < p.SampleRateHz/2 {
 			test := m.Reference.Test
 			test.TonesHz = tonesHz
+			test.KeepCodes = !d.Stage.IsReal // They are taken through a real pin later.
 			test.Amplitudes = []float64{peak / float64(len(tonesHz))}
 			tests = append(tests, test)
 		}
@@ -147,36 +151,63 @@ func (p *Pins) tests(d *study.Design, m *hardware.Modulator) (tests []simulation
 	return tests
 }
 
-// topBand returns the index of the highest signal band that the input's rate can carry a part of, or −1.
-func (p *Pins) topBand(d *study.Design) int {
-	highest := -1
-	for i, band := range d.BandsHz {
-		if band[0] < p.SampleRateHz/2 && (highest < 0 || band[1] > d.BandsHz[highest][1]) {
-			highest = i
+// carriedBands returns the parts of the signal bands that the input's rate can carry, in rising order.
+func (p *Pins) carriedBands(d *study.Design) (bandsHz [][2]float64) {
+	for _, band := range d.BandsHz {
+		if band[0] < p.SampleRateHz/2 {
+			bandsHz = append(bandsHz, [2]float64{band[0], min(band[1], p.SampleRateHz/2)})
 		}
 	}
-	return highest
+	slices.SortFunc(bandsHz, func(a, b [2]float64) int { return cmp.Compare(a[1], b[1]) })
+	return bandsHz
 }
 
-// findEdgeResponse sets the Edge.
-func (p *Pins) findEdgeResponse(d *study.Design) error {
-	band := p.topBand(d)
-	if band < 0 {
-		return nil
-	}
-	const withHold = false // The module's own gain has the pulses' shape.
-	output, err := filter.New(d.Spec.Filter, d.Spec.SampleRateHz, withHold)
-	if err != nil {
+// findResponse sets the Response.
+func (p *Pins) findResponse(d *study.Design) error {
+	const (
+		// tonesPerBand is how many tones are tried for the strongest image. As a rule that is the edge's, but a filter
+		// may have a notch there.
+		tonesPerBand = 32
+		// withHold leaves the hold out of the filter, since the module's own gain has the pulses' shape.
+		withHold = false
+	)
+	fs := d.Spec.SampleRateHz
+	bandsHz := p.carriedBands(d)
+	output, err := filter.New(d.Spec.Filter, fs, withHold)
+	if err != nil || bandsHz == nil {
 		return err
 	}
-	fs := d.Spec.SampleRateHz
-	edgeHz := min(d.BandsHz[band][1], p.SampleRateHz/2)
-	image, ratio := p.StrongestImage(edgeHz/fs, func(cycles float64) float64 { return output.Gain(cycles * fs) })
-	p.Edge = &EdgeResponse{
-		Hz:      edgeHz,
-		DroopDB: si.AmplitudeDB(p.Gain(edgeHz / fs)),
-		ImageHz: image * fs,
-		ImageDB: si.AmplitudeDB(ratio),
+	filterGain := func(cycles float64) float64 { return output.Gain(cycles * fs) }
+	r := &Response{EdgeHz: bandsHz[len(bandsHz)-1][1], ImageDB: math.Inf(-1)}
+	r.DroopDB = si.AmplitudeDB(p.Gain(r.EdgeHz / fs))
+	for _, band := range bandsHz {
+		for i := range tonesPerBand {
+			hz := band[1] - (band[1]-band[0])*float64(i)/tonesPerBand
+			image, ratio := p.StrongestImage(hz/fs, filterGain)
+			if db := si.AmplitudeDB(ratio); db > r.ImageDB && output.Gain(hz) > 0 {
+				r.ImageDB = db
+				r.ImageHz = image * fs
+				r.ImageToneHz = hz
+			}
+		}
 	}
+	p.Response = r
 	return nil
+}
+
+// perfectPinNote says what a real pin would cost a design with no [output]. It is empty if that is little, and for an
+// output that is a word and not pulses.
+func (r *Result) perfectPinNote(ctx context.Context, d *study.Design) (string, error) {
+	if (top.Pulses{Format: d.Stage.Pulse, IsPCM: r.Modulator.IsPCM()}).IsBinary() {
+		return "", nil
+	}
+	var run simulation.Run // With no codes, the design's own loop is run.
+	if r.Pins != nil && len(r.Pins.Runs) > 0 {
+		run = r.Pins.Runs[0]
+	}
+	pin, err := d.OnRealPin(ctx, run)
+	if pin == nil {
+		return "", err
+	}
+	return pin.Note, err
 }

@@ -10,21 +10,35 @@ import (
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/code"
 	"ntflab/internal/hardware/verify"
-	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 )
 
 // reportLines returns a modulator's figures and notes, one to a line. The command prints them, and the header of the
 // source file repeats them.
-func reportLines(
-	d *study.Design, m *hardware.Modulator, language *code.Language, lifetime *simulation.Lifetime,
-) []string {
+func (r *Result) reportLines(d *study.Design, language *code.Language) []string {
+	lines := r.pinsLines(d)
+	if r.PerfectPinNote != "" {
+		lines = append(lines, r.PerfectPinNote)
+	}
+	return append(lines, r.loopLines(d, language)...)
+}
+
+// loopLines returns the figures and notes of the modulator itself.
+func (r *Result) loopLines(d *study.Design, language *code.Language) []string {
+	m := r.Modulator
 	lines := []string{sizeText(m, language), sinadText(m)}
 	if !m.Run.Stable && m.MaxAmplitude == 0 { // the other figures mean nothing for a loop that is never stable
-		return slices.Concat(lines, limitLines(m)[:1], lifetimeLines(lifetime), []string{maxAmplitudeText(m)}, m.Notes)
+		return slices.Concat(lines, limitLines(m)[:1], lifetimeLines(r.Lifetime),
+			[]string{maxAmplitudeText(m)}, m.Notes)
 	}
-	lines = slices.Concat(lines, limitLines(m), lifetimeLines(lifetime), heldToneLines(m))
-	lines = append(lines, maxAmplitudeText(m)+"; "+recoveryText(m), signalPathText(d, m))
+	lines = slices.Concat(lines, limitLines(m), lifetimeLines(r.Lifetime))
+	if r.Pins == nil || m.Reference.InputRateHz == 0 { // Otherwise the pins' own figures are from such samples.
+		lines = append(lines, heldToneLines(m)...)
+	}
+	if !m.IsProved { // A proved loop has no overload to recover from, and takes all that its input can give.
+		lines = append(lines, maxAmplitudeText(m)+"; "+recoveryText(m))
+	}
+	lines = append(lines, signalPathText(d, m))
 	if m.ExactMean {
 		lines = append(lines, exactMeanText(m))
 	}
@@ -38,15 +52,24 @@ func reportLines(
 }
 
 // headline sums a modulator up in one phrase: its in-band SINAD, and its operations in C or else its estimated size on
-// an iCE40 FPGA.
-func headline(m *hardware.Modulator, language *code.Language) string {
-	cost := fmt.Sprintf("about %g iCE40 cells", si.Round(m.PlacedCells(), 2))
+// an iCE40 FPGA. The SINAD is that of the pins, and the size includes the top module, where there are those.
+func (r *Result) headline(language *code.Language) string {
+	m := r.Modulator
+	cells := m.PlacedCells()
+	if r.HasTopModule {
+		cells = r.Pins.PlacedCells()
+	}
+	run := m.Run
+	if r.Pins != nil && len(r.Pins.Runs) > 0 {
+		run = r.Pins.Runs[0]
+	}
+	cost := fmt.Sprintf("about %g iCE40 cells", si.Round(cells, 2))
 	if language == code.C {
 		c := code.CCost(m.Structure)
 		cost = fmt.Sprintf("%d operations a sample in %d bits, %d bytes of state",
 			c.Additions+c.Shifts+c.Multiplications, c.WordBits, c.StateBytes)
 	}
-	if sinad := study.SINAD(m.Run); sinad.InBand.Exists {
+	if sinad := study.SINAD(run); sinad.InBand.Exists {
 		return fmt.Sprintf("%s, and a %s of %s %s", cost, sinad.Overall.Label, sinad.InBand.Text(1), sinad.InBand.Label)
 	}
 	return cost
