@@ -7,7 +7,9 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/si"
 	"ntflab/internal/method"
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/numeric/quantizer"
+	"ntflab/internal/simulation/stage"
 	"ntflab/model"
 	"ntflab/solver/internal/onenorm"
 )
@@ -43,7 +45,15 @@ var guaranteed = method.Method{
 
 // maxTapNorm returns the limit on Σ_{k≥1} |a_k|, for an input whose peak is the problem's plus the margin.
 func maxTapNorm(p method.Problem, margin float64) float64 {
-	return quantizer.New(p.Levels).MaxFeedbackNorm(p.InputPeak+margin, p.Dither)
+	q, correction := quantizerOf(p)
+	return q.MaxFeedbackNorm(correction.MaxCorrected(p.InputPeak+margin), p.Dither)
+}
+
+// quantizerOf returns the problem's quantizer, which for PWM keeps away from its end levels, and the correction that
+// PWM adds to the input.
+func quantizerOf(p method.Problem) (quantizer.Uniform, pulse.InputTerms) {
+	format := stage.Of(p.Spec, p.BandsHz).Pulse
+	return quantizer.New(p.Levels).WithMargin(format.Margin), format.InputTerms()
 }
 
 // checkGuaranteed refuses a peak or a dither that would overload the quantizer even with no feedback.
@@ -51,12 +61,13 @@ func checkGuaranteed(p method.Problem) error {
 	if maxTapNorm(p, peakMargin) > 0 {
 		return nil
 	}
-	maxPeak := quantizer.New(p.Levels).NoOverloadRange(p.Dither)
+	q, correction := quantizerOf(p)
+	maxPeak := correction.MaxInput(q.NoOverloadRange(p.Dither))
 	if maxPeak <= peakMargin {
 		// The dither that is offered leaves room for the peak, or for full scale if the peak is higher.
 		return invalid.Key("dither",
 			"a dither of %g overloads %d levels with no input at all; use under %g, or more levels",
-			p.Dither, p.Levels, si.Floor((1+p.Step()/2-min(p.InputPeak, 1))/p.Step(), 3))
+			p.Dither, p.Levels, si.Floor((q.NoOverloadRange(0)-min(p.InputPeak, q.Level(q.MaxIndex()-q.Margin())))/p.Step(), 3))
 	}
 	peakText := si.Exact(si.Round(p.InputPeak, shownDigits))
 	if p.Peak == nil {

@@ -74,8 +74,21 @@ func (a *app) compareCommand() *cobra.Command {
 			return a.writeComparisonJSON(comparison, samples)
 		}
 		a.printComparison(j, comparison, samples)
-		return nil
+		return a.printPerfectPinNote(ctx, j, comparison)
 	})
+}
+
+// printPerfectPinNote says what a real pin would cost the job's own method, if the design has no [output].
+func (a *app) printPerfectPinNote(ctx context.Context, j job, comparison *study.Comparison) error {
+	own := slices.IndexFunc(comparison.Entries, func(e study.Entry) bool { return e.Design.Spec.Method == j.Spec.Method })
+	if own < 0 {
+		return nil
+	}
+	notes, err := perfectPinNotes(ctx, comparison.Entries[own].Design)
+	for _, note := range notes {
+		a.print(fmt.Sprintf("%s That is for %s; --skew compares them all on such a pin.\n", note, j.Spec.Method))
+	}
+	return err
 }
 
 // familyOrderFlags holds the flags, such as --classic-order, that set the order of a family of methods in a comparison.
@@ -166,7 +179,7 @@ func (a *app) writeComparisonJSON(comparison *study.Comparison, samples int) err
 // other methods' rows were designed without them.
 func (a *app) printComparison(j job, comparison *study.Comparison, samples int) {
 	headings := tableRow("method", "order", noiseHeading, peakGainHeading, predictedHeadings, sinadHeadings,
-		peakSINADHeading, maxAmplitudeHeading)
+		peakSINADHeading, maxAmplitudeHeading, switchingHeading)
 	if len(j.Spec.Corners) > 0 {
 		headings = tableRow(headings, "worst corner")
 	}
@@ -175,6 +188,9 @@ func (a *app) printComparison(j job, comparison *study.Comparison, samples int) 
 		rows = append(rows, comparisonRow(e))
 	}
 	a.printTitle(j)
+	if j.Stage.IsReal {
+		a.print(outputLine(j.Problem) + "\n")
+	}
 	a.printTable(rows...)
 	a.print(fmt.Sprintf("\nPredicted SNR and SINAD are at amplitude %g; each run is at least %d samples.\n"+
 		"A loop can hold that long and run away later; simulate --stress estimates its lifetime.\n",
@@ -211,7 +227,8 @@ func comparisonRow(e study.Entry) string {
 		figureCells(d.Nominal().SNR()),
 		figureCells(study.SINAD(*e.Run)),
 		e.Curve.PeakSINAD().Text(reportDecimals),
-		study.MaxAmplitudeFigure(e.Curve.MaxAmplitude).Exact())
+		study.MaxAmplitudeFigure(e.Curve.MaxAmplitude).Exact(),
+		switchingCell(*e.Run))
 	if d.Corners != nil {
 		row = tableRow(row, d.WorstCorner().Noise().Overall.Text(reportDecimals))
 	}

@@ -40,7 +40,11 @@ func (a *app) designCommand() *cobra.Command {
 			return err
 		}
 		if !a.json {
-			return a.printDesign(ctx, j, d)
+			rows, err := realOutputRows(ctx, d)
+			if err != nil {
+				return err
+			}
+			return a.printDesign(ctx, j, d, rows...)
 		}
 		out, err := a.newDesignJSON(d)
 		if err != nil {
@@ -89,6 +93,9 @@ func (a *app) printTitle(j job) {
 // problemRows returns the rows of the report that say what was asked for.
 func problemRows(d *study.Design) []string {
 	rows := []string{"method\t" + methodText(d), "modulator\t" + modulatorText(d)}
+	if d.Stage.IsReal {
+		rows = append(rows, tableRow("output", d.OutputText()), tableRow("edges", d.FlawsText()))
+	}
 	rows = append(rows, fileRows(d.Problem)...)
 	var bands []string
 	for _, band := range d.BandsHz {

@@ -21,6 +21,7 @@ var (
 	inBandHeading       = study.Corner{}.Noise().InBand.ShortLabel
 	peakGainHeading     = study.PeakGainFigure(0).ShortLabel
 	peakSINADHeading    = study.Curve{}.PeakSINAD().ShortLabel
+	switchingHeading    = study.SwitchingRate(simulation.Run{}).ShortLabel
 	maxAmplitudeHeading = study.MaxAmplitudeFigure(0).ShortLabel
 
 	// Each of these heads two columns: the overall value, and the value in band.

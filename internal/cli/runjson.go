@@ -16,6 +16,8 @@ type simulateJSON struct {
 	*curveJSON
 	*stressJSON
 	Warnings []string `json:"warnings"`
+	// Notes say what a real pin would cost a design with no [output].
+	Notes []string `json:"notes"`
 }
 
 func newSimulateJSON(d *study.Design, f simulateFlags, result simulateResult) simulateJSON {
@@ -23,6 +25,7 @@ func newSimulateJSON(d *study.Design, f simulateFlags, result simulateResult) si
 		Samples:  reportedSamples(f.samples, result.curve.Runs),
 		Corners:  newCornerRunsJSON(d, result.cornerRuns),
 		Warnings: nonNil(slices.Concat(d.Warnings, result.warnings)),
+		Notes:    nonNil(result.notes),
 	}
 	for _, r := range result.curve.Runs {
 		out.Runs = append(out.Runs, newRunJSON(r))
@@ -59,9 +62,16 @@ type runJSON struct {
 	// Mean is the mean of the output, and PeakInput is the peak magnitude of the quantizer's input.
 	Mean      nullableFloat `json:"mean"`
 	PeakInput nullableFloat `json:"peak_input"`
+	// SwitchingHz is the on-off cycles a second of each pin.
+	SwitchingHz nullableFloat `json:"switching_hz"`
+	// Offset is the error of the output's mean. It is null for a design with no [output], whose budget has only its
+	// shaped noise.
+	Offset   nullableFloat `json:"offset"`
+	BudgetDB budgetJSON    `json:"budget_db"`
 }
 
 func newRunJSON(r simulation.Run) runJSON {
+	offset := study.Offset(r)
 	return runJSON{
 		Amplitude:      r.Amplitude,
 		DC:             floatIf(r.DC, r.TonesHz == nil),
@@ -77,6 +87,9 @@ func newRunJSON(r simulation.Run) runJSON {
 		BandNoisePower: floatIf(r.BandNoisePower, r.InBand),
 		Mean:           floatIf(r.Mean, !r.RanAway),
 		PeakInput:      floatIfFinite(r.PeakInput),
+		SwitchingHz:    floatIf(r.SwitchingHz, !r.RanAway),
+		Offset:         floatIf(offset.Value, offset.Exists),
+		BudgetDB:       newBudgetJSON(r),
 	}
 }
 

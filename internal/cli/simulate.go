@@ -39,6 +39,8 @@ type simulateResult struct {
 	safePeak float64
 	// warnings holds the warnings about the runs, but not the warnings about the design.
 	warnings []string
+	// notes say what a real pin would cost.
+	notes []string
 }
 
 func (a *app) simulateCommand() *cobra.Command {
@@ -82,6 +84,12 @@ func (a *app) simulateCommand() *cobra.Command {
 		}
 		a.printTitle(j)
 		a.printRuns(d, result.curve, f.samples)
+		if runs := result.curve.Runs; len(runs) == 1 && runs[0].Stable && runs[0].Real != nil {
+			a.printBudget(d, runs[0])
+		}
+		for _, note := range result.notes {
+			a.print("\n" + note + "\n")
+		}
 		if result.cornerRuns != nil {
 			a.printCorners(d, result.cornerRuns)
 		}
@@ -115,6 +123,11 @@ func (a *app) simulate(ctx context.Context, d *study.Design, f simulateFlags) (r
 	}
 	result.warnings = d.RunWarnings(f.samples, result.curve.Runs...)
 	a.warn(result.warnings...)
+	if f.dc == nil {
+		if result.notes, err = perfectPinNotes(ctx, d); err != nil {
+			return result, err
+		}
+	}
 	if !f.stress {
 		return result, nil
 	}
@@ -146,10 +159,11 @@ func (a *app) printRuns(d *study.Design, curve *study.Curve, askedSamples int) {
 	last := curve.Runs[len(curve.Runs)-1]
 	samples := reportedSamples(askedSamples, curve.Runs)
 	if last.Amplitude == 0 {
-		a.print(fmt.Sprintf("%s; %d samples of a constant input\n\n", methodText(d), samples))
+		a.print(fmt.Sprintf("%s; %d samples of a constant input\n%s\n", methodText(d), samples, outputLine(d.Problem)))
 		a.printTable(constantRunRows(d, first)...)
 	} else {
-		a.print(fmt.Sprintf("%s; %d samples a run, at %s\n\n", methodText(d), samples, tonesText(first.TonesHz)))
+		a.print(fmt.Sprintf("%s; %d samples a run, at %s\n%s\n",
+			methodText(d), samples, tonesText(first.TonesHz), outputLine(d.Problem)))
 		a.printTable(toneRunRows(d, curve.Runs)...)
 	}
 	if !first.Stable {
@@ -172,6 +186,9 @@ func peakInputCell(r simulation.Run) string {
 	return fmt.Sprintf("%.2f", r.PeakInput)
 }
 
+// switchingCell gives the on-off cycles a second of each pin.
+func switchingCell(r simulation.Run) string { return study.SwitchingRate(r).Text(0) }
+
 func yesOrNo(yes bool) string {
 	if yes {
 		return "yes"
@@ -182,7 +199,7 @@ func yesOrNo(yes bool) string {
 // toneRunRows returns the table of runs on tones, with its headings.
 func toneRunRows(d *study.Design, runs []simulation.Run) []string {
 	rows := []string{
-		tableRow("amplitude", "dBFS", "stable", sinadHeadings, predictedHeadings, "gain", peakInputHeading),
+		tableRow("amplitude", "dBFS", "stable", sinadHeadings, predictedHeadings, "gain", peakInputHeading, switchingHeading),
 	}
 	for _, r := range runs {
 		level := "silence"
@@ -194,7 +211,7 @@ func toneRunRows(d *study.Design, runs []simulation.Run) []string {
 			gain = fmt.Sprintf("%+.3f dB", gainDB)
 		}
 		rows = append(rows, tableRow(fmt.Sprint(r.Amplitude), level, yesOrNo(r.Stable),
-			figureCells(study.SINAD(r)), figureCells(d.PredictedSNR(r)), gain, peakInputCell(r)))
+			figureCells(study.SINAD(r)), figureCells(d.PredictedSNR(r)), gain, peakInputCell(r), switchingCell(r)))
 	}
 	return rows
 }
@@ -217,10 +234,12 @@ func constantRunRows(d *study.Design, r simulation.Run) []string {
 		mean = fmt.Sprintf("%.6g", r.Mean)
 	}
 	return []string{
-		tableRow("input", "stable", "mean output", "noise", inBandHeading, predictedHeadings, peakInputHeading),
+		tableRow("input", "stable", "mean output", "noise", inBandHeading, predictedHeadings, peakInputHeading,
+			switchingHeading),
 		tableRow(fmt.Sprint(r.DC), yesOrNo(r.Stable), mean,
 			noiseCell(r.NoisePower, !r.RanAway), noiseCell(r.BandNoisePower, r.InBand),
-			noiseCell(d.NoisePower, predictionExists), noiseCell(d.BandNoisePower, predictionExists), peakInputCell(r)),
+			noiseCell(d.NoisePower, predictionExists), noiseCell(d.BandNoisePower, predictionExists), peakInputCell(r),
+			switchingCell(r)),
 	}
 }
 

@@ -126,10 +126,11 @@ func (a *app) tune(ctx context.Context, j job, goal study.Goal, path string) err
 // printTuning prints the report of a design that met the goal. With asDesignFile it prints the design file instead, and
 // only a line of summary on standard error.
 func (a *app) printTuning(ctx context.Context, j job, t *study.Tuning, asDesignFile bool) error {
-	sinad := study.SINAD(t.Run)
 	if !asDesignFile {
-		return a.printDesign(ctx, j, t.Design, figureRow(sinad), "stability\t"+t.Verdict(), lifetimeRow(t.Lifetime))
+		rows := append(measuredRows(t.Design, t.Run), "stability\t"+t.Verdict(), lifetimeRow(t.Lifetime))
+		return a.printDesign(ctx, j, t.Design, rows...)
 	}
+	sinad := study.SINAD(t.Run)
 	a.note(sinad.Overall.Label + " " + sinad.Text(reportDecimals) + "; " + t.Verdict())
 	a.note(study.LifetimeSentence(t.Lifetime))
 	a.write(designfile.Format(t.Design.Spec, designfile.KeepPaths))

@@ -20,14 +20,27 @@ type RealOutput struct {
 	Recording *Recording
 	// bandNoise has the in-band noise power that each effect alone leaves, or 0 where the effect is absent.
 	bandNoise [stage.Effects]float64
+	// loopSignal and loopNoise are the run's SignalPower and NoisePower before the stage.
+	loopSignal, loopNoise float64
 }
 
 // BudgetDB returns the in-band SINAD that one effect alone would give, and whether the run has that effect.
 func (r Run) BudgetDB(e stage.Effect) (float64, bool) {
-	if r.Real == nil {
-		return 0, false
+	if r.Real != nil {
+		return r.ratioDB(r.SignalPower, r.Real.bandNoise[e])
 	}
-	return r.ratioDB(r.SignalPower, r.Real.bandNoise[e])
+	if e == stage.ShapedNoise {
+		return r.BandSINADDB()
+	}
+	return 0, false
+}
+
+// LoopSINADDB is [Run.SINADDB] before any output stage.
+func (r Run) LoopSINADDB() (float64, bool) {
+	if r.Real == nil {
+		return r.SINADDB()
+	}
+	return r.ratioDB(r.Real.loopSignal, r.Real.loopNoise)
 }
 
 // Remeasure returns what runs would have given behind the Setup's stage, without running the loop. They must be from
@@ -93,7 +106,7 @@ func (o *outputTest) measure(ctx context.Context, kept *keptCodes) (Run, error) 
 	if o.stage == nil {
 		return r, nil
 	}
-	r.Real = &RealOutput{}
+	r.Real = &RealOutput{loopSignal: r.SignalPower, loopNoise: r.NoisePower}
 	err := o.measureWith(ctx, &r, kept, o.plan, 0)
 	// A spur near a band's edge is resolved as far as the codes allow, by measuring them again in longer segments.
 	for plan := o.plan; err == nil && r.leaksOver(wantedEdgeLeak) && plan.CanBeFiner(); {

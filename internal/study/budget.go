@@ -32,6 +32,9 @@ type BudgetLine struct {
 // Budget returns the noise budget of a run: a line for each effect that it has. It is empty for a design with no real
 // output, and for a run with no in-band SINAD.
 func Budget(r simulation.Run) (lines []BudgetLine) {
+	if r.Real == nil {
+		return nil
+	}
 	for effect, label := range effectLabels {
 		if db, exists := r.BudgetDB(stage.Effect(effect)); exists {
 			lines = append(lines, BudgetLine{stage.Effect(effect), named(label, label, unitDB).with(db, exists)})

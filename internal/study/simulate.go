@@ -91,6 +91,9 @@ func (d *Design) curveTest(amplitudes []float64, samples int, report progress.Fu
 func curveOf(runs []simulation.Run) *Curve {
 	c := &Curve{Runs: runs}
 	c.PeakSINADDB, c.MaxAmplitude, c.Holds = simulation.Peak(runs, simulation.Run.SINADDB)
+	// A carrier or a flawed pin can hide the loop's overload, which sets the maximum amplitude all the same.
+	_, maxOfLoop, _ := simulation.Peak(runs, simulation.Run.LoopSINADDB)
+	c.MaxAmplitude = min(c.MaxAmplitude, maxOfLoop)
 	c.PeakSNRDB, _, _ = simulation.Peak(runs, simulation.Run.SNRDB)
 	return c
 }

@@ -22,6 +22,11 @@ func warpedAVX2(c *kernelArgs, allPasses *vectorAllPass, order int, warp, direct
 //go:noescape
 func sectionsAVX2(c *kernelArgs, sections *vectorSection, count int)
 
+// correctedAVX2 runs the loop of count biquads with a table of corrections, whose columns are codes long.
+//
+//go:noescape
+func correctedAVX2(c *kernelArgs, sections *correctedSection, count int, table *float64, codes int)
+
 // mixAVX2 is [Mix] for count samples.
 //
 //go:noescape

@@ -17,6 +17,10 @@ func warpedAVX2(c *kernelArgs, allPasses *vectorAllPass, order int, warp, direct
 
 func sectionsAVX2(c *kernelArgs, sections *vectorSection, count int) { panic(noAVX2) }
 
+func correctedAVX2(c *kernelArgs, sections *correctedSection, count int, table *float64, codes int) {
+	panic(noAVX2)
+}
+
 func mixAVX2(u *Vector, signals *[Width][]float64, gains *Vector, count int) { panic(noAVX2) }
 
 func addPairAVX2(x *float64, a float64, p *float64, b float64, q *float64, count int) { panic(noAVX2) }

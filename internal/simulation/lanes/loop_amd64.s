@@ -282,6 +282,88 @@ push:
 	END
 	RET
 
+// BIQUAD takes the input x through the section at BX, whose states are s1 and s2. It leaves the output in x, and the
+// next states in Y2 and Y3. The order of its operations is that of loopfilter.Filter.Step.
+#define BIQUAD(x, s1, s2) \
+	VADDPD  s1(BX), x, Y4                   \
+	VMULPD  correctedSection_b1(BX), x, Y2  \
+	VMULPD  correctedSection_a1(BX), Y4, Y5 \
+	VSUBPD  Y5, Y2, Y2                      \
+	VADDPD  s2(BX), Y2, Y2                  \
+	VMULPD  correctedSection_b2(BX), x, Y3  \
+	VMULPD  correctedSection_a2(BX), Y4, Y5 \
+	VSUBPD  Y5, Y3, Y3                      \
+	VMOVAPD Y4, x
+
+// CORRECT adds to a state the entry for each lane's code, in X6, from the column at SI. It then moves to the next
+// column, which is DX entries on.
+#define CORRECT(state) \
+	VPCMPEQQ   Y8, Y8, Y8           \
+	VXORPD     Y7, Y7, Y7           \
+	VGATHERDPD Y8, (SI)(X6*8), Y7   \
+	VADDPD     Y7, state, state     \
+	LEAQ       (SI)(DX*8), SI
+
+TEXT ·correctedAVX2(SB), NOSPLIT, $0-40
+	MOVQ c+0(FP), DI
+	MOVQ codes+32(FP), DX
+	BEGIN
+
+sample:
+	MOVQ    sections+8(FP), BX
+	MOVQ    count+16(FP), CX
+	VMOVUPD (R9), Y1
+	VXORPD  Y0, Y0, Y0
+
+sum:
+	VADDPD correctedSection_correction1(BX), Y1, Y1
+	VADDPD correctedSection_error1(BX), Y0, Y0
+	ADDQ   $correctedSection__size, BX
+	DECQ   CX
+	JNZ    sum
+
+	// This is QUANTIZE, but it keeps the level's index. The limits make that a valid index even if y is not a number.
+	VMOVUPD      Y1, (R9)
+	VADDPD       Y1, Y0, Y0
+	VBROADCASTSD (R10), Y10
+	VADDPD       Y10, Y0, Y10
+	VMULPD       kernelArgs_stepsPerUnit(DI), Y10, Y10
+	VADDPD       kernelArgs_roundingOffset(DI), Y10, Y10
+	VROUNDPD     $9, Y10, Y10
+	VMAXPD       kernelArgs_minIndex(DI), Y10, Y10
+	VMINPD       kernelArgs_maxIndex(DI), Y10, Y10
+	VCVTTPD2DQY  Y10, X6
+	VSUBPD       kernelArgs_stepsPerUnit(DI), Y10, Y10
+	VMULPD       kernelArgs_step(DI), Y10, Y10
+	VANDNPD      Y0, Y13, Y11
+	VSUBPD       Y0, Y10, Y0
+	VMAXPD       Y14, Y11, Y14
+	VSUBPD       Y1, Y10, Y10
+	VMOVUPD      Y10, (R8)
+
+	MOVQ   sections+8(FP), BX
+	MOVQ   count+16(FP), CX
+	MOVQ   table+24(FP), SI
+	VXORPD Y1, Y1, Y1
+
+push:
+	BIQUAD(Y0, correctedSection_error1, correctedSection_error2)
+	VMOVUPD Y2, correctedSection_error1(BX)
+	VMOVUPD Y3, correctedSection_error2(BX)
+	BIQUAD(Y1, correctedSection_correction1, correctedSection_correction2)
+	CORRECT(Y2)
+	CORRECT(Y3)
+	VMOVUPD Y2, correctedSection_correction1(BX)
+	VMOVUPD Y3, correctedSection_correction2(BX)
+	ADDQ    $correctedSection__size, BX
+	DECQ    CX
+	JNZ     push
+
+	ADVANCE(1)
+	JNZ sample
+	END
+	RET
+
 // mixAVX2 takes two samples of each signal at a time.
 TEXT ·mixAVX2(SB), NOSPLIT, $0-32
 	MOVQ    u+0(FP), DI

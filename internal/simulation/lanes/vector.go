@@ -31,6 +31,28 @@ type kernelArgs struct {
 	count         int
 }
 
+func newKernelArgs(q quantizer.Uniform) kernelArgs {
+	return kernelArgs{
+		step:           broadcast(q.Step()),
+		stepsPerUnit:   broadcast(q.StepsPerUnit()),
+		roundingOffset: broadcast(q.StepsPerUnit() + 0.5),
+		maxIndex:       broadcast(q.MaxIndex() - q.Margin()),
+		minIndex:       broadcast(q.Margin()),
+		signBit:        broadcast(math.Copysign(0, -1)),
+		twoLevels:      q.MaxIndex() == 1,
+	}
+}
+
+func (c *kernelArgs) setBuffers(difference, u []Vector, dither []float64) {
+	c.count = len(u)
+	if c.count == 0 || c.count%Block != 0 || len(difference) != c.count || len(dither) != c.count {
+		panic("lanes: a vector loop needs whole blocks, and three slices of the same length")
+	}
+	c.difference = &difference[0]
+	c.u = &u[0]
+	c.dither = &dither[0]
+}
+
 // vectorSection is a section in each lane.
 type vectorSection struct{ b1, b2, a1, a2, s1, s2 Vector }
 
@@ -54,15 +76,7 @@ type VectorLoop struct {
 
 // NewVectorLoop returns the loops at rest. It may be used only if [HasVectors] is true.
 func NewVectorLoop(ntf model.NTF, q quantizer.Uniform) *VectorLoop {
-	l := &VectorLoop{args: kernelArgs{
-		step:           broadcast(q.Step()),
-		stepsPerUnit:   broadcast(q.StepsPerUnit()),
-		roundingOffset: broadcast(q.StepsPerUnit() + 0.5),
-		maxIndex:       broadcast(q.MaxIndex() - q.Margin()),
-		minIndex:       broadcast(q.Margin()),
-		signBit:        broadcast(math.Copysign(0, -1)),
-		twoLevels:      q.MaxIndex() == 1,
-	}}
+	l := &VectorLoop{args: newKernelArgs(q)}
 	filter := loopfilter.Of(ntf)
 	switch filter.Form {
 	case loopfilter.Biquads:
@@ -92,14 +106,8 @@ func NewVectorLoop(ntf model.NTF, q quantizer.Uniform) *VectorLoop {
 // highest |y|. The three slices have the same length, which is a multiple of [Block].
 func (l *VectorLoop) Run(difference, u []Vector, dither []float64) Vector {
 	count := len(u)
-	if count == 0 || count%Block != 0 || len(difference) != count || len(dither) != count {
-		panic("lanes: a vector loop needs whole blocks, and three slices of the same length")
-	}
 	c := &l.args
-	c.difference = &difference[0]
-	c.u = &u[0]
-	c.dither = &dither[0]
-	c.count = count
+	c.setBuffers(difference, u, dither)
 	switch {
 	case len(l.taps) > 0:
 		order := len(l.errors)

@@ -30,11 +30,7 @@ func NewBank(c Config, count int) Bank {
 		correctors := slices.Repeat([]inputCorrector{{terms: c.Pulse.InputTerms()}}, count)
 		return &inputCorrectedBank{plain: newPlainBank(c, count), correctors: correctors}
 	case pulse.InLoop:
-		loops := make(feedbackCorrectedBank, count)
-		for lane := range loops {
-			loops[lane] = newFeedbackCorrectedLoop(c)
-		}
-		return loops
+		return newFeedbackCorrectedBank(c, count)
 	}
 	return newPlainBank(c, count)
 }
@@ -54,9 +50,15 @@ func newPlainBank(c Config, count int) Bank {
 	})
 }
 
+// vectorKernel is one of the vector loops of package lanes.
+type vectorKernel interface {
+	Run(difference, u []lanes.Vector, dither []float64) lanes.Vector
+	Reset(lane int)
+}
+
 // vectorBank runs all its lanes at once. They have the same seed, so they share one dither.
 type vectorBank struct {
-	kernel *lanes.VectorLoop
+	kernel vectorKernel
 	dither *ditherBuffer
 }
 

@@ -129,6 +129,18 @@ func (l *feedbackCorrectedLoop) Run(v, u []float64) (peak float64) {
 // feedbackCorrectedBank steps its loops in turn, so that the processor overlaps their work. They share one dither.
 type feedbackCorrectedBank []*feedbackCorrectedLoop
 
+func newFeedbackCorrectedBank(c Config, count int) Bank {
+	if filter := loopfilter.Of(c.NTF); filter.Form == loopfilter.Biquads && lanes.HasVectors() {
+		kernel := lanes.NewCorrectedVectorLoop(filter.Biquads, c.Quantizer(), FeedbackCorrections(c.Pulse, filter))
+		return &vectorBank{kernel: kernel, dither: newDitherBuffer(c)}
+	}
+	loops := make(feedbackCorrectedBank, count)
+	for lane := range loops {
+		loops[lane] = newFeedbackCorrectedLoop(c)
+	}
+	return loops
+}
+
 func (b feedbackCorrectedBank) Run(difference, u []lanes.Vector) (peak lanes.Vector) {
 	for n, dither := range b[0].dither.next(len(u)) {
 		for lane, l := range b {

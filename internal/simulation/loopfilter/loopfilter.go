@@ -104,14 +104,16 @@ func (f Filter) Step(state []float64, e float64) {
 	}
 }
 
+// stepBiquads wraps each product in float64(), which keeps the compiler from fusing it with a sum. A vector loop then
+// gives the same bits.
 func (f Filter) stepBiquads(state []float64, in float64) {
 	for i, b := range f.Biquads {
 		own := state[2*i:]
 		out := in + own[0]
-		own[0] = b.B1*in - b.A1*out
+		own[0] = float64(b.B1*in) - float64(b.A1*out)
 		if len(own) > 1 {
 			own[0] += own[1]
-			own[1] = b.B2*in - b.A2*out
+			own[1] = float64(b.B2*in) - float64(b.A2*out)
 		}
 		in = out
 	}
