@@ -9,7 +9,7 @@ import (
 	"ntflab/internal/method"
 	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/numeric/quantizer"
-	"ntflab/internal/simulation/stage"
+	"ntflab/internal/simulation/pulseformat"
 	"ntflab/model"
 	"ntflab/solver/internal/onenorm"
 )
@@ -52,7 +52,7 @@ func maxTapNorm(p method.Problem, margin float64) float64 {
 // quantizerOf returns the problem's quantizer, which for PWM keeps away from its end levels, and the correction that
 // PWM adds to the input.
 func quantizerOf(p method.Problem) (quantizer.Uniform, pulse.InputTerms) {
-	format := stage.Of(p.Spec, p.BandsHz).Pulse
+	format := pulseformat.Of(p.Spec, p.BandsHz)
 	return quantizer.New(p.Levels).WithMargin(format.Margin), format.InputTerms()
 }
 

@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"ntflab/internal/method"
-	"ntflab/internal/simulation/stage"
+	"ntflab/internal/simulation/pulseformat"
 	"ntflab/model"
 )
 
@@ -134,8 +134,8 @@ func LoopOfCurve(a, b model.Spec) bool {
 // samePulses reports whether the outputs of two designs leave their loops the same codes, and the same correction. Only
 // PWM does either.
 func samePulses(a, b model.Spec) bool {
-	formatOfA := stage.FormatOf(a)
-	formatOfB := stage.FormatOf(b)
+	formatOfA := pulseformat.Of(a, a.BandsHz)
+	formatOfB := pulseformat.Of(b, b.BandsHz)
 	if !formatOfA.Shape.IsPWM() && !formatOfB.Shape.IsPWM() {
 		return true
 	}

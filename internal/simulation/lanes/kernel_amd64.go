@@ -22,10 +22,15 @@ func warpedAVX2(c *kernelArgs, allPasses *vectorAllPass, order int, warp, direct
 //go:noescape
 func sectionsAVX2(c *kernelArgs, sections *vectorSection, count int)
 
-// correctedAVX2 runs the loop of count biquads with a table of corrections, whose columns are codes long.
+// correctedSectionsAVX2 runs the loop of count biquads with a table of corrections, whose columns are codes long.
 //
 //go:noescape
-func correctedAVX2(c *kernelArgs, sections *correctedSection, count int, table *float64, codes int)
+func correctedSectionsAVX2(c *kernelArgs, sections *correctedSection, count int, table *float64, codes int)
+
+// correctedChainAVX2 is the same for a chain of count all-pass sections.
+//
+//go:noescape
+func correctedChainAVX2(c *kernelArgs, allPasses *correctedAllPass, count int, table *float64, codes int, warp float64)
 
 // mixAVX2 is [Mix] for count samples.
 //

@@ -17,7 +17,13 @@ func warpedAVX2(c *kernelArgs, allPasses *vectorAllPass, order int, warp, direct
 
 func sectionsAVX2(c *kernelArgs, sections *vectorSection, count int) { panic(noAVX2) }
 
-func correctedAVX2(c *kernelArgs, sections *correctedSection, count int, table *float64, codes int) {
+func correctedSectionsAVX2(c *kernelArgs, sections *correctedSection, count int, table *float64, codes int) {
+	panic(noAVX2)
+}
+
+func correctedChainAVX2(
+	c *kernelArgs, allPasses *correctedAllPass, count int, table *float64, codes int, warp float64,
+) {
 	panic(noAVX2)
 }
 

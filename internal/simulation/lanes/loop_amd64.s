@@ -304,7 +304,28 @@ push:
 	VADDPD     Y7, state, state     \
 	LEAQ       (SI)(DX*8), SI
 
-TEXT ·correctedAVX2(SB), NOSPLIT, $0-40
+// QUANTIZE_CORRECTED is QUANTIZE for the corrected input in Y1 and the feedback in Y0. It stores that input, and leaves
+// the error in Y0 and the level's index in X6. The limits make that a valid index even if y is not a number.
+#define QUANTIZE_CORRECTED \
+	VMOVUPD      Y1, (R9)                                \
+	VADDPD       Y1, Y0, Y0                              \
+	VBROADCASTSD (R10), Y10                              \
+	VADDPD       Y10, Y0, Y10                            \
+	VMULPD       kernelArgs_stepsPerUnit(DI), Y10, Y10   \
+	VADDPD       kernelArgs_roundingOffset(DI), Y10, Y10 \
+	VROUNDPD     $9, Y10, Y10                            \
+	VMAXPD       kernelArgs_minIndex(DI), Y10, Y10       \
+	VMINPD       kernelArgs_maxIndex(DI), Y10, Y10       \
+	VCVTTPD2DQY  Y10, X6                                 \
+	VSUBPD       kernelArgs_stepsPerUnit(DI), Y10, Y10   \
+	VMULPD       kernelArgs_step(DI), Y10, Y10           \
+	VANDNPD      Y0, Y13, Y11                            \
+	VSUBPD       Y0, Y10, Y0                             \
+	VMAXPD       Y14, Y11, Y14                           \
+	VSUBPD       Y1, Y10, Y10                            \
+	VMOVUPD      Y10, (R8)
+
+TEXT ·correctedSectionsAVX2(SB), NOSPLIT, $0-40
 	MOVQ c+0(FP), DI
 	MOVQ codes+32(FP), DX
 	BEGIN
@@ -322,25 +343,7 @@ sum:
 	DECQ   CX
 	JNZ    sum
 
-	// This is QUANTIZE, but it keeps the level's index. The limits make that a valid index even if y is not a number.
-	VMOVUPD      Y1, (R9)
-	VADDPD       Y1, Y0, Y0
-	VBROADCASTSD (R10), Y10
-	VADDPD       Y10, Y0, Y10
-	VMULPD       kernelArgs_stepsPerUnit(DI), Y10, Y10
-	VADDPD       kernelArgs_roundingOffset(DI), Y10, Y10
-	VROUNDPD     $9, Y10, Y10
-	VMAXPD       kernelArgs_minIndex(DI), Y10, Y10
-	VMINPD       kernelArgs_maxIndex(DI), Y10, Y10
-	VCVTTPD2DQY  Y10, X6
-	VSUBPD       kernelArgs_stepsPerUnit(DI), Y10, Y10
-	VMULPD       kernelArgs_step(DI), Y10, Y10
-	VANDNPD      Y0, Y13, Y11
-	VSUBPD       Y0, Y10, Y0
-	VMAXPD       Y14, Y11, Y14
-	VSUBPD       Y1, Y10, Y10
-	VMOVUPD      Y10, (R8)
-
+	QUANTIZE_CORRECTED
 	MOVQ   sections+8(FP), BX
 	MOVQ   count+16(FP), CX
 	MOVQ   table+24(FP), SI
@@ -356,6 +359,60 @@ push:
 	VMOVUPD Y2, correctedSection_correction1(BX)
 	VMOVUPD Y3, correctedSection_correction2(BX)
 	ADDQ    $correctedSection__size, BX
+	DECQ    CX
+	JNZ     push
+
+	ADVANCE(1)
+	JNZ sample
+	END
+	RET
+
+// ALLPASS takes the input x through the section at BX, whose state is s, and whose warp is in Y9. The register next has
+// the new state of the section before, and is given this one's. The order of its operations is that of
+// loopfilter.Filter.Step.
+#define ALLPASS(x, next, s) \
+	VMOVUPD s(BX), Y4      \
+	VSUBPD  next, Y4, next \
+	VMULPD  Y9, next, next \
+	VADDPD  next, x, next  \
+	VMOVAPD Y4, x
+
+TEXT ·correctedChainAVX2(SB), NOSPLIT, $0-48
+	MOVQ         c+0(FP), DI
+	MOVQ         codes+32(FP), DX
+	VBROADCASTSD warp+40(FP), Y9
+	BEGIN
+
+sample:
+	MOVQ    allPasses+8(FP), BX
+	MOVQ    count+16(FP), CX
+	VMOVUPD (R9), Y1
+	VXORPD  Y0, Y0, Y0
+
+sum:
+	VMOVUPD correctedAllPass_gain(BX), Y2
+	ADD(correctedAllPass_correction(BX), Y2, Y1)
+	ADD(correctedAllPass_error(BX), Y2, Y0)
+	ADDQ    $correctedAllPass__size, BX
+	DECQ    CX
+	JNZ     sum
+
+	QUANTIZE_CORRECTED
+	MOVQ   allPasses+8(FP), BX
+	MOVQ   count+16(FP), CX
+	MOVQ   table+24(FP), SI
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+push:
+	ALLPASS(Y0, Y2, correctedAllPass_error)
+	VMOVUPD Y2, correctedAllPass_error(BX)
+	ALLPASS(Y1, Y3, correctedAllPass_correction)
+	VMOVAPD Y3, Y5
+	CORRECT(Y5)
+	VMOVUPD Y5, correctedAllPass_correction(BX)
+	ADDQ    $correctedAllPass__size, BX
 	DECQ    CX
 	JNZ     push
 

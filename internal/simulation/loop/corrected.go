@@ -126,12 +126,13 @@ func (l *feedbackCorrectedLoop) Run(v, u []float64) (peak float64) {
 	return peak
 }
 
-// feedbackCorrectedBank steps its loops in turn, so that the processor overlaps their work. They share one dither.
+// feedbackCorrectedBank is a bank of such loops in plain Go. They share one dither, as the lanes of a vector do.
 type feedbackCorrectedBank []*feedbackCorrectedLoop
 
 func newFeedbackCorrectedBank(c Config, count int) Bank {
-	if filter := loopfilter.Of(c.NTF); filter.Form == loopfilter.Biquads && lanes.HasVectors() {
-		kernel := lanes.NewCorrectedVectorLoop(filter.Biquads, c.Quantizer(), FeedbackCorrections(c.Pulse, filter))
+	if lanes.HasVectors() {
+		filter := loopfilter.Of(c.NTF)
+		kernel := lanes.NewCorrectedVectorLoop(filter, c.Quantizer(), FeedbackCorrections(c.Pulse, filter))
 		return &vectorBank{kernel: kernel, dither: newDitherBuffer(c)}
 	}
 	loops := make(feedbackCorrectedBank, count)

@@ -89,7 +89,8 @@ func ofRoots(zeros, poles []complex128) Filter {
 	return f
 }
 
-// Step takes one error into the states.
+// Step takes one error into the states. Each product is wrapped in float64(), which keeps the compiler from fusing it
+// with a sum, so that a vector loop gives the same bits.
 func (f Filter) Step(state []float64, e float64) {
 	if f.Form == Biquads {
 		f.stepBiquads(state, e)
@@ -98,14 +99,12 @@ func (f Filter) Step(state []float64, e float64) {
 	in := e
 	next := 0.0
 	for k, s := range state {
-		next = in + f.Warp*(s-next)
+		next = in + float64(f.Warp*(s-next))
 		state[k] = next
 		in = s
 	}
 }
 
-// stepBiquads wraps each product in float64(), which keeps the compiler from fusing it with a sum. A vector loop then
-// gives the same bits.
 func (f Filter) stepBiquads(state []float64, in float64) {
 	for i, b := range f.Biquads {
 		own := state[2*i:]

@@ -6,13 +6,10 @@ import (
 	"slices"
 
 	"ntflab/internal/numeric/pulse"
+	"ntflab/internal/simulation/pulseformat"
 	"ntflab/model"
 	"ntflab/model/filter"
 )
-
-// maxLowPassEdgeShare is how far above DC a band may start, as a share of its upper edge, and still count as that of a
-// low-pass. It lets an audio band start at 20 Hz, or a telephone band at 300 Hz.
-const maxLowPassEdgeShare = 0.1
 
 // Config is all that defines an output stage. Its zero value is no stage at all.
 type Config struct {
@@ -31,29 +28,12 @@ type Config struct {
 // Flaws are the ways in which real pins differ from perfect ones. They have the meanings of [model.Output]'s fields.
 type Flaws struct{ SkewS, JitterS, DeadTimeS, ImbalanceOhm float64 }
 
-// FormatOf returns the pulse format of a valid design, but for its Correction, which depends on the signal bands too.
-func FormatOf(s model.Spec) pulse.Format {
-	o := s.Output
-	shape, _ := pulse.Named(o.Pulse)
-	format := pulse.Format{Shape: shape, Steps: s.Levels - 1, Bridge: o.Bridge}
-	if shape.IsPWM() {
-		codesPerSecond := float64(format.Steps) * s.SampleRateHz
-		format.Margin = pulse.Margin(o.MinPulseS*codesPerSecond, o.SkewS*codesPerSecond, o.DeadTimeS*codesPerSecond)
-	}
-	return format
-}
-
 // Of returns the stage of a valid design, which has those signal bands.
 func Of(s model.Spec, bandsHz [][2]float64) Config {
 	o := s.Output
-	format := FormatOf(s)
-	if !o.Uncorrected {
-		isLowPass := len(bandsHz) == 1 && bandsHz[0][0] <= maxLowPassEdgeShare*bandsHz[0][1]
-		format.Correction = pulse.CorrectionFor(format.Shape, format.Steps, isLowPass)
-	}
 	return Config{
 		IsReal:        o != model.Output{},
-		Pulse:         format,
+		Pulse:         pulseformat.Of(s, bandsHz),
 		FrameRateHz:   s.SampleRateHz,
 		Flaws:         Flaws{SkewS: o.SkewS, JitterS: o.JitterS, DeadTimeS: o.DeadTimeS, ImbalanceOhm: o.ImbalanceOhm},
 		Filter:        s.Filter,
