@@ -152,3 +152,21 @@ func BenchmarkLifetime(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkStage times what a real output stage and its noise budget add to a run, against the same run with no stage.
+func BenchmarkStage(b *testing.B) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	for _, name := range []string{"rc-dac", "dsd64", "class-d", "pwm-dac", "pwm-amp"} {
+		s := testkit.Must(presets.Load(name))
+		if s.Output == (model.Output{}) {
+			s.Output = model.Output{SkewS: 1e-9, JitterS: 50e-12}
+		}
+		staged := mustDesign(b, s)
+		s.Output = model.Output{}
+		ideal := mustDesign(b, s)
+		runOf := func(d *study.Design) func() {
+			return func() { testkit.Must(d.Run(b.Context(), d.Test(study.DefaultSamples, s.Amplitude))) }
+		}
+		b.Run(name, func(b *testing.B) { b.ReportMetric(timeRatio(b, runOf(staged), runOf(ideal))-1, "runs-added") })
+	}
+}
