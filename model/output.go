@@ -17,8 +17,8 @@ import (
 const (
 	// maxBridgeLevels is how many levels two pins can make without PWM.
 	maxBridgeLevels = 3
-	// maxJitterFrames is the largest jitter, as a share of a sample's period. The simulation takes an edge's error to be
-	// proportional to its displacement, which needs that to be small.
+	// maxJitterFrames is the largest jitter, as a share of a sample's period. The simulation takes an edge's error to
+	// be proportional to its displacement, which needs that to be small.
 	maxJitterFrames = 0.05
 )
 
@@ -61,7 +61,8 @@ func (s Spec) validateOutput() error {
 		o.validateCircuit(s.Filter),
 	)
 	for i, corner := range s.Corners {
-		err = cmp.Or(err, invalid.Under(fmt.Sprint("corner.", i+1), invalid.WithoutKey(o.validateCircuit(corner.Filter))))
+		atCorner := invalid.WithoutKey(o.validateCircuit(corner.Filter))
+		err = cmp.Or(err, invalid.Under(fmt.Sprint("corner.", i+1), atCorner))
 	}
 	switch {
 	case err != nil:

@@ -65,9 +65,11 @@ func checkGuaranteed(p method.Problem) error {
 	maxPeak := correction.MaxInput(q.NoOverloadRange(p.Dither))
 	if maxPeak <= peakMargin {
 		// The dither that is offered leaves room for the peak, or for full scale if the peak is higher.
+		const noDither = 0
+		room := q.NoOverloadRange(noDither) - min(p.InputPeak, q.Level(q.MaxIndex()-q.Margin()))
 		return invalid.Key("dither",
 			"a dither of %g overloads %d levels with no input at all; use under %g, or more levels",
-			p.Dither, p.Levels, si.Floor((q.NoOverloadRange(0)-min(p.InputPeak, q.Level(q.MaxIndex()-q.Margin())))/p.Step(), 3))
+			p.Dither, p.Levels, si.Floor(room/p.Step(), 3))
 	}
 	peakText := si.Exact(si.Round(p.InputPeak, shownDigits))
 	if p.Peak == nil {

@@ -80,7 +80,8 @@ func (a *app) compareCommand() *cobra.Command {
 
 // printPerfectPinNote says what a real pin would cost the job's own method, if the design has no [output].
 func (a *app) printPerfectPinNote(ctx context.Context, j job, comparison *study.Comparison) error {
-	own := slices.IndexFunc(comparison.Entries, func(e study.Entry) bool { return e.Design.Spec.Method == j.Spec.Method })
+	isOwn := func(e study.Entry) bool { return e.Design.Spec.Method == j.Spec.Method }
+	own := slices.IndexFunc(comparison.Entries, isOwn)
 	if own < 0 {
 		return nil
 	}

@@ -66,8 +66,8 @@ func perfectPinNotes(ctx context.Context, d *study.Design) ([]string, error) {
 	return []string{pin.Note}, nil
 }
 
-// realOutputRows returns the rows of the design report that set the real output beside the linear model's figures, which
-// are those of a perfect pin.
+// realOutputRows returns the rows of the design report that set the real output beside the linear model's figures,
+// which are those of a perfect pin.
 func realOutputRows(ctx context.Context, d *study.Design) (rows []string, err error) {
 	if !d.Stage.IsReal {
 		notes, err := perfectPinNotes(ctx, d)

@@ -199,7 +199,8 @@ func yesOrNo(yes bool) string {
 // toneRunRows returns the table of runs on tones, with its headings.
 func toneRunRows(d *study.Design, runs []simulation.Run) []string {
 	rows := []string{
-		tableRow("amplitude", "dBFS", "stable", sinadHeadings, predictedHeadings, "gain", peakInputHeading, switchingHeading),
+		tableRow("amplitude", "dBFS", "stable", sinadHeadings, predictedHeadings, "gain", peakInputHeading,
+			switchingHeading),
 	}
 	for _, r := range runs {
 		level := "silence"

@@ -117,6 +117,21 @@ func (b *batch) measure(ctx context.Context, plan *measure.Plan, read func(a *me
 	return nil
 }
 
+// runOn runs the loops, with no analyser, until they have put out that many samples in all.
+func (b *batch) runOn(ctx context.Context, samples int) error {
+	difference := make([]lanes.Vector, signal.ChunkSamples)
+	for chunks := 0; b.position < samples; chunks++ {
+		if err := yieldIfDue(ctx, chunks); err != nil {
+			return err
+		}
+		u := b.mixer.mix(b.position, len(difference))
+		b.updatePeaks(b.loops.Run(difference, u))
+		b.observe(difference, u)
+		b.position += len(u)
+	}
+	return nil
+}
+
 // updatePeaks takes in the highest |y| of each lane in the latest chunk. An overflow or a NaN is kept as +Inf.
 func (b *batch) updatePeaks(peaks lanes.Vector) {
 	for lane := range b.inputs {

@@ -1,6 +1,8 @@
 package simulation
 
 import (
+	"slices"
+
 	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/numeric/quantizer"
 	"ntflab/internal/simulation/lanes"
@@ -24,10 +26,11 @@ type keptCodes struct {
 	ideal Run
 }
 
-// keep appends one lane of a chunk, until the capacity is full. The output is the sum of difference and u.
+// keep appends one lane of a chunk, up to maxKeptSamples. The output is the sum of difference and u.
 func (k *keptCodes) keep(q quantizer.Uniform, difference, u []lanes.Vector, lane int) {
 	first := len(k.codes)
-	k.codes = k.codes[:min(first+len(u), cap(k.codes))]
+	count := min(len(u), k.skip+maxKeptSamples-first)
+	k.codes = slices.Grow(k.codes, count)[:first+count]
 	codes := k.codes[first:]
 	for n := range codes {
 		codes[n] = int32(q.Index(difference[n][lane] + u[n][lane]))
@@ -39,8 +42,8 @@ func (k *keptCodes) keep(q quantizer.Uniform, difference, u []lanes.Vector, lane
 	}
 }
 
-// Codes returns the codes of the run's measured samples, or nil unless the test kept them. The caller must not change
-// them.
+// Codes returns the codes of the run, from its first measured sample on, or nil unless the test kept them. The caller
+// must not change them.
 func (r Run) Codes() []int32 {
 	if r.kept == nil {
 		return nil

@@ -56,9 +56,10 @@ func (s *Setup) Remeasure(ctx context.Context, runs []Run) ([]Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	noMoreCodes := func(context.Context, int) error { return nil }
 	err = parallel.Each(ctx, len(runs), func(ctx context.Context, i int) (err error) {
 		if runs[i].kept != nil {
-			runs[i], err = output.measure(ctx, runs[i].kept)
+			runs[i], err = output.measure(ctx, runs[i].kept, noMoreCodes)
 		}
 		return err
 	})
@@ -97,10 +98,13 @@ func (t *toneTest) newOutputTest() (o *outputTest, err error) {
 	return o, err
 }
 
-// measure returns the run of the codes, with the figures of the real output if there is one.
-func (o *outputTest) measure(ctx context.Context, kept *keptCodes) (Run, error) {
+// measure returns the run of the codes, with the figures of the real output if there is one. If it needs more
+// codes, it asks runOn to keep that many from the start.
+func (o *outputTest) measure(
+	ctx context.Context, kept *keptCodes, runOn func(ctx context.Context, frames int) error,
+) (Run, error) {
 	r := kept.ideal
-	if o.KeepCodes || o.Record {
+	if o.KeepCodes || r.Recording != nil {
 		r.kept = kept
 	}
 	if o.stage == nil {
@@ -108,15 +112,17 @@ func (o *outputTest) measure(ctx context.Context, kept *keptCodes) (Run, error) 
 	}
 	r.Real = &RealOutput{loopSignal: r.SignalPower, loopNoise: r.NoisePower}
 	err := o.measureWith(ctx, &r, kept, o.plan, 0)
-	// A spur near a band's edge is resolved as far as the codes allow, by measuring them again in longer segments.
-	for plan := o.plan; err == nil && r.leaksOver(wantedEdgeLeak) && plan.CanBeFiner(); {
-		if plan.FinerSamples() > o.plan.Samples() {
+	// A spur near a band's edge is resolved by measuring the codes again in longer segments, which may need more codes.
+	for plan := o.plan; err == nil && plan.CanBeFiner() && r.needsFinerThan(plan); {
+		frames := kept.skip + plan.FinerSamples()
+		if err = runOn(ctx, frames); err != nil || len(kept.codes) < frames {
 			break
 		}
 		plan = plan.Finer()
+		r.Samples = max(r.Samples, plan.Samples())
 		err = o.measureWith(ctx, &r, kept, plan, kept.skip)
 	}
-	measured := kept.codes[kept.skip:]
+	measured := kept.codes[kept.skip:][:o.plan.Samples()]
 	if o.carrier != nil {
 		r.NoisePower = max(r.NoisePower+o.carrier.ExtraPower(measured), r.BandNoisePower)
 	}
@@ -179,7 +185,7 @@ func (o *outputTest) analyse(
 		recorded = make([]float64, 0, len(kept.ideal.Recording.difference))
 	}
 	input := o.expectedOutput(kept.ideal)
-	run := o.stage.Start(kept.codes[start:])
+	run := o.stage.Start(kept.codes[start:][:analysers[0].Remaining()])
 	var loopBuffer, wholeBuffer [stage.MaxChunk]float64
 	buffers := make([][]lanes.Vector, len(analysers))
 	for chunks, position := 0, start; analysers[0].Remaining() > 0; chunks++ {

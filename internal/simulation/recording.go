@@ -30,8 +30,8 @@ type Recording struct {
 // RecordedSamples returns the length of the recording of a run that measures that number of samples.
 func RecordedSamples(samples int) int { return min(maxRecordedSamples, 1<<(bits.Len(uint(samples))-1)) }
 
-// behindStage returns the recording of the same samples at the real output. The difference is that output less the input
-// times the gain of the pulses, and the offset is taken out of it.
+// behindStage returns the recording of the same samples at the real output. The difference is that output less the
+// input times the gain of the pulses, and the offset is taken out of it.
 func (r *Recording) behindStage(difference []float64, gain, offset float64) *Recording {
 	floats.AddConst(-offset, difference)
 	staged := &Recording{weight: r.weight, run: r.run, start: r.start, difference: difference}

@@ -47,7 +47,7 @@ type Test struct {
 	Samples int
 	// Record keeps the start of the first run, for the spectrum and the waveforms.
 	Record bool
-	// KeepCodes keeps every run's codes, for [Setup.Remeasure]. Record does too.
+	// KeepCodes keeps every run's codes, for [Setup.Remeasure]. Record keeps those of the first.
 	KeepCodes bool
 	// StopAtFirstRunaway allows the other runs to end, as unstable, once one of them has run away.
 	StopAtFirstRunaway bool
@@ -135,7 +135,9 @@ func (t *toneTest) runBatch(ctx context.Context, b *batch) error {
 	b.observe = func(difference, u []lanes.Vector) {
 		b.travel.Add(difference, u)
 		for lane, k := range kept {
-			k.keep(q, difference, u, lane)
+			if !ranAway(b.peaks[lane]) {
+				k.keep(q, difference, u, lane)
+			}
 		}
 	}
 	everyRun := func(Run) bool { return true }
@@ -154,7 +156,7 @@ func (t *toneTest) runBatch(ctx context.Context, b *batch) error {
 	for lane, k := range kept {
 		if err == nil && !runs[lane].RanAway {
 			k.ideal = runs[lane]
-			runs[lane], err = t.output.measure(ctx, k)
+			runs[lane], err = t.output.measure(ctx, k, b.runOn)
 		}
 	}
 	return err
@@ -167,11 +169,7 @@ func (t *toneTest) refine(ctx context.Context, b *batch) error {
 	b.progress = noProgress
 	runs := t.runs[b.first:][:len(b.inputs)]
 	for plan := t.plan; plan.CanBeFiner(); {
-		tolerance := wantedEdgeLeak
-		if plan.FinerSamples() > plan.Samples() {
-			tolerance = maxEdgeLeak
-		}
-		leaks := func(r Run) bool { return r.leaksOver(tolerance) }
+		leaks := func(r Run) bool { return r.needsFinerThan(plan) }
 		if !slices.ContainsFunc(runs, leaks) {
 			break
 		}
@@ -181,6 +179,14 @@ func (t *toneTest) refine(ctx context.Context, b *batch) error {
 		}
 	}
 	return nil
+}
+
+// needsFinerThan reports whether a run that was measured by a plan has a spur that is worth the next finer plan.
+func (r Run) needsFinerThan(plan *measure.Plan) bool {
+	if plan.FinerSamples() > plan.Samples() {
+		return r.leaksOver(maxEdgeLeak)
+	}
+	return r.leaksOver(wantedEdgeLeak)
 }
 
 // measure takes the batch through one plan, and replaces each of its runs for which wanted is true.

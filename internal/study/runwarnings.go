@@ -82,8 +82,8 @@ func (d *Design) levelWarnings(r simulation.Run) []string {
 	case peak > 1+fullScaleSlack:
 		return []string{fmt.Sprintf("the input's peak of %.4g is past full scale, where the output clips", peak)}
 	case peak > format.Level(format.MaxCode())+fullScaleSlack:
-		return []string{fmt.Sprintf("the input's peak of %.4g is past %.4g, the widest pulse that keeps both its edges, "+
-			"where the output clips", peak, format.Level(format.MaxCode()))}
+		return []string{fmt.Sprintf("the input's peak of %.4g is past %.4g, the widest pulse that keeps both "+
+			"its edges, where the output clips", peak, format.Level(format.MaxCode()))}
 	case math.Abs(gain) > maxGainErrorDB:
 		return []string{fmt.Sprintf("the tones come out with a gain of %+.1f dB, which SINAD does not count: "+
 			"the loop is too weak at their frequency, or overloaded", gain)}

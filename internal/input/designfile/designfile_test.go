@@ -14,6 +14,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/method"
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
 	"ntflab/model"
@@ -58,6 +59,18 @@ func randomDesign(seed int, folder string) model.Spec {
 		s.Peak = new(dice.Float64())
 		s.TonesHz = []float64{dice.Float64(), 5}
 		s.BandsHz = [][2]float64{{0, dice.Float64()}, {3, 9}}
+	}
+	if seed%3 > 0 {
+		s.Output = model.Output{Pulse: pick(pulse.Names()...)}
+	}
+	if seed%3 > 1 {
+		s.Output.Bridge = dice.IntN(2) == 0
+		s.Output.Uncorrected = dice.IntN(2) == 0
+		s.Output.MinPulseS = 1e-7 * dice.Float64()
+		s.Output.SkewS = 1e-9 * dice.NormFloat64()
+		s.Output.JitterS = 1e-12 * dice.Float64()
+		s.Output.DeadTimeS = 1e-8 * dice.Float64()
+		s.Output.ImbalanceOhm = dice.NormFloat64()
 	}
 	for i := range s.Filter {
 		if stage := &s.Filter[i]; stage.Type == "response" {
@@ -265,6 +278,19 @@ func TestCornersAreRenumberedWhenAStageOrABandIsRemoved(t *testing.T) {
 		}
 		if got != c.want {
 			t.Errorf("without %s.%d: %s", c.listKey, c.index+1, got)
+		}
+	}
+}
+
+func TestAnEmptyOutputTableIsAPerfectPinAndTimesTakeUnits(t *testing.T) {
+	for keys, want := range map[string]model.Output{
+		"": {Pulse: "nrz"},
+		"skew = 1ns\njitter = \"50 ps\"\ncorrect = false\nimbalance = \"4R7\"": {
+			Pulse: "nrz", SkewS: 1e-9, JitterS: 50e-12, Uncorrected: true, ImbalanceOhm: 4.7,
+		},
+	} {
+		if d, err := designfile.Parse([]byte(minimal+"[output]\n"+keys), "f"); err != nil || d.Spec.Output != want {
+			t.Errorf("%q gives %+v, %v", keys, d, err)
 		}
 	}
 }

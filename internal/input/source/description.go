@@ -10,17 +10,18 @@ import (
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/input/same"
+	"ntflab/internal/simulation/pulseformat"
 	"ntflab/model"
 	"ntflab/model/filter"
 	"ntflab/presets"
 )
 
 // UpdateDescription returns s with a description that is still true after the change from old to s. A preset's
-// description, or one from [Describe], is about the filter. So when the filter changes, such a description is replaced
-// with a new one from Describe, or with the preset's again if the filter is back to the preset's. A description that a
-// user wrote is left alone.
+// description, or one from [Describe], is about the filter and any PWM. So when those change, such a description is
+// replaced with a new one from Describe, or with the preset's again if they are back to the preset's. A description
+// that a user wrote is left alone.
 func UpdateDescription(s, old model.Spec) model.Spec {
-	if s.Description != old.Description || sameFilter(s, old) {
+	if s.Description != old.Description || sameSubject(s, old) {
 		return s
 	}
 	writtenByUser := old.Description != Describe(old) && !slices.Contains(presetDescriptions(), old.Description)
@@ -28,7 +29,7 @@ func UpdateDescription(s, old model.Spec) model.Spec {
 		return s
 	}
 	s.Description = Describe(s)
-	if preset, err := presets.Load(s.Name); err == nil && sameFilter(s, preset) {
+	if preset, err := presets.Load(s.Name); err == nil && sameSubject(s, preset) {
 		s.Description = preset.Description
 	}
 	return s
@@ -44,6 +45,14 @@ var presetDescriptions = sync.OnceValue(func() (all []string) {
 	}
 	return all
 })
+
+// sameSubject reports whether a description that is true of one design is true of the other.
+func sameSubject(a, b model.Spec) bool {
+	first := pulseformat.Of(a, a.BandsHz)
+	second := pulseformat.Of(b, b.BandsHz)
+	samePWM := first.Shape == second.Shape && first.Steps == second.Steps && first.Bridge == second.Bridge
+	return sameFilter(a, b) && (samePWM || !first.Shape.IsPWM() && !second.Shape.IsPWM())
+}
 
 // sameFilter reports whether two designs have the same noise weight (the filter's power gain as the modulator sees it)
 // and the same corners (the filter's other states). It compares the corners by their changes, because a corner's filter

@@ -200,7 +200,7 @@ func (e *Edited) FlagFor(matches func(key string) bool) string {
 }
 
 // designKeyRoots are the first parts of the design's keys that an error can be about.
-var designKeyRoots = []string{"fs", "levels", "dither", "ntf", "signal", "filter", "corner"}
+var designKeyRoots = []string{"fs", "levels", "dither", "ntf", "signal", "output", "filter", "corner"}
 
 // Blame prefixes an error about a key with the place where the bad value was given: a flag, or else a line of the
 // design file. An error that is not about a key is returned unchanged.

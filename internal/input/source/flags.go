@@ -75,7 +75,11 @@ var flags = []Flag{
 		Usage: "the amplitude `A` of each test tone; full scale is 1 or 0dB, and 0 is silence",
 		key:   fixedKey("signal.amplitude"),
 	},
-	{Name: "pulse", Usage: "the output's pulse `SHAPE`: " + text.List(pulse.Names(), "or"), key: fixedKey("output.pulse")},
+	{
+		Name:  "pulse",
+		Usage: "the output's pulse `SHAPE`: " + text.List(pulse.Names(), "or"),
+		key:   fixedKey("output.pulse"),
+	},
 	{Name: "skew", Usage: "the `TIME` by which rising edges are later than falling ones", key: fixedKey("output.skew")},
 	{Name: "jitter", Usage: "the clock's RMS jitter, as a `TIME` such as 50ps", key: fixedKey("output.jitter")},
 	{Name: "response", Usage: "replace the filter with the measured one in `FILE`"},

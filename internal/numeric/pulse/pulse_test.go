@@ -37,7 +37,8 @@ func TestTheMarginAllowsForTheShortestPulseAndSwallowsNone(t *testing.T) {
 		minPulse, skew, deadTime float64
 		want                     int
 	}{
-		{0, 0, 0, 1}, {0, 0.3, 0, 1}, {0, 1, 0, 2}, {2.95, 0.98, 0, 4}, {2, -1, 0, 3}, {0.1 * 30, 0, 0, 3}, {0, 0.5, 2, 3},
+		{0, 0, 0, 1}, {0, 0.3, 0, 1}, {0, 1, 0, 2}, {2.95, 0.98, 0, 4},
+		{2, -1, 0, 3}, {0.1 * 30, 0, 0, 3}, {0, 0.5, 2, 3},
 	} {
 		if got := pulse.Margin(c.minPulse, c.skew, c.deadTime); got != c.want {
 			t.Errorf("%+v: got %d", c, got)

@@ -28,7 +28,8 @@ func correctedConfigs() (configs []Config) {
 }
 
 // The bank's difference must be the shaped error alone: with the error e = v − y, that is e plus the filter's response
-// to the earlier errors. So e can be recovered from it, and is within half a step while the quantizer does not overload.
+// to the earlier errors. So e can be recovered from it, and is within half a step while the quantizer does not
+// overload.
 func TestACorrectedBankIsTheSingleLoopAndReturnsItsShapedError(t *testing.T) {
 	tone := signal.Samples(signal.NewTones([]float64{0.013}, 1), signal.ChunkSamples)
 	gains := lanes.Vector{0, 0.2, 0.4, 1.1}

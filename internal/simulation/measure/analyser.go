@@ -4,8 +4,8 @@
 // The spectrum is Welch's: the mean periodogram of overlapping, windowed segments. A signal of any length therefore
 // takes constant memory. The filter is applied as a weight on the spectrum's bins. The tones are found by a
 // three-parameter sine fit, as in IEEE Std 1241, over the whole signal: their frequencies are given, and their
-// amplitudes and phases are fitted by least squares. All that the fit leaves is noise, harmonics included, and so is DC unless
-// [Config.FitsOffset] is set.
+// amplitudes and phases are fitted by least squares. All that the fit leaves is noise, harmonics included, and so is DC
+// unless [Config.FitsOffset] is set.
 //
 // Make a [Plan], take an [Analyser] from it, write samples until none remain, and call [Analyser.Measure].
 package measure

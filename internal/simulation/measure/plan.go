@@ -136,7 +136,7 @@ func (p *Plan) Finer() *Plan {
 }
 
 // FinerSamples returns how many samples [Plan.Finer] would ask for, without the cost of making that plan.
-func (p *Plan) FinerSamples() int { return p.config.samplesFor(p.finerSegment()) }
+func (p *Plan) FinerSamples() int { return wholeBlocks(p.config.samplesFor(p.finerSegment())) }
 
 func (p *Plan) finerSegment() int { return min(refinement*p.size, p.config.MaxSegment) }
 

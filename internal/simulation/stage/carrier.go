@@ -26,7 +26,8 @@ const (
 type Carrier struct {
 	config      Config
 	pieceFrames int
-	// weights has the filter's power gain in each bin of a piece's spectrum, scaled to give a power. It is 0 up to fs/2.
+	// weights has the filter's power gain in each bin of a piece's spectrum, scaled to give a power. It is 0 up to
+	// fs/2.
 	weights []float64
 }
 

@@ -19,7 +19,8 @@ type Config struct {
 	// FrameRateHz is the modulator's clock, fs.
 	FrameRateHz float64
 	Flaws
-	// Filter is what the pins drive. Dead time acts through its first lc stage, and imbalance through its first rc stage.
+	// Filter is what the pins drive. Dead time acts through its first lc stage, and imbalance through its first rc
+	// stage.
 	Filter []filter.Stage
 	// CountsCarrier is true if what lies above fs/2 reaches the output, which takes a hold and an analog stage.
 	CountsCarrier bool

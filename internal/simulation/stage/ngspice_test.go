@@ -17,8 +17,8 @@ import (
 // spicePointsPerFrame is the grid on which the simulator's output is read.
 const spicePointsPerFrame = 16
 
-// spiceDeck returns a pin that drives the RC circuit. Its edges are ramps that start at their ticks, so the skew is half
-// of the difference of their lengths. Its resistance depends on its level.
+// spiceDeck returns a pin that drives the RC circuit. Its edges are ramps that start at their ticks, so the skew is
+// half of the difference of their lengths. Its resistance depends on its level.
 func spiceDeck(c Config, codes []int32, riseS, fallS float64) string {
 	var deck strings.Builder
 	deck.WriteString("a real pin\nVpin pin 0 PWL(0 -1\n")

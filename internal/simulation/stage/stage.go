@@ -177,8 +177,8 @@ func (r *Run) Next(count int) (errors Errors) {
 	return errors
 }
 
-// addPulseShape adds the pulses, less the levels that they stand for. A pulse's area is its level's, so what is left has
-// no area.
+// addPulseShape adds the pulses, less the levels that they stand for. A pulse's area is its level's, so what is left
+// has no area.
 func (r *Run) addPulseShape(sum []float64, codes []int32) {
 	for _, e := range r.edges {
 		r.ticks[e.tick].shape.addTo(sum[e.frame:], e.height)
@@ -190,7 +190,8 @@ func (r *Run) addPulseShape(sum []float64, codes []int32) {
 	}
 }
 
-// addJitter moves each edge by a normal draw. Edges on the same tick come from the same edge of the clock, and share it.
+// addJitter moves each edge by a normal draw. Edges on the same tick come from the same edge of the clock, and share
+// it.
 func (r *Run) addJitter(sum []float64) {
 	var draw float64
 	before := edge{frame: -1}

@@ -206,7 +206,8 @@ func TestTheStageMatchesAPlainFFTOfTheWaveform(t *testing.T) {
 	}
 }
 
-// White jitter leaves the noise σ²·fs²·D in each sample's worth of spectrum, where D is the mean squared step in a frame.
+// White jitter leaves the noise σ²·fs²·D in each sample's worth of spectrum, where D is the mean squared step in a
+// frame.
 func TestJitterFollowsItsFormulaAndEdgesOfOneTickShareIt(t *testing.T) {
 	const jitterS = 1e-9
 	for format, meanSquaredStep := range map[pulse.Format]float64{
@@ -228,7 +229,8 @@ func TestJitterFollowsItsFormulaAndEdgesOfOneTickShareIt(t *testing.T) {
 	}
 }
 
-// A constant duty d must give (d·g₁ − (1 − d)·g₀)/(d·g₁ + (1 − d)·g₀), for the conductances g₁ when high and g₀ when low.
+// A constant duty d must give (d·g₁ − (1 − d)·g₀)/(d·g₁ + (1 − d)·g₀), for the conductances g₁ when high and g₀ when
+// low.
 func TestImbalanceGivesTheRatioOfTheConductances(t *testing.T) {
 	const imbalanceOhm = 200
 	high := 1 / (1000 + imbalanceOhm/2.0)
