@@ -130,6 +130,15 @@ func (c *canvas) drawLineCurve(s Series) {
 	}
 }
 
+// lines returns all the rows of the canvas as text.
+func (c *canvas) lines() []string {
+	lines := make([]string, len(c.cells))
+	for row := range lines {
+		lines[row] = c.rowText(row)
+	}
+	return lines
+}
+
 // rowText returns a row of the canvas as text, with escape sequences for its inks if the style allows them.
 func (c *canvas) rowText(row int) string {
 	var b strings.Builder

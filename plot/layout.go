@@ -21,14 +21,21 @@ const (
 	cellAspect = 2
 )
 
-// newCanvas returns an empty canvas of the given size with the chart's axes laid out on it, and the ticks of its Y
-// axis.
-func (c Chart) newCanvas(width, height int, s Style) (*canvas, []Tick) {
-	grid := &canvas{Style: s, x: c.X, y: c.Y, left: minMarginColumns, rows: height - xAxisRows}
-	grid.cells = make([][]cell, height)
+// newGrid returns an empty canvas of the given size, with no axes yet.
+func newGrid(width, height int, s Style) *canvas {
+	grid := &canvas{Style: s, left: minMarginColumns, rows: height - xAxisRows, cells: make([][]cell, height)}
 	for row := range grid.cells {
 		grid.cells[row] = make([]cell, width)
 	}
+	return grid
+}
+
+// newCanvas returns an empty canvas of the given size with the chart's axes laid out on it, and the ticks of its Y
+// axis.
+func (c Chart) newCanvas(width, height int, s Style) (*canvas, []Tick) {
+	grid := newGrid(width, height, s)
+	grid.x = c.X
+	grid.y = c.Y
 	// A short plot may have a tick on every second row, and a tall one on about every third.
 	ticks := c.Y.Ticks(min(grid.rows/2+1, 2+grid.rows/3))
 	if !c.Square && !c.Y.Log && c.Y.valid() && grid.rows > minRows {
@@ -107,6 +114,9 @@ func (c *canvas) ruleLabel(v float64) string {
 func (c Chart) XAt(column, width, height int, s Style) (float64, bool) {
 	frame := s.frameWidth(width, height)
 	grid, _ := c.newCanvas(max(width-2*frame, 0), max(height-1-frame, 0), s)
+	if c.hasRows() {
+		grid = c.newRowCanvas(max(width-2*frame, 0), max(height-1-frame, 0), s)
+	}
 	position := (float64(column-frame-grid.left) + 0.5) / float64(grid.columns)
 	return grid.x.Value(position), grid.usable() && inside(position)
 }

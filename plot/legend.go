@@ -56,6 +56,9 @@ func (c *canvas) placeLegendEntry(series Series) {
 // legend lays out the chart's legend. If all the entries fit in the room beside the title, it returns them as
 // besideTitle. Otherwise it returns up to maxRows rows of the given width, and drops the entries that do not fit.
 func (s Style) legend(c Chart, room, width, maxRows int) (besideTitle string, rows []string) {
+	if c.hasRows() {
+		return "", nil
+	}
 	// A tight entry has a swatch of one cell and no space before the name.
 	var entries, tight []string
 	for _, series := range c.Series {

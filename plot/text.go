@@ -120,6 +120,9 @@ func (s Style) border(first, last rune, left, right string, inner int) string {
 // body returns the lines that hold the axes and the plot area. If legendInPlot is set, the legend goes in the plot
 // area.
 func (c Chart) body(width, height int, s Style, legendInPlot bool) []string {
+	if c.hasRows() {
+		return c.drawRows(width, height, s).lines()
+	}
 	grid, ticks := c.newCanvas(width, height, s)
 	if grid.usable() {
 		grid.drawAxes(c, ticks)
@@ -148,9 +151,5 @@ func (c Chart) body(width, height int, s Style, legendInPlot bool) []string {
 			grid.placeLegendEntry(series)
 		}
 	}
-	lines := make([]string, height)
-	for row := range lines {
-		lines[row] = grid.rowText(row)
-	}
-	return lines
+	return grid.lines()
 }

@@ -71,7 +71,10 @@ func (s scale) Ticks(_, _ float64) (ticks []gonum.Tick) {
 	}
 	for e := math.Floor(math.Log10(s.Min)); s.Log && math.Pow(10, e) < s.Max; e++ {
 		for m := 1.0; m < 10; m++ {
-			ticks = append(ticks, gonum.Tick{Value: m * math.Pow(10, e)})
+			// gonum would leave room beside the frame for a tick that lies outside it.
+			if v := m * math.Pow(10, e); v >= s.Min && v <= s.Max {
+				ticks = append(ticks, gonum.Tick{Value: v})
+			}
 		}
 	}
 	return ticks
@@ -96,6 +99,10 @@ func (s scale) apply(a *gonum.Axis) {
 
 // drawPanel draws one chart, with its legend and its axes.
 func drawPanel(c draw.Canvas, chart plot.Chart) {
+	if hasRows(chart) {
+		drawRowPanel(c, chart)
+		return
+	}
 	c = drawLegend(c, chart)
 	if !chart.Square {
 		chart.Y.Max = chart.Y.Value(1 + topRoom)
