@@ -35,8 +35,8 @@ func (w *workbench) keymap() keymap.Map {
 			InFooter(4, "p", "preset").InHelp("p", "next preset"),
 		keymap.Plain(w.editor.OfferPresets, "P").
 			InHelp("P", "the list of presets"),
-		keymap.Indexed(w.plots.Enlarge, "1", "2", "3", "4").
-			InFooter(5, "1-4", "plot").InHelp("1 to 4", "one plot full-screen, and back"),
+		keymap.Indexed(w.plots.Enlarge, "1", "2", "3", "4", "5").
+			InFooter(5, "1-4", "plot").InHelp("1 to 4", "one plot full-screen, and back; compare has a 5"),
 		keymap.Plain(w.toggleCursor, "c").
 			InFooter(6, "c", "cursor").InHelp("c", "cursor, with exact read-outs; ← → move it"),
 		keymap.Paired(w.plots.Zoom, "-", "+", "_", "=").
@@ -123,6 +123,7 @@ func (w *workbench) press(key tea.KeyPressMsg) {
 	default:
 		w.Notice.Clear()
 		w.keys.Press(name)
+		w.knobs.FollowPage(w.plots.Page)
 	}
 }
 

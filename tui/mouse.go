@@ -46,7 +46,8 @@ func (w *workbench) wheel(at image.Point, direction int) {
 func (w *workbench) click(at image.Point) {
 	for page := range plots.PageCount {
 		if w.tabs.At(at) == page.String() {
-			w.plots.Page = page
+			w.plots.Show(page)
+			w.knobs.FollowPage(page)
 			return
 		}
 	}

@@ -9,22 +9,22 @@ import (
 )
 
 func TestEveryKindOfNewDesignIsStableAndGoodInBand(t *testing.T) {
-	const toFilter = "n enter enter enter enter " // opens the form, and goes to the field for the filter
+	const toFilter = "n enter enter enter enter enter " // opens the form, and goes to the field for the filter
 	type answers struct {
 		keys           string
 		minBandSINADDB float64
 	}
 	for _, c := range quickCases(2,
 		answers{toFilter + "dec", 100},
-		answers{"n 1M enter 99k-101k enter enter enter Butterworth", 100},
+		answers{"n enter 1M enter 99k-101k enter enter enter Butterworth", 100},
 		answers{toFilter, 100},
 		answers{toFilter + "LC", 100},
 		answers{toFilter + "Butterworth", 100},
 		answers{toFilter + "ideal", 100},
-		answers{"n enter enter enter 17", 100},
-		answers{"n 64*48k enter enter 16", 50},
-		answers{"n 20k enter 50", 100},
-		answers{"n 1M enter 99k-101k enter enter enter ideal", 100},
+		answers{"n enter enter enter enter 17", 100},
+		answers{"n enter 64*48k enter enter 16", 50},
+		answers{"n enter 20k enter 50", 100},
+		answers{"n enter 1M enter 99k-101k enter enter enter ideal", 100},
 	) {
 		b := start(t, "bp", results.Run)
 		b.typeKeys(c.keys + " ctrl+s")
@@ -44,7 +44,7 @@ func TestEveryKindOfNewDesignIsStableAndGoodInBand(t *testing.T) {
 
 func TestARefusedAnswerStaysOpenToBeMended(t *testing.T) {
 	b := start(t, "bp")
-	b.expect("n fast enter", `clock: "fast" is not a number`, "A new design")
+	b.expect("n enter fast enter", `clock: "fast" is not a number`, "A new design")
 	b.expect("ctrl+u 32k ctrl+s", "fs/2 = 16 kHz", "A new design", "clock 32 kHz")
 	b.expect("enter enter 32 enter 2.5 enter", "band 500 Hz", "levels:", "whole", "no 2.2")
 	b.expect("ctrl+u 3 enter file ctrl+s", "none is named")
@@ -84,7 +84,7 @@ func TestTheExportMenuOffersOnlyWhatWillWork(t *testing.T) {
 		b.expect("", "iCE40 cells")
 	}
 	b.expect("enter right", "◂feedback▸", "coefficient bits auto", "iCE40 cells")
-	b.expect("enter enter enter module enter", "name:", "Export verilog")
+	b.expect("enter enter enter enter module enter", "name:", "Export verilog")
 	b.expect("ctrl+u pdm ctrl+s", "wrote bp.v")
 
 	b = start(t, "cd-audio")
@@ -94,7 +94,7 @@ func TestTheExportMenuOffersOnlyWhatWillWork(t *testing.T) {
 
 func TestAFilterThatIsNotForTheBandIsQuestioned(t *testing.T) {
 	b := start(t, "bp")
-	b.expect("n 1M enter 100k-110k enter enter enter dec enter enter enter 2 ctrl+s", "dB off the signal")
+	b.expect("n enter 1M enter 100k-110k enter enter enter dec enter enter enter 2 ctrl+s", "dB off the signal")
 }
 
 func TestAnExportThatIsNotWrittenGoesBackToItsForm(t *testing.T) {
@@ -108,9 +108,9 @@ func TestAnExportThatIsNotWrittenGoesBackToItsForm(t *testing.T) {
 
 func TestANewDesignThatWillNotLastIsReportedOnceItIsKnown(t *testing.T) {
 	b := start(t, "bp", results.Lifetime)
-	b.typeKeys("n 64*44.1k enter enter enter enter ideal ctrl+s")
+	b.typeKeys("n enter 64*44.1k enter enter enter enter ideal ctrl+s")
 	b.shows("designed:", "no lifetime")
 	b.expect("", "designed:", "its lifetime is short", "T tunes it to last 6.8 hours")
 	b.expect("j", "no lifetime")
-	b.expect("n 256*48k enter enter enter 17 ctrl+s", "designed:", "no lifetime")
+	b.expect("n enter 256*48k enter enter enter 17 ctrl+s", "designed:", "no lifetime")
 }

@@ -48,7 +48,7 @@ func (b bench) holdsUnderStress() {
 func TestAnAudioDACForAnFPGA(t *testing.T) {
 	atSizes(t, testkit.Count(1, 2), func(b bench) {
 		b.allow(results.Run)
-		b.expect("n 12.288M", "band 20 kHz", "R 1 kΩ", "C 4.7 nF")
+		b.expect("n enter 12.288M", "band 20 kHz", "R 1 kΩ", "C 4.7 nF")
 		b.expect("ctrl+s", "designed: order 3", "in band 105.")
 		b.expect("e 2 16 enter", "about 130 iCE40 cells", "104.9 dB in band", "clipped at 0.8")
 		b.checkSizes(0)
@@ -76,7 +76,7 @@ func TestAnAudioDACForAnFPGA(t *testing.T) {
 func TestAClassDStageForTwoLoads(t *testing.T) {
 	atSizes(t, testkit.Count(1, 2), func(b bench) {
 		b.allow(results.Run)
-		b.typeKeys("n enter enter enter enter right enter 10u enter 1u enter")
+		b.typeKeys("n enter enter enter enter enter right enter 10u enter 1u enter")
 		b.send(tea.PasteMsg{Content: "4, 8"})
 		b.expect("ctrl+s", "designed:", "L 10 µH", "C 1 µF", "R 4 Ω", "nominal", "r=8", "worst")
 		d := b.Results.Design
@@ -96,7 +96,7 @@ func TestAClassDStageForTwoLoads(t *testing.T) {
 
 func TestAThirdOrderADCThroughToCRFB(t *testing.T) {
 	atSizes(t, testkit.Count(1, 2), func(b bench) {
-		b.expect("n enter enter 64 enter enter right right enter enter enter 3", "γ, or H∞")
+		b.expect("n enter enter enter 64 enter enter right right enter enter enter 3", "γ, or H∞")
 		b.expect("ctrl+s", "designed: order 3 at γ = 1.5", "OSR 64")
 		b.holdsUnderStress()
 		b.expect("e 7", "◂CRFB▸", "CRFB of order 3", "a = [0.05677 0.2261 0.5676]", "scaled a = [")
@@ -112,7 +112,7 @@ func TestOnesOwnNTFAgainstARawFile(t *testing.T) {
 	atSizes(t, testkit.Count(1, 2), func(b bench) {
 		testkit.File(b.t, ".", "amplifier.raw", string(raw))
 		testkit.File(b.t, ".", "mine.m", "z = [1 1 1];\np = [0.67 0.77+0.28i 0.77-0.28i];\nntf = zpk(z, p, 1, 1);\n")
-		b.expect("n enter enter enter enter left enter am tab ctrl+s", "designed:", "v(out)")
+		b.expect("n enter enter enter enter enter left enter am tab ctrl+s", "designed:", "v(out)")
 		found, _ := b.Results.Design.BandSNRDB()
 		b.expect("a 5 mi tab enter", "this is your NTF", "mine.m")
 		own, _ := b.Results.Design.BandSNRDB()

@@ -31,6 +31,8 @@ func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 		"Warping":      {"warped 12", nil},
 		"free poles":   {"to limit dB 0.080", []results.Analysis{results.OrderSweep}},
 		"compare page": {"best overall", []results.Analysis{results.Run, results.Comparison}},
+		"A real pin":   {"in band 46.0", []results.Analysis{results.Run}},
+		"PWM has":      {"The shaped noise sets", []results.Analysis{results.Run, results.Budget}},
 		"Class D":      {"in band 98.5", nil},
 	}
 	for _, size := range quickCases(1, [2]int{80, 24}, [2]int{120, 36}) {

@@ -9,6 +9,7 @@ import (
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/input/source"
 	"ntflab/internal/output/knobs"
+	"ntflab/model"
 	"ntflab/plot"
 	"ntflab/tui/internal/common"
 	"ntflab/tui/internal/document"
@@ -107,10 +108,16 @@ func (w *workbench) documentChanged(replaced bool) {
 	}
 }
 
-// showNewDesign goes to the design page and the order's knob, after the key n has created a design.
+// showNewDesign goes to the design page and the order's knob, after the key n has created a design. A design with a
+// real output goes to the output page instead.
 func (w *workbench) showNewDesign() {
 	w.plots.Home()
+	w.knobs.FollowPage(w.plots.Page)
 	w.knobs.Key = knobs.OrderKey
+	if w.Document.Spec.Output != (model.Output{}) {
+		w.plots.Show(plots.OutputPage)
+		w.knobs.FollowPage(w.plots.Page)
+	}
 }
 
 // readyMsg says that a scheduler may have results to deliver.

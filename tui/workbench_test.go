@@ -138,7 +138,7 @@ func TestEverySizeRenders(t *testing.T) {
 		"esc 3 g P",
 		"esc tab enter 滤波器滤波器",
 		"enter",
-		"esc n 滤波器 enter",
+		"esc n enter 滤波器 enter",
 		"esc esc e",
 		"esc",
 	} {

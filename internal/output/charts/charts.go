@@ -10,6 +10,7 @@
 package charts
 
 import (
+	"cmp"
 	"fmt"
 
 	"ntflab/internal/base/si"
@@ -46,7 +47,10 @@ type Data struct {
 	Family *study.Sweep
 	// Tradeoff is a series of designs for the main design's problem, with rising band priority: the dB by which the
 	// solver counts the noise in the signal bands more than the rest.
-	Tradeoff *study.Tradeoff
+	Tradeoff *study.TriedTradeoff
+	// Budget and Ticks are those of the main design.
+	Budget *Budget
+	Ticks  *study.TickSweep
 }
 
 // design returns the main design.
@@ -95,6 +99,9 @@ func Heading(title string, s model.Spec) string {
 		heading += fmt.Sprintf(", γ = %g", s.Gamma)
 	}
 	heading += fmt.Sprintf(", %d levels at %s", s.Levels, si.Hz(s.SampleRateHz))
+	if s.Output != (model.Output{}) {
+		heading += ", " + cmp.Or(s.Output.Pulse, "nrz") + " pulses"
+	}
 	if method.HasDCZero(s) {
 		heading += ", a zero at DC"
 	}

@@ -22,6 +22,8 @@ const (
 	Time                    // in seconds
 	Level                   // of each tone, in dBFS
 	Priority                // the band priority, in dB
+	Frames                  // the time within a few frames, in seconds
+	Steps                   // PWM's N
 	// Domains is the number of domains.
 	Domains
 )
@@ -51,8 +53,11 @@ const (
 
 // Unit returns the unit that a position in the domain is typed with.
 func (m Domain) Unit() string {
-	return map[Domain]string{Frequency: "Hz", Time: "s", Level: "dBFS", Priority: "dB"}[m]
+	return map[Domain]string{Frequency: "Hz", Time: "s", Frames: "s", Level: "dBFS", Priority: "dB"}[m]
 }
+
+// IsContinuous reports whether a cursor can stand anywhere in the domain, and not only at the points of a sweep.
+func (m Domain) IsContinuous() bool { return m == Frequency || m == Time || m == Frames }
 
 // Parse reads a position in the domain. A level may be typed in plain dB.
 func (m Domain) Parse(typed string) (float64, error) {
@@ -80,20 +85,26 @@ func (m Domain) Range(p *study.Problem) plot.Axis {
 		return plot.Axis{Label: "Level of each tone", Unit: m.Unit(), Min: study.LowestLevelDBFS}
 	case Priority:
 		return plot.Axis{Label: "Band priority", Unit: m.Unit(), Max: study.MaxPriorityDB}
+	case Frames:
+		return plot.Axis{Label: "Time", Unit: m.Unit(), Max: float64(shownFrames(p.Stage.Pulse)) / p.Spec.SampleRateHz}
+	case Steps:
+		return stepsRange(p)
 	}
 	return frequencyRange(p)
 }
 
-// Home returns the position at which a cursor starts. That is the design's own order, amplitude, level, priority or
-// first tone, or the middle of the time axis.
+// Home returns the position at which a cursor starts. That is the design's own order, amplitude, level, priority, N or
+// first tone, or the middle of a time axis.
 func (m Domain) Home(p *study.Problem) float64 {
 	switch m {
 	case Order:
 		return float64(p.Spec.Order)
 	case Amplitude:
 		return p.Spec.Amplitude
-	case Time:
-		return Time.Range(p).Max / 2
+	case Time, Frames:
+		return m.Range(p).Max / 2
+	case Steps:
+		return ownSteps(p)
 	case Level:
 		return stepAlong(defaultLevelsDBFS(), roundedDBFS(p.Spec.Amplitude), 0)
 	case Priority:
@@ -135,6 +146,8 @@ func (m Domain) Move(p *study.Problem, x float64, steps int, o Options, columns 
 		return stepAlong(defaultLevelsDBFS(), x, steps)
 	case Priority:
 		return stepAlong(study.TradeoffPriorities(), x, -steps) // the priority falls toward the right of the chart
+	case Steps:
+		return stepAlong(stepStops(p), x, steps)
 	}
 	if o.FlipScale { // the whole frequency range is logarithmic, so the flipped scale is linear
 		whole = linearFromZero(whole)
@@ -162,6 +175,8 @@ func (m Domain) Format(x float64) string {
 		return fmt.Sprintf("%g dBFS", x)
 	case Priority:
 		return fmt.Sprintf("priority %g dB", x)
+	case Steps:
+		return fmt.Sprintf("N = %g", x)
 	}
 	return si.Format(x, m.Unit())
 }
@@ -179,7 +194,9 @@ func (v View) PositionAt(data Data, x float64, axis plot.Axis) float64 {
 			return db
 		}
 		return data.Tradeoff.Designs[nearestIndex(data.Tradeoff.Designs, x, overallSNRDB)].Spec.BandPriorityDB
-	case v.Domain == Frequency || v.Domain == Time:
+	case v.Needs == NeedsBudget: // x is a SINAD
+		return v.Domain.Home(p)
+	case v.Domain.IsContinuous():
 		step := roundStep(axis.Value(axis.Position(x)+clickResolution) - x)
 		return min(si.Round(math.Round(x/step)*step, positionDigits), v.Domain.Range(p).Max)
 	}

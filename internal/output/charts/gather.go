@@ -41,8 +41,8 @@ func Gather(ctx context.Context, entries []study.Entry, r Request) (data Data, e
 	return data, nil
 }
 
-// compute stores one kind of result in data. Sweeps, families and trade-offs are computed for the main design alone,
-// and the other results for every subject.
+// compute stores one kind of result in data. The results that [Data] holds itself are computed for the main design
+// alone, and the others for every subject.
 func (r Request) compute(ctx context.Context, need Need, data *Data, report progress.Func) (err error) {
 	mainDesign := data.design()
 	switch {
@@ -54,7 +54,15 @@ func (r Request) compute(ctx context.Context, need Need, data *Data, report prog
 	case need == NeedsFamily:
 		data.Family, err = mainDesign.Family(progress.With(ctx, report), r.Orders)
 	case need == NeedsTradeoff:
-		data.Tradeoff, err = mainDesign.Tradeoff(ctx, report)
+		data.Tradeoff, err = mainDesign.TryTradeoff(ctx, report)
+	case need == NeedsTicks:
+		var noEarlierSweep *study.TickSweep
+		data.Ticks, err = mainDesign.SweepTicks(ctx, noEarlierSweep, report, func(*study.TickSweep) {})
+	case need == NeedsBudget:
+		main := &data.Subjects[0]
+		if err = r.computeForSubject(ctx, NeedsTrace, main, mainDesign, report); err == nil {
+			data.Budget, err = NewBudget(ctx, mainDesign, main.Trace.Run)
+		}
 	default:
 		part := report.Shares(len(data.Subjects))
 		for i := 0; i < len(data.Subjects) && err == nil; i++ {
@@ -80,6 +88,9 @@ func (r Request) computeForSubject(
 		s.Roots = new(study.Roots)
 		*s.Roots, err = s.Design.Roots()
 	case NeedsTrace:
+		if s.Trace != nil { // The budget has run it already, or the other way round.
+			return nil
+		}
 		run, err := s.Design.Record(ctx, r.Samples, report)
 		s.Trace = NewTrace(s.Design, run)
 		return err

@@ -18,12 +18,16 @@ import (
 // binHz returns the spacing of the spectrum's bins.
 func (t *Trace) binHz() float64 { return t.design.Spec.SampleRateHz / float64(2*(len(t.density)-1)) }
 
-// spectrum returns s with the smoothed periodogram in dB. It divides the axis a into that many groups of equal width,
-// and averages the power of the bins in each. A bin in the main lobe of a tone is not averaged, so the tone keeps its
-// height.
-func (t *Trace) spectrum(s plot.Series, a plot.Axis, groups int) plot.Series {
+// spectrum returns s with one of the trace's periodograms, smoothed and in dB. It divides the axis a into that many
+// groups of equal width, and averages the power of the bins in each. A bin in the main lobe of a tone is not averaged,
+// so the tone keeps its height. The same goes for the harmonics of a real output, which often set its SINAD.
+func (t *Trace) spectrum(s plot.Series, density []float64, a plot.Axis, groups int) plot.Series {
+	linesHz := t.Run.TonesHz
+	if t.idealDensity != nil {
+		linesHz = slices.Concat(linesHz, t.harmonicsIn(density))
+	}
 	isTone := func(bin int) bool {
-		return slices.ContainsFunc(t.Run.TonesHz, func(hz float64) bool {
+		return slices.ContainsFunc(linesHz, func(hz float64) bool {
 			return math.Abs(hz/t.binHz()-float64(bin)) < lanes.WindowLobe
 		})
 	}
@@ -35,10 +39,42 @@ func (t *Trace) spectrum(s plot.Series, a plot.Axis, groups int) plot.Series {
 			to++
 		}
 		s.X = append(s.X, float64(from+to-1)/2*t.binHz())
-		s.Y = append(s.Y, si.DB(floats.Sum(t.density[from:to])/float64(to-from)))
+		s.Y = append(s.Y, si.DB(floats.Sum(density[from:to])/float64(to-from)))
 		from = to
 	}
 	return s
+}
+
+// harmonicsIn returns the low harmonics of the tones that stand out of the noise in a periodogram.
+func (t *Trace) harmonicsIn(density []float64) (harmonicsHz []float64) {
+	const (
+		// maxHarmonic is the last that an audio band has of a tone at 1 kHz.
+		maxHarmonic = 20
+		// minRatio is how far a harmonic's bin must lie over the bins beside its lobe. Noise seldom reaches that.
+		minRatio = 20
+		lobe     = int(lanes.WindowLobe)
+	)
+	for _, toneHz := range t.Run.TonesHz {
+		for harmonic := 2.0; harmonic <= maxHarmonic; harmonic++ {
+			bin := int(math.Round(harmonic * toneHz / t.binHz()))
+			if bin < 2*lobe || bin+2*lobe >= len(density) {
+				continue
+			}
+			beside := floats.Sum(density[bin-2*lobe:bin-lobe]) + floats.Sum(density[bin+lobe+1:bin+2*lobe+1])
+			if density[bin] > minRatio*beside/float64(2*lobe) {
+				harmonicsHz = append(harmonicsHz, harmonic*toneHz)
+			}
+		}
+	}
+	return harmonicsHz
+}
+
+// outputName returns the name of the trace's spectrum.
+func (t *Trace) outputName() string {
+	if t.idealDensity != nil {
+		return "real"
+	}
+	return "simulated"
 }
 
 // spectrumSize returns the FFT length of the main design's spectrum. Before there is a spectrum, it returns the length
@@ -81,8 +117,9 @@ func spectrumChart(data Data, o Options) plot.Chart {
 	return c
 }
 
-// densityChart draws each subject's simulated spectrum over the linear model's prediction for the main design. It is a
-// power density: white noise of power σ² reads σ², whatever the FFT's length.
+// densityChart draws each subject's simulated spectrum over the linear model's prediction for the main design. If
+// that has a real output, it draws the real spectrum over the ideal one instead. It is a power density: white noise of
+// power σ² reads σ², whatever the FFT's length.
 func densityChart(data Data, o Options) plot.Chart {
 	const (
 		// A simulated spectrum has one averaged point for each pointsPerGroup points of a smooth curve, and at least
@@ -105,16 +142,24 @@ func densityChart(data Data, o Options) plot.Chart {
 		Cursor: o.Cursor,
 		Note:   traceNote(data.Subjects[0].Trace),
 	}
+	groups := max(o.Points/pointsPerGroup, minGroups)
+	main := data.Subjects[0].Trace
+	isReal := main != nil && main.idealDensity != nil
 	for _, s := range data.Subjects {
 		series := data.namedSeries(s)
 		if s.Trace != nil && s.Trace.density != nil {
-			series.Name = cmp.Or(series.Name, "simulated")
-			c.Series = append(c.Series, s.Trace.spectrum(series, c.X, max(o.Points/pointsPerGroup, minGroups)))
+			series.Name = cmp.Or(series.Name, s.Trace.outputName())
+			c.Series = append(c.Series, s.Trace.spectrum(series, s.Trace.density, c.X, groups))
 		}
 	}
 	predicted := ntfSeries(plot.Series{Name: "predicted", Pen: data.referencePen()}, d, d.NTF, c.X, o.Points)
 	floats.AddConst(si.DB(d.Spec.QuantizerNoise()), predicted.Y)
-	c.Series = append(c.Series, predicted)
+	if isReal {
+		ideal := plot.Series{Name: "ideal", Pen: data.referencePen()}
+		c.Series = append(c.Series, main.spectrum(ideal, main.idealDensity, c.X, groups))
+	} else {
+		c.Series = append(c.Series, predicted)
+	}
 	_, highDB := yRange(c.X, c.Series...)
 	predictedLowDB := bottomWithoutNotches(predicted) - scatterDB
 	simulatedLowDB := max(bottomWithoutNotches(c.Series[0]), predictedLowDB-maxExtraDepthDB)
@@ -130,7 +175,11 @@ func readSpectrum(data Data, hz float64) string {
 	}
 	text := "predicted " + level(d.Spec.QuantizerNoise()*d.NTF.Power(omegaOf(d, hz)))
 	if t := data.Subjects[0].Trace; t != nil && t.density != nil {
-		text += ", simulated " + level(t.density[min(int(math.Round(hz/t.binHz())), len(t.density)-1)])
+		bin := min(int(math.Round(hz/t.binHz())), len(t.density)-1)
+		if t.idealDensity != nil {
+			text += ", ideal " + level(t.idealDensity[bin])
+		}
+		text += ", " + t.outputName() + " " + level(t.density[bin])
 	}
 	return text
 }

@@ -10,26 +10,37 @@ import (
 	"ntflab/plot"
 )
 
-// Trace is a recorded run, converted to the curves that the spectrum and time views draw. Its curves are nil if the run
-// has no recording, as when the loop ran away.
+// Trace is a recorded run, converted to the curves that the spectrum, time and pulses views draw. Its curves are nil if
+// the run has no recording, as when the loop ran away.
 type Trace struct {
 	Run simulation.Run
 	// design is the design that was run. In the workbench it may be older than the design on the screen.
 	design *study.Design
 	// density is the periodogram of the output, in evenly spaced bins from 0 to fs/2.
 	density []float64
+	// idealDensity is the same for a perfect pin. It is nil unless the design has a real output.
+	idealDensity []float64
+	// codes are those of the few frames whose pulses are drawn.
+	codes []int32
 	// input and output are the waveforms after the filter.
 	input, output []float64
 }
 
-// NewTrace computes the spectrum and the filtered waveforms of a run. It does not keep the run's recording.
+// NewTrace computes the spectrum and the filtered waveforms of a run. They are those of the real output, if the
+// design has one.
 func NewTrace(d *study.Design, run simulation.Run) *Trace {
 	t := &Trace{Run: run, design: d}
-	if run.Recording != nil {
-		t.density = run.Recording.Spectrum()
-		t.input, t.output = run.Recording.Waveforms()
-		t.Run.Recording = nil
+	recording := run.Recording
+	if recording == nil {
+		return t
 	}
+	if run.Real != nil {
+		t.idealDensity = recording.Spectrum()
+		recording = run.Real.Recording
+	}
+	t.density = recording.Spectrum()
+	t.input, t.output = recording.Waveforms()
+	t.codes = shownCodes(d.Stage.Pulse, run.Codes())
 	return t
 }
 

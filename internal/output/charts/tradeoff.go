@@ -27,13 +27,14 @@ func plotSNRPairs(s plot.Series, designs ...*study.Design) plot.Series {
 }
 
 // designAtPriority returns the design whose band priority is nearest to priorityDB.
-func designAtPriority(t *study.Tradeoff, priorityDB float64) *study.Design {
+func designAtPriority(t *study.TriedTradeoff, priorityDB float64) *study.Design {
 	priorityOf := func(d *study.Design) float64 { return d.Spec.BandPriorityDB }
 	return t.Designs[nearestIndex(t.Designs, priorityDB, priorityOf)]
 }
 
-// tradeoffChart draws the SNR in band against the overall SNR: a curve through the designs at each band priority, and a
-// dot for each subject. The cursor and the centre of the zoom are priorities, which it converts to overall SNRs.
+// tradeoffChart draws the SNR in band against the overall SNR: a curve through the designs at each band priority, a
+// cross on each that is unstable, and a dot for each subject. The cursor and the centre of the zoom are priorities,
+// which it converts to overall SNRs.
 func tradeoffChart(data Data, o Options) plot.Chart {
 	// marginDB keeps the dots off the top and bottom edges.
 	const marginDB = 1
@@ -61,6 +62,15 @@ func tradeoffChart(data Data, o Options) plot.Chart {
 			curve.Pen = data.freePen()
 		}
 		c.Series = slices.Insert(c.Series, 1, plotSNRPairs(curve, designs...))
+		unstable := plot.Series{Name: "unstable", Kind: plot.Crosses}
+		for i, d := range t.Designs {
+			if t.Unstable[i] {
+				unstable = plotSNRPairs(unstable, d)
+			}
+		}
+		if unstable.X != nil {
+			c.Series = append(c.Series, unstable)
+		}
 		if o.Cursor != nil {
 			overall, _ := designAtPriority(t, *o.Cursor).SNRDB()
 			c.Cursor = &overall
@@ -96,10 +106,15 @@ func readTradeoff(data Data, priorityDB float64) string {
 	if data.Tradeoff == nil {
 		return ""
 	}
-	snr := designAtPriority(data.Tradeoff, priorityDB).Nominal().SNR()
+	d := designAtPriority(data.Tradeoff, priorityDB)
+	snr := d.Nominal().SNR()
 	if !snr.InBand.Exists {
 		return "no signal"
 	}
 	const decimals = 2
-	return data.Tradeoff.Label + ": " + snr.Text(decimals)
+	text := data.Tradeoff.Label + ": " + snr.Text(decimals)
+	if data.Tradeoff.Unstable[slices.Index(data.Tradeoff.Designs, d)] {
+		text += ", but unstable"
+	}
+	return text
 }

@@ -21,6 +21,8 @@ const (
 	NeedsFamily        // Data.Family
 	NeedsLevels        // Subject.Levels
 	NeedsTradeoff      // Data.Tradeoff
+	NeedsBudget        // Data.Budget
+	NeedsTicks         // Data.Ticks
 )
 
 // View is one kind of chart.
@@ -78,7 +80,7 @@ var views = []View{
 	},
 	{
 		Name:   "spectrum",
-		Help:   "the real modulator's output in dBFS, over the linear model's",
+		Help:   "the simulated output in dBFS, over the linear model's or over a perfect pin's",
 		Needs:  NeedsTrace,
 		Domain: Frequency,
 		Chart:  spectrumChart,
@@ -134,7 +136,7 @@ var views = []View{
 	},
 	{
 		Name:   "tradeoff",
-		Help:   "SNR in band against SNR overall, as the band priority rises",
+		Help:   "SNR in band against SNR overall, as the band priority rises; x is unstable",
 		Needs:  NeedsTradeoff,
 		Domain: Priority,
 		Chart:  tradeoffChart,
@@ -158,6 +160,35 @@ var views = []View{
 		Chart:  distanceChart,
 		Read:   readConvergence,
 		Figure: distanceFigure,
+	},
+	{
+		Name:   "budget",
+		Help:   "the in-band SINAD that each effect alone would give; the lowest sets the result",
+		Needs:  NeedsBudget,
+		Domain: Frequency, // It has no cursor of its own, and leaves that to the spectrum beside it.
+		Chart:  budgetChart,
+		Read:   readNothing,
+		Figure: noFigure,
+		Saved:  savedBudget,
+	},
+	{
+		Name:   "pulses",
+		Help:   "a few frames of the pins' waveforms, before the filter",
+		Needs:  NeedsTrace,
+		Domain: Frames,
+		Chart:  pulsesChart,
+		Read:   readPulses,
+		Figure: pulsesFigure,
+	},
+	{
+		Name:   "ticks",
+		Help:   "the real SINAD of PWM against its steps N at this tick clock, as set and with γ retuned",
+		Needs:  NeedsTicks,
+		Domain: Steps,
+		Chart:  ticksChart,
+		Read:   readTicks,
+		Figure: ticksFigure,
+		table:  ticksTable,
 	},
 }
 

@@ -69,6 +69,9 @@ func (k Knob) Set(s model.Spec, derived Derived, typed string) (model.Spec, erro
 		next, err := source.WithOSR(s, typed)
 		return next, invalid.Under(OSRKey, err)
 	}
+	if designfile.Within(k.Key, OutputKey) {
+		return k.setOutput(s, derived, typed)
+	}
 	parts := strings.Split(k.Key, ".")
 	if parts[0] == "signal" && len(parts) > 2 { // one tone, or one edge of a band
 		word := strings.TrimSpace(typed)
@@ -104,8 +107,8 @@ func (k Knob) Typed() string {
 	return si.Exact(k.number)
 }
 
-// Ahead returns the next count values of the knob in a direction, +1 or −1, as text for [Knob.Set]. For a knob with
-// choices it returns fewer if it reaches the end of them.
+// Ahead returns the next count values of the knob in a direction, +1 or −1, as text for [Knob.Set]. It returns fewer
+// if it reaches the end of the knob's choices or steps.
 //
 // home is the design as it was opened. Its value counts as a step even if it is not round, so that the user can always
 // turn back to it.
@@ -123,6 +126,9 @@ func (k Knob) Ahead(direction, count int, home model.Spec) (values []string) {
 	at := k.number
 	for range count {
 		next := k.step(at, direction)
+		if next == at {
+			break
+		}
 		if stopsAtHome && (homeValue-at)*(next-homeValue) > 0 { // the step would jump over the home value
 			next = homeValue
 		}
@@ -141,6 +147,9 @@ func (k Knob) valueIn(s model.Spec) (number float64, typed string, ok bool) {
 	typed = designfile.Get(s, k.Key)
 	if k.Key == OSRKey && len(s.BandsHz) > 0 {
 		typed = exactOSR(s, s.BandsHz)
+	}
+	if k.Key == StepsKey && source.PulseShape(s).IsPWM() {
+		typed = strconv.Itoa(s.Levels - 1)
 	}
 	if k.cornerKey == "" {
 		number, err := strconv.ParseFloat(typed, 64)

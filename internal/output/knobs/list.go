@@ -9,6 +9,7 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
+	"ntflab/internal/input/source"
 	"ntflab/internal/method"
 	"ntflab/internal/study"
 	"ntflab/model"
@@ -89,6 +90,7 @@ func List(s model.Spec, derived Derived) []Knob {
 	b.addCorners()
 	b.addModulator(derived)
 	b.addSignal(derived)
+	b.addOutput(derived)
 	return b.knobs
 }
 
@@ -160,7 +162,9 @@ func (b *builder) addModulator(derived Derived) {
 		knob := b.addKey(OSRKey, exactOSR(s, derived.BandsHz))
 		knob.Value = si.Exact(si.Round(knob.number, study.OSRDigits))
 	}
-	b.addKey("levels", strconv.Itoa(s.Levels))
+	if !source.PulseShape(s).IsPWM() { // PWM has the knob N in its place.
+		b.addKey("levels", strconv.Itoa(s.Levels))
+	}
 	b.addKey("dither", si.Exact(s.Dither)).markMinor(s.Dither == 0)
 	if b.hasAnalogStage {
 		b.addKey("hold", strconv.FormatBool(s.Hold)).markMinor(s.Hold) // A design has a zero-order hold by default.

@@ -4,7 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
+	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/si"
+	"ntflab/internal/base/text"
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
@@ -44,6 +48,12 @@ func (r *request) modulatorFields() []dialog.Field {
 			WithHelp("auto takes the fewest that keep the SINAD"))
 	}
 	if o.Bits.Output == 0 {
+		fields = append(fields, r.inputRateField())
+	}
+	if o.Input.RateHz != 0 && r.format.CanInterpolate() {
+		fields = append(fields, r.interpolationField())
+	}
+	if o.Bits.Output == 0 {
 		fields = append(fields, r.loudInputField())
 	}
 	return append(fields, r.nameField(), r.testbenchField(), r.fileField())
@@ -61,6 +71,7 @@ func (r *request) outputField(pcmBits int) dialog.Field {
 		}
 		o.Structure = ""
 		o.Input = hardware.InputOptions{}
+		o.Interpolate = ""
 		return nil
 	}
 	return dialog.Field{
@@ -70,6 +81,47 @@ func (r *request) outputField(pcmBits int) dialog.Field {
 		Choices: choices,
 		Set:     set,
 	}
+}
+
+// inputRateField asks for the rate of the input's samples, with which Verilog and VHDL get a top module that takes PCM.
+func (r *request) inputRateField() dialog.Field {
+	const everyFrame = "fs"
+	o := &r.options
+	field := dialog.Field{Label: "input rate", Value: everyFrame, Help: "the rate of the input's samples, such as 48k"}
+	if r.format.CanInterpolate() {
+		field.Help += "; " + o.Name + "_top then takes them as PCM"
+	}
+	if o.Input.RateHz != 0 {
+		field.Value = si.Hz(o.Input.RateHz)
+	}
+	field.Set = func(typed string) error {
+		if strings.EqualFold(typed, everyFrame) {
+			o.Input = hardware.InputOptions{}
+			o.Interpolate = ""
+			return nil
+		}
+		rateHz, err := si.Parse(typed, "Hz")
+		if err == nil && rateHz <= 0 {
+			err = invalid.Input("%s is out of range; use a rate such as 48k, or %s", text.Quote(typed), everyFrame)
+		}
+		if err != nil {
+			return err
+		}
+		if o.Input.RateHz == 0 { // PCM reaches full scale, so it is scaled down, as the command does.
+			o.Input.FitGain = true
+		}
+		o.Input.RateHz = rateHz
+		return nil
+	}
+	return field
+}
+
+// interpolationField chooses what fills the frames between the input's samples.
+func (r *request) interpolationField() dialog.Field {
+	choices := export.Interpolations()
+	field := dialog.TextField(&r.options.Interpolate, "  between samples", choices...)
+	field.Value = cmp.Or(field.Value, choices[0])
+	return field.WithHelp("hold repeats each sample; linear ramps, for weaker images and more cells")
 }
 
 // loudInputField chooses what keeps a loud input from overloading the loop: the limiter, or a gain.
@@ -86,6 +138,10 @@ func (r *request) loudInputField() dialog.Field {
 		Choices: []string{clip, scale},
 		Set: func(typed string) error {
 			in.FitGain = typed == scale
+			in.Gain = 0
+			if in.RateHz != 0 && !in.FitGain { // With an input rate, the default is to scale down.
+				in.Gain = 1
+			}
 			return nil
 		},
 	}

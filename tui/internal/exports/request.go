@@ -46,6 +46,7 @@ func (r *request) previewOptions() export.Options {
 	o := export.NewOptions(r.options.Format, "")
 	o.Options = r.options.Options
 	o.Form = r.options.Form
+	o.Interpolate = r.options.Interpolate
 	return o
 }
 

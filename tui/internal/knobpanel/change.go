@@ -100,6 +100,8 @@ func (c change) toValue(typed string) (jobs.Result, error) {
 func (c change) fit(next model.Spec) (fitted model.Spec, moves []string) {
 	before := c.before.Spec
 	fitted, moves = source.RepairAfterChange(next, before)
+	fitted, outputMoves := c.knob.FitOutput(fitted, before)
+	moves = append(moves, outputMoves...)
 	if c.knob.Key == knobs.OSRKey {
 		moves = append(moves, source.TonesMoved(next, before)...)
 	}

@@ -14,6 +14,7 @@ import (
 	"ntflab/tui/internal/common"
 	"ntflab/tui/internal/editor"
 	"ntflab/tui/internal/layout"
+	"ntflab/tui/internal/plots"
 )
 
 // Model is the panel of knobs.
@@ -25,6 +26,10 @@ type Model struct {
 	Focused bool
 
 	editor editor.Model
+	// outputLeads is set while the output page is shown. The output stage's knobs then come first, and none is folded.
+	outputLeads bool
+	// otherKey is the knob that was chosen when the output page was last entered or left, to be chosen again on return.
+	otherKey string
 	// targets records where each knob was last drawn, for the mouse.
 	targets layout.Targets
 	// visited holds the whole design at each value that the knob being turned has just passed through. Turning back
@@ -38,7 +43,31 @@ type setting struct{ key, value string }
 
 // New returns a panel in which the NTF order's knob is chosen.
 func New(state *common.State) *Model {
-	return &Model{State: state, Key: knobs.OrderKey, Focused: true, editor: editor.Model{State: state}}
+	return &Model{
+		State:    state,
+		Key:      knobs.OrderKey,
+		Focused:  true,
+		editor:   editor.Model{State: state},
+		otherKey: knobs.SkewKey,
+	}
+}
+
+// FollowPage must be called after anything that may have turned the page. The output page has its own chosen knob,
+// which at first is the skew.
+func (m *Model) FollowPage(page plots.Page) {
+	if isOutput := page == plots.OutputPage; isOutput != m.outputLeads {
+		m.outputLeads = isOutput
+		m.Key, m.otherKey = m.otherKey, m.Key
+	}
+}
+
+// withOutputFirst moves the output stage's knobs, which are the last, to the front, and makes them all major.
+func withOutputFirst(all []knobs.Knob) []knobs.Knob {
+	first := slices.IndexFunc(all, func(k knobs.Knob) bool { return k.Key == knobs.PulseKey })
+	for i := first; i < len(all); i++ {
+		all[i].Minor = false
+	}
+	return slices.Concat(all[first:], all[:first])
 }
 
 // ForgetVisited must be called after each change of the document, which makes the visited designs out of date. A turn
@@ -49,6 +78,9 @@ func (m *Model) ForgetVisited() { m.visited = nil }
 // key's last parts are dropped one by one until it matches a group of knobs, and that group's first knob is chosen.
 func (m *Model) list(derived knobs.Derived) (all []knobs.Knob, index int) {
 	all = knobs.List(m.Document.Spec, derived)
+	if m.outputLeads {
+		all = withOutputFirst(all)
+	}
 	for key := m.Key; key != ""; key = key[:max(strings.LastIndexByte(key, '.'), 0)] {
 		index = slices.IndexFunc(all, func(k knobs.Knob) bool { return designfile.Within(k.Key, key) })
 		if index >= 0 {
@@ -81,14 +113,14 @@ func (m *Model) withDerived(then func(knobs.Derived)) {
 	})
 }
 
-// withChosen calls then with the chosen knob. Only the signal's knobs depend on the derived bands and tones, so only
-// they wait for withDerived.
+// withChosen calls then with the chosen knob. Only the signal's knobs, the pulse and N depend on the derived bands and
+// tones, so only they wait for withDerived.
 func (m *Model) withChosen(then func(knobs.Knob, knobs.Derived)) {
 	call := func(derived knobs.Derived) {
 		all, index := m.list(derived)
 		then(all[index], derived)
 	}
-	if designfile.Within(m.Key, "signal") {
+	if designfile.Within(m.Key, "signal") || m.Key == knobs.PulseKey || m.Key == knobs.StepsKey {
 		m.withDerived(call)
 		return
 	}

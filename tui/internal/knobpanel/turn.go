@@ -25,14 +25,16 @@ func (m *Model) Turn(direction, steps int) {
 		values := k.Ahead(direction, steps+spareSteps, m.Document.Origin.Spec)
 		switch {
 		case len(values) > 0:
-			// The farthest of the steps is tried first, then each nearer one, and then the spare ones beyond. Only a
-			// knob with choices can run out of values, and it takes a single step.
+			// The farthest of the steps is tried first, then each nearer one, and then the spare ones beyond.
+			steps = min(steps, len(values))
 			slices.Reverse(values[:steps])
 			c := m.newChange(k, derived)
 			m.Foreground.Run("checking", func() (jobs.Result, error) { return c.toFirstValid(values, steps) })
 		case k.Choices != nil:
 			choices := text.List(k.Choices, "and")
 			m.Notice.Say(fmt.Sprintf("%s: %s is the end; the choices are %s", k.Label, k.Value, choices))
+		case k.Turns():
+			m.Notice.Say(fmt.Sprintf("%s: %s is the end", k.Label, k.Value))
 		default:
 			m.Notice.Say(k.Label + " does not turn; press enter to type it")
 		}

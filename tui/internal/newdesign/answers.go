@@ -29,8 +29,16 @@ const (
 
 // answers holds the form's values: what an engineer knows before there is a design.
 type answers struct {
-	sampleRateHz float64
-	bandHz       [2]float64
+	// driver is the hardware that makes the pulses, or nil if the modulator's levels go to the filter as they are.
+	driver *study.Driver
+	// maxFrameHz limits the fs that a driver gets. It is 0 if that is left to the program.
+	maxFrameHz float64
+	// clockHz is the driver's tick clock, or with no driver the modulator's own clock.
+	clockHz float64
+	// clockIsTyped and filterIsChosen are set once the user has given those. Until then they follow the driver.
+	clockIsTyped, filterIsChosen bool
+
+	bandHz [2]float64
 	// osr is the oversampling ratio if the user set it more recently than the band, and otherwise 0. While it is set,
 	// the band's width follows the clock.
 	osr    float64
@@ -54,11 +62,14 @@ type answers struct {
 	fixed study.Fixed
 }
 
-// defaultAnswers describes a one-bit audio DAC at 64 × 48 kHz with an RC filter. The LC values suit a class-D stage
+// defaultClockHz is the clock with no driver: 64 × 48 kHz.
+const defaultClockHz = 3.072e6
+
+// defaultAnswers describes a one-bit audio DAC with an RC filter. The LC values suit a class-D stage
 // with a 4 Ω speaker.
 func defaultAnswers() *answers {
 	return &answers{
-		sampleRateHz:     3.072e6,
+		clockHz:          defaultClockHz,
 		bandHz:           [2]float64{0, 20e3},
 		levels:           2,
 		filterKind:       kindRC,
@@ -72,17 +83,22 @@ func defaultAnswers() *answers {
 	}
 }
 
+// drive returns what is known of the driver. There must be one.
+func (a *answers) drive() study.Drive {
+	return study.Drive{Driver: *a.driver, ClockHz: a.clockHz, MaxFrameHz: a.maxFrameHz, IsAudio: isAudioBand(a.bandHz)}
+}
+
 // signalSpec returns a design with the answers' clock, levels and band. An ideal filter stands in for the real one.
 func (a *answers) signalSpec() (model.Spec, error) {
 	s := model.NewSpec()
-	s.SampleRateHz = a.sampleRateHz
+	s.SampleRateHz = a.clockHz
 	s.Levels = a.levels
 	s.BandsHz = [][2]float64{a.bandHz}
 	s.Filter = []filter.Stage{{Type: "ideal"}}
 	var err error
 	if a.osr != 0 {
 		s, err = source.WithOSR(s, si.Exact(a.osr))
-	} else if nyquistHz := a.sampleRateHz / 2; a.bandHz[1] > nyquistHz {
+	} else if nyquistHz := a.clockHz / 2; a.bandHz[1] > nyquistHz {
 		err = invalid.Input("band: %s is past fs/2 = %s; give a lower band, or a faster clock",
 			si.Hz(a.bandHz[1]), si.Hz(nyquistHz))
 	}
@@ -97,7 +113,7 @@ func (a *answers) band() [2]float64 {
 
 // effectiveOSR returns the oversampling ratio of the band at the clock.
 func (a *answers) effectiveOSR() float64 {
-	return study.OSR(model.Spec{SampleRateHz: a.sampleRateHz}, [][2]float64{a.band()})
+	return study.OSR(model.Spec{SampleRateHz: a.clockHz}, [][2]float64{a.band()})
 }
 
 // minSincLength is the shortest sinc that filters at all.
@@ -144,7 +160,7 @@ func (a *answers) spec() (model.Spec, error) {
 
 // stage returns the filter that the answers describe. The ideal and Butterworth filters take their edges from the band.
 func (a *answers) stage(band [2]float64) (filter.Stage, error) {
-	stage := source.IdealStageFor(band, a.sampleRateHz/2)
+	stage := source.IdealStageFor(band, a.clockHz/2)
 	switch {
 	case a.filterKind == kindRC:
 		stage = filter.Stage{Type: "rc", ResistanceOhm: a.seriesOhm, CapacitanceF: a.shuntF}

@@ -31,21 +31,26 @@ func quantityField(p *float64, label, unit, help string) dialog.Field {
 	return dialog.Field{Label: label, Value: si.Format(*p, unit), Help: help, Set: set}
 }
 
-// fields returns the form's fields: for the signal, for the chosen kind of filter, and for the NTF.
+// fields returns the form's fields: for the driver and the signal, for the chosen kind of filter, and for the NTF.
 func (a *answers) fields() []dialog.Field {
 	signal := []dialog.Field{
-		quantityField(&a.sampleRateHz, "clock", "Hz", "type the modulator's clock, such as 12.288M or 64*48k"),
+		a.driverField(),
+		a.clockField(),
 		{Label: "band", Value: a.bandText(), Help: "the signal band: 20k, or 800 to 1.2k", Set: a.setBand},
-		{
+	}
+	if a.driver != nil {
+		signal = append(signal, a.maxFrameField())
+	} else {
+		osr := dialog.Field{
 			Label: "OSR",
 			Value: si.Exact(si.Round(a.effectiveOSR(), study.OSRDigits)),
 			Help:  "the oversampling ratio: the clock over twice the band's width",
 			Set:   a.setOSR,
-		},
-		dialog.IntField(&a.levels, "levels", 2, limits.MaxLevels).WithHelp("the quantizer's levels: 2 is one bit"),
-		dialog.TextField(&a.filterKind, "filter", kindRC, kindLC, kindDecimator, kindButterworth, kindIdeal, kindFile).
-			WithHelp("what follows the modulator; a file has a simulated or measured one, or taps"),
+		}
+		levels := dialog.IntField(&a.levels, "levels", 2, limits.MaxLevels)
+		signal = append(signal, osr, levels.WithHelp("the quantizer's levels: 2 is one bit"))
 	}
+	signal = append(signal, a.filterKindField())
 	order := dialog.IntOrAutoField(&a.fixed.Order, "NTF order", 1, study.FreePoles().Orders.Max)
 	ntf := []dialog.Field{
 		order.WithHelp("auto takes the lowest that gives 16 bits in band, or past which little is gained"),
@@ -57,6 +62,28 @@ func (a *answers) fields() []dialog.Field {
 		},
 	}
 	return slices.Concat(signal, a.filterFields(), ntf)
+}
+
+// filterKindField chooses the kind of filter. A decimator follows an ADC, and so is not offered with a driver.
+func (a *answers) filterKindField() dialog.Field {
+	kinds := []string{kindRC, kindLC, kindDecimator, kindButterworth, kindIdeal, kindFile}
+	if a.driver != nil {
+		kinds = slices.DeleteFunc(kinds, func(kind string) bool { return kind == kindDecimator })
+	}
+	field := dialog.TextField(&a.filterKind, "filter", kinds...)
+	return noting(field, &a.filterIsChosen).
+		WithHelp("what follows the modulator; a file has a simulated or measured one, or taps")
+}
+
+// noting returns the field with a Set that also sets *isSet, if it takes the value.
+func noting(field dialog.Field, isSet *bool) dialog.Field {
+	set := field.Set
+	field.Set = func(typed string) error {
+		err := set(typed)
+		*isSet = *isSet || err == nil
+		return err
+	}
+	return field
 }
 
 // filterFields returns the fields of the chosen kind of filter. Their labels are indented under the field "filter".

@@ -1,5 +1,5 @@
-// Package newdesign is the form behind the key n. It asks for the clock, the band, the quantizer and the filter, and
-// chooses an NTF to suit them.
+// Package newdesign is the form behind the key n. It asks for the clock, the band, the filter and what drives it,
+// and chooses an NTF to suit them. For a real driver it chooses the pulses too.
 package newdesign
 
 import (
@@ -60,7 +60,7 @@ func (m *Model) submit() {
 		// The origin is empty, so the design differs from it and counts as unsaved from the start.
 		next := document.State{Origin: &source.Origin{}, Spec: s}
 		return m.editor.Load(next, func(loaded document.State) (jobs.Result, error) {
-			return m.design(loaded, given.fixed)
+			return m.design(loaded, given)
 		})
 	})
 }
@@ -84,18 +84,39 @@ func signalLossDB(d *study.Design) float64 {
 // nextSteps ends the notice about a new design that has no known drawback.
 const nextSteps = "; e exports, s saves"
 
+// first returns the first design for the answers, and whether it is stable.
+func (m *Model) first(s model.Spec, given answers) (d *study.Design, holds bool, err error) {
+	if given.driver == nil {
+		return m.Cache.First(context.Background(), s, given.fixed)
+	}
+	d, err = m.Cache.FirstDriven(context.Background(), s, given.drive(), given.fixed)
+	return d, err == nil, err
+}
+
+// designReport says what has been chosen for a new design.
+func designReport(d *study.Design) string {
+	ntf := fmt.Sprintf("order %d at γ = %g", d.Spec.Order, d.Spec.Gamma)
+	switch format := d.Stage.Pulse; {
+	case format.Shape.IsPWM():
+		return fmt.Sprintf("designed: %s PWM with N = %d at %s, %s",
+			format.Shape, format.Steps, si.Hz(d.Spec.SampleRateHz), ntf)
+	case d.Stage.IsReal:
+		return fmt.Sprintf("designed: %s pulses at %s, %s", format.Shape, si.Hz(d.Spec.SampleRateHz), ntf)
+	case d.Spec.BandPriorityDB > 0:
+		return fmt.Sprintf("designed: %s, band priority %g dB", ntf, d.Spec.BandPriorityDB)
+	}
+	return "designed: " + ntf
+}
+
 // design chooses and solves the NTF, keeping any order or γ that the user has fixed. The result commits the design and
 // reports on it.
-func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, error) {
-	d, holds, err := m.Cache.First(context.Background(), next.Spec, fixed)
+func (m *Model) design(next document.State, given answers) (jobs.Result, error) {
+	d, holds, err := m.first(next.Spec, given)
 	if err != nil {
 		return nil, describeError(err, next.Spec)
 	}
 	next.Spec = d.Spec
-	report := fmt.Sprintf("designed: order %d at γ = %g", d.Spec.Order, d.Spec.Gamma)
-	if d.Spec.BandPriorityDB > 0 {
-		report += fmt.Sprintf(", band priority %g dB", d.Spec.BandPriorityDB)
-	}
+	report := designReport(d)
 	return func() {
 		m.Document.Commit(next)
 		m.OnCreated()
@@ -118,7 +139,7 @@ func (m *Model) design(next document.State, fixed study.Fixed) (jobs.Result, err
 // AwaitsLifetime reports whether the document's design is a new one whose lifetime is still to be looked at. A new
 // design is chosen by short runs, so that it comes at once, and its lifetime is estimated in the background.
 func (m *Model) AwaitsLifetime() bool {
-	return m.unchecked != nil && same.Run(*m.unchecked, m.Document.Spec)
+	return m.unchecked != nil && same.Loop(*m.unchecked, m.Document.Spec)
 }
 
 // ReportLifetime warns, once, if the new design's lifetime has arrived and is too short for the tuner. It waits while a

@@ -27,8 +27,8 @@ const (
 	// maxSparseZoom is the highest zoom level in the domains other than frequency and time. Their plots have one point
 	// for each design or run, so less than an eighth of the range would hold hardly any.
 	maxSparseZoom = 3
-	// maxCompareReadOutParts limits the compare page's read-out to the position and the first two plots. The fourth
-	// plot has a value for each of several orders, which would fill the line.
+	// maxCompareReadOutParts limits the compare page's read-out to the position and the first two plots. More
+	// would not fit on the line.
 	maxCompareReadOutParts = 3
 )
 
@@ -83,7 +83,7 @@ func (m *Model) MoveCursor(steps int) {
 func (m *Model) Zoom(direction int) {
 	domain := m.domain()
 	maxZoom := charts.MaxZoom
-	if domain != charts.Frequency && domain != charts.Time {
+	if !domain.IsContinuous() {
 		maxZoom = maxSparseZoom
 	}
 	level := m.cursor.zoom[domain] + direction

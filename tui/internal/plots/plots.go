@@ -1,7 +1,7 @@
 // Package plots draws the workbench's pages of four plots, and holds their cursor, their zoom and the selection in the
 // compare table.
 //
-// A plot's place is its index on the page, from 0 to 3 in reading order.
+// A plot's place is its index on the page, from 0 in reading order.
 package plots
 
 import (
@@ -15,19 +15,27 @@ import (
 type Model struct {
 	*common.State
 	Page Page
-	// enlarged is the number, from 1 to 4, of the plot that fills the plots' area. It is 0 while all four are shown.
+	// enlarged is the number, counted from 1, of the plot that fills the plots' area. It is 0 while all four are shown.
 	enlarged int
 	cursor   cursor
 	// selected is the key of the row that the user has selected in the compare table, or "".
 	selected string
 	// panels caches each plot as it was last drawn.
-	panels [PageCount][4]panel
+	panels [PageCount][maxPlots]panel
 	// frameCount counts the calls of Lines.
 	frameCount int
 }
 
 // TurnPage goes to the previous page (−1) or the next (+1), and wraps around at the ends.
-func (m *Model) TurnPage(direction int) { m.Page = (m.Page + Page(direction) + PageCount) % PageCount }
+func (m *Model) TurnPage(direction int) { m.Show((m.Page + Page(direction) + PageCount) % PageCount) }
+
+// Show goes to a page. The enlarged place stays enlarged, if that page has a plot there.
+func (m *Model) Show(page Page) {
+	m.Page = page
+	if m.enlarged > len(m.Views()) {
+		m.enlarged = 0
+	}
+}
 
 // Home goes to the design page, with all four plots shown.
 func (m *Model) Home() {
@@ -37,11 +45,14 @@ func (m *Model) Home() {
 
 // Enlarge shows only the plot at a place. If that plot is enlarged already, it shows all four again.
 func (m *Model) Enlarge(place int) {
-	if m.enlarged == place+1 {
+	switch {
+	case place >= len(m.Views()):
+		m.Notice.Say("only the compare page has a fifth plot")
+	case m.enlarged == place+1:
 		m.enlarged = 0
-		return
+	default:
+		m.enlarged = place + 1
 	}
-	m.enlarged = place + 1
 }
 
 // BackOut takes the first of these steps that applies: it clears the cursor and the zoom, it shows all four plots, or
@@ -61,7 +72,7 @@ func (m *Model) BackOut() {
 func (m *Model) Shown() []charts.View {
 	views := m.Views()
 	if m.enlarged == 0 {
-		return views[:]
+		return views[:gridPlots]
 	}
 	return views[m.enlarged-1 : m.enlarged]
 }
@@ -117,5 +128,12 @@ func (m *Model) subjects() []charts.Subject {
 
 func (m *Model) data() charts.Data {
 	r := m.Results
-	return charts.Data{Subjects: m.subjects(), Sweeps: r.Sweeps, Family: r.Family, Tradeoff: r.Tradeoff}
+	return charts.Data{
+		Subjects: m.subjects(),
+		Sweeps:   r.Sweeps,
+		Family:   r.Family,
+		Tradeoff: r.Tradeoff,
+		Budget:   r.Budget,
+		Ticks:    r.Ticks,
+	}
 }

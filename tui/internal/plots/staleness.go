@@ -25,7 +25,7 @@ func (m *Model) staleness(view charts.View) staleness {
 	} else if !r.Current() {
 		return stale
 	}
-	if m.Page == ComparePage && view.Needs != charts.NeedsFamily {
+	if m.Page == ComparePage && view.Needs != charts.NeedsFamily && view.Needs != charts.NeedsTradeoff {
 		// Once the comparison has reported progress, its designs are solved and only their simulations are missing.
 		hasDesigns := r.Status(results.Comparison).Progress > 0
 		if !hasDesigns || view.Needs == charts.NeedsCurve {

@@ -80,7 +80,7 @@ func (m *Model) Lines(area image.Rectangle) (lines []string) {
 		// enlarged counts the plots from 1. If it is 0, a cramped window shows the first plot.
 		return m.panel(max(m.enlarged-1, 0), area)
 	}
-	shown := len(m.Views())
+	shown := gridPlots
 	if m.HasTable() && area.Dy() < minFourPlotRows {
 		shown /= 2
 		area.Max.Y += area.Dy() // the top two quarters of the doubled area fill the real one
@@ -178,12 +178,15 @@ func (m *Model) chartInputs(view charts.View, o charts.Options) chartInputs {
 func (m *Model) labelled(c plot.Chart, place int, view charts.View, stale staleness) plot.Chart {
 	c.Title = fmt.Sprint(place+1, " ", c.Title)
 	c.Note = m.Theme.Spell(c.Note)
+	if view.Needs == charts.NeedsBudget && !m.Window.Cramped() {
+		c.Note = "" // The strip under the plots has the verdict.
+	}
 	if stale.tag != "" {
 		c.Figure = "(" + stale.tag + ")"
 	}
-	// The compare table names the designs. It cannot name the curves of the view that draws one design at several
-	// orders.
-	namedInTable := view.Needs != charts.NeedsFamily && m.HasTable()
+	// The compare table names the designs. It cannot name the curves of the views that draw one design at several
+	// orders or priorities.
+	namedInTable := view.Needs != charts.NeedsFamily && view.Needs != charts.NeedsTradeoff && m.HasTable()
 	// The strip under the plots serves as the legend of the corners.
 	namedInStrip := m.Page == DesignPage && len(m.Results.Design.Corners) > 0 &&
 		(view.Name == "corners" || view.Name == "filter") &&

@@ -2,7 +2,7 @@
 //
 // A wide window lists them in a column beside the plots, and a narrow one packs them into rows under the plots. The
 // compare page has a table in their place. Some pages also have a strip under the plots, for the corners, the stress
-// signals or the taps.
+// signals, the taps or the verdict of the noise budget.
 package readings
 
 import (
@@ -117,6 +117,9 @@ func sinadReading(run *simulation.Run, stale bool) reading {
 		return reading{label: sinadLabel, value: pending, inBand: pending, style: style.Dim, stale: stale}
 	}
 	r := bandFigureReading(study.SINAD(*run), stale)
+	if run.Real != nil {
+		r.label = "real " + r.label
+	}
 	if run.Failure() != "" { // the overall value already says "unstable" or "mute"
 		r.inBand = "-"
 		r.style = style.Alert
@@ -154,11 +157,14 @@ func (m *Model) pageReadings() []reading {
 	noise := noiseReading(d, stale)
 	m.addChanges(&noise, &snr, &sinad)
 	var all []reading
-	if m.Plots.Page == plots.VerifyPage {
+	switch m.Plots.Page {
+	case plots.OutputPage:
+		return append([]reading{sinad, snr}, m.outputReadings()...)
+	case plots.VerifyPage:
 		peakSINAD, maxAmplitude := curveReadings(m.Results.Curve, !m.Results.Fresh(results.AmplitudeSweep))
 		deadZone, idleTone := m.smallSignalReadings()
 		all = []reading{snr, sinad, maxAmplitude, peakSINAD, deadZone, idleTone}
-	} else {
+	default:
 		// The theoretical limit is the least noise of any NTF whose gain stays under γ, or under the bound that a
 		// method with no γ has in its place, its Ceiling. The distance to that limit means nothing for an NTF that
 		// peaks higher.
@@ -170,6 +176,7 @@ func (m *Model) pageReadings() []reading {
 		if deadZone, shown := d.EstimatedDeadZone(); shown {
 			all = append(all, figureReading(deadZone, wholeDB, stale))
 		}
+		all = append(all, m.switchingReading())
 	}
 	if peak := d.Guaranteed(amplitudeDigits); peak.Exists {
 		all = append(all, reading{label: peak.ShortLabel, value: peak.Exact(), stale: stale})

@@ -160,8 +160,9 @@ func (m *Model) pack(readings []reading, width, height int) []string {
 	return lines
 }
 
-// Strip returns the lines that go directly under the plots: the corners on the design page, and the stress signals,
-// the lifetime and the taps on the verify page. A cramped window has no strip.
+// Strip returns the lines that go directly under the plots: the corners on the design page; the stress signals,
+// the lifetime and the taps on the verify page; and the budget's verdict on the output page. A cramped window has no
+// strip.
 func (m *Model) Strip(width int) []string {
 	if m.Window.Cramped() {
 		return nil
@@ -171,6 +172,8 @@ func (m *Model) Strip(width int) []string {
 		return m.cornerRow(width)
 	case plots.VerifyPage:
 		return append([]string{m.stressRow(width), m.lifetimeRow(width)}, m.tapRows(width)...)
+	case plots.OutputPage:
+		return m.verdictStrip(width)
 	}
 	return nil
 }

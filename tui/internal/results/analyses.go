@@ -20,6 +20,8 @@ type Analysis int
 const (
 	// Run simulates the modulator at the design's amplitude, and records its spectrum and waveforms.
 	Run Analysis = iota
+	// Budget finds the noise budget of that run. For a design with no [output] it finds what a real pin would leave.
+	Budget
 	// PriorityAdvice looks for a higher band priority that gains much in band at little cost overall. The band priority
 	// is the dB by which the solver counts the noise in the signal bands more than the rest.
 	PriorityAdvice
@@ -33,8 +35,10 @@ const (
 	OrderFamily
 	// Comparison solves and simulates by every other method.
 	Comparison
-	// Tradeoff solves at a series of band priorities.
+	// Tradeoff solves and runs at a series of band priorities.
 	Tradeoff
+	// TickSweep solves and runs the design as PWM with several numbers of steps.
+	TickSweep
 	// LevelSweep simulates at levels from −120 dBFS to full scale, for the dynamic range.
 	LevelSweep
 	// Stress tests the loop's stability on inputs that are harder than its tones, such as a square wave. It also
@@ -56,7 +60,9 @@ type Findings struct {
 	Roots      *study.Roots
 	Family     *study.Sweep // from OrderFamily
 	Comparison *study.Comparison
-	Tradeoff   *study.Tradeoff
+	Tradeoff   *study.TriedTradeoff
+	Budget     *charts.Budget
+	Ticks      *study.TickSweep // from TickSweep
 	Stress     *study.Stress
 	Lifetime   *simulation.Lifetime
 }
@@ -68,19 +74,30 @@ var analyses = [analysisCount]struct {
 	// lowPriority makes the analysis wait until none that is listed before it is running. It then takes no processor
 	// time from them while a key is held.
 	lowPriority bool
+	// takesDrafts lets the analysis run on a draft, which is about to be replaced. It is for what must follow a held
+	// key.
+	takesDrafts bool
 	run         func(context.Context, task) (storeFunc, error)
 }{
-	Run:            {sameResult: same.Run, run: recordRun},
-	PriorityAdvice: {sameResult: same.Run, run: advisePriority, lowPriority: true},
+	Run:            {sameResult: same.Run, run: recordRun, takesDrafts: true},
+	Budget:         {sameResult: same.Run, run: findBudget, takesDrafts: true, lowPriority: true},
+	PriorityAdvice: {sameResult: same.Loop, run: advisePriority, lowPriority: true},
 	OrderSweep:     {sameResult: study.SameSweep, run: sweepOrders},
 	AmplitudeSweep: {sameResult: same.Curve, run: sweepAmplitudes},
 	Roots:          {sameResult: same.NTF, run: findRoots},
 	OrderFamily:    {sameResult: same.NTF, run: designFamily},
 	Comparison:     {sameResult: same.Run, run: compareMethods},
-	Tradeoff:       {sameResult: same.Tradeoff, run: designTradeoff},
+	Tradeoff:       {sameResult: sameTradeoff, run: designTradeoff, lowPriority: true},
+	TickSweep:      {sameResult: same.Run, run: sweepTicks, lowPriority: true},
 	LevelSweep:     {sameResult: same.Curve, run: sweepLevels},
-	Stress:         {sameResult: same.Run, run: runStress, lowPriority: true},
-	Lifetime:       {sameResult: same.Run, run: estimateLifetime, lowPriority: true},
+	Stress:         {sameResult: same.Loop, run: runStress, lowPriority: true},
+	Lifetime:       {sameResult: same.Loop, run: estimateLifetime, lowPriority: true},
+}
+
+// sameTradeoff is [same.Tradeoff] for designs that may also differ in their edges, which the loop does not see.
+func sameTradeoff(a, b model.Spec) bool {
+	a.BandPriorityDB = b.BandPriorityDB
+	return same.Loop(a, b)
 }
 
 // storeFunc stores a result in the Findings. An analysis runs in the background and must not touch them itself, so it
@@ -92,6 +109,10 @@ type task struct {
 	design *study.Design
 	// otherOrders holds, by the name of a method, the order that the design would have if the user switched to it.
 	otherOrders map[string]int
+	// earlier holds the latest results, and earlierFor the design that each belongs to, or nil if it is partial or
+	// missing. If only the output's edges have changed since, the codes of their runs are measured again.
+	earlier    Findings
+	earlierFor [analysisCount]*model.Spec
 	// report posts the analysis's progress. If storePartial is not nil, it stores the result so far.
 	report func(fractionDone float64, storePartial storeFunc)
 }
@@ -109,10 +130,67 @@ func (t task) throttledProgress() progress.Func {
 	}
 }
 
+// hasEarlier reports whether an analysis has a result for a design that is the same as the task's, by some comparison.
+func (t task) hasEarlier(a Analysis, isSame func(a, b model.Spec) bool) bool {
+	return t.earlierFor[a] != nil && isSame(*t.earlierFor[a], t.design.Spec)
+}
+
+// recorded returns the design's recorded run. It runs the loop only if the latest run had another loop.
+func (t task) recorded(ctx context.Context) (simulation.Run, error) {
+	switch {
+	case t.hasEarlier(Run, same.Run):
+		return t.earlier.Trace.Run, nil
+	case t.hasEarlier(Run, same.Loop):
+		return t.design.Remeasure(ctx, t.earlier.Trace.Run)
+	}
+	return t.design.Record(ctx, study.DefaultSamples, noProgress)
+}
+
 func recordRun(ctx context.Context, t task) (storeFunc, error) {
-	run, err := t.design.Record(ctx, study.DefaultSamples, noProgress)
+	run, err := t.recorded(ctx)
+	if err != nil {
+		return nil, err
+	}
 	trace := charts.NewTrace(t.design, run)
-	return func(f *Findings) { f.Trace = trace }, err
+	return func(f *Findings) { f.Trace = trace }, nil
+}
+
+func findBudget(ctx context.Context, t task) (storeFunc, error) {
+	run, err := t.recorded(ctx)
+	if err != nil {
+		return nil, err
+	}
+	budget, err := charts.NewBudget(ctx, t.design, run)
+	return func(f *Findings) { f.Budget = budget }, err
+}
+
+// sweepTicks reports the design as set at each N first, since retuning takes far longer.
+func sweepTicks(ctx context.Context, t task) (storeFunc, error) {
+	var storeAsSet storeFunc
+	due := jobs.Throttle()
+	onProgress := func(fractionDone float64) {
+		if due() {
+			t.report(fractionDone, storeAsSet)
+		}
+	}
+	onAsSet := func(early *study.TickSweep) {
+		storeAsSet = func(f *Findings) { f.Ticks = early }
+		t.report(0, storeAsSet)
+	}
+	sweep, err := t.design.SweepTicks(ctx, t.earlier.Ticks, onProgress, onAsSet)
+	return func(f *Findings) { f.Ticks = sweep }, err
+}
+
+// curve returns the runs at some amplitudes, for the analysis a, whose latest result is earlier. A design with a real
+// output keeps their codes, so that other edges need no new runs.
+func (t task) curve(ctx context.Context, a Analysis, earlier *study.Curve, amplitudes []float64) (*study.Curve, error) {
+	switch {
+	case !t.design.Stage.IsReal:
+		return t.design.Curve(ctx, amplitudes, study.DefaultSamples, t.throttledProgress())
+	case t.hasEarlier(a, same.LoopOfCurve) && t.earlierFor[a].Output != (model.Output{}):
+		return t.design.RemeasureCurve(ctx, earlier)
+	}
+	return t.design.CurveWithCodes(ctx, amplitudes, study.DefaultSamples, t.throttledProgress())
 }
 
 func advisePriority(ctx context.Context, t task) (storeFunc, error) {
@@ -133,12 +211,12 @@ func sweepOrders(ctx context.Context, t task) (storeFunc, error) {
 }
 
 func sweepAmplitudes(ctx context.Context, t task) (storeFunc, error) {
-	curve, err := t.design.Curve(ctx, t.design.DefaultAmplitudes(), study.DefaultSamples, t.throttledProgress())
+	curve, err := t.curve(ctx, AmplitudeSweep, t.earlier.Curve, t.design.DefaultAmplitudes())
 	return func(f *Findings) { f.Curve = curve }, err
 }
 
 func sweepLevels(ctx context.Context, t task) (storeFunc, error) {
-	levels, err := t.design.Curve(ctx, study.DefaultLevels(), study.DefaultSamples, t.throttledProgress())
+	levels, err := t.curve(ctx, LevelSweep, t.earlier.Levels, study.DefaultLevels())
 	return func(f *Findings) { f.Levels = levels }, err
 }
 
@@ -154,7 +232,7 @@ func designFamily(ctx context.Context, t task) (storeFunc, error) {
 }
 
 func designTradeoff(ctx context.Context, t task) (storeFunc, error) {
-	tradeoff, err := t.design.Tradeoff(ctx, t.throttledProgress())
+	tradeoff, err := t.design.TryTradeoff(ctx, t.throttledProgress())
 	return func(f *Findings) { f.Tradeoff = tradeoff }, err
 }
 

@@ -14,14 +14,15 @@ import (
 // Final reports whether Design has caught up with the document, and is not a draft.
 func (m *Model) Final() bool { return m.Current() && !m.Design.Draft }
 
-// setDesign replaces the design on the screen. If the old design was a draft, its run becomes stale: the final design
-// has the same Spec, so comparing Specs would not show that the NTF has changed.
+// setDesign replaces the design on the screen. If the old design was a draft, its analyses become stale: the final
+// design has the same Spec, so comparing Specs would not show that the NTF has changed.
 func (m *Model) setDesign(d *study.Design) {
-	if m.Design != nil && m.Design.Draft {
-		run := &m.statuses[Run]
-		run.queue.Cancel()
-		run.markStopped()
-		run.doneFor = nil
+	for a := range analysisCount {
+		if status := &m.statuses[a]; m.Design != nil && m.Design.Draft && analyses[a].takesDrafts {
+			status.queue.Cancel()
+			status.markStopped()
+			status.doneFor = nil
+		}
 	}
 	m.Design = d
 }

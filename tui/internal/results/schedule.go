@@ -60,7 +60,7 @@ func (m *Model) scheduleAnalyses(wanted []Analysis) {
 			status.markStopped()
 		}
 		mustWait := analyses[a].lowPriority && m.anyRunningBefore(a)
-		designReady := m.Final() || a == Run && m.Current() // a draft is about to be replaced, so it gets only its run
+		designReady := m.Final() || analyses[a].takesDrafts && m.Current()
 		if needed && status.runningFor == nil && designReady && !mustWait {
 			m.startAnalysis(a)
 		}
@@ -85,7 +85,10 @@ func (m *Model) startAnalysis(a Analysis) {
 			status.Version++
 		}
 	}
-	t := task{design: m.Design, otherOrders: m.document.Orders.ForOtherMethods(spec)}
+	t := task{design: m.Design, otherOrders: m.document.Orders.ForOtherMethods(spec), earlier: m.Findings}
+	for other, status := range m.statuses {
+		t.earlierFor[other] = status.doneFor
+	}
 	job := func(ctx context.Context, post func(jobs.Result)) (jobs.Result, error) {
 		t.report = func(fractionDone float64, storePartial storeFunc) {
 			post(func() { applyReport(fractionDone, storePartial) })

@@ -97,7 +97,19 @@ func Scenes() []Scene {
 			Keys:    presses("right", 8),
 			preset:  "class-d",
 			knob:    knobs.PriorityKey,
-			page:    plots.BandPage,
+		},
+		{
+			Caption: "A real pin rises later than it falls. 1 ns of that skew takes 105 dB down to 46.",
+			Keys:    presses("right", 7),
+			preset:  "rc-dac",
+			knob:    knobs.SkewKey,
+			page:    plots.OutputPage,
+		},
+		{
+			Caption: "PWM has the same two edges in every frame, so the skew no longer matters.",
+			Keys:    presses("right", 4),
+			knob:    knobs.PulseKey,
+			page:    plots.OutputPage,
 		},
 		{
 			Caption: "Multi-band: a notch for each band, which the classic methods cannot give.",

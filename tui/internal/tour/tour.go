@@ -69,7 +69,8 @@ func (m *Model) Keys() keymap.Map {
 func (m *Model) Stage(s Scene) {
 	m.Caption = s.Caption
 	m.Results.Rest()
-	m.plots.Page = s.page
+	m.plots.Show(s.page)
+	m.knobs.FollowPage(s.page)
 	if s.knob != "" {
 		m.knobs.Key = s.knob
 	}
