@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ntflab/internal/hardware"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/method"
 	"ntflab/internal/numeric/poly"
@@ -39,17 +40,47 @@ func solvedPreset(t *testing.T, preset, methodName string, change func(*model.Sp
 	return testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
 }
 
+// The quick tests build most modulators on runs of these lengths. The long tests take the product's own.
+const (
+	// roughSamples is for a test that does not judge the modulator's noise, and fairSamples for one that does.
+	roughSamples = 1 << 12
+	fairSamples  = 1 << 15
+)
+
+func buildOnRuns(t *testing.T, d *study.Design, o hardware.Options, quickSamples int) *hardware.Modulator {
+	source := d.ForHardware()
+	source.Test.Samples = testkit.Count(quickSamples, source.Test.Samples)
+	return testkit.Must(hardware.Build(t.Context(), source, o))
+}
+
+func roughBuild(t *testing.T, d *study.Design, o hardware.Options) *hardware.Modulator {
+	return buildOnRuns(t, d, o, roughSamples)
+}
+
+// fairExport returns the export of a modulator that was built on runs of fairSamples.
+func fairExport(t *testing.T, d *study.Design, o Options) *Result {
+	o.Earlier = &Result{Modulator: buildOnRuns(t, d, o.Options, fairSamples)}
+	return testkit.Must(Make(t.Context(), d, o))
+}
+
+// roughExport returns the export of a modulator from [roughBuild].
+func roughExport(t *testing.T, d *study.Design, o Options) *Result {
+	o.Earlier = &Result{Modulator: roughBuild(t, d, o.Options)}
+	return testkit.Must(Make(t.Context(), d, o))
+}
+
+// roughDraft is [draft] for a modulator from [roughBuild].
+func roughDraft(t *testing.T, d *study.Design, kind string, input hardware.InputOptions) *Result {
+	return roughExport(t, d, draftOptions(kind, input))
+}
+
 // exporter returns a function that exports d in a format, with the default options. It builds the modulator only once.
 func exporter(t *testing.T, d *study.Design) func(format string) *Result {
-	var built *Result
+	built := fairExport(t, d, NewOptions("c", ""))
 	return func(format string) *Result {
 		o := NewOptions(format, "")
 		o.Earlier = built
-		r := testkit.Must(Make(t.Context(), d, o))
-		if r.Modulator != nil {
-			built = r
-		}
-		return r
+		return testkit.Must(Make(t.Context(), d, o))
 	}
 }
 
@@ -159,6 +190,9 @@ func TestBadOptionsAreRefusedWithAReason(t *testing.T) {
 		"no underscore at the end":                  func(o *Options) { o.Format, o.Name = "vhdl", "dsm_" },
 		`structure: "tiny"`:                         func(o *Options) { o.Structure = "tiny" },
 		"4 takes levels = 16, and the design has 2": func(o *Options) { o.Bits.Output = 4 },
+		`interpolate: "cubic"`:                      func(o *Options) { o.Format, o.Interpolate = "vhdl", "cubic" },
+		"such as --input-rate 48k":                  func(o *Options) { o.Format, o.Interpolate = "verilog", "linear" },
+		"in verilog and vhdl only":                  func(o *Options) { o.Interpolate = "linear" },
 		"cannot pass codes unchanged":               func(o *Options) { o.Structure, o.Bits.Output = "compact", 1 },
 	} {
 		o := NewOptions("c", "")
@@ -171,7 +205,7 @@ func TestBadOptionsAreRefusedWithAReason(t *testing.T) {
 
 func TestAnUnstableDesignIsExportedWithOneWarning(t *testing.T) {
 	unstable := solvedPreset(t, "bp", "fir", func(s *model.Spec) { s.Amplitude = 0.9 })
-	r := testkit.Must(Make(t.Context(), unstable, NewOptions("c", "")))
+	r := roughExport(t, unstable, NewOptions("c", ""))
 	if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "unstable") {
 		t.Errorf("got the warnings %q", r.Warnings)
 	}

@@ -4,7 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	"ntflab/internal/testkit"
 	"ntflab/model"
 )
 
@@ -23,7 +22,8 @@ func TestThePCMHeaderClaimsOnlyThePeakThatIsProved(t *testing.T) {
 		})
 		o := NewOptions("c", "")
 		o.Bits.Output = 2
-		content := testkit.Must(Make(t.Context(), d, o)).Files[0].Content
+		o.IsDraft = true
+		content := roughExport(t, d, o).Files[0].Content
 		_, claim, _ := strings.Cut(content, "Proved, for these coefficients: ")
 		if claim, _, _ = strings.Cut(claim, "\n"); claim != want {
 			t.Errorf("for a design peak of %g the header claims %q, want %q", designPeak, claim, want)

@@ -76,6 +76,7 @@ func (s simulator) writeExport(t *testing.T, d *study.Design, m *hardware.Modula
 	o := NewOptions(s.format, filepath.Join(folder, s.file))
 	o.Testbench = true
 	o.Name = "Level"
+	o.Input.RateHz = m.Reference.InputRateHz
 	o.Earlier = &Result{Modulator: m}
 	o.IsDraft = true
 	r = testkit.Must(Make(t.Context(), d, o))
@@ -87,7 +88,7 @@ func (s simulator) writeExport(t *testing.T, d *study.Design, m *hardware.Modula
 
 // checkLanguages builds a modulator, and checks that its code in each language matches the integer model bit for bit.
 func checkLanguages(t *testing.T, d *study.Design, o hardware.Options) {
-	m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(), o))
+	m := roughBuild(t, d, o)
 	for _, s := range simulators {
 		t.Run(s.format, func(t *testing.T) {
 			folder, _ := s.writeExport(t, d, m)
@@ -209,8 +210,8 @@ func TestRandomDesignsMatchTheModelInEachLanguage(t *testing.T) {
 
 func TestABenchFailsOnAWrongVector(t *testing.T) {
 	t.Parallel()
-	d := solvedPreset(t, "rc-dac", "iir", nil)
-	m := testkit.Must(hardware.Build(t.Context(), d.ForHardware(), NewOptions("", "").Options))
+	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) { s.Order = 2 })
+	m := roughBuild(t, d, NewOptions("", "").Options)
 	for _, s := range simulators {
 		t.Run(s.format, func(t *testing.T) {
 			folder, r := s.writeExport(t, d, m)
@@ -227,8 +228,8 @@ func TestABenchFailsOnAWrongVector(t *testing.T) {
 func TestABenchOverloadsAModulatorWithNoLimiter(t *testing.T) {
 	t.Parallel()
 	d := solvedPreset(t, "dsd64", "maxflat", func(s *model.Spec) { s.Order, s.Gamma = 4, 1.46 })
-	for _, kind := range hardware.Structures() {
-		m := draft(t, d, kind, hardware.InputOptions{NoLimiter: true}).Modulator
+	for _, kind := range hardware.Structures()[:testkit.Count(1, 2)] {
+		m := roughDraft(t, d, kind, hardware.InputOptions{NoLimiter: true}).Modulator
 		loop := m.NewModel()
 		for _, section := range benchVectors(d, m.Structure) {
 			before := loop.Overloads
@@ -246,19 +247,22 @@ func TestTwoDifferentCHeadersWithOneNameStopTheCompiler(t *testing.T) {
 	testkit.Need(t, "gcc")
 	t.Parallel()
 	folder := t.TempDir()
-	write := func(file, name string, d *study.Design, built *hardware.Modulator) *hardware.Modulator {
+	write := func(file, name string, d *study.Design, built *hardware.Modulator) {
 		o := NewOptions("c", filepath.Join(folder, file))
 		o.Name = name
 		o.Earlier = &Result{Modulator: built}
+		o.IsDraft = true
 		r := testkit.Must(Make(t.Context(), d, o))
 		if err := r.Write(); err != nil {
 			t.Fatal(err)
 		}
-		return r.Modulator
 	}
-	write("a.h", "dsm", solvedAtOrder(t, "lp", "fir", 2), nil)
+	defaults := NewOptions("", "").Options
+	secondOrder := solvedAtOrder(t, "lp", "fir", 2)
+	write("a.h", "dsm", secondOrder, roughBuild(t, secondOrder, defaults))
 	thirdOrder := solvedAtOrder(t, "lp", "fir", 3)
-	built := write("b.h", "dsm", thirdOrder, nil)
+	built := roughBuild(t, thirdOrder, defaults)
+	write("b.h", "dsm", thirdOrder, built)
 	write("c.h", "other", thirdOrder, built)
 	compile := func(first, second string) (string, error) {
 		testkit.File(t, folder, "use.c", fmt.Sprintf("#include %q\n#include %q\n", first, second))
@@ -280,7 +284,7 @@ func TestTheReportGivesTheLargestConstantWithAnExactMean(t *testing.T) {
 	o.Bits.Input = 11
 	o.Input.NoLimiter = true
 	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) { s.DCZero = true })
-	r := testkit.Must(Make(t.Context(), d, o))
+	r := roughExport(t, d, o)
 	m := r.Modulator
 	report := fmt.Sprint(r.Report)
 	if !strings.Contains(report, fmt.Sprint("up to ", m.MaxConstant, " of full scale")) ||
@@ -310,7 +314,7 @@ func TestAWarningNamesPCMCodesThatCannotReachTheAmplitude(t *testing.T) {
 	o := NewOptions("c", "")
 	o.Bits.Output = 2
 	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) { s.Levels = 4 })
-	r := testkit.Must(Make(t.Context(), d, o))
+	r := roughExport(t, d, o)
 	if !strings.Contains(fmt.Sprint(r.Warnings), "codes end at +0.5") || r.Modulator.Reference.MaxAmplitude >= 0.5 {
 		t.Errorf("the ideal loop holds %g, and the warnings are %q", r.Modulator.Reference.MaxAmplitude, r.Warnings)
 	}
@@ -321,7 +325,7 @@ func TestTheHeaderHasTheEquationsAndTheFigures(t *testing.T) {
 	o := NewOptions("verilog", "dsm.v")
 	o.Bits.Input = 11
 	o.Input.NoLimiter = true
-	r := testkit.Must(Make(t.Context(), d, o))
+	r := roughExport(t, d, o)
 	for _, want := range []string{
 		"s1' = s1 + x - 1024 * v", "SINAD in fixed point: ", " in band)", "maximum amplitude: ",
 		"signal gain: +0.00 dB",
@@ -355,7 +359,7 @@ func TestAModulatorThatIsWorseThanItsDesignHasAWarning(t *testing.T) {
 		o := NewOptions("c", "")
 		o.Options = c.Options
 		d := solvedPreset(t, "class-d", c.method, func(s *model.Spec) { s.Order = testkit.Count(4, s.Order) })
-		r := testkit.Must(Make(t.Context(), d, o))
+		r := roughExport(t, d, o)
 		if !strings.Contains(strings.Join(r.Warnings, "\n"), want) ||
 			!strings.Contains(r.Files[0].Content, "Warning: "+want) {
 			t.Errorf("got the warnings %q, want %q there and in the header", r.Warnings, want)

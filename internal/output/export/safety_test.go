@@ -25,12 +25,16 @@ import (
 
 // draft returns a C export with no lifetime, in a structure and for a 16-bit input.
 func draft(t *testing.T, d *study.Design, kind string, input hardware.InputOptions) *Result {
+	return fairExport(t, d, draftOptions(kind, input))
+}
+
+func draftOptions(kind string, input hardware.InputOptions) Options {
 	o := NewOptions("c", "")
 	o.Structure = kind
 	o.Bits.Input = 16
 	o.Input = input
 	o.IsDraft = true
-	return testkit.Must(Make(t.Context(), d, o))
+	return o
 }
 
 func solvedAsItIs(t *testing.T, preset string) *study.Design {
@@ -223,12 +227,12 @@ func TestNoFullScaleInputResetsARandomDesign(t *testing.T) {
 func TestALittleAboveTheLimitTheLoopResets(t *testing.T) {
 	t.Parallel()
 	d := solvedAsItIs(t, "rc-dac")
-	fitted := draft(t, d, "", hardware.InputOptions{RateHz: 48e3}).Modulator
+	fitted := roughDraft(t, d, "", hardware.InputOptions{RateHz: 48e3}).Modulator
 	limit := fitted.Input.Limit
 	if fitted.Input.Gain != limit || limit < 0.8 || resetsOnFullScale(d, fitted, usualClocks) != nil {
 		t.Errorf("the gain is %g and the limit %g", fitted.Input.Gain, limit)
 	}
-	r := draft(t, d, "", hardware.InputOptions{Limit: limit + 0.08})
+	r := roughDraft(t, d, "", hardware.InputOptions{Limit: limit + 0.08})
 	advice := "use --limit " + levelText(limit)
 	if resetsOnFullScale(d, r.Modulator, usualClocks) == nil || !strings.Contains(fmt.Sprint(r.Warnings), advice) {
 		t.Errorf("at %g the loop does not reset, or the warnings %q lack %q", limit+0.08, r.Warnings, advice)
@@ -274,7 +278,7 @@ func TestAGentleLoopGetsNoLimiterAndKeepsItsMeanAtEveryCode(t *testing.T) {
 	t.Parallel()
 	d := solvedPreset(t, "motor", "fir", func(s *model.Spec) { s.DCZero = true })
 	for _, kind := range hardware.Structures()[:testkit.Count(1, 2)] {
-		m := draft(t, d, kind, hardware.InputOptions{}).Modulator
+		m := roughDraft(t, d, kind, hardware.InputOptions{}).Modulator
 		if m.Input.Limit != 1 || m.MaxConstant != 1 || resetsOnFullScale(d, m, usualClocks) != nil {
 			t.Errorf("%s has the limit %g, and an exact mean up to %g", kind, m.Input.Limit, m.MaxConstant)
 		}
@@ -292,6 +296,7 @@ func TestEveryReportHasTheLifetimeAndWarnsOfAShortOne(t *testing.T) {
 	circuit.Form = "crfb"
 	modulator := NewOptions("verilog", "")
 	modulator.Structure = hardware.Feedback
+	modulator.Earlier = &Result{Modulator: roughBuild(t, d, modulator.Options)}
 	for _, o := range []Options{circuit, modulator} {
 		r := testkit.Must(Make(t.Context(), d, o))
 		file := r.Files[0].Content
