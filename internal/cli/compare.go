@@ -85,7 +85,7 @@ func (a *app) printPerfectPinNote(ctx context.Context, j job, comparison *study.
 	if own < 0 {
 		return nil
 	}
-	notes, err := perfectPinNotes(ctx, comparison.Entries[own].Design)
+	notes, err := perfectPinNotes(ctx, comparison.Entries[own].Design, *comparison.Entries[own].Run)
 	for _, note := range notes {
 		a.print(fmt.Sprintf("%s That is for %s; --skew compares them all on such a pin.\n", note, j.Spec.Method))
 	}

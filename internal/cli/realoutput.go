@@ -56,10 +56,9 @@ func (a *app) printBudget(d *study.Design, r simulation.Run) {
 }
 
 // perfectPinNotes says what a real pin would cost a design with no [output]. It returns nil if that is little, and for
-// any other design.
-func perfectPinNotes(ctx context.Context, d *study.Design) ([]string, error) {
-	var noRunYet simulation.Run
-	pin, err := d.OnRealPin(ctx, noRunYet)
+// any other design. The run at the design's amplitude is reused if it has kept its codes.
+func perfectPinNotes(ctx context.Context, d *study.Design, own simulation.Run) ([]string, error) {
+	pin, err := d.OnRealPin(ctx, own)
 	if pin == nil || pin.Note == "" {
 		return nil, err
 	}
@@ -70,7 +69,8 @@ func perfectPinNotes(ctx context.Context, d *study.Design) ([]string, error) {
 // which are those of a perfect pin.
 func realOutputRows(ctx context.Context, d *study.Design) (rows []string, err error) {
 	if !d.Stage.IsReal {
-		notes, err := perfectPinNotes(ctx, d)
+		var noRunYet simulation.Run
+		notes, err := perfectPinNotes(ctx, d, noRunYet)
 		for _, note := range notes {
 			rows = append(rows, tableRow("real pin", note))
 		}

@@ -54,7 +54,7 @@ func TestReportsSayWhatARealPinCostsOrWhatSetsTheResult(t *testing.T) {
 
 // The carrier sets a PWM output's overall SINAD, so tuning for that would throw the band away.
 func TestPWMIsTunedInBandUnlessTheUserInsists(t *testing.T) {
-	const line = "tune pwm-timer --stable-at 0.8"
+	line := "tune pwm-timer --stable-at 0.8" + quickOrLong(" --method guaranteed --order 12", "")
 	tuned := runForJSON[struct {
 		Simulated runJSON
 		JudgedBy  string `json:"judged_by"`

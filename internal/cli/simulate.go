@@ -113,7 +113,7 @@ func (a *app) simulate(ctx context.Context, d *study.Design, f simulateFlags) (r
 	case f.amplitudes != nil:
 		result.curve, err = d.Curve(ctx, f.amplitudes, f.samples, report)
 	default:
-		result.curve, err = d.Curve(ctx, []float64{d.Spec.Amplitude}, f.samples, report)
+		result.curve, err = d.CurveWithCodes(ctx, []float64{d.Spec.Amplitude}, f.samples, report)
 		if err == nil && d.Corners != nil {
 			result.cornerRuns, err = d.RunCorners(ctx, f.samples, a.progress.step("simulating the corners"))
 		}
@@ -124,7 +124,7 @@ func (a *app) simulate(ctx context.Context, d *study.Design, f simulateFlags) (r
 	result.warnings = d.RunWarnings(f.samples, result.curve.Runs...)
 	a.warn(result.warnings...)
 	if f.dc == nil {
-		if result.notes, err = perfectPinNotes(ctx, d); err != nil {
+		if result.notes, err = perfectPinNotes(ctx, d, result.curve.Runs[0]); err != nil {
 			return result, err
 		}
 	}
