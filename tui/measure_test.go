@@ -70,7 +70,7 @@ func TestALostToneIsPlainAndDitherBringsItBack(t *testing.T) {
 	b.expect("jjjjjjjj enter 0.004 enter", "SINAD mute", "✗ mute", "tone is lost at amplitude 0.004")
 	b.expect("kk L", "dither ◂ 1 ▸", "dead zone none", "no mute")
 	b.expect("jj HH", "amplitude ◂ 0.00 ▸", "SNR none")
-	b.allow(results.Run, results.OrderSweep, results.Roots, results.Tradeoff, results.LevelSweep, results.Budget)
+	b.allow(results.Run, results.OrderSweep, results.Roots, results.Tradeoff, results.LevelSweep, results.RealPin)
 	for range plots.PageCount {
 		b.expect("tab")
 		b.checkLayout()

@@ -4,6 +4,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	"ntflab/internal/input/source"
 	"ntflab/internal/output/knobs"
@@ -15,7 +16,7 @@ import (
 const toOutputPage = "tab tab tab "
 
 func TestTheSkewMovesTheOutputPageWithNoNewSolveOrRun(t *testing.T) {
-	b := start(t, "rc-dac", results.Run, results.Budget)
+	b := start(t, "rc-dac", results.Run, results.RealPin)
 	b.shows("no skew", "switching 4.15 MHz")
 	b.expect(toOutputPage, "skew ◂ 0 s ▸", "A perfect pin is assumed: 1 ns of skew would leave 46 dB", "no real SINAD")
 	poles := &b.Results.Design.NTF.Poles[0]
@@ -48,7 +49,7 @@ func TestTheEdgesLeaveTheLoopsVerdictsFresh(t *testing.T) {
 func TestPWMCuresTheSkewAtTheSameClockAndTurnsBack(t *testing.T) {
 	useTempDirs(t)
 	b := load(t, "rc-dac", source.Override{Flag: "skew", Value: "1n"})
-	b.allow(results.Run, results.Budget)
+	b.allow(results.Run, results.RealPin)
 	b.expect(toOutputPage+"up llll", "◂ near-center ▸", "steps N 16",
 		"fs is 768 kHz, and the tick clock stays 12.288 MHz", "switching 768 kHz", "The shaped noise sets", "no levels")
 	b.checkSizes(0)
@@ -74,7 +75,7 @@ func TestLeavingPWMGivesAStableLoopAndComesBack(t *testing.T) {
 }
 
 func TestANewDesignForATimerGetsPWM(t *testing.T) {
-	b := start(t, "bp", results.Run, results.Budget)
+	b := start(t, "bp", results.Run, results.RealPin)
 	b.expect("n left", "◂bridge▸", "clock 49.152 MHz", "filter LC", "no OSR 76")
 	b.expect("left enter 1M ctrl+s", "give a faster clock", "A new design")
 	b.expect("16M enter 8k ctrl+s", "designed: center PWM with N = 100 at 80 kHz",
@@ -94,4 +95,22 @@ func TestAnInputRateGivesATopModule(t *testing.T) {
 		!strings.Contains(code, "ramp") {
 		t.Errorf("it has no top module that ramps:\n%s", code)
 	}
+}
+
+func TestAHeldKeyKeepsRunsComing(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) { // its clock stands still, so the key never counts as released
+		b := start(t, "pwm-dac", results.Run)
+		b.expect(toOutputPage + "down")
+		first := b.Results.Trace
+		b.typeKeys("right")
+		for !b.Results.Current() {
+			b.deliver()
+		}
+		b.typeKeys("right") // this overtakes the run for the first key
+		b.Background.Wait()
+		if b.poll(); b.Results.Trace == first || b.Results.Fresh(results.Run) {
+			t.Error("the run for the first key was dropped, or passes for that of the second")
+		}
+		b.expect("", "jitter ◂ 200 ps ▸", "in band 74.9 dB")
+	})
 }

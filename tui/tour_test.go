@@ -32,7 +32,7 @@ func TestTheTourDoesWhatItsCaptionsSay(t *testing.T) {
 		"free poles":   {"to limit dB 0.080", []results.Analysis{results.OrderSweep}},
 		"compare page": {"best overall", []results.Analysis{results.Run, results.Comparison}},
 		"A real pin":   {"in band 46.0", []results.Analysis{results.Run}},
-		"PWM has":      {"The shaped noise sets", []results.Analysis{results.Run, results.Budget}},
+		"PWM has":      {"The shaped noise sets", []results.Analysis{results.Run, results.RealPin}},
 		"Class D":      {"in band 98.5", nil},
 	}
 	for _, size := range quickCases(1, [2]int{80, 24}, [2]int{120, 36}) {

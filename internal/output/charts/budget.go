@@ -18,26 +18,30 @@ const (
 	worstPen = 4
 )
 
-// Budget is the noise budget of a design.
+// Budget is the noise budget of a run.
 type Budget struct {
 	design *study.Design
 	run    simulation.Run
-	// pin is nil unless the design has no [output]. It is then what a real pin would give.
-	pin *study.RealPin
+	pin    *study.RealPin
 }
 
-// NewBudget returns the budget of a run from [study.Design.Record].
-func NewBudget(ctx context.Context, d *study.Design, run simulation.Run) (b *Budget, err error) {
-	b = &Budget{design: d, run: run}
-	if study.SINAD(run).InBand.Exists {
-		b.pin, err = d.OnRealPin(ctx, run)
+// Budget returns the budget of the trace's run. For a design with no [output], pin says what a real pin would give. It
+// may be nil.
+func (t *Trace) Budget(pin *study.RealPin) Budget {
+	return Budget{design: t.design, run: t.Run, pin: pin}
+}
+
+// OnRealPin returns what the trace's run would give on a real pin: see [study.Design.OnRealPin].
+func (t *Trace) OnRealPin(ctx context.Context) (*study.RealPin, error) {
+	if !study.SINAD(t.Run).InBand.Exists {
+		return nil, nil
 	}
-	return b, err
+	return t.design.OnRealPin(ctx, t.Run)
 }
 
 // Verdict says which effect sets the result and what would help. For a design with no [output], it says that a perfect
 // pin is assumed, and what a real one would leave.
-func (b *Budget) Verdict() string {
+func (b Budget) Verdict() string {
 	const perfect = "A perfect pin is assumed"
 	switch {
 	case !b.run.Stable:
@@ -57,7 +61,7 @@ func (b *Budget) Verdict() string {
 }
 
 // bars returns a bar for the SINAD that each effect alone would leave, and one for the result.
-func (b *Budget) bars() (bars []plot.Series) {
+func (b Budget) bars() (bars []plot.Series) {
 	add := func(name string, figure study.Figure, pen int, faint bool) {
 		if figure.Exists {
 			place := float64(len(bars))
@@ -100,7 +104,8 @@ func budgetChart(data Data, o Options) plot.Chart {
 	)
 	c := plot.Chart{Title: "noise budget", Subtitle: "(SINAD of each alone)", Y: plot.Axis{Label: "Bar", Max: 1}}
 	x := plot.Axis{Label: "In-band SINAD that each effect alone would give", Unit: "dB", Max: emptyAxisDB}
-	if b := data.Budget; b != nil {
+	if t := data.Subjects[0].Trace; t != nil {
+		b := t.Budget(data.RealPin)
 		c.Series = b.bars()
 		c.Note = b.Verdict()
 		if !b.design.Stage.IsReal {

@@ -48,9 +48,10 @@ type Data struct {
 	// Tradeoff is a series of designs for the main design's problem, with rising band priority: the dB by which the
 	// solver counts the noise in the signal bands more than the rest.
 	Tradeoff *study.TriedTradeoff
-	// Budget and Ticks are those of the main design.
-	Budget *Budget
-	Ticks  *study.TickSweep
+	// RealPin is what the main design would give on a real pin. It is nil if that design has an [output] of its own.
+	RealPin *study.RealPin
+	// Ticks is the main design as PWM with several numbers of steps.
+	Ticks *study.TickSweep
 }
 
 // design returns the main design.

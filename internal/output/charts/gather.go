@@ -61,7 +61,7 @@ func (r Request) compute(ctx context.Context, need Need, data *Data, report prog
 	case need == NeedsBudget:
 		main := &data.Subjects[0]
 		if err = r.computeForSubject(ctx, NeedsTrace, main, mainDesign, report); err == nil {
-			data.Budget, err = NewBudget(ctx, mainDesign, main.Trace.Run)
+			data.RealPin, err = main.Trace.OnRealPin(ctx)
 		}
 	default:
 		part := report.Shares(len(data.Subjects))

@@ -21,7 +21,7 @@ const (
 	NeedsFamily        // Data.Family
 	NeedsLevels        // Subject.Levels
 	NeedsTradeoff      // Data.Tradeoff
-	NeedsBudget        // Data.Budget
+	NeedsBudget        // Data.RealPin, and the main design's Subject.Trace
 	NeedsTicks         // Data.Ticks
 )
 

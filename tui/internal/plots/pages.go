@@ -70,7 +70,7 @@ var analysisFor = map[charts.Need]results.Analysis{
 	charts.NeedsFamily:   results.OrderFamily,
 	charts.NeedsLevels:   results.LevelSweep,
 	charts.NeedsTradeoff: results.Tradeoff,
-	charts.NeedsBudget:   results.Budget,
+	charts.NeedsBudget:   results.RealPin,
 	charts.NeedsTicks:    results.TickSweep,
 }
 

@@ -133,7 +133,7 @@ func (m *Model) data() charts.Data {
 		Sweeps:   r.Sweeps,
 		Family:   r.Family,
 		Tradeoff: r.Tradeoff,
-		Budget:   r.Budget,
+		RealPin:  r.RealPin,
 		Ticks:    r.Ticks,
 	}
 }

@@ -163,7 +163,7 @@ func (m *Model) chartInputs(view charts.View, o charts.Options) chartInputs {
 		c.comparisonVersion = r.Status(results.Comparison).Version
 	}
 	switch view.Name {
-	case "snr": // this plot also marks the result of the run at the design's amplitude
+	case "snr", "budget": // these plots also show the result of the run at the design's amplitude
 		c.runVersion = r.Status(results.Run).Version
 	case "filter": // this plot does not depend on the NTF, and a long response is slow to draw
 		c.design = nil

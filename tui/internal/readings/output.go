@@ -16,15 +16,15 @@ const verdictRows = 2
 // verdictStrip returns the lines that say which effect sets the result, and what would help.
 func (m *Model) verdictStrip(width int) []string {
 	lines := make([]string, verdictRows)
-	if m.Results.Budget == nil {
+	if m.Results.Trace == nil {
 		return lines
 	}
 	paint := style.Normal
-	if !m.Results.Fresh(results.Budget) && m.Results.Slow {
+	if !m.Results.Fresh(results.Run) && m.Results.Slow {
 		paint = style.Dim
 	}
-	verdict := m.Results.Budget.Verdict()
-	if d := m.Results.Design; d != nil && !d.Stage.IsReal {
+	verdict := m.Results.Trace.Budget(m.Results.RealPin).Verdict()
+	if run := m.Results.Trace.Run; run.Real == nil && run.Stable {
 		verdict += " Turn the skew or the jitter to see a real pin."
 	}
 	copy(lines, m.Theme.Wrap(paint, verdict, width))

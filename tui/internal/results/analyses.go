@@ -20,8 +20,8 @@ type Analysis int
 const (
 	// Run simulates the modulator at the design's amplitude, and records its spectrum and waveforms.
 	Run Analysis = iota
-	// Budget finds the noise budget of that run. For a design with no [output] it finds what a real pin would leave.
-	Budget
+	// RealPin takes that run through a real pin, if the design has no [output].
+	RealPin
 	// PriorityAdvice looks for a higher band priority that gains much in band at little cost overall. The band priority
 	// is the dB by which the solver counts the noise in the signal bands more than the rest.
 	PriorityAdvice
@@ -61,7 +61,7 @@ type Findings struct {
 	Family     *study.Sweep // from OrderFamily
 	Comparison *study.Comparison
 	Tradeoff   *study.TriedTradeoff
-	Budget     *charts.Budget
+	RealPin    *study.RealPin
 	Ticks      *study.TickSweep // from TickSweep
 	Stress     *study.Stress
 	Lifetime   *simulation.Lifetime
@@ -74,13 +74,10 @@ var analyses = [analysisCount]struct {
 	// lowPriority makes the analysis wait until none that is listed before it is running. It then takes no processor
 	// time from them while a key is held.
 	lowPriority bool
-	// takesDrafts lets the analysis run on a draft, which is about to be replaced. It is for what must follow a held
-	// key.
-	takesDrafts bool
 	run         func(context.Context, task) (storeFunc, error)
 }{
-	Run:            {sameResult: same.Run, run: recordRun, takesDrafts: true},
-	Budget:         {sameResult: same.Run, run: findBudget, takesDrafts: true, lowPriority: true},
+	Run:            {sameResult: same.Run, run: recordRun},
+	RealPin:        {sameResult: same.Run, run: tryRealPin, lowPriority: true},
 	PriorityAdvice: {sameResult: same.Loop, run: advisePriority, lowPriority: true},
 	OrderSweep:     {sameResult: study.SameSweep, run: sweepOrders},
 	AmplitudeSweep: {sameResult: same.Curve, run: sweepAmplitudes},
@@ -135,19 +132,14 @@ func (t task) hasEarlier(a Analysis, isSame func(a, b model.Spec) bool) bool {
 	return t.earlierFor[a] != nil && isSame(*t.earlierFor[a], t.design.Spec)
 }
 
-// recorded returns the design's recorded run. It runs the loop only if the latest run had another loop.
-func (t task) recorded(ctx context.Context) (simulation.Run, error) {
-	switch {
-	case t.hasEarlier(Run, same.Run):
-		return t.earlier.Trace.Run, nil
-	case t.hasEarlier(Run, same.Loop):
-		return t.design.Remeasure(ctx, t.earlier.Trace.Run)
+// recordRun runs the loop only if the latest run had another loop.
+func recordRun(ctx context.Context, t task) (_ storeFunc, err error) {
+	var run simulation.Run
+	if t.hasEarlier(Run, same.Loop) {
+		run, err = t.design.Remeasure(ctx, t.earlier.Trace.Run)
+	} else {
+		run, err = t.design.Record(ctx, study.DefaultSamples, noProgress)
 	}
-	return t.design.Record(ctx, study.DefaultSamples, noProgress)
-}
-
-func recordRun(ctx context.Context, t task) (storeFunc, error) {
-	run, err := t.recorded(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -155,13 +147,13 @@ func recordRun(ctx context.Context, t task) (storeFunc, error) {
 	return func(f *Findings) { f.Trace = trace }, nil
 }
 
-func findBudget(ctx context.Context, t task) (storeFunc, error) {
-	run, err := t.recorded(ctx)
-	if err != nil {
-		return nil, err
+// tryRealPin uses the codes of the Run, which it waits for. It finds nothing if that has failed.
+func tryRealPin(ctx context.Context, t task) (_ storeFunc, err error) {
+	var pin *study.RealPin
+	if t.hasEarlier(Run, same.Run) {
+		pin, err = t.earlier.Trace.OnRealPin(ctx)
 	}
-	budget, err := charts.NewBudget(ctx, t.design, run)
-	return func(f *Findings) { f.Budget = budget }, err
+	return func(f *Findings) { f.RealPin = pin }, err
 }
 
 // sweepTicks reports the design as set at each N first, since retuning takes far longer.

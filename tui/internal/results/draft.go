@@ -14,14 +14,16 @@ import (
 // Final reports whether Design has caught up with the document, and is not a draft.
 func (m *Model) Final() bool { return m.Current() && !m.Design.Draft }
 
-// setDesign replaces the design on the screen. If the old design was a draft, its analyses become stale: the final
+// setDesign replaces the design on the screen. If the old design was a draft, its run becomes stale: the final
 // design has the same Spec, so comparing Specs would not show that the NTF has changed.
 func (m *Model) setDesign(d *study.Design) {
-	for a := range analysisCount {
-		if status := &m.statuses[a]; m.Design != nil && m.Design.Draft && analyses[a].takesDrafts {
-			status.queue.Cancel()
-			status.markStopped()
-			status.doneFor = nil
+	if m.Design != nil && m.Design.Draft {
+		run := &m.statuses[Run]
+		run.doneFor = nil
+		run.runsOldDraft = run.runningFor != nil
+		if !m.letsRunFinish() {
+			run.queue.Cancel()
+			run.markStopped()
 		}
 	}
 	m.Design = d

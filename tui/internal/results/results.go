@@ -51,6 +51,9 @@ type Model struct {
 	statuses  [analysisCount]Status
 	// restTimer clears the Step.
 	restTimer *jobs.Timer
+	// keyIsDown is set from each change until keyUpTimer clears it, when a held key would have repeated.
+	keyIsDown  bool
+	keyUpTimer *jobs.Timer
 
 	solveQueue *jobs.Queue
 	// solvingFor is the newest Spec that solveQueue was given, or nil once Design has caught up with the document.
@@ -76,6 +79,7 @@ func New(d *document.Document, cache *study.Cache, scheduler *jobs.Scheduler, sh
 		cache:           cache,
 		showError:       showError,
 		restTimer:       scheduler.NewTimer(),
+		keyUpTimer:      scheduler.NewTimer(),
 		solveQueue:      scheduler.NewQueue(),
 		keyReleaseTimer: scheduler.NewTimer(),
 		slowTimer:       scheduler.NewTimer(),

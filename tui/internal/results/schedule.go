@@ -27,6 +27,8 @@ type Status struct {
 	runningFor *model.Spec
 	// failedFor is the last design whose analysis returned an error, or nil. That design is not tried again.
 	failedFor *model.Spec
+	// runsOldDraft is set while the analysis runs on a draft that has been replaced. Its result is stale from the start.
+	runsOldDraft bool
 }
 
 // Complete reports whether the stored result is a whole one. It may belong to an older design; see [Model.Fresh].
@@ -35,6 +37,7 @@ func (s Status) Complete() bool { return s.doneFor != nil }
 func (s *Status) markStopped() {
 	s.runningFor = nil
 	s.Progress = 0
+	s.runsOldDraft = false
 }
 
 // Status returns the status of an analysis.
@@ -55,17 +58,22 @@ func (m *Model) scheduleAnalyses(wanted []Analysis) {
 	for a := range analysisCount {
 		status := &m.statuses[a]
 		needed := slices.Contains(wanted, a) && !m.Fresh(a) && !m.matchesDocument(a, status.failedFor)
-		if status.runningFor != nil && !(needed && m.matchesDocument(a, status.runningFor)) {
+		isUseful := needed && (m.matchesDocument(a, status.runningFor) || a == Run && m.letsRunFinish())
+		if status.runningFor != nil && !isUseful {
 			status.queue.Cancel()
 			status.markStopped()
 		}
 		mustWait := analyses[a].lowPriority && m.anyRunningBefore(a)
-		designReady := m.Final() || analyses[a].takesDrafts && m.Current()
+		designReady := m.Final() || a == Run && m.Current() // a draft is about to be replaced, so it gets only its run
 		if needed && status.runningFor == nil && designReady && !mustWait {
 			m.startAnalysis(a)
 		}
 	}
 }
+
+// letsRunFinish reports whether a run that has become out of date should still be finished and shown. That is so while
+// a key is held, or no run would ever end if the key repeated faster.
+func (m *Model) letsRunFinish() bool { return m.Step.Held && m.keyIsDown }
 
 // anyRunningBefore reports whether any analysis that is listed before a is running.
 func (m *Model) anyRunningBefore(a Analysis) bool {
@@ -96,8 +104,11 @@ func (m *Model) startAnalysis(a Analysis) {
 		store, err := analyses[a].run(ctx, t)
 		return func() {
 			store(&m.Findings)
-			status.markStopped()
 			status.doneFor = &spec
+			if status.runsOldDraft {
+				status.doneFor = nil
+			}
+			status.markStopped()
 			status.Version++
 		}, err
 	}

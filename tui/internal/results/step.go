@@ -30,6 +30,8 @@ type Step struct {
 func (m *Model) Stepped() {
 	m.Step.Recent = true
 	m.Step.Held = false
+	m.keyIsDown = true
+	m.keyUpTimer.Set(keyReleaseDelay, func() { m.keyIsDown = false })
 	m.scheduleRest()
 }
 
