@@ -22,6 +22,9 @@ type cExport struct {
 	order, levels        int
 	dither               float64
 	bits                 verify.Bits
+	inputRateHz          float64
+	// multiplies is true if an AVR needs its library's multiplication.
+	multiplies bool
 	// maxInstructions is the limit on a Cortex-M0 that docs/microcontrollers.md promises.
 	maxInstructions int
 }
@@ -30,6 +33,7 @@ var countedExports = []cExport{
 	{name: "differentiator 2", preset: "rc-dac", method: "differentiator", order: 2, levels: 257, maxInstructions: 50},
 	{name: "iir 3", preset: "rc-dac", method: "iir", order: 3, levels: 257, maxInstructions: 90},
 	{name: "rc-dac", preset: "rc-dac", maxInstructions: 90},
+	{name: "pwm-timer", preset: "pwm-timer", inputRateHz: 48e3, multiplies: true, maxInstructions: 110},
 }
 
 // write exports dsm.h and its test bench to a new folder. The input has 16 bits unless the case says otherwise.
@@ -45,6 +49,7 @@ func (c cExport) write(t testing.TB) (folder string) {
 	o.IsDraft = true
 	o.Bits = c.bits
 	o.Bits.Input = cmp.Or(c.bits.Input, 16)
+	o.Input.RateHz = c.inputRateHz
 	o.Testbench = true
 	if err := testkit.Must(export.Make(t.Context(), d, o)).Write(); err != nil {
 		t.Fatal(err)
@@ -114,8 +119,10 @@ func TestSmallModulatorsAreShortAndCallNothing(t *testing.T) {
 				t.Errorf("it takes %d instructions, and the limit is %d", count, c.maxInstructions)
 			}
 			cortexM0.checkCallsNothing(t, folder)
-			atmega328.checkCallsNothing(t, folder)
-			if c.method == "" || testkit.Long() {
+			if !c.multiplies {
+				atmega328.checkCallsNothing(t, folder)
+			}
+			if c.name == "rc-dac" || testkit.Long() {
 				checkBenchOnAVR(t, folder, 4096)
 			}
 		})

@@ -31,7 +31,7 @@ const (
 // correctsInput reports whether the modulator corrects the distortion of PWM in front of its loop.
 func (m *Modulator) correctsInput() bool { return m.Reference.Format().Correction == pulse.AtInput }
 
-// newCorrection returns the correction for an input of that length, with no limiter.
+// newCorrection returns the correction for an input of that length. It does not saturate.
 func newCorrection(r *verify.Reference, bits int) structure.InputCorrection {
 	c := structure.InputCorrection{Terms: r.Format().InputTerms(), Bits: bits, FactorBits: factorBits(r)}
 	c.LoopBits = max(bits, c.FactorBits+correctionGuardBits)
@@ -41,8 +41,8 @@ func newCorrection(r *verify.Reference, bits int) structure.InputCorrection {
 // factorBits returns the shortest factors whose rounding adds little to the noise in band.
 func factorBits(r *verify.Reference) int {
 	terms := r.Format().InputTerms()
-	// termPower is the noise in a term, over that of rounding a factor. It comes from the rounding of the input, through
-	// the term's slope at full scale, from the rounding of each power, and from that of the term itself.
+	// termPower is the noise in a term, over that of rounding a factor. It comes from the rounding of the input,
+	// through the term's slope at full scale, from the rounding of each power, and from that of the term itself.
 	termPower := func(ofSquare, ofCube float64) float64 {
 		slope := 2*math.Abs(ofSquare) + 3*math.Abs(ofCube)
 		return slope*slope + ofSquare*ofSquare + 2*ofCube*ofCube + math.Ldexp(1, -2*correctionGuardBits)
@@ -89,25 +89,10 @@ func (m *Modulator) loopForLimitSearch() verify.Loop {
 	if m.correctsInput() {
 		c := newCorrection(m.Reference, loop.InputBits())
 		c.LoopBits = c.Bits
-		c.Limit = 1
+		c.Saturates = true
 		loop.Structure = loop.Corrected(c)
 	}
 	return loop
-}
-
-// chooseCorrection returns the correction that follows the input stage.
-func (m *Modulator) chooseCorrection() structure.InputCorrection {
-	c := newCorrection(m.Reference, m.Input.LoopBits())
-	reach := m.Input.Reach()
-	switch peak := m.loopPeak(reach); {
-	case peak <= m.ProvedPeak:
-	case reach > m.Limit.Safe && reach <= m.ProvedPeak && !m.HasNoLimiter:
-		// Only the overshoot at a loud step can overload the loop. To clip that for a frame does less harm than a reset.
-		c.Limit = m.ProvedPeak
-	case peak >= 1:
-		c.Limit = 1
-	}
-	return c
 }
 
 // correctionDescription returns the lines that explain a correction in the header of a generated file.
@@ -128,12 +113,15 @@ func correctionDescription(c structure.InputCorrection) []string {
 		equations[0] += " + (a[n+1] - a[n-1])"
 		equations = append(equations, "    a ="+polynomial(c.Terms.A2, 0))
 	}
-	lines := []string{"With v for x as a share of full scale, the loop gets this one frame late, to undo PWM's distortion:", ""}
+	lines := []string{
+		"To undo the distortion of PWM, the loop gets this one frame late, where v is x over its full scale:",
+		"",
+	}
 	lines = append(lines, equations...)
 	lines = append(lines, "", fmt.Sprintf("The powers of v have %d bits, and the result has its full scale at +-2^%d.",
 		c.FactorBits, c.LoopBits-1))
-	if c.Limit != 0 {
-		lines = append(lines, fmt.Sprintf("It is clipped at +-%d, which it can pass only at a loud step.", c.LimitCode()))
+	if c.Saturates {
+		lines = append(lines, "It saturates there, which only a loud input can make it do.")
 	}
 	return append(lines, "From here on, x stands for that result.")
 }

@@ -35,7 +35,7 @@ func TestTheMeanIsAConstantInputToItsLastCode(t *testing.T) {
 		for _, kind := range hardware.Structures() {
 			t.Run(name+" "+kind, func(t *testing.T) {
 				t.Parallel()
-				m := build(t, v.solve(t), kind, verify.Bits{Input: bits})
+				m := buildRoughly(t, v.solve(t), kind, verify.Bits{Input: bits})
 				for _, code := range []int32{1, -1, -333} {
 					loop := m.NewModel()
 					var sum float64
@@ -116,7 +116,7 @@ func TestDitherMakesTheErrorIndependentOfTheInput(t *testing.T) {
 	}
 	wantPower := powerGain * d.Spec.QuantizerNoise()
 	for _, kind := range hardware.Structures() {
-		m := build(t, d, kind, verify.Bits{Input: 16})
+		m := buildRoughly(t, d, kind, verify.Bits{Input: 16})
 		for _, u := range []float64{0, 1.0 / 16, 1.0 / 8} {
 			loop := m.NewModel()
 			var sum, squares float64

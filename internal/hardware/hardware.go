@@ -63,7 +63,7 @@ type Modulator struct {
 	Kind string
 	Cost structure.Cost
 	// Limit says how loud an input the loop can take, and Input is the gain and the limiter that are in front of it.
-	// The MaxAmplitude and the RecoverySamples are those of the loop without them.
+	// The MaxAmplitude is that of the loop without them, and so are the RecoverySamples unless it IsProved.
 	Limit verify.Limit
 	Input structure.InputStage
 	// IsProved is true if no input at all can overload the loop, by the one-norm criterion on its integer coefficients

@@ -84,7 +84,7 @@ func TestZerosThatDoNotSuitTheBandAreBuiltAllTheSame(t *testing.T) {
 // would add a long delay, and make the step response start in the wrong direction.
 func TestAStepDoesNotStartBackwards(t *testing.T) {
 	t.Parallel()
-	m := build(t, variant{preset: "class-d", method: "iir", order: 3, dcZero: true}.solve(t), "",
+	m := buildRoughly(t, variant{preset: "class-d", method: "iir", order: 3, dcZero: true}.solve(t), "",
 		verify.Bits{Input: 16})
 	const samples = 40
 	loop := m.NewModel()
@@ -100,7 +100,7 @@ func TestAStepDoesNotStartBackwards(t *testing.T) {
 
 func TestTheDelayIsWhatAToneShows(t *testing.T) {
 	t.Parallel()
-	m := build(t, variant{preset: "rc-dac"}.solve(t), "", verify.Bits{Input: 16})
+	m := buildRoughly(t, variant{preset: "rc-dac"}.solve(t), "", verify.Bits{Input: 16})
 	const (
 		// period is that of the preset's 1 kHz tone, in samples.
 		period = 12288
@@ -172,7 +172,7 @@ func TestADeepBandKeepsItsDepthInFeedback(t *testing.T) {
 func TestFeedbackMentionsCompactWhereThatApplies(t *testing.T) {
 	t.Parallel()
 	for preset, want := range map[string]bool{"class-d": true, "cd-audio": false} {
-		m := build(t, variant{preset: preset}.solve(t), "", verify.Bits{Input: 16})
+		m := buildRoughly(t, variant{preset: preset}.solve(t), "", verify.Bits{Input: 16})
 		if m.Kind != hardware.Feedback || strings.Contains(m.Advice, "--structure compact") != want {
 			t.Errorf("%s is %s, with the advice %q", preset, m.Kind, m.Advice)
 		}
@@ -200,7 +200,7 @@ func TestABuildReportsItsProgressAndCanBeStopped(t *testing.T) {
 	o := hardware.Options{Structure: hardware.Compact, Bits: verify.Bits{Input: 16}}
 	var shares []float64
 	testkit.Must(hardware.Build(progress.With(t.Context(), func(done float64) { shares = append(shares, done) }),
-		d.ForHardware(), o))
+		roughSource(d), o))
 	if len(shares) < 3 || !slices.IsSorted(shares) || shares[len(shares)-1] > 1 {
 		t.Fatalf("the progress is %v", shares)
 	}
@@ -211,7 +211,7 @@ func TestABuildReportsItsProgressAndCanBeStopped(t *testing.T) {
 			if done >= share {
 				stop()
 			}
-		}), d.ForHardware(), o)
+		}), roughSource(d), o)
 		stop()
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("stopped at %g, it gives %v", share, err)

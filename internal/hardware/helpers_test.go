@@ -51,6 +51,19 @@ func build(t *testing.T, d *study.Design, kind string, bits verify.Bits) *hardwa
 	return testkit.Must(hardware.Build(t.Context(), d.ForHardware(), hardware.Options{Structure: kind, Bits: bits}))
 }
 
+// roughSource returns a design with shorter runs, in the quick tests. It is for a test that does not depend on the last
+// tenths of a dB in the modulator's own measurements.
+func roughSource(d *study.Design) hardware.Source {
+	source := d.ForHardware()
+	source.Test.Samples = testkit.Count(1<<15, source.Test.Samples)
+	return source
+}
+
+// buildRoughly is [build] with the runs of [roughSource].
+func buildRoughly(t *testing.T, d *study.Design, kind string, bits verify.Bits) *hardware.Modulator {
+	return testkit.Must(hardware.Build(t.Context(), roughSource(d), hardware.Options{Structure: kind, Bits: bits}))
+}
+
 // overload drives a modulator's model far past full scale, and checks that no signal outgrows its word. It returns the
 // model in the state that this leaves.
 func overload(t *testing.T, m *hardware.Modulator) *structure.Model {

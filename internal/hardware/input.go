@@ -87,8 +87,9 @@ func (o InputOptions) checkRate(clockHz float64, output stage.Config) error {
 	advice := fmt.Sprintf("the nearest clock that works is %s (--fs %s)", si.Hz(nearestHz), si.Exact(nearestHz))
 	if output.Pulse.Shape.IsPWM() {
 		clock = "frame rate"
-		advice = fmt.Sprintf("%s; with this N the nearest clock that works is %s (--fs %s)", timerAdvice(output, o.RateHz),
-			clockText(nearestHz*float64(output.Pulse.TicksPerFrame())), si.Exact(nearestHz))
+		tickHz := nearestHz * float64(output.Pulse.TicksPerFrame())
+		advice = fmt.Sprintf("%s; with this N the nearest clock that works is %s (--fs %s)",
+			timerAdvice(output, o.RateHz), clockText(tickHz), si.Exact(nearestHz))
 	}
 	return invalid.Key("input-rate", fault, si.Hz(o.RateHz), clock, si.Hz(clockHz), advice, clockText(clockHz/clocks))
 }
@@ -130,11 +131,26 @@ func (m *Modulator) chooseInput(ctx context.Context, o InputOptions) (err error)
 			m.Input.Gain = roundGain(m.Limit.Level)
 		}
 	}
+	if o.Gain == 0 && o.Limit == 0 {
+		m.noteDistortionAtGain()
+	}
 	m.HasNoLimiter = o.NoLimiter
 	if !o.NoLimiter {
 		m.Input.Limit = m.Limit.Level
 	}
 	return err
+}
+
+// noteDistortionAtGain adds a note if PWM's gain was fitted well above the level that the design was judged at.
+func (m *Modulator) noteDistortionAtGain() {
+	// maxGainRatio is 0.4 dB. The distortion that a correction leaves grows by about three times as much.
+	const maxGainRatio = 1.05
+	r := m.Reference
+	peak := r.TestPeak()
+	if r.Pulse.Shape.IsPWM() && m.Input.Gain == m.Limit.Level && peak >= minLevel && m.Input.Gain > maxGainRatio*peak {
+		m.Notes = append(m.Notes, fmt.Sprintf("the gain is above the design's own peak, and PWM distorts more at a "+
+			"higher level; --gain %.3g trades noise for less distortion of loud, high tones", peak))
+	}
 }
 
 // addInput puts the input stage, and any correction of the input, in front of the loop.
@@ -143,9 +159,9 @@ func (m *Modulator) addInput() error {
 	peak := m.loopPeak(m.Input.Reach())
 	var correction structure.InputCorrection
 	if m.correctsInput() {
-		correction = m.chooseCorrection()
+		correction = newCorrection(m.Reference, bits)
+		correction.Saturates = peak >= 1
 		bits = correction.LoopBits
-		peak = min(peak, cmp.Or(correction.Limit, peak))
 	}
 	if err := m.rebuildLoop(bits, peak); err != nil {
 		return err
@@ -169,6 +185,8 @@ func (m *Modulator) rebuildLoop(bits int, peak float64) (err error) {
 	switch {
 	case peak <= m.ProvedPeak:
 		m.IsProved = true
+		m.RecoverySamples = 0
+		// A gain may lie between two levels of the search.
 		m.Limit.Safe = max(m.Limit.Safe, m.Input.Reach())
 		m.Limit.Clean = max(m.Limit.Clean, m.Limit.Safe)
 		m.Built, err = m.WithProvedInput(bits, peak)

@@ -44,7 +44,7 @@ func TestWhichStructuresADesignCanHave(t *testing.T) {
 
 func TestCompactWarnsOfALostProofAndOfUnusedCoefficientBits(t *testing.T) {
 	t.Parallel()
-	source := variant{preset: "motor", method: "differentiator", order: 1}.solve(t).ForHardware()
+	source := roughSource(variant{preset: "motor", method: "differentiator", order: 1}.solve(t))
 	source.PromisedPeak = new(0.5)
 	o := hardware.Options{Structure: hardware.Compact, Bits: verify.Bits{Input: 16, Coef: 8}}
 	m, err := hardware.Build(t.Context(), source, o)

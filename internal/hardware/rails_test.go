@@ -86,7 +86,7 @@ func TestAWarningNamesTheCodesWhoseMeanIsOff(t *testing.T) {
 		toleranceCodes = 0.1
 	)
 	d := variant{preset: "rc-dac", method: "differentiator", order: 4, levels: 32}.solve(t)
-	m := build(t, d, "", verify.Bits{Input: 9, Output: 5})
+	m := buildRoughly(t, d, "", verify.Bits{Input: 9, Output: 5})
 	warnings := strings.Join(m.Warnings, "\n")
 	found := regexp.MustCompile(`under about (\S+) and over about (\d+).*order 2 .* exact`).FindStringSubmatch(warnings)
 	if found == nil {

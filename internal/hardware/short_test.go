@@ -53,7 +53,7 @@ func TestLoopsOfOrderFourComputeIn32Bits(t *testing.T) {
 			d := lowOrderDesign(t, testkit.NewDice(seed))
 			o := hardware.Options{Bits: verify.Bits{Input: 16}}
 			for _, o.Structure = range o.Structures(d.NTF, d.Spec.Levels) {
-				m, err := hardware.Build(t.Context(), d.ForHardware(), o)
+				m, err := hardware.Build(t.Context(), roughSource(d), o)
 				if err != nil && o.Structure == hardware.Compact { // Not every NTF has a chain.
 					continue
 				}

@@ -57,6 +57,12 @@ func TestRoundingKeepsTheGuarantee(t *testing.T) {
 	}
 }
 
+func TestRoundingKeepsAnNTFThatIsFarOverItsGuarantee(t *testing.T) {
+	setup := &simulation.Setup{Config: loop.Config{NTF: model.NTF{Taps: []float64{1, -2, 1}}, Levels: 3}}
+	rounded := roundTaps(verify.FloatModel{Setup: setup, PromisedPeak: new(0.9)}, 40)
+	testkit.Near(t, "the sum of the taps' sizes", floats.Norm(rounded.ntf().Taps[1:], 1), 3, 1e-9)
+}
+
 func TestSectionsMultiplyToTheirNTF(t *testing.T) {
 	for seed := range 50 {
 		dice := testkit.NewDice(seed)

@@ -36,6 +36,7 @@ func buildLoop(config loop.Config) (*sizedLoop, verify.Loop) {
 	r.FloatModel = verify.FloatModel{Setup: setup, QuantizerNoise: config.Quantizer().NoisePower(config.Dither)}
 	rounded := testkit.Must(newFitter(r)).round(10)
 	l := &sizedLoop{Reference: r, filter: rounded, fractionBits: testInputBits, maxErrorSteps: 1}
+	l.correction = correctionFor(config.Pulse, rounded)
 	l.sizeWords()
 	built, _ := l.build()
 	return l, built

@@ -48,5 +48,7 @@ func measureMaxErrorSteps(ctx context.Context, r *verify.Reference) (float64, er
 		// error.
 		maxSteps = max(maxSteps, min(clippingSteps(peakInput), maxLoudErrorFactor*maxSteps))
 	}
-	return maxSteps, nil
+	// These runs had no correction in front of the loop. Its overshoot at a loud step may be clipped whole.
+	overshoot := r.Format().InputTerms().MaxCorrected(r.OwnPeak()) - r.OwnPeak()
+	return maxSteps + overshoot/q.Step(), nil
 }

@@ -2,13 +2,13 @@ package feedback
 
 import "math"
 
-// This file rules out an overload of a PWM loop, by the one-norm criterion. While the quantizer does not clip, its error
-// is bounded, and so is the feedback. If the input plus that feedback always rounds to an allowed code, the quantizer
-// never clips, by induction from rest. Such a loop needs neither a saturating quantizer nor a reset.
+// This file rules out an overload of a PWM loop, by the one-norm criterion. While the quantizer does not clip, its
+// error is bounded, and so is the feedback. If the input plus that feedback always rounds to an allowed code, the
+// quantizer never clips, by induction from rest. Such a loop needs neither a saturating quantizer nor a reset.
 
 const (
-	// roundingAllowanceSteps is the least room that the proof leaves for the rounding of the signals. It is small beside
-	// the feedback of some steps, and about 15 fraction bits meet it in a loop of order 4.
+	// roundingAllowanceSteps is the least room that the proof leaves for the rounding of the signals. It is small
+	// beside the feedback of some steps, and about 15 fraction bits meet it in a loop of order 4.
 	roundingAllowanceSteps = 1.0 / 64
 	// maxProvedPoleRadius is the slowest pole whose response [additionNorms] follows to its end. The rest of a slower
 	// one is only estimated.

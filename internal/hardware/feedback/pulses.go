@@ -9,8 +9,8 @@ import (
 	"ntflab/internal/numeric/pulse"
 )
 
-// This file corrects the distortion of PWM inside the loop. In each sample, a constant that depends on the code is added
-// to each state: see [pulse.Format.FeedbackCorrections].
+// This file corrects the distortion of PWM inside the loop. In each sample, a constant that depends on the code is
+// added to each state: see [pulse.Format.FeedbackCorrections].
 
 // correctionGuardBits is how many more fraction bits than the input the signals have in a corrected loop. Rounding a
 // table's entries then adds 1/64 of the noise that rounding the input does.
@@ -77,7 +77,8 @@ func correctionFor(format pulse.Format, f linearFilter) (c loopCorrection) {
 func (b *builder) correctionTerms(state structure.Signal, extraBits int) []structure.Term {
 	table := &structure.Table{Of: b.Output}
 	for _, addition := range b.loop.correction.additions {
-		table.Values = append(table.Values, int64(math.Round(math.Ldexp(addition[state], b.loop.fractionBits+extraBits))))
+		value := math.Ldexp(addition[state], b.loop.fractionBits+extraBits)
+		table.Values = append(table.Values, int64(math.Round(value)))
 	}
 	if !slices.ContainsFunc(table.Values, func(value int64) bool { return value != 0 }) {
 		return nil

@@ -60,6 +60,8 @@ func roundGains(f verify.FloatModel, exact []float64, scale, warp float64) []flo
 	switch {
 	case f.PromisedPeak != nil:
 		maxNorm := math.Floor(scale * f.Quantizer().MaxFeedbackNorm(*f.PromisedPeak, f.Dither))
+		// Rounding adds under 1 to each gain. An NTF that is further over the bound has no proof to keep.
+		maxNorm = max(maxNorm, math.Floor(floats.Norm(exact, 1))-float64(len(gains)), 0)
 		towardZero := func(k int) float64 { return -float64(cmp.Compare(gains[k], 0)) }
 		for floats.Norm(gains, 1) > maxNorm {
 			moveOneGain(gains, exact, towardZero)

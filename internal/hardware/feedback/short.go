@@ -85,8 +85,8 @@ func (l *sizedLoop) fitsShortWords() bool { return l.costInC().WordBits == short
 func (l *sizedLoop) missingFractionBits() int {
 	needed := l.ditherFractionBits()
 	if l.fractionBits < l.inputFractionBits() || l.correctsPulses() {
-		// The NTF shapes neither the rounding of the input nor that of the correction. The factor 4 is the highest power
-		// gain of fraction saving, which an exact mean adds to the former.
+		// The NTF shapes neither the rounding of the input nor that of the correction. The factor 4 is the highest
+		// power gain of fraction saving, which an exact mean adds to the former.
 		needed = max(needed, fractionBitsFor(4*unshapedNoiseRatio(l.Reference)))
 	}
 	return max(needed-l.fractionBits, l.filter.missingFractionBits(l.Reference, l.fractionBits))

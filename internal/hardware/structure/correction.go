@@ -23,9 +23,8 @@ type InputCorrection struct {
 	Bits, LoopBits int
 	// FactorBits is the length to which the input, its square and its cube are cut before they are multiplied.
 	FactorBits int
-	// Limit is the size at which the result is clipped, as a share of full scale. It is 0 for no limiter, and the result
-	// must then be known to stay within full scale.
-	Limit float64
+	// Saturates is true if the result is clipped at full scale. Otherwise it must be known to stay within that.
+	Saturates bool
 }
 
 // coefficientBits returns the significant bits of a coefficient. Its rounding then moves a term about as far as the
@@ -49,20 +48,14 @@ func (c InputCorrection) MaxRoundingError() float64 {
 	return 2*termError(c.Terms.A2, 0) + 4*termError(c.Terms.B2, c.Terms.B3)
 }
 
-// LimitCode returns the limit as a code of the result.
-func (c InputCorrection) LimitCode() int64 {
-	_, highestCode := Word{Bits: c.LoopBits}.Range()
-	return min(int64(math.Ldexp(c.Limit, c.LoopBits-1)), highestCode)
-}
-
 // power is a signal that holds a power of the input, with the number of its fraction bits.
 type power struct {
 	signal       Signal
 	fractionBits int
 }
 
-// Corrected returns a copy of the structure with a correction in front. The structure's input must have the correction's
-// LoopBits. That signal becomes the correction's result, so that no other step changes.
+// Corrected returns a copy of the structure with a correction in front. The structure's input must have the
+// correction's LoopBits. That signal becomes the correction's result, so that no other step changes.
 func (s *Structure) Corrected(c InputCorrection) *Structure {
 	corrected := *s
 	corrected.Words = slices.Clone(s.Words)
@@ -98,8 +91,9 @@ func (s *Structure) addCorrection(c InputCorrection, result Signal) {
 		later.Terms = append(later.Terms, Minus(a))
 	}
 	var last Operation = now
-	if c.Limit != 0 {
-		last = &Clamp{Of: s.Add("unlimited", sumBits, now), Low: -c.LimitCode(), High: c.LimitCode()}
+	if c.Saturates {
+		low, high := s.Words[result].Range()
+		last = &Clamp{Of: s.Add("unsaturated", sumBits, now), Low: low, High: high}
 	}
 	s.Steps = append(s.Steps, Step{Result: result, Operation: last})
 	s.Connect(Register{Signal: due, Next: s.Add("next_due", sumBits, next)})

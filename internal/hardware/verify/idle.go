@@ -72,7 +72,7 @@ func (r *Reference) IdleTonesOfNTF(ctx context.Context, ntf model.NTF) (IdleTone
 func (r *Reference) compareIdleTones(ctx context.Context, s *simulation.Setup) (tones IdleTones, err error) {
 	tones.ExcessDB = math.Inf(-1)
 	strongest := func(s *simulation.Setup) (*simulation.IdleTone, error) {
-		return s.IdleToneOn(ctx, r.idleConstants(), r.checkSamples(), progress.From(ctx))
+		return asPulses(s).IdleToneOn(ctx, r.idleConstants(), r.checkSamples(), progress.From(ctx))
 	}
 	if tones.Loop, err = strongest(s); tones.Loop == nil {
 		return tones, err

@@ -61,18 +61,29 @@ func (l Limit) MayReset(peak float64) bool {
 	return peak > l.Safe && peak > l.Clean-minClearance
 }
 
+// fineLimitStep returns the distance between the levels of a limiter that has no margin to spare.
+func (r *Reference) fineLimitStep() float64 {
+	const maxBits = 9 // This is a quarter of limitStep.
+	return math.Ldexp(1, 1-min(r.Bits.Input, maxBits))
+}
+
 // LowestLimit returns the lowest level of a limiter that passes a peak whole.
 func (r *Reference) LowestLimit(peak float64) float64 {
-	// maxBits is finer than limitStep, since a loop whose limit is this low has no margin to spare.
-	const maxBits = 9
-	step := math.Ldexp(1, 1-min(r.Bits.Input, maxBits))
+	step := r.fineLimitStep()
 	return min(max(math.Ceil(peak/step), 1)*step, 1)
 }
 
 // FindLimit returns the limit of an integer loop. Its Level is the safe level, but passes the Test's tones whole. The
-// loop is proved never to overload up to the level proved, which may be 0. If that passes the tones, nothing is simulated.
+// loop is proved never to overload up to the level proved, which may be 0. If that passes the tones, nothing is
+// simulated.
 func (r *Reference) FindLimit(ctx context.Context, l Loop, proved float64) (Limit, error) {
-	return r.findLimit(ctx, l, proved, func(safe float64) float64 { return max(safe, r.LowestLimit(r.TestPeak())) })
+	lowest := r.LowestLimit(r.TestPeak())
+	// An NTF that was designed for a proof at the tones' peak has no room for the roundings. The user who asked for
+	// that proof keeps it, for a little of the level.
+	if r.PromisedPeak != nil && proved > 0 && proved < lowest && proved > lowest-limitStep/2 {
+		lowest = math.Floor(proved/r.fineLimitStep()) * r.fineLimitStep()
+	}
+	return r.findLimit(ctx, l, proved, func(safe float64) float64 { return max(safe, lowest) })
 }
 
 // CheckLimit is [Reference.FindLimit] for a Level that the user chose, which it rounds.

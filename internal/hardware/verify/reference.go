@@ -44,9 +44,12 @@ type Reference struct {
 
 // NewReference simulates the floating-point loop: on the exact input, on the rounded input, and at each amplitude.
 func NewReference(ctx context.Context, f FloatModel, bits Bits) (*Reference, error) {
-	r := &Reference{FloatModel: f, Bits: bits, whole: f.Setup}
-	f.Setup = loopAlone(f.Setup)
-	r.Setup = f.Setup
+	whole := f.Setup
+	f.Setup = loopAlone(whole)
+	if f.PromisedPeak != nil { // The loop alone must take the corrected input.
+		f.PromisedPeak = new(whole.Pulse.InputTerms().MaxCorrected(*f.PromisedPeak))
+	}
+	r := &Reference{FloatModel: f, Bits: bits, whole: whole}
 	var curve []simulation.Run
 	const tasks = 3
 	err := parallel.Each(ctx, tasks, func(ctx context.Context, i int) (err error) {
@@ -94,9 +97,9 @@ func loopAlone(s *simulation.Setup) *simulation.Setup {
 // Format returns the pulse format of the whole modulator. Its correction may be one that the loop alone does not have.
 func (r *Reference) Format() pulse.Format { return r.whole.Pulse }
 
-// Behind returns the reference for the whole modulator: a loop that has an input stage and any correction of the input in
-// front, and the real output stage behind. If the input stage cannot pass the Test's tones whole, they are lowered until
-// it can. The MaxAmplitude stays that of the loop alone.
+// Behind returns the reference for the whole modulator: a loop that has an input stage and any correction of the input
+// in front, and the real output stage behind. If the input stage cannot pass the Test's tones whole, they are lowered
+// until it can. The MaxAmplitude stays that of the loop alone.
 func (r *Reference) Behind(ctx context.Context, in structure.InputStage) (staged *Reference, err error) {
 	maxAmplitude := in.Reach() / float64(len(r.Test.TonesHz))
 	lowersTones := in.Reach() < 1 && r.Test.Amplitudes[0] > maxAmplitude
@@ -182,7 +185,11 @@ func (r *Reference) setupWith(newLoop func() loop.Loop) *simulation.Setup {
 
 // idealSetup returns a copy of the Setup that runs an [idealLoop].
 func (r *Reference) idealSetup() *simulation.Setup {
-	return r.setupWith(func() loop.Loop { return r.newIdealLoop(r.Config) })
+	s := r.setupWith(func() loop.Loop { return r.newIdealLoop(r.Config) })
+	if r.Pulse.Correction == pulse.AtInput { // The correction delays the signal by one sample.
+		s.Phase = func(hz float64) float64 { return -2 * math.Pi * hz / r.SampleRateHz() }
+	}
+	return s
 }
 
 // RunIdeal runs a test of one amplitude in floating point, on the rounded input.
