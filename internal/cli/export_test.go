@@ -35,7 +35,13 @@ func TestTheDefaultStructureFollowsTheNTF(t *testing.T) {
 
 func TestAVHDLFileGetsItsBenchBesideIt(t *testing.T) {
 	useTempDirs(t)
-	_, stderr, code := run(t, "export -o dsm.vhd --testbench "+quickOrLong("rc-dac --order 1", "rc-dac"))
+	stdout, stderr, code := run(t, "export -o dsm.vhd --testbench --input-rate 48k --interpolate linear --json "+
+		quickOrLong("rc-dac --order 1", "rc-dac"))
+	for _, field := range []string{`"tick_hz": 12288000`, `"droop_db": -5.2`, `"image_db": -6.8`, `"pin_runs": [`} {
+		if !strings.Contains(stdout, field) {
+			t.Errorf("the JSON lacks %s:\n%s", field, stdout)
+		}
+	}
 	if code != 0 || !strings.Contains(readFile("dsm_tb.vhd"), "entity dsm_tb is") {
 		t.Errorf("exit %d: %s", code, stderr)
 	}

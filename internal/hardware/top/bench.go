@@ -6,7 +6,8 @@ import (
 	"ntflab/internal/hardware/structure"
 )
 
-// The length of a test bench. It goes on until it has both its ticks or its vectors, and its samples.
+// The length of a test bench. It ends when it has used up its ticks or its vectors, but not before its fewest
+// samples.
 const (
 	// BenchTicks is the usual number of ticks. GHDL runs that many in seconds, even with a large modulator.
 	BenchTicks = 1 << 15
@@ -15,7 +16,7 @@ const (
 	// minBenchSamples lets a ramp with a divider, which is two samples late, run to each rail.
 	minBenchSamples = 5
 	// maxBenchStretch is the factor by which a bench may grow to reach those samples. A slower input gets fewer.
-	maxBenchStretch = 16
+	maxBenchStretch = 4
 	// restartShare is the part of the length, one in so many, that is run again after a second reset.
 	restartShare = 8
 )

@@ -52,34 +52,35 @@ func pulseModules() (modules []*Module) {
 		add(shape, scrambler(3), single, bridge)
 		add(shape, scrambler(MaxUnitElements+1), single)
 		add(shape, scrambler(MaxUnitElements+2), single)
-		add(shape, accumulator(2), single)
 	}
+	add(pulse.NRZ, accumulator(2), single)
 	steps := []int{5, 8, 2, 3, 4, 6, 7, 9, 15, 16, 17, 31, 125, 128}
 	for _, shape := range []pulse.Shape{pulse.Edge, pulse.Center, pulse.NearCenter} {
 		for _, n := range steps[:testkit.Count(2, len(steps))] {
 			add(shape, scrambler(n+1), single, bridge)
 		}
-		add(shape, accumulator(3), single)
 	}
 	return modules
 }
 
 // rampModules returns modules with linear interpolation. Their dividers take from one bit to all of them in a tick.
 func rampModules() (modules []*Module) {
-	add := func(frames, bits int, shape pulse.Shape) {
-		ramp := Interpolator{Frames: frames, IsLinear: true}
-		modules = append(modules, New(ramp, accumulator(bits), pulse.Format{Shape: shape}))
+	add := func(frames int, s *structure.Structure, shape pulse.Shape) {
+		modules = append(modules, New(Interpolator{Frames: frames, IsLinear: true}, s, pulse.Format{Shape: shape}))
 	}
-	add(1, 8, pulse.NRZ)
-	add(2, 32, pulse.NRZ)
-	add(3, 32, pulse.NRZ)
-	add(3, 2, pulse.Center)
-	add(7, 16, pulse.RZ)
-	add(16, 16, pulse.RZ)
-	add(17, 16, pulse.NRZ)
+	add(1, accumulator(8), pulse.NRZ)
+	add(2, accumulator(32), pulse.NRZ)
+	add(3, accumulator(32), pulse.NRZ)
+	add(5, accumulator(2), pulse.NRZ)
+	add(7, accumulator(16), pulse.NRZ)
+	add(16, accumulator(16), pulse.NRZ)
+	add(17, accumulator(16), pulse.NRZ)
+	add(3, scrambler(8), pulse.Center)
+	add(4, scrambler(8), pulse.NearCenter)
+	add(6, scrambler(2), pulse.RZ)
 	dice := testkit.NewDice(1)
-	for range testkit.Count(1, 60) {
-		add(2+dice.IntN(300), 2+dice.IntN(30), pulse.Shape(dice.IntN(2)))
+	for range testkit.Count(1, 40) {
+		add(2+dice.IntN(testkit.Count(60, 300)), accumulator(2+dice.IntN(30)), pulse.NRZ)
 	}
 	return modules
 }
@@ -98,7 +99,8 @@ func sources(language *code.Language, modules []*Module) (source string) {
 // benches returns the benches of all the modules, and a line for each in a format that takes its name.
 func benches(language *code.Language, modules []*Module, format string) (source, lines string) {
 	for i, m := range modules {
-		ticks := max(testkit.Count(1<<8, 1<<12), testkit.Count(20, 200)*m.Pulses.TicksPerFrame(), m.TicksPerSample())
+		// Each frame takes at most a few vectors, so this leaves every bench its minBenchSamples.
+		ticks := testkit.Count(1, 8) * max(256, 20*m.Pulses.TicksPerFrame(), 2*ticksPerVector*m.Interpolator.Frames)
 		source += testkit.Must(m.Bench(language, nameOf(i), ticks))
 		lines += fmt.Sprintf(format, nameOf(i))
 	}
@@ -177,7 +179,7 @@ func TestVerilatorAndYosysHaveNoWarning(t *testing.T) {
 // The Go model takes no part in this test. Icarus prints each tick, and the modulator's own ports say what is due.
 func TestThePinsAreThePulsesOfTheModulatorsCodes(t *testing.T) {
 	testkit.Need(t, "iverilog")
-	modules := slices.DeleteFunc(pulseModules(), func(m *Module) bool { return m.Pulses.IsBinary() || m.Pulses.IsPCM })
+	modules := slices.DeleteFunc(pulseModules(), func(m *Module) bool { return m.Pulses.IsBinary() })
 	probes := "module probes;\nreg clk = 0, rst = 1;\nreg [11:0] x = 0;\nalways #1 clk = !clk;\n" +
 		"always @(negedge clk) x <= $random;\ninitial #4 rst = 0;\n"
 	for i, m := range modules {

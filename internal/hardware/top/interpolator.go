@@ -18,8 +18,9 @@ func Interpolations() []string { return []string{Hold, Linear} }
 
 // Interpolator raises the rate of the input's samples to the rate of the frames.
 //
-// In frame j of R, a ramp from the sample a to the sample b is a + floor(j·(b − a)/R). That is exact to the last bit,
-// so it meets every sample, cannot drift, and never leaves the range of the input's word.
+// In frame j of R, a ramp from the sample a to the sample b is a + j·(b − a)/R, rounded half up. That is exact to the
+// last bit, so it meets every sample, cannot drift, and never leaves the range of the input's word. Rounding down would
+// add an offset of half a code whenever the input moves, which is more than all the noise of the input's own rounding.
 type Interpolator struct {
 	// Frames is R, the number of frames for each sample. It is at least 1.
 	Frames   int
@@ -77,9 +78,9 @@ func (p Interpolator) NewModel() func(x int32) int32 {
 		}
 		value := newest
 		if p.HasDivider() {
-			value = oldest + floorDivide(frame*(older-oldest), frames)
+			value = oldest + floorDivide(frame*(older-oldest)+frames/2, frames)
 		} else if p.Ramps() {
-			value = older + floorDivide(frame*(newest-older), frames)
+			value = older + floorDivide(frame*(newest-older)+frames/2, frames)
 		}
 		frame = (frame + 1) % frames
 		return int32(value)

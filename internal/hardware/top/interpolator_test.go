@@ -11,8 +11,8 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// A ramp is the mean of the last R frames of a hold. Being within one code of that, it can neither drift nor overflow.
-func TestARampIsTheMovingAverageOfAHoldRoundedDown(t *testing.T) {
+// A ramp is the mean of the last R frames of a hold. Being within half a code of that, it can neither drift nor overflow.
+func TestARampIsTheMovingAverageOfAHoldRoundedToTheNearest(t *testing.T) {
 	dice := testkit.NewDice(1)
 	for _, frames := range []int{2, 3, 7, 16, 125, 256} {
 		linear := Interpolator{Frames: frames, IsLinear: true}
@@ -26,7 +26,7 @@ func TestARampIsTheMovingAverageOfAHoldRoundedDown(t *testing.T) {
 			for _, value := range held[n : n+frames] {
 				sum += value
 			}
-			if rest := sum - int64(frames)*int64(ramp(x)); rest < 0 || rest >= int64(frames) {
+			if rest := sum - int64(frames)*int64(ramp(x)); 2*max(rest, -rest) > int64(frames) {
 				t.Fatalf("with %d frames, frame %d is off by %d/%[1]d", frames, n, rest)
 			}
 			held = append(held, int64(hold(x)))

@@ -76,6 +76,8 @@ type circuit struct {
 	InputBits, CodeBits int
 	// FrameBits holds a frame's number within its sample, and so also a remainder of the division by their count.
 	FrameBits int
+	// RampStart is the fraction of a code, in units of 1/frames, that a ramp starts with so as to round half up.
+	RampStart int
 	Counter   tickCounter
 	Divider   divider
 	// Vectors are the lines of a bench's vectors.
@@ -90,6 +92,7 @@ func (m *Module) newCircuit(name string) circuit {
 		InputBits: m.Modulator.InputBits(),
 		CodeBits:  m.Modulator.OutputBits(),
 		FrameBits: bitsOfCount(m.Interpolator.Frames),
+		RampStart: m.Interpolator.Frames / 2,
 		Counter:   newTickCounter(m.Pulses.Format),
 		Divider:   newDivider(m.Modulator.InputBits(), m.TicksPerSample()),
 	}

@@ -13,19 +13,16 @@ const MaxUnitElements = 32
 // Pulses is the pulse generator, which lays each of the modulator's outputs out on the pins over the ticks of a frame.
 type Pulses struct {
 	pulse.Format
-	// IsPCM is true if the modulator's output is a signed PCM code, and not a level's index.
+	// IsPCM is true if the modulator's output is a signed PCM code, and not a level's index. The format must then be
+	// NRZ with no bridge.
 	IsPCM bool
 }
 
-// IsBinary reports whether the pins are the bits of a word, for a parallel DAC. That word is a PCM code if
-// [Pulses.PassesPCM], and otherwise the index of one of more levels than unit elements can give.
+// IsBinary reports whether the pins are the bits of the modulator's output, for a parallel DAC. They are for a PCM
+// code, and for more levels than unit elements can give.
 func (p Pulses) IsBinary() bool {
-	return p.PassesPCM() || !p.Shape.IsPWM() && !p.Bridge && p.Steps > MaxUnitElements
+	return p.IsPCM || !p.Shape.IsPWM() && !p.Bridge && p.Steps > MaxUnitElements
 }
-
-// PassesPCM reports whether the pins are the modulator's PCM code. A bridge, or any pulse but NRZ, takes the level that
-// the code stands for instead.
-func (p Pulses) PassesPCM() bool { return p.IsPCM && p.Shape == pulse.NRZ && !p.Bridge }
 
 // PinCount returns the number of pins.
 func (p Pulses) PinCount() int {
@@ -37,20 +34,13 @@ func (p Pulses) PinCount() int {
 
 // At returns the pins in one tick of a frame, for an output of the modulator. Bit i of the result is pin i.
 func (p Pulses) At(output int32, tick int) (pins uint32) {
-	if p.PassesPCM() {
-		return uint32(output) & uint32(p.Steps)
-	}
-	code := int(output)
-	if p.IsPCM {
-		code += (p.Steps + 1) / 2
-	}
 	if p.IsBinary() && tick == 0 {
-		return uint32(code)
+		return uint32(output) & (1<<p.PinCount() - 1)
 	} else if p.IsBinary() {
 		return 0
 	}
 	for pin := range p.Pins() {
-		if rise, fall := p.Span(code, pin); tick >= rise && tick < fall {
+		if rise, fall := p.Span(int(output), pin); tick >= rise && tick < fall {
 			pins |= 1 << pin
 		}
 	}

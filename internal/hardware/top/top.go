@@ -53,7 +53,7 @@ func (m *Module) PlacedCells() float64 {
 		// rampWords and dividerWords are the words of the input's length that a linear interpolator adds to a hold: the
 		// first if it divides by a shift, and the second if it has a divider.
 		rampWords    = 2.3
-		dividerWords = 6.5
+		dividerWords = 8
 	)
 	cells := m.Modulator.PlacedCells() + controlCells // The modulator's estimate has the input's register.
 	cells += cellsPerCounterBit * float64(bitsOfCount(m.TicksPerSample()))

@@ -203,6 +203,15 @@ func TestBadOptionsAreRefusedWithAReason(t *testing.T) {
 	}
 }
 
+func TestPCMCodesAreRefusedForRealPins(t *testing.T) {
+	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) { s.Output.SkewS = 1e-9 })
+	o := NewOptions("c", "")
+	o.Bits.Output = 1
+	if _, err := Make(t.Context(), d, o); err == nil || !strings.Contains(err.Error(), "leave out either") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAnUnstableDesignIsExportedWithOneWarning(t *testing.T) {
 	unstable := solvedPreset(t, "bp", "fir", func(s *model.Spec) { s.Amplitude = 0.9 })
 	r := roughExport(t, unstable, NewOptions("c", ""))

@@ -35,6 +35,8 @@ type Pins struct {
 	// Runs has a run on the design's tones, and for PWM another on a higher tone. It leaves out tones that the input's
 	// rate cannot carry.
 	Runs []simulation.Run
+	// tonesHz has the tones of each run, before they were detuned.
+	tonesHz [][]float64
 	// InputPeak is the peak of the tones in those runs, as a share of the input's full scale.
 	InputPeak float64
 	// Response is nil if the input's rate can carry no part of the signal bands.
@@ -108,10 +110,16 @@ func measurePins(ctx context.Context, d *study.Design, m *hardware.Modulator, o 
 	if err := p.findResponse(d); err != nil {
 		return nil, err
 	}
-	tests := p.tests(d, m)
-	p.Runs = make([]simulation.Run, len(tests))
-	err := parallel.Each(ctx, len(tests), func(ctx context.Context, i int) (err error) {
-		p.Runs[i], err = m.Reference.RunUpsampled(ctx, interpolator, m.Loop, d.Stage, tests[i])
+	p.tonesHz = p.testTones(d)
+	p.Runs = make([]simulation.Run, len(p.tonesHz))
+	// The highest code is one step under full scale.
+	peak := min(p.InputPeak, 1-math.Ldexp(1, 1-m.InputBits())) * m.Input.Gain
+	err := parallel.Each(ctx, len(p.Runs), func(ctx context.Context, i int) (err error) {
+		test := m.Reference.Test
+		test.TonesHz = signal.Detune(p.tonesHz[i], d.BandsHz)
+		test.Amplitudes = []float64{peak / float64(len(test.TonesHz))}
+		test.KeepCodes = !d.Stage.IsReal // They are taken through a real pin later.
+		p.Runs[i], err = m.Reference.RunUpsampled(ctx, interpolator, m.Loop, d.Stage, test)
 		return err
 	})
 	return p, err
@@ -127,28 +135,18 @@ func inputPeak(m *hardware.Modulator) float64 {
 	return min(m.Limit.Level/m.Input.Gain, 1)
 }
 
-// tests returns the tests of the Runs.
-func (p *Pins) tests(d *study.Design, m *hardware.Modulator) (tests []simulation.Test) {
-	toneSets := [][]float64{d.RunTonesHz()}
+// testTones returns the tones of each of the Runs.
+func (p *Pins) testTones(d *study.Design) (tonesHz [][]float64) {
+	if slices.Max(d.TonesHz) < p.SampleRateHz/2 {
+		tonesHz = append(tonesHz, d.TonesHz)
+	}
 	if bandsHz := p.carriedBands(d); p.Pulses.Shape.IsPWM() && bandsHz != nil {
 		band := bandsHz[len(bandsHz)-1]
-		hz := band[0] + pwmTonePlace*(band[1]-band[0])
-		if !slices.Equal(d.TonesHz, []float64{hz}) {
-			toneSets = append(toneSets, signal.Detune([]float64{hz}, d.BandsHz))
+		if high := []float64{band[0] + pwmTonePlace*(band[1]-band[0])}; !slices.Equal(d.TonesHz, high) {
+			tonesHz = append(tonesHz, high)
 		}
 	}
-	// The highest code is one step under full scale.
-	peak := min(p.InputPeak, 1-math.Ldexp(1, 1-m.InputBits())) * m.Input.Gain
-	for _, tonesHz := range toneSets {
-		if slices.Max(tonesHz) < p.SampleRateHz/2 {
-			test := m.Reference.Test
-			test.TonesHz = tonesHz
-			test.KeepCodes = !d.Stage.IsReal // They are taken through a real pin later.
-			test.Amplitudes = []float64{peak / float64(len(tonesHz))}
-			tests = append(tests, test)
-		}
-	}
-	return tests
+	return tonesHz
 }
 
 // carriedBands returns the parts of the signal bands that the input's rate can carry, in rising order.

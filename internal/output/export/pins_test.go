@@ -196,6 +196,7 @@ func TestTheReportFollowsTheInterpolator(t *testing.T) {
 	})
 	o := pcmOptions("verilog")
 	o.Structure = hardware.Feedback
+	o.Bits.Input = 10
 	o.IsDraft = false
 	o.Earlier = fairExport(t, d, o)
 	for name, want := range map[string]struct{ droopDB, toneDB, imageDB float64 }{
@@ -208,6 +209,10 @@ func TestTheReportFollowsTheInterpolator(t *testing.T) {
 		testkit.Near(t, name+": the simulated droop at 10 kHz", toneDB, want.toneDB, 0.03)
 		testkit.Near(t, name+": the droop", r.Pins.Response.DroopDB, want.droopDB, 0.03)
 		testkit.Near(t, name+": the image", r.Pins.Response.ImageDB, want.imageDB, 0.1)
+		// The input's rounding sets the SINAD. A ramp that rounded down would lose 7 dB to its offset.
+		if db, _ := r.Pins.Runs[0].BandSINADDB(); db < 60 {
+			t.Errorf("%s leaves %.1f dB of a 10-bit input", name, db)
+		}
 		if !strings.Contains(r.Files[0].Content, "A perfect pin is assumed: 1 ns of skew would leave") {
 			t.Errorf("the header lacks the note on a real pin; the report is %q", r.Report)
 		}

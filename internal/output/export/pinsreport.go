@@ -11,15 +11,11 @@ import (
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware/top"
 	"ntflab/internal/numeric/pulse"
-	"ntflab/internal/simulation"
 	"ntflab/internal/simulation/stage"
 	"ntflab/internal/study"
 )
 
 // This file words what an export gives on its pins.
-
-// toneDigits hides the detuning of a run's tone, which is under 0.1%.
-const toneDigits = 2
 
 // pinsLines returns the lines that open the report of an export with Pins: what goes in and comes out, the SINAD and
 // what sets it, and the droop and the images.
@@ -64,7 +60,7 @@ func (p *Pins) inputText() string {
 func (p *Pins) outputText(d *study.Design) string {
 	clock := ", ticks at " + si.Hz(p.TickHz)
 	switch pulses := p.Pulses; {
-	case pulses.PassesPCM():
+	case pulses.IsPCM:
 		return fmt.Sprintf("signed codes of %d bits%s", pulses.PinCount(), clock)
 	case pulses.IsBinary():
 		return fmt.Sprintf("%s codes of %d bits in binary%s", pulses.Shape, pulses.PinCount(), clock)
@@ -85,8 +81,8 @@ func (p *Pins) sinadText(d *study.Design) string {
 		level = fmt.Sprintf("%.1f dBFS", si.AmplitudeDB(p.InputPeak))
 	}
 	var results []string
-	for _, run := range p.Runs {
-		results = append(results, fmt.Sprintf("%s at %s", study.SINAD(run).InBand.Text(1), tonesText(run)))
+	for i, run := range p.Runs {
+		results = append(results, fmt.Sprintf("%s at %s", study.SINAD(run).InBand.Text(1), p.tonesText(i)))
 	}
 	sinad := study.SINAD(p.Runs[0])
 	line := fmt.Sprintf("%s %s: %s; from an input at %s, with %s", sinad.Overall.Label, sinad.InBand.Label,
@@ -97,10 +93,16 @@ func (p *Pins) sinadText(d *study.Design) string {
 	return line
 }
 
-func tonesText(run simulation.Run) string {
+// tonesText names the tones of the run with that index.
+func (p *Pins) tonesText(run int) string {
+	// maxNamedTones keeps the line short.
+	const maxNamedTones = 3
+	if count := len(p.tonesHz[run]); count > maxNamedTones {
+		return fmt.Sprintf("the design's %d tones", count)
+	}
 	var tones []string
-	for _, hz := range run.TonesHz {
-		tones = append(tones, si.Hz(si.Round(hz, toneDigits)))
+	for _, hz := range p.tonesHz[run] {
+		tones = append(tones, si.Hz(hz))
 	}
 	return text.List(tones, "and")
 }
@@ -115,7 +117,7 @@ func (p *Pins) responseText(d *study.Design) string {
 	hz := func(hz float64) string { return si.Hz(si.Round(hz, digits)) }
 	image := "none"
 	if response.HasImage() {
-		image = fmt.Sprintf("%.1f dBc at %s, from a tone of %s",
+		image = fmt.Sprintf("%+.1f dBc at %s, from a tone of %s",
 			scalar.Round(response.ImageDB, 1), hz(response.ImageHz), hz(response.ImageToneHz))
 	}
 	line := fmt.Sprintf("droop at %s: %.2f dB; strongest image after the filter: %s",
@@ -131,10 +133,10 @@ func (r *Result) pinsWarnings(d *study.Design) (warnings []string) {
 	if r.Pins == nil || !r.Modulator.Run.Stable {
 		return nil
 	}
-	for _, run := range r.Pins.Runs {
+	for i, run := range r.Pins.Runs {
 		if !run.Stable {
-			warnings = append(warnings, fmt.Sprintf("the loop is unstable on a tone of %s at amplitude %.3g; "+
-				"use a lower --limit, or try %s", tonesText(run), run.Amplitude, study.Remedy(d.Spec)))
+			warnings = append(warnings, fmt.Sprintf("the loop is unstable at %s and amplitude %.3g; "+
+				"use a lower --limit, or try %s", r.Pins.tonesText(i), run.Amplitude, study.Remedy(d.Spec)))
 		}
 	}
 	return warnings
@@ -170,7 +172,7 @@ func (p *Pins) topModuleLines(name string) []string {
 // pinsText says what to connect to the pins.
 func pinsText(p top.Pulses) string {
 	switch {
-	case p.PassesPCM():
+	case p.IsPCM:
 		return "the signed code, for a parallel DAC"
 	case p.IsBinary():
 		return "the level's index in binary, for a parallel DAC"
