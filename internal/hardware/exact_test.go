@@ -15,11 +15,11 @@ import (
 func TestTheMeanIsAConstantInputToItsLastCode(t *testing.T) {
 	t.Parallel()
 	const (
-		bits    = 11
-		samples = 1 << 19
+		bits = 11
 		// toleranceCodes is far under one code, so an input that lost its last bit would fail.
 		toleranceCodes = 0.02
 	)
+	samples := testkit.Count(1<<17, 1<<19)
 	for name, v := range map[string]variant{
 		"fir":        {preset: "motor", long: true},
 		"warped":     {preset: "class-d", method: "warped", order: 4, long: true},
@@ -41,9 +41,9 @@ func TestTheMeanIsAConstantInputToItsLastCode(t *testing.T) {
 					var sum float64
 					// The mean is taken under a Hann window, which keeps the shaped noise from leaking into it.
 					for n := range samples {
-						sum += m.Value(loop.Step(code)) * (1 - math.Cos(2*math.Pi*float64(n)/samples))
+						sum += m.Value(loop.Step(code)) * (1 - math.Cos(2*math.Pi*float64(n)/float64(samples)))
 					}
-					meanCodes := math.Ldexp(sum/samples, bits-1)
+					meanCodes := math.Ldexp(sum/float64(samples), bits-1)
 					testkit.Near(t, fmt.Sprint("the mean for ", code), meanCodes, float64(code), toleranceCodes)
 				}
 				if !m.ExactMean {

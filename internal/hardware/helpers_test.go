@@ -46,16 +46,20 @@ func (v variant) solve(t *testing.T) *study.Design {
 	return testkit.Must(testkit.Must(study.Prepare(s)).Solve(t.Context()))
 }
 
-// build returns the modulator of a design. An empty kind selects the default structure.
+// build returns the modulator of a design. An empty kind selects the default structure. The quick tests halve its
+// runs.
 func build(t *testing.T, d *study.Design, kind string, bits verify.Bits) *hardware.Modulator {
-	return testkit.Must(hardware.Build(t.Context(), d.ForHardware(), hardware.Options{Structure: kind, Bits: bits}))
+	source := d.ForHardware()
+	source.Test.Samples /= testkit.Count(2, 1)
+	return testkit.Must(hardware.Build(t.Context(), source, hardware.Options{Structure: kind, Bits: bits}))
 }
 
 // roughSource returns a design with shorter runs, in the quick tests. It is for a test that does not depend on the last
 // tenths of a dB in the modulator's own measurements.
 func roughSource(d *study.Design) hardware.Source {
 	source := d.ForHardware()
-	source.Test.Samples = testkit.Count(1<<15, source.Test.Samples)
+	source.Test.Samples = testkit.Count(1<<14, source.Test.Samples)
+	source.LoudClocks /= testkit.Count(4, 1)
 	return source
 }
 

@@ -55,6 +55,7 @@ func realSINADDB(t *testing.T, m *hardware.Modulator, hz float64) float64 {
 	setup.NewLoop = func() loop.Loop { return &pcmLoop{Modulator: m, model: m.NewModel()} }
 	setup.PredictedNoise = 0
 	test := m.Reference.SearchTest(m.Input.Gain)
+	test.Samples = 1 << 16
 	test.TonesHz = []float64{hz * signal.Detuning}
 	sinadDB, _ := testkit.Must(setup.RunOne(t.Context(), test)).BandSINADDB()
 	return sinadDB
@@ -80,6 +81,11 @@ func checkLoudPCM(t *testing.T, m *hardware.Modulator) {
 func TestPWMFromPCMKeepsItsSINADThroughRealEdges(t *testing.T) {
 	t.Parallel()
 	withPulse := func(shape string) func(*model.Spec) { return func(s *model.Spec) { s.Output.Pulse = shape } }
+	timerSettings := map[string][]string{
+		"timer":       {"48 MHz", "top value 125, and down", "from 1 to 124", "at 192 kHz", "at the top of the count"},
+		"bridge":      {"49.152 MHz", "top value 127", "from 4 to 124", "the second 128 - k", "at 384 kHz"},
+		"in the loop": {"12.288 MHz", "top value 15", "(16 - k) / 2", "from 1 to 15"},
+	}
 	// Each minimum is 3 dB or less under what an exact spectrum of the edges gave, at 1 kHz and at 6 kHz. With no
 	// correction each design is over 10 dB under the second.
 	for name, c := range map[string]struct {
@@ -126,6 +132,11 @@ func TestPWMFromPCMKeepsItsSINADThroughRealEdges(t *testing.T) {
 				}
 			}
 			checkLoudPCM(t, m)
+			for _, want := range timerSettings[name] {
+				if header := strings.Join(m.Description, "\n"); !strings.Contains(header, want) {
+					t.Errorf("the header lacks %q:\n%s", want, header)
+				}
+			}
 			hasReset := slices.ContainsFunc(m.Words, func(w structure.Word) bool { return w.Name == "overload" })
 			if m.IsProved != c.isProved || m.IsProved && hasReset || code.CCost(m.Structure).WordBits != 32 {
 				t.Errorf("proved: %v; has a reset: %v; in C: %+v", m.IsProved, hasReset, code.CCost(m.Structure))
@@ -216,21 +227,6 @@ func TestAGuaranteedDesignKeepsItsProofAsPWM(t *testing.T) {
 	m := testkit.Must(hardware.Build(t.Context(), roughSource(d), pcmOptions("")))
 	if !m.IsProved || m.Input.Gain < 0.99*d.Spec.Amplitude {
 		t.Errorf("proved: %v, at the gain %g", m.IsProved, m.Input.Gain)
-	}
-}
-
-func TestTheHeaderSaysHowToSetTheTimerUp(t *testing.T) {
-	t.Parallel()
-	for preset, wants := range map[string][]string{
-		"pwm-timer": {"48 MHz", "top value 125, and down", "from 1 to 124", "at 192 kHz", "at the top of the count"},
-		"pwm-amp":   {"49.152 MHz", "top value 127", "from 4 to 124", "the second 128 - k", "at 384 kHz"},
-	} {
-		m := buildRoughly(t, variant{preset: preset}.solve(t), "", verify.Bits{Input: 16})
-		for _, want := range wants {
-			if header := strings.Join(m.Description, "\n"); !strings.Contains(header, want) {
-				t.Errorf("%s lacks %q in:\n%s", preset, want, header)
-			}
-		}
 	}
 }
 

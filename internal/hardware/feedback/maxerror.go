@@ -23,7 +23,7 @@ func measureMaxErrorSteps(ctx context.Context, r *verify.Reference) (float64, er
 	amplitudes := append(slices.Clone(r.Amplitudes), testAmplitude)
 	slices.Sort(amplitudes)
 	probe := r.SearchTest(slices.Compact(amplitudes)...)
-	probe.Samples = probeSamples
+	probe.Samples = min(probe.Samples, probeSamples)
 	runs, err := r.Run(ctx, probe)
 	if err != nil {
 		return 0, err
