@@ -1,6 +1,7 @@
 package hardware_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/base/progress"
 	"ntflab/internal/hardware"
+	"ntflab/internal/hardware/compact"
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/study"
@@ -48,7 +50,8 @@ func TestBothStructuresKeepTheirDesign(t *testing.T) {
 	}
 	for name, v := range variants {
 		for _, kind := range hardware.Structures() {
-			hasTooManyLevels := name == "cd-audio" && kind == hardware.Compact
+			levels := cmp.Or(v.levels, testkit.Must(presets.Load(v.preset)).Levels)
+			hasTooManyLevels := kind == hardware.Compact && levels > compact.MaxLevels
 			if v.isSkipped() || hasTooManyLevels {
 				continue
 			}
