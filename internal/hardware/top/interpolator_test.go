@@ -11,7 +11,7 @@ import (
 	"ntflab/internal/testkit"
 )
 
-// A ramp is the mean of the last R frames of a hold. Being within half a code of that, it can neither drift nor overflow.
+// A ramp is the mean of the last R frames of a hold. Within half a code of that, it can neither drift nor overflow.
 func TestARampIsTheMovingAverageOfAHoldRoundedToTheNearest(t *testing.T) {
 	dice := testkit.NewDice(1)
 	for _, frames := range []int{2, 3, 7, 16, 125, 256} {
