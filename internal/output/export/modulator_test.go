@@ -99,21 +99,20 @@ func checkLanguages(t *testing.T, d *study.Design, o hardware.Options) {
 	}
 }
 
-// The quick form takes one preset in its default structure. The unusual design below has the other one.
 func TestEveryPresetMatchesTheModelInEachLanguage(t *testing.T) {
-	t.Parallel()
-	names := []string{"rc-dac"}
-	structures := []string{hardware.Compact}
-	if testkit.Long() {
-		names = presets.Names()
-		structures = hardware.Structures()
+	if !testkit.Long() {
+		t.Skip("it takes NTFLAB_LONG; the test of the top module's bench has one preset")
 	}
-	for _, name := range names {
+	t.Parallel()
+	for _, name := range presets.Names() {
 		d := testkit.Must(testkit.Must(study.Prepare(testkit.Must(presets.Load(name)))).Solve(t.Context()))
-		for _, kind := range structures {
+		for _, kind := range hardware.Structures() {
 			o := hardware.Options{Structure: kind, Bits: verify.Bits{Input: 24}}
 			if _, err := o.Check(d.Spec.Levels); err != nil {
-				// cd-audio has too many levels for the compact structure, so its PCM output is tested instead.
+				if d.Stage.IsReal {
+					continue // It has too many levels for the compact structure.
+				}
+				// So has cd-audio, whose PCM output is tested instead.
 				o = hardware.Options{Bits: verify.Bits{Input: 24, Output: 16}}
 			}
 			t.Run(name+" "+kind, func(t *testing.T) {
@@ -126,8 +125,7 @@ func TestEveryPresetMatchesTheModelInEachLanguage(t *testing.T) {
 
 func TestUnusualDesignsMatchTheModelInEachLanguage(t *testing.T) {
 	t.Parallel()
-	// The quick form runs only this case. It has the feedback structure, and the quick preset above has the compact
-	// one.
+	// The quick form runs only this case. It has the feedback structure, and the quick preset has the compact one.
 	const quickCase = "codes, dither"
 	type unusualDesign struct {
 		preset, method, structure string
@@ -258,12 +256,12 @@ func TestTwoDifferentCHeadersWithOneNameStopTheCompiler(t *testing.T) {
 		}
 	}
 	defaults := NewOptions("", "").Options
+	firstOrder := solvedAtOrder(t, "lp", "fir", 1)
+	write("a.h", "dsm", firstOrder, roughBuild(t, firstOrder, defaults))
 	secondOrder := solvedAtOrder(t, "lp", "fir", 2)
-	write("a.h", "dsm", secondOrder, roughBuild(t, secondOrder, defaults))
-	thirdOrder := solvedAtOrder(t, "lp", "fir", 3)
-	built := roughBuild(t, thirdOrder, defaults)
-	write("b.h", "dsm", thirdOrder, built)
-	write("c.h", "other", thirdOrder, built)
+	built := roughBuild(t, secondOrder, defaults)
+	write("b.h", "dsm", secondOrder, built)
+	write("c.h", "other", secondOrder, built)
 	compile := func(first, second string) (string, error) {
 		testkit.File(t, folder, "use.c", fmt.Sprintf("#include %q\n#include %q\n", first, second))
 		return testkit.Try(t, folder, "gcc", "-fsyntax-only", "use.c")

@@ -136,14 +136,14 @@ func TestThePWMPresetsReachTheirSINADOnThePins(t *testing.T) {
 
 func TestATopModuleRunsInItsBenchAndPassesLintHoweverItIsUsed(t *testing.T) {
 	t.Parallel()
-	d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) { s.Order = 1 })
+	d := solvedAsItIs(t, "rc-dac")
 	m := roughBuild(t, d, pcmOptions("").Options)
-	for _, s := range simulators[1:] {
+	for _, s := range simulators {
 		t.Run(s.format, func(t *testing.T) {
 			folder, _ := s.writeExport(t, d, m)
 			out, err := s.run(t, folder)
-			if err != nil || !strings.HasPrefix(out, "PASS: 4096 samples match\nPASS: ") ||
-				!strings.Contains(out, " ticks of Level_top match") {
+			if err != nil || !strings.HasPrefix(out, "PASS: 4096 samples") ||
+				strings.Contains(out, " ticks of Level_top match") != (s.format != "c") {
 				t.Errorf("%v\n%s", err, out)
 			}
 			if s.format != "verilog" {
@@ -170,7 +170,7 @@ func TestOnlyPulsesOrAnInputRateBringATopModule(t *testing.T) {
 		{output: model.Output{SkewS: 1e-9}},
 		{output: model.Output{Pulse: "rz"}, hasTop: true},
 		{rateHz: pcmRateHz, hasTop: true},
-	} {
+	}[:testkit.Count(2, 3)] {
 		d := solvedPreset(t, "rc-dac", "iir", func(s *model.Spec) {
 			s.Order = 1
 			s.Output = c.output

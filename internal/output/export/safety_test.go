@@ -276,7 +276,10 @@ func TestADitheredCompactLoopHasNoIdleToneOfItsOwn(t *testing.T) {
 
 func TestAGentleLoopGetsNoLimiterAndKeepsItsMeanAtEveryCode(t *testing.T) {
 	t.Parallel()
-	d := solvedPreset(t, "motor", "fir", func(s *model.Spec) { s.DCZero = true })
+	d := solvedPreset(t, "motor", "fir", func(s *model.Spec) {
+		s.DCZero = true
+		s.Order = testkit.Count(3, s.Order)
+	})
 	for _, kind := range hardware.Structures()[:testkit.Count(1, 2)] {
 		m := roughDraft(t, d, kind, hardware.InputOptions{}).Modulator
 		if m.Input.Limit != 1 || m.MaxConstant != 1 || resetsOnFullScale(d, m, usualClocks) != nil {
