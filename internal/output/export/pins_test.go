@@ -151,8 +151,8 @@ func TestATopModuleRunsInItsBenchAndPassesLintHoweverItIsUsed(t *testing.T) {
 			}
 			testkit.File(t, folder, "mine.v", "module mine (input clk, input signed [15:0] x, output y);\n"+
 				"Level core (.clk(clk), .rst(1'b0), .en(1'b1), .x(x), .y(y));\nendmodule\n")
-			uses := [][]string{{"mine.v", "dsm.v"}, {"--top-module", "Level_top", "dsm.v"},
-				{"--top-module", "Level", "dsm.v"}, {"dsm.v", "mine.v"}}
+			uses := [][]string{{"dsm.v", "mine.v"}, {"--top-module", "Level_top", "dsm.v"},
+				{"--top-module", "Level", "dsm.v"}, {"mine.v", "dsm.v"}}
 			for _, use := range uses[:testkit.Count(2, len(uses))] {
 				runWithoutWarnings(t, folder, "verilator", append([]string{"--lint-only", "-Wall"}, use...)...)
 			}

@@ -177,7 +177,9 @@ func TestNoFullScaleInputResetsAPreset(t *testing.T) {
 	for _, preset := range presets.Names() {
 		for _, kind := range hardware.Structures() {
 			name := preset + " " + kind
-			if name == "cd-audio compact" || !testkit.Long() && name != "rc-dac compact" {
+			_, err := hardware.Options{Structure: kind, Bits: verify.Bits{Input: 16}}.
+				Check(testkit.Must(presets.Load(preset)).Levels)
+			if err != nil || !testkit.Long() && name != "rc-dac compact" { // Some have too many levels for compact.
 				continue
 			}
 			t.Run(name, func(t *testing.T) {
