@@ -78,7 +78,7 @@ func TestANewDesignForATimerGetsPWM(t *testing.T) {
 	b := start(t, "bp", results.Run, results.RealPin)
 	b.expect("n left", "◂bridge▸", "clock 49.152 MHz", "filter LC", "no OSR 76")
 	b.expect("left enter 1M ctrl+s", "give a faster clock", "A new design")
-	b.expect("16M enter 8k ctrl+s", "designed: center PWM with N = 100 at 80 kHz",
+	b.expect("16M enter 8k ctrl+s", "designed: center PWM, N = 100 at 80 kHz",
 		"[output]", "clock 16 MHz", "✓ stable")
 	if sinadDB, _ := b.Results.FreshRun().BandSINADDB(); sinadDB < 85 {
 		t.Errorf("it has %.1f dB in band", sinadDB)

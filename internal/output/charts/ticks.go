@@ -93,6 +93,10 @@ func ticksChart(data Data, o Options) plot.Chart {
 			addPoint(&unstable, float64(p.Steps), math.NaN())
 		}
 	}
+	if len(sweep.Points) == 1 { // A curve of one point would hardly show.
+		asSet.Kind = plot.Rings
+		retuned.Kind = plot.Rings
+	}
 	lowDB, highDB := yRange(c.X, own, asSet, retuned)
 	lowDB = max(lowDB, highDB-maxSpanDB)
 	if own.Y[0] < lowDB {

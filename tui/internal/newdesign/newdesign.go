@@ -98,7 +98,7 @@ func designReport(d *study.Design) string {
 	ntf := fmt.Sprintf("order %d at γ = %g", d.Spec.Order, d.Spec.Gamma)
 	switch format := d.Stage.Pulse; {
 	case format.Shape.IsPWM():
-		return fmt.Sprintf("designed: %s PWM with N = %d at %s, %s",
+		return fmt.Sprintf("designed: %s PWM, N = %d at %s, %s",
 			format.Shape, format.Steps, si.Hz(d.Spec.SampleRateHz), ntf)
 	case d.Stage.IsReal:
 		return fmt.Sprintf("designed: %s pulses at %s, %s", format.Shape, si.Hz(d.Spec.SampleRateHz), ntf)
