@@ -20,7 +20,7 @@ const (
 	// minLogicLines holds a waveform's high and low level. maxLogicLines, which includes the gap to the next waveform,
 	// keeps the pulses of a tall chart from becoming towers.
 	minLogicLines = 2
-	maxLogicLines = 7
+	maxLogicLines = 9
 )
 
 // hasRows reports whether the chart's series take a named row each.
@@ -73,8 +73,7 @@ func (c Chart) drawRows(width, height int, s Style) *canvas {
 	linesEach := min(max((free+1)/count, minLines), maxLines)
 	linesDrawn := max(linesEach-1, minLines)
 	used := (count-1)*linesEach + linesDrawn
-	const maxPaddingLines = 2
-	grid.rows = max(min(free, used+maxPaddingLines), used)
+	grid.rows = max(free, used)
 	top := (grid.rows - used) / 2
 	if grid.rows+xAxisRows <= height {
 		grid.drawAxes(c, nil)

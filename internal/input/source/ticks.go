@@ -86,8 +86,8 @@ func WithSteps(s model.Spec, typed string, signalHz float64) (model.Spec, error)
 }
 
 // WithPulse returns s with the typed pulse shape, for a signal that reaches up to signalHz. It keeps the tick clock,
-// with two exceptions. If the frames would be too slow for the signal, it keeps fs. If the pulses would be too short
-// for the stage, it halves the clock until they are not.
+// with two exceptions. If the frames would be too slow for the signal, it keeps fs and the levels. If the pulses would
+// be too short for the stage, it halves the clock until they are not.
 //
 // A design that becomes PWM gets an N that suits its clock. One that leaves PWM gets the levels of its pins, and no
 // higher a γ or an amplitude than so few levels usually take.
@@ -110,6 +110,9 @@ func WithPulse(s model.Spec, typed string, signalHz float64) (model.Spec, error)
 	next := AtTickClock(s, shape, levels, tickHz)
 	if next.SampleRateHz <= 2*signalHz {
 		next.SampleRateHz = s.SampleRateHz
+		if shape.IsPWM() { // So slow a loop needs all the levels that it has.
+			next.Levels = min(max(s.Levels, levels), limits.MaxPWMLevels)
+		}
 		return next, nil
 	}
 	for divider := 1.0; divider <= maxClockDivider; divider *= 2 {

@@ -134,6 +134,11 @@ func pulsesChart(data Data, o Options) plot.Chart {
 	case format.Pins() > 1 && !format.Bridge:
 		c.Subtitle = fmt.Sprint(d.Spec.Levels, " levels")
 		c.Series = []plot.Series{t.levelWaveform()}
+		if low, high := yRange(c.X, c.Series...); low < high { // A few frames span only a few of many levels.
+			c.Y.Min = low
+			c.Y.Max = high
+		}
+		c.Y = heldOrFitted(o.HeldY, c.Y)
 	default:
 		c.Y.Min = 0
 		for pin := range format.Pins() {
