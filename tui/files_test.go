@@ -53,7 +53,14 @@ func TestQuittingWaitsForAnExportAndTellsHowItWent(t *testing.T) {
 	for path, failure := range map[string]string{"dsm.h": "<nil>", "file/dsm.h": "cannot write"} {
 		b := startSmall(t)
 		testkit.File(t, ".", "file", "")
-		b.typeKeys("e 1 up up " + path + " ctrl+s q")
+		if testkit.Long() {
+			b.typeKeys("e 1 up up " + path + " ctrl+s q")
+		} else { // A table is quick to make, and counts as under way until its result is delivered.
+			b.typeKeys("e 6 " + path + " enter q")
+		}
+		if b.exit.quitting {
+			t.Fatal("it did not wait")
+		}
 		for ; !b.exit.quitting; b.Update(readyMsg{scheduler: b.Background}) {
 			<-b.Background.Ready()
 		}

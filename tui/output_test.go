@@ -52,23 +52,23 @@ func TestPWMCuresTheSkewAtTheSameClockAndTurnsBack(t *testing.T) {
 	b.allow(results.Run, results.RealPin)
 	b.expect(toOutputPage+"up llll", "◂ near-center ▸", "steps N 16",
 		"fs is 768 kHz, and the tick clock stays 12.288 MHz", "switching 768 kHz", "The shaped noise sets", "no levels")
-	b.checkSizes(0)
 	if sinadDB, _ := b.Results.FreshRun().BandSINADDB(); sinadDB < 46+20 {
 		t.Errorf("PWM gives %.1f dB", sinadDB)
 	}
 	b.allow(results.TickSweep)
 	b.expect("down H", "steps N ◂ 8 ▸", "fs 1.536 MHz", "SINAD(6 kHz)", "best 8", "retuned")
+	b.checkSizes(0)
 	b.expect("4 c right", "N = 12 fs 1.024 MHz: 7")
-	b.checkSizes(1)
 	b.allow()
 	b.expect("esc esc up hhhh", "◂ nrz ▸", "fs 12.288 MHz", "levels 2")
 	b.expect("down H", "no rc-dac*")
 }
 
 func TestLeavingPWMGivesAStableLoopAndComesBack(t *testing.T) {
-	b := start(t, "pwm-amp", results.Run)
+	b := start(t, "pwm-amp")
 	b.expect(toOutputPage+"kk h", "tick clock is now 12.288 MHz, not 49.152 MHz", "γ is 2 and the amplitude 0.5")
-	b.expect("h", "◂ nrz ▸", "levels 3", "✓ stable")
+	b.expect("h", "◂ nrz ▸", "levels 3")
+	b.glimpse(results.Run, "", "✓ stable")
 	b.expect("ll", "steps N 128", "no pwm-amp*")
 	b.expect("jjjjjjj enter 20n enter", "dead time ◂ 20 ns ▸")
 	b.expect("j enter rc enter", "the dead time is now 0", "imbalance")
