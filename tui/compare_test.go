@@ -29,7 +29,9 @@ func TestTheComparePageDrawsOneRowOverTheDesignAndEnterAdoptsIt(t *testing.T) {
 	if got := b.plots.Chart(0).Y; got != stableRange {
 		t.Errorf("an unstable design takes the range from %v to %v", stableRange, got)
 	}
-	b.expect("down enter", "adopted iir", "method iir", "NTF order ◂ 6 ▸", "▸━━ fir 49")
+	b.allow()
+	b.glimpse(results.Comparison, "down enter", "adopted iir", "method iir", "NTF order ◂ 6 ▸", "▸━━ fir 49")
+	b.expect("")
 	b.checkAgainstFreshSolve()
 	b.expect("enter", "adopted fir", "no bp*")
 }

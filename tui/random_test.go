@@ -74,7 +74,7 @@ func TestRandomKeysClicksRepliesPastesAndResizes(t *testing.T) {
 		"4, 8",
 	}
 	dice := testkit.NewDice(7)
-	count := testkit.Count(450, 100000)
+	count := testkit.Count(600, 100000)
 	// At each checkpoint the work is finished, the results are checked, and the heap is measured on the same preset.
 	checkpoints := testkit.Count(3, 10)
 	var heapsMB []float64
