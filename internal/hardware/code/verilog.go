@@ -142,6 +142,9 @@ func (p *verilogPrinter) step(step structure.Step) []string {
 	case *structure.Field:
 		value = p.shifted(op.Of, op.Low, 0, word.Bits)
 	case *structure.Clamp:
+		if op.TestsTopBits {
+			return p.saturation(name, word, op)
+		}
 		if l, ok := limiterOf(p.Structure, op); ok {
 			return p.limiter(name, word, op.Of, l)
 		}
@@ -169,6 +172,15 @@ func (p *verilogPrinter) step(step structure.Step) []string {
 			p.slice(op.Of, word.Bits-1, word.Bits-op.Steps), p.slice(op.Of, op.Tap-1, op.Tap-op.Steps))
 	}
 	return []string{fmt.Sprintf("%s = %s;", name, value)}
+}
+
+// saturation returns the assignment of a signal that is saturated to a shorter word. The sign stays. The low bits all
+// become 0 if a negative signal has a 0 among the bits that are dropped, and 1 if any other signal has a 1 there.
+func (p *verilogPrinter) saturation(name string, word structure.Word, op *structure.Clamp) []string {
+	top := p.Words[op.Of].Bits - 1
+	lowBits := word.Bits - 1
+	return []string{fmt.Sprintf("%s = {%s, %[2]s ? %s & {%d{&%s}} : %[3]s | {%[4]d{|%[5]s}}};",
+		name, p.slice(op.Of, top, top), p.slice(op.Of, lowBits-1, 0), lowBits, p.slice(op.Of, top-1, lowBits))}
 }
 
 // limiter returns the assignments of a signal's magnitude, and of the signal clamped by it.

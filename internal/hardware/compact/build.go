@@ -33,43 +33,80 @@ func (c *candidate) build() verify.Loop {
 	}
 	s := structure.New(c.Levels, c.Bits.Input, states)
 	last := c.lastState()
-	levelWord := structure.Word{Name: "level", Bits: structure.IndexBits(c.Levels), Unsigned: true}
-	level := s.AddRegister(levelWord)
-	restLevel := (c.Levels - 1) / 2 // This is the index of the level 0, or of the level just under 0.
-	for state := range states {
-		s.Section(c.stateEquation(state), func() { c.addStateUpdate(s, state, level) })
+	if c.hasRoundedTables() {
+		c.addLoopFromQuantizer(s)
+	} else {
+		c.addLoopToQuantizer(s)
 	}
-	quantizerInput := s.Next[last]
-	if c.Dither > 0 {
-		quantizerInput = c.addDither(s)
-	}
-	// Quantizing the next value puts the level in a register. The quantizer's table and the dither's adder then follow
-	// the last state's adders, which are the shortest, and lie in no path to the long adders of the first states.
-	s.Section("The quantizer, which reads the last state before its register does.", func() {
-		topBits := &structure.Field{Of: quantizerInput, Low: c.stateBits(last) - c.tableIndexBits()}
-		tableIndex := s.AddUnsigned("top", c.tableIndexBits(), topBits)
-		levelWord.Name = "level_next"
-		s.Output = s.AddWord(levelWord, &structure.Table{Of: tableIndex, Values: c.quantizerTable()})
-		// With two levels an overload does not reset this register. It is then the same as the output's register, and
-		// synthesis merges the two.
-		s.Connect(structure.Register{Signal: level, Next: s.Output, Reset: int64(restLevel), Restarts: c.Levels > 2})
-	})
 	s.Section("A state reaches its guard bit only in an overload. The next edge then empties all.", func() {
 		c.addOverloadReset(s)
 	})
+	s.Rest[last] = int64(math.Ldexp(c.lastStateOffset(), c.fractionBits[last]))
 	if c.exactMean && c.isFirstOrder() {
 		// A first-order loop never forgets its initial state, and its SINAD depends on that state. To start as the
 		// ideal loop does, the integrator starts from the value that cancels the feedback of the level at rest.
 		values, shift := c.feedbackTable(0)
-		s.Rest[0] = -values[restLevel] << shift
+		s.Rest[0] -= values[c.restLevel()] << shift
 	}
 	return verify.Loop{
 		Structure:  s,
 		Target:     structure.Signal(last),
-		TargetUnit: math.Ldexp(c.input.unit, -c.fractionBits[last]),
+		TargetZero: -c.lastStateOffset() * c.stateUnit(),
+		TargetUnit: math.Ldexp(c.stateUnit(), -c.fractionBits[last]),
 		Wraps:      true,
 		STF:        c.signalGain,
 	}
+}
+
+// restLevel returns the index of the level 0, or of the level just under 0.
+func (c *candidate) restLevel() int { return (c.Levels - 1) / 2 }
+
+// addLoopToQuantizer adds the states' updates, and then the quantizer, for a loop of few levels.
+//
+// Quantizing the next value puts the level in a register. The quantizer's table and the dither's adder then follow the
+// last state's adders, which are the shortest, and lie in no path to the long adders of the first states.
+func (c *candidate) addLoopToQuantizer(s *structure.Structure) {
+	levelWord := structure.Word{Name: "level", Bits: structure.IndexBits(c.Levels), Unsigned: true}
+	level := s.AddRegister(levelWord)
+	c.addStateUpdates(s, level, func(byLevel []int64) []int64 { return byLevel })
+	quantizerInput := c.addDither(s, s.Next[c.lastState()])
+	s.Section("The quantizer, which reads the last state before its register does.", func() {
+		low, bits := c.quantizerField()
+		tableIndex := s.AddUnsigned("top", bits, &structure.Field{Of: quantizerInput, Low: low})
+		levelWord.Name = "level_next"
+		s.Output = s.AddWord(levelWord, &structure.Table{Of: tableIndex, Values: c.quantizerTable()})
+		// With two levels an overload does not reset this register. It is then the same as the output's register, and
+		// synthesis merges the two.
+		rest := int64(c.restLevel())
+		s.Connect(structure.Register{Signal: level, Next: s.Output, Reset: rest, Restarts: c.Levels > 2})
+	})
+}
+
+// addLoopFromQuantizer adds the quantizer, and then the states' updates, for a loop with rounded tables.
+//
+// The quantizer only saturates the last state's whole steps to a shorter word, which takes one lookup table for each
+// bit. That word is the index of all the other tables. They are read while the other terms are added, so that only one
+// adder need follow them.
+func (c *candidate) addLoopFromQuantizer(s *structure.Structure) {
+	quantizerInput := c.addDither(s, structure.Signal(c.lastState()))
+	var index structure.Signal
+	s.Section("The quantizer. The tables take its whole steps, in two's complement.", func() {
+		low, bits := c.quantizerField()
+		steps := &structure.Field{Of: quantizerInput, Low: low}
+		if shorter := (structure.Word{Name: "saturated", Bits: c.saturatedBits()}); shorter.Bits < bits {
+			saturation := &structure.Clamp{Of: s.Add("top", bits, steps), TestsTopBits: true}
+			saturation.Low, saturation.High = shorter.Range()
+			steps = &structure.Field{Of: s.AddWord(shorter, saturation)}
+		}
+		index = s.AddUnsigned("whole", c.saturatedBits(), steps)
+		levels := make([]int64, c.Levels)
+		for level := range levels {
+			levels[level] = int64(level)
+		}
+		output := &structure.Table{Of: index, Values: c.bySaturatedSteps(levels), IsLarge: true}
+		s.Output = s.AddUnsigned("level", structure.IndexBits(c.Levels), output)
+	})
+	c.addStateUpdates(s, index, c.bySaturatedSteps)
 }
 
 // isFirstOrder reports whether all the sections after the first are plain delays.
@@ -77,52 +114,36 @@ func (c *candidate) isFirstOrder() bool {
 	return !slices.ContainsFunc(c.chain[1:], func(s section) bool { return s.isResonator || s.selfGain != 0 })
 }
 
-// addStateUpdate adds the steps that compute a state's next value: the sum of its terms and of its feedback, which the
-// level picks from a table.
-func (c *candidate) addStateUpdate(s *structure.Structure, state int, level structure.Signal) {
-	sum := &structure.Sum{Wraps: true}
+// addStateUpdates adds the steps that compute each state's next value: the sum of its terms and of its feedback, which
+// the signal index picks from a table. The function byIndex turns a value for each level into that table.
+func (c *candidate) addStateUpdates(
+	s *structure.Structure, index structure.Signal, byIndex func(byLevel []int64) []int64,
+) {
+	for state := range c.a {
+		s.Section(c.stateEquation(state), func() {
+			sum := &structure.Sum{Terms: c.shiftedTerms(state, s.Input), Wraps: true}
+			if values, shift := c.feedbackTable(state); values != nil {
+				table := &structure.Table{Of: index, Values: byIndex(values), IsLarge: c.hasRoundedTables()}
+				feedback := s.Add(stateName(state)+"_feedback", structure.TableBits(table.Values), table)
+				sum.Terms = append(sum.Terms, structure.Scaled(feedback, 1, shift))
+			}
+			s.Next[state] = s.Add(stateName(state)+"_next", c.stateBits(state), sum)
+		})
+	}
+}
+
+// shiftedTerms returns what the states and the input add to one state.
+func (c *candidate) shiftedTerms(state int, input structure.Signal) (terms []structure.Term) {
 	for _, t := range c.terms {
 		source := structure.Signal(t.source)
 		if t.source == inputSource {
-			source = s.Input
+			source = input
 		}
 		if t.state == state {
-			sum.Terms = append(sum.Terms, structure.Scaled(source, t.Sign, c.leftShift(t)))
+			terms = append(terms, structure.Scaled(source, t.Sign, c.leftShift(t)))
 		}
 	}
-	if c.constants[state] != 0 {
-		values, shift := c.feedbackTable(state)
-		table := &structure.Table{Of: level, Values: values}
-		feedback := s.Add(stateName(state)+"_feedback", structure.TableBits(values), table)
-		sum.Terms = append(sum.Terms, structure.Scaled(feedback, 1, shift))
-	}
-	s.Next[state] = s.Add(stateName(state)+"_next", c.stateBits(state), sum)
-}
-
-// feedbackTable returns the feedback to a state for each level: level i adds values[i] << shift to the state's word.
-// The shift leaves out the low bits that are 0 at every level.
-func (c *candidate) feedbackTable(state int) (values []int64, shift int) {
-	fractionBits := c.feedbackFractionBits(state)
-	for index := range c.Levels {
-		values = append(values, int64(math.Ldexp(-c.constants[state]*c.levelMultiplier(index), fractionBits)))
-	}
-	return values, c.fractionBits[state] - fractionBits
-}
-
-// quantizerTable returns the index of the nearest level for each pattern of the last state's top bits. One pattern
-// stands for an interval of inputs that has no threshold inside it, so the middle of the interval decides.
-func (c *candidate) quantizerTable() []int64 {
-	q := c.Quantizer()
-	size := 1 << c.tableIndexBits()
-	patternsPerStep := float64(1 + c.Levels%2)
-	table := make([]int64, size)
-	for pattern := range table {
-		signed := (pattern+size/2)%size - size/2 // The pattern is read in two's complement.
-		middleSteps := (float64(signed) + 0.5) / patternsPerStep
-		level := q.Nearest(middleSteps * q.Step())
-		table[pattern] = int64(math.Round((level + 1) * q.StepsPerUnit()))
-	}
-	return table
+	return terms
 }
 
 // addOverloadReset adds the flag that resets all the states. It is set for one sample after a guarded state has reached
@@ -151,9 +172,12 @@ func (c *candidate) ditherScaleDigits() []csd.Digit {
 	}
 }
 
-// addDither adds the dither's generator, and returns the sum of the dither and the last state's next value. The scaled
+// addDither adds the generator of any dither, and returns the sum of that and a value of the last state. The scaled
 // dither is computed one sample early and held in a register, which keeps its adders out of the loop's longest path.
-func (c *candidate) addDither(s *structure.Structure) (dithered structure.Signal) {
+func (c *candidate) addDither(s *structure.Structure, value structure.Signal) (dithered structure.Signal) {
+	if c.Dither == 0 {
+		return value
+	}
 	noise := dither.Add(s, ditherBits)
 	last := c.lastState()
 	s.Section("The dither, at the last state's scale.", func() {
@@ -173,7 +197,7 @@ func (c *candidate) addDither(s *structure.Structure) (dithered structure.Signal
 		register := s.AddRegister(structure.Word{Name: "dither", Bits: bits})
 		s.Connect(structure.Register{Signal: register, Next: s.Add("dither_next", bits, scaled)})
 		aligned := structure.Scaled(register, 1, minExponent+c.fractionBits[last])
-		sum := &structure.Sum{Terms: []structure.Term{structure.Plus(s.Next[last]), aligned}, Wraps: true}
+		sum := &structure.Sum{Terms: []structure.Term{structure.Plus(value), aligned}, Wraps: true}
 		dithered = s.Add("dithered", c.stateBits(last), sum)
 	})
 	return dithered

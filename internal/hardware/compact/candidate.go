@@ -57,6 +57,8 @@ type candidate struct {
 	input inputGains
 	// constants holds a in the units of the states' words. State k subtracts constants[k]·levelMultiplier(level).
 	constants []float64
+	// tables is the result of [candidate.exactTables], or nil unless the loop has rounded tables.
+	tables [][]float64
 	// terms holds all that is added to the states, except the feedback.
 	terms []term
 	// statePeaks holds the largest magnitude of each state in simulation, with the signal's full scale as 1.
@@ -69,6 +71,8 @@ type candidate struct {
 	// A state's word has a sign bit, its integerBits including any guard bit, and its fractionBits. Either count may be
 	// negative: a state that stays far below 1, for example, needs none of the first bits after the binary point.
 	integerBits, fractionBits []int
+	// tableFractionBits holds the fraction bits to which each of the tables is rounded.
+	tableFractionBits []int
 
 	loop verify.Loop
 	cost structure.Cost
@@ -78,13 +82,20 @@ type candidate struct {
 // returns nil if the loop is unstable or cannot be built. The receiver is a copy, so one rounder serves several input
 // gains.
 func (r feedbackRounder) newCandidate(in inputGains, stimuli *stimuli) *candidate {
-	c := &candidate{target: r.target, chain: r.chain, input: in}
 	r.a = slices.Clone(r.a)
-	c.constants = r.roundConstants(in)
-	c.a = r.a
+	constants := r.roundConstants(in)
+	return r.completed(constants, in, stimuli)
+}
+
+// completed is [feedbackRounder.newCandidate] for feedback that has been rounded to those constants.
+func (r *feedbackRounder) completed(constants []float64, in inputGains, stimuli *stimuli) *candidate {
+	c := &candidate{target: r.target, chain: r.chain, a: r.a, constants: constants, input: in}
 	c.statePeaks, c.stepScale = stimuli.statePeaks(r.target, c.chain, c.a, in)
 	if c.statePeaks == nil || !r.isStable(c.chain, c.a) {
 		return nil
+	}
+	if c.hasRoundedTables() {
+		c.tables = c.exactTables()
 	}
 	for state, row := range c.chain.stateRows() {
 		addTerms := func(source int, gain float64) {
@@ -105,9 +116,10 @@ func (r feedbackRounder) newCandidate(in inputGains, stimuli *stimuli) *candidat
 func (c candidate) sized(s sizing) *candidate {
 	c.sizing = s
 	c.integerBits = c.chooseIntegerBits()
-	c.fractionBits = c.newTruncationModel().chooseFractionBits()
+	c.fractionBits, c.tableFractionBits = c.newTruncationModel().chooseFractionBits()
+	_, indexBits := c.quantizerField()
 	for state := range c.fractionBits {
-		if c.stateBits(state) > maxStateBits || c.tableIndexBits() > maxTableIndexBits {
+		if c.stateBits(state) > maxStateBits || indexBits > maxTableIndexBits {
 			return nil
 		}
 	}
@@ -125,11 +137,11 @@ func (c candidate) sized(s sizing) *candidate {
 // The last state is the quantizer's input, so it must also span all the levels, and hold the dither.
 func (c *candidate) chooseIntegerBits() (bits []int) {
 	for _, peak := range c.statePeaks {
-		bits = append(bits, int(math.Ceil(math.Log2(c.headroom*peak/c.input.unit))))
+		bits = append(bits, int(math.Ceil(math.Log2(c.headroom*peak/c.stateUnit()))))
 	}
 	last := c.lastState()
 	if c.Levels > 2 {
-		bits[last] = max(bits[last], structure.IndexBits(c.Levels)-1)
+		bits[last] = max(bits[last], c.saturatedBits()-1)
 	}
 	if c.Dither > 0 {
 		bits[last] = max(bits[last], int(math.Ceil(math.Log2(c.ditherPeak()))))
@@ -138,6 +150,14 @@ func (c *candidate) chooseIntegerBits() (bits []int) {
 		bits[state]++
 	}
 	return bits
+}
+
+// stateUnit returns the signal value, with full scale as 1, that the number 1 in a state's word stands for.
+func (c *candidate) stateUnit() float64 {
+	if c.Levels == 2 {
+		return c.input.unit
+	}
+	return c.Quantizer().Step()
 }
 
 // lastState returns the index of the state that drives the quantizer.
@@ -197,21 +217,11 @@ func (c *candidate) feedbackFractionBits(state int) int {
 
 // ditherPeak returns the peak of the design's dither, in the unit of the states' words.
 func (c *candidate) ditherPeak() float64 {
-	return c.Dither / c.Quantizer().StepsPerUnit() / c.input.unit
+	return c.Dither / c.Quantizer().StepsPerUnit() / c.stateUnit()
 }
 
-// tableIndexBits returns how many of the last state's top bits decide the level. Two levels need only the sign. An even
-// number of levels has its thresholds at whole steps, and needs the integer bits too. An odd number has them at half
-// steps, and also needs the first fraction bit.
-func (c *candidate) tableIndexBits() int {
-	if c.Levels == 2 {
-		return 1
-	}
-	return 1 + c.integerBits[c.lastState()] + c.Levels%2
-}
-
-// signalGain returns the built loop's gain from input to output, at a frequency in radians per sample. It is z·STF,
-// because the hardware quantizes the last state's next value, and so gives each level one sample early.
+// signalGain returns the built loop's gain from input to output, at a frequency in radians per sample. For a loop of
+// few levels it is z·STF, because that quantizes the last state's next value, and so gives each level one sample early.
 func (c *candidate) signalGain(omega float64) complex128 {
 	// zeroOffset, in radians per sample, moves the frequency off any zero of the NTF. The path gains are infinite
 	// there, although the STF is not.
@@ -220,5 +230,9 @@ func (c *candidate) signalGain(omega float64) complex128 {
 	gains := make([]complex128, len(c.a))
 	c.chain.pathGains(gains, complex(cos, sin))
 	unit := c.input.unit
-	return complex(unit*cos, unit*sin) * dot(c.input.coefficients, gains) / (1 + dot(c.a, gains))
+	factor := complex(unit*cos, unit*sin)
+	if c.hasRoundedTables() {
+		factor = complex(unit, 0)
+	}
+	return factor * dot(c.input.coefficients, gains) / (1 + dot(c.a, gains))
 }

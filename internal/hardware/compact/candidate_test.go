@@ -112,6 +112,7 @@ func TestALoopThatBreaksAnyPromiseIsNotAccepted(t *testing.T) {
 		"nominal loss in band": {loss: sinadLoss{nominalBandDB: verify.MaxBandLossDB}},
 		"mean loss":            {loss: sinadLoss{meanDB: verify.MaxLossDB}},
 		"mean loss in band":    {loss: sinadLoss{meanBandDB: verify.MaxBandLossDB}},
+		"loss by a harmonic":   {loss: sinadLoss{harmonicBandDB: verify.MaxBandLossDB}},
 		"instability":          {loss: sinadLoss{unstable: true}},
 		"slow recovery":        {recoverySamples: verify.MaxRecoverySamples},
 		"early overload":       {overloadsEarly: true},

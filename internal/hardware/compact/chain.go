@@ -3,9 +3,11 @@ package compact
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"ntflab/internal/numeric/csd"
 	"ntflab/internal/numeric/poly"
 	"ntflab/model"
 )
@@ -82,6 +84,19 @@ func newChain(zeros []complex128, maxCenterDistance float64) (c chain) {
 	return c
 }
 
+// withoutRoundingErrors returns the chain with each resonator gain rounded to far more bits than any loop has. A gain
+// that is 1 but for the errors of floating point would otherwise get a second digit.
+func (c chain) withoutRoundingErrors() chain {
+	const significantBits = 40
+	c = slices.Clone(c)
+	for i := range c {
+		if c[i].isResonator {
+			c[i].resonatorGain = csd.Significant(c[i].resonatorGain, significantBits)
+		}
+	}
+	return c
+}
+
 // order returns the number of the chain's states.
 func (c chain) order() (order int) {
 	for _, s := range c {
@@ -134,6 +149,15 @@ func (c chain) stateRows() (rows []stateRow) {
 	}
 	rows[0].previous = 0
 	return rows
+}
+
+// advance returns the states of the next sample in the open loop, with no input and no feedback.
+func (c chain) advance(states []float64) (next []float64) {
+	padded := slices.Concat([]float64{0}, states, []float64{0})
+	for k, row := range c.stateRows() {
+		next = append(next, row.previous*padded[k]+row.self*padded[k+1]+row.following*padded[k+2])
+	}
+	return next
 }
 
 // ntf returns the NTF of the chain with the feedback coefficients a. Its poles are the eigenvalues of the closed-loop

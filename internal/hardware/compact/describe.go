@@ -7,6 +7,7 @@ import (
 
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware/dither"
+	"ntflab/internal/numeric/pulse"
 )
 
 // describe returns the lines that explain the loop in the header of a generated file: its equations in integers, its
@@ -27,6 +28,7 @@ func (c *candidate) describe() []string {
 	for _, equation := range append(equations, c.quantizerEquations()...) {
 		lines = append(lines, "    "+equation)
 	}
+	lines = append(lines, c.describeTables()...)
 	guarded := stateName(c.lastState())
 	if c.guardsAll {
 		guarded = "any state"
@@ -62,18 +64,58 @@ func (c *candidate) stateEquation(state int) string {
 		}
 		add(t.Sign < 0, operand)
 	}
-	if c.constants[state] != 0 {
-		values, shift := c.feedbackTable(state)
-		factor := values[c.firstPositiveLevel()] << shift
+	if factor, isMultiple := c.feedbackFactor(state); !isMultiple {
+		add(false, fmt.Sprintf("f%d[level]", state+1))
+	} else if factor != 0 {
 		add(factor < 0, fmt.Sprintf("%d * v", max(factor, -factor)))
 	}
 	return fmt.Sprintf("%s' =%s", stateName(state), strings.TrimPrefix(sum.String(), " +"))
 }
 
+// feedbackFactor returns what the lowest positive level adds to a state's word, and reports whether every level that is
+// used adds its own multiple of that.
+func (c *candidate) feedbackFactor(state int) (factor int64, isMultiple bool) {
+	values, shift := c.feedbackTable(state)
+	if values == nil {
+		return 0, true
+	}
+	first := c.firstPositiveLevel()
+	lowest, highest := c.codeRange()
+	for code := lowest; code <= highest; code++ {
+		if values[code] != values[first]*int64(c.levelMultiplier(code)/c.levelMultiplier(first)) {
+			return 0, false
+		}
+	}
+	return values[first] << shift, true
+}
+
+// describeTables returns the lines that list each feedback table that is not a multiple of the output.
+func (c *candidate) describeTables() (lines []string) {
+	lowest, highest := c.codeRange()
+	for state := range c.a {
+		if _, isMultiple := c.feedbackFactor(state); isMultiple {
+			continue
+		}
+		values, shift := c.feedbackTable(state)
+		words := []string{fmt.Sprintf("f%d[%d..%d] =", state+1, lowest, highest)}
+		for _, value := range values[lowest:] {
+			words = append(words, fmt.Sprint(value<<shift))
+		}
+		lines = append(lines, strings.Split(text.Fill("    ", words), "\n")...)
+	}
+	if lines != nil && c.Pulse.Correction == pulse.InLoop {
+		lines = append(lines, "", "The tables feed back each pulse's shape with its width, which corrects the PWM.")
+	}
+	return lines
+}
+
 // quantizerEquations returns the equation of the dither, if there is any, and the equation of the next level.
 func (c *candidate) quantizerEquations() (equations []string) {
 	last := c.lastState()
-	input := stateName(last) + "'"
+	input := stateName(last)
+	if !c.hasRoundedTables() {
+		input += "'"
+	}
 	if c.Dither > 0 {
 		var scale float64
 		for _, digit := range c.ditherScaleDigits() {
@@ -85,6 +127,10 @@ func (c *candidate) quantizerEquations() (equations []string) {
 	}
 	if c.Levels == 2 {
 		return append(equations, fmt.Sprintf("y = level' = 1 if %s >= 0, and else 0", input))
+	}
+	if lowest, highest := c.codeRange(); c.hasRoundedTables() {
+		return append(equations, fmt.Sprintf("y = level = (%s >> %d) + %d, saturated at %d and %d",
+			input, c.fractionBits[last], c.Levels/2, lowest, highest))
 	}
 	return append(equations, fmt.Sprintf("y = level' = %s / %d + %g, rounded and saturated at the end levels",
 		input, int64(1)<<c.fractionBits[last], c.Quantizer().StepsPerUnit()))

@@ -25,7 +25,8 @@
 //	NTF = 1/(1 + Σ a[i]·G[i])
 //	STF = NTF·Σ b[i]·G[i]
 //
-// The output has few levels, so a[i]·v is a constant that the level picks from a table. The coefficients b, d and g are
+// The output has at most 33 levels, so a[i]·v is a constant that the level picks from a table. That table also holds
+// any correction of PWM inside the loop (tables.go). The coefficients b, d and g are
 // written in canonical signed digits (CSD, see package csd), and each non-zero digit costs one shift and one adder.
 // In this package "digit" always means such a non-zero digit.
 //
@@ -44,6 +45,9 @@
 //  5. It simulates the cheapest candidates in integers, and lengthens their words if they fall short (evaluate.go).
 //  6. If the loop fails on PCM samples that are held for many clocks, it looks for one whose STF overshoots less
 //     (held.go, overshoot.go).
+//
+// A low-pass with PWM has a known range of inputs and a known real output. Its steps 3 and 6 are one search, which can
+// also choose the loop's gain, and its steps 2, 4 and 5 count the noise of that output (gain.go, gainfit.go).
 //
 // Steps 2 to 5 each have several limits to meet. They combine those limits into a ratio: the largest of the figures,
 // each divided by its limit. A ratio of at most 1 passes, and a lower ratio is better.

@@ -36,7 +36,8 @@ type evaluation struct {
 	recoverySamples int
 	// held is the held tone on which the loop loses most. It may be nil.
 	held *verify.HeldTone
-	// idleExcessDB is how far a dithered loop's idle tone stands over the floating-point loop's.
+	// idleExcessDB is how far the idle tone stands over the floating-point loop's. It is measured for a loop that has
+	// dither, or whose words are sized under the noise of a real output.
 	idleExcessDB float64
 	// needsGuardBits is set if the loop recovers slowly and some states have no guard bit. Nothing else is then
 	// measured, and the loop ranks last.
@@ -70,7 +71,7 @@ func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err 
 	run := func(ctx context.Context, t simulation.Test) (simulation.Run, error) { return s.RunLoop(ctx, c.loop, t) }
 	highAmplitude := highAmplitudeShare * s.stimuli.sizingAmplitude
 	highRun := simulation.Run{Stable: true}
-	e.recoverySamples = s.Recovery(c.loop)
+	e.recoverySamples = s.Recovery(c.unscaledLoop())
 	if e.recoverySamples > maxRecoverySamples && !c.guardsAll {
 		e.needsGuardBits = true
 		return e, nil
@@ -80,7 +81,7 @@ func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err 
 		switch {
 		case task == 0:
 			e.loss, err = s.lossMeter.measure(ctx, run)
-		case highAmplitude > s.Amplitude():
+		case highAmplitude > s.Amplitude() && c.input.gain == 0: // A built-in gain keeps such a tone from the loop.
 			highRun, err = run(ctx, s.SearchTest(highAmplitude))
 		}
 		return err
@@ -89,7 +90,7 @@ func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err 
 	if err == nil && e.limitRatio() <= 1 {
 		e.held, err = s.WorstHeldTone(ctx, c.loop)
 	}
-	if err == nil && e.limitRatio() <= 1 && s.Dither > 0 {
+	if err == nil && e.limitRatio() <= 1 && (s.Dither > 0 || c.input.gain != 0) {
 		var idle verify.IdleTones
 		idle, err = s.IdleTonesOf(ctx, c.loop)
 		e.idleExcessDB = idle.ExcessDB

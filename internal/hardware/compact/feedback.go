@@ -41,6 +41,9 @@ func (t *target) newFeedbackRounder(f fittedChain) *feedbackRounder {
 	return &feedbackRounder{target: t, chain: f.chain, a: f.a, maxRatio: max(1, f.ratio+minFeedbackAllowance)}
 }
 
+// acceptAny is the test for [feedbackRounder.tryValue] that asks for nothing more.
+func acceptAny([]float64) bool { return true }
+
 // tryValue sets a[k] to a value, and refits the later coefficients. It keeps the result, and returns true, if the NTF
 // is stable and within the tolerances and the caller's own test accepts the coefficients.
 func (r *feedbackRounder) tryValue(k int, value float64, accepts func(a []float64) bool) bool {
@@ -58,7 +61,7 @@ func (r *feedbackRounder) tryValue(k int, value float64, accepts func(a []float6
 // loop with an exact mean needs this, because it multiplies the input by b[0] = a[0] with shifts and adders.
 func (r *feedbackRounder) roundFirstToDigits() bool {
 	for digits := 1; digits <= maxFirstFeedbackDigits; digits++ {
-		if r.tryValue(0, csd.Near(r.a[0], digits)[0], func([]float64) bool { return true }) {
+		if r.tryValue(0, csd.Near(r.a[0], digits)[0], acceptAny) {
 			return true
 		}
 	}
@@ -76,12 +79,22 @@ func (r *feedbackRounder) roundConstants(in inputGains) []float64 {
 	}
 	allowedDB := max(maxGainErrorDB, r.gainErrorDB(r.a, in)+minGainAllowanceDB)
 	isFlat := func(a []float64) bool { return r.gainErrorDB(a, in) <= allowedDB }
+	first := 0
+	if r.exactMean {
+		first = 1 // a[0] must stay equal to b[0].
+	}
+	return r.roundConstantsFrom(first, unit, isFlat)
+}
+
+// roundConstantsFrom is [feedbackRounder.roundConstants] for the coefficients from the index first on, with the
+// constants counted in the given unit, and with the caller's own test of the coefficients.
+func (r *feedbackRounder) roundConstantsFrom(first int, unit float64, accepts func(a []float64) bool) []float64 {
 	constants := make([]float64, len(r.a))
 	for k := range constants {
 		exact := r.a[k] / unit
 		constants[k] = exact
-		if k == 0 && r.exactMean {
-			continue // a[0] must stay equal to b[0].
+		if k < first {
+			continue
 		}
 		roundings := []float64{0}
 		for bits := 1; bits <= maxConstantBits; bits++ {
@@ -90,7 +103,7 @@ func (r *feedbackRounder) roundConstants(in inputGains) []float64 {
 		// If no rounding passes, the finest stays.
 		for _, rounded := range slices.Compact(roundings) {
 			constants[k] = rounded
-			if r.tryValue(k, rounded*unit, isFlat) {
+			if r.tryValue(k, rounded*unit, accepts) {
 				break
 			}
 		}

@@ -11,8 +11,9 @@ import (
 	"ntflab/internal/numeric/poly"
 )
 
-// finish returns the chosen candidate as a modulator, with its description and all the figures for its report.
-func (c *candidate) finish(ctx context.Context) (m *verify.Modulator, err error) {
+// finish returns the chosen candidate as a modulator, with its description and all the figures for its report. The
+// reference is that of the loop alone.
+func (c *candidate) finish(ctx context.Context, r *verify.Reference) (m *verify.Modulator, err error) {
 	m = &verify.Modulator{
 		Built:         c.built(),
 		WithInputBits: c.withInputBits,
@@ -29,7 +30,7 @@ func (c *candidate) finish(ctx context.Context) (m *verify.Modulator, err error)
 		}
 	}
 	m.GainErrorDB, m.PeakGainDB = c.signalGainExtremesDB()
-	m.Measured, err = c.Measure(ctx, c.loop)
+	m.Measured, err = r.Measure(ctx, c.unscaledLoop())
 	return m, err
 }
 

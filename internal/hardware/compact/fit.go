@@ -13,8 +13,8 @@ const (
 	// MaxOrder is the highest order of NTF that is built as it is. An NTF of a higher order is reduced first.
 	MaxOrder = 12
 	// MaxLevels is the highest number of quantizer levels. Each state's feedback is a table with an entry for each
-	// level, which is cheap only while the levels are few.
-	MaxLevels = 9
+	// level, and doubles in size with each bit of its index past the fourth.
+	MaxLevels = 33
 )
 
 // The errors that [Fit] returns when it finds no loop.
@@ -29,6 +29,8 @@ type search struct {
 	reduction Reduction
 	lossMeter *lossMeter
 	stimuli   *stimuli
+	// gains is nil unless the candidates are to have their gain built in.
+	gains *gainRange
 	// minLifetime is the mean time to a runaway, in clocks, that an NTF must have to replace the design's.
 	minLifetime float64
 	// best is the best candidate that has been evaluated, and bestRatio is its [evaluation.limitRatio]. The search ends
@@ -37,6 +39,11 @@ type search struct {
 	bestRatio float64
 	// rivals are all the candidates of the pass that best came from, the cheapest first.
 	rivals []*candidate
+}
+
+func newSearch(ctx context.Context, r *verify.Reference, stimuli *stimuli) (*search, error) {
+	meter, err := newLossMeter(ctx, r)
+	return &search{Reference: r, lossMeter: meter, stimuli: stimuli, bestRatio: math.Inf(1)}, err
 }
 
 // Fit returns the cheapest loop that it finds to simulate as well as the design. If it finds none that good, it returns
@@ -57,20 +64,29 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 	report := progress.From(ctx).Between(0, cheapestProgress)
 	reportHeld := progress.From(ctx).Between(cheapestProgress, 1)
 	ctx = progress.Muted(ctx) // The solves and runs inside the search must not report their own progress.
-	s := &search{Reference: r, reduction: reduction, bestRatio: math.Inf(1)}
-	var err error
-	s.lossMeter, err = newLossMeter(ctx, r)
+	stimuli, err := newStimuli(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	s.stimuli, err = newStimuli(ctx, r)
+	s, err := newSearch(ctx, r, stimuli)
 	if err != nil {
 		return nil, err
 	}
+	s.reduction = reduction
 	report.Report(setupProgress)
 	groups, err := s.prototypeGroups(ctx)
 	if err != nil {
 		return nil, err
+	}
+	// An input with a given rate is as a rule scaled, and [FitWithGain] then replaces this loop.
+	if takesGainSearch(r) && r.InputRateHz == 0 {
+		c, err := gainSearch{alone: r, stimuli: stimuli}.find(ctx, groups, limitingRanges(r))
+		if err != nil {
+			return nil, err
+		}
+		if c != nil {
+			return c.finish(ctx, r)
+		}
 	}
 	// Each pass is needed less often than the pass before it, and so gets half of the progress that remains.
 	remaining := passesProgress
@@ -90,7 +106,7 @@ func Fit(ctx context.Context, r *verify.Reference, reduction Reduction) (*verify
 	if err := s.withstandHeldInput(ctx, reportHeld); err != nil {
 		return nil, err
 	}
-	return s.best.finish(ctx)
+	return s.best.finish(ctx, r)
 }
 
 // prototypeGroups returns the prototypes, which are the NTFs to be rounded, in groups that are tried in turn. The NTFs
@@ -151,10 +167,12 @@ func schedulePasses(groups [][]prototype) []pass {
 	return append(passes, postponed...)
 }
 
+// maxEvaluated is how many candidates of a pass are evaluated. It is small because the integer simulations take most of
+// the search's time.
+const maxEvaluated = 3
+
 // runPass makes the candidates of a pass, and evaluates the cheapest few until one is acceptable.
 func (s *search) runPass(ctx context.Context, p pass, report progress.Func) error {
-	// maxEvaluated is small because the integer simulations take most of the search's time.
-	const maxEvaluated = 3
 	candidates, err := s.candidates(ctx, p)
 	if err != nil {
 		return err

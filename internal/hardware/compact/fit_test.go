@@ -10,17 +10,28 @@ import (
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/study"
 	"ntflab/internal/testkit"
+	"ntflab/model"
 	"ntflab/presets"
 )
+
+// referenceOf solves a design, and returns what the builder needs. Its runs are shorter unless the tests are long.
+func referenceOf(t *testing.T, spec model.Spec, inputBits int, rateHz float64) (*verify.Reference, compact.Reduction) {
+	source := testkit.Must(testkit.Must(study.Prepare(spec)).Solve(t.Context())).ForHardware()
+	source.Test.Samples = testkit.Count(1<<16, source.Test.Samples)
+	source.LoudClocks = testkit.Count(1<<18, source.LoudClocks)
+	source.InputRateHz = rateHz
+	reference := testkit.Must(verify.NewReference(t.Context(), source.FloatModel, verify.Bits{Input: inputBits}))
+	return reference, source.Reduction
+}
 
 // fit returns the compact loop of a preset, with the given peak of dither in quantizer steps. It checks that the
 // signal's gain is as flat as documented.
 func fit(t *testing.T, preset string, ditherSteps float64, inputBits int) *verify.Modulator {
+	const unknownRateHz = 0
 	spec := testkit.Must(presets.Load(preset))
 	spec.Dither = ditherSteps
-	source := testkit.Must(testkit.Must(study.Prepare(spec)).Solve(t.Context())).ForHardware()
-	reference := testkit.Must(verify.NewReference(t.Context(), source.FloatModel, verify.Bits{Input: inputBits}))
-	m := testkit.Must(compact.Fit(t.Context(), reference, source.Reduction))
+	reference, reduction := referenceOf(t, spec, inputBits, unknownRateHz)
+	m := testkit.Must(compact.Fit(t.Context(), reference, reduction))
 	if m.GainErrorDB > 0.1 {
 		t.Errorf("the signal's gain is %.2f dB off in band", m.GainErrorDB)
 	}

@@ -32,9 +32,12 @@ type inputGains struct {
 	// coefficients are what the hardware multiplies the input by. Each is a sum of a few signed powers of two.
 	coefficients []float64
 	// unit is the signal value, with full scale as 1, that the number 1 in a state's word stands for. With more than
-	// two levels it is the quantizer's step. A two-level quantizer reads only the sign, so there the unit is free, and
-	// serves as a gain that costs no adder.
+	// two levels it is the quantizer's step, divided by any gain. A two-level quantizer reads only the sign, so there
+	// the unit is free, and serves as a gain that costs no adder.
 	unit float64
+	// gain is 0 unless the loop has its gain built in: see gain.go. The u of doc.go is then gain times the input, and
+	// loudLevel is the peak of u up to which the loop must take loud signals.
+	gain, loudLevel float64
 	// peakDB is the highest |STF| at any frequency.
 	peakDB float64
 }

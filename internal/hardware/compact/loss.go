@@ -8,6 +8,7 @@ import (
 	"ntflab/internal/base/parallel"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/simulation"
+	"ntflab/model"
 )
 
 // The SINAD that the search lets a loop lose against the ideal loop. These limits are tighter than [verify.MaxLossDB]
@@ -15,13 +16,16 @@ import (
 const (
 	// maxNominalLossDB is for the SINAD after the filter, on the design's own test.
 	maxNominalLossDB = 0.3
-	// maxNominalBandLossDB is for the SINAD in band on that test. It is the loosest limit, because the noise in a
+	// maxNominalBandLossDB is for the SINAD in band on that test. It is loose, because the noise in a
 	// narrow band scatters most from one run to the next.
 	maxNominalBandLossDB = 0.75
 	// maxMeanLossDB is for the SINAD after the filter, averaged over all the tests.
 	maxMeanLossDB = 0.3
 	// maxMeanBandLossDB is for the SINAD in band, averaged over all the tests, which scatters less than one run does.
 	maxMeanBandLossDB = 0.5
+	// maxHarmonicBandLossDB is for the SINAD in band on the tone that PWM distorts most. Other tones lose less, so it
+	// needs less room under [verify.MaxBandLossDB].
+	maxHarmonicBandLossDB = 1.2
 )
 
 // lossMeter measures how much SINAD a loop loses against the design's floating-point loop. It uses three tests, so that
@@ -33,6 +37,12 @@ type lossMeter struct {
 	idealRuns []simulation.Run
 }
 
+// These are indices of a lossMeter's tests. Only a low-pass with PWM has the last, on a tone in the middle of the band.
+const (
+	lowLevelTest = 2
+	harmonicTest = 3
+)
+
 func newLossMeter(ctx context.Context, r *verify.Reference) (*lossMeter, error) {
 	const (
 		// movedToneLevel is the amplitude of the other tones, relative to the design's. It is a little lower, since the
@@ -43,6 +53,9 @@ func newLossMeter(ctx context.Context, r *verify.Reference) (*lossMeter, error) 
 		moveShare = 0.31
 		// lowLevel is 20 dB under the design's amplitude, where limit cycles and truncation show most.
 		lowLevel = 0.1
+		// harmonicPlace, as a share of the band's top, puts a tone's second harmonic just inside the band. The
+		// distortion of PWM and of its rounded tables is strongest there.
+		harmonicPlace = 0.477
 	)
 	amplitude := r.Amplitude()
 	moved := r.SearchTest(movedToneLevel * amplitude)
@@ -55,9 +68,36 @@ func newLossMeter(ctx context.Context, r *verify.Reference) (*lossMeter, error) 
 		}
 	}
 	m := &lossMeter{tests: []simulation.Test{r.SearchTest(amplitude), moved, r.SearchTest(lowLevel * amplitude)}}
+	if r.Pulse.Shape.IsPWM() && r.PassesDC() {
+		high := r.SearchTest(amplitude)
+		high.TonesHz = []float64{harmonicPlace * r.BandsHz[0][1]}
+		m.tests = append(m.tests, high)
+	}
 	var err error
 	m.idealRuns, err = m.runTests(ctx, r.RunIdeal)
 	return m, err
+}
+
+// stageNoises returns the powers that the output of PWM has beyond the loop's own noise, after the filter and in band.
+// They come from the carrier and from jitter, for example, and hide some of what rounding adds. They are taken from the
+// test at a low level, so that they leave out the distortion of loud tones. The result is nil for the other shapes,
+// whose errors depend too much on the signal.
+func (m *lossMeter) stageNoises(r *verify.Reference) []float64 {
+	// maxRatio is 13 dB. It keeps a loop within about 6 dB of its design, however poor the output is said to be, so
+	// that its idle tones stay low and better edges still pay.
+	const maxRatio = 20
+	quietest := m.idealRuns[lowLevelTest]
+	if _, ok := quietest.BandSINADDB(); !ok || !r.Pulse.Shape.IsPWM() {
+		return nil
+	}
+	beyond := func(measured, predicted float64, w *model.Weight) float64 {
+		own := predicted + r.InputNoise()*w.Mean()
+		return min(max(measured-own, 0), maxRatio*own)
+	}
+	return []float64{
+		beyond(quietest.NoisePower, r.PredictedNoise, r.Weight),
+		bandNoiseRow: beyond(quietest.BandNoisePower, r.PredictedBandNoise, r.BandWeight()),
+	}
 }
 
 // testRunner runs one test on a loop. It must be safe for concurrent use.
@@ -80,6 +120,8 @@ type sinadLoss struct {
 	nominalDB, nominalBandDB float64
 	// meanDB and meanBandDB are the same losses, averaged over the tests.
 	meanDB, meanBandDB float64
+	// harmonicBandDB is the loss in band on the harmonicTest, which is no part of the averages.
+	harmonicBandDB float64
 }
 
 // measure returns the loss of a loop. It leaves out any test on which the ideal loop has no SINAD or loses a tone.
@@ -100,6 +142,10 @@ func (m *lossMeter) measure(ctx context.Context, run testRunner) (loss sinadLoss
 			loss.nominalDB = lossDB
 			loss.nominalBandDB = bandLossDB
 		}
+		if i == harmonicTest {
+			loss.harmonicBandDB = bandLossDB
+			continue
+		}
 		count++
 		loss.meanDB += (lossDB - loss.meanDB) / count
 		loss.meanBandDB += (bandLossDB - loss.meanBandDB) / count
@@ -112,10 +158,14 @@ func (l sinadLoss) limitRatio() float64 {
 	if l.unstable {
 		return math.Inf(1)
 	}
-	return max(
+	ratio := max(
 		l.nominalDB/maxNominalLossDB,
 		l.nominalBandDB/maxNominalBandLossDB,
 		l.meanDB/maxMeanLossDB,
 		l.meanBandDB/maxMeanBandLossDB,
 	)
+	if l.harmonicBandDB > 0 {
+		return max(ratio, l.harmonicBandDB/maxHarmonicBandLossDB)
+	}
+	return ratio
 }

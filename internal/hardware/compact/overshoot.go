@@ -16,6 +16,9 @@ import (
 // gives one set of input coefficients, and each halving takes two to four more digits.
 var heldGainSlacks = []float64{0.8, 0.56, 0.4, 0.28, 0.2, 0.1}
 
+// overshootIterations is enough for a fit's held gain to come within a few percent of its lowest value.
+const overshootIterations = 30
+
 // overshootFit finds input coefficients b for the target's current chain, whose STF is flat in band and has a low held
 // gain: see [heldResponse].
 type overshootFit struct {
@@ -27,8 +30,6 @@ type overshootFit struct {
 // lowOvershootInputGains returns sets of input coefficients for the current chain c with the feedback coefficients a,
 // in the order of heldGainSlacks. It fits b in floating point, and then rounds it.
 func (t *target) lowOvershootInputGains(c chain, a []float64) (found []inputGains) {
-	// iterations is enough for the held gain to come within a few percent of its lowest value.
-	const iterations = 30
 	f := overshootFit{target: t, basis: t.newSTFBasis(a), response: newHeldResponse(c, a, t.HoldClocks())}
 	exact, fixed := t.constrainedInputGains(a)
 	unitIsFree := exact.unit == 0
@@ -36,7 +37,7 @@ func (t *target) lowOvershootInputGains(c chain, a []float64) (found []inputGain
 	for k := fixed; k < len(a); k++ {
 		exact.coefficients[k] = a[k] / exact.unit
 	}
-	f.refit(exact, fixed, iterations)
+	f.refit(exact, fixed, overshootIterations)
 	if first := math.Abs(exact.coefficients[0]); unitIsFree && first > 0 {
 		// The first coefficient takes the longest adders, so the unit is chosen to give it one digit.
 		exact.unit = first

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/numeric/poly"
 	"ntflab/internal/numeric/quantizer"
@@ -43,6 +45,8 @@ var stepPhases = []float64{0, 0.8, 1.6, 2.4}
 // stimulus is an input on which the states' peaks are measured.
 type stimulus struct {
 	samples []float64
+	// peak is the highest size of the samples.
+	peak float64
 	// isStep is set if the input starts abruptly, as it does for the loop after a reset.
 	isStep bool
 	// isLoud is set for the loud signals, which are steps from one end of the input's range to the other.
@@ -108,8 +112,9 @@ func newStimuli(ctx context.Context, r *verify.Reference) (*stimuli, error) {
 		})
 	}
 	maxSamples := 0
-	for _, stimulus := range s.all {
+	for i, stimulus := range s.all {
 		maxSamples = max(maxSamples, len(stimulus.samples))
+		s.all[i].peak = floats.Norm(stimulus.samples, math.Inf(1))
 	}
 	s.dither = make([]float64, maxSamples)
 	signal.NewDither(r.Dither*r.Quantizer().Step(), r.Seed).Next(s.dither)
@@ -130,6 +135,8 @@ func fadedIn(samples []float64) stimulus {
 // words. It is scaled down until it no longer does, and is left out if that does not help. The second result is the
 // smallest scale that any step stimulus came to.
 //
+// A loop with a built-in gain has no limiter, and must instead take each stimulus whole, up to its loudLevel.
+//
 // The peaks are nil if the loop does not hold the design's steady tones at any scale, or if a state is never used.
 func (s *stimuli) statePeaks(t *target, c chain, a []float64, in inputGains) (peaks []float64, stepScale float64) {
 	const (
@@ -144,17 +151,28 @@ func (s *stimuli) statePeaks(t *target, c chain, a []float64, in inputGains) (pe
 		stepLimitFactor = 2.4
 	)
 	loop := floatLoop{rows: c.stateRows(), a: a, quantizer: t.Quantizer(), dither: s.dither}
+	loop.corrections = t.corrections(c, a)
 	for _, coefficient := range in.coefficients {
 		loop.b = append(loop.b, coefficient*in.unit)
 	}
 	peaks = make([]float64, len(a))
 	stepScale = 1
+	scaledLimit := stepLimitFactor * t.peakQuantizerInput
 	for i, stimulus := range s.all {
 		quantizerLimit := steadyLimitFactor * t.peakQuantizerInput
 		if stimulus.isStep || stimulus.isLoud {
 			quantizerLimit = max(stepLimitFactor*t.peakQuantizerInput, stimulus.minQuantizerLimit)
 		}
 		var runPeaks []float64
+		if in.gain != 0 {
+			scale := in.loudLevel / stimulus.peak
+			if !stimulus.isLoud {
+				scale = min(scale, 1)
+			}
+			if runPeaks = loop.statePeaks(stimulus.samples, scale, scaledLimit); runPeaks == nil {
+				return nil, 0
+			}
+		}
 		for attempt := 0; attempt < maxAttempts && runPeaks == nil; attempt++ {
 			scale := math.Pow(scaleFactor, float64(attempt))
 			runPeaks = loop.statePeaks(stimulus.samples, scale, quantizerLimit)
@@ -177,9 +195,11 @@ func (s *stimuli) statePeaks(t *target, c chain, a []float64, in inputGains) (pe
 
 // floatLoop runs the package's difference equations in floating point.
 type floatLoop struct {
-	rows      []stateRow
-	a, b      []float64
-	quantizer quantizer.Uniform
+	rows []stateRow
+	a, b []float64
+	// corrections is the result of [target.corrections].
+	corrections [][]float64
+	quantizer   quantizer.Uniform
 	// dither is added to the quantizer's input. It is at least as long as any input.
 	dither []float64
 }
@@ -190,16 +210,21 @@ func (l floatLoop) statePeaks(input []float64, scale, quantizerLimit float64) []
 	n := len(l.rows)
 	states := make([]float64, n+1) // The extra state stays 0, and gives the last state a follower to read.
 	peaks := make([]float64, n)
+	correction := make([]float64, n)
 	for sample, u := range input {
 		y := states[n-1]
 		if !(math.Abs(y) <= quantizerLimit) {
 			return nil
 		}
 		v := l.quantizer.Nearest(y + l.dither[sample])
+		if l.corrections != nil {
+			correction = l.corrections[l.quantizer.Index(v)]
+		}
 		u *= scale
 		previous := 0.0
 		for k, row := range l.rows {
 			next := row.previous*previous + row.self*states[k] + row.following*states[k+1] + l.b[k]*u - l.a[k]*v
+			next += correction[k]
 			previous = states[k]
 			states[k] = next
 			if size := math.Abs(next); size > peaks[k] {

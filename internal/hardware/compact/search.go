@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"ntflab/internal/base/parallel"
+	"ntflab/internal/base/si"
 )
 
 // The surcharges in a candidate's price, as shares of its logic cells. They are judgements of how many cells it is
@@ -25,13 +26,23 @@ const (
 	// stepSurcharge is for the share of the design's amplitude that the loop cannot take as a step from rest. It is
 	// high, because such a loop may overload again after each reset.
 	stepSurcharge = 1.5
+	// surchargePerGainDB is for each decibel by which a built-in gain is under 1. Where jitter sets the noise, that is
+	// a decibel of SINAD.
+	surchargePerGainDB = 0.08
 )
 
 // price is what the search minimises: the estimated logic cells, with surcharges.
 func (c *candidate) price() float64 {
 	forSlowPath := surchargePerNS * max(c.cost.PathNS-freePathNS, 0)
 	forPeak := surchargePerPeakDB * max(c.input.peakDB-mildPeakDB, 0)
-	return float64(c.cost.Cells) * (1 + forSlowPath + forPeak + stepSurcharge*(1-c.stepScale))
+	cells := float64(c.cost.Cells)
+	if c.hasRoundedTables() {
+		cells += c.loop.TableCells()
+	}
+	if c.input.gain != 0 {
+		cells *= math.Pow(1+surchargePerGainDB, -si.AmplitudeDB(c.input.gain))
+	}
+	return cells * (1 + forSlowPath + forPeak + stepSurcharge*(1-c.stepScale))
 }
 
 // maxCenterDistances are the arguments of [newChain] that are tried. The first centers every resonator on the nearest
@@ -47,9 +58,12 @@ func (s *search) candidates(ctx context.Context, p pass) ([]*candidate, error) {
 	}
 	var exact []exactChain
 	for _, prototype := range p.prototypes {
-		t := newTarget(s.Reference, prototype, p.toleranceScale)
+		t := s.newTarget(prototype, p.toleranceScale)
 		for _, distance := range maxCenterDistances {
 			c := newChain(prototype.ntf.Zeros, distance)
+			if t.hasRoundedTables() {
+				c = c.withoutRoundingErrors()
+			}
 			if len(exact) == 0 || !slices.Equal(c, exact[len(exact)-1].chain) {
 				exact = append(exact, exactChain{target: t, chain: c})
 			}
@@ -65,41 +79,50 @@ func (s *search) candidates(ctx context.Context, p pass) ([]*candidate, error) {
 	return all, err
 }
 
-// roundedCandidates rounds a chain's zeros, and returns the candidates of the first rounding that has any.
+// roundedCandidates rounds a chain's zeros, and returns the candidates of the first rounding that has any. If the gain
+// is built in it returns those of every rounding, since a digit less in the zeros may cost several in the input.
 //
 // A rounding with no candidates is retried with a plain delay as one more section. Over a wide band the chain may have
 // no flat STF, and the further input coefficient lets the STF be exactly a delay.
-func (s *search) roundedCandidates(ctx context.Context, t *target, exact chain) ([]*candidate, error) {
+func (s *search) roundedCandidates(ctx context.Context, t *target, exact chain) (all []*candidate, err error) {
 	for _, rounded := range t.fork().roundZeros(ctx, exact) {
-		withDelay := append(slices.Clip(rounded), section{})
-		for _, c := range []chain{rounded, withDelay} {
-			if found, err := s.orderedCandidates(ctx, t, c); len(found) > 0 || err != nil {
-				return found, err
-			}
+		found, err := s.orderedCandidates(ctx, t, rounded)
+		if len(found) == 0 && err == nil {
+			found, err = s.orderedCandidates(ctx, t, append(slices.Clip(rounded), section{}))
+		}
+		all = append(all, found...)
+		if err != nil || len(all) > 0 && s.gains == nil {
+			return all, err
 		}
 	}
-	return nil, nil
+	return all, nil
 }
 
-// orderedCandidates returns the cheapest candidate for each ordering of a chain's sections that has one. The ordering
-// does not change the NTF's zeros, but it changes the other coefficients and the word lengths.
+// orderedCandidates returns the cheapest candidate for each ordering of a chain's sections that has one, or a few
+// if the gain is built in. The ordering does not change the NTF's zeros, but it changes the other coefficients and the
+// word lengths.
 func (s *search) orderedCandidates(ctx context.Context, t *target, c chain) ([]*candidate, error) {
 	orderings := t.orderings(c)
-	candidates := make([]*candidate, len(orderings))
+	candidates := make([][]*candidate, len(orderings))
 	err := parallel.Each(ctx, len(orderings), func(_ context.Context, i int) error {
-		candidates[i] = s.cheapestCandidate(t.fork(), orderings[i])
+		if s.gains != nil {
+			candidates[i] = s.candidatesWithGain(t.fork(), orderings[i])
+		} else if cheapest := s.cheapestCandidate(t.fork(), orderings[i]); cheapest != nil {
+			candidates[i] = []*candidate{cheapest}
+		}
 		return nil
 	})
-	return slices.DeleteFunc(candidates, func(c *candidate) bool { return c == nil }), err
+	return slices.Concat(candidates...), err
 }
+
+// finalFitIterations is for the fit that gives the coefficients to be built. It is more than in the fits that only rank
+// roundings.
+const finalFitIterations = 3
 
 // fitFeedbackOf makes c the current chain, and returns a rounder with its fitted feedback. It returns nil if that
 // feedback is unstable, or cannot give the exact mean that is wanted.
 func (t *target) fitFeedbackOf(c chain) *feedbackRounder {
-	// fitIterations is more than in the fits that only rank roundings, since this fit gives the coefficients to be
-	// built.
-	const fitIterations = 3
-	rounder := t.newFeedbackRounder(t.fit(c, fitIterations))
+	rounder := t.newFeedbackRounder(t.fit(c, finalFitIterations))
 	if !t.isStable(c, rounder.a) || t.exactMean && t.Levels > 2 && !rounder.roundFirstToDigits() {
 		return nil
 	}

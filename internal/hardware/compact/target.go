@@ -21,6 +21,9 @@ const (
 	// peakGainTolerance is the relative rise of the NTF's peak gain. It is small because the stable input range shrinks
 	// as that gain rises (Lee's criterion).
 	peakGainTolerance = 0.015
+	// builtInGainPeakShare is added to that for a loop with a built-in gain, whose input range is known and is tested.
+	// It lets the poles be damped more, so that the signal needs fewer input terms.
+	builtInGainPeakShare = 0.25
 )
 
 // A fit could otherwise push a pole up to the unit circle, to cancel a zero that rounding has put there, and such a
@@ -43,10 +46,14 @@ type target struct {
 	// response holds the prototype's NTF at each grid point, and inverseDenominator holds 1/Π(z − pole).
 	response, inverseDenominator []complex128
 	// baseNoises holds, for each row of the noise weights, the noise power from which the tolerance is counted. It is
-	// the prototype's noise and the input's rounding noise, raised by the prototype's margin over the design.
+	// the noise of the prototype, of the input's rounding and of the stage, raised by the prototype's margin.
 	baseNoises []float64
 	// inputNoises holds, for each row of the noise weights, the noise power from rounding the input to its word.
 	inputNoises []float64
+	// stageNoises is the result of [lossMeter.stageNoises], for the first rows of the noise weights.
+	stageNoises []float64
+	// extraPeakGainShare is how much further than peakGainTolerance the NTF's peak gain may rise.
+	extraPeakGainShare float64
 	// peakGain is the prototype's highest |NTF| on the grid.
 	peakGain float64
 	// peakQuantizerInput is the prototype's highest quantizer input on steady tones, with full scale as 1.
@@ -65,14 +72,19 @@ type target struct {
 	ntfPowers []float64
 }
 
-func newTarget(r *verify.Reference, p prototype, toleranceScale float64) *target {
+func (s *search) newTarget(p prototype, toleranceScale float64) *target {
+	r := s.Reference
 	t := &target{
 		Reference:          r,
 		grid:               newGrid(r, p.ntf.Poles),
 		toleranceScale:     toleranceScale,
+		stageNoises:        s.lossMeter.stageNoises(r),
 		peakQuantizerInput: p.peakQuantizerInput,
 		maxPoleRadius:      1 - min(maxPoleMargin, 1-poly.Radius(p.ntf.Poles))/poleMarginDivisor,
 		exactMean:          slices.Contains(p.ntf.Zeros, 1) && (r.DCZero || r.PassesDC()),
+	}
+	if s.gains != nil {
+		t.extraPeakGainShare = builtInGainPeakShare
 	}
 	for _, z := range t.z {
 		numerator := complex(1, 0)
@@ -108,7 +120,11 @@ func (t *target) fork() *target {
 
 // noise returns the noise power under one row of the noise weights, for the NTF whose gains are in ntfPowers.
 func (t *target) noise(row int) float64 {
-	return t.QuantizerNoise*floats.Dot(t.noiseWeights[row], t.ntfPowers) + t.inputNoises[row]
+	noise := t.QuantizerNoise*floats.Dot(t.noiseWeights[row], t.ntfPowers) + t.inputNoises[row]
+	if row < len(t.stageNoises) {
+		noise += t.stageNoises[row]
+	}
+	return noise
 }
 
 // setChain computes a chain's path gains on the grid. The methods that take feedback coefficients but no chain work on
@@ -161,7 +177,7 @@ func (t *target) toleranceRatio(a []float64) float64 {
 	for i := range t.ntfPowers {
 		t.ntfPowers[i] = 1 / poly.Power(1+dot(a, t.pathGainsAt(i, len(a))))
 	}
-	maxShare := (math.Sqrt(slices.Max(t.ntfPowers))/t.peakGain - 1) / peakGainTolerance
+	maxShare := (math.Sqrt(slices.Max(t.ntfPowers))/t.peakGain - 1) / (peakGainTolerance + t.extraPeakGainShare)
 	sum := max(maxShare, minTieBreakShare)
 	for row, baseNoise := range t.baseNoises {
 		share := si.DB(t.noise(row)/baseNoise) / noiseToleranceDB

@@ -22,7 +22,7 @@ const (
 )
 
 // truncationModel predicts the output noise from the right shifts in a candidate's adders, which drop low bits. Each
-// such term is taken as a source of white noise with a constant bias, added at its state.
+// such term is taken as a source of white noise with a constant bias, added at its state. So is a rounded table.
 type truncationModel struct {
 	*candidate
 	limits []truncationLimit
@@ -47,7 +47,7 @@ type truncationLimit struct {
 func (c *candidate) newTruncationModel() *truncationModel {
 	c.setChain(c.chain)
 	n := len(c.a)
-	unit := c.input.unit
+	unit := c.stateUnit()
 	m := &truncationModel{candidate: c}
 	gainsUnder := func(weights []float64, allowedNoise float64) []float64 {
 		varianceGains := make([]float64, n)
@@ -76,6 +76,9 @@ func (c *candidate) newTruncationModel() *truncationModel {
 			if !c.PassesDC() {
 				dcWeight = 0
 			}
+		}
+		if c.Stage.IsReal && c.Pulse.Shape.IsPWM() {
+			dcWeight = 0 // The real output has an offset of its own, which is no part of its noise.
 		}
 		addLimit(weights, weights, dcWeight, scale*share*c.baseNoises[row])
 		if row == bandNoiseRow {
@@ -117,7 +120,7 @@ func (c *candidate) idleToneGains() []float64 {
 		ntfPower := 1 / poly.Power(1+dot(c.a, gains))
 		maxDensity = max(maxDensity, c.QuantizerNoise*ntfPower+c.InputNoise()*float64(c.HoldClocks()))
 		for state, gain := range gains {
-			toneGains[state] = max(toneGains[state], c.input.unit*c.input.unit*ntfPower*poly.Power(gain))
+			toneGains[state] = max(toneGains[state], c.stateUnit()*c.stateUnit()*ntfPower*poly.Power(gain))
 		}
 	}
 	floats.Scale(fundamentalShare/(c.truncationScale*toneBandwidth*maxDensity), toneGains)
@@ -137,7 +140,7 @@ func (t *target) heldWeights(weights []float64) []float64 {
 }
 
 // noiseRatio returns the largest ratio of truncation noise to its allowance, if the states have the given fraction
-// bits.
+// bits. Those of any rounded tables follow the states' in the same slice.
 //
 // Truncating a term from the resolution q₀ to the state's resolution q gives an error with the variance (q² − q₀²)/12
 // and a bias of the size (q − q₀)/2. The biases add with their signs, and may cancel. The input's terms have no bias
@@ -166,6 +169,15 @@ func (m *truncationModel) noiseRatio(fractionBits []int) (maxRatio float64) {
 			stateBias += bias
 		}
 	}
+	for state := range m.tables {
+		// smoothShare is about how much of a table's error follows the signal, and so stays in band as distortion. The
+		// rest is spread, since the loop's noise picks at random among some four neighbouring levels.
+		const smoothShare = 0.25
+		mean, variance := m.tableError(state, min(fractionBits[len(m.a)+state], fractionBits[state]))
+		variances[state] += (1 - smoothShare) * variance
+		inputVariances[state] += smoothShare * variance
+		stateBias -= mean * m.dcGains[state]
+	}
 	bias := max(math.Abs(stateBias), math.Abs(stateBias+inputBias))
 	for _, limit := range m.limits {
 		ratio := limit.biasGain * bias * bias
@@ -177,15 +189,15 @@ func (m *truncationModel) noiseRatio(fractionBits []int) (maxRatio float64) {
 	return maxRatio
 }
 
-// minFractionBits returns the fraction bits that each state needs whatever the noise: enough to hold its feedback
-// exactly, to resolve the quantizer's thresholds, and to let every bit of the input into the loop.
+// minFractionBits returns the fraction bits that each state needs whatever the noise: enough to hold any feedback
+// that must be exact, to resolve the quantizer's thresholds, and to let every bit of the input into the loop.
 func (c *candidate) minFractionBits() []int {
 	// minStateBits is a sign and one more bit, which are the two bits that the test for an overload compares.
 	const minStateBits = 2
 	minBits := make([]int, len(c.a))
 	for state, constant := range c.constants {
 		minBits[state] = minStateBits - 1 - c.integerBits[state]
-		if constant != 0 {
+		if constant != 0 && (c.tables == nil || c.exactMean && state == 0) {
 			minBits[state] = max(minBits[state], c.feedbackFractionBits(state))
 		}
 	}
@@ -202,30 +214,49 @@ func (c *candidate) minFractionBits() []int {
 	return minBits
 }
 
-// chooseFractionBits minimises the fraction bits by greedy descent. It starts from ample bits, and repeatedly removes
-// the one bit whose loss leaves the least noise, until no bit can go without passing the allowance.
-func (m *truncationModel) chooseFractionBits() []int {
-	minBits := m.minFractionBits()
-	bits := m.ampleFractionBits(minBits)
-	for {
-		bestState := -1
-		bestRatio := 1.0
-		for state := range bits {
-			bits[state]--
-			if ratio := m.noiseRatio(bits); bits[state] >= minBits[state] && ratio <= bestRatio {
-				bestState = state
-				bestRatio = ratio
-			}
-			bits[state]++
-		}
-		if bestState < 0 {
-			return bits
-		}
-		bits[bestState]--
+// minTableFractionBits returns the fraction bits that each rounded table needs whatever the noise. The first table must
+// be exact if the mean is.
+func (c *candidate) minTableFractionBits() (minBits []int) {
+	for state := range c.tables {
+		minBits = append(minBits, -c.integerBits[state])
 	}
+	if minBits != nil && c.exactMean {
+		minBits[0] = c.feedbackFractionBits(0)
+	}
+	return minBits
 }
 
-// ampleFractionBits returns at least minBits for each state, and more bits than the noise requires.
+// chooseFractionBits minimises the fraction bits of the states and of any rounded tables by greedy descent. It starts
+// from ample bits, and repeatedly removes the one bit whose loss leaves the least noise, until no bit can go without
+// passing the allowance.
+func (m *truncationModel) chooseFractionBits() (stateBits, tableBits []int) {
+	minBits := m.minFractionBits()
+	bits := m.ampleFractionBits(minBits)
+	minBits = append(minBits, m.minTableFractionBits()...)
+	for {
+		bestWord := -1
+		bestRatio := 1.0
+		for word := range bits {
+			bits[word]--
+			if ratio := m.noiseRatio(bits); bits[word] >= minBits[word] && ratio <= bestRatio {
+				bestWord = word
+				bestRatio = ratio
+			}
+			bits[word]++
+		}
+		if bestWord < 0 {
+			break
+		}
+		bits[bestWord]--
+	}
+	for state := range m.tables {
+		tableBits = append(tableBits, min(bits[len(m.a)+state], bits[state]))
+	}
+	return bits[:len(m.a)], tableBits
+}
+
+// ampleFractionBits returns at least minBits for each state, and more bits than the noise requires. As many bits
+// for each rounded table follow.
 func (m *truncationModel) ampleFractionBits(minBits []int) []int {
 	const (
 		// ampleRatio is the noise ratio to get under. It leaves the descent room to choose which states lose bits.
@@ -243,9 +274,10 @@ func (m *truncationModel) ampleFractionBits(minBits []int) []int {
 			bits[state] = max(bits[state], int(math.Ceil(math.Log2(limit.varianceGains[state]*n+minGain)/2)))
 		}
 	}
+	bits = append(bits, bits[:len(m.tables)]...)
 	for extraBits := 0; extraBits < maxExtraBits && m.noiseRatio(bits) > ampleRatio; extraBits++ {
-		for state := range bits {
-			bits[state]++
+		for word := range bits {
+			bits[word]++
 		}
 	}
 	return bits

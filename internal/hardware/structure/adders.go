@@ -64,6 +64,11 @@ func (s *Structure) leaf(t Term) *tree {
 	if operation != nil {
 		leaf.startNS = lookupNS - carryNS*float64(leaf.lowZeros)
 	}
+	if table, isTable := operation.(*Table); isTable && table.IsLarge {
+		// Its index takes a level of lookup tables to saturate, and so does each bit of the index that does not fit
+		// one.
+		leaf.startNS += lookupNS * float64(1+max(s.Words[table.Of].Bits-lookupInputs, 0))
+	}
 	leaf.low = leaf.low >> t.Shift << leaf.lowZeros
 	leaf.high = leaf.high >> t.Shift << leaf.lowZeros
 	if operation == nil {

@@ -11,6 +11,8 @@ const (
 	cellsPerPartialProduct = 2.7
 	// cellsPerTableBit is the cost of one bit of a [Table]'s result, for each bit of its index after the first.
 	cellsPerTableBit = 0.7
+	// cellsPerExtraInput is what one bit of a large [Table] costs for each input that does not fit in a lookup table.
+	cellsPerExtraInput = 2
 	// comparisonCells is the cost of a [Clamp]'s comparison. Each bit of its result takes a cell too.
 	comparisonCells = 3
 	// controlCells is the fixed cost of the reset, the enable and the output.
@@ -34,7 +36,7 @@ func (s *Structure) PlacedCells() float64 {
 		case *Product:
 			cells += cellsPerPartialProduct * float64(s.partialProducts(operation))
 		case *Table:
-			cells += cellsPerTableBit * float64(s.Words[step.Result].Bits*(s.Words[operation.Of].Bits-1))
+			cells += s.tableCells(operation, s.Words[step.Result].Bits)
 		case *Clamp:
 			cells += float64(s.Words[step.Result].Bits + comparisonCells)
 		case *LFSR:
@@ -49,4 +51,44 @@ func (s *Structure) PlacedCells() float64 {
 		}
 	}
 	return cells
+}
+
+// TableCells estimates the logic cells of all the tables, which a [Cost] leaves out.
+func (s *Structure) TableCells() (cells float64) {
+	for _, step := range s.Steps {
+		if table, isTable := step.Operation.(*Table); isTable {
+			cells += s.tableCells(table, s.Words[step.Result].Bits)
+		}
+	}
+	return cells
+}
+
+// tableCells estimates the logic cells of a table whose result has that many bits.
+func (s *Structure) tableCells(table *Table, bits int) float64 {
+	if !table.IsLarge {
+		return cellsPerTableBit * float64(bits*(s.Words[table.Of].Bits-1))
+	}
+	var cells float64
+	for bit := range bits {
+		cells += lookupCells(table.Values, bit)
+	}
+	return cells
+}
+
+// lookupCells estimates the logic cells for one bit of a table that has an entry for every pattern of its index. The
+// bit takes none if it depends on at most one bit of the index, and one if it depends on at most lookupInputs of them.
+func lookupCells(values []int64, bit int) float64 {
+	inputs := 0
+	for mask := 1; mask < len(values); mask *= 2 {
+		for index, value := range values {
+			if (value^values[index^mask])>>bit&1 == 1 {
+				inputs++
+				break
+			}
+		}
+	}
+	if inputs <= 1 {
+		return 0
+	}
+	return 1 + cellsPerExtraInput*float64(max(inputs-lookupInputs, 0))
 }

@@ -20,10 +20,17 @@ type InputStage struct {
 	// IsRegistered puts a register after the stage. It delays the input by a sample, and keeps the stage's adders out
 	// of the loop's longest path.
 	IsRegistered bool
+	// IsBuiltIn is true if the loop has the gain by itself. The stage then adds nothing, and must not clip.
+	IsBuiltIn bool
 }
 
 // LoopBits returns the length of the loop's own input.
-func (in InputStage) LoopBits() int { return in.Bits + max(csd.FractionBits(in.Gain), 0) }
+func (in InputStage) LoopBits() int {
+	if in.IsBuiltIn {
+		return in.Bits
+	}
+	return in.Bits + max(csd.FractionBits(in.Gain), 0)
+}
 
 // Multiplier returns the gain as the whole number that turns an input code into a code of the loop's own input.
 func (in InputStage) Multiplier() int64 {
@@ -42,7 +49,7 @@ func (in InputStage) Reach() float64 { return min(in.Gain, in.Limit) }
 // Behind returns a copy of the structure with an input stage in front. The structure's input must have the stage's
 // LoopBits. That signal becomes the stage's result, so that no other step changes.
 func (s *Structure) Behind(in InputStage) *Structure {
-	if in.Gain == 1 && !in.Clips() {
+	if in.Gain == 1 && !in.Clips() || in.IsBuiltIn {
 		return s
 	}
 	staged := *s

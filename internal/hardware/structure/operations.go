@@ -84,12 +84,18 @@ type Field struct {
 type Table struct {
 	Of     Signal
 	Values []int64
+	// IsLarge marks a table with an entry of its own for each pattern of a saturated index. Synthesis simplifies such a
+	// table far less than one of a few levels, so its size and its delay are estimated apart.
+	IsLarge bool
 }
 
 // Clamp is a signal saturated to the range from Low to High.
 type Clamp struct {
 	Of        Signal
 	Low, High int64
+	// TestsTopBits asks the Verilog printer to test the bits that are dropped, which takes no comparator. Both words
+	// must then be signed, and Low and High must be the range of the result's word, which is the shorter.
+	TestsTopBits bool
 }
 
 // Sign is −Size if a signal is negative, and otherwise +Size.

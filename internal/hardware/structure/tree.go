@@ -21,6 +21,9 @@ const (
 	carryNS = 0.15
 )
 
+// lookupInputs is the number of a lookup table's inputs.
+const lookupInputs = 4
+
 const (
 	// fastEnoughNS is the delay (a clock of about 150 MHz) under which no cells are spent on making a sum faster.
 	fastEnoughNS = 6.6
