@@ -120,12 +120,15 @@ func (m *Modulator) chooseInput(ctx context.Context, o InputOptions) (err error)
 		m.Limit = verify.Limit{Level: 1, Clean: 1, Safe: 1}
 		return nil
 	}
+	if isBuiltIn, err := m.buildInGain(ctx, o); isBuiltIn || err != nil {
+		return err
+	}
 	if o.Limit != 0 {
 		m.Limit, err = r.CheckLimit(ctx, m.loopForLimitSearch(), m.provedLevel(), o.Limit)
 	} else {
 		m.Limit, err = r.FindLimit(ctx, m.loopForLimitSearch(), m.provedLevel())
 	}
-	if o.FitGain || o.Gain == 0 && o.RateHz != 0 {
+	if o.fitsGain() {
 		m.Input.Gain = m.Limit.Level
 		if o.Limit != 0 {
 			m.Input.Gain = roundGain(m.Limit.Level)
@@ -155,6 +158,9 @@ func (m *Modulator) noteDistortionAtGain() {
 
 // addInput puts the input stage, and any correction of the input, in front of the loop.
 func (m *Modulator) addInput() error {
+	if m.Input.IsBuiltIn {
+		return nil
+	}
 	bits := m.Input.LoopBits()
 	peak := m.loopPeak(m.Input.Reach())
 	var correction structure.InputCorrection
