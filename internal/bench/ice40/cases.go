@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"ntflab/internal/hardware"
+	"ntflab/internal/hardware/top"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/method"
 	"ntflab/internal/output/export"
@@ -32,7 +33,13 @@ type benchmarkCase struct {
 	order  int
 	// structure is the hardware structure. If it is empty, it is [hardware.Compact], which has no multipliers.
 	structure string
+	// If inputRateHz is not 0, the input is PCM at that rate, and what is placed is the top module that drives the
+	// pins.
+	inputRateHz float64
 }
+
+// pwmDAC is a whole converter, from PCM to the pin.
+var pwmDAC = benchmarkCase{preset: "pwm-dac", inputRateHz: 48000}
 
 var benchmarkCases = []benchmarkCase{
 	{preset: "audio", method: "differentiator", order: 2},
@@ -50,11 +57,15 @@ var benchmarkCases = []benchmarkCase{
 	{preset: "bp", method: "iir", order: 6},
 	{preset: "bp", method: "warped", order: 12},
 	{preset: "multiband"},
+	pwmDAC,
 	{preset: "lp", structure: hardware.Feedback},
 	{preset: "class-d", structure: hardware.Feedback},
 }
 
 func (c benchmarkCase) String() string {
+	if c.inputRateHz != 0 {
+		return c.preset + ", to the pin"
+	}
 	if c.method == "" {
 		return c.preset
 	}
@@ -84,6 +95,8 @@ type measurement struct {
 	// name is the case's name in the tables.
 	name string
 	*hardware.Modulator
+	// pins is the top module that was placed, or nil if the modulator was placed alone.
+	pins *top.Module
 	placement
 }
 
@@ -104,6 +117,7 @@ func (c benchmarkCase) export(ctx context.Context) (*export.Result, error) {
 	o := export.NewOptions("verilog", "dsm.v")
 	o.Structure = cmp.Or(c.structure, hardware.Compact)
 	o.Bits.Input = inputBits
+	o.Input.RateHz = c.inputRateHz
 	o.IsDraft = true // The tables have no lifetime.
 	return export.Make(ctx, solved, o)
 }
@@ -115,6 +129,12 @@ func (c benchmarkCase) measure(ctx context.Context, seed int) (measurement, erro
 		return measurement{}, err
 	}
 	m := measurement{name: c.String(), Modulator: exported.Modulator}
-	m.placement, err = place(ctx, exported.Files[0].Content, m.OutputBits(), seed)
+	verilog := exported.Files[0].Content
+	if c.inputRateHz == 0 {
+		m.placement, err = place(ctx, verilog+fmt.Sprintf(wrapper, inputBits-1, m.OutputBits()-1), "top", seed)
+	} else {
+		m.pins = exported.Pins.Module
+		m.placement, err = place(ctx, verilog, "dsm_top", seed)
+	}
 	return m, err
 }

@@ -21,12 +21,20 @@ func needTools(t *testing.T) {
 func TestPlacedDesignsKeepTheLimits(t *testing.T) {
 	needTools(t)
 	cases := []benchmarkCase{{preset: "audio", method: "differentiator", order: 2}}
+	const (
+		// headingRows are the two headings and their rules, but for the first line, which follows no line break.
+		headingRows = 3
+		// limitsOfOtherCases are the one for a band-pass and the two for a top module.
+		limitsOfOtherCases = 3
+	)
+	rows := headingRows + len(cases) + len(limits) - limitsOfOtherCases
 	if testkit.Long() {
 		cases = append([]benchmarkCase{{preset: "bp", method: "maxflat", order: 4}}, benchmarkCases...)
+		rows = headingRows + len(cases) + len(limits)
 	}
 	var out strings.Builder
 	err := run(t.Context(), &out, cases, testSeed)
-	if err != nil || strings.Count(out.String(), "\n|") < 2+len(limits) {
+	if err != nil || strings.Count(out.String(), "\n|") != rows {
 		t.Errorf("%v\n%s", err, &out)
 	}
 }

@@ -11,9 +11,9 @@ import (
 	"time"
 )
 
-// wrapper is the top module. It puts a register before the modulator's input, so that the paths from that input count
-// toward the clock rate. The register's flip-flops count among the cells. The two arguments of this format are the
-// indexes of the top bits of the input and of the output.
+// wrapper is the top module of a modulator that is placed alone. It puts a register before the modulator's input, so
+// that the paths from that input count toward the clock rate. The register's flip-flops count among the cells. The two
+// arguments of this format are the indexes of the top bits of the input and of the output.
 const wrapper = `
 module top(input clk, input rst, input en, input [%[1]d:0] x, output [%[2]d:0] y);
     reg [%[1]d:0] sample;
@@ -34,8 +34,8 @@ type placement struct {
 	clockMHz float64
 }
 
-// place takes Verilog that defines the module dsm through synthesis, placement and routing.
-func place(ctx context.Context, verilog string, outputBits, seed int) (placement, error) {
+// place takes a module in Verilog through synthesis, placement and routing.
+func place(ctx context.Context, verilog, module string, seed int) (placement, error) {
 	ctx, stop := context.WithTimeout(ctx, placeTimeout)
 	defer stop()
 	folder, err := os.MkdirTemp("", "ice40")
@@ -43,13 +43,12 @@ func place(ctx context.Context, verilog string, outputBits, seed int) (placement
 		return placement{}, err
 	}
 	defer os.RemoveAll(folder)
-	verilog += fmt.Sprintf(wrapper, inputBits-1, outputBits-1)
 	if err := os.WriteFile(filepath.Join(folder, "top.v"), []byte(verilog), 0o600); err != nil {
 		return placement{}, err
 	}
 	// The target clock is nextpnr's default of 12 MHz. Only the achieved rate is read, so missing it is no error.
 	for _, args := range [][]string{
-		{"yosys", "-q", "-p", "synth_ice40 -top top -json top.json", "top.v"},
+		{"yosys", "-q", "-p", "synth_ice40 -top " + module + " -json top.json", "top.v"},
 		{
 			"nextpnr-ice40", "-q", "--hx8k", "--package", "ct256", "--json", "top.json",
 			"--seed", fmt.Sprint(seed), "--freq", "12", "--timing-allow-fail", "--report", "report.json",

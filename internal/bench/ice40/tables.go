@@ -31,8 +31,14 @@ func (m measurement) cellsPerOrder() float64 { return float64(m.cells) / float64
 
 // cellEstimateErrorPercent returns how far the export's own estimate of its logic cells is from the true count.
 func (m measurement) cellEstimateErrorPercent() float64 {
-	return 100 * math.Abs(m.PlacedCells()/float64(m.cells)-1)
+	estimate := m.PlacedCells()
+	if m.drivesPins() {
+		estimate = m.pins.PlacedCells()
+	}
+	return 100 * math.Abs(estimate/float64(m.cells)-1)
 }
+
+func (m measurement) drivesPins() bool { return m.pins != nil }
 
 func (m measurement) isOneBitCompact() bool { return m.Kind == hardware.Compact && m.Levels == 2 }
 
@@ -102,6 +108,19 @@ var limits = []limit{
 		appliesTo: measurement.isOneBitCompact, // no compact case has a higher order
 		figure:    func(m measurement) float64 { return m.clockMHz },
 		bound:     70,
+		isMinimum: true,
+	},
+	{
+		label:     "cells, from PCM to the pin",
+		appliesTo: measurement.drivesPins,
+		figure:    func(m measurement) float64 { return float64(m.cells) },
+		bound:     240,
+	},
+	{
+		label:     "MHz, from PCM to the pin",
+		appliesTo: measurement.drivesPins,
+		figure:    func(m measurement) float64 { return m.clockMHz },
+		bound:     100,
 		isMinimum: true,
 	},
 	{label: "% by which the estimate of cells is off", figure: measurement.cellEstimateErrorPercent, bound: 12},
