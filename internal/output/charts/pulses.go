@@ -138,13 +138,12 @@ func pulsesChart(data Data, o Options) plot.Chart {
 			c.Y.Min = low
 			c.Y.Max = high
 		}
-		c.Y = heldOrFitted(o.HeldY, c.Y)
 	default:
-		c.Y.Min = 0
 		for pin := range format.Pins() {
 			c.Series = append(c.Series, t.pinWaveform(pin))
 		}
 	}
+	c.Y = heldOrFitted(o.HeldY, c.Y)
 	for frame := 1; format.Shape.IsPWM() && frame < shownPWMFrames; frame++ {
 		c.Rules = append(c.Rules, plot.Rule{At: float64(frame) / d.Spec.SampleRateHz, Vertical: true})
 	}

@@ -83,7 +83,8 @@ func ticksChart(data Data, o Options) plot.Chart {
 	addPoint(&own, ownSteps(sweep.Own.Design.Problem), trialDB(&sweep.Own))
 	asSet := plot.Series{Name: sweep.Shape.String()}
 	retuned := plot.Series{Name: "retuned", Pen: dottedPen}
-	unstable := plot.Series{Name: "unstable", Kind: plot.Crosses}
+	// The legend avoids the word "unstable", which would be read as a verdict on the design itself.
+	unstable := plot.Series{Name: "overloads", Kind: plot.Crosses}
 	for _, p := range sweep.Points {
 		addPoint(&asSet, float64(p.Steps), trialDB(&p.AsSet))
 		if p.Retuned != nil {

@@ -91,7 +91,8 @@ var analyses = [analysisCount]struct {
 	Lifetime:       {sameResult: same.Loop, run: estimateLifetime, lowPriority: true},
 }
 
-// sameTradeoff is [same.Tradeoff] for designs that may also differ in their edges, which the loop does not see.
+// sameTradeoff reports whether two designs give the same sweep over band priorities. Their own priorities may differ,
+// and so may their edges, which the loop does not see.
 func sameTradeoff(a, b model.Spec) bool {
 	a.BandPriorityDB = b.BandPriorityDB
 	return same.Loop(a, b)

@@ -27,7 +27,8 @@ type Status struct {
 	runningFor *model.Spec
 	// failedFor is the last design whose analysis returned an error, or nil. That design is not tried again.
 	failedFor *model.Spec
-	// runsOldDraft is set while the analysis runs on a draft that has been replaced. Its result is stale from the start.
+	// runsOldDraft is set while the analysis runs on a draft that has been replaced. Its result is stale from the
+	// start.
 	runsOldDraft bool
 }
 
