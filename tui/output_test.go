@@ -19,9 +19,9 @@ func TestTheSkewMovesTheOutputPageWithNoNewSolveOrRun(t *testing.T) {
 	b := start(t, "rc-dac", results.Run, results.RealPin)
 	b.shows("no skew", "switching 4.15 MHz")
 	b.expect(toOutputPage, "skew ◂ 0 s ▸", "A perfect pin is assumed: 1 ns of skew would leave 46 dB", "no real SINAD")
-	poles := &b.Results.Design.NTF.Poles[0]
 	codes := &b.Results.FreshRun().Codes()[0]
 	b.expect("enter 1n enter", "real SINAD", "in band 46.0 dB", "The skew sets the result", "✓ stable", "no unstable")
+	poles := &b.Results.Design.NTF.Poles[0] // The first change may take the same NTF from the sweep of orders.
 	b.expect("left", "◂ 500 ps ▸", "in band 52.")
 	b.expect("down enter 4n enter", "The jitter sets the result")
 	if &b.Results.Design.NTF.Poles[0] != poles || &b.Results.FreshRun().Codes()[0] != codes {
