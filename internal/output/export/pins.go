@@ -129,10 +129,13 @@ func measurePins(ctx context.Context, d *study.Design, m *hardware.Modulator, o 
 // rate it is full scale, or else the most that the limiter or the loop lets through. Otherwise it is the design's own,
 // as it is for an output of PCM codes, which clips at full scale.
 func inputPeak(m *hardware.Modulator) float64 {
-	if m.Reference.InputRateHz == 0 || m.IsPCM() {
+	switch {
+	case m.Reference.InputRateHz == 0 || m.IsPCM():
 		return m.Reference.TestPeak() / m.Input.Gain
+	case m.Input.Clips() || m.HasNoLimiter:
+		return min(m.Limit.Level/m.Input.Gain, 1)
 	}
-	return min(m.Limit.Level/m.Input.Gain, 1)
+	return 1
 }
 
 // testTones returns the tones of each of the Runs.

@@ -77,8 +77,8 @@ func (p *Pins) sinadText(d *study.Design) string {
 			si.Hz(p.SampleRateHz/2))
 	}
 	level := "full scale"
-	if p.InputPeak < 1 {
-		level = fmt.Sprintf("%.1f dBFS", si.AmplitudeDB(p.InputPeak))
+	if db := scalar.Round(si.AmplitudeDB(p.InputPeak), 1); db < 0 {
+		level = fmt.Sprintf("%.1f dBFS", db)
 	}
 	var results []string
 	for i, run := range p.Runs {
