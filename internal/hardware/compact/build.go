@@ -92,13 +92,11 @@ func (c *candidate) addLoopFromQuantizer(s *structure.Structure) {
 	var index structure.Signal
 	s.Section("The quantizer. The tables take its whole steps, in two's complement.", func() {
 		low, bits := c.quantizerField()
-		steps := &structure.Field{Of: quantizerInput, Low: low}
-		if shorter := (structure.Word{Name: "saturated", Bits: c.saturatedBits()}); shorter.Bits < bits {
-			saturation := &structure.Clamp{Of: s.Add("top", bits, steps), TestsTopBits: true}
-			saturation.Low, saturation.High = shorter.Range()
-			steps = &structure.Field{Of: s.AddWord(shorter, saturation)}
-		}
-		index = s.AddUnsigned("whole", c.saturatedBits(), steps)
+		top := s.Add("top", bits, &structure.Field{Of: quantizerInput, Low: low})
+		shorter := structure.Word{Name: "saturated", Bits: c.saturatedBits()}
+		saturation := &structure.Clamp{Of: top, TestsTopBits: true}
+		saturation.Low, saturation.High = shorter.Range()
+		index = s.AddUnsigned("whole", shorter.Bits, &structure.Field{Of: s.AddWord(shorter, saturation)})
 		levels := make([]int64, c.Levels)
 		for level := range levels {
 			levels[level] = int64(level)

@@ -81,7 +81,7 @@ func (s *search) evaluate(ctx context.Context, c *candidate) (e evaluation, err 
 		switch {
 		case task == 0:
 			e.loss, err = s.lossMeter.measure(ctx, run)
-		case highAmplitude > s.Amplitude() && c.input.gain == 0: // A built-in gain keeps such a tone from the loop.
+		case highAmplitude > s.Amplitude() && !c.input.scalesDown():
 			highRun, err = run(ctx, s.SearchTest(highAmplitude))
 		}
 		return err

@@ -42,6 +42,9 @@ type inputGains struct {
 	peakDB float64
 }
 
+// scalesDown reports whether the loop has a gain under 1 built in, which keeps all louder input from it.
+func (in inputGains) scalesDown() bool { return in.gain > 0 && in.gain < 1 }
+
 // stfBasis evaluates the STF for many choices of b, with the chain and its feedback fixed. The STF is linear in b: at
 // each frequency it is the dot product of b with a row that holds G[k]·NTF for every state k.
 type stfBasis struct {

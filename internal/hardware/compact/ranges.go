@@ -135,7 +135,8 @@ func fadedIn(samples []float64) stimulus {
 // words. It is scaled down until it no longer does, and is left out if that does not help. The second result is the
 // smallest scale that any step stimulus came to.
 //
-// A loop with a built-in gain has no limiter, and must instead take each stimulus whole, up to its loudLevel.
+// A loop with a built-in gain must take the loud signals at its loudLevel, with no scaling down. If that gain is under
+// 1 it must so take each stimulus, up to that level.
 //
 // The peaks are nil if the loop does not hold the design's steady tones at any scale, or if a state is never used.
 func (s *stimuli) statePeaks(t *target, c chain, a []float64, in inputGains) (peaks []float64, stepScale float64) {
@@ -164,7 +165,7 @@ func (s *stimuli) statePeaks(t *target, c chain, a []float64, in inputGains) (pe
 			quantizerLimit = max(stepLimitFactor*t.peakQuantizerInput, stimulus.minQuantizerLimit)
 		}
 		var runPeaks []float64
-		if in.gain != 0 {
+		if in.scalesDown() || in.gain != 0 && stimulus.isLoud {
 			scale := in.loudLevel / stimulus.peak
 			if !stimulus.isLoud {
 				scale = min(scale, 1)

@@ -126,9 +126,11 @@ func (c *candidate) roundedTable(state int) (values []int64, shift int) {
 // quantizerField returns the bits of the last state that decide the level, as the lowest of them and their number.
 //
 // Two levels need only the sign. An even number of levels has its thresholds at whole steps, and needs the integer bits
-// too. An odd number has them at half steps, and also needs the first fraction bit, unless the state has an offset. A
-// loop with rounded tables leaves out the guard bit, which halves the table. The level is then wrong only in the two
-// samples before a reset. Dither may reach the guard bit with no reset, and so keeps it.
+// too. An odd number has them at half steps, and also needs the first fraction bit, unless the state has an offset.
+//
+// A loop with rounded tables leaves out the guard bit, so its level is wrong in the two samples before a reset. It
+// keeps that bit if it has dither, which may reach the bit with no reset. It also keeps it if there would otherwise be
+// nothing to saturate: Yosys moves a table that reads a register to that register's input, onto the longest path.
 func (c *candidate) quantizerField() (low, bits int) {
 	last := c.lastState()
 	switch {
@@ -136,7 +138,7 @@ func (c *candidate) quantizerField() (low, bits int) {
 		bits = 1
 	case !c.hasRoundedTables():
 		bits = 1 + c.integerBits[last] + c.Levels%2
-	case c.Dither > 0:
+	case c.Dither > 0 || c.integerBits[last] <= c.saturatedBits():
 		bits = 1 + c.integerBits[last]
 	default:
 		return c.fractionBits[last], c.integerBits[last]
