@@ -18,6 +18,7 @@ import (
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
 	"ntflab/internal/numeric/poly"
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/simulation"
 	"ntflab/model"
 )
@@ -116,22 +117,28 @@ func (o Options) whyNotCompact(levels int) string {
 	return ""
 }
 
+// maxDefaultCompactLevels is the most levels at which Compact is the default for any pulse. With more, Feedback takes a
+// clearly louder input.
+const maxDefaultCompactLevels = 9
+
 // defaultStructure returns the structure that a design gets if the user names none. That is Compact for an NTF of zeros
-// and poles whose order it can build as it is, and Feedback for any other.
-func (o Options) defaultStructure(ntf model.NTF, levels int) string {
+// and poles whose order it can build as it is, if the levels are few or the PWM is near-center, which is made for an
+// FPGA. It is Feedback for any other.
+func (o Options) defaultStructure(ntf model.NTF, levels int, shape pulse.Shape) string {
 	buildsAsItIs := ntf.Taps == nil && ntf.Order() <= compact.MaxOrder
-	if (buildsAsItIs || o.PrefersCompact) && o.whyNotCompact(levels) == "" {
+	suitsLevels := levels <= maxDefaultCompactLevels || shape == pulse.NearCenter
+	if (buildsAsItIs && suitsLevels || o.PrefersCompact) && o.whyNotCompact(levels) == "" {
 		return Compact
 	}
 	return Feedback
 }
 
 // Structures returns the structures that a design can have with these word lengths, its default first.
-func (o Options) Structures(ntf model.NTF, levels int) []string {
+func (o Options) Structures(ntf model.NTF, levels int, shape pulse.Shape) []string {
 	switch {
 	case o.whyNotCompact(levels) != "":
 		return []string{Feedback}
-	case o.defaultStructure(ntf, levels) == Compact:
+	case o.defaultStructure(ntf, levels, shape) == Compact:
 		return []string{Compact, Feedback}
 	}
 	return Structures()
@@ -152,7 +159,7 @@ func Build(ctx context.Context, source Source, o Options) (*Modulator, error) {
 	}
 	source.InputRateHz = o.Input.RateHz
 	report := progress.From(ctx)
-	m := &Modulator{Kind: cmp.Or(o.Structure, o.defaultStructure(source.NTF, source.Levels))}
+	m := &Modulator{Kind: cmp.Or(o.Structure, o.defaultStructure(source.NTF, source.Levels, source.Pulse.Shape))}
 	if m.Reference, err = verify.NewReference(ctx, source.FloatModel, o.Bits); err != nil {
 		return nil, err
 	}

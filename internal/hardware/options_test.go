@@ -9,6 +9,7 @@ import (
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/verify"
+	"ntflab/internal/numeric/pulse"
 	"ntflab/model"
 )
 
@@ -22,17 +23,20 @@ func TestWhichStructuresADesignCanHave(t *testing.T) {
 	for name, test := range map[string]struct {
 		ntf                model.NTF
 		levels, outputBits int
+		shape              pulse.Shape
 		want               []string
 	}{
 		"order 12":    {ntf: withPoles(12), levels: 2, want: compactFirst},
 		"order 13":    {ntf: withPoles(13), levels: 2, want: feedbackFirst},
 		"taps":        {ntf: model.NTF{Taps: []float64{1, -1}}, levels: 2, want: feedbackFirst},
 		"nine levels": {ntf: withPoles(3), levels: 9, want: compactFirst},
-		"ten levels":  {ntf: withPoles(3), levels: 10, want: onlyFeedback},
+		"ten levels":  {ntf: withPoles(3), levels: 10, want: feedbackFirst},
+		"near-center": {ntf: withPoles(3), levels: 33, shape: pulse.NearCenter, want: compactFirst},
+		"34 levels":   {ntf: withPoles(3), levels: 34, shape: pulse.NearCenter, want: onlyFeedback},
 		"PCM output":  {ntf: withPoles(3), levels: 8, outputBits: 3, want: onlyFeedback},
 	} {
 		o := hardware.Options{Bits: verify.Bits{Input: 16, Output: test.outputBits}}
-		if got := o.Structures(test.ntf, test.levels); !slices.Equal(got, test.want) {
+		if got := o.Structures(test.ntf, test.levels, test.shape); !slices.Equal(got, test.want) {
 			t.Errorf("%s: got %v, want %v", name, got, test.want)
 		}
 		o.Structure = hardware.Compact

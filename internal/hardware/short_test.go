@@ -52,7 +52,7 @@ func TestLoopsOfOrderFourComputeIn32Bits(t *testing.T) {
 			t.Parallel()
 			d := lowOrderDesign(t, testkit.NewDice(seed))
 			o := hardware.Options{Bits: verify.Bits{Input: 16}}
-			for _, o.Structure = range o.Structures(d.NTF, d.Spec.Levels) {
+			for _, o.Structure = range o.Structures(d.NTF, d.Spec.Levels, d.Stage.Pulse.Shape) {
 				m, err := hardware.Build(t.Context(), roughSource(d), o)
 				if err != nil && o.Structure == hardware.Compact { // Not every NTF has a chain.
 					continue

@@ -155,7 +155,7 @@ func (r *request) loudInputField() dialog.Field {
 // to fall back to another structure.
 func (r *request) structureField() dialog.Field {
 	o := &r.options
-	choices := o.Structures(r.design.NTF, r.design.Spec.Levels)
+	choices := o.Structures(r.design.NTF, r.design.Spec.Levels, r.design.Stage.Pulse.Shape)
 	set := func(typed string) error {
 		o.Structure = typed
 		if typed == choices[0] {
