@@ -153,7 +153,7 @@ const (
 // Build makes and measures the modulator. It reports its progress through the context.
 func Build(ctx context.Context, source Source, o Options) (*Modulator, error) {
 	o, err := o.Check(source.Levels)
-	err = cmp.Or(checkOutputBits(o.Bits, source.Pulse), err, o.Input.checkRate(source.SampleRateHz(), source.Stage))
+	err = cmp.Or(checkOutputBits(o.Bits, source.Stage), err, o.Input.checkRate(source.SampleRateHz(), source.Stage))
 	if err != nil {
 		return nil, err
 	}

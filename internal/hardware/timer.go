@@ -20,13 +20,13 @@ const clockDigits = 6
 
 func clockText(hz float64) string { return si.Hz(si.Round(hz, clockDigits)) }
 
-// checkOutputBits returns an error if PCM codes are asked of a design whose codes drive pulses.
-func checkOutputBits(bits verify.Bits, format pulse.Format) error {
-	if bits.Output == 0 || format.Shape == pulse.NRZ {
+// checkOutputBits returns an error if PCM codes are asked of a design whose codes drive pins.
+func checkOutputBits(bits verify.Bits, output stage.Config) error {
+	if bits.Output == 0 || !output.IsReal {
 		return nil
 	}
-	return invalid.Key("output-bits", "it gives signed PCM codes, but %s pulses take a level's index from 0 to %d; "+
-		"leave it out, or use --pulse %s", format.Shape, format.Steps, pulse.NRZ)
+	return invalid.Key("output-bits", "it gives signed PCM codes for another converter, but the pins of an [output] "+
+		"table take a level's index; leave out either")
 }
 
 // timerAdvice says how PWM can keep its tick clock and still take an input's rate, or else that it cannot.

@@ -71,14 +71,26 @@ func (p *Problem) BudgetVerdict(r simulation.Run) string {
 		return "The skew sets the result. PWM or return-to-zero pulses would make it harmless."
 	case effect == stage.Skew:
 		return "The skew sets the result. Edges that match better would help."
+	case effect == stage.Jitter && isPWM && hasRoomForLongerFrames(r):
+		return "The jitter sets the result. A cleaner clock would help, and so might more ticks in a frame."
 	case effect == stage.Jitter && isPWM:
-		return "The jitter sets the result. A cleaner clock would help, and so would more ticks in a frame."
+		return "The jitter sets the result. A cleaner clock would help."
 	case effect == stage.Jitter:
 		return "The jitter sets the result. A cleaner clock would help, and so would PWM, which has fewer edges."
 	case effect == stage.Imbalance:
 		return "The pin's unequal resistances set the result. A larger R, with a smaller C, would help."
 	}
 	return "The dead time sets the result. A shorter one helps, but only feedback around the power stage cures it."
+}
+
+// hasRoomForLongerFrames reports whether every other effect in a run's budget is so far under the jitter that frames
+// twice as long, which have half as many edges, would still leave it under.
+func hasRoomForLongerFrames(r simulation.Run) bool {
+	// minRoomDB is about what the shaped noise of a loop of order 3 or 4 rises by in such frames, at one tick clock.
+	const minRoomDB = 18
+	jitterDB, _ := r.BudgetDB(stage.Jitter)
+	isNear := func(line BudgetLine) bool { return line.Effect != stage.Jitter && line.Value < jitterDB+minRoomDB }
+	return !slices.ContainsFunc(Budget(r), isNear)
 }
 
 // distortionRemedy says what would lower PWM's own distortion.

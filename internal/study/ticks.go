@@ -13,16 +13,15 @@ import (
 	"ntflab/internal/input/source"
 	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/simulation"
+	"ntflab/internal/simulation/pulseformat"
 	"ntflab/model"
 )
 
 const (
-	// hardTonePlace is the place of the tone on which PWM is judged, as a share of a low-pass band's upper edge. For
+	// HardTonePlace is the place of the tone on which PWM is judged, as a share of a low-pass band's upper edge. For
 	// audio it is 6 kHz, near the highest tone whose third harmonic is in band. A low tone flatters PWM, whose
 	// distortion grows with the frequency, and so does a tone whose harmonics fall outside the band.
-	hardTonePlace = 0.3
-	// maxLowPassEdgeShare is how far above DC a band may start, as a share of its upper edge, for it to take that tone.
-	maxLowPassEdgeShare = 0.1
+	HardTonePlace = 0.3
 	// minSweptSteps is the lowest N that is tried. It leaves three codes.
 	minSweptSteps = 4
 	// minFramesPerPeriod ends the sweep at an OSR of 2, under which there is no room to shape the noise.
@@ -75,14 +74,12 @@ func (p *Problem) withHardTone() model.Spec {
 	s.TonesHz = p.TonesHz
 	if p.isLowPass() && len(p.TonesHz) == 1 {
 		const digits = 3
-		s.TonesHz = []float64{si.Round(hardTonePlace*p.BandsHz[0][1], digits)}
+		s.TonesHz = []float64{si.Round(HardTonePlace*p.BandsHz[0][1], digits)}
 	}
 	return s
 }
 
-func (p *Problem) isLowPass() bool {
-	return len(p.BandsHz) == 1 && p.BandsHz[0][0] <= maxLowPassEdgeShare*p.BandsHz[0][1]
-}
+func (p *Problem) isLowPass() bool { return pulseformat.IsLowPass(p.BandsHz) }
 
 // sweptShape returns the shape of PWM that the sweep tries.
 func (p *Problem) sweptShape() pulse.Shape {

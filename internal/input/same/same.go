@@ -105,10 +105,10 @@ func Curve(a, b model.Spec) bool { return sameInputPeak(a, b) && sameInputs(curv
 func Run(a, b model.Spec) bool { return sameInputs(runResult, &a, &b) }
 
 // Tradeoff reports whether two designs give the same sweep over band priorities, which weight the noise in the signal
-// bands more. That is [Run], except that their own band priorities may differ.
+// bands more. That is [Loop], except that their own band priorities may differ.
 func Tradeoff(a, b model.Spec) bool {
 	a.BandPriorityDB = b.BandPriorityDB
-	return Run(a, b)
+	return Loop(a, b)
 }
 
 // Loop reports whether the loops of two designs put out the same codes in a run. That is [Run], except that their

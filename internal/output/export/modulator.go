@@ -21,10 +21,6 @@ const buildProgress = 0.7
 // modulatorExport builds the design's fixed-point modulator and estimates its lifetime, and returns its files. It skips
 // what Options.Earlier already has.
 func modulatorExport(ctx context.Context, d *study.Design, format Format, o Options) (_ *Result, err error) {
-	if o.Bits.Output > 0 && d.Stage.IsReal {
-		return nil, invalid.Key("output-bits", "it gives signed PCM codes for another converter, but the pins of an "+
-			"[output] table take a level's index; leave out either")
-	}
 	r := &Result{}
 	if o.Earlier != nil {
 		r.Modulator = o.Earlier.Modulator

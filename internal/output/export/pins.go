@@ -21,11 +21,6 @@ import (
 
 // This file measures an export as its user meets it: from PCM samples, through the integer loop, to the real pins.
 
-// pwmTonePlace is the place of the second tone on which PWM is measured, as a share of the way up the band. For audio
-// it is 6 kHz, near the highest tone whose third harmonic is in band. A low tone flatters PWM, whose distortion grows
-// with the frequency.
-const pwmTonePlace = 0.3
-
 // Pins is what a modulator gives on its pins.
 type Pins struct {
 	// Module is the modulator with its interpolator and its pulses. In C the user's program and timer do their work.
@@ -145,7 +140,7 @@ func (p *Pins) testTones(d *study.Design) (tonesHz [][]float64) {
 	}
 	if bandsHz := p.carriedBands(d); p.Pulses.Shape.IsPWM() && bandsHz != nil {
 		band := bandsHz[len(bandsHz)-1]
-		if high := []float64{band[0] + pwmTonePlace*(band[1]-band[0])}; !slices.Equal(d.TonesHz, high) {
+		if high := []float64{band[0] + study.HardTonePlace*(band[1]-band[0])}; !slices.Equal(d.TonesHz, high) {
 			tonesHz = append(tonesHz, high)
 		}
 	}

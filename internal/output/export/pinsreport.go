@@ -9,6 +9,7 @@ import (
 
 	"ntflab/internal/base/si"
 	"ntflab/internal/base/text"
+	"ntflab/internal/hardware"
 	"ntflab/internal/hardware/top"
 	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/simulation/stage"
@@ -28,8 +29,24 @@ func (r *Result) pinsLines(d *study.Design) []string {
 	if r.HasTopModule {
 		path = "top module: " + path
 	}
-	lines := []string{path, p.sinadText(d), p.verdict(d), p.responseText(d)}
+	lines := []string{path, p.sinadText(d), p.verdict(d), p.responseText(d), r.timingText()}
 	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+}
+
+// timingText says so if the modulator in a top module may be too slow for the tick clock, although it has a whole
+// frame. It is otherwise empty. Only the paths of a loop with no multipliers are estimated, and those with any are
+// long.
+func (r *Result) timingText() string {
+	const nanosecond = 1e-9
+	m := r.Modulator
+	pulses := r.Pins.Pulses
+	hasMultipliers := m.Kind == hardware.Feedback || pulses.Correction == pulse.AtInput
+	mayBeSlow := hasMultipliers || m.Cost.PathNS*nanosecond*r.Pins.TickHz > 1
+	if !r.HasTopModule || pulses.TicksPerFrame() == 1 || !mayBeSlow {
+		return ""
+	}
+	return fmt.Sprintf("timing: the loop may be slower than a tick, but it has a whole frame; if it misses timing, "+
+		"declare multicycle paths of %d clocks", pulses.TicksPerFrame())
 }
 
 // verdict says which flaw of the pins sets the SINAD on the design's tones, or is empty if none does. The budget of an

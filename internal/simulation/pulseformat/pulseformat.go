@@ -10,6 +10,11 @@ import (
 // low-pass. It lets an audio band start at 20 Hz, or a telephone band at 300 Hz.
 const maxLowPassEdgeShare = 0.1
 
+// IsLowPass reports whether the signal bands are those of a low-pass: one band, which starts at or near DC.
+func IsLowPass(bandsHz [][2]float64) bool {
+	return len(bandsHz) == 1 && bandsHz[0][0] <= maxLowPassEdgeShare*bandsHz[0][1]
+}
+
 // Of returns the format of a valid design. The signal bands decide only whether the correction in the loop applies,
 // and with no bands it does not.
 func Of(s model.Spec, bandsHz [][2]float64) pulse.Format {
@@ -22,8 +27,7 @@ func Of(s model.Spec, bandsHz [][2]float64) pulse.Format {
 	codesPerSecond := float64(format.Steps) * s.SampleRateHz
 	format.Margin = pulse.Margin(o.MinPulseS*codesPerSecond, o.SkewS*codesPerSecond, o.DeadTimeS*codesPerSecond)
 	if !o.Uncorrected {
-		isLowPass := len(bandsHz) == 1 && bandsHz[0][0] <= maxLowPassEdgeShare*bandsHz[0][1]
-		format.Correction = pulse.CorrectionFor(shape, format.Steps, isLowPass)
+		format.Correction = pulse.CorrectionFor(shape, format.Steps, IsLowPass(bandsHz))
 	}
 	return format
 }

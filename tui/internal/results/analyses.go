@@ -84,18 +84,11 @@ var analyses = [analysisCount]struct {
 	Roots:          {sameResult: same.NTF, run: findRoots},
 	OrderFamily:    {sameResult: same.NTF, run: designFamily},
 	Comparison:     {sameResult: same.Run, run: compareMethods},
-	Tradeoff:       {sameResult: sameTradeoff, run: designTradeoff, lowPriority: true},
+	Tradeoff:       {sameResult: same.Tradeoff, run: designTradeoff, lowPriority: true},
 	TickSweep:      {sameResult: same.Run, run: sweepTicks, lowPriority: true},
 	LevelSweep:     {sameResult: same.Curve, run: sweepLevels},
 	Stress:         {sameResult: same.Loop, run: runStress, lowPriority: true},
 	Lifetime:       {sameResult: same.Loop, run: estimateLifetime, lowPriority: true},
-}
-
-// sameTradeoff reports whether two designs give the same sweep over band priorities. Their own priorities may differ,
-// and so may their edges, which the loop does not see.
-func sameTradeoff(a, b model.Spec) bool {
-	a.BandPriorityDB = b.BandPriorityDB
-	return same.Loop(a, b)
 }
 
 // storeFunc stores a result in the Findings. An analysis runs in the background and must not touch them itself, so it
