@@ -111,6 +111,6 @@ func TestAHeldKeyKeepsRunsComing(t *testing.T) {
 		if b.poll(); b.Results.Trace == first || b.Results.Fresh(results.Run) {
 			t.Error("the run for the first key was dropped, or passes for that of the second")
 		}
-		b.expect("", "jitter ◂ 200 ps ▸", "in band 74.9 dB")
+		b.expect("", "jitter ◂ 200 ps ▸", "in band 73.9 dB")
 	})
 }

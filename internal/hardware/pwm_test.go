@@ -232,11 +232,11 @@ func TestAGuaranteedDesignKeepsItsProofAsPWM(t *testing.T) {
 
 func TestPulsesTakeNoPCMCodes(t *testing.T) {
 	t.Parallel()
-	for _, shape := range []string{"rz", "edge"} {
+	for _, shape := range []string{"nrz", "rz", "edge"} {
 		d := variant{preset: "pwm-timer", levels: 128, change: func(s *model.Spec) { s.Output.Pulse = shape }}.solve(t)
 		o := hardware.Options{Bits: verify.Bits{Input: 16, Output: 7}}
 		_, err := hardware.Build(t.Context(), d.ForHardware(), o)
-		if !invalid.Is(err) || !strings.Contains(err.Error(), shape+" pulses") {
+		if !invalid.Is(err) || !strings.Contains(err.Error(), "output-bits: it gives signed PCM codes") {
 			t.Errorf("%s gives the error %v", shape, err)
 		}
 	}
