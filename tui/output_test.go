@@ -74,11 +74,17 @@ func TestLeavingPWMGivesAStableLoopAndComesBack(t *testing.T) {
 	b.expect("j enter rc enter", "the dead time is now 0", "imbalance")
 }
 
+func TestRemovingTheStageThatAFlawNeedsDropsTheFlaw(t *testing.T) {
+	b := start(t, "pwm-dac")
+	b.expect(toOutputPage+"jjjjj enter 10 enter", "imbalance ◂ 10 Ω ▸")
+	b.expect("a 1 d 1", "the imbalance is now 0")
+}
+
 func TestANewDesignForATimerGetsPWM(t *testing.T) {
 	b := start(t, "bp", results.Run, results.RealPin)
 	b.expect("n left", "◂bridge▸", "clock 49.152 MHz", "filter LC", "no OSR 76")
 	b.expect("left enter 1M ctrl+s", "give a faster clock", "A new design")
-	b.expect("16M enter 8k ctrl+s", "designed: center PWM, N = 100 at 80 kHz",
+	b.expect("16M enter 8k ctrl+s", "designed: center PWM, N = 100 at 80 kHz", "for PCM at 16 kHz",
 		"[output]", "clock 16 MHz", "✓ stable")
 	if sinadDB, _ := b.Results.FreshRun().BandSINADDB(); sinadDB < 85 {
 		t.Errorf("it has %.1f dB in band", sinadDB)

@@ -80,18 +80,29 @@ func (o InputOptions) checkRate(clockHz float64, output stage.Config) error {
 	if divides(o.RateHz, clockHz) {
 		return nil
 	}
-	const fault = "%s does not divide the %s of %s, so images of the signal would fold into the band; %s, and the " +
-		"nearest rate %s"
 	nearestHz := clocks * o.RateHz
 	clock := "clock"
 	advice := fmt.Sprintf("the nearest clock that works is %s (--fs %s)", si.Hz(nearestHz), si.Exact(nearestHz))
 	if output.Pulse.Shape.IsPWM() {
 		clock = "frame rate"
 		tickHz := nearestHz * float64(output.Pulse.TicksPerFrame())
-		advice = fmt.Sprintf("%s; with this N the nearest clock that works is %s (--fs %s)",
+		advice = fmt.Sprintf("%s; this N needs a clock of %s (--fs %s)",
 			timerAdvice(output, o.RateHz), clockText(tickHz), si.Exact(nearestHz))
 	}
-	return invalid.Key("input-rate", fault, si.Hz(o.RateHz), clock, si.Hz(clockHz), advice, clockText(clockHz/clocks))
+	return invalid.Key("input-rate", "%s does not divide the %s of %s, so images would fold into the band; "+
+		"a rate of %s does; %s", si.Hz(o.RateHz), clock, si.Hz(clockHz), clockText(o.nearestRateHz(clockHz)), advice)
+}
+
+// nearestRateHz returns a rate near the input's that divides a clock. That is a usual rate of audio if one does.
+func (o InputOptions) nearestRateHz(clockHz float64) float64 {
+	// maxRatio reaches from 48 kHz to 44.1 kHz, and back.
+	const maxRatio = 1.1
+	for _, usualHz := range []float64{48000, 44100} {
+		if max(usualHz/o.RateHz, o.RateHz/usualHz) <= maxRatio && divides(usualHz, clockHz) {
+			return usualHz
+		}
+	}
+	return clockHz / clocksPerSample(o.RateHz, clockHz)
 }
 
 // clocksPerSample returns the whole number of a clock's periods that is nearest to the length of an input's sample.

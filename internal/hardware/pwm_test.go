@@ -80,7 +80,13 @@ func checkLoudPCM(t *testing.T, m *hardware.Modulator) {
 
 func TestPWMFromPCMKeepsItsSINADThroughRealEdges(t *testing.T) {
 	t.Parallel()
-	withPulse := func(shape string) func(*model.Spec) { return func(s *model.Spec) { s.Output.Pulse = shape } }
+	edgeAt := func(amplitude float64) func(*model.Spec) {
+		return func(s *model.Spec) {
+			s.Output.Pulse = "edge"
+			s.Gamma = 2
+			s.Amplitude = amplitude
+		}
+	}
 	timerSettings := map[string][]string{
 		"timer":       {"48 MHz", "top value 125, and down", "from 1 to 124", "at 192 kHz", "at the top of the count"},
 		"bridge":      {"49.152 MHz", "top value 127", "from 4 to 124", "the second 128 - k", "at 384 kHz"},
@@ -106,7 +112,7 @@ func TestPWMFromPCMKeepsItsSINADThroughRealEdges(t *testing.T) {
 			[2]float64{83, 83}, false,
 		},
 		"edge on one pin": {
-			variant{preset: "pwm-dac", change: withPulse("edge"), long: true}, hardware.Feedback,
+			variant{preset: "pwm-dac", order: 4, change: edgeAt(0.75), long: true}, hardware.Feedback,
 			[2]float64{81, 76}, false,
 		},
 		"center on a bridge": {
@@ -114,10 +120,8 @@ func TestPWMFromPCMKeepsItsSINADThroughRealEdges(t *testing.T) {
 			[2]float64{88, 87}, true,
 		},
 		"compact": {
-			variant{preset: "pwm-dac", levels: 9, long: true, change: func(s *model.Spec) {
-				s.Output.Pulse = "edge"
-				s.Amplitude = 0.4
-			}}, hardware.Compact, [2]float64{69, 66}, false,
+			variant{preset: "pwm-dac", order: 4, levels: 9, change: edgeAt(0.4), long: true}, hardware.Compact,
+			[2]float64{69, 66}, false,
 		},
 	} {
 		if c.isSkipped() {
@@ -256,4 +260,14 @@ func TestARefusedRateNamesAnNThatWorksAtTheSameClock(t *testing.T) {
 	advised.change = func(s *model.Spec) { s.SampleRateHz = testkit.Must(strconv.ParseFloat(found[2], 64)) }
 	m := testkit.Must(hardware.Build(t.Context(), roughSource(advised.solve(t)), o))
 	testkit.Near(t, "the tick clock", m.Reference.Stage.TickHz(), 48e6, 10)
+}
+
+// No N of this clock suits 48 kHz, but its frame rate is within 0.1% of 21 times 44.1 kHz.
+func TestARefusedRateNamesAUsualRateThatWorks(t *testing.T) {
+	t.Parallel()
+	d := variant{preset: "pwm-dac", levels: 28, change: func(s *model.Spec) { s.SampleRateHz = 25e6 / 27 }}.solve(t)
+	_, err := hardware.Build(t.Context(), d.ForHardware(), pcmOptions(hardware.Feedback))
+	if !invalid.Is(err) || !strings.Contains(err.Error(), "a rate of 44.1 kHz does") {
+		t.Errorf("the error is %v", err)
+	}
 }

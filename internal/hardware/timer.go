@@ -37,17 +37,16 @@ func timerAdvice(output stage.Config, rateHz float64) string {
 	codesPerSecond := output.FrameRateHz * float64(steps)
 	minSteps := max(steps/maxStepsRatio, limits.MinPWMLevels-1)
 	maxSteps := min(steps*maxStepsRatio, limits.MaxPWMLevels-1)
-	atThisClock := "at the tick clock of " + clockText(output.TickHz())
 	for distance := 1; distance <= steps; distance++ {
 		for _, n := range []int{steps - distance, steps + distance} {
 			frameRateHz := codesPerSecond / float64(n)
 			if n >= minSteps && n <= maxSteps && divides(rateHz, frameRateHz) {
-				return fmt.Sprintf("%s the nearest N that works is %d (--levels %d --fs %s)",
-					atThisClock, n, n+1, si.Exact(math.Round(frameRateHz*100)/100))
+				return fmt.Sprintf("the nearest N that works at this clock is %d (--levels %d --fs %s)",
+					n, n+1, si.Exact(math.Round(frameRateHz*100)/100))
 			}
 		}
 	}
-	return fmt.Sprintf("%s no N from %d to %d works", atThisClock, minSteps, maxSteps)
+	return fmt.Sprintf("no N from %d to %d works at this clock", minSteps, maxSteps)
 }
 
 // timerDescription returns the lines of a generated file's header that say how to turn the output into pulses. There

@@ -148,7 +148,7 @@ func (o *outputTest) measureWith(ctx context.Context, r *Run, kept *keptCodes, p
 		return err
 	}
 	gain := o.stage.Pulse.Gain()
-	whole := analysers[0].Measure(0, o.expectedTones(gain*r.Amplitude, start))
+	whole := analysers[0].Measure(0, o.expectedTones(gain*r.Amplitude, start-o.delay()))
 	r.NoisePower = whole.NoisePower
 	r.BandNoisePower = whole.BandNoisePower
 	r.edgeLeak = whole.EdgeLeak
@@ -171,6 +171,7 @@ func (o *outputTest) measureWith(ctx context.Context, r *Run, kept *keptCodes, p
 	}
 	if ideal := kept.ideal.Recording; ideal != nil {
 		r.Real.Recording = ideal.behindStage(recorded, gain, whole.Mean)
+		r.Real.Recording.start -= o.delay()
 	}
 	return nil
 }
@@ -198,7 +199,7 @@ func (o *outputTest) analyse(
 		count := len(buffers[0])
 		errors := run.Next(count)
 		loopError := loopBuffer[:count]
-		input.Fill(loopError, position)
+		input.Fill(loopError, position-o.delay())
 		o.stage.LevelsLess(loopError, kept.codes[position:])
 		whole := wholeBuffer[:count]
 		copy(whole, loopError)
@@ -236,6 +237,14 @@ func (k *keptCodes) addCorrection(pulseError, loopError []float64, position int)
 			pulseError[n] -= float64(x)
 		}
 	}
+}
+
+// delay returns by how many frames the floating-point loop delays the signal. Any other loop states its own Phase.
+func (o *outputTest) delay() int {
+	if o.setup.NewLoop == nil && o.stage.Pulse.Correction == pulse.AtInput {
+		return 1
+	}
+	return 0
 }
 
 // expectedOutput returns the signal that a perfect loop would put out in a run.

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/input/same"
@@ -155,10 +157,7 @@ func TestRemeasuringKeptCodesEqualsAFreshRun(t *testing.T) {
 		}
 		first := testkit.Must(before.Record(t.Context(), samples, noProgress))
 		setup := after.Setup()
-		setup.NewLoop = func() loop.Loop {
-			t.Fatal("the loop was run again")
-			return nil
-		}
+		setup.Dither = 1 // This would give other codes, if the loop were run again.
 		again := testkit.Must(setup.Remeasure(t.Context(), []simulation.Run{first}))[0]
 		fresh := testkit.Must(after.Record(t.Context(), samples, noProgress))
 		if SINAD(again) != SINAD(fresh) || !reflect.DeepEqual(Budget(again), Budget(fresh)) ||
@@ -236,5 +235,31 @@ func TestTheOverallSINADCountsTheCarrier(t *testing.T) {
 			}
 		}
 		testkit.Near(t, design, SINAD(r).Overall.Value, si.DB(tone/rest), 0.5)
+	}
+}
+
+// The correction at the input delays the signal by a frame, which at 1 kHz would be an error of 0.02.
+func TestTheRealWaveformFollowsTheInputThatTheLoopDelays(t *testing.T) {
+	r := testkit.Must(designWith(t, "pwm-timer", "ntf.gamma=2").Record(t.Context(), 1<<14, noProgress))
+	input, output := r.Real.Recording.Waveforms()
+	if rms := floats.Distance(input, output, 2) / math.Sqrt(float64(len(input))); rms > 0.005 {
+		t.Errorf("the output differs from the input by %g", rms)
+	}
+}
+
+func TestWarningsAndRemediesNameWhatTheOutputIsToBlameFor(t *testing.T) {
+	for design, want := range map[string]string{
+		"pwm-dac levels=65":                 "no correction applies",
+		"pwm-dac hold=false":                "leaves out the pulses' carrier",
+		"pwm-dac filter.2.type=butterworth": "the butterworth stage is digital",
+		"pwm-dac output.skew=500n":          "or skew",
+		"pwm-dac ntf.method=guaranteed":     "the correction in the loop takes some of its range",
+		"pwm-amp output.min_pulse=1u":       "or min_pulse",
+	} {
+		words := strings.Fields(design)
+		d := designWith(t, words[0], words[1:]...)
+		if got := strings.Join(append(d.Warnings, Remedy(d.Spec)), "\n"); !strings.Contains(got, want) {
+			t.Errorf("%s gives\n%s", design, got)
+		}
 	}
 }

@@ -3,10 +3,13 @@ package study
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/simulation"
+	"ntflab/internal/simulation/stage"
 	"ntflab/model"
+	"ntflab/model/filter"
 )
 
 const (
@@ -84,6 +87,11 @@ func (d *Design) outputWarnings() (warnings []string) {
 	if format.Shape != pulse.NRZ && !d.Stage.CountsCarrier {
 		warnings = append(warnings, "the overall SINAD leaves out the pulses' carrier, "+
 			"since only an analog stage with hold = true has a gain above fs/2")
+	}
+	digital := slices.IndexFunc(d.Spec.Filter, func(s filter.Stage) bool { return !stage.IsAnalog(s) })
+	if format.Shape != pulse.NRZ && d.Stage.CountsCarrier && digital >= 0 {
+		warnings = append(warnings, fmt.Sprintf("the %s stage is digital, so it passes the pulses' carrier at fs "+
+			"as it passes DC; for a circuit, use rc, lc, analog or response", d.Spec.Filter[digital].Type))
 	}
 	if peak, promised := d.PromisedPeak(); promised && format.Correction == pulse.InLoop && d.GuaranteedPeak < peak {
 		warnings = append(warnings, fmt.Sprintf("the correction in the loop takes some of its range, so no overload "+

@@ -9,6 +9,7 @@ import (
 	"ntflab/internal/base/text"
 	"ntflab/internal/method"
 	"ntflab/internal/simulation"
+	"ntflab/internal/simulation/pulseformat"
 	"ntflab/model"
 )
 
@@ -126,6 +127,15 @@ func Remedy(s model.Spec) string {
 	}
 	if s.Dither > 0 {
 		knobs = append(knobs, "dither")
+	}
+	if pulseformat.Of(s, s.BandsHz).Margin > 1 { // These times then take codes from the loop.
+		if s.Output.MinPulseS > math.Abs(s.Output.SkewS) {
+			knobs = append(knobs, "min_pulse")
+		} else if s.Output.DeadTimeS > math.Abs(s.Output.SkewS) {
+			knobs = append(knobs, "dead time")
+		} else {
+			knobs = append(knobs, "skew")
+		}
 	}
 	return "a lower " + text.List(knobs, "or")
 }

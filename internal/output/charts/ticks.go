@@ -111,6 +111,8 @@ func ticksChart(data Data, o Options) plot.Chart {
 	c.Series = slices.DeleteFunc([]plot.Series{own, asSet, retuned, unstable}, isEmpty)
 	if len(sweep.Points) == 0 {
 		c.Note = "this clock is too slow for PWM"
+	} else if math.IsNaN(highDB) || math.IsInf(highDB, 0) {
+		c.Note = "no N gives a SINAD: there is no tone, or the loop overloads"
 	}
 	return c
 }
@@ -140,7 +142,7 @@ func readTicks(data Data, steps float64) string {
 	return text
 }
 
-// ticksFigure names the N that gives most as set.
+// ticksFigure names the N that gives most as set, or says that none beats a design that is not PWM.
 func ticksFigure(data Data) (figure string) {
 	if data.Ticks == nil {
 		return ""
@@ -151,6 +153,9 @@ func ticksFigure(data Data) (figure string) {
 			bestDB = db
 			figure = fmt.Sprint("best ", p.Steps)
 		}
+	}
+	if own := &data.Ticks.Own; figure != "" && !own.Design.Stage.Pulse.Shape.IsPWM() && trialDB(own) > bestDB {
+		return "PWM loses"
 	}
 	return figure
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/simulation"
 	"ntflab/internal/study"
 	"ntflab/plot"
@@ -77,6 +78,9 @@ func timeChart(data Data, o Options) plot.Chart {
 		X:      o.zoom(Time.Range(data.design().Problem)),
 		Cursor: o.Cursor,
 		Note:   traceNote(mainTrace),
+	}
+	if data.design().Stage.Pulse.Shape != pulse.NRZ {
+		c.Subtitle = "less the carrier" // One sample for each frame cannot show its ripple.
 	}
 	for _, s := range data.Subjects {
 		series := data.namedSeries(s)

@@ -176,9 +176,9 @@ func (k Knob) setOutput(s model.Spec, derived Derived, typed string) (next model
 	return next, err
 }
 
-// FitOutput drops the dead time or the imbalance if the filter has just lost the stage that it acts through. It returns
-// a message for each value that the change from before to s has moved besides the knob's own.
-func (k Knob) FitOutput(s, before model.Spec) (fitted model.Spec, moves []string) {
+// FitOutputToFilter drops the dead time or the imbalance if the filter has just lost the stage that it acts through, in
+// the change from before to s. It returns a message for each.
+func FitOutputToFilter(s, before model.Spec) (fitted model.Spec, moves []string) {
 	if s.Output.DeadTimeS != 0 && !hasStage(s, "lc") && hasStage(before, "lc") {
 		s.Output.DeadTimeS = 0
 		moves = append(moves, "the dead time is now 0, since it needs an lc stage")
@@ -187,6 +187,12 @@ func (k Knob) FitOutput(s, before model.Spec) (fitted model.Spec, moves []string
 		s.Output.ImbalanceOhm = 0
 		moves = append(moves, "the imbalance is now 0, since it needs an rc stage")
 	}
+	return s, moves
+}
+
+// FitOutput is [FitOutputToFilter], with a message too for each value that the knob has moved besides its own.
+func (k Knob) FitOutput(s, before model.Spec) (fitted model.Spec, moves []string) {
+	s, moves = FitOutputToFilter(s, before)
 	if k.Key != PulseKey && k.Key != StepsKey {
 		return s, moves
 	}

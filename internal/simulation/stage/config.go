@@ -38,11 +38,12 @@ func Of(s model.Spec, bandsHz [][2]float64) Config {
 		FrameRateHz:   s.SampleRateHz,
 		Flaws:         Flaws{SkewS: o.SkewS, JitterS: o.JitterS, DeadTimeS: o.DeadTimeS, ImbalanceOhm: o.ImbalanceOhm},
 		Filter:        s.Filter,
-		CountsCarrier: s.Hold && slices.ContainsFunc(s.Filter, isAnalog),
+		CountsCarrier: s.Hold && slices.ContainsFunc(s.Filter, IsAnalog),
 	}
 }
 
-func isAnalog(s filter.Stage) bool {
+// IsAnalog reports whether a stage of the filter has a gain of its own above fs/2.
+func IsAnalog(s filter.Stage) bool {
 	return slices.ContainsFunc(filter.Types(), func(t filter.Type) bool { return t.Name == s.Type && t.Analog })
 }
 

@@ -129,7 +129,8 @@ func (r *request) previewLines(width int, lines func(*export.Result) []string) [
 	theme := r.Theme
 	switch {
 	case r.err != nil:
-		return theme.Wrap(style.Alert, "✗ "+r.Notice.Describe(r.err), width)
+		const maxErrorLines = 8 // The error has the preview to itself, and its remedy comes last.
+		return theme.WrapTo(style.Alert, "✗ "+r.Notice.Describe(r.err), width, maxErrorLines)
 	case r.result == nil:
 		return theme.Wrap(style.Dim, fmt.Sprintf("working it out… %d%%", r.percentDone), width)
 	}

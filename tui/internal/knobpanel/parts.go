@@ -1,6 +1,8 @@
 package knobpanel
 
 import (
+	"strings"
+
 	"ntflab/internal/base/invalid"
 	"ntflab/internal/input/designfile"
 	"ntflab/internal/output/knobs"
@@ -66,11 +68,15 @@ func (m *Model) menu(title string, changes []knobs.Change) dialog.Menu {
 func (m *Model) changePart(c knobs.Change) {
 	before := m.Document.State
 	m.Foreground.Run("checking", func() (jobs.Result, error) {
-		commit, err := m.editor.CheckEdit(before, c.Spec)
+		next, moves := knobs.FitOutputToFilter(c.Spec, before.Spec)
+		commit, err := m.editor.CheckEdit(before, next)
 		return func() {
 			commit()
 			m.Key = c.Key
 			m.Focused = true
+			if moves != nil {
+				m.Notice.Say(strings.Join(moves, "; "))
+			}
 		}, err
 	})
 }

@@ -75,6 +75,10 @@ func describeError(err error, s model.Spec) error {
 // filter that is meant for the band loses a few dB at most, so this leaves a wide margin.
 const maxSignalLossDB = 20
 
+// minUsefulSNRDB is the predicted SNR in band, about 5 bits, under which the user is warned that a driver's clock is
+// too slow for the band.
+const minUsefulSNRDB = 30
+
 // signalLossDB returns the ratio of the tones' power before the filter to their power after it. A tone of amplitude 1
 // has a power of 1/2.
 func signalLossDB(d *study.Design) float64 {
@@ -93,15 +97,27 @@ func (m *Model) first(s model.Spec, given answers) (d *study.Design, holds bool,
 	return d, err == nil, err
 }
 
+// pcmRateText names the rate of PCM that a design for audio can be exported for, which is not always 48 kHz.
+func pcmRateText(d *study.Design) string {
+	if !isAudioBand(d.BandsHz[0]) {
+		return ""
+	}
+	if rateHz := study.PCMRateHz(d.Spec.SampleRateHz, d.BandsHz[0][1]); rateHz != 0 {
+		return ", for PCM at " + si.Hz(rateHz)
+	}
+	return ", for no usual rate of PCM"
+}
+
 // designReport says what has been chosen for a new design.
 func designReport(d *study.Design) string {
 	ntf := fmt.Sprintf("order %d at γ = %g", d.Spec.Order, d.Spec.Gamma)
 	switch format := d.Stage.Pulse; {
 	case format.Shape.IsPWM():
-		return fmt.Sprintf("designed: %s PWM, N = %d at %s, %s",
-			format.Shape, format.Steps, si.Hz(d.Spec.SampleRateHz), ntf)
+		return fmt.Sprintf("designed: %s PWM, N = %d at %s, %s%s",
+			format.Shape, format.Steps, si.Hz(d.Spec.SampleRateHz), ntf, pcmRateText(d))
 	case d.Stage.IsReal:
-		return fmt.Sprintf("designed: %s pulses at %s, %s", format.Shape, si.Hz(d.Spec.SampleRateHz), ntf)
+		return fmt.Sprintf("designed: %s pulses at %s, %s%s",
+			format.Shape, si.Hz(d.Spec.SampleRateHz), ntf, pcmRateText(d))
 	case d.Spec.BandPriorityDB > 0:
 		return fmt.Sprintf("designed: %s, band priority %g dB", ntf, d.Spec.BandPriorityDB)
 	}
@@ -125,11 +141,15 @@ func (m *Model) design(next document.State, given answers) (jobs.Result, error) 
 		if holds {
 			m.unchecked = &next.Spec
 		}
+		snrDB, _ := d.BandSNRDB()
 		switch lossDB := signalLossDB(d); {
 		case !holds:
 			m.Notice.Alert(report + ", but it is unstable; try " + study.Remedy(d.Spec))
 		case lossDB > maxSignalLossDB:
 			m.Notice.Caution(fmt.Sprintf("%s, but the filter takes %.0f dB off the signal", report, lossDB))
+		case given.driver != nil && snrDB < minUsefulSNRDB:
+			m.Notice.Caution(fmt.Sprintf("%s, but it has only about %.0f dB in band; a faster clock would help",
+				report, snrDB))
 		default:
 			m.Notice.Say(report + nextSteps)
 		}

@@ -1,6 +1,10 @@
 package readings
 
 import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"ntflab/internal/base/si"
 	"ntflab/internal/input/source"
 	"ntflab/internal/numeric/pulse"
@@ -42,14 +46,14 @@ func (m *Model) switchingReading() reading {
 
 // outputReadings returns the readings of the output page that follow its SINAD and SNR.
 func (m *Model) outputReadings() []reading {
-	const offsetDigits = 2
+	const offsetDecimals = 2
 	all := []reading{m.switchingReading()}
 	if s := m.Document.Spec; source.PulseShape(s) != pulse.NRZ {
 		all = append(all, reading{label: "clock", value: si.Hz(source.TickHz(s))})
 	}
 	if run := m.Results.LastRun(); run != nil && run.Real != nil && run.Stable {
 		offset := study.Offset(*run)
-		value := si.Format(si.Round(offset.Value, offsetDigits), "")
+		value := fmt.Sprintf("%.*f%% FS", offsetDecimals, scalar.Round(100*offset.Value, offsetDecimals))
 		all = append(all, reading{label: offset.ShortLabel, value: value, stale: !m.Results.Fresh(results.Run)})
 	}
 	return all

@@ -72,13 +72,20 @@ func (t *Theme) Spread(left, right string, width int) string {
 }
 
 // Wrap breaks a message into styled lines that fit the width with a margin of one cell on each side. The end of a very
-// long message is cut off.
+// long message is replaced by an ellipsis.
 func (t *Theme) Wrap(style lipgloss.Style, message string, width int) []string {
 	const maxLines = 4 // messages are drawn over the plots, so more lines would hide too much
+	return t.WrapTo(style, message, width, maxLines)
+}
+
+// WrapTo is [Theme.Wrap] with another limit on the number of lines.
+func (t *Theme) WrapTo(style lipgloss.Style, message string, width, maxLines int) []string {
 	width = max(width-2, 1)
 	message = t.Shorten(t.Spell(message), maxLines*width)
 	lines := strings.Split(ansi.Wrap(message, width, ""), "\n")
-	lines = lines[:min(len(lines), maxLines)]
+	if len(lines) > maxLines { // Breaking at words has taken more lines than the length alone would.
+		lines = append(lines[:maxLines-1], t.Shorten(strings.Join(lines[maxLines-1:], " "), width))
+	}
 	for i, line := range lines {
 		lines[i] = " " + style.Render(line)
 	}
