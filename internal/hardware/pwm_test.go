@@ -271,3 +271,25 @@ func TestARefusedRateNamesAUsualRateThatWorks(t *testing.T) {
 		t.Errorf("the error is %v", err)
 	}
 }
+
+// A loop that was tested only on held samples resets on this input about once in five million frames.
+func TestPWMWithNoInputRateTakesANewSampleInEachFrame(t *testing.T) {
+	if !testkit.Long() {
+		t.Skip("the resets are too rare for a quick test; set NTFLAB_LONG")
+	}
+	t.Parallel()
+	o := hardware.Options{Bits: verify.Bits{Input: 16}}
+	m := testkit.Must(hardware.Build(t.Context(), variant{preset: "pwm-dac"}.solve(t).ForHardware(), o))
+	integer := m.NewModel()
+	dice := testkit.NewDice(1)
+	x := int32(math.MaxInt16)
+	for range 50_000_000 {
+		if dice.IntN(4) == 0 {
+			x = ^x
+		}
+		integer.Step(x)
+	}
+	if integer.Overloads > 0 || m.Limit.MayReset(m.Input.Reach()) {
+		t.Errorf("it reset %d times, with the limit %+v", integer.Overloads, m.Limit)
+	}
+}

@@ -49,14 +49,21 @@ func timerAdvice(output stage.Config, rateHz float64) string {
 	return fmt.Sprintf("no N from %d to %d works at this clock", minSteps, maxSteps)
 }
 
-// timerDescription returns the lines of a generated file's header that say how to turn the output into pulses. There
-// are none for NRZ.
+// timerDescription returns the lines of a generated file's header that say how to turn the output into pulses. For NRZ
+// only a bridge needs any.
 func timerDescription(output stage.Config) []string {
 	format := output.Pulse
+	n := format.Steps
+	legs := fmt.Sprintf("k = %d turns on the first leg alone, and k = 0 the second alone", n)
+	if n > 1 {
+		legs += "; k = 1 leaves both low"
+	}
+	if format.Shape == pulse.NRZ && format.Bridge {
+		return []string{"", "The output k drives a bridge:", legs + ".", ""}
+	}
 	if format.Shape == pulse.NRZ {
 		return nil
 	}
-	n := format.Steps
 	rows := [][2]string{{"clock", fmt.Sprintf("%s, for %d ticks in a frame",
 		clockText(output.TickHz()), format.TicksPerFrame())}}
 	add := func(name, row string, values ...any) {
@@ -72,7 +79,8 @@ func timerDescription(output stage.Config) []string {
 		add("polarity", "the pin is high while the count is under the compare value, for the first k ticks")
 	case pulse.Center:
 		add("counting", "up from 0 to the top value %d, and down again (center-aligned)", n)
-		add("polarity", "the pin is high for the 2k ticks in which the count is under the compare value")
+		add("polarity", "the pin is high for 2k ticks: while the count is under the compare value")
+		add("", "on the way up, and at most that value on the way down")
 		load = "at the top of the count, so that the pulse stays symmetric"
 	case pulse.NearCenter:
 		add("counting", "up, from 0 to the top value %d", n-1)
@@ -83,6 +91,8 @@ func timerDescription(output stage.Config) []string {
 	}
 	if format.Shape.IsPWM() && format.Bridge {
 		add("bridge", "the first leg takes k and the second %d - k, with the same counter and polarity", n)
+	} else if format.Bridge {
+		add("bridge", "%s", legs)
 	}
 	add("each frame", "take one step, at %s; a new k must take effect only", clockText(output.FrameRateHz))
 	add("", "%s", load)

@@ -139,11 +139,11 @@ func (g gainSearch) searchAt(ctx context.Context, gain float64) (*search, error)
 func (g gainSearch) firstAcceptable(ctx context.Context, candidates []*candidate) (*candidate, error) {
 	evaluated := 0
 	for _, c := range candidates {
-		clean, err := g.alone.CleanLevel(ctx, c.unscaledLoop(), c.input.loudLevel)
+		isClean, err := g.alone.StaysClean(ctx, c.unscaledLoop(), c.input.loudLevel)
 		if err != nil || evaluated == maxEvaluated {
 			return nil, err
 		}
-		if clean == 0 {
+		if !isClean {
 			continue
 		}
 		evaluated++

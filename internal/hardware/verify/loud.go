@@ -43,10 +43,20 @@ type loudStream struct {
 	lastPrompt float64
 }
 
+// AlsoTestsEachFrame reports whether half of the loud signals have a new sample in every frame. They do for PWM whose
+// input's rate is not given, since its frames are slow enough to be fed so, and its top module asks for that.
+func (f FloatModel) AlsoTestsEachFrame() bool {
+	return f.Stage.Pulse.Shape.IsPWM() && f.InputRateHz == 0 && f.HoldClocks() > 1
+}
+
 func (r *Reference) newLoudTrial(l Loop, firstSeed uint64) *loudTrial {
 	var trial loudTrial
 	for i := range trial {
-		trial[i] = loudStream{loop: l, bursts: r.LoudSignals(firstSeed + uint64(i))}
+		source := r.FloatModel
+		if i%2 == 1 && source.AlsoTestsEachFrame() {
+			source.InputRateHz = source.SampleRateHz()
+		}
+		trial[i] = loudStream{loop: l, bursts: source.LoudSignals(firstSeed + uint64(i))}
 	}
 	return &trial
 }
@@ -107,6 +117,13 @@ func (s *loudStream) holds(ctx context.Context, level float64, clocks int) bool 
 // or 0 if there is none. Its runs are short enough for a builder to compare candidates.
 func (r *Reference) CleanLevel(ctx context.Context, l Loop, levels ...float64) (float64, error) {
 	return r.newLoudTrial(l, buildersSeed).highestClean(ctx, levels, r.LoudClocks/2)
+}
+
+// StaysClean reports whether an integer loop takes loud signals at a level for twice as long as the search for its
+// limit will try it there. A loop with little margin often passes [Reference.CleanLevel] and then fails that search.
+func (r *Reference) StaysClean(ctx context.Context, l Loop, level float64) (bool, error) {
+	clean, err := r.newLoudTrial(l, buildersSeed).highestClean(ctx, []float64{level}, thinMarginFactor*r.LoudClocks)
+	return clean > 0, err
 }
 
 // driftsAtARail reports whether the lowest or the highest input code overloads the loop, or would in time. A loop whose

@@ -51,12 +51,20 @@ func limitLines(m *hardware.Modulator) []string {
 	case m.Limit.MayReset(reach): // A warning says so.
 		return []string{line}
 	}
-	tested := "no reset on full-scale sines, squares, rails and noise, " + heldText(m)
+	tested := "no reset on full-scale sines, squares, rails and noise, " + loudInputText(m)
 	if in.Reach() > m.Limit.Safe && m.Limit.Safe > 0 {
 		tested += fmt.Sprintf(" in a short test; the margin is thin, so for hours of such input use --limit %s",
 			levelText(m.Limit.Safe))
 	}
 	return []string{line, tested}
+}
+
+// loudInputText says how the samples of the loud signals came.
+func loudInputText(m *hardware.Modulator) string {
+	if m.Reference.AlsoTestsEachFrame() {
+		return heldText(m) + " or new in each frame"
+	}
+	return heldText(m)
 }
 
 // heldText says how the input's samples were held in the tests.
@@ -91,7 +99,7 @@ func loudWarnings(d *study.Design, m *hardware.Modulator) (warnings []string) {
 			remedy = fmt.Sprintf("use --limit %s, or %s", levelText(m.Limit.Safe), remedy)
 		}
 		warnings = append(warnings, fmt.Sprintf("loud input, %s, can reset the loop at a peak of %s, "+
-			"and each reset is a click; %s", heldText(m), levelText(m.Input.Reach()), remedy))
+			"and each reset is a click; %s", loudInputText(m), levelText(m.Input.Reach()), remedy))
 	}
 	switch tone := m.HeldTone; {
 	case tone == nil:

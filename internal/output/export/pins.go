@@ -21,6 +21,10 @@ import (
 
 // This file measures an export as its user meets it: from PCM samples, through the integer loop, to the real pins.
 
+// minToneCycles is how many cycles of a tone a run must hold for the sine fit to tell it from its harmonics and from
+// DC.
+const minToneCycles = 2
+
 // Pins is what a modulator gives on its pins.
 type Pins struct {
 	// Module is the modulator with its interpolator and its pulses. In C the user's program and timer do their work.
@@ -28,7 +32,7 @@ type Pins struct {
 	// TickHz is the rate of the clock that makes the edges, and SampleRateHz is that of the input's samples.
 	TickHz, SampleRateHz float64
 	// Runs has a run on the design's tones, and for PWM another on a higher tone. It leaves out tones that the input's
-	// rate cannot carry.
+	// rate cannot carry, and tones that are too low for the run's length.
 	Runs []simulation.Run
 	// tonesHz has the tones of each run, before they were detuned.
 	tonesHz [][]float64
@@ -105,7 +109,9 @@ func measurePins(ctx context.Context, d *study.Design, m *hardware.Modulator, o 
 	if err := p.findResponse(d); err != nil {
 		return nil, err
 	}
-	p.tonesHz = p.testTones(d)
+	p.tonesHz = slices.DeleteFunc(p.testTones(d), func(tonesHz []float64) bool {
+		return slices.Min(tonesHz)/d.Spec.SampleRateHz*float64(m.Reference.Test.Samples) < minToneCycles
+	})
 	p.Runs = make([]simulation.Run, len(p.tonesHz))
 	// The highest code is one step under full scale.
 	peak := min(p.InputPeak, 1-math.Ldexp(1, 1-m.InputBits())) * m.Input.Gain

@@ -249,3 +249,20 @@ func TestCoefficientsSayThatTheyLeaveTheCorrectionOut(t *testing.T) {
 		}
 	}
 }
+
+func TestTheHeaderSaysHowToDriveABridgeAndThatReturnToZeroHalvesTheSignal(t *testing.T) {
+	t.Parallel()
+	const legs = "k = 2 turns on the first leg alone, and k = 0 the second alone; k = 1 leaves both low"
+	for _, shape := range []string{"nrz", "rz"} {
+		d := solvedPreset(t, "class-d", "fir", func(s *model.Spec) {
+			s.Order = 2
+			s.Output = model.Output{Pulse: shape, Bridge: true}
+		})
+		o := draftOptions(hardware.Feedback, hardware.InputOptions{})
+		o.Format = "c"
+		r := roughExport(t, d, o)
+		if !strings.Contains(r.Files[0].Content, legs) || strings.Contains(r.Report[0], "halve") != (shape == "rz") {
+			t.Errorf("%s gives\n%s", shape, r.Files[0].Content)
+		}
+	}
+}

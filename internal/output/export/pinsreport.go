@@ -83,6 +83,11 @@ func (p *Pins) outputText(d *study.Design) string {
 		return fmt.Sprintf("%s codes of %d bits in binary%s", pulses.Shape, pulses.PinCount(), clock)
 	case pulses.Shape == pulse.NRZ:
 		return d.OutputText() + clock
+	case pulses.Shape == pulse.RZ && pulses.Bridge:
+		return d.OutputText() + "; these pulses halve the signal, so the pins' gain is 6 dB under the loop's"
+	case pulses.Shape == pulse.RZ:
+		return d.OutputText() + "; these pulses halve the signal, so the pins' gain is 6 dB under the loop's, " +
+			"and they rest at a duty of 1/4"
 	}
 	return d.OutputText()
 }
@@ -90,8 +95,8 @@ func (p *Pins) outputText(d *study.Design) string {
 // sinadText gives the in-band SINAD of each run, with its conditions, and the switching rate.
 func (p *Pins) sinadText(d *study.Design) string {
 	if len(p.Runs) == 0 {
-		return fmt.Sprintf("no SINAD is measured from those samples, which can carry only tones under %s",
-			si.Hz(p.SampleRateHz/2))
+		return fmt.Sprintf("no SINAD is measured from those samples, which can carry only tones under %s, "+
+			"and a run needs %d cycles of one", si.Hz(p.SampleRateHz/2), minToneCycles)
 	}
 	level := "full scale"
 	if db := scalar.Round(si.AmplitudeDB(p.InputPeak), 1); db < 0 {
