@@ -32,7 +32,7 @@ type Pins struct {
 	// TickHz is the rate of the clock that makes the edges, and SampleRateHz is that of the input's samples.
 	TickHz, SampleRateHz float64
 	// Runs has a run on the design's tones, and for PWM another on a higher tone. It leaves out tones that the input's
-	// rate cannot carry, and tones that are too low for the run's length.
+	// rate cannot carry, and a higher tone that is still too low for the run's length.
 	Runs []simulation.Run
 	// tonesHz has the tones of each run, before they were detuned.
 	tonesHz [][]float64
@@ -109,9 +109,7 @@ func measurePins(ctx context.Context, d *study.Design, m *hardware.Modulator, o 
 	if err := p.findResponse(d); err != nil {
 		return nil, err
 	}
-	p.tonesHz = slices.DeleteFunc(p.testTones(d), func(tonesHz []float64) bool {
-		return slices.Min(tonesHz)/d.Spec.SampleRateHz*float64(m.Reference.Test.Samples) < minToneCycles
-	})
+	p.tonesHz = p.testTones(d, m.Reference.Test.Samples)
 	p.Runs = make([]simulation.Run, len(p.tonesHz))
 	// The highest code is one step under full scale.
 	peak := min(p.InputPeak, 1-math.Ldexp(1, 1-m.InputBits())) * m.Input.Gain
@@ -139,14 +137,16 @@ func inputPeak(m *hardware.Modulator) float64 {
 	return 1
 }
 
-// testTones returns the tones of each of the Runs.
-func (p *Pins) testTones(d *study.Design) (tonesHz [][]float64) {
+// testTones returns the tones of each of the Runs, which are that many samples long.
+func (p *Pins) testTones(d *study.Design, samples int) (tonesHz [][]float64) {
 	if slices.Max(d.TonesHz) < p.SampleRateHz/2 {
 		tonesHz = append(tonesHz, d.TonesHz)
 	}
 	if bandsHz := p.carriedBands(d); p.Pulses.Shape.IsPWM() && bandsHz != nil {
 		band := bandsHz[len(bandsHz)-1]
-		if high := []float64{band[0] + study.HardTonePlace*(band[1]-band[0])}; !slices.Equal(d.TonesHz, high) {
+		high := []float64{band[0] + study.HardTonePlace*(band[1]-band[0])}
+		if cycles := high[0] / d.Spec.SampleRateHz * float64(samples); cycles >= minToneCycles &&
+			!slices.Equal(d.TonesHz, high) {
 			tonesHz = append(tonesHz, high)
 		}
 	}

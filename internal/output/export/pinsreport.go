@@ -95,8 +95,8 @@ func (p *Pins) outputText(d *study.Design) string {
 // sinadText gives the in-band SINAD of each run, with its conditions, and the switching rate.
 func (p *Pins) sinadText(d *study.Design) string {
 	if len(p.Runs) == 0 {
-		return fmt.Sprintf("no SINAD is measured from those samples, which can carry only tones under %s, "+
-			"and a run needs %d cycles of one", si.Hz(p.SampleRateHz/2), minToneCycles)
+		return fmt.Sprintf("no SINAD is measured from those samples, which can carry only tones under %s",
+			si.Hz(p.SampleRateHz/2))
 	}
 	level := "full scale"
 	if db := scalar.Round(si.AmplitudeDB(p.InputPeak), 1); db < 0 {
