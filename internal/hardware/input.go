@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"ntflab/internal/base/invalid"
+	"ntflab/internal/base/limits"
 	"ntflab/internal/base/si"
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/hardware/verify"
@@ -28,9 +29,6 @@ const (
 	maxFastOrder = 5
 	// maxUnregisteredPathNS is the longest path of such a loop that leaves time for a limiter, which adds about 2.5 ns.
 	maxUnregisteredPathNS = 7
-	// rateTolerance is the share by which the clock may miss a whole multiple of the input's rate. It allows for a
-	// clock or a rate that was typed with few digits.
-	rateTolerance = 0.001
 )
 
 // InputOptions are the user's choices for the input. Their zero values are the defaults.
@@ -73,7 +71,7 @@ func (o InputOptions) checkRate(clockHz float64, output stage.Config) error {
 		return nil
 	}
 	clocks := clocksPerSample(o.RateHz, clockHz)
-	if !(o.RateHz > 0) || o.RateHz > (1+rateTolerance)*clockHz || clocks > math.MaxInt32 {
+	if !(o.RateHz > 0) || o.RateHz > (1+limits.MaxInputRateError)*clockHz || clocks > math.MaxInt32 {
 		return invalid.Key("input-rate", "%s is out of range; use the clock of %s divided by a whole number",
 			si.Hz(o.RateHz), si.Hz(clockHz))
 	}
@@ -108,9 +106,9 @@ func (o InputOptions) nearestRateHz(clockHz float64) float64 {
 // clocksPerSample returns the whole number of a clock's periods that is nearest to the length of an input's sample.
 func clocksPerSample(rateHz, clockHz float64) float64 { return max(math.Round(clockHz/rateHz), 1) }
 
-// divides reports whether a clock is a whole multiple of a rate, to within rateTolerance.
+// divides reports whether a clock is a whole multiple of a rate, to within [limits.MaxInputRateError].
 func divides(rateHz, clockHz float64) bool {
-	return math.Abs(clocksPerSample(rateHz, clockHz)*rateHz/clockHz-1) <= rateTolerance
+	return math.Abs(clocksPerSample(rateHz, clockHz)*rateHz/clockHz-1) <= limits.MaxInputRateError
 }
 
 // roundGain returns a gain rounded down to the fewest bits that are within gainTolerance of it.

@@ -15,7 +15,7 @@ import (
 
 // This file has what concerns the timer that makes a modulator's pulses.
 
-// clockDigits is enough to write any usual crystal's frequency, and keeps a suggested rate well within rateTolerance.
+// clockDigits is enough to write any usual crystal's frequency, and keeps a suggested rate well within its tolerance.
 const clockDigits = 6
 
 func clockText(hz float64) string { return si.Hz(si.Round(hz, clockDigits)) }

@@ -241,10 +241,10 @@ func (k *keptCodes) addCorrection(pulseError, loopError []float64, position int)
 
 // delay returns by how many frames the floating-point loop delays the signal. Any other loop states its own Phase.
 func (o *outputTest) delay() int {
-	if o.setup.NewLoop == nil && o.stage.Pulse.Correction == pulse.AtInput {
-		return 1
+	if o.setup.NewLoop != nil {
+		return 0
 	}
-	return 0
+	return o.stage.Pulse.Correction.DelayFrames()
 }
 
 // expectedOutput returns the signal that a perfect loop would put out in a run.

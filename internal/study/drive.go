@@ -88,9 +88,9 @@ func (d Drive) FrameLimitHz() float64 {
 // pcmRatesHz are the usual rates of audio samples, the commonest first.
 var pcmRatesHz = []float64{48000, 44100, 16000, 8000}
 
-// maxPCMRateError is how far fs may be from a multiple of the PCM's rate, as a share. It is just under the 0.1% that
-// the export's input rate accepts.
-const maxPCMRateError = 0.00099
+// maxPCMRateError is how far fs may be from a multiple of the PCM's rate, as a share. It is just under what an
+// export accepts.
+const maxPCMRateError = 0.99 * limits.MaxInputRateError
 
 // PCMRateHz returns a usual rate of audio samples that divides fs and can carry a signal up to signalHz, or else 0.
 func PCMRateHz(frameHz, signalHz float64) float64 {

@@ -3,6 +3,7 @@ package filter
 import (
 	"math"
 
+	"ntflab/internal/numeric/pulse"
 	"ntflab/internal/numeric/quadrature"
 )
 
@@ -114,9 +115,6 @@ func (s *imageSum) weight(x float64) float64 {
 
 // sincSquared returns (sin πx/πx)², the power gain of a zero-order hold at x = f/fs.
 func sincSquared(x float64) float64 {
-	if x == 0 {
-		return 1
-	}
-	v := math.Sin(math.Pi*x) / (math.Pi * x)
+	v := pulse.Sinc(x)
 	return v * v
 }

@@ -28,4 +28,7 @@ const (
 	MinAmplitude = 1e-9
 	// MaxAmplitude is 20 dB above full scale, so that overload can be studied.
 	MaxAmplitude = 10
+	// MaxInputRateError is the share by which a clock may miss a whole multiple of the input's rate. It allows for a
+	// clock or a rate that was typed with few digits.
+	MaxInputRateError = 0.001
 )

@@ -46,7 +46,8 @@ func SignedBits(size float64) int {
 	return max(exponent, 1) + 1
 }
 
-// IndexBits returns the length of the unsigned word that holds a level's index, from 0 to levels − 1.
+// IndexBits returns the length of the unsigned word that holds a level's index, or any other count from 0 to
+// levels − 1.
 func IndexBits(levels int) int { return bits.Len(uint(levels - 1)) }
 
 // Structure is a modulator as registers and steps. The loop filter's registers are called its states.

@@ -3,6 +3,8 @@ package top
 import (
 	"math"
 	"math/bits"
+
+	"ntflab/internal/numeric/pulse"
 )
 
 // The ways to fill the frames between two samples, as the user writes them.
@@ -51,19 +53,11 @@ func (p Interpolator) DelayFrames() float64 {
 func (p Interpolator) Gain(cycles float64) float64 {
 	frames := float64(p.Frames)
 	cycles -= math.Round(cycles)
-	average := math.Abs(sinc(frames*cycles) / sinc(cycles))
+	average := math.Abs(pulse.Sinc(frames*cycles) / pulse.Sinc(cycles))
 	if p.Ramps() {
 		return average * average
 	}
 	return average
-}
-
-// sinc returns sin(πx)/(πx).
-func sinc(x float64) float64 {
-	if x == 0 {
-		return 1
-	}
-	return math.Sin(math.Pi*x) / (math.Pi * x)
 }
 
 // NewModel returns a bit-exact model of the interpolator after a reset. Each call of it is one frame, and returns the

@@ -8,6 +8,7 @@ import (
 
 	"ntflab/internal/base/text"
 	"ntflab/internal/hardware/code"
+	"ntflab/internal/hardware/structure"
 	"ntflab/internal/numeric/pulse"
 )
 
@@ -91,7 +92,7 @@ func (m *Module) newCircuit(name string) circuit {
 		Top:       name + NameSuffix,
 		InputBits: m.Modulator.InputBits(),
 		CodeBits:  m.Modulator.OutputBits(),
-		FrameBits: bitsOfCount(m.Interpolator.Frames),
+		FrameBits: structure.IndexBits(m.Interpolator.Frames),
 		RampStart: m.Interpolator.Frames / 2,
 		Counter:   newTickCounter(m.Pulses.Format),
 		Divider:   newDivider(m.Modulator.InputBits(), m.TicksPerSample()),
@@ -117,7 +118,11 @@ type tickCounter struct {
 
 func newTickCounter(f pulse.Format) tickCounter {
 	ticks := f.TicksPerFrame()
-	c := tickCounter{Bits: bitsOfCount(ticks), RankBits: bitsOfCount(f.Steps), HalfTick: (f.Steps + 1) % 2}
+	c := tickCounter{
+		Bits:     structure.IndexBits(ticks),
+		RankBits: structure.IndexBits(f.Steps),
+		HalfTick: (f.Steps + 1) % 2,
+	}
 	first := 0
 	if f.Shape == pulse.Center || f.Shape == pulse.NearCenter {
 		first = -(ticks / 2)
@@ -143,6 +148,6 @@ func newDivider(inputBits, ticksPerSample int) (d divider) {
 	d.BitsPerTick = divideUp(inputBits, max(ticksPerSample-1, 1)) // One tick loads the dividend.
 	d.Ticks = divideUp(inputBits, d.BitsPerTick)
 	d.Bits = d.BitsPerTick * d.Ticks
-	d.CounterBits = bitsOfCount(d.Ticks + 1)
+	d.CounterBits = structure.IndexBits(d.Ticks + 1)
 	return d
 }

@@ -53,7 +53,7 @@ func (p Pulses) At(output int32, tick int) (pins uint32) {
 func (p Pulses) Gain(cycles float64) float64 {
 	switch p.Shape {
 	case pulse.NRZ, pulse.RZ:
-		return math.Abs(sinc(cycles / float64(p.TicksPerFrame())))
+		return math.Abs(pulse.Sinc(cycles / float64(p.TicksPerFrame())))
 	case pulse.Edge:
 		return 1
 	}

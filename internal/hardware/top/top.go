@@ -11,8 +11,6 @@
 package top
 
 import (
-	"math/bits"
-
 	"ntflab/internal/hardware/structure"
 	"ntflab/internal/numeric/pulse"
 )
@@ -56,7 +54,7 @@ func (m *Module) PlacedCells() float64 {
 		dividerWords = 8
 	)
 	cells := m.Modulator.PlacedCells() + controlCells // The modulator's estimate has the input's register.
-	cells += cellsPerCounterBit * float64(bitsOfCount(m.TicksPerSample()))
+	cells += cellsPerCounterBit * float64(structure.IndexBits(m.TicksPerSample()))
 	if m.Pulses.Shape.IsPWM() {
 		cells += cellsPerComparedBit * float64(m.Pulses.PinCount()*m.Modulator.OutputBits())
 	} else {
@@ -70,6 +68,3 @@ func (m *Module) PlacedCells() float64 {
 	}
 	return cells
 }
-
-// bitsOfCount returns the length of the unsigned word that counts from 0 to count − 1.
-func bitsOfCount(count int) int { return bits.Len(uint(count - 1)) }

@@ -94,7 +94,7 @@ func (r *Reference) CheckLimit(ctx context.Context, l Loop, proved, level float6
 	level = math.Round(level/code) * code
 	// A level that a report gave with three decimals stands for the level itself, whose limiter is smaller.
 	const printedResolution = 0.001
-	if above := limitStep * math.Ceil(level/limitStep); above < 1 && above-level < printedResolution {
+	if above := LevelAbove(level); above < 1 && above-level < printedResolution {
 		level = above
 	}
 	return r.findLimit(ctx, l, proved, func(float64) float64 { return level })

@@ -10,14 +10,11 @@ import (
 	"ntflab/internal/simulation/stage"
 )
 
-// pulseReachFrames is how many frames on each side of its own the stage spreads a pulse over.
-const pulseReachFrames = 2
-
-// pulsedLoop is a loop whose output is that of its pulses with perfect edges, pulseReachFrames late.
+// pulsedLoop is a loop whose output is that of its pulses with perfect edges, stage.ReachFrames late.
 type pulsedLoop struct {
 	inner loop.Loop
 	stage *stage.Stage
-	// codes holds the last 2·pulseReachFrames codes between calls of Run.
+	// codes holds the last 2·stage.ReachFrames codes between calls of Run.
 	codes []int32
 }
 
@@ -30,7 +27,7 @@ func asPulses(s *simulation.Setup) *simulation.Setup {
 	perfect := stage.New(s.Stage.WithPerfectEdges())
 	pulsed := *s
 	pulsed.NewLoop = func() loop.Loop {
-		atRest := slices.Repeat([]int32{int32(s.Pulse.Steps / 2)}, 2*pulseReachFrames)
+		atRest := slices.Repeat([]int32{int32(s.Pulse.Steps / 2)}, 2*stage.ReachFrames)
 		return &pulsedLoop{inner: s.NewLoop(), stage: perfect, codes: atRest}
 	}
 	return &pulsed
@@ -44,8 +41,9 @@ func (l *pulsedLoop) Run(v, u []float64) (peak float64) {
 		l.codes = append(l.codes, int32(q.Index(level)))
 	}
 	run := l.stage.Start(l.codes)
-	run.Next(pulseReachFrames) // These frames lack what the frames before them add, and the last call put them out.
-	frame := pulseReachFrames
+	// The first frames lack what the frames before them add, and the last call put them out.
+	run.Next(stage.ReachFrames)
+	frame := stage.ReachFrames
 	for chunk := range slices.Chunk(v, stage.MaxChunk) {
 		for n, shapeError := range run.Next(len(chunk))[stage.PulseShape] {
 			chunk[n] = l.stage.Pulse.Level(int(l.codes[frame])) + shapeError

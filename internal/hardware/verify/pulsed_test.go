@@ -32,8 +32,8 @@ func TestAPulsedLoopIsTheStageHoweverItsInputIsCut(t *testing.T) {
 		for chunk := range slices.Chunk(v, length) {
 			pulsed.Run(chunk, u[:len(chunk)])
 		}
-		for n := pulseReachFrames; n < frames-pulseReachFrames; n++ {
-			testkit.Near(t, "the output", v[n+pulseReachFrames], levels[n]+shapeErrors[n], 1e-12)
+		for n := stage.ReachFrames; n < frames-stage.ReachFrames; n++ {
+			testkit.Near(t, "the output", v[n+stage.ReachFrames], levels[n]+shapeErrors[n], 1e-12)
 		}
 	}
 }

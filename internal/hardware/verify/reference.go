@@ -186,10 +186,15 @@ func (r *Reference) setupWith(newLoop func() loop.Loop) *simulation.Setup {
 // idealSetup returns a copy of the Setup that runs an [idealLoop].
 func (r *Reference) idealSetup() *simulation.Setup {
 	s := r.setupWith(func() loop.Loop { return r.newIdealLoop(r.Config) })
-	if r.Pulse.Correction == pulse.AtInput { // The correction delays the signal by one sample.
-		s.Phase = func(hz float64) float64 { return -2 * math.Pi * hz / r.SampleRateHz() }
+	if delay := r.Pulse.Correction.DelayFrames(); delay > 0 {
+		s.Phase = func(hz float64) float64 { return r.phaseOfDelay(hz, float64(delay)) }
 	}
 	return s
+}
+
+// phaseOfDelay returns the phase, in radians, that a delay gives a tone.
+func (r *Reference) phaseOfDelay(hz, delayFrames float64) float64 {
+	return -2 * math.Pi * hz / r.SampleRateHz() * delayFrames
 }
 
 // RunIdeal runs a test of one amplitude in floating point, on the rounded input.

@@ -49,7 +49,7 @@ func (r *Reference) RunUpsampled(
 	s.NewLoop = func() loop.Loop { return &upsampledLoop{integerLoop: integer, upsample: up.NewModel()} }
 	loopPhase := s.Phase
 	s.Phase = func(hz float64) float64 {
-		phase := -2 * math.Pi * hz / r.SampleRateHz() * up.DelayFrames()
+		phase := r.phaseOfDelay(hz, up.DelayFrames())
 		if loopPhase != nil {
 			phase += loopPhase(hz)
 		}

@@ -20,6 +20,14 @@ const (
 	InLoop
 )
 
+// DelayFrames returns by how many frames the correction delays the signal. [AtInput] needs the next sample.
+func (c Correction) DelayFrames() int {
+	if c == AtInput {
+		return 1
+	}
+	return 0
+}
+
 // The in-loop correction suits this range of N. With fewer ticks the loop has too few levels to take the larger
 // feedback. With more, the table is long, and the frames are too slow for the series that stands for the derivative.
 const (

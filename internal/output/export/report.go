@@ -67,7 +67,7 @@ func (r *Result) headline(language *code.Language) string {
 	if language == code.C {
 		c := code.CCost(m.Structure)
 		cost = fmt.Sprintf("%d operations a sample in %d bits, %d bytes of state",
-			c.Additions+c.Shifts+c.Multiplications, c.WordBits, c.StateBytes)
+			c.Operations(), c.WordBits, c.StateBytes)
 	}
 	if sinad := study.SINAD(run); sinad.InBand.Exists {
 		return fmt.Sprintf("%s, and a %s of %s %s", cost, sinad.Overall.Label, sinad.InBand.Text(1), sinad.InBand.Label)

@@ -49,8 +49,7 @@ func NewCarrier(c Config, frames int) (*Carrier, error) {
 	carrier.weights = make([]float64, size/2+1)
 	for k := carrier.pieceFrames/2 + 1; k < size/2; k++ {
 		// A point is the waveform's mean over its cell of the grid, which droops like a hold. That is divided out.
-		x := math.Pi * float64(k) / float64(size)
-		droop := math.Sin(x) / x
+		droop := pulse.Sinc(float64(k) / float64(size))
 		gain := bare.Gain(float64(k) / float64(carrier.pieceFrames) * c.FrameRateHz)
 		carrier.weights[k] = gain / (droop * droop) / float64(size/2)
 	}

@@ -8,11 +8,11 @@ package stage
 // out. That replaces each power of the time by its Bernoulli polynomial Bⱼ. A pulse that fills its frame is then
 // exactly one sample, and a perfect NRZ pin gives the same figures as no stage at all.
 
-// tapsPerSide is how many samples on each side of its own an edge reaches.
-const tapsPerSide = 2
+// ReachFrames is how many frames on each side of its own an edge reaches.
+const ReachFrames = 2
 
 // taps are the weights of the samples n−2 to n+2.
-type taps [2*tapsPerSide + 1]float64
+type taps [2*ReachFrames + 1]float64
 
 // spread returns the taps that have the moments m0 to m4.
 func spread(m0, m1, m2, m3, m4 float64) taps {

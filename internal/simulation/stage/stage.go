@@ -130,12 +130,12 @@ func (s *Stage) Start(codes []int32) *Run {
 	}
 	for effect := range Effects {
 		if s.Has(effect) {
-			r.sums[effect] = make([]float64, MaxChunk+2*tapsPerSide)
+			r.sums[effect] = make([]float64, MaxChunk+2*ReachFrames)
 		}
 	}
 	r.startCircuits()
 	// A frame is complete only once the two after it are known, so the run reads that far ahead.
-	r.Next(tapsPerSide)
+	r.Next(ReachFrames)
 	return r
 }
 
@@ -144,7 +144,7 @@ func (s *Stage) Start(codes []int32) *Run {
 func (r *Run) Next(count int) (errors Errors) {
 	for effect, sum := range r.sums {
 		if sum != nil {
-			carried := copy(sum, sum[r.returned:][:2*tapsPerSide])
+			carried := copy(sum, sum[r.returned:][:2*ReachFrames])
 			clear(sum[carried:])
 			errors[effect] = sum[:count]
 		}
@@ -169,7 +169,7 @@ func (r *Run) Next(count int) (errors Errors) {
 		r.addJitter(sum)
 	}
 	if sum := r.sums[Imbalance]; sum != nil {
-		r.addImbalance(sum[tapsPerSide:][:len(codes)])
+		r.addImbalance(sum[ReachFrames:][:len(codes)])
 	}
 	if sum := r.sums[DeadTime]; sum != nil {
 		r.addDeadTime(sum, len(codes))
@@ -186,7 +186,7 @@ func (r *Run) addPulseShape(sum []float64, codes []int32) {
 	gain := r.Pulse.Gain()
 	rest := r.restLevel()
 	for n, code := range codes {
-		sum[n+tapsPerSide] -= gain * (r.Pulse.Level(int(code)) - rest)
+		sum[n+ReachFrames] -= gain * (r.Pulse.Level(int(code)) - rest)
 	}
 }
 
