@@ -48,9 +48,12 @@ type RealPin struct {
 // such as the zero Run, the loop is run at the design's amplitude instead. The result is nil if the design has an
 // [output] of its own, if its samples are too short for that skew, or if the run has no SINAD.
 func (d *Design) OnRealPin(ctx context.Context, ideal simulation.Run) (pin *RealPin, err error) {
+	if d.Stage.IsReal {
+		return nil, nil
+	}
 	skewed := *d
 	skewed.Problem = d.with(func(s *model.Spec) { s.Output = model.Output{SkewS: usualSkewS} })
-	if d.Stage.IsReal || skewed.Spec.Validate() != nil {
+	if skewed.Spec.Validate() != nil {
 		return nil, nil
 	}
 	if ideal.Codes() == nil {

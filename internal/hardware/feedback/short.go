@@ -30,9 +30,7 @@ func (l *sizedLoop) withShortWords(ctx context.Context) *sizedLoop {
 	if l.fitsShortWords() {
 		return l
 	}
-	short := *l
-	short.filter = l.filter.clone()
-	short.isShortened = true
+	short := l.copyToShorten()
 	for ; short.fractionBits >= max(l.minFractionBits, 1); short.fractionBits-- {
 		short.sizeWords()
 		missingBits := short.missingFractionBits()
@@ -41,7 +39,7 @@ func (l *sizedLoop) withShortWords(ctx context.Context) *sizedLoop {
 			return l
 		case !short.fitsShortWords():
 		case missingBits <= maxSafeMissingBits || short.simulatesAsWellAs(ctx, l):
-			return &short
+			return short
 		default:
 			return l
 		}
@@ -56,9 +54,7 @@ func (l *sizedLoop) withFewestOperations() *sizedLoop {
 	best := l
 	bestCost := l.costInC()
 	for bits := l.fractionBits - 1; bits >= max(l.minFractionBits, 1); bits-- {
-		short := *l
-		short.filter = l.filter.clone()
-		short.isShortened = true
+		short := l.copyToShorten()
 		short.fractionBits = bits
 		short.sizeWords()
 		if short.missingFractionBits() > maxSafeMissingBits {
@@ -66,11 +62,19 @@ func (l *sizedLoop) withFewestOperations() *sizedLoop {
 		}
 		cost := short.costInC()
 		if cmp.Or(cost.WordBits-bestCost.WordBits, cost.Operations()-bestCost.Operations()) < 0 {
-			best = &short
+			best = short
 			bestCost = cost
 		}
 	}
 	return best
+}
+
+// copyToShorten returns a copy of the loop whose words can be sized again with fewer fraction bits.
+func (l *sizedLoop) copyToShorten() *sizedLoop {
+	short := *l
+	short.filter = l.filter.clone()
+	short.isShortened = true
+	return &short
 }
 
 func (l *sizedLoop) costInC() code.Cost {
