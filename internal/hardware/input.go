@@ -85,10 +85,10 @@ func (o InputOptions) checkRate(clockHz float64, output stage.Config) error {
 		clock = "frame rate"
 		tickHz := nearestHz * float64(output.Pulse.TicksPerFrame())
 		advice = fmt.Sprintf("%s; this N needs a clock of %s (--fs %s)",
-			timerAdvice(output, o.RateHz), clockText(tickHz), si.Exact(nearestHz))
+			timerAdvice(output, o.RateHz), si.Hz(tickHz), si.Exact(nearestHz))
 	}
 	return invalid.Key("input-rate", "%s does not divide the %s of %s, so images would fold into the band; "+
-		"a rate of %s does; %s", si.Hz(o.RateHz), clock, si.Hz(clockHz), clockText(o.nearestRateHz(clockHz)), advice)
+		"a rate of %s does; %s", si.Hz(o.RateHz), clock, si.Hz(clockHz), si.Hz(o.nearestRateHz(clockHz)), advice)
 }
 
 // nearestRateHz returns a rate near the input's that divides a clock. That is a usual rate of audio if one does.

@@ -15,11 +15,6 @@ import (
 
 // This file has what concerns the timer that makes a modulator's pulses.
 
-// clockDigits is enough to write any usual crystal's frequency, and keeps a suggested rate well within its tolerance.
-const clockDigits = 6
-
-func clockText(hz float64) string { return si.Hz(si.Round(hz, clockDigits)) }
-
 // checkOutputBits returns an error if PCM codes are asked of a design whose codes drive pins.
 func checkOutputBits(bits verify.Bits, output stage.Config) error {
 	if bits.Output == 0 || !output.IsReal {
@@ -65,7 +60,7 @@ func timerDescription(output stage.Config) []string {
 		return nil
 	}
 	rows := [][2]string{{"clock", fmt.Sprintf("%s, for %d ticks in a frame",
-		clockText(output.TickHz()), format.TicksPerFrame())}}
+		si.Hz(output.TickHz()), format.TicksPerFrame())}}
 	add := func(name, row string, values ...any) {
 		rows = append(rows, [2]string{name, fmt.Sprintf(row, values...)})
 	}
@@ -94,7 +89,7 @@ func timerDescription(output stage.Config) []string {
 	} else if format.Bridge {
 		add("bridge", "%s", legs)
 	}
-	add("each frame", "take one step, at %s; a new k must take effect only", clockText(output.FrameRateHz))
+	add("each frame", "take one step, at %s; a new k must take effect only", si.Hz(output.FrameRateHz))
 	add("", "%s", load)
 	lines := []string{"", "The output k sets a frame's pulse. Set the timer up like this:", ""}
 	for _, row := range rows {
