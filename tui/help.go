@@ -24,7 +24,7 @@ var resultMeanings = []meaning{
 	{term: "in band", text: "the same figure, counting only the noise in the signal bands"},
 	{term: "switching", text: "how many times a second each pin turns on and off"},
 	{term: "clock", text: "the tick clock, which makes the edges; fs is the rate of the frames"},
-	{term: "offset", text: "the real output's error at DC, where full scale is 1; it is not counted as noise"},
+	{term: "offset", text: "the real output's error at DC, as a share of full scale (FS); it is not counted as noise"},
 	{term: "to limit", text: "how much less noise an NTF of any order could have at this γ"},
 	{term: "gap", text: "the duality gap: the proof that no NTF of this order does better"},
 	{term: "local optimum", text: "no nearby NTF does better; no other can, by more than the way to the limit"},
